@@ -1,0 +1,46 @@
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <id>dist</id>
+  <formats>
+    <format>dir</format>
+  </formats>
+  <includeBaseDirectory>false</includeBaseDirectory>
+  <fileSets>
+    <fileSet>
+      <directory>src/dist/bin</directory>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+    </fileSet>
+  </fileSets>
+  <files>
+    <file>
+      <source>src/dist/jvm.options</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
+      <source>src/dist/find-java.sh</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
+      <source>../LICENSE</source>
+    </file>
+  </files>
+  <dependencySets>
+    <dependencySet>
+      <outputDirectory>lib</outputDirectory>
+      <!-- No versions in the names, so that a rebuild replaces a jar instead of adding a second one. -->
+      <outputFileNameMapping>${artifact.artifactId}${dashClassifier?}.${artifact.extension}</outputFileNameMapping>
+      <!-- The parts of Netty that the node never loads. -->
+      <excludes>
+        <exclude>io.netty:netty-all</exclude>
+        <exclude>io.netty:netty-codec*</exclude>
+        <exclude>io.netty:netty-handler*</exclude>
+        <exclude>io.netty:netty-resolver-dns*</exclude>
+        <exclude>io.netty:*io_uring</exclude>
+        <exclude>io.netty:*kqueue</exclude>
+        <exclude>io.netty:*rxtx</exclude>
+        <exclude>io.netty:*sctp</exclude>
+        <exclude>io.netty:*udt</exclude>
+      </excludes>
+    </dependencySet>
+  </dependencySets>
+</assembly>
