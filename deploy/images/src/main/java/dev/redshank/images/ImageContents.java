@@ -1,0 +1,124 @@
+package dev.redshank.images;
+
+import com.google.cloud.tools.jib.api.Jib;
+import com.google.cloud.tools.jib.api.JibContainerBuilder;
+import com.google.cloud.tools.jib.api.buildplan.AbsoluteUnixPath;
+import com.google.cloud.tools.jib.api.buildplan.FileEntriesLayer;
+import com.google.cloud.tools.jib.api.buildplan.FileEntry;
+import com.google.cloud.tools.jib.api.buildplan.FilePermissions;
+import com.google.cloud.tools.jib.api.buildplan.Platform;
+import com.google.cloud.tools.jib.api.buildplan.Port;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * What is in an image, and how it starts. {@code deploy/Dockerfile} describes the same images for Docker.
+ *
+ * <p>Layers go from the least changed to the most: the runtime, the libraries, our own jars.
+ */
+final class ImageContents {
+    static final String RUNTIME = "deploy/images/target/runtime";
+
+    private static final String USER = "65532:65532";
+    private static final AbsoluteUnixPath LIB = AbsoluteUnixPath.get("/opt/redshank/lib");
+    private static final AbsoluteUnixPath DATA = AbsoluteUnixPath.get("/data");
+    private static final AbsoluteUnixPath TMP = AbsoluteUnixPath.get("/tmp");
+
+    private final Path checkout;
+    private final String version;
+
+    ImageContents(Path checkout, String version) {
+        this.checkout = checkout;
+        this.version = version;
+    }
+
+    JibContainerBuilder of(Image image) throws IOException {
+        FileEntriesLayer.Builder libraries = FileEntriesLayer.builder().setName("libraries");
+        FileEntriesLayer.Builder program = FileEntriesLayer.builder().setName("program");
+        for (Path jar : jars(image)) {
+            String name = jar.getFileName().toString();
+            (name.startsWith("redshank-") ? program : libraries).addEntry(jar, LIB.resolve(name));
+        }
+        program.addEntry(built(image.jvmOptions), LIB.resolve("jvm.options"));
+        program.addEntry(built("LICENSE"), AbsoluteUnixPath.get("/opt/redshank/LICENSE"));
+
+        JibContainerBuilder container = Jib.fromScratch()
+                .setPlatforms(Set.of(new Platform(architecture(), "linux")))
+                .addFileEntriesLayer(runtime())
+                .addFileEntriesLayer(libraries.build())
+                .addFileEntriesLayer(program.build())
+                .setUser(USER)
+                .addEnvironmentVariable("PATH", "/opt/java/bin")
+                .addEnvironmentVariable("LANG", "C.UTF-8")
+                .addLabel("org.opencontainers.image.title", image.repository())
+                .addLabel("org.opencontainers.image.version", version)
+                .setEntrypoint(
+                        "/opt/java/bin/java", "@" + LIB.resolve("jvm.options"), "-cp", LIB + "/*", image.mainClass);
+        return image == Image.NODE ? asServer(container) : container;
+    }
+
+    private JibContainerBuilder asServer(JibContainerBuilder container) {
+        FileEntry data = new FileEntry(
+                checkout,
+                DATA,
+                FilePermissions.DEFAULT_FOLDER_PERMISSIONS,
+                FileEntriesLayer.DEFAULT_MODIFICATION_TIME,
+                USER);
+        return container
+                .addFileEntriesLayer(FileEntriesLayer.builder()
+                        .setName("data")
+                        .addEntry(data)
+                        .build())
+                .setWorkingDirectory(DATA)
+                .addExposedPort(Port.tcp(6379))
+                // No client of a container comes from its loopback, so protected mode would refuse them all.
+                .setProgramArguments("--protected-mode", "no");
+    }
+
+    private FileEntriesLayer runtime() throws IOException {
+        FileEntriesLayer.Builder layer = FileEntriesLayer.builder().setName("runtime");
+        for (Path top : list(built(RUNTIME))) {
+            layer.addEntryRecursive(top, AbsoluteUnixPath.get("/" + top.getFileName()), ImageContents::permissions);
+        }
+        return layer.build();
+    }
+
+    /** Ignores all but the executable bit, so that the builder's umask leaves no trace. */
+    private static FilePermissions permissions(Path source, AbsoluteUnixPath target) {
+        if (target.equals(TMP)) {
+            return FilePermissions.fromOctalString("777");
+        }
+        return FilePermissions.fromOctalString(Files.isExecutable(source) ? "755" : "644");
+    }
+
+    private List<Path> jars(Image image) throws IOException {
+        return list(built(image.jarDirectory)).stream()
+                .filter(file -> file.toString().endsWith(".jar"))
+                .toList();
+    }
+
+    private Path built(String relativePath) throws NoSuchFileException {
+        Path path = checkout.resolve(relativePath);
+        if (!Files.exists(path)) {
+            throw new NoSuchFileException(relativePath, null, "it is missing; `make images` builds what images need");
+        }
+        return path;
+    }
+
+    private static List<Path> list(Path directory) throws IOException {
+        try (Stream<Path> files = Files.list(directory)) {
+            return files.sorted().toList();
+        }
+    }
+
+    /** The runtime is a copy of this JVM, so the image is for this JVM's processor. */
+    private static String architecture() {
+        String name = System.getProperty("os.arch");
+        return name.equals("aarch64") ? "arm64" : name;
+    }
+}
