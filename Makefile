@@ -2,22 +2,50 @@
 JAVA_HOME := $(shell . node/src/dist/find-java.sh && find_java_home)
 export JAVA_HOME
 export MAVEN_OPTS += --sun-misc-unsafe-memory-access=allow --enable-native-access=ALL-UNNAMED
-MVN := mvn --batch-mode --no-transfer-progress
+export MVN ?= mvn --batch-mode --no-transfer-progress
 
-.PHONY: build test lint format clean
+.PHONY: build demo demo-down test e2e e2e-down images push lint format clean toolchain peers
 
-build:
+build: toolchain
 	$(MVN) --quiet package -Dmaven.test.skip
 
-test: lint
+demo: toolchain
+	@scripts/demo up
+
+demo-down:
+	@scripts/demo down
+
+test: lint peers
 	$(MVN) verify
 
-lint:
+e2e: toolchain
+	@scripts/e2e
+
+e2e-down:
+	@scripts/e2e down
+
+images: toolchain
+	@scripts/images archive $(or $(IMAGES),node operator e2e-client)
+
+push: toolchain
+	$(if $(REGISTRY),,$(error Name your registry: make push REGISTRY=registry.example.com/team))
+	@scripts/images push "$$REGISTRY" $(or $(IMAGES),node operator)
+
+lint: toolchain
+	@scripts/require shellcheck
 	$(MVN) --quiet spotless:check
 	scripts/shellcheck-all
 
-format:
+format: toolchain
 	$(MVN) --quiet spotless:apply
 
-clean:
+clean: toolchain
 	$(MVN) --quiet clean
+
+toolchain:
+	@test -x "$$JAVA_HOME/bin/javac" || { echo "Building needs a JDK 25: install one, or set JAVA_HOME to it." >&2; exit 1; }
+	@scripts/require maven
+
+peers:
+	@scripts/require redis-server redis-tools $(if $(VALKEY_SERVER),,python3-pip)
+	@scripts/peer valkey-server >/dev/null
