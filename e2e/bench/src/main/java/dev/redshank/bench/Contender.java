@@ -1,0 +1,17 @@
+package dev.redshank.bench;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** A server under test. All take the arguments of {@code redis-server}. */
+record Contender(String name, String executable) {
+    /** Ours comes first. */
+    static List<Contender> all(Path checkout) throws IOException, InterruptedException {
+        Path ours = checkout.resolve("node/target/dist/bin/redshank-server");
+        return List.of(
+                new Contender("Redshank", ours.toAbsolutePath().toString()),
+                new Contender("Redis", Machine.peer(checkout, "redis-server")),
+                new Contender("Valkey", Machine.peer(checkout, "valkey-server")));
+    }
+}

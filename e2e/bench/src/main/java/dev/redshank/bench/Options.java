@@ -1,0 +1,50 @@
+package dev.redshank.bench;
+
+import java.time.Duration;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "make bench ARGS=",
+        description = "Measures Redshank, Redis and Valkey in one run.",
+        showDefaultValues = true,
+        sortOptions = false)
+final class Options {
+    @Option(names = "--keys", description = "Keys in each server.")
+    int keys = 3_000_000;
+
+    @Option(names = "--rounds", description = "Rounds, each with new server processes.")
+    int rounds = 3;
+
+    @Option(names = "--seconds", description = "Length of one measurement.")
+    double seconds = 4;
+
+    @Option(names = "--warm-up", description = "Seconds of the same load before each measurement.")
+    double warmUpSeconds = 3;
+
+    @Option(names = "--only", description = "Run only the loads whose name holds this text.")
+    String only = "";
+
+    @Option(names = "--quick", description = "One short round on few keys: proves the set-up, measures nothing well.")
+    boolean quick;
+
+    @Option(names = "--help", usageHelp = true, description = "Show this help.")
+    boolean help;
+
+    /** Applies {@code --quick} and checks the result. */
+    void settle() {
+        if (quick) {
+            keys = 100_000;
+            rounds = 1;
+            seconds = 0.5;
+            warmUpSeconds = 0.5;
+        }
+        if (keys < 1 || rounds < 1 || !(seconds > 0) || !(warmUpSeconds >= 0)) {
+            throw new BenchException("--keys, --rounds and --seconds must be positive, and --warm-up not negative");
+        }
+    }
+
+    Duration warmUp() {
+        return Duration.ofMillis((long) (warmUpSeconds * 1000));
+    }
+}

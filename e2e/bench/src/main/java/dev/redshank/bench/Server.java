@@ -1,0 +1,149 @@
+package dev.redshank.bench;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Pipeline;
+
+/** A running contender: one process on one core, in cluster mode with every slot, with default settings but no saving. */
+final class Server implements AutoCloseable {
+    static final String HOST = "127.0.0.1";
+
+    private static final int BUS_PORT_OFFSET = 10_000;
+    private static final int FILL_BATCH_KEYS = 1000;
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+    final Contender contender;
+    final int port = freePort();
+    private final Path directory = Files.createTempDirectory("redshank-bench");
+    private final Process process;
+    private final long launchedNanos;
+
+    Server(Contender contender, String core) throws IOException {
+        this.contender = contender;
+        ProcessBuilder builder = new ProcessBuilder("taskset", "--cpu-list", core, contender.executable())
+                .directory(directory.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(directory.resolve("log").toFile());
+        builder.command().addAll(List.of("--bind", HOST, "--port", String.valueOf(port)));
+        builder.command().addAll(List.of("--cluster-enabled", "yes", "--save", ""));
+        launchedNanos = System.nanoTime();
+        process = builder.start();
+    }
+
+    /** Returns the time since the launch. */
+    Duration awaitFirstPong() throws IOException, InterruptedException {
+        await("answer PING", this::pongs, Duration.ofMillis(1));
+        return Duration.ofNanos(System.nanoTime() - launchedNanos);
+    }
+
+    void takeAllSlots() throws IOException, InterruptedException {
+        try (Jedis client = connect()) {
+            client.clusterAddSlotsRange(0, 16383);
+            await("serve its slots", () -> client.clusterInfo().contains("cluster_state:ok"), Duration.ofMillis(100));
+        }
+    }
+
+    void fill(int keys) {
+        try (Jedis client = connect()) {
+            Pipeline pipeline = client.pipelined();
+            for (int number = 0; number < keys; number++) {
+                pipeline.set(Load.key(number), Load.VALUE);
+                if (number % FILL_BATCH_KEYS == 0) {
+                    pipeline.sync();
+                }
+            }
+            pipeline.sync();
+            if (client.dbSize() != keys) {
+                throw new BenchException(contender.name() + " holds " + client.dbSize() + " of " + keys + " keys");
+            }
+        }
+    }
+
+    /** Its name and version, and its allocator, which decides much of its memory use. */
+    String describe() {
+        try (Jedis client = connect()) {
+            String info = client.info();
+            String version = Stream.of("redshank_version", "valkey_version", "redis_version")
+                    .flatMap(name -> Machine.field(info, name).stream())
+                    .findFirst()
+                    .orElse("of unknown version");
+            String allocator = Machine.field(info, "mem_allocator").orElse("unknown allocator");
+            return "%s %s (%s)".formatted(contender.name(), version, allocator);
+        }
+    }
+
+    long residentBytes() throws IOException {
+        return Machine.residentBytes(process.pid());
+    }
+
+    /** User and kernel time of all its threads, so a JVM pays for its compiler and collector. */
+    Duration cpuTime() {
+        return process.info().totalCpuDuration().orElseThrow(() -> new BenchException(contender.name() + " died"));
+    }
+
+    Jedis connect() {
+        return new Jedis(HOST, port, (int) PATIENCE.toMillis());
+    }
+
+    @Override
+    public void close() throws IOException {
+        process.destroyForcibly().onExit().join();
+        try (Stream<Path> files = Files.list(directory)) {
+            for (Path file : files.toList()) {
+                Files.delete(file);
+            }
+        }
+        Files.delete(directory);
+    }
+
+    /** On a bare socket, since loading a client library takes longer than Redis takes to start. */
+    private boolean pongs() {
+        try (Socket socket = new Socket(InetAddress.ofLiteral(HOST), port)) {
+            socket.setSoTimeout((int) PATIENCE.toMillis());
+            socket.getOutputStream().write("PING\r\n".getBytes(US_ASCII));
+            return new String(socket.getInputStream().readNBytes(5), US_ASCII).equals("+PONG");
+        } catch (IOException notListeningYet) {
+            return false;
+        }
+    }
+
+    private void await(String what, BooleanSupplier done, Duration interval) throws IOException, InterruptedException {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (!done.getAsBoolean()) {
+            if (!process.isAlive() || System.nanoTime() - deadline > 0) {
+                String log = Files.readString(directory.resolve("log"));
+                throw new BenchException(contender.name() + " did not " + what + ". Its log:\n" + log);
+            }
+            Thread.sleep(interval);
+        }
+    }
+
+    /** Both the port and its bus port stay below the range that Linux gives to outgoing connections. */
+    private static int freePort() {
+        return ThreadLocalRandom.current()
+                .ints(100, 20_000, 22_000)
+                .filter(port -> isFree(port) && isFree(port + BUS_PORT_OFFSET))
+                .findFirst()
+                .orElseThrow(() -> new BenchException("found no free port"));
+    }
+
+    private static boolean isFree(int port) {
+        try (ServerSocket _ = new ServerSocket(port, 1, InetAddress.ofLiteral(HOST))) {
+            return true;
+        } catch (IOException inUse) {
+            return false;
+        }
+    }
+}

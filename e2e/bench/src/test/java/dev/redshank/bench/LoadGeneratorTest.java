@@ -1,0 +1,64 @@
+package dev.redshank.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.abort;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import redis.clients.jedis.Jedis;
+
+/** Checks against real Redis that the benchmark measures real work. */
+class LoadGeneratorTest {
+    private static final Path CHECKOUT = Path.of("../..");
+    private static final int KEYS = 2000;
+
+    private static Server server;
+    private static LoadGenerator generator;
+
+    @BeforeAll
+    static void startRedis() throws Exception {
+        try {
+            Machine machine = Machine.detect();
+            generator = new LoadGenerator(Machine.peer(CHECKOUT, "redis-benchmark"), machine.clientCore(), KEYS);
+            server = new Server(new Contender("Redis", Machine.peer(CHECKOUT, "redis-server")), machine.serverCore());
+        } catch (BenchException e) {
+            if (System.getenv("CI") != null) {
+                throw e;
+            }
+            abort(e.getMessage());
+        }
+        server.awaitFirstPong();
+        server.takeAllSlots();
+        server.fill(KEYS);
+    }
+
+    @AfterAll
+    static void stopRedis() throws Exception {
+        if (server != null) {
+            server.close();
+        }
+    }
+
+    @Test
+    void everyRequestFindsAKeyThatTheFillWrote() throws Exception {
+        generator.measure(server, new Load(5, 32, List.of("GET", Load.RANDOM_KEY)), Duration.ZERO, 0.1);
+
+        try (Jedis client = server.connect()) {
+            assertThat(client.info("stats")).contains("keyspace_misses:0\r").doesNotContain("keyspace_hits:0\r");
+        }
+    }
+
+    @Test
+    void errorRepliesAreNotCountedAsSpeed() {
+        Load refused = new Load(5, 32, List.of("INCR", Load.RANDOM_KEY));
+
+        assertThatThrownBy(() -> generator.measure(server, refused, Duration.ZERO, 0.1))
+                .isInstanceOf(BenchException.class)
+                .hasMessageContaining("value is not an integer");
+    }
+}
