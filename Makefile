@@ -3,11 +3,17 @@ JAVA_HOME := $(shell . node/src/dist/find-java.sh && find_java_home)
 export JAVA_HOME
 export MAVEN_OPTS += --sun-misc-unsafe-memory-access=allow --enable-native-access=ALL-UNNAMED
 export MVN ?= mvn --batch-mode --no-transfer-progress
+PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 
-.PHONY: build demo demo-down test e2e e2e-down images push lint format clean toolchain peers
+.PHONY: build run demo demo-down test e2e e2e-down bench images push lint format clean toolchain peers
 
 build: toolchain
-	$(MVN) --quiet package -Dmaven.test.skip
+	$(PACKAGE)
+
+run: toolchain
+	@echo "Building the node"
+	@$(PACKAGE) --projects node
+	@scripts/run-cluster
 
 demo: toolchain
 	@scripts/demo up
@@ -23,6 +29,10 @@ e2e: toolchain
 
 e2e-down:
 	@scripts/e2e down
+
+bench: toolchain peers
+	@$(PACKAGE) --projects node,e2e/bench
+	@"$$JAVA_HOME/bin/java" -XX:+UseSerialGC -jar e2e/bench/target/redshank-bench.jar $(ARGS)
 
 images: toolchain
 	@scripts/images archive $(or $(IMAGES),node operator e2e-client)

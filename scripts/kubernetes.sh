@@ -24,22 +24,26 @@ require_kubernetes() {
   ((EUID == 0)) || fail "Docker is not running, and the Kubernetes that needs no Docker needs root. Start Docker, run this as root, or try 'make run'."
 }
 
-# Builds the given images while Kubernetes compiles. If our build fails, the compile stops and resumes on the next run.
-build_images() {
-  step "Building the images"
-  if [[ $provider == kind ]]; then
-    make --no-print-directory images IMAGES="$*"
-    return
-  fi
-  setsid nice e2e/kube/build >/dev/null &
+# Compiles Kubernetes with the processor time that our own build leaves. Call stop_compile on exit.
+# Job control gives it a process group to stop. A new session would too, but Linux ignores `nice` between sessions.
+start_compile() {
+  [[ $provider == kube ]] || return 0
+  set -m
+  nice -n 19 e2e/kube/build </dev/null >/dev/null &
   compile=$!
-  make --no-print-directory images IMAGES="$*"
-  wait "$compile"
-  compile=
+  set +m
 }
 
 stop_compile() {
   [[ -z ${compile:-} ]] || kill -- "-$compile" 2>/dev/null || true
+}
+
+build_images() {
+  step "Building the images"
+  start_compile
+  make --no-print-directory images IMAGES="$*"
+  [[ -z ${compile:-} ]] || wait "$compile"
+  compile=
 }
 
 # Starts the cluster unless it is up, and points kubectl at it. $exports does the same for another shell.
