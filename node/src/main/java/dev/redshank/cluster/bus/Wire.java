@@ -1,0 +1,25 @@
+package dev.redshank.cluster.bus;
+
+/** Sizes and codes of the bus format. Integers are big-endian. */
+final class Wire {
+    static final int SIGNATURE = 0x52436d62; // "RCmb"
+    static final int VERSION = 1;
+    static final int HEADER_BYTES = 2256;
+    static final int IP_BYTES = 46;
+    static final int RESERVED_BYTES = 30;
+    static final int GOSSIP_ENTRY_BYTES = 104;
+
+    static final int EXTENSION_HEADER_BYTES = 8;
+    static final int EXTENSION_ALIGNMENT = 8;
+    static final int HOSTNAME = 0;
+    static final int HUMAN_NAME = 1;
+    static final int BAN = 2;
+    static final int SHARD_ID = 3;
+
+    /** The module id of private messages: "Redshank". */
+    static final long MODULE_ID = 0x5265647368616e6bL;
+
+    static final int MODULE_HEADER_BYTES = 13;
+
+    private Wire() {}
+}

@@ -1,0 +1,53 @@
+package dev.redshank.cluster.core;
+
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.SlotSet;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.log.Log;
+
+/** Decides {@code cluster_state}: whether this node may serve keys. */
+public final class ClusterHealth {
+    private static final long MIN_REJOIN_DELAY_MS = 500;
+    private static final long MAX_REJOIN_DELAY_MS = 5000;
+
+    private final Context context;
+    private long inMinorityAtMs = Contact.NEVER;
+    private boolean ok;
+
+    public ClusterHealth(Context context) {
+        this.context = context;
+    }
+
+    public boolean isOk() {
+        return ok;
+    }
+
+    /** {@code recovering} is true while a restarted primary must not serve yet. */
+    public void update(boolean recovering) {
+        Topology topology = context.topology();
+        boolean majority = topology.reachesQuorum();
+        if (!majority && topology.voterCount() > 0) {
+            inMinorityAtMs = context.nowMs();
+        }
+        boolean nowOk = majority && !recovering && isCovered() && !isRejoining();
+        if (nowOk != ok) {
+            ok = nowOk;
+            context.log()
+                    .write(ok ? Log.Level.NOTICE : Log.Level.WARNING, "Cluster state changed: " + (ok ? "ok" : "fail"));
+        }
+    }
+
+    private boolean isCovered() {
+        Topology topology = context.topology();
+        return !context.settings().requireFullCoverage()
+                || (topology.slots().assignedCount() == SlotSet.SLOT_COUNT
+                        && topology.countVoters(Member::isFailed) == 0);
+    }
+
+    /** A primary back from a minority waits to hear whether it has been replaced. */
+    private boolean isRejoining() {
+        long delayMs = Math.clamp(context.nodeTimeoutMs(), MIN_REJOIN_DELAY_MS, MAX_REJOIN_DELAY_MS);
+        return context.myself().isVoter() && context.elapsedMs(inMinorityAtMs) < delayMs;
+    }
+}

@@ -1,0 +1,85 @@
+package dev.redshank.cluster.core;
+
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.log.Log;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** What the parts of the protocol share: the topology, the environment and the effects not yet collected. */
+public final class Context {
+    private final Topology topology;
+    private final Environment environment;
+    private final Queue<Effect> effects = new ArrayDeque<>();
+    private boolean announcementDue;
+
+    public Context(Topology topology, Environment environment) {
+        this.topology = topology;
+        this.environment = environment;
+    }
+
+    public Topology topology() {
+        return topology;
+    }
+
+    public Member myself() {
+        return topology.myself();
+    }
+
+    public @Nullable Member myPrimary() {
+        return topology.primaryOf(topology.myself());
+    }
+
+    public ProtocolSettings settings() {
+        return environment.settings();
+    }
+
+    public long nodeTimeoutMs() {
+        return environment.settings().nodeTimeoutMs();
+    }
+
+    public long nowMs() {
+        return environment.clock().nowMs();
+    }
+
+    public long elapsedMs(long sinceMs) {
+        return nowMs() - sinceMs;
+    }
+
+    public long unixOffsetMs() {
+        return environment.clock().unixOffsetMs();
+    }
+
+    public RandomGenerator random() {
+        return environment.random();
+    }
+
+    public LocalData data() {
+        return environment.data();
+    }
+
+    public Log log() {
+        return environment.log();
+    }
+
+    public void emit(Effect effect) {
+        effects.add(effect);
+    }
+
+    public @Nullable Effect pollEffect() {
+        return effects.poll();
+    }
+
+    /** Asks that every peer be told this node's state once the current input is handled. */
+    public void announce() {
+        announcementDue = true;
+    }
+
+    public boolean takeAnnouncement() {
+        boolean due = announcementDue;
+        announcementDue = false;
+        return due;
+    }
+}

@@ -1,0 +1,31 @@
+package dev.redshank.cluster.core;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.NodeAddress;
+
+/** Something that the protocol wants done. Only {@link Send} has to wait until the topology is stored. */
+public sealed interface Effect {
+    record Send(BusLink link, Message message) implements Effect {}
+
+    record Dial(BusLink link, NodeAddress address) implements Effect {}
+
+    record Close(BusLink link) implements Effect {}
+
+    record ReplicateFrom(String ip, int port) implements Effect {}
+
+    record BecomePrimary() implements Effect {}
+
+    record PauseWrites() implements Effect {}
+
+    record ResumeWrites() implements Effect {}
+
+    /** Delete the slot's keys, here and on replicas. */
+    record DropSlot(int slot) implements Effect {}
+
+    record DropAllKeys() implements Effect {}
+
+    /** Pass a peer's message to this node's subscribers. */
+    record Deliver(Body.Publish publish) implements Effect {}
+}

@@ -1,0 +1,29 @@
+package dev.redshank.cluster.core;
+
+import dev.redshank.cluster.topology.NodeAddress;
+
+/** The directives that steer the protocol. They are read on each use, so CONFIG SET applies at once. */
+public interface ProtocolSettings {
+    long nodeTimeoutMs();
+
+    /** The ports that peers should use, and the announced IP or an empty one. */
+    NodeAddress announcedAddress();
+
+    String announcedHostname();
+
+    String announcedHumanName();
+
+    boolean requireFullCoverage();
+
+    boolean replicaNoFailover();
+
+    /** The longest that a replica may have been cut off and still stand for election by itself. */
+    long maxReplicaDataAgeMs();
+
+    boolean allowReplicaMigration();
+
+    int migrationBarrier();
+
+    /** Whether a primary whose bus port refuses connections is suspected at once. */
+    boolean fastFailover();
+}

@@ -1,0 +1,82 @@
+package dev.redshank.cluster.failover;
+
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether this replica may stand for election by itself, and how long it lets others go first. */
+final class Candidacy {
+    /** How long to wait for siblings to tell their final offsets. */
+    private static final long SIBLING_WAIT_MS = 500;
+
+    private static final long SIBLING_RANK_DELAY_MS = 1000;
+    private static final long SHARD_RANK_DELAY_MS = 100;
+
+    private final Context context;
+    private final LocalRole role;
+
+    Candidacy(Context context, LocalRole role) {
+        this.context = context;
+        this.role = role;
+    }
+
+    /** Why this replica must not replace its failed primary, or null if it may. */
+    @Nullable
+    String obstacle(Member primary) {
+        if (context.settings().replicaNoFailover()) {
+            return "cluster-replica-no-failover is set";
+        }
+        if (role.advertisedOffset() == 0) {
+            return "it has not completed a sync";
+        }
+        if (role.dataAgeMs() > context.settings().maxReplicaDataAgeMs() && !cameBackWithLess(primary)) {
+            return "its data is too old (see cluster-replica-validity-factor)";
+        }
+        return null;
+    }
+
+    /** However old this copy is, it beats what a restarted primary has left. */
+    private boolean cameBackWithLess(Member primary) {
+        Contact contact = primary.contact();
+        return context.elapsedMs(contact.heardAtMs) < context.nodeTimeoutMs()
+                && contact.replicationOffset < role.advertisedOffset();
+    }
+
+    /** The replicas that could stand instead of this one. */
+    List<Member> rivals(Member primary) {
+        return context.topology().replicasOf(primary).stream()
+                .filter(replica -> !context.topology().isMyself(replica) && canStand(replica))
+                .toList();
+    }
+
+    /** The best replica of the first failed shard waits for nothing but its siblings' offsets. */
+    long delayMs(Member primary, long sinceMs) {
+        long delayMs = SHARD_RANK_DELAY_MS * shardRank(primary);
+        boolean allHeard = true;
+        for (Member rival : rivals(primary)) {
+            allHeard &= rival.contact().heardAtMs >= sinceMs;
+            if (isAhead(rival)) {
+                delayMs += SIBLING_RANK_DELAY_MS;
+            }
+        }
+        return allHeard ? delayMs : delayMs + SIBLING_WAIT_MS;
+    }
+
+    boolean isAhead(Member rival) {
+        int order = Long.compare(rival.contact().replicationOffset, role.advertisedOffset());
+        return order > 0 || (order == 0 && rival.id().compareTo(context.myself().id()) < 0);
+    }
+
+    /** A voter has one vote in each epoch, so failed shards take turns instead of splitting it. */
+    private int shardRank(Member primary) {
+        return context.topology()
+                .countVoters(voter -> voter.isFailed() && voter.id().compareTo(primary.id()) < 0);
+    }
+
+    private static boolean canStand(Member replica) {
+        return !replica.isFailedOrSuspected() && !replica.isNoFailover();
+    }
+}

@@ -1,0 +1,158 @@
+package dev.redshank.cluster.failover;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.membership.Heartbeats;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A replica's campaign to replace its primary. Each round asks for votes in a new epoch. Rounds follow one another
+ * quickly at first, and earlier ones stay open, so neither a split vote nor a slow voter costs a long timeout.
+ */
+public final class Election {
+    private static final long FIRST_RETRY_MS = 250;
+    private static final long MIN_ROUND_MS = 2000;
+
+    private record Round(long startedAtMs, Set<NodeId> votes) {}
+
+    private static final class Campaign {
+        final Member primary;
+        final boolean manual;
+        final long startedAtMs;
+        final Map<Long, Round> roundsByEpoch = new HashMap<>();
+        long retryMs = FIRST_RETRY_MS;
+        long nextRoundAtMs = Contact.NEVER;
+
+        Campaign(Member primary, boolean manual, long startedAtMs) {
+            this.primary = primary;
+            this.manual = manual;
+            this.startedAtMs = startedAtMs;
+        }
+    }
+
+    private final Context context;
+    private final Messenger messenger;
+    private final Heartbeats heartbeats;
+    private final Succession succession;
+    private final ManualFailover manual;
+    private final Candidacy candidacy;
+    private @Nullable Campaign campaign;
+    private @Nullable String loggedObstacle;
+
+    public Election(
+            Context context,
+            Messenger messenger,
+            Heartbeats heartbeats,
+            LocalRole role,
+            Succession succession,
+            ManualFailover manual) {
+        this.context = context;
+        this.messenger = messenger;
+        this.heartbeats = heartbeats;
+        this.succession = succession;
+        this.manual = manual;
+        this.candidacy = new Candidacy(context, role);
+    }
+
+    /** Starts, continues or drops the campaign, as the topology now requires. */
+    public void advance() {
+        Member primary = context.myPrimary();
+        boolean requested = manual.isReady();
+        if (primary == null || primary.slotCount() == 0 || !(requested || mayReplace(primary))) {
+            campaign = null;
+            return;
+        }
+        if (campaign == null || !campaign.primary.equals(primary) || campaign.manual != requested) {
+            campaign = new Campaign(primary, requested, context.nowMs());
+            candidacy.rivals(primary).forEach(heartbeats::ping);
+        }
+        if (isRoundDue(campaign)) {
+            startRound(campaign);
+        }
+    }
+
+    private boolean mayReplace(Member primary) {
+        String obstacle = primary.isFailed() ? candidacy.obstacle(primary) : null;
+        if (obstacle != null && !obstacle.equals(loggedObstacle)) {
+            context.log().warning("This replica does not replace its failed primary: " + obstacle);
+        }
+        loggedObstacle = obstacle;
+        return primary.isFailed() && obstacle == null;
+    }
+
+    private boolean isRoundDue(Campaign current) {
+        if (context.nowMs() < current.nextRoundAtMs) {
+            return false;
+        }
+        return current.manual
+                || (context.elapsedMs(current.startedAtMs) >= candidacy.delayMs(current.primary, current.startedAtMs)
+                        && couldWin());
+    }
+
+    /** A primary that has restarted counts as failed, but it does vote. */
+    private boolean couldWin() {
+        Topology topology = context.topology();
+        return topology.countVoters(voter -> voter.contact().isConnected() && !voter.contact().suspected)
+                >= topology.quorum();
+    }
+
+    private void startRound(Campaign current) {
+        Member primary = current.primary;
+        boolean freshVerdict = context.elapsedMs(primary.contact().failedAtMs) < context.nodeTimeoutMs();
+        if (current.roundsByEpoch.isEmpty() && primary.isFailed() && freshVerdict) {
+            // The request may otherwise reach a voter before the verdict does.
+            messenger.broadcast(new Body.Fail(primary.id()), 0);
+        }
+        long epoch = context.topology().nextEpoch();
+        context.log().notice("Asking for votes to replace " + primary + " in epoch " + epoch);
+        current.roundsByEpoch.values().removeIf(this::isOver);
+        current.roundsByEpoch.put(epoch, new Round(context.nowMs(), new HashSet<>()));
+        messenger.broadcast(Body.Signal.VOTE_REQUEST, current.manual ? Header.FORCE_VOTE : 0);
+        current.nextRoundAtMs =
+                context.nowMs() + current.retryMs + context.random().nextLong(current.retryMs);
+        // Redis votes for a shard once in two node timeouts, so the pause must grow to that.
+        current.retryMs = Math.min(2 * current.retryMs, roundMs());
+    }
+
+    /** Voters stick to one replica of a shard for a while, so two that keep asking could block each other for good. */
+    public void onRivalRequest(Member rival) {
+        if (campaign != null && !campaign.manual && rival.isReplicaOf(campaign.primary) && candidacy.isAhead(rival)) {
+            campaign.nextRoundAtMs = context.nowMs() + roundMs() * 3 / 2;
+        }
+    }
+
+    /** A vote's header carries the epoch in which it was cast. */
+    public void onVote(Member voter, Header vote) {
+        advance();
+        Campaign current = campaign;
+        Round round = current == null ? null : current.roundsByEpoch.get(vote.currentEpoch());
+        if (current == null || round == null || isOver(round) || !voter.isVoter()) {
+            return;
+        }
+        round.votes.add(voter.id());
+        if (round.votes.size() >= context.topology().quorum() && vote.currentEpoch() > current.primary.configEpoch()) {
+            context.log().notice("Won the election of epoch " + vote.currentEpoch());
+            campaign = null;
+            succession.succeed(current.primary, vote.currentEpoch());
+        }
+    }
+
+    private boolean isOver(Round round) {
+        return context.elapsedMs(round.startedAtMs) > roundMs();
+    }
+
+    private long roundMs() {
+        return Math.max(MIN_ROUND_MS, 2 * context.nodeTimeoutMs());
+    }
+}

@@ -1,0 +1,81 @@
+package dev.redshank.cluster.failover;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.membership.Heartbeats;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.Topology;
+import java.util.Comparator;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The primary's side of a manual failover: it stops writes so that a replica can catch up and take over. */
+public final class Handover {
+    private final Context context;
+    private final Messenger messenger;
+    private final Heartbeats heartbeats;
+    private @Nullable Member successor;
+    private long resumeAtMs;
+
+    public Handover(Context context, Messenger messenger, Heartbeats heartbeats) {
+        this.context = context;
+        this.messenger = messenger;
+        this.heartbeats = heartbeats;
+    }
+
+    /** Asks the most advanced replica to take over. Returns false if none could. */
+    public boolean offer() {
+        Topology topology = context.topology();
+        boolean electable = context.myself().isVoter()
+                && topology.countVoters(voter -> topology.isMyself(voter) || isUp(voter)) >= topology.quorum();
+        Optional<Member> best = topology.replicasOf(context.myself()).stream()
+                .filter(replica -> electable && isUp(replica) && !replica.isNoFailover())
+                .filter(replica -> replica.contact().isRedshank && replica.contact().replicationOffset > 0)
+                .max(Comparator.comparingLong(replica -> replica.contact().replicationOffset));
+        best.ifPresent(replica -> messenger.send(replica, Body.Private.HAND_OVER));
+        return best.isPresent();
+    }
+
+    private static boolean isUp(Member peer) {
+        return peer.contact().isConnected() && !peer.isFailedOrSuspected();
+    }
+
+    public void onPauseRequest(Member replica) {
+        if (!replica.isReplicaOf(context.myself())) {
+            return;
+        }
+        context.log().notice("Pausing writes for a manual failover to " + replica);
+        if (successor == null) {
+            context.emit(new Effect.PauseWrites());
+        }
+        successor = replica;
+        resumeAtMs = context.nowMs() + ManualFailover.TIMEOUT_MS;
+        heartbeats.ping(replica, Header.PAUSED);
+    }
+
+    /** The replica may win up to its own deadline, so leave time for the news to arrive. */
+    public void onVoteRequest(Member candidate) {
+        if (candidate.equals(successor)) {
+            resumeAtMs = context.nowMs() + ManualFailover.TIMEOUT_MS;
+        }
+    }
+
+    public void tick() {
+        if (successor != null) {
+            heartbeats.ping(successor, Header.PAUSED);
+        }
+    }
+
+    public void advance() {
+        if (successor != null && (!context.myself().isPrimary() || context.nowMs() > resumeAtMs)) {
+            if (context.myself().isPrimary()) {
+                context.log().warning("Manual failover timed out; resuming writes");
+            }
+            successor = null;
+            context.emit(new Effect.ResumeWrites());
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package dev.redshank.cluster.failover;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.topology.Member;
+import org.jspecify.annotations.Nullable;
+
+/** The replica's side of CLUSTER FAILOVER. */
+public final class ManualFailover {
+    static final long TIMEOUT_MS = 5000;
+
+    /** How much of the safe procedure to skip. */
+    public enum Mode {
+        /** The primary pauses writes, the replica catches up, voters agree. */
+        PLAIN,
+        /** Voters agree; the primary is not asked. */
+        FORCE,
+        /** Nobody is asked. */
+        TAKEOVER
+    }
+
+    private sealed interface Stage {}
+
+    private record AwaitingPause() implements Stage {}
+
+    private record CatchingUp(long offset) implements Stage {}
+
+    private record Ready() implements Stage {}
+
+    private record Attempt(Member primary, long startedAtMs, Stage stage) {
+        Attempt at(Stage next) {
+            return new Attempt(primary, startedAtMs, next);
+        }
+    }
+
+    private final Context context;
+    private final Messenger messenger;
+    private final LocalRole role;
+    private final Succession succession;
+    private @Nullable Attempt attempt;
+
+    public ManualFailover(Context context, Messenger messenger, LocalRole role, Succession succession) {
+        this.context = context;
+        this.messenger = messenger;
+        this.role = role;
+        this.succession = succession;
+    }
+
+    public void start(Mode mode) {
+        RefusedException.refuseIf(context.myself().isPrimary(), "You should send CLUSTER FAILOVER to a replica");
+        Member primary = context.myPrimary();
+        if (primary == null) {
+            throw new RefusedException("I'm a replica but my master is unknown to me");
+        }
+        RefusedException.refuseIf(
+                mode == Mode.PLAIN && (primary.isFailed() || !primary.contact().isConnected()),
+                "Master is down or failed, please use CLUSTER FAILOVER FORCE");
+        context.log().notice("Manual failover requested: " + mode);
+        switch (mode) {
+            case PLAIN -> requestPause(primary);
+            case FORCE -> attempt = new Attempt(primary, context.nowMs(), new Ready());
+            case TAKEOVER -> succession.succeed(primary, context.topology().nextEpoch());
+        }
+    }
+
+    /** The primary is about to stop and has chosen this replica. */
+    public void onHandOver(Member sender) {
+        if (context.myself().isReplicaOf(sender) && attempt == null) {
+            context.log().notice("Taking over from " + sender + ", which is shutting down");
+            requestPause(sender);
+        }
+    }
+
+    private void requestPause(Member primary) {
+        attempt = new Attempt(primary, context.nowMs(), new AwaitingPause());
+        messenger.send(primary, Body.Signal.PAUSE_REQUEST);
+    }
+
+    public void onHeader(Member sender, Header header) {
+        if (attempt != null
+                && attempt.primary.equals(sender)
+                && header.has(Header.PAUSED)
+                && !(attempt.stage instanceof Ready)) {
+            attempt = attempt.at(new CatchingUp(header.replicationOffset()));
+        }
+    }
+
+    public void advance() {
+        if (attempt == null) {
+            return;
+        }
+        if (!context.myself().isReplicaOf(attempt.primary)) {
+            attempt = null;
+        } else if (hasExpired(attempt)) {
+            context.log().warning("Manual failover timed out");
+            attempt = null;
+        } else if (attempt.stage instanceof CatchingUp(long offset)
+                && role.advertisedOffset() > 0
+                && context.data().replicationOffset() >= offset) {
+            attempt = attempt.at(new Ready());
+        }
+    }
+
+    /** Whether clients are paused while this replica reads the last of the stream. */
+    public boolean isCatchingUp() {
+        return attempt != null && attempt.stage instanceof CatchingUp;
+    }
+
+    boolean isReady() {
+        return attempt != null && attempt.stage instanceof Ready && !hasExpired(attempt);
+    }
+
+    private boolean hasExpired(Attempt current) {
+        return context.elapsedMs(current.startedAtMs) > TIMEOUT_MS;
+    }
+}

@@ -1,0 +1,43 @@
+package dev.redshank.cluster.failover;
+
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.SlotSet;
+import dev.redshank.cluster.topology.Topology;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a primary's place, including slots that turn out to be its only after it is gone. */
+public final class Succession {
+    private final Context context;
+    private final LocalRole role;
+    private @Nullable NodeId predecessorId;
+
+    public Succession(Context context, LocalRole role) {
+        this.context = context;
+        this.role = role;
+    }
+
+    void succeed(Member primary, long epoch) {
+        role.replace(primary, epoch);
+        predecessorId = primary.id();
+    }
+
+    /** A primary that died just after it gained a slot may have told others, but not its replica. */
+    public void advance() {
+        Topology topology = context.topology();
+        Member predecessor = topology.find(predecessorId);
+        if (predecessor == null || !predecessor.isFailed() || !context.myself().isVoter()) {
+            predecessorId = null;
+        } else if (predecessor.slotCount() > 0
+                && !topology.slots().claimedBy(predecessor).isEmpty()) {
+            SlotSet left = topology.slots().claimedBy(predecessor);
+            context.log().notice("Taking slots " + left + " that were left with " + predecessor);
+            Arrays.stream(left.toArray())
+                    .forEach(slot -> topology.slots().importing().set(slot, null));
+            role.replace(predecessor, topology.nextEpoch());
+        }
+    }
+}

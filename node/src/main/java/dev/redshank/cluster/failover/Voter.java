@@ -1,0 +1,75 @@
+package dev.redshank.cluster.failover;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.slots.SlotClaims;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Grants or refuses a replica's request for votes. */
+public final class Voter {
+    private record Ballot(NodeId candidate, long atMs) {}
+
+    private final Context context;
+    private final Messenger messenger;
+    private final SlotClaims claims;
+    private final RestartGuard restartGuard;
+    private final Map<NodeId, Ballot> ballotsByPrimary = new HashMap<>();
+
+    public Voter(Context context, Messenger messenger, SlotClaims claims, RestartGuard restartGuard) {
+        this.context = context;
+        this.messenger = messenger;
+        this.claims = claims;
+        this.restartGuard = restartGuard;
+    }
+
+    public void onRequest(Member candidate, Header request) {
+        Topology topology = context.topology();
+        if (!context.myself().isVoter()) {
+            return;
+        }
+        ballotsByPrimary.values().removeIf(ballot -> context.elapsedMs(ballot.atMs) > 2 * context.nodeTimeoutMs());
+        String objection = objection(candidate, request);
+        if (objection != null) {
+            context.log().notice("No vote for " + candidate + " in epoch " + request.currentEpoch() + ": " + objection);
+            return;
+        }
+        topology.recordVote(topology.currentEpoch());
+        ballotsByPrimary.put(topology.headOf(candidate).id(), new Ballot(candidate.id(), context.nowMs()));
+        context.log().notice("Voting for " + candidate + " in epoch " + topology.currentEpoch());
+        messenger.send(candidate, Body.Signal.VOTE);
+    }
+
+    private @Nullable String objection(Member candidate, Header request) {
+        Topology topology = context.topology();
+        Member primary = topology.primaryOf(candidate);
+        if (claims.correct(candidate, request)) {
+            return "its slots have an owner with a newer epoch";
+        }
+        if (request.currentEpoch() < topology.currentEpoch()) {
+            return "that epoch is over";
+        }
+        if (topology.lastVoteEpoch() >= topology.currentEpoch()) {
+            return "this node has already voted in it";
+        }
+        if (primary == null || !primary.id().equals(request.primaryId())) {
+            return "it is not known as a replica of that primary";
+        }
+        boolean vacant = topology.isMyself(primary) ? restartGuard.isYielding() : primary.isFailed();
+        if (!vacant && !request.has(Header.FORCE_VOTE)) {
+            return "its primary is up";
+        }
+        // Two winners in a row would lose the first one's writes. The same candidate may try again at once.
+        Ballot last = ballotsByPrimary.get(primary.id());
+        if (last != null && !last.candidate.equals(candidate.id()) && !request.has(Header.FORCE_VOTE)) {
+            return "another replica of that primary has just had the vote";
+        }
+        return null;
+    }
+}

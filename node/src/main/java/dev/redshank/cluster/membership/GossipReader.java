@@ -1,0 +1,75 @@
+package dev.redshank.cluster.membership;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Extensions;
+import dev.redshank.cluster.bus.GossipEntry;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.bus.NodeFlags;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+
+/** Applies what a member's heartbeat says about itself and about others. */
+public final class GossipReader {
+    private static final long MAX_CLOCK_SKEW_MS = 500;
+
+    private final Context context;
+    private final Roster roster;
+    private final FailureDetector failures;
+
+    public GossipReader(Context context, Roster roster, FailureDetector failures) {
+        this.context = context;
+        this.roster = roster;
+        this.failures = failures;
+    }
+
+    public void read(Member sender, Header header, Body.Heartbeat heartbeat) {
+        sender.setNoFailover((header.nodeFlags() & NodeFlags.NO_FAILOVER) != 0);
+        readExtensions(sender, heartbeat.extensions());
+        heartbeat.gossip().forEach(entry -> readEntry(sender, entry));
+    }
+
+    private void readExtensions(Member sender, Extensions extensions) {
+        sender.setHostname(extensions.hostname());
+        NodeId shardId = extensions.shardId();
+        if (shardId != null) {
+            sender.contact().readsExtensions = true;
+            sender.setHumanName(extensions.humanName());
+            if (sender.isPrimary()) {
+                context.topology().setShardId(sender, shardId);
+            }
+        }
+        extensions.bans().forEach((id, secondsLeft) -> {
+            if (!id.equals(sender.id())) {
+                roster.adoptBan(id, secondsLeft);
+            }
+        });
+    }
+
+    private void readEntry(Member sender, GossipEntry entry) {
+        Member subject = context.topology().find(entry.id());
+        if (subject == null) {
+            // A sender that does not dial this node may have forgotten it, and then its peers are not ours to join.
+            if (sender.contact().inbound != null) {
+                roster.discover(entry);
+            }
+        } else if (!context.topology().isMyself(subject) && !subject.equals(sender)) {
+            failures.onReport(sender, subject, entry.isDown());
+            borrowPong(subject.contact(), entry);
+            roster.relocate(subject, entry);
+        }
+    }
+
+    /** A recent pong to a peer saves this node a ping, which keeps the traffic of large clusters down. */
+    private void borrowPong(Contact contact, GossipEntry entry) {
+        long pongAtMs = entry.pongAt() * 1000 - context.unixOffsetMs();
+        if (!entry.isDown()
+                && contact.pingSentAtMs == Contact.NEVER
+                && contact.failureReports.isEmpty()
+                && pongAtMs > contact.pongAtMs
+                && pongAtMs <= context.nowMs() + MAX_CLOCK_SKEW_MS) {
+            contact.pongAtMs = pongAtMs;
+        }
+    }
+}

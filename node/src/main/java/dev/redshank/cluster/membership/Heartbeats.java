@@ -1,0 +1,139 @@
+package dev.redshank.cluster.membership;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Extensions;
+import dev.redshank.cluster.bus.GossipEntry;
+import dev.redshank.cluster.bus.MessageType;
+import dev.redshank.cluster.bus.NodeFlags;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Composes PING, PONG and MEET, and decides when to ping whom. */
+public final class Heartbeats {
+    private static final long RANDOM_PING_INTERVAL_MS = 1000;
+    private static final int RANDOM_PING_CANDIDATES = 5;
+    private static final int MIN_GOSSIP_ENTRIES = 3;
+
+    private final Context context;
+    private final Messenger messenger;
+    private final Bans bans;
+    private long randomPingAtMs = Contact.NEVER;
+
+    public Heartbeats(Context context, Messenger messenger, Bans bans) {
+        this.context = context;
+        this.messenger = messenger;
+        this.bans = bans;
+    }
+
+    public void ping(Member peer) {
+        ping(peer, 0);
+    }
+
+    public void ping(Member peer, int messageFlags) {
+        Contact contact = peer.contact();
+        if (contact.outbound != null && contact.isConnected()) {
+            if (contact.pingSentAtMs == Contact.NEVER) {
+                contact.pingSentAtMs = context.nowMs();
+            }
+            messenger.send(contact.outbound, compose(MessageType.PING, peer), messageFlags);
+        }
+    }
+
+    /** Answers a ping. A stranger learns who this node is, and nothing about its cluster. */
+    public void pong(BusLink link, @Nullable Member peer) {
+        Body pong = peer == null
+                ? new Body.Heartbeat(MessageType.PONG, List.of(), Extensions.NONE)
+                : compose(MessageType.PONG, peer);
+        messenger.send(link, pong, 0);
+    }
+
+    void meet(BusLink link) {
+        link.markMeetSent();
+        messenger.send(link, compose(MessageType.MEET, link.peer()), 0);
+    }
+
+    /** Tells every peer this node's state without asking for an answer. */
+    public void announce() {
+        context.topology().peers().forEach(peer -> messenger.send(peer, compose(MessageType.PONG, peer)));
+    }
+
+    public void tick() {
+        List<Member> peers = context.topology().peers();
+        if (!peers.isEmpty() && context.elapsedMs(randomPingAtMs) >= RANDOM_PING_INTERVAL_MS) {
+            randomPingAtMs = context.nowMs();
+            Stream.generate(() -> peers.get(context.random().nextInt(peers.size())))
+                    .limit(RANDOM_PING_CANDIDATES)
+                    .filter(Heartbeats::isIdle)
+                    .min(Comparator.comparingLong(peer -> peer.contact().pongAtMs))
+                    .ifPresent(this::ping);
+        }
+        for (Member peer : peers) {
+            if (isIdle(peer) && context.elapsedMs(peer.contact().pongAtMs) > context.nodeTimeoutMs() / 2) {
+                ping(peer);
+            }
+        }
+    }
+
+    private static boolean isIdle(Member peer) {
+        return peer.contact().isConnected() && peer.contact().pingSentAtMs == Contact.NEVER;
+    }
+
+    private Body compose(MessageType type, @Nullable Member receiver) {
+        Member myself = context.myself();
+        // Redis 7.0 logs a warning for each extension other than the hostname.
+        Extensions extensions = receiver != null && receiver.contact().readsExtensions
+                ? new Extensions(myself.hostname(), myself.humanName(), myself.shardId(), bans.announcements())
+                : new Extensions(myself.hostname(), "", null, Map.of());
+        return new Body.Heartbeat(type, gossip(receiver), extensions);
+    }
+
+    /** A tenth of the cluster at random, and every node whose state is urgent. */
+    private List<GossipEntry> gossip(@Nullable Member receiver) {
+        List<GossipEntry> entries = new ArrayList<>();
+        List<Member> others = new ArrayList<>();
+        for (Member peer : context.topology().peers()) {
+            if (peer.equals(receiver)) {
+                continue;
+            }
+            if (isUrgent(peer)) {
+                entries.add(entry(peer));
+            } else if (peer.address().isKnown() && (peer.contact().isConnected() || peer.isVoter())) {
+                others.add(peer);
+            }
+        }
+        int wanted = Math.max(MIN_GOSSIP_ENTRIES, context.topology().peers().size() / 10);
+        for (int i = 0; i < wanted && !others.isEmpty(); i++) {
+            Collections.swap(others, context.random().nextInt(others.size()), others.size() - 1);
+            entries.add(entry(others.removeLast()));
+        }
+        return entries;
+    }
+
+    /** A failed primary stays urgent until it is replaced, in case its replica missed the verdict. */
+    private boolean isUrgent(Member peer) {
+        return peer.contact().suspected || (peer.isFailed() && peer.isVoter()) || bans.vouchesFor(peer.id());
+    }
+
+    private GossipEntry entry(Member peer) {
+        int flags = NodeFlags.of(peer)
+                | (peer.address().isKnown() ? 0 : NodeFlags.NO_ADDRESS)
+                | (bans.vouchesFor(peer.id()) ? NodeFlags.MEET : 0);
+        Contact contact = peer.contact();
+        return new GossipEntry(
+                peer.id(), peer.address(), flags, unixSeconds(contact.pingSentAtMs), unixSeconds(contact.pongAtMs));
+    }
+
+    private long unixSeconds(long monotonicMs) {
+        return monotonicMs == Contact.NEVER ? 0 : (monotonicMs + context.unixOffsetMs()) / 1000;
+    }
+}

@@ -1,0 +1,114 @@
+package dev.redshank.cluster.membership;
+
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeAddress;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps one outbound link to every member, and tracks the link that each has dialled in return. */
+public final class Links {
+    private static final long MIN_PATIENCE_MS = 1000;
+
+    private final Context context;
+
+    public Links(Context context) {
+        this.context = context;
+    }
+
+    BusLink dial(NodeAddress address) {
+        BusLink link = new BusLink(false, context.nowMs());
+        context.emit(new Effect.Dial(link, address));
+        return link;
+    }
+
+    /** Dials the peer unless a link exists. The attempt counts as a ping, so an unreachable peer times out. */
+    public void connect(Member peer) {
+        Contact contact = peer.contact();
+        if (contact.outbound != null) {
+            return;
+        }
+        if (contact.pingSentAtMs == Contact.NEVER) {
+            contact.pingSentAtMs = context.nowMs();
+        }
+        if (peer.address().isKnown()) {
+            contact.outbound = dial(peer.address());
+            contact.outbound.setPeer(peer);
+        }
+    }
+
+    /** Records who is at the other end of an inbound link. An earlier link from the same peer is dead. */
+    public void identify(BusLink link, Member peer) {
+        if (link.isInbound() && link.peer() == null) {
+            close(peer.contact().inbound);
+            link.setPeer(peer);
+            peer.contact().inbound = link;
+        }
+    }
+
+    public void close(@Nullable BusLink link) {
+        if (link != null && !link.isClosed()) {
+            detach(link);
+            context.emit(new Effect.Close(link));
+        }
+    }
+
+    /** Lets go of a link that has closed. */
+    public void detach(BusLink link) {
+        link.markClosed();
+        Member peer = link.peer();
+        if (peer == null) {
+            return;
+        }
+        Contact contact = peer.contact();
+        if (link.equals(contact.outbound)) {
+            contact.outbound = null;
+        } else if (link.equals(contact.inbound)) {
+            contact.inbound = null;
+        }
+    }
+
+    /** Changes a peer's address and dials the new one. */
+    void move(Member peer, NodeAddress address) {
+        if (!peer.address().equals(address)) {
+            context.log().notice("Address of node " + peer + " is now " + address);
+            peer.setAddress(address);
+            peer.contact().justDisconnected = false;
+            close(peer.contact().outbound);
+            connect(peer);
+        }
+    }
+
+    /** How long a handshake or an introduction may take. */
+    long patienceMs() {
+        return Math.max(MIN_PATIENCE_MS, context.nodeTimeoutMs());
+    }
+
+    public void tick() {
+        for (Member peer : context.topology().peers()) {
+            BusLink link = peer.contact().outbound;
+            if (link != null && (isStuck(link, peer.contact()) || wasIgnored(link, peer.contact()))) {
+                close(link);
+            }
+            connect(peer);
+        }
+    }
+
+    /** The fault may be the connection's, so try a new one before the peer times out. */
+    private boolean isStuck(BusLink link, Contact contact) {
+        long halfTimeoutMs = context.nodeTimeoutMs() / 2;
+        return contact.pingSentAtMs != Contact.NEVER
+                && context.elapsedMs(contact.pingSentAtMs) > halfTimeoutMs
+                && context.elapsedMs(link.createdAtMs()) > halfTimeoutMs;
+    }
+
+    /** A second MEET needs a new link: it would crash Valkey 8.0 on the same one. */
+    private boolean wasIgnored(BusLink link, Contact contact) {
+        return contact.needsIntroduction
+                && contact.inbound == null
+                && link.wasMeetSent()
+                && context.elapsedMs(link.createdAtMs()) > patienceMs();
+    }
+}

@@ -1,0 +1,249 @@
+package dev.redshank.cluster.membership;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.GossipEntry;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.bus.MessageType;
+import dev.redshank.cluster.bus.NodeFlags;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ProtocolSettings;
+import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decides who is a member and where each one lives. */
+public final class Roster {
+    private final Context context;
+    private final Links links;
+    private final Handshakes handshakes;
+    private final Heartbeats heartbeats;
+    private final Bans bans;
+    private String learnedIp = "";
+    private boolean ipSeenByPeer;
+
+    public Roster(Context context, Links links, Handshakes handshakes, Heartbeats heartbeats, Bans bans) {
+        this.context = context;
+        this.links = links;
+        this.handshakes = handshakes;
+        this.heartbeats = heartbeats;
+        this.bans = bans;
+    }
+
+    /** Applies the directives that describe this node. Its stored IP is never trusted: it may have moved. */
+    public void refreshMyself() {
+        ProtocolSettings settings = context.settings();
+        Member myself = context.myself();
+        long before = context.topology().version();
+        myself.setHostname(settings.announcedHostname());
+        myself.setHumanName(settings.announcedHumanName());
+        myself.setNoFailover(settings.replicaNoFailover());
+        if (context.topology().version() != before) {
+            context.announce();
+        }
+        NodeAddress announced = settings.announcedAddress();
+        myself.setAddress(announced.isKnown() ? announced : announced.withIp(learnedIp));
+    }
+
+    public void onConnected(BusLink link) {
+        Member peer = link.peer();
+        if (peer == null) {
+            heartbeats.meet(link);
+            return;
+        }
+        if (learnedIp.isEmpty()) {
+            learnedIp = link.localIp();
+            refreshMyself();
+        }
+        heartbeats.ping(peer);
+    }
+
+    /** Handles a PING or MEET as far as membership goes. Returns its sender, or null for a stranger. */
+    public @Nullable Member onPing(BusLink link, Header header, Body.Heartbeat ping) {
+        NodeAddress address =
+                header.address().isKnown() ? header.address() : header.address().withIp(link.remoteIp());
+        boolean meet = ping.type() == MessageType.MEET;
+        Member sender = context.topology().find(header.sender());
+        if (sender == null && meet && mayJoin(header.sender(), ping)) {
+            sender = admit(header.sender(), address);
+        }
+        if (sender == null || context.topology().isMyself(sender) || !link.isInbound()) {
+            return context.topology().isMyself(sender) ? null : sender;
+        }
+        if (meet || !ipSeenByPeer) {
+            ipSeenByPeer = true;
+            learnedIp = link.localIp();
+            refreshMyself();
+        }
+        links.identify(link, sender);
+        link.countHeartbeat();
+        if (link.heartbeats() > 1) {
+            // One ping may be a handshake that is later abandoned.
+            sender.contact().needsIntroduction = false;
+        }
+        if (!answersAtKnownAddress(sender, header)) {
+            links.move(sender, address);
+        }
+        links.connect(sender);
+        return sender;
+    }
+
+    /** A working address is not given up for the one that the peer's own connections happen to come from. */
+    private static boolean answersAtKnownAddress(Member peer, Header header) {
+        Contact contact = peer.contact();
+        BusLink outbound = contact.outbound;
+        BusLink inbound = contact.inbound;
+        return !header.address().isKnown()
+                && peer.address().withIp("").equals(header.address())
+                && outbound != null
+                && inbound != null
+                && outbound.heartbeats() > 0
+                && contact.pingSentAtMs == Contact.NEVER
+                && outbound.createdAtMs() >= inbound.createdAtMs();
+    }
+
+    /** A forgotten node that still knows members has not been reset: it is trying to return by itself. */
+    private boolean mayJoin(NodeId id, Body.Heartbeat meet) {
+        boolean knowsMembers =
+                meet.gossip().stream().anyMatch(entry -> context.topology().find(entry.id()) != null);
+        if (bans.isBanned(id) && knowsMembers) {
+            context.log().notice("Ignoring MEET from forgotten node " + id + ": reset it, or meet it from here");
+            return false;
+        }
+        return true;
+    }
+
+    /** Checks who answered on an outbound link. Returns the sender, or null for a stranger. */
+    public @Nullable Member onPong(BusLink link, Header header) {
+        Member sender = context.topology().find(header.sender());
+        Member dialled = link.peer();
+        if (link.isInbound()) {
+            return context.topology().isMyself(sender) ? null : sender;
+        }
+        if (dialled == null) {
+            return finishHandshake(link, header.sender());
+        }
+        if (!dialled.equals(sender)) {
+            onWrongNode(dialled, sender);
+            return null;
+        }
+        link.countHeartbeat();
+        Contact contact = dialled.contact();
+        if (contact.needsIntroduction && contact.inbound == null && !link.wasMeetSent()) {
+            // Only now is it certain that the address does not belong to another cluster's node.
+            heartbeats.meet(link);
+        }
+        return dialled;
+    }
+
+    private void onWrongNode(Member dialled, @Nullable Member answered) {
+        NodeAddress address = dialled.address();
+        context.log().warning("Another node answers at " + address + ", the address of " + dialled);
+        links.move(dialled, NodeAddress.UNKNOWN);
+        if (answered != null && !context.topology().isMyself(answered) && !isAnswering(answered)) {
+            links.move(answered, address);
+        }
+    }
+
+    private @Nullable Member finishHandshake(BusLink link, NodeId id) {
+        NodeAddress address = handshakes.finish(link);
+        Member member = context.topology().find(id);
+        if (address == null || context.topology().isMyself(member) || (member == null && !hasRoom())) {
+            links.close(link);
+            return null;
+        }
+        if (member == null) {
+            bans.readmit(id);
+            member = add(id, address);
+        }
+        // For a known node this repairs the address.
+        links.close(member.contact().outbound);
+        member.setAddress(address);
+        member.contact().outbound = link;
+        link.setPeer(member);
+        link.countHeartbeat();
+        heartbeats.ping(member);
+        return member;
+    }
+
+    private @Nullable Member admit(NodeId id, NodeAddress address) {
+        if (!hasRoom()) {
+            return null;
+        }
+        bans.readmit(id);
+        return add(id, address);
+    }
+
+    /** Adds a node that a member gossips about. */
+    void discover(GossipEntry entry) {
+        boolean reachable = entry.address().isKnown() && !entry.hasAny(NodeFlags.NO_ADDRESS | NodeFlags.HANDSHAKE);
+        if (bans.admits(entry) && reachable && hasRoom()) {
+            links.connect(add(entry.id(), entry.address()));
+        }
+    }
+
+    /** Takes the address at which a peer reaches a member that this node cannot reach. */
+    void relocate(Member member, GossipEntry entry) {
+        boolean peerReachesIt = !entry.isDown() && entry.address().isKnown() && entry.pongAt() != 0;
+        boolean lost = member.isFailedOrSuspected() || (member.contact().inbound == null && entry.pingSentAt() == 0);
+        if (peerReachesIt && lost && !isAnswering(member)) {
+            links.move(member, entry.address());
+        }
+    }
+
+    private static boolean isAnswering(Member member) {
+        BusLink link = member.contact().outbound;
+        return link != null && link.heartbeats() > 0 && !member.contact().suspected;
+    }
+
+    private Member add(NodeId id, NodeAddress address) {
+        context.log().notice("Node " + id + " at " + address + " joins the cluster");
+        Member member = context.topology().add(id, address);
+        member.contact().needsIntroduction = true;
+        return member;
+    }
+
+    private boolean hasRoom() {
+        if (context.topology().isFull()) {
+            context.log().warning("Not adding a node: the limit is " + Topology.MAX_MEMBERS);
+        }
+        return !context.topology().isFull();
+    }
+
+    public void forget(Member member) {
+        RefusedException.refuseIf(context.topology().isMyself(member), "I tried hard but I can't forget myself...");
+        RefusedException.refuseIf(context.myself().isReplicaOf(member), "Can't forget my master!");
+        bans.ban(member.id());
+        remove(member);
+        context.announce();
+    }
+
+    /** Follows a peer that has forgotten a node. */
+    void adoptBan(NodeId id, long secondsLeft) {
+        Member myself = context.myself();
+        if (!id.equals(myself.id()) && !id.equals(myself.primaryId()) && bans.adopt(id, secondsLeft)) {
+            Member member = context.topology().find(id);
+            if (member != null) {
+                remove(member);
+            }
+        }
+    }
+
+    public void forgetEveryone() {
+        List.copyOf(context.topology().peers()).forEach(this::remove);
+        handshakes.clear();
+        bans.clear();
+    }
+
+    private void remove(Member member) {
+        context.log().notice("Forgetting node " + member);
+        links.close(member.contact().outbound);
+        links.close(member.contact().inbound);
+        context.topology().remove(member);
+    }
+}

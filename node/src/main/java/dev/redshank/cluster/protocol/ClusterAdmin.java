@@ -1,0 +1,101 @@
+package dev.redshank.cluster.protocol;
+
+import static dev.redshank.cluster.core.RefusedException.refuseIf;
+
+import dev.redshank.cluster.bus.MessageDecoder;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.failover.ManualFailover;
+import dev.redshank.cluster.slots.SlotAdmin;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+
+/** What an administrator can ask of the protocol. A request that cannot be met throws {@link RefusedException}. */
+public final class ClusterAdmin {
+    private final Parts parts;
+    private final Context context;
+    private final Topology topology;
+
+    ClusterAdmin(Parts parts) {
+        this.parts = parts;
+        this.context = parts.context;
+        this.topology = context.topology();
+    }
+
+    public SlotAdmin slots() {
+        return parts.slotAdmin;
+    }
+
+    public void meet(NodeAddress address) {
+        parts.handshakes.start(address);
+    }
+
+    /** Forgetting a node twice is not an error, since a peer may already have passed the ban on. */
+    public void forget(String id) {
+        if (!NodeId.isValid(id) || !topology.forgotten().contains(new NodeId(id))) {
+            parts.roster.forget(member(id));
+        }
+    }
+
+    public void replicate(String id) {
+        Member primary = member(id);
+        Member myself = context.myself();
+        refuseIf(topology.isMyself(primary), "Can't replicate myself");
+        refuseIf(!primary.isPrimary(), "I can only replicate a master, not a replica.");
+        refuseIf(
+                myself.isPrimary() && (myself.slotCount() > 0 || context.data().keyCount() > 0),
+                "To set a master the node must be empty and without assigned slots.");
+        parts.role.follow(primary, !myself.isPrimary() && primary.shardId().equals(myself.shardId()));
+    }
+
+    public void failover(ManualFailover.Mode mode) {
+        parts.manualFailover.start(mode);
+    }
+
+    /** Asks a replica to take over from this primary. Returns false if none could. */
+    public boolean handOver() {
+        return !parts.restartGuard.isHolding() && parts.handover.offer();
+    }
+
+    public void setConfigEpoch(long epoch) {
+        refuseIf(epoch < 0 || epoch > MessageDecoder.MAX_EPOCH / 2, "Invalid config epoch specified: " + epoch);
+        refuseIf(
+                !topology.peers().isEmpty() || !parts.handshakes.pending().isEmpty(),
+                "The user can assign a config epoch only when the node does not know any other node.");
+        refuseIf(context.myself().configEpoch() != 0, "Node config epoch is already non-zero");
+        context.myself().setConfigEpoch(epoch);
+        topology.raiseCurrentEpoch(epoch);
+    }
+
+    /** Leaves the cluster. A hard reset also takes a new id and clears the epochs. */
+    public void reset(boolean hard) {
+        Member myself = context.myself();
+        refuseIf(
+                myself.isPrimary() && context.data().keyCount() > 0,
+                "CLUSTER RESET can't be called with master nodes containing keys");
+        if (!myself.isPrimary()) {
+            topology.makePrimary(myself);
+            parts.role.reconcile();
+            context.emit(new Effect.DropAllKeys());
+        }
+        topology.slots().closeAllMoves();
+        topology.slots().assignAll(myself.slots(), null);
+        parts.roster.forgetEveryone();
+        if (hard) {
+            topology.renameMyself(NodeId.random(context.random()));
+            parts.roster.refreshMyself();
+        }
+        topology.setShardId(topology.myself(), NodeId.random(context.random()));
+    }
+
+    public Member member(String id) {
+        Member member = NodeId.isValid(id) ? topology.find(new NodeId(id)) : null;
+        if (member == null) {
+            throw new RefusedException("Unknown node " + id);
+        }
+        return member;
+    }
+}

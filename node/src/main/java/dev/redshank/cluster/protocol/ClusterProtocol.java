@@ -1,0 +1,168 @@
+package dev.redshank.cluster.protocol;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.core.Environment;
+import dev.redshank.cluster.core.MessageCounts;
+import dev.redshank.cluster.membership.Handshakes;
+import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodesWriter;
+import dev.redshank.cluster.topology.Topology;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The cluster protocol of one node, free of I/O. Each method takes one input; what has to be done about it is then
+ * collected from {@link #pollEffect}, and must be done before the next input. {@link StoreGate} does that.
+ */
+public final class ClusterProtocol {
+    private static final long TICK_MS = 100;
+    private static final long CATCH_UP_TICK_MS = 2;
+
+    private final Parts parts;
+    private final Context context;
+    private final Inbox inbox;
+    private final ClusterAdmin admin;
+    private final MessageCounts received = new MessageCounts();
+    private long tickedAtMs = Contact.NEVER;
+
+    /** The node's data must be loaded by now. */
+    public ClusterProtocol(Topology topology, Environment environment) {
+        parts = new Parts(topology, environment);
+        context = parts.context;
+        inbox = new Inbox(parts);
+        admin = new ClusterAdmin(parts);
+        parts.roster.refreshMyself();
+        settle();
+    }
+
+    /** Lets time pass, and returns the milliseconds until it should be called again. */
+    public long tick() {
+        parts.role.observe();
+        if (context.elapsedMs(tickedAtMs) >= TICK_MS / 2) {
+            tickedAtMs = context.nowMs();
+            parts.roster.refreshMyself();
+            parts.bans.tick();
+            parts.handshakes.tick();
+            parts.links.tick();
+            parts.heartbeats.tick();
+            parts.failures.tick(TICK_MS);
+            parts.handover.tick();
+            parts.replicaMigration.tick();
+        }
+        settle();
+        return tickIntervalMs();
+    }
+
+    /** Short while clients wait for this replica to catch up. It can change with any input. */
+    public long tickIntervalMs() {
+        return parts.manualFailover.isCatchingUp() ? CATCH_UP_TICK_MS : TICK_MS;
+    }
+
+    public BusLink onAccepted(String localIp, String remoteIp) {
+        BusLink link = new BusLink(true, context.nowMs());
+        link.markConnected(localIp, remoteIp);
+        return link;
+    }
+
+    public void onConnected(BusLink link, String localIp, String remoteIp) {
+        if (!link.isClosed()) {
+            link.markConnected(localIp, remoteIp);
+            parts.roster.onConnected(link);
+            settle();
+        }
+    }
+
+    /** A link has closed or a dial has failed; {@code refused} if the peer's host said that nothing listens there. */
+    public void onClosed(BusLink link, boolean refused) {
+        if (link.isClosed()) {
+            return;
+        }
+        parts.links.detach(link);
+        Member peer = link.peer();
+        if (peer != null && !link.isInbound()) {
+            parts.failures.onOutboundLost(link, peer, refused);
+            settle();
+        }
+    }
+
+    public void onMessage(BusLink link, Message message) {
+        if (!link.isClosed()) {
+            received.count(message.body().type());
+            parts.role.observe();
+            inbox.receive(link, message);
+            settle();
+        }
+    }
+
+    public void administer(Consumer<ClusterAdmin> request) {
+        parts.role.observe();
+        request.accept(admin);
+        settle();
+    }
+
+    /** Passes a message to every peer or, if it is sharded, to the rest of this node's shard. */
+    public void publish(Body.Publish publish) {
+        Topology topology = context.topology();
+        Member head = topology.headOf(topology.myself());
+        for (Member peer : topology.peers()) {
+            if (!publish.sharded() || topology.headOf(peer).equals(head)) {
+                parts.messenger.send(peer, publish);
+            }
+        }
+    }
+
+    /** Draws the consequences of whatever the input has changed. */
+    private void settle() {
+        parts.restartGuard.advance();
+        parts.manualFailover.advance();
+        parts.election.advance();
+        parts.succession.advance();
+        parts.role.reconcile();
+        parts.handover.advance();
+        parts.health.update(parts.restartGuard.isHolding());
+        if (context.takeAnnouncement()) {
+            parts.heartbeats.announce();
+        }
+    }
+
+    @Nullable
+    Effect pollEffect() {
+        return context.pollEffect();
+    }
+
+    public Topology topology() {
+        return context.topology();
+    }
+
+    public NodesWriter nodesWriter() {
+        return new NodesWriter(context.topology(), context.unixOffsetMs());
+    }
+
+    public List<Handshakes.Pending> handshakes() {
+        return parts.handshakes.pending();
+    }
+
+    /** Whether {@code cluster_state} is ok. */
+    public boolean isOk() {
+        return parts.health.isOk();
+    }
+
+    /** Whether this is a restarted primary that must not let replicas copy it yet. */
+    public boolean isRecovering() {
+        return parts.restartGuard.isHolding();
+    }
+
+    public MessageCounts sent() {
+        return parts.messenger.sent();
+    }
+
+    public MessageCounts received() {
+        return received;
+    }
+}

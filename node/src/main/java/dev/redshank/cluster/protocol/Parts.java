@@ -1,0 +1,72 @@
+package dev.redshank.cluster.protocol;
+
+import dev.redshank.cluster.core.ClusterHealth;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Environment;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.failover.Election;
+import dev.redshank.cluster.failover.Handover;
+import dev.redshank.cluster.failover.ManualFailover;
+import dev.redshank.cluster.failover.ReplicaMigration;
+import dev.redshank.cluster.failover.RestartGuard;
+import dev.redshank.cluster.failover.Succession;
+import dev.redshank.cluster.failover.Voter;
+import dev.redshank.cluster.membership.Bans;
+import dev.redshank.cluster.membership.FailureDetector;
+import dev.redshank.cluster.membership.GossipReader;
+import dev.redshank.cluster.membership.Handshakes;
+import dev.redshank.cluster.membership.Heartbeats;
+import dev.redshank.cluster.membership.Links;
+import dev.redshank.cluster.membership.Roster;
+import dev.redshank.cluster.slots.SlotAdmin;
+import dev.redshank.cluster.slots.SlotClaims;
+import dev.redshank.cluster.topology.Topology;
+
+/** Builds the parts of the protocol, each after those that it needs. */
+final class Parts {
+    final Context context;
+    final LocalRole role;
+    final ClusterHealth health;
+    final Messenger messenger;
+    final Bans bans;
+    final Links links;
+    final Heartbeats heartbeats;
+    final Handshakes handshakes;
+    final Roster roster;
+    final FailureDetector failures;
+    final GossipReader gossip;
+    final SlotClaims claims;
+    final SlotAdmin slotAdmin;
+    final RestartGuard restartGuard;
+    final Voter voter;
+    final Succession succession;
+    final ManualFailover manualFailover;
+    final Handover handover;
+    final Election election;
+    final ReplicaMigration replicaMigration;
+
+    Parts(Topology topology, Environment environment) {
+        context = new Context(topology, environment);
+        role = new LocalRole(context);
+        health = new ClusterHealth(context);
+        messenger = new Messenger(context, role, health);
+        bans = new Bans(context);
+        links = new Links(context);
+        heartbeats = new Heartbeats(context, messenger, bans);
+        handshakes = new Handshakes(context, links);
+        roster = new Roster(context, links, handshakes, heartbeats, bans);
+        failures = new FailureDetector(context, messenger, heartbeats, links);
+        gossip = new GossipReader(context, roster, failures);
+        claims = new SlotClaims(context, messenger, role);
+        slotAdmin = new SlotAdmin(context, role);
+        slotAdmin.adoptLoadedKeys();
+        restartGuard = new RestartGuard(context, messenger);
+        voter = new Voter(context, messenger, claims, restartGuard);
+        succession = new Succession(context, role);
+        manualFailover = new ManualFailover(context, messenger, role, succession);
+        handover = new Handover(context, messenger, heartbeats);
+        election = new Election(context, messenger, heartbeats, role, succession, manualFailover);
+        replicaMigration = new ReplicaMigration(context, role, health);
+    }
+}

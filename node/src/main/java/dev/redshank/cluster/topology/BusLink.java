@@ -1,0 +1,81 @@
+package dev.redshank.cluster.topology;
+
+import org.jspecify.annotations.Nullable;
+
+/** One bus connection as the protocol sees it. The adapter pairs it with a socket. */
+public final class BusLink {
+    private final boolean inbound;
+    private final long createdAtMs;
+    private String localIp = "";
+    private String remoteIp = "";
+    private boolean connected;
+    private boolean closed;
+    private boolean meetSent;
+    private long heartbeats;
+    private @Nullable Member peer;
+
+    public BusLink(boolean inbound, long createdAtMs) {
+        this.inbound = inbound;
+        this.createdAtMs = createdAtMs;
+    }
+
+    public boolean isInbound() {
+        return inbound;
+    }
+
+    public long createdAtMs() {
+        return createdAtMs;
+    }
+
+    public void markConnected(String local, String remote) {
+        localIp = local;
+        remoteIp = remote;
+        connected = true;
+    }
+
+    public String localIp() {
+        return localIp;
+    }
+
+    public String remoteIp() {
+        return remoteIp;
+    }
+
+    public boolean isConnected() {
+        return connected && !closed;
+    }
+
+    public void markClosed() {
+        closed = true;
+    }
+
+    public boolean isClosed() {
+        return closed;
+    }
+
+    public void markMeetSent() {
+        meetSent = true;
+    }
+
+    public boolean wasMeetSent() {
+        return meetSent;
+    }
+
+    public void countHeartbeat() {
+        heartbeats++;
+    }
+
+    /** How many pings (inbound) or pongs (outbound) the peer has sent here. */
+    public long heartbeats() {
+        return heartbeats;
+    }
+
+    /** Who was dialled or, on an inbound link, who has identified itself. */
+    public @Nullable Member peer() {
+        return peer;
+    }
+
+    public void setPeer(Member member) {
+        peer = member;
+    }
+}

@@ -1,0 +1,52 @@
+package dev.redshank.cluster.topology;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What this process has heard from a member. None of it survives a restart. Times are monotonic. */
+public final class Contact {
+    /** The time of something that has not happened. */
+    public static final long NEVER = 0;
+
+    public @Nullable BusLink outbound;
+    public @Nullable BusLink inbound;
+
+    /** When the oldest unanswered ping or dial left. */
+    public long pingSentAtMs = NEVER;
+
+    /** The latest pong, to this node or to one that gossiped about it. */
+    public long pongAtMs = NEVER;
+
+    /** The latest message of any kind. */
+    public long heardAtMs = NEVER;
+
+    public long failedAtMs = NEVER;
+    public long orphanedAtMs = NEVER;
+
+    /** The highest current epoch in its messages: one that carries less was overtaken. */
+    public long currentEpoch;
+
+    public long replicationOffset;
+
+    /** PFAIL: this node alone thinks it is down. */
+    public boolean suspected;
+
+    /** It answered on the previous outbound link, so a refused dial means that its process has gone. */
+    public boolean justDisconnected;
+
+    /** It has not yet shown that it knows this node. */
+    public boolean needsIntroduction;
+
+    /** It understands the heartbeat extensions of Redis 7.2. */
+    public boolean readsExtensions;
+
+    public boolean isRedshank;
+
+    /** When each voter last said that it is down. */
+    public final Map<NodeId, Long> failureReports = new LinkedHashMap<>();
+
+    public boolean isConnected() {
+        return outbound != null && outbound.isConnected();
+    }
+}

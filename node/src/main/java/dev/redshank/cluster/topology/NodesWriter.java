@@ -1,0 +1,85 @@
+package dev.redshank.cluster.topology;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Objects;
+import java.util.StringJoiner;
+
+/** Writes the line format that nodes.conf and CLUSTER NODES share. */
+public final class NodesWriter {
+    private final Topology topology;
+    private final long unixOffsetMs;
+
+    /** Adding {@code unixOffsetMs} to a monotonic time gives Unix time. */
+    public NodesWriter(Topology topology, long unixOffsetMs) {
+        this.topology = topology;
+        this.unixOffsetMs = unixOffsetMs;
+    }
+
+    /** The whole of nodes.conf, as Redis 7.2 writes it. */
+    public String file() {
+        StringBuilder text = new StringBuilder();
+        for (Member member : topology.members()) {
+            String name = member.humanName().isEmpty() ? "" : ",nodename=" + member.humanName();
+            String fields = "," + member.hostname() + name + ",tls-port=0,shard-id=" + member.shardId();
+            text.append(line(member, fields)).append('\n');
+        }
+        text.append("vars currentEpoch ").append(topology.currentEpoch());
+        text.append(" lastVoteEpoch ").append(topology.lastVoteEpoch());
+        // Redis skips pairs that it does not know, so it can still load this file.
+        topology.forgotten().forEach(id -> text.append(" forgotten ").append(id));
+        return text.append('\n').toString();
+    }
+
+    /** One line of CLUSTER NODES, without its newline. */
+    public String line(Member member) {
+        return line(member, member.hostname().isEmpty() ? "" : "," + member.hostname());
+    }
+
+    private String line(Member member, String afterAddress) {
+        Contact contact = member.contact();
+        StringJoiner line = new StringJoiner(" ")
+                .add(member.id().text())
+                .add(member.address() + afterAddress)
+                .add(flags(member))
+                .add(Objects.toString(member.primaryId(), "-"))
+                .add(unixTime(contact.pingSentAtMs))
+                .add(unixTime(contact.pongAtMs))
+                .add(Long.toString(topology.headOf(member).configEpoch()))
+                .add(topology.isMyself(member) || contact.isConnected() ? "connected" : "disconnected");
+        member.slots().ranges().forEach(range -> line.add(range.toString()));
+        if (topology.isMyself(member)) {
+            addMoves(line, topology.slots().migrating(), "->-");
+            addMoves(line, topology.slots().importing(), "-<-");
+        }
+        return line.toString();
+    }
+
+    private static void addMoves(StringJoiner line, SlotMoves moves, String arrow) {
+        for (int slot : moves.slots()) {
+            line.add("[" + slot + arrow + requireNonNull(moves.peer(slot)).id() + "]");
+        }
+    }
+
+    private String flags(Member member) {
+        StringJoiner flags = new StringJoiner(",");
+        if (topology.isMyself(member)) {
+            flags.add("myself");
+        }
+        flags.add(member.isPrimary() ? "master" : "slave");
+        if (member.isFailedOrSuspected()) {
+            flags.add(member.isFailed() ? "fail" : "fail?");
+        }
+        if (!member.address().isKnown() && !topology.isMyself(member)) {
+            flags.add("noaddr");
+        }
+        if (member.isNoFailover()) {
+            flags.add("nofailover");
+        }
+        return flags.toString();
+    }
+
+    private String unixTime(long monotonicMs) {
+        return Long.toString(monotonicMs == Contact.NEVER ? 0 : monotonicMs + unixOffsetMs);
+    }
+}

@@ -1,0 +1,218 @@
+package dev.redshank.cluster.topology;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** This node's view of the cluster: everything that nodes.conf holds. */
+public final class Topology {
+    public static final int MAX_MEMBERS = 4096;
+
+    /** Beyond this many forgotten nodes, the oldest may be learned again. */
+    public static final int MAX_FORGOTTEN = 1024;
+
+    private final Map<NodeId, Member> members = new HashMap<>();
+    private final List<Member> peers = new ArrayList<>();
+    private final Set<NodeId> forgotten = new LinkedHashSet<>();
+    private final SlotTable slots = new SlotTable(this::touch);
+    private Member myself;
+    private long currentEpoch;
+    private long lastVoteEpoch;
+    private long version = 1;
+
+    public Topology(NodeId myId) {
+        myself = new Member(myId, NodeAddress.UNKNOWN, this::touch);
+        members.put(myId, myself);
+    }
+
+    /** The view of a node that has never been in a cluster. */
+    public static Topology fresh(RandomGenerator random) {
+        Topology topology = new Topology(NodeId.random(random));
+        topology.setShardId(topology.myself, NodeId.random(random));
+        return topology;
+    }
+
+    /** Rises with every change that must reach the disk. */
+    public long version() {
+        return version;
+    }
+
+    public void touch() {
+        version++;
+    }
+
+    public Member myself() {
+        return myself;
+    }
+
+    public boolean isMyself(@Nullable Member member) {
+        return myself.equals(member);
+    }
+
+    public SlotTable slots() {
+        return slots;
+    }
+
+    public @Nullable Member find(@Nullable NodeId id) {
+        return id == null ? null : members.get(id);
+    }
+
+    /** Every member but this node, as a live view. */
+    public List<Member> peers() {
+        return Collections.unmodifiableList(peers);
+    }
+
+    /** Every member, this node first. */
+    public List<Member> members() {
+        List<Member> all = new ArrayList<>(peers.size() + 1);
+        all.add(myself);
+        all.addAll(peers);
+        return all;
+    }
+
+    public boolean isFull() {
+        return members.size() >= MAX_MEMBERS;
+    }
+
+    public Member add(NodeId id, NodeAddress address) {
+        Member member = new Member(id, address, this::touch);
+        if (members.putIfAbsent(id, member) != null) {
+            throw new IllegalArgumentException("node " + id + " is listed twice");
+        }
+        peers.add(member);
+        touch();
+        return member;
+    }
+
+    public void remove(Member member) {
+        slots.assignAll(member.slots(), null);
+        slots.redirectMoves(member, null);
+        members.remove(member.id());
+        peers.remove(member);
+        peers.forEach(peer -> peer.contact().failureReports.remove(member.id()));
+        touch();
+    }
+
+    /** Starts over under a new name. The node must be alone and own nothing. */
+    public void renameMyself(NodeId id) {
+        members.remove(myself.id());
+        myself = new Member(id, myself.address(), this::touch);
+        members.put(id, myself);
+        currentEpoch = 0;
+        lastVoteEpoch = 0;
+        touch();
+    }
+
+    /** Null for a primary, and for a replica whose primary is not known here. */
+    public @Nullable Member primaryOf(Member member) {
+        return find(member.primaryId());
+    }
+
+    /** The node whose slots and epoch the member speaks for: its primary, or itself. */
+    public Member headOf(Member member) {
+        Member primary = primaryOf(member);
+        return primary == null ? member : primary;
+    }
+
+    public List<Member> replicasOf(Member primary) {
+        List<Member> replicas = members();
+        replicas.removeIf(member -> !member.isReplicaOf(primary));
+        return replicas;
+    }
+
+    public void makePrimary(Member member) {
+        if (!member.isPrimary()) {
+            member.setPrimaryId(null);
+            member.setWantsReplicas(true);
+        }
+    }
+
+    /** Any slots that the member still has are left without an owner. */
+    public void makeReplica(Member member, NodeId primaryId) {
+        slots.assignAll(member.slots(), null);
+        member.setPrimaryId(primaryId);
+        member.setWantsReplicas(false);
+        Member primary = find(primaryId);
+        if (primary != null) {
+            primary.setWantsReplicas(true);
+            member.setShardId(primary.shardId());
+        }
+    }
+
+    /** Names the shard of a primary and its replicas. */
+    public void setShardId(Member primary, NodeId shardId) {
+        if (!primary.shardId().equals(shardId)) {
+            primary.setShardId(shardId);
+            replicasOf(primary).forEach(replica -> replica.setShardId(shardId));
+        }
+    }
+
+    public int voterCount() {
+        return countVoters(_ -> true);
+    }
+
+    public int countVoters(Predicate<Member> condition) {
+        int count = myself.isVoter() && condition.test(myself) ? 1 : 0;
+        for (Member peer : peers) {
+            if (peer.isVoter() && condition.test(peer)) {
+                count++;
+            }
+        }
+        return count;
+    }
+
+    public int quorum() {
+        return voterCount() / 2 + 1;
+    }
+
+    public boolean reachesQuorum() {
+        return countVoters(voter -> !voter.isFailedOrSuspected()) >= quorum();
+    }
+
+    public long currentEpoch() {
+        return currentEpoch;
+    }
+
+    public void raiseCurrentEpoch(long epoch) {
+        if (epoch > currentEpoch) {
+            currentEpoch = epoch;
+            touch();
+        }
+    }
+
+    /** Opens an epoch above all that this node has seen. */
+    public long nextEpoch() {
+        raiseCurrentEpoch(currentEpoch + 1);
+        return currentEpoch;
+    }
+
+    public long lastVoteEpoch() {
+        return lastVoteEpoch;
+    }
+
+    public void recordVote(long epoch) {
+        lastVoteEpoch = epoch;
+        touch();
+    }
+
+    /** Nodes that gossip must not bring back, oldest first. */
+    public Set<NodeId> forgotten() {
+        return Collections.unmodifiableSet(forgotten);
+    }
+
+    public void setForgotten(NodeId id, boolean isForgotten) {
+        if (isForgotten ? forgotten.add(id) : forgotten.remove(id)) {
+            touch();
+        }
+        if (forgotten.size() > MAX_FORGOTTEN) {
+            forgotten.remove(forgotten.iterator().next());
+        }
+    }
+}

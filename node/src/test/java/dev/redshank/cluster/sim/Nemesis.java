@@ -1,0 +1,111 @@
+package dev.redshank.cluster.sim;
+
+import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.failover.ManualFailover;
+import dev.redshank.cluster.protocol.ClusterAdmin;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/** Lays random faults and administrative changes on a cluster, and lifts them again. */
+final class Nemesis {
+    private final Simulation simulation;
+    private final RandomGenerator random;
+
+    Nemesis(Simulation simulation) {
+        this.simulation = simulation;
+        this.random = simulation.random;
+        simulation.network.lossRate = random.nextDouble(0.05);
+        simulation.network.duplicateRate = random.nextDouble(0.05);
+        simulation.network.stallRate = random.nextDouble(0.02);
+        simulation.nodes.forEach(node -> node.maxDiskDelayMs = random.nextLong(1, 61));
+    }
+
+    void strike() {
+        SimNode node = anyNode();
+        if (!node.isUp()) {
+            restart(node);
+            return;
+        }
+        int fault = random.nextInt(10);
+        simulation.trace("fault " + fault + " at " + node);
+        switch (fault) {
+            case 0, 1 -> node.kill();
+            case 2 -> {
+                node.kill();
+                simulation.run(random.nextInt(200));
+                restart(node);
+            }
+            case 3 -> simulation.network.isolate(node);
+            case 4 -> simulation.network.cut(node, anyNode());
+            case 5 -> simulation.network.heal();
+            case 6 -> freeze(node.process);
+            case 7 -> request(node, admin -> admin.failover(ManualFailover.Mode.values()[random.nextInt(3)]));
+            default -> moveSlot(node, anyNode());
+        }
+    }
+
+    /** Ends all faults and, like an operator, tells each node where the others now are. */
+    void relent() {
+        simulation.trace("faults end");
+        simulation.network.heal();
+        simulation.network.lossRate = 0;
+        simulation.network.duplicateRate = 0;
+        simulation.network.stallRate = 0;
+        for (SimNode node : simulation.nodes) {
+            node.process.setFrozen(false);
+            if (!node.isUp()) {
+                restart(node);
+            }
+        }
+        simulation.nodes.forEach(node -> node.meet(simulation.node(0)));
+    }
+
+    private void restart(SimNode node) {
+        if (random.nextInt(3) == 0) {
+            node.startElsewhere();
+        } else {
+            node.start();
+        }
+    }
+
+    private void freeze(SimProcess process) {
+        process.setFrozen(true);
+        simulation.scheduler.after(random.nextLong(3 * Simulation.TIMEOUT_MS), () -> process.setFrozen(false));
+    }
+
+    /** The steps of redis-cli's reshard, each waiting for the reply to the one before. */
+    private void moveSlot(SimNode source, SimNode target) {
+        if (source.equals(target)
+                || source.myself().slotCount() < 2
+                || !target.myself().isVoter()) {
+            return;
+        }
+        int slot = source.myself().slots().ranges().getFirst().first();
+        simulation.trace("moving slot " + slot + " from " + source + " to " + target);
+        if (request(target, admin -> admin.slots().startImporting(slot, source.id()))
+                && request(source, admin -> admin.slots().startMigrating(slot, target.id()))
+                && request(target, admin -> admin.slots().assign(slot, target.id()))) {
+            request(source, admin -> admin.slots().assign(slot, target.id()));
+        }
+    }
+
+    private boolean request(SimNode node, Consumer<ClusterAdmin> request) {
+        if (!node.process.isRunning()) {
+            return false;
+        }
+        try {
+            node.admin(request);
+        } catch (RefusedException e) {
+            simulation.trace(node + " refuses: " + e.getMessage());
+            return false;
+        }
+        boolean[] replied = {false};
+        node.process.gate.whenStored(() -> replied[0] = true);
+        simulation.runUntil(() -> replied[0]);
+        return true;
+    }
+
+    private SimNode anyNode() {
+        return simulation.node(random.nextInt(simulation.nodes.size()));
+    }
+}

@@ -1,0 +1,128 @@
+package dev.redshank.cluster.sim;
+
+import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.topology.BusLink;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Connections that keep their order, as TCP does, and the faults that can be laid on them. */
+final class SimNetwork {
+    /** Selects messages in flight. */
+    interface Filter {
+        boolean matches(SimNode from, SimNode to, Message message);
+    }
+
+    /** One end of a connection. */
+    static final class End {
+        final SimProcess process;
+        final BusLink link;
+        End other;
+        long lastArrivalAtMs;
+
+        End(SimProcess process, BusLink link) {
+            this.process = process;
+            this.link = link;
+        }
+    }
+
+    private record Route(SimNode from, SimNode to) {}
+
+    private final Simulation simulation;
+    private final Set<Route> cuts = new HashSet<>();
+    private final List<Filter> drops = new ArrayList<>();
+    double lossRate;
+    double duplicateRate;
+    double stallRate;
+
+    SimNetwork(Simulation simulation) {
+        this.simulation = simulation;
+    }
+
+    void cut(SimNode from, SimNode to) {
+        cuts.add(new Route(from, to));
+    }
+
+    void isolate(SimNode node) {
+        for (SimNode other : simulation.nodes) {
+            cut(node, other);
+            cut(other, node);
+        }
+    }
+
+    void drop(Filter filter) {
+        drops.add(filter);
+    }
+
+    void heal() {
+        cuts.clear();
+        drops.clear();
+    }
+
+    boolean joins(SimNode one, SimNode other) {
+        return !cuts.contains(new Route(one, other)) && !cuts.contains(new Route(other, one));
+    }
+
+    void dial(SimProcess caller, BusLink link, String ip) {
+        simulation.scheduler.after(latencyMs(), () -> {
+            SimNode callee = simulation.nodeAt(ip);
+            if (callee == null || !joins(caller.node, callee)) {
+                return;
+            }
+            if (!callee.isUp()) {
+                caller.input(protocol -> protocol.onClosed(link, true));
+                return;
+            }
+            End near = new End(caller, link);
+            End far = new End(callee.process, callee.process.protocol.onAccepted(ip, caller.node.ip));
+            near.other = far;
+            far.other = near;
+            if (caller.isAlive() && !link.isClosed()) {
+                caller.ends.put(link, near);
+                far.process.ends.put(far.link, far);
+                caller.input(protocol -> protocol.onConnected(link, caller.node.ip, ip));
+            }
+        });
+    }
+
+    void send(End from, Message message) {
+        End to = from.other;
+        if (chance(lossRate)
+                || drops.stream().anyMatch(drop -> drop.matches(from.process.node, to.process.node, message))) {
+            return;
+        }
+        for (int copies = chance(duplicateRate) ? 2 : 1; copies > 0; copies--) {
+            carry(from, () -> to.process.input(protocol -> protocol.onMessage(to.link, message)));
+        }
+    }
+
+    void close(End from) {
+        End to = from.other;
+        carry(
+                from,
+                () -> to.process.input(protocol -> {
+                    to.process.ends.remove(to.link);
+                    protocol.onClosed(to.link, false);
+                }));
+    }
+
+    private void carry(End from, Runnable arrival) {
+        long nowMs = simulation.scheduler.nowMs();
+        long stallMs = chance(stallRate) ? simulation.random.nextLong(SimSettings.NODE_TIMEOUT_MS) : 0;
+        from.lastArrivalAtMs = Math.max(from.lastArrivalAtMs, nowMs + latencyMs() + stallMs);
+        simulation.scheduler.after(from.lastArrivalAtMs - nowMs, () -> {
+            if (!cuts.contains(new Route(from.process.node, from.other.process.node))) {
+                arrival.run();
+            }
+        });
+    }
+
+    private long latencyMs() {
+        return simulation.random.nextLong(1, 4);
+    }
+
+    private boolean chance(double rate) {
+        return rate > 0 && simulation.random.nextDouble() < rate;
+    }
+}

@@ -1,0 +1,82 @@
+package dev.redshank.cluster.sim;
+
+import static dev.redshank.cluster.sim.Simulation.TIMEOUT_MS;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class SlotOwnershipTest {
+    private static final int SLOT = 7;
+
+    private final Simulation sim = Simulation.cluster(21, 3, 1);
+    private final SimNode source = sim.node(0);
+    private final SimNode target = sim.node(1);
+
+    @BeforeEach
+    void openTheMove() {
+        target.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
+        source.admin(admin -> admin.slots().startMigrating(SLOT, target.id()));
+    }
+
+    @Test
+    void aSlotTakenByForceIsEmptiedInItsOldShard() {
+        source.process.data.slotsWithKeys.set(SLOT);
+        assertThatThrownBy(() -> assignOn(source)).hasMessageContaining("while I still hold keys");
+        assignOn(target);
+        sim.converge();
+        sim.run(200);
+        assertThat(source.process.data.keyCount() + sim.node(3).process.data.keyCount())
+                .isZero();
+        assertThat(source.topology().slots().migrating().slots()).isEmpty();
+    }
+
+    @Test
+    void aSlotThatTheTargetsReplicaNeverHeardOfIsNotLeftWithTheDead() {
+        SimNode heir = sim.node(4);
+        sim.network.drop((from, to, _) -> from.equals(target) && to.equals(heir));
+        assignOn(target);
+        sim.run(50);
+        target.kill();
+        sim.converge();
+        assertThat(heir.myself().slots().contains(SLOT)).isTrue();
+    }
+
+    @Test
+    void aLateAnnouncementBeatsTheSourcesHigherEpoch() {
+        sim.network.drop((from, _, _) -> from.equals(target));
+        assignOn(target);
+        assignOn(source);
+        for (int i = 0; i < 3; i++) {
+            sim.node(2).admin(admin -> admin.slots().bumpEpoch());
+            sim.run(50);
+            source.admin(admin -> admin.slots().bumpEpoch());
+            sim.run(50);
+        }
+        assertThat(source.myself().configEpoch()).isGreaterThan(target.myself().configEpoch());
+        sim.network.heal();
+        sim.converge();
+        assertThat(target.myself().slots().contains(SLOT)).isTrue();
+    }
+
+    @Test
+    void anOpenMoveFollowsAFailoverOfTheOtherSide() {
+        target.kill();
+        sim.converge();
+        assertThat(source.topology().slots().migrating().peer(SLOT)).isEqualTo(source.viewOf(sim.node(4)));
+    }
+
+    @Test
+    void anOpenMoveSurvivesARestart() {
+        sim.node(4).kill();
+        sim.run(TIMEOUT_MS);
+        target.kill();
+        target.start();
+        assertThat(target.topology().slots().importing().peer(SLOT)).isEqualTo(target.viewOf(source));
+    }
+
+    private void assignOn(SimNode node) {
+        node.admin(admin -> admin.slots().assign(SLOT, target.id()));
+    }
+}
