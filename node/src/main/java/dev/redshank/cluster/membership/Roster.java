@@ -86,25 +86,9 @@ public final class Roster {
             // One ping may be a handshake that is later abandoned.
             sender.contact().needsIntroduction = false;
         }
-        if (!answersAtKnownAddress(sender, header)) {
-            links.move(sender, address);
-        }
+        links.move(sender, address);
         links.connect(sender);
         return sender;
-    }
-
-    /** A working address is not given up for the one that the peer's own connections happen to come from. */
-    private static boolean answersAtKnownAddress(Member peer, Header header) {
-        Contact contact = peer.contact();
-        BusLink outbound = contact.outbound;
-        BusLink inbound = contact.inbound;
-        return !header.address().isKnown()
-                && peer.address().withIp("").equals(header.address())
-                && outbound != null
-                && inbound != null
-                && outbound.heartbeats() > 0
-                && contact.pingSentAtMs == Contact.NEVER
-                && outbound.createdAtMs() >= inbound.createdAtMs();
     }
 
     /** A forgotten node that still knows members has not been reset: it is trying to return by itself. */

@@ -48,6 +48,7 @@ public final class ClusterProtocol {
             tickedAtMs = context.nowMs();
             parts.roster.refreshMyself();
             parts.bans.tick();
+            parts.recentImports.tick();
             parts.handshakes.tick();
             parts.links.tick();
             parts.heartbeats.tick();

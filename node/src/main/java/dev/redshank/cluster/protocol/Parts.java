@@ -19,6 +19,7 @@ import dev.redshank.cluster.membership.Handshakes;
 import dev.redshank.cluster.membership.Heartbeats;
 import dev.redshank.cluster.membership.Links;
 import dev.redshank.cluster.membership.Roster;
+import dev.redshank.cluster.slots.RecentImports;
 import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.slots.SlotClaims;
 import dev.redshank.cluster.topology.Topology;
@@ -36,6 +37,7 @@ final class Parts {
     final Roster roster;
     final FailureDetector failures;
     final GossipReader gossip;
+    final RecentImports recentImports;
     final SlotClaims claims;
     final SlotAdmin slotAdmin;
     final RestartGuard restartGuard;
@@ -58,8 +60,9 @@ final class Parts {
         roster = new Roster(context, links, handshakes, heartbeats, bans);
         failures = new FailureDetector(context, messenger, heartbeats, links);
         gossip = new GossipReader(context, roster, failures);
-        claims = new SlotClaims(context, messenger, role);
-        slotAdmin = new SlotAdmin(context, role);
+        recentImports = new RecentImports(context);
+        claims = new SlotClaims(context, messenger, role, recentImports);
+        slotAdmin = new SlotAdmin(context, role, recentImports);
         slotAdmin.adoptLoadedKeys();
         restartGuard = new RestartGuard(context, messenger);
         voter = new Voter(context, messenger, claims, restartGuard);

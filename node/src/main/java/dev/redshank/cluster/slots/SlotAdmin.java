@@ -18,8 +18,10 @@ public final class SlotAdmin {
     private final Topology topology;
     private final SlotTable slots;
     private final LocalRole role;
+    private final RecentImports imports;
 
-    public SlotAdmin(Context context, LocalRole role) {
+    public SlotAdmin(Context context, LocalRole role, RecentImports imports) {
+        this.imports = imports;
         this.context = context;
         this.topology = context.topology();
         this.slots = topology.slots();
@@ -80,11 +82,13 @@ public final class SlotAdmin {
             slots.migrating().set(slot, null);
         }
         slots.assign(slot, owner);
+        Member source = slots.importing().peer(slot);
         if (givenAway && myself.slotCount() == 0 && context.settings().allowReplicaMigration()) {
             role.follow(owner, false);
-        } else if (isOurs(slot) && slots.importing().peer(slot) != null) {
+        } else if (isOurs(slot) && source != null) {
             slots.importing().set(slot, null);
             if (myself.isPrimary()) {
+                imports.add(slot, source);
                 bumpEpoch();
             }
         }

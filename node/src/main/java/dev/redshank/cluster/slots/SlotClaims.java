@@ -21,8 +21,10 @@ public final class SlotClaims {
     private final Topology topology;
     private final Messenger messenger;
     private final LocalRole role;
+    private final RecentImports imports;
 
-    public SlotClaims(Context context, Messenger messenger, LocalRole role) {
+    public SlotClaims(Context context, Messenger messenger, LocalRole role, RecentImports imports) {
+        this.imports = imports;
         this.context = context;
         this.topology = context.topology();
         this.messenger = messenger;
@@ -36,6 +38,7 @@ public final class SlotClaims {
             if (primaryId == null) {
                 claim(sender, header.configEpoch(), header.slots(), true);
                 resolveCollision(sender);
+                reportLeftovers(sender);
             } else {
                 onReplica(sender, primaryId, header);
             }
@@ -119,7 +122,12 @@ public final class SlotClaims {
         if (owner == null || owner.equals(claimant)) {
             return true;
         }
-        return slots.isDisowned(slot) || owner.configEpoch() < epoch;
+        boolean handedOver = topology.isMyself(owner)
+                && claimant.equals(slots.migrating().peer(slot))
+                && context.data().keyCount(slot) == 0;
+        return handedOver
+                || slots.isDisowned(slot)
+                || (owner.configEpoch() < epoch && !imports.isOutdatedClaim(slot, claimant));
     }
 
     private void onSlotsLost(SlotSet lost, Member winner, boolean failover) {
@@ -136,6 +144,25 @@ public final class SlotClaims {
                 context.emit(new Effect.DropSlot(slot));
             }
         }
+    }
+
+    /** A promoted replica may not know of slots that its primary gained just before it died. */
+    private void reportLeftovers(Member successor) {
+        for (Member peer : topology.peers()) {
+            if (peer.isFailed()
+                    && peer.isVoter()
+                    && peer.shardId().equals(successor.shardId())
+                    && !peer.equals(successor)) {
+                sendUpdate(successor, peer);
+            }
+        }
+    }
+
+    private void sendUpdate(Member receiver, Member owner) {
+        messenger.send(
+                receiver,
+                new Body.Update(
+                        owner.id(), owner.configEpoch(), topology.slots().claimedBy(owner)));
     }
 
     /** Replicas of replicas get no failover, so follow the primary's primary. */
@@ -163,7 +190,7 @@ public final class SlotClaims {
         }
         for (Member owner : newer) {
             if (!owner.equals(sender)) {
-                messenger.send(sender, new Body.Update(owner.id(), owner.configEpoch(), slots.claimedBy(owner)));
+                sendUpdate(sender, owner);
             }
         }
         return !newer.isEmpty();

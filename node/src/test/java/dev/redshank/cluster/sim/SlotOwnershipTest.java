@@ -44,17 +44,37 @@ class SlotOwnershipTest {
     }
 
     @Test
+    void aSlotThatOnlyAMinorityHeardOfIsNotLeftWithTheDeadEither() {
+        SimNode heir = sim.node(4);
+        SimNode witness = sim.node(5);
+        sim.network.drop((from, to, _) -> from.equals(witness) || (from.equals(target) && !to.equals(witness)));
+        assignOn(target);
+        sim.run(50);
+        target.kill();
+        sim.runUntil(heir::isPrimary);
+        sim.network.heal();
+        sim.converge();
+        assertThat(heir.myself().slots().contains(SLOT)).isTrue();
+    }
+
+    @Test
+    void aSourceThatRaisesItsEpochDuringTheHandOffDoesNotTakeTheSlotBack() {
+        target.process.data.slotsWithKeys.set(SLOT);
+        sim.network.drop((from, _, _) -> from.equals(target));
+        assignOn(target);
+        outbidTheTarget();
+        sim.network.heal();
+        sim.converge();
+        assertThat(target.myself().slots().contains(SLOT)).isTrue();
+        assertThat(target.process.data.keyCount(SLOT)).isOne();
+    }
+
+    @Test
     void aLateAnnouncementBeatsTheSourcesHigherEpoch() {
         sim.network.drop((from, _, _) -> from.equals(target));
         assignOn(target);
         assignOn(source);
-        for (int i = 0; i < 3; i++) {
-            sim.node(2).admin(admin -> admin.slots().bumpEpoch());
-            sim.run(50);
-            source.admin(admin -> admin.slots().bumpEpoch());
-            sim.run(50);
-        }
-        assertThat(source.myself().configEpoch()).isGreaterThan(target.myself().configEpoch());
+        outbidTheTarget();
         sim.network.heal();
         sim.converge();
         assertThat(target.myself().slots().contains(SLOT)).isTrue();
@@ -74,6 +94,16 @@ class SlotOwnershipTest {
         target.kill();
         target.start();
         assertThat(target.topology().slots().importing().peer(SLOT)).isEqualTo(target.viewOf(source));
+    }
+
+    private void outbidTheTarget() {
+        for (int i = 0; i < 3; i++) {
+            sim.node(2).admin(admin -> admin.slots().bumpEpoch());
+            sim.run(50);
+            source.admin(admin -> admin.slots().bumpEpoch());
+            sim.run(50);
+        }
+        assertThat(source.myself().configEpoch()).isGreaterThan(target.myself().configEpoch());
     }
 
     private void assignOn(SimNode node) {

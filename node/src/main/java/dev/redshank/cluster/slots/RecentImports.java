@@ -1,0 +1,41 @@
+package dev.redshank.cluster.slots;
+
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.SlotTable;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Slots that this node has just taken and whose source may not know yet. If the source raises its epoch in that
+ * moment, its outdated claim looks the stronger one, and believing it would delete the keys that were moved.
+ */
+public final class RecentImports {
+    private static final int GRACE_TIMEOUTS = 2;
+
+    private record Import(Member source, long atMs) {}
+
+    private final Context context;
+    private final Map<Integer, Import> imports = new HashMap<>();
+
+    public RecentImports(Context context) {
+        this.context = context;
+    }
+
+    void add(int slot, Member source) {
+        imports.put(slot, new Import(source, context.nowMs()));
+    }
+
+    boolean isOutdatedClaim(int slot, Member claimant) {
+        Import recent = imports.get(slot);
+        SlotTable slots = context.topology().slots();
+        return recent != null
+                && recent.source.equals(claimant)
+                && context.topology().isMyself(slots.owner(slot))
+                && slots.migrating().peer(slot) == null;
+    }
+
+    public void tick() {
+        imports.values().removeIf(recent -> context.elapsedMs(recent.atMs) > GRACE_TIMEOUTS * context.nodeTimeoutMs());
+    }
+}
