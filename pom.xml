@@ -20,7 +20,12 @@
 
   <modules>
     <module>node</module>
+    <module>crds</module>
+    <module>operator</module>
+    <module>deploy/images</module>
     <module>e2e</module>
+    <module>e2e/bench</module>
+    <module>e2e/kubernetes</module>
   </modules>
 
   <properties>
@@ -63,6 +68,25 @@
         <version>${slf4j.version}</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.fabric8</groupId>
+        <artifactId>kubernetes-client-bom</artifactId>
+        <version>${fabric8.version}</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <!-- The default Vert.x transport would bring a second Netty; modules use the JDK's HTTP client instead. -->
+      <dependency>
+        <groupId>io.fabric8</groupId>
+        <artifactId>kubernetes-client</artifactId>
+        <version>${fabric8.version}</version>
+        <exclusions>
+          <exclusion>
+            <groupId>io.fabric8</groupId>
+            <artifactId>kubernetes-httpclient-vertx</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>redis.clients</groupId>

@@ -1,0 +1,37 @@
+package dev.redshank.api;
+
+import com.fasterxml.jackson.annotation.JsonClassDescription;
+import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
+import io.fabric8.generator.annotation.ValidationRule;
+import io.fabric8.kubernetes.api.model.Namespaced;
+import io.fabric8.kubernetes.client.CustomResource;
+import io.fabric8.kubernetes.model.annotation.Group;
+import io.fabric8.kubernetes.model.annotation.ShortNames;
+import io.fabric8.kubernetes.model.annotation.Version;
+
+@Group("redshank.dev")
+@Version("v1")
+@ShortNames("rsc")
+@JsonClassDescription("A Redis Cluster: shards of one primary and its replicas, which share the 16384 hash slots.")
+@ValidationRule(
+        value = "self.metadata.name.matches('^[a-z]([-a-z0-9]{0,38}[a-z0-9])?$')",
+        message = "metadata.name names Services and pods: use at most 40 lower-case letters, digits and '-',"
+                + " starting with a letter")
+@ValidationRule(value = "has(self.spec)", message = "add a spec, for example {shards: 3, replicasPerShard: 1}")
+@AdditionalPrinterColumn(name = "Shards", jsonPath = ".spec.shards", type = AdditionalPrinterColumn.Type.INTEGER)
+@AdditionalPrinterColumn(
+        name = "Replicas",
+        jsonPath = ".spec.replicasPerShard",
+        type = AdditionalPrinterColumn.Type.INTEGER)
+@AdditionalPrinterColumn(name = "Nodes", jsonPath = ".status.readyNodes", type = AdditionalPrinterColumn.Type.INTEGER)
+@AdditionalPrinterColumn(name = "Ready", jsonPath = ".status.conditions[?(@.type==\"Ready\")].status")
+@AdditionalPrinterColumn(name = "Phase", jsonPath = ".status.phase")
+@AdditionalPrinterColumn(name = "Message", jsonPath = ".status.conditions[?(@.type==\"Ready\")].message", priority = 1)
+@AdditionalPrinterColumn(
+        name = "Age",
+        jsonPath = ".metadata.creationTimestamp",
+        type = AdditionalPrinterColumn.Type.DATE)
+public final class RedisCluster extends CustomResource<RedisClusterSpec, RedisClusterStatus> implements Namespaced {
+    /** Set to "true" to let the operator serve slots empty whose last copy is gone. The operator removes it. */
+    public static final String ACCEPT_DATA_LOSS = "redshank.dev/accept-data-loss";
+}

@@ -1,0 +1,66 @@
+package dev.redshank.api;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Max;
+import io.fabric8.generator.annotation.Min;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import io.fabric8.kubernetes.model.annotation.SpecReplicas;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record RedisClusterSpec(
+        @JsonPropertyDescription("How many shards share the slots. A change moves slots while clients keep working.")
+        @Default("3")
+        @Min(1)
+        @Max(256)
+        @SpecReplicas
+        int shards,
+
+        @JsonPropertyDescription("How many replicas each shard has beside its primary.") @Default("1") @Min(0) @Max(9)
+        int replicasPerShard,
+
+        @JsonPropertyDescription("The node image. Defaults to the one that the operator was installed with."
+                + " A change restarts the pods one at a time.")
+        @Size(max = 512)
+        @ValidationRule(
+                value = "self.matches('^[!-~]+$')",
+                message = "give an image reference without spaces, or leave the field out for the default image")
+        @Nullable
+        String image,
+
+        @JsonPropertyDescription("Compute resources of each node. maxmemory follows from limits.memory."
+                + " A change restarts the pods one at a time.")
+        @Nullable
+        Resources resources,
+
+        @JsonPropertyDescription("Where each node keeps its data and identity. Fixed once the cluster exists.")
+        @Default("{\"size\": \"" + Storage.DEFAULT_SIZE + "\"}")
+        Storage storage,
+
+        @JsonPropertyDescription("Server directives, with values as CONFIG SET takes them. Each is applied live"
+                + " where the node allows it, and otherwise by restarting the pods one at a time.")
+        @Size(max = 200)
+        @ValidationRule(
+                value = "self.all(key, key.matches('^[a-z][-a-z0-9_.]{0,99}$'))",
+                message = "write each key as a lower-case directive name, such as maxmemory-policy")
+        @ValidationRule(
+                value = "self.all(key, size(self[key]) <= 1024)",
+                message = "keep each value within 1024 characters")
+        @ValidationRule(
+                value = "self.all(key, !(key in " + MANAGED + ") && !key.startsWith('cluster-announce-')"
+                        + " && !key.startsWith('tls-'))",
+                message = "remove the directives that the operator manages: addresses, ports, file locations,"
+                        + " credentials, TLS, replicaof, include, rename-command and cluster membership")
+        @Nullable
+        Map<String, String> config) {
+
+    private static final String MANAGED = "['aclfile', 'appenddirname', 'appendfilename', 'bind',"
+            + " 'cluster-allow-replica-migration', 'cluster-config-file', 'cluster-enabled', 'cluster-port',"
+            + " 'daemonize', 'dbfilename', 'dir', 'include', 'logfile', 'masterauth', 'masteruser', 'pidfile', 'port',"
+            + " 'primaryauth', 'primaryuser', 'rename-command', 'replica-announce-ip', 'replica-announce-port',"
+            + " 'replicaof', 'requirepass', 'slave-announce-ip', 'slave-announce-port', 'slaveof', 'user']";
+}

@@ -1,0 +1,82 @@
+package dev.redshank.api;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.kubernetes.api.model.Condition;
+import io.fabric8.kubernetes.model.annotation.LabelSelector;
+import io.fabric8.kubernetes.model.annotation.StatusReplicas;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record RedisClusterStatus(
+        @JsonPropertyDescription("The generation of the spec that this status describes.")
+        long observedGeneration,
+
+        @JsonPropertyDescription("One word for people: Creating, Ready, Progressing, Degraded or Unavailable.")
+        @Nullable
+        String phase,
+
+        @JsonPropertyDescription("Ready: the cluster is healthy and matches the spec. Available: every slot is served."
+                + " Progressing: the operator is working towards the spec. Degraded: something is missing or refused.")
+        List<Condition> conditions,
+
+        @JsonPropertyDescription("How many shards own slots.") @StatusReplicas
+        int shardCount,
+
+        @JsonPropertyDescription("How many nodes serve as a primary or as a replica in sync.")
+        int readyNodes,
+
+        @JsonPropertyDescription("The label selector of the cluster's pods.") @LabelSelector @Nullable
+        String selector,
+
+        @JsonPropertyDescription("Each shard, as its nodes describe it.")
+        List<Shard> shards,
+
+        @JsonPropertyDescription(
+                "Whether all slots have ever had an owner. From then on, a slot without one means lost data.")
+        boolean formed,
+
+        @JsonPropertyDescription("The batch of slots that is moving. It is finished before any other starts.") @Nullable
+        Migration migration) {
+
+    public static final RedisClusterStatus EMPTY =
+            new RedisClusterStatus(0, null, List.of(), 0, 0, null, List.of(), false, null);
+
+    public RedisClusterStatus {
+        conditions = Objects.requireNonNullElse(conditions, List.of());
+        shards = Objects.requireNonNullElse(shards, List.of());
+    }
+
+    public Optional<Condition> condition(String type) {
+        return conditions.stream()
+                .filter(condition -> type.equals(condition.getType()))
+                .findFirst();
+    }
+
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    public record Shard(
+            @JsonPropertyDescription("The shard's number, as in its pods' names.")
+            int index,
+
+            @JsonPropertyDescription("The pod that is, or last was, its primary.") @Nullable
+            String primary,
+
+            @JsonPropertyDescription("The pods that replicate the primary and are in sync.")
+            List<String> replicas,
+
+            @JsonPropertyDescription("Its slots, as ranges such as 0-5460,6000.")
+            String slots,
+
+            @JsonPropertyDescription("How many slots it owns.")
+            int slotCount) {}
+
+    public record Migration(
+            @JsonPropertyDescription("The slots, as ranges.")
+            String slots,
+
+            @JsonPropertyDescription("The shard that receives them.")
+            int toShard) {}
+}

@@ -1,0 +1,84 @@
+package dev.redshank.operator.nodes;
+
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Node;
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.args.ClusterFailoverOption;
+import redis.clients.jedis.args.ClusterResetType;
+
+/** Carries out a step on the nodes. A step that fails throws {@link NodeException}, and the next pass plans afresh. */
+public final class Commander {
+    /** A little over the five seconds after which a node gives up a manual failover. */
+    private static final Duration PROMOTION_TIMEOUT = Duration.ofSeconds(6);
+
+    private static final Duration PROMOTION_POLL = Duration.ofMillis(50);
+
+    private final Connections connections;
+
+    public Commander(Connections connections) {
+        this.connections = connections;
+    }
+
+    public void perform(Step.OnNodes step) {
+        switch (step) {
+            case Step.Meet meet -> meet.introductions().forEach(this::introduce);
+            case Step.Attach attach -> connections.run(attach.node().pod(), jedis -> attach(jedis, attach));
+            case Step.Detach detach ->
+                connections.run(detach.node().pod(), jedis -> jedis.clusterReset(ClusterResetType.SOFT));
+            case Step.Promote promote -> connections.run(promote.replica().pod(), jedis -> promote(jedis, promote));
+            case Step.Assign assign -> assign.grants().forEach(this::grant);
+            case Step.Move move -> new SlotMover(connections).move(move);
+            case Step.Close close -> new SlotMover(connections).close(close);
+            case Step.Forget forget -> forget.nodes().forEach(node -> forget(node, forget.id()));
+        }
+    }
+
+    private void introduce(Step.Introduction introduction) {
+        connections.run(
+                introduction.from().pod(),
+                jedis -> jedis.clusterMeet(introduction.to().pod().ip(), connections.port()));
+    }
+
+    private static void attach(Jedis jedis, Step.Attach attach) {
+        // A primary refuses to become a replica while it holds keys, even of slots that it does not own.
+        if (attach.node().isPrimary() && attach.node().vitals().keys() > 0) {
+            jedis.flushAll();
+        }
+        jedis.clusterReplicate(attach.primary().id());
+    }
+
+    /** Waits for the outcome, because asking again would restart the failover. */
+    private static void promote(Jedis jedis, Step.Promote promote) {
+        switch (promote.how()) {
+            case HANDOVER -> jedis.clusterFailover();
+            case FORCE -> jedis.clusterFailover(ClusterFailoverOption.FORCE);
+            case TAKEOVER -> jedis.clusterFailover(ClusterFailoverOption.TAKEOVER);
+        }
+        long start = System.nanoTime();
+        while (Replies.view(jedis.clusterNodes()).self().primaryId() != null) {
+            if (System.nanoTime() - start > PROMOTION_TIMEOUT.toNanos()) {
+                throw new NodeException("it was not elected in time", false);
+            }
+            LockSupport.parkNanos(PROMOTION_POLL.toNanos());
+        }
+    }
+
+    private void grant(Step.Grant grant) {
+        int[] ends = grant.slots().ranges().stream()
+                .flatMapToInt(range -> IntStream.of(range.first(), range.last()))
+                .toArray();
+        connections.run(grant.primary().pod(), jedis -> jedis.clusterAddSlotsRange(ends));
+    }
+
+    private void forget(Node node, String id) {
+        connections.run(node.pod(), jedis -> {
+            // Nodes pass a FORGET on, so this one may have heard already.
+            if (Replies.view(jedis.clusterNodes()).peers().containsKey(id)) {
+                jedis.clusterForget(id);
+            }
+        });
+    }
+}

@@ -1,0 +1,119 @@
+package dev.redshank.operator.nodes;
+
+import dev.redshank.operator.topology.Peer;
+import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.View;
+import dev.redshank.operator.topology.Vitals;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads the text of CLUSTER NODES and INFO. Malformed text is an {@link IllegalArgumentException}. */
+final class Replies {
+    private static final Pattern NODE =
+            Pattern.compile("(?<id>\\w{40}) (?<ip>\\S*):\\d+@\\d+(,(?<hostname>[^, ]*)\\S*)?"
+                    + " (?<flags>\\S+) (?<primary>\\S+) \\d+ \\d+ (?<epoch>\\d+) \\S+(?<slots>.*)");
+    private static final Pattern OPEN_SLOT = Pattern.compile("\\[(?<slot>\\d+)-(?<way>[<>])-(?<id>\\w{40})]");
+    private static final Pattern KEYS = Pattern.compile("keys=(\\d+)");
+
+    private Replies() {}
+
+    static View view(String clusterNodes) {
+        Matcher myself = null;
+        Map<String, Peer> peers = new TreeMap<>();
+        Set<String> handshakes = new HashSet<>();
+        for (String text : clusterNodes.lines().toList()) {
+            Matcher line = NODE.matcher(text);
+            if (!line.matches()) {
+                throw new IllegalArgumentException("not a line of CLUSTER NODES: " + text);
+            }
+            if (flags(line).contains("myself")) {
+                myself = line;
+            } else if (flags(line).contains("handshake")) {
+                handshakes.add(line.group("ip"));
+            } else {
+                peers.put(line.group("id"), peer(line));
+            }
+        }
+        if (myself == null) {
+            throw new IllegalArgumentException("CLUSTER NODES has no line for the node itself");
+        }
+        String hostname = myself.group("hostname");
+        return new View(
+                peer(myself),
+                hostname == null ? "" : hostname,
+                peers,
+                handshakes,
+                openSlots(myself, "<"),
+                openSlots(myself, ">"));
+    }
+
+    private static List<String> flags(Matcher line) {
+        return List.of(line.group("flags").split(",", -1));
+    }
+
+    private static Peer peer(Matcher line) {
+        List<String> flags = flags(line);
+        List<String> ranges = new ArrayList<>(List.of(line.group("slots").split(" ", -1)));
+        ranges.removeIf(word -> word.startsWith("["));
+        return new Peer(
+                line.group("id"),
+                flags.contains("noaddr") ? "" : line.group("ip"),
+                flags.contains("slave") ? line.group("primary") : null,
+                Long.parseLong(line.group("epoch")),
+                Slots.parse(String.join(",", ranges)),
+                flags.contains("fail") || flags.contains("fail?"));
+    }
+
+    private static Map<Integer, String> openSlots(Matcher line, String way) {
+        Map<Integer, String> open = new TreeMap<>();
+        Matcher mark = OPEN_SLOT.matcher(line.group("slots"));
+        while (mark.find()) {
+            if (mark.group("way").equals(way)) {
+                open.put(Integer.valueOf(mark.group("slot")), mark.group("id"));
+            }
+        }
+        return open;
+    }
+
+    /** Reads the lines of INFO and CLUSTER INFO together. */
+    static Vitals vitals(String info) {
+        Map<String, String> fields = new HashMap<>();
+        info.lines()
+                .map(line -> line.split(":", 2))
+                .filter(pair -> pair.length == 2)
+                .forEach(pair -> fields.put(pair[0], pair[1]));
+        Matcher keys = KEYS.matcher(fields.getOrDefault("db0", ""));
+        return new Vitals(
+                required(fields, "run_id"),
+                required(fields, "cluster_state").equals("ok"),
+                link(fields),
+                Long.parseLong(fields.getOrDefault("slave_repl_offset", "0")),
+                keys.find() ? Long.parseLong(keys.group(1)) : 0,
+                Long.parseLong(required(fields, "used_memory")),
+                Long.parseLong(required(fields, "maxmemory")));
+    }
+
+    private static Vitals.Link link(Map<String, String> fields) {
+        if ("up".equals(fields.get("master_link_status"))) {
+            return Vitals.Link.UP;
+        }
+        boolean wasUp =
+                !fields.getOrDefault("master_link_down_since_seconds", "-1").equals("-1");
+        return wasUp ? Vitals.Link.DOWN : Vitals.Link.NEVER_UP;
+    }
+
+    private static String required(Map<String, String> fields, String name) {
+        String value = fields.get(name);
+        if (value == null) {
+            throw new IllegalArgumentException("INFO has no " + name);
+        }
+        return value;
+    }
+}

@@ -1,0 +1,34 @@
+package dev.redshank.operator.nodes;
+
+import dev.redshank.operator.topology.Node;
+
+/** Changes a running node's configuration. */
+public final class Settings {
+    public sealed interface Outcome {}
+
+    public record Applied() implements Outcome {}
+
+    public record NeedsRestart() implements Outcome {}
+
+    public record Rejected(String cause) implements Outcome {}
+
+    private final Connections connections;
+
+    public Settings(Connections connections) {
+        this.connections = connections;
+    }
+
+    public Outcome set(Node node, String directive, String value) {
+        try {
+            connections.run(node.pod(), jedis -> jedis.configSet(directive, value));
+            return new Applied();
+        } catch (NodeException e) {
+            if (!e.isRefusal()) {
+                throw e;
+            }
+            boolean fixed = e.reason().endsWith("can't set immutable config")
+                    || e.reason().endsWith("can't set protected config");
+            return fixed ? new NeedsRestart() : new Rejected(e.reason());
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package dev.redshank.operator.nodes;
+
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Slots;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Gatherers;
+import redis.clients.jedis.BuilderFactory;
+import redis.clients.jedis.CommandArguments;
+import redis.clients.jedis.Connection;
+import redis.clients.jedis.Protocol.Command;
+import redis.clients.jedis.exceptions.JedisDataException;
+
+/** Moves slots key by key while clients use them, in the order that keeps every key reachable throughout. */
+final class SlotMover {
+    /** Slots that are open at once. More saves round trips, but multi-key commands get TRYAGAIN on an open slot. */
+    private static final int SLOTS_PER_GROUP = 16;
+
+    private static final int KEYS_PER_MIGRATE = 100;
+    private static final int MIGRATE_TIMEOUT_MS = 30_000;
+
+    /** No further group is opened after this long, so that the next pass can look at the whole cluster again. */
+    private static final Duration TIME_BUDGET = Duration.ofSeconds(3);
+
+    private final Connections connections;
+
+    SlotMover(Connections connections) {
+        this.connections = connections;
+    }
+
+    void move(Step.Move move) {
+        long start = System.nanoTime();
+        for (List<Integer> group : groups(move.slots())) {
+            setSlots(move.to(), group, "IMPORTING", move.from().id());
+            setSlots(move.from(), group, "MIGRATING", move.to().id());
+            drain(move, group);
+            // The target first: if only the source let go, the two would redirect to each other.
+            setSlots(move.to(), group, "NODE", move.to().id());
+            setSlots(move.from(), group, "NODE", move.to().id());
+            if (System.nanoTime() - start > TIME_BUDGET.toNanos()) {
+                return;
+            }
+        }
+    }
+
+    void close(Step.Close close) {
+        groups(close.slots()).forEach(group -> setSlots(close.node(), group, "STABLE"));
+    }
+
+    private static List<List<Integer>> groups(Slots slots) {
+        return slots.stream()
+                .boxed()
+                .gather(Gatherers.windowFixed(SLOTS_PER_GROUP))
+                .toList();
+    }
+
+    private void setSlots(Node node, List<Integer> slots, String... state) {
+        pipeline(
+                node,
+                slots,
+                slot -> new CommandArguments(Command.CLUSTER)
+                        .add("SETSLOT")
+                        .add(slot)
+                        .addObjects((Object[]) state));
+    }
+
+    /** Ends, because a migrating slot accepts no new keys. */
+    private void drain(Step.Move move, List<Integer> slots) {
+        List<Integer> remaining = slots;
+        while (!remaining.isEmpty()) {
+            List<Object> listings = pipeline(
+                    move.from(),
+                    remaining,
+                    slot -> new CommandArguments(Command.CLUSTER)
+                            .add("GETKEYSINSLOT")
+                            .add(slot)
+                            .add(KEYS_PER_MIGRATE));
+            List<Integer> occupied = new ArrayList<>();
+            for (int i = 0; i < remaining.size(); i++) {
+                List<byte[]> keys = BuilderFactory.BINARY_LIST.build(listings.get(i));
+                if (!keys.isEmpty()) {
+                    migrate(move, keys);
+                    occupied.add(remaining.get(i));
+                }
+            }
+            remaining = occupied;
+        }
+    }
+
+    /** REPLACE, because clients are served the source's copy for as long as it exists: any other is a stale leftover. */
+    private void migrate(Step.Move move, List<byte[]> keys) {
+        CommandArguments migrate = new CommandArguments(Command.MIGRATE)
+                .addObjects(move.to().pod().ip(), connections.port(), "", 0, MIGRATE_TIMEOUT_MS)
+                .addObjects("REPLACE", "AUTH", connections.password(), "KEYS")
+                .addObjects(keys);
+        connections.run(move.from().pod(), jedis -> {
+            Connection connection = jedis.getConnection();
+            connection.setSoTimeout(MIGRATE_TIMEOUT_MS + Connections.REPLY_TIMEOUT_MS);
+            connection.executeCommand(migrate);
+            connection.setSoTimeout(Connections.REPLY_TIMEOUT_MS);
+        });
+    }
+
+    private List<Object> pipeline(Node node, List<Integer> slots, Function<Integer, CommandArguments> command) {
+        return connections.call(node.pod(), jedis -> {
+            Connection connection = jedis.getConnection();
+            slots.forEach(slot -> connection.sendCommand(command.apply(slot)));
+            List<Object> replies = connection.getMany(slots.size());
+            for (Object reply : replies) {
+                if (reply instanceof JedisDataException error) {
+                    throw error;
+                }
+            }
+            return replies;
+        });
+    }
+}

@@ -1,0 +1,128 @@
+package dev.redshank.operator.plan;
+
+import dev.redshank.operator.topology.Goal;
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.Topology;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Gives each shard that stays an even share of the slots. A slot only ever moves from a surplus to a shortfall. */
+final class Balancing {
+    /** A recorded batch is finished even if the spec changes, so this also bounds the work that a change can waste. */
+    static final int MAX_SLOTS_PER_MOVE = 512;
+
+    private final Topology topology;
+    private final List<Node> primaries;
+    private final Map<String, Integer> shares = new LinkedHashMap<>();
+
+    private Balancing(Topology topology, List<Node> primaries) {
+        this.topology = topology;
+        this.primaries = primaries;
+        // The slots that do not divide evenly go to whoever has most, which saves moving them.
+        List<Node> fullestFirst = primaries.stream()
+                .sorted(Comparator.comparingInt(node -> -topology.slotsOf(node).size()))
+                .toList();
+        for (Node primary : fullestFirst) {
+            int extra = shares.size() < Slots.COUNT % primaries.size() ? 1 : 0;
+            shares.put(primary.id(), Slots.COUNT / primaries.size() + extra);
+        }
+    }
+
+    /** Empty until every shard that stays has a primary. */
+    private static Optional<Balancing> of(Topology topology) {
+        int shards = topology.goal().shards();
+        List<Node> primaries = IntStream.range(0, shards)
+                .mapToObj(topology::primary)
+                .flatMap(Optional::stream)
+                .toList();
+        return primaries.size() == shards ? Optional.of(new Balancing(topology, primaries)) : Optional.empty();
+    }
+
+    static Optional<Step> assignSlots(Topology topology) {
+        Slots free = topology.unassignedSlots();
+        if (free.isEmpty()) {
+            return Optional.empty();
+        }
+        // Any pod that has not answered might own them.
+        if (!topology.silentPods().isEmpty() || !topology.absentOwners().isEmpty() || !topology.isAgreed()) {
+            return Planner.awaitHealth(topology);
+        }
+        return of(topology).map(balancing -> balancing.assign(free));
+    }
+
+    private Step assign(Slots free) {
+        List<Step.Grant> grants = new ArrayList<>();
+        Slots rest = free;
+        for (Node primary : primaries) {
+            Slots share = rest.first(Math.max(0, -surplus(primary)));
+            if (!share.isEmpty()) {
+                grants.add(new Step.Grant(primary, share));
+                rest = rest.minus(share);
+            }
+        }
+        Step assign = new Step.Assign(grants);
+        return topology.goal().formed() ? Recovery.onceLossIsAccepted(topology, free, assign) : assign;
+    }
+
+    static Optional<Step> rebalance(Topology topology) {
+        return topology.isSettled() ? of(topology).flatMap(Balancing::move) : Optional.empty();
+    }
+
+    private Optional<Step> move() {
+        return topology.owners().stream()
+                .filter(owner -> surplus(owner) > 0)
+                .findFirst()
+                .flatMap(from -> receiver().flatMap(to -> move(from, to)));
+    }
+
+    private Optional<Step> move(Node from, Node to) {
+        Goal goal = topology.goal();
+        if (!goal.keeps(from.shard()) && !dataFits()) {
+            return Optional.of(new Step.Blocked(
+                    "NotEnoughMemory",
+                    "The data would not fit in the maxmemory of " + goal.shards()
+                            + " shards. Raise spec.shards or the memory limit, or delete keys"));
+        }
+        if (goal.replicas() > 0 && topology.syncedReplicas(to).isEmpty()) {
+            return Planner.awaitHealth(topology);
+        }
+        // A primary without slots cannot fail over, so it gets its first slot as quickly as possible.
+        int limit = topology.slotsOf(to).isEmpty() ? 1 : MAX_SLOTS_PER_MOVE;
+        int count = Math.min(limit, Math.min(surplus(from), -surplus(to)));
+        return Optional.of(onceBothEndsAreReady(
+                topology, new Step.Move(from, to, topology.slotsOf(from).first(count))));
+    }
+
+    static Step onceBothEndsAreReady(Topology topology, Step.Move move) {
+        // A source that shares its epoch is about to raise it, and could then win back a slot whose keys have left.
+        long epoch = move.from().view().self().epoch();
+        long holders = topology.nodes().stream()
+                .filter(node -> node.isPrimary() && node.view().self().epoch() == epoch)
+                .count();
+        boolean up = move.from().vitals().clusterUp() && move.to().vitals().clusterUp();
+        return up && holders == 1 ? move : Planner.WAIT_FOR_AGREEMENT;
+    }
+
+    private boolean dataFits() {
+        long usedBytes = topology.owners().stream()
+                .mapToLong(owner -> owner.vitals().usedBytes())
+                .sum();
+        return primaries.stream()
+                .mapToLong(primary -> primary.vitals().maxBytes())
+                .allMatch(maxBytes -> maxBytes == 0 || usedBytes / primaries.size() <= maxBytes);
+    }
+
+    private Optional<Node> receiver() {
+        return primaries.stream().filter(primary -> surplus(primary) < 0).findFirst();
+    }
+
+    private int surplus(Node node) {
+        return topology.slotsOf(node).size() - shares.getOrDefault(node.id(), 0);
+    }
+}

@@ -1,0 +1,79 @@
+package dev.redshank.operator.plan;
+
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Pod;
+import dev.redshank.operator.topology.Topology;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Replaces outdated pods, a shard at a time: its replicas, then a handover, then the old primary. A serving pod is only
+ * taken from a healthy cluster, so a template that does not work stops at its first pod.
+ */
+final class Rollout {
+    private Rollout() {}
+
+    static Optional<Integer> currentShard(Topology topology) {
+        return outdated(topology).map(Pod::shard).filter(topology.goal()::keeps).findFirst();
+    }
+
+    /** A pod that serves nothing need not wait its turn. This is how a corrected spec repairs a failed update. */
+    static Optional<Step> replaceIdlePod(Topology topology) {
+        return outdated(topology)
+                .filter(pod -> isExpendable(topology, pod))
+                .findFirst()
+                .map(Step.Restart::new);
+    }
+
+    private static boolean isExpendable(Topology topology, Pod pod) {
+        if (pod.state() == Pod.State.LEAVING) {
+            return false;
+        }
+        if (pod.state() == Pod.State.STOPPED && keysOutlive(topology, pod)) {
+            return true;
+        }
+        boolean needed = topology.nodes(pod.shard()).stream()
+                .anyMatch(node -> node.pod().equals(pod)
+                        && (topology.isServing(node) || !node.claimedSlots().isEmpty()));
+        return !needed && topology.isSettled();
+    }
+
+    /** An emptyDir goes with its pod, so then another node of the shard must have the keys. */
+    private static boolean keysOutlive(Topology topology, Pod pod) {
+        return topology.goal().persistent()
+                || !topology.goal().formed()
+                || topology.nodes(pod.shard()).stream()
+                        .anyMatch(node -> topology.followsAbsentOwner(node)
+                                && node.vitals().keys() > 0);
+    }
+
+    static Optional<Step> advance(Topology topology) {
+        return currentShard(topology).flatMap(shard -> {
+            Optional<Step> obstacle = topology.ailment().map(Planner::waitForNode);
+            if (obstacle.isPresent()) {
+                return obstacle;
+            }
+            return topology.isSettled()
+                    ? topology.primary(shard).flatMap(primary -> advance(topology, primary))
+                    : Planner.awaitHealth(topology);
+        });
+    }
+
+    private static Optional<Step> advance(Topology topology, Node primary) {
+        List<Node> replicas = topology.syncedReplicas(primary);
+        for (Node replica : replicas) {
+            if (replica.pod().outdated()) {
+                return Optional.of(new Step.Restart(replica.pod()));
+            }
+        }
+        if (topology.slotsOf(primary).isEmpty()) {
+            return Optional.of(new Step.Restart(primary.pod()));
+        }
+        return replicas.stream().findFirst().map(replica -> new Step.Promote(replica, Step.Promotion.HANDOVER));
+    }
+
+    private static Stream<Pod> outdated(Topology topology) {
+        return topology.seen().pods().stream().filter(Pod::outdated);
+    }
+}

@@ -1,0 +1,104 @@
+package dev.redshank.operator.plan;
+
+import dev.redshank.operator.topology.Goal;
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.Topology;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** Adds and removes seats, shards and volumes. Nothing is removed while it could hold the only copy of a key. */
+final class Sizing {
+    private Sizing() {}
+
+    static Optional<Step> grow(Topology topology) {
+        SortedMap<Integer, Integer> sizes = new TreeMap<>();
+        for (int shard = 0; topology.goal().keeps(shard); shard++) {
+            int wanted = wantedSize(topology, shard);
+            if (size(topology, shard) < wanted) {
+                sizes.put(shard, wanted);
+            }
+        }
+        return sizes.isEmpty() ? Optional.empty() : Optional.of(new Step.Resize(sizes));
+    }
+
+    static Optional<Step> shrink(Topology topology) {
+        return topology.shards().stream()
+                .filter(shard -> topology.goal().keeps(shard) && size(topology, shard) > wantedSize(topology, shard))
+                .findFirst()
+                .flatMap(shard -> shrink(topology, shard, wantedSize(topology, shard)));
+    }
+
+    private static Optional<Step> shrink(Topology topology, int shard, int size) {
+        if (!mayDropCopies(topology)) {
+            return Planner.awaitHealth(topology);
+        }
+        Step resize = new Step.Resize(new TreeMap<>(Map.of(shard, size)));
+        Node primary = topology.owner(shard).orElse(null);
+        if (primary == null) {
+            return Optional.of(resize);
+        }
+        if (!topology.slotsOf(primary).equals(topology.slotsOf(shard))) {
+            return Optional.of(Planner.WAIT_FOR_AGREEMENT);
+        }
+        List<Node> synced = topology.syncedReplicas(primary);
+        Optional<Node> staying = synced.stream()
+                .filter(node -> node.pod().seat().ordinal() < size)
+                .findFirst();
+        boolean primaryLeaves = primary.pod().seat().ordinal() >= size;
+        boolean losesLastReplica = size > 1 && staying.isEmpty() && !synced.isEmpty();
+        if (!primaryLeaves && !losesLastReplica) {
+            return Optional.of(resize);
+        }
+        return staying.<Step>map(replica -> new Step.Promote(replica, Step.Promotion.HANDOVER))
+                .or(() -> Planner.awaitHealth(topology));
+    }
+
+    static Optional<Step> removeShard(Topology topology) {
+        return topology.shards().stream()
+                .filter(shard ->
+                        !topology.goal().keeps(shard) && topology.slotsOf(shard).isEmpty())
+                .findFirst()
+                .flatMap(shard -> mayDropCopies(topology)
+                        ? Optional.of(new Step.RemoveShard(shard))
+                        : Planner.awaitHealth(topology));
+    }
+
+    static Optional<Step> deleteVolume(Topology topology) {
+        return topology.seen().volumes().stream()
+                .filter(seat -> isVacated(topology, seat))
+                .sorted()
+                .findFirst()
+                .filter(seat -> topology.isSettled())
+                .map(Step.DeleteVolume::new);
+    }
+
+    private static boolean isVacated(Topology topology, Seat seat) {
+        return seat.ordinal() >= size(topology, seat.shard())
+                && topology.seen().pods().stream().noneMatch(pod -> pod.seat().equals(seat));
+    }
+
+    /** A cluster that never had slots may shrink too, or one that asked for more pods than fit could never start. */
+    private static boolean mayDropCopies(Topology topology) {
+        boolean neverUsed =
+                !topology.goal().formed() && topology.unassignedSlots().equals(Slots.ALL);
+        return neverUsed || topology.isSettled();
+    }
+
+    private static int size(Topology topology, int shard) {
+        return topology.seen().sizes().getOrDefault(shard, 0);
+    }
+
+    /** A shard without replicas borrows one while it is updated, so that it has a node to hand over to. */
+    private static int wantedSize(Topology topology, int shard) {
+        Goal goal = topology.goal();
+        boolean borrows = goal.replicas() == 0
+                && Rollout.currentShard(topology).equals(Optional.of(shard))
+                && topology.owner(shard).isPresent();
+        return borrows ? 2 : 1 + goal.replicas();
+    }
+}

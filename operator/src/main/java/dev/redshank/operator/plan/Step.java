@@ -1,0 +1,216 @@
+package dev.redshank.operator.plan;
+
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Pod;
+import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.Transfer;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.stream.Collectors;
+
+/** The one thing to do next. Each step is short, and safe to repeat or to abandon halfway. */
+public sealed interface Step {
+    /** A CamelCase word for conditions and events. */
+    String reason();
+
+    String message();
+
+    /** Carried out through the Kubernetes API. */
+    sealed interface OnKubernetes extends Step {}
+
+    /** Carried out by commands to nodes. */
+    sealed interface OnNodes extends Step {}
+
+    /** Nothing to carry out. */
+    sealed interface Idle extends Step {}
+
+    record Done() implements Idle {
+        @Override
+        public String reason() {
+            return "Reconciled";
+        }
+
+        @Override
+        public String message() {
+            return "The cluster is healthy and matches the spec";
+        }
+    }
+
+    /** Time should clear this. */
+    record Wait(String reason, String message) implements Idle {}
+
+    /** Only a person can clear this. */
+    record Blocked(String reason, String message) implements Idle {}
+
+    /** Sets the number of seats of some shards, and creates those that do not exist. */
+    record Resize(SortedMap<Integer, Integer> sizes) implements OnKubernetes {
+        @Override
+        public String reason() {
+            return "ResizingShards";
+        }
+
+        @Override
+        public String message() {
+            return sizes.entrySet().stream()
+                    .map(size -> "shard " + size.getKey() + " to " + size.getValue())
+                    .collect(Collectors.joining(", ", "Setting the number of pods: ", ""));
+        }
+    }
+
+    record RemoveShard(int shard) implements OnKubernetes {
+        @Override
+        public String reason() {
+            return "RemovingShard";
+        }
+
+        @Override
+        public String message() {
+            return "Removing shard " + shard + ", which owns no slots";
+        }
+    }
+
+    record DeleteVolume(Seat seat) implements OnKubernetes {
+        @Override
+        public String reason() {
+            return "DeletingVolume";
+        }
+
+        @Override
+        public String message() {
+            return "Deleting the volume of removed pod " + seat.ordinal() + " of shard " + seat.shard();
+        }
+    }
+
+    record Restart(Pod pod) implements OnKubernetes {
+        @Override
+        public String reason() {
+            return "UpdatingPod";
+        }
+
+        @Override
+        public String message() {
+            return "Replacing " + pod.name() + " with an up-to-date pod";
+        }
+    }
+
+    record Introduction(Node from, Node to) {}
+
+    record Meet(List<Introduction> introductions) implements OnNodes {
+        @Override
+        public String reason() {
+            return "IntroducingNodes";
+        }
+
+        @Override
+        public String message() {
+            return "Telling nodes each other's addresses";
+        }
+    }
+
+    /** Makes a node a replica. Whatever it held is replaced. */
+    record Attach(Node node, Node primary) implements OnNodes {
+        @Override
+        public String reason() {
+            return "AttachingReplica";
+        }
+
+        @Override
+        public String message() {
+            return "Making " + node.name() + " a replica of " + primary.name();
+        }
+    }
+
+    /** Turns a replica into an empty primary that knows no other node. */
+    record Detach(Node node) implements OnNodes {
+        @Override
+        public String reason() {
+            return "DetachingReplica";
+        }
+
+        @Override
+        public String message() {
+            return "Making " + node.name() + " the primary of its empty shard";
+        }
+    }
+
+    enum Promotion {
+        /** The primary pauses until the replica has caught up, so no write is lost. */
+        HANDOVER,
+        /** An election without the old primary. */
+        FORCE,
+        /** No election, for when too few primaries are left to hold one. */
+        TAKEOVER
+    }
+
+    record Promote(Node replica, Promotion how) implements OnNodes {
+        @Override
+        public String reason() {
+            return how == Promotion.HANDOVER ? "HandingOver" : "PromotingReplica";
+        }
+
+        @Override
+        public String message() {
+            return how == Promotion.HANDOVER
+                    ? "Handing shard " + replica.shard() + " over to " + replica.name()
+                    : "Promoting " + replica.name() + ", because the primary of shard " + replica.shard() + " is gone";
+        }
+    }
+
+    record Grant(Node primary, Slots slots) {}
+
+    record Assign(List<Grant> grants) implements OnNodes {
+        @Override
+        public String reason() {
+            return "AssigningSlots";
+        }
+
+        @Override
+        public String message() {
+            return "Assigning "
+                    + grants.stream().mapToInt(grant -> grant.slots().size()).sum() + " slots that have no owner";
+        }
+    }
+
+    /** Moves slots with their keys. It may stop early, between slots. */
+    record Move(Node from, Node to, Slots slots) implements OnNodes {
+        public Transfer transfer() {
+            return new Transfer(slots, to.shard());
+        }
+
+        @Override
+        public String reason() {
+            return "MovingSlots";
+        }
+
+        @Override
+        public String message() {
+            return "Moving slots from " + from.name() + " to " + to.name();
+        }
+    }
+
+    /** Clears importing and migrating marks that no longer stand for any keys. */
+    record Close(Node node, Slots slots) implements OnNodes {
+        @Override
+        public String reason() {
+            return "ClosingSlots";
+        }
+
+        @Override
+        public String message() {
+            return "Closing " + slots.size() + " slots left open on " + node.name();
+        }
+    }
+
+    record Forget(String id, List<Node> nodes) implements OnNodes {
+        @Override
+        public String reason() {
+            return "ForgettingNode";
+        }
+
+        @Override
+        public String message() {
+            return "Forgetting node " + id + ", which no pod runs any more";
+        }
+    }
+}

@@ -1,0 +1,104 @@
+package dev.redshank.operator.resources;
+
+import dev.redshank.api.RedisCluster;
+import dev.redshank.operator.topology.Seat;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The names, labels and owner of everything that belongs to one cluster. */
+public final class Names {
+    public static final String CLUSTER_LABEL = "redshank.dev/cluster";
+    public static final String SHARD_LABEL = "redshank.dev/shard";
+    public static final String ROLE_LABEL = "redshank.dev/role";
+
+    /** Whether the client Service sends new connections to this pod. */
+    public static final String SERVING_LABEL = "redshank.dev/serving";
+
+    public static final String MANAGED_BY_LABEL = "app.kubernetes.io/managed-by";
+    public static final String MANAGER = "redshank-operator";
+
+    /** On a pod: a digest of the template that it was made from. */
+    public static final String REVISION_ANNOTATION = "redshank.dev/revision";
+
+    private final RedisCluster cluster;
+
+    public Names(RedisCluster cluster) {
+        this.cluster = cluster;
+    }
+
+    public String cluster() {
+        return cluster.getMetadata().getName();
+    }
+
+    public String namespace() {
+        return cluster.getMetadata().getNamespace();
+    }
+
+    public String headlessService() {
+        return cluster() + "-nodes";
+    }
+
+    public String configMap() {
+        return cluster() + "-config";
+    }
+
+    /** The Secret that clients read, and that a user may supply. */
+    public String clientSecret() {
+        return cluster() + "-auth";
+    }
+
+    /** The Secret that the nodes mount: the password in force. */
+    public String nodeSecret() {
+        return cluster() + "-node-credentials";
+    }
+
+    public String statefulSet(int shard) {
+        return cluster() + "-" + shard;
+    }
+
+    public String pod(Seat seat) {
+        return statefulSet(seat.shard()) + "-" + seat.ordinal();
+    }
+
+    public String hostname(String pod) {
+        return pod + "." + headlessService() + "." + namespace() + ".svc";
+    }
+
+    public String selector() {
+        return CLUSTER_LABEL + "=" + cluster();
+    }
+
+    /** A fresh, mutable map. */
+    Map<String, String> labels() {
+        return new TreeMap<>(Map.of(CLUSTER_LABEL, cluster(), MANAGED_BY_LABEL, MANAGER));
+    }
+
+    Map<String, String> labels(int shard) {
+        Map<String, String> labels = labels();
+        labels.put(SHARD_LABEL, Integer.toString(shard));
+        return labels;
+    }
+
+    ObjectMeta metadata(String name, Map<String, String> labels) {
+        return new ObjectMetaBuilder()
+                .withName(name)
+                .withNamespace(namespace())
+                .withLabels(labels)
+                .withOwnerReferences(owner())
+                .build();
+    }
+
+    public OwnerReference owner() {
+        return new OwnerReferenceBuilder()
+                .withApiVersion(cluster.getApiVersion())
+                .withKind(cluster.getKind())
+                .withName(cluster())
+                .withUid(cluster.getMetadata().getUid())
+                .withController(true)
+                .build();
+    }
+}

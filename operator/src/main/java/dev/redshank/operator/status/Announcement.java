@@ -1,0 +1,51 @@
+package dev.redshank.operator.status;
+
+import dev.redshank.api.RedisClusterStatus;
+import dev.redshank.api.RedisClusterStatus.Shard;
+import dev.redshank.operator.plan.Step;
+import io.fabric8.kubernetes.api.model.Condition;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+
+/** The content of a Kubernetes event. Events follow from changes of status, so a lasting state is announced once. */
+public record Announcement(boolean warning, String reason, String message) {
+
+    public static List<Announcement> between(RedisClusterStatus before, RedisClusterStatus after) {
+        List<Announcement> news = new ArrayList<>();
+        for (Shard shard : after.shards()) {
+            before.shards().stream()
+                    .filter(old -> old.index() == shard.index() && old.slotCount() > 0 && shard.slotCount() > 0)
+                    .filter(old -> !Objects.equals(old.primary(), shard.primary()))
+                    .forEach(old -> news.add(new Announcement(
+                            false,
+                            "Failover",
+                            shard.primary() + " took over shard " + shard.index() + " from " + old.primary())));
+        }
+        raised(before, after, Conditions.DEGRADED)
+                .ifPresent(degraded -> news.add(new Announcement(true, degraded.getReason(), degraded.getMessage())));
+        raised(before, after, Conditions.READY)
+                .ifPresent(ready -> news.add(new Announcement(false, Conditions.READY, ready.getMessage())));
+        return news;
+    }
+
+    /** A step is announced unless it merely continues the one before. */
+    public static Optional<Announcement> of(Step step, RedisClusterStatus before) {
+        String message = Conditions.shorten(step.message());
+        boolean continues = before.condition(Conditions.PROGRESSING)
+                .filter(progressing -> message.equals(progressing.getMessage()))
+                .isPresent();
+        return step instanceof Step.Idle || continues
+                ? Optional.empty()
+                : Optional.of(new Announcement(false, step.reason(), message));
+    }
+
+    private static Optional<Condition> raised(RedisClusterStatus before, RedisClusterStatus after, String type) {
+        Optional<String> oldReason =
+                before.condition(type).filter(Conditions::holds).map(Condition::getReason);
+        return after.condition(type)
+                .filter(Conditions::holds)
+                .filter(condition -> !oldReason.equals(Optional.of(condition.getReason())));
+    }
+}

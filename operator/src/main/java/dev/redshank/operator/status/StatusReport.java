@@ -1,0 +1,149 @@
+package dev.redshank.operator.status;
+
+import dev.redshank.api.RedisClusterStatus;
+import dev.redshank.api.RedisClusterStatus.Migration;
+import dev.redshank.api.RedisClusterStatus.Shard;
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.Topology;
+import dev.redshank.operator.topology.Transfer;
+import io.fabric8.kubernetes.api.model.Condition;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Turns what a pass saw and decided into the resource's status. */
+public final class StatusReport {
+    private final RedisClusterStatus previous;
+    private final Conditions conditions;
+    private final String selector;
+
+    public StatusReport(RedisClusterStatus previous, long generation, String selector, Instant now) {
+        this.previous = previous;
+        this.conditions = new Conditions(previous, generation, now);
+        this.selector = selector;
+    }
+
+    public RedisClusterStatus of(Topology topology, Step step, List<Problem> problems) {
+        boolean formed = previous.formed() || topology.isWhole();
+        Optional<Problem> problem = step instanceof Step.Blocked blocked
+                ? Optional.of(new Problem(blocked.reason(), blocked.message()))
+                : problems.stream().findFirst();
+        Condition ready = problem.map(cause -> condition(Conditions.READY, false, cause))
+                .orElseGet(() -> condition(Conditions.READY, step instanceof Step.Done, step));
+        Condition available = available(topology);
+        Condition progressing =
+                condition(Conditions.PROGRESSING, !(step instanceof Step.Done || step instanceof Step.Blocked), step);
+        Condition degraded = problem.or(() -> formed ? shortfall(topology) : Optional.empty())
+                .map(cause -> condition(Conditions.DEGRADED, true, cause))
+                .orElseGet(
+                        () -> conditions.of(Conditions.DEGRADED, false, "AsExpected", "Nothing is missing or refused"));
+        List<Shard> shards =
+                topology.shards().stream().map(shard -> shard(topology, shard)).toList();
+        return new RedisClusterStatus(
+                conditions.generation(),
+                phase(formed, ready, available, degraded),
+                List.of(ready, available, progressing, degraded),
+                (int) shards.stream().filter(shard -> shard.slotCount() > 0).count(),
+                (int) topology.nodes().stream().filter(topology::isServing).count(),
+                selector,
+                shards,
+                formed,
+                migration(topology, step));
+    }
+
+    /** For a pass that could not look at the nodes. What they last showed is kept. */
+    public RedisClusterStatus unobserved(Problem problem) {
+        return new RedisClusterStatus(
+                conditions.generation(),
+                "Degraded",
+                List.of(
+                        condition(Conditions.READY, false, problem),
+                        conditions.of(Conditions.AVAILABLE, "Unknown", problem.reason(), problem.message()),
+                        condition(Conditions.PROGRESSING, false, problem),
+                        condition(Conditions.DEGRADED, true, problem)),
+                previous.shardCount(),
+                previous.readyNodes(),
+                selector,
+                previous.shards(),
+                previous.formed(),
+                previous.migration());
+    }
+
+    private Condition condition(String type, boolean holds, Problem problem) {
+        return conditions.of(type, holds, problem.reason(), problem.message());
+    }
+
+    private Condition condition(String type, boolean holds, Step step) {
+        return conditions.of(type, holds, step.reason(), step.message());
+    }
+
+    private Condition available(Topology topology) {
+        int served = topology.owners().stream()
+                .filter(owner -> owner.vitals().clusterUp())
+                .mapToInt(owner -> topology.slotsOf(owner).size())
+                .sum();
+        boolean all = served == Slots.COUNT;
+        return conditions.of(
+                Conditions.AVAILABLE,
+                all,
+                all ? "AllSlotsServed" : "SlotsNotServed",
+                served + " of " + Slots.COUNT + " slots are served");
+    }
+
+    /** Shards without slots are left out: one that is still being added puts nothing at risk. */
+    private static Optional<Problem> shortfall(Topology topology) {
+        if (!topology.isWhole()) {
+            return Optional.of(new Problem("PrimaryMissing", "Some slots have no primary that answers"));
+        }
+        return topology.owners().stream()
+                .filter(owner -> topology.goal().keeps(owner.shard()))
+                .filter(owner ->
+                        topology.syncedReplicas(owner).size() < topology.goal().replicas())
+                .findFirst()
+                .map(owner ->
+                        new Problem("ReplicaMissing", "Shard " + owner.shard() + " has too few replicas in sync"));
+    }
+
+    private static String phase(boolean formed, Condition ready, Condition available, Condition degraded) {
+        if (Conditions.holds(ready)) {
+            return "Ready";
+        }
+        if (formed && !Conditions.holds(available)) {
+            return "Unavailable";
+        }
+        if (Conditions.holds(degraded)) {
+            return "Degraded";
+        }
+        return formed ? "Progressing" : "Creating";
+    }
+
+    private Shard shard(Topology topology, int index) {
+        Slots slots = topology.slotsOf(index);
+        // While a shard's primary is away, what it last had says more than a blank.
+        Optional<Shard> lastKnown = previous.shards().stream()
+                .filter(shard ->
+                        shard.index() == index && slots.isEmpty() && !topology.isWhole() && shard.slotCount() > 0)
+                .findFirst()
+                .map(shard -> new Shard(index, shard.primary(), List.of(), shard.slots(), shard.slotCount()));
+        Optional<Node> primary = topology.primary(index);
+        List<String> replicas = primary.map(topology::syncedReplicas).orElse(List.of()).stream()
+                .map(Node::name)
+                .toList();
+        return lastKnown.orElseGet(
+                () -> new Shard(index, primary.map(Node::name).orElse(null), replicas, slots.toString(), slots.size()));
+    }
+
+    private @Nullable Migration migration(Topology topology, Step step) {
+        if (topology.unfinishedTransfer().isPresent()) {
+            return previous.migration();
+        }
+        if (step instanceof Step.Move move) {
+            Transfer transfer = move.transfer();
+            return new Migration(transfer.slots().toString(), transfer.toShard());
+        }
+        return null;
+    }
+}

@@ -1,0 +1,117 @@
+package dev.redshank.operator.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Slots;
+import java.util.List;
+
+/** What the operator's commands do to model nodes. A command that a real node would refuse fails the test. */
+final class ModelCommands {
+    static final int MOVE_STAGES = 6;
+
+    private final ModelNetwork network;
+
+    ModelCommands(ModelNetwork network) {
+        this.network = network;
+    }
+
+    /** A move stops after {@code stages} of its {@link #MOVE_STAGES} stages. */
+    void perform(Step.OnNodes step, int stages) {
+        switch (step) {
+            case Step.Meet meet -> meet.introductions().forEach(pair -> meet(node(pair.from()), node(pair.to())));
+            case Step.Attach attach ->
+                attach(node(attach.node()), attach.primary().id());
+            case Step.Detach detach -> detach(node(detach.node()));
+            case Step.Promote promote -> promote(node(promote.replica()), promote.how());
+            case Step.Assign assign -> assign.grants().forEach(this::grant);
+            case Step.Move move -> move(node(move.from()), node(move.to()), move.slots(), stages);
+            case Step.Close close -> unmark(node(close.node()), close.slots());
+            case Step.Forget forget -> forget.nodes().forEach(node -> forget(node(node), forget.id()));
+        }
+        network.replicate();
+    }
+
+    private ModelNode node(Node observed) {
+        return network.find(observed.id()).orElseThrow();
+    }
+
+    /** The handshake tells each of the other, but not yet of its slots. */
+    private static void meet(ModelNode from, ModelNode to) {
+        for (List<ModelNode> pair : List.of(List.of(from, to), List.of(to, from))) {
+            ModelNode other = pair.getLast();
+            pair.getFirst().peers.putIfAbsent(other.id, ModelNode.without(other.self(), Slots.ALL));
+            pair.getFirst().hear(other.self());
+        }
+    }
+
+    private static void attach(ModelNode node, String primaryId) {
+        assertThat(node.slots).as("slots of a node that is made a replica").isEqualTo(Slots.NONE);
+        node.dropKeys(Slots.ALL);
+        node.follow(primaryId);
+    }
+
+    private static void detach(ModelNode node) {
+        assertThat(node.primaryId).as("primary of a node that is reset").isNotNull();
+        node.dropKeys(Slots.ALL);
+        node.follow(null);
+        node.peers.clear();
+    }
+
+    private void promote(ModelNode replica, Step.Promotion how) {
+        if (how == Step.Promotion.TAKEOVER) {
+            assertThat(network.find(replica.primaryId).filter(primary -> primary.running))
+                    .as("a running primary that is taken over from")
+                    .isEmpty();
+        }
+        if (how == Step.Promotion.TAKEOVER || network.hasMajority(replica)) {
+            network.promote(replica);
+        }
+    }
+
+    private void grant(Step.Grant grant) {
+        assertThat(grant.slots().within(grant.primary().view().assignedSlots())).isEqualTo(Slots.NONE);
+        ModelNode primary = node(grant.primary());
+        primary.slots = primary.slots.plus(grant.slots());
+    }
+
+    private void move(ModelNode from, ModelNode to, Slots slots, int stages) {
+        assertThat(slots.minus(from.slots))
+                .as("moved slots that the source does not own")
+                .isEqualTo(Slots.NONE);
+        List<Runnable> all = List.of(
+                () -> slots.stream().forEach(slot -> to.importing.put(slot, from.id)),
+                () -> slots.stream().forEach(slot -> from.migrating.put(slot, to.id)),
+                () -> {
+                    to.firstKeys = to.firstKeys.plus(from.firstKeys.within(slots));
+                    from.firstKeys = from.firstKeys.minus(slots);
+                },
+                () -> {
+                    to.secondKeys = to.secondKeys.plus(from.secondKeys.within(slots));
+                    from.secondKeys = from.secondKeys.minus(slots);
+                },
+                () -> {
+                    unmark(to, slots);
+                    to.slots = to.slots.plus(slots);
+                    to.epoch = network.nextEpoch();
+                    network.broadcast(to);
+                },
+                () -> unmark(from, slots));
+        all.subList(0, stages).forEach(Runnable::run);
+    }
+
+    private static void unmark(ModelNode node, Slots slots) {
+        slots.stream().forEach(slot -> {
+            node.importing.remove(slot);
+            node.migrating.remove(slot);
+        });
+    }
+
+    private static void forget(ModelNode node, String id) {
+        assertThat(node.primaryId)
+                .as("primary of a node that is told to forget")
+                .isNotEqualTo(id);
+        node.peers.remove(id);
+    }
+}

@@ -1,0 +1,82 @@
+package dev.redshank.operator.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.Topology;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** A model cluster and its operator, in a world where everything that can happen does so at once. */
+public record Simulation(ModelCluster cluster, OperatorLoop operator) {
+    private static final int MAX_PASSES = 1000;
+    private static final int PASSES_TO_GO_QUIET = 3;
+
+    public static Simulation empty(boolean persistent) {
+        return new Simulation(new ModelCluster(persistent), new OperatorLoop(persistent));
+    }
+
+    /** A healthy cluster with keys in every slot. */
+    public static Simulation running(int shards, int replicas, boolean persistent) {
+        Simulation simulation = empty(persistent);
+        simulation.operator.edit(shards, replicas);
+        simulation.converge();
+        simulation.cluster.fill();
+        return simulation;
+    }
+
+    public Step plan() {
+        cluster.tick(() -> true);
+        return operator.plan(cluster.observe());
+    }
+
+    /** The steps taken, and last the first one that matches, which is planned but not taken. */
+    public List<Step> runUntil(Predicate<Step> end) {
+        List<Step> steps = new ArrayList<>();
+        while (steps.size() < MAX_PASSES) {
+            steps.add(plan());
+            if (end.test(steps.getLast())) {
+                return steps;
+            }
+            cluster.perform(steps.getLast(), ModelCluster.MOVE_STAGES);
+        }
+        throw new AssertionError("still at: " + steps.getLast().message() + "\n" + cluster.observe());
+    }
+
+    /** Runs until the operator has had nothing to do for a while. */
+    public List<Step> runUntilQuiet() {
+        int[] idle = {0};
+        return runUntil(step -> {
+            idle[0] = step instanceof Step.Idle ? idle[0] + 1 : 0;
+            return idle[0] == PASSES_TO_GO_QUIET;
+        });
+    }
+
+    public List<Step> converge() {
+        return runUntil(step -> step instanceof Step.Done);
+    }
+
+    public Topology topology() {
+        return operator.topology(cluster.observe());
+    }
+
+    public Seat primary(int shard) {
+        return topology().primary(shard).orElseThrow().pod().seat();
+    }
+
+    public Seat replica(int shard) {
+        return topology()
+                .syncedReplicas(topology().primary(shard).orElseThrow())
+                .getFirst()
+                .pod()
+                .seat();
+    }
+
+    public void assertEveryKeyIsServed() {
+        assertThat(cluster.slotsWithMisplacedKeys().toString())
+                .as("slots whose owner lacks keys")
+                .isEmpty();
+    }
+}

@@ -1,0 +1,172 @@
+package dev.redshank.operator.nodes;
+
+import static org.awaitility.Awaitility.await;
+
+import dev.redshank.operator.model.OperatorLoop;
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.resources.NodeConfig;
+import dev.redshank.operator.topology.Observation;
+import dev.redshank.operator.topology.Pod;
+import dev.redshank.operator.topology.Seat;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
+
+/** Stands in for Kubernetes alone: each pod is a real redis-server on a loopback address of its own. */
+public final class LocalServers implements AutoCloseable {
+    /** Awkward on purpose: it must survive the config file, AUTH and MIGRATE. */
+    public static final String PASSWORD = "a \"b\" \\ é\nport 1";
+
+    static final int PORT = 16_400;
+
+    private static final String SERVER = System.getProperty("server", "redis-server");
+    private static final String SUBNET = "127." + (100 + ProcessHandle.current().pid() % 100) + ".77.";
+    private static final NodeConfig CONFIG = new NodeConfig(
+            new TreeMap<>(
+                    Map.of("cluster-node-timeout", "2000", "repl-diskless-sync-delay", "0", "save", "3600 1 300 100")),
+            0);
+
+    private record Server(Pod pod, Process process) {}
+
+    private final Path root;
+    private final SortedMap<Integer, Integer> sizes = new TreeMap<>();
+    private final SortedMap<Seat, Server> servers = new TreeMap<>();
+    private final OperatorLoop operator = new OperatorLoop(true);
+    private int addresses;
+
+    public LocalServers(Path root) {
+        this.root = root;
+    }
+
+    public OperatorLoop operator() {
+        return operator;
+    }
+
+    public Connections connections() {
+        return new Connections(PORT, PASSWORD);
+    }
+
+    List<Pod> pods() {
+        return servers.values().stream().map(Server::pod).toList();
+    }
+
+    public Observation observe(Connections connections) {
+        return Observer.observe(connections, sizes, pods(), Set.of());
+    }
+
+    public void converge() {
+        runUntil(step -> step instanceof Step.Done);
+    }
+
+    /** Returns the first step that matches, without taking it. */
+    public Step runUntil(Predicate<Step> end) {
+        AtomicReference<Step> last = new AtomicReference<>();
+        await().atMost(Duration.ofMinutes(2))
+                .pollInSameThread()
+                .pollInterval(Duration.ofMillis(10))
+                .ignoreException(NodeException.class)
+                .until(() -> pass(end, last), message -> end.test(last.get()));
+        return last.get();
+    }
+
+    private String pass(Predicate<Step> end, AtomicReference<Step> last) {
+        startMissing();
+        try (Connections connections = connections()) {
+            Step step = operator.plan(observe(connections));
+            last.set(step);
+            if (!end.test(step)) {
+                perform(step, connections);
+            }
+            return step.message();
+        }
+    }
+
+    private void perform(Step step, Connections connections) {
+        switch (step) {
+            case Step.OnNodes onNodes -> new Commander(connections).perform(onNodes);
+            case Step.Resize resize -> sizes.putAll(resize.sizes());
+            case Step.RemoveShard remove -> sizes.remove(remove.shard());
+            case Step.Idle _ -> {}
+            default -> throw new AssertionError("unexpected: " + step.message());
+        }
+        pods().stream()
+                .map(Pod::seat)
+                .filter(seat -> seat.ordinal() >= sizes.getOrDefault(seat.shard(), 0))
+                .forEach(this::loseVolume);
+    }
+
+    private void startMissing() {
+        sizes.forEach((shard, size) -> {
+            for (int ordinal = 0; ordinal < size; ordinal++) {
+                servers.computeIfAbsent(new Seat(shard, ordinal), this::start);
+            }
+        });
+    }
+
+    private Server start(Seat seat) {
+        String name = name(seat);
+        String ip = SUBNET + ++addresses;
+        try {
+            Path directory = Files.createDirectories(root.resolve(name));
+            Path config = Files.writeString(
+                    directory.resolve("node.conf"),
+                    CONFIG.file() + NodeConfig.line("requirepass", PASSWORD) + NodeConfig.line("masterauth", PASSWORD));
+            Process process = new ProcessBuilder(
+                            SERVER,
+                            "--include",
+                            config.toString(),
+                            "--port",
+                            Integer.toString(PORT),
+                            "--bind",
+                            ip,
+                            "--cluster-announce-ip",
+                            ip,
+                            "--cluster-announce-hostname",
+                            name)
+                    .directory(directory.toFile())
+                    .redirectErrorStream(true)
+                    .redirectOutput(ProcessBuilder.Redirect.appendTo(
+                            root.resolve(name + ".log").toFile()))
+                    .start();
+            return new Server(new Pod(seat, name, name, ip, "", Pod.State.RUNNING, false, ""), process);
+        } catch (IOException e) {
+            throw new UncheckedIOException("this test needs " + SERVER + " (apt-get install redis-server)", e);
+        }
+    }
+
+    private static String name(Seat seat) {
+        return "pod-" + seat.shard() + "-" + seat.ordinal();
+    }
+
+    /** They stop cleanly, and the next pass starts them on new addresses. */
+    void deleteAllPods() {
+        servers.values().forEach(server -> server.process().destroy());
+        servers.values().forEach(server -> server.process().onExit().join());
+        servers.clear();
+    }
+
+    void loseVolume(Seat seat) {
+        servers.remove(seat).process().destroyForcibly().onExit().join();
+        for (File file : root.resolve(name(seat)).toFile().listFiles()) {
+            if (!file.delete()) {
+                throw new IllegalStateException("could not delete " + file);
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        servers.values()
+                .forEach(server -> server.process().destroyForcibly().onExit().join());
+    }
+}

@@ -1,0 +1,138 @@
+package dev.redshank.operator.nodes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.api.RedisClusterStatus.Shard;
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Observation;
+import dev.redshank.operator.topology.Pod;
+import dev.redshank.operator.topology.Seat;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+import redis.clients.jedis.DefaultJedisClientConfig;
+import redis.clients.jedis.HostAndPort;
+import redis.clients.jedis.RedisClusterClient;
+import redis.clients.jedis.params.MigrateParams;
+
+/** Observe, plan and act against real servers. {@code -Dserver=PATH} picks another than redis-server. */
+class RealServersTest {
+    private static final List<String> KEYS =
+            IntStream.range(0, 2000).mapToObj(i -> "{" + i / 2 + "} key " + i).toList();
+
+    private LocalServers servers;
+
+    @BeforeEach
+    void createServers(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path directory) {
+        servers = new LocalServers(directory);
+    }
+
+    @AfterEach
+    void stopServers() {
+        servers.close();
+    }
+
+    @Test
+    void keepsEveryKeyThroughScalingAndFaults() {
+        resize(1, 1);
+        try (RedisClusterClient client = client()) {
+            KEYS.forEach(key -> client.set(key, key));
+        }
+
+        servers.operator().edit(2, 1);
+        Step.Move move = (Step.Move) servers.runUntil(
+                step -> step instanceof Step.Move next && next.slots().size() > 1);
+        leaveHalfMoved(move);
+        servers.deleteAllPods();
+        servers.converge();
+        assertThat(servers.operator().status().shards())
+                .extracting(Shard::slotCount)
+                .containsExactly(8192, 8192);
+        assertEveryKeyIsServed();
+
+        Pod lost = servers.pods().stream()
+                .filter(pod -> pod.name().equals(shard(0).primary()))
+                .findFirst()
+                .orElseThrow();
+        servers.loseVolume(lost.seat());
+        servers.converge();
+        assertThat(shard(0).replicas()).containsExactly(lost.name());
+        assertEveryKeyIsServed();
+
+        resize(1, 0);
+        assertThat(shard(0).primary()).isEqualTo("pod-0-0");
+        assertEveryKeyIsServed();
+        try (Connections connections = servers.connections()) {
+            assertThat(servers.observe(connections).nodes())
+                    .singleElement()
+                    .matches(node -> node.view().peers().isEmpty());
+        }
+    }
+
+    @Test
+    void aNodeAtAnotherPodsAddressIsNotTakenForThatPod() {
+        servers.operator().edit(1, 0);
+        servers.runUntil(step -> step instanceof Step.Assign);
+        Seat seat = new Seat(7, 0);
+        Pod stale = new Pod(seat, "other", "other", servers.pods().getFirst().ip(), "", Pod.State.RUNNING, false, "");
+        try (Connections connections = servers.connections()) {
+            Observation seen = Observer.observe(connections, new TreeMap<>(), List.of(stale), Set.of());
+            assertThat(seen.nodes()).isEmpty();
+            assertThat(seen.silences().get(seat)).contains("answered by 'pod-0-0'");
+        }
+    }
+
+    /** Opens a slot, and moves one of its two or more keys. */
+    private void leaveHalfMoved(Step.Move move) {
+        Node from = move.from();
+        Node to = move.to();
+        try (Connections connections = servers.connections()) {
+            servers.observe(connections);
+            int slot = move.slots().stream()
+                    .filter(candidate ->
+                            connections.call(from.pod(), jedis -> jedis.clusterCountKeysInSlot(candidate)) > 1)
+                    .findFirst()
+                    .orElseThrow();
+            connections.run(to.pod(), jedis -> jedis.clusterSetSlotImporting(slot, from.id()));
+            connections.run(from.pod(), jedis -> {
+                jedis.clusterSetSlotMigrating(slot, to.id());
+                var auth = new MigrateParams().auth(LocalServers.PASSWORD);
+                String key = jedis.clusterGetKeysInSlot(slot, 1).getFirst();
+                assertThat(jedis.migrate(to.pod().ip(), LocalServers.PORT, 0, 5000, auth, key))
+                        .isEqualTo("OK");
+            });
+        }
+    }
+
+    private void resize(int shards, int replicas) {
+        servers.operator().edit(shards, replicas);
+        servers.converge();
+    }
+
+    private Shard shard(int index) {
+        return servers.operator().status().shards().get(index);
+    }
+
+    private void assertEveryKeyIsServed() {
+        try (RedisClusterClient client = client()) {
+            assertThat(KEYS).allMatch(key -> key.equals(client.get(key)));
+        }
+    }
+
+    private RedisClusterClient client() {
+        return RedisClusterClient.builder()
+                .nodes(Set.of(new HostAndPort(servers.pods().getFirst().ip(), LocalServers.PORT)))
+                .clientConfig(DefaultJedisClientConfig.builder()
+                        .password(LocalServers.PASSWORD)
+                        .build())
+                .build();
+    }
+}

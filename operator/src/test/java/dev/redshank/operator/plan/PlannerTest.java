@@ -1,0 +1,205 @@
+package dev.redshank.operator.plan;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.api.RedisClusterStatus.Shard;
+import dev.redshank.operator.model.ModelCluster;
+import dev.redshank.operator.model.Simulation;
+import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.Slots;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PlannerTest {
+    private final Simulation simulation = Simulation.running(3, 1, true);
+    private final ModelCluster cluster = simulation.cluster();
+
+    private static <T extends Step> List<T> only(Class<T> type, List<Step> steps) {
+        return steps.stream().filter(type::isInstance).map(type::cast).toList();
+    }
+
+    private static List<String> actions(List<Step> steps) {
+        return steps.stream()
+                .filter(step -> !(step instanceof Step.Idle))
+                .map(Step::message)
+                .toList();
+    }
+
+    @Test
+    void aNewClusterGetsOneRangePerShardAndPrimariesOnDifferentHosts() {
+        Simulation wide = Simulation.running(3, 2, true);
+        assertThat(wide.operator().status().shards())
+                .extracting(Shard::slots)
+                .containsExactly("0-5461", "5462-10922", "10923-16383");
+        assertThat(wide.topology().owners())
+                .extracting(owner -> owner.pod().host())
+                .doesNotHaveDuplicates();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"3, 5, 6552", "5, 2, 9830", "1, 2, 8192", "4, 1, 12288"})
+    void scalingMovesTheFewestSlots(int from, int to, int fewest) {
+        Simulation scaled = Simulation.running(from, 1, true);
+        scaled.operator().edit(to, 1);
+        int moved = only(Step.Move.class, scaled.converge()).stream()
+                .mapToInt(move -> move.slots().size())
+                .sum();
+        // Either of the receivers may be the one that gets a slot more.
+        assertThat(moved).isBetween(fewest, fewest + 1);
+        scaled.assertEveryKeyIsServed();
+    }
+
+    @Test
+    void scaleInThatWouldNotFitIsRefusedBeforeAnySlotMoves() {
+        cluster.limitMemory(12_000);
+        simulation.operator().edit(2, 1);
+        List<Step> steps = simulation.runUntilQuiet();
+        assertThat(actions(steps)).isEmpty();
+        assertThat(steps.getLast().reason()).isEqualTo("NotEnoughMemory");
+    }
+
+    @Test
+    void shardsThatNeverStartedCanBeTakenBack() {
+        cluster.jam(new Seat(3, 0));
+        simulation.operator().edit(4, 1);
+        assertThat(only(Step.Move.class, simulation.runUntilQuiet())).isEmpty();
+        simulation.operator().edit(3, 1);
+        assertThat(only(Step.RemoveShard.class, simulation.converge())).containsExactly(new Step.RemoveShard(3));
+    }
+
+    @Test
+    void aClusterThatWasTooBigToStartCanShrink() {
+        Simulation fresh = Simulation.empty(true);
+        fresh.cluster().jam(new Seat(0, 1));
+        fresh.cluster().jam(new Seat(1, 0));
+        fresh.operator().edit(2, 1);
+        assertThat(fresh.runUntilQuiet().getLast()).isInstanceOf(Step.Wait.class);
+        fresh.operator().edit(1, 0);
+        fresh.converge();
+        assertThat(fresh.topology().isWhole()).isTrue();
+    }
+
+    @Test
+    void anUpdateGoesReplicaThenHandoverThenOldPrimary() {
+        Simulation single = Simulation.running(1, 1, true);
+        single.cluster().changeTemplate(true);
+        assertThat(actions(single.converge()))
+                .containsExactly(
+                        "Replacing pod-0-1 with an up-to-date pod",
+                        "Handing shard 0 over to pod-0-1",
+                        "Replacing pod-0-0 with an up-to-date pod");
+    }
+
+    @Test
+    void anUpdateWithoutReplicasOrVolumesKeepsEveryKey() {
+        Simulation bare = Simulation.running(3, 0, false);
+        bare.cluster().changeTemplate(true);
+        assertThat(only(Step.Restart.class, bare.converge())).hasSize(3);
+        bare.assertEveryKeyIsServed();
+    }
+
+    @Test
+    void aBrokenTemplateStopsAtOnePodAndIsRepairedByTheNextEdit() {
+        cluster.changeTemplate(false);
+        assertThat(actions(simulation.runUntilQuiet())).hasSize(1);
+        assertThat(simulation.topology().isWhole()).isTrue();
+        cluster.changeTemplate(true);
+        simulation.converge();
+        simulation.assertEveryKeyIsServed();
+    }
+
+    @Test
+    void aFullRestartOnNewAddressesNeedsOnlyIntroductionsEvenWithoutStatus() {
+        List<Shard> before = simulation.operator().status().shards();
+        cluster.seats().forEach(cluster::deletePod);
+        simulation.operator().clearStatus();
+        assertThat(simulation.converge()).allMatch(step -> step instanceof Step.Meet || step instanceof Step.Idle);
+        assertThat(simulation.operator().status().shards()).isEqualTo(before);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void aPrimaryThatLosesItsVolumeReturnsAsAReplica(int shards) {
+        Simulation small = Simulation.running(shards, 1, true);
+        Seat primary = small.primary(0);
+        small.cluster().loseVolume(primary);
+        assertThat(only(Step.Forget.class, small.converge())).hasSize(1);
+        assertThat(small.replica(0)).isEqualTo(primary);
+        small.assertEveryKeyIsServed();
+    }
+
+    @Test
+    void twoShardsCannotElectSoAStoppedPrimaryIsTakenOverFrom() {
+        Simulation two = Simulation.running(2, 1, true);
+        Seat primary = two.primary(0);
+        two.cluster().jam(primary);
+        two.cluster().crash(primary);
+        assertThat(only(Step.Promote.class, two.runUntilQuiet()))
+                .extracting(Step.Promote::how)
+                .containsExactly(Step.Promotion.TAKEOVER);
+    }
+
+    @Test
+    void aPrimaryThatOnlyTheOperatorCannotReachIsLeftAlone() {
+        Simulation two = Simulation.running(2, 1, true);
+        two.cluster().cutOff(two.primary(0));
+        assertThat(actions(two.runUntilQuiet())).isEmpty();
+    }
+
+    @Test
+    void aReplicaThatRestartedAloneDoesNotReplaceItsSlowerPrimary() {
+        Simulation two = Simulation.running(2, 1, true);
+        two.cluster().jam(two.primary(0));
+        two.cluster().seats().forEach(two.cluster()::deletePod);
+        assertThat(only(Step.Promote.class, two.runUntilQuiet())).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 3})
+    void slotsWhoseOnlyCopyIsGoneWaitForConsent(int shards) {
+        Simulation bare = Simulation.running(shards, 0, true);
+        bare.cluster().loseVolume(bare.primary(0));
+        assertThat(bare.runUntilQuiet().getLast().reason()).isEqualTo("DataLost");
+        assertThat(bare.topology().isWhole()).isFalse();
+        bare.operator().acceptDataLoss();
+        bare.converge();
+        assertThat(bare.cluster().slotsWithMisplacedKeys().size()).isEqualTo(Math.ceilDiv(Slots.COUNT, shards));
+    }
+
+    @Test
+    void aMoveIsFinishedAfterBothEndsFailedOverAndTheSpecWasTakenBack() {
+        Step.Move move = stopHalfwayThroughAMove();
+        for (Seat end : List.of(move.from().pod().seat(), move.to().pod().seat())) {
+            cluster.loseVolume(end);
+            cluster.tick(() -> true);
+            cluster.tick(() -> true);
+        }
+        assertThat(cluster.observe().nodes())
+                .allMatch(node -> node.view().openSlots().isEmpty());
+        simulation.operator().edit(3, 1);
+        simulation.converge();
+        simulation.assertEveryKeyIsServed();
+    }
+
+    @Test
+    void aMoveIsFinishedFromTheNodesMarksAlone() {
+        stopHalfwayThroughAMove();
+        simulation.operator().clearStatus();
+        simulation.operator().edit(3, 1);
+        simulation.converge();
+        simulation.assertEveryKeyIsServed();
+    }
+
+    private Step.Move stopHalfwayThroughAMove() {
+        simulation.operator().edit(4, 1);
+        Step step = simulation
+                .runUntil(next -> next instanceof Step.Move move && move.slots().size() > 1)
+                .getLast();
+        cluster.perform(step, ModelCluster.MOVE_STAGES / 2);
+        assertThat(cluster.slotsWithMisplacedKeys().isEmpty()).isFalse();
+        return (Step.Move) step;
+    }
+}

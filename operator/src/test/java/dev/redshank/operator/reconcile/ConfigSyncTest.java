@@ -1,0 +1,90 @@
+package dev.redshank.operator.reconcile;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.operator.nodes.Connections;
+import dev.redshank.operator.nodes.LocalServers;
+import dev.redshank.operator.nodes.Settings;
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.resources.NodeConfig;
+import dev.redshank.operator.status.Problem;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ConfigSyncTest {
+    private static final NodeConfig ACCEPTED = config(Map.of("maxmemory", "10mb"), 4);
+
+    private final List<Problem> problems = new ArrayList<>();
+    private LocalServers servers;
+
+    private static NodeConfig config(Map<String, String> settings, int revision) {
+        return new NodeConfig(new TreeMap<>(settings), revision);
+    }
+
+    @BeforeEach
+    void startOneServer(@TempDir Path directory) {
+        servers = new LocalServers(directory);
+        servers.operator().edit(1, 0);
+        servers.runUntil(step -> step instanceof Step.Assign);
+    }
+
+    @AfterEach
+    void stopIt() {
+        servers.close();
+    }
+
+    private NodeConfig vet(Map<String, String> wanted) {
+        try (Connections connections = servers.connections()) {
+            return ConfigSync.vet(
+                    new Settings(connections),
+                    servers.observe(connections).nodes(),
+                    ACCEPTED,
+                    new TreeMap<>(wanted),
+                    problems::add);
+        }
+    }
+
+    @Test
+    void aLiveSettingNeedsNoRestart() {
+        assertThat(vet(Map.of("maxmemory", "20mb"))).isEqualTo(config(Map.of("maxmemory", "20mb"), 4));
+    }
+
+    @Test
+    void aFixedOrRemovedSettingNeedsOne() {
+        Map<String, String> fixed = Map.of("maxmemory", "10mb", "tcp-backlog", "100");
+        assertThat(vet(fixed)).isEqualTo(config(fixed, 5));
+        assertThat(vet(Map.of())).isEqualTo(config(Map.of(), 5));
+    }
+
+    @Test
+    void anInvalidSettingIsReportedAndKeepsItsOldValue() {
+        assertThat(vet(Map.of("maxmemory", "plenty", "no-such-thing", "1"))).isEqualTo(ACCEPTED);
+        assertThat(problems)
+                .satisfiesExactly(
+                        first -> assertThat(first.message()).contains("spec.config.maxmemory"),
+                        second -> assertThat(second.message()).contains("spec.config.no-such-thing"));
+    }
+
+    @Test
+    void acceptedSettingsReachARunningNode() {
+        try (Connections connections = servers.connections()) {
+            new ConfigSync()
+                    .spread(
+                            new Settings(connections),
+                            servers.observe(connections).nodes(),
+                            ACCEPTED,
+                            problems::add);
+        }
+        try (Connections connections = servers.connections()) {
+            assertThat(servers.observe(connections).nodes().getFirst().vitals().maxBytes())
+                    .isEqualTo(10 << 20);
+        }
+    }
+}
