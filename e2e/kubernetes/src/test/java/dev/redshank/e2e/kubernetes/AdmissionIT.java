@@ -1,0 +1,69 @@
+package dev.redshank.e2e.kubernetes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.redshank.api.RedisClusterSpec;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The API server refuses a bad spec, and says what to change. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+class AdmissionIT {
+    @AutoClose
+    private final Sandbox sandbox = Sandbox.restricted();
+
+    private ClusterUnderTest cluster;
+
+    /** Its storage class does not exist, so its pods cost nothing. */
+    @BeforeAll
+    void createCluster() {
+        cluster = ClusterUnderTest.create(sandbox, "idle", "{storage: {storageClassName: none}}");
+    }
+
+    @Test
+    void fillsInDefaults() {
+        RedisClusterSpec spec = cluster.resource().get().getSpec();
+        assertThat(spec.shards()).isEqualTo(3);
+        assertThat(spec.replicasPerShard()).isEqualTo(1);
+        assertThat(spec.storage().size()).hasToString("8Gi");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            {shards: 0}                                                   | spec.shards in body should be greater than or equal to 1
+            {shards: 257}                                                 | spec.shards in body should be less than or equal to 256
+            {replicasPerShard: -1}                                        | spec.replicasPerShard in body should be greater than
+            {image: a b}                                                  | without spaces
+            {resources: {limits: {memory: 64Mi}}}                         | raise limits.memory to at least 192Mi
+            {resources: {limits: {cpu: lots}}}                            | give a positive quantity
+            {resources: {requests: {memory: 2Gi}, limits: {memory: 1Gi}}} | lower requests.memory
+            {config: {requirepass: secret}}                               | remove the directives that the operator manages
+            {config: {cluster-announce-ip: x}}                            | remove the directives that the operator manages
+            {config: {"hz 1\\\\nport": x}}                                | lower-case directive name
+            {storage: {size: 1Gi}}                                        | size cannot be changed
+            {storage: {storageClassName: other}}                          | storageClassName cannot be changed
+            {storage: null}                                               | storageClassName cannot be changed
+            {storage: {ephemeral: true}}                                  | ephemeral cannot be changed
+            """)
+    void refusesAnEdit(String spec, String advice) {
+        assertThatThrownBy(() -> cluster.edit(spec)).hasMessageContaining(advice);
+    }
+
+    @Test
+    void refusesANameThatPodsAndServicesCouldNotHave() {
+        assertThatThrownBy(() -> ClusterUnderTest.create(sandbox, "a.b", "{}"))
+                .hasMessageContaining("lower-case letters");
+        assertThatThrownBy(() -> ClusterUnderTest.create(sandbox, "a".repeat(41), "{}"))
+                .hasMessageContaining("at most 40");
+    }
+
+    @Test
+    void refusesToScaleToNothing() {
+        assertThatThrownBy(() -> cluster.resource().scale(0)).hasMessageContaining("greater than or equal to 1");
+    }
+}
