@@ -117,7 +117,13 @@ final class Workloads {
     }
 
     private void apply(int shard, int size) {
-        objects.apply(StatefulSet.class, desired.build(shard, size));
+        StatefulSet wanted = desired.build(shard, size);
+        StatefulSet existing = statefulSets.get(shard);
+        if (existing != null) {
+            // They are immutable, and the API server respells sizes (1024Mi as 1Gi), which would look like a change.
+            wanted.getSpec().setVolumeClaimTemplates(existing.getSpec().getVolumeClaimTemplates());
+        }
+        objects.apply(StatefulSet.class, wanted);
     }
 
     private <K> void delete(Map<K, ? extends HasMetadata> known, K key) {

@@ -135,12 +135,19 @@ class LifecycleIT {
     @Test
     @Order(8)
     void makesNoWritesWhileIdle() {
+        // Quantities that the API server spells differently must not look like a change.
+        ClusterUnderTest respelled = ClusterUnderTest.create(
+                sandbox,
+                "respelled",
+                "{shards: 1, replicasPerShard: 0, storage: {size: 1024Mi}, resources: {requests: {cpu: '0.05'}}}");
+        respelled.awaitReady();
         // The first window may still see the tail of the last change.
         eventually().atMost(QUIET_PERIOD.multipliedBy(4)).untilAsserted(() -> {
             List<String> before = writeCounters();
             Thread.sleep(QUIET_PERIOD);
             assertThat(writeCounters()).isNotEmpty().isEqualTo(before);
         });
+        respelled.resource().delete();
     }
 
     /** The API server's own counters, which also show writes that change nothing. */
