@@ -1,0 +1,55 @@
+package dev.redshank.config;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** Directives of Redis and Valkey that Redshank does not have. None is ever accepted in silence. */
+public final class ForeignDirectives {
+    /** They tune jemalloc, fork, threads or C structures. A file may hold any value; the log names them. */
+    private static final Set<String> MEANINGLESS = Set.copyOf(Values.words("""
+            activedefrag active-defrag-cycle-max active-defrag-cycle-min active-defrag-cycle-us \
+            active-defrag-ignore-bytes active-defrag-max-scan-fields active-defrag-threshold-lower \
+            active-defrag-threshold-upper jemalloc-bg-thread activerehashing dynamic-hz disable-thp ignore-warnings \
+            oom-score-adj oom-score-adj-values io-threads io-threads-do-reads events-per-io-thread \
+            prefetch-batch-max-size server_cpulist bio_cpulist aof_rewrite_cpulist bgsave_cpulist server-cpulist \
+            bio-cpulist aof-rewrite-cpulist bgsave-cpulist always-show-logo set-proc-title proc-title-template \
+            crash-log-enabled crash-memcheck-enabled use-exit-on-panic list-compress-depth sanitize-dump-payload \
+            syslog-ident syslog-facility rdb-save-incremental-fsync aof-rewrite-incremental-fsync \
+            max-new-connections-per-cycle max-new-tls-connections-per-cycle extended-redis-compatibility \
+            dual-channel-replication-enabled hide-user-data-from-log rdb-version-check \
+            list-max-ziplist-entries list-max-ziplist-value lua-replicate-commands"""));
+
+    /** Features that are missing. Only the value that turns each one off is accepted. */
+    private static final Map<String, String> OFF_VALUES = Map.ofEntries(
+            Map.entry("daemonize", "no"),
+            Map.entry("supervised", "no"),
+            Map.entry("syslog-enabled", "no"),
+            Map.entry("locale-collate", ""),
+            Map.entry("bind-source-addr", ""),
+            Map.entry("socket-mark-id", "0"),
+            Map.entry("enable-module-command", "no"),
+            Map.entry("tls-port", "0"),
+            Map.entry("tls-cluster", "no"),
+            Map.entry("tls-replication", "no"));
+
+    private ForeignDirectives() {}
+
+    /** Whether leaving this directive out changes nothing that its writer could rely on. */
+    static boolean isHarmless(String name, String value) {
+        return MEANINGLESS.contains(name) || value.equalsIgnoreCase(OFF_VALUES.get(name));
+    }
+
+    /** The reason to give for a directive that Redis or Valkey has and this node lacks. */
+    public static Optional<String> whyNotServed(String name) {
+        if (MEANINGLESS.contains(name)) {
+            return Optional.of("it tunes a part of Redis that Redshank does not have");
+        }
+        if (name.equals("daemonize") || name.equals("supervised")) {
+            return Optional.of(
+                    "Redshank runs in the foreground; set it to no and let a service manager start the node");
+        }
+        boolean known = OFF_VALUES.containsKey(name) || name.startsWith("tls-") || name.equals("loadmodule");
+        return known ? Optional.of("Redshank does not implement it") : Optional.empty();
+    }
+}

@@ -1,0 +1,91 @@
+package dev.redshank.config;
+
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/** One directive and its current value. Code reads it when it needs it, so CONFIG SET takes effect at once. */
+public final class Setting<T> {
+    /** What sets a directive apart from the usual. */
+    public enum Trait {
+        /** CONFIG SET refuses it. */
+        STARTUP_ONLY,
+        /** CONFIG SET needs enable-protected-configs. */
+        PROTECTED,
+        /** Its value stays out of logs. */
+        SECRET,
+        /** Its value is several words. */
+        WORDS,
+        /** Its lines in a file add up; an empty one starts afresh. */
+        CUMULATIVE
+    }
+
+    private final Config config;
+    private final String name;
+    private final Syntax<T> syntax;
+    private final T defaultValue;
+    private final Set<Trait> traits = EnumSet.noneOf(Trait.class);
+    private final List<Runnable> listeners = new ArrayList<>();
+    private T value;
+
+    Setting(Config config, String name, T defaultValue, Syntax<T> syntax) {
+        this.config = config;
+        this.name = name;
+        this.syntax = syntax;
+        this.defaultValue = defaultValue;
+        this.value = defaultValue;
+    }
+
+    public Setting<T> with(Trait... more) {
+        traits.addAll(List.of(more));
+        return this;
+    }
+
+    /** Adds an older name. */
+    public Setting<T> alias(String otherName) {
+        config.register(otherName, this);
+        return this;
+    }
+
+    /** Runs after CONFIG SET changed the value. Throwing {@link InvalidValueException} undoes the whole command. */
+    public void onChange(Runnable listener) {
+        listeners.add(listener);
+    }
+
+    public T get() {
+        return value;
+    }
+
+    /** Changes the value without telling the listeners. */
+    public void set(T newValue) {
+        value = newValue;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public boolean is(Trait trait) {
+        return traits.contains(trait);
+    }
+
+    public String text() {
+        return syntax.format(value);
+    }
+
+    public boolean isDefault() {
+        return text().equals(syntax.format(defaultValue));
+    }
+
+    /** Sets the value from text, and returns what undoes that. */
+    Runnable parse(String text) {
+        T previous = value;
+        value = syntax.parse(text, previous);
+        return () -> value = previous;
+    }
+
+    void announceChange() {
+        listeners.forEach(Runnable::run);
+    }
+}

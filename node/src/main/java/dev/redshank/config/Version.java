@@ -1,0 +1,14 @@
+package dev.redshank.config;
+
+import java.util.Objects;
+
+/** What the node says it is. */
+public final class Version {
+    /** The Redis release whose commands the node serves. */
+    public static final String REDIS = "7.2.4";
+
+    public static final String REDSHANK =
+            Objects.requireNonNullElse(Version.class.getPackage().getImplementationVersion(), "development");
+
+    private Version() {}
+}

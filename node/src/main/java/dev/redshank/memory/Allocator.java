@@ -1,0 +1,25 @@
+package dev.redshank.memory;
+
+/**
+ * Hands out uninitialised, 8-byte aligned native memory to one thread. Blocks have no header, so the caller passes back
+ * the size that it asked for.
+ */
+public interface Allocator {
+    long allocate(long bytes);
+
+    void free(long address, long bytes);
+
+    /** Resizes a block, keeps the bytes that both sizes share, and returns its address, which may be new. */
+    long reallocate(long address, long oldBytes, long newBytes);
+
+    /** The size of all live blocks, rounding included. */
+    long usedBytes();
+
+    /** What the allocator holds from the system: live blocks and the gaps between them. */
+    long reservedBytes();
+
+    /** What a request for this many bytes really takes. */
+    static long footprint(long bytes) {
+        return bytes > SizeClasses.MAX_BYTES ? bytes : SizeClasses.bytes(SizeClasses.indexOf(bytes));
+    }
+}

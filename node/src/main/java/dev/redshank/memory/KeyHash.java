@@ -1,0 +1,44 @@
+package dev.redshank.memory;
+
+import java.security.SecureRandom;
+
+/** The hash of every table. It is seeded per process, so that nobody can prepare keys that collide. */
+public final class KeyHash {
+    /** With 14 bits of slot on top, a SCAN cursor still fits the 53 bits that JavaScript clients keep. */
+    public static final int BITS = 38;
+
+    private static final SecureRandom SEEDS = new SecureRandom();
+    private static final long SEED_A = SEEDS.nextLong();
+    private static final long SEED_B = SEEDS.nextLong();
+    private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
+
+    private KeyHash() {}
+
+    /** A number from 0 to 2^BITS - 1. */
+    public static long of(long address, int length) {
+        long state = SEED_B;
+        long first = 0;
+        long second = 0;
+        if (length >= 8) {
+            long end = address + length;
+            long at = address;
+            for (; end - at > 16; at += 16) {
+                state = mix(Memory.getLong(at) ^ SEED_A, Memory.getLong(at + 8) ^ state);
+            }
+            first = Memory.getLong(Math.min(at, end - 8));
+            second = Memory.getLong(end - 8);
+        } else if (length >= 4) {
+            first = Memory.getInt(address);
+            second = Memory.getInt(address + length - 4);
+        } else {
+            for (int i = 0; i < length; i++) {
+                first = first << 8 | Memory.getUnsignedByte(address + i);
+            }
+        }
+        return mix(mix(first ^ SEED_A, second ^ state) ^ length, GOLDEN_RATIO) >>> (Long.SIZE - BITS);
+    }
+
+    private static long mix(long left, long right) {
+        return Math.unsignedMultiplyHigh(left, right) ^ (left * right);
+    }
+}

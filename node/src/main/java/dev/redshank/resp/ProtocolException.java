@@ -1,0 +1,8 @@
+package dev.redshank.resp;
+
+/** The bytes on a connection are not RESP, so nothing after them can be trusted. */
+public final class ProtocolException extends Exception {
+    public ProtocolException(String cause) {
+        super("Protocol error: " + cause, null, false, false);
+    }
+}

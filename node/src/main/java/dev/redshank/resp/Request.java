@@ -1,0 +1,78 @@
+package dev.redshank.resp;
+
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Scratch;
+import dev.redshank.memory.Slice;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+/** A command's arguments, the name first. It is reused, and its slices view bytes that somebody else owns. */
+public final class Request {
+    private static final int KEPT_SLICES = 64;
+
+    private final Slice encoded = new Slice();
+    private final List<Slice> slices = new ArrayList<>();
+    private int count;
+
+    /** A request whose arguments live in scratch memory. */
+    public static Request of(List<byte[]> arguments, Scratch scratch) {
+        Request request = new Request();
+        for (byte[] argument : arguments) {
+            request.add(scratch.copy(argument));
+        }
+        return request;
+    }
+
+    public int count() {
+        return count;
+    }
+
+    public Slice get(int index) {
+        return slices.get(Objects.checkIndex(index, count));
+    }
+
+    public void clear() {
+        if (slices.size() > KEPT_SLICES) {
+            slices.subList(KEPT_SLICES, slices.size()).clear();
+        }
+        count = 0;
+        encoded.view(encoded, 0, 0);
+    }
+
+    public void add(Slice argument) {
+        add(argument, 0, argument.length());
+    }
+
+    void add(Slice source, int offset, int length) {
+        if (count == slices.size()) {
+            slices.add(new Slice());
+        }
+        slices.get(count++).view(source, offset, length);
+    }
+
+    void encodedAs(Slice source, int offset, int length) {
+        encoded.view(source, offset, length);
+    }
+
+    /** Appends this request as a RESP array. */
+    public void encodeTo(Buffer target) {
+        if (!encoded.isEmpty()) {
+            target.append(encoded);
+            return;
+        }
+        Resp.header(target, '*', count);
+        for (int i = 0; i < count; i++) {
+            Resp.bulk(target, get(i));
+        }
+    }
+
+    /** A copy on the heap, for a request that must outlive its bytes. */
+    public List<byte[]> copy() {
+        List<byte[]> arguments = new ArrayList<>(count);
+        for (int i = 0; i < count; i++) {
+            arguments.add(get(i).toByteArray());
+        }
+        return arguments;
+    }
+}
