@@ -1,0 +1,93 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.LongStack;
+
+/**
+ * Deletes expired keys that nobody asks for. A cursor per database goes round the keys that can expire, a little on each
+ * tick, and keeps going for as long as it finds enough of them expired.
+ */
+public final class ActiveExpiry {
+    private static final int KEYS_PER_SAMPLE = 100;
+    private static final int MAX_SEGMENTS_PER_SAMPLE = 64;
+
+    private final Keyspace keyspace;
+    private final Value value;
+    private final LongStack found = new LongStack();
+    private final long[] cursors;
+    private final long[] averageTtlMs;
+    private int current;
+
+    public ActiveExpiry(Keyspace keyspace) {
+        this.keyspace = keyspace;
+        this.value = new Value(keyspace.storage());
+        this.cursors = new long[keyspace.databases().size()];
+        this.averageTtlMs = new long[cursors.length];
+    }
+
+    /** An estimate from the keys that were sampled lately. */
+    public long averageTtlMs(Database database) {
+        return database.expiringKeys() == 0 ? 0 : averageTtlMs[database.index()];
+    }
+
+    /** Samples one database, and returns false when a round over all of them is complete. */
+    public boolean step() {
+        while (current < cursors.length && !hasTimedKeys(keyspace.database(current))) {
+            current++;
+        }
+        if (current == cursors.length) {
+            current = 0;
+            return false;
+        }
+        long scope = keyspace.openScope();
+        if (!sample(keyspace.database(current))) {
+            current++;
+        }
+        keyspace.closeScope(scope);
+        return true;
+    }
+
+    private static boolean hasTimedKeys(Database database) {
+        return database.expiringKeys() + database.keysWithTimedParts() > 0;
+    }
+
+    /** Returns whether so many had expired that another sample is worth its time. */
+    private boolean sample(Database database) {
+        int effort = keyspace.storage().settings().activeExpireEffort.get();
+        collect(database.tables(), KEYS_PER_SAMPLE * effort);
+        long now = keyspace.storage().clock().unixMs();
+        int expired = 0;
+        int living = 0;
+        double ttlSum = 0;
+        for (int i = 0; i < found.size(); i++) {
+            value.bind(database.tables(), found.get(i));
+            if (database.expireIfDue(value)) {
+                expired++;
+                continue;
+            }
+            if (value.expires()) {
+                living++;
+                ttlSum += (double) (value.expiresAt() - now);
+            }
+            if (value.hasTimedParts()) {
+                expired += value.type().representation().expireParts(database, value);
+            }
+        }
+        if (living > 0) {
+            long sampled = (long) (ttlSum / living);
+            long previous = averageTtlMs[current];
+            averageTtlMs[current] = previous == 0 ? sampled : previous + (sampled - previous) / 8;
+        }
+        int toleratedPercent = 11 - effort;
+        return expired * 100L > (long) found.size() * toleratedPercent;
+    }
+
+    private void collect(KeyTables tables, int wanted) {
+        found.clear();
+        long cursor = cursors[current];
+        for (int i = 0; i < MAX_SEGMENTS_PER_SAMPLE && found.size() < wanted && cursor < tables.end(); i++) {
+            cursor = tables.scan(cursor, tables.end(), wanted - found.size(), true, found);
+        }
+        cursors[current] = cursor < tables.end() ? cursor : 0;
+        Prefetcher.touch(found);
+    }
+}

@@ -1,0 +1,273 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.store.table.Entry;
+import dev.redshank.store.table.HashTable;
+import org.jspecify.annotations.Nullable;
+
+/** One numbered database. A command looks keys up here, changes their values, and then calls {@link #changed}. */
+public final class Database {
+    public static final long NO_EXPIRY = Entry.NO_EXPIRY;
+
+    private final Keyspace keyspace;
+    private final int index;
+    private KeyTables tables;
+
+    Database(Keyspace keyspace, int index, KeyTables tables) {
+        this.keyspace = keyspace;
+        this.index = index;
+        this.tables = tables;
+    }
+
+    public Keyspace keyspace() {
+        return keyspace;
+    }
+
+    public int index() {
+        return index;
+    }
+
+    public long size() {
+        return tables.keys();
+    }
+
+    public long expiringKeys() {
+        return tables.expiringKeys();
+    }
+
+    public long keysWithTimedParts() {
+        return tables.keysWithTimedParts();
+    }
+
+    /** In cluster mode only. */
+    public int keysInSlot(int slot) {
+        return tables.keysInSlot(slot);
+    }
+
+    /** The memory that the tables take, without the keys. It visits every segment. */
+    public long overheadBytes() {
+        return tables.overheadBytes();
+    }
+
+    /** A lookup with no side effect at all, which also finds a key whose time has passed. */
+    public @Nullable Value peek(Slice key) {
+        long place = tables.placeOf(key);
+        long entry = HashTable.find(tables.tableAt(place), key);
+        return entry == 0 ? null : keyspace.handles().existing(tables, entry, place);
+    }
+
+    /** A lookup that counts neither as a hit or miss nor as use of the key. */
+    public @Nullable Value find(Slice key) {
+        Value value = peek(key);
+        return value == null || expireIfDue(value) ? null : value;
+    }
+
+    /** A lookup that counts as a hit or miss but not as use of the key, as for TYPE and TTL. */
+    public @Nullable Value inspect(Slice key) {
+        Value value = find(key);
+        if (value == null) {
+            keyspace.statistics().misses++;
+            announce(key, EventClass.MISS, "keymiss");
+        } else {
+            keyspace.statistics().hits++;
+        }
+        return value;
+    }
+
+    public @Nullable Value read(Slice key) {
+        return touched(inspect(key));
+    }
+
+    /** Throws WRONGTYPE if the key holds another type. */
+    public @Nullable Value read(Slice key, ValueType type) {
+        return ofType(read(key), type);
+    }
+
+    /** A lookup for a command that may change or delete the value. */
+    public @Nullable Value write(Slice key) {
+        Value value = peek(key);
+        if (value != null && isExpired(value)) {
+            // Even a writable replica deletes it: the write must not build on a value that its clients cannot see.
+            expire(value);
+            return null;
+        }
+        return value == null ? null : touched(value.beforeWrite());
+    }
+
+    /** Throws WRONGTYPE if the key holds another type. */
+    public @Nullable Value write(Slice key, ValueType type) {
+        return ofType(write(key), type);
+    }
+
+    /** Adds a key that {@link #write} did not find. Its payload is uninitialised. */
+    public Value create(Slice key, ValueType type, int payloadLength) {
+        return insert(key, keyspace.newEntry(key, type, NO_EXPIRY, payloadLength));
+    }
+
+    /** Makes the key a string, whatever {@link #write} found there. The bytes must not be part of that value. */
+    public Value setString(Slice key, @Nullable Value found, Slice bytes, long expiresAt) {
+        Value value = found;
+        if (value == null) {
+            value = insert(key, keyspace.newEntry(key, ValueType.STRING, expiresAt, bytes.length()));
+        } else if (value.type() == ValueType.STRING && value.expires() == (expiresAt != NO_EXPIRY)) {
+            value.setExpiry(expiresAt);
+            value.resize(bytes.length());
+        } else {
+            overwrite(value, keyspace.newEntry(key, ValueType.STRING, expiresAt, bytes.length()));
+        }
+        value.payload().put(0, bytes);
+        return value;
+    }
+
+    /** Puts a detached value under its key, in place of any that is there. */
+    public void install(Value detached) {
+        Value found = write(detached.key());
+        long entry = detached.entry();
+        long place = tables.placeOf(detached.key());
+        detached.bind(tables, entry, place);
+        if (found == null) {
+            tables.insert(place, entry);
+            announce(detached.key(), EventClass.NEW, "new");
+        } else {
+            overwrite(found, entry);
+            found.bind(null, 0);
+        }
+    }
+
+    /** For loading: adds a detached value unless its key is taken, and tells nobody. */
+    public boolean installIfAbsent(Value detached) {
+        Slice key = detached.key();
+        long place = tables.placeOf(key);
+        if (HashTable.find(tables.tableAt(place), key) != 0) {
+            return false;
+        }
+        tables.insert(place, detached.bind(tables, detached.entry(), place).entry());
+        return true;
+    }
+
+    /** Takes a value out of this database and gives it a new key, ready for {@link #install} in any database. */
+    public void detach(Value value, Slice newKey) {
+        tables.remove(value.beforeWrite().place(), value.entry());
+        value.bind(null, keyspace.storage().entries().withKey(value.entry(), newKey));
+    }
+
+    public void delete(Value value) {
+        delete(value, keyspace.storage().settings().lazyServerDelete.get());
+    }
+
+    public void delete(Value value, boolean lazily) {
+        tables.remove(value.beforeWrite().place(), value.entry());
+        keyspace.reclaimer().release(value.entry(), lazily);
+        value.bind(null, 0);
+    }
+
+    /** Reports a change: it is logged, and watchers, trackers, blocked clients and subscribers hear of it. */
+    public void changed(Slice key, EventClass eventClass, String event) {
+        keyspace.countChanges(1);
+        keyspace.listener().changed(this, key);
+        announce(key, eventClass, event);
+    }
+
+    /** Tells only subscribers. */
+    public void announce(Slice key, EventClass eventClass, String event) {
+        keyspace.listener().announce(this, key, eventClass, event);
+    }
+
+    /** Reports a change that the node made on its own, and logs the command that repeats it. */
+    public void changedByNode(Slice key, String command, Slice... arguments) {
+        keyspace.listener().logEffect(this, command, arguments);
+        keyspace.listener().changed(this, key);
+    }
+
+    /** Deletes a key on the node's own account: it expired, was evicted, or its slot has gone. */
+    public void discard(Value value, boolean lazily, EventClass eventClass, String event) {
+        Slice key = keyspace.storage().scratch().copy(value.key());
+        delete(value, lazily);
+        changedByNode(key, "DEL", key);
+        announce(key, eventClass, event);
+    }
+
+    /** Whether the current command must treat this time as past. */
+    public boolean isDue(long expiresAt) {
+        return expiresAt != NO_EXPIRY
+                && expiresAt < keyspace.storage().clock().unixMs()
+                && keyspace.expiryMode() != ExpiryMode.IGNORE;
+    }
+
+    public boolean isExpired(Value value) {
+        return isDue(value.expiresAt());
+    }
+
+    /** Whether the key is expired. If the node may, it also deletes it. */
+    public boolean expireIfDue(Value value) {
+        boolean expired = isExpired(value);
+        if (expired && keyspace.expiryMode() == ExpiryMode.DELETE) {
+            expire(value);
+        }
+        return expired;
+    }
+
+    /** Removes every key, and returns how many there were. */
+    public long flush(boolean lazily) {
+        KeyTables old = replaceTables(keyspace.newTables());
+        long keys = old.keys();
+        keyspace.reclaimer().release(old, lazily);
+        return keys;
+    }
+
+    /** The other database may be of another keyspace on the same storage. */
+    public void swap(Database other) {
+        replaceTables(other.replaceTables(tables));
+    }
+
+    KeyTables tables() {
+        return tables;
+    }
+
+    private KeyTables replaceTables(KeyTables incoming) {
+        KeyTables old = tables;
+        keyspace.listener().replacing(this);
+        tables = incoming;
+        keyspace.listener().replacing(this);
+        return old;
+    }
+
+    private void expire(Value value) {
+        keyspace.statistics().expiredKeys++;
+        discard(value, keyspace.storage().settings().lazyExpire.get(), EventClass.EXPIRED, "expired");
+    }
+
+    private Value insert(Slice key, long entry) {
+        long place = tables.placeOf(key);
+        tables.insert(place, entry);
+        announce(key, EventClass.NEW, "new");
+        return keyspace.handles().next().bind(tables, entry, place);
+    }
+
+    private void overwrite(Value value, long entry) {
+        long old = value.entry();
+        Entry.set(entry, Entry.CAPTURED, Entry.has(old, Entry.CAPTURED));
+        Entry.setAccess(entry, Entry.access(old));
+        tables.count(old, -1);
+        tables.replace(value.place(), old, entry);
+        tables.count(entry, 1);
+        value.bind(tables, entry, value.place());
+        keyspace.reclaimer()
+                .release(old, keyspace.storage().settings().lazyServerDelete.get());
+    }
+
+    private @Nullable Value touched(@Nullable Value value) {
+        if (value != null && keyspace.touchesKeys()) {
+            keyspace.accessClock().touch(value.entry());
+        }
+        return value;
+    }
+
+    private static @Nullable Value ofType(@Nullable Value value, ValueType type) {
+        if (value != null && value.type() != type) {
+            throw ErrorReply.wrongType();
+        }
+        return value;
+    }
+}

@@ -1,0 +1,16 @@
+package dev.redshank.store;
+
+/** The classes of keyspace event that notify-keyspace-events selects from. */
+public enum EventClass {
+    GENERIC,
+    STRING,
+    LIST,
+    SET,
+    HASH,
+    ZSET,
+    EXPIRED,
+    EVICTED,
+    STREAM,
+    MISS,
+    NEW
+}

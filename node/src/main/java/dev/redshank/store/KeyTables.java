@@ -1,0 +1,156 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.HashSlot;
+import dev.redshank.memory.KeyHash;
+import dev.redshank.memory.LongStack;
+import dev.redshank.memory.Memory;
+import dev.redshank.memory.Slice;
+import dev.redshank.store.table.Entry;
+import dev.redshank.store.table.HashTable;
+import java.util.Objects;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The keys of one database: a table per slot in cluster mode, otherwise one table. A flush or swap moves this object as
+ * a whole, so a snapshot that holds it is not disturbed.
+ */
+final class KeyTables {
+    private static final long HASH_MASK = HashTable.END - 1;
+
+    private final Storage storage;
+    private final int tableCount;
+    private final long tables;
+    private long keys;
+    private long expiringKeys;
+    private long keysWithTimedParts;
+    private int releasedTables;
+    private @Nullable Capture capture;
+
+    KeyTables(Storage storage, boolean perSlot) {
+        this.storage = storage;
+        this.tableCount = perSlot ? HashSlot.COUNT : 1;
+        this.tables = storage.allocator().allocate(bytes());
+        Memory.fill(tables, bytes(), 0);
+    }
+
+    long keys() {
+        return keys;
+    }
+
+    long expiringKeys() {
+        return expiringKeys;
+    }
+
+    long keysWithTimedParts() {
+        return keysWithTimedParts;
+    }
+
+    int keysInSlot(int slot) {
+        return HashTable.size(tableAt(startOf(Objects.checkIndex(slot, tableCount))));
+    }
+
+    /** A key's position in scan order: its slot, then its hash. Cursors are such positions. */
+    long placeOf(Slice key) {
+        return tableCount == 1 ? key.hash() : startOf(key.slot()) | key.hash();
+    }
+
+    static long startOf(int slot) {
+        return (long) slot << KeyHash.BITS;
+    }
+
+    static long hashAt(long place) {
+        return place & HASH_MASK;
+    }
+
+    long tableAt(long place) {
+        return tables + (place >>> KeyHash.BITS) * HashTable.BYTES;
+    }
+
+    /** The cursor after the last key. */
+    long end() {
+        return startOf(tableCount);
+    }
+
+    void insert(long place, long entry) {
+        Entry.set(entry, Entry.CAPTURED, capture != null && capture.hasYetToReach(place));
+        storage.tables().insert(tableAt(place), hashAt(place), entry);
+        count(entry, 1);
+    }
+
+    void replace(long place, long oldEntry, long newEntry) {
+        HashTable.replace(tableAt(place), hashAt(place), oldEntry, newEntry);
+    }
+
+    void remove(long place, long entry) {
+        storage.tables().remove(tableAt(place), hashAt(place), entry);
+        count(entry, -1);
+    }
+
+    void count(long entry, int sign) {
+        keys += sign;
+        if (Entry.isTimed(entry)) {
+            expiringKeys += Entry.expiresAt(entry) == Entry.NO_EXPIRY ? 0 : sign;
+            keysWithTimedParts += Entry.has(entry, Entry.TIMED_PARTS) ? sign : 0;
+        }
+    }
+
+    /** As {@link HashTable#scan}, in the first table from the cursor on that has such entries, up to the limit. */
+    long scan(long cursor, long limit, int wanted, boolean timedOnly, LongStack found) {
+        for (long at = cursor; at < limit; at = (at | HASH_MASK) + 1) {
+            long table = tableAt(at);
+            if ((timedOnly ? HashTable.timedCount(table) : HashTable.size(table)) > 0) {
+                return (at & ~HASH_MASK) + HashTable.scan(table, hashAt(at), wanted, timedOnly, found);
+            }
+        }
+        return limit;
+    }
+
+    /** Any entry, each as likely as the others. There must be one. */
+    long random() {
+        long table = tables;
+        for (long rank = storage.random().nextLong(keys); rank >= HashTable.size(table); table += HashTable.BYTES) {
+            rank -= HashTable.size(table);
+        }
+        return HashTable.random(table, storage.random());
+    }
+
+    long overheadBytes() {
+        long bytes = bytes();
+        for (int slot = 0; slot < tableCount; slot++) {
+            bytes += HashTable.overheadBytes(tableAt(startOf(slot)));
+        }
+        return bytes;
+    }
+
+    void captureBy(@Nullable Capture newCapture) {
+        capture = newCapture;
+    }
+
+    boolean isCaptured() {
+        return capture != null;
+    }
+
+    void beforeWrite(Value value) {
+        if (capture != null) {
+            capture.beforeWrite(value);
+        }
+    }
+
+    /** Dismantles a part, and returns whether nothing is left. */
+    boolean releaseStep(LongConsumer disposer) {
+        while (releasedTables < tableCount && Memory.getLong(tableAt(startOf(releasedTables))) == 0) {
+            releasedTables++;
+        }
+        if (releasedTables == tableCount) {
+            storage.allocator().free(tables, bytes());
+            return true;
+        }
+        storage.tables().releaseStep(tableAt(startOf(releasedTables)), disposer);
+        return false;
+    }
+
+    private long bytes() {
+        return (long) tableCount * HashTable.BYTES;
+    }
+}

@@ -1,0 +1,33 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.Slice;
+
+/** The one place that hears of changes to keys. It must not change the keyspace itself. */
+public interface KeyspaceListener {
+    /** For a keyspace that no client sees. */
+    KeyspaceListener NOBODY = new KeyspaceListener() {
+        @Override
+        public void changed(Database database, Slice key) {}
+
+        @Override
+        public void announce(Database database, Slice key, EventClass eventClass, String event) {}
+
+        @Override
+        public void logEffect(Database database, String command, Slice... arguments) {}
+
+        @Override
+        public void replacing(Database database) {}
+    };
+
+    /** The key's value or expiry changed, or the key is gone. */
+    void changed(Database database, Slice key);
+
+    /** Something happened that subscribers may want to know. */
+    void announce(Database database, Slice key, EventClass eventClass, String event);
+
+    /** The node changed data on its own, by expiry or eviction. The command repeats that on replicas and in the AOF. */
+    void logEffect(Database database, String command, Slice... arguments);
+
+    /** Called both before and after all of a database's keys are flushed or swapped. */
+    void replacing(Database database);
+}

@@ -1,0 +1,66 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.LongStack;
+import dev.redshank.memory.Memory;
+import dev.redshank.memory.Slice;
+import dev.redshank.store.table.HashTable;
+
+/**
+ * Pulls the memory that a batch of keys needs into the cache. Java has no prefetch instruction, so this issues
+ * independent loads back to back, and the processor overlaps their misses.
+ */
+public final class Prefetcher {
+    public static final int MAX_KEYS = 32;
+
+    /** Written so that the compiler cannot drop the loads. */
+    @SuppressWarnings("UnusedVariable")
+    private static long sink;
+
+    private final long[] tables = new long[MAX_KEYS];
+    private final long[] hashes = new long[MAX_KEYS];
+    private final long[] addresses = new long[MAX_KEYS];
+    private int count;
+
+    /** Keys beyond {@link #MAX_KEYS} are left out. */
+    public void add(Database database, Slice key) {
+        if (count < MAX_KEYS) {
+            tables[count] = database.tables().tableAt(database.tables().placeOf(key));
+            hashes[count++] = key.hash();
+        }
+    }
+
+    /** Must follow {@link #add} before anything changes. */
+    public void run() {
+        if (count > 1) {
+            for (int i = 0; i < count; i++) {
+                addresses[i] = HashTable.homeCell(tables[i], hashes[i]);
+            }
+            touchAddresses(24);
+            for (int i = 0; i < count; i++) {
+                addresses[i] = HashTable.likelyEntry(tables[i], hashes[i]);
+            }
+            touchAddresses(48);
+        }
+        count = 0;
+    }
+
+    static void touch(LongStack entries) {
+        long sum = 0;
+        for (int i = 0; i < entries.size(); i++) {
+            sum += Memory.getByte(entries.get(i));
+        }
+        sink = sum;
+    }
+
+    /** Reads each address and one a little further on, which is kept within the same page so that it is mapped. */
+    private void touchAddresses(int further) {
+        long sum = 0;
+        for (int i = 0; i < count; i++) {
+            long address = addresses[i];
+            if (address != 0) {
+                sum += Memory.getByte(address) + Memory.getByte(Math.min(address + further, address | 4095));
+            }
+        }
+        sink = sum;
+    }
+}

@@ -1,0 +1,33 @@
+package dev.redshank.store;
+
+/** What the keyspace needs to know about how one type keeps its values. */
+public interface Representation {
+    /** The name that OBJECT ENCODING gives. */
+    String encoding(Value value);
+
+    /**
+     * Frees a part of what a structured payload owns, a few thousand elements at most, and returns whether all of it is
+     * now free. The payload keeps the progress. It must cope with a value that a failed load left half built.
+     */
+    default boolean releaseStep(Storage storage, long payload) {
+        throw new IllegalStateException("this type has no structured values");
+    }
+
+    /** Fills an empty, detached value with a deep copy of a structured one. */
+    default void copyStructure(Value source, Value target) {
+        throw new IllegalStateException("this type has no structured values");
+    }
+
+    /** The memory that a structured payload owns, estimated from this many elements, or from all if 0. */
+    default long structureBytes(Value value, int samples) {
+        throw new IllegalStateException("this type has no structured values");
+    }
+
+    /**
+     * Removes some of the parts whose time has come from a value with timed parts, and the key if none is left. Returns
+     * how many it removed.
+     */
+    default int expireParts(Database database, Value value) {
+        throw new IllegalStateException("this type has no timed parts");
+    }
+}

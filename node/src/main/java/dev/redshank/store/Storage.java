@@ -1,0 +1,30 @@
+package dev.redshank.store;
+
+import dev.redshank.loop.Clock;
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.Scratch;
+import dev.redshank.store.table.Entries;
+import dev.redshank.store.table.HashTable;
+import java.util.random.RandomGenerator;
+
+/** What every off-heap structure is built with. It belongs to the data thread. */
+public record Storage(
+        Allocator allocator,
+        Entries entries,
+        HashTable tables,
+        Scratch scratch,
+        StoreSettings settings,
+        Clock clock,
+        RandomGenerator random) {
+
+    public static Storage of(Allocator allocator, StoreSettings settings, Clock clock, RandomGenerator random) {
+        return new Storage(
+                allocator,
+                new Entries(allocator),
+                new HashTable(allocator),
+                new Scratch(allocator),
+                settings,
+                clock,
+                random);
+    }
+}

@@ -1,0 +1,75 @@
+package dev.redshank.store;
+
+import dev.redshank.config.Config;
+import dev.redshank.config.Setting;
+
+/** The directives for memory, eviction, expiry and encodings. */
+public final class StoreSettings {
+    private static final int ANY = Integer.MAX_VALUE;
+
+    public final Setting<Integer> databases;
+    public final Setting<Long> maxmemory;
+    public final Setting<EvictionPolicy> evictionPolicy;
+    public final Setting<Integer> evictionSamples;
+    public final Setting<Integer> evictionTenacity;
+    public final Setting<Integer> lfuLogFactor;
+    public final Setting<Integer> lfuDecayMinutes;
+    public final Setting<Integer> activeExpireEffort;
+
+    // Unlike in Redis these default to yes, so that freeing a huge value stalls nobody.
+    public final Setting<Boolean> lazyEviction;
+    public final Setting<Boolean> lazyExpire;
+    public final Setting<Boolean> lazyServerDelete;
+    public final Setting<Boolean> lazyUserDelete;
+    public final Setting<Boolean> lazyUserFlush;
+
+    public final Setting<Long> hashMaxListpackEntries;
+    public final Setting<Long> hashMaxListpackValue;
+    public final Setting<Integer> listMaxListpackSize;
+    public final Setting<Long> setMaxIntsetEntries;
+    public final Setting<Long> setMaxListpackEntries;
+    public final Setting<Long> setMaxListpackValue;
+    public final Setting<Long> zsetMaxListpackEntries;
+    public final Setting<Long> zsetMaxListpackValue;
+    public final Setting<Long> hllSparseMaxBytes;
+    public final Setting<Long> streamNodeMaxBytes;
+    public final Setting<Long> streamNodeMaxEntries;
+
+    public StoreSettings(Config config) {
+        databases = config.integer("databases", 16, 1, 65536).with(Setting.Trait.STARTUP_ONLY);
+        maxmemory = bytes(config, "maxmemory", 0);
+        evictionPolicy = config.choice("maxmemory-policy", EvictionPolicy.NOEVICTION);
+        evictionSamples = config.integer("maxmemory-samples", 5, 1, 64);
+        evictionTenacity = config.integer("maxmemory-eviction-tenacity", 10, 0, 100);
+        lfuLogFactor = config.integer("lfu-log-factor", 10, 0, ANY);
+        lfuDecayMinutes = config.integer("lfu-decay-time", 1, 0, ANY);
+        activeExpireEffort = config.integer("active-expire-effort", 1, 1, 10);
+
+        lazyEviction = config.bool("lazyfree-lazy-eviction", true);
+        lazyExpire = config.bool("lazyfree-lazy-expire", true);
+        lazyServerDelete = config.bool("lazyfree-lazy-server-del", true);
+        lazyUserDelete = config.bool("lazyfree-lazy-user-del", true);
+        lazyUserFlush = config.bool("lazyfree-lazy-user-flush", true);
+
+        hashMaxListpackEntries = count(config, "hash-max-listpack-entries", 512).alias("hash-max-ziplist-entries");
+        hashMaxListpackValue = bytes(config, "hash-max-listpack-value", 64).alias("hash-max-ziplist-value");
+        listMaxListpackSize = config.integer("list-max-listpack-size", -2, Integer.MIN_VALUE, ANY)
+                .alias("list-max-ziplist-size");
+        setMaxIntsetEntries = count(config, "set-max-intset-entries", 512);
+        setMaxListpackEntries = count(config, "set-max-listpack-entries", 128);
+        setMaxListpackValue = count(config, "set-max-listpack-value", 64);
+        zsetMaxListpackEntries = count(config, "zset-max-listpack-entries", 128).alias("zset-max-ziplist-entries");
+        zsetMaxListpackValue = bytes(config, "zset-max-listpack-value", 64).alias("zset-max-ziplist-value");
+        hllSparseMaxBytes = bytes(config, "hll-sparse-max-bytes", 3000);
+        streamNodeMaxBytes = bytes(config, "stream-node-max-bytes", 4096);
+        streamNodeMaxEntries = count(config, "stream-node-max-entries", 100);
+    }
+
+    private static Setting<Long> bytes(Config config, String name, long defaultValue) {
+        return config.memory(name, defaultValue, 0, Long.MAX_VALUE);
+    }
+
+    private static Setting<Long> count(Config config, String name, long defaultValue) {
+        return config.number(name, defaultValue, 0, Long.MAX_VALUE);
+    }
+}

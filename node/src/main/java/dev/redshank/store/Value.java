@@ -1,0 +1,172 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.Slice;
+import dev.redshank.store.pack.Resizable;
+import dev.redshank.store.table.Entry;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A handle on one key and its value. It is valid until its command ends or the key is deleted or overwritten, and is
+ * then reused. Slices from it are valid until the value changes.
+ */
+public final class Value implements Resizable {
+    private static final long UNKNOWN = -1;
+
+    private final Storage storage;
+    private final Slice key = new Slice();
+    private final Slice payload = new Slice();
+
+    /** Null while the value is detached. */
+    private @Nullable KeyTables tables;
+
+    private long entry;
+    private long place;
+
+    Value(Storage storage) {
+        this.storage = storage;
+    }
+
+    public Storage storage() {
+        return storage;
+    }
+
+    public ValueType type() {
+        return ValueType.of(entry);
+    }
+
+    public Slice key() {
+        return Entry.key(entry, key);
+    }
+
+    /** In Unix milliseconds, or {@link Database#NO_EXPIRY}. */
+    public long expiresAt() {
+        return Entry.expiresAt(entry);
+    }
+
+    public boolean expires() {
+        return expiresAt() != Database.NO_EXPIRY;
+    }
+
+    /** A string's bytes, a packed collection, or the root of a structure. The same slice is returned each time. */
+    @Override
+    public Slice payload() {
+        return Entry.payload(entry, payload);
+    }
+
+    /** Whether the payload is the root of a structure that owns more memory. */
+    public boolean isStructured() {
+        return Entry.has(entry, Entry.STRUCTURED);
+    }
+
+    public boolean hasTimedParts() {
+        return Entry.has(entry, Entry.TIMED_PARTS);
+    }
+
+    public String encoding() {
+        return type().representation().encoding(this);
+    }
+
+    /** The memory that it takes, estimated from this many elements, or from all if 0. */
+    public long bytes(int samples) {
+        long structure = isStructured() ? type().representation().structureBytes(this, samples) : 0;
+        return Entry.footprint(entry) + structure;
+    }
+
+    /**
+     * Must precede any change to a value that did not come from {@link Database#write}, so that a running snapshot can
+     * save it first.
+     */
+    public Value beforeWrite() {
+        if (tables != null) {
+            tables.beforeWrite(this);
+        }
+        return this;
+    }
+
+    /** Changes the payload's length, keeps the bytes that both lengths share, and returns it. It may move. */
+    @Override
+    public Slice resize(int length) {
+        if (length != Entry.payloadLength(entry)) {
+            relocate(storage.entries().resizePayload(entryAboutToMove(), length));
+        }
+        return payload();
+    }
+
+    public void setStructured(boolean structured) {
+        Entry.set(entry, Entry.STRUCTURED, structured);
+    }
+
+    /** While this is set, active expiry offers the value to {@link Representation#expireParts}. */
+    public void setTimedParts(boolean timed) {
+        if (timed != hasTimedParts()) {
+            count(-1);
+            Entry.set(entry, Entry.TIMED_PARTS, timed);
+            retable(entry);
+            count(1);
+        }
+    }
+
+    /** The payload may move. */
+    public void setExpiry(long expiresAt) {
+        if (expiresAt != expiresAt()) {
+            count(-1);
+            relocate(storage.entries().withExpiry(entryAboutToMove(), expiresAt));
+            count(1);
+        }
+    }
+
+    Value bind(@Nullable KeyTables owner, long newEntry) {
+        return bind(owner, newEntry, UNKNOWN);
+    }
+
+    Value bind(@Nullable KeyTables owner, long newEntry, long newPlace) {
+        tables = owner;
+        entry = newEntry;
+        place = newPlace;
+        return this;
+    }
+
+    long entry() {
+        return entry;
+    }
+
+    boolean isDetached() {
+        return tables == null && entry != 0;
+    }
+
+    /** Its position in scan order: see {@link KeyTables#placeOf}. */
+    long place() {
+        if (place == UNKNOWN) {
+            place = Objects.requireNonNull(tables).placeOf(key());
+        }
+        return place;
+    }
+
+    /** The place cannot be worked out from an entry that has been freed. */
+    private long entryAboutToMove() {
+        if (tables != null) {
+            place = place();
+        }
+        return entry;
+    }
+
+    private void relocate(long newEntry) {
+        if (newEntry != entry) {
+            retable(newEntry);
+            entry = newEntry;
+        }
+    }
+
+    private void retable(long newEntry) {
+        if (tables != null) {
+            tables.replace(place(), entry, newEntry);
+        }
+    }
+
+    private void count(int sign) {
+        if (tables != null) {
+            tables.count(entry, sign);
+        }
+    }
+}

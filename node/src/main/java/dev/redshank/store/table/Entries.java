@@ -1,0 +1,128 @@
+package dev.redshank.store.table;
+
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.Memory;
+import dev.redshank.memory.Slice;
+
+/** Makes, reshapes and frees entries. Reshaping may move one: the caller then tells {@link HashTable#replace}. */
+public final class Entries {
+    /** A larger payload gets its own block, so that changing an expiry or a name never copies much. */
+    private static final int MAX_INLINE_BYTES = 4096;
+
+    private final Allocator allocator;
+
+    public Entries(Allocator allocator) {
+        this.allocator = allocator;
+    }
+
+    /** An entry with no flags of the owner's and an uninitialised payload. */
+    public long create(Slice key, long expiresAt, int payloadLength) {
+        boolean external = payloadLength > MAX_INLINE_BYTES;
+        long entry = createShell(key, expiresAt, external ? Entry.EXTERNAL_BYTES : payloadLength);
+        if (external) {
+            setExternal(entry, allocator.allocate(payloadLength), payloadLength, payloadLength);
+        }
+        return entry;
+    }
+
+    public void free(long entry) {
+        if (Entry.has(entry, Entry.EXTERNAL)) {
+            allocator.free(Entry.payloadAddress(entry), Entry.externalCapacity(entry));
+        }
+        allocator.free(entry, Entry.bytes(entry));
+    }
+
+    /** Keeps the bytes that the old and the new length share. */
+    public long resizePayload(long entry, int length) {
+        boolean wasExternal = Entry.has(entry, Entry.EXTERNAL);
+        if (length <= MAX_INLINE_BYTES) {
+            return wasExternal ? moveInline(entry, length) : resizeInline(entry, length);
+        }
+        if (!wasExternal) {
+            long block = allocator.allocate(length);
+            Memory.copy(Entry.inlineAddress(entry), block, Entry.inlineLength(entry));
+            long moved = resizeInline(entry, Entry.EXTERNAL_BYTES);
+            setExternal(moved, block, length, length);
+            return moved;
+        }
+        long block = Entry.payloadAddress(entry);
+        int capacity = Entry.externalCapacity(entry);
+        if (length > capacity || length < capacity / 2) {
+            // Spare room keeps a run of appends linear.
+            int roomy = (int) Math.min(Integer.MAX_VALUE, length + (long) length / 8);
+            block = allocator.reallocate(block, capacity, roomy);
+            capacity = roomy;
+        }
+        setExternal(entry, block, length, capacity);
+        return entry;
+    }
+
+    public long withExpiry(long entry, long expiresAt) {
+        boolean expires = expiresAt != Entry.NO_EXPIRY;
+        if (expires != Entry.has(entry, Entry.EXPIRES)) {
+            return rebuild(entry, Entry.key(entry, new Slice()), expiresAt);
+        }
+        if (expires) {
+            Memory.putLong(Entry.afterKey(entry), expiresAt);
+        }
+        return entry;
+    }
+
+    public long withKey(long entry, Slice key) {
+        return rebuild(entry, key, Entry.expiresAt(entry));
+    }
+
+    private long createShell(Slice key, long expiresAt, int inlineLength) {
+        boolean expires = expiresAt != Entry.NO_EXPIRY;
+        long afterKey = (long) Entry.keyOffset(key.length()) + key.length();
+        long entry = allocator.allocate(afterKey + (expires ? Long.BYTES : 0) + inlineLength);
+        long keyLength = Math.min(key.length(), Entry.LONG_KEY);
+        Memory.putLong(
+                entry,
+                (expires ? Entry.EXPIRES : 0)
+                        | keyLength << (8 * Entry.KEY_LENGTH)
+                        | (long) inlineLength << (8 * Entry.INLINE_LENGTH));
+        if (keyLength == Entry.LONG_KEY) {
+            Memory.putInt(entry + Entry.HEADER_BYTES, key.length());
+        }
+        Memory.copy(key.address(), entry + Entry.keyOffset(key.length()), key.length());
+        if (expires) {
+            Memory.putLong(entry + afterKey, expiresAt);
+        }
+        return entry;
+    }
+
+    private long rebuild(long entry, Slice key, long expiresAt) {
+        int inlineLength = Entry.inlineLength(entry);
+        long rebuilt = createShell(key, expiresAt, inlineLength);
+        Memory.putInt(rebuilt, (Memory.getInt(entry) & ~Entry.EXPIRES) | Entry.flags(rebuilt));
+        Memory.copy(Entry.inlineAddress(entry), Entry.inlineAddress(rebuilt), inlineLength);
+        allocator.free(entry, Entry.bytes(entry));
+        return rebuilt;
+    }
+
+    private long resizeInline(long entry, int length) {
+        long bytes = Entry.bytes(entry);
+        long moved = allocator.reallocate(entry, bytes, bytes - Entry.inlineLength(entry) + length);
+        Memory.putShort(moved + Entry.INLINE_LENGTH, length);
+        return moved;
+    }
+
+    private long moveInline(long entry, int length) {
+        long block = Entry.payloadAddress(entry);
+        int capacity = Entry.externalCapacity(entry);
+        long moved = resizeInline(entry, length);
+        Entry.set(moved, Entry.EXTERNAL, false);
+        Memory.copy(block, Entry.inlineAddress(moved), length);
+        allocator.free(block, capacity);
+        return moved;
+    }
+
+    private static void setExternal(long entry, long block, int length, int capacity) {
+        long inline = Entry.inlineAddress(entry);
+        Entry.set(entry, Entry.EXTERNAL, true);
+        Memory.putLong(inline, block);
+        Memory.putInt(inline + Entry.EXTERNAL_LENGTH, length);
+        Memory.putInt(inline + Entry.EXTERNAL_CAPACITY, capacity);
+    }
+}

@@ -1,0 +1,165 @@
+package dev.redshank.store.table;
+
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.Memory;
+
+/**
+ * A run of cells in the order of their tags, each at or after its home, which is proportional to its tag. The order
+ * lets a search stop early, a resize go without touching keys, and a cursor be a plain hash value.
+ *
+ * <p>A segment is named by one word (homes, depth, address), so a lookup reads no header. Its memory is
+ *
+ * <pre>
+ * 0 entries | 2 entries that can expire | 4 cells | 8 the cells, of which the last is always empty
+ * </pre>
+ */
+final class Segment {
+    /** Above every segment's number of cells. */
+    static final int MAX_CELLS = 4096;
+
+    private static final int COUNT = 0;
+    private static final int TIMED = 2;
+    private static final int CELLS = 4;
+    private static final int HEADER_BYTES = 8;
+    private static final int HOMES_SHIFT = Cell.ADDRESS_BITS + 5;
+
+    private Segment() {}
+
+    /** A segment that is 5/8 full with these cells, which are in order. */
+    static long build(Allocator allocator, long[] sorted, int from, int to, int depth) {
+        int wanted = (to - from) * 8 / 5 + 3;
+        int spill = Math.min(2 + wanted / 32, 16);
+        int homes = cellsThatFit(wanted + spill) - spill;
+        int end = 0;
+        for (int i = from; i < to; i++) {
+            end = Math.max(end, home(Cell.tag(sorted[i]), homes)) + 1;
+        }
+        int cells = cellsThatFit(Math.max(homes + spill, end + 2));
+        long address = allocator.allocate(bytesFor(cells));
+        Memory.fill(address, bytesFor(cells), 0);
+        long segment = (long) homes << HOMES_SHIFT | (long) depth << Cell.ADDRESS_BITS | address >>> 3;
+        int timed = 0;
+        long next = 0;
+        for (int i = from; i < to; i++) {
+            long place = Math.max(next, homeOf(segment, Cell.tag(sorted[i])));
+            Memory.putLong(place, sorted[i]);
+            timed += Cell.timed(sorted[i]);
+            next = place + Long.BYTES;
+        }
+        Memory.putShort(address + CELLS, cells);
+        adjust(segment, to - from, timed);
+        return segment;
+    }
+
+    static void free(Allocator allocator, long segment) {
+        allocator.free(Cell.address(segment), bytes(segment));
+    }
+
+    static long bytes(long segment) {
+        return bytesFor(cells(segment));
+    }
+
+    /** Zero only in a word that names no segment. */
+    static int homes(long segment) {
+        return (int) (segment >>> HOMES_SHIFT);
+    }
+
+    /** How many leading bits of hash its entries share. */
+    static int depth(long segment) {
+        return (int) (segment >>> Cell.ADDRESS_BITS) & 31;
+    }
+
+    static int count(long segment) {
+        return Memory.getUnsignedShort(Cell.address(segment) + COUNT);
+    }
+
+    static int timedCount(long segment) {
+        return Memory.getUnsignedShort(Cell.address(segment) + TIMED);
+    }
+
+    static int cells(long segment) {
+        return Memory.getUnsignedShort(Cell.address(segment) + CELLS);
+    }
+
+    static long cellAt(long segment, int index) {
+        return Cell.address(segment) + HEADER_BYTES + (long) index * Long.BYTES;
+    }
+
+    static long homeOf(long segment, int tag) {
+        return cellAt(segment, home(tag, homes(segment)));
+    }
+
+    /** The address of the first cell that is empty or has at least this tag. */
+    static long seek(long segment, int tag) {
+        long place = homeOf(segment, tag);
+        long cell = Memory.getLong(place);
+        while (cell != 0 && Cell.tag(cell) < tag) {
+            place += Long.BYTES;
+            cell = Memory.getLong(place);
+        }
+        return place;
+    }
+
+    /** Returns false if the segment must be rebuilt first. */
+    static boolean tryInsert(long segment, long cell) {
+        if (count(segment) * 20 >= homes(segment) * 17) {
+            return false;
+        }
+        long place = seek(segment, Cell.tag(cell));
+        long gap = place;
+        while (Memory.getLong(gap) != 0) {
+            gap += Long.BYTES;
+        }
+        if (gap == cellAt(segment, cells(segment) - 1)) {
+            return false;
+        }
+        for (; gap > place; gap -= Long.BYTES) {
+            Memory.putLong(gap, Memory.getLong(gap - Long.BYTES));
+        }
+        Memory.putLong(place, cell);
+        adjust(segment, 1, Cell.timed(cell));
+        return true;
+    }
+
+    static void removeAt(long segment, long place) {
+        adjust(segment, -1, -Cell.timed(Memory.getLong(place)));
+        long gap = place;
+        long next = Memory.getLong(gap + Long.BYTES);
+        while (next != 0 && homeOf(segment, Cell.tag(next)) <= gap) {
+            Memory.putLong(gap, next);
+            gap += Long.BYTES;
+            next = Memory.getLong(gap + Long.BYTES);
+        }
+        Memory.putLong(gap, 0);
+    }
+
+    /** Copies the occupied cells, in order, and returns the index after the last. */
+    static int copyCells(long segment, long[] target, int from) {
+        int to = from;
+        int cells = cells(segment);
+        for (int i = 0; i < cells; i++) {
+            long cell = Memory.getLong(cellAt(segment, i));
+            target[to] = cell;
+            to += cell == 0 ? 0 : 1;
+        }
+        return to;
+    }
+
+    static void adjust(long segment, int entries, int timedEntries) {
+        Memory.putShort(Cell.address(segment) + COUNT, count(segment) + entries);
+        Memory.putShort(Cell.address(segment) + TIMED, timedCount(segment) + timedEntries);
+    }
+
+    private static int home(int tag, int homes) {
+        return (int) (((long) tag * homes) >>> Cell.TAG_BITS);
+    }
+
+    private static long bytesFor(int cells) {
+        return HEADER_BYTES + (long) cells * Long.BYTES;
+    }
+
+    /** At least this many: as many as fill the block that they need anyway. */
+    private static int cellsThatFit(int cells) {
+        return (int) (Allocator.footprint(bytesFor(cells)) - HEADER_BYTES) / Long.BYTES;
+    }
+}
