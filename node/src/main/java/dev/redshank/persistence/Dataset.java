@@ -1,0 +1,25 @@
+package dev.redshank.persistence;
+
+import dev.redshank.log.Log;
+import dev.redshank.loop.Clock;
+import dev.redshank.loop.Loop;
+import dev.redshank.memory.Allocator;
+import dev.redshank.persistence.rdb.RdbVersion;
+import dev.redshank.store.Keyspace;
+
+/** Everything that a snapshot holds, and the means to write it somewhere. */
+public record Dataset(
+        Keyspace keyspace, FunctionLibraries libraries, PersistenceSettings settings, Loop loop, Log log) {
+    public Allocator allocator() {
+        return keyspace.storage().allocator();
+    }
+
+    public Clock clock() {
+        return keyspace.storage().clock();
+    }
+
+    /** The oldest format that loses nothing, so that a user can always go back to Redis. */
+    public RdbVersion oldestSufficientVersion() {
+        return keyspace.hasTimedParts() ? settings.versionForTimedParts() : RdbVersion.REDIS_10;
+    }
+}

@@ -1,0 +1,32 @@
+package dev.redshank.persistence;
+
+import dev.redshank.memory.Slice;
+import dev.redshank.persistence.rdb.RdbVersion;
+import java.util.Map;
+
+/** Where a snapshot goes: a file, or replicas. */
+public interface SnapshotTarget {
+    /** The format, extra facts for the header, and what to include. */
+    record Plan(RdbVersion version, Map<String, String> aux, boolean withKeys, boolean withLibraries) {
+        public static Plan everything(RdbVersion version, Map<String, String> aux) {
+            return new Plan(version, aux, true, true);
+        }
+    }
+
+    /**
+     * Called at the instant that the snapshot shows, which is between commands. The target runs {@code resume} whenever
+     * it may have stopped being backlogged, or has been cancelled.
+     */
+    Plan begin(Runnable resume);
+
+    /** Must take the chunk even when backlogged, because a write cannot wait for an old value to be saved. */
+    void write(Slice chunk);
+
+    boolean isBacklogged();
+
+    /** A cancelled target gets no more calls. */
+    boolean isCancelled();
+
+    /** The last chunk has been written. */
+    void end();
+}

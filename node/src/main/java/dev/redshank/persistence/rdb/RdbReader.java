@@ -1,0 +1,166 @@
+package dev.redshank.persistence.rdb;
+
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Slice;
+import dev.redshank.store.Database;
+import dev.redshank.store.Keyspace;
+import dev.redshank.store.Value;
+import java.io.EOFException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Loads one RDB file into a keyspace. Keys whose time has passed are loaded too: only a primary may drop them. */
+public final class RdbReader {
+    private static final Pattern MAGIC = Pattern.compile("REDIS(\\d{4})|VALKEY(\\d{3})");
+    private static final int MAGIC_BYTES = 9;
+    private static final int FIRST_CHECKSUMMED_VERSION = 5;
+    private static final int MAX_AUX_FIELDS = 256;
+    private static final int MAX_AUX_BYTES = 1024;
+    private static final long MAX_LIBRARY_BYTES = 64L * 1024 * 1024;
+    private static final int ABSENT = -1;
+
+    private final RdbInput in;
+    private final Keyspace keyspace;
+    private final Map<String, String> aux = new HashMap<>();
+    private final List<String> libraries = new ArrayList<>();
+    private long libraryBytes;
+    private Database database;
+
+    // These precede the key that they belong to.
+    private long expiresAt = Database.NO_EXPIRY;
+    private long idleSeconds = ABSENT;
+    private int frequency = ABSENT;
+
+    private RdbReader(RdbInput in, Keyspace keyspace) {
+        this.in = in;
+        this.keyspace = keyspace;
+        this.database = keyspace.database(0);
+    }
+
+    /** Reads up to and including the checksum. A failure's message gives the offset. */
+    public static RdbMetadata load(RdbInput in, Keyspace keyspace) throws IOException {
+        RdbReader reader = new RdbReader(in, keyspace);
+        try (Buffer key = new Buffer(keyspace.storage().allocator())) {
+            reader.readMagic();
+            for (int opcode = in.readByte(); opcode != Opcode.END; opcode = in.readByte()) {
+                reader.readRecord(opcode, key);
+            }
+            reader.verifyChecksum();
+        } catch (CorruptDataException | EOFException e) {
+            throw new CorruptDataException("at offset " + in.offset() + ": " + e.getMessage());
+        }
+        return new RdbMetadata(reader.aux, reader.libraries);
+    }
+
+    private void readMagic() throws IOException {
+        Matcher magic = MAGIC.matcher(in.take(MAGIC_BYTES).toString());
+        if (!magic.matches()) {
+            throw new CorruptDataException("it does not start like an RDB file");
+        }
+        int version = Integer.parseInt(Objects.requireNonNullElse(magic.group(1), magic.group(2)));
+        if (!RdbVersion.isReadable(version)) {
+            throw new CorruptDataException("its format is version " + version + "; Redshank reads 1 to 12, and 80");
+        }
+        in.setVersion(version);
+    }
+
+    private void readRecord(int opcode, Buffer key) throws IOException {
+        switch (opcode) {
+            // A time before 1970 has passed as surely as 0 has, and must not be taken for NO_EXPIRY.
+            case Opcode.EXPIRY_MS -> expiresAt = Math.max(0, in.fixedLong());
+            case Opcode.EXPIRY_SECONDS -> expiresAt = Math.max(0, in.take(4).getInt(0) * 1000L);
+            case Opcode.IDLE -> idleSeconds = in.length();
+            case Opcode.FREQUENCY -> frequency = in.readByte();
+            case Opcode.SELECT -> select(in.count());
+            case Opcode.RESIZE_HINT -> skipLengths(2);
+            case Opcode.SLOT_INFO -> skipLengths(3);
+            case Opcode.AUX -> readAux();
+            case Opcode.FUNCTION -> readLibrary();
+            case Opcode.MODULE_AUX -> throw Codecs.refuseModule(in);
+            case Opcode.PRERELEASE_FUNCTION ->
+                throw new CorruptDataException("it holds functions in the format of a Redis 7.0 release candidate");
+            case Opcode.SLOT_IMPORT ->
+                throw new CorruptDataException(
+                        "it was saved in the middle of a slot import; save again when that ends");
+            default -> readKey(opcode, key);
+        }
+    }
+
+    private void select(int index) throws CorruptDataException {
+        if (index >= keyspace.databases().size()) {
+            throw new CorruptDataException("it holds database " + index + ", and this node has only "
+                    + keyspace.databases().size() + " (see the directive databases; cluster mode has one)");
+        }
+        database = keyspace.database(index);
+    }
+
+    private void skipLengths(int count) throws IOException {
+        for (int i = 0; i < count; i++) {
+            in.length();
+        }
+    }
+
+    /** Facts that this node uses are few and short, and the rest may be ignored. */
+    private void readAux() throws IOException {
+        Slice name = in.heldString();
+        Slice value = in.string();
+        if (aux.size() < MAX_AUX_FIELDS && name.length() <= MAX_AUX_BYTES && value.length() <= MAX_AUX_BYTES) {
+            aux.put(name.toString(), value.toString());
+        }
+    }
+
+    private void readLibrary() throws IOException {
+        Slice code = in.string();
+        libraryBytes += code.length() + 64L;
+        if (libraryBytes > MAX_LIBRARY_BYTES) {
+            throw new CorruptDataException("its function libraries are larger than " + MAX_LIBRARY_BYTES + " bytes");
+        }
+        libraries.add(code.toString());
+    }
+
+    private void readKey(int typeByte, Buffer keyBuffer) throws IOException {
+        keyBuffer.clear();
+        Slice key = keyBuffer.append(in.string()).contents();
+        long scope = keyspace.openScope();
+        try {
+            Value value = Codecs.read(typeByte, in, keyspace, key);
+            if (value != null) {
+                install(value);
+            }
+        } finally {
+            keyspace.closeScope(scope);
+        }
+        expiresAt = Database.NO_EXPIRY;
+        idleSeconds = ABSENT;
+        frequency = ABSENT;
+    }
+
+    private void install(Value value) throws CorruptDataException {
+        value.setExpiry(expiresAt);
+        if (idleSeconds >= 0) {
+            keyspace.accessClock().setIdleSeconds(value, idleSeconds);
+        }
+        if (frequency >= 0) {
+            keyspace.accessClock().setFrequency(value, frequency);
+        }
+        if (!database.installIfAbsent(value)) {
+            throw new CorruptDataException("a key appears twice in database " + database.index());
+        }
+    }
+
+    private void verifyChecksum() throws IOException {
+        if (in.version() >= FIRST_CHECKSUMMED_VERSION) {
+            long computed = in.checksum();
+            long stored = in.fixedLong();
+            if (stored != 0 && stored != computed) {
+                throw new CorruptDataException("its checksum does not match its contents");
+            }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+package dev.redshank.replication;
+
+import dev.redshank.persistence.Dataset;
+import dev.redshank.persistence.Loading;
+import dev.redshank.persistence.rdb.CorruptDataException;
+import dev.redshank.persistence.rdb.RdbInput;
+import dev.redshank.persistence.rdb.RdbMetadata;
+import dev.redshank.persistence.rdb.RdbReader;
+import dev.redshank.store.Keyspace;
+import java.io.IOException;
+
+/**
+ * Loads a primary's snapshot beside the old data and swaps the two only when it is whole, so a broken transfer loses
+ * nothing. The old data goes earlier only if memory runs short.
+ */
+final class SnapshotReceiver {
+    private final Dataset dataset;
+    private final Loading loading;
+    private final History history;
+    private final Replicas replicas;
+    private final ReplicationHost host;
+
+    SnapshotReceiver(Dataset dataset, Loading loading, History history, Replicas replicas, ReplicationHost host) {
+        this.dataset = dataset;
+        this.loading = loading;
+        this.history = history;
+        this.replicas = replicas;
+        this.host = host;
+    }
+
+    void receive(RdbInput in, Handshake.Load load) throws IOException {
+        Keyspace keyspace = dataset.keyspace();
+        Keyspace staging = keyspace.newStaging(dataset.loop()::start);
+        loading.begin(keyspace.size() == 0 ? Loading.Mode.BLOCKING : Loading.Mode.BESIDE, load.bytes());
+        try {
+            RdbMetadata metadata = RdbReader.load(in, staging);
+            verifyEnd(in, load);
+            long streamDatabase = Math.max(0, metadata.number("repl-stream-db").orElse(0));
+            if (streamDatabase >= keyspace.databases().size()) {
+                throw new CorruptDataException(
+                        "its stream is in database " + streamDatabase + ", which this node lacks");
+            }
+            dataset.libraries().replaceAll(metadata.libraries());
+            forgetOldData();
+            keyspace.databases().forEach(database -> database.swap(staging.database(database.index())));
+            keyspace.countChanges(keyspace.size() + 1);
+            history.adopt(load.point().id(), load.point().offset(), (int) streamDatabase);
+        } finally {
+            staging.releaseTo(keyspace.reclaimer());
+            loading.end();
+        }
+        host.afterDataReplaced();
+        dataset.log().notice("Loaded " + keyspace.size() + " keys from the primary");
+    }
+
+    /** Called as the load goes on. */
+    void makeRoom() {
+        if (loading.mode() == Loading.Mode.BESIDE && !host.hasSpareMemory()) {
+            dataset.log().warning("Dropping the old data before the sync is complete: two copies do not fit in memory");
+            loading.block();
+            forgetOldData();
+            dataset.keyspace().databases().forEach(database -> database.flush(true));
+        }
+    }
+
+    private void forgetOldData() {
+        replicas.dropAll("this node's data is being replaced");
+        history.forget();
+        host.beforeDataReplaced();
+    }
+
+    private static void verifyEnd(RdbInput in, Handshake.Load load) throws IOException {
+        boolean whole = load.eofMark().isPresent()
+                ? in.take(RandomId.LENGTH).toString().equals(load.eofMark().get())
+                : in.offset() == load.bytes();
+        if (!whole) {
+            throw new CorruptDataException("it does not end where the primary said it would");
+        }
+    }
+}
