@@ -1,0 +1,235 @@
+package dev.redshank.command;
+
+import dev.redshank.loop.CloseCause;
+import dev.redshank.loop.Link;
+import dev.redshank.loop.LinkHandler;
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.RequestParser;
+import java.util.ArrayDeque;
+import java.util.Queue;
+
+/**
+ * A client's link and buffers. Bytes are only collected here; commands run later in the turn, outside the network
+ * library's callbacks, and each connection's replies leave in one write.
+ */
+public final class Connection implements LinkHandler {
+    /** Replies up to a length of the output wait for the write log to be durable up to a position. */
+    private record Hold(int bytes, long position) {}
+
+    private final Node node;
+    private final Client client;
+    private final Link link;
+    private final Buffer input;
+
+    /** What arrives while a command is running on the input, which must not move under it. */
+    private final Buffer lateInput;
+
+    private final RequestParser parser = new RequestParser();
+    private final Queue<Hold> holds = new ArrayDeque<>(0);
+    private int heldBytes;
+
+    /** The front of the primary's input that has run but is not a whole transaction yet. */
+    private int ranBytes;
+
+    private boolean parsing;
+    private boolean ready;
+    private boolean flushing;
+    private long overSoftLimitSinceMs = -1;
+
+    Connection(Node node, Client client, Link link) {
+        this.node = node;
+        this.client = client;
+        this.link = link;
+        this.input = new Buffer(node.keyspace().storage().allocator());
+        this.lateInput = new Buffer(node.keyspace().storage().allocator());
+        client.reply().buffer().whenFull(this::outputOverflowed);
+    }
+
+    public Link link() {
+        return link;
+    }
+
+    public int inputBytes() {
+        return input.length() + lateInput.length();
+    }
+
+    public int spareInputBytes() {
+        return input.capacity() - input.length();
+    }
+
+    /** For a connection that is about to carry something other than replies. */
+    public void sendRepliesNow() {
+        Buffer output = client.reply().buffer();
+        link.send(output.contents());
+        output.close();
+        holds.clear();
+        heldBytes = 0;
+    }
+
+    public long outputBytes() {
+        return client.reply().buffer().length() + link.unsentBytes();
+    }
+
+    /** Everything that it holds outside the heap. */
+    public long memoryBytes() {
+        return (long) input.capacity()
+                + client.reply().buffer().capacity()
+                + client.transaction().bytes()
+                + link.unsentBytes();
+    }
+
+    @Override
+    public void received(Slice bytes) {
+        if (client.has(ClientFlag.CLOSED) || client.has(ClientFlag.CLOSE_AFTER_REPLY)) {
+            return;
+        }
+        client.identity().lastActiveMs = node.clock().elapsedMs();
+        node.statistics().inputBytes += bytes.length();
+        node.statistics().reads++;
+        if (node.clients().limits().admitsInput(client, bytes.length())) {
+            (parsing ? lateInput : input).append(bytes);
+            node.replicationRole().heardFrom(client, bytes.length());
+            processSoon();
+        }
+    }
+
+    @Override
+    public boolean keepAfterEndOfInput() {
+        client.set(ClientFlag.END_OF_INPUT, true);
+        processSoon();
+        return true;
+    }
+
+    @Override
+    public void drained() {
+        if (client.replication().replica != null) {
+            client.replication().replica.drained();
+        }
+    }
+
+    /** Commands that arrived before the break still run. */
+    @Override
+    public void closed(CloseCause cause) {
+        keepAfterEndOfInput();
+    }
+
+    public void processSoon() {
+        if (!ready) {
+            ready = true;
+            node.clients().enqueueReady(this);
+        }
+    }
+
+    void flushSoon() {
+        if (!flushing) {
+            flushing = true;
+            node.clients().enqueueFlush(this);
+        }
+    }
+
+    Client client() {
+        return client;
+    }
+
+    RequestParser parser() {
+        return parser;
+    }
+
+    /** Whether its input is in use further up the stack. */
+    boolean isParsing() {
+        return parsing;
+    }
+
+    void leaveReadyQueue() {
+        ready = false;
+    }
+
+    /** The input that has not run. It stays in place until {@link #endParsing}. */
+    Slice beginParsing(Slice into) {
+        parsing = true;
+        client.reply().buffer().limit(node.clients().limits().replyBufferBytes(client));
+        return into.view(input.contents(), ranBytes, input.length() - ranBytes);
+    }
+
+    void ran(int bytes) {
+        ranBytes += bytes;
+        if (client.role() == Client.Role.PRIMARY && !client.has(ClientFlag.CLOSED)) {
+            if (client.transaction().isOpen()) {
+                return;
+            }
+            Slice all = input.contents();
+            node.replication()
+                    .applied(all.view(all, 0, ranBytes), client.database().index());
+        }
+        input.consume(ranBytes);
+        ranBytes = 0;
+    }
+
+    void endParsing() {
+        parsing = false;
+        if (!lateInput.isEmpty()) {
+            input.append(lateInput.contents());
+            lateInput.close();
+            processSoon();
+        }
+        if (input.isEmpty()) {
+            input.close();
+        }
+        flushSoon();
+    }
+
+    /** Sends the replies whose writes are durable enough. Returns whether others are still held. */
+    boolean flush(long logPosition, long releasedPosition) {
+        Buffer output = client.reply().buffer();
+        int sendable = output.length();
+        if (releasedPosition < logPosition || !holds.isEmpty()) {
+            sendable = release(output.length(), logPosition, releasedPosition);
+        }
+        if (sendable > 0) {
+            Slice all = output.contents();
+            link.send(all.view(all, 0, sendable));
+            node.statistics().outputBytes += sendable;
+            node.statistics().writes++;
+            output.consume(sendable);
+        }
+        flushing = !output.isEmpty();
+        if (!flushing) {
+            output.close();
+        }
+        return flushing;
+    }
+
+    /** How long its output has been over the soft limit. */
+    long timeOverSoftLimitMs(boolean over, long nowMs) {
+        overSoftLimitSinceMs = !over ? -1 : overSoftLimitSinceMs < 0 ? nowMs : overSoftLimitSinceMs;
+        return over ? nowMs - overSoftLimitSinceMs : 0;
+    }
+
+    void releaseBuffers() {
+        input.close();
+        lateInput.close();
+    }
+
+    private int release(int outputBytes, long logPosition, long releasedPosition) {
+        if (outputBytes > heldBytes) {
+            holds.add(new Hold(outputBytes - heldBytes, logPosition));
+            heldBytes = outputBytes;
+        }
+        int released = 0;
+        while (!holds.isEmpty() && holds.element().position() <= releasedPosition) {
+            released += holds.remove().bytes();
+        }
+        heldBytes -= released;
+        return released;
+    }
+
+    /** A write must run to its end, so only a read is cut short. */
+    private void outputOverflowed() {
+        client.reply().buffer().truncate(0);
+        node.clients().limits().closeForOutput(client);
+        if (node.executor().isReadingFor(client)) {
+            throw new Buffer.FullException();
+        }
+    }
+}

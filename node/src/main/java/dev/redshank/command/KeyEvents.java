@@ -1,0 +1,39 @@
+package dev.redshank.command;
+
+import dev.redshank.memory.Slice;
+import dev.redshank.store.Database;
+import dev.redshank.store.EventClass;
+import dev.redshank.store.KeyspaceListener;
+
+/** The one "key changed" point: WATCH, tracking, blocked clients, notifications and the write log hang off it. */
+final class KeyEvents implements KeyspaceListener {
+    private final Node node;
+
+    KeyEvents(Node node) {
+        this.node = node;
+    }
+
+    @Override
+    public void changed(Database database, Slice key) {
+        node.transactions().watches().touch(database, key);
+        node.tracking().invalidate(key);
+        node.blockedOnKeys().signal(database, key);
+    }
+
+    @Override
+    public void announce(Database database, Slice key, EventClass eventClass, String event) {
+        node.pubSub().notifyKeyspaceEvent(database, key, eventClass, event);
+    }
+
+    @Override
+    public void logEffect(Database database, String command, Slice... arguments) {
+        node.writeLog().append(database.index(), command, arguments);
+        node.executor().commitIfIdle();
+    }
+
+    @Override
+    public void replacing(Database database) {
+        node.transactions().watches().touchExisting(database);
+        node.blockedOnKeys().signalAll(database);
+    }
+}

@@ -1,0 +1,156 @@
+package dev.redshank.command;
+
+import dev.redshank.command.admin.ProcessFacts;
+import dev.redshank.command.table.Command;
+import dev.redshank.loop.Link;
+import dev.redshank.memory.Slice;
+import dev.redshank.replication.ReplicationHost;
+import dev.redshank.replication.ReplicationSettings;
+import dev.redshank.replication.Upstream;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Connects replication to the clients and the data of this node. */
+public final class ReplicationRole implements ReplicationHost {
+    /** Without maxmemory, the share of the machine's memory up to which two copies of the data may be held. */
+    private static final double SPARE_MEMORY_SHARE = 0.6;
+
+    private static final long ERROR_LOG_PERIOD_MS = 1000;
+
+    private final Node node;
+    private @Nullable Client primary;
+    private Consumer<Boolean> failoverListener = _ -> {};
+    private long nextErrorLogMs = Long.MIN_VALUE;
+
+    ReplicationRole(Node node) {
+        this.node = node;
+    }
+
+    public void onFailoverSettled(Consumer<Boolean> listener) {
+        failoverListener = listener;
+    }
+
+    /** Replication hears of a link that has closed, whichever side closed it. */
+    public void clientClosed(Client client) {
+        Upstream upstream = node.replication().upstream();
+        if (client.equals(primary) && upstream != null) {
+            upstream.disconnect("the link closed");
+        }
+        if (client.replication().replica != null) {
+            node.log().notice("Replica " + client.replication().replica.address() + " has gone");
+            client.replication().replica.detach();
+        }
+    }
+
+    @Override
+    public Session follow(Link link, Slice alreadyRead, int database) {
+        Connection connection = node.clients().connect(link, Client.Role.PRIMARY);
+        Client client = connection.client();
+        primary = client;
+        client.select(node.keyspace().database(database));
+        link.handOver(connection);
+        connection.received(alreadyRead);
+        return () -> {
+            primary = null;
+            client.close();
+        };
+    }
+
+    @Override
+    public int port() {
+        return node.settings().server.port.get();
+    }
+
+    @Override
+    public long replicaBufferBytes() {
+        OutputLimits.Limit limit = node.settings().server.outputLimits.get().replica();
+        long hard = limit.hardBytes();
+        long soft = limit.softBytes();
+        long lower = hard == 0 || soft == 0 ? hard + soft : Math.min(hard, soft);
+        // What the backlog holds anyway costs nothing more.
+        return lower == 0
+                ? 0
+                : Math.max(lower, node.settings().replication.backlogBytes.get());
+    }
+
+    @Override
+    public boolean writesArePaused() {
+        return node.pauses().writesArePaused();
+    }
+
+    @Override
+    public boolean mayConnect() {
+        return node.cluster().mayConnectToPrimary();
+    }
+
+    @Override
+    public boolean hasSpareMemory() {
+        long limit = node.settings().store.maxmemory.get();
+        return node.memoryLimit().usedBytes()
+                < (limit > 0 ? (double) limit : ProcessFacts.availableBytes() * SPARE_MEMORY_SHARE);
+    }
+
+    @Override
+    public void beforeDataReplaced() {
+        node.tracking().invalidateAll();
+    }
+
+    @Override
+    public void afterDataReplaced() {
+        if (node.persistence().rdb().hasRules()) {
+            node.persistence().rdb().saveInBackground();
+        }
+    }
+
+    @Override
+    public void roleChanged() {
+        node.restoreExpiryMode();
+        if (node.replication().isReplica()) {
+            node.cluster().releaseBlockedClients();
+            node.suspensions().releaseForDemotion();
+        }
+    }
+
+    @Override
+    public void failoverSettled(boolean accepted) {
+        failoverListener.accept(accepted);
+    }
+
+    @Override
+    public long fsyncedOffset() {
+        return -1;
+    }
+
+    void heardFrom(Client client, int bytes) {
+        if (client.role() == Client.Role.NORMAL) {
+            return;
+        }
+        Upstream upstream = node.replication().upstream();
+        if (client.replication().replica != null) {
+            client.replication().replica.heardFrom();
+        } else if (upstream != null) {
+            upstream.heardFromPrimary(bytes);
+        }
+    }
+
+    /** The data may now differ from the primary's. Only the error's code is logged, since its text can quote arguments. */
+    void streamCommandFailed(Client client, String error) {
+        node.statistics().unexpectedErrorReplies++;
+        Command command = client.lastCommand();
+        String message = "The " + (client.role() == Client.Role.PRIMARY ? "primary's" : "AOF's") + " command "
+                + (command == null ? "(unknown here)" : command.name()) + " failed with " + error.split(" ", 2)[0];
+        ReplicationSettings settings = node.settings().replication;
+        boolean fatal = switch (settings.errorBehavior.get()) {
+            case IGNORE -> false;
+            case PANIC -> true;
+            case PANIC_ON_REPLICAS -> client.role() == Client.Role.PRIMARY && settings.readOnly.get();
+        };
+        if (fatal) {
+            throw new IllegalStateException(message + ", and propagation-error-behavior says to stop");
+        }
+        if (node.clock().elapsedMs() >= nextErrorLogMs) {
+            nextErrorLogMs = node.clock().elapsedMs() + ERROR_LOG_PERIOD_MS;
+            node.log().warning(message);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+package dev.redshank.command;
+
+import dev.redshank.replication.Replica;
+import dev.redshank.replication.ReplicaOptions;
+import org.jspecify.annotations.Nullable;
+
+/** A client's part in replication. */
+public final class ReplicationState {
+    /** What it said with REPLCONF. */
+    public final ReplicaOptions options = new ReplicaOptions();
+
+    /** Set once it has asked for the stream. */
+    public @Nullable Replica replica;
+
+    /** The replication offset after its latest command, which WAIT waits for. */
+    public long writtenOffset;
+
+    /** The same point in the write log, which WAITAOF waits for. */
+    public long writtenPosition;
+}

@@ -1,0 +1,23 @@
+package dev.redshank.command;
+
+import dev.redshank.command.access.AccessSettings;
+import dev.redshank.command.cluster.ClusterSettings;
+import dev.redshank.command.pubsub.PubSubSettings;
+import dev.redshank.command.script.ScriptSettings;
+import dev.redshank.config.Config;
+import dev.redshank.persistence.PersistenceSettings;
+import dev.redshank.replication.ReplicationSettings;
+import dev.redshank.store.StoreSettings;
+
+/** All directives, by the part of the node that reads them. */
+public final class Settings {
+    public final Config config = new Config();
+    public final ServerSettings server = new ServerSettings(config);
+    public final StoreSettings store = new StoreSettings(config);
+    public final PersistenceSettings persistence = new PersistenceSettings(config);
+    public final ReplicationSettings replication = new ReplicationSettings(config);
+    public final ClusterSettings cluster = new ClusterSettings(config);
+    public final AccessSettings access = new AccessSettings(config);
+    public final PubSubSettings pubSub = new PubSubSettings(config);
+    public final ScriptSettings script = new ScriptSettings(config);
+}

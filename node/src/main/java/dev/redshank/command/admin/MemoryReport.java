@@ -1,0 +1,222 @@
+package dev.redshank.command.admin;
+
+import dev.redshank.command.Call;
+import dev.redshank.command.Connection;
+import dev.redshank.command.Feature;
+import dev.redshank.command.Info;
+import dev.redshank.command.Node;
+import dev.redshank.command.table.CommandGroup;
+import dev.redshank.command.table.CommandTable;
+import dev.redshank.command.table.Flag;
+import dev.redshank.command.table.KeyUse;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Replies;
+import dev.redshank.store.Database;
+import dev.redshank.store.Value;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import java.util.function.ToLongFunction;
+
+/** MEMORY, and the memory section of INFO. Used memory is exactly what the node's allocator has handed out. */
+public final class MemoryReport implements Feature {
+    private static final int DEFAULT_SAMPLES = 5;
+    private static final long SMALL_NODE_BYTES = 64L * 1024 * 1024;
+    private static final double NOTABLE_RATIO = 1.5;
+
+    private final Node node;
+    private long startupBytes;
+    private long peakBytes;
+
+    public MemoryReport(Node node) {
+        this.node = node;
+    }
+
+    @Override
+    public void register(CommandTable table) {
+        CommandGroup group = table.group("server");
+        String[] perShard = {"nondeterministic_output", "request_policy:all_shards", "response_policy:special"};
+        group.container("memory", "4.0.0", "Reports on memory.");
+        group.add("memory|usage", -3, MemoryReport::usage)
+                .flags(Flag.READONLY)
+                .key(2, KeyUse.INSPECT)
+                .doc("4.0.0", "Estimates the bytes that a key takes.", "key [SAMPLES count:int]");
+        group.add("memory|stats", 2, this::stats).tips(perShard).doc("4.0.0", "Splits the used memory by purpose.", "");
+        group.add("memory|doctor", 2, call -> call.reply().text(diagnosis()))
+                .tips(perShard)
+                .doc("4.0.0", "Names memory problems.", "");
+        group.add("memory|malloc-stats", 2, this::allocatorStats)
+                .tips(perShard)
+                .doc("4.0.0", "Reports on the allocator.", "");
+        group.add("memory|purge", 2, this::purge)
+                .tips("request_policy:all_shards", "response_policy:all_succeeded")
+                .doc("4.0.0", "Frees at once what is waiting to be freed.", "");
+    }
+
+    @Override
+    public void start() {
+        startupBytes = used();
+    }
+
+    @Override
+    public void tick() {
+        peakBytes = Math.max(peakBytes, used());
+    }
+
+    @Override
+    public void describe(Info info) {
+        if (!info.wants(Info.Section.MEMORY)) {
+            return;
+        }
+        tick();
+        BiConsumer<String, Object> field = info.in(Info.Section.MEMORY);
+        long used = used();
+        long resident = ProcessFacts.residentBytes();
+        long overhead = startupBytes + backlogBytes() + clientBufferBytes();
+        bytes(field, "used_memory", used);
+        bytes(field, "used_memory_rss", resident);
+        bytes(field, "used_memory_peak", peakBytes);
+        field.accept("used_memory_peak_perc", String.format(Locale.ROOT, "%.2f%%", 100.0 * used / peakBytes));
+        field.accept("used_memory_overhead", overhead);
+        field.accept("used_memory_startup", startupBytes);
+        field.accept("used_memory_dataset", Math.max(0, used - overhead));
+        bytes(
+                field,
+                "used_memory_jvm_heap",
+                Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory());
+        field.accept("allocator_allocated", used);
+        field.accept("allocator_active", reserved());
+        field.accept("allocator_resident", reserved());
+        bytes(field, "total_system_memory", ProcessFacts.machineBytes());
+        bytes(field, "maxmemory", node.settings().store.maxmemory.get());
+        field.accept("maxmemory_policy", node.settings().store.evictionPolicy.text());
+        field.accept("allocator_frag_ratio", (double) reserved() / used);
+        field.accept("allocator_frag_bytes", reserved() - used);
+        field.accept("mem_fragmentation_ratio", (double) resident / used);
+        field.accept("mem_fragmentation_bytes", resident - used);
+        field.accept("mem_not_counted_for_evict", node.memoryLimit().uncountedBytes());
+        field.accept(
+                "mem_replication_backlog", backlogBytes() - node.replication().excessBacklogBytes());
+        field.accept("mem_total_replication_buffers", backlogBytes());
+        field.accept("mem_clients_slaves", node.replication().excessBacklogBytes());
+        field.accept("mem_clients_normal", clientBytes());
+        field.accept("mem_allocator", "redshank-slabs");
+        field.accept("lazyfree_pending_objects", node.keyspace().reclaimer().pending());
+        field.accept("lazyfreed_objects", node.keyspace().reclaimer().freedLazily());
+    }
+
+    private static void bytes(BiConsumer<String, Object> field, String name, long bytes) {
+        field.accept(name, bytes);
+        field.accept(name + "_human", Info.humanBytes(bytes));
+    }
+
+    private static void usage(Call call) {
+        long samples = DEFAULT_SAMPLES;
+        for (int i = 3; i < call.count(); i += 2) {
+            samples = call.is(i, "samples") ? call.longArg(call.valueAt(i + 1)) : -1;
+            if (samples < 0) {
+                throw ErrorReply.syntax();
+            }
+        }
+        Value value = call.db().find(call.arg(2));
+        if (value == null) {
+            call.reply().nil();
+        } else {
+            // The key's cell in its table counts too.
+            call.reply().integer(value.bytes((int) Math.min(samples, Integer.MAX_VALUE)) + Long.BYTES);
+        }
+    }
+
+    private void stats(Call call) {
+        tick();
+        long used = used();
+        long keys = node.keyspace().size();
+        long overhead = startupBytes + backlogBytes() + clientBufferBytes();
+        Map<String, Object> stats = new LinkedHashMap<>();
+        stats.put("peak.allocated", peakBytes);
+        stats.put("total.allocated", used);
+        stats.put("startup.allocated", startupBytes);
+        stats.put("replication.backlog", backlogBytes() - node.replication().excessBacklogBytes());
+        stats.put("clients.slaves", node.replication().excessBacklogBytes());
+        stats.put("clients.normal", clientBytes());
+        for (Database database : node.keyspace().databases()) {
+            if (database.size() > 0) {
+                long tables = database.overheadBytes();
+                overhead += tables;
+                stats.put("db." + database.index(), Map.of("overhead.hashtable.main", tables));
+            }
+        }
+        long dataset = Math.max(0, used - overhead);
+        stats.put("overhead.total", overhead);
+        stats.put("keys.count", keys);
+        stats.put("keys.bytes-per-key", keys == 0 ? 0 : (used - startupBytes) / keys);
+        stats.put("dataset.bytes", dataset);
+        stats.put("dataset.percentage", 100.0 * dataset / used);
+        stats.put("peak.percentage", 100.0 * used / peakBytes);
+        stats.put("allocator.allocated", used);
+        stats.put("allocator.active", reserved());
+        stats.put("fragmentation", (double) ProcessFacts.residentBytes() / used);
+        stats.put("fragmentation.bytes", ProcessFacts.residentBytes() - used);
+        Replies.write(call.reply(), stats);
+    }
+
+    private String diagnosis() {
+        if (reserved() < SMALL_NODE_BYTES) {
+            return "This node holds too little for a diagnosis.\n";
+        }
+        StringBuilder findings = new StringBuilder();
+        if (reserved() > used() * NOTABLE_RATIO) {
+            findings.append(" * The allocator holds " + Info.humanBytes(reserved()) + " for " + Info.humanBytes(used())
+                    + " in use. Deletions left gaps, which new values of similar sizes will fill.\n");
+        }
+        if (clientBytes() > used() / 4) {
+            findings.append(
+                    " * Clients hold " + Info.humanBytes(clientBytes()) + " in buffers. CLIENT LIST shows which.\n");
+        }
+        if (node.replication().excessBacklogBytes() > used() / 10) {
+            findings.append(
+                    " * Replicas are " + Info.humanBytes(node.replication().excessBacklogBytes()) + " behind.\n");
+        }
+        return findings.isEmpty() ? "No memory problem was found.\n" : findings.toString();
+    }
+
+    private void allocatorStats(Call call) {
+        call.reply().text("allocated: " + used() + "\nreserved: " + reserved() + "\n");
+    }
+
+    private void purge(Call call) {
+        node.keyspace().reclaimer().drain();
+        call.reply().ok();
+    }
+
+    private long used() {
+        return node.memoryLimit().usedBytes();
+    }
+
+    private long reserved() {
+        return node.keyspace().storage().allocator().reservedBytes();
+    }
+
+    private long backlogBytes() {
+        return node.replication().history().backlogBytes();
+    }
+
+    private long clientBytes() {
+        return sumOverConnections(Connection::memoryBytes);
+    }
+
+    /** Without what waits in the network library, which is not the allocator's. */
+    private long clientBufferBytes() {
+        return clientBytes()
+                - sumOverConnections(connection -> connection.link().unsentBytes());
+    }
+
+    private long sumOverConnections(ToLongFunction<Connection> bytes) {
+        return node.clients().all().stream()
+                .map(client -> Objects.requireNonNull(client.connection()))
+                .mapToLong(bytes)
+                .sum();
+    }
+}

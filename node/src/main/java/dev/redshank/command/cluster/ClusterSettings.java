@@ -1,0 +1,8 @@
+package dev.redshank.command.cluster;
+
+import dev.redshank.config.Config;
+
+/** The cluster directives. */
+public final class ClusterSettings {
+    public ClusterSettings(Config config) {}
+}

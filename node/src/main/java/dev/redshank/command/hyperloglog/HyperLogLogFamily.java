@@ -1,0 +1,9 @@
+package dev.redshank.command.hyperloglog;
+
+import dev.redshank.command.table.CommandTable;
+
+public final class HyperLogLogFamily {
+    private HyperLogLogFamily() {}
+
+    public static void register(CommandTable table) {}
+}

@@ -1,0 +1,64 @@
+package dev.redshank.command.key;
+
+import dev.redshank.command.Feature;
+import dev.redshank.command.Info;
+import dev.redshank.command.Node;
+import dev.redshank.store.ActiveExpiry;
+import dev.redshank.store.Database;
+import dev.redshank.store.ExpiryMode;
+import dev.redshank.store.KeyScan;
+
+/** Runs active expiry on a primary, on each tick. */
+public final class Expiry implements Feature {
+    private final Node node;
+    private final ActiveExpiry active;
+    private boolean enabled = true;
+    private boolean running;
+
+    public Expiry(Node node) {
+        this.node = node;
+        this.active = new ActiveExpiry(node.keyspace());
+    }
+
+    public void setEnabled(boolean on) {
+        enabled = on;
+    }
+
+    /** After a load. A primary logs the deletions, so replicas that resume from the file's offset agree with it. */
+    public void dropExpiredKeys() {
+        for (Database database : node.keyspace().databases()) {
+            if (database.expiringKeys() > 0 && mayDelete()) {
+                KeyScan.all(database, database::expireIfDue);
+            }
+        }
+    }
+
+    @Override
+    public void tick() {
+        if (!running) {
+            running = true;
+            node.loop().start(() -> {
+                running = enabled && mayDelete() && active.step();
+                return running;
+            });
+        }
+    }
+
+    @Override
+    public void describe(Info info) {
+        for (Database database : node.keyspace().databases()) {
+            if (database.size() > 0) {
+                info.add(
+                        Info.Section.KEYSPACE,
+                        "db" + database.index(),
+                        "keys=" + database.size() + ",expires=" + database.expiringKeys() + ",avg_ttl="
+                                + active.averageTtlMs(database));
+            }
+        }
+    }
+
+    private boolean mayDelete() {
+        return node.keyspace().expiryMode() == ExpiryMode.DELETE
+                && !node.persistence().loading().isActive();
+    }
+}

@@ -1,0 +1,74 @@
+package dev.redshank.command.replica;
+
+import dev.redshank.command.Call;
+import dev.redshank.command.Feature;
+import dev.redshank.command.Node;
+import dev.redshank.command.Suspension;
+import dev.redshank.command.table.Category;
+import dev.redshank.command.table.CommandTable;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.ReplyWriter;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+
+/** WAIT: holds a client until its writes have reached replicas. */
+public final class Waits implements Feature {
+    private record Waiter(Suspension client, BooleanSupplier isSatisfied) {}
+
+    private final Node node;
+    private final Set<Waiter> waiters = new LinkedHashSet<>();
+
+    public Waits(Node node) {
+        this.node = node;
+    }
+
+    @Override
+    public void register(CommandTable table) {
+        table.group("generic", Category.CONNECTION)
+                .add("wait", 3, this::waitForReplicas)
+                .tips("request_policy:all_shards", "response_policy:agg_min")
+                .doc("3.0.0", "Waits until replicas have this connection's writes.", "numreplicas:int timeout:int");
+    }
+
+    /** An acknowledgement has come. */
+    public void recheck() {
+        if (!waiters.isEmpty()) {
+            waiters.stream()
+                    .filter(waiter -> waiter.isSatisfied().getAsBoolean())
+                    .toList()
+                    .forEach(waiter -> waiter.client().timeOutNow());
+        }
+    }
+
+    private void waitForReplicas(Call call) {
+        if (node.replication().isReplica()) {
+            throw ErrorReply.err(
+                    "WAIT cannot be used with replica instances. Please also note that since Redis 4.0 if a replica"
+                            + " is configured to be writable (which is not the default) writes to replicas are just local and are not propagated.");
+        }
+        long wanted = call.longArg(1);
+        long offset = call.client().replication().writtenOffset;
+        IntSupplier confirmed =
+                () -> node.replication().replicas().countOnline(replica -> replica.hasAcknowledged(offset));
+        await(
+                call,
+                call.timeoutInMs(2),
+                () -> confirmed.getAsInt() >= wanted,
+                reply -> reply.integer(confirmed.getAsInt()));
+    }
+
+    /** The reply is the same whether the wait succeeds or times out: the counts at that moment. */
+    private void await(Call call, long timeoutMs, BooleanSupplier isSatisfied, Consumer<ReplyWriter> counts) {
+        if (isSatisfied.getAsBoolean() || !call.mayBlock()) {
+            counts.accept(call.reply());
+            return;
+        }
+        Waiter waiter = new Waiter(call.suspend().timeOutAfter(timeoutMs, counts), isSatisfied);
+        waiter.client().whenOver(() -> waiters.remove(waiter));
+        waiters.add(waiter);
+        node.replication().requestAcks();
+    }
+}

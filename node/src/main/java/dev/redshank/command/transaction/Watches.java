@@ -1,0 +1,105 @@
+package dev.redshank.command.transaction;
+
+import dev.redshank.command.Client;
+import dev.redshank.command.DatabaseKey;
+import dev.redshank.memory.Slice;
+import dev.redshank.store.Database;
+import dev.redshank.store.Keyspace;
+import dev.redshank.store.Value;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The keys that clients watch, and the clients for whom one has changed. */
+public final class Watches {
+    /** For each watcher, whether the key had expired when it began to watch: deleting such a key changes nothing. */
+    private final Map<DatabaseKey, Map<Client, Boolean>> watchers = new HashMap<>();
+
+    private final Map<Client, List<DatabaseKey>> watched = new HashMap<>();
+    private final Set<Client> invalidated = new HashSet<>();
+
+    public void touch(Database database, Slice key) {
+        if (watchers.isEmpty()) {
+            return;
+        }
+        Map<Client, Boolean> clients = watchers.get(DatabaseKey.of(database, key));
+        if (clients != null) {
+            invalidate(clients, database.peek(key) == null);
+        }
+    }
+
+    /** For a flush or a swap, before and after it. */
+    public void touchExisting(Database database) {
+        long scope = database.keyspace().openScope();
+        watchers.forEach((key, clients) -> {
+            Value value = key.database() == database.index() ? peek(database.keyspace(), key) : null;
+            if (value != null && database.isExpired(value)) {
+                clients.replaceAll((_, _) -> true);
+            } else if (value != null) {
+                invalidate(clients, false);
+            }
+        });
+        database.keyspace().closeScope(scope);
+    }
+
+    public boolean isInvalidated(Client client) {
+        return invalidated.contains(client);
+    }
+
+    void watch(Client client, Database database, Slice key) {
+        Value value = database.peek(key);
+        DatabaseKey name = DatabaseKey.of(database, key);
+        boolean expired = value != null && database.isExpired(value);
+        if (watchers.computeIfAbsent(name, _ -> new HashMap<>()).putIfAbsent(client, expired) == null) {
+            watched.computeIfAbsent(client, _ -> new ArrayList<>()).add(name);
+        }
+    }
+
+    /** Whether no watched key has changed or expired. */
+    boolean holdFor(Client client, Keyspace keyspace) {
+        for (DatabaseKey key : watched.getOrDefault(client, List.of())) {
+            Value value = peek(keyspace, key);
+            boolean wasExpired = watchers.getOrDefault(key, Map.of()).getOrDefault(client, false);
+            if (value != null
+                    && !wasExpired
+                    && keyspace.database(key.database()).isExpired(value)) {
+                return false;
+            }
+        }
+        return !isInvalidated(client);
+    }
+
+    void forget(Client client) {
+        invalidated.remove(client);
+        for (DatabaseKey key : Objects.requireNonNullElse(watched.remove(client), List.<DatabaseKey>of())) {
+            watchers.computeIfPresent(
+                    key, (_, clients) -> clients.remove(client) != null && clients.isEmpty() ? null : clients);
+        }
+    }
+
+    int clientCount() {
+        return watched.size();
+    }
+
+    int keyCount() {
+        return watchers.size();
+    }
+
+    private void invalidate(Map<Client, Boolean> clients, boolean deleted) {
+        for (Map.Entry<Client, Boolean> watcher : clients.entrySet()) {
+            if (!(deleted && watcher.setValue(false))) {
+                invalidated.add(watcher.getKey());
+            }
+        }
+    }
+
+    private static @Nullable Value peek(Keyspace keyspace, DatabaseKey key) {
+        return keyspace.database(key.database())
+                .peek(keyspace.storage().scratch().copy(key.key()));
+    }
+}

@@ -1,0 +1,47 @@
+package dev.redshank.server;
+
+import dev.redshank.command.Settings;
+import dev.redshank.config.CommandLine;
+import dev.redshank.config.ConfigLoader;
+import dev.redshank.config.StartupException;
+import dev.redshank.config.Version;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+
+/** The entry point of {@code redshank-server}. */
+public final class Main {
+    private static final String USAGE = """
+            Usage: redshank-server [/path/to/redis.conf] [--directive value ...] [-]
+                   redshank-server --version
+
+            Directives are those of Redis. A lone dash reads more of them from standard input.
+
+              redshank-server --port 7777 --dir /var/lib/redshank
+              redshank-server /etc/redis/redis.conf --replicaof 127.0.0.1 6379
+            """;
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        switch (arguments.length == 1 ? arguments[0] : "") {
+            case "-v", "--version" ->
+                System.out.println("Redshank server v=" + Version.REDSHANK + " redis_version=" + Version.REDIS);
+            case "-h", "--help" -> System.out.print(USAGE);
+            default -> System.exit(serve(List.of(arguments)));
+        }
+    }
+
+    private static int serve(List<String> arguments) {
+        try {
+            CommandLine commandLine = CommandLine.parse(arguments);
+            Settings settings = new Settings();
+            Set<String> ignored =
+                    new ConfigLoader(settings.config, settings.persistence.dir::get).load(commandLine, System.in);
+            return new Server(settings, commandLine.file()).run(ignored);
+        } catch (StartupException e) {
+            System.err.println("redshank-server: " + LogWriter.printable(Objects.requireNonNull(e.getMessage())));
+            return 1;
+        }
+    }
+}
