@@ -1,0 +1,150 @@
+package dev.redshank.e2e.differential;
+
+import static dev.redshank.e2e.support.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.e2e.support.Contents;
+import dev.redshank.e2e.support.Product;
+import dev.redshank.e2e.support.Reply;
+import dev.redshank.e2e.support.Server;
+import dev.redshank.e2e.support.Servers;
+import dev.redshank.e2e.support.Wire;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/**
+ * Sends the same random commands to our node, to Redis and to Valkey, in both protocols. Each reply must be one that a
+ * real server gave: Valkey has Redis 7.2's behaviour, and Redis 7.0 has the wording that Valkey changed. After each round
+ * the data must equal Valkey's, on the node, on its replica, and after a reload from disk. The node runs on the checking
+ * allocator, so a leak fails the test when it stops.
+ */
+final class Differential {
+    private static final long FIRST_SEED = Long.getLong("redshank.seed", 1);
+    private static final int ROUNDS = Integer.getInteger("redshank.rounds", 4);
+    private static final int SHOWN_CHARS = 600;
+
+    private final Server ours;
+    private final Server replica;
+    private final Server valkey;
+    private final Server redis;
+    private final Set<String> commandsSent = new TreeSet<>();
+
+    Differential(Servers servers) {
+        List<Server> nodes = servers.start(2, Product.REDSHANK, "--enable-debug-command", "yes");
+        ours = nodes.get(0);
+        replica = nodes.get(1);
+        replica.call("REPLICAOF", Server.HOST, ours.port());
+        valkey = servers.start(Product.VALKEY);
+        redis = servers.start(Product.REDIS);
+    }
+
+    /** In lower case. */
+    Set<String> commandsSent() {
+        return commandsSent;
+    }
+
+    Server node() {
+        return ours;
+    }
+
+    void run(Generator generator) {
+        for (long seed = FIRST_SEED; seed < FIRST_SEED + ROUNDS; seed++) {
+            List<Server> servers = generator.runsOnRedis() ? List.of(ours, valkey, redis) : List.of(ours, valkey);
+            Dice dice = new Dice(seed);
+            Map<String, String> settings = generator.settings(dice);
+            Map<String, String> defaults = new HashMap<>();
+            settings.keySet()
+                    .forEach(name -> defaults.put(
+                            name, ours.call("CONFIG", "GET", name).get(1).text()));
+            configure(servers, settings);
+            try {
+                round(generator, dice, servers, seed);
+            } finally {
+                configure(servers, defaults);
+            }
+        }
+    }
+
+    private static void configure(List<Server> servers, Map<String, String> settings) {
+        servers.forEach(server -> settings.forEach((name, value) -> server.call("CONFIG", "SET", name, value)));
+    }
+
+    private void round(Generator generator, Dice dice, List<Server> servers, long seed) {
+        List<List<?>> commands = Stream.<List<?>>generate(() -> generator.next(dice))
+                .limit(Generator.COMMANDS_PER_ROUND)
+                .toList();
+        List<List<Reply>> replies = servers.stream()
+                .map(server -> play(server, commands, 2 + seed % 2))
+                .toList();
+        for (int i = 0; i < commands.size(); i++) {
+            List<?> command = commands.get(i);
+            String name = command.getFirst().toString().toUpperCase(Locale.ROOT);
+            commandsSent.add(name.toLowerCase(Locale.ROOT));
+            List<Reply> answers = new ArrayList<>();
+            for (List<Reply> ofServer : replies) {
+                answers.add(
+                        ofServer.get(i).isError()
+                                ? ofServer.get(i)
+                                : generator.normalise(name, command, ofServer.get(i)));
+            }
+            if (!answers.subList(1, answers.size()).contains(answers.getFirst())) {
+                throw new AssertionError(describe(seed, i, command, servers, answers));
+            }
+        }
+        compareData(seed);
+    }
+
+    private static List<Reply> play(Server server, List<List<?>> commands, long protocol) {
+        try (Wire wire = new Wire(Server.HOST, server.port())) {
+            Stream.of(
+                            "HELLO " + protocol,
+                            "FLUSHALL",
+                            "SET a-string 7",
+                            "RPUSH a-list 7",
+                            "SADD a-set 7",
+                            "HSET a-hash 7 7",
+                            "ZADD a-zset 7 7",
+                            "XADD a-stream 7-7 7 7")
+                    .forEach(wire::run);
+            return wire.pipeline(commands.stream());
+        }
+    }
+
+    private void compareData(long seed) {
+        Map<String, String> expected = contents(valkey);
+        assertThat(contents(ours)).as("the data after seed %d", seed).isEqualTo(expected);
+        eventually(() -> assertThat(replica.info("slave_repl_offset")).isEqualTo(ours.info("master_repl_offset")));
+        eventually(() -> assertThat(replica.info("master_link_status")).isEqualTo("up"));
+        assertThat(contents(replica))
+                .as("the replica's data after seed %d", seed)
+                .isEqualTo(expected);
+        assertThat(ours.call("DEBUG", "RELOAD")).hasToString("+OK");
+        assertThat(contents(ours)).as("the reloaded data after seed %d", seed).isEqualTo(expected);
+    }
+
+    private static Map<String, String> contents(Server server) {
+        try (Wire wire = new Wire(Server.HOST, server.port())) {
+            return Contents.of(wire);
+        }
+    }
+
+    private static String describe(long seed, int index, List<?> command, List<Server> servers, List<Reply> answers) {
+        StringBuilder text =
+                new StringBuilder("With -Dredshank.seed=" + seed + ", command " + index + " is " + shortened(command));
+        for (int i = 0; i < servers.size(); i++) {
+            text.append("\n  ").append(servers.get(i).product()).append(": ").append(shortened(answers.get(i)));
+        }
+        return text.toString();
+    }
+
+    private static String shortened(Object value) {
+        String text = value.toString();
+        return text.length() <= SHOWN_CHARS ? text : text.substring(0, SHOWN_CHARS) + "...";
+    }
+}

@@ -1,0 +1,42 @@
+package dev.redshank.e2e.support;
+
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.junit.jupiter.api.Assumptions;
+
+/** The programs that tests run: our node, and the real servers and tools beside it. */
+public enum Product {
+    REDSHANK(""),
+    REDIS("redis-server"),
+    VALKEY("valkey-server"),
+    REDIS_CLI("redis-cli"),
+    REDIS_BENCHMARK("redis-benchmark");
+
+    public static final Path ROOT =
+            Path.of(System.getProperty("redshank.root", "..")).toAbsolutePath().normalize();
+
+    private static final Map<Product, Path> FOUND = new ConcurrentHashMap<>();
+
+    private final String peerName;
+
+    Product(String peerName) {
+        this.peerName = peerName;
+    }
+
+    /** A missing peer fails the test in CI, and skips it elsewhere. */
+    public Path executable() {
+        return this == REDSHANK
+                ? ROOT.resolve("node/target/dist/bin/redshank-server")
+                : FOUND.computeIfAbsent(this, Product::locate);
+    }
+
+    private Path locate() {
+        Tool.Result result = Tool.run(ROOT.resolve("scripts/peer"), peerName);
+        if (result.status() != 0) {
+            Assumptions.assumeTrue(System.getenv("CI") != null, result.output());
+            throw new AssertionError(result.output());
+        }
+        return Path.of(result.output().lines().toList().getLast());
+    }
+}
