@@ -184,7 +184,9 @@ public final class Topology {
 
     /** Whether each slot's keys are with one answering owner that all know of. Anything that drops a copy needs this. */
     public boolean isSettled() {
-        return isWhole() && !hasOpenSlots() && isAgreed();
+        // An owner that has just restarted is down until it knows that no replica has newer keys.
+        boolean ownersAreUp = owners().stream().allMatch(owner -> owner.vitals().clusterUp());
+        return isWhole() && ownersAreUp && !hasOpenSlots() && isAgreed();
     }
 
     /** What the first unwell member of a shard that stays is waiting for, if there is one. */
