@@ -5,11 +5,10 @@ import dev.redshank.memory.Memory;
 
 /** Grows and shrinks tables one segment at a time, so that no step handles more than a few thousand entries. */
 final class Resizer {
-    private static final int SPLIT_ENTRIES = 2048;
     private static final int MERGE_ENTRIES = 512;
 
     private final Allocator allocator;
-    private final long[] cells = new long[Segment.MAX_CELLS + 1];
+    private final long[] cells = new long[Segment.MAX_ENTRIES + 1];
 
     Resizer(Allocator allocator) {
         this.allocator = allocator;
@@ -20,7 +19,7 @@ final class Resizer {
         long segment = Directory.segmentFor(table, hash);
         if (segment == 0) {
             Memory.putLong(table, Segment.build(allocator, cells, 0, 0, 0));
-        } else if (Segment.count(segment) < SPLIT_ENTRIES) {
+        } else if (Segment.count(segment) < Segment.MAX_ENTRIES) {
             rebuild(table, hash, segment);
         } else {
             split(table, hash, segment);

@@ -14,8 +14,12 @@ import dev.redshank.memory.Memory;
  * </pre>
  */
 final class Segment {
-    /** Above every segment's number of cells. */
-    static final int MAX_CELLS = 4096;
+    static final int MAX_ENTRIES = 2048;
+
+    /** Above every segment's number of cells: its homes, and room for all of its entries after the last of them. */
+    static final int MAX_CELLS = 3 * MAX_ENTRIES;
+
+    private static final int LINEAR_STEPS = 16;
 
     private static final int COUNT = 0;
     private static final int TIMED = 2;
@@ -92,17 +96,37 @@ final class Segment {
     /** The address of the first cell that is empty or has at least this tag. */
     static long seek(long segment, int tag) {
         long place = homeOf(segment, tag);
-        long cell = Memory.getLong(place);
-        while (cell != 0 && Cell.tag(cell) < tag) {
-            place += Long.BYTES;
-            cell = Memory.getLong(place);
+        for (int steps = 0; precedes(place, tag); place += Long.BYTES) {
+            if (++steps == LINEAR_STEPS) {
+                return bisect(segment, place, tag);
+            }
         }
         return place;
     }
 
+    /** Entries that arrive in hash order, as when one table is copied to another, form one long run for a while. */
+    private static long bisect(long segment, long preceding, int tag) {
+        long low = preceding;
+        long high = cellAt(segment, cells(segment) - 1);
+        while (high - low > Long.BYTES) {
+            long middle = low + (high - low) / (2 * Long.BYTES) * Long.BYTES;
+            if (precedes(middle, tag)) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        return high;
+    }
+
+    private static boolean precedes(long place, int tag) {
+        long cell = Memory.getLong(place);
+        return cell != 0 && Cell.tag(cell) < tag;
+    }
+
     /** Returns false if the segment must be rebuilt first. */
     static boolean tryInsert(long segment, long cell) {
-        if (count(segment) * 20 >= homes(segment) * 17) {
+        if (count(segment) == MAX_ENTRIES || count(segment) * 20 >= homes(segment) * 17) {
             return false;
         }
         long place = seek(segment, Cell.tag(cell));
