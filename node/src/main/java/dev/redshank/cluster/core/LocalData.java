@@ -5,6 +5,9 @@ public interface LocalData {
     /** How far this node's data has come in its replication history. */
     long replicationOffset();
 
+    /** False for a replica that has loaded nothing, or has dropped its data to load a snapshot. */
+    boolean isReplicaDataComplete();
+
     /** Whether this replica has finished its sync and is receiving the stream. */
     boolean isPrimaryLinkUp();
 

@@ -16,7 +16,7 @@ public final class LocalRole {
 
     public LocalRole(Context context) {
         this.context = context;
-        this.holdsShardData = context.myself().isPrimary() || context.data().replicationOffset() > 0;
+        this.holdsShardData = context.myself().isPrimary() || context.data().isReplicaDataComplete();
     }
 
     /** Becomes a replica. Data of another shard counts for nothing until the first sync is done. */
@@ -54,7 +54,7 @@ public final class LocalRole {
         if (context.myself().isPrimary()) {
             return offset;
         }
-        return holdsShardData ? Math.max(1, offset) : 0;
+        return holdsShardData && context.data().isReplicaDataComplete() ? Math.max(1, offset) : 0;
     }
 
     /** How long this replica has been without its primary's stream. */

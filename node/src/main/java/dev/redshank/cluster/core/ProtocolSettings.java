@@ -26,4 +26,7 @@ public interface ProtocolSettings {
 
     /** Whether a primary whose bus port refuses connections is suspected at once. */
     boolean fastFailover();
+
+    /** The unsent bytes at which a link is closed. */
+    long sendBufferLimit();
 }

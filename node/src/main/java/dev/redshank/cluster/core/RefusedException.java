@@ -6,6 +6,10 @@ public final class RefusedException extends RuntimeException {
         super(message, null, false, false);
     }
 
+    public String reason() {
+        return String.valueOf(getMessage());
+    }
+
     public static void refuseIf(boolean condition, String message) {
         if (condition) {
             throw new RefusedException(message);

@@ -26,17 +26,20 @@ public final class Handover {
         this.heartbeats = heartbeats;
     }
 
-    /** Asks the most advanced replica to take over. Returns false if none could. */
-    public boolean offer() {
+    /** Asks the best replica to take over. */
+    public void offer() {
+        bestSuccessor().ifPresent(replica -> messenger.send(replica, Body.Private.HAND_OVER));
+    }
+
+    /** The most advanced replica that could be elected now. */
+    public Optional<Member> bestSuccessor() {
         Topology topology = context.topology();
         boolean electable = context.myself().isVoter()
                 && topology.countVoters(voter -> topology.isMyself(voter) || isUp(voter)) >= topology.quorum();
-        Optional<Member> best = topology.replicasOf(context.myself()).stream()
+        return topology.replicasOf(context.myself()).stream()
                 .filter(replica -> electable && isUp(replica) && !replica.isNoFailover())
                 .filter(replica -> replica.contact().isRedshank && replica.contact().replicationOffset > 0)
                 .max(Comparator.comparingLong(replica -> replica.contact().replicationOffset));
-        best.ifPresent(replica -> messenger.send(replica, Body.Private.HAND_OVER));
-        return best.isPresent();
     }
 
     private static boolean isUp(Member peer) {

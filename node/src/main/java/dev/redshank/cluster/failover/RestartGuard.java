@@ -69,7 +69,11 @@ public final class RestartGuard {
     }
 
     private boolean isAhead(Member replica) {
+        // Offsets stop counting once replicas have been gone for long, so such a replica beats only an empty node.
+        boolean outdated =
+                failedBeforeRestart.contains(replica.id()) && context.data().keyCount() > 0;
         return hasAnswered(replica)
+                && !outdated
                 && !replica.isNoFailover()
                 && replica.contact().replicationOffset > context.data().replicationOffset();
     }

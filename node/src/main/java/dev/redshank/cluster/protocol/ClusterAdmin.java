@@ -55,9 +55,9 @@ public final class ClusterAdmin {
         parts.manualFailover.start(mode);
     }
 
-    /** Asks a replica to take over from this primary. Returns false if none could. */
-    public boolean handOver() {
-        return !parts.restartGuard.isHolding() && parts.handover.offer();
+    /** Asks a replica to take over from this primary, if one can. */
+    public void handOver() {
+        parts.handover.offer();
     }
 
     public void setConfigEpoch(long epoch) {
@@ -91,8 +91,8 @@ public final class ClusterAdmin {
         topology.setShardId(topology.myself(), NodeId.random(context.random()));
     }
 
-    public Member member(String id) {
-        Member member = NodeId.isValid(id) ? topology.find(new NodeId(id)) : null;
+    private Member member(String id) {
+        Member member = topology.named(id);
         if (member == null) {
             throw new RefusedException("Unknown node " + id);
         }

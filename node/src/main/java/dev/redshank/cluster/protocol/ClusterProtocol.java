@@ -41,8 +41,8 @@ public final class ClusterProtocol {
         settle();
     }
 
-    /** Lets time pass, and returns the milliseconds until it should be called again. */
-    public long tick() {
+    /** Lets time pass. Call it every {@link #tickIntervalMs}. */
+    public void tick() {
         parts.role.observe();
         if (context.elapsedMs(tickedAtMs) >= TICK_MS / 2) {
             tickedAtMs = context.nowMs();
@@ -57,7 +57,6 @@ public final class ClusterProtocol {
             parts.replicaMigration.tick();
         }
         settle();
-        return tickIntervalMs();
     }
 
     /** Short while clients wait for this replica to catch up. It can change with any input. */
@@ -157,6 +156,22 @@ public final class ClusterProtocol {
     /** Whether this is a restarted primary that must not let replicas copy it yet. */
     public boolean isRecovering() {
         return parts.restartGuard.isHolding();
+    }
+
+    /** Whether the node at the primary's address has proved to be the primary, and so may be copied. */
+    public boolean isPrimaryVerified() {
+        Member primary = context.myPrimary();
+        BusLink link = primary == null ? null : primary.contact().outbound;
+        return link != null && link.heartbeats() > 0;
+    }
+
+    public boolean canHandOver() {
+        return !isRecovering() && parts.handover.bestSuccessor().isPresent();
+    }
+
+    /** The replication offset that peers are told. */
+    public long advertisedOffset() {
+        return parts.role.advertisedOffset();
     }
 
     public MessageCounts sent() {

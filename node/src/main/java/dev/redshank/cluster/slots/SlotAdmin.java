@@ -6,7 +6,6 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.Member;
-import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
@@ -133,7 +132,7 @@ public final class SlotAdmin {
     }
 
     private Member primary(String id, String unknownPrefix) {
-        Member member = NodeId.isValid(id) ? topology.find(new NodeId(id)) : null;
+        Member member = topology.named(id);
         if (member == null) {
             throw new RefusedException(unknownPrefix + id);
         }

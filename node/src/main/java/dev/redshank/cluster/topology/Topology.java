@@ -64,6 +64,11 @@ public final class Topology {
         return id == null ? null : members.get(id);
     }
 
+    /** The member with this id, which may be any text. */
+    public @Nullable Member named(String id) {
+        return NodeId.isValid(id) ? members.get(new NodeId(id)) : null;
+    }
+
     /** Every member but this node, as a live view. */
     public List<Member> peers() {
         return Collections.unmodifiableList(peers);

@@ -216,9 +216,9 @@ class FailoverTest {
 
     @Test
     void aPrimaryHandsOverOnRequest() {
-        primary.admin(admin -> assertThat(admin.handOver()).isTrue());
+        primary.admin(ClusterAdmin::handOver);
         sim.runUntil(() -> primary.isReplicaOf(replica));
-        primary.admin(admin -> assertThat(admin.handOver()).isFalse());
+        assertThat(primary.process.protocol.canHandOver()).isFalse();
     }
 
     @Test

@@ -68,6 +68,21 @@ class MembershipTest {
     }
 
     @Test
+    void aReplicaDoesNotCopyAStrangerAtItsPrimarysAddress() {
+        SimNode primary = sim.node(0);
+        SimNode replica = sim.node(3);
+        replica.settings.noFailover = true;
+        primary.process.data.slotsWithKeys.set(1);
+        sim.run(200);
+        primary.kill();
+        sim.run(200);
+        primary.disk = "";
+        primary.start();
+        sim.run(2 * TIMEOUT_MS);
+        assertThat(replica.process.data.keyCount()).isOne();
+    }
+
+    @Test
     void anAddressLearnedByGossipRepointsReplication() {
         SimNode primary = sim.node(0);
         SimNode replica = sim.node(3);

@@ -31,6 +31,11 @@ final class SimData implements LocalData {
     }
 
     @Override
+    public boolean isReplicaDataComplete() {
+        return linkUp || offset > 0;
+    }
+
+    @Override
     public boolean isPrimaryLinkUp() {
         return linkUp;
     }

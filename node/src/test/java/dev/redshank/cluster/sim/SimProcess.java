@@ -82,7 +82,8 @@ final class SimProcess implements StoreGate.Host {
     }
 
     private void tick() {
-        later(protocol.tick(), this::tick);
+        protocol.tick();
+        later(protocol.tickIntervalMs(), this::tick);
     }
 
     private void writeOrReplicate() {
@@ -98,6 +99,7 @@ final class SimProcess implements StoreGate.Host {
         SimNode upstream = simulation.nodeAt(data.upstreamIp);
         data.linkUp = upstream != null
                 && !node.syncStalled
+                && (data.linkUp || protocol.isPrimaryVerified())
                 && upstream.process.isRunning()
                 && simulation.network.joins(node, upstream)
                 && !upstream.process.protocol.isRecovering()

@@ -64,4 +64,9 @@ final class SimSettings implements ProtocolSettings {
     public boolean fastFailover() {
         return fastFailover;
     }
+
+    @Override
+    public long sendBufferLimit() {
+        return Long.MAX_VALUE;
+    }
 }
