@@ -66,6 +66,13 @@ public final class SlotClaims {
             // The loser of a failover has spoken before the winner. Its slots must not fall vacant meanwhile.
             onUpdate(new Body.Update(primaryId, header.configEpoch(), header.slots()));
         }
+        if (primary != null && primary.isVoter() && !topology.isMyself(primary)) {
+            // Whoever has its other slots has not been heard yet. Until then its primary knows where to redirect.
+            for (int slot : sender.slots().toArray()) {
+                topology.slots().assign(slot, primary);
+                topology.slots().disown(slot);
+            }
+        }
         if (!primaryId.equals(sender.primaryId())
                 || (primary != null && !primary.shardId().equals(sender.shardId()))) {
             topology.makeReplica(sender, primaryId);

@@ -1,24 +1,125 @@
 package dev.redshank.command.cluster;
 
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.command.Call;
 import dev.redshank.command.Client;
+import dev.redshank.command.ClientFlag;
 import dev.redshank.command.Feature;
 import dev.redshank.command.Node;
+import dev.redshank.command.Settings;
+import dev.redshank.command.cluster.io.BusTransport;
+import dev.redshank.command.cluster.io.NodesFile;
+import dev.redshank.command.table.Category;
+import dev.redshank.command.table.CommandGroup;
+import dev.redshank.command.table.CommandTable;
+import dev.redshank.command.table.Flag;
 import dev.redshank.command.table.KeyList;
 import dev.redshank.config.StartupException;
+import dev.redshank.loop.Endpoint;
+import dev.redshank.loop.Link;
+import dev.redshank.loop.LinkHandler;
 import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import java.io.IOException;
+import java.security.SecureRandom;
+import org.jspecify.annotations.Nullable;
 
-/** Connects the cluster protocol to this node. */
+/** Cluster mode as the rest of the node sees it. Outside cluster mode it only refuses the cluster commands. */
 public final class ClusterMode implements Feature {
+    private record Opened(NodesFile file, Topology topology, LiveSettings settings) {}
+
     private final Node node;
+    private @Nullable Opened opened;
+    private @Nullable RunningCluster running;
 
     public ClusterMode(Node node) {
         this.node = node;
     }
 
     @Override
+    public void register(CommandTable table) {
+        CommandGroup group = table.group("cluster");
+        group.container("cluster", "3.0.0", "Holds the cluster commands.");
+        ClusterTable subcommands = new ClusterTable(group, this::running);
+        MemberCommands.register(subcommands);
+        SlotCommands.register(subcommands);
+        ReportCommands.register(subcommands);
+        SlotMapReply.register(subcommands);
+
+        CommandGroup switches = table.group("cluster", Category.CONNECTION);
+        switches.add("asking", 1, call -> setFlag(call, ClientFlag.ASKING, true))
+                .flags(Flag.FAST)
+                .doc("3.0.0", "Lets the next command use a slot that is being imported.", "");
+        switches.add("readonly", 1, call -> setFlag(call, ClientFlag.READONLY, true))
+                .flags(Flag.LOADING, Flag.STALE, Flag.FAST)
+                .doc("3.0.0", "Lets this connection read from a replica.", "");
+        switches.add("readwrite", 1, call -> setFlag(call, ClientFlag.READONLY, false))
+                .flags(Flag.LOADING, Flag.STALE, Flag.FAST)
+                .doc("3.0.0", "Undoes READONLY.", "");
+    }
+
+    @Override
     public void start() {
-        if (node.settings().server.isCluster()) {
-            throw new StartupException("cluster mode is not implemented");
+        Settings settings = node.settings();
+        if (!settings.server.isCluster()) {
+            return;
+        }
+        if (settings.replication.replicaOf.get().isPresent()) {
+            throw new StartupException("replicaof directive not allowed in cluster mode");
+        }
+        NodesFile file = NodesFile.open(settings.persistence.resolve(settings.cluster.configFile.get()));
+        Topology topology = file.read().orElseGet(() -> Topology.fresh(new SecureRandom()));
+        LiveSettings live = new LiveSettings(settings);
+        listen(live.busPort());
+        opened = new Opened(file, topology, live);
+        node.log().notice("This is cluster node " + topology.myself().id());
+        // Loading must know the role, so that a replica keeps expired keys and can resume from its offset.
+        if (!topology.myself().isPrimary()) {
+            NodeAddress primary = topology.headOf(topology.myself()).address();
+            node.replication().replicateFrom(new Endpoint(primary.ip(), primary.port()));
+        }
+    }
+
+    private void listen(int port) {
+        if (port > NodeAddress.MAX_PORT || node.settings().server.port.get() == 0) {
+            throw new StartupException("In cluster mode the port must be from 1 to 55535, unless cluster-port is set");
+        }
+        try {
+            node.network().listen(node.settings().server.bind.get(), port, this::accept);
+        } catch (IOException e) {
+            throw new StartupException("Cannot listen on the cluster bus port " + port + ": " + e.getMessage());
+        }
+    }
+
+    private LinkHandler accept(Link socket) {
+        return running == null
+                ? BusTransport.turnAway(socket)
+                : running.driver().transport().accept(socket);
+    }
+
+    @Override
+    public void loaded() {
+        if (opened != null) {
+            running = new RunningCluster(node, opened.file, opened.topology, opened.settings);
+            running.driver().start();
+            node.shutdown().prepareWith(running::prepareToStop);
+        }
+    }
+
+    @Override
+    public void tick() {
+        if (running != null) {
+            running.dropper().resume();
+        }
+    }
+
+    @Override
+    public void resetStatistics() {
+        if (running != null) {
+            running.protocol().sent().reset();
+            running.protocol().received().reset();
         }
     }
 
@@ -27,19 +128,53 @@ public final class ClusterMode implements Feature {
      * least one. For EXEC they are those of the whole transaction. It runs for every request in cluster mode, so it must
      * allocate nothing. The command is {@link Client#lastCommand}.
      */
-    public void route(Client client, KeyList keys, int flags) {}
+    public void route(Client client, KeyList keys, int flags) {
+        running().router().route(client, keys, flags);
+    }
 
     /** Redirects the blocked clients whose slot this node no longer serves. Also called outside cluster mode. */
-    public void releaseBlockedClients() {}
+    public void releaseBlockedClients() {
+        if (running != null) {
+            running.releaseBlockedClients();
+        }
+    }
 
     /** Throws if replicas must not copy this node's data now. Also called outside cluster mode. */
-    public void checkMayServeSync() {}
+    public void checkMayServeSync() {
+        if (running != null && running.protocol().isRecovering()) {
+            throw new ErrorReply("LOADING This primary has restarted and is checking whether a replica has more data");
+        }
+    }
 
-    /** Also called outside cluster mode. */
+    /** Whether this replica may dial its primary: in a cluster, only once the bus has shown who is at that address. */
     public boolean mayConnectToPrimary() {
-        return true;
+        return opened == null || (running != null && running.protocol().isPrimaryVerified());
     }
 
     /** Sends a message to the other nodes, or to the rest of the shard. Only in cluster mode. */
-    public void publish(Slice channel, Slice message, boolean sharded) {}
+    public void publish(Slice channel, Slice message, boolean sharded) {
+        if (running != null) {
+            running.driver().publish(new Body.Publish(sharded, channel.toByteArray(), message.toByteArray()));
+        }
+    }
+
+    private void setFlag(Call call, ClientFlag flag, boolean on) {
+        requireClusterMode();
+        call.client().set(flag, on);
+        call.reply().ok();
+    }
+
+    private RunningCluster running() {
+        if (running == null) {
+            requireClusterMode();
+            throw new ErrorReply("LOADING Redis is loading the dataset in memory");
+        }
+        return running;
+    }
+
+    private void requireClusterMode() {
+        if (opened == null) {
+            throw ErrorReply.err("This instance has cluster support disabled");
+        }
+    }
 }

@@ -7,6 +7,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.bus.MessageType;
 import dev.redshank.cluster.failover.ManualFailover;
+import dev.redshank.cluster.protocol.ClusterAdmin;
 import dev.redshank.cluster.topology.BusLink;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,0 +1,121 @@
+package dev.redshank.e2e.cluster;
+
+import static dev.redshank.e2e.cluster.Clusters.awaitAgreement;
+import static dev.redshank.e2e.cluster.Clusters.awaitPrimary;
+import static dev.redshank.e2e.cluster.Clusters.awaitReplicaOf;
+import static dev.redshank.e2e.cluster.Clusters.id;
+import static dev.redshank.e2e.cluster.Clusters.ok;
+import static dev.redshank.e2e.support.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.e2e.support.Product;
+import dev.redshank.e2e.support.Server;
+import dev.redshank.e2e.support.Servers;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class FailoverIT {
+    /** In the first of three shards. */
+    private static final String KEY = "{b}key";
+
+    @RegisterExtension
+    static final Servers SERVERS = new Servers();
+
+    @Test
+    void plannedFailoversLoseNoWrite() {
+        List<Server> nodes = Clusters.ours(SERVERS, 2, 3);
+        Server first = nodes.get(0);
+        Server second = nodes.get(2);
+        try (Writer writer = new Writer(nodes)) {
+            ok(second, "CLUSTER", "FAILOVER");
+            awaitReplicaOf(first, second);
+            awaitAgreement(nodes);
+            writer.awaitProgress();
+
+            // With two shards no majority is left to elect anyone afterwards, so only the handover can do this.
+            assertThat(second.terminate()).isZero();
+            awaitPrimary(first);
+            writer.verify();
+        }
+    }
+
+    @Test
+    void aKilledPrimaryIsReplacedLongBeforeTheTimeoutAndItsOpenMoveSurvives() {
+        List<Server> nodes = Clusters.ours(SERVERS, 3, 4);
+        nodes.forEach(node -> ok(node, "CONFIG", "SET", "cluster-node-timeout", 3_600_000));
+        Server primary = nodes.get(0);
+        Server replica = nodes.get(3);
+        long slot = primary.call("CLUSTER", "KEYSLOT", KEY).number();
+        ok(primary, "SET", KEY, "kept");
+        ok(primary, "CLUSTER", "SETSLOT", slot, "MIGRATING", id(nodes.get(1)));
+        awaitReplicaOf(replica, primary);
+
+        primary.kill();
+        eventually(() -> assertThat(replica.call("GET", KEY)).hasToString("$kept"));
+        assertThat(replica.call("GET", KEY + "2"))
+                .hasToString("-ASK " + slot + " " + nodes.get(1).address());
+
+        primary.start();
+        awaitReplicaOf(primary, replica);
+        assertThat(primary.call("GET", KEY)).hasToString("-MOVED " + slot + " " + replica.address());
+    }
+
+    @Test
+    void aPrimaryThatRestartsEmptyDoesNotWipeItsReplica() {
+        List<Server> nodes = Clusters.ours(SERVERS, 1, 2);
+        Server primary = nodes.get(0);
+        Server replica = nodes.get(1);
+        ok(primary, "SET", KEY, "kept");
+        awaitReplicaOf(replica, primary);
+
+        primary.kill();
+        primary.start();
+        awaitPrimary(replica);
+        awaitReplicaOf(primary, replica);
+        awaitAgreement(nodes);
+        assertThat(replica.call("GET", KEY)).hasToString("$kept");
+        assertThat(primary.call("DBSIZE").number()).isOne();
+    }
+
+    @Test
+    void meetRepairsAClusterWhoseAddressesAllChanged() {
+        List<Server> nodes = Clusters.ours(SERVERS, 2, 3);
+        ok(nodes.get(0), "SET", KEY, "kept");
+        awaitReplicaOf(nodes.get(2), nodes.get(0));
+        ok(nodes.get(2), "SAVE");
+        nodes.forEach(Server::kill);
+
+        List<Server> moved = nodes.stream()
+                .map(node -> SERVERS.create(
+                                Product.REDSHANK,
+                                Clusters.arguments("--dir", node.directory().toString()))
+                        .launch())
+                .toList();
+        moved.forEach(Server::awaitReady);
+        moved.forEach(node -> ok(moved.get(1), "CLUSTER", "MEET", Server.HOST, node.port()));
+        awaitAgreement(moved);
+        eventually(() -> assertThat(moved.get(2).call("GET", KEY)).hasToString("$kept"));
+    }
+
+    @Test
+    void aSlotTakenByForceIsEmptiedOnTheOldPrimaryAndItsReplica() {
+        List<Server> nodes = Clusters.ours(SERVERS, 2, 3);
+        Server loser = nodes.get(0);
+        Server taker = nodes.get(1);
+        long slot = loser.call("CLUSTER", "KEYSLOT", KEY).number();
+        loser.connect().pipeline(IntStream.range(0, 1000).mapToObj(i -> List.of("SET", KEY + i, "x")));
+        ok(loser, "CLIENT", "PAUSE", 3_600_000, "WRITE");
+
+        ok(taker, "CLUSTER", "SETSLOT", slot, "IMPORTING", id(loser));
+        ok(taker, "CLUSTER", "SETSLOT", slot, "NODE", id(taker));
+        awaitAgreement(nodes);
+        assertThat(loser.call("DBSIZE").number()).isEqualTo(1000);
+
+        ok(loser, "CLIENT", "UNPAUSE");
+        eventually(() -> assertThat(loser.call("DBSIZE").number()).isZero());
+        awaitReplicaOf(nodes.get(2), loser);
+        assertThat(nodes.get(2).call("DBSIZE").number()).isZero();
+    }
+}

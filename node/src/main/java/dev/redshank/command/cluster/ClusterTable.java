@@ -1,0 +1,37 @@
+package dev.redshank.command.cluster;
+
+import dev.redshank.command.Call;
+import dev.redshank.command.table.Command;
+import dev.redshank.command.table.CommandGroup;
+import dev.redshank.command.table.Flag;
+import java.util.function.Supplier;
+
+/** Adds CLUSTER subcommands to the command table, with the flags that their kind has. */
+final class ClusterTable {
+    /** Runs only in cluster mode. */
+    interface Handler {
+        void run(Call call, RunningCluster cluster);
+    }
+
+    private final CommandGroup group;
+    private final Supplier<RunningCluster> cluster;
+
+    ClusterTable(CommandGroup group, Supplier<RunningCluster> cluster) {
+        this.group = group;
+        this.cluster = cluster;
+    }
+
+    Command add(String name, int arity, Handler handler) {
+        return group.add("cluster|" + name, arity, call -> handler.run(call, cluster.get()))
+                .flags(Flag.STALE);
+    }
+
+    /** Describes the cluster, which a replica can do while it loads. */
+    Command report(String name, int arity, Handler handler) {
+        return add(name, arity, handler).flags(Flag.LOADING).tips("nondeterministic_output");
+    }
+
+    Command change(String name, int arity, Handler handler) {
+        return add(name, arity, handler).flags(Flag.ADMIN, Flag.NO_ASYNC_LOADING);
+    }
+}

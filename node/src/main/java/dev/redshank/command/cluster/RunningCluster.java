@@ -1,0 +1,151 @@
+package dev.redshank.command.cluster;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.core.Environment;
+import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.protocol.ClusterAdmin;
+import dev.redshank.cluster.protocol.ClusterProtocol;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.command.Call;
+import dev.redshank.command.Node;
+import dev.redshank.command.Pauses;
+import dev.redshank.command.Suspension;
+import dev.redshank.command.cluster.io.ClusterDriver;
+import dev.redshank.command.cluster.io.NodesFile;
+import dev.redshank.loop.Endpoint;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.ReplyWriter;
+import java.security.SecureRandom;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/** Joins the protocol to the rest of a node whose data has been loaded. */
+final class RunningCluster implements ClusterDriver.Owner {
+    private static final long HANDOVER_POLL_MS = 2;
+    private static final long HANDOVER_TIMEOUT_MS = 5000;
+
+    private final Node node;
+    private final NodeFacts facts;
+    private final SlotDropper dropper;
+    private final ClusterDriver driver;
+    private final Router router;
+    private long routedVersion;
+    private boolean routedOk;
+
+    RunningCluster(Node node, NodesFile file, Topology topology, LiveSettings settings) {
+        this.node = node;
+        this.facts = new NodeFacts(node);
+        this.dropper = new SlotDropper(node);
+        RandomGenerator random = new SplittableRandom(new SecureRandom().nextLong());
+        Environment environment = new Environment(settings, facts, random, facts, node.log());
+        this.driver = new ClusterDriver(file, topology, environment, node.loop(), node.network(), this);
+        this.router = new Router(node, driver.protocol());
+    }
+
+    ClusterDriver driver() {
+        return driver;
+    }
+
+    ClusterProtocol protocol() {
+        return driver.protocol();
+    }
+
+    Topology topology() {
+        return protocol().topology();
+    }
+
+    NodeFacts facts() {
+        return facts;
+    }
+
+    Router router() {
+        return router;
+    }
+
+    SlotDropper dropper() {
+        return dropper;
+    }
+
+    /** Runs an administrator's request, and answers OK once its outcome is on disk. */
+    void administer(Call call, Consumer<ClusterAdmin> request) {
+        administer(call, request, ReplyWriter::ok);
+    }
+
+    void administer(Call call, Consumer<ClusterAdmin> request, Consumer<ReplyWriter> reply) {
+        call.noEffect();
+        try {
+            driver.input(protocol -> protocol.administer(request));
+        } catch (RefusedException e) {
+            throw ErrorReply.err(e.reason());
+        }
+        if (driver.gate().isStored() || !call.mayBlock()) {
+            reply.accept(call.reply());
+        } else {
+            Suspension suspension = call.suspend();
+            driver.gate().whenStored(() -> suspension.resume(reply));
+        }
+    }
+
+    /** Lets a replica take over if one can, and calls {@code done} when nodes.conf is up to date. */
+    void prepareToStop(Runnable done) {
+        if (node.settings().cluster.handoverOnShutdown.get() && protocol().canHandOver()) {
+            driver.input(protocol -> protocol.administer(ClusterAdmin::handOver));
+            awaitHandover(facts.nowMs() + HANDOVER_TIMEOUT_MS, done);
+        } else {
+            driver.gate().whenStored(done);
+        }
+    }
+
+    private void awaitHandover(long deadlineMs, Runnable done) {
+        if (protocol().canHandOver() && facts.nowMs() < deadlineMs) {
+            node.loop().after(HANDOVER_POLL_MS, () -> awaitHandover(deadlineMs, done));
+        } else {
+            driver.gate().whenStored(done);
+        }
+    }
+
+    @Override
+    public void perform(Effect effect) {
+        switch (effect) {
+            case Effect.ReplicateFrom(String ip, int port) -> {
+                dropper.cancel();
+                node.replication().replicateFrom(new Endpoint(ip, port));
+            }
+            case Effect.BecomePrimary _ -> node.replication().becomePrimary();
+            case Effect.PauseWrites _ -> node.pauses().begin(Pauses.Reason.CLUSTER);
+            case Effect.ResumeWrites _ -> node.pauses().end(Pauses.Reason.CLUSTER);
+            case Effect.DropSlot(int slot) -> dropper.drop(slot);
+            case Effect.DropAllKeys _ -> {
+                node.replication().breakHistory();
+                node.keyspace().database(0).flush(true);
+            }
+            case Effect.Deliver(Body.Publish publish) ->
+                node.pubSub().deliverFromBus(publish.channel(), publish.payload(), publish.sharded());
+            case Effect.Send _, Effect.Dial _, Effect.Close _ ->
+                throw new IllegalArgumentException("not for the node: " + effect);
+        }
+    }
+
+    @Override
+    public void settled() {
+        if (routedVersion != topology().version() || routedOk != protocol().isOk()) {
+            routedVersion = topology().version();
+            routedOk = protocol().isOk();
+            releaseBlockedClients();
+            Member head = topology().headOf(topology().myself());
+            node.pubSub().dropShardChannels(slot -> !head.slots().contains(slot));
+        }
+    }
+
+    void releaseBlockedClients() {
+        node.blockedOnKeys().releaseIf(router::checkBlocked);
+    }
+
+    @Override
+    public void storeFailed(String cause) {
+        node.shutdown().fatal(cause);
+    }
+}
