@@ -4,15 +4,18 @@ export JAVA_HOME
 export MAVEN_OPTS += --sun-misc-unsafe-memory-access=allow --enable-native-access=ALL-UNNAMED
 export MVN ?= mvn --batch-mode --no-transfer-progress
 PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
+UNCHECKED := node/target/unchecked
 
 .PHONY: build run demo demo-down test e2e e2e-down bench images push lint format clean toolchain peers
 
 build: toolchain
 	$(PACKAGE)
 
+# Error Prone's checks are most of a first build, so this skips them and leaves a mark for `make test`.
 run: toolchain
 	@echo "Building the node"
-	@$(PACKAGE) --projects node
+	@mkdir -p node/target && touch $(UNCHECKED)
+	@$(PACKAGE) --projects node '-Derrorprone.flags=-Xplugin:ErrorProne -XepDisableAllChecks'
 	@scripts/run-cluster
 
 demo: toolchain
@@ -22,6 +25,7 @@ demo-down:
 	@scripts/demo down
 
 test: lint peers
+	@if [ -e $(UNCHECKED) ]; then rm -rf node/target/classes $(UNCHECKED); fi
 	$(MVN) verify
 
 e2e: toolchain
