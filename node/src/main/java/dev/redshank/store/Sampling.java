@@ -74,7 +74,7 @@ public final class Sampling {
 
     /** Adds a word that is not zero to an open-addressed set, and returns whether it is new. */
     private static boolean remember(Slice words, long word) {
-        int at = (int) ((word * 0x9e3779b97f4a7c15L >>> 32) % (words.length() / Long.BYTES)) * Long.BYTES;
+        int at = (int) (((word * 0x9e3779b97f4a7c15L) >>> 32) % (words.length() / Long.BYTES)) * Long.BYTES;
         for (; words.getLong(at) != 0; at = (at + Long.BYTES) % words.length()) {
             if (words.getLong(at) == word) {
                 return false;
