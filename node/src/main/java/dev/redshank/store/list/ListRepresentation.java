@@ -1,11 +1,40 @@
 package dev.redshank.store.list;
 
 import dev.redshank.store.Representation;
+import dev.redshank.store.Storage;
 import dev.redshank.store.Value;
+import dev.redshank.store.pack.Listpack;
 
 public final class ListRepresentation implements Representation {
+    private static final int CHUNKS_PER_STEP = 256;
+
     @Override
     public String encoding(Value value) {
-        throw new UnsupportedOperationException("not implemented");
+        return value.isStructured() ? "quicklist" : "listpack";
+    }
+
+    @Override
+    public boolean releaseStep(Storage storage, long payload) {
+        Chunks chunks = new Chunks(storage, payload);
+        for (int i = 0; i < CHUNKS_PER_STEP && chunks.count() > 0; i++) {
+            chunks.free(chunks.count() - 1);
+        }
+        return chunks.count() == 0;
+    }
+
+    @Override
+    public void copyStructure(Value source, Value target) {
+        Chunks from = Chunks.of(source);
+        Chunks to = Chunks.create(target);
+        for (int i = 0; i < from.count(); i++) {
+            Listpack pack = from.pack(i);
+            to.add(i, pack, pack.first(), pack.size());
+        }
+        to.countElements(from.size());
+    }
+
+    @Override
+    public long structureBytes(Value value, int samples) {
+        return Chunks.of(value).bytes(samples);
     }
 }
