@@ -25,6 +25,7 @@ demo-down:
 	@scripts/demo down
 
 test: lint peers
+	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2
 	@if [ -e $(UNCHECKED) ]; then rm -rf node/target/classes $(UNCHECKED); fi
 	$(MVN) verify
 

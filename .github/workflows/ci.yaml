@@ -16,7 +16,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-java@v4
         with: {distribution: temurin, java-version: 25, cache: maven}
-      - run: sudo scripts/require shellcheck redis-server redis-tools docker-registry
+      - run: sudo scripts/require shellcheck redis-server redis-tools docker-registry strace iproute2
       - run: make test
 
   kind:
