@@ -8,17 +8,12 @@ import dev.redshank.command.table.CommandTable;
 import dev.redshank.command.table.Flag;
 import dev.redshank.command.table.KeyUse;
 import dev.redshank.memory.Slice;
-import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import java.util.HashSet;
-import java.util.Set;
 
 /** Setting, reading and removing a key's expiry. */
 public final class ExpiryCommands {
-    private static final Set<String> CONDITIONS = Set.of("nx", "xx", "gt", "lt");
-
     private ExpiryCommands() {}
 
     public static void register(CommandTable table) {
@@ -80,41 +75,14 @@ public final class ExpiryCommands {
     }
 
     private static void expire(Call call, ExpiryUnit unit) {
-        Set<String> conditions = call.count() == 3 ? Set.of() : parseConditions(call);
+        ExpiryCondition condition = ExpiryCondition.parse(call, 3, call.count());
         long expiresAt = unit.time(call, 2);
         Value value = call.db().write(call.arg(1));
-        boolean applies = value != null && allows(conditions, value, expiresAt);
+        boolean applies = value != null && condition.allows(value.expiresAt(), expiresAt);
         if (value != null && applies) {
             applyExpiry(call, value, expiresAt);
         }
         call.reply().oneOrZero(applies);
-    }
-
-    private static Set<String> parseConditions(Call call) {
-        Set<String> conditions = new HashSet<>();
-        for (int i = 3; i < call.count(); i++) {
-            if (!CONDITIONS.contains(call.keyword(i))) {
-                throw ErrorReply.err("Unsupported option " + call.text(i));
-            }
-            conditions.add(call.keyword(i));
-        }
-        if (conditions.contains("nx") && conditions.size() > 1) {
-            throw ErrorReply.err("NX and XX, GT or LT options at the same time are not compatible");
-        }
-        if (conditions.contains("gt") && conditions.contains("lt")) {
-            throw ErrorReply.err("GT and LT options at the same time are not compatible");
-        }
-        return conditions;
-    }
-
-    /** No expiry counts as later than any. */
-    private static boolean allows(Set<String> conditions, Value value, long expiresAt) {
-        if (!value.expires()) {
-            return !conditions.contains("xx") && !conditions.contains("gt");
-        }
-        return !conditions.contains("nx")
-                && (!conditions.contains("gt") || expiresAt > value.expiresAt())
-                && (!conditions.contains("lt") || expiresAt < value.expiresAt());
     }
 
     private static void ttl(Call call, ExpiryUnit unit) {

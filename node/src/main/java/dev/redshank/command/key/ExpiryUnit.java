@@ -53,7 +53,7 @@ public enum ExpiryUnit {
     }
 
     /** A time in Unix milliseconds in this unit, as TTL and its relatives give it. */
-    long express(long unixMs, long nowMs) {
+    public long express(long unixMs, long nowMs) {
         long value = relative ? Math.max(0, unixMs - nowMs) : unixMs;
         return value / milliseconds + (value % milliseconds >= 500 ? 1 : 0);
     }
