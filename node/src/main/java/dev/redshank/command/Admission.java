@@ -76,6 +76,12 @@ public final class Admission {
         if (node.scripting().isBusy() || node.pauses().holdsBack(command.flagBits())) {
             return false;
         }
+        // Redis stops a replica whose disk fails. Falling behind until the disk is back loses less.
+        boolean diskFails = node.persistence().writeRefusal().isPresent()
+                && !node.settings().replication.ignoreDiskErrors.get();
+        if (command.has(Flag.WRITE) && (diskFails || node.persistence().aof().isBacklogged())) {
+            return false;
+        }
         node.memoryLimit().enforce();
         return true;
     }

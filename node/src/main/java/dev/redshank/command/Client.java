@@ -112,6 +112,11 @@ public final class Client {
         return executing ? pushes : reply;
     }
 
+    /** Answers with an error that was counted already, when a script's command failed with it. */
+    public void relayError(String error) {
+        new ReplyWriter(output, _ -> errorReplies++).error(error);
+    }
+
     /** Null for a script or the AOF. */
     public @Nullable Connection connection() {
         return connection;

@@ -8,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -117,15 +118,15 @@ public final class Clients {
         }
     }
 
-    /** The one point where replies leave. */
-    void flush(long logPosition, long releasedPosition) {
+    /** The one point where replies leave. They wait for the client's own writes, and at least for the given position. */
+    void flush(long everyoneWaitsFor, long releasedPosition) {
         for (int left = flushing.size(); left > 0; left--) {
             Connection connection = flushing.remove();
             Client client = connection.client();
             if (client.has(ClientFlag.CLOSED)) {
                 continue;
             }
-            if (client.isExecuting() || connection.flush(logPosition, releasedPosition)) {
+            if (client.isExecuting() || connection.flush(everyoneWaitsFor, releasedPosition)) {
                 flushing.add(connection);
             } else if (client.has(ClientFlag.CLOSE_AFTER_REPLY)) {
                 connection.link().closeAfterSending();
@@ -133,6 +134,13 @@ public final class Clients {
                 closing.add(client);
             }
             limits.checkOutput(client);
+        }
+    }
+
+    /** Ends, with an error, the connections whose writes cannot be acknowledged, and lets the others' replies go. */
+    void failUnsafeWrites(long safePosition, String error) {
+        for (Connection connection : List.copyOf(flushing)) {
+            connection.abandonHolds(safePosition, error);
         }
     }
 

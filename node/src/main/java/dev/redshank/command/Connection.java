@@ -180,7 +180,8 @@ public final class Connection implements LinkHandler {
     }
 
     /** Sends the replies whose writes are durable enough. Returns whether others are still held. */
-    boolean flush(long logPosition, long releasedPosition) {
+    boolean flush(long everyoneWaitsFor, long releasedPosition) {
+        long logPosition = Math.max(everyoneWaitsFor, client.replication().ownWritePosition);
         Buffer output = client.reply().buffer();
         int sendable = output.length();
         if (releasedPosition < logPosition || !holds.isEmpty()) {
@@ -198,6 +199,17 @@ public final class Connection implements LinkHandler {
             output.close();
         }
         return flushing;
+    }
+
+    void abandonHolds(long safePosition, String error) {
+        if (client.role() == Client.Role.NORMAL && client.replication().ownWritePosition > safePosition) {
+            client.reply().buffer().truncate(0);
+            client.reply().error(error);
+            client.closeAfterReply();
+        }
+        client.replication().ownWritePosition = 0;
+        holds.clear();
+        heldBytes = 0;
     }
 
     /** How long its output has been over the soft limit. */

@@ -118,7 +118,9 @@ public final class Executor {
     }
 
     private void finishUnit(Client client) {
-        writeLog.commit();
+        if (writeLog.commit()) {
+            client.replication().ownWritePosition = writeLog.position();
+        }
         client.replication().writtenOffset = node.replication().history().offset();
         client.replication().writtenPosition = writeLog.position();
         node.restoreExpiryMode();

@@ -34,7 +34,8 @@ public final class MemoryLimit {
 
     /** The part of the used memory that eviction would only add to. */
     public long uncountedBytes() {
-        return node.replication().excessBacklogBytes();
+        return node.replication().excessBacklogBytes()
+                + node.persistence().aof().unwrittenBytes();
     }
 
     /** What the latest {@link #enforce} found, which for a running script is the state when it was sent. */

@@ -21,6 +21,7 @@ import dev.redshank.loop.Loop;
 import dev.redshank.loop.Network;
 import dev.redshank.persistence.Dataset;
 import dev.redshank.persistence.Persistence;
+import dev.redshank.persistence.aof.AppendOnlyFile;
 import dev.redshank.replication.Replication;
 import dev.redshank.store.ExpiryMode;
 import dev.redshank.store.Keyspace;
@@ -92,7 +93,8 @@ public final class Node {
         scripting = new Scripting(this);
         Dataset dataset = new Dataset(
                 keyspace, scripting.libraries(), settings.persistence, environment.loop(), environment.log());
-        persistence = new Persistence(dataset, () -> replication().factsForRdb());
+        persistence = new Persistence(
+                dataset, writeLog, new AofConnector(this), () -> replication().factsForRdb());
         replicationRole = new ReplicationRole(this);
         replication =
                 new Replication(persistence, writeLog, environment.network(), settings.replication, replicationRole);
@@ -142,14 +144,18 @@ public final class Node {
         idleProcessors.push(processor);
     }
 
-    /** Ends a turn: its writes go to the replicas, and then its replies to the clients. */
+    /** Ends a turn: its writes go to the AOF and the replicas, and then its replies to the clients. */
     public void flush() {
         if (!executor.isRunning()) {
             clients.reap();
             tracking.broadcast();
         }
+        AppendOnlyFile aof = persistence.aof();
+        aof.flush();
         replication.flush(!executor.isRunning());
-        clients.flush(writeLog.position(), writeLog.position());
+        // When every write is synced, not even a read may show one that is not, unless the disk has failed.
+        boolean holdsReads = aof.syncsEveryWrite() && aof.failure().isEmpty();
+        clients.flush(holdsReads ? writeLog.position() : 0, aof.acknowledgeablePosition());
     }
 
     /** Frees all off-heap memory, so that a checking allocator can tell what leaked. */
@@ -157,6 +163,7 @@ public final class Node {
         clients.all().forEach(Client::close);
         clients.reap();
         replication.close();
+        persistence.aof().stop();
         persistence.snapshots().close();
         executor.effect().close();
         writeLog.close();

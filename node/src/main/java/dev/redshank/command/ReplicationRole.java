@@ -92,12 +92,14 @@ public final class ReplicationRole implements ReplicationHost {
 
     @Override
     public void beforeDataReplaced() {
+        node.persistence().aof().stop();
         node.tracking().invalidateAll();
     }
 
     @Override
-    public void afterDataReplaced() {
-        if (node.persistence().rdb().hasRules()) {
+    public void afterDataReplaced(boolean complete) {
+        node.persistence().aof().restart();
+        if (complete && node.persistence().rdb().hasRules()) {
             node.persistence().rdb().saveInBackground();
         }
     }
@@ -118,7 +120,7 @@ public final class ReplicationRole implements ReplicationHost {
 
     @Override
     public long fsyncedOffset() {
-        return -1;
+        return node.persistence().aof().syncedStreamOffset();
     }
 
     void heardFrom(Client client, int bytes) {

@@ -17,4 +17,7 @@ public final class ReplicationState {
 
     /** The same point in the write log, which WAITAOF waits for. */
     public long writtenPosition;
+
+    /** The write log's position after its latest command that wrote, which its replies wait for. */
+    long ownWritePosition;
 }

@@ -7,9 +7,11 @@ import dev.redshank.persistence.Loading;
 import dev.redshank.persistence.RdbSaver;
 import dev.redshank.replication.Replicas;
 import dev.redshank.resp.ErrorReply;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -152,7 +154,7 @@ public final class Shutdown implements Feature {
             node.log().warning("Stopping although a replica lacks the latest writes");
         }
         node.replication().suspend(true);
-        save(waiting);
+        node.persistence().aof().settle(failure -> proceed(waiting, failure, () -> save(waiting)));
     }
 
     private void save(Attempt saving) {
@@ -162,14 +164,16 @@ public final class Shutdown implements Feature {
             node.loop().stop();
             return;
         }
-        rdb.save(failure -> {
-            if (saving.isCurrent() && (failure.isEmpty() || saving.options.contains(Option.FORCE))) {
-                node.loop().stop();
-            } else if (saving.isCurrent()) {
-                node.log().warning("Not stopping, because the data could not be saved. SHUTDOWN NOSAVE stops anyway.");
-                giveUp();
-            }
-        });
+        rdb.save(failure -> proceed(saving, failure, node.loop()::stop));
+    }
+
+    private void proceed(Attempt going, Optional<IOException> failure, Runnable next) {
+        if (going.isCurrent() && (failure.isEmpty() || going.options.contains(Option.FORCE))) {
+            next.run();
+        } else if (going.isCurrent()) {
+            node.log().warning("Not stopping, because the data could not be saved. SHUTDOWN FORCE stops anyway.");
+            giveUp();
+        }
     }
 
     private void giveUp() {

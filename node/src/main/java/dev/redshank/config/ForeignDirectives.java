@@ -18,7 +18,8 @@ public final class ForeignDirectives {
             syslog-ident syslog-facility rdb-save-incremental-fsync aof-rewrite-incremental-fsync \
             max-new-connections-per-cycle max-new-tls-connections-per-cycle extended-redis-compatibility \
             dual-channel-replication-enabled hide-user-data-from-log rdb-version-check \
-            list-max-ziplist-entries list-max-ziplist-value lua-replicate-commands"""));
+            list-max-ziplist-entries list-max-ziplist-value lua-replicate-commands \
+            repl-diskless-load rdb-del-sync-files"""));
 
     /** Features that are missing. Only the value that turns each one off is accepted. */
     private static final Map<String, String> OFF_VALUES = Map.ofEntries(
@@ -29,6 +30,8 @@ public final class ForeignDirectives {
             Map.entry("bind-source-addr", ""),
             Map.entry("socket-mark-id", "0"),
             Map.entry("enable-module-command", "no"),
+            Map.entry("aof-use-rdb-preamble", "yes"),
+            Map.entry("repl-disable-tcp-nodelay", "no"),
             Map.entry("tls-port", "0"),
             Map.entry("tls-cluster", "no"),
             Map.entry("tls-replication", "no"));

@@ -47,6 +47,12 @@ public final class Disk {
         syncDirectoryOf(to);
     }
 
+    public static void truncate(Path file, long length) throws IOException {
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+            channel.truncate(length).force(true);
+        }
+    }
+
     public static void syncDirectoryOf(Path file) throws IOException {
         try (FileChannel directory =
                 FileChannel.open(Objects.requireNonNull(file.toAbsolutePath().getParent()))) {

@@ -43,6 +43,17 @@ public final class WriteLog {
         selectAgain();
     }
 
+    /** For a sink that must see the others' state from before each append. */
+    public void attachFirst(Sink sink) {
+        sinks.addFirst(sink);
+        selectAgain();
+    }
+
+    /** The database that the stream is in, or a negative number if the next effect will name one. */
+    public int selectedDatabase() {
+        return selected;
+    }
+
     public void detach(Sink sink) {
         sinks.remove(sink);
     }

@@ -14,8 +14,6 @@ import java.util.function.BiConsumer;
  * LOADING, report progress and stay on the cluster bus.
  */
 public final class Loading {
-    private static final int READ_BYTES = 128 * 1024;
-
     /** What clients may do meanwhile. */
     public enum Mode {
         NONE,
@@ -28,6 +26,7 @@ public final class Loading {
     private final Dataset dataset;
     private final Snapshots snapshots;
     private Mode mode = Mode.NONE;
+    private boolean starting;
     private long startMs;
     private long totalBytes;
     private long loadedBytes;
@@ -39,11 +38,16 @@ public final class Loading {
     }
 
     public Mode mode() {
-        return mode;
+        return starting ? Mode.BLOCKING : mode;
     }
 
     public boolean isActive() {
-        return mode != Mode.NONE;
+        return mode() != Mode.NONE;
+    }
+
+    /** Start-up counts as one load, from before its first file until after its last. */
+    void setStarting(boolean isStarting) {
+        starting = isStarting;
     }
 
     /** The total is 0 if it is not known. */
@@ -72,13 +76,13 @@ public final class Loading {
 
     /** Reads a file as part of this load. */
     public ByteSource read(FileChannel file) {
+        ByteSource source = ByteSource.of(file);
         return buffer -> {
             int before = buffer.length();
-            int read = Math.max(0, file.read(buffer.extend(READ_BYTES).asByteBuffer()));
-            buffer.truncate(before + read);
-            count(read);
+            boolean more = source.readInto(buffer);
+            count(buffer.length() - before);
             dataset.loop().serveEverything(0);
-            return read > 0;
+            return more;
         };
     }
 
@@ -100,7 +104,7 @@ public final class Loading {
     }
 
     public void describe(BiConsumer<String, Object> field) {
-        field.accept("loading", mode == Mode.BLOCKING);
+        field.accept("loading", mode() == Mode.BLOCKING);
         field.accept("async_loading", mode == Mode.BESIDE);
         field.accept("rdb_last_load_keys_loaded", lastKeysLoaded);
         if (isActive()) {

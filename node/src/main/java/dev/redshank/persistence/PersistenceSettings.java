@@ -12,6 +12,7 @@ import dev.redshank.config.Syntax;
 import dev.redshank.config.Values;
 import dev.redshank.disk.Disk;
 import dev.redshank.memory.Text;
+import dev.redshank.persistence.aof.AofSettings;
 import dev.redshank.persistence.rdb.RdbVersion;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,13 +25,6 @@ import java.util.stream.IntStream;
 public final class PersistenceSettings {
     /** Save once this many seconds have passed with at least this many changes. */
     public record SaveRule(long seconds, long changes) {}
-
-    /** The values of appendfsync. */
-    public enum Fsync {
-        EVERYSEC,
-        ALWAYS,
-        NO
-    }
 
     /** Whose format holds hash fields that expire, since Redis and Valkey each read only their own. */
     public enum Dialect {
@@ -45,6 +39,7 @@ public final class PersistenceSettings {
     public final Setting<Boolean> compression;
     public final Setting<Boolean> checksum;
     public final Setting<Dialect> dialect;
+    public final AofSettings aof;
 
     public PersistenceSettings(Config config) {
         dir = config.define("dir", Path.of("").toAbsolutePath(), new DirectorySyntax())
@@ -59,6 +54,7 @@ public final class PersistenceSettings {
         compression = config.bool("rdbcompression", true);
         checksum = config.bool("rdbchecksum", true).with(STARTUP_ONLY);
         dialect = config.choice("rdb-dialect", Dialect.REDIS);
+        aof = new AofSettings(config);
     }
 
     /** A path from a directive, which is relative to {@code dir}. */

@@ -30,6 +30,10 @@ public final class Snapshots {
         dataset.loop().post(this::startNext);
     }
 
+    public boolean isRunning() {
+        return running != null;
+    }
+
     public boolean isWaiting(SnapshotTarget target) {
         return waiting.contains(target);
     }

@@ -80,6 +80,11 @@ public final class Replication {
         return history.facts();
     }
 
+    /** The database that the stream has selected. */
+    public int streamDatabase() {
+        return isReplica() ? history.streamDatabase() : Math.max(0, writeLog.selectedDatabase());
+    }
+
     /** Picks up the history that the loaded file recorded. A replica connects only after this. */
     public void start(RdbMetadata loaded) {
         started = true;

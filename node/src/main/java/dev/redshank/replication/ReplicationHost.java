@@ -35,7 +35,8 @@ public interface ReplicationHost {
     /** All data is about to go, and then is replaced by the primary's. */
     void beforeDataReplaced();
 
-    void afterDataReplaced();
+    /** If the transfer broke, the node is left empty. */
+    void afterDataReplaced(boolean complete);
 
     void roleChanged();
 

@@ -19,6 +19,7 @@ final class SnapshotReceiver {
     private final History history;
     private final Replicas replicas;
     private final ReplicationHost host;
+    private boolean oldDataIsGone;
 
     SnapshotReceiver(Dataset dataset, Loading loading, History history, Replicas replicas, ReplicationHost host) {
         this.dataset = dataset;
@@ -48,8 +49,10 @@ final class SnapshotReceiver {
         } finally {
             staging.releaseTo(keyspace.reclaimer());
             loading.end();
+            if (oldDataIsGone) {
+                host.afterDataReplaced(history.isRecording());
+            }
         }
-        host.afterDataReplaced();
         dataset.log().notice("Loaded " + keyspace.size() + " keys from the primary");
     }
 
@@ -64,6 +67,7 @@ final class SnapshotReceiver {
     }
 
     private void forgetOldData() {
+        oldDataIsGone = true;
         replicas.dropAll("this node's data is being replaced");
         history.forget();
         host.beforeDataReplaced();

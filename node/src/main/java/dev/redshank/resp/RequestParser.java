@@ -25,6 +25,7 @@ public final class RequestParser {
 
     private long maxBulkBytes = Buffer.MAX_BYTES;
     private boolean authenticated = true;
+    private boolean strict;
 
     /** The number on the line that {@link #readNumberLine} read last. */
     private long number;
@@ -36,6 +37,11 @@ public final class RequestParser {
     public void limit(long newMaxBulkBytes, boolean isAuthenticated) {
         maxBulkBytes = newMaxBulkBytes;
         authenticated = isAuthenticated;
+    }
+
+    /** Checks the bytes that end each line, which Redis skips unread. In a file they show damage. */
+    public void requireLineEnds() {
+        strict = true;
     }
 
     /** Forgets the incomplete request. Needed before parsing from any other place than where that one starts. */
@@ -85,6 +91,12 @@ public final class RequestParser {
                 missingArguments = missing;
                 return INCOMPLETE;
             }
+            if (strict
+                    && !(endsLine(input, position)
+                            && endsLine(input, body)
+                            && endsLine(input, body + (int) number + 2))) {
+                throw new ProtocolException("a line does not end with CRLF");
+            }
             if (request != null) {
                 request.add(input, body, (int) number);
             }
@@ -92,6 +104,10 @@ public final class RequestParser {
         }
         missingArguments = 0;
         return position;
+    }
+
+    private static boolean endsLine(Slice input, int end) {
+        return input.get(end - 2) == '\r' && input.get(end - 1) == '\n';
     }
 
     private int readBulkHeader(Slice input, int position) throws ProtocolException {

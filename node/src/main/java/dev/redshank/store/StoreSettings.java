@@ -5,6 +5,8 @@ import dev.redshank.config.Setting;
 
 /** The directives for memory, eviction, expiry and encodings. */
 public final class StoreSettings {
+    public static final int MAX_DATABASES = 65536;
+
     private static final int ANY = Integer.MAX_VALUE;
 
     public final Setting<Integer> databases;
@@ -36,7 +38,7 @@ public final class StoreSettings {
     public final Setting<Long> streamNodeMaxEntries;
 
     public StoreSettings(Config config) {
-        databases = config.integer("databases", 16, 1, 65536).with(Setting.Trait.STARTUP_ONLY);
+        databases = config.integer("databases", 16, 1, MAX_DATABASES).with(Setting.Trait.STARTUP_ONLY);
         maxmemory = bytes(config, "maxmemory", 0);
         evictionPolicy = config.choice("maxmemory-policy", EvictionPolicy.NOEVICTION);
         evictionSamples = config.integer("maxmemory-samples", 5, 1, 64);

@@ -24,6 +24,8 @@ public final class DebugCommand {
             "    Starts a new replication history.",
             "ERROR <text>",
             "    Answers with this error.",
+            "LOADAOF",
+            "    Drops the data and loads the AOF.",
             "LOG <text>",
             "    Writes to the log.",
             "OBJECT <key>",
@@ -58,6 +60,7 @@ public final class DebugCommand {
             case "object/1" -> object(call);
             case "protocol/1" -> ProtocolSamples.reply(call);
             case "reload/0", "reload/1" -> Reload.fromRdb(call);
+            case "loadaof/0" -> Reload.fromAof(call);
             case "log/1" -> done(call, () -> node.log().warning("DEBUG LOG: " + call.text(2)));
             case "change-repl-id/0" ->
                 done(call, () -> node.replication().history().changeId());

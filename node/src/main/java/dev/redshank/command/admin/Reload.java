@@ -5,11 +5,12 @@ import dev.redshank.command.Node;
 import dev.redshank.command.Pauses;
 import dev.redshank.command.Suspension;
 import dev.redshank.loop.Loop;
+import dev.redshank.persistence.aof.AppendOnlyFile;
 import dev.redshank.resp.ErrorReply;
 import java.io.IOException;
 import java.util.Optional;
 
-/** DEBUG RELOAD: drops the data and loads it from disk again, with writes paused from the save until the end. */
+/** DEBUG RELOAD and LOADAOF: drops the data and loads it from disk again, with writes paused from the save until the end. */
 final class Reload {
     private Reload() {}
 
@@ -26,10 +27,25 @@ final class Reload {
             node.loop().post(() -> {
                 node.replication().breakHistory();
                 finish(node, client, Optional.empty(), load);
+                node.persistence().aof().restart();
             });
         } else {
             node.persistence().rdb().save(failure -> finish(node, client, failure, load));
         }
+    }
+
+    static void fromAof(Call call) {
+        Node node = call.node();
+        AppendOnlyFile aof = node.persistence().aof();
+        if (!node.settings().persistence.aof.enabled.get()) {
+            throw ErrorReply.err("DEBUG LOADAOF needs appendonly yes");
+        }
+        Suspension client = begin(call);
+        node.loop()
+                .post(() -> aof.settle(failure -> {
+                    node.replication().breakHistory();
+                    finish(node, client, failure, aof::load);
+                }));
     }
 
     private static Suspension begin(Call call) {

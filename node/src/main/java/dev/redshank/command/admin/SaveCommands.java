@@ -7,10 +7,11 @@ import dev.redshank.command.table.Category;
 import dev.redshank.command.table.CommandGroup;
 import dev.redshank.command.table.CommandTable;
 import dev.redshank.command.table.Flag;
+import dev.redshank.persistence.Persistence;
 import dev.redshank.persistence.RdbSaver;
 import dev.redshank.resp.ErrorReply;
 
-/** Saving the RDB file. */
+/** Saving the RDB file, and rewriting the AOF. */
 public final class SaveCommands {
     private SaveCommands() {}
 
@@ -25,6 +26,9 @@ public final class SaveCommands {
         group.add("bgsave", -1, SaveCommands::bgsave)
                 .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.NO_ASYNC_LOADING)
                 .doc("1.0.0", "Starts to save the data.", "[SCHEDULE]");
+        group.add("bgrewriteaof", 1, SaveCommands::bgrewriteaof)
+                .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.NO_ASYNC_LOADING)
+                .doc("1.0.0", "Starts to replace the AOF with a snapshot.", "");
         group.add(
                         "lastsave",
                         1,
@@ -39,6 +43,17 @@ public final class SaveCommands {
     private static void save(Call call) {
         Suspension client = call.suspend();
         call.node().persistence().rdb().save(failure -> client.conclude(failure, "the data could not be saved: "));
+    }
+
+    private static void bgrewriteaof(Call call) {
+        Persistence persistence = call.node().persistence();
+        if (persistence.aof().isRewriting()) {
+            throw ErrorReply.err("Background append only file rewriting already in progress");
+        }
+        boolean later =
+                call.client().has(ClientFlag.IN_EXEC) || persistence.snapshots().isRunning();
+        persistence.aof().startRewrite();
+        call.reply().simple("Background append only file rewriting " + (later ? "scheduled" : "started"));
     }
 
     private static void bgsave(Call call) {
