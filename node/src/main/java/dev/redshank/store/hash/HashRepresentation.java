@@ -1,11 +1,48 @@
 package dev.redshank.store.hash;
 
+import dev.redshank.memory.Slice;
+import dev.redshank.store.Database;
+import dev.redshank.store.ElementTable;
 import dev.redshank.store.Representation;
+import dev.redshank.store.Storage;
 import dev.redshank.store.Value;
 
 public final class HashRepresentation implements Representation {
     @Override
     public String encoding(Value value) {
-        throw new UnsupportedOperationException("not implemented");
+        return value.isStructured() ? "hashtable" : "listpack";
+    }
+
+    @Override
+    public boolean releaseStep(Storage storage, long payload) {
+        Deadlines.of(storage, payload).free();
+        return storage.tables().releaseStep(payload, storage.entries()::free);
+    }
+
+    @Override
+    public void copyStructure(Value source, Value target) {
+        FieldTable.create(target);
+        HashValue original = new HashValue(source);
+        HashValue copy = new HashValue(target);
+        Slice field = new Slice();
+        original.forEach(() -> {
+            field.view(original.field(), 0, original.field().length());
+            copy.update(field, original.value());
+            if (original.expiresAt() != Database.NO_EXPIRY) {
+                copy.setExpiry(field, original.expiresAt());
+            }
+        });
+    }
+
+    @Override
+    public long structureBytes(Value value, int samples) {
+        return ElementTable.bytes(value, samples) + FieldTable.deadlines(value).bytes();
+    }
+
+    @Override
+    public int expireParts(Database database, Value value) {
+        return FieldExpiry.hasDueFields(database, value)
+                ? FieldExpiry.deleteEarliest(database, value).fields()
+                : 0;
     }
 }

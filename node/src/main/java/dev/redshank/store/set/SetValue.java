@@ -48,6 +48,16 @@ public final class SetValue {
         return new SetValue(value);
     }
 
+    /** Makes a new value an empty set that suits this many members like the first. */
+    public static SetValue create(Value value, Slice first, long members) {
+        SetValue set = create(value);
+        if (!Decimal.isLong(first) || members > set.maxMembers(Encoding.INTSET)) {
+            set.pack.clear();
+        }
+        set.expect(members);
+        return set;
+    }
+
     public Value value() {
         return value;
     }
