@@ -1,0 +1,140 @@
+package dev.redshank.e2e.server;
+
+import static dev.redshank.e2e.support.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.e2e.support.Namespaces;
+import dev.redshank.e2e.support.Product;
+import dev.redshank.e2e.support.Reply;
+import dev.redshank.e2e.support.Server;
+import dev.redshank.e2e.support.Servers;
+import dev.redshank.e2e.support.Tool;
+import dev.redshank.e2e.support.Wire;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
+class LifecycleIT {
+    @RegisterExtension
+    static final Servers SERVERS = new Servers();
+
+    @TempDir
+    Path temporary;
+
+    @Test
+    void aCopyOfTheDistributionRunsFromAnywhereAndItsPidIsTheServers() throws Exception {
+        Path copy = temporary.resolve("a copy");
+        assertThat(Tool.run("cp", "-r", Product.ROOT.resolve("node/target/dist"), copy)
+                        .status())
+                .isZero();
+        Path link = Files.createSymbolicLink(temporary.resolve("server"), copy.resolve("bin/redshank-server"));
+        int port = Servers.freePort();
+        Process process = new ProcessBuilder(
+                        link.toString(), "--port", "" + port, "--bind", Server.HOST, "--unixsocket", "node.sock")
+                .directory(temporary.toFile())
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .start();
+        try {
+            eventually(() -> assertThat(
+                            Tool.run(Product.REDIS_CLI.executable(), "-s", temporary.resolve("node.sock"), "INFO")
+                                    .output())
+                    .contains("process_id:" + process.pid(), "loading:0"));
+            process.destroy();
+            assertThat(process.waitFor()).isZero();
+        } finally {
+            process.destroyForcibly();
+        }
+    }
+
+    @Test
+    void sigtermSavesAndAFailedSaveKeepsTheNodeRunning() throws IOException {
+        Server node = SERVERS.redshank("--save", "3600 1");
+        node.call("SET", "kept", "yes", "EX", 1000);
+        node.call("SET", "gone", "yes", "PX", 200);
+        Path obstacle = Files.createDirectories(node.directory().resolve("dump.rdb/obstacle"));
+        node.signal("TERM");
+        eventually(() -> assertThat(node.log()).contains("Not stopping"));
+        assertThat(node.call("SET", "more", 1).text()).startsWith("MISCONF");
+        assertThat(node.call("GET", "kept")).hasToString("$yes");
+
+        Files.delete(obstacle);
+        Files.delete(obstacle.getParent());
+        eventually(() -> assertThat(node.call("EXISTS", "gone")).hasToString(":0"));
+        assertThat(node.terminate()).isZero();
+        assertThat(node.start().call("KEYS", "*").texts()).containsExactly("kept");
+        assertThat(node.call("TTL", "kept").number()).isBetween(1L, 1000L);
+    }
+
+    @Test
+    void aBadDirectiveOrATakenPortStopsStartUpWithTheCause() throws IOException {
+        Path file = Files.writeString(temporary.resolve("node.conf"), "port 0\nmaxmemory lots\n");
+        assertThat(Tool.run(Product.REDSHANK.executable(), file))
+                .isEqualTo(new Tool.Result(
+                        1, "redshank-server: " + file + ", line 2: maxmemory: argument must be a memory value\n"));
+        Server redis = SERVERS.start(Product.REDIS);
+        Tool.Result taken = Tool.run(Product.REDSHANK.executable(), "--bind", Server.HOST, "--port", redis.port());
+        assertThat(taken.status()).isEqualTo(1);
+        assertThat(taken.output())
+                .contains("cannot listen on 127.0.0.1 port " + redis.port() + ": Address already in use");
+    }
+
+    @Test
+    void aPasswordGuardsEverythingAndReachesNoLog() {
+        String secret = "hunter2";
+        Server node = SERVERS.redshank("--loglevel", "debug", "--slowlog-log-slower-than", "0");
+        Wire admin = node.connect();
+        admin.call("CONFIG", "SET", "requirepass", secret, "masterauth", secret);
+        Wire wire = node.connect();
+        assertThat(wire.run("GET a")).startsWith("-NOAUTH");
+        assertThat(wire.run("AUTH " + secret + "x")).startsWith("-WRONGPASS");
+        assertThat(wire.call("HELLO", 3, "AUTH", "default", secret).type()).isEqualTo('%');
+        assertThat(node.connect().sendRaw("*1\r\n$100000\r\n").readUntilClosed())
+                .contains("unauthenticated bulk length");
+        assertThat(wire.run("SLOWLOG GET -1") + node.log())
+                .contains("(redacted)")
+                .doesNotContain(secret);
+    }
+
+    @Test
+    void protectedModeRefusesOtherHostsUntilAPasswordIsSet() {
+        String script = """
+                ip link set lo up && ip address add 198.18.0.1/32 dev lo || exit
+                "$1" --port 7000 --save '' >/dev/null & node=$!
+                until "$2" -p 7000 ping 2>/dev/null | grep PONG; do kill -0 $node || exit; sleep 0.1; done
+                "$2" -h 198.18.0.1 -p 7000 ping
+                "$2" -p 7000 config set requirepass secret
+                REDISCLI_AUTH=secret "$2" -h 198.18.0.1 -p 7000 echo welcome
+                kill $node
+                """;
+        Namespaces.assumeAvailable();
+        assertThat(Namespaces.run(script, Product.REDSHANK.executable(), Product.REDIS_CLI.executable())
+                        .output())
+                .containsSubsequence("PONG", "DENIED", "OK", "welcome");
+    }
+
+    @Test
+    void maxmemoryRefusesOrEvictsAndAHugeFlushFreesEverything() {
+        Server node = SERVERS.redshank("--maxmemory", "4mb");
+        Wire wire = node.connect();
+        Supplier<List<Reply>> fill = () ->
+                wire.pipeline(IntStream.range(0, 30_000).mapToObj(i -> List.of("SET", "key" + i, "v".repeat(200))));
+        assertThat(fill.get().getLast().text()).startsWith("OOM");
+        assertThat(wire.run("STRLEN key0")).isEqualTo(":200");
+
+        wire.run("CONFIG SET maxmemory-policy allkeys-lru");
+        assertThat(fill.get()).noneMatch(Reply::isError);
+        assertThat(Long.parseLong(wire.info().get("evicted_keys"))).isPositive();
+        eventually(
+                () -> assertThat(Long.parseLong(wire.info().get("used_memory"))).isBetween(3_000_000L, 4_200_000L));
+
+        wire.run("FLUSHALL");
+        eventually(
+                () -> assertThat(Long.parseLong(wire.info().get("used_memory"))).isLessThan(100_000));
+    }
+}
