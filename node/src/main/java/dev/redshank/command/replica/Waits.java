@@ -33,7 +33,7 @@ public final class Waits implements Feature {
     public void register(CommandTable table) {
         table.group("generic", Category.CONNECTION)
                 .add("wait", 3, this::waitForReplicas)
-.flags(Flag.BLOCKING)
+                .flags(Flag.BLOCKING)
                 .tips("request_policy:all_shards", "response_policy:agg_min")
                 .doc("3.0.0", "Waits until replicas have this connection's writes.", "numreplicas:int timeout:int");
         table.group("generic", Category.CONNECTION)
