@@ -61,6 +61,12 @@ final class Clusters {
             awaitReplicaOf(nodes.get(i), nodes.get(i % shards));
         }
         awaitAgreement(nodes);
+        // Peers count on a replica only once it has told them that it is in sync.
+        List<String> ids = nodes.stream().map(Clusters::id).toList();
+        for (Server node : nodes) {
+            eventually(
+                    () -> assertThat(node.call("CLUSTER", "SLOTS").toString()).contains(ids));
+        }
         return nodes;
     }
 

@@ -8,11 +8,13 @@ import dev.redshank.log.Log;
 
 /** Decides {@code cluster_state}: whether this node may serve keys. */
 public final class ClusterHealth {
+    private static final long MIN_STALL_MS = 500;
     private static final long MIN_REJOIN_DELAY_MS = 500;
     private static final long MAX_REJOIN_DELAY_MS = 5000;
 
     private final Context context;
     private long inMinorityAtMs = Contact.NEVER;
+    private long trustedUntilMs = Long.MAX_VALUE;
     private boolean ok;
 
     public ClusterHealth(Context context) {
@@ -20,22 +22,30 @@ public final class ClusterHealth {
     }
 
     public boolean isOk() {
-        return ok;
+        return ok && !hasStalled();
     }
 
     /** {@code recovering} is true while a restarted primary must not serve yet. */
     public void update(boolean recovering) {
         Topology topology = context.topology();
         boolean majority = topology.reachesQuorum();
-        if (!majority && topology.voterCount() > 0) {
+        if ((!majority && topology.voterCount() > 0) || hasStalled()) {
             inMinorityAtMs = context.nowMs();
         }
+        boolean replaceable = context.myself().isVoter() && context.myself().wantsReplicas();
+        trustedUntilMs =
+                replaceable ? context.nowMs() + Math.max(MIN_STALL_MS, context.nodeTimeoutMs()) : Long.MAX_VALUE;
         boolean nowOk = majority && !recovering && isCovered() && !isRejoining();
         if (nowOk != ok) {
             ok = nowOk;
             context.log()
                     .write(ok ? Log.Level.NOTICE : Log.Level.WARNING, "Cluster state changed: " + (ok ? "ok" : "fail"));
         }
+    }
+
+    /** A primary that was frozen for the node timeout may have been replaced, and must not take a write on waking. */
+    private boolean hasStalled() {
+        return context.nowMs() > trustedUntilMs;
     }
 
     private boolean isCovered() {

@@ -1,5 +1,7 @@
 package dev.redshank.cluster.core;
 
+import java.util.OptionalLong;
+
 /** What the protocol needs to know about this node's keys and replication. */
 public interface LocalData {
     /** How far this node's data has come in its replication history. */
@@ -8,8 +10,8 @@ public interface LocalData {
     /** False for a replica that has loaded nothing, or has dropped its data to load a snapshot. */
     boolean isReplicaDataComplete();
 
-    /** Whether this replica has finished its sync and is receiving the stream. */
-    boolean isPrimaryLinkUp();
+    /** How long the stream from the primary has been silent. Empty until the first sync with it is done. */
+    OptionalLong primarySilenceMs();
 
     long keyCount();
 

@@ -4,6 +4,7 @@ import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** Changes this node's role, keeps replication pointed at its primary, and knows what its data is worth. */
@@ -82,10 +83,11 @@ public final class LocalRole {
 
     /** Notes the state of the replication link. Call it only when earlier effects have been carried out. */
     public void observe() {
-        if (context.myself().isPrimary() || linkIsStale || !context.data().isPrimaryLinkUp()) {
+        OptionalLong silenceMs = context.data().primarySilenceMs();
+        if (context.myself().isPrimary() || linkIsStale || silenceMs.isEmpty()) {
             return;
         }
-        linkUpAtMs = context.nowMs();
+        linkUpAtMs = context.nowMs() - silenceMs.getAsLong();
         if (!holdsShardData) {
             holdsShardData = true;
             context.announce();

@@ -19,6 +19,9 @@ import java.util.Set;
 public final class RestartGuard {
     private static final long VERDICT_INTERVAL_MS = 500;
 
+    /** How many node timeouts to wait for a replica that seems to be loading its data. */
+    private static final int LOADING_TIMEOUTS = 20;
+
     private final Context context;
     private final Messenger messenger;
     private final Set<NodeId> failedBeforeRestart = new HashSet<>();
@@ -63,8 +66,7 @@ public final class RestartGuard {
         if (!hasMajority()) {
             withoutMajorityAtMs = context.nowMs();
         } else if (!yielding) {
-            boolean patient = context.elapsedMs(withoutMajorityAtMs) <= context.nodeTimeoutMs();
-            holding = patient && replicas.stream().anyMatch(this::isAwaited);
+            holding = replicas.stream().anyMatch(this::isAwaited);
         }
     }
 
@@ -79,7 +81,11 @@ public final class RestartGuard {
     }
 
     private boolean isAwaited(Member replica) {
-        return !hasAnswered(replica) && !failedBeforeRestart.contains(replica.id());
+        boolean loading = context.elapsedMs(replica.contact().turnedAwayAtMs) <= context.nodeTimeoutMs();
+        long patienceMs = context.nodeTimeoutMs() * (loading ? LOADING_TIMEOUTS : 1);
+        return !hasAnswered(replica)
+                && !failedBeforeRestart.contains(replica.id())
+                && context.elapsedMs(withoutMajorityAtMs) <= patienceMs;
     }
 
     private boolean hasMajority() {

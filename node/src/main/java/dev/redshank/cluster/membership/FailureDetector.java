@@ -57,10 +57,11 @@ public final class FailureDetector {
     public void onOutboundLost(BusLink link, Member peer, boolean refused) {
         Contact contact = peer.contact();
         if (link.heartbeats() > 0) {
-            contact.justDisconnected = true;
+            contact.wasDisconnected = true;
             links.connect(peer);
-        } else if (refused && contact.justDisconnected) {
-            contact.justDisconnected = false;
+        } else if (!link.remoteIp().isEmpty()) {
+            contact.turnedAwayAtMs = context.nowMs();
+        } else if (refused && contact.wasDisconnected && !link.wasDialledByName()) {
             if (context.settings().fastFailover() && !peer.isFailedOrSuspected() && hasSuccessor(peer)) {
                 suspect(peer, "its bus port refuses connections");
                 tellVoters();
@@ -138,7 +139,7 @@ public final class FailureDetector {
         contact.pongAtMs = context.nowMs();
         contact.pingSentAtMs = Contact.NEVER;
         contact.suspected = false;
-        contact.justDisconnected = false;
+        contact.wasDisconnected = false;
         boolean awaitsReplacement = peer.isVoter()
                 && context.elapsedMs(contact.failedAtMs) <= VALIDITY_TIMEOUTS * context.nodeTimeoutMs()
                 && !context.topology().replicasOf(peer).stream().allMatch(FailureDetector::hasNoData);

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Keeps one outbound link to every member, and tracks the link that each has dialled in return. */
 public final class Links {
     private static final long MIN_PATIENCE_MS = 1000;
+    private static final long LOOKUP_INTERVAL_MS = 1000;
 
     private final Context context;
 
@@ -33,10 +34,21 @@ public final class Links {
         if (contact.pingSentAtMs == Contact.NEVER) {
             contact.pingSentAtMs = context.nowMs();
         }
-        if (peer.address().isKnown()) {
+        if (isLookupDue(peer)) {
+            contact.outbound = dial(peer.address().withIp(peer.hostname()));
+            contact.outbound.markDialledByName();
+            contact.outbound.setPeer(peer);
+        } else if (peer.address().isKnown()) {
             contact.outbound = dial(peer.address());
             contact.outbound.setPeer(peer);
         }
+    }
+
+    /** A peer that does not answer at its IP may have moved, and its hostname with it. */
+    private boolean isLookupDue(Member peer) {
+        Contact contact = peer.contact();
+        return !peer.hostname().isEmpty()
+                && context.elapsedMs(Math.max(contact.pingSentAtMs, contact.lookedUpAtMs)) > LOOKUP_INTERVAL_MS;
     }
 
     /** Records who is at the other end of an inbound link. An earlier link from the same peer is dead. */
@@ -65,6 +77,9 @@ public final class Links {
         Contact contact = peer.contact();
         if (link.equals(contact.outbound)) {
             contact.outbound = null;
+            if (link.wasDialledByName()) {
+                contact.lookedUpAtMs = context.nowMs();
+            }
         } else if (link.equals(contact.inbound)) {
             contact.inbound = null;
         }
@@ -75,7 +90,8 @@ public final class Links {
         if (!peer.address().equals(address)) {
             context.log().notice("Address of node " + peer + " is now " + address);
             peer.setAddress(address);
-            peer.contact().justDisconnected = false;
+            peer.contact().wasDisconnected = false;
+            peer.contact().lookedUpAtMs = context.nowMs();
             close(peer.contact().outbound);
             connect(peer);
         }

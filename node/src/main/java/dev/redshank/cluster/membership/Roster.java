@@ -65,8 +65,7 @@ public final class Roster {
 
     /** Handles a PING or MEET as far as membership goes. Returns its sender, or null for a stranger. */
     public @Nullable Member onPing(BusLink link, Header header, Body.Heartbeat ping) {
-        NodeAddress address =
-                header.address().isKnown() ? header.address() : header.address().withIp(link.remoteIp());
+        NodeAddress address = addressOf(link, header);
         boolean meet = ping.type() == MessageType.MEET;
         Member sender = context.topology().find(header.sender());
         if (sender == null && meet && mayJoin(header.sender(), ping)) {
@@ -113,8 +112,11 @@ public final class Roster {
             return finishHandshake(link, header.sender());
         }
         if (!dialled.equals(sender)) {
-            onWrongNode(dialled, sender);
+            onWrongNode(link, dialled, sender);
             return null;
+        }
+        if (link.wasDialledByName()) {
+            dialled.setAddress(addressOf(link, header));
         }
         link.countHeartbeat();
         Contact contact = dialled.contact();
@@ -125,10 +127,18 @@ public final class Roster {
         return dialled;
     }
 
-    private void onWrongNode(Member dialled, @Nullable Member answered) {
+    private static NodeAddress addressOf(BusLink link, Header header) {
+        return header.address().isKnown() ? header.address() : header.address().withIp(link.remoteIp());
+    }
+
+    private void onWrongNode(BusLink link, Member dialled, @Nullable Member answered) {
+        if (link.wasDialledByName()) {
+            links.close(link);
+            return;
+        }
         NodeAddress address = dialled.address();
         context.log().warning("Another node answers at " + address + ", the address of " + dialled);
-        links.move(dialled, NodeAddress.UNKNOWN);
+        links.move(dialled, address.withIp(""));
         if (answered != null && !context.topology().isMyself(answered) && !isAnswering(answered)) {
             links.move(answered, address);
         }

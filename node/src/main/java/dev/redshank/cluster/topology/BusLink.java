@@ -11,6 +11,7 @@ public final class BusLink {
     private boolean connected;
     private boolean closed;
     private boolean meetSent;
+    private boolean dialledByName;
     private long heartbeats;
     private @Nullable Member peer;
 
@@ -59,6 +60,15 @@ public final class BusLink {
 
     public boolean wasMeetSent() {
         return meetSent;
+    }
+
+    public void markDialledByName() {
+        dialledByName = true;
+    }
+
+    /** It went to the peer's hostname instead of its known IP. */
+    public boolean wasDialledByName() {
+        return dialledByName;
     }
 
     public void countHeartbeat() {

@@ -21,6 +21,10 @@ public final class Contact {
     /** The latest message of any kind. */
     public long heardAtMs = NEVER;
 
+    /** When it last accepted a link and closed it unanswered, as a node does while it loads its data. */
+    public long turnedAwayAtMs = NEVER;
+
+    public long lookedUpAtMs = NEVER;
     public long failedAtMs = NEVER;
     public long orphanedAtMs = NEVER;
 
@@ -32,8 +36,8 @@ public final class Contact {
     /** PFAIL: this node alone thinks it is down. */
     public boolean suspected;
 
-    /** It answered on the previous outbound link, so a refused dial means that its process has gone. */
-    public boolean justDisconnected;
+    /** It answered at this address until its link closed, so a refused dial means that its process has gone. */
+    public boolean wasDisconnected;
 
     /** It has not yet shown that it knows this node. */
     public boolean needsIntroduction;

@@ -4,6 +4,7 @@ import dev.redshank.cluster.core.ClusterClock;
 import dev.redshank.cluster.core.LocalData;
 import dev.redshank.command.Node;
 import dev.redshank.replication.Upstream;
+import java.util.OptionalLong;
 
 /** What the protocol reads from the running node: its clock, its keys and its replication. */
 final class NodeFacts implements ClusterClock, LocalData {
@@ -36,9 +37,9 @@ final class NodeFacts implements ClusterClock, LocalData {
     }
 
     @Override
-    public boolean isPrimaryLinkUp() {
+    public OptionalLong primarySilenceMs() {
         Upstream upstream = node.replication().upstream();
-        return upstream != null && upstream.isLinkUp();
+        return upstream == null ? OptionalLong.empty() : upstream.silenceMs();
     }
 
     @Override

@@ -121,6 +121,7 @@ final class RunningCluster implements ClusterDriver.Owner {
             case Effect.DropAllKeys _ -> {
                 node.replication().breakHistory();
                 node.keyspace().database(0).flush(true);
+                node.tracking().invalidateAll();
             }
             case Effect.Deliver(Body.Publish publish) ->
                 node.pubSub().deliverFromBus(publish.channel(), publish.payload(), publish.sharded());

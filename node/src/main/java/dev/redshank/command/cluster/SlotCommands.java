@@ -4,6 +4,7 @@ import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Call;
+import dev.redshank.command.table.Flag;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.KeyScan;
 import java.util.ArrayList;
@@ -38,6 +39,12 @@ final class SlotCommands {
                         "3.0.0",
                         "Opens, finishes or abandons the move of a slot.",
                         "slot:int (IMPORTING node-id|MIGRATING node-id|NODE node-id|STABLE)");
+        table.add("syncslots", -3, SlotCommands::syncSlots)
+                .flags(Flag.ADMIN, Flag.NOSCRIPT)
+                .doc(
+                        "7.2.0",
+                        "Marks Valkey's atomic slot migration in a replication stream. Not for clients.",
+                        "(argument ...)");
         table.add("keyslot", 3, (call, _) -> call.reply().integer(call.arg(2).slot()))
                 .doc("3.0.0", "Returns the slot of a key.", "name");
         table.add("countkeysinslot", 3, SlotCommands::countKeys)
@@ -114,6 +121,15 @@ final class SlotCommands {
             words.addAll(call.texts(1));
             call.node().replication().sendToReplicas(words.toArray(String[]::new));
         }
+    }
+
+    /** A replica needs only the keys, which come as ordinary commands between these marks. */
+    private static void syncSlots(Call call, RunningCluster cluster) {
+        if (!call.client().mustBeObeyed()) {
+            throw ErrorReply.err(
+                    "atomic slot migration is not implemented; move slots with CLUSTER SETSLOT and MIGRATE");
+        }
+        call.reply().ok();
     }
 
     private static void countKeys(Call call, RunningCluster cluster) {

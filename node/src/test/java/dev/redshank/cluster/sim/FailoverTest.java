@@ -81,6 +81,27 @@ class FailoverTest {
     }
 
     @Test
+    void aRestartedPrimaryWaitsLongerForAReplicaThatIsLoading() {
+        replica.kill();
+        replica.loading = true;
+        primary.kill();
+        primary.start();
+        sim.run(10 * TIMEOUT_MS);
+        assertThat(primary.process.protocol.isRecovering()).isTrue();
+        sim.runUntil(primary::isOk);
+    }
+
+    @Test
+    void aFrozenPrimaryTakesNoWriteWhenItWakes() {
+        primary.process.setFrozen(true);
+        assertThat(sim.runUntil(replica::isPrimary)).isLessThan(2 * TIMEOUT_MS);
+        assertThat(primary.isOk()).isFalse();
+        primary.process.setFrozen(false);
+        sim.converge();
+        assertThat(primary.isReplicaOf(replica)).isTrue();
+    }
+
+    @Test
     void aReplicaThatNeverSyncedIsNotPromoted() {
         SimNode other = sim.node(1);
         replica.syncStalled = true;

@@ -41,6 +41,15 @@ class MembershipTest {
     }
 
     @Test
+    void hostnamesRepairAClusterWhoseAddressesAllChanged() {
+        sim.nodes.forEach(node -> node.settings.hostname = node + ".example");
+        sim.run(TIMEOUT_MS);
+        sim.nodes.forEach(SimNode::kill);
+        sim.nodes.forEach(SimNode::startElsewhere);
+        assertThat(sim.converge()).isLessThan(3 * TIMEOUT_MS);
+    }
+
+    @Test
     void nodesThatSwapAddressesFindEachOther() {
         sim.nodes.forEach(SimNode::kill);
         List<String> ips = sim.nodes.stream().map(node -> node.ip).toList();

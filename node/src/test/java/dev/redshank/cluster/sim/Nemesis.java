@@ -17,7 +17,11 @@ final class Nemesis {
         simulation.network.lossRate = random.nextDouble(0.05);
         simulation.network.duplicateRate = random.nextDouble(0.05);
         simulation.network.stallRate = random.nextDouble(0.02);
-        simulation.nodes.forEach(node -> node.maxDiskDelayMs = random.nextLong(1, 61));
+        boolean named = random.nextBoolean();
+        for (SimNode node : simulation.nodes) {
+            node.maxDiskDelayMs = random.nextLong(1, 61);
+            node.settings.hostname = named ? node + ".example" : "";
+        }
     }
 
     void strike() {

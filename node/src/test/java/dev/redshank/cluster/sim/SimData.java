@@ -2,6 +2,7 @@ package dev.redshank.cluster.sim;
 
 import dev.redshank.cluster.core.LocalData;
 import java.util.BitSet;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** A node's keys, reduced to an offset and the slots that hold any. They are lost when its process ends. */
@@ -36,8 +37,8 @@ final class SimData implements LocalData {
     }
 
     @Override
-    public boolean isPrimaryLinkUp() {
-        return linkUp;
+    public OptionalLong primarySilenceMs() {
+        return linkUp ? OptionalLong.of(0) : OptionalLong.empty();
     }
 
     @Override

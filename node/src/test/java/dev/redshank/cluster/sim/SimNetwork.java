@@ -70,18 +70,23 @@ final class SimNetwork {
             if (callee == null || !joins(caller.node, callee)) {
                 return;
             }
+            if (callee.loading) {
+                caller.input(protocol -> protocol.onConnected(link, caller.node.ip, callee.ip));
+                caller.input(protocol -> protocol.onClosed(link, false));
+                return;
+            }
             if (!callee.isUp()) {
                 caller.input(protocol -> protocol.onClosed(link, true));
                 return;
             }
             End near = new End(caller, link);
-            End far = new End(callee.process, callee.process.protocol.onAccepted(ip, caller.node.ip));
+            End far = new End(callee.process, callee.process.protocol.onAccepted(callee.ip, caller.node.ip));
             near.other = far;
             far.other = near;
             if (caller.isAlive() && !link.isClosed()) {
                 caller.ends.put(link, near);
                 far.process.ends.put(far.link, far);
-                caller.input(protocol -> protocol.onConnected(link, caller.node.ip, ip));
+                caller.input(protocol -> protocol.onConnected(link, caller.node.ip, callee.ip));
             }
         });
     }

@@ -16,6 +16,7 @@ final class SimNode {
     String disk = "";
     long maxDiskDelayMs = 4;
     boolean syncStalled;
+    boolean loading;
     SimProcess process;
 
     SimNode(Simulation simulation, int number) {

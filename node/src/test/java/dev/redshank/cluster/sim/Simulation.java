@@ -70,7 +70,7 @@ final class Simulation {
     SimNode nodeAt(String ip) {
         SimNode found = null;
         for (SimNode node : nodes) {
-            if (node.ip.equals(ip) && (found == null || node.isUp())) {
+            if ((node.ip.equals(ip) || node.settings.hostname.equals(ip)) && (found == null || node.isUp())) {
                 found = node;
             }
         }
