@@ -1,0 +1,18 @@
+package dev.redshank.script;
+
+import dev.redshank.resp.ErrorReply;
+
+/** The reply of a script that failed. */
+public final class ScriptError extends ErrorReply {
+    private final boolean counted;
+
+    ScriptError(String text, boolean counted) {
+        super(text);
+        this.counted = counted;
+    }
+
+    /** Whether it is the error of a command that the script ran, which the statistics have already. */
+    public boolean isCounted() {
+        return counted;
+    }
+}
