@@ -69,6 +69,16 @@ public final class AccessControl implements Feature {
     /** As {@link #authorize}, for a call from a script that this client runs. */
     public void authorizeInScript(Client caller, Command command, Request request) {}
 
+    /** Whether {@link #authorize} would pass. The one user may do everything. */
+    public boolean permits(Client client, Command command, Request request) {
+        return true;
+    }
+
+    /** For SORT's BY and GET, whose keys cannot be known beforehand. The one user may read them all. */
+    public boolean mayReadAllKeys(Client client) {
+        return true;
+    }
+
     public boolean hasUser(String name) {
         return name.equals(DEFAULT_USER);
     }

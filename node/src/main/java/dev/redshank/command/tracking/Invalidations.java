@@ -1,0 +1,56 @@
+package dev.redshank.command.tracking;
+
+import dev.redshank.command.Client;
+import dev.redshank.command.Node;
+import dev.redshank.resp.ReplyWriter;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/** Sends invalidation messages to a tracking client, or to the connection that it named. */
+final class Invalidations {
+    private final Node node;
+
+    Invalidations(Node node) {
+        this.node = node;
+    }
+
+    /** Null stands for every key. */
+    void send(Client client, @Nullable Collection<String> keys) {
+        Client target = targetOf(client);
+        if (target == null) {
+            return;
+        }
+        ReplyWriter out = target.pushes();
+        if (out.isResp3()) {
+            out.push(2);
+            out.bulk("invalidate");
+        } else if (client.tracking().redirection != 0 && target.subscriptions().isSubscribed()) {
+            out.push(3);
+            out.bulk("message");
+            out.bulk("__redis__:invalidate");
+        } else {
+            return;
+        }
+        if (keys == null) {
+            out.nil();
+        } else {
+            out.bulks(keys);
+        }
+    }
+
+    private @Nullable Client targetOf(Client client) {
+        long redirection = client.tracking().redirection;
+        Client target = node.clients().find(redirection == 0 ? client.id() : redirection);
+        if (target == null && redirection != 0) {
+            client.tracking().redirectionIsBroken = true;
+            if (client.reply().isResp3()) {
+                ReplyWriter out = client.pushes();
+                out.push(2);
+                out.bulk("tracking-redir-broken");
+                out.integer(redirection);
+            }
+        }
+        // Anything written to a replica or the primary would land in the replication stream.
+        return target != null && target.role() == Client.Role.NORMAL ? target : null;
+    }
+}
