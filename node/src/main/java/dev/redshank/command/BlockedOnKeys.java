@@ -8,25 +8,30 @@ import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
 import dev.redshank.store.Database;
 import dev.redshank.store.Value;
+import dev.redshank.store.ValueType;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.SequencedSet;
-import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The clients that wait for keys. They are served in the order of their arrival, after the command that made it possible. */
 public final class BlockedOnKeys {
     private static final class Waiter {
+        final long arrival;
         final Command command;
         final KeyWait wait;
         final Suspension suspension;
         final List<DatabaseKey> keys;
         boolean blockedAgain;
 
-        Waiter(Call call, KeyWait wait) {
+        Waiter(Call call, KeyWait wait, long arrival) {
+            this.arrival = arrival;
             this.command = call.command();
             this.wait = wait;
             this.suspension = call.suspend();
@@ -37,11 +42,29 @@ public final class BlockedOnKeys {
         }
     }
 
+    /** The waiters of one key. */
+    private static final class Line {
+        final NavigableSet<Waiter> members = new TreeSet<>(Comparator.comparingLong(waiter -> waiter.arrival));
+        int wakingWithoutValue;
+
+        void add(Waiter waiter) {
+            members.add(waiter);
+            wakingWithoutValue += waiter.wait.wakesWithoutValue() ? 1 : 0;
+        }
+
+        /** Returns whether any are left. */
+        boolean remove(Waiter waiter) {
+            members.remove(waiter);
+            wakingWithoutValue -= waiter.wait.wakesWithoutValue() ? 1 : 0;
+            return !members.isEmpty();
+        }
+    }
+
     private final Node node;
-    private final Map<DatabaseKey, Set<Waiter>> waiters = new HashMap<>();
+    private final Map<DatabaseKey, Line> waiters = new HashMap<>();
     private final SequencedSet<DatabaseKey> ready = new LinkedHashSet<>();
     private @Nullable Waiter retrying;
-    private int waitersWithoutValue;
+    private long arrivals;
 
     BlockedOnKeys(Node node) {
         this.node = node;
@@ -54,11 +77,9 @@ public final class BlockedOnKeys {
             call.client().setSuspension(retrying.suspension);
             return;
         }
-        Waiter waiter = new Waiter(call, wait);
+        Waiter waiter = new Waiter(call, wait, arrivals++);
         waiter.suspension.timeOutAfter(wait.timeoutMs(), ReplyWriter::nilArray).whenOver(() -> remove(waiter));
-        waiter.keys.forEach(
-                key -> waiters.computeIfAbsent(key, _ -> new LinkedHashSet<>()).add(waiter));
-        waitersWithoutValue += wait.wakesWithoutValue() ? 1 : 0;
+        waiter.keys.forEach(key -> waiters.computeIfAbsent(key, _ -> new Line()).add(waiter));
     }
 
     /** Lets the key's waiters look again. {@link Database#changed} does this too. */
@@ -74,8 +95,10 @@ public final class BlockedOnKeys {
     /** Releases each waiter for which the check, given its first key, throws: its slot has moved, say. */
     public void releaseIf(BiConsumer<Client, Slice> check) {
         long scope = node.keyspace().openScope();
-        for (Waiter waiter :
-                waiters.values().stream().flatMap(Set::stream).distinct().toList()) {
+        for (Waiter waiter : waiters.values().stream()
+                .flatMap(line -> line.members.stream())
+                .distinct()
+                .toList()) {
             try {
                 check.accept(
                         waiter.suspension.client(),
@@ -93,7 +116,7 @@ public final class BlockedOnKeys {
 
     public long keyCountWithoutValue() {
         return waiters.values().stream()
-                .filter(set -> set.stream().anyMatch(waiter -> waiter.wait.wakesWithoutValue()))
+                .filter(line -> line.wakingWithoutValue > 0)
                 .count();
     }
 
@@ -125,21 +148,34 @@ public final class BlockedOnKeys {
     }
 
     private void serve(DatabaseKey key) {
+        Line line = waiters.get(key);
+        if (line == null) {
+            return;
+        }
         Slice name = scratch().copy(key.key());
         Database database = node.keyspace().database(key.database());
-        for (Waiter waiter : List.copyOf(waiters.getOrDefault(key, Set.of()))) {
-            Value value = database.find(name);
-            if (value == null && waitersWithoutValue == 0) {
+        for (Waiter waiter = line.members.first(); waiter != null; waiter = line.members.higher(waiter)) {
+            ValueType type = typeOf(database, name);
+            if (type == null && line.wakingWithoutValue == 0) {
                 return;
             }
             Client client = waiter.suspension.client();
             boolean present = waiter.suspension.equals(client.suspension())
                     && !client.has(ClientFlag.CLOSED)
                     && !client.has(ClientFlag.END_OF_INPUT);
-            if (present && (waiter.wait.wakesWithoutValue() || (value != null && value.type() == waiter.wait.type()))) {
+            if (present && (waiter.wait.wakesWithoutValue() || type == waiter.wait.type())) {
                 retry(waiter, client);
             }
         }
+    }
+
+    /** It keeps no handle, since the waiter's command may move or delete the value. */
+    private @Nullable ValueType typeOf(Database database, Slice key) {
+        long scope = node.keyspace().openScope();
+        Value value = database.find(key);
+        ValueType type = value == null ? null : value.type();
+        node.keyspace().closeScope(scope);
+        return type;
     }
 
     private void retry(Waiter waiter, Client client) {
@@ -157,9 +193,8 @@ public final class BlockedOnKeys {
     }
 
     private void remove(Waiter waiter) {
-        waitersWithoutValue -= waiter.wait.wakesWithoutValue() ? 1 : 0;
         for (DatabaseKey key : waiter.keys) {
-            waiters.computeIfPresent(key, (_, set) -> set.remove(waiter) && set.isEmpty() ? null : set);
+            waiters.computeIfPresent(key, (_, line) -> line.remove(waiter) ? line : null);
         }
     }
 
