@@ -73,6 +73,10 @@ final class Replies {
 
     private static Map<Integer, String> openSlots(Matcher line, String way) {
         Map<Integer, String> open = new TreeMap<>();
+        // A replica may mirror its primary's marks, but they mean nothing until it is promoted.
+        if (flags(line).contains("slave")) {
+            return open;
+        }
         Matcher mark = OPEN_SLOT.matcher(line.group("slots"));
         while (mark.find()) {
             if (mark.group("way").equals(way)) {

@@ -6,7 +6,6 @@ import dev.redshank.operator.topology.Slots;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Gatherers;
 import redis.clients.jedis.BuilderFactory;
 import redis.clients.jedis.CommandArguments;
@@ -17,7 +16,7 @@ import redis.clients.jedis.exceptions.JedisDataException;
 /** Moves slots key by key while clients use them, in the order that keeps every key reachable throughout. */
 final class SlotMover {
     /** Slots that are open at once. More saves round trips, but multi-key commands get TRYAGAIN on an open slot. */
-    private static final int SLOTS_PER_GROUP = 16;
+    private static final int SLOTS_PER_GROUP = 32;
 
     private static final int KEYS_PER_MIGRATE = 100;
     private static final int MIGRATE_TIMEOUT_MS = 30_000;
@@ -57,14 +56,18 @@ final class SlotMover {
                 .toList();
     }
 
+    /** As one transaction and one save, because a node otherwise waits for its disk after each slot. */
     private void setSlots(Node node, List<Integer> slots, String... state) {
-        pipeline(
-                node,
-                slots,
-                slot -> new CommandArguments(Command.CLUSTER)
-                        .add("SETSLOT")
-                        .add(slot)
-                        .addObjects((Object[]) state));
+        List<CommandArguments> commands = new ArrayList<>();
+        commands.add(new CommandArguments(Command.MULTI));
+        slots.forEach(slot -> commands.add(cluster("SETSLOT").add(slot).addObjects((Object[]) state)));
+        commands.add(new CommandArguments(Command.EXEC));
+        commands.add(cluster("SAVECONFIG"));
+        pipeline(node, commands);
+    }
+
+    private static CommandArguments cluster(String subcommand) {
+        return new CommandArguments(Command.CLUSTER).add(subcommand);
     }
 
     /** Ends, because a migrating slot accepts no new keys. */
@@ -73,11 +76,9 @@ final class SlotMover {
         while (!remaining.isEmpty()) {
             List<Object> listings = pipeline(
                     move.from(),
-                    remaining,
-                    slot -> new CommandArguments(Command.CLUSTER)
-                            .add("GETKEYSINSLOT")
-                            .add(slot)
-                            .add(KEYS_PER_MIGRATE));
+                    remaining.stream()
+                            .map(slot -> cluster("GETKEYSINSLOT").add(slot).add(KEYS_PER_MIGRATE))
+                            .toList());
             List<Integer> occupied = new ArrayList<>();
             for (int i = 0; i < remaining.size(); i++) {
                 List<byte[]> keys = BuilderFactory.BINARY_LIST.build(listings.get(i));
@@ -104,17 +105,22 @@ final class SlotMover {
         });
     }
 
-    private List<Object> pipeline(Node node, List<Integer> slots, Function<Integer, CommandArguments> command) {
+    private List<Object> pipeline(Node node, List<CommandArguments> commands) {
         return connections.call(node.pod(), jedis -> {
             Connection connection = jedis.getConnection();
-            slots.forEach(slot -> connection.sendCommand(command.apply(slot)));
-            List<Object> replies = connection.getMany(slots.size());
-            for (Object reply : replies) {
-                if (reply instanceof JedisDataException error) {
-                    throw error;
-                }
-            }
+            commands.forEach(connection::sendCommand);
+            List<Object> replies = connection.getMany(commands.size());
+            throwAnyError(replies);
             return replies;
         });
+    }
+
+    private static void throwAnyError(Object reply) {
+        if (reply instanceof JedisDataException error) {
+            throw error;
+        }
+        if (reply instanceof List<?> replies) {
+            replies.forEach(SlotMover::throwAnyError);
+        }
     }
 }

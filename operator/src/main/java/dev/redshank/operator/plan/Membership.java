@@ -81,9 +81,9 @@ final class Membership {
                         .isPresent();
     }
 
-    /** An id is known to be dead only when every pod has answered with another. */
+    /** A forgotten id is banned for good, so every pod must have answered with another, and no volume may still hold it. */
     static Optional<Step> forgetDeparted(Topology topology) {
-        if (!topology.silentPods().isEmpty()) {
+        if (!topology.silentPods().isEmpty() || Sizing.vacatedVolume(topology).isPresent()) {
             return Optional.empty();
         }
         return topology.nodes().stream()

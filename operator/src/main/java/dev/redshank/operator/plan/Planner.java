@@ -24,12 +24,12 @@ public final class Planner {
             Membership::provideEmptyPrimary,
             Balancing::assignSlots,
             OpenSlots::finish,
+            Sizing::deleteVolume,
             Membership::forgetDeparted,
             Sizing::shrink,
             Sizing::removeShard,
             Rollout::advance,
             Balancing::rebalance,
-            Sizing::deleteVolume,
             Planner::awaitHealth);
 
     private Planner() {}

@@ -69,12 +69,14 @@ final class Sizing {
     }
 
     static Optional<Step> deleteVolume(Topology topology) {
+        return vacatedVolume(topology).filter(_ -> topology.isSettled()).map(Step.DeleteVolume::new);
+    }
+
+    static Optional<Seat> vacatedVolume(Topology topology) {
         return topology.seen().volumes().stream()
                 .filter(seat -> isVacated(topology, seat))
                 .sorted()
-                .findFirst()
-                .filter(seat -> topology.isSettled())
-                .map(Step.DeleteVolume::new);
+                .findFirst();
     }
 
     private static boolean isVacated(Topology topology, Seat seat) {

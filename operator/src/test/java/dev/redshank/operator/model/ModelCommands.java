@@ -108,7 +108,8 @@ final class ModelCommands {
         });
     }
 
-    private static void forget(ModelNode node, String id) {
+    private void forget(ModelNode node, String id) {
+        assertThat(network.find(id)).as("a forgotten node that could come back").isEmpty();
         assertThat(node.primaryId)
                 .as("primary of a node that is told to forget")
                 .isNotEqualTo(id);
