@@ -1,10 +1,12 @@
 package dev.redshank.command.access;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
+import dev.redshank.acl.Account;
+import dev.redshank.acl.Selector;
 import dev.redshank.command.Call;
 import dev.redshank.command.Client;
+import dev.redshank.command.ClientFlag;
 import dev.redshank.command.Feature;
+import dev.redshank.command.Info;
 import dev.redshank.command.Node;
 import dev.redshank.command.table.Category;
 import dev.redshank.command.table.Command;
@@ -13,17 +15,24 @@ import dev.redshank.command.table.Flag;
 import dev.redshank.config.Setting;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Request;
-import java.security.MessageDigest;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Decides who may connect and what they may run. There is one user, whose password is requirepass. */
+/** Decides who may connect and what they may run. */
 public final class AccessControl implements Feature {
-    private static final String DEFAULT_USER = "default";
-
-    private final Setting<String> password;
+    private final Node node;
+    private final Users users;
+    private final UserFiles files;
+    private final DenialLog log;
+    private final Permissions permissions = new Permissions();
 
     public AccessControl(Node node) {
-        this.password = node.settings().access.requirePass;
+        this.node = node;
+        this.users = new Users(node);
+        this.files = new UserFiles(node, users);
+        this.log = new DenialLog(node);
     }
 
     @Override
@@ -32,6 +41,16 @@ public final class AccessControl implements Feature {
                 .add("auth", -2, this::auth)
                 .flags(Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.FAST, Flag.NO_AUTH, Flag.ALLOW_BUSY)
                 .doc("1.0.0", "Logs the connection in.", "[username] password");
+        new AclCommands(users, files, log).register(table.group("server"));
+    }
+
+    @Override
+    public void start() {
+        files.loadAtStart();
+        Setting<String> password = node.settings().access.requirePass;
+        password.onChange(() -> users.put(
+                Users.DEFAULT,
+                users.rules().withOnlyPassword(users.defaultUser().account(), password.get())));
     }
 
     @Override
@@ -39,13 +58,24 @@ public final class AccessControl implements Feature {
         connected(client);
     }
 
+    @Override
+    public void describe(Info info) {
+        log.describe(info);
+    }
+
+    @Override
+    public void resetStatistics() {
+        log.resetCounts();
+    }
+
     public void connected(Client client) {
+        client.access().user = users.defaultUser();
         client.access().authenticated = needsNoPassword();
     }
 
     /** Whether anyone who connects is the default user at once. */
     public boolean needsNoPassword() {
-        return password.get().isEmpty();
+        return users.defaultUser().isOpen();
     }
 
     /** Runs for every request, so it must be quick and allocate nothing. */
@@ -54,37 +84,75 @@ public final class AccessControl implements Feature {
     }
 
     /** Logs the calling client in, or throws. */
-    public void authenticate(Call call, String user, String given) {
-        boolean matches =
-                MessageDigest.isEqual(given.getBytes(ISO_8859_1), password.get().getBytes(ISO_8859_1));
-        if (!hasUser(user) || !(matches || needsNoPassword())) {
+    public void authenticate(Call call, String name, String password) {
+        User user = users.find(name);
+        // An unknown name costs a hash too, so that the time does not tell which users exist.
+        Account account = user == null ? new Account(false) : user.account();
+        if (!account.passwords().accepts(password) || !account.isEnabled()) {
+            log.add(call.client(), name, new Denial(Denial.Reason.AUTH, 0, call.text(0)), false);
             throw new ErrorReply("WRONGPASS invalid username-password pair or user is disabled.");
         }
+        call.client().access().user = user;
         call.client().access().authenticated = true;
     }
 
     /** Throws NOPERM unless the client's user may run the request. It runs for every request, and again in EXEC. */
-    public void authorize(Client client, Command command, Request request) {}
-
-    /** As {@link #authorize}, for a call from a script that this client runs. */
-    public void authorizeInScript(Client caller, Command command, Request request) {}
-
-    /** Whether {@link #authorize} would pass. The one user may do everything. */
-    public boolean permits(Client client, Command command, Request request) {
-        return true;
+    public void authorize(Client client, Command command, Request request) {
+        if (!userOf(client).isUnrestricted()) {
+            enforce(client, command, request, false);
+        }
     }
 
-    /** For SORT's BY and GET, whose keys cannot be known beforehand. The one user may read them all. */
+    /** As {@link #authorize}, for a call from a script that this client runs. */
+    public void authorizeInScript(Client caller, Command command, Request request) {
+        if (!userOf(caller).isUnrestricted()) {
+            enforce(caller, command, request, true);
+        }
+    }
+
+    /** Whether {@link #authorize} would pass. Nothing is logged. */
+    public boolean permits(Client client, Command command, Request request) {
+        return denial(client, command, request) == null;
+    }
+
+    /** For SORT's BY and GET, whose keys cannot be known beforehand. In a script, the user is that of its caller. */
     public boolean mayReadAllKeys(Client client) {
-        return true;
+        Client caller = Objects.requireNonNullElse(node.executor().outermostClient(), client);
+        return caller.mustBeObeyed()
+                || userOf(caller).account().selectors().stream()
+                        .anyMatch(selector -> selector.readsAllKeys() && maySort(selector));
     }
 
     public boolean hasUser(String name) {
-        return name.equals(DEFAULT_USER);
+        return users.find(name) != null;
     }
 
     public String userName(Client client) {
-        return client.mustBeObeyed() ? "(superuser)" : DEFAULT_USER;
+        return client.mustBeObeyed() ? "(superuser)" : userOf(client).name();
+    }
+
+    private User userOf(Client client) {
+        User user = client.access().user;
+        return user == null ? users.defaultUser() : user;
+    }
+
+    private boolean maySort(Selector selector) {
+        return Stream.of("sort", "sort_ro")
+                .map(node.commands()::named)
+                .anyMatch(command -> command != null && selector.commands().allows(command.id()));
+    }
+
+    private @Nullable Denial denial(Client client, Command command, Request request) {
+        return client.mustBeObeyed() ? null : permissions.check(userOf(client).account(), command, request);
+    }
+
+    private void enforce(Client client, Command command, Request request, boolean inScript) {
+        Denial denial = denial(client, command, request);
+        if (denial != null) {
+            User user = userOf(client);
+            log.add(client, user.name(), denial, inScript);
+            throw client.has(ClientFlag.IN_EXEC) && !inScript ? denial.toErrorInExec() : denial.toError(user);
+        }
     }
 
     private void auth(Call call) {
@@ -92,11 +160,11 @@ public final class AccessControl implements Feature {
         if (call.count() > 3) {
             throw ErrorReply.syntax();
         }
-        if (call.count() == 2 && needsNoPassword()) {
+        if (call.count() == 2 && users.defaultUser().account().passwords().acceptsAny()) {
             throw ErrorReply.err(
                     "AUTH <password> called without any password configured for the default user. Are you sure your configuration is correct?");
         }
-        authenticate(call, call.count() == 3 ? call.text(1) : DEFAULT_USER, call.text(call.count() - 1));
+        authenticate(call, call.count() == 3 ? call.text(1) : Users.DEFAULT, call.text(call.count() - 1));
         call.reply().ok();
     }
 }
