@@ -161,7 +161,8 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
-        if (event instanceof ChannelInputShutdownEvent) {
+        // A failed dial raises this too, and would hide the cause that is on its way.
+        if (event instanceof ChannelInputShutdownEvent && !remote.equals(Endpoint.UNKNOWN)) {
             tell(told -> {
                 if (!told.keepAfterEndOfInput()) {
                     close();
