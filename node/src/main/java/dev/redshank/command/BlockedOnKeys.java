@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class BlockedOnKeys {
     private static final class Waiter {
         final long arrival;
+        final long heapBytes;
         final Command command;
         final KeyWait wait;
         final Suspension suspension;
@@ -32,6 +33,7 @@ public final class BlockedOnKeys {
 
         Waiter(Call call, KeyWait wait, long arrival) {
             this.arrival = arrival;
+            this.heapBytes = KeyWait.heapBytes(call.request());
             this.command = call.command();
             this.wait = wait;
             this.suspension = call.suspend();
@@ -60,11 +62,14 @@ public final class BlockedOnKeys {
         }
     }
 
+    private static final long MAX_HEAP_BYTES = Runtime.getRuntime().maxMemory() / 4;
+
     private final Node node;
     private final Map<DatabaseKey, Line> waiters = new HashMap<>();
     private final SequencedSet<DatabaseKey> ready = new LinkedHashSet<>();
     private @Nullable Waiter retrying;
     private long arrivals;
+    private long heapBytes;
 
     BlockedOnKeys(Node node) {
         this.node = node;
@@ -77,14 +82,19 @@ public final class BlockedOnKeys {
             call.client().setSuspension(retrying.suspension);
             return;
         }
+        if (heapBytes + KeyWait.heapBytes(call.request()) > MAX_HEAP_BYTES) {
+            throw ErrorReply.err(
+                    "too many commands are waiting for keys: together they may take " + MAX_HEAP_BYTES + " bytes");
+        }
         Waiter waiter = new Waiter(call, wait, arrivals++);
+        heapBytes += waiter.heapBytes;
         waiter.suspension.timeOutAfter(wait.timeoutMs(), ReplyWriter::nilArray).whenOver(() -> remove(waiter));
         waiter.keys.forEach(key -> waiters.computeIfAbsent(key, _ -> new Line()).add(waiter));
     }
 
     /** Lets the key's waiters look again. {@link Database#changed} does this too. */
     public void signal(Database database, Slice key) {
-        if (!waiters.isEmpty()) {
+        if (!waiters.isEmpty() && key.length() <= KeyWait.MAX_BYTES) {
             DatabaseKey changed = DatabaseKey.of(database, key);
             if (waiters.containsKey(changed)) {
                 ready.add(changed);
@@ -193,6 +203,7 @@ public final class BlockedOnKeys {
     }
 
     private void remove(Waiter waiter) {
+        heapBytes -= waiter.heapBytes;
         for (DatabaseKey key : waiter.keys) {
             waiters.computeIfPresent(key, (_, line) -> line.remove(waiter) ? line : null);
         }

@@ -3,6 +3,7 @@ package dev.redshank.e2e.blocking;
 import static dev.redshank.e2e.support.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.e2e.support.Product;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
 import dev.redshank.e2e.support.Wire;
@@ -177,6 +178,22 @@ class BlockingIT {
         control.run(command);
         assertThat(member.read().text()).startsWith(error);
         awaitBlocked(1);
+    }
+
+    @Test
+    void waitingCommandsCannotFillTheHeap() {
+        assertThat(control.call("BLPOP", "k".repeat(3_000_000), 0).text()).contains("too large to wait");
+
+        Server small =
+                SERVERS.create(Product.REDSHANK).withJavaOptions("-Xmx48m").start();
+        String key = "k".repeat(1_700_000);
+        for (int i = 1; i <= 3; i++) {
+            small.connect().send("BLPOP", key, 0).flush();
+        }
+        eventually(() -> assertThat(small.info("blocked_clients")).isEqualTo("3"));
+        assertThat(small.call("BLPOP", key, 0).text()).contains("too many commands are waiting");
+        small.call("RPUSH", key, "x");
+        assertThat(small.call("BLPOP", key, "0.01").isNil()).isTrue();
     }
 
     @Test

@@ -171,17 +171,15 @@ final class StreamRead {
 
     /** When it runs again, a $ must still mean the id that it means now. */
     private void block() {
-        List<byte[]> arguments = new ArrayList<>(call.request().copy());
-        List<String> keys = new ArrayList<>();
-        for (int i = 0; i < options.streams; i++) {
-            keys.add(key(i).toString());
-            if (!grouped) {
-                arguments.set(options.idIndex(i), positions.get(i).toString().getBytes(StandardCharsets.ISO_8859_1));
-            }
+        KeyWait plain =
+                KeyWait.of(call, options.firstKeyIndex, options.idIndex(0), ValueType.STREAM, options.timeoutMs);
+        List<byte[]> arguments = new ArrayList<>(plain.arguments());
+        for (int i = 0; !grouped && i < options.streams; i++) {
+            arguments.set(options.idIndex(i), positions.get(i).toString().getBytes(StandardCharsets.ISO_8859_1));
         }
         call.node()
                 .blockedOnKeys()
-                .block(call, new KeyWait(keys, ValueType.STREAM, options.timeoutMs, grouped, arguments));
+                .block(call, new KeyWait(plain.keys(), plain.type(), plain.timeoutMs(), grouped, arguments));
     }
 
     private void replyKey(Slice key) {
