@@ -13,9 +13,10 @@ record LoadGenerator(String executable, String core, int keys) {
 
     /** The client counts requests, not time, so the warm-up also finds how many requests fill the measurement. */
     Rate measure(Server server, Load load, Duration warmUp, double seconds) throws IOException, InterruptedException {
-        long warmNanos = System.nanoTime() + warmUp.toNanos();
+        // In the server's own processor time, since that is what a JIT compiler needs.
+        Duration warm = server.cpuTime().plus(warmUp);
         double perSecond = run(server, load, FIRST_WARM_UP_REQUESTS);
-        while (System.nanoTime() - warmNanos < 0) {
+        while (server.cpuTime().compareTo(warm) < 0) {
             perSecond = run(server, load, requestsFor(load, perSecond, 0.5));
         }
         long requests = requestsFor(load, perSecond, seconds);

@@ -62,7 +62,7 @@ public final class Main {
     private static String method(Options options) {
         return String.format(
                 Locale.ROOT,
-                "Cluster mode, %,d keys, %d-byte values. Median of %d round(s) ± half their range; %s s each after %s s of warm-up.",
+                "Cluster mode, %,d keys, %d-byte values. Median of %d round(s) ± half their range; %s s each after %s CPU-s of warm-up.",
                 options.keys,
                 Load.VALUE.length(),
                 options.rounds,

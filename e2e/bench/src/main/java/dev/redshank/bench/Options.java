@@ -19,13 +19,13 @@ final class Options {
     @Option(names = "--seconds", description = "Length of one measurement.")
     double seconds = 4;
 
-    @Option(names = "--warm-up", description = "Seconds of the same load before each measurement.")
-    double warmUpSeconds = 3;
+    @Option(names = "--warm-up", description = "Server CPU-seconds of the same load before each measurement.")
+    double warmUpSeconds = 5;
 
     @Option(names = "--only", description = "Run only the loads whose name holds this text.")
     String only = "";
 
-    @Option(names = "--quick", description = "One short round on few keys: proves the set-up, measures nothing well.")
+    @Option(names = "--quick", description = "Overrides keys, rounds and times, to prove the set-up with a cold JVM.")
     boolean quick;
 
     @Option(names = "--help", usageHelp = true, description = "Show this help.")
