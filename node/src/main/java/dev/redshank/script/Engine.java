@@ -105,9 +105,14 @@ public final class Engine implements AutoCloseable {
                 lua.set(GLOBALS, Field.KEYS);
             }
             call(script, asFunction ? 2 : 0);
-            results.write(reply, api.isResp3(), limitBytes.getAsLong());
+            results.write(reply, host, api.isResp3(), limitBytes.getAsLong());
         } catch (LuaError _) {
             throw ErrorReply.err("not enough memory: a script's arguments and its reply must fit in lua-memory-limit");
+        } catch (ScriptError error) {
+            if (!error.isCounted()) {
+                throw error;
+            }
+            host.relayError(error.text());
         } finally {
             api.end();
             output.trim();

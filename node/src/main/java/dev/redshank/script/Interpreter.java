@@ -2,6 +2,7 @@ package dev.redshank.script;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
+import dev.redshank.resp.ErrorReply;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -187,7 +188,9 @@ final class Interpreter implements AutoCloseable {
             results = functions.get((int) lua.number(Lua.upvalue(1))).call();
         } catch (LuaError error) {
             raiseOnReturn(error);
-        } catch (RuntimeException | Error failure) {
+        } catch (RuntimeException bug) {
+            raiseOnReturn(abort(ErrorReply.err("internal error in a Lua library: " + bug)));
+        } catch (Error failure) {
             raiseOnReturn(abort(failure));
         }
         if (abortCause != null) {

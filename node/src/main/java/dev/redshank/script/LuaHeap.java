@@ -1,6 +1,8 @@
 package dev.redshank.script;
 
 import java.lang.foreign.MemorySegment;
+import java.util.HashSet;
+import java.util.Set;
 
 /**
  * Lua's allocator, which holds it to a limit. A refusal makes Lua jump to its nearest protected call, and that jump must
@@ -10,6 +12,15 @@ final class LuaHeap {
     private static final MemorySegment REALLOC = Native.function("realloc");
     private static final MemorySegment FREE = Native.function("free");
 
+    private static final int SLOT_BYTES = 16;
+    private static final int FIRST_STACK_BYTES = 45 * SLOT_BYTES;
+    /**
+     * Lua 5.1.5 writes past the end of a stack when a vararg function gets far fewer arguments than it names. So every
+     * block that starts with a stack's size has this much behind it, which covers the longest list of parameters.
+     */
+    private static final int STACK_SLACK_BYTES = 640 * SLOT_BYTES;
+
+    private final Set<Long> stacks = new HashSet<>();
     private long limitBytes = Long.MAX_VALUE;
     private long usedBytes;
     private long liveBytes;
@@ -18,6 +29,22 @@ final class LuaHeap {
 
     /** As {@code lua_Alloc}. */
     long reallocate(long block, long oldBytes, long newBytes) {
+        boolean wasStack = oldBytes >= FIRST_STACK_BYTES && stacks.contains(block);
+        if (!wasStack && (block != 0 || newBytes != FIRST_STACK_BYTES)) {
+            return resize(block, oldBytes, newBytes);
+        }
+        long moved = resize(
+                block, wasStack ? oldBytes + STACK_SLACK_BYTES : 0, newBytes == 0 ? 0 : newBytes + STACK_SLACK_BYTES);
+        if (moved != 0 || newBytes == 0) {
+            stacks.remove(block);
+        }
+        if (moved != 0) {
+            stacks.add(moved);
+        }
+        return moved;
+    }
+
+    private long resize(long block, long oldBytes, long newBytes) {
         long result = 0;
         if (newBytes > 0) {
             if (mayRefuse && newBytes > oldBytes && !hasRoomFor(newBytes - oldBytes)) {

@@ -113,13 +113,22 @@ final class RedisApi {
             return 1;
         }
         lua.setTop(0);
-        Slice reply = host().call(request);
+        Slice reply = execute(host());
         boolean failed = reply.get(0) == '-';
         replies.push(reply);
         if (failed && raises) {
             throw LuaError.valueOnTop();
         }
         return 1;
+    }
+
+    /** A bug in a command is the node's to judge, once the script has unwound. */
+    private Slice execute(ScriptHost running) {
+        try {
+            return running.call(request);
+        } catch (RuntimeException bug) {
+            throw interpreter.abort(bug);
+        }
     }
 
     /** Copies the arguments, each behind its length, and then views them: the buffer may move while it grows. */

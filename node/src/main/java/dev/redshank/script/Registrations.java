@@ -11,7 +11,6 @@ import java.util.Set;
 /** {@code redis.register_function}: collects the functions of the library that is loading. */
 final class Registrations {
     private static final int MAX_FUNCTIONS = 10_000;
-    private static final int MAX_NAME_BYTES = 1024;
     /** Names and descriptions live on the Java heap. */
     private static final int MAX_TEXT_BYTES = 4 << 20;
 
@@ -103,7 +102,9 @@ final class Registrations {
     /** The callback is on top of the stack. */
     private void add(String name, Set<ScriptFlag> flags, Optional<String> description) {
         require(Shebang.isName(name), Shebang.BAD_NAME);
-        require(name.length() <= MAX_NAME_BYTES, "a function's name may have " + MAX_NAME_BYTES + " bytes");
+        require(
+                name.length() <= Script.MAX_NAME_BYTES,
+                "a function's name may have " + Script.MAX_NAME_BYTES + " bytes");
         require(!functions.containsKey(name), "Function already exists in the library");
         require(functions.size() < MAX_FUNCTIONS, "a library may have " + MAX_FUNCTIONS + " functions");
         textBytes += name.length() + description.orElse("").length();

@@ -4,6 +4,8 @@ import dev.redshank.memory.Buffer;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Resp;
 import java.lang.foreign.MemorySegment;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Turns what a script returned into a reply. */
 final class ResultWriter {
@@ -13,6 +15,7 @@ final class ResultWriter {
     private static final int BYTES_PER_VALUE = 16;
 
     private final Lua lua;
+    private @Nullable ScriptHost host;
     private boolean resp3Booleans;
     private long bytesLeft;
 
@@ -21,7 +24,8 @@ final class ResultWriter {
     }
 
     /** Pops the value. Throws {@link LuaError} if the reply would be larger than the limit. */
-    void write(ReplyWriter reply, boolean scriptUsesResp3, long limitBytes) {
+    void write(ReplyWriter reply, ScriptHost newHost, boolean scriptUsesResp3, long limitBytes) {
+        host = newHost;
         resp3Booleans = scriptUsesResp3;
         bytesLeft = limitBytes;
         writeValue(reply, 0);
@@ -73,7 +77,7 @@ final class ResultWriter {
 
     private void writeTable(ReplyWriter reply, int table, int depth) {
         if (has(table, Field.ERR, LuaType.STRING)) {
-            reply.error(line());
+            writeError(reply, table, line());
         } else if (has(table, Field.OK, LuaType.STRING)) {
             reply.simple(line());
         } else if (has(table, Field.DOUBLE, LuaType.NUMBER)) {
@@ -93,6 +97,14 @@ final class ResultWriter {
             writePairs(reply, depth, false);
         } else {
             writeArray(reply, table, depth);
+        }
+    }
+
+    private void writeError(ReplyWriter reply, int table, String text) {
+        if (has(table, Field.COUNTED, LuaType.BOOLEAN) && lua.bool(-1)) {
+            Objects.requireNonNull(host).relayError(text);
+        } else {
+            reply.error(text);
         }
     }
 

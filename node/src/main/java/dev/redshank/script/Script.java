@@ -9,4 +9,6 @@ import java.util.Set;
  * @param name a script's SHA-1, or a function's name
  * @param flags empty for a script without a shebang line, whose commands are judged one by one
  */
-public record Script(String name, int reference, Optional<Set<ScriptFlag>> flags, Optional<String> description) {}
+public record Script(String name, int reference, Optional<Set<ScriptFlag>> flags, Optional<String> description) {
+    public static final int MAX_NAME_BYTES = 1024;
+}

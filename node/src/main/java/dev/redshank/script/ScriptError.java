@@ -3,7 +3,7 @@ package dev.redshank.script;
 import dev.redshank.resp.ErrorReply;
 
 /** The reply of a script that failed. */
-public final class ScriptError extends ErrorReply {
+final class ScriptError extends ErrorReply {
     private final boolean counted;
 
     ScriptError(String text, boolean counted) {
@@ -12,7 +12,7 @@ public final class ScriptError extends ErrorReply {
     }
 
     /** Whether it is the error of a command that the script ran, which the statistics have already. */
-    public boolean isCounted() {
+    boolean isCounted() {
         return counted;
     }
 }

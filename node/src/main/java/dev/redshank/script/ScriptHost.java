@@ -14,6 +14,9 @@ public interface ScriptHost {
     /** Whether the script's user may run the request. Throws {@link ErrorReply} if it is no valid command. */
     boolean permits(Request request);
 
+    /** Writes an error to the caller that the statistics have already, since a command failed with it. */
+    void relayError(String error);
+
     /** Runs often while the script does. What it throws ends the script; an {@link ErrorReply} becomes its reply. */
     void checkIn();
 }

@@ -72,13 +72,10 @@ end
 
 -- Lua's own check of the range overflows.
 function globals.unpack(t, first, last)
-  if first or last then
-    local from, to = tonumber(first) or 1, tonumber(last) or (type(t) == "table" and #t or 0)
-    if not (to - from < MAX_UNPACKED and from > -2 ^ 31 and from < 2 ^ 31 and to > -2 ^ 31 and to < 2 ^ 31) then
-      if to < from then return end
-      error("too many results to unpack")
-    end
-  end
+  if not (first or last) then return unpack(t) end
+  local from, to = tonumber(first) or 1, tonumber(last) or (type(t) == "table" and #t or 0)
+  if to < from then return end
+  if not (to - from < MAX_UNPACKED and from > -2 ^ 31 and to < 2 ^ 31) then error("too many results to unpack") end
   return unpack(t, first, last)
 end
 

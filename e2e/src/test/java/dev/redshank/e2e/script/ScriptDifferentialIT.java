@@ -156,7 +156,7 @@ class ScriptDifferentialIT {
                             "FUNCTION", "RESTORE", node.call("FUNCTION", "DUMP").text(), "FLUSH"))
                     .hasToString("+OK");
             String dump = peer.call("FUNCTION", "DUMP").text();
-            assertThat(node.call("FUNCTION", "RESTORE", dump)).hasToString("-ERR Library 'lib' already exists");
+            assertThat(node.call("FUNCTION", "RESTORE", dump)).hasToString("-ERR Library lib already exists");
             assertThat(node.call("FUNCTION", "RESTORE", dump, "REPLACE")).hasToString("+OK");
             assertThat(node.call("FCALL", "echo", 1, "k")).hasToString("*[*[$k], *[]]");
             Stream.of(node, peer).forEach(server -> server.call("FUNCTION", "FLUSH"));

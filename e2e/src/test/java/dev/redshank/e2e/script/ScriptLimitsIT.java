@@ -8,6 +8,7 @@ import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
 import dev.redshank.e2e.support.Wire;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -91,6 +92,14 @@ class ScriptLimitsIT {
             reply = reply.get(0);
         }
         assertThat(reply).hasToString("-ERR reached lua stack limit");
+    }
+
+    @Test
+    void missingArgumentsOfAVarargFunctionStayOnItsStack() {
+        String names = IntStream.range(0, 190).mapToObj(i -> "p" + i).collect(Collectors.joining(","));
+        String script = "local function f(" + names + ", ...) return p189 == nil and 1 or 0 end"
+                + " local n = 0 for i = 1, 2000 do n = n + coroutine.wrap(function() return f() + 0 end)() end return n";
+        assertThat(node.call("EVAL", script, 0)).hasToString(":2000");
     }
 
     @Test

@@ -21,7 +21,7 @@ class ScriptRulesIT {
     private static final String SET = "return redis.call('set', 'k', 1)";
 
     @Test
-    void effectsAndFunctionsReachARedisReplica() {
+    void effectsAndFunctionsReachAValkeyReplica() {
         Server node = SERVERS.redshank("--repl-diskless-sync-delay", "0");
         node.call("FUNCTION", "LOAD", LIBRARY);
         Server replica = SERVERS.start(Product.VALKEY, "--replicaof", Server.HOST, "" + node.port());
@@ -67,6 +67,8 @@ class ScriptRulesIT {
         assertThat(node.call("EVAL", SET, 0).text()).startsWith("OOM");
         assertThat(node.info("errorstat_OOM")).isEqualTo("count=1");
         assertThat(node.info("cmdstat_eval")).endsWith("failed_calls=1");
+        assertThat(node.call("EVAL", SET.replace("call", "pcall"), 0).text()).startsWith("OOM");
+        assertThat(node.info("errorstat_OOM")).isEqualTo("count=2");
         assertThat(node.call("EVAL", "#!lua\nreturn 1", 0).text()).startsWith("OOM");
         assertThat(node.call("EVAL", "#!lua flags=no-writes\nreturn 1", 0)).hasToString(":1");
         assertThat(node.call("EVAL", "redis.call('del', 'k') " + SET, 0)).hasToString("+OK");
@@ -75,6 +77,22 @@ class ScriptRulesIT {
             assertThat(node.call("EVAL", "#!lua flags=allow-oom\n" + SET, 0)).hasToString("+OK");
             assertThat(monitor.read().text()).contains("\"EVAL\"");
             assertThat(monitor.read().text()).endsWith("[0 lua] \"set\" \"k\" \"1\"");
+        }
+    }
+
+    @Test
+    void callsNeedTheCallersPermissions() {
+        Server node = SERVERS.redshank();
+        node.call("ACL", "SETUSER", "app", "on", "nopass", "+eval", "+set", "~k");
+        try (Wire wire = node.connect()) {
+            wire.call("AUTH", "app", "any");
+            String checks = "return {redis.acl_check_cmd('set', 'k', 1), redis.acl_check_cmd('set', 'x', 1)}";
+            assertThat(wire.call("EVAL", checks, 0)).hasToString("*[:1, $(nil)]");
+            assertThat(node.call("ACL", "LOG")).hasToString("*[]");
+            assertThat(wire.call("EVAL", SET, 0)).hasToString("+OK");
+            assertThat(wire.call("EVAL", "return redis.call('get', 'k')", 0).text())
+                    .startsWith("ERR ACL failure in script: User app has no permissions to run the 'get' command");
+            assertThat(node.call("ACL", "LOG").get(0).asMap().get("context")).hasToString("$lua");
         }
     }
 

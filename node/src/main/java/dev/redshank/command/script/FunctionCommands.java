@@ -143,7 +143,13 @@ final class FunctionCommands {
             default ->
                 throw ErrorReply.err("Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.");
         };
-        libraries.install(readDump(call), policy, !call.client().mustBeObeyed());
+        List<String> sources = readDump(call);
+        for (String source : policy == Policy.APPEND ? sources : List.<String>of()) {
+            if (libraries.has(Shebang.libraryName(source))) {
+                throw ErrorReply.err("Library " + Shebang.libraryName(source) + " already exists");
+            }
+        }
+        libraries.install(sources, policy, !call.client().mustBeObeyed());
         call.reply().ok();
     }
 

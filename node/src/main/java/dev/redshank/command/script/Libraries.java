@@ -64,7 +64,11 @@ final class Libraries implements FunctionLibraries {
     /** In any letter case. */
     @Nullable
     Script find(Slice name) {
-        return name.length() > MAX_SOURCE_BYTES ? null : functions.get(name.toLowerCase());
+        return name.length() > Script.MAX_NAME_BYTES ? null : functions.get(name.toLowerCase());
+    }
+
+    boolean has(String name) {
+        return byName.containsKey(name);
     }
 
     int functionCount() {

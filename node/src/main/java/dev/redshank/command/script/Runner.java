@@ -12,7 +12,6 @@ import dev.redshank.memory.Buffer;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.script.Engine;
 import dev.redshank.script.Script;
-import dev.redshank.script.ScriptError;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -68,11 +67,6 @@ final class Runner {
         boolean wasFrozen = node.clock().freeze(true);
         try {
             engine.run(script, function, call.request(), keyCount, running, call.reply());
-        } catch (ScriptError error) {
-            if (!error.isCounted()) {
-                throw error;
-            }
-            call.client().relayError(error.text());
         } finally {
             node.clock().freeze(wasFrozen);
             running = null;

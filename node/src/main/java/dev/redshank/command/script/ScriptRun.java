@@ -65,12 +65,12 @@ final class ScriptRun implements ScriptHost {
         if (!command.acceptsCount(request.count())) {
             throw ErrorReply.err("Wrong number of args for redis.acl_check_cmd()");
         }
-        try {
-            node.access().authorizeInScript(call.client(), command, request);
-            return true;
-        } catch (ErrorReply _) {
-            return false;
-        }
+        return call.client().mustBeObeyed() || node.access().permits(call.client(), command, request);
+    }
+
+    @Override
+    public void relayError(String error) {
+        call.client().relayError(error);
     }
 
     @Override
