@@ -12,11 +12,12 @@ class HashAndSetDifferentialIT {
     static final Servers SERVERS = new Servers();
 
     @Test
-    void everyHashAndSetCommandAnswersAsRealServersDo() {
+    void everyHashSetAndSortCommandAnswersAsRealServersDo() {
         Differential differential = new Differential(SERVERS);
         differential.run(new HashGenerator());
         differential.run(new SetGenerator());
         differential.run(new FieldExpiryGenerator());
+        differential.run(new SortGenerator());
 
         for (String category : List.of("hash", "set")) {
             List<String> commands = differential
