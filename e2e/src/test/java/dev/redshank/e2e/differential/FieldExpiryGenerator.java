@@ -42,12 +42,17 @@ final class FieldExpiryGenerator extends HashGenerator {
 
     private static List<Object> hsetex(Dice dice, String key) {
         int count = dice.between(1, 3);
+        List<Object> expiry = expiry(dice);
+        if (expiry.size() == 2 && !expiry.get(1).toString().matches("\\d{1,13}")) {
+            // Valkey looks at the key before it reads the time, and Redis does not.
+            return Dice.command("HSETEX", "key0", expiry, "FIELDS", count, pairs(dice, count));
+        }
         return Dice.command(
                 "HSETEX",
                 key,
                 dice.chance(15) ? dice.oneOf("NX", "XX") : List.of(),
                 dice.maybe(dice.oneOf("FNX", "FXX")),
-                expiry(dice),
+                expiry,
                 "FIELDS",
                 dice.chance(3) ? count + 1 : count,
                 pairs(dice, count));

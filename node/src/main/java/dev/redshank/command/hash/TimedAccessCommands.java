@@ -39,13 +39,11 @@ final class TimedAccessCommands {
         String fieldCondition = "";
         String expiry = "";
 
-        @Nullable
-        ExpiryChange change;
+        private @Nullable ExpiryUnit unit;
+        private int timeIndex;
 
         Options(Call call, boolean sets) {
             int keywordIndex = FieldList.keywordIndex(call, 2);
-            ExpiryUnit unit = null;
-            int timeIndex = 0;
             for (int i = 2; i < keywordIndex; i++) {
                 String option = call.keyword(i);
                 if (sets && (option.equals("nx") || option.equals("xx"))) {
@@ -64,11 +62,15 @@ final class TimedAccessCommands {
                 }
             }
             fields = FieldList.counted(call, keywordIndex, sets ? 2 : 1);
+        }
+
+        /** Null if the options ask for none. A bad time is reported here, after a wrong type. */
+        @Nullable
+        ExpiryChange change(Call call) {
             if (unit != null) {
-                change = ExpiryChange.to(call, unit, timeIndex);
-            } else if (expiry.equals("persist")) {
-                change = ExpiryChange.persist(call);
+                return ExpiryChange.to(call, unit, timeIndex);
             }
+            return expiry.equals("persist") ? ExpiryChange.persist(call) : null;
         }
 
         private static String only(String earlier, String option) {
@@ -94,8 +96,8 @@ final class TimedAccessCommands {
     private static void hgetex(Call call) {
         Options options = new Options(call, false);
         FieldList fields = options.fields;
-        ExpiryChange change = options.change;
         HashValue hash = Hashes.write(call, fields);
+        ExpiryChange change = options.change(call);
         call.reply().array(fields.size());
         for (int i = 0; i < fields.size(); i++) {
             call.reply().bulkOrNil(Hashes.get(hash, fields.field(i)));
@@ -112,11 +114,11 @@ final class TimedAccessCommands {
         Options options = new Options(call, true);
         FieldList fields = options.fields;
         HashValue found = Hashes.write(call, fields);
+        ExpiryChange change = options.change(call);
         boolean allowed = options.allowSetting(found);
         if (allowed) {
             HashValue hash = Hashes.orCreate(call, found);
             setAll(call, hash, fields, options.expiry);
-            ExpiryChange change = options.change;
             if (change != null) {
                 for (int i = 0; i < fields.size(); i++) {
                     change.apply(hash, fields.field(i));
