@@ -1,13 +1,15 @@
 package dev.redshank.e2e.differential;
 
-import org.junit.jupiter.api.BeforeAll;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import org.junit.jupiter.api.extension.RegisterExtension;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.redshank.e2e.support.Reply;
 import dev.redshank.e2e.support.Servers;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 class HashAndSetDifferentialIT {
     @RegisterExtension
     static final Servers SERVERS = new Servers();

@@ -1,6 +1,7 @@
 package dev.redshank.e2e.differential;
 
 import java.util.List;
+
 /** SORT over lists, sets and sorted sets of small numbers, with weights in strings and hashes. */
 final class SortGenerator implements Generator {
     @Override
@@ -23,16 +24,18 @@ final class SortGenerator implements Generator {
     }
 
     private static List<Object> sort(Dice dice) {
-        String key = dice.chance(10) ? dice.key() : dice.oneOf("list", "set", "zset");
+        String key = dice.chance(10) ? dice.oneOf("a-string", "a-hash", "missing") : dice.oneOf("list", "set", "zset");
         boolean stores = dice.chance(25);
+        List<Object> gets = dice.repeat(0, 2, () -> List.of("GET", pattern(dice)));
         return Dice.command(
                 dice.chance(stores ? 5 : 50) ? "SORT_RO" : "SORT",
                 key,
                 order(dice, stores || !key.equals("set")),
                 dice.maybe(dice.oneOf("ASC", "desc", "DESC")),
                 dice.maybe("LIMIT", dice.between(-2, 12), dice.chance(5) ? "x" : dice.between(-2, 12)),
-                dice.repeat(0, 2, () -> List.of("GET", pattern(dice))),
-                stores ? List.of("STORE", dice.chance(10) ? "list" : "key0") : List.of(),
+                gets,
+                // What GET stores is never sorted again: Redis reads an empty text as 0, and Valkey refuses it.
+                stores ? List.of("STORE", gets.isEmpty() && dice.chance(30) ? "list" : "result") : List.of(),
                 dice.chance(3) ? List.of(dice.oneOf("BY", "GET", "STORE", "LIMIT", "nonsense")) : List.of());
     }
 

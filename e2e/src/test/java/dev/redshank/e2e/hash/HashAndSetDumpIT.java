@@ -101,8 +101,10 @@ class HashAndSetDumpIT {
             assertThat(ours.run("HPEXPIRETIME h FIELDS 3 a b c")).isEqualTo("*[:%d, :%d, :-1]", FUTURE, FUTURE + 5);
         }
         ours.run("HDEL h a c");
+        ours.run("HSETEX h KEEPTTL FIELDS 1 b text");
         assertThat(ours.call("DUMP", "h").text())
-                .isEqualTo(seal(24, littleEndian(FUTURE + 5, 8) + length(1) + length(1) + B, 12));
+                .isEqualTo(seal(
+                        24, littleEndian(FUTURE + 5, 8) + length(1) + length(1) + string("b") + string("text"), 12));
     }
 
     @Test

@@ -1,12 +1,14 @@
 package dev.redshank.e2e.sort;
 
-import org.junit.jupiter.api.extension.RegisterExtension;
+import static dev.redshank.e2e.support.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
-import org.junit.jupiter.api.Test;
 import dev.redshank.e2e.support.Wire;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.redshank.e2e.support.Eventually.eventually;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /** What the differential test cannot judge. */
 class SortIT {
     @RegisterExtension
@@ -38,7 +40,8 @@ class SortIT {
         assertThat(wire.run("SORT {a}list BY nosort")).isEqualTo("*[$2, $1]");
         assertThat(wire.run("SORT {a}list STORE {a}sorted")).isEqualTo(":2");
         assertThat(wire.run("SORT {a}list STORE elsewhere")).startsWith("-CROSSSLOT");
-        assertThat(wire.run("COMMAND GETKEYS SORT k STORE x BY store STORE store DESC")).isEqualTo("*[$k, $store]");
+        assertThat(wire.run("COMMAND GETKEYS SORT k STORE x BY store STORE store DESC"))
+                .isEqualTo("*[$k, $store]");
     }
 
     @Test

@@ -1,14 +1,15 @@
 package dev.redshank.command.sort;
 
+import dev.redshank.memory.Scratch;
+import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 import dev.redshank.store.ExpiryMode;
+import dev.redshank.store.Value;
+import dev.redshank.store.ValueType;
 import dev.redshank.store.hash.FieldExpiry;
 import dev.redshank.store.hash.HashValue;
 import org.jspecify.annotations.Nullable;
-import dev.redshank.memory.Scratch;
-import dev.redshank.memory.Slice;
-import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+
 /** A pattern of BY or GET. Its first star stands for the element, {@code ->field} reads a hash, and # is the element. */
 final class KeyPattern {
     private final Slice pattern;
@@ -31,7 +32,8 @@ final class KeyPattern {
         if (!namesKeys()) {
             return pattern.is("#") ? element : null;
         }
-        Value value = database.read(keyFor(element, database.keyspace().storage().scratch()));
+        Value value =
+                database.read(keyFor(element, database.keyspace().storage().scratch()));
         boolean wantsField = keyEnd < pattern.length();
         if (value == null || value.type() != (wantsField ? ValueType.HASH : ValueType.STRING)) {
             return null;

@@ -1,18 +1,19 @@
 package dev.redshank.command.sort;
 
-import dev.redshank.memory.Buffer;
 import dev.redshank.command.Call;
 import dev.redshank.command.table.Category;
 import dev.redshank.command.table.CommandGroup;
 import dev.redshank.command.table.CommandTable;
-import dev.redshank.resp.ErrorReply;
 import dev.redshank.command.table.Flag;
 import dev.redshank.command.table.KeyList;
 import dev.redshank.command.table.KeySpec;
 import dev.redshank.command.table.KeyUse;
-import dev.redshank.resp.Request;
+import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Request;
 import dev.redshank.store.Value;
+
 /** SORT and SORT_RO. */
 public final class SortCommand {
     private static final String SYNTAX =
@@ -21,7 +22,8 @@ public final class SortCommand {
     private SortCommand() {}
 
     public static void register(CommandTable table) {
-        CommandGroup group = table.group("generic", Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS);
+        CommandGroup group =
+                table.group("generic", Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS);
         group.add("sort", -2, call -> sort(call, true))
                 .flags(Flag.WRITE, Flag.DENYOOM)
                 .key(1, KeyUse.READ)

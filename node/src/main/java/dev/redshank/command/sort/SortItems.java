@@ -1,14 +1,15 @@
 package dev.redshank.command.sort;
 
 import dev.redshank.memory.Buffer;
-import java.util.function.IntFunction;
-import org.jspecify.annotations.Nullable;
-import java.util.random.RandomGenerator;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Storage;
-import java.util.function.LongBinaryOperator;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntToLongFunction;
+import java.util.function.LongBinaryOperator;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Copies of the elements to sort, each with a weight, off the heap. An item is two words: its element and its weight. Text
  * is an offset and a length in one word.

@@ -1,11 +1,12 @@
 package dev.redshank.command.sort;
 
-import java.util.ArrayList;
 import dev.redshank.command.Call;
+import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.redshank.memory.Slice;
+
 /** The options of SORT. */
 final class SortOptions {
     final List<KeyPattern> gets = new ArrayList<>();

@@ -2,19 +2,20 @@ package dev.redshank.command.sort;
 
 import dev.redshank.command.Call;
 import dev.redshank.command.Client;
-import java.util.function.Consumer;
-import dev.redshank.resp.Doubles;
 import dev.redshank.command.key.ElementCommands;
-import dev.redshank.store.list.End;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.Doubles;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.list.ListValue;
-import org.jspecify.annotations.Nullable;
-import dev.redshank.store.set.SetValue;
-import dev.redshank.memory.Slice;
-import dev.redshank.store.zset.SortedSetValue;
 import dev.redshank.store.Value;
 import dev.redshank.store.ValueType;
+import dev.redshank.store.list.End;
+import dev.redshank.store.list.ListValue;
+import dev.redshank.store.set.SetValue;
+import dev.redshank.store.zset.SortedSetValue;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /** One run of SORT: it copies the elements, weighs and sorts them, and then answers or stores the result. */
 final class Sorting {
     private final Call call;
