@@ -52,13 +52,7 @@ public final class BusTransport {
     /** Closes a link that cannot be served. */
     public static LinkHandler turnAway(Link socket) {
         socket.close();
-        return new LinkHandler() {
-            @Override
-            public void received(Slice bytes) {}
-
-            @Override
-            public void closed(CloseCause cause) {}
-        };
+        return LinkHandler.DEAF;
     }
 
     public LinkHandler accept(Link socket) {
@@ -161,8 +155,9 @@ public final class BusTransport {
 
         @Override
         public void closed(CloseCause cause) {
-            connections.remove(link);
-            report(protocol -> protocol.onClosed(link, cause.refused()));
+            log.debug("Bus link with " + socket().remote() + " closed: " + cause.description());
+connections.remove(link);
+report(protocol -> protocol.onClosed(link, cause.refused()));
         }
 
         void abandon(String reason) {
