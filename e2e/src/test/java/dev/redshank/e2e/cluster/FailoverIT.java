@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.redshank.e2e.support.Product;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
+import dev.redshank.e2e.support.Wire;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -106,6 +107,10 @@ class FailoverIT {
         Server taker = nodes.get(1);
         long slot = loser.call("CLUSTER", "KEYSLOT", KEY).number();
         loser.connect().pipeline(IntStream.range(0, 1000).mapToObj(i -> List.of("SET", KEY + i, "x")));
+        Wire blocked = loser.connect().send("BLPOP", KEY, 0).flush();
+        Wire subscriber = nodes.get(2).connect();
+        subscriber.call("SSUBSCRIBE", KEY);
+        eventually(() -> assertThat(loser.info("blocked_clients")).isEqualTo("1"));
         ok(loser, "CLIENT", "PAUSE", 3_600_000, "WRITE");
 
         ok(taker, "CLUSTER", "SETSLOT", slot, "IMPORTING", id(loser));
@@ -114,6 +119,8 @@ class FailoverIT {
         assertThat(loser.call("DBSIZE").number()).isEqualTo(1000);
 
         ok(loser, "CLIENT", "UNPAUSE");
+        assertThat(blocked.read()).hasToString("-MOVED " + slot + " " + taker.address());
+        assertThat(subscriber.read().texts()).containsExactly("sunsubscribe", KEY, "0");
         eventually(() -> assertThat(loser.call("DBSIZE").number()).isZero());
         awaitReplicaOf(nodes.get(2), loser);
         assertThat(nodes.get(2).call("DBSIZE").number()).isZero();

@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.redshank.e2e.support.Product;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
+import dev.redshank.e2e.support.Wire;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -66,8 +67,19 @@ class MixedClusterIT {
     }
 
     @Test
-    void hostnamesTravelBothWays() {
-        List<Server> nodes = Clusters.form(SERVERS, 2, Product.REDSHANK, Product.REDIS);
+    void messagesAndHostnamesTravelBothWays() {
+        List<Server> nodes = Clusters.form(SERVERS, 1, Product.REDSHANK, Product.REDIS);
+        String large = "x".repeat(3_000_000);
+        for (String kind : List.of("", "S")) {
+            for (int i = 0; i < 2; i++) {
+                try (Wire subscriber = nodes.get(i).connect()) {
+                    subscriber.call(kind + "SUBSCRIBE", kind + i);
+                    nodes.get(1 - i).call(kind + "PUBLISH", kind + i, large);
+                    assertThat(subscriber.read().get(2).text()).hasSameSizeAs(large);
+                }
+            }
+        }
+
         nodes.forEach(node -> ok(node, "CONFIG", "SET", "cluster-announce-hostname", "localhost"));
         awaitAgreement(nodes);
         for (String type : List.of("ip", "hostname", "unknown-endpoint")) {

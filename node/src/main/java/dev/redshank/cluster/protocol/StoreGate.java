@@ -11,7 +11,7 @@ import java.util.Queue;
  */
 public final class StoreGate {
     /** Messages beyond this are dropped while the disk is stuck, as a congested network would drop them. */
-    static final long MAX_HELD_BYTES = 64L << 20;
+    private static final long MAX_HELD_BYTES = 64L << 20;
 
     /** The world in which effects happen. It must not call back into the protocol from these methods. */
     public interface Host {

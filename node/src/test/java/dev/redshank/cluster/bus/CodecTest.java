@@ -7,13 +7,16 @@ import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CodecTest {
     private static final NodeId A = new NodeId("a".repeat(40));
@@ -83,6 +86,27 @@ class CodecTest {
             }
         }
         assertThat(refused).isPositive();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 13, 5000, 100_000})
+    void framesAStreamHoweverItIsCut(int chunkBytes) throws Exception {
+        ByteBuffer large = encode(new Body.Publish(false, new byte[1], new byte[20_000]));
+        ByteBuffer stream = ByteBuffer.allocate(50_000)
+                .put(encode(PING))
+                .put(large)
+                .put(encode(Body.Signal.VOTE))
+                .flip();
+        PacketFramer framer = new PacketFramer();
+        List<MessageType> types = new ArrayList<>();
+        for (int start = 0; start < stream.limit(); start += chunkBytes) {
+            ByteBuffer chunk = stream.slice(start, Math.min(chunkBytes, stream.limit() - start));
+            while (chunk.hasRemaining()) {
+                Optional.ofNullable(framer.next(chunk, true))
+                        .ifPresent(message -> types.add(message.body().type()));
+            }
+        }
+        assertThat(types).containsExactly(MessageType.PING, MessageType.PUBLISH, MessageType.VOTE);
     }
 
     private static ByteBuffer encode(Body body) {

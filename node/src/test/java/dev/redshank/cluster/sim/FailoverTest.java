@@ -237,6 +237,16 @@ class FailoverTest {
     }
 
     @Test
+    void aVoteWaitsForTheDisk() {
+        List<SimNode> slow = sim.nodes.subList(1, 3);
+        slow.forEach(node -> node.maxDiskDelayMs = Integer.MAX_VALUE);
+        replica.admin(admin -> admin.failover(ManualFailover.Mode.FORCE));
+        sim.run(TIMEOUT_MS / 2);
+        assertThat(slow).allMatch(node -> node.topology().lastVoteEpoch() > 0);
+        assertThat(replica.isPrimary()).isFalse();
+    }
+
+    @Test
     void aPrimaryHandsOverOnRequest() {
         primary.admin(ClusterAdmin::handOver);
         sim.runUntil(() -> primary.isReplicaOf(replica));

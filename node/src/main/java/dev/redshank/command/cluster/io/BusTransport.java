@@ -156,8 +156,8 @@ public final class BusTransport {
         @Override
         public void closed(CloseCause cause) {
             log.debug("Bus link with " + socket().remote() + " closed: " + cause.description());
-connections.remove(link);
-report(protocol -> protocol.onClosed(link, cause.refused()));
+            connections.remove(link);
+            report(protocol -> protocol.onClosed(link, cause.refused()));
         }
 
         void abandon(String reason) {
