@@ -64,10 +64,13 @@ class FailoverIT {
     }
 
     @Test
-    void aPrimaryThatRestartsEmptyDoesNotWipeItsReplica() {
+    void aPrimaryThatRestartsWithOldDataDoesNotWipeItsReplica() {
         List<Server> nodes = Clusters.ours(SERVERS, 1, 2);
         Server primary = nodes.get(0);
         Server replica = nodes.get(1);
+        primary.connect().pipeline(IntStream.range(0, 100).mapToObj(i -> List.of("SET", "brief" + i, "x", "PX", 500)));
+        // Deleting these after the restart would take the offset past the replica's.
+        ok(primary, "SAVE");
         ok(primary, "SET", KEY, "kept");
         awaitReplicaOf(replica, primary);
 
@@ -77,7 +80,7 @@ class FailoverIT {
         awaitReplicaOf(primary, replica);
         awaitAgreement(nodes);
         assertThat(replica.call("GET", KEY)).hasToString("$kept");
-        assertThat(primary.call("DBSIZE").number()).isOne();
+        eventually(() -> assertThat(primary.call("DBSIZE").number()).isOne());
     }
 
     @Test

@@ -115,6 +115,10 @@ public final class SlotClaims {
         if (formerPrimary != null && formerPrimary.slotCount() == 0 && !claimed.isEmpty()) {
             slots.redirectMoves(formerPrimary, claimant);
         }
+        if (claimant.equals(myHead)) {
+            Arrays.stream(myHead.slots().minus(ours).toArray())
+                    .forEach(slot -> slots.importing().set(slot, null));
+        }
         SlotSet lost = ours.minus(myHead.slots());
         if (!lost.isEmpty()) {
             boolean failover =

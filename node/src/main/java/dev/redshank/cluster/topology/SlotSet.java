@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 public final class SlotSet {
     public static final int SLOT_COUNT = 16_384;
     public static final int BITMAP_BYTES = SLOT_COUNT / Byte.SIZE;
-    public static final SlotSet EMPTY = new SlotSet(new BitSet());
 
     /** The slots from {@code first} to {@code last}, both included. */
     public record Range(int first, int last) {

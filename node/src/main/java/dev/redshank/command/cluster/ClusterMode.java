@@ -8,6 +8,7 @@ import dev.redshank.command.Client;
 import dev.redshank.command.ClientFlag;
 import dev.redshank.command.Feature;
 import dev.redshank.command.Node;
+import dev.redshank.command.Pauses;
 import dev.redshank.command.Settings;
 import dev.redshank.command.cluster.io.BusTransport;
 import dev.redshank.command.cluster.io.NodesFile;
@@ -79,6 +80,9 @@ public final class ClusterMode implements Feature {
         if (!topology.myself().isPrimary()) {
             NodeAddress primary = topology.headOf(topology.myself()).address();
             node.replication().replicateFrom(new Endpoint(primary.ip(), primary.port()));
+        } else if (topology.myself().isVoter()) {
+            // Its offset will be compared with its replicas', so expiry must not advance it.
+            node.pauses().begin(Pauses.Reason.CLUSTER);
         }
     }
 
@@ -136,6 +140,13 @@ public final class ClusterMode implements Feature {
     public void releaseBlockedClients() {
         if (running != null) {
             running.releaseBlockedClients();
+        }
+    }
+
+    /** A full sync skips a part of the stream, and with it the end of any slot move that this replica knew of. */
+    public void dataReplaced() {
+        if (running != null) {
+            running.driver().input(protocol -> protocol.topology().slots().closeAllMoves());
         }
     }
 

@@ -6,7 +6,7 @@ import dev.redshank.cluster.core.Environment;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.protocol.ClusterAdmin;
 import dev.redshank.cluster.protocol.ClusterProtocol;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Call;
 import dev.redshank.command.Node;
@@ -34,6 +34,7 @@ final class RunningCluster implements ClusterDriver.Owner {
     private final Router router;
     private long routedVersion;
     private boolean routedOk;
+    private boolean handingOver;
 
     RunningCluster(Node node, NodesFile file, Topology topology, LiveSettings settings) {
         this.node = node;
@@ -115,8 +116,8 @@ final class RunningCluster implements ClusterDriver.Owner {
                 node.replication().replicateFrom(new Endpoint(ip, port));
             }
             case Effect.BecomePrimary _ -> node.replication().becomePrimary();
-            case Effect.PauseWrites _ -> node.pauses().begin(Pauses.Reason.CLUSTER);
-            case Effect.ResumeWrites _ -> node.pauses().end(Pauses.Reason.CLUSTER);
+            case Effect.PauseWrites _ -> handingOver = true;
+            case Effect.ResumeWrites _ -> handingOver = false;
             case Effect.DropSlot(int slot) -> dropper.drop(slot);
             case Effect.DropAllKeys _ -> {
                 node.replication().breakHistory();
@@ -132,12 +133,17 @@ final class RunningCluster implements ClusterDriver.Owner {
 
     @Override
     public void settled() {
+        if (handingOver || protocol().isRecovering()) {
+            node.pauses().begin(Pauses.Reason.CLUSTER);
+        } else {
+            node.pauses().end(Pauses.Reason.CLUSTER);
+        }
         if (routedVersion != topology().version() || routedOk != protocol().isOk()) {
             routedVersion = topology().version();
             routedOk = protocol().isOk();
             releaseBlockedClients();
-            Member head = topology().headOf(topology().myself());
-            node.pubSub().dropShardChannels(slot -> !head.slots().contains(slot));
+            SlotSet ours = topology().headOf(topology().myself()).slots();
+            node.pubSub().dropShardChannels(slot -> !ours.contains(slot));
         }
     }
 

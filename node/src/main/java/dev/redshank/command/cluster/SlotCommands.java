@@ -1,5 +1,6 @@
 package dev.redshank.command.cluster;
 
+import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.Topology;
@@ -96,9 +97,22 @@ final class SlotCommands {
         Consumer<SlotAdmin> step = setSlotStep(call, slot);
         cluster.dropper().finishNow(slot);
         cluster.administer(call, admin -> {
-            step.accept(admin.slots());
-            tellReplicas(call, cluster.topology());
+            if (call.client().mustBeObeyed()) {
+                followPrimary(call, () -> step.accept(admin.slots()));
+            } else {
+                step.accept(admin.slots());
+                tellReplicas(call, cluster.topology());
+            }
         });
+    }
+
+    /** The bus can be ahead of the stream, so a step may no longer apply. That is no sign of diverging data. */
+    private static void followPrimary(Call call, Runnable step) {
+        try {
+            step.run();
+        } catch (RefusedException e) {
+            call.node().log().verbose("Skipping the primary's SETSLOT: " + e.reason());
+        }
     }
 
     private static Consumer<SlotAdmin> setSlotStep(Call call, int slot) {
