@@ -4,6 +4,7 @@ import dev.redshank.memory.Text;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** All that the rules say about one user. Outside this package it never changes: see {@link Rules#apply}. */
 public final class Account {
@@ -13,7 +14,8 @@ public final class Account {
     private final Passwords passwords = new Passwords();
     private final List<Selector> selectors = new ArrayList<>();
     private boolean enabled;
-    private boolean skipsSanitizing;
+    /** What a rule said about checking RESTORE payloads, if one did. They are always checked. */
+    private String sanitizing = "";
 
     /** Turned off, and allowed nothing but, if asked, the channels. */
     public Account(boolean allChannels) {
@@ -38,9 +40,9 @@ public final class Account {
     }
 
     public List<String> flags() {
-        String state = enabled ? "on" : "off";
-        String payloads = skipsSanitizing ? "skip-sanitize-payload" : "sanitize-payload";
-        return passwords.acceptsAny() ? List.of(state, "nopass", payloads) : List.of(state, payloads);
+        return Stream.of(enabled ? "on" : "off", passwords.acceptsAny() ? "nopass" : "", sanitizing)
+                .filter(flag -> !flag.isEmpty())
+                .toList();
     }
 
     /** Rules that make this account from a new one. A selector in parentheses is one rule. */
@@ -63,7 +65,7 @@ public final class Account {
     Account copy() {
         Account copy = new Account(false);
         copy.enabled = enabled;
-        copy.skipsSanitizing = skipsSanitizing;
+        copy.sanitizing = sanitizing;
         copy.passwords.copyFrom(passwords);
         copy.selectors.clear();
         selectors.forEach(selector -> copy.selectors.add(selector.copy()));
@@ -75,8 +77,7 @@ public final class Account {
             case "" -> {}
             case "on" -> enabled = true;
             case "off" -> enabled = false;
-            case "sanitize-payload" -> skipsSanitizing = false;
-            case "skip-sanitize-payload" -> skipsSanitizing = true;
+            case "sanitize-payload", "skip-sanitize-payload" -> sanitizing = Text.lowerCase(rule);
             case "nopass" -> passwords.clear(true);
             case "resetpass" -> passwords.clear(false);
             case "clearselectors" -> selectors.subList(1, selectors.size()).clear();
@@ -93,7 +94,7 @@ public final class Account {
 
     private void reset(boolean allChannels) {
         enabled = false;
-        skipsSanitizing = false;
+        sanitizing = "";
         passwords.clear(false);
         selectors.clear();
         selectors.add(new Selector(allChannels));

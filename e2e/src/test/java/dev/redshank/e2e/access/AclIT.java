@@ -118,7 +118,7 @@ class AclIT {
                     .forEach(command -> assertThat(ours.run(command))
                             .as("%s after %s", command, change)
                             .isEqualTo(theirs.run(command)));
-            assertThat(description(ours)).isEqualTo(description(theirs));
+            assertThat(ours.run("ACL LIST")).isEqualTo(theirs.run("ACL LIST"));
         }
     }
 
@@ -150,6 +150,18 @@ class AclIT {
                 .startsWith("ERR ACL failure in script: No permissions to access a key");
         assertThat(user.call("EVAL", "return redis.call('set', 'a', 1)", 0)).hasToString("+OK");
         assertThat(node.call("ACL", "LOG").get(0).asMap().get("context").text()).isEqualTo("lua");
+    }
+
+    @Test
+    void sortReadsOtherKeysOnlyForAUserThatMayReadAll() {
+        node.connect().run("ACL SETUSER u on nopass +@all ~list");
+        Wire user = loggedIn();
+        assertThat(user.run("SORT list GET other*")).contains("insufficient ACL permissions");
+        assertThat(user.call("EVAL", "return redis.call('sort', 'list', 'get', 'other*')", 0)
+                        .text())
+                .contains("insufficient ACL permissions");
+        node.call("ACL", "SETUSER", "u", "%R~*");
+        assertThat(user.run("SORT list GET other*")).isEqualTo("*[]");
     }
 
     @Test
@@ -194,11 +206,5 @@ class AclIT {
         Wire wire = node.connect();
         assertThat(wire.run("AUTH u any")).isEqualTo("+OK");
         return wire;
-    }
-
-    private static List<String> description(Wire wire) {
-        return wire.call("ACL", "LIST").texts().stream()
-                .map(line -> line.replace(" sanitize-payload", ""))
-                .toList();
     }
 }

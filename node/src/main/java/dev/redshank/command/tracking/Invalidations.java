@@ -1,7 +1,10 @@
 package dev.redshank.command.tracking;
 
 import dev.redshank.command.Client;
+import dev.redshank.command.ClientFlag;
 import dev.redshank.command.Node;
+import dev.redshank.command.table.Command;
+import dev.redshank.command.table.Flag;
 import dev.redshank.resp.ReplyWriter;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +23,7 @@ final class Invalidations {
         if (target == null) {
             return;
         }
-        ReplyWriter out = target.pushes();
+        ReplyWriter out = isBeingAdmitted(target) ? target.reply() : target.pushes();
         if (out.isResp3()) {
             out.push(2);
             out.bulk("invalidate");
@@ -36,6 +39,17 @@ final class Invalidations {
         } else {
             out.bulks(keys);
         }
+    }
+
+    /** Keys that are evicted to make room for a data command are reported before its reply. */
+    private boolean isBeingAdmitted(Client client) {
+        Command command = client.lastCommand();
+        return client.isExecuting()
+                && !node.executor().isRunning()
+                && command != null
+                && (command.has(Flag.READONLY) || command.has(Flag.WRITE))
+                && !client.has(ClientFlag.REPLY_OFF)
+                && !client.has(ClientFlag.REPLY_SKIP);
     }
 
     private @Nullable Client targetOf(Client client) {
