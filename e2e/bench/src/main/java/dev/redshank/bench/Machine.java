@@ -42,6 +42,17 @@ record Machine(String serverCore, String clientCore) {
         return 1024 * Long.parseLong(kilobytes.replace(" kB", ""));
     }
 
+    /** Zero for a process that has just ended. */
+    static long proportionalBytes(long pid) {
+        try {
+            String kilobytes =
+                    field(Path.of("/proc/" + pid + "/smaps_rollup"), "Pss").orElse("0");
+            return 1024 * Long.parseLong(kilobytes.replace(" kB", ""));
+        } catch (IOException gone) {
+            return 0;
+        }
+    }
+
     static String peer(Path checkout, String name) throws IOException, InterruptedException {
         return run(List.of(checkout.resolve("scripts/peer").toString(), name)).getLast();
     }

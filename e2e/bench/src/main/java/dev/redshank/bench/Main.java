@@ -33,7 +33,7 @@ public final class Main {
     }
 
     private static void run(Options options) throws IOException, InterruptedException {
-        List<Load> loads = Load.matching(options.only);
+        List<Load> loads = options.persistence ? List.of() : Load.matching(options.only);
         Machine machine = Machine.detect();
         machine.pinSelf();
         List<Contender> order = new ArrayList<>(Contender.all(CHECKOUT));
@@ -46,7 +46,10 @@ public final class Main {
             try (Round round = new Round(options, results)) {
                 for (Contender contender : order) {
                     System.err.printf("Round %d of %d: filling %s%n", number, options.rounds, contender.name());
-                    versions.add(round.start(contender, machine.serverCore()));
+                    versions.add(
+                            options.persistence
+                                    ? new PersistenceRound(options, machine, results).measure(contender)
+                                    : round.start(contender, machine.serverCore()));
                 }
                 for (Load load : loads) {
                     System.err.printf("Round %d of %d: %s%n", number, options.rounds, load.name());
@@ -60,6 +63,15 @@ public final class Main {
     }
 
     private static String method(Options options) {
+        if (options.persistence) {
+            return String.format(
+                    Locale.ROOT,
+                    "Standalone, %,d keys, %d-byte values, %,d writes a second. Median of %d round(s) ± half their range.",
+                    options.keys,
+                    Load.VALUE.length(),
+                    SteadyWriter.WRITES_PER_SECOND,
+                    options.rounds);
+        }
         return String.format(
                 Locale.ROOT,
                 "Cluster mode, %,d keys, %d-byte values. Median of %d round(s) ± half their range; %s s each after %s CPU-s of warm-up.",

@@ -25,6 +25,9 @@ final class Options {
     @Option(names = "--only", description = "Run only the loads whose name holds this text.")
     String only = "";
 
+    @Option(names = "--persistence", description = "Measure saving, syncing and loading instead of requests.")
+    boolean persistence;
+
     @Option(names = "--quick", description = "Overrides keys, rounds and times, to prove the set-up with a cold JVM.")
     boolean quick;
 

@@ -35,7 +35,9 @@ final class Results {
     }
 
     String tables() {
-        return table("Requests (higher is better)", true) + "\n" + table("Costs (lower is better)", false);
+        boolean hasRates = samples.keySet().stream().anyMatch(Row::higherIsBetter);
+        return (hasRates ? table("Requests (higher is better)", true) + "\n" : "")
+                + table("Costs (lower is better)", false);
     }
 
     private String table(String title, boolean higherIsBetter) {

@@ -23,7 +23,7 @@ final class Round implements AutoCloseable {
 
     /** Starts and fills a server, measuring it on the way, and returns its description. */
     String start(Contender contender, String core) throws IOException, InterruptedException {
-        Server server = new Server(contender, core);
+        Server server = new Server(contender, core, "--cluster-enabled", "yes");
         servers.add(server);
         Duration startUp = server.awaitFirstPong();
         server.takeAllSlots();

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.Pipeline;
 
-/** A running contender: one process on one core, in cluster mode with every slot, with default settings but no saving. */
+/** A running contender: one process on one core, with default settings but no saving of its own. */
 final class Server implements AutoCloseable {
     static final String HOST = "127.0.0.1";
 
@@ -27,17 +27,26 @@ final class Server implements AutoCloseable {
     final Contender contender;
     final int port = freePort();
     private final Path directory = Files.createTempDirectory("redshank-bench");
-    private final Process process;
-    private final long launchedNanos;
+    private final ProcessBuilder builder;
+    private Process process;
+    private long launchedNanos;
 
-    Server(Contender contender, String core) throws IOException {
+    Server(Contender contender, String core, String... arguments) throws IOException {
         this.contender = contender;
-        ProcessBuilder builder = new ProcessBuilder("taskset", "--cpu-list", core, contender.executable())
+        builder = new ProcessBuilder("taskset", "--cpu-list", core, contender.executable())
                 .directory(directory.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(directory.resolve("log").toFile());
         builder.command().addAll(List.of("--bind", HOST, "--port", String.valueOf(port)));
-        builder.command().addAll(List.of("--cluster-enabled", "yes", "--save", ""));
+        builder.command().addAll(List.of("--save", ""));
+        builder.command().addAll(List.of(arguments));
+        launchedNanos = System.nanoTime();
+        process = builder.start();
+    }
+
+    /** Kills it and starts it again on the same files. */
+    void relaunch() throws IOException {
+        process.destroyForcibly().onExit().join();
         launchedNanos = System.nanoTime();
         process = builder.start();
     }
@@ -65,6 +74,12 @@ final class Server implements AutoCloseable {
                 }
             }
             pipeline.sync();
+        }
+        expectKeys(keys);
+    }
+
+    void expectKeys(int keys) {
+        try (Jedis client = connect()) {
             if (client.dbSize() != keys) {
                 throw new BenchException(contender.name() + " holds " + client.dbSize() + " of " + keys + " keys");
             }
@@ -86,6 +101,13 @@ final class Server implements AutoCloseable {
 
     long residentBytes() throws IOException {
         return Machine.residentBytes(process.pid());
+    }
+
+    /** Of it and its children, counting each page that they share once. */
+    long proportionalBytes() {
+        return Stream.concat(Stream.of(process.toHandle()), process.children())
+                .mapToLong(each -> Machine.proportionalBytes(each.pid()))
+                .sum();
     }
 
     /** User and kernel time of all its threads, so a JVM pays for its compiler and collector. */
@@ -119,7 +141,7 @@ final class Server implements AutoCloseable {
         }
     }
 
-    private void await(String what, BooleanSupplier done, Duration interval) throws IOException, InterruptedException {
+    void await(String what, BooleanSupplier done, Duration interval) throws IOException, InterruptedException {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
         while (!done.getAsBoolean()) {
             if (!process.isAlive() || System.nanoTime() - deadline > 0) {
