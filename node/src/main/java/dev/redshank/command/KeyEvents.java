@@ -14,9 +14,9 @@ final class KeyEvents implements KeyspaceListener {
     }
 
     @Override
-    public void changed(Database database, Slice key) {
+    public void changed(Database database, Slice key, boolean byNode) {
         node.transactions().watches().touch(database, key);
-        node.tracking().invalidate(key);
+        node.tracking().invalidate(key, byNode);
         node.blockedOnKeys().signal(database, key);
     }
 

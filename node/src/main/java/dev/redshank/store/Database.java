@@ -165,7 +165,7 @@ public final class Database {
     /** Reports a change: it is logged, and watchers, trackers, blocked clients and subscribers hear of it. */
     public void changed(Slice key, EventClass eventClass, String event) {
         keyspace.countChanges(1);
-        keyspace.listener().changed(this, key);
+        keyspace.listener().changed(this, key, false);
         announce(key, eventClass, event);
     }
 
@@ -177,7 +177,7 @@ public final class Database {
     /** Reports a change that the node made on its own, and logs the command that repeats it. */
     public void changedByNode(Slice key, String command, Slice... arguments) {
         keyspace.listener().logEffect(this, command, arguments);
-        keyspace.listener().changed(this, key);
+        keyspace.listener().changed(this, key, true);
     }
 
     /** Deletes a key on the node's own account: it expired, was evicted, or its slot has gone. */

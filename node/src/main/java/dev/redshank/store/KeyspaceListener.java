@@ -7,7 +7,7 @@ public interface KeyspaceListener {
     /** For a keyspace that no client sees. */
     KeyspaceListener NOBODY = new KeyspaceListener() {
         @Override
-        public void changed(Database database, Slice key) {}
+        public void changed(Database database, Slice key, boolean byNode) {}
 
         @Override
         public void announce(Database database, Slice key, EventClass eventClass, String event) {}
@@ -19,8 +19,8 @@ public interface KeyspaceListener {
         public void replacing(Database database) {}
     };
 
-    /** The key's value or expiry changed, or the key is gone. */
-    void changed(Database database, Slice key);
+    /** The key's value or expiry changed, or the key is gone. What the node does on its own is no client's write. */
+    void changed(Database database, Slice key, boolean byNode);
 
     /** Something happened that subscribers may want to know. */
     void announce(Database database, Slice key, EventClass eventClass, String event);

@@ -84,10 +84,11 @@ public final class Tracking implements Feature {
         }
     }
 
-    public void invalidate(Slice key) {
+    public void invalidate(Slice key, boolean byNode) {
         if (readKeys.size() > 0 || broadcasts.prefixCount() > 0) {
             String name = key.toString();
-            long writerId = writerId();
+            Client writer = byNode ? null : node.executor().outermostClient();
+            long writerId = writer == null ? NO_CLIENT : writer.id();
             broadcasts.changed(name, writerId);
             tellReaders(name, writerId);
         }
@@ -115,13 +116,6 @@ public final class Tracking implements Feature {
         state.redirectionIsBroken = false;
         state.skipsOwnWrites = options.skipsOwnWrites;
         clients.add(client);
-    }
-
-    /** A key that changes under a read has expired, which is not the reader's doing. */
-    private long writerId() {
-        Client client = node.executor().outermostClient();
-        Command command = client == null ? null : client.lastCommand();
-        return client == null || command == null || command.has(Flag.READONLY) ? NO_CLIENT : client.id();
     }
 
     /** The limit on memory is kept at once. A lowered limit on keys is reached a few keys at a time. */
