@@ -49,6 +49,7 @@ public final class ServerSettings {
     public final Setting<Log.Level> logLevel;
     public final Setting<String> logFile;
     public final Setting<String> pidFile;
+    public final Setting<Boolean> daemonize;
     public final Setting<Integer> hz;
     public final Setting<Permission> debugCommand;
     public final Setting<Permission> protectedConfigs;
@@ -96,6 +97,7 @@ public final class ServerSettings {
         logLevel = config.choice("loglevel", Log.Level.NOTICE);
         logFile = config.string("logfile", "").with(STARTUP_ONLY);
         pidFile = config.string("pidfile", "").with(STARTUP_ONLY);
+        daemonize = config.bool("daemonize", false).with(STARTUP_ONLY);
         hz = config.define(
                 "hz", 10, Syntax.of(text -> Math.clamp(Values.number(text, 0, ANY), 1, 500), String::valueOf));
         debugCommand = config.choice("enable-debug-command", Permission.NO).with(STARTUP_ONLY);
@@ -103,8 +105,10 @@ public final class ServerSettings {
                 config.choice("enable-protected-configs", Permission.NO).with(STARTUP_ONLY);
         renamedCommands = config.repeated("rename-command");
 
-        slowLogMicros = config.number("slowlog-log-slower-than", 10_000, -1, Long.MAX_VALUE);
-        slowLogLength = config.number("slowlog-max-len", 128, 0, Long.MAX_VALUE);
+        slowLogMicros = config.number("slowlog-log-slower-than", 10_000, -1, Long.MAX_VALUE)
+                .alias("commandlog-execution-slower-than");
+        slowLogLength =
+                config.number("slowlog-max-len", 128, 0, Long.MAX_VALUE).alias("commandlog-slow-execution-max-len");
         latencyThresholdMs = config.number("latency-monitor-threshold", 0, 0, Long.MAX_VALUE);
         latencyTracking = config.bool("latency-tracking", true);
         latencyPercentiles = config.define(
@@ -162,9 +166,14 @@ public final class ServerSettings {
     }
 
     private static long parseClientMemory(String text) {
-        return text.endsWith("%")
-                ? -Values.number(text.substring(0, text.length() - 1), 0, 100)
-                : Values.memory(text, 0, Long.MAX_VALUE);
+        if (!text.endsWith("%")) {
+            return Values.memory(text, 0, Long.MAX_VALUE);
+        }
+        long percent = Values.number(text.substring(0, text.length() - 1), 0, Long.MAX_VALUE);
+        if (percent > 100) {
+            throw new InvalidValueException("percentage argument must be less or equal to 100");
+        }
+        return -percent;
     }
 
     private static List<Double> parsePercentiles(String text) {

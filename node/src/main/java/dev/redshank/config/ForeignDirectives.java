@@ -3,10 +3,11 @@ package dev.redshank.config;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Directives of Redis and Valkey that Redshank does not have. None is ever accepted in silence. */
 public final class ForeignDirectives {
-    /** They tune jemalloc, fork, threads or C structures. A file may hold any value; the log names them. */
+    /** They tune jemalloc, fork, threads, C structures or diagnostics. A file may hold any value; the log names them. */
     private static final Set<String> MEANINGLESS = Set.copyOf(Values.words("""
             activedefrag active-defrag-cycle-max active-defrag-cycle-min active-defrag-cycle-us \
             active-defrag-ignore-bytes active-defrag-max-scan-fields active-defrag-threshold-lower \
@@ -19,22 +20,21 @@ public final class ForeignDirectives {
             max-new-connections-per-cycle max-new-tls-connections-per-cycle extended-redis-compatibility \
             dual-channel-replication-enabled hide-user-data-from-log rdb-version-check \
             list-max-ziplist-entries list-max-ziplist-value lua-replicate-commands \
-            repl-diskless-load rdb-del-sync-files"""));
+            repl-diskless-load rdb-del-sync-files replica-lazy-flush slave-lazy-flush \
+            commandlog-request-larger-than commandlog-large-request-max-len commandlog-reply-larger-than \
+            commandlog-large-reply-max-len cluster-slot-migration-log-max-len cluster-blacklist-ttl"""));
 
     /** Features that are missing. Only the value that turns each one off is accepted. */
-    private static final Map<String, String> OFF_VALUES = Map.ofEntries(
-            Map.entry("daemonize", "no"),
-            Map.entry("supervised", "no"),
-            Map.entry("syslog-enabled", "no"),
-            Map.entry("locale-collate", ""),
-            Map.entry("bind-source-addr", ""),
-            Map.entry("socket-mark-id", "0"),
-            Map.entry("enable-module-command", "no"),
-            Map.entry("aof-use-rdb-preamble", "yes"),
-            Map.entry("repl-disable-tcp-nodelay", "no"),
-            Map.entry("tls-port", "0"),
-            Map.entry("tls-cluster", "no"),
-            Map.entry("tls-replication", "no"));
+    private static final Map<String, String> OFF_VALUES = Values.words("""
+            supervised=no syslog-enabled=no log-format=legacy log-timestamp-format=legacy locale-collate= \
+            bind-source-addr= socket-mark-id=0 unixsocketgroup= mptcp=no repl-mptcp=no rdma-port=0 \
+            enable-module-command=no aof-use-rdb-preamble=yes aof-disable-auto-gc=no repl-disable-tcp-nodelay=no \
+            tls-port=0 tls-cluster=no tls-replication=no import-mode=no hash-seed= availability-zone= \
+            cluster-databases=1 cluster-slot-stats-enabled=no cluster-config-save-behavior=sync \
+            cluster-manual-failover-timeout=5000 cluster-announce-client-ipv4= cluster-announce-client-ipv6= \
+            cluster-announce-client-port=0 slot-migration-max-failover-repl-bytes=0""").stream()
+            .map(pair -> pair.split("=", 2))
+            .collect(Collectors.toUnmodifiableMap(pair -> pair[0], pair -> pair[1]));
 
     private ForeignDirectives() {}
 
@@ -47,10 +47,6 @@ public final class ForeignDirectives {
     public static Optional<String> whyNotServed(String name) {
         if (MEANINGLESS.contains(name)) {
             return Optional.of("it tunes a part of Redis that Redshank does not have");
-        }
-        if (name.equals("daemonize") || name.equals("supervised")) {
-            return Optional.of(
-                    "Redshank runs in the foreground; set it to no and let a service manager start the node");
         }
         boolean known = OFF_VALUES.containsKey(name) || name.startsWith("tls-") || name.equals("loadmodule");
         return known ? Optional.of("Redshank does not implement it") : Optional.empty();

@@ -15,6 +15,8 @@ public final class Setting<T> {
         PROTECTED,
         /** Its value stays out of logs. */
         SECRET,
+        /** For tests. CONFIG GET shows it only when it is named exactly. */
+        HIDDEN,
         /** Its value is several words. */
         WORDS,
         /** Its lines in a file add up; an empty one starts afresh. */

@@ -4,6 +4,8 @@ import dev.redshank.log.Log;
 import dev.redshank.loop.Clock;
 import dev.redshank.loop.Loop;
 import dev.redshank.memory.Allocator;
+import dev.redshank.persistence.rdb.CorruptDataException;
+import dev.redshank.persistence.rdb.RdbMetadata;
 import dev.redshank.persistence.rdb.RdbVersion;
 import dev.redshank.store.Keyspace;
 
@@ -16,6 +18,12 @@ public record Dataset(
 
     public Clock clock() {
         return keyspace.storage().clock();
+    }
+
+    /** Takes over what a loaded snapshot holds besides its keys. */
+    public void adopt(RdbMetadata loaded) throws CorruptDataException {
+        libraries.replaceAll(loaded.libraries());
+        settings.noteOrigin(loaded);
     }
 
     /** The oldest format that loses nothing, so that a user can always go back to Redis. */

@@ -89,7 +89,7 @@ public final class Loading {
     /** Loads the keys and libraries of an RDB file into the node's own keyspace. */
     public RdbMetadata loadRdb(RdbInput in) throws IOException {
         RdbMetadata metadata = RdbReader.load(in, dataset.keyspace());
-        dataset.libraries().replaceAll(metadata.libraries());
+        dataset.adopt(metadata);
         return metadata;
     }
 

@@ -13,11 +13,13 @@ import dev.redshank.config.Values;
 import dev.redshank.disk.Disk;
 import dev.redshank.memory.Text;
 import dev.redshank.persistence.aof.AofSettings;
+import dev.redshank.persistence.rdb.RdbMetadata;
 import dev.redshank.persistence.rdb.RdbVersion;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -28,9 +30,13 @@ public final class PersistenceSettings {
 
     /** Whose format holds hash fields that expire, since Redis and Valkey each read only their own. */
     public enum Dialect {
+        /** That of the server which the loaded data came from. */
+        AUTO,
         REDIS,
         VALKEY
     }
+
+    private static final String VALKEY_ORIGIN = "redshank-from-valkey";
 
     public final Setting<Path> dir;
     public final Setting<String> dbFileName;
@@ -40,6 +46,8 @@ public final class PersistenceSettings {
     public final Setting<Boolean> checksum;
     public final Setting<Dialect> dialect;
     public final AofSettings aof;
+
+    private boolean cameFromValkey;
 
     public PersistenceSettings(Config config) {
         dir = config.define("dir", Path.of("").toAbsolutePath(), new DirectorySyntax())
@@ -53,7 +61,7 @@ public final class PersistenceSettings {
         stopWritesOnSaveError = config.bool("stop-writes-on-bgsave-error", true);
         compression = config.bool("rdbcompression", true);
         checksum = config.bool("rdbchecksum", true).with(STARTUP_ONLY);
-        dialect = config.choice("rdb-dialect", Dialect.REDIS);
+        dialect = config.choice("rdb-dialect", Dialect.AUTO);
         aof = new AofSettings(config);
     }
 
@@ -67,7 +75,17 @@ public final class PersistenceSettings {
     }
 
     public RdbVersion versionForTimedParts() {
-        return dialect.get() == Dialect.REDIS ? RdbVersion.REDIS_12 : RdbVersion.VALKEY_80;
+        boolean valkey = dialect.get() == Dialect.AUTO ? cameFromValkey : dialect.get() == Dialect.VALKEY;
+        return valkey ? RdbVersion.VALKEY_80 : RdbVersion.REDIS_12;
+    }
+
+    /** Remembers where loaded data came from. The node's own files carry that on: see {@link #originFacts}. */
+    public void noteOrigin(RdbMetadata loaded) {
+        cameFromValkey = loaded.aux().containsKey("valkey-ver") || loaded.aux().containsKey(VALKEY_ORIGIN);
+    }
+
+    Map<String, String> originFacts() {
+        return cameFromValkey ? Map.of(VALKEY_ORIGIN, "1") : Map.of();
     }
 
     private static List<SaveRule> parseRules(String text) {

@@ -68,6 +68,7 @@ public final class Snapshots {
         aux.put("redis-bits", "64");
         aux.put("ctime", Long.toString(dataset.clock().unixSeconds()));
         aux.put("used-mem", Long.toString(dataset.allocator().usedBytes()));
+        aux.putAll(dataset.settings().originFacts());
         aux.putAll(plan.aux());
         return new RdbMetadata(aux, plan.withLibraries() ? dataset.libraries().sources() : List.of());
     }

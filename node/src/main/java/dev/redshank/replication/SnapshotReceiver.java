@@ -41,7 +41,7 @@ final class SnapshotReceiver {
                 throw new CorruptDataException(
                         "its stream is in database " + streamDatabase + ", which this node lacks");
             }
-            dataset.libraries().replaceAll(metadata.libraries());
+            dataset.adopt(metadata);
             forgetOldData();
             keyspace.databases().forEach(database -> database.swap(staging.database(database.index())));
             keyspace.countChanges(keyspace.size() + 1);

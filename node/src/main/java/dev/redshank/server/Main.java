@@ -38,6 +38,12 @@ public final class Main {
             Settings settings = new Settings();
             Set<String> ignored =
                     new ConfigLoader(settings.config, settings.persistence.dir::get).load(commandLine, System.in);
+            if (Daemon.isThisProcess()) {
+                Daemon.leaveSession();
+            } else if (settings.server.daemonize.get()) {
+                Daemon.launch(commandLine, arguments);
+                return 0;
+            }
             return new Server(settings, commandLine.file()).run(ignored);
         } catch (StartupException e) {
             System.err.println("redshank-server: " + LogWriter.printable(Objects.requireNonNull(e.getMessage())));

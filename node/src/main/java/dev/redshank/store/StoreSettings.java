@@ -18,6 +18,9 @@ public final class StoreSettings {
     public final Setting<Integer> lfuDecayMinutes;
     public final Setting<Integer> activeExpireEffort;
 
+    /** Slows every load down, so that a test can watch one. */
+    public final Setting<Integer> keyLoadDelayMicros;
+
     // Unlike in Redis these default to yes, so that freeing a huge value stalls nobody.
     public final Setting<Boolean> lazyEviction;
     public final Setting<Boolean> lazyExpire;
@@ -46,6 +49,7 @@ public final class StoreSettings {
         lfuLogFactor = config.integer("lfu-log-factor", 10, 0, ANY);
         lfuDecayMinutes = config.integer("lfu-decay-time", 1, 0, ANY);
         activeExpireEffort = config.integer("active-expire-effort", 1, 1, 10);
+        keyLoadDelayMicros = config.integer("key-load-delay", 0, 0, ANY).with(Setting.Trait.HIDDEN);
 
         lazyEviction = config.bool("lazyfree-lazy-eviction", true);
         lazyExpire = config.bool("lazyfree-lazy-expire", true);

@@ -43,7 +43,7 @@ class ConfigTest {
 
     @Test
     void namesTheDirectivesThatItIgnores() throws IOException {
-        assertThat(load("jemalloc-bg-thread yes\ndaemonize no\n")).containsExactly("jemalloc-bg-thread", "daemonize");
+        assertThat(load("jemalloc-bg-thread yes\nsupervised no\n")).containsExactly("jemalloc-bg-thread", "supervised");
     }
 
     @ParameterizedTest

@@ -51,7 +51,9 @@ public final class ConfigCommands {
         Map<String, String> found = new LinkedHashMap<>();
         for (String pattern : call.texts(2)) {
             call.node().settings().config.settings().forEach((name, setting) -> {
-                if (Glob.matches(Text.lowerCase(pattern), name)) {
+                if (setting.is(Setting.Trait.HIDDEN)
+                        ? pattern.equalsIgnoreCase(name)
+                        : Glob.matches(Text.lowerCase(pattern), name)) {
                     found.put(name, setting.text());
                 }
             });

@@ -38,7 +38,9 @@ public final class Expiry implements Feature {
         if (!running) {
             running = true;
             node.loop().start(() -> {
+                long startMs = node.clock().elapsedMs();
                 running = enabled && mayDelete() && active.step();
+                node.observers().latency().record("expire-cycle", node.clock().advance() / 1_000_000 - startMs);
                 return running;
             });
         }

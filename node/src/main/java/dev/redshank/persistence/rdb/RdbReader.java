@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -139,6 +140,10 @@ public final class RdbReader {
         expiresAt = Database.NO_EXPIRY;
         idleSeconds = ABSENT;
         frequency = ABSENT;
+        int delayMicros = keyspace.storage().settings().keyLoadDelayMicros.get();
+        if (delayMicros > 0) {
+            LockSupport.parkNanos(delayMicros * 1000L);
+        }
     }
 
     private void install(Value value) throws CorruptDataException {
