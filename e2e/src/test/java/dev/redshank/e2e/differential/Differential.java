@@ -25,8 +25,8 @@ import java.util.stream.Stream;
  * allocator, so a leak fails the test when it stops.
  */
 final class Differential {
-    private static final long FIRST_SEED = Long.getLong("redshank.seed", 1);
-    private static final int ROUNDS = Integer.getInteger("redshank.rounds", 4);
+    static final long FIRST_SEED = Long.getLong("redshank.seed", 1);
+    static final int ROUNDS = Integer.getInteger("redshank.rounds", 4);
     private static final int SHOWN_CHARS = 600;
 
     private final Server ours;
@@ -111,21 +111,19 @@ final class Differential {
                             "HSET a-hash 7 7",
                             "ZADD a-zset 7 7",
                             "XADD a-stream 7-7 7 7")
-                    .forEach(wire::run);
+                    .forEach(command -> assertThat(wire.run(command)).doesNotStartWith("-"));
             return wire.pipeline(commands.stream());
         }
     }
 
     private void compareData(long seed) {
         Map<String, String> expected = contents(valkey);
-        assertThat(contents(ours)).as("the data after seed %d", seed).isEqualTo(expected);
+        Contents.assertEqual(contents(ours), expected, "the data after seed " + seed);
         eventually(() -> assertThat(replica.info("slave_repl_offset")).isEqualTo(ours.info("master_repl_offset")));
         eventually(() -> assertThat(replica.info("master_link_status")).isEqualTo("up"));
-        assertThat(contents(replica))
-                .as("the replica's data after seed %d", seed)
-                .isEqualTo(expected);
+        Contents.assertEqual(contents(replica), expected, "the replica's data after seed " + seed);
         assertThat(ours.call("DEBUG", "RELOAD")).hasToString("+OK");
-        assertThat(contents(ours)).as("the reloaded data after seed %d", seed).isEqualTo(expected);
+        Contents.assertEqual(contents(ours), expected, "the reloaded data after seed " + seed);
     }
 
     private static Map<String, String> contents(Server server) {

@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -69,6 +70,47 @@ class LifecycleIT {
         assertThat(node.terminate()).isZero();
         assertThat(node.start().call("KEYS", "*").texts()).containsExactly("kept");
         assertThat(node.call("TTL", "kept").number()).isBetween(1L, 1000L);
+    }
+
+    @Test
+    void whileItLoadsANodeAnswersLoadingReportsProgressAndStopsWithoutHarmingTheFile() {
+        Server node = SERVERS.redshank("--rdbcompression", "no");
+        node.connect().pipeline(IntStream.range(0, 1000).mapToObj(i -> List.of("SETRANGE", "key" + i, 20_000, "x")));
+        node.call("SAVE");
+        node.kill();
+        node.withArguments("--key-load-delay", "50000", "--save", "1 0").launch();
+        eventually(() -> assertThat(Wire.fields(node.call("INFO")).getOrDefault("loading_loaded_perc", "0.00"))
+                .isNotEqualTo("0.00"));
+        assertThat(node.call("GET", "key0").text()).startsWith("LOADING");
+        assertThat(node.terminate()).isZero();
+        assertThat(node.withArguments().start().call("DBSIZE")).hasToString(":1000");
+    }
+
+    @Test
+    void theStockConfigFileOfRedisStartsANode() throws IOException {
+        Path stock = Path.of("/etc/redis/redis.conf");
+        Assumptions.assumeTrue(
+                Files.isReadable(stock) || System.getenv("CI") != null, "Debian's redis.conf is not readable here");
+        Server node =
+                SERVERS.create(Product.REDSHANK, stock.toString(), "--logfile", "node.log", "--pidfile", "node.pid");
+        Path pidFile = node.directory().resolve("node.pid");
+        assertThat(node.launch().awaitExit())
+                .as("the status of the process that put the node in the background")
+                .isZero();
+        eventually(() -> assertThat(pidFile).content().endsWith("\n"));
+        ProcessHandle daemon = ProcessHandle.of(
+                        Long.parseLong(Files.readString(pidFile).strip()))
+                .orElseThrow();
+        try {
+            eventually(() -> assertThat(node.call("SET", "a", 1)).hasToString("+OK"));
+            assertThat(Files.readAllLines(node.directory().resolve("node.log")))
+                    .filteredOn(line -> line.contains("jemalloc-bg-thread"))
+                    .hasSize(1);
+            daemon.destroy();
+            eventually(() -> assertThat(pidFile).doesNotExist());
+        } finally {
+            daemon.destroyForcibly();
+        }
     }
 
     @Test

@@ -1,5 +1,8 @@
 package dev.redshank.e2e.support;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -25,6 +28,23 @@ public final class Contents {
                     keys.get(i), type + " " + expiries.get(i) + " " + describe(wire, keys.get(i), type, values.get(i)));
         }
         return contents;
+    }
+
+    /** On a difference it shows only the place where the first key differs, since values can be huge. */
+    public static void assertEqual(Map<String, String> actual, Map<String, String> expected, String what) {
+        assertThat(actual.keySet()).as(what).isEqualTo(expected.keySet());
+        expected.forEach((key, value) -> {
+            int differs = Arrays.mismatch(actual.get(key).toCharArray(), value.toCharArray());
+            if (differs >= 0) {
+                assertThat(around(actual.get(key), differs))
+                        .as("%s, key %s", what, key)
+                        .isEqualTo(around(value, differs));
+            }
+        });
+    }
+
+    private static String around(String text, int index) {
+        return text.substring(Math.max(0, index - 100), Math.min(text.length(), index + 100));
     }
 
     private static List<String> reader(String type, String key) {

@@ -27,6 +27,6 @@ public final class Replicas {
     public static void assertSameData(Server copy, Server original) {
         Map<String, String> expected = Contents.of(original.connect());
         assertThat(expected).isNotEmpty();
-        assertThat(Contents.of(copy.connect())).isEqualTo(expected);
+        Contents.assertEqual(Contents.of(copy.connect()), expected, "the data of " + copy);
     }
 }

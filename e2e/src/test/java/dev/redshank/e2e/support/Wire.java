@@ -104,6 +104,17 @@ public final class Wire implements AutoCloseable {
         return rest.toString(ISO_8859_1);
     }
 
+    /** Reads the snapshot that follows FULLRESYNC, in the form that ends with a mark. */
+    public byte[] readSnapshot() throws IOException {
+        String mark = readLine().strip().replace("$EOF:", "");
+        StringBuilder bytes = new StringBuilder();
+        byte[] chunk = new byte[64 * 1024];
+        while (bytes.indexOf(mark, Math.max(0, bytes.length() - mark.length())) < 0) {
+            bytes.append(new String(chunk, 0, in.read(chunk), ISO_8859_1));
+        }
+        return bytes.substring(0, bytes.length() - mark.length()).getBytes(ISO_8859_1);
+    }
+
     /** The fields of INFO everything. */
     public Map<String, String> info() {
         return fields(call("INFO", "everything"));
