@@ -28,7 +28,7 @@ public final class ForeignDirectives {
     private static final Map<String, String> OFF_VALUES = Values.words("""
             supervised=no syslog-enabled=no log-format=legacy log-timestamp-format=legacy locale-collate= \
             bind-source-addr= socket-mark-id=0 unixsocketgroup= mptcp=no repl-mptcp=no rdma-port=0 \
-            enable-module-command=no aof-use-rdb-preamble=yes aof-disable-auto-gc=no repl-disable-tcp-nodelay=no \
+            enable-module-command=no aof-disable-auto-gc=no repl-disable-tcp-nodelay=no \
             tls-port=0 tls-cluster=no tls-replication=no import-mode=no hash-seed= availability-zone= \
             cluster-databases=1 cluster-slot-stats-enabled=no cluster-config-save-behavior=sync \
             cluster-manual-failover-timeout=5000 cluster-announce-client-ipv4= cluster-announce-client-ipv6= \

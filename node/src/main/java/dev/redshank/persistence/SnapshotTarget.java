@@ -2,14 +2,18 @@ package dev.redshank.persistence;
 
 import dev.redshank.memory.Slice;
 import dev.redshank.persistence.rdb.RdbVersion;
+import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
 
 /** Where a snapshot goes: a file, or replicas. */
 public interface SnapshotTarget {
-    /** The format, extra facts for the header, and what to include. */
-    record Plan(RdbVersion version, Map<String, String> aux, boolean withKeys, boolean withLibraries) {
+    /** The format, extra facts for the header, and what to include. Without an RDB version it is written as commands. */
+    record Plan(Optional<RdbVersion> version, Map<String, String> aux, boolean withKeys, boolean withLibraries) {
+        public static final Plan COMMANDS = new Plan(Optional.empty(), Map.of(), true, true);
+
         public static Plan everything(RdbVersion version, Map<String, String> aux) {
-            return new Plan(version, aux, true, true);
+            return new Plan(Optional.of(version), aux, true, true);
         }
     }
 
@@ -26,6 +30,9 @@ public interface SnapshotTarget {
 
     /** A cancelled target gets no more calls. */
     boolean isCancelled();
+
+    /** The snapshot cannot be written. The target counts as cancelled afterwards. */
+    void fail(IOException cause);
 
     /** The last chunk has been written. */
     void end();

@@ -2,10 +2,14 @@ package dev.redshank.persistence;
 
 import dev.redshank.config.Version;
 import dev.redshank.loop.Loop;
+import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.persistence.aof.CommandWriter;
 import dev.redshank.persistence.rdb.RdbMetadata;
 import dev.redshank.persistence.rdb.RdbWriter;
 import dev.redshank.store.Snapshot;
+import dev.redshank.store.Value;
+import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -75,7 +79,7 @@ public final class Snapshots {
 
     private final class Run implements Loop.Job {
         private final SnapshotTarget target;
-        private @Nullable RdbWriter writer;
+        private @Nullable SnapshotWriter writer;
         private @Nullable Snapshot snapshot;
         private boolean scheduled;
         private boolean abandoned;
@@ -87,14 +91,19 @@ public final class Snapshots {
         void begin() {
             SnapshotTarget.Plan plan = target.begin(this::resume);
             PersistenceSettings settings = dataset.settings();
-            writer = new RdbWriter(
-                    dataset.keyspace(),
-                    plan.version(),
-                    settings.compression.get(),
-                    settings.checksum.get(),
-                    this::write);
-            writer.begin(metadata(plan));
-            snapshot = plan.withKeys() ? new Snapshot(dataset.keyspace(), writer) : null;
+            SnapshotWriter begun = plan.version().isEmpty()
+                    ? new CommandWriter(dataset, this::write)
+                    : new RdbWriter(
+                            dataset.keyspace(),
+                            plan.version().get(),
+                            settings.compression.get(),
+                            settings.checksum.get(),
+                            this::write);
+            writer = begun;
+            begun.begin(metadata(plan));
+            snapshot = plan.withKeys()
+                    ? new Snapshot(dataset.keyspace(), (database, value) -> save(begun, database, value))
+                    : null;
             resume();
         }
 
@@ -126,6 +135,15 @@ public final class Snapshots {
             }
         }
 
+        private void save(SnapshotWriter into, int database, Value value) {
+            try {
+                into.save(database, value);
+            } catch (Buffer.FullException e) {
+                abandon();
+                target.fail(new IOException("a value is too large for this format: " + e.getMessage()));
+            }
+        }
+
         private void write(Slice chunk) {
             if (!target.isCancelled()) {
                 target.write(chunk);
@@ -139,7 +157,7 @@ public final class Snapshots {
             }
         }
 
-        private void finish(RdbWriter finished) {
+        private void finish(SnapshotWriter finished) {
             if (!abandoned) {
                 finished.end();
             }

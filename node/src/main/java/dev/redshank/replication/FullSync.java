@@ -1,10 +1,12 @@
 package dev.redshank.replication;
 
+import dev.redshank.disk.Disk;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Slice;
 import dev.redshank.persistence.Dataset;
 import dev.redshank.persistence.SnapshotTarget;
 import dev.redshank.persistence.rdb.RdbVersion;
+import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -70,6 +72,11 @@ final class FullSync implements SnapshotTarget {
         attached().forEach(member -> member.endSnapshot(markFor(member)));
     }
 
+    @Override
+    public void fail(IOException cause) {
+        members.forEach(member -> member.drop(Disk.describe(cause)));
+    }
+
     private Stream<Replica> attached() {
         return members.stream().filter(Replica::isAttached);
     }
@@ -80,7 +87,7 @@ final class FullSync implements SnapshotTarget {
 
     private Plan planFor(Replica replica) {
         ReplicaOptions options = replica.options();
-        return new Plan(versionFor(options), history.facts(), options.withKeys, options.withLibraries);
+        return new Plan(Optional.of(versionFor(options)), history.facts(), options.withKeys, options.withLibraries);
     }
 
     /** The newest format that the replica is known to read, but never one that would drop a field's expiry. */

@@ -25,7 +25,11 @@ class LoadGeneratorTest {
         try {
             Machine machine = Machine.detect();
             generator = new LoadGenerator(Machine.peer(CHECKOUT, "redis-benchmark"), machine.clientCore(), KEYS);
-            server = new Server(new Contender("Redis", Machine.peer(CHECKOUT, "redis-server")), machine.serverCore(), "--cluster-enabled", "yes");
+            server = new Server(
+                    new Contender("Redis", Machine.peer(CHECKOUT, "redis-server")),
+                    machine.serverCore(),
+                    "--cluster-enabled",
+                    "yes");
         } catch (BenchException e) {
             if (System.getenv("CI") != null) {
                 throw e;

@@ -12,6 +12,7 @@ final class Generators {
                 new HashGenerator(),
                 new ListGenerator(),
                 new SetGenerator(),
+                new SortGenerator(),
                 new StreamGenerator(),
                 new StringAndKeyGenerator());
     }

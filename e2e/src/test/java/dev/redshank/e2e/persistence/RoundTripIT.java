@@ -53,7 +53,10 @@ class RoundTripIT {
         origin.kill();
         origin.start();
 
-        Server node = copy(origin, "appendonlydir", SERVERS.create(Product.REDSHANK, "--appendonly", "yes"));
+        Server node = copy(
+                origin,
+                "appendonlydir",
+                SERVERS.create(Product.REDSHANK, "--appendonly", "yes", "--aof-use-rdb-preamble", rdbPreamble));
         rewrite(node);
         fill(node, "ours", product);
         copy(node, "appendonlydir", SERVERS.create(product, "--appendonly", "yes"));

@@ -124,10 +124,10 @@ final class AofDirectory {
     }
 
     /** Makes the pending base, with the current increment if there is one, the whole AOF. Returns their size. */
-    long commit() throws IOException {
+    long commit(boolean rdbBase) throws IOException {
         create();
         long sequence = 1 + highest(manifest.base().stream().toList());
-        Manifest.Part base = new Manifest.Part(name + "." + sequence + ".base.rdb", sequence);
+        Manifest.Part base = new Manifest.Part(name + "." + sequence + (rdbBase ? ".base.rdb" : ".base.aof"), sequence);
         List<Manifest.Part> old = Stream.concat(manifest.parts().stream(), manifest.history().stream())
                 .toList();
         sync();

@@ -27,6 +27,7 @@ final class AofRewrite {
     private final AofWriter writer;
     private final Owner owner;
     private final SnapshotFile file;
+    private final boolean rdbBase;
     private AofWriter.Point shown = new AofWriter.Point(0, 0);
 
     /** Read on the lane, so that a rewrite that was cancelled at the last moment commits nothing. */
@@ -37,6 +38,7 @@ final class AofRewrite {
         this.directory = directory;
         this.writer = writer;
         this.owner = owner;
+        this.rdbBase = dataset.settings().aof.rdbBase.get();
         this.file = new SnapshotFile(
                 dataset, directory.pendingBase(), this::plan, failure -> proceed(failure, this::commit));
     }
@@ -56,14 +58,16 @@ final class AofRewrite {
 
     private SnapshotTarget.Plan plan() {
         shown = owner.atInstant(this);
-        return SnapshotTarget.Plan.everything(dataset.oldestSufficientVersion(), Map.of("aof-base", "1"));
+        return rdbBase
+                ? SnapshotTarget.Plan.everything(dataset.oldestSufficientVersion(), Map.of("aof-base", "1"))
+                : SnapshotTarget.Plan.COMMANDS;
     }
 
     private void commit() {
         AtomicLong bytes = new AtomicLong();
         Loop.Blocking work = () -> {
             if (!over) {
-                bytes.set(directory.commit());
+                bytes.set(directory.commit(rdbBase));
             }
         };
         writer.then(work, failure -> proceed(failure, () -> owner.succeeded(shown, bytes.get())));

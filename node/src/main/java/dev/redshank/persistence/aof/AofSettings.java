@@ -22,6 +22,7 @@ public final class AofSettings {
     public final Setting<Long> rewriteMinBytes;
     public final Setting<Boolean> loadTruncated;
     public final Setting<Boolean> timestamps;
+    public final Setting<Boolean> rdbBase;
 
     public AofSettings(Config config) {
         enabled = config.bool("appendonly", false);
@@ -34,6 +35,7 @@ public final class AofSettings {
         rewritePercentage = config.integer("auto-aof-rewrite-percentage", 100, 0, Integer.MAX_VALUE);
         rewriteMinBytes = config.memory("auto-aof-rewrite-min-size", 64L * 1024 * 1024, 0, Long.MAX_VALUE);
         loadTruncated = config.bool("aof-load-truncated", true);
+        rdbBase = config.bool("aof-use-rdb-preamble", true);
         timestamps = config.bool("aof-timestamp-enabled", false);
     }
 }

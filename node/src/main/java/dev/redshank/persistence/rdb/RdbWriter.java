@@ -2,15 +2,15 @@ package dev.redshank.persistence.rdb;
 
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.persistence.SnapshotWriter;
 import dev.redshank.store.Database;
 import dev.redshank.store.EvictionPolicy;
 import dev.redshank.store.Keyspace;
-import dev.redshank.store.Snapshot;
 import dev.redshank.store.Value;
 import java.util.function.Consumer;
 
 /** Writes one RDB file as a series of chunks. Keys may come in any order. */
-public final class RdbWriter implements Snapshot.Sink, AutoCloseable {
+public final class RdbWriter implements SnapshotWriter {
     private static final int CHUNK_BYTES = 64 * 1024;
 
     private final Keyspace keyspace;
@@ -31,6 +31,7 @@ public final class RdbWriter implements Snapshot.Sink, AutoCloseable {
         this.chunks = chunks;
     }
 
+    @Override
     public void begin(RdbMetadata metadata) {
         buffer.append(out.version().magic());
         metadata.aux().forEach((name, value) -> {
@@ -76,6 +77,7 @@ public final class RdbWriter implements Snapshot.Sink, AutoCloseable {
         }
     }
 
+    @Override
     public void end() {
         out.writeByte(Opcode.END);
         flush();
