@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** Forms clusters of real processes, and reads their state. */
-final class Clusters {
+public final class Clusters {
     static final int SLOTS = 16_384;
 
     /** Long enough that a loaded machine causes no failover of its own. */
@@ -70,16 +70,16 @@ final class Clusters {
         return nodes;
     }
 
-    static List<Server> ours(Servers servers, int shards, int nodes) {
+    public static List<Server> ours(Servers servers, int shards, int nodes) {
         return form(
                 servers, shards, Collections.nCopies(nodes, Product.REDSHANK).toArray(Product[]::new));
     }
 
-    static void ok(Server node, Object... command) {
+    public static void ok(Server node, Object... command) {
         assertThat(node.call(command)).as("%s on %s", List.of(command), node).hasToString("+OK");
     }
 
-    static String id(Server node) {
+    public static String id(Server node) {
         return node.call("CLUSTER", "MYID").text();
     }
 
