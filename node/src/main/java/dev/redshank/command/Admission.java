@@ -99,6 +99,9 @@ public final class Admission {
         if (client.transaction().isOpen() && command.has(Flag.NO_MULTI)) {
             throw ErrorReply.err("Command not allowed inside a transaction");
         }
+        if (client.transaction().isOpen() && !command.has(Flag.UNQUEUED)) {
+            client.transaction().checkRoomFor(request);
+        }
         node.access().authorize(client, command, request);
     }
 

@@ -1,6 +1,7 @@
 package dev.redshank.command;
 
 import dev.redshank.memory.Decimal;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Doubles;
 import dev.redshank.resp.ErrorReply;
@@ -36,6 +37,8 @@ public class Arguments {
 
     /** The arguments from this index on. */
     public final List<String> texts(int from) {
+        HeapShare.checkCopy(
+                IntStream.range(from, count()).mapToLong(i -> arg(i).length()).sum());
         return IntStream.range(from, count()).mapToObj(this::text).toList();
     }
 

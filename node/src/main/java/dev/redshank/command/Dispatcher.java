@@ -3,9 +3,11 @@ package dev.redshank.command;
 import dev.redshank.command.table.Command;
 import dev.redshank.command.table.Flag;
 import dev.redshank.command.transaction.Transactions;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one request from a client: refuses it, holds it back, queues it in a transaction, or runs it. */
@@ -68,6 +70,9 @@ public final class Dispatcher {
             }
         } catch (ErrorReply refusal) {
             refuse(client, command, refusal);
+            return true;
+        } catch (HeapShare.TooLargeException refusal) {
+            refuse(client, command, ErrorReply.err(Objects.requireNonNull(refusal.getMessage())));
             return true;
         }
         if (client.transaction().isOpen() && !command.has(Flag.UNQUEUED)) {

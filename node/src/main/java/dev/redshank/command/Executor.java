@@ -6,6 +6,7 @@ import dev.redshank.journal.Effect;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.log.StackTraces;
 import dev.redshank.memory.Buffer;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
@@ -98,6 +99,9 @@ public final class Executor {
         } catch (ErrorReply error) {
             reply.rollBackTo(mark);
             reply.error(error.text());
+        } catch (HeapShare.TooLargeException refusal) {
+            reply.rollBackTo(mark);
+            reply.error("ERR " + refusal.getMessage());
         } catch (RuntimeException failure) {
             // A write that broke half way leaves data that no replica has, so it stops the node. A read need not.
             if (!isRead(call.command())) {

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 final class InputProcessor {
     private static final int BATCH = Prefetcher.MAX_KEYS;
 
+    /** A request that starts beyond this waits for the next batch, which bounds the arguments that are held at once. */
+    private static final int MAX_BATCH_BYTES = 64 * 1024;
+
     /** With this much to send, a connection lets the others have their turn. */
     private static final int YIELD_OUTPUT_BYTES = 256 * 1024;
 
@@ -65,7 +68,7 @@ final class InputProcessor {
         parser.limit(maxBulkBytes, node.isAuthenticated(client));
         int count = 0;
         try {
-            for (int position = from; count < BATCH; count++) {
+            for (int position = from; count < BATCH && position - from < MAX_BATCH_BYTES; count++) {
                 position = parser.parse(
                         input,
                         position,
@@ -113,6 +116,7 @@ final class InputProcessor {
                 connection.parser().rewind();
                 break;
             }
+            requests[i].clear();
             connection.ran(ends[i] - position);
             position = ends[i];
         }

@@ -1,5 +1,6 @@
 package dev.redshank.command;
 
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
@@ -15,6 +16,10 @@ final class KeyEvents implements KeyspaceListener {
 
     @Override
     public void changed(Database database, Slice key, boolean byNode) {
+        // Nobody can watch, track or wait for such a key, and a write must not fail half way over it.
+        if (key.length() > HeapShare.MAX_COPY_BYTES) {
+            return;
+        }
         node.transactions().watches().touch(database, key);
         node.tracking().invalidate(key, byNode);
         node.blockedOnKeys().signal(database, key);
@@ -22,7 +27,10 @@ final class KeyEvents implements KeyspaceListener {
 
     @Override
     public void announce(Database database, Slice key, EventClass eventClass, String event) {
-        node.pubSub().notifyKeyspaceEvent(database, key, eventClass, event);
+        // The channel is longer than the key.
+        if (key.length() <= HeapShare.MAX_COPY_BYTES / 2) {
+            node.pubSub().notifyKeyspaceEvent(database, key, eventClass, event);
+        }
     }
 
     @Override

@@ -99,6 +99,7 @@ public final class ReplicationRole implements ReplicationHost {
     @Override
     public void afterDataReplaced(boolean complete) {
         node.persistence().aof().restart();
+        node.cluster().dataReplaced();
         if (complete && node.persistence().rdb().hasRules()) {
             node.persistence().rdb().saveInBackground();
         }

@@ -163,7 +163,9 @@ public final class Slice {
         Memory.copy(checked(index, count), target, offset, count);
     }
 
+    /** Throws {@link HeapShare.TooLargeException} rather than fill the heap, as does {@link #toString}. */
     public byte[] toByteArray() {
+        HeapShare.checkCopy(length);
         byte[] bytes = new byte[length];
         copyTo(0, bytes, 0, length);
         return bytes;

@@ -2,6 +2,7 @@ package dev.redshank.resp;
 
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Decimal;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import java.util.List;
@@ -15,8 +16,8 @@ public final class RequestParser {
     public static final int INCOMPLETE = -1;
     public static final int MAX_LINE_BYTES = 64 * 1024;
 
-    /** Each argument costs some 40 bytes of heap while its command runs. */
-    public static final int MAX_ARGUMENTS = 8 * 1024 * 1024;
+    /** Each argument costs heap while its command runs, so a heap of under 2 GB allows fewer. */
+    public static final int MAX_ARGUMENTS = (int) Math.min(8 * 1024 * 1024, HeapShare.LIMIT_BYTES / 32);
 
     private static final int MAX_UNAUTHENTICATED_ARGUMENTS = 10;
     private static final int MAX_UNAUTHENTICATED_BULK_BYTES = 16 * 1024;

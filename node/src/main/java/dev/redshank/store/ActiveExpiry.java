@@ -69,7 +69,7 @@ public final class ActiveExpiry {
                 ttlSum += (double) (value.expiresAt() - now);
             }
             if (value.hasTimedParts()) {
-                expired += value.type().representation().expireParts(database, value);
+                expired += expireParts(database);
             }
         }
         if (living > 0) {
@@ -79,6 +79,16 @@ public final class ActiveExpiry {
         }
         int toleratedPercent = 11 - effort;
         return expired * 100L > (long) found.size() * toleratedPercent;
+    }
+
+    /** A value that gave up many parts probably has more, so the cursor goes back to it. */
+    private int expireParts(Database database) {
+        long place = value.place();
+        int removed = value.type().representation().expireParts(database, value);
+        if (removed >= KEYS_PER_SAMPLE) {
+            cursors[current] = place;
+        }
+        return removed;
     }
 
     private void collect(KeyTables tables, int wanted) {

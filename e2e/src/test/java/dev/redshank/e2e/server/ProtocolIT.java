@@ -76,7 +76,7 @@ class ProtocolIT {
     void aDeclaredLengthReservesNoMemory() {
         long before = Long.parseLong(node.info("used_memory"));
         for (int i = 0; i < 20; i++) {
-            node.connect().sendRaw("*8000000\r\n$500000000\r\nabc").flush();
+            node.connect().sendRaw("*1000000\r\n$500000000\r\nabc").flush();
         }
         eventually(() -> assertThat(node.call("CLIENT", "LIST").text().split("qbuf=25 ", -1))
                 .hasSize(21));
@@ -95,6 +95,26 @@ class ProtocolIT {
         assertThat(wire.read()).hasToString(":1");
         assertThat(IntStream.rangeClosed(1, 50_000).allMatch(i -> wire.read().number() == i))
                 .isTrue();
+    }
+
+    @Test
+    void requestsThatWouldFillASmallHeapCostOnlyThemselves() {
+        Server small = SERVERS.create(Product.REDSHANK)
+                .withJavaOptions("-Xmx32m -XX:TieredStopAtLevel=1")
+                .start();
+        Wire wire = small.connect();
+        String huge = "k".repeat(40_000_000);
+        Stream.of("MONITOR", "PSUBSCRIBE *", "WATCH a")
+                .forEach(command -> small.connect().run(command));
+        Stream.of("CONFIG SET notify-keyspace-events KEA", "CLIENT TRACKING ON").forEach(wire::run);
+        assertThat(wire.call("SET", huge, huge)).hasToString("+OK");
+        assertThat(wire.call("STRLEN", huge).number()).isEqualTo(huge.length());
+        for (String command : List.of("KEYS", "WATCH", "SUBSCRIBE", "INFO")) {
+            assertThat(wire.call(command, huge).isError()).as(command).isTrue();
+        }
+        assertThat(wire.call(huge).text()).startsWith("ERR unknown command");
+        assertThat(small.connect().sendRaw("*5000000\r\n").readUntilClosed()).contains("invalid multibulk length");
+        assertThat(wire.call("DEL", huge)).hasToString(":1");
     }
 
     @Test

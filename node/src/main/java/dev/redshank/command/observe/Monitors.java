@@ -8,6 +8,7 @@ import dev.redshank.command.Node;
 import dev.redshank.command.table.CommandTable;
 import dev.redshank.command.table.Flag;
 import dev.redshank.loop.Endpoint;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Words;
 import java.util.LinkedHashSet;
@@ -16,6 +17,9 @@ import java.util.Set;
 
 /** MONITOR: streams every command to the clients that asked. */
 public final class Monitors implements Feature {
+    /** Quoting can make a line four times as long as this. */
+    private static final long MAX_LINE_BYTES = HeapShare.MAX_COPY_BYTES / 8;
+
     private final Node node;
     private final Set<Client> monitors = new LinkedHashSet<>();
 
@@ -59,10 +63,11 @@ public final class Monitors implements Feature {
                 micros % 1_000_000,
                 client.database().index(),
                 origin));
-        for (int i = 0; i < call.count(); i++) {
-            line.append(' ').append(Words.quote(call.isRedacted(i) ? "(redacted)" : call.text(i)));
+        int shown = 0;
+        for (; shown < call.count() && line.length() + call.arg(shown).length() <= MAX_LINE_BYTES; shown++) {
+            line.append(' ').append(Words.quote(call.isRedacted(shown) ? "(redacted)" : call.text(shown)));
         }
-        return line.toString();
+        return shown == call.count() ? line.toString() : line + " ... (" + (call.count() - shown) + " more arguments)";
     }
 
     private void monitor(Call call) {

@@ -51,7 +51,7 @@ public final class CommandTable {
     /** As {@link #find}, for the replication stream and the AOF, whose effects use the original names. */
     public @Nullable Command findInStream(Request request) {
         Command command = find(request);
-        Command original = command == null ? named(request.get(0).toString()) : null;
+        Command original = command == null ? named(shortened(request.get(0))) : null;
         if (original == null) {
             return command;
         }
@@ -62,11 +62,10 @@ public final class CommandTable {
 
     /** The error for a request that {@link #find} did not know. */
     public ErrorReply unknown(Request request) {
-        String name = request.get(0).toString();
+        String name = shortened(request.get(0));
         if (byCurrentName.find(request.get(0)) != null) {
-            return ErrorReply.err(
-                    "unknown subcommand '" + Text.truncate(request.get(1).toString(), 128) + "'. Try "
-                            + name.toUpperCase(Locale.ROOT) + " HELP.");
+            return ErrorReply.err("unknown subcommand '" + shortened(request.get(1)) + "'. Try "
+                    + name.toUpperCase(Locale.ROOT) + " HELP.");
         }
         StringBuilder arguments = new StringBuilder();
         for (int i = 1; i < request.count() && arguments.length() < 128; i++) {
@@ -74,8 +73,7 @@ public final class CommandTable {
             Slice shown = argument.part(0, Math.min(argument.length(), 128 - arguments.length()));
             arguments.append('\'').append(shown).append("' ");
         }
-        return ErrorReply.err(
-                "unknown command '" + Text.truncate(name, 128) + "', with args beginning with: " + arguments);
+        return ErrorReply.err("unknown command '" + name + "', with args beginning with: " + arguments);
     }
 
     /** Applies a rename-command directive. An empty new name hides the command. */
@@ -95,6 +93,10 @@ public final class CommandTable {
         if (!newName.isEmpty()) {
             byCurrentName.put(newName, command);
         }
+    }
+
+    private static String shortened(Slice word) {
+        return word.part(0, Math.min(word.length(), 128)).toString();
     }
 
     Command add(String name, String group, int arity, Command.Handler handler) {

@@ -9,6 +9,7 @@ import dev.redshank.command.table.Command;
 import dev.redshank.command.table.CommandTable;
 import dev.redshank.command.table.Flag;
 import dev.redshank.command.table.KeyList;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -70,8 +71,10 @@ public final class Tracking implements Feature {
         }
         call.command().collectKeys(call.request(), keys);
         for (int i = 0; i < keys.size(); i++) {
-            readKeys.add(keys.key(i).toString(), reader.id());
-            evict(2);
+            if (keys.key(i).length() <= HeapShare.MAX_COPY_BYTES) {
+                readKeys.add(keys.key(i).toString(), reader.id());
+                evict(2);
+            }
         }
         keys.clear();
     }

@@ -6,6 +6,7 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ProtocolException;
 import dev.redshank.resp.Request;
 import dev.redshank.resp.RequestParser;
@@ -24,6 +25,7 @@ public final class Transaction {
 
     private final Buffer requests;
     private final List<Command> commands = new ArrayList<>(0);
+    private long arguments;
     private boolean open;
     private boolean spoiled;
     private int restrictions;
@@ -45,10 +47,18 @@ public final class Transaction {
         return requests.length();
     }
 
+    /** EXEC holds all the arguments at once, so together they have the limit of one request. */
+    public void checkRoomFor(Request request) {
+        if (arguments + request.count() > RequestParser.MAX_ARGUMENTS) {
+            throw ErrorReply.err("a transaction holds at most " + RequestParser.MAX_ARGUMENTS + " arguments");
+        }
+    }
+
     public void queue(Command command, Request request, int flags) {
         if (!spoiled) {
             request.encodeTo(requests);
             commands.add(command);
+            arguments += request.count();
             restrictions |= flags & RESTRICTIONS;
             permissions &= flags;
         }
@@ -82,6 +92,7 @@ public final class Transaction {
     public void clear() {
         requests.close();
         commands.clear();
+        arguments = 0;
         open = false;
         spoiled = false;
         restrictions = 0;

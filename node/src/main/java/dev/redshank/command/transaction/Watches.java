@@ -2,7 +2,9 @@ package dev.redshank.command.transaction;
 
 import dev.redshank.command.Client;
 import dev.redshank.command.DatabaseKey;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Database;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
@@ -17,11 +19,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The keys that clients watch, and the clients for whom one has changed. */
 public final class Watches {
+    private static final long OVERHEAD_BYTES = 300;
+
     /** For each watcher, whether the key had expired when it began to watch: deleting such a key changes nothing. */
     private final Map<DatabaseKey, Map<Client, Boolean>> watchers = new HashMap<>();
 
     private final Map<Client, List<DatabaseKey>> watched = new HashMap<>();
     private final Set<Client> invalidated = new HashSet<>();
+
+    private final HeapShare heap = new HeapShare();
 
     public void touch(Database database, Slice key) {
         if (watchers.isEmpty()) {
@@ -54,9 +60,15 @@ public final class Watches {
     void watch(Client client, Database database, Slice key) {
         Value value = database.peek(key);
         DatabaseKey name = DatabaseKey.of(database, key);
+        if (!heap.hasRoomFor(cost(name))) {
+            // The client may go on to EXEC regardless, and that must not run unguarded.
+            invalidated.add(client);
+            throw ErrorReply.err("watched keys may take at most " + HeapShare.LIMIT_BYTES + " bytes in all");
+        }
         boolean expired = value != null && database.isExpired(value);
         if (watchers.computeIfAbsent(name, _ -> new HashMap<>()).putIfAbsent(client, expired) == null) {
             watched.computeIfAbsent(client, _ -> new ArrayList<>()).add(name);
+            heap.take(cost(name));
         }
     }
 
@@ -77,6 +89,7 @@ public final class Watches {
     void forget(Client client) {
         invalidated.remove(client);
         for (DatabaseKey key : Objects.requireNonNullElse(watched.remove(client), List.<DatabaseKey>of())) {
+            heap.giveBack(cost(key));
             watchers.computeIfPresent(
                     key, (_, clients) -> clients.remove(client) != null && clients.isEmpty() ? null : clients);
         }
@@ -96,6 +109,10 @@ public final class Watches {
                 invalidated.add(watcher.getKey());
             }
         }
+    }
+
+    private static long cost(DatabaseKey key) {
+        return OVERHEAD_BYTES + key.key().length();
     }
 
     private static @Nullable Value peek(Keyspace keyspace, DatabaseKey key) {
