@@ -1,12 +1,12 @@
 package dev.redshank.command.bitmap;
 
 import dev.redshank.command.Call;
+import dev.redshank.command.key.ElementCommands;
 import dev.redshank.command.table.CommandGroup;
 import dev.redshank.command.table.Flag;
 import dev.redshank.command.table.KeyUse;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
 import dev.redshank.store.ValueType;
@@ -59,24 +59,10 @@ final class BitopCommand {
         }
         int length = sources.stream().mapToInt(Slice::length).max().orElseThrow();
         Slice key = call.arg(DESTINATION);
-        if (length > 0) {
-            Value result = call.keyspace().detached(key, ValueType.STRING, length);
-            result.payload().fill(0, length, operation == Operation.AND || operation == Operation.NOT ? 0xff : 0);
-            sources.forEach(source -> combine(operation, result.payload(), source));
-            call.db().install(result);
-            call.db().changed(key, EventClass.STRING, "set");
-        } else {
-            deleteIfPresent(call.db(), key);
-        }
-        call.reply().integer(length);
-    }
-
-    private static void deleteIfPresent(Database database, Slice key) {
-        Value old = database.write(key);
-        if (old != null) {
-            database.delete(old);
-            database.changed(key, EventClass.GENERIC, "del");
-        }
+        Value result = call.keyspace().detached(key, ValueType.STRING, length);
+        result.payload().fill(0, length, operation == Operation.AND || operation == Operation.NOT ? 0xff : 0);
+        sources.forEach(source -> combine(operation, result.payload(), source));
+        ElementCommands.store(call, key, result, length, EventClass.STRING, "set");
     }
 
     private static void combine(Operation operation, Slice result, Slice source) {

@@ -1,6 +1,7 @@
 package dev.redshank.command.zset;
 
 import dev.redshank.command.Call;
+import dev.redshank.command.key.ElementCommands;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
@@ -23,17 +24,7 @@ public final class SortedSets {
 
     /** Puts a result in place of whatever its key holds, or deletes that if the result is empty. Replies with its size. */
     public static void store(Call call, Slice key, SortedSetBuilder result, String event) {
-        call.reply().integer(result.size());
-        if (result.size() > 0) {
-            call.db().install(result.forStorage().value());
-            call.db().changed(key, EventClass.ZSET, event);
-            return;
-        }
-        Value old = call.db().write(key);
-        if (old != null) {
-            call.db().delete(old);
-            call.db().changed(key, EventClass.GENERIC, "del");
-        }
+        ElementCommands.store(call, key, result.forStorage().value(), result.size(), EventClass.ZSET, event);
     }
 
     /** Reports that this many members changed, if any did, and deletes the set if that left it empty. */

@@ -1,8 +1,8 @@
 package dev.redshank.store.zset;
 
-import dev.redshank.memory.LongStack;
 import dev.redshank.memory.Memory;
 import dev.redshank.memory.Slice;
+import dev.redshank.store.ElementTable;
 import dev.redshank.store.Storage;
 import dev.redshank.store.Value;
 import dev.redshank.store.table.Entry;
@@ -18,7 +18,6 @@ import java.util.function.ObjDoubleConsumer;
 final class IndexedMembers implements Members {
     private static final int ROOT = HashTable.BYTES;
     private static final int PAYLOAD_BYTES = ROOT + Long.BYTES;
-    private static final int SCAN_BATCH = 64;
 
     private final Value value;
     private final Storage storage;
@@ -30,8 +29,7 @@ final class IndexedMembers implements Members {
 
     /** Makes a value that owns no structure an empty set. */
     static IndexedMembers create(Value value) {
-        value.resize(PAYLOAD_BYTES).fill(0, PAYLOAD_BYTES, 0);
-        value.setStructured(true);
+        ElementTable.create(value, PAYLOAD_BYTES);
         return new IndexedMembers(value);
     }
 
@@ -78,7 +76,7 @@ final class IndexedMembers implements Members {
     @Override
     public void insert(Slice member, double score) {
         long table = table();
-        index(table, newEntry(table, member, score));
+        index(table, newEntry(member, score));
     }
 
     @Override
@@ -96,7 +94,7 @@ final class IndexedMembers implements Members {
         long entry = HashTable.find(table, member);
         if (entry != 0) {
             unindex(table, entry);
-            discard(table, member.hash(), entry);
+            ElementTable.remove(value, member.hash(), entry);
         }
         return entry != 0;
     }
@@ -104,7 +102,7 @@ final class IndexedMembers implements Members {
     @Override
     public void removeRange(int from, int to) {
         long table = table();
-        LongConsumer disposer = entry -> discard(table, Entry.hash(entry), entry);
+        LongConsumer disposer = entry -> ElementTable.remove(value, Entry.hash(entry), entry);
         setRoot(table, RankTree.removeRange(storage.allocator(), root(table), from, to - from, disposer));
     }
 
@@ -115,17 +113,8 @@ final class IndexedMembers implements Members {
 
     @Override
     public long scan(long cursor, long count, ObjDoubleConsumer<Slice> action) {
-        LongStack found = new LongStack();
         Slice view = new Slice();
-        long next = cursor & (HashTable.END - 1);
-        for (long left = count; left > 0 && next != HashTable.END; left -= found.size()) {
-            found.clear();
-            next = HashTable.scan(table(), next, (int) Math.min(left, SCAN_BATCH), false, found);
-            for (int i = 0; i < found.size(); i++) {
-                action.accept(Entry.key(found.get(i), view), scoreOf(found.get(i)));
-            }
-        }
-        return next % HashTable.END;
+        return ElementTable.scan(value, cursor, count, entry -> action.accept(Entry.key(entry, view), scoreOf(entry)));
     }
 
     /** Adds a member, or combines its two scores, in the table alone. {@link #indexAll} must follow. */
@@ -133,7 +122,7 @@ final class IndexedMembers implements Members {
         long table = table();
         long entry = HashTable.find(table, member);
         if (entry == 0) {
-            newEntry(table, member, score);
+            newEntry(member, score);
         } else {
             setScore(entry, combiner.applyAsDouble(scoreOf(entry), score));
         }
@@ -143,7 +132,7 @@ final class IndexedMembers implements Members {
         long table = table();
         long entry = HashTable.find(table, member);
         if (entry != 0) {
-            discard(table, member.hash(), entry);
+            ElementTable.remove(value, member.hash(), entry);
         }
     }
 
@@ -153,31 +142,14 @@ final class IndexedMembers implements Members {
     }
 
     long structureBytes(int samples) {
-        long table = table();
-        int size = size();
-        if (size == 0) {
-            return 0;
-        }
-        int sampled = samples == 0 ? size : Math.min(samples, size);
-        long[] entryBytes = {0};
-        visit(0, sampled, false, (member, _) -> {
-            entryBytes[0] += Entry.footprint(HashTable.find(table, member));
-            return true;
-        });
-        long estimate = Math.round((double) entryBytes[0] / sampled * size);
-        return estimate + HashTable.overheadBytes(table) + TreeSearch.bytes(root(table));
+        long root = root(table());
+        return ElementTable.bytes(value, samples) + (root == 0 ? 0 : TreeSearch.bytes(root));
     }
 
-    private long newEntry(long table, Slice member, double score) {
-        long entry = storage.entries().create(member, Entry.NO_EXPIRY, Double.BYTES);
+    private long newEntry(Slice member, double score) {
+        long entry = ElementTable.add(value, member, Double.BYTES);
         setScore(entry, score);
-        storage.tables().insert(table, member.hash(), entry);
         return entry;
-    }
-
-    private void discard(long table, long hash, long entry) {
-        storage.tables().remove(table, hash, entry);
-        storage.entries().free(entry);
     }
 
     private void index(long table, long entry) {
@@ -189,7 +161,7 @@ final class IndexedMembers implements Members {
     }
 
     private long table() {
-        return value.payload().address();
+        return ElementTable.of(value);
     }
 
     private static long root(long table) {

@@ -2,6 +2,7 @@ package dev.redshank.store.zset;
 
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
+import dev.redshank.store.ElementTable;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.Listpack;
@@ -13,9 +14,6 @@ import java.util.function.ObjDoubleConsumer;
  * range of ranks includes its start and excludes its end. No score is NaN, and no argument may be a view of this set.
  */
 public final class SortedSetValue {
-    /** A listpack grows no larger, whatever the settings allow. */
-    private static final int MAX_PACKED_BYTES = 1 << 30;
-
     private final Value value;
     private Members members;
 
@@ -121,7 +119,7 @@ public final class SortedSetValue {
         StoreSettings settings = value.storage().settings();
         return count <= settings.zsetMaxListpackEntries.get()
                 && longestMember <= settings.zsetMaxListpackValue.get()
-                && longestMember + otherBytes <= MAX_PACKED_BYTES;
+                && longestMember + otherBytes <= ElementTable.MAX_PACKED_BYTES;
     }
 
     private boolean holdsAny(int from, int to) {
