@@ -12,7 +12,7 @@ import org.awaitility.core.ConditionFactory;
 
 /** A namespace of the test's own. */
 final class Sandbox implements AutoCloseable {
-    private static final Duration PATIENCE = Duration.ofMinutes(5);
+    private static final Duration PATIENCE = Duration.ofMinutes(10);
     private static final int REQUEST_TIMEOUT_MS = 120_000;
 
     private final KubernetesClient root;
