@@ -29,11 +29,12 @@ public enum Product {
     public Path executable() {
         return this == REDSHANK
                 ? ROOT.resolve("node/target/dist/bin/redshank-server")
-                : FOUND.computeIfAbsent(this, Product::locate);
+                : FOUND.computeIfAbsent(this, _ -> locate("scripts/peer", peerName));
     }
 
-    private Path locate() {
-        Tool.Result result = Tool.run(ROOT.resolve("scripts/peer"), peerName);
+    /** The path that the script prints for the peer. */
+    public static Path locate(String script, String name) {
+        Tool.Result result = Tool.run(ROOT.resolve(script), name);
         if (result.status() != 0) {
             Assumptions.assumeTrue(System.getenv("CI") != null, result.output());
             throw new AssertionError(result.output());
