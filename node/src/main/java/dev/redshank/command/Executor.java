@@ -18,6 +18,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a command that has been admitted, logs its effects and records it. Transactions and scripts nest in it. */
 public final class Executor {
+    /** Writes, scripts, transactions and administration. */
+    private static final int CHANGES_STATE = Flag.WRITE.bit()
+            | Flag.MAY_REPLICATE.bit()
+            | Flag.NO_MANDATORY_KEYS.bit()
+            | Flag.UNQUEUED.bit()
+            | Flag.ADMIN.bit();
+
     private final Node node;
     private final Keyspace keyspace;
     private final WriteLog writeLog;
@@ -118,7 +125,7 @@ public final class Executor {
     }
 
     private static boolean isRead(Command command) {
-        return command.has(Flag.READONLY) && !command.has(Flag.NO_MANDATORY_KEYS) && !Flag.mayWrite(command.flagBits());
+        return (command.flagBits() & CHANGES_STATE) == 0;
     }
 
     private void finishUnit(Client client) {

@@ -53,7 +53,7 @@ final class EvalCommands {
                 .doc("2.6.0", "Ends the running script, unless it has written.", "");
         group.add("script|debug", 3, EvalCommands::debug)
                 .flags(Flag.NOSCRIPT)
-                .doc("3.2.0", "Would start the Lua debugger, which is not implemented.", "YES|SYNC|NO");
+                .doc("3.2.0", "Would start the Lua debugger, which is not implemented.", "(YES|SYNC|NO)");
     }
 
     private void run(Call call, boolean bySha) {
