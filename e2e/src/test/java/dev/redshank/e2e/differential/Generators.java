@@ -8,12 +8,16 @@ final class Generators {
 
     static List<Generator> all() {
         return List.of(
-                new FieldExpiryGenerator(),
-                new HashGenerator(),
+                new StringAndKeyGenerator(),
+                new BitmapGenerator(),
+                new HyperLogLogGenerator(),
                 new ListGenerator(),
                 new SetGenerator(),
-                new SortGenerator(),
+                new HashGenerator(),
+                new FieldExpiryGenerator(),
+                new SortedSetGenerator(),
+                new GeoGenerator(),
                 new StreamGenerator(),
-                new StringAndKeyGenerator());
+                new SortGenerator());
     }
 }

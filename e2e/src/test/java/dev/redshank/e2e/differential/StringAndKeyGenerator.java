@@ -118,7 +118,7 @@ final class StringAndKeyGenerator implements Generator {
                 dice.chance(10)
                         ? command(dice.oneOf(
                                 command("SWAPDB", 0, dice.oneOf("0", "1", "99", "x")),
-                                command("FLUSHDB", dice.maybe("ASYNC"))))
+                                command(dice.oneOf("FLUSHDB", "FLUSHALL"), dice.maybe("ASYNC"))))
                         : command(dice.oneOf("DBSIZE", "RANDOMKEY"));
             case 12 ->
                 command(
