@@ -6,7 +6,7 @@ export MVN ?= mvn --batch-mode --no-transfer-progress
 PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
 
-.PHONY: build run demo demo-down test e2e e2e-down bench images push lint format clean toolchain peers
+.PHONY: build run demo demo-down test e2e e2e-down redis-suite soak fuzz bench images push lint format clean toolchain peers
 
 build: toolchain
 	$(PACKAGE)
@@ -34,6 +34,20 @@ e2e: toolchain
 
 e2e-down:
 	@scripts/e2e down
+
+redis-suite: toolchain peers
+	@$(PACKAGE) --projects node
+	@scripts/redis-suite $(ARGS)
+
+# The long forms of the seeded tests.
+soak: toolchain peers
+	$(MVN) verify --projects node,e2e -Dtest=KeyspaceTest -Dsurefire.failIfNoSpecifiedTests=false \
+	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT -Dredshank.crashRounds=200 -Dredshank.rounds=20
+
+fuzz: toolchain
+	@$(MVN) --quiet --projects node test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath \
+	  dependency:copy -Dartifact=com.code-intelligence:jazzer:0.30.0 -DoutputDirectory=target/fuzz -Dmdep.stripVersion
+	@scripts/fuzz $(or $(SECONDS_EACH),600) $(or $(TARGETS),resp rdb aof bus config)
 
 bench: toolchain peers
 	@$(PACKAGE) --projects node,e2e/bench
