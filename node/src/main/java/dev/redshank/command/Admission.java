@@ -34,8 +34,12 @@ public final class Admission {
         }
         checkResources(client, command, flags);
         checkState(client, command, flags);
-        return client.role() == Client.Role.REPLICA
-                || !(node.pauses().holdsBack(flags) || node.migrations().holdsBack(command, request, flags));
+        boolean waits = node.pauses().holdsBack(flags)
+                || node.migrations().holdsBack(command, request, flags)
+                || (Flag.mayWrite(flags)
+                        && node.persistence().aof().isBacklogged()
+                        && !node.blockedOnKeys().isRetrying());
+        return !waits || client.role() == Client.Role.REPLICA;
     }
 
     /** The command's flags, as changed by the script that it runs or the transaction that it ends. */

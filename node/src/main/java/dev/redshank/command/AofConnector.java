@@ -79,8 +79,8 @@ final class AofConnector implements AofHost {
         if (upstream != null && aof.syncedStreamOffset() != reportedOffset) {
             reportedOffset = aof.syncedStreamOffset();
             upstream.acknowledge();
-            node.pauses().retryPostponed();
         }
+        node.pauses().retryPostponed();
         if (aof.syncsEveryWrite() && aof.failure().isPresent()) {
             node.clients()
                     .failUnsafeWrites(

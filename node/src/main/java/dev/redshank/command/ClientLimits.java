@@ -11,6 +11,7 @@ import java.util.Optional;
 /** Decides which connections are refused, and which are closed for holding too much or idling too long. */
 public final class ClientLimits {
     private static final long MAX_UNAUTHENTICATED_INPUT_BYTES = 1024 * 1024;
+    private static final OutputLimits.Limit UNAUTHENTICATED_OUTPUT = new OutputLimits.Limit(1024 * 1024, 0, 0);
     private static final String PROTECTED_MODE = "DENIED Redis is running in protected mode because protected mode is"
             + " enabled and no password is set for the default user, so it accepts connections only from its own host."
             + " Set a password (requirepass or an ACL user), or, if no stranger can reach this port, set protected-mode"
@@ -123,6 +124,9 @@ public final class ClientLimits {
 
     private OutputLimits.Limit limitOf(Client client) {
         OutputLimits limits = settings.outputLimits.get();
+        if (!node.isAuthenticated(client)) {
+            return UNAUTHENTICATED_OUTPUT;
+        }
         return client.subscriptions().isSubscribed() ? limits.pubsub() : limits.normal();
     }
 

@@ -14,6 +14,9 @@ import java.util.Queue;
  * library's callbacks, and each connection's replies leave in one write.
  */
 public final class Connection implements LinkHandler {
+    /** A stream that cannot be applied for now is left with the primary beyond this. */
+    private static final int MAX_HELD_STREAM_BYTES = 16 * 1024 * 1024;
+
     /** Replies up to a length of the output wait for the write log to be durable up to a position. */
     private record Hold(int bytes, long position) {}
 
@@ -92,6 +95,11 @@ public final class Connection implements LinkHandler {
             node.replicationRole().heardFrom(client, bytes.length());
             processSoon();
         }
+        if (client.role() == Client.Role.PRIMARY
+                && client.has(ClientFlag.POSTPONED)
+                && input.length() > MAX_HELD_STREAM_BYTES) {
+            link.pauseReading(true);
+        }
     }
 
     @Override
@@ -168,6 +176,9 @@ public final class Connection implements LinkHandler {
 
     void endParsing() {
         parsing = false;
+        if (client.role() == Client.Role.PRIMARY && !client.has(ClientFlag.POSTPONED)) {
+            link.pauseReading(false);
+        }
         if (!lateInput.isEmpty()) {
             input.append(lateInput.contents());
             lateInput.close();

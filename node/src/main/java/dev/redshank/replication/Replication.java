@@ -179,12 +179,18 @@ public final class Replication {
         }
     }
 
-    /** A suspended replica neither follows nor syncs, so that its data stands still while it stops. */
+    /** For stopping: a replica's data stands still, and no sync that is under way holds up the last save. */
     public void suspend(boolean suspended) {
         started = !suspended;
-        if (suspended && upstream != null) {
+        if (!suspended) {
+            return;
+        }
+        if (upstream != null) {
             upstream.close();
         }
+        replicas.all().stream()
+                .filter(replica -> replica.state() != Replica.State.ONLINE)
+                .forEach(replica -> replica.drop("this node is stopping"));
     }
 
     public boolean hasEnoughReplicas() {

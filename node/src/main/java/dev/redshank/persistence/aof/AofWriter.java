@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 
 /**
  * Takes the write log to disk on another thread, in order. Whatever piles up during one write goes out with the next, so
- * under {@code appendfsync always} many clients share one fsync. It stays bounded because writers' replies wait for it.
+ * under {@code appendfsync always} many clients share one fsync.
  */
 final class AofWriter {
     static final String LANE = "aof";

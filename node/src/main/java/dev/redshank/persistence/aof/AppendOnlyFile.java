@@ -22,7 +22,7 @@ public final class AppendOnlyFile {
     private static final long RETRY_MS = 1000;
     private static final long MAX_RETRY_MS = 60_000;
 
-    /** A replica's stream has no replies to wait for the disk, so it is held back at this much instead. */
+    /** Writes wait while the disk is this far behind. */
     private static final long MAX_UNWRITTEN_BYTES = 64L * 1024 * 1024;
 
     private enum State {
