@@ -15,7 +15,7 @@ public final class ForeignDirectives {
             oom-score-adj oom-score-adj-values io-threads io-threads-do-reads events-per-io-thread \
             prefetch-batch-max-size server_cpulist bio_cpulist aof_rewrite_cpulist bgsave_cpulist server-cpulist \
             bio-cpulist aof-rewrite-cpulist bgsave-cpulist always-show-logo set-proc-title proc-title-template \
-            crash-log-enabled crash-memcheck-enabled use-exit-on-panic list-compress-depth sanitize-dump-payload \
+            crash-log-enabled crash-memcheck-enabled use-exit-on-panic sanitize-dump-payload \
             syslog-ident syslog-facility rdb-save-incremental-fsync aof-rewrite-incremental-fsync \
             max-new-connections-per-cycle max-new-tls-connections-per-cycle extended-redis-compatibility \
             dual-channel-replication-enabled hide-user-data-from-log rdb-version-check \

@@ -31,6 +31,7 @@ public final class StoreSettings {
     public final Setting<Long> hashMaxListpackEntries;
     public final Setting<Long> hashMaxListpackValue;
     public final Setting<Integer> listMaxListpackSize;
+    public final Setting<Integer> listCompressDepth;
     public final Setting<Long> setMaxIntsetEntries;
     public final Setting<Long> setMaxListpackEntries;
     public final Setting<Long> setMaxListpackValue;
@@ -61,6 +62,7 @@ public final class StoreSettings {
         hashMaxListpackValue = bytes(config, "hash-max-listpack-value", 64).alias("hash-max-ziplist-value");
         listMaxListpackSize = config.integer("list-max-listpack-size", -2, Integer.MIN_VALUE, ANY)
                 .alias("list-max-ziplist-size");
+        listCompressDepth = config.integer("list-compress-depth", 0, 0, ANY);
         setMaxIntsetEntries = count(config, "set-max-intset-entries", 512);
         setMaxListpackEntries = count(config, "set-max-listpack-entries", 128);
         setMaxListpackValue = count(config, "set-max-listpack-value", 64);

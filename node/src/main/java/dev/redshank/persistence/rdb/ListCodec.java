@@ -30,6 +30,8 @@ final class ListCodec implements ValueCodec {
 
     @Override
     public void write(Value value, RdbOutput out) {
+        Scratch scratch = value.storage().scratch();
+        int mark = scratch.mark();
         ListValue list = new ListValue(value);
         out.length(list.packCount());
         for (int i = 0; i < list.packCount(); i++) {
@@ -38,6 +40,7 @@ final class ListCodec implements ValueCodec {
             out.length(plain ? PLAIN_NODE : PACKED_NODE);
             out.string(plain ? pack.get(pack.first()) : pack.bytes());
         }
+        scratch.releaseTo(mark);
     }
 
     @Override

@@ -28,7 +28,7 @@ public final class ListRepresentation implements Representation {
         Chunks to = Chunks.create(target);
         for (int i = 0; i < from.count(); i++) {
             Listpack pack = from.pack(i);
-            to.add(i, pack, pack.first(), pack.size());
+            to.add(pack, pack.first(), pack.size());
         }
         to.countElements(from.size());
     }

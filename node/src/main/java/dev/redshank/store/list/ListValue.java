@@ -143,7 +143,7 @@ public final class ListValue {
             packed().appendRange(source, source.first(), count);
         } else {
             Chunks large = chunked();
-            large.add(large.count(), source, source.first(), count);
+            large.add(source, source.first(), count);
             large.countElements(count);
         }
     }
@@ -155,9 +155,10 @@ public final class ListValue {
             return;
         }
         Position position = locate(index);
-        Listpack pack = pack(position.pack());
+        Listpack pack = edit(position.pack());
         if (limit().allows(pack, element.length(), 1)) {
             pack.insert(pack.seek(position.index()), element);
+            settle(position.pack());
             countElements(1);
         } else {
             chunked().insertApart(position.pack(), position.index(), element, limit());
@@ -166,12 +167,13 @@ public final class ListValue {
 
     public void set(long index, Slice element) {
         Position position = locate(index);
-        Listpack pack = pack(position.pack());
+        Listpack pack = edit(position.pack());
         if (limit().allows(pack, element.length(), 0)) {
             pack.replace(pack.seek(position.index()), element);
+            settle(position.pack());
         } else {
             Chunks large = chunked();
-            pack = large.pack(position.pack());
+            pack = large.edit(position.pack());
             pack.delete(pack.seek(position.index()), 1);
             large.countElements(-1);
             large.insertApart(position.pack(), position.index(), element, limit());
@@ -196,9 +198,15 @@ public final class ListValue {
         int visited = 0;
         long removed = 0;
         for (; visited < packs && removed < most; visited++) {
-            removed += from == End.LEFT
-                    ? removeForwards(pack(visited), unwanted, most - removed)
-                    : removeBackwards(pack(packs - 1 - visited), unwanted, most - removed);
+            int index = from == End.LEFT ? visited : packs - 1 - visited;
+            Listpack pack = pack(index);
+            int first = pack.find(pack.first(), unwanted, 1);
+            if (first != Listpack.NONE) {
+                removed += from == End.LEFT
+                        ? removeForwards(edit(index), first, unwanted, most - removed)
+                        : removeBackwards(edit(index), unwanted, most - removed);
+                settle(index);
+            }
         }
         if (chunks != null && removed > 0) {
             int first = from == End.LEFT ? 0 : packs - visited;
@@ -209,9 +217,9 @@ public final class ListValue {
         return removed;
     }
 
-    private static int removeForwards(Listpack pack, Slice unwanted, long most) {
+    private static int removeForwards(Listpack pack, int from, Slice unwanted, long most) {
         int removed = 0;
-        int at = pack.first();
+        int at = from;
         while (removed < most && (at = pack.find(at, unwanted, 1)) != Listpack.NONE) {
             pack.delete(at, 1);
             removed++;
@@ -241,11 +249,21 @@ public final class ListValue {
         boolean fromLeft = Objects.checkIndex(index, size) < size / 2;
         long distance = fromLeft ? index : size - 1 - index;
         for (int i = fromLeft ? 0 : packCount() - 1; ; i += fromLeft ? 1 : -1) {
-            int count = pack(i).size();
+            int count = chunks == null ? packed().size() : chunks.elements(i);
             if (distance < count) {
                 return new Position(i, (int) (fromLeft ? distance : count - 1 - distance));
             }
             distance -= count;
+        }
+    }
+
+    private Listpack edit(int index) {
+        return chunks == null ? packed() : chunks.edit(index);
+    }
+
+    private void settle(int index) {
+        if (chunks != null) {
+            chunks.settle(index);
         }
     }
 
@@ -261,7 +279,7 @@ public final class ListValue {
             Listpack old = Listpack.reading(scratch.copy(value.payload()), scratch);
             chunks = Chunks.create(value);
             if (old.size() > 0) {
-                chunks.add(0, old, old.first(), old.size());
+                chunks.add(old, old.first(), old.size());
                 chunks.countElements(old.size());
             }
         }

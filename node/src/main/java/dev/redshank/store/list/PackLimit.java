@@ -17,7 +17,11 @@ record PackLimit(int bytes, int elements) {
     }
 
     boolean allows(Listpack pack, long moreBytes, int moreElements) {
-        return pack.bytes().length() + moreBytes <= bytes && pack.size() + moreElements <= elements;
+        return allows(pack.bytes().length() + moreBytes, pack.size() + moreElements);
+    }
+
+    boolean allows(long packBytes, int packElements) {
+        return packBytes <= bytes && packElements <= elements;
     }
 
     /** A list is packed again only at half the limit, so that one near it does not convert back and forth. */

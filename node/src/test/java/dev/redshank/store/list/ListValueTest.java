@@ -10,7 +10,8 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class ListValueTest {
     private final ScopedKeyspace store = new ScopedKeyspace();
@@ -25,11 +26,12 @@ class ListValueTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {-2, -1, 0, 2, 5, 40})
-    void followsAModel(int packSize) {
+    @CsvSource({"-2,0", "-1,0", "0,0", "2,0", "5,0", "40,0", "-1,1", "0,1", "2,3", "5,1", "12,2"})
+    void followsAModel(int packSize, int compressDepth) {
         store.settings.listMaxListpackSize.set(packSize);
         for (int step = 0; step < 2000; step++) {
             boolean growing = step % 500 < 300;
+            store.settings.listCompressDepth.set(step % 700 < 600 ? compressDepth : 0);
             store.inScope(() -> change(new ListValue(value), growing));
             store.inScope(() -> compare(new ListValue(value)));
         }
@@ -69,6 +71,43 @@ class ListValueTest {
 
         store.inScope(() -> store.keyspace.copy(value, store.bytes("copy")));
         assertThat(store.keyspace.reclaimer().pending()).isEqualTo(1);
+    }
+
+    @ParameterizedTest
+    @EnumSource(End.class)
+    void innerChunksAreCompressedAndStaySoThroughReadsAndEdits(End end) {
+        store.settings.listCompressDepth.set(1);
+        String text = "abc".repeat(100);
+        long others = store.allocator.usedBytes() - value.bytes(0);
+        store.inScope(() -> {
+            ListValue list = new ListValue(value);
+            for (int i = 0; i < 3000; i++) {
+                list.push(end, store.bytes(text + i % 2));
+            }
+            assertThat(value.bytes(0)).isLessThan(3000L * text.length() / 10);
+            for (int i = 0; i < 3000; i += 20) {
+                list.set(i, store.bytes(text));
+                list.insert(i, store.bytes(text));
+            }
+            list.remove(store.bytes(text + 1), end, Long.MAX_VALUE);
+            assertThat(elements(list)).containsOnly(text, text + 0);
+            assertThat(value.bytes(0)).isLessThan(list.size() * text.length() / 10);
+        });
+        assertThat(value.bytes(0)).isEqualTo(store.allocator.usedBytes() - others);
+    }
+
+    @Test
+    void chunksWithinTheDepthStayPlain() {
+        store.settings.listMaxListpackSize.set(1);
+        store.settings.listCompressDepth.set(2);
+        ListValue list = new ListValue(value);
+        for (int i = 0; i < 10; i++) {
+            list.push(End.RIGHT, store.bytes("x".repeat(10_000)));
+        }
+        assertThat(value.bytes(0) / 10_000).isEqualTo(4);
+        list.drop(End.LEFT, 1);
+        list.drop(End.RIGHT, 3);
+        assertThat(value.bytes(0) / 10_000).isEqualTo(4);
     }
 
     private ListValue filled(int size) {

@@ -1,0 +1,71 @@
+package dev.redshank.store.pack;
+
+import com.ning.compress.lzf.ChunkEncoder;
+import com.ning.compress.lzf.LZFChunk;
+import com.ning.compress.lzf.util.ChunkEncoderFactory;
+import dev.redshank.memory.Slice;
+
+/** The compression of RDB strings and list chunks. Its buffers belong to the data thread. */
+public final class Lzf {
+    /** Shorter strings gain little, and a longer one would hold up the data thread. */
+    private static final int MIN_BYTES = 64;
+
+    private static final int MAX_BYTES = LZFChunk.MAX_CHUNK_LEN;
+
+    /** Three bytes can stand for at most 264. */
+    public static final int MAX_EXPANSION = 88;
+
+    private static final double WORTHWHILE_RATIO = 0.9;
+
+    private static final ChunkEncoder ENCODER = ChunkEncoderFactory.safeNonAllocatingInstance(MAX_BYTES);
+    private static final byte[] INPUT = new byte[MAX_BYTES];
+    private static final byte[] OUTPUT = new byte[MAX_BYTES + MAX_BYTES / 16];
+
+    private Lzf() {}
+
+    /** The compressed length, or -1 if compression is not worth it. */
+    public static int compress(Slice text) {
+        if (text.length() < MIN_BYTES || text.length() > MAX_BYTES) {
+            return -1;
+        }
+        text.copyTo(0, INPUT, 0, text.length());
+        int end = ENCODER.appendEncodedIfCompresses(INPUT, WORTHWHILE_RATIO, 0, text.length(), OUTPUT, 0);
+        return end < 0 ? -1 : end - LZFChunk.HEADER_LEN_COMPRESSED;
+    }
+
+    /** Fills the target with what {@link #compress} made. */
+    public static void copyCompressed(Slice target) {
+        target.put(0, OUTPUT, LZFChunk.HEADER_LEN_COMPRESSED, target.length());
+    }
+
+    /**
+     * Returns whether the bytes were valid and filled the target exactly. The library decodes only on the heap, which is
+     * far smaller than the largest string.
+     */
+    public static boolean decompress(Slice compressed, Slice target) {
+        int in = 0;
+        int out = 0;
+        try {
+            while (in < compressed.length()) {
+                int control = compressed.get(in++);
+                if (control < 32) {
+                    target.put(out, compressed.part(in, control + 1));
+                    in += control + 1;
+                    out += control + 1;
+                    continue;
+                }
+                int length = (control >> 5) + 2 + (control >> 5 == 7 ? compressed.get(in++) : 0);
+                int distance = ((control & 31) << 8 | compressed.get(in++)) + 1;
+                // A match may overlap its own output, and then repeats it.
+                for (int end = out + length; out < end; distance *= 2) {
+                    int run = Math.min(distance, end - out);
+                    target.move(out - distance, out, run);
+                    out += run;
+                }
+            }
+        } catch (IndexOutOfBoundsException e) {
+            return false;
+        }
+        return out == target.length();
+    }
+}
