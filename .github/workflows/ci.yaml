@@ -16,7 +16,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-java@v4
         with: {distribution: temurin, java-version: 25, cache: maven}
-      - run: sudo scripts/require shellcheck redis-server redis-tools docker-registry strace iproute2
+      - run: sudo scripts/require shellcheck redis-server redis-tools docker-registry strace iproute2 npm
       - run: make test
 
   kind:
@@ -37,7 +37,7 @@ jobs:
       - uses: actions/checkout@v4
       - run: docker build --file deploy/Dockerfile --target operator .
       - run: docker build --file deploy/Dockerfile --target node --tag redshank-node .
-      - run: sudo scripts/require redis-tools
+      - run: sudo scripts/require redis-tools npm
       - name: The node serves alone
         run: |
           docker run --detach --publish 127.0.0.1:6380:6379 redshank-node

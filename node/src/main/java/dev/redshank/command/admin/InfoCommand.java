@@ -80,8 +80,10 @@ public final class InfoCommand implements Feature {
         node.persistence().describe(info.in(Info.Section.PERSISTENCE));
         describeCounters(info.in(Info.Section.STATS));
         if (info.wants(Info.Section.CPU)) {
-            info.add(Info.Section.CPU, "used_cpu_sys", ProcessFacts.systemSeconds());
-            info.add(Info.Section.CPU, "used_cpu_user", ProcessFacts.userSeconds());
+            info.add(Info.Section.CPU, "used_cpu_sys", ProcessFacts.systemSeconds("self"));
+            info.add(Info.Section.CPU, "used_cpu_user", ProcessFacts.userSeconds("self"));
+            info.add(Info.Section.CPU, "used_cpu_sys_main_thread", ProcessFacts.systemSeconds("thread-self"));
+            info.add(Info.Section.CPU, "used_cpu_user_main_thread", ProcessFacts.userSeconds("thread-self"));
             // The node never forks.
             info.add(Info.Section.CPU, "used_cpu_sys_children", "0.000000");
             info.add(Info.Section.CPU, "used_cpu_user_children", "0.000000");

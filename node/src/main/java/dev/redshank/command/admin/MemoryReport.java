@@ -94,8 +94,10 @@ public final class MemoryReport implements Feature {
         field.accept("maxmemory_policy", node.settings().store.evictionPolicy.text());
         field.accept("allocator_frag_ratio", (double) reserved() / used);
         field.accept("allocator_frag_bytes", reserved() - used);
-        field.accept("mem_fragmentation_ratio", (double) resident / used);
-        field.accept("mem_fragmentation_bytes", resident - used);
+        // Not resident over used memory, as in Redis: the JVM's own share is no fragmentation, and would trip alerts.
+        field.accept("mem_fragmentation_ratio", (double) reserved() / used);
+        field.accept("mem_fragmentation_bytes", reserved() - used);
+        field.accept("mem_aof_buffer", node.persistence().aof().unwrittenBytes());
         field.accept("mem_not_counted_for_evict", node.memoryLimit().uncountedBytes());
         field.accept(
                 "mem_replication_backlog", backlogBytes() - node.replication().excessBacklogBytes());
@@ -157,8 +159,8 @@ public final class MemoryReport implements Feature {
         stats.put("peak.percentage", 100.0 * used / peakBytes);
         stats.put("allocator.allocated", used);
         stats.put("allocator.active", reserved());
-        stats.put("fragmentation", (double) ProcessFacts.residentBytes() / used);
-        stats.put("fragmentation.bytes", ProcessFacts.residentBytes() - used);
+        stats.put("fragmentation", (double) reserved() / used);
+        stats.put("fragmentation.bytes", reserved() - used);
         Replies.write(call.reply(), stats);
     }
 

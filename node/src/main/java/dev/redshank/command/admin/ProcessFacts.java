@@ -40,12 +40,13 @@ public final class ProcessFacts {
         return number("/proc/self/status", RESIDENT, 1) * 1024;
     }
 
-    static String userSeconds() {
-        return seconds(number("/proc/self/stat", CPU, 1));
+    /** Of "self", the process, or of "thread-self". */
+    static String userSeconds(String who) {
+        return seconds(number("/proc/" + who + "/stat", CPU, 1));
     }
 
-    static String systemSeconds() {
-        return seconds(number("/proc/self/stat", CPU, 2));
+    static String systemSeconds(String who) {
+        return seconds(number("/proc/" + who + "/stat", CPU, 2));
     }
 
     private static String seconds(long ticks) {
