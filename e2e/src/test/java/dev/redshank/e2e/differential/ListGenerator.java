@@ -55,7 +55,9 @@ final class ListGenerator implements Generator {
 
     @Override
     public Map<String, String> settings(Dice dice) {
-        return Map.of("list-max-listpack-size", dice.oneOf("-2", "-1", "1", "3", "8"));
+        return Map.of(
+                "list-max-listpack-size", dice.oneOf("-2", "-1", "1", "3", "8"),
+                "list-compress-depth", dice.oneOf("0", "1", "2"));
     }
 
     private static String element(Dice dice) {

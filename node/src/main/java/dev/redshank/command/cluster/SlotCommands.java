@@ -41,7 +41,7 @@ final class SlotCommands {
                         "Opens, finishes or abandons the move of a slot.",
                         "slot:int (IMPORTING node-id|MIGRATING node-id|NODE node-id|STABLE)");
         table.add("syncslots", -3, SlotCommands::syncSlots)
-                .flags(Flag.ADMIN, Flag.NOSCRIPT)
+                .flags(Flag.ADMIN)
                 .doc(
                         "7.2.0",
                         "Marks Valkey's atomic slot migration in a replication stream. Not for clients.",

@@ -3,6 +3,7 @@ package dev.redshank.persistence.rdb;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.store.pack.Lzf;
 import java.io.EOFException;
 import java.io.IOException;
 
@@ -157,7 +158,9 @@ public final class RdbInput implements AutoCloseable {
         }
         Slice compressed = take(compressedLength);
         decoded.clear();
-        Lzf.decompress(compressed, decoded.extend(length));
+        if (!Lzf.decompress(compressed, decoded.extend(length))) {
+            throw new CorruptDataException("a compressed string does not expand to the length that it declares");
+        }
         return decoded.contents();
     }
 

@@ -3,6 +3,7 @@ package dev.redshank.persistence.rdb;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Slice;
+import dev.redshank.store.pack.Lzf;
 
 /** Appends the primitives of the RDB format to a buffer. */
 public final class RdbOutput {
@@ -15,11 +16,6 @@ public final class RdbOutput {
 
     private static final int MAX_INT_32_DIGITS = 11;
     private static final int DRAIN_BYTES = 256 * 1024;
-
-    /** Shared by all outputs, which all belong to the data thread. */
-    private static final class Compressor {
-        static final Lzf LZF = new Lzf();
-    }
 
     private final Buffer out;
     private final RdbVersion version;
@@ -95,15 +91,14 @@ public final class RdbOutput {
     }
 
     private boolean tryCompressed(Slice text) {
-        boolean suits = compress && text.length() >= Lzf.MIN_BYTES && text.length() <= Lzf.MAX_BYTES;
-        int compressedLength = suits ? Compressor.LZF.compress(text) : -1;
+        int compressedLength = compress ? Lzf.compress(text) : -1;
         if (compressedLength < 0) {
             return false;
         }
         out.appendByte(COMPRESSED);
         length(compressedLength);
         length(text.length());
-        Compressor.LZF.copyCompressed(out.extend(compressedLength));
+        Lzf.copyCompressed(out.extend(compressedLength));
         return true;
     }
 }
