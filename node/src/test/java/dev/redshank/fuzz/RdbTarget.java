@@ -78,7 +78,7 @@ final class RdbTarget implements Target {
         return seeds;
     }
 
-    /** Returns the reason for a refusal. Keys before the fault stay loaded. */
+    /** Returns the reason for a refusal. */
     private Optional<String> load(byte[] file) {
         Iterator<byte[]> once = List.of(file).iterator();
         ByteSource source =

@@ -45,7 +45,7 @@ public final class RdbInput implements AutoCloseable {
     }
 
     public int readByte() throws IOException {
-        return take(1).get(0);
+        return position < unread.length() ? unread.get(position++) : take(1).get(0);
     }
 
     /** Eight little-endian bytes, as for times in milliseconds. */

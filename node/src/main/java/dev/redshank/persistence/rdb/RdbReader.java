@@ -4,6 +4,7 @@ import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 import dev.redshank.store.Keyspace;
+import dev.redshank.store.Prefetcher;
 import dev.redshank.store.Value;
 import java.io.EOFException;
 import java.io.IOException;
@@ -24,12 +25,15 @@ public final class RdbReader {
     private static final int MAX_AUX_FIELDS = 256;
     private static final int MAX_AUX_BYTES = 1024;
     private static final long MAX_LIBRARY_BYTES = 64L * 1024 * 1024;
+    private static final int BATCH_BYTES = 64 * 1024;
     private static final int ABSENT = -1;
 
     private final RdbInput in;
     private final Keyspace keyspace;
     private final Map<String, String> aux = new HashMap<>();
     private final List<String> libraries = new ArrayList<>();
+    private final List<Value> batch = new ArrayList<>();
+    private final Prefetcher prefetcher = new Prefetcher();
     private long libraryBytes;
     private Database database;
 
@@ -49,9 +53,7 @@ public final class RdbReader {
         RdbReader reader = new RdbReader(in, keyspace);
         try (Buffer key = new Buffer(keyspace.storage().allocator())) {
             reader.readMagic();
-            for (int opcode = in.readByte(); opcode != Opcode.END; opcode = in.readByte()) {
-                reader.readRecord(opcode, key);
-            }
+            while (reader.readBatch(key)) {}
             reader.verifyChecksum();
         } catch (CorruptDataException | EOFException e) {
             throw new CorruptDataException("at offset " + in.offset() + ": " + e.getMessage());
@@ -69,6 +71,39 @@ public final class RdbReader {
             throw new CorruptDataException("its format is version " + version + "; Redshank reads 1 to 12, and 80");
         }
         in.setVersion(version);
+    }
+
+    /** Keys are installed some at a time, so that their places can be prefetched. Returns false after the last record. */
+    private boolean readBatch(Buffer key) throws IOException {
+        long scope = keyspace.openScope();
+        try {
+            long end = in.offset() + BATCH_BYTES;
+            boolean more = true;
+            while (more && batch.size() < Prefetcher.MAX_KEYS && in.offset() < end) {
+                int opcode = in.readByte();
+                more = opcode != Opcode.END;
+                if (more) {
+                    readRecord(opcode, key);
+                }
+            }
+            installBatch();
+            return more;
+        } finally {
+            keyspace.closeScope(scope);
+        }
+    }
+
+    private void installBatch() throws CorruptDataException {
+        for (int i = 0; i < batch.size(); i++) {
+            prefetcher.add(database, batch.get(i).key());
+        }
+        prefetcher.run();
+        for (int i = 0; i < batch.size(); i++) {
+            if (!database.installIfAbsent(batch.get(i))) {
+                throw new CorruptDataException("a key appears twice in database " + database.index());
+            }
+        }
+        batch.clear();
     }
 
     private void readRecord(int opcode, Buffer key) throws IOException {
@@ -98,6 +133,7 @@ public final class RdbReader {
             throw new CorruptDataException("it holds database " + index + ", and this node has only "
                     + keyspace.databases().size() + " (see the directive databases; cluster mode has one)");
         }
+        installBatch();
         database = keyspace.database(index);
     }
 
@@ -128,14 +164,9 @@ public final class RdbReader {
     private void readKey(int typeByte, Buffer keyBuffer) throws IOException {
         keyBuffer.clear();
         Slice key = keyBuffer.append(in.string()).contents();
-        long scope = keyspace.openScope();
-        try {
-            Value value = Codecs.read(typeByte, in, keyspace, key);
-            if (value != null) {
-                install(value);
-            }
-        } finally {
-            keyspace.closeScope(scope);
+        Value value = Codecs.read(typeByte, in, keyspace, key);
+        if (value != null) {
+            addToBatch(value);
         }
         expiresAt = Database.NO_EXPIRY;
         idleSeconds = ABSENT;
@@ -146,7 +177,7 @@ public final class RdbReader {
         }
     }
 
-    private void install(Value value) throws CorruptDataException {
+    private void addToBatch(Value value) {
         value.setExpiry(expiresAt);
         if (idleSeconds >= 0) {
             keyspace.accessClock().setIdleSeconds(value, idleSeconds);
@@ -154,9 +185,7 @@ public final class RdbReader {
         if (frequency >= 0) {
             keyspace.accessClock().setFrequency(value, frequency);
         }
-        if (!database.installIfAbsent(value)) {
-            throw new CorruptDataException("a key appears twice in database " + database.index());
-        }
+        batch.add(value);
     }
 
     private void verifyChecksum() throws IOException {

@@ -59,12 +59,22 @@ final class Resizer {
         while (middle < count && Cell.tag(cells[middle]) < 1 << (Cell.TAG_BITS - 1)) {
             middle++;
         }
+        touchEntries(count);
         retag(0, middle, depth);
         retag(middle, count, depth);
         Segment.free(allocator, segment);
         long span = Directory.span(depth);
         Directory.assign(table, hash & ~span, Segment.build(allocator, cells, 0, middle, depth));
         Directory.assign(table, hash | span, Segment.build(allocator, cells, middle, count, depth));
+    }
+
+    /** Independent loads, whose cache misses overlap. */
+    private void touchEntries(int count) {
+        long sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += Memory.getByte(Cell.address(cells[i]));
+        }
+        cells[count] = sum;
     }
 
     /** A deeper tag needs one more bit of each hash, which can reorder cells whose old tags were equal. */
