@@ -58,7 +58,10 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <!-- Much of a test is waiting for a server. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
+            <redshank.fork>$${surefire.forkNumber}</redshank.fork>
             <redshank.root>${project.basedir}/..</redshank.root>
           </systemPropertyVariables>
         </configuration>
