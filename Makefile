@@ -14,8 +14,8 @@ build: toolchain
 # Error Prone's checks are most of a first build, so this skips them and leaves a mark for `make test`.
 run: toolchain
 	@echo "Building the node"
-	@mkdir -p node/target && touch $(UNCHECKED)
-	@$(PACKAGE) --projects node '-Derrorprone.flags=-Xplugin:ErrorProne -XepDisableAllChecks'
+	@mkdir -p node/target && touch $(UNCHECKED) && rm -f node/target/dist/lib/node.aot.for
+	@$(PACKAGE) --projects node -Dnode.cache.skip '-Derrorprone.flags=-Xplugin:ErrorProne -XepDisableAllChecks'
 	@scripts/run-cluster
 
 demo: toolchain

@@ -12,6 +12,10 @@
   <artifactId>redshank-node</artifactId>
   <name>Redshank node</name>
 
+  <properties>
+    <node.cache.skip>false</node.cache.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.netty</groupId>
@@ -76,6 +80,23 @@
               <finalName>dist</finalName>
               <appendAssemblyId>false</appendAssemblyId>
               <attach>false</attach>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>ahead-of-time-cache</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${project.build.directory}/dist/lib/make-cache.sh</executable>
+              <skip>${node.cache.skip}</skip>
             </configuration>
           </execution>
         </executions>

@@ -21,6 +21,11 @@
       <outputDirectory>lib</outputDirectory>
     </file>
     <file>
+      <source>src/dist/make-cache.sh</source>
+      <outputDirectory>lib</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>../LICENSE</source>
     </file>
   </files>

@@ -1,0 +1,136 @@
+package dev.redshank.server;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.redshank.resp.Resp;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Runs a throwaway node on loopback through its common paths, so that the JVM can record an ahead-of-time cache of loaded
+ * classes and profiles. See {@code lib/make-cache.sh}.
+ */
+public final class TrainingRun {
+    private static final int KEYS = 60_000;
+    private static final int PIPELINE = 32;
+    private static final String VALUE = "v".repeat(32);
+    private static final List<String> OTHER_COMMANDS = List.of(
+            "HELLO 2",
+            "CLIENT SETNAME training",
+            "COMMAND DOCS",
+            "CLUSTER SLOTS",
+            "CLUSTER NODES",
+            "INFO everything",
+            "CONFIG GET *",
+            "SET s 1 EX 100",
+            "INCR s",
+            "HSET h f v",
+            "RPUSH l v",
+            "SADD t v",
+            "ZADD z 1.5 v",
+            "XADD x * f v",
+            "SCAN 0",
+            "DUMP h",
+            "MULTI",
+            "DEL s",
+            "EXEC",
+            "SAVE",
+            "DEBUG RELOAD",
+            "CONFIG SET appendonly yes");
+
+    private TrainingRun() {}
+
+    /** Takes an empty directory. */
+    public static void main(String[] arguments) throws IOException {
+        int port = freePort();
+        Thread.ofPlatform().daemon().start(() -> {
+            try {
+                drive(port);
+            } catch (IOException | RuntimeException e) {
+                System.err.println("The training run failed: " + e);
+                Runtime.getRuntime().halt(1);
+            }
+        });
+        Main.main(new String[] {
+            "--bind 127.0.0.1",
+            "--port " + port,
+            "--cluster-enabled yes",
+            "--cluster-port " + freePort(),
+            "--enable-debug-command yes",
+            "--dir",
+            arguments[0]
+        });
+    }
+
+    private static void drive(int port) throws IOException {
+        try (Socket client = connect(port);
+                Socket replica = connect(port)) {
+            while (!call(client, "CLUSTER ADDSLOTSRANGE 0 16383\r\nCLUSTER INFO")
+                    .contains("cluster_state:ok")) {
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+            }
+            setAndGet(client);
+            call(client, "BGSAVE");
+            setAndGet(client);
+            replica.getOutputStream().write("REPLCONF capa eof\r\nPSYNC ? -1\r\n".getBytes(ISO_8859_1));
+            replica.getInputStream().skipNBytes(KEYS);
+            replica.shutdownOutput();
+            call(client, String.join("\r\n", OTHER_COMMANDS));
+            setAndGet(client);
+            client.getOutputStream().write(Resp.command("SHUTDOWN"));
+            client.getInputStream().readAllBytes();
+        }
+    }
+
+    private static void setAndGet(Socket client) throws IOException {
+        ByteArrayOutputStream batch = new ByteArrayOutputStream();
+        for (int i = 1; i <= KEYS; i++) {
+            batch.writeBytes(Resp.command("SET", "key:" + (100_000_000_000L + i), VALUE));
+            batch.writeBytes(Resp.command("GET", "key:" + (100_000_000_000L + i)));
+            if (i % PIPELINE == 0) {
+                batch.writeTo(client.getOutputStream());
+                batch.reset();
+                client.getInputStream().skipNBytes((long) PIPELINE * ("+OK\r\n$32\r\n\r\n".length() + VALUE.length()));
+            }
+        }
+    }
+
+    /** Returns the replies to some inline commands. */
+    private static String call(Socket client, String commands) throws IOException {
+        String end = "end-of-replies\r\n";
+        client.getOutputStream().write((commands + "\r\nECHO " + end).getBytes(ISO_8859_1));
+        StringBuilder replies = new StringBuilder();
+        byte[] chunk = new byte[64 * 1024];
+        while (replies.indexOf(end) < 0) {
+            replies.append(new String(chunk, 0, client.getInputStream().read(chunk), ISO_8859_1));
+        }
+        return replies.toString();
+    }
+
+    private static Socket connect(int port) throws IOException {
+        for (int attempt = 0; ; attempt++) {
+            try {
+                Socket socket = new Socket(InetAddress.getLoopbackAddress(), port);
+                socket.setSoTimeout((int) TimeUnit.MINUTES.toMillis(1));
+                return socket;
+            } catch (IOException notListeningYet) {
+                if (attempt == 600) {
+                    throw notListeningYet;
+                }
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+            }
+        }
+    }
+
+    private static int freePort() throws IOException {
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        }
+    }
+}
