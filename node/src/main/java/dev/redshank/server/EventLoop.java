@@ -88,7 +88,8 @@ final class EventLoop implements Loop {
     public void post(Runnable task) {
         tasks.add(task);
         if (!io.inEventLoop()) {
-            io.wakeup();
+            // Not wakeup(), which is lost if the loop has looked at its tasks and not yet begun to wait.
+            io.execute(() -> {});
         }
     }
 
