@@ -80,13 +80,10 @@ public final class InfoCommand implements Feature {
         node.persistence().describe(info.in(Info.Section.PERSISTENCE));
         describeCounters(info.in(Info.Section.STATS));
         if (info.wants(Info.Section.CPU)) {
-            info.add(Info.Section.CPU, "used_cpu_sys", ProcessFacts.systemSeconds("self"));
-            info.add(Info.Section.CPU, "used_cpu_user", ProcessFacts.userSeconds("self"));
-            info.add(Info.Section.CPU, "used_cpu_sys_main_thread", ProcessFacts.systemSeconds("thread-self"));
-            info.add(Info.Section.CPU, "used_cpu_user_main_thread", ProcessFacts.userSeconds("thread-self"));
+            describeCpu(info, "", ProcessFacts.cpu("self"));
             // The node never forks.
-            info.add(Info.Section.CPU, "used_cpu_sys_children", "0.000000");
-            info.add(Info.Section.CPU, "used_cpu_user_children", "0.000000");
+            describeCpu(info, "_children", new ProcessFacts.CpuSeconds("0.000000", "0.000000"));
+            describeCpu(info, "_main_thread", ProcessFacts.cpu("thread-self"));
         }
         if (info.wants(Info.Section.COMMANDSTATS) || info.wants(Info.Section.LATENCYSTATS)) {
             node.commands().all().forEach(command -> describeCommand(info, command));
@@ -159,6 +156,11 @@ public final class InfoCommand implements Feature {
         field.accept(
                 "config_file",
                 node.configFile().map(file -> Text.fromUnicode(file.toString())).orElse(""));
+    }
+
+    private static void describeCpu(Info info, String suffix, ProcessFacts.CpuSeconds seconds) {
+        info.add(Info.Section.CPU, "used_cpu_sys" + suffix, seconds.system());
+        info.add(Info.Section.CPU, "used_cpu_user" + suffix, seconds.user());
     }
 
     private void describeClients(BiConsumer<String, Object> field) {

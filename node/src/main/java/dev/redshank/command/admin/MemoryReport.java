@@ -89,7 +89,7 @@ public final class MemoryReport implements Feature {
         field.accept("allocator_allocated", used);
         field.accept("allocator_active", reserved());
         field.accept("allocator_resident", reserved());
-        bytes(field, "total_system_memory", ProcessFacts.machineBytes());
+        bytes(field, "total_system_memory", ProcessFacts.MACHINE_BYTES);
         bytes(field, "maxmemory", node.settings().store.maxmemory.get());
         field.accept("maxmemory_policy", node.settings().store.evictionPolicy.text());
         field.accept("allocator_frag_ratio", (double) reserved() / used);

@@ -8,19 +8,19 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** What the operating system says about this process. Without /proc, what cannot be told is 0. */
 public final class ProcessFacts {
+    static final long MACHINE_BYTES = kilobytesField("/proc/meminfo", "MemTotal:");
+
     private static final double TICKS_PER_SECOND = 100;
-    private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s*(\\d+) kB");
-    private static final Pattern TOTAL = Pattern.compile("MemTotal:\\s*(\\d+) kB");
 
-    /** The user and system time are the 12th and 13th fields after the name, which may itself hold spaces. */
-    private static final Pattern CPU = Pattern.compile(".*\\)(?: \\S+){11} (\\d+) (\\d+) .*", Pattern.DOTALL);
+    /** Counted from the field after the name, which may itself hold spaces. The system time follows it. */
+    private static final int USER_TIME_FIELD = 11;
 
-    private static final class Machine {
+    record CpuSeconds(String user, String system) {}
+
+    private static final class Available {
         static final long BYTES =
                 ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
     }
@@ -29,36 +29,40 @@ public final class ProcessFacts {
 
     /** The machine's memory, or the container's limit if that is less. */
     public static long availableBytes() {
-        return Machine.BYTES;
-    }
-
-    static long machineBytes() {
-        return number("/proc/meminfo", TOTAL, 1) * 1024;
+        return Available.BYTES;
     }
 
     static long residentBytes() {
-        return number("/proc/self/status", RESIDENT, 1) * 1024;
+        return kilobytesField("/proc/self/status", "VmRSS:");
     }
 
     /** Of "self", the process, or of "thread-self". */
-    static String userSeconds(String who) {
-        return seconds(number("/proc/" + who + "/stat", CPU, 1));
+    static CpuSeconds cpu(String who) {
+        String stat = read("/proc/" + who + "/stat");
+        String[] fields = stat.substring(stat.lastIndexOf(')') + 1).strip().split(" ", USER_TIME_FIELD + 3);
+        return new CpuSeconds(seconds(fields, USER_TIME_FIELD), seconds(fields, USER_TIME_FIELD + 1));
     }
 
-    static String systemSeconds(String who) {
-        return seconds(number("/proc/" + who + "/stat", CPU, 2));
+    private static String seconds(String[] fields, int index) {
+        return String.format(
+                Locale.ROOT, "%.6f", index < fields.length ? Long.parseLong(fields[index]) / TICKS_PER_SECOND : 0);
     }
 
-    private static String seconds(long ticks) {
-        return String.format(Locale.ROOT, "%.6f", ticks / TICKS_PER_SECOND);
+    private static long kilobytesField(String file, String name) {
+        String text = read(file);
+        int start = text.indexOf(name);
+        return start < 0
+                ? 0
+                : 1024
+                        * Long.parseLong(text.substring(start + name.length(), text.indexOf("kB", start))
+                                .strip());
     }
 
-    private static long number(String file, Pattern pattern, int group) {
+    private static String read(String file) {
         try {
-            Matcher match = pattern.matcher(Files.readString(Path.of(file), ISO_8859_1));
-            return match.find() ? Long.parseLong(match.group(group)) : 0;
+            return Files.readString(Path.of(file), ISO_8859_1);
         } catch (IOException e) {
-            return 0;
+            return "";
         }
     }
 }
