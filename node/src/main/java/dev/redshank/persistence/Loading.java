@@ -10,10 +10,13 @@ import java.nio.file.Path;
 import java.util.function.BiConsumer;
 
 /**
- * The state of a load. A load keeps the data thread and lends it out every millisecond or so, which lets the node answer
+ * The state of a load. A load keeps the data thread and lends it out now and then, which lets the node answer
  * LOADING, report progress and stay on the cluster bus.
  */
 public final class Loading {
+    /** While a file loads nobody is served data, and clients that poll should not slow it down. */
+    private static final long TURN_PERIOD_NANOS = 25_000_000;
+
     /** What clients may do meanwhile. */
     public enum Mode {
         NONE,
@@ -27,6 +30,7 @@ public final class Loading {
     private final Snapshots snapshots;
     private Mode mode = Mode.NONE;
     private boolean starting;
+    private long lastTurnNanos;
     private long startMs;
     private long totalBytes;
     private long loadedBytes;
@@ -81,7 +85,10 @@ public final class Loading {
             int before = buffer.length();
             boolean more = source.readInto(buffer);
             count(buffer.length() - before);
-            dataset.loop().serveEverything(0);
+            if (dataset.clock().advance() - lastTurnNanos >= TURN_PERIOD_NANOS) {
+                dataset.loop().serveEverything(0);
+                lastTurnNanos = dataset.clock().advance();
+            }
             return more;
         };
     }

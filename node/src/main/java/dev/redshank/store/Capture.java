@@ -6,7 +6,7 @@ import java.util.function.Consumer;
 
 /** A snapshot's walk over one database. Keys ahead of its cursor are saved before they change, and marked as saved. */
 final class Capture {
-    private static final int KEYS_PER_STEP = 64;
+    private static final int KEYS_PER_STEP = 16;
 
     private final KeyTables tables;
     private final Consumer<Value> sink;

@@ -13,11 +13,15 @@ import java.util.function.Consumer;
 public final class RdbWriter implements SnapshotWriter {
     private static final int CHUNK_BYTES = 64 * 1024;
 
+    /** Chunks start small, because the checksum of a whole one takes many milliseconds until its code is compiled. */
+    private static final int CHUNK_GROWTH_BYTES = 512;
+
     private final Keyspace keyspace;
     private final Buffer buffer;
     private final RdbOutput out;
     private final boolean checksummed;
     private final Consumer<Slice> chunks;
+    private int chunkBytes = CHUNK_GROWTH_BYTES;
     private long checksum;
     private int selected = -1;
 
@@ -72,7 +76,8 @@ public final class RdbWriter implements SnapshotWriter {
         out.writeByte(codec.typeByte(value, out.version()));
         out.string(value.key());
         codec.write(value, out);
-        if (buffer.length() >= CHUNK_BYTES) {
+        if (buffer.length() >= chunkBytes) {
+            chunkBytes = Math.min(CHUNK_BYTES, chunkBytes + CHUNK_GROWTH_BYTES);
             flush();
         }
     }
