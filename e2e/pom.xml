@@ -58,8 +58,6 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <!-- Much of a test is waiting for a server. -->
-          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <redshank.fork>$${surefire.forkNumber}</redshank.fork>
             <redshank.root>${project.basedir}/..</redshank.root>
@@ -76,4 +74,17 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Much of a test is waiting for a server. To share tests out Maven must load their classes, which an older JDK cannot. -->
+    <profile>
+      <id>two-test-processes</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <forkCount>2</forkCount>
+      </properties>
+    </profile>
+  </profiles>
 </project>
