@@ -80,11 +80,11 @@ spec:
           type: RuntimeDefault
       containers:
         - name: operator
-          image: localhost/redshank-operator:0.1.0
+          image: localhost/redshank-operator:0.2.0
           imagePullPolicy: IfNotPresent
           env:
             - name: REDSHANK_NODE_IMAGE
-              value: localhost/redshank-node:0.1.0
+              value: localhost/redshank-node:0.2.0
           resources:
             requests:
               cpu: 100m

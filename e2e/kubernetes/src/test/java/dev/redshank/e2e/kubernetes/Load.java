@@ -12,7 +12,7 @@ import java.util.Properties;
 
 /** The test's side of a {@link LoadClient} pod. */
 final class Load {
-    static final String IMAGE = System.getProperty("redshank.client.image", "localhost/redshank-e2e-client:0.1.0");
+    static final String IMAGE = System.getProperty("redshank.client.image", "localhost/redshank-e2e-client:0.2.0");
 
     private final Sandbox sandbox;
     private long acknowledged;
