@@ -34,6 +34,10 @@ spec:
       name: Phase
       priority: 0
       type: string
+    - jsonPath: .status.resharding.progress
+      name: Resharding
+      priority: 0
+      type: string
     - jsonPath: .status.conditions[?(@.type=="Ready")].message
       name: Message
       priority: 1
@@ -50,6 +54,68 @@ spec:
         properties:
           spec:
             properties:
+              auth:
+                default: {}
+                description: Users and password rotation. The default user's password
+                  is in Secret NAME-auth.
+                properties:
+                  passwordOverlapSeconds:
+                    default: 3600
+                    description: How long a user's old password stays valid after
+                      the key 'password' of its Secret is changed.
+                    maximum: 2592000.0
+                    minimum: 0.0
+                    type: integer
+                  users:
+                    description: ACL users beside the default one. Changes apply without
+                      a restart.
+                    items:
+                      properties:
+                        name:
+                          description: The name that clients log in with.
+                          maxLength: 64
+                          pattern: ^[A-Za-z0-9][-A-Za-z0-9_.@]*$
+                          type: string
+                          x-kubernetes-validations:
+                          - message: 'choose another name: default and redshank-*
+                              belong to the operator'
+                            rule: self != 'default' && !self.startsWith('redshank-')
+                          - message: 'choose another name: default and redshank-*
+                              belong to the operator'
+                            rule: self != 'default' && !self.startsWith('redshank-')
+                        rules:
+                          description: What the user may do, as ACL SETUSER takes
+                            it, such as '~app:* +@all -@dangerous'.
+                          maxLength: 4096
+                          pattern: ^[ -~]*$
+                          type: string
+                          x-kubernetes-validations:
+                          - message: 'remove the password rules and reset: passwords
+                              come from the Secret'
+                            rule: '!self.matches(''(?i)(^| )([<>#!]|(nopass|resetpass|reset)(
+                              |$))'')'
+                          - message: 'remove the password rules and reset: passwords
+                              come from the Secret'
+                            rule: '!self.matches(''(?i)(^| )([<>#!]|(nopass|resetpass|reset)(
+                              |$))'')'
+                        secretName:
+                          description: A Secret with the key 'password'. An optional
+                            key 'alternatePassword' is valid too, for as long as it
+                            is there.
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                          type: string
+                      required:
+                      - name
+                      - rules
+                      - secretName
+                      type: object
+                    maxItems: 50
+                    type: array
+                    x-kubernetes-validations:
+                    - message: give each user a different name
+                      rule: self.all(user, self.exists_one(other, other.name == user.name))
+                type: object
               config:
                 additionalProperties:
                   type: string
@@ -69,12 +135,51 @@ spec:
                     and cluster membership'
                   rule: self.all(key, !(key in ['aclfile', 'appenddirname', 'appendfilename',
                     'bind', 'cluster-allow-replica-migration', 'cluster-config-file',
-                    'cluster-enabled', 'cluster-port', 'daemonize', 'dbfilename',
-                    'dir', 'include', 'logfile', 'masterauth', 'masteruser', 'pidfile',
-                    'port', 'primaryauth', 'primaryuser', 'rename-command', 'replica-announce-ip',
-                    'replica-announce-port', 'replicaof', 'requirepass', 'slave-announce-ip',
-                    'slave-announce-port', 'slaveof', 'user']) && !key.startsWith('cluster-announce-')
-                    && !key.startsWith('tls-'))
+                    'cluster-enabled', 'cluster-port', 'cluster-secret', 'cluster-secret-also',
+                    'cluster-secret-required', 'external-port', 'metrics-port', 'daemonize',
+                    'dbfilename', 'dir', 'include', 'logfile', 'masterauth', 'masteruser',
+                    'pidfile', 'port', 'primaryauth', 'primaryuser', 'rename-command',
+                    'replica-announce-ip', 'replica-announce-port', 'replicaof', 'requirepass',
+                    'slave-announce-ip', 'slave-announce-port', 'slaveof', 'user'])
+                    && !key.startsWith('cluster-announce-') && !key.startsWith('tls-'))
+              external:
+                description: 'Access from outside Kubernetes: Service NAME-external
+                  for the first connection, and POD-external for each pod. Adding
+                  or removing it restarts the pods one at a time.'
+                properties:
+                  annotations:
+                    additionalProperties:
+                      type: string
+                    description: Annotations of the Services. $(SERVICE) in a value
+                      stands for each one's name.
+                    maxProperties: 50
+                    type: object
+                  domain:
+                    description: Send outside clients to SERVICE.DOMAIN instead of
+                      the address of the worker or load balancer, so that a certificate
+                      can name it. You provide the DNS records.
+                    maxLength: 180
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  sourceRanges:
+                    description: The address ranges that the load balancers let in,
+                      such as 203.0.113.0/24. Unset, all.
+                    items:
+                      type: string
+                    maxItems: 50
+                    type: array
+                  type:
+                    description: 'The type of the Services: NodePort or LoadBalancer.'
+                    enum:
+                    - LoadBalancer
+                    - NodePort
+                    type: string
+                required:
+                - type
+                type: object
+                x-kubernetes-validations:
+                - message: 'remove sourceRanges: only a LoadBalancer can enforce them'
+                  rule: self.type == 'LoadBalancer' || !has(self.sourceRanges)
               image:
                 description: The node image. Defaults to the one that the operator
                   was installed with. A change restarts the pods one at a time.
@@ -84,6 +189,193 @@ spec:
                 - message: give an image reference without spaces, or leave the field
                     out for the default image
                   rule: self.matches('^[!-~]+$')
+              network:
+                default: {}
+                description: Names, addresses and the NetworkPolicy inside Kubernetes.
+                properties:
+                  clusterDomain:
+                    description: The DNS domain of Kubernetes, such as cluster.local,
+                      to complete the nodes' hostnames with. Unset, they end in .svc.
+                      A change restarts the pods one at a time.
+                    maxLength: 80
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  ipFamily:
+                    description: The address family of the nodes and Services where
+                      Kubernetes has both. Unset, it is that of each pod's first address.
+                      Fixed once the cluster exists.
+                    enum:
+                    - IPv4
+                    - IPv6
+                    type: string
+                  policy:
+                    description: If set, even to {}, a NetworkPolicy closes the pods
+                      to all but each other, the operator and those named here.
+                    properties:
+                      clients:
+                        description: Who may reach the client port. Unset, every pod
+                          of this namespace; empty, nobody.
+                        items:
+                          properties:
+                            cidr:
+                              description: A range of addresses, such as 10.0.0.0/8.
+                              maxLength: 43
+                              type: string
+                            namespaceLabels:
+                              additionalProperties:
+                                type: string
+                              description: Namespaces that have all of these labels;
+                                {} is every namespace. Unset, this namespace.
+                              maxProperties: 20
+                              type: object
+                            podLabels:
+                              additionalProperties:
+                                type: string
+                              description: Pods that have all of these labels. Unset,
+                                any pod of the chosen namespaces.
+                              maxProperties: 20
+                              type: object
+                          type: object
+                          x-kubernetes-validations:
+                          - message: give either cidr, or one or both of podLabels
+                              and namespaceLabels
+                            rule: has(self.cidr) != (has(self.podLabels) || has(self.namespaceLabels))
+                        maxItems: 50
+                        type: array
+                      monitors:
+                        description: Who may reach the metrics port. Unset, every
+                          pod of every namespace; empty, nobody.
+                        items:
+                          properties:
+                            cidr:
+                              description: A range of addresses, such as 10.0.0.0/8.
+                              maxLength: 43
+                              type: string
+                            namespaceLabels:
+                              additionalProperties:
+                                type: string
+                              description: Namespaces that have all of these labels;
+                                {} is every namespace. Unset, this namespace.
+                              maxProperties: 20
+                              type: object
+                            podLabels:
+                              additionalProperties:
+                                type: string
+                              description: Pods that have all of these labels. Unset,
+                                any pod of the chosen namespaces.
+                              maxProperties: 20
+                              type: object
+                          type: object
+                          x-kubernetes-validations:
+                          - message: give either cidr, or one or both of podLabels
+                              and namespaceLabels
+                            rule: has(self.cidr) != (has(self.podLabels) || has(self.namespaceLabels))
+                        maxItems: 50
+                        type: array
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: 'ipFamily cannot be changed: restore it, or create a new
+                    cluster'
+                  rule: has(self.ipFamily) == has(oldSelf.ipFamily) && (!has(self.ipFamily)
+                    || self.ipFamily == oldSelf.ipFamily)
+              paused:
+                default: false
+                description: Stop the operator from changing anything but the status
+                  and the pods' labels. The nodes go on serving and failing over.
+                type: boolean
+              placement:
+                default: {}
+                description: How pods and primaries are spread, and protected from
+                  drains.
+                properties:
+                  disruptionBudget:
+                    default: true
+                    description: Keep a PodDisruptionBudget for each shard, which
+                      lets a drain take one of its pods at a time and never the last.
+                    type: boolean
+                  rebalanceDelaySeconds:
+                    default: 300
+                    description: How long rebalancing leaves a shard alone after any
+                      failover, manual ones included.
+                    maximum: 604800.0
+                    minimum: 0.0
+                    type: integer
+                  rebalancePrimaries:
+                    default: true
+                    description: Hand shards over to replicas when that evens out
+                      the primaries over zones and hosts.
+                    type: boolean
+                  spread:
+                    default: Preferred
+                    description: How a shard's pods are kept apart. Preferred asks
+                      the scheduler for different hosts and zones. Hosts and Zones
+                      insist, and leave a pod pending otherwise. A change restarts
+                      the pods one at a time.
+                    enum:
+                    - Hosts
+                    - Preferred
+                    - Zones
+                    type: string
+                type: object
+              podTemplate:
+                description: Merged over the pods that the operator makes. A change
+                  restarts the pods one at a time.
+                properties:
+                  metadata:
+                    description: Labels and annotations to add to the pods.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        description: Annotations to add. Changing one is the way to
+                          ask for a restart.
+                        maxProperties: 50
+                        type: object
+                      labels:
+                        additionalProperties:
+                          type: string
+                        description: Labels to add.
+                        maxProperties: 50
+                        type: object
+                        x-kubernetes-validations:
+                        - message: 'remove the labels that the operator manages: redshank.dev/*
+                            and app.kubernetes.io/managed-by'
+                          rule: self.all(key, !key.startsWith('redshank.dev/') &&
+                            key != 'app.kubernetes.io/managed-by')
+                    type: object
+                  spec:
+                    description: Any part of a PodSpec. Objects are merged, as are
+                      the entries of containers, initContainers, env, volumes, ports
+                      and volumeMounts; other lists are replaced. The server's container
+                      is named node, and its image, resources, command and args cannot
+                      be set here.
+                    x-kubernetes-preserve-unknown-fields: true
+                type: object
+              recovery:
+                default: {}
+                description: What the operator may give up to restore service.
+                properties:
+                  policy:
+                    default: Wait
+                    description: What to do when too few of three or more primaries
+                      are left to hold an election. Wait waits for their pods. Takeover
+                      promotes the freshest replicas once Kubernetes confirms that
+                      the old processes are gone, and gives up the writes that had
+                      not reached those replicas.
+                    enum:
+                    - Takeover
+                    - Wait
+                    type: string
+                  replaceStrandedVolumeAfterSeconds:
+                    description: When a pod has been unschedulable for this long because
+                      no usable worker can reach its volume, and another pod serves
+                      its shard, delete the volume and copy the data afresh. Unset,
+                      it waits for the worker.
+                    maximum: 604800.0
+                    minimum: 1.0
+                    type: integer
+                type: object
               replicasPerShard:
                 default: 1
                 description: How many replicas each shard has beside its primary.
@@ -164,28 +456,54 @@ spec:
                 default:
                   ephemeral: false
                   size: 8Gi
-                description: Where each node keeps its data and identity. Fixed once
-                  the cluster exists.
+                  retention:
+                    whenDeleted: Delete
+                    whenScaled: Delete
+                description: Where each node keeps its data and identity.
                 properties:
                   ephemeral:
                     default: false
                     description: Use an emptyDir, which is lost with its pod, instead
-                      of a persistent volume.
+                      of a persistent volume. Fixed once the cluster exists.
                     type: boolean
+                  retention:
+                    default: {}
+                    description: What becomes of volumes that are no longer used.
+                    properties:
+                      whenDeleted:
+                        default: Delete
+                        description: Delete or Retain the volumes when this resource
+                          is deleted. A new resource of the same name starts from
+                          retained ones.
+                        enum:
+                        - Delete
+                        - Retain
+                        type: string
+                      whenScaled:
+                        default: Delete
+                        description: Delete or Retain the volumes of pods that scaling
+                          removes. A retained one is deleted when its pod is needed
+                          again.
+                        enum:
+                        - Delete
+                        - Retain
+                        type: string
+                    type: object
                   size:
                     anyOf:
                     - type: integer
                     - type: string
                     default: 8Gi
                     description: The size of each node's volume. Allow twice the data,
-                      for a snapshot and its successor.
+                      for a snapshot and its successor. It can grow if the StorageClass
+                      allows that, and cannot shrink.
                     x-kubernetes-int-or-string: true
                     x-kubernetes-validations:
                     - message: give a positive quantity, such as 8Gi
                       rule: isQuantity(string(self)) && quantity(string(self)).isGreaterThan(quantity('0'))
                   storageClassName:
                     description: The StorageClass of the volumes. Defaults to the
-                      default class.
+                      default class. Fixed once the cluster exists.
                     maxLength: 253
                     type: string
                     x-kubernetes-validations:
@@ -197,10 +515,6 @@ spec:
                 - message: 'ephemeral cannot be changed: restore it, or create a new
                     cluster'
                   rule: self.ephemeral == oldSelf.ephemeral
-                - message: 'size cannot be changed: restore it, and add shards for
-                    more room'
-                  rule: quantity(string(self.size)).compareTo(quantity(string(oldSelf.size)))
-                    == 0
                 - message: 'storageClassName cannot be changed: restore it, or create
                     a new cluster'
                   rule: has(self.storageClassName) == has(oldSelf.storageClassName)
@@ -208,9 +522,36 @@ spec:
                 - message: 'remove storageClassName or ephemeral: ephemeral storage
                     has no class'
                   rule: '!self.ephemeral || !has(self.storageClassName)'
+              tls:
+                description: TLS for clients, replication and the cluster bus. It
+                  cannot be added or removed later.
+                properties:
+                  requireClientCertificate:
+                    default: false
+                    description: Make clients show a certificate from the same CA.
+                      A change restarts the pods one at a time.
+                    type: boolean
+                  secretName:
+                    description: A Secret with tls.crt, tls.key and ca.crt, as cert-manager
+                      writes it. The certificate must be good for servers and clients,
+                      and name *.NAME-nodes.NAMESPACE.svc, followed by network.clusterDomain
+                      if that is set. New contents take effect without a restart.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                required:
+                - secretName
+                type: object
             type: object
+            x-kubernetes-validations:
+            - message: 'tls cannot be added or removed: restore it, or create a new
+                cluster'
+              rule: has(self.tls) == has(oldSelf.tls)
           status:
             properties:
+              certificateExpiry:
+                description: When the certificate in spec.tls.secretName expires.
+                type: string
               conditions:
                 description: 'Ready: the cluster is healthy and matches the spec.
                   Available: every slot is served. Progressing: the operator is working
@@ -250,13 +591,27 @@ spec:
                 description: The generation of the spec that this status describes.
                 type: integer
               phase:
-                description: 'One word for people: Creating, Ready, Progressing, Degraded
-                  or Unavailable.'
+                description: 'One word for people: Creating, Ready, Progressing, Degraded,
+                  Unavailable or Paused.'
                 type: string
               readyNodes:
                 description: How many nodes serve as a primary or as a replica in
                   sync.
                 type: integer
+              resharding:
+                description: How far a change of the number of shards has come. Absent
+                  when no slot has to move.
+                properties:
+                  movedSlots:
+                    description: The slots that have moved so far.
+                    type: integer
+                  progress:
+                    description: The same as a percentage, such as 40%.
+                    type: string
+                  totalSlots:
+                    description: The slots that have to move in all.
+                    type: integer
+                type: object
               selector:
                 description: The label selector of the cluster's pods.
                 type: string
@@ -270,6 +625,9 @@ spec:
                     index:
                       description: The shard's number, as in its pods' names.
                       type: integer
+                    lastFailover:
+                      description: When its primary last changed.
+                      type: string
                     primary:
                       description: The pod that is, or last was, its primary.
                       type: string
@@ -287,6 +645,10 @@ spec:
                       type: string
                   type: object
                 type: array
+              volumeSize:
+                description: The smallest size that any of the volumes has been granted.
+                maxLength: 64
+                type: string
             type: object
         type: object
         x-kubernetes-validations:
@@ -295,6 +657,10 @@ spec:
           rule: self.metadata.name.matches('^[a-z]([-a-z0-9]{0,38}[a-z0-9])?$')
         - message: 'add a spec, for example {shards: 3, replicasPerShard: 1}'
           rule: has(self.spec)
+        - message: 'spec.storage.size cannot shrink below the size of the volumes:
+            restore it'
+          rule: '!has(self.spec) || !quantity(string(self.spec.storage.size)).isLessThan(quantity(string(oldSelf.spec.storage.size)))
+            || (has(oldSelf.status) && has(oldSelf.status.volumeSize) && !quantity(string(self.spec.storage.size)).isLessThan(quantity(oldSelf.status.volumeSize)))'
     served: true
     storage: true
     subresources:

@@ -18,6 +18,13 @@ import io.fabric8.kubernetes.model.annotation.Version;
         message = "metadata.name names Services and pods: use at most 40 lower-case letters, digits and '-',"
                 + " starting with a letter")
 @ValidationRule(value = "has(self.spec)", message = "add a spec, for example {shards: 3, replicasPerShard: 1}")
+// Going back to the size that the volumes still have takes back a growth that their class refused.
+@ValidationRule(
+        value =
+                "!has(self.spec) || !quantity(string(self.spec.storage.size)).isLessThan(quantity(string(oldSelf.spec.storage.size)))"
+                        + " || (has(oldSelf.status) && has(oldSelf.status.volumeSize)"
+                        + " && !quantity(string(self.spec.storage.size)).isLessThan(quantity(oldSelf.status.volumeSize)))",
+        message = "spec.storage.size cannot shrink below the size of the volumes: restore it")
 @AdditionalPrinterColumn(name = "Shards", jsonPath = ".spec.shards", type = AdditionalPrinterColumn.Type.INTEGER)
 @AdditionalPrinterColumn(
         name = "Replicas",
@@ -26,6 +33,7 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @AdditionalPrinterColumn(name = "Nodes", jsonPath = ".status.readyNodes", type = AdditionalPrinterColumn.Type.INTEGER)
 @AdditionalPrinterColumn(name = "Ready", jsonPath = ".status.conditions[?(@.type==\"Ready\")].status")
 @AdditionalPrinterColumn(name = "Phase", jsonPath = ".status.phase")
+@AdditionalPrinterColumn(name = "Resharding", jsonPath = ".status.resharding.progress")
 @AdditionalPrinterColumn(name = "Message", jsonPath = ".status.conditions[?(@.type==\"Ready\")].message", priority = 1)
 @AdditionalPrinterColumn(
         name = "Age",
@@ -34,4 +42,7 @@ import io.fabric8.kubernetes.model.annotation.Version;
 public final class RedisCluster extends CustomResource<RedisClusterSpec, RedisClusterStatus> implements Namespaced {
     /** Set to "true" to let the operator serve slots empty whose last copy is gone. The operator removes it. */
     public static final String ACCEPT_DATA_LOSS = "redshank.dev/accept-data-loss";
+
+    /** Each new value replaces the secrets that the operator and the nodes use among themselves. */
+    public static final String ROTATE_KEYS = "redshank.dev/rotate-keys";
 }

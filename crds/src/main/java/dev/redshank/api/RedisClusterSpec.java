@@ -9,9 +9,13 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.fabric8.kubernetes.model.annotation.SpecReplicas;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 @JsonInclude(JsonInclude.Include.NON_NULL)
+@ValidationRule(
+        value = "has(self.tls) == has(oldSelf.tls)",
+        message = "tls cannot be added or removed: restore it, or create a new cluster")
 public record RedisClusterSpec(
         @JsonPropertyDescription("How many shards share the slots. A change moves slots while clients keep working.")
         @Default("3")
@@ -37,7 +41,7 @@ public record RedisClusterSpec(
         @Nullable
         Resources resources,
 
-        @JsonPropertyDescription("Where each node keeps its data and identity. Fixed once the cluster exists.")
+        @JsonPropertyDescription("Where each node keeps its data and identity.")
         @Default("{\"size\": \"" + Storage.DEFAULT_SIZE + "\"}")
         Storage storage,
 
@@ -56,10 +60,52 @@ public record RedisClusterSpec(
                 message = "remove the directives that the operator manages: addresses, ports, file locations,"
                         + " credentials, TLS, replicaof, include, rename-command and cluster membership")
         @Nullable
-        Map<String, String> config) {
+        Map<String, String> config,
+
+        @JsonPropertyDescription("Stop the operator from changing anything but the status and the pods' labels."
+                + " The nodes go on serving and failing over.")
+        @Default("false")
+        boolean paused,
+
+        @JsonPropertyDescription(
+                "Merged over the pods that the operator makes. A change restarts the pods one at a time.")
+        @Nullable
+        PodTemplate podTemplate,
+
+        @JsonPropertyDescription("How pods and primaries are spread, and protected from drains.") @Default("{}")
+        Placement placement,
+
+        @JsonPropertyDescription("What the operator may give up to restore service.") @Default("{}")
+        Recovery recovery,
+
+        @JsonPropertyDescription(
+                "TLS for clients, replication and the cluster bus. It cannot be added or removed later.")
+        @Nullable
+        Tls tls,
+
+        @JsonPropertyDescription("Users and password rotation. The default user's password is in Secret NAME-auth.")
+        @Default("{}")
+        Auth auth,
+
+        @JsonPropertyDescription("Names, addresses and the NetworkPolicy inside Kubernetes.") @Default("{}")
+        Network network,
+
+        @JsonPropertyDescription(
+                "Access from outside Kubernetes: Service NAME-external for the first connection, and POD-external for"
+                        + " each pod. Adding or removing it restarts the pods one at a time.")
+        @Nullable
+        External external) {
+
+    public RedisClusterSpec {
+        placement = Objects.requireNonNullElse(placement, Placement.DEFAULT);
+        recovery = Objects.requireNonNullElse(recovery, Recovery.DEFAULT);
+        auth = Objects.requireNonNullElse(auth, Auth.DEFAULT);
+        network = Objects.requireNonNullElse(network, Network.DEFAULT);
+    }
 
     private static final String MANAGED = "['aclfile', 'appenddirname', 'appendfilename', 'bind',"
             + " 'cluster-allow-replica-migration', 'cluster-config-file', 'cluster-enabled', 'cluster-port',"
+            + " 'cluster-secret', 'cluster-secret-also', 'cluster-secret-required', 'external-port', 'metrics-port',"
             + " 'daemonize', 'dbfilename', 'dir', 'include', 'logfile', 'masterauth', 'masteruser', 'pidfile', 'port',"
             + " 'primaryauth', 'primaryuser', 'rename-command', 'replica-announce-ip', 'replica-announce-port',"
             + " 'replicaof', 'requirepass', 'slave-announce-ip', 'slave-announce-port', 'slaveof', 'user']";

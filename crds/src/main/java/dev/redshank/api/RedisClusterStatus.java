@@ -2,6 +2,7 @@ package dev.redshank.api;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Size;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.model.annotation.LabelSelector;
 import io.fabric8.kubernetes.model.annotation.StatusReplicas;
@@ -15,7 +16,7 @@ public record RedisClusterStatus(
         @JsonPropertyDescription("The generation of the spec that this status describes.")
         long observedGeneration,
 
-        @JsonPropertyDescription("One word for people: Creating, Ready, Progressing, Degraded or Unavailable.")
+        @JsonPropertyDescription("One word for people: Creating, Ready, Progressing, Degraded, Unavailable or Paused.")
         @Nullable
         String phase,
 
@@ -40,10 +41,22 @@ public record RedisClusterStatus(
         boolean formed,
 
         @JsonPropertyDescription("The batch of slots that is moving. It is finished before any other starts.") @Nullable
-        Migration migration) {
+        Migration migration,
+
+        @JsonPropertyDescription("How far a change of the number of shards has come. Absent when no slot has to move.")
+        @Nullable
+        Resharding resharding,
+
+        @JsonPropertyDescription("The smallest size that any of the volumes has been granted.")
+        @Size(max = 64)
+        @Nullable
+        String volumeSize,
+
+        @JsonPropertyDescription("When the certificate in spec.tls.secretName expires.") @Nullable
+        String certificateExpiry) {
 
     public static final RedisClusterStatus EMPTY =
-            new RedisClusterStatus(0, null, List.of(), 0, 0, null, List.of(), false, null);
+            new RedisClusterStatus(0, null, List.of(), 0, 0, null, List.of(), false, null, null, null, null);
 
     public RedisClusterStatus {
         conditions = Objects.requireNonNullElse(conditions, List.of());
@@ -71,7 +84,20 @@ public record RedisClusterStatus(
             String slots,
 
             @JsonPropertyDescription("How many slots it owns.")
-            int slotCount) {}
+            int slotCount,
+
+            @JsonPropertyDescription("When its primary last changed.") @Nullable
+            String lastFailover) {}
+
+    public record Resharding(
+            @JsonPropertyDescription("The slots that have moved so far.")
+            int movedSlots,
+
+            @JsonPropertyDescription("The slots that have to move in all.")
+            int totalSlots,
+
+            @JsonPropertyDescription("The same as a percentage, such as 40%.")
+            String progress) {}
 
     public record Migration(
             @JsonPropertyDescription("The slots, as ranges.")

@@ -1,6 +1,7 @@
 package dev.redshank.api;
 
 import com.fasterxml.jackson.annotation.JsonClassDescription;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.crd.generator.annotation.AdditionalPrinterColumn;
 import io.fabric8.crdv2.generator.CRDPostProcessor;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -10,7 +11,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
-/** Makes up for three shortcomings of the generator. */
+/** Makes up for four shortcomings of the generator. */
 final class CrdCorrections implements CRDPostProcessor {
     @Override
     public HasMetadata process(HasMetadata generated, String crdSpecVersion) {
@@ -26,8 +27,18 @@ final class CrdCorrections implements CRDPostProcessor {
             schema.setDescription(
                     RedisCluster.class.getAnnotation(JsonClassDescription.class).value());
             dropRepeatedRules(schema);
+            emptyObjectDefaults(schema);
         }
         return generated;
+    }
+
+    /** It fills the default {} with Java's zeros, which would hide the defaults of the fields. Rules need their fields. */
+    private static void emptyObjectDefaults(JSONSchemaProps schema) {
+        if (schema.getDefault() instanceof ObjectNode fields
+                && schema.getXKubernetesValidations().isEmpty()) {
+            fields.removeAll();
+        }
+        schema.getProperties().values().forEach(CrdCorrections::emptyObjectDefaults);
     }
 
     /** It finds a record component's rules twice, on the field and on the accessor. */

@@ -44,12 +44,14 @@ final class Pass {
     private final RedisClusterSpec spec;
     private final String defaultImage;
     private final ConfigSync configSync;
+    private final Tally tally;
     private final Names names;
     private final OwnedObjects objects;
     private final StatusWriter status;
     private final List<Problem> problems = new ArrayList<>();
 
-    Pass(RedisCluster cluster, Context<RedisCluster> context, String defaultImage, ConfigSync configSync) {
+    Pass(RedisCluster cluster, Context<RedisCluster> context, String defaultImage, ConfigSync configSync, Tally tally) {
+        this.tally = tally;
         this.cluster = cluster;
         this.spec = cluster.getSpec();
         this.defaultImage = defaultImage;
@@ -136,6 +138,9 @@ final class Pass {
                 case Step.Idle _ -> {}
             }
         });
+        if (!(step instanceof Step.Idle)) {
+            tally.countStep(step.reason(), taken);
+        }
         if (taken) {
             Announcement.of(step, before).ifPresent(status::announce);
         }

@@ -21,8 +21,13 @@ import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.javaoperatorsdk.operator.processing.event.source.informer.InformerEventSource;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Runs a {@link Pass} whenever a cluster or one of its objects changes, and whenever the last pass asked for one. */
 @ControllerConfiguration(
@@ -33,6 +38,11 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
     private final String defaultImage;
     private final ConfigSync configSync = new ConfigSync();
 
+    /** By the cluster's uid. */
+    private final Map<String, Tally> tallies = new ConcurrentHashMap<>();
+
+    private volatile Supplier<Stream<RedisCluster>> clusters = Stream::empty;
+
     public RedisClusterReconciler(String defaultImage) {
         this.defaultImage = defaultImage;
     }
@@ -42,19 +52,44 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
         return UpdateControl.<RedisCluster>noUpdate().rescheduleAfter(runPass(cluster, context));
     }
 
+    /** One for each cluster that exists and has had a pass. Any thread may ask. */
+    public List<ClusterReport> reports() {
+        return clusters.get()
+                .flatMap(cluster -> Stream.ofNullable(tallies.get(uid(cluster))).map(tally -> tally.report(cluster)))
+                .toList();
+    }
+
+    private static String uid(RedisCluster cluster) {
+        return cluster.getMetadata().getUid();
+    }
+
+    /** Nothing tells of a deletion, so each new cluster clears away what the deleted ones left. */
+    private Tally tallyOf(RedisCluster cluster) {
+        if (!tallies.containsKey(uid(cluster))) {
+            tallies.keySet()
+                    .retainAll(clusters.get().map(RedisClusterReconciler::uid).collect(Collectors.toSet()));
+        }
+        return tallies.computeIfAbsent(uid(cluster), _ -> new Tally());
+    }
+
     private Duration runPass(RedisCluster cluster, Context<RedisCluster> context) {
+        Tally tally = tallyOf(cluster);
+        long start = System.nanoTime();
         try {
-            return new Pass(cluster, context, defaultImage, configSync).run();
+            return new Pass(cluster, context, defaultImage, configSync, tally).run();
         } catch (KubernetesClientException e) {
             if (Pass.isRace(e)) {
                 return Pass.AT_ONCE;
             }
             throw e;
+        } finally {
+            tally.countPass(Duration.ofNanos(System.nanoTime() - start));
         }
     }
 
     @Override
     public List<EventSource<?, RedisCluster>> prepareEventSources(EventSourceContext<RedisCluster> context) {
+        clusters = () -> context.getPrimaryCache().list();
         return List.of(
                 watch(StatefulSet.class, context),
                 watch(Pod.class, context),

@@ -51,7 +51,10 @@ public final class StatusReport {
                 selector,
                 shards,
                 formed,
-                migration(topology, step));
+                migration(topology, step),
+                null,
+                null,
+                null);
     }
 
     /** For a pass that could not look at the nodes. What they last showed is kept. */
@@ -69,7 +72,10 @@ public final class StatusReport {
                 selector,
                 previous.shards(),
                 previous.formed(),
-                previous.migration());
+                previous.migration(),
+                previous.resharding(),
+                previous.volumeSize(),
+                previous.certificateExpiry());
     }
 
     private Condition condition(String type, boolean holds, Problem problem) {
@@ -127,13 +133,13 @@ public final class StatusReport {
                 .filter(shard ->
                         shard.index() == index && slots.isEmpty() && !topology.isWhole() && shard.slotCount() > 0)
                 .findFirst()
-                .map(shard -> new Shard(index, shard.primary(), List.of(), shard.slots(), shard.slotCount()));
+                .map(shard -> new Shard(index, shard.primary(), List.of(), shard.slots(), shard.slotCount(), null));
         Optional<Node> primary = topology.primary(index);
         List<String> replicas = primary.map(topology::syncedReplicas).orElse(List.of()).stream()
                 .map(Node::name)
                 .toList();
-        return lastKnown.orElseGet(
-                () -> new Shard(index, primary.map(Node::name).orElse(null), replicas, slots.toString(), slots.size()));
+        return lastKnown.orElseGet(() ->
+                new Shard(index, primary.map(Node::name).orElse(null), replicas, slots.toString(), slots.size(), null));
     }
 
     private @Nullable Migration migration(Topology topology, Step step) {

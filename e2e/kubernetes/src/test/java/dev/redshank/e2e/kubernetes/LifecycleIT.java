@@ -100,7 +100,8 @@ class LifecycleIT {
                 before.replicas().getFirst(),
                 List.of(before.primary()),
                 before.slots(),
-                before.slotCount());
+                before.slotCount(),
+                null);
         eventually().untilAsserted(() -> assertThat(cluster.status().shards()).contains(swapped));
         cluster.awaitReady();
         cluster.assertShape(2, 1);

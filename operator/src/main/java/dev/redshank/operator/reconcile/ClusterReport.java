@@ -1,0 +1,19 @@
+package dev.redshank.operator.reconcile;
+
+import dev.redshank.api.RedisClusterStatus;
+import java.time.Duration;
+import java.util.Map;
+
+/**
+ * What this process has seen of one cluster and done for it.
+ *
+ * @param steps how many steps were taken, by reason
+ */
+public record ClusterReport(
+        String namespace,
+        String name,
+        RedisClusterStatus status,
+        Map<String, Long> steps,
+        long failedSteps,
+        long passes,
+        Duration lastPass) {}
