@@ -35,7 +35,7 @@ final class Capture {
     /** Saves the next few keys, and returns whether more are left. */
     boolean step() {
         found.clear();
-        cursor = tables.scan(cursor, tables.end(), KEYS_PER_STEP, false, found);
+        cursor = tables.scanWithHidden(cursor, tables.end(), KEYS_PER_STEP, found);
         Prefetcher.touch(found);
         for (int i = 0; i < found.size(); i++) {
             long entry = found.get(i);

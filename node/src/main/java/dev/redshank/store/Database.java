@@ -4,6 +4,10 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.table.Entry;
 import dev.redshank.store.table.HashTable;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** One numbered database. A command looks keys up here, changes their values, and then calls {@link #changed}. */
@@ -13,6 +17,9 @@ public final class Database {
     private final Keyspace keyspace;
     private final int index;
     private KeyTables tables;
+    private BitSet hiddenSlots = new BitSet();
+    private Map<String, String> notes = Map.of();
+    private Runnable onReplaced = () -> {};
 
     Database(Keyspace keyspace, int index, KeyTables tables) {
         this.keyspace = keyspace;
@@ -28,21 +35,53 @@ public final class Database {
         return index;
     }
 
+    /** Without hidden keys. */
     public long size() {
-        return tables.keys();
+        return tables.visibleKeys();
     }
 
     public long expiringKeys() {
-        return tables.expiringKeys();
+        return tables.visibleExpiringKeys();
     }
 
     public long keysWithTimedParts() {
         return tables.keysWithTimedParts();
     }
 
-    /** In cluster mode only. */
+    /** In cluster mode only. Hidden keys count. */
     public int keysInSlot(int slot) {
         return tables.keysInSlot(slot);
+    }
+
+    /** Sets the {@link HiddenSlots}. The bits must not change afterwards. */
+    public void hide(BitSet slots) {
+        if (!slots.equals(hiddenSlots)) {
+            hiddenSlots = slots;
+            tables.hide(slots);
+        }
+    }
+
+    public boolean isHidden(int slot) {
+        return tables.isHidden(slot);
+    }
+
+    /** Sets or, with null, removes the slot's one watcher. A flush or swap removes all. */
+    public void watch(int slot, @Nullable SlotWatcher watcher) {
+        tables.watch(slot, watcher);
+    }
+
+    /** Sets what runs after each flush or swap. */
+    public void onReplaced(Runnable action) {
+        onReplaced = action;
+    }
+
+    /** Short texts about the keys, which snapshots carry along with them. Each change makes a new map. */
+    public Map<String, String> notes() {
+        return notes;
+    }
+
+    public void setNotes(Map<String, String> all) {
+        notes = Collections.unmodifiableMap(new TreeMap<>(all));
     }
 
     /** The memory that the tables take, without the keys. It visits every segment. */
@@ -148,6 +187,7 @@ public final class Database {
 
     /** Takes a value out of this database and gives it a new key, ready for {@link #install} in any database. */
     public void detach(Value value, Slice newKey) {
+        tables.beforeReplace(value);
         tables.remove(value.beforeWrite().place(), value.entry());
         value.bind(null, keyspace.storage().entries().withKey(value.entry(), newKey));
     }
@@ -157,6 +197,7 @@ public final class Database {
     }
 
     public void delete(Value value, boolean lazily) {
+        tables.beforeReplace(value);
         tables.remove(value.beforeWrite().place(), value.entry());
         keyspace.reclaimer().release(value.entry(), lazily);
         value.bind(null, 0);
@@ -165,13 +206,18 @@ public final class Database {
     /** Reports a change: it is logged, and watchers, trackers, blocked clients and subscribers hear of it. */
     public void changed(Slice key, EventClass eventClass, String event) {
         keyspace.countChanges(1);
-        keyspace.listener().changed(this, key, false);
+        // A replica's clients may have cached a key that has since been hidden, so they do hear that it goes.
+        if (!tables.isHidden(key) || event.equals("del")) {
+            keyspace.listener().changed(this, key, false);
+        }
         announce(key, eventClass, event);
     }
 
     /** Tells only subscribers. */
     public void announce(Slice key, EventClass eventClass, String event) {
-        keyspace.listener().announce(this, key, eventClass, event);
+        if (!tables.isHidden(key)) {
+            keyspace.listener().announce(this, key, eventClass, event);
+        }
     }
 
     /** Reports a change that the node made on its own, and logs the command that repeats it. */
@@ -229,7 +275,9 @@ public final class Database {
         KeyTables old = tables;
         keyspace.listener().replacing(this);
         tables = incoming;
+        tables.hide(hiddenSlots);
         keyspace.listener().replacing(this);
+        onReplaced.run();
         return old;
     }
 
@@ -246,6 +294,7 @@ public final class Database {
     }
 
     private void overwrite(Value value, long entry) {
+        tables.beforeReplace(value);
         long old = value.entry();
         Entry.set(entry, Entry.CAPTURED, Entry.has(old, Entry.CAPTURED));
         Entry.setAccess(entry, Entry.access(old));

@@ -7,6 +7,7 @@ import dev.redshank.memory.Memory;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.table.Entry;
 import dev.redshank.store.table.HashTable;
+import java.util.BitSet;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,9 @@ final class KeyTables {
     private long keysWithTimedParts;
     private int releasedTables;
     private @Nullable Capture capture;
+    private @Nullable HiddenSlots hidden;
+    private @Nullable SlotWatcher @Nullable [] watchers;
+    private int watchedSlots;
 
     KeyTables(Storage storage, boolean perSlot) {
         this.storage = storage;
@@ -38,8 +42,37 @@ final class KeyTables {
         return keys;
     }
 
-    long expiringKeys() {
-        return expiringKeys;
+    long visibleKeys() {
+        return hidden == null ? keys : keys - hidden.keys(this);
+    }
+
+    /** Too low, never too high, while hidden keys have timed parts. */
+    long visibleExpiringKeys() {
+        return hidden == null ? expiringKeys : Math.max(0, expiringKeys - hidden.timedKeys(this));
+    }
+
+    void hide(BitSet slots) {
+        hidden = slots.isEmpty() ? null : new HiddenSlots(slots);
+    }
+
+    boolean isHidden(int slot) {
+        return hidden != null && hidden.contains(slot);
+    }
+
+    boolean isHidden(Slice key) {
+        return hidden != null && hidden.contains(key.slot());
+    }
+
+    void watch(int slot, @Nullable SlotWatcher watcher) {
+        @Nullable SlotWatcher[] all = watchers == null ? new SlotWatcher[tableCount] : watchers;
+        watchedSlots += (watcher == null ? 0 : 1) - (all[slot] == null ? 0 : 1);
+        all[slot] = watcher;
+        watchers = watchedSlots == 0 ? null : all;
+    }
+
+    @Nullable
+    SlotWatcher watcherOf(Value value) {
+        return watchers == null ? null : watchers[slotAt(value.place())];
     }
 
     long keysWithTimedParts() {
@@ -59,6 +92,10 @@ final class KeyTables {
         return (long) slot << KeyHash.BITS;
     }
 
+    private static int slotAt(long place) {
+        return (int) (place >>> KeyHash.BITS);
+    }
+
     static long hashAt(long place) {
         return place & HASH_MASK;
     }
@@ -76,15 +113,28 @@ final class KeyTables {
         Entry.set(entry, Entry.CAPTURED, capture != null && capture.hasYetToReach(place));
         storage.tables().insert(tableAt(place), hashAt(place), entry);
         count(entry, 1);
+        onChange(place);
+        SlotWatcher watcher = watchers == null ? null : watchers[slotAt(place)];
+        if (watcher != null) {
+            watcher.touched(Entry.key(entry, new Slice()));
+        }
     }
 
     void replace(long place, long oldEntry, long newEntry) {
         HashTable.replace(tableAt(place), hashAt(place), oldEntry, newEntry);
+        onChange(place);
     }
 
     void remove(long place, long entry) {
         storage.tables().remove(tableAt(place), hashAt(place), entry);
         count(entry, -1);
+        onChange(place);
+    }
+
+    private void onChange(long place) {
+        if (hidden != null) {
+            hidden.onChange(slotAt(place));
+        }
     }
 
     void count(long entry, int sign) {
@@ -95,24 +145,35 @@ final class KeyTables {
         }
     }
 
-    /** As {@link HashTable#scan}, in the first table from the cursor on that has such entries, up to the limit. */
+    /** As {@link HashTable#scan}, in the first visible table from the cursor on that has such entries. */
     long scan(long cursor, long limit, int wanted, boolean timedOnly, LongStack found) {
+        return scan(cursor, limit, wanted, timedOnly, false, found);
+    }
+
+    long scanWithHidden(long cursor, long limit, int wanted, LongStack found) {
+        return scan(cursor, limit, wanted, false, true, found);
+    }
+
+    private long scan(long cursor, long limit, int wanted, boolean timedOnly, boolean withHidden, LongStack found) {
         for (long at = cursor; at < limit; at = (at | HASH_MASK) + 1) {
             long table = tableAt(at);
-            if ((timedOnly ? HashTable.timedCount(table) : HashTable.size(table)) > 0) {
+            if ((timedOnly ? HashTable.timedCount(table) : HashTable.size(table)) > 0
+                    && (withHidden || !isHidden(slotAt(at)))) {
                 return (at & ~HASH_MASK) + HashTable.scan(table, hashAt(at), wanted, timedOnly, found);
             }
         }
         return limit;
     }
 
-    /** Any entry, each as likely as the others. There must be one. */
+    /** Any visible entry, each as likely as the others. There must be one. */
     long random() {
-        long table = tables;
-        for (long rank = storage.random().nextLong(keys); rank >= HashTable.size(table); table += HashTable.BYTES) {
-            rank -= HashTable.size(table);
+        int slot = -1;
+        for (long rank = storage.random().nextLong(visibleKeys());
+                rank >= 0;
+                rank -= isHidden(slot) ? 0 : keysInSlot(slot)) {
+            slot++;
         }
-        return HashTable.random(table, storage.random());
+        return HashTable.random(tableAt(startOf(slot)), storage.random());
     }
 
     long overheadBytes() {
@@ -134,6 +195,17 @@ final class KeyTables {
     void beforeWrite(Value value) {
         if (capture != null) {
             capture.beforeWrite(value);
+        }
+        SlotWatcher watcher = watcherOf(value);
+        if (watcher != null) {
+            watcher.touched(value.key());
+        }
+    }
+
+    void beforeReplace(Value value) {
+        SlotWatcher watcher = watcherOf(value);
+        if (watcher != null) {
+            watcher.replaced(value.key());
         }
     }
 

@@ -25,7 +25,7 @@ public final class Snapshot {
             if (database.tables().isCaptured()) {
                 throw new IllegalStateException("another snapshot is running");
             }
-            if (database.size() > 0) {
+            if (database.tables().keys() > 0) {
                 unfinished.add(new Capture(
                         keyspace.storage(), database.tables(), value -> sink.save(database.index(), value)));
             }

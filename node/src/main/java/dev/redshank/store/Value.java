@@ -84,6 +84,12 @@ public final class Value implements Resizable {
         return this;
     }
 
+    /** A collection reports here each part that it changes, so that it can be copied while it is written to. */
+    public Edits edits() {
+        SlotWatcher watcher = tables == null ? null : tables.watcherOf(this);
+        return watcher == null ? Edits.NONE : watcher.editsOf(key());
+    }
+
     /** Changes the payload's length, keeps the bytes that both lengths share, and returns it. It may move. */
     @Override
     public Slice resize(int length) {

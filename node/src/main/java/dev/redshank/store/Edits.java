@@ -1,0 +1,22 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.Slice;
+import dev.redshank.store.stream.StreamId;
+
+/** Hears which parts of one collection change, in the middle of a write. It must not touch the keyspace. */
+public interface Edits {
+    /** For a value that nobody follows. */
+    Edits NONE = new Edits() {};
+
+    /** A member of a set or sorted set, or a field of a hash, is added, changed or removed. */
+    default void member(Slice name) {}
+
+    /** From this index of a list, some elements make way for others. */
+    default void range(long index, long removed, long inserted) {}
+
+    /** One element of a list is overwritten. */
+    default void element(long index, Slice element) {}
+
+    /** An entry of a stream is added or deleted. Trimming is not reported. */
+    default void entry(StreamId id, boolean added) {}
+}
