@@ -47,8 +47,9 @@ soak: toolchain peers
 	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT -Dredshank.crashRounds=200 -Dredshank.rounds=20
 
 fuzz: toolchain
-	@$(MVN) --quiet --projects node test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath \
-	  dependency:copy -Dartifact=com.code-intelligence:jazzer:0.30.0 -DoutputDirectory=target/fuzz -Dmdep.stripVersion
+	@$(MVN) --quiet --projects node test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath
+	@for jar in jazzer jazzer-api; do $(MVN) --quiet --projects node dependency:copy \
+	  -Dartifact=com.code-intelligence:$$jar:0.30.0 -DoutputDirectory=target/fuzz -Dmdep.stripVersion || exit 1; done
 	@scripts/fuzz $(or $(SECONDS_EACH),600) $(or $(TARGETS),resp rdb aof bus config)
 
 bench: toolchain peers
