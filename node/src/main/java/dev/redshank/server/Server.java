@@ -18,6 +18,9 @@ import java.util.Set;
 
 /** One run of a node in this process, from start-up to exit. The thread that runs it becomes the data thread. */
 final class Server {
+    /** Work that can wait stays out of the way of the first clients for this long. */
+    private static final long SETTLED_MS = 500;
+
     private final Settings settings;
     private final LogWriter log;
     private final EventLoop loop;
@@ -62,6 +65,7 @@ final class Server {
             Signals.handle("HUP", () -> {});
             node.load();
             log.notice("Ready to accept connections on port " + settings.server.port.get());
+            loop.after(SETTLED_MS, () -> Thread.ofPlatform().daemon().start(() -> CompilerPriority.lower(log)));
             loop.run();
         } catch (EventLoop.Stopped _) {
             log.notice("Stopped");
