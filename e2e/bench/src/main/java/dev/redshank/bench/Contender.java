@@ -6,6 +6,14 @@ import java.util.List;
 
 /** A server under test. All take the arguments of {@code redis-server}. */
 record Contender(String name, String executable) {
+    boolean isOurs() {
+        return name.equals("Redshank");
+    }
+
+    boolean isValkey() {
+        return name.equals("Valkey");
+    }
+
     /** Ours comes first. */
     static List<Contender> all(Path checkout) throws IOException, InterruptedException {
         Path ours = checkout.resolve("node/target/dist/bin/redshank-server");

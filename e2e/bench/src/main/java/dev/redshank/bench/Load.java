@@ -1,37 +1,43 @@
 package dev.redshank.bench;
 
+import java.io.IOException;
 import java.util.List;
 
-/** One command that {@code redis-benchmark} repeats. To measure another, add it to {@link #ALL}. */
-record Load(int connections, int pipeline, List<String> command) {
+/** One command that {@code redis-benchmark} repeats. Placeholders in it stand for a random one of the keys. */
+record Load(String name, int connections, int pipeline, KeyRange keys, List<String> command, Setting setting) {
     static final String VALUE = "x".repeat(32);
 
-    /** The client replaces the placeholder with twelve digits, so these are the keys of {@link #key}. */
-    static final String RANDOM_KEY = "key:__rand_int__";
+    /** What must surround a server while it is measured. */
+    interface Setting {
+        Setting NONE = _ -> () -> {};
 
-    static final List<Load> ALL = List.of(
-            new Load(50, 32, List.of("GET", RANDOM_KEY)),
-            new Load(50, 32, List.of("SET", RANDOM_KEY, VALUE)),
-            new Load(50, 1, List.of("GET", RANDOM_KEY)),
-            new Load(50, 1, List.of("SET", RANDOM_KEY, VALUE)));
-
-    static String key(int number) {
-        String digits = Integer.toString(number);
-        return "key:" + "0".repeat(12 - digits.length()) + digits;
+        Stage arrange(Server server) throws IOException, InterruptedException;
     }
 
-    static List<Load> matching(String text) {
-        List<Load> loads =
-                ALL.stream().filter(load -> load.name().contains(text)).toList();
-        if (loads.isEmpty()) {
-            List<String> names = ALL.stream().map(Load::name).toList();
-            throw new BenchException("no load's name holds '" + text + "'. They are: " + String.join("; ", names));
+    /** A setting that is in force. Closing it leaves the server as it was. */
+    interface Stage extends AutoCloseable {
+        /** For a command that uses up or piles up data: how many requests may run before {@link #renew}. */
+        default long requestsPerPass() {
+            return Long.MAX_VALUE;
         }
-        return loads;
+
+        default void renew() {}
+
+        @Override
+        void close() throws IOException;
     }
 
-    String name() {
-        String depth = pipeline == 1 ? "no pipeline" : "pipeline " + pipeline;
-        return command.getFirst() + ", " + depth + ", " + connections + " connections";
+    /** The usual shape: 50 connections and a pipeline of 32. */
+    static Load pipelined(String name, KeyRange keys, String... command) {
+        return new Load(name + ", pipeline 32", 50, 32, keys, List.of(command), Setting.NONE);
+    }
+
+    static Load unpipelined(String name, int connections, KeyRange keys, String... command) {
+        String fullName = name + ", no pipeline, " + connections + " connections";
+        return new Load(fullName, connections, 1, keys, List.of(command), Setting.NONE);
+    }
+
+    Load in(Setting newSetting) {
+        return new Load(name, connections, pipeline, keys, command, newSetting);
     }
 }

@@ -22,6 +22,10 @@ record Machine(String serverCore, String clientCore) {
         return new Machine(cores.getFirst(), cores.getLast());
     }
 
+    String bothCores() {
+        return serverCore + "," + clientCore;
+    }
+
     /** Keeps this process off the server's core. */
     void pinSelf() throws IOException, InterruptedException {
         if (serverCore.equals(clientCore)) {

@@ -1,13 +1,11 @@
 package dev.redshank.bench;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Set;
 import picocli.CommandLine;
 
 /** The side-by-side benchmark. Run it from the root of the checkout. Progress goes to stderr, the report to stdout. */
@@ -33,53 +31,52 @@ public final class Main {
     }
 
     private static void run(Options options) throws IOException, InterruptedException {
-        List<Load> loads = options.persistence ? List.of() : Load.matching(options.only);
         Machine machine = Machine.detect();
+        Suite suite = suite(options, machine);
         machine.pinSelf();
         List<Contender> order = new ArrayList<>(Contender.all(CHECKOUT));
-        var generator =
-                new LoadGenerator(Machine.peer(CHECKOUT, "redis-benchmark"), machine.clientCore(), options.keys);
         Results results = new Results(List.copyOf(order));
-        Set<String> versions = new LinkedHashSet<>();
-
+        String versions = versions(order, machine);
         for (int number = 1; number <= options.rounds; number++) {
-            try (Round round = new Round(options, results)) {
-                for (Contender contender : order) {
-                    System.err.printf("Round %d of %d: filling %s%n", number, options.rounds, contender.name());
-                    versions.add(
-                            options.persistence
-                                    ? new PersistenceRound(options, machine, results).measure(contender)
-                                    : round.start(contender, machine.serverCore()));
-                }
-                for (Load load : loads) {
-                    System.err.printf("Round %d of %d: %s%n", number, options.rounds, load.name());
-                    round.measure(load, generator);
-                }
-            }
+            System.err.printf("Round %d of %d%n", number, options.rounds);
+            suite.round(order, results);
             Collections.rotate(order, 1);
         }
-        System.out.printf("%n%s.%n%s.%n%s%n%n", String.join(", ", versions), machine.describe(), method(options));
+        System.out.printf("%n%s.%n%s.%n", versions, machine.describe());
+        System.out.printf("%s Median of %d round(s) ± half their range.%n%n", suite.method(), options.rounds);
         System.out.print(results.tables());
+        if (options.chart != null) {
+            Files.writeString(options.chart, Chart.svg(results.ratiosToBetterPeer(RequestSuite.PER_CPU_SECOND)));
+        }
     }
 
-    private static String method(Options options) {
+    private static Suite suite(Options options, Machine machine) throws IOException, InterruptedException {
         if (options.persistence) {
-            return String.format(
-                    Locale.ROOT,
-                    "Standalone, %,d keys, %d-byte values, %,d writes a second. Median of %d round(s) ± half their range.",
-                    options.keys,
-                    Load.VALUE.length(),
-                    SteadyWriter.WRITES_PER_SECOND,
-                    options.rounds);
+            return new PersistenceSuite(options, machine);
         }
-        return String.format(
-                Locale.ROOT,
-                "Cluster mode, %,d keys, %d-byte values. Median of %d round(s) ± half their range; %s s each after %s CPU-s of warm-up.",
-                options.keys,
-                Load.VALUE.length(),
-                options.rounds,
-                options.seconds,
-                options.warmUpSeconds);
+        if (options.failover) {
+            return new FailoverSuite(machine);
+        }
+        if (options.migration) {
+            return new MigrationSuite(options, machine, Machine.peer(CHECKOUT, "redis-cli"));
+        }
+        if (options.stalls) {
+            return new StallSuite(options, machine);
+        }
+        var generator = new LoadGenerator(Machine.peer(CHECKOUT, "redis-benchmark"), machine.clientCore());
+        return new RequestSuite(options, machine, generator);
+    }
+
+    private static String versions(List<Contender> contenders, Machine machine)
+            throws IOException, InterruptedException {
+        List<String> versions = new ArrayList<>();
+        for (Contender contender : contenders) {
+            try (Server server = new Server(contender, machine.serverCore())) {
+                server.awaitFirstPong();
+                versions.add(server.describe());
+            }
+        }
+        return String.join(", ", versions);
     }
 
     private static void killChildren() {

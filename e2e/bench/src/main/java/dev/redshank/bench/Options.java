@@ -1,6 +1,8 @@
 package dev.redshank.bench;
 
+import java.nio.file.Path;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -22,11 +24,27 @@ final class Options {
     @Option(names = "--warm-up", description = "Server CPU-seconds of the same load before each measurement.")
     double warmUpSeconds = 5;
 
-    @Option(names = "--only", description = "Run only the loads whose name holds this text.")
+    @Option(names = "--only", description = "Run only the loads whose name holds this regular expression.")
     String only = "";
+
+    @Option(names = "--one-slot", description = "Give all strings one hash tag.")
+    boolean oneSlot;
+
+    @Option(names = "--chart", description = "Also draw the request ratios into this SVG file.")
+    @Nullable
+    Path chart;
 
     @Option(names = "--persistence", description = "Measure saving, syncing and loading instead of requests.")
     boolean persistence;
+
+    @Option(names = "--failover", description = "Measure how long writes stop when a primary does, instead.")
+    boolean failover;
+
+    @Option(names = "--migration", description = "Measure moving slots instead.")
+    boolean migration;
+
+    @Option(names = "--stalls", description = "Measure the longest waits in filling, expiry and eviction instead.")
+    boolean stalls;
 
     @Option(names = "--quick", description = "Overrides keys, rounds and times, to prove the set-up with a cold JVM.")
     boolean quick;

@@ -2,12 +2,14 @@ package dev.redshank.bench;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import redis.clients.jedis.Jedis;
 
-/** One figure for each of saving, syncing and loading, on a new standalone server. The first two run under writes. */
-record PersistenceRound(Options options, Machine machine, Results results) {
+/** Saving, syncing and loading, on a standalone server. The first two run under writes. */
+record PersistenceSuite(Options options, Machine machine) implements Suite {
     private static final Duration POLL = Duration.ofMillis(10);
 
     /** Reading a process's memory map slows it down, so that is done rarely, and during a save of its own. */
@@ -15,27 +17,43 @@ record PersistenceRound(Options options, Machine machine, Results results) {
 
     private static final String[] ARGUMENTS = {"--repl-diskless-sync-delay", "0"};
 
-    /** Returns the server's description. */
-    String measure(Contender contender) throws IOException, InterruptedException {
-        try (Server server = new Server(contender, machine.serverCore(), ARGUMENTS)) {
-            server.awaitFirstPong();
-            server.fill(options.keys);
-            try (SteadyWriter writer = new SteadyWriter(server, options.keys)) {
-                Thread.sleep(options.warmUp());
-                writer.takeLongestWait();
-                record("Save, ms", server, save(server, POLL, () -> {}));
-                record("Longest stall during a save, ms", server, writer.takeLongestWait());
-                measureSaveMemory(server);
-                record("Full sync, ms", server, fullSync(server));
-            }
-            server.relaunch();
-            record("Start and load, ms", server, server.awaitFirstPong());
-            server.expectKeys(options.keys);
-            return server.describe();
+    @Override
+    public String method() {
+        return String.format(
+                Locale.ROOT,
+                "Standalone, %,d keys, %d-byte values, %,d writes a second.",
+                options.keys,
+                Load.VALUE.length(),
+                SteadyWriter.WRITES_PER_SECOND);
+    }
+
+    @Override
+    public void round(List<Contender> order, Results results) throws IOException, InterruptedException {
+        for (Contender contender : order) {
+            measure(contender, results);
         }
     }
 
-    private void measureSaveMemory(Server server) throws IOException, InterruptedException {
+    private void measure(Contender contender, Results results) throws IOException, InterruptedException {
+        KeyRange keys = KeyRange.strings(options.keys);
+        try (Server server = new Server(contender, machine.serverCore(), ARGUMENTS)) {
+            server.awaitFirstPong();
+            server.fill(keys);
+            try (SteadyWriter writer = new SteadyWriter(server, keys)) {
+                Thread.sleep(options.warmUp());
+                writer.takeLongestWait();
+                results.add(Results.Row.cost("Save, ms"), contender, save(server, POLL, () -> {}));
+                results.add(Results.Row.worst("Longest stall during a save, ms"), contender, writer.takeLongestWait());
+                measureSaveMemory(server, results);
+                results.add(Results.Row.cost("Full sync, ms"), contender, fullSync(server));
+            }
+            server.relaunch();
+            results.add(Results.Row.cost("Start and load, ms"), contender, server.awaitFirstPong());
+            server.expectKeys(options.keys);
+        }
+    }
+
+    private static void measureSaveMemory(Server server, Results results) throws IOException, InterruptedException {
         long before = server.proportionalBytes();
         AtomicLong peak = new AtomicLong(before);
         save(server, MEMORY_POLL, () -> peak.accumulateAndGet(server.proportionalBytes(), Math::max));
@@ -66,15 +84,11 @@ record PersistenceRound(Options options, Machine machine, Results results) {
             try (Jedis client = replica.connect()) {
                 long start = System.nanoTime();
                 client.replicaof(Server.HOST, primary.port);
-                replica.await("sync", () -> client.info("replication").contains("master_link_status:up"), POLL);
+                replica.awaitInfo("master_link_status:up");
                 Duration took = Duration.ofNanos(System.nanoTime() - start);
                 replica.expectKeys(options.keys);
                 return took;
             }
         }
-    }
-
-    private void record(String row, Server server, Duration time) {
-        results.add(Results.Row.cost(row), server.contender, time.toNanos() / 1e6);
     }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
@@ -12,9 +13,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import redis.clients.jedis.Connection;
 import redis.clients.jedis.Jedis;
-import redis.clients.jedis.Pipeline;
+import redis.clients.jedis.commands.ProtocolCommand;
 
 /** A running contender: one process on one core, with default settings but no saving of its own. */
 final class Server implements AutoCloseable {
@@ -22,6 +25,7 @@ final class Server implements AutoCloseable {
 
     private static final int BUS_PORT_OFFSET = 10_000;
     private static final int FILL_BATCH_KEYS = 1000;
+    private static final Duration INFO_POLL = Duration.ofMillis(10);
     private static final Duration PATIENCE = Duration.ofMinutes(1);
 
     final Contender contender;
@@ -64,26 +68,86 @@ final class Server implements AutoCloseable {
         }
     }
 
-    void fill(int keys) {
+    void fill(KeyRange keys) {
+        callForEach(keys, "SET", List.of(Load.VALUE));
+        expectKeys(keys.count());
+    }
+
+    void callForEach(KeyRange keys, String command, List<String> arguments) {
+        callForEach(keys, _ -> true, command, arguments);
+    }
+
+    void callForEach(KeyRange keys, Predicate<String> chosen, String command, List<String> arguments) {
+        callForEach(keys, chosen, FILL_BATCH_KEYS, command, arguments);
+    }
+
+    /** Runs the command with each chosen key before the arguments. Returns the longest wait for a batch's replies. */
+    Duration callForEach(KeyRange keys, Predicate<String> chosen, int batch, String name, List<String> arguments) {
+        ProtocolCommand command = command(name);
+        byte[][] words = Stream.concat(Stream.of("key"), arguments.stream())
+                .map(word -> word.getBytes(US_ASCII))
+                .toArray(byte[][]::new);
+        long longestNanos = 0;
         try (Jedis client = connect()) {
-            Pipeline pipeline = client.pipelined();
-            for (int number = 0; number < keys; number++) {
-                pipeline.set(Load.key(number), Load.VALUE);
-                if (number % FILL_BATCH_KEYS == 0) {
-                    pipeline.sync();
+            Connection connection = client.getConnection();
+            for (int number = 0; number < keys.count(); ) {
+                int sent = 0;
+                for (; sent < batch && number < keys.count(); number++) {
+                    String key = keys.key(number);
+                    if (chosen.test(key)) {
+                        words[0] = key.getBytes(US_ASCII);
+                        connection.sendCommand(command, words);
+                        sent++;
+                    }
                 }
+                long start = System.nanoTime();
+                for (; sent > 0; sent--) {
+                    connection.getOne();
+                }
+                longestNanos = Math.max(longestNanos, System.nanoTime() - start);
             }
-            pipeline.sync();
         }
-        expectKeys(keys);
+        return Duration.ofNanos(longestNanos);
+    }
+
+    static ProtocolCommand command(String name) {
+        byte[] raw = name.getBytes(US_ASCII);
+        return () -> raw;
+    }
+
+    long size() {
+        try (Jedis client = connect()) {
+            return client.dbSize();
+        }
     }
 
     void expectKeys(int keys) {
-        try (Jedis client = connect()) {
-            if (client.dbSize() != keys) {
-                throw new BenchException(contender.name() + " holds " + client.dbSize() + " of " + keys + " keys");
-            }
+        if (size() != keys) {
+            throw new BenchException(contender.name() + " holds " + size() + " of " + keys + " keys");
         }
+    }
+
+    void configure(String directive, String value) {
+        try (Jedis client = connect()) {
+            client.configSet(directive, value);
+        }
+    }
+
+    String info(String field) {
+        try (Jedis client = connect()) {
+            return Machine.field(client.info(), field).orElseThrow();
+        }
+    }
+
+    /** Until INFO holds all of these lines. */
+    void awaitInfo(String... lines) throws IOException, InterruptedException {
+        try (Jedis client = connect()) {
+            await("report " + List.of(lines), () -> Stream.of(lines).allMatch(client.info()::contains), INFO_POLL);
+        }
+    }
+
+    void signal(String name) throws IOException, InterruptedException {
+        Machine.run(List.of("sh", "-c", "kill -" + name + " " + process.pid()));
     }
 
     /** Its name and version, and its allocator, which decides much of its memory use. */
@@ -115,6 +179,10 @@ final class Server implements AutoCloseable {
         return process.info().totalCpuDuration().orElseThrow(() -> new BenchException(contender.name() + " died"));
     }
 
+    InetSocketAddress address() {
+        return new InetSocketAddress(InetAddress.ofLiteral(HOST), port);
+    }
+
     Jedis connect() {
         return new Jedis(HOST, port, (int) PATIENCE.toMillis());
     }
@@ -122,12 +190,11 @@ final class Server implements AutoCloseable {
     @Override
     public void close() throws IOException {
         process.destroyForcibly().onExit().join();
-        try (Stream<Path> files = Files.list(directory)) {
-            for (Path file : files.toList()) {
+        try (Stream<Path> files = Files.walk(directory)) {
+            for (Path file : files.toList().reversed()) {
                 Files.delete(file);
             }
         }
-        Files.delete(directory);
     }
 
     /** On a bare socket, since loading a client library takes longer than Redis takes to start. */

@@ -19,7 +19,7 @@ final class SteadyWriter implements AutoCloseable {
     private final CompletableFuture<Void> done;
     private volatile boolean stopping;
 
-    SteadyWriter(Server server, int keys) {
+    SteadyWriter(Server server, KeyRange keys) {
         done = CompletableFuture.runAsync(
                 () -> write(server, keys), Thread.ofPlatform().daemon()::start);
     }
@@ -35,13 +35,13 @@ final class SteadyWriter implements AutoCloseable {
         done.join();
     }
 
-    private void write(Server server, int keys) {
+    private void write(Server server, KeyRange keys) {
         try (Jedis client = server.connect()) {
             while (!stopping) {
                 long start = System.nanoTime();
                 Pipeline pipeline = client.pipelined();
                 for (int i = 0; i < BATCH; i++) {
-                    pipeline.set(Load.key(ThreadLocalRandom.current().nextInt(keys)), Load.VALUE);
+                    pipeline.set(keys.key(ThreadLocalRandom.current().nextInt(keys.count())), Load.VALUE);
                 }
                 pipeline.sync();
                 long took = System.nanoTime() - start;

@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -15,7 +14,7 @@ import redis.clients.jedis.Jedis;
 /** Checks against real Redis that the benchmark measures real work. */
 class LoadGeneratorTest {
     private static final Path CHECKOUT = Path.of("../..");
-    private static final int KEYS = 2000;
+    private static final KeyRange KEYS = KeyRange.strings(2000);
 
     private static Server server;
     private static LoadGenerator generator;
@@ -24,7 +23,7 @@ class LoadGeneratorTest {
     static void startRedis() throws Exception {
         try {
             Machine machine = Machine.detect();
-            generator = new LoadGenerator(Machine.peer(CHECKOUT, "redis-benchmark"), machine.clientCore(), KEYS);
+            generator = new LoadGenerator(Machine.peer(CHECKOUT, "redis-benchmark"), machine.clientCore());
             server = new Server(
                     new Contender("Redis", Machine.peer(CHECKOUT, "redis-server")),
                     machine.serverCore(),
@@ -50,7 +49,7 @@ class LoadGeneratorTest {
 
     @Test
     void everyRequestFindsAKeyThatTheFillWrote() throws Exception {
-        generator.measure(server, new Load(5, 32, List.of("GET", Load.RANDOM_KEY)), Duration.ZERO, 0.1);
+        generator.measure(server, Load.pipelined("GET", KEYS, "GET", KEYS.anyKey()), Duration.ZERO, 0.1);
 
         try (Jedis client = server.connect()) {
             assertThat(client.info("stats")).contains("keyspace_misses:0\r").doesNotContain("keyspace_hits:0\r");
@@ -59,7 +58,7 @@ class LoadGeneratorTest {
 
     @Test
     void errorRepliesAreNotCountedAsSpeed() {
-        Load refused = new Load(5, 32, List.of("INCR", Load.RANDOM_KEY));
+        Load refused = Load.pipelined("INCR", KEYS, "INCR", KEYS.anyKey());
 
         assertThatThrownBy(() -> generator.measure(server, refused, Duration.ZERO, 0.1))
                 .isInstanceOf(BenchException.class)

@@ -1,0 +1,116 @@
+package dev.redshank.bench;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/** Requests, latency and start-up. The servers take turns on each load, so a slow minute of the machine costs them alike. */
+final class RequestSuite implements Suite {
+    static final String PER_CPU_SECOND = ": per CPU-second";
+
+    /** The load whose peak sets the rate at which latency is measured. */
+    private static final String LATENCY_LOAD = "GET, no pipeline, 50 connections";
+
+    private static final Duration SETTLING = Duration.ofSeconds(1);
+
+    private final Options options;
+    private final Machine machine;
+    private final LoadGenerator generator;
+    private final KeyRange strings;
+    private final List<Load> loads;
+
+    RequestSuite(Options options, Machine machine, LoadGenerator generator) {
+        this.options = options;
+        this.machine = machine;
+        this.generator = generator;
+        this.strings = options.oneSlot ? new KeyRange("{k}:", options.keys) : KeyRange.strings(options.keys);
+        List<Load> all = Loads.all(strings, machine);
+        this.loads = all.stream().filter(this::isChosen).toList();
+        if (loads.isEmpty()) {
+            List<String> names = all.stream().map(Load::name).toList();
+            throw new BenchException("no load matches '" + options.only + "'. They are: " + String.join("; ", names));
+        }
+    }
+
+    private boolean isChosen(Load load) {
+        return Pattern.compile(options.only).matcher(load.name()).find();
+    }
+
+    @Override
+    public String method() {
+        return String.format(
+                Locale.ROOT,
+                "Cluster mode, %,d keys%s, %d-byte values; %s s of each load after %s CPU-s of warm-up.",
+                options.keys,
+                options.oneSlot ? " in one slot" : "",
+                Load.VALUE.length(),
+                options.seconds,
+                options.warmUpSeconds);
+    }
+
+    @Override
+    public void round(List<Contender> order, Results results) throws IOException, InterruptedException {
+        try (Fleet fleet = new Fleet()) {
+            List<Server> servers = new ArrayList<>();
+            for (Contender contender : order) {
+                servers.add(fleet.add(Cluster.node(contender, machine.serverCore())));
+                fill(servers.getLast(), results);
+            }
+            for (Load load : loads) {
+                System.err.println("  " + load.name());
+                double peersPeak = measure(load, servers, results);
+                if (load.name().equals(LATENCY_LOAD)) {
+                    measureLatency(peersPeak / 2, servers, results);
+                }
+            }
+        }
+    }
+
+    private void fill(Server server, Results results) throws IOException, InterruptedException {
+        Duration startUp = server.awaitFirstPong();
+        server.takeAllSlots();
+        long idleBytes = settledBytes(server);
+        server.fill(strings);
+        double bytesPerKey = (settledBytes(server) - idleBytes) / (double) options.keys;
+
+        results.add(Results.Row.cost("Resident bytes per key, over idle"), server.contender, bytesPerKey);
+        results.add(Results.Row.cost("Idle resident memory, MB"), server.contender, idleBytes / 1e6);
+        results.add(Results.Row.cost("Start to first PONG, ms"), server.contender, startUp);
+    }
+
+    /** Returns the better peer's requests per second. */
+    private double measure(Load load, List<Server> servers, Results results) throws IOException, InterruptedException {
+        double peersPeak = 0;
+        for (Server server : servers) {
+            LoadGenerator.Rate rate = generator.measure(server, load, options.warmUp(), options.seconds);
+            results.add(Results.Row.rate(load.name() + ": per second"), server.contender, rate.perSecond());
+            results.add(Results.Row.rate(load.name() + PER_CPU_SECOND), server.contender, rate.perCpuSecond());
+            if (!server.contender.isOurs()) {
+                peersPeak = Math.max(peersPeak, rate.perSecond());
+            }
+        }
+        return peersPeak;
+    }
+
+    private void measureLatency(double perSecond, List<Server> servers, Results results) throws IOException {
+        for (Server server : servers) {
+            try (PacedReader reader = new PacedReader(server, strings)) {
+                reader.read(perSecond, options.seconds / 2);
+                long[] nanos = reader.read(perSecond, options.seconds);
+                for (double percent : new double[] {99, 99.9}) {
+                    String row = "GET at half the better peer's peak: p" + (percent == 99 ? "99" : percent) + ", µs";
+                    results.add(
+                            Results.Row.cost(row), server.contender, nanos[(int) (nanos.length * percent / 100)] / 1e3);
+                }
+            }
+        }
+    }
+
+    private static long settledBytes(Server server) throws IOException, InterruptedException {
+        Thread.sleep(SETTLING);
+        return server.residentBytes();
+    }
+}

@@ -1,0 +1,64 @@
+package dev.redshank.bench;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import redis.clients.jedis.Jedis;
+
+/** The longest that a client waits while the server grows its tables, expires every key at once, and evicts. */
+record StallSuite(Options options, Machine machine) implements Suite {
+    /** A small batch takes a fraction of a millisecond, so a long wait for one is the server's stall. */
+    private static final int BATCH_KEYS = 100;
+
+    @Override
+    public String method() {
+        return String.format(Locale.ROOT, "Cluster mode, %,d keys, written %d at a time.", options.keys, BATCH_KEYS);
+    }
+
+    @Override
+    public void round(List<Contender> order, Results results) throws IOException, InterruptedException {
+        KeyRange keys = KeyRange.strings(options.keys);
+        for (Contender contender : order) {
+            try (Server server = Cluster.node(contender, machine.serverCore())) {
+                server.awaitFirstPong();
+                server.takeAllSlots();
+                long start = System.nanoTime();
+                results.add(Results.Row.worst("Longest stall while filling, ms"), contender, write(server, keys));
+                Duration fillTime = Duration.ofNanos(System.nanoTime() - start);
+                String halfFull = String.valueOf(Long.parseLong(server.info("used_memory")) / 2);
+
+                results.add(
+                        Results.Row.worst("Longest stall in mass expiry, ms"),
+                        contender,
+                        expire(server, keys, fillTime));
+
+                server.configure("maxmemory-policy", "allkeys-lru");
+                server.configure("maxmemory", halfFull);
+                results.add(Results.Row.worst("Longest stall under eviction, ms"), contender, write(server, keys));
+                if (server.info("evicted_keys").equals("0")) {
+                    throw new BenchException(contender.name() + " evicted nothing");
+                }
+            }
+        }
+    }
+
+    private static Duration write(Server server, KeyRange keys) {
+        return server.callForEach(keys, _ -> true, BATCH_KEYS, "SET", List.of(Load.VALUE));
+    }
+
+    private static Duration expire(Server server, KeyRange keys, Duration fillTime) throws InterruptedException {
+        long deadlineMs = System.currentTimeMillis() + fillTime.toMillis() * 3 / 2;
+        server.callForEach(keys, "PEXPIREAT", List.of(String.valueOf(deadlineMs)));
+        server.expectKeys(keys.count());
+        long longestNanos = 0;
+        try (Jedis client = server.connect()) {
+            for (long left = keys.count(); left > 0; Thread.sleep(1)) {
+                long start = System.nanoTime();
+                left = client.dbSize();
+                longestNanos = Math.max(longestNanos, System.nanoTime() - start);
+            }
+        }
+        return Duration.ofNanos(longestNanos);
+    }
+}
