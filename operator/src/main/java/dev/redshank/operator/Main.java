@@ -1,15 +1,23 @@
 package dev.redshank.operator;
 
+import dev.redshank.operator.metrics.Endpoints;
+import dev.redshank.operator.metrics.Health;
+import dev.redshank.operator.metrics.OperatorMetrics;
 import dev.redshank.operator.reconcile.RedisClusterReconciler;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.javaoperatorsdk.operator.Operator;
+import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.time.InstantSource;
+import java.util.Optional;
 import java.util.concurrent.Executors;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 public final class Main {
-    private static final String NODE_IMAGE_VARIABLE = "REDSHANK_NODE_IMAGE";
+    private static final Logger LOG = LoggerFactory.getLogger(Main.class);
     private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(5);
 
     /** The default of ten seconds is too short for the first requests of a JVM on a busy worker. */
@@ -18,35 +26,58 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) throws InterruptedException {
-        String nodeImage = System.getenv(NODE_IMAGE_VARIABLE);
-        if (nodeImage == null || nodeImage.isBlank()) {
-            System.err.println(
-                    "Set " + NODE_IMAGE_VARIABLE + " to the image for clusters that name none in spec.image.");
+        Options options;
+        try {
+            options = Options.from(System.getenv());
+        } catch (IllegalArgumentException e) {
+            System.err.println(e.getMessage());
             System.exit(2);
             return;
         }
         try {
-            start(nodeImage);
-        } catch (RuntimeException e) {
-            // The client's threads would keep the process alive, looking healthy and doing nothing.
-            LoggerFactory.getLogger(Main.class).error("The operator could not start", e);
+            start(options);
+        } catch (IOException | RuntimeException e) {
+            // The client's threads would keep the process alive, doing nothing.
+            LOG.error("The operator could not start", e);
             System.exit(1);
         }
         Thread.currentThread().join();
     }
 
-    private static void start(String nodeImage) {
+    private static void start(Options options) throws IOException {
+        RedisClusterReconciler reconciler = new RedisClusterReconciler(options.nodeImage());
+        Health health = new Health(InstantSource.system());
+        OperatorMetrics metrics = new OperatorMetrics(health::isLeading);
+        Endpoints.serve(new InetSocketAddress(options.httpPort()), health, metrics);
+
+        // Built before the election, so that a standby has little left to do when it takes over.
+        Operator operator = operator(metrics);
+        operator.register(reconciler, controller -> {
+            if (!options.namespaces().isEmpty()) {
+                controller.settingNamespaces(options.namespaces());
+            }
+        });
+        Optional<Election> election = options.lease().map(lease -> new Election(lease, health::standBy));
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            operator.stop();
+            election.ifPresent(Election::resign);
+        }));
+        election.ifPresent(Election::awaitLeadership);
+        operator.start();
+        health.lead(operator.getRuntimeInfo()::allEventSourcesAreHealthy);
+        LOG.info("Watching {}", options.namespaces().isEmpty() ? "all namespaces" : options.namespaces());
+    }
+
+    private static Operator operator(OperatorMetrics metrics) {
         KubernetesClient client = new KubernetesClientBuilder()
                 .editOrNewConfig()
                 .withRequestTimeout(REQUEST_TIMEOUT_MS)
                 .endConfig()
                 .build();
-        Operator operator = new Operator(settings -> settings.withKubernetesClient(client)
+        return new Operator(settings -> settings.withKubernetesClient(client)
+                .withMetrics(new PassTimer(metrics))
                 // A thread for each pass, so that clusters whose nodes hang cannot use up a pool and delay the others.
                 .withExecutorService(Executors.newVirtualThreadPerTaskExecutor())
                 .withReconciliationTerminationTimeout(SHUTDOWN_TIMEOUT));
-        operator.register(new RedisClusterReconciler(nodeImage));
-        operator.installShutdownHook(SHUTDOWN_TIMEOUT);
-        operator.start();
     }
 }

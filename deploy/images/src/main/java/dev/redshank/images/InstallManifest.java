@@ -14,6 +14,14 @@ record InstallManifest(String text, String version) {
         }
     }
 
+    /** The same choice of images, for the Helm chart. */
+    String chartValues(Map<Image, String> references) {
+        return "image: %s\nnodeImage: %s\n"
+                .formatted(
+                        references.getOrDefault(Image.OPERATOR, Image.OPERATOR.localReference(version)),
+                        references.getOrDefault(Image.NODE, Image.NODE.localReference(version)));
+    }
+
     String naming(Map<Image, String> references) {
         String renamed = text;
         for (Map.Entry<Image, String> reference : references.entrySet()) {

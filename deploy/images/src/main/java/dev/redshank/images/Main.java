@@ -57,6 +57,10 @@ public final class Main {
             System.out.println("Pushed " + reference);
         }
         Path file = Files.writeString(OUTPUT.resolve("install.yaml"), manifest.naming(pushed));
+        Path values = Files.writeString(OUTPUT.resolve("values.yaml"), manifest.chartValues(pushed));
         System.out.println("Install with: kubectl apply -f " + file);
+        System.out.println(
+                "Or with: helm install redshank-operator deploy/chart -n redshank-system --create-namespace -f "
+                        + values);
     }
 }

@@ -18,6 +18,12 @@ class InstallManifestTest {
     }
 
     @Test
+    void theChartsValuesNameThemToo() {
+        assertThat(new InstallManifest(TEXT, "1.2.3").chartValues(Map.of(Image.OPERATOR, "example.com/op@sha256:2")))
+                .isEqualTo("image: example.com/op@sha256:2\nnodeImage: localhost/redshank-node:1.2.3\n");
+    }
+
+    @Test
     void refusesTheManifestOfAnotherVersion() {
         assertThatThrownBy(() -> new InstallManifest(TEXT, "2.0.0"))
                 .hasMessage("deploy/install.yaml does not name localhost/redshank-node:2.0.0");

@@ -1,0 +1,7 @@
+apiVersion: v2
+name: redshank-operator
+description: Runs Redis Clusters on Kubernetes
+type: application
+version: 0.2.0
+appVersion: 0.2.0
+kubeVersion: ">=1.29.0-0"

@@ -1,0 +1,21 @@
+package dev.redshank.operator;
+
+import dev.redshank.operator.metrics.OperatorMetrics;
+import io.javaoperatorsdk.operator.api.monitoring.Metrics;
+import java.time.Duration;
+
+/** Reports each pass that the SDK runs. */
+record PassTimer(OperatorMetrics metrics) implements Metrics {
+    @Override
+    public <T> T timeControllerExecution(ControllerExecution<T> execution) throws Exception {
+        long startNanos = System.nanoTime();
+        boolean failed = true;
+        try {
+            T result = execution.execute();
+            failed = false;
+            return result;
+        } finally {
+            metrics.recordPass(Duration.ofNanos(System.nanoTime() - startNanos), failed);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+package dev.redshank.operator.metrics;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.prometheus.metrics.core.metrics.Counter;
+import io.prometheus.metrics.core.metrics.GaugeWithCallback;
+import io.prometheus.metrics.core.metrics.Histogram;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
+import io.prometheus.metrics.model.registry.PrometheusRegistry;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
+
+/** docs/monitoring.md lists the names, which are promises. */
+public final class OperatorMetrics {
+    private static final String PREFIX = "redshank_operator_";
+
+    private final PrometheusRegistry registry = new PrometheusRegistry();
+    private final Counter passes = counter("reconciles_total", "Passes over a cluster.");
+    private final Counter failures = counter("reconcile_errors_total", "Passes that ended in an unexpected error.");
+    private final Histogram durations = Histogram.builder()
+            .name(PREFIX + "reconcile_duration_seconds")
+            .help("How long passes took.")
+            .classicOnly()
+            .classicUpperBounds(0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100)
+            .withoutExemplars()
+            .register(registry);
+
+    public OperatorMetrics(BooleanSupplier isLeading) {
+        GaugeWithCallback.builder()
+                .name(PREFIX + "leader")
+                .help("Whether this replica is the one that acts.")
+                .callback(gauge -> gauge.call(isLeading.getAsBoolean() ? 1 : 0))
+                .register(registry);
+    }
+
+    public void recordPass(Duration duration, boolean failed) {
+        passes.inc();
+        failures.inc(failed ? 1 : 0);
+        durations.observe(duration.toNanos() / 1e9);
+    }
+
+    String scrape() throws IOException {
+        ByteArrayOutputStream text = new ByteArrayOutputStream();
+        PrometheusTextFormatWriter.create().write(text, registry.scrape());
+        return text.toString(UTF_8);
+    }
+
+    private Counter counter(String name, String help) {
+        return Counter.builder()
+                .name(PREFIX + name)
+                .help(help)
+                .withoutExemplars()
+                .register(registry);
+    }
+}
