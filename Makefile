@@ -25,7 +25,7 @@ demo-down:
 	@scripts/demo down
 
 test: lint peers
-	@scripts/require python3-pip npm
+	@scripts/require python3-pip npm openssl
 	@for client in redis-py bullmq exporter; do scripts/client-libraries $$client >/dev/null || [ -z "$$CI" ] || exit 1; done
 	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2
 	@if [ -e $(UNCHECKED) ]; then rm -rf node/target/classes $(UNCHECKED); fi

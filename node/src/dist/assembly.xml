@@ -38,7 +38,7 @@
       <excludes>
         <exclude>io.netty:netty-all</exclude>
         <exclude>io.netty:netty-codec*</exclude>
-        <exclude>io.netty:netty-handler*</exclude>
+        <exclude>io.netty:netty-handler-*</exclude>
         <exclude>io.netty:netty-resolver-dns*</exclude>
         <exclude>io.netty:*io_uring</exclude>
         <exclude>io.netty:*kqueue</exclude>
@@ -46,6 +46,14 @@
         <exclude>io.netty:*sctp</exclude>
         <exclude>io.netty:*udt</exclude>
       </excludes>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>lib</outputDirectory>
+      <outputFileNameMapping>${artifact.artifactId}.${artifact.extension}</outputFileNameMapping>
+      <!-- The one codec that TLS needs. -->
+      <includes>
+        <include>io.netty:netty-codec-base</include>
+      </includes>
     </dependencySet>
   </dependencySets>
 </assembly>

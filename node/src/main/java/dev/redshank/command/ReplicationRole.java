@@ -58,7 +58,7 @@ public final class ReplicationRole implements ReplicationHost {
 
     @Override
     public int port() {
-        return node.settings().server.port.get();
+        return node.settings().clientPort(node.settings().tls.replication.get());
     }
 
     @Override

@@ -35,6 +35,7 @@ public final class ServerSettings {
     private static final int MAX_BIND_ADDRESSES = 16;
 
     public final Setting<Integer> port;
+    public final Setting<Integer> externalPort;
     public final Setting<List<String>> bind;
     public final Setting<String> unixSocket;
     public final Setting<Integer> unixSocketPermissions;
@@ -70,6 +71,7 @@ public final class ServerSettings {
 
     ServerSettings(Config config) {
         port = config.integer("port", 6379, 0, 65535);
+        externalPort = config.integer("external-port", 0, 0, 65535).with(STARTUP_ONLY);
         bind = config.define(
                         "bind",
                         List.of("*", "-::*"),

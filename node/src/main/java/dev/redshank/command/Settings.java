@@ -13,6 +13,7 @@ import dev.redshank.store.StoreSettings;
 public final class Settings {
     public final Config config = new Config();
     public final ServerSettings server = new ServerSettings(config);
+    public final TlsSettings tls = new TlsSettings(config);
     public final StoreSettings store = new StoreSettings(config);
     public final PersistenceSettings persistence = new PersistenceSettings(config);
     public final ReplicationSettings replication = new ReplicationSettings(config);
@@ -20,4 +21,9 @@ public final class Settings {
     public final AccessSettings access = new AccessSettings(config);
     public final PubSubSettings pubSub = new PubSubSettings(config);
     public final ScriptSettings script = new ScriptSettings(config);
+
+    /** The port for clients with or without TLS, or else the only one. */
+    public int clientPort(boolean withTls) {
+        return server.port.get() == 0 || (withTls && tls.port.get() != 0) ? tls.port.get() : server.port.get();
+    }
 }

@@ -82,7 +82,7 @@ public final class Config {
                 Setting<?> setting = find(blamed).orElseThrow();
                 String before = setting.text();
                 undo.add(setting.parse(change.getValue()));
-                if (!setting.text().equals(before)) {
+                if (!setting.text().equals(before) || setting.is(Setting.Trait.VOLATILE)) {
                     changed.put(setting, blamed);
                 }
             }
@@ -93,8 +93,17 @@ public final class Config {
             }
         } catch (InvalidValueException e) {
             undo.reversed().forEach(Runnable::run);
-            announced.forEach(Setting::announceChange);
+            announced.forEach(Config::announceUndo);
             throw new RefusedException(blamed, e.reason());
+        }
+    }
+
+    private static void announceUndo(Setting<?> setting) {
+        try {
+            setting.announceChange();
+        } catch (InvalidValueException _) {
+            // The old file or port has gone bad meanwhile. Its listener logs that, and the caller hears of the first
+            // cause.
         }
     }
 

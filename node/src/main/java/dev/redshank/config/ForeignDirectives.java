@@ -29,10 +29,10 @@ public final class ForeignDirectives {
             supervised=no syslog-enabled=no log-format=legacy log-timestamp-format=legacy locale-collate= \
             bind-source-addr= socket-mark-id=0 unixsocketgroup= mptcp=no repl-mptcp=no rdma-port=0 \
             enable-module-command=no aof-disable-auto-gc=no repl-disable-tcp-nodelay=no \
-            tls-port=0 tls-cluster=no tls-replication=no import-mode=no hash-seed= availability-zone= \
+            tls-dh-params-file= tls-auth-clients-user=off import-mode=no hash-seed= availability-zone= \
             cluster-databases=1 cluster-slot-stats-enabled=no cluster-config-save-behavior=sync \
             cluster-manual-failover-timeout=5000 cluster-announce-client-ipv4= cluster-announce-client-ipv6= \
-            cluster-announce-client-port=0 slot-migration-max-failover-repl-bytes=0""").stream()
+            cluster-announce-client-port=0 cluster-announce-client-tls-port=0 slot-migration-max-failover-repl-bytes=0""").stream()
             .map(pair -> pair.split("=", 2))
             .collect(Collectors.toUnmodifiableMap(pair -> pair[0], pair -> pair[1]));
 
@@ -48,7 +48,7 @@ public final class ForeignDirectives {
         if (MEANINGLESS.contains(name)) {
             return Optional.of("it tunes a part of Redis that Redshank does not have");
         }
-        boolean known = OFF_VALUES.containsKey(name) || name.startsWith("tls-") || name.equals("loadmodule");
+        boolean known = OFF_VALUES.containsKey(name) || name.equals("loadmodule");
         return known ? Optional.of("Redshank does not implement it") : Optional.empty();
     }
 }

@@ -15,6 +15,8 @@ public final class Setting<T> {
         PROTECTED,
         /** Its value stays out of logs. */
         SECRET,
+        /** It names a file, so setting it to the same value counts as a change. */
+        VOLATILE,
         /** For tests. CONFIG GET shows it only when it is named exactly. */
         HIDDEN,
         /** Its value is several words. */

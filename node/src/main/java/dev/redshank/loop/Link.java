@@ -28,6 +28,10 @@ public interface Link {
 
     Endpoint remote();
 
+    default boolean isTls() {
+        return false;
+    }
+
     /** The socket's file descriptor, or -1 where the transport hides it. */
     int descriptor();
 }

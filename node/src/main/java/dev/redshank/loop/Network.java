@@ -3,6 +3,7 @@ package dev.redshank.loop;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /** Opens links. */
@@ -12,17 +13,37 @@ public interface Network {
         void close();
     }
 
+    /** What a port is for, which decides whether its connections use TLS. */
+    enum Service {
+        PLAIN,
+        TLS,
+        /** Clients from outside; TLS under {@code tls-cluster}. */
+        EXTERNAL,
+        /** TLS under {@code tls-cluster}, and then always with a certificate from the peer. */
+        BUS
+    }
+
     /** The system interface in use, for INFO. */
     String name();
 
-    /** Starts to connect; a name is looked up off the data thread. Nothing may be sent before {@code connected}. */
+    /** Gives INFO's fields about the certificates in use, if TLS is on. */
+    default void describeTls(BiConsumer<String, Object> field, long unixSeconds) {}
+
+    /**
+     * Starts to connect to another node, with TLS under {@code tls-cluster}. A name is looked up off the data thread.
+     * Nothing may be sent before {@code connected}.
+     */
     Link dial(Endpoint target, long timeoutMs, LinkHandler handler);
+
+    /** As {@link #dial}, but with TLS under {@code tls-replication}. */
+    Link dialPrimary(Endpoint target, long timeoutMs, LinkHandler handler);
 
     /**
      * Listens on each address, written as in the {@code bind} directive: {@code *} and {@code ::*} are wildcards, and
      * a leading dash marks one that this host may lack.
      */
-    Listener listen(List<String> addresses, int port, Function<Link, LinkHandler> acceptor) throws IOException;
+    Listener listen(List<String> addresses, int port, Service service, Function<Link, LinkHandler> acceptor)
+            throws IOException;
 
     Listener listenOnUnixSocket(Path path, Function<Link, LinkHandler> acceptor) throws IOException;
 }

@@ -276,7 +276,7 @@ public final class Replication {
                 loading,
                 new SnapshotReceiver(dataset, loading, history, replicas, host),
                 new Handshake(settings, host.port(), psync),
-                handler -> network.dial(owner.primary(), settings.timeoutMs(), handler));
+                handler -> network.dialPrimary(owner.primary(), settings.timeoutMs(), handler));
     }
 
     void continued(Optional<String> id) {

@@ -10,14 +10,20 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The ports and the Unix socket on which clients connect. They follow CONFIG SET of port and bind. */
+/** The ports and the Unix socket on which clients connect. They follow CONFIG SET of port, tls-port and bind. */
 final class ClientListeners implements AutoCloseable {
+    private record Port(List<String> addresses, int number, Network.Service service) {}
+
     private final Node node;
     private final ServerSettings settings;
-    private Network.Listener tcp = () -> {};
+    private final Map<Port, Network.Listener> tcp = new HashMap<>();
     private Network.Listener unix = () -> {};
 
     ClientListeners(Node node) {
@@ -26,8 +32,8 @@ final class ClientListeners implements AutoCloseable {
     }
 
     void open() {
-        if (!usesTcp() && settings.unixSocket.get().isEmpty()) {
-            throw new StartupException("there is nothing to listen on: set port and bind, or unixsocket");
+        if (wantedPorts().isEmpty() && settings.unixSocket.get().isEmpty()) {
+            throw new StartupException("there is nothing to listen on: set bind and port or tls-port, or unixsocket");
         }
         try {
             listenOnTcp();
@@ -37,21 +43,36 @@ final class ClientListeners implements AutoCloseable {
         }
         settings.port.onChange(this::rebind);
         settings.bind.onChange(this::rebind);
+        node.settings().tls.port.onChange(this::rebind);
     }
 
     @Override
     public void close() {
-        tcp.close();
+        tcp.values().forEach(Network.Listener::close);
         unix.close();
     }
 
-    private boolean usesTcp() {
-        return settings.port.get() != 0 && !settings.bind.get().isEmpty();
+    private List<Port> wantedPorts() {
+        List<String> bind = settings.bind.get();
+        return Stream.of(
+                        new Port(bind, settings.port.get(), Network.Service.PLAIN),
+                        new Port(bind, node.settings().tls.port.get(), Network.Service.TLS),
+                        new Port(bind, settings.externalPort.get(), Network.Service.EXTERNAL))
+                .filter(port -> port.number != 0 && !bind.isEmpty())
+                .toList();
     }
 
     private void listenOnTcp() throws IOException {
-        if (usesTcp()) {
-            tcp = node.network().listen(settings.bind.get(), settings.port.get(), node.clients()::accept);
+        List<Port> wanted = wantedPorts();
+        for (Port port : List.copyOf(tcp.keySet())) {
+            if (!wanted.contains(port)) {
+                Objects.requireNonNull(tcp.remove(port)).close();
+            }
+        }
+        for (Port port : wanted) {
+            if (!tcp.containsKey(port)) {
+                tcp.put(port, node.network().listen(port.addresses, port.number, port.service, node.clients()::accept));
+            }
         }
     }
 
@@ -72,7 +93,6 @@ final class ClientListeners implements AutoCloseable {
     }
 
     private void rebind() {
-        tcp.close();
         try {
             listenOnTcp();
         } catch (IOException e) {

@@ -40,16 +40,18 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     private final Channel channel;
     private final EventLoop loop;
     private final SharedBuffers buffers;
+    private final boolean tls;
     private LinkHandler handler = LinkHandler.DEAF;
     private Endpoint local = Endpoint.UNKNOWN;
     private Endpoint remote = Endpoint.UNKNOWN;
     private long unsentBytes;
     private boolean closing;
 
-    NettyLink(Channel channel, EventLoop loop, SharedBuffers buffers) {
+    NettyLink(Channel channel, EventLoop loop, SharedBuffers buffers, boolean tls) {
         this.channel = channel;
         this.loop = loop;
         this.buffers = buffers;
+        this.tls = tls;
     }
 
     void opened(Optional<Path> unixSocket) {
@@ -146,6 +148,11 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     }
 
     @Override
+    public boolean isTls() {
+        return tls;
+    }
+
+    @Override
     public int descriptor() {
         return channel instanceof UnixChannel unix ? unix.fd().intValue() : -1;
     }
@@ -185,7 +192,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     /** Most replies fit the socket's buffer, and skipping Netty's queue for them saves its bookkeeping and garbage. */
     private int writeDirectly(Slice bytes) {
         try {
-            return channel instanceof UnixChannel unix && channel.isActive()
+            return !tls && channel instanceof UnixChannel unix && channel.isActive()
                     ? unix.fd().write(buffers.stage(bytes), 0, bytes.length())
                     : 0;
         } catch (IOException e) {

@@ -34,7 +34,7 @@ final class Server {
         this.settings = settings;
         this.log = LogWriter.open(settings);
         this.loop = new EventLoop(transport, clock);
-        this.network = new NettyNetwork(transport, loop, settings.server, log);
+        this.network = new NettyNetwork(transport, loop, settings, log);
         this.allocator = Boolean.getBoolean("redshank.checkMemory") ? new CheckingAllocator() : new SlabAllocator();
         this.node = new Node(new Environment(settings, configFile, log, clock, loop, network, allocator));
     }
@@ -57,6 +57,7 @@ final class Server {
     private int serve(ClientListeners listeners) {
         try {
             loop.serve(node);
+            network.start();
             node.start();
             listeners.open();
             Signals.handle("TERM", () -> loop.post(() -> stopOn("SIGTERM", settings.server.onSigterm.get())));
@@ -64,7 +65,7 @@ final class Server {
             // As for Redis, losing the terminal is no reason to stop.
             Signals.handle("HUP", () -> {});
             node.load();
-            log.notice("Ready to accept connections on port " + settings.server.port.get());
+            log.notice("Ready to accept connections on port " + settings.clientPort(false));
             loop.after(SETTLED_MS, () -> Thread.ofPlatform().daemon().start(() -> CompilerPriority.lower(log)));
             loop.run();
         } catch (EventLoop.Stopped _) {

@@ -12,7 +12,7 @@ import java.nio.ByteBuffer;
 final class SharedBuffers {
     static final int BYTES = 64 * 1024;
 
-    private static final int MAX_READS_PER_TURN = 16;
+    static final int MAX_READS_PER_TURN = 16;
 
     private final ByteBuffer readMemory = ByteBuffer.allocateDirect(BYTES);
     private final ByteBuf readBuffer = Unpooled.unreleasableBuffer(Unpooled.wrappedBuffer(readMemory));
@@ -40,6 +40,11 @@ final class SharedBuffers {
                 };
             }
         };
+    }
+
+    /** Takes as much as fits, as if it had just been read. */
+    ByteBuf receive(ByteBuf decrypted) {
+        return readBuffer.clear().writeBytes(decrypted, Math.min(BYTES, decrypted.readableBytes()));
     }
 
     /** The bytes of the latest read. */

@@ -178,7 +178,12 @@ public final class NodeRig implements Loop, Network {
     }
 
     @Override
-    public Listener listen(List<String> addresses, int port, Function<Link, LinkHandler> acceptor) {
+    public Link dialPrimary(Endpoint target, long timeoutMs, LinkHandler handler) {
+        return dial(target, timeoutMs, handler);
+    }
+
+    @Override
+    public Listener listen(List<String> addresses, int port, Service service, Function<Link, LinkHandler> acceptor) {
         throw new UnsupportedOperationException();
     }
 

@@ -50,7 +50,9 @@ final class BusTarget implements Target {
         List<GossipEntry> gossip = List.of(new GossipEntry(id, address, 1, 2, 1));
         return Stream.of(
                         new Body.Heartbeat(
-                                MessageType.MEET, gossip, new Extensions("host", "name", id, Map.of(id, 60L))),
+                                MessageType.MEET,
+                                gossip,
+                                new Extensions("host", "name", id, Map.of(id, 60L), "[::1]:7")),
                         new Body.Fail(id),
                         new Body.Update(id, 3, SlotSet.range(5, 6)),
                         new Body.Publish(false, new byte[] {'c'}, new byte[] {'m'}),

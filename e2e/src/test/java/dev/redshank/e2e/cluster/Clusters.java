@@ -42,6 +42,11 @@ public final class Clusters {
         List<Server> nodes = Stream.of(products)
                 .map(product -> servers.create(product, arguments()).launch())
                 .toList();
+        return join(shards, nodes);
+    }
+
+    /** As {@link #form}, for nodes that have been launched. */
+    static List<Server> join(int shards, List<Server> nodes) {
         nodes.forEach(Server::awaitReady);
         for (int i = 0; i < nodes.size(); i++) {
             ok(nodes.get(i), "CLUSTER", "SET-CONFIG-EPOCH", i + 1);
@@ -52,7 +57,11 @@ public final class Clusters {
         nodes.stream()
                 .skip(1)
                 .forEach(node -> ok(
-                        node, "CLUSTER", "MEET", Server.HOST, nodes.getFirst().port()));
+                        node,
+                        "CLUSTER",
+                        "MEET",
+                        nodes.getFirst().host(),
+                        nodes.getFirst().port()));
         awaitAgreement(nodes);
         for (int i = shards; i < nodes.size(); i++) {
             ok(nodes.get(i), "CLUSTER", "REPLICATE", id(nodes.get(i % shards)));

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import javax.net.SocketFactory;
 
 /** One server process on loopback, with a directory of its own. {@link Servers} makes and ends them. */
 public final class Server {
@@ -29,6 +30,8 @@ public final class Server {
     private List<String> arguments;
     private List<String> launcher = List.of();
     private String javaOptions = TEST_JAVA_OPTIONS;
+    private SocketFactory sockets = SocketFactory.getDefault();
+    private String host = HOST;
     private Process process;
     private int logStart;
     private boolean expectedToRun;
@@ -48,8 +51,12 @@ public final class Server {
         return port;
     }
 
+    public String host() {
+        return host;
+    }
+
     public String address() {
-        return HOST + ":" + port;
+        return host + ":" + port;
     }
 
     public Path directory() {
@@ -73,6 +80,18 @@ public final class Server {
     /** Replaces the options for the node's JVM. None gives the real allocator and compiler. */
     public Server withJavaOptions(String options) {
         javaOptions = options;
+        return this;
+    }
+
+    /** Binds it to another loopback address from its next start. */
+    public Server withHost(String newHost) {
+        host = newHost;
+        return this;
+    }
+
+    /** For a server whose {@link #port} speaks TLS. */
+    public Server withSockets(SocketFactory factory) {
+        sockets = factory;
         return this;
     }
 
@@ -101,7 +120,7 @@ public final class Server {
         command.add(product.executable().toString());
         command.addAll(arguments.subList(0, hasFile ? 1 : 0));
         command.addAll(
-                List.of("--port", String.valueOf(port), "--bind", HOST, "--dir", directory.toString(), "--save", ""));
+                List.of("--port", String.valueOf(port), "--bind", host, "--dir", directory.toString(), "--save", ""));
         command.addAll(arguments.subList(hasFile ? 1 : 0, arguments.size()));
         ProcessBuilder builder = new ProcessBuilder(command)
                 .directory(directory.toFile())
@@ -120,14 +139,14 @@ public final class Server {
 
     /** A new connection, which is closed with the server. */
     public synchronized Wire connect() {
-        Wire wire = new Wire(HOST, port);
+        Wire wire = new Wire(sockets, host, port);
         connections.add(wire);
         return wire;
     }
 
     /** One command on a connection of its own. */
     public Reply call(Object... command) {
-        try (Wire wire = new Wire(HOST, port)) {
+        try (Wire wire = new Wire(sockets, host, port)) {
             return wire.call(command);
         }
     }
@@ -197,7 +216,7 @@ public final class Server {
     }
 
     private void askToStop() {
-        try (Wire wire = new Wire(HOST, port)) {
+        try (Wire wire = new Wire(sockets, host, port)) {
             if (!wire.send("SHUTDOWN", "NOSAVE", "NOW")
                     .finishSending()
                     .readUntilClosed()

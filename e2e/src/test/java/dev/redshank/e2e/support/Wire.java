@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Gatherers;
 import java.util.stream.Stream;
+import javax.net.SocketFactory;
 
 /** A bare RESP connection, for tests that care about exact replies. Arguments are Latin-1 text or byte arrays. */
 public final class Wire implements AutoCloseable {
@@ -28,8 +29,12 @@ public final class Wire implements AutoCloseable {
     private final OutputStream out;
 
     public Wire(String host, int port) {
+        this(SocketFactory.getDefault(), host, port);
+    }
+
+    public Wire(SocketFactory sockets, String host, int port) {
         try {
-            socket = new Socket(host, port);
+            socket = sockets.createSocket(host, port);
             socket.setTcpNoDelay(true);
             socket.setSoTimeout(TIMEOUT_MS);
             in = new BufferedInputStream(socket.getInputStream());

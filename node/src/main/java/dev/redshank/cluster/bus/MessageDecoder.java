@@ -90,8 +90,9 @@ public final class MessageDecoder {
         require(!sender.equals(primaryId), "the sender is its own replica");
         String ip = ip();
         extensionCount = u16();
-        skip(Wire.RESERVED_BYTES + Short.BYTES);
-        NodeAddress address = new NodeAddress(ip, port, u16());
+        skip(Wire.RESERVED_BYTES);
+        int otherPort = u16();
+        NodeAddress address = new NodeAddress(ip, port, u16(), otherPort);
         int nodeFlags = u16();
         boolean down = in.get() != 0;
         int flags = Byte.toUnsignedInt(in.get());
@@ -134,8 +135,9 @@ public final class MessageDecoder {
             long pingSentAt = Integer.toUnsignedLong(in.getInt());
             long pongAt = Integer.toUnsignedLong(in.getInt());
             NodeAddress address = new NodeAddress(ip(), u16(), u16());
-            entries.add(new GossipEntry(id, address, u16(), pingSentAt, pongAt));
-            skip(Integer.BYTES);
+            int flags = u16();
+            entries.add(new GossipEntry(id, address.withOtherPort(u16()), flags, pingSentAt, pongAt));
+            skip(Short.BYTES);
         }
         return entries;
     }
@@ -144,6 +146,7 @@ public final class MessageDecoder {
         String hostname = "";
         String humanName = "";
         NodeId shardId = null;
+        String external = null;
         Map<NodeId, Long> bans = new LinkedHashMap<>();
         for (int i = 0; i < extensionCount; i++) {
             int length = in.getInt();
@@ -157,12 +160,13 @@ public final class MessageDecoder {
                 case Wire.HUMAN_NAME -> humanName = data.text(dataBytes);
                 case Wire.BAN -> bans.put(data.id(), data.in.getLong());
                 case Wire.SHARD_ID -> shardId = data.id();
+                case Wire.EXTERNAL_ADDRESS -> external = data.text(dataBytes);
                 default -> {}
             }
         }
         require(Names.isHostname(hostname), "invalid hostname");
         // Redis allows more characters in this label than are safe to store; the node is fine without it.
-        return new Extensions(hostname, Names.isHumanName(humanName) ? humanName : "", shardId, bans);
+        return new Extensions(hostname, Names.isHumanName(humanName) ? humanName : "", shardId, bans, external);
     }
 
     private long epoch() throws MalformedMessageException {

@@ -51,7 +51,7 @@ public final class MessageEncoder {
         putText(out, header.address().ip(), Wire.IP_BYTES);
         out.putShort((short) extensionCount);
         putText(out, "", Wire.RESERVED_BYTES);
-        out.putShort((short) 0); // no second client port
+        out.putShort((short) header.address().otherPort());
         out.putShort((short) header.address().busPort()).putShort((short) header.nodeFlags());
         out.put((byte) (header.clusterDown() ? 1 : 0));
         out.put((byte) header.messageFlags()).putShort((short) 0);
@@ -81,7 +81,8 @@ public final class MessageEncoder {
         putText(out, entry.address().ip(), Wire.IP_BYTES);
         out.putShort((short) entry.address().port())
                 .putShort((short) entry.address().busPort());
-        out.putShort((short) entry.flags()).putInt(0);
+        out.putShort((short) entry.flags());
+        out.putShort((short) entry.address().otherPort()).putShort((short) 0);
     }
 
     private static List<byte[]> extensions(Extensions extensions) {
@@ -96,6 +97,9 @@ public final class MessageEncoder {
         });
         if (extensions.shardId() != null) {
             encoded.add(extension(Wire.SHARD_ID, extensions.shardId().text().getBytes(ISO_8859_1)));
+        }
+        if (extensions.external() != null) {
+            encoded.add(extension(Wire.EXTERNAL_ADDRESS, (extensions.external() + '\0').getBytes(ISO_8859_1)));
         }
         return encoded;
     }

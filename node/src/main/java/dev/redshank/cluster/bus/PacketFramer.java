@@ -3,7 +3,7 @@ package dev.redshank.cluster.bus;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Cuts one link's bytes into messages. Its buffer grows only as bytes arrive, whatever length they declare. */
+/** Cuts one link's bytes into packets. Its buffer grows only as bytes arrive, whatever length they declare. */
 public final class PacketFramer {
     private static final int INITIAL_BYTES = 4096;
 
@@ -11,23 +11,25 @@ public final class PacketFramer {
     private int expectedBytes = MessageDecoder.PREFIX_BYTES;
 
     /**
-     * Takes bytes up to the end of the next packet. Returns null if it is incomplete or of an unknown kind. Only a
-     * member may send more than {@link MessageDecoder#MAX_CONTROL_BYTES} in one packet.
+     * Takes bytes up to the end of the next packet and of the trailer that follows it. Returns both, valid until the next
+     * call, or null if they are incomplete. Only a member may send more than {@link MessageDecoder#MAX_CONTROL_BYTES}.
      */
-    public @Nullable Message next(ByteBuffer input, boolean fromMember) throws MalformedMessageException {
+    public @Nullable ByteBuffer next(ByteBuffer input, boolean fromMember, int trailerBytes)
+            throws MalformedMessageException {
         if (expectedBytes == MessageDecoder.PREFIX_BYTES && fill(input)) {
-            expectedBytes = MessageDecoder.packetLength(packet);
-            if (!fromMember && expectedBytes > MessageDecoder.MAX_CONTROL_BYTES) {
-                throw new MalformedMessageException("a packet of " + expectedBytes + " bytes from a stranger");
+            int length = MessageDecoder.packetLength(packet);
+            if (!fromMember && length > MessageDecoder.MAX_CONTROL_BYTES) {
+                throw new MalformedMessageException("a packet of " + length + " bytes from a stranger");
             }
+            expectedBytes = length + trailerBytes;
         }
         if (!fill(input)) {
             return null;
         }
-        Message message = MessageDecoder.decode(packet.flip());
+        ByteBuffer whole = packet.slice(0, expectedBytes);
         packet = packet.capacity() > INITIAL_BYTES ? ByteBuffer.allocate(INITIAL_BYTES) : packet.clear();
         expectedBytes = MessageDecoder.PREFIX_BYTES;
-        return message;
+        return whole;
     }
 
     private boolean fill(ByteBuffer input) {

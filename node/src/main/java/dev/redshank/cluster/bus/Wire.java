@@ -16,6 +16,9 @@ final class Wire {
     static final int BAN = 2;
     static final int SHARD_ID = 3;
 
+    /** For Redshank peers only, and far above the types that Redis and Valkey assign. */
+    static final int EXTERNAL_ADDRESS = 0x5253;
+
     /** The module id of private messages: "Redshank". */
     static final long MODULE_ID = 0x5265647368616e6bL;
 

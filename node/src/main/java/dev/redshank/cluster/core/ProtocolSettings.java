@@ -1,6 +1,8 @@
 package dev.redshank.cluster.core;
 
+import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.NodeAddress;
+import java.util.Optional;
 
 /** The directives that steer the protocol. They are read on each use, so CONFIG SET applies at once. */
 public interface ProtocolSettings {
@@ -12,6 +14,10 @@ public interface ProtocolSettings {
     String announcedHostname();
 
     String announcedHumanName();
+
+    default Optional<ExternalAddress> announcedExternal() {
+        return Optional.empty();
+    }
 
     boolean requireFullCoverage();
 

@@ -7,6 +7,7 @@ import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.bus.NodeFlags;
 import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 
@@ -32,6 +33,9 @@ public final class GossipReader {
 
     private void readExtensions(Member sender, Extensions extensions) {
         sender.setHostname(extensions.hostname());
+        if (extensions.external() != null) {
+            sender.setExternal(ExternalAddress.parse(extensions.external()));
+        }
         NodeId shardId = extensions.shardId();
         if (shardId != null) {
             sender.contact().readsExtensions = true;

@@ -9,6 +9,7 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.Member;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -92,9 +93,21 @@ public final class Heartbeats {
         Member myself = context.myself();
         // Redis 7.0 logs a warning for each extension other than the hostname.
         Extensions extensions = receiver != null && receiver.contact().readsExtensions
-                ? new Extensions(myself.hostname(), myself.humanName(), myself.shardId(), bans.announcements())
-                : new Extensions(myself.hostname(), "", null, Map.of());
+                ? new Extensions(
+                        myself.hostname(),
+                        myself.humanName(),
+                        myself.shardId(),
+                        bans.announcements(),
+                        external(receiver))
+                : new Extensions(myself.hostname(), "", null, Map.of(), null);
         return new Body.Heartbeat(type, gossip(receiver), extensions);
+    }
+
+    /** Redis and Valkey would log a warning for each heartbeat that held it. */
+    private @Nullable String external(Member receiver) {
+        return receiver.contact().isRedshank
+                ? context.myself().external().map(ExternalAddress::toString).orElse("")
+                : null;
     }
 
     /** A tenth of the cluster at random, and every node whose state is urgent. */

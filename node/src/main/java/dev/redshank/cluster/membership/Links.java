@@ -85,11 +85,12 @@ public final class Links {
         }
     }
 
-    /** Changes a peer's address and dials the new one. */
+    /** Changes a peer's address, and dials its bus anew if that has moved. */
     void move(Member peer, NodeAddress address) {
-        if (!peer.address().equals(address)) {
+        NodeAddress old = peer.address();
+        peer.setAddress(address);
+        if (!old.ip().equals(address.ip()) || old.busPort() != address.busPort()) {
             context.log().notice("Address of node " + peer + " is now " + address);
-            peer.setAddress(address);
             peer.contact().wasDisconnected = false;
             peer.contact().lookedUpAtMs = context.nowMs();
             close(peer.contact().outbound);

@@ -25,6 +25,7 @@ public final class Roster {
     private final Heartbeats heartbeats;
     private final Bans bans;
     private String learnedIp = "";
+    private NodeAddress lastAnnounced = NodeAddress.UNKNOWN;
     private boolean ipSeenByPeer;
 
     public Roster(Context context, Links links, Handshakes handshakes, Heartbeats heartbeats, Bans bans) {
@@ -42,12 +43,18 @@ public final class Roster {
         long before = context.topology().version();
         myself.setHostname(settings.announcedHostname());
         myself.setHumanName(settings.announcedHumanName());
+        myself.setExternal(settings.announcedExternal());
         myself.setNoFailover(settings.replicaNoFailover());
         if (context.topology().version() != before) {
             context.announce();
         }
         NodeAddress announced = settings.announcedAddress();
         myself.setAddress(announced.isKnown() ? announced : announced.withIp(learnedIp));
+        if (!announced.equals(lastAnnounced)) {
+            // Peers take an address only from a ping, and in a large cluster the next one may be far off.
+            lastAnnounced = announced;
+            context.topology().peers().forEach(heartbeats::ping);
+        }
     }
 
     public void onConnected(BusLink link) {
@@ -109,7 +116,7 @@ public final class Roster {
             return context.topology().isMyself(sender) ? null : sender;
         }
         if (dialled == null) {
-            return finishHandshake(link, header.sender());
+            return finishHandshake(link, header);
         }
         if (!dialled.equals(sender)) {
             onWrongNode(link, dialled, sender);
@@ -144,13 +151,20 @@ public final class Roster {
         }
     }
 
-    private @Nullable Member finishHandshake(BusLink link, NodeId id) {
-        NodeAddress address = handshakes.finish(link);
+    private @Nullable Member finishHandshake(BusLink link, Header header) {
+        NodeId id = header.sender();
+        NodeAddress dialled = handshakes.finish(link);
         Member member = context.topology().find(id);
-        if (address == null || context.topology().isMyself(member) || (member == null && !hasRoom())) {
+        if (dialled == null || context.topology().isMyself(member) || (member == null && !hasRoom())) {
             links.close(link);
             return null;
         }
+        // Only the node knows which of its client ports is which.
+        NodeAddress address = new NodeAddress(
+                dialled.ip(),
+                header.address().port(),
+                dialled.busPort(),
+                header.address().otherPort());
         if (member == null) {
             bans.readmit(id);
             member = add(id, address);

@@ -2,6 +2,7 @@ package dev.redshank.cluster.topology;
 
 import java.util.BitSet;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A node of the cluster as this node knows it. Setters tell the topology when nodes.conf is out of date. */
@@ -17,6 +18,7 @@ public final class Member {
     private @Nullable NodeId primaryId;
     private String hostname = "";
     private String humanName = "";
+    private Optional<ExternalAddress> external = Optional.empty();
     private long configEpoch;
     private boolean failed;
     private boolean noFailover;
@@ -60,6 +62,14 @@ public final class Member {
 
     public void setHumanName(String value) {
         humanName = changed(humanName, value);
+    }
+
+    public Optional<ExternalAddress> external() {
+        return external;
+    }
+
+    public void setExternal(Optional<ExternalAddress> value) {
+        external = changed(external, value);
     }
 
     public NodeId shardId() {

@@ -96,6 +96,11 @@ public final class NodesParser {
             topology.setShardId(member, new NodeId(value));
         } else if (field.startsWith("nodename=") && Names.isHumanName(value)) {
             member.setHumanName(value);
+        } else if (field.startsWith("tls-port=")) {
+            member.setAddress(member.address().withOtherPort(port(value)));
+        } else if (field.startsWith("tcp-port=")) {
+            NodeAddress tlsFirst = member.address();
+            member.setAddress(new NodeAddress(tlsFirst.ip(), port(value), tlsFirst.busPort(), tlsFirst.port()));
         } else if (Names.isHostname(field)) {
             member.setHostname(field);
         }
@@ -126,8 +131,16 @@ public final class NodesParser {
                 case "currentEpoch" -> topology.raiseCurrentEpoch(number(value, Long.MAX_VALUE, "epoch"));
                 case "lastVoteEpoch" -> topology.recordVote(number(value, Long.MAX_VALUE, "epoch"));
                 case "forgotten" -> topology.setForgotten(new NodeId(value), true);
+                case "external" -> readExternal(value.split("=", 2));
                 default -> {}
             }
+        }
+    }
+
+    private void readExternal(String[] idAndAddress) {
+        Member member = topology.named(idAndAddress[0]);
+        if (member != null && idAndAddress.length == 2) {
+            member.setExternal(ExternalAddress.parse(idAndAddress[1]));
         }
     }
 

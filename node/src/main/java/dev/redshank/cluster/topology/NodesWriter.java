@@ -21,26 +21,30 @@ public final class NodesWriter {
         StringBuilder text = new StringBuilder();
         for (Member member : topology.members()) {
             String name = member.humanName().isEmpty() ? "" : ",nodename=" + member.humanName();
-            String fields = "," + member.hostname() + name + ",tls-port=0,shard-id=" + member.shardId();
-            text.append(line(member, fields)).append('\n');
+            NodeAddress address = member.address();
+            NodeAddress plainFirst = topology.isTlsFirst()
+                    ? new NodeAddress(address.ip(), address.otherPort(), address.busPort(), address.port())
+                    : address;
+            String fields = name + ",tls-port=" + plainFirst.otherPort() + ",shard-id=" + member.shardId();
+            text.append(line(member, plainFirst + "," + member.hostname() + fields))
+                    .append('\n');
         }
         text.append("vars currentEpoch ").append(topology.currentEpoch());
         text.append(" lastVoteEpoch ").append(topology.lastVoteEpoch());
         // Redis skips pairs that it does not know, so it can still load this file.
         topology.forgotten().forEach(id -> text.append(" forgotten ").append(id));
+        for (Member member : topology.members()) {
+            member.external().ifPresent(address -> text.append(" external " + member.id() + "=" + address));
+        }
         return text.append('\n').toString();
     }
 
-    /** One line of CLUSTER NODES, without its newline. */
-    public String line(Member member) {
-        return line(member, member.hostname().isEmpty() ? "" : "," + member.hostname());
-    }
-
-    private String line(Member member, String afterAddress) {
+    /** One line of CLUSTER NODES, without its newline. The location is its second field. */
+    public String line(Member member, String location) {
         Contact contact = member.contact();
         StringJoiner line = new StringJoiner(" ")
                 .add(member.id().text())
-                .add(member.address() + afterAddress)
+                .add(location)
                 .add(flags(member))
                 .add(Objects.toString(member.primaryId(), "-"))
                 .add(unixTime(contact.pingSentAtMs))

@@ -26,6 +26,7 @@ public final class Topology {
     private long currentEpoch;
     private long lastVoteEpoch;
     private long version = 1;
+    private boolean tlsFirst;
 
     public Topology(NodeId myId) {
         myself = new Member(myId, NodeAddress.UNKNOWN, this::touch);
@@ -46,6 +47,19 @@ public final class Topology {
 
     public void touch() {
         version++;
+    }
+
+    /** Whether the first port of each {@link NodeAddress} is the one for TLS, as it is when the bus uses TLS. */
+    public boolean isTlsFirst() {
+        return tlsFirst;
+    }
+
+    public void setTlsFirst(boolean value) {
+        if (tlsFirst != value) {
+            tlsFirst = value;
+            members().forEach(member -> member.setAddress(member.address().preferOtherPort()));
+            touch();
+        }
     }
 
     public Member myself() {

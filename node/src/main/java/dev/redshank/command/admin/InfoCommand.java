@@ -146,7 +146,8 @@ public final class InfoCommand implements Feature {
         field.accept("java_version", Runtime.version());
         field.accept("process_id", ProcessHandle.current().pid());
         field.accept("run_id", runId);
-        field.accept("tcp_port", settings.port.get());
+        field.accept("tcp_port", node.settings().clientPort(false));
+        node.network().describeTls(field, node.clock().unixSeconds());
         field.accept("server_time_usec", node.clock().unixMicros());
         field.accept("uptime_in_seconds", uptimeSeconds);
         field.accept("uptime_in_days", uptimeSeconds / 86_400);

@@ -17,14 +17,19 @@ import dev.redshank.command.table.CommandGroup;
 import dev.redshank.command.table.CommandTable;
 import dev.redshank.command.table.Flag;
 import dev.redshank.command.table.KeyList;
+import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.StartupException;
 import dev.redshank.loop.Endpoint;
 import dev.redshank.loop.Link;
 import dev.redshank.loop.LinkHandler;
+import dev.redshank.loop.Network;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Cluster mode as the rest of the node sees it. Outside cluster mode it only refuses the cluster commands. */
@@ -67,31 +72,62 @@ public final class ClusterMode implements Feature {
         if (!settings.server.isCluster()) {
             return;
         }
-        if (settings.replication.replicaOf.get().isPresent()) {
-            throw new StartupException("replicaof directive not allowed in cluster mode");
-        }
+        missingPort().ifPresent(problem -> {
+            throw new StartupException(problem);
+        });
         NodesFile file = NodesFile.open(settings.persistence.resolve(settings.cluster.configFile.get()));
         Topology topology = file.read().orElseGet(() -> Topology.fresh(new SecureRandom()));
+        topology.setTlsFirst(settings.tls.cluster.get());
         LiveSettings live = new LiveSettings(settings);
         listen(live.busPort());
         opened = new Opened(file, topology, live);
+        Stream.of(settings.server.port, settings.tls.port, settings.tls.cluster)
+                .forEach(setting -> setting.onChange(() -> portsChanged(topology)));
         node.log().notice("This is cluster node " + topology.myself().id());
         // Loading must know the role, so that a replica keeps expired keys and can resume from its offset.
         if (!topology.myself().isPrimary()) {
-            NodeAddress primary = topology.headOf(topology.myself()).address();
-            node.replication().replicateFrom(new Endpoint(primary.ip(), primary.port()));
+            followPrimary();
         } else if (topology.myself().isVoter()) {
             // Its offset will be compared with its replicas', so expiry must not advance it.
             node.pauses().begin(Pauses.Reason.CLUSTER);
         }
     }
 
+    /** Points a replica at its primary's port for TLS or at the plain one, as tls-replication says. */
+    void followPrimary() {
+        Topology topology = Objects.requireNonNull(opened).topology;
+        if (!topology.myself().isPrimary()) {
+            NodeAddress address = topology.headOf(topology.myself()).address();
+            boolean likeTheBus = node.settings().tls.replication.get() == topology.isTlsFirst();
+            NodeAddress primary = likeTheBus ? address : address.preferOtherPort();
+            node.replication().replicateFrom(new Endpoint(primary.ip(), primary.port()));
+        }
+    }
+
+    private Optional<String> missingPort() {
+        Settings settings = node.settings();
+        boolean tls = settings.tls.cluster.get();
+        return (tls ? settings.tls.port : settings.server.port).get() != 0
+                ? Optional.empty()
+                : Optional.of(
+                        tls
+                                ? "In cluster mode tls-cluster needs a tls-port"
+                                : "In cluster mode port 0 needs tls-cluster");
+    }
+
+    private void portsChanged(Topology topology) {
+        missingPort().ifPresent(problem -> {
+            throw new InvalidValueException(problem);
+        });
+        topology.setTlsFirst(node.settings().tls.cluster.get());
+    }
+
     private void listen(int port) {
-        if (port > NodeAddress.MAX_PORT || node.settings().server.port.get() == 0) {
+        if (port > NodeAddress.MAX_PORT) {
             throw new StartupException("In cluster mode the port must be from 1 to 55535, unless cluster-port is set");
         }
         try {
-            node.network().listen(node.settings().server.bind.get(), port, this::accept);
+            node.network().listen(node.settings().server.bind.get(), port, Network.Service.BUS, this::accept);
         } catch (IOException e) {
             throw new StartupException("Cannot listen on the cluster bus port " + port + ": " + e.getMessage());
         }
@@ -108,6 +144,7 @@ public final class ClusterMode implements Feature {
         if (opened != null) {
             running = new RunningCluster(node, opened.file, opened.topology, opened.settings);
             running.driver().start();
+            node.settings().tls.replication.onChange(this::followPrimary);
             node.shutdown().prepareWith(running::prepareToStop);
         }
     }

@@ -2,11 +2,14 @@ package dev.redshank.command.cluster;
 
 import static dev.redshank.config.Setting.Trait.STARTUP_ONLY;
 
+import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.Names;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.config.Config;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.Setting;
+import dev.redshank.config.Syntax;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
@@ -42,6 +45,8 @@ public final class ClusterSettings {
     final Setting<String> announceIp;
     final Setting<Integer> announcePort;
     final Setting<Integer> announceBusPort;
+    final Setting<Integer> announceTlsPort;
+    final Setting<Optional<ExternalAddress>> announceExternal;
     final Setting<String> announceHostname;
     final Setting<String> announceHumanName;
     final Setting<EndpointType> endpointType;
@@ -67,7 +72,13 @@ public final class ClusterSettings {
                 "cluster-announce-ip", "", check(Names::isIp, "it must be an address of at most 45 characters"));
         announcePort = port(config, "cluster-announce-port");
         announceBusPort = port(config, "cluster-announce-bus-port");
-        config.string("cluster-announce-tls-port", "0", check("0"::equals, "Redshank does not implement TLS"));
+        announceTlsPort = port(config, "cluster-announce-tls-port");
+        announceExternal = config.define(
+                "cluster-announce-external",
+                Optional.empty(),
+                Syntax.of(
+                        ClusterSettings::external,
+                        address -> address.map(ExternalAddress::toString).orElse("")));
         announceHostname = config.string("cluster-announce-hostname", "", ClusterSettings::hostname);
         announceHumanName = config.string(
                 "cluster-announce-human-nodename",
@@ -79,6 +90,14 @@ public final class ClusterSettings {
 
     private static Setting<Integer> port(Config config, String name) {
         return config.integer(name, 0, 0, NodeAddress.MAX_PORT);
+    }
+
+    private static Optional<ExternalAddress> external(String text) {
+        Optional<ExternalAddress> address = ExternalAddress.parse(text);
+        if (address.isEmpty() && !text.isEmpty()) {
+            throw new InvalidValueException("it must be host:port or [IPv6 address]:port, or empty for none");
+        }
+        return address;
     }
 
     private static String hostname(String text) {

@@ -23,6 +23,10 @@ final class Fields {
         return wanted ? add(name, value) : this;
     }
 
+    Fields addUnlessZero(String name, long value) {
+        return value == 0 ? this : add(name, value);
+    }
+
     void writeTo(ReplyWriter reply) {
         reply.map(values.size());
         values.forEach((name, value) -> {

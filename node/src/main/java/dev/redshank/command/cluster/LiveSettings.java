@@ -1,10 +1,12 @@
 package dev.redshank.command.cluster;
 
 import dev.redshank.cluster.core.ProtocolSettings;
+import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.command.Settings;
 import dev.redshank.config.Setting;
 import java.util.List;
+import java.util.Optional;
 
 /** The node's current directives, as the protocol wants them. */
 final class LiveSettings implements ProtocolSettings {
@@ -13,6 +15,7 @@ final class LiveSettings implements ProtocolSettings {
     private final Settings all;
     private final ClusterSettings cluster;
     private final String soleBindAddress;
+    private final int busPort;
 
     LiveSettings(Settings all) {
         this.all = all;
@@ -21,18 +24,29 @@ final class LiveSettings implements ProtocolSettings {
         List<String> bind = all.server.bind.get();
         this.soleBindAddress =
                 bind.size() == 1 ? IpLiterals.specific(bind.getFirst()).orElse("") : "";
+        this.busPort = orElse(cluster.busPort, all.clientPort(all.tls.cluster.get()) + NodeAddress.BUS_PORT_OFFSET);
     }
 
+    /** The bus stays where it began to listen, whatever becomes of the client ports. */
     int busPort() {
-        return orElse(cluster.busPort, all.server.port.get() + NodeAddress.BUS_PORT_OFFSET);
+        return busPort;
     }
 
     @Override
     public NodeAddress announcedAddress() {
+        int plainPort = orElse(cluster.announcePort, all.server.port.get());
+        int tlsPort = orElse(cluster.announceTlsPort, all.tls.port.get());
+        boolean tlsFirst = all.tls.cluster.get();
         return new NodeAddress(
                 cluster.announceIp.get().isEmpty() ? soleBindAddress : cluster.announceIp.get(),
-                orElse(cluster.announcePort, all.server.port.get()),
-                orElse(cluster.announceBusPort, busPort()));
+                tlsFirst ? tlsPort : plainPort,
+                orElse(cluster.announceBusPort, busPort),
+                tlsFirst ? plainPort : tlsPort);
+    }
+
+    @Override
+    public Optional<ExternalAddress> announcedExternal() {
+        return cluster.announceExternal.get();
     }
 
     @Override

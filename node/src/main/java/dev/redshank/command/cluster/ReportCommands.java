@@ -17,6 +17,7 @@ import dev.redshank.resp.ReplyWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -104,11 +105,11 @@ final class ReportCommands {
     }
 
     private static void nodes(Call call, RunningCluster cluster) {
-        NodesWriter writer = cluster.protocol().nodesWriter();
+        Function<Member, String> lines = lines(call, cluster);
         StringBuilder text = new StringBuilder();
         cluster.topology()
                 .members()
-                .forEach(member -> text.append(writer.line(member)).append('\n'));
+                .forEach(member -> text.append(lines.apply(member)).append('\n'));
         for (Handshakes.Pending pending : cluster.protocol().handshakes()) {
             text.append(pending.id()).append(' ').append(pending.address()).append(" handshake - 0 0 0 ");
             text.append(pending.isConnected() ? "connected\n" : "disconnected\n");
@@ -121,11 +122,16 @@ final class ReportCommands {
         if (!primary.isPrimary()) {
             throw ErrorReply.err("The specified node is not a master");
         }
-        NodesWriter writer = cluster.protocol().nodesWriter();
         call.reply()
                 .bulks(cluster.topology().replicasOf(primary).stream()
-                        .map(writer::line)
+                        .map(lines(call, cluster))
                         .toList());
+    }
+
+    private static Function<Member, String> lines(Call call, RunningCluster cluster) {
+        NodesWriter writer = cluster.protocol().nodesWriter();
+        ClientView view = new ClientView(call.node().settings(), cluster.topology(), call.client());
+        return member -> writer.line(member, view.location(member));
     }
 
     private static Member member(Call call, RunningCluster cluster) {

@@ -57,7 +57,7 @@ final class Router {
         Member owner = ownerOf(slot);
         boolean readsHere = client.has(ClientFlag.READONLY) && topology.myself().isReplicaOf(owner);
         if (!topology.isMyself(owner) && !readsHere && !isImporting(slot)) {
-            throw redirect("MOVED", slot, owner);
+            throw redirect(client, "MOVED", slot, owner);
         }
     }
 
@@ -70,11 +70,11 @@ final class Router {
             Member target = slots.migrating().peer(slot);
             int missing = target == null || channels || isMigrate(client) ? 0 : countMissing(client, keys);
             if (target != null && missing > 0) {
-                throw missing < keys.size() ? tryAgain() : redirect("ASK", slot, target);
+                throw missing < keys.size() ? tryAgain() : redirect(client, "ASK", slot, target);
             }
         } else if (!isImporting(slot)
                 || !(client.has(ClientFlag.ASKING) || Flag.ASKING.in(flags) || isMigrate(client))) {
-            throw redirect("MOVED", slot, owner);
+            throw redirect(client, "MOVED", slot, owner);
         } else if (!channels && !isMigrate(client) && hasDistinctKeys(keys) && countMissing(client, keys) > 0) {
             throw tryAgain();
         }
@@ -128,10 +128,9 @@ final class Router {
         return owner;
     }
 
-    private ErrorReply redirect(String code, int slot, Member to) {
-        String endpoint = settings.endpointType.get().of(to.address().ip(), to.hostname());
-        return new ErrorReply(
-                code + " " + slot + " " + endpoint + ":" + to.address().port());
+    private ErrorReply redirect(Client client, String code, int slot, Member to) {
+        ClientView view = new ClientView(node.settings(), topology, client);
+        return new ErrorReply(code + " " + slot + " " + view.endpoint(to) + ":" + view.port(to));
     }
 
     private static ErrorReply down() {

@@ -14,7 +14,6 @@ import dev.redshank.command.Pauses;
 import dev.redshank.command.Suspension;
 import dev.redshank.command.cluster.io.ClusterDriver;
 import dev.redshank.command.cluster.io.NodesFile;
-import dev.redshank.loop.Endpoint;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import java.security.SecureRandom;
@@ -111,9 +110,9 @@ final class RunningCluster implements ClusterDriver.Owner {
     @Override
     public void perform(Effect effect) {
         switch (effect) {
-            case Effect.ReplicateFrom(String ip, int port) -> {
+            case Effect.ReplicateFrom _ -> {
                 dropper.cancel();
-                node.replication().replicateFrom(new Endpoint(ip, port));
+                node.cluster().followPrimary();
             }
             case Effect.BecomePrimary _ -> node.replication().becomePrimary();
             case Effect.PauseWrites _ -> handingOver = true;

@@ -17,18 +17,16 @@ import java.util.Map;
 final class SlotMapReply {
     private record Stretch(SlotSet.Range range, Member owner) {}
 
-    private final Call call;
     private final ReplyWriter reply;
     private final RunningCluster cluster;
     private final Topology topology;
-    private final ClusterSettings.EndpointType endpointType;
+    private final ClientView view;
 
     private SlotMapReply(Call call, RunningCluster cluster) {
-        this.call = call;
         this.reply = call.reply();
         this.cluster = cluster;
         this.topology = cluster.topology();
-        this.endpointType = call.node().settings().cluster.endpointType.get();
+        this.view = new ClientView(call.node().settings(), topology, call.client());
     }
 
     static void register(ClusterTable table) {
@@ -62,19 +60,20 @@ final class SlotMapReply {
     }
 
     private void slotNode(Member member) {
+        ClusterSettings.EndpointType endpointType = view.endpointType(member);
         reply.array(4);
         if (endpointType == ClusterSettings.EndpointType.UNKNOWN_ENDPOINT) {
             reply.nil();
         } else {
-            reply.bulk(endpointType.of(ip(member), member.hostname()));
+            reply.bulk(view.endpoint(member));
         }
-        reply.integer(member.address().port());
+        reply.integer(view.port(member));
         reply.bulk(member.id().text());
         boolean otherHostname = endpointType != ClusterSettings.EndpointType.HOSTNAME
-                && !member.hostname().isEmpty();
+                && !view.hostname(member).isEmpty();
         new Fields()
-                .addIf(endpointType != ClusterSettings.EndpointType.IP, "ip", ip(member))
-                .addIf(otherHostname, "hostname", member.hostname())
+                .addIf(endpointType != ClusterSettings.EndpointType.IP, "ip", view.ip(member))
+                .addIf(otherHostname, "hostname", view.hostname(member))
                 .writeTo(reply);
     }
 
@@ -110,10 +109,11 @@ final class SlotMapReply {
     private void shardNode(Member member) {
         new Fields()
                 .add("id", member.id().text())
-                .add("port", member.address().port())
-                .add("ip", ip(member))
-                .add("endpoint", endpointType.of(ip(member), member.hostname()))
-                .addIf(!member.hostname().isEmpty(), "hostname", member.hostname())
+                .addUnlessZero("port", view.port(member, false))
+                .addUnlessZero("tls-port", view.port(member, true))
+                .add("ip", view.ip(member))
+                .add("endpoint", view.endpoint(member))
+                .addIf(!view.hostname(member).isEmpty(), "hostname", view.hostname(member))
                 .add("role", member.isPrimary() ? "master" : "replica")
                 .add("replication-offset", offset(member))
                 .add("health", health(member))
@@ -129,12 +129,5 @@ final class SlotMapReply {
 
     private long offset(Member member) {
         return topology.isMyself(member) ? cluster.protocol().advertisedOffset() : member.contact().replicationOffset;
-    }
-
-    /** Until a peer has shown this node its own address, the one that the client used is the best there is. */
-    private String ip(Member member) {
-        return topology.isMyself(member) && !member.address().isKnown()
-                ? IpLiterals.normalize(call.client().localAddress().host()).orElse("")
-                : member.address().ip();
     }
 }

@@ -10,7 +10,6 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Test;
@@ -22,11 +21,11 @@ class CodecTest {
     private static final NodeId A = new NodeId("a".repeat(40));
     private static final NodeId B = new NodeId("b".repeat(40));
     private static final Header HEADER =
-            new Header(A, new NodeAddress("::1", 7000, 57000), B, 9, 8, 77, SlotSet.range(9, 16383), 18, true, 4);
+            new Header(A, new NodeAddress("::1", 7000, 57000, 7001), B, 9, 8, 77, SlotSet.range(9, 16383), 18, true, 4);
     private static final Body PING = new Body.Heartbeat(
             MessageType.PING,
-            List.of(new GossipEntry(B, new NodeAddress("10.0.0.1", 65535, 1), 5, 4_000_000_000L, 1)),
-            new Extensions("12345678", "one", B, Map.of(A, 60L)));
+            List.of(new GossipEntry(B, new NodeAddress("10.0.0.1", 65535, 1, 2), 5, 4_000_000_000L, 1)),
+            new Extensions("12345678", "one", B, Map.of(A, 60L), "[::1]:7"));
 
     static List<Body> bodies() {
         return List.of(
@@ -102,8 +101,10 @@ class CodecTest {
         for (int start = 0; start < stream.limit(); start += chunkBytes) {
             ByteBuffer chunk = stream.slice(start, Math.min(chunkBytes, stream.limit() - start));
             while (chunk.hasRemaining()) {
-                Optional.ofNullable(framer.next(chunk, true))
-                        .ifPresent(message -> types.add(message.body().type()));
+                ByteBuffer packet = framer.next(chunk, true, 0);
+                if (packet != null) {
+                    types.add(MessageDecoder.decode(packet).body().type());
+                }
             }
         }
         assertThat(types).containsExactly(MessageType.PING, MessageType.PUBLISH, MessageType.VOTE);

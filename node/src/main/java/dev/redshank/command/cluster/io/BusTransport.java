@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.redshank.cluster.bus.MalformedMessageException;
 import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.bus.MessageDecoder;
 import dev.redshank.cluster.bus.MessageEncoder;
 import dev.redshank.cluster.bus.PacketFramer;
 import dev.redshank.cluster.core.ClusterClock;
@@ -142,7 +143,8 @@ public final class BusTransport {
             ByteBuffer input = bytes.asByteBuffer();
             try {
                 while (input.hasRemaining()) {
-                    Message message = framer.next(input, link.peer() != null);
+                    ByteBuffer packet = framer.next(input, link.peer() != null, 0);
+                    Message message = packet == null ? null : MessageDecoder.decode(packet);
                     if (message != null) {
                         heardAtMs = clock.nowMs();
                         report(protocol -> protocol.onMessage(link, message));
