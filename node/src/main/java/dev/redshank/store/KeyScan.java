@@ -29,7 +29,9 @@ public final class KeyScan {
     /** Any key, or null if there is none. */
     public static @Nullable Value random(Database database) {
         KeyTables tables = database.tables();
-        return tables.keys() == 0 ? null : database.keyspace().handles().next().bind(tables, tables.random());
+        return database.size() == 0
+                ? null
+                : database.keyspace().handles().next().bind(tables, tables.random());
     }
 
     private static long visit(Database database, long from, long limit, long count, Consumer<Value> visitor) {

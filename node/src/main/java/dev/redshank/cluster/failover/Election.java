@@ -82,6 +82,11 @@ public final class Election {
         }
     }
 
+    /** Whether a round that this replica has opened could still be won. */
+    public boolean isCampaigning() {
+        return campaign != null;
+    }
+
     private boolean mayReplace(Member primary) {
         String obstacle = primary.isFailed() ? candidacy.obstacle(primary) : null;
         if (obstacle != null && !obstacle.equals(loggedObstacle)) {

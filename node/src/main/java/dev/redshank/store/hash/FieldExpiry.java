@@ -69,6 +69,7 @@ public final class FieldExpiry {
         while (fields.size() < MAX_FIELDS_PER_STEP && hasDueFields(database, hash)) {
             long entry = FieldTable.deadlines(hash).earliestEntry();
             fields.add(hash.storage().scratch().copy(Entry.key(entry, new Slice())));
+            hash.edits().member(fields.getLast());
             FieldTable.remove(hash, Entry.hash(entry), entry);
         }
         Deletion deletion = report(database, hash, fields);

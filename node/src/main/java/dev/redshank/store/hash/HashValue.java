@@ -127,6 +127,7 @@ public final class HashValue {
 
     /** Like {@link #set}, but keeps the expiry. */
     public boolean update(Slice field, Slice value) {
+        hash.edits().member(field);
         if (!hash.isStructured() && fitsPacked(field, value)) {
             int at = findPacked(field);
             if (at != Listpack.NONE) {
@@ -150,6 +151,7 @@ public final class HashValue {
     /** The hash must have the field. The time is not negative, or is {@link Database#NO_EXPIRY}. */
     public void setExpiry(Slice field, long expiresAt) {
         if (expiresAt != Database.NO_EXPIRY || hash.hasTimedParts()) {
+            hash.edits().member(field);
             unpack();
             FieldTable.setExpiry(hash, field, FieldTable.find(hash, field), expiresAt);
         }
@@ -159,6 +161,7 @@ public final class HashValue {
         if (!seek(field)) {
             return false;
         }
+        hash.edits().member(field);
         if (hash.isStructured()) {
             FieldTable.remove(hash, field.hash(), selected);
         } else {

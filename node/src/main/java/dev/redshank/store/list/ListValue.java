@@ -3,6 +3,7 @@ package dev.redshank.store.list;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
+import dev.redshank.store.Edits;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
 import dev.redshank.store.ValueType;
@@ -123,6 +124,7 @@ public final class ListValue {
     }
 
     public void push(End end, Slice element) {
+        reportAt(end, 0, 1);
         PackLimit limit = limit();
         if (chunks == null && limit.allows(packed(), element.length(), 1)) {
             packed().insert(end == End.LEFT ? ListpackFormat.HEADER_BYTES : packed().end(), element);
@@ -154,6 +156,7 @@ public final class ListValue {
             push(index == 0 ? End.LEFT : End.RIGHT, element);
             return;
         }
+        value.edits().range(index, 0, 1);
         Position position = locate(index);
         Listpack pack = edit(position.pack());
         if (limit().allows(pack, element.length(), 1)) {
@@ -166,6 +169,7 @@ public final class ListValue {
     }
 
     public void set(long index, Slice element) {
+        value.edits().element(index, element);
         Position position = locate(index);
         Listpack pack = edit(position.pack());
         if (limit().allows(pack, element.length(), 0)) {
@@ -183,6 +187,7 @@ public final class ListValue {
 
     /** Removes this many elements from an end. There must be that many. */
     public void drop(End end, long count) {
+        reportAt(end, count, 0);
         if (chunks != null) {
             chunks.drop(end, count);
             packIfSmall();
@@ -197,16 +202,26 @@ public final class ListValue {
         int packs = packCount();
         int visited = 0;
         long removed = 0;
+        long size = size();
+        long passed = 0;
         for (; visited < packs && removed < most; visited++) {
             int index = from == End.LEFT ? visited : packs - 1 - visited;
             Listpack pack = pack(index);
+            int elements = pack.size();
             int first = pack.find(pack.first(), unwanted, 1);
             if (first != Listpack.NONE) {
-                removed += from == End.LEFT
+                int gone = from == End.LEFT
                         ? removeForwards(edit(index), first, unwanted, most - removed)
                         : removeBackwards(edit(index), unwanted, most - removed);
                 settle(index);
+                value.edits()
+                        .range(
+                                from == End.LEFT ? passed - removed : size - passed - elements,
+                                elements,
+                                elements - gone);
+                removed += gone;
             }
+            passed += elements;
         }
         if (chunks != null && removed > 0) {
             int first = from == End.LEFT ? 0 : packs - visited;
@@ -215,6 +230,13 @@ public final class ListValue {
             packIfSmall();
         }
         return removed;
+    }
+
+    private void reportAt(End end, long removed, long inserted) {
+        Edits edits = value.edits();
+        if (!edits.equals(Edits.NONE)) {
+            edits.range(end == End.LEFT ? 0 : size() - removed, removed, inserted);
+        }
     }
 
     private static int removeForwards(Listpack pack, int from, Slice unwanted, long most) {

@@ -88,6 +88,7 @@ public final class SetValue {
         if (place >= 0) {
             return false;
         }
+        value.edits().member(added);
         Encoding needed = encodingWith(added);
         if (needed != encoding()) {
             convert(needed);
@@ -178,6 +179,7 @@ public final class SetValue {
     }
 
     private void removeAt(long place, Slice removed) {
+        value.edits().member(removed);
         switch (encoding()) {
             case INTSET -> Intset.delete(value, (int) place);
             case LISTPACK -> pack.delete((int) place, 1);

@@ -3,6 +3,7 @@ package dev.redshank.store.stream;
 import dev.redshank.memory.Memory;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Request;
+import dev.redshank.store.Edits;
 import dev.redshank.store.Storage;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.PointerArray;
@@ -35,9 +36,11 @@ public final class StreamValue {
     private final Storage storage;
     private final long root;
     private final IdTree index;
+    private Edits edits = Edits.NONE;
 
     public StreamValue(Value value) {
         this(value.storage(), value.payload().address());
+        edits = value.edits();
     }
 
     StreamValue(Storage storage, long root) {
@@ -109,6 +112,7 @@ public final class StreamValue {
 
     /** Adds an entry after {@link #lastId}, with the fields and values from this index on. */
     public void append(StreamId id, Request pairs, int from) {
+        edits.entry(id, true);
         StreamNode node = new StreamNode(storage);
         long last = index.last();
         if (last == 0 || !hasRoom(node.open(last), pairs, from)) {
@@ -130,6 +134,7 @@ public final class StreamValue {
         if (entry == null) {
             return false;
         }
+        edits.entry(id, false);
         entry.node().markDeleted();
         settle(entry.node(), 1);
         if (id.isAfter(maxDeletedId())) {

@@ -2,6 +2,7 @@ package dev.redshank.store.zset;
 
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
+import dev.redshank.store.Edits;
 import dev.redshank.store.ElementTable;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
@@ -69,21 +70,28 @@ public final class SortedSetValue {
                         value, size() + 1L, member.length(), value.payload().length())) {
             unpack();
         }
+        value.edits().member(member);
         members.insert(member, score);
     }
 
     /** Changes the score of a member that the set has. */
     public void update(Slice member, double score) {
+        value.edits().member(member);
         members.update(member, score);
     }
 
     /** Returns whether the set had the member. */
     public boolean remove(Slice member) {
+        value.edits().member(member);
         return members.remove(member);
     }
 
     public void removeRange(int from, int to) {
         if (holdsAny(from, to)) {
+            Edits edits = value.edits();
+            if (!edits.equals(Edits.NONE)) {
+                forEach(from, to, false, (member, _) -> edits.member(member));
+            }
             members.removeRange(from, to);
         }
     }
