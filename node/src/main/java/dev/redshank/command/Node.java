@@ -7,6 +7,7 @@ import dev.redshank.command.cluster.ClusterMode;
 import dev.redshank.command.connection.ClientCommands;
 import dev.redshank.command.key.Expiry;
 import dev.redshank.command.migrate.Migrations;
+import dev.redshank.command.monitor.Monitoring;
 import dev.redshank.command.pubsub.PubSub;
 import dev.redshank.command.replica.ReplicationCommands;
 import dev.redshank.command.replica.Waits;
@@ -114,6 +115,7 @@ public final class Node {
                 scripting));
         features.addAll(List.of(new ReplicationCommands(this), waits, cluster, migrations, expiry, shutdown));
         features.addAll(observers.features());
+        Monitoring.ifEnabled(this).ifPresent(features::add);
     }
 
     /** Gets ready to take connections. Throws {@link StartupException} if the configuration does not allow it. */

@@ -2,6 +2,7 @@ package dev.redshank.command;
 
 import dev.redshank.command.access.AccessSettings;
 import dev.redshank.command.cluster.ClusterSettings;
+import dev.redshank.command.monitor.MonitorSettings;
 import dev.redshank.command.pubsub.PubSubSettings;
 import dev.redshank.command.script.ScriptSettings;
 import dev.redshank.config.Config;
@@ -21,6 +22,7 @@ public final class Settings {
     public final AccessSettings access = new AccessSettings(config);
     public final PubSubSettings pubSub = new PubSubSettings(config);
     public final ScriptSettings script = new ScriptSettings(config);
+    public final MonitorSettings monitor = new MonitorSettings(config);
 
     /** The port for clients with or without TLS, or else the only one. */
     public int clientPort(boolean withTls) {

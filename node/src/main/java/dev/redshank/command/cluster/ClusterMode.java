@@ -27,6 +27,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -189,7 +190,7 @@ public final class ClusterMode implements Feature {
 
     /** Throws if replicas must not copy this node's data now. Also called outside cluster mode. */
     public void checkMayServeSync() {
-        if (running != null && running.protocol().isRecovering()) {
+        if (isRecovering()) {
             throw new ErrorReply("LOADING This primary has restarted and is checking whether a replica has more data");
         }
     }
@@ -204,6 +205,19 @@ public final class ClusterMode implements Feature {
         if (running != null) {
             running.driver().publish(new Body.Publish(sharded, channel.toByteArray(), message.toByteArray()));
         }
+    }
+
+    /** What CLUSTER INFO says, or nothing outside cluster mode and during the first load. */
+    public Map<String, Object> infoFields() {
+        return running == null ? Map.of() : ReportCommands.infoFields(running);
+    }
+
+    public boolean isRecovering() {
+        return running != null && running.protocol().isRecovering();
+    }
+
+    public Optional<Topology> topology() {
+        return Optional.ofNullable(running).map(RunningCluster::topology);
     }
 
     private void setFlag(Call call, ClientFlag flag, boolean on) {

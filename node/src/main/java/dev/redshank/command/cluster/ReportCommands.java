@@ -61,6 +61,14 @@ final class ReportCommands {
     }
 
     private static void info(Call call, RunningCluster cluster) {
+        StringBuilder text = new StringBuilder();
+        infoFields(cluster)
+                .forEach((name, value) ->
+                        text.append(name).append(':').append(value).append("\r\n"));
+        call.reply().text(text.toString());
+    }
+
+    static Map<String, Object> infoFields(RunningCluster cluster) {
         ClusterProtocol protocol = cluster.protocol();
         Topology topology = cluster.topology();
         int suspected = countSlots(topology, member -> member.contact().suspected);
@@ -82,10 +90,7 @@ final class ReportCommands {
         fields.put(
                 "total_cluster_links_buffer_limit_exceeded",
                 cluster.driver().transport().overflows());
-        StringBuilder text = new StringBuilder();
-        fields.forEach(
-                (name, value) -> text.append(name).append(':').append(value).append("\r\n"));
-        call.reply().text(text.toString());
+        return fields;
     }
 
     private static int countSlots(Topology topology, Predicate<Member> ownerCondition) {
