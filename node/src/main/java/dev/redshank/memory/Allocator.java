@@ -15,11 +15,14 @@ public interface Allocator {
     /** The size of all live blocks, rounding included. */
     long usedBytes();
 
-    /** What the allocator holds from the system: live blocks and the gaps between them. */
-    long reservedBytes();
+    PagePool pages();
+
+    Compactor compactor();
 
     /** What a request for this many bytes really takes. */
     static long footprint(long bytes) {
-        return bytes > SizeClasses.MAX_BYTES ? bytes : SizeClasses.bytes(SizeClasses.indexOf(bytes));
+        return bytes > SizeClasses.MAX_BYTES
+                ? (bytes + SizeClasses.PAGE_BYTES - 1) & -SizeClasses.PAGE_BYTES
+                : SizeClasses.bytes(SizeClasses.indexOf(bytes));
     }
 }

@@ -108,7 +108,7 @@ public final class Buffer implements AutoCloseable {
 
     /** Empties the buffer, and keeps its memory if that is little. */
     public void clear() {
-        if (capacity > SizeClasses.MAX_BYTES) {
+        if (capacity > SizeClasses.MAX_SMALL_BYTES) {
             close();
         }
         start = 0;
@@ -153,7 +153,7 @@ public final class Buffer implements AutoCloseable {
         // Growing while more than half full keeps the cost of moving the contents proportional to what is appended.
         long wanted = Math.min(MAX_BYTES, Math.max(MIN_CAPACITY, Math.max(needed + Long.BYTES, 2L * length)));
         if (wanted > capacity) {
-            long grown = Allocator.footprint(wanted);
+            long grown = Math.min(MAX_BYTES, Allocator.footprint(wanted));
             address = capacity == 0 ? allocator.allocate(grown) : allocator.reallocate(address, capacity, grown);
             capacity = (int) grown;
         }

@@ -2,13 +2,15 @@ package dev.redshank.memory;
 
 import java.util.ArrayDeque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Queue;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * A slow allocator for tests. It catches leaks, double and wrongly sized frees, overruns and writes after free; a read
- * after free sees poison, and every reallocation moves its block.
+ * after free sees poison, and every reallocation and every pass of compaction moves a block.
  */
 public final class CheckingAllocator implements Allocator {
     private static final int FRESH = 0xa5;
@@ -20,29 +22,25 @@ public final class CheckingAllocator implements Allocator {
 
     private record Block(long address, long bytes) {}
 
+    private record Live(long number, long bytes) {}
+
     private final Allocator backing = new SlabAllocator();
-    private final Map<Long, Long> liveSizes = new HashMap<>();
+    private final Map<Long, Live> live = new HashMap<>();
     private final Queue<Block> quarantine = new ArrayDeque<>();
     private long quarantinedBytes;
     private long usedBytes;
+    private long allocations;
 
     @Override
     public long allocate(long bytes) {
         long address = backing.allocate(bytes + GUARD_BYTES);
         Memory.fill(address, bytes, FRESH);
-        Memory.putLong(address + bytes, GUARD);
-        liveSizes.put(address, bytes);
-        usedBytes += Allocator.footprint(bytes);
-        return address;
+        return record(address, bytes);
     }
 
     @Override
     public void free(long address, long bytes) {
-        Long allocated = liveSizes.remove(address);
-        check(allocated != null, "freed a block that is not allocated");
-        check(Objects.equals(allocated, bytes), "freed a block with another size than it was allocated with");
-        check(Memory.getLong(address + bytes) == GUARD, "wrote past the end of a block");
-        usedBytes -= Allocator.footprint(bytes);
+        forget(address, bytes);
         Block block = new Block(address, bytes + GUARD_BYTES);
         Memory.fill(address, block.bytes(), FREED);
         quarantine.add(block);
@@ -52,6 +50,9 @@ public final class CheckingAllocator implements Allocator {
 
     @Override
     public long reallocate(long address, long oldBytes, long newBytes) {
+        if (newBytes > SizeClasses.MAX_BYTES && newBytes < oldBytes) {
+            return shrinkMapping(address, oldBytes, newBytes);
+        }
         long moved = allocate(newBytes);
         Memory.copy(address, moved, Math.min(oldBytes, newBytes));
         free(address, oldBytes);
@@ -64,17 +65,68 @@ public final class CheckingAllocator implements Allocator {
     }
 
     @Override
-    public long reservedBytes() {
-        return backing.reservedBytes();
+    public PagePool pages() {
+        return backing.pages();
+    }
+
+    @Override
+    public Compactor compactor() {
+        return new Compactor() {
+            @Override
+            public long reclaimableBytes() {
+                return 0;
+            }
+
+            @Override
+            public void beginPass() {}
+
+            @Override
+            public long offer(long address, long bytes) {
+                return reallocate(address, bytes, bytes);
+            }
+
+            @Override
+            public boolean endPassStep() {
+                return false;
+            }
+        };
+    }
+
+    /** Each block's number in the order of allocation. Unlike an address, it is never used again. */
+    public Set<Long> liveBlocks() {
+        return live.values().stream().map(Live::number).collect(Collectors.toCollection(HashSet::new));
     }
 
     /** Throws unless every block has been freed and left alone since. */
     public void checkAllFreed() {
         drainQuarantineTo(0);
-        if (!liveSizes.isEmpty()) {
-            throw new IllegalStateException("leaked " + liveSizes.size() + " blocks, among them these sizes: "
-                    + liveSizes.values().stream().limit(10).toList());
+        if (!live.isEmpty()) {
+            throw new IllegalStateException("leaked " + live.size() + " blocks, among them these sizes: "
+                    + live.values().stream().map(Live::bytes).limit(10).toList());
         }
+    }
+
+    /** A huge value is freed in many such steps, and copying it in each would take seconds. */
+    private long shrinkMapping(long address, long oldBytes, long newBytes) {
+        forget(address, oldBytes);
+        return record(backing.reallocate(address, oldBytes + GUARD_BYTES, newBytes + GUARD_BYTES), newBytes);
+    }
+
+    private long record(long address, long bytes) {
+        Memory.putLong(address + bytes, GUARD);
+        live.put(address, new Live(allocations++, bytes));
+        usedBytes += Allocator.footprint(bytes);
+        return address;
+    }
+
+    private void forget(long address, long bytes) {
+        Live allocated = live.remove(address);
+        check(allocated != null, "freed a block that is not allocated");
+        check(
+                allocated != null && allocated.bytes() == bytes,
+                "freed a block with another size than it was allocated with");
+        check(Memory.getLong(address + bytes) == GUARD, "wrote past the end of a block");
+        usedBytes -= Allocator.footprint(bytes);
     }
 
     private void drainQuarantineTo(long bytes) {

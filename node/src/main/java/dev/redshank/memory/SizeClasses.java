@@ -2,7 +2,14 @@ package dev.redshank.memory;
 
 /** Block sizes: every multiple of 8 up to 256, then eight steps per doubling, so rounding wastes under an eighth. */
 final class SizeClasses {
-    static final int MAX_BYTES = 32 * 1024;
+    /** Up to this, blocks share slabs. */
+    static final int MAX_SMALL_BYTES = 32 * 1024;
+
+    /** Beyond this there are no classes: a block is a mapping of its own. */
+    static final int MAX_BYTES = 4 * 1024 * 1024;
+
+    static final int PAGE_BYTES = 4096;
+    static final int SMALL_COUNT = indexOf(MAX_SMALL_BYTES) + 1;
     static final int COUNT = indexOf(MAX_BYTES) + 1;
 
     private static final int FINE_BYTES = 256;

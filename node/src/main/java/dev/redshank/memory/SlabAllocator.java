@@ -1,88 +1,53 @@
 package dev.redshank.memory;
 
-/**
- * Serves small blocks from slabs of one size class each, and large ones from the C heap. A slab starts with a header,
- * found from any of its blocks by masking the address:
- *
- * <pre>
- * 0 free list | 8 next slab | 16 previous slab | 24 live blocks | 28 offset of the untouched rest
- * </pre>
- */
+import java.util.Arrays;
+
+/** Serves small blocks from {@link Slabs} of one size class each, and large ones as whole pages from a {@link PagePool}. */
 public final class SlabAllocator implements Allocator {
-    private static final int FREE_LIST = 0;
-    private static final int NEXT = 8;
-    private static final int PREVIOUS = 16;
-    private static final int LIVE = 24;
-    private static final int UNTOUCHED = 28;
-    private static final int HEADER_BYTES = 64;
+    private static final int[] SHARE = new int[SizeClasses.SMALL_COUNT];
 
-    private final SlabPool pool = new SlabPool();
+    static {
+        Arrays.setAll(SHARE, Slabs::share);
+    }
 
-    /** For each size class, a list of the slabs that have room. */
-    private final long[] open = new long[SizeClasses.COUNT];
-
-    private long smallBytes;
-    private long largeBytes;
+    private final PagePool pool = new PagePool();
+    private final Slabs slabs = new Slabs(pool);
+    private final Compactor compactor = new SlabCompactor(slabs);
+    private long usedBytes;
 
     @Override
     public long allocate(long bytes) {
-        if (bytes > SizeClasses.MAX_BYTES) {
-            largeBytes += bytes;
-            return SystemMemory.reallocate(0, bytes);
+        if (bytes > SizeClasses.MAX_SMALL_BYTES) {
+            usedBytes += Allocator.footprint(bytes);
+            return pool.takeLarge(Allocator.footprint(bytes));
         }
         int sizeClass = SizeClasses.indexOf(bytes);
-        int blockBytes = SizeClasses.bytes(sizeClass);
-        long slab = open[sizeClass] == 0 ? openSlab(sizeClass) : open[sizeClass];
-        long block = Memory.getLong(slab + FREE_LIST);
-        if (block == 0) {
-            int offset = Memory.getInt(slab + UNTOUCHED);
-            Memory.putInt(slab + UNTOUCHED, offset + blockBytes);
-            block = slab + offset;
-        } else {
-            Memory.putLong(slab + FREE_LIST, Memory.getLong(block));
-        }
-        int live = Memory.getInt(slab + LIVE) + 1;
-        Memory.putInt(slab + LIVE, live);
-        if (isFull(live, blockBytes)) {
-            unlink(slab, sizeClass);
-        }
-        smallBytes += blockBytes;
-        return block;
+        usedBytes += SHARE[sizeClass];
+        return slabs.allocate(sizeClass);
     }
 
     @Override
     public void free(long address, long bytes) {
-        if (bytes > SizeClasses.MAX_BYTES) {
-            largeBytes -= bytes;
-            SystemMemory.free(address);
+        if (bytes > SizeClasses.MAX_SMALL_BYTES) {
+            usedBytes -= Allocator.footprint(bytes);
+            pool.giveBackLarge(address, Allocator.footprint(bytes));
             return;
         }
         int sizeClass = SizeClasses.indexOf(bytes);
-        int blockBytes = SizeClasses.bytes(sizeClass);
-        long slab = address & -SlabPool.SLAB_BYTES;
-        int live = Memory.getInt(slab + LIVE);
-        smallBytes -= blockBytes;
-        if (live == 1) {
-            unlink(slab, sizeClass);
-            pool.giveBack(slab);
-            return;
-        }
-        if (isFull(live, blockBytes)) {
-            link(slab, sizeClass);
-        }
-        Memory.putLong(address, Memory.getLong(slab + FREE_LIST));
-        Memory.putLong(slab + FREE_LIST, address);
-        Memory.putInt(slab + LIVE, live - 1);
+        usedBytes -= SHARE[sizeClass];
+        slabs.free(address, sizeClass);
     }
 
     @Override
     public long reallocate(long address, long oldBytes, long newBytes) {
-        if (oldBytes > SizeClasses.MAX_BYTES && newBytes > SizeClasses.MAX_BYTES) {
-            largeBytes += newBytes - oldBytes;
-            return SystemMemory.reallocate(address, newBytes);
-        }
-        if (Allocator.footprint(oldBytes) == Allocator.footprint(newBytes)) {
+        long oldFootprint = Allocator.footprint(oldBytes);
+        long newFootprint = Allocator.footprint(newBytes);
+        if (oldFootprint == newFootprint) {
             return address;
+        }
+        if (Math.min(oldBytes, newBytes) > SizeClasses.MAX_BYTES) {
+            usedBytes += newFootprint - oldFootprint;
+            return pool.remap(address, oldFootprint, newFootprint);
         }
         long moved = allocate(newBytes);
         Memory.copy(address, moved, Math.min(oldBytes, newBytes));
@@ -92,47 +57,16 @@ public final class SlabAllocator implements Allocator {
 
     @Override
     public long usedBytes() {
-        return smallBytes + largeBytes;
+        return usedBytes;
     }
 
     @Override
-    public long reservedBytes() {
-        return pool.reservedBytes() + largeBytes;
+    public PagePool pages() {
+        return pool;
     }
 
-    private static boolean isFull(int liveBlocks, int blockBytes) {
-        return HEADER_BYTES + (liveBlocks + 1) * blockBytes > SlabPool.SLAB_BYTES;
-    }
-
-    private long openSlab(int sizeClass) {
-        long slab = pool.take();
-        Memory.putLong(slab + FREE_LIST, 0);
-        Memory.putInt(slab + LIVE, 0);
-        Memory.putInt(slab + UNTOUCHED, HEADER_BYTES);
-        link(slab, sizeClass);
-        return slab;
-    }
-
-    private void link(long slab, int sizeClass) {
-        long head = open[sizeClass];
-        Memory.putLong(slab + NEXT, head);
-        Memory.putLong(slab + PREVIOUS, 0);
-        if (head != 0) {
-            Memory.putLong(head + PREVIOUS, slab);
-        }
-        open[sizeClass] = slab;
-    }
-
-    private void unlink(long slab, int sizeClass) {
-        long next = Memory.getLong(slab + NEXT);
-        long previous = Memory.getLong(slab + PREVIOUS);
-        if (next != 0) {
-            Memory.putLong(next + PREVIOUS, previous);
-        }
-        if (previous == 0) {
-            open[sizeClass] = next;
-        } else {
-            Memory.putLong(previous + NEXT, next);
-        }
+    @Override
+    public Compactor compactor() {
+        return compactor;
     }
 }

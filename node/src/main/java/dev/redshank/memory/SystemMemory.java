@@ -14,14 +14,22 @@ final class SystemMemory {
     private static final int PRIVATE_ANONYMOUS = LINUX ? 0x22 : 0x1002;
     private static final int DONT_NEED = 4;
     private static final int HUGE_PAGES = 14;
+    private static final int NO_HUGE_PAGES = 15;
+    private static final int MAY_MOVE = 1;
 
     private static final MethodHandle MMAP = function(
             "mmap", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_INT, JAVA_INT, JAVA_INT, JAVA_LONG));
     private static final MethodHandle MADVISE =
             function("madvise", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, JAVA_INT));
-    private static final MethodHandle REALLOC =
-            function("realloc", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG));
-    private static final MethodHandle FREE = function("free", FunctionDescriptor.ofVoid(JAVA_LONG));
+    private static final MethodHandle MUNMAP =
+            function("munmap", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG));
+    private static final long PAGE_BYTES = pageBytes();
+
+    /** Only Linux has this. */
+    private static final class Remap {
+        static final MethodHandle MREMAP =
+                function("mremap", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_INT));
+    }
 
     private SystemMemory() {}
 
@@ -41,31 +49,53 @@ final class SystemMemory {
         return orOutOfMemory(address, bytes);
     }
 
-    /** Gives the pages back to the system and keeps their addresses. */
-    static void discard(long address, long bytes) {
-        advise(address, bytes, DONT_NEED);
-    }
-
-    static void preferHugePages(long address, long bytes) {
-        if (LINUX) {
-            advise(address, bytes, HUGE_PAGES);
-        }
-    }
-
-    /** Resizes a block of the C heap; address 0 allocates one. */
-    static long reallocate(long address, long bytes) {
-        long moved;
+    static void unmap(long address, long bytes) {
         try {
-            moved = (long) REALLOC.invokeExact(address, bytes);
+            // It fails only if the process has too many mappings, and then the addresses alone are lost.
+            if ((int) MUNMAP.invokeExact(address, bytes) != 0) {
+                discard(address, bytes);
+            }
         } catch (Throwable e) {
             throw new IllegalStateException(e);
         }
-        return orOutOfMemory(moved, bytes);
     }
 
-    static void free(long address) {
+    /** Resizes a whole mapping, and returns its address, which may be new. */
+    static long remap(long address, long oldBytes, long newBytes) {
+        long moved;
+        if (!LINUX) {
+            moved = map(newBytes);
+            Memory.copy(address, moved, Math.min(oldBytes, newBytes));
+            unmap(address, oldBytes);
+            return moved;
+        }
         try {
-            FREE.invokeExact(address);
+            moved = (long) Remap.MREMAP.invokeExact(address, oldBytes, newBytes, MAY_MOVE);
+        } catch (Throwable e) {
+            throw new IllegalStateException(e);
+        }
+        return orOutOfMemory(moved, newBytes);
+    }
+
+    /** Gives the pages that lie wholly in the range back to the system, and keeps their addresses. */
+    static void discard(long address, long bytes) {
+        long start = (address + PAGE_BYTES - 1) & -PAGE_BYTES;
+        long end = (address + bytes) & -PAGE_BYTES;
+        if (start < end) {
+            advise(start, end - start, DONT_NEED);
+        }
+    }
+
+    static void useHugePages(long address, long bytes, boolean huge) {
+        if (LINUX) {
+            advise(address, bytes, huge ? HUGE_PAGES : NO_HUGE_PAGES);
+        }
+    }
+
+    private static long pageBytes() {
+        try {
+            return (int)
+                    function("getpagesize", FunctionDescriptor.of(JAVA_INT)).invokeExact();
         } catch (Throwable e) {
             throw new IllegalStateException(e);
         }

@@ -95,6 +95,9 @@ public final class Reclaimer {
                 && !ValueType.of(entry).representation().releaseStep(storage, Entry.payloadAddress(entry))) {
             return false;
         }
+        if (storage.entries().freeEnd(entry)) {
+            return false;
+        }
         storage.entries().free(entry);
         return true;
     }

@@ -1,5 +1,7 @@
 package dev.redshank.store;
 
+import dev.redshank.memory.Mover;
+
 /** What the keyspace needs to know about how one type keeps its values. */
 public interface Representation {
     /** The name that OBJECT ENCODING gives. */
@@ -10,6 +12,11 @@ public interface Representation {
      * now free. The payload keeps the progress. It must cope with a value that a failed load left half built.
      */
     default boolean releaseStep(Storage storage, long payload) {
+        throw new IllegalStateException("this type has no structured values");
+    }
+
+    /** A new walk over a structured value. */
+    default StructureWalk walk(Storage storage, Mover mover) {
         throw new IllegalStateException("this type has no structured values");
     }
 

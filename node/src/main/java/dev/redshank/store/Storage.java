@@ -2,14 +2,20 @@ package dev.redshank.store;
 
 import dev.redshank.loop.Clock;
 import dev.redshank.memory.Allocator;
+import dev.redshank.memory.MeteredAllocator;
 import dev.redshank.memory.Scratch;
 import dev.redshank.store.table.Entries;
 import dev.redshank.store.table.HashTable;
 import java.util.random.RandomGenerator;
 
-/** What every off-heap structure is built with. It belongs to the data thread. */
+/**
+ * What every off-heap structure is built with. It belongs to the data thread.
+ *
+ * @param diskQueues the same memory, counted apart for what waits to be written to a file
+ */
 public record Storage(
         Allocator allocator,
+        Allocator diskQueues,
         Entries entries,
         HashTable tables,
         Scratch scratch,
@@ -20,6 +26,7 @@ public record Storage(
     public static Storage of(Allocator allocator, StoreSettings settings, Clock clock, RandomGenerator random) {
         return new Storage(
                 allocator,
+                new MeteredAllocator(allocator),
                 new Entries(allocator),
                 new HashTable(allocator),
                 new Scratch(allocator),

@@ -18,6 +18,13 @@ public final class StoreSettings {
     public final Setting<Integer> lfuDecayMinutes;
     public final Setting<Integer> activeExpireEffort;
 
+    public final Setting<Boolean> activeDefrag;
+    public final Setting<Long> defragIgnoreBytes;
+    public final Setting<Integer> defragLowerPercent;
+    public final Setting<Integer> defragUpperPercent;
+    public final Setting<Integer> defragLeastEffort;
+    public final Setting<Integer> defragMostEffort;
+
     /** Slows every load down, so that a test can watch one. */
     public final Setting<Integer> keyLoadDelayMicros;
 
@@ -50,6 +57,12 @@ public final class StoreSettings {
         lfuLogFactor = config.integer("lfu-log-factor", 10, 0, ANY);
         lfuDecayMinutes = config.integer("lfu-decay-time", 1, 0, ANY);
         activeExpireEffort = config.integer("active-expire-effort", 1, 1, 10);
+        activeDefrag = config.bool("activedefrag", true);
+        defragIgnoreBytes = bytes(config, "active-defrag-ignore-bytes", 8L * 1024 * 1024);
+        defragLowerPercent = config.integer("active-defrag-threshold-lower", 10, 0, 1000);
+        defragUpperPercent = config.integer("active-defrag-threshold-upper", 100, 0, 1000);
+        defragLeastEffort = config.integer("active-defrag-cycle-min", 1, 1, 99);
+        defragMostEffort = config.integer("active-defrag-cycle-max", 25, 1, 99);
         keyLoadDelayMicros = config.integer("key-load-delay", 0, 0, ANY).with(Setting.Trait.HIDDEN);
 
         lazyEviction = config.bool("lazyfree-lazy-eviction", true);

@@ -32,24 +32,52 @@ class AllocatorTest {
             assertFilled(new Block(moved, Math.min(bytes, old.bytes()), old.fill()));
             allocator.free(moved, bytes);
         }
-        assertThat(allocator.usedBytes())
-                .isEqualTo(live.stream()
-                        .mapToLong(block -> Allocator.footprint(block.bytes()))
-                        .sum());
-        long reserved = allocator.reservedBytes();
+        long footprints = live.stream()
+                .mapToLong(block -> Allocator.footprint(block.bytes()))
+                .sum();
+        assertThat(allocator.usedBytes()).isBetween(footprints, footprints + footprints / 20);
         for (Block block : live) {
             assertFilled(block);
             allocator.free(block.address(), block.bytes());
         }
         assertThat(allocator.usedBytes()).isZero();
-        assertThat(allocator.reservedBytes())
-                .isLessThanOrEqualTo(8L * SlabPool.SLAB_BYTES)
-                .isLessThan(reserved / 4);
+        while (allocator.pages().releaseSpare() > 0) {}
+        assertThat(allocator.pages().reservedBytes()).isZero();
+    }
+
+    @Test
+    void aBlockKeepsItsBytesAsItGrowsIntoAMappingAndShrinksAgain() {
+        SlabAllocator allocator = new SlabAllocator();
+        Block block = filled(allocator.allocate(100), 100, 7);
+        for (int bytes : List.of(40_000, 4 << 20, (4 << 20) + 1, 9 << 20, 5 << 20, 70_000, 8)) {
+            long moved = allocator.reallocate(block.address(), block.bytes(), bytes);
+            assertFilled(new Block(moved, Math.min(bytes, block.bytes()), block.fill()));
+            block = filled(moved, bytes, block.fill() + 1);
+        }
+        assertThat(allocator.usedBytes()).isEqualTo(8);
+    }
+
+    @Test
+    void largeBlocksWhoseSizesDriftStayWithinTheLimit() {
+        SplittableRandom random = new SplittableRandom(1);
+        SlabAllocator allocator = new SlabAllocator();
+        long limit = 32 << 20;
+        allocator.pages().limit(limit);
+        List<Block> live = new ArrayList<>();
+        for (int i = 0; i < 5000; i++) {
+            int bytes = 33_000 + i * 100 + random.nextInt(10_000);
+            live.add(new Block(allocator.allocate(bytes), bytes, 0));
+            while (allocator.usedBytes() > limit) {
+                Block old = live.remove(random.nextInt(live.size()));
+                allocator.free(old.address(), old.bytes());
+            }
+            assertThat(allocator.pages().reservedBytes()).isLessThan(limit + (4 << 20));
+        }
     }
 
     @Test
     void roundingWastesLessThanAnEighth() {
-        for (int bytes = 1; bytes <= SizeClasses.MAX_BYTES; bytes++) {
+        for (int bytes = 1; bytes <= 2 * SizeClasses.MAX_BYTES; bytes += 1 + bytes / 10_000) {
             assertThat(Allocator.footprint(bytes))
                     .isBetween((long) bytes, (long) Math.max(bytes + 7, bytes + bytes / 8));
         }

@@ -5,10 +5,14 @@ import dev.redshank.command.Connection;
 import dev.redshank.command.Feature;
 import dev.redshank.command.Info;
 import dev.redshank.command.Node;
+import dev.redshank.command.memory.Compaction;
+import dev.redshank.command.memory.HostMemory;
+import dev.redshank.command.memory.ProcessMemory;
 import dev.redshank.command.table.CommandGroup;
 import dev.redshank.command.table.CommandTable;
 import dev.redshank.command.table.Flag;
 import dev.redshank.command.table.KeyUse;
+import dev.redshank.memory.Allocator;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
 import dev.redshank.store.Database;
@@ -23,8 +27,7 @@ import java.util.function.ToLongFunction;
 /** MEMORY, and the memory section of INFO. Used memory is exactly what the node's allocator has handed out. */
 public final class MemoryReport implements Feature {
     private static final int DEFAULT_SAMPLES = 5;
-    private static final long SMALL_NODE_BYTES = 64L * 1024 * 1024;
-    private static final double NOTABLE_RATIO = 1.5;
+    private static final long SMALL_NODE_BYTES = 16L * 1024 * 1024;
 
     private final Node node;
     private long startupBytes;
@@ -52,7 +55,7 @@ public final class MemoryReport implements Feature {
                 .doc("4.0.0", "Reports on the allocator.", "");
         group.add("memory|purge", 2, this::purge)
                 .tips("request_policy:all_shards", "response_policy:all_succeeded")
-                .doc("4.0.0", "Frees at once what is waiting to be freed.", "");
+                .doc("4.0.0", "Gives unused memory back to the system, and starts to close the gaps.", "");
     }
 
     @Override
@@ -62,18 +65,25 @@ public final class MemoryReport implements Feature {
 
     @Override
     public void tick() {
-        peakBytes = Math.max(peakBytes, used());
+        notePeak();
+        node.memoryLimit().tick();
+    }
+
+    @Override
+    public void resetStatistics() {
+        compaction().resetStatistics();
     }
 
     @Override
     public void describe(Info info) {
+        compaction().describeStatistics(info.in(Info.Section.STATS));
         if (!info.wants(Info.Section.MEMORY)) {
             return;
         }
-        tick();
+        notePeak();
         BiConsumer<String, Object> field = info.in(Info.Section.MEMORY);
         long used = used();
-        long resident = ProcessFacts.residentBytes();
+        long resident = HostMemory.residentBytes();
         long overhead = startupBytes + backlogBytes() + clientBufferBytes();
         bytes(field, "used_memory", used);
         bytes(field, "used_memory_rss", resident);
@@ -87,24 +97,31 @@ public final class MemoryReport implements Feature {
                 "used_memory_jvm_heap",
                 Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory());
         field.accept("allocator_allocated", used);
-        field.accept("allocator_active", reserved());
+        field.accept("allocator_active", active());
         field.accept("allocator_resident", reserved());
-        bytes(field, "total_system_memory", ProcessFacts.MACHINE_BYTES);
+        bytes(field, "total_system_memory", HostMemory.machineBytes());
         bytes(field, "maxmemory", node.settings().store.maxmemory.get());
         field.accept("maxmemory_policy", node.settings().store.evictionPolicy.text());
-        field.accept("allocator_frag_ratio", (double) reserved() / used);
-        field.accept("allocator_frag_bytes", reserved() - used);
+        field.accept("allocator_frag_ratio", (double) (used + reclaimable()) / used);
+        field.accept("allocator_frag_bytes", reclaimable());
+        field.accept("allocator_rss_ratio", (double) reserved() / active());
+        field.accept("allocator_rss_bytes", reserved() - active());
+        field.accept("rss_overhead_ratio", (double) resident / reserved());
+        field.accept("rss_overhead_bytes", resident - reserved());
         // Not resident over used memory, as in Redis: the JVM's own share is no fragmentation, and would trip alerts.
         field.accept("mem_fragmentation_ratio", (double) reserved() / used);
         field.accept("mem_fragmentation_bytes", reserved() - used);
         field.accept("mem_aof_buffer", node.persistence().aof().unwrittenBytes());
         field.accept("mem_not_counted_for_evict", node.memoryLimit().uncountedBytes());
         field.accept(
+                "mem_overhead_counted_for_evict", node.memoryLimit().process().excessBytes());
+        field.accept(
                 "mem_replication_backlog", backlogBytes() - node.replication().excessBacklogBytes());
         field.accept("mem_total_replication_buffers", backlogBytes());
         field.accept("mem_clients_slaves", node.replication().excessBacklogBytes());
         field.accept("mem_clients_normal", clientBytes());
         field.accept("mem_allocator", "redshank-slabs");
+        field.accept("active_defrag_running", compaction().runningPercent());
         field.accept("lazyfree_pending_objects", node.keyspace().reclaimer().pending());
         field.accept("lazyfreed_objects", node.keyspace().reclaimer().freedLazily());
     }
@@ -132,7 +149,7 @@ public final class MemoryReport implements Feature {
     }
 
     private void stats(Call call) {
-        tick();
+        notePeak();
         long used = used();
         long keys = node.keyspace().size();
         long overhead = startupBytes + backlogBytes() + clientBufferBytes();
@@ -158,20 +175,33 @@ public final class MemoryReport implements Feature {
         stats.put("dataset.percentage", 100.0 * dataset / used);
         stats.put("peak.percentage", 100.0 * used / peakBytes);
         stats.put("allocator.allocated", used);
-        stats.put("allocator.active", reserved());
+        stats.put("allocator.active", active());
+        stats.put("allocator.resident", reserved());
+        stats.put("allocator-fragmentation.ratio", (double) (used + reclaimable()) / used);
+        stats.put("allocator-fragmentation.bytes", reclaimable());
+        stats.put("rss-overhead.bytes", HostMemory.residentBytes() - reserved());
         stats.put("fragmentation", (double) reserved() / used);
         stats.put("fragmentation.bytes", reserved() - used);
         Replies.write(call.reply(), stats);
     }
 
     private String diagnosis() {
-        if (reserved() < SMALL_NODE_BYTES) {
+        if (reserved() + node.memoryLimit().process().excessBytes() < SMALL_NODE_BYTES) {
             return "This node holds too little for a diagnosis.\n";
         }
         StringBuilder findings = new StringBuilder();
-        if (reserved() > used() * NOTABLE_RATIO) {
-            findings.append(" * The allocator holds " + Info.humanBytes(reserved()) + " for " + Info.humanBytes(used())
-                    + " in use. Deletions left gaps, which new values of similar sizes will fill.\n");
+        if (reclaimable() > used() / 4) {
+            findings.append(" * Deletions left " + Info.humanBytes(reclaimable()) + " of gaps between "
+                    + Info.humanBytes(used()) + " of data. "
+                    + (node.settings().store.activeDefrag.get()
+                            ? "Defragmentation is on, and MEMORY PURGE hurries it.\n"
+                            : "Set activedefrag to yes, or run MEMORY PURGE.\n"));
+        }
+        long excess = node.memoryLimit().process().excessBytes();
+        if (excess > 0) {
+            findings.append(
+                    " * The JVM, Lua and unsent replies are " + Info.humanBytes(excess) + " over their allowance of "
+                            + Info.humanBytes(ProcessMemory.ALLOWANCE_BYTES) + ", which counts against maxmemory.\n");
         }
         if (clientBytes() > used() / 4) {
             findings.append(
@@ -185,11 +215,14 @@ public final class MemoryReport implements Feature {
     }
 
     private void allocatorStats(Call call) {
-        call.reply().text("allocated: " + used() + "\nreserved: " + reserved() + "\n");
+        call.reply()
+                .text("allocated: " + used() + "\nreserved: " + reserved() + "\nreclaimable: " + reclaimable()
+                        + "\nspare: " + (reserved() - active()) + "\n");
     }
 
     private void purge(Call call) {
         node.keyspace().reclaimer().drain();
+        compaction().purge();
         call.reply().ok();
     }
 
@@ -197,8 +230,28 @@ public final class MemoryReport implements Feature {
         return node.memoryLimit().usedBytes();
     }
 
+    private void notePeak() {
+        peakBytes = Math.max(peakBytes, used());
+    }
+
+    private Compaction compaction() {
+        return node.memoryLimit().compaction();
+    }
+
+    private Allocator allocator() {
+        return node.keyspace().storage().allocator();
+    }
+
     private long reserved() {
-        return node.keyspace().storage().allocator().reservedBytes();
+        return allocator().pages().reservedBytes();
+    }
+
+    private long active() {
+        return reserved() - allocator().pages().spareBytes();
+    }
+
+    private long reclaimable() {
+        return allocator().compactor().reclaimableBytes();
     }
 
     private long backlogBytes() {

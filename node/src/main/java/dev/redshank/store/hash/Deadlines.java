@@ -2,6 +2,7 @@ package dev.redshank.store.hash;
 
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
 import dev.redshank.store.Storage;
 import dev.redshank.store.table.Entry;
 import dev.redshank.store.table.HashTable;
@@ -76,6 +77,12 @@ record Deadlines(Storage storage, long root) {
         }
         if (last <= capacity() / 4) {
             setCapacity(last * 2);
+        }
+    }
+
+    void compact(Mover mover) {
+        if (capacity() > 0) {
+            mover.offerAt(root, capacity() * SLOT_BYTES);
         }
     }
 

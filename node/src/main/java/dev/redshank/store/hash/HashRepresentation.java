@@ -1,11 +1,16 @@
 package dev.redshank.store.hash;
 
+import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 import dev.redshank.store.ElementTable;
 import dev.redshank.store.Representation;
 import dev.redshank.store.Storage;
+import dev.redshank.store.StructureWalk;
+import dev.redshank.store.TableWalk;
 import dev.redshank.store.Value;
+import dev.redshank.store.table.Entry;
+import dev.redshank.store.table.HashTable;
 
 public final class HashRepresentation implements Representation {
     @Override
@@ -17,6 +22,23 @@ public final class HashRepresentation implements Representation {
     public boolean releaseStep(Storage storage, long payload) {
         Deadlines.of(storage, payload).free();
         return storage.tables().releaseStep(payload, storage.entries()::free);
+    }
+
+    @Override
+    public StructureWalk walk(Storage storage, Mover mover) {
+        TableWalk fields = new TableWalk(mover, (table, entry) -> {
+            long moved = HashTable.compactEntry(table, entry, mover);
+            if (moved != entry && Entry.isTimed(moved)) {
+                Deadlines.of(storage, table).moved(moved);
+            }
+        });
+        return payload -> {
+            boolean more = fields.step(payload);
+            if (!more) {
+                Deadlines.of(storage, payload).compact(mover);
+            }
+            return more;
+        };
     }
 
     @Override

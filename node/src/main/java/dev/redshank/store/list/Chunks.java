@@ -1,6 +1,7 @@
 package dev.redshank.store.list;
 
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Storage;
 import dev.redshank.store.Value;
@@ -181,6 +182,18 @@ final class Chunks {
             chunk(index).free();
         }
         array.remove(index, 1);
+    }
+
+    /** Offers a chunk's block for compaction, and with the first chunk the array. */
+    void offer(int index, Mover mover) {
+        if (index == 0) {
+            array.compact(mover);
+        }
+        if (isCompressed(index)) {
+            compressed(index).compact(mover);
+        } else {
+            chunk(index).compact(mover);
+        }
     }
 
     long bytes(int samples) {

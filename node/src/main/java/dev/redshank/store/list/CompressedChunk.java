@@ -2,6 +2,7 @@ package dev.redshank.store.list;
 
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.pack.Chunk;
@@ -89,6 +90,10 @@ final class CompressedChunk {
 
     long footprint() {
         return Allocator.footprint(DATA + (long) field(LENGTH));
+    }
+
+    void compact(Mover mover) {
+        Memory.putLong(cell, mover.offer(block(), DATA + (long) field(LENGTH)) + TAG);
     }
 
     void free() {

@@ -1,12 +1,15 @@
 package dev.redshank.store.list;
 
+import dev.redshank.memory.Mover;
 import dev.redshank.store.Representation;
 import dev.redshank.store.Storage;
+import dev.redshank.store.StructureWalk;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.Listpack;
 
 public final class ListRepresentation implements Representation {
     private static final int CHUNKS_PER_STEP = 256;
+    private static final int CHUNKS_PER_WALK_STEP = 16;
 
     @Override
     public String encoding(Value value) {
@@ -20,6 +23,22 @@ public final class ListRepresentation implements Representation {
             chunks.free(chunks.count() - 1);
         }
         return chunks.count() == 0;
+    }
+
+    @Override
+    public StructureWalk walk(Storage storage, Mover mover) {
+        return new StructureWalk() {
+            private int next;
+
+            @Override
+            public boolean step(long payload) {
+                Chunks chunks = new Chunks(storage, payload);
+                for (int i = 0; i < CHUNKS_PER_WALK_STEP && next < chunks.count(); i++) {
+                    chunks.offer(next++, mover);
+                }
+                return next < chunks.count();
+            }
+        };
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.redshank.store.pack;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 
@@ -47,6 +48,10 @@ public final class Chunk implements Resizable {
 
     public void free() {
         allocator.free(block(), DATA + (long) field(CAPACITY));
+    }
+
+    public void compact(Mover mover) {
+        mover.offerAt(cell, footprint());
     }
 
     public Listpack pack() {

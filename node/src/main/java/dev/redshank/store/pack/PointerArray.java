@@ -2,6 +2,7 @@ package dev.redshank.store.pack;
 
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
 import java.util.Objects;
 
 /**
@@ -71,6 +72,12 @@ public final class PointerArray {
         Memory.putInt(root + SIZE, index + after);
         if (size() * 8L < capacity()) {
             centreIn(size() * 2);
+        }
+    }
+
+    public void compact(Mover mover) {
+        if (capacity() > 0) {
+            mover.offerAt(root + BLOCK, (long) capacity() * Long.BYTES);
         }
     }
 

@@ -1,9 +1,12 @@
 package dev.redshank.store.set;
 
+import dev.redshank.memory.Mover;
 import dev.redshank.memory.Text;
 import dev.redshank.store.ElementTable;
 import dev.redshank.store.Representation;
 import dev.redshank.store.Storage;
+import dev.redshank.store.StructureWalk;
+import dev.redshank.store.TableWalk;
 import dev.redshank.store.Value;
 import dev.redshank.store.table.HashTable;
 
@@ -17,6 +20,11 @@ public final class SetRepresentation implements Representation {
     @Override
     public boolean releaseStep(Storage storage, long payload) {
         return storage.tables().releaseStep(payload, storage.entries()::free);
+    }
+
+    @Override
+    public StructureWalk walk(Storage storage, Mover mover) {
+        return new TableWalk(mover, (table, entry) -> HashTable.compactEntry(table, entry, mover));
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.redshank.store.stream;
 
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.pack.PointerArray;
 import java.util.Iterator;
@@ -25,6 +26,8 @@ public final class Group {
     private static final int DELIVERED_AT = OWNER + Long.BYTES;
     private static final int DELIVERIES = DELIVERED_AT + Long.BYTES;
     private static final int RECORD_BYTES = DELIVERIES + Long.BYTES;
+
+    private static final int MAX_PENDING_TO_MOVE = 1024;
 
     private final Allocator allocator;
     private final long block;
@@ -191,6 +194,25 @@ public final class Group {
             return false;
         }
         return true;
+    }
+
+    /** Each of a consumer's pending entries points at it, so one that has many stays where it is. */
+    void compactConsumer(int index, Mover mover) {
+        long old = consumers.get(index);
+        if (consumer(index).pendingCount() <= MAX_PENDING_TO_MOVE) {
+            consumers.compact(index, mover);
+        }
+        GroupConsumer owner = consumer(index);
+        if (owner.block() != old) {
+            IdTree ids = owner.ids();
+            for (long id = ids.ceiling(StreamId.MIN); id != 0; id = ids.after(StreamId.at(id))) {
+                Memory.putLong(pending.find(StreamId.at(id)) + OWNER, owner.block());
+            }
+        }
+    }
+
+    IdTree pendingTree() {
+        return pending;
     }
 
     long bytes(int samples) {

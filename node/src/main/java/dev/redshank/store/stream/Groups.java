@@ -1,6 +1,7 @@
 package dev.redshank.store.stream;
 
 import dev.redshank.memory.Allocator;
+import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,11 @@ public final class Groups {
             blocks.remove(last.block());
         }
         return true;
+    }
+
+    /** Offers a group's block for compaction. */
+    void compact(int index, Mover mover) {
+        blocks.compact(index, mover);
     }
 
     long bytes(int samples) {

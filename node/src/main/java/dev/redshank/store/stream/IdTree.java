@@ -2,6 +2,8 @@ package dev.redshank.store.stream;
 
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
+import java.util.function.LongConsumer;
 
 /**
  * A view of a B+ tree of fixed-size records that start with a {@link StreamId}. A record's address, which is 0 for none,
@@ -104,6 +106,28 @@ final class IdTree {
     /** Removes the last few records, as a step in freeing a tree that is not empty. */
     void removeLastPage() {
         remove(StreamId.MAX, true);
+    }
+
+    /**
+     * Offers the first leaf with an id from this one on, and the pages above it, for compaction, and shows the visitor its
+     * records. Returns the id to go on from, which is {@link StreamId#MIN} at the end.
+     */
+    StreamId compactLeaf(StreamId from, Mover mover, LongConsumer visitor) {
+        long first = ceiling(from);
+        if (first == 0) {
+            return StreamId.MIN;
+        }
+        StreamId id = StreamId.at(first);
+        long page = mover.offerAt(root, pageBytes(top()));
+        while (height(page) > 0) {
+            long cell = childCell(page, floorIndex(page, id));
+            page = mover.offerAt(cell, pageBytes(Memory.getLong(cell)));
+        }
+        for (int i = 0; i < count(page); i++) {
+            visitor.accept(record(page, i));
+        }
+        long next = after(StreamId.at(record(page, count(page) - 1)));
+        return next == 0 ? StreamId.MIN : StreamId.at(next);
     }
 
     private void remove(StreamId id, boolean wholePage) {
@@ -222,9 +246,13 @@ final class IdTree {
     }
 
     private void freePage(long page) {
-        long bytes = RECORDS + (long) capacity(page) * width(height(page));
+        long bytes = pageBytes(page);
         allocator.free(page, bytes);
         add(BYTES, -Allocator.footprint(bytes));
+    }
+
+    private long pageBytes(long page) {
+        return RECORDS + (long) capacity(page) * width(height(page));
     }
 
     private long pagesFrom(long page) {

@@ -2,13 +2,14 @@ package dev.redshank.store.stream;
 
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.pack.PointerArray;
 import java.util.function.LongUnaryOperator;
 
 /**
  * A view of blocks in the order of their names: a stream's groups, or a group's consumers. A block is the owner's fields,
- * the name's length (4) and the name, and it never moves.
+ * the name's length (4) and the name. Only compaction moves it.
  */
 final class NamedBlocks {
     private final Allocator allocator;
@@ -53,6 +54,14 @@ final class NamedBlocks {
         Slice name = name(block, fieldBytes);
         blocks.remove(search(name), 1);
         allocator.free(block, blockBytes(name));
+    }
+
+    /** Offers a block for compaction, and with the first block the array. */
+    void compact(int index, Mover mover) {
+        if (index == 0) {
+            blocks.compact(mover);
+        }
+        mover.offerAt(blocks.cell(index), blockBytes(name(get(index), fieldBytes)));
     }
 
     /** With what the blocks own, estimated from this many of them, or from all if 0. */

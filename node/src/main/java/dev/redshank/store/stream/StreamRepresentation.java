@@ -1,7 +1,9 @@
 package dev.redshank.store.stream;
 
+import dev.redshank.memory.Mover;
 import dev.redshank.store.Representation;
 import dev.redshank.store.Storage;
+import dev.redshank.store.StructureWalk;
 import dev.redshank.store.Value;
 
 public final class StreamRepresentation implements Representation {
@@ -21,6 +23,11 @@ public final class StreamRepresentation implements Representation {
             }
         }
         return false;
+    }
+
+    @Override
+    public StructureWalk walk(Storage storage, Mover mover) {
+        return new StreamWalk(storage, mover);
     }
 
     @Override

@@ -203,6 +203,10 @@ public final class StreamValue {
         return record != 0;
     }
 
+    IdTree index() {
+        return index;
+    }
+
     long bytes(int samples) {
         StreamNode node = new StreamNode(storage);
         long sampled = samples == 0 ? nodeCount() : Math.min(samples, nodeCount());

@@ -41,4 +41,8 @@ final class Cell {
     static long address(long word) {
         return (word & ((1L << ADDRESS_BITS) - 1)) << 3;
     }
+
+    static long withAddress(long word, long address) {
+        return (word & -(1L << ADDRESS_BITS)) | address >>> 3;
+    }
 }

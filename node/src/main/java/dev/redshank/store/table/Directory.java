@@ -3,6 +3,7 @@ package dev.redshank.store.table;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.KeyHash;
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
 
 /**
  * Finds a table's segment by the leading bits of a hash. A table's first word is zero while it is empty, names its only
@@ -55,6 +56,12 @@ final class Directory {
             }
         }
         resize(allocator, table, depth - 1);
+    }
+
+    static void compact(long table, Mover mover) {
+        if (depth(table) > 0) {
+            Memory.putLong(table, Cell.withAddress(Memory.getLong(table), mover.offer(words(table), bytes(table))));
+        }
     }
 
     static void free(Allocator allocator, long table) {

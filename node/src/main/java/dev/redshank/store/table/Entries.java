@@ -9,6 +9,8 @@ public final class Entries {
     /** A larger payload gets its own block, so that changing an expiry or a name never copies much. */
     private static final int MAX_INLINE_BYTES = 4096;
 
+    private static final int FREE_STEP_BYTES = 16 * 1024 * 1024;
+
     private final Allocator allocator;
 
     public Entries(Allocator allocator) {
@@ -30,6 +32,17 @@ public final class Entries {
             allocator.free(Entry.payloadAddress(entry), Entry.externalCapacity(entry));
         }
         allocator.free(entry, Entry.bytes(entry));
+    }
+
+    /** Frees the end of a huge payload that nobody will read again. Returns false if it is small enough to free at once. */
+    public boolean freeEnd(long entry) {
+        if (!Entry.has(entry, Entry.EXTERNAL) || Entry.externalCapacity(entry) <= 2 * FREE_STEP_BYTES) {
+            return false;
+        }
+        int kept = Entry.externalCapacity(entry) - FREE_STEP_BYTES;
+        setExternal(
+                entry, allocator.reallocate(Entry.payloadAddress(entry), Entry.externalCapacity(entry), kept), 0, kept);
+        return true;
     }
 
     /** Keeps the bytes that the old and the new length share. */

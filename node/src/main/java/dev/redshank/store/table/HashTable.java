@@ -4,6 +4,7 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.memory.KeyHash;
 import dev.redshank.memory.LongStack;
 import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
 import java.util.function.LongConsumer;
 import java.util.random.RandomGenerator;
@@ -198,6 +199,42 @@ public final class HashTable {
         Directory.free(allocator, table);
         initialise(table);
         return true;
+    }
+
+    /** Offers the segment at a cursor for compaction, with the directory at cursor 0. Returns the next segment's cursor. */
+    public static long compactSegment(long table, long cursor, Mover mover) {
+        if (size(table) == 0) {
+            return END;
+        }
+        if (cursor == 0) {
+            Directory.compact(table, mover);
+        }
+        long segment = Directory.segmentFor(table, cursor);
+        long moved = Cell.withAddress(segment, mover.offer(Cell.address(segment), Segment.bytes(segment)));
+        if (moved != segment) {
+            Directory.assign(table, cursor, moved);
+        }
+        return (cursor | (Directory.span(Segment.depth(segment)) - 1)) + 1;
+    }
+
+    /** As {@link #scan}, and it offers each segment for compaction as the cursor enters it. */
+    public static long compactAndScan(long table, long cursor, int wanted, Mover mover, LongStack found) {
+        if (cursor % Directory.span(Segment.depth(Directory.segmentFor(table, cursor))) == 0) {
+            compactSegment(table, cursor, mover);
+        }
+        return scan(table, cursor, wanted, false, found);
+    }
+
+    /** Offers one of the table's entries and its payload for compaction, and returns the entry's address. */
+    public static long compactEntry(long table, long entry, Mover mover) {
+        if (Entry.has(entry, Entry.EXTERNAL)) {
+            mover.offerAt(Entry.inlineAddress(entry), Entry.externalCapacity(entry));
+        }
+        long moved = mover.offer(entry, Entry.bytes(entry));
+        if (moved != entry) {
+            replace(table, Entry.hash(moved), entry, moved);
+        }
+        return moved;
     }
 
     /** The memory that the table takes without its entries. */

@@ -164,11 +164,11 @@ final class IndexedMembers implements Members {
         return ElementTable.of(value);
     }
 
-    private static long root(long table) {
+    static long root(long table) {
         return Memory.getLong(table + ROOT);
     }
 
-    private static void setRoot(long table, long root) {
+    static void setRoot(long table, long root) {
         Memory.putLong(table + ROOT, root);
     }
 

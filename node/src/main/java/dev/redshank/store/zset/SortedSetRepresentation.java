@@ -1,7 +1,9 @@
 package dev.redshank.store.zset;
 
+import dev.redshank.memory.Mover;
 import dev.redshank.store.Representation;
 import dev.redshank.store.Storage;
+import dev.redshank.store.StructureWalk;
 import dev.redshank.store.Value;
 
 /** A sorted set is {@link PackedMembers} while it is small, and {@link IndexedMembers} from then on. */
@@ -15,6 +17,11 @@ public final class SortedSetRepresentation implements Representation {
     @Override
     public boolean releaseStep(Storage storage, long payload) {
         return IndexedMembers.releaseStep(storage, payload);
+    }
+
+    @Override
+    public StructureWalk walk(Storage storage, Mover mover) {
+        return new TreeWalk(mover);
     }
 
     @Override

@@ -1,0 +1,49 @@
+package dev.redshank.memory;
+
+/** What the owners of blocks use during a pass of a {@link Compactor}. It counts what they offer. */
+public final class Mover {
+    private final Compactor compactor;
+    private long offeredBytes;
+    private long movedBlocks;
+    private long keptBlocks;
+
+    public Mover(Compactor compactor) {
+        this.compactor = compactor;
+    }
+
+    /** See {@link Compactor#offer}. */
+    public long offer(long block, long bytes) {
+        long address = compactor.offer(block, bytes);
+        offeredBytes += bytes;
+        if (address == block) {
+            keptBlocks++;
+        } else {
+            movedBlocks++;
+        }
+        return address;
+    }
+
+    /** For a block whose address is kept in this cell alone. Returns the address. */
+    public long offerAt(long cell, long bytes) {
+        long address = offer(Memory.getLong(cell), bytes);
+        Memory.putLong(cell, address);
+        return address;
+    }
+
+    public long offeredBytes() {
+        return offeredBytes;
+    }
+
+    public long movedBlocks() {
+        return movedBlocks;
+    }
+
+    public long keptBlocks() {
+        return keptBlocks;
+    }
+
+    public void resetStatistics() {
+        movedBlocks = 0;
+        keptBlocks = 0;
+    }
+}

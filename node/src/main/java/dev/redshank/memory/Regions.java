@@ -1,0 +1,93 @@
+package dev.redshank.memory;
+
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+
+/** Supplies runs of pages of one size from larger mappings. A run that comes back gives its pages to the system. */
+final class Regions {
+    private static final long REGION_BYTES = 16L * 1024 * 1024;
+    private static final long ALIGNMENT = 2L * 1024 * 1024;
+
+    /** A node with no more slabs than these regions hold does without huge pages, to stay small. */
+    private static final int SMALL_REGIONS = 2;
+
+    private static final class Region {
+        final long mapping;
+        final long start;
+
+        /** A bit for each run that is handed out. */
+        long taken;
+
+        boolean huge;
+
+        Region(long mapping) {
+            this.mapping = mapping;
+            this.start = (mapping + ALIGNMENT - 1) & -ALIGNMENT;
+        }
+    }
+
+    private final long runBytes;
+    private final int runs;
+    private final boolean usesHugePages;
+    private final NavigableMap<Long, Region> all = new TreeMap<>();
+    private final NavigableMap<Long, Region> withRoom = new TreeMap<>();
+
+    /** Huge pages save TLB misses, and with no fork they cost no copying. */
+    Regions(long runBytes, boolean usesHugePages) {
+        this.runBytes = runBytes;
+        this.runs = (int) Math.min(Long.SIZE, REGION_BYTES / runBytes);
+        this.usesHugePages = usesHugePages;
+    }
+
+    /** A run whose size is a power of two is aligned to it. */
+    long take() {
+        Region region = withRoom.isEmpty() ? map() : withRoom.firstEntry().getValue();
+        int index = Long.numberOfTrailingZeros(~region.taken);
+        region.taken |= 1L << index;
+        if (Long.bitCount(region.taken) == runs) {
+            withRoom.remove(region.start);
+            setHuge(region, wantsHugePages());
+        }
+        return region.start + index * runBytes;
+    }
+
+    void giveBack(long run) {
+        Region region = Objects.requireNonNull(all.floorEntry(run)).getValue();
+        region.taken &= ~(1L << ((run - region.start) / runBytes));
+        if (region.taken == 0) {
+            all.remove(region.start);
+            withRoom.remove(region.start);
+            SystemMemory.unmap(region.mapping, mappedBytes());
+            return;
+        }
+        // Or the kernel would fill the hole again in time, to make a huge page of it and its neighbours.
+        setHuge(region, false);
+        SystemMemory.discard(run, runBytes);
+        withRoom.put(region.start, region);
+    }
+
+    private Region map() {
+        Region region = new Region(SystemMemory.map(mappedBytes()));
+        all.put(region.start, region);
+        withRoom.put(region.start, region);
+        region.huge = wantsHugePages();
+        SystemMemory.useHugePages(region.mapping, mappedBytes(), region.huge);
+        return region;
+    }
+
+    private void setHuge(Region region, boolean huge) {
+        if (region.huge != huge) {
+            region.huge = huge;
+            SystemMemory.useHugePages(region.mapping, mappedBytes(), huge);
+        }
+    }
+
+    private boolean wantsHugePages() {
+        return usesHugePages && all.size() > SMALL_REGIONS;
+    }
+
+    private long mappedBytes() {
+        return runs * runBytes + ALIGNMENT;
+    }
+}

@@ -1,0 +1,55 @@
+package dev.redshank.memory;
+
+/** Judges each slab when a pass first meets it, and moves every block out of those that it chose to drain. */
+final class SlabCompactor implements Compactor {
+    private final Slabs slabs;
+
+    /** The classes that had a slab to spare when the pass began. For the others, no header needs reading. */
+    private final boolean[] sparse = new boolean[SizeClasses.SMALL_COUNT];
+
+    private int pass;
+
+    SlabCompactor(Slabs slabs) {
+        this.slabs = slabs;
+    }
+
+    @Override
+    public long reclaimableBytes() {
+        return slabs.reclaimableBytes();
+    }
+
+    @Override
+    public void beginPass() {
+        pass++;
+        for (int sizeClass = 0; sizeClass < sparse.length; sizeClass++) {
+            sparse[sizeClass] = slabs.surplus(sizeClass) > 0;
+        }
+    }
+
+    @Override
+    public long offer(long address, long bytes) {
+        if (bytes > SizeClasses.MAX_SMALL_BYTES || !sparse[SizeClasses.indexOf(bytes)]) {
+            return address;
+        }
+        int sizeClass = SizeClasses.indexOf(bytes);
+        long slab = Slab.of(address);
+        if (Memory.getInt(slab + Slab.PASS) != pass) {
+            Memory.putInt(slab + Slab.PASS, pass);
+            slabs.drainIfSparse(slab, sizeClass);
+        }
+        if (!Slabs.isDraining(slab)) {
+            return address;
+        }
+        long moved = slabs.allocate(sizeClass);
+        // This pass will not meet the block again, so it could never empty the slab that took it.
+        Memory.putInt(Slab.of(moved) + Slab.PASS, pass);
+        Memory.copy(address, moved, bytes);
+        slabs.free(address, sizeClass);
+        return moved;
+    }
+
+    @Override
+    public boolean endPassStep() {
+        return slabs.stopDrainingOne();
+    }
+}
