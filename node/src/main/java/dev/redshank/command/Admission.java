@@ -35,6 +35,7 @@ public final class Admission {
         checkResources(client, command, flags);
         checkState(client, command, flags);
         boolean waits = node.pauses().holdsBack(flags)
+                || node.memoryLimit().holdsBack(flags)
                 || node.migrations().holdsBack(command, request, flags)
                 || (Flag.mayWrite(flags)
                         && node.persistence().aof().isBacklogged()
@@ -87,7 +88,7 @@ public final class Admission {
             return false;
         }
         node.memoryLimit().enforce();
-        return true;
+        return !node.memoryLimit().holdsBack(command.flagBits());
     }
 
     private void checkAccess(Client client, Command command, Request request) {

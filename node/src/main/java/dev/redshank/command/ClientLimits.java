@@ -41,6 +41,11 @@ public final class ClientLimits {
                 + client.transaction().bytes()
                 + moreBytes;
         long limit = client.role() == Client.Role.PRIMARY ? Buffer.MAX_BYTES : settings.queryBufferBytes.get();
+        if (client.role() == Client.Role.NORMAL && !node.memoryLimit().process().hasRoomFor(held)) {
+            node.statistics().evictedClients++;
+            close(client, "its input does not fit in the memory that the container or machine has left");
+            return false;
+        }
         if (held <= limit && (held <= MAX_UNAUTHENTICATED_INPUT_BYTES || node.isAuthenticated(client))) {
             return true;
         }
@@ -52,19 +57,21 @@ public final class ClientLimits {
     /** The most that may pile up between two flushes. */
     long replyBufferBytes(Client client) {
         long hard = limitOf(client).hardBytes();
-        return hard == 0 || client.mustBeObeyed() ? Buffer.MAX_BYTES : hard;
+        long room = node.memoryLimit().process().roomBytes();
+        return client.mustBeObeyed() ? Buffer.MAX_BYTES : hard == 0 ? room : Math.min(hard, room);
     }
 
     void checkOutput(Client client) {
         Connection connection = client.connection();
         OutputLimits.Limit limit = limitOf(client);
         // A replica's stream is bounded where it is kept, in the backlog.
-        if (connection == null || client.role() != Client.Role.NORMAL || limit.hardBytes() + limit.softBytes() == 0) {
+        if (connection == null || client.role() != Client.Role.NORMAL) {
             return;
         }
         long bytes = connection.outputBytes();
         boolean overSoft = limit.softBytes() > 0 && bytes >= limit.softBytes();
         if ((limit.hardBytes() > 0 && bytes >= limit.hardBytes())
+                || !node.memoryLimit().process().hasRoomFor(bytes)
                 || connection.timeOverSoftLimitMs(overSoft, node.clock().elapsedMs()) > limit.softSeconds() * 1000) {
             closeForOutput(client);
         }
@@ -73,7 +80,7 @@ public final class ClientLimits {
     void closeForOutput(Client client) {
         if (!client.has(ClientFlag.CLOSED)) {
             node.statistics().outputBufferDisconnections++;
-            close(client, "its replies are over client-output-buffer-limit");
+            close(client, "its replies are over client-output-buffer-limit, or over the memory that is left");
         }
     }
 

@@ -14,8 +14,8 @@ import java.util.Queue;
  * library's callbacks, and each connection's replies leave in one write.
  */
 public final class Connection implements LinkHandler {
-    /** A stream that cannot be applied for now is left with the primary beyond this. */
-    private static final int MAX_HELD_STREAM_BYTES = 16 * 1024 * 1024;
+    /** Input that cannot run for now is left with its sender beyond this. */
+    private static final int MAX_HELD_INPUT_BYTES = 256 * 1024;
 
     /** Replies up to a length of the output wait for the write log to be durable up to a position. */
     private record Hold(int bytes, long position) {}
@@ -38,6 +38,7 @@ public final class Connection implements LinkHandler {
     private boolean parsing;
     private boolean ready;
     private boolean flushing;
+    private boolean readingPaused;
     private long overSoftLimitSinceMs = -1;
 
     Connection(Node node, Client client, Link link) {
@@ -95,9 +96,8 @@ public final class Connection implements LinkHandler {
             node.replicationRole().heardFrom(client, bytes.length());
             processSoon();
         }
-        if (client.role() == Client.Role.PRIMARY
-                && client.has(ClientFlag.POSTPONED)
-                && input.length() > MAX_HELD_STREAM_BYTES) {
+        if (client.has(ClientFlag.POSTPONED) && input.length() > MAX_HELD_INPUT_BYTES) {
+            readingPaused = true;
             link.pauseReading(true);
         }
     }
@@ -176,7 +176,8 @@ public final class Connection implements LinkHandler {
 
     void endParsing() {
         parsing = false;
-        if (client.role() == Client.Role.PRIMARY && !client.has(ClientFlag.POSTPONED)) {
+        if (readingPaused && !client.has(ClientFlag.POSTPONED)) {
+            readingPaused = false;
             link.pauseReading(false);
         }
         if (!lateInput.isEmpty()) {

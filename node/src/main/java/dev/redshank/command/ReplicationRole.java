@@ -1,8 +1,9 @@
 package dev.redshank.command;
 
-import dev.redshank.command.admin.ProcessFacts;
+import dev.redshank.command.memory.HostMemory;
 import dev.redshank.command.table.Command;
 import dev.redshank.loop.Link;
+import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Slice;
 import dev.redshank.replication.ReplicationHost;
 import dev.redshank.replication.ReplicationSettings;
@@ -67,6 +68,9 @@ public final class ReplicationRole implements ReplicationHost {
         long hard = limit.hardBytes();
         long soft = limit.softBytes();
         long lower = hard == 0 || soft == 0 ? hard + soft : Math.min(hard, soft);
+        if (node.settings().replication.spillBytes.get() > 0) {
+            lower = Math.min(lower, node.memoryLimit().replicaRoomBytes());
+        }
         // What the backlog holds anyway costs nothing more.
         return lower == 0
                 ? 0
@@ -86,8 +90,9 @@ public final class ReplicationRole implements ReplicationHost {
     @Override
     public boolean hasSpareMemory() {
         long limit = node.settings().store.maxmemory.get();
-        return node.memoryLimit().usedBytes()
-                < (limit > 0 ? (double) limit : ProcessFacts.availableBytes() * SPARE_MEMORY_SHARE);
+        Allocator allocator = node.keyspace().storage().allocator();
+        return allocator.usedBytes() + allocator.compactor().reclaimableBytes()
+                < (limit > 0 ? (double) limit : HostMemory.availableBytes() * SPARE_MEMORY_SHARE);
     }
 
     @Override

@@ -9,9 +9,8 @@ import java.util.stream.Collectors;
 public final class ForeignDirectives {
     /** They tune jemalloc, fork, threads, C structures or diagnostics. A file may hold any value; the log names them. */
     private static final Set<String> MEANINGLESS = Set.copyOf(Values.words("""
-            activedefrag active-defrag-cycle-max active-defrag-cycle-min active-defrag-cycle-us \
-            active-defrag-ignore-bytes active-defrag-max-scan-fields active-defrag-threshold-lower \
-            active-defrag-threshold-upper jemalloc-bg-thread activerehashing dynamic-hz disable-thp ignore-warnings \
+            active-defrag-cycle-us active-defrag-max-scan-fields \
+            jemalloc-bg-thread activerehashing dynamic-hz disable-thp ignore-warnings \
             oom-score-adj oom-score-adj-values io-threads io-threads-do-reads events-per-io-thread \
             prefetch-batch-max-size server_cpulist bio_cpulist aof_rewrite_cpulist bgsave_cpulist server-cpulist \
             bio-cpulist aof-rewrite-cpulist bgsave-cpulist always-show-logo set-proc-title proc-title-template \

@@ -58,7 +58,7 @@ public final class SnapshotFile implements SnapshotTarget {
 
     @Override
     public void write(Slice chunk) {
-        Buffer copy = new Buffer(dataset.allocator()).append(chunk);
+        Buffer copy = new Buffer(dataset.keyspace().storage().diskQueues()).append(chunk);
         ByteBuffer bytes = copy.contents().asByteBuffer();
         queuedBytes += copy.length();
         onLane(() -> writeAndSometimesSync(bytes), () -> {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class DiskQueue {
     private static final String LANE = "replication";
     private static final int MAX_QUEUED_WRITE_BYTES = 4 * 1024 * 1024;
-    private static final int READ_BYTES = 256 * 1024;
+    private static final int READ_BYTES = 1000 * 1024;
 
     private final Dataset dataset;
     private final Runnable onProgress;
@@ -57,7 +57,7 @@ final class DiskQueue {
     }
 
     void add(Slice bytes) {
-        Buffer copy = new Buffer(dataset.allocator()).append(bytes);
+        Buffer copy = new Buffer(dataset.keyspace().storage().diskQueues()).append(bytes);
         ByteBuffer source = copy.contents().asByteBuffer();
         Path directory = dataset.settings().dir.get();
         written += copy.length();

@@ -47,6 +47,12 @@ public final class Replica {
     private long lastProgressMs;
     private @Nullable DiskQueue snapshotOnDisk;
     private @Nullable DiskQueue spill;
+
+    /** Writes go on adding old values to a snapshot while the link is full. What memory has no room for waits here. */
+    private @Nullable DiskQueue snapshotSpill;
+
+    private Optional<String> markAfterSpill = Optional.empty();
+    private long memoryLimitBytes;
     private Runnable resumeSnapshot = () -> {};
 
     Replica(Replicas owner, Dataset dataset, Link link, ReplicaOptions options, boolean usesPsync, Runnable closer) {
@@ -119,7 +125,10 @@ public final class Replica {
     public void detach() {
         if (attached) {
             attached = false;
-            Stream.of(Optional.ofNullable(snapshotOnDisk), Optional.ofNullable(spill))
+            Stream.of(
+                            Optional.ofNullable(snapshotOnDisk),
+                            Optional.ofNullable(snapshotSpill),
+                            Optional.ofNullable(spill))
                     .flatMap(Optional::stream)
                     .forEach(DiskQueue::close);
             owner.remove(this);
@@ -180,20 +189,30 @@ public final class Replica {
     }
 
     void writeSnapshot(Slice chunk) {
-        if (snapshotOnDisk == null) {
+        if (snapshotSpill == null
+                && memoryLimitBytes > 0
+                && link.unsentBytes() > memoryLimitBytes + LINK_WINDOW_BYTES) {
+            snapshotSpill = newDiskQueue();
+        }
+        DiskQueue queue = snapshotOnDisk == null ? snapshotSpill : snapshotOnDisk;
+        if (queue == null) {
             link.send(chunk);
         } else {
-            snapshotOnDisk.add(chunk);
+            queue.add(chunk);
         }
     }
 
     boolean isSnapshotBacklogged() {
-        return snapshotOnDisk == null ? link.unsentBytes() > LINK_WINDOW_BYTES : snapshotOnDisk.isBacklogged();
+        return snapshotOnDisk == null
+                ? snapshotSpill != null || link.unsentBytes() > LINK_WINDOW_BYTES
+                : snapshotOnDisk.isBacklogged();
     }
 
     void endSnapshot(Optional<String> eofMark) {
         resumeSnapshot = () -> {};
-        if (snapshotOnDisk == null) {
+        if (snapshotSpill != null) {
+            markAfterSpill = eofMark;
+        } else if (snapshotOnDisk == null) {
             // The replica finds the mark only at the end of a read, so the stream waits for its first ACK.
             link.send(eofMark.orElseThrow().getBytes(ISO_8859_1));
             goOnline();
@@ -205,7 +224,15 @@ public final class Replica {
     }
 
     /** Sends what the link has room for. */
-    void pump(History history, long memoryLimitBytes, long spillLimitBytes) {
+    void pump(History history, long newMemoryLimitBytes, long spillLimitBytes) {
+        memoryLimitBytes = newMemoryLimitBytes;
+        if (snapshotSpill != null && sendFrom(snapshotSpill)) {
+            snapshotSpill = null;
+            resumeSnapshot.run();
+            if (markAfterSpill.isPresent()) {
+                endSnapshot(markAfterSpill);
+            }
+        }
         if (snapshotOnDisk != null && state == State.SEND_BULK && sendFrom(snapshotOnDisk)) {
             snapshotOnDisk = null;
             streaming = followsStream();

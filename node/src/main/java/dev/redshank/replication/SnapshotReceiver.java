@@ -56,14 +56,15 @@ final class SnapshotReceiver {
         dataset.log().notice("Loaded " + keyspace.size() + " keys from the primary");
     }
 
-    /** Called as the load goes on. */
-    void makeRoom() {
+    /** Called as the load goes on. Returns false while it should wait for old data to be freed. */
+    boolean makeRoom() {
         if (loading.mode() == Loading.Mode.BESIDE && !host.hasSpareMemory()) {
             dataset.log().warning("Dropping the old data before the sync is complete: two copies do not fit in memory");
             loading.block();
             forgetOldData();
             dataset.keyspace().databases().forEach(database -> database.flush(true));
         }
+        return host.hasSpareMemory() || dataset.keyspace().reclaimer().pending() == 0;
     }
 
     private void forgetOldData() {

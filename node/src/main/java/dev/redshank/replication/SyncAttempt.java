@@ -90,13 +90,13 @@ final class SyncAttempt implements LinkHandler, ByteSource {
     @Override
     public boolean readInto(Buffer buffer) throws IOException {
         dataset.loop().serveEverything(0);
-        while (!over && inbox.isEmpty() && linkFailure.isEmpty()) {
+        while (!over && (inbox.isEmpty() ? linkFailure.isEmpty() : !receiver.makeRoom())) {
             dataset.loop().serveEverything(WAIT_MS);
         }
         if (over || inbox.isEmpty()) {
             throw new IOException(linkFailure.orElse("the transfer was given up"));
         }
-        receiver.makeRoom();
+
         int count = Math.min(inbox.length(), SLICE_BYTES);
         buffer.append(inbox.contents().part(0, count));
         inbox.consume(count);

@@ -60,6 +60,9 @@ public final class Main {
         if (options.migration) {
             return new MigrationSuite(options, machine, Machine.peer(CHECKOUT, "redis-cli"));
         }
+        if (options.memory) {
+            return new MemorySuite(options, machine);
+        }
         if (options.stalls) {
             return new StallSuite(options, machine);
         }

@@ -46,6 +46,9 @@ final class Options {
     @Option(names = "--stalls", description = "Measure the longest waits in filling, expiry and eviction instead.")
     boolean stalls;
 
+    @Option(names = "--memory", description = "Measure resident memory instead.")
+    boolean memory;
+
     @Option(names = "--quick", description = "Overrides keys, rounds and times, to prove the set-up with a cold JVM.")
     boolean quick;
 

@@ -36,7 +36,20 @@ final class Differential {
     private final Set<String> commandsSent = new TreeSet<>();
 
     Differential(Servers servers) {
-        List<Server> nodes = servers.start(2, Product.REDSHANK, "--enable-debug-command", "yes");
+        // With no threshold, defragmentation moves every block on each tick.
+        List<Server> nodes = servers.start(
+                2,
+                Product.REDSHANK,
+                "--enable-debug-command",
+                "yes",
+                "--active-defrag-ignore-bytes",
+                "0",
+                "--active-defrag-threshold-lower",
+                "0",
+                "--active-defrag-cycle-min",
+                "5",
+                "--hz",
+                "200");
         ours = nodes.get(0);
         replica = nodes.get(1);
         replica.call("REPLICAOF", Server.HOST, ours.port());

@@ -2,16 +2,13 @@ package dev.redshank.command.admin;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import com.sun.management.OperatingSystemMXBean;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
 
 /** What the operating system says about this process. Without /proc, what cannot be told is 0. */
-public final class ProcessFacts {
-    static final long MACHINE_BYTES = kilobytesField("/proc/meminfo", "MemTotal:");
+final class ProcessFacts {
 
     private static final double TICKS_PER_SECOND = 100;
 
@@ -20,21 +17,7 @@ public final class ProcessFacts {
 
     record CpuSeconds(String user, String system) {}
 
-    private static final class Available {
-        static final long BYTES =
-                ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
-    }
-
     private ProcessFacts() {}
-
-    /** The machine's memory, or the container's limit if that is less. */
-    public static long availableBytes() {
-        return Available.BYTES;
-    }
-
-    static long residentBytes() {
-        return kilobytesField("/proc/self/status", "VmRSS:");
-    }
 
     /** Of "self", the process, or of "thread-self". */
     static CpuSeconds cpu(String who) {
@@ -46,16 +29,6 @@ public final class ProcessFacts {
     private static String seconds(String[] fields, int index) {
         return String.format(
                 Locale.ROOT, "%.6f", index < fields.length ? Long.parseLong(fields[index]) / TICKS_PER_SECOND : 0);
-    }
-
-    private static long kilobytesField(String file, String name) {
-        String text = read(file);
-        int start = text.indexOf(name);
-        return start < 0
-                ? 0
-                : 1024
-                        * Long.parseLong(text.substring(start + name.length(), text.indexOf("kB", start))
-                                .strip());
     }
 
     private static String read(String file) {

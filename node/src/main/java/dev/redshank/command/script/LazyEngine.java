@@ -15,8 +15,7 @@ final class LazyEngine {
 
     Engine get() {
         if (engine == null) {
-            engine = Engine.start(
-                    node.keyspace().storage().allocator(), node.log(), node.settings().script.memoryLimitBytes::get);
+            engine = Engine.start(node.keyspace().storage().allocator(), node.log(), this::limitBytes);
         }
         return engine;
     }
@@ -36,5 +35,12 @@ final class LazyEngine {
             engine.close();
             engine = null;
         }
+    }
+
+    /** The directive's limit, or less if the container has no room for that much. */
+    private long limitBytes() {
+        return Math.min(
+                node.settings().script.memoryLimitBytes.get(),
+                usedBytes() + node.memoryLimit().process().roomBytes());
     }
 }
