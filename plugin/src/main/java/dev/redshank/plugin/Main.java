@@ -1,0 +1,110 @@
+package dev.redshank.plugin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ScopeType;
+import redis.clients.jedis.exceptions.JedisException;
+
+@Command(
+        name = "kubectl redshank",
+        description = "Looks into and commands a RedisCluster.",
+        synopsisSubcommandLabel = "COMMAND")
+public final class Main {
+    private static final String NAME = "The RedisCluster's name.";
+
+    @Option(
+            names = {"-n", "--namespace"},
+            scope = ScopeType.INHERIT,
+            description = "As for kubectl.")
+    @Nullable
+    String namespace;
+
+    @Option(names = "--context", scope = ScopeType.INHERIT, description = "As for kubectl.")
+    @Nullable
+    String context;
+
+    @Option(names = "--kubeconfig", scope = ScopeType.INHERIT, description = "As for kubectl.")
+    @Nullable
+    String kubeconfig;
+
+    @Option(
+            names = {"-h", "--help"},
+            scope = ScopeType.INHERIT,
+            usageHelp = true,
+            description = "Shows this help.")
+    boolean help;
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        // Also on Ctrl-C or a signal, so that no port-forward is left behind.
+        Runtime.getRuntime()
+                .addShutdownHook(
+                        new Thread(() -> ProcessHandle.current().children().forEach(ProcessHandle::destroy)));
+        System.exit(new CommandLine(new Main())
+                .setExpandAtFiles(false)
+                .setExecutionExceptionHandler((exception, _, _) -> {
+                    if (!(exception instanceof Failure || exception instanceof JedisException)) {
+                        throw exception;
+                    }
+                    System.err.println("error: " + exception.getMessage());
+                    return 1;
+                })
+                .execute(arguments));
+    }
+
+    @Command(description = "Shows each node's role, slots, keys, memory and replication lag.")
+    void status(@Parameters(paramLabel = "CLUSTER", description = NAME) String name) {
+        System.out.print(Status.of(cluster(name)));
+    }
+
+    @Command(description = "Hands a shard over to one of its replicas, without losing a write.")
+    void failover(
+            @Parameters(paramLabel = "CLUSTER", description = NAME) String name,
+            @Parameters(paramLabel = "TARGET", description = "A shard's number, or the pod to promote.") String target)
+            throws InterruptedException {
+        System.out.println(Failover.run(cluster(name), target));
+    }
+
+    @Command(description = "Runs a command, or else each line of standard input, and follows redirects.")
+    int cli(
+            @Option(names = "--pod", paramLabel = "POD", description = "The node to start at. Default: a primary.")
+                    @Nullable
+                    String pod,
+            @Parameters(index = "0", paramLabel = "CLUSTER", description = NAME) String name,
+            @Parameters(
+                            index = "1..*",
+                            paramLabel = "WORD",
+                            description = "The command. Put -- before it if a word starts with a dash.")
+                    @Nullable
+                    List<String> words)
+            throws IOException {
+        Cluster cluster = cluster(name);
+        Shell shell = new Shell(cluster, pod == null ? cluster.anyPrimary() : cluster.pod(pod));
+        boolean succeeded = words == null
+                ? shell.runInput()
+                : shell.run(words.stream().map(word -> word.getBytes(UTF_8)).toList());
+        return succeeded ? 0 : 1;
+    }
+
+    private Cluster cluster(String name) {
+        List<String> flags = Stream.of(
+                        flag("namespace", namespace), flag("context", context), flag("kubeconfig", kubeconfig))
+                .flatMap(Optional::stream)
+                .toList();
+        return Cluster.read(new Kubectl(flags), name);
+    }
+
+    private static Optional<String> flag(String name, @Nullable String value) {
+        return Optional.ofNullable(value).map(given -> "--" + name + "=" + given);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.redshank.plugin;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+
+/** A node's pod. The role is its label, which can be a few seconds behind. */
+record Pod(
+        String name, int shard, String role, List<String> addresses, String hostname, String worker, boolean running) {
+    /** The domain is empty, or that of Kubernetes with a leading dot. */
+    static Pod of(JsonNode pod, String domain) {
+        String name = pod.at("/metadata/name").asText();
+        JsonNode labels = pod.at("/metadata/labels");
+        return new Pod(
+                name,
+                labels.path("redshank.dev/shard").asInt(),
+                labels.path("redshank.dev/role").asText(),
+                pod.at("/status/podIPs").findValuesAsText("ip"),
+                name + "." + pod.at("/spec/subdomain").asText() + "."
+                        + pod.at("/metadata/namespace").asText() + ".svc" + domain,
+                pod.at("/spec/nodeName").asText("-"),
+                pod.at("/status/phase").asText().equals("Running"));
+    }
+
+    /** Whether nodes mean this pod when they name that host. */
+    boolean isAt(String host) {
+        return addresses.contains(host) || host.startsWith(name + ".");
+    }
+}

@@ -1,0 +1,52 @@
+package dev.redshank.plugin;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Replies as text, one byte to a character. */
+final class Replies {
+    private static final Pattern UNPRINTABLE = Pattern.compile("[^ -~\n]");
+
+    private Replies() {}
+
+    /** For a program: the bytes as they are, and an element on each line. */
+    static String raw(@Nullable Object reply) {
+        return switch (reply) {
+            case null -> "";
+            case byte[] bytes -> new String(bytes, ISO_8859_1);
+            case List<?> elements -> elements.stream().map(Replies::raw).collect(Collectors.joining("\n"));
+            case Map.Entry<?, ?> pair -> raw(pair.getKey()) + "\n" + raw(pair.getValue());
+            case RuntimeException error -> "(error) " + error.getMessage();
+            default -> reply.toString();
+        };
+    }
+
+    /** For a terminal, which a stored value must not be able to command. */
+    static String readable(@Nullable Object reply) {
+        return switch (reply) {
+            case null -> "(nil)";
+            case Long number -> "(integer) " + number;
+            case List<?> elements -> elements.isEmpty() ? "(empty array)" : numbered(elements);
+            default ->
+                UNPRINTABLE
+                        .matcher(raw(reply).replace("\r\n", "\n"))
+                        .replaceAll(match ->
+                                "\\\\x%02x".formatted((int) match.group().charAt(0)));
+        };
+    }
+
+    private static String numbered(List<?> elements) {
+        return IntStream.range(0, elements.size())
+                .mapToObj(index -> {
+                    String label = (index + 1) + ") ";
+                    return label + readable(elements.get(index)).replace("\n", "\n" + " ".repeat(label.length()));
+                })
+                .collect(Collectors.joining("\n"));
+    }
+}
