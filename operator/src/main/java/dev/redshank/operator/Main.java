@@ -47,7 +47,7 @@ public final class Main {
     private static void start(Options options) throws IOException {
         RedisClusterReconciler reconciler = new RedisClusterReconciler(options.nodeImage());
         Health health = new Health(InstantSource.system());
-        OperatorMetrics metrics = new OperatorMetrics(health::isLeading);
+        OperatorMetrics metrics = new OperatorMetrics(health::isLeading, reconciler::reports);
         Endpoints.serve(new InetSocketAddress(options.httpPort()), health, metrics);
 
         // Built before the election, so that a standby has little left to do when it takes over.

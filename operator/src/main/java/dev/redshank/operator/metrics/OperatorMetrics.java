@@ -2,6 +2,7 @@ package dev.redshank.operator.metrics;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.redshank.operator.reconcile.ClusterReport;
 import io.prometheus.metrics.core.metrics.Counter;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import io.prometheus.metrics.core.metrics.Histogram;
@@ -10,11 +11,13 @@ import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
 /** docs/monitoring.md lists the names, which are promises. */
 public final class OperatorMetrics {
-    private static final String PREFIX = "redshank_operator_";
+    static final String PREFIX = "redshank_operator_";
 
     private final PrometheusRegistry registry = new PrometheusRegistry();
     private final Counter passes = counter("reconciles_total", "Passes over a cluster.");
@@ -27,7 +30,8 @@ public final class OperatorMetrics {
             .withoutExemplars()
             .register(registry);
 
-    public OperatorMetrics(BooleanSupplier isLeading) {
+    public OperatorMetrics(BooleanSupplier isLeading, Supplier<List<ClusterReport>> reports) {
+        new ClusterMetrics(registry, reports).register();
         GaugeWithCallback.builder()
                 .name(PREFIX + "leader")
                 .help("Whether this replica is the one that acts.")
