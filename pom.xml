@@ -22,6 +22,7 @@
     <module>node</module>
     <module>crds</module>
     <module>operator</module>
+    <module>plugin</module>
     <module>deploy/images</module>
     <module>e2e</module>
     <module>e2e/bench</module>
