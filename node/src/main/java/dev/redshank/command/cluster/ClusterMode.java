@@ -144,10 +144,19 @@ public final class ClusterMode implements Feature {
     public void loaded() {
         if (opened != null) {
             running = new RunningCluster(node, opened.file, opened.topology, opened.settings);
-            running.driver().start();
+            running.driver().start(opened.settings.secrets());
+            followSecrets(running.driver().transport(), opened.settings);
             node.settings().tls.replication.onChange(this::followPrimary);
             node.shutdown().prepareWith(running::prepareToStop);
         }
+    }
+
+    /** After the command, so that one that fails and is undone changes nothing. */
+    private void followSecrets(BusTransport transport, LiveSettings live) {
+        ClusterSettings settings = node.settings().cluster;
+        Runnable apply = () -> transport.changeSecrets(live.secrets());
+        Stream.of(settings.secret, settings.secretAlso, settings.secretRequired, settings.secretGraceSeconds)
+                .forEach(setting -> setting.onChange(() -> node.loop().post(apply)));
     }
 
     @Override

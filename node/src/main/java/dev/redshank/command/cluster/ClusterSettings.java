@@ -30,6 +30,8 @@ public final class ClusterSettings {
         }
     }
 
+    private static final int MAX_SECRET_BYTES = 1024;
+
     final Setting<String> configFile;
     final Setting<Integer> busPort;
     final Setting<Integer> nodeTimeoutMs;
@@ -51,6 +53,10 @@ public final class ClusterSettings {
     final Setting<String> announceHumanName;
     final Setting<EndpointType> endpointType;
     final Setting<Long> sendBufferBytes;
+    final Setting<String> secret;
+    final Setting<String> secretAlso;
+    final Setting<Boolean> secretRequired;
+    final Setting<Integer> secretGraceSeconds;
 
     public ClusterSettings(Config config) {
         configFile = config.string(
@@ -86,6 +92,16 @@ public final class ClusterSettings {
                 check(Names::isHumanName, "Announced human node name contained invalid character"));
         endpointType = config.choice("cluster-preferred-endpoint-type", EndpointType.IP);
         sendBufferBytes = config.memory("cluster-link-sendbuf-limit", 0, 0, Long.MAX_VALUE);
+        secret = secret(config, "cluster-secret");
+        secretAlso = secret(config, "cluster-secret-also");
+        secretRequired = config.bool("cluster-secret-required", true);
+        secretGraceSeconds = config.integer("cluster-secret-grace", 60, 0, Integer.MAX_VALUE);
+    }
+
+    private static Setting<String> secret(Config config, String name) {
+        String problem = "it must be at most " + MAX_SECRET_BYTES + " bytes long";
+        return config.string(name, "", check(text -> text.length() <= MAX_SECRET_BYTES, problem))
+                .with(Setting.Trait.SECRET);
     }
 
     private static Setting<Integer> port(Config config, String name) {

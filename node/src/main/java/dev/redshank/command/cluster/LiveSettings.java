@@ -1,6 +1,7 @@
 package dev.redshank.command.cluster;
 
 import dev.redshank.cluster.core.ProtocolSettings;
+import dev.redshank.cluster.proof.Secrets;
 import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.command.Settings;
@@ -30,6 +31,14 @@ final class LiveSettings implements ProtocolSettings {
     /** The bus stays where it began to listen, whatever becomes of the client ports. */
     int busPort() {
         return busPort;
+    }
+
+    Secrets secrets() {
+        return new Secrets(
+                cluster.secret.get(),
+                cluster.secretAlso.get(),
+                cluster.secretRequired.get(),
+                cluster.secretGraceSeconds.get() * 1000L);
     }
 
     @Override

@@ -85,6 +85,7 @@ final class ReportCommands {
         fields.put("cluster_size", topology.voterCount());
         fields.put("cluster_current_epoch", topology.currentEpoch());
         fields.put("cluster_my_epoch", topology.headOf(topology.myself()).configEpoch());
+        fields.put("cluster_links_unproved", cluster.driver().transport().unprovedLinks());
         addCounts(fields, protocol.sent(), "sent");
         addCounts(fields, protocol.received(), "received");
         fields.put(

@@ -1,45 +1,50 @@
 package dev.redshank.command.cluster.io;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.redshank.cluster.bus.MalformedMessageException;
 import dev.redshank.cluster.bus.Message;
-import dev.redshank.cluster.bus.MessageDecoder;
-import dev.redshank.cluster.bus.MessageEncoder;
-import dev.redshank.cluster.bus.PacketFramer;
 import dev.redshank.cluster.core.ClusterClock;
 import dev.redshank.cluster.core.Environment;
 import dev.redshank.cluster.core.ProtocolSettings;
+import dev.redshank.cluster.proof.Challenges;
+import dev.redshank.cluster.proof.Secrets;
+import dev.redshank.cluster.proof.Trust;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.log.Log;
-import dev.redshank.loop.CloseCause;
+import dev.redshank.log.Throttle;
 import dev.redshank.loop.Endpoint;
 import dev.redshank.loop.Link;
 import dev.redshank.loop.LinkHandler;
 import dev.redshank.loop.Network;
-import dev.redshank.memory.Slice;
-import java.nio.ByteBuffer;
+import java.security.SecureRandom;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.SequencedSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The sockets of the cluster bus: it frames, decodes and encodes, and closes links that misbehave. */
+/** The sockets of the cluster bus. It closes those that misbehave or do not prove the cluster secret. */
 public final class BusTransport {
     private static final int MAX_LINKS = 3 * Topology.MAX_MEMBERS;
-    private static final int MAX_QUEUED_EVENTS = 256;
-    private static final long MIN_STRANGER_IDLE_MS = 10_000;
+
+    /** Beyond this the oldest is closed, so that idle strangers cannot keep members out. */
+    private static final int MAX_PROVING_LINKS = 256;
 
     private final Network network;
     private final ProtocolSettings settings;
     private final ClusterClock clock;
     private final Log log;
+    private final Throttle strangers;
     private final ClusterDriver driver;
-    private final Map<BusLink, Connection> connections = new LinkedHashMap<>();
+    private final Trust trust = new Trust();
+    private final Challenges challenges = new Challenges(new SecureRandom());
+    private final Map<BusLink, BusConnection> connections = new LinkedHashMap<>();
+    private final SequencedSet<BusConnection> proving = new LinkedHashSet<>();
     private long overflows;
 
     BusTransport(Network network, Environment environment, ClusterDriver driver) {
@@ -47,6 +52,7 @@ public final class BusTransport {
         this.settings = environment.settings();
         this.clock = environment.clock();
         this.log = environment.log();
+        this.strangers = new Throttle(log);
         this.driver = driver;
     }
 
@@ -58,52 +64,32 @@ public final class BusTransport {
 
     public LinkHandler accept(Link socket) {
         if (connections.size() >= MAX_LINKS) {
-            log.warning("Refusing a bus link from " + socket.remote() + ": the limit is " + MAX_LINKS);
+            warn("Refusing a bus link from " + socket.remote() + ": the limit is " + MAX_LINKS, false);
             return turnAway(socket);
         }
-        Connection connection = new Connection(driver.protocol()
+        if (proving.size() == MAX_PROVING_LINKS) {
+            proving.getFirst()
+                    .abandon("it is the oldest of " + MAX_PROVING_LINKS + " that have not proved cluster-secret");
+        }
+        BusConnection connection = add(driver.protocol()
                 .onAccepted(socket.local().host(), socket.remote().host()));
-        connection.socket = socket;
-        connections.put(connection.link, connection);
+        connection.attach(socket);
+        proving.add(connection);
+        connection.connected();
         return connection;
     }
 
-    void dial(BusLink link, NodeAddress address) {
-        Connection connection = new Connection(link);
-        connections.put(link, connection);
-        connection.socket =
-                network.dial(new Endpoint(address.ip(), address.busPort()), settings.nodeTimeoutMs(), connection);
+    /** A change on a running node, which its members are given time to follow. */
+    public void changeSecrets(Secrets secrets) {
+        trust.change(secrets, topology().peers().stream().map(Member::id).toList(), nowMs());
+        sweep();
     }
 
-    void send(BusLink link, Message message) {
-        Connection connection = connections.get(link);
-        if (connection == null) {
-            return;
-        }
-        connection.overflowed |= connection.socket().unsentBytes() > settings.sendBufferLimit();
-        if (!connection.overflowed) {
-            connection.socket().send(MessageEncoder.encode(message));
-        }
-    }
-
-    void close(BusLink link) {
-        Connection connection = connections.remove(link);
-        if (connection != null) {
-            connection.socket().close();
-        }
-    }
-
-    /** Closes links whose peers do not read, and those of strangers that have gone quiet. */
-    void sweep() {
-        long idleLimitMs = Math.max(MIN_STRANGER_IDLE_MS, 2 * settings.nodeTimeoutMs());
-        for (Connection connection : List.copyOf(connections.values())) {
-            if (connection.overflowed) {
-                overflows++;
-                connection.abandon("its send buffer is over cluster-link-sendbuf-limit");
-            } else if (connection.link.peer() == null && clock.nowMs() - connection.heardAtMs > idleLimitMs) {
-                connection.abandon("no member has spoken on it");
-            }
-        }
+    /** The links that are believed although they have not proved a secret that this node accepts. */
+    public long unprovedLinks() {
+        return connections.values().stream()
+                .filter(connection -> connection.isBelieved() && !connection.isProved())
+                .count();
     }
 
     public long overflows() {
@@ -111,74 +97,91 @@ public final class BusTransport {
     }
 
     public long unsentBytes(BusLink link) {
-        Connection connection = connections.get(link);
+        BusConnection connection = connections.get(link);
         return connection == null ? 0 : connection.socket().unsentBytes();
     }
 
-    private final class Connection implements LinkHandler {
-        private final BusLink link;
-        private final PacketFramer framer = new PacketFramer();
-        private @Nullable Link socket;
-        private boolean overflowed;
-        private int queuedEvents;
-        private long heardAtMs = clock.nowMs();
+    void start(Secrets secrets) {
+        trust.change(secrets, List.of(), nowMs());
+    }
 
-        Connection(BusLink link) {
-            this.link = link;
-        }
+    void dial(BusLink link, NodeAddress address) {
+        BusConnection connection = add(link);
+        connection.attach(
+                network.dial(new Endpoint(address.ip(), address.busPort()), settings.nodeTimeoutMs(), connection));
+    }
 
-        Link socket() {
-            return requireNonNull(socket);
+    void send(BusLink link, Message message) {
+        BusConnection connection = connections.get(link);
+        if (connection != null) {
+            connection.send(message, settings.sendBufferLimit());
         }
+    }
 
-        @Override
-        public void connected() {
-            String localIp = socket().local().host();
-            String remoteIp = socket().remote().host();
-            report(protocol -> protocol.onConnected(link, localIp, remoteIp));
+    void close(BusLink link) {
+        BusConnection connection = connections.get(link);
+        if (connection != null) {
+            connection.close("this node gave it up");
         }
+    }
 
-        @Override
-        public void received(Slice bytes) {
-            ByteBuffer input = bytes.asByteBuffer();
-            try {
-                while (input.hasRemaining()) {
-                    ByteBuffer packet = framer.next(input, link.peer() != null, 0);
-                    Message message = packet == null ? null : MessageDecoder.decode(packet);
-                    if (message != null) {
-                        heardAtMs = clock.nowMs();
-                        report(protocol -> protocol.onMessage(link, message));
-                    }
-                }
-            } catch (MalformedMessageException e) {
-                abandon(String.valueOf(e.getMessage()));
-            }
+    void sweep() {
+        for (NodeId late : trust.advance(this::needsNoExcuse, nowMs())) {
+            log.warning(
+                    "Node " + late + " has not proved the new cluster-secret in time, and is shut out until it does");
         }
+        for (BusConnection connection : List.copyOf(connections.values())) {
+            overflows += connection.hasOverflowed() ? 1 : 0;
+            connection.review(topology().isTlsFirst(), settings.nodeTimeoutMs());
+        }
+    }
 
-        @Override
-        public void closed(CloseCause cause) {
-            log.debug("Bus link with " + socket().remote() + " closed: " + cause.description());
-            connections.remove(link);
-            report(protocol -> protocol.onClosed(link, cause.refused()));
-        }
+    void admitted(BusConnection connection) {
+        proving.remove(connection);
+    }
 
-        void abandon(String reason) {
-            log.warning("Closing the bus link with " + socket().remote() + ": " + reason);
-            close(link);
-            report(protocol -> protocol.onClosed(link, false));
-        }
+    void forget(BusConnection connection) {
+        proving.remove(connection);
+        connections.remove(connection.link());
+    }
 
-        /** Sockets are also polled in the middle of long commands, when the node's role must not change. */
-        private void report(Consumer<ClusterProtocol> event) {
-            if (++queuedEvents == MAX_QUEUED_EVENTS) {
-                socket().pauseReading(true);
-            }
-            driver.inputSoon(protocol -> {
-                if (queuedEvents-- == MAX_QUEUED_EVENTS && connections.containsKey(link)) {
-                    socket().pauseReading(false);
-                }
-                event.accept(protocol);
-            });
+    void inputSoon(Consumer<ClusterProtocol> input) {
+        driver.inputSoon(input);
+    }
+
+    long nowMs() {
+        return clock.nowMs();
+    }
+
+    void warn(String message, boolean aboutMember) {
+        if (aboutMember) {
+            log.warning(message);
+        } else {
+            strangers.warning(nowMs(), message);
         }
+    }
+
+    void debug(String message) {
+        log.debug(message);
+    }
+
+    private BusConnection add(BusLink link) {
+        BusConnection connection = new BusConnection(this, link, trust, challenges);
+        connections.put(link, connection);
+        return connection;
+    }
+
+    private boolean needsNoExcuse(NodeId id) {
+        Member member = topology().find(id);
+        return member == null || (isProved(member.contact().outbound) && isProved(member.contact().inbound));
+    }
+
+    private boolean isProved(@Nullable BusLink link) {
+        BusConnection connection = connections.get(link);
+        return connection != null && connection.isProved();
+    }
+
+    private Topology topology() {
+        return driver.protocol().topology();
     }
 }

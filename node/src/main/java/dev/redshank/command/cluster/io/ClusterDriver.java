@@ -4,6 +4,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.Environment;
+import dev.redshank.cluster.proof.Secrets;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.protocol.StoreGate;
 import dev.redshank.cluster.topology.BusLink;
@@ -48,7 +49,8 @@ public final class ClusterDriver {
         this.transport = new BusTransport(network, environment, this);
     }
 
-    public void start() {
+    public void start(Secrets secrets) {
+        transport.start(secrets);
         tick();
         sweep();
     }

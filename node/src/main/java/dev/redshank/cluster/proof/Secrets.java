@@ -1,0 +1,26 @@
+package dev.redshank.cluster.proof;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The directives that close the bus. An empty secret is none. */
+public record Secrets(String secret, String also, boolean required, long graceMs) {
+    public static final Secrets NONE = new Secrets("", "", true, 0);
+
+    /** Those that a peer may prove, the preferred one first. */
+    List<String> accepted() {
+        return Stream.of(secret, also)
+                .filter(text -> !text.isEmpty())
+                .distinct()
+                .toList();
+    }
+
+    boolean closeTheBus() {
+        return required && !secret.isEmpty();
+    }
+
+    @Override
+    public String toString() {
+        return "(secrets)";
+    }
+}

@@ -1,0 +1,86 @@
+package dev.redshank.cluster.proof;
+
+import dev.redshank.cluster.topology.NodeId;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whose messages are believed. When {@code cluster-secret} changes, the other members have not changed yet, so
+ * each is excused: it is believed on the old terms until it has proved the new secret, or until none has for too long.
+ */
+public final class Trust {
+    static final int MAX_RETIRED = 3;
+
+    private final Set<NodeId> excused = new HashSet<>();
+    private final List<String> retired = new ArrayList<>();
+    private Secrets secrets = Secrets.NONE;
+    private List<String> accepted = List.of();
+    private boolean wasOpen;
+    private long progressAtMs;
+    private long version;
+
+    public void change(Secrets next, Collection<NodeId> peers, long nowMs) {
+        if (!next.secret().equals(secrets.secret())) {
+            retired.addAll(0, accepted);
+            wasOpen |= !secrets.closeTheBus();
+            excused.addAll(peers);
+            progressAtMs = nowMs;
+        }
+        secrets = next;
+        accepted = next.accepted();
+        // Whoever uses cluster-secret-also or cluster-secret-required ends the old terms by hand, and then at once.
+        wasOpen &= next.closeTheBus();
+        retired.removeAll(accepted);
+        retired.subList(Math.min(MAX_RETIRED, retired.size()), retired.size()).clear();
+        version++;
+        advance(_ -> false, nowMs);
+    }
+
+    /** Ends the excuse of each member that needs it no longer. Returns those whose time ran out instead. */
+    public Set<NodeId> advance(Predicate<NodeId> hasCaughtUp, long nowMs) {
+        if (excused.removeIf(hasCaughtUp)) {
+            progressAtMs = nowMs;
+        }
+        boolean changing = wasOpen || !retired.isEmpty();
+        if (changing && !excused.isEmpty() && nowMs - progressAtMs < secrets.graceMs()) {
+            return Set.of();
+        }
+        Set<NodeId> late = changing && secrets.closeTheBus() ? Set.copyOf(excused) : Set.of();
+        version += retired.size();
+        excused.clear();
+        retired.clear();
+        wasOpen = false;
+        return late;
+    }
+
+    /** {@code proved} is the secret that the link has proved, and {@code sender} who is said to be speaking on it. */
+    boolean believes(@Nullable String proved, @Nullable NodeId sender) {
+        return !secrets.closeTheBus()
+                || accepts(proved)
+                || (excused.contains(sender) && (wasOpen || retired.contains(proved)));
+    }
+
+    boolean accepts(@Nullable String proved) {
+        return proved != null && accepted.contains(proved);
+    }
+
+    List<String> accepted() {
+        return accepted;
+    }
+
+    /** The accepted secrets, and then those that are kept for members that have not changed yet. */
+    List<String> held() {
+        return Stream.concat(accepted.stream(), retired.stream()).toList();
+    }
+
+    /** Rises whenever {@link #held} may have changed. */
+    long version() {
+        return version;
+    }
+}
