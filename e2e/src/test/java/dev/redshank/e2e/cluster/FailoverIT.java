@@ -9,6 +9,7 @@ import static dev.redshank.e2e.support.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.e2e.support.Product;
+import dev.redshank.e2e.support.Reply;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
 import dev.redshank.e2e.support.Wire;
@@ -16,6 +17,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FailoverIT {
     /** In the first of three shards. */
@@ -61,6 +64,31 @@ class FailoverIT {
         primary.start();
         awaitReplicaOf(primary, replica);
         assertThat(primary.call("GET", KEY)).hasToString("-MOVED " + slot + " " + replica.address());
+    }
+
+    @Test
+    void theReplicaOfAKilledTargetGoesOnWithAHalfMovedSlot() {
+        List<Server> nodes = Clusters.ours(SERVERS, 3, 4);
+        Server target = nodes.get(0);
+        Server source = nodes.get(1);
+        Server replica = nodes.get(3);
+        long slot = source.call("CLUSTER", "KEYSLOT", "{c}").number();
+        ok(source, "MSET", "{c}moved", "1", "{c}left", "2");
+        ok(target, "CLUSTER", "SETSLOT", slot, "IMPORTING", id(source));
+        ok(source, "CLUSTER", "SETSLOT", slot, "MIGRATING", id(target));
+        ok(source, "MIGRATE", Server.HOST, target.port(), "{c}moved", 0, 60_000);
+        awaitReplicaOf(replica, target);
+
+        target.kill();
+        eventually(
+                () -> assertThat(source.call("GET", "{c}moved")).hasToString("-ASK " + slot + " " + replica.address()));
+        Wire asking = replica.connect();
+        eventually(() ->
+                assertThat(asking.run("ASKING") + asking.run("GET {c}moved")).isEqualTo("+OK$1"));
+
+        ok(source, "MIGRATE", Server.HOST, replica.port(), "{c}left", 0, 60_000);
+        ok(replica, "CLUSTER", "SETSLOT", slot, "NODE", id(replica));
+        assertThat(replica.call("MGET", "{c}moved", "{c}left").texts()).containsExactly("1", "2");
     }
 
     @Test
@@ -111,6 +139,8 @@ class FailoverIT {
         long slot = loser.call("CLUSTER", "KEYSLOT", KEY).number();
         loser.connect().pipeline(IntStream.range(0, 1000).mapToObj(i -> List.of("SET", KEY + i, "x")));
         Wire blocked = loser.connect().send("BLPOP", KEY, 0).flush();
+        Wire watcher = loser.connect();
+        watcher.call("WATCH", KEY + 1);
         Wire subscriber = nodes.get(2).connect();
         subscriber.call("SSUBSCRIBE", KEY);
         eventually(() -> assertThat(loser.info("blocked_clients")).isEqualTo("1"));
@@ -127,5 +157,48 @@ class FailoverIT {
         eventually(() -> assertThat(loser.call("DBSIZE").number()).isZero());
         awaitReplicaOf(nodes.get(2), loser);
         assertThat(nodes.get(2).call("DBSIZE").number()).isZero();
+        watcher.call("MULTI");
+        assertThat(watcher.call("EXEC").text()).isEqualTo(Reply.NIL);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aSlotTakenWhileWritesPauseForAHandoverLeavesNoKeyInTheShard(boolean shuttingDown) {
+        List<Server> nodes = Clusters.ours(SERVERS, 2, 3);
+        Server loser = nodes.get(0);
+        Server taker = nodes.get(1);
+        Server replica = nodes.get(2);
+        long slot = loser.call("CLUSTER", "KEYSLOT", KEY).number();
+        ok(loser, "SET", KEY, "taken");
+        ok(loser, "SET", "{f}key", "kept");
+        ok(taker, "CLUSTER", "SETSLOT", slot, "IMPORTING", id(loser));
+        awaitReplicaOf(replica, loser);
+
+        // The taker's vote is needed, so it finds the handover under way and its own command waiting when it wakes.
+        String takerId = id(taker);
+        Wire taking = taker.connect();
+        taking.call("PING");
+        taker.signal("STOP");
+        taking.send("CLUSTER", "SETSLOT", slot, "NODE", takerId).flush();
+        if (shuttingDown) {
+            loser.signal("TERM");
+        } else {
+            ok(replica, "CLUSTER", "FAILOVER");
+        }
+        eventually(() -> assertThat(loser.log()).contains("Pausing writes"));
+        taker.signal("CONT");
+        assertThat(taking.read()).hasToString("+OK");
+
+        awaitPrimary(replica);
+        if (shuttingDown) {
+            assertThat(loser.awaitExit()).isZero();
+            loser.start();
+        }
+        awaitAgreement(nodes);
+        // The election's epoch may outbid the taker's. Either way the shard holds just the keys of its slots.
+        int keys = replica.call("GET", KEY).toString().equals("$taken") ? 2 : 1;
+        awaitReplicaOf(loser, replica);
+        eventually(() -> assertThat(List.of(replica, loser))
+                .allMatch(node -> node.call("DBSIZE").number() == keys));
     }
 }

@@ -13,20 +13,25 @@ import org.jspecify.annotations.Nullable;
 public final class Succession {
     private final Context context;
     private final LocalRole role;
+    private final LostSlots lostSlots;
     private @Nullable NodeId predecessorId;
 
     public Succession(Context context, LocalRole role) {
         this.context = context;
         this.role = role;
+        this.lostSlots = new LostSlots(context);
     }
 
     void succeed(Member primary, long epoch) {
         role.replace(primary, epoch);
+        role.reconcile();
+        lostSlots.drop();
         predecessorId = primary.id();
     }
 
     /** A primary that died just after it gained a slot may have told others, but not its replica. */
     public void advance() {
+        lostSlots.observe();
         Topology topology = context.topology();
         Member predecessor = topology.find(predecessorId);
         if (predecessor == null || !predecessor.isFailed() || !context.myself().isVoter()) {
