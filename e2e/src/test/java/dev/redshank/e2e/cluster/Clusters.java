@@ -47,6 +47,11 @@ public final class Clusters {
 
     /** As {@link #form}, for nodes that have been launched. */
     static List<Server> join(int shards, List<Server> nodes) {
+        return join(shards, nodes, nodes.getFirst().host());
+    }
+
+    /** For nodes that reach the first one at another IP than the test does. */
+    static List<Server> join(int shards, List<Server> nodes, String firstIp) {
         nodes.forEach(Server::awaitReady);
         for (int i = 0; i < nodes.size(); i++) {
             ok(nodes.get(i), "CLUSTER", "SET-CONFIG-EPOCH", i + 1);
@@ -56,12 +61,8 @@ public final class Clusters {
         }
         nodes.stream()
                 .skip(1)
-                .forEach(node -> ok(
-                        node,
-                        "CLUSTER",
-                        "MEET",
-                        nodes.getFirst().host(),
-                        nodes.getFirst().port()));
+                .forEach(node ->
+                        ok(node, "CLUSTER", "MEET", firstIp, nodes.getFirst().port()));
         awaitAgreement(nodes);
         for (int i = shards; i < nodes.size(); i++) {
             ok(nodes.get(i), "CLUSTER", "REPLICATE", id(nodes.get(i % shards)));

@@ -11,7 +11,6 @@ public enum Product {
     REDIS("redis-server"),
     VALKEY("valkey-server"),
     REDIS_CLI("redis-cli"),
-    REDIS_BENCHMARK("redis-benchmark"),
     STRACE("strace");
 
     public static final Path ROOT =
