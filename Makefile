@@ -6,7 +6,7 @@ export MVN ?= mvn --batch-mode --no-transfer-progress
 PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
 
-.PHONY: build run demo demo-down test e2e e2e-down redis-suite soak fuzz bench images push lint format clean toolchain peers
+.PHONY: build run demo demo-down test e2e e2e-full e2e-down redis-suite soak simulate fuzz bench images push lint format clean toolchain peers
 
 build: toolchain
 	$(PACKAGE)
@@ -27,12 +27,15 @@ demo-down:
 test: lint peers
 	@scripts/require python3-pip npm openssl
 	@for client in redis-py bullmq exporter; do scripts/client-libraries $$client >/dev/null || [ -z "$$CI" ] || exit 1; done
-	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2
+	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2 nftables
 	@if [ -e $(UNCHECKED) ]; then rm -rf node/target/classes $(UNCHECKED); fi
 	$(MVN) verify
 
 e2e: toolchain
 	@scripts/e2e
+
+e2e-full: toolchain
+	@scripts/e2e full
 
 e2e-down:
 	@scripts/e2e down
@@ -45,6 +48,13 @@ redis-suite: toolchain peers
 soak: toolchain peers
 	$(MVN) verify --projects node,e2e -Dtest=KeyspaceTest -Dsurefire.failIfNoSpecifiedTests=false \
 	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT -Dredshank.crashRounds=200 -Dredshank.rounds=20
+
+# The cluster protocol under the simulator: many seeds, and one very large cluster.
+simulate: TESTS ?= RandomFaultsTest,LargeClusterTest
+simulate: toolchain
+	$(MVN) test --projects node -Dtest='$(TESTS)' \
+	  -Dredshank.sim.seeds=$(or $(SEEDS),10000) -Dredshank.sim.nodes=$(or $(NODES),1000) \
+	  '-Dtest.jvm.flags=-Xmx12g -Xmn2g -XX:+UseSerialGC -XX:+UseCompactObjectHeaders'
 
 fuzz: toolchain
 	@$(MVN) --quiet --projects node test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath

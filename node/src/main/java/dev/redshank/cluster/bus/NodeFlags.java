@@ -18,7 +18,7 @@ public final class NodeFlags {
 
     public static int of(Member member) {
         return (member.isPrimary() ? PRIMARY : REPLICA)
-                | (member.contact().suspected ? SUSPECTED : 0)
+                | (member.isSuspected() ? SUSPECTED : 0)
                 | (member.isFailed() ? FAILED : 0)
                 | (member.isNoFailover() ? NO_FAILOVER : 0);
     }

@@ -1,7 +1,6 @@
 package dev.redshank.cluster.core;
 
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.log.Log;
@@ -52,7 +51,7 @@ public final class ClusterHealth {
         Topology topology = context.topology();
         return !context.settings().requireFullCoverage()
                 || (topology.slots().assignedCount() == SlotSet.SLOT_COUNT
-                        && topology.countVoters(Member::isFailed) == 0);
+                        && topology.failedVoters().isEmpty());
     }
 
     /** A primary back from a minority waits to hear whether it has been replaced. */

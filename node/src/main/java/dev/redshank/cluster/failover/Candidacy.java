@@ -4,7 +4,9 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.Topology;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether this replica may stand for election by itself, and how long it lets others go first. */
@@ -70,10 +72,13 @@ final class Candidacy {
         return order > 0 || (order == 0 && rival.id().compareTo(context.myself().id()) < 0);
     }
 
-    /** A voter has one vote in each epoch, so failed shards take turns instead of splitting it. */
-    private int shardRank(Member primary) {
-        return context.topology()
-                .countVoters(voter -> voter.isFailed() && voter.id().compareTo(primary.id()) < 0);
+    /** A voter has one vote in each epoch, so the shards that are about to elect take turns instead of splitting it. */
+    private long shardRank(Member primary) {
+        Topology topology = context.topology();
+        return Stream.concat(topology.failedVoters().stream(), topology.suspects().stream())
+                .filter(other -> other.isVoter() && other.id().compareTo(primary.id()) < 0)
+                .filter(other -> topology.replicasOf(other).stream().anyMatch(Candidacy::canStand))
+                .count();
     }
 
     private static boolean canStand(Member replica) {

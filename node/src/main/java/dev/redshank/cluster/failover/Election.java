@@ -31,6 +31,9 @@ public final class Election {
         final boolean manual;
         final long startedAtMs;
         final Map<Long, Round> roundsByEpoch = new HashMap<>();
+        /** When another shard last asked for votes. The wait for a turn starts again then. */
+        long quietSinceMs;
+
         long retryMs = FIRST_RETRY_MS;
         long nextRoundAtMs = Contact.NEVER;
 
@@ -38,6 +41,7 @@ public final class Election {
             this.primary = primary;
             this.manual = manual;
             this.startedAtMs = startedAtMs;
+            this.quietSinceMs = startedAtMs;
         }
     }
 
@@ -101,14 +105,14 @@ public final class Election {
             return false;
         }
         return current.manual
-                || (context.elapsedMs(current.startedAtMs) >= candidacy.delayMs(current.primary, current.startedAtMs)
+                || (context.elapsedMs(current.quietSinceMs) >= candidacy.delayMs(current.primary, current.startedAtMs)
                         && couldWin());
     }
 
     /** A primary that has restarted counts as failed, but it does vote. */
     private boolean couldWin() {
         Topology topology = context.topology();
-        return topology.countVoters(voter -> voter.contact().isConnected() && !voter.contact().suspected)
+        return topology.countVoters(voter -> voter.contact().isConnected() && !voter.isSuspected())
                 >= topology.quorum();
     }
 
@@ -132,7 +136,12 @@ public final class Election {
 
     /** Voters stick to one replica of a shard for a while, so two that keep asking could block each other for good. */
     public void onRivalRequest(Member rival) {
-        if (campaign != null && !campaign.manual && rival.isReplicaOf(campaign.primary) && candidacy.isAhead(rival)) {
+        if (campaign == null || campaign.manual) {
+            return;
+        }
+        if (!rival.isReplicaOf(campaign.primary)) {
+            campaign.quietSinceMs = context.nowMs();
+        } else if (candidacy.isAhead(rival)) {
             campaign.nextRoundAtMs = context.nowMs() + roundMs() * 3 / 2;
         }
     }

@@ -3,10 +3,12 @@ package dev.redshank.cluster.membership;
 import dev.redshank.cluster.bus.GossipEntry;
 import dev.redshank.cluster.bus.NodeFlags;
 import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /**
  * Keeps forgotten nodes out. For a minute a ban is announced to every peer, as in Redis. After that it still holds,
@@ -65,6 +67,13 @@ public final class Bans {
 
     boolean vouchesFor(NodeId id) {
         return readmittedAtMs.containsKey(id);
+    }
+
+    List<Member> vouchedFor() {
+        return readmittedAtMs.keySet().stream()
+                .map(context.topology()::find)
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     /** Whether a node that a peer gossips about may be added. */

@@ -8,6 +8,7 @@ import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
+import java.util.Iterator;
 import java.util.Map;
 
 /** Suspects peers that do not answer (PFAIL), and declares them failed once most voters agree (FAIL). */
@@ -16,16 +17,18 @@ public final class FailureDetector {
     private static final int VALIDITY_TIMEOUTS = 2;
 
     private final Context context;
-    private final Messenger messenger;
     private final Heartbeats heartbeats;
     private final Links links;
+    private final Verdicts verdicts;
     private long tickedAtMs;
+    private boolean toldSinceTick;
+    private boolean hasNews;
 
     public FailureDetector(Context context, Messenger messenger, Heartbeats heartbeats, Links links) {
         this.context = context;
-        this.messenger = messenger;
         this.heartbeats = heartbeats;
         this.links = links;
+        this.verdicts = new Verdicts(context, messenger);
         this.tickedAtMs = context.nowMs();
     }
 
@@ -34,17 +37,15 @@ public final class FailureDetector {
         // After a stall of its own this node has answers waiting unread, so it judges nobody.
         boolean stalled = context.elapsedMs(tickedAtMs) > 2 * intervalMs + context.nodeTimeoutMs() / 2;
         tickedAtMs = context.nowMs();
-        boolean news = false;
         for (Member peer : context.topology().peers()) {
             expireReports(peer);
             if (!stalled && !peer.isFailedOrSuspected() && isSilent(peer.contact())) {
                 suspect(peer, "it has not answered within the node timeout");
-                news = true;
             }
         }
-        if (news) {
-            tellVoters();
-        }
+        toldSinceTick = false;
+        tellVoters();
+        verdicts.tick();
     }
 
     private boolean isSilent(Contact contact) {
@@ -79,11 +80,18 @@ public final class FailureDetector {
 
     private void suspect(Member peer, String reason) {
         context.log().notice("Node " + peer + " may be down: " + reason);
-        peer.contact().suspected = true;
+        context.topology().setSuspected(peer, true);
+        hasNews = true;
         failIfAgreed(peer);
     }
 
+    /** Once in a tick at most, so that the loss of many nodes costs one round of pings and not one for each. */
     private void tellVoters() {
+        if (!hasNews || toldSinceTick) {
+            return;
+        }
+        hasNews = false;
+        toldSinceTick = true;
         if (context.myself().isVoter()) {
             context.topology().peers().stream()
                     .filter(peer -> peer.isVoter() && !peer.isFailedOrSuspected())
@@ -93,7 +101,7 @@ public final class FailureDetector {
 
     void onReport(Member reporter, Member subject, boolean down) {
         if (down && reporter.isVoter()) {
-            subject.contact().failureReports.put(reporter.id(), context.nowMs());
+            subject.contact().failureReports.putLast(reporter.id(), context.nowMs());
             failIfAgreed(subject);
         } else {
             subject.contact().failureReports.remove(reporter.id());
@@ -101,16 +109,16 @@ public final class FailureDetector {
     }
 
     private void failIfAgreed(Member peer) {
-        if (!peer.contact().suspected) {
+        Topology topology = context.topology();
+        Map<NodeId, Long> reports = peer.contact().failureReports;
+        if (!peer.isSuspected() || reports.size() + 1 < topology.quorum()) {
             return;
         }
         expireReports(peer);
-        Topology topology = context.topology();
-        Map<NodeId, Long> reports = peer.contact().failureReports;
         if (topology.countVoters(voter -> topology.isMyself(voter) || reports.containsKey(voter.id()))
                 >= topology.quorum()) {
             fail(peer, "a majority agrees");
-            messenger.broadcast(new Body.Fail(peer.id()), 0);
+            verdicts.spread(peer);
         }
     }
 
@@ -119,6 +127,7 @@ public final class FailureDetector {
         if (failed == null || context.topology().isMyself(failed)) {
             return;
         }
+        verdicts.onHeard(failed);
         if (!failed.isFailed()) {
             fail(failed, "says " + sender);
         } else if (failed.equals(sender)) {
@@ -129,7 +138,7 @@ public final class FailureDetector {
     private void fail(Member peer, String reason) {
         context.log().notice("Node " + peer + " has failed: " + reason);
         peer.setFailed(true);
-        peer.contact().suspected = false;
+        context.topology().setSuspected(peer, false);
         peer.contact().failedAtMs = context.nowMs();
     }
 
@@ -138,7 +147,7 @@ public final class FailureDetector {
         Contact contact = peer.contact();
         contact.pongAtMs = context.nowMs();
         contact.pingSentAtMs = Contact.NEVER;
-        contact.suspected = false;
+        context.topology().setSuspected(peer, false);
         contact.wasDisconnected = false;
         boolean awaitsReplacement = peer.isVoter()
                 && context.elapsedMs(contact.failedAtMs) <= VALIDITY_TIMEOUTS * context.nodeTimeoutMs()
@@ -155,6 +164,9 @@ public final class FailureDetector {
 
     private void expireReports(Member peer) {
         long validityMs = VALIDITY_TIMEOUTS * context.nodeTimeoutMs();
-        peer.contact().failureReports.values().removeIf(atMs -> context.elapsedMs(atMs) > validityMs);
+        Iterator<Long> oldestFirst = peer.contact().failureReports.values().iterator();
+        while (oldestFirst.hasNext() && context.elapsedMs(oldestFirst.next()) > validityMs) {
+            oldestFirst.remove();
+        }
     }
 }

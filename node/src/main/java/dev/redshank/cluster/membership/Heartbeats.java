@@ -11,23 +11,26 @@ import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.Member;
-import java.util.ArrayList;
-import java.util.Collections;
+import dev.redshank.cluster.topology.Topology;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Composes PING, PONG and MEET, and decides when to ping whom. */
 public final class Heartbeats {
     private static final long RANDOM_PING_INTERVAL_MS = 1000;
+    private static final long REPEAT_AFTER_MS = 1000;
     private static final int RANDOM_PING_CANDIDATES = 5;
     private static final int MIN_GOSSIP_ENTRIES = 3;
 
     private final Context context;
     private final Messenger messenger;
     private final Bans bans;
+    private long repeatAtMs = Long.MAX_VALUE;
     private long randomPingAtMs = Contact.NEVER;
 
     public Heartbeats(Context context, Messenger messenger, Bans bans) {
@@ -63,12 +66,24 @@ public final class Heartbeats {
         messenger.send(link, compose(MessageType.MEET, link.peer()), 0);
     }
 
-    /** Tells every peer this node's state without asking for an answer. */
+    /**
+     * Tells every peer this node's state without asking for an answer, and again a little later. An older packet on a
+     * pair's other link can undo the first, and in a large cluster the next heartbeat between them is minutes away.
+     */
     public void announce() {
+        repeatAtMs = context.nowMs() + REPEAT_AFTER_MS;
+        tellPeers();
+    }
+
+    private void tellPeers() {
         context.topology().peers().forEach(peer -> messenger.send(peer, compose(MessageType.PONG, peer)));
     }
 
     public void tick() {
+        if (context.nowMs() >= repeatAtMs) {
+            repeatAtMs = Long.MAX_VALUE;
+            tellPeers();
+        }
         List<Member> peers = context.topology().peers();
         if (!peers.isEmpty() && context.elapsedMs(randomPingAtMs) >= RANDOM_PING_INTERVAL_MS) {
             randomPingAtMs = context.nowMs();
@@ -110,31 +125,28 @@ public final class Heartbeats {
                 : null;
     }
 
-    /** A tenth of the cluster at random, and every node whose state is urgent. */
+    /**
+     * Every node whose state is urgent, and a tenth of the cluster from a random place on. A failed primary stays
+     * urgent until it is replaced, in case its replica missed the verdict.
+     */
     private List<GossipEntry> gossip(@Nullable Member receiver) {
-        List<GossipEntry> entries = new ArrayList<>();
-        List<Member> others = new ArrayList<>();
-        for (Member peer : context.topology().peers()) {
-            if (peer.equals(receiver)) {
-                continue;
-            }
-            if (isUrgent(peer)) {
-                entries.add(entry(peer));
-            } else if (peer.address().isKnown() && (peer.contact().isConnected() || peer.isVoter())) {
-                others.add(peer);
+        Topology topology = context.topology();
+        Set<Member> chosen = new LinkedHashSet<>(topology.suspects());
+        chosen.addAll(topology.failedVoters());
+        chosen.addAll(bans.vouchedFor());
+        chosen.remove(receiver);
+        List<Member> peers = topology.peers();
+        int wanted = chosen.size() + Math.max(MIN_GOSSIP_ENTRIES, peers.size() / 10);
+        int first = context.random().nextInt(Math.max(1, peers.size()));
+        for (int i = 0; i < peers.size() && chosen.size() < wanted; i++) {
+            Member peer = peers.get((first + i) % peers.size());
+            if (!peer.equals(receiver)
+                    && peer.address().isKnown()
+                    && (peer.contact().isConnected() || peer.isVoter())) {
+                chosen.add(peer);
             }
         }
-        int wanted = Math.max(MIN_GOSSIP_ENTRIES, context.topology().peers().size() / 10);
-        for (int i = 0; i < wanted && !others.isEmpty(); i++) {
-            Collections.swap(others, context.random().nextInt(others.size()), others.size() - 1);
-            entries.add(entry(others.removeLast()));
-        }
-        return entries;
-    }
-
-    /** A failed primary stays urgent until it is replaced, in case its replica missed the verdict. */
-    private boolean isUrgent(Member peer) {
-        return peer.contact().suspected || (peer.isFailed() && peer.isVoter()) || bans.vouchesFor(peer.id());
+        return chosen.stream().map(this::entry).toList();
     }
 
     private GossipEntry entry(Member peer) {

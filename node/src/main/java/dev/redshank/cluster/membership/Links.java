@@ -31,6 +31,7 @@ public final class Links {
         if (contact.outbound != null) {
             return;
         }
+        contact.dialledAtMs = context.nowMs();
         if (contact.pingSentAtMs == Contact.NEVER) {
             contact.pingSentAtMs = context.nowMs();
         }
@@ -109,7 +110,10 @@ public final class Links {
             if (link != null && (isStuck(link, peer.contact()) || wasIgnored(link, peer.contact()))) {
                 close(link);
             }
-            connect(peer);
+            // A failed node that returns dials first, so there is no hurry.
+            if (!peer.isFailed() || context.elapsedMs(peer.contact().dialledAtMs) >= context.nodeTimeoutMs() / 10) {
+                connect(peer);
+            }
         }
     }
 

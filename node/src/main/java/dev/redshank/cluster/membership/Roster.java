@@ -206,7 +206,7 @@ public final class Roster {
 
     private static boolean isAnswering(Member member) {
         BusLink link = member.contact().outbound;
-        return link != null && link.heartbeats() > 0 && !member.contact().suspected;
+        return link != null && link.heartbeats() > 0 && !member.isSuspected();
     }
 
     private Member add(NodeId id, NodeAddress address) {

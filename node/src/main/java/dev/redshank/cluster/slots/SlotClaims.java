@@ -159,11 +159,8 @@ public final class SlotClaims {
 
     /** A promoted replica may not know of slots that its primary gained just before it died. */
     private void reportLeftovers(Member successor) {
-        for (Member peer : topology.peers()) {
-            if (peer.isFailed()
-                    && peer.isVoter()
-                    && peer.shardId().equals(successor.shardId())
-                    && !peer.equals(successor)) {
+        for (Member peer : topology.failedVoters()) {
+            if (peer.shardId().equals(successor.shardId()) && !peer.equals(successor)) {
                 sendUpdate(successor, peer);
             }
         }

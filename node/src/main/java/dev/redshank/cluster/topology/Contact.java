@@ -1,7 +1,7 @@
 package dev.redshank.cluster.topology;
 
 import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.SequencedMap;
 import org.jspecify.annotations.Nullable;
 
 /** What this process has heard from a member. None of it survives a restart. Times are monotonic. */
@@ -24,6 +24,7 @@ public final class Contact {
     /** When it last accepted a link and closed it unanswered, as a node does while it loads its data. */
     public long turnedAwayAtMs = NEVER;
 
+    public long dialledAtMs = NEVER;
     public long lookedUpAtMs = NEVER;
     public long failedAtMs = NEVER;
     public long orphanedAtMs = NEVER;
@@ -32,9 +33,6 @@ public final class Contact {
     public long currentEpoch;
 
     public long replicationOffset;
-
-    /** PFAIL: this node alone thinks it is down. */
-    public boolean suspected;
 
     /** It answered at this address until its link closed, so a refused dial means that its process has gone. */
     public boolean wasDisconnected;
@@ -47,8 +45,8 @@ public final class Contact {
 
     public boolean isRedshank;
 
-    /** When each voter last said that it is down. */
-    public final Map<NodeId, Long> failureReports = new LinkedHashMap<>();
+    /** When each voter last said that it is down, oldest first. */
+    public final SequencedMap<NodeId, Long> failureReports = new LinkedHashMap<>();
 
     public boolean isConnected() {
         return outbound != null && outbound.isConnected();

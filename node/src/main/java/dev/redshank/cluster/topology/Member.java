@@ -21,6 +21,7 @@ public final class Member {
     private Optional<ExternalAddress> external = Optional.empty();
     private long configEpoch;
     private boolean failed;
+    private boolean suspected;
     private boolean noFailover;
     private boolean wantsReplicas;
 
@@ -119,8 +120,17 @@ public final class Member {
         failed = changed(failed, value);
     }
 
+    /** PFAIL: this node alone thinks it is down. That is not stored. */
+    public boolean isSuspected() {
+        return suspected;
+    }
+
+    void setSuspected(boolean value) {
+        suspected = value;
+    }
+
     public boolean isFailedOrSuspected() {
-        return failed || contact.suspected;
+        return failed || suspected;
     }
 
     public boolean isNoFailover() {

@@ -20,6 +20,7 @@ public final class SlotSet {
     }
 
     private final BitSet bits;
+    private @Nullable List<Range> knownRanges;
 
     private SlotSet(BitSet bits) {
         this.bits = bits;
@@ -65,7 +66,15 @@ public final class SlotSet {
         return bits.stream().toArray();
     }
 
+    /** Found once, since every save of nodes.conf lists every member's. */
     public List<Range> ranges() {
+        if (knownRanges == null) {
+            knownRanges = List.copyOf(findRanges());
+        }
+        return knownRanges;
+    }
+
+    private List<Range> findRanges() {
         List<Range> ranges = new ArrayList<>();
         int first = bits.nextSetBit(0);
         while (first >= 0) {

@@ -6,9 +6,11 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** This node's view of the cluster: everything that nodes.conf holds. */
@@ -23,6 +25,8 @@ public final class Topology {
     private final Set<NodeId> forgotten = new LinkedHashSet<>();
     private final SlotTable slots = new SlotTable(this::touch);
     private Member myself;
+    private @Nullable Census census;
+    private @Nullable Map<NodeId, List<Member>> replicasByPrimary;
     private long currentEpoch;
     private long lastVoteEpoch;
     private long version = 1;
@@ -47,6 +51,8 @@ public final class Topology {
 
     public void touch() {
         version++;
+        census = null;
+        replicasByPrimary = null;
     }
 
     /** Whether the first port of each {@link NodeAddress} is the one for TLS, as it is when the bus uses TLS. */
@@ -141,9 +147,13 @@ public final class Topology {
     }
 
     public List<Member> replicasOf(Member primary) {
-        List<Member> replicas = members();
-        replicas.removeIf(member -> !member.isReplicaOf(primary));
-        return replicas;
+        if (replicasByPrimary == null) {
+            replicasByPrimary = members().stream()
+                    .filter(member -> !member.isPrimary())
+                    .collect(Collectors.groupingBy(
+                            member -> Objects.requireNonNull(member.primaryId()), Collectors.toUnmodifiableList()));
+        }
+        return replicasByPrimary.getOrDefault(primary.id(), List.of());
     }
 
     public void makePrimary(Member member) {
@@ -174,7 +184,30 @@ public final class Topology {
     }
 
     public int voterCount() {
-        return countVoters(_ -> true);
+        return census().voters();
+    }
+
+    public List<Member> failedVoters() {
+        return census().failedVoters();
+    }
+
+    /** The suspected members that are not among {@link #failedVoters}. */
+    public List<Member> suspects() {
+        return census().suspects();
+    }
+
+    public void setSuspected(Member member, boolean suspected) {
+        if (member.isSuspected() != suspected) {
+            member.setSuspected(suspected);
+            census = null;
+        }
+    }
+
+    private Census census() {
+        if (census == null) {
+            census = Census.of(members());
+        }
+        return census;
     }
 
     public int countVoters(Predicate<Member> condition) {
@@ -192,7 +225,7 @@ public final class Topology {
     }
 
     public boolean reachesQuorum() {
-        return countVoters(voter -> !voter.isFailedOrSuspected()) >= quorum();
+        return census().reachableVoters() >= quorum();
     }
 
     public long currentEpoch() {
@@ -202,7 +235,7 @@ public final class Topology {
     public void raiseCurrentEpoch(long epoch) {
         if (epoch > currentEpoch) {
             currentEpoch = epoch;
-            touch();
+            version++;
         }
     }
 
@@ -218,7 +251,7 @@ public final class Topology {
 
     public void recordVote(long epoch) {
         lastVoteEpoch = epoch;
-        touch();
+        version++;
     }
 
     /** Nodes that gossip must not bring back, oldest first. */

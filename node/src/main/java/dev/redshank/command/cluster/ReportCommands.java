@@ -71,7 +71,7 @@ final class ReportCommands {
     static Map<String, Object> infoFields(RunningCluster cluster) {
         ClusterProtocol protocol = cluster.protocol();
         Topology topology = cluster.topology();
-        int suspected = countSlots(topology, member -> member.contact().suspected);
+        int suspected = countSlots(topology, member -> member.isSuspected());
         int failed = countSlots(topology, Member::isFailed);
         Map<String, Object> fields = new LinkedHashMap<>();
         fields.put("cluster_state", protocol.isOk() ? "ok" : "fail");

@@ -8,6 +8,7 @@ final class SimSettings implements ProtocolSettings {
     static final long NODE_TIMEOUT_MS = 2000;
     static final NodeAddress PORTS = new NodeAddress("", 6379, 16379);
 
+    long nodeTimeoutMs = NODE_TIMEOUT_MS;
     String hostname = "";
     boolean requireFullCoverage = true;
     boolean noFailover;
@@ -17,7 +18,7 @@ final class SimSettings implements ProtocolSettings {
 
     @Override
     public long nodeTimeoutMs() {
-        return NODE_TIMEOUT_MS;
+        return nodeTimeoutMs;
     }
 
     @Override

@@ -105,8 +105,10 @@ final class Simulation {
             if (elapsedMs > CONVERGENCE_MS) {
                 throw new AssertionError(report(problem.get()));
             }
-            run(POLL_MS);
-            elapsedMs += POLL_MS;
+            // Checking compares every pair of nodes, so a large cluster is checked less often.
+            long pollMs = Math.max(POLL_MS, nodes.size() / 2);
+            run(pollMs);
+            elapsedMs += pollMs;
         }
         return elapsedMs;
     }

@@ -1,0 +1,58 @@
+package dev.redshank.cluster.membership;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.Topology;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Spreads the news that a node has failed. Many nodes reach one verdict at the same moment, and in a large cluster each
+ * telling all the others would swamp the bus. So each waits a random while there, and keeps quiet if another spoke.
+ */
+final class Verdicts {
+    private static final long WAIT_PER_PEER_MS = 5;
+
+    /** Less than a tick is no wait, so a cluster of up to 20 nodes has none. */
+    private static final long SHORTEST_WAIT_MS = 100;
+
+    private final Context context;
+    private final Messenger messenger;
+    private final Map<Member, Long> dueAtMs = new LinkedHashMap<>();
+
+    Verdicts(Context context, Messenger messenger) {
+        this.context = context;
+        this.messenger = messenger;
+    }
+
+    void spread(Member failed) {
+        Topology topology = context.topology();
+        Body verdict = new Body.Fail(failed.id());
+        long waitMs =
+                WAIT_PER_PEER_MS * context.random().nextInt(topology.peers().size());
+        if (waitMs < SHORTEST_WAIT_MS) {
+            messenger.broadcast(verdict, 0);
+        } else {
+            dueAtMs.put(failed, context.nowMs() + waitMs);
+            topology.replicasOf(failed).forEach(replica -> messenger.send(replica, verdict));
+        }
+    }
+
+    void onHeard(Member failed) {
+        dueAtMs.remove(failed);
+    }
+
+    void tick() {
+        for (Member member : List.copyOf(dueAtMs.keySet())) {
+            if (dueAtMs.getOrDefault(member, Long.MAX_VALUE) <= context.nowMs()) {
+                dueAtMs.remove(member);
+                if (member.isFailed()) {
+                    messenger.broadcast(new Body.Fail(member.id()), 0);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+package dev.redshank.cluster.topology;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** What nearly every message asks about the members, counted once for each change instead. */
+record Census(int voters, int reachableVoters, List<Member> failedVoters, List<Member> suspects) {
+    static Census of(List<Member> members) {
+        int voters = 0;
+        int reachable = 0;
+        List<Member> failedVoters = new ArrayList<>();
+        List<Member> suspects = new ArrayList<>();
+        for (Member member : members) {
+            if (member.isVoter()) {
+                voters++;
+                reachable += member.isFailedOrSuspected() ? 0 : 1;
+            }
+            if (member.isVoter() && member.isFailed()) {
+                failedVoters.add(member);
+            } else if (member.isSuspected()) {
+                suspects.add(member);
+            }
+        }
+        return new Census(voters, reachable, List.copyOf(failedVoters), List.copyOf(suspects));
+    }
+}
