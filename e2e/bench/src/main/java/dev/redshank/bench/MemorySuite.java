@@ -12,6 +12,9 @@ import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Pipeline;
+import redis.clients.jedis.Response;
 
 /** Resident memory: of an idle server, for each kind of key, under a limit, and after deletions. */
 record MemorySuite(Options options, Machine machine) implements Suite {
