@@ -20,7 +20,7 @@ class LayersTest {
     private static final List<List<String>> LAYERS = List.of(
             List.of("server", "tool"),
             List.of("command"),
-            List.of("cluster", "script", "acl"),
+            List.of("cluster", "sentinel", "script", "acl"),
             List.of("replication"),
             List.of("persistence"),
             List.of("journal", "store"),
@@ -80,10 +80,10 @@ class LayersTest {
     }
 
     @Test
-    void clusterLogicDoesNoInputOrOutputAndReadsNoClock() {
+    void clusterAndSentinelLogicDoNoInputOrOutputAndReadNoClock() {
         noClasses()
                 .that()
-                .resideInAPackage(root("cluster"))
+                .resideInAnyPackage(root("cluster"), root("sentinel"))
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("java.nio.file..", "java.nio.channels..", root("loop"), root("disk"))

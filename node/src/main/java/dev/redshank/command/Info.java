@@ -23,7 +23,16 @@ public final class Info {
         ERRORSTATS,
         LATENCYSTATS,
         CLUSTER,
-        KEYSPACE;
+        KEYSPACE,
+        SENTINEL;
+
+        public boolean exists(boolean inSentinelMode) {
+            return switch (this) {
+                case SERVER, CLIENTS, STATS, CPU -> true;
+                case SENTINEL -> inSentinelMode;
+                default -> !inSentinelMode;
+            };
+        }
 
         String title() {
             return this == CPU ? name() : name().charAt(0) + Text.lowerCase(name().substring(1));

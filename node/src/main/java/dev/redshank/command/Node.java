@@ -12,6 +12,7 @@ import dev.redshank.command.pubsub.PubSub;
 import dev.redshank.command.replica.ReplicationCommands;
 import dev.redshank.command.replica.Waits;
 import dev.redshank.command.script.Scripting;
+import dev.redshank.command.sentinel.SentinelMode;
 import dev.redshank.command.table.CommandTable;
 import dev.redshank.command.tracking.Tracking;
 import dev.redshank.command.transaction.Transactions;
@@ -115,6 +116,9 @@ public final class Node {
                 scripting));
         features.addAll(List.of(new ReplicationCommands(this), waits, cluster, migrations, expiry, shutdown));
         features.addAll(observers.features());
+        if (settings.sentinel.isOn()) {
+            features.add(SentinelMode.of(this));
+        }
         Monitoring.ifEnabled(this).ifPresent(features::add);
     }
 
@@ -129,7 +133,9 @@ public final class Node {
     /** Loads the data, while clients hear LOADING, and then starts the periodic work. */
     public void load() {
         scheduleTick();
-        replication.start(persistence.loadAtStart());
+        if (!settings().sentinel.isOn()) {
+            replication.start(persistence.loadAtStart());
+        }
         expiry.dropExpiredKeys();
         features.forEach(Feature::loaded);
     }

@@ -5,6 +5,7 @@ import dev.redshank.command.cluster.ClusterSettings;
 import dev.redshank.command.monitor.MonitorSettings;
 import dev.redshank.command.pubsub.PubSubSettings;
 import dev.redshank.command.script.ScriptSettings;
+import dev.redshank.command.sentinel.SentinelSettings;
 import dev.redshank.config.Config;
 import dev.redshank.persistence.PersistenceSettings;
 import dev.redshank.replication.ReplicationSettings;
@@ -23,6 +24,15 @@ public final class Settings {
     public final PubSubSettings pubSub = new PubSubSettings(config);
     public final ScriptSettings script = new ScriptSettings(config);
     public final MonitorSettings monitor = new MonitorSettings(config);
+    public final SentinelSettings sentinel = new SentinelSettings(config);
+
+    /** As INFO and HELLO name it. */
+    public String mode() {
+        if (sentinel.isOn()) {
+            return "sentinel";
+        }
+        return server.isCluster() ? "cluster" : "standalone";
+    }
 
     /** The port for clients with or without TLS, or else the only one. */
     public int clientPort(boolean withTls) {

@@ -159,7 +159,9 @@ public final class Shutdown implements Feature {
 
     private void save(Attempt saving) {
         RdbSaver rdb = node.persistence().rdb();
-        if (!saving.options.contains(Option.SAVE) && (saving.options.contains(Option.NOSAVE) || !rdb.hasRules())) {
+        boolean wanted =
+                saving.options.contains(Option.SAVE) || (!saving.options.contains(Option.NOSAVE) && rdb.hasRules());
+        if (!wanted || node.settings().sentinel.isOn()) {
             rdb.cancel();
             node.loop().stop();
             return;

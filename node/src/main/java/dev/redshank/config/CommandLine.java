@@ -34,6 +34,11 @@ public record CommandLine(Optional<Path> file, boolean readsStandardInput, List<
         return new CommandLine(file, standardInput, directives);
     }
 
+    /** Whether {@code --sentinel} was given, alone or with the words of a directive. */
+    public boolean asksForSentinel() {
+        return directives.stream().anyMatch(directive -> directive.name().equals("sentinel"));
+    }
+
     private static Directive takeDirective(Deque<String> rest) {
         String option = rest.removeFirst();
         List<String> words = new ArrayList<>(
@@ -42,7 +47,7 @@ public record CommandLine(Optional<Path> file, boolean readsStandardInput, List<
             throw new StartupException("command line: expected --directive value after the config file");
         }
         String name = Text.lowerCase(words.removeFirst());
-        boolean valueIsOptional = name.equals("save");
+        boolean valueIsOptional = name.equals("save") || name.equals("sentinel");
         // A directive's first value may itself start with two dashes.
         while (!rest.isEmpty() && (!rest.getFirst().startsWith("--") || (words.isEmpty() && !valueIsOptional))) {
             words.add(rest.removeFirst());

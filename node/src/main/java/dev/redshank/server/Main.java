@@ -13,6 +13,7 @@ import java.util.Set;
 public final class Main {
     private static final String USAGE = """
             Usage: redshank-server [/path/to/redis.conf] [--directive value ...] [-]
+                   redshank-server /path/to/sentinel.conf --sentinel
                    redshank-server --version
 
             Directives are those of Redis. A lone dash reads more of them from standard input.
@@ -36,8 +37,12 @@ public final class Main {
         try {
             CommandLine commandLine = CommandLine.parse(arguments);
             Settings settings = new Settings();
+            if (commandLine.asksForSentinel()) {
+                settings.sentinel.turnOn(settings.server);
+            }
             Set<String> ignored =
                     new ConfigLoader(settings.config, settings.persistence.dir::get).load(commandLine, System.in);
+            settings.sentinel.check(settings);
             if (Daemon.isThisProcess()) {
                 Daemon.leaveSession();
             } else if (settings.server.daemonize.get()) {

@@ -108,6 +108,7 @@ public final class InfoCommand implements Feature {
                 ? Set.of("default")
                 : Set.copyOf(call.texts(1).stream().map(Text::lowerCase).toList());
         Info info = new Info(Stream.of(Info.Section.values())
+                .filter(section -> section.exists(node.settings().sentinel.isOn()))
                 .filter(section -> names.contains(Text.lowerCase(section.name()))
                         || names.contains("all")
                         || names.contains("everything")
@@ -136,7 +137,7 @@ public final class InfoCommand implements Feature {
         long uptimeSeconds = (node.clock().elapsedMs() - startMs) / 1000;
         field.accept("redis_version", Version.REDIS);
         field.accept("redshank_version", Version.REDSHANK);
-        field.accept("redis_mode", settings.isCluster() ? "cluster" : "standalone");
+        field.accept("redis_mode", node.settings().mode());
         field.accept(
                 "os",
                 System.getProperty("os.name") + " " + System.getProperty("os.version") + " "

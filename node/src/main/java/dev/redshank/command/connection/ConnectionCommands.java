@@ -125,8 +125,10 @@ public final class ConnectionCommands {
         facts.put("version", Version.REDIS);
         facts.put("proto", protocolOf(call.client()));
         facts.put("id", call.client().id());
-        facts.put("mode", call.node().settings().server.isCluster() ? "cluster" : "standalone");
-        facts.put("role", call.node().replication().isReplica() ? "replica" : "master");
+        facts.put("mode", call.node().settings().mode());
+        if (!call.node().settings().sentinel.isOn()) {
+            facts.put("role", call.node().replication().isReplica() ? "replica" : "master");
+        }
         facts.put("modules", List.of());
         Replies.write(call.reply(), facts);
     }

@@ -12,12 +12,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Every command. Each family adds its own at start-up. */
 public final class CommandTable {
     private final NameIndex byCurrentName = new NameIndex();
     private final Map<String, Command> byOriginalName = new LinkedHashMap<>();
+    private int nextId;
 
     /** The name is that of COMMAND DOCS. Every command added through the group gets the categories. */
     public CommandGroup group(String name, Category... categories) {
@@ -76,6 +78,15 @@ public final class CommandTable {
         return ErrorReply.err("unknown command '" + name + "', with args beginning with: " + arguments);
     }
 
+    /** Drops every command but these and their subcommands. Call it before any is renamed. */
+    public void keepOnly(Set<String> names) {
+        topLevel().stream()
+                .map(Command::name)
+                .filter(name -> !names.contains(name))
+                .forEach(byCurrentName::remove);
+        byOriginalName.keySet().removeIf(name -> !names.contains(name.split("\\|", 2)[0]));
+    }
+
     /** Applies a rename-command directive. An empty new name hides the command. */
     public void rename(Directive directive) {
         if (directive.arguments().size() != 2) {
@@ -100,7 +111,7 @@ public final class CommandTable {
     }
 
     Command add(String name, String group, int arity, Command.Handler handler) {
-        Command command = new Command(byOriginalName.size(), name, group, arity, handler);
+        Command command = new Command(nextId++, name, group, arity, handler);
         int bar = name.indexOf('|');
         NameIndex index = bar < 0
                 ? byCurrentName

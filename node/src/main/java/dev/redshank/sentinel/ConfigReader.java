@@ -1,0 +1,162 @@
+package dev.redshank.sentinel;
+
+import dev.redshank.config.Directive;
+import dev.redshank.config.InvalidValueException;
+import dev.redshank.config.Values;
+import dev.redshank.memory.Text;
+import java.util.Comparator;
+import java.util.List;
+
+/** Builds a sentinel's state from its {@code sentinel} directives, in whatever order they come. */
+final class ConfigReader {
+    private final Context context;
+
+    ConfigReader(Context context) {
+        this.context = context;
+    }
+
+    /** Throws {@link StartupException}. */
+    void read(List<Directive> directives) {
+        // Whether names are allowed must be known before any address, and a group before its options.
+        for (Directive directive : directives.stream()
+                .sorted(Comparator.comparingInt(ConfigReader::phase))
+                .toList()) {
+            try {
+                apply(option(directive), directive.arguments().stream().skip(1).toList());
+            } catch (InvalidValueException e) {
+                throw directive.refuse(e.reason());
+            }
+        }
+        for (Group group : context.groups.values()) {
+            context.currentEpoch = Math.max(context.currentEpoch, Math.max(group.configEpoch, group.vote.epoch()));
+        }
+    }
+
+    private static String option(Directive directive) {
+        return directive.arguments().isEmpty()
+                ? ""
+                : Text.lowerCase(directive.arguments().getFirst());
+    }
+
+    private static int phase(Directive directive) {
+        return switch (option(directive)) {
+            case "resolve-hostnames", "myid" -> 0;
+            case "monitor" -> 1;
+            default -> 2;
+        };
+    }
+
+    private void apply(String option, List<String> words) {
+        switch (option) {
+            case "monitor" -> monitor(exactly(4, option, words));
+            case "myid" -> context.myId = id(only(option, words));
+            case "current-epoch" -> context.currentEpoch = epoch(only(option, words));
+            case "deny-scripts-reconfig" -> context.options.denyScriptChanges = Values.yesOrNo(only(option, words));
+            case "config-epoch" -> group(2, option, words).configEpoch = epoch(words.get(1));
+            case "leader-epoch" -> group(2, option, words).vote = new Vote(Vote.NOBODY, epoch(words.get(1)));
+            case "known-replica", "known-slave" -> addReplica(group(3, option, words), address(words));
+            // Without an id, as very old files have it, the line is of no use: that sentinel's hello will bring it
+            // back.
+            case "known-sentinel" -> {
+                Group group = group(words.size() == 3 ? 3 : 4, option, words);
+                if (words.size() == 4) {
+                    addPeer(group, address(words), id(words.get(3)));
+                }
+            }
+            default -> setOption(option, words);
+        }
+    }
+
+    private void setOption(String option, List<String> words) {
+        int valueCount = GroupOptions.valueCount(option);
+        if (context.options.all().containsKey(option)) {
+            context.options.set(option, only(option, words));
+        } else if (valueCount > 0) {
+            group(1 + valueCount, option, words).options.set(option, words.subList(1, words.size()));
+        } else {
+            throw new InvalidValueException("Unrecognized sentinel configuration statement");
+        }
+    }
+
+    private void monitor(List<String> words) {
+        String name = words.getFirst();
+        if (!Group.isName(name)) {
+            throw new InvalidValueException(Group.NAME_RULE);
+        }
+        if (context.groups.containsKey(name)) {
+            throw new InvalidValueException("Duplicate master name");
+        }
+        checkRoom(context.groups.size(), Group.MAX_GROUPS, "masters");
+        Group group = new Group(context, name, address(words));
+        if (Numbers.parse(words.get(3), 0) < 1) {
+            throw new InvalidValueException("Quorum must be 1 or greater");
+        }
+        group.options.set("quorum", words.subList(3, 4));
+        context.groups.put(name, group);
+    }
+
+    private static void addReplica(Group group, Address address) {
+        if (group.serverAt(address).isEmpty()) {
+            checkRoom(group.replicas.size(), Group.MAX_REPLICAS, "replicas of one master");
+            group.addReplica(address);
+        }
+    }
+
+    private void addPeer(Group group, Address address, String id) {
+        if (!id.equals(context.myId) && group.peers.stream().noneMatch(peer -> peer.id.equals(id))) {
+            checkRoom(group.peers.size(), Group.MAX_PEERS, "other sentinels of one master");
+            group.addPeer(address, id);
+        }
+    }
+
+    private Group group(int count, String option, List<String> words) {
+        Group group = context.groups.get(exactly(count, option, words).getFirst());
+        if (group == null) {
+            throw new InvalidValueException("No such master with specified name");
+        }
+        return group;
+    }
+
+    /** The host and port that follow a group's name. */
+    private Address address(List<String> words) {
+        long port = Numbers.parse(words.get(2), -1);
+        if (port < 0 || port > Address.MAX_PORT) {
+            throw new InvalidValueException("Invalid port number");
+        }
+        Address address = Address.of(words.get(1), port)
+                .orElseThrow(() -> new InvalidValueException("the host is neither an IP address nor a host name"));
+        if (!address.isIp() && !context.options.resolveHostnames) {
+            throw new InvalidValueException("a host name needs 'sentinel resolve-hostnames yes'");
+        }
+        return address;
+    }
+
+    private static String id(String text) {
+        if (!Hello.isId(text)) {
+            throw new InvalidValueException("a sentinel's id has " + Hello.ID_LENGTH + " letters and digits");
+        }
+        return text;
+    }
+
+    private static long epoch(String text) {
+        return Values.number(text, 0, Context.MAX_EPOCH);
+    }
+
+    private static void checkRoom(int count, int limit, String what) {
+        if (count == limit) {
+            throw new InvalidValueException("the limit is " + limit + " " + what);
+        }
+    }
+
+    private static String only(String option, List<String> words) {
+        return exactly(1, option, words).getFirst();
+    }
+
+    private static List<String> exactly(int count, String option, List<String> words) {
+        if (words.size() != count) {
+            throw new InvalidValueException(
+                    "wrong number of arguments: " + option + " takes " + count + " and got " + words.size());
+        }
+        return words;
+    }
+}

@@ -1,0 +1,87 @@
+package dev.redshank.sentinel;
+
+import dev.redshank.resp.ErrorReply;
+import java.util.EnumSet;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+
+/** What the parts of a sentinel share. */
+final class Context {
+    /** Larger epochs are refused, so that counting on never overflows. */
+    static final long MAX_EPOCH = 1L << 62;
+
+    final Host host;
+    final RandomGenerator random;
+    final Options options = new Options();
+    final Map<String, Group> groups = new LinkedHashMap<>();
+    final Set<SimulatedCrash> simulatedCrashes = EnumSet.noneOf(SimulatedCrash.class);
+    final Store store;
+    final Names names;
+    final Scripts scripts;
+    final Events events;
+    final Tilt tilt;
+    String myId;
+    long currentEpoch;
+    private final long[] timings =
+            Stream.of(Timing.values()).mapToLong(timing -> timing.defaultMs).toArray();
+
+    Context(Host host, RandomGenerator random) {
+        this.host = host;
+        this.random = random;
+        store = new Store(host);
+        names = new Names(host, options);
+        scripts = new Scripts(this);
+        events = new Events(this);
+        tilt = new Tilt(this);
+        byte[] id = new byte[Hello.ID_LENGTH / 2];
+        random.nextBytes(id);
+        myId = HexFormat.of().formatHex(id);
+    }
+
+    long nowMs() {
+        return host.nowMs();
+    }
+
+    long since(long thenMs) {
+        return host.nowMs() - thenMs;
+    }
+
+    long ms(Timing timing) {
+        return timings[timing.ordinal()];
+    }
+
+    void set(Timing timing, long ms) {
+        timings[timing.ordinal()] = ms;
+    }
+
+    /** For a command that names one. */
+    Group group(String name) {
+        Group group = groups.get(name);
+        if (group == null) {
+            throw ErrorReply.err("No such master with that name");
+        }
+        return group;
+    }
+
+    void raiseEpoch(long epoch, Group cause) {
+        if (epoch > currentEpoch) {
+            currentEpoch = epoch;
+            store.changed();
+            events.warn("+new-epoch", cause, Long.toString(epoch));
+        }
+    }
+
+    /** Returns whether the process is ending. */
+    boolean crashesAt(SimulatedCrash point) {
+        boolean crashes = simulatedCrashes.contains(point);
+        if (crashes) {
+            host.log().warning("Sentinel CRASH because of SENTINEL simulate-failure");
+            host.crash();
+        }
+        return crashes;
+    }
+}

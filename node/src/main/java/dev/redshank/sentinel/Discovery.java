@@ -1,0 +1,136 @@
+package dev.redshank.sentinel;
+
+import dev.redshank.log.Log;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Learns of replicas from INFO, and of other sentinels and newer configurations from hellos. */
+final class Discovery {
+    private final Context context;
+
+    Discovery(Context context) {
+        this.context = context;
+    }
+
+    void onInfo(Server server, Reply reply, long askedAtMs) {
+        if (!(reply instanceof Reply.Value(String text))) {
+            return;
+        }
+        ServerReport old = server.report;
+        ServerReport report = new ServerReport(text, old);
+        if (!report.hasRole) {
+            server.complain("its INFO names no role in replication");
+            return;
+        }
+        server.report = report;
+        server.reportAskedAtMs = askedAtMs;
+        server.reportedAtMs = context.nowMs();
+        if (!old.runId.isEmpty() && !old.runId.equals(report.runId)) {
+            context.events.notice("+reboot", server);
+            if (server.isPrimary() && server.group.options.rebootDownAfterMs > 0) {
+                server.rebootedAtMs = context.nowMs();
+            }
+        }
+        if (!report.hasSameUpstreamAs(old)) {
+            server.upstreamSinceMs = context.nowMs();
+        }
+        if (report.isPrimary != old.isPrimary) {
+            server.roleSinceMs = context.nowMs();
+            context.events.emit(
+                    Log.Level.VERBOSE,
+                    report.isPrimary == server.isPrimary() ? "+role-change" : "-role-change",
+                    context.events.describe(server) + " new reported role is "
+                            + (report.isPrimary ? "master" : "slave"));
+        }
+        if (server.isPrimary()) {
+            report.replicas.forEach(address -> learnReplica(server.group, address));
+        }
+    }
+
+    void onHello(Hello hello) {
+        Group group = context.groups.get(hello.group());
+        if (group == null || hello.id().equals(context.myId)) {
+            return;
+        }
+        // Both names are looked up at once, so that the next hello finds them known.
+        boolean primaryIsUsable = context.names.accepts(hello.primary());
+        Peer peer = learnPeer(group, hello);
+        if (peer == null) {
+            return;
+        }
+        peer.helloHeardAtMs = context.nowMs();
+        context.raiseEpoch(Math.max(hello.currentEpoch(), hello.configEpoch()), group);
+        if (hello.configEpoch() > group.configEpoch && primaryIsUsable) {
+            adopt(group, peer, hello);
+        }
+    }
+
+    private void learnReplica(Group group, Address address) {
+        if (group.serverAt(address).isPresent() || !context.names.accepts(address)) {
+            return;
+        }
+        if (group.replicas.size() == Group.MAX_REPLICAS) {
+            group.primary.complain(
+                    "only " + Group.MAX_REPLICAS + " replicas are watched; SENTINEL RESET forgets old ones");
+            return;
+        }
+        context.events.notice("+slave", group.addReplica(address));
+        context.store.changed();
+    }
+
+    /** No two peers share an id or an address, so that no sentinel is counted twice. */
+    private @Nullable Peer learnPeer(Group group, Hello hello) {
+        Peer sameId = null;
+        for (Peer peer : group.peers) {
+            if (peer.id.equals(hello.id())) {
+                sameId = peer;
+            }
+        }
+        if ((sameId != null && context.names.same(sameId.address, hello.sender()))
+                || !context.names.accepts(hello.sender())) {
+            return sameId;
+        }
+        if (sameId != null) {
+            group.remove(sameId);
+            context.events.emit(
+                    Log.Level.NOTICE,
+                    "+sentinel-address-switch",
+                    context.events.describe(group.primary) + " ip "
+                            + hello.sender().host() + " port " + hello.sender().port() + " for " + hello.id());
+        }
+        for (Peer displaced : List.copyOf(group.peers)) {
+            if (context.names.same(displaced.address, hello.sender())) {
+                context.events.notice("+sentinel-invalid-addr", displaced);
+                group.remove(displaced);
+                // A known sentinel took the address, so the other may have moved too. It still counts for the majority.
+                if (sameId != null) {
+                    group.addPeer(new Address(displaced.address.host(), 0, displaced.address.isIp()), displaced.id);
+                }
+            }
+        }
+        if (group.peers.size() >= Group.MAX_PEERS) {
+            group.primary.complain("only " + Group.MAX_PEERS + " sentinels are known; SENTINEL RESET forgets old ones");
+            return null;
+        }
+        Peer peer = group.addPeer(hello.sender(), hello.id());
+        if (sameId == null) {
+            context.events.notice("+sentinel", peer);
+        }
+        context.store.changed();
+        return peer;
+    }
+
+    private void adopt(Group group, Peer source, Hello hello) {
+        Address old = group.announcedPrimary().address;
+        boolean moved = !context.names.same(old, hello.primary());
+        if (moved) {
+            context.events.warn("+config-update-from", source);
+        }
+        group.configEpoch = hello.configEpoch();
+        group.switchTo(hello.primary());
+        context.store.changed();
+        if (moved) {
+            context.events.primaryMoved(group, "observer", old, hello.primary());
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package dev.redshank.sentinel;
+
+import java.util.Optional;
+
+/** What each sentinel keeps announcing: who and where it is, and which server it takes for a group's primary. */
+public record Hello(Address sender, String id, long currentEpoch, String group, Address primary, long configEpoch) {
+    public static final String CHANNEL = "__sentinel__:hello";
+    static final int ID_LENGTH = 40;
+    private static final int FIELDS = 8;
+
+    /** Empty if it is malformed. */
+    public static Optional<Hello> parse(String text) {
+        String[] fields = text.split(",", FIELDS + 1);
+        if (fields.length != FIELDS || !isId(fields[2])) {
+            return Optional.empty();
+        }
+        Optional<Address> sender = Address.parse(fields[0], fields[1]);
+        Optional<Address> primary = Address.parse(fields[5], fields[6]);
+        long currentEpoch = Numbers.parse(fields[3], -1);
+        long configEpoch = Numbers.parse(fields[7], -1);
+        return sender.isPresent() && primary.isPresent() && isEpoch(currentEpoch) && isEpoch(configEpoch)
+                ? Optional.of(new Hello(sender.get(), fields[2], currentEpoch, fields[4], primary.get(), configEpoch))
+                : Optional.empty();
+    }
+
+    static boolean isId(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (text.charAt(i) > 'z' || !Character.isLetterOrDigit(text.charAt(i))) {
+                return false;
+            }
+        }
+        return text.length() == ID_LENGTH;
+    }
+
+    static boolean isEpoch(long number) {
+        return number >= 0 && number <= Context.MAX_EPOCH;
+    }
+
+    String text() {
+        return sender.host() + "," + sender.port() + "," + id + "," + currentEpoch + "," + group + "," + primary.host()
+                + "," + primary.port() + "," + configEpoch;
+    }
+}

@@ -1,0 +1,78 @@
+package dev.redshank.sentinel;
+
+/** A server or another sentinel, as this sentinel watches it for one group. Times are monotonic. */
+abstract sealed class Instance permits Server, Peer {
+    final Context context;
+    final Group group;
+    final Address address;
+    Connection commands;
+
+    long pingedAtMs = Timing.NEVER;
+    long repliedAtMs;
+    long repliedWellAtMs;
+    long helloSentAtMs = Timing.NEVER;
+
+    /** Since when a valid reply to PING has been owed, or NEVER. */
+    long silentSinceMs;
+
+    /** Since when it has been subjectively down, or NEVER. */
+    long downSinceMs = Timing.NEVER;
+
+    /** When it was last seen to be down, or was first heard of. */
+    long lastDownAtMs;
+
+    private String lastComplaint = "";
+
+    Instance(Context context, Group group, Address address) {
+        this.context = context;
+        this.group = group;
+        this.address = address;
+        commands = new Connection(context, this);
+        long nowMs = context.nowMs();
+        repliedAtMs = nowMs;
+        repliedWellAtMs = nowMs;
+        silentSinceMs = nowMs;
+        lastDownAtMs = nowMs;
+    }
+
+    /** {@code master}, {@code slave} or {@code sentinel}. */
+    abstract String kind();
+
+    abstract String name();
+
+    abstract String runId();
+
+    boolean isPrimary() {
+        return equals(group.primary);
+    }
+
+    boolean isDown() {
+        return downSinceMs != Timing.NEVER;
+    }
+
+    boolean isConnected() {
+        return commands.isOpen();
+    }
+
+    long silenceMs() {
+        return silentSinceMs == Timing.NEVER ? 0 : context.since(silentSinceMs);
+    }
+
+    void expectReply() {
+        if (silentSinceMs == Timing.NEVER) {
+            silentSinceMs = context.nowMs();
+        }
+    }
+
+    void disconnect() {
+        commands.close();
+    }
+
+    /** Logs a problem, but not again and again. */
+    void complain(String problem) {
+        if (!problem.equals(lastComplaint)) {
+            lastComplaint = problem;
+            context.host.log().warning(context.events.describe(this) + ": " + problem);
+        }
+    }
+}

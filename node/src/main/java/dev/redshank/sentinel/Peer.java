@@ -1,0 +1,44 @@
+package dev.redshank.sentinel;
+
+/** Another sentinel of the same group. */
+final class Peer extends Instance {
+    final String id;
+    long helloHeardAtMs;
+
+    /** Another sentinel answers at its address. Counting that one's word could count one vote twice. */
+    boolean isImpostor;
+
+    long askedAtMs = Timing.NEVER;
+
+    /** When it last said that the primary is down, or NEVER if its last word was otherwise. */
+    long agreedAtMs = Timing.NEVER;
+
+    long voteAskedEpoch;
+    long voteAnsweredEpoch;
+    Vote vote = Vote.NONE;
+
+    Peer(Context context, Group group, Address address, String id) {
+        super(context, group, address);
+        this.id = id;
+        helloHeardAtMs = context.nowMs();
+    }
+
+    @Override
+    String kind() {
+        return "sentinel";
+    }
+
+    @Override
+    String name() {
+        return id;
+    }
+
+    @Override
+    String runId() {
+        return id;
+    }
+
+    boolean agreesPrimaryIsDown() {
+        return context.since(agreedAtMs) <= 5 * context.ms(Timing.ASK_PERIOD);
+    }
+}

@@ -1,0 +1,178 @@
+package dev.redshank.sentinel;
+
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Keeps the connections to each instance up, and sends the periodic PING, INFO and hello. It goes on during TILT. */
+final class Probes {
+    private static final long MAX_DIAL_MS = 10_000;
+
+    private final Context context;
+    private final Discovery discovery;
+
+    Probes(Context context, Discovery discovery) {
+        this.context = context;
+        this.discovery = discovery;
+    }
+
+    void run(Instance instance) {
+        keepConnected(instance);
+        if (!instance.commands.isReady()) {
+            return;
+        }
+        if (context.since(instance.pingedAtMs) >= instance.group.pingPeriodMs()) {
+            instance.pingedAtMs = context.nowMs();
+            instance.expectReply();
+            instance.commands.ask(reply -> onPong(instance, reply), "PING");
+        }
+        if (instance instanceof Server server && context.since(server.infoAskedAtMs) >= infoPeriodMs(server)) {
+            long nowMs = context.nowMs();
+            server.infoAskedAtMs = nowMs;
+            server.commands.ask(reply -> discovery.onInfo(server, reply, nowMs), "INFO");
+        }
+        if (context.since(instance.helloSentAtMs) >= context.ms(Timing.PUBLISH_PERIOD) && context.store.isCurrent()) {
+            sayHello(instance);
+        }
+    }
+
+    void onConnected(Connection connection) {
+        Instance instance = connection.instance;
+        boolean forCommands = connection.equals(instance.commands);
+        authenticate(connection);
+        String name = "sentinel-" + context.myId.substring(0, 8) + (forCommands ? "-cmd" : "-pubsub");
+        connection.ask(Connection.IGNORE, "CLIENT", "SETNAME", name);
+        if (!forCommands) {
+            connection.ask(Connection.IGNORE, "SUBSCRIBE", Hello.CHANNEL);
+            return;
+        }
+        switch (instance) {
+            case Peer peer -> connection.ask(reply -> onIdentity(peer, reply), "SENTINEL", "myid");
+            case Server server -> server.wantReport();
+        }
+        instance.pingedAtMs = Timing.NEVER;
+        instance.helloSentAtMs = Timing.NEVER;
+        run(instance);
+    }
+
+    private void keepConnected(Instance instance) {
+        long patienceMs = instance.group.options.downAfterMs / 2;
+        if (instance.silenceMs() > patienceMs) {
+            closeIfQuiet(instance.commands, patienceMs);
+        }
+        if (!instance.commands.isReady()) {
+            instance.expectReply();
+        }
+        instance.commands = redialled(instance.commands);
+        if (instance instanceof Server server) {
+            // This sentinel's own hellos come back here, so a working subscription is never quiet for long.
+            closeIfQuiet(server.hellos, 3 * context.ms(Timing.PUBLISH_PERIOD));
+            server.hellos = redialled(server.hellos);
+        }
+    }
+
+    /** The peer of a connection that stays quiet may be gone without a word, and a new one may get through. */
+    private void closeIfQuiet(Connection connection, long limitMs) {
+        if (connection.isOpen()
+                && context.since(connection.heardAtMs) > limitMs
+                && context.since(connection.dialledAtMs) > context.ms(Timing.MIN_LINK_RECONNECT_PERIOD)) {
+            connection.close();
+        }
+    }
+
+    private Connection redialled(Connection old) {
+        Group group = old.instance.group;
+        if (old.isInUse() || context.since(old.dialledAtMs) < group.pingPeriodMs() / 2) {
+            return old;
+        }
+        String ip = context.names.ip(old.instance.address);
+        if (ip == null) {
+            return old;
+        }
+        Connection fresh = new Connection(context, old.instance);
+        fresh.dial(ip, Math.max(context.ms(Timing.PING_PERIOD), Math.min(group.options.downAfterMs, MAX_DIAL_MS)));
+        return fresh;
+    }
+
+    private void authenticate(Connection connection) {
+        Instance instance = connection.instance;
+        String user = instance.group.options.authUser;
+        String password = instance.group.options.authPass;
+        if (instance instanceof Peer) {
+            boolean hasOwn = !context.options.peerPass.isEmpty();
+            user = hasOwn ? context.options.peerUser : "";
+            password = hasOwn ? context.options.peerPass : context.host.password();
+        }
+        Consumer<Reply> check = reply -> {
+            if (reply instanceof Reply.Failure failure) {
+                instance.complain("it answers AUTH with " + failure.code());
+            }
+        };
+        if (!password.isEmpty() && user.isEmpty()) {
+            connection.ask(check, "AUTH", password);
+        } else if (!password.isEmpty()) {
+            connection.ask(check, "AUTH", user, password);
+        }
+    }
+
+    /** A sentinel older than Redis 6.2 cannot say who it is, and is believed. */
+    private static void onIdentity(Peer peer, Reply reply) {
+        peer.isImpostor = reply instanceof Reply.Value(String id) && !id.equals(peer.id);
+        if (peer.isImpostor) {
+            peer.complain("another sentinel answers at this address");
+        }
+    }
+
+    private void onPong(Instance instance, Reply reply) {
+        instance.repliedAtMs = context.nowMs();
+        String word = switch (reply) {
+            case Reply.Value value -> value.text();
+            case Reply.Failure failure -> failure.code();
+            case Reply.Items _ -> "";
+        };
+        boolean valid = word.equals("PONG") || word.equals("LOADING") || word.equals("MASTERDOWN");
+        if (valid && !(instance instanceof Peer peer && peer.isImpostor)) {
+            instance.repliedWellAtMs = context.nowMs();
+            instance.silentSinceMs = Timing.NEVER;
+        } else if (word.equals("NOAUTH")) {
+            instance.complain("it wants a password that this sentinel does not have");
+        }
+        if (instance instanceof Server server) {
+            if (word.equals("PONG")) {
+                server.rebootedAtMs = Timing.NEVER;
+            } else if (word.equals("BUSY") && server.isDown() && !server.scriptKillSent) {
+                server.scriptKillSent = true;
+                server.commands.ask(Connection.IGNORE, "SCRIPT", "KILL");
+            }
+        }
+    }
+
+    /** A server is asked often while a decision may depend on its answer. */
+    private long infoPeriodMs(Server server) {
+        Group group = server.group;
+        boolean settled = server.isPrimary()
+                ? server.report.isPrimary
+                : server.report.linkIsUp && !group.primary.isDown() && group.failover == null;
+        long usualMs = context.ms(Timing.INFO_PERIOD);
+        return settled ? usualMs : Math.min(usualMs, context.ms(Timing.PING_PERIOD));
+    }
+
+    private void sayHello(Instance instance) {
+        Options options = context.options;
+        Group group = instance.group;
+        Optional<Address> self = Address.of(
+                options.announceIp.isEmpty() ? instance.commands.localIp : options.announceIp,
+                options.announcePort == 0 ? context.host.port() : options.announcePort);
+        instance.helloSentAtMs = context.nowMs();
+        self.ifPresent(sender -> {
+            Address primary = context.names.shown(group.announcedPrimary().address);
+            Hello hello = new Hello(sender, context.myId, context.currentEpoch, group.name, primary, group.configEpoch);
+            instance.commands.declare(reply -> onHelloSent(instance, reply), "PUBLISH", Hello.CHANNEL, hello.text());
+        });
+    }
+
+    private static void onHelloSent(Instance instance, Reply reply) {
+        if (reply instanceof Reply.Failure failure && failure.code().equals("NOPERM")) {
+            instance.complain("its ACL does not let this sentinel publish to " + Hello.CHANNEL);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+package dev.redshank.sentinel;
+
+/**
+ * Outside a failover, points each server that strays back at the primary: an old primary that returns, or a replica that
+ * missed the switch. It waits first, because it may be this sentinel whose view is out of date.
+ */
+final class Repairs {
+    private final Context context;
+
+    Repairs(Context context) {
+        this.context = context;
+    }
+
+    void run(Group group) {
+        Server primary = group.primary;
+        if (group.failover != null
+                || primary.isDown()
+                || !primary.report.isPrimary
+                || context.since(primary.reportedAtMs) > 2 * context.ms(Timing.INFO_PERIOD)) {
+            return;
+        }
+        for (Server replica : group.replicas) {
+            if (replica.report.isPrimary) {
+                // Long enough for a hello to tell of a failover that made it one.
+                repair(replica, replica.roleSinceMs, 4 * context.ms(Timing.PUBLISH_PERIOD), "+convert-to-slave");
+            } else {
+                // Long enough for a leader to repoint it at the pace of parallel-syncs.
+                repair(replica, replica.upstreamSinceMs, group.options.failoverTimeoutMs, "+fix-slave-config");
+            }
+        }
+    }
+
+    private void repair(Server replica, long unchangedSinceMs, long waitMs, String event) {
+        Server primary = replica.group.primary;
+        long quietSinceMs = Math.max(unchangedSinceMs, Math.max(replica.lastDownAtMs, replica.instructedAtMs));
+        if (replica.reportAskedAtMs > quietSinceMs + waitMs
+                && replica.canBeInstructed()
+                && !replica.follows(primary)
+                // The primary itself, known under a second address, must not be told to follow itself.
+                && !replica.runId().equals(primary.runId())) {
+            replica.follow(primary);
+            context.events.notice(event, replica);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package dev.redshank.sentinel;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Points the other replicas at a promoted one, {@code parallel-syncs} at a time, since a replica may not serve while it syncs. */
+final class Repointing {
+    /** In lower case these are flags of SENTINEL REPLICAS. */
+    enum Progress {
+        RECONF_SENT,
+        RECONF_INPROG,
+        RECONF_DONE
+    }
+
+    private final Context context;
+    private final Group group;
+    private final Map<Server, Progress> progress = new HashMap<>();
+
+    Repointing(Context context, Group group) {
+        this.context = context;
+        this.group = group;
+    }
+
+    Optional<Progress> of(Server replica) {
+        return Optional.ofNullable(progress.get(replica));
+    }
+
+    /** Returns whether every replica that is up is done. */
+    boolean advance(Server promoted) {
+        List<Server> others = others(promoted);
+        others.forEach(replica -> observe(replica, promoted));
+        List<Server> open = others.stream()
+                .filter(replica -> !replica.isDown() && progress.get(replica) != Progress.RECONF_DONE)
+                .toList();
+        long syncing = open.stream().filter(progress::containsKey).count();
+        for (Server replica : open) {
+            if (syncing < group.options.parallelSyncs && tell(replica, promoted, "+slave-reconf-sent")) {
+                syncing++;
+            }
+        }
+        return open.isEmpty();
+    }
+
+    /** When time has run out, all at once. */
+    void tellTheRest(Server promoted) {
+        others(promoted).forEach(replica -> tell(replica, promoted, "+slave-reconf-sent-be"));
+    }
+
+    private List<Server> others(Server promoted) {
+        return group.replicas.stream()
+                .filter(replica -> !replica.equals(promoted))
+                .toList();
+    }
+
+    private boolean tell(Server replica, Server promoted, String event) {
+        if (progress.containsKey(replica) || !replica.canBeInstructed()) {
+            return false;
+        }
+        replica.follow(promoted);
+        move(replica, Progress.RECONF_SENT, event);
+        return true;
+    }
+
+    private void observe(Server replica, Server promoted) {
+        if (progress.get(replica) == Progress.RECONF_SENT) {
+            if (replica.follows(promoted)) {
+                move(replica, Progress.RECONF_INPROG, "+slave-reconf-inprog");
+            } else if (context.since(replica.instructedAtMs) > context.ms(Timing.SLAVE_RECONF_TIMEOUT)) {
+                move(replica, Progress.RECONF_DONE, "-slave-reconf-sent-timeout");
+            }
+        }
+        if (progress.get(replica) == Progress.RECONF_INPROG && replica.report.linkIsUp) {
+            move(replica, Progress.RECONF_DONE, "+slave-reconf-done");
+        }
+    }
+
+    private void move(Server replica, Progress next, String event) {
+        progress.put(replica, next);
+        context.events.notice(event, replica);
+    }
+}

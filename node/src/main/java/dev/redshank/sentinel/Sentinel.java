@@ -1,0 +1,145 @@
+package dev.redshank.sentinel;
+
+import dev.redshank.config.Directive;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/**
+ * One sentinel, free of I/O. It takes one input at a time and acts through its {@link Host}. No epoch, vote or choice
+ * of primary leaves before it is stored; PING and INFO do not wait, so a slow disk makes nobody look down.
+ */
+public final class Sentinel {
+    private static final long MIN_TICK_MS = 70;
+    private static final long MAX_TICK_MS = 130;
+
+    private final Context context;
+    private final Discovery discovery;
+    private final Probes probes;
+    private final Detector detector;
+    private final Voter voter;
+    private final Election election;
+    private final Repairs repairs;
+
+    /** Throws {@link StartupException}. The host must store {@link #configLines} once before it calls {@link #start}. */
+    public Sentinel(List<Directive> directives, Host host, RandomGenerator random) {
+        context = new Context(host, random);
+        discovery = new Discovery(context);
+        probes = new Probes(context, discovery);
+        detector = new Detector(context);
+        voter = new Voter(context);
+        election = new Election(context, voter);
+        repairs = new Repairs(context);
+        new ConfigReader(context).read(directives);
+    }
+
+    public void start() {
+        context.host.log().notice("Sentinel ID is " + context.myId);
+        context.groups.values().forEach(admin()::announce);
+    }
+
+    public Admin admin() {
+        return new Admin(context, election);
+    }
+
+    public Reports reports() {
+        return new Reports(context);
+    }
+
+    public Voter voter() {
+        return voter;
+    }
+
+    /** The arguments of each {@code sentinel} directive that the config file should hold. */
+    public List<List<String>> configLines() {
+        return ConfigWriter.lines(context);
+    }
+
+    /** Returns when to call it next. That varies, so that sentinels that started together drift apart. */
+    public long tick() {
+        // Also without any group to watch, so that the gap between two looks at the clock stays short.
+        var _ = context.tilt.isOn();
+        advanceAll();
+        context.scripts.tick();
+        return context.random.nextLong(MIN_TICK_MS, MAX_TICK_MS);
+    }
+
+    public void onConnected(Connection connection, String localIp) {
+        if (connection.opened(localIp)) {
+            probes.onConnected(connection);
+        }
+    }
+
+    public void onReply(Connection connection, Reply reply) {
+        if (!connection.isOpen()) {
+            return;
+        }
+        Group group = connection.instance.group;
+        if (!connection.deliver(reply)) {
+            List<String> push = reply.texts();
+            if (push.size() == 3 && push.get(1).equals(Hello.CHANNEL)) {
+                onHello(push.getLast());
+            }
+        } else if (group.failover != null || (group.primary.isDown() && connection.instance instanceof Peer)) {
+            advance(group);
+        }
+        context.store.flush();
+    }
+
+    public void onClosed(Connection connection) {
+        connection.closed();
+    }
+
+    /** The connection carried bytes that are no reply, or a limit was passed. */
+    public void onGarbled(Connection connection, String cause) {
+        connection.instance.complain(cause);
+        connection.close();
+    }
+
+    /** Takes a message of the hello channel, from a server or straight from another sentinel. */
+    public void onHello(String text) {
+        Hello.parse(text).ifPresent(discovery::onHello);
+        context.store.flush();
+    }
+
+    public void onResolved(String name, Optional<String> ip) {
+        if (context.names.onResolved(name, ip)) {
+            // The name may be that of a replica that was passed over.
+            context.groups.values().forEach(group -> group.primary.wantReport());
+        }
+    }
+
+    public void onStored(boolean succeeded) {
+        context.store.onWritten(succeeded);
+        advanceAll();
+    }
+
+    /** The status of a script that a signal ended is 128 plus the signal's number. */
+    public void onScriptEnded(ScriptCall run, int status) {
+        context.scripts.onEnded(run, status);
+    }
+
+    /** Runs the action once the present state is on disk, or has failed to get there. */
+    public void whenStored(Consumer<Boolean> action) {
+        context.store.whenStored(action);
+    }
+
+    private void advanceAll() {
+        context.groups.values().forEach(this::advance);
+        context.store.flush();
+    }
+
+    private void advance(Group group) {
+        if (!context.tilt.isOn()) {
+            detector.judge(group);
+            election.standIfDue(group);
+            if (group.failover != null) {
+                group.failover.advance();
+            }
+            election.askPeers(group);
+            repairs.run(group);
+        }
+        group.forEachInstance(probes::run);
+    }
+}

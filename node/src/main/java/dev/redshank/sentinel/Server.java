@@ -1,0 +1,119 @@
+package dev.redshank.sentinel;
+
+import dev.redshank.memory.Text;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A primary or a replica. */
+final class Server extends Instance {
+    /** Subscribed to the hello channel. */
+    Connection hellos;
+
+    ServerReport report;
+    long infoAskedAtMs = Timing.NEVER;
+
+    /** When the INFO behind the report was sent, so that the report is at least this new. */
+    long reportAskedAtMs = Timing.NEVER;
+
+    long reportedAtMs = Timing.NEVER;
+    long roleSinceMs;
+    long upstreamSinceMs;
+    long instructedAtMs = Timing.NEVER;
+
+    /** Since when a primary has been back under a new run id without a PONG, or NEVER. */
+    long rebootedAtMs = Timing.NEVER;
+
+    boolean scriptKillSent;
+
+    Server(Context context, Group group, Address address, boolean isPrimary) {
+        super(context, group, address);
+        hellos = new Connection(context, this);
+        report = new ServerReport(isPrimary);
+        roleSinceMs = context.nowMs();
+        upstreamSinceMs = roleSinceMs;
+    }
+
+    @Override
+    String kind() {
+        return isPrimary() ? "master" : "slave";
+    }
+
+    @Override
+    String name() {
+        if (isPrimary()) {
+            return group.name;
+        }
+        String host = context.names.shown(address).host();
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + address.port();
+    }
+
+    @Override
+    String runId() {
+        return report.runId;
+    }
+
+    @Override
+    boolean isConnected() {
+        return super.isConnected() && hellos.isOpen();
+    }
+
+    @Override
+    void disconnect() {
+        super.disconnect();
+        hellos.close();
+    }
+
+    boolean follows(Server other) {
+        return report.upstream()
+                .filter(upstream -> context.names.same(upstream, other.address))
+                .isPresent();
+    }
+
+    void wantReport() {
+        infoAskedAtMs = Timing.NEVER;
+    }
+
+    /** The group has a new primary, so every period of grace begins again. */
+    void startAfresh() {
+        long nowMs = context.nowMs();
+        silentSinceMs = silentSinceMs == Timing.NEVER ? Timing.NEVER : nowMs;
+        downSinceMs = Timing.NEVER;
+        rebootedAtMs = Timing.NEVER;
+        roleSinceMs = nowMs;
+        upstreamSinceMs = nowMs;
+        wantReport();
+    }
+
+    /** Whether {@link #follow} and {@link #promote} may be called now. */
+    boolean canBeInstructed() {
+        return commands.isReady() && context.store.isCurrent();
+    }
+
+    void follow(Server primary) {
+        List<String> target = context.events.words(primary.address);
+        instruct(target.getFirst(), target.getLast());
+    }
+
+    void promote() {
+        instruct("NO", "ONE");
+    }
+
+    /** Clients are cut off in the same transaction, so that they ask a sentinel again where the primary is. */
+    private void instruct(String host, String port) {
+        Consumer<Reply> check = reply -> {
+            // A server without a config file fails CONFIG REWRITE, so within EXEC only the first reply counts.
+            Reply first = reply instanceof Reply.Items(List<Reply> all) && !all.isEmpty() ? all.getFirst() : reply;
+            if (first instanceof Reply.Failure failure && !failure.code().equals("EXECABORT")) {
+                complain("it refuses to be reconfigured: " + Text.truncate(failure.text(), 200));
+            }
+        };
+        commands.declare(check, "MULTI");
+        commands.declare(check, "SLAVEOF", host, port);
+        commands.declare(check, "CONFIG", "REWRITE");
+        commands.declare(check, "CLIENT", "KILL", "TYPE", "normal");
+        commands.declare(check, "CLIENT", "KILL", "TYPE", "pubsub");
+        commands.declare(check, "EXEC");
+        instructedAtMs = context.nowMs();
+        wantReport();
+    }
+}

@@ -1,0 +1,51 @@
+package dev.redshank.sentinel;
+
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Answers other sentinels, and gives each group's one vote per epoch to the first that asks for it. */
+public final class Voter {
+    /** The reply to IS-MASTER-DOWN-BY-ADDR. */
+    public record Answer(boolean isDown, Vote vote) {}
+
+    private static final long MAX_DESYNC_MS = 1000;
+
+    private final Context context;
+
+    Voter(Context context) {
+        this.context = context;
+    }
+
+    /** A candidate of {@code *} asks for no vote. An answer with a vote waits until that is on disk. */
+    public void answer(String host, long port, long epoch, String candidate, Consumer<Answer> reply) {
+        Optional<Group> found = Address.of(host, port).flatMap(this::groupAt);
+        boolean isDown = !context.tilt.isOn()
+                && found.filter(group -> group.announcedPrimary().isDown()).isPresent();
+        if (found.isEmpty() || !Hello.isId(candidate) || !Hello.isEpoch(epoch)) {
+            reply.accept(new Answer(isDown, Vote.NONE));
+            return;
+        }
+        Group group = found.get();
+        context.raiseEpoch(epoch, group);
+        // A leader at work backs no rival, who might promote a second replica.
+        boolean isLeading = group.failover != null && !group.failover.isCampaigning();
+        if (epoch > group.vote.epoch() && epoch > group.configEpoch && !isLeading) {
+            cast(group, candidate, epoch);
+        }
+        Vote vote = group.vote;
+        context.store.whenStored(stored -> reply.accept(new Answer(isDown, stored ? vote : Vote.NONE)));
+    }
+
+    void cast(Group group, String candidate, long epoch) {
+        group.vote = new Vote(candidate, epoch);
+        group.lastAttemptAtMs = context.nowMs() + context.random.nextLong(MAX_DESYNC_MS);
+        context.store.changed();
+        context.events.warn("+vote-for-leader", group, candidate + " " + epoch);
+    }
+
+    private Optional<Group> groupAt(Address address) {
+        return context.groups.values().stream()
+                .filter(group -> context.names.same(group.announcedPrimary().address, address))
+                .findFirst();
+    }
+}

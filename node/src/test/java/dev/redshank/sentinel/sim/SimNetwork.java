@@ -1,0 +1,162 @@
+package dev.redshank.sentinel.sim;
+
+import dev.redshank.sentinel.Reply;
+import java.util.ArrayDeque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Connections that keep their order, as TCP does. A lost packet therefore delays its stream, silences it for good, or
+ * resets it. What is sent into a partition arrives when that heals, unless the stream has died meanwhile.
+ */
+final class SimNetwork {
+    private static final long RETRANSMIT_MS = 200;
+
+    /** One end of a connection. */
+    final class Socket {
+        final Machine machine;
+        Consumer<Reply> onReply = _ -> {};
+        Runnable onClosed = () -> {};
+        boolean subscribed;
+
+        @Nullable
+        List<List<String>> transaction;
+
+        /** Commands behind one that the server has not answered yet. */
+        final Queue<List<String>> waiting = new ArrayDeque<>();
+
+        private final Queue<Runnable> inFlight = new ArrayDeque<>();
+        private Socket other = this;
+        private boolean closed;
+        private boolean silenced;
+
+        private Socket(Machine machine) {
+            this.machine = machine;
+            machine.sockets.add(this);
+        }
+
+        void request(List<String> command) {
+            carry(() -> other.machine.serve(other, command));
+        }
+
+        void reply(Reply reply) {
+            carry(() -> other.onReply.accept(reply));
+        }
+
+        void close() {
+            carry(other::broke);
+            closed = true;
+            machine.sockets.remove(this);
+        }
+
+        private void broke() {
+            if (!closed) {
+                close();
+                onClosed.run();
+            }
+        }
+
+        private void carry(Runnable arrival) {
+            if (closed || silenced) {
+                return;
+            }
+            if (chance(lossRate)) {
+                silenced = true;
+                if (simulation.random.nextBoolean()) {
+                    machine.after(RETRANSMIT_MS, this::broke);
+                }
+                return;
+            }
+            inFlight.add(arrival);
+            if (inFlight.size() == 1) {
+                simulation.after(latencyMs(), this::arrive);
+            }
+        }
+
+        private void arrive() {
+            if (isCut(machine, other.machine)) {
+                simulation.after(RETRANSMIT_MS, this::arrive);
+                return;
+            }
+            List<Runnable> arrivals = List.copyOf(inFlight);
+            inFlight.clear();
+            for (Runnable arrival : arrivals) {
+                other.machine.execute(() -> {
+                    if (!other.closed) {
+                        arrival.run();
+                    }
+                });
+            }
+        }
+    }
+
+    private record Route(Machine from, Machine to) {}
+
+    double lossRate;
+    double stallRate;
+    private final Simulation simulation;
+    private final Set<Route> cuts = new HashSet<>();
+
+    SimNetwork(Simulation simulation) {
+        this.simulation = simulation;
+    }
+
+    void cut(Machine from, Machine to) {
+        cuts.add(new Route(from, to));
+    }
+
+    /** Cuts these machines off from all the others. */
+    void partition(List<? extends Machine> side) {
+        for (Machine inside : side) {
+            simulation.note(inside, "is partitioned");
+            for (Machine outside : simulation.machines) {
+                if (!side.contains(outside)) {
+                    cut(inside, outside);
+                    cut(outside, inside);
+                }
+            }
+        }
+    }
+
+    void heal() {
+        cuts.clear();
+    }
+
+    boolean joins(Machine one, Machine other) {
+        return !isCut(one, other) && !isCut(other, one);
+    }
+
+    /** Gives the caller its end, or nothing if the connection was refused or timed out. */
+    void dial(Machine caller, String ip, long timeoutMs, Consumer<Optional<Socket>> outcome) {
+        caller.after(latencyMs(), () -> {
+            Machine callee = simulation.machineAt(ip);
+            if (callee == null || !joins(caller, callee)) {
+                caller.after(timeoutMs, () -> outcome.accept(Optional.empty()));
+            } else if (!callee.isUp()) {
+                outcome.accept(Optional.empty());
+            } else {
+                Socket near = new Socket(caller);
+                near.other = new Socket(callee);
+                near.other.other = near;
+                outcome.accept(Optional.of(near));
+            }
+        });
+    }
+
+    private boolean isCut(Machine from, Machine to) {
+        return !cuts.isEmpty() && cuts.contains(new Route(from, to));
+    }
+
+    private long latencyMs() {
+        return simulation.random.nextLong(1, chance(stallRate) ? 2 * Simulation.DOWN_AFTER_MS : 4);
+    }
+
+    private boolean chance(double rate) {
+        return rate > 0 && simulation.random.nextDouble() < rate;
+    }
+}
