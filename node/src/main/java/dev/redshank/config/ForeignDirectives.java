@@ -21,13 +21,17 @@ public final class ForeignDirectives {
             list-max-ziplist-entries list-max-ziplist-value lua-replicate-commands \
             repl-diskless-load rdb-del-sync-files replica-lazy-flush slave-lazy-flush \
             commandlog-request-larger-than commandlog-large-request-max-len commandlog-reply-larger-than \
-            commandlog-large-reply-max-len cluster-slot-migration-log-max-len cluster-blacklist-ttl"""));
+            commandlog-large-reply-max-len cluster-slot-migration-log-max-len cluster-blacklist-ttl \
+            tls-auto-reload-interval forkless-infrastructure-enabled forkless-policy \
+            priority-preemptive-poll-interval-us hotkeys-sampling-percentage hotkeys-window-seconds"""));
 
     /** Features that are missing. Only the value that turns each one off is accepted. */
     private static final Map<String, String> OFF_VALUES = Values.words("""
             supervised=no syslog-enabled=no log-format=legacy log-timestamp-format=legacy locale-collate= \
             bind-source-addr= socket-mark-id=0 unixsocketgroup= mptcp=no repl-mptcp=no rdma-port=0 \
             enable-module-command=no aof-disable-auto-gc=no repl-disable-tcp-nodelay=no \
+            repl-compression=no repl-throttling-enabled=no cluster-replica-priority=0 maxmemory-scripts=0 \
+            hotkeys-top-k=0 maxclients-reserved=0 priority-subnets= tls-alt-cert-file= tls-alt-key-file= \
             tls-dh-params-file= tls-auth-clients-user=off import-mode=no hash-seed= availability-zone= \
             cluster-databases=1 cluster-slot-stats-enabled=no cluster-config-save-behavior=sync \
             cluster-manual-failover-timeout=5000 cluster-announce-client-ipv4= cluster-announce-client-ipv6= \
