@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
 /** Opens links. */
@@ -28,6 +29,9 @@ public interface Network {
 
     /** Gives INFO's fields about the certificates in use, if TLS is on. */
     default void describeTls(BiConsumer<String, Object> field, long unixSeconds) {}
+
+    /** Chooses between the addresses of a name that has both kinds. Without this, IPv4 is preferred. */
+    default void preferIpv6When(BooleanSupplier condition) {}
 
     /**
      * Starts to connect to another node, with TLS under {@code tls-cluster}. A name is looked up off the data thread.

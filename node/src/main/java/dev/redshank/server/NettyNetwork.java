@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
@@ -43,6 +44,7 @@ final class NettyNetwork implements Network {
     private final Settings settings;
     private final Tls tls;
     private final Sockets sockets;
+    private BooleanSupplier prefersIpv6 = () -> false;
 
     NettyNetwork(Transport transport, EventLoop loop, Settings settings, Log log) {
         this.transport = transport;
@@ -60,6 +62,11 @@ final class NettyNetwork implements Network {
     @Override
     public void describeTls(BiConsumer<String, Object> field, long unixSeconds) {
         tls.describe(field, unixSeconds);
+    }
+
+    @Override
+    public void preferIpv6When(BooleanSupplier condition) {
+        prefersIpv6 = condition;
     }
 
     @Override
@@ -93,10 +100,14 @@ final class NettyNetwork implements Network {
             return link;
         }
         // The lookup's result comes back through Netty, so that it arrives even while only links are being served.
+        boolean ipv6 = prefersIpv6.getAsBoolean();
         Loop.Blocking lookUp = () -> {
             try {
-                InetAddress address = InetAddress.getByName(target.host());
-                loop.io().execute(() -> connect(link, channel, address, target));
+                // Dials that were given up while DNS was slow must not hold up the later ones.
+                if (channel.isOpen()) {
+                    InetAddress address = Resolver.lookUp(target.host(), ipv6);
+                    loop.io().execute(() -> connect(link, channel, address, target));
+                }
             } catch (UnknownHostException e) {
                 link.failed(e);
             }
@@ -155,7 +166,7 @@ final class NettyNetwork implements Network {
 
     private Channel bindTcp(String address, int port, Acceptor acceptor) throws IOException {
         InetAddress ip =
-                InetAddress.getByName(address.equals("*") ? "0.0.0.0" : address.equals("::*") ? "::" : address);
+                Resolver.lookUp(address.equals("*") ? "0.0.0.0" : address.equals("::*") ? "::" : address, false);
         SocketProtocolFamily family =
                 ip instanceof Inet6Address ? SocketProtocolFamily.INET6 : SocketProtocolFamily.INET;
         return bind(family, new InetSocketAddress(ip, port), acceptor);

@@ -77,12 +77,14 @@ class SecretIT {
         assertThat(info(strict, "cluster_known_nodes")).isEqualTo("2");
         assertThat(peers.getFirst().call("CLUSTER", "NODES").text()).doesNotContain(id(strict));
 
-        // Idle strangers push out only each other.
+        // Idle strangers push out only each other, and the rest run out of time.
+        ok(strict, "CONFIG", "SET", "loglevel", "debug");
         List<Wire> idle = Stream.generate(() -> new Wire(Server.HOST, strict.port() + 10_000))
                 .limit(300)
                 .toList();
-        assertThat(idle.getFirst().readUntilClosed()).isEmpty();
+        eventually(() -> assertThat(strict.log()).contains("the oldest of 256"));
         assertMessagesTravel(lenient, strict);
+        assertThat(idle.getLast().readUntilClosed()).isEmpty();
         idle.forEach(Wire::close);
 
         ok(strict, "CONFIG", "SET", "cluster-secret-required", "no");
@@ -90,7 +92,8 @@ class SecretIT {
                 ok(lenient, "CLUSTER", "MEET", Server.HOST, peer.awaitReady().port()));
         awaitUnproved(ours, 4);
         for (Server peer : peers) {
-            eventually(() -> assertThat(info(peer, "cluster_state")).isEqualTo("ok"));
+            eventually(
+                    () -> assertThat(peer.call("CLUSTER", "SLOTS").toString()).contains(id(strict)));
             assertMessagesTravel(peer, strict);
             assertThat(peer.log()).doesNotContain("unknown", "invalid");
         }

@@ -84,6 +84,7 @@ public final class ClusterMode implements Feature {
         opened = new Opened(file, topology, live);
         Stream.of(settings.server.port, settings.tls.port, settings.tls.cluster)
                 .forEach(setting -> setting.onChange(() -> portsChanged(topology)));
+        node.network().preferIpv6When(() -> usesIpv6(topology));
         node.log().notice("This is cluster node " + topology.myself().id());
         // Loading must know the role, so that a replica keeps expired keys and can resume from its offset.
         if (!topology.myself().isPrimary()) {
@@ -103,6 +104,15 @@ public final class ClusterMode implements Feature {
             NodeAddress primary = likeTheBus ? address : address.preferOtherPort();
             node.replication().replicateFrom(new Endpoint(primary.ip(), primary.port()));
         }
+    }
+
+    /** On hosts with both families, a cluster keeps to the one that it was formed with. */
+    private static boolean usesIpv6(Topology topology) {
+        return topology.members().stream()
+                .flatMap(member -> IpLiterals.normalize(member.address().ip()).stream())
+                .findFirst()
+                .orElse("")
+                .contains(":");
     }
 
     private Optional<String> missingPort() {

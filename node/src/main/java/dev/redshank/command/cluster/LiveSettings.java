@@ -46,6 +46,11 @@ final class LiveSettings implements ProtocolSettings {
         int plainPort = orElse(cluster.announcePort, all.server.port.get());
         int tlsPort = orElse(cluster.announceTlsPort, all.tls.port.get());
         boolean tlsFirst = all.tls.cluster.get();
+        if (tlsFirst && cluster.announceTlsPort.get() == 0) {
+            // As Redis documents it, a lone cluster-announce-port then stands for the TLS port.
+            plainPort = all.server.port.get();
+            tlsPort = orElse(cluster.announcePort, tlsPort);
+        }
         return new NodeAddress(
                 cluster.announceIp.get().isEmpty() ? soleBindAddress : cluster.announceIp.get(),
                 tlsFirst ? tlsPort : plainPort,
