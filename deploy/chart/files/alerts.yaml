@@ -92,7 +92,7 @@ groups:
           summary: "{{ $labels.namespace }}/{{ $labels.pod }} is above 90% of maxclients"
           runbook_url: docs/runbook.md#redshanktoomanyclients
       - alert: RedshankCertificateExpiring
-        expr: min by (namespace, redis_cluster) (redshank_operator_cluster_certificate_expiry_timestamp_seconds) - time() < 7 * 86400
+        expr: min by (namespace, redis_cluster) (redshank_tls_certificate_expiry_timestamp_seconds) - time() < 7 * 86400
         for: 15m
         labels: {severity: warning}
         annotations:

@@ -204,7 +204,7 @@ tests:
 
   - interval: 1m
     input_series:
-      - {series: 'redshank_operator_cluster_certificate_expiry_timestamp_seconds{namespace="team",redis_cluster="demo"}', values: 86400x90}
+      - {series: 'redshank_tls_certificate_expiry_timestamp_seconds{namespace="team",redis_cluster="demo"}', values: 86400x90}
     alert_rule_test:
       - {alertname: RedshankCertificateExpiring, eval_time: 1m}
       - alertname: RedshankCertificateExpiring
@@ -214,7 +214,7 @@ tests:
             exp_annotations: {summary: "The certificate of team/demo expires within a week", runbook_url: "docs/runbook.md#redshankcertificateexpiring"}
   - interval: 1m
     input_series:
-      - {series: 'redshank_operator_cluster_certificate_expiry_timestamp_seconds{namespace="team",redis_cluster="demo"}', values: 864000x90}
+      - {series: 'redshank_tls_certificate_expiry_timestamp_seconds{namespace="team",redis_cluster="demo"}', values: 864000x90}
     alert_rule_test: [{alertname: RedshankCertificateExpiring, eval_time: 80m}]
 
   - interval: 1m

@@ -3,6 +3,7 @@ package dev.redshank.e2e.monitor;
 import static dev.redshank.e2e.support.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.e2e.support.Authority;
 import dev.redshank.e2e.support.Product;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
@@ -24,17 +25,16 @@ class MetricsIT {
     @RegisterExtension
     static final Servers SERVERS = new Servers();
 
-    private static final String[] ARGUMENTS = {
-        "--cluster-enabled", "yes", "--appendonly", "yes", "--repl-diskless-sync-delay", "0"
-    };
-
     private static Pages primary;
     private static Pages replica;
 
     @BeforeAll
-    static void start() {
-        primary = Pages.launch(SERVERS, ARGUMENTS);
-        replica = Pages.launch(SERVERS, ARGUMENTS).started();
+    static void start(@TempDir Path files) {
+        String[] withTls =
+                new Authority(files, "ca").arguments("--cluster-enabled", "yes", "--tls-port", Servers.freePort());
+        primary = Pages.launch(
+                SERVERS, "--cluster-enabled", "yes", "--appendonly", "yes", "--repl-diskless-sync-delay", "0");
+        replica = Pages.launch(SERVERS, withTls).started();
         eventually(() -> assertThat(replica.get("/readyz").body()).contains("neither owns slots nor replicates"));
         primary.started().node().call("CLUSTER", "ADDSLOTSRANGE", 0, 16383);
         replica.node().call("CLUSTER", "MEET", Server.HOST, primary.node().port());

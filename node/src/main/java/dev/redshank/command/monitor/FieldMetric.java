@@ -43,6 +43,18 @@ record FieldMetric(String field, String name, String help) {
             of("sync_partial_ok", "replication_partial_syncs_total", "Replicas that resumed from the backlog."),
             of("total_net_repl_input_bytes", "replication_received_bytes_total", "Bytes read from the primary."),
             of("total_net_repl_output_bytes", "replication_sent_bytes_total", "Bytes written to replicas."),
+            of(
+                    "tls_server_cert_expires_at",
+                    "tls_certificate_expiry_timestamp_seconds",
+                    "When the certificate in use expires."),
+            of(
+                    "tls_ca_cert_expires_at",
+                    "tls_ca_expiry_timestamp_seconds",
+                    "When the first of the trusted CAs expires."),
+            of(
+                    "tls_last_reload_status",
+                    "tls_last_reload_ok",
+                    "Whether the TLS files could be used when they last changed."),
             of("cluster_state", "cluster_ok", "Whether this node holds the cluster to be up."),
             of("cluster_known_nodes", "cluster_known_nodes", "Nodes that this node knows, itself included."),
             of("cluster_size", "cluster_shards", "Primaries that own slots."),
