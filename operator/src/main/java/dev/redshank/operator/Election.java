@@ -60,7 +60,12 @@ final class Election {
 
     /** Throws if the election itself has failed. */
     void awaitLeadership() {
-        CompletableFuture.anyOf(won, running).join();
+        var _ = running.exceptionally(failure -> {
+            if (!resigning) {
+                won.completeExceptionally(failure);
+            }
+            return null;
+        });
         won.join();
     }
 

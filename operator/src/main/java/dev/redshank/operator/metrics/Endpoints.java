@@ -9,6 +9,7 @@ import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Executors;
+import org.slf4j.LoggerFactory;
 
 /** Serves /metrics, /livez and /readyz. */
 public final class Endpoints {
@@ -37,16 +38,26 @@ public final class Endpoints {
         return server;
     }
 
-    private static Page page(HttpExchange exchange, Health health, OperatorMetrics metrics) throws IOException {
+    private static Page page(HttpExchange exchange, Health health, OperatorMetrics metrics) {
         if (!exchange.getRequestMethod().equals("GET")) {
             return new Page(405, "only GET is served\n");
         }
         return switch (exchange.getRequestURI().getPath()) {
-            case "/metrics" -> new Page(200, metrics.scrape());
+            case "/metrics" -> scrape(metrics);
             case "/livez" -> Page.verdict(health.whyNotLive());
             case "/readyz" -> Page.verdict(health.whyNotReady());
             default -> new Page(404, "the pages are /metrics, /livez and /readyz\n");
         };
+    }
+
+    /** The server would close the connection without a word. */
+    private static Page scrape(OperatorMetrics metrics) {
+        try {
+            return new Page(200, metrics.scrape());
+        } catch (IOException | RuntimeException e) {
+            LoggerFactory.getLogger(Endpoints.class).error("A scrape failed", e);
+            return new Page(500, "internal error; see the operator's log\n");
+        }
     }
 
     private static void send(HttpExchange exchange, Page page) throws IOException {

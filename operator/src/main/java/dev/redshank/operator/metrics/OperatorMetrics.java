@@ -31,7 +31,8 @@ public final class OperatorMetrics {
             .register(registry);
 
     public OperatorMetrics(BooleanSupplier isLeading, Supplier<List<ClusterReport>> reports) {
-        new ClusterMetrics(registry, reports).register();
+        // Until the operator has started there are no caches to report from.
+        new ClusterMetrics(registry, () -> isLeading.getAsBoolean() ? reports.get() : List.of()).register();
         GaugeWithCallback.builder()
                 .name(PREFIX + "leader")
                 .help("Whether this replica is the one that acts.")

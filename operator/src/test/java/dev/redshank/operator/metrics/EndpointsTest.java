@@ -66,7 +66,15 @@ class EndpointsTest {
     }
 
     @Test
+    void aStandbyReportsNoCluster() throws Exception {
+        assertThat(get("/metrics").body())
+                .contains("redshank_operator_leader 0.0")
+                .doesNotContain("demo");
+    }
+
+    @Test
     void aClustersMetricsGoWithIt() throws Exception {
+        health.lead(() -> true);
         assertThat(get("/metrics").body())
                 .contains(
                         "redshank_operator_reconcile_errors_total 1.0",
@@ -80,6 +88,7 @@ class EndpointsTest {
     /** The chart's tests hold the alerts and the dashboard to this same list. */
     @Test
     void theManualListsExactlyWhatIsServed() throws Exception {
+        health.lead(() -> true);
         assertThat(names("(?m)^(\\w+)", get("/metrics").body().replaceAll("_(bucket|sum|count)\\b", "")))
                 .isEqualTo(names(
                         "(?m)^\\| `(redshank_operator_\\w+)", Files.readString(Path.of("../docs/monitoring.md"))));
@@ -87,6 +96,7 @@ class EndpointsTest {
 
     @Test
     void promtoolFindsNoFault(@TempDir Path directory) throws Exception {
+        health.lead(() -> true);
         Path scrape =
                 Files.writeString(directory.resolve("scrape"), get("/metrics").body());
         Process check = new ProcessBuilder(
