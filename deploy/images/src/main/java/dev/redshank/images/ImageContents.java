@@ -12,20 +12,24 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * What is in an image, and how it starts. {@code deploy/Dockerfile} describes the same images for Docker.
+ * What is in an image, and how it starts. {@code deploy/Dockerfile} describes them for Docker, less the node's cache.
  *
  * <p>Layers go from the least changed to the most: the runtime, the libraries, our own jars.
  */
 final class ImageContents {
     static final String RUNTIME = "deploy/images/target/runtime";
+    static final String NODE_CACHE = "deploy/images/target/node.aot";
 
     private static final String USER = "65532:65532";
     private static final AbsoluteUnixPath LIB = AbsoluteUnixPath.get("/opt/redshank/lib");
+    private static final AbsoluteUnixPath CACHE = LIB.resolve("node.aot");
     private static final AbsoluteUnixPath DATA = AbsoluteUnixPath.get("/data");
     private static final AbsoluteUnixPath TMP = AbsoluteUnixPath.get("/tmp");
 
@@ -57,12 +61,24 @@ final class ImageContents {
                 .addEnvironmentVariable("LANG", "C.UTF-8")
                 .addLabel("org.opencontainers.image.title", image.repository())
                 .addLabel("org.opencontainers.image.version", version)
-                .setEntrypoint(
-                        "/opt/java/bin/java", "@" + LIB.resolve("jvm.options"), "-cp", LIB + "/*", image.mainClass);
+                .setEntrypoint(entrypoint(image));
         return image == Image.NODE ? asServer(container) : container;
     }
 
-    private JibContainerBuilder asServer(JibContainerBuilder container) {
+    /** The jars are named one by one because the node's cache fits one order, and a wildcard has the file system's. */
+    private List<String> entrypoint(Image image) throws IOException {
+        List<String> command = new ArrayList<>(List.of("/opt/java/bin/java", "@" + LIB.resolve("jvm.options")));
+        if (image == Image.NODE) {
+            command.add("-XX:AOTCache=" + CACHE);
+        }
+        String classPath = jars(image).stream()
+                .map(jar -> LIB.resolve(jar.getFileName()).toString())
+                .collect(Collectors.joining(":"));
+        command.addAll(List.of("-cp", classPath, image.mainClass));
+        return command;
+    }
+
+    private JibContainerBuilder asServer(JibContainerBuilder container) throws IOException {
         FileEntry data = new FileEntry(
                 checkout,
                 DATA,
@@ -70,6 +86,10 @@ final class ImageContents {
                 FileEntriesLayer.DEFAULT_MODIFICATION_TIME,
                 USER);
         return container
+                .addFileEntriesLayer(FileEntriesLayer.builder()
+                        .setName("cache")
+                        .addEntry(built(NODE_CACHE), CACHE)
+                        .build())
                 .addFileEntriesLayer(FileEntriesLayer.builder()
                         .setName("data")
                         .addEntry(data)

@@ -26,6 +26,8 @@ class ArchiveTest {
 
         assertThat(files.get("manifest.json")).contains("localhost/redshank-node:1.2.3");
         assertThat(files.get("config.json")).contains("\"User\":\"65532:65532\"", "\"WorkingDir\":\"/data\"");
+        assertThat(files.get("config.json"))
+                .contains("lib/node.aot", "netty-buffer.jar:/opt/redshank/lib/redshank-node.jar");
         assertThat(files)
                 .containsEntry("data/", "755 65532")
                 .containsEntry("tmp/", "777 0")
@@ -33,6 +35,7 @@ class ArchiveTest {
                 .containsEntry("opt/redshank/lib/netty-buffer.jar", "644 0")
                 .containsEntry("opt/redshank/lib/redshank-node.jar", "644 0")
                 .containsEntry("opt/redshank/lib/jvm.options", "644 0")
+                .containsEntry("opt/redshank/lib/node.aot", "644 0")
                 .doesNotContainKey("opt/redshank/lib/find-java.sh");
     }
 

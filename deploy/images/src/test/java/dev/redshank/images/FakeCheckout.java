@@ -11,6 +11,7 @@ final class FakeCheckout {
     static Path at(Path root) throws IOException {
         write(root, "LICENSE");
         write(root, Image.NODE.jvmOptions);
+        write(root, ImageContents.NODE_CACHE);
         write(root, Image.NODE.jarDirectory + "/netty-buffer.jar");
         write(root, Image.NODE.jarDirectory + "/redshank-node.jar");
         write(root, Image.NODE.jarDirectory + "/find-java.sh");
