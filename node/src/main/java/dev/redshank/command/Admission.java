@@ -1,5 +1,6 @@
 package dev.redshank.command;
 
+import dev.redshank.command.migrate.slots.SlotHolds;
 import dev.redshank.command.table.Command;
 import dev.redshank.command.table.Flag;
 import dev.redshank.command.table.KeyList;
@@ -8,6 +9,8 @@ import dev.redshank.persistence.Loading;
 import dev.redshank.replication.Upstream;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Request;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 
 /** The checks that a request passes before it runs, in Redis's order, so that each gets the same error. */
@@ -30,7 +33,11 @@ public final class Admission {
         int flags = flagsOf(client, command, request);
         checkAccess(client, command, request);
         if (node.settings().server.isCluster()) {
-            route(client, command, request, flags);
+            collectKeys(client, command, request);
+            if (node.migrations().slotHolds().isActive() && waitsForSlot(client, command, flags)) {
+                return false;
+            }
+            route(client, command, flags);
         }
         checkResources(client, command, flags);
         checkState(client, command, flags);
@@ -110,7 +117,7 @@ public final class Admission {
         node.access().authorize(client, command, request);
     }
 
-    private void route(Client client, Command command, Request request, int flags) {
+    private void collectKeys(Client client, Command command, Request request) {
         keys.clear();
         if (client.transaction().isOpen() && node.transactions().isExec(command)) {
             client.transaction()
@@ -118,8 +125,35 @@ public final class Admission {
                             node.keyspace().storage().scratch(),
                             (queued, arguments) -> queued.collectKeys(arguments, keys));
         } else if (!command.collectKeys(request, keys)) {
-            return;
+            keys.clear();
         }
+    }
+
+    /** A blocked client's command was admitted when it arrived, and an export lets those run before it ends. */
+    private boolean waitsForSlot(Client client, Command command, int flags) {
+        SlotHolds holds = node.migrations().slotHolds();
+        return client.role() == Client.Role.NORMAL
+                && !node.blockedOnKeys().isRetrying()
+                && ((keys.size() > 0 && holds.holdsBack(keys.key(0).slot(), flags))
+                        || (holds.holdsBackUnbounded() && Flag.mayWrite(flags) && mayTouchAnySlot(client, command)));
+    }
+
+    private boolean mayTouchAnySlot(Client client, Command command) {
+        if (!client.transaction().isOpen() || !node.transactions().isExec(command)) {
+            return isUnbounded(command);
+        }
+        List<Command> queued = new ArrayList<>();
+        client.transaction().forEach(node.keyspace().storage().scratch(), (each, _) -> queued.add(each));
+        return queued.stream().anyMatch(Admission::isUnbounded);
+    }
+
+    /** A script, or a write that names no key. */
+    private static boolean isUnbounded(Command command) {
+        return command.has(Flag.NO_MANDATORY_KEYS)
+                || (command.has(Flag.WRITE) && command.firstKeyIndex() <= 0 && !command.has(Flag.MOVABLEKEYS));
+    }
+
+    private void route(Client client, Command command, int flags) {
         if (keys.size() == 0) {
             return;
         }

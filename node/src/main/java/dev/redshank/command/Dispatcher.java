@@ -31,6 +31,11 @@ public final class Dispatcher {
         return taken;
     }
 
+    /** Serves the blocked clients that a pause has kept waiting. Only between commands. */
+    public void serveBlockedClients() {
+        node.blockedOnKeys().serveReady();
+    }
+
     /** Runs a blocked client's command again. Nothing is paused when that happens, so it never has to wait. */
     void runAgain(Client client, Command command, Request request) {
         if (!take(client, command, request)) {

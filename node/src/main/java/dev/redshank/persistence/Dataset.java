@@ -24,6 +24,7 @@ public record Dataset(
     public void adopt(RdbMetadata loaded) throws CorruptDataException {
         libraries.replaceAll(loaded.libraries());
         settings.noteOrigin(loaded);
+        keyspace.database(0).setNotes(loaded.notes());
     }
 
     /** The oldest format that loses nothing, so that a user can always go back to Redis. */

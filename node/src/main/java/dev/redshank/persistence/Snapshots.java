@@ -74,6 +74,12 @@ public final class Snapshots {
         aux.put("used-mem", Long.toString(dataset.allocator().usedBytes()));
         aux.putAll(dataset.settings().originFacts());
         aux.putAll(plan.aux());
+        if (plan.withKeys()) {
+            dataset.keyspace()
+                    .database(0)
+                    .notes()
+                    .forEach((name, text) -> aux.put(RdbMetadata.NOTE_PREFIX + name, text));
+        }
         return new RdbMetadata(aux, plan.withLibraries() ? dataset.libraries().sources() : List.of());
     }
 

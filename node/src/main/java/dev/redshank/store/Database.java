@@ -19,7 +19,7 @@ public final class Database {
     private KeyTables tables;
     private BitSet hiddenSlots = new BitSet();
     private Map<String, String> notes = Map.of();
-    private Runnable onReplaced = () -> {};
+    private Runnable onFlushed = () -> {};
 
     Database(Keyspace keyspace, int index, KeyTables tables) {
         this.keyspace = keyspace;
@@ -70,9 +70,9 @@ public final class Database {
         tables.watch(slot, watcher);
     }
 
-    /** Sets what runs after each flush or swap. */
-    public void onReplaced(Runnable action) {
-        onReplaced = action;
+    /** Sets what runs after each flush. */
+    public void onFlushed(Runnable action) {
+        onFlushed = action;
     }
 
     /** Short texts about the keys, which snapshots carry along with them. Each change makes a new map. */
@@ -259,6 +259,7 @@ public final class Database {
         KeyTables old = replaceTables(keyspace.newTables());
         long keys = old.keys();
         keyspace.reclaimer().release(old, lazily);
+        onFlushed.run();
         return keys;
     }
 
@@ -277,7 +278,6 @@ public final class Database {
         tables = incoming;
         tables.hide(hiddenSlots);
         keyspace.listener().replacing(this);
-        onReplaced.run();
         return old;
     }
 

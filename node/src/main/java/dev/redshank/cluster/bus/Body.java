@@ -52,12 +52,42 @@ public sealed interface Body {
         }
     }
 
+    /** A step of an atomic slot migration, sent as {@link Private} ones are. The slot is the move's first. */
+    record Handoff(Kind kind, NodeId move, int slot, long number) implements Body {
+        /** In the order of their codes. */
+        public enum Kind {
+            /** A replica holds the revision of the move's record that the number gives. */
+            NOTED,
+            /** The target's replicas and disks keep up, so a pause will be short. */
+            CAUGHT_UP,
+            /** The whole target shard has every key. The number is the epoch that it will use. */
+            READY,
+            /** The whole source shard has given the slots up. */
+            GRANT,
+            /** The source keeps the slots. */
+            ABORT,
+            /** The sender has no complete copy and has not taken the slots. */
+            DECLINED,
+            /** Asks a member of the source shard for a {@link #SEEN}. */
+            TAKEN,
+            /** Its header tells whether the sender still takes the slots for its shard's. */
+            SEEN
+        }
+
+        @Override
+        public MessageType type() {
+            return MessageType.MODULE;
+        }
+    }
+
     /** Redshank's own messages, in the order of their codes. They pose as a module's, which Redis drops silently. */
     enum Private implements Body {
         /** The sender is a Redshank node. */
         HELLO,
         /** The sender, a primary, is about to stop and asks this replica to take over. */
-        HAND_OVER;
+        HAND_OVER,
+        /** The sender takes part in atomic slot migration. */
+        MOVES_SLOTS;
 
         @Override
         public MessageType type() {

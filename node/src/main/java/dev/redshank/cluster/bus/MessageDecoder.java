@@ -31,6 +31,7 @@ public final class MessageDecoder {
     private static final int TYPE_OFFSET = 12;
     private static final List<MessageType> TYPES = List.of(MessageType.values());
     private static final List<Body.Private> PRIVATE_TYPES = List.of(Body.Private.values());
+    private static final List<Body.Handoff.Kind> HANDOFF_KINDS = List.of(Body.Handoff.Kind.values());
 
     private final ByteBuffer in;
     private int gossipCount;
@@ -120,10 +121,19 @@ public final class MessageDecoder {
         };
     }
 
-    private @Nullable Body privateBody() {
+    private @Nullable Body privateBody() throws MalformedMessageException {
         long module = in.getLong();
         int payloadBytes = in.getInt();
         int code = Byte.toUnsignedInt(in.get());
+        int step = code - Wire.FIRST_HANDOFF_CODE;
+        if (module == Wire.MODULE_ID && step >= 0 && step < HANDOFF_KINDS.size()) {
+            Body.Handoff handoff = new Body.Handoff(HANDOFF_KINDS.get(step), id(), u16(), in.getLong());
+            require(handoff.slot() < SlotSet.SLOT_COUNT, "slot out of range");
+            require(handoff.kind() != Body.Handoff.Kind.READY || handoff.number() <= MAX_EPOCH, "epoch out of range");
+            // Later releases may add fields.
+            skip(payloadBytes - Wire.HANDOFF_BYTES);
+            return handoff;
+        }
         skip(payloadBytes);
         return module == Wire.MODULE_ID && code < PRIVATE_TYPES.size() ? PRIVATE_TYPES.get(code) : null;
     }

@@ -34,6 +34,7 @@ public final class MessageEncoder {
                         2 * Integer.BYTES + publish.channel().length + publish.payload().length;
                     case Body.Signal _ -> 0;
                     case Body.Private _ -> Wire.MODULE_HEADER_BYTES;
+                    case Body.Handoff _ -> Wire.MODULE_HEADER_BYTES + Wire.HANDOFF_BYTES;
                 };
     }
 
@@ -71,6 +72,12 @@ public final class MessageEncoder {
                 out.put(publish.channel()).put(publish.payload());
             }
             case Body.Private kind -> out.putLong(Wire.MODULE_ID).putInt(0).put((byte) kind.ordinal());
+            case Body.Handoff step -> {
+                out.putLong(Wire.MODULE_ID).putInt(Wire.HANDOFF_BYTES);
+                out.put((byte) (Wire.FIRST_HANDOFF_CODE + step.kind().ordinal()));
+                putId(out, step.move());
+                out.putShort((short) step.slot()).putLong(step.number());
+            }
             case Body.Signal _ -> {}
         }
     }

@@ -1,5 +1,7 @@
 package dev.redshank.cluster.bus;
 
+import dev.redshank.cluster.topology.NodeId;
+
 /** Sizes and codes of the bus format. Integers are big-endian. */
 final class Wire {
     static final int SIGNATURE = 0x52436d62; // "RCmb"
@@ -23,6 +25,11 @@ final class Wire {
     static final long MODULE_ID = 0x5265647368616e6bL;
 
     static final int MODULE_HEADER_BYTES = 13;
+
+    /** The code of the first kind of {@link Body.Handoff}. */
+    static final int FIRST_HANDOFF_CODE = 64;
+
+    static final int HANDOFF_BYTES = NodeId.LENGTH + Short.BYTES + Long.BYTES;
 
     private Wire() {}
 }

@@ -13,11 +13,13 @@ public final class Context {
     private final Topology topology;
     private final Environment environment;
     private final Queue<Effect> effects = new ArrayDeque<>();
+    private final Ledger ledger;
     private boolean announcementDue;
 
     public Context(Topology topology, Environment environment) {
         this.topology = topology;
         this.environment = environment;
+        this.ledger = new Ledger(this);
     }
 
     public Topology topology() {
@@ -60,12 +62,21 @@ public final class Context {
         return environment.data();
     }
 
+    public Ledger ledger() {
+        return ledger;
+    }
+
     public Log log() {
         return environment.log();
     }
 
     public void emit(Effect effect) {
         effects.add(effect);
+    }
+
+    /** Whether this primary may write to its data, once the effects so far have been carried out. */
+    public boolean isWritable() {
+        return data().isWritable() && effects.stream().noneMatch(Effect.PauseWrites.class::isInstance);
     }
 
     public @Nullable Effect pollEffect() {

@@ -4,6 +4,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.NodeId;
 
 /** Something that the protocol wants done. Only {@link Send} has to wait until the topology is stored. */
 public sealed interface Effect {
@@ -25,6 +26,11 @@ public sealed interface Effect {
     record DropSlot(int slot) implements Effect {}
 
     record DropAllKeys() implements Effect {}
+
+    /** Write the record into the data, for replicas and files too, in place of an earlier one of that move. */
+    record RecordMove(Move move) implements Effect {}
+
+    record EraseMove(NodeId id) implements Effect {}
 
     /** Pass a peer's message to this node's subscribers. */
     record Deliver(Body.Publish publish) implements Effect {}

@@ -1,5 +1,6 @@
 package dev.redshank.cluster.core;
 
+import java.util.List;
 import java.util.OptionalLong;
 
 /** What the protocol needs to know about this node's keys and replication. */
@@ -15,5 +16,15 @@ public interface LocalData {
 
     long keyCount();
 
+    /** Hidden keys count. */
     long keyCount(int slot);
+
+    /** The records of atomic moves that the data holds. */
+    List<Move> moves();
+
+    /** Whether the append-only file, if there is one, is synced up to the latest change of {@link #moves}. */
+    boolean areMovesSynced();
+
+    /** False while the replication offset must stand still. */
+    boolean isWritable();
 }

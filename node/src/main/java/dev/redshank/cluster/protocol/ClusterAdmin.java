@@ -7,6 +7,7 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.failover.ManualFailover;
+import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeAddress;
@@ -27,6 +28,10 @@ public final class ClusterAdmin {
 
     public SlotAdmin slots() {
         return parts.slotAdmin;
+    }
+
+    public Moves moves() {
+        return parts.moves;
     }
 
     public void meet(NodeAddress address) {

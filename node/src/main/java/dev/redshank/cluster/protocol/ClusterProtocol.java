@@ -7,6 +7,7 @@ import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.Environment;
 import dev.redshank.cluster.core.MessageCounts;
 import dev.redshank.cluster.membership.Handshakes;
+import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
@@ -55,6 +56,7 @@ public final class ClusterProtocol {
             parts.failures.tick(TICK_MS);
             parts.handover.tick();
             parts.replicaMigration.tick();
+            parts.moves.tick();
         }
         settle();
     }
@@ -86,6 +88,7 @@ public final class ClusterProtocol {
         parts.links.detach(link);
         Member peer = link.peer();
         if (peer != null && !link.isInbound()) {
+            parts.moves.setCapable(peer, false);
             parts.failures.onOutboundLost(link, peer, refused);
             settle();
         }
@@ -123,6 +126,7 @@ public final class ClusterProtocol {
         parts.manualFailover.advance();
         parts.election.advance();
         parts.succession.advance();
+        parts.moves.advance();
         parts.role.reconcile();
         parts.handover.advance();
         parts.health.update(parts.restartGuard.isHolding());
@@ -138,6 +142,11 @@ public final class ClusterProtocol {
 
     public Topology topology() {
         return context.topology();
+    }
+
+    /** For reading. Changes go through {@link #administer}. */
+    public Moves moves() {
+        return parts.moves;
     }
 
     public NodesWriter nodesWriter() {

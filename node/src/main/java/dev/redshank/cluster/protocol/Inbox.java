@@ -49,6 +49,7 @@ final class Inbox {
         }
         if (sender != null && link.heartbeats() == 1) {
             parts.messenger.send(link, Body.Private.HELLO, 0);
+            parts.messenger.send(link, Body.Private.MOVES_SLOTS, 0);
         }
     }
 
@@ -77,6 +78,8 @@ final class Inbox {
             case Body.Signal.PAUSE_REQUEST -> parts.handover.onPauseRequest(sender);
             case Body.Private.HAND_OVER -> parts.manualFailover.onHandOver(sender);
             case Body.Private.HELLO -> onHello(sender);
+            case Body.Private.MOVES_SLOTS -> parts.moves.setCapable(sender, true);
+            case Body.Handoff step -> parts.moves.onMessage(sender, header, step);
             case Body.Heartbeat _ -> throw new IllegalArgumentException("heartbeats take another path");
         }
     }

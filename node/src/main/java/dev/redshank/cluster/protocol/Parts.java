@@ -19,6 +19,7 @@ import dev.redshank.cluster.membership.Handshakes;
 import dev.redshank.cluster.membership.Heartbeats;
 import dev.redshank.cluster.membership.Links;
 import dev.redshank.cluster.membership.Roster;
+import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.slots.RecentImports;
 import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.slots.SlotClaims;
@@ -47,6 +48,7 @@ final class Parts {
     final Handover handover;
     final Election election;
     final ReplicaMigration replicaMigration;
+    final Moves moves;
 
     Parts(Topology topology, Environment environment) {
         context = new Context(topology, environment);
@@ -71,5 +73,6 @@ final class Parts {
         handover = new Handover(context, messenger, heartbeats);
         election = new Election(context, messenger, heartbeats, role, succession, manualFailover);
         replicaMigration = new ReplicaMigration(context, role, health);
+        moves = new Moves(context, messenger, role, restartGuard, election);
     }
 }

@@ -10,6 +10,7 @@ import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /** The administrator's changes to slots and epochs. Each one checks everything before it changes anything. */
 public final class SlotAdmin {
@@ -109,9 +110,11 @@ public final class SlotAdmin {
 
     /** Keys loaded at start-up for a slot that is not this node's must not become unreachable. */
     public void adoptLoadedKeys() {
+        BitSet hidden = context.ledger().hiddenSlots();
         for (int slot = 0; slot < SlotSet.SLOT_COUNT && context.myself().isPrimary(); slot++) {
             Member owner = slots.owner(slot);
             if (context.data().keyCount(slot) == 0
+                    || hidden.get(slot)
                     || topology.isMyself(owner)
                     || slots.importing().peer(slot) != null) {
                 continue;

@@ -6,6 +6,7 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
@@ -133,12 +134,24 @@ public final class SlotClaims {
         if (owner == null || owner.equals(claimant)) {
             return true;
         }
+        // While an atomic move is handed over its slots go one way only, whatever elections raise either side's epoch.
+        Move move = context.ledger().handingOver(slot);
+        if (move != null && epoch >= move.epoch() && leads(move, owner, claimant)) {
+            return true;
+        }
+        if (move != null && leads(move, claimant, owner)) {
+            return false;
+        }
         boolean handedOver = topology.isMyself(owner)
                 && claimant.equals(slots.migrating().peer(slot))
                 && context.data().keyCount(slot) == 0;
         return handedOver
                 || slots.isDisowned(slot)
                 || (owner.configEpoch() < epoch && !imports.isOutdatedClaim(slot, claimant));
+    }
+
+    private static boolean leads(Move move, Member from, Member to) {
+        return from.shardId().equals(move.sourceShard()) && to.shardId().equals(move.targetShard());
     }
 
     private void onSlotsLost(SlotSet lost, Member winner, boolean failover) {
@@ -150,7 +163,9 @@ public final class SlotClaims {
         }
         for (int slot : lost.toArray()) {
             topology.slots().migrating().set(slot, null);
-            if (myself.isPrimary() && context.data().keyCount(slot) > 0) {
+            if (myself.isPrimary()
+                    && context.data().keyCount(slot) > 0
+                    && context.ledger().handingOver(slot) == null) {
                 context.log().warning("Deleting the keys of slot " + slot + ", which now belongs to " + winner);
                 context.emit(new Effect.DropSlot(slot));
             }

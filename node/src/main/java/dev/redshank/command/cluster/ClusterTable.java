@@ -4,6 +4,7 @@ import dev.redshank.command.Call;
 import dev.redshank.command.table.Command;
 import dev.redshank.command.table.CommandGroup;
 import dev.redshank.command.table.Flag;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 
 /** Adds CLUSTER subcommands to the command table, with the flags that their kind has. */
@@ -24,6 +25,12 @@ final class ClusterTable {
     Command add(String name, int arity, Handler handler) {
         return group.add("cluster|" + name, arity, call -> handler.run(call, cluster.get()))
                 .flags(Flag.STALE);
+    }
+
+    /** Also runs while the AOF loads, so it asks for the cluster only if it needs it. */
+    Command addForLog(String name, int arity, BiConsumer<Call, Supplier<RunningCluster>> handler) {
+        return group.add("cluster|" + name, arity, call -> handler.accept(call, cluster))
+                .flags(Flag.STALE, Flag.ADMIN, Flag.MAY_REPLICATE);
     }
 
     /** Describes the cluster, which a replica can do while it loads. */

@@ -2,16 +2,21 @@ package dev.redshank.command.cluster;
 
 import dev.redshank.cluster.core.ClusterClock;
 import dev.redshank.cluster.core.LocalData;
+import dev.redshank.cluster.core.Move;
 import dev.redshank.command.Node;
+import dev.redshank.command.migrate.slots.MoveNotes;
 import dev.redshank.replication.Upstream;
+import java.util.List;
 import java.util.OptionalLong;
 
 /** What the protocol reads from the running node: its clock, its keys and its replication. */
 final class NodeFacts implements ClusterClock, LocalData {
     private final Node node;
+    private final MoveNotes notes;
     private final long originMs;
 
-    NodeFacts(Node node) {
+    NodeFacts(Node node, MoveNotes notes) {
+        this.notes = notes;
         this.node = node;
         this.originMs = node.clock().unixMs() - node.clock().elapsedMs();
     }
@@ -50,5 +55,22 @@ final class NodeFacts implements ClusterClock, LocalData {
     @Override
     public long keyCount(int slot) {
         return node.keyspace().database(0).keysInSlot(slot);
+    }
+
+    @Override
+    public List<Move> moves() {
+        return notes.moves();
+    }
+
+    @Override
+    public boolean areMovesSynced() {
+        return notes.areSynced();
+    }
+
+    @Override
+    public boolean isWritable() {
+        return !node.pauses().writesArePaused()
+                && !node.replication().isReplica()
+                && !node.persistence().loading().isActive();
     }
 }

@@ -7,6 +7,7 @@ import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Client;
 import dev.redshank.command.ClientFlag;
 import dev.redshank.command.Node;
+import dev.redshank.command.migrate.slots.AtomicMoves;
 import dev.redshank.command.table.Command;
 import dev.redshank.command.table.Flag;
 import dev.redshank.command.table.KeyList;
@@ -23,8 +24,10 @@ final class Router {
     private final Topology topology;
     private final SlotTable slots;
     private final ClusterSettings settings;
+    private final AtomicMoves moves;
 
-    Router(Node node, ClusterProtocol protocol) {
+    Router(Node node, ClusterProtocol protocol, AtomicMoves moves) {
+        this.moves = moves;
         this.node = node;
         this.protocol = protocol;
         this.topology = protocol.topology();
@@ -45,6 +48,8 @@ final class Router {
         }
         if (!topology.isMyself(owner) || slots.migrating().peer(slot) != null) {
             routeUnsettled(client, keys, flags, slot, owner);
+        } else if (moves.isDoubtful(slot)) {
+            throw new ErrorReply("CLUSTERDOWN Hash slot not served");
         }
     }
 

@@ -3,9 +3,11 @@ package dev.redshank.command.cluster;
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.Environment;
+import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.protocol.ClusterAdmin;
 import dev.redshank.cluster.protocol.ClusterProtocol;
+import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Call;
@@ -14,9 +16,13 @@ import dev.redshank.command.Pauses;
 import dev.redshank.command.Suspension;
 import dev.redshank.command.cluster.io.ClusterDriver;
 import dev.redshank.command.cluster.io.NodesFile;
+import dev.redshank.command.migrate.slots.AtomicMoves;
+import dev.redshank.command.migrate.slots.MoveNotes;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import java.security.SecureRandom;
+import java.util.Arrays;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -30,6 +36,8 @@ final class RunningCluster implements ClusterDriver.Owner {
     private final NodeFacts facts;
     private final SlotDropper dropper;
     private final ClusterDriver driver;
+    private final MoveNotes notes;
+    private final AtomicMoves moves;
     private final Router router;
     private long routedVersion;
     private boolean routedOk;
@@ -37,12 +45,19 @@ final class RunningCluster implements ClusterDriver.Owner {
 
     RunningCluster(Node node, NodesFile file, Topology topology, LiveSettings settings) {
         this.node = node;
-        this.facts = new NodeFacts(node);
-        this.dropper = new SlotDropper(node);
+        this.notes = new MoveNotes(node);
+        this.facts = new NodeFacts(node, notes);
+        this.dropper = new SlotDropper(node, () -> moves().pokeAfter(0));
         RandomGenerator random = new SplittableRandom(new SecureRandom().nextLong());
         Environment environment = new Environment(settings, facts, random, facts, node.log());
         this.driver = new ClusterDriver(file, topology, environment, node.loop(), node.network(), this);
-        this.router = new Router(node, driver.protocol());
+        this.moves = new AtomicMoves(node, driver, notes);
+        this.router = new Router(node, driver.protocol(), moves);
+        node.migrations().adopt(moves);
+        node.keyspace().database(0).onFlushed(() -> {
+            dropper.cancel();
+            moves.onFlushed();
+        });
     }
 
     ClusterDriver driver() {
@@ -61,12 +76,26 @@ final class RunningCluster implements ClusterDriver.Owner {
         return facts;
     }
 
+    AtomicMoves moves() {
+        return moves;
+    }
+
     Router router() {
         return router;
     }
 
     SlotDropper dropper() {
         return dropper;
+    }
+
+    /** Before an administrator changes these slots: no atomic move may have them, and no old key may come back. */
+    void reclaim(SlotSet slots) {
+        try {
+            protocol().moves().checkUntouched(slots);
+        } catch (RefusedException e) {
+            throw ErrorReply.err(e.reason());
+        }
+        Arrays.stream(slots.toArray()).forEach(dropper::finishNow);
     }
 
     /** Runs an administrator's request, and answers OK once its outcome is on disk. */
@@ -120,9 +149,12 @@ final class RunningCluster implements ClusterDriver.Owner {
             case Effect.DropSlot(int slot) -> dropper.drop(slot);
             case Effect.DropAllKeys _ -> {
                 node.replication().breakHistory();
+                node.keyspace().database(0).setNotes(Map.of());
                 node.keyspace().database(0).flush(true);
                 node.tracking().invalidateAll();
             }
+            case Effect.RecordMove(Move move) -> notes.record(move);
+            case Effect.EraseMove(NodeId id) -> notes.erase(id);
             case Effect.Deliver(Body.Publish publish) ->
                 node.pubSub().deliverFromBus(publish.channel(), publish.payload(), publish.sharded());
             case Effect.Send _, Effect.Dial _, Effect.Close _ ->
@@ -137,6 +169,7 @@ final class RunningCluster implements ClusterDriver.Owner {
         } else {
             node.pauses().end(Pauses.Reason.CLUSTER);
         }
+        moves.reconcile();
         if (routedVersion != topology().version() || routedOk != protocol().isOk()) {
             routedVersion = topology().version();
             routedOk = protocol().isOk();

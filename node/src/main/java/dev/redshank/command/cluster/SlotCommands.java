@@ -1,15 +1,16 @@
 package dev.redshank.command.cluster;
 
 import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.migration.MoveSource;
 import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Call;
-import dev.redshank.command.table.Flag;
+import dev.redshank.command.migrate.slots.MigrateSlots;
+import dev.redshank.command.migrate.slots.SyncSlots;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.KeyScan;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
@@ -40,12 +41,29 @@ final class SlotCommands {
                         "3.0.0",
                         "Opens, finishes or abandons the move of a slot.",
                         "slot:int (IMPORTING node-id|MIGRATING node-id|NODE node-id|STABLE)");
-        table.add("syncslots", -3, SlotCommands::syncSlots)
-                .flags(Flag.ADMIN)
+        table.change("migrateslots", -4, SlotCommands::migrateSlots)
                 .doc(
                         "7.2.0",
-                        "Marks Valkey's atomic slot migration in a replication stream. Not for clients.",
-                        "(argument ...)");
+                        "Starts to move slots to other nodes, each group at one stroke.",
+                        "(SLOTSRANGE (start-slot:int end-slot:int ...) NODE node-id ...)");
+        table.change(
+                        "getslotmigrations",
+                        2,
+                        (call, cluster) -> MigrateSlots.report(
+                                call, cluster.moves(), cluster.facts().unixOffsetMs()))
+                .doc("7.2.0", "Lists this node's running and recent atomic slot migrations.", "");
+        table.change(
+                        "cancelslotmigrations",
+                        2,
+                        (call, cluster) -> cluster.administer(
+                                call, admin -> admin.moves().source().cancel()))
+                .doc("7.2.0", "Cancels the atomic migrations of slots away from this node.", "");
+        table.addForLog(
+                        "syncslots",
+                        -3,
+                        (call, cluster) ->
+                                SyncSlots.run(call, () -> cluster.get().moves()))
+                .doc("7.2.0", "Carries atomic slot migration between nodes. Not for clients.", "(argument ...)");
         table.add("keyslot", 3, (call, _) -> call.reply().integer(call.arg(2).slot()))
                 .doc("3.0.0", "Returns the slot of a key.", "name");
         table.add("countkeysinslot", 3, SlotCommands::countKeys)
@@ -56,11 +74,12 @@ final class SlotCommands {
     }
 
     private static void add(Call call, RunningCluster cluster, SlotSet slots) {
-        Arrays.stream(slots.toArray()).forEach(cluster.dropper()::finishNow);
+        cluster.reclaim(slots);
         cluster.administer(call, admin -> admin.slots().add(slots));
     }
 
     private static void delete(Call call, RunningCluster cluster, SlotSet slots) {
+        cluster.reclaim(slots);
         cluster.administer(call, admin -> admin.slots().delete(slots));
     }
 
@@ -71,8 +90,8 @@ final class SlotCommands {
         }
         BitSet slots = new BitSet();
         for (int i = 2; i < call.count(); i += wordsEach) {
-            int first = slot(call, i);
-            int last = slot(call, i + wordsEach - 1);
+            int first = MigrateSlots.slot(call, i);
+            int last = MigrateSlots.slot(call, i + wordsEach - 1);
             if (first > last) {
                 throw ErrorReply.err("start slot number " + first + " is greater than end slot number " + last);
             }
@@ -85,17 +104,13 @@ final class SlotCommands {
         return SlotSet.copyOf(slots);
     }
 
-    private static int slot(Call call, int index) {
-        return (int) call.longArg(index, 0, SlotSet.SLOT_COUNT - 1, "Invalid or out of range slot");
-    }
-
     private static void setSlot(Call call, RunningCluster cluster) {
         if (!cluster.topology().myself().isPrimary() && !call.client().mustBeObeyed()) {
             throw ErrorReply.err("Please use SETSLOT only with masters.");
         }
-        int slot = slot(call, 2);
+        int slot = MigrateSlots.slot(call, 2);
         Consumer<SlotAdmin> step = setSlotStep(call, slot);
-        cluster.dropper().finishNow(slot);
+        cluster.reclaim(SlotSet.range(slot, slot));
         cluster.administer(call, admin -> {
             if (call.client().mustBeObeyed()) {
                 followPrimary(call, () -> step.accept(admin.slots()));
@@ -137,13 +152,9 @@ final class SlotCommands {
         }
     }
 
-    /** A replica needs only the keys, which come as ordinary commands between these marks. */
-    private static void syncSlots(Call call, RunningCluster cluster) {
-        if (!call.client().mustBeObeyed()) {
-            throw ErrorReply.err(
-                    "atomic slot migration is not implemented; move slots with CLUSTER SETSLOT and MIGRATE");
-        }
-        call.reply().ok();
+    private static void migrateSlots(Call call, RunningCluster cluster) {
+        List<MoveSource.Order> orders = MigrateSlots.parse(call);
+        cluster.administer(call, admin -> admin.moves().source().start(orders));
     }
 
     private static void countKeys(Call call, RunningCluster cluster) {
@@ -151,7 +162,7 @@ final class SlotCommands {
         if (!isSlot(slot)) {
             throw ErrorReply.err("Invalid slot");
         }
-        call.reply().integer(cluster.facts().keyCount((int) slot));
+        call.reply().integer(visibleKeys(call, (int) slot));
     }
 
     private static void getKeys(Call call, RunningCluster cluster) {
@@ -160,7 +171,7 @@ final class SlotCommands {
         if (!isSlot(slot) || wanted < 0) {
             throw ErrorReply.err("Invalid slot or number of keys");
         }
-        long count = Math.min(wanted, cluster.facts().keyCount((int) slot));
+        long count = Math.min(wanted, visibleKeys(call, (int) slot));
         long[] left = {count};
         call.reply().array(count);
         KeyScan.slot(call.db(), (int) slot, count, value -> {
@@ -168,6 +179,10 @@ final class SlotCommands {
                 call.reply().bulk(value.key());
             }
         });
+    }
+
+    private static long visibleKeys(Call call, int slot) {
+        return call.db().isHidden(slot) ? 0 : call.db().keysInSlot(slot);
     }
 
     private static boolean isSlot(long number) {

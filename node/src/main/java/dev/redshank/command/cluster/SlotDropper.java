@@ -3,7 +3,7 @@ package dev.redshank.command.cluster;
 import dev.redshank.command.Node;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.KeyScan;
+import dev.redshank.store.SlotCursor;
 import java.util.BitSet;
 
 /** Deletes the keys of slots that this node has lost, a few at a time, and never while writes are paused. */
@@ -12,10 +12,14 @@ final class SlotDropper {
 
     private final Node node;
     private final BitSet pending = new BitSet();
+    private final SlotCursor cursor;
+    private final Runnable onDone;
     private boolean running;
 
-    SlotDropper(Node node) {
+    SlotDropper(Node node, Runnable onDone) {
         this.node = node;
+        this.cursor = new SlotCursor(node.keyspace().database(0));
+        this.onDone = onDone;
     }
 
     void drop(int slot) {
@@ -46,17 +50,24 @@ final class SlotDropper {
         running = !pending.isEmpty() && !node.pauses().writesArePaused();
         if (running) {
             deleteSome(pending.nextSetBit(0));
+            if (pending.isEmpty()) {
+                onDone.run();
+            }
         }
         return running;
     }
 
     private void deleteSome(int slot) {
         Database database = node.keyspace().database(0);
+        int before = database.keysInSlot(slot);
         long scope = node.keyspace().openScope();
-        KeyScan.slot(database, slot, KEYS_PER_STEP, value -> {
-            database.discard(value, true, EventClass.GENERIC, "del");
-            node.executor().commitIfIdle();
-        });
+        cursor.start(slot);
+        while (!cursor.isAtEnd() && database.keysInSlot(slot) == before) {
+            cursor.step(KEYS_PER_STEP, value -> {
+                database.discard(value, true, EventClass.GENERIC, "del");
+                node.executor().commitIfIdle();
+            });
+        }
         node.keyspace().closeScope(scope);
         pending.set(slot, database.keysInSlot(slot) > 0);
     }

@@ -1,10 +1,13 @@
 package dev.redshank.command.migrate;
 
 import dev.redshank.command.Call;
+import dev.redshank.command.Client;
 import dev.redshank.command.Feature;
 import dev.redshank.command.Info;
 import dev.redshank.command.Node;
 import dev.redshank.command.Suspension;
+import dev.redshank.command.migrate.slots.AtomicMoves;
+import dev.redshank.command.migrate.slots.SlotHolds;
 import dev.redshank.command.table.Category;
 import dev.redshank.command.table.Command;
 import dev.redshank.command.table.CommandTable;
@@ -39,7 +42,9 @@ public final class Migrations implements Feature {
     private final Node node;
     private final Map<Endpoint, TargetLink> links = new LinkedHashMap<>();
     private final KeyList keys = new KeyList();
+    private final SlotHolds slotHolds = new SlotHolds();
     private @Nullable Running running;
+    private Optional<AtomicMoves> atomicMoves = Optional.empty();
 
     private static final class Running {
         final Transfer transfer;
@@ -79,6 +84,25 @@ public final class Migrations implements Feature {
                                 + " [AUTH password|AUTH2 username password] [KEYS key ...]");
     }
 
+    public SlotHolds slotHolds() {
+        return slotHolds;
+    }
+
+    /** Present in cluster mode, once the data has been loaded. */
+    public Optional<AtomicMoves> atomicMoves() {
+        return atomicMoves;
+    }
+
+    public void adopt(AtomicMoves moves) {
+        atomicMoves = Optional.of(moves);
+    }
+
+    @Override
+    public void resetClient(Client client) {
+        atomicMoves.ifPresent(moves -> moves.resetClient(client));
+    }
+
+    /** Whether a MIGRATE is running. */
     public boolean isActive() {
         return running != null;
     }
@@ -98,6 +122,7 @@ public final class Migrations implements Feature {
 
     @Override
     public void tick() {
+        atomicMoves.ifPresent(AtomicMoves::tick);
         if (running == null) {
             links.values().stream().filter(link -> link.idleMs() > LINK_IDLE_MS).forEach(TargetLink::close);
             links.values().removeIf(TargetLink::isBroken);
@@ -114,6 +139,7 @@ public final class Migrations implements Feature {
 
     @Override
     public void close() {
+        atomicMoves.ifPresent(AtomicMoves::close);
         links.values().forEach(TargetLink::close);
     }
 

@@ -31,6 +31,8 @@ public final class CommandWriter implements SnapshotWriter {
     @Override
     public void begin(RdbMetadata metadata) {
         metadata.libraries().forEach(source -> out.append(Resp.command("FUNCTION", "LOAD", source)));
+        metadata.notes()
+                .forEach((name, text) -> out.append(Resp.command("CLUSTER", "SYNCSLOTS", "REDSHANK-NOTE", name, text)));
     }
 
     @Override

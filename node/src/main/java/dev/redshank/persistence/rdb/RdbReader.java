@@ -23,7 +23,7 @@ public final class RdbReader {
     private static final int MAGIC_BYTES = 9;
     private static final int FIRST_CHECKSUMMED_VERSION = 5;
     private static final int MAX_AUX_FIELDS = 256;
-    private static final int MAX_AUX_BYTES = 1024;
+    private static final int MAX_AUX_BYTES = 4096;
     private static final long MAX_LIBRARY_BYTES = 64L * 1024 * 1024;
     private static final int BATCH_BYTES = 64 * 1024;
     private static final int ABSENT = -1;

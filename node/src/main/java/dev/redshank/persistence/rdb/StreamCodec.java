@@ -33,6 +33,10 @@ final class StreamCodec implements ValueCodec {
             writeRawId(id, out);
             out.string(listpack);
         });
+        writeAfterNodes(stream, typeByte(value, out.version()) == WITH_ACTIVE_TIMES, out);
+    }
+
+    static void writeAfterNodes(StreamValue stream, boolean activeTimes, RdbOutput out) {
         out.length(stream.length());
         writeId(stream.lastId(), out);
         writeId(stream.firstId(), out);
@@ -41,7 +45,7 @@ final class StreamCodec implements ValueCodec {
         Groups groups = stream.groups();
         out.length(groups.size());
         for (int i = 0; i < groups.size(); i++) {
-            writeGroup(groups.get(i), typeByte(value, out.version()) == WITH_ACTIVE_TIMES, out);
+            writeGroup(groups.get(i), activeTimes, out);
         }
     }
 

@@ -42,7 +42,7 @@ final class StreamReader {
     }
 
     private StreamId readNodes() throws IOException {
-        StreamId lastLiveId = StreamId.MIN;
+        StreamId lastLiveId = stream.lastLiveId();
         for (int nodes = in.count(); nodes > 0; nodes--) {
             StreamId id = rawId(in.string());
             Slice listpack = in.string();

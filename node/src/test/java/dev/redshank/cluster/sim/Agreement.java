@@ -13,12 +13,17 @@ final class Agreement {
     /** The first thing that is not yet settled, or null. */
     static @Nullable String problem(List<SimNode> nodes) {
         List<SimNode> live = nodes.stream().filter(SimNode::isUp).toList();
-        if (live.stream().mapToInt(node -> node.myself().slotCount()).sum() != SlotSet.SLOT_COUNT) {
-            return "the live nodes do not own each slot once";
+        String unowned = ownership(nodes);
+        if (unowned != null) {
+            return unowned;
         }
         for (SimNode node : live) {
             if (!node.isOk() || !node.process.gate.isStored()) {
                 return node + " is not ok";
+            }
+            if (!node.process.data.moves().isEmpty()
+                    || !node.process.protocol.moves().jobs().running().isEmpty()) {
+                return node + " has an open move";
             }
             if (!node.isPrimary()
                     && !(node.process.data.linkUp
@@ -32,6 +37,23 @@ final class Agreement {
             }
         }
         return null;
+    }
+
+    /** What holds even while some nodes stay dead. */
+    static @Nullable String ownership(List<SimNode> nodes) {
+        List<SimNode> live = nodes.stream().filter(SimNode::isUp).toList();
+        if (live.stream().mapToInt(node -> node.myself().slotCount()).sum() != SlotSet.SLOT_COUNT) {
+            return "the live nodes do not own each slot once";
+        }
+        return live.stream()
+                        .allMatch(node -> node.process
+                                .protocol
+                                .moves()
+                                .ledger()
+                                .doubtfulSlots()
+                                .isEmpty())
+                ? null
+                : "a hand-over is still in doubt";
     }
 
     private static boolean isAccurate(@Nullable Member view, SimNode node) {

@@ -20,12 +20,17 @@ final class Invariants {
     private final Map<Term, SimNode> winners = new HashMap<>();
     private final Map<NodeId, Long> spokenEpochs = new HashMap<>();
 
+    private final Set<NodeId> grants = new HashSet<>();
+
     void onSend(SimNode node, Message message) {
         Header header = message.header();
         long epoch = header.currentEpoch();
         check(stored(node, "currentEpoch") >= epoch, node, "sent an epoch before storing it");
         check(spokenEpochs.getOrDefault(header.sender(), 0L) <= epoch, node, "let its epoch fall");
         spokenEpochs.put(header.sender(), epoch);
+        if (message.body() instanceof Body.Handoff step && step.kind() == Body.Handoff.Kind.GRANT) {
+            grants.add(step.move());
+        }
         if (message.body() == Body.Signal.VOTE) {
             check(stored(node, "lastVoteEpoch") >= epoch, node, "sent a vote before storing it");
             check(ballots.add(new Ballot(header.sender(), epoch)), node, "voted twice in one epoch");
@@ -46,6 +51,11 @@ final class Invariants {
     /** How many elections have been won. */
     int elections() {
         return winners.size();
+    }
+
+    /** How many atomic moves have been granted. */
+    int handOvers() {
+        return grants.size();
     }
 
     private static long stored(SimNode node, String name) {

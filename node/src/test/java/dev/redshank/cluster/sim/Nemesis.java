@@ -2,12 +2,19 @@ package dev.redshank.cluster.sim;
 
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.failover.ManualFailover;
+import dev.redshank.cluster.migration.MoveSource;
 import dev.redshank.cluster.protocol.ClusterAdmin;
+import dev.redshank.cluster.topology.SlotSet;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
 /** Lays random faults and administrative changes on a cluster, and lifts them again. */
 final class Nemesis {
+    /** The slots that have keys, and move atomically. */
+    private static final int[] KEYED_SLOTS = {2000, 2001, 6000, 6001, 10_000, 10_001, 14_000, 14_001};
+
+    final boolean keepsData;
     private final Simulation simulation;
     private final RandomGenerator random;
 
@@ -17,8 +24,11 @@ final class Nemesis {
         simulation.network.lossRate = random.nextDouble(0.05);
         simulation.network.duplicateRate = random.nextDouble(0.05);
         simulation.network.stallRate = random.nextDouble(0.02);
+        keepsData = random.nextBoolean();
+        simulation.keys.populate(KEYED_SLOTS);
         boolean named = random.nextBoolean();
         for (SimNode node : simulation.nodes) {
+            node.keepsData = keepsData;
             node.maxDiskDelayMs = random.nextLong(1, 61);
             node.settings.hostname = named ? node + ".example" : "";
         }
@@ -29,6 +39,9 @@ final class Nemesis {
         if (!node.isUp()) {
             restart(node);
             return;
+        }
+        if (random.nextInt(3) == 0) {
+            startAtomicMoves();
         }
         int fault = random.nextInt(10);
         simulation.trace("fault " + fault + " at " + node);
@@ -85,12 +98,32 @@ final class Nemesis {
             return;
         }
         int slot = source.myself().slots().ranges().getFirst().first();
+        if (simulation.keys.slots().contains(slot)) {
+            return;
+        }
         simulation.trace("moving slot " + slot + " from " + source + " to " + target);
         if (request(target, admin -> admin.slots().startImporting(slot, source.id()))
                 && request(source, admin -> admin.slots().startMigrating(slot, target.id()))
                 && request(target, admin -> admin.slots().assign(slot, target.id()))) {
             request(source, admin -> admin.slots().assign(slot, target.id()));
         }
+    }
+
+    /** Starts one or two, and lets them run for long enough that the next fault may find them at any stage. */
+    private void startAtomicMoves() {
+        for (int i = random.nextInt(2); i < 2; i++) {
+            int first = KEYED_SLOTS[random.nextInt(KEYED_SLOTS.length)];
+            SlotSet slots = SlotSet.range(first, first | random.nextInt(2));
+            SimNode other = anyNode();
+            String target = other.topology().headOf(other.myself()).id().text();
+            simulation.nodes.stream()
+                    .filter(node -> node.myself().slots().contains(first))
+                    .findFirst()
+                    .ifPresent(source -> request(
+                            source,
+                            admin -> admin.moves().source().start(List.of(new MoveSource.Order(slots, target)))));
+        }
+        simulation.run(random.nextInt(400));
     }
 
     private boolean request(SimNode node, Consumer<ClusterAdmin> request) {

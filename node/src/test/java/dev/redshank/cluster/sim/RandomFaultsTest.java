@@ -15,12 +15,16 @@ class RandomFaultsTest {
     @Test
     void staysSafeUnderFaultsAndConvergesAfterThem() {
         int elections = 0;
+        long moves = 0;
         for (long seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
-            elections += simulate(seed).invariants.elections();
+            Simulation simulation = simulate(seed);
+            elections += simulation.invariants.elections();
+            moves += simulation.invariants.handOvers();
         }
         assertThat(elections)
                 .as("elections won, without which the faults were too mild")
                 .isGreaterThan(SEEDS / 2 - 1);
+        assertThat(moves).as("atomic moves that reached their hand-over").isGreaterThan(SEEDS / 4 - 1);
     }
 
     @Test
@@ -40,6 +44,9 @@ class RandomFaultsTest {
         }
         nemesis.relent();
         simulation.converge();
+        if (nemesis.keepsData && !simulation.keys.hasStaleOwner()) {
+            simulation.runUntilSolved(simulation.keys::loss);
+        }
         return simulation;
     }
 }

@@ -1,15 +1,26 @@
 package dev.redshank.cluster.sim;
 
 import dev.redshank.cluster.core.LocalData;
+import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.topology.NodeId;
 import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A node's keys, reduced to an offset and the slots that hold any. They are lost when its process ends. */
+/** A node's keys, reduced to an offset, the slots that hold any, and those of {@link SimKeys}. */
 final class SimData implements LocalData {
     final BitSet slotsWithKeys = new BitSet();
+    private final Map<Integer, BitSet> keys = new TreeMap<>();
+    private List<Move> moves = List.of();
     long offset;
     boolean linkUp;
+    /** It stems from a copy that a move did not wait for, as its node had failed or was not yet in the shard. */
+    boolean stale;
+
     boolean writesPaused;
 
     @Nullable
@@ -19,6 +30,56 @@ final class SimData implements LocalData {
         offset = primary.offset;
         slotsWithKeys.clear();
         slotsWithKeys.or(primary.slotsWithKeys);
+        keys.clear();
+        primary.keys.forEach((slot, held) -> keys.put(slot, (BitSet) held.clone()));
+        moves = primary.moves;
+        stale = primary.stale;
+    }
+
+    BitSet keysOf(int slot) {
+        return keys.getOrDefault(slot, new BitSet());
+    }
+
+    void add(int slot, int key) {
+        offset += keysOf(slot).get(key) ? 0 : 1;
+        keys.computeIfAbsent(slot, _ -> new BitSet()).set(key);
+        slotsWithKeys.set(slot);
+    }
+
+    void drop(int slot) {
+        keys.remove(slot);
+        slotsWithKeys.clear(slot);
+    }
+
+    void dropAll() {
+        keys.clear();
+        slotsWithKeys.clear();
+        moves = List.of();
+    }
+
+    /** Replaces or, with null, erases a record. */
+    void note(NodeId id, @Nullable Move move) {
+        if (!isWritable()) {
+            throw new AssertionError("a move was recorded while the offset had to stand still");
+        }
+        offset++;
+        moves = Stream.concat(moves.stream().filter(other -> !other.id().equals(id)), Stream.ofNullable(move))
+                .toList();
+    }
+
+    @Override
+    public List<Move> moves() {
+        return moves;
+    }
+
+    @Override
+    public boolean areMovesSynced() {
+        return true;
+    }
+
+    @Override
+    public boolean isWritable() {
+        return !writesPaused && upstreamIp == null;
     }
 
     void replicateFrom(@Nullable String ip) {

@@ -17,6 +17,9 @@ final class SimNode {
     long maxDiskDelayMs = 4;
     boolean syncStalled;
     boolean loading;
+    /** As with an AOF that syncs every write. Otherwise the data is lost when the process ends. */
+    boolean keepsData;
+
     SimProcess process;
 
     SimNode(Simulation simulation, int number) {

@@ -4,20 +4,28 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.Environment;
+import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.migration.MoveJob;
+import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.protocol.StoreGate;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.log.Log;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One run of a node, from start to crash: the production protocol in a simulated host. */
 final class SimProcess implements StoreGate.Host {
@@ -31,12 +39,16 @@ final class SimProcess implements StoreGate.Host {
     final StoreGate gate;
     private final Simulation simulation;
     private final Queue<Consumer<ClusterProtocol>> backlog = new ArrayDeque<>();
+    private final Set<MoveJob> transfers = new HashSet<>();
     private boolean alive = true;
     private boolean frozen;
 
     SimProcess(Simulation simulation, SimNode node, Topology topology) {
         this.simulation = simulation;
         this.node = node;
+        if (node.keepsData) {
+            data.copyFrom(node.process.data);
+        }
         Log log = (_, message) -> simulation.trace(node + ": " + message);
         protocol = new ClusterProtocol(
                 topology, new Environment(node.settings, simulation.scheduler, simulation.random, data, log));
@@ -55,10 +67,40 @@ final class SimProcess implements StoreGate.Host {
             backlog.add(input);
         } else if (alive) {
             boolean wasReplica = !protocol.topology().myself().isPrimary();
+            NodeId shard = protocol.topology().myself().shardId();
             input.accept(protocol);
             gate.flush();
+            data.stale |= !shard.equals(protocol.topology().myself().shardId());
             simulation.invariants.afterEvent(node, wasReplica);
+            startTransfers();
         }
+    }
+
+    void moves(Consumer<Moves> input) {
+        input(_ -> protocol.administer(admin -> input.accept(admin.moves())));
+    }
+
+    private void startTransfers() {
+        for (MoveJob job : protocol.moves().jobs().running()) {
+            if (job.state() == MoveJob.State.SNAPSHOTTING && transfers.add(job)) {
+                new SimTransfer(simulation, this, job);
+            }
+        }
+    }
+
+    private void note(NodeId id, @Nullable Move move) {
+        simulation.trace(
+                node + (move == null ? " erases " : " records " + move.stage() + " " + move.epoch() + " of ") + id);
+        data.note(id, move);
+        for (SimNode other : simulation.nodes) {
+            Member view = node.viewOf(other);
+            NodeId shard = node.myself().shardId();
+            if (other.myself().shardId().equals(shard)
+                    && (view.isFailed() || !view.shardId().equals(shard))) {
+                other.process.data.stale = true;
+            }
+        }
+        simulation.scheduler.after(0, () -> moves(_ -> {}));
     }
 
     void setFrozen(boolean value) {
@@ -93,6 +135,7 @@ final class SimProcess implements StoreGate.Host {
                     && !data.writesPaused
                     && protocol.topology().myself().isVoter()) {
                 data.offset++;
+                simulation.keys.writeTo(this);
             }
             return;
         }
@@ -105,7 +148,11 @@ final class SimProcess implements StoreGate.Host {
                 && !upstream.process.protocol.isRecovering()
                 && (upstream.process.data.upstreamIp == null || upstream.process.data.linkUp);
         if (data.linkUp) {
+            List<Move> before = data.moves();
             data.copyFrom(upstream.process.data);
+            if (!data.moves().equals(before)) {
+                protocol.administer(_ -> {});
+            }
         }
     }
 
@@ -133,8 +180,10 @@ final class SimProcess implements StoreGate.Host {
             case Effect.BecomePrimary _ -> data.replicateFrom(null);
             case Effect.PauseWrites _ -> data.writesPaused = true;
             case Effect.ResumeWrites _ -> data.writesPaused = false;
-            case Effect.DropSlot(int slot) -> data.slotsWithKeys.clear(slot);
-            case Effect.DropAllKeys _ -> data.slotsWithKeys.clear();
+            case Effect.DropSlot(int slot) -> data.drop(slot);
+            case Effect.DropAllKeys _ -> data.dropAll();
+            case Effect.RecordMove(Move move) -> note(move.id(), move);
+            case Effect.EraseMove(NodeId id) -> note(id, null);
             case Effect.Deliver(Body.Publish publish) -> delivered.add(publish);
         }
     }

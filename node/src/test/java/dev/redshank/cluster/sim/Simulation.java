@@ -21,6 +21,7 @@ final class Simulation {
     final Scheduler scheduler = new Scheduler();
     final SimNetwork network = new SimNetwork(this);
     final Invariants invariants = new Invariants();
+    final SimKeys keys = new SimKeys(this);
     final List<SimNode> nodes = new ArrayList<>();
     final RandomGenerator random;
     private final long seed;
@@ -51,6 +52,7 @@ final class Simulation {
         }
         simulation.converge();
         simulation.run(300);
+        simulation.nodes.forEach(node -> node.process.data.stale = false);
         return simulation;
     }
 
@@ -99,7 +101,7 @@ final class Simulation {
         return runUntilSolved(() -> Agreement.problem(nodes));
     }
 
-    private long runUntilSolved(Supplier<@Nullable String> problem) {
+    long runUntilSolved(Supplier<@Nullable String> problem) {
         long elapsedMs = 0;
         while (problem.get() != null) {
             if (elapsedMs > CONVERGENCE_MS) {

@@ -1,0 +1,231 @@
+package dev.redshank.cluster.migration;
+
+import static dev.redshank.cluster.core.RefusedException.refuseIf;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Ledger;
+import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The receiving side of atomic moves. It keeps a complete copy until the source shard has said what it decided. */
+public final class MoveTarget {
+    /** What the source shard has said since the slots were taken. */
+    private static final class Release {
+        final Set<NodeId> members = new HashSet<>();
+        long highestEpoch;
+        boolean outbidTheFailed;
+    }
+
+    private final Context context;
+    private final Topology topology;
+    private final Ledger ledger;
+    private final Shards shards;
+    private final Witnesses witnesses;
+    private final MoveJobs jobs;
+    private final Map<NodeId, Release> releases = new HashMap<>();
+
+    MoveTarget(Context context, Shards shards, Witnesses witnesses, MoveJobs jobs) {
+        this.context = context;
+        this.topology = context.topology();
+        this.ledger = context.ledger();
+        this.shards = shards;
+        this.witnesses = witnesses;
+        this.jobs = jobs;
+    }
+
+    /** Starts an import. Returns null if this node cannot yet, and throws if it cannot at all. */
+    public @Nullable MoveJob begin(Move move, NodeId sourceId, NodeId targetId) {
+        Member myself = context.myself();
+        refuseIf(!myself.id().equals(targetId), "Another node answers at the target's address");
+        OrderCheck.checkNode(topology);
+        jobs.checkRoomFor(1);
+        Member source = topology.find(sourceId);
+        boolean agreed = source != null
+                && move.ownedBy(source).equals(move.slots())
+                && source.shardId().equals(move.sourceShard())
+                && myself.shardId().equals(move.targetShard());
+        if (!agreed || ledger.covers(move.slots()) || ledger.find(move.id()) != null || !context.isWritable()) {
+            return null;
+        }
+        shards.checkCapable(myself.shardId());
+        for (int slot : move.slots().toArray()) {
+            if (context.data().keyCount(slot) > 0) {
+                throw new RefusedException("The target already holds keys of slot " + slot);
+            }
+        }
+        MoveJob job = new MoveJob(context, move.at(Move.Stage.RECEIVING, 0), sourceId, targetId);
+        jobs.add(job);
+        ledger.record(job.move());
+        return job;
+    }
+
+    /** Every key has arrived once. Changes follow. */
+    public void onCopied(MoveJob job) {
+        if (job.state() == MoveJob.State.RECEIVING_SNAPSHOT) {
+            job.enter(MoveJob.State.WAITING_FOR_PAUSED);
+        }
+    }
+
+    /** The source has paused, and its last change has arrived. */
+    public void onComplete(MoveJob job) {
+        if (job.state() == MoveJob.State.WAITING_FOR_PAUSED) {
+            job.enter(MoveJob.State.FAILOVER_REQUESTED);
+        }
+    }
+
+    /** No more will arrive. Once everything has, that no longer matters. */
+    public void onBroken(MoveJob job, String why) {
+        Move move = ledger.find(job.move().id());
+        if (!job.isOver() && (move == null || move.stage() != Move.Stage.COMPLETE)) {
+            jobs.fail(job, why);
+        }
+    }
+
+    /** A command has deleted every key of this primary, so it can vouch for no import. */
+    public void onFlushed() {
+        for (Move move : ledger.all()) {
+            if (!move.isExport() && move.ownedBy(context.myself()).isEmpty()) {
+                abandon(move, "Data was flushed");
+            }
+        }
+    }
+
+    void advance(MoveJob job) {
+        if (!context.myself().isPrimary()) {
+            jobs.fail(job, "This node is no longer a primary");
+        } else if (topology.find(job.source()) == null || ledger.find(job.move().id()) == null) {
+            jobs.fail(job, "The source was forgotten, or this node's data was replaced");
+        }
+    }
+
+    /** On a primary, which may have inherited the record. */
+    void advance(Move move) {
+        if (!context.isWritable()) {
+            return;
+        }
+        if (move.stage() == Move.Stage.RECEIVING) {
+            receive(move, jobs.find(move.id()));
+        } else if (!move.ownedBy(context.myself()).isEmpty()) {
+            secure(move);
+        } else if (claimable(move).isEmpty()) {
+            abandon(move, "The slots have gone to another node");
+        } else if (shards.peersIn(move.sourceShard()).isEmpty()) {
+            take(move);
+        } else if (witnesses.allHold(move)) {
+            shards.remindAll(move.sourceShard(), Body.Handoff.Kind.READY, move);
+        }
+    }
+
+    private void receive(Move move, @Nullable MoveJob job) {
+        if (job == null) {
+            if (ledger.dropKeys(move.slots())) {
+                ledger.erase(move);
+            }
+        } else if (job.state() != MoveJob.State.RECEIVING_SNAPSHOT && move.epoch() == 0) {
+            ledger.record(move.at(Move.Stage.RECEIVING, topology.nextEpoch()));
+        } else if (job.state() == MoveJob.State.FAILOVER_REQUESTED) {
+            ledger.record(move.at(Move.Stage.COMPLETE, move.epoch()));
+        } else if (move.epoch() > 0 && witnesses.allHold(move)) {
+            shards.remindAll(move.sourceShard(), Body.Handoff.Kind.CAUGHT_UP, move);
+        }
+    }
+
+    /** The record, which shields the slots from the source's claims, stays until no epoch can take them back. */
+    private void secure(Move move) {
+        Member myself = context.myself();
+        MoveJob job = jobs.find(move.id());
+        if (job != null) {
+            jobs.end(job, MoveJob.State.SUCCESS, "");
+        }
+        shards.remindAll(move.sourceShard(), Body.Handoff.Kind.TAKEN, move);
+        if (!witnesses.allHold(move, view -> view.intersects(move.slots()))) {
+            return;
+        }
+        raiseEpoch(move);
+        Release release = releases.computeIfAbsent(move.id(), _ -> new Release());
+        List<Member> sources = shards.peersIn(move.sourceShard());
+        List<Member> silent = sources.stream()
+                .filter(member -> !release.members.contains(member.id()))
+                .toList();
+        boolean restHaveFailed = silent.stream().allMatch(Member::isFailed);
+        long toBeat = sources.stream().mapToLong(Member::configEpoch).reduce(release.highestEpoch, Math::max);
+        // A failed node may have won an election that only the voters know of.
+        boolean outbidsTheFailed = restHaveFailed && !silent.isEmpty() && !release.outbidTheFailed;
+        if (myself.configEpoch() <= toBeat || outbidsTheFailed) {
+            release.outbidTheFailed |= outbidsTheFailed;
+            ledger.record(move.at(Move.Stage.COMPLETE, topology.nextEpoch()));
+        } else if (restHaveFailed) {
+            ledger.erase(move);
+        }
+    }
+
+    /** Those of the slots that are the source's, nobody's, or left with an earlier primary of this shard. */
+    private List<Integer> claimable(Move move) {
+        return Arrays.stream(move.slots().toArray())
+                .filter(slot -> {
+                    Member owner = topology.slots().owner(slot);
+                    return owner == null
+                            || owner.shardId().equals(move.sourceShard())
+                            || (owner.shardId().equals(move.targetShard())
+                                    && owner.configEpoch() < context.myself().configEpoch());
+                })
+                .boxed()
+                .toList();
+    }
+
+    /** On a primary whose record is complete, once the slots are granted. */
+    void take(Move move) {
+        if (move.ownedBy(context.myself()).isEmpty()) {
+            claimable(move).forEach(slot -> topology.slots().assign(slot, context.myself()));
+            raiseEpoch(move);
+        }
+        context.announce();
+    }
+
+    /** Every successor has seen this epoch, so it cannot undo an election in this shard. */
+    private void raiseEpoch(Move move) {
+        if (move.epoch() > context.myself().configEpoch()) {
+            topology.raiseCurrentEpoch(move.epoch());
+            context.myself().setConfigEpoch(move.epoch());
+            context.announce();
+        }
+    }
+
+    void onAbort(Member sender, Move move) {
+        if (context.isWritable() && sender.equals(topology.slots().owner(move.firstSlot()))) {
+            abandon(move, "The source gave up. CLUSTER GETSLOTMIGRATIONS there has the cause");
+        }
+    }
+
+    void onSeen(Member sender, Header header, Move move) {
+        if (!header.slots().intersects(move.slots())) {
+            Release release = releases.computeIfAbsent(move.id(), _ -> new Release());
+            release.members.add(sender.id());
+            release.highestEpoch = Math.max(release.highestEpoch, header.configEpoch());
+        }
+    }
+
+    private void abandon(Move move, String why) {
+        ledger.record(move.at(Move.Stage.RECEIVING, move.epoch()));
+        MoveJob job = jobs.find(move.id());
+        if (job != null) {
+            jobs.fail(job, why);
+        }
+    }
+
+    void tick() {
+        releases.keySet().removeIf(id -> ledger.find(id) == null);
+    }
+}

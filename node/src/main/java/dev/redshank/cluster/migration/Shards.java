@@ -1,0 +1,104 @@
+package dev.redshank.cluster.migration;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Who belongs to the shards of a move, and the messages to them. They may be lost, so they are repeated. */
+final class Shards {
+    private static final long REPEAT_MS = 100;
+
+    private record Sent(NodeId receiver, Body.Handoff message) {}
+
+    private final Context context;
+    private final Messenger messenger;
+    private final Set<NodeId> capable = new HashSet<>();
+    private final Map<Sent, Long> sentAtMs = new HashMap<>();
+
+    Shards(Context context, Messenger messenger) {
+        this.context = context;
+        this.messenger = messenger;
+    }
+
+    /** A node that goes away may come back as other software. */
+    void setCapable(Member peer, boolean isCapable) {
+        boolean _ = isCapable ? capable.add(peer.id()) : capable.remove(peer.id());
+    }
+
+    boolean isCapable(Member member) {
+        return context.topology().isMyself(member) || capable.contains(member.id());
+    }
+
+    /** Without this node. */
+    List<Member> peersIn(NodeId shard) {
+        return context.topology().peers().stream()
+                .filter(peer -> peer.shardId().equals(shard))
+                .toList();
+    }
+
+    List<Member> livePeersIn(NodeId shard) {
+        return peersIn(shard).stream().filter(peer -> !peer.isFailed()).toList();
+    }
+
+    /** The nodes that could take this primary's place. */
+    List<Member> successors() {
+        Topology topology = context.topology();
+        return livePeersIn(context.myself().shardId()).stream()
+                .filter(peer -> topology.isMyself(topology.headOf(peer))
+                        || !topology.headOf(peer).isVoter())
+                .toList();
+    }
+
+    boolean owns(NodeId shard, int slot) {
+        Member owner = context.topology().slots().owner(slot);
+        return owner != null && owner.shardId().equals(shard);
+    }
+
+    /** Throws unless all that could end up as the shard's primary know how to finish a move. */
+    void checkCapable(NodeId shard) {
+        for (Member peer : livePeersIn(shard)) {
+            RefusedException.refuseIf(
+                    !peer.contact().isConnected(),
+                    "Node " + peer.id() + " cannot be reached, and atomic slot migration needs both shards whole");
+            RefusedException.refuseIf(
+                    !isCapable(peer),
+                    "Node " + peer.id() + " is not Redshank 0.2.0 or later, which atomic slot migration needs in both"
+                            + " shards. Move the slots key by key, with CLUSTER SETSLOT and MIGRATE");
+        }
+    }
+
+    /** Sends the message unless it has just been sent. */
+    void remind(Member receiver, Body.Handoff.Kind kind, Move move, long number) {
+        Sent sent = new Sent(receiver.id(), new Body.Handoff(kind, move.id(), move.firstSlot(), number));
+        if (sentAtMs.putIfAbsent(sent, context.nowMs()) == null) {
+            messenger.send(receiver, sent.message);
+        }
+    }
+
+    void remindAll(NodeId shard, Body.Handoff.Kind kind, Move move) {
+        peersIn(shard).forEach(peer -> remind(peer, kind, move, move.epoch()));
+    }
+
+    void answer(Member receiver, Body.Handoff.Kind kind, Body.Handoff question) {
+        messenger.send(receiver, new Body.Handoff(kind, question.move(), question.slot(), 0));
+    }
+
+    /** Lets the next reminders through. */
+    void forgetSent() {
+        sentAtMs.clear();
+    }
+
+    void tick() {
+        sentAtMs.values().removeIf(atMs -> context.elapsedMs(atMs) >= REPEAT_MS / 2);
+    }
+}

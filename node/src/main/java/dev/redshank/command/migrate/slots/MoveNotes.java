@@ -1,0 +1,84 @@
+package dev.redshank.command.migrate.slots;
+
+import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.command.Node;
+import dev.redshank.journal.WriteLog;
+import dev.redshank.memory.Slice;
+import dev.redshank.persistence.aof.AppendOnlyFile;
+import dev.redshank.store.Database;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Keeps the records of atomic moves in the data, as the database's notes, and in the write log. */
+public final class MoveNotes {
+    private final Node node;
+    private final Database database;
+    private Map<String, String> parsedNotes = Map.of();
+    private List<Move> moves = List.of();
+    /** Where the write log was after the latest change, or -1 while the command that made it runs. */
+    private long position;
+
+    public MoveNotes(Node node) {
+        this.node = node;
+        this.database = node.keyspace().database(0);
+    }
+
+    /** Sets a note or, with an empty text, removes it. It logs nothing. */
+    public static void set(Database database, String id, String text) {
+        Map<String, String> notes = new HashMap<>(database.notes());
+        notes.put(id, text);
+        notes.remove(id, "");
+        database.setNotes(notes);
+    }
+
+    public List<Move> moves() {
+        if (!database.notes().equals(parsedNotes)) {
+            parsedNotes = database.notes();
+            moves = parsedNotes.entrySet().stream()
+                    .map(note -> Move.parse(note.getKey(), note.getValue()))
+                    .filter(Objects::nonNull)
+                    .toList();
+            position = -1;
+        }
+        return moves;
+    }
+
+    /** If not, it asks for a sync. */
+    public boolean areSynced() {
+        if (moves().isEmpty() || !node.settings().persistence.aof.enabled.get()) {
+            return true;
+        }
+        AppendOnlyFile aof = node.persistence().aof();
+        if (!aof.isOn() || (position < 0 && node.executor().isRunning())) {
+            return false;
+        }
+        position = position < 0 ? node.writeLog().position() : position;
+        if (!aof.hasSynced(position)) {
+            aof.syncSoon();
+        }
+        return aof.hasSynced(position);
+    }
+
+    public void record(Move move) {
+        write(move.id(), move.text());
+    }
+
+    public void erase(NodeId id) {
+        write(id, "");
+    }
+
+    private void write(NodeId id, String text) {
+        set(database, id.text(), text);
+        long scope = node.keyspace().openScope();
+        Slice[] arguments = Stream.of("SYNCSLOTS", "REDSHANK-NOTE", id.text(), text)
+                .map(node.keyspace().storage().scratch()::copy)
+                .toArray(Slice[]::new);
+        node.writeLog().append(WriteLog.ANY_DATABASE, "CLUSTER", arguments);
+        node.keyspace().closeScope(scope);
+        node.executor().commitIfIdle();
+    }
+}
