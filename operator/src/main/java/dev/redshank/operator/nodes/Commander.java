@@ -30,9 +30,15 @@ public final class Commander {
                 connections.run(detach.node().pod(), jedis -> jedis.clusterReset(ClusterResetType.SOFT));
             case Step.Promote promote -> connections.run(promote.replica().pod(), jedis -> promote(jedis, promote));
             case Step.Assign assign -> assign.grants().forEach(this::grant);
-            case Step.Move move -> new SlotMover(connections).move(move);
+            case Step.Move move -> move(move);
             case Step.Close close -> new SlotMover(connections).close(close);
             case Step.Forget forget -> forget.nodes().forEach(node -> forget(node, forget.id()));
+        }
+    }
+
+    private void move(Step.Move move) {
+        if (!new AtomicMover(connections, move).advance()) {
+            new SlotMover(connections).move(move);
         }
     }
 
@@ -52,6 +58,12 @@ public final class Commander {
 
     /** Waits for the outcome, because asking again would restart the failover. */
     private static void promote(Jedis jedis, Step.Promote promote) {
+        // An election may have overtaken the plan, and its winner must not be deposed.
+        if (!promote.replica()
+                .follows(
+                        String.valueOf(Replies.view(jedis.clusterNodes()).self().primaryId()))) {
+            return;
+        }
         switch (promote.how()) {
             case HANDOVER -> jedis.clusterFailover();
             case FORCE -> jedis.clusterFailover(ClusterFailoverOption.FORCE);

@@ -1,18 +1,30 @@
 package dev.redshank.operator.nodes;
 
+import dev.redshank.operator.access.Keyring;
+import dev.redshank.operator.access.Login;
+import dev.redshank.operator.access.TlsIdentity;
 import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Seat;
+import java.io.IOException;
+import java.net.Socket;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import redis.clients.jedis.ClientSetInfoConfig;
+import redis.clients.jedis.CommandArguments;
+import redis.clients.jedis.Connection;
 import redis.clients.jedis.DefaultJedisClientConfig;
+import redis.clients.jedis.DefaultJedisSocketFactory;
 import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.JedisClientConfig;
+import redis.clients.jedis.exceptions.JedisAccessControlException;
+import redis.clients.jedis.exceptions.JedisConnectionException;
 import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.exceptions.JedisException;
 
@@ -24,37 +36,62 @@ public final class Connections implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Connections.class);
     private static final int CONNECT_TIMEOUT_MS = 2_000;
     static final int REPLY_TIMEOUT_MS = 5_000;
+    private static final JedisClientConfig CONFIG = DefaultJedisClientConfig.builder()
+            .connectionTimeoutMillis(CONNECT_TIMEOUT_MS)
+            .socketTimeoutMillis(REPLY_TIMEOUT_MS)
+            .clientSetInfoConfig(ClientSetInfoConfig.DISABLED)
+            .build();
 
     private final int port;
-    private final String password;
-    private final JedisClientConfig config;
+    private final Keyring keyring;
+    private final @Nullable TlsIdentity tls;
     private final Map<Seat, Jedis> open = new ConcurrentHashMap<>();
 
-    public Connections(int port, String password) {
+    public Connections(int port, Keyring keyring, @Nullable TlsIdentity tls) {
         this.port = port;
-        this.password = password;
-        config = DefaultJedisClientConfig.builder()
-                .password(password)
-                .connectionTimeoutMillis(CONNECT_TIMEOUT_MS)
-                .socketTimeoutMillis(REPLY_TIMEOUT_MS)
-                .clientSetInfoConfig(ClientSetInfoConfig.DISABLED)
-                .build();
+        this.keyring = keyring;
+        this.tls = tls;
     }
 
     int port() {
         return port;
     }
 
-    String password() {
-        return password;
+    Login peerLogin() {
+        return keyring.peerLogin();
     }
 
     void connect(Pod pod) {
+        if (pod.ip().isEmpty()) {
+            throw new NodeException("it has no address of the family in spec.network.ipFamily", false);
+        }
         try {
-            open.put(pod.seat(), new Jedis(new HostAndPort(pod.ip(), port), config));
+            open.put(pod.seat(), new Jedis(() -> dial(pod), CONFIG));
         } catch (JedisException e) {
             throw translate(e);
         }
+        run(pod, this::logIn);
+    }
+
+    private Socket dial(Pod pod) {
+        Socket socket = new DefaultJedisSocketFactory(new HostAndPort(pod.ip(), port), CONFIG).createSocket();
+        try {
+            return tls == null ? socket : tls.secure(socket);
+        } catch (IOException e) {
+            throw new JedisConnectionException("TLS failed: " + e.getMessage(), e);
+        }
+    }
+
+    private void logIn(Jedis jedis) {
+        for (Login login : keyring.operatorLogins()) {
+            try {
+                jedis.auth(login.user(), login.password());
+                return;
+            } catch (JedisAccessControlException _) {
+                LOG.debug("A node refused user {}", login.user());
+            }
+        }
+        throw new NodeException("it refuses this cluster's passwords", true);
     }
 
     <T> T call(Pod pod, Function<Jedis, T> commands) {
@@ -76,10 +113,29 @@ public final class Connections implements AutoCloseable {
         });
     }
 
+    /** Sends all, then reads all. Any error among the replies is thrown. */
+    List<Object> pipeline(Pod pod, List<CommandArguments> commands) {
+        return call(pod, jedis -> {
+            Connection connection = jedis.getConnection();
+            commands.forEach(connection::sendCommand);
+            List<Object> replies = connection.getMany(commands.size());
+            throwAnyError(replies);
+            return replies;
+        });
+    }
+
+    private static void throwAnyError(Object reply) {
+        if (reply instanceof JedisDataException error) {
+            throw error;
+        }
+        if (reply instanceof List<?> replies) {
+            replies.forEach(Connections::throwAnyError);
+        }
+    }
+
     /** An error reply may quote the command, and with it the password. */
     private NodeException translate(JedisException e) {
-        return new NodeException(
-                String.valueOf(e.getMessage()).replace(password, "(password)"), e instanceof JedisDataException);
+        return new NodeException(keyring.redact(String.valueOf(e.getMessage())), e instanceof JedisDataException);
     }
 
     @Override

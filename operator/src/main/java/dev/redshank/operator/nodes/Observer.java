@@ -1,5 +1,6 @@
 package dev.redshank.operator.nodes;
 
+import dev.redshank.operator.topology.Inventory;
 import dev.redshank.operator.topology.Node;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.Peer;
@@ -9,8 +10,6 @@ import dev.redshank.operator.topology.View;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.SortedMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Gatherers;
@@ -27,12 +26,12 @@ public final class Observer {
         this.connections = connections;
     }
 
-    public static Observation observe(
-            Connections connections, SortedMap<Integer, Integer> sizes, List<Pod> pods, Set<Seat> volumes) {
+    public static Observation observe(Connections connections, Inventory inventory) {
         Observer observer = new Observer(connections);
-        List<Node> nodes = observer.snapshot(
-                pods.stream().filter(pod -> pod.state() == Pod.State.RUNNING).toList());
-        return new Observation(sizes, pods, nodes, Map.copyOf(observer.silences), volumes);
+        List<Node> nodes = observer.snapshot(inventory.pods().stream()
+                .filter(pod -> pod.state() == Pod.State.RUNNING)
+                .toList());
+        return new Observation(inventory, nodes, Map.copyOf(observer.silences));
     }
 
     /**
@@ -77,7 +76,7 @@ public final class Observer {
     private Node read(Pod pod) {
         return connections.call(pod, jedis -> {
             View view = Replies.view(jedis.clusterNodes());
-            if (!view.hostname().equals(pod.hostname())) {
+            if (!(view.hostname() + ".").startsWith(pod.hostname() + ".")) {
                 throw new NodeException("its address is answered by '" + view.hostname() + "'", false);
             }
             return new Node(pod, view, Replies.vitals(jedis.info() + "\n" + jedis.clusterInfo()));

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads the text of CLUSTER NODES and INFO. Malformed text is an {@link IllegalArgumentException}. */
 final class Replies {
@@ -96,8 +97,14 @@ final class Replies {
         Matcher keys = KEYS.matcher(fields.getOrDefault("db0", ""));
         return new Vitals(
                 required(fields, "run_id"),
+                new Vitals.Software(
+                        fields.getOrDefault("redshank_version", ""),
+                        Stream.ofNullable(fields.get("cluster_links_unproved"))
+                                .mapToInt(Integer::parseInt)
+                                .findAny()),
                 required(fields, "cluster_state").equals("ok"),
                 link(fields),
+                Long.parseLong(fields.getOrDefault("master_link_down_since_seconds", "0")),
                 Long.parseLong(fields.getOrDefault("slave_repl_offset", "0")),
                 keys.find() ? Long.parseLong(keys.group(1)) : 0,
                 Long.parseLong(required(fields, "used_memory")),

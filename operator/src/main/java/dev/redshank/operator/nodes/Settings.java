@@ -1,6 +1,7 @@
 package dev.redshank.operator.nodes;
 
 import dev.redshank.operator.topology.Node;
+import java.util.Map;
 
 /** Changes a running node's configuration. */
 public final class Settings {
@@ -30,5 +31,10 @@ public final class Settings {
                     || e.reason().endsWith("can't set protected config");
             return fixed ? new NeedsRestart() : new Rejected(e.reason());
         }
+    }
+
+    /** Sets all or none. A refusal is thrown. */
+    public void setAll(Node node, Map<String, String> directives) {
+        connections.run(node.pod(), jedis -> jedis.configSet(directives));
     }
 }

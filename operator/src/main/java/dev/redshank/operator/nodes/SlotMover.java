@@ -11,7 +11,6 @@ import redis.clients.jedis.BuilderFactory;
 import redis.clients.jedis.CommandArguments;
 import redis.clients.jedis.Connection;
 import redis.clients.jedis.Protocol.Command;
-import redis.clients.jedis.exceptions.JedisDataException;
 
 /** Moves slots key by key while clients use them, in the order that keeps every key reachable throughout. */
 final class SlotMover {
@@ -22,7 +21,7 @@ final class SlotMover {
     private static final int MIGRATE_TIMEOUT_MS = 30_000;
 
     /** No further group is opened after this long, so that the next pass can look at the whole cluster again. */
-    private static final Duration TIME_BUDGET = Duration.ofSeconds(3);
+    static final Duration TIME_BUDGET = Duration.ofSeconds(3);
 
     private final Connections connections;
 
@@ -63,10 +62,10 @@ final class SlotMover {
         slots.forEach(slot -> commands.add(cluster("SETSLOT").add(slot).addObjects((Object[]) state)));
         commands.add(new CommandArguments(Command.EXEC));
         commands.add(cluster("SAVECONFIG"));
-        pipeline(node, commands);
+        connections.pipeline(node.pod(), commands);
     }
 
-    private static CommandArguments cluster(String subcommand) {
+    static CommandArguments cluster(String subcommand) {
         return new CommandArguments(Command.CLUSTER).add(subcommand);
     }
 
@@ -74,8 +73,8 @@ final class SlotMover {
     private void drain(Step.Move move, List<Integer> slots) {
         List<Integer> remaining = slots;
         while (!remaining.isEmpty()) {
-            List<Object> listings = pipeline(
-                    move.from(),
+            List<Object> listings = connections.pipeline(
+                    move.from().pod(),
                     remaining.stream()
                             .map(slot -> cluster("GETKEYSINSLOT").add(slot).add(KEYS_PER_MIGRATE))
                             .toList());
@@ -95,7 +94,12 @@ final class SlotMover {
     private void migrate(Step.Move move, List<byte[]> keys) {
         CommandArguments migrate = new CommandArguments(Command.MIGRATE)
                 .addObjects(move.to().pod().ip(), connections.port(), "", 0, MIGRATE_TIMEOUT_MS)
-                .addObjects("REPLACE", "AUTH", connections.password(), "KEYS")
+                .addObjects(
+                        "REPLACE",
+                        "AUTH2",
+                        connections.peerLogin().user(),
+                        connections.peerLogin().password(),
+                        "KEYS")
                 .addObjects(keys);
         connections.run(move.from().pod(), jedis -> {
             Connection connection = jedis.getConnection();
@@ -103,24 +107,5 @@ final class SlotMover {
             connection.executeCommand(migrate);
             connection.setSoTimeout(Connections.REPLY_TIMEOUT_MS);
         });
-    }
-
-    private List<Object> pipeline(Node node, List<CommandArguments> commands) {
-        return connections.call(node.pod(), jedis -> {
-            Connection connection = jedis.getConnection();
-            commands.forEach(connection::sendCommand);
-            List<Object> replies = connection.getMany(commands.size());
-            throwAnyError(replies);
-            return replies;
-        });
-    }
-
-    private static void throwAnyError(Object reply) {
-        if (reply instanceof JedisDataException error) {
-            throw error;
-        }
-        if (reply instanceof List<?> replies) {
-            replies.forEach(SlotMover::throwAnyError);
-        }
     }
 }

@@ -95,8 +95,8 @@ final class Balancing {
         // A primary without slots cannot fail over, so it gets its first slot as quickly as possible.
         int limit = topology.slotsOf(to).isEmpty() ? 1 : MAX_SLOTS_PER_MOVE;
         int count = Math.min(limit, Math.min(surplus(from), -surplus(to)));
-        return Optional.of(onceBothEndsAreReady(
-                topology, new Step.Move(from, to, topology.slotsOf(from).first(count))));
+        Step.Move move = new Step.Move(from, to, topology.slotsOf(from).first(count));
+        return Optional.of(Planner.onceClientsCanReach(to, onceBothEndsAreReady(topology, move)));
     }
 
     static Step onceBothEndsAreReady(Topology topology, Step.Move move) {
@@ -109,13 +109,21 @@ final class Balancing {
         return up && holders == 1 ? move : Planner.WAIT_FOR_AGREEMENT;
     }
 
+    /** Takes the slots that have to leave to be of equal size, and asks of each receiver whether its part would fit. */
     private boolean dataFits() {
-        long usedBytes = topology.owners().stream()
-                .mapToLong(owner -> owner.vitals().usedBytes())
+        List<Node> givers =
+                topology.owners().stream().filter(owner -> surplus(owner) > 0).toList();
+        double bytes = givers.stream()
+                .mapToDouble(giver -> 1.0
+                        * giver.vitals().usedBytes()
+                        * surplus(giver)
+                        / topology.slotsOf(giver).size())
                 .sum();
+        double bytesPerSlot = bytes / givers.stream().mapToInt(this::surplus).sum();
         return primaries.stream()
-                .mapToLong(primary -> primary.vitals().maxBytes())
-                .allMatch(maxBytes -> maxBytes == 0 || usedBytes / primaries.size() <= maxBytes);
+                .filter(primary -> surplus(primary) < 0 && primary.vitals().maxBytes() > 0)
+                .allMatch(primary -> primary.vitals().usedBytes() - surplus(primary) * bytesPerSlot
+                        <= primary.vitals().maxBytes());
     }
 
     private Optional<Node> receiver() {

@@ -83,7 +83,8 @@ final class Membership {
 
     /** A forgotten id is banned for good, so every pod must have answered with another, and no volume may still hold it. */
     static Optional<Step> forgetDeparted(Topology topology) {
-        if (!topology.silentPods().isEmpty() || Sizing.vacatedVolume(topology).isPresent()) {
+        if (!topology.silentPods().isEmpty()
+                || Sizing.vacatedVolumes(topology).findAny().isPresent()) {
             return Optional.empty();
         }
         return topology.nodes().stream()

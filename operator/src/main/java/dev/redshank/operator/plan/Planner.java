@@ -1,5 +1,7 @@
 package dev.redshank.operator.plan;
 
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Topology;
 import java.util.List;
 import java.util.Optional;
@@ -18,18 +20,21 @@ public final class Planner {
     private static final List<Function<Topology, Optional<Step>>> RULES = List.of(
             Sizing::grow,
             Membership::introduce,
+            Repairs::rebuild,
             Recovery::replaceLostPrimary,
             Rollout::replaceIdlePod,
             Membership::attachReplica,
             Membership::provideEmptyPrimary,
             Balancing::assignSlots,
             OpenSlots::finish,
-            Sizing::deleteVolume,
+            Sizing::releaseVolume,
             Membership::forgetDeparted,
+            Placement::evacuate,
             Sizing::shrink,
             Sizing::removeShard,
             Rollout::advance,
             Balancing::rebalance,
+            Placement::rebalancePrimaries,
             Planner::awaitHealth);
 
     private Planner() {}
@@ -59,5 +64,19 @@ public final class Planner {
 
     static Step waitForNode(String message) {
         return new Step.Wait("WaitingForNode", message);
+    }
+
+    /** For a step that sends clients to this node. */
+    static Step onceClientsCanReach(Node node, Step step) {
+        return node.pod().fault() == Pod.Fault.HIDDEN
+                ? new Step.Wait(
+                        "WaitingForAddress",
+                        "Clients could not reach " + node.name() + " yet: "
+                                + node.pod().trouble())
+                : step;
+    }
+
+    static Step handOver(Node replica) {
+        return onceClientsCanReach(replica, new Step.Promote(replica, Step.Promotion.HANDOVER));
     }
 }

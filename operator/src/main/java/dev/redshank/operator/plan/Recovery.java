@@ -19,6 +19,9 @@ final class Recovery {
     /** With fewer primaries than this, the loss of one leaves no majority to elect its successor. */
     private static final int MIN_PRIMARIES_TO_ELECT = 3;
 
+    /** An election takes a second or two. One that has not happened by now is barred, as by the replica's validity limit. */
+    private static final long ELECTION_SECONDS = 15;
+
     private Recovery() {}
 
     static Optional<Step> replaceLostPrimary(Topology topology) {
@@ -40,9 +43,7 @@ final class Recovery {
         if (suspects.isEmpty()) {
             return succeedVanishedPrimary(topology, id, heir);
         }
-        return mayTakeOver(topology, id, heir, suspects)
-                ? new Step.Promote(heir, Step.Promotion.TAKEOVER)
-                : waitFor(topology, suspects.getFirst());
+        return succeedStoppedPrimary(topology, id, heir, suspects);
     }
 
     /** Every pod of the shard answered with another id, so the primary lost its volume and will not be back. */
@@ -54,13 +55,37 @@ final class Recovery {
         return neverHadData ? onceLossIsAccepted(topology, topology.slotsOf(id), promote) : promote;
     }
 
-    private static boolean mayTakeOver(Topology topology, String id, Node heir, List<Pod> suspects) {
-        Peer primary = heir.view().peers().get(id);
-        return topology.owners().size() + topology.absentOwners().size() < MIN_PRIMARIES_TO_ELECT
-                && suspects.stream().allMatch(pod -> pod.state() == Pod.State.STOPPED)
-                && primary != null
-                && primary.failing()
+    private static Step succeedStoppedPrimary(Topology topology, String id, Node heir, List<Pod> suspects) {
+        int primaries = topology.owners().size() + topology.absentOwners().size();
+        long failed = topology.absentOwners().stream()
+                .filter(owner -> hasFailed(heir, owner))
+                .count();
+        boolean majorityLost = failed * 2 >= primaries;
+        boolean cannotReturn = suspects.stream().allMatch(pod -> pod.fault() == Pod.Fault.DAMAGED);
+        boolean allowed = primaries < MIN_PRIMARIES_TO_ELECT
+                || cannotReturn
+                || topology.goal().allowsTakeover();
+        boolean safe = suspects.stream().allMatch(Pod::isConfirmedStopped)
+                && hasFailed(heir, id)
                 && heir.vitals().link() == Vitals.Link.DOWN;
+        if (allowed && safe && (majorityLost || heir.vitals().downSeconds() >= ELECTION_SECONDS)) {
+            return new Step.Promote(heir, majorityLost ? Step.Promotion.TAKEOVER : Step.Promotion.FORCE);
+        }
+        if (!majorityLost || primaries < MIN_PRIMARIES_TO_ELECT) {
+            return waitFor(topology, suspects.getFirst());
+        }
+        String remedy = allowed
+                ? "A takeover needs a replica that was in sync, and Kubernetes to confirm that the old process is gone"
+                : "Bring their pods back, or set spec.recovery.policy to Takeover";
+        return new Step.Blocked(
+                "QuorumLost",
+                failed + " of " + primaries + " primaries have failed, so no election is possible. " + remedy + ". "
+                        + topology.describeSilence(suspects.getFirst()));
+    }
+
+    private static boolean hasFailed(Node witness, String id) {
+        Peer peer = witness.view().peers().get(id);
+        return peer != null && peer.failing();
     }
 
     private static Step waitFor(Topology topology, Pod pod) {

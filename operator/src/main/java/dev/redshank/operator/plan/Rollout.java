@@ -15,7 +15,15 @@ final class Rollout {
     private Rollout() {}
 
     static Optional<Integer> currentShard(Topology topology) {
-        return outdated(topology).map(Pod::shard).filter(topology.goal()::keeps).findFirst();
+        return outdated(topology)
+                .map(Pod::shard)
+                .filter(shard -> topology.goal().keeps(shard) && !awaitsLostHost(topology, shard))
+                .findFirst();
+    }
+
+    /** A dead worker says nothing against the template, so it holds up only the shards that it had a pod of. */
+    private static boolean awaitsLostHost(Topology topology, int shard) {
+        return topology.silentPods(shard).stream().anyMatch(Pod::isOnLostHost);
     }
 
     /** A pod that serves nothing need not wait its turn. This is how a corrected spec repairs a failed update. */
@@ -27,7 +35,7 @@ final class Rollout {
     }
 
     private static boolean isExpendable(Topology topology, Pod pod) {
-        if (pod.state() == Pod.State.LEAVING) {
+        if (pod.state() == Pod.State.LEAVING || pod.isOnLostHost()) {
             return false;
         }
         if (pod.state() == Pod.State.STOPPED && keysOutlive(topology, pod)) {
@@ -50,7 +58,8 @@ final class Rollout {
 
     static Optional<Step> advance(Topology topology) {
         return currentShard(topology).flatMap(shard -> {
-            Optional<Step> obstacle = topology.ailment().map(Planner::waitForNode);
+            Optional<Step> obstacle =
+                    topology.ailment(other -> !awaitsLostHost(topology, other)).map(Planner::waitForNode);
             if (obstacle.isPresent()) {
                 return obstacle;
             }
@@ -70,10 +79,10 @@ final class Rollout {
         if (topology.slotsOf(primary).isEmpty()) {
             return Optional.of(new Step.Restart(primary.pod()));
         }
-        return replicas.stream().findFirst().map(replica -> new Step.Promote(replica, Step.Promotion.HANDOVER));
+        return replicas.stream().findFirst().map(Planner::handOver);
     }
 
     private static Stream<Pod> outdated(Topology topology) {
-        return topology.seen().pods().stream().filter(Pod::outdated);
+        return topology.pods().stream().filter(Pod::outdated);
     }
 }

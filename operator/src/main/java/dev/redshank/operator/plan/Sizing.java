@@ -1,15 +1,18 @@
 package dev.redshank.operator.plan;
 
 import dev.redshank.operator.topology.Goal;
+import dev.redshank.operator.topology.Host;
 import dev.redshank.operator.topology.Node;
 import dev.redshank.operator.topology.Seat;
 import dev.redshank.operator.topology.Slots;
 import dev.redshank.operator.topology.Topology;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** Adds and removes seats, shards and volumes. Nothing is removed while it could hold the only copy of a key. */
 final class Sizing {
@@ -23,7 +26,16 @@ final class Sizing {
                 sizes.put(shard, wanted);
             }
         }
-        return sizes.isEmpty() ? Optional.empty() : Optional.of(new Step.Resize(sizes));
+        // Volumes that a deleted resource left may hold slots, though its successor's spec has no seat for them.
+        if (!topology.goal().formed() && !topology.absentOwners().isEmpty()) {
+            vacatedVolumes(topology).forEach(seat -> sizes.merge(seat.shard(), seat.ordinal() + 1, Math::max));
+        }
+        // The node on a retired volume has been forgotten, and could never join again.
+        return topology.inventory().retiredVolumes().stream()
+                .filter(seat -> seat.ordinal() < sizes.getOrDefault(seat.shard(), 0) && isVacated(topology, seat))
+                .min(Comparator.naturalOrder())
+                .<Step>map(Step.DeleteVolume::new)
+                .or(() -> sizes.isEmpty() ? Optional.empty() : Optional.of(new Step.Resize(sizes)));
     }
 
     static Optional<Step> shrink(Topology topology) {
@@ -54,8 +66,7 @@ final class Sizing {
         if (!primaryLeaves && !losesLastReplica) {
             return Optional.of(resize);
         }
-        return staying.<Step>map(replica -> new Step.Promote(replica, Step.Promotion.HANDOVER))
-                .or(() -> Planner.awaitHealth(topology));
+        return staying.map(Planner::handOver).or(() -> Planner.awaitHealth(topology));
     }
 
     static Optional<Step> removeShard(Topology topology) {
@@ -68,20 +79,23 @@ final class Sizing {
                         : Planner.awaitHealth(topology));
     }
 
-    static Optional<Step> deleteVolume(Topology topology) {
-        return vacatedVolume(topology).filter(_ -> topology.isSettled()).map(Step.DeleteVolume::new);
+    static Optional<Step> releaseVolume(Topology topology) {
+        return vacatedVolumes(topology)
+                .findFirst()
+                .filter(_ -> topology.isSettled())
+                .map(seat ->
+                        topology.goal().retainsVolumes() ? new Step.RetireVolume(seat) : new Step.DeleteVolume(seat));
     }
 
-    static Optional<Seat> vacatedVolume(Topology topology) {
-        return topology.seen().volumes().stream()
+    static Stream<Seat> vacatedVolumes(Topology topology) {
+        return topology.inventory().volumes().stream()
                 .filter(seat -> isVacated(topology, seat))
-                .sorted()
-                .findFirst();
+                .sorted();
     }
 
     private static boolean isVacated(Topology topology, Seat seat) {
         return seat.ordinal() >= size(topology, seat.shard())
-                && topology.seen().pods().stream().noneMatch(pod -> pod.seat().equals(seat));
+                && topology.pods().stream().noneMatch(pod -> pod.seat().equals(seat));
     }
 
     /** A cluster that never had slots may shrink too, or one that asked for more pods than fit could never start. */
@@ -92,15 +106,21 @@ final class Sizing {
     }
 
     private static int size(Topology topology, int shard) {
-        return topology.seen().sizes().getOrDefault(shard, 0);
+        return topology.inventory().sizes().getOrDefault(shard, 0);
     }
 
-    /** A shard without replicas borrows one while it is updated, so that it has a node to hand over to. */
-    private static int wantedSize(Topology topology, int shard) {
+    /** A shard without replicas borrows one while it is updated or drained, so that it has a node to hand over to. */
+    static int wantedSize(Topology topology, int shard) {
         Goal goal = topology.goal();
         boolean borrows = goal.replicas() == 0
-                && Rollout.currentShard(topology).equals(Optional.of(shard))
-                && topology.owner(shard).isPresent();
+                && topology.owner(shard).isPresent()
+                && (Rollout.currentShard(topology).equals(Optional.of(shard))
+                        || isDrained(topology, new Seat(shard, 0)));
         return borrows ? 2 : 1 + goal.replicas();
+    }
+
+    private static boolean isDrained(Topology topology, Seat seat) {
+        return topology.pods().stream()
+                .anyMatch(pod -> pod.seat().equals(seat) && pod.host().state() == Host.State.DRAINING);
     }
 }

@@ -43,6 +43,20 @@ public sealed interface Step {
     /** Only a person can clear this. */
     record Blocked(String reason, String message) implements Idle {}
 
+    /** Stands in for whatever was planned, while spec.paused is set. */
+    record Paused(Step planned) implements Idle {
+        @Override
+        public String reason() {
+            return "Paused";
+        }
+
+        @Override
+        public String message() {
+            return "spec.paused is set, so edits and faults are not acted on"
+                    + (planned instanceof Done ? "" : ". Held back: " + planned.message());
+        }
+    }
+
     /** Sets the number of seats of some shards, and creates those that do not exist. */
     record Resize(SortedMap<Integer, Integer> sizes) implements OnKubernetes {
         @Override
@@ -79,6 +93,32 @@ public sealed interface Step {
         @Override
         public String message() {
             return "Deleting the volume of removed pod " + seat.ordinal() + " of shard " + seat.shard();
+        }
+    }
+
+    /** Keeps a volume, and gives up the node on it. */
+    record RetireVolume(Seat seat) implements OnKubernetes {
+        @Override
+        public String reason() {
+            return "RetainingVolume";
+        }
+
+        @Override
+        public String message() {
+            return "Retaining the volume of removed pod " + seat.ordinal() + " of shard " + seat.shard();
+        }
+    }
+
+    /** Deletes a pod and its volume, so that it returns as a new, empty node. */
+    record Rebuild(Pod pod) implements OnKubernetes {
+        @Override
+        public String reason() {
+            return "RebuildingPod";
+        }
+
+        @Override
+        public String message() {
+            return "Giving " + pod.name() + " a new volume, since it cannot start with its own: " + pod.trouble();
         }
     }
 

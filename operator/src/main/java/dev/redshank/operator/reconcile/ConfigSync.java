@@ -1,40 +1,31 @@
 package dev.redshank.operator.reconcile;
 
 import dev.redshank.operator.nodes.Settings;
+import dev.redshank.operator.reconcile.Deliveries.Topic;
 import dev.redshank.operator.resources.NodeConfig;
-import dev.redshank.operator.status.Problem;
 import dev.redshank.operator.topology.Node;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 
 /**
  * Takes spec.config to the nodes. A changed setting is first tried on one of them, so that one which is invalid never
  * reaches the file that pods start from.
  */
-final class ConfigSync {
-    private static final int MAX_REMEMBERED_PROCESSES = 10_000;
+record ConfigSync(Settings settings, Deliveries deliveries, Chores chores) {
 
-    /** By run id. Forgetting an entry only means that the same settings are sent again. */
-    private final Map<String, NodeConfig> sent = Collections.synchronizedMap(new LinkedHashMap<>(16, 0.75f, true) {
-        @Override
-        protected boolean removeEldestEntry(Map.Entry<String, NodeConfig> eldest) {
-            return size() > MAX_REMEMBERED_PROCESSES;
+    /** The accepted config plus those changes that a node takes. */
+    NodeConfig vet(List<Node> nodes, boolean podsCrash, NodeConfig accepted, SortedMap<String, String> wanted) {
+        if (nodes.isEmpty()) {
+            // With no node to ask, the change may well be the correction that lets them start.
+            boolean corrected = podsCrash && !wanted.equals(accepted.settings());
+            return corrected ? new NodeConfig(wanted, accepted.revision() + 1) : accepted;
         }
-    });
-
-    /** The accepted config plus those changes that a node takes. There must be a node. */
-    static NodeConfig vet(
-            Settings settings,
-            List<Node> nodes,
-            NodeConfig accepted,
-            SortedMap<String, String> wanted,
-            Consumer<Problem> problems) {
         // An updated pod knows the directives of the new image; a replica has less to lose.
         Node judge = Collections.min(
                 nodes,
@@ -48,7 +39,7 @@ final class ConfigSync {
             }
             Settings.Outcome outcome = settings.set(judge, setting.getKey(), setting.getValue());
             if (outcome instanceof Settings.Rejected rejected) {
-                problems.accept(rejection(setting.getKey(), rejected));
+                chores.report(rejection(setting.getKey(), rejected).problem());
             } else {
                 result.put(setting.getKey(), setting.getValue());
                 restart |= outcome instanceof Settings.NeedsRestart;
@@ -57,28 +48,44 @@ final class ConfigSync {
         return new NodeConfig(result, accepted.revision() + (restart ? 1 : 0));
     }
 
-    /** Covers restarted processes too, because a mounted ConfigMap can lag by a minute or more. */
-    void spread(Settings settings, List<Node> nodes, NodeConfig config, Consumer<Problem> problems) {
+    void spread(List<Node> nodes, NodeConfig config) {
+        nodes.forEach(node -> deliver(node, Topic.CONFIG, config.settings()));
+    }
+
+    /** @param externalAddresses by the pod's name */
+    void spreadAddresses(List<Node> nodes, boolean announceIp, Map<String, String> externalAddresses) {
         for (Node node : nodes) {
-            if (!config.equals(sent.get(node.vitals().runId())) && send(settings, node, config, problems)) {
-                sent.put(node.vitals().runId(), config);
+            Map<String, String> directives = new TreeMap<>();
+            if (announceIp) {
+                directives.put("cluster-announce-ip", node.pod().ip());
             }
+            Optional.ofNullable(externalAddresses.get(node.name()))
+                    .ifPresent(address -> directives.put(NodeConfig.ANNOUNCE_EXTERNAL, address));
+            deliver(node, Topic.ADDRESSES, directives);
         }
     }
 
-    private static boolean send(Settings settings, Node node, NodeConfig config, Consumer<Problem> problems) {
-        boolean taken = true;
-        for (var setting : config.settings().entrySet()) {
-            if (settings.set(node, setting.getKey(), setting.getValue()) instanceof Settings.Rejected rejected
+    private void deliver(Node node, Topic topic, Map<String, String> directives) {
+        chores.attempt(
+                "Configuring " + node.name(),
+                () -> deliveries.ensure(node, topic, directives, () -> send(node, directives)));
+    }
+
+    /** A pod that is about to be replaced may well not know a directive. */
+    private void send(Node node, Map<String, String> directives) {
+        List<Refusal> refusals = new ArrayList<>();
+        directives.forEach((directive, value) -> {
+            if (settings.set(node, directive, value) instanceof Settings.Rejected rejected
                     && !node.pod().outdated()) {
-                problems.accept(rejection(setting.getKey(), rejected));
-                taken = false;
+                refusals.add(rejection(directive, rejected));
             }
+        });
+        if (!refusals.isEmpty()) {
+            throw refusals.getFirst();
         }
-        return taken;
     }
 
-    private static Problem rejection(String directive, Settings.Rejected rejected) {
-        return new Problem("ConfigRejected", "Correct or remove spec.config." + directive + ": " + rejected.cause());
+    private static Refusal rejection(String directive, Settings.Rejected rejected) {
+        return new Refusal("ConfigRejected", "Correct or remove spec.config." + directive + ": " + rejected.cause());
     }
 }

@@ -1,15 +1,18 @@
 package dev.redshank.operator.reconcile;
 
+import dev.redshank.api.RedisCluster;
+import dev.redshank.operator.access.ClusterKey;
+import dev.redshank.operator.access.Keyring;
+import dev.redshank.operator.access.Passwords;
 import dev.redshank.operator.resources.Names;
 import dev.redshank.operator.resources.Secrets;
-import dev.redshank.operator.status.Problem;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Optional;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** Provides the password. Secrets are read by name and never cached, so the operator needs no right to list them. */
+/** The Secrets with passwords: those that people write, and the one that holds the {@link Keyring}. */
 final class Credentials {
     private static final SecureRandom RANDOM = new SecureRandom();
     private static final int GENERATED_BYTES = 24;
@@ -17,60 +20,90 @@ final class Credentials {
 
     private final OwnedObjects objects;
     private final Names names;
+    private final String rotation;
+    private @Nullable Secret stored;
 
-    Credentials(OwnedObjects objects, Names names) {
+    Credentials(OwnedObjects objects, Names names, RedisCluster cluster) {
         this.objects = objects;
         this.names = names;
+        rotation = cluster.getMetadata().getAnnotations().getOrDefault(RedisCluster.ROTATE_KEYS, "");
+        stored = objects.secret(names.nodeSecret()).orElse(null);
+        if (stored != null) {
+            objects.requireOurs(stored);
+        }
     }
 
-    /** Creates whichever of the two Secrets is missing, and returns the password that the nodes have. */
-    String ensurePassword(Consumer<Problem> problems) {
-        Optional<Secret> forNodes = read(names.nodeSecret());
-        forNodes.ifPresent(objects::requireOurs);
-        Optional<String> inForce = forNodes.map(Secrets::password);
-        Secret forClients = read(names.clientSecret())
-                .orElseGet(() -> create(Secrets.forClients(names, inForce.orElseGet(Credentials::generate))));
-        String published = Secrets.password(forClients);
-        if (inForce.isEmpty()) {
-            requireUsable(forClients, published);
-            create(Secrets.forNodes(names, published));
-            return published;
-        }
-        if (!inForce.get().equals(published)) {
-            problems.accept(new Problem(
-                    "PasswordChanged",
-                    "The password of a running cluster cannot be changed, and the old one still applies. Restore it in Secret "
-                            + names.clientSecret() + ", or delete that Secret to have it restored"));
-        }
-        return inForce.get();
+    /** The last value with which a person asked for new keys, or empty. */
+    String rotation() {
+        return rotation;
     }
 
-    private void requireUsable(Secret secret, String password) {
+    String version() {
+        return stored == null ? "" : stored.getMetadata().getResourceVersion();
+    }
+
+    /** The stored keyring, or else a first one, which the caller must store. A cluster of release 0.1 has only a password. */
+    Keyring keyring(boolean nodesExist) {
+        Optional<Secret> secret = Optional.ofNullable(stored);
+        return secret.flatMap(Secrets::keyring).orElseGet(() -> {
+            Passwords passwords = secret.map(found -> Secrets.text(found, Secrets.PASSWORD_KEY))
+                    .filter(password -> !password.isEmpty())
+                    .map(password -> new Passwords(password, null))
+                    .orElseGet(() -> defaultPasswords(generate()));
+            return Keyring.first(passwords, ClusterKey.first(generate(), rotation, nodesExist));
+        });
+    }
+
+    void store(Keyring keyring) {
+        Secret wanted = Secrets.forNodes(names, keyring);
+        if (stored == null) {
+            stored = objects.client().resource(wanted).create();
+        } else if (!stored.getData().equals(wanted.getData())
+                || !stored.hasOwnerReferenceFor(names.owner().getUid())) {
+            Secret changed = stored.edit()
+                    .withData(wanted.getData())
+                    .editMetadata()
+                    .withOwnerReferences(names.owner())
+                    .endMetadata()
+                    .build();
+            stored = objects.client().resource(changed).update();
+        }
+    }
+
+    /** Creates their Secret, with the given password, if it is missing. */
+    Passwords defaultPasswords(String ifMissing) {
+        Secret secret = objects.secret(names.clientSecret())
+                .orElseGet(() -> objects.client()
+                        .resource(Secrets.forClients(names, ifMissing))
+                        .create());
         // One that an earlier cluster of this name left behind is about to be collected.
-        if (secret.getMetadata().getLabels().containsKey(Names.CLUSTER_LABEL)) {
+        if (stored == null && secret.getMetadata().getLabels().containsKey(Names.CLUSTER_LABEL)) {
             objects.requireOurs(secret);
         }
-        if (password.isEmpty() || password.length() > MAX_PASSWORD_LENGTH) {
-            throw new Refusal(
-                    "InvalidSecret",
-                    "Give Secret " + names.clientSecret() + " a key '" + Secrets.PASSWORD_KEY + "' of 1 to "
-                            + MAX_PASSWORD_LENGTH + " characters, or delete it to have a password generated");
+        return passwords(secret);
+    }
+
+    Passwords passwords(String secretName) {
+        return passwords(objects.secret(secretName).orElseThrow(() -> unusable(secretName)));
+    }
+
+    private static Passwords passwords(Secret secret) {
+        String main = Secrets.text(secret, Secrets.PASSWORD_KEY);
+        String alternate = Secrets.text(secret, Secrets.ALTERNATE_KEY);
+        if (main.isEmpty() || Math.max(main.length(), alternate.length()) > MAX_PASSWORD_LENGTH) {
+            throw unusable(secret.getMetadata().getName());
         }
+        return new Passwords(main, alternate.isEmpty() ? null : alternate);
     }
 
-    private Optional<Secret> read(String name) {
-        return Optional.ofNullable(objects.client()
-                .secrets()
-                .inNamespace(names.namespace())
-                .withName(name)
-                .get());
+    private static Refusal unusable(String secretName) {
+        return new Refusal(
+                "InvalidSecret",
+                "Secret " + secretName + " must exist and have a key '" + Secrets.PASSWORD_KEY
+                        + "'. A password has 1 to " + MAX_PASSWORD_LENGTH + " characters");
     }
 
-    private Secret create(Secret secret) {
-        return objects.client().resource(secret).create();
-    }
-
-    private static String generate() {
+    static String generate() {
         byte[] bytes = new byte[GENERATED_BYTES];
         RANDOM.nextBytes(bytes);
         return HexFormat.of().formatHex(bytes);

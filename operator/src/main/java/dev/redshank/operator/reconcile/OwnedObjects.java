@@ -1,51 +1,114 @@
 package dev.redshank.operator.reconcile;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.redshank.api.RedisCluster;
 import dev.redshank.operator.resources.Names;
+import dev.redshank.operator.topology.Seat;
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.OwnerReference;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.processing.dependent.kubernetes.SSABasedGenericKubernetesResourceMatcher;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Reads one cluster's Kubernetes objects from the caches, and writes them only when they differ. */
 final class OwnedObjects {
     private final Context<RedisCluster> context;
     private final Names names;
+    private final Map<String, String> matches;
+    private final Map<Class<?>, Map<String, HasMetadata>> byName = new HashMap<>();
 
-    OwnedObjects(Context<RedisCluster> context, Names names) {
+    OwnedObjects(Context<RedisCluster> context, Names names, Map<String, String> matches) {
         this.context = context;
         this.names = names;
+        this.matches = matches;
     }
 
     KubernetesClient client() {
         return context.getClient();
     }
 
+    /** Secrets are read by name and never cached, so the operator needs no right to list them. */
+    Optional<Secret> secret(String name) {
+        return Optional.ofNullable(
+                client().secrets().inNamespace(names.namespace()).withName(name).get());
+    }
+
     <T extends HasMetadata> List<T> all(Class<T> type) {
-        return List.copyOf(context.getSecondaryResources(type));
+        return index(type).values().stream().map(type::cast).toList();
     }
 
     <T extends HasMetadata> Optional<T> find(Class<T> type, String name) {
-        return all(type).stream()
-                .filter(object -> object.getMetadata().getName().equals(name))
-                .findFirst();
+        return Optional.ofNullable(index(type).get(name)).map(type::cast);
     }
 
-    <T extends HasMetadata> void apply(Class<T> type, T desired) {
-        // The caches hold only objects with our labels, so someone else's of the same name needs a real read.
-        Optional<T> actual = find(type, desired.getMetadata().getName())
-                .or(() -> Optional.ofNullable(client().resource(desired).get()));
-        actual.ifPresent(this::requireOurs);
-        if (actual.isEmpty()
-                || !SSABasedGenericKubernetesResourceMatcher.<T>getInstance().matches(actual.get(), desired, context)) {
-            context.resourceOperations().serverSideApply(desired);
+    private Map<String, HasMetadata> index(Class<? extends HasMetadata> type) {
+        return byName.computeIfAbsent(type, _ -> {
+            Map<String, HasMetadata> index = new TreeMap<>();
+            context.getSecondaryResources(type)
+                    .forEach(object -> index.put(object.getMetadata().getName(), object));
+            return index;
+        });
+    }
+
+    /** Goes by name, so that a copy with the same labels, such as a debugging pod, is not taken for a member. */
+    <T extends HasMetadata> SortedMap<Seat, T> bySeat(Class<T> type, String prefix) {
+        Pattern pattern = Pattern.compile(Pattern.quote(prefix + names.cluster()) + "-(\\d{1,4})-(\\d{1,4})");
+        SortedMap<Seat, T> seated = new TreeMap<>();
+        for (T object : all(type)) {
+            Matcher name = pattern.matcher(object.getMetadata().getName());
+            if (name.matches()) {
+                seated.put(new Seat(Integer.parseInt(name.group(1)), Integer.parseInt(name.group(2))), object);
+            }
         }
+        return seated;
+    }
+
+    /** Returns whether the object changed. */
+    <T extends HasMetadata> boolean apply(Class<T> type, T desired) {
+        String name = desired.getMetadata().getName();
+        // The caches hold only objects with our labels, so someone else's of the same name needs a real read.
+        T actual = find(type, name).orElseGet(() -> client().resource(desired).get());
+        String key = desired.getKind() + "/" + name;
+        // The API server's defaults can make an object look different for ever, so a match is remembered.
+        String wish = UUID.nameUUIDFromBytes(
+                        client().getKubernetesSerialization().asJson(desired).getBytes(UTF_8))
+                .toString();
+        if (actual != null) {
+            requireOurs(actual);
+            if ((version(actual) + wish).equals(matches.get(key))) {
+                return false;
+            }
+        }
+        T result = actual != null
+                        && SSABasedGenericKubernetesResourceMatcher.<T>getInstance()
+                                .matches(actual, desired, context)
+                ? actual
+                : context.resourceOperations().serverSideApply(desired);
+        matches.put(key, version(result) + wish);
+        return actual == null || !version(result).equals(version(actual));
+    }
+
+    /** The generation, where there is one, does not change with the status. */
+    private static String version(HasMetadata object) {
+        ObjectMeta metadata = object.getMetadata();
+        return metadata.getUid() + "/"
+                + Objects.requireNonNullElse(metadata.getGeneration(), metadata.getResourceVersion()) + "/"
+                + metadata.getOwnerReferences().size();
     }
 
     /** An object with our labels and no owner was orphaned on purpose, and is taken back. */
@@ -60,7 +123,7 @@ final class OwnedObjects {
         }
     }
 
-    boolean hasOtherOwner(HasMetadata object) {
+    private boolean hasOtherOwner(HasMetadata object) {
         return object.getMetadata().getOwnerReferences().stream()
                 .filter(owner -> Boolean.TRUE.equals(owner.getController()))
                 .map(OwnerReference::getUid)
@@ -68,10 +131,17 @@ final class OwnedObjects {
     }
 
     /** Merges fields into an object's metadata. It fails if another object has taken the name since. */
-    void patchMetadata(HasMetadata object, String field, Object value) {
-        Map<String, Object> metadata = Map.of("uid", object.getMetadata().getUid(), field, value);
-        String patch = client().getKubernetesSerialization().asJson(Map.of("metadata", metadata));
-        client().resource(object).patch(PatchContext.of(PatchType.JSON_MERGE), patch);
+    void patchMetadata(HasMetadata object, Map<String, ?> fields) {
+        Map<String, Object> metadata = new HashMap<>(fields);
+        metadata.put("uid", object.getMetadata().getUid());
+        patch(object, Map.of("metadata", metadata));
+    }
+
+    void patch(HasMetadata object, Map<String, ?> fields) {
+        client().resource(object)
+                .patch(
+                        PatchContext.of(PatchType.JSON_MERGE),
+                        client().getKubernetesSerialization().asJson(fields));
     }
 
     /** Deletes exactly what we saw: it fails if the object has changed or been replaced since. */

@@ -3,182 +3,247 @@ package dev.redshank.operator.reconcile;
 import dev.redshank.api.RedisCluster;
 import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.RedisClusterStatus;
+import dev.redshank.operator.access.ClusterKey;
+import dev.redshank.operator.access.Keyring;
+import dev.redshank.operator.access.TlsIdentity;
 import dev.redshank.operator.nodes.Commander;
 import dev.redshank.operator.nodes.Connections;
-import dev.redshank.operator.nodes.NodeException;
+import dev.redshank.operator.nodes.Observer;
 import dev.redshank.operator.nodes.Settings;
 import dev.redshank.operator.plan.Planner;
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.resources.Names;
 import dev.redshank.operator.resources.NodeConfig;
-import dev.redshank.operator.resources.Services;
+import dev.redshank.operator.resources.NodeFiles;
 import dev.redshank.operator.resources.StatefulSets;
 import dev.redshank.operator.status.Announcement;
-import dev.redshank.operator.status.Problem;
-import dev.redshank.operator.status.StatusReport;
+import dev.redshank.operator.status.Failovers;
+import dev.redshank.operator.status.Provisions;
 import dev.redshank.operator.topology.Goal;
-import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Inventory;
+import dev.redshank.operator.topology.Observation;
+import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Topology;
 import io.fabric8.kubernetes.api.model.ConfigMap;
-import io.fabric8.kubernetes.api.model.Service;
-import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.javaoperatorsdk.operator.api.reconciler.Context;
-import java.net.HttpURLConnection;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.SortedMap;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** One look at one cluster: observe, plan one step, take it, and report. */
+/** One look at one cluster: observe, bring settings up to date, plan one step, take it, and report. */
 final class Pass {
     static final Duration AT_ONCE = Duration.ofMillis(100);
     private static final Duration SOON = Duration.ofSeconds(1);
 
     /** Nodes can fail over without Kubernetes noticing, so even a healthy cluster is looked at this often. */
-    private static final Duration LATER = Duration.ofSeconds(5);
+    static final Duration LATER = Duration.ofSeconds(5);
 
+    /** After this long at one step, the cluster is no longer looked at every second. */
+    private static final Duration PATIENCE = Duration.ofSeconds(15);
+
+    private final Instant now = Instant.now();
+    private final Chores chores = new Chores();
     private final RedisCluster cluster;
     private final RedisClusterSpec spec;
-    private final String defaultImage;
-    private final ConfigSync configSync;
-    private final Tally tally;
     private final Names names;
     private final OwnedObjects objects;
     private final StatusWriter status;
-    private final List<Problem> problems = new ArrayList<>();
+    private final Memory memory;
+    private final Workloads workloads;
+    private final Volumes volumes;
+    private final Roster roster;
+    private final Credentials credentials;
+    private final @Nullable TlsIdentity tls;
 
-    Pass(RedisCluster cluster, Context<RedisCluster> context, String defaultImage, ConfigSync configSync, Tally tally) {
-        this.tally = tally;
+    /** Reads the cluster's objects, and throws if they rule out a look at its nodes. */
+    Pass(RedisCluster cluster, OwnedObjects objects, StatusWriter status, Memory memory, Workers workers) {
         this.cluster = cluster;
-        this.spec = cluster.getSpec();
-        this.defaultImage = defaultImage;
-        this.configSync = configSync;
+        this.objects = objects;
+        this.status = status;
+        this.memory = memory;
+        spec = cluster.getSpec();
         names = new Names(cluster);
-        objects = new OwnedObjects(context, names);
-        status = new StatusWriter(context, cluster);
-    }
-
-    /** Whether an object changed under us, which only means that the next pass should start from its new state. */
-    static boolean isRace(RuntimeException e) {
-        return e instanceof KubernetesClientException api && api.getCode() == HttpURLConnection.HTTP_CONFLICT;
+        workloads = new Workloads(objects, names, workers);
+        volumes = new Volumes(objects, names, spec.storage());
+        roster = new Roster(objects, names, spec, workloads);
+        credentials = new Credentials(objects, names, cluster);
+        tls = spec.tls() == null ? null : memory.certificates.load(objects, spec.tls(), chores);
     }
 
     /** Returns how long to wait before the next pass. */
-    Duration run() {
-        try {
-            return reconcile();
-        } catch (Refusal | KubernetesClientException | NodeException e) {
-            status.write(report().unobserved(problem("Reconciling", e)));
-            return LATER;
+    Duration run(String defaultImage) {
+        if (spec.paused() && workloads.seats().isEmpty()) {
+            return report(
+                    new Step.Paused(new Step.Done()),
+                    new Topology(goal(), new Observation(inventory(List.of()), List.of(), Map.of())));
+        }
+        Keyring keyring = credentials.keyring(!workloads.seats().isEmpty());
+        NodeFiles files = objects.find(ConfigMap.class, names.configMap())
+                .map(NodeFiles::from)
+                .orElseGet(() -> new NodeFiles(new NodeConfig(NodeConfig.wanted(spec), 0), ""));
+        try (Connections connections = new Connections(NodeConfig.PORT, keyring, tls)) {
+            Topology topology = new Topology(
+                    goal(), Observer.observe(connections, inventory(roster.describe(files.config(), now))));
+            memory.deliveries.forgetAllBut(topology.nodes());
+            checkCertificate(topology, files.config());
+            if (spec.paused()) {
+                labelPods(topology);
+                return report(new Step.Paused(Planner.next(topology)), topology);
+            }
+            ConfigSync configSync = new ConfigSync(new Settings(connections), memory.deliveries, chores);
+            NodeFiles vetted = vet(files, configSync, topology);
+            StatefulSets desired = new StatefulSets(names, spec, defaultImage, vetted);
+            boolean keysAreSteady = syncKeyring(keyring, topology, connections, desired);
+            if (updateObjects(vetted, desired)) {
+                return AT_ONCE;
+            }
+            configSync.spread(topology.nodes(), vetted.config());
+            configSync.spreadAddresses(topology.nodes(), spec.network().ipFamily() != null, roster.externalAddresses());
+            labelPods(topology);
+            Step step = Planner.next(topology);
+            return take(
+                    step instanceof Step.Done
+                            ? unfinishedWork(topology, keysAreSteady).orElse(step)
+                            : step,
+                    topology,
+                    desired,
+                    new Commander(connections));
         }
     }
 
-    private Duration reconcile() {
-        String password = new Credentials(objects, names).ensurePassword(problems::add);
-        NodeConfig config = objects.find(ConfigMap.class, names.configMap())
-                .map(NodeConfig::from)
-                .orElseGet(() -> new NodeConfig(NodeConfig.wanted(spec), 0));
-        objects.apply(ConfigMap.class, config.toConfigMap(names));
-        Workloads workloads =
-                new Workloads(objects, names, new StatefulSets(names, spec, defaultImage, config.revision()));
-        attempt("Applying the client Service", () -> objects.apply(Service.class, Services.client(names)));
-        attempt("Applying the headless Service", () -> objects.apply(Service.class, Services.headless(names)));
-        attempt("Adopting volumes", workloads::adoptVolumes);
-        boolean templatesAreCurrent = attempt("Updating the StatefulSets", workloads::updateTemplates);
-
-        try (Connections connections = new Connections(NodeConfig.PORT, password)) {
-            Topology topology = new Topology(goal(), workloads.observe(connections));
-            attempt("Labelling pods", () -> workloads.labelPods(topology));
-            Settings settings = new Settings(connections);
-            NodeConfig vetted = vet(config, settings, topology.nodes(), workloads);
-            if (!vetted.equals(config)) {
-                objects.apply(ConfigMap.class, vetted.toConfigMap(names));
-                return AT_ONCE;
-            }
-            attempt("Configuring nodes", () -> configSync.spread(settings, topology.nodes(), config, problems::add));
-
-            Step step = Planner.next(topology);
-            if (step instanceof Step.Restart && !templatesAreCurrent) {
-                step = new Step.Wait("WaitingForTemplate", "A replaced pod would only come back outdated");
-            }
-            return take(step, topology, workloads, new Commander(connections));
-        }
+    private Inventory inventory(List<Pod> pods) {
+        return new Inventory(workloads.sizes(), pods, volumes.seats(false), volumes.seats(true));
     }
 
     private Goal goal() {
         boolean acceptsDataLoss =
                 "true".equals(cluster.getMetadata().getAnnotations().get(RedisCluster.ACCEPT_DATA_LOSS));
-        return Goal.of(
-                spec.shards(), spec.replicasPerShard(), !spec.storage().ephemeral(), acceptsDataLoss, status.current());
+        Set<String> rested = Failovers.primariesSince(
+                status.current(), now.minusSeconds(spec.placement().rebalanceDelaySeconds()));
+        return Goal.of(spec, acceptsDataLoss, status.current(), rested);
     }
 
-    private NodeConfig vet(NodeConfig accepted, Settings settings, List<Node> nodes, Workloads workloads) {
-        SortedMap<String, String> wanted = NodeConfig.wanted(spec);
-        if (!nodes.isEmpty()) {
-            return ConfigSync.vet(settings, nodes, accepted, wanted, problems::add);
+    private void checkCertificate(Topology topology, NodeConfig config) {
+        if (tls != null) {
+            List<String> hostnames = topology.pods().stream()
+                    .filter(_ -> config.redirectsToHostnames())
+                    .map(pod -> names.fullHostname(pod.name()))
+                    .toList();
+            Certificates.flaw(tls, hostnames, now).ifPresent(chores::report);
         }
-        // With no node to ask, the change may well be the correction that lets them start.
-        boolean corrected = workloads.anyPodHasCrashed() && !wanted.equals(accepted.settings());
-        return corrected ? new NodeConfig(wanted, accepted.revision() + 1) : accepted;
     }
 
-    private Duration take(Step step, Topology topology, Workloads workloads, Commander commander) {
+    private NodeFiles vet(NodeFiles files, ConfigSync configSync, Topology topology) {
+        Collection<PodFacts> pods = workloads.pods().values();
+        boolean crashed = pods.stream().anyMatch(PodFacts::hasCrashed);
+        NodeConfig config = configSync.vet(topology.nodes(), crashed, files.config(), NodeConfig.wanted(spec));
+        if (!config.equals(files.config())) {
+            boolean live = config.revision() == files.config().revision();
+            status.announce(new Announcement(
+                    false,
+                    "ConfigChanged",
+                    live ? "Applying spec.config without a restart" : "spec.config needs a restart of the pods"));
+        }
+        return new NodeFiles(config, OldImages.update(files.oldImage(), pods, topology));
+    }
+
+    /** Returns whether the cluster's own key is at rest. */
+    private boolean syncKeyring(Keyring before, Topology topology, Connections connections, StatefulSets desired) {
+        KeyringSync sync = new KeyringSync(topology, connections, memory.deliveries, chores);
+        Keyring after = sync.advance(
+                sync.withUsers(before, credentials, now), credentials.rotation(), desired.runsFirstRelease(), now);
+        credentials.store(after);
+        sync.spread(after);
+        KeyringSync.news(before, after).forEach(status::announce);
+        // The users wait for the pass after an adoption, so that one is not the last.
+        return before.key().stage() == ClusterKey.Stage.STEADY && after.key().stage() == ClusterKey.Stage.STEADY;
+    }
+
+    /** Returns whether a pod template changed, which the observation knows nothing of. */
+    private boolean updateObjects(NodeFiles files, StatefulSets desired) {
+        objects.apply(ConfigMap.class, files.toConfigMap(names, roster.externalAddresses()));
+        new Fixtures(objects, names, spec, chores).apply(workloads);
+        chores.attempt("Applying the retention policy", volumes::applyRetention);
+        chores.attempt("Growing volumes", () -> volumes.grow(memory.refusedGrowth, chores, status::announce, now));
+        return workloads.updateTemplates(desired, chores);
+    }
+
+    private void labelPods(Topology topology) {
+        chores.attempt(
+                "Labelling pods",
+                () -> workloads.labelPods(topology, credentials.version() + "," + memory.certificates.version()));
+    }
+
+    /** What the planner knows nothing of, but must be over before the cluster is ready. */
+    private Optional<Step> unfinishedWork(Topology topology, boolean keysAreSteady) {
+        if (!keysAreSteady) {
+            return Optional.of(new Step.Wait(
+                    "UpdatingKeys", "Giving the nodes new secrets for the operator, replication and the bus"));
+        }
+        return topology.pods().stream()
+                .flatMap(pod -> roster.missingAddress(pod.name()).stream())
+                .findFirst()
+                .map(message -> new Step.Wait("WaitingForAddress", message));
+    }
+
+    private Duration take(Step step, Topology topology, StatefulSets desired, Commander commander) {
         RedisClusterStatus before = status.current();
-        RedisClusterStatus intent = report().of(topology, step, problems);
+        RedisClusterStatus intent = statusAfter(step, topology);
         if (!Objects.equals(intent.migration(), before.migration())) {
             status.write(intent);
         }
-        boolean taken = attempt(step.message(), () -> {
+        boolean taken = chores.attempt(step.message(), () -> {
             switch (step) {
-                case Step.OnKubernetes onKubernetes -> workloads.perform(onKubernetes);
+                case Step.OnKubernetes onKubernetes -> perform(onKubernetes, desired);
                 case Step.OnNodes onNodes -> commander.perform(onNodes);
                 case Step.Idle _ -> {}
             }
         });
         if (!(step instanceof Step.Idle)) {
-            tally.countStep(step.reason(), taken);
+            memory.tally.countStep(step.reason(), taken);
         }
         if (taken) {
             Announcement.of(step, before).ifPresent(status::announce);
         }
-        status.write(report().of(topology, step, problems));
+        Duration pause = report(step, topology);
         // Consent is for one loss, not for the next.
         if (topology.goal().acceptsDataLoss() && topology.isWhole()) {
             objects.patchMetadata(
-                    cluster, "annotations", Collections.singletonMap(RedisCluster.ACCEPT_DATA_LOSS, null));
+                    cluster, Map.of("annotations", Collections.singletonMap(RedisCluster.ACCEPT_DATA_LOSS, null)));
         }
-        if (step instanceof Step.Done || step instanceof Step.Blocked) {
-            return LATER;
-        }
-        return step instanceof Step.Wait || !taken ? SOON : AT_ONCE;
+        return taken && !(step instanceof Step.Idle) ? AT_ONCE : pause;
     }
 
-    private StatusReport report() {
-        return new StatusReport(
-                status.current(), cluster.getMetadata().getGeneration(), names.selector(), Instant.now());
-    }
-
-    /** A chore that fails is reported, and does not keep the cluster from healing. */
-    private boolean attempt(String what, Runnable chore) {
-        try {
-            chore.run();
-            return true;
-        } catch (Refusal | KubernetesClientException | NodeException e) {
-            problems.add(problem(what, e));
-            return false;
+    private void perform(Step.OnKubernetes step, StatefulSets desired) {
+        switch (step) {
+            case Step.Resize resize -> resize.sizes().forEach((shard, size) -> workloads.resize(desired, shard, size));
+            case Step.RemoveShard remove -> workloads.removeShard(remove.shard());
+            case Step.DeleteVolume delete -> volumes.delete(delete.seat());
+            case Step.RetireVolume retire -> volumes.retire(retire.seat());
+            case Step.Restart restart -> workloads.deletePod(restart.pod().seat());
+            case Step.Rebuild rebuild -> {
+                volumes.delete(rebuild.pod().seat());
+                workloads.deletePod(rebuild.pod().seat());
+            }
         }
     }
 
-    private static Problem problem(String what, RuntimeException e) {
-        if (isRace(e)) {
-            throw e;
-        }
-        String cause = e instanceof KubernetesClientException api && api.getStatus() != null
-                ? api.getStatus().getMessage()
-                : e.getMessage();
-        return e instanceof Refusal refusal ? refusal.problem() : new Problem("StepFailed", what + " failed: " + cause);
+    /** Writes the status, and returns how long to wait if nothing was done. */
+    private Duration report(Step step, Topology topology) {
+        status.write(statusAfter(step, topology));
+        boolean expectsNews = !(step instanceof Step.Done || step instanceof Step.Paused);
+        return memory.timeAt(step, now).compareTo(PATIENCE) < 0 && expectsNews ? SOON : LATER;
+    }
+
+    private RedisClusterStatus statusAfter(Step step, Topology topology) {
+        Provisions provisions = new Provisions(
+                volumes.smallestSize(), tls == null ? null : tls.expiry().toString());
+        return status.report().of(topology, step, chores.problems(), provisions);
     }
 }

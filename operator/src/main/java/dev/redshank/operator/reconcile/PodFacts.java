@@ -1,41 +1,110 @@
 package dev.redshank.operator.reconcile;
 
+import dev.redshank.api.Network;
 import dev.redshank.operator.resources.Names;
 import dev.redshank.operator.resources.NodeContainer;
 import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Seat;
+import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerState;
+import io.fabric8.kubernetes.api.model.ContainerStateRunning;
 import io.fabric8.kubernetes.api.model.ContainerStateTerminated;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
+import io.fabric8.kubernetes.api.model.HostIP;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.PodCondition;
+import io.fabric8.kubernetes.api.model.PodIP;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads what the planner and people need from a Kubernetes pod. */
-record PodFacts(io.fabric8.kubernetes.api.model.Pod object) {
+/**
+ * Reads what the planner and people need from a Kubernetes pod.
+ *
+ * @param template what its StatefulSet would make now; null if it is beyond that's size, and about to be deleted
+ */
+record PodFacts(
+        Seat seat,
+        io.fabric8.kubernetes.api.model.Pod object,
+        Workers.Worker worker,
+        @Nullable PodTemplateSpec template) {
     private static final int LAST_WORDS_LINES = 4;
 
-    static Pod missing(Names names, Seat seat) {
-        String name = names.pod(seat);
-        String trouble = "it does not exist yet; if this lasts, see the events of StatefulSet "
-                + names.statefulSet(seat.shard());
-        return new Pod(seat, name, names.hostname(name), "", "", Pod.State.STOPPED, false, trouble);
+    /** The scheduler's words, before and since Kubernetes 1.33, for a worker that a bound volume rules out. */
+    private static final List<String> VOLUME_CONFLICT =
+            List.of("volume node affinity conflict", "PersistentVolume's node affinity");
+
+    Pod.State state() {
+        if (template == null || object.isMarkedForDeletion()) {
+            return Pod.State.LEAVING;
+        }
+        return isRunning() ? Pod.State.RUNNING : Pod.State.STOPPED;
     }
 
-    /** A pod that is not {@code seated} is beyond its StatefulSet's size, and about to be deleted. */
-    Pod describe(Names names, Seat seat, boolean seated, String revision) {
-        String name = object.getMetadata().getName();
-        boolean leaving = !seated || object.isMarkedForDeletion();
-        return new Pod(
-                seat,
-                name,
-                names.hostname(name),
-                text(object.getStatus().getPodIP()),
-                text(object.getSpec().getNodeName()),
-                leaving ? Pod.State.LEAVING : isRunning() ? Pod.State.RUNNING : Pod.State.STOPPED,
-                seated && !revision.equals(object.getMetadata().getAnnotations().get(Names.REVISION_ANNOTATION)),
-                trouble());
+    boolean isOutdated() {
+        return template != null && !Objects.equals(revision(template.getMetadata()), revision(object.getMetadata()));
+    }
+
+    private static @Nullable String revision(ObjectMeta metadata) {
+        return metadata.getAnnotations().get(Names.REVISION_ANNOTATION);
+    }
+
+    /** Empty if it is outdated. It is read from the template, because admission may rewrite a pod's. */
+    Optional<String> currentImage() {
+        if (template == null || isOutdated()) {
+            return Optional.empty();
+        }
+        return template.getSpec().getContainers().stream()
+                .filter(container -> NodeContainer.NAME.equals(container.getName()))
+                .map(Container::getImage)
+                .findFirst();
+    }
+
+    /** Empty if it has none of that family. */
+    String ip(Network.@Nullable IpFamily family) {
+        return first(family, object.getStatus().getPodIPs().stream().map(PodIP::getIp));
+    }
+
+    /** The address at which its worker takes NodePort traffic: a public one if there is one. */
+    String workerAddress(Network.@Nullable IpFamily family) {
+        return first(
+                family,
+                Stream.concat(
+                        worker.externalIps().stream(),
+                        object.getStatus().getHostIPs().stream().map(HostIP::getIp)));
+    }
+
+    private static String first(Network.@Nullable IpFamily family, Stream<String> ips) {
+        return ips.filter(ip -> family == null || ip.contains(":") == (family == Network.IpFamily.IPv6))
+                .findFirst()
+                .orElse("");
+    }
+
+    boolean startedAfter(Instant time) {
+        return container()
+                .map(ContainerStatus::getState)
+                .map(ContainerState::getRunning)
+                .map(ContainerStateRunning::getStartedAt)
+                .filter(start -> Instant.parse(start).isAfter(time))
+                .isPresent();
+    }
+
+    boolean isStrandedSince(Instant time) {
+        return scheduling()
+                .filter(condition -> "False".equals(condition.getStatus()))
+                .filter(condition -> VOLUME_CONFLICT.stream().anyMatch(text(condition.getMessage())::contains))
+                .filter(condition ->
+                        Instant.parse(condition.getLastTransitionTime()).isBefore(time))
+                .isPresent();
+    }
+
+    /** The end of its log, if it has crashed and not started again. */
+    String crashMessage() {
+        return isRunning() ? "" : lastExit().map(PodFacts::lastWords).orElse("");
     }
 
     boolean isReady() {
@@ -56,7 +125,7 @@ record PodFacts(io.fabric8.kubernetes.api.model.Pod object) {
                         .isPresent();
     }
 
-    private String trouble() {
+    String trouble() {
         return lastExit()
                 .map(exit ->
                         "it exited with code " + exit.getExitCode() + " (" + exit.getReason() + ") " + lastWords(exit))
@@ -64,12 +133,15 @@ record PodFacts(io.fabric8.kubernetes.api.model.Pod object) {
                         .map(ContainerStatus::getState)
                         .map(ContainerState::getWaiting)
                         .map(waiting -> text(waiting.getReason()) + " " + text(waiting.getMessage())))
-                .or(() -> object.getStatus().getConditions().stream()
-                        .filter(condition -> "PodScheduled".equals(condition.getType()))
-                        .findFirst()
-                        .map(condition -> text(condition.getMessage())))
+                .or(() -> scheduling().map(condition -> text(condition.getMessage())))
                 .orElse("")
                 .strip();
+    }
+
+    private Optional<PodCondition> scheduling() {
+        return object.getStatus().getConditions().stream()
+                .filter(condition -> "PodScheduled".equals(condition.getType()))
+                .findFirst();
     }
 
     private static String lastWords(ContainerStateTerminated exit) {

@@ -1,6 +1,7 @@
 package dev.redshank.operator.reconcile;
 
 import dev.redshank.api.RedisCluster;
+import dev.redshank.operator.nodes.NodeException;
 import dev.redshank.operator.resources.Names;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -8,6 +9,8 @@ import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.config.informer.InformerEventSourceConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
@@ -36,10 +39,10 @@ import java.util.stream.Stream;
         maxReconciliationInterval = @MaxReconciliationInterval(interval = 30, timeUnit = TimeUnit.SECONDS))
 public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
     private final String defaultImage;
-    private final ConfigSync configSync = new ConfigSync();
+    private final Workers workers = new Workers();
 
     /** By the cluster's uid. */
-    private final Map<String, Tally> tallies = new ConcurrentHashMap<>();
+    private final Map<String, Memory> memories = new ConcurrentHashMap<>();
 
     private volatile Supplier<Stream<RedisCluster>> clusters = Stream::empty;
 
@@ -49,13 +52,18 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
 
     @Override
     public UpdateControl<RedisCluster> reconcile(RedisCluster cluster, Context<RedisCluster> context) {
+        // While a deletion waits for the dependents, a pass would only make them again.
+        if (cluster.isMarkedForDeletion()) {
+            return UpdateControl.noUpdate();
+        }
         return UpdateControl.<RedisCluster>noUpdate().rescheduleAfter(runPass(cluster, context));
     }
 
     /** One for each cluster that exists and has had a pass. Any thread may ask. */
     public List<ClusterReport> reports() {
         return clusters.get()
-                .flatMap(cluster -> Stream.ofNullable(tallies.get(uid(cluster))).map(tally -> tally.report(cluster)))
+                .flatMap(cluster ->
+                        Stream.ofNullable(memories.get(uid(cluster))).map(memory -> memory.tally.report(cluster)))
                 .toList();
     }
 
@@ -64,26 +72,37 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
     }
 
     /** Nothing tells of a deletion, so each new cluster clears away what the deleted ones left. */
-    private Tally tallyOf(RedisCluster cluster) {
-        if (!tallies.containsKey(uid(cluster))) {
-            tallies.keySet()
+    private Memory memoryOf(RedisCluster cluster) {
+        if (!memories.containsKey(uid(cluster))) {
+            memories.keySet()
                     .retainAll(clusters.get().map(RedisClusterReconciler::uid).collect(Collectors.toSet()));
         }
-        return tallies.computeIfAbsent(uid(cluster), _ -> new Tally());
+        return memories.computeIfAbsent(uid(cluster), _ -> new Memory());
     }
 
     private Duration runPass(RedisCluster cluster, Context<RedisCluster> context) {
-        Tally tally = tallyOf(cluster);
+        Memory memory = memoryOf(cluster);
         long start = System.nanoTime();
         try {
-            return new Pass(cluster, context, defaultImage, configSync, tally).run();
+            return runOrReport(cluster, context, memory);
         } catch (KubernetesClientException e) {
-            if (Pass.isRace(e)) {
+            if (Chores.isRace(e)) {
                 return Pass.AT_ONCE;
             }
             throw e;
         } finally {
-            tally.countPass(Duration.ofNanos(System.nanoTime() - start));
+            memory.tally.countPass(Duration.ofNanos(System.nanoTime() - start));
+        }
+    }
+
+    private Duration runOrReport(RedisCluster cluster, Context<RedisCluster> context, Memory memory) {
+        OwnedObjects objects = new OwnedObjects(context, new Names(cluster), memory.matches);
+        StatusWriter status = new StatusWriter(context, cluster);
+        try {
+            return new Pass(cluster, objects, status, memory, workers).run(defaultImage);
+        } catch (Refusal | KubernetesClientException | NodeException e) {
+            status.write(status.report().unobserved(Chores.problem("Reconciling", e)));
+            return Pass.LATER;
         }
     }
 
@@ -95,6 +114,8 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
                 watch(Pod.class, context),
                 watch(PersistentVolumeClaim.class, context),
                 watch(Service.class, context),
+                watch(PodDisruptionBudget.class, context),
+                watch(NetworkPolicy.class, context),
                 watch(ConfigMap.class, context));
     }
 

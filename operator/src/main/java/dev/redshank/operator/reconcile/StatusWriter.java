@@ -4,6 +4,7 @@ import dev.redshank.api.RedisCluster;
 import dev.redshank.api.RedisClusterStatus;
 import dev.redshank.operator.resources.Names;
 import dev.redshank.operator.status.Announcement;
+import dev.redshank.operator.status.StatusReport;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.api.model.EventBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -28,6 +29,11 @@ final class StatusWriter {
 
     RedisClusterStatus current() {
         return Objects.requireNonNullElse(cluster.getStatus(), RedisClusterStatus.EMPTY);
+    }
+
+    StatusReport report() {
+        return new StatusReport(
+                current(), cluster.getMetadata().getGeneration(), new Names(cluster).selector(), Instant.now());
     }
 
     void write(RedisClusterStatus status) {

@@ -2,6 +2,8 @@ package dev.redshank.operator.resources;
 
 import dev.redshank.api.RedisCluster;
 import dev.redshank.operator.topology.Seat;
+import io.fabric8.kubernetes.api.model.LabelSelector;
+import io.fabric8.kubernetes.api.model.LabelSelectorBuilder;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.OwnerReference;
@@ -23,6 +25,12 @@ public final class Names {
 
     /** On a pod: a digest of the template that it was made from. */
     public static final String REVISION_ANNOTATION = "redshank.dev/revision";
+
+    /** On a pod: the versions of its Secrets. The kubelet refreshes a pod's files as soon as the pod changes. */
+    public static final String SECRETS_ANNOTATION = "redshank.dev/secret-versions";
+
+    /** On a volume that was kept after a scale-in. */
+    public static final String RETIRED_LABEL = "redshank.dev/retired";
 
     private final RedisCluster cluster;
 
@@ -51,7 +59,7 @@ public final class Names {
         return cluster() + "-auth";
     }
 
-    /** The Secret that the nodes mount: the password in force. */
+    /** The Secret that the nodes mount: the credentials in force. */
     public String nodeSecret() {
         return cluster() + "-node-credentials";
     }
@@ -66,6 +74,20 @@ public final class Names {
 
     public String hostname(String pod) {
         return pod + "." + headlessService() + "." + namespace() + ".svc";
+    }
+
+    public String fullHostname(String pod) {
+        String domain = cluster.getSpec().network().clusterDomain();
+        return hostname(pod) + (domain == null ? "" : "." + domain);
+    }
+
+    /** Of a pod, or of the whole cluster. */
+    public static String externalService(String name) {
+        return name + "-external";
+    }
+
+    static LabelSelector matching(Map<String, String> labels) {
+        return new LabelSelectorBuilder().withMatchLabels(labels).build();
     }
 
     public String selector() {

@@ -1,5 +1,6 @@
 package dev.redshank.operator.resources;
 
+import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.Resources;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
@@ -16,9 +17,9 @@ import io.fabric8.kubernetes.api.model.SecurityContext;
 import io.fabric8.kubernetes.api.model.SecurityContextBuilder;
 import io.fabric8.kubernetes.api.model.VolumeMount;
 import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -30,12 +31,18 @@ public final class NodeContainer {
     static final String CONFIG_VOLUME = "config";
     static final String AUTH_VOLUME = "auth";
     static final String TMP_VOLUME = "tmp";
+    static final String TLS_VOLUME = "tls";
 
-    private static final String DATA_DIRECTORY = "/data";
-    private static final String CONFIG_DIRECTORY = "/etc/redshank/config";
-    private static final String AUTH_DIRECTORY = "/etc/redshank/auth";
-    private static final int BUS_PORT = NodeConfig.PORT + 10_000;
-    private static final long JVM_BYTES = 100L << 20;
+    /** The first directive on the command line that the first release does not know. */
+    static final String NEWER_DIRECTIVE = "metrics-port";
+
+    private static final String METRICS = "metrics";
+
+    /** How a server says, as it exits, that it will never start from the files in its directory. */
+    private static final List<String> DAMAGE = List.of(
+            "redshank-server: cannot load ",
+            "Corrupt cluster configuration file",
+            "too large to be a cluster configuration file");
 
     /** Without any request a pod is the first to be evicted. */
     private static final Resources DEFAULT_RESOURCES =
@@ -43,43 +50,48 @@ public final class NodeContainer {
 
     private NodeContainer() {}
 
-    static Container build(Names names, String image, @Nullable Resources resources) {
-        ResourceRequirements requirements = requirements(resources == null ? DEFAULT_RESOURCES : resources);
-        return new ContainerBuilder()
+    public static boolean tellsOfDamage(String lastWords) {
+        return DAMAGE.stream().anyMatch(lastWords::contains);
+    }
+
+    public static boolean tellsOfFirstRelease(String lastWords) {
+        return lastWords.contains("command line: " + NEWER_DIRECTIVE + ": unknown directive");
+    }
+
+    /** For a node of the first release it is what that release's operator made, so that upgrading the operator restarts nothing. */
+    static Container build(Names names, RedisClusterSpec spec, String image, boolean firstRelease) {
+        ResourceRequirements requirements =
+                requirements(Objects.requireNonNullElse(spec.resources(), DEFAULT_RESOURCES));
+        ContainerBuilder container = new ContainerBuilder()
                 .withName(NAME)
                 .withImage(image)
                 .withImagePullPolicy("IfNotPresent")
-                .withArgs(arguments(names, requirements.getLimits().get("memory")))
+                .withArgs(NodeArguments.of(names, spec, requirements.getLimits().get("memory"), firstRelease))
                 .withEnv(podField("POD_NAME", "metadata.name"), podField("POD_IP", "status.podIP"))
-                .withPorts(port("redis", NodeConfig.PORT), port("bus", BUS_PORT))
+                .withPorts(port("redis", NodeConfig.PORT), port("bus", NodeConfig.BUS_PORT))
                 .withResources(requirements)
-                .withReadinessProbe(readinessProbe())
+                .withReadinessProbe(portIsOpen())
                 .withTerminationMessagePolicy("FallbackToLogsOnError")
                 .withSecurityContext(securityContext())
                 .withVolumeMounts(
-                        mount(DATA_VOLUME, DATA_DIRECTORY),
-                        mount(CONFIG_VOLUME, CONFIG_DIRECTORY),
-                        mount(AUTH_VOLUME, AUTH_DIRECTORY),
-                        mount(TMP_VOLUME, "/tmp"))
-                .build();
-    }
-
-    /** maxmemory is an argument so that it changes together with the limit. It comes first so that spec.config wins. */
-    private static List<String> arguments(Names names, @Nullable Quantity memoryLimit) {
-        List<String> arguments = new ArrayList<>(List.of("--dir", DATA_DIRECTORY));
-        if (memoryLimit != null) {
-            arguments.addAll(List.of("--maxmemory", Long.toString(maxmemory(memoryLimit))));
+                        mount(DATA_VOLUME, NodeArguments.DATA_DIRECTORY),
+                        mount(CONFIG_VOLUME, NodeArguments.CONFIG_DIRECTORY),
+                        mount(AUTH_VOLUME, NodeArguments.AUTH_DIRECTORY),
+                        mount(TMP_VOLUME, "/tmp"));
+        if (!firstRelease) {
+            // /livez stays good through any load or sync, so only a JVM's start has to fit into its minute.
+            container
+                    .addToPorts(port(METRICS, NodeConfig.METRICS_PORT))
+                    .withReadinessProbe(httpProbe("/readyz", 2, 2))
+                    .withLivenessProbe(httpProbe("/livez", 10, 6));
         }
-        arguments.addAll(List.of("--include", CONFIG_DIRECTORY + "/" + NodeConfig.FILE));
-        arguments.addAll(List.of("--include", AUTH_DIRECTORY + "/" + Secrets.FILE));
-        arguments.addAll(List.of("--cluster-announce-ip", "$(POD_IP)"));
-        arguments.addAll(List.of("--cluster-announce-hostname", names.hostname("$(POD_NAME)")));
-        return arguments;
-    }
-
-    /** Leaves room for the JVM, and a quarter of the limit for buffers, snapshots and fragmentation. */
-    private static long maxmemory(Quantity limit) {
-        return limit.getNumericalAmount().longValue() / 4 * 3 - JVM_BYTES;
+        if (spec.tls() != null) {
+            container.addToVolumeMounts(mount(TLS_VOLUME, NodeArguments.TLS_DIRECTORY));
+        }
+        if (spec.external() != null) {
+            container.addToPorts(port("external", NodeConfig.EXTERNAL_PORT));
+        }
+        return container.build();
     }
 
     private static ResourceRequirements requirements(Resources resources) {
@@ -100,8 +112,19 @@ public final class NodeContainer {
         return quantities;
     }
 
-    /** There is no liveness probe: killing a node that is slow to load or sync only makes it start over. */
-    private static Probe readinessProbe() {
+    private static Probe httpProbe(String path, int periodSeconds, int failures) {
+        return new ProbeBuilder()
+                .withNewHttpGet()
+                .withPath(path)
+                .withNewPort(METRICS)
+                .endHttpGet()
+                .withPeriodSeconds(periodSeconds)
+                .withTimeoutSeconds(5)
+                .withFailureThreshold(failures)
+                .build();
+    }
+
+    private static Probe portIsOpen() {
         return new ProbeBuilder()
                 .withNewTcpSocket()
                 .withNewPort(NodeConfig.PORT)

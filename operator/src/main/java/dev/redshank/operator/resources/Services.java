@@ -1,32 +1,75 @@
 package dev.redshank.operator.resources;
 
+import dev.redshank.api.External;
+import dev.redshank.api.Network;
+import dev.redshank.api.RedisClusterSpec;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.fabric8.kubernetes.api.model.ServiceStatus;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 public final class Services {
-    private Services() {}
+    private static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
 
-    /** Where clients make their first connection. It leaves out nodes that could not redirect them yet. */
-    public static Service client(Names names) {
+    private final Names names;
+    private final RedisClusterSpec spec;
+
+    public Services(Names names, RedisClusterSpec spec) {
+        this.names = names;
+        this.spec = spec;
+    }
+
+    public List<Service> all(List<String> pods) {
+        List<Service> all = new ArrayList<>(List.of(service(names.cluster(), serving(), NodeConfig.PORT), headless()));
+        External external = spec.external();
+        if (external != null) {
+            all.add(external(external, names.cluster(), serving()));
+            for (String pod : pods) {
+                Service service = external(external, pod, Map.of(POD_NAME_LABEL, pod));
+                // Whether a node can serve is for the redirects to say.
+                service.getSpec().setPublishNotReadyAddresses(true);
+                all.add(service);
+            }
+        }
+        return all;
+    }
+
+    /** For a client's first connection. It leaves out nodes that could not redirect them yet. */
+    private Map<String, String> serving() {
         Map<String, String> selector = names.labels();
         selector.put(Names.SERVING_LABEL, "true");
-        return service(names, names.cluster(), selector).build();
+        return selector;
     }
 
     /** Gives each pod a DNS name. */
-    public static Service headless(Names names) {
-        return service(names, names.headlessService(), names.labels())
-                .editSpec()
-                .withClusterIP("None")
-                .withPublishNotReadyAddresses(true)
-                .endSpec()
-                .build();
+    private Service headless() {
+        Service service = service(names.headlessService(), names.labels(), NodeConfig.PORT);
+        service.getSpec().setClusterIP("None");
+        service.getSpec().setPublishNotReadyAddresses(true);
+        return service;
     }
 
-    private static ServiceBuilder service(Names names, String name, Map<String, String> selector) {
-        return new ServiceBuilder()
+    private Service external(External external, String of, Map<String, String> selector) {
+        String name = Names.externalService(of);
+        Service service = service(name, selector, NodeConfig.EXTERNAL_PORT);
+        service.getSpec().setType(external.type().name());
+        if (external.sourceRanges() != null) {
+            service.getSpec().setLoadBalancerSourceRanges(external.sourceRanges());
+        }
+        if (external.annotations() != null) {
+            external.annotations()
+                    .forEach((key, value) ->
+                            service.getMetadata().getAnnotations().put(key, value.replace("$(SERVICE)", name)));
+        }
+        return service;
+    }
+
+    private Service service(String name, Map<String, String> selector, int targetPort) {
+        Service service = new ServiceBuilder()
                 .withMetadata(names.metadata(name, names.labels()))
                 .withNewSpec()
                 .withSelector(selector)
@@ -34,8 +77,35 @@ public final class Services {
                 .withName("redis")
                 .withProtocol("TCP")
                 .withPort(NodeConfig.PORT)
-                .withTargetPort(new IntOrString(NodeConfig.PORT))
+                .withTargetPort(new IntOrString(targetPort))
                 .endPort()
-                .endSpec();
+                .endSpec()
+                .build();
+        Network.IpFamily family = spec.network().ipFamily();
+        if (family != null) {
+            service.getSpec().setIpFamilies(List.of(family.name()));
+        }
+        return service;
+    }
+
+    /** The host:port at which outside clients reach a pod's Service, once it has one. The worker's may be empty. */
+    public static Optional<String> address(External external, Service service, String workerAddress) {
+        boolean nodePort = external.type() == External.Type.NodePort;
+        Optional<String> host =
+                (nodePort ? Optional.of(workerAddress) : loadBalancer(service)).filter(text -> !text.isEmpty());
+        Integer port =
+                nodePort ? service.getSpec().getPorts().getFirst().getNodePort() : Integer.valueOf(NodeConfig.PORT);
+        return host.filter(_ -> port != null)
+                .map(address -> external.domain() == null
+                        ? address
+                        : service.getMetadata().getName() + "." + external.domain())
+                .map(address -> (address.contains(":") ? "[" + address + "]" : address) + ":" + port);
+    }
+
+    private static Optional<String> loadBalancer(Service service) {
+        return Optional.ofNullable(service.getStatus())
+                .map(ServiceStatus::getLoadBalancer)
+                .flatMap(status -> status.getIngress().stream().findFirst())
+                .map(ingress -> ingress.getHostname() != null ? ingress.getHostname() : ingress.getIp());
     }
 }

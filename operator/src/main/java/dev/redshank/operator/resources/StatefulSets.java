@@ -2,23 +2,18 @@ package dev.redshank.operator.resources;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.redshank.api.PodTemplate;
 import dev.redshank.api.RedisClusterSpec;
-import io.fabric8.kubernetes.api.model.Affinity;
-import io.fabric8.kubernetes.api.model.AffinityBuilder;
-import io.fabric8.kubernetes.api.model.LabelSelector;
-import io.fabric8.kubernetes.api.model.LabelSelectorBuilder;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaimBuilder;
 import io.fabric8.kubernetes.api.model.PodSecurityContext;
 import io.fabric8.kubernetes.api.model.PodSecurityContextBuilder;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodSpecBuilder;
-import io.fabric8.kubernetes.api.model.TopologySpreadConstraint;
-import io.fabric8.kubernetes.api.model.TopologySpreadConstraintBuilder;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
-import io.fabric8.kubernetes.api.model.WeightedPodAffinityTerm;
-import io.fabric8.kubernetes.api.model.WeightedPodAffinityTermBuilder;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.apps.StatefulSetBuilder;
 import io.fabric8.kubernetes.client.utils.Serialization;
@@ -26,13 +21,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.UUID;
 
 /** One StatefulSet for each shard. Kubernetes brings lost pods back, but only the operator replaces a running one. */
 public final class StatefulSets {
     private static final long USER = 65532;
-    private static final String HOST_KEY = "kubernetes.io/hostname";
-    private static final String ZONE_KEY = "topology.kubernetes.io/zone";
 
     /** Time for the snapshot that a node writes when it is told to stop. */
     private static final long GRACE_SECONDS = 120;
@@ -40,26 +34,47 @@ public final class StatefulSets {
     private final Names names;
     private final RedisClusterSpec spec;
     private final String image;
-    private final int configRevision;
+    private final NodeFiles files;
 
-    public StatefulSets(Names names, RedisClusterSpec spec, String defaultImage, int configRevision) {
+    public StatefulSets(Names names, RedisClusterSpec spec, String defaultImage, NodeFiles files) {
         this.names = names;
         this.spec = spec;
         this.image = Objects.requireNonNullElse(spec.image(), defaultImage);
-        this.configRevision = configRevision;
+        this.files = files;
     }
 
-    /** A pod that carries any other revision is outdated. */
-    public String revision(int shard) {
-        return UUID.nameUUIDFromBytes((Serialization.asJson(podSpec(shard)) + configRevision).getBytes(UTF_8))
-                .toString();
+    public boolean runsFirstRelease() {
+        return image.equals(files.oldImage());
     }
 
-    public StatefulSet build(int shard, int size) {
-        Map<String, String> podLabels = names.labels(shard);
-        podLabels.put("app.kubernetes.io/name", "redshank");
+    /** Throws {@link IllegalArgumentException} if spec.podTemplate does not fit. */
+    public PodTemplateSpec template(int shard) {
+        PodTemplate overlay = Objects.requireNonNullElse(spec.podTemplate(), new PodTemplate(null, null));
+        PodSpec podSpec = Overlay.apply(podSpec(shard), overlay.spec());
+        PodTemplate.Metadata added =
+                Objects.requireNonNullElse(overlay.metadata(), new PodTemplate.Metadata(null, null));
+        Map<String, String> labels = new TreeMap<>(Objects.requireNonNullElse(added.labels(), Map.of()));
+        Map<String, String> annotations = new TreeMap<>(Objects.requireNonNullElse(added.annotations(), Map.of()));
+
+        String content = Serialization.asJson(podSpec)
+                + files.config().revision()
+                + (labels.isEmpty() && annotations.isEmpty() ? "" : Serialization.asJson(List.of(labels, annotations)));
+        annotations.put(
+                Names.REVISION_ANNOTATION,
+                UUID.nameUUIDFromBytes(content.getBytes(UTF_8)).toString());
+        labels.putIfAbsent("app.kubernetes.io/name", "redshank");
+        labels.putAll(names.labels(shard));
         // A pod that returns while the operator is down must still get clients.
-        podLabels.put(Names.SERVING_LABEL, "true");
+        labels.put(Names.SERVING_LABEL, "true");
+        return new PodTemplateSpec(
+                new ObjectMetaBuilder()
+                        .withLabels(labels)
+                        .withAnnotations(annotations)
+                        .build(),
+                podSpec);
+    }
+
+    public StatefulSet build(int shard, int size, PodTemplateSpec template) {
         return new StatefulSetBuilder()
                 .withMetadata(names.metadata(names.statefulSet(shard), names.labels(shard)))
                 .withNewSpec()
@@ -69,14 +84,8 @@ public final class StatefulSets {
                 .withNewUpdateStrategy()
                 .withType("OnDelete")
                 .endUpdateStrategy()
-                .withSelector(selector(names.labels(shard)))
-                .withNewTemplate()
-                .withNewMetadata()
-                .withLabels(podLabels)
-                .addToAnnotations(Names.REVISION_ANNOTATION, revision(shard))
-                .endMetadata()
-                .withSpec(podSpec(shard))
-                .endTemplate()
+                .withSelector(Names.matching(names.labels(shard)))
+                .withTemplate(template)
                 .withVolumeClaimTemplates(spec.storage().ephemeral() ? List.of() : List.of(claim()))
                 .endSpec()
                 .build();
@@ -84,10 +93,11 @@ public final class StatefulSets {
 
     private PodSpec podSpec(int shard) {
         return new PodSpecBuilder()
-                .withContainers(NodeContainer.build(names, image, spec.resources()))
+                .withContainers(NodeContainer.build(names, spec, image, runsFirstRelease()))
                 .withVolumes(volumes())
-                .withAffinity(apartWithinShard(shard))
-                .withTopologySpreadConstraints(evenOverHosts())
+                .withAffinity(Scheduling.apartWithinShard(
+                        names, shard, spec.placement().spread()))
+                .withTopologySpreadConstraints(Scheduling.evenOverHosts(names))
                 .withSecurityContext(securityContext())
                 .withAutomountServiceAccountToken(false)
                 .withEnableServiceLinks(false)
@@ -103,17 +113,24 @@ public final class StatefulSets {
                 .withName(names.configMap())
                 .endConfigMap()
                 .build());
-        volumes.add(new VolumeBuilder()
-                .withName(NodeContainer.AUTH_VOLUME)
-                .withNewSecret()
-                .withSecretName(names.nodeSecret())
-                .endSecret()
-                .build());
+        volumes.add(secret(NodeContainer.AUTH_VOLUME, names.nodeSecret()));
         volumes.add(emptyDir(NodeContainer.TMP_VOLUME));
         if (spec.storage().ephemeral()) {
             volumes.add(emptyDir(NodeContainer.DATA_VOLUME));
         }
+        if (spec.tls() != null) {
+            volumes.add(secret(NodeContainer.TLS_VOLUME, spec.tls().secretName()));
+        }
         return volumes;
+    }
+
+    private static Volume secret(String name, String secretName) {
+        return new VolumeBuilder()
+                .withName(name)
+                .withNewSecret()
+                .withSecretName(secretName)
+                .endSecret()
+                .build();
     }
 
     private static Volume emptyDir(String name) {
@@ -137,38 +154,6 @@ public final class StatefulSets {
                 .endResources()
                 .endSpec()
                 .build();
-    }
-
-    private Affinity apartWithinShard(int shard) {
-        return new AffinityBuilder()
-                .withNewPodAntiAffinity()
-                .withPreferredDuringSchedulingIgnoredDuringExecution(
-                        apart(shard, HOST_KEY, 100), apart(shard, ZONE_KEY, 50))
-                .endPodAntiAffinity()
-                .build();
-    }
-
-    private WeightedPodAffinityTerm apart(int shard, String topologyKey, int weight) {
-        return new WeightedPodAffinityTermBuilder()
-                .withWeight(weight)
-                .withNewPodAffinityTerm()
-                .withTopologyKey(topologyKey)
-                .withLabelSelector(selector(names.labels(shard)))
-                .endPodAffinityTerm()
-                .build();
-    }
-
-    private TopologySpreadConstraint evenOverHosts() {
-        return new TopologySpreadConstraintBuilder()
-                .withTopologyKey(HOST_KEY)
-                .withMaxSkew(1)
-                .withWhenUnsatisfiable("ScheduleAnyway")
-                .withLabelSelector(selector(names.labels()))
-                .build();
-    }
-
-    private static LabelSelector selector(Map<String, String> labels) {
-        return new LabelSelectorBuilder().withMatchLabels(labels).build();
     }
 
     private static PodSecurityContext securityContext() {

@@ -6,7 +6,6 @@ import dev.redshank.operator.plan.Step;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 
 /** The content of a Kubernetes event. Events follow from changes of status, so a lasting state is announced once. */
@@ -16,12 +15,18 @@ public record Announcement(boolean warning, String reason, String message) {
         List<Announcement> news = new ArrayList<>();
         for (Shard shard : after.shards()) {
             before.shards().stream()
-                    .filter(old -> old.index() == shard.index() && old.slotCount() > 0 && shard.slotCount() > 0)
-                    .filter(old -> !Objects.equals(old.primary(), shard.primary()))
+                    .filter(old -> old.index() == shard.index() && Failovers.happened(old, shard))
                     .forEach(old -> news.add(new Announcement(
                             false,
                             "Failover",
                             shard.primary() + " took over shard " + shard.index() + " from " + old.primary())));
+        }
+        if (before.certificateExpiry() != null && !before.certificateExpiry().equals(after.certificateExpiry())) {
+            news.add(new Announcement(
+                    false, "CertificateRenewed", "The new certificate expires at " + after.certificateExpiry()));
+        }
+        if ("Paused".equals(after.phase()) && !"Paused".equals(before.phase())) {
+            news.add(new Announcement(false, "Paused", "spec.paused is set"));
         }
         raised(before, after, Conditions.DEGRADED)
                 .ifPresent(degraded -> news.add(new Announcement(true, degraded.getReason(), degraded.getMessage())));

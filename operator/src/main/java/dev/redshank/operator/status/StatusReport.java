@@ -26,16 +26,17 @@ public final class StatusReport {
         this.selector = selector;
     }
 
-    public RedisClusterStatus of(Topology topology, Step step, List<Problem> problems) {
+    public RedisClusterStatus of(Topology topology, Step step, List<Problem> problems, Provisions provisions) {
         boolean formed = previous.formed() || topology.isWhole();
+        boolean paused = step instanceof Step.Paused;
         Optional<Problem> problem = step instanceof Step.Blocked blocked
                 ? Optional.of(new Problem(blocked.reason(), blocked.message()))
                 : problems.stream().findFirst();
         Condition ready = problem.map(cause -> condition(Conditions.READY, false, cause))
                 .orElseGet(() -> condition(Conditions.READY, step instanceof Step.Done, step));
         Condition available = available(topology);
-        Condition progressing =
-                condition(Conditions.PROGRESSING, !(step instanceof Step.Done || step instanceof Step.Blocked), step);
+        Condition progressing = condition(
+                Conditions.PROGRESSING, !(step instanceof Step.Done || step instanceof Step.Blocked || paused), step);
         Condition degraded = problem.or(() -> formed ? shortfall(topology) : Optional.empty())
                 .map(cause -> condition(Conditions.DEGRADED, true, cause))
                 .orElseGet(
@@ -44,7 +45,7 @@ public final class StatusReport {
                 topology.shards().stream().map(shard -> shard(topology, shard)).toList();
         return new RedisClusterStatus(
                 conditions.generation(),
-                phase(formed, ready, available, degraded),
+                paused ? "Paused" : phase(formed, ready, available, degraded),
                 List.of(ready, available, progressing, degraded),
                 (int) shards.stream().filter(shard -> shard.slotCount() > 0).count(),
                 (int) topology.nodes().stream().filter(topology::isServing).count(),
@@ -52,9 +53,9 @@ public final class StatusReport {
                 shards,
                 formed,
                 migration(topology, step),
-                null,
-                null,
-                null);
+                Progress.of(topology, previous.resharding()),
+                provisions.volumeSize(),
+                provisions.certificateExpiry());
     }
 
     /** For a pass that could not look at the nodes. What they last showed is kept. */
@@ -128,18 +129,21 @@ public final class StatusReport {
 
     private Shard shard(Topology topology, int index) {
         Slots slots = topology.slotsOf(index);
-        // While a shard's primary is away, what it last had says more than a blank.
-        Optional<Shard> lastKnown = previous.shards().stream()
-                .filter(shard ->
-                        shard.index() == index && slots.isEmpty() && !topology.isWhole() && shard.slotCount() > 0)
-                .findFirst()
-                .map(shard -> new Shard(index, shard.primary(), List.of(), shard.slots(), shard.slotCount(), null));
         Optional<Node> primary = topology.primary(index);
         List<String> replicas = primary.map(topology::syncedReplicas).orElse(List.of()).stream()
                 .map(Node::name)
                 .toList();
-        return lastKnown.orElseGet(() ->
-                new Shard(index, primary.map(Node::name).orElse(null), replicas, slots.toString(), slots.size(), null));
+        Shard seen =
+                new Shard(index, primary.map(Node::name).orElse(null), replicas, slots.toString(), slots.size(), null);
+        Shard before = previous.shards().stream()
+                .filter(shard -> shard.index() == index)
+                .findFirst()
+                .orElse(seen);
+        // While a shard's primary is away, what it last had says more than a blank.
+        return slots.isEmpty() && !topology.isWhole() && before.slotCount() > 0
+                ? new Shard(
+                        index, before.primary(), List.of(), before.slots(), before.slotCount(), before.lastFailover())
+                : Failovers.stamp(before, seen, conditions.now());
     }
 
     private @Nullable Migration migration(Topology topology, Step step) {

@@ -1,37 +1,61 @@
 package dev.redshank.operator.topology;
 
+import dev.redshank.api.Recovery;
+import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.RedisClusterStatus;
+import dev.redshank.api.Storage;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the spec asks for, and what the status remembers from earlier passes.
  *
- * @param persistent whether a node's files outlive its pod
- * @param formed whether all slots have ever had an owner
  * @param acceptsDataLoss whether a person has agreed to serve lost slots empty
+ * @param formed whether all slots have ever had an owner
  * @param transfer the last batch of slots that started to move
+ * @param restedPrimaries the pods that have led their shard for long enough to be rebalanced
  */
 public record Goal(
-        int shards,
-        int replicas,
-        boolean persistent,
-        boolean formed,
+        RedisClusterSpec spec,
         boolean acceptsDataLoss,
-        @Nullable Transfer transfer) {
+        boolean formed,
+        @Nullable Transfer transfer,
+        Set<String> restedPrimaries) {
 
     public static Goal of(
-            int shards, int replicas, boolean persistent, boolean acceptsDataLoss, RedisClusterStatus status) {
+            RedisClusterSpec spec, boolean acceptsDataLoss, RedisClusterStatus status, Set<String> restedPrimaries) {
         RedisClusterStatus.Migration migration = status.migration();
         Transfer transfer =
                 migration == null ? null : new Transfer(Slots.parse(migration.slots()), migration.toShard());
-        return new Goal(shards, replicas, persistent, status.formed(), acceptsDataLoss, transfer);
+        return new Goal(spec, acceptsDataLoss, status.formed(), transfer, restedPrimaries);
+    }
+
+    public int shards() {
+        return spec.shards();
+    }
+
+    public int replicas() {
+        return spec.replicasPerShard();
+    }
+
+    /** Whether a node's files outlive its pod. */
+    public boolean persistent() {
+        return !spec.storage().ephemeral();
+    }
+
+    public boolean retainsVolumes() {
+        return spec.storage().retention().whenScaled() == Storage.Fate.Retain;
+    }
+
+    public boolean allowsTakeover() {
+        return spec.recovery().policy() == Recovery.Policy.Takeover;
     }
 
     public boolean keeps(int shard) {
-        return shard < shards;
+        return shard < shards();
     }
 
     public boolean keeps(Seat seat) {
-        return keeps(seat.shard()) && seat.ordinal() <= replicas;
+        return keeps(seat.shard()) && seat.ordinal() <= replicas();
     }
 }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 
 /** What an observation means: who owns the slots, who leads each shard, and whether the nodes agree. */
@@ -27,20 +28,23 @@ public final class Topology {
         owned = Ownership.resolve(seen.nodes());
         served = seen.nodes().stream().map(this::slotsOf).reduce(Slots.NONE, Slots::plus);
         Set<Pod> answering = seen.nodes().stream().map(Node::pod).collect(Collectors.toSet());
-        silentPods =
-                seen.pods().stream().filter(pod -> !answering.contains(pod)).toList();
+        silentPods = pods().stream().filter(pod -> !answering.contains(pod)).toList();
     }
 
     public Goal goal() {
         return goal;
     }
 
-    public Observation seen() {
-        return seen;
+    public Inventory inventory() {
+        return seen.inventory();
+    }
+
+    public List<Pod> pods() {
+        return inventory().pods();
     }
 
     public Set<Integer> shards() {
-        return seen.sizes().keySet();
+        return inventory().sizes().keySet();
     }
 
     public List<Node> nodes() {
@@ -143,7 +147,7 @@ public final class Topology {
     }
 
     /** A worker that runs most of the primaries would take the voting majority down with it. */
-    private long primariesOn(String host) {
+    private long primariesOn(Host host) {
         return nodes().stream()
                 .filter(node -> node.pod().host().equals(host))
                 .filter(node ->
@@ -191,13 +195,18 @@ public final class Topology {
 
     /** What the first unwell member of a shard that stays is waiting for, if there is one. */
     public Optional<String> ailment() {
+        return ailment(_ -> true);
+    }
+
+    /** The same, among some of the shards. */
+    public Optional<String> ailment(IntPredicate shards) {
         for (Pod pod : silentPods) {
-            if (goal.keeps(pod.shard())) {
+            if (goal.keeps(pod.shard()) && shards.test(pod.shard())) {
                 return Optional.of(describeSilence(pod));
             }
         }
         return nodes().stream()
-                .filter(node -> goal.keeps(node.shard()) && !isServing(node))
+                .filter(node -> goal.keeps(node.shard()) && shards.test(node.shard()) && !isServing(node))
                 .findFirst()
                 .map(node -> node.name() + " is not in sync with its shard's primary");
     }
@@ -210,6 +219,10 @@ public final class Topology {
     }
 
     public String describeSilence(Pod pod) {
+        if (pod.isOnLostHost()) {
+            return pod.name() + " is on worker " + pod.host().name() + ", which does not report."
+                    + " It is replaced when the worker returns, is deleted, or is tainted as out of service";
+        }
         return switch (pod.state()) {
             case RUNNING -> pod.name() + " does not answer: " + seen.silences().getOrDefault(pod.seat(), "no reply");
             case STOPPED -> pod.name() + " is not running" + (pod.trouble().isEmpty() ? "" : ": " + pod.trouble());

@@ -1,13 +1,24 @@
 package dev.redshank.operator.topology;
 
+import java.util.OptionalInt;
+
 /**
  * What INFO and CLUSTER INFO say about a node.
  *
  * @param runId changes whenever the process restarts
+ * @param downSeconds for how long the link has been {@link Link#DOWN}
  * @param maxBytes 0 for no limit
  */
 public record Vitals(
-        String runId, boolean clusterUp, Link link, long offset, long keys, long usedBytes, long maxBytes) {
+        String runId,
+        Software software,
+        boolean clusterUp,
+        Link link,
+        long downSeconds,
+        long offset,
+        long keys,
+        long usedBytes,
+        long maxBytes) {
 
     /** A replica's link to its primary. */
     public enum Link {
@@ -15,5 +26,18 @@ public record Vitals(
         DOWN,
         /** Not up once since the process started, so its data may be of any age. Also the value for a primary. */
         NEVER_UP
+    }
+
+    /**
+     * What the server is and can do.
+     *
+     * @param release Redshank's version; empty for another server
+     * @param unprovedLinks the bus links whose peer has not proved the secret; empty if the server knows of no secret
+     */
+    public record Software(String release, OptionalInt unprovedLinks) {
+        /** It has no metrics port and no bus secret, and refuses their directives. */
+        public boolean isFirstRelease() {
+            return release.startsWith("0.1.");
+        }
     }
 }

@@ -3,6 +3,8 @@ package dev.redshank.operator.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Host;
+import dev.redshank.operator.topology.Inventory;
 import dev.redshank.operator.topology.Node;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.Peer;
@@ -16,6 +18,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -24,7 +27,7 @@ import java.util.function.BooleanSupplier;
 /** Kubernetes and the nodes in it, in memory: StatefulSets, pods that change address, volumes, and faults. */
 public final class ModelCluster {
     public static final int MOVE_STAGES = ModelCommands.MOVE_STAGES;
-    private static final int HOSTS = 3;
+    private static final Vitals.Software SOFTWARE = new Vitals.Software("model", OptionalInt.of(0));
 
     private final boolean persistent;
     private final SortedMap<Integer, Integer> sizes = new TreeMap<>();
@@ -32,11 +35,15 @@ public final class ModelCluster {
     private final SortedMap<Seat, Integer> podRevisions = new TreeMap<>();
     private final Set<Seat> stuck = new HashSet<>();
     private final Set<Seat> cutOff = new HashSet<>();
+    private final Set<Seat> hidden = new HashSet<>();
+    private final Set<Seat> retired = new HashSet<>();
+    private final ModelHosts hosts = new ModelHosts();
     private final ModelNetwork network = new ModelNetwork(volumes.values());
     private int revision;
     private int brokenRevision = -1;
     private int serial;
     private long maxKeys;
+    private boolean atomicMoves;
 
     public ModelCluster(boolean persistent) {
         this.persistent = persistent;
@@ -46,12 +53,24 @@ public final class ModelCluster {
         return persistent;
     }
 
+    public ModelHosts hosts() {
+        return hosts;
+    }
+
+    public void allowAtomicMoves(boolean allowed) {
+        atomicMoves = allowed;
+    }
+
     /** Pods are created and started, and nodes talk, each if {@code chance} says yes. */
     public void tick(BooleanSupplier chance) {
         for (Seat seat : seats()) {
             podRevisions.putIfAbsent(seat, revision);
             ModelNode node = volumes.computeIfAbsent(seat, _ -> new ModelNode("node" + ++serial));
-            boolean canStart = !stuck.contains(seat) && podRevisions.get(seat) != brokenRevision;
+            assertThat(retired).as("retired volumes").doesNotContain(seat);
+            boolean canStart = !stuck.contains(seat)
+                    && !node.damaged
+                    && hosts.of(seat).state() != Host.State.LOST
+                    && podRevisions.get(seat) != brokenRevision;
             if (!node.running && canStart && chance.getAsBoolean()) {
                 node.running = true;
                 node.ip = node.ip.isEmpty() ? "ip" + ++serial : node.ip;
@@ -79,17 +98,31 @@ public final class ModelCluster {
             String name = "pod-" + seat.shard() + "-" + seat.ordinal();
             Pod.State state = running ? Pod.State.RUNNING : Pod.State.STOPPED;
             boolean outdated = podRevisions.getOrDefault(seat, revision) != revision;
-            Pod pod = new Pod(
-                    seat, name, name, running ? node.ip : "", "host" + seat.ordinal() % HOSTS, state, outdated, "");
+            Pod.Fault fault = node != null && node.damaged
+                    ? Pod.Fault.DAMAGED
+                    : hidden.contains(seat) ? Pod.Fault.HIDDEN : Pod.Fault.NONE;
+            Pod pod = new Pod(seat, name, name, running ? node.ip : "", hosts.of(seat), state, outdated, fault, "");
             pods.add(pod);
             if (running && !cutOff.contains(seat)) {
                 nodes.add(new Node(
                         pod,
                         view(node),
-                        new Vitals(node.id, true, node.link, node.keys(), node.keys(), node.keys(), maxKeys)));
+                        new Vitals(
+                                node.id,
+                                SOFTWARE,
+                                true,
+                                node.link,
+                                node.downTicks,
+                                node.keys(),
+                                node.keys(),
+                                node.keys(),
+                                maxKeys)));
             }
         }
-        return new Observation(new TreeMap<>(sizes), pods, nodes, Map.of(), Set.copyOf(volumes.keySet()));
+        return new Observation(
+                new Inventory(new TreeMap<>(sizes), pods, Set.copyOf(volumes.keySet()), Set.copyOf(retired)),
+                nodes,
+                Map.of());
     }
 
     private View view(ModelNode node) {
@@ -103,21 +136,32 @@ public final class ModelCluster {
 
     public void perform(Step step, int moveStages) {
         switch (step) {
-            case Step.OnNodes onNodes -> new ModelCommands(network).perform(onNodes, moveStages);
+            case Step.OnNodes onNodes -> new ModelCommands(network, atomicMoves).perform(onNodes, moveStages);
             case Step.Resize resize -> sizes.putAll(resize.sizes());
             case Step.RemoveShard remove -> sizes.remove(remove.shard());
-            case Step.DeleteVolume delete -> volumes.remove(delete.seat());
-            case Step.Restart restart -> retire(restart.pod().seat());
+            case Step.DeleteVolume delete -> {
+                volumes.remove(delete.seat());
+                retired.remove(delete.seat());
+            }
+            case Step.RetireVolume retire -> {
+                volumes.remove(retire.seat());
+                retired.add(retire.seat());
+            }
+            case Step.Rebuild rebuild -> {
+                stopPod(rebuild.pod().seat());
+                volumes.remove(rebuild.pod().seat());
+            }
+            case Step.Restart restart -> stopPod(restart.pod().seat());
             case Step.Idle _ -> {}
         }
         List<Seat> seats = seats();
         podRevisions.keySet().stream()
                 .filter(seat -> !seats.contains(seat))
                 .toList()
-                .forEach(this::retire);
+                .forEach(this::stopPod);
     }
 
-    private void retire(Seat seat) {
+    private void stopPod(Seat seat) {
         ModelNode node = volumes.get(seat);
         assertThat(node != null && node.running && !node.slots.isEmpty())
                 .as("whether the operator stopped %s while it served slots", seat)
@@ -150,6 +194,34 @@ public final class ModelCluster {
         volumes.remove(seat);
     }
 
+    /** Its files are spoiled, so it has no keys and never starts again. */
+    public void damage(Seat seat) {
+        crash(seat);
+        volumes.get(seat).damaged = true;
+        volumes.get(seat).dropKeys(Slots.ALL);
+    }
+
+    /** Until {@link #repair}. */
+    public void loseHost(int host) {
+        hosts.set(host, Host.State.LOST);
+        seats().stream().filter(seat -> hosts.indexOf(seat) == host).forEach(this::crash);
+    }
+
+    public void evict(Seat seat) {
+        deletePod(seat);
+        hosts.reschedule(seat);
+    }
+
+    public void deleteAllButVolumes() {
+        seats().forEach(this::deletePod);
+        sizes.clear();
+    }
+
+    /** Clients cannot reach the seat until {@link #repair}. */
+    public void hide(Seat seat) {
+        hidden.add(seat);
+    }
+
     /** Whether another node has all of this one's keys, and is able to serve them. */
     public boolean isRedundant(Seat seat) {
         ModelNode node = volumes.get(seat);
@@ -174,6 +246,8 @@ public final class ModelCluster {
     public void repair() {
         stuck.clear();
         cutOff.clear();
+        hidden.clear();
+        hosts.restoreAll();
     }
 
     public void changeTemplate(boolean works) {

@@ -12,8 +12,10 @@ final class ModelCommands {
     static final int MOVE_STAGES = 6;
 
     private final ModelNetwork network;
+    private final boolean atomicMoves;
 
-    ModelCommands(ModelNetwork network) {
+    ModelCommands(ModelNetwork network, boolean atomicMoves) {
+        this.atomicMoves = atomicMoves;
         this.network = network;
     }
 
@@ -98,7 +100,12 @@ final class ModelCommands {
                     network.broadcast(to);
                 },
                 () -> unmark(from, slots));
-        all.subList(0, stages).forEach(Runnable::run);
+        boolean untouched = from.migrating.isEmpty()
+                && to.importing.isEmpty()
+                && to.firstKeys.plus(to.secondKeys).within(slots).isEmpty();
+        // An atomic move that is cut short leaves no trace.
+        int done = atomicMoves && untouched && stages < MOVE_STAGES ? 0 : stages;
+        all.subList(0, done).forEach(Runnable::run);
     }
 
     private static void unmark(ModelNode node, Slots slots) {

@@ -9,6 +9,9 @@ import java.util.function.BooleanSupplier;
 
 /** What nodes do among themselves, with no operator: gossip, replicate and elect. */
 final class ModelNetwork {
+    /** A replica that has been cut off for longer does not stand for election. */
+    private static final int VALIDITY_TICKS = 30;
+
     private final Collection<ModelNode> nodes;
     private long currentEpoch;
 
@@ -33,6 +36,7 @@ final class ModelNetwork {
             }
         }
         for (ModelNode node : nodes) {
+            node.downTicks = node.link == Link.DOWN ? node.downTicks + 1 : 0;
             if (node.running && node.primaryId != null && chance.getAsBoolean()) {
                 syncOrStand(node);
             }
@@ -69,6 +73,7 @@ final class ModelNetwork {
         if (source(replica).isPresent()) {
             replica.link = Link.UP;
         } else if (replica.link == Link.DOWN
+                && replica.downTicks <= VALIDITY_TICKS
                 && find(replica.primaryId).filter(node -> node.running).isEmpty()
                 && hasMajority(replica)) {
             promote(replica);

@@ -14,6 +14,8 @@ final class ModelNode {
     final Map<Integer, String> migrating = new TreeMap<>();
     String ip = "";
     boolean running;
+    boolean damaged;
+    int downTicks;
     String primaryId;
     Link link = Link.NEVER_UP;
     long epoch;

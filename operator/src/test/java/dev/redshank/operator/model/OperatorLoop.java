@@ -1,22 +1,33 @@
 package dev.redshank.operator.model;
 
+import dev.redshank.api.Recovery;
+import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.RedisClusterStatus;
+import dev.redshank.api.Storage;
 import dev.redshank.operator.plan.Planner;
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.status.Failovers;
+import dev.redshank.operator.status.Provisions;
 import dev.redshank.operator.status.StatusReport;
 import dev.redshank.operator.topology.Goal;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.Topology;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 
-/** The operator without Kubernetes. Like the real one it remembers nothing between passes but the status. */
+/** The operator without Kubernetes. Like the real one it remembers nothing between passes but the status. A pass takes a second. */
 public final class OperatorLoop {
+    public static final int REBALANCE_DELAY = 20;
+
     private final boolean persistent;
     private int shards;
     private int replicas;
+    private Recovery.Policy recovery = Recovery.Policy.Wait;
+    private Storage.Fate whenScaled = Storage.Fate.Delete;
+    private RedisClusterSpec spec;
     private long generation;
-    private long passes;
+    private Instant now = Instant.EPOCH;
     private boolean acceptsDataLoss;
     private RedisClusterStatus status = RedisClusterStatus.EMPTY;
 
@@ -28,6 +39,20 @@ public final class OperatorLoop {
         shards = newShards;
         replicas = newReplicas;
         generation++;
+        spec = Specs.cluster("""
+                        shards: %d, replicasPerShard: %d, storage: {ephemeral: %s, retention: {whenScaled: %s}},
+                          recovery: {policy: %s}, placement: {rebalancePrimaries: true, rebalanceDelaySeconds: %d}""".formatted(shards, replicas, !persistent, whenScaled, recovery, REBALANCE_DELAY))
+                .getSpec();
+    }
+
+    public void allowTakeover(boolean allowed) {
+        recovery = allowed ? Recovery.Policy.Takeover : Recovery.Policy.Wait;
+        edit(shards, replicas);
+    }
+
+    public void retainVolumes(boolean retained) {
+        whenScaled = retained ? Storage.Fate.Retain : Storage.Fate.Delete;
+        edit(shards, replicas);
     }
 
     public void acceptDataLoss() {
@@ -38,19 +63,26 @@ public final class OperatorLoop {
         status = RedisClusterStatus.EMPTY;
     }
 
+    public void letTimePass(int seconds) {
+        now = now.plusSeconds(seconds);
+    }
+
     public RedisClusterStatus status() {
         return status;
     }
 
     public Topology topology(Observation seen) {
-        return new Topology(Goal.of(shards, replicas, persistent, acceptsDataLoss, status), seen);
+        Set<String> rested = Failovers.primariesSince(status, now.minusSeconds(REBALANCE_DELAY));
+        return new Topology(Goal.of(spec, acceptsDataLoss, status, rested), seen);
     }
 
     public Step plan(Observation seen) {
+        letTimePass(1);
         Topology topology = topology(seen);
         Step step = Planner.next(topology);
         status =
-                new StatusReport(status, generation, "", Instant.ofEpochSecond(++passes)).of(topology, step, List.of());
+                new StatusReport(status, generation, "", now).of(topology, step, List.of(), new Provisions(null, null));
+        acceptsDataLoss &= !topology.isWhole();
         return step;
     }
 }

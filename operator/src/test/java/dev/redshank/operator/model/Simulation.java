@@ -3,6 +3,7 @@ package dev.redshank.operator.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Node;
 import dev.redshank.operator.topology.Seat;
 import dev.redshank.operator.topology.Topology;
 import java.util.ArrayList;
@@ -43,6 +44,20 @@ public record Simulation(ModelCluster cluster, OperatorLoop operator) {
             cluster.perform(steps.getLast(), ModelCluster.MOVE_STAGES);
         }
         throw new AssertionError("still at: " + steps.getLast().message() + "\n" + cluster.observe());
+    }
+
+    public List<Step> run(int passes) {
+        int[] planned = {0};
+        return runUntil(_ -> ++planned[0] == passes);
+    }
+
+    /** As a person would, with CLUSTER FAILOVER. */
+    public void failOver(int shard) {
+        Node replica = topology()
+                .syncedReplicas(topology().primary(shard).orElseThrow())
+                .getFirst();
+        cluster.perform(new Step.Promote(replica, Step.Promotion.HANDOVER), 0);
+        cluster.tick(() -> true);
     }
 
     /** Runs until the operator has had nothing to do for a while. */

@@ -2,9 +2,15 @@ package dev.redshank.operator.nodes;
 
 import static org.awaitility.Awaitility.await;
 
+import dev.redshank.operator.access.ClusterKey;
+import dev.redshank.operator.access.Keyring;
+import dev.redshank.operator.access.Passwords;
 import dev.redshank.operator.model.OperatorLoop;
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.resources.NodeConfig;
+import dev.redshank.operator.resources.Secrets;
+import dev.redshank.operator.topology.Host;
+import dev.redshank.operator.topology.Inventory;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Seat;
@@ -27,9 +33,11 @@ public final class LocalServers implements AutoCloseable {
     /** Awkward on purpose: it must survive the config file, AUTH and MIGRATE. */
     public static final String PASSWORD = "a \"b\" \\ é\nport 1";
 
+    public static final Keyring KEYRING =
+            Keyring.first(new Passwords(PASSWORD, null), ClusterKey.first("key", "", false));
+
     static final int PORT = 16_400;
 
-    private static final String SERVER = System.getProperty("server", "redis-server");
     private static final String SUBNET = "127." + (100 + ProcessHandle.current().pid() % 100) + ".77.";
     private static final NodeConfig CONFIG = new NodeConfig(
             new TreeMap<>(
@@ -39,12 +47,14 @@ public final class LocalServers implements AutoCloseable {
     private record Server(Pod pod, Process process) {}
 
     private final Path root;
+    private final String server;
     private final SortedMap<Integer, Integer> sizes = new TreeMap<>();
     private final SortedMap<Seat, Server> servers = new TreeMap<>();
     private final OperatorLoop operator = new OperatorLoop(true);
     private int addresses;
 
-    public LocalServers(Path root) {
+    public LocalServers(Path root, String server) {
+        this.server = server;
         this.root = root;
     }
 
@@ -53,7 +63,7 @@ public final class LocalServers implements AutoCloseable {
     }
 
     public Connections connections() {
-        return new Connections(PORT, PASSWORD);
+        return new Connections(PORT, KEYRING, null);
     }
 
     List<Pod> pods() {
@@ -61,7 +71,7 @@ public final class LocalServers implements AutoCloseable {
     }
 
     public Observation observe(Connections connections) {
-        return Observer.observe(connections, sizes, pods(), Set.of());
+        return Observer.observe(connections, new Inventory(sizes, pods(), Set.of(), Set.of()));
     }
 
     public void converge() {
@@ -118,11 +128,9 @@ public final class LocalServers implements AutoCloseable {
         String ip = SUBNET + ++addresses;
         try {
             Path directory = Files.createDirectories(root.resolve(name));
-            Path config = Files.writeString(
-                    directory.resolve("node.conf"),
-                    CONFIG.file() + NodeConfig.line("requirepass", PASSWORD) + NodeConfig.line("masterauth", PASSWORD));
+            Path config = Files.writeString(directory.resolve("node.conf"), CONFIG.file() + Secrets.authFile(KEYRING));
             Process process = new ProcessBuilder(
-                            SERVER,
+                            server,
                             "--include",
                             config.toString(),
                             "--port",
@@ -138,9 +146,10 @@ public final class LocalServers implements AutoCloseable {
                     .redirectOutput(ProcessBuilder.Redirect.appendTo(
                             root.resolve(name + ".log").toFile()))
                     .start();
-            return new Server(new Pod(seat, name, name, ip, "", Pod.State.RUNNING, false, ""), process);
+            return new Server(
+                    new Pod(seat, name, name, ip, Host.NONE, Pod.State.RUNNING, false, Pod.Fault.NONE, ""), process);
         } catch (IOException e) {
-            throw new UncheckedIOException("this test needs " + SERVER + " (apt-get install redis-server)", e);
+            throw new UncheckedIOException("this test needs " + server + " (apt-get install redis-server)", e);
         }
     }
 
@@ -150,8 +159,8 @@ public final class LocalServers implements AutoCloseable {
 
     /** They stop cleanly, and the next pass starts them on new addresses. */
     void deleteAllPods() {
-        servers.values().forEach(server -> server.process().destroy());
-        servers.values().forEach(server -> server.process().onExit().join());
+        servers.values().forEach(running -> running.process().destroy());
+        servers.values().forEach(running -> running.process().onExit().join());
         servers.clear();
     }
 
@@ -167,6 +176,6 @@ public final class LocalServers implements AutoCloseable {
     @Override
     public void close() {
         servers.values()
-                .forEach(server -> server.process().destroyForcibly().onExit().join());
+                .forEach(running -> running.process().destroyForcibly().onExit().join());
     }
 }

@@ -1,19 +1,24 @@
 package dev.redshank.operator.nodes;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisClusterStatus.Shard;
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Host;
+import dev.redshank.operator.topology.Inventory;
 import dev.redshank.operator.topology.Node;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Seat;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.CleanupMode;
@@ -30,9 +35,12 @@ class RealServersTest {
 
     private LocalServers servers;
 
+    @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+    Path directory;
+
     @BeforeEach
-    void createServers(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path directory) {
-        servers = new LocalServers(directory);
+    void createServers() {
+        servers = new LocalServers(directory, System.getProperty("server", "redis-server"));
     }
 
     @AfterEach
@@ -42,15 +50,7 @@ class RealServersTest {
 
     @Test
     void keepsEveryKeyThroughScalingAndFaults() {
-        resize(1, 1);
-        try (RedisClusterClient client = client()) {
-            KEYS.forEach(key -> client.set(key, key));
-        }
-
-        servers.operator().edit(2, 1);
-        Step.Move move = (Step.Move) servers.runUntil(
-                step -> step instanceof Step.Move next && next.slots().size() > 1);
-        leaveHalfMoved(move);
+        stopHalfwayThroughASlot(1);
         servers.deleteAllPods();
         servers.converge();
         assertThat(servers.operator().status().shards())
@@ -78,13 +78,66 @@ class RealServersTest {
     }
 
     @Test
+    void movesSlotsAtomicallyButForThoseThatAreHalfMovedWithoutMarks() throws IOException {
+        servers = new LocalServers(directory, valkey());
+        Step.Move move = stopHalfwayThroughASlot(0);
+        try (Connections connections = servers.connections()) {
+            servers.observe(connections)
+                    .nodes()
+                    .forEach(node -> new Commander(connections)
+                            .perform(new Step.Close(node, node.view().openSlots())));
+        }
+        servers.converge();
+        assertEveryKeyIsServed();
+        try (Connections connections = servers.connections()) {
+            servers.observe(connections);
+            String calls = connections.call(move.from().pod(), jedis -> jedis.info("commandstats"));
+            assertThat(calls)
+                    .containsPattern("cmdstat_cluster\\|migrateslots:calls=16,.*rejected_calls=0,failed_calls=0");
+        }
+    }
+
+    private static String valkey() throws IOException {
+        Process peer = new ProcessBuilder("../scripts/peer", "valkey-server")
+                .redirectErrorStream(true)
+                .start();
+        String output = new String(peer.getInputStream().readAllBytes(), UTF_8);
+        boolean found = peer.onExit().join().exitValue() == 0;
+        Assumptions.assumeTrue(found || System.getenv("CI") != null, output);
+        assertThat(found).as(output).isTrue();
+        return output.lines().toList().getLast();
+    }
+
+    private Step.Move stopHalfwayThroughASlot(int replicas) {
+        resize(1, replicas);
+        try (RedisClusterClient client = client()) {
+            KEYS.forEach(key -> client.set(key, key));
+        }
+        servers.operator().edit(2, replicas);
+        Step.Move move = (Step.Move) servers.runUntil(
+                step -> step instanceof Step.Move next && next.slots().size() > 1);
+        leaveHalfMoved(move);
+        return move;
+    }
+
+    @Test
     void aNodeAtAnotherPodsAddressIsNotTakenForThatPod() {
         servers.operator().edit(1, 0);
         servers.runUntil(step -> step instanceof Step.Assign);
         Seat seat = new Seat(7, 0);
-        Pod stale = new Pod(seat, "other", "other", servers.pods().getFirst().ip(), "", Pod.State.RUNNING, false, "");
+        Pod stale = new Pod(
+                seat,
+                "other",
+                "other",
+                servers.pods().getFirst().ip(),
+                Host.NONE,
+                Pod.State.RUNNING,
+                false,
+                Pod.Fault.NONE,
+                "");
         try (Connections connections = servers.connections()) {
-            Observation seen = Observer.observe(connections, new TreeMap<>(), List.of(stale), Set.of());
+            Observation seen =
+                    Observer.observe(connections, new Inventory(new TreeMap<>(), List.of(stale), Set.of(), Set.of()));
             assertThat(seen.nodes()).isEmpty();
             assertThat(seen.silences().get(seat)).contains("answered by 'pod-0-0'");
         }

@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisClusterStatus.Shard;
 import dev.redshank.operator.model.ModelCluster;
+import dev.redshank.operator.model.ModelHosts;
+import dev.redshank.operator.model.OperatorLoop;
 import dev.redshank.operator.model.Simulation;
+import dev.redshank.operator.topology.Host;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.Seat;
 import dev.redshank.operator.topology.Slots;
@@ -42,7 +45,7 @@ class PlannerPropertyTest {
             disturb();
             cluster.tick(() -> random.nextInt(3) > 0);
             Step step = simulation.operator().plan(cluster.observe());
-            assertThat(step).as("pass %d", pass).isNotInstanceOf(Step.Blocked.class);
+            answer(step);
             boolean operatorDies = random.nextInt(4) == 0;
             cluster.perform(step, operatorDies ? random.nextInt(ModelCluster.MOVE_STAGES) : ModelCluster.MOVE_STAGES);
             assertThat(cluster.slotsWithLostKeys())
@@ -52,9 +55,24 @@ class PlannerPropertyTest {
 
         cluster.repair();
         cluster.changeTemplate(true);
+        simulation.runUntil(step -> {
+            answer(step);
+            return step instanceof Step.Done;
+        });
+        simulation.operator().letTimePass(OperatorLoop.REBALANCE_DELAY);
         simulation.converge();
         simulation.assertEveryKeyIsServed();
         assertMatchesSpec();
+    }
+
+    /** No fault here takes a last copy, so consent is only ever given to discard files whose keys are elsewhere too. */
+    private void answer(Step step) {
+        if (step instanceof Step.Blocked) {
+            assertThat(step.reason()).as(step.message()).isIn("QuorumLost", "DamagedFiles");
+        }
+        if (step.reason().equals("DamagedFiles")) {
+            simulation.operator().acceptDataLoss();
+        }
     }
 
     private void pickSize() {
@@ -88,7 +106,23 @@ class PlannerPropertyTest {
                 cluster.jam(seat);
             }
             case 13 -> cluster.cutOff(seat);
-            case 14, 15, 16, 17, 18, 19, 20, 21 -> cluster.repair();
+            case 14, 15, 16, 17, 18, 19, 20, 21, 22 -> cluster.repair();
+            case 23 -> cluster.loseHost(random.nextInt(ModelHosts.COUNT));
+            case 24, 25 -> cluster.hosts().set(random.nextInt(ModelHosts.COUNT), Host.State.DRAINING);
+            case 26, 27 -> {
+                if (cluster.isRedundant(seat)) {
+                    cluster.evict(seat);
+                }
+            }
+            case 28 -> {
+                if (cluster.isRedundant(seat)) {
+                    cluster.damage(seat);
+                }
+            }
+            case 29 -> cluster.hide(seat);
+            case 30 -> simulation.operator().allowTakeover(random.nextBoolean());
+            case 31 -> simulation.operator().retainVolumes(random.nextBoolean());
+            case 32, 33 -> cluster.allowAtomicMoves(random.nextBoolean());
             default -> {}
         }
     }
@@ -101,7 +135,8 @@ class PlannerPropertyTest {
             assertThat(node.view().peers()).hasSize(pods - 1);
             assertThat(node.view().openSlots()).isEqualTo(Slots.NONE);
         });
-        assertThat(seen.volumes()).hasSize(pods);
+        assertThat(seen.inventory().volumes()).hasSize(pods);
+        assertThat(simulation.operator().status().resharding()).isNull();
         List<Shard> reported = simulation.operator().status().shards();
         assertThat(reported).hasSize(shards).allSatisfy(shard -> {
             assertThat(shard.slotCount()).isBetween(Slots.COUNT / shards, Math.ceilDiv(Slots.COUNT, shards));

@@ -1,5 +1,7 @@
 package dev.redshank.operator.plan;
 
+import static dev.redshank.operator.plan.Steps.actions;
+import static dev.redshank.operator.plan.Steps.only;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisClusterStatus.Shard;
@@ -16,17 +18,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class PlannerTest {
     private final Simulation simulation = Simulation.running(3, 1, true);
     private final ModelCluster cluster = simulation.cluster();
-
-    private static <T extends Step> List<T> only(Class<T> type, List<Step> steps) {
-        return steps.stream().filter(type::isInstance).map(type::cast).toList();
-    }
-
-    private static List<String> actions(List<Step> steps) {
-        return steps.stream()
-                .filter(step -> !(step instanceof Step.Idle))
-                .map(Step::message)
-                .toList();
-    }
 
     @Test
     void aNewClusterGetsOneRangePerShardAndPrimariesOnDifferentHosts() {
@@ -52,13 +43,19 @@ class PlannerTest {
         scaled.assertEveryKeyIsServed();
     }
 
-    @Test
-    void scaleInThatWouldNotFitIsRefusedBeforeAnySlotMoves() {
-        cluster.limitMemory(12_000);
-        simulation.operator().edit(2, 1);
-        List<Step> steps = simulation.runUntilQuiet();
-        assertThat(actions(steps)).isEmpty();
-        assertThat(steps.getLast().reason()).isEqualTo("NotEnoughMemory");
+    @ParameterizedTest
+    @CsvSource({"40, Reconciled", "70, NotEnoughMemory"})
+    void halvingTheShardsSpreadsTheDataEvenlyOrNotAtAll(int percentFull, String outcome) {
+        Simulation six = Simulation.running(6, 1, true);
+        long limit = 2L * Slots.COUNT / 6 * 100 / percentFull;
+        six.cluster().limitMemory(limit);
+        six.operator().edit(3, 1);
+        List<Step> steps = six.runUntil(step -> {
+            assertThat(six.topology().nodes()).allMatch(node -> node.vitals().usedBytes() <= Math.min(limit, 2 * 5462));
+            return step instanceof Step.Done || step instanceof Step.Blocked;
+        });
+        assertThat(steps.getLast().reason()).isEqualTo(outcome);
+        assertThat(actions(steps).isEmpty()).isEqualTo(outcome.equals("NotEnoughMemory"));
     }
 
     @Test

@@ -7,10 +7,7 @@ import dev.redshank.operator.nodes.LocalServers;
 import dev.redshank.operator.nodes.Settings;
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.resources.NodeConfig;
-import dev.redshank.operator.status.Problem;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.junit.jupiter.api.AfterEach;
@@ -21,7 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ConfigSyncTest {
     private static final NodeConfig ACCEPTED = config(Map.of("maxmemory", "10mb"), 4);
 
-    private final List<Problem> problems = new ArrayList<>();
+    private final Chores chores = new Chores();
     private LocalServers servers;
 
     private static NodeConfig config(Map<String, String> settings, int revision) {
@@ -30,7 +27,7 @@ class ConfigSyncTest {
 
     @BeforeEach
     void startOneServer(@TempDir Path directory) {
-        servers = new LocalServers(directory);
+        servers = new LocalServers(directory, "redis-server");
         servers.operator().edit(1, 0);
         servers.runUntil(step -> step instanceof Step.Assign);
     }
@@ -42,12 +39,8 @@ class ConfigSyncTest {
 
     private NodeConfig vet(Map<String, String> wanted) {
         try (Connections connections = servers.connections()) {
-            return ConfigSync.vet(
-                    new Settings(connections),
-                    servers.observe(connections).nodes(),
-                    ACCEPTED,
-                    new TreeMap<>(wanted),
-                    problems::add);
+            return new ConfigSync(new Settings(connections), new Deliveries(), chores)
+                    .vet(servers.observe(connections).nodes(), false, ACCEPTED, new TreeMap<>(wanted));
         }
     }
 
@@ -66,7 +59,7 @@ class ConfigSyncTest {
     @Test
     void anInvalidSettingIsReportedAndKeepsItsOldValue() {
         assertThat(vet(Map.of("maxmemory", "plenty", "no-such-thing", "1"))).isEqualTo(ACCEPTED);
-        assertThat(problems)
+        assertThat(chores.problems())
                 .satisfiesExactly(
                         first -> assertThat(first.message()).contains("spec.config.maxmemory"),
                         second -> assertThat(second.message()).contains("spec.config.no-such-thing"));
@@ -75,12 +68,8 @@ class ConfigSyncTest {
     @Test
     void acceptedSettingsReachARunningNode() {
         try (Connections connections = servers.connections()) {
-            new ConfigSync()
-                    .spread(
-                            new Settings(connections),
-                            servers.observe(connections).nodes(),
-                            ACCEPTED,
-                            problems::add);
+            new ConfigSync(new Settings(connections), new Deliveries(), chores)
+                    .spread(servers.observe(connections).nodes(), ACCEPTED);
         }
         try (Connections connections = servers.connections()) {
             assertThat(servers.observe(connections).nodes().getFirst().vitals().maxBytes())

@@ -3,12 +3,15 @@ package dev.redshank.operator.status;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisClusterStatus;
+import dev.redshank.api.RedisClusterStatus.Resharding;
 import dev.redshank.operator.model.Simulation;
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.topology.Seat;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class StatusReportTest {
@@ -62,9 +65,27 @@ class StatusReportTest {
     @Test
     void isNotReadyWhilePartOfTheSpecIsRefused() {
         RedisClusterStatus status = new StatusReport(healthy, 2, "", Instant.EPOCH)
-                .of(simulation.topology(), new Step.Done(), List.of(new Problem("ConfigRejected", "why")));
+                .of(
+                        simulation.topology(),
+                        new Step.Done(),
+                        List.of(new Problem("ConfigRejected", "why")),
+                        new Provisions(null, null));
         assertThat(holding(status)).containsExactly("Available", "Degraded");
         assertThat(Announcement.between(healthy, status))
                 .containsExactly(new Announcement(true, "ConfigRejected", "why"));
+    }
+
+    @Test
+    void showsHowFarAReshardHasCome() {
+        simulation.operator().edit(4, 1);
+        List<Resharding> seen = new ArrayList<>();
+        simulation.runUntil(step -> {
+            Stream.ofNullable(simulation.operator().status().resharding()).forEach(seen::add);
+            return step instanceof Step.Done;
+        });
+        assertThat(seen).extracting(Resharding::totalSlots).containsOnly(4096);
+        assertThat(seen).extracting(Resharding::movedSlots).isSorted();
+        assertThat(seen).extracting(Resharding::progress).contains("0%", "12%");
+        assertThat(simulation.operator().status().resharding()).isNull();
     }
 }

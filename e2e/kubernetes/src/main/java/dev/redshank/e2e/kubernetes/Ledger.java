@@ -8,24 +8,24 @@ import redis.clients.jedis.exceptions.JedisException;
 
 /**
  * Writes rising numbers to a ring of keys, and remembers which were acknowledged. Each write returns the value that it
- * replaces, so every acknowledged write is read back once: by the next write to its key, or by {@link #readBack}.
+ * replaces, so every acknowledged write is read back once: by the next write to its key, or by {@link #verify}.
  */
 final class Ledger {
-    private static final int KEYS = 30_000;
+    static final int KEYS = 20_000;
     private static final int MAX_EXAMPLES = 5;
 
-    private final RedisClusterClient client;
+    private final String prefix;
     private final long[] acknowledged = new long[KEYS];
     private final List<String> examples = new ArrayList<>();
     private long attempts;
     private long errors;
     private long lost;
 
-    Ledger(RedisClusterClient client) {
-        this.client = client;
+    Ledger(String prefix) {
+        this.prefix = prefix;
     }
 
-    void write() {
+    void write(RedisClusterClient client) {
         int index = (int) (attempts % KEYS);
         long value = ++attempts;
         try {
@@ -37,10 +37,13 @@ final class Ledger {
         }
     }
 
-    void readBack() {
+    /** Reads every key back, and reports in the format of {@link java.util.Properties}. */
+    String verify(RedisClusterClient client) {
         for (int index = 0; index < KEYS; index++) {
             check(index, client.get(key(index)));
         }
+        return "acknowledged=%d%nerrors=%d%nlost=%d%nexamples=%s%n"
+                .formatted(attempts - errors, errors, lost, examples);
     }
 
     /** A later value is fine: a write may be applied and its reply never arrive. */
@@ -58,13 +61,7 @@ final class Ledger {
         }
     }
 
-    private static String key(int index) {
-        return "key:" + index;
-    }
-
-    /** In the format of {@link java.util.Properties}. */
-    String report() {
-        return "acknowledged=%d%nerrors=%d%nlost=%d%nexamples=%s%n"
-                .formatted(attempts - errors, errors, lost, examples);
+    private String key(int index) {
+        return prefix + index;
     }
 }

@@ -3,6 +3,7 @@ package dev.redshank.e2e.kubernetes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.redshank.api.Placement;
 import dev.redshank.api.RedisClusterSpec;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -31,6 +32,8 @@ class AdmissionIT {
         assertThat(spec.shards()).isEqualTo(3);
         assertThat(spec.replicasPerShard()).isEqualTo(1);
         assertThat(spec.storage().size()).hasToString("8Gi");
+        assertThat(spec.placement()).isEqualTo(new Placement(Placement.Spread.Preferred, true, 300, true));
+        assertThat(spec.auth().passwordOverlapSeconds()).isEqualTo(3600);
     }
 
     @ParameterizedTest
@@ -49,6 +52,14 @@ class AdmissionIT {
             {storage: {storageClassName: other}}                          | storageClassName cannot be changed
             {storage: null}                                               | storageClassName cannot be changed
             {storage: {ephemeral: true}}                                  | ephemeral cannot be changed
+            {config: {cluster-secret: x}}                                 | remove the directives that the operator manages
+            {tls: {secretName: certs}}                                    | tls cannot be added or removed
+            {network: {ipFamily: IPv6}}                                   | ipFamily cannot be changed
+            {network: {policy: {clients: [{}]}}}                          | give either cidr
+            {external: {type: NodePort, sourceRanges: [10.0.0.0/8]}}      | only a LoadBalancer
+            {auth: {users: [{name: default, secretName: s, rules: +get}]}}  | choose another name
+            {auth: {users: [{name: app, secretName: s, rules: ">pw"}]}}   | passwords come from the Secret
+            {podTemplate: {metadata: {labels: {redshank.dev/shard: x}}}}  | remove the labels that the operator manages
             """)
     void refusesAnEdit(String spec, String advice) {
         assertThatThrownBy(() -> cluster.edit(spec)).hasMessageContaining(advice);

@@ -1,6 +1,7 @@
 package dev.redshank.e2e.kubernetes;
 
 import static dev.redshank.e2e.kubernetes.Sandbox.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -8,10 +9,14 @@ import dev.redshank.api.RedisCluster;
 import dev.redshank.api.RedisClusterStatus;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.Event;
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import io.fabric8.kubernetes.client.readiness.Readiness;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +41,12 @@ record ClusterUnderTest(Sandbox sandbox, String name) {
     /** Merges YAML into the spec. */
     void edit(String spec) {
         patch("spec: " + spec);
+    }
+
+    /** Edits the spec, and waits until the cluster matches it. */
+    void change(String spec) {
+        edit(spec);
+        awaitReady();
     }
 
     void patch(String yaml) {
@@ -67,8 +78,42 @@ record ClusterUnderTest(Sandbox sandbox, String name) {
         });
     }
 
+    /** For after a fault, when the status may still be that from before. */
+    void awaitHealthy(int shards, int replicas) {
+        eventually().untilAsserted(() -> {
+            assertThat(pods()).allMatch(pod -> Readiness.isPodReady(pod) && !pod.isMarkedForDeletion());
+            assertThat(status().phase()).isEqualTo("Ready");
+            assertShape(shards, replicas);
+        });
+    }
+
+    RedisClusterStatus.Shard shard(int index) {
+        return status().shards().get(index);
+    }
+
+    String password() {
+        Secret secret = sandbox.client().secrets().withName(name + "-auth").get();
+        return new String(Base64.getDecoder().decode(secret.getData().get("password")), UTF_8);
+    }
+
+    <T extends HasMetadata> List<T> owned(Class<T> kind) {
+        return sandbox.client()
+                .resources(kind)
+                .withLabel(CLUSTER_LABEL, name)
+                .list()
+                .getItems();
+    }
+
     List<Pod> pods() {
-        return sandbox.client().pods().withLabel(CLUSTER_LABEL, name).list().getItems();
+        return owned(Pod.class);
+    }
+
+    List<String> podNames() {
+        return pods().stream().map(pod -> pod.getMetadata().getName()).toList();
+    }
+
+    String workerOf(String podName) {
+        return pod(podName).getSpec().getNodeName();
     }
 
     Pod pod(String podName) {

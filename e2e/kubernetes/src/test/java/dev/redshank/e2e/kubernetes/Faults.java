@@ -1,10 +1,10 @@
 package dev.redshank.e2e.kubernetes;
 
 import static dev.redshank.e2e.kubernetes.Sandbox.eventually;
-import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.Pod;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Things that go wrong, done with the Kubernetes API alone. */
@@ -17,67 +17,44 @@ record Faults(ClusterUnderTest cluster) {
                         podName,
                         victim.getSpec().getSubdomain(),
                         cluster.sandbox().namespace());
+        Pod killer = ToolPods.of("killer", ProcessKiller.class, Map.of("ARGUMENT", hostname));
         try (Sandbox sandbox = Sandbox.privileged()) {
-            sandbox.create(
-                    """
-                    apiVersion: v1
-                    kind: Pod
-                    metadata: {name: killer}
-                    spec:
-                      nodeName: %s
-                      hostPID: true
-                      restartPolicy: Never
-                      containers:
-                        - name: killer
-                          image: %s
-                          imagePullPolicy: IfNotPresent
-                          command: [/opt/java/bin/java, -cp, "/opt/redshank/lib/*", %s]
-                          env: [{name: ARGUMENT, value: %s}]
-                    """.formatted(victim.getSpec().getNodeName(), Load.IMAGE, ProcessKiller.class.getName(), hostname));
-            var killer = sandbox.client().pods().withName("killer");
-            String phase = eventually()
-                    .until(() -> killer.get().getStatus().getPhase(), List.of("Succeeded", "Failed")::contains);
-            assertThat(phase).as(killer::getLog).isEqualTo("Succeeded");
+            ToolPods.runToTheEnd(
+                    sandbox,
+                    killer.edit()
+                            .editSpec()
+                            .withNodeName(victim.getSpec().getNodeName())
+                            .withHostPID(true)
+                            .endSpec()
+                            .build());
         }
         eventually().until(() -> restarts(cluster.pod(podName)) > restarts(victim));
     }
 
-    private static int restarts(Pod pod) {
+    static int restarts(Pod pod) {
         return pod.getStatus().getContainerStatuses().getFirst().getRestartCount();
     }
 
-    void killOperator() {
-        assertThat(cluster.sandbox()
-                        .client()
-                        .pods()
-                        .inAnyNamespace()
-                        .withLabel("app.kubernetes.io/name", "redshank-operator")
-                        .list()
-                        .getItems())
-                .isNotEmpty()
-                .allSatisfy(pod -> cluster.sandbox()
-                        .client()
-                        .pods()
-                        .inNamespace(pod.getMetadata().getNamespace())
-                        .resource(pod)
-                        .withGracePeriod(1)
-                        .delete());
-    }
-
-    /** Returns once every one of them has been replaced and labelled. */
-    void deletePods(List<Pod> pods) {
+    /** Returns once every one of them has been replaced, though the new pods may not run. */
+    void stopPods(List<String> names) {
+        List<Pod> pods = names.stream().map(cluster::pod).toList();
         pods.forEach(pod -> cluster.sandbox().client().resource(pod).delete());
         for (Pod old : pods) {
             eventually()
-                    .until(
-                            () -> Optional.ofNullable(
-                                            cluster.pod(old.getMetadata().getName()))
-                                    .map(Pod::getMetadata),
-                            current -> current.filter(metadata -> !metadata.getUid()
-                                                    .equals(old.getMetadata().getUid())
-                                            && metadata.getLabels().containsKey("redshank.dev/role"))
-                                    .isPresent());
+                    .until(() -> Optional.ofNullable(
+                                    cluster.pod(old.getMetadata().getName()))
+                            .filter(pod -> !pod.getMetadata()
+                                    .getUid()
+                                    .equals(old.getMetadata().getUid()))
+                            .isPresent());
         }
+    }
+
+    /** Returns once every one of them has been replaced and labelled. */
+    void deletePods(List<String> names) {
+        stopPods(names);
+        names.forEach(name -> eventually()
+                .until(() -> cluster.pod(name).getMetadata().getLabels().containsKey("redshank.dev/role")));
     }
 
     void loseVolume(String podName) {
@@ -86,6 +63,30 @@ record Faults(ClusterUnderTest cluster) {
                 .persistentVolumeClaims()
                 .withName("data-" + podName)
                 .delete();
-        deletePods(List.of(cluster.pod(podName)));
+        deletePods(List.of(podName));
+    }
+
+    /** While the pod is stopped, so that its node cannot write the file again. */
+    void truncateNodesFile(String podName) {
+        Pod truncator = ToolPods.of("truncator", Truncator.class, Map.of("FILE", "/data/nodes.conf"))
+                .edit()
+                .editSpec()
+                .withNodeName(cluster.workerOf(podName))
+                .addNewVolume()
+                .withName("data")
+                .withNewPersistentVolumeClaim("data-" + podName, false)
+                .endVolume()
+                .editFirstContainer()
+                .addNewVolumeMount()
+                .withName("data")
+                .withMountPath("/data")
+                .endVolumeMount()
+                .endContainer()
+                .endSpec()
+                .build();
+        cluster.sandbox().workers().whileClosed(() -> {
+            stopPods(List.of(podName));
+            ToolPods.runToTheEnd(cluster.sandbox(), truncator);
+        });
     }
 }

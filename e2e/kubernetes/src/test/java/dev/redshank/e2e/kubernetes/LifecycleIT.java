@@ -1,9 +1,9 @@
 package dev.redshank.e2e.kubernetes;
 
-import static dev.redshank.e2e.kubernetes.ClusterUnderTest.CLUSTER_LABEL;
 import static dev.redshank.e2e.kubernetes.Sandbox.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.api.RedisClusterStatus;
 import dev.redshank.api.RedisClusterStatus.Shard;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -12,183 +12,182 @@ import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import java.time.Duration;
 import java.util.List;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.MethodOrderer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.TestMethodOrder;
-import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** The life of one cluster and its data. Each test starts where the one before ended. */
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
-class LifecycleIT {
-    /** Longer than two of the operator's looks at an idle cluster. */
-    private static final Duration QUIET_PERIOD = Duration.ofSeconds(12);
-
-    @RegisterExtension
-    final Story story = new Story();
-
-    private final Sandbox sandbox = story.sandbox();
-    private ClusterUnderTest cluster;
-    private Faults faults;
-    private Load load;
-
-    @BeforeAll
-    void createCluster() {
-        cluster = ClusterUnderTest.create(sandbox, "shop", "{shards: 3, replicasPerShard: 1}");
-        faults = new Faults(cluster);
-    }
-
+/** The life of one cluster and its data. */
+class LifecycleIT extends StoryTest {
     @Test
     @Order(1)
     void formsAClusterFromTwoNumbers() {
-        cluster.awaitReady();
+        start("shop", "{shards: 3, replicasPerShard: 1}");
         cluster.assertShape(3, 1);
-        load = new Load(cluster);
+        load.seed();
     }
 
     @Test
     @Order(2)
-    void scalesOutUnderLoadThoughTheOperatorDiesMidway() {
-        load.writeDuring(() -> {
-            cluster.resource().scale(5);
-            eventually().until(() -> cluster.status().migration() != null);
-            faults.killOperator();
-            cluster.awaitReady();
-        });
-        cluster.assertShape(5, 1);
+    void rollsToANewImageAndResourcesUnderLoad() {
+        List<String> pods = cluster.podUids();
+        // The digest is another name for the same image, and needs no registry.
+        String image = cluster.pods()
+                .getFirst()
+                .getStatus()
+                .getContainerStatuses()
+                .getFirst()
+                .getImageID();
+        load.writeDuring(() -> Outages.assertOrderly(
+                cluster,
+                () -> cluster.change("{image: '" + image
+                        + "', resources: {requests: {cpu: '0.02', memory: 128Mi}, limits: {memory: 0.5Gi}}}")));
+        cluster.assertShape(3, 1);
+        assertThat(cluster.podUids()).doesNotContainAnyElementsOf(pods);
+        assertThat(load.setting("maxmemory")).containsOnly(Long.toString(284L << 20));
     }
 
     @Test
     @Order(3)
-    void scalesInUnderLoad() {
-        load.writeDuring(() -> {
-            cluster.edit("{shards: 2}");
-            cluster.awaitReady();
-        });
-        cluster.assertShape(2, 1);
-        eventually()
-                .untilAsserted(
-                        () -> assertThat(owned(PersistentVolumeClaim.class)).hasSize(4));
+    void finishesScalingOutThoughSourceTargetAndOperatorDieInTurn() {
+        cluster.resource().scale(5);
+        RedisClusterStatus.Migration first = awaitProgressBeyond(0).migration();
+        int slot = Integer.parseInt(first.slots().split("[-,]", -1)[0]);
+        load.crash(cluster.shard(slot * 3 / 16384).primary());
+        RedisClusterStatus second =
+                awaitProgressBeyond(cluster.status().resharding().movedSlots());
+        load.crash(second.shards().get(second.migration().toShard()).primary());
+        awaitProgressBeyond(cluster.status().resharding().movedSlots());
+        sandbox.operator().kill();
+        cluster.awaitReady();
+        cluster.assertShape(5, 1);
+        load.assertNothingLost();
+        assertThat(load.keysOnPrimaries()).isEqualTo(Ledger.KEYS);
+    }
+
+    private RedisClusterStatus awaitProgressBeyond(int movedSlots) {
+        return eventually()
+                .pollInterval(Duration.ofMillis(50))
+                .until(
+                        cluster::status,
+                        status -> status.migration() != null
+                                && status.resharding() != null
+                                && status.resharding().movedSlots() > movedSlots);
     }
 
     @Test
     @Order(4)
-    void aKilledPrimaryIsSucceededAndReturnsAsAReplica() {
-        Shard before = cluster.status().shards().getFirst();
-        faults.killProcess(before.primary());
-        assertRolesSwap(before);
-        assertThat(cluster.eventReasons()).contains("Failover");
+    void refusesAScaleInThatWouldNotFitAndEvictsNothing() {
+        long fullest = cluster.podNames().stream()
+                .mapToLong(pod -> Long.parseLong(load.info(pod, "used_memory")))
+                .max()
+                .orElseThrow();
+        cluster.change("{config: {maxmemory: '%d', maxmemory-policy: allkeys-lru}}".formatted(fullest * 10 / 7));
+        cluster.edit("{shards: 2}");
+        cluster.awaitReadyCondition("NotEnoughMemory", "would not fit");
+        cluster.assertShape(5, 1);
+        assertThat(load.keysOnPrimaries()).isEqualTo(Ledger.KEYS);
     }
 
     @Test
     @Order(5)
+    void scalesInUnderLoadAfterEveryShardHasFailedOver() {
+        load.writeDuring(() -> {
+            cluster.change("{shards: 5, config: {maxmemory: 100mb, maxmemory-policy: noeviction}}");
+            IntStream.range(0, 5).forEach(load::failOver);
+            cluster.change("{shards: 2}");
+        });
+        cluster.assertShape(2, 1);
+        eventually()
+                .untilAsserted(() ->
+                        assertThat(cluster.owned(PersistentVolumeClaim.class)).hasSize(4));
+        assertThat(load.sendToAll("CLUSTER INFO")).allMatch(info -> info.contains("cluster_known_nodes:4\r"));
+    }
+
+    @Test
+    @Order(6)
+    void aKilledPrimaryIsSucceededAndReturnsAsAReplica() {
+        Shard before = cluster.shard(0);
+        faults.killProcess(before.primary());
+        assertRolesSwap(before);
+    }
+
+    @Test
+    @Order(7)
     void aPrimaryThatLosesItsVolumeReturnsAsAReplica() {
-        Shard before = cluster.status().shards().getLast();
+        if (!cluster.shard(0).primary().equals("shop-0-0")) {
+            load.failOver(0);
+        }
+        Shard before = cluster.shard(0);
+        String id = load.send(before.primary(), "CLUSTER MYID");
         faults.loseVolume(before.primary());
         assertRolesSwap(before);
-        assertThat(cluster.eventReasons()).contains("ForgettingNode");
+        assertThat(load.sendToAll("CLUSTER NODES")).noneMatch(nodes -> nodes.contains(id));
+        assertThat(cluster.eventReasons()).contains("Failover", "ForgettingNode");
     }
 
     private void assertRolesSwap(Shard before) {
-        Shard swapped = new Shard(
-                before.index(),
-                before.replicas().getFirst(),
-                List.of(before.primary()),
-                before.slots(),
-                before.slotCount(),
-                null);
-        eventually().untilAsserted(() -> assertThat(cluster.status().shards()).contains(swapped));
+        eventually()
+                .untilAsserted(() -> assertThat(cluster.shard(before.index()))
+                        .extracting(Shard::primary, Shard::replicas, Shard::slots)
+                        .containsExactly(before.replicas().getFirst(), List.of(before.primary()), before.slots()));
         cluster.awaitReady();
         cluster.assertShape(2, 1);
         load.assertNothingLost();
     }
 
     @Test
-    @Order(6)
+    @Order(8)
     void appliesALiveSettingInPlaceAndRejectsAnInvalidOne() {
         List<String> pods = cluster.podUids();
         cluster.edit("{config: {maxclients: '500', maxmemory-policy: sometimes}}");
         cluster.awaitReadyCondition("ConfigRejected", "spec.config.maxmemory-policy");
-        cluster.edit("{config: {maxmemory-policy: noeviction}}");
-        cluster.awaitReady();
+        cluster.change("{config: {maxmemory-policy: noeviction}}");
         assertThat(load.setting("maxclients")).hasSize(4).containsOnly("500");
         assertThat(cluster.podUids()).isEqualTo(pods);
     }
 
     @Test
-    @Order(7)
-    void rollsToNewResourcesUnderLoad() {
-        List<String> pods = cluster.podUids();
-        load.writeDuring(() -> {
-            cluster.edit("{resources: {requests: {cpu: 20m, memory: 128Mi}, limits: {memory: 0.5Gi}}}");
-            cluster.awaitReady();
-        });
-        cluster.assertShape(2, 1);
-        assertThat(cluster.podUids()).doesNotContainAnyElementsOf(pods);
-        assertThat(load.setting("maxmemory")).containsOnly(Long.toString(284L << 20));
-    }
-
-    @Test
-    @Order(8)
-    void makesNoWritesWhileIdle() {
-        // Quantities that the API server spells differently must not look like a change.
-        ClusterUnderTest respelled = ClusterUnderTest.create(
-                sandbox,
-                "respelled",
-                "{shards: 1, replicasPerShard: 0, storage: {size: 1024Mi}, resources: {requests: {cpu: '0.05'}}}");
-        respelled.awaitReady();
-        // The first window may still see the tail of the last change.
-        eventually().atMost(QUIET_PERIOD.multipliedBy(4)).untilAsserted(() -> {
-            List<String> before = writeCounters();
-            Thread.sleep(QUIET_PERIOD);
-            assertThat(writeCounters()).isNotEmpty().isEqualTo(before);
-        });
-        respelled.resource().delete();
-    }
-
-    /** The API server's own counters, which also show writes that change nothing. */
-    private List<String> writeCounters() {
-        return sandbox.client()
-                .raw("/metrics")
-                .lines()
-                .filter(line -> line.startsWith("apiserver_request_total"))
-                .filter(line -> line.matches(".*verb=\"(APPLY|PATCH|PUT|POST|DELETE)\".*"))
-                .filter(
-                        line -> line.matches(
-                                ".*,resource=\"(redisclusters|statefulsets|pods|services|configmaps|secrets|persistentvolumeclaims|events)\".*"))
-                .toList();
-    }
-
-    @Test
     @Order(9)
-    void healsAfterAllPodsReturnOnNewAddresses() {
-        faults.deletePods(cluster.pods());
-        eventually().untilAsserted(() -> {
-            assertThat(cluster.status().phase()).isEqualTo("Ready");
-            cluster.assertShape(2, 1);
-            load.assertNothingLost();
-        });
+    void doesNothingWhilePaused() {
+        cluster.edit("{paused: true, replicasPerShard: 0, config: {maxclients: '600'}}");
+        cluster.awaitReadyCondition("Paused", "Held back");
+        sandbox.operator().assertFallsSilent();
+        cluster.assertShape(2, 1);
+        assertThat(load.setting("maxclients")).containsOnly("500");
+        cluster.change("{paused: false, replicasPerShard: 1}");
+        assertThat(load.setting("maxclients")).containsOnly("600");
     }
 
     @Test
     @Order(10)
+    void healsAfterAllPodsReturnOnNewAddresses() {
+        List<String> ids = load.sendToAll("CLUSTER MYID");
+        List<String> addresses = addresses();
+        faults.deletePods(cluster.podNames());
+        cluster.awaitHealthy(2, 1);
+        eventually().untilAsserted(load::assertNothingLost);
+        assertThat(addresses()).doesNotContainAnyElementsOf(addresses);
+        assertThat(load.sendToAll("CLUSTER MYID")).isEqualTo(ids);
+    }
+
+    private List<String> addresses() {
+        return cluster.pods().stream().map(pod -> pod.getStatus().getPodIP()).toList();
+    }
+
+    @Test
+    @Order(11)
     void changesTheNumberOfReplicasUnderLoad() {
         for (int replicas : List.of(2, 0)) {
-            load.writeDuring(() -> {
-                cluster.edit("{replicasPerShard: " + replicas + "}");
-                cluster.awaitReady();
-            });
+            load.writeDuring(() -> cluster.change("{replicasPerShard: " + replicas + "}"));
             cluster.assertShape(2, replicas);
         }
     }
 
     @Test
-    @Order(11)
+    @Order(12)
     void deletionLeavesNothingBehind() {
         List<Class<? extends HasMetadata>> kinds = List.of(
                 StatefulSet.class,
@@ -196,19 +195,12 @@ class LifecycleIT {
                 PersistentVolumeClaim.class,
                 Service.class,
                 ConfigMap.class,
-                Secret.class);
-        assertThat(kinds).allSatisfy(kind -> assertThat(owned(kind)).isNotEmpty());
+                Secret.class,
+                PodDisruptionBudget.class);
+        assertThat(kinds).allSatisfy(kind -> assertThat(cluster.owned(kind)).isNotEmpty());
         cluster.resource().delete();
         eventually()
                 .untilAsserted(() -> assertThat(kinds)
-                        .allSatisfy(kind -> assertThat(owned(kind)).isEmpty()));
-    }
-
-    private <T extends HasMetadata> List<T> owned(Class<T> kind) {
-        return sandbox.client()
-                .resources(kind)
-                .withLabel(CLUSTER_LABEL, cluster.name())
-                .list()
-                .getItems();
+                        .allSatisfy(kind -> assertThat(cluster.owned(kind)).isEmpty()));
     }
 }

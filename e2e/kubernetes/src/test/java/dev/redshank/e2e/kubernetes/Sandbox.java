@@ -4,15 +4,17 @@ import static org.awaitility.Awaitility.await;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.NamespaceBuilder;
+import io.fabric8.kubernetes.api.model.SecretBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.NamespacedKubernetesClient;
 import java.time.Duration;
+import java.util.Map;
 import org.awaitility.core.ConditionFactory;
 
 /** A namespace of the test's own. */
 final class Sandbox implements AutoCloseable {
-    private static final Duration PATIENCE = Duration.ofMinutes(10);
+    private static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("redshank.patience", 600));
     private static final int REQUEST_TIMEOUT_MS = 120_000;
 
     private final KubernetesClient root;
@@ -46,7 +48,7 @@ final class Sandbox implements AutoCloseable {
     }
 
     static ConditionFactory eventually() {
-        return await().atMost(PATIENCE).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(500));
+        return await().atMost(PATIENCE).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(300));
     }
 
     KubernetesClient client() {
@@ -65,5 +67,25 @@ final class Sandbox implements AutoCloseable {
     public void close() {
         root.namespaces().withName(namespace()).delete();
         root.close();
+    }
+
+    Workers workers() {
+        return new Workers(root);
+    }
+
+    OperatorPods operator() {
+        return new OperatorPods(root);
+    }
+
+    /** Creates it, or replaces all of its data. */
+    void putSecret(String name, Map<String, String> data) {
+        client.resource(new SecretBuilder()
+                        .withNewMetadata()
+                        .withName(name)
+                        .endMetadata()
+                        .withStringData(data)
+                        .build())
+                .createOr(secret -> secret.edit(old ->
+                        old.edit().withData(Map.of()).withStringData(data).build()));
     }
 }

@@ -1,0 +1,119 @@
+package dev.redshank.operator.access;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Every credential that the nodes should have. It is stored before any node gets it, so an operator that dies midway
+ * can still log in everywhere.
+ *
+ * @param password the default user's, for a node that does not know the operator's own user
+ * @param users the default user and those of the spec
+ * @param removed users to delete from the nodes, each with the second at which it left the spec
+ */
+public record Keyring(String password, Map<String, Account> users, Map<String, Long> removed, ClusterKey key) {
+    public static final String DEFAULT_USER = "default";
+    public static final String DEFAULT_RULES = "~* &* +@all";
+
+    private static final String OPERATOR = "redshank-operator";
+    private static final String REPLICATION = "redshank-replication";
+    private static final String BUS = "bus";
+
+    /** MIGRATE needs the keys. No command here returns a value. */
+    private static final String OPERATOR_RULES =
+            "~* +info +cluster +config|set +acl|setuser +acl|deluser +migrate +flushall +multi +exec";
+
+    /** Moving a slot takes writes. CLUSTER SYNCSLOTS is granted by subtraction, since a node that lacks it would refuse to start if it were named. */
+    private static final String REPLICATION_RULES =
+            "~* +@write -@dangerous +multi +exec +ping +psync +sync +replconf +select +restore-asking +cluster"
+                    + Stream.of(
+                                    "addslots",
+                                    "addslotsrange",
+                                    "bumpepoch",
+                                    "delslots",
+                                    "delslotsrange",
+                                    "failover",
+                                    "flushslots",
+                                    "forget",
+                                    "meet",
+                                    "replicate",
+                                    "reset",
+                                    "set-config-epoch",
+                                    "setslot")
+                            .map(subcommand -> " -cluster|" + subcommand)
+                            .collect(Collectors.joining());
+
+    /** Long enough that no pod can still start from a file that has the user. */
+    private static final long REMOVAL_SECONDS = 3600;
+
+    public static Keyring first(Passwords passwords, ClusterKey key) {
+        return new Keyring(passwords.main(), Map.of(DEFAULT_USER, Account.of(DEFAULT_RULES, passwords)), Map.of(), key);
+    }
+
+    /** {@code wanted} has every user that stays, the default one included. */
+    public Keyring withUsers(String defaultPassword, Map<String, Account> wanted, long nowSeconds, int overlapSeconds) {
+        Map<String, Account> changed = new TreeMap<>();
+        wanted.forEach((name, account) ->
+                changed.put(name, users.getOrDefault(name, account).changeTo(account, nowSeconds, overlapSeconds)));
+        Map<String, Long> gone = new TreeMap<>(removed);
+        users.keySet().forEach(name -> gone.put(name, nowSeconds));
+        gone.keySet().removeAll(wanted.keySet());
+        return new Keyring(defaultPassword, changed, gone, key);
+    }
+
+    public Keyring withoutOldRemovals(long nowSeconds) {
+        Map<String, Long> recent = new TreeMap<>(removed);
+        recent.values().removeIf(since -> nowSeconds > since + REMOVAL_SECONDS);
+        return new Keyring(password, users, recent, key);
+    }
+
+    public Keyring withKey(ClusterKey changed) {
+        return new Keyring(password, users, removed, changed);
+    }
+
+    /** The users, with those of the operator and of replication. */
+    public Map<String, Account> accounts() {
+        Map<String, Account> all = new TreeMap<>(users);
+        all.put(OPERATOR, Account.of(OPERATOR_RULES, key.passwordsFor(OPERATOR)));
+        all.put(REPLICATION, Account.of(REPLICATION_RULES, key.passwordsFor(REPLICATION)));
+        return all;
+    }
+
+    /** In the order to try them. The last opens a node that started from an outdated file. */
+    public List<Login> operatorLogins() {
+        return List.of(new Login(OPERATOR, key.passwordsFor(OPERATOR).main()), new Login(DEFAULT_USER, password));
+    }
+
+    /** What one node logs in with at another, to replicate or to move keys. */
+    public Login peerLogin() {
+        return new Login(REPLICATION, key.passwordsFor(REPLICATION).main());
+    }
+
+    public Map<String, String> replicationDirectives() {
+        return new TreeMap<>(Map.of(
+                "masteruser", peerLogin().user(), "masterauth", peerLogin().password()));
+    }
+
+    public Map<String, String> busDirectives() {
+        Passwords secrets = key.passwordsFor(BUS);
+        return new TreeMap<>(Map.of(
+                "cluster-secret", secrets.main(),
+                "cluster-secret-also", Objects.requireNonNullElse(secrets.alternate(), ""),
+                "cluster-secret-required", key.busRequiresProof() ? "yes" : "no"));
+    }
+
+    /** Replaces each secret that a node's error could quote. */
+    public String redact(String text) {
+        String redacted = text.replace(password, "(password)");
+        return redacted.replaceAll("\\p{XDigit}{64}", "(secret)");
+    }
+
+    @Override
+    public String toString() {
+        return "(keyring)";
+    }
+}

@@ -1,0 +1,141 @@
+package dev.redshank.operator.nodes;
+
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.View;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import redis.clients.jedis.BuilderFactory;
+import redis.clients.jedis.CommandArguments;
+
+/**
+ * Moves slots with CLUSTER MIGRATESLOTS. The source copies them in the background and serves them until the target has
+ * everything, so clients never meet a half-moved slot and a failure leaves nothing to repair.
+ */
+final class AtomicMover {
+    private static final int MAX_FAILURES = 2;
+    private static final Duration POLL = Duration.ofMillis(50);
+    private static final Set<String> ENDED = Set.of("success", "failed", "cancelled");
+
+    private record Job(boolean export, Slots slots, String target, String state, String message) {
+        boolean isRunning() {
+            return !ENDED.contains(state);
+        }
+    }
+
+    private final Connections connections;
+    private final Step.Move move;
+    private final long start = System.nanoTime();
+
+    AtomicMover(Connections connections, Step.Move move) {
+        this.connections = connections;
+        this.move = move;
+    }
+
+    /** Starts the move or follows it for a while. False if it has to go key by key instead. */
+    boolean advance() {
+        Optional<List<Job>> exports = jobs(move.from());
+        Optional<List<Job>> imports = jobs(move.to());
+        if (exports.isEmpty() || imports.isEmpty()) {
+            return false;
+        }
+        if (Stream.concat(exports.get().stream(), imports.get().stream()).anyMatch(Job::isRunning)
+                || hasLeftTheSource()) {
+            awaitEnd();
+            return true;
+        }
+        if (isHalfMoved() || failures(exports.get()).size() >= MAX_FAILURES || !begin()) {
+            return false;
+        }
+        awaitEnd();
+        List<Job> failures = failures(jobs(move.from()).orElse(List.of()));
+        if (failures.size() > failures(exports.get()).size()) {
+            throw new NodeException(
+                    failures.stream().map(Job::message).distinct().collect(Collectors.joining("; ")), true);
+        }
+        return true;
+    }
+
+    /** A job may have ended since the pass looked. */
+    private boolean hasLeftTheSource() {
+        View source = connections.call(move.from().pod(), jedis -> Replies.view(jedis.clusterNodes()));
+        return !move.slots().minus(source.self().slots()).isEmpty();
+    }
+
+    /** A failover can erase the marks of a move by keys. The keys that it had moved must not be replaced by a copy of the source. */
+    private boolean isHalfMoved() {
+        if (!move.from().view().openSlots().plus(move.to().view().openSlots()).isEmpty()) {
+            return true;
+        }
+        List<CommandArguments> counts = move.slots().stream()
+                .mapToObj(slot -> SlotMover.cluster("COUNTKEYSINSLOT").add(slot))
+                .toList();
+        return connections.pipeline(move.to().pod(), counts).stream().anyMatch(count -> !count.equals(0L));
+    }
+
+    private List<Job> failures(List<Job> jobs) {
+        return jobs.stream()
+                .filter(job -> job.export() && job.state().equals("failed"))
+                .filter(job -> job.slots().equals(move.slots())
+                        && job.target().equals(move.to().id()))
+                .toList();
+    }
+
+    private boolean begin() {
+        CommandArguments command = SlotMover.cluster("MIGRATESLOTS").add("SLOTSRANGE");
+        move.slots().ranges().forEach(range -> command.add(range.first()).add(range.last()));
+        return unlessRefused(move.from(), command.add("NODE").add(move.to().id()))
+                .isPresent();
+    }
+
+    private void awaitEnd() {
+        while (System.nanoTime() - start < SlotMover.TIME_BUDGET.toNanos()
+                && Stream.of(move.from(), move.to())
+                        .flatMap(node -> jobs(node).orElse(List.of()).stream())
+                        .anyMatch(Job::isRunning)) {
+            LockSupport.parkNanos(POLL.toNanos());
+        }
+    }
+
+    /** Empty if the node has no atomic migration. */
+    private Optional<List<Job>> jobs(Node node) {
+        return unlessRefused(node, SlotMover.cluster("GETSLOTMIGRATIONS"))
+                .map(reply -> BuilderFactory.ENCODED_OBJECT_LIST.build(reply).stream()
+                        .map(AtomicMover::job)
+                        .toList());
+    }
+
+    private static Job job(Object reply) {
+        Map<String, String> fields = new HashMap<>();
+        List<?> pairs = (List<?>) reply;
+        for (int i = 0; i + 1 < pairs.size(); i += 2) {
+            fields.put(String.valueOf(pairs.get(i)), String.valueOf(pairs.get(i + 1)));
+        }
+        return new Job(
+                "EXPORT".equals(fields.get("operation")),
+                Slots.parse(fields.getOrDefault("slot_ranges", "").replace(' ', ',')),
+                fields.getOrDefault("target_node", ""),
+                fields.getOrDefault("state", ""),
+                fields.getOrDefault("message", ""));
+    }
+
+    private Optional<Object> unlessRefused(Node node, CommandArguments command) {
+        try {
+            return Optional.of(
+                    connections.pipeline(node.pod(), List.of(command)).getFirst());
+        } catch (NodeException e) {
+            if (!e.isRefusal()) {
+                throw e;
+            }
+            return Optional.empty();
+        }
+    }
+}

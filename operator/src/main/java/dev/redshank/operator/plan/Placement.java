@@ -1,0 +1,108 @@
+package dev.redshank.operator.plan;
+
+import dev.redshank.operator.topology.Host;
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Pod;
+import dev.redshank.operator.topology.Topology;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.TreeMap;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Decides which of a shard's nodes leads it: none on a worker that is being drained, and evenly over zones and hosts. */
+final class Placement {
+    /** A handover that would move one primary from one zone or host to another. */
+    private record Edge(String from, String to, Node replica) {}
+
+    private Placement() {}
+
+    /** Hands over ahead of the eviction, so that neither the shard nor its vote is missed for a moment. */
+    static Optional<Step> evacuate(Topology topology) {
+        if (!topology.isSettled()) {
+            return Optional.empty();
+        }
+        return topology.owners().stream()
+                .filter(owner -> owner.pod().host().state() == Host.State.DRAINING)
+                .flatMap(owner -> successors(topology, owner))
+                .findFirst()
+                .map(Planner::handOver);
+    }
+
+    /** Hosts are evened out only within a zone, so that the two aims cannot undo each other. */
+    static Optional<Step> rebalancePrimaries(Topology topology) {
+        boolean calm = topology.isSettled()
+                && topology.ailment().isEmpty()
+                && topology.pods().stream().noneMatch(Pod::outdated);
+        if (!calm || !topology.goal().spec().placement().rebalancePrimaries()) {
+            return Optional.empty();
+        }
+        return improve(topology, Host::zone, (_, _) -> true)
+                .or(() ->
+                        improve(topology, Host::name, (from, to) -> from.zone().equals(to.zone())))
+                .map(Planner::handOver);
+    }
+
+    /** Leaves out the replicas from which an update or a scale-in would hand the shard straight back. */
+    private static Stream<Node> successors(Topology topology, Node owner) {
+        return topology.syncedReplicas(owner).stream().filter(replica -> {
+            Pod pod = replica.pod();
+            return pod.host().state() == Host.State.READY
+                    && pod.fault() == Pod.Fault.NONE
+                    && (!pod.outdated() || owner.pod().outdated())
+                    && pod.seat().ordinal() < Sizing.wantedSize(topology, pod.shard());
+        });
+    }
+
+    /**
+     * One handover may not help where a chain of them does. This finds the shortest chain from a place to one with at
+     * least two primaries fewer, and returns its last link. That leaves a shorter chain, so repeating it ends.
+     */
+    private static Optional<Node> improve(
+            Topology topology, Function<Host, String> place, BiPredicate<Host, Host> allowed) {
+        Map<String, Integer> loads = new TreeMap<>();
+        List<Edge> edges = new ArrayList<>();
+        for (Node owner : topology.owners()) {
+            Host from = owner.pod().host();
+            loads.merge(place.apply(from), 1, Integer::sum);
+            if (topology.goal().restedPrimaries().contains(owner.name())) {
+                successors(topology, owner)
+                        .filter(replica -> allowed.test(from, replica.pod().host()))
+                        .forEach(replica -> edges.add(new Edge(
+                                place.apply(from), place.apply(replica.pod().host()), replica)));
+            }
+        }
+        return loads.keySet().stream()
+                .map(start -> shortestChain(start, loads, edges))
+                .filter(chain -> !chain.isEmpty())
+                .min(Comparator.comparingInt(List::size))
+                .map(chain -> chain.getLast().replica());
+    }
+
+    private static List<Edge> shortestChain(String start, Map<String, Integer> loads, List<Edge> edges) {
+        Map<String, List<Edge>> chains = new HashMap<>(Map.of(start, List.of()));
+        Queue<String> frontier = new ArrayDeque<>(List.of(start));
+        while (!frontier.isEmpty()) {
+            String here = frontier.remove();
+            for (Edge edge : edges) {
+                if (edge.from().equals(here) && !chains.containsKey(edge.to())) {
+                    List<Edge> chain = new ArrayList<>(chains.getOrDefault(here, List.of()));
+                    chain.add(edge);
+                    if (loads.getOrDefault(edge.to(), 0) <= loads.getOrDefault(start, 0) - 2) {
+                        return chain;
+                    }
+                    chains.put(edge.to(), chain);
+                    frontier.add(edge.to());
+                }
+            }
+        }
+        return List.of();
+    }
+}

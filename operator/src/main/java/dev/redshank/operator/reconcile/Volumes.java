@@ -1,0 +1,145 @@
+package dev.redshank.operator.reconcile;
+
+import dev.redshank.api.Storage;
+import dev.redshank.operator.resources.Names;
+import dev.redshank.operator.status.Announcement;
+import dev.redshank.operator.status.Problem;
+import dev.redshank.operator.topology.Seat;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
+import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One cluster's volumes, as they were at the start of a pass. */
+final class Volumes {
+    /** Someone may allow expansion in the StorageClass, which we would not hear of. */
+    private static final Duration RETRY_GROWTH = Duration.ofMinutes(5);
+
+    record RefusedGrowth(String cause, Instant time) {}
+
+    private final OwnedObjects objects;
+    private final Names names;
+    private final Storage storage;
+    private final SortedMap<Seat, PersistentVolumeClaim> claims;
+
+    Volumes(OwnedObjects objects, Names names, Storage storage) {
+        this.objects = objects;
+        this.names = names;
+        this.storage = storage;
+        claims = objects.bySeat(PersistentVolumeClaim.class, "data-");
+        claims.values().removeIf(HasMetadata::isMarkedForDeletion);
+        claims.values().forEach(objects::requireOurs);
+    }
+
+    Set<Seat> seats(boolean retired) {
+        return claims.keySet().stream()
+                .filter(seat -> isRetired(seat) == retired)
+                .collect(Collectors.toSet());
+    }
+
+    private boolean isRetired(Seat seat) {
+        PersistentVolumeClaim claim = claims.get(seat);
+        return claim != null && claim.getMetadata().getLabels().containsKey(Names.RETIRED_LABEL);
+    }
+
+    private Stream<PersistentVolumeClaim> inUse() {
+        return claims.entrySet().stream()
+                .filter(claim -> !isRetired(claim.getKey()))
+                .map(Map.Entry::getValue);
+    }
+
+    @Nullable
+    String smallestSize() {
+        return inUse().map(Volumes::size)
+                .min(Comparator.naturalOrder())
+                .map(Quantity::toString)
+                .orElse(null);
+    }
+
+    private static Quantity size(PersistentVolumeClaim claim) {
+        return Objects.requireNonNull(
+                claim.getSpec().getResources().getRequests().get("storage"));
+    }
+
+    /** Volumes belong to the cluster or to nothing, so that deleting or scaling a StatefulSet by hand cannot destroy data. */
+    void applyRetention() {
+        OwnerReference cluster = names.owner();
+        boolean owned = storage.retention().whenDeleted() == Storage.Fate.Delete;
+        for (PersistentVolumeClaim claim : claims.values()) {
+            List<OwnerReference> owners = new ArrayList<>(claim.getMetadata().getOwnerReferences());
+            if (owners.removeIf(owner -> owner.getUid().equals(cluster.getUid())) != owned) {
+                if (owned) {
+                    owners.add(cluster);
+                }
+                objects.patchMetadata(claim, Map.of("ownerReferences", owners));
+            }
+        }
+    }
+
+    /** A StatefulSet's claim template cannot change, so a volume made from it later is grown once it is bound. */
+    void grow(Map<String, RefusedGrowth> refusals, Chores chores, Consumer<Announcement> news, Instant now) {
+        refusals.values().removeIf(refusal -> refusal.time().plus(RETRY_GROWTH).isBefore(now));
+        for (PersistentVolumeClaim claim : inUse().toList()) {
+            String name = claim.getMetadata().getName();
+            Optional<String> cause = resizeError(claim);
+            if ("Bound".equals(claim.getStatus().getPhase()) && size(claim).compareTo(storage.size()) < 0) {
+                cause = Optional.ofNullable(refusals.get(name + storage.size()))
+                        .map(RefusedGrowth::cause)
+                        .or(() -> request(claim));
+                cause.ifPresentOrElse(
+                        refusal -> refusals.putIfAbsent(name + storage.size(), new RefusedGrowth(refusal, now)),
+                        () -> news.accept(new Announcement(
+                                false, "GrowingVolume", "Asked for " + storage.size() + " for volume " + name)));
+            }
+            cause.ifPresent(text -> chores.report(new Problem(
+                    "VolumeNotGrown",
+                    "Volume " + name + " cannot grow to " + storage.size() + ": " + text
+                            + ". Allow expansion in its StorageClass, or restore spec.storage.size")));
+        }
+    }
+
+    private static Optional<String> resizeError(PersistentVolumeClaim claim) {
+        return claim.getStatus().getConditions().stream()
+                .filter(condition -> condition.getType().endsWith("ResizeError"))
+                .map(condition -> String.valueOf(condition.getMessage()))
+                .findFirst();
+    }
+
+    private Optional<String> request(PersistentVolumeClaim claim) {
+        try {
+            objects.patch(
+                    claim, Map.of("spec", Map.of("resources", Map.of("requests", Map.of("storage", storage.size())))));
+            return Optional.empty();
+        } catch (KubernetesClientException e) {
+            if (e.getCode() < 400 || e.getCode() >= 500 || Chores.isRace(e)) {
+                throw e;
+            }
+            return Optional.of(Chores.cause(e));
+        }
+    }
+
+    void delete(Seat seat) {
+        Optional.ofNullable(claims.get(seat)).ifPresent(objects::delete);
+    }
+
+    void retire(Seat seat) {
+        Optional.ofNullable(claims.get(seat))
+                .ifPresent(claim ->
+                        objects.patchMetadata(claim, Map.of("labels", Map.of(Names.RETIRED_LABEL, "true"))));
+    }
+}

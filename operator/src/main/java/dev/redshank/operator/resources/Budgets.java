@@ -1,0 +1,27 @@
+package dev.redshank.operator.resources;
+
+import dev.redshank.api.RedisClusterSpec;
+import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetBuilder;
+
+/**
+ * One budget for each shard, whatever its pods' roles. A primary can be evicted only while a replica is in sync, and
+ * hands over to it before it stops, so the shard keeps its vote too.
+ */
+public final class Budgets {
+    private Budgets() {}
+
+    /** A shard without replicas can be drained only once it has borrowed one. */
+    public static PodDisruptionBudget of(Names names, RedisClusterSpec spec, int shard) {
+        return new PodDisruptionBudgetBuilder()
+                .withMetadata(names.metadata(names.statefulSet(shard), names.labels(shard)))
+                .withNewSpec()
+                .withSelector(Names.matching(names.labels(shard)))
+                .withMinAvailable(new IntOrString(Math.max(1, spec.replicasPerShard())))
+                // A pod that is not ready need not hold up a drain, unless its data would go with it.
+                .withUnhealthyPodEvictionPolicy(spec.storage().ephemeral() ? "IfHealthyBudget" : "AlwaysAllow")
+                .endSpec()
+                .build();
+    }
+}

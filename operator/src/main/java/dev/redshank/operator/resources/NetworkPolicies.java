@@ -1,0 +1,68 @@
+package dev.redshank.operator.resources;
+
+import dev.redshank.api.Network;
+import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.networking.v1.IPBlockBuilder;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyBuilder;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyIngressRule;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPeer;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPeerBuilder;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPort;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+public final class NetworkPolicies {
+    private static final Network.Peer THIS_NAMESPACE = new Network.Peer(Map.of(), null, null);
+    private static final Network.Peer ALL_NAMESPACES = new Network.Peer(null, Map.of(), null);
+
+    private NetworkPolicies() {}
+
+    public static NetworkPolicy of(Names names, Network.Policy policy, boolean external, String operatorNamespace) {
+        Network.Peer members = new Network.Peer(names.labels(), null, null);
+        Network.Peer operator = new Network.Peer(
+                Map.of("app.kubernetes.io/name", Names.MANAGER),
+                Map.of("kubernetes.io/metadata.name", operatorNamespace),
+                null);
+        List<Network.Peer> clients = new ArrayList<>(List.of(members, operator));
+        clients.addAll(Objects.requireNonNullElse(policy.clients(), List.of(THIS_NAMESPACE)));
+        List<Network.Peer> monitors = Objects.requireNonNullElse(policy.monitors(), List.of(ALL_NAMESPACES));
+
+        List<NetworkPolicyIngressRule> rules =
+                new ArrayList<>(List.of(rule(NodeConfig.PORT, clients), rule(NodeConfig.BUS_PORT, List.of(members))));
+        // A rule that names nobody admits everybody.
+        if (!monitors.isEmpty()) {
+            rules.add(rule(NodeConfig.METRICS_PORT, monitors));
+        }
+        if (external) {
+            rules.add(rule(NodeConfig.EXTERNAL_PORT, List.of()));
+        }
+        return new NetworkPolicyBuilder()
+                .withMetadata(names.metadata(names.cluster(), names.labels()))
+                .withNewSpec()
+                .withPodSelector(Names.matching(names.labels()))
+                .withPolicyTypes("Ingress")
+                .withIngress(rules)
+                .endSpec()
+                .build();
+    }
+
+    private static NetworkPolicyIngressRule rule(int port, List<Network.Peer> from) {
+        return new NetworkPolicyIngressRule(
+                from.stream().map(NetworkPolicies::peer).toList(),
+                List.of(new NetworkPolicyPort(null, new IntOrString(port), "TCP")));
+    }
+
+    private static NetworkPolicyPeer peer(Network.Peer peer) {
+        return new NetworkPolicyPeerBuilder()
+                .withPodSelector(peer.podLabels() == null ? null : Names.matching(peer.podLabels()))
+                .withNamespaceSelector(peer.namespaceLabels() == null ? null : Names.matching(peer.namespaceLabels()))
+                .withIpBlock(
+                        peer.cidr() == null
+                                ? null
+                                : new IPBlockBuilder().withCidr(peer.cidr()).build())
+                .build();
+    }
+}

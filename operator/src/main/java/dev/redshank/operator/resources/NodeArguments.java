@@ -1,0 +1,73 @@
+package dev.redshank.operator.resources;
+
+import dev.redshank.api.RedisClusterSpec;
+import dev.redshank.api.Tls;
+import dev.redshank.operator.access.TlsIdentity;
+import io.fabric8.kubernetes.api.model.Quantity;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The server's command line: what differs between pods, and what must change together with the pod. No secret is in it. */
+final class NodeArguments {
+    static final String DATA_DIRECTORY = "/data";
+    static final String CONFIG_DIRECTORY = "/etc/redshank/config";
+    static final String AUTH_DIRECTORY = "/etc/redshank/auth";
+    static final String TLS_DIRECTORY = "/etc/redshank/tls";
+
+    private static final long JVM_BYTES = 100L << 20;
+
+    private final List<String> arguments = new ArrayList<>();
+
+    private NodeArguments() {}
+
+    static List<String> of(Names names, RedisClusterSpec spec, @Nullable Quantity memoryLimit, boolean firstRelease) {
+        NodeArguments line = new NodeArguments();
+        line.add("dir", DATA_DIRECTORY);
+        if (!firstRelease) {
+            // Before the files, so that a node of the first release is known by this being what it refuses.
+            line.add(NodeContainer.NEWER_DIRECTIVE, NodeConfig.METRICS_PORT);
+            line.add("include", AUTH_DIRECTORY + "/" + Secrets.BUS_FILE);
+        }
+        if (memoryLimit != null) {
+            // Before the config, so that spec.config wins.
+            line.add("maxmemory", maxmemory(memoryLimit));
+        }
+        line.add("include", CONFIG_DIRECTORY + "/" + NodeFiles.CONFIG_FILE);
+        line.add("include", AUTH_DIRECTORY + "/" + Secrets.AUTH_FILE);
+        // Kubernetes cannot pass in the address of a chosen family, so then the operator sets it.
+        if (spec.network().ipFamily() == null) {
+            line.add("cluster-announce-ip", "$(POD_IP)");
+        }
+        line.add("cluster-announce-hostname", names.fullHostname("$(POD_NAME)"));
+        if (spec.tls() != null) {
+            line.addTls(spec.tls());
+        }
+        if (spec.external() != null) {
+            line.add("external-port", NodeConfig.EXTERNAL_PORT);
+            // A pattern, because the file is missing until the Service has an address.
+            line.add("include", CONFIG_DIRECTORY + "/$(POD_NAME)" + NodeFiles.EXTERNAL_SUFFIX + "*");
+        }
+        return line.arguments;
+    }
+
+    private void addTls(Tls tls) {
+        add("port", 0);
+        add("tls-port", NodeConfig.PORT);
+        add("tls-cert-file", TLS_DIRECTORY + "/" + TlsIdentity.CERTIFICATE);
+        add("tls-key-file", TLS_DIRECTORY + "/" + TlsIdentity.KEY);
+        add("tls-ca-cert-file", TLS_DIRECTORY + "/" + TlsIdentity.AUTHORITIES);
+        add("tls-auth-clients", tls.requireClientCertificate() ? "yes" : "no");
+        add("tls-cluster", "yes");
+        add("tls-replication", "yes");
+    }
+
+    private void add(String directive, Object value) {
+        arguments.addAll(List.of("--" + directive, value.toString()));
+    }
+
+    /** Leaves room for the JVM, and a quarter of the limit for buffers, snapshots and fragmentation. */
+    private static long maxmemory(Quantity limit) {
+        return limit.getNumericalAmount().longValue() / 4 * 3 - JVM_BYTES;
+    }
+}

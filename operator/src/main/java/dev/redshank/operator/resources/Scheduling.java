@@ -1,0 +1,52 @@
+package dev.redshank.operator.resources;
+
+import dev.redshank.api.Placement;
+import io.fabric8.kubernetes.api.model.Affinity;
+import io.fabric8.kubernetes.api.model.AffinityBuilder;
+import io.fabric8.kubernetes.api.model.PodAffinityTerm;
+import io.fabric8.kubernetes.api.model.PodAffinityTermBuilder;
+import io.fabric8.kubernetes.api.model.TopologySpreadConstraint;
+import io.fabric8.kubernetes.api.model.TopologySpreadConstraintBuilder;
+import io.fabric8.kubernetes.api.model.WeightedPodAffinityTerm;
+import java.util.List;
+
+/** What the scheduler is told. */
+public final class Scheduling {
+    public static final String ZONE_KEY = "topology.kubernetes.io/zone";
+    private static final String HOST_KEY = "kubernetes.io/hostname";
+
+    private Scheduling() {}
+
+    static Affinity apartWithinShard(Names names, int shard, Placement.Spread spread) {
+        PodAffinityTerm hosts = apart(names, shard, HOST_KEY);
+        PodAffinityTerm zones = apart(names, shard, ZONE_KEY);
+        List<PodAffinityTerm> required = switch (spread) {
+            case Preferred -> List.of();
+            case Hosts -> List.of(hosts);
+            case Zones -> List.of(hosts, zones);
+        };
+        return new AffinityBuilder()
+                .withNewPodAntiAffinity()
+                .withPreferredDuringSchedulingIgnoredDuringExecution(
+                        new WeightedPodAffinityTerm(hosts, 100), new WeightedPodAffinityTerm(zones, 50))
+                .withRequiredDuringSchedulingIgnoredDuringExecution(required)
+                .endPodAntiAffinity()
+                .build();
+    }
+
+    private static PodAffinityTerm apart(Names names, int shard, String topologyKey) {
+        return new PodAffinityTermBuilder()
+                .withTopologyKey(topologyKey)
+                .withLabelSelector(Names.matching(names.labels(shard)))
+                .build();
+    }
+
+    static TopologySpreadConstraint evenOverHosts(Names names) {
+        return new TopologySpreadConstraintBuilder()
+                .withTopologyKey(HOST_KEY)
+                .withMaxSkew(1)
+                .withWhenUnsatisfiable("ScheduleAnyway")
+                .withLabelSelector(Names.matching(names.labels()))
+                .build();
+    }
+}
