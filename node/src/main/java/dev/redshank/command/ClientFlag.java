@@ -9,6 +9,8 @@ public enum ClientFlag {
     MONITOR,
     NO_EVICT,
     NO_TOUCH,
+    /** See {@link ImportSources}. */
+    IMPORT_SOURCE,
     REPLY_OFF,
     REPLY_SKIP_NEXT,
     REPLY_SKIP,

@@ -56,8 +56,11 @@ public final class Executor {
         Call call = stack.get(depth++);
         call.bind(client, command, request);
         if (depth == 1) {
-            if (client.mustBeObeyed()) {
+            if (client.mustBeObeyed() || client.has(ClientFlag.IMPORT_SOURCE)) {
                 keyspace.setExpiryMode(ExpiryMode.IGNORE);
+            } else if (keyspace.expiryMode() == ExpiryMode.HIDE && !isRead(command) && node.mayDeleteExpired()) {
+                // An import holds expiry back, but another client's write must not build on an expired key.
+                keyspace.setExpiryMode(ExpiryMode.DELETE);
             }
             keyspace.setTouchesKeys(!client.has(ClientFlag.NO_TOUCH));
         }

@@ -68,6 +68,7 @@ public final class Node {
     private final Migrations migrations;
     private final Expiry expiry;
     private final Shutdown shutdown;
+    private final ImportSources importSources = new ImportSources(this);
     private final List<Feature> features = new ArrayList<>();
 
     /** One for each level at which the loop has been re-entered. */
@@ -107,6 +108,7 @@ public final class Node {
         shutdown = new Shutdown(this);
         features.addAll(List.of(
                 new ClientCommands(this),
+                importSources,
                 new InfoCommand(this),
                 new MemoryReport(this),
                 transactions,
@@ -194,10 +196,13 @@ public final class Node {
     }
 
     /** Only a primary whose writes are not paused may delete what has expired. */
+    boolean mayDeleteExpired() {
+        return !replication.isReplica() && !pauses.writesArePaused();
+    }
+
     void restoreExpiryMode() {
         if (!executor.isRunning()) {
-            keyspace.setExpiryMode(
-                    replication.isReplica() || pauses.writesArePaused() ? ExpiryMode.HIDE : ExpiryMode.DELETE);
+            keyspace.setExpiryMode(mayDeleteExpired() && importSources.isEmpty() ? ExpiryMode.DELETE : ExpiryMode.HIDE);
         }
     }
 

@@ -7,10 +7,10 @@ import java.lang.reflect.Proxy;
  * Handles process signals. A shutdown hook would not do, because the node must be able to refuse to stop when it cannot
  * save. The JDK's class for this is supported but makes every compile warn, so it is reached by reflection.
  */
-final class Signals {
+public final class Signals {
     private Signals() {}
 
-    static void handle(String name, Runnable action) {
+    public static void handle(String name, Runnable action) {
         try {
             Class<?> signal = Class.forName("sun.misc.Signal");
             Class<?> handler = Class.forName("sun.misc.SignalHandler");

@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Loads one RDB file into a keyspace. Keys whose time has passed are loaded too: only a primary may drop them. */
 public final class RdbReader {
@@ -30,27 +31,37 @@ public final class RdbReader {
 
     private final RdbInput in;
     private final Keyspace keyspace;
+    private final @Nullable RdbVisitor visitor;
     private final Map<String, String> aux = new HashMap<>();
     private final List<String> libraries = new ArrayList<>();
     private final List<Value> batch = new ArrayList<>();
     private final Prefetcher prefetcher = new Prefetcher();
     private long libraryBytes;
-    private Database database;
+    private int selected;
 
     // These precede the key that they belong to.
     private long expiresAt = Database.NO_EXPIRY;
     private long idleSeconds = ABSENT;
     private int frequency = ABSENT;
 
-    private RdbReader(RdbInput in, Keyspace keyspace) {
+    private RdbReader(RdbInput in, Keyspace keyspace, @Nullable RdbVisitor visitor) {
         this.in = in;
         this.keyspace = keyspace;
-        this.database = keyspace.database(0);
+        this.visitor = visitor;
     }
 
     /** Reads up to and including the checksum. A failure's message gives the offset. */
     public static RdbMetadata load(RdbInput in, Keyspace keyspace) throws IOException {
-        RdbReader reader = new RdbReader(in, keyspace);
+        return read(in, keyspace, null);
+    }
+
+    /** Like {@link #load}, but only shows each value to the visitor. The keyspace lends its memory and stays empty. */
+    public static RdbMetadata scan(RdbInput in, Keyspace keyspace, RdbVisitor visitor) throws IOException {
+        return read(in, keyspace, visitor);
+    }
+
+    private static RdbMetadata read(RdbInput in, Keyspace keyspace, @Nullable RdbVisitor visitor) throws IOException {
+        RdbReader reader = new RdbReader(in, keyspace, visitor);
         try (Buffer key = new Buffer(keyspace.storage().allocator())) {
             reader.readMagic();
             while (reader.readBatch(key)) {}
@@ -93,7 +104,15 @@ public final class RdbReader {
         }
     }
 
-    private void installBatch() throws CorruptDataException {
+    private void installBatch() throws IOException {
+        if (visitor != null) {
+            for (Value value : batch) {
+                visitor.value(selected, value);
+            }
+            batch.clear();
+            return;
+        }
+        Database database = keyspace.database(selected);
         for (int i = 0; i < batch.size(); i++) {
             prefetcher.add(database, batch.get(i).key());
         }
@@ -121,20 +140,29 @@ public final class RdbReader {
             case Opcode.MODULE_AUX -> throw Codecs.refuseModule(in);
             case Opcode.PRERELEASE_FUNCTION ->
                 throw new CorruptDataException("it holds functions in the format of a Redis 7.0 release candidate");
-            case Opcode.SLOT_IMPORT ->
-                throw new CorruptDataException(
-                        "it was saved in the middle of a slot import; save again when that ends");
+            case Opcode.SLOT_IMPORT -> skipSlotImport();
             default -> readKey(opcode, key);
         }
     }
 
-    private void select(int index) throws CorruptDataException {
-        if (index >= keyspace.databases().size()) {
+    private void select(int index) throws IOException {
+        if (visitor == null && index >= keyspace.databases().size()) {
             throw new CorruptDataException("it holds database " + index + ", and this node has only "
                     + keyspace.databases().size() + " (see the directive databases; cluster mode has one)");
         }
         installBatch();
-        database = keyspace.database(index);
+        selected = index;
+    }
+
+    /** A visitor picks its slots itself, but a node would serve the half-imported ones. */
+    private void skipSlotImport() throws IOException {
+        if (visitor == null || in.version() != RdbVersion.VALKEY_80.number()) {
+            throw new CorruptDataException("it was saved in the middle of a slot import; save again when that ends");
+        }
+        in.string();
+        for (int ranges = in.count(); ranges > 0; ranges--) {
+            skipLengths(2);
+        }
     }
 
     private void skipLengths(int count) throws IOException {
@@ -159,6 +187,9 @@ public final class RdbReader {
             throw new CorruptDataException("its function libraries are larger than " + MAX_LIBRARY_BYTES + " bytes");
         }
         libraries.add(code.toString());
+        if (visitor != null) {
+            visitor.library(libraries.getLast());
+        }
     }
 
     private void readKey(int typeByte, Buffer keyBuffer) throws IOException {

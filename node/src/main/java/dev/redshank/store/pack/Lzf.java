@@ -5,7 +5,7 @@ import com.ning.compress.lzf.LZFChunk;
 import com.ning.compress.lzf.util.ChunkEncoderFactory;
 import dev.redshank.memory.Slice;
 
-/** The compression of RDB strings and list chunks. Its buffers belong to the data thread. */
+/** The compression of RDB strings and list chunks. */
 public final class Lzf {
     /** Shorter strings gain little, and a longer one would hold up the data thread. */
     private static final int MIN_BYTES = 64;
@@ -17,9 +17,13 @@ public final class Lzf {
 
     private static final double WORTHWHILE_RATIO = 0.9;
 
-    private static final ChunkEncoder ENCODER = ChunkEncoderFactory.safeNonAllocatingInstance(MAX_BYTES);
-    private static final byte[] INPUT = new byte[MAX_BYTES];
-    private static final byte[] OUTPUT = new byte[MAX_BYTES + MAX_BYTES / 16];
+    private record Workspace(ChunkEncoder encoder, byte[] input, byte[] output) {}
+
+    /** A backup writes several files at once. */
+    private static final ThreadLocal<Workspace> WORKSPACE = ThreadLocal.withInitial(() -> new Workspace(
+            ChunkEncoderFactory.safeNonAllocatingInstance(MAX_BYTES),
+            new byte[MAX_BYTES],
+            new byte[MAX_BYTES + MAX_BYTES / 16]));
 
     private Lzf() {}
 
@@ -28,14 +32,15 @@ public final class Lzf {
         if (text.length() < MIN_BYTES || text.length() > MAX_BYTES) {
             return -1;
         }
-        text.copyTo(0, INPUT, 0, text.length());
-        int end = ENCODER.appendEncodedIfCompresses(INPUT, WORTHWHILE_RATIO, 0, text.length(), OUTPUT, 0);
+        Workspace own = WORKSPACE.get();
+        text.copyTo(0, own.input, 0, text.length());
+        int end = own.encoder.appendEncodedIfCompresses(own.input, WORTHWHILE_RATIO, 0, text.length(), own.output, 0);
         return end < 0 ? -1 : end - LZFChunk.HEADER_LEN_COMPRESSED;
     }
 
     /** Fills the target with what {@link #compress} made. */
     public static void copyCompressed(Slice target) {
-        target.put(0, OUTPUT, LZFChunk.HEADER_LEN_COMPRESSED, target.length());
+        target.put(0, WORKSPACE.get().output, LZFChunk.HEADER_LEN_COMPRESSED, target.length());
     }
 
     /**
