@@ -26,7 +26,7 @@ demo-down:
 
 test: lint peers
 	@scripts/require python3-pip npm openssl
-	@for client in redis-py bullmq exporter; do scripts/client-libraries $$client >/dev/null || [ -z "$$CI" ] || exit 1; done
+	@for client in redis-py moto bullmq exporter; do scripts/client-libraries $$client >/dev/null || [ -z "$$CI" ] || exit 1; done
 	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2 nftables
 	@if [ -e $(UNCHECKED) ]; then rm -rf node/target/classes $(UNCHECKED); fi
 	$(MVN) verify

@@ -38,7 +38,7 @@ public final class Clusters {
     }
 
     /** Starts the nodes and shares the slots among the first ones. Node {@code i} is in shard {@code i % shards}. */
-    static List<Server> form(Servers servers, int shards, Product... products) {
+    public static List<Server> form(Servers servers, int shards, Product... products) {
         List<Server> nodes = Stream.of(products)
                 .map(product -> servers.create(product, arguments()).launch())
                 .toList();
@@ -114,7 +114,7 @@ public final class Clusters {
     }
 
     /** The replica's link is up, and it has all that the primary had when this was called. */
-    static void awaitReplicaOf(Server replica, Server primary) {
+    public static void awaitReplicaOf(Server replica, Server primary) {
         long offset = Long.parseLong(primary.info("master_repl_offset"));
         eventually(() -> {
             Map<String, String> info = Wire.fields(replica.call("INFO", "replication"));

@@ -151,7 +151,7 @@ final class Credentials {
     }
 
     /** Trusts these alone, and never the JDK's own list. */
-    private static TrustManager[] trustManagers(Set<X509Certificate> authorities) throws TlsException {
+    static TrustManager[] trustManagers(Set<X509Certificate> authorities) throws TlsException {
         try {
             KeyStore store = KeyStore.getInstance("PKCS12");
             store.load(null, null);
