@@ -1,0 +1,45 @@
+package dev.redshank.e2e.differential;
+
+import dev.redshank.e2e.support.Contents;
+import org.junit.jupiter.params.provider.EnumSource;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import dev.redshank.e2e.support.Product;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import dev.redshank.e2e.transfer.Run;
+import dev.redshank.e2e.support.Server;
+import dev.redshank.e2e.support.Servers;
+import java.util.stream.Stream;
+import dev.redshank.e2e.support.Wire;
+import static org.assertj.core.api.Assertions.assertThat;
+/** An import replays a replication stream as a client, so it must cope with every form that a primary sends. */
+class ReplayIT {
+    @RegisterExtension
+    static final Servers SERVERS = new Servers();
+
+    @ParameterizedTest
+    @EnumSource(names = {"REDIS", "VALKEY"})
+    void importsWhatRandomCommandsOfEveryFamilyDid(Product product) {
+        Server source = SERVERS.start(product, "--repl-diskless-sync-delay", "0");
+        Server target = SERVERS.redshank();
+        Wire wire = source.connect();
+        List<Generator> families = Generators.all();
+        try (Run run = Run.start("import", "--from", source, "--to", target)) {
+            run.awaitOutput("following");
+            Dice dice = new Dice(Long.getLong("redshank.seed", 1));
+            for (int database = 0; database < families.size(); database++) {
+                Generator family = families.get(database);
+                wire.call("SELECT", database);
+                wire.pipeline(Stream.generate(() -> family.next(dice)).limit(Generator.COMMANDS_PER_ROUND));
+            }
+            run.interrupt().awaitExit(0);
+        }
+        Wire copy = target.connect();
+        for (int database = 0; database < families.size(); database++) {
+            wire.call("SELECT", database);
+            copy.call("SELECT", database);
+            Contents.assertEqual(Contents.of(copy), Contents.of(wire), "database " + database);
+        }
+        assertThat(copy.info().keySet()).anyMatch(field -> field.matches("db\\d+"));
+    }
+}

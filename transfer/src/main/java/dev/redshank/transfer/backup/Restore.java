@@ -1,0 +1,100 @@
+package dev.redshank.transfer.backup;
+
+import java.util.stream.Collectors;
+import java.util.Comparator;
+import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.target.FileLoad;
+import dev.redshank.transfer.storage.Folder;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Map;
+import java.security.MessageDigest;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.Status;
+import dev.redshank.transfer.report.Workers;
+/** Finds a backup and checks every byte of it, so that a damaged one never touches the target. */
+public final class Restore {
+    private final Folder folder;
+    private final Catalog.Stored backup;
+    private final Manifest manifest;
+    private final Progress progress;
+
+    /** The folder is a backup, or holds backups, of which the newest finished one is taken. */
+    public Restore(Folder folder, Progress progress) {
+        this.folder = folder;
+        this.progress = progress;
+        List<Catalog.Stored> all = Catalog.of(folder);
+        List<Catalog.Stored> candidates =
+                !all.isEmpty() && all.getFirst().name().isEmpty() ? all.subList(0, 1) : all;
+        Map<Catalog.Stored, Manifest> finished = candidates.stream()
+                .filter(Catalog.Stored::isFinished)
+                .collect(Collectors.toMap(stored -> stored, this::readManifest));
+        Map.Entry<Catalog.Stored, Manifest> newest = finished.entrySet().stream()
+                .max(Comparator.comparing(entry -> entry.getValue().time()))
+                .orElseThrow(() -> new Failure(
+                        all.isEmpty()
+                                ? "there is no backup in " + folder.locate("") + "; for plain RDB files use redshank import"
+                                : folder.locate(candidates.getLast().path(Manifest.FILE))
+                                        + " is missing, so that backup is unfinished"));
+        this.backup = newest.getKey();
+        this.manifest = newest.getValue();
+        candidates.stream()
+                .filter(other -> !other.isFinished())
+                .forEach(other -> progress.note("skipping " + folder.locate(other.name()) + ", which has no " + Manifest.FILE));
+        progress.setBackup(location());
+    }
+
+    public String location() {
+        return folder.locate(backup.name());
+    }
+
+    /** Returns the parts. */
+    public List<FileLoad.File> verify() {
+        List<FileLoad.File> files = manifest.parts().stream().map(this::fileOf).toList();
+        progress.note("using " + location() + ", taken at " + manifest.createdAt());
+        progress.startCounting(FileLoad.totalBytes(files));
+        progress.enter(Status.Phase.VERIFYING, "");
+        for (Manifest.Part part : manifest.parts()) {
+            backup.faultOf(part).ifPresent(fault -> {
+                throw new Failure(fileOf(part) + " " + fault);
+            });
+        }
+        try {
+            Workers.forEach(manifest.parts(), this::verify);
+        } catch (IOException e) {
+            throw new Failure(Failure.describe(e));
+        }
+        return files;
+    }
+
+    private void verify(Manifest.Part part) {
+        MessageDigest digest = Checksum.start();
+        byte[] chunk = new byte[64 * 1024];
+        try (InputStream in = folder.read(backup.path(part.file()))) {
+            for (int count = in.read(chunk); count >= 0; count = in.read(chunk)) {
+                progress.checkCancelled();
+                digest.update(chunk, 0, count);
+                progress.addBytes(count);
+            }
+        } catch (IOException e) {
+            throw new Failure("cannot read " + fileOf(part), e);
+        }
+        if (!Checksum.finish(digest).equals(part.sha256())) {
+            throw new Failure(fileOf(part) + " is damaged: its checksum is not the one in the manifest");
+        }
+        progress.addKeys(part.keys());
+    }
+
+    private FileLoad.File fileOf(Manifest.Part part) {
+        return new FileLoad.File(folder, backup.path(part.file()), part.bytes());
+    }
+
+    private Manifest readManifest(Catalog.Stored stored) {
+        try {
+            return Manifest.read(folder, stored.path(Manifest.FILE));
+        } catch (IOException e) {
+            throw new Failure("cannot use " + folder.locate(stored.path(Manifest.FILE)), e);
+        }
+    }
+}

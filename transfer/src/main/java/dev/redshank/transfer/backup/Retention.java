@@ -1,0 +1,65 @@
+package dev.redshank.transfer.backup;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.time.Duration;
+import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.storage.Folder;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import dev.redshank.transfer.report.Progress;
+/** Deletes old backups, once a new one is complete. Only whole backups count towards those that are kept. */
+final class Retention {
+    /** An unfinished backup that has been silent for less may still be running. */
+    private static final Duration ABANDONED_AFTER = Duration.ofHours(24);
+
+    private record Whole(Catalog.Stored backup, Instant time) {}
+
+    private Retention() {}
+
+    static void apply(Folder folder, String newest, int keep, Instant now, Progress progress) throws IOException {
+        List<Whole> others = new ArrayList<>();
+        for (Catalog.Stored backup : Catalog.of(folder)) {
+            if (backup.name().isEmpty() || backup.name().equals(newest)) {
+                continue;
+            }
+            if (backup.isFinished()) {
+                timeIfWhole(folder, backup, progress).ifPresent(time -> others.add(new Whole(backup, time)));
+            } else if (backup.files().values().stream()
+                    .allMatch(file -> file.modified().plus(ABANDONED_AFTER).isBefore(now))) {
+                delete(folder, backup, progress);
+            }
+        }
+        others.sort(Comparator.comparing(Whole::time).reversed());
+        for (Whole old : others.stream().skip(keep - 1L).toList()) {
+            delete(folder, old.backup, progress);
+        }
+    }
+
+    private static Optional<Instant> timeIfWhole(Folder folder, Catalog.Stored backup, Progress progress) {
+        try {
+            Manifest manifest = Manifest.read(folder, backup.path(Manifest.FILE));
+            for (Manifest.Part part : manifest.parts()) {
+                Optional<String> fault = backup.faultOf(part);
+                if (fault.isPresent()) {
+                    throw new IOException(part.file() + " " + fault.get());
+                }
+            }
+            return Optional.of(manifest.time());
+        } catch (IOException e) {
+            progress.note("neither counting nor deleting " + folder.locate(backup.name()) + ": " + Failure.describe(e));
+            return Optional.empty();
+        }
+    }
+
+    /** The manifest goes first, so that what is left never looks complete. */
+    private static void delete(Folder folder, Catalog.Stored backup, Progress progress) throws IOException {
+        folder.delete(backup.path(Manifest.FILE));
+        for (Folder.Entry file : backup.files().values()) {
+            folder.delete(file.name());
+        }
+        progress.note("deleted " + folder.locate(backup.name()));
+    }
+}

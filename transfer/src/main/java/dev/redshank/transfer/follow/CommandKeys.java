@@ -1,0 +1,70 @@
+package dev.redshank.transfer.follow;
+
+import java.util.ArrayList;
+import dev.redshank.transfer.report.Failure;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import dev.redshank.transfer.target.Pipeline;
+import dev.redshank.transfer.net.Reply;
+import java.util.stream.Stream;
+import dev.redshank.transfer.target.TargetLost;
+/** Finds a command's keys by what the target says about the command. */
+final class CommandKeys {
+    private static final int MAX_COMMANDS = 4096;
+
+    /** A first position of 0 means that the target must look at each command. */
+    private record Positions(int first, int last, int step) {}
+
+    private final Pipeline pipeline;
+    private final Map<String, Positions> known = new HashMap<>(Map.of(
+            "xgroup", new Positions(2, 2, 1),
+            "restore-asking", new Positions(1, 1, 1)));
+
+    CommandKeys(Pipeline pipeline) {
+        this.pipeline = pipeline;
+    }
+
+    /** Empty if it has none, or the target does not know it. The name is in lower case. */
+    List<String> of(String name, List<String> words) {
+        Positions at = known.get(name);
+        if (at == null) {
+            at = lookUp(name);
+            if (known.size() < MAX_COMMANDS) {
+                known.put(name, at);
+            }
+        }
+        if (at.first <= 0) {
+            return ask(Stream.concat(Stream.of("COMMAND", "GETKEYS"), words.stream()).toList())
+                    .texts();
+        }
+        List<String> keys = new ArrayList<>();
+        for (int i = at.first; i <= (at.last < 0 ? words.size() + at.last : at.last) && i < words.size(); i += at.step) {
+            keys.add(words.get(i));
+        }
+        return keys;
+    }
+
+    private Positions lookUp(String name) {
+        List<Reply> found = ask(List.of("COMMAND", "INFO", name)).items();
+        List<Reply> facts = found.isEmpty() ? List.of() : found.getFirst().items();
+        if (facts.size() < 6 || facts.get(2).texts().contains("movablekeys")) {
+            return new Positions(0, 0, 0);
+        }
+        int[] numbers = facts.subList(3, 6).stream()
+                .mapToInt(fact -> Integer.parseInt(fact.text()))
+                .toArray();
+        return new Positions(numbers[0], numbers[1], Math.max(1, numbers[2]));
+    }
+
+    private Reply ask(List<String> words) {
+        Reply reply = pipeline.ask(words);
+        if (reply.code().equals("NOPERM")) {
+            throw new Failure("the target refused COMMAND: " + reply.text());
+        }
+        if (reply.isPassing()) {
+            throw new TargetLost(reply.text());
+        }
+        return reply;
+    }
+}

@@ -1,0 +1,68 @@
+package dev.redshank.transfer.follow;
+
+import dev.redshank.transfer.report.Failure;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.redshank.transfer.net.Position;
+/** How far one follower is behind its source, from what the source says now and then. */
+final class Lag {
+    private final Follower follower;
+    private @Nullable Position mark;
+    private long markNanos;
+    private long caughtUpNanos = System.nanoTime();
+    private long bytes;
+    private String history = "";
+    private String trouble = "";
+
+    Lag(Follower follower) {
+        this.follower = follower;
+    }
+
+    Follower follower() {
+        return follower;
+    }
+
+    /** Asks the source, and sends the follower after it if it has moved. */
+    void measure() {
+        long now = System.nanoTime();
+        try {
+            history = Optional.ofNullable(follower.applied()).map(Position::id).orElse(history);
+            Source.Head head = follower.source().head(history);
+            trouble = "";
+            follower.moveTo(head.node());
+            Position applied = follower.applied();
+            if (applied == null || !applied.id().equals(head.position().id())) {
+                trouble = applied == null ? "" : follower.source() + " has failed over";
+                mark = null;
+                return;
+            }
+            bytes = Math.max(0, head.position().offset() - applied.offset());
+            if (bytes == 0) {
+                caughtUpNanos = now;
+            } else if (mark != null && applied.hasReached(mark)) {
+                caughtUpNanos = markNanos;
+            }
+            if (mark == null || !mark.id().equals(applied.id()) || applied.hasReached(mark)) {
+                mark = head.position();
+                markNanos = now;
+            }
+        } catch (IOException e) {
+            trouble = Failure.describe(e);
+        }
+    }
+
+    long bytes() {
+        return bytes;
+    }
+
+    /** The target has all that the source had at this time. */
+    long caughtUpNanos() {
+        return caughtUpNanos;
+    }
+
+    /** Why the lag is not known, or nothing. */
+    String trouble() {
+        return follower.trouble().isEmpty() ? trouble : follower.trouble();
+    }
+}

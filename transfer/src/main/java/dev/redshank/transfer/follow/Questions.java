@@ -1,0 +1,53 @@
+package dev.redshank.transfer.follow;
+
+import dev.redshank.transfer.net.Address;
+import dev.redshank.transfer.net.Endpoint;
+import java.util.HashMap;
+import java.io.IOException;
+import dev.redshank.transfer.net.Info;
+import dev.redshank.transfer.net.Link;
+import java.util.Map;
+/** Connections that are kept for asking the same servers again and again. */
+final class Questions implements AutoCloseable {
+    @FunctionalInterface
+    interface Question<T> {
+        T ask(Link link) throws IOException;
+    }
+
+    private static final int MAX_LINKS = 1024;
+
+    private final Endpoint endpoint;
+    private final Map<Address, Link> links = new HashMap<>();
+
+    Questions(Endpoint endpoint) {
+        this.endpoint = endpoint;
+    }
+
+    <T> T ask(Address node, Question<T> question) throws IOException {
+        if (links.size() > MAX_LINKS) {
+            close();
+        }
+        Link link = links.get(node);
+        if (link == null) {
+            link = endpoint.openForQuestions(node);
+            links.put(node, link);
+        }
+        try {
+            return question.ask(link);
+        } catch (IOException e) {
+            links.remove(node);
+            link.close();
+            throw e;
+        }
+    }
+
+    Info replication(Address node) throws IOException {
+        return ask(node, link -> link.info("replication"));
+    }
+
+    @Override
+    public void close() {
+        links.values().forEach(Link::close);
+        links.clear();
+    }
+}

@@ -1,0 +1,200 @@
+package dev.redshank.transfer.follow;
+
+import java.util.BitSet;
+import dev.redshank.transfer.data.Decoder;
+import dev.redshank.transfer.report.Failure;
+import java.io.IOException;
+import java.util.stream.IntStream;
+import dev.redshank.transfer.target.Libraries;
+import java.util.List;
+import dev.redshank.transfer.target.Pipeline;
+import dev.redshank.transfer.report.Problem;
+import dev.redshank.transfer.report.Progress;
+import java.util.Set;
+import java.util.stream.Stream;
+import dev.redshank.memory.Text;
+/** Applies the commands of one replication stream to the target. */
+final class Replay {
+    /** A source sends these by itself as keys and fields expire, so they do not show that clients are still writing. */
+    private static final Set<String> REMOVALS = Set.of("del", "unlink", "hdel");
+
+    private final Share share;
+    private final BitSet slots;
+    private final Pipeline pipeline;
+    private final CommandKeys commandKeys;
+    private final Overlaps overlaps;
+    private final Progress progress;
+    private int database;
+    private boolean inTransaction;
+
+    Replay(Share share, Pipeline pipeline, Overlaps overlaps, Progress progress) {
+        this.share = share;
+        this.slots = share.source().slots();
+        this.pipeline = pipeline;
+        this.commandKeys = new CommandKeys(pipeline);
+        this.overlaps = overlaps;
+        this.progress = progress;
+    }
+
+    /** The stream of a replica goes on in the database that its snapshot names. */
+    void restart(int selected) {
+        database = selected;
+        inTransaction = false;
+    }
+
+    boolean isInTransaction() {
+        return inTransaction;
+    }
+
+    /** Returns whether a client's write was behind it. */
+    boolean apply(List<String> words) {
+        String name = Text.lowerCase(words.getFirst());
+        switch (name) {
+            case "ping", "replconf", "publish", "spublish", "cluster", "pfcount" -> {}
+            case "select" -> database = Integer.parseInt(words.get(1));
+            case "multi" -> inTransaction = true;
+            case "exec" -> inTransaction = false;
+            default -> {
+                write(name, words);
+                return !REMOVALS.contains(name);
+            }
+        }
+        return false;
+    }
+
+    private void write(String name, List<String> words) {
+        switch (name) {
+            case "flushall" -> share.removeKeys(pipeline, "was flushed");
+            case "flushdb" -> flushDatabase();
+            case "function" -> function(words);
+            case "script" -> pipeline.broadcast(words);
+            case "swapdb" -> {
+                if (passesThrough()) {
+                    pipeline.broadcast(words);
+                } else {
+                    progress.problem(Problem.OTHER_DATABASE, "SWAPDB on " + share.name());
+                }
+            }
+            default -> {
+                if (!pipeline.select(database)) {
+                    reportDatabase(name, words.subList(1, Math.min(2, words.size())), "in database " + database);
+                } else if (!share.target().isCluster() || !leavesDatabase(name, words)) {
+                    writeKeys(name, words);
+                }
+            }
+        }
+    }
+
+    private boolean passesThrough() {
+        return share.kind() == Share.Kind.EVERYTHING && !share.target().isCluster();
+    }
+
+    private void flushDatabase() {
+        if (!pipeline.select(database)) {
+            return;
+        }
+        if (passesThrough()) {
+            pipeline.broadcast(List.of("FLUSHDB"));
+        } else {
+            share.removeKeys(pipeline, "was flushed");
+        }
+    }
+
+    private boolean leavesDatabase(String name, List<String> words) {
+        if (name.equals("move")) {
+            pipeline.send(words.get(1), List.of("UNLINK", words.get(1)));
+        } else if (!name.equals("copy") || !copiesElsewhere(words)) {
+            return false;
+        }
+        reportDatabase(name, words.subList(1, 2), "to another database");
+        return true;
+    }
+
+    private static boolean copiesElsewhere(List<String> words) {
+        return IntStream.range(3, words.size() - 1)
+                .anyMatch(i -> words.get(i).equalsIgnoreCase("db") && !words.get(i + 1).equals("0"));
+    }
+
+    private void reportDatabase(String name, List<String> keys, String where) {
+        progress.problem(Problem.OTHER_DATABASE, Pipeline.describe(name, keys) + " " + where + " of " + share.name());
+    }
+
+    private void writeKeys(String name, List<String> words) {
+        List<List<String>> separate = Splitter.perKey(name, words);
+        if (!separate.isEmpty()) {
+            separate.forEach(command -> route(name, command.subList(1, 2), command));
+            return;
+        }
+        List<String> keys = commandKeys.of(name, words);
+        if (keys.isEmpty()) {
+            progress.problem(
+                    Problem.REFUSED,
+                    Pipeline.describe(name, words.subList(1, words.size())) + " (it lacks the command, or finds no key in it)");
+        } else {
+            route(name, keys, asClientWouldSend(name, words));
+        }
+    }
+
+    private void route(String name, List<String> keys, List<String> words) {
+        Decoder decoder = Decoder.ofThisThread();
+        int slot = decoder.slot(keys.getFirst());
+        if (!slots.get(slot)) {
+            return;
+        }
+        if (database == 0 && !name.equals("del") && !name.equals("unlink")) {
+            overlaps.written(keys);
+        }
+        if (keys.size() == 1 || !share.target().isCluster() || keys.stream().allMatch(key -> decoder.slot(key) == slot)) {
+            pipeline.send(keys, words);
+        } else if (!Splitter.split(name, words, pipeline)) {
+            progress.problem(Problem.CROSS_SLOT, Pipeline.describe(name, keys));
+        }
+    }
+
+    /** A server takes some forms only from its primary. */
+    private static List<String> asClientWouldSend(String name, List<String> words) {
+        if (name.equals("restore-asking")) {
+            return Stream.concat(Stream.of("RESTORE"), words.stream().skip(1)).toList();
+        }
+        return name.equals("xadd") || name.equals("xtrim") ? withoutLimit(words) : words;
+    }
+
+    /** The source has made the trim exact, and an exact trim takes no LIMIT. */
+    private static List<String> withoutLimit(List<String> words) {
+        int at = 2;
+        while (at + 1 < words.size()) {
+            switch (Text.lowerCase(words.get(at))) {
+                case "limit" -> {
+                    return Stream.concat(words.stream().limit(at), words.stream().skip(at + 2L)).toList();
+                }
+                case "maxlen", "minid" -> at += words.get(at + 1).matches("[=~]") ? 3 : 2;
+                case "nomkstream" -> at++;
+                default -> at = words.size();
+            }
+        }
+        return words;
+    }
+
+    private void function(List<String> words) {
+        Libraries libraries = share.target().libraries();
+        switch (Text.lowerCase(words.get(1))) {
+            case "load" -> libraries.replace(share.name(), words.getLast(), pipeline);
+            case "delete" -> libraries.delete(share.name(), words.getLast(), pipeline);
+            case "flush" -> share.removeLibraries(pipeline);
+            case "restore" -> restoreLibraries(words);
+            default -> pipeline.broadcast(words);
+        }
+    }
+
+    private void restoreLibraries(List<String> words) {
+        try {
+            List<String> codes = Decoder.ofThisThread().libraries(words.get(2));
+            if (words.getLast().equalsIgnoreCase("flush")) {
+                share.removeLibraries(pipeline);
+            }
+            codes.forEach(code -> share.target().libraries().replace(share.name(), code, pipeline));
+        } catch (IOException e) {
+            progress.problem(Problem.REFUSED, "FUNCTION RESTORE (" + Failure.describe(e) + ")");
+        }
+    }
+}

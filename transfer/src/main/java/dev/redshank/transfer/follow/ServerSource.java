@@ -1,0 +1,107 @@
+package dev.redshank.transfer.follow;
+
+import dev.redshank.transfer.net.Address;
+import java.util.BitSet;
+import dev.redshank.transfer.net.Endpoint;
+import dev.redshank.transfer.report.Failure;
+import java.io.IOException;
+import dev.redshank.transfer.net.Info;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.net.Position;
+import java.util.stream.Stream;
+import java.util.concurrent.TimeUnit;
+/** A standalone server. It remembers the server's primary and replicas, since one of them goes on after a failover. */
+final class ServerSource implements Source {
+    /** A replica that is reconnecting may still be promoted, but one that left long ago has other data by now. */
+    private static final long REMEMBERED_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+    private final Map<Address, Long> relatives = new LinkedHashMap<>();
+    private final Endpoint endpoint;
+    private final Questions questions;
+    private Address current;
+
+    ServerSource(Endpoint endpoint) {
+        this.endpoint = endpoint;
+        this.questions = new Questions(endpoint);
+        this.current = endpoint.address();
+    }
+
+    @Override
+    public Endpoint endpoint() {
+        return endpoint;
+    }
+
+    @Override
+    public BitSet slots() {
+        return Member.allSlots();
+    }
+
+    @Override
+    public Head head(String history) throws IOException {
+        Info info = find(history);
+        current = info.from();
+        long now = System.nanoTime();
+        info.replicas().forEach(replica -> relatives.put(replica, now));
+        relatives.put(info.primary(), now);
+        relatives.values().removeIf(seen -> now - seen > REMEMBERED_NANOS);
+        return new Head(current, info.isPrimary() ? info.position() : headOfPrimary(info));
+    }
+
+    @Override
+    public void close() {
+        questions.close();
+    }
+
+    @Override
+    public String toString() {
+        return endpoint.toString();
+    }
+
+    /** Prefers whoever has the history, so that a primary that came back empty does not win over its replica. */
+    private Info find(String history) throws IOException {
+        List<Address> candidates = Stream.concat(Stream.of(current, endpoint.address()), relatives.keySet().stream())
+                .distinct()
+                .toList();
+        IOException fault = null;
+        Info stranger = null;
+        boolean historyLives = false;
+        for (Address candidate : candidates) {
+            try {
+                Info info = questions.replication(candidate);
+                boolean related = history.isEmpty()
+                        || history.equals(info.text("master_replid"))
+                        || history.equals(info.text("master_replid2"));
+                if (related && info.isCurrent()) {
+                    return info;
+                }
+                historyLives |= related;
+                if (stranger == null && info.isCurrent() && (candidate.equals(current) || candidate.equals(endpoint.address()))) {
+                    stranger = info;
+                }
+            } catch (IOException e) {
+                fault = fault == null ? e : fault;
+            } catch (Failure e) {
+                if (candidate.equals(current)) {
+                    throw e;
+                }
+            }
+        }
+        if (stranger != null && !historyLives) {
+            return stranger;
+        }
+        throw fault != null ? fault : new IOException(current + " has no link to its primary");
+    }
+
+    /** A replica that is being followed may itself be behind. Its primary need not be reachable from here. */
+    private Position headOfPrimary(Info replica) throws IOException {
+        try {
+            Position primary = questions.replication(replica.primary()).position();
+            return primary.hasReached(replica.position()) ? primary : replica.position();
+        } catch (IOException | Failure _) {
+            return replica.position();
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package dev.redshank.transfer.follow;
+
+import dev.redshank.transfer.net.Address;
+import java.util.BitSet;
+import dev.redshank.transfer.net.Deployment;
+import dev.redshank.transfer.net.Endpoint;
+import java.io.IOException;
+import java.util.List;
+import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.net.Position;
+/** One shard of a cluster, with the slots that it had when the copy began. */
+final class ShardSource implements Source {
+    private final Deployment cluster;
+    private final BitSet slots;
+    private final Questions questions;
+    private Address primary;
+
+    private ShardSource(Deployment cluster, Member primary) {
+        this.cluster = cluster;
+        this.slots = primary.slots();
+        this.questions = new Questions(cluster.endpoint());
+        this.primary = primary.address();
+    }
+
+    static List<Source> allOf(Deployment cluster) throws IOException {
+        return cluster.layout().requireAllSlots().primaries().stream()
+                .<Source>map(primary -> new ShardSource(cluster, primary))
+                .toList();
+    }
+
+    @Override
+    public Endpoint endpoint() {
+        return cluster.endpoint();
+    }
+
+    @Override
+    public BitSet slots() {
+        return slots;
+    }
+
+    /** A key that moves leaves one stream and enters another, and nothing orders the two. So a move starts all over. */
+    @Override
+    public Head head(String history) throws IOException {
+        try {
+            Position position = questions.replication(primary).position();
+            Member myself = questions.ask(primary, cluster::layoutSeenBy).myself();
+            if (myself.slots().isEmpty()) {
+                throw new IOException(primary + " no longer serves " + this);
+            }
+            if (!myself.slots().equals(slots) || !myself.migrating().isEmpty()) {
+                throw new StartOver("the source is moving slots of " + primary);
+            }
+            return new Head(primary, position);
+        } catch (IOException e) {
+            primary = cluster.layout().ownerOf(slots.nextSetBit(0)).address();
+            throw e;
+        }
+    }
+
+    @Override
+    public void close() {
+        questions.close();
+    }
+
+    @Override
+    public String toString() {
+        return "the shard of slot " + slots.nextSetBit(0);
+    }
+}

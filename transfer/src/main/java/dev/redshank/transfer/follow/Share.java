@@ -1,0 +1,36 @@
+package dev.redshank.transfer.follow;
+
+import java.io.IOException;
+import dev.redshank.transfer.target.Pipeline;
+import dev.redshank.transfer.target.Target;
+import dev.redshank.transfer.target.TargetLost;
+/** One source's part of the target's keys. */
+record Share(Source source, Kind kind, Target target) {
+    enum Kind {
+        EVERYTHING,
+        SLOTS,
+        /** A client chose the server for each key, by a rule that is not known here. */
+        UNKNOWN
+    }
+
+    String name() {
+        return source.toString();
+    }
+
+    void removeKeys(Pipeline pipeline, String reason) {
+        pipeline.flush();
+        try {
+            switch (kind) {
+                case EVERYTHING -> target.removeAll();
+                case SLOTS -> target.remove(source.slots(), pipeline);
+                case UNKNOWN -> throw new StartOver(name() + " " + reason);
+            }
+        } catch (IOException e) {
+            throw new TargetLost(e);
+        }
+    }
+
+    void removeLibraries(Pipeline pipeline) {
+        target.libraries().deleteAll(name()::equals, pipeline);
+    }
+}

@@ -1,0 +1,82 @@
+package dev.redshank.transfer.follow;
+
+import java.util.stream.Gatherers;
+import java.util.List;
+import dev.redshank.transfer.target.Pipeline;
+import dev.redshank.transfer.net.Reply;
+import java.util.stream.Stream;
+/** Does with commands of one slot each what a command across slots did. The source sends only commands that took effect. */
+final class Splitter {
+    private Splitter() {}
+
+    /** Returns false if there is no way. */
+    static boolean split(String name, List<String> words, Pipeline target) {
+        String first = words.get(1);
+        String second = words.get(2);
+        switch (name) {
+            case "smove" -> {
+                target.send(first, List.of("SREM", first, words.get(3)));
+                target.send(second, List.of("SADD", second, words.get(3)));
+            }
+            case "rpoplpush", "brpoplpush" -> moveElement(first, "RPOP", second, "LPUSH", target);
+            case "lmove" ->
+                moveElement(first, side(words.get(3)) + "POP", second, side(words.get(4)) + "PUSH", target);
+            case "rename", "renamenx" -> {
+                copy(first, second, target);
+                target.send(first, List.of("UNLINK", first));
+            }
+            case "copy" -> copy(first, second, target);
+            default -> {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** For commands whose keys are independent, one command for each key. Otherwise nothing. */
+    static List<List<String>> perKey(String name, List<String> words) {
+        return switch (name) {
+            case "del", "unlink" ->
+                words.stream().skip(1).map(key -> List.of("UNLINK", key)).toList();
+            case "mset", "msetnx" -> sets(words.subList(1, words.size()), List.of());
+            case "msetex" -> {
+                int end = 2 + 2 * Integer.parseInt(words.get(1));
+                yield sets(
+                        words.subList(2, end),
+                        words.subList(end, words.size()).stream()
+                                .filter(option -> !option.equalsIgnoreCase("nx") && !option.equalsIgnoreCase("xx"))
+                                .toList());
+            }
+            default -> List.of();
+        };
+    }
+
+    private static List<List<String>> sets(List<String> pairs, List<String> options) {
+        return pairs.stream()
+                .gather(Gatherers.windowFixed(2))
+                .map(pair -> Stream.of(List.of("SET"), pair, options).flatMap(List::stream).toList())
+                .toList();
+    }
+
+    private static String side(String word) {
+        return word.equalsIgnoreCase("left") ? "L" : "R";
+    }
+
+    private static void moveElement(String from, String pop, String to, String push, Pipeline target) {
+        Reply element = target.call(from, pop, from);
+        if (element.type() == '$') {
+            target.send(to, List.of(push, to, element.text()));
+        }
+    }
+
+    private static void copy(String from, String to, Pipeline target) {
+        Reply expiry = target.call(from, "PEXPIRETIME", from);
+        Reply payload = target.call(from, "DUMP", from);
+        if (payload.type() == '$') {
+            String time = expiry.text().startsWith("-") ? "0" : expiry.text();
+            target.send(to, List.of("RESTORE", to, time, payload.text(), "ABSTTL", "REPLACE"));
+        } else {
+            target.send(to, List.of("UNLINK", to));
+        }
+    }
+}

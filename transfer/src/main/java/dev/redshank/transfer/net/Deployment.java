@@ -1,0 +1,71 @@
+package dev.redshank.transfer.net;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.stream.Collectors;
+import dev.redshank.transfer.report.Failure;
+import java.io.IOException;
+import java.util.List;
+/** The standalone server or the cluster behind one URL. A cluster stays reachable when the node in the URL goes. */
+public final class Deployment {
+    private final Endpoint endpoint;
+    private final boolean cluster;
+    private List<Address> known;
+
+    private Deployment(Endpoint endpoint, boolean cluster) {
+        this.endpoint = endpoint;
+        this.cluster = cluster;
+        this.known = List.of(endpoint.address());
+    }
+
+    /** Fails at once, since a first connection that fails is most often a wrong URL. */
+    public static Deployment at(Endpoint endpoint) {
+        try (Link link = endpoint.openForQuestions(endpoint.address())) {
+            return new Deployment(
+                    endpoint, link.info("cluster").text("cluster_enabled").equals("1"));
+        } catch (IOException e) {
+            throw new Failure(Failure.describe(e));
+        }
+    }
+
+    public Endpoint endpoint() {
+        return endpoint;
+    }
+
+    public boolean isCluster() {
+        return cluster;
+    }
+
+    public Layout layoutSeenBy(Link link) throws IOException {
+        return cluster ? Layout.ofCluster(link) : Layout.ofStandalone(link);
+    }
+
+    /** Asks a different node each time, so that one with an old view cannot mislead for long. */
+    public synchronized Layout layout() throws IOException {
+        IOException fault = new IOException("no node serves any slot");
+        for (Address address : known) {
+            try (Link link = endpoint.openForQuestions(address)) {
+                Layout layout = layoutSeenBy(link);
+                if (!layout.primaries().isEmpty()) {
+                    remember(layout, address);
+                    return layout;
+                }
+            } catch (IOException e) {
+                fault = e;
+            }
+        }
+        throw fault;
+    }
+
+    private void remember(Layout layout, Address asked) {
+        if (cluster) {
+            List<Address> live = layout.members().stream()
+                    .filter(member -> !member.failed())
+                    .map(Member::address)
+                    .collect(Collectors.toCollection(ArrayList::new));
+            Collections.rotate(live, -1 - live.indexOf(asked));
+            live.add(endpoint.address());
+            known = live.stream().distinct().toList();
+        }
+    }
+}

@@ -1,0 +1,60 @@
+package dev.redshank.transfer.net;
+
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+/** The fields of a reply to INFO. */
+public record Info(Address from, Map<String, String> fields) {
+    private static final Pattern REPLICA = Pattern.compile("ip=([^,]+),port=([1-9]\\d{0,4}),state=online.*");
+
+    static Info parse(Address from, String text) {
+        Map<String, String> fields = new LinkedHashMap<>();
+        text.lines()
+                .map(line -> line.split(":", 2))
+                .filter(parts -> parts.length == 2)
+                .forEach(parts -> fields.put(parts[0], parts[1]));
+        return new Info(from, fields);
+    }
+
+    /** Empty if the server lacks the field. */
+    public String text(String name) {
+        return fields.getOrDefault(name, "");
+    }
+
+    public long number(String name) throws IOException {
+        try {
+            return Long.parseLong(text(name));
+        } catch (NumberFormatException e) {
+            throw new IOException(from + " does not report " + name, e);
+        }
+    }
+
+    public boolean isPrimary() {
+        return text("role").equals("master");
+    }
+
+    /** A primary, or a replica whose link is up. */
+    public boolean isCurrent() {
+        return isPrimary() || text("master_link_status").equals("up");
+    }
+
+    public Position position() throws IOException {
+        return new Position(text("master_replid"), number("master_repl_offset"));
+    }
+
+    /** Those that listen on a port, which this tool does not. */
+    public List<Address> replicas() {
+        return fields.values().stream()
+                .map(REPLICA::matcher)
+                .filter(Matcher::matches)
+                .map(replica -> new Address(replica.group(1), Integer.parseInt(replica.group(2))))
+                .toList();
+    }
+
+    public Address primary() throws IOException {
+        return isPrimary() ? from : new Address(text("master_host"), (int) number("master_port"));
+    }
+}

@@ -1,0 +1,142 @@
+package dev.redshank.transfer.net;
+
+import java.util.ArrayList;
+import dev.redshank.memory.Buffer;
+import java.io.IOException;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.io.InputStream;
+import java.util.List;
+import java.net.SocketException;
+/** Reads RESP, and a snapshot's raw bytes, from a socket. */
+public final class Input {
+    private static final int MAX_LINE_BYTES = 64 * 1024;
+    private static final int MAX_BULK_BYTES = 1 << 30;
+    private static final int MAX_DEPTH = 16;
+
+    private final InputStream in;
+    private final byte[] buffer = new byte[64 * 1024];
+    private int position;
+    private int end;
+    private long bytesBeforeBuffer;
+
+    Input(InputStream in) {
+        this.in = in;
+    }
+
+    /** How many bytes have been read. */
+    public long offset() {
+        return bytesBeforeBuffer + position;
+    }
+
+    public boolean hasBuffered() {
+        return position < end;
+    }
+
+    public Reply reply() throws IOException {
+        return reply(0);
+    }
+
+    /** Empty for the bare line feed that keeps a link alive. */
+    String line() throws IOException {
+        StringBuilder line = new StringBuilder();
+        for (int next = readByte(); next != '\n'; next = readByte()) {
+            if (line.length() == MAX_LINE_BYTES) {
+                throw notResp();
+            }
+            line.append((char) next);
+        }
+        return line.substring(0, Math.max(0, line.length() - 1));
+    }
+
+    /** Appends at least one byte and at most this many, and returns how many. */
+    int readInto(Buffer target, long most) throws IOException {
+        fill();
+        int count = (int) Math.min(most, end - position);
+        target.extend(count).put(0, buffer, position, count);
+        position += count;
+        return count;
+    }
+
+    /** Gives back the end of what {@link #readInto} last read. */
+    void unread(int count) {
+        position -= count;
+    }
+
+    void fill() throws IOException {
+        if (position == end) {
+            int count = in.read(buffer);
+            if (count < 0) {
+                // An EOFException would be taken for a damaged snapshot.
+                throw new SocketException("the connection was closed");
+            }
+            bytesBeforeBuffer += end;
+            position = 0;
+            end = count;
+        }
+    }
+
+    String bytes(int length) throws IOException {
+        StringBuilder whole = null;
+        int left = length;
+        while (true) {
+            if (left > 0) {
+                fill();
+            }
+            int count = Math.min(left, end - position);
+            String piece = new String(buffer, position, count, ISO_8859_1);
+            position += count;
+            left -= count;
+            if (left == 0) {
+                return whole == null ? piece : whole.append(piece).toString();
+            }
+            whole = (whole == null ? new StringBuilder() : whole).append(piece);
+        }
+    }
+
+    private Reply reply(int depth) throws IOException {
+        String line = line();
+        if (line.isEmpty() || depth > MAX_DEPTH) {
+            throw notResp();
+        }
+        char type = line.charAt(0);
+        String rest = line.substring(1);
+        if (type == '+' || type == '-' || type == ':') {
+            return new Reply(type, rest, List.of());
+        }
+        int length = length(type, rest);
+        if (length < 0) {
+            return Reply.NIL;
+        }
+        if (type == '$') {
+            Reply bulk = new Reply(type, bytes(length), List.of());
+            line();
+            return bulk;
+        }
+        List<Reply> items = new ArrayList<>();
+        for (int i = 0; i < length; i++) {
+            items.add(reply(depth + 1));
+        }
+        return new Reply(type, "", items);
+    }
+
+    private static int length(char type, String digits) throws IOException {
+        try {
+            int length = Integer.parseInt(digits);
+            if ((type == '$' || type == '*') && length <= MAX_BULK_BYTES) {
+                return length;
+            }
+        } catch (NumberFormatException _) {
+            // Reported below.
+        }
+        throw notResp();
+    }
+
+    private int readByte() throws IOException {
+        fill();
+        return buffer[position++] & 0xff;
+    }
+
+    private static IOException notResp() {
+        return new IOException("it does not answer as Redis does");
+    }
+}

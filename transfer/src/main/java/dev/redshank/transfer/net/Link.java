@@ -1,0 +1,154 @@
+package dev.redshank.transfer.net;
+
+import java.io.BufferedOutputStream;
+import java.time.Duration;
+import dev.redshank.transfer.report.Failure;
+import java.io.FilterOutputStream;
+import java.util.concurrent.Future;
+import java.io.IOException;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.util.List;
+import java.io.OutputStream;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.util.concurrent.TimeUnit;
+/** One blocking connection. An {@link IOException} means that trying again may help, and a {@link Failure} that it will not. */
+public final class Link implements AutoCloseable {
+    /** As long as Redis gives a replication link by default. */
+    public static final Duration SILENCE_LIMIT = Duration.ofSeconds(60);
+
+    private static final byte[] LINE_END = {'\r', '\n'};
+    private static final ScheduledThreadPoolExecutor WATCHDOG = watchdog();
+
+    private final Address address;
+    private final Socket plain;
+    private final Socket socket;
+    private final Input in;
+    private final OutputStream out;
+
+    /** The socket is the plain one, or TLS on top of it. */
+    Link(Address address, Socket plain, Socket socket) throws IOException {
+        this.address = address;
+        this.plain = plain;
+        this.socket = socket;
+        this.in = new Input(socket.getInputStream());
+        this.out = new BufferedOutputStream(new Guarded(socket.getOutputStream()), 64 * 1024);
+    }
+
+    public Address address() {
+        return address;
+    }
+
+    public Input input() {
+        return in;
+    }
+
+    public void setTimeout(Duration timeout) throws IOException {
+        socket.setSoTimeout((int) timeout.toMillis());
+    }
+
+    /** Queues a command. */
+    public void write(List<String> words) throws IOException {
+        writeLine("*" + words.size());
+        for (String word : words) {
+            writeLine("$" + word.length());
+            writeLine(word);
+        }
+    }
+
+    public void flush() throws IOException {
+        out.flush();
+    }
+
+    /** The reply may be an error. */
+    public Reply ask(List<String> words) throws IOException {
+        try {
+            write(words);
+            flush();
+            return in.reply();
+        } catch (IOException e) {
+            throw broken(e);
+        }
+    }
+
+    /** Throws if the reply is an error. */
+    public Reply call(String... words) throws IOException {
+        return check(words[0], ask(List.of(words)));
+    }
+
+    public Reply check(String command, Reply reply) throws IOException {
+        if (!reply.isError()) {
+            return reply;
+        }
+        String cause = address + " refused " + command + ": " + reply.text();
+        if (reply.isPassing()) {
+            throw new IOException(cause);
+        }
+        throw new Failure(cause);
+    }
+
+    public Info info(String section) throws IOException {
+        return Info.parse(address, call("INFO", section).text());
+    }
+
+    /** Whether a byte came within the time. */
+    public boolean awaitInput(Duration time) throws IOException {
+        setTimeout(time);
+        try {
+            in.fill();
+            return true;
+        } catch (SocketTimeoutException _) {
+            return false;
+        } finally {
+            setTimeout(SILENCE_LIMIT);
+        }
+    }
+
+    public IOException broken(IOException cause) {
+        return new IOException(address + ": " + Failure.describe(cause), cause);
+    }
+
+    /** Any thread may call it. */
+    @Override
+    public void close() {
+        try {
+            plain.close();
+        } catch (IOException _) {
+            // Nothing that was written is still wanted.
+        }
+    }
+
+    private void writeLine(String bytes) throws IOException {
+        out.write(bytes.getBytes(ISO_8859_1));
+        out.write(LINE_END);
+    }
+
+    private static ScheduledThreadPoolExecutor watchdog() {
+        ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(
+                1, Thread.ofPlatform().daemon().name("watchdog").factory());
+        timer.setRemoveOnCancelPolicy(true);
+        return timer;
+    }
+
+    /** Sockets have no timeout for writing. */
+    private final class Guarded extends FilterOutputStream {
+        private static final int STEP_BYTES = 1024 * 1024;
+
+        Guarded(OutputStream socketOutput) {
+            super(socketOutput);
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) throws IOException {
+            for (int done = 0; done < length; done += STEP_BYTES) {
+                Future<?> alarm = WATCHDOG.schedule(Link.this::close, SILENCE_LIMIT.toSeconds(), TimeUnit.SECONDS);
+                try {
+                    this.out.write(bytes, offset + done, Math.min(STEP_BYTES, length - done));
+                } finally {
+                    alarm.cancel(false);
+                }
+            }
+        }
+    }
+}

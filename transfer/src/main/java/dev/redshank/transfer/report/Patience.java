@@ -1,0 +1,49 @@
+package dev.redshank.transfer.report;
+
+import java.time.Duration;
+import java.io.IOException;
+/** How long to go on trying while nothing moves. */
+public final class Patience {
+    private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
+
+    @FunctionalInterface
+    public interface Attempt<T> {
+        T run() throws IOException;
+    }
+
+    private final Duration limit;
+    private final Progress progress;
+    private long sinceNanos = System.nanoTime();
+
+    public Patience(Duration limit, Progress progress) {
+        this.limit = limit;
+        this.progress = progress;
+    }
+
+    public void renew() {
+        sinceNanos = System.nanoTime();
+    }
+
+    /** Pauses before the next attempt, or gives up with this cause. */
+    public void waitOrFail(String cause) {
+        check(cause);
+        progress.pause(RETRY_PAUSE);
+    }
+
+    public void check(String cause) {
+        if (System.nanoTime() - sinceNanos > limit.toNanos()) {
+            throw new Failure("gave up after " + limit.toSeconds() + " s: " + cause);
+        }
+    }
+
+    public <T> T retry(Attempt<T> attempt) {
+        while (true) {
+            try {
+                return attempt.run();
+            } catch (IOException e) {
+                progress.enter(Status.Phase.WAITING, Failure.describe(e));
+                waitOrFail(Failure.describe(e));
+            }
+        }
+    }
+}

@@ -1,0 +1,97 @@
+package dev.redshank.transfer.report;
+
+import java.util.function.Consumer;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+/** What a command has done so far. All of its threads share one. */
+public final class Progress {
+    /** Of each kind. The rest are only counted. */
+    private static final int SHOWN_PROBLEMS = 20;
+
+    private record Tally(long count, String first) {}
+
+    private final Consumer<String> notes;
+    private final LongAdder keys = new LongAdder();
+    private final LongAdder bytes = new LongAdder();
+    private final Map<Problem, Tally> problems = new EnumMap<>(Problem.class);
+    private Status.Phase phase = Status.Phase.WAITING;
+    private String message = "";
+    private @Nullable Long totalBytes;
+    private @Nullable Long lagBytes;
+    private @Nullable Long lagSeconds;
+    private @Nullable String backup;
+    private volatile boolean cancelled;
+
+    public Progress(Consumer<String> notes) {
+        this.notes = notes;
+    }
+
+    public synchronized void enter(Status.Phase next, String text) {
+        phase = next;
+        message = Words.line(text);
+    }
+
+    /** Counts from zero. What went wrong before is forgotten too, since that copy is gone. */
+    public synchronized void startCounting(@Nullable Long expectedBytes) {
+        keys.reset();
+        bytes.reset();
+        problems.clear();
+        totalBytes = expectedBytes;
+    }
+
+    public void addKeys(long count) {
+        keys.add(count);
+    }
+
+    public void addBytes(long count) {
+        bytes.add(count);
+    }
+
+    public synchronized void setLag(@Nullable Long behindBytes, @Nullable Long behindSeconds) {
+        lagBytes = behindBytes;
+        lagSeconds = behindSeconds;
+    }
+
+    public synchronized void setBackup(String location) {
+        backup = location;
+    }
+
+    public void note(String text) {
+        notes.accept(Words.line(text));
+    }
+
+    public synchronized void problem(Problem kind, String what) {
+        Tally tally = problems.merge(kind, new Tally(1, what), (old, _) -> new Tally(old.count + 1, old.first));
+        if (tally.count <= SHOWN_PROBLEMS) {
+            note("not carried over: " + what + ": " + kind.description);
+        }
+    }
+
+    public synchronized Status status() {
+        List<String> summary = problems.entrySet().stream()
+                .map(entry -> Words.line(entry.getKey().description + ": " + Words.count(entry.getValue().count, "time")
+                        + ", first " + entry.getValue().first))
+                .toList();
+        return new Status(phase, message, keys.sum(), bytes.sum(), totalBytes, lagBytes, lagSeconds, backup, summary);
+    }
+
+    public void cancel() {
+        cancelled = true;
+    }
+
+    public void checkCancelled() {
+        if (cancelled) {
+            throw new Failure("interrupted before it had finished");
+        }
+    }
+
+    public void pause(Duration time) {
+        LockSupport.parkNanos(time.toNanos());
+        checkCancelled();
+    }
+}
