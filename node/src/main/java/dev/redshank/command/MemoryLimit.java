@@ -67,6 +67,11 @@ public final class MemoryLimit {
         return node.replication().excessBacklogBytes() + diskQueueBytes();
     }
 
+    /** Eviction begins when this is over maxmemory. */
+    public long countedBytes() {
+        return usedBytes() - uncountedBytes() + process.excessBytes() + compaction.headroomBytes();
+    }
+
     public ProcessMemory process() {
         return process;
     }
@@ -156,7 +161,7 @@ public final class MemoryLimit {
     }
 
     private boolean mustEvict() {
-        return isSet() && overBytes() + compaction.headroomBytes() > 0 && mayEvict();
+        return isSet() && countedBytes() > settings.maxmemory.get() && mayEvict();
     }
 
     private boolean mayEvict() {

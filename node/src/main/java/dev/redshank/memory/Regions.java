@@ -63,6 +63,9 @@ final class Regions {
         }
         // Or the kernel would fill the hole again in time, to make a huge page of it and its neighbours.
         setHuge(region, false);
+        if (usesHugePages) {
+            SystemMemory.splitHugePage(run);
+        }
         SystemMemory.discard(run, runBytes);
         withRoom.put(region.start, region);
     }

@@ -15,6 +15,7 @@ final class SystemMemory {
     private static final int DONT_NEED = 4;
     private static final int HUGE_PAGES = 14;
     private static final int NO_HUGE_PAGES = 15;
+    private static final int COLD = 20;
     private static final int MAY_MOVE = 1;
 
     private static final MethodHandle MMAP = function(
@@ -83,6 +84,16 @@ final class SystemMemory {
         long end = (address + bytes) & -PAGE_BYTES;
         if (start < end) {
             advise(start, end - start, DONT_NEED);
+        }
+    }
+
+    /**
+     * A discarded part of a huge page stays charged to the container until the kernel splits that page, which it puts off.
+     * Advice that one small page in it is cold makes it do so now.
+     */
+    static void splitHugePage(long address) {
+        if (LINUX) {
+            advise(address, PAGE_BYTES, COLD);
         }
     }
 

@@ -10,6 +10,11 @@ public final class ActiveExpiry {
     private static final int KEYS_PER_SAMPLE = 100;
     private static final int MAX_SEGMENTS_PER_SAMPLE = 64;
 
+    /** A sample ends early after deleting this many fields, or large values that cost about as much. */
+    private static final int WORK_PER_SAMPLE = 1024;
+
+    private static final int WORK_PER_LARGE_VALUE = 256;
+
     private final Keyspace keyspace;
     private final Value value;
     private final LongStack found = new LongStack();
@@ -58,10 +63,17 @@ public final class ActiveExpiry {
         int expired = 0;
         int living = 0;
         double ttlSum = 0;
+        int work = 0;
         for (int i = 0; i < found.size(); i++) {
             value.bind(database.tables(), found.get(i));
+            if (work >= WORK_PER_SAMPLE) {
+                cursors[current] = value.place();
+                return true;
+            }
+            boolean large = Reclaimer.isSlowToFree(found.get(i));
             if (database.expireIfDue(value)) {
                 expired++;
+                work += large ? WORK_PER_LARGE_VALUE : 0;
                 continue;
             }
             if (value.expires()) {
@@ -69,7 +81,9 @@ public final class ActiveExpiry {
                 ttlSum += (double) (value.expiresAt() - now);
             }
             if (value.hasTimedParts()) {
-                expired += expireParts(database);
+                int removed = expireParts(database);
+                expired += removed;
+                work += removed;
             }
         }
         if (living > 0) {

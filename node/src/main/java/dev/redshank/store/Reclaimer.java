@@ -9,9 +9,15 @@ import java.util.function.Consumer;
 
 /** Frees large values and flushed databases in steps, so that deleting them stalls nobody. */
 public final class Reclaimer {
+    private static final int QUICK_BYTES = 1024 * 1024;
+
     private final Storage storage;
     private final Consumer<Loop.Job> scheduler;
     private final LongStack entries = new LongStack();
+
+    /** Large values of a flushed database. One step in its tables meets thousands of keys, so it only sets these aside. */
+    private final LongStack flushed = new LongStack();
+
     private final List<KeyTables> databases = new ArrayList<>();
     private boolean scheduled;
     private long freedLazily;
@@ -45,9 +51,16 @@ public final class Reclaimer {
             }
             return true;
         }
+        if (!flushed.isEmpty()) {
+            long entry = flushed.pop();
+            if (!releaseStep(entry)) {
+                flushed.push(entry);
+            }
+            return true;
+        }
         for (int i = 0; i < databases.size(); i++) {
             if (!databases.get(i).isCaptured()) {
-                if (databases.get(i).releaseStep(entry -> release(entry, true))) {
+                if (databases.get(i).releaseStep(this::releaseFlushed)) {
                     freedLazily += databases.remove(i).keys();
                 }
                 return true;
@@ -87,6 +100,18 @@ public final class Reclaimer {
                 scheduled = step();
                 return scheduled;
             });
+        }
+    }
+
+    static boolean isSlowToFree(long entry) {
+        return Entry.has(entry, Entry.STRUCTURED) || Entry.payloadLength(entry) > QUICK_BYTES;
+    }
+
+    private void releaseFlushed(long entry) {
+        if (isSlowToFree(entry)) {
+            flushed.push(entry);
+        } else {
+            storage.entries().free(entry);
         }
     }
 

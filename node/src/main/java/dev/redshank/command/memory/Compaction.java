@@ -3,6 +3,7 @@ package dev.redshank.command.memory;
 import dev.redshank.command.Node;
 import dev.redshank.memory.Allocator;
 import dev.redshank.store.Defragmenter;
+import dev.redshank.store.EvictionPolicy;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.StoreSettings;
 import java.util.function.BiConsumer;
@@ -62,7 +63,8 @@ public final class Compaction {
 
     /** The part of maxmemory that eviction leaves for gaps. A pass reads every key, so more keys need more room. */
     public long headroomBytes() {
-        return settings.activeDefrag.get() ? Math.max(0, settings.maxmemory.get() / HEADROOM_DIVISOR - SLACK_BYTES) : 0;
+        boolean applies = settings.activeDefrag.get() && settings.evictionPolicy.get() != EvictionPolicy.NOEVICTION;
+        return applies ? Math.max(0, settings.maxmemory.get() / HEADROOM_DIVISOR - SLACK_BYTES) : 0;
     }
 
     public void tick() {

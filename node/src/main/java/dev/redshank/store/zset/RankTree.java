@@ -15,8 +15,8 @@ import java.util.function.LongConsumer;
 final class RankTree {
     private static final int MIN_SLOTS = CAPACITY / 3;
 
-    /** A full node shares with a neighbour this small instead of splitting, which keeps leaves about 80% full. */
-    private static final int ROOMY_SLOTS = CAPACITY - 8;
+    /** A full node shares with a neighbour this small instead of splitting, which keeps leaves over 80% full. */
+    private static final int ROOMY_SLOTS = CAPACITY - 4;
 
     private RankTree() {}
 

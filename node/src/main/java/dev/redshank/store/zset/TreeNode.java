@@ -7,21 +7,25 @@ import dev.redshank.memory.Memory;
  * The layout of a node of a {@link RankTree}: its number of slots (4 bytes), its level (4), and the slots in order.
  *
  * <pre>
- * leaf slot:   0 score | 8 entry
- * branch slot: 0 score | 8 entry | 16 child | 24 members under the child
+ * leaf slot:   0 score | 8 entry (48 bits)
+ * branch slot: 0 score | 8 entry (48 bits) | 16 child | 24 members under the child
  * </pre>
  *
  * A branch slot repeats the first score and entry under its child, so one search serves both kinds.
  */
 final class TreeNode {
-    /** With the header, a leaf just fits 1 KB and a branch 2 KB. */
+    /** With the header, a leaf just fits 896 bytes and a branch 2 KB. */
     static final int CAPACITY = 63;
 
     private static final int LEVEL = 4;
     private static final int HEADER_BYTES = 8;
-    private static final int LEAF_SLOT_SHIFT = 4;
-    private static final int BRANCH_SLOT_SHIFT = 5;
-    private static final int ENTRY = 8;
+    private static final int LEAF_SLOT_BYTES = 14;
+    private static final int BRANCH_SLOT_BYTES = 32;
+
+    /** The entry is the top of the word that starts here, inside the score. */
+    private static final int ENTRY_WORD = 6;
+
+    private static final int ENTRY_SHIFT = 16;
     private static final int CHILD = 16;
     private static final int WEIGHT = 24;
 
@@ -40,7 +44,7 @@ final class TreeNode {
     }
 
     static int bytes(int level) {
-        return HEADER_BYTES + (CAPACITY << slotShift(level));
+        return HEADER_BYTES + CAPACITY * slotBytes(level);
     }
 
     static int slots(long node) {
@@ -60,13 +64,13 @@ final class TreeNode {
     }
 
     static long entry(long node, int index) {
-        return Memory.getLong(slot(node, index) + ENTRY);
+        return Memory.getLong(slot(node, index) + ENTRY_WORD) >>> ENTRY_SHIFT;
     }
 
     static void setKey(long node, int index, double score, long entry) {
         long slot = slot(node, index);
+        Memory.putLong(slot + ENTRY_WORD, entry << ENTRY_SHIFT);
         Memory.putLong(slot, Double.doubleToRawLongBits(score));
-        Memory.putLong(slot + ENTRY, entry);
     }
 
     static long child(long branch, int index) {
@@ -125,7 +129,7 @@ final class TreeNode {
     }
 
     private static void copy(long from, int fromIndex, long to, int toIndex, int count) {
-        Memory.copy(slot(from, fromIndex), slot(to, toIndex), (long) count << slotShift(level(from)));
+        Memory.copy(slot(from, fromIndex), slot(to, toIndex), (long) count * slotBytes(level(from)));
     }
 
     private static void setSlots(long node, int slots) {
@@ -133,14 +137,14 @@ final class TreeNode {
     }
 
     private static long slot(long node, int index) {
-        return node + HEADER_BYTES + ((long) index << slotShift(level(node)));
+        return node + HEADER_BYTES + (long) index * slotBytes(level(node));
     }
 
     private static long branchSlot(long branch, int index) {
-        return branch + HEADER_BYTES + ((long) index << BRANCH_SLOT_SHIFT);
+        return branch + HEADER_BYTES + (long) index * BRANCH_SLOT_BYTES;
     }
 
-    private static int slotShift(int level) {
-        return level == 0 ? LEAF_SLOT_SHIFT : BRANCH_SLOT_SHIFT;
+    private static int slotBytes(int level) {
+        return level == 0 ? LEAF_SLOT_BYTES : BRANCH_SLOT_BYTES;
     }
 }
