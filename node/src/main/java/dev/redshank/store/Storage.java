@@ -4,6 +4,7 @@ import dev.redshank.loop.Clock;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.MeteredAllocator;
 import dev.redshank.memory.Scratch;
+import dev.redshank.store.hash.FieldNames;
 import dev.redshank.store.table.Entries;
 import dev.redshank.store.table.HashTable;
 import java.util.random.RandomGenerator;
@@ -19,6 +20,7 @@ public record Storage(
         Entries entries,
         HashTable tables,
         Scratch scratch,
+        FieldNames fieldNames,
         StoreSettings settings,
         Clock clock,
         RandomGenerator random) {
@@ -30,6 +32,7 @@ public record Storage(
                 new Entries(allocator),
                 new HashTable(allocator),
                 new Scratch(allocator),
+                new FieldNames(),
                 settings,
                 clock,
                 random);

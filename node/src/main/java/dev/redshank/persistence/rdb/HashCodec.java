@@ -8,6 +8,8 @@ import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
 import dev.redshank.store.ValueType;
 import dev.redshank.store.hash.HashValue;
+import dev.redshank.store.hash.PackedFields;
+import dev.redshank.store.pack.Listpack;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +43,10 @@ final class HashCodec implements ValueCodec {
     public void write(Value value, RdbOutput out) {
         int typeByte = typeByte(value, out.version());
         if (typeByte == LISTPACK) {
-            out.string(value.payload());
+            Scratch scratch = value.storage().scratch();
+            int mark = scratch.mark();
+            out.string(PackedFields.toListpack(value));
+            scratch.releaseTo(mark);
             return;
         }
         HashValue hash = new HashValue(value);
@@ -95,7 +100,8 @@ final class HashCodec implements ValueCodec {
         LoadedListpack pack = new LoadedListpack(bytes, keyspace.storage().scratch());
         StoreSettings settings = keyspace.storage().settings();
         if (pack.isUsable(2, settings.hashMaxListpackEntries.get(), settings.hashMaxListpackValue.get())) {
-            return pack.toValue(keyspace, key, ValueType.HASH);
+            return PackedFields.fromListpack(
+                    Listpack.reading(bytes, keyspace.storage().scratch()), keyspace.detached(key, ValueType.HASH, 0));
         }
         try (HashBuilder hash = new HashBuilder(keyspace, key)) {
             pack.forEach(hash::acceptOfPair);

@@ -13,7 +13,7 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A view of a hash: a listpack of fields and values in turn, or a {@link FieldTable} once it is large or a field has had
+ * A view of a hash: {@link PackedFields}, or a {@link FieldTable} once it is large or a field has had
  * an expiry. Reading selects a field, which {@link #field}, {@link #value} and {@link #expiresAt} then describe. A slice
  * is valid until the next use of the view, which must not outlive the scope in which it is first used.
  */
@@ -21,6 +21,7 @@ public final class HashValue {
     private final Value hash;
     private final long hiddenBefore;
     private final Listpack pack;
+    private final PackedFields packed;
     private final Slice bytes = new Slice();
 
     /** The offset of a field in the listpack, or the address of its entry. */
@@ -36,6 +37,7 @@ public final class HashValue {
         this.hash = hash;
         this.hiddenBefore = hiddenBefore;
         this.pack = new Listpack(hash, hash.storage().scratch());
+        this.packed = new PackedFields(pack, hash.storage());
     }
 
     /** Makes a new value an empty hash. */
@@ -61,7 +63,7 @@ public final class HashValue {
     /** Selects the field if the hash has it. */
     public boolean seek(Slice field) {
         if (!hash.isStructured()) {
-            selected = findPacked(field);
+            selected = packed.find(field);
             return selected != Listpack.NONE;
         }
         selected = FieldTable.find(hash, field);
@@ -73,7 +75,7 @@ public final class HashValue {
     }
 
     public Slice field() {
-        return hash.isStructured() ? Entry.key(selected, bytes) : pack.get((int) selected);
+        return hash.isStructured() ? Entry.key(selected, bytes) : packed.name((int) selected, bytes);
     }
 
     public Slice value() {
@@ -129,14 +131,14 @@ public final class HashValue {
     public boolean update(Slice field, Slice value) {
         hash.edits().member(field);
         if (!hash.isStructured() && fitsPacked(field, value)) {
-            int at = findPacked(field);
+            int at = packed.find(field);
             if (at != Listpack.NONE) {
                 pack.replace(pack.next(at), value);
                 return false;
             }
             if (storedFields()
                     < hash.storage().settings().hashMaxListpackEntries.get()) {
-                pack.append(field);
+                packed.append(field);
                 pack.append(value);
                 return true;
             }
@@ -178,10 +180,6 @@ public final class HashValue {
         return FieldTable.deadlines(hash);
     }
 
-    private int findPacked(Slice field) {
-        return pack.find(pack.first(), field, 2);
-    }
-
     private boolean fitsPacked(Slice field, Slice value) {
         return Math.max(field.length(), value.length())
                         <= hash.storage().settings().hashMaxListpackValue.get()
@@ -193,7 +191,7 @@ public final class HashValue {
             return;
         }
         Scratch scratch = hash.storage().scratch();
-        Slice old = scratch.copy(hash.payload());
+        Slice old = PackedFields.toListpack(hash);
         Listpack fields = Listpack.reading(old, scratch);
         Listpack values = Listpack.reading(old, scratch);
         FieldTable.create(hash);

@@ -40,6 +40,24 @@ public final class Listpack {
                 scratch);
     }
 
+    /** An empty listpack in scratch memory, which must not grow beyond this. */
+    public static Listpack temporary(int maxBytes, Scratch scratch) {
+        Slice block = scratch.allocate(maxBytes);
+        Slice used = new Slice();
+        Resizable host = new Resizable() {
+            @Override
+            public Slice payload() {
+                return used;
+            }
+
+            @Override
+            public Slice resize(int length) {
+                return used.view(block, 0, length);
+            }
+        };
+        return new Listpack(host, scratch).clear();
+    }
+
     /** Makes the host an empty listpack. */
     public Listpack clear() {
         Slice pack = host.resize(ListpackFormat.EMPTY_BYTES);
@@ -139,10 +157,14 @@ public final class Listpack {
 
     /** The first element that equals the wanted one, looking at every {@code stride}th from an offset or NONE. */
     public int find(int from, Slice wanted, int stride) {
+        boolean numeric = Decimal.isLong(wanted);
+        return find(from, wanted, numeric, numeric ? Decimal.toLong(wanted) : 0, stride);
+    }
+
+    /** Finds an element that is stored as this text or, if {@code numeric}, as this number. */
+    public int find(int from, Slice wanted, boolean numeric, long number, int stride) {
         Slice pack = bytes();
         int end = pack.length() - 1;
-        boolean numeric = Decimal.isLong(wanted);
-        long number = numeric ? Decimal.toLong(wanted) : 0;
         for (int at = from == NONE ? end : from; at < end; ) {
             boolean equal = ListpackFormat.isInteger(pack.get(at))
                     ? numeric && ListpackFormat.readInteger(pack, at) == number
@@ -159,6 +181,11 @@ public final class Listpack {
 
     public void append(Slice text) {
         insert(end(), text);
+    }
+
+    /** Stores even the spelling of a number as text. */
+    public void appendAsText(Slice text) {
+        writeText(end(), end(), text, 1);
     }
 
     public void append(long number) {
@@ -201,9 +228,12 @@ public final class Listpack {
     }
 
     private int write(int from, int to, Slice text, int addedElements) {
-        if (Decimal.isLong(text)) {
-            return write(from, to, Decimal.toLong(text), addedElements);
-        }
+        return Decimal.isLong(text)
+                ? write(from, to, Decimal.toLong(text), addedElements)
+                : writeText(from, to, text, addedElements);
+    }
+
+    private int writeText(int from, int to, Slice text, int addedElements) {
         int length = ListpackFormat.stringElementBytes(text.length());
         ListpackFormat.writeString(splice(from, to, length, addedElements), from, text);
         return from + length;

@@ -161,7 +161,7 @@ final class Import {
         if (limit == 0) {
             return;
         }
-        long used = node.memoryLimit().usedBytes() - node.memoryLimit().uncountedBytes();
+        long used = node.memoryLimit().countedBytes();
         if (used + comingBytes + Math.min(limit / 4, MAX_HEADROOM_BYTES) > limit) {
             throw new ErrorReply("OOM the slots do not fit under the target's maxmemory");
         }
