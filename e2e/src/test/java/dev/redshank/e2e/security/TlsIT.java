@@ -89,7 +89,7 @@ class TlsIT {
                 openssl req -x509 -CA ca.crt -CAkey ca.key -key node.key -subj /CN=middle -out middle.crt
                 openssl genpkey -algorithm ed25519 >leaf.key
                 openssl req -x509 -CA middle.crt -CAkey node.key -key leaf.key -subj /CN=leaf >chain.pem
-                cat middle.crt leaf.key >>chain.pem""");
+                (echo ----------; cat middle.crt leaf.key) | sed 's/$/\\r/' >>chain.pem""");
         set("tls-cert-file", ca.file("chain.pem"), "tls-key-file", ca.file("chain.pem"));
         assertThat(ping("--cert", ca.file("chain.pem"), "--key", ca.file("leaf.key")))
                 .isEqualTo("PONG");

@@ -29,9 +29,11 @@ record Pem(String label, String encryption, String base64) {
         Iterator<String> lines = text(file).lines().map(String::strip).iterator();
         while (lines.hasNext()) {
             String line = lines.next();
-            if (line.contains(BEGIN) || line.startsWith(DASHES)) {
-                String label = line.substring(line.indexOf(DASHES)).replace(BEGIN, "");
+            if (line.contains(BEGIN)) {
+                String label = line.substring(line.indexOf(BEGIN) + BEGIN.length());
                 blocks.add(block(file, label.replace(DASHES, ""), lines));
+            } else if (!lines.hasNext() && !line.isEmpty() && BEGIN.startsWith(line)) {
+                throw cutShort(file);
             }
         }
         return blocks;
@@ -82,7 +84,11 @@ record Pem(String label, String encryption, String base64) {
                 base64.append(line);
             }
         }
-        throw new TlsException(file + " ends in the middle of a PEM block");
+        throw cutShort(file);
+    }
+
+    private static TlsException cutShort(Path file) {
+        return new TlsException(file + " ends in the middle of a PEM block");
     }
 
     private static String text(Path file) throws TlsException {

@@ -77,7 +77,13 @@ public final class Tls {
     }
 
     private static Credentials refreshed(@Nullable Credentials old, TlsOptions options) throws TlsException {
-        return old != null && old.isUpToDate(options) ? old : new Credentials(options);
+        try {
+            return old != null && old.isUpToDate(options) ? old : new Credentials(options);
+        } catch (RuntimeException e) {
+            // The JDK's parsers throw these too, and a damaged file must not stop the node.
+            throw new TlsException(
+                    "a certificate or key is damaged: " + e.getClass().getSimpleName());
+        }
     }
 
     private void use(Credentials fresh) {
