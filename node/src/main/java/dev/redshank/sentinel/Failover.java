@@ -109,7 +109,8 @@ final class Failover {
     }
 
     private void promote(Server replica) {
-        if (hasTimedOut()) {
+        // Its voters hold back for two timeouts. A leader that TILT or its disk has kept for longer has lost its turn.
+        if (hasTimedOut() || context.since(startedAtMs) > 2 * group.options.failoverTimeoutMs) {
             abort("-failover-abort-slave-timeout");
         } else if (replica.canBeInstructed()) {
             replica.promote();

@@ -8,10 +8,12 @@ import java.util.function.Consumer;
 final class Store {
     private static final long RETRY_MS = 1000;
 
+    /** While the disk is stuck, any more are told at once that the write has failed. */
+    private static final int MAX_WAITERS = 10_000;
+
     private record Waiter(long version, Consumer<Boolean> action) {}
 
     private final Host host;
-    /** At most one for each client, since a client that waits sends nothing more. */
     private final Queue<Waiter> waiters = new ArrayDeque<>();
 
     private long version;
@@ -34,8 +36,8 @@ final class Store {
 
     /** Tells the action whether the present state has reached the disk, as soon as that is known. */
     void whenStored(Consumer<Boolean> action) {
-        if (isCurrent()) {
-            action.accept(true);
+        if (isCurrent() || waiters.size() == MAX_WAITERS) {
+            action.accept(isCurrent());
         } else {
             waiters.add(new Waiter(version, action));
             flush();

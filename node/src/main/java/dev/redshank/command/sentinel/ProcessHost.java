@@ -19,6 +19,7 @@ import dev.redshank.sentinel.Sentinel;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.security.SecureRandom;
+import java.security.Security;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +49,9 @@ final class ProcessHost implements Host {
     }
 
     void load() {
+        // By default the JVM keeps an answer of DNS for 30 s and a failure for 10, which would delay a failover.
+        Security.setProperty("networkaddress.cache.ttl", "3");
+        Security.setProperty("networkaddress.cache.negative.ttl", "1");
         sentinel = new Sentinel(file.directives(), this, new SecureRandom());
         node.settings().sentinel.lines.rewriteWith(sentinel::configLines);
     }
