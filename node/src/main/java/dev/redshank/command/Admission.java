@@ -39,6 +39,9 @@ public final class Admission {
             }
             route(client, command, flags);
         }
+        if (node.commits().holdsBack(client, flags)) {
+            return false;
+        }
         checkResources(client, command, flags);
         checkState(client, command, flags);
         boolean waits = node.pauses().holdsBack(flags)
@@ -63,6 +66,9 @@ public final class Admission {
         Optional<String> diskRefusal = node.persistence().writeRefusal();
         if (diskRefusal.isPresent()) {
             throw new ErrorReply(diskRefusal.get());
+        }
+        if (node.commits().refusesWrites() && !node.replication().isReplica()) {
+            throw node.commits().refusal();
         }
         if (!node.replication().hasEnoughReplicas()) {
             throw new ErrorReply("NOREPLICAS Not enough good replicas to write.");

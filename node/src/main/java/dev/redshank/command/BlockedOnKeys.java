@@ -136,7 +136,7 @@ public final class BlockedOnKeys {
                 .forEach(ready::add);
     }
 
-    boolean isRetrying() {
+    public boolean isRetrying() {
         return retrying != null;
     }
 

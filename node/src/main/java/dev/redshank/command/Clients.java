@@ -118,15 +118,15 @@ public final class Clients {
         }
     }
 
-    /** The one point where replies leave. They wait for the client's own writes, and at least for the given position. */
-    void flush(long everyoneWaitsFor, long releasedPosition) {
+    /** The one point where replies leave. */
+    void flush(Release release) {
         for (int left = flushing.size(); left > 0; left--) {
             Connection connection = flushing.remove();
             Client client = connection.client();
             if (client.has(ClientFlag.CLOSED)) {
                 continue;
             }
-            if (client.isExecuting() || connection.flush(everyoneWaitsFor, releasedPosition)) {
+            if (client.isExecuting() || connection.flush(release)) {
                 flushing.add(connection);
             } else if (client.has(ClientFlag.CLOSE_AFTER_REPLY)) {
                 connection.link().closeAfterSending();
@@ -142,6 +142,21 @@ public final class Clients {
         for (Connection connection : List.copyOf(flushing)) {
             connection.abandonHolds(safePosition, error);
         }
+    }
+
+    /**
+     * Ends, with an error, the connections whose replies wait for more than this offset, or, if there are {@code newWrites},
+     * are about to. Returns how many there were.
+     */
+    public int failUncommitted(long committedOffset, boolean newWrites, String error) {
+        int count = 0;
+        for (Client client : byId.values()) {
+            Connection connection = client.connection();
+            if (connection != null && connection.abandonUncommitted(committedOffset, newWrites, error)) {
+                count++;
+            }
+        }
+        return count;
     }
 
     /** Frees the clients that have closed. No command may be running. */

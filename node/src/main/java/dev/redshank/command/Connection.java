@@ -6,8 +6,7 @@ import dev.redshank.loop.LinkHandler;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.RequestParser;
-import java.util.ArrayDeque;
-import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A client's link and buffers. Bytes are only collected here; commands run later in the turn, outside the network
@@ -16,9 +15,6 @@ import java.util.Queue;
 public final class Connection implements LinkHandler {
     /** Input that cannot run for now is left with its sender beyond this. */
     private static final int MAX_HELD_INPUT_BYTES = 256 * 1024;
-
-    /** Replies up to a length of the output wait for the write log to be durable up to a position. */
-    private record Hold(int bytes, long position) {}
 
     private final Node node;
     private final Client client;
@@ -29,8 +25,10 @@ public final class Connection implements LinkHandler {
     private final Buffer lateInput;
 
     private final RequestParser parser = new RequestParser();
-    private final Queue<Hold> holds = new ArrayDeque<>(0);
-    private int heldBytes;
+    private final HeldReplies held = new HeldReplies();
+
+    /** What is to take the place of its unsent replies, and end it. */
+    private @Nullable String fatalError;
 
     /** The front of the primary's input that has run but is not a whole transaction yet. */
     private int ranBytes;
@@ -67,8 +65,7 @@ public final class Connection implements LinkHandler {
         Buffer output = client.reply().buffer();
         link.send(output.contents());
         output.close();
-        holds.clear();
-        heldBytes = 0;
+        held.clear();
     }
 
     public long outputBytes() {
@@ -192,13 +189,19 @@ public final class Connection implements LinkHandler {
     }
 
     /** Sends the replies whose writes are durable enough. Returns whether others are still held. */
-    boolean flush(long everyoneWaitsFor, long releasedPosition) {
-        long logPosition = Math.max(everyoneWaitsFor, client.replication().ownWritePosition);
+    boolean flush(Release release) {
         Buffer output = client.reply().buffer();
-        int sendable = output.length();
-        if (releasedPosition < logPosition || !holds.isEmpty()) {
-            sendable = release(output.length(), logPosition, releasedPosition);
+        ReplicationState state = client.replication();
+        if (fatalError != null) {
+            endWith(fatalError);
         }
+        int sendable = held.release(
+                output.length(),
+                Math.max(release.everyoneWaitsFor(), state.ownWritePosition),
+                state.sawData ? release.neededOffset() : Long.MIN_VALUE,
+                release);
+        // A command that is suspended answers later, without being admitted again.
+        state.sawData &= client.suspension() != null;
         if (sendable > 0) {
             Slice all = output.contents();
             link.send(all.view(all, 0, sendable));
@@ -215,13 +218,23 @@ public final class Connection implements LinkHandler {
 
     void abandonHolds(long safePosition, String error) {
         if (client.role() == Client.Role.NORMAL && client.replication().ownWritePosition > safePosition) {
-            client.reply().buffer().truncate(0);
-            client.reply().error(error);
-            client.closeAfterReply();
+            endWith(error);
         }
         client.replication().ownWritePosition = 0;
-        holds.clear();
-        heldBytes = 0;
+        held.stopWaitingForDisk();
+    }
+
+    /** Returns whether it had to. Its command may be running, so the error waits for the flush. */
+    boolean abandonUncommitted(long committedOffset, boolean newWrites, String error) {
+        boolean unsent = client.replication().sawData
+                && newWrites
+                && !client.reply().buffer().isEmpty();
+        if (fatalError != null || !(unsent || held.waitsBeyond(committedOffset))) {
+            return false;
+        }
+        fatalError = error;
+        flushSoon();
+        return true;
     }
 
     /** How long its output has been over the soft limit. */
@@ -235,17 +248,13 @@ public final class Connection implements LinkHandler {
         lateInput.close();
     }
 
-    private int release(int outputBytes, long logPosition, long releasedPosition) {
-        if (outputBytes > heldBytes) {
-            holds.add(new Hold(outputBytes - heldBytes, logPosition));
-            heldBytes = outputBytes;
-        }
-        int released = 0;
-        while (!holds.isEmpty() && holds.element().position() <= releasedPosition) {
-            released += holds.remove().bytes();
-        }
-        heldBytes -= released;
-        return released;
+    private void endWith(String error) {
+        fatalError = null;
+        held.clear();
+        client.replication().sawData = false;
+        client.reply().buffer().truncate(0);
+        client.reply().error(error);
+        client.closeAfterReply();
     }
 
     /** A write must run to its end, so only a read is cut short. */

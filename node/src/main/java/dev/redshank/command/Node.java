@@ -5,6 +5,7 @@ import dev.redshank.command.admin.InfoCommand;
 import dev.redshank.command.admin.MemoryReport;
 import dev.redshank.command.cluster.ClusterMode;
 import dev.redshank.command.connection.ClientCommands;
+import dev.redshank.command.durable.Commits;
 import dev.redshank.command.key.Expiry;
 import dev.redshank.command.migrate.Migrations;
 import dev.redshank.command.monitor.Monitoring;
@@ -64,6 +65,7 @@ public final class Node {
     private final ReplicationRole replicationRole;
     private final Replication replication;
     private final Waits waits;
+    private final Commits commits;
     private final ClusterMode cluster;
     private final Migrations migrations;
     private final Expiry expiry;
@@ -102,6 +104,7 @@ public final class Node {
         replication =
                 new Replication(persistence, writeLog, environment.network(), settings.replication, replicationRole);
         waits = new Waits(this);
+        commits = new Commits(this);
         cluster = new ClusterMode(this);
         migrations = new Migrations(this);
         expiry = new Expiry(this);
@@ -116,7 +119,7 @@ public final class Node {
                 pubSub,
                 tracking,
                 scripting));
-        features.addAll(List.of(new ReplicationCommands(this), waits, cluster, migrations, expiry, shutdown));
+        features.addAll(List.of(new ReplicationCommands(this), waits, cluster, commits, migrations, expiry, shutdown));
         features.addAll(observers.features());
         if (settings.sentinel.isOn()) {
             features.add(SentinelMode.of(this));
@@ -162,10 +165,15 @@ public final class Node {
         }
         AppendOnlyFile aof = persistence.aof();
         aof.flush();
+        commits.flush();
         replication.flush(!executor.isRunning());
         // When every write is synced, not even a read may show one that is not, unless the disk has failed.
         boolean holdsReads = aof.syncsEveryWrite() && aof.failure().isEmpty();
-        clients.flush(holdsReads ? writeLog.position() : 0, aof.acknowledgeablePosition());
+        clients.flush(new Release(
+                holdsReads ? writeLog.position() : 0,
+                aof.acknowledgeablePosition(),
+                commits.neededOffset(),
+                commits.committedOffset()));
     }
 
     /** Frees all off-heap memory, so that a checking allocator can tell what leaked. */
@@ -195,12 +203,12 @@ public final class Node {
         return client.mustBeObeyed() || access.isAuthenticated(client);
     }
 
-    /** Only a primary whose writes are not paused may delete what has expired. */
+    /** Only a primary that takes writes may delete what has expired. */
     boolean mayDeleteExpired() {
-        return !replication.isReplica() && !pauses.writesArePaused();
+        return !replication.isReplica() && !pauses.writesArePaused() && !commits.refusesWrites();
     }
 
-    void restoreExpiryMode() {
+    public void restoreExpiryMode() {
         if (!executor.isRunning()) {
             keyspace.setExpiryMode(mayDeleteExpired() && importSources.isEmpty() ? ExpiryMode.DELETE : ExpiryMode.HIDE);
         }
@@ -323,6 +331,10 @@ public final class Node {
 
     public Waits waits() {
         return waits;
+    }
+
+    public Commits commits() {
+        return commits;
     }
 
     public ClusterMode cluster() {

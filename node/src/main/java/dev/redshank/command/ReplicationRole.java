@@ -8,6 +8,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.replication.ReplicationHost;
 import dev.redshank.replication.ReplicationSettings;
 import dev.redshank.replication.Upstream;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -63,6 +64,17 @@ public final class ReplicationRole implements ReplicationHost {
     }
 
     @Override
+    public Optional<String> clusterNodeId() {
+        return node.cluster().topology().map(topology -> topology.myself().id().text());
+    }
+
+    @Override
+    public void historyBroken() {
+        node.commits().reset();
+        node.cluster().historyBroken();
+    }
+
+    @Override
     public long replicaBufferBytes() {
         OutputLimits.Limit limit = node.settings().server.outputLimits.get().replica();
         long hard = limit.hardBytes();
@@ -97,6 +109,7 @@ public final class ReplicationRole implements ReplicationHost {
 
     @Override
     public void beforeDataReplaced() {
+        node.commits().reset();
         node.persistence().aof().stop();
         node.tracking().invalidateAll();
     }

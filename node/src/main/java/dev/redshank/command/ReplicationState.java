@@ -18,6 +18,9 @@ public final class ReplicationState {
     /** The same point in the write log, which WAITAOF waits for. */
     public long writtenPosition;
 
+    /** In durable mode, its replies of this turn show data, and so wait until that is committed. */
+    public boolean sawData;
+
     /** The write log's position after its latest command that wrote, which its replies wait for. */
     long ownWritePosition;
 }

@@ -38,16 +38,16 @@ final class Handshake {
     private static final Pattern CONTINUE = Pattern.compile("\\+CONTINUE(?: (\\p{XDigit}{40}))?");
 
     private final ReplicationSettings settings;
-    private final int port;
+    private final ReplicationHost host;
     private final Supplier<byte[]> psync;
     private Awaiting awaiting = Awaiting.PONG;
     private int optionReplies;
     private SyncPoint point = new SyncPoint("", 0);
 
     /** The PSYNC command is built last, when the node's offset is final. */
-    Handshake(ReplicationSettings settings, int port, Supplier<byte[]> psync) {
+    Handshake(ReplicationSettings settings, ReplicationHost host, Supplier<byte[]> psync) {
         this.settings = settings;
-        this.port = port;
+        this.host = host;
         this.psync = psync;
     }
 
@@ -74,7 +74,7 @@ final class Handshake {
             return new Fail("it answered PING with " + line);
         }
         List<byte[]> commands = new ArrayList<>();
-        int announcedPort = settings.announcePort.get() == 0 ? port : settings.announcePort.get();
+        int announcedPort = settings.announcePort.get() == 0 ? host.port() : settings.announcePort.get();
         commands.add(Resp.command("REPLCONF", "listening-port", Integer.toString(announcedPort)));
         if (!settings.announceIp.get().isEmpty()) {
             commands.add(Resp.command("REPLCONF", "ip-address", settings.announceIp.get()));
@@ -82,6 +82,7 @@ final class Handshake {
         commands.add(Resp.command("REPLCONF", "capa", "eof", "capa", "psync2", "capa", "redshank"));
         // Valkey 9 sends its own format, the only one of its that holds field expiry, only to a replica of version 9.
         commands.add(Resp.command("REPLCONF", "version", Replication.VALKEY_VERSION));
+        host.clusterNodeId().ifPresent(id -> commands.add(Resp.command("REPLCONF", "redshank-node", id)));
         optionReplies = commands.size();
         awaiting = Awaiting.OPTIONS;
         String user = settings.primaryUser.get();

@@ -148,7 +148,7 @@ public final class Replica {
         return attached;
     }
 
-    ReplicaOptions options() {
+    public ReplicaOptions options() {
         return options;
     }
 

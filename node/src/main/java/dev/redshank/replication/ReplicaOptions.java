@@ -8,6 +8,9 @@ public final class ReplicaOptions {
     public boolean followsIdChanges;
     public boolean isRedshank;
 
+    /** Empty unless it is a Redshank node in a cluster. */
+    public String clusterNodeId = "";
+
     /** Only Valkey reports one. */
     public int valkeyMajorVersion;
 

@@ -145,6 +145,7 @@ public final class Replication {
         replicas.dropAll("this node's data is being replaced");
         writeLog.detach(history);
         history.forget();
+        host.historyBroken();
         if (upstream != null) {
             upstream.disconnect("this node's data was replaced");
         }
@@ -275,7 +276,7 @@ public final class Replication {
                 dataset,
                 loading,
                 new SnapshotReceiver(dataset, loading, history, replicas, host),
-                new Handshake(settings, host.port(), psync),
+                new Handshake(settings, host, psync),
                 handler -> network.dialPrimary(owner.primary(), settings.timeoutMs(), handler));
     }
 

@@ -2,6 +2,7 @@ package dev.redshank.replication;
 
 import dev.redshank.loop.Link;
 import dev.redshank.memory.Slice;
+import java.util.Optional;
 
 /** What replication needs from the layers above it. */
 public interface ReplicationHost {
@@ -19,6 +20,12 @@ public interface ReplicationHost {
 
     /** The port that clients connect to. */
     int port();
+
+    /** Empty outside cluster mode. */
+    Optional<String> clusterNodeId();
+
+    /** The data has changed outside the stream, and offsets start again. */
+    void historyBroken();
 
     /** How much of the stream a replica may keep in memory, or 0 for any amount. */
     long replicaBufferBytes();

@@ -24,6 +24,7 @@ public final class ReplicationSettings {
 
     private static final int ANY = Integer.MAX_VALUE;
     private static final int MAX_PORT = 65535;
+    private static final int MAX_SYNC_REPLICAS = 16;
 
     public final Setting<Optional<Endpoint>> replicaOf;
     public final Setting<String> primaryUser;
@@ -46,6 +47,8 @@ public final class ReplicationSettings {
     public final Setting<Boolean> disklessSync;
     public final Setting<Integer> disklessSyncDelaySeconds;
     public final Setting<Integer> disklessSyncMaxReplicas;
+    public final Setting<Integer> syncReplicas;
+    public final Setting<Integer> syncReplicasTimeoutMs;
     public final Setting<Integer> minReplicas;
     public final Setting<Integer> minReplicasMaxLagSeconds;
 
@@ -77,6 +80,8 @@ public final class ReplicationSettings {
         // Redis waits 5 seconds to share one fork among replicas. A snapshot here costs no fork.
         disklessSyncDelaySeconds = config.integer("repl-diskless-sync-delay", 0, 0, ANY);
         disklessSyncMaxReplicas = config.integer("repl-diskless-sync-max-replicas", 0, 0, ANY);
+        syncReplicas = config.integer("sync-replicas", 0, 0, MAX_SYNC_REPLICAS);
+        syncReplicasTimeoutMs = config.integer("sync-replicas-timeout", 5000, 1, ANY);
         minReplicas = config.integer("min-replicas-to-write", 0, 0, ANY).alias("min-slaves-to-write");
         minReplicasMaxLagSeconds =
                 config.integer("min-replicas-max-lag", 10, 0, ANY).alias("min-slaves-max-lag");

@@ -62,6 +62,11 @@ public final class Upstream {
         return downSinceMs == NEVER ? OptionalLong.empty() : OptionalLong.of(now() - downSinceMs);
     }
 
+    /** Whether it has a link, or is making one. */
+    public boolean isActive() {
+        return following != null || attempt != null;
+    }
+
     /** The name that ROLE gives. */
     public String state() {
         if (attempt != null) {

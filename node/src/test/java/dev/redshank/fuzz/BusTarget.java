@@ -16,6 +16,8 @@ import dev.redshank.cluster.proof.Challenges;
 import dev.redshank.cluster.proof.LinkGuard;
 import dev.redshank.cluster.proof.Secrets;
 import dev.redshank.cluster.proof.Trust;
+import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
@@ -89,6 +91,8 @@ final class BusTarget implements Target {
                                 gossip,
                                 new Extensions("host", "name", id, Map.of(id, 60L), "[::1]:7")),
                         new Body.Fail(id),
+                        new Body.Pledge(
+                                Body.Pledge.Kind.BID, id, new Ballot(2, id), new LogPosition(Ballot.NONE, 9), true),
                         new Body.Update(id, 3, SlotSet.range(5, 6)),
                         new Body.Publish(false, new byte[] {'c'}, new byte[] {'m'}),
                         Body.Signal.VOTE,

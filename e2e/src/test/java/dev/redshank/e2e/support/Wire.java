@@ -44,6 +44,11 @@ public final class Wire implements AutoCloseable {
         }
     }
 
+    /** After this long without a byte, a read throws. */
+    public Wire withTimeout(int ms) {
+        return io(() -> socket.setSoTimeout(ms));
+    }
+
     public Reply call(Object... arguments) {
         return send(arguments).read();
     }
@@ -84,6 +89,15 @@ public final class Wire implements AutoCloseable {
             batch.forEach(_ -> replies.add(read()));
         });
         return replies;
+    }
+
+    /** Whether bytes have arrived that have not been read. */
+    public boolean hasInput() {
+        try {
+            return in.available() > 0;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     public Reply read() {

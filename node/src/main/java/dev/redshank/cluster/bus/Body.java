@@ -1,5 +1,7 @@
 package dev.redshank.cluster.bus;
 
+import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
 import java.util.List;
@@ -52,8 +54,8 @@ public sealed interface Body {
         }
     }
 
-    /** A step of an atomic slot migration, sent as {@link Private} ones are. The slot is the move's first. */
-    record Handoff(Kind kind, NodeId move, int slot, long number) implements Body {
+    /** A step of an atomic slot migration, sent as {@link Private} ones are. The slot is one of the move's. */
+    record Handoff(Handoff.Kind kind, NodeId move, int slot, long number) implements Body {
         /** In the order of their codes. */
         public enum Kind {
             /** A replica holds the revision of the move's record that the number gives. */
@@ -72,6 +74,29 @@ public sealed interface Body {
             TAKEN,
             /** Its header tells whether the sender still takes the slots for its shard's. */
             SEEN
+        }
+
+        @Override
+        public MessageType type() {
+            return MessageType.MODULE;
+        }
+    }
+
+    /** Durable mode's word on a copy of a shard's data, sent as {@link Private} ones are. */
+    record Pledge(Pledge.Kind kind, NodeId shard, Ballot ballot, LogPosition position, boolean vouches)
+            implements Body {
+        /** In the order of their codes. */
+        public enum Kind {
+            /** Asks a member to promise the sender's ballot. */
+            BID,
+            /** The sender leads under the ballot. It asks for the same promise. */
+            LEAD,
+            /** The answer to both: the highest ballot that the sender has promised, and what its data is worth. */
+            STANDING,
+            /** A replica wants to know whether it may copy its primary. */
+            ASK,
+            /** The sender is a primary that is not in durable mode. */
+            FREE
         }
 
         @Override

@@ -2,6 +2,8 @@ package dev.redshank.cluster.bus;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.Names;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
@@ -31,6 +33,7 @@ public final class MessageDecoder {
     private static final int TYPE_OFFSET = 12;
     private static final List<MessageType> TYPES = List.of(MessageType.values());
     private static final List<Body.Private> PRIVATE_TYPES = List.of(Body.Private.values());
+    private static final List<Body.Pledge.Kind> PLEDGE_KINDS = List.of(Body.Pledge.Kind.values());
     private static final List<Body.Handoff.Kind> HANDOFF_KINDS = List.of(Body.Handoff.Kind.values());
 
     private final ByteBuffer in;
@@ -134,8 +137,19 @@ public final class MessageDecoder {
             skip(payloadBytes - Wire.HANDOFF_BYTES);
             return handoff;
         }
+        int word = code - Wire.FIRST_PLEDGE_CODE;
+        if (module == Wire.MODULE_ID && word >= 0 && word < PLEDGE_KINDS.size()) {
+            Body pledge = new Body.Pledge(
+                    PLEDGE_KINDS.get(word), id(), ballot(), new LogPosition(ballot(), in.getLong()), in.get() != 0);
+            skip(payloadBytes - Wire.PLEDGE_BYTES);
+            return pledge;
+        }
         skip(payloadBytes);
         return module == Wire.MODULE_ID && code < PRIVATE_TYPES.size() ? PRIVATE_TYPES.get(code) : null;
+    }
+
+    private Ballot ballot() throws MalformedMessageException {
+        return new Ballot(epoch(), id());
     }
 
     private List<GossipEntry> gossip() throws MalformedMessageException {

@@ -2,6 +2,7 @@ package dev.redshank.cluster.bus;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
 import java.nio.ByteBuffer;
@@ -34,6 +35,7 @@ public final class MessageEncoder {
                         2 * Integer.BYTES + publish.channel().length + publish.payload().length;
                     case Body.Signal _ -> 0;
                     case Body.Private _ -> Wire.MODULE_HEADER_BYTES;
+                    case Body.Pledge _ -> Wire.MODULE_HEADER_BYTES + Wire.PLEDGE_BYTES;
                     case Body.Handoff _ -> Wire.MODULE_HEADER_BYTES + Wire.HANDOFF_BYTES;
                 };
     }
@@ -78,8 +80,21 @@ public final class MessageEncoder {
                 putId(out, step.move());
                 out.putShort((short) step.slot()).putLong(step.number());
             }
+            case Body.Pledge pledge -> {
+                out.putLong(Wire.MODULE_ID).putInt(Wire.PLEDGE_BYTES);
+                out.put((byte) (Wire.FIRST_PLEDGE_CODE + pledge.kind().ordinal()));
+                putId(out, pledge.shard());
+                putBallot(out, pledge.ballot());
+                putBallot(out, pledge.position().term());
+                out.putLong(pledge.position().offset()).put((byte) (pledge.vouches() ? 1 : 0));
+            }
             case Body.Signal _ -> {}
         }
+    }
+
+    private static void putBallot(ByteBuffer out, Ballot ballot) {
+        out.putLong(ballot.round());
+        putId(out, ballot.bidder());
     }
 
     private static void putGossip(ByteBuffer out, GossipEntry entry) {

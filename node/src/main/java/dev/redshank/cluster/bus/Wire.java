@@ -29,6 +29,10 @@ final class Wire {
     /** The code of the first kind of {@link Body.Handoff}. */
     static final int FIRST_HANDOFF_CODE = 64;
 
+    /** The code of the first kind of {@link Body.Pledge}. */
+    static final int FIRST_PLEDGE_CODE = 96;
+
+    static final int PLEDGE_BYTES = 3 * NodeId.LENGTH + 3 * Long.BYTES + 1;
     static final int HANDOFF_BYTES = NodeId.LENGTH + Short.BYTES + Long.BYTES;
 
     private Wire() {}

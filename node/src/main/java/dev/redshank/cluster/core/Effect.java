@@ -32,6 +32,9 @@ public sealed interface Effect {
 
     record EraseMove(NodeId id) implements Effect {}
 
+    /** Write the charter into the data in the same way, and then tell the lead, if there is one. */
+    record RecordCharter(Charter charter) implements Effect {}
+
     /** Pass a peer's message to this node's subscribers. */
     record Deliver(Body.Publish publish) implements Effect {}
 }

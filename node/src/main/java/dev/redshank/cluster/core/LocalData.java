@@ -2,6 +2,7 @@ package dev.redshank.cluster.core;
 
 import java.util.List;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** What the protocol needs to know about this node's keys and replication. */
 public interface LocalData {
@@ -22,8 +23,21 @@ public interface LocalData {
     /** The records of atomic moves that the data holds. */
     List<Move> moves();
 
-    /** Whether the append-only file, if there is one, is synced up to the latest change of {@link #moves}. */
+    /**
+     * Whether the append-only file, if there is one, is synced up to the latest change of {@link #moves}. On a
+     * primary in durable mode that change must be committed too.
+     */
     boolean areMovesSynced();
+
+    /** The latest that the data holds. */
+    @Nullable
+    Charter charter();
+
+    /** In durable mode, the offset up to which enough replicas have this primary's writes. */
+    long committedOffset();
+
+    /** Whether clients are waiting for acknowledgements that can still be expected. */
+    boolean awaitsCommits();
 
     /** False while the replication offset must stand still. */
     boolean isWritable();

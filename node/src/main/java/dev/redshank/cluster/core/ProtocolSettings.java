@@ -33,6 +33,9 @@ public interface ProtocolSettings {
     /** Whether a primary whose bus port refuses connections is suspected at once. */
     boolean fastFailover();
 
+    /** Above 0 in durable mode. */
+    int syncReplicas();
+
     /** The unsent bytes at which a link is closed. */
     long sendBufferLimit();
 }

@@ -2,6 +2,7 @@ package dev.redshank.cluster.failover;
 
 import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.Topology;
@@ -19,8 +20,10 @@ final class Candidacy {
 
     private final Context context;
     private final LocalRole role;
+    private final Leadership leadership;
 
-    Candidacy(Context context, LocalRole role) {
+    Candidacy(Context context, LocalRole role, Leadership leadership) {
+        this.leadership = leadership;
         this.context = context;
         this.role = role;
     }
@@ -34,7 +37,10 @@ final class Candidacy {
         if (role.advertisedOffset() == 0) {
             return "it has not completed a sync";
         }
-        if (role.dataAgeMs() > context.settings().maxReplicaDataAgeMs() && !cameBackWithLess(primary)) {
+        // In durable mode a bid shows whether the data will do, however old it is.
+        if (!leadership.isOn()
+                && role.dataAgeMs() > context.settings().maxReplicaDataAgeMs()
+                && !cameBackWithLess(primary)) {
             return "its data is too old (see cluster-replica-validity-factor)";
         }
         return null;

@@ -5,6 +5,7 @@ import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.membership.Heartbeats;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
@@ -50,6 +51,7 @@ public final class Election {
     private final Heartbeats heartbeats;
     private final Succession succession;
     private final ManualFailover manual;
+    private final Leadership leadership;
     private final Candidacy candidacy;
     private @Nullable Campaign campaign;
     private @Nullable String loggedObstacle;
@@ -60,13 +62,15 @@ public final class Election {
             Heartbeats heartbeats,
             LocalRole role,
             Succession succession,
-            ManualFailover manual) {
+            ManualFailover manual,
+            Leadership leadership) {
+        this.leadership = leadership;
         this.context = context;
         this.messenger = messenger;
         this.heartbeats = heartbeats;
         this.succession = succession;
         this.manual = manual;
-        this.candidacy = new Candidacy(context, role);
+        this.candidacy = new Candidacy(context, role, leadership);
     }
 
     /** Starts, continues or drops the campaign, as the topology now requires. */
@@ -81,7 +85,7 @@ public final class Election {
             campaign = new Campaign(primary, requested, context.nowMs());
             candidacy.rivals(primary).forEach(heartbeats::ping);
         }
-        if (isRoundDue(campaign)) {
+        if (isRoundDue(campaign) && (manual.isForced() || leadership.clearToStand())) {
             startRound(campaign);
         }
     }
@@ -155,10 +159,12 @@ public final class Election {
             return;
         }
         round.votes.add(voter.id());
-        if (round.votes.size() >= context.topology().quorum() && vote.currentEpoch() > current.primary.configEpoch()) {
+        if (round.votes.size() >= context.topology().quorum()
+                && vote.currentEpoch() > current.primary.configEpoch()
+                && (manual.isForced() || leadership.mayWin())) {
             context.log().notice("Won the election of epoch " + vote.currentEpoch());
             campaign = null;
-            succession.succeed(current.primary, vote.currentEpoch());
+            succession.succeed(current.primary, vote.currentEpoch(), manual.isForced());
         }
     }
 

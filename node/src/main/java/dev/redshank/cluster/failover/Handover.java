@@ -19,6 +19,7 @@ public final class Handover {
     private final Heartbeats heartbeats;
     private @Nullable Member successor;
     private long resumeAtMs;
+    private boolean draining;
 
     public Handover(Context context, Messenger messenger, Heartbeats heartbeats) {
         this.context = context;
@@ -56,7 +57,7 @@ public final class Handover {
         }
         successor = replica;
         resumeAtMs = context.nowMs() + ManualFailover.TIMEOUT_MS;
-        heartbeats.ping(replica, Header.PAUSED);
+        draining = true;
     }
 
     /** The replica may win up to its own deadline, so leave time for the news to arrive. */
@@ -67,12 +68,25 @@ public final class Handover {
     }
 
     public void tick() {
-        if (successor != null) {
+        if (successor != null && !draining) {
             heartbeats.ping(successor, Header.PAUSED);
         }
     }
 
+    public boolean isUnderWay() {
+        return successor != null;
+    }
+
+    /** In durable mode the last writes are acknowledged first, since the successor's bid cuts off their replicas. */
+    public boolean isDraining() {
+        return successor != null && draining;
+    }
+
     public void advance() {
+        if (isDraining() && !context.data().awaitsCommits()) {
+            draining = false;
+            tick();
+        }
         if (successor != null && (!context.myself().isPrimary() || context.nowMs() > resumeAtMs)) {
             if (context.myself().isPrimary()) {
                 context.log().warning("Manual failover timed out; resuming writes");

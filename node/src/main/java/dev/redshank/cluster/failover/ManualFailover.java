@@ -29,7 +29,7 @@ public final class ManualFailover {
 
     private record CatchingUp(long offset) implements Stage {}
 
-    private record Ready() implements Stage {}
+    private record Ready(boolean forced) implements Stage {}
 
     private record Attempt(Member primary, long startedAtMs, Stage stage) {
         Attempt at(Stage next) {
@@ -62,8 +62,8 @@ public final class ManualFailover {
         context.log().notice("Manual failover requested: " + mode);
         switch (mode) {
             case PLAIN -> requestPause(primary);
-            case FORCE -> attempt = new Attempt(primary, context.nowMs(), new Ready());
-            case TAKEOVER -> succession.succeed(primary, context.topology().nextEpoch());
+            case FORCE -> attempt = new Attempt(primary, context.nowMs(), new Ready(true));
+            case TAKEOVER -> succession.succeed(primary, context.topology().nextEpoch(), true);
         }
     }
 
@@ -101,7 +101,7 @@ public final class ManualFailover {
         } else if (attempt.stage instanceof CatchingUp(long offset)
                 && role.advertisedOffset() > 0
                 && context.data().replicationOffset() >= offset) {
-            attempt = attempt.at(new Ready());
+            attempt = attempt.at(new Ready(false));
         }
     }
 
@@ -112,6 +112,10 @@ public final class ManualFailover {
 
     boolean isReady() {
         return attempt != null && attempt.stage instanceof Ready && !hasExpired(attempt);
+    }
+
+    boolean isForced() {
+        return attempt != null && attempt.stage instanceof Ready(boolean forced) && forced;
     }
 
     private boolean hasExpired(Attempt current) {

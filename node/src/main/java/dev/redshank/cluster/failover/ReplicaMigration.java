@@ -31,7 +31,7 @@ public final class ReplicaMigration {
     }
 
     public void tick() {
-        if (context.myself().isPrimary() || !context.settings().allowReplicaMigration()) {
+        if (context.myself().isPrimary() || !context.settings().allowReplicaMigration() || isInQuorum()) {
             return;
         }
         Map<NodeId, List<Member>> replicas = new HashMap<>();
@@ -46,6 +46,11 @@ public final class ReplicaMigration {
             context.log().notice("Migrating to " + orphan + ", which has no working replica");
             role.follow(orphan, false);
         }
+    }
+
+    /** In durable mode no replica is spare: its shard counts on it to stay writable. */
+    private boolean isInQuorum() {
+        return context.settings().syncReplicas() > 0;
     }
 
     private @Nullable Member findOrphan(Set<NodeId> withReplicas) {

@@ -54,7 +54,9 @@ public final class RestartGuard {
             return;
         }
         List<Member> replicas = context.topology().replicasOf(context.myself());
-        boolean behind = replicas.stream().anyMatch(this::isAhead);
+        // In durable mode the bid for the lead compares the data, and by more than offsets.
+        boolean behind =
+                context.settings().syncReplicas() == 0 && replicas.stream().anyMatch(this::isAhead);
         if (behind && !yielding) {
             context.log().warning("A replica has data that this node lost in its restart; waiting for it to take over");
         }

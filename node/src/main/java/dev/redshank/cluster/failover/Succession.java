@@ -2,6 +2,7 @@ package dev.redshank.cluster.failover;
 
 import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
@@ -13,16 +14,22 @@ import org.jspecify.annotations.Nullable;
 public final class Succession {
     private final Context context;
     private final LocalRole role;
+    private final Leadership leadership;
     private final LostSlots lostSlots;
     private @Nullable NodeId predecessorId;
 
-    public Succession(Context context, LocalRole role) {
+    public Succession(Context context, LocalRole role, Leadership leadership) {
+        this.leadership = leadership;
         this.context = context;
         this.role = role;
         this.lostSlots = new LostSlots(context);
     }
 
-    void succeed(Member primary, long epoch) {
+    /** A forced succession takes the lead in durable mode too, without the proof that it has every write. */
+    void succeed(Member primary, long epoch, boolean forced) {
+        if (forced) {
+            leadership.seize();
+        }
         role.replace(primary, epoch);
         role.reconcile();
         lostSlots.drop();
@@ -32,17 +39,37 @@ public final class Succession {
     /** A primary that died just after it gained a slot may have told others, but not its replica. */
     public void advance() {
         lostSlots.observe();
+        if (context.settings().syncReplicas() > 0 && context.myself().isVoter()) {
+            reuniteShard();
+        }
         Topology topology = context.topology();
         Member predecessor = topology.find(predecessorId);
         if (predecessor == null || !predecessor.isFailed() || !context.myself().isVoter()) {
             predecessorId = null;
         } else if (predecessor.slotCount() > 0
                 && !topology.slots().claimedBy(predecessor).isEmpty()) {
-            SlotSet left = topology.slots().claimedBy(predecessor);
-            context.log().notice("Taking slots " + left + " that were left with " + predecessor);
-            Arrays.stream(left.toArray())
-                    .forEach(slot -> topology.slots().importing().set(slot, null));
-            role.replace(predecessor, topology.nextEpoch());
+            takeLeftovers(predecessor);
         }
+    }
+
+    /** A primary that gained a slot while it was being replaced would keep it. In durable mode a shard has one log. */
+    private void reuniteShard() {
+        Member myself = context.myself();
+        for (Member peer : context.topology().membersOf(myself.shardId())) {
+            if (peer.isVoter()
+                    && peer.configEpoch() < myself.configEpoch()
+                    && !context.topology().slots().claimedBy(peer).isEmpty()) {
+                takeLeftovers(peer);
+            }
+        }
+    }
+
+    private void takeLeftovers(Member predecessor) {
+        Topology topology = context.topology();
+        SlotSet left = topology.slots().claimedBy(predecessor);
+        context.log().notice("Taking slots " + left + " that were left with " + predecessor);
+        Arrays.stream(left.toArray())
+                .forEach(slot -> topology.slots().importing().set(slot, null));
+        role.replace(predecessor, topology.nextEpoch());
     }
 }

@@ -4,6 +4,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.slots.SlotClaims;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
@@ -20,9 +21,12 @@ public final class Voter {
     private final Messenger messenger;
     private final SlotClaims claims;
     private final RestartGuard restartGuard;
+    private final Leadership leadership;
     private final Map<NodeId, Ballot> ballotsByPrimary = new HashMap<>();
 
-    public Voter(Context context, Messenger messenger, SlotClaims claims, RestartGuard restartGuard) {
+    public Voter(
+            Context context, Messenger messenger, SlotClaims claims, RestartGuard restartGuard, Leadership leadership) {
+        this.leadership = leadership;
         this.context = context;
         this.messenger = messenger;
         this.claims = claims;
@@ -61,7 +65,8 @@ public final class Voter {
         if (primary == null || !primary.id().equals(request.primaryId())) {
             return "it is not known as a replica of that primary";
         }
-        boolean vacant = topology.isMyself(primary) ? restartGuard.isYielding() : primary.isFailed();
+        boolean vacant =
+                topology.isMyself(primary) ? restartGuard.isYielding() || leadership.isYielding() : primary.isFailed();
         if (!vacant && !request.has(Header.FORCE_VOTE)) {
             return "its primary is up";
         }

@@ -203,8 +203,8 @@ public final class MoveTarget {
         }
     }
 
-    void onAbort(Member sender, Move move) {
-        if (context.isWritable() && sender.equals(topology.slots().owner(move.firstSlot()))) {
+    void onAbort(Member sender, Move move, int slot) {
+        if (context.isWritable() && sender.equals(topology.slots().owner(slot))) {
             abandon(move, "The source gave up. CLUSTER GETSLOTMIGRATIONS there has the cause");
         }
     }

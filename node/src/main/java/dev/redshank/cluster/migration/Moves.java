@@ -8,6 +8,7 @@ import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.failover.Election;
 import dev.redshank.cluster.failover.RestartGuard;
 import dev.redshank.cluster.topology.Member;
@@ -26,13 +27,21 @@ public final class Moves {
     private final LocalRole role;
     private final RestartGuard restartGuard;
     private final Election election;
+    private final Leadership leadership;
     private final Shards shards;
     private final Witnesses witnesses;
     private final MoveJobs jobs;
     private final MoveSource source;
     private final MoveTarget target;
 
-    public Moves(Context context, Messenger messenger, LocalRole role, RestartGuard restartGuard, Election election) {
+    public Moves(
+            Context context,
+            Messenger messenger,
+            LocalRole role,
+            RestartGuard restartGuard,
+            Election election,
+            Leadership leadership) {
+        this.leadership = leadership;
         this.context = context;
         this.topology = context.topology();
         this.role = role;
@@ -140,7 +149,7 @@ public final class Moves {
             case DECLINED -> source.onDeclined(sender, message);
             case ABORT -> {
                 if (complete != null && isInCharge()) {
-                    target.onAbort(sender, complete);
+                    target.onAbort(sender, complete, message.slot());
                 }
             }
             case TAKEN -> shards.answer(sender, Body.Handoff.Kind.SEEN, message);
@@ -153,7 +162,7 @@ public final class Moves {
     }
 
     private void onGrant(Member sender, Body.Handoff grant, @Nullable Move move) {
-        if (restartGuard.isHolding()) {
+        if (mayBeBehind()) {
             return;
         }
         Member primary = context.myPrimary();
@@ -177,7 +186,11 @@ public final class Moves {
 
     /** A restarted primary says nothing of moves until it knows that its data is the shard's latest. */
     private boolean isInCharge() {
-        return context.myself().isPrimary() && !restartGuard.isHolding();
+        return context.myself().isPrimary() && !mayBeBehind();
+    }
+
+    private boolean mayBeBehind() {
+        return restartGuard.isHolding() || leadership.isWaitingToLead();
     }
 
     /** No election replaces a primary without slots, so if one fails with a complete import, its first replica does. */

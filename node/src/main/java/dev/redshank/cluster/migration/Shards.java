@@ -8,6 +8,7 @@ import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -79,10 +80,20 @@ final class Shards {
 
     /** Sends the message unless it has just been sent. */
     void remind(Member receiver, Body.Handoff.Kind kind, Move move, long number) {
-        Sent sent = new Sent(receiver.id(), new Body.Handoff(kind, move.id(), move.firstSlot(), number));
+        Sent sent = new Sent(receiver.id(), new Body.Handoff(kind, move.id(), slotFor(kind, move), number));
         if (sentAtMs.putIfAbsent(sent, context.nowMs()) == null) {
             messenger.send(receiver, sent.message);
         }
+    }
+
+    /** A source that has given a move up may since have passed some of its slots on, and can speak only for the rest. */
+    private int slotFor(Body.Handoff.Kind kind, Move move) {
+        return kind != Body.Handoff.Kind.READY
+                ? move.firstSlot()
+                : Arrays.stream(move.slots().toArray())
+                        .filter(slot -> owns(move.sourceShard(), slot))
+                        .findFirst()
+                        .orElse(move.firstSlot());
     }
 
     void remindAll(NodeId shard, Body.Handoff.Kind kind, Move move) {

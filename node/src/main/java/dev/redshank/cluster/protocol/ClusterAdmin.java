@@ -60,6 +60,11 @@ public final class ClusterAdmin {
         parts.manualFailover.start(mode);
     }
 
+    /** This primary's data has changed outside the log. */
+    public void restate() {
+        parts.leadership.seize();
+    }
+
     /** Asks a replica to take over from this primary, if one can. */
     public void handOver() {
         parts.handover.offer();
@@ -89,6 +94,7 @@ public final class ClusterAdmin {
         topology.slots().closeAllMoves();
         topology.slots().assignAll(myself.slots(), null);
         parts.roster.forgetEveryone();
+        parts.leadership.seize();
         if (hard) {
             topology.renameMyself(NodeId.random(context.random()));
             parts.roster.refreshMyself();

@@ -6,6 +6,7 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.Environment;
 import dev.redshank.cluster.core.MessageCounts;
+import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.membership.Handshakes;
 import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.topology.BusLink;
@@ -57,13 +58,14 @@ public final class ClusterProtocol {
             parts.handover.tick();
             parts.replicaMigration.tick();
             parts.moves.tick();
+            parts.leadership.tick();
         }
         settle();
     }
 
-    /** Short while clients wait for this replica to catch up. It can change with any input. */
+    /** Short while clients wait for a manual failover. It can change with any input. */
     public long tickIntervalMs() {
-        return parts.manualFailover.isCatchingUp() ? CATCH_UP_TICK_MS : TICK_MS;
+        return parts.manualFailover.isCatchingUp() || parts.handover.isDraining() ? CATCH_UP_TICK_MS : TICK_MS;
     }
 
     public BusLink onAccepted(String localIp, String remoteIp) {
@@ -129,6 +131,7 @@ public final class ClusterProtocol {
         parts.moves.advance();
         parts.role.reconcile();
         parts.handover.advance();
+        parts.leadership.advance(parts.restartGuard.isHolding() || parts.handover.isUnderWay());
         parts.health.update(parts.restartGuard.isHolding());
         if (context.takeAnnouncement()) {
             parts.heartbeats.announce();
@@ -147,6 +150,10 @@ public final class ClusterProtocol {
     /** For reading. Changes go through {@link #administer}. */
     public Moves moves() {
         return parts.moves;
+    }
+
+    public Leadership leadership() {
+        return parts.leadership;
     }
 
     public NodesWriter nodesWriter() {
@@ -171,7 +178,7 @@ public final class ClusterProtocol {
     public boolean isPrimaryVerified() {
         Member primary = context.myPrimary();
         BusLink link = primary == null ? null : primary.contact().outbound;
-        return link != null && link.heartbeats() > 0;
+        return link != null && link.heartbeats() > 0 && parts.leadership.mayFollowPrimary();
     }
 
     public boolean canHandOver() {

@@ -79,6 +79,7 @@ final class Inbox {
             case Body.Private.HAND_OVER -> parts.manualFailover.onHandOver(sender);
             case Body.Private.HELLO -> onHello(sender);
             case Body.Private.MOVES_SLOTS -> parts.moves.setCapable(sender, true);
+            case Body.Pledge pledge -> parts.leadership.onMessage(sender, pledge);
             case Body.Handoff step -> parts.moves.onMessage(sender, header, step);
             case Body.Heartbeat _ -> throw new IllegalArgumentException("heartbeats take another path");
         }

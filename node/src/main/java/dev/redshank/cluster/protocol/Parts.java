@@ -5,6 +5,7 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Environment;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.failover.Election;
 import dev.redshank.cluster.failover.Handover;
 import dev.redshank.cluster.failover.ManualFailover;
@@ -41,6 +42,7 @@ final class Parts {
     final RecentImports recentImports;
     final SlotClaims claims;
     final SlotAdmin slotAdmin;
+    final Leadership leadership;
     final RestartGuard restartGuard;
     final Voter voter;
     final Succession succession;
@@ -66,13 +68,14 @@ final class Parts {
         claims = new SlotClaims(context, messenger, role, recentImports);
         slotAdmin = new SlotAdmin(context, role, recentImports);
         slotAdmin.adoptLoadedKeys();
+        leadership = new Leadership(context, messenger, role);
         restartGuard = new RestartGuard(context, messenger);
-        voter = new Voter(context, messenger, claims, restartGuard);
-        succession = new Succession(context, role);
+        voter = new Voter(context, messenger, claims, restartGuard, leadership);
+        succession = new Succession(context, role, leadership);
         manualFailover = new ManualFailover(context, messenger, role, succession);
         handover = new Handover(context, messenger, heartbeats);
-        election = new Election(context, messenger, heartbeats, role, succession, manualFailover);
+        election = new Election(context, messenger, heartbeats, role, succession, manualFailover, leadership);
         replicaMigration = new ReplicaMigration(context, role, health);
-        moves = new Moves(context, messenger, role, restartGuard, election);
+        moves = new Moves(context, messenger, role, restartGuard, election, leadership);
     }
 }

@@ -14,6 +14,7 @@ import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
+import java.util.Optional;
 import java.util.Set;
 
 /** Settles who owns each slot, and who follows whom, from what peers claim. The higher config epoch wins. */
@@ -56,7 +57,8 @@ public final class SlotClaims {
         Member head = topology.headOf(sender);
         boolean changesRole = sender.isPrimary() != (header.primaryId() == null);
         if (changesRole) {
-            return header.configEpoch() < head.configEpoch() && header.slots().intersects(head.slots());
+            return header.configEpoch() < head.configEpoch()
+                    && header.slots().intersects(topology.slots().claimedBy(head));
         }
         return sender.isPrimary() && header.configEpoch() < sender.configEpoch() && sender.slotCount() > 0;
     }
@@ -91,11 +93,13 @@ public final class SlotClaims {
                 && (owner.isPrimary()
                         || update.configEpoch() > topology.headOf(owner).configEpoch())) {
             topology.raiseCurrentEpoch(update.configEpoch());
-            claim(owner, update.configEpoch(), update.slots(), false);
+            // Slots known under an older epoch must not be passed on under the new one: the owner may have given them
+            // up.
+            claim(owner, update.configEpoch(), update.slots(), update.configEpoch() > owner.configEpoch());
         }
     }
 
-    private void claim(Member claimant, long epoch, SlotSet claimed, boolean firstHand) {
+    private void claim(Member claimant, long epoch, SlotSet claimed, boolean isComplete) {
         Member formerPrimary = topology.primaryOf(claimant);
         topology.makePrimary(claimant);
         claimant.setConfigEpoch(Math.max(epoch, claimant.configEpoch()));
@@ -105,12 +109,12 @@ public final class SlotClaims {
         }
         Member myHead = topology.headOf(context.myself());
         SlotSet ours = myHead.slots();
-        for (int slot : claimed.toArray()) {
+        for (int slot : claimed.minus(slots.claimedBy(claimant)).toArray()) {
             if (wins(claimant, epoch, slot)) {
                 slots.assign(slot, claimant);
             }
         }
-        if (firstHand) {
+        if (isComplete) {
             Arrays.stream(claimant.slots().minus(claimed).toArray()).forEach(slots::disown);
         }
         if (formerPrimary != null && formerPrimary.slotCount() == 0 && !claimed.isEmpty()) {
@@ -157,8 +161,20 @@ public final class SlotClaims {
     private void onSlotsLost(SlotSet lost, Member winner, boolean failover) {
         Member myself = context.myself();
         boolean emptied = topology.slots().claimedBy(topology.headOf(myself)).isEmpty();
+        // A primary that was away may hear of its successor before it hears of a slot that has since left the shard.
+        Optional<Member> successor = topology.membersOf(myself.shardId()).stream()
+                .filter(member -> member.isVoter() && !member.equals(topology.headOf(myself)))
+                .findFirst();
+        if (emptied && !failover && successor.isPresent()) {
+            role.follow(successor.get(), true);
+            return;
+        }
         if (emptied && (failover || context.settings().allowReplicaMigration())) {
             role.follow(winner, failover);
+            return;
+        }
+        if (failover && context.settings().syncReplicas() > 0) {
+            // The winner takes the rest too, and until then the keys are as much its as this node's.
             return;
         }
         for (int slot : lost.toArray()) {

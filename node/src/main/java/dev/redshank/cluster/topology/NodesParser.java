@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a nodes.conf written by Redshank, Redis or Valkey. */
 public final class NodesParser {
@@ -131,10 +132,18 @@ public final class NodesParser {
                 case "currentEpoch" -> topology.raiseCurrentEpoch(number(value, Long.MAX_VALUE, "epoch"));
                 case "lastVoteEpoch" -> topology.recordVote(number(value, Long.MAX_VALUE, "epoch"));
                 case "forgotten" -> topology.setForgotten(new NodeId(value), true);
+                case "promised" -> readPromise(Ballot.parse(value));
                 case "external" -> readExternal(value.split("=", 2));
                 default -> {}
             }
         }
+    }
+
+    private void readPromise(@Nullable Ballot ballot) {
+        if (ballot == null) {
+            throw new IllegalArgumentException("'promised' is not a round and a node id");
+        }
+        topology.promise(ballot);
     }
 
     private void readExternal(String[] idAndAddress) {

@@ -26,12 +26,17 @@ public final class NodesWriter {
                     ? new NodeAddress(address.ip(), address.otherPort(), address.busPort(), address.port())
                     : address;
             String fields = name + ",tls-port=" + plainFirst.otherPort() + ",shard-id=" + member.shardId();
-            text.append(line(member, plainFirst + "," + member.hostname() + fields))
+            // A slot that its owner has stopped claiming would pass for a claim under its latest epoch after a restart.
+            SlotSet claimed = topology.slots().claimedBy(member);
+            text.append(line(member, plainFirst + "," + member.hostname() + fields, claimed))
                     .append('\n');
         }
         text.append("vars currentEpoch ").append(topology.currentEpoch());
         text.append(" lastVoteEpoch ").append(topology.lastVoteEpoch());
         // Redis skips pairs that it does not know, so it can still load this file.
+        if (!topology.promised().equals(Ballot.NONE)) {
+            text.append(" promised ").append(topology.promised());
+        }
         topology.forgotten().forEach(id -> text.append(" forgotten ").append(id));
         for (Member member : topology.members()) {
             member.external().ifPresent(address -> text.append(" external " + member.id() + "=" + address));
@@ -41,6 +46,10 @@ public final class NodesWriter {
 
     /** One line of CLUSTER NODES, without its newline. The location is its second field. */
     public String line(Member member, String location) {
+        return line(member, location, member.slots());
+    }
+
+    private String line(Member member, String location, SlotSet slots) {
         Contact contact = member.contact();
         StringJoiner line = new StringJoiner(" ")
                 .add(member.id().text())
@@ -51,7 +60,7 @@ public final class NodesWriter {
                 .add(unixTime(contact.pongAtMs))
                 .add(Long.toString(topology.headOf(member).configEpoch()))
                 .add(topology.isMyself(member) || contact.isConnected() ? "connected" : "disconnected");
-        member.slots().ranges().forEach(range -> line.add(range.toString()));
+        slots.ranges().forEach(range -> line.add(range.toString()));
         if (topology.isMyself(member)) {
             addMoves(line, topology.slots().migrating(), "->-");
             addMoves(line, topology.slots().importing(), "-<-");

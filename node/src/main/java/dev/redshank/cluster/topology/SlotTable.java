@@ -29,7 +29,10 @@ public final class SlotTable {
 
     /** Gives the slot to a member or, with null, to nobody. */
     public void assign(int slot, @Nullable Member owner) {
-        disowned.clear(slot);
+        if (disowned.get(slot)) {
+            disowned.clear(slot);
+            onChange.run();
+        }
         Member previous = owners[slot];
         if (Objects.equals(previous, owner)) {
             return;
@@ -54,7 +57,10 @@ public final class SlotTable {
 
     /** Notes that the owner has stopped claiming the slot. Clients still go there until another node claims it. */
     public void disown(int slot) {
-        disowned.set(slot);
+        if (!disowned.get(slot)) {
+            disowned.set(slot);
+            onChange.run();
+        }
     }
 
     public boolean isDisowned(int slot) {

@@ -27,8 +27,10 @@ public final class Topology {
     private Member myself;
     private @Nullable Census census;
     private @Nullable Map<NodeId, List<Member>> replicasByPrimary;
+    private @Nullable Map<NodeId, List<Member>> membersByShard;
     private long currentEpoch;
     private long lastVoteEpoch;
+    private Ballot promised = Ballot.NONE;
     private long version = 1;
     private boolean tlsFirst;
 
@@ -53,6 +55,7 @@ public final class Topology {
         version++;
         census = null;
         replicasByPrimary = null;
+        membersByShard = null;
     }
 
     /** Whether the first port of each {@link NodeAddress} is the one for TLS, as it is when the bus uses TLS. */
@@ -132,6 +135,7 @@ public final class Topology {
         members.put(id, myself);
         currentEpoch = 0;
         lastVoteEpoch = 0;
+        promised = Ballot.NONE;
         touch();
     }
 
@@ -154,6 +158,15 @@ public final class Topology {
                             member -> Objects.requireNonNull(member.primaryId()), Collectors.toUnmodifiableList()));
         }
         return replicasByPrimary.getOrDefault(primary.id(), List.of());
+    }
+
+    /** Those with this shard id, among them any former primary that has not yet been heard of as a replica. */
+    public List<Member> membersOf(NodeId shard) {
+        if (membersByShard == null) {
+            membersByShard =
+                    members().stream().collect(Collectors.groupingBy(Member::shardId, Collectors.toUnmodifiableList()));
+        }
+        return membersByShard.getOrDefault(shard, List.of());
     }
 
     public void makePrimary(Member member) {
@@ -251,6 +264,16 @@ public final class Topology {
 
     public void recordVote(long epoch) {
         lastVoteEpoch = epoch;
+        version++;
+    }
+
+    /** In durable mode, this node acknowledges no leader with a lower ballot. */
+    public Ballot promised() {
+        return promised;
+    }
+
+    public void promise(Ballot ballot) {
+        promised = ballot;
         version++;
     }
 

@@ -1,6 +1,8 @@
 package dev.redshank.command.cluster;
 
 import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.durability.Leadership;
+import dev.redshank.cluster.protocol.ClusterAdmin;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Call;
@@ -12,6 +14,7 @@ import dev.redshank.command.Pauses;
 import dev.redshank.command.Settings;
 import dev.redshank.command.cluster.io.BusTransport;
 import dev.redshank.command.cluster.io.NodesFile;
+import dev.redshank.command.migrate.slots.AtomicMoves;
 import dev.redshank.command.table.Category;
 import dev.redshank.command.table.CommandGroup;
 import dev.redshank.command.table.CommandTable;
@@ -24,6 +27,7 @@ import dev.redshank.loop.Link;
 import dev.redshank.loop.LinkHandler;
 import dev.redshank.loop.Network;
 import dev.redshank.memory.Slice;
+import dev.redshank.replication.ReplicaOptions;
 import dev.redshank.resp.ErrorReply;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -157,6 +161,8 @@ public final class ClusterMode implements Feature {
             running.driver().start(opened.settings.secrets());
             followSecrets(running.driver().transport(), opened.settings);
             node.settings().tls.replication.onChange(this::followPrimary);
+            AtomicMoves moves = running.moves();
+            node.settings().replication.syncReplicas.onChange(() -> moves.pokeAfter(0));
             node.shutdown().prepareWith(running::prepareToStop);
         }
     }
@@ -208,8 +214,15 @@ public final class ClusterMode implements Feature {
     }
 
     /** Throws if replicas must not copy this node's data now. Also called outside cluster mode. */
-    public void checkMayServeSync() {
-        if (isRecovering()) {
+    public void checkMayServeSync(ReplicaOptions asker) {
+        Leadership leadership = leadership();
+        if (leadership != null
+                && leadership.isOn()
+                && node.replication().isReplica()
+                && !asker.clusterNodeId.isEmpty()) {
+            throw new ErrorReply("NOMASTERLINK In durable mode a member copies only its shard's leader");
+        }
+        if (isRecovering() || (leadership != null && leadership.isWaitingToLead())) {
             throw new ErrorReply("LOADING This primary has restarted and is checking whether a replica has more data");
         }
     }
@@ -233,6 +246,19 @@ public final class ClusterMode implements Feature {
 
     public boolean isRecovering() {
         return running != null && running.protocol().isRecovering();
+    }
+
+    /** Null outside cluster mode and during the first load. */
+    public @Nullable Leadership leadership() {
+        return running == null ? null : running.protocol().leadership();
+    }
+
+    /** The data has changed outside the replication stream. Also called outside cluster mode. */
+    public void historyBroken() {
+        RunningCluster cluster = running;
+        if (cluster != null) {
+            node.loop().post(() -> cluster.driver().input(protocol -> protocol.administer(ClusterAdmin::restate)));
+        }
     }
 
     public Optional<Topology> topology() {

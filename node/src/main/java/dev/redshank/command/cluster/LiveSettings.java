@@ -110,6 +110,11 @@ final class LiveSettings implements ProtocolSettings {
     }
 
     @Override
+    public int syncReplicas() {
+        return all.replication.syncReplicas.get();
+    }
+
+    @Override
     public boolean fastFailover() {
         return cluster.fastFailover.get();
     }

@@ -1,5 +1,6 @@
 package dev.redshank.command.cluster;
 
+import dev.redshank.cluster.core.Charter;
 import dev.redshank.cluster.core.ClusterClock;
 import dev.redshank.cluster.core.LocalData;
 import dev.redshank.cluster.core.Move;
@@ -8,6 +9,7 @@ import dev.redshank.command.migrate.slots.MoveNotes;
 import dev.redshank.replication.Upstream;
 import java.util.List;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** What the protocol reads from the running node: its clock, its keys and its replication. */
 final class NodeFacts implements ClusterClock, LocalData {
@@ -65,6 +67,21 @@ final class NodeFacts implements ClusterClock, LocalData {
     @Override
     public boolean areMovesSynced() {
         return notes.areSynced();
+    }
+
+    @Override
+    public @Nullable Charter charter() {
+        return notes.charter();
+    }
+
+    @Override
+    public long committedOffset() {
+        return node.commits().committedOffset();
+    }
+
+    @Override
+    public boolean awaitsCommits() {
+        return node.commits().awaitsReplicas();
     }
 
     @Override

@@ -75,6 +75,8 @@ final class Router {
             Member target = slots.migrating().peer(slot);
             int missing = target == null || channels || isMigrate(client) ? 0 : countMissing(client, keys);
             if (target != null && missing > 0) {
+                // The keys must stay gone from here once the client has used them there.
+                client.replication().sawData = true;
                 throw missing < keys.size() ? tryAgain() : redirect(client, "ASK", slot, target);
             }
         } else if (!isImporting(slot)

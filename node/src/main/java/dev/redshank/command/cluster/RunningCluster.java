@@ -1,10 +1,12 @@
 package dev.redshank.command.cluster;
 
 import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.core.Charter;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.Environment;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.durability.Lead;
 import dev.redshank.cluster.protocol.ClusterAdmin;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.NodeId;
@@ -18,11 +20,13 @@ import dev.redshank.command.cluster.io.ClusterDriver;
 import dev.redshank.command.cluster.io.NodesFile;
 import dev.redshank.command.migrate.slots.AtomicMoves;
 import dev.redshank.command.migrate.slots.MoveNotes;
+import dev.redshank.replication.Upstream;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import java.security.SecureRandom;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -42,6 +46,7 @@ final class RunningCluster implements ClusterDriver.Owner {
     private long routedVersion;
     private boolean routedOk;
     private boolean handingOver;
+    private boolean couldFollow;
 
     RunningCluster(Node node, NodesFile file, Topology topology, LiveSettings settings) {
         this.node = node;
@@ -154,6 +159,11 @@ final class RunningCluster implements ClusterDriver.Owner {
                 node.tracking().invalidateAll();
             }
             case Effect.RecordMove(Move move) -> notes.record(move);
+            case Effect.RecordCharter(Charter charter) -> {
+                notes.record(charter);
+                Optional.ofNullable(protocol().leadership().lead()).ifPresent(Lead::onRecorded);
+                moves.pokeAfter(0);
+            }
             case Effect.EraseMove(NodeId id) -> notes.erase(id);
             case Effect.Deliver(Body.Publish publish) ->
                 node.pubSub().deliverFromBus(publish.channel(), publish.payload(), publish.sharded());
@@ -164,7 +174,8 @@ final class RunningCluster implements ClusterDriver.Owner {
 
     @Override
     public void settled() {
-        if (handingOver || protocol().isRecovering()) {
+        obeyPromises();
+        if (handingOver || protocol().isRecovering() || protocol().leadership().isWaitingToLead()) {
             node.pauses().begin(Pauses.Reason.CLUSTER);
         } else {
             node.pauses().end(Pauses.Reason.CLUSTER);
@@ -177,6 +188,18 @@ final class RunningCluster implements ClusterDriver.Owner {
             SlotSet ours = topology().headOf(topology().myself()).slots();
             node.pubSub().dropShardChannels(slot -> !ours.contains(slot));
         }
+    }
+
+    /** A replica that has promised another member's ballot must acknowledge its primary no more. */
+    private void obeyPromises() {
+        Upstream upstream = node.replication().upstream();
+        boolean mayFollow = protocol().leadership().mayFollowPrimary();
+        if (upstream != null && upstream.isActive() && !mayFollow) {
+            upstream.disconnect("a member of this shard is bidding for the lead");
+        } else if (mayFollow && !couldFollow) {
+            node.loop().post(node.replication()::tick);
+        }
+        couldFollow = mayFollow;
     }
 
     void releaseBlockedClients() {

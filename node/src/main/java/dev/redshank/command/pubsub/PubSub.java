@@ -34,6 +34,9 @@ public final class PubSub implements Feature {
     /** What precedes a message's payload, apart from the array header, which is all that the protocols differ in. */
     private final Buffer envelope;
 
+    /** While a keyspace event is delivered. In durable mode it waits for the write as a reply does. */
+    private boolean tellsOfData;
+
     public PubSub(Node node) {
         this.node = node;
         this.events = node.settings().pubSub.events;
@@ -86,6 +89,7 @@ public final class PubSub implements Feature {
             return;
         }
         int mark = scratch().mark();
+        tellsOfData = true;
         if (selection.byKey()) {
             Slice prefix = scratch().copy("__keyspace@" + database.index() + "__:");
             Slice channel = scratch().allocate(prefix.length() + key.length());
@@ -96,6 +100,7 @@ public final class PubSub implements Feature {
         if (selection.byEvent()) {
             deliver(scratch().copy("__keyevent@" + database.index() + "__:" + event), key, false);
         }
+        tellsOfData = false;
         scratch().releaseTo(mark);
     }
 
@@ -164,6 +169,7 @@ public final class PubSub implements Feature {
                 ReplyWriter out = subscriber.pushes();
                 out.push(pattern == null ? 3 : 4);
                 Resp.lineEnd(out.buffer().append(envelope.contents()).append(message));
+                subscriber.replication().sawData |= tellsOfData;
                 receivers++;
             }
         }

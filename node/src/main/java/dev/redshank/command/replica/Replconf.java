@@ -1,6 +1,8 @@
 package dev.redshank.command.replica;
 
+import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.command.Call;
+import dev.redshank.command.Client;
 import dev.redshank.memory.Decimal;
 import dev.redshank.replication.Replica;
 import dev.redshank.replication.ReplicaOptions;
@@ -25,6 +27,9 @@ final class Replconf {
             acknowledged(call);
         } else if (call.is(1, "getack")) {
             Optional.ofNullable(call.node().replication().upstream()).ifPresent(Upstream::acknowledge);
+            if (call.client().role() == Client.Role.PRIMARY) {
+                call.node().commits().onMark(call.arg(2));
+            }
         } else {
             for (int i = 1; i < call.count(); i += 2) {
                 setOption(call, call.client().replication().options, i);
@@ -37,8 +42,10 @@ final class Replconf {
     private static void acknowledged(Call call) {
         Replica replica = call.client().replication().replica;
         if (replica != null && Decimal.isLong(call.arg(2))) {
+            boolean isFirst = !replica.hasAcknowledged(0);
             replica.acknowledge(
                     call.longArg(2), call.is(3, "fack") && Decimal.isLong(call.arg(4)) ? call.longArg(4) : -1);
+            call.node().commits().onAcknowledged(isFirst);
             call.node().waits().recheck();
         }
     }
@@ -59,6 +66,12 @@ final class Replconf {
                     throw ErrorReply.err("Unrecognized version format: " + call.text(value));
                 }
                 options.valkeyMajorVersion = Integer.parseInt(version.group(1));
+            }
+            case "redshank-node" -> {
+                if (!NodeId.isValid(call.text(value))) {
+                    throw ErrorReply.err("REPLCONF redshank-node must be a cluster node id");
+                }
+                options.clusterNodeId = call.text(value);
             }
             case "rdb-only" -> options.snapshotOnly = call.longArg(value, 0, 1) == 1;
             case "rdb-filter-only" -> {

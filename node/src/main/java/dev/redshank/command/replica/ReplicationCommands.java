@@ -171,7 +171,7 @@ public final class ReplicationCommands implements Feature {
         if (upstream != null && !upstream.isLinkUp()) {
             throw new ErrorReply("NOMASTERLINK Can't SYNC while not connected with my master");
         }
-        node.cluster().checkMayServeSync();
+        node.cluster().checkMayServeSync(client.replication().options);
         connection.sendRepliesNow();
         client.becomeReplica();
         client.replication().replica =

@@ -3,6 +3,8 @@ package dev.redshank.cluster.bus;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
@@ -29,6 +31,8 @@ class CodecTest {
 
     static List<Body> bodies() {
         return List.of(
+                new Body.Pledge(
+                        Body.Pledge.Kind.STANDING, A, new Ballot(4, B), new LogPosition(new Ballot(3, A), 99), true),
                 PING,
                 new Body.Fail(B),
                 new Body.Update(B, 3, SlotSet.range(0, 0)),
@@ -42,7 +46,10 @@ class CodecTest {
     void decodesWhatItEncodes(Body body) throws Exception {
         Message decoded = MessageDecoder.decode(encode(body));
         assertThat(decoded.header()).isEqualTo(HEADER);
-        assertThat(decoded.body()).usingRecursiveComparison().isEqualTo(body);
+        assertThat(decoded.body())
+                .usingRecursiveComparison()
+                .withEqualsForType(SlotSet::equals, SlotSet.class)
+                .isEqualTo(body);
     }
 
     @Test

@@ -15,6 +15,10 @@ final class Nemesis {
     private static final int[] KEYED_SLOTS = {2000, 2001, 6000, 6001, 10_000, 10_001, 14_000, 14_001};
 
     final boolean keepsData;
+
+    /** Keeps to the faults that durable mode promises to survive, with this many copies of a shard lost at a time. */
+    int mostCopiesLost = Integer.MAX_VALUE;
+
     private final Simulation simulation;
     private final RandomGenerator random;
 
@@ -43,7 +47,7 @@ final class Nemesis {
         if (random.nextInt(3) == 0) {
             startAtomicMoves();
         }
-        int fault = random.nextInt(10);
+        int fault = mayKill(node) ? random.nextInt(10) : random.nextInt(3, 10);
         simulation.trace("fault " + fault + " at " + node);
         switch (fault) {
             case 0, 1 -> node.kill();
@@ -56,7 +60,12 @@ final class Nemesis {
             case 4 -> simulation.network.cut(node, anyNode());
             case 5 -> simulation.network.heal();
             case 6 -> freeze(node.process);
-            case 7 -> request(node, admin -> admin.failover(ManualFailover.Mode.values()[random.nextInt(3)]));
+            case 7 ->
+                request(
+                        node,
+                        admin -> admin.failover(
+                                ManualFailover.Mode.values()[
+                                        random.nextInt(mostCopiesLost == Integer.MAX_VALUE ? 3 : 1)]));
             default -> moveSlot(node, anyNode());
         }
     }
@@ -75,6 +84,19 @@ final class Nemesis {
             }
         }
         simulation.nodes.forEach(node -> node.meet(simulation.node(0)));
+    }
+
+    private boolean mayKill(SimNode node) {
+        return keepsData
+                || mostCopiesLost == Integer.MAX_VALUE
+                || simulation.nodes.stream()
+                                .filter(other -> other.myself()
+                                        .shardId()
+                                        .equals(node.myself().shardId()))
+                                .filter(other ->
+                                        !other.equals(node) && (!other.isUp() || !other.process.commits.hasItsCopy()))
+                                .count()
+                        < mostCopiesLost;
     }
 
     private void restart(SimNode node) {

@@ -1,5 +1,6 @@
 package dev.redshank.cluster.sim;
 
+import dev.redshank.cluster.core.Charter;
 import dev.redshank.cluster.core.LocalData;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.topology.NodeId;
@@ -16,7 +17,17 @@ final class SimData implements LocalData {
     final BitSet slotsWithKeys = new BitSet();
     private final Map<Integer, BitSet> keys = new TreeMap<>();
     private List<Move> moves = List.of();
+    private @Nullable Charter charter;
+    private long recordOffset;
     long offset;
+
+    /** In durable mode, on a primary: what is committed, the latest write, and whether it could commit another. */
+    long committed = Long.MAX_VALUE;
+
+    long lastWrite;
+    boolean canCommit = true;
+    boolean waitsToLead;
+
     boolean linkUp;
     /** It stems from a copy that a move did not wait for, as its node had failed or was not yet in the shard. */
     boolean stale;
@@ -33,6 +44,7 @@ final class SimData implements LocalData {
         keys.clear();
         primary.keys.forEach((slot, held) -> keys.put(slot, (BitSet) held.clone()));
         moves = primary.moves;
+        charter = primary.charter;
         stale = primary.stale;
     }
 
@@ -65,6 +77,27 @@ final class SimData implements LocalData {
         offset++;
         moves = Stream.concat(moves.stream().filter(other -> !other.id().equals(id)), Stream.ofNullable(move))
                 .toList();
+        recordOffset = offset;
+    }
+
+    void note(Charter next) {
+        offset++;
+        charter = next;
+    }
+
+    @Override
+    public @Nullable Charter charter() {
+        return charter;
+    }
+
+    @Override
+    public long committedOffset() {
+        return committed;
+    }
+
+    @Override
+    public boolean awaitsCommits() {
+        return canCommit && committed < lastWrite;
     }
 
     @Override
@@ -74,17 +107,18 @@ final class SimData implements LocalData {
 
     @Override
     public boolean areMovesSynced() {
-        return true;
+        return upstreamIp != null || (canCommit && committed >= recordOffset);
     }
 
     @Override
     public boolean isWritable() {
-        return !writesPaused && upstreamIp == null;
+        return !writesPaused && !waitsToLead && upstreamIp == null;
     }
 
     void replicateFrom(@Nullable String ip) {
         upstreamIp = ip;
         linkUp = false;
+        recordOffset = 0;
     }
 
     @Override

@@ -15,13 +15,16 @@ import org.jspecify.annotations.Nullable;
  * later one is acknowledged once the primary's live replicas all have it, as in a mode that may lose nothing.
  */
 final class SimKeys {
-    private record Write(SimProcess primary, int slot, int key) {}
+    private record Write(SimProcess primary, int slot, int key, long offset) {}
 
     private final Simulation simulation;
     private final Map<Integer, BitSet> acknowledged = new TreeMap<>();
     private final List<Write> pending = new ArrayList<>();
     private int lastKey;
     boolean writing;
+
+    /** Acknowledges when the node would: at once, or in durable mode when the write is committed. */
+    boolean asTheNodeDoes;
 
     SimKeys(Simulation simulation) {
         this.simulation = simulation;
@@ -52,8 +55,16 @@ final class SimKeys {
         for (int slot : slots()) {
             if (writing && serves(primary, slot)) {
                 primary.data.add(slot, ++lastKey);
-                pending.add(new Write(primary, slot, lastKey));
+                pending.add(new Write(primary, slot, lastKey, primary.data.offset));
             }
+        }
+    }
+
+    /** Like the node, it settles waiting writes as acknowledgements arrive, and gives them up when it is demoted. */
+    void settle(SimProcess process) {
+        boolean demoted = process.data.upstreamIp != null;
+        if (asTheNodeDoes) {
+            pending.removeIf(write -> write.primary.equals(process) && (demoted || acknowledge(write)));
         }
     }
 
@@ -68,10 +79,12 @@ final class SimKeys {
 
     private boolean acknowledge(Write write) {
         SimNode primary = write.primary.node;
-        boolean safe = simulation.nodes.stream()
-                .filter(node -> primary.viewOf(node).isReplicaOf(primary.myself())
-                        && !primary.viewOf(node).isFailed())
-                .allMatch(node -> node.process.data.keysOf(write.slot).get(write.key));
+        boolean safe = asTheNodeDoes
+                ? write.primary.data.committed >= write.offset
+                : simulation.nodes.stream()
+                        .filter(node -> primary.viewOf(node).isReplicaOf(primary.myself())
+                                && !primary.viewOf(node).isFailed())
+                        .allMatch(node -> node.process.data.keysOf(write.slot).get(write.key));
         if (safe) {
             acknowledged.get(write.slot).set(write.key);
         }

@@ -56,6 +56,7 @@ final class SimNode {
     void admin(Consumer<ClusterAdmin> request) {
         process.protocol.administer(request);
         process.gate.flush();
+        process.commits.update();
     }
 
     void meet(SimNode other) {

@@ -2,9 +2,11 @@ package dev.redshank.cluster.sim;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.core.Charter;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.Environment;
 import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.durability.Lead;
 import dev.redshank.cluster.migration.MoveJob;
 import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.protocol.ClusterProtocol;
@@ -37,6 +39,7 @@ final class SimProcess implements StoreGate.Host {
     final List<Body.Publish> delivered = new ArrayList<>();
     final ClusterProtocol protocol;
     final StoreGate gate;
+    final SimCommits commits;
     private final Simulation simulation;
     private final Queue<Consumer<ClusterProtocol>> backlog = new ArrayDeque<>();
     private final Set<MoveJob> transfers = new HashSet<>();
@@ -52,6 +55,7 @@ final class SimProcess implements StoreGate.Host {
         Log log = (_, message) -> simulation.trace(node + ": " + message);
         protocol = new ClusterProtocol(
                 topology, new Environment(node.settings, simulation.scheduler, simulation.random, data, log));
+        commits = new SimCommits(simulation, this);
         gate = new StoreGate(protocol, this);
         gate.flush();
         later(simulation.random.nextInt(100), this::tick);
@@ -70,6 +74,7 @@ final class SimProcess implements StoreGate.Host {
             NodeId shard = protocol.topology().myself().shardId();
             input.accept(protocol);
             gate.flush();
+            commits.update();
             data.stale |= !shard.equals(protocol.topology().myself().shardId());
             simulation.invariants.afterEvent(node, wasReplica);
             startTransfers();
@@ -132,10 +137,12 @@ final class SimProcess implements StoreGate.Host {
         later(REPLICATION_INTERVAL_MS, this::writeOrReplicate);
         if (data.upstreamIp == null) {
             if (protocol.isOk()
-                    && !data.writesPaused
+                    && data.isWritable()
+                    && data.canCommit
                     && protocol.topology().myself().isVoter()) {
                 data.offset++;
                 simulation.keys.writeTo(this);
+                data.lastWrite = data.offset;
             }
             return;
         }
@@ -146,10 +153,12 @@ final class SimProcess implements StoreGate.Host {
                 && upstream.process.isRunning()
                 && simulation.network.joins(node, upstream)
                 && !upstream.process.protocol.isRecovering()
+                && upstream.process.commits.servesSync()
                 && (upstream.process.data.upstreamIp == null || upstream.process.data.linkUp);
         if (data.linkUp) {
             List<Move> before = data.moves();
             data.copyFrom(upstream.process.data);
+            commits.acknowledgeTo(upstream.process);
             if (!data.moves().equals(before)) {
                 protocol.administer(_ -> {});
             }
@@ -183,6 +192,12 @@ final class SimProcess implements StoreGate.Host {
             case Effect.DropSlot(int slot) -> data.drop(slot);
             case Effect.DropAllKeys _ -> data.dropAll();
             case Effect.RecordMove(Move move) -> note(move.id(), move);
+            case Effect.RecordCharter(Charter charter) -> {
+                simulation.trace(node + " records the charter " + charter.text());
+                data.note(charter);
+                Optional.ofNullable(protocol.leadership().lead()).ifPresent(Lead::onRecorded);
+                simulation.scheduler.after(0, () -> moves(_ -> {}));
+            }
             case Effect.EraseMove(NodeId id) -> note(id, null);
             case Effect.Deliver(Body.Publish publish) -> delivered.add(publish);
         }

@@ -12,6 +12,7 @@ final class SimSettings implements ProtocolSettings {
     String hostname = "";
     boolean requireFullCoverage = true;
     boolean noFailover;
+    int syncReplicas;
     long maxDataAgeMs = Long.MAX_VALUE;
     boolean allowReplicaMigration = true;
     boolean fastFailover = true;
@@ -59,6 +60,11 @@ final class SimSettings implements ProtocolSettings {
     @Override
     public int migrationBarrier() {
         return 1;
+    }
+
+    @Override
+    public int syncReplicas() {
+        return syncReplicas;
     }
 
     @Override

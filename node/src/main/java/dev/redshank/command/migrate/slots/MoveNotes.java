@@ -1,5 +1,6 @@
 package dev.redshank.command.migrate.slots;
 
+import dev.redshank.cluster.core.Charter;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.command.Node;
@@ -12,13 +13,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Keeps the records of atomic moves in the data, as the database's notes, and in the write log. */
+/** Keeps the records of atomic moves, and the charter of durable mode, in the data, as the database's notes, and in the write log. */
 public final class MoveNotes {
+    static final String CHARTER = "charter";
+
     private final Node node;
     private final Database database;
     private Map<String, String> parsedNotes = Map.of();
     private List<Move> moves = List.of();
+    private @Nullable Charter charter;
+
+    /** The replication offset after the latest record of a move that this node wrote. */
+    private long recordOffset;
     /** Where the write log was after the latest change, or -1 while the command that made it runs. */
     private long position;
 
@@ -42,13 +50,23 @@ public final class MoveNotes {
                     .map(note -> Move.parse(note.getKey(), note.getValue()))
                     .filter(Objects::nonNull)
                     .toList();
+            charter = Charter.parse(parsedNotes.getOrDefault(CHARTER, ""));
             position = -1;
         }
         return moves;
     }
 
-    /** If not, it asks for a sync. */
+    public @Nullable Charter charter() {
+        List<Move> _ = moves();
+        return charter;
+    }
+
     public boolean areSynced() {
+        return isOnDisk() && (node.replication().isReplica() || node.commits().hasCommitted(recordOffset));
+    }
+
+    /** If not, it asks for a sync. */
+    private boolean isOnDisk() {
         if (moves().isEmpty() || !node.settings().persistence.aof.enabled.get()) {
             return true;
         }
@@ -64,17 +82,22 @@ public final class MoveNotes {
     }
 
     public void record(Move move) {
-        write(move.id(), move.text());
+        write(move.id().text(), move.text());
+        recordOffset = node.replication().history().offset();
+    }
+
+    public void record(Charter next) {
+        write(CHARTER, next.text());
     }
 
     public void erase(NodeId id) {
-        write(id, "");
+        write(id.text(), "");
     }
 
-    private void write(NodeId id, String text) {
-        set(database, id.text(), text);
+    private void write(String name, String text) {
+        set(database, name, text);
         long scope = node.keyspace().openScope();
-        Slice[] arguments = Stream.of("SYNCSLOTS", "REDSHANK-NOTE", id.text(), text)
+        Slice[] arguments = Stream.of("SYNCSLOTS", "REDSHANK-NOTE", name, text)
                 .map(node.keyspace().storage().scratch()::copy)
                 .toArray(Slice[]::new);
         node.writeLog().append(WriteLog.ANY_DATABASE, "CLUSTER", arguments);

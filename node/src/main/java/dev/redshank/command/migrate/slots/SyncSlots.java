@@ -1,5 +1,6 @@
 package dev.redshank.command.migrate.slots;
 
+import dev.redshank.cluster.core.Charter;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.NodeId;
@@ -64,7 +65,9 @@ public final class SyncSlots {
 
     private static void note(Call call) {
         boolean erases = call.arg(4).isEmpty();
+        boolean isCharter = call.text(3).equals(MoveNotes.CHARTER) && Charter.parse(call.text(4)) != null;
         if (!erases
+                && !isCharter
                 && (Move.parse(call.text(3), call.text(4)) == null
                         || call.db().notes().size() > Move.MAX_OPEN)) {
             throw ErrorReply.err("not the record of a slot migration, or one too many");

@@ -1,0 +1,295 @@
+package dev.redshank.cluster.durability;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.core.Charter;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.LogPosition;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.Topology;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Durable mode's part in the protocol. A primary acknowledges writes only as its shard's leader, and leads only after
+ * a {@link Bid} has shown that it has every acknowledged write. docs/durability.md has the argument.
+ */
+public final class Leadership {
+    private static final long VERDICT_INTERVAL_MS = 500;
+
+    /** How long to let another member's bid run before outbidding it. */
+    private static final long COURTESY_MS = 1000;
+
+    private final Context context;
+    private final Messenger messenger;
+    private final LocalCopy copy;
+    private final Siblings siblings;
+    private @Nullable Bid bid;
+    private @Nullable Lead lead;
+    private long highestRound;
+    private long nextBidAtMs = Contact.NEVER;
+    private long verdictAtMs = Contact.NEVER;
+    private boolean reviewIsDue;
+    private boolean outbid;
+    private boolean forced;
+    private boolean servedWithoutMode;
+
+    public Leadership(Context context, Messenger messenger, LocalRole role) {
+        this.context = context;
+        this.messenger = messenger;
+        this.copy = new LocalCopy(context, role);
+        this.siblings = new Siblings(context, messenger);
+    }
+
+    public LocalCopy copy() {
+        return copy;
+    }
+
+    /** Null unless this is a primary that leads. */
+    public @Nullable Lead lead() {
+        return lead;
+    }
+
+    /** A primary goes by its directive. A replica also goes by what its primary last wrote. */
+    public boolean isOn() {
+        return context.settings().syncReplicas() > 0
+                || (!context.myself().isPrimary() && !copy.quorums().isEmpty());
+    }
+
+    /** A primary that does not lead must neither change its data nor let it be copied. */
+    public boolean isWaitingToLead() {
+        return lead == null && context.myself().isPrimary() && isOn();
+    }
+
+    /** It has found that a replica has more, and has declared itself failed so that one is elected. */
+    public boolean isYielding() {
+        return isWaitingToLead() && bid != null && bid.isBehind();
+    }
+
+    public boolean mayFollowPrimary() {
+        Member primary = context.myPrimary();
+        return primary == null || copy.mayFollow(primary);
+    }
+
+    /** A replica that could be elected without a bid, which would break the promise. */
+    public Optional<Member> foreignReplica() {
+        return context.topology().replicasOf(context.myself()).stream()
+                .filter(replica -> !replica.isNoFailover() && !replica.isFailed() && siblings.isForeign(replica))
+                .findFirst();
+    }
+
+    /** For a replica that is about to ask for votes. If it may not yet, it bids. */
+    public boolean clearToStand() {
+        if (!isOn() || isCleared()) {
+            return true;
+        }
+        pursue();
+        return isCleared();
+    }
+
+    public boolean mayWin() {
+        return !isOn() || isCleared();
+    }
+
+    /** An administrator has made this primary's data the shard's, whatever it lacks. It starts over, with a new quorum. */
+    public void seize() {
+        lead = null;
+        bid = null;
+        forced = true;
+        nextBidAtMs = Contact.NEVER;
+    }
+
+    public void tick() {
+        reviewIsDue = true;
+        if (siblings.isInUse()) {
+            siblings.forgetStrangers(siblings.all(copy.quorums()));
+        }
+    }
+
+    /** While {@code held}, this primary has restarted or is handing over, and must leave its data alone. */
+    public void advance(boolean held) {
+        Member primary = context.myPrimary();
+        if (!context.myself().isPrimary()) {
+            lead = null;
+            forced = false;
+            servedWithoutMode = false;
+            if (primary != null) {
+                seekPermit(primary);
+            }
+        } else if (!isOn()) {
+            turnOff();
+        } else {
+            if ((lead == null || outbid || bid != null) && !held) {
+                takeLead();
+            }
+            if (lead != null && bid == null && reviewIsDue) {
+                reviewIsDue = false;
+                lead.advance();
+            }
+        }
+    }
+
+    private void seekPermit(Member primary) {
+        if (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.knowsFloor())) {
+            siblings.ask(primary, copy.say(Body.Pledge.Kind.ASK));
+            if (siblings.isForeign(primary)) {
+                copy.permit(primary);
+            }
+        }
+    }
+
+    private void turnOff() {
+        lead = null;
+        bid = null;
+        forced = false;
+        if (context.isWritable()) {
+            servedWithoutMode = true;
+            if (!copy.quorums().isEmpty()) {
+                context.log().warning("Durable mode is off: a failover can now lose acknowledged writes");
+                context.emit(
+                        new Effect.RecordCharter(new Charter(context.myself().shardId(), nextBallot(), List.of())));
+            }
+        }
+    }
+
+    private void takeLead() {
+        if (!isCleared()) {
+            pursue();
+        }
+        Bid current = bid;
+        if (current != null && (isCleared() || (forced && !outbid && isPromised(current)))) {
+            context.log()
+                    .notice("Leading this shard in durable mode, in round "
+                            + current.ballot().round());
+            lead = new Lead(context, siblings, current.ballot());
+            lead.begin(forced ? List.of() : copy.quorums());
+            copy.accept(new LogPosition(current.ballot(), 0));
+            bid = null;
+            forced = false;
+            reviewIsDue = true;
+            servedWithoutMode = false;
+        } else if (current != null && current.isBehind()) {
+            lead = null;
+            yieldToReplica();
+        }
+    }
+
+    private void yieldToReplica() {
+        if (context.elapsedMs(verdictAtMs) >= VERDICT_INTERVAL_MS) {
+            if (context.elapsedMs(verdictAtMs) > 2 * VERDICT_INTERVAL_MS) {
+                context.log().warning("A replica has writes that this primary lacks; waiting for it to take over");
+            }
+            verdictAtMs = context.nowMs();
+            messenger.broadcast(new Body.Fail(context.myself().id()), 0);
+        }
+    }
+
+    private boolean isCleared() {
+        return bid != null && !outbid && isPromised(bid) && bid.isCleared();
+    }
+
+    private boolean isPromised(Bid current) {
+        return current.ballot().equals(copy.promised());
+    }
+
+    private void pursue() {
+        if (bid == null || outbid || !isPromised(bid)) {
+            if (context.nowMs() < nextBidAtMs) {
+                return;
+            }
+            bid = new Bid(context, copy, siblings, nextBallot(), servedWithoutMode);
+            outbid = false;
+        }
+        bid.send();
+    }
+
+    private Ballot nextBallot() {
+        long round = Math.max(
+                        highestRound,
+                        Math.max(copy.promised().round(), copy.position().term().round()))
+                + 1;
+        Ballot ballot = new Ballot(round, context.myself().id());
+        copy.promise(ballot);
+        return ballot;
+    }
+
+    public void onMessage(Member sender, Body.Pledge pledge) {
+        siblings.onHeard(sender, pledge);
+        reviewIsDue = true;
+        boolean sameShard = pledge.shard().equals(context.myself().shardId());
+        switch (pledge.kind()) {
+            case BID, LEAD -> {
+                if (sameShard && pledge.ballot().bidder().equals(sender.id()) && mayClaim(sender, pledge.ballot())) {
+                    onClaim(pledge);
+                }
+                siblings.answer(sender, copy.say(Body.Pledge.Kind.STANDING));
+            }
+            case STANDING -> {
+                if (sameShard) {
+                    onStanding(sender, pledge);
+                }
+            }
+            case ASK -> answerReplica(sender);
+            case FREE -> {
+                if (context.myself().isReplicaOf(sender)) {
+                    copy.permit(sender);
+                }
+            }
+        }
+    }
+
+    /** A primary that returns from an absence must not unseat its successor before it learns that it has one. */
+    private boolean mayClaim(Member sender, Ballot ballot) {
+        Topology topology = context.topology();
+        return ballot.equals(copy.promised()) || topology.headOf(sender).equals(topology.headOf(context.myself()));
+    }
+
+    private void onClaim(Body.Pledge claim) {
+        boolean isNews = claim.ballot().isAbove(copy.promised());
+        if (!copy.promise(claim.ballot())) {
+            return;
+        }
+        if (claim.kind() == Body.Pledge.Kind.LEAD) {
+            copy.accept(claim.position());
+        }
+        if (isNews) {
+            lead = null;
+            servedWithoutMode = false;
+            // One that has more than the bidder need not wait for a bid that it has just spoilt.
+            giveWay(
+                    copy.position().isAheadOf(claim.position())
+                                    && !context.myself().isPrimary()
+                            ? 0
+                            : COURTESY_MS);
+        }
+    }
+
+    private void onStanding(Member sender, Body.Pledge standing) {
+        highestRound = Math.max(highestRound, standing.ballot().round());
+        if (standing.ballot().isAbove(copy.promised()) && !outbid && (bid != null || lead != null)) {
+            outbid = true;
+            // A newcomer's promise is from its past, and no rival's bid.
+            boolean isMember =
+                    copy.quorums().stream().anyMatch(quorum -> quorum.members().contains(sender.id()));
+            giveWay(isMember && !forced ? COURTESY_MS / 4 : 0);
+        }
+    }
+
+    private void giveWay(long delayMs) {
+        nextBidAtMs = context.nowMs() + delayMs + context.random().nextLong(delayMs + 1);
+    }
+
+    private void answerReplica(Member replica) {
+        if (lead != null) {
+            siblings.answer(replica, lead.claim());
+        } else {
+            boolean free = context.myself().isPrimary() && !isOn();
+            siblings.answer(replica, copy.say(free ? Body.Pledge.Kind.FREE : Body.Pledge.Kind.STANDING));
+        }
+    }
+}

@@ -1,0 +1,104 @@
+package dev.redshank.cluster.durability;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.core.Charter;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.core.Quorum;
+import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.LogPosition;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What this node's data is worth to its shard, and whom it has promised it to. */
+public final class LocalCopy {
+    private final Context context;
+    private final Topology topology;
+    private final LocalRole role;
+
+    /** The primary that this replica may copy, having promised nobody else since it led. */
+    private @Nullable NodeId permitted;
+
+    /** A position that a leader had reached during this process's life. What was acknowledged before is below it. */
+    private @Nullable LogPosition floor;
+
+    private NodeId floorShard;
+
+    LocalCopy(Context context, LocalRole role) {
+        this.context = context;
+        this.topology = context.topology();
+        this.role = role;
+        this.floorShard = context.myself().shardId();
+    }
+
+    /** Null if the data has none, is another shard's, or is incomplete. */
+    @Nullable
+    Charter charter() {
+        Charter charter = context.data().charter();
+        boolean hasData = context.myself().isPrimary() || role.advertisedOffset() > 0;
+        return charter != null
+                        && hasData
+                        && charter.shard().equals(context.myself().shardId())
+                ? charter
+                : null;
+    }
+
+    public List<Quorum> quorums() {
+        Charter charter = charter();
+        return charter == null ? List.of() : charter.quorums();
+    }
+
+    public LogPosition position() {
+        Charter charter = charter();
+        return charter == null
+                ? new LogPosition(Ballot.NONE, role.advertisedOffset())
+                : new LogPosition(charter.term(), context.data().replicationOffset());
+    }
+
+    /** Whether it still has all that it ever acknowledged. A restart may have lost some, until it has caught up. */
+    public boolean vouches() {
+        return floor != null && floorShard.equals(context.myself().shardId()) && !floor.isAheadOf(position());
+    }
+
+    boolean knowsFloor() {
+        return floor != null && floorShard.equals(context.myself().shardId());
+    }
+
+    Ballot promised() {
+        return topology.promised();
+    }
+
+    /** Returns whether the promise stands. From then on no earlier leader gets an acknowledgement. */
+    boolean promise(Ballot ballot) {
+        if (ballot.isAbove(promised())) {
+            topology.promise(ballot);
+            permitted = ballot.bidder().equals(permitted) ? permitted : null;
+        }
+        return ballot.equals(promised());
+    }
+
+    /** The promised node leads, and has come this far. It may be this one. */
+    void accept(LogPosition leaders) {
+        permitted = promised().bidder();
+        if (!knowsFloor() || permitted.equals(context.myself().id())) {
+            floor = leaders;
+            floorShard = context.myself().shardId();
+        }
+    }
+
+    /** For a primary that is not in durable mode. */
+    void permit(Member primary) {
+        permitted = primary.id();
+    }
+
+    boolean mayFollow(Member primary) {
+        return promised().equals(Ballot.NONE) || primary.id().equals(permitted);
+    }
+
+    Body.Pledge say(Body.Pledge.Kind kind) {
+        return new Body.Pledge(kind, context.myself().shardId(), promised(), position(), vouches());
+    }
+}
