@@ -20,7 +20,6 @@
 
   <modules>
     <module>node</module>
-    <module>transfer</module>
     <module>crds</module>
     <module>operator</module>
     <module>plugin</module>

@@ -16,7 +16,7 @@
     <!-- Only orders the build: the tests start the node's distribution and never load its classes. -->
     <dependency>
       <groupId>dev.redshank</groupId>
-      <artifactId>redshank-transfer</artifactId>
+      <artifactId>redshank-node</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>
