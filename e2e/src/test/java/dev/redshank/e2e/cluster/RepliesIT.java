@@ -32,6 +32,25 @@ class RepliesIT {
     }
 
     @Test
+    void keysOfSeveralSlotsAreAllowedOnRequestWhileOneShardHasThemAll() {
+        List<Server> nodes = Clusters.ours(SERVERS, 1, 2);
+        Server primary = nodes.getFirst();
+        assertThat(primary.call("MSET", "a", 1, "b", 2).toString()).startsWith("-CROSSSLOT");
+
+        Clusters.ok(primary, "CONFIG", "SET", "cluster-allow-cross-slot", "yes", "cluster-require-full-coverage", "no");
+        Clusters.ok(primary, "MSET", "a", 1, "b", 2);
+        Clusters.ok(primary, "RENAME", "a", "c");
+        assertThat(primary.call("EVAL", "#!lua\nreturn {redis.call('get', 'b'), redis.call('get', 'c')}", 0)
+                        .texts())
+                .containsExactly("2", "1");
+        Clusters.awaitReplicaOf(nodes.get(1), primary);
+        assertThat(nodes.get(1).call("DBSIZE").number()).isEqualTo(2);
+
+        Clusters.ok(primary, "CLUSTER", "DELSLOTS", 0);
+        assertThat(primary.call("MGET", "b", "c").toString()).startsWith("-CROSSSLOT");
+    }
+
+    @Test
     void badArguments() {
         compare("""
                 0 CLUSTER; CLUSTER nonsense; CLUSTER MYID x; CLUSTER MEET nowhere 1; CLUSTER MEET 127.0.0.1 70000

@@ -199,6 +199,11 @@ public final class ClusterMode implements Feature {
         running().router().route(client, keys, flags);
     }
 
+    /** Whether a request may now have keys of several slots. */
+    public boolean allowsCrossSlot() {
+        return running().router().allowsCrossSlot();
+    }
+
     /** Redirects the blocked clients whose slot this node no longer serves. Also called outside cluster mode. */
     public void releaseBlockedClients() {
         if (running != null) {

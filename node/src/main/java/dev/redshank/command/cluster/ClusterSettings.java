@@ -53,6 +53,7 @@ public final class ClusterSettings {
     final Setting<String> announceHumanName;
     final Setting<EndpointType> endpointType;
     final Setting<Long> sendBufferBytes;
+    final Setting<Boolean> allowCrossSlot;
     final Setting<String> secret;
     final Setting<String> secretAlso;
     final Setting<Boolean> secretRequired;
@@ -92,6 +93,7 @@ public final class ClusterSettings {
                 check(Names::isHumanName, "Announced human node name contained invalid character"));
         endpointType = config.choice("cluster-preferred-endpoint-type", EndpointType.IP);
         sendBufferBytes = config.memory("cluster-link-sendbuf-limit", 0, 0, Long.MAX_VALUE);
+        allowCrossSlot = config.bool("cluster-allow-cross-slot", false);
         secret = secret(config, "cluster-secret");
         secretAlso = secret(config, "cluster-secret-also");
         secretRequired = config.bool("cluster-secret-required", true);

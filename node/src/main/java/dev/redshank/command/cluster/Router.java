@@ -1,5 +1,6 @@
 package dev.redshank.command.cluster;
 
+import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.SlotTable;
@@ -39,7 +40,7 @@ final class Router {
         int slot = keys.key(0).slot();
         Member owner = ownerOf(slot);
         for (int i = 1; i < keys.size(); i++) {
-            if (keys.key(i).slot() != slot) {
+            if (keys.key(i).slot() != slot && !allowsCrossSlot()) {
                 throw new ErrorReply("CROSSSLOT Keys in request don't hash to the same slot");
             }
         }
@@ -51,6 +52,15 @@ final class Router {
         } else if (moves.isDoubtful(slot)) {
             throw new ErrorReply("CLUSTERDOWN Hash slot not served");
         }
+    }
+
+    /** Keys of different slots are sure to be together only while one shard has every slot, and is moving none. */
+    boolean allowsCrossSlot() {
+        return settings.allowCrossSlot.get()
+                && topology.headOf(topology.myself()).slotCount() == SlotSet.SLOT_COUNT
+                && slots.migrating().slots().length == 0
+                && protocol.moves().jobs().running().isEmpty()
+                && protocol.moves().ledger().all().isEmpty();
     }
 
     /** Throws if a client that waits for this key would wait in vain. */

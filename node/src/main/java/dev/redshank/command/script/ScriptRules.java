@@ -126,7 +126,11 @@ final class ScriptRules {
             throw ErrorReply.err(explain(redirection.text(), command));
         }
         int keySlot = keys.key(0).slot();
-        if (declared && !flags.contains(ScriptFlag.ALLOW_CROSS_SLOT_KEYS) && slot != NO_SLOT && slot != keySlot) {
+        if (declared
+                && !flags.contains(ScriptFlag.ALLOW_CROSS_SLOT_KEYS)
+                && slot != NO_SLOT
+                && slot != keySlot
+                && !node.cluster().allowsCrossSlot()) {
             throw ErrorReply.err("Script attempted to access keys that do not hash to the same slot");
         }
         slot = keySlot;
