@@ -7,47 +7,64 @@ import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.SlotTable;
 import java.util.Arrays;
 import java.util.BitSet;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The slots that a replica has seen its shard lose. Its primary deletes their keys, but not while writes are paused
- * and not in one go, so a replica that takes over may have to finish the job.
+ * The slots that this node has seen its shard lose and still has keys of. A primary deletes them, but not while writes
+ * are paused and not in one go, so a replica that takes over may have to finish the job. A primary that loses them to
+ * its successor leaves them alone, since it is about to be a replica, unless it stays a primary for other slots.
  */
 final class LostSlots {
     private final Context context;
     private final BitSet lost = new BitSet();
-    private @Nullable SlotSet lastSeen;
+    private SlotSet lastSeen;
+    private long lostAtMs;
 
     LostSlots(Context context) {
         this.context = context;
+        this.lastSeen = owned();
     }
 
     void observe() {
-        Member primary = context.myPrimary();
-        SlotSet owned = primary == null ? null : primary.slots();
-        if (owned != null && lastSeen != null && !owned.equals(lastSeen)) {
+        SlotSet owned = owned();
+        if (!owned.equals(lastSeen)) {
             Arrays.stream(lastSeen.minus(owned).toArray()).forEach(lost::set);
+            lastSeen = owned;
+            lostAtMs = context.nowMs();
         }
-        lastSeen = owned;
         for (int slot = lost.nextSetBit(0); slot >= 0; slot = lost.nextSetBit(slot + 1)) {
-            lost.set(
-                    slot,
-                    owned != null && !owned.contains(slot) && context.data().keyCount(slot) > 0);
+            lost.set(slot, !owned.contains(slot) && context.data().keyCount(slot) > 0);
+        }
+        if (!lost.isEmpty()
+                && context.myself().isVoter()
+                && context.elapsedMs(lostAtMs) > 2 * context.nodeTimeoutMs()) {
+            // In durable mode the successor takes the other slots too.
+            drop(context.settings().syncReplicas() == 0);
         }
     }
 
-    /** Call it on becoming the primary. A slot that is on its way back keeps its keys. */
-    void drop() {
+    void onPromoted() {
+        drop(false);
+    }
+
+    /** A slot that is on its way back keeps its keys, and an atomic move tidies up after itself. */
+    private void drop(boolean evenIfInThisShard) {
         SlotTable slots = context.topology().slots();
         lost.stream().forEach(slot -> {
             Member owner = slots.owner(slot);
             if (owner != null
-                    && !owner.shardId().equals(context.myself().shardId())
-                    && slots.importing().peer(slot) == null) {
+                    && !context.topology().isMyself(owner)
+                    && (evenIfInThisShard
+                            || !owner.shardId().equals(context.myself().shardId()))
+                    && slots.importing().peer(slot) == null
+                    && !context.ledger().covers(SlotSet.range(slot, slot))) {
                 context.log().warning("Deleting the keys of slot " + slot + ", which now belongs to " + owner);
                 context.emit(new Effect.DropSlot(slot));
             }
         });
         lost.clear();
+    }
+
+    private SlotSet owned() {
+        return context.topology().headOf(context.myself()).slots();
     }
 }

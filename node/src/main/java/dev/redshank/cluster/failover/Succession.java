@@ -32,7 +32,7 @@ public final class Succession {
         }
         role.replace(primary, epoch);
         role.reconcile();
-        lostSlots.drop();
+        lostSlots.onPromoted();
         predecessorId = primary.id();
     }
 

@@ -173,13 +173,11 @@ public final class SlotClaims {
             role.follow(winner, failover);
             return;
         }
-        if (failover && context.settings().syncReplicas() > 0) {
-            // The winner takes the rest too, and until then the keys are as much its as this node's.
-            return;
-        }
         for (int slot : lost.toArray()) {
             topology.slots().migrating().set(slot, null);
+            // After a failover this node is about to be a replica, and its copy must stay whole.
             if (myself.isPrimary()
+                    && !failover
                     && context.data().keyCount(slot) > 0
                     && context.ledger().handingOver(slot) == null) {
                 context.log().warning("Deleting the keys of slot " + slot + ", which now belongs to " + winner);

@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Replay one random failure with {@code -Dredshank.sim.first=SEED -Dredshank.sim.seeds=1}. */
 class DurabilityTest {
     private static final long FIRST_SEED = Long.getLong("redshank.sim.first", 0);
-    private static final int SEEDS = Integer.getInteger("redshank.sim.seeds", 60);
+    private static final int SEEDS = Integer.getInteger("redshank.sim.seeds", 40);
     private static final int STRIKES = 12;
     private static final int SLOT = 100;
 

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 /** Replay one failure with {@code -Dredshank.sim.first=SEED -Dredshank.sim.seeds=1}. */
 class RandomFaultsTest {
     private static final long FIRST_SEED = Long.getLong("redshank.sim.first", 0);
-    private static final int SEEDS = Integer.getInteger("redshank.sim.seeds", 100);
+    private static final int SEEDS = Integer.getInteger("redshank.sim.seeds", 200);
     private static final int STRIKES = 25;
 
     @Test

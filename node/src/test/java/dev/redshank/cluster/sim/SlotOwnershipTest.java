@@ -4,6 +4,7 @@ import static dev.redshank.cluster.sim.Simulation.TIMEOUT_MS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.redshank.cluster.bus.Body;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -18,6 +19,32 @@ class SlotOwnershipTest {
     void openTheMove() {
         target.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
         source.admin(admin -> admin.slots().startMigrating(SLOT, target.id()));
+    }
+
+    @Test
+    void aPrimaryThatHearsOfItsSuccessorFirstKeepsItsCopyWhole() {
+        Simulation simulation = Simulation.cluster(1, 3, 1);
+        SimNode old = simulation.node(0);
+        SimNode successor = simulation.node(3);
+        SimNode taker = simulation.node(1);
+        simulation.keys.populate(100);
+        simulation.network.isolate(old);
+        simulation.runUntil(successor::isPrimary);
+        taker.admin(admin -> admin.slots().startImporting(0, successor.id()));
+        taker.admin(admin -> admin.slots().assign(0, taker.id()));
+        simulation.runUntil(() -> !successor.myself().slots().contains(0));
+
+        old.syncStalled = true;
+        simulation.network.heal();
+        simulation.network.drop((_, to, message) -> to.equals(old)
+                && (message.body() instanceof Body.Update
+                        || message.header().slots().contains(0)));
+        simulation.runUntil(() -> old.myself().slotCount() == 1);
+        simulation.network.heal();
+        simulation.runUntil(() -> !old.isPrimary());
+
+        assertThat(old.isReplicaOf(successor)).isTrue();
+        assertThat(old.process.data.keyCount(100)).isOne();
     }
 
     @Test
