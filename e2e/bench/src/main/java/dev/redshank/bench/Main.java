@@ -63,6 +63,9 @@ public final class Main {
         if (options.memory) {
             return new MemorySuite(options, machine);
         }
+        if (options.durable) {
+            return new DurableSuite(options, machine);
+        }
         if (options.stalls) {
             return new StallSuite(options, machine);
         }

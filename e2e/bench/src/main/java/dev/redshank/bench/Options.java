@@ -43,6 +43,9 @@ final class Options {
     @Option(names = "--migration", description = "Measure moving slots instead.")
     boolean migration;
 
+    @Option(names = "--durable", description = "Measure writes that a replica confirms, instead.")
+    boolean durable;
+
     @Option(names = "--stalls", description = "Measure the longest waits in filling, expiry and eviction instead.")
     boolean stalls;
 

@@ -8,6 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The figures of all rounds, and the Markdown tables that sum them up. */
 final class Results {
@@ -63,9 +65,10 @@ final class Results {
     }
 
     String tables() {
-        boolean hasRates = samples.keySet().stream().anyMatch(Row::higherIsBetter);
-        return (hasRates ? table("Requests (higher is better)", true) + "\n" : "")
-                + table("Costs (lower is better)", false);
+        return Stream.of(true, false)
+                .filter(rates -> samples.keySet().stream().anyMatch(row -> row.higherIsBetter() == rates))
+                .map(rates -> table(rates ? "Requests (higher is better)" : "Costs (lower is better)", rates))
+                .collect(Collectors.joining("\n"));
     }
 
     private String table(String title, boolean higherIsBetter) {
