@@ -29,7 +29,7 @@ test: lint peers
 	@for client in redis-py moto bullmq exporter; do scripts/client-libraries $$client >/dev/null || [ -z "$$CI" ] || exit 1; done
 	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2 nftables
 	@if [ -e $(UNCHECKED) ]; then rm -rf node/target/classes $(UNCHECKED); fi
-	$(MVN) verify
+	$(MVN) --threads 2 verify
 
 e2e: toolchain
 	@scripts/e2e
@@ -47,10 +47,11 @@ redis-suite: toolchain peers
 # The long forms of the seeded tests.
 soak: toolchain peers
 	$(MVN) verify --projects node,e2e -Dtest=KeyspaceTest -Dsurefire.failIfNoSpecifiedTests=false \
-	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT -Dredshank.crashRounds=200 -Dredshank.rounds=20
+	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT,NoLostWritesIT \
+	  -Dredshank.failovers=100 -Dredshank.crashRounds=200 -Dredshank.rounds=20
 
 # The cluster protocol under the simulator: many seeds, and one very large cluster.
-simulate: TESTS ?= RandomFaultsTest,LargeClusterTest
+simulate: TESTS ?= RandomFaultsTest,DurabilityTest,LargeClusterTest
 simulate: toolchain
 	$(MVN) test --projects node -Dtest='$(TESTS)' \
 	  -Dredshank.sim.seeds=$(or $(SEEDS),10000) -Dredshank.sim.nodes=$(or $(NODES),1000) \

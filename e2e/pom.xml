@@ -100,12 +100,12 @@
   <profiles>
     <!-- Much of a test is waiting for a server. To share tests out Maven must load their classes, which an older JDK cannot. -->
     <profile>
-      <id>two-test-processes</id>
+      <id>four-test-processes</id>
       <activation>
         <jdk>[25,)</jdk>
       </activation>
       <properties>
-        <forkCount>2</forkCount>
+        <forkCount>4</forkCount>
       </properties>
     </profile>
   </profiles>

@@ -18,10 +18,14 @@ import java.util.random.RandomGenerator;
 final class Havoc {
     private static final Duration ELECTION_LIMIT = Duration.ofSeconds(8);
 
+    private static final int KILL = 1;
+    private static final int FAULTS = 3;
+
     private final Lan lan;
     private final List<Server> nodes;
     private final int shards;
     private final RandomGenerator random;
+    private int strikes;
 
     /** Node {@code i} is in shard {@code i % shards}. */
     Havoc(Lan lan, List<Server> nodes, int shards, long seed) {
@@ -50,20 +54,20 @@ final class Havoc {
         if (aheadIsAway) {
             ahead.signal("STOP");
         }
-        int fault = random.nextInt(3);
+        int fault = strikes++ % FAULTS;
         switch (fault) {
-            case 0 -> primary.kill();
-            case 1 -> primary.signal("STOP");
-            default -> lan.isolate(primary);
+            case 0 -> lan.isolate(primary);
+            case KILL -> primary.kill();
+            default -> primary.signal("STOP");
         }
         if (aheadIsAway) {
-            await(() -> isPrimary(lagging), Duration.ofMillis(3500));
+            await(() -> isPrimary(lagging), Duration.ofMillis(2500));
             ahead.signal("CONT");
         }
         boolean replaced = await(() -> replicas.stream().anyMatch(Havoc::isPrimary), ELECTION_LIMIT);
 
         lan.heal();
-        if (fault == 0) {
+        if (fault == KILL) {
             primary.start();
         } else {
             primary.signal("CONT");

@@ -30,7 +30,7 @@ class NoLostWritesIT {
 
     @Test
     void durableModeLosesNothingAndInventsNothing() {
-        Appenders.Verdict verdict = run(Product.REDSHANK, "--sync-replicas", "1");
+        Appenders.Verdict verdict = run(Product.REDSHANK, FAILOVERS, "--sync-replicas", "1");
 
         assertThat(verdict.lost()).as("lost").isEmpty();
         assertThat(verdict.invented()).as("invented").isEmpty();
@@ -39,10 +39,10 @@ class NoLostWritesIT {
 
     @Test
     void theSameFaultsMakeRedisLoseWrites() {
-        assertThat(run(Product.REDIS).lost()).isNotEmpty();
+        assertThat(run(Product.REDIS, Math.ceilDiv(FAILOVERS, 10)).lost()).isNotEmpty();
     }
 
-    private static Appenders.Verdict run(Product product, String... more) {
+    private static Appenders.Verdict run(Product product, int wanted, String... more) {
         try (Lan lan = new Lan(SERVERS)) {
             String[] arguments = Clusters.arguments(Stream.concat(
                             Stream.of(
@@ -57,16 +57,16 @@ class NoLostWritesIT {
             Havoc havoc = new Havoc(lan, nodes, SHARDS, SEED);
             Appenders clients = new Appenders(nodes);
             try (clients) {
-                for (int failovers = 0, strikes = 0; failovers < FAILOVERS; strikes++) {
+                for (int failovers = 0, strikes = 0; failovers < wanted; strikes++) {
                     awaitWhole(nodes, clients);
-                    failovers += havoc.strike(strikes % STRUCK_SHARDS) ? 1 : 0;
+                    failovers += havoc.strike(strikes / SHARDS % STRUCK_SHARDS) ? 1 : 0;
                 }
                 awaitWhole(nodes, clients);
             }
             Appenders.Verdict verdict = clients.judge(lists(nodes));
             System.out.printf(
                     "%s: %d failovers, %d writes acknowledged, %d lost%n",
-                    product, FAILOVERS, verdict.acknowledged(), verdict.lost().size());
+                    product, wanted, verdict.acknowledged(), verdict.lost().size());
             return verdict;
         }
     }

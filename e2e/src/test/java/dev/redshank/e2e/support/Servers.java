@@ -22,9 +22,9 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  */
 public final class Servers implements BeforeEachCallback, AfterEachCallback, AfterAllCallback {
     // Below the ephemeral range even with 10000 added for the cluster bus, and clear of each other's bus ports.
-    // Each of the two test processes has a half.
-    private static final int PORTS = 5000;
-    private static final int FIRST_PORT = 11_000 + Integer.getInteger("redshank.fork", 0) % 2 * PORTS;
+    // Each of the four test processes has a quarter.
+    private static final int PORTS = 2500;
+    private static final int FIRST_PORT = 11_000 + Integer.getInteger("redshank.fork", 0) % 4 * PORTS;
     private static final int BUS_OFFSET = 10_000;
     private static final int SHOWN_LOG_CHARS = 4000;
     private static final AtomicInteger NEXT_PORT = new AtomicInteger(new SecureRandom().nextInt(PORTS));
