@@ -74,7 +74,11 @@ class AtomicMigrationIT {
         Map<String, String> expected = Moves.contents(source);
         assertThat(expected).hasSize(10);
 
+        long succeeded = Long.parseLong(Clusters.info(source, "cluster_slot_migrations_succeeded"));
         Moves.move(source, target, 3290, 3310);
+        assertThat(Clusters.info(source, "cluster_slot_migrations_succeeded"))
+                .asLong()
+                .isEqualTo(succeeded + 1);
         assertThat(source.call("GET", "{b}string")).hasToString("-MOVED 3300 " + target.address());
         assertThat(Moves.contents(source)).isEmpty();
         assertThat(Moves.contents(target)).isEqualTo(expected);

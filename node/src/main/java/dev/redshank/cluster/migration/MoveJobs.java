@@ -6,8 +6,10 @@ import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.EnumMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +19,7 @@ public final class MoveJobs {
 
     private final Context context;
     private final Deque<MoveJob> newestFirst = new ArrayDeque<>();
+    private final Map<MoveJob.State, Long> ended = new EnumMap<>(MoveJob.State.class);
     private List<MoveJob> running = List.of();
 
     MoveJobs(Context context) {
@@ -29,6 +32,10 @@ public final class MoveJobs {
 
     public List<MoveJob> running() {
         return running;
+    }
+
+    public long countEnded(MoveJob.State state) {
+        return ended.getOrDefault(state, 0L);
     }
 
     @Nullable
@@ -53,6 +60,7 @@ public final class MoveJobs {
 
     void end(MoveJob job, MoveJob.State state, String why) {
         job.end(state, why);
+        ended.merge(state, 1L, Long::sum);
         running = running.stream().filter(other -> !other.isOver()).toList();
     }
 

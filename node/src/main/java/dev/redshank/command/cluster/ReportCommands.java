@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.redshank.cluster.bus.MessageType;
 import dev.redshank.cluster.core.MessageCounts;
 import dev.redshank.cluster.membership.Handshakes;
+import dev.redshank.cluster.migration.MoveJob;
+import dev.redshank.cluster.migration.MoveJobs;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Member;
@@ -86,6 +88,10 @@ final class ReportCommands {
         fields.put("cluster_current_epoch", topology.currentEpoch());
         fields.put("cluster_my_epoch", topology.headOf(topology.myself()).configEpoch());
         fields.put("cluster_links_unproved", cluster.driver().transport().unprovedLinks());
+        MoveJobs jobs = protocol.moves().jobs();
+        fields.put("cluster_slot_migrations_running", jobs.running().size());
+        fields.put("cluster_slot_migrations_succeeded", jobs.countEnded(MoveJob.State.SUCCESS));
+        fields.put("cluster_slot_migrations_failed", jobs.countEnded(MoveJob.State.FAILED));
         addCounts(fields, protocol.sent(), "sent");
         addCounts(fields, protocol.received(), "received");
         fields.put(

@@ -55,6 +55,15 @@ record FieldMetric(String field, String name, String help) {
                     "tls_last_reload_status",
                     "tls_last_reload_ok",
                     "Whether the TLS files could be used when they last changed."),
+            of(
+                    "cluster_slot_migrations_running",
+                    "slot_migrations_running",
+                    "Atomic slot moves that this node takes part in."),
+            of(
+                    "cluster_slot_migrations_succeeded",
+                    "slot_migrations_succeeded_total",
+                    "Atomic slot moves that succeeded."),
+            of("cluster_slot_migrations_failed", "slot_migrations_failed_total", "Atomic slot moves that failed."),
             of("cluster_state", "cluster_ok", "Whether this node holds the cluster to be up."),
             of("cluster_known_nodes", "cluster_known_nodes", "Nodes that this node knows, itself included."),
             of("cluster_size", "cluster_shards", "Primaries that own slots."),
