@@ -17,6 +17,7 @@ public final class Succession {
     private final Leadership leadership;
     private final LostSlots lostSlots;
     private @Nullable NodeId predecessorId;
+    private long wholeAtMs;
 
     public Succession(Context context, LocalRole role, Leadership leadership) {
         this.leadership = leadership;
@@ -41,6 +42,9 @@ public final class Succession {
         lostSlots.observe();
         if (context.settings().syncReplicas() > 0 && context.myself().isVoter()) {
             reuniteShard();
+            wholeAtMs = context.nowMs();
+        } else {
+            leaveSplitShard();
         }
         Topology topology = context.topology();
         Member predecessor = topology.find(predecessorId);
@@ -61,6 +65,22 @@ public final class Succession {
                     && !context.topology().slots().claimedBy(peer).isEmpty()) {
                 takeLeftovers(peer);
             }
+        }
+    }
+
+    /** Otherwise the two go on as separate shards. One of them needs a new id, which an open move would not survive. */
+    private void leaveSplitShard() {
+        Member myself = context.myself();
+        boolean split = myself.isVoter()
+                && context.ledger().all().isEmpty()
+                && context.topology().membersOf(myself.shardId()).stream()
+                        .anyMatch(peer -> peer.isVoter() && peer.contact().isRedshank && !peer.isFailedOrSuspected());
+        if (!split) {
+            wholeAtMs = context.nowMs();
+        } else if (context.elapsedMs(wholeAtMs) > 2 * context.nodeTimeoutMs()) {
+            context.log().warning("Another primary of this shard owns slots too; taking a new shard id");
+            context.topology().setShardId(myself, NodeId.random(context.random()));
+            context.announce();
         }
     }
 
