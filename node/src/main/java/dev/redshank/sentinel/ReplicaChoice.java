@@ -2,6 +2,7 @@ package dev.redshank.sentinel;
 
 import java.util.Comparator;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Picks the replica to promote. */
 final class ReplicaChoice {
@@ -14,22 +15,35 @@ final class ReplicaChoice {
     private ReplicaChoice() {}
 
     static Optional<Server> best(Context context, Group group) {
-        return group.replicas.stream()
-                .filter(replica -> isFit(context, group, replica))
-                .min(PREFERENCE);
-    }
-
-    private static boolean isFit(Context context, Group group, Server replica) {
         Server primary = group.primary;
-        long recentMs = 5 * context.ms(Timing.PING_PERIOD);
-        long reportLifeMs = primary.isDown() ? recentMs : 3 * context.ms(Timing.INFO_PERIOD);
         long maxLinkDownMs =
                 10 * group.options.downAfterMs + (primary.isDown() ? context.since(primary.downSinceMs) : 0);
-        return !replica.isDown()
-                && replica.commands.isOpen()
-                && replica.report.priority > 0
-                && context.since(replica.repliedWellAtMs) <= recentMs
-                && context.since(replica.reportedAtMs) <= reportLifeMs
-                && replica.report.linkDownMs <= maxLinkDownMs;
+        return group.replicas.stream()
+                .filter(replica -> !replica.isDown() && isAvailable(context, replica))
+                .filter(replica -> replica.report.linkDownMs <= maxLinkDownMs)
+                .min(PREFERENCE)
+                .or(() -> breakLoop(context, group));
+    }
+
+    /**
+     * A primary that restarts with its old arguments may follow its own replica. No link in that loop ever comes up, so
+     * waiting makes no replica fit. Whoever has the most data is promoted, even the primary itself.
+     */
+    private static Optional<Server> breakLoop(Context context, Group group) {
+        if (!isAvailable(context, group.primary) || group.replicas.stream().noneMatch(group.primary::follows)) {
+            return Optional.empty();
+        }
+        return Stream.concat(Stream.of(group.primary), group.replicas.stream())
+                .filter(server -> isAvailable(context, server))
+                .max(Comparator.comparingLong(server -> server.report.offset));
+    }
+
+    private static boolean isAvailable(Context context, Server server) {
+        long recentMs = 5 * context.ms(Timing.PING_PERIOD);
+        long reportLifeMs = server.group.primary.isDown() ? recentMs : 3 * context.ms(Timing.INFO_PERIOD);
+        return server.commands.isOpen()
+                && server.report.priority > 0
+                && context.since(server.repliedWellAtMs) <= recentMs
+                && context.since(server.reportedAtMs) <= reportLifeMs;
     }
 }

@@ -203,6 +203,19 @@ class SentinelScenariosTest {
     }
 
     @Test
+    void breaksALoopOfStaleReplicasInFavourOfTheMostData() {
+        simulation.start();
+        replicas.forEach(replica -> simulation.network.cut(replica, primary));
+        simulation.run(15 * Simulation.DOWN_AFTER_MS);
+
+        primary.follow(replicas.getFirst().ip);
+        simulation.network.heal();
+        simulation.converge();
+
+        assertThat(simulation.primaries()).containsExactly(primary);
+    }
+
+    @Test
     void replacesAPrimaryThatSomeoneMadeAReplica() {
         simulation.start();
 
