@@ -50,8 +50,8 @@ soak: toolchain peers
 	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT,NoLostWritesIT \
 	  -Dredshank.failovers=100 -Dredshank.crashRounds=200 -Dredshank.rounds=20
 
-# The cluster protocol under the simulator: many seeds, and one very large cluster.
-simulate: TESTS ?= RandomFaultsTest,DurabilityTest,LargeClusterTest
+# The cluster and Sentinel protocols under their simulators: many seeds, and one very large cluster.
+simulate: TESTS ?= RandomFaultsTest,DurabilityTest,SentinelFaultsTest,LargeClusterTest
 simulate: toolchain
 	$(MVN) test --projects node -Dtest='$(TESTS)' \
 	  -Dredshank.sim.seeds=$(or $(SEEDS),10000) -Dredshank.sim.nodes=$(or $(NODES),1000) \
