@@ -17,6 +17,9 @@ final class Balancing {
     /** A recorded batch is finished even if the spec changes, so this also bounds the work that a change can waste. */
     static final int MAX_SLOTS_PER_MOVE = 512;
 
+    /** How much of maxmemory a scale-in may fill. The rest is for buffers, and for the error of the estimate. */
+    private static final double MAX_FILL = 0.9;
+
     private final Topology topology;
     private final List<Node> primaries;
     private final Map<String, Integer> shares = new LinkedHashMap<>();
@@ -123,7 +126,7 @@ final class Balancing {
         return primaries.stream()
                 .filter(primary -> surplus(primary) < 0 && primary.vitals().maxBytes() > 0)
                 .allMatch(primary -> primary.vitals().usedBytes() - surplus(primary) * bytesPerSlot
-                        <= primary.vitals().maxBytes());
+                        <= primary.vitals().maxBytes() * MAX_FILL);
     }
 
     private Optional<Node> receiver() {

@@ -14,10 +14,12 @@ import java.util.stream.Stream;
 final class Rollout {
     private Rollout() {}
 
+    /** A pod that is about to be removed is not worth an update. */
     static Optional<Integer> currentShard(Topology topology) {
         return outdated(topology)
+                .filter(pod -> topology.goal().keeps(pod.shard()) && !awaitsLostHost(topology, pod.shard()))
+                .filter(pod -> topology.goal().keeps(pod.seat()) || Sizing.borrowsForDrain(topology, pod.shard()))
                 .map(Pod::shard)
-                .filter(shard -> topology.goal().keeps(shard) && !awaitsLostHost(topology, shard))
                 .findFirst();
     }
 
@@ -29,9 +31,14 @@ final class Rollout {
     /** A pod that serves nothing need not wait its turn. This is how a corrected spec repairs a failed update. */
     static Optional<Step> replaceIdlePod(Topology topology) {
         return outdated(topology)
-                .filter(pod -> isExpendable(topology, pod))
+                .filter(pod -> !isSurplus(topology, pod) && isExpendable(topology, pod))
                 .findFirst()
                 .map(Step.Restart::new);
+    }
+
+    /** It can be removed instead, as long as that is not itself waiting for the pod. */
+    private static boolean isSurplus(Topology topology, Pod pod) {
+        return topology.isSettled() && pod.seat().ordinal() >= Sizing.wantedSize(topology, pod.shard());
     }
 
     private static boolean isExpendable(Topology topology, Pod pod) {

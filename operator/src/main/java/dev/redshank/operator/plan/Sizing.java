@@ -114,13 +114,14 @@ final class Sizing {
         Goal goal = topology.goal();
         boolean borrows = goal.replicas() == 0
                 && topology.owner(shard).isPresent()
-                && (Rollout.currentShard(topology).equals(Optional.of(shard))
-                        || isDrained(topology, new Seat(shard, 0)));
+                && (Rollout.currentShard(topology).equals(Optional.of(shard)) || borrowsForDrain(topology, shard));
         return borrows ? 2 : 1 + goal.replicas();
     }
 
-    private static boolean isDrained(Topology topology, Seat seat) {
-        return topology.pods().stream()
-                .anyMatch(pod -> pod.seat().equals(seat) && pod.host().state() == Host.State.DRAINING);
+    static boolean borrowsForDrain(Topology topology, int shard) {
+        return topology.goal().replicas() == 0
+                && topology.pods().stream()
+                        .anyMatch(pod -> pod.seat().equals(new Seat(shard, 0))
+                                && pod.host().state() == Host.State.DRAINING);
     }
 }

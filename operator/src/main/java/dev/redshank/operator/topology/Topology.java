@@ -224,7 +224,11 @@ public final class Topology {
                     + " It is replaced when the worker returns, is deleted, or is tainted as out of service";
         }
         return switch (pod.state()) {
-            case RUNNING -> pod.name() + " does not answer: " + seen.silences().getOrDefault(pod.seat(), "no reply");
+            case RUNNING -> {
+                String cause = seen.silences().getOrDefault(pod.seat(), "no reply");
+                yield pod.name()
+                        + (cause.startsWith("LOADING") ? " is loading its data" : " does not answer: " + cause);
+            }
             case STOPPED -> pod.name() + " is not running" + (pod.trouble().isEmpty() ? "" : ": " + pod.trouble());
             case LEAVING -> pod.name() + " is terminating";
         };

@@ -15,6 +15,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Three shards on three workers, which are drained, closed and lost. */
+@Tag("full")
 class DisruptionIT extends StoryTest {
     private final Workers workers = sandbox.workers();
 
@@ -108,7 +109,6 @@ class DisruptionIT extends StoryTest {
 
     @Test
     @Order(5)
-    @Tag("full")
     void takesNothingOverWhenOnlyItsOwnAccessIsCut() {
         List<String> primaries =
                 List.of(cluster.shard(0).primary(), cluster.shard(1).primary());
@@ -124,7 +124,6 @@ class DisruptionIT extends StoryTest {
 
     @Test
     @Order(6)
-    @Tag("full")
     void rebuildsAReplicaWhoseNodesFileIsDamaged() {
         String replica = cluster.shard(2).replicas().getFirst();
         faults.truncateNodesFile(replica);
@@ -136,7 +135,6 @@ class DisruptionIT extends StoryTest {
 
     @Test
     @Order(7)
-    @Tag("full")
     void reportsEachStageOfAnOutageAndKeepsEveryKeyWhilePodsReturnSlowly() {
         List<String> ids = load.sendToAll("CLUSTER MYID");
         workers.whileClosed(() -> {
@@ -160,7 +158,6 @@ class DisruptionIT extends StoryTest {
 
     @Test
     @Order(8)
-    @Tag("full")
     void rejoinsAfterAShutdownOfEverythingThoughTheStatusIsGone() {
         List<String> ids = load.sendToAll("CLUSTER MYID");
         List<String> slots =
@@ -196,7 +193,6 @@ class DisruptionIT extends StoryTest {
 
     @Test
     @Order(9)
-    @Tag("full")
     void survivesADeadWorkerAndSpreadsAgainWhenItReturns() {
         cluster.change("{placement: {rebalancePrimaries: true}}");
         assertPrimariesSpread();

@@ -17,10 +17,13 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The life of one cluster and its data. */
 class LifecycleIT extends StoryTest {
+    private static final int BALLAST_KEYS = 1000;
+
     @Test
     @Order(1)
     void formsAClusterFromTwoNumbers() {
@@ -79,16 +82,19 @@ class LifecycleIT extends StoryTest {
 
     @Test
     @Order(4)
+    @Tag("full")
     void refusesAScaleInThatWouldNotFitAndEvictsNothing() {
+        load.fill(BALLAST_KEYS, 100_000);
         long fullest = cluster.podNames().stream()
                 .mapToLong(pod -> Long.parseLong(load.info(pod, "used_memory")))
                 .max()
                 .orElseThrow();
-        cluster.change("{config: {maxmemory: '%d', maxmemory-policy: allkeys-lru}}".formatted(fullest * 10 / 7));
+        cluster.change("{config: {maxmemory: '%d', maxmemory-policy: allkeys-lru}}".formatted(fullest * 2));
         cluster.edit("{shards: 2}");
         cluster.awaitReadyCondition("NotEnoughMemory", "would not fit");
         cluster.assertShape(5, 1);
-        assertThat(load.keysOnPrimaries()).isEqualTo(Ledger.KEYS);
+        assertThat(load.keysOnPrimaries()).isEqualTo(Ledger.KEYS + BALLAST_KEYS);
+        load.fill(BALLAST_KEYS, 1);
     }
 
     @Test
@@ -179,6 +185,7 @@ class LifecycleIT extends StoryTest {
 
     @Test
     @Order(11)
+    @Tag("full")
     void changesTheNumberOfReplicasUnderLoad() {
         for (int replicas : List.of(2, 0)) {
             load.writeDuring(() -> cluster.change("{replicasPerShard: " + replicas + "}"));

@@ -8,6 +8,7 @@ import io.fabric8.kubernetes.api.model.SecretBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.NamespacedKubernetesClient;
+import io.fabric8.kubernetes.client.dsl.NonDeletingOperation;
 import java.time.Duration;
 import java.util.Map;
 import org.awaitility.core.ConditionFactory;
@@ -85,7 +86,6 @@ final class Sandbox implements AutoCloseable {
                         .endMetadata()
                         .withStringData(data)
                         .build())
-                .createOr(secret -> secret.edit(old ->
-                        old.edit().withData(Map.of()).withStringData(data).build()));
+                .createOr(NonDeletingOperation::update);
     }
 }

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -148,6 +149,7 @@ class SecurityIT extends StoryTest {
     /** It starts from files with the new authority, keys and users, and must form both kinds of link with nodes that were only told. */
     @Test
     @Order(6)
+    @Tag("full")
     void aNewPodJoinsWithAllThatHasChanged() {
         String replica = cluster.shard(0).replicas().getFirst();
         faults.deletePods(List.of(replica));

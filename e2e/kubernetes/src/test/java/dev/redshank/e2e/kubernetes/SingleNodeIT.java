@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The smallest cluster, with nothing to fall back on, and a user who makes mistakes. */
+@Tag("full")
 class SingleNodeIT extends StoryTest {
     @Test
     @Order(1)
@@ -61,7 +62,6 @@ class SingleNodeIT extends StoryTest {
 
     @Test
     @Order(5)
-    @Tag("full")
     void aDrainBorrowsAReplicaRatherThanTakeTheOnlyCopy() {
         load.writeDuring(() -> sandbox.workers()
                 .whileDrained(cluster.workerOf("solo-0-0"), cluster, () -> cluster.awaitHealthy(1, 0)));
@@ -69,7 +69,6 @@ class SingleNodeIT extends StoryTest {
 
     @Test
     @Order(6)
-    @Tag("full")
     void aSlowSyncHoldsUpTheUpdateAndIsNotKilledByItsProbes() {
         List<String> pods = cluster.podUids();
         // The load takes 20 seconds or more, and the probe would give up after 6.
@@ -77,7 +76,7 @@ class SingleNodeIT extends StoryTest {
         cluster.edit("""
                 {podTemplate: {spec: {containers: [{name: node, livenessProbe: {periodSeconds: 2, failureThreshold: 3},
                   startupProbe: {httpGet: {path: /livez, port: metrics}, periodSeconds: 1, failureThreshold: 120}}]}}}""");
-        cluster.awaitReadyCondition("WaitingForNode", "solo-0-1 is not in sync");
+        cluster.awaitReadyCondition("WaitingForNode", "solo-0-1 is loading its data");
         Sandbox.eventually()
                 .during(Duration.ofSeconds(13))
                 .atMost(Duration.ofSeconds(20))
@@ -103,7 +102,6 @@ class SingleNodeIT extends StoryTest {
 
     @Test
     @Order(8)
-    @Tag("full")
     void overfillingDuringAFullSyncGetsErrorsAndKillsNoContainer() {
         cluster.change("{config: {key-load-delay: '500'}}");
         String primary = cluster.shard(0).primary();
