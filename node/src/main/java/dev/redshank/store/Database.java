@@ -230,7 +230,7 @@ public final class Database {
     public void discard(Value value, boolean lazily, EventClass eventClass, String event) {
         Slice key = keyspace.storage().scratch().copy(value.key());
         delete(value, lazily);
-        changedByNode(key, "DEL", key);
+        changedByNode(key, lazily ? "UNLINK" : "DEL", key);
         announce(key, eventClass, event);
     }
 

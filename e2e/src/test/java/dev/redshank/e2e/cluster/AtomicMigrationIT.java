@@ -34,6 +34,8 @@ class AtomicMigrationIT {
     @BeforeAll
     static void form() {
         List<Server> nodes = Clusters.ours(SERVERS, 2, 4);
+        // Nothing fails over here, and bulk loads can keep a node on a busy machine silent for seconds.
+        nodes.forEach(node -> Clusters.ok(node, "CONFIG", "SET", "cluster-node-timeout", 60_000));
         source = nodes.get(0);
         target = nodes.get(1);
         sourceReplica = nodes.get(2);

@@ -59,7 +59,7 @@ final class ListCopy extends LargeCopy {
     @Override
     void repair(Value value) {
         if (length == 0 && targetLength > 0) {
-            out.start("DEL", value.key()).end();
+            out.start("UNLINK", value.key()).end();
         } else if (length < targetLength) {
             out.start("LTRIM", value.key())
                     .add(targetStart)

@@ -7,6 +7,7 @@ import dev.redshank.cluster.migration.MoveJob;
 import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Client;
 import dev.redshank.command.ClientFlag;
 import dev.redshank.command.Feature;
@@ -218,8 +219,11 @@ public final class AtomicMoves implements Feature {
         if (tap == null) {
             tap = new ChangeTap(node);
         }
-        NodeAddress address =
-                requireNonNull(driver.protocol().topology().find(job.target())).address();
+        Topology topology = driver.protocol().topology();
+        NodeAddress announced = requireNonNull(topology.find(job.target())).address();
+        // The port that a replica would use.
+        boolean likeTheBus = node.settings().tls.replication.get() == topology.isTlsFirst();
+        NodeAddress address = likeTheBus ? announced : announced.preferOtherPort();
         exports.put(job, new Export(node, this, job, tap, new Endpoint(address.ip(), address.port())));
     }
 

@@ -58,7 +58,7 @@ final class ExportLink implements LinkHandler {
                 job.target().text());
         this.chunks = new Buffer(node.keyspace().storage().allocator());
         this.heardAtMs = node.clock().elapsedMs();
-        this.link = node.network().dial(target, timeoutMs(), this);
+        this.link = node.network().dialPrimary(target, timeoutMs(), this);
     }
 
     boolean isOpen() {
