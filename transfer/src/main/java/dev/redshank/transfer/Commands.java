@@ -1,25 +1,26 @@
 package dev.redshank.transfer;
 
 import dev.redshank.transfer.backup.Backup;
-import java.util.Comparator;
+import dev.redshank.transfer.backup.Restore;
+import dev.redshank.transfer.follow.LiveImport;
 import dev.redshank.transfer.net.Deployment;
-import java.time.Duration;
 import dev.redshank.transfer.net.Endpoint;
 import dev.redshank.transfer.report.Failure;
-import dev.redshank.transfer.target.FileLoad;
-import java.nio.file.Files;
-import dev.redshank.transfer.storage.Folder;
-import java.util.List;
-import dev.redshank.transfer.follow.LiveImport;
-import java.util.Optional;
-import java.nio.file.Path;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.backup.Restore;
 import dev.redshank.transfer.report.Status;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import dev.redshank.transfer.target.Target;
 import dev.redshank.transfer.report.Words;
+import dev.redshank.transfer.storage.Folder;
+import dev.redshank.transfer.target.FileLoad;
+import dev.redshank.transfer.target.Target;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
 /** The three commands. Each checks its whole command line before it connects, and returns what to tell the user. */
 final class Commands {
     private static final int DEFAULT_TIMEOUT_SECONDS = 60;
@@ -71,7 +72,8 @@ final class Commands {
         Folder from = locations.folder("from", options.required("from"));
         if (options.has("verify-only")) {
             Restore restore = new Restore(from, progress);
-            return restore.location() + " is whole: " + Words.count(restore.verify().size(), "part") + " with " + keys();
+            return restore.location() + " is whole: "
+                    + Words.count(restore.verify().size(), "part") + " with " + keys();
         }
         Supplier<Target> connect = target();
         Restore restore = new Restore(from, progress);
@@ -90,7 +92,8 @@ final class Commands {
             throw new UsageException("--from cannot mix servers and files");
         }
         options.refuse("cutover-file", "is for a live source");
-        List<Folder> folders = sources.stream().map(source -> locations.folder("from", source)).toList();
+        List<Folder> folders =
+                sources.stream().map(source -> locations.folder("from", source)).toList();
         Supplier<Target> connect = target();
         List<FileLoad.File> files = folders.stream().flatMap(Commands::rdbFiles).toList();
         Target target = connect.get();
@@ -102,7 +105,8 @@ final class Commands {
 
     private String importLive(List<String> sources) {
         options.refuse("replace", "is for files; a live import must have the target to itself");
-        List<Endpoint> endpoints = sources.stream().map(source -> locations.server("from", source)).toList();
+        List<Endpoint> endpoints =
+                sources.stream().map(source -> locations.server("from", source)).toList();
         Optional<Path> file = options.optional("cutover-file").map(Path::of);
         boolean once = options.has("once");
         Target target = target().get();
@@ -113,7 +117,8 @@ final class Commands {
                 () -> signalled || file.filter(Files::exists).isPresent(),
                 progress);
         if (!once) {
-            progress.note("to cut over, stop the source's writers and " + file.map(path -> "create " + path).orElse("press Ctrl-C"));
+            progress.note("to cut over, stop the source's writers and "
+                    + file.map(path -> "create " + path).orElse("press Ctrl-C"));
         }
         signalCutsOver = !once && file.isEmpty();
         live.run();

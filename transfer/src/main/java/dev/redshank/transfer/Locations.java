@@ -1,30 +1,32 @@
 package dev.redshank.transfer;
 
-import dev.redshank.transfer.net.Address;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.redshank.memory.Text;
 import dev.redshank.server.tls.ClientTls;
-import dev.redshank.transfer.storage.DiskFolder;
+import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Endpoint;
 import dev.redshank.transfer.report.Failure;
-import java.nio.file.Files;
+import dev.redshank.transfer.storage.DiskFolder;
 import dev.redshank.transfer.storage.Folder;
-import java.io.IOException;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.io.InputStream;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import dev.redshank.transfer.storage.S3Folder;
-import java.util.stream.Stream;
-import dev.redshank.memory.Text;
+import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URLDecoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Turns the values of --from and --to into servers and folders. The side is "from" or "to". */
 final class Locations {
     private static final int DEFAULT_PORT = 6379;
@@ -56,7 +58,8 @@ final class Locations {
         Matcher url = SERVER.matcher(location);
         int port = !url.matches() ? 0 : url.group(5) == null ? DEFAULT_PORT : Integer.parseInt(url.group(5));
         if (port < 1 || port > 65_535) {
-            throw new UsageException("--" + side + " must be a server: redis://[user:password@]host[:port], or rediss:// for TLS");
+            throw new UsageException(
+                    "--" + side + " must be a server: redis://[user:password@]host[:port], or rediss:// for TLS");
         }
         if (url.group(6) != null && !url.group(6).matches("/0?")) {
             throw new UsageException("--" + side + " cannot name a database; all that the target has are copied");
@@ -77,11 +80,13 @@ final class Locations {
             return new S3Folder(
                     bucket.group(1),
                     Objects.requireNonNullElse(bucket.group(2), ""),
-                    setting("s3-endpoint", "AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL").map(Locations::endpoint),
+                    setting("s3-endpoint", "AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL")
+                            .map(Locations::endpoint),
                     setting("s3-region", "AWS_REGION", "AWS_DEFAULT_REGION"));
         }
         if (location.contains("://") || (location.matches("[^/]*:\\d+") && !Files.exists(Path.of(location)))) {
-            throw new UsageException("--" + side + " must be a path or s3://bucket/prefix here; a server is redis://host:port");
+            throw new UsageException(
+                    "--" + side + " must be a path or s3://bucket/prefix here; a server is redis://host:port");
         }
         return new DiskFolder(Path.of(location));
     }

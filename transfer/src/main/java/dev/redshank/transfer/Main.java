@@ -1,14 +1,15 @@
 package dev.redshank.transfer;
 
+import dev.redshank.log.StackTraces;
+import dev.redshank.server.Signals;
 import dev.redshank.transfer.report.Display;
-import java.time.Duration;
 import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.Status;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
-import dev.redshank.transfer.report.Progress;
-import dev.redshank.server.Signals;
-import dev.redshank.log.StackTraces;
-import dev.redshank.transfer.report.Status;
+
 /** The entry point of {@code redshank backup}, {@code restore} and {@code import}. */
 public final class Main {
     private static final int FAILED = 1;

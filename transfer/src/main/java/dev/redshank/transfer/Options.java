@@ -8,11 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+
 /** The options of one command. A value is never repeated in an error, because it may hold a password. */
 final class Options {
     private static final Set<String> SWITCHES = Set.of("json", "flush", "replace", "once", "verify-only");
     private static final List<String> COMMON = List.of("from", "to", "json", "timeout", "s3-endpoint", "s3-region");
-    private static final List<String> PER_SERVER = List.of("user", "password-file", "cacert", "cert", "key", "tls-name");
+    private static final List<String> PER_SERVER =
+            List.of("user", "password-file", "cacert", "cert", "key", "tls-name");
     private static final Map<String, List<String>> OWN = Map.of(
             "backup", List.of("name", "keep"),
             "restore", List.of("flush", "replace", "verify-only"),

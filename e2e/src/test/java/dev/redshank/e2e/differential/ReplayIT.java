@@ -1,17 +1,19 @@
 package dev.redshank.e2e.differential;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.redshank.e2e.support.Contents;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
 import dev.redshank.e2e.support.Product;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import dev.redshank.e2e.transfer.Run;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
-import java.util.stream.Stream;
 import dev.redshank.e2e.support.Wire;
-import static org.assertj.core.api.Assertions.assertThat;
+import dev.redshank.e2e.transfer.Run;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
 /** An import replays a replication stream as a client, so it must cope with every form that a primary sends. */
 class ReplayIT {
     @RegisterExtension

@@ -1,24 +1,28 @@
 package dev.redshank.e2e.transfer;
 
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
+import static dev.redshank.e2e.support.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.redshank.e2e.cluster.Clusters;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
 import dev.redshank.e2e.support.Product;
-import org.junit.jupiter.api.extension.RegisterExtension;
 import dev.redshank.e2e.support.Replicas;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
-import org.junit.jupiter.api.io.TempDir;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.redshank.e2e.support.Eventually.eventually;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
 class BackupIT {
     @RegisterExtension
     static final Servers SERVERS = new Servers();
@@ -71,20 +75,15 @@ class BackupIT {
     void holdsEachKeyOnceWhileSlotsMoveAndOneIsLeftHalfMoved() throws Exception {
         Server low = primaries.getFirst();
         Server high = primaries.getLast();
-        Samples.run(primaries, IntStream.range(0, 20).mapToObj(i -> List.of("SET", "{b}" + i, i)).toList());
+        Samples.run(
+                primaries,
+                IntStream.range(0, 20)
+                        .mapToObj(i -> List.of("SET", "{b}" + i, i))
+                        .toList());
         Map<String, String> expected = Samples.contents(primaries);
-        List<Integer> moving = high.call("KEYS", "*").texts().stream()
-                .map(key -> Samples.slot(high, key))
-                .distinct()
-                .toList();
         Samples.beginMove(Samples.slot(low, "{b}"), low, high, 10);
-        try (Run backup = Run.start("backup", "--from", low, "--to", folder, "--name", "moving")) {
-            for (int i = 0; i < moving.size() && !backup.output().contains("Saved"); i++) {
-                Samples.move(moving.get(i), high, low);
-                Thread.sleep(10);
-            }
-            assertThat(backup.awaitExit(0)).contains("Saved " + expected.size() + " keys");
-        }
+        assertThat(backUpWhileMoving(high, slot -> Samples.move(slot, high, low)))
+                .contains("Saved " + expected.size() + " keys");
         Samples.move(Samples.slot(low, "{b}"), low, high);
 
         Server redis = SERVERS.start(Product.REDIS);
@@ -97,9 +96,19 @@ class BackupIT {
     }
 
     @Test
+    void holdsEachKeyOnceWhileSlotsMoveAtomically() throws InterruptedException {
+        Server low = primaries.getFirst();
+        Map<String, String> expected = Samples.contents(primaries);
+        backUpWhileMoving(low, slot -> Samples.moveAtomically(slot, low, primaries.getLast()));
+        Run.expect(0, "restore", "--from", folder, "--to", valkey);
+        Samples.assertCopy(List.of(valkey), expected);
+    }
+
+    @Test
     void takesAPartAgainWhenItsReplicaDiesAndRestoresIntoACluster() throws IOException {
         Server primary = SERVERS.start(Product.REDIS, "--repl-diskless-sync-delay", "0");
-        Server replica = SERVERS.start(Product.REDIS, "--repl-diskless-sync-delay", "0", "--rdb-key-save-delay", "50000");
+        Server replica =
+                SERVERS.start(Product.REDIS, "--repl-diskless-sync-delay", "0", "--rdb-key-save-delay", "50000");
         Samples.fill(List.of(primary));
         Replicas.attach(replica, primary);
         try (Run backup = Run.start("backup", "--from", primary, "--to", folder)) {
@@ -108,7 +117,8 @@ class BackupIT {
             assertThat(backup.awaitExit(0)).contains(replica.address());
         }
         Map<String, String> before = Samples.contents(primaries);
-        assertThat(Run.expect(1, "restore", "--from", folder, "--to", nodes.getLast())).contains("not empty");
+        assertThat(Run.expect(1, "restore", "--from", folder, "--to", nodes.getLast()))
+                .contains("not empty");
         Samples.assertCopy(primaries, before);
         Clusters.ok(primary, "SET", "after-the-backup", 1);
         Samples.run(primaries, List.of(List.of("SET", "flushed", 1)));
@@ -125,7 +135,8 @@ class BackupIT {
         bytes[bytes.length / 2] ^= 1;
         Files.write(part, bytes);
         Clusters.ok(valkey, "SET", "precious", 1);
-        assertThat(Run.expect(1, "restore", "--from", folder, "--to", valkey, "--flush")).contains(part + " is damaged");
+        assertThat(Run.expect(1, "restore", "--from", folder, "--to", valkey, "--flush"))
+                .contains(part + " is damaged");
         assertThat(valkey.call("KEYS", "*").texts()).containsExactly("precious");
     }
 
@@ -141,5 +152,23 @@ class BackupIT {
             assertThat(backup.awaitExit(1)).contains("cannot save slots 0-16383", redis.address());
         }
         assertThat(folder.toFile().list()).containsExactly("good");
+    }
+
+    /** Moves one of the giver's slots after another, until the backup ends. Returns its output. */
+    private String backUpWhileMoving(Server giver, IntConsumer move) throws InterruptedException {
+        Iterator<Integer> slots = giver.call("KEYS", "*").texts().stream()
+                .filter(key -> !key.startsWith("{b}"))
+                .map(key -> Samples.slot(giver, key))
+                .distinct()
+                .limit(100)
+                .iterator();
+        try (Run backup = Run.start("backup", "--from", giver, "--to", folder, "--name", "moving")) {
+            while (slots.hasNext() && !backup.output().contains("Saved")) {
+                move.accept(slots.next());
+                // Spreads the moves over the run.
+                Thread.sleep(20);
+            }
+            return backup.awaitExit(0);
+        }
     }
 }

@@ -1,27 +1,29 @@
 package dev.redshank.e2e.transfer;
 
-import java.util.Arrays;
-import dev.redshank.e2e.support.Authority;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
+import static dev.redshank.e2e.support.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.redshank.e2e.cluster.Clusters;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
+import dev.redshank.e2e.support.Authority;
 import dev.redshank.e2e.support.Load;
-import java.util.Map;
-import java.nio.file.Path;
 import dev.redshank.e2e.support.Product;
-import org.junit.jupiter.api.extension.RegisterExtension;
 import dev.redshank.e2e.support.Replicas;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import dev.redshank.e2e.support.Wire;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.redshank.e2e.support.Eventually.eventually;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
 class ImportIT {
     @RegisterExtension
     static final Servers SERVERS = new Servers();
@@ -105,7 +107,8 @@ class ImportIT {
         Wire first = sources.getFirst().connect();
         Stream.of("SET twice 1", "SELECT 3", "SET elsewhere 1", "SELECT 0").forEach(first::run);
         sources.getLast().call("MSET", "twice", 1, "later", 1, "own", 1);
-        try (Run run = Run.start("import", "--from", sources.getFirst(), "--from", sources.getLast(), "--to", target.getFirst())) {
+        try (Run run = Run.start(
+                "import", "--from", sources.getFirst(), "--from", sources.getLast(), "--to", target.getFirst())) {
             run.awaitOutput("following");
             Stream.of(
                             "MSET a 1 b 2 c 3 d 4",
@@ -174,7 +177,10 @@ class ImportIT {
                 "--from-cert=" + ca.file("node.crt"),
                 "--from-key=" + ca.file("node.key"),
                 "--to=" + Run.url(target.getFirst()));
-        assertThat(Run.expect(1, Stream.concat(command.stream(), Stream.of("--from-tls-name=other.example")).toArray()))
+        assertThat(Run.expect(
+                        1,
+                        Stream.concat(command.stream(), Stream.of("--from-tls-name=other.example"))
+                                .toArray()))
                 .contains("cannot connect", "other.example");
         Run.expect(0, command.toArray());
         Samples.assertCopy(target, expected);
@@ -208,7 +214,10 @@ class ImportIT {
     }
 
     private static String cutOver(Run run, int status) {
-        eventually(() -> assertThat(run.output().lines().filter(line -> line.matches("\\w+: \\d+ keys?,.*")).toList())
+        eventually(() -> assertThat(run.output()
+                        .lines()
+                        .filter(line -> line.matches("\\w+: \\d+ keys?,.*"))
+                        .toList())
                 .last()
                 .asString()
                 .startsWith("following"));

@@ -1,17 +1,19 @@
 package dev.redshank.e2e.transfer;
 
-import java.nio.file.Files;
-import java.io.IOException;
+import static dev.redshank.e2e.support.Eventually.eventually;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.util.Map;
-import java.nio.file.Path;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.redshank.e2e.support.Product;
 import dev.redshank.e2e.support.Server;
-import java.util.stream.Stream;
 import dev.redshank.e2e.support.Tool;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.redshank.e2e.support.Eventually.eventually;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
+
 /** One run of the redshank command. */
 public final class Run implements AutoCloseable {
     private final Process process;
@@ -29,7 +31,9 @@ public final class Run implements AutoCloseable {
         builder.environment().putAll(environment);
         try {
             output = Files.createTempFile("redshank-run", ".log");
-            process = builder.redirectErrorStream(true).redirectOutput(output.toFile()).start();
+            process = builder.redirectErrorStream(true)
+                    .redirectOutput(output.toFile())
+                    .start();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -78,7 +82,8 @@ public final class Run implements AutoCloseable {
     }
 
     void signal(String name) {
-        assertThat(Tool.run("sh", "-c", "kill -" + name + " " + process.pid()).status()).isZero();
+        assertThat(Tool.run("sh", "-c", "kill -" + name + " " + process.pid()).status())
+                .isZero();
     }
 
     @Override

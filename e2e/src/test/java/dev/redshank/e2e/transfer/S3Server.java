@@ -1,18 +1,20 @@
 package dev.redshank.e2e.transfer;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.Map;
-import java.nio.file.Path;
+import static dev.redshank.e2e.support.Eventually.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.redshank.e2e.support.Product;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
-import java.net.URI;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.redshank.e2e.support.Eventually.eventually;
+import java.io.IOException;
+import java.io.InputStream;
 import java.net.HttpURLConnection;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+
 /** moto's S3 server on loopback, with the bucket "bucket". */
 final class S3Server implements AutoCloseable {
     private static final String PROGRAM = """
@@ -30,7 +32,10 @@ final class S3Server implements AutoCloseable {
         endpoint = "http://" + Server.HOST + ":" + port;
         log = directory.resolve("s3.log");
         ProcessBuilder builder = new ProcessBuilder("python3", "-c", PROGRAM, "" + port);
-        builder.environment().put("PYTHONPATH", Product.locate("scripts/client-libraries", "moto").toString());
+        builder.environment()
+                .put(
+                        "PYTHONPATH",
+                        Product.locate("scripts/client-libraries", "moto").toString());
         builder.environment().put("AWS_EC2_METADATA_DISABLED", "true");
         process = builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
         try {
@@ -68,8 +73,8 @@ final class S3Server implements AutoCloseable {
 
     /** moto wants a signature, and does not check it. */
     private String request(String method, String path) throws IOException {
-        HttpURLConnection connection =
-                (HttpURLConnection) URI.create(endpoint + "/bucket" + path).toURL().openConnection();
+        HttpURLConnection connection = (HttpURLConnection)
+                URI.create(endpoint + "/bucket" + path).toURL().openConnection();
         connection.setRequestMethod(method);
         connection.setRequestProperty(
                 "Authorization", "AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/s3/aws4_request, Signature=0");

@@ -1,15 +1,18 @@
 package dev.redshank.e2e.transfer;
 
-import java.util.ArrayList;
+import static dev.redshank.e2e.support.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.redshank.e2e.cluster.Clusters;
 import dev.redshank.e2e.support.Contents;
+import dev.redshank.e2e.support.Server;
+import dev.redshank.e2e.support.Wire;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import dev.redshank.e2e.support.Server;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import dev.redshank.e2e.support.Wire;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Data of every kind, for one server or the primaries of a cluster. */
 final class Samples {
     static final String LIBRARY = "#!lua name=sample\nredis.register_function('answer', function() return 42 end)";
@@ -75,7 +78,9 @@ final class Samples {
         long taken = 0;
         for (Server primary : primaries) {
             try (Wire wire = primary.connect()) {
-                taken += wire.pipeline(commands.stream()).stream().filter(reply -> !reply.isError()).count();
+                taken += wire.pipeline(commands.stream()).stream()
+                        .filter(reply -> !reply.isError())
+                        .count();
             }
         }
         assertThat(taken).isEqualTo(commands.size());
@@ -86,7 +91,9 @@ final class Samples {
         Map<String, String> all = new TreeMap<>();
         for (Server primary : primaries) {
             try (Wire wire = primary.connect()) {
-                Contents.of(wire).forEach((key, value) -> assertThat(all.put(key, value)).as(key).isNull());
+                Contents.of(wire)
+                        .forEach((key, value) ->
+                                assertThat(all.put(key, value)).as(key).isNull());
             }
         }
         return all;
@@ -98,7 +105,8 @@ final class Samples {
     }
 
     static void assertHasLibrary(List<Server> primaries) {
-        primaries.forEach(primary -> assertThat(primary.call("FCALL", "answer", 0)).hasToString(":42"));
+        primaries.forEach(
+                primary -> assertThat(primary.call("FCALL", "answer", 0)).hasToString(":42"));
     }
 
     static void empty(List<Server> primaries) {
@@ -119,6 +127,12 @@ final class Samples {
         for (String key : from.call("CLUSTER", "GETKEYSINSLOT", slot, keys).texts()) {
             Clusters.ok(from, "MIGRATE", Server.HOST, to.port(), key, 0, 60_000);
         }
+    }
+
+    static void moveAtomically(int slot, Server from, Server to) {
+        String key = from.call("CLUSTER", "GETKEYSINSLOT", slot, 1).get(0).text();
+        Clusters.ok(from, "CLUSTER", "MIGRATESLOTS", "SLOTSRANGE", slot, slot, "NODE", Clusters.id(to));
+        eventually(() -> assertThat(to.call("EXISTS", key)).hasToString(":1"));
     }
 
     static void move(int slot, Server from, Server to) {

@@ -1,37 +1,39 @@
 package dev.redshank.transfer.backup;
 
-import dev.redshank.transfer.net.Address;
-import java.util.BitSet;
-import java.time.temporal.ChronoUnit;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.format.DateTimeFormatter;
-import dev.redshank.transfer.data.Decoder;
-import dev.redshank.transfer.net.Deployment;
-import java.time.Duration;
-import dev.redshank.transfer.report.Failure;
-import dev.redshank.transfer.storage.Folder;
-import java.util.HashSet;
-import java.io.IOException;
-import java.time.Instant;
-import dev.redshank.transfer.report.Json;
-import dev.redshank.transfer.net.Layout;
-import java.util.Locale;
-import java.util.Map;
-import dev.redshank.transfer.net.Member;
-import java.util.Optional;
-import dev.redshank.transfer.report.Patience;
-import java.util.regex.Pattern;
-import dev.redshank.transfer.report.Progress;
-import dev.redshank.persistence.rdb.RdbVisitor;
-import java.util.Set;
-import dev.redshank.transfer.report.Status;
-import dev.redshank.memory.Text;
-import java.util.concurrent.TimeUnit;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.redshank.memory.Text;
+import dev.redshank.persistence.rdb.RdbVisitor;
 import dev.redshank.store.Value;
+import dev.redshank.transfer.data.Decoder;
+import dev.redshank.transfer.net.Address;
+import dev.redshank.transfer.net.Deployment;
+import dev.redshank.transfer.net.Layout;
+import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Json;
+import dev.redshank.transfer.report.Patience;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.Status;
 import dev.redshank.transfer.report.Words;
 import dev.redshank.transfer.report.Workers;
+import dev.redshank.transfer.storage.Folder;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+
 /**
  * Takes a backup in rounds. The first gets one part from each shard. Slots that were moving, or whose node failed, are
  * left for the next, which takes them from whoever has them then.
@@ -81,8 +83,9 @@ public final class Backup {
         progress.setBackup(folder.locate(name));
         keep.ifPresent(this::prune);
         Status status = progress.status();
-        return "Saved " + Words.count(status.keys(), "key") + " in " + Words.count(parts.finished().size(), "part") + " ("
-                + Words.size(status.bytes()) + ") to " + folder.locate(name);
+        return "Saved " + Words.count(status.keys(), "key") + " in "
+                + Words.count(parts.finished().size(), "part") + " (" + Words.size(status.bytes()) + ") to "
+                + folder.locate(name);
     }
 
     private void takeAllSlots(Patience patience) {
@@ -93,7 +96,9 @@ public final class Backup {
             try {
                 Layout layout = source.layout();
                 Workers.forEach(
-                        layout.primaries().stream().filter(primary -> primary.slots().intersects(before)).toList(),
+                        layout.primaries().stream()
+                                .filter(primary -> primary.slots().intersects(before))
+                                .toList(),
                         primary -> takeShard(layout, primary));
                 layout.requireAllSlots();
             } catch (IOException e) {
@@ -121,9 +126,11 @@ public final class Backup {
                 parts.write(snapshot.settled(), snapshot, snapshot::read);
                 return;
             }
-            for (Map.Entry<Integer, String> move : Map.copyOf(snapshot.migrating()).entrySet()) {
+            for (Map.Entry<Integer, String> move :
+                    Map.copyOf(snapshot.migrating()).entrySet()) {
                 long now = System.nanoTime();
-                if (missing.get(move.getKey()) && now - halfMovedSince.computeIfAbsent(move.getKey(), _ -> now) > STUCK_NANOS) {
+                if (missing.get(move.getKey())
+                        && now - halfMovedSince.computeIfAbsent(move.getKey(), _ -> now) > STUCK_NANOS) {
                     takeHalfMoved(snapshot, move.getValue(), layout.primaryOf(move.getValue()));
                     return;
                 }
@@ -146,7 +153,8 @@ public final class Backup {
                 @Override
                 public void value(int database, Value value) throws IOException {
                     if (part.wants(value) && seen.add(identity(database, value)) && seen.size() > MAX_HALF_MOVED_KEYS) {
-                        throw new IOException("half-moved slots hold over " + MAX_HALF_MOVED_KEYS + " keys; finish the move");
+                        throw new IOException(
+                                "half-moved slots hold over " + MAX_HALF_MOVED_KEYS + " keys; finish the move");
                     }
                     part.value(database, value);
                 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+
 /** The backups in a folder, each in a folder of its own. The empty name means that the folder itself is one. */
 final class Catalog {
     /** The folder's name and its files by their own names. */
@@ -39,7 +40,8 @@ final class Catalog {
             int slash = entry.name().indexOf('/');
             String file = entry.name().substring(slash + 1);
             String finished = file.replace(DiskFolder.UNFINISHED_SUFFIX, "");
-            if (finished.equals(Manifest.FILE) || Manifest.PART_FILE.matcher(finished).matches()) {
+            if (finished.equals(Manifest.FILE)
+                    || Manifest.PART_FILE.matcher(finished).matches()) {
                 found.computeIfAbsent(entry.name().substring(0, Math.max(0, slash)), _ -> new TreeMap<>())
                         .put(file, entry);
             }

@@ -1,8 +1,9 @@
 package dev.redshank.transfer.backup;
 
-import java.util.HexFormat;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+
 /** SHA-256, as sha256sum prints it. */
 final class Checksum {
     private Checksum() {}

@@ -1,20 +1,21 @@
 package dev.redshank.transfer.backup;
 
-import java.util.BitSet;
-import java.time.format.DateTimeParseException;
+import dev.redshank.cluster.topology.SlotSet;
+import dev.redshank.config.Version;
+import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.report.Json;
+import dev.redshank.transfer.report.Words;
 import dev.redshank.transfer.storage.Folder;
-import java.util.HashSet;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
-import dev.redshank.transfer.report.Json;
+import java.time.format.DateTimeParseException;
+import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
-import dev.redshank.transfer.net.Member;
-import java.util.regex.Pattern;
 import java.util.Set;
-import dev.redshank.cluster.topology.SlotSet;
-import dev.redshank.config.Version;
-import dev.redshank.transfer.report.Words;
+import java.util.regex.Pattern;
+
 /** What a backup consists of. It is written last, so a backup without one is unfinished. */
 record Manifest(int formatVersion, String createdAt, String createdBy, String source, List<Part> parts) {
     static final String FILE = "manifest.json";
@@ -24,7 +25,14 @@ record Manifest(int formatVersion, String createdAt, String createdBy, String so
     private static final int MAX_BYTES = 16 * 1024 * 1024;
 
     /** Each range of slots is its first and last. */
-    record Part(String file, List<List<Integer>> slots, long keys, long bytes, String sha256, String node, boolean replica) {
+    record Part(
+            String file,
+            List<List<Integer>> slots,
+            long keys,
+            long bytes,
+            String sha256,
+            String node,
+            boolean replica) {
         static List<List<Integer>> ranges(BitSet slots) {
             return SlotSet.copyOf(slots).ranges().stream()
                     .map(range -> List.of(range.first(), range.last()))
@@ -69,14 +77,16 @@ record Manifest(int formatVersion, String createdAt, String createdBy, String so
         Set<String> files = new HashSet<>();
         for (Part part : parts) {
             if (!PART_FILE.matcher(part.file).matches() || !files.add(part.file)) {
-                throw new IOException("it names the file " + Words.quote(part.file) + ", which is no part or is named twice");
+                throw new IOException(
+                        "it names the file " + Words.quote(part.file) + ", which is no part or is named twice");
             }
             for (List<Integer> range : part.slots) {
                 if (range.size() != 2
                         || range.getFirst() < 0
                         || range.getFirst() > range.getLast()
                         || missing.nextClearBit(range.getFirst()) <= range.getLast()) {
-                    throw new IOException(part.file + " has the slots " + range + ", which are invalid or in another part too");
+                    throw new IOException(
+                            part.file + " has the slots " + range + ", which are invalid or in another part too");
                 }
                 missing.clear(range.getFirst(), range.getLast() + 1);
             }

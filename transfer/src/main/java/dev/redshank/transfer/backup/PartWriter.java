@@ -1,23 +1,24 @@
 package dev.redshank.transfer.backup;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.BitSet;
-import dev.redshank.transfer.data.Decoder;
-import dev.redshank.transfer.report.Failure;
-import dev.redshank.transfer.storage.Folder;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.security.MessageDigest;
-import org.jspecify.annotations.Nullable;
-import dev.redshank.transfer.report.Progress;
+import dev.redshank.memory.Slice;
 import dev.redshank.persistence.rdb.RdbMetadata;
 import dev.redshank.persistence.rdb.RdbVersion;
 import dev.redshank.persistence.rdb.RdbVisitor;
 import dev.redshank.persistence.rdb.RdbWriter;
-import dev.redshank.memory.Slice;
 import dev.redshank.store.Value;
+import dev.redshank.transfer.data.Decoder;
+import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.storage.Folder;
+import java.io.IOException;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
 /** Writes the keys of some slots to one RDB file, in the oldest format that holds what the source can have. */
 final class PartWriter implements RdbVisitor, AutoCloseable {
     private final Folder folder;
@@ -121,7 +122,8 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
         int step = 64 * 1024;
         try {
             for (int at = 0; at < chunk.length(); at += step) {
-                byte[] piece = chunk.part(at, Math.min(step, chunk.length() - at)).toByteArray();
+                byte[] piece =
+                        chunk.part(at, Math.min(step, chunk.length() - at)).toByteArray();
                 digest.update(piece);
                 upload.write(piece);
             }

@@ -1,16 +1,17 @@
 package dev.redshank.transfer.backup;
 
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.BitSet;
-import java.util.Comparator;
+import dev.redshank.transfer.net.Member;
 import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import dev.redshank.transfer.net.Member;
-import dev.redshank.transfer.report.Progress;
+import java.util.concurrent.atomic.AtomicBoolean;
+
 /** The parts of a backup that is being made, and the slots that none of them has yet. Each slot is given out once. */
 final class Parts {
     @FunctionalInterface

@@ -1,18 +1,19 @@
 package dev.redshank.transfer.backup;
 
-import java.util.stream.Collectors;
-import java.util.Comparator;
 import dev.redshank.transfer.report.Failure;
-import dev.redshank.transfer.target.FileLoad;
-import dev.redshank.transfer.storage.Folder;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
-import java.util.Map;
-import java.security.MessageDigest;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.Status;
 import dev.redshank.transfer.report.Workers;
+import dev.redshank.transfer.storage.Folder;
+import dev.redshank.transfer.target.FileLoad;
+import java.io.IOException;
+import java.io.InputStream;
+import java.security.MessageDigest;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
 /** Finds a backup and checks every byte of it, so that a damaged one never touches the target. */
 public final class Restore {
     private final Folder folder;
@@ -34,14 +35,16 @@ public final class Restore {
                 .max(Comparator.comparing(entry -> entry.getValue().time()))
                 .orElseThrow(() -> new Failure(
                         all.isEmpty()
-                                ? "there is no backup in " + folder.locate("") + "; for plain RDB files use redshank import"
+                                ? "there is no backup in " + folder.locate("")
+                                        + "; for plain RDB files use redshank import"
                                 : folder.locate(candidates.getLast().path(Manifest.FILE))
                                         + " is missing, so that backup is unfinished"));
         this.backup = newest.getKey();
         this.manifest = newest.getValue();
         candidates.stream()
                 .filter(other -> !other.isFinished())
-                .forEach(other -> progress.note("skipping " + folder.locate(other.name()) + ", which has no " + Manifest.FILE));
+                .forEach(other ->
+                        progress.note("skipping " + folder.locate(other.name()) + ", which has no " + Manifest.FILE));
         progress.setBackup(location());
     }
 

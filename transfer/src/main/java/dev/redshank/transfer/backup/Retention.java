@@ -1,15 +1,16 @@
 package dev.redshank.transfer.backup;
 
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.time.Duration;
 import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import dev.redshank.transfer.report.Progress;
+
 /** Deletes old backups, once a new one is complete. Only whole backups count towards those that are kept. */
 final class Retention {
     /** An unfinished backup that has been silent for less may still be running. */

@@ -1,24 +1,25 @@
 package dev.redshank.transfer.backup;
 
+import dev.redshank.persistence.rdb.RdbVisitor;
 import dev.redshank.transfer.net.Address;
-import java.util.BitSet;
 import dev.redshank.transfer.net.Deployment;
-import java.time.Duration;
-import dev.redshank.transfer.report.Failure;
-import java.util.HashMap;
-import java.io.IOException;
 import dev.redshank.transfer.net.Layout;
 import dev.redshank.transfer.net.Link;
+import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.net.Position;
+import dev.redshank.transfer.net.Sync;
+import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Progress;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.redshank.transfer.net.Member;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.redshank.transfer.net.Position;
-import dev.redshank.transfer.report.Progress;
-import dev.redshank.persistence.rdb.RdbVisitor;
 import java.util.Set;
-import dev.redshank.transfer.net.Sync;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One snapshot of one shard, and what it is good for. The primary is asked about its slots before and after the
  * snapshot's instant, and each second between. A slot that was its own and at rest every time is whole in the snapshot.
@@ -36,7 +37,8 @@ final class ShardSnapshot implements AutoCloseable {
     private @Nullable Link stream;
 
     /** Replicas that fail are added to the set, and are not used again. */
-    ShardSnapshot(Deployment source, Address address, Set<Address> failedReplicas, Progress progress) throws IOException {
+    ShardSnapshot(Deployment source, Address address, Set<Address> failedReplicas, Progress progress)
+            throws IOException {
         this.source = source;
         this.failedReplicas = failedReplicas;
         this.progress = progress;
@@ -96,7 +98,8 @@ final class ShardSnapshot implements AutoCloseable {
 
     void read(RdbVisitor visitor) throws IOException {
         try {
-            Sync.readSnapshot(Objects.requireNonNull(stream), visitor, progress::checkCancelled, _ -> progress.checkCancelled());
+            Sync.readSnapshot(
+                    Objects.requireNonNull(stream), visitor, progress::checkCancelled, _ -> progress.checkCancelled());
         } catch (IOException e) {
             if (isFromReplica()) {
                 failedReplicas.add(node());
@@ -126,7 +129,8 @@ final class ShardSnapshot implements AutoCloseable {
         Position instant = Sync.snapshot(link, this::observe).position();
         observe();
         // The server may have shared an older snapshot that it was making anyway, or have begun another history.
-        if (instant.offset() < before.offset() || !primary.info("replication").position().hasReached(instant)) {
+        if (instant.offset() < before.offset()
+                || !primary.info("replication").position().hasReached(instant)) {
             throw new IOException(node + " offered a snapshot that is not of the present");
         }
     }

@@ -1,20 +1,15 @@
 package dev.redshank.transfer.data;
 
-import java.util.ArrayList;
-import dev.redshank.memory.Buffer;
-import dev.redshank.persistence.rdb.ByteSource;
-import dev.redshank.loop.Clock;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.redshank.config.Config;
-import java.util.function.Consumer;
+import dev.redshank.loop.Clock;
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.SlabAllocator;
+import dev.redshank.memory.Slice;
+import dev.redshank.persistence.rdb.ByteSource;
 import dev.redshank.persistence.rdb.CorruptDataException;
 import dev.redshank.persistence.rdb.Dump;
-import java.io.IOException;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import dev.redshank.store.Keyspace;
-import dev.redshank.store.KeyspaceListener;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.redshank.persistence.rdb.Opcode;
 import dev.redshank.persistence.rdb.RdbInput;
 import dev.redshank.persistence.rdb.RdbMetadata;
@@ -22,12 +17,19 @@ import dev.redshank.persistence.rdb.RdbReader;
 import dev.redshank.persistence.rdb.RdbVersion;
 import dev.redshank.persistence.rdb.RdbVisitor;
 import dev.redshank.persistence.rdb.RdbWriter;
-import dev.redshank.memory.SlabAllocator;
-import dev.redshank.memory.Slice;
-import java.util.SplittableRandom;
+import dev.redshank.store.Keyspace;
+import dev.redshank.store.KeyspaceListener;
 import dev.redshank.store.Storage;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /** The node's RDB code, with memory for one value at a time. That code is for a single thread, so each has its own. */
 public final class Decoder {
     private static final ThreadLocal<Decoder> OWN = ThreadLocal.withInitial(Decoder::new);
@@ -65,7 +67,8 @@ public final class Decoder {
         };
         try (RdbInput in = new RdbInput(freeing, keyspace.storage().allocator(), Long.MAX_VALUE)) {
             current = in;
-            return new Scanned(RdbReader.scan(in, keyspace, visitor), in.leftover().length());
+            return new Scanned(
+                    RdbReader.scan(in, keyspace, visitor), in.leftover().length());
         } finally {
             keyspace.reclaimer().drain();
         }

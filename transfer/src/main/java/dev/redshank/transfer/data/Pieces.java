@@ -1,18 +1,19 @@
 package dev.redshank.transfer.data;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.function.Consumer;
-import dev.redshank.store.Database;
+import dev.redshank.memory.Slice;
 import dev.redshank.resp.Doubles;
+import dev.redshank.store.Database;
+import dev.redshank.store.Value;
 import dev.redshank.store.hash.HashValue;
-import java.util.List;
 import dev.redshank.store.list.ListValue;
 import dev.redshank.store.set.SetValue;
-import dev.redshank.memory.Slice;
-import dev.redshank.store.zset.SortedSetValue;
 import dev.redshank.store.stream.StreamValue;
-import dev.redshank.store.Value;
+import dev.redshank.store.zset.SortedSetValue;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+
 /** Turns a value that is too large for one RESTORE into commands that build it, each of bounded size. */
 public final class Pieces {
     /** Well under the least that proto-max-bulk-len can be. One element that is larger goes alone. */
@@ -48,8 +49,8 @@ public final class Pieces {
 
     private void string(Slice bytes) {
         for (int at = 0; at < bytes.length(); at += PIECE_BYTES) {
-            commands.accept(
-                    List.of("APPEND", key, Decoder.text(bytes.part(at, Math.min(PIECE_BYTES, bytes.length() - at)))));
+            commands.accept(List.of(
+                    "APPEND", key, Decoder.text(bytes.part(at, Math.min(PIECE_BYTES, bytes.length() - at)))));
         }
     }
 

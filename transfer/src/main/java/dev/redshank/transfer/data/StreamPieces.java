@@ -1,18 +1,19 @@
 package dev.redshank.transfer.data;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
 import dev.redshank.store.stream.Group;
-import java.util.List;
-import java.util.NavigableSet;
 import dev.redshank.store.stream.Pending;
-import java.util.Set;
-import java.util.stream.Stream;
 import dev.redshank.store.stream.StreamCursor;
 import dev.redshank.store.stream.StreamId;
 import dev.redshank.store.stream.StreamValue;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 /**
  * The commands that build a stream with its groups. No command makes a deleted entry pending, so such entries are added
  * back, claimed and deleted again. Only the times at which consumers were last seen are lost.
@@ -49,7 +50,14 @@ final class StreamPieces {
             send("XTRIM", key, "MINID", stream.firstId());
             deletedButPending.tailSet(stream.firstId()).forEach(id -> send("XDEL", key, id));
         }
-        send("XSETID", key, stream.lastId(), "ENTRIESADDED", stream.entriesAdded(), "MAXDELETEDID", stream.maxDeletedId());
+        send(
+                "XSETID",
+                key,
+                stream.lastId(),
+                "ENTRIESADDED",
+                stream.entriesAdded(),
+                "MAXDELETEDID",
+                stream.maxDeletedId());
     }
 
     private void writeEntries() {
@@ -57,7 +65,8 @@ final class StreamPieces {
         StreamCursor entries = stream.range(StreamId.MIN, StreamId.MAX, false);
         while (entries.next()) {
             addStandIns(standIns.headSet(entries.id()));
-            List<String> words = new ArrayList<>(List.of("XADD", key, entries.id().toString()));
+            List<String> words =
+                    new ArrayList<>(List.of("XADD", key, entries.id().toString()));
             entries.forEachFieldAndValue(word -> words.add(Decoder.text(word)));
             commands.accept(words);
         }
@@ -73,10 +82,16 @@ final class StreamPieces {
         String name = Decoder.text(group.name());
         send("XGROUP", "CREATE", key, name, group.lastId(), "ENTRIESREAD", group.entriesRead());
         for (int i = 0; i < group.consumerCount(); i++) {
-            send("XGROUP", "CREATECONSUMER", key, name, Decoder.text(group.consumer(i).name()));
+            send(
+                    "XGROUP",
+                    "CREATECONSUMER",
+                    key,
+                    name,
+                    Decoder.text(group.consumer(i).name()));
         }
         for (Pending pending : group.pendingFrom(StreamId.MIN, null)) {
-            List<String> claim = words("XCLAIM", key, name, Decoder.text(pending.owner().name()), 0, pending.id());
+            List<String> claim =
+                    words("XCLAIM", key, name, Decoder.text(pending.owner().name()), 0, pending.id());
             claim.addAll(words("TIME", pending.deliveredAt(), "RETRYCOUNT", pending.deliveries(), "FORCE", "JUSTID"));
             commands.accept(claim);
         }

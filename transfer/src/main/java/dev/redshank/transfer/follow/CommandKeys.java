@@ -1,14 +1,15 @@
 package dev.redshank.transfer.follow;
 
-import java.util.ArrayList;
+import dev.redshank.transfer.net.Reply;
 import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.target.Pipeline;
+import dev.redshank.transfer.target.TargetLost;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import dev.redshank.transfer.target.Pipeline;
-import dev.redshank.transfer.net.Reply;
 import java.util.stream.Stream;
-import dev.redshank.transfer.target.TargetLost;
+
 /** Finds a command's keys by what the target says about the command. */
 final class CommandKeys {
     private static final int MAX_COMMANDS = 4096;
@@ -35,11 +36,14 @@ final class CommandKeys {
             }
         }
         if (at.first <= 0) {
-            return ask(Stream.concat(Stream.of("COMMAND", "GETKEYS"), words.stream()).toList())
+            return ask(Stream.concat(Stream.of("COMMAND", "GETKEYS"), words.stream())
+                            .toList())
                     .texts();
         }
         List<String> keys = new ArrayList<>();
-        for (int i = at.first; i <= (at.last < 0 ? words.size() + at.last : at.last) && i < words.size(); i += at.step) {
+        for (int i = at.first;
+                i <= (at.last < 0 ? words.size() + at.last : at.last) && i < words.size();
+                i += at.step) {
             keys.add(words.get(i));
         }
         return keys;

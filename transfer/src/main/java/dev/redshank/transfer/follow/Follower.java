@@ -1,21 +1,22 @@
 package dev.redshank.transfer.follow;
 
+import dev.redshank.persistence.rdb.RdbMetadata;
 import dev.redshank.transfer.net.Address;
-import java.time.Duration;
-import dev.redshank.transfer.report.Failure;
-import java.io.IOException;
 import dev.redshank.transfer.net.Input;
 import dev.redshank.transfer.net.Link;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.redshank.transfer.target.Pipeline;
 import dev.redshank.transfer.net.Position;
-import dev.redshank.transfer.report.Progress;
-import dev.redshank.persistence.rdb.RdbMetadata;
 import dev.redshank.transfer.net.Sync;
+import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.target.Pipeline;
 import dev.redshank.transfer.target.TargetLost;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
 /** Acts as a replica of one source, on a thread of its own, and passes what it gets to the target. */
 final class Follower {
     private static final Duration IDLE_WAIT = Duration.ofMillis(100);
@@ -151,7 +152,8 @@ final class Follower {
         lastWriteNanos = System.nanoTime();
     }
 
-    private void stream(Link from, Position start, Replay replay, Pipeline pipeline, Overlaps overlaps) throws IOException {
+    private void stream(Link from, Position start, Replay replay, Pipeline pipeline, Overlaps overlaps)
+            throws IOException {
         Input in = from.input();
         long base = start.offset() - in.offset();
         long heardNanos = System.nanoTime();
@@ -181,7 +183,8 @@ final class Follower {
     }
 
     /** Returns whether the source asked for an acknowledgement. A command that was cut short is asked for again. */
-    private boolean applyBatch(Input in, String history, long base, Replay replay, Pipeline pipeline) throws IOException {
+    private boolean applyBatch(Input in, String history, long base, Replay replay, Pipeline pipeline)
+            throws IOException {
         long end = in.offset();
         boolean ackWanted = false;
         IOException broken = null;

@@ -1,10 +1,11 @@
 package dev.redshank.transfer.follow;
 
+import dev.redshank.transfer.net.Position;
 import dev.redshank.transfer.report.Failure;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import dev.redshank.transfer.net.Position;
+import org.jspecify.annotations.Nullable;
+
 /** How far one follower is behind its source, from what the source says now and then. */
 final class Lag {
     private final Follower follower;

@@ -1,24 +1,25 @@
 package dev.redshank.transfer.follow;
 
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import java.util.concurrent.CompletableFuture;
 import dev.redshank.transfer.net.Deployment;
-import java.time.Duration;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import dev.redshank.transfer.report.Failure;
-import java.util.HashMap;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.Status;
+import dev.redshank.transfer.target.Pipeline;
+import dev.redshank.transfer.target.Target;
+import dev.redshank.transfer.target.TargetLost;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dev.redshank.transfer.target.Pipeline;
-import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.report.Status;
-import dev.redshank.transfer.target.Target;
-import dev.redshank.transfer.target.TargetLost;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+
 /** Copies live servers to the target and follows them until the cut-over. */
 public final class LiveImport {
     private static final Duration POLL = Duration.ofMillis(200);
@@ -36,15 +37,19 @@ public final class LiveImport {
     private final boolean once;
     private final BooleanSupplier cutOverRequested;
     private final Progress progress;
-    private final ExecutorService threads =
-            Executors.newCachedThreadPool(Thread.ofPlatform().daemon().name("follower-", 1).factory());
+    private final ExecutorService threads = Executors.newCachedThreadPool(
+            Thread.ofPlatform().daemon().name("follower-", 1).factory());
 
     /** Kept from one copy to the next, for what they have learnt about replicas. */
     private final List<Source> servers;
 
     /** With {@code once} it ends as soon as it has caught up, whether or not the source still takes writes. */
     public LiveImport(
-            List<Deployment> deployments, Target target, boolean once, BooleanSupplier cutOverRequested, Progress progress) {
+            List<Deployment> deployments,
+            Target target,
+            boolean once,
+            BooleanSupplier cutOverRequested,
+            Progress progress) {
         if (deployments.size() > 1 && deployments.stream().anyMatch(Deployment::isCluster)) {
             throw new Failure("a cluster must be the only source; name one of its nodes, and the others are found");
         }
@@ -182,7 +187,10 @@ public final class LiveImport {
     }
 
     private boolean hasCaughtUp(List<Lag> lags, long endWantedNanos) {
-        long caughtUp = lags.stream().mapToLong(lag -> lag.caughtUpNanos() - endWantedNanos).min().orElseThrow();
+        long caughtUp = lags.stream()
+                .mapToLong(lag -> lag.caughtUpNanos() - endWantedNanos)
+                .min()
+                .orElseThrow();
         long lastWrite = lags.stream()
                 .mapToLong(lag -> lag.follower().lastWriteNanos() - endWantedNanos)
                 .max()
@@ -200,7 +208,8 @@ public final class LiveImport {
             return false;
         }
         long now = System.nanoTime();
-        long behindNanos = lags.stream().mapToLong(lag -> now - lag.caughtUpNanos()).max().orElseThrow();
+        long behindNanos =
+                lags.stream().mapToLong(lag -> now - lag.caughtUpNanos()).max().orElseThrow();
         progress.setLag(lags.stream().mapToLong(Lag::bytes).sum(), TimeUnit.NANOSECONDS.toSeconds(behindNanos));
         progress.enter(
                 cuttingOver ? Status.Phase.CUTTING_OVER : Status.Phase.FOLLOWING,

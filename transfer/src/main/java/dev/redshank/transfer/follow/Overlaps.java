@@ -1,17 +1,18 @@
 package dev.redshank.transfer.follow;
 
-import java.util.HashMap;
-import java.io.IOException;
 import dev.redshank.transfer.net.Link;
+import dev.redshank.transfer.report.Problem;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.Words;
+import java.io.IOException;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import dev.redshank.transfer.report.Problem;
-import dev.redshank.transfer.report.Progress;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.concurrent.TimeUnit;
-import dev.redshank.transfer.report.Words;
+import java.util.stream.Stream;
+
 /**
  * Finds keys that one of several client-sharded servers writes while another has them too. It asks the others, because
  * remembering every key's source would take memory for the whole data set.
@@ -46,7 +47,9 @@ final class Overlaps implements AutoCloseable {
         if (!unchecked.isEmpty() && System.nanoTime() - nextTryNanos >= 0) {
             try {
                 for (Follower other : others) {
-                    questions.computeIfAbsent(other, _ -> new Questions(other.source().endpoint()))
+                    questions
+                            .computeIfAbsent(
+                                    other, _ -> new Questions(other.source().endpoint()))
                             .ask(other.node(), this::reportKeysOf);
                 }
                 unchecked.clear();

@@ -2,11 +2,12 @@ package dev.redshank.transfer.follow;
 
 import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Endpoint;
-import java.util.HashMap;
-import java.io.IOException;
 import dev.redshank.transfer.net.Info;
 import dev.redshank.transfer.net.Link;
+import java.io.IOException;
+import java.util.HashMap;
 import java.util.Map;
+
 /** Connections that are kept for asking the same servers again and again. */
 final class Questions implements AutoCloseable {
     @FunctionalInterface

@@ -1,18 +1,19 @@
 package dev.redshank.transfer.follow;
 
-import java.util.BitSet;
+import dev.redshank.memory.Text;
 import dev.redshank.transfer.data.Decoder;
 import dev.redshank.transfer.report.Failure;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import dev.redshank.transfer.target.Libraries;
-import java.util.List;
-import dev.redshank.transfer.target.Pipeline;
 import dev.redshank.transfer.report.Problem;
 import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.target.Libraries;
+import dev.redshank.transfer.target.Pipeline;
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import dev.redshank.memory.Text;
+
 /** Applies the commands of one replication stream to the target. */
 final class Replay {
     /** A source sends these by itself as keys and fields expire, so they do not show that clients are still writing. */
@@ -112,7 +113,8 @@ final class Replay {
 
     private static boolean copiesElsewhere(List<String> words) {
         return IntStream.range(3, words.size() - 1)
-                .anyMatch(i -> words.get(i).equalsIgnoreCase("db") && !words.get(i + 1).equals("0"));
+                .anyMatch(i ->
+                        words.get(i).equalsIgnoreCase("db") && !words.get(i + 1).equals("0"));
     }
 
     private void reportDatabase(String name, List<String> keys, String where) {
@@ -129,7 +131,8 @@ final class Replay {
         if (keys.isEmpty()) {
             progress.problem(
                     Problem.REFUSED,
-                    Pipeline.describe(name, words.subList(1, words.size())) + " (it lacks the command, or finds no key in it)");
+                    Pipeline.describe(name, words.subList(1, words.size()))
+                            + " (it lacks the command, or finds no key in it)");
         } else {
             route(name, keys, asClientWouldSend(name, words));
         }
@@ -144,7 +147,9 @@ final class Replay {
         if (database == 0 && !name.equals("del") && !name.equals("unlink")) {
             overlaps.written(keys);
         }
-        if (keys.size() == 1 || !share.target().isCluster() || keys.stream().allMatch(key -> decoder.slot(key) == slot)) {
+        if (keys.size() == 1
+                || !share.target().isCluster()
+                || keys.stream().allMatch(key -> decoder.slot(key) == slot)) {
             pipeline.send(keys, words);
         } else if (!Splitter.split(name, words, pipeline)) {
             progress.problem(Problem.CROSS_SLOT, Pipeline.describe(name, keys));
@@ -165,7 +170,9 @@ final class Replay {
         while (at + 1 < words.size()) {
             switch (Text.lowerCase(words.get(at))) {
                 case "limit" -> {
-                    return Stream.concat(words.stream().limit(at), words.stream().skip(at + 2L)).toList();
+                    return Stream.concat(
+                                    words.stream().limit(at), words.stream().skip(at + 2L))
+                            .toList();
                 }
                 case "maxlen", "minid" -> at += words.get(at + 1).matches("[=~]") ? 3 : 2;
                 case "nomkstream" -> at++;

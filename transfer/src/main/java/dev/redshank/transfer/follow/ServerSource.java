@@ -1,18 +1,19 @@
 package dev.redshank.transfer.follow;
 
 import dev.redshank.transfer.net.Address;
-import java.util.BitSet;
 import dev.redshank.transfer.net.Endpoint;
+import dev.redshank.transfer.net.Info;
+import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.net.Position;
 import dev.redshank.transfer.report.Failure;
 import java.io.IOException;
-import dev.redshank.transfer.net.Info;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.redshank.transfer.net.Member;
-import dev.redshank.transfer.net.Position;
-import java.util.stream.Stream;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
 /** A standalone server. It remembers the server's primary and replicas, since one of them goes on after a failover. */
 final class ServerSource implements Source {
     /** A replica that is reconnecting may still be promoted, but one that left long ago has other data by now. */
@@ -78,7 +79,9 @@ final class ServerSource implements Source {
                     return info;
                 }
                 historyLives |= related;
-                if (stranger == null && info.isCurrent() && (candidate.equals(current) || candidate.equals(endpoint.address()))) {
+                if (stranger == null
+                        && info.isCurrent()
+                        && (candidate.equals(current) || candidate.equals(endpoint.address()))) {
                     stranger = info;
                 }
             } catch (IOException e) {

@@ -1,13 +1,14 @@
 package dev.redshank.transfer.follow;
 
 import dev.redshank.transfer.net.Address;
-import java.util.BitSet;
 import dev.redshank.transfer.net.Deployment;
 import dev.redshank.transfer.net.Endpoint;
-import java.io.IOException;
-import java.util.List;
 import dev.redshank.transfer.net.Member;
 import dev.redshank.transfer.net.Position;
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.List;
+
 /** One shard of a cluster, with the slots that it had when the copy began. */
 final class ShardSource implements Source {
     private final Deployment cluster;

@@ -1,9 +1,10 @@
 package dev.redshank.transfer.follow;
 
-import java.io.IOException;
 import dev.redshank.transfer.target.Pipeline;
 import dev.redshank.transfer.target.Target;
 import dev.redshank.transfer.target.TargetLost;
+import java.io.IOException;
+
 /** One source's part of the target's keys. */
 record Share(Source source, Kind kind, Target target) {
     enum Kind {

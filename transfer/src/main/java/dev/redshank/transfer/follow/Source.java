@@ -1,10 +1,11 @@
 package dev.redshank.transfer.follow;
 
 import dev.redshank.transfer.net.Address;
-import java.util.BitSet;
 import dev.redshank.transfer.net.Endpoint;
-import java.io.IOException;
 import dev.redshank.transfer.net.Position;
+import java.io.IOException;
+import java.util.BitSet;
+
 /** One replication stream to follow, wherever failovers take it. Only the thread that watches the import uses it. */
 sealed interface Source extends AutoCloseable permits ServerSource, ShardSource {
     /** The node to follow, and how far the stream has come. */

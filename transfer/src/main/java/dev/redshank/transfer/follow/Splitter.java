@@ -1,10 +1,11 @@
 package dev.redshank.transfer.follow;
 
-import java.util.stream.Gatherers;
-import java.util.List;
-import dev.redshank.transfer.target.Pipeline;
 import dev.redshank.transfer.net.Reply;
+import dev.redshank.transfer.target.Pipeline;
+import java.util.List;
+import java.util.stream.Gatherers;
 import java.util.stream.Stream;
+
 /** Does with commands of one slot each what a command across slots did. The source sends only commands that took effect. */
 final class Splitter {
     private Splitter() {}
@@ -19,8 +20,7 @@ final class Splitter {
                 target.send(second, List.of("SADD", second, words.get(3)));
             }
             case "rpoplpush", "brpoplpush" -> moveElement(first, "RPOP", second, "LPUSH", target);
-            case "lmove" ->
-                moveElement(first, side(words.get(3)) + "POP", second, side(words.get(4)) + "PUSH", target);
+            case "lmove" -> moveElement(first, side(words.get(3)) + "POP", second, side(words.get(4)) + "PUSH", target);
             case "rename", "renamenx" -> {
                 copy(first, second, target);
                 target.send(first, List.of("UNLINK", first));
@@ -54,7 +54,9 @@ final class Splitter {
     private static List<List<String>> sets(List<String> pairs, List<String> options) {
         return pairs.stream()
                 .gather(Gatherers.windowFixed(2))
-                .map(pair -> Stream.of(List.of("SET"), pair, options).flatMap(List::stream).toList())
+                .map(pair -> Stream.of(List.of("SET"), pair, options)
+                        .flatMap(List::stream)
+                        .toList())
                 .toList();
     }
 

@@ -1,13 +1,15 @@
 package dev.redshank.transfer.net;
 
-import java.io.IOException;
 import dev.redshank.transfer.report.Words;
+import java.io.IOException;
+
 public record Address(String host, int port) {
     /** From {@code host:port} as servers write it: IPv6 has no brackets, and no host means the one that was asked. */
     public static Address parse(String text, Address asked) throws IOException {
         int colon = text.lastIndexOf(':');
         try {
-            return new Address(colon <= 0 ? asked.host : text.substring(0, colon), Integer.parseInt(text.substring(colon + 1)));
+            return new Address(
+                    colon <= 0 ? asked.host : text.substring(0, colon), Integer.parseInt(text.substring(colon + 1)));
         } catch (NumberFormatException e) {
             throw new IOException(asked + " named the address " + Words.quote(text), e);
         }

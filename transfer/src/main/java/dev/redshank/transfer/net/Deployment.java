@@ -1,11 +1,12 @@
 package dev.redshank.transfer.net;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.stream.Collectors;
 import dev.redshank.transfer.report.Failure;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.stream.Collectors;
+
 /** The standalone server or the cluster behind one URL. A cluster stays reachable when the node in the URL goes. */
 public final class Deployment {
     private final Endpoint endpoint;

@@ -1,17 +1,18 @@
 package dev.redshank.transfer.net;
 
-import java.time.Duration;
 import dev.redshank.transfer.report.Failure;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
-import java.net.Socket;
-import java.net.UnknownHostException;
+import org.jspecify.annotations.Nullable;
+
 /** How to reach a server, and the other nodes that it names. */
 public final class Endpoint {
     private static final Duration CONNECT_LIMIT = Duration.ofSeconds(5);
@@ -74,7 +75,8 @@ public final class Endpoint {
         } catch (UnknownHostException e) {
             throw new IOException("cannot connect to " + node + ": no such host", e);
         } catch (IOException | IllegalArgumentException e) {
-            throw new IOException("cannot connect to " + node + (tls == null ? "" : " with TLS") + ": " + Failure.describe(e), e);
+            throw new IOException(
+                    "cannot connect to " + node + (tls == null ? "" : " with TLS") + ": " + Failure.describe(e), e);
         }
     }
 

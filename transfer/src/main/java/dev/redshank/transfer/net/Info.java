@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+
 /** The fields of a reply to INFO. */
 public record Info(Address from, Map<String, String> fields) {
     private static final Pattern REPLICA = Pattern.compile("ip=([^,]+),port=([1-9]\\d{0,4}),state=online.*");

@@ -1,12 +1,14 @@
 package dev.redshank.transfer.net;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.redshank.memory.Buffer;
 import java.io.IOException;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.InputStream;
-import java.util.List;
 import java.net.SocketException;
+import java.util.ArrayList;
+import java.util.List;
+
 /** Reads RESP, and a snapshot's raw bytes, from a socket. */
 public final class Input {
     private static final int MAX_LINE_BYTES = 64 * 1024;

@@ -1,13 +1,14 @@
 package dev.redshank.transfer.net;
 
+import dev.redshank.transfer.report.Words;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
-import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import dev.redshank.transfer.report.Words;
+
 /** Who serves which slots, as one server sees it. A standalone server is one shard with every slot. */
 public record Layout(List<Member> members) {
     static Layout ofCluster(Link link) throws IOException {

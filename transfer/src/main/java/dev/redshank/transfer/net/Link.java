@@ -1,18 +1,20 @@
 package dev.redshank.transfer.net;
 
-import java.io.BufferedOutputStream;
-import java.time.Duration;
-import dev.redshank.transfer.report.Failure;
-import java.io.FilterOutputStream;
-import java.util.concurrent.Future;
-import java.io.IOException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.util.List;
+
+import dev.redshank.transfer.report.Failure;
+import java.io.BufferedOutputStream;
+import java.io.FilterOutputStream;
+import java.io.IOException;
 import java.io.OutputStream;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+
 /** One blocking connection. An {@link IOException} means that trying again may help, and a {@link Failure} that it will not. */
 public final class Link implements AutoCloseable {
     /** As long as Redis gives a replication link by default. */

@@ -1,14 +1,15 @@
 package dev.redshank.transfer.net;
 
+import dev.redshank.memory.HashSlot;
+import dev.redshank.transfer.report.Words;
+import java.io.IOException;
 import java.util.BitSet;
 import java.util.HashMap;
-import dev.redshank.memory.HashSlot;
-import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import dev.redshank.transfer.report.Words;
+import org.jspecify.annotations.Nullable;
+
 /** One server as another, or it itself, describes it. Only a node's own line has the slots that it is moving away. */
 public record Member(
         String id,

@@ -2,6 +2,7 @@ package dev.redshank.transfer.net;
 
 import java.util.List;
 import java.util.Set;
+
 /** A RESP2 value. Bytes are Latin-1 characters, as in the node. A nil has the type {@code _}. */
 public record Reply(char type, String text, List<Reply> items) {
     static final Reply NIL = new Reply('_', "", List.of());

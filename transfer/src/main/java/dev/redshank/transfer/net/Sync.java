@@ -1,17 +1,18 @@
 package dev.redshank.transfer.net;
 
 import dev.redshank.persistence.rdb.CorruptDataException;
+import dev.redshank.persistence.rdb.RdbMetadata;
+import dev.redshank.persistence.rdb.RdbVisitor;
 import dev.redshank.transfer.data.Decoder;
 import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Words;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.LongConsumer;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
-import dev.redshank.persistence.rdb.RdbMetadata;
-import dev.redshank.persistence.rdb.RdbVisitor;
-import dev.redshank.transfer.report.Words;
+import org.jspecify.annotations.Nullable;
+
 /** A server's answer to PSYNC: where its stream goes on, and whether a snapshot comes first. */
 public record Sync(boolean isFull, Position position) {
     private static final int MARK_BYTES = 40;

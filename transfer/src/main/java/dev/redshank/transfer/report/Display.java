@@ -2,10 +2,11 @@ package dev.redshank.transfer.report;
 
 import java.io.Console;
 import java.time.Duration;
-import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
 /** Shows progress: one line that changes on a terminal, a line now and then in a log, or JSON for a program. */
 public final class Display {
     private static final Duration TICK = Duration.ofMillis(200);
@@ -25,7 +26,9 @@ public final class Display {
     public Display(boolean json) {
         this.json = json;
         this.terminal = !json
-                && Optional.ofNullable(System.console()).filter(Console::isTerminal).isPresent();
+                && Optional.ofNullable(System.console())
+                        .filter(Console::isTerminal)
+                        .isPresent();
     }
 
     public void watch(Progress progress) {

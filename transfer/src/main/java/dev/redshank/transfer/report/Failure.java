@@ -3,6 +3,7 @@ package dev.redshank.transfer.report;
 import dev.redshank.disk.Disk;
 import java.io.IOException;
 import java.util.Objects;
+
 /** Ends the command. The message is for the user, names the cause, and holds no secret. */
 public final class Failure extends RuntimeException {
     public Failure(String cause) {

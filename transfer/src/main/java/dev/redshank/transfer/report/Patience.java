@@ -1,7 +1,8 @@
 package dev.redshank.transfer.report;
 
-import java.time.Duration;
 import java.io.IOException;
+import java.time.Duration;
+
 /** How long to go on trying while nothing moves. */
 public final class Patience {
     private static final Duration RETRY_PAUSE = Duration.ofMillis(200);

@@ -1,13 +1,14 @@
 package dev.redshank.transfer.report;
 
-import java.util.function.Consumer;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+
 /** What a command has done so far. All of its threads share one. */
 public final class Progress {
     /** Of each kind. The rest are only counted. */

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+
 /** A command's state at one instant: one line of {@code --json}. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Status(
@@ -28,13 +29,18 @@ public record Status(
     }
 
     String toLine() {
-        StringBuilder line = new StringBuilder(phase.name().toLowerCase(Locale.ROOT).replace('_', ' '));
+        StringBuilder line =
+                new StringBuilder(phase.name().toLowerCase(Locale.ROOT).replace('_', ' '));
         line.append(": ").append(Words.count(keys, "key")).append(", ").append(Words.size(bytes));
         if (totalBytes != null) {
             line.append(" of ").append(Words.size(totalBytes));
         }
         if (lagBytes != null) {
-            line.append(", lag ").append(lagBytes).append(" bytes, ").append(lagSeconds).append(" s");
+            line.append(", lag ")
+                    .append(lagBytes)
+                    .append(" bytes, ")
+                    .append(lagSeconds)
+                    .append(" s");
         }
         if (!problems.isEmpty()) {
             line.append(", NOT ALL CARRIED OVER");

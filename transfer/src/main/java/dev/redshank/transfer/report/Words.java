@@ -1,12 +1,13 @@
 package dev.redshank.transfer.report;
 
+import dev.redshank.cluster.topology.SlotSet;
+import dev.redshank.memory.Text;
 import java.util.BitSet;
-import java.util.stream.Collectors;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
-import dev.redshank.cluster.topology.SlotSet;
-import dev.redshank.memory.Text;
+import java.util.stream.Collectors;
+
 /** Puts keys, sizes and slots into messages. */
 public final class Words {
     private static final int MAX_KEY_CHARS = 100;

@@ -1,19 +1,20 @@
 package dev.redshank.transfer.report;
 
-import java.util.concurrent.atomic.AtomicReference;
+import java.io.IOException;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.io.IOException;
-import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
+
 /** Runs one task per shard or file, a few at a time. */
 public final class Workers {
     /** Each holds one value and one S3 part in memory. */
     private static final int THREADS = 4;
 
-    private static final ExecutorService POOL =
-            Executors.newFixedThreadPool(THREADS, Thread.ofPlatform().daemon().name("worker-", 1).factory());
+    private static final ExecutorService POOL = Executors.newFixedThreadPool(
+            THREADS, Thread.ofPlatform().daemon().name("worker-", 1).factory());
 
     @FunctionalInterface
     public interface Task<T> {

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
 import java.util.List;
+
 /** A place for files, on a disk or in S3. Names are relative, with {@code /}; the empty name is the place itself. */
 public interface Folder {
     record Entry(String name, long bytes, Instant modified) {}

@@ -1,25 +1,26 @@
 package dev.redshank.transfer.storage;
 
-import java.util.ArrayList;
-import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
-import software.amazon.awssdk.awscore.exception.AwsServiceException;
-import java.time.Duration;
 import dev.redshank.transfer.report.Failure;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
 import java.util.Optional;
-import software.amazon.awssdk.regions.Region;
+import java.util.function.Supplier;
+import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
+import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
+import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
-import software.amazon.awssdk.core.exception.SdkException;
-import java.util.function.Supplier;
-import java.net.URI;
-import java.io.UncheckedIOException;
-import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
+import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
+
 /** A prefix in a bucket. Credentials come from the SDK's usual places. */
 public final class S3Folder implements Folder {
     private final S3Client client;
@@ -36,7 +37,8 @@ public final class S3Folder implements Folder {
                 .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
                 .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
                 .serviceConfiguration(configuration -> configuration.chunkedEncodingEnabled(false));
-        endpoint.ifPresent(uri -> builder.endpointOverride(uri).forcePathStyle(true).region(Region.US_EAST_1));
+        endpoint.ifPresent(
+                uri -> builder.endpointOverride(uri).forcePathStyle(true).region(Region.US_EAST_1));
         region.map(Region::of).ifPresent(builder::region);
         try {
             client = call(builder::build);
@@ -53,7 +55,8 @@ public final class S3Folder implements Folder {
             listLevel(folder, prefix, entries);
         }
         if (entries.isEmpty() && !path.isEmpty()) {
-            call(() -> client.listObjectsV2(request -> request.bucket(bucket).prefix(path).maxKeys(1)))
+            call(() -> client.listObjectsV2(
+                            request -> request.bucket(bucket).prefix(path).maxKeys(1)))
                     .contents()
                     .stream()
                     .filter(object -> object.key().equals(path))
@@ -96,7 +99,9 @@ public final class S3Folder implements Folder {
             throw new IOException(
                     cause.startsWith("Unable to load credentials")
                             ? "there are no S3 credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY"
-                            : cause.startsWith("Unable to load region") ? "there is no S3 region; give --s3-region" : cause,
+                            : cause.startsWith("Unable to load region")
+                                    ? "there is no S3 region; give --s3-region"
+                                    : cause,
                     e);
         } catch (UncheckedIOException e) {
             throw new IOException(Failure.describe(e), e);
@@ -106,10 +111,12 @@ public final class S3Folder implements Folder {
     /** Adds the files directly under the prefix, and returns the folders there. */
     private List<String> listLevel(String prefix, String root, List<Entry> entries) throws IOException {
         List<String> folders = new ArrayList<>();
-        for (ListObjectsV2Response page : call(() -> client
-                .listObjectsV2Paginator(request -> request.bucket(bucket).prefix(prefix).delimiter("/"))
-                .stream()
-                .toList())) {
+        for (ListObjectsV2Response page : call(() ->
+                client
+                        .listObjectsV2Paginator(
+                                request -> request.bucket(bucket).prefix(prefix).delimiter("/"))
+                        .stream()
+                        .toList())) {
             page.commonPrefixes().forEach(folder -> folders.add(folder.prefix()));
             page.contents().stream()
                     .filter(object -> !object.key().endsWith("/"))

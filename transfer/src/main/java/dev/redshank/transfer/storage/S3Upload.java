@@ -1,13 +1,14 @@
 package dev.redshank.transfer.storage;
 
-import java.util.ArrayList;
 import java.io.ByteArrayInputStream;
-import software.amazon.awssdk.services.s3.model.CompletedPart;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.CompletedPart;
+
 /** Uploads a small file in one request, and a larger one in parts, of which it holds one in memory. */
 final class S3Upload implements Folder.Upload {
     private static final int FIRST_PART_BYTES = 8 * 1024 * 1024;
@@ -47,7 +48,8 @@ final class S3Upload implements Folder.Upload {
     @Override
     public void commit() throws IOException {
         if (uploadId == null) {
-            S3Folder.call(() -> client.putObject(request -> request.bucket(bucket).key(key), body()));
+            S3Folder.call(
+                    () -> client.putObject(request -> request.bucket(bucket).key(key), body()));
             return;
         }
         sendPart();
@@ -74,11 +76,16 @@ final class S3Upload implements Folder.Upload {
             throw new IOException("a file in S3 can have at most 484 GiB");
         }
         if (uploadId == null) {
-            uploadId = S3Folder.call(() -> client.createMultipartUpload(request -> request.bucket(bucket).key(key)))
+            uploadId = S3Folder.call(() -> client.createMultipartUpload(
+                            request -> request.bucket(bucket).key(key)))
                     .uploadId();
         }
         String tag = S3Folder.call(() -> client.uploadPart(
-                        request -> request.bucket(bucket).key(key).uploadId(uploadId).partNumber(number), body()))
+                        request -> request.bucket(bucket)
+                                .key(key)
+                                .uploadId(uploadId)
+                                .partNumber(number),
+                        body()))
                 .eTag();
         parts.add(CompletedPart.builder().partNumber(number).eTag(tag).build());
         length = 0;

@@ -1,25 +1,27 @@
 package dev.redshank.transfer.backup;
 
-import java.util.ArrayList;
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.redshank.transfer.storage.DiskFolder;
-import java.time.Duration;
-import dev.redshank.transfer.target.FileLoad;
-import java.nio.file.attribute.FileTime;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import dev.redshank.transfer.report.Json;
-import java.util.List;
-import java.security.MessageDigest;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.redshank.transfer.report.Progress;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.redshank.transfer.report.Json;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.storage.DiskFolder;
+import dev.redshank.transfer.target.FileLoad;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.security.MessageDigest;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class StoredBackupsTest {
     private static final String CONTENTS = "not read here";
     private static final Instant NOW = Instant.parse("2026-03-10T00:00:00Z");
@@ -86,7 +88,9 @@ class StoredBackupsTest {
     void refusesAManifestThatIsWrong(String good, String bad, String fault) throws IOException {
         Path manifest = store("only", 1).resolve(Manifest.FILE);
         Files.writeString(manifest, Files.readString(manifest).replace(good, bad));
-        assertThatThrownBy(() -> verify(root)).hasMessageContaining(manifest.toString()).hasMessageContaining(fault);
+        assertThatThrownBy(() -> verify(root))
+                .hasMessageContaining(manifest.toString())
+                .hasMessageContaining(fault);
     }
 
     private List<FileLoad.File> verify(Path folder) {
