@@ -2,6 +2,8 @@ package dev.redshank.transfer;
 
 import dev.redshank.transfer.backup.Backup;
 import dev.redshank.transfer.backup.Restore;
+import dev.redshank.transfer.destination.FileLoad;
+import dev.redshank.transfer.destination.Target;
 import dev.redshank.transfer.follow.LiveImport;
 import dev.redshank.transfer.net.Deployment;
 import dev.redshank.transfer.net.Endpoint;
@@ -10,8 +12,6 @@ import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.Status;
 import dev.redshank.transfer.report.Words;
 import dev.redshank.transfer.storage.Folder;
-import dev.redshank.transfer.target.FileLoad;
-import dev.redshank.transfer.target.Target;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;

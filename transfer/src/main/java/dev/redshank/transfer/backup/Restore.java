@@ -1,11 +1,11 @@
 package dev.redshank.transfer.backup;
 
+import dev.redshank.transfer.destination.FileLoad;
 import dev.redshank.transfer.report.Failure;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.Status;
 import dev.redshank.transfer.report.Workers;
 import dev.redshank.transfer.storage.Folder;
-import dev.redshank.transfer.target.FileLoad;
 import java.io.IOException;
 import java.io.InputStream;
 import java.security.MessageDigest;

@@ -1,9 +1,9 @@
 package dev.redshank.transfer.follow;
 
+import dev.redshank.transfer.destination.Pipeline;
+import dev.redshank.transfer.destination.TargetLost;
 import dev.redshank.transfer.net.Reply;
 import dev.redshank.transfer.report.Failure;
-import dev.redshank.transfer.target.Pipeline;
-import dev.redshank.transfer.target.TargetLost;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,6 +1,8 @@
 package dev.redshank.transfer.follow;
 
 import dev.redshank.persistence.rdb.RdbMetadata;
+import dev.redshank.transfer.destination.Pipeline;
+import dev.redshank.transfer.destination.TargetLost;
 import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Input;
 import dev.redshank.transfer.net.Link;
@@ -8,8 +10,6 @@ import dev.redshank.transfer.net.Position;
 import dev.redshank.transfer.net.Sync;
 import dev.redshank.transfer.report.Failure;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.target.Pipeline;
-import dev.redshank.transfer.target.TargetLost;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

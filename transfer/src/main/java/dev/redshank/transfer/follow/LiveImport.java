@@ -1,12 +1,12 @@
 package dev.redshank.transfer.follow;
 
+import dev.redshank.transfer.destination.Pipeline;
+import dev.redshank.transfer.destination.Target;
+import dev.redshank.transfer.destination.TargetLost;
 import dev.redshank.transfer.net.Deployment;
 import dev.redshank.transfer.report.Failure;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.Status;
-import dev.redshank.transfer.target.Pipeline;
-import dev.redshank.transfer.target.Target;
-import dev.redshank.transfer.target.TargetLost;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,11 +2,11 @@ package dev.redshank.transfer.follow;
 
 import dev.redshank.memory.Text;
 import dev.redshank.transfer.data.Decoder;
+import dev.redshank.transfer.destination.Libraries;
+import dev.redshank.transfer.destination.Pipeline;
 import dev.redshank.transfer.report.Failure;
 import dev.redshank.transfer.report.Problem;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.target.Libraries;
-import dev.redshank.transfer.target.Pipeline;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
@@ -16,8 +16,8 @@ import java.util.stream.Stream;
 
 /** Applies the commands of one replication stream to the target. */
 final class Replay {
-    /** A source sends these by itself as keys and fields expire, so they do not show that clients are still writing. */
-    private static final Set<String> REMOVALS = Set.of("del", "unlink", "hdel");
+    /** Expiry and reads cause these too, so they do not show that clients are still writing. */
+    private static final Set<String> SIDE_EFFECTS = Set.of("del", "unlink", "hdel", "pfcount");
 
     private final Share share;
     private final BitSet slots;
@@ -51,13 +51,13 @@ final class Replay {
     boolean apply(List<String> words) {
         String name = Text.lowerCase(words.getFirst());
         switch (name) {
-            case "ping", "replconf", "publish", "spublish", "cluster", "pfcount" -> {}
+            case "ping", "replconf", "publish", "spublish", "cluster" -> {}
             case "select" -> database = Integer.parseInt(words.get(1));
             case "multi" -> inTransaction = true;
             case "exec" -> inTransaction = false;
             default -> {
                 write(name, words);
-                return !REMOVALS.contains(name);
+                return !SIDE_EFFECTS.contains(name);
             }
         }
         return false;

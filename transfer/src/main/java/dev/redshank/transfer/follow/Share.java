@@ -1,8 +1,8 @@
 package dev.redshank.transfer.follow;
 
-import dev.redshank.transfer.target.Pipeline;
-import dev.redshank.transfer.target.Target;
-import dev.redshank.transfer.target.TargetLost;
+import dev.redshank.transfer.destination.Pipeline;
+import dev.redshank.transfer.destination.Target;
+import dev.redshank.transfer.destination.TargetLost;
 import java.io.IOException;
 
 /** One source's part of the target's keys. */

@@ -1,7 +1,7 @@
 package dev.redshank.transfer.follow;
 
+import dev.redshank.transfer.destination.Pipeline;
 import dev.redshank.transfer.net.Reply;
-import dev.redshank.transfer.target.Pipeline;
 import java.util.List;
 import java.util.stream.Gatherers;
 import java.util.stream.Stream;

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.redshank.transfer.destination.FileLoad;
 import dev.redshank.transfer.report.Json;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.storage.DiskFolder;
-import dev.redshank.transfer.target.FileLoad;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
