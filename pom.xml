@@ -20,6 +20,7 @@
 
   <modules>
     <module>node</module>
+    <module>transfer</module>
     <module>crds</module>
     <module>operator</module>
     <module>plugin</module>

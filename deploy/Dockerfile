@@ -9,7 +9,7 @@ FROM --platform=$BUILDPLATFORM maven:3.9-eclipse-temurin-25 AS build
 WORKDIR /src
 COPY . .
 RUN --mount=type=cache,target=/root/.m2 \
-    mvn --batch-mode --quiet package -Dmaven.test.skip --projects node,operator,e2e/kubernetes --also-make
+    mvn --batch-mode --quiet package -Dmaven.test.skip --projects transfer,operator,e2e/kubernetes --also-make
 
 FROM scratch AS runtime
 COPY --from=runtime-build /runtime/ /
@@ -29,6 +29,7 @@ ENTRYPOINT ["/opt/java/bin/java", "@/opt/redshank/lib/jvm.options", "-cp", "/opt
 
 FROM runtime AS node
 COPY --from=build /src/node/target/dist/lib/*.jar /src/node/target/dist/lib/jvm.options /opt/redshank/lib/
+COPY --from=build /src/node/target/dist/lib/transfer/ /opt/redshank/lib/transfer/
 COPY --from=runtime-build --chown=65532:65532 /empty /data
 WORKDIR /data
 EXPOSE 6379

@@ -16,7 +16,7 @@
     <!-- Only orders the build: the tests start the node's distribution and never load its classes. -->
     <dependency>
       <groupId>dev.redshank</groupId>
-      <artifactId>redshank-node</artifactId>
+      <artifactId>redshank-transfer</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>

@@ -44,9 +44,12 @@ final class ImageContents {
     JibContainerBuilder of(Image image) throws IOException {
         FileEntriesLayer.Builder libraries = FileEntriesLayer.builder().setName("libraries");
         FileEntriesLayer.Builder program = FileEntriesLayer.builder().setName("program");
-        for (Path jar : jars(image)) {
-            String name = jar.getFileName().toString();
-            (name.startsWith("redshank-") ? program : libraries).addEntry(jar, LIB.resolve(name));
+        // Backup, restore and import have a folder of their own, which the server's class path leaves out.
+        for (String folder : image == Image.NODE ? List.of("", "transfer/") : List.of("")) {
+            for (Path jar : jars(image.jarDirectory + "/" + folder)) {
+                String name = jar.getFileName().toString();
+                (name.startsWith("redshank-") ? program : libraries).addEntry(jar, LIB.resolve(folder + name));
+            }
         }
         program.addEntry(built(image.jvmOptions), LIB.resolve("jvm.options"));
         program.addEntry(built("LICENSE"), AbsoluteUnixPath.get("/opt/redshank/LICENSE"));
@@ -116,8 +119,8 @@ final class ImageContents {
         return FilePermissions.fromOctalString(Files.isExecutable(source) ? "755" : "644");
     }
 
-    private List<Path> jars(Image image) throws IOException {
-        return list(built(image.jarDirectory)).stream()
+    private List<Path> jars(String directory) throws IOException {
+        return list(built(directory)).stream()
                 .filter(file -> file.toString().endsWith(".jar"))
                 .toList();
     }

@@ -34,6 +34,7 @@ class ArchiveTest {
                 .containsEntry("opt/java/bin/java", "755 0")
                 .containsEntry("opt/redshank/lib/netty-buffer.jar", "644 0")
                 .containsEntry("opt/redshank/lib/redshank-node.jar", "644 0")
+                .containsEntry("opt/redshank/lib/transfer/redshank-transfer.jar", "644 0")
                 .containsEntry("opt/redshank/lib/jvm.options", "644 0")
                 .containsEntry("opt/redshank/lib/node.aot", "644 0")
                 .doesNotContainKey("opt/redshank/lib/find-java.sh");

@@ -14,6 +14,7 @@ final class FakeCheckout {
         write(root, ImageContents.NODE_CACHE);
         write(root, Image.NODE.jarDirectory + "/netty-buffer.jar");
         write(root, Image.NODE.jarDirectory + "/redshank-node.jar");
+        write(root, Image.NODE.jarDirectory + "/transfer/redshank-transfer.jar");
         write(root, Image.NODE.jarDirectory + "/find-java.sh");
         write(root, ImageContents.RUNTIME + "/opt/java/bin/java").toFile().setExecutable(true);
         Files.createDirectories(root.resolve(ImageContents.RUNTIME + "/tmp"));
