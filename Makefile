@@ -46,7 +46,7 @@ redis-suite: toolchain peers
 
 # The long forms of the seeded tests.
 soak: toolchain peers
-	$(MVN) verify --projects node,e2e -Dtest=KeyspaceTest -Dsurefire.failIfNoSpecifiedTests=false \
+	$(MVN) verify --projects node,transfer,e2e -Dtest=KeyspaceTest -Dsurefire.failIfNoSpecifiedTests=false \
 	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT,NoLostWritesIT \
 	  -Dredshank.failovers=100 -Dredshank.crashRounds=200 -Dredshank.rounds=20
 
