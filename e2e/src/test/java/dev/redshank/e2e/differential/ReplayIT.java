@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.e2e.support.Contents;
 import dev.redshank.e2e.support.Product;
+import dev.redshank.e2e.support.Replicas;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
 import dev.redshank.e2e.support.Wire;
@@ -24,6 +25,9 @@ class ReplayIT {
     void importsWhatRandomCommandsOfEveryFamilyDid(Product product) {
         Server source = SERVERS.start(product, "--repl-diskless-sync-delay", "0");
         Server target = SERVERS.redshank();
+        // It is the judge, since a primary keeps a few things to itself, such as a consumer that claimed nothing.
+        Server replica = SERVERS.start(product);
+        Replicas.attach(replica, source);
         Wire wire = source.connect();
         List<Generator> families = Generators.all();
         try (Run run = Run.start("import", "--from", source, "--to", target)) {
@@ -36,11 +40,13 @@ class ReplayIT {
             }
             run.interrupt().awaitExit(0);
         }
+        Replicas.awaitSync(replica, source);
+        Wire expected = replica.connect();
         Wire copy = target.connect();
         for (int database = 0; database < families.size(); database++) {
-            wire.call("SELECT", database);
+            expected.call("SELECT", database);
             copy.call("SELECT", database);
-            Contents.assertEqual(Contents.of(copy), Contents.of(wire), "database " + database);
+            Contents.assertEqual(Contents.of(copy), Contents.of(expected), "database " + database);
         }
         assertThat(copy.info().keySet()).anyMatch(field -> field.matches("db\\d+"));
     }
