@@ -11,6 +11,7 @@ import dev.redshank.e2e.support.Wire;
 import dev.redshank.e2e.transfer.Run;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -20,23 +21,31 @@ class ReplayIT {
     @RegisterExtension
     static final Servers SERVERS = new Servers();
 
+    private static final int COMMANDS_PER_FAMILY = 400;
+
+    private static Server target;
+
+    @BeforeAll
+    static void start() {
+        target = SERVERS.redshank();
+    }
+
     @ParameterizedTest
     @EnumSource(names = {"REDIS", "VALKEY"})
     void importsWhatRandomCommandsOfEveryFamilyDid(Product product) {
         Server source = SERVERS.start(product, "--repl-diskless-sync-delay", "0");
-        Server target = SERVERS.redshank();
         // It is the judge, since a primary keeps a few things to itself, such as a consumer that claimed nothing.
         Server replica = SERVERS.start(product);
         Replicas.attach(replica, source);
         Wire wire = source.connect();
         List<Generator> families = Generators.all();
-        try (Run run = Run.start("import", "--from", source, "--to", target)) {
+        try (Run run = Run.start("import", "--from", source, "--to", target, "--flush")) {
             run.awaitOutput("following");
             Dice dice = new Dice(Long.getLong("redshank.seed", 1));
             for (int database = 0; database < families.size(); database++) {
                 Generator family = families.get(database);
                 wire.call("SELECT", database);
-                wire.pipeline(Stream.generate(() -> family.next(dice)).limit(Generator.COMMANDS_PER_ROUND));
+                wire.pipeline(Stream.generate(() -> family.next(dice)).limit(COMMANDS_PER_FAMILY));
             }
             run.interrupt().awaitExit(0);
         }
