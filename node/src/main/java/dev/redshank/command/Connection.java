@@ -29,6 +29,8 @@ public final class Connection implements LinkHandler {
 
     /** What is to take the place of its unsent replies, and end it. */
     private @Nullable String fatalError;
+    /** How many callers of {@link #withholdReplies} have yet to let go. */
+    private int withholders;
 
     /** The front of the primary's input that has run but is not a whole transaction yet. */
     private int ranBytes;
@@ -66,6 +68,12 @@ public final class Connection implements LinkHandler {
         link.send(output.contents());
         output.close();
         held.clear();
+    }
+
+    /** Commands go on running, but no reply leaves until the returned action has run. */
+    public Runnable withholdReplies() {
+        withholders++;
+        return () -> withholders--;
     }
 
     public long outputBytes() {
@@ -190,6 +198,9 @@ public final class Connection implements LinkHandler {
 
     /** Sends the replies whose writes are durable enough. Returns whether others are still held. */
     boolean flush(Release release) {
+        if (withholders > 0) {
+            return true;
+        }
         Buffer output = client.reply().buffer();
         ReplicationState state = client.replication();
         if (fatalError != null) {

@@ -10,9 +10,12 @@ import dev.redshank.e2e.support.Reply;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
 import dev.redshank.e2e.support.Wire;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -276,6 +279,21 @@ class AtomicMigrationIT {
         Moves.release(sourceReplica);
         assertThat(Moves.outcome(source)).isEqualTo("success");
         eventually(() -> assertThat(Moves.contents(targetReplica)).isEqualTo(expected));
+    }
+
+    @Test
+    void pipelinedSetSlotsAreOnDiskWhenAnsweredAndRuleOutAtomicMoves() throws IOException {
+        String id = Clusters.id(target);
+        try (Wire wire = source.connect()) {
+            assertThat(wire.pipeline(IntStream.range(0, 200)
+                            .mapToObj(slot -> List.of("CLUSTER", "SETSLOT", slot, "MIGRATING", id))))
+                    .noneMatch(Reply::isError);
+            assertThat(Files.readString(source.directory().resolve("nodes.conf")))
+                    .contains("[199->-" + id + "]");
+            assertThat(wire.call("CLUSTER", "MIGRATESLOTS", "SLOTSRANGE", 500, 500, "NODE", id))
+                    .hasToString("-ERR Slots are being manually migrated");
+            wire.pipeline(IntStream.range(0, 200).mapToObj(slot -> List.of("CLUSTER", "SETSLOT", slot, "STABLE")));
+        }
     }
 
     /** Returns with every key on the target, and the hand-over waiting for the target's replica. */

@@ -13,9 +13,10 @@ import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Call;
+import dev.redshank.command.Client;
+import dev.redshank.command.Connection;
 import dev.redshank.command.Node;
 import dev.redshank.command.Pauses;
-import dev.redshank.command.Suspension;
 import dev.redshank.command.cluster.io.ClusterDriver;
 import dev.redshank.command.cluster.io.NodesFile;
 import dev.redshank.command.migrate.slots.AtomicMoves;
@@ -115,11 +116,11 @@ final class RunningCluster implements ClusterDriver.Owner {
         } catch (RefusedException e) {
             throw ErrorReply.err(e.reason());
         }
-        if (driver.gate().isStored() || !call.mayBlock()) {
-            reply.accept(call.reply());
-        } else {
-            Suspension suspension = call.suspend();
-            driver.gate().whenStored(() -> suspension.resume(reply));
+        reply.accept(call.reply());
+        Connection connection = call.client().connection();
+        if (connection != null && call.client().role() == Client.Role.NORMAL) {
+            // The client is not suspended, so the changes of a pipeline share their writes of nodes.conf.
+            driver.gate().whenStored(connection.withholdReplies());
         }
     }
 
