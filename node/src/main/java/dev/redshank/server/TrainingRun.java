@@ -11,6 +11,8 @@ import java.net.Socket;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Runs a throwaway node on loopback through its common paths, so that the JVM can record an ahead-of-time cache of loaded
@@ -76,6 +78,7 @@ public final class TrainingRun {
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
             }
             setAndGet(client);
+            setInBatches(client);
             call(client, "BGSAVE");
             setAndGet(client);
             replica.getOutputStream().write("REPLCONF capa eof\r\nPSYNC ? -1\r\n".getBytes(ISO_8859_1));
@@ -98,6 +101,17 @@ public final class TrainingRun {
                 batch.reset();
                 client.getInputStream().skipNBytes((long) PIPELINE * ("+OK\r\n$32\r\n\r\n".length() + VALUE.length()));
             }
+        }
+    }
+
+    /** As an atomic slot migration brings its keys. */
+    private static void setInBatches(Socket client) throws IOException {
+        for (int first = 0; first < KEYS; first += PIPELINE) {
+            String tag = "{" + first + "}";
+            Stream<String> pairs = IntStream.range(0, PIPELINE).boxed().flatMap(i -> Stream.of(tag + i, VALUE));
+            client.getOutputStream()
+                    .write(Resp.command(Stream.concat(Stream.of("MSET"), pairs).toArray(String[]::new)));
+            client.getInputStream().skipNBytes("+OK\r\n".length());
         }
     }
 
