@@ -67,6 +67,8 @@ record OperatorPods(KubernetesClient client) {
                 .lines()
                 .filter(line -> line.startsWith("apiserver_request_total"))
                 .filter(line -> line.matches(".*verb=\"(APPLY|PATCH|PUT|POST|DELETE)\".*"))
+                // Only the kubelets patch events, to count their repeats.
+                .filter(line -> !line.matches(".*resource=\"events\".*verb=\"PATCH\".*"))
                 .filter(line -> line.matches(".*,resource=\"(" + resources + ")\".*"))
                 .toList();
     }

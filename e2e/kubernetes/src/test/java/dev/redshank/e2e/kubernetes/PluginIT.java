@@ -8,10 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code kubectl redshank}, against a cluster that asks for a password, TLS and a client certificate. */
+@Tag("full")
 class PluginIT extends StoryTest {
     @BeforeAll
     void createCluster(@TempDir Path directory) {

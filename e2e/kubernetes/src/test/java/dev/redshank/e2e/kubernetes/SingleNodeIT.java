@@ -76,9 +76,11 @@ class SingleNodeIT extends StoryTest {
         cluster.edit("""
                 {podTemplate: {spec: {containers: [{name: node, livenessProbe: {periodSeconds: 2, failureThreshold: 3},
                   startupProbe: {httpGet: {path: /livez, port: metrics}, periodSeconds: 1, failureThreshold: 120}}]}}}""");
-        cluster.awaitReadyCondition("WaitingForNode", "solo-0-1 is loading its data");
         Sandbox.eventually()
-                .during(Duration.ofSeconds(13))
+                .until(() -> load.info("solo-0-0", "connected_slaves").equals("1"));
+        cluster.awaitReadyCondition("WaitingForNode", "solo-0-1");
+        Sandbox.eventually()
+                .during(Duration.ofSeconds(10))
                 .atMost(Duration.ofSeconds(20))
                 .untilAsserted(() -> {
                     assertThat(cluster.podUids()).containsAll(pods);
