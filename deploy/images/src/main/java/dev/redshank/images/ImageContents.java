@@ -74,7 +74,7 @@ final class ImageContents {
         if (image == Image.NODE) {
             command.add("-XX:AOTCache=" + CACHE);
         }
-        String classPath = jars(image).stream()
+        String classPath = jars(image.jarDirectory).stream()
                 .map(jar -> LIB.resolve(jar.getFileName()).toString())
                 .collect(Collectors.joining(":"));
         command.addAll(List.of("-cp", classPath, image.mainClass));

@@ -2,8 +2,8 @@ package dev.redshank.transfer.follow;
 
 import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Endpoint;
-import dev.redshank.transfer.net.Info;
 import dev.redshank.transfer.net.Link;
+import dev.redshank.transfer.net.ServerInfo;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -42,7 +42,7 @@ final class Questions implements AutoCloseable {
         }
     }
 
-    Info replication(Address node) throws IOException {
+    ServerInfo replication(Address node) throws IOException {
         return ask(node, link -> link.info("replication"));
     }
 

@@ -2,9 +2,9 @@ package dev.redshank.transfer.follow;
 
 import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Endpoint;
-import dev.redshank.transfer.net.Info;
 import dev.redshank.transfer.net.Member;
 import dev.redshank.transfer.net.Position;
+import dev.redshank.transfer.net.ServerInfo;
 import dev.redshank.transfer.report.Failure;
 import java.io.IOException;
 import java.util.BitSet;
@@ -42,7 +42,7 @@ final class ServerSource implements Source {
 
     @Override
     public Head head(String history) throws IOException {
-        Info info = find(history);
+        ServerInfo info = find(history);
         current = info.from();
         long now = System.nanoTime();
         info.replicas().forEach(replica -> relatives.put(replica, now));
@@ -62,16 +62,16 @@ final class ServerSource implements Source {
     }
 
     /** Prefers whoever has the history, so that a primary that came back empty does not win over its replica. */
-    private Info find(String history) throws IOException {
+    private ServerInfo find(String history) throws IOException {
         List<Address> candidates = Stream.concat(Stream.of(current, endpoint.address()), relatives.keySet().stream())
                 .distinct()
                 .toList();
         IOException fault = null;
-        Info stranger = null;
+        ServerInfo stranger = null;
         boolean historyLives = false;
         for (Address candidate : candidates) {
             try {
-                Info info = questions.replication(candidate);
+                ServerInfo info = questions.replication(candidate);
                 boolean related = history.isEmpty()
                         || history.equals(info.text("master_replid"))
                         || history.equals(info.text("master_replid2"));
@@ -99,7 +99,7 @@ final class ServerSource implements Source {
     }
 
     /** A replica that is being followed may itself be behind. Its primary need not be reachable from here. */
-    private Position headOfPrimary(Info replica) throws IOException {
+    private Position headOfPrimary(ServerInfo replica) throws IOException {
         try {
             Position primary = questions.replication(replica.primary()).position();
             return primary.hasReached(replica.position()) ? primary : replica.position();

@@ -90,8 +90,8 @@ public final class Link implements AutoCloseable {
         throw new Failure(cause);
     }
 
-    public Info info(String section) throws IOException {
-        return Info.parse(address, call("INFO", section).text());
+    public ServerInfo info(String section) throws IOException {
+        return ServerInfo.parse(address, call("INFO", section).text());
     }
 
     /** Whether a byte came within the time. */

@@ -8,16 +8,16 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The fields of a reply to INFO. */
-public record Info(Address from, Map<String, String> fields) {
+public record ServerInfo(Address from, Map<String, String> fields) {
     private static final Pattern REPLICA = Pattern.compile("ip=([^,]+),port=([1-9]\\d{0,4}),state=online.*");
 
-    static Info parse(Address from, String text) {
+    static ServerInfo parse(Address from, String text) {
         Map<String, String> fields = new LinkedHashMap<>();
         text.lines()
                 .map(line -> line.split(":", 2))
                 .filter(parts -> parts.length == 2)
                 .forEach(parts -> fields.put(parts[0], parts[1]));
-        return new Info(from, fields);
+        return new ServerInfo(from, fields);
     }
 
     /** Empty if the server lacks the field. */
