@@ -1,8 +1,8 @@
 package dev.redshank.command.cluster;
 
-import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Client;
