@@ -27,6 +27,9 @@ final class Group {
 
     Vote vote = Vote.NONE;
 
+    /** Since when the vote has been with its present holder. */
+    long backingSinceMs = Timing.NEVER;
+
     /** Since when a quorum has agreed that the primary is down, or NEVER. */
     long objectivelyDownSinceMs = Timing.NEVER;
 

@@ -29,7 +29,7 @@ public final class Voter {
         context.raiseEpoch(epoch, group);
         // A leader at work backs no rival, who might promote a second replica.
         boolean isLeading = group.failover != null && !group.failover.isCampaigning();
-        if (epoch > group.vote.epoch() && epoch > group.configEpoch && !isLeading) {
+        if (epoch > group.vote.epoch() && epoch > group.configEpoch && !isLeading && !backsAnother(group, candidate)) {
             cast(group, candidate, epoch);
         }
         Vote vote = group.vote;
@@ -37,10 +37,25 @@ public final class Voter {
     }
 
     void cast(Group group, String candidate, long epoch) {
+        if (!candidate.equals(group.vote.leader()) || !backsSomeone(group)) {
+            group.backingSinceMs = context.nowMs();
+        }
         group.vote = new Vote(candidate, epoch);
         group.lastAttemptAtMs = context.nowMs() + context.random.nextLong(MAX_DESYNC_MS);
         context.store.changed();
         context.events.warn("+vote-for-leader", group, candidate + " " + epoch);
+    }
+
+    /** The one that had this sentinel's vote may have won with it, and a second winner would promote a second replica. */
+    private boolean backsAnother(Group group, String candidate) {
+        return backsSomeone(group) && !group.vote.leader().equals(candidate);
+    }
+
+    private boolean backsSomeone(Group group) {
+        long limitMs = Math.min(context.ms(Timing.ELECTION_TIMEOUT), group.options.failoverTimeoutMs);
+        return !group.vote.leader().equals(context.myId)
+                && group.vote.epoch() > group.configEpoch
+                && context.since(group.backingSinceMs) < limitMs;
     }
 
     private Optional<Group> groupAt(Address address) {
