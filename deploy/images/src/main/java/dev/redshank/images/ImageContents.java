@@ -46,7 +46,7 @@ final class ImageContents {
         FileEntriesLayer.Builder program = FileEntriesLayer.builder().setName("program");
         // Backup, restore and import have a folder of their own, which the server's class path leaves out.
         for (String folder : image == Image.NODE ? List.of("", "transfer/") : List.of("")) {
-            for (Path jar : jars(image.jarDirectory + "/" + folder)) {
+            for (Path jar : jars(Path.of(image.jarDirectory, folder).toString())) {
                 String name = jar.getFileName().toString();
                 (name.startsWith("redshank-") ? program : libraries).addEntry(jar, LIB.resolve(folder + name));
             }

@@ -166,6 +166,8 @@ class ProtocolIT {
                 }
             }
         });
+        // Valkey guards this one with a directive instead of the admin flag.
+        differences.removeIf(difference -> difference.startsWith("client|import-source "));
         assertThat(differences).isEmpty();
     }
 
