@@ -24,6 +24,9 @@ class SecretIT {
     private static final String FIRST = "first-hush";
     private static final String SECOND = "second-hush";
 
+    /** A node may still hold a secret that it has just given up, so a member is left out only by a new one. */
+    private static final String THIRD = "third-hush";
+
     @RegisterExtension
     static final Servers SERVERS = new Servers();
 
@@ -53,13 +56,13 @@ class SecretIT {
         nodes.forEach(node -> ok(node, "CONFIG", "SET", "cluster-secret", FIRST));
         awaitUnproved(nodes, 0);
         List<Server> primaries = nodes.subList(0, 2);
-        primaries.forEach(node -> ok(node, "CONFIG", "SET", "cluster-secret", SECOND));
+        primaries.forEach(node -> ok(node, "CONFIG", "SET", "cluster-secret", THIRD));
         awaitUnproved(primaries, 2);
         primaries.forEach(node -> ok(node, "CONFIG", "SET", "cluster-secret-grace", 1));
         awaitUnproved(primaries, 0);
         assertThat(linksOf(first)).doesNotContainKey("from " + id(nodes.getLast()));
         eventually(() -> assertThat(first.log()).contains(id(nodes.getLast()) + " has not proved the new"));
-        ok(nodes.getLast(), "CONFIG", "SET", "cluster-secret", SECOND);
+        ok(nodes.getLast(), "CONFIG", "SET", "cluster-secret", THIRD);
         eventually(() -> assertThat(linksOf(first)).containsKey("from " + id(nodes.getLast())));
         awaitAgreement(nodes);
     }
