@@ -68,6 +68,8 @@ final class S3Server implements AutoCloseable {
 
     @Override
     public void close() {
+        // python3 may be a wrapper, with the server as its child.
+        process.descendants().forEach(ProcessHandle::destroyForcibly);
         process.destroyForcibly();
     }
 
