@@ -50,7 +50,7 @@ final class Server implements AutoCloseable {
 
     /** Kills it and starts it again on the same files. */
     void relaunch() throws IOException {
-        process.destroyForcibly().onExit().join();
+        kill();
         launchedNanos = System.nanoTime();
         process = builder.start();
     }
@@ -189,11 +189,21 @@ final class Server implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        process.destroyForcibly().onExit().join();
+        kill();
         try (Stream<Path> files = Files.walk(directory)) {
             for (Path file : files.toList().reversed()) {
                 Files.delete(file);
             }
+        }
+    }
+
+    private void kill() throws IOException {
+        try {
+            if (!process.destroyForcibly().waitFor(PATIENCE)) {
+                throw new BenchException(contender.name() + " did not end when it was killed");
+            }
+        } catch (InterruptedException e) {
+            throw new IOException("interrupted while " + contender.name() + " was ending", e);
         }
     }
 
