@@ -89,7 +89,7 @@ install_operator() {
   local earlier deployment
   earlier=$(kubectl get deployments --namespace "$operator_namespace" --output name)
   kubectl apply --filename "$1"
-  kubectl wait --for condition=Established --timeout 60s crd/redisclusters.redshank.dev
+  kubectl wait --for condition=Established --timeout 60s crd/redisclusters.redshank.dev crd/redisclusterbackups.redshank.dev
   # A rebuilt image keeps its tag, so only a restart makes an earlier operator run it.
   [[ -z $earlier ]] || kubectl rollout restart deployment --namespace "$operator_namespace"
   for deployment in $(kubectl get deployments --namespace "$operator_namespace" --output name); do
@@ -101,7 +101,7 @@ install_operator() {
 describe_failure() {
   local namespace pod
   step "State of the cluster"
-  kubectl get redisclusters --all-namespaces --output yaml
+  kubectl get redisclusters,redisclusterbackups --all-namespaces --output yaml
   kubectl get pods --all-namespaces --output wide
   kubectl get events --all-namespaces --sort-by .lastTimestamp | tail -n 60
   kubectl get pods --all-namespaces --no-headers --output 'custom-columns=:.metadata.namespace,:.metadata.name,:.spec.containers[*].image' |

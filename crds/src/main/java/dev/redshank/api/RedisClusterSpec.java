@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
         value = "has(self.tls) == has(oldSelf.tls)",
         message = "tls cannot be added or removed: restore it, or create a new cluster")
+@ValidationRule(
+        value = "!has(self.bootstrap) || has(oldSelf.bootstrap)",
+        message = "bootstrap fills only a new cluster: remove it, or create another cluster")
 public record RedisClusterSpec(
         @JsonPropertyDescription("How many shards share the slots. A change moves slots while clients keep working.")
         @Default("3")
@@ -94,7 +97,13 @@ public record RedisClusterSpec(
                 "Access from outside Kubernetes: Service NAME-external for the first connection, and POD-external for"
                         + " each pod. Adding or removing it restarts the pods one at a time.")
         @Nullable
-        External external) {
+        External external,
+
+        @JsonPropertyDescription(
+                "Where a new cluster gets its data. Until that is done it is read-only and not Ready. Removing it stops"
+                        + " the filling. It is ignored if the cluster takes over existing volumes.")
+        @Nullable
+        Bootstrap bootstrap) {
 
     public RedisClusterSpec {
         placement = Objects.requireNonNullElse(placement, Placement.DEFAULT);

@@ -53,14 +53,34 @@ public record RedisClusterStatus(
         String volumeSize,
 
         @JsonPropertyDescription("When the certificate in spec.tls.secretName expires.") @Nullable
-        String certificateExpiry) {
+        String certificateExpiry,
+
+        @JsonPropertyDescription("How far spec.bootstrap has come, or how it ended.") @Nullable
+        TransferStatus bootstrap) {
 
     public static final RedisClusterStatus EMPTY =
-            new RedisClusterStatus(0, null, List.of(), 0, 0, null, List.of(), false, null, null, null, null);
+            new RedisClusterStatus(0, null, List.of(), 0, 0, null, List.of(), false, null, null, null, null, null);
 
     public RedisClusterStatus {
         conditions = Objects.requireNonNullElse(conditions, List.of());
         shards = Objects.requireNonNullElse(shards, List.of());
+    }
+
+    public RedisClusterStatus withBootstrap(TransferStatus changed) {
+        return new RedisClusterStatus(
+                observedGeneration,
+                phase,
+                conditions,
+                shardCount,
+                readyNodes,
+                selector,
+                shards,
+                formed,
+                migration,
+                resharding,
+                volumeSize,
+                certificateExpiry,
+                changed);
     }
 
     public Optional<Condition> condition(String type) {

@@ -42,10 +42,10 @@ class ChartTest {
                 .as("the selector of 0.1.0, which cannot be changed in place")
                 .hasToString("{\"app.kubernetes.io/name\":\"redshank-operator\"}");
         assertThat(chart.all("Role")).isEmpty();
-        assertThat(chart.only("CustomResourceDefinition")
-                        .at("/metadata/annotations/helm.sh~1resource-policy")
-                        .asText())
-                .isEqualTo("keep");
+        assertThat(chart.all("CustomResourceDefinition"))
+                .map(crd ->
+                        crd.at("/metadata/annotations/helm.sh~1resource-policy").asText())
+                .containsExactly("keep", "keep");
     }
 
     @Test

@@ -15,7 +15,10 @@ import java.util.List;
 final class CrdCorrections implements CRDPostProcessor {
     @Override
     public HasMetadata process(HasMetadata generated, String crdSpecVersion) {
-        List<String> columns = Arrays.stream(RedisCluster.class.getAnnotationsByType(AdditionalPrinterColumn.class))
+        Class<?> type = generated.getMetadata().getName().equals(HasMetadata.getFullResourceName(RedisCluster.class))
+                ? RedisCluster.class
+                : RedisClusterBackup.class;
+        List<String> columns = Arrays.stream(type.getAnnotationsByType(AdditionalPrinterColumn.class))
                 .map(AdditionalPrinterColumn::name)
                 .toList();
         for (var version : ((CustomResourceDefinition) generated).getSpec().getVersions()) {
@@ -24,8 +27,7 @@ final class CrdCorrections implements CRDPostProcessor {
                     .sort(Comparator.comparingInt(column -> columns.indexOf(column.getName())));
             JSONSchemaProps schema = version.getSchema().getOpenAPIV3Schema();
             // It ignores the description of the class.
-            schema.setDescription(
-                    RedisCluster.class.getAnnotation(JsonClassDescription.class).value());
+            schema.setDescription(type.getAnnotation(JsonClassDescription.class).value());
             dropRepeatedRules(schema);
             emptyObjectDefaults(schema);
         }

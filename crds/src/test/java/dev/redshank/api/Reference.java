@@ -24,17 +24,23 @@ final class Reference {
     private Reference() {}
 
     static String of(String crd, String command) throws IOException {
-        JsonNode version = new YAMLMapper().readTree(crd).at("/spec/versions/0");
+        JsonNode definition = new YAMLMapper().readTree(crd);
+        String kind = definition.at("/spec/names/kind").asText();
+        JsonNode version = definition.at("/spec/versions/0");
         JsonNode schema = version.at("/schema/openAPIV3Schema");
         Reference reference = new Reference();
         reference.page.append("""
-                # RedisCluster reference
+                # %s reference
 
                 Generated from the types in `crds/` by `%s`. [The operator](operator.md) explains what the fields do together.
 
-                `apiVersion: redshank.dev/%s`, `kind: RedisCluster`. %s
+                `apiVersion: redshank.dev/%s`, `kind: %s`. %s
                 """.formatted(
-                command, version.get("name").asText(), schema.get("description").asText()));
+                        kind,
+                        command,
+                        version.get("name").asText(),
+                        kind,
+                        schema.get("description").asText()));
         reference.rules(schema);
         schema.get("properties").forEachEntry(reference::section);
         return reference.page.toString();

@@ -3,10 +3,13 @@ package dev.redshank.operator;
 import dev.redshank.operator.metrics.Endpoints;
 import dev.redshank.operator.metrics.Health;
 import dev.redshank.operator.metrics.OperatorMetrics;
+import dev.redshank.operator.reconcile.BackupReconciler;
 import dev.redshank.operator.reconcile.RedisClusterReconciler;
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.javaoperatorsdk.operator.Operator;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -52,11 +55,8 @@ public final class Main {
 
         // Built before the election, so that a standby has little left to do when it takes over.
         Operator operator = operator(metrics);
-        operator.register(reconciler, controller -> {
-            if (!options.namespaces().isEmpty()) {
-                controller.settingNamespaces(options.namespaces());
-            }
-        });
+        register(operator, reconciler, options);
+        register(operator, new BackupReconciler(options.nodeImage()), options);
         Optional<Election> election = options.lease().map(lease -> new Election(lease, health::standBy));
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             operator.stop();
@@ -66,6 +66,14 @@ public final class Main {
         operator.start();
         health.lead(operator.getRuntimeInfo()::allEventSourcesAreHealthy);
         LOG.info("Watching {}", options.namespaces().isEmpty() ? "all namespaces" : options.namespaces());
+    }
+
+    private static <T extends HasMetadata> void register(Operator operator, Reconciler<T> reconciler, Options options) {
+        operator.register(reconciler, controller -> {
+            if (!options.namespaces().isEmpty()) {
+                controller.settingNamespaces(options.namespaces());
+            }
+        });
     }
 
     private static Operator operator(OperatorMetrics metrics) {

@@ -42,6 +42,11 @@ public record Account(
         return new Account(wanted.rules, wanted.password, wanted.alternate, valid);
     }
 
+    /** Selectors go too, since each grants commands of its own. */
+    Account readOnly() {
+        return new Account(rules.replaceAll("(^| )\\(.*?\\)(?= |$)", "") + " -@write", password, alternate, replaced);
+    }
+
     /** The arguments of ACL SETUSER that make a user exactly this, whatever it was. */
     public List<String> words() {
         Stream<String> hashes = Stream.concat(

@@ -14,11 +14,15 @@ import java.util.stream.Stream;
  * @param password the default user's, for a node that does not know the operator's own user
  * @param users the default user and those of the spec
  * @param removed users to delete from the nodes, each with the second at which it left the spec
+ * @param filling whether spec.bootstrap is under way, so that its Job may write and clients may not
  */
-public record Keyring(String password, Map<String, Account> users, Map<String, Long> removed, ClusterKey key) {
+public record Keyring(
+        String password, Map<String, Account> users, Map<String, Long> removed, ClusterKey key, boolean filling) {
     public static final String DEFAULT_USER = "default";
+    public static final String TRANSFER = "redshank-transfer";
     public static final String DEFAULT_RULES = "~* &* +@all";
 
+    private static final String BACKUP_RULES = "+psync +replconf +info +cluster|nodes";
     private static final String OPERATOR = "redshank-operator";
     private static final String REPLICATION = "redshank-replication";
     private static final String BUS = "bus";
@@ -51,7 +55,8 @@ public record Keyring(String password, Map<String, Account> users, Map<String, L
     private static final long REMOVAL_SECONDS = 3600;
 
     public static Keyring first(Passwords passwords, ClusterKey key) {
-        return new Keyring(passwords.main(), Map.of(DEFAULT_USER, Account.of(DEFAULT_RULES, passwords)), Map.of(), key);
+        return new Keyring(
+                passwords.main(), Map.of(DEFAULT_USER, Account.of(DEFAULT_RULES, passwords)), Map.of(), key, false);
     }
 
     /** {@code wanted} has every user that stays, the default one included. */
@@ -62,22 +67,30 @@ public record Keyring(String password, Map<String, Account> users, Map<String, L
         Map<String, Long> gone = new TreeMap<>(removed);
         users.keySet().forEach(name -> gone.put(name, nowSeconds));
         gone.keySet().removeAll(wanted.keySet());
-        return new Keyring(defaultPassword, changed, gone, key);
+        return new Keyring(defaultPassword, changed, gone, key, filling);
     }
 
     public Keyring withoutOldRemovals(long nowSeconds) {
         Map<String, Long> recent = new TreeMap<>(removed);
         recent.values().removeIf(since -> nowSeconds > since + REMOVAL_SECONDS);
-        return new Keyring(password, users, recent, key);
+        return new Keyring(password, users, recent, key, filling);
     }
 
     public Keyring withKey(ClusterKey changed) {
-        return new Keyring(password, users, removed, changed);
+        return new Keyring(password, users, removed, changed, filling);
     }
 
-    /** The users, with those of the operator and of replication. */
+    public Keyring withFilling(boolean changed) {
+        return new Keyring(password, users, removed, key, changed);
+    }
+
+    /** The users, with those of the operator, of replication and of Jobs. */
     public Map<String, Account> accounts() {
         Map<String, Account> all = new TreeMap<>(users);
+        if (filling) {
+            all.replaceAll((_, account) -> account.readOnly());
+        }
+        all.put(TRANSFER, Account.of(filling ? DEFAULT_RULES : BACKUP_RULES, key.passwordsFor(TRANSFER)));
         all.put(OPERATOR, Account.of(OPERATOR_RULES, key.passwordsFor(OPERATOR)));
         all.put(REPLICATION, Account.of(REPLICATION_RULES, key.passwordsFor(REPLICATION)));
         return all;
@@ -91,6 +104,10 @@ public record Keyring(String password, Map<String, Account> users, Map<String, L
     /** What one node logs in with at another, to replicate or to move keys. */
     public Login peerLogin() {
         return new Login(REPLICATION, key.passwordsFor(REPLICATION).main());
+    }
+
+    public String transferPassword() {
+        return key.passwordsFor(TRANSFER).main();
     }
 
     public Map<String, String> replicationDirectives() {

@@ -38,6 +38,10 @@ final class Credentials {
         return rotation;
     }
 
+    boolean isNew() {
+        return stored == null;
+    }
+
     String version() {
         return stored == null ? "" : stored.getMetadata().getResourceVersion();
     }

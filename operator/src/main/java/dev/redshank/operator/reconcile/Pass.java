@@ -34,6 +34,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** One look at one cluster: observe, bring settings up to date, plan one step, take it, and report. */
@@ -83,7 +84,7 @@ final class Pass {
                     new Step.Paused(new Step.Done()),
                     new Topology(goal(), new Observation(inventory(List.of()), List.of(), Map.of())));
         }
-        Keyring keyring = credentials.keyring(!workloads.seats().isEmpty());
+        Keyring keyring = keyring();
         NodeFiles files = objects.find(ConfigMap.class, names.configMap())
                 .map(NodeFiles::from)
                 .orElseGet(() -> new NodeFiles(new NodeConfig(NodeConfig.wanted(spec), 0), ""));
@@ -99,7 +100,8 @@ final class Pass {
             ConfigSync configSync = new ConfigSync(new Settings(connections), memory.deliveries, chores);
             NodeFiles vetted = vet(files, configSync, topology);
             StatefulSets desired = new StatefulSets(names, spec, defaultImage, vetted);
-            boolean keysAreSteady = syncKeyring(keyring, topology, connections, desired);
+            Keyring wanted = keyring.withFilling(keyring.filling() && goesOnFilling(topology, defaultImage));
+            boolean keysAreSteady = syncKeyring(wanted, topology, connections, desired);
             if (updateObjects(vetted, desired)) {
                 return AT_ONCE;
             }
@@ -109,12 +111,32 @@ final class Pass {
             Step step = Planner.next(topology);
             return take(
                     step instanceof Step.Done
-                            ? unfinishedWork(topology, keysAreSteady).orElse(step)
+                            ? unfinishedWork(topology, keysAreSteady, wanted.filling())
+                                    .orElse(step)
                             : step,
                     topology,
                     desired,
                     new Commander(connections));
         }
+    }
+
+    /** Only a cluster with nothing from before is filled, since filling begins by emptying it. */
+    private Keyring keyring() {
+        Keyring keyring = credentials.keyring(!workloads.seats().isEmpty());
+        boolean blank = credentials.isNew()
+                && workloads.seats().isEmpty()
+                && volumes.seats(false).isEmpty()
+                && volumes.seats(true).isEmpty();
+        return blank ? keyring.withFilling(spec.bootstrap() != null) : keyring;
+    }
+
+    private boolean goesOnFilling(Topology topology, String image) {
+        AtomicBoolean goesOn = new AtomicBoolean(true);
+        chores.attempt(
+                "Filling the cluster",
+                () -> goesOn.set(new Filling(cluster, objects, status, image)
+                        .advance(Planner.next(topology) instanceof Step.Done)));
+        return goesOn.get();
     }
 
     private Inventory inventory(List<Pod> pods) {
@@ -181,7 +203,10 @@ final class Pass {
     }
 
     /** What the planner knows nothing of, but must be over before the cluster is ready. */
-    private Optional<Step> unfinishedWork(Topology topology, boolean keysAreSteady) {
+    private Optional<Step> unfinishedWork(Topology topology, boolean keysAreSteady, boolean filling) {
+        if (filling) {
+            return Optional.of(Filling.step(status.current().bootstrap(), names));
+        }
         if (!keysAreSteady) {
             return Optional.of(new Step.Wait(
                     "UpdatingKeys", "Giving the nodes new secrets for the operator, replication and the bus"));

@@ -26,7 +26,8 @@ public final class NetworkPolicies {
                 Map.of("app.kubernetes.io/name", Names.MANAGER),
                 Map.of("kubernetes.io/metadata.name", operatorNamespace),
                 null);
-        List<Network.Peer> clients = new ArrayList<>(List.of(members, operator));
+        Network.Peer jobs = new Network.Peer(Map.of(TransferJobs.CLUSTER_LABEL, names.cluster()), null, null);
+        List<Network.Peer> clients = new ArrayList<>(List.of(members, operator, jobs));
         clients.addAll(Objects.requireNonNullElse(policy.clients(), List.of(THIS_NAMESPACE)));
         List<Network.Peer> monitors = Objects.requireNonNullElse(policy.monitors(), List.of(ALL_NAMESPACES));
 

@@ -134,7 +134,7 @@ public final class NodeContainer {
                 .build();
     }
 
-    private static SecurityContext securityContext() {
+    static SecurityContext securityContext() {
         return new SecurityContextBuilder()
                 .withAllowPrivilegeEscalation(false)
                 .withReadOnlyRootFilesystem(true)

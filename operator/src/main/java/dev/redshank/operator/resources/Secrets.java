@@ -20,6 +20,7 @@ public final class Secrets {
     /** What every release of the node can read. */
     static final String AUTH_FILE = "auth.conf";
 
+    static final String TRANSFER_KEY = "transfer-password";
     static final String BUS_FILE = "bus.conf";
 
     private static final String KEYRING_KEY = "keyring.json";
@@ -35,10 +36,16 @@ public final class Secrets {
                 names,
                 names.nodeSecret(),
                 Map.of(
-                        PASSWORD_KEY, keyring.password(),
-                        KEYRING_KEY, Serialization.asJson(keyring),
-                        AUTH_FILE, authFile(keyring),
-                        BUS_FILE, NodeConfig.lines(keyring.busDirectives())));
+                        PASSWORD_KEY,
+                        keyring.password(),
+                        TRANSFER_KEY,
+                        keyring.transferPassword(),
+                        KEYRING_KEY,
+                        Serialization.asJson(keyring),
+                        AUTH_FILE,
+                        authFile(keyring),
+                        BUS_FILE,
+                        NodeConfig.lines(keyring.busDirectives())));
     }
 
     public static String authFile(Keyring keyring) {

@@ -156,7 +156,7 @@ public final class StatefulSets {
                 .build();
     }
 
-    private static PodSecurityContext securityContext() {
+    static PodSecurityContext securityContext() {
         return new PodSecurityContextBuilder()
                 .withRunAsNonRoot(true)
                 .withRunAsUser(USER)

@@ -1,13 +1,13 @@
 package dev.redshank.operator.status;
 
-import dev.redshank.api.RedisClusterStatus;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.ConditionBuilder;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 
 /** Makes conditions that equal the previous ones unless something changed, so that an idle cluster costs no writes. */
-record Conditions(RedisClusterStatus previous, long generation, Instant now) {
+record Conditions(List<Condition> previous, long generation, Instant now) {
     static final String READY = "Ready";
     static final String AVAILABLE = "Available";
     static final String PROGRESSING = "Progressing";
@@ -20,7 +20,9 @@ record Conditions(RedisClusterStatus previous, long generation, Instant now) {
     }
 
     Condition of(String type, String status, String reason, String message) {
-        String since = previous.condition(type)
+        String since = previous.stream()
+                .filter(condition -> type.equals(condition.getType()))
+                .findFirst()
                 .filter(condition -> status.equals(condition.getStatus()))
                 .map(Condition::getLastTransitionTime)
                 .orElseGet(() -> now.truncatedTo(ChronoUnit.SECONDS).toString());

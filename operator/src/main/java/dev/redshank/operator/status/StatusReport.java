@@ -22,7 +22,7 @@ public final class StatusReport {
 
     public StatusReport(RedisClusterStatus previous, long generation, String selector, Instant now) {
         this.previous = previous;
-        this.conditions = new Conditions(previous, generation, now);
+        this.conditions = new Conditions(previous.conditions(), generation, now);
         this.selector = selector;
     }
 
@@ -55,7 +55,8 @@ public final class StatusReport {
                 migration(topology, step),
                 Progress.of(topology, previous.resharding()),
                 provisions.volumeSize(),
-                provisions.certificateExpiry());
+                provisions.certificateExpiry(),
+                previous.bootstrap());
     }
 
     /** For a pass that could not look at the nodes. What they last showed is kept. */
@@ -76,7 +77,8 @@ public final class StatusReport {
                 previous.migration(),
                 previous.resharding(),
                 previous.volumeSize(),
-                previous.certificateExpiry());
+                previous.certificateExpiry(),
+                previous.bootstrap());
     }
 
     private Condition condition(String type, boolean holds, Problem problem) {

@@ -140,9 +140,17 @@ final class Load {
         return sendAs("default", password, pod, command);
     }
 
+    /** The same for a pod of another cluster. */
+    String sendTo(ClusterUnderTest other, String pod, String command) {
+        return sendToHost(other.pod(pod).getStatus().getPodIP(), "default", other.password(), command);
+    }
+
     String sendAs(String user, String itsPassword, String pod, String command) {
-        return ask(Stream.concat(
-                        Stream.of("send", hostOfPod.apply(pod), user, itsPassword), Arrays.stream(command.split(" ")))
+        return sendToHost(hostOfPod.apply(pod), user, itsPassword, command);
+    }
+
+    private String sendToHost(String host, String user, String itsPassword, String command) {
+        return ask(Stream.concat(Stream.of("send", host, user, itsPassword), Arrays.stream(command.split(" ")))
                 .toArray(String[]::new));
     }
 

@@ -1,0 +1,199 @@
+package dev.redshank.operator.resources;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.redshank.api.BackupStorage;
+import dev.redshank.api.Bootstrap;
+import dev.redshank.api.PodTemplate;
+import dev.redshank.api.RedisClusterSpec;
+import dev.redshank.api.Tls;
+import dev.redshank.operator.access.Keyring;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.EnvVarBuilder;
+import io.fabric8.kubernetes.api.model.KeyToPath;
+import io.fabric8.kubernetes.api.model.PersistentVolumeClaimVolumeSource;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.PodSpecBuilder;
+import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.api.model.Volume;
+import io.fabric8.kubernetes.api.model.VolumeBuilder;
+import io.fabric8.kubernetes.api.model.VolumeMount;
+import io.fabric8.kubernetes.api.model.VolumeMountBuilder;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Builds the pod that runs {@code redshank backup}, {@code restore} or {@code import} for one cluster. */
+final class TransferPod {
+    private static final String LIB = "/opt/redshank/lib";
+    private static final String BACKUPS = "/backups";
+
+    /** What the pod takes from spec.podTemplate, since it must run wherever and however the nodes may. */
+    private static final List<String> INHERITED =
+            List.of("imagePullSecrets", "nodeSelector", "tolerations", "securityContext", "priorityClassName");
+
+    private final Names names;
+    private final RedisClusterSpec spec;
+    private final List<String> arguments = new ArrayList<>();
+    private final List<EnvVar> environment = new ArrayList<>();
+    private final List<Volume> volumes = new ArrayList<>();
+    private final List<VolumeMount> mounts = new ArrayList<>();
+
+    TransferPod(Names names, RedisClusterSpec spec, String command) {
+        this.names = names;
+        this.spec = spec;
+        Collections.addAll(arguments, command, "--json");
+    }
+
+    /** Nothing is added for a null. */
+    TransferPod option(String name, @Nullable Object value) {
+        if (value != null) {
+            arguments.add("--" + name + "=" + value);
+        }
+        return this;
+    }
+
+    /** A Job may start again on what an earlier pod left. No client can have written yet. */
+    TransferPod flushing() {
+        arguments.add("--flush");
+        return this;
+    }
+
+    /** The side is "from" or "to". */
+    TransferPod cluster(String side) {
+        Tls tls = spec.tls();
+        option(
+                side,
+                (tls == null ? "redis://" : "rediss://") + names.cluster() + "." + names.namespace() + ".svc:"
+                        + NodeConfig.PORT);
+        option(side + "-user", Keyring.TRANSFER);
+        variable(
+                "REDSHANK_" + side.toUpperCase(Locale.ROOT) + "_PASSWORD",
+                names.nodeSecret(),
+                Secrets.TRANSFER_KEY,
+                false);
+        if (tls != null) {
+            // The certificate is for every pod's name, so any such name will do.
+            option(side + "-tls-name", names.fullHostname(names.cluster()));
+            certificates(side, tls.secretName(), tls.requireClientCertificate() ? tls.secretName() : null);
+        }
+        return this;
+    }
+
+    TransferPod storage(String side, BackupStorage storage, @Nullable String backup) {
+        String suffix = backup == null ? "" : "/" + backup;
+        BackupStorage.S3 s3 = storage.s3();
+        if (s3 != null) {
+            variable("AWS_ACCESS_KEY_ID", s3.secretName(), "AWS_ACCESS_KEY_ID", false);
+            variable("AWS_SECRET_ACCESS_KEY", s3.secretName(), "AWS_SECRET_ACCESS_KEY", false);
+            variable("AWS_SESSION_TOKEN", s3.secretName(), "AWS_SESSION_TOKEN", true);
+            environment.add(new EnvVar("AWS_EC2_METADATA_DISABLED", "true", null));
+            return option(side, s3.url().replaceFirst("/+$", "") + suffix)
+                    .option("s3-endpoint", s3.endpoint())
+                    .option("s3-region", s3.region());
+        }
+        BackupStorage.Volume volume = Objects.requireNonNull(storage.volume());
+        mount(
+                BACKUPS,
+                side.equals("from"),
+                new VolumeBuilder()
+                        .withPersistentVolumeClaim(new PersistentVolumeClaimVolumeSource(volume.claimName(), null)));
+        return option(side, BACKUPS + (volume.path() == null ? "" : "/" + volume.path()) + suffix);
+    }
+
+    TransferPod source(Bootstrap.Source source) {
+        source.urls().forEach(url -> option("from", url));
+        if (source.secretName() != null) {
+            variable("REDSHANK_FROM_PASSWORD", source.secretName(), Secrets.PASSWORD_KEY, false);
+            variable("REDSHANK_FROM_USER", source.secretName(), "username", true);
+        }
+        certificates("from", source.caSecretName(), source.certificateSecretName());
+        mount(
+                "/cutover",
+                true,
+                new VolumeBuilder()
+                        .withNewConfigMap()
+                        .withName(TransferJobs.cutoverName(names))
+                        .endConfigMap());
+        return option("from-tls-name", source.tlsName()).option("cutover-file", "/cutover/" + TransferJobs.CUTOVER_KEY);
+    }
+
+    /** Throws {@link IllegalArgumentException} if spec.podTemplate does not fit. */
+    PodSpec build(String image) {
+        PodSpec pod = new PodSpecBuilder()
+                .withRestartPolicy("Never")
+                .withSecurityContext(StatefulSets.securityContext())
+                .withAutomountServiceAccountToken(false)
+                .withEnableServiceLinks(false)
+                .withVolumes(volumes)
+                .addNewContainer()
+                .withName(TransferJobs.CONTAINER)
+                .withImage(image)
+                .withImagePullPolicy("IfNotPresent")
+                .withCommand(
+                        "/opt/java/bin/java",
+                        "@" + LIB + "/jvm.options",
+                        "-cp",
+                        LIB + "/*:" + LIB + "/transfer/*",
+                        "dev.redshank.transfer.Main")
+                .withArgs(arguments)
+                .withEnv(environment)
+                .withVolumeMounts(mounts)
+                .withSecurityContext(NodeContainer.securityContext())
+                .withTerminationMessagePolicy("FallbackToLogsOnError")
+                .withNewResources()
+                .addToRequests(Map.of("cpu", new Quantity("50m"), "memory", new Quantity("192Mi")))
+                .endResources()
+                .endContainer()
+                .build();
+        PodTemplate template = spec.podTemplate();
+        return template != null && template.spec() instanceof ObjectNode overlay
+                ? Overlay.apply(pod, overlay.deepCopy().retain(INHERITED))
+                : pod;
+    }
+
+    private void certificates(String side, @Nullable String caSecret, @Nullable String identitySecret) {
+        if (caSecret != null) {
+            option(side + "-cacert", secretFile(side + "-ca", caSecret, "ca.crt"));
+        }
+        if (identitySecret != null) {
+            option(side + "-cert", secretFile(side + "-cert", identitySecret, "tls.crt"));
+            option(side + "-key", secretFile(side + "-key", identitySecret, "tls.key"));
+        }
+    }
+
+    /** Mounts one key alone, and returns its path. */
+    private String secretFile(String folder, String secret, String key) {
+        mount(
+                "/" + folder,
+                true,
+                new VolumeBuilder()
+                        .withNewSecret()
+                        .withSecretName(secret)
+                        .withItems(new KeyToPath(key, null, key))
+                        .endSecret());
+        return "/" + folder + "/" + key;
+    }
+
+    private void mount(String path, boolean readOnly, VolumeBuilder volume) {
+        String name = path.substring(1);
+        volumes.add(volume.withName(name).build());
+        mounts.add(new VolumeMountBuilder()
+                .withName(name)
+                .withMountPath(path)
+                .withReadOnly(readOnly)
+                .build());
+    }
+
+    private void variable(String name, String secret, String key, boolean optional) {
+        environment.add(new EnvVarBuilder()
+                .withName(name)
+                .withNewValueFrom()
+                .withNewSecretKeyRef(key, secret, optional)
+                .endValueFrom()
+                .build());
+    }
+}

@@ -1,0 +1,106 @@
+package dev.redshank.operator.status;
+
+import dev.redshank.api.TransferStatus;
+import io.fabric8.kubernetes.api.model.ContainerState;
+import io.fabric8.kubernetes.api.model.ContainerStateTerminated;
+import io.fabric8.kubernetes.api.model.ContainerStatus;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodCondition;
+import io.fabric8.kubernetes.api.model.batch.v1.Job;
+import io.fabric8.kubernetes.api.model.batch.v1.JobCondition;
+import io.fabric8.kubernetes.client.utils.Serialization;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Turns a Job, its newest pod and the end of that pod's log into a status. Only the pod's exit makes it final. */
+public final class TransferReport {
+    /** The tool's exit status for work that is done, but for what it lists as not carried over. */
+    private static final int DONE_WITH_PROBLEMS = 3;
+
+    private TransferReport() {}
+
+    public static TransferStatus of(Job job, Optional<Pod> pod, String log) {
+        Optional<TransferStatus> said = lastStatusIn(log);
+        TransferStatus last = said.orElse(
+                TransferStatus.pending("Starting Job " + job.getMetadata().getName()));
+        Optional<ContainerState> state = pod.flatMap(found ->
+                        found.getStatus().getContainerStatuses().stream().findFirst())
+                .map(ContainerStatus::getState);
+        Optional<ContainerStateTerminated> exit = state.map(ContainerState::getTerminated);
+        if (condition(job, "Complete").isPresent()
+                || exit.filter(end -> end.getExitCode() == DONE_WITH_PROBLEMS && last.completed())
+                        .isPresent()) {
+            return last.with(
+                    TransferStatus.COMPLETED, last.completed() ? last.message() : "The Job succeeded; its log is gone");
+        }
+        Optional<JobCondition> failed = condition(job, "Failed");
+        if (failed.isPresent()) {
+            String cause = last.failed()
+                    ? last.message()
+                    : exit.map(TransferReport::describe)
+                            .orElse("The Job failed: " + failed.get().getMessage());
+            return last.with(TransferStatus.FAILED, Conditions.shorten(cause));
+        }
+        if (last.completed() || last.failed()) {
+            return last.with("Waiting", "The Job is ending");
+        }
+        return said.or(() -> pod.flatMap(found -> obstacle(found, state)).map(TransferStatus::pending))
+                .orElse(last);
+    }
+
+    private static Optional<JobCondition> condition(Job job, String type) {
+        return Stream.ofNullable(job.getStatus())
+                .flatMap(status -> status.getConditions().stream())
+                .filter(condition -> type.equals(condition.getType()) && "True".equals(condition.getStatus()))
+                .findFirst();
+    }
+
+    private static String describe(ContainerStateTerminated exit) {
+        return "The pod ended with status " + exit.getExitCode() + " (" + exit.getReason() + ")"
+                + (exit.getMessage() == null ? "" : ": " + exit.getMessage().strip());
+    }
+
+    /** Such as a missing volume, Secret or image. */
+    private static Optional<String> obstacle(Pod pod, Optional<ContainerState> state) {
+        return state.map(ContainerState::getWaiting)
+                .map(waiting -> Objects.requireNonNullElse(waiting.getMessage(), waiting.getReason()))
+                .or(() -> pod.getStatus().getConditions().stream()
+                        .filter(condition -> "False".equals(condition.getStatus()))
+                        .map(PodCondition::getMessage)
+                        .filter(Objects::nonNull)
+                        .findFirst())
+                .map(cause -> Conditions.shorten("Pod " + pod.getMetadata().getName() + " has not started: " + cause));
+    }
+
+    private static Optional<TransferStatus> lastStatusIn(String log) {
+        return log.lines().toList().reversed().stream()
+                .filter(line -> line.startsWith("{\"phase\":"))
+                .flatMap(line -> parse(line).stream())
+                .findFirst();
+    }
+
+    private static Optional<TransferStatus> parse(String line) {
+        try {
+            TransferStatus raw = Serialization.unmarshal(line, TransferStatus.class);
+            String backup = raw.backup();
+            return Optional.of(new TransferStatus(
+                    Stream.of(raw.phase().split("_"))
+                            .map(word -> word.charAt(0) + word.substring(1).toLowerCase(Locale.ROOT))
+                            .collect(Collectors.joining()),
+                    raw.message(),
+                    raw.keys(),
+                    raw.bytes(),
+                    raw.totalBytes(),
+                    raw.lagBytes(),
+                    raw.lagSeconds(),
+                    backup == null ? null : backup.substring(backup.lastIndexOf('/') + 1),
+                    raw.problems()));
+        } catch (RuntimeException _) {
+            // The line is still being written.
+            return Optional.empty();
+        }
+    }
+}
