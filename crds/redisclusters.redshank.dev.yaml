@@ -116,6 +116,127 @@ spec:
                     - message: give each user a different name
                       rule: self.all(user, self.exists_one(other, other.name == user.name))
                 type: object
+              bootstrap:
+                description: Where a new cluster gets its data. Until that is done
+                  it is read-only and not Ready. Removing it stops the filling. It
+                  is ignored if the cluster takes over existing volumes.
+                properties:
+                  backup:
+                    description: Restore a backup, which may have had any number of
+                      shards.
+                    properties:
+                      name:
+                        description: The backup, as in status.lastBackup. Defaults
+                          to the newest complete one.
+                        maxLength: 253
+                        pattern: ^[A-Za-z0-9][-A-Za-z0-9_.]*$
+                        type: string
+                      storage:
+                        description: Where the backups are, as in their RedisClusterBackup.
+                        properties:
+                          s3:
+                            description: A prefix in S3, or in a server that speaks
+                              its protocol.
+                            properties:
+                              endpoint:
+                                description: 'The server, if it is not Amazon''s:
+                                  https://host:port.'
+                                maxLength: 512
+                                pattern: ^https?://[-A-Za-z0-9_.:/\[\]]+$
+                                type: string
+                              region:
+                                description: The region. With an endpoint it defaults
+                                  to us-east-1.
+                                maxLength: 64
+                                pattern: ^[-A-Za-z0-9_]+$
+                                type: string
+                              secretName:
+                                description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
+                                  and optionally AWS_SESSION_TOKEN.
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                type: string
+                              url:
+                                description: The place, as s3://bucket/prefix.
+                                maxLength: 512
+                                pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
+                                type: string
+                            required:
+                            - secretName
+                            - url
+                            type: object
+                          volume:
+                            description: A folder on a volume.
+                            properties:
+                              claimName:
+                                description: A PersistentVolumeClaim in this namespace.
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                type: string
+                              path:
+                                description: The folder, from the volume's root.
+                                maxLength: 253
+                                pattern: ^[A-Za-z0-9][-A-Za-z0-9_.]*(/[A-Za-z0-9][-A-Za-z0-9_.]*)*$
+                                type: string
+                            required:
+                            - claimName
+                            type: object
+                        type: object
+                        x-kubernetes-validations:
+                        - message: give either volume or s3
+                          rule: has(self.volume) != has(self.s3)
+                    required:
+                    - storage
+                    type: object
+                  source:
+                    description: Follow a live Redis or Valkey until cutover is set.
+                    properties:
+                      caSecretName:
+                        description: 'For rediss: a Secret with ca.crt. Without it,
+                          the public CAs are trusted.'
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      certificateSecretName:
+                        description: 'For rediss: a Secret with the tls.crt and tls.key
+                          to show.'
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      cutover:
+                        default: false
+                        description: Set it once the source's writers have stopped.
+                          The cluster then catches up, stops following and takes writes.
+                        type: boolean
+                      secretName:
+                        description: A Secret with the key 'password', and optionally
+                          'username'.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      tlsName:
+                        description: 'For rediss: the name in the servers'' certificates,
+                          if it is not the URL''s host, or ''any''.'
+                        maxLength: 253
+                        pattern: ^[-A-Za-z0-9_.:]+$
+                        type: string
+                      urls:
+                        description: A standalone server, one node of a cluster, or
+                          each of the servers that clients shard over. Each is redis://host:port,
+                          or rediss:// for TLS.
+                        items:
+                          pattern: ^rediss?://[-A-Za-z0-9_.:\[\]]{1,300}$
+                          type: string
+                        maxItems: 256
+                        minItems: 1
+                        type: array
+                    required:
+                    - urls
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: give either backup or source
+                  rule: has(self.backup) != has(self.source)
               config:
                 additionalProperties:
                   type: string
@@ -547,8 +668,50 @@ spec:
             - message: 'tls cannot be added or removed: restore it, or create a new
                 cluster'
               rule: has(self.tls) == has(oldSelf.tls)
+            - message: 'bootstrap fills only a new cluster: remove it, or create another
+                cluster'
+              rule: '!has(self.bootstrap) || has(oldSelf.bootstrap)'
           status:
             properties:
+              bootstrap:
+                description: How far spec.bootstrap has come, or how it ended.
+                properties:
+                  backup:
+                    description: The name of the backup that was made or is being
+                      restored.
+                    type: string
+                  bytes:
+                    description: The bytes copied so far. For a complete backup, its
+                      size.
+                    type: integer
+                  keys:
+                    description: The keys copied so far.
+                    type: integer
+                  lagBytes:
+                    description: How much of a live source's stream has yet to be
+                      applied.
+                    type: integer
+                  lagSeconds:
+                    description: How far behind a live source the cluster is.
+                    type: integer
+                  message:
+                    description: What it waits for, the result, or the cause of a
+                      failure.
+                    type: string
+                  phase:
+                    description: Pending, Waiting, Verifying, Copying, Following,
+                      CuttingOver, Completed or Failed.
+                    type: string
+                  problems:
+                    description: What was not carried over, by kind. The Job's log
+                      has more.
+                    items:
+                      type: string
+                    type: array
+                  totalBytes:
+                    description: The size of the backup that is being restored.
+                    type: integer
+                type: object
               certificateExpiry:
                 description: When the certificate in spec.tls.secretName expires.
                 type: string

@@ -133,6 +133,127 @@ spec:
                     - message: give each user a different name
                       rule: self.all(user, self.exists_one(other, other.name == user.name))
                 type: object
+              bootstrap:
+                description: Where a new cluster gets its data. Until that is done
+                  it is read-only and not Ready. Removing it stops the filling. It
+                  is ignored if the cluster takes over existing volumes.
+                properties:
+                  backup:
+                    description: Restore a backup, which may have had any number of
+                      shards.
+                    properties:
+                      name:
+                        description: The backup, as in status.lastBackup. Defaults
+                          to the newest complete one.
+                        maxLength: 253
+                        pattern: ^[A-Za-z0-9][-A-Za-z0-9_.]*$
+                        type: string
+                      storage:
+                        description: Where the backups are, as in their RedisClusterBackup.
+                        properties:
+                          s3:
+                            description: A prefix in S3, or in a server that speaks
+                              its protocol.
+                            properties:
+                              endpoint:
+                                description: 'The server, if it is not Amazon''s:
+                                  https://host:port.'
+                                maxLength: 512
+                                pattern: ^https?://[-A-Za-z0-9_.:/\[\]]+$
+                                type: string
+                              region:
+                                description: The region. With an endpoint it defaults
+                                  to us-east-1.
+                                maxLength: 64
+                                pattern: ^[-A-Za-z0-9_]+$
+                                type: string
+                              secretName:
+                                description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
+                                  and optionally AWS_SESSION_TOKEN.
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                type: string
+                              url:
+                                description: The place, as s3://bucket/prefix.
+                                maxLength: 512
+                                pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
+                                type: string
+                            required:
+                            - secretName
+                            - url
+                            type: object
+                          volume:
+                            description: A folder on a volume.
+                            properties:
+                              claimName:
+                                description: A PersistentVolumeClaim in this namespace.
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                type: string
+                              path:
+                                description: The folder, from the volume's root.
+                                maxLength: 253
+                                pattern: ^[A-Za-z0-9][-A-Za-z0-9_.]*(/[A-Za-z0-9][-A-Za-z0-9_.]*)*$
+                                type: string
+                            required:
+                            - claimName
+                            type: object
+                        type: object
+                        x-kubernetes-validations:
+                        - message: give either volume or s3
+                          rule: has(self.volume) != has(self.s3)
+                    required:
+                    - storage
+                    type: object
+                  source:
+                    description: Follow a live Redis or Valkey until cutover is set.
+                    properties:
+                      caSecretName:
+                        description: 'For rediss: a Secret with ca.crt. Without it,
+                          the public CAs are trusted.'
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      certificateSecretName:
+                        description: 'For rediss: a Secret with the tls.crt and tls.key
+                          to show.'
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      cutover:
+                        default: false
+                        description: Set it once the source's writers have stopped.
+                          The cluster then catches up, stops following and takes writes.
+                        type: boolean
+                      secretName:
+                        description: A Secret with the key 'password', and optionally
+                          'username'.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      tlsName:
+                        description: 'For rediss: the name in the servers'' certificates,
+                          if it is not the URL''s host, or ''any''.'
+                        maxLength: 253
+                        pattern: ^[-A-Za-z0-9_.:]+$
+                        type: string
+                      urls:
+                        description: A standalone server, one node of a cluster, or
+                          each of the servers that clients shard over. Each is redis://host:port,
+                          or rediss:// for TLS.
+                        items:
+                          pattern: ^rediss?://[-A-Za-z0-9_.:\[\]]{1,300}$
+                          type: string
+                        maxItems: 256
+                        minItems: 1
+                        type: array
+                    required:
+                    - urls
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: give either backup or source
+                  rule: has(self.backup) != has(self.source)
               config:
                 additionalProperties:
                   type: string
@@ -564,8 +685,50 @@ spec:
             - message: 'tls cannot be added or removed: restore it, or create a new
                 cluster'
               rule: has(self.tls) == has(oldSelf.tls)
+            - message: 'bootstrap fills only a new cluster: remove it, or create another
+                cluster'
+              rule: '!has(self.bootstrap) || has(oldSelf.bootstrap)'
           status:
             properties:
+              bootstrap:
+                description: How far spec.bootstrap has come, or how it ended.
+                properties:
+                  backup:
+                    description: The name of the backup that was made or is being
+                      restored.
+                    type: string
+                  bytes:
+                    description: The bytes copied so far. For a complete backup, its
+                      size.
+                    type: integer
+                  keys:
+                    description: The keys copied so far.
+                    type: integer
+                  lagBytes:
+                    description: How much of a live source's stream has yet to be
+                      applied.
+                    type: integer
+                  lagSeconds:
+                    description: How far behind a live source the cluster is.
+                    type: integer
+                  message:
+                    description: What it waits for, the result, or the cause of a
+                      failure.
+                    type: string
+                  phase:
+                    description: Pending, Waiting, Verifying, Copying, Following,
+                      CuttingOver, Completed or Failed.
+                    type: string
+                  problems:
+                    description: What was not carried over, by kind. The Job's log
+                      has more.
+                    items:
+                      type: string
+                    type: array
+                  totalBytes:
+                    description: The size of the backup that is being restored.
+                    type: integer
+                type: object
               certificateExpiry:
                 description: When the certificate in spec.tls.secretName expires.
                 type: string
@@ -687,6 +850,225 @@ spec:
         statusReplicasPath: .status.shardCount
       status: {}
 ---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    helm.sh/resource-policy: keep
+  name: redisclusterbackups.redshank.dev
+spec:
+  group: redshank.dev
+  names:
+    kind: RedisClusterBackup
+    plural: redisclusterbackups
+    shortNames:
+    - rscb
+    singular: redisclusterbackup
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .spec.cluster
+      name: Cluster
+      priority: 0
+      type: string
+    - jsonPath: .spec.schedule
+      name: Schedule
+      priority: 0
+      type: string
+    - jsonPath: .status.run.phase
+      name: Phase
+      priority: 0
+      type: string
+    - jsonPath: .status.run.keys
+      name: Keys
+      priority: 0
+      type: integer
+    - jsonPath: .status.run.bytes
+      name: Bytes
+      priority: 0
+      type: integer
+    - jsonPath: .status.lastBackup
+      name: Last backup
+      priority: 0
+      type: string
+    - jsonPath: .status.run.message
+      name: Message
+      priority: 1
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      priority: 0
+      type: date
+    name: v1
+    schema:
+      openAPIV3Schema:
+        description: One backup of a RedisCluster, or a schedule of them. Deleting
+          it keeps the files.
+        properties:
+          spec:
+            properties:
+              cluster:
+                description: The RedisCluster, in this namespace.
+                maxLength: 40
+                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                type: string
+              keep:
+                description: After each complete backup, delete all but this many
+                  of the newest in that place. Without it, all are kept.
+                maximum: 100000.0
+                minimum: 1.0
+                type: integer
+              schedule:
+                description: 'When to take backups, as in a CronJob and in UTC: ''0
+                  2 * * *''. Without it, one is taken now.'
+                maxLength: 128
+                minLength: 1
+                type: string
+              storage:
+                description: Where backups go, each in a folder named after its time.
+                  Give each cluster a place of its own.
+                properties:
+                  s3:
+                    description: A prefix in S3, or in a server that speaks its protocol.
+                    properties:
+                      endpoint:
+                        description: 'The server, if it is not Amazon''s: https://host:port.'
+                        maxLength: 512
+                        pattern: ^https?://[-A-Za-z0-9_.:/\[\]]+$
+                        type: string
+                      region:
+                        description: The region. With an endpoint it defaults to us-east-1.
+                        maxLength: 64
+                        pattern: ^[-A-Za-z0-9_]+$
+                        type: string
+                      secretName:
+                        description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
+                          and optionally AWS_SESSION_TOKEN.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      url:
+                        description: The place, as s3://bucket/prefix.
+                        maxLength: 512
+                        pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
+                        type: string
+                    required:
+                    - secretName
+                    - url
+                    type: object
+                  volume:
+                    description: A folder on a volume.
+                    properties:
+                      claimName:
+                        description: A PersistentVolumeClaim in this namespace.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      path:
+                        description: The folder, from the volume's root.
+                        maxLength: 253
+                        pattern: ^[A-Za-z0-9][-A-Za-z0-9_.]*(/[A-Za-z0-9][-A-Za-z0-9_.]*)*$
+                        type: string
+                    required:
+                    - claimName
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: give either volume or s3
+                  rule: has(self.volume) != has(self.s3)
+            required:
+            - cluster
+            - storage
+            type: object
+            x-kubernetes-validations:
+            - message: 'a single backup cannot be changed, and a schedule cannot become
+                one: create another RedisClusterBackup'
+              rule: 'has(oldSelf.schedule) ? has(self.schedule) : self == oldSelf'
+          status:
+            properties:
+              conditions:
+                description: 'Complete: the latest run made a whole backup. Failed:
+                  it did not.'
+                items:
+                  properties:
+                    lastTransitionTime:
+                      type: string
+                    message:
+                      type: string
+                    observedGeneration:
+                      type: integer
+                    reason:
+                      type: string
+                    status:
+                      type: string
+                    type:
+                      type: string
+                  type: object
+                type: array
+              job:
+                description: The Job of the latest run.
+                type: string
+              lastBackup:
+                description: The name of the last complete backup.
+                type: string
+              lastBackupTime:
+                description: When that backup was finished.
+                type: string
+              observedGeneration:
+                description: The generation of the spec that this status describes.
+                type: integer
+              run:
+                description: The latest run.
+                properties:
+                  backup:
+                    description: The name of the backup that was made or is being
+                      restored.
+                    type: string
+                  bytes:
+                    description: The bytes copied so far. For a complete backup, its
+                      size.
+                    type: integer
+                  keys:
+                    description: The keys copied so far.
+                    type: integer
+                  lagBytes:
+                    description: How much of a live source's stream has yet to be
+                      applied.
+                    type: integer
+                  lagSeconds:
+                    description: How far behind a live source the cluster is.
+                    type: integer
+                  message:
+                    description: What it waits for, the result, or the cause of a
+                      failure.
+                    type: string
+                  phase:
+                    description: Pending, Waiting, Verifying, Copying, Following,
+                      CuttingOver, Completed or Failed.
+                    type: string
+                  problems:
+                    description: What was not carried over, by kind. The Job's log
+                      has more.
+                    items:
+                      type: string
+                    type: array
+                  totalBytes:
+                    description: The size of the backup that is being restored.
+                    type: integer
+                type: object
+            type: object
+        type: object
+        x-kubernetes-validations:
+        - message: 'metadata.name names Jobs: use at most 45 lower-case letters, digits
+            and ''-'', starting with a letter'
+          rule: self.metadata.name.matches('^[a-z]([-a-z0-9]{0,43}[a-z0-9])?$')
+        - message: add a spec, with a cluster and storage
+          rule: has(self.spec)
+    served: true
+    storage: true
+    subresources:
+      status: {}
+---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata:
@@ -696,8 +1078,20 @@ rules:
     resources: [redisclusters]
     verbs: [get, list, watch, patch]
   - apiGroups: [redshank.dev]
-    resources: [redisclusters/status]
+    resources: [redisclusterbackups]
+    verbs: [get, list, watch]
+  - apiGroups: [redshank.dev]
+    resources: [redisclusters/status, redisclusterbackups/status]
     verbs: [update]
+  - apiGroups: [batch]
+    resources: [jobs]
+    verbs: [get, list, create, delete]
+  - apiGroups: [batch]
+    resources: [cronjobs]
+    verbs: [get, create, patch, delete]
+  - apiGroups: [""]
+    resources: [pods/log]
+    verbs: [get]
   - apiGroups: [apps]
     resources: [statefulsets]
     verbs: [get, list, watch, create, patch, delete]
