@@ -252,17 +252,37 @@ spec:
                 - message: keep each value within 1024 characters
                   rule: self.all(key, size(self[key]) <= 1024)
                 - message: 'remove the directives that the operator manages: addresses,
-                    ports, file locations, credentials, TLS, replicaof, include, rename-command
-                    and cluster membership'
+                    ports, file locations, credentials, TLS, replicaof, include, rename-command,
+                    cluster membership, and those that durability and crossSlot set'
                   rule: self.all(key, !(key in ['aclfile', 'appenddirname', 'appendfilename',
                     'bind', 'cluster-allow-replica-migration', 'cluster-config-file',
                     'cluster-enabled', 'cluster-port', 'cluster-secret', 'cluster-secret-also',
-                    'cluster-secret-required', 'external-port', 'metrics-port', 'daemonize',
+                    'cluster-secret-required', 'external-port', 'metrics-port', 'cluster-allow-cross-slot',
+                    'cluster-lease', 'primary-port', 'sync-replicas', 'daemonize',
                     'dbfilename', 'dir', 'include', 'logfile', 'masterauth', 'masteruser',
                     'pidfile', 'port', 'primaryauth', 'primaryuser', 'rename-command',
                     'replica-announce-ip', 'replica-announce-port', 'replicaof', 'requirepass',
                     'slave-announce-ip', 'slave-announce-port', 'slaveof', 'user'])
                     && !key.startsWith('cluster-announce-') && !key.startsWith('tls-'))
+              crossSlot:
+                default: false
+                description: Let commands, transactions and scripts use keys of different
+                  slots, as on a standalone server. It pins shards to 1.
+                type: boolean
+              durability:
+                default: {}
+                description: Whether a write waits for replicas before it is acknowledged.
+                properties:
+                  syncReplicas:
+                    default: 0
+                    description: How many replicas must have a write before it is
+                      acknowledged. Above 0, no failover loses an acknowledged write.
+                      Keep it below replicasPerShard to stay writable with a pod down.
+                      A change needs no restart.
+                    maximum: 9.0
+                    minimum: 0.0
+                    type: integer
+                type: object
               external:
                 description: 'Access from outside Kubernetes: Service NAME-external
                   for the first connection, and POD-external for each pod. Adding
@@ -671,6 +691,16 @@ spec:
             - message: 'bootstrap fills only a new cluster: remove it, or create another
                 cluster'
               rule: '!has(self.bootstrap) || has(oldSelf.bootstrap)'
+            - message: 'no write could be acknowledged: raise replicasPerShard, or
+                lower durability.syncReplicas'
+              rule: self.durability.syncReplicas <= self.replicasPerShard
+            - message: 'a replica that may not be elected does not count for durability.syncReplicas:
+                remove cluster-replica-no-failover from config'
+              rule: self.durability.syncReplicas == 0 || !has(self.config) || !('cluster-replica-no-failover'
+                in self.config || 'cluster-slave-no-failover' in self.config)
+            - message: 'crossSlot needs all keys in one shard: keep shards at 1, or
+                turn crossSlot off'
+              rule: '!self.crossSlot || self.shards == 1'
           status:
             properties:
               bootstrap:

@@ -40,7 +40,7 @@ import io.fabric8.kubernetes.model.annotation.Version;
         jsonPath = ".metadata.creationTimestamp",
         type = AdditionalPrinterColumn.Type.DATE)
 public final class RedisCluster extends CustomResource<RedisClusterSpec, RedisClusterStatus> implements Namespaced {
-    /** Set to "true" to let the operator serve slots empty whose last copy is gone. The operator removes it. */
+    /** Set to "true" to let the operator restore service at the cost of data that it cannot find. The operator removes it. */
     public static final String ACCEPT_DATA_LOSS = "redshank.dev/accept-data-loss";
 
     /** Each new value replaces the secrets that the operator and the nodes use among themselves. */

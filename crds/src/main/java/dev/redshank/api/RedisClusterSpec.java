@@ -19,6 +19,17 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
         value = "!has(self.bootstrap) || has(oldSelf.bootstrap)",
         message = "bootstrap fills only a new cluster: remove it, or create another cluster")
+@ValidationRule(
+        value = "self.durability.syncReplicas <= self.replicasPerShard",
+        message = "no write could be acknowledged: raise replicasPerShard, or lower durability.syncReplicas")
+@ValidationRule(
+        value = "self.durability.syncReplicas == 0 || !has(self.config)"
+                + " || !('cluster-replica-no-failover' in self.config || 'cluster-slave-no-failover' in self.config)",
+        message = "a replica that may not be elected does not count for durability.syncReplicas:"
+                + " remove cluster-replica-no-failover from config")
+@ValidationRule(
+        value = "!self.crossSlot || self.shards == 1",
+        message = "crossSlot needs all keys in one shard: keep shards at 1, or turn crossSlot off")
 public record RedisClusterSpec(
         @JsonPropertyDescription("How many shards share the slots. A change moves slots while clients keep working.")
         @Default("3")
@@ -29,6 +40,15 @@ public record RedisClusterSpec(
 
         @JsonPropertyDescription("How many replicas each shard has beside its primary.") @Default("1") @Min(0) @Max(9)
         int replicasPerShard,
+
+        @JsonPropertyDescription("Whether a write waits for replicas before it is acknowledged.") @Default("{}")
+        Durability durability,
+
+        @JsonPropertyDescription(
+                "Let commands, transactions and scripts use keys of different slots, as on a standalone"
+                        + " server. It pins shards to 1.")
+        @Default("false")
+        boolean crossSlot,
 
         @JsonPropertyDescription("The node image. Defaults to the one that the operator was installed with."
                 + " A change restarts the pods one at a time.")
@@ -61,7 +81,8 @@ public record RedisClusterSpec(
                 value = "self.all(key, !(key in " + MANAGED + ") && !key.startsWith('cluster-announce-')"
                         + " && !key.startsWith('tls-'))",
                 message = "remove the directives that the operator manages: addresses, ports, file locations,"
-                        + " credentials, TLS, replicaof, include, rename-command and cluster membership")
+                        + " credentials, TLS, replicaof, include, rename-command, cluster membership, and those that"
+                        + " durability and crossSlot set")
         @Nullable
         Map<String, String> config,
 
@@ -106,6 +127,7 @@ public record RedisClusterSpec(
         Bootstrap bootstrap) {
 
     public RedisClusterSpec {
+        durability = Objects.requireNonNullElse(durability, Durability.DEFAULT);
         placement = Objects.requireNonNullElse(placement, Placement.DEFAULT);
         recovery = Objects.requireNonNullElse(recovery, Recovery.DEFAULT);
         auth = Objects.requireNonNullElse(auth, Auth.DEFAULT);
@@ -115,6 +137,7 @@ public record RedisClusterSpec(
     private static final String MANAGED = "['aclfile', 'appenddirname', 'appendfilename', 'bind',"
             + " 'cluster-allow-replica-migration', 'cluster-config-file', 'cluster-enabled', 'cluster-port',"
             + " 'cluster-secret', 'cluster-secret-also', 'cluster-secret-required', 'external-port', 'metrics-port',"
+            + " 'cluster-allow-cross-slot', 'cluster-lease', 'primary-port', 'sync-replicas',"
             + " 'daemonize', 'dbfilename', 'dir', 'include', 'logfile', 'masterauth', 'masteruser', 'pidfile', 'port',"
             + " 'primaryauth', 'primaryuser', 'rename-command', 'replica-announce-ip', 'replica-announce-port',"
             + " 'replicaof', 'requirepass', 'slave-announce-ip', 'slave-announce-port', 'slaveof', 'user']";

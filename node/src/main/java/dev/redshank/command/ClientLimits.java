@@ -29,10 +29,27 @@ public final class ClientLimits {
         if (node.clients().count() >= settings.maxClients.get()) {
             return Optional.of("ERR max number of clients reached");
         }
+        if (isForPrimary(link) && node.replication().isReplica()) {
+            return Optional.of("READONLY This port serves only while the node is a primary");
+        }
         boolean exposed = settings.protectedMode.get()
                 && node.access().needsNoPassword()
                 && !link.remote().isLocal();
         return exposed ? Optional.of(PROTECTED_MODE) : Optional.empty();
+    }
+
+    /** A client that knows nothing of replicas would stay for ever. This way it dials again, and finds the new primary. */
+    public void closePrimaryPort() {
+        for (Client client : node.clients().all()) {
+            Connection connection = client.connection();
+            if (connection != null && isForPrimary(connection.link())) {
+                client.close();
+            }
+        }
+    }
+
+    private boolean isForPrimary(Link link) {
+        return settings.primaryPort.get() != 0 && link.local().port() == settings.primaryPort.get();
     }
 
     /** Closes the client instead, if it would hold too much input. */

@@ -127,6 +127,7 @@ public final class ReplicationRole implements ReplicationHost {
     public void roleChanged() {
         node.restoreExpiryMode();
         if (node.replication().isReplica()) {
+            node.clients().limits().closePrimaryPort();
             node.cluster().releaseBlockedClients();
             node.suspensions().releaseForDemotion();
         }

@@ -36,6 +36,7 @@ public final class ServerSettings {
 
     public final Setting<Integer> port;
     public final Setting<Integer> externalPort;
+    public final Setting<Integer> primaryPort;
     public final Setting<List<String>> bind;
     public final Setting<String> unixSocket;
     public final Setting<Integer> unixSocketPermissions;
@@ -72,6 +73,7 @@ public final class ServerSettings {
     ServerSettings(Config config) {
         port = config.integer("port", 6379, 0, 65535);
         externalPort = config.integer("external-port", 0, 0, 65535).with(STARTUP_ONLY);
+        primaryPort = config.integer("primary-port", 0, 0, 65535).with(STARTUP_ONLY);
         bind = config.define(
                         "bind",
                         List.of("*", "-::*"),

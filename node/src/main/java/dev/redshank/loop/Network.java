@@ -18,8 +18,8 @@ public interface Network {
     enum Service {
         PLAIN,
         TLS,
-        /** Clients from outside; TLS under {@code tls-cluster}. */
-        EXTERNAL,
+        /** A further port for clients; TLS under {@code tls-cluster}. */
+        EXTRA,
         /** TLS under {@code tls-cluster}, and then always with a certificate from the peer. */
         BUS
     }

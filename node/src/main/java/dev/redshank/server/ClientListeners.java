@@ -57,7 +57,8 @@ final class ClientListeners implements AutoCloseable {
         return Stream.of(
                         new Port(bind, settings.port.get(), Network.Service.PLAIN),
                         new Port(bind, node.settings().tls.port.get(), Network.Service.TLS),
-                        new Port(bind, settings.externalPort.get(), Network.Service.EXTERNAL))
+                        new Port(bind, settings.externalPort.get(), Network.Service.EXTRA),
+                        new Port(bind, settings.primaryPort.get(), Network.Service.EXTRA))
                 .filter(port -> port.number != 0 && !bind.isEmpty())
                 .toList();
     }

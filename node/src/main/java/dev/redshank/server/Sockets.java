@@ -45,7 +45,7 @@ final class Sockets {
         return switch (service) {
             case PLAIN -> false;
             case TLS -> true;
-            case EXTERNAL, BUS -> settings.tls.cluster.get();
+            case EXTRA, BUS -> settings.tls.cluster.get();
         };
     }
 

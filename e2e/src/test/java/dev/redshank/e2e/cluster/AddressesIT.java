@@ -24,6 +24,25 @@ class AddressesIT {
     static final Servers SERVERS = new Servers();
 
     @Test
+    void thePrimaryPortKeepsNoClientOnAReplica() {
+        int primaryPort = Servers.freePort();
+        Server server = SERVERS.start(Product.REDSHANK, "--primary-port", "" + primaryPort);
+        try (Wire client = new Wire(Server.HOST, primaryPort)) {
+            assertThat(client.run("SET a 1")).isEqualTo("+OK");
+            ok(server, "REPLICAOF", Server.HOST, "" + Servers.freePort());
+            assertThat(client.readUntilClosed()).isEmpty();
+        }
+        try (Wire late = new Wire(Server.HOST, primaryPort)) {
+            assertThat(late.readUntilClosed()).startsWith("-READONLY");
+        }
+
+        ok(server, "REPLICAOF", "NO", "ONE");
+        try (Wire client = new Wire(Server.HOST, primaryPort)) {
+            assertThat(client.run("INCR a")).isEqualTo(":2");
+        }
+    }
+
+    @Test
     void aClusterOnIpv6GivesEachClientTheAddressesThatItCanReach() throws IOException {
         int externalPort = Servers.freePort();
         Server dualStack = onIpv6(Product.REDSHANK, "--bind", "127.0.0.1", "::1", "--external-port", "" + externalPort);

@@ -14,6 +14,7 @@ public final class ClusterHealth {
     private final Context context;
     private long inMinorityAtMs = Contact.NEVER;
     private long trustedUntilMs = Long.MAX_VALUE;
+    private long leaseEndsAtMs = Long.MAX_VALUE;
     private boolean ok;
 
     public ClusterHealth(Context context) {
@@ -21,11 +22,12 @@ public final class ClusterHealth {
     }
 
     public boolean isOk() {
-        return ok && !hasStalled();
+        return ok && !hasStalled() && holdsLease();
     }
 
     /** {@code recovering} is true while a restarted primary must not serve yet. */
-    public void update(boolean recovering) {
+    public void update(boolean recovering, long newLeaseEndsAtMs) {
+        leaseEndsAtMs = newLeaseEndsAtMs;
         Topology topology = context.topology();
         boolean majority = topology.reachesQuorum();
         if ((!majority && topology.voterCount() > 0) || hasStalled()) {
@@ -34,7 +36,7 @@ public final class ClusterHealth {
         boolean replaceable = context.myself().isVoter() && context.myself().wantsReplicas();
         trustedUntilMs =
                 replaceable ? context.nowMs() + Math.max(MIN_STALL_MS, context.nodeTimeoutMs()) : Long.MAX_VALUE;
-        boolean nowOk = majority && !recovering && isCovered() && !isRejoining();
+        boolean nowOk = majority && !recovering && isCovered() && !isRejoining() && holdsLease();
         if (nowOk != ok) {
             ok = nowOk;
             context.log()
@@ -45,6 +47,10 @@ public final class ClusterHealth {
     /** A primary that was frozen for the node timeout may have been replaced, and must not take a write on waking. */
     private boolean hasStalled() {
         return context.nowMs() > trustedUntilMs;
+    }
+
+    private boolean holdsLease() {
+        return context.nowMs() < leaseEndsAtMs;
     }
 
     private boolean isCovered() {

@@ -33,6 +33,9 @@ public interface ProtocolSettings {
     /** Whether a primary whose bus port refuses connections is suspected at once. */
     boolean fastFailover();
 
+    /** For how long the only primary may serve without word from its shard or its witness; 0 for ever. */
+    long leaseMs();
+
     /** Above 0 in durable mode. */
     int syncReplicas();
 

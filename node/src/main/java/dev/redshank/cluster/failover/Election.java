@@ -164,7 +164,7 @@ public final class Election {
                 && (manual.isForced() || leadership.mayWin())) {
             context.log().notice("Won the election of epoch " + vote.currentEpoch());
             campaign = null;
-            succession.succeed(current.primary, vote.currentEpoch(), manual.isForced());
+            succession.succeedByElection(current.primary, vote.currentEpoch(), manual.isForced(), round.startedAtMs);
         }
     }
 

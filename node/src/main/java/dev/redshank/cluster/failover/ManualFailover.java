@@ -6,6 +6,7 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.topology.Member;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,9 @@ public final class ManualFailover {
         /** Voters agree; the primary is not asked. */
         FORCE,
         /** Nobody is asked. */
-        TAKEOVER
+        TAKEOVER,
+        /** No voter is asked, but the shard must show that this replica has every acknowledged write. */
+        SAFE_TAKEOVER
     }
 
     private sealed interface Stage {}
@@ -30,6 +33,8 @@ public final class ManualFailover {
     private record CatchingUp(long offset) implements Stage {}
 
     private record Ready(boolean forced) implements Stage {}
+
+    private record Bidding() implements Stage {}
 
     private record Attempt(Member primary, long startedAtMs, Stage stage) {
         Attempt at(Stage next) {
@@ -41,9 +46,12 @@ public final class ManualFailover {
     private final Messenger messenger;
     private final LocalRole role;
     private final Succession succession;
+    private final Leadership leadership;
     private @Nullable Attempt attempt;
 
-    public ManualFailover(Context context, Messenger messenger, LocalRole role, Succession succession) {
+    public ManualFailover(
+            Context context, Messenger messenger, LocalRole role, Succession succession, Leadership leadership) {
+        this.leadership = leadership;
         this.context = context;
         this.messenger = messenger;
         this.role = role;
@@ -59,10 +67,16 @@ public final class ManualFailover {
         RefusedException.refuseIf(
                 mode == Mode.PLAIN && (primary.isFailed() || !primary.contact().isConnected()),
                 "Master is down or failed, please use CLUSTER FAILOVER FORCE");
+        if (mode == Mode.SAFE_TAKEOVER) {
+            RefusedException.refuseIf(
+                    leadership.copy().quorums().isEmpty(), "TAKEOVER SAFE needs a copy that was made in durable mode");
+            RefusedException.refuseIf(!primary.isFailedOrSuspected(), "Master is up, please use CLUSTER FAILOVER");
+        }
         context.log().notice("Manual failover requested: " + mode);
         switch (mode) {
             case PLAIN -> requestPause(primary);
             case FORCE -> attempt = new Attempt(primary, context.nowMs(), new Ready(true));
+            case SAFE_TAKEOVER -> attempt = new Attempt(primary, context.nowMs(), new Bidding());
             case TAKEOVER -> succession.succeed(primary, context.topology().nextEpoch(), true);
         }
     }
@@ -84,7 +98,7 @@ public final class ManualFailover {
         if (attempt != null
                 && attempt.primary.equals(sender)
                 && header.has(Header.PAUSED)
-                && !(attempt.stage instanceof Ready)) {
+                && (attempt.stage instanceof AwaitingPause || attempt.stage instanceof CatchingUp)) {
             attempt = attempt.at(new CatchingUp(header.replicationOffset()));
         }
     }
@@ -102,6 +116,9 @@ public final class ManualFailover {
                 && role.advertisedOffset() > 0
                 && context.data().replicationOffset() >= offset) {
             attempt = attempt.at(new Ready(false));
+        } else if (attempt.stage instanceof Bidding && leadership.clearToStand()) {
+            succession.succeed(attempt.primary, context.topology().nextEpoch(), false);
+            attempt = null;
         }
     }
 

@@ -15,11 +15,13 @@ public final class Succession {
     private final Context context;
     private final LocalRole role;
     private final Leadership leadership;
+    private final Lease lease;
     private final LostSlots lostSlots;
     private @Nullable NodeId predecessorId;
     private long wholeAtMs;
 
-    public Succession(Context context, LocalRole role, Leadership leadership) {
+    public Succession(Context context, LocalRole role, Leadership leadership, Lease lease) {
+        this.lease = lease;
         this.leadership = leadership;
         this.context = context;
         this.role = role;
@@ -34,7 +36,16 @@ public final class Succession {
         role.replace(primary, epoch);
         role.reconcile();
         lostSlots.onPromoted();
+        lease.onPromoted();
         predecessorId = primary.id();
+    }
+
+    /** The votes were asked for at {@code askedAtMs}. */
+    void succeedByElection(Member primary, long epoch, boolean forced, long askedAtMs) {
+        succeed(primary, epoch, forced);
+        if (!forced) {
+            lease.onElected(askedAtMs);
+        }
     }
 
     /** A primary that died just after it gained a slot may have told others, but not its replica. */

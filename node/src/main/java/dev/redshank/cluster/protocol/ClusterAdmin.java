@@ -60,6 +60,10 @@ public final class ClusterAdmin {
         parts.manualFailover.start(mode);
     }
 
+    public void grantLease(long fromMs) {
+        parts.lease.grant(fromMs);
+    }
+
     /** This primary's data has changed outside the log. */
     public void restate() {
         parts.leadership.seize();

@@ -56,6 +56,7 @@ public final class ClusterProtocol {
             parts.heartbeats.tick();
             parts.failures.tick(TICK_MS);
             parts.handover.tick();
+            parts.lease.tick();
             parts.replicaMigration.tick();
             parts.moves.tick();
             parts.leadership.tick();
@@ -132,7 +133,7 @@ public final class ClusterProtocol {
         parts.role.reconcile();
         parts.handover.advance();
         parts.leadership.advance(parts.restartGuard.isHolding() || parts.handover.isUnderWay());
-        parts.health.update(parts.restartGuard.isHolding());
+        parts.health.update(parts.restartGuard.isHolding(), parts.lease.endsAtMs());
         if (context.takeAnnouncement()) {
             parts.heartbeats.announce();
         }
@@ -154,6 +155,11 @@ public final class ClusterProtocol {
 
     public Leadership leadership() {
         return parts.leadership;
+    }
+
+    /** {@link Long#MAX_VALUE} for a node that needs no lease. */
+    public long leaseEndsAtMs() {
+        return parts.lease.endsAtMs();
     }
 
     public NodesWriter nodesWriter() {

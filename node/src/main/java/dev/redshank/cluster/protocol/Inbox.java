@@ -40,6 +40,7 @@ final class Inbox {
             onHeader(sender, header);
             parts.claims.onHeartbeat(sender, header);
             if (pong && !link.isInbound()) {
+                parts.lease.onPong(sender);
                 parts.failures.onPong(sender);
             }
             parts.gossip.read(sender, header, heartbeat);

@@ -8,6 +8,7 @@ import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.failover.Election;
 import dev.redshank.cluster.failover.Handover;
+import dev.redshank.cluster.failover.Lease;
 import dev.redshank.cluster.failover.ManualFailover;
 import dev.redshank.cluster.failover.ReplicaMigration;
 import dev.redshank.cluster.failover.RestartGuard;
@@ -45,6 +46,7 @@ final class Parts {
     final Leadership leadership;
     final RestartGuard restartGuard;
     final Voter voter;
+    final Lease lease;
     final Succession succession;
     final ManualFailover manualFailover;
     final Handover handover;
@@ -71,8 +73,9 @@ final class Parts {
         leadership = new Leadership(context, messenger, role);
         restartGuard = new RestartGuard(context, messenger);
         voter = new Voter(context, messenger, claims, restartGuard, leadership);
-        succession = new Succession(context, role, leadership);
-        manualFailover = new ManualFailover(context, messenger, role, succession);
+        lease = new Lease(context, heartbeats);
+        succession = new Succession(context, role, leadership, lease);
+        manualFailover = new ManualFailover(context, messenger, role, succession, leadership);
         handover = new Handover(context, messenger, heartbeats);
         election = new Election(context, messenger, heartbeats, role, succession, manualFailover, leadership);
         replicaMigration = new ReplicaMigration(context, role, health);

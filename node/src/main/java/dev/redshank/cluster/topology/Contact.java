@@ -24,6 +24,9 @@ public final class Contact {
     /** When it last accepted a link and closed it unanswered, as a node does while it loads its data. */
     public long turnedAwayAtMs = NEVER;
 
+    /** When the latest ping left that it answered as this node's replica. */
+    public long followedAtMs = NEVER;
+
     public long dialledAtMs = NEVER;
     public long lookedUpAtMs = NEVER;
     public long failedAtMs = NEVER;

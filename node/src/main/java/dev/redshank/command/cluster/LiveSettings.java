@@ -115,6 +115,11 @@ final class LiveSettings implements ProtocolSettings {
     }
 
     @Override
+    public long leaseMs() {
+        return cluster.leaseMs.get();
+    }
+
+    @Override
     public boolean fastFailover() {
         return cluster.fastFailover.get();
     }

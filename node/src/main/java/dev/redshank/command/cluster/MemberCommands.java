@@ -25,7 +25,10 @@ final class MemberCommands {
                         (call, cluster) -> cluster.administer(call, admin -> admin.replicate(call.text(2))))
                 .doc("3.0.0", "Makes this node a replica of a primary.", "node-id");
         table.change("failover", -2, MemberCommands::failover)
-                .doc("3.0.0", "Makes this replica take over from its primary.", "[FORCE|TAKEOVER]");
+                .doc("3.0.0", "Makes this replica take over from its primary.", "[FORCE|TAKEOVER] [SAFE]");
+        table.add("lease", 3, MemberCommands::lease)
+                .flags(Flag.ADMIN)
+                .doc("7.2.0", "Lets the only primary serve although its replicas do not answer.", "clock:int");
         table.add("reset", -2, MemberCommands::reset)
                 .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.NO_ASYNC_LOADING)
                 .doc("3.0.0", "Makes this node forget its cluster.", "[HARD|SOFT]");
@@ -73,17 +76,23 @@ final class MemberCommands {
             call.reply().ok();
             return;
         }
-        if (call.count() > 3 && !named) {
+        boolean safe = call.count() == 4 && call.is(2, "takeover") && call.is(3, "safe");
+        if (call.count() > 3 && !named && !safe) {
             throw call.subcommandSyntax();
         }
         ManualFailover.Mode mode = call.count() == 2
                 ? ManualFailover.Mode.PLAIN
                 : switch (call.keyword(2)) {
                     case "force" -> ManualFailover.Mode.FORCE;
-                    case "takeover" -> ManualFailover.Mode.TAKEOVER;
+                    case "takeover" -> safe ? ManualFailover.Mode.SAFE_TAKEOVER : ManualFailover.Mode.TAKEOVER;
                     default -> throw ErrorReply.syntax();
                 };
         cluster.administer(call, admin -> admin.failover(mode));
+    }
+
+    private static void lease(Call call, RunningCluster cluster) {
+        long clockMs = call.longArg(2);
+        cluster.administer(call, admin -> admin.grantLease(clockMs));
     }
 
     private static void reset(Call call, RunningCluster cluster) {

@@ -88,6 +88,12 @@ final class ReportCommands {
         fields.put("cluster_current_epoch", topology.currentEpoch());
         fields.put("cluster_my_epoch", topology.headOf(topology.myself()).configEpoch());
         fields.put("cluster_links_unproved", cluster.driver().transport().unprovedLinks());
+        if (cluster.usesLease()) {
+            long nowMs = cluster.facts().nowMs();
+            long endsAtMs = protocol.leaseEndsAtMs();
+            fields.put("cluster_lease_clock", nowMs);
+            fields.put("cluster_lease_left_ms", endsAtMs == Long.MAX_VALUE ? -1 : Math.max(0, endsAtMs - nowMs));
+        }
         MoveJobs jobs = protocol.moves().jobs();
         fields.put("cluster_slot_migrations_running", jobs.running().size());
         fields.put("cluster_slot_migrations_succeeded", jobs.countEnded(MoveJob.State.SUCCESS));

@@ -90,6 +90,10 @@ final class RunningCluster implements ClusterDriver.Owner {
         return router;
     }
 
+    boolean usesLease() {
+        return node.settings().cluster.leaseMs.get() > 0;
+    }
+
     SlotDropper dropper() {
         return dropper;
     }

@@ -125,6 +125,29 @@ class DurabilityTest {
         assertThat(simulation.keys.loss()).isNotNull();
     }
 
+    @Test
+    void aSafeTakeoverNeedsNoVotersButWaitsForTheProof() {
+        Simulation simulation = durable(1, 1, 2, 1);
+        SimNode lagging = simulation.node(1);
+        SimNode ahead = simulation.node(2);
+        lagging.syncStalled = true;
+        awaitWrites(simulation);
+        simulation.network.isolate(simulation.node(0));
+        simulation.run(2 * Simulation.TIMEOUT_MS);
+
+        lagging.admin(admin -> admin.failover(ManualFailover.Mode.SAFE_TAKEOVER));
+        simulation.run(3 * Simulation.TIMEOUT_MS);
+        assertThat(lagging.isPrimary()).isFalse();
+
+        lagging.syncStalled = false;
+        ahead.admin(admin -> admin.failover(ManualFailover.Mode.SAFE_TAKEOVER));
+        simulation.runUntil(ahead::isPrimary);
+        simulation.network.heal();
+        simulation.converge();
+        awaitWrites(simulation);
+        simulation.runUntilSolved(simulation.keys::loss);
+    }
+
     private static Simulation withoutLoss(long seed) {
         Simulation simulation = underFaults(seed, true);
         simulation.runUntilSolved(simulation.keys::loss);

@@ -60,12 +60,7 @@ final class Nemesis {
             case 4 -> simulation.network.cut(node, anyNode());
             case 5 -> simulation.network.heal();
             case 6 -> freeze(node.process);
-            case 7 ->
-                request(
-                        node,
-                        admin -> admin.failover(
-                                ManualFailover.Mode.values()[
-                                        random.nextInt(mostCopiesLost == Integer.MAX_VALUE ? 3 : 1)]));
+            case 7 -> request(node, admin -> admin.failover(anyFailover(node)));
             default -> moveSlot(node, anyNode());
         }
     }
@@ -84,6 +79,15 @@ final class Nemesis {
             }
         }
         simulation.nodes.forEach(node -> node.meet(simulation.node(0)));
+    }
+
+    private ManualFailover.Mode anyFailover(SimNode node) {
+        if (mostCopiesLost == Integer.MAX_VALUE) {
+            return ManualFailover.Mode.values()[random.nextInt(3)];
+        }
+        return node.topology().headOf(node.myself()).isFailedOrSuspected()
+                ? ManualFailover.Mode.SAFE_TAKEOVER
+                : ManualFailover.Mode.PLAIN;
     }
 
     private boolean mayKill(SimNode node) {

@@ -13,6 +13,7 @@ final class SimSettings implements ProtocolSettings {
     boolean requireFullCoverage = true;
     boolean noFailover;
     int syncReplicas;
+    long leaseMs;
     long maxDataAgeMs = Long.MAX_VALUE;
     boolean allowReplicaMigration = true;
     boolean fastFailover = true;
@@ -65,6 +66,11 @@ final class SimSettings implements ProtocolSettings {
     @Override
     public int syncReplicas() {
         return syncReplicas;
+    }
+
+    @Override
+    public long leaseMs() {
+        return leaseMs;
     }
 
     @Override

@@ -2,10 +2,12 @@ package dev.redshank.operator.nodes;
 
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Vitals;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Protocol;
 import redis.clients.jedis.args.ClusterFailoverOption;
 import redis.clients.jedis.args.ClusterResetType;
 
@@ -33,6 +35,19 @@ public final class Commander {
             case Step.Move move -> move(move);
             case Step.Close close -> new SlotMover(connections).close(close);
             case Step.Forget forget -> forget.nodes().forEach(node -> forget(node, forget.id()));
+        }
+    }
+
+    /** A node that has stopped being the primary since it was observed refuses, which is as it should be. */
+    public void grantLease(Node node, Vitals.Lease lease) {
+        try {
+            connections.run(
+                    node.pod(),
+                    jedis -> jedis.sendCommand(Protocol.Command.CLUSTER, "LEASE", Long.toString(lease.clockMs())));
+        } catch (NodeException e) {
+            if (!e.isRefusal()) {
+                throw e;
+            }
         }
     }
 
@@ -67,6 +82,7 @@ public final class Commander {
         switch (promote.how()) {
             case HANDOVER -> jedis.clusterFailover();
             case FORCE -> jedis.clusterFailover(ClusterFailoverOption.FORCE);
+            case SAFE_TAKEOVER -> jedis.sendCommand(Protocol.Command.CLUSTER, "FAILOVER", "TAKEOVER", "SAFE");
             case TAKEOVER -> jedis.clusterFailover(ClusterFailoverOption.TAKEOVER);
         }
         long start = System.nanoTime();

@@ -1,5 +1,6 @@
 package dev.redshank.operator.nodes;
 
+import dev.redshank.operator.topology.Commitment;
 import dev.redshank.operator.topology.Peer;
 import dev.redshank.operator.topology.Slots;
 import dev.redshank.operator.topology.View;
@@ -9,6 +10,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -108,7 +110,31 @@ final class Replies {
                 Long.parseLong(fields.getOrDefault("slave_repl_offset", "0")),
                 keys.find() ? Long.parseLong(keys.group(1)) : 0,
                 Long.parseLong(required(fields, "used_memory")),
-                Long.parseLong(required(fields, "maxmemory")));
+                Long.parseLong(required(fields, "maxmemory")),
+                commitment(fields),
+                Optional.ofNullable(fields.get("cluster_lease_clock"))
+                        .map(clock -> new Vitals.Lease(
+                                Long.parseLong(clock), Long.parseLong(required(fields, "cluster_lease_left_ms")))));
+    }
+
+    private static Commitment commitment(Map<String, String> fields) {
+        String term = fields.get("sync_replicas_term");
+        if (term == null) {
+            return Commitment.OFF;
+        }
+        return new Commitment(
+                required(fields, "sync_replicas_state"),
+                Long.parseLong(term.split("-", 2)[0]),
+                required(fields, "sync_replicas_vouches").equals("1"),
+                Stream.of(required(fields, "sync_replicas_quorums").split(" ", -1))
+                        .filter(text -> !text.isEmpty())
+                        .map(Replies::quorum)
+                        .toList());
+    }
+
+    private static Commitment.Quorum quorum(String text) {
+        List<String> words = List.of(text.split(",", -1));
+        return new Commitment.Quorum(Integer.parseInt(words.getFirst()), Set.copyOf(words.subList(1, words.size())));
     }
 
     private static Vitals.Link link(Map<String, String> fields) {

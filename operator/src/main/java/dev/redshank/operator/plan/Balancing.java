@@ -92,7 +92,8 @@ final class Balancing {
                     "The data would not fit in the maxmemory of " + goal.shards()
                             + " shards. Raise spec.shards or the memory limit, or delete keys"));
         }
-        if (goal.replicas() > 0 && topology.syncedReplicas(to).isEmpty()) {
+        int copiesNeeded = Math.max(goal.syncReplicas(), Math.min(1, goal.replicas()));
+        if (topology.quorums().confirmers(to).size() < copiesNeeded) {
             return Planner.awaitHealth(topology);
         }
         // A primary without slots cannot fail over, so it gets its first slot as quickly as possible.

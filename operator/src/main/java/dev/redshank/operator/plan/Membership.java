@@ -2,6 +2,7 @@ package dev.redshank.operator.plan;
 
 import dev.redshank.operator.topology.Node;
 import dev.redshank.operator.topology.Peer;
+import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Topology;
 import java.util.List;
 import java.util.Optional;
@@ -81,10 +82,9 @@ final class Membership {
                         .isPresent();
     }
 
-    /** A forgotten id is banned for good, so every pod must have answered with another, and no volume may still hold it. */
+    /** A forgotten id is banned for good, so its pod must have answered with another, and no volume may still hold it. */
     static Optional<Step> forgetDeparted(Topology topology) {
-        if (!topology.silentPods().isEmpty()
-                || Sizing.vacatedVolumes(topology).findAny().isPresent()) {
+        if (Sizing.vacatedVolumes(topology).findAny().isPresent()) {
             return Optional.empty();
         }
         return topology.nodes().stream()
@@ -92,8 +92,14 @@ final class Membership {
                 .filter(peer -> topology.node(peer.id()).isEmpty()
                         && topology.slotsOf(peer.id()).isEmpty())
                 .filter(peer -> topology.followers(peer.id()).isEmpty())
+                .filter(peer -> podsThatMayBe(topology, peer).isEmpty())
                 .findFirst()
                 .map(peer -> topology.isAgreed() ? forget(topology, peer.id()) : Planner.WAIT_FOR_AGREEMENT);
+    }
+
+    /** A member of a quorum holds up its shard's writes until it is forgotten, so it waits for no other shard's pods. */
+    private static List<Pod> podsThatMayBe(Topology topology, Peer peer) {
+        return topology.quorums().shardOf(peer.id()).map(topology::silentPods).orElseGet(topology::silentPods);
     }
 
     static Step forget(Topology topology, String id) {

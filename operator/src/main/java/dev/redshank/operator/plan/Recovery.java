@@ -32,7 +32,9 @@ final class Recovery {
 
     private static Step replace(Topology topology, String id) {
         Node heir = topology.followers(id).stream()
-                .max(Comparator.comparingLong(node -> node.vitals().offset()))
+                .max(Comparator.comparingLong(
+                                (Node node) -> node.vitals().commitment().round())
+                        .thenComparingLong(node -> node.vitals().offset()))
                 .orElse(null);
         if (heir == null) {
             return topology.silentPods().isEmpty()
@@ -40,10 +42,31 @@ final class Recovery {
                     : waitFor(topology, topology.silentPods().getFirst());
         }
         List<Pod> suspects = topology.silentPods(heir.shard());
-        if (suspects.isEmpty()) {
-            return succeedVanishedPrimary(topology, id, heir);
+        Step step = suspects.isEmpty()
+                ? succeedVanishedPrimary(topology, id, heir)
+                : succeedStoppedPrimary(topology, id, heir, suspects);
+        boolean durable =
+                topology.goal().syncReplicas() > 0 || heir.vitals().commitment().isOn();
+        return durable && step instanceof Step.Promote promote ? keepingEveryWrite(topology, id, promote) : step;
+    }
+
+    /** FORCE and TAKEOVER skip the proof that the replica has every acknowledged write, so they need a person's word. */
+    private static Step keepingEveryWrite(Topology topology, String id, Step.Promote promote) {
+        Node heir = promote.replica();
+        if (topology.quorums().canProve(heir)) {
+            return promote.how() == Step.Promotion.TAKEOVER && hasFailed(heir, id)
+                    ? new Step.Promote(heir, Step.Promotion.SAFE_TAKEOVER)
+                    : new Step.Wait(
+                            "WaitingForElection", "Waiting for shard " + heir.shard() + " to replace its primary");
         }
-        return succeedStoppedPrimary(topology, id, heir, suspects);
+        if (topology.goal().acceptsDataLoss()) {
+            return promote;
+        }
+        return new Step.Blocked(
+                "WritesUnproven",
+                "Too few members of shard " + heir.shard() + " are left to show that " + heir.name()
+                        + " has every acknowledged write. Bring its pods back, or annotate this resource with "
+                        + RedisCluster.ACCEPT_DATA_LOSS + "=true to promote it anyway");
     }
 
     /** Every pod of the shard answered with another id, so the primary lost its volume and will not be back. */
@@ -56,7 +79,7 @@ final class Recovery {
     }
 
     private static Step succeedStoppedPrimary(Topology topology, String id, Node heir, List<Pod> suspects) {
-        int primaries = topology.owners().size() + topology.absentOwners().size();
+        int primaries = topology.voterCount();
         long failed = topology.absentOwners().stream()
                 .filter(owner -> hasFailed(heir, owner))
                 .count();
@@ -65,9 +88,7 @@ final class Recovery {
         boolean allowed = primaries < MIN_PRIMARIES_TO_ELECT
                 || cannotReturn
                 || topology.goal().allowsTakeover();
-        boolean safe = suspects.stream().allMatch(Pod::isConfirmedStopped)
-                && hasFailed(heir, id)
-                && heir.vitals().link() == Vitals.Link.DOWN;
+        boolean safe = hasFailed(heir, id) && cannotServe(topology, heir, suspects);
         if (allowed && safe && (majorityLost || heir.vitals().downSeconds() >= ELECTION_SECONDS)) {
             return new Step.Promote(heir, majorityLost ? Step.Promotion.TAKEOVER : Step.Promotion.FORCE);
         }
@@ -81,6 +102,19 @@ final class Recovery {
                 "QuorumLost",
                 failed + " of " + primaries + " primaries have failed, so no election is possible. " + remedy + ". "
                         + topology.describeSilence(suspects.getFirst()));
+    }
+
+    /** The only primary of a cluster may still run: its lease ends before its successor's begins. See {@link Witness}. */
+    private static boolean cannotServe(Topology topology, Node heir, List<Pod> suspects) {
+        if (suspects.stream().allMatch(Pod::isConfirmedStopped)) {
+            return heir.vitals().link() == Vitals.Link.DOWN;
+        }
+        // A pod from another template may hold a release that knows no lease.
+        return topology.voterCount() == 1
+                && heir.vitals().lease().isPresent()
+                && heir.vitals().link() != Vitals.Link.NEVER_UP
+                && suspects.stream()
+                        .allMatch(pod -> pod.outdated() == heir.pod().outdated());
     }
 
     private static boolean hasFailed(Node witness, String id) {

@@ -51,7 +51,7 @@ final class Rollout {
         boolean needed = topology.nodes(pod.shard()).stream()
                 .anyMatch(node -> node.pod().equals(pod)
                         && (topology.isServing(node) || !node.claimedSlots().isEmpty()));
-        return !needed && topology.isSettled();
+        return !needed && topology.isSettled() && !topology.quorums().leansOnUnseenMember(pod.shard());
     }
 
     /** An emptyDir goes with its pod, so then another node of the shard must have the keys. */

@@ -57,16 +57,16 @@ final class Sizing {
         if (!topology.slotsOf(primary).equals(topology.slotsOf(shard))) {
             return Optional.of(Planner.WAIT_FOR_AGREEMENT);
         }
-        List<Node> synced = topology.syncedReplicas(primary);
-        Optional<Node> staying = synced.stream()
+        List<Node> synced = topology.quorums().confirmers(primary);
+        List<Node> staying = synced.stream()
                 .filter(node -> node.pod().seat().ordinal() < size)
-                .findFirst();
+                .toList();
         boolean primaryLeaves = primary.pod().seat().ordinal() >= size;
-        boolean losesLastReplica = size > 1 && staying.isEmpty() && !synced.isEmpty();
-        if (!primaryLeaves && !losesLastReplica) {
-            return Optional.of(resize);
+        if (primaryLeaves && !staying.isEmpty()) {
+            return Optional.of(Planner.handOver(staying.getFirst()));
         }
-        return staying.map(Planner::handOver).or(() -> Planner.awaitHealth(topology));
+        int needed = Math.max(topology.goal().syncReplicas(), size > 1 && !synced.isEmpty() ? 1 : 0);
+        return primaryLeaves || staying.size() < needed ? Planner.awaitHealth(topology) : Optional.of(resize);
     }
 
     static Optional<Step> removeShard(Topology topology) {
@@ -109,19 +109,20 @@ final class Sizing {
         return topology.inventory().sizes().getOrDefault(shard, 0);
     }
 
-    /** A shard without replicas borrows one while it is updated or drained, so that it has a node to hand over to. */
+    /** A shard without a spare replica borrows one while it is updated or drained, so that its writes go on. */
     static int wantedSize(Topology topology, int shard) {
         Goal goal = topology.goal();
-        boolean borrows = goal.replicas() == 0
+        boolean borrows = !goal.hasSpareReplica()
                 && topology.owner(shard).isPresent()
                 && (Rollout.currentShard(topology).equals(Optional.of(shard)) || borrowsForDrain(topology, shard));
-        return borrows ? 2 : 1 + goal.replicas();
+        return 1 + goal.replicas() + (borrows ? 1 : 0);
     }
 
     static boolean borrowsForDrain(Topology topology, int shard) {
-        return topology.goal().replicas() == 0
+        return !topology.goal().hasSpareReplica()
                 && topology.pods().stream()
-                        .anyMatch(pod -> pod.seat().equals(new Seat(shard, 0))
+                        .anyMatch(pod -> pod.shard() == shard
+                                && pod.seat().ordinal() <= topology.goal().replicas()
                                 && pod.host().state() == Host.State.DRAINING);
     }
 }

@@ -180,7 +180,9 @@ public sealed interface Step {
         /** An election without the old primary. */
         FORCE,
         /** No election, for when too few primaries are left to hold one. */
-        TAKEOVER
+        TAKEOVER,
+        /** The same, but only if the replica can show that it has every acknowledged write. */
+        SAFE_TAKEOVER
     }
 
     record Promote(Node replica, Promotion how) implements OnNodes {

@@ -1,6 +1,7 @@
 package dev.redshank.operator.reconcile;
 
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.plan.Witness;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -12,6 +13,7 @@ import java.util.Map;
  */
 final class Memory {
     final Tally tally = new Tally();
+    final Witness witness = new Witness();
     final Deliveries deliveries = new Deliveries();
     final Certificates certificates = new Certificates();
 

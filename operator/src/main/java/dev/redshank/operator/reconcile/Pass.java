@@ -21,6 +21,7 @@ import dev.redshank.operator.status.Failovers;
 import dev.redshank.operator.status.Provisions;
 import dev.redshank.operator.topology.Goal;
 import dev.redshank.operator.topology.Inventory;
+import dev.redshank.operator.topology.Node;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Topology;
@@ -87,11 +88,13 @@ final class Pass {
         Keyring keyring = keyring();
         NodeFiles files = objects.find(ConfigMap.class, names.configMap())
                 .map(NodeFiles::from)
-                .orElseGet(() -> new NodeFiles(new NodeConfig(NodeConfig.wanted(spec), 0), ""));
+                .orElseGet(() -> new NodeFiles(NodeConfig.first(spec), ""));
         try (Connections connections = new Connections(NodeConfig.PORT, keyring, tls)) {
             Topology topology = new Topology(
                     goal(), Observer.observe(connections, inventory(roster.describe(files.config(), now))));
             memory.deliveries.forgetAllBut(topology.nodes());
+            Commander commander = new Commander(connections);
+            grantLeases(topology, commander);
             checkCertificate(topology, files.config());
             if (spec.paused()) {
                 labelPods(topology);
@@ -116,7 +119,7 @@ final class Pass {
                             : step,
                     topology,
                     desired,
-                    new Commander(connections));
+                    commander);
         }
     }
 
@@ -137,6 +140,16 @@ final class Pass {
                 () -> goesOn.set(new Filling(cluster, objects, status, image)
                         .advance(Planner.next(topology) instanceof Step.Done)));
         return goesOn.get();
+    }
+
+    /** Even while paused, since a primary may need it to go on serving. */
+    private void grantLeases(Topology topology, Commander commander) {
+        for (Node node : memory.witness.leaseholders(topology, System.nanoTime() / 1_000_000)) {
+            node.vitals()
+                    .lease()
+                    .ifPresent(lease -> chores.attempt(
+                            "Renewing the lease of " + node.name(), () -> commander.grantLease(node, lease)));
+        }
     }
 
     private Inventory inventory(List<Pod> pods) {
@@ -164,7 +177,9 @@ final class Pass {
     private NodeFiles vet(NodeFiles files, ConfigSync configSync, Topology topology) {
         Collection<PodFacts> pods = workloads.pods().values();
         boolean crashed = pods.stream().anyMatch(PodFacts::hasCrashed);
-        NodeConfig config = configSync.vet(topology.nodes(), crashed, files.config(), NodeConfig.wanted(spec));
+        int syncReplicas = topology.quorums().syncReplicasToSet(files.config().syncReplicas());
+        NodeConfig config = configSync.vet(
+                topology.nodes(), crashed, files.config(), files.config().next(spec, syncReplicas));
         if (!config.equals(files.config())) {
             boolean live = config.revision() == files.config().revision();
             status.announce(new Announcement(
@@ -210,6 +225,9 @@ final class Pass {
         if (!keysAreSteady) {
             return Optional.of(new Step.Wait(
                     "UpdatingKeys", "Giving the nodes new secrets for the operator, replication and the bus"));
+        }
+        if (!topology.quorums().matchSpec()) {
+            return Optional.of(new Step.Wait("WaitingForQuorum", "Applying spec.durability.syncReplicas"));
         }
         return topology.pods().stream()
                 .flatMap(pod -> roster.missingAddress(pod.name()).stream())

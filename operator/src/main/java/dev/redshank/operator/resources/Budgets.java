@@ -12,13 +12,14 @@ import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetBuilder;
 public final class Budgets {
     private Budgets() {}
 
-    /** A shard without replicas can be drained only once it has borrowed one. */
+    /** A shard without a spare replica can be drained only once it has borrowed one. */
     public static PodDisruptionBudget of(Names names, RedisClusterSpec spec, int shard) {
         return new PodDisruptionBudgetBuilder()
                 .withMetadata(names.metadata(names.statefulSet(shard), names.labels(shard)))
                 .withNewSpec()
                 .withSelector(Names.matching(names.labels(shard)))
-                .withMinAvailable(new IntOrString(Math.max(1, spec.replicasPerShard())))
+                .withMinAvailable(
+                        new IntOrString(Math.max(1 + spec.durability().syncReplicas(), spec.replicasPerShard())))
                 // A pod that is not ready need not hold up a drain, unless its data would go with it.
                 .withUnhealthyPodEvictionPolicy(spec.storage().ephemeral() ? "IfHealthyBudget" : "AlwaysAllow")
                 .endSpec()

@@ -50,6 +50,10 @@ public final class Names {
         return cluster() + "-nodes";
     }
 
+    public String primaryService() {
+        return cluster() + "-primary";
+    }
+
     public String configMap() {
         return cluster() + "-config";
     }

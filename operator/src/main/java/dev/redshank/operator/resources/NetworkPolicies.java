@@ -33,6 +33,7 @@ public final class NetworkPolicies {
 
         List<NetworkPolicyIngressRule> rules =
                 new ArrayList<>(List.of(rule(NodeConfig.PORT, clients), rule(NodeConfig.BUS_PORT, List.of(members))));
+        rules.add(rule(NodeConfig.PRIMARY_PORT, clients));
         // A rule that names nobody admits everybody.
         if (!monitors.isEmpty()) {
             rules.add(rule(NodeConfig.METRICS_PORT, monitors));

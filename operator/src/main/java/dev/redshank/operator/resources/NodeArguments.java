@@ -3,6 +3,7 @@ package dev.redshank.operator.resources;
 import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.Tls;
 import dev.redshank.operator.access.TlsIdentity;
+import dev.redshank.operator.topology.Vitals;
 import io.fabric8.kubernetes.api.model.Quantity;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +29,8 @@ final class NodeArguments {
             // Before the files, so that a node of the first release is known by this being what it refuses.
             line.add(NodeContainer.NEWER_DIRECTIVE, NodeConfig.METRICS_PORT);
             line.add("include", AUTH_DIRECTORY + "/" + Secrets.BUS_FILE);
+            line.add("primary-port", NodeConfig.PRIMARY_PORT);
+            line.add("cluster-lease", Vitals.Lease.LENGTH_MS);
         }
         if (memoryLimit != null) {
             // Before the config, so that spec.config wins.

@@ -19,8 +19,11 @@ public record NodeConfig(SortedMap<String, String> settings, int revision) {
 
     static final int BUS_PORT = PORT + 10_000;
     static final int EXTERNAL_PORT = 6380;
+    static final int PRIMARY_PORT = 6381;
     static final int METRICS_PORT = 9121;
 
+    private static final String SYNC_REPLICAS = "sync-replicas";
+    private static final String CROSS_SLOT = "cluster-allow-cross-slot";
     private static final String ENDPOINT_TYPE = "cluster-preferred-endpoint-type";
 
     /** A replica must stay in its pod's shard, because that is how shards are placed and removed. */
@@ -43,6 +46,30 @@ public record NodeConfig(SortedMap<String, String> settings, int revision) {
             settings.putAll(spec.config());
         }
         return settings;
+    }
+
+    /**
+     * What should follow these settings. A feature that was never on is not named, since an older node would refuse it.
+     * One that goes off stays named, since removing a directive takes a restart.
+     */
+    public SortedMap<String, String> next(RedisClusterSpec spec, int syncReplicas) {
+        SortedMap<String, String> next = wanted(spec);
+        if (syncReplicas > 0 || settings.containsKey(SYNC_REPLICAS)) {
+            next.put(SYNC_REPLICAS, Integer.toString(syncReplicas));
+        }
+        if (spec.crossSlot() || settings.containsKey(CROSS_SLOT)) {
+            next.put(CROSS_SLOT, spec.crossSlot() ? "yes" : "no");
+        }
+        return next;
+    }
+
+    public static NodeConfig first(RedisClusterSpec spec) {
+        return new NodeConfig(
+                new NodeConfig(new TreeMap<>(), 0).next(spec, spec.durability().syncReplicas()), 0);
+    }
+
+    public int syncReplicas() {
+        return Integer.parseInt(settings.getOrDefault(SYNC_REPLICAS, "0"));
     }
 
     public boolean redirectsToHostnames() {

@@ -81,7 +81,7 @@ public final class NodeContainer {
         if (!firstRelease) {
             // /livez stays good through any load or sync, so only a JVM's start has to fit into its minute.
             container
-                    .addToPorts(port(METRICS, NodeConfig.METRICS_PORT))
+                    .addToPorts(port(METRICS, NodeConfig.METRICS_PORT), port("primary", NodeConfig.PRIMARY_PORT))
                     .withReadinessProbe(httpProbe("/readyz", 2, 2))
                     .withLivenessProbe(httpProbe("/livez", 10, 6));
         }

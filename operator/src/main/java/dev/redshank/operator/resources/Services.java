@@ -25,6 +25,9 @@ public final class Services {
 
     public List<Service> all(List<String> pods) {
         List<Service> all = new ArrayList<>(List.of(service(names.cluster(), serving(), NodeConfig.PORT), headless()));
+        if (spec.shards() == 1) {
+            all.add(primary());
+        }
         External external = spec.external();
         if (external != null) {
             all.add(external(external, names.cluster(), serving()));
@@ -43,6 +46,13 @@ public final class Services {
         Map<String, String> selector = names.labels();
         selector.put(Names.SERVING_LABEL, "true");
         return selector;
+    }
+
+    /** For clients that know nothing of clusters. A node closes this port's connections when it becomes a replica. */
+    private Service primary() {
+        Map<String, String> selector = names.labels(0);
+        selector.put(Names.ROLE_LABEL, "primary");
+        return service(names.primaryService(), selector, NodeConfig.PRIMARY_PORT);
     }
 
     /** Gives each pod a DNS name. */

@@ -91,7 +91,8 @@ public final class StatusReport {
 
     private Condition available(Topology topology) {
         int served = topology.owners().stream()
-                .filter(owner -> owner.vitals().clusterUp())
+                .filter(owner -> owner.vitals().clusterUp()
+                        && !owner.vitals().commitment().refusesWrites())
                 .mapToInt(owner -> topology.slotsOf(owner).size())
                 .sum();
         boolean all = served == Slots.COUNT;

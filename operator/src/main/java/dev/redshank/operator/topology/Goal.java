@@ -38,6 +38,15 @@ public record Goal(
         return spec.replicasPerShard();
     }
 
+    public int syncReplicas() {
+        return spec.durability().syncReplicas();
+    }
+
+    /** Without one, a shard cannot lose a pod and go on taking writes. */
+    public boolean hasSpareReplica() {
+        return replicas() > syncReplicas();
+    }
+
     /** Whether a node's files outlive its pod. */
     public boolean persistent() {
         return !spec.storage().ephemeral();

@@ -208,7 +208,20 @@ public final class Topology {
         return nodes().stream()
                 .filter(node -> goal.keeps(node.shard()) && shards.test(node.shard()) && !isServing(node))
                 .findFirst()
-                .map(node -> node.name() + " is not in sync with its shard's primary");
+                .map(node -> node.name() + " is not in sync with its shard's primary")
+                .or(() -> owners().stream()
+                        .filter(owner -> goal.keeps(owner.shard()) && shards.test(owner.shard()))
+                        .flatMap(owner -> quorums().ailment(owner).stream())
+                        .findFirst());
+    }
+
+    public Quorums quorums() {
+        return new Quorums(this);
+    }
+
+    /** The primaries that own slots, whether they answered or not. */
+    public int voterCount() {
+        return owned.size();
     }
 
     /** Whether it is its shard's primary, or a replica in sync with that. */

@@ -1,5 +1,6 @@
 package dev.redshank.operator.topology;
 
+import java.util.Optional;
 import java.util.OptionalInt;
 
 /**
@@ -8,6 +9,7 @@ import java.util.OptionalInt;
  * @param runId changes whenever the process restarts
  * @param downSeconds for how long the link has been {@link Link#DOWN}
  * @param maxBytes 0 for no limit
+ * @param lease empty for a server that knows of none
  */
 public record Vitals(
         String runId,
@@ -18,7 +20,18 @@ public record Vitals(
         long offset,
         long keys,
         long usedBytes,
-        long maxBytes) {
+        long maxBytes,
+        Commitment commitment,
+        Optional<Lease> lease) {
+    /**
+     * The time for which the only primary of a cluster may go on serving.
+     *
+     * @param clockMs the node's own clock, from which a grant runs
+     * @param leftMs negative for a node that needs none now
+     */
+    public record Lease(long clockMs, long leftMs) {
+        public static final long LENGTH_MS = 15_000;
+    }
 
     /** A replica's link to its primary. */
     public enum Link {

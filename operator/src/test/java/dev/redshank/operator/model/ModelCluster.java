@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.SortedMap;
@@ -39,6 +40,7 @@ public final class ModelCluster {
     private final Set<Seat> retired = new HashSet<>();
     private final ModelHosts hosts = new ModelHosts();
     private final ModelNetwork network = new ModelNetwork(volumes.values());
+    private final ModelQuorums quorums = new ModelQuorums(volumes.values());
     private int revision;
     private int brokenRevision = -1;
     private int serial;
@@ -55,6 +57,10 @@ public final class ModelCluster {
 
     public ModelHosts hosts() {
         return hosts;
+    }
+
+    public void setSyncReplicas(int count) {
+        quorums.syncReplicas = count;
     }
 
     public void allowAtomicMoves(boolean allowed) {
@@ -77,6 +83,7 @@ public final class ModelCluster {
             }
         }
         network.tick(chance);
+        quorums.tick();
     }
 
     public List<Seat> seats() {
@@ -116,7 +123,9 @@ public final class ModelCluster {
                                 node.keys(),
                                 node.keys(),
                                 node.keys(),
-                                maxKeys)));
+                                maxKeys,
+                                quorums.of(node),
+                                Optional.of(new Vitals.Lease(0, 0)))));
             }
         }
         return new Observation(
@@ -165,6 +174,9 @@ public final class ModelCluster {
         ModelNode node = volumes.get(seat);
         assertThat(node != null && node.running && !node.slots.isEmpty())
                 .as("whether the operator stopped %s while it served slots", seat)
+                .isFalse();
+        assertThat(node != null && quorums.dependsOn(node))
+                .as("whether the operator stopped %s while its shard's writes needed it", seat)
                 .isFalse();
         deletePod(seat);
     }

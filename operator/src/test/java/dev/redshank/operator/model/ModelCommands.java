@@ -62,12 +62,19 @@ final class ModelCommands {
     }
 
     private void promote(ModelNode replica, Step.Promotion how) {
-        if (how == Step.Promotion.TAKEOVER) {
-            assertThat(network.find(replica.primaryId).filter(primary -> primary.running))
+        boolean unelected = how == Step.Promotion.TAKEOVER || how == Step.Promotion.SAFE_TAKEOVER;
+        if (unelected) {
+            // The only primary of a cluster is stopped by its lease, if its replica cannot reach it.
+            boolean leased = replica.peers.values().stream()
+                            .filter(peer -> !peer.slots().isEmpty())
+                            .count()
+                    == 1;
+            assertThat(network.find(replica.primaryId)
+                            .filter(primary -> leased ? replica.canReach(primary) : primary.running))
                     .as("a running primary that is taken over from")
                     .isEmpty();
         }
-        if (how == Step.Promotion.TAKEOVER || network.hasMajority(replica)) {
+        if (unelected || network.hasMajority(replica)) {
             network.promote(replica);
         }
     }

@@ -4,6 +4,7 @@ import dev.redshank.operator.topology.Peer;
 import dev.redshank.operator.topology.Slots;
 import dev.redshank.operator.topology.Vitals.Link;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** A server and its volume. Each slot has two keys, so that a move can stop halfway through a slot. */
@@ -16,6 +17,7 @@ final class ModelNode {
     boolean running;
     boolean damaged;
     int downTicks;
+    Set<String> quorum = Set.of();
     String primaryId;
     Link link = Link.NEVER_UP;
     long epoch;

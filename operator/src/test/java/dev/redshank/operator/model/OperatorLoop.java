@@ -23,6 +23,7 @@ public final class OperatorLoop {
     private final boolean persistent;
     private int shards;
     private int replicas;
+    private int syncReplicas;
     private Recovery.Policy recovery = Recovery.Policy.Wait;
     private Storage.Fate whenScaled = Storage.Fate.Delete;
     private RedisClusterSpec spec;
@@ -41,8 +42,14 @@ public final class OperatorLoop {
         generation++;
         spec = Specs.cluster("""
                         shards: %d, replicasPerShard: %d, storage: {ephemeral: %s, retention: {whenScaled: %s}},
-                          recovery: {policy: %s}, placement: {rebalancePrimaries: true, rebalanceDelaySeconds: %d}""".formatted(shards, replicas, !persistent, whenScaled, recovery, REBALANCE_DELAY))
+                          recovery: {policy: %s}, durability: {syncReplicas: %d}, placement: {rebalancePrimaries: true, rebalanceDelaySeconds: %d}""".formatted(
+                                shards, replicas, !persistent, whenScaled, recovery, syncReplicas, REBALANCE_DELAY))
                 .getSpec();
+    }
+
+    void setSyncReplicas(int count) {
+        syncReplicas = count;
+        edit(shards, replicas);
     }
 
     public void allowTakeover(boolean allowed) {

@@ -28,6 +28,13 @@ public record Simulation(ModelCluster cluster, OperatorLoop operator) {
         return simulation;
     }
 
+    public Simulation durable(int syncReplicas) {
+        operator.setSyncReplicas(syncReplicas);
+        cluster.setSyncReplicas(syncReplicas);
+        converge();
+        return this;
+    }
+
     public Step plan() {
         cluster.tick(() -> true);
         return operator.plan(cluster.observe());

@@ -28,6 +28,7 @@ class PlannerPropertyTest {
     private ModelCluster cluster;
     private int shards;
     private int replicas;
+    private int syncReplicas;
 
     static LongStream seeds() {
         return LongStream.range(0, Long.getLong("seeds", 40));
@@ -37,8 +38,9 @@ class PlannerPropertyTest {
     @MethodSource("seeds")
     void convergesAndNeverDropsTheLastCopyOfAKey(long seed) {
         random = new Random(seed * 0x9E3779B97F4A7C15L);
+        syncReplicas = seed % 3 == 2 ? 1 : 0;
         pickSize();
-        simulation = Simulation.running(shards, replicas, random.nextInt(3) > 0);
+        simulation = Simulation.running(shards, replicas, random.nextInt(3) > 0).durable(syncReplicas);
         cluster = simulation.cluster();
 
         for (int pass = 0; pass < STORMY_PASSES; pass++) {
@@ -68,16 +70,21 @@ class PlannerPropertyTest {
     /** No fault here takes a last copy, so consent is only ever given to discard files whose keys are elsewhere too. */
     private void answer(Step step) {
         if (step instanceof Step.Blocked) {
-            assertThat(step.reason()).as(step.message()).isIn("QuorumLost", "DamagedFiles");
+            assertThat(step.reason()).as(step.message()).isIn("QuorumLost", "DamagedFiles", "WritesUnproven");
         }
-        if (step.reason().equals("DamagedFiles")) {
+        if (syncReplicas > 0
+                && step instanceof Step.Promote promote
+                && !simulation.topology().goal().acceptsDataLoss()) {
+            assertThat(promote.how()).isIn(Step.Promotion.HANDOVER, Step.Promotion.SAFE_TAKEOVER);
+        }
+        if (step.reason().equals("DamagedFiles") || step.reason().equals("WritesUnproven")) {
             simulation.operator().acceptDataLoss();
         }
     }
 
     private void pickSize() {
         shards = 1 + random.nextInt(MAX_SHARDS);
-        replicas = random.nextInt(MAX_REPLICAS + 1);
+        replicas = Math.max(syncReplicas, random.nextInt(MAX_REPLICAS + 1));
     }
 
     private void disturb() {

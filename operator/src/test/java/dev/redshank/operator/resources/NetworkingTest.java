@@ -35,7 +35,8 @@ class NetworkingTest {
     @Test
     void byDefaultThePolicyAdmitsClientsOfTheNamespaceAndKeepsTheBusToMembers() {
         Map<Integer, String> peers = peersByPort("{}", false);
-        assertThat(peers).containsOnlyKeys(6379, 16379, 9121);
+        assertThat(peers).containsOnlyKeys(6379, 6381, 16379, 9121);
+        assertThat(peers.get(6381)).isEqualTo(peers.get(6379));
         assertThat(peers.get(6379)).contains("{podSelector:{}}", "kubernetes.io/metadata.name:system");
         assertThat(peers.get(16379))
                 .isEqualTo(
@@ -46,7 +47,7 @@ class NetworkingTest {
     @Test
     void anEmptyListAdmitsNobodyRatherThanEverybody() {
         Map<Integer, String> peers = peersByPort("{clients: [{cidr: 10.0.0.0/8}], monitors: []}", true);
-        assertThat(peers).containsOnlyKeys(6379, 16379, 6380);
+        assertThat(peers).containsOnlyKeys(6379, 6381, 16379, 6380);
         assertThat(peers.get(6379)).contains("{ipBlock:{cidr:10.0.0.0/8}}").doesNotContain("{podSelector:{}}");
     }
 

@@ -1,9 +1,11 @@
 package dev.redshank.e2e.kubernetes;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
-import redis.clients.jedis.RedisClusterClient;
+import redis.clients.jedis.UnifiedJedis;
 import redis.clients.jedis.exceptions.JedisException;
 
 /**
@@ -14,10 +16,13 @@ final class Ledger {
     static final int KEYS = 20_000;
     private static final int MAX_EXAMPLES = 5;
 
+    private static final Duration PAUSE_AFTER_ERROR = Duration.ofMillis(50);
+
     private final String prefix;
     private final long[] acknowledged = new long[KEYS];
     private final List<String> examples = new ArrayList<>();
     private long attempts;
+    private long successes;
     private long errors;
     private long lost;
 
@@ -25,25 +30,32 @@ final class Ledger {
         this.prefix = prefix;
     }
 
-    void write(RedisClusterClient client) {
+    void write(UnifiedJedis client) {
         int index = (int) (attempts % KEYS);
         long value = ++attempts;
         try {
             check(index, client.setGet(key(index), Long.toString(value)));
             acknowledged[index] = value;
+            successes++;
         } catch (JedisException e) {
             errors++;
             note(e.toString());
+            LockSupport.parkNanos(PAUSE_AFTER_ERROR.toNanos());
         }
     }
 
-    /** Reads every key back, and reports in the format of {@link java.util.Properties}. */
-    String verify(RedisClusterClient client) {
+    /** Reads every key back, and reports on the time since the last report, in the format of {@link java.util.Properties}. */
+    String verify(UnifiedJedis client) {
         for (int index = 0; index < KEYS; index++) {
             check(index, client.get(key(index)));
         }
-        return "acknowledged=%d%nerrors=%d%nlost=%d%nexamples=%s%n"
-                .formatted(attempts - errors, errors, lost, examples);
+        String report =
+                "acknowledged=%d%nerrors=%d%nlost=%d%nexamples=%s%n".formatted(successes, errors, lost, examples);
+        successes = 0;
+        errors = 0;
+        lost = 0;
+        examples.clear();
+        return report;
     }
 
     /** A later value is fine: a write may be applied and its reply never arrive. */
@@ -52,6 +64,7 @@ final class Ledger {
         if (value < acknowledged[index]) {
             lost++;
             note(key(index) + " was acknowledged as " + acknowledged[index] + " but is " + found);
+            acknowledged[index] = value;
         }
     }
 

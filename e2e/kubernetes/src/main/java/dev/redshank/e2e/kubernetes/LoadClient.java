@@ -21,12 +21,15 @@ import redis.clients.jedis.DefaultJedisClientConfig;
 import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.JedisClientConfig;
+import redis.clients.jedis.RedisClient;
 import redis.clients.jedis.RedisClusterClient;
 import redis.clients.jedis.SslOptions;
+import redis.clients.jedis.UnifiedJedis;
 import redis.clients.jedis.exceptions.JedisException;
 
 /**
- * A Jedis cluster client with default retries, run as a pod. The tests steer it over HTTP through the API server. The
+ * A Jedis cluster client with default retries, run as a pod; for a NAME-primary Service, a plain one.
+ * The tests steer it over HTTP through the API server. The
  * path is a request's words, joined by NUL and in Base64:
  *
  * <ul>
@@ -51,7 +54,7 @@ public final class LoadClient {
     /** The one thread that touches the ledger. */
     private final ExecutorService worker = Executors.newSingleThreadExecutor();
 
-    private volatile RedisClusterClient client;
+    private volatile UnifiedJedis client;
     private volatile boolean writing;
 
     private LoadClient(HostAndPort service, String password, @Nullable SslOptions tls) {
@@ -81,7 +84,13 @@ public final class LoadClient {
                 .build();
     }
 
-    private static RedisClusterClient connect(HostAndPort service, JedisClientConfig config) {
+    private static UnifiedJedis connect(HostAndPort service, JedisClientConfig config) {
+        if (service.getHost().endsWith("-primary")) {
+            return RedisClient.builder()
+                    .hostAndPort(service)
+                    .clientConfig(config)
+                    .build();
+        }
         return RedisClusterClient.builder()
                 .nodes(Set.of(service))
                 .clientConfig(config)
@@ -110,7 +119,8 @@ public final class LoadClient {
             case "write" -> startWriting();
             case "verify" -> verify();
             case "login" -> login(words.get(1));
-            case "nodes" -> String.join(" ", client.getClusterNodes().keySet());
+            case "nodes" ->
+                String.join(" ", ((RedisClusterClient) client).getClusterNodes().keySet());
             case "fill" -> fill(Integer.parseInt(words.get(1)), Integer.parseInt(words.get(2)));
             case "send" -> send(words.get(1), config(words.get(2), words.get(3), tls), words.subList(4, words.size()));
             default -> throw new IllegalArgumentException(words.getFirst());

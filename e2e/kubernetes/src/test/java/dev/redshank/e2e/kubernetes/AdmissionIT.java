@@ -41,6 +41,10 @@ class AdmissionIT {
             {shards: 0}                                                   | spec.shards in body should be greater than or equal to 1
             {shards: 257}                                                 | spec.shards in body should be less than or equal to 256
             {replicasPerShard: -1}                                        | spec.replicasPerShard in body should be greater than
+            {durability: {syncReplicas: 2}}                               | no write could be acknowledged
+            {durability: {syncReplicas: 1}, config: {cluster-replica-no-failover: "yes"}} | may not be elected
+            {config: {sync-replicas: "1"}}                                | remove the directives that the operator manages
+            {crossSlot: true}                                             | keep shards at 1
             {image: a b}                                                  | without spaces
             {resources: {limits: {memory: 64Mi}}}                         | raise limits.memory to at least 192Mi
             {resources: {limits: {cpu: lots}}}                            | give a positive quantity

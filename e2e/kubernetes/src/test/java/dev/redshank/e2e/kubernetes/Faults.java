@@ -9,15 +9,32 @@ import java.util.Optional;
 
 /** Things that go wrong, done with the Kubernetes API alone. */
 record Faults(ClusterUnderTest cluster) {
+    private static final int SIGKILL = 9;
+    private static final int SIGCONT = 18;
+    private static final int SIGSTOP = 19;
+
     /** SIGKILL for the server's process. The pod stays, and the kubelet restarts the container. */
     void killProcess(String podName) {
         Pod victim = cluster.pod(podName);
+        signal(victim, SIGKILL);
+        eventually().until(() -> restarts(cluster.pod(podName)) > restarts(victim));
+    }
+
+    /** Kubernetes goes on saying that the process runs. After a minute its probe would end it. */
+    void whileFrozen(String podName, Runnable action) {
+        signal(cluster.pod(podName), SIGSTOP);
+        action.run();
+        signal(cluster.pod(podName), SIGCONT);
+    }
+
+    private void signal(Pod victim, int signal) {
         String hostname = "%s.%s.%s.svc"
                 .formatted(
-                        podName,
+                        victim.getMetadata().getName(),
                         victim.getSpec().getSubdomain(),
                         cluster.sandbox().namespace());
-        Pod killer = ToolPods.of("killer", ProcessKiller.class, Map.of("ARGUMENT", hostname));
+        Pod killer = ToolPods.of(
+                "killer", ProcessKiller.class, Map.of("ARGUMENT", hostname, "SIGNAL", Integer.toString(signal)));
         try (Sandbox sandbox = Sandbox.privileged()) {
             ToolPods.runToTheEnd(
                     sandbox,
@@ -28,7 +45,6 @@ record Faults(ClusterUnderTest cluster) {
                             .endSpec()
                             .build());
         }
-        eventually().until(() -> restarts(cluster.pod(podName)) > restarts(victim));
     }
 
     static int restarts(Pod pod) {

@@ -25,7 +25,6 @@ final class Load {
     private final Sandbox sandbox;
     private UnaryOperator<String> hostOfPod;
     private String password;
-    private long acknowledged;
 
     Load(ClusterUnderTest cluster) {
         this(cluster, cluster.sandbox(), cluster.name() + ":6379", "", false);
@@ -76,6 +75,11 @@ final class Load {
         return load;
     }
 
+    /** A client that knows nothing of clusters, and tries no command twice. */
+    static Load plain(ClusterUnderTest cluster) {
+        return new Load(cluster, cluster.sandbox(), cluster.name() + "-primary:6379", "", false);
+    }
+
     /** Runs on a worker's own network, which takes a privileged sandbox. */
     static Load outside(ClusterUnderTest cluster, Sandbox sandbox, String address) {
         return new Load(cluster, sandbox, address, "", true);
@@ -85,9 +89,18 @@ final class Load {
     void writeDuring(Runnable change) {
         ask("write");
         change.run();
-        long before = acknowledged;
-        assertNothingLost();
-        assertThat(acknowledged - before).as("acknowledged writes").isGreaterThan(100);
+        assertThat(assertNothingLost()).as("acknowledged writes").isGreaterThan(100);
+    }
+
+    /** For a fault that the client may notice. Returns how many acknowledged writes were lost, once it writes again. */
+    long writeThrough(Runnable fault) {
+        ask("write");
+        fault.run();
+        long before = offset(cluster.shard(0).primary());
+        eventually().until(() -> offset(cluster.shard(0).primary()) > before + 10_000);
+        Properties report = verify();
+        System.out.println("Through a fault: " + report);
+        return Long.parseLong(report.getProperty("lost"));
     }
 
     /** Writes every key once, and waits until the replicas have it. */
@@ -109,16 +122,23 @@ final class Load {
                 .sum();
     }
 
-    void assertNothingLost() {
+    /** Returns how many writes were acknowledged since the last check. */
+    long assertNothingLost() {
+        Properties report = verify();
+        assertThat(report).containsEntry("lost", "0").containsEntry("errors", "0");
+        long acknowledged = Long.parseLong(report.getProperty("acknowledged"));
+        System.out.println("Read back all of " + acknowledged + " acknowledged writes");
+        return acknowledged;
+    }
+
+    private Properties verify() {
         Properties report = new Properties();
         try {
             report.load(new StringReader(ask("verify")));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        assertThat(report).containsEntry("lost", "0").containsEntry("errors", "0");
-        acknowledged = Long.parseLong(report.getProperty("acknowledged"));
-        System.out.println("Read back all of " + acknowledged + " acknowledged writes");
+        return report;
     }
 
     void switchPassword(String changed) {

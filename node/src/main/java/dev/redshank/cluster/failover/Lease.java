@@ -1,0 +1,103 @@
+package dev.redshank.cluster.failover;
+
+import static dev.redshank.cluster.core.RefusedException.refuseIf;
+
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.membership.Heartbeats;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import java.util.stream.Stream;
+
+/**
+ * Keeps a cluster of one shard from having two primaries that serve. No majority can stop the only primary there, so it
+ * serves only while its whole shard follows it, or while an outside witness says that it may.
+ */
+public final class Lease {
+    /** A primary that has been asked for its vote stays paused for longer than this. */
+    private static final long AFTER_ELECTION_MS = ManualFailover.TIMEOUT_MS - 1000;
+
+    private static final int PINGS_PER_LEASE = 5;
+
+    private final Context context;
+    private final Heartbeats heartbeats;
+    private long grantedUntilMs = Contact.NEVER;
+    private long promotedAtMs = Contact.NEVER;
+
+    public Lease(Context context, Heartbeats heartbeats) {
+        this.context = context;
+        this.heartbeats = heartbeats;
+    }
+
+    /** The time after which this node must not serve, unless it hears more. */
+    public long endsAtMs() {
+        if (!applies()) {
+            return Long.MAX_VALUE;
+        }
+        long followedUntilMs = siblings().mapToLong(this::followsUntilMs).min().orElse(Long.MAX_VALUE);
+        return Math.max(grantedUntilMs, followedUntilMs);
+    }
+
+    /** The lease runs from a reading of this node's clock, so a grant that is held up on its way does not last longer. */
+    public void grant(long fromMs) {
+        refuseIf(durationMs() == 0, "cluster-lease is not set");
+        refuseIf(!context.myself().isVoter(), "Only a primary with slots can hold the lease");
+        refuseIf(fromMs > context.nowMs(), "That time is ahead of this node's cluster_lease_clock");
+        refuseIf(siblings().anyMatch(this::isLiveRival), "Another primary of this shard is still connected");
+        grantedUntilMs = Math.max(grantedUntilMs, fromMs + durationMs());
+    }
+
+    /** Call it before the ping counts as answered. */
+    public void onPong(Member peer) {
+        Contact contact = peer.contact();
+        if (peer.isReplicaOf(context.myself())) {
+            contact.followedAtMs = Math.max(contact.followedAtMs, contact.pingSentAtMs);
+        }
+    }
+
+    void onPromoted() {
+        promotedAtMs = context.nowMs();
+        grantedUntilMs = Contact.NEVER;
+    }
+
+    void onElected(long askedAtMs) {
+        grantedUntilMs = askedAtMs + Math.min(AFTER_ELECTION_MS, durationMs());
+    }
+
+    public void tick() {
+        if (applies()) {
+            siblings()
+                    .filter(peer -> peer.contact().pingSentAtMs == Contact.NEVER)
+                    .filter(peer -> context.elapsedMs(peer.contact().followedAtMs) > durationMs() / PINGS_PER_LEASE)
+                    .forEach(heartbeats::ping);
+        }
+    }
+
+    /** A member that names this node as its primary has done so since the promotion, at the earliest. */
+    private long followsUntilMs(Member peer) {
+        return peer.isReplicaOf(context.myself())
+                ? Math.max(peer.contact().followedAtMs, promotedAtMs) + durationMs()
+                : Contact.NEVER;
+    }
+
+    private boolean isLiveRival(Member peer) {
+        Contact contact = peer.contact();
+        return peer.isPrimary()
+                && (contact.inbound != null || contact.isConnected())
+                && context.elapsedMs(contact.heardAtMs) < durationMs();
+    }
+
+    private boolean applies() {
+        return durationMs() > 0
+                && context.myself().isVoter()
+                && context.topology().voterCount() == 1;
+    }
+
+    private Stream<Member> siblings() {
+        return context.topology().membersOf(context.myself().shardId()).stream()
+                .filter(member -> !context.topology().isMyself(member));
+    }
+
+    private long durationMs() {
+        return context.settings().leaseMs();
+    }
+}
