@@ -10,6 +10,9 @@ record LoadGenerator(String executable, String core) {
     private static final int FIRST_WARM_UP_REQUESTS = 20_000;
     private static final double WARM_UP_PASS_SECONDS = 0.5;
 
+    /** They have only caches to warm. */
+    private static final int PEERS_WARM_UP_DIVISOR = 5;
+
     record Rate(double perSecond, double perCpuSecond) {}
 
     private record Work(long requests, double seconds, Duration cpu) {
@@ -27,7 +30,8 @@ record LoadGenerator(String executable, String core) {
         try (Load.Stage stage = load.setting().arrange(server)) {
             Work last = pass(server, load, stage, FIRST_WARM_UP_REQUESTS);
             // In the server's own processor time, since that is what a JIT compiler needs.
-            for (Duration warm = last.cpu; warm.compareTo(warmUp) < 0; warm = warm.plus(last.cpu)) {
+            Duration needed = server.contender.isOurs() ? warmUp : warmUp.dividedBy(PEERS_WARM_UP_DIVISOR);
+            for (Duration warm = last.cpu; warm.compareTo(needed) < 0; warm = warm.plus(last.cpu)) {
                 last = pass(server, load, stage, last.perSecond() * WARM_UP_PASS_SECONDS);
             }
             double wanted = last.perSecond() * seconds;

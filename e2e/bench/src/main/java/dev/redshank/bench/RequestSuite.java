@@ -43,7 +43,7 @@ final class RequestSuite implements Suite {
     public String method() {
         return String.format(
                 Locale.ROOT,
-                "Cluster mode, %,d keys%s, %d-byte values; %s s of each load after %s CPU-s of warm-up.",
+                "Cluster mode, %,d keys%s, %d-byte values; %s s of each load after %s CPU-s of warm-up, a fifth of it for the peers.",
                 options.keys,
                 options.oneSlot ? " in one slot" : "",
                 Load.VALUE.length(),

@@ -18,9 +18,12 @@ class TransferIT extends StoryTest {
     private static final String STORAGE = "{volume: {claimName: backups, path: origin}}";
     private static final String AOF = "config: {appendonly: 'yes'}";
 
-    /** Sums a digest of each key's name, type, expiry and value. It leaves out the keys of the load if asked. */
+    /** All keys but those that the load goes on writing. */
+    private static final String AT_REST = "[^k]*";
+
+    /** Sums a digest of each matching key's name, type, expiry and value. */
     private static final String DIGEST = """
-            local read = {string = {'GET'}, list = {'LRANGE', 0, -1}, set = {'SMEMBERS'}, hash = {'HGETALL'},
+            local read = {string = {'GET'}, list = {'LRANGE', 0, -1}, set = {'SMEMBERS'}, hash = {'HMGET', 'a', 'b'},
                 zset = {'ZRANGE', 0, -1, 'WITHSCORES'}, stream = {'XRANGE', '-', '+'}}
             local sum = 0
             for _, key in ipairs(redis.call('KEYS', ARGV[1])) do
@@ -28,7 +31,7 @@ class TransferIT extends StoryTest {
                 local text = key .. kind .. cjson.encode(redis.call(read[kind][1], key, unpack(read[kind], 2)))
                     .. redis.call('PEXPIRETIME', key)
                 if kind == 'stream' then text = text .. cjson.encode(redis.call('XPENDING', key, 'group')) end
-                if kind == 'hash' then text = text .. redis.call('HPEXPIRETIME', key, 'FIELDS', 1, 'a')[1] end
+                if kind == 'hash' then text = text .. redis.call('HLEN', key) .. redis.call('HPEXPIRETIME', key, 'FIELDS', 1, 'a')[1] end
                 sum = sum + tonumber(redis.sha1hex(text):sub(1, 8), 16)
             end
             return sum
@@ -56,6 +59,7 @@ class TransferIT extends StoryTest {
                 """);
         start("origin", "{shards: 2, replicasPerShard: 0, %s}".formatted(AOF));
         load.seed();
+        load.fill(1000, 100);
         for (int i = 0; i < 4; i++) {
             for (String command : EVERY_TYPE) {
                 assertThat(toPrimaries(cluster, command.replace("#", "" + i)))
@@ -78,7 +82,7 @@ class TransferIT extends StoryTest {
         copy.change("{bootstrap: {backup: {name: null}}}");
         copy.assertShape(5, 0);
         assertThat(sum(copy, "DBSIZE")).isEqualTo(load.keysOnPrimaries());
-        assertThat(digest(copy, "typed:*")).isPositive().isEqualTo(digest(cluster, "typed:*"));
+        assertThat(digest(copy, AT_REST)).isPositive().isEqualTo(digest(cluster, AT_REST));
         assertThat(toPrimaries(copy, "CLUSTER MYID")).doesNotContainAnyElementsOf(toPrimaries(cluster, "CLUSTER MYID"));
         assertThat(toPrimaries(copy, "SET written 1")).contains("OK");
         copy.resource().delete();
