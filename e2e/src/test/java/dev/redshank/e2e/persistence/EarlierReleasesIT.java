@@ -9,6 +9,7 @@ import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
 import dev.redshank.e2e.support.Tool;
 import dev.redshank.e2e.support.Wire;
+import dev.redshank.e2e.transfer.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,6 +18,7 @@ import java.util.Map;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Files that a release wrote must open whole in every later one. Each release adds a folder, with the same data. */
 class EarlierReleasesIT {
@@ -26,7 +28,7 @@ class EarlierReleasesIT {
     static final Servers SERVERS = new Servers();
 
     @ParameterizedTest
-    @CsvSource({"0.1.0,no", "0.1.0,yes"})
+    @CsvSource({"0.1.0,no", "0.1.0,yes", "0.2.0,no", "0.2.0,yes"})
     void aClusterNodeStartsFromThem(String release, String appendOnly) throws IOException {
         Server node = SERVERS.create(Product.REDSHANK, "--cluster-enabled", "yes", "--appendonly", appendOnly);
         for (String file : List.of("nodes.conf", appendOnly.equals("yes") ? "appendonlydir" : "dump.rdb")) {
@@ -39,6 +41,18 @@ class EarlierReleasesIT {
 
         eventually(() -> assertThat(wire.run("CLUSTER INFO")).contains("cluster_state:ok", "cluster_my_epoch:1"));
         assertThat(wire.call("CLUSTER", "MYID").text()).isEqualTo(id);
+        assertHoldsTheData(wire);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = "0.2.0")
+    void aBackupRestores(String release) {
+        Server node = SERVERS.redshank();
+        Run.expect(0, "restore", "--from", STORED.resolve(release).resolve("backup"), "--to", node);
+        assertHoldsTheData(node.connect());
+    }
+
+    private static void assertHoldsTheData(Wire wire) {
         assertThat(wire.run("FCALL answer 0")).isEqualTo(":42");
         assertThat(Contents.of(wire))
                 .isEqualTo(

@@ -6,13 +6,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.coordination.v1.Lease;
 import io.fabric8.kubernetes.client.LocalPortForward;
+import io.fabric8.kubernetes.client.Watcher;
+import io.fabric8.kubernetes.client.WatcherException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.URI;
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -27,7 +32,7 @@ class ChartIT extends StoryTest {
 
     @Test
     void twoReplicasRunOneNamespaceAndTakeTurns() {
-        OperatorPods shared = new OperatorPods(home.client());
+        OperatorPods shared = sandbox.operator();
         eventually().until(() -> !shared.list().isEmpty());
         Container images = shared.list().getFirst().getSpec().getContainers().getFirst();
         shared.whileStopped(() -> {
@@ -98,10 +103,22 @@ class ChartIT extends StoryTest {
 
     private void aLeaderThatIsStoppedGivesUpTheLease() {
         String first = leader();
-        home.client().pods().withName(first).delete();
-        eventually().untilAsserted(() -> assertThat(leader()).isNotEmpty().isNotEqualTo(first));
+        List<String> holders = new CopyOnWriteArrayList<>();
+        Watcher<Lease> recorder = new Watcher<>() {
+            @Override
+            public void eventReceived(Action action, Lease lease) {
+                holders.add(Objects.requireNonNullElse(lease.getSpec().getHolderIdentity(), ""));
+            }
 
-        assertThat(home.client().pods().withName(leader()).getLog()).contains("is held by ''");
+            @Override
+            public void onClose(WatcherException cause) {}
+        };
+        try (var _ = home.client().leases().withName(RELEASE).watch(recorder)) {
+            home.client().pods().withName(first).delete();
+            eventually().until(() -> holders.stream().anyMatch(holder -> !holder.isEmpty() && !holder.equals(first)));
+        }
+
+        assertThat(holders).as("the holders of the Lease").contains("");
         assertAnEditTakesEffect("501");
     }
 

@@ -127,7 +127,7 @@ final class Load {
         Properties report = verify();
         assertThat(report).containsEntry("lost", "0").containsEntry("errors", "0");
         long acknowledged = Long.parseLong(report.getProperty("acknowledged"));
-        System.out.println("Read back all of " + acknowledged + " acknowledged writes");
+        System.out.println("Read every key back, after " + acknowledged + " more acknowledged writes");
         return acknowledged;
     }
 

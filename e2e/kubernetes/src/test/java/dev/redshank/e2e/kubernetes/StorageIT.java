@@ -43,6 +43,12 @@ class StorageIT extends StoryTest {
         sandbox.client().resource(storageClass).delete();
     }
 
+    private void allowGrowth(boolean allowed) {
+        storageClass = sandbox.client()
+                .resource(storageClass.edit().withAllowVolumeExpansion(allowed).build())
+                .update();
+    }
+
     private String spec() {
         return "{shards: 1, replicasPerShard: 1, storage: {size: 1024Mi, storageClassName: " + sandbox.namespace()
                 + ", retention: {whenDeleted: Retain, whenScaled: Retain}}}";
@@ -83,9 +89,7 @@ class StorageIT extends StoryTest {
     @Test
     @Order(2)
     void reportsAGrowthThatTheClassRefusesAndGoesOnHealing() {
-        sandbox.client()
-                .resource(storageClass)
-                .edit(current -> current.edit().withAllowVolumeExpansion(false).build());
+        allowGrowth(false);
         cluster.edit("{storage: {size: 3Gi}}");
         cluster.awaitReadyCondition("VolumeNotGrown", "3Gi");
         faults.deletePods(cluster.podNames());
@@ -95,9 +99,7 @@ class StorageIT extends StoryTest {
         });
         sandbox.operator().assertFallsSilent();
         cluster.change("{storage: {size: 2Gi}}");
-        sandbox.client()
-                .resource(storageClass)
-                .edit(current -> current.edit().withAllowVolumeExpansion(true).build());
+        allowGrowth(true);
     }
 
     @Test
