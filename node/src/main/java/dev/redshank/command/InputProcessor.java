@@ -100,8 +100,8 @@ final class InputProcessor {
                     : node.commands().find(request);
         }
         commands[index] = command;
-        if (command != null && command.firstKeyIndex() > 0 && command.firstKeyIndex() < request.count()) {
-            prefetcher.add(client.database(), request.get(command.firstKeyIndex()));
+        if (command != null && command.likelyKeyIndex() > 0 && command.likelyKeyIndex() < request.count()) {
+            prefetcher.add(client.database(), request.get(command.likelyKeyIndex()));
         }
     }
 

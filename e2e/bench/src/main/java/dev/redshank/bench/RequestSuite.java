@@ -14,8 +14,6 @@ final class RequestSuite implements Suite {
     /** The load whose peak sets the rate at which latency is measured. */
     private static final String LATENCY_LOAD = "GET, no pipeline, 50 connections";
 
-    private static final Duration SETTLING = Duration.ofSeconds(1);
-
     private final Options options;
     private final Machine machine;
     private final LoadGenerator generator;
@@ -72,12 +70,7 @@ final class RequestSuite implements Suite {
     private void fill(Server server, Results results) throws IOException, InterruptedException {
         Duration startUp = server.awaitFirstPong();
         server.takeAllSlots();
-        long idleBytes = settledBytes(server);
         server.fill(strings);
-        double bytesPerKey = (settledBytes(server) - idleBytes) / (double) options.keys;
-
-        results.add(Results.Row.cost("Resident bytes per key, over idle"), server.contender, bytesPerKey);
-        results.add(Results.Row.cost("Idle resident memory, MB"), server.contender, idleBytes / 1e6);
         results.add(Results.Row.cost("Start to first PONG, ms"), server.contender, startUp);
     }
 
@@ -98,7 +91,7 @@ final class RequestSuite implements Suite {
     private void measureLatency(double perSecond, List<Server> servers, Results results) throws IOException {
         for (Server server : servers) {
             try (PacedReader reader = new PacedReader(server, strings)) {
-                reader.read(perSecond, options.seconds / 2);
+                reader.read(perSecond, Math.max(options.seconds, options.warmUpSeconds) / 2);
                 long[] nanos = reader.read(perSecond, options.seconds);
                 for (double percent : new double[] {99, 99.9}) {
                     String row = "GET at half the better peer's peak: p" + (percent == 99 ? "99" : percent) + ", µs";
@@ -107,10 +100,5 @@ final class RequestSuite implements Suite {
                 }
             }
         }
-    }
-
-    private static long settledBytes(Server server) throws IOException, InterruptedException {
-        Thread.sleep(SETTLING);
-        return server.residentBytes();
     }
 }

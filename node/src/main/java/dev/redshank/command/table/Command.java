@@ -31,6 +31,7 @@ public final class Command {
     private @Nullable KeyFinder keyFinder;
     private int flags;
     private int firstKeyIndex;
+    private int likelyKeyIndex;
 
     Command(int id, String name, String group, int arity, Handler handler) {
         this.id = id;
@@ -64,6 +65,7 @@ public final class Command {
 
     /** Keys that follow their number, which is at this index. */
     public Command countedKeys(int countIndex, KeyUse use) {
+        likelyKeyIndex = countIndex + 1;
         return keys(new KeySpec(use, new KeySpec.AtIndex(countIndex), new KeySpec.Counted()));
     }
 
@@ -149,6 +151,11 @@ public final class Command {
     /** The index of its first key if that is fixed, else 0. */
     public int firstKeyIndex() {
         return firstKeyIndex;
+    }
+
+    /** Where its first key is unless the request names none, or 0. For prefetching, which may be wrong. */
+    public int likelyKeyIndex() {
+        return firstKeyIndex > 0 ? firstKeyIndex : likelyKeyIndex;
     }
 
     /** Adds the request's keys and shard channels. Returns false if the request is too malformed to tell them. */

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.coordination.v1.Lease;
+import io.fabric8.kubernetes.api.model.coordination.v1.LeaseSpec;
 import io.fabric8.kubernetes.client.LocalPortForward;
 import io.fabric8.kubernetes.client.Watcher;
 import io.fabric8.kubernetes.client.WatcherException;
@@ -16,7 +17,6 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.URI;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -103,11 +103,11 @@ class ChartIT extends StoryTest {
 
     private void aLeaderThatIsStoppedGivesUpTheLease() {
         String first = leader();
-        List<String> holders = new CopyOnWriteArrayList<>();
+        List<LeaseSpec> states = new CopyOnWriteArrayList<>();
         Watcher<Lease> recorder = new Watcher<>() {
             @Override
             public void eventReceived(Action action, Lease lease) {
-                holders.add(Objects.requireNonNullElse(lease.getSpec().getHolderIdentity(), ""));
+                states.add(lease.getSpec());
             }
 
             @Override
@@ -115,10 +115,14 @@ class ChartIT extends StoryTest {
         };
         try (var _ = home.client().leases().withName(RELEASE).watch(recorder)) {
             home.client().pods().withName(first).delete();
-            eventually().until(() -> holders.stream().anyMatch(holder -> !holder.isEmpty() && !holder.equals(first)));
+            eventually()
+                    .until(() -> states.stream()
+                            .map(LeaseSpec::getHolderIdentity)
+                            .anyMatch(holder -> holder != null && !holder.equals(first)));
         }
 
-        assertThat(holders).as("the holders of the Lease").contains("");
+        // A Lease is given up by cutting it short.
+        assertThat(states).extracting(LeaseSpec::getLeaseDurationSeconds).contains(1);
         assertAnEditTakesEffect("501");
     }
 
