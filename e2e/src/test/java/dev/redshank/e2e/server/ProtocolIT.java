@@ -168,6 +168,8 @@ class ProtocolIT {
         });
         // Valkey guards this one with a directive instead of the admin flag.
         differences.removeIf(difference -> difference.startsWith("client|import-source "));
+        // Neither has this one.
+        differences.removeIf(difference -> difference.startsWith("cluster|lease "));
         assertThat(differences).isEmpty();
     }
 
