@@ -63,9 +63,10 @@ fuzz: toolchain
 	  -Dartifact=com.code-intelligence:$$jar:0.30.0 -DoutputDirectory=target/fuzz -Dmdep.stripVersion || exit 1; done
 	@scripts/fuzz $(or $(SECONDS_EACH),600) $(or $(TARGETS),resp rdb aof bus config)
 
+# The client has one core, where the optimising compiler would add its own pauses to the latencies.
 bench: toolchain peers
 	@$(PACKAGE) --projects node,e2e/bench
-	@"$$JAVA_HOME/bin/java" -XX:+UseSerialGC -jar e2e/bench/target/redshank-bench.jar $(ARGS)
+	@"$$JAVA_HOME/bin/java" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmn16m -jar e2e/bench/target/redshank-bench.jar $(ARGS)
 
 images: toolchain
 	@scripts/images archive $(or $(IMAGES),node operator e2e-client)

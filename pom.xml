@@ -5,7 +5,7 @@
 
   <groupId>dev.redshank</groupId>
   <artifactId>redshank-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.2.1</version>
   <packaging>pom</packaging>
 
   <name>Redshank</name>
@@ -162,14 +162,14 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.5</version>
           <configuration>
-            <argLine>${test.jvm.flags}</argLine>
+            <argLine>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED ${test.jvm.flags}</argLine>
           </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.5</version>
           <configuration>
-            <argLine>${test.jvm.flags}</argLine>
+            <argLine>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED ${test.jvm.flags}</argLine>
           </configuration>
         </plugin>
         <plugin>

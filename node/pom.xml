@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.redshank</groupId>
     <artifactId>redshank-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.2.1</version>
   </parent>
 
   <artifactId>redshank-node</artifactId>
@@ -14,6 +14,10 @@
 
   <properties>
     <node.cache.skip>false</node.cache.skip>
+    <!-- Memory uses a package that java.base does not export, which release would hide. -->
+    <maven.compiler.release/>
+    <maven.compiler.source>25</maven.compiler.source>
+    <maven.compiler.target>25</maven.compiler.target>
   </properties>
 
   <dependencies>
@@ -55,6 +59,14 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <compilerArgs combine.children="append">
+            <arg>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED</arg>
+          </compilerArgs>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>

@@ -215,7 +215,7 @@ public final class Node {
     }
 
     private void scheduleTick() {
-        loop().after(1000 / settings().server.hz.get(), () -> {
+        loop().onNextBeat(1000 / settings().server.hz.get(), () -> {
             scheduleTick();
             clients.limits().tick();
             pauses.retryPostponed();

@@ -1,26 +1,29 @@
 package dev.redshank.memory;
 
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
+import java.util.Objects;
+import jdk.internal.misc.Unsafe;
 
-/** Unchecked, little-endian access to native memory. Only {@code memory} and {@code store} may use it. */
+/**
+ * Unchecked, little-endian access to native memory. Only {@code memory} and {@code store} may use it.
+ *
+ * <p>It goes through the JDK's own primitives. A {@link MemorySegment} reaches the same instruction through a deep chain
+ * of calls, which the JIT must flatten at every access, and which is slow until it has.
+ */
 public final class Memory {
     private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
-    private static final VarHandle BYTE = ValueLayout.JAVA_BYTE.varHandle();
-    private static final VarHandle SHORT = littleEndian(ValueLayout.JAVA_SHORT_UNALIGNED);
-    private static final VarHandle INT = littleEndian(ValueLayout.JAVA_INT_UNALIGNED);
-    private static final VarHandle LONG = littleEndian(ValueLayout.JAVA_LONG_UNALIGNED);
+    private static final Unsafe RAW = Unsafe.getUnsafe();
+
+    static {
+        if (RAW.isBigEndian()) {
+            throw new LinkageError("Redshank needs a little-endian processor");
+        }
+    }
 
     private Memory() {}
 
-    private static VarHandle littleEndian(ValueLayout layout) {
-        return layout.withOrder(ByteOrder.LITTLE_ENDIAN).varHandle();
-    }
-
     public static byte getByte(long address) {
-        return (byte) BYTE.get(ALL, address);
+        return RAW.getByte(address);
     }
 
     public static int getUnsignedByte(long address) {
@@ -28,31 +31,31 @@ public final class Memory {
     }
 
     public static int getUnsignedShort(long address) {
-        return (short) SHORT.get(ALL, address) & 0xffff;
+        return RAW.getShort(address) & 0xffff;
     }
 
     public static int getInt(long address) {
-        return (int) INT.get(ALL, address);
+        return RAW.getInt(address);
     }
 
     public static long getLong(long address) {
-        return (long) LONG.get(ALL, address);
+        return RAW.getLong(address);
     }
 
     public static void putByte(long address, int value) {
-        BYTE.set(ALL, address, (byte) value);
+        RAW.putByte(address, (byte) value);
     }
 
     public static void putShort(long address, int value) {
-        SHORT.set(ALL, address, (short) value);
+        RAW.putShort(address, (short) value);
     }
 
     public static void putInt(long address, int value) {
-        INT.set(ALL, address, value);
+        RAW.putInt(address, value);
     }
 
     public static void putLong(long address, long value) {
-        LONG.set(ALL, address, value);
+        RAW.putLong(address, value);
     }
 
     /** The ranges may overlap. */
@@ -63,20 +66,20 @@ public final class Memory {
             putLong(to, head);
             putLong(to + length - 8, tail);
         } else {
-            MemorySegment.copy(ALL, from, ALL, to, length);
+            RAW.copyMemory(from, to, length);
         }
     }
 
     public static void copy(byte[] from, int offset, long to, int length) {
-        MemorySegment.copy(from, offset, ALL, ValueLayout.JAVA_BYTE, to, length);
+        RAW.copyMemory(from, within(from, offset, length), null, to, length);
     }
 
     public static void copy(long from, byte[] to, int offset, int length) {
-        MemorySegment.copy(ALL, ValueLayout.JAVA_BYTE, from, to, offset, length);
+        RAW.copyMemory(null, from, to, within(to, offset, length), length);
     }
 
     public static void fill(long address, long length, int value) {
-        segment(address, length).fill((byte) value);
+        RAW.setMemory(address, length, (byte) value);
     }
 
     public static boolean equal(long left, long right, int length) {
@@ -110,5 +113,9 @@ public final class Memory {
 
     static MemorySegment segment(long address, long length) {
         return ALL.asSlice(address, length);
+    }
+
+    private static long within(byte[] array, int offset, int length) {
+        return Unsafe.ARRAY_BYTE_BASE_OFFSET + Objects.checkFromIndexSize(offset, length, array.length);
     }
 }

@@ -1,12 +1,5 @@
 package dev.redshank.memory;
 
-import static java.lang.foreign.ValueLayout.JAVA_INT;
-import static java.lang.foreign.ValueLayout.JAVA_LONG;
-
-import java.lang.foreign.FunctionDescriptor;
-import java.lang.foreign.Linker;
-import java.lang.invoke.MethodHandle;
-
 /** The C library's memory calls. */
 final class SystemMemory {
     private static final boolean LINUX = "Linux".equals(System.getProperty("os.name"));
@@ -18,64 +11,39 @@ final class SystemMemory {
     private static final int COLD = 20;
     private static final int MAY_MOVE = 1;
 
-    private static final MethodHandle MMAP = function(
-            "mmap", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_INT, JAVA_INT, JAVA_INT, JAVA_LONG));
-    private static final MethodHandle MADVISE =
-            function("madvise", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, JAVA_INT));
-    private static final MethodHandle MUNMAP =
-            function("munmap", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG));
-    private static final long PAGE_BYTES = pageBytes();
+    private static final CFunction MMAP = CFunction.named("mmap");
+    private static final CFunction MADVISE = CFunction.named("madvise");
+    private static final CFunction MUNMAP = CFunction.named("munmap");
+    private static final long PAGE_BYTES = CFunction.named("getpagesize").forInt(0, 0, 0);
 
     /** Only Linux has this. */
     private static final class Remap {
-        static final MethodHandle MREMAP =
-                function("mremap", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_INT));
+        static final CFunction MREMAP = CFunction.named("mremap");
     }
 
     private SystemMemory() {}
 
-    private static MethodHandle function(String name, FunctionDescriptor signature) {
-        Linker linker = Linker.nativeLinker();
-        return linker.downcallHandle(linker.defaultLookup().findOrThrow(name), signature);
-    }
-
     /** Reserves zeroed pages, which cost nothing until they are touched. */
     static long map(long bytes) {
-        long address;
-        try {
-            address = (long) MMAP.invokeExact(0L, bytes, READ_WRITE, PRIVATE_ANONYMOUS, -1, 0L);
-        } catch (Throwable e) {
-            throw new IllegalStateException(e);
-        }
-        return orOutOfMemory(address, bytes);
+        return orOutOfMemory(MMAP.call(0, bytes, READ_WRITE, PRIVATE_ANONYMOUS, -1, 0), bytes);
     }
 
     static void unmap(long address, long bytes) {
-        try {
-            // It fails only if the process has too many mappings, and then the addresses alone are lost.
-            if ((int) MUNMAP.invokeExact(address, bytes) != 0) {
-                discard(address, bytes);
-            }
-        } catch (Throwable e) {
-            throw new IllegalStateException(e);
+        // It fails only if the process has too many mappings, and then the addresses alone are lost.
+        if (MUNMAP.forInt(address, bytes, 0) != 0) {
+            discard(address, bytes);
         }
     }
 
     /** Resizes a whole mapping, and returns its address, which may be new. */
     static long remap(long address, long oldBytes, long newBytes) {
-        long moved;
-        if (!LINUX) {
-            moved = map(newBytes);
-            Memory.copy(address, moved, Math.min(oldBytes, newBytes));
-            unmap(address, oldBytes);
-            return moved;
+        if (LINUX) {
+            return orOutOfMemory(Remap.MREMAP.call(address, oldBytes, newBytes, MAY_MOVE, 0, 0), newBytes);
         }
-        try {
-            moved = (long) Remap.MREMAP.invokeExact(address, oldBytes, newBytes, MAY_MOVE);
-        } catch (Throwable e) {
-            throw new IllegalStateException(e);
-        }
-        return orOutOfMemory(moved, newBytes);
+        long moved = map(newBytes);
+        Memory.copy(address, moved, Math.min(oldBytes, newBytes));
+        unmap(address, oldBytes);
+        return moved;
     }
 
     /** Gives the pages that lie wholly in the range back to the system, and keeps their addresses. */
@@ -103,22 +71,9 @@ final class SystemMemory {
         }
     }
 
-    private static long pageBytes() {
-        try {
-            return (int)
-                    function("getpagesize", FunctionDescriptor.of(JAVA_INT)).invokeExact();
-        } catch (Throwable e) {
-            throw new IllegalStateException(e);
-        }
-    }
-
+    /** Refused advice costs speed or memory, never correctness. */
     private static void advise(long address, long bytes, int advice) {
-        try {
-            // Refused advice costs speed or memory, never correctness.
-            int _ = (int) MADVISE.invokeExact(address, bytes, advice);
-        } catch (Throwable e) {
-            throw new IllegalStateException(e);
-        }
+        MADVISE.forInt(address, bytes, advice);
     }
 
     private static long orOutOfMemory(long address, long bytes) {

@@ -1,12 +1,9 @@
 package dev.redshank.server;
 
-import static java.lang.foreign.ValueLayout.JAVA_INT;
-
 import dev.redshank.log.Log;
+import dev.redshank.memory.CFunction;
 import java.io.IOException;
-import java.lang.foreign.FunctionDescriptor;
-import java.lang.foreign.Linker;
-import java.lang.invoke.MethodHandle;
+import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,16 +26,16 @@ final class CompilerPriority {
         if (!Files.isDirectory(THREADS)) {
             return;
         }
-        MethodHandle get = function("getpriority", FunctionDescriptor.of(JAVA_INT, JAVA_INT, JAVA_INT));
-        MethodHandle set = function("setpriority", FunctionDescriptor.of(JAVA_INT, JAVA_INT, JAVA_INT, JAVA_INT));
+        CFunction get = CFunction.named("getpriority");
+        CFunction set = CFunction.named("setpriority");
         try (DirectoryStream<Path> threads = Files.newDirectoryStream(THREADS)) {
             for (Path thread : threads) {
                 if (isCompiler(thread)) {
                     int id = Integer.parseInt(thread.getFileName().toString());
-                    int _ = (int) set.invokeExact(OF_THREAD, id, (int) get.invokeExact(OF_THREAD, id) + NICER_BY);
+                    set.forInt(OF_THREAD, id, get.forInt(OF_THREAD, id, 0) + NICER_BY);
                 }
             }
-        } catch (Throwable e) {
+        } catch (IOException | DirectoryIteratorException e) {
             log.warning("Cannot lower the priority of the JVM's compiler: " + e);
         }
     }
@@ -49,10 +46,5 @@ final class CompilerPriority {
         } catch (IOException hasEnded) {
             return false;
         }
-    }
-
-    private static MethodHandle function(String name, FunctionDescriptor signature) {
-        Linker linker = Linker.nativeLinker();
-        return linker.downcallHandle(linker.defaultLookup().findOrThrow(name), signature);
     }
 }

@@ -3,10 +3,8 @@ package dev.redshank.server;
 import dev.redshank.config.CommandLine;
 import dev.redshank.config.StartupException;
 import dev.redshank.disk.Disk;
+import dev.redshank.memory.CFunction;
 import java.io.IOException;
-import java.lang.foreign.FunctionDescriptor;
-import java.lang.foreign.Linker;
-import java.lang.foreign.ValueLayout;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,13 +42,6 @@ final class Daemon {
 
     /** So that Ctrl-C in the terminal that started it does not reach it. */
     static void leaveSession() {
-        Linker linker = Linker.nativeLinker();
-        try {
-            int _ = (int) linker.downcallHandle(
-                            linker.defaultLookup().findOrThrow("setsid"), FunctionDescriptor.of(ValueLayout.JAVA_INT))
-                    .invokeExact();
-        } catch (Throwable e) {
-            throw new StartupException("cannot leave the session: " + e);
-        }
+        CFunction.named("setsid").forInt(0, 0, 0);
     }
 }

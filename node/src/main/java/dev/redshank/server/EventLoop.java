@@ -44,6 +44,7 @@ final class EventLoop implements Loop {
 
     private final ManualIoEventLoop io;
     private final Clock clock;
+    private final long startNanos;
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
     private final Queue<Job> jobs = new ArrayDeque<>();
     private final TreeSet<Scheduled> timers =
@@ -57,6 +58,7 @@ final class EventLoop implements Loop {
     EventLoop(Transport transport, Clock clock) {
         this.io = new ManualIoEventLoop(Thread.currentThread(), transport.ioHandlers());
         this.clock = clock;
+        this.startNanos = clock.nanos();
     }
 
     ManualIoEventLoop io() {
@@ -95,10 +97,13 @@ final class EventLoop implements Loop {
 
     @Override
     public Timer after(long delayMs, Runnable task) {
-        Scheduled timer =
-                new Scheduled(clock.nanos() + Math.min(delayMs, MAX_DELAY_MS) * 1_000_000, timerSequence++, task);
-        timers.add(timer);
-        return () -> timers.remove(timer);
+        return at(clock.nanos() + Math.min(delayMs, MAX_DELAY_MS) * 1_000_000, task);
+    }
+
+    @Override
+    public Timer onNextBeat(long periodMs, Runnable task) {
+        long periodNanos = periodMs * 1_000_000;
+        return at(clock.nanos() + periodNanos - (clock.nanos() - startNanos) % periodNanos, task);
     }
 
     @Override
@@ -184,6 +189,12 @@ final class EventLoop implements Loop {
                 throw new IllegalStateException("work on another thread failed", e);
             };
         }
+    }
+
+    private Timer at(long dueNanos, Runnable task) {
+        Scheduled timer = new Scheduled(dueNanos, timerSequence++, task);
+        timers.add(timer);
+        return () -> timers.remove(timer);
     }
 
     private void poll(long waitNanos) {

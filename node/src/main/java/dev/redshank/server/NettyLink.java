@@ -15,6 +15,7 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.unix.Socket;
 import io.netty.channel.unix.UnixChannel;
 import io.netty.util.NetUtil;
 import java.io.IOException;
@@ -192,8 +193,11 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     /** Most replies fit the socket's buffer, and skipping Netty's queue for them saves its bookkeeping and garbage. */
     private int writeDirectly(Slice bytes) {
         try {
-            return !tls && channel instanceof UnixChannel unix && channel.isActive()
-                    ? unix.fd().write(buffers.stage(bytes), 0, bytes.length())
+            return !tls
+                            && channel instanceof UnixChannel unix
+                            && unix.fd() instanceof Socket socket
+                            && channel.isActive()
+                    ? socket.send(buffers.stage(bytes), 0, bytes.length())
                     : 0;
         } catch (IOException e) {
             // The queued write that follows fails the same way, and closes the channel.

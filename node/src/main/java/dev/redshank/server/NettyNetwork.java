@@ -15,6 +15,7 @@ import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ServerChannel;
+import io.netty.channel.ServerChannelRecvByteBufAllocator;
 import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.util.NetUtil;
 import java.io.IOException;
@@ -38,6 +39,7 @@ import java.util.stream.Collectors;
 @SuppressWarnings("FutureReturnValueIgnored") // On the loop's own thread, registering and closing finish at once.
 final class NettyNetwork implements Network {
     private static final String BOTH_FAMILIES = "::*";
+    private static final int MAX_ACCEPTS_PER_TURN = 64;
 
     private final Transport transport;
     private final EventLoop loop;
@@ -175,6 +177,11 @@ final class NettyNetwork implements Network {
     private Channel bind(SocketProtocolFamily family, SocketAddress address, Acceptor acceptor) throws IOException {
         ServerChannel channel = transport.newListener(family);
         channel.config().setOption(ChannelOption.SO_BACKLOG, settings.server.tcpBacklog.get());
+        // By default Netty takes one connection in a turn, so a burst would queue behind a busy node's requests.
+        channel.config()
+                .setRecvByteBufAllocator(new ServerChannelRecvByteBufAllocator()
+                        .respectMaybeMoreData(false)
+                        .maxMessagesPerRead(MAX_ACCEPTS_PER_TURN));
         channel.pipeline().addLast(acceptor);
         loop.register(channel);
         ChannelFuture bound = channel.bind(address);

@@ -12,14 +12,13 @@ import dev.redshank.loop.Clock;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.CheckingAllocator;
 import dev.redshank.memory.SlabAllocator;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Set;
 
 /** One run of a node in this process, from start-up to exit. The thread that runs it becomes the data thread. */
 final class Server {
-    /** Work that can wait stays out of the way of the first clients for this long. */
-    private static final long SETTLED_MS = 500;
 
     private final Settings settings;
     private final LogWriter log;
@@ -27,12 +26,18 @@ final class Server {
     private final NettyNetwork network;
     private final Allocator allocator;
     private final Node node;
+    /** A load ends sooner with the compiler at full priority, and everything else sooner without. */
+    private final boolean mayLoad;
 
     Server(Settings settings, Optional<Path> configFile) {
-        Clock clock = Clock.system();
-        Transport transport = Transport.best();
         this.settings = settings;
         this.log = LogWriter.open(settings);
+        this.mayLoad = settings.persistence.aof.enabled.get() || Files.exists(settings.persistence.rdbFile());
+        if (!mayLoad) {
+            CompilerPriority.lower(log);
+        }
+        Clock clock = Clock.system();
+        Transport transport = Transport.best();
         this.loop = new EventLoop(transport, clock);
         this.network = new NettyNetwork(transport, loop, settings, log);
         this.allocator = Boolean.getBoolean("redshank.checkMemory") ? new CheckingAllocator() : new SlabAllocator();
@@ -65,8 +70,11 @@ final class Server {
             // As for Redis, losing the terminal is no reason to stop.
             Signals.handle("HUP", () -> {});
             node.load();
+            if (mayLoad) {
+                CompilerPriority.lower(log);
+            }
             log.notice("Ready to accept connections on port " + settings.clientPort(false));
-            loop.after(SETTLED_MS, () -> Thread.ofPlatform().daemon().start(() -> CompilerPriority.lower(log)));
+
             loop.run();
         } catch (EventLoop.Stopped _) {
             log.notice("Stopped");

@@ -11,6 +11,7 @@ import java.net.Socket;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -65,6 +66,8 @@ public final class TrainingRun {
             "--cluster-enabled yes",
             "--cluster-port " + freePort(),
             "--enable-debug-command yes",
+            // So that the periodic work is compiled too, which is all that an idle node runs.
+            "--hz 500",
             "--dir",
             arguments[0]
         });
@@ -78,7 +81,9 @@ public final class TrainingRun {
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
             }
             setAndGet(client);
-            setInBatches(client);
+            setInBatches(client, first -> first);
+            // One slot's table then grows as a standalone node's does.
+            setInBatches(client, _ -> 0);
             call(client, "BGSAVE");
             setAndGet(client);
             replica.getOutputStream().write("REPLCONF capa eof\r\nPSYNC ? -1\r\n".getBytes(ISO_8859_1));
@@ -105,9 +110,9 @@ public final class TrainingRun {
     }
 
     /** As an atomic slot migration brings its keys. */
-    private static void setInBatches(Socket client) throws IOException {
+    private static void setInBatches(Socket client, IntUnaryOperator tagOfBatch) throws IOException {
         for (int first = 0; first < KEYS; first += PIPELINE) {
-            String tag = "{" + first + "}";
+            String tag = "{" + tagOfBatch.applyAsInt(first) + "}" + first + ":";
             Stream<String> pairs = IntStream.range(0, PIPELINE).boxed().flatMap(i -> Stream.of(tag + i, VALUE));
             client.getOutputStream()
                     .write(Resp.command(Stream.concat(Stream.of("MSET"), pairs).toArray(String[]::new)));

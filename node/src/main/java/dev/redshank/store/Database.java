@@ -174,14 +174,14 @@ public final class Database {
         }
     }
 
-    /** For loading: adds a detached value unless its key is taken, and tells nobody. */
-    public boolean installIfAbsent(Value detached) {
+    /** For loading: adds a detached value unless its key is taken, and tells nobody. The count is a hint, or 0. */
+    public boolean installIfAbsent(Value detached, long expectedKeys) {
         Slice key = detached.key();
         long place = tables.placeOf(key);
         if (HashTable.find(tables.tableAt(place), key) != 0) {
             return false;
         }
-        tables.insert(place, detached.bind(tables, detached.entry(), place).entry());
+        tables.insert(place, detached.bind(tables, detached.entry(), place).entry(), expectedKeys);
         return true;
     }
 

@@ -110,8 +110,12 @@ final class KeyTables {
     }
 
     void insert(long place, long entry) {
+        insert(place, entry, 0);
+    }
+
+    void insert(long place, long entry, long expectedKeys) {
         Entry.set(entry, Entry.CAPTURED, capture != null && capture.hasYetToReach(place));
-        storage.tables().insert(tableAt(place), hashAt(place), entry);
+        storage.tables().insert(tableAt(place), hashAt(place), entry, tableCount == 1 ? expectedKeys : 0);
         count(entry, 1);
         onChange(place);
         SlotWatcher watcher = watchers == null ? null : watchers[slotAt(place)];

@@ -44,6 +44,19 @@ public final class Prefetcher {
         count = 0;
     }
 
+    /** As {@link #run}, for keys that are all about to be added. */
+    public void runForInserts() {
+        for (int i = 0; i < count; i++) {
+            addresses[i] = HashTable.segmentHeader(tables[i], hashes[i]);
+        }
+        touchAddresses(0);
+        for (int i = 0; i < count; i++) {
+            addresses[i] = HashTable.homeCell(tables[i], hashes[i]);
+        }
+        touchAddresses(56);
+        count = 0;
+    }
+
     static void touch(LongStack entries) {
         long sum = 0;
         for (int i = 0; i < entries.size(); i++) {

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class KeyspaceTest {
     private static final int KEYS = 6000;
@@ -43,6 +44,27 @@ class KeyspaceTest {
                 assertThat(abandons ? expected.entrySet().containsAll(saved.entrySet()) : saved.equals(expected))
                         .isTrue();
             }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {0, 30_000, 1_000_000, Long.MAX_VALUE})
+    void aFilesClaimAboutItsSizeCostsNeitherKeysNorMemory(long expectedKeys) {
+        List<String> keys = IntStream.range(0, 30_000).mapToObj(i -> "key" + i).toList();
+        try (StoreRig rig = new StoreRig(false)) {
+            long empty = rig.database.overheadBytes();
+            for (String key : keys) {
+                rig.with(
+                        key,
+                        name -> rig.database.installIfAbsent(
+                                rig.keyspace.detached(name, ValueType.STRING, 0), expectedKeys));
+            }
+            assertThat(keys).allMatch(rig::has);
+            assertThat(rig.contents()).hasSameSizeAs(keys);
+            assertThat(rig.database.overheadBytes()).isLessThan(20L * keys.size());
+
+            keys.forEach(key -> rig.update(key, rig.database::delete));
+            assertThat(rig.database.overheadBytes()).isEqualTo(empty);
         }
     }
 

@@ -3,6 +3,7 @@ package dev.redshank.bench;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -10,6 +11,8 @@ import java.util.concurrent.TimeUnit;
 /** The Linux host: the two cores that a run uses, its programs, and what {@code /proc} says. */
 record Machine(String serverCore, String clientCore) {
     private static final int COMMAND_LIMIT_MINUTES = 10;
+    private static final int STEAL_COLUMN = 8;
+    private static final int TICK_MS = 10;
 
     /** Takes the first and the last of the cores that this process may use. */
     static Machine detect() throws IOException {
@@ -39,6 +42,12 @@ record Machine(String serverCore, String clientCore) {
         String processor = field(Path.of("/proc/cpuinfo"), "model name").orElse(System.getProperty("os.arch"));
         return "%s, Linux %s; server on core %s, client on core %s"
                 .formatted(processor, System.getProperty("os.version"), serverCore, clientCore);
+    }
+
+    /** For how long, in all, a virtual machine's host has kept its cores waiting. */
+    static Duration stolenTime() throws IOException {
+        String[] totals = Files.readAllLines(Path.of("/proc/stat")).getFirst().split(" +", -1);
+        return Duration.ofMillis(Long.parseLong(totals[STEAL_COLUMN]) * TICK_MS);
     }
 
     static long residentBytes(long pid) throws IOException {

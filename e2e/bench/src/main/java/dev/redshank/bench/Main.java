@@ -3,9 +3,11 @@ package dev.redshank.bench;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import picocli.CommandLine;
 
 /** The side-by-side benchmark. Run it from the root of the checkout. Progress goes to stderr, the report to stdout. */
@@ -37,12 +39,21 @@ public final class Main {
         List<Contender> order = new ArrayList<>(Contender.all(CHECKOUT));
         Results results = new Results(List.copyOf(order));
         String versions = versions(order, machine);
+        Duration stolenBefore = Machine.stolenTime();
+        long startNanos = System.nanoTime();
         for (int number = 1; number <= options.rounds; number++) {
             System.err.printf("Round %d of %d%n", number, options.rounds);
             suite.round(order, results);
             Collections.rotate(order, 1);
+            if (number < options.rounds) {
+                System.err.printf("So far:%n%s%n", results.tables());
+            }
         }
         System.out.printf("%n%s.%n%s.%n", versions, machine.describe());
+        System.out.printf(
+                Locale.ROOT,
+                "The machine's host took %.1f%% of a core.%n",
+                100.0 * Machine.stolenTime().minus(stolenBefore).toNanos() / (System.nanoTime() - startNanos));
         System.out.printf("%s Median of %d round(s) ± half their range.%n%n", suite.method(), options.rounds);
         System.out.print(results.tables());
         if (options.chart != null) {
@@ -65,6 +76,9 @@ public final class Main {
         }
         if (options.durable) {
             return new DurableSuite(options, machine);
+        }
+        if (options.idle) {
+            return new IdleSuite(machine);
         }
         if (options.stalls) {
             return new StallSuite(options, machine);

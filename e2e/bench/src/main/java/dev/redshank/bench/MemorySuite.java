@@ -16,7 +16,7 @@ import redis.clients.jedis.Jedis;
 import redis.clients.jedis.Pipeline;
 import redis.clients.jedis.Response;
 
-/** Resident memory: of an idle server, for each kind of key, under a limit, and after deletions. */
+/** Resident memory: for each kind of key, under a limit, and after deletions. */
 record MemorySuite(Options options, Machine machine) implements Suite {
     /** Long enough for every server to give back what it no longer needs. */
     private static final Duration SETTLING = Duration.ofSeconds(6);
@@ -69,14 +69,6 @@ record MemorySuite(Options options, Machine machine) implements Suite {
     }
 
     private void strings(Server server, long idleBytes, Results results) throws IOException, InterruptedException {
-        Duration before = server.cpuTime();
-        Thread.sleep(SETTLING);
-        add(results, server, "Idle: resident MB", idleBytes / MEGABYTE);
-        add(
-                results,
-                server,
-                "Idle: % of a core",
-                100.0 * server.cpuTime().minus(before).toNanos() / SETTLING.toNanos());
 
         server.fill(KeyRange.strings(options.keys));
         addPerKey(results, server, "Bytes per string", idleBytes, options.keys);

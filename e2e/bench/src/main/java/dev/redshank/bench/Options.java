@@ -52,6 +52,9 @@ final class Options {
     @Option(names = "--memory", description = "Measure resident memory instead.")
     boolean memory;
 
+    @Option(names = "--idle", description = "Measure starting and doing nothing instead.")
+    boolean idle;
+
     @Option(names = "--quick", description = "Overrides keys, rounds and times, to prove the set-up with a cold JVM.")
     boolean quick;
 

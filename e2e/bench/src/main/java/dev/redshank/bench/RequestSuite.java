@@ -1,13 +1,12 @@
 package dev.redshank.bench;
 
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
-/** Requests, latency and start-up. The servers take turns on each load, so a slow minute of the machine costs them alike. */
+/** Requests and latency. The servers take turns on each load, so a slow minute of the machine costs them alike. */
 final class RequestSuite implements Suite {
     static final String PER_CPU_SECOND = ": per CPU-second";
 
@@ -55,7 +54,7 @@ final class RequestSuite implements Suite {
             List<Server> servers = new ArrayList<>();
             for (Contender contender : order) {
                 servers.add(fleet.add(Cluster.node(contender, machine.serverCore())));
-                fill(servers.getLast(), results);
+                fill(servers.getLast());
             }
             for (Load load : loads) {
                 System.err.println("  " + load.name());
@@ -67,11 +66,10 @@ final class RequestSuite implements Suite {
         }
     }
 
-    private void fill(Server server, Results results) throws IOException, InterruptedException {
-        Duration startUp = server.awaitFirstPong();
+    private void fill(Server server) throws IOException, InterruptedException {
+        server.awaitFirstPong();
         server.takeAllSlots();
         server.fill(strings);
-        results.add(Results.Row.cost("Start to first PONG, ms"), server.contender, startUp);
     }
 
     /** Returns the better peer's requests per second. */
@@ -91,7 +89,7 @@ final class RequestSuite implements Suite {
     private void measureLatency(double perSecond, List<Server> servers, Results results) throws IOException {
         for (Server server : servers) {
             try (PacedReader reader = new PacedReader(server, strings)) {
-                reader.read(perSecond, Math.max(options.seconds, options.warmUpSeconds) / 2);
+                reader.read(perSecond, Math.max(options.seconds, options.warmUpSeconds));
                 long[] nanos = reader.read(perSecond, options.seconds);
                 for (double percent : new double[] {99, 99.9}) {
                     String row = "GET at half the better peer's peak: p" + (percent == 99 ? "99" : percent) + ", µs";

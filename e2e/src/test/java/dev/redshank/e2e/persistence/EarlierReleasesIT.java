@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Files that a release wrote must open whole in every later one. Each release adds a folder, with the same data. */
+/** Files that a release wrote must open whole in every later one. Each new format adds a folder, with the same data. */
 class EarlierReleasesIT {
     private static final Path STORED = Product.ROOT.resolve("e2e/src/test/resources/stored");
 

@@ -174,6 +174,19 @@ class ProtocolIT {
     }
 
     @Test
+    void connectionsThatWaitAreAcceptedTogether() {
+        Server busy = SERVERS.redshank("--enable-debug-command", "yes");
+        Wire sleeper = busy.connect();
+        Wire observer = busy.connect();
+        assertThat(observer.run("PING")).isEqualTo(sleeper.run("PING"));
+
+        sleeper.send("DEBUG", "SLEEP", "1").flush();
+        IntStream.range(0, 40).forEach(_ -> busy.connect());
+
+        assertThat(Integer.parseInt(observer.info().get("connected_clients"))).isGreaterThanOrEqualTo(42);
+    }
+
+    @Test
     void redisCliCanReadTheDocumentationOfEveryCommand() {
         Map<String, Reply> docs = node.call("COMMAND", "DOCS").asMap();
         assertThat(docs).hasSize((int) node.call("COMMAND", "COUNT").number());

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
  * serves only while its whole shard follows it, or while an outside witness says that it may.
  */
 public final class Lease {
-    /** A primary that has been asked for its vote stays paused for longer than this. */
+    /** A primary that has been asked for its vote stays paused for longer than this. Witnesses count on at most 4 s. */
     private static final long AFTER_ELECTION_MS = ManualFailover.TIMEOUT_MS - 1000;
 
     private static final int PINGS_PER_LEASE = 5;

@@ -36,6 +36,9 @@ public final class RdbReader {
     private final List<String> libraries = new ArrayList<>();
     private final List<Value> batch = new ArrayList<>();
     private final Prefetcher prefetcher = new Prefetcher();
+    /** By database, as the file claims. */
+    private final long[] expectedKeys;
+
     private long libraryBytes;
     private int selected;
 
@@ -48,6 +51,7 @@ public final class RdbReader {
         this.in = in;
         this.keyspace = keyspace;
         this.visitor = visitor;
+        this.expectedKeys = new long[keyspace.databases().size()];
     }
 
     /** Reads up to and including the checksum. A failure's message gives the offset. */
@@ -116,9 +120,9 @@ public final class RdbReader {
         for (int i = 0; i < batch.size(); i++) {
             prefetcher.add(database, batch.get(i).key());
         }
-        prefetcher.run();
+        prefetcher.runForInserts();
         for (int i = 0; i < batch.size(); i++) {
-            if (!database.installIfAbsent(batch.get(i))) {
+            if (!database.installIfAbsent(batch.get(i), expectedKeys[selected])) {
                 throw new CorruptDataException("a key appears twice in database " + database.index());
             }
         }
@@ -133,7 +137,7 @@ public final class RdbReader {
             case Opcode.IDLE -> idleSeconds = in.length();
             case Opcode.FREQUENCY -> frequency = in.readByte();
             case Opcode.SELECT -> select(in.count());
-            case Opcode.RESIZE_HINT -> skipLengths(2);
+            case Opcode.RESIZE_HINT -> readSizeHint();
             case Opcode.SLOT_INFO -> skipLengths(3);
             case Opcode.AUX -> readAux();
             case Opcode.FUNCTION -> readLibrary();
@@ -162,6 +166,14 @@ public final class RdbReader {
         in.string();
         for (int ranges = in.count(); ranges > 0; ranges--) {
             skipLengths(2);
+        }
+    }
+
+    private void readSizeHint() throws IOException {
+        long keys = in.length();
+        skipLengths(1);
+        if (selected < expectedKeys.length) {
+            expectedKeys[selected] = Math.max(0, keys);
         }
     }
 

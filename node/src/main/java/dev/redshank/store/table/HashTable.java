@@ -77,9 +77,14 @@ public final class HashTable {
 
     /** The table must not hold the entry's key. */
     public void insert(long table, long hash, long entry) {
+        insert(table, hash, entry, 0);
+    }
+
+    /** A table that is expected to grow splits early, while it has few entries to hash again. Any number is safe. */
+    public void insert(long table, long hash, long entry, long expectedEntries) {
         long segment = Directory.segmentFor(table, hash);
         while (segment == 0 || !Segment.tryInsert(segment, Cell.of(Cell.tagOf(hash, Segment.depth(segment)), entry))) {
-            resizer.grow(table, hash);
+            resizer.grow(table, hash, expectedEntries);
             segment = Directory.segmentFor(table, hash);
         }
         adjust(table, 1, Entry.isTimed(entry) ? 1 : 0);
@@ -252,6 +257,11 @@ public final class HashTable {
     public static long homeCell(long table, long hash) {
         long segment = Directory.segmentFor(table, hash);
         return segment == 0 ? 0 : Segment.homeOf(segment, Cell.tagOf(hash, Segment.depth(segment)));
+    }
+
+    /** The address of the counts that an insert of this hash would change, or 0. For prefetching. */
+    public static long segmentHeader(long table, long hash) {
+        return Cell.address(Directory.segmentFor(table, hash));
     }
 
     /** The entry that a search for this hash would read first, or 0. For prefetching. */

@@ -6,6 +6,10 @@ import dev.redshank.memory.Memory;
 /** Grows and shrinks tables one segment at a time, so that no step handles more than a few thousand entries. */
 final class Resizer {
     private static final int MERGE_ENTRIES = 512;
+    /** It leaves about 128 entries in each part, so a false expectation wastes next to nothing. */
+    private static final int MAX_SPLITS_AT_ONCE = 4;
+    /** A key often ends in the cache line after its entry's first. */
+    private static final int TYPICAL_KEY_END = 23;
 
     private final Allocator allocator;
     private final long[] cells = new long[Segment.MAX_ENTRIES + 1];
@@ -14,15 +18,15 @@ final class Resizer {
         this.allocator = allocator;
     }
 
-    /** Makes room for one more entry with this hash. */
-    void grow(long table, long hash) {
+    /** Makes room for one more entry with this hash. See {@link HashTable#insert(long, long, long, long)}. */
+    void grow(long table, long hash, long expectedEntries) {
         long segment = Directory.segmentFor(table, hash);
         if (segment == 0) {
             Memory.putLong(table, Segment.build(allocator, cells, 0, 0, 0));
         } else if (Segment.count(segment) < Segment.MAX_ENTRIES) {
             rebuild(table, hash, segment);
         } else {
-            split(table, hash, segment);
+            splitRepeatedly(table, hash, splitsAtOnce(Segment.depth(segment), expectedEntries));
         }
     }
 
@@ -44,6 +48,23 @@ final class Resizer {
         int count = Segment.copyCells(segment, cells, 0);
         Segment.free(allocator, segment);
         Directory.assign(table, hash, Segment.build(allocator, cells, 0, count, Segment.depth(segment)));
+    }
+
+    /** The largest step comes last, where there are most entries to spare from being hashed again. */
+    private static int splitsAtOnce(int depth, long expectedEntries) {
+        int finalDepth = Long.SIZE - Long.numberOfLeadingZeros(expectedEntries / Segment.MAX_ENTRIES);
+        int missing = Math.min(finalDepth, Cell.MAX_DEPTH) - depth;
+        return missing <= 0 ? 1 : (missing - 1) % MAX_SPLITS_AT_ONCE + 1;
+    }
+
+    private void splitRepeatedly(long table, long hash, int times) {
+        if (times > 0) {
+            long segment = Directory.segmentFor(table, hash);
+            split(table, hash, segment);
+            long span = Directory.span(Segment.depth(segment) + 1);
+            splitRepeatedly(table, hash & ~span, times - 1);
+            splitRepeatedly(table, hash | span, times - 1);
+        }
     }
 
     private void split(long table, long hash, long segment) {
@@ -72,7 +93,8 @@ final class Resizer {
     private void touchEntries(int count) {
         long sum = 0;
         for (int i = 0; i < count; i++) {
-            sum += Memory.getByte(Cell.address(cells[i]));
+            long entry = Cell.address(cells[i]);
+            sum += Memory.getByte(entry) + Memory.getByte(Math.min(entry + TYPICAL_KEY_END, entry | 4095));
         }
         cells[count] = sum;
     }

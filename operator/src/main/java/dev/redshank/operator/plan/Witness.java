@@ -1,5 +1,7 @@
 package dev.redshank.operator.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.redshank.operator.topology.Node;
 import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Topology;
@@ -16,7 +18,7 @@ public final class Witness {
     /** The second is for clocks that run at different rates. */
     private static final long GAP_MS = Vitals.Lease.LENGTH_MS + 1000;
 
-    /** The winner of an election has this long before the old primary is known to have stepped down. */
+    /** The lease that a node gives itself for winning an election, before the old primary is known to have stepped down. */
     private static final long PROVISIONAL_MS = 4000;
 
     /** By run id: from when each present owner may have a lease. A new process knows nothing, and so waits. */
@@ -35,7 +37,7 @@ public final class Witness {
         boolean needed = topology.voterCount() == 1 || topology.goal().shards() == 1;
         return owners.stream()
                 .filter(owner ->
-                        needed && trustedFrom.getOrDefault(owner.vitals().runId(), Long.MAX_VALUE) <= nowMs)
+                        needed && requireNonNull(trustedFrom.get(owner.vitals().runId())) <= nowMs)
                 .toList();
     }
 

@@ -36,7 +36,7 @@ public record NodeConfig(SortedMap<String, String> settings, int revision) {
     private static final Map<String, String> DEFAULTS =
             Map.of("cluster-node-timeout", "5000", "cluster-require-full-coverage", "no");
 
-    public static SortedMap<String, String> wanted(RedisClusterSpec spec) {
+    private static SortedMap<String, String> wanted(RedisClusterSpec spec) {
         SortedMap<String, String> settings = new TreeMap<>(DEFAULTS);
         if (spec.tls() != null) {
             // A certificate cannot name the addresses of pods.

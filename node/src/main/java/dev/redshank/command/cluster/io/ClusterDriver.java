@@ -96,12 +96,12 @@ public final class ClusterDriver {
     private void scheduleTick() {
         timer.cancel();
         tickIntervalMs = protocol.tickIntervalMs();
-        timer = loop.after(tickIntervalMs, this::tick);
+        timer = loop.onNextBeat(tickIntervalMs, this::tick);
     }
 
     private void sweep() {
         transport.sweep();
-        loop.after(SWEEP_INTERVAL_MS, this::sweep);
+        loop.onNextBeat(SWEEP_INTERVAL_MS, this::sweep);
     }
 
     private final class Host implements StoreGate.Host {

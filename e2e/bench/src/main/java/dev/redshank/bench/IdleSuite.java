@@ -1,0 +1,45 @@
+package dev.redshank.bench;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What an empty server costs: to start, and then with no client. The servers idle side by side. */
+record IdleSuite(Machine machine) implements Suite {
+    private static final Duration HALF_MINUTE = Duration.ofSeconds(30);
+
+    @Override
+    public String method() {
+        return "Cluster mode, all slots and no keys.";
+    }
+
+    @Override
+    public void round(List<Contender> order, Results results) throws IOException, InterruptedException {
+        try (Fleet fleet = new Fleet()) {
+            List<Server> servers = new ArrayList<>();
+            for (Contender contender : order) {
+                Server server = fleet.add(Cluster.node(contender, machine.serverCore()));
+                results.add(Results.Row.cost("Start to first PONG, ms"), contender, server.awaitFirstPong());
+                server.takeAllSlots();
+                servers.add(server);
+            }
+            measureProcessor("% of a core, first 30 s", servers, results);
+            measureProcessor("% of a core, next 30 s", servers, results);
+            for (Server server : servers) {
+                results.add(Results.Row.cost("Resident MB"), server.contender, server.residentBytes() / 1e6);
+            }
+        }
+    }
+
+    private static void measureProcessor(String row, List<Server> servers, Results results)
+            throws InterruptedException {
+        List<Duration> before = servers.stream().map(Server::cpuTime).toList();
+        Thread.sleep(HALF_MINUTE);
+        for (int i = 0; i < servers.size(); i++) {
+            Duration used = servers.get(i).cpuTime().minus(before.get(i));
+            results.add(
+                    Results.Row.cost(row), servers.get(i).contender, 100.0 * used.toNanos() / HALF_MINUTE.toNanos());
+        }
+    }
+}
