@@ -7,7 +7,6 @@ import java.util.List;
 
 /** What an empty server costs: to start, and then with no client. The servers idle side by side. */
 record IdleSuite(Machine machine) implements Suite {
-    private static final Duration HALF_MINUTE = Duration.ofSeconds(30);
 
     @Override
     public String method() {
@@ -24,22 +23,22 @@ record IdleSuite(Machine machine) implements Suite {
                 server.takeAllSlots();
                 servers.add(server);
             }
-            measureProcessor("% of a core, first 30 s", servers, results);
-            measureProcessor("% of a core, next 30 s", servers, results);
+            // In its first minute a JVM is still compiling the periodic work.
+            measureProcessor("% of a core, first minute", Duration.ofMinutes(1), servers, results);
+            measureProcessor("% of a core, next 30 s", Duration.ofSeconds(30), servers, results);
             for (Server server : servers) {
                 results.add(Results.Row.cost("Resident MB"), server.contender, server.residentBytes() / 1e6);
             }
         }
     }
 
-    private static void measureProcessor(String row, List<Server> servers, Results results)
+    private static void measureProcessor(String row, Duration period, List<Server> servers, Results results)
             throws InterruptedException {
         List<Duration> before = servers.stream().map(Server::cpuTime).toList();
-        Thread.sleep(HALF_MINUTE);
+        Thread.sleep(period);
         for (int i = 0; i < servers.size(); i++) {
             Duration used = servers.get(i).cpuTime().minus(before.get(i));
-            results.add(
-                    Results.Row.cost(row), servers.get(i).contender, 100.0 * used.toNanos() / HALF_MINUTE.toNanos());
+            results.add(Results.Row.cost(row), servers.get(i).contender, 100.0 * used.toNanos() / period.toNanos());
         }
     }
 }
