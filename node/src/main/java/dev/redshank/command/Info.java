@@ -54,13 +54,18 @@ public final class Info {
     public void add(Section section, String name, Object value) {
         StringBuilder text = sections.get(section);
         if (text != null) {
-            String shown = switch (value) {
-                case Boolean flag -> flag ? "1" : "0";
-                case Double number -> String.format(Locale.ROOT, "%.2f", number);
-                default -> value.toString().replace('\r', ' ').replace('\n', ' ');
-            };
-            text.append(name).append(':').append(shown).append("\r\n");
+            text.append(name).append(':').append(show(value)).append("\r\n");
         }
+    }
+
+    /** A switch on types would generate a class at the first INFO, while clients wait. */
+    private static String show(Object value) {
+        if (value instanceof Boolean flag) {
+            return flag ? "1" : "0";
+        }
+        return value instanceof Double number
+                ? String.format(Locale.ROOT, "%.2f", number)
+                : value.toString().replace('\r', ' ').replace('\n', ' ');
     }
 
     public BiConsumer<String, Object> in(Section section) {

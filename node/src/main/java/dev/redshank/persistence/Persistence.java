@@ -59,6 +59,7 @@ public final class Persistence {
      */
     public RdbMetadata loadAtStart() {
         boolean appendOnly = dataset.settings().aof.enabled.get();
+        Rehearsal.run(dataset.keyspace().storage());
         loading.setStarting(true);
         RdbMetadata metadata = (appendOnly ? loadAof() : Optional.<RdbMetadata>empty()).orElseGet(this::loadRdb);
         rdb.markClean();

@@ -73,7 +73,9 @@ public final class InfoCommand implements Feature {
 
     @Override
     public void describe(Info info) {
-        describeServer(info.in(Info.Section.SERVER));
+        if (info.wants(Info.Section.SERVER)) {
+            describeServer(info.in(Info.Section.SERVER));
+        }
         if (info.wants(Info.Section.CLIENTS)) {
             describeClients(info.in(Info.Section.CLIENTS));
         }

@@ -16,10 +16,15 @@ public final class Crc64 {
         int i = 0;
         for (; i + 8 <= bytes.length(); i += 8) {
             long word = crc ^ bytes.getLong(i);
-            crc = 0;
-            for (int b = 0; b < 8; b++) {
-                crc ^= TABLE[(7 - b) * 256 + ((int) (word >>> (8 * b)) & 0xff)];
-            }
+            // Written out, since only the last tier of the JIT would unroll it, and a first save cannot wait for that.
+            crc = TABLE[7 * 256 + ((int) word & 0xff)]
+                    ^ TABLE[6 * 256 + ((int) (word >>> 8) & 0xff)]
+                    ^ TABLE[5 * 256 + ((int) (word >>> 16) & 0xff)]
+                    ^ TABLE[4 * 256 + ((int) (word >>> 24) & 0xff)]
+                    ^ TABLE[3 * 256 + ((int) (word >>> 32) & 0xff)]
+                    ^ TABLE[2 * 256 + ((int) (word >>> 40) & 0xff)]
+                    ^ TABLE[256 + ((int) (word >>> 48) & 0xff)]
+                    ^ TABLE[(int) (word >>> 56)];
         }
         for (; i < bytes.length(); i++) {
             crc = TABLE[((int) crc ^ bytes.get(i)) & 0xff] ^ (crc >>> 8);

@@ -13,15 +13,12 @@ import java.util.function.Consumer;
 public final class RdbWriter implements SnapshotWriter {
     private static final int CHUNK_BYTES = 64 * 1024;
 
-    /** Chunks start small, because the checksum of a whole one takes many milliseconds until its code is compiled. */
-    private static final int CHUNK_GROWTH_BYTES = 512;
-
     private final Keyspace keyspace;
     private final Buffer buffer;
     private final RdbOutput out;
     private final boolean checksummed;
     private final Consumer<Slice> chunks;
-    private int chunkBytes = CHUNK_GROWTH_BYTES;
+
     private long checksum;
     private int selected = -1;
 
@@ -30,6 +27,9 @@ public final class RdbWriter implements SnapshotWriter {
             Keyspace keyspace, RdbVersion version, boolean compress, boolean checksummed, Consumer<Slice> chunks) {
         this.keyspace = keyspace;
         this.buffer = new Buffer(keyspace.storage().allocator());
+        // Growing to this size would open a slab for each size on the way.
+        buffer.extend(CHUNK_BYTES);
+        buffer.truncate(0);
         this.out = new RdbOutput(buffer, version, compress, this::flush);
         this.checksummed = checksummed;
         this.chunks = chunks;
@@ -76,8 +76,7 @@ public final class RdbWriter implements SnapshotWriter {
         out.writeByte(codec.typeByte(value, out.version()));
         out.string(value.key());
         codec.write(value, out);
-        if (buffer.length() >= chunkBytes) {
-            chunkBytes = Math.min(CHUNK_BYTES, chunkBytes + CHUNK_GROWTH_BYTES);
+        if (buffer.length() >= CHUNK_BYTES) {
             flush();
         }
     }
