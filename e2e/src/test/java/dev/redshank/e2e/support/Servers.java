@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterAllCallback;
@@ -26,6 +27,9 @@ public final class Servers implements BeforeEachCallback, AfterEachCallback, Aft
     private static final int PORTS = 2500;
     private static final int FIRST_PORT = 11_000 + Integer.getInteger("redshank.fork", 0) % 4 * PORTS;
     private static final int BUS_OFFSET = 10_000;
+    /** Tests that blank out a node's port in its replies would blank these out too. */
+    private static final Set<Integer> SLOT_NUMBERS = Set.of(16_383, 16_384);
+
     private static final int SHOWN_LOG_CHARS = 4000;
     private static final AtomicInteger NEXT_PORT = new AtomicInteger(new SecureRandom().nextInt(PORTS));
 
@@ -64,7 +68,7 @@ public final class Servers implements BeforeEachCallback, AfterEachCallback, Aft
     public static int freePort() {
         while (true) {
             int port = FIRST_PORT + NEXT_PORT.getAndIncrement() % PORTS;
-            if (isFree(port) && isFree(port + BUS_OFFSET)) {
+            if (!SLOT_NUMBERS.contains(port) && isFree(port) && isFree(port + BUS_OFFSET)) {
                 return port;
             }
         }
