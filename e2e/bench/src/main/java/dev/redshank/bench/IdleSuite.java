@@ -7,7 +7,6 @@ import java.util.List;
 
 /** What an empty server costs: to start, and then with no client. The servers idle side by side. */
 record IdleSuite(Machine machine) implements Suite {
-
     @Override
     public String method() {
         return "Cluster mode, all slots and no keys.";

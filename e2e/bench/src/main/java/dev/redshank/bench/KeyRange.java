@@ -1,5 +1,7 @@
 package dev.redshank.bench;
 
+import java.nio.ByteBuffer;
+
 /** Numbered keys, in the form that {@code redis-benchmark} makes of a placeholder: twelve digits. */
 record KeyRange(String prefix, int count) {
     static final String RANDOM = "__rand_int__";
@@ -12,6 +14,13 @@ record KeyRange(String prefix, int count) {
     String key(int number) {
         String digits = Integer.toString(number);
         return prefix + "0".repeat(RANDOM.length() - digits.length()) + digits;
+    }
+
+    /** Changes the number of the key that ends just before this index. */
+    static void putNumber(ByteBuffer request, int keyEnd, int number) {
+        for (int i = 1, rest = number; i <= RANDOM.length(); i++, rest /= 10) {
+            request.put(keyEnd - i, (byte) ('0' + rest % 10));
+        }
     }
 
     String anyKey() {

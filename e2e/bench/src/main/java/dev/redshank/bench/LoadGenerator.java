@@ -3,6 +3,7 @@ package dev.redshank.bench;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 
 /** Drives {@code redis-benchmark}, which stops with an error at the first error reply. */
@@ -10,12 +11,17 @@ record LoadGenerator(String executable, String core) {
     private static final int FIRST_WARM_UP_REQUESTS = 20_000;
     private static final double WARM_UP_PASS_SECONDS = 0.5;
 
+    /** A shared machine's speed drifts within seconds, so the servers take short turns. */
+    private static final double TURN_SECONDS = 1;
+
     /** They have only caches to warm. */
     private static final int PEERS_WARM_UP_DIVISOR = 5;
 
     record Rate(double perSecond, double perCpuSecond) {}
 
     private record Work(long requests, double seconds, Duration cpu) {
+        static final Work NONE = new Work(0, 0, Duration.ZERO);
+
         Work plus(Work other) {
             return new Work(requests + other.requests, seconds + other.seconds, cpu.plus(other.cpu));
         }
@@ -23,24 +29,57 @@ record LoadGenerator(String executable, String core) {
         double perSecond() {
             return requests / seconds;
         }
+
+        Rate rate() {
+            return new Rate(perSecond(), requests * 1e9 / cpu.toNanos());
+        }
     }
 
-    /** The client counts requests, not time, so the warm-up also finds how many requests fill the measurement. */
-    Rate measure(Server server, Load load, Duration warmUp, double seconds) throws IOException, InterruptedException {
-        try (Load.Stage stage = load.setting().arrange(server)) {
-            Work last = pass(server, load, stage, FIRST_WARM_UP_REQUESTS);
-            // In the server's own processor time, since that is what a JIT compiler needs.
-            Duration needed = server.contender.isOurs() ? warmUp : warmUp.dividedBy(PEERS_WARM_UP_DIVISOR);
-            for (Duration warm = last.cpu; warm.compareTo(needed) < 0; warm = warm.plus(last.cpu)) {
-                last = pass(server, load, stage, last.perSecond() * WARM_UP_PASS_SECONDS);
+    /** Returns a rate for each server, in their order. */
+    List<Rate> measure(List<Server> servers, Load load, Duration warmUp, double seconds)
+            throws IOException, InterruptedException {
+        List<Load.Stage> stages = new ArrayList<>();
+        try {
+            double[] perSecond = new double[servers.size()];
+            for (int i = 0; i < servers.size(); i++) {
+                stages.add(load.setting().arrange(servers.get(i)));
+                perSecond[i] = warmUp(servers.get(i), load, stages.get(i), warmUp);
             }
-            double wanted = last.perSecond() * seconds;
-            Work total = pass(server, load, stage, wanted);
-            while (total.requests < wanted) {
-                total = total.plus(pass(server, load, stage, wanted));
+            List<Work> totals = new ArrayList<>(Collections.nCopies(servers.size(), Work.NONE));
+            int turns = (int) Math.ceil(seconds / TURN_SECONDS);
+            for (int turn = 0; turn < turns; turn++) {
+                for (int i = 0; i < servers.size(); i++) {
+                    Work work = turn(servers.get(i), load, stages.get(i), perSecond[i] * seconds / turns);
+                    totals.set(i, totals.get(i).plus(work));
+                }
             }
-            return new Rate(total.perSecond(), total.requests * 1e9 / total.cpu.toNanos());
+            return totals.stream().map(Work::rate).toList();
+        } finally {
+            for (Load.Stage stage : stages) {
+                stage.close();
+            }
         }
+    }
+
+    /** Returns the requests per second that it reached, since the client counts requests and not time. */
+    private double warmUp(Server server, Load load, Load.Stage stage, Duration warmUp)
+            throws IOException, InterruptedException {
+        Work last = pass(server, load, stage, FIRST_WARM_UP_REQUESTS);
+        // In the server's own processor time, since that is what a JIT compiler needs.
+        Duration needed = server.contender.isOurs() ? warmUp : warmUp.dividedBy(PEERS_WARM_UP_DIVISOR);
+        for (Duration warm = last.cpu; warm.compareTo(needed) < 0; warm = warm.plus(last.cpu)) {
+            last = pass(server, load, stage, last.perSecond() * WARM_UP_PASS_SECONDS);
+        }
+        return last.perSecond();
+    }
+
+    private Work turn(Server server, Load load, Load.Stage stage, double wanted)
+            throws IOException, InterruptedException {
+        Work total = Work.NONE;
+        while (total.requests < wanted) {
+            total = total.plus(pass(server, load, stage, wanted));
+        }
+        return total;
     }
 
     private Work pass(Server server, Load load, Load.Stage stage, double wanted)

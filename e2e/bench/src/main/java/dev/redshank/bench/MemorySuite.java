@@ -69,7 +69,6 @@ record MemorySuite(Options options, Machine machine) implements Suite {
     }
 
     private void strings(Server server, long idleBytes, Results results) throws IOException, InterruptedException {
-
         server.fill(KeyRange.strings(options.keys));
         addPerKey(results, server, "Bytes per string", idleBytes, options.keys);
 
@@ -78,7 +77,7 @@ record MemorySuite(Options options, Machine machine) implements Suite {
         String keys = String.format(Locale.ROOT, "%,d strings", many.count());
         add(results, server, "Whole process with " + keys + ", MB", settledBytes(server) / MEGABYTE);
 
-        server.callForEach(many, key -> !key.endsWith("0"), "DEL", List.of());
+        server.callForEach(many, number -> number % 10 != 0, "DEL", List.of());
         Thread.sleep(DELETION_SETTLING);
         add(results, server, "The same, 15 s after deleting nine in ten, MB", server.residentBytes() / MEGABYTE);
     }

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Protocol;
 
 /** Moves a quarter of the slots from one shard to the other, each server in the best way that it has. */
 record MigrationSuite(Options options, Machine machine, String redisCli) implements Suite {
@@ -25,8 +26,8 @@ record MigrationSuite(Options options, Machine machine, String redisCli) impleme
                     Server target = Cluster.node(contender, machine.clientCore())) {
                 Cluster.form(List.of(source, target));
                 KeyRange keys = KeyRange.strings(options.keys);
-                source.callForEach(keys, key -> Cluster.shardOf(key, 2) == 0, "SET", List.of(Load.VALUE));
-                target.callForEach(keys, key -> Cluster.shardOf(key, 2) == 1, "SET", List.of(Load.VALUE));
+                source.callForEach(keys, i -> Cluster.shardOf(keys.key(i), 2) == 0, "SET", List.of(Load.VALUE));
+                target.callForEach(keys, i -> Cluster.shardOf(keys.key(i), 2) == 1, "SET", List.of(Load.VALUE));
                 results.add(Results.Row.cost("Move 4,096 slots, ms"), contender, move(source, target));
                 source.await(
                         "drop the moved keys",
@@ -45,7 +46,7 @@ record MigrationSuite(Options options, Machine machine, String redisCli) impleme
                 Jedis atTarget = target.connect()) {
             long start = System.nanoTime();
             if (source.contender.isOurs() || source.contender.isValkey()) {
-                atSource.sendCommand(Server.command("CLUSTER"), "MIGRATESLOTS", "SLOTSRANGE", "0", last, "NODE", to);
+                atSource.sendCommand(Protocol.Command.CLUSTER, "MIGRATESLOTS", "SLOTSRANGE", "0", last, "NODE", to);
             } else {
                 Machine.run(List.of(
                         "taskset",

@@ -20,7 +20,6 @@ import java.util.function.Consumer;
 final class PacedReader implements AutoCloseable {
     private static final int CONNECTIONS = 50;
     private static final int REPLY_BYTES = ("$32\r\n" + Load.VALUE + "\r\n").length();
-    private static final int DIGITS = KeyRange.RANDOM.length();
     private static final long PATIENCE_NANOS = 60_000_000_000L;
 
     private final KeyRange keys;
@@ -45,7 +44,7 @@ final class PacedReader implements AutoCloseable {
         }
     }
 
-    /** Returns each request's nanoseconds, sorted. */
+    /** Returns each request's nanoseconds. */
     long[] read(double perSecond, double seconds) throws IOException {
         latencies = new long[(int) (perSecond * seconds)];
         periodNanos = 1e9 / perSecond;
@@ -61,7 +60,6 @@ final class PacedReader implements AutoCloseable {
                 throw new BenchException("the server did not answer every GET with its value");
             }
         }
-        Arrays.sort(latencies);
         return latencies;
     }
 
@@ -70,11 +68,8 @@ final class PacedReader implements AutoCloseable {
     }
 
     private void send(SocketChannel channel) throws IOException {
-        int rest = ThreadLocalRandom.current().nextInt(keys.count());
-        request.clear();
-        for (int i = 1; i <= DIGITS; i++, rest /= 10) {
-            request.put(request.capacity() - 2 - i, (byte) ('0' + rest % 10));
-        }
+        int number = ThreadLocalRandom.current().nextInt(keys.count());
+        KeyRange.putNumber(request.clear(), request.capacity() - "\r\n".length(), number);
         while (request.hasRemaining()) {
             channel.write(request);
         }

@@ -2,9 +2,11 @@ package dev.redshank.bench;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 
 /** Requests and latency. The servers take turns on each load, so a slow minute of the machine costs them alike. */
 final class RequestSuite implements Suite {
@@ -12,6 +14,8 @@ final class RequestSuite implements Suite {
 
     /** The load whose peak sets the rate at which latency is measured. */
     private static final String LATENCY_LOAD = "GET, no pipeline, 50 connections";
+
+    private static final int LATENCY_TURNS = 12;
 
     private final Options options;
     private final Machine machine;
@@ -75,8 +79,10 @@ final class RequestSuite implements Suite {
     /** Returns the better peer's requests per second. */
     private double measure(Load load, List<Server> servers, Results results) throws IOException, InterruptedException {
         double peersPeak = 0;
-        for (Server server : servers) {
-            LoadGenerator.Rate rate = generator.measure(server, load, options.warmUp(), options.seconds);
+        List<LoadGenerator.Rate> rates = generator.measure(servers, load, options.warmUp(), options.seconds);
+        for (int i = 0; i < servers.size(); i++) {
+            Server server = servers.get(i);
+            LoadGenerator.Rate rate = rates.get(i);
             results.add(Results.Row.rate(load.name() + ": per second"), server.contender, rate.perSecond());
             results.add(Results.Row.rate(load.name() + PER_CPU_SECOND), server.contender, rate.perCpuSecond());
             if (!server.contender.isOurs()) {
@@ -86,17 +92,37 @@ final class RequestSuite implements Suite {
         return peersPeak;
     }
 
+    /** A rare delay needs a long measurement. It is cut into turns, so that the host's bad seconds fall on all alike. */
     private void measureLatency(double perSecond, List<Server> servers, Results results) throws IOException {
-        for (Server server : servers) {
-            try (PacedReader reader = new PacedReader(server, strings)) {
-                reader.read(perSecond, Math.max(options.seconds, options.warmUpSeconds));
-                long[] nanos = reader.read(perSecond, options.seconds);
-                for (double percent : new double[] {99, 99.9}) {
-                    String row = "GET at half the better peer's peak: p" + (percent == 99 ? "99" : percent) + ", µs";
-                    results.add(
-                            Results.Row.cost(row), server.contender, nanos[(int) (nanos.length * percent / 100)] / 1e3);
+        List<PacedReader> readers = new ArrayList<>();
+        try {
+            for (Server server : servers) {
+                readers.add(new PacedReader(server, strings));
+                readers.getLast().read(perSecond, options.warmUpSeconds);
+            }
+            List<LongStream.Builder> nanos =
+                    servers.stream().map(_ -> LongStream.builder()).toList();
+            for (int turn = 0; turn < LATENCY_TURNS; turn++) {
+                for (int i = 0; i < servers.size(); i++) {
+                    Arrays.stream(readers.get(i).read(perSecond, options.seconds / 3))
+                            .forEach(nanos.get(i));
                 }
             }
+            for (int i = 0; i < servers.size(); i++) {
+                addPercentiles(servers.get(i), nanos.get(i).build().sorted().toArray(), results);
+            }
+        } finally {
+            for (PacedReader reader : readers) {
+                reader.close();
+            }
+        }
+    }
+
+    private static void addPercentiles(Server server, long[] sortedNanos, Results results) {
+        for (String percent : List.of("50", "99", "99.9")) {
+            long nanos = sortedNanos[(int) (sortedNanos.length * Double.parseDouble(percent) / 100)];
+            String row = "GET at half the better peer's peak: p" + percent + ", µs";
+            results.add(Results.Row.cost(row), server.contender, nanos / 1e3);
         }
     }
 }

@@ -13,11 +13,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
-import java.util.function.Predicate;
+import java.util.function.IntPredicate;
 import java.util.stream.Stream;
-import redis.clients.jedis.Connection;
 import redis.clients.jedis.Jedis;
-import redis.clients.jedis.commands.ProtocolCommand;
 
 /** A running contender: one process on one core, with default settings but no saving of its own. */
 final class Server implements AutoCloseable {
@@ -77,42 +75,17 @@ final class Server implements AutoCloseable {
         callForEach(keys, _ -> true, command, arguments);
     }
 
-    void callForEach(KeyRange keys, Predicate<String> chosen, String command, List<String> arguments) {
-        callForEach(keys, chosen, FILL_BATCH_KEYS, command, arguments);
+    void callForEach(KeyRange keys, IntPredicate chosen, String command, List<String> arguments) {
+        write(new BatchWriter(keys, FILL_BATCH_KEYS, command, arguments), chosen);
     }
 
-    /** Runs the command with each chosen key before the arguments. Returns the longest wait for a batch's replies. */
-    Duration callForEach(KeyRange keys, Predicate<String> chosen, int batch, String name, List<String> arguments) {
-        ProtocolCommand command = command(name);
-        byte[][] words = Stream.concat(Stream.of("key"), arguments.stream())
-                .map(word -> word.getBytes(US_ASCII))
-                .toArray(byte[][]::new);
-        long longestNanos = 0;
-        try (Jedis client = connect()) {
-            Connection connection = client.getConnection();
-            for (int number = 0; number < keys.count(); ) {
-                int sent = 0;
-                for (; sent < batch && number < keys.count(); number++) {
-                    String key = keys.key(number);
-                    if (chosen.test(key)) {
-                        words[0] = key.getBytes(US_ASCII);
-                        connection.sendCommand(command, words);
-                        sent++;
-                    }
-                }
-                long start = System.nanoTime();
-                for (; sent > 0; sent--) {
-                    connection.getOne();
-                }
-                longestNanos = Math.max(longestNanos, System.nanoTime() - start);
-            }
+    /** See {@link BatchWriter#write}. */
+    Duration write(BatchWriter writer, IntPredicate chosen) {
+        try (Socket socket = openSocket()) {
+            return writer.write(socket, chosen);
+        } catch (IOException e) {
+            throw new BenchException("cannot write to " + contender.name() + ": " + e.getMessage());
         }
-        return Duration.ofNanos(longestNanos);
-    }
-
-    static ProtocolCommand command(String name) {
-        byte[] raw = name.getBytes(US_ASCII);
-        return () -> raw;
     }
 
     long size() {
@@ -209,13 +182,19 @@ final class Server implements AutoCloseable {
 
     /** On a bare socket, since loading a client library takes longer than Redis takes to start. */
     private boolean pongs() {
-        try (Socket socket = new Socket(InetAddress.ofLiteral(HOST), port)) {
-            socket.setSoTimeout((int) PATIENCE.toMillis());
+        try (Socket socket = openSocket()) {
             socket.getOutputStream().write("PING\r\n".getBytes(US_ASCII));
             return new String(socket.getInputStream().readNBytes(5), US_ASCII).equals("+PONG");
         } catch (IOException notListeningYet) {
             return false;
         }
+    }
+
+    private Socket openSocket() throws IOException {
+        Socket socket = new Socket(InetAddress.ofLiteral(HOST), port);
+        socket.setSoTimeout((int) PATIENCE.toMillis());
+        socket.setTcpNoDelay(true);
+        return socket;
     }
 
     void await(String what, BooleanSupplier done, Duration interval) throws IOException, InterruptedException {

@@ -44,11 +44,11 @@ record StallSuite(Options options, Machine machine) implements Suite {
     }
 
     private static Duration write(Server server, KeyRange keys) {
-        return server.callForEach(keys, _ -> true, BATCH_KEYS, "SET", List.of(Load.VALUE));
+        return server.write(new BatchWriter(keys, BATCH_KEYS, "SET", List.of(Load.VALUE)), _ -> true);
     }
 
     private static Duration expire(Server server, KeyRange keys, Duration fillTime) throws InterruptedException {
-        long deadlineMs = System.currentTimeMillis() + fillTime.toMillis() * 3 / 2;
+        long deadlineMs = System.currentTimeMillis() + fillTime.toMillis() * 2;
         server.callForEach(keys, "PEXPIREAT", List.of(String.valueOf(deadlineMs)));
         server.expectKeys(keys.count());
         long longestNanos = 0;

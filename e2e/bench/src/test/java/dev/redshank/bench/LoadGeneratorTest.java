@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -49,7 +50,7 @@ class LoadGeneratorTest {
 
     @Test
     void everyRequestFindsAKeyThatTheFillWrote() throws Exception {
-        generator.measure(server, Load.pipelined("GET", KEYS, "GET", KEYS.anyKey()), Duration.ZERO, 0.1);
+        generator.measure(List.of(server), Load.pipelined("GET", KEYS, "GET", KEYS.anyKey()), Duration.ZERO, 0.1);
 
         try (Jedis client = server.connect()) {
             assertThat(client.info("stats")).contains("keyspace_misses:0\r").doesNotContain("keyspace_hits:0\r");
@@ -57,10 +58,28 @@ class LoadGeneratorTest {
     }
 
     @Test
+    void aFillThatIsRefusedFails() {
+        assertThatThrownBy(() -> server.callForEach(KEYS, "LPUSH", List.of("element")))
+                .isInstanceOf(BenchException.class)
+                .hasMessageContaining("WRONGTYPE");
+    }
+
+    @Test
+    void aFillWaitsForEveryReplyAndSkipsWhatIsNotChosen() {
+        KeyRange streams = new KeyRange("stream:", 5000);
+
+        server.callForEach(streams, number -> number % 2 == 0, "XADD", List.of("*", "field", "value"));
+
+        try (Jedis client = server.connect()) {
+            assertThat(client.keys("stream:*")).hasSize(2500).contains(streams.key(4998));
+        }
+    }
+
+    @Test
     void errorRepliesAreNotCountedAsSpeed() {
         Load refused = Load.pipelined("INCR", KEYS, "INCR", KEYS.anyKey());
 
-        assertThatThrownBy(() -> generator.measure(server, refused, Duration.ZERO, 0.1))
+        assertThatThrownBy(() -> generator.measure(List.of(server), refused, Duration.ZERO, 0.1))
                 .isInstanceOf(BenchException.class)
                 .hasMessageContaining("value is not an integer");
     }
