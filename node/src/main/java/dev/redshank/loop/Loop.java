@@ -30,9 +30,7 @@ public interface Loop {
     Timer after(long delayMs, Runnable task);
 
     /** Runs the task once, within the period. Tasks that repeat so with one period share a wake-up. */
-    default Timer onNextBeat(long periodMs, Runnable task) {
-        return after(periodMs, task);
-    }
+    Timer onNextBeat(long periodMs, Runnable task);
 
     /** Steps the job between batches of commands, about a millisecond at a time, until it is done. */
     void start(Job job);

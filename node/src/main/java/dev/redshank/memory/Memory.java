@@ -13,6 +13,7 @@ import jdk.internal.misc.Unsafe;
 public final class Memory {
     private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
     private static final Unsafe RAW = Unsafe.getUnsafe();
+    private static final int SMALLEST_PAGE_BYTES = 4096;
 
     static {
         if (RAW.isBigEndian()) {
@@ -40,6 +41,14 @@ public final class Memory {
 
     public static long getLong(long address) {
         return RAW.getLong(address);
+    }
+
+    /**
+     * Pulls in the cache lines of the address and of one a little further on, which is kept within the same page so that
+     * it is mapped. The caller must store the result, or the compiler drops the loads.
+     */
+    public static int touch(long address, int further) {
+        return getByte(address) + getByte(Math.min(address + further, address | (SMALLEST_PAGE_BYTES - 1)));
     }
 
     public static void putByte(long address, int value) {

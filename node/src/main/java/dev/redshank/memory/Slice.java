@@ -2,6 +2,7 @@ package dev.redshank.memory;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.Objects;
@@ -11,6 +12,13 @@ import java.util.Objects;
  * Numbers are little-endian. As a {@code String}, bytes are always one Latin-1 character each (see {@link Text}).
  */
 public final class Slice {
+    /** A system call that reads native bytes, and keeps no hold on them. */
+    @FunctionalInterface
+    public interface Sink {
+        /** Returns how many it took. */
+        int take(long address, int length) throws IOException;
+    }
+
     private static final int UNKNOWN = -1;
 
     private long address;
@@ -174,6 +182,11 @@ public final class Slice {
     /** The same bytes for APIs of the JDK and Netty, valid as long as this view is. */
     public ByteBuffer asByteBuffer() {
         return asSegment().asByteBuffer();
+    }
+
+    /** Returns how many bytes the sink took. */
+    public int offerTo(Sink sink) throws IOException {
+        return sink.take(address, length);
     }
 
     /** The same bytes for foreign functions, valid as long as this view is. */

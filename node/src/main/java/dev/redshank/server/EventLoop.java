@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class EventLoop implements Loop {
     private static final long JOB_SLICE_NANOS = 1_000_000;
+    private static final long WALL_CLOCK_INTERVAL_NANOS = 1_000_000;
     private static final long MAX_WAIT_MS = 1000;
     private static final long MAX_DELAY_MS = TimeUnit.DAYS.toMillis(365L * 100);
     private static final long FINISH_TIMEOUT_SECONDS = 30;
@@ -53,12 +54,14 @@ final class EventLoop implements Loop {
     private @Nullable Node node;
     private @Nullable Throwable failureInCallback;
     private long timerSequence;
+    private long wallClockReadNanos;
     private boolean stopping;
 
     EventLoop(Transport transport, Clock clock) {
         this.io = new ManualIoEventLoop(Thread.currentThread(), transport.ioHandlers());
         this.clock = clock;
         this.startNanos = clock.nanos();
+        this.wallClockReadNanos = startNanos;
     }
 
     ManualIoEventLoop io() {
@@ -206,7 +209,10 @@ final class EventLoop implements Loop {
         if (failureInCallback != null) {
             throw new IllegalStateException("a link's handler failed", failureInCallback);
         }
-        clock.followWallClock();
+        if (clock.advance() - wallClockReadNanos > WALL_CLOCK_INTERVAL_NANOS) {
+            clock.followWallClock();
+            wallClockReadNanos = clock.nanos();
+        }
     }
 
     private void endTurn(Node served) {

@@ -14,8 +14,12 @@ import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.time.temporal.ChronoField;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -105,10 +109,10 @@ final class LogWriter implements Log, AutoCloseable {
     }
 
     private void drain() {
-        DateTimeFormatter time = DateTimeFormatter.ofPattern("dd MMM yyyy HH:mm:ss.SSS", Locale.US);
+        DateTimeFormatter time = timeFormat();
         long pid = ProcessHandle.current().pid();
         try {
-            for (Line line = queue.take(); !line.equals(END); line = queue.take()) {
+            for (Line line = queue.take(); line.level() != END.level(); line = queue.take()) {
                 long lost = dropped.getAndSet(0);
                 print(pid + ":" + line.role() + " "
                         + time.format(
@@ -119,6 +123,19 @@ final class LogWriter implements Log, AutoCloseable {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    /** With its own names for the months, since loading a locale's would delay start-up. */
+    private static DateTimeFormatter timeFormat() {
+        Map<Long, String> months = new HashMap<>();
+        for (String name : "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ", -1)) {
+            months.put(months.size() + 1L, name);
+        }
+        return new DateTimeFormatterBuilder()
+                .appendPattern("dd ")
+                .appendText(ChronoField.MONTH_OF_YEAR, months)
+                .appendPattern(" yyyy HH:mm:ss.SSS")
+                .toFormatter(Locale.ROOT);
     }
 
     private void print(String text) {

@@ -40,7 +40,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     private final Channel channel;
     private final EventLoop loop;
-    private final SharedBuffers buffers;
+    private final ReadBuffer readBuffer;
     private final boolean tls;
     private LinkHandler handler = LinkHandler.DEAF;
     private Endpoint local = Endpoint.UNKNOWN;
@@ -48,10 +48,10 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     private long unsentBytes;
     private boolean closing;
 
-    NettyLink(Channel channel, EventLoop loop, SharedBuffers buffers, boolean tls) {
+    NettyLink(Channel channel, EventLoop loop, ReadBuffer readBuffer, boolean tls) {
         this.channel = channel;
         this.loop = loop;
-        this.buffers = buffers;
+        this.readBuffer = readBuffer;
         this.tls = tls;
     }
 
@@ -84,7 +84,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public void send(Slice bytes) {
-        int sent = unsentBytes == 0 && !closing && bytes.length() <= SharedBuffers.BYTES ? writeDirectly(bytes) : 0;
+        int sent = unsentBytes == 0 && !closing ? writeDirectly(bytes) : 0;
         for (int from = sent; from < bytes.length() && !closing; from += MAX_CHUNK_BYTES) {
             int count = Math.min(MAX_CHUNK_BYTES, bytes.length() - from);
             enqueue(channel.alloc()
@@ -161,7 +161,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     @Override
     public void channelRead(ChannelHandlerContext context, Object sharedBuffer) {
         try {
-            handler.received(buffers.received());
+            handler.received(readBuffer.received());
         } catch (RuntimeException | Error e) {
             loop.failSoon(e);
         }
@@ -197,7 +197,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
                             && channel instanceof UnixChannel unix
                             && unix.fd() instanceof Socket socket
                             && channel.isActive()
-                    ? socket.send(buffers.stage(bytes), 0, bytes.length())
+                    ? bytes.offerTo((address, length) -> socket.sendAddress(address, 0, length))
                     : 0;
         } catch (IOException e) {
             // The queued write that follows fails the same way, and closes the channel.

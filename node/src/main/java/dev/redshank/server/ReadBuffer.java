@@ -8,18 +8,15 @@ import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import io.netty.channel.RecvByteBufAllocator;
 import java.nio.ByteBuffer;
 
-/** One buffer for reading and one for writing serve every link, because each is finished with before the next is used. */
-final class SharedBuffers {
-    static final int BYTES = 64 * 1024;
-
+/** One buffer serves every link, because each read is finished with before the next. */
+final class ReadBuffer {
     static final int MAX_READS_PER_TURN = 16;
+    private static final int BYTES = 64 * 1024;
 
-    private final ByteBuffer readMemory = ByteBuffer.allocateDirect(BYTES);
-    private final ByteBuf readBuffer = Unpooled.unreleasableBuffer(Unpooled.wrappedBuffer(readMemory));
-    private final Slice readBytes = new Slice().view(readMemory, 0, BYTES);
+    private final ByteBuffer memory = ByteBuffer.allocateDirect(BYTES);
+    private final ByteBuf buffer = Unpooled.unreleasableBuffer(Unpooled.wrappedBuffer(memory));
+    private final Slice whole = new Slice().view(memory, 0, BYTES);
     private final Slice received = new Slice();
-    private final ByteBuffer writeMemory = ByteBuffer.allocateDirect(BYTES);
-    private final Slice writeBytes = new Slice().view(writeMemory, 0, BYTES);
 
     /** Makes a channel read into the shared buffer. */
     RecvByteBufAllocator receiveAllocator() {
@@ -30,7 +27,7 @@ final class SharedBuffers {
                 return new MaxMessageHandle() {
                     @Override
                     public ByteBuf allocate(ByteBufAllocator unused) {
-                        return readBuffer.clear();
+                        return buffer.clear();
                     }
 
                     @Override
@@ -44,17 +41,11 @@ final class SharedBuffers {
 
     /** Takes as much as fits, as if it had just been read. */
     ByteBuf receive(ByteBuf decrypted) {
-        return readBuffer.clear().writeBytes(decrypted, Math.min(BYTES, decrypted.readableBytes()));
+        return buffer.clear().writeBytes(decrypted, Math.min(BYTES, decrypted.readableBytes()));
     }
 
     /** The bytes of the latest read. */
     Slice received() {
-        return received.view(readBytes, 0, readBuffer.writerIndex());
-    }
-
-    /** At most {@link #BYTES}, in a buffer that a system call can take. */
-    ByteBuffer stage(Slice bytes) {
-        writeBytes.put(0, bytes);
-        return writeMemory;
+        return received.view(whole, 0, buffer.writerIndex());
     }
 }

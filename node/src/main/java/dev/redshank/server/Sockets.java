@@ -23,8 +23,8 @@ final class Sockets {
     private final Settings settings;
     private final Tls tls;
     private final Throttle warnings;
-    private final SharedBuffers buffers = new SharedBuffers();
-    private final RecvByteBufAllocator receiveAllocator = buffers.receiveAllocator();
+    private final ReadBuffer readBuffer = new ReadBuffer();
+    private final RecvByteBufAllocator receiveAllocator = readBuffer.receiveAllocator();
 
     Sockets(EventLoop loop, Settings settings, Tls tls, Log log) {
         this.loop = loop;
@@ -62,18 +62,18 @@ final class Sockets {
                 channel.config().setOption(EpollChannelOption.TCP_KEEPCNT, KEEP_ALIVE_PROBES);
             }
         }
-        NettyLink link = new NettyLink(channel, loop, buffers, withTls);
+        NettyLink link = new NettyLink(channel, loop, readBuffer, withTls);
         channel.pipeline().addLast(link);
         return link;
     }
 
     void acceptTls(Channel channel, Network.Service service, TlsLayer.Outcome outcome) {
-        TlsLayer.install(channel, tls.accept(service == Network.Service.BUS), buffers, outcome);
+        TlsLayer.install(channel, tls.accept(service == Network.Service.BUS), readBuffer, outcome);
     }
 
     /** The link counts as connected once the handshake is done. */
     void dialTls(Channel channel, NettyLink link, Endpoint target) {
-        TlsLayer.install(channel, tls.dial(), buffers, new TlsLayer.Outcome() {
+        TlsLayer.install(channel, tls.dial(), readBuffer, new TlsLayer.Outcome() {
             @Override
             public void secured() {
                 link.dialled();

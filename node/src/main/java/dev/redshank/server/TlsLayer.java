@@ -27,23 +27,23 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
         void failed(IOException cause);
     }
 
-    private final SharedBuffers buffers;
+    private final ReadBuffer readBuffer;
     private final Outcome outcome;
     private boolean handshaking = true;
 
-    private TlsLayer(SharedBuffers buffers, Outcome outcome) {
-        this.buffers = buffers;
+    private TlsLayer(ReadBuffer readBuffer, Outcome outcome) {
+        this.readBuffer = readBuffer;
         this.outcome = outcome;
     }
 
-    static void install(Channel channel, SSLEngine engine, SharedBuffers buffers, Outcome outcome) {
+    static void install(Channel channel, SSLEngine engine, ReadBuffer readBuffer, Outcome outcome) {
         SslHandler handler = new SslHandler(engine);
         handler.setHandshakeTimeoutMillis(HANDSHAKE_TIMEOUT_MS);
         // A part of a record is kept until the rest arrives, so it cannot lie in the shared buffer.
         channel.config()
                 .setRecvByteBufAllocator(
-                        new AdaptiveRecvByteBufAllocator().maxMessagesPerRead(SharedBuffers.MAX_READS_PER_TURN));
-        channel.pipeline().addFirst(handler, new TlsLayer(buffers, outcome));
+                        new AdaptiveRecvByteBufAllocator().maxMessagesPerRead(ReadBuffer.MAX_READS_PER_TURN));
+        channel.pipeline().addFirst(handler, new TlsLayer(readBuffer, outcome));
     }
 
     @Override
@@ -51,7 +51,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
         ByteBuf plain = (ByteBuf) message;
         try {
             while (plain.isReadable()) {
-                context.fireChannelRead(buffers.receive(plain));
+                context.fireChannelRead(readBuffer.receive(plain));
             }
         } finally {
             plain.release();

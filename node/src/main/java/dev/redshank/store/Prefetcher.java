@@ -32,10 +32,7 @@ public final class Prefetcher {
     /** Must follow {@link #add} before anything changes. */
     public void run() {
         if (count > 1) {
-            for (int i = 0; i < count; i++) {
-                addresses[i] = HashTable.homeCell(tables[i], hashes[i]);
-            }
-            touchAddresses(24);
+            touchHomeCells(24);
             for (int i = 0; i < count; i++) {
                 addresses[i] = HashTable.likelyEntry(tables[i], hashes[i]);
             }
@@ -50,10 +47,7 @@ public final class Prefetcher {
             addresses[i] = HashTable.segmentHeader(tables[i], hashes[i]);
         }
         touchAddresses(0);
-        for (int i = 0; i < count; i++) {
-            addresses[i] = HashTable.homeCell(tables[i], hashes[i]);
-        }
-        touchAddresses(56);
+        touchHomeCells(56);
         count = 0;
     }
 
@@ -65,13 +59,19 @@ public final class Prefetcher {
         sink = sum;
     }
 
-    /** Reads each address and one a little further on, which is kept within the same page so that it is mapped. */
+    private void touchHomeCells(int further) {
+        for (int i = 0; i < count; i++) {
+            addresses[i] = HashTable.homeCell(tables[i], hashes[i]);
+        }
+        touchAddresses(further);
+    }
+
     private void touchAddresses(int further) {
         long sum = 0;
         for (int i = 0; i < count; i++) {
             long address = addresses[i];
             if (address != 0) {
-                sum += Memory.getByte(address) + Memory.getByte(Math.min(address + further, address | 4095));
+                sum += Memory.touch(address, further);
             }
         }
         sink = sum;

@@ -132,6 +132,11 @@ public final class NodeRig implements Loop, Network {
     }
 
     @Override
+    public Timer onNextBeat(long periodMs, Runnable task) {
+        return after(periodMs, task);
+    }
+
+    @Override
     public void start(Job job) {
         post(() -> {
             while (job.step()) {}

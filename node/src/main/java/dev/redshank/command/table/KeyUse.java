@@ -41,7 +41,7 @@ public record KeyUse(List<String> flags) {
     }
 
     public boolean isKey() {
-        return !equals(CHANNEL);
+        return !flags.equals(CHANNEL.flags);
     }
 
     /** Without the flags that describe the specification instead of the key. */

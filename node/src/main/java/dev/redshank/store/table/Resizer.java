@@ -93,8 +93,7 @@ final class Resizer {
     private void touchEntries(int count) {
         long sum = 0;
         for (int i = 0; i < count; i++) {
-            long entry = Cell.address(cells[i]);
-            sum += Memory.getByte(entry) + Memory.getByte(Math.min(entry + TYPICAL_KEY_END, entry | 4095));
+            sum += Memory.touch(Cell.address(cells[i]), TYPICAL_KEY_END);
         }
         cells[count] = sum;
     }
