@@ -41,9 +41,7 @@ record DurableSuite(Options options, Machine machine) implements Suite {
         for (Contender contender : order) {
             try (Server primary = Cluster.node(contender, machine.serverCore());
                     Server replica = Cluster.node(contender, machine.clientCore())) {
-                primary.awaitFirstPong();
-                primary.takeAllSlots();
-                primary.fill(keys);
+                primary.serve(keys);
                 Cluster.attachReplica(replica, primary);
                 double plain = measure(primary, replica, keys, false);
                 if (contender.isOurs()) {

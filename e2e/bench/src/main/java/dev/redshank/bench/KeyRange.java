@@ -11,6 +11,10 @@ record KeyRange(String prefix, int count) {
         return new KeyRange("key:", count);
     }
 
+    static KeyRange inOneSlot(int count) {
+        return new KeyRange("{k}:", count);
+    }
+
     String key(int number) {
         String digits = Integer.toString(number);
         return prefix + "0".repeat(RANDOM.length() - digits.length()) + digits;

@@ -17,6 +17,8 @@ record LoadGenerator(String executable, String core) {
     /** They have only caches to warm. */
     private static final int PEERS_WARM_UP_DIVISOR = 5;
 
+    record Trial(Server server, Load load) {}
+
     record Rate(double perSecond, double perCpuSecond) {}
 
     private record Work(long requests, double seconds, Duration cpu) {
@@ -35,21 +37,20 @@ record LoadGenerator(String executable, String core) {
         }
     }
 
-    /** Returns a rate for each server, in their order. */
-    List<Rate> measure(List<Server> servers, Load load, Duration warmUp, double seconds)
-            throws IOException, InterruptedException {
+    /** Returns a rate for each trial, in their order. */
+    List<Rate> measure(List<Trial> trials, Duration warmUp, double seconds) throws IOException, InterruptedException {
         List<Load.Stage> stages = new ArrayList<>();
         try {
-            double[] perSecond = new double[servers.size()];
-            for (int i = 0; i < servers.size(); i++) {
-                stages.add(load.setting().arrange(servers.get(i)));
-                perSecond[i] = warmUp(servers.get(i), load, stages.get(i), warmUp);
+            double[] perSecond = new double[trials.size()];
+            for (int i = 0; i < trials.size(); i++) {
+                stages.add(trials.get(i).load().setting().arrange(trials.get(i).server()));
+                perSecond[i] = warmUp(trials.get(i), stages.get(i), warmUp);
             }
-            List<Work> totals = new ArrayList<>(Collections.nCopies(servers.size(), Work.NONE));
+            List<Work> totals = new ArrayList<>(Collections.nCopies(trials.size(), Work.NONE));
             int turns = (int) Math.ceil(seconds / TURN_SECONDS);
             for (int turn = 0; turn < turns; turn++) {
-                for (int i = 0; i < servers.size(); i++) {
-                    Work work = turn(servers.get(i), load, stages.get(i), perSecond[i] * seconds / turns);
+                for (int i = 0; i < trials.size(); i++) {
+                    Work work = turn(trials.get(i), stages.get(i), perSecond[i] * seconds / turns);
                     totals.set(i, totals.get(i).plus(work));
                 }
             }
@@ -62,28 +63,27 @@ record LoadGenerator(String executable, String core) {
     }
 
     /** Returns the requests per second that it reached, since the client counts requests and not time. */
-    private double warmUp(Server server, Load load, Load.Stage stage, Duration warmUp)
-            throws IOException, InterruptedException {
-        Work last = pass(server, load, stage, FIRST_WARM_UP_REQUESTS);
+    private double warmUp(Trial trial, Load.Stage stage, Duration warmUp) throws IOException, InterruptedException {
+        Work last = pass(trial, stage, FIRST_WARM_UP_REQUESTS);
         // In the server's own processor time, since that is what a JIT compiler needs.
-        Duration needed = server.contender.isOurs() ? warmUp : warmUp.dividedBy(PEERS_WARM_UP_DIVISOR);
+        Duration needed = trial.server().contender.isOurs() ? warmUp : warmUp.dividedBy(PEERS_WARM_UP_DIVISOR);
         for (Duration warm = last.cpu; warm.compareTo(needed) < 0; warm = warm.plus(last.cpu)) {
-            last = pass(server, load, stage, last.perSecond() * WARM_UP_PASS_SECONDS);
+            last = pass(trial, stage, last.perSecond() * WARM_UP_PASS_SECONDS);
         }
         return last.perSecond();
     }
 
-    private Work turn(Server server, Load load, Load.Stage stage, double wanted)
-            throws IOException, InterruptedException {
+    private Work turn(Trial trial, Load.Stage stage, double wanted) throws IOException, InterruptedException {
         Work total = Work.NONE;
         while (total.requests < wanted) {
-            total = total.plus(pass(server, load, stage, wanted));
+            total = total.plus(pass(trial, stage, wanted));
         }
         return total;
     }
 
-    private Work pass(Server server, Load load, Load.Stage stage, double wanted)
-            throws IOException, InterruptedException {
+    private Work pass(Trial trial, Load.Stage stage, double wanted) throws IOException, InterruptedException {
+        Server server = trial.server();
+        Load load = trial.load();
         // Whole batches on every connection, so that the server runs as many requests as are counted.
         long inFlight = (long) load.connections() * load.pipeline();
         long requests = inFlight * (long) Math.ceil(Math.min(wanted, (double) stage.requestsPerPass()) / inFlight);

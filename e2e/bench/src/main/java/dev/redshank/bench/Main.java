@@ -84,7 +84,9 @@ public final class Main {
             return new StallSuite(options, machine);
         }
         var generator = new LoadGenerator(Machine.peer(CHECKOUT, "redis-benchmark"), machine.clientCore());
-        return new RequestSuite(options, machine, generator);
+        return options.scaling
+                ? new ScalingSuite(options, machine, generator)
+                : new RequestSuite(options, machine, generator);
     }
 
     private static String versions(List<Contender> contenders, Machine machine)

@@ -46,6 +46,9 @@ final class Options {
     @Option(names = "--durable", description = "Measure writes that a replica confirms, instead.")
     boolean durable;
 
+    @Option(names = "--scaling", description = "Compare the keys with ten times as many, and with one slot, instead.")
+    boolean scaling;
+
     @Option(names = "--stalls", description = "Measure the longest waits in filling, expiry and eviction instead.")
     boolean stalls;
 

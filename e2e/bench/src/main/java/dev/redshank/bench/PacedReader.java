@@ -51,6 +51,8 @@ final class PacedReader implements AutoCloseable {
         answered = 0;
         Arrays.fill(receivedBytes, 0);
         Consumer<SelectionKey> receive = this::receive;
+        // Now, so that no collection of our own falls inside the measurement.
+        System.gc();
         startNanos = System.nanoTime();
         for (int sent = 0; answered < latencies.length; selector.selectNow(receive)) {
             long now = System.nanoTime();

@@ -27,7 +27,7 @@ final class RequestSuite implements Suite {
         this.options = options;
         this.machine = machine;
         this.generator = generator;
-        this.strings = options.oneSlot ? new KeyRange("{k}:", options.keys) : KeyRange.strings(options.keys);
+        this.strings = options.oneSlot ? KeyRange.inOneSlot(options.keys) : KeyRange.strings(options.keys);
         List<Load> all = Loads.all(strings, machine);
         this.loads = all.stream().filter(this::isChosen).toList();
         if (loads.isEmpty()) {
@@ -58,7 +58,7 @@ final class RequestSuite implements Suite {
             List<Server> servers = new ArrayList<>();
             for (Contender contender : order) {
                 servers.add(fleet.add(Cluster.node(contender, machine.serverCore())));
-                fill(servers.getLast());
+                servers.getLast().serve(strings);
             }
             for (Load load : loads) {
                 System.err.println("  " + load.name());
@@ -70,16 +70,13 @@ final class RequestSuite implements Suite {
         }
     }
 
-    private void fill(Server server) throws IOException, InterruptedException {
-        server.awaitFirstPong();
-        server.takeAllSlots();
-        server.fill(strings);
-    }
-
     /** Returns the better peer's requests per second. */
     private double measure(Load load, List<Server> servers, Results results) throws IOException, InterruptedException {
         double peersPeak = 0;
-        List<LoadGenerator.Rate> rates = generator.measure(servers, load, options.warmUp(), options.seconds);
+        List<LoadGenerator.Trial> trials = servers.stream()
+                .map(server -> new LoadGenerator.Trial(server, load))
+                .toList();
+        List<LoadGenerator.Rate> rates = generator.measure(trials, options.warmUp(), options.seconds);
         for (int i = 0; i < servers.size(); i++) {
             Server server = servers.get(i);
             LoadGenerator.Rate rate = rates.get(i);

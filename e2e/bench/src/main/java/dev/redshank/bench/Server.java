@@ -66,6 +66,13 @@ final class Server implements AutoCloseable {
         }
     }
 
+    /** Makes a new cluster node the only one, with these strings. */
+    void serve(KeyRange keys) throws IOException, InterruptedException {
+        awaitFirstPong();
+        takeAllSlots();
+        fill(keys);
+    }
+
     void fill(KeyRange keys) {
         callForEach(keys, "SET", List.of(Load.VALUE));
         expectKeys(keys.count());

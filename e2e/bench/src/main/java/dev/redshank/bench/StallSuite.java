@@ -24,23 +24,26 @@ record StallSuite(Options options, Machine machine) implements Suite {
                 server.awaitFirstPong();
                 server.takeAllSlots();
                 long start = System.nanoTime();
-                results.add(Results.Row.worst("Longest stall while filling, ms"), contender, write(server, keys));
+                add(results, "while filling", contender, write(server, keys));
                 Duration fillTime = Duration.ofNanos(System.nanoTime() - start);
                 String halfFull = String.valueOf(Long.parseLong(server.info("used_memory")) / 2);
 
-                results.add(
-                        Results.Row.worst("Longest stall in mass expiry, ms"),
-                        contender,
-                        expire(server, keys, fillTime));
+                add(results, "in mass expiry", contender, expire(server, keys, fillTime));
 
                 server.configure("maxmemory-policy", "allkeys-lru");
                 server.configure("maxmemory", halfFull);
-                results.add(Results.Row.worst("Longest stall under eviction, ms"), contender, write(server, keys));
+                add(results, "under eviction", contender, write(server, keys));
                 if (server.info("evicted_keys").equals("0")) {
                     throw new BenchException(contender.name() + " evicted nothing");
                 }
             }
         }
+    }
+
+    private static void add(Results results, String when, Contender contender, Duration longest) {
+        String row = "Longest stall " + when + ", ms";
+        results.add(Results.Row.cost(row), contender, longest);
+        results.add(Results.Row.worst(row), contender, longest);
     }
 
     private static Duration write(Server server, KeyRange keys) {

@@ -36,9 +36,7 @@ class LoadGeneratorTest {
             }
             abort(e.getMessage());
         }
-        server.awaitFirstPong();
-        server.takeAllSlots();
-        server.fill(KEYS);
+        server.serve(KEYS);
     }
 
     @AfterAll
@@ -50,7 +48,7 @@ class LoadGeneratorTest {
 
     @Test
     void everyRequestFindsAKeyThatTheFillWrote() throws Exception {
-        generator.measure(List.of(server), Load.pipelined("GET", KEYS, "GET", KEYS.anyKey()), Duration.ZERO, 0.1);
+        measure(Load.pipelined("GET", KEYS, "GET", KEYS.anyKey()));
 
         try (Jedis client = server.connect()) {
             assertThat(client.info("stats")).contains("keyspace_misses:0\r").doesNotContain("keyspace_hits:0\r");
@@ -79,8 +77,12 @@ class LoadGeneratorTest {
     void errorRepliesAreNotCountedAsSpeed() {
         Load refused = Load.pipelined("INCR", KEYS, "INCR", KEYS.anyKey());
 
-        assertThatThrownBy(() -> generator.measure(List.of(server), refused, Duration.ZERO, 0.1))
+        assertThatThrownBy(() -> measure(refused))
                 .isInstanceOf(BenchException.class)
                 .hasMessageContaining("value is not an integer");
+    }
+
+    private static void measure(Load load) throws Exception {
+        generator.measure(List.of(new LoadGenerator.Trial(server, load)), Duration.ZERO, 0.1);
     }
 }
