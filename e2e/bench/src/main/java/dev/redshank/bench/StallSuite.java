@@ -11,6 +11,9 @@ record StallSuite(Options options, Machine machine) implements Suite {
     /** A small batch takes a fraction of a millisecond, so a long wait for one is the server's stall. */
     private static final int BATCH_KEYS = 100;
 
+    /** Values of a new size cannot use the room that evicted ones leave, until it has been compacted. */
+    private static final int GROWTH = 6;
+
     @Override
     public String method() {
         return String.format(Locale.ROOT, "Cluster mode, %,d keys, written %d at a time.", options.keys, BATCH_KEYS);
@@ -24,7 +27,7 @@ record StallSuite(Options options, Machine machine) implements Suite {
                 server.awaitFirstPong();
                 server.takeAllSlots();
                 long start = System.nanoTime();
-                add(results, "while filling", contender, write(server, keys));
+                add(results, "while filling", contender, write(server, keys, Load.VALUE));
                 Duration fillTime = Duration.ofNanos(System.nanoTime() - start);
                 String halfFull = String.valueOf(Long.parseLong(server.info("used_memory")) / 2);
 
@@ -32,10 +35,16 @@ record StallSuite(Options options, Machine machine) implements Suite {
 
                 server.configure("maxmemory-policy", "allkeys-lru");
                 server.configure("maxmemory", halfFull);
-                add(results, "under eviction", contender, write(server, keys));
+                add(results, "under eviction", contender, write(server, keys, Load.VALUE));
                 if (server.info("evicted_keys").equals("0")) {
                     throw new BenchException(contender.name() + " evicted nothing");
                 }
+                KeyRange larger = new KeyRange("larger:", Math.max(1, options.keys / GROWTH));
+                add(
+                        results,
+                        "under eviction as values grow",
+                        contender,
+                        write(server, larger, Load.VALUE.repeat(GROWTH)));
             }
         }
     }
@@ -46,8 +55,8 @@ record StallSuite(Options options, Machine machine) implements Suite {
         results.add(Results.Row.worst(row), contender, longest);
     }
 
-    private static Duration write(Server server, KeyRange keys) {
-        return server.write(new BatchWriter(keys, BATCH_KEYS, "SET", List.of(Load.VALUE)), _ -> true);
+    private static Duration write(Server server, KeyRange keys, String value) {
+        return server.write(new BatchWriter(keys, BATCH_KEYS, "SET", List.of(value)), _ -> true);
     }
 
     private static Duration expire(Server server, KeyRange keys, Duration fillTime) throws InterruptedException {

@@ -21,6 +21,9 @@ public final class Compaction {
     /** A node that holds this much more than maxmemory in live data gains nothing by hurrying. */
     private static final long HOPELESS_BYTES = 8 * SLACK_BYTES;
 
+    /** This part of a pass's growth is allowed from its start, so that writes do not wait for the first new slab. */
+    private static final double HEAD_START = 0.1;
+
     private static final int HEADROOM_DIVISOR = 50;
     private static final long STUCK_MS = 60_000;
 
@@ -81,7 +84,7 @@ public final class Compaction {
     public void keepUp() {
         if (heldBytes() > highestHeldBytes) {
             highestHeldBytes = heldBytes();
-            if (!urgent && overBytes() > SLACK_BYTES) {
+            if (!urgent && overBytes() > beginBytes()) {
                 review();
             }
         }
@@ -93,7 +96,9 @@ public final class Compaction {
             return false;
         }
         double done = (double) (defragmenter.mover().offeredBytes() - pass.offeredBytes()) / pass.usedBytes();
-        return overBytes() > Math.max(SLACK_BYTES, pass.overBytes()) + SLACK_BYTES * Math.min(1, done);
+        double earned = HEAD_START + (1 - HEAD_START) * done;
+        long growthBytes = 2 * SLACK_BYTES - beginBytes();
+        return overBytes() > Math.max(beginBytes(), pass.overBytes()) + growthBytes * Math.min(1, earned);
     }
 
     /** Gives back every spare page now, and has a whole pass made at full speed, whatever the directives say. */
@@ -141,9 +146,17 @@ public final class Compaction {
         }
     }
 
+    /**
+     * How far over the limit an urgent pass begins. Half of the headroom is left for the pass itself, so the longer it
+     * takes, the more may be written meanwhile.
+     */
+    private long beginBytes() {
+        return SLACK_BYTES - headroomBytes() / 2;
+    }
+
     private boolean gapsExceedLimit() {
         return settings.maxmemory.get() != 0
-                && overBytes() > SLACK_BYTES
+                && overBytes() > beginBytes()
                 && allocator.usedBytes() - limitBytes.getAsLong() < HOPELESS_BYTES;
     }
 
