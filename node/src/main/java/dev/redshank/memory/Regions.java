@@ -47,7 +47,6 @@ final class Regions {
         region.taken |= 1L << index;
         if (Long.bitCount(region.taken) == runs) {
             withRoom.remove(region.start);
-            setHuge(region, wantsHugePages());
         }
         return region.start + index * runBytes;
     }
@@ -61,8 +60,7 @@ final class Regions {
             SystemMemory.unmap(region.mapping, mappedBytes());
             return;
         }
-        // Or the kernel would fill the hole again in time, to make a huge page of it and its neighbours.
-        setHuge(region, false);
+        giveUpHugePages(region);
         if (usesHugePages) {
             SystemMemory.splitHugePage(run);
         }
@@ -74,20 +72,20 @@ final class Regions {
         Region region = new Region(SystemMemory.map(mappedBytes()));
         all.put(region.start, region);
         withRoom.put(region.start, region);
-        region.huge = wantsHugePages();
+        region.huge = usesHugePages && all.size() > SMALL_REGIONS;
         SystemMemory.useHugePages(region.mapping, mappedBytes(), region.huge);
         return region;
     }
 
-    private void setHuge(Region region, boolean huge) {
-        if (region.huge != huge) {
-            region.huge = huge;
-            SystemMemory.useHugePages(region.mapping, mappedBytes(), huge);
+    /**
+     * Or the kernel would fill a hole again in time, to make a huge page of it and its neighbours. This is for good, since
+     * the copying that makes one can hold a core for tens of milliseconds on a virtual machine.
+     */
+    private void giveUpHugePages(Region region) {
+        if (region.huge) {
+            region.huge = false;
+            SystemMemory.useHugePages(region.mapping, mappedBytes(), false);
         }
-    }
-
-    private boolean wantsHugePages() {
-        return usesHugePages && all.size() > SMALL_REGIONS;
     }
 
     private long mappedBytes() {
