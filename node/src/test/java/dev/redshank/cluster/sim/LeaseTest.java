@@ -14,6 +14,9 @@ import org.junit.jupiter.api.Test;
 class LeaseTest {
     private static final long LEASE_MS = 15_000;
 
+    /** The longest lease that an election may give. The operator and docs/cluster.md rely on this figure. */
+    private static final long WITNESSES_COUNT_ON_MS = 4000;
+
     private final Simulation sim = Simulation.cluster(1, 1, 1);
     private final SimNode primary = sim.node(0);
     private final SimNode replica = sim.node(1);
@@ -98,7 +101,7 @@ class LeaseTest {
         });
         primary.admin(ClusterAdmin::handOver);
         sim.runUntil(replica::isPrimary);
-        assertThat(sim.runUntil(() -> !replica.isOk())).isLessThan(4500);
+        assertThat(sim.runUntil(() -> !replica.isOk())).isLessThanOrEqualTo(WITNESSES_COUNT_ON_MS);
         assertThat(primary.isPrimary()).isTrue();
     }
 
