@@ -83,9 +83,13 @@ class SentinelFailoverIT {
         GROUPS.values().forEach(group -> group.getLast().launch());
         GROUPS.values().forEach(SentinelFailoverIT::awaitReplicas);
         for (String name : GROUPS.keySet()) {
-            assertThat(sentinels.stream().flatMap(sentinel -> sentinel.log().lines()))
-                    .filteredOn(line -> line.contains("+selected-slave") && line.contains("@ " + name))
-                    .hasSize(1);
+            List<String> selections = sentinels.stream()
+                    .flatMap(sentinel -> sentinel.log().lines())
+                    .filter(line -> line.contains("+selected-slave") && line.contains("@ " + name))
+                    .map(line -> line.substring(line.indexOf("+selected-slave")))
+                    .toList();
+            // A Redis sentinel votes again for any later epoch, so with one there may be two leaders, who must agree.
+            assertThat(one == two ? selections : Set.copyOf(selections)).hasSize(1);
         }
     }
 
