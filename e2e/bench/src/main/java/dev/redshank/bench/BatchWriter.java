@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.Stream;
 
 /**
  * Runs one command for each of many keys, a batch at a time. It makes no garbage, so it neither slows a large fill nor
@@ -26,11 +27,11 @@ final class BatchWriter {
     BatchWriter(KeyRange keys, int batchKeys, String command, List<String> arguments) {
         this.keys = keys;
         this.batchKeys = batchKeys;
-        StringBuilder text = new StringBuilder("*" + (2 + arguments.size()) + "\r\n");
-        text.append(bulk(command)).append(bulk(keys.key(0)));
-        keyEnd = text.length() - "\r\n".length();
-        arguments.forEach(argument -> text.append(bulk(argument)));
-        request = text.toString().getBytes(US_ASCII);
+        String key = keys.key(0);
+        String text = Resp.request(
+                Stream.concat(Stream.of(command, key), arguments.stream()).toList());
+        keyEnd = text.indexOf(key) + key.length();
+        request = text.getBytes(US_ASCII);
         batch = ByteBuffer.allocate(request.length * batchKeys);
     }
 
@@ -73,9 +74,5 @@ final class BatchWriter {
                 linesLeft -= atLineStart ? 1 : 0;
             }
         }
-    }
-
-    private static String bulk(String word) {
-        return "$" + word.length() + "\r\n" + word + "\r\n";
     }
 }

@@ -74,15 +74,7 @@ record DurableSuite(Options options, Machine machine) implements Suite {
         StringBuilder text = new StringBuilder();
         for (int i = 0; i < PIPELINE; i++) {
             String key = keys.key(ThreadLocalRandom.current().nextInt(keys.count()));
-            text.append("*3\r\n$3\r\nSET\r\n$")
-                    .append(key.length())
-                    .append("\r\n")
-                    .append(key);
-            text.append("\r\n$")
-                    .append(Load.VALUE.length())
-                    .append("\r\n")
-                    .append(Load.VALUE)
-                    .append("\r\n");
+            text.append(Resp.request(List.of("SET", key, Load.VALUE)));
         }
         return text.append(waits ? "WAIT 1 0\r\n" : "").toString().getBytes(US_ASCII);
     }

@@ -10,6 +10,7 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 
@@ -35,7 +36,7 @@ final class PacedReader implements AutoCloseable {
 
     PacedReader(Server server, KeyRange keys) throws IOException {
         this.keys = keys;
-        String text = "*2\r\n$3\r\nGET\r\n$" + keys.key(0).length() + "\r\n" + keys.key(0) + "\r\n";
+        String text = Resp.request(List.of("GET", keys.key(0)));
         request = ByteBuffer.allocateDirect(text.length()).put(text.getBytes(US_ASCII));
         for (int i = 0; i < CONNECTIONS; i++) {
             channels[i] = SocketChannel.open(server.address());
