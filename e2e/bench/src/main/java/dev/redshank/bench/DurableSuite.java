@@ -3,7 +3,6 @@ package dev.redshank.bench;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.Arrays;
@@ -84,7 +83,7 @@ record DurableSuite(Options options, Machine machine) implements Suite {
             throws InterruptedException {
         long endNanos = System.nanoTime() + length.toNanos();
         Callable<Long> connection = () -> {
-            try (Socket socket = new Socket(InetAddress.ofLiteral(Server.HOST), server.port)) {
+            try (Socket socket = server.openSocket()) {
                 long writes = 0;
                 for (; System.nanoTime() < endNanos; writes += PIPELINE) {
                     socket.getOutputStream()

@@ -29,8 +29,8 @@ record FailoverSuite(Machine machine) implements Suite {
     @Override
     public void round(List<Contender> order, Results results) throws IOException, InterruptedException {
         for (Contender contender : order) {
-            try (Fleet fleet = new Fleet()) {
-                List<Server> nodes = form(contender, fleet);
+            try (Closer closer = new Closer()) {
+                List<Server> nodes = form(contender, closer);
                 for (int i = 0; i < FAULTS.size(); i++) {
                     Fault fault = FAULTS.get(i);
                     Duration pause = strike(fault, nodes, i % SHARDS);
@@ -41,14 +41,14 @@ record FailoverSuite(Machine machine) implements Suite {
     }
 
     /** The primaries, then their replicas. */
-    private List<Server> form(Contender contender, Fleet fleet) throws IOException, InterruptedException {
+    private List<Server> form(Contender contender, Closer closer) throws IOException, InterruptedException {
         List<String> arguments = new ArrayList<>(List.of("--cluster-node-timeout", "2000"));
         if (contender.isValkey()) {
             arguments.addAll(List.of("--shutdown-on-sigterm", "failover"));
         }
         List<Server> nodes = new ArrayList<>();
         for (int i = 0; i < 2 * SHARDS; i++) {
-            nodes.add(fleet.add(Cluster.node(contender, machine.bothCores(), arguments.toArray(String[]::new))));
+            nodes.add(closer.add(Cluster.node(contender, machine.bothCores(), arguments.toArray(String[]::new))));
         }
         Cluster.form(nodes.subList(0, SHARDS));
         for (int shard = 0; shard < SHARDS; shard++) {

@@ -14,10 +14,10 @@ record IdleSuite(Machine machine) implements Suite {
 
     @Override
     public void round(List<Contender> order, Results results) throws IOException, InterruptedException {
-        try (Fleet fleet = new Fleet()) {
+        try (Closer closer = new Closer()) {
             List<Server> servers = new ArrayList<>();
             for (Contender contender : order) {
-                Server server = fleet.add(Cluster.node(contender, machine.serverCore()));
+                Server server = closer.add(Cluster.node(contender, machine.serverCore()));
                 results.add(Results.Row.cost("Start to first PONG, ms"), contender, server.awaitFirstPong());
                 server.takeAllSlots();
                 servers.add(server);

@@ -1,10 +1,13 @@
 package dev.redshank.bench;
 
 import java.nio.ByteBuffer;
+import java.util.Locale;
 
 /** Numbered keys, in the form that {@code redis-benchmark} makes of a placeholder: twelve digits. */
 record KeyRange(String prefix, int count) {
     static final String RANDOM = "__rand_int__";
+
+    private static final String ONE_SLOT_PREFIX = "{k}:";
 
     /** Spread over all slots. */
     static KeyRange strings(int count) {
@@ -12,7 +15,11 @@ record KeyRange(String prefix, int count) {
     }
 
     static KeyRange inOneSlot(int count) {
-        return new KeyRange("{k}:", count);
+        return new KeyRange(ONE_SLOT_PREFIX, count);
+    }
+
+    String describe() {
+        return String.format(Locale.ROOT, "%,d keys%s", count, prefix.equals(ONE_SLOT_PREFIX) ? " in one slot" : "");
     }
 
     String key(int number) {

@@ -1,5 +1,6 @@
 package dev.redshank.bench;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 
@@ -15,7 +16,7 @@ record Load(String name, int connections, int pipeline, KeyRange keys, List<Stri
     }
 
     /** A setting that is in force. Closing it leaves the server as it was. */
-    interface Stage extends AutoCloseable {
+    interface Stage extends Closeable {
         /** For a command that uses up or piles up data: how many requests may run before {@link #renew}. */
         default long requestsPerPass() {
             return Long.MAX_VALUE;

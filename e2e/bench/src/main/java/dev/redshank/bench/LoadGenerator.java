@@ -3,7 +3,6 @@ package dev.redshank.bench;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 
 /** Drives {@code redis-benchmark}, which stops with an error at the first error reply. */
@@ -19,7 +18,7 @@ record LoadGenerator(String executable, String core) {
 
     record Trial(Server server, Load load) {}
 
-    record Rate(double perSecond, double perCpuSecond) {}
+    record Rate(Trial trial, double perSecond, double perCpuSecond) {}
 
     private record Work(long requests, double seconds, Duration cpu) {
         static final Work NONE = new Work(0, 0, Duration.ZERO);
@@ -32,33 +31,43 @@ record LoadGenerator(String executable, String core) {
             return requests / seconds;
         }
 
-        Rate rate() {
-            return new Rate(perSecond(), requests * 1e9 / cpu.toNanos());
+        double perCpuSecond() {
+            return requests * 1e9 / cpu.toNanos();
         }
     }
 
-    /** Returns a rate for each trial, in their order. */
+    /** A trial that is warm, and what its turns have done so far. */
+    private static final class Running {
+        final Trial trial;
+        final Load.Stage stage;
+        final double warmPerSecond;
+        Work done = Work.NONE;
+
+        Running(Trial trial, Load.Stage stage, double warmPerSecond) {
+            this.trial = trial;
+            this.stage = stage;
+            this.warmPerSecond = warmPerSecond;
+        }
+
+        Rate rate() {
+            return new Rate(trial, done.perSecond(), done.perCpuSecond());
+        }
+    }
+
     List<Rate> measure(List<Trial> trials, Duration warmUp, double seconds) throws IOException, InterruptedException {
-        List<Load.Stage> stages = new ArrayList<>();
-        try {
-            double[] perSecond = new double[trials.size()];
-            for (int i = 0; i < trials.size(); i++) {
-                stages.add(trials.get(i).load().setting().arrange(trials.get(i).server()));
-                perSecond[i] = warmUp(trials.get(i), stages.get(i), warmUp);
+        try (Closer closer = new Closer()) {
+            List<Running> all = new ArrayList<>();
+            for (Trial trial : trials) {
+                Load.Stage stage = closer.add(trial.load().setting().arrange(trial.server()));
+                all.add(new Running(trial, stage, warmUp(trial, stage, warmUp)));
             }
-            List<Work> totals = new ArrayList<>(Collections.nCopies(trials.size(), Work.NONE));
             int turns = (int) Math.ceil(seconds / TURN_SECONDS);
             for (int turn = 0; turn < turns; turn++) {
-                for (int i = 0; i < trials.size(); i++) {
-                    Work work = turn(trials.get(i), stages.get(i), perSecond[i] * seconds / turns);
-                    totals.set(i, totals.get(i).plus(work));
+                for (Running each : all) {
+                    each.done = each.done.plus(turn(each.trial, each.stage, each.warmPerSecond * seconds / turns));
                 }
             }
-            return totals.stream().map(Work::rate).toList();
-        } finally {
-            for (Load.Stage stage : stages) {
-                stage.close();
-            }
+            return all.stream().map(Running::rate).toList();
         }
     }
 

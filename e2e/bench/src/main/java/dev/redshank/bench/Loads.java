@@ -27,8 +27,8 @@ final class Loads {
     static List<Load> all(KeyRange strings, Machine machine) {
         String key = strings.anyKey();
         List<Load> loads = new ArrayList<>(List.of(
-                pipelined("GET", strings, "GET", key),
-                pipelined("SET", strings, "SET", key, VALUE),
+                get(strings),
+                set(strings),
                 unpipelined("GET", 50, strings, "GET", key),
                 unpipelined("SET", 50, strings, "SET", key, VALUE),
                 unpipelined("GET", 1000, strings, "GET", key),
@@ -47,6 +47,14 @@ final class Loads {
                 pipelined("EVALSHA of one GET", strings, "EVALSHA", SCRIPT_SHA, "1", key)
                         .in(Loads::loadScript)));
         return loads;
+    }
+
+    static Load get(KeyRange strings) {
+        return pipelined("GET", strings, "GET", strings.anyKey());
+    }
+
+    static Load set(KeyRange strings) {
+        return pipelined("SET", strings, "SET", strings.anyKey(), VALUE);
     }
 
     private static List<Load> onOwnKeys(int count) {

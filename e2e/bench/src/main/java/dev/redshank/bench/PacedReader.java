@@ -2,6 +2,7 @@ package dev.redshank.bench;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.StandardSocketOptions;
@@ -18,7 +19,7 @@ import java.util.function.Consumer;
  * Sends GETs at a fixed rate whatever the server does, and times each from when it was due. A stall therefore counts
  * against every request that it delays. Requests go to the connections in turn.
  */
-final class PacedReader implements AutoCloseable {
+final class PacedReader implements Closeable {
     private static final int CONNECTIONS = 50;
     private static final int REPLY_BYTES = ("$32\r\n" + Load.VALUE + "\r\n").length();
     private static final long PATIENCE_NANOS = 60_000_000_000L;

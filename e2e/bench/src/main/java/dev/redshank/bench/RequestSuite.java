@@ -44,9 +44,8 @@ final class RequestSuite implements Suite {
     public String method() {
         return String.format(
                 Locale.ROOT,
-                "Cluster mode, %,d keys%s, %d-byte values; %s s of each load after %s CPU-s of warm-up, a fifth of it for the peers.",
-                options.keys,
-                options.oneSlot ? " in one slot" : "",
+                "Cluster mode, %s, %d-byte values; %s s of each load after %s CPU-s of warm-up, a fifth of it for the peers.",
+                strings.describe(),
                 Load.VALUE.length(),
                 options.seconds,
                 options.warmUpSeconds);
@@ -54,10 +53,10 @@ final class RequestSuite implements Suite {
 
     @Override
     public void round(List<Contender> order, Results results) throws IOException, InterruptedException {
-        try (Fleet fleet = new Fleet()) {
+        try (Closer closer = new Closer()) {
             List<Server> servers = new ArrayList<>();
             for (Contender contender : order) {
-                servers.add(fleet.add(Cluster.node(contender, machine.serverCore())));
+                servers.add(closer.add(Cluster.node(contender, machine.serverCore())));
                 servers.getLast().serve(strings);
             }
             for (Load load : loads) {
@@ -76,10 +75,8 @@ final class RequestSuite implements Suite {
         List<LoadGenerator.Trial> trials = servers.stream()
                 .map(server -> new LoadGenerator.Trial(server, load))
                 .toList();
-        List<LoadGenerator.Rate> rates = generator.measure(trials, options.warmUp(), options.seconds);
-        for (int i = 0; i < servers.size(); i++) {
-            Server server = servers.get(i);
-            LoadGenerator.Rate rate = rates.get(i);
+        for (LoadGenerator.Rate rate : generator.measure(trials, options.warmUp(), options.seconds)) {
+            Server server = rate.trial().server();
             results.add(Results.Row.rate(load.name() + ": per second"), server.contender, rate.perSecond());
             results.add(Results.Row.rate(load.name() + PER_CPU_SECOND), server.contender, rate.perCpuSecond());
             if (!server.contender.isOurs()) {
@@ -91,26 +88,22 @@ final class RequestSuite implements Suite {
 
     /** A rare delay needs a long measurement. It is cut into turns, so that the host's bad seconds fall on all alike. */
     private void measureLatency(double perSecond, List<Server> servers, Results results) throws IOException {
-        List<PacedReader> readers = new ArrayList<>();
-        try {
+        record Timed(Server server, PacedReader reader, LongStream.Builder nanos) {}
+        try (Closer closer = new Closer()) {
+            List<Timed> all = new ArrayList<>();
             for (Server server : servers) {
-                readers.add(new PacedReader(server, strings));
-                readers.getLast().read(perSecond, options.warmUpSeconds);
+                PacedReader reader = closer.add(new PacedReader(server, strings));
+                reader.read(perSecond, options.warmUpSeconds);
+                all.add(new Timed(server, reader, LongStream.builder()));
             }
-            List<LongStream.Builder> nanos =
-                    servers.stream().map(_ -> LongStream.builder()).toList();
             for (int turn = 0; turn < LATENCY_TURNS; turn++) {
-                for (int i = 0; i < servers.size(); i++) {
-                    Arrays.stream(readers.get(i).read(perSecond, options.seconds / 3))
-                            .forEach(nanos.get(i));
+                for (Timed each : all) {
+                    Arrays.stream(each.reader.read(perSecond, options.seconds / 3))
+                            .forEach(each.nanos);
                 }
             }
-            for (int i = 0; i < servers.size(); i++) {
-                addPercentiles(servers.get(i), nanos.get(i).build().sorted().toArray(), results);
-            }
-        } finally {
-            for (PacedReader reader : readers) {
-                reader.close();
+            for (Timed each : all) {
+                addPercentiles(each.server, each.nanos.build().sorted().toArray(), results);
             }
         }
     }

@@ -2,6 +2,7 @@ package dev.redshank.bench;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
 import redis.clients.jedis.Jedis;
 
 /** A running contender: one process on one core, with default settings but no saving of its own. */
-final class Server implements AutoCloseable {
+final class Server implements Closeable {
     static final String HOST = "127.0.0.1";
 
     private static final int BUS_PORT_OFFSET = 10_000;
@@ -197,7 +198,7 @@ final class Server implements AutoCloseable {
         }
     }
 
-    private Socket openSocket() throws IOException {
+    Socket openSocket() throws IOException {
         Socket socket = new Socket(InetAddress.ofLiteral(HOST), port);
         socket.setSoTimeout((int) PATIENCE.toMillis());
         socket.setTcpNoDelay(true);
