@@ -112,6 +112,7 @@ final class LogWriter implements Log, AutoCloseable {
         DateTimeFormatter time = timeFormat();
         long pid = ProcessHandle.current().pid();
         try {
+            // By its level: linking a record's equals would delay start-up.
             for (Line line = queue.take(); line.level() != END.level(); line = queue.take()) {
                 long lost = dropped.getAndSet(0);
                 print(pid + ":" + line.role() + " "

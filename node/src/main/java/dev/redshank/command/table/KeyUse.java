@@ -40,6 +40,7 @@ public record KeyUse(List<String> flags) {
         return flags.contains("update") || flags.contains("insert") || flags.contains("delete");
     }
 
+    /** Compares flags: linking a record's {@code equals} would delay start-up. */
     public boolean isKey() {
         return !flags.equals(CHANNEL.flags);
     }
