@@ -20,6 +20,6 @@ record Contender(String name, String executable) {
         return List.of(
                 new Contender("Redshank", ours.toAbsolutePath().toString()),
                 new Contender("Redis", Machine.peer(checkout, "redis-server")),
-                new Contender("Valkey", Machine.peer(checkout, "valkey-server")));
+                new Contender("Valkey", Machine.peer(checkout, "valkey-to-measure")));
     }
 }
