@@ -5,6 +5,7 @@ export MAVEN_OPTS += --sun-misc-unsafe-memory-access=allow --enable-native-acces
 export MVN ?= mvn --batch-mode --no-transfer-progress
 PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
+VALKEY_PEER := valkey-server
 
 .PHONY: build run demo demo-down test e2e e2e-full e2e-down redis-suite soak simulate fuzz bench images push lint format clean toolchain peers
 
@@ -64,6 +65,7 @@ fuzz: toolchain
 	@scripts/fuzz $(or $(SECONDS_EACH),600) $(or $(TARGETS),resp rdb aof bus config)
 
 # The client has one core, where the optimising compiler would add its own pauses to the latencies.
+bench: VALKEY_PEER := valkey-to-measure
 bench: toolchain peers
 	@$(PACKAGE) --projects node,e2e/bench
 	@"$$JAVA_HOME/bin/java" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmn16m -jar e2e/bench/target/redshank-bench.jar $(ARGS)
@@ -92,4 +94,4 @@ toolchain:
 
 peers:
 	@scripts/require redis-server redis-tools $(if $(VALKEY_SERVER),,python3-pip)
-	@scripts/peer valkey-server >/dev/null
+	@scripts/peer $(VALKEY_PEER) >/dev/null
