@@ -185,7 +185,7 @@ class FailoverIT {
         } else {
             ok(replica, "CLUSTER", "FAILOVER");
         }
-        eventually(() -> assertThat(loser.log()).contains("Pausing writes"));
+        loser.awaitLog("Pausing writes");
         taker.signal("CONT");
         assertThat(taking.read()).hasToString("+OK");
 

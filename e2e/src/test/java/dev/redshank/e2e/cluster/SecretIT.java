@@ -61,7 +61,7 @@ class SecretIT {
         primaries.forEach(node -> ok(node, "CONFIG", "SET", "cluster-secret-grace", 1));
         awaitUnproved(primaries, 0);
         assertThat(linksOf(first)).doesNotContainKey("from " + id(nodes.getLast()));
-        eventually(() -> assertThat(first.log()).contains(id(nodes.getLast()) + " has not proved the new"));
+        first.awaitLog(id(nodes.getLast()) + " has not proved the new");
         ok(nodes.getLast(), "CONFIG", "SET", "cluster-secret", THIRD);
         eventually(() -> assertThat(linksOf(first)).containsKey("from " + id(nodes.getLast())));
         awaitAgreement(nodes);
@@ -76,7 +76,7 @@ class SecretIT {
         awaitUnproved(ours, 0);
 
         ok(peers.getFirst().awaitReady(), "CLUSTER", "MEET", Server.HOST, strict.port());
-        eventually(() -> assertThat(strict.log()).contains("it has not proved that it holds cluster-secret"));
+        strict.awaitLog("it has not proved that it holds cluster-secret");
         assertThat(info(strict, "cluster_known_nodes")).isEqualTo("2");
         assertThat(peers.getFirst().call("CLUSTER", "NODES").text()).doesNotContain(id(strict));
 
@@ -85,7 +85,7 @@ class SecretIT {
         List<Wire> idle = Stream.generate(() -> new Wire(Server.HOST, strict.port() + 10_000))
                 .limit(300)
                 .toList();
-        eventually(() -> assertThat(strict.log()).contains("the oldest of 256"));
+        strict.awaitLog("the oldest of 256");
         assertMessagesTravel(lenient, strict);
         assertThat(idle.getLast().readUntilClosed()).isEmpty();
         idle.forEach(Wire::close);

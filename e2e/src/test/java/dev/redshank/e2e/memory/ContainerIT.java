@@ -64,7 +64,7 @@ class ContainerIT {
 
         Replicas.awaitSync(replica, primary);
         assertThat(primary.info("sync_full")).isEqualTo("1");
-        assertThat(replica.log()).contains("Dropping the old data");
+        replica.awaitLog("Dropping the old data");
         assertThat(replica.call("KEYS", "*").texts().stream().sorted().toList())
                 .hasSizeGreaterThan(5000)
                 .isEqualTo(primary.call("KEYS", "*").texts().stream().sorted().toList());
@@ -88,7 +88,7 @@ class ContainerIT {
                     LongStream.range(0, LIMIT / MEGABYTE).forEach(_ -> sender.sendRaw(megabyte));
                 })
                 .isInstanceOf(UncheckedIOException.class);
-        assertThat(node.log()).contains("its input does not fit");
+        node.awaitLog("its input does not fit");
 
         String hog = "local all = {} for i = 1, 1e9 do all[i] = string.rep('x', 100000) .. i end";
         assertThat(wire.call("EVAL", hog, 0).text()).contains("not enough memory");

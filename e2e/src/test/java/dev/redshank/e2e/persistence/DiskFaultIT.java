@@ -72,7 +72,7 @@ class DiskFaultIT {
             faults.waitFor();
         }
         eventually(() -> assertThat(node.call("SET", "accepted", 1)).hasToString("+OK"));
-        assertThat(node.log()).containsSubsequence("Cannot sync the AOF", "Rewrote the AOF");
+        eventually(() -> assertThat(node.log()).containsSubsequence("Cannot sync the AOF", "Rewrote the AOF"));
         node.kill();
         assertThat(node.start().call("EXISTS", "safe", "accepted", "refused")).hasToString(":2");
     }

@@ -125,7 +125,7 @@ class ReplicationIT {
         assertThat(replica.call("KEYS", "*").texts()).containsExactly("old");
 
         assertThat(primary.terminate()).isZero();
-        eventually(() -> assertThat(replica.log()).contains("cannot load its snapshot"));
+        replica.awaitLog("cannot load its snapshot");
         assertThat(replica.call("KEYS", "*").texts()).containsExactly("old");
     }
 

@@ -72,7 +72,7 @@ class TlsIT {
     void checksClientsAsTlsAuthClientsSays() {
         Object[] foreign = {"--cert", stranger.file("node.crt"), "--key", stranger.file("node.key")};
         assertThat(List.of(pingWithoutCertificate(), ping(foreign))).doesNotContain("PONG");
-        eventually(() -> assertThat(node.log()).contains("Refusing a connection from 127.0.0.1"));
+        node.awaitLog("Refusing a connection from 127.0.0.1");
         set("tls-auth-clients", "optional");
         assertThat(pingWithoutCertificate()).isEqualTo("PONG");
         assertThat(ping(foreign)).isNotEqualTo("PONG");
@@ -104,7 +104,7 @@ class TlsIT {
         try (Wire open = new Wire(ca.sockets(), Server.HOST, tlsPort)) {
             assertThat(open.run("PING")).isEqualTo("+PONG");
             ca.shell("cp v1/* v2; cp next.crt v2/node.crt; ln -s v2 new; mv -T new live");
-            eventually(() -> assertThat(node.log()).contains("Keeping the TLS", "does not match the certificate"));
+            node.awaitLog("Keeping the TLS", "does not match the certificate");
             assertThat(open.info())
                     .containsEntry("tls_server_cert_serial", ca.serial("node"))
                     .containsEntry("tls_last_reload_status", "err");

@@ -68,7 +68,7 @@ class SentinelQuorumIT {
         primary.kill();
         wire.run("SENTINEL SET main failover-timeout 1000");
         Sentinels.losePatience(wire, NAME);
-        eventually(() -> assertThat(ours.log()).contains("+odown", "-failover-abort-not-elected"));
+        ours.awaitLog("+odown", "-failover-abort-not-elected");
         assertThat(ours.log()).doesNotContain("+elected-leader");
         assertThat(logIn(replica, "data").info()).containsEntry("role", "slave");
         assertThat(wire.run("SENTINEL CKQUORUM main")).startsWith("-NOQUORUM 1 usable");
@@ -84,7 +84,7 @@ class SentinelQuorumIT {
                 .containsExactly("localhost", "" + replica.port()));
         eventually(() -> assertThat(Sentinels.read(calls).lines())
                 .contains("2: +switch-master main " + move, "7: main leader start " + move));
-        assertThat(ours.log() + Sentinels.read(calls))
+        assertThat(ours.awaitLog("+switch-master") + Sentinels.read(calls))
                 .doesNotContain(SERVER_PASSWORD, SENTINEL_PASSWORD, PEER_PASSWORD);
     }
 

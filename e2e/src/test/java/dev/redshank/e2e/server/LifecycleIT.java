@@ -60,7 +60,7 @@ class LifecycleIT {
         node.call("SET", "gone", "yes", "PX", 200);
         Path obstacle = Files.createDirectories(node.directory().resolve("dump.rdb/obstacle"));
         node.signal("TERM");
-        eventually(() -> assertThat(node.log()).contains("Not stopping"));
+        node.awaitLog("Not stopping");
         assertThat(node.call("SET", "more", 1).text()).startsWith("MISCONF");
         assertThat(node.call("GET", "kept")).hasToString("$yes");
 
@@ -103,11 +103,12 @@ class LifecycleIT {
                 .orElseThrow();
         try {
             eventually(() -> assertThat(node.call("SET", "a", 1)).hasToString("+OK"));
-            assertThat(Files.readAllLines(node.directory().resolve("node.log")))
-                    .filteredOn(line -> line.contains("jemalloc-bg-thread"))
-                    .hasSize(1);
             daemon.destroy();
             eventually(() -> assertThat(pidFile).doesNotExist());
+            eventually(() -> assertThat(Files.readAllLines(node.directory().resolve("node.log")))
+                    .anyMatch(line -> line.endsWith("Stopped"))
+                    .filteredOn(line -> line.contains("jemalloc-bg-thread"))
+                    .hasSize(1));
         } finally {
             daemon.destroyForcibly();
         }
@@ -138,9 +139,9 @@ class LifecycleIT {
         assertThat(wire.call("HELLO", 3, "AUTH", "default", secret).type()).isEqualTo('%');
         assertThat(node.connect().sendRaw("*1\r\n$100000\r\n").readUntilClosed())
                 .contains("unauthenticated bulk length");
-        assertThat(wire.run("SLOWLOG GET -1") + node.log())
-                .contains("(redacted)")
-                .doesNotContain(secret);
+        assertThat(wire.run("SLOWLOG GET -1")).contains("(redacted)").doesNotContain(secret);
+        node.terminate();
+        assertThat(node.log()).contains("Stopped").doesNotContain(secret);
     }
 
     @Test

@@ -107,10 +107,7 @@ public final class Server {
     }
 
     public Server awaitReady() {
-        eventually(() -> assertThat(!process.isAlive() || log().contains(READY))
-                .as("%s is ready", this)
-                .isTrue());
-        assertThat(log()).contains(READY);
+        awaitLog(READY);
         return this;
     }
 
@@ -155,9 +152,23 @@ public final class Server {
         return Wire.fields(call("INFO", "everything")).get(field);
     }
 
-    /** What it has logged since it was last started. */
+    /** What it has logged since it was last started. Our node's log trails its replies: see {@link #awaitLog}. */
     public String log() {
         return wholeLog().substring(logStart);
+    }
+
+    /** Waits until the log holds all of these, and returns it. It fails at once if the process ends without them. */
+    public String awaitLog(String... parts) {
+        eventually(() -> {
+            if (process.isAlive()) {
+                assertThat(log()).as("the log of %s", this).contains(parts);
+            }
+        });
+        String log = log();
+        assertThat(log)
+                .as(() -> "the log of " + this + ", which ended with status " + process.exitValue())
+                .contains(parts);
+        return log;
     }
 
     /** SIGKILL. */
