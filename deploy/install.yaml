@@ -1211,11 +1211,11 @@ spec:
           type: RuntimeDefault
       containers:
         - name: operator
-          image: "localhost/redshank-operator:0.2.2"
+          image: "localhost/redshank-operator:0.2.3"
           imagePullPolicy: IfNotPresent
           env:
             - name: REDSHANK_NODE_IMAGE
-              value: "localhost/redshank-node:0.2.2"
+              value: "localhost/redshank-node:0.2.3"
           ports:
             - name: metrics
               containerPort: 8080

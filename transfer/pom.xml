@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.redshank</groupId>
     <artifactId>redshank-parent</artifactId>
-    <version>0.2.2</version>
+    <version>0.2.3</version>
   </parent>
 
   <artifactId>redshank-transfer</artifactId>

@@ -4,6 +4,7 @@ package dev.redshank.memory;
 public final class Mover {
     private final Compactor compactor;
     private long offeredBytes;
+    private long movedBytes;
     private long movedBlocks;
     private long keptBlocks;
 
@@ -18,6 +19,7 @@ public final class Mover {
         if (address == block) {
             keptBlocks++;
         } else {
+            movedBytes += bytes;
             movedBlocks++;
         }
         return address;
@@ -32,6 +34,10 @@ public final class Mover {
 
     public long offeredBytes() {
         return offeredBytes;
+    }
+
+    public long movedBytes() {
+        return movedBytes;
     }
 
     public long movedBlocks() {

@@ -65,6 +65,22 @@ class ResidentMemoryIT {
         }
     }
 
+    @Test
+    void theGapsThatGrowingTablesLeaveAreClosedWithoutAPassOverTheKeys() {
+        Server node = start("--cluster-enabled", "yes", "--activedefrag", "no");
+        Wire wire = node.connect();
+        wire.run("CLUSTER ADDSLOTSRANGE 0 16383");
+        eventually(() -> assertThat(wire.run("SET key0 value")).isEqualTo("+OK"));
+        wire.pipeline(LongStream.range(0, 600_000).mapToObj(i -> List.of("SET", "key" + i, "value")));
+        assertThat(number(node, "allocator_frag_bytes")).isGreaterThan(MEGABYTE / 2);
+
+        wire.run("CONFIG SET activedefrag yes");
+
+        eventually(() -> assertThat(number(node, "allocator_frag_bytes")).isLessThanOrEqualTo(MEGABYTE / 2));
+        assertThat(number(node, "active_defrag_misses")).isZero();
+        assertThat(wire.call("KEYS", "key59999?").texts()).hasSize(10);
+    }
+
     private static Server start(String... arguments) {
         return SERVERS.create(Product.REDSHANK, arguments)
                 .withJavaOptions("-XX:TieredStopAtLevel=1")

@@ -6,13 +6,15 @@ import dev.redshank.store.Defragmenter;
 import dev.redshank.store.EvictionPolicy;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.StoreSettings;
+import dev.redshank.store.TableDefragmenter;
 import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Decides when the {@link Defragmenter} runs and how hard, and gives spare pages back to the system. A pass takes the share
- * of time that the active-defrag directives allow, unless gaps are pushing the node over maxmemory.
+ * of time that the active-defrag directives allow, unless gaps are pushing the node over maxmemory. Between passes, the
+ * {@link TableDefragmenter} has its turn.
  */
 public final class Compaction {
     /** How far gaps may go beyond maxmemory before a pass begins, and how much further before it must have ended. */
@@ -27,6 +29,9 @@ public final class Compaction {
     private static final int HEADROOM_DIVISOR = 50;
     private static final long STUCK_MS = 60_000;
 
+    /** So that a high hz does not multiply the time that tables take. */
+    private static final long TABLE_STEP_INTERVAL_MS = 50;
+
     /** The state of things when a pass began. */
     private record Pass(long reclaimableBytes, long overBytes, long usedBytes, long offeredBytes) {}
 
@@ -34,6 +39,7 @@ public final class Compaction {
     private final Allocator allocator;
     private final StoreSettings settings;
     private final Defragmenter defragmenter;
+    private final TableDefragmenter tables;
     private final LongSupplier limitBytes;
     private @Nullable Pass pass;
     private boolean requested;
@@ -44,6 +50,7 @@ public final class Compaction {
     private long spentNanos;
     private long highestHeldBytes;
     private long unwantedSpareBytes;
+    private long nextTableStepMs;
 
     /** What the latest pass could not reclaim, such as slabs that hold a client's buffer. It starts no pass for a while. */
     private long stuckBytes;
@@ -56,6 +63,7 @@ public final class Compaction {
         this.allocator = keyspace.storage().allocator();
         this.settings = keyspace.storage().settings();
         this.defragmenter = new Defragmenter(keyspace);
+        this.tables = new TableDefragmenter(keyspace);
         this.limitBytes = limitBytes;
     }
 
@@ -78,6 +86,7 @@ public final class Compaction {
         }
         allowedNanos = 0;
         review();
+        stepTables();
     }
 
     /** Runs before each command while maxmemory is set. */
@@ -120,6 +129,16 @@ public final class Compaction {
         spentNanos = 0;
     }
 
+    private void stepTables() {
+        long nowMs = node.clock().elapsedMs();
+        if (!settings.activeDefrag.get()) {
+            tables.stop();
+        } else if (pass == null && !node.executor().isRunning() && nowMs >= nextTableStepMs) {
+            nextTableStepMs = nowMs + TABLE_STEP_INTERVAL_MS;
+            tables.step();
+        }
+    }
+
     private void review() {
         long reclaimable = allocator.compactor().reclaimableBytes();
         stuckBytes = node.clock().elapsedMs() < stuckUntilMs ? Math.min(stuckBytes, reclaimable) : 0;
@@ -130,6 +149,7 @@ public final class Compaction {
         boolean worthwhile =
                 enabled && fresh >= settings.defragIgnoreBytes.get() && percent >= settings.defragLowerPercent.get();
         if (pass == null && (requested || urgent || worthwhile)) {
+            tables.stop();
             pass = new Pass(
                     reclaimable,
                     overBytes(),

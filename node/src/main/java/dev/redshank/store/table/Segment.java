@@ -29,9 +29,9 @@ final class Segment {
 
     private Segment() {}
 
-    /** A segment that is 5/8 full with these cells, which are in order. */
+    /** A segment that is up to 3/4 full with these cells, which are in order. It takes more until it is 7/8 full. */
     static long build(Allocator allocator, long[] sorted, int from, int to, int depth) {
-        int wanted = (to - from) * 8 / 5 + 3;
+        int wanted = (to - from) * 4 / 3 + 3;
         int spill = Math.min(2 + wanted / 32, 16);
         int homes = cellsThatFit(wanted + spill) - spill;
         int end = 0;
@@ -126,7 +126,7 @@ final class Segment {
 
     /** Returns false if the segment must be rebuilt first. */
     static boolean tryInsert(long segment, long cell) {
-        if (count(segment) == MAX_ENTRIES || count(segment) * 20 >= homes(segment) * 17) {
+        if (count(segment) == MAX_ENTRIES || count(segment) * 8 >= homes(segment) * 7) {
             return false;
         }
         long place = seek(segment, Cell.tag(cell));
