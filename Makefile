@@ -5,7 +5,7 @@ export MAVEN_OPTS += --sun-misc-unsafe-memory-access=allow --enable-native-acces
 export MVN ?= mvn --batch-mode --no-transfer-progress
 PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
-VALKEY_PEER := valkey-server
+PEERS := valkey-server redshank-0.2.3
 
 .PHONY: build run demo demo-down test e2e e2e-full e2e-down redis-suite soak simulate fuzz bench images push lint format clean toolchain peers
 
@@ -41,6 +41,7 @@ e2e-full: toolchain
 e2e-down:
 	@scripts/e2e down
 
+redis-suite: PEERS := valkey-server
 redis-suite: toolchain peers
 	@$(PACKAGE) --projects node
 	@scripts/redis-suite $(ARGS)
@@ -65,7 +66,7 @@ fuzz: toolchain
 	@scripts/fuzz $(or $(SECONDS_EACH),600) $(or $(TARGETS),resp rdb aof bus config)
 
 # The client has one core, where the optimising compiler would add its own pauses to the latencies.
-bench: VALKEY_PEER := valkey-to-measure
+bench: PEERS := valkey-to-measure
 bench: toolchain peers
 	@$(PACKAGE) --projects node,e2e/bench
 	@"$$JAVA_HOME/bin/java" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmn16m -jar e2e/bench/target/redshank-bench.jar $(ARGS)
@@ -92,6 +93,6 @@ toolchain:
 	@test -x "$$JAVA_HOME/bin/javac" || { echo "Building needs a JDK 25: install one, or set JAVA_HOME to it." >&2; exit 1; }
 	@scripts/require maven
 
-peers:
+peers: toolchain
 	@scripts/require redis-server redis-tools $(if $(VALKEY_SERVER),,python3-pip)
-	@scripts/peer $(VALKEY_PEER) >/dev/null
+	@for peer in $(PEERS); do scripts/peer $$peer >/dev/null || exit 1; done

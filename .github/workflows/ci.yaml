@@ -14,6 +14,8 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
+        # The upgrade test builds the last release from its commit.
+        with: {fetch-depth: 0}
       - uses: actions/setup-java@v4
         with: {distribution: temurin, java-version: 25, cache: maven}
       - run: sudo scripts/require shellcheck redis-server redis-tools docker-registry strace iproute2 npm

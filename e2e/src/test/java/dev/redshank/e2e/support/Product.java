@@ -8,6 +8,8 @@ import org.junit.jupiter.api.Assumptions;
 /** The programs that tests run: our node, and the real servers and tools beside it. */
 public enum Product {
     REDSHANK(""),
+    /** The release that later nodes must share a cluster with. */
+    REDSHANK_0_2_3("redshank-0.2.3"),
     REDIS("redis-server"),
     VALKEY("valkey-server"),
     REDIS_CLI("redis-cli"),

@@ -23,10 +23,10 @@ public final class Server {
     /** Tests start many nodes and need no peak speed. Each runs on the checking allocator. */
     private static final String TEST_JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -Dredshank.checkMemory=true";
 
-    private final Product product;
     private final Path directory;
     private final int port;
     private final List<Wire> connections = new ArrayList<>();
+    private Product product;
     private List<String> arguments;
     private List<String> launcher = List.of();
     private String javaOptions = TEST_JAVA_OPTIONS;
@@ -74,6 +74,12 @@ public final class Server {
     /** For the next start. They follow the defaults for port, bind, dir and {@code save ""}, after any config file. */
     public Server withArguments(String... newArguments) {
         arguments = List.of(newArguments);
+        return this;
+    }
+
+    /** From its next start another program runs on the same port and files, as in an upgrade. */
+    public Server withProduct(Product newProduct) {
+        product = newProduct;
         return this;
     }
 
