@@ -1,4 +1,13 @@
 package dev.redshank.loop;
 
-/** Why a link ended. It is refused when the peer's host answered that nothing listens on the port. */
-public record CloseCause(String description, boolean refused) {}
+/** Why a link ended. */
+public record CloseCause(String description, Kind kind) {
+    /** What the peer's side did. */
+    public enum Kind {
+        /** Its host answered that nothing listens on the port. */
+        REFUSED,
+        /** It closed the connection in order. */
+        END_OF_STREAM,
+        OTHER
+    }
+}

@@ -12,7 +12,8 @@ final class FailedLink implements Link {
 
     FailedLink(EventLoop loop, LinkHandler firstHandler, Throwable cause) {
         this.handler = firstHandler;
-        loop.io().execute(() -> handler.closed(new CloseCause("cannot open a socket: " + cause, false)));
+        loop.io()
+                .execute(() -> handler.closed(new CloseCause("cannot open a socket: " + cause, CloseCause.Kind.OTHER)));
     }
 
     @Override

@@ -73,7 +73,8 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
         boolean refused = cause instanceof ConnectException && description.contains("refused");
         // Later, because this can happen inside a call that the handler made.
         loop.io().execute(() -> {
-            tell(told -> told.closed(new CloseCause(description, refused)));
+            tell(told -> told.closed(
+                    new CloseCause(description, refused ? CloseCause.Kind.REFUSED : CloseCause.Kind.OTHER)));
             close();
         });
     }
@@ -174,7 +175,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
             tell(told -> {
                 if (!told.keepAfterEndOfInput()) {
                     close();
-                    told.closed(new CloseCause("the peer closed the connection", false));
+                    told.closed(new CloseCause("the peer closed the connection", CloseCause.Kind.END_OF_STREAM));
                 }
             });
         }

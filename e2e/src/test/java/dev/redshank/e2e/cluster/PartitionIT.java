@@ -80,6 +80,24 @@ class PartitionIT {
     }
 
     @Test
+    void aFirewallThatResetsIsNotTakenForACrash() {
+        Server hidden = primary;
+        nodes.forEach(node -> ok(node, "CONFIG", "SET", "cluster-node-timeout", 3_600_000));
+        try {
+            lan.reset(hidden);
+            // A link is found broken only when something is sent on it.
+            nodes.forEach(node -> node.call("PUBLISH", "channel", "message"));
+
+            eventually(() -> assertThat(hidden.call("LLEN", KEY).toString()).startsWith("-CLUSTERDOWN"));
+            assertThat(replica.info("role")).isEqualTo("slave");
+        } finally {
+            nodes.forEach(node -> ok(node, "CONFIG", "SET", "cluster-node-timeout", TIMEOUT_MS));
+        }
+        eventually(() -> assertThat(replica.call("RPUSH", KEY, "after")).hasToString(":2"));
+        assertThat(hidden.call("RPUSH", KEY, "doomed").toString()).startsWith("-CLUSTERDOWN");
+    }
+
+    @Test
     void aLinkThatFailsInOneDirectionCausesSuspicionButNoFailover() {
         Server observer = nodes.get(1);
         Server watched = primary;

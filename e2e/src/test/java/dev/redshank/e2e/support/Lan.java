@@ -69,6 +69,19 @@ public final class Lan implements AutoCloseable {
         drop(to, "ip saddr %s tcp dport { %d, %d }".formatted(ip(from), to.port(), to.port() + 10_000));
     }
 
+    /** Lets connections to the bus port open, and drops what is sent on them, as a wrong MTU does. */
+    public void dropLargeBusPackets(Server at) {
+        drop(at, "tcp dport %d meta length gt 1400".formatted(at.port() + 10_000));
+    }
+
+    /** Answers every packet between this host and the others with a reset, as a firewall that rejects does. */
+    public void reset(Server server) {
+        for (Server other : hosts.keySet()) {
+            String match = other.equals(server) ? "iifname eth0" : "ip saddr " + ip(server);
+            rule(other, match + " tcp flags != rst meta l4proto tcp reject with tcp reset");
+        }
+    }
+
     public void isolate(Server server) {
         drop(server, "iifname eth0");
         hosts.keySet().stream().filter(other -> !other.equals(server)).forEach(other -> cut(server, other));
@@ -88,7 +101,11 @@ public final class Lan implements AutoCloseable {
     }
 
     private void drop(Server at, String match) {
-        run(hosts.get(at).holder, "nft 'add rule ip faults input " + match + " drop'");
+        rule(at, match + " drop");
+    }
+
+    private void rule(Server at, String text) {
+        run(hosts.get(at).holder, "nft 'add rule ip faults input " + text + "'");
     }
 
     /** A process that keeps the new namespace alive, until it is ended or this JVM closes its input. */

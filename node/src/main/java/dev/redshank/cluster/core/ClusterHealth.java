@@ -25,8 +25,8 @@ public final class ClusterHealth {
         return ok && !hasStalled() && holdsLease();
     }
 
-    /** {@code recovering} is true while a restarted primary must not serve yet. */
-    public void update(boolean recovering, long newLeaseEndsAtMs) {
+    /** A primary is {@code inDoubt} while it has just restarted, or may be being replaced. */
+    public void update(boolean inDoubt, long newLeaseEndsAtMs) {
         leaseEndsAtMs = newLeaseEndsAtMs;
         Topology topology = context.topology();
         boolean majority = topology.reachesQuorum();
@@ -36,7 +36,7 @@ public final class ClusterHealth {
         boolean replaceable = context.myself().isVoter() && context.myself().wantsReplicas();
         trustedUntilMs =
                 replaceable ? context.nowMs() + Math.max(MIN_STALL_MS, context.nodeTimeoutMs()) : Long.MAX_VALUE;
-        boolean nowOk = majority && !recovering && isCovered() && !isRejoining() && holdsLease();
+        boolean nowOk = majority && !inDoubt && isCovered() && !isRejoining() && holdsLease();
         if (nowOk != ok) {
             ok = nowOk;
             context.log()

@@ -5,6 +5,7 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.LinkEnd;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
@@ -16,6 +17,9 @@ public final class FailureDetector {
     /** How many node timeouts a report counts for, and a failed primary stays failed for its replicas to act. */
     private static final int VALIDITY_TIMEOUTS = 2;
 
+    /** How long a link that has closed may take to come back before its peer counts as lost. */
+    private static final long REDIAL_MS = 100;
+
     private final Context context;
     private final Heartbeats heartbeats;
     private final Links links;
@@ -23,6 +27,7 @@ public final class FailureDetector {
     private long tickedAtMs;
     private boolean toldSinceTick;
     private boolean hasNews;
+    private boolean cutOff;
 
     public FailureDetector(Context context, Messenger messenger, Heartbeats heartbeats, Links links) {
         this.context = context;
@@ -46,6 +51,7 @@ public final class FailureDetector {
         toldSinceTick = false;
         tellVoters();
         verdicts.tick();
+        reviewOwnLinks();
     }
 
     private boolean isSilent(Contact contact) {
@@ -54,24 +60,52 @@ public final class FailureDetector {
                 && context.elapsedMs(Math.max(contact.pingSentAtMs, contact.heardAtMs)) > context.nodeTimeoutMs();
     }
 
-    /** A crashed process is not a slow one: its links close, and then its port refuses connections. */
-    public void onOutboundLost(BusLink link, Member peer, boolean refused) {
+    /** A crashed process is not a slow one: its kernel closes both its links, and then its port refuses connections. */
+    public void onLinkLost(BusLink link, Member peer, LinkEnd end) {
         Contact contact = peer.contact();
         if (link.heartbeats() > 0) {
-            contact.wasDisconnected = true;
-            links.connect(peer);
-        } else if (!link.remoteIp().isEmpty()) {
-            contact.turnedAwayAtMs = context.nowMs();
-        } else if (refused && contact.wasDisconnected && !link.wasDialledByName()) {
-            if (context.settings().fastFailover() && !peer.isFailedOrSuspected() && hasSuccessor(peer)) {
-                suspect(peer, "its bus port refuses connections");
-                tellVoters();
+            contact.closedInOrder |= end == LinkEnd.END_OF_STREAM;
+            if (!link.isInbound()) {
+                contact.disconnectedAtMs = context.nowMs();
+                links.connect(peer);
             }
+        } else if (!link.isInbound() && !link.remoteIp().isEmpty()) {
+            contact.turnedAwayAtMs = context.nowMs();
+        } else if (end == LinkEnd.REFUSED && !link.wasDialledByName()) {
+            contact.refusedDial = contact.disconnectedAtMs != Contact.NEVER;
         }
+        boolean crashed = contact.closedInOrder && contact.refusedDial && contact.inbound == null;
+        if (crashed && !peer.isFailedOrSuspected() && isReplacedAtOnce(peer)) {
+            suspect(peer, "it has closed its links, and its bus port refuses connections");
+            tellVoters();
+        }
+        reviewOwnLinks();
     }
 
-    private boolean hasSuccessor(Member peer) {
-        return peer.isVoter()
+    /**
+     * Whether a majority may take this primary for crashed. A proxy that stops between them looks like a crash to both
+     * sides, so this side must stop serving as fast as the other elects.
+     */
+    public boolean isCutOff() {
+        return cutOff;
+    }
+
+    private void reviewOwnLinks() {
+        Topology topology = context.topology();
+        cutOff = isReplacedAtOnce(context.myself()) && topology.countVoters(this::isLost) >= topology.quorum();
+    }
+
+    private boolean isLost(Member voter) {
+        Contact contact = voter.contact();
+        return voter.isSuspected()
+                || contact.refusedDial
+                || (contact.disconnectedAtMs != Contact.NEVER
+                        && context.elapsedMs(contact.disconnectedAtMs) > REDIAL_MS);
+    }
+
+    private boolean isReplacedAtOnce(Member peer) {
+        return context.settings().fastFailover()
+                && peer.isVoter()
                 && context.topology().replicasOf(peer).stream()
                         .anyMatch(replica -> !replica.isFailedOrSuspected()
                                 && !replica.isNoFailover()
@@ -148,7 +182,10 @@ public final class FailureDetector {
         contact.pongAtMs = context.nowMs();
         contact.pingSentAtMs = Contact.NEVER;
         context.topology().setSuspected(peer, false);
-        contact.wasDisconnected = false;
+        contact.forgetDisconnection();
+        if (cutOff) {
+            reviewOwnLinks();
+        }
         boolean awaitsReplacement = peer.isVoter()
                 && context.elapsedMs(contact.failedAtMs) <= VALIDITY_TIMEOUTS * context.nodeTimeoutMs()
                 && !context.topology().replicasOf(peer).stream().allMatch(FailureDetector::hasNoData);

@@ -92,7 +92,7 @@ public final class Links {
         peer.setAddress(address);
         if (!old.ip().equals(address.ip()) || old.busPort() != address.busPort()) {
             context.log().notice("Address of node " + peer + " is now " + address);
-            peer.contact().wasDisconnected = false;
+            peer.contact().forgetDisconnection();
             peer.contact().lookedUpAtMs = context.nowMs();
             close(peer.contact().outbound);
             connect(peer);

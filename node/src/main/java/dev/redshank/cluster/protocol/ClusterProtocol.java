@@ -11,6 +11,7 @@ import dev.redshank.cluster.membership.Handshakes;
 import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.LinkEnd;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodesWriter;
 import dev.redshank.cluster.topology.Topology;
@@ -83,16 +84,18 @@ public final class ClusterProtocol {
         }
     }
 
-    /** A link has closed or a dial has failed; {@code refused} if the peer's host said that nothing listens there. */
-    public void onClosed(BusLink link, boolean refused) {
+    /** A link has closed or a dial has failed. */
+    public void onClosed(BusLink link, LinkEnd end) {
         if (link.isClosed()) {
             return;
         }
         parts.links.detach(link);
         Member peer = link.peer();
-        if (peer != null && !link.isInbound()) {
-            parts.moves.setCapable(peer, false);
-            parts.failures.onOutboundLost(link, peer, refused);
+        if (peer != null) {
+            if (!link.isInbound()) {
+                parts.moves.setCapable(peer, false);
+            }
+            parts.failures.onLinkLost(link, peer, end);
             settle();
         }
     }
@@ -133,7 +136,7 @@ public final class ClusterProtocol {
         parts.role.reconcile();
         parts.handover.advance();
         parts.leadership.advance(parts.restartGuard.isHolding() || parts.handover.isUnderWay());
-        parts.health.update(parts.restartGuard.isHolding(), parts.lease.endsAtMs());
+        parts.health.update(parts.restartGuard.isHolding() || parts.failures.isCutOff(), parts.lease.endsAtMs());
         if (context.takeAnnouncement()) {
             parts.heartbeats.announce();
         }

@@ -37,8 +37,14 @@ public final class Contact {
 
     public long replicationOffset;
 
-    /** It answered at this address until its link closed, so a refused dial means that its process has gone. */
-    public boolean wasDisconnected;
+    /** When it last stopped answering at this address because the link closed, if it has not answered since. */
+    public long disconnectedAtMs = NEVER;
+
+    /** Since its last pong, a link has come to {@link LinkEnd#END_OF_STREAM}. */
+    public boolean closedInOrder;
+
+    /** Since it was disconnected, a dial has been refused. */
+    public boolean refusedDial;
 
     /** It has not yet shown that it knows this node. */
     public boolean needsIntroduction;
@@ -50,6 +56,12 @@ public final class Contact {
 
     /** When each voter last said that it is down, oldest first. */
     public final SequencedMap<NodeId, Long> failureReports = new LinkedHashMap<>();
+
+    public void forgetDisconnection() {
+        disconnectedAtMs = NEVER;
+        closedInOrder = false;
+        refusedDial = false;
+    }
 
     public boolean isConnected() {
         return outbound != null && outbound.isConnected();

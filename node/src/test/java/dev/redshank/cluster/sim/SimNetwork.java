@@ -2,6 +2,7 @@ package dev.redshank.cluster.sim;
 
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.LinkEnd;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -31,6 +32,7 @@ final class SimNetwork {
 
     private final Simulation simulation;
     private final Set<Route> cuts = new HashSet<>();
+    private final Set<Route> rejected = new HashSet<>();
     private final List<Filter> drops = new ArrayList<>();
     double lossRate;
     double duplicateRate;
@@ -51,12 +53,29 @@ final class SimNetwork {
         }
     }
 
+    /**
+     * One node's dials to the other are refused, and its links to it end in this way: broken by a firewall that resets, or
+     * in order by a proxy that has stopped. The other node is told nothing.
+     */
+    void reject(SimNode from, SimNode to, LinkEnd how) {
+        cut(from, to);
+        cut(to, from);
+        rejected.add(new Route(from, to));
+        for (End end : List.copyOf(from.process.ends.values())) {
+            if (end.other.process.node.equals(to)) {
+                from.process.ends.remove(end.link);
+                from.process.input(protocol -> protocol.onClosed(end.link, how));
+            }
+        }
+    }
+
     void drop(Filter filter) {
         drops.add(filter);
     }
 
     void heal() {
         cuts.clear();
+        rejected.clear();
         drops.clear();
     }
 
@@ -67,16 +86,19 @@ final class SimNetwork {
     void dial(SimProcess caller, BusLink link, String ip) {
         simulation.scheduler.after(latencyMs(), () -> {
             SimNode callee = simulation.nodeAt(ip);
+            if (rejected.contains(new Route(caller.node, callee))) {
+                caller.input(protocol -> protocol.onClosed(link, LinkEnd.REFUSED));
+            }
             if (callee == null || !joins(caller.node, callee)) {
                 return;
             }
             if (callee.loading) {
                 caller.input(protocol -> protocol.onConnected(link, caller.node.ip, callee.ip));
-                caller.input(protocol -> protocol.onClosed(link, false));
+                caller.input(protocol -> protocol.onClosed(link, LinkEnd.END_OF_STREAM));
                 return;
             }
             if (!callee.isUp()) {
-                caller.input(protocol -> protocol.onClosed(link, true));
+                caller.input(protocol -> protocol.onClosed(link, LinkEnd.REFUSED));
                 return;
             }
             End near = new End(caller, link);
@@ -108,7 +130,7 @@ final class SimNetwork {
                 from,
                 () -> to.process.input(protocol -> {
                     to.process.ends.remove(to.link);
-                    protocol.onClosed(to.link, false);
+                    protocol.onClosed(to.link, LinkEnd.END_OF_STREAM);
                 }));
     }
 

@@ -9,6 +9,7 @@ import dev.redshank.cluster.proof.LinkGuard;
 import dev.redshank.cluster.proof.Trust;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.LinkEnd;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.loop.CloseCause;
 import dev.redshank.loop.Link;
@@ -121,7 +122,13 @@ final class BusConnection implements LinkHandler {
             if (turnedAway) {
                 link.markConnected(closed.local().host(), closed.remote().host());
             }
-            protocol.onClosed(link, cause.refused());
+            protocol.onClosed(
+                    link,
+                    switch (cause.kind()) {
+                        case REFUSED -> LinkEnd.REFUSED;
+                        case END_OF_STREAM -> LinkEnd.END_OF_STREAM;
+                        case OTHER -> LinkEnd.BROKEN;
+                    });
         });
     }
 
@@ -153,7 +160,7 @@ final class BusConnection implements LinkHandler {
         transport.warn(
                 "Closing the bus link with " + socket().remote() + ": " + reason, link.peer() != null && isBelieved());
         release();
-        report(protocol -> protocol.onClosed(link, false));
+        report(protocol -> protocol.onClosed(link, LinkEnd.BROKEN));
     }
 
     void close(String reason) {
