@@ -35,6 +35,7 @@ final class AofConnector implements AofHost {
                             + (request.count() - 1) + " arguments");
                 }
                 node.dispatcher().dispatch(client, command, request);
+                node.streamErrors().checkLoad();
             }
 
             @Override
@@ -50,9 +51,44 @@ final class AofConnector implements AofHost {
     }
 
     @Override
-    public @Nullable String writtenStreamId() {
+    public String streamId() {
         History history = node.replication().history();
-        return history.isRecording() && !node.replication().isReplica() ? history.id() : null;
+        return history.isRecording() ? history.id() : StreamMark.NONE.id();
+    }
+
+    @Override
+    public boolean isReplica() {
+        return node.replication().isReplica();
+    }
+
+    @Override
+    public long offsetAfterCommand() {
+        Connection stream = applyingStream();
+        return streamOffset() + (stream == null ? 0 : stream.unappliedBytes());
+    }
+
+    @Override
+    public int databaseAfterCommand() {
+        Connection stream = applyingStream();
+        return stream == null
+                ? node.replication().streamDatabase()
+                : stream.client().database().index();
+    }
+
+    /** Null for what a replica writes of its own, such as an eviction. */
+    private @Nullable Connection applyingStream() {
+        Client writer = node.executor().writer();
+        return writer != null && writer.role() == Client.Role.PRIMARY ? writer.connection() : null;
+    }
+
+    @Override
+    public String historySummary() {
+        return node.replication().history().summaryText();
+    }
+
+    @Override
+    public long historyRevision() {
+        return node.replication().history().revision();
     }
 
     @Override
@@ -68,7 +104,7 @@ final class AofConnector implements AofHost {
                         history.id(),
                         history.offset(),
                         node.replication().streamDatabase(),
-                        !node.replication().isReplica())
+                        isReplica() ? StreamMark.Kind.FINAL : StreamMark.Kind.COUNTING)
                 : StreamMark.NONE;
     }
 

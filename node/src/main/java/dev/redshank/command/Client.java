@@ -218,7 +218,7 @@ public final class Client {
         errorReplies++;
         node.statistics().countError(error);
         if (mustBeObeyed()) {
-            node.replicationRole().streamCommandFailed(this, error);
+            node.streamErrors().onError(this, error);
         }
     }
 }

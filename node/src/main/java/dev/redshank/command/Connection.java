@@ -35,6 +35,7 @@ public final class Connection implements LinkHandler {
     /** The front of the primary's input that has run but is not a whole transaction yet. */
     private int ranBytes;
 
+    private int runningBytes;
     private boolean parsing;
     private boolean ready;
     private boolean flushing;
@@ -62,12 +63,21 @@ public final class Connection implements LinkHandler {
         return input.capacity() - input.length();
     }
 
-    /** For a connection that is about to carry something other than replies. */
+    /** Whether a reply is waiting for a disk or for replicas, or will at the end of this turn. */
+    public boolean mayHoldReplies() {
+        ReplicationState state = client.replication();
+        return !client.reply().buffer().isEmpty()
+                && (withholders > 0
+                        || state.sawData
+                        || !held.isEmpty()
+                        || state.ownWritePosition > node.persistence().aof().acknowledgeablePosition());
+    }
+
+    /** For a connection that is about to carry something other than replies. None of them may be held. */
     public void sendRepliesNow() {
         Buffer output = client.reply().buffer();
         link.send(output.contents());
         output.close();
-        held.clear();
     }
 
     /** Commands go on running, but no reply leaves until the returned action has run. */
@@ -165,8 +175,17 @@ public final class Connection implements LinkHandler {
         return into.view(input.contents(), ranBytes, input.length() - ranBytes);
     }
 
-    void ran(int bytes) {
-        ranBytes += bytes;
+    void aboutToRun(int requestBytes) {
+        runningBytes = requestBytes;
+    }
+
+    /** The bytes of the running request, and of the transaction that it ends. */
+    int unappliedBytes() {
+        return ranBytes + runningBytes;
+    }
+
+    void ran() {
+        ranBytes += runningBytes;
         if (client.role() == Client.Role.PRIMARY && !client.has(ClientFlag.CLOSED)) {
             if (client.transaction().isOpen()) {
                 return;

@@ -67,6 +67,9 @@ public final class Dispatcher {
         try {
             if (command == null) {
                 closeIfHttp(client, request);
+                if (client.mustBeObeyed()) {
+                    node.streamErrors().onUnknown(client, request);
+                }
                 throw node.commands().unknown(request);
             }
             if (!admission.admit(client, command, request)) {

@@ -31,6 +31,7 @@ public final class Executor {
     private final Effect effect;
     private final List<Call> stack = new ArrayList<>();
     private int depth;
+    private boolean finishing;
 
     Executor(Node node, Keyspace keyspace, WriteLog writeLog) {
         this.node = node;
@@ -46,6 +47,18 @@ public final class Executor {
     /** The client whose request began what is running: for a script's call, the one who sent EVAL. */
     public @Nullable Client outermostClient() {
         return depth == 0 ? null : stack.getFirst().client();
+    }
+
+    /** The client whose effects go to the write log now, or null if they are the node's own. */
+    @Nullable
+    Client writer() {
+        return depth > 0 || finishing ? stack.getFirst().client() : null;
+    }
+
+    /** The innermost command that is running. */
+    @Nullable
+    Command currentCommand() {
+        return depth == 0 ? null : stack.get(depth - 1).command();
     }
 
     /** Writes exactly one reply to the client, unless the command suspends it. It checks nothing. */
@@ -132,9 +145,11 @@ public final class Executor {
     }
 
     private void finishUnit(Client client) {
+        finishing = true;
         if (writeLog.commit()) {
             client.replication().ownWritePosition = writeLog.position();
         }
+        finishing = false;
         client.replication().writtenOffset = node.replication().history().offset();
         client.replication().writtenPosition = writeLog.position();
         node.restoreExpiryMode();

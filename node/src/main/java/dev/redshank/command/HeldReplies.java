@@ -29,6 +29,10 @@ final class HeldReplies {
         return released;
     }
 
+    boolean isEmpty() {
+        return holds.isEmpty();
+    }
+
     boolean waitsBeyond(long offset) {
         return !holds.isEmpty() && holds.stream().anyMatch(hold -> hold.offset() > offset);
     }

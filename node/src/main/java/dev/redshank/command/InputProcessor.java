@@ -111,13 +111,14 @@ final class InputProcessor {
         int position = from;
         node.clock().advance();
         for (int i = 0; i < count; i++) {
+            connection.aboutToRun(ends[i] - position);
             if (!mayRun(client)
                     || (requests[i].count() > 0 && !node.dispatcher().dispatch(client, commands[i], requests[i]))) {
                 connection.parser().rewind();
                 break;
             }
             requests[i].clear();
-            connection.ran(ends[i] - position);
+            connection.ran();
             position = ends[i];
         }
         return position;

@@ -71,6 +71,7 @@ public final class Node {
     private final Expiry expiry;
     private final Shutdown shutdown;
     private final ImportSources importSources = new ImportSources(this);
+    private final StreamErrors streamErrors = new StreamErrors(this);
     private final List<Feature> features = new ArrayList<>();
 
     /** One for each level at which the loop has been re-entered. */
@@ -141,6 +142,8 @@ public final class Node {
         if (!settings().sentinel.isOn()) {
             replication.start(persistence.loadAtStart());
         }
+        // A load reads the clock only now and then, and the timeouts that begin here must not have run already.
+        clock().advance();
         expiry.dropExpiredKeys();
         features.forEach(Feature::loaded);
     }
@@ -327,6 +330,10 @@ public final class Node {
 
     public Replication replication() {
         return replication;
+    }
+
+    StreamErrors streamErrors() {
+        return streamErrors;
     }
 
     public Waits waits() {

@@ -1,12 +1,10 @@
 package dev.redshank.command;
 
 import dev.redshank.command.memory.HostMemory;
-import dev.redshank.command.table.Command;
 import dev.redshank.loop.Link;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Slice;
 import dev.redshank.replication.ReplicationHost;
-import dev.redshank.replication.ReplicationSettings;
 import dev.redshank.replication.Upstream;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -17,12 +15,9 @@ public final class ReplicationRole implements ReplicationHost {
     /** Without maxmemory, the share of the machine's memory up to which two copies of the data may be held. */
     private static final double SPARE_MEMORY_SHARE = 0.6;
 
-    private static final long ERROR_LOG_PERIOD_MS = 1000;
-
     private final Node node;
     private @Nullable Client primary;
     private Consumer<Boolean> failoverListener = _ -> {};
-    private long nextErrorLogMs = Long.MIN_VALUE;
 
     ReplicationRole(Node node) {
         this.node = node;
@@ -66,6 +61,25 @@ public final class ReplicationRole implements ReplicationHost {
     @Override
     public Optional<String> clusterNodeId() {
         return node.cluster().topology().map(topology -> topology.myself().id().text());
+    }
+
+    @Override
+    public String dataGeneration() {
+        return node.cluster()
+                .topology()
+                .map(topology -> topology.myself().id() + "-" + topology.dataGeneration())
+                .orElse(STANDALONE);
+    }
+
+    /**
+     * Outside a cluster nothing promotes a replica that has more than its restarted primary, and it would refuse that
+     * primary's data. So there a replica gets a write only once the AOF has it.
+     */
+    @Override
+    public long sendableOffset() {
+        return node.settings().server.isCluster() || node.replication().isReplica()
+                ? Long.MAX_VALUE
+                : node.persistence().aof().writtenStreamOffset();
     }
 
     @Override
@@ -152,27 +166,6 @@ public final class ReplicationRole implements ReplicationHost {
             client.replication().replica.heardFrom();
         } else if (upstream != null) {
             upstream.heardFromPrimary(bytes);
-        }
-    }
-
-    /** The data may now differ from the primary's. Only the error's code is logged, since its text can quote arguments. */
-    void streamCommandFailed(Client client, String error) {
-        node.statistics().unexpectedErrorReplies++;
-        Command command = client.lastCommand();
-        String message = "The " + (client.role() == Client.Role.PRIMARY ? "primary's" : "AOF's") + " command "
-                + (command == null ? "(unknown here)" : command.name()) + " failed with " + error.split(" ", 2)[0];
-        ReplicationSettings settings = node.settings().replication;
-        boolean fatal = switch (settings.errorBehavior.get()) {
-            case IGNORE -> false;
-            case PANIC -> true;
-            case PANIC_ON_REPLICAS -> client.role() == Client.Role.PRIMARY && settings.readOnly.get();
-        };
-        if (fatal) {
-            throw new IllegalStateException(message + ", and propagation-error-behavior says to stop");
-        }
-        if (node.clock().elapsedMs() >= nextErrorLogMs) {
-            nextErrorLogMs = node.clock().elapsedMs() + ERROR_LOG_PERIOD_MS;
-            node.log().warning(message);
         }
     }
 }

@@ -16,6 +16,7 @@ public final class WriteLog {
     /** For an effect that belongs to no database. */
     public static final int ANY_DATABASE = -1;
 
+    private static final String SELECT = "*2\r\n$6\r\nSELECT\r\n";
     private static final int UNKNOWN = -2;
     private static final int STREAMING_BYTES = 1024 * 1024;
 
@@ -56,6 +57,15 @@ public final class WriteLog {
 
     public void detach(Sink sink) {
         sinks.remove(sink);
+    }
+
+    /** Whether what a sink has been given begins by naming its database. */
+    public static boolean startsWithSelect(Slice commands) {
+        boolean same = commands.length() >= SELECT.length();
+        for (int i = 0; same && i < SELECT.length(); i++) {
+            same = commands.get(i) == SELECT.charAt(i);
+        }
+        return same;
     }
 
     /** Without a sink, effects need not even be built. */
@@ -117,7 +127,7 @@ public final class WriteLog {
         }
         if (database != ANY_DATABASE && database != selected) {
             selected = database;
-            Resp.bulk(unit.append("*2\r\n$6\r\nSELECT\r\n"), database);
+            Resp.bulk(unit.append(SELECT), database);
         }
         effects++;
         return unit;

@@ -47,10 +47,10 @@ final class Backlog {
         }
     }
 
-    /** Some bytes from this offset on, valid until the next call. There must be one. */
-    Slice read(long offset) {
+    /** Some bytes from this offset on and before the limit, valid until the next call. There must be one. */
+    Slice read(long offset, long limit) {
         int within = (int) ((offset - origin) % CHUNK_BYTES);
-        return part.view(chunkAt(offset).contents(), within, (int) Math.min(CHUNK_BYTES - within, end - offset));
+        return part.view(chunkAt(offset).contents(), within, (int) Math.min(CHUNK_BYTES - within, limit - offset));
     }
 
     /** Frees whole chunks before this offset. */

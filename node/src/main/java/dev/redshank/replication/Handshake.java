@@ -17,7 +17,7 @@ final class Handshake {
     record Send(List<byte[]> commands) implements Step {}
 
     /** The stream goes on, possibly under a new id. */
-    record Continue(Optional<String> id) implements Step {}
+    record Continue(Optional<String> id, Optional<Lineage> lineage) implements Step {}
 
     /** A snapshot follows. It ends with the mark, or else after this many bytes. */
     record Load(SyncPoint point, Optional<String> eofMark, long bytes) implements Step {}
@@ -32,6 +32,9 @@ final class Handshake {
         SNAPSHOT
     }
 
+    /** Stands for a source's history, when it has itself given up the data that the replica has. */
+    static final String OVERRIDE = "OVERRIDE";
+
     private static final Step WAIT = new Send(List.of());
     private static final Pattern FULL_RESYNC = Pattern.compile("\\+FULLRESYNC (\\p{XDigit}{40}) (\\d{1,18})");
     private static final Pattern SNAPSHOT = Pattern.compile("\\$(?:EOF:(.{40})|(\\d{1,18}))");
@@ -39,13 +42,23 @@ final class Handshake {
 
     private final ReplicationSettings settings;
     private final ReplicationHost host;
+    private final History history;
+    private final SyncGuard guard;
     private final Supplier<byte[]> psync;
+    private Optional<Lineage> sourceLineage = Optional.empty();
     private Awaiting awaiting = Awaiting.PONG;
     private int optionReplies;
     private SyncPoint point = new SyncPoint("", 0);
 
     /** The PSYNC command is built last, when the node's offset is final. */
-    Handshake(ReplicationSettings settings, ReplicationHost host, Supplier<byte[]> psync) {
+    Handshake(
+            ReplicationSettings settings,
+            ReplicationHost host,
+            History history,
+            SyncGuard guard,
+            Supplier<byte[]> psync) {
+        this.history = history;
+        this.guard = guard;
         this.settings = settings;
         this.host = host;
         this.psync = psync;
@@ -63,7 +76,7 @@ final class Handshake {
         return switch (awaiting) {
             case PONG -> onPong(line);
             case AUTH -> onAuthReply(line);
-            case OPTIONS -> onOptionReply();
+            case OPTIONS -> onOptionReply(line);
             case PSYNC -> onPsyncReply(line);
             case SNAPSHOT -> onSnapshotHeader(line);
         };
@@ -83,6 +96,7 @@ final class Handshake {
         // Valkey 9 sends its own format, the only one of its that holds field expiry, only to a replica of version 9.
         commands.add(Resp.command("REPLCONF", "version", Replication.VALKEY_VERSION));
         host.clusterNodeId().ifPresent(id -> commands.add(Resp.command("REPLCONF", "redshank-node", id)));
+        commands.add(Resp.command("REPLCONF", "redshank-history", history.id()));
         optionReplies = commands.size();
         awaiting = Awaiting.OPTIONS;
         String user = settings.primaryUser.get();
@@ -101,25 +115,39 @@ final class Handshake {
         return line.startsWith("-") ? new Fail("it refused masteruser and masterauth with " + code) : WAIT;
     }
 
-    /** A primary that lacks an option refuses it, which does no harm. */
-    private Step onOptionReply() {
+    /** A primary that lacks an option refuses it, which does no harm. The last reply is its history, if it has one. */
+    private Step onOptionReply(String line) {
         if (--optionReplies > 0) {
             return WAIT;
         }
+        if (line.startsWith("-LOADING") || line.startsWith("-NOMASTERLINK") || line.startsWith("-BUSY")) {
+            return new Fail("it answered " + line);
+        }
+        String answer = line.startsWith("+") ? line.substring(1) : "";
+        Optional<String> refusal = guard.judge(answer);
+        if (refusal.isPresent()) {
+            return new Fail(refusal.get());
+        }
+        sourceLineage = HistorySummary.parse(answer).map(HistorySummary::lineage);
         awaiting = Awaiting.PSYNC;
         return new Send(List.of(psync.get()));
     }
 
     private Step onPsyncReply(String line) {
         Matcher continued = CONTINUE.matcher(line);
-        if (continued.matches()) {
-            return new Continue(Optional.ofNullable(continued.group(1)));
+        if (continued.matches() && history.isRecording()) {
+            return new Continue(Optional.ofNullable(continued.group(1)), sourceLineage);
         }
         Matcher full = FULL_RESYNC.matcher(line);
         if (!full.matches()) {
             return new Fail("it answered PSYNC with " + line);
         }
         point = new SyncPoint(full.group(1), Long.parseLong(full.group(2)));
+        Optional<String> refusal = guard.judgeSnapshot(point);
+        if (refusal.isPresent()) {
+            return new Fail(refusal.get());
+        }
+        guard.onFullSyncNeeded();
         awaiting = Awaiting.SNAPSHOT;
         return WAIT;
     }

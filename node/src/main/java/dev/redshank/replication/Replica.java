@@ -224,7 +224,7 @@ public final class Replica {
     }
 
     /** Sends what the link has room for. */
-    void pump(History history, long newMemoryLimitBytes, long spillLimitBytes) {
+    void pump(History history, long sendableOffset, long newMemoryLimitBytes, long spillLimitBytes) {
         memoryLimitBytes = newMemoryLimitBytes;
         if (snapshotSpill != null && sendFrom(snapshotSpill)) {
             snapshotSpill = null;
@@ -242,7 +242,7 @@ public final class Replica {
             spill = null;
         }
         if (streaming && spill == null && attached) {
-            sendBacklog(history);
+            sendBacklog(history, sendableOffset);
         }
         if (attached && memoryLimitBytes > 0 && history.offset() - neededOffset() > memoryLimitBytes) {
             spillBacklog(history, spillLimitBytes);
@@ -278,10 +278,10 @@ public final class Replica {
         }
     }
 
-    private void sendBacklog(History history) {
+    private void sendBacklog(History history, long endOffset) {
         Buffer batch = owner.sendBuffer();
-        while (nextOffset < history.offset() && link.unsentBytes() < LINK_WINDOW_BYTES) {
-            link.send(takeBatch(history, batch));
+        while (nextOffset < endOffset && link.unsentBytes() < LINK_WINDOW_BYTES) {
+            link.send(takeBatch(history, endOffset, batch));
         }
         batch.clear();
     }
@@ -292,7 +292,7 @@ public final class Replica {
         }
         Buffer batch = owner.sendBuffer();
         while (nextOffset < history.offset() && !spill.isBacklogged() && spill.fileBytes() < spillLimitBytes) {
-            spill.add(takeBatch(history, batch));
+            spill.add(takeBatch(history, history.offset(), batch));
         }
         batch.clear();
         if (spill.fileBytes() >= spillLimitBytes) {
@@ -301,10 +301,10 @@ public final class Replica {
     }
 
     /** Joins chunks of the backlog, to save system calls. */
-    private Slice takeBatch(History history, Buffer batch) {
+    private Slice takeBatch(History history, long endOffset, Buffer batch) {
         batch.truncate(0);
-        while (nextOffset < history.offset() && batch.length() < LINK_WINDOW_BYTES / 16) {
-            Slice bytes = history.backlog().read(nextOffset);
+        while (nextOffset < endOffset && batch.length() < LINK_WINDOW_BYTES / 16) {
+            Slice bytes = history.backlog().read(nextOffset, endOffset);
             nextOffset += bytes.length();
             batch.append(bytes);
         }

@@ -107,12 +107,12 @@ public final class Replicas {
     }
 
     /** Sends the stream on, and frees what neither a replica nor repl-backlog-size needs. */
-    void pump(long memoryLimitBytes) {
+    void pump(long sendableOffset, long memoryLimitBytes) {
         List<Replica> current = all;
         long keepFrom = history.offset() - settings.backlogBytes.get();
         for (int i = 0; i < current.size(); i++) {
             Replica replica = current.get(i);
-            replica.pump(history, memoryLimitBytes, settings.spillBytes.get());
+            replica.pump(history, sendableOffset, memoryLimitBytes, settings.spillBytes.get());
             keepFrom = replica.isAttached() ? Math.min(keepFrom, replica.neededOffset()) : keepFrom;
         }
         history.backlog().trimTo(keepFrom);

@@ -31,6 +31,7 @@ public final class Replication {
     private final ReplicationSettings settings;
     private final ReplicationHost host;
     private final History history;
+    private final SyncGuard guard;
     private final Replicas replicas;
     private @Nullable Upstream upstream;
     private boolean started;
@@ -38,6 +39,7 @@ public final class Replication {
     private long lastSecondMs;
     private long lastPingMs;
     private long lastHadReplicasMs;
+    private long seenChanges;
     private long receivedBytes;
     private long promptedOffset = -1;
 
@@ -54,11 +56,16 @@ public final class Replication {
         this.settings = settings;
         this.host = host;
         this.history = new History(dataset.allocator());
+        this.guard = new SyncGuard(history, dataset.keyspace(), settings, host);
         this.replicas = new Replicas(dataset, persistence.snapshots(), writeLog, history, settings);
     }
 
     public History history() {
         return history;
+    }
+
+    public SyncGuard guard() {
+        return guard;
     }
 
     public Replicas replicas() {
@@ -92,15 +99,22 @@ public final class Replication {
         String id = loaded.aux().getOrDefault("repl-id", "");
         long offset = loaded.number("repl-offset").orElse(-1);
         long database = Math.max(0, loaded.number("repl-stream-db").orElse(0));
-        if (RandomId.isValid(id)
+        boolean isKnown = RandomId.isValid(id)
                 && offset >= 0
-                && database < dataset.keyspace().databases().size()) {
-            history.adopt(id, offset, (int) database);
-            if (!isReplica()) {
-                // The file may be older than what replicas have seen under that id.
-                history.continueAs(RandomId.next());
-                writeLog.attach(history);
-            }
+                && database < dataset.keyspace().databases().size();
+        history.adopt(isKnown ? Optional.of(new SyncPoint(id, offset)) : Optional.empty(), loaded);
+        // Only this node's own files can tell that it has given them up.
+        boolean isOwnFile =
+                host.clusterNodeId().filter(history.generation()::startsWith).isPresent();
+        if (!isOwnFile || !isReplica()) {
+            guard.onDataAccepted();
+        }
+        if (!isReplica() && isKnown) {
+            // The file may be older than what replicas have seen under that id.
+            history.branch(Lineage.Origin.START);
+            writeLog.attach(history);
+        } else if (!isReplica()) {
+            history.changeId();
         }
     }
 
@@ -123,14 +137,16 @@ public final class Replication {
         dataset.loop().post(this::tick);
     }
 
-    public void becomePrimary() {
+    /** A forced promotion is on the word of an administrator or a Sentinel, and not of a cluster election. */
+    public void becomePrimary(boolean forced) {
         if (upstream == null) {
             return;
         }
         upstream.close();
         upstream = null;
         settings.replicaOf.set(Optional.empty());
-        history.continueAs(RandomId.next());
+        history.branch(forced ? Lineage.Origin.COMMAND : Lineage.Origin.ELECTION);
+        guard.onDataAccepted();
         if (history.isRecording()) {
             writeLog.attach(history);
         }
@@ -144,6 +160,7 @@ public final class Replication {
     public void breakHistory() {
         replicas.dropAll("this node's data is being replaced");
         writeLog.detach(history);
+        guard.beforeDataReplaced();
         history.forget();
         host.historyBroken();
         if (upstream != null) {
@@ -154,8 +171,8 @@ public final class Replication {
     /** Takes on a replica. Without a point it used SYNC. The closer ends its connection. */
     public Replica accept(Link link, ReplicaOptions options, Optional<SyncPoint> wanted, Runnable closer) {
         if (!history.isRecording()) {
-            history.changeId();
-            history.startRecording();
+            history.startRecording(dataset.keyspace().size() > 0);
+            guard.onDataAccepted();
             writeLog.attach(history);
         }
         return replicas.accept(link, options, wanted, closer);
@@ -163,8 +180,20 @@ public final class Replication {
 
     /** The primary's session has run these bytes, which are whole commands or transactions. */
     public void applied(Slice bytes, int database) {
-        history.append(bytes);
+        long changes = dataset.keyspace().changes();
+        history.append(bytes, changes != seenChanges);
+        seenChanges = changes;
         history.setStreamDatabase(database);
+    }
+
+    /** The data now differs from the primary's, so no offset describes it, and nothing more is acknowledged. */
+    public void applyFailed(String command, String errorCode) {
+        if (upstream != null && guard.onApplyFailed(command)) {
+            replicas.dropAll("this node could not apply a write");
+            history.stopRecording();
+            upstream.resyncAfter("its command " + command + " failed here with " + errorCode
+                    + ". This replica acknowledges nothing and cannot be promoted until it has had a full sync");
+        }
     }
 
     /** Asks the replicas for their offsets with the next flush. */
@@ -216,14 +245,14 @@ public final class Replication {
             wantsAcks = false;
             sendToReplicas("REPLCONF", "GETACK", "*");
         }
-        replicas.pump(host.replicaBufferBytes());
+        replicas.pump(Math.min(history.offset(), host.sendableOffset()), host.replicaBufferBytes());
     }
 
     /** Puts a command in the stream but not in the AOF. Only between commands, or from one that writes nothing else. */
     public void sendToReplicas(String... command) {
         if (!isReplica() && !replicas.all().isEmpty()) {
             try (Buffer encoded = new Buffer(dataset.allocator())) {
-                history.append(encoded.append(Resp.command(command)).contents());
+                history.append(encoded.append(Resp.command(command)).contents(), false);
             }
         }
     }
@@ -244,7 +273,9 @@ public final class Replication {
         field.accept("role", isReplica() ? "slave" : "master");
         if (upstream != null) {
             upstream.describe(field);
-            field.accept("slave_priority", settings.priority.get());
+            guard.describe(field);
+            // A Sentinel never promotes a replica whose priority is 0.
+            field.accept("slave_priority", guard.promotionObstacle().isPresent() ? 0 : settings.priority.get());
             field.accept("slave_read_only", settings.readOnly.get());
             field.accept("replica_announced", settings.announced.get());
         }
@@ -275,17 +306,26 @@ public final class Replication {
                 owner,
                 dataset,
                 loading,
-                new SnapshotReceiver(dataset, loading, history, replicas, host),
-                new Handshake(settings, host, psync),
+                new SnapshotReceiver(dataset, loading, history, guard, replicas, host),
+                new Handshake(settings, host, history, guard, psync),
                 handler -> network.dialPrimary(owner.primary(), settings.timeoutMs(), handler));
     }
 
-    void continued(Optional<String> id) {
-        history.startRecording();
-        if (id.isPresent() && !id.get().equals(history.id())) {
-            history.continueAs(id.get());
+    void continued(Handshake.Continue reply) {
+        String id = reply.id().orElse(history.id());
+        Optional<Lineage> lineage = reply.lineage().filter(known -> known.id().equals(id));
+        if (!id.equals(history.id())) {
             replicas.dropAll("it must learn the new replication id");
+            // Other software does not say where or why its id changed, so no replica can be held to what came before.
+            history.continueAs(lineage.orElseGet(
+                    () -> history.summary().lineage().branch(id, history.offset(), Lineage.Origin.COMMAND)));
         }
+        guard.onDataAccepted();
+    }
+
+    /** What the data has been through until now is not the stream's doing. */
+    void streamBegins() {
+        seenChanges = dataset.keyspace().changes();
     }
 
     private void tickEachSecond(long now) {

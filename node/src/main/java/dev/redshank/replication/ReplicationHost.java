@@ -6,6 +6,9 @@ import java.util.Optional;
 
 /** What replication needs from the layers above it. */
 public interface ReplicationHost {
+    /** The only {@link #dataGeneration} outside cluster mode. */
+    String STANDALONE = "-";
+
     /** The session that runs a primary's commands. */
     interface Session {
         /** Ends it without telling replication. */
@@ -23,6 +26,12 @@ public interface ReplicationHost {
 
     /** Empty outside cluster mode. */
     Optional<String> clusterNodeId();
+
+    /** The node's id, a dash and a number, which rises whenever the node gives up its data. */
+    String dataGeneration();
+
+    /** The offset up to which the stream may go to replicas. */
+    long sendableOffset();
 
     /** The data has changed outside the stream, and offsets start again. */
     void historyBroken();

@@ -33,6 +33,7 @@ public final class ReplicationSettings {
     public final Setting<Boolean> readOnly;
     public final Setting<Boolean> ignoreMaxmemory;
     public final Setting<Boolean> ignoreDiskErrors;
+    public final Setting<Boolean> protectData;
     public final Setting<Integer> priority;
     public final Setting<Boolean> announced;
     public final Setting<String> announceIp;
@@ -65,6 +66,7 @@ public final class ReplicationSettings {
         readOnly = config.bool("replica-read-only", true).alias("slave-read-only");
         ignoreMaxmemory = config.bool("replica-ignore-maxmemory", true).alias("slave-ignore-maxmemory");
         ignoreDiskErrors = config.bool("replica-ignore-disk-write-errors", false);
+        protectData = config.bool("replica-protect-data", true);
         priority = config.integer("replica-priority", 100, 0, ANY).alias("slave-priority");
         announced = config.bool("replica-announced", true);
         announceIp = config.string("replica-announce-ip", "").alias("slave-announce-ip");

@@ -8,20 +8,38 @@ import dev.redshank.persistence.rdb.RdbMetadata;
 import dev.redshank.persistence.rdb.RdbReader;
 import dev.redshank.store.Keyspace;
 import java.io.IOException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Loads a primary's snapshot beside the old data and swaps the two only when it is whole, so a broken transfer loses
  * nothing. The old data goes earlier only if memory runs short.
  */
 final class SnapshotReceiver {
+    /** The snapshot is whole, and must not replace this node's data. */
+    static final class RefusedException extends IOException {
+        RefusedException(String reason) {
+            super(reason);
+        }
+    }
+
     private final Dataset dataset;
     private final Loading loading;
     private final History history;
+    private final SyncGuard guard;
     private final Replicas replicas;
     private final ReplicationHost host;
+    private @Nullable Keyspace incoming;
     private boolean oldDataIsGone;
 
-    SnapshotReceiver(Dataset dataset, Loading loading, History history, Replicas replicas, ReplicationHost host) {
+    SnapshotReceiver(
+            Dataset dataset,
+            Loading loading,
+            History history,
+            SyncGuard guard,
+            Replicas replicas,
+            ReplicationHost host) {
+        this.guard = guard;
         this.dataset = dataset;
         this.loading = loading;
         this.history = history;
@@ -32,6 +50,7 @@ final class SnapshotReceiver {
     void receive(RdbInput in, Handshake.Load load) throws IOException {
         Keyspace keyspace = dataset.keyspace();
         Keyspace staging = keyspace.newStaging(dataset.loop()::start);
+        incoming = staging;
         loading.begin(keyspace.size() == 0 ? Loading.Mode.BLOCKING : Loading.Mode.BESIDE, load.bytes());
         try {
             RdbMetadata metadata = RdbReader.load(in, staging);
@@ -41,11 +60,16 @@ final class SnapshotReceiver {
                 throw new CorruptDataException(
                         "its stream is in database " + streamDatabase + ", which this node lacks");
             }
+            Optional<String> refusal = staging.size() == 0 ? guard.judgeEmptySnapshot(load.point()) : Optional.empty();
+            if (refusal.isPresent()) {
+                throw new RefusedException(refusal.get());
+            }
             dataset.adopt(metadata);
             forgetOldData();
             keyspace.databases().forEach(database -> database.swap(staging.database(database.index())));
             keyspace.countChanges(keyspace.size() + 1);
-            history.adopt(load.point().id(), load.point().offset(), (int) streamDatabase);
+            history.adopt(Optional.of(load.point()), metadata);
+            guard.onDataAccepted();
         } finally {
             staging.releaseTo(keyspace.reclaimer());
             loading.end();
@@ -58,7 +82,9 @@ final class SnapshotReceiver {
 
     /** Called as the load goes on. Returns false while it should wait for old data to be freed. */
     boolean makeRoom() {
-        if (loading.mode() == Loading.Mode.BESIDE && !host.hasSpareMemory()) {
+        // Until its first key the snapshot may turn out to be empty, and be refused.
+        boolean hasKeys = incoming != null && incoming.size() > 0;
+        if (hasKeys && loading.mode() == Loading.Mode.BESIDE && !host.hasSpareMemory()) {
             dataset.log().warning("Dropping the old data before the sync is complete: two copies do not fit in memory");
             loading.block();
             forgetOldData();
@@ -68,6 +94,9 @@ final class SnapshotReceiver {
     }
 
     private void forgetOldData() {
+        if (!oldDataIsGone) {
+            guard.beforeDataReplaced();
+        }
         oldDataIsGone = true;
         replicas.dropAll("this node's data is being replaced");
         history.forget();

@@ -125,7 +125,7 @@ final class SyncAttempt implements LinkHandler, ByteSource {
                 case Handshake.Fail failure -> fail(failure.reason());
                 case Handshake.Load load -> load(load);
                 case Handshake.Continue continued -> {
-                    upstream.continued(continued.id());
+                    upstream.continued(continued);
                     follow(inbox);
                 }
             }
@@ -139,6 +139,8 @@ final class SyncAttempt implements LinkHandler, ByteSource {
                 Buffer stream = new Buffer(dataset.allocator())) {
             receiver.receive(in, load);
             follow(stream.append(in.leftover()).append(inbox.contents()));
+        } catch (SnapshotReceiver.RefusedException e) {
+            fail(String.valueOf(e.getMessage()));
         } catch (IOException e) {
             fail("cannot load its snapshot: " + Disk.describe(e));
         }

@@ -5,7 +5,6 @@ import dev.redshank.loop.Link;
 import dev.redshank.memory.Slice;
 import dev.redshank.persistence.Dataset;
 import dev.redshank.resp.Resp;
-import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Upstream {
     private static final long FIRST_RETRY_MS = 100;
     private static final long MAX_RETRY_MS = 1000;
+    private static final long MAX_RESYNC_DELAY_MS = 60_000;
     private static final long ACK_PERIOD_MS = 1000;
     private static final long NEVER = -1;
 
@@ -29,6 +29,8 @@ public final class Upstream {
     private long nextAttemptMs;
     private long retryMs = FIRST_RETRY_MS;
     private long lastHeardMs;
+    private long streamHeardMs = NEVER;
+    private long resyncDelayMs = MAX_RETRY_MS;
     private long lastAckMs;
     private long downSinceMs = NEVER;
     private String lastFailure = "";
@@ -54,12 +56,9 @@ public final class Upstream {
         return following != null;
     }
 
-    /** How long nothing has come from the primary, or nothing if the link has never been up. */
+    /** How long the stream has been silent, however late its end was noticed, or nothing if the link has never been up. */
     public OptionalLong silenceMs() {
-        if (following != null) {
-            return OptionalLong.of(now() - lastHeardMs);
-        }
-        return downSinceMs == NEVER ? OptionalLong.empty() : OptionalLong.of(now() - downSinceMs);
+        return streamHeardMs == NEVER ? OptionalLong.empty() : OptionalLong.of(now() - streamHeardMs);
     }
 
     /** Whether it has a link, or is making one. */
@@ -77,6 +76,7 @@ public final class Upstream {
 
     public void heardFromPrimary(int bytes) {
         lastHeardMs = now();
+        streamHeardMs = isLinkUp() ? now() : streamHeardMs;
         replication.countReceived(bytes);
     }
 
@@ -109,6 +109,13 @@ public final class Upstream {
         settleFailover(false);
     }
 
+    /** Only a full sync repairs the data. The command may come again, so each such sync waits longer than the last. */
+    void resyncAfter(String reason) {
+        disconnect(reason);
+        nextAttemptMs = now() + resyncDelayMs;
+        resyncDelayMs = Math.min(MAX_RESYNC_DELAY_MS, 2 * resyncDelayMs);
+    }
+
     void close() {
         if (attempt != null) {
             attempt.abandon();
@@ -134,8 +141,8 @@ public final class Upstream {
         }
     }
 
-    void continued(Optional<String> id) {
-        replication.continued(id);
+    void continued(Handshake.Continue reply) {
+        replication.continued(reply);
         dataset.log().notice("Continuing from offset " + replication.history().offset() + " of the primary " + primary);
         settleFailover(true);
     }
@@ -147,8 +154,10 @@ public final class Upstream {
 
     void follow(Link link, Slice alreadyRead) {
         attempt = null;
+        replication.streamBegins();
         lastFailure = "";
         lastHeardMs = now();
+        streamHeardMs = now();
         following = new Following(
                 link, host.follow(link, alreadyRead, replication.history().streamDatabase()));
         acknowledge();

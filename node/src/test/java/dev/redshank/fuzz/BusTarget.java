@@ -17,6 +17,7 @@ import dev.redshank.cluster.proof.LinkGuard;
 import dev.redshank.cluster.proof.Secrets;
 import dev.redshank.cluster.proof.Trust;
 import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.DurableShard;
 import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
@@ -92,7 +93,11 @@ final class BusTarget implements Target {
                                 new Extensions("host", "name", id, Map.of(id, 60L), "[::1]:7")),
                         new Body.Fail(id),
                         new Body.Pledge(
-                                Body.Pledge.Kind.BID, id, new Ballot(2, id), new LogPosition(Ballot.NONE, 9), true),
+                                Body.Pledge.Kind.BID,
+                                new DurableShard(id, 1, List.of(id)),
+                                new Ballot(2, id),
+                                new LogPosition(Ballot.NONE, 9),
+                                true),
                         new Body.Update(id, 3, SlotSet.range(5, 6)),
                         new Body.Publish(false, new byte[] {'c'}, new byte[] {'m'}),
                         Body.Signal.VOTE,

@@ -50,8 +50,15 @@ class DurableClusterIT {
         eventually(() ->
                 assertThat(nodes.get(1).info("rdb_changes_since_last_save")).isEqualTo("" + (changes + 1)));
         reader.send("GET", "key").flush();
+        long slot = primary.call("CLUSTER", "KEYSLOT", "key").number();
+        Wire counter =
+                primary.connect().send("CLUSTER", "COUNTKEYSINSLOT", slot).flush();
+        Wire lister =
+                primary.connect().send("CLUSTER", "GETKEYSINSLOT", slot, 1).flush();
+        eventually(() -> assertThat(primary.connect().info())
+                .containsKeys("cmdstat_cluster|countkeysinslot", "cmdstat_cluster|getkeysinslot"));
         eventually(() -> assertThat(nodes.get(1).info("cmdstat_get")).isNotNull());
-        assertThat(List.of(writer, reader)).noneMatch(Wire::hasInput);
+        assertThat(List.of(writer, reader, counter, lister)).noneMatch(Wire::hasInput);
         ok(nodes.get(2), "CLIENT", "UNPAUSE");
         assertThat(writer.read()).hasToString("+OK");
         assertThat(reader.read()).hasToString("$new");

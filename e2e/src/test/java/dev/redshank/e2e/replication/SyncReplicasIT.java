@@ -14,6 +14,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Held replies, outside a cluster. A replica whose writes are paused is one that does not acknowledge. */
 class SyncReplicasIT {
@@ -103,6 +105,46 @@ class SyncReplicasIT {
         eventually(() -> assertThat(primary.call("GET", "key")).hasToString("$maybe"));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"FUNCTION LIST", "FUNCTION DUMP", "FUNCTION STATS", "MEMORY STATS", "EXEC"})
+    void commandsThatDescribeTheDataWaitLikeReads(String command) {
+        Wire asker = primary.connect();
+        if (command.equals("EXEC")) {
+            asker.run("WATCH key");
+            asker.run("MULTI");
+        }
+        primary.call("CONFIG", "SET", "sync-replicas-timeout", 200);
+        replica.call("CLIENT", "PAUSE", 3_600_000, "WRITE");
+        assertThat(primary.call("SET", "key", "maybe").toString()).startsWith("-UNCERTAIN");
+
+        assertThat(asker.run(command)).startsWith("-").contains("NOREPLICAS");
+    }
+
+    @Test
+    void infoCountsOnlyConfirmedKeys() {
+        primary.call("SET", "confirmed", "x");
+        primary.call("CONFIG", "SET", "sync-replicas-timeout", 200);
+        replica.call("CLIENT", "PAUSE", 3_600_000, "WRITE");
+        assertThat(primary.call("SET", "key", "maybe").toString()).startsWith("-UNCERTAIN");
+
+        assertThat(primary.info("db0")).startsWith("keys=1,");
+        replica.call("CLIENT", "UNPAUSE");
+        eventually(() -> assertThat(primary.info("db0")).startsWith("keys=2,"));
+    }
+
+    @Test
+    void askingForTheStreamDoesNotReleaseAHeldReply() {
+        primary.call("CONFIG", "SET", "sync-replicas-timeout", 200);
+        replica.call("CLIENT", "PAUSE", 3_600_000, "WRITE");
+
+        assertThat(primary.connect()
+                        .send("SET", "key", "maybe")
+                        .send("SYNC")
+                        .read()
+                        .toString())
+                .startsWith("-UNCERTAIN");
+    }
+
     @Test
     void aPrimaryThatIsDemotedNeverSaysOk() {
         replica.call("CLIENT", "PAUSE", 3_600_000, "WRITE");
@@ -118,7 +160,8 @@ class SyncReplicasIT {
     @Test
     void withAppendfsyncAlwaysOnlyAReplicaThatSyncsCounts() {
         primary.call("CONFIG", "SET", "appendonly", "yes", "appendfsync", "always");
-        eventually(() -> assertThat(primary.call("SET", "key", "x").toString()).startsWith("-NOREPLICAS"));
+        eventually(() -> assertThat(primary.info("sync_replicas_state")).isEqualTo("too_few_replicas"));
+        assertThat(primary.call("SET", "key", "x").toString()).startsWith("-NOREPLICAS");
 
         replica.call("CONFIG", "SET", "appendonly", "yes", "appendfsync", "always");
         eventually(() -> assertThat(primary.call("SET", "key", "x")).hasToString("+OK"));

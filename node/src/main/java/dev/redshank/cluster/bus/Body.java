@@ -1,6 +1,7 @@
 package dev.redshank.cluster.bus;
 
 import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.DurableShard;
 import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotSet;
@@ -83,8 +84,16 @@ public sealed interface Body {
     }
 
     /** Durable mode's word on a copy of a shard's data, sent as {@link Private} ones are. */
-    record Pledge(Pledge.Kind kind, NodeId shard, Ballot ballot, LogPosition position, boolean vouches)
+    record Pledge(Pledge.Kind kind, DurableShard stored, Ballot ballot, LogPosition position, boolean vouches)
             implements Body {
+        public NodeId shard() {
+            return stored.shard();
+        }
+
+        public Pledge as(Kind otherKind) {
+            return new Pledge(otherKind, stored, ballot, position, vouches);
+        }
+
         /** In the order of their codes. */
         public enum Kind {
             /** Asks a member to promise the sender's ballot. */
@@ -93,7 +102,7 @@ public sealed interface Body {
             LEAD,
             /** The answer to both: the highest ballot that the sender has promised, and what its data is worth. */
             STANDING,
-            /** A replica wants to know whether it may copy its primary. */
+            /** Asks for a promise of nothing. A replica learns from the answer whether it may copy its primary. */
             ASK,
             /** The sender is a primary that is not in durable mode. */
             FREE

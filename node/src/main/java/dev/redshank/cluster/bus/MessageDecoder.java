@@ -3,6 +3,7 @@ package dev.redshank.cluster.bus;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.DurableShard;
 import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.Names;
 import dev.redshank.cluster.topology.NodeAddress;
@@ -139,13 +140,29 @@ public final class MessageDecoder {
         }
         int word = code - Wire.FIRST_PLEDGE_CODE;
         if (module == Wire.MODULE_ID && word >= 0 && word < PLEDGE_KINDS.size()) {
-            Body pledge = new Body.Pledge(
-                    PLEDGE_KINDS.get(word), id(), ballot(), new LogPosition(ballot(), in.getLong()), in.get() != 0);
-            skip(payloadBytes - Wire.PLEDGE_BYTES);
-            return pledge;
+            return pledge(PLEDGE_KINDS.get(word), payloadBytes);
         }
         skip(payloadBytes);
         return module == Wire.MODULE_ID && code < PRIVATE_TYPES.size() ? PRIVATE_TYPES.get(code) : null;
+    }
+
+    private Body pledge(Body.Pledge.Kind kind, int payloadBytes) throws MalformedMessageException {
+        int start = in.position();
+        NodeId shard = id();
+        Ballot ballot = ballot();
+        LogPosition position = new LogPosition(ballot(), in.getLong());
+        boolean vouches = in.get() != 0;
+        int syncReplicas = 0;
+        List<NodeId> members = new ArrayList<>();
+        if (payloadBytes > Wire.PLEDGE_BYTES) {
+            syncReplicas = Byte.toUnsignedInt(in.get());
+            require(syncReplicas <= DurableShard.MAX_SYNC_REPLICAS, "sync-replicas out of range");
+            for (int left = Byte.toUnsignedInt(in.get()); left > 0; left--) {
+                members.add(id());
+            }
+        }
+        skip(payloadBytes - (in.position() - start));
+        return new Body.Pledge(kind, new DurableShard(shard, syncReplicas, members), ballot, position, vouches);
     }
 
     private Ballot ballot() throws MalformedMessageException {

@@ -35,7 +35,7 @@ public final class MessageEncoder {
                         2 * Integer.BYTES + publish.channel().length + publish.payload().length;
                     case Body.Signal _ -> 0;
                     case Body.Private _ -> Wire.MODULE_HEADER_BYTES;
-                    case Body.Pledge _ -> Wire.MODULE_HEADER_BYTES + Wire.PLEDGE_BYTES;
+                    case Body.Pledge pledge -> Wire.MODULE_HEADER_BYTES + payloadBytes(pledge);
                     case Body.Handoff _ -> Wire.MODULE_HEADER_BYTES + Wire.HANDOFF_BYTES;
                 };
     }
@@ -81,15 +81,22 @@ public final class MessageEncoder {
                 out.putShort((short) step.slot()).putLong(step.number());
             }
             case Body.Pledge pledge -> {
-                out.putLong(Wire.MODULE_ID).putInt(Wire.PLEDGE_BYTES);
+                out.putLong(Wire.MODULE_ID).putInt(payloadBytes(pledge));
                 out.put((byte) (Wire.FIRST_PLEDGE_CODE + pledge.kind().ordinal()));
                 putId(out, pledge.shard());
                 putBallot(out, pledge.ballot());
                 putBallot(out, pledge.position().term());
                 out.putLong(pledge.position().offset()).put((byte) (pledge.vouches() ? 1 : 0));
+                List<NodeId> members = pledge.stored().members();
+                out.put((byte) pledge.stored().syncReplicas()).put((byte) members.size());
+                members.forEach(id -> putId(out, id));
             }
             case Body.Signal _ -> {}
         }
+    }
+
+    private static int payloadBytes(Body.Pledge pledge) {
+        return Wire.PLEDGE_BYTES + 2 + pledge.stored().members().size() * NodeId.LENGTH;
     }
 
     private static void putBallot(ByteBuffer out, Ballot ballot) {

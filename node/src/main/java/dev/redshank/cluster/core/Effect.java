@@ -16,7 +16,11 @@ public sealed interface Effect {
 
     record ReplicateFrom(String ip, int port) implements Effect {}
 
-    record BecomePrimary() implements Effect {}
+    /** A forced promotion is an administrator's word that this node's data replaces every other copy. */
+    record BecomePrimary(boolean forced) implements Effect {}
+
+    /** Change the sync-replicas directive. */
+    record SetSyncReplicas(int count) implements Effect {}
 
     record PauseWrites() implements Effect {}
 

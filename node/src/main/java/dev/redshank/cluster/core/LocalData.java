@@ -9,8 +9,19 @@ public interface LocalData {
     /** How far this node's data has come in its replication history. */
     long replicationOffset();
 
-    /** False for a replica that has loaded nothing, or has dropped its data to load a snapshot. */
+    /** Rises with every write, whether or not the offset counts it. */
+    long changes();
+
+    /** False for a replica that has no data, or cannot tell up to which offset it has the stream's. */
     boolean isReplicaDataComplete();
+
+    /** Whether the data is of an earlier {@link Topology#dataGeneration}. */
+    boolean isAbandoned();
+
+    /** Whether this replica's primary has answered that it needs a full sync, which it has not finished since. */
+    boolean awaitsFullSync();
+
+    boolean hasAppendOnlyFile();
 
     /** How long the stream from the primary has been silent. Empty until the first sync with it is done. */
     OptionalLong primarySilenceMs();

@@ -11,13 +11,14 @@ import org.jspecify.annotations.Nullable;
 public final class LocalRole {
     private final Context context;
     private @Nullable NodeAddress upstream;
-    private boolean holdsShardData;
+    private boolean announcedCopy;
     private boolean linkIsStale;
+    private boolean deposed;
+    private boolean promotionIsForced;
     private long linkUpAtMs = Contact.NEVER;
 
     public LocalRole(Context context) {
         this.context = context;
-        this.holdsShardData = context.myself().isPrimary() || context.data().isReplicaDataComplete();
     }
 
     /** Becomes a replica. Data of another shard counts for nothing until the first sync is done. */
@@ -28,9 +29,10 @@ public final class LocalRole {
         }
         context.log().notice("Becoming a replica of " + primary);
         if (!sameShard) {
-            holdsShardData = false;
-            linkUpAtMs = Contact.NEVER;
+            abandonData();
         } else if (context.myself().isPrimary()) {
+            deposed = true;
+            announcedCopy = false;
             linkUpAtMs = context.nowMs();
         }
         linkIsStale = true;
@@ -39,23 +41,55 @@ public final class LocalRole {
         context.announce();
     }
 
+    /** From now on this replica's data counts for nothing, and any primary's may replace it. */
+    public void abandonData() {
+        context.topology().setDataGeneration(context.topology().dataGeneration() + 1);
+        announcedCopy = false;
+        linkUpAtMs = Contact.NEVER;
+        linkIsStale = true;
+    }
+
+    /** The promotion that follows is on an administrator's word alone. */
+    public void forcePromotion() {
+        promotionIsForced = true;
+    }
+
     /** Takes over the primary's slots under the given epoch. */
     public void replace(Member primary, long epoch) {
         Topology topology = context.topology();
         topology.makePrimary(context.myself());
         topology.slots().assignAll(topology.slots().claimedBy(primary), context.myself());
         context.myself().setConfigEpoch(epoch);
-        holdsShardData = true;
         context.announce();
     }
 
-    /** The offset that peers are told. A replica says 0 exactly when it has no copy of its shard's data. */
+    /**
+     * The offset that peers are told. A replica says 0 exactly when it has no copy of its shard's data. One that is out of
+     * sync says 1, since its offset may be of another history: it beats only an empty node.
+     */
     public long advertisedOffset() {
         long offset = context.data().replicationOffset();
         if (context.myself().isPrimary()) {
             return offset;
         }
-        return holdsShardData && context.data().isReplicaDataComplete() ? Math.max(1, offset) : 0;
+        if (!context.data().isReplicaDataComplete() || context.data().isAbandoned()) {
+            return 0;
+        }
+        return isOutOfSync() ? 1 : Math.max(1, offset);
+    }
+
+    /** Whether this replica has keys of its shard, but no offset that goes with them. */
+    public boolean hasKeysWithoutOffset() {
+        LocalData data = context.data();
+        return !context.myself().isPrimary()
+                && !data.isReplicaDataComplete()
+                && !data.isAbandoned()
+                && data.keyCount() > 0;
+    }
+
+    /** Whether this replica's data may have parted from its primary's, which is worse than lagging behind it. */
+    public boolean isOutOfSync() {
+        return deposed || context.data().awaitsFullSync();
     }
 
     /** How long this replica has been without its primary's stream. */
@@ -69,8 +103,9 @@ public final class LocalRole {
         if (primary == null) {
             if (upstream != null && context.myself().isPrimary()) {
                 upstream = null;
-                context.emit(new Effect.BecomePrimary());
+                context.emit(new Effect.BecomePrimary(promotionIsForced));
             }
+            promotionIsForced = false;
         } else if (primary.address().isKnown()
                 && (linkIsStale || !primary.address().equals(upstream))) {
             upstream = primary.address();
@@ -84,12 +119,14 @@ public final class LocalRole {
     /** Notes the state of the replication link. Call it only when earlier effects have been carried out. */
     public void observe() {
         OptionalLong silenceMs = context.data().primarySilenceMs();
+        announcedCopy &= !context.data().awaitsFullSync();
         if (context.myself().isPrimary() || linkIsStale || silenceMs.isEmpty()) {
             return;
         }
         linkUpAtMs = context.nowMs() - silenceMs.getAsLong();
-        if (!holdsShardData) {
-            holdsShardData = true;
+        deposed = false;
+        if (!announcedCopy && !context.data().awaitsFullSync()) {
+            announcedCopy = true;
             context.announce();
         }
     }

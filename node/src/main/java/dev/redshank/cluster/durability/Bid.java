@@ -4,10 +4,11 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.topology.Ballot;
-import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
 /**
  * One attempt to show that this node has every acknowledged write. Members that promise its ballot stop acknowledging
@@ -38,48 +39,43 @@ final class Bid {
         siblings.all(copy.quorums()).forEach(member -> siblings.ask(member, bid));
     }
 
+    /**
+     * Enough members that have forgotten nothing make the proof by themselves. After restarts there may be too few of
+     * those, and the quorums may be an old file's. Then everyone who may hold a write must answer, and have no more.
+     */
     boolean isCleared() {
         List<Quorum> quorums = copy.quorums();
-        return quorums.isEmpty() ? knowsOfNoCharter() : quorums.stream().allMatch(this::isClearedBy);
+        return (!quorums.isEmpty()
+                        && quorums.stream().allMatch(quorum -> quorum.isCutOffBy(id -> isLevel(id) && vouches(id))))
+                || awaited().isEmpty();
     }
 
-    /** Whether a member that could be elected has more than this node. */
-    boolean isBehind() {
-        return siblings.all(copy.quorums()).stream()
-                .anyMatch(member -> !member.isNoFailover() && !member.isFailedOrSuspected() && isAhead(member.id()));
+    /** The members that have not answered, or have more than this node. */
+    List<NodeId> awaited() {
+        Set<NodeId> ids = siblings.possibleHolders(copy.quorums());
+        Optional.ofNullable(context.myself().primaryId()).ifPresent(ids::add);
+        return ids.stream()
+                .filter(id -> !isLevel(id) && !siblings.hasLeft(id) && !isExcused(id))
+                .toList();
     }
 
-    /** The second case is for a shard whose members have all restarted. Nobody vouches, but nobody has more. */
-    private boolean isClearedBy(Quorum quorum) {
-        return quorum.isCutOffBy(id -> isLevel(id) && vouches(id))
-                || quorum.members().stream().allMatch(id -> isLevel(id) || siblings.hasLeft(id));
-    }
-
-    /** Without a quorum in its data this node cannot tell who acknowledged what, so it asks everyone who could have. */
-    private boolean knowsOfNoCharter() {
-        Member primary = context.myPrimary();
-        return siblings.all(List.of()).stream().allMatch(member -> {
-            boolean excused = member.isNoFailover()
-                    || (member.isFailed() && (turnsModeOn || member.equals(primary)))
-                    || siblings.isForeign(member)
-                    || siblings.hasLeft(member.id());
-            return isLevel(member.id()) || (excused && !isAhead(member.id()));
-        });
+    /** Nothing has been acknowledged in durable mode before a shard's first leader, so that one need not hear everyone. */
+    private boolean isExcused(NodeId id) {
+        Member member = context.topology().find(id);
+        boolean isFirst = turnsModeOn || (copy.quorums().isEmpty() && !siblings.knowOfALeader());
+        // A replica that never heard of a leader may just have missed it, unless every other replica says the same.
+        boolean wouldKnow =
+                context.myself().isPrimary() || id.equals(context.myself().primaryId());
+        return isFirst
+                && wouldKnow
+                && siblings.promiseOf(id, ballot) == null
+                && (member == null || member.isFailed() || siblings.seemsForeign(id));
     }
 
     /** It has promised, and has nothing that this node lacks. */
     private boolean isLevel(NodeId id) {
-        return id.equals(context.myself().id()) || (siblings.promiseOf(id, ballot) != null && !isAhead(id));
-    }
-
-    private boolean isAhead(NodeId id) {
         Body.Pledge promise = siblings.promiseOf(id, ballot);
-        LogPosition mine = copy.position();
-        // Offsets that were written without a quorum may belong to different histories.
-        return promise != null
-                && (turnsModeOn
-                        ? promise.position().term().isAbove(mine.term())
-                        : promise.position().isAheadOf(mine));
+        return id.equals(context.myself().id()) || (promise != null && !copy.isBehind(promise.position(), turnsModeOn));
     }
 
     private boolean vouches(NodeId id) {

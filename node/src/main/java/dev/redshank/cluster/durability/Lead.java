@@ -22,6 +22,7 @@ public final class Lead {
 
     private final Context context;
     private final Siblings siblings;
+    private final StoredShard stored;
     private final Ballot ballot;
     private final Set<NodeId> followers = new HashSet<>();
 
@@ -31,7 +32,8 @@ public final class Lead {
     private long charterOffset = Long.MAX_VALUE;
     private long firstCharterOffset = Long.MAX_VALUE;
 
-    Lead(Context context, Siblings siblings, Ballot ballot) {
+    Lead(Context context, Siblings siblings, StoredShard stored, Ballot ballot) {
+        this.stored = stored;
         this.context = context;
         this.siblings = siblings;
         this.ballot = ballot;
@@ -54,7 +56,7 @@ public final class Lead {
 
     Body.Pledge claim() {
         LogPosition position = new LogPosition(ballot, context.data().replicationOffset());
-        return new Body.Pledge(Body.Pledge.Kind.LEAD, context.myself().shardId(), ballot, position, true);
+        return new Body.Pledge(Body.Pledge.Kind.LEAD, stored.get(), ballot, position, true);
     }
 
     void advance() {

@@ -6,10 +6,12 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.List;
 import java.util.Optional;
@@ -27,6 +29,7 @@ public final class Leadership {
 
     private final Context context;
     private final Messenger messenger;
+    private final StoredShard stored;
     private final LocalCopy copy;
     private final Siblings siblings;
     private @Nullable Bid bid;
@@ -39,11 +42,25 @@ public final class Leadership {
     private boolean forced;
     private boolean servedWithoutMode;
 
+    /** The directive has been set while this node was the primary, so a 0 there is an administrator's choice. */
+    private boolean hadDirectiveAsPrimary;
+
     public Leadership(Context context, Messenger messenger, LocalRole role) {
         this.context = context;
         this.messenger = messenger;
-        this.copy = new LocalCopy(context, role);
-        this.siblings = new Siblings(context, messenger);
+        this.stored = new StoredShard(context);
+        this.copy = new LocalCopy(context, role, stored);
+        this.siblings = new Siblings(context, messenger, stored);
+        boolean hasPromised = !copy.promised().equals(Ballot.NONE);
+        int directive = context.settings().syncReplicas();
+        if (context.topology().durableShard() == null
+                && (hasPromised || (directive > 0 && context.myself().isVoter()))) {
+            List<Quorum> quorums = copy.quorums();
+            stored.assumeWholeShard(
+                    quorums.isEmpty()
+                            ? (hasPromised ? directive : 0)
+                            : quorums.getLast().replicas());
+        }
     }
 
     public LocalCopy copy() {
@@ -55,10 +72,16 @@ public final class Leadership {
         return lead;
     }
 
-    /** A primary goes by its directive. A replica also goes by what its primary last wrote. */
+    /** The mode belongs to the shard, so a member that lacks the directive is in it too. Only its primary can end it. */
     public boolean isOn() {
         return context.settings().syncReplicas() > 0
+                || (stored.syncReplicas() > 0 && !hadDirectiveAsPrimary)
                 || (!context.myself().isPrimary() && !copy.quorums().isEmpty());
+    }
+
+    /** The members that keep this node's bid from succeeding. */
+    public List<NodeId> awaited() {
+        return bid == null || !isWaitingToLead() ? List.of() : bid.awaited();
     }
 
     /** A primary that does not lead must neither change its data nor let it be copied. */
@@ -68,7 +91,19 @@ public final class Leadership {
 
     /** It has found that a replica has more, and has declared itself failed so that one is elected. */
     public boolean isYielding() {
-        return isWaitingToLead() && bid != null && bid.isBehind();
+        return isWaitingToLead() && !forced && isBehind();
+    }
+
+    /** Whether a member that could be elected has more than this node. */
+    private boolean isBehind() {
+        return siblings.all(copy.quorums()).stream().anyMatch(member -> {
+            LogPosition position = siblings.positionOf(member.id());
+            return !member.isNoFailover()
+                    && !member.isFailedOrSuspected()
+                    && position != null
+                    && position.isOffsetKnown()
+                    && copy.isBehind(position, servedWithoutMode);
+        });
     }
 
     public boolean mayFollowPrimary() {
@@ -79,7 +114,8 @@ public final class Leadership {
     /** A replica that could be elected without a bid, which would break the promise. */
     public Optional<Member> foreignReplica() {
         return context.topology().replicasOf(context.myself()).stream()
-                .filter(replica -> !replica.isNoFailover() && !replica.isFailed() && siblings.isForeign(replica))
+                .filter(replica ->
+                        !replica.isNoFailover() && !replica.isFailed() && siblings.seemsForeign(replica.id()))
                 .findFirst();
     }
 
@@ -106,8 +142,21 @@ public final class Leadership {
 
     public void tick() {
         reviewIsDue = true;
-        if (siblings.isInUse()) {
-            siblings.forgetStrangers(siblings.all(copy.quorums()));
+        if (isOn() || siblings.isInUse()) {
+            siblings.review(copy.quorums(), copy.vouches());
+        }
+        Charter charter = copy.charter();
+        if (charter != null && !context.myself().isPrimary()) {
+            followMode(charter);
+        }
+    }
+
+    /** A primary ends the mode with a charter under a ballot that it asks nobody to promise. */
+    private void followMode(Charter charter) {
+        if (charter.quorums().isEmpty() && charter.term().isAbove(copy.promised())) {
+            stored.setSyncReplicas(0);
+        } else if (!charter.quorums().isEmpty() && charter.term().equals(copy.promised())) {
+            stored.setSyncReplicas(charter.quorums().getLast().replicas());
         }
     }
 
@@ -118,12 +167,14 @@ public final class Leadership {
             lead = null;
             forced = false;
             servedWithoutMode = false;
+            hadDirectiveAsPrimary = false;
             if (primary != null) {
                 seekPermit(primary);
             }
         } else if (!isOn()) {
             turnOff();
         } else {
+            keepDirective();
             if ((lead == null || outbid || bid != null) && !held) {
                 takeLead();
             }
@@ -134,10 +185,26 @@ public final class Leadership {
         }
     }
 
+    private void keepDirective() {
+        int directive = context.settings().syncReplicas();
+        if (directive == 0) {
+            context.log()
+                    .warning("This shard is in durable mode, so this primary takes sync-replicas "
+                            + stored.syncReplicas()
+                            + ". Add that to its configuration, or end the mode with CONFIG SET sync-replicas 0");
+            context.emit(new Effect.SetSyncReplicas(stored.syncReplicas()));
+        } else {
+            hadDirectiveAsPrimary = true;
+            if (lead != null) {
+                stored.setSyncReplicas(directive);
+            }
+        }
+    }
+
     private void seekPermit(Member primary) {
         if (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.knowsFloor())) {
             siblings.ask(primary, copy.say(Body.Pledge.Kind.ASK));
-            if (siblings.isForeign(primary)) {
+            if (siblings.seemsForeign(primary.id())) {
                 copy.permit(primary);
             }
         }
@@ -149,6 +216,7 @@ public final class Leadership {
         forced = false;
         if (context.isWritable()) {
             servedWithoutMode = true;
+            stored.setSyncReplicas(0);
             if (!copy.quorums().isEmpty()) {
                 context.log().warning("Durable mode is off: a failover can now lose acknowledged writes");
                 context.emit(
@@ -158,6 +226,11 @@ public final class Leadership {
     }
 
     private void takeLead() {
+        if (!isCleared() && !forced && isBehind()) {
+            lead = null;
+            yieldToReplica();
+            return;
+        }
         if (!isCleared()) {
             pursue();
         }
@@ -166,20 +239,22 @@ public final class Leadership {
             context.log()
                     .notice("Leading this shard in durable mode, in round "
                             + current.ballot().round());
-            lead = new Lead(context, siblings, current.ballot());
+            stored.setSyncReplicas(
+                    Math.max(stored.syncReplicas(), context.settings().syncReplicas()));
+            lead = new Lead(context, siblings, stored, current.ballot());
             lead.begin(forced ? List.of() : copy.quorums());
             copy.accept(new LogPosition(current.ballot(), 0));
             bid = null;
             forced = false;
             reviewIsDue = true;
             servedWithoutMode = false;
-        } else if (current != null && current.isBehind()) {
-            lead = null;
-            yieldToReplica();
         }
     }
 
+    /** A new bid would spoil the replica's, so this only watches that the replica still has more. */
     private void yieldToReplica() {
+        Body.Pledge question = copy.say(Body.Pledge.Kind.ASK);
+        siblings.all(copy.quorums()).forEach(member -> siblings.ask(member, question));
         if (context.elapsedMs(verdictAtMs) >= VERDICT_INTERVAL_MS) {
             if (context.elapsedMs(verdictAtMs) > 2 * VERDICT_INTERVAL_MS) {
                 context.log().warning("A replica has writes that this primary lacks; waiting for it to take over");
@@ -238,6 +313,7 @@ public final class Leadership {
             case FREE -> {
                 if (context.myself().isReplicaOf(sender)) {
                     copy.permit(sender);
+                    stored.setSyncReplicas(0);
                 }
             }
         }
@@ -256,6 +332,8 @@ public final class Leadership {
         }
         if (claim.kind() == Body.Pledge.Kind.LEAD) {
             copy.accept(claim.position());
+            stored.setSyncReplicas(
+                    Math.max(stored.syncReplicas(), claim.stored().syncReplicas()));
         }
         if (isNews) {
             lead = null;

@@ -18,6 +18,7 @@ public final class LocalCopy {
     private final Context context;
     private final Topology topology;
     private final LocalRole role;
+    private final StoredShard stored;
 
     /** The primary that this replica may copy, having promised nobody else since it led. */
     private @Nullable NodeId permitted;
@@ -27,21 +28,22 @@ public final class LocalCopy {
 
     private NodeId floorShard;
 
-    LocalCopy(Context context, LocalRole role) {
+    LocalCopy(Context context, LocalRole role, StoredShard stored) {
+        this.stored = stored;
         this.context = context;
         this.topology = context.topology();
         this.role = role;
         this.floorShard = context.myself().shardId();
     }
 
-    /** Null if the data has none, is another shard's, or is incomplete. */
+    /** Null if the data has none, is another shard's, or has been dropped. */
     @Nullable
     Charter charter() {
         Charter charter = context.data().charter();
-        boolean hasData = context.myself().isPrimary() || role.advertisedOffset() > 0;
-        return charter != null
-                        && hasData
-                        && charter.shard().equals(context.myself().shardId())
+        if (charter == null || !charter.shard().equals(context.myself().shardId())) {
+            return null;
+        }
+        return context.myself().isPrimary() || role.advertisedOffset() > 0 || role.hasKeysWithoutOffset()
                 ? charter
                 : null;
     }
@@ -53,14 +55,31 @@ public final class LocalCopy {
 
     public LogPosition position() {
         Charter charter = charter();
-        return charter == null
-                ? new LogPosition(Ballot.NONE, role.advertisedOffset())
-                : new LogPosition(charter.term(), context.data().replicationOffset());
+        if (charter == null) {
+            return new LogPosition(Ballot.NONE, role.advertisedOffset());
+        }
+        return new LogPosition(
+                charter.term(),
+                role.hasKeysWithoutOffset()
+                        ? LogPosition.UNKNOWN_OFFSET
+                        : context.data().replicationOffset());
+    }
+
+    /** Whether the other copy may have a write that this one lacks. Offsets from before {@code turnsModeOn} say nothing. */
+    boolean isBehind(LogPosition other, boolean turnsModeOn) {
+        LogPosition mine = position();
+        // A replica's AOF from release 0.2 has no offset after a crash. The AOF of the leader that fed it has all it
+        // has.
+        boolean wroteIt = !other.isOffsetKnown()
+                && other.term().bidder().equals(context.myself().id())
+                && context.data().hasAppendOnlyFile();
+        return turnsModeOn || wroteIt ? other.term().isAbove(mine.term()) : other.isAheadOf(mine);
     }
 
     /** Whether it still has all that it ever acknowledged. A restart may have lost some, until it has caught up. */
     public boolean vouches() {
-        return floor != null && floorShard.equals(context.myself().shardId()) && !floor.isAheadOf(position());
+        LogPosition mine = position();
+        return floor != null && knowsFloor() && mine.isOffsetKnown() && !floor.isAheadOf(mine);
     }
 
     boolean knowsFloor() {
@@ -99,6 +118,6 @@ public final class LocalCopy {
     }
 
     Body.Pledge say(Body.Pledge.Kind kind) {
-        return new Body.Pledge(kind, context.myself().shardId(), promised(), position(), vouches());
+        return new Body.Pledge(kind, stored.get(), promised(), position(), vouches());
     }
 }

@@ -6,13 +6,16 @@ import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,13 +23,14 @@ import org.jspecify.annotations.Nullable;
 final class Siblings {
     private static final long REPEAT_MS = 100;
 
-    /** A node that sends other messages for this long, and no answer, does not know durable mode. */
+    /** A node that sends other messages for this long, and no answer, seems not to know durable mode. */
     private static final long PATIENCE_MS = 2000;
 
     private record Question(Body.Pledge.Kind kind, Ballot ballot) {}
 
     private static final class Dealings {
         Body.@Nullable Pledge standing;
+        Body.@Nullable Pledge latest;
         final Map<Question, Long> askedAtMs = new HashMap<>();
         long unansweredSinceMs = Contact.NEVER;
         int heardWhileUnanswered;
@@ -36,21 +40,37 @@ final class Siblings {
     private final Context context;
     private final Topology topology;
     private final Messenger messenger;
+    private final StoredShard stored;
     private final Map<NodeId, Dealings> byMember = new HashMap<>();
 
-    Siblings(Context context, Messenger messenger) {
+    Siblings(Context context, Messenger messenger, StoredShard stored) {
+        this.stored = stored;
         this.context = context;
         this.topology = context.topology();
         this.messenger = messenger;
     }
 
-    /** The rest of the shard, and any node that a quorum names. */
+    /**
+     * Every other node that may have acknowledged a write: those that a quorum names, those that this node has stored,
+     * and those that they have stored. The quorums alone would not do, since they may come from an old file.
+     */
+    Set<NodeId> possibleHolders(List<Quorum> quorums) {
+        Set<NodeId> ids = new LinkedHashSet<>(stored.members());
+        quorums.forEach(quorum -> ids.addAll(quorum.members()));
+        byMember.forEach((id, dealings) -> {
+            if (dealings.standing != null && !hasLeft(id)) {
+                ids.addAll(dealings.standing.stored().members());
+            }
+        });
+        ids.remove(context.myself().id());
+        return ids;
+    }
+
+    /** The rest of the shard, and the {@link #possibleHolders} that this node knows. */
     List<Member> all(List<Quorum> quorums) {
         Member head = topology.headOf(context.myself());
-        Stream<Member> named = quorums.stream()
-                .flatMap(quorum -> quorum.members().stream())
-                .map(topology::find)
-                .filter(Objects::nonNull);
+        Stream<Member> named =
+                possibleHolders(quorums).stream().map(topology::find).filter(Objects::nonNull);
         return Stream.of(Stream.of(head), topology.membersOf(context.myself().shardId()).stream(), named)
                 .flatMap(members -> members)
                 .filter(member -> !topology.isMyself(member))
@@ -58,8 +78,12 @@ final class Siblings {
                 .toList();
     }
 
-    /** Sends what expects an answer, unless the like has just been sent. */
-    void ask(Member member, Body.Pledge pledge) {
+    /**
+     * Sends what expects an answer, unless the like has just been sent. Only a stored member is asked for a promise, so no
+     * acknowledgement is ever counted from a node that this one could forget in a restart.
+     */
+    void ask(Member member, Body.Pledge request) {
+        Body.Pledge pledge = stored.members().contains(member.id()) ? request : request.as(Body.Pledge.Kind.ASK);
         Dealings dealings = dealingsWith(member.id());
         dealings.askedAtMs.values().removeIf(atMs -> context.elapsedMs(atMs) >= REPEAT_MS / 2);
         if (dealings.askedAtMs.putIfAbsent(new Question(pledge.kind(), pledge.ballot()), context.nowMs()) != null) {
@@ -88,12 +112,34 @@ final class Siblings {
         if (pledge.kind() == Body.Pledge.Kind.STANDING && !overtaken) {
             dealings.standing = pledge;
         }
+        dealings.latest = pledge;
+        if (pledge.shard().equals(context.myself().shardId())) {
+            stored.add(sender.id());
+        }
     }
 
     /** What the member said when it promised this ballot, or null if it has not. */
     Body.@Nullable Pledge promiseOf(NodeId id, Ballot ballot) {
         Body.Pledge standing = standingOf(id);
         return standing != null && standing.ballot().equals(ballot) && !hasLeft(id) ? standing : null;
+    }
+
+    /** How far the member last said that its copy of this shard's data has come, whatever it has promised. */
+    @Nullable
+    LogPosition positionOf(NodeId id) {
+        Dealings dealings = byMember.get(id);
+        Body.Pledge latest = dealings == null ? null : dealings.latest;
+        return latest != null && latest.shard().equals(context.myself().shardId()) ? latest.position() : null;
+    }
+
+    /** Whether this node, or any that has answered, has stored that the shard has had a leader. */
+    boolean knowOfALeader() {
+        return stored.syncReplicas() > 0
+                || byMember.entrySet().stream()
+                        .filter(entry -> !hasLeft(entry.getKey()))
+                        .map(entry -> entry.getValue().standing)
+                        .anyMatch(standing ->
+                                standing != null && standing.stored().syncReplicas() > 0);
     }
 
     boolean vouches(NodeId id, Ballot ballot) {
@@ -114,9 +160,12 @@ final class Siblings {
                         && !standing.shard().equals(context.myself().shardId()));
     }
 
-    /** Redis, Valkey, or a release before durable mode. */
-    boolean isForeign(Member member) {
-        Dealings dealings = byMember.get(member.id());
+    /**
+     * Whether it seems to be Redis, Valkey, or a release before durable mode. Lost messages look the same, so this must
+     * never excuse a member that may hold an acknowledged write.
+     */
+    boolean seemsForeign(NodeId id) {
+        Dealings dealings = byMember.get(id);
         return dealings != null
                 && dealings.heardWhileUnanswered >= 3
                 && context.elapsedMs(dealings.unansweredSinceMs) > PATIENCE_MS;
@@ -126,7 +175,18 @@ final class Siblings {
         return !byMember.isEmpty();
     }
 
-    void forgetStrangers(List<Member> known) {
+    /** Brings the stored members up to date. The quorums are those in force only if this node {@code isCaughtUp}. */
+    void review(List<Quorum> quorums, boolean isCaughtUp) {
+        for (Member member : topology.membersOf(context.myself().shardId())) {
+            if (member.contact().isRedshank && !seemsForeign(member.id()) && !hasLeft(member.id())) {
+                stored.add(member.id());
+            }
+        }
+        stored.removeIf(id -> hasLeft(id)
+                || (isCaughtUp
+                        && seemsForeign(id)
+                        && quorums.stream().noneMatch(quorum -> quorum.members().contains(id))));
+        List<Member> known = all(quorums);
         byMember.keySet()
                 .removeIf(id -> known.stream().noneMatch(member -> member.id().equals(id)));
     }

@@ -38,9 +38,13 @@ final class Candidacy {
             return "it has not completed a sync";
         }
         // In durable mode a bid shows whether the data will do, however old it is.
-        if (!leadership.isOn()
-                && role.dataAgeMs() > context.settings().maxReplicaDataAgeMs()
-                && !cameBackWithLess(primary)) {
+        if (leadership.isOn() || cameBackWithLess(primary)) {
+            return null;
+        }
+        if (role.isOutOfSync()) {
+            return "it has yet to get that primary's data";
+        }
+        if (role.dataAgeMs() > context.settings().maxReplicaDataAgeMs()) {
             return "its data is too old (see cluster-replica-validity-factor)";
         }
         return null;
@@ -49,7 +53,8 @@ final class Candidacy {
     /** However old this copy is, it beats what a restarted primary has left. */
     private boolean cameBackWithLess(Member primary) {
         Contact contact = primary.contact();
-        return context.elapsedMs(contact.heardAtMs) < context.nodeTimeoutMs()
+        return contact.heardAtMs >= contact.failedAtMs
+                && context.elapsedMs(contact.heardAtMs) < context.nodeTimeoutMs()
                 && contact.replicationOffset < role.advertisedOffset();
     }
 

@@ -69,7 +69,8 @@ public final class ManualFailover {
                 "Master is down or failed, please use CLUSTER FAILOVER FORCE");
         if (mode == Mode.SAFE_TAKEOVER) {
             RefusedException.refuseIf(
-                    leadership.copy().quorums().isEmpty(), "TAKEOVER SAFE needs a copy that was made in durable mode");
+                    leadership.copy().quorums().isEmpty() || role.advertisedOffset() == 0,
+                    "TAKEOVER SAFE needs a copy that was made in durable mode");
             RefusedException.refuseIf(!primary.isFailedOrSuspected(), "Master is up, please use CLUSTER FAILOVER");
         }
         context.log().notice("Manual failover requested: " + mode);

@@ -14,7 +14,8 @@ import java.util.Set;
 /**
  * Stops a restarted primary from wiping a replica that has more than it does. Until it has heard from its replicas
  * the primary serves neither clients nor syncs. If one is ahead, it declares itself failed so that an ordinary
- * election, which Redis nodes understand too, promotes that replica.
+ * election, which Redis nodes understand too, promotes that replica. It does so for a replica that answers late as well,
+ * as long as it has written nothing since it started.
  */
 public final class RestartGuard {
     private static final long VERDICT_INTERVAL_MS = 500;
@@ -22,19 +23,30 @@ public final class RestartGuard {
     /** How many node timeouts to wait for a replica that seems to be loading its data. */
     private static final int LOADING_TIMEOUTS = 20;
 
+    /** A longer gap between two inputs is a stall of this node, in which it could not have heard an answer. */
+    private static final long STALL_MS = 500;
+
     private final Context context;
     private final Messenger messenger;
     private final Set<NodeId> failedBeforeRestart = new HashSet<>();
+    private final long changesAtStart;
+    private boolean watching;
     private boolean holding;
     private boolean yielding;
-    private long withoutMajorityAtMs;
+    private long advancedAtMs;
+
+    /** For how long this node has been running, with a majority, and waiting for its replicas. */
+    private long waitedMs;
+
     private long verdictAtMs = Contact.NEVER;
 
     public RestartGuard(Context context, Messenger messenger) {
         this.context = context;
         this.messenger = messenger;
         this.holding = context.myself().isVoter();
-        this.withoutMajorityAtMs = context.nowMs();
+        this.watching = holding;
+        this.changesAtStart = context.data().changes();
+        this.advancedAtMs = context.nowMs();
         context.topology().peers().stream()
                 .filter(Member::isFailed)
                 .forEach(peer -> failedBeforeRestart.add(peer.id()));
@@ -49,8 +61,9 @@ public final class RestartGuard {
     }
 
     public void advance() {
-        holding &= context.myself().isVoter();
-        if (!holding) {
+        watching &= context.myself().isVoter() && (holding || context.data().changes() == changesAtStart);
+        holding &= watching;
+        if (!watching) {
             return;
         }
         List<Member> replicas = context.topology().replicasOf(context.myself());
@@ -65,29 +78,31 @@ public final class RestartGuard {
             verdictAtMs = context.nowMs();
             messenger.broadcast(new Body.Fail(context.myself().id()), 0);
         }
-        if (!hasMajority()) {
-            withoutMajorityAtMs = context.nowMs();
-        } else if (!yielding) {
-            holding = replicas.stream().anyMatch(this::isAwaited);
+        holding |= yielding;
+        if (holding) {
+            boolean majority = hasMajority();
+            waitedMs = majority ? waitedMs + Math.min(STALL_MS, context.elapsedMs(advancedAtMs)) : 0;
+            holding = !majority || yielding || replicas.stream().anyMatch(this::isAwaited);
         }
+        advancedAtMs = context.nowMs();
     }
 
     private boolean isAhead(Member replica) {
         // Offsets stop counting once replicas have been gone for long, so such a replica beats only an empty node.
         boolean outdated =
                 failedBeforeRestart.contains(replica.id()) && context.data().keyCount() > 0;
+        // Once this node serves syncs, a replica that has copied it reports at least 1.
+        long ownOffset = Math.max(holding ? 0 : 1, context.data().replicationOffset());
         return hasAnswered(replica)
                 && !outdated
                 && !replica.isNoFailover()
-                && replica.contact().replicationOffset > context.data().replicationOffset();
+                && replica.contact().replicationOffset > ownOffset;
     }
 
     private boolean isAwaited(Member replica) {
         boolean loading = context.elapsedMs(replica.contact().turnedAwayAtMs) <= context.nodeTimeoutMs();
         long patienceMs = context.nodeTimeoutMs() * (loading ? LOADING_TIMEOUTS : 1);
-        return !hasAnswered(replica)
-                && !failedBeforeRestart.contains(replica.id())
-                && context.elapsedMs(withoutMajorityAtMs) <= patienceMs;
+        return !hasAnswered(replica) && !failedBeforeRestart.contains(replica.id()) && waitedMs <= patienceMs;
     }
 
     private boolean hasMajority() {

@@ -32,6 +32,7 @@ public final class Succession {
     void succeed(Member primary, long epoch, boolean forced) {
         if (forced) {
             leadership.seize();
+            role.forcePromotion();
         }
         role.replace(primary, epoch);
         role.reconcile();

@@ -72,7 +72,9 @@ public final class Voter {
         }
         // Two winners in a row would lose the first one's writes. The same candidate may try again at once.
         Ballot last = ballotsByPrimary.get(primary.id());
-        if (last != null && !last.candidate.equals(candidate.id()) && !request.has(Header.FORCE_VOTE)) {
+        // In durable mode the bids prevent that, and the replica that had the vote may have been outbid.
+        boolean mayChange = request.has(Header.FORCE_VOTE) || (topology.isMyself(primary) && leadership.isOn());
+        if (last != null && !last.candidate.equals(candidate.id()) && !mayChange) {
             return "another replica of that primary has just had the vote";
         }
         return null;

@@ -46,6 +46,11 @@ public final class ClusterAdmin {
     }
 
     public void replicate(String id) {
+        replicate(id, false);
+    }
+
+    /** With {@code discardData}, the primary's data replaces this node's even if it lacks some of its writes. */
+    public void replicate(String id, boolean discardData) {
         Member primary = member(id);
         Member myself = context.myself();
         refuseIf(topology.isMyself(primary), "Can't replicate myself");
@@ -54,6 +59,9 @@ public final class ClusterAdmin {
                 myself.isPrimary() && (myself.slotCount() > 0 || context.data().keyCount() > 0),
                 "To set a master the node must be empty and without assigned slots.");
         parts.role.follow(primary, !myself.isPrimary() && primary.shardId().equals(myself.shardId()));
+        if (discardData) {
+            parts.role.abandonData();
+        }
     }
 
     public void failover(ManualFailover.Mode mode) {
@@ -92,6 +100,7 @@ public final class ClusterAdmin {
                 "CLUSTER RESET can't be called with master nodes containing keys");
         if (!myself.isPrimary()) {
             topology.makePrimary(myself);
+            parts.role.forcePromotion();
             parts.role.reconcile();
             context.emit(new Effect.DropAllKeys());
         }

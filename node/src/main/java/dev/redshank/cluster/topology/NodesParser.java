@@ -133,6 +133,8 @@ public final class NodesParser {
                 case "lastVoteEpoch" -> topology.recordVote(number(value, Long.MAX_VALUE, "epoch"));
                 case "forgotten" -> topology.setForgotten(new NodeId(value), true);
                 case "promised" -> readPromise(Ballot.parse(value));
+                case "durable" -> topology.setDurableShard(DurableShard.parse(value));
+                case "dataGeneration" -> topology.setDataGeneration(number(value, Long.MAX_VALUE, "generation"));
                 case "external" -> readExternal(value.split("=", 2));
                 default -> {}
             }

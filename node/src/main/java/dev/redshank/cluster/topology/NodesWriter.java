@@ -37,6 +37,12 @@ public final class NodesWriter {
         if (!topology.promised().equals(Ballot.NONE)) {
             text.append(" promised ").append(topology.promised());
         }
+        if (topology.durableShard() != null) {
+            text.append(" durable ").append(topology.durableShard());
+        }
+        if (topology.dataGeneration() > 0) {
+            text.append(" dataGeneration ").append(topology.dataGeneration());
+        }
         topology.forgotten().forEach(id -> text.append(" forgotten ").append(id));
         for (Member member : topology.members()) {
             member.external().ifPresent(address -> text.append(" external " + member.id() + "=" + address));

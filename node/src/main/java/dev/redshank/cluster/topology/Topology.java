@@ -31,6 +31,8 @@ public final class Topology {
     private long currentEpoch;
     private long lastVoteEpoch;
     private Ballot promised = Ballot.NONE;
+    private @Nullable DurableShard durableShard;
+    private long dataGeneration;
     private long version = 1;
     private boolean tlsFirst;
 
@@ -274,6 +276,31 @@ public final class Topology {
 
     public void promise(Ballot ballot) {
         promised = ballot;
+        version++;
+    }
+
+    /** Null until this node has taken part in durable mode, and in a file of release 0.2. */
+    public @Nullable DurableShard durableShard() {
+        return durableShard;
+    }
+
+    public void setDurableShard(DurableShard value) {
+        if (!value.equals(durableShard)) {
+            durableShard = value;
+            version++;
+        }
+    }
+
+    /**
+     * Rises whenever this node gives up its data, as when it joins another shard. Data files record it, so that an old
+     * file does not pass for a copy of the present shard's data.
+     */
+    public long dataGeneration() {
+        return dataGeneration;
+    }
+
+    public void setDataGeneration(long value) {
+        dataGeneration = value;
         version++;
     }
 

@@ -46,7 +46,10 @@ public final class MemoryReport implements Feature {
                 .flags(Flag.READONLY)
                 .key(2, KeyUse.INSPECT)
                 .doc("4.0.0", "Estimates the bytes that a key takes.", "key [SAMPLES count:int]");
-        group.add("memory|stats", 2, this::stats).tips(perShard).doc("4.0.0", "Splits the used memory by purpose.", "");
+        group.add("memory|stats", 2, this::stats)
+                .flags(Flag.SHOWS_DATA)
+                .tips(perShard)
+                .doc("4.0.0", "Splits the used memory by purpose.", "");
         group.add("memory|doctor", 2, call -> call.reply().text(diagnosis()))
                 .tips(perShard)
                 .doc("4.0.0", "Names memory problems.", "");

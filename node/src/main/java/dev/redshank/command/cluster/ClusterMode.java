@@ -267,7 +267,7 @@ public final class ClusterMode implements Feature {
     }
 
     public Optional<Topology> topology() {
-        return Optional.ofNullable(running).map(RunningCluster::topology);
+        return Optional.ofNullable(opened).map(Opened::topology);
     }
 
     private void setFlag(Call call, ClientFlag flag, boolean on) {

@@ -19,11 +19,8 @@ final class MemberCommands {
                         "ip port:int [cluster-bus-port:int]");
         table.change("forget", 3, (call, cluster) -> cluster.administer(call, admin -> admin.forget(call.text(2))))
                 .doc("3.0.0", "Removes a node from the cluster.", "node-id");
-        table.change(
-                        "replicate",
-                        3,
-                        (call, cluster) -> cluster.administer(call, admin -> admin.replicate(call.text(2))))
-                .doc("3.0.0", "Makes this node a replica of a primary.", "node-id");
+        table.change("replicate", -3, MemberCommands::replicate)
+                .doc("3.0.0", "Makes this node a replica of a primary.", "node-id [FORCE]");
         table.change("failover", -2, MemberCommands::failover)
                 .doc("3.0.0", "Makes this replica take over from its primary.", "[FORCE|TAKEOVER] [SAFE]");
         table.add("lease", 3, MemberCommands::lease)
@@ -68,6 +65,14 @@ final class MemberCommands {
         return number > 0 && number <= NodeAddress.MAX_PORT;
     }
 
+    private static void replicate(Call call, RunningCluster cluster) {
+        boolean force = call.count() == 4 && call.is(3, "force");
+        if (call.count() > 3 && !force) {
+            throw ErrorReply.wrongArity("cluster|replicate");
+        }
+        cluster.administer(call, admin -> admin.replicate(call.text(2), force));
+    }
+
     private static void failover(Call call, RunningCluster cluster) {
         // A Valkey primary that is stopping names its successor in the replication stream.
         boolean named =
@@ -87,6 +92,7 @@ final class MemberCommands {
                     case "takeover" -> safe ? ManualFailover.Mode.SAFE_TAKEOVER : ManualFailover.Mode.TAKEOVER;
                     default -> throw ErrorReply.syntax();
                 };
+        cluster.checkMayBePromoted();
         cluster.administer(call, admin -> admin.failover(mode));
     }
 

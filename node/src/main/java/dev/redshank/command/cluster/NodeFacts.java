@@ -44,6 +44,26 @@ final class NodeFacts implements ClusterClock, LocalData {
     }
 
     @Override
+    public long changes() {
+        return node.keyspace().changes();
+    }
+
+    @Override
+    public boolean isAbandoned() {
+        return node.replication().guard().isAbandoned();
+    }
+
+    @Override
+    public boolean awaitsFullSync() {
+        return node.replication().guard().awaitsFullSync();
+    }
+
+    @Override
+    public boolean hasAppendOnlyFile() {
+        return node.persistence().aof().isOn();
+    }
+
+    @Override
     public OptionalLong primarySilenceMs() {
         Upstream upstream = node.replication().upstream();
         return upstream == null ? OptionalLong.empty() : upstream.silenceMs();

@@ -98,6 +98,13 @@ final class RunningCluster implements ClusterDriver.Owner {
         return dropper;
     }
 
+    /** Throws if this replica's data must not become its shard's. */
+    void checkMayBePromoted() {
+        node.replication().guard().promotionObstacle().ifPresent(obstacle -> {
+            throw ErrorReply.err(obstacle);
+        });
+    }
+
     /** Before an administrator changes these slots: no atomic move may have them, and no old key may come back. */
     void reclaim(SlotSet slots) {
         try {
@@ -153,7 +160,9 @@ final class RunningCluster implements ClusterDriver.Owner {
                 dropper.cancel();
                 node.cluster().followPrimary();
             }
-            case Effect.BecomePrimary _ -> node.replication().becomePrimary();
+            case Effect.BecomePrimary(boolean forced) -> node.replication().becomePrimary(forced);
+            case Effect.SetSyncReplicas(int count) ->
+                node.settings().replication.syncReplicas.set(count);
             case Effect.PauseWrites _ -> handingOver = true;
             case Effect.ResumeWrites _ -> handingOver = false;
             case Effect.DropSlot(int slot) -> dropper.drop(slot);

@@ -8,6 +8,7 @@ import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Call;
 import dev.redshank.command.migrate.slots.MigrateSlots;
 import dev.redshank.command.migrate.slots.SyncSlots;
+import dev.redshank.command.table.Flag;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.KeyScan;
 import java.util.ArrayList;
@@ -67,8 +68,10 @@ final class SlotCommands {
         table.add("keyslot", 3, (call, _) -> call.reply().integer(call.arg(2).slot()))
                 .doc("3.0.0", "Returns the slot of a key.", "name");
         table.add("countkeysinslot", 3, SlotCommands::countKeys)
+                .flags(Flag.SHOWS_DATA)
                 .doc("3.0.0", "Returns how many keys of a slot this node holds.", "slot:int");
         table.add("getkeysinslot", 4, SlotCommands::getKeys)
+                .flags(Flag.SHOWS_DATA)
                 .tips("nondeterministic_output")
                 .doc("3.0.0", "Returns keys of a slot that this node holds.", "slot:int count:int");
     }

@@ -3,6 +3,7 @@ package dev.redshank.command.durable;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.durability.Lead;
 import dev.redshank.cluster.durability.Leadership;
+import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.command.Client;
 import dev.redshank.command.Feature;
 import dev.redshank.command.Info;
@@ -12,6 +13,7 @@ import dev.redshank.command.table.Flag;
 import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Slice;
 import dev.redshank.memory.Text;
+import dev.redshank.replication.Upstream;
 import dev.redshank.resp.ErrorReply;
 import java.util.List;
 import java.util.Objects;
@@ -27,13 +29,15 @@ public final class Commits implements Feature {
     /** In the place of an offset, this tells replicas that all that came before it is committed. */
     private static final String EVERYTHING = "all";
 
-    private static final int SHOWS_DATA = Flag.READONLY.bit() | Flag.WRITE.bit() | Flag.NO_MANDATORY_KEYS.bit();
+    private static final int SHOWS_DATA =
+            Flag.READONLY.bit() | Flag.WRITE.bit() | Flag.NO_MANDATORY_KEYS.bit() | Flag.SHOWS_DATA.bit();
 
     private static final String FATE_UNKNOWN =
             "UNCERTAIN Too few replicas confirmed in time. This connection's unanswered writes may or may not last.";
 
     private final Node node;
     private final Acknowledgers acknowledgers;
+    private final KeyCounts keyCounts;
     private boolean on;
     private boolean wasReplica;
     private long committed = Lead.NOTHING;
@@ -48,6 +52,7 @@ public final class Commits implements Feature {
     public Commits(Node node) {
         this.node = node;
         this.acknowledgers = new Acknowledgers(node);
+        this.keyCounts = new KeyCounts(node.keyspace());
     }
 
     @Override
@@ -82,6 +87,12 @@ public final class Commits implements Feature {
         return !on || (obstacle == null && committed >= offset);
     }
 
+    /** Leaves out the writes that are not committed. */
+    public List<KeyCounts.Count> keyCounts() {
+        update();
+        return on && committed < lastWrite ? keyCounts.committed() : keyCounts.current();
+    }
+
     /** While it holds, the node writes nothing of its own accord either: that would make its data unreadable. */
     public boolean refusesWrites() {
         return on && obstacle != null;
@@ -103,6 +114,16 @@ public final class Commits implements Feature {
         if (blocked) {
             throw refusal();
         }
+        // A replica hears of commits only from its primary. Without a link, a read that ran now could never be
+        // answered.
+        Upstream upstream = node.replication().upstream();
+        if (showsData
+                && committed < lastWrite
+                && upstream != null
+                && !upstream.isLinkUp()
+                && !node.blockedOnKeys().isRetrying()) {
+            return true;
+        }
         client.replication().sawData |= showsData;
         return false;
     }
@@ -117,6 +138,9 @@ public final class Commits implements Feature {
     /** Takes note of this turn's writes, and asks the replicas to acknowledge them. */
     public void flush() {
         update();
+        if (on && !node.executor().isRunning()) {
+            keyCounts.advance(committed, lastWrite);
+        }
         if (on && hasNews && !node.executor().isRunning()) {
             // During a pause the offset must stand still, unless a write waits for its acknowledgement.
             if (committed < lastWrite || !node.pauses().writesArePaused()) {
@@ -136,6 +160,9 @@ public final class Commits implements Feature {
     /** The argument of the primary's REPLCONF GETACK, which Redis ignores. */
     public void onMark(Slice mark) {
         update();
+        if (!on) {
+            return;
+        }
         if (mark.is(EVERYTHING)) {
             advanceTo(lastWrite);
         } else if (Decimal.isLong(mark)) {
@@ -162,6 +189,7 @@ public final class Commits implements Feature {
             turn(wanted);
         }
         if (!on) {
+            node.replication().history().forgetCommits();
             return;
         }
         if (writes() != seenWrites) {
@@ -196,6 +224,9 @@ public final class Commits implements Feature {
             field.accept("sync_replicas_term", leadership.copy().position().term());
             field.accept("sync_replicas_vouches", leadership.copy().vouches());
             field.accept(
+                    "sync_replicas_awaited",
+                    leadership.awaited().stream().map(NodeId::text).collect(Collectors.joining(",")));
+            field.accept(
                     "sync_replicas_quorums",
                     quorums.stream().map(Quorum::toString).collect(Collectors.joining(" ")));
         }
@@ -216,6 +247,7 @@ public final class Commits implements Feature {
         committed = node.settings().server.isCluster() ? Lead.NOTHING : lastWrite;
         progressAtMs = now();
         hasNews = true;
+        keyCounts.restart(lastWrite);
         setObstacle(null);
     }
 
@@ -231,6 +263,9 @@ public final class Commits implements Feature {
                 progressAtMs = now();
             }
             committed = offset;
+            if (node.settings().server.isCluster() && !acknowledgers.isUnbound()) {
+                node.replication().history().commit(offset);
+            }
         }
     }
 

@@ -3,6 +3,7 @@ package dev.redshank.command.key;
 import dev.redshank.command.Feature;
 import dev.redshank.command.Info;
 import dev.redshank.command.Node;
+import dev.redshank.command.durable.KeyCounts;
 import dev.redshank.store.ActiveExpiry;
 import dev.redshank.store.Database;
 import dev.redshank.store.ExpiryMode;
@@ -48,14 +49,12 @@ public final class Expiry implements Feature {
 
     @Override
     public void describe(Info info) {
-        for (Database database : node.keyspace().databases()) {
-            if (database.size() > 0) {
-                info.add(
-                        Info.Section.KEYSPACE,
-                        "db" + database.index(),
-                        "keys=" + database.size() + ",expires=" + database.expiringKeys() + ",avg_ttl="
-                                + active.averageTtlMs(database));
-            }
+        for (KeyCounts.Count count : node.commits().keyCounts()) {
+            info.add(
+                    Info.Section.KEYSPACE,
+                    "db" + count.database(),
+                    "keys=" + count.keys() + ",expires=" + count.expiringKeys() + ",avg_ttl="
+                            + active.averageTtlMs(node.keyspace().database(count.database())));
         }
     }
 

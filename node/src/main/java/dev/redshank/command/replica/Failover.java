@@ -123,6 +123,7 @@ final class Failover {
                 .findFirst()
                 .or(() -> running.target().filter(_ -> late && running.force()));
         if (successor.isPresent()) {
+            node.replication().guard().release();
             node.replication().replicateFrom(successor.get(), true);
         } else if (late) {
             abort("no replica caught up in time");
@@ -133,7 +134,7 @@ final class Failover {
 
     private void abort(String why) {
         node.log().warning("FAILOVER ended without a change of roles: " + why);
-        node.replication().becomePrimary();
+        node.replication().becomePrimary(false);
         end();
     }
 

@@ -30,6 +30,9 @@ final class Replconf {
             if (call.client().role() == Client.Role.PRIMARY) {
                 call.node().commits().onMark(call.arg(2));
             }
+        } else if (call.is(1, "redshank-history")) {
+            ReplicationCommands.checkMayServeSync(call);
+            call.reply().simple(call.node().replication().guard().answer(call.text(2)));
         } else {
             for (int i = 1; i < call.count(); i += 2) {
                 setOption(call, call.client().replication().options, i);

@@ -102,7 +102,7 @@ public final class ReplicationCommands implements Feature {
             throw ErrorReply.err("REPLICAOF not allowed while failing over.");
         }
         if (call.is(1, "no") && call.is(2, "one")) {
-            node.replication().becomePrimary();
+            promote();
             call.reply().ok();
             return;
         }
@@ -111,9 +111,12 @@ public final class ReplicationCommands implements Feature {
         }
         Endpoint primary = new Endpoint(call.text(1), (int) call.longArg(2, 0, 65535, "Invalid master port"));
         Upstream upstream = node.replication().upstream();
-        if (upstream != null && upstream.primary().equals(primary)) {
+        if (upstream != null
+                && upstream.primary().equals(primary)
+                && !node.replication().guard().isRefusing()) {
             call.reply().simple("OK Already connected to specified master");
         } else {
+            node.replication().guard().release();
             node.replication().replicateFrom(primary);
             call.reply().ok();
         }
@@ -153,9 +156,29 @@ public final class ReplicationCommands implements Feature {
             if (!wanted.id().equalsIgnoreCase(node.replication().history().id())) {
                 throw ErrorReply.err("PSYNC FAILOVER replid must match my replid.");
             }
-            node.replication().becomePrimary();
+            promote();
         }
         sync(call, Optional.of(wanted));
+    }
+
+    private void promote() {
+        node.replication().guard().promotionObstacle().ifPresent(obstacle -> {
+            throw ErrorReply.err(obstacle);
+        });
+        node.replication().becomePrimary(true);
+    }
+
+    /** Throws while this node's data is not fit to be copied, or to be compared with a replica's. */
+    static void checkMayServeSync(Call call) {
+        Node node = call.node();
+        Upstream upstream = node.replication().upstream();
+        if (node.persistence().loading().isActive()) {
+            throw new ErrorReply("LOADING Redis is loading the dataset in memory");
+        }
+        if (upstream != null && !upstream.isLinkUp()) {
+            throw new ErrorReply("NOMASTERLINK Can't SYNC while not connected with my master");
+        }
+        node.cluster().checkMayServeSync(call.client().replication().options);
     }
 
     private void sync(Call call, Optional<SyncPoint> wanted) {
@@ -164,14 +187,13 @@ public final class ReplicationCommands implements Feature {
         if (client.role() != Client.Role.NORMAL || connection == null) {
             return;
         }
-        Upstream upstream = node.replication().upstream();
         if (failover.isRunning()) {
             throw new ErrorReply("NOMASTERLINK Can't SYNC while failing over");
         }
-        if (upstream != null && !upstream.isLinkUp()) {
-            throw new ErrorReply("NOMASTERLINK Can't SYNC while not connected with my master");
+        checkMayServeSync(call);
+        if (connection.mayHoldReplies()) {
+            throw ErrorReply.err("SYNC and PSYNC are invalid with pending output");
         }
-        node.cluster().checkMayServeSync(client.replication().options);
         connection.sendRepliesNow();
         client.becomeReplica();
         client.replication().replica =

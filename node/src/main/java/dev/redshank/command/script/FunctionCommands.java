@@ -52,13 +52,15 @@ final class FunctionCommands {
                 .doc("7.0.0", "Adds the libraries of FUNCTION DUMP.", "serialized-value [FLUSH|APPEND|REPLACE]");
         addWrite(group, "delete", 3, this::delete).doc("7.0.0", "Removes a library.", "library-name");
         addWrite(group, "flush", -2, this::flush).doc("7.0.0", "Removes every library.", "[ASYNC|SYNC]");
-        group.add("function|dump", 2, this::dump).flags(Flag.NOSCRIPT).doc("7.0.0", "Serialises every library.", "");
+        group.add("function|dump", 2, this::dump)
+                .flags(Flag.NOSCRIPT, Flag.SHOWS_DATA)
+                .doc("7.0.0", "Serialises every library.", "");
         group.add("function|list", -2, this::list)
-                .flags(Flag.NOSCRIPT)
+                .flags(Flag.NOSCRIPT, Flag.SHOWS_DATA)
                 .tips("nondeterministic_output_order")
                 .doc("7.0.0", "Describes the libraries.", "[LIBRARYNAME library-name-pattern] [WITHCODE]");
         group.add("function|stats", 2, this::stats)
-                .flags(Flag.NOSCRIPT, Flag.ALLOW_BUSY)
+                .flags(Flag.NOSCRIPT, Flag.ALLOW_BUSY, Flag.SHOWS_DATA)
                 .tips("nondeterministic_output", "request_policy:all_shards", "response_policy:special")
                 .doc("7.0.0", "Describes the running function, and counts the libraries.", "");
         group.add("function|kill", 2, call -> runner.kill(call, true))

@@ -31,6 +31,8 @@ public enum Flag {
     // COMMAND INFO does not show the rest.
     /** Not a write, but it may add to the replication stream. */
     MAY_REPLICATE,
+    /** Not a read, but its reply depends on the data, so in durable mode it waits like one. */
+    SHOWS_DATA,
     /** Needs enable-debug-command. */
     PROTECTED,
     /** Runs at once between MULTI and EXEC. */

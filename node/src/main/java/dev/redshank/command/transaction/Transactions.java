@@ -51,7 +51,7 @@ public final class Transactions implements Feature {
                 .doc("2.2.0", "Makes the next transaction fail if one of these keys changes first.", "key ...");
         group.add("unwatch", 1, this::unwatch).flags(control).doc("2.2.0", "Forgets the watched keys.", "");
         exec = group.add("exec", 1, this::exec)
-                .flags(Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.SKIP_SLOWLOG, Flag.UNQUEUED)
+                .flags(Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.SKIP_SLOWLOG, Flag.UNQUEUED, Flag.SHOWS_DATA)
                 .doc("1.2.0", "Runs the commands of a transaction as one.", "");
     }
 

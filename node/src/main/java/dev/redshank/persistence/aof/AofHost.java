@@ -2,13 +2,12 @@ package dev.redshank.persistence.aof;
 
 import dev.redshank.persistence.rdb.CorruptDataException;
 import dev.redshank.resp.Request;
-import org.jspecify.annotations.Nullable;
 
 /** What the AOF needs from the layers above it. */
 public interface AofHost {
     /** Runs the commands of one file. */
     interface Replayer extends AutoCloseable {
-        /** Throws for a command that this node does not have. */
+        /** Throws for a command that this node does not have, or that fails. */
         void replay(Request request) throws CorruptDataException;
 
         int selectedDatabase();
@@ -20,11 +19,24 @@ public interface AofHost {
 
     Replayer newReplayer();
 
-    /** The id of the replication stream if this node is writing one, as a primary. Otherwise null. */
-    @Nullable
-    String writtenStreamId();
+    /** The id of {@link #currentMark}. */
+    String streamId();
+
+    boolean isReplica();
 
     long streamOffset();
+
+    /** On a replica, the offset once the command or transaction that is being logged has been applied. */
+    long offsetAfterCommand();
+
+    /** The database that the primary's stream has selected by then. */
+    int databaseAfterCommand();
+
+    /** Where the data has come from, or empty if it has never been replicated. */
+    String historySummary();
+
+    /** Rises when the summary changes in more than its offsets. */
+    long historyRevision();
 
     /** Where the data stands in its replication history. */
     StreamMark currentMark();

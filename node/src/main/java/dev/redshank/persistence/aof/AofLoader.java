@@ -5,6 +5,7 @@ import dev.redshank.persistence.Dataset;
 import dev.redshank.persistence.Loading;
 import dev.redshank.persistence.rdb.CorruptDataException;
 import dev.redshank.persistence.rdb.RdbInput;
+import dev.redshank.persistence.rdb.RdbMetadata;
 import dev.redshank.resp.Request;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -18,7 +19,7 @@ final class AofLoader {
     private final Loading loading;
     private final AofSettings settings;
     private final AofHost host;
-    private StreamMark mark = StreamMark.NONE;
+    private final AnnotationReader annotations = new AnnotationReader();
 
     AofLoader(Dataset dataset, Loading loading, AofSettings settings, AofHost host) {
         this.dataset = dataset;
@@ -28,7 +29,7 @@ final class AofLoader {
     }
 
     /** A failure's message names the file. */
-    StreamMark load(List<Path> files) throws IOException {
+    RdbMetadata load(List<Path> files) throws IOException {
         Path current = files.getFirst();
         try {
             long totalBytes = 0;
@@ -41,7 +42,7 @@ final class AofLoader {
                 current = files.get(i);
                 loadFile(current, i == files.size() - 1);
             }
-            return mark;
+            return annotations.facts();
         } catch (IOException e) {
             throw new IOException(current + ": " + Disk.describe(e), e);
         } finally {
@@ -71,17 +72,18 @@ final class AofLoader {
         return new CommandFile.Visitor() {
             @Override
             public void command(Request request) throws CorruptDataException {
+                annotations.command(request);
                 replayer.replay(request);
             }
 
             @Override
             public void annotation(String line) {
-                mark = StreamMark.parse(line).orElse(mark);
+                annotations.annotation(line);
             }
 
             @Override
             public void completed(long commandBytes) {
-                mark = mark.after(commandBytes, replayer.selectedDatabase());
+                annotations.completed(commandBytes, replayer.selectedDatabase());
             }
         };
     }

@@ -21,6 +21,7 @@ public final class AofSettings {
     public final Setting<Integer> rewritePercentage;
     public final Setting<Long> rewriteMinBytes;
     public final Setting<Boolean> loadTruncated;
+    public final Setting<Boolean> skipFailedCommands;
     public final Setting<Boolean> timestamps;
     public final Setting<Boolean> rdbBase;
 
@@ -35,6 +36,7 @@ public final class AofSettings {
         rewritePercentage = config.integer("auto-aof-rewrite-percentage", 100, 0, Integer.MAX_VALUE);
         rewriteMinBytes = config.memory("auto-aof-rewrite-min-size", 64L * 1024 * 1024, 0, Long.MAX_VALUE);
         loadTruncated = config.bool("aof-load-truncated", true);
+        skipFailedCommands = config.bool("aof-skip-failed-commands", false);
         rdbBase = config.bool("aof-use-rdb-preamble", true);
         timestamps = config.bool("aof-timestamp-enabled", false);
     }

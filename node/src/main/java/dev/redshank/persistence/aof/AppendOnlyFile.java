@@ -63,7 +63,7 @@ public final class AppendOnlyFile {
         this.directory =
                 new AofDirectory(dataset.settings().resolve(settings.directoryName.get()), settings.fileName.get());
         this.writer = new AofWriter(dataset, settings, directory, host);
-        this.annotator = new Annotator(settings, host, dataset.clock());
+        this.annotator = new Annotator(settings, host, writeLog, dataset.clock());
         settings.enabled.onChange(this::restart);
     }
 
@@ -75,7 +75,7 @@ public final class AppendOnlyFile {
             return Optional.empty();
         }
         writeLog.detach(sink);
-        StreamMark mark =
+        RdbMetadata facts =
                 new AofLoader(dataset, loading, settings, host).load(files.isEmpty() ? List.of(singleFile) : files);
         if (files.isEmpty()) {
             dataset.log()
@@ -83,7 +83,7 @@ public final class AppendOnlyFile {
         } else {
             resume(files);
         }
-        return Optional.of(mark.asMetadata());
+        return Optional.of(facts);
     }
 
     public boolean isOn() {
@@ -136,6 +136,13 @@ public final class AppendOnlyFile {
         return !isOn()
                 ? -1
                 : writer.isFullySynced() ? host.streamOffset() : writer.synced().streamOffset();
+    }
+
+    /** The replication offset up to which killing the process loses no write. */
+    public long writtenStreamOffset() {
+        return isOn() && writer.failure().isEmpty() && writer.unwrittenBytes() > 0
+                ? writer.written().streamOffset()
+                : Long.MAX_VALUE;
     }
 
     public void syncSoon() {
@@ -196,6 +203,9 @@ public final class AppendOnlyFile {
     }
 
     public void tick() {
+        if (isOn() && !loading.isActive() && writer.failure().isEmpty() && annotator.isOutdated()) {
+            annotator.mark(writer.batchEndingAt(writeLog.position()));
+        }
         writer.tick(snapshots.isRunning());
         boolean wanted = state == State.STARTING || (isOn() && (writer.needsRewrite() || hasOutgrownItsBase()));
         if (wanted && rewrite == null && !loading.isActive() && dataset.clock().elapsedMs() >= nextRewriteMs) {
@@ -251,7 +261,7 @@ public final class AppendOnlyFile {
 
     private void append(Slice commands) {
         Buffer batch = writer.batchEndingAt(writeLog.position());
-        annotator.beforeCommands(batch, commands.length());
+        annotator.beforeCommands(batch, commands);
         batch.append(commands);
         currentBytes += commands.length();
     }

@@ -1,8 +1,5 @@
 package dev.redshank.persistence.aof;
 
-import dev.redshank.persistence.rdb.RdbMetadata;
-import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -10,15 +7,25 @@ import java.util.regex.Pattern;
 /**
  * An annotation that ties a place in the AOF to the replication stream, so that a restarted node knows how fresh its data
  * is and can resume. Redis skips it like any line that starts with #.
- *
- * @param counting whether every command byte after it is a byte of the stream too, as on a primary; if not, it holds only
- *     while nothing follows it
  */
-public record StreamMark(String id, long offset, int database, boolean counting) {
+public record StreamMark(String id, long offset, int database, Kind kind) {
     /** The data belongs to no replication history. */
-    public static final StreamMark NONE = new StreamMark("none", 0, 0, false);
+    public static final StreamMark NONE = new StreamMark("none", 0, 0, Kind.FINAL);
 
-    private static final Pattern LINE = Pattern.compile("#REPL:(\\w+):(\\d{1,18}):(\\d{1,9}):([01])");
+    private static final Pattern LINE = Pattern.compile("#REPL:(\\w+):(\\d{1,18}):(\\d{1,9}):([012])");
+
+    /** How the commands after a mark move the offset, in the order of their codes. */
+    public enum Kind {
+        /** It holds only while no command follows it. */
+        FINAL,
+        /** Every command byte after it is a byte of the stream too. */
+        COUNTING,
+        /**
+         * It holds once the next write or transaction has ended, and counts from there. A replica's AOF differs from
+         * the stream, and a mark that came after the command could be cut off by a crash.
+         */
+        AHEAD
+    }
 
     static Optional<StreamMark> parse(String line) {
         Matcher mark = LINE.matcher(line.stripTrailing());
@@ -27,28 +34,20 @@ public record StreamMark(String id, long offset, int database, boolean counting)
                         mark.group(1),
                         Long.parseLong(mark.group(2)),
                         Integer.parseInt(mark.group(3)),
-                        mark.group(4).equals("1")))
+                        Kind.values()[Integer.parseInt(mark.group(4))]))
                 : Optional.empty();
     }
 
     String line() {
-        return "#REPL:" + id + ":" + offset + ":" + database + ":" + (counting ? 1 : 0) + "\r\n";
+        return "#REPL:" + id + ":" + offset + ":" + database + ":" + kind.ordinal() + "\r\n";
     }
 
+    /** The mark that holds once these bytes of commands have followed this one. */
     StreamMark after(long commandBytes, int selectedDatabase) {
-        return counting ? new StreamMark(id, offset + commandBytes, selectedDatabase, true) : NONE;
-    }
-
-    /** In the form that an RDB file gives them. */
-    RdbMetadata asMetadata() {
-        return new RdbMetadata(
-                Map.of(
-                        "repl-id",
-                        id,
-                        "repl-offset",
-                        Long.toString(offset),
-                        "repl-stream-db",
-                        Integer.toString(database)),
-                List.of());
+        return switch (kind) {
+            case FINAL -> NONE;
+            case COUNTING -> new StreamMark(id, offset + commandBytes, selectedDatabase, Kind.COUNTING);
+            case AHEAD -> new StreamMark(id, offset, database, Kind.COUNTING);
+        };
     }
 }

@@ -10,6 +10,12 @@ public record RdbMetadata(Map<String, String> aux, List<String> libraries) {
     public static final RdbMetadata NONE = new RdbMetadata(Map.of(), List.of());
     public static final String NOTE_PREFIX = "redshank-note-";
 
+    /** The fact that says where the data has come from. Only replication reads its text. */
+    public static final String HISTORY = "redshank-history";
+
+    /** From an AOF, the replication offset after its last command. */
+    public static final String LAST_WRITE = "redshank-last-write";
+
     /** The facts that hold {@code Database.notes}, by the notes' names. */
     public Map<String, String> notes() {
         return aux.entrySet().stream()

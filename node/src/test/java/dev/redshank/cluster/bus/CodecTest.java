@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.DurableShard;
 import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
@@ -32,7 +33,11 @@ class CodecTest {
     static List<Body> bodies() {
         return List.of(
                 new Body.Pledge(
-                        Body.Pledge.Kind.STANDING, A, new Ballot(4, B), new LogPosition(new Ballot(3, A), 99), true),
+                        Body.Pledge.Kind.STANDING,
+                        new DurableShard(A, 2, List.of(A, B)),
+                        new Ballot(4, B),
+                        new LogPosition(new Ballot(3, A), 99),
+                        true),
                 PING,
                 new Body.Fail(B),
                 new Body.Update(B, 3, SlotSet.range(0, 0)),

@@ -2,7 +2,9 @@ package dev.redshank.cluster.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.failover.ManualFailover;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.LongStream;
@@ -146,6 +148,112 @@ class DurabilityTest {
         simulation.converge();
         awaitWrites(simulation);
         simulation.runUntilSolved(simulation.keys::loss);
+    }
+
+    @Test
+    void aPrimaryThatRestartsFromBeforeItsReplicaWasReplacedAsksTheNewOne() {
+        Simulation simulation = durable(1, 1, 1, 1);
+        SimNode primary = simulation.node(0);
+        primary.save();
+        replace(simulation, primary, simulation.node(1));
+
+        primary.kill();
+        primary.start();
+
+        simulation.runUntil(simulation.node(2)::isPrimary);
+        awaitWrites(simulation);
+        simulation.runUntilSolved(simulation.keys::loss);
+    }
+
+    @Test
+    void aReplicaThatNeverMetTheLaterMembersLearnsOfThemBeforeItWins() {
+        Simulation simulation = durable(1, 1, 2, 1);
+        SimNode primary = simulation.node(0);
+        SimNode absent = simulation.node(1);
+        absent.keepsData = true;
+        absent.kill();
+        replace(simulation, primary, simulation.node(2));
+        SimNode later = simulation.node(3);
+
+        simulation.network.isolate(later);
+        primary.kill();
+        primary.start();
+        absent.start();
+        simulation.run(10 * Simulation.TIMEOUT_MS);
+        assertThat(absent.isPrimary()).isFalse();
+
+        simulation.network.heal();
+        simulation.runUntil(later::isPrimary);
+        awaitWrites(simulation);
+        simulation.runUntilSolved(simulation.keys::loss);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"its answers are lost", "it is cut off", "it may not be elected"})
+    void anEmptyPrimaryDoesNotLeadWithoutItsReplica(String why) {
+        Simulation simulation = durable(1, 1, 1, 1);
+        SimNode primary = simulation.node(0);
+        SimNode replica = simulation.node(1);
+        replica.settings.noFailover = why.equals("it may not be elected");
+        simulation.run(200);
+        primary.kill();
+        if (why.equals("its answers are lost")) {
+            simulation.network.drop((_, _, message) -> message.body() instanceof Body.Pledge);
+        } else {
+            simulation.network.isolate(replica);
+        }
+        primary.start();
+
+        simulation.run(10 * Simulation.TIMEOUT_MS);
+        assertThat(primary.process.protocol.leadership().lead()).isNull();
+
+        simulation.network.heal();
+        replica.settings.noFailover = false;
+        awaitWrites(simulation);
+        simulation.runUntilSolved(simulation.keys::loss);
+    }
+
+    @Test
+    void aMemberThatLacksTheDirectiveKeepsTheModeUntilItIsTurnedOffThere() {
+        Simulation simulation = durable(1, 3, 2, 1);
+        List.of(3, 6).forEach(number -> simulation.node(number).settings.syncReplicas = 0);
+        simulation.node(0).kill();
+        awaitWrites(simulation);
+
+        SimNode successor = simulation.node(simulation.node(3).isPrimary() ? 3 : 6);
+        assertThat(successor.process.protocol.leadership().lead()).isNotNull();
+
+        successor.settings.syncReplicas = 0;
+        simulation.run(1000);
+        assertThat(List.of(3, 6))
+                .noneMatch(number ->
+                        simulation.node(number).process.protocol.leadership().isOn());
+    }
+
+    @Test
+    void theOnlyPrimaryVotesPromptlyAfterARestart() {
+        for (long seed = 0; seed < 30; seed++) {
+            Simulation simulation = durable(seed, 1, 2, 1);
+            simulation.nodes.forEach(node -> {
+                node.settings.nodeTimeoutMs = 15_000;
+                node.maxDiskDelayMs = 60;
+            });
+            simulation.node(0).kill();
+            simulation.node(0).start();
+
+            assertThat(simulation.runUntil(() -> !simulation.node(0).isPrimary()))
+                    .as("seed %d", seed)
+                    .isLessThan(5000);
+        }
+    }
+
+    /** The newcomer is the last node, and has confirmed writes by the end. */
+    private static void replace(Simulation simulation, SimNode primary, SimNode lost) {
+        addReplica(simulation, primary);
+        simulation.run(1000);
+        lost.kill();
+        primary.admin(admin -> admin.forget(lost.id()));
+        awaitWrites(simulation);
     }
 
     private static Simulation withoutLoss(long seed) {

@@ -9,10 +9,12 @@ import dev.redshank.cluster.bus.MessageType;
 import dev.redshank.cluster.failover.ManualFailover;
 import dev.redshank.cluster.protocol.ClusterAdmin;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.LinkEnd;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FailoverTest {
@@ -89,6 +91,84 @@ class FailoverTest {
         sim.run(10 * TIMEOUT_MS);
         assertThat(primary.process.protocol.isRecovering()).isTrue();
         sim.runUntil(primary::isOk);
+    }
+
+    @Test
+    void aRestartedPrimaryDoesNotCountItsOwnStallAsWaiting() {
+        Simulation single = Simulation.cluster(2, 1, 1);
+        single.node(0).kill();
+        single.node(0).start();
+        single.node(0).process.setFrozen(true);
+        single.run(2 * TIMEOUT_MS);
+        single.node(0).process.setFrozen(false);
+
+        assertThat(single.node(0).process.protocol.isRecovering()).isTrue();
+        single.runUntil(single.node(1)::isPrimary);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"BROKEN, false", "BROKEN, true", "END_OF_STREAM, true"})
+    void aPartitionThatRefusesConnectionsLeavesOnePrimaryServing(LinkEnd how, boolean onBothSides) {
+        sim.nodes.forEach(node -> node.settings.nodeTimeoutMs = 15_000);
+        for (SimNode other : sim.nodes.subList(1, sim.nodes.size())) {
+
+            sim.network.reject(other, primary, how);
+            if (onBothSides) {
+                sim.network.reject(primary, other, how);
+            }
+        }
+
+        int bothServeMs = 0;
+        for (int ms = 0; ms < 30_000; ms += 10) {
+            sim.run(10);
+            bothServeMs += primary.isOk() && replica.isPrimary() && replica.isOk() ? 10 : 0;
+        }
+
+        assertThat(replica.isPrimary()).isTrue();
+        // A primary that is told nothing times out from its next ping, as in any silent partition.
+        assertThat(bothServeMs).isLessThanOrEqualTo(onBothSides ? 0 : 15_000 / 2);
+    }
+
+    @Test
+    void aDeposedPrimaryIsNotElectedBeforeItHasItsSuccessorsData() {
+        primary.syncStalled = true;
+        sim.network.isolate(primary);
+        sim.runUntil(replica::isPrimary);
+        sim.network.heal();
+        sim.runUntil(() -> primary.isReplicaOf(replica));
+
+        replica.process.setFrozen(true);
+        sim.run(5 * TIMEOUT_MS);
+
+        assertThat(primary.viewOf(replica).isFailed()).isTrue();
+        assertThat(primary.isPrimary()).isFalse();
+    }
+
+    @Test
+    void aReplicaInTheMiddleOfAFullSyncIsNotElected() {
+        replica.syncStalled = true;
+        replica.process.data.awaitsFullSync = true;
+        primary.kill();
+        sim.run(5 * TIMEOUT_MS);
+
+        assertThat(replica.viewOf(primary).isFailed()).isTrue();
+        assertThat(replica.isPrimary()).isFalse();
+    }
+
+    @Test
+    void aReplicaThatRestartsWithAnotherShardsFileIsNotElected() {
+        SimNode other = sim.node(1);
+        replica.save();
+        replica.admin(admin -> admin.replicate(other.id()));
+        sim.node(4).kill();
+        sim.run(TIMEOUT_MS);
+        replica.kill();
+        other.kill();
+        replica.start();
+        sim.run(10 * TIMEOUT_MS);
+
+        assertThat(replica.viewOf(other).isFailed()).isTrue();
+        assertThat(replica.isPrimary()).isFalse();
     }
 
     @Test

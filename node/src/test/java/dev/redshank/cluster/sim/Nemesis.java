@@ -4,6 +4,7 @@ import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.failover.ManualFailover;
 import dev.redshank.cluster.migration.MoveSource;
 import dev.redshank.cluster.protocol.ClusterAdmin;
+import dev.redshank.cluster.topology.LinkEnd;
 import dev.redshank.cluster.topology.SlotSet;
 import java.util.List;
 import java.util.function.Consumer;
@@ -47,6 +48,9 @@ final class Nemesis {
         if (random.nextInt(3) == 0) {
             startAtomicMoves();
         }
+        if (random.nextInt(3) == 0 && mostCopiesLost != Integer.MAX_VALUE) {
+            anyNode().save();
+        }
         int fault = mayKill(node) ? random.nextInt(10) : random.nextInt(3, 10);
         simulation.trace("fault " + fault + " at " + node);
         switch (fault) {
@@ -57,7 +61,13 @@ final class Nemesis {
                 restart(node);
             }
             case 3 -> simulation.network.isolate(node);
-            case 4 -> simulation.network.cut(node, anyNode());
+            case 4 -> {
+                if (random.nextBoolean()) {
+                    simulation.network.cut(node, anyNode());
+                } else {
+                    simulation.network.reject(node, anyNode(), LinkEnd.values()[1 + random.nextInt(2)]);
+                }
+            }
             case 5 -> simulation.network.heal();
             case 6 -> freeze(node.process);
             case 7 -> request(node, admin -> admin.failover(anyFailover(node)));

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.TreeMap;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,15 @@ final class SimData implements LocalData {
     boolean waitsToLead;
 
     boolean linkUp;
+
+    /** It has been told that it needs a full sync, which has not ended. */
+    boolean awaitsFullSync;
+
+    /** The {@link Topology#dataGeneration} under which this node got the data, and the one that it has now. */
+    long generation;
+
+    LongSupplier currentGeneration = () -> 0;
+
     /** It stems from a copy that a move did not wait for, as its node had failed or was not yet in the shard. */
     boolean stale;
 
@@ -46,6 +56,7 @@ final class SimData implements LocalData {
         moves = primary.moves;
         charter = primary.charter;
         stale = primary.stale;
+        generation = primary.generation;
     }
 
     BitSet keysOf(int slot) {
@@ -129,6 +140,26 @@ final class SimData implements LocalData {
     @Override
     public boolean isReplicaDataComplete() {
         return linkUp || offset > 0;
+    }
+
+    @Override
+    public long changes() {
+        return offset;
+    }
+
+    @Override
+    public boolean isAbandoned() {
+        return generation != currentGeneration.getAsLong();
+    }
+
+    @Override
+    public boolean awaitsFullSync() {
+        return awaitsFullSync;
+    }
+
+    @Override
+    public boolean hasAppendOnlyFile() {
+        return false;
     }
 
     @Override

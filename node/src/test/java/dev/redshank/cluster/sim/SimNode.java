@@ -20,6 +20,10 @@ final class SimNode {
     /** As with an AOF that syncs every write. Otherwise the data is lost when the process ends. */
     boolean keepsData;
 
+    /** The next start loads this, as from an RDB file, whatever has been written since. */
+    @Nullable
+    SimData snapshot;
+
     SimProcess process;
 
     SimNode(Simulation simulation, int number) {
@@ -42,6 +46,11 @@ final class SimNode {
     void kill() {
         simulation.trace(this + " is killed");
         process.kill();
+    }
+
+    void save() {
+        snapshot = new SimData();
+        snapshot.copyFrom(process.data);
     }
 
     void startElsewhere() {

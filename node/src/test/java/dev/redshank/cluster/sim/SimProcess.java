@@ -51,7 +51,10 @@ final class SimProcess implements StoreGate.Host {
         this.node = node;
         if (node.keepsData) {
             data.copyFrom(node.process.data);
+        } else if (node.snapshot != null) {
+            data.copyFrom(node.snapshot);
         }
+        data.currentGeneration = topology::dataGeneration;
         Log log = (_, message) -> simulation.trace(node + ": " + message);
         protocol = new ClusterProtocol(
                 topology, new Environment(node.settings, simulation.scheduler, simulation.random, data, log));
@@ -158,6 +161,7 @@ final class SimProcess implements StoreGate.Host {
         if (data.linkUp) {
             List<Move> before = data.moves();
             data.copyFrom(upstream.process.data);
+            data.generation = protocol.topology().dataGeneration();
             commits.acknowledgeTo(upstream.process);
             if (!data.moves().equals(before)) {
                 protocol.administer(_ -> {});
@@ -186,7 +190,11 @@ final class SimProcess implements StoreGate.Host {
             case Effect.Close(BusLink link) ->
                 Optional.ofNullable(ends.remove(link)).ifPresent(simulation.network::close);
             case Effect.ReplicateFrom from -> data.replicateFrom(from.ip());
-            case Effect.BecomePrimary _ -> data.replicateFrom(null);
+            case Effect.BecomePrimary _ -> {
+                data.replicateFrom(null);
+                data.generation = protocol.topology().dataGeneration();
+            }
+            case Effect.SetSyncReplicas(int count) -> node.settings.syncReplicas = count;
             case Effect.PauseWrites _ -> data.writesPaused = true;
             case Effect.ResumeWrites _ -> data.writesPaused = false;
             case Effect.DropSlot(int slot) -> data.drop(slot);
