@@ -48,6 +48,7 @@ public final class PersistenceSettings {
     public final AofSettings aof;
 
     private boolean cameFromValkey;
+    private Map<String, String> loadedFacts = Map.of();
 
     public PersistenceSettings(Config config) {
         dir = config.define("dir", Path.of("").toAbsolutePath(), new DirectorySyntax())
@@ -82,6 +83,12 @@ public final class PersistenceSettings {
     /** Remembers where loaded data came from. The node's own files carry that on: see {@link #originFacts}. */
     public void noteOrigin(RdbMetadata loaded) {
         cameFromValkey = loaded.aux().containsKey("valkey-ver") || loaded.aux().containsKey(VALKEY_ORIGIN);
+        loadedFacts = loaded.aux();
+    }
+
+    /** The auxiliary fields of the snapshot that was loaded last. */
+    public Map<String, String> loadedFacts() {
+        return loadedFacts;
     }
 
     Map<String, String> originFacts() {

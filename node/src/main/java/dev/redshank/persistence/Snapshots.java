@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Takes the snapshots that are asked for, one after the other, in slices between commands. */
@@ -23,9 +24,15 @@ public final class Snapshots {
     private final Queue<SnapshotTarget> waiting = new ArrayDeque<>();
     private @Nullable Run running;
     private boolean held;
+    private Supplier<Map<String, String>> moreFacts = Map::of;
 
     public Snapshots(Dataset dataset) {
         this.dataset = dataset;
+    }
+
+    /** Gives every snapshot these auxiliary fields, as they are when it begins. */
+    public void addFacts(Supplier<Map<String, String>> facts) {
+        moreFacts = facts;
     }
 
     /** Each kind of target has at most one request waiting. */
@@ -74,6 +81,7 @@ public final class Snapshots {
         aux.put("used-mem", Long.toString(dataset.allocator().usedBytes()));
         aux.putAll(dataset.settings().originFacts());
         aux.putAll(plan.aux());
+        aux.putAll(moreFacts.get());
         if (plan.withKeys()) {
             dataset.keyspace()
                     .database(0)

@@ -149,14 +149,13 @@ class FailoverIT {
         ok(taker, "CLUSTER", "SETSLOT", slot, "IMPORTING", id(loser));
         ok(taker, "CLUSTER", "SETSLOT", slot, "NODE", id(taker));
         awaitAgreement(nodes);
-        assertThat(loser.call("DBSIZE").number()).isEqualTo(1000);
+        assertThat(StoredKeys.has(loser, KEY)).isTrue();
 
         ok(loser, "CLIENT", "UNPAUSE");
         assertThat(blocked.read()).hasToString("-MOVED " + slot + " " + taker.address());
         assertThat(subscriber.read().texts()).containsExactly("sunsubscribe", KEY, "0");
-        eventually(() -> assertThat(loser.call("DBSIZE").number()).isZero());
-        awaitReplicaOf(nodes.get(2), loser);
-        assertThat(nodes.get(2).call("DBSIZE").number()).isZero();
+        StoredKeys.awaitGone(loser, KEY);
+        StoredKeys.awaitGone(nodes.get(2), KEY);
         watcher.call("MULTI");
         assertThat(watcher.call("EXEC").text()).isEqualTo(Reply.NIL);
     }
@@ -199,6 +198,6 @@ class FailoverIT {
         int keys = replica.call("GET", KEY).toString().equals("$taken") ? 2 : 1;
         awaitReplicaOf(loser, replica);
         eventually(() -> assertThat(List.of(replica, loser))
-                .allMatch(node -> node.call("DBSIZE").number() == keys));
+                .allMatch(node -> node.call("DBSIZE").number() == keys && StoredKeys.has(node, KEY) == (keys == 2)));
     }
 }

@@ -36,7 +36,10 @@ public final class LocalRole {
             linkUpAtMs = context.nowMs();
         }
         linkIsStale = true;
-        topology.slots().closeAllMoves();
+        if (!sameShard || !primary.contact().isRedshank) {
+            // Only a Redshank successor is sure to know of the open moves, and to say when they end.
+            topology.slots().closeAllMoves();
+        }
         topology.makeReplica(context.myself(), primary.id());
         context.announce();
     }

@@ -43,9 +43,8 @@ public final class LocalCopy {
         if (charter == null || !charter.shard().equals(context.myself().shardId())) {
             return null;
         }
-        return context.myself().isPrimary() || role.advertisedOffset() > 0 || role.hasKeysWithoutOffset()
-                ? charter
-                : null;
+        boolean hasData = context.myself().isPrimary() || role.advertisedOffset() > 0 || role.hasKeysWithoutOffset();
+        return hasData ? charter : null;
     }
 
     public List<Quorum> quorums() {
@@ -73,7 +72,7 @@ public final class LocalCopy {
         boolean wroteIt = !other.isOffsetKnown()
                 && other.term().bidder().equals(context.myself().id())
                 && context.data().hasAppendOnlyFile();
-        return turnsModeOn || wroteIt ? other.term().isAbove(mine.term()) : other.isAheadOf(mine);
+        return (turnsModeOn || wroteIt) ? other.term().isAbove(mine.term()) : other.isAheadOf(mine);
     }
 
     /** Whether it still has all that it ever acknowledged. A restart may have lost some, until it has caught up. */

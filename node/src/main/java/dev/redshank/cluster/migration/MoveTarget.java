@@ -61,6 +61,9 @@ public final class MoveTarget {
         }
         shards.checkCapable(myself.shardId());
         for (int slot : move.slots().toArray()) {
+            if (topology.slots().given().isStale(slot)) {
+                return null;
+            }
             if (context.data().keyCount(slot) > 0) {
                 throw new RefusedException("The target already holds keys of slot " + slot);
             }

@@ -52,6 +52,8 @@ public final class ClusterProtocol {
             parts.roster.refreshMyself();
             parts.bans.tick();
             parts.recentImports.tick();
+            parts.openSlots.tick();
+            parts.releasedSlots.tick();
             parts.handshakes.tick();
             parts.links.tick();
             parts.heartbeats.tick();

@@ -40,6 +40,7 @@ final class Inbox {
             onHeader(sender, header);
             parts.claims.onHeartbeat(sender, header);
             if (pong && !link.isInbound()) {
+                parts.releasedSlots.onPong(sender);
                 parts.lease.onPong(sender);
                 parts.failures.onPong(sender);
             }
@@ -68,7 +69,10 @@ final class Inbox {
     private void onBody(Member sender, Header header, Body body) {
         switch (body) {
             case Body.Fail verdict -> parts.failures.onVerdict(sender, verdict);
-            case Body.Update update -> parts.claims.onUpdate(update);
+            case Body.Update update -> {
+                parts.claims.onUpdate(update);
+                parts.releasedSlots.onUpdate(sender, header, update);
+            }
             case Body.Publish publish -> parts.context.emit(new Effect.Deliver(publish));
             case Body.Signal.VOTE_REQUEST -> {
                 parts.handover.onVoteRequest(sender);

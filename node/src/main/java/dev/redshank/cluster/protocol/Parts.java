@@ -22,7 +22,9 @@ import dev.redshank.cluster.membership.Heartbeats;
 import dev.redshank.cluster.membership.Links;
 import dev.redshank.cluster.membership.Roster;
 import dev.redshank.cluster.migration.Moves;
+import dev.redshank.cluster.slots.OpenSlots;
 import dev.redshank.cluster.slots.RecentImports;
+import dev.redshank.cluster.slots.ReleasedSlots;
 import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.slots.SlotClaims;
 import dev.redshank.cluster.topology.Topology;
@@ -43,6 +45,8 @@ final class Parts {
     final RecentImports recentImports;
     final SlotClaims claims;
     final SlotAdmin slotAdmin;
+    final OpenSlots openSlots;
+    final ReleasedSlots releasedSlots;
     final Leadership leadership;
     final RestartGuard restartGuard;
     final Voter voter;
@@ -72,6 +76,9 @@ final class Parts {
         slotAdmin.adoptLoadedKeys();
         leadership = new Leadership(context, messenger, role);
         restartGuard = new RestartGuard(context, messenger);
+        openSlots = new OpenSlots(context);
+        releasedSlots =
+                new ReleasedSlots(context, messenger, heartbeats, slotAdmin, openSlots, restartGuard::isHolding);
         voter = new Voter(context, messenger, claims, restartGuard, leadership);
         lease = new Lease(context, heartbeats);
         succession = new Succession(context, role, leadership, lease);

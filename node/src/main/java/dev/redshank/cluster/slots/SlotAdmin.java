@@ -108,13 +108,14 @@ public final class SlotAdmin {
         return true;
     }
 
-    /** Keys loaded at start-up for a slot that is not this node's must not become unreachable. */
+    /** Keys loaded at start-up for a slot that is not this node's must not become unreachable, unless it gave them away. */
     public void adoptLoadedKeys() {
         BitSet hidden = context.ledger().hiddenSlots();
         for (int slot = 0; slot < SlotSet.SLOT_COUNT && context.myself().isPrimary(); slot++) {
             Member owner = slots.owner(slot);
             if (context.data().keyCount(slot) == 0
                     || hidden.get(slot)
+                    || slots.given().contains(slot)
                     || topology.isMyself(owner)
                     || slots.importing().peer(slot) != null) {
                 continue;

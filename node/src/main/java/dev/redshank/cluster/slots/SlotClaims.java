@@ -3,7 +3,6 @@ package dev.redshank.cluster.slots;
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Move;
@@ -160,6 +159,10 @@ public final class SlotClaims {
 
     private void onSlotsLost(SlotSet lost, Member winner, boolean failover) {
         Member myself = context.myself();
+        if (!failover) {
+            Arrays.stream(lost.toArray())
+                    .forEach(slot -> topology.slots().migrating().set(slot, null));
+        }
         boolean emptied = topology.slots().claimedBy(topology.headOf(myself)).isEmpty();
         // A primary that was away may hear of its successor before it hears of a slot that has since left the shard.
         Optional<Member> successor = topology.membersOf(myself.shardId()).stream()
@@ -167,22 +170,8 @@ public final class SlotClaims {
                 .findFirst();
         if (emptied && !failover && successor.isPresent()) {
             role.follow(successor.get(), true);
-            return;
-        }
-        if (emptied && (failover || context.settings().allowReplicaMigration())) {
+        } else if (emptied && (failover || context.settings().allowReplicaMigration())) {
             role.follow(winner, failover);
-            return;
-        }
-        for (int slot : lost.toArray()) {
-            topology.slots().migrating().set(slot, null);
-            // After a failover this node is about to be a replica, and its copy must stay whole.
-            if (myself.isPrimary()
-                    && !failover
-                    && context.data().keyCount(slot) > 0
-                    && context.ledger().handingOver(slot) == null) {
-                context.log().warning("Deleting the keys of slot " + slot + ", which now belongs to " + winner);
-                context.emit(new Effect.DropSlot(slot));
-            }
         }
     }
 

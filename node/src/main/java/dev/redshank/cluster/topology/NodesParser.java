@@ -132,6 +132,7 @@ public final class NodesParser {
                 case "currentEpoch" -> topology.raiseCurrentEpoch(number(value, Long.MAX_VALUE, "epoch"));
                 case "lastVoteEpoch" -> topology.recordVote(number(value, Long.MAX_VALUE, "epoch"));
                 case "forgotten" -> topology.setForgotten(new NodeId(value), true);
+                case "givenAway" -> topology.slots().given().addAll(SlotRanges.parse(value));
                 case "promised" -> readPromise(Ballot.parse(value));
                 case "durable" -> topology.setDurableShard(DurableShard.parse(value));
                 case "dataGeneration" -> topology.setDataGeneration(number(value, Long.MAX_VALUE, "generation"));

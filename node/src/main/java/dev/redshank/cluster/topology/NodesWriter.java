@@ -43,6 +43,8 @@ public final class NodesWriter {
         if (topology.dataGeneration() > 0) {
             text.append(" dataGeneration ").append(topology.dataGeneration());
         }
+        SlotSet given = topology.slots().given().all();
+        text.append(given.isEmpty() ? "" : " givenAway " + SlotRanges.format(given));
         topology.forgotten().forEach(id -> text.append(" forgotten ").append(id));
         for (Member member : topology.members()) {
             member.external().ifPresent(address -> text.append(" external " + member.id() + "=" + address));

@@ -10,6 +10,7 @@ public final class SlotTable {
     private final BitSet disowned = new BitSet();
     private final SlotMoves migrating;
     private final SlotMoves importing;
+    private final GivenSlots given;
     private final Runnable onChange;
     private int assignedCount;
 
@@ -17,6 +18,7 @@ public final class SlotTable {
         this.onChange = onChange;
         this.migrating = new SlotMoves(onChange);
         this.importing = new SlotMoves(onChange);
+        this.given = new GivenSlots(onChange);
     }
 
     public @Nullable Member owner(int slot) {
@@ -67,6 +69,10 @@ public final class SlotTable {
         return disowned.get(slot);
     }
 
+    public int[] disownedSlots() {
+        return disowned.stream().toArray();
+    }
+
     /** The member's slots, less those it has stopped claiming. */
     public SlotSet claimedBy(Member member) {
         return disowned.isEmpty() ? member.slots() : member.slots().minus(SlotSet.copyOf(disowned));
@@ -80,6 +86,10 @@ public final class SlotTable {
     /** Slots on their way in, with their sources. */
     public SlotMoves importing() {
         return importing;
+    }
+
+    public GivenSlots given() {
+        return given;
     }
 
     public void closeAllMoves() {

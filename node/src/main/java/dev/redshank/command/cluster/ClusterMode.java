@@ -86,6 +86,9 @@ public final class ClusterMode implements Feature {
         LiveSettings live = new LiveSettings(settings);
         listen(live.busPort());
         opened = new Opened(file, topology, live);
+        node.persistence()
+                .snapshots()
+                .addFacts(() -> SnapshotFacts.of(topology, node.keyspace().database(0)));
         Stream.of(settings.server.port, settings.tls.port, settings.tls.cluster)
                 .forEach(setting -> setting.onChange(() -> portsChanged(topology)));
         node.network().preferIpv6When(() -> usesIpv6(topology));
@@ -157,6 +160,7 @@ public final class ClusterMode implements Feature {
     @Override
     public void loaded() {
         if (opened != null) {
+            SnapshotFacts.onLoadedAtStart(node.settings().persistence.loadedFacts(), opened.topology);
             running = new RunningCluster(node, opened.file, opened.topology, opened.settings);
             running.driver().start(opened.settings.secrets());
             followSecrets(running.driver().transport(), opened.settings);
@@ -214,7 +218,21 @@ public final class ClusterMode implements Feature {
     /** A full sync skips a part of the stream, and with it the end of any slot move that this replica knew of. */
     public void dataReplaced() {
         if (running != null) {
-            running.driver().input(protocol -> protocol.topology().slots().closeAllMoves());
+            running.slotStates().onDataReplaced();
+        }
+    }
+
+    /** Also called outside cluster mode. */
+    public void replicaAttached(ReplicaOptions options) {
+        if (running != null && !options.clusterNodeId.isEmpty()) {
+            running.slotStates().onReplicaAttached();
+        }
+    }
+
+    /** The primary's stream holds a PING with this message. Also called outside cluster mode. */
+    public void primaryPinged(String message) {
+        if (running != null) {
+            running.slotStates().onPrimaryPing(message);
         }
     }
 

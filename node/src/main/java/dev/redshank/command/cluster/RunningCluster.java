@@ -44,6 +44,7 @@ final class RunningCluster implements ClusterDriver.Owner {
     private final MoveNotes notes;
     private final AtomicMoves moves;
     private final Router router;
+    private final SlotStateFeed slotStates;
     private long routedVersion;
     private boolean routedOk;
     private boolean handingOver;
@@ -59,6 +60,7 @@ final class RunningCluster implements ClusterDriver.Owner {
         this.driver = new ClusterDriver(file, topology, environment, node.loop(), node.network(), this);
         this.moves = new AtomicMoves(node, driver, notes);
         this.router = new Router(node, driver.protocol(), moves);
+        this.slotStates = new SlotStateFeed(node, driver);
         node.migrations().adopt(moves);
         node.keyspace().database(0).onFlushed(() -> {
             dropper.cancel();
@@ -88,6 +90,10 @@ final class RunningCluster implements ClusterDriver.Owner {
 
     Router router() {
         return router;
+    }
+
+    SlotStateFeed slotStates() {
+        return slotStates;
     }
 
     boolean usesLease() {
@@ -195,6 +201,7 @@ final class RunningCluster implements ClusterDriver.Owner {
             node.pauses().end(Pauses.Reason.CLUSTER);
         }
         moves.reconcile();
+        slotStates.sendChanges();
         if (routedVersion != topology().version() || routedOk != protocol().isOk()) {
             routedVersion = topology().version();
             routedOk = protocol().isOk();

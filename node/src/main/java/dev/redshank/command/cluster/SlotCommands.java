@@ -2,6 +2,7 @@ package dev.redshank.command.cluster;
 
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.migration.MoveSource;
+import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.Topology;
@@ -77,13 +78,24 @@ final class SlotCommands {
     }
 
     private static void add(Call call, RunningCluster cluster, SlotSet slots) {
-        cluster.reclaim(slots);
+        reclaim(cluster, slots);
         cluster.administer(call, admin -> admin.slots().add(slots));
     }
 
     private static void delete(Call call, RunningCluster cluster, SlotSet slots) {
-        cluster.reclaim(slots);
+        reclaim(cluster, slots);
         cluster.administer(call, admin -> admin.slots().delete(slots));
+    }
+
+    /** Reclaiming deletes stale keys, which must wait while a restarted primary's offset is compared with others. */
+    private static void reclaim(RunningCluster cluster, SlotSet slots) {
+        ClusterProtocol protocol = cluster.protocol();
+        if ((protocol.isRecovering() || protocol.leadership().isWaitingToLead())
+                && slots.intersects(
+                        SlotSet.copyOf(cluster.topology().slots().given().stale()))) {
+            throw new ErrorReply("TRYAGAIN This node has restarted, and cannot yet delete its old keys of the slot");
+        }
+        cluster.reclaim(slots);
     }
 
     /** Reads single slots (one word each) or ranges (two). */
@@ -113,7 +125,7 @@ final class SlotCommands {
         }
         int slot = MigrateSlots.slot(call, 2);
         Consumer<SlotAdmin> step = setSlotStep(call, slot);
-        cluster.reclaim(SlotSet.range(slot, slot));
+        reclaim(cluster, SlotSet.range(slot, slot));
         cluster.administer(call, admin -> {
             if (call.client().mustBeObeyed()) {
                 followPrimary(call, () -> step.accept(admin.slots()));
@@ -122,6 +134,7 @@ final class SlotCommands {
                 tellReplicas(call, cluster.topology());
             }
         });
+        cluster.slotStates().sendNow();
     }
 
     /** The bus can be ahead of the stream, so a step may no longer apply. That is no sign of diverging data. */
@@ -145,7 +158,10 @@ final class SlotCommands {
         };
     }
 
-    /** So that an open move survives a failover. A Redis replica would refuse it, and log each one as critical. */
+    /**
+     * Earlier releases learn of open moves only this way, and every replica learns the new owner. A Redis replica would
+     * refuse the command, and log each one as critical.
+     */
     private static void tellReplicas(Call call, Topology topology) {
         if (topology.replicasOf(topology.myself()).stream()
                 .allMatch(replica -> replica.contact().isRedshank || replica.isFailedOrSuspected())) {

@@ -48,6 +48,9 @@ public final class ConnectionCommands {
         if (call.count() > 2) {
             throw call.wrongArity();
         }
+        if (call.count() == 2 && call.client().role() == Client.Role.PRIMARY) {
+            call.node().cluster().primaryPinged(call.text(1));
+        }
         ReplyWriter reply = call.reply();
         if (call.client().subscriptions().isSubscribed() && !reply.isResp3()) {
             reply.bulks(List.of("pong", call.count() == 2 ? call.text(1) : ""));

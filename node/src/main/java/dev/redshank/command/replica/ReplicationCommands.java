@@ -198,5 +198,6 @@ public final class ReplicationCommands implements Feature {
         client.becomeReplica();
         client.replication().replica =
                 node.replication().accept(connection.link(), client.replication().options, wanted, client::close);
+        node.cluster().replicaAttached(client.replication().options);
     }
 }

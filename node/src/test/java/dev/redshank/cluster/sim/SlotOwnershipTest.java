@@ -5,8 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.failover.ManualFailover;
+import dev.redshank.cluster.topology.SlotSet;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SlotOwnershipTest {
     private static final int SLOT = 7;
@@ -121,6 +126,180 @@ class SlotOwnershipTest {
         target.kill();
         target.start();
         assertThat(target.topology().slots().importing().peer(SLOT)).isEqualTo(target.viewOf(source));
+    }
+
+    @Test
+    void bothEndsOfAnOpenMoveKeepTheirMarksThroughAFailoverAndBack() {
+        for (SimNode end : List.of(source, target)) {
+            failOverTo(sim.node(sim.nodes.indexOf(end) + 3));
+            failOverTo(end);
+        }
+        assertThat(source.topology().slots().migrating().peer(SLOT)).isEqualTo(source.viewOf(target));
+        assertThat(target.topology().slots().importing().peer(SLOT)).isEqualTo(target.viewOf(source));
+    }
+
+    @Test
+    void aPrimaryThatWasAwayWhileItsSuccessorFinishedTheMoveKeepsNoMark() {
+        SimNode heir = sim.node(4);
+        sim.network.isolate(target);
+        sim.runUntil(heir::isPrimary);
+        heir.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
+        heir.admin(admin -> admin.slots().assign(SLOT, heir.id()));
+        sim.network.heal();
+        settle();
+        assertThat(target.topology().slots().importing().slots()).isEmpty();
+    }
+
+    @Test
+    void anOpenMoveFollowsAFailoverToANodeThatJoinedWhileThisOneWasDown() {
+        sim.node(3).kill();
+        sim.run(100);
+        source.kill();
+        SimNode newcomer = sim.addNode();
+        newcomer.meet(target);
+        sim.runUntil(() -> newcomer.viewOf(target) != null);
+        newcomer.admin(admin -> admin.replicate(target.id()));
+        sim.run(TIMEOUT_MS);
+        newcomer.admin(admin -> admin.failover(ManualFailover.Mode.TAKEOVER));
+        sim.runUntil(() -> target.isReplicaOf(newcomer));
+        target.kill();
+        source.start();
+        settle();
+        assertThat(source.topology().slots().migrating().peer(SLOT)).isEqualTo(source.viewOf(newcomer));
+    }
+
+    @Test
+    void theTargetTakesASlotThatOnlyTheSourceWasToldToGiveIt() {
+        assignOn(source);
+        assertThat(sim.runUntil(() -> target.myself().slots().contains(SLOT))).isLessThan(300);
+        settle();
+        assertThat(target.topology().slots().importing().slots()).isEmpty();
+    }
+
+    @Test
+    void theTargetTakesItAfterTheSourceHasRestarted() {
+        sim.node(3).kill();
+        sim.network.isolate(source);
+        assignOn(source);
+        sim.run(100);
+        source.kill();
+        sim.network.heal();
+        source.start();
+        settle();
+        assertThat(target.myself().slots().contains(SLOT)).isTrue();
+    }
+
+    @Test
+    void theTargetTakesTheLastSlotOfASourceThatHasBecomeItsReplica() {
+        SimNode last = sim.addNode();
+        last.meet(source);
+        sim.converge();
+        last.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
+        last.admin(admin -> admin.slots().assign(SLOT, last.id()));
+        sim.converge();
+        target.admin(admin -> admin.slots().startImporting(SLOT, last.id()));
+        assignOn(last);
+        sim.converge();
+        assertThat(last.isReplicaOf(target)).isTrue();
+        assertThat(target.myself().slots().contains(SLOT)).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void theTargetLeavesASlotThatWentToANodeThatItCannotHear(boolean sourceIsOtherSoftware) {
+        SimNode third = sim.node(2);
+        target.viewOf(source).contact().isRedshank = !sourceIsOtherSoftware;
+        sim.network.drop((from, to, message) -> to.equals(target)
+                && (message.header().slots().contains(SLOT) || message.body() instanceof Body.Update)
+                && !(from.equals(source) && message.body() instanceof Body.Heartbeat));
+        third.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
+        third.process.data.slotsWithKeys.set(SLOT);
+        third.admin(admin -> admin.slots().assign(SLOT, third.id()));
+        sim.runUntil(() -> target.topology().slots().isDisowned(SLOT));
+        sim.run(3 * TIMEOUT_MS);
+        sim.network.heal();
+        settle();
+        assertThat(third.myself().slots().contains(SLOT)).isTrue();
+        assertThat(third.process.data.keyCount(SLOT)).isOne();
+    }
+
+    @Test
+    void theTargetLeavesASlotThatTheSourceHasOnlyDeleted() {
+        source.process.data.slotsWithKeys.set(SLOT);
+        source.admin(admin -> admin.slots().delete(SlotSet.range(SLOT, SLOT)));
+        sim.run(4 * TIMEOUT_MS);
+        assertThat(target.myself().slots().contains(SLOT)).isFalse();
+        assertThat(source.process.data.keyCount(SLOT)).isOne();
+    }
+
+    @Test
+    void aTargetThatRestartedEmptyLeavesTheSlotToItsSuccessor() {
+        SimNode heir = sim.node(4);
+        sim.keys.populate(6000);
+        heir.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
+        sim.run(100);
+        target.kill();
+        assignOn(source);
+        target.start();
+        settle();
+        assertThat(heir.myself().slots().contains(SLOT)).isTrue();
+        assertThat(sim.keys.loss()).isNull();
+    }
+
+    @Test
+    void aRestartedTargetTakesNoEpochBeforeItHasHeardFromItsReplica() {
+        sim.run(100);
+        sim.node(4).process.setFrozen(true);
+        target.kill();
+        assignOn(source);
+        target.start();
+        long epoch = target.myself().configEpoch();
+        sim.run(TIMEOUT_MS / 2);
+        assertThat(target.process.protocol.isRecovering()).isTrue();
+        assertThat(target.myself().configEpoch()).isEqualTo(epoch);
+        sim.runUntil(() -> target.myself().slots().contains(SLOT));
+    }
+
+    @Test
+    void aMoveThatOnlyTheSourceFinishedOutlastsACrashAtEitherEnd() {
+        for (int seed = 0; seed < 40; seed++) {
+            Simulation simulation = Simulation.cluster(seed, 3, 1);
+            SimNode from = simulation.node(0);
+            SimNode to = simulation.node(1);
+            simulation.keys.populate(100, 6000);
+            simulation.nodes.forEach(node -> node.keepsData = true);
+            // The simulated stream carries no SETSLOT, so the replicas get theirs here.
+            for (SimNode node : List.of(to, simulation.node(4))) {
+                node.admin(admin -> admin.slots().startImporting(SLOT, from.id()));
+                node.process.data.add(SLOT, 0);
+            }
+            for (SimNode node : List.of(from, simulation.node(3))) {
+                node.admin(admin -> admin.slots().assign(SLOT, to.id()));
+            }
+            simulation.run(10 + simulation.random.nextInt(120));
+            SimNode victim = simulation.node(seed % 2);
+            victim.kill();
+            simulation.run(simulation.random.nextLong(seed % 4 < 2 ? 50 : 2 * TIMEOUT_MS));
+            victim.start();
+            simulation.converge();
+            assertThat(to.topology().headOf(to.myself()).slots().contains(SLOT))
+                    .as("the target's shard owns the slot with seed %d", seed)
+                    .isTrue();
+            assertThat(to.process.data.keyCount(SLOT)).isOne();
+            assertThat(simulation.keys.loss()).isNull();
+        }
+    }
+
+    private void failOverTo(SimNode replica) {
+        replica.admin(admin -> admin.failover(ManualFailover.Mode.PLAIN));
+        sim.runUntil(replica::isPrimary);
+        settle();
+        sim.run(2 * TIMEOUT_MS);
+    }
+
+    private void settle() {
+        sim.converge();
+        sim.run(200);
     }
 
     private void outbidTheTarget() {

@@ -38,6 +38,7 @@ public final class AtomicMoves implements Feature {
     private @Nullable ChangeTap tap;
     private List<Move> seenRecords = List.of();
     private long seenVersion;
+    private BitSet seenStale = new BitSet();
     private BitSet doubtful = new BitSet();
     private long doubtfulSinceMs;
     private boolean pokeIsDue;
@@ -59,7 +60,9 @@ public final class AtomicMoves implements Feature {
         List<Move> records = moves().ledger().all();
         long version = driver.protocol().topology().version();
         boolean changed = !records.equals(seenRecords);
-        if (changed || (version != seenVersion && !records.isEmpty())) {
+        BitSet stale = driver.protocol().topology().slots().given().stale();
+        if (changed || !stale.equals(seenStale) || (version != seenVersion && !records.isEmpty())) {
+            seenStale = stale;
             seenRecords = records;
             seenVersion = version;
             applyRecords();
@@ -196,7 +199,9 @@ public final class AtomicMoves implements Feature {
     }
 
     private void applyRecords() {
-        database.hide(moves().ledger().hiddenSlots());
+        BitSet hidden = moves().ledger().hiddenSlots();
+        hidden.or(seenStale);
+        database.hide(hidden);
         BitSet now = moves().ledger().doubtfulSlots();
         if (now.stream().anyMatch(slot -> !doubtful.get(slot))) {
             doubtfulSinceMs = node.clock().elapsedMs();
