@@ -23,55 +23,55 @@ class RestartsIT {
     @RegisterExtension
     static final Servers SERVERS = new Servers();
 
-    private Server primary;
-    private Server replica;
+    private Server first;
+    private Server second;
 
     @Test
     void aPrimaryThatStallsAsItStartsStillGivesWay() {
         formShard();
-        primary.kill();
-        replica.signal("STOP");
-        primary.withArguments(Clusters.arguments("--enable-debug-command", "yes", "--cluster-node-timeout", "2000"))
+        first.kill();
+        second.signal("STOP");
+        first.withArguments(Clusters.arguments("--enable-debug-command", "yes", "--cluster-node-timeout", "2000"))
                 .start();
 
-        Wire stalled = primary.connect().send("DEBUG", "SLEEP", 2.5).flush();
+        Wire stalled = first.connect().send("DEBUG", "SLEEP", 2.5).flush();
         assertThat(stalled.read()).hasToString("+OK");
-        replica.signal("CONT");
+        second.signal("CONT");
 
-        awaitReplicaOf(primary, replica);
-        eventually(() -> assertThat(replica.call("GET", "key")).hasToString("$kept"));
+        awaitReplicaOf(first, second);
+        eventually(() -> assertThat(second.call("GET", "key")).hasToString("$kept"));
     }
 
     @Test
     void aReplicaThatAnswersLateTakesOverIfNothingWasWrittenMeanwhile() {
         restartPrimaryWithoutReplica();
 
-        replica.signal("CONT");
+        second.signal("CONT");
 
-        awaitPrimary(replica);
-        awaitReplicaOf(primary, replica);
-        eventually(() -> assertThat(replica.call("GET", "key")).hasToString("$kept"));
+        awaitPrimary(second);
+        awaitReplicaOf(first, second);
+        eventually(() -> assertThat(second.call("GET", "key")).hasToString("$kept"));
     }
 
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void otherwiseItKeepsItsDataUntilAPersonChooses(boolean keep) {
         restartPrimaryWithoutReplica();
-        ok(primary, "SET", "key", "written since");
+        ok(first, "SET", "key", "written since");
 
-        replica.signal("CONT");
+        second.signal("CONT");
 
-        replica.awaitLog("it has restarted with less", "CLUSTER REPLICATE <primary id> FORCE");
-        ok(replica, "CLUSTER", "REPLICATE", id(primary));
-        assertThat(replica.info("master_sync_refusal")).isEqualTo("source_behind");
+        second.awaitLog("it has restarted with less", "CLUSTER REPLICATE <primary id> FORCE");
+        ok(second, "CLUSTER", "REPLICATE", id(first));
+        assertThat(second.info("master_sync_refusal")).isEqualTo("source_behind");
         if (keep) {
-            ok(replica, "CLUSTER", "FAILOVER", "FORCE");
-            awaitReplicaOf(primary, replica);
+            ok(second, "CLUSTER", "FAILOVER", "FORCE");
+            awaitReplicaOf(first, second);
         } else {
-            ok(replica, "CLUSTER", "REPLICATE", id(primary), "FORCE");
-            awaitReplicaOf(replica, primary);
+            ok(second, "CLUSTER", "REPLICATE", id(first), "FORCE");
+            awaitReplicaOf(second, first);
         }
-        for (Server node : List.of(primary, replica)) {
+        for (Server node : List.of(first, second)) {
             Wire reader = node.connect();
             reader.call("READONLY");
             eventually(() -> assertThat(reader.call("GET", "key")).hasToString(keep ? "$kept" : "$written since"));
@@ -81,58 +81,57 @@ class RestartsIT {
     @Test
     void aReplicaCopiesItsNewShardAlthoughItRestartedFromTheOldOnesFile() {
         List<Server> nodes = Clusters.ours(SERVERS, 2, 3);
-        replica = nodes.get(2);
+        second = nodes.get(2);
         ok(nodes.get(0), "SET", "{b}", "first shard");
-        awaitReplicaOf(replica, nodes.get(0));
-        ok(replica, "SAVE");
-        ok(replica, "CLUSTER", "REPLICATE", id(nodes.get(1)));
-        awaitReplicaOf(replica, nodes.get(1));
+        awaitReplicaOf(second, nodes.get(0));
+        ok(second, "SAVE");
+        ok(second, "CLUSTER", "REPLICATE", id(nodes.get(1)));
+        awaitReplicaOf(second, nodes.get(1));
 
-        replica.kill();
+        second.kill();
         nodes.get(1).kill();
-        replica.start();
+        second.start();
         nodes.get(1).start();
 
-        awaitReplicaOf(replica, nodes.get(1));
-        assertThat(replica.call("DBSIZE").number()).isZero();
+        awaitReplicaOf(second, nodes.get(1));
+        assertThat(second.call("DBSIZE").number()).isZero();
     }
 
     @Test
     void aReplicasDataAgesWhileItStalls() {
         String[] arguments = Clusters.arguments("--enable-debug-command", "yes");
         List<Server> nodes = Clusters.join(3, SERVERS.start(4, Product.REDSHANK, arguments));
-        primary = nodes.get(0);
-        replica = nodes.get(3);
-        ok(replica, "CONFIG", "SET", "cluster-node-timeout", 1000, "cluster-replica-validity-factor", 1);
-        Wire stalled = replica.connect()
+        first = nodes.get(0);
+        second = nodes.get(3);
+        ok(second, "CONFIG", "SET", "cluster-node-timeout", 1000, "cluster-replica-validity-factor", 1);
+        Wire stalled = second.connect()
                 .send("MULTI")
                 .send("CLIENT", "KILL", "TYPE", "master")
                 .send("DEBUG", "SLEEP", 4)
                 .send("EXEC")
                 .flush();
-        eventually(() -> assertThat(primary.info("connected_slaves")).isEqualTo("0"));
+        eventually(() -> assertThat(first.info("connected_slaves")).isEqualTo("0"));
 
-        primary.kill();
+        first.kill();
 
         assertThat(stalled.read()).hasToString("+OK");
-        replica.awaitLog("its data is too old");
+        second.awaitLog("its data is too old");
     }
 
     private void formShard() {
         List<Server> nodes = Clusters.ours(SERVERS, 1, 2);
-        primary = nodes.get(0);
-        replica = nodes.get(1);
-        ok(primary, "SET", "key", "kept");
-        awaitReplicaOf(replica, primary);
+        first = nodes.get(0);
+        second = nodes.get(1);
+        ok(first, "SET", "key", "kept");
+        awaitReplicaOf(second, first);
     }
 
     private void restartPrimaryWithoutReplica() {
         formShard();
-        primary.kill();
-        replica.signal("STOP");
-        primary.withArguments(Clusters.arguments("--cluster-node-timeout", "500"))
-                .start();
-        eventually(() -> assertThat(primary.call("GET", "key").text()).isEqualTo(Reply.NIL));
-        ok(primary, "CONFIG", "SET", "cluster-node-timeout", Clusters.NODE_TIMEOUT_MS);
+        first.kill();
+        second.signal("STOP");
+        first.withArguments(Clusters.arguments("--cluster-node-timeout", "500")).start();
+        eventually(() -> assertThat(first.call("GET", "key").text()).isEqualTo(Reply.NIL));
+        ok(first, "CONFIG", "SET", "cluster-node-timeout", Clusters.NODE_TIMEOUT_MS);
     }
 }
