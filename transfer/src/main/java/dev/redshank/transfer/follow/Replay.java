@@ -51,7 +51,14 @@ final class Replay {
     boolean apply(List<String> words) {
         String name = Text.lowerCase(words.getFirst());
         switch (name) {
-            case "ping", "replconf", "publish", "spublish", "cluster" -> {}
+            case "ping", "replconf", "publish", "spublish" -> {}
+            case "cluster" -> {
+                // The other subcommands in a stream are about moves of slots, and change no key.
+                if (words.get(1).equalsIgnoreCase("flushslot")) {
+                    share.removeSlot(Integer.parseInt(words.get(2)), pipeline);
+                    return true;
+                }
+            }
             case "select" -> database = Integer.parseInt(words.get(1));
             case "multi" -> inTransaction = true;
             case "exec" -> inTransaction = false;
@@ -127,6 +134,16 @@ final class Replay {
             separate.forEach(command -> route(name, command.subList(1, 2), command));
             return;
         }
+        if (name.equals("hgetdel")) {
+            // Redis 7 lacks it. The fields follow FIELDS and their number.
+            writeKeys(
+                    "hdel",
+                    Stream.concat(
+                                    Stream.of("HDEL", words.get(1)),
+                                    words.stream().skip(4))
+                            .toList());
+            return;
+        }
         List<String> keys = commandKeys.of(name, words);
         if (keys.isEmpty()) {
             progress.problem(
@@ -161,7 +178,25 @@ final class Replay {
         if (name.equals("restore-asking")) {
             return Stream.concat(Stream.of("RESTORE"), words.stream().skip(1)).toList();
         }
+        if (name.equals("set")) {
+            return withoutComparison(words);
+        }
         return name.equals("xadd") || name.equals("xtrim") ? withoutLimit(words) : words;
+    }
+
+    /** The source has found IFEQ to hold, and Redis 7 lacks it. */
+    private static List<String> withoutComparison(List<String> words) {
+        for (int at = 3; at + 1 < words.size(); at++) {
+            if (words.get(at).equalsIgnoreCase("ifeq")) {
+                return withoutOption(words, at);
+            }
+        }
+        return words;
+    }
+
+    private static List<String> withoutOption(List<String> words, int at) {
+        return Stream.concat(words.stream().limit(at), words.stream().skip(at + 2L))
+                .toList();
     }
 
     /** The source has made the trim exact, and an exact trim takes no LIMIT. */
@@ -170,9 +205,7 @@ final class Replay {
         while (at + 1 < words.size()) {
             switch (Text.lowerCase(words.get(at))) {
                 case "limit" -> {
-                    return Stream.concat(
-                                    words.stream().limit(at), words.stream().skip(at + 2L))
-                            .toList();
+                    return withoutOption(words, at);
                 }
                 case "maxlen", "minid" -> at += words.get(at + 1).matches("[=~]") ? 3 : 2;
                 case "nomkstream" -> at++;

@@ -4,6 +4,7 @@ import dev.redshank.transfer.destination.Pipeline;
 import dev.redshank.transfer.destination.Target;
 import dev.redshank.transfer.destination.TargetLost;
 import java.io.IOException;
+import java.util.BitSet;
 
 /** One source's part of the target's keys. */
 record Share(Source source, Kind kind, Target target) {
@@ -26,6 +27,20 @@ record Share(Source source, Kind kind, Target target) {
                 case SLOTS -> target.remove(source.slots(), pipeline);
                 case UNKNOWN -> throw new StartOver(name() + " " + reason);
             }
+        } catch (IOException e) {
+            throw new TargetLost(e);
+        }
+    }
+
+    void removeSlot(int slot, Pipeline pipeline) {
+        if (kind == Kind.UNKNOWN) {
+            throw new StartOver(name() + " flushed a slot");
+        }
+        BitSet slots = new BitSet();
+        slots.set(slot, source.slots().get(slot));
+        pipeline.flush();
+        try {
+            target.remove(slots, pipeline);
         } catch (IOException e) {
             throw new TargetLost(e);
         }

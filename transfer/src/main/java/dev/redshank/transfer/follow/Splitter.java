@@ -1,7 +1,10 @@
 package dev.redshank.transfer.follow;
 
+import dev.redshank.memory.Text;
 import dev.redshank.transfer.destination.Pipeline;
 import dev.redshank.transfer.net.Reply;
+import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Words;
 import java.util.List;
 import java.util.stream.Gatherers;
 import java.util.stream.Stream;
@@ -41,14 +44,25 @@ final class Splitter {
             case "mset", "msetnx" -> sets(words.subList(1, words.size()), List.of());
             case "msetex" -> {
                 int end = 2 + 2 * Integer.parseInt(words.get(1));
-                yield sets(
-                        words.subList(2, end),
-                        words.subList(end, words.size()).stream()
-                                .filter(option -> !option.equalsIgnoreCase("nx") && !option.equalsIgnoreCase("xx"))
-                                .toList());
+                yield sets(words.subList(2, end), expiry(words.subList(end, words.size())));
             }
             default -> List.of();
         };
+    }
+
+    /** Of MSETEX's options, the last one about expiry. The source may log an earlier time that it overruled. */
+    private static List<String> expiry(List<String> options) {
+        List<String> expiry = List.of();
+        for (int i = 0; i < options.size(); i++) {
+            switch (Text.lowerCase(options.get(i))) {
+                case "nx", "xx" -> {}
+                case "keepttl" -> expiry = List.of("KEEPTTL");
+                case "ex", "px", "exat", "pxat" -> expiry = List.of(options.get(i), options.get(++i));
+                default ->
+                    throw new Failure("the source sent MSETEX with the unknown option " + Words.quote(options.get(i)));
+            }
+        }
+        return expiry;
     }
 
     private static List<List<String>> sets(List<String> pairs, List<String> options) {
