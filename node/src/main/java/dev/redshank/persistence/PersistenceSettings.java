@@ -103,6 +103,8 @@ public final class PersistenceSettings {
         return IntStream.range(0, words.size() / 2)
                 .mapToObj(i -> new SaveRule(
                         Values.number(words.get(2 * i), 1, Long.MAX_VALUE), Long.parseLong(words.get(2 * i + 1))))
+                // After CONFIG REWRITE, a rule from the command line is in the file too.
+                .distinct()
                 .toList();
     }
 

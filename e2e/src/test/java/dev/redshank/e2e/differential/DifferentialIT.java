@@ -12,9 +12,9 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class DifferentialIT {
-    /** They have comparisons of their own: scripts and migration. The last two hold no data. */
+    /** They have comparisons of their own: scripts, migration and the cluster. The last two hold no data. */
     private static final Set<String> TESTED_ELSEWHERE =
-            Set.of("function", "migrate", "restore-asking", "memory", "lolwut");
+            Set.of("cluster", "function", "migrate", "restore-asking", "memory", "lolwut");
 
     @RegisterExtension
     static final Servers SERVERS = new Servers();

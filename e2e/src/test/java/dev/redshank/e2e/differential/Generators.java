@@ -9,6 +9,7 @@ final class Generators {
     static List<Generator> all() {
         return List.of(
                 new StringAndKeyGenerator(),
+                new ConditionalStringGenerator(),
                 new BitmapGenerator(),
                 new HyperLogLogGenerator(),
                 new ListGenerator(),
@@ -17,6 +18,7 @@ final class Generators {
                 new FieldExpiryGenerator(),
                 new SortedSetGenerator(),
                 new GeoGenerator(),
+                new PolygonGenerator(),
                 new StreamGenerator(),
                 new SortGenerator());
     }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Geospatial commands, around a city, near the poles, on the date line and all over the world. */
-final class GeoGenerator implements Generator {
+class GeoGenerator implements Generator {
     private static final int MEMBERS = 80;
 
     @Override
@@ -55,7 +55,7 @@ final class GeoGenerator implements Generator {
                 odd(dice));
     }
 
-    private static List<Object> order(Dice dice) {
+    static List<Object> order(Dice dice) {
         return command(
                 dice.maybe(dice.oneOf("ASC", "desc")), dice.maybe("COUNT", dice.integer(0, 9), dice.maybe("ANY")));
     }
@@ -68,12 +68,12 @@ final class GeoGenerator implements Generator {
         return dice.chance(5) ? List.of(dice.oneOf("x", "ANY", "WITHDIST", "COUNT", "BYBOX", "FROMMEMBER")) : List.of();
     }
 
-    private static String member(Dice dice) {
+    static String member(Dice dice) {
         return "m" + dice.between(0, MEMBERS);
     }
 
     /** No two points coincide, since the order of equally distant members is not defined. */
-    private static List<Object> point(Dice dice) {
+    static List<Object> point(Dice dice) {
         return switch (dice.between(0, 39) / 4) {
             case 0, 1, 2, 3 -> List.of(13 + spread(dice, 0.05), 38 + spread(dice, 0.05));
             case 4 -> List.of(spread(dice, 180), dice.oneOf(-1, 1) * (82 + spread(dice, 3)));
@@ -83,7 +83,7 @@ final class GeoGenerator implements Generator {
         };
     }
 
-    private static double spread(Dice dice, double limit) {
+    static double spread(Dice dice, double limit) {
         return dice.between(-1_000_000_000, 1_000_000_000) * limit / 1e9;
     }
 

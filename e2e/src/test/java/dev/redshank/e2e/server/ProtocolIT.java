@@ -194,7 +194,7 @@ class ProtocolIT {
                 assertThat(doc.asMap().get("summary").text()).as(name).isNotEmpty());
         assertThat(Tool.run(Product.REDIS_CLI.executable(), "-p", node.port(), "help", "set")
                         .output())
-                .contains("SET", "key value [NX|XX] [GET]");
+                .contains("SET", "key value [NX|XX|IFEQ comparison-value] [GET]");
     }
 
     /** Without the flags for loading and busy states, which changed between each two of the three releases. */

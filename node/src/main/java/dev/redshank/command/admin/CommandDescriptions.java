@@ -101,7 +101,7 @@ final class CommandDescriptions {
         Map<String, Object> find = switch (spec.find()) {
             case KeySpec.Range range ->
                 typed("range", "lastkey", range.last(), "keystep", range.step(), "limit", range.limit());
-            case KeySpec.Counted _ -> typed("keynum", "keynumidx", 0, "firstkey", 1, "keystep", 1);
+            case KeySpec.Counted counted -> typed("keynum", "keynumidx", 0, "firstkey", 1, "keystep", counted.step());
             case KeySpec.Unknown _ -> typed("unknown");
         };
         return map("flags", statuses(spec.use().flags().stream()), "begin_search", begin, "find_keys", find);

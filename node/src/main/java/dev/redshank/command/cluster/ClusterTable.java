@@ -5,6 +5,7 @@ import dev.redshank.command.table.Command;
 import dev.redshank.command.table.CommandGroup;
 import dev.redshank.command.table.Flag;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Adds CLUSTER subcommands to the command table, with the flags that their kind has. */
@@ -31,6 +32,12 @@ final class ClusterTable {
     Command addForLog(String name, int arity, BiConsumer<Call, Supplier<RunningCluster>> handler) {
         return group.add("cluster|" + name, arity, call -> handler.accept(call, cluster))
                 .flags(Flag.STALE, Flag.ADMIN, Flag.MAY_REPLICATE);
+    }
+
+    /** Changes keys and needs no topology, so it also runs while the AOF loads. */
+    Command write(String name, int arity, Consumer<Call> handler) {
+        return group.add("cluster|" + name, arity, handler::accept)
+                .flags(Flag.WRITE, Flag.ADMIN, Flag.NO_ASYNC_LOADING);
     }
 
     /** Describes the cluster, which a replica can do while it loads. */

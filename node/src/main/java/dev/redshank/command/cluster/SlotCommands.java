@@ -7,8 +7,10 @@ import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.topology.SlotSet;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Call;
+import dev.redshank.command.key.FlushSlotCommand;
 import dev.redshank.command.migrate.slots.MigrateSlots;
 import dev.redshank.command.migrate.slots.SyncSlots;
+import dev.redshank.command.table.Category;
 import dev.redshank.command.table.Flag;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.KeyScan;
@@ -38,6 +40,9 @@ final class SlotCommands {
                         (call, cluster) ->
                                 cluster.administer(call, admin -> admin.slots().flush()))
                 .doc("3.0.0", "Gives up all of this node's slots.", "");
+        table.write("flushslot", -3, FlushSlotCommand::run)
+                .acl(Category.KEYSPACE)
+                .doc("9.0.0", "Deletes every key of a slot.", "slot:int [ASYNC|SYNC]");
         table.change("setslot", -4, SlotCommands::setSlot)
                 .doc(
                         "3.0.0",

@@ -22,30 +22,19 @@ final class Coverage {
             new Direction(1, -1),
             new Direction(-1, -1));
 
-    // The shape's bounds in degrees, which may lie beyond the edges of the map.
-    private final double west;
-    private final double east;
-    private final double south;
-    private final double north;
-
-    private Coverage(Point center, Shape shape) {
-        double latitudes = shape.halfHeight() / Point.EARTH_RADIUS_METERS / Point.RADIANS_PER_DEGREE;
-        south = center.latitude() - latitudes;
-        north = center.latitude() + latitudes;
-        // A meter spans most longitude on the side that is nearer to a pole.
-        double shrinkage = Trigonometry.cos((center.latitude() < 0 ? south : north) * Point.RADIANS_PER_DEGREE);
-        double longitudes = shape.halfWidth() / Point.EARTH_RADIUS_METERS / shrinkage / Point.RADIANS_PER_DEGREE;
-        west = center.longitude() - longitudes;
-        east = center.longitude() + longitudes;
-    }
+    private Coverage() {}
 
     static List<Tile> of(Point center, Shape shape) {
-        Coverage bounds = new Coverage(center, shape);
-        int level = levelFor(shape.reach(), center.latitude());
-        boolean tooFine = level > 1 && bounds.exceedsNeighbours(Tile.around(center, level));
-        Tile middle = Tile.around(center, tooFine ? level - 1 : level);
+        Bounds bounds = shape.bounds(center);
+        int level = levelFor(shape.reach(center), center.latitude());
+        // The center of a polygon that goes round a pole can lie beyond the map's last row of tiles.
+        Point onMap = Math.abs(center.latitude()) <= Point.MAX_LATITUDE
+                ? center
+                : new Point(center.longitude(), Math.copySign(Math.floor(Point.MAX_LATITUDE), center.latitude()));
+        boolean tooFine = level > 1 && exceedsNeighbours(bounds, Tile.around(onMap, level));
+        Tile middle = Tile.around(onMap, tooFine ? level - 1 : level);
         return ORDER.stream()
-                .filter(direction -> middle.level() == 1 || bounds.reaches(middle, direction))
+                .filter(direction -> middle.level() == 1 || reaches(bounds, middle, direction))
                 .map(direction -> middle.moved(direction.eastward(), direction.northward()))
                 .distinct()
                 .toList();
@@ -63,18 +52,18 @@ final class Coverage {
         return Math.clamp(doublings - 1L - polarMargin, 1, Tile.FINEST);
     }
 
-    private boolean exceedsNeighbours(Tile middle) {
-        return middle.moved(0, 1).north() < north
-                || middle.moved(0, -1).south() > south
-                || middle.moved(1, 0).east() < east
-                || middle.moved(-1, 0).west() > west;
+    private static boolean exceedsNeighbours(Bounds bounds, Tile middle) {
+        return middle.moved(0, 1).north() < bounds.north()
+                || middle.moved(0, -1).south() > bounds.south()
+                || middle.moved(1, 0).east() < bounds.east()
+                || middle.moved(-1, 0).west() > bounds.west();
     }
 
-    private boolean reaches(Tile middle, Direction direction) {
-        boolean endsInside = (direction.northward() > 0 && middle.north() > north)
-                || (direction.northward() < 0 && middle.south() < south)
-                || (direction.eastward() > 0 && middle.east() > east)
-                || (direction.eastward() < 0 && middle.west() < west);
+    private static boolean reaches(Bounds bounds, Tile middle, Direction direction) {
+        boolean endsInside = (direction.northward() > 0 && middle.north() > bounds.north())
+                || (direction.northward() < 0 && middle.south() < bounds.south())
+                || (direction.eastward() > 0 && middle.east() > bounds.east())
+                || (direction.eastward() < 0 && middle.west() < bounds.west());
         return !endsInside;
     }
 }

@@ -43,7 +43,11 @@ final class Search {
         SortedSetBuilder stored = new SortedSetBuilder(call.keyspace(), destination);
         forEachResult((member, score, meters) ->
                 stored.add(member, request.storesDistance ? request.unit.fromMeters(meters) : score));
+        long changes = call.keyspace().changes();
         SortedSets.store(call, destination, stored, event);
+        if (request.shape instanceof Polygon && call.keyspace().changes() != changes) {
+            StoredResult.log(call, destination);
+        }
     }
 
     private void reply(Slice member, double score, double meters) {

@@ -15,8 +15,9 @@ final class SearchCommands {
     private static final String ORDER = " [ASC | DESC] [COUNT count:int [ANY]]";
     private static final String DETAILS = " [WITHCOORD] [WITHDIST] [WITHHASH]";
     private static final String GENERAL =
-            " (FROMMEMBER member | FROMLONLAT longitude:double latitude:double) (BYRADIUS " + RADIUS
-                    + " | BYBOX width:double height:double " + Unit.SYNTAX + ")" + ORDER;
+            " [FROMMEMBER member | FROMLONLAT longitude:double latitude:double] (BYRADIUS " + RADIUS
+                    + " | BYBOX width:double height:double " + Unit.SYNTAX
+                    + " | BYPOLYGON num-vertices:int (longitude:double latitude:double) ...)" + ORDER;
 
     private SearchCommands() {}
 
@@ -24,14 +25,14 @@ final class SearchCommands {
         add(group, SearchForm.GEOSEARCH, -7)
                 .flags(Flag.READONLY)
                 .key(1, KeyUse.READ)
-                .doc("6.2.0", "Lists the members inside a circle or a box.", "key" + GENERAL + DETAILS);
+                .doc("6.2.0", "Lists the members inside a circle, a box or a polygon.", "key" + GENERAL + DETAILS);
         add(group, SearchForm.GEOSEARCHSTORE, -8)
                 .flags(Flag.WRITE, Flag.DENYOOM)
                 .key(1, KeyUse.OVERWRITE)
                 .key(2, KeyUse.READ)
                 .doc(
                         "6.2.0",
-                        "Stores the members inside a circle or a box.",
+                        "Stores the members inside a circle, a box or a polygon.",
                         "destination:key source:key" + GENERAL + " [STOREDIST]");
         registerRadius(
                 group, SearchForm.GEORADIUS, SearchForm.GEORADIUS_RO, "a point", "longitude:double latitude:double");

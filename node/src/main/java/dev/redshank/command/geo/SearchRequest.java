@@ -7,6 +7,7 @@ import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.zset.SortedSetValue;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The arguments of a search. Reading them looks the source up, since the center may be one of its members. */
@@ -97,6 +98,9 @@ final class SearchRequest {
             case "store", "storedist" -> {
                 return readStore(option, index);
             }
+            case "bypolygon" -> {
+                return readPolygon(option, index);
+            }
             default -> {
                 return readGeometry(option, index);
             }
@@ -137,6 +141,27 @@ final class SearchRequest {
             default -> readBox(index);
         }
         return values;
+    }
+
+    /** A polygon is both the center and the shape, so it goes with no other option for either. */
+    private int readPolygon(String option, int index) {
+        if (!form.isGeneral()
+                || index + 2 > call.count()
+                || !(shapeOption.equals(option) || (centerOption.isEmpty() && shapeOption.isEmpty()))) {
+            throw ErrorReply.syntax();
+        }
+        int vertices = (int) call.longArg(index, Integer.MIN_VALUE, Integer.MAX_VALUE, "invalid number of vertices");
+        require(
+                vertices >= 3 && index + 2L * vertices < call.count(),
+                "GEOSEARCH BYPOLYGON must have at least 3 vertices");
+        Polygon polygon = new Polygon(IntStream.range(0, vertices)
+                .mapToObj(i -> Point.parse(call, index + 1 + 2 * i))
+                .toList());
+        shape = polygon;
+        center = polygon.center();
+        centerOption = option;
+        shapeOption = option;
+        return 1 + 2 * vertices;
     }
 
     private void readMember(int index) {

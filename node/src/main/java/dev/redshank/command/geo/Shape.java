@@ -1,38 +1,41 @@
 package dev.redshank.command.geo;
 
 /** What a search covers around its center. Sizes are in meters. */
-sealed interface Shape {
-    double halfWidth();
-
-    double halfHeight();
+sealed interface Shape permits Shape.Circle, Shape.Box, Polygon {
+    Bounds bounds(Point center);
 
     /** How far from the center it reaches. */
-    double reach();
+    double reach(Point center);
 
     /** A point's distance from the center, or NaN if it lies outside. */
     double distanceInside(Point center, Point point);
 
-    record Circle(double reach) implements Shape {
+    record Circle(double radius) implements Shape {
         @Override
-        public double halfWidth() {
-            return reach;
+        public Bounds bounds(Point center) {
+            return Bounds.around(center, radius, radius);
         }
 
         @Override
-        public double halfHeight() {
-            return reach;
+        public double reach(Point center) {
+            return radius;
         }
 
         @Override
         public double distanceInside(Point center, Point point) {
             double distance = center.metersTo(point);
-            return distance > reach ? Double.NaN : distance;
+            return distance > radius ? Double.NaN : distance;
         }
     }
 
     record Box(double halfWidth, double halfHeight) implements Shape {
         @Override
-        public double reach() {
+        public Bounds bounds(Point center) {
+            return Bounds.around(center, halfWidth, halfHeight);
+        }
+
+        @Override
+        public double reach(Point center) {
             return Math.hypot(halfWidth, halfHeight);
         }
 

@@ -34,6 +34,10 @@ public final class StringCommands {
                 .flags(Flag.WRITE, Flag.FAST)
                 .key(1, KeyUse.TAKE)
                 .doc("6.2.0", "Reads a string and deletes it.", "key");
+        group.add("delifeq", 3, StringCommands::delifeq)
+                .flags(Flag.WRITE, Flag.FAST)
+                .key(1, KeyUse.DELETE)
+                .doc("9.0.0", "Deletes a string if it has this value.", "key value");
         group.add("strlen", 2, call -> call.reply().integer(length(call.db().read(call.arg(1), ValueType.STRING))))
                 .flags(Flag.READONLY, Flag.FAST)
                 .key(1, KeyUse.INSPECT)
@@ -81,6 +85,10 @@ public final class StringCommands {
         call.reply().bulkOrNil(string == null ? null : string.payload());
     }
 
+    static boolean holds(@Nullable Value string, Slice bytes) {
+        return string != null && string.payload().sameBytes(bytes);
+    }
+
     private static int length(@Nullable Value string) {
         return string == null ? 0 : string.payload().length();
     }
@@ -100,10 +108,23 @@ public final class StringCommands {
         Value value = call.db().read(call.arg(1), ValueType.STRING);
         reply(call, value);
         if (value != null) {
-            call.db().delete(value);
-            call.db().changed(call.arg(1), EventClass.GENERIC, "del");
-            call.effect("DEL").add(call.arg(1)).log();
+            delete(call, value);
         }
+    }
+
+    private static void delifeq(Call call) {
+        Value value = call.db().write(call.arg(1), ValueType.STRING);
+        boolean equal = holds(value, call.arg(2));
+        if (value != null && equal) {
+            delete(call, value);
+        }
+        call.reply().oneOrZero(equal);
+    }
+
+    private static void delete(Call call, Value value) {
+        call.db().delete(value);
+        call.db().changed(call.arg(1), EventClass.GENERIC, "del");
+        call.effect("DEL").add(call.arg(1)).log();
     }
 
     private static void getrange(Call call) {

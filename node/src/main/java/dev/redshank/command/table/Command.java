@@ -66,7 +66,7 @@ public final class Command {
     /** Keys that follow their number, which is at this index. */
     public Command countedKeys(int countIndex, KeyUse use) {
         likelyKeyIndex = countIndex + 1;
-        return keys(new KeySpec(use, new KeySpec.AtIndex(countIndex), new KeySpec.Counted()));
+        return keys(new KeySpec(use, new KeySpec.AtIndex(countIndex), new KeySpec.Counted(1)));
     }
 
     public Command keys(KeySpec spec) {

@@ -20,8 +20,8 @@ public record KeySpec(KeyUse use, Begin begin, Find find) {
     /** The last key is relative to the first or, if negative, to the end. A limit of n takes 1/n of the rest. */
     public record Range(int last, int step, int limit) implements Find {}
 
-    /** The first argument is the number of keys that follow it. */
-    public record Counted() implements Find {}
+    /** The first argument is the number of keys that follow it, each {@code step} after the one before. */
+    public record Counted(int step) implements Find {}
 
     /** Only the command's {@link KeyFinder} knows. */
     public record Unknown() implements Begin, Find {}
@@ -51,7 +51,8 @@ public record KeySpec(KeyUse use, Begin begin, Find find) {
             if (!Decimal.isLong(count) || Decimal.toLong(count) < 0) {
                 return false;
             }
-            last = first - 1 + Math.min(Decimal.toLong(count), Integer.MAX_VALUE);
+            step = ((Counted) find).step();
+            last = first + step * (Math.min(Decimal.toLong(count), Integer.MAX_VALUE) - 1);
         }
         for (int i = first; i <= last && last < request.count(); i += step) {
             keys.add(request.get(i), use);
