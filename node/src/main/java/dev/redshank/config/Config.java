@@ -20,6 +20,7 @@ public final class Config {
 
     private final Map<String, Setting<?>> settings = new LinkedHashMap<>();
     private final Map<String, RepeatedDirective> repeated = new LinkedHashMap<>();
+    private final Includes includes = new Includes();
 
     public <T> Setting<T> define(String name, T defaultValue, Syntax<T> syntax) {
         Setting<T> setting = new Setting<>(this, name, defaultValue, syntax);
@@ -109,6 +110,10 @@ public final class Config {
 
     Map<String, RepeatedDirective> repeatedDirectives() {
         return repeated;
+    }
+
+    Includes includes() {
+        return includes;
     }
 
     void register(String name, Setting<?> setting) {

@@ -44,6 +44,10 @@ public final class ConfigLoader {
                 throw new StartupException("cannot read the config from standard input: " + Disk.describe(e));
             }
         }
+        List<Directive> declared = config.repeatedDirectives().values().stream()
+                .flatMap(repeated -> repeated.found().stream())
+                .toList();
+        commandLine.directives().forEach(directive -> replaceUser(directive, declared));
         applyAll(commandLine.directives(), 0);
         return ignored;
     }
@@ -71,6 +75,12 @@ public final class ConfigLoader {
     private void apply(Directive directive, int depth) {
         Optional<Setting<?>> setting = config.find(directive.name());
         RepeatedDirective repeated = config.repeatedDirectives().get(directive.name());
+        if (depth > 0) {
+            String name = setting.map(Setting::name).orElse(directive.name());
+            config.includes().directives.add(new Directive(directive.origin(), name, directive.arguments()));
+        } else {
+            replaceUser(directive, config.includes().directives);
+        }
         if (setting.isPresent()) {
             set(setting.get(), directive.arguments());
         } else if (repeated != null) {
@@ -82,6 +92,21 @@ public final class ConfigLoader {
         } else {
             throw new InvalidValueException(ForeignDirectives.whyNotServed(directive.name())
                     .orElseGet(() -> "unknown directive; did you mean " + nearestName(directive.name()) + "?"));
+        }
+    }
+
+    /**
+     * CONFIG REWRITE copies every user into the config file, wherever it was declared. So the file's line replaces an
+     * included one, and the command line's replaces both, where two in one place are an error.
+     */
+    private void replaceUser(Directive directive, List<Directive> earlier) {
+        RepeatedDirective users = config.repeatedDirectives().get("user");
+        if (users != null
+                && directive.name().equals("user")
+                && !directive.arguments().isEmpty()) {
+            users.removeAll(earlier.stream()
+                    .filter(line -> line.declaresUser(directive.arguments().getFirst()))
+                    .toList());
         }
     }
 
@@ -104,6 +129,9 @@ public final class ConfigLoader {
             throw new InvalidValueException("includes nest more than " + MAX_INCLUDE_DEPTH + " deep; is there a loop?");
         }
         Path path = workingDirectory.get().resolve(Values.path(pattern));
+        if (depth == 0) {
+            config.includes().paths.put(pattern, Text.fromUnicode(path.toString()));
+        }
         String name = String.valueOf(path.getFileName());
         if (name.chars().noneMatch(character -> "*?[".indexOf(character) >= 0)) {
             loadFile(path, depth + 1);

@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -23,27 +24,45 @@ public final class ConfigRewriter {
     /** The lines that stand for each directive now, by every name that it has. */
     private final Map<String, Current> byName = new LinkedHashMap<>();
 
-    private record Current(String name, List<String> lines, boolean isDefault) {}
+    private final Map<String, String> includePaths;
+
+    /** One that an included file has too goes to the end, where it has the last word. */
+    private record Current(String name, List<String> lines, boolean isDefault, boolean isIncluded) {}
 
     /** Captures the settings, so that {@link #rewrite} can run on another thread. */
     public ConfigRewriter(Config config) {
-        config.settings().forEach((name, setting) -> {
-            List<String> words =
-                    setting.is(Setting.Trait.WORDS) && !setting.text().isEmpty()
-                            ? Values.words(setting.text())
-                            : List.of(setting.text());
-            byName.put(name, new Current(setting.name(), List.of(line(setting.name(), words)), setting.isDefault()));
-        });
+        Includes includes = config.includes();
+        includePaths = Map.copyOf(includes.paths);
+        config.settings().forEach((name, setting) -> byName.put(name, current(setting, includes.have(setting.name()))));
         config.repeatedDirectives()
-                .forEach((name, repeated) -> repeated.currentLines()
-                        .ifPresent(lines -> byName.put(
-                                name,
-                                new Current(
-                                        name,
-                                        lines.stream()
-                                                .map(words -> line(name, words))
-                                                .toList(),
-                                        lines.isEmpty()))));
+                .forEach((name, repeated) -> repeated.currentLines().ifPresent(declarations -> {
+                    List<String> lines = declarations.stream()
+                            .map(words -> line(name, words))
+                            .toList();
+                    byName.put(name, new Current(name, lines, lines.isEmpty(), includes.have(name)));
+                }));
+    }
+
+    /** Why no file could start the node again as it is now, if that is so. */
+    public static Optional<String> obstacle(Config config) {
+        for (Setting<?> setting : config.settings().values()) {
+            try {
+                if (setting.isRewritten()) {
+                    setting.checkText();
+                }
+            } catch (InvalidValueException e) {
+                return Optional.of("the next start would refuse the value of " + setting.name() + ": " + e.reason());
+            }
+        }
+        List<List<String>> users = Optional.ofNullable(
+                        config.repeatedDirectives().get("user"))
+                .flatMap(RepeatedDirective::currentLines)
+                .orElse(List.of());
+        return config.includes().directives.stream()
+                .filter(line -> line.name().equals("user"))
+                .filter(line -> users.stream().noneMatch(user -> line.declaresUser(user.getFirst())))
+                .findFirst()
+                .map(line -> "a user that has been deleted or reset would come back from " + line.origin());
     }
 
     public void rewrite(Path file) throws IOException {
@@ -51,26 +70,52 @@ public final class ConfigRewriter {
         List<String> lines = new ArrayList<>();
         Set<String> written = new HashSet<>();
         for (String line : old) {
-            Current current = ConfigText.isBlankOrComment(line)
-                    ? null
-                    : Words.split(line)
-                            .map(words -> byName.get(Text.lowerCase(words.getFirst())))
-                            .orElse(null);
+            List<String> words = ConfigText.isBlankOrComment(line)
+                    ? List.of()
+                    : Words.split(line).orElse(List.of());
+            Current current = words.isEmpty() ? null : byName.get(Text.lowerCase(words.getFirst()));
             if (current == null) {
-                lines.add(line);
-            } else if (written.add(current.name())) {
+                lines.add(withAbsoluteInclude(line, words));
+            } else if (!current.isIncluded() && written.add(current.name())) {
                 lines.addAll(current.lines());
             }
         }
         for (Current current : byName.values()) {
-            if (!current.isDefault() && written.add(current.name())) {
+            if ((current.isIncluded() || !current.isDefault()) && written.add(current.name())) {
                 if (!lines.contains(SIGNATURE)) {
                     lines.add(SIGNATURE);
                 }
                 lines.addAll(current.lines());
             }
         }
-        Disk.replace(file, (String.join("\n", lines) + "\n").getBytes(ISO_8859_1));
+        byte[] bytes = (String.join("\n", lines) + "\n").getBytes(ISO_8859_1);
+        if (bytes.length > ConfigText.MAX_BYTES) {
+            throw new IOException("it would be larger than " + ConfigText.MAX_BYTES + " bytes");
+        }
+        Disk.replace(file, bytes);
+    }
+
+    private static Current current(Setting<?> setting, boolean isIncluded) {
+        String name = setting.name();
+        if (!setting.isRewritten()) {
+            return new Current(name, List.of(), true, false);
+        }
+        List<String> lines = new ArrayList<>();
+        boolean isEmpty = setting.text().isEmpty();
+        if (isIncluded && setting.is(Setting.Trait.CUMULATIVE) && !isEmpty) {
+            lines.add(line(name, List.of("")));
+        }
+        boolean severalWords = setting.is(Setting.Trait.WORDS) && !isEmpty;
+        lines.add(line(name, severalWords ? Values.words(setting.text()) : List.of(setting.text())));
+        // The default of dir is wherever the node was started, and the next start may be elsewhere.
+        return new Current(name, lines, setting.isDefault() && !name.equals("dir"), isIncluded);
+    }
+
+    /** A relative include starts from dir, whose line may now name another directory. */
+    private String withAbsoluteInclude(String line, List<String> words) {
+        boolean isInclude = words.size() == 2 && words.getFirst().equalsIgnoreCase("include");
+        String path = isInclude ? includePaths.get(words.getLast()) : null;
+        return path == null || path.equals(words.getLast()) ? line : line("include", List.of(path));
     }
 
     private static String line(String name, List<String> words) {

@@ -20,6 +20,11 @@ public final class RepeatedDirective {
         current = lines;
     }
 
+    /** Drops these declarations, because a later one takes their place. */
+    void removeAll(List<Directive> replaced) {
+        found.removeAll(replaced);
+    }
+
     void add(Directive directive) {
         found.add(directive);
     }

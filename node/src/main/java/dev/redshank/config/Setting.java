@@ -32,6 +32,7 @@ public final class Setting<T> {
     private final Set<Trait> traits = EnumSet.noneOf(Trait.class);
     private final List<Runnable> listeners = new ArrayList<>();
     private T value;
+    private boolean rewritten = true;
 
     Setting(Config config, String name, T defaultValue, Syntax<T> syntax) {
         this.config = config;
@@ -50,6 +51,11 @@ public final class Setting<T> {
     public Setting<T> alias(String otherName) {
         config.register(otherName, this);
         return this;
+    }
+
+    /** For a value that another file decides. CONFIG REWRITE then removes the directive from the config file. */
+    public void omitFromRewrite() {
+        rewritten = false;
     }
 
     /** Runs after CONFIG SET changed the value. Throwing {@link InvalidValueException} undoes the whole command. */
@@ -80,6 +86,15 @@ public final class Setting<T> {
 
     public boolean isDefault() {
         return text().equals(syntax.format(defaultValue));
+    }
+
+    boolean isRewritten() {
+        return rewritten;
+    }
+
+    /** Throws {@link InvalidValueException} if the value's own text would be refused at the next start. */
+    void checkText() {
+        syntax.parse(text(), value);
     }
 
     /** Sets the value from text, and returns what undoes that. */

@@ -113,8 +113,13 @@ public final class ConfigCommands {
         Path file = call.node()
                 .configFile()
                 .orElseThrow(() -> ErrorReply.err("The server is running without a config file"));
-        ConfigRewriter rewriter = new ConfigRewriter(call.node().settings().config);
-        call.offload("config", () -> rewriter.rewrite(file), "Rewriting config file: ");
+        Config config = call.node().settings().config;
+        String errorPrefix = "Rewriting config file: ";
+        ConfigRewriter.obstacle(config).ifPresent(obstacle -> {
+            throw ErrorReply.err(errorPrefix + obstacle);
+        });
+        ConfigRewriter rewriter = new ConfigRewriter(config);
+        call.offload("config", () -> rewriter.rewrite(file), errorPrefix);
     }
 
     private static void resetstat(Call call) {

@@ -66,10 +66,26 @@ public final class ReplicationCommands implements Feature {
     @Override
     public void start() {
         Optional<Endpoint> primary = node.settings().replication.replicaOf.get();
-        if (primary.isPresent() && node.settings().server.isCluster()) {
-            throw new StartupException("replicaof is not allowed in cluster mode; use CLUSTER REPLICATE");
+        if (node.settings().server.isCluster()) {
+            node.settings().replication.replicaOf.omitFromRewrite();
+            if (primary.isPresent()) {
+                // CONFIG REWRITE wrote this line on a cluster's replicas up to release 0.2.3.
+                String nodesFile = node.settings()
+                        .config
+                        .find("cluster-config-file")
+                        .orElseThrow()
+                        .text();
+                if (node.settings().persistence.resolve(nodesFile).toFile().length() == 0) {
+                    throw new StartupException("replicaof is not allowed in cluster mode; use CLUSTER REPLICATE");
+                }
+                node.log()
+                        .warning("Ignoring replicaof: in cluster mode " + nodesFile
+                                + " decides the role. CONFIG REWRITE removes the line");
+                node.settings().replication.replicaOf.set(Optional.empty());
+            }
+        } else {
+            primary.ifPresent(node.replication()::replicateFrom);
         }
-        primary.ifPresent(node.replication()::replicateFrom);
         node.replicationRole().onFailoverSettled(failover::settled);
     }
 
