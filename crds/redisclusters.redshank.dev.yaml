@@ -748,7 +748,9 @@ spec:
               conditions:
                 description: 'Ready: the cluster is healthy and matches the spec.
                   Available: every slot is served. Progressing: the operator is working
-                  towards the spec. Degraded: something is missing or refused.'
+                  towards the spec. Degraded: something is missing or refused. SyncRefused:
+                  a replica keeps data that its primary lacks, or could not apply
+                  a write.'
                 items:
                   properties:
                     lastTransitionTime:
@@ -791,6 +793,24 @@ spec:
                 description: How many nodes serve as a primary or as a replica in
                   sync.
                 type: integer
+              replicasAhead:
+                description: The replicas that have refused to sync from a primary
+                  that is behind them, and have not synced since. The operator takes
+                  no step that would discard their data.
+                items:
+                  properties:
+                    lasting:
+                      description: Whether it has refused for longer than a failover
+                        explains, which raises SyncRefused.
+                      type: boolean
+                    pod:
+                      description: The replica's pod.
+                      type: string
+                    since:
+                      description: When it was first seen to refuse.
+                      type: string
+                  type: object
+                type: array
               resharding:
                 description: How far a change of the number of shards has come. Absent
                   when no slot has to move.

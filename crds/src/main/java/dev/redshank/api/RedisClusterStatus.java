@@ -21,7 +21,8 @@ public record RedisClusterStatus(
         String phase,
 
         @JsonPropertyDescription("Ready: the cluster is healthy and matches the spec. Available: every slot is served."
-                + " Progressing: the operator is working towards the spec. Degraded: something is missing or refused.")
+                + " Progressing: the operator is working towards the spec. Degraded: something is missing or refused."
+                + " SyncRefused: a replica keeps data that its primary lacks, or could not apply a write.")
         List<Condition> conditions,
 
         @JsonPropertyDescription("How many shards own slots.") @StatusReplicas
@@ -35,6 +36,12 @@ public record RedisClusterStatus(
 
         @JsonPropertyDescription("Each shard, as its nodes describe it.")
         List<Shard> shards,
+
+        @JsonPropertyDescription(
+                "The replicas that have refused to sync from a primary that is behind them, and have not"
+                        + " synced since. The operator takes no step that would discard their data.")
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<ReplicaAhead> replicasAhead,
 
         @JsonPropertyDescription(
                 "Whether all slots have ever had an owner. From then on, a slot without one means lost data.")
@@ -58,12 +65,13 @@ public record RedisClusterStatus(
         @JsonPropertyDescription("How far spec.bootstrap has come, or how it ended.") @Nullable
         TransferStatus bootstrap) {
 
-    public static final RedisClusterStatus EMPTY =
-            new RedisClusterStatus(0, null, List.of(), 0, 0, null, List.of(), false, null, null, null, null, null);
+    public static final RedisClusterStatus EMPTY = new RedisClusterStatus(
+            0, null, List.of(), 0, 0, null, List.of(), List.of(), false, null, null, null, null, null);
 
     public RedisClusterStatus {
         conditions = Objects.requireNonNullElse(conditions, List.of());
         shards = Objects.requireNonNullElse(shards, List.of());
+        replicasAhead = Objects.requireNonNullElse(replicasAhead, List.of());
     }
 
     public RedisClusterStatus withBootstrap(TransferStatus changed) {
@@ -75,6 +83,7 @@ public record RedisClusterStatus(
                 readyNodes,
                 selector,
                 shards,
+                replicasAhead,
                 formed,
                 migration,
                 resharding,
@@ -108,6 +117,16 @@ public record RedisClusterStatus(
 
             @JsonPropertyDescription("When its primary last changed.") @Nullable
             String lastFailover) {}
+
+    public record ReplicaAhead(
+            @JsonPropertyDescription("The replica's pod.") String pod,
+
+            @JsonPropertyDescription("When it was first seen to refuse.")
+            String since,
+
+            @JsonPropertyDescription(
+                    "Whether it has refused for longer than a failover explains, which raises SyncRefused.")
+            boolean lasting) {}
 
     public record Resharding(
             @JsonPropertyDescription("The slots that have moved so far.")

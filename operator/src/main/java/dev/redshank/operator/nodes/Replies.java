@@ -3,6 +3,7 @@ package dev.redshank.operator.nodes;
 import dev.redshank.operator.topology.Commitment;
 import dev.redshank.operator.topology.Peer;
 import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.SyncRefusal;
 import dev.redshank.operator.topology.View;
 import dev.redshank.operator.topology.Vitals;
 import java.util.ArrayList;
@@ -107,6 +108,7 @@ final class Replies {
                 required(fields, "cluster_state").equals("ok"),
                 link(fields),
                 Long.parseLong(fields.getOrDefault("master_link_down_since_seconds", "0")),
+                refusal(fields),
                 Long.parseLong(fields.getOrDefault("slave_repl_offset", "0")),
                 keys.find() ? Long.parseLong(keys.group(1)) : 0,
                 Long.parseLong(required(fields, "used_memory")),
@@ -115,6 +117,15 @@ final class Replies {
                 Optional.ofNullable(fields.get("cluster_lease_clock"))
                         .map(clock -> new Vitals.Lease(
                                 Long.parseLong(clock), Long.parseLong(required(fields, "cluster_lease_left_ms")))));
+    }
+
+    private static SyncRefusal refusal(Map<String, String> fields) {
+        SyncRefusal.Cause cause = switch (fields.getOrDefault("master_sync_refusal", "none")) {
+            case "source_behind" -> SyncRefusal.Cause.SOURCE_BEHIND;
+            case "apply_failed" -> SyncRefusal.Cause.APPLY_FAILED;
+            default -> SyncRefusal.Cause.NONE;
+        };
+        return new SyncRefusal(cause, fields.getOrDefault("master_sync_failed_command", ""));
     }
 
     private static Commitment commitment(Map<String, String> fields) {

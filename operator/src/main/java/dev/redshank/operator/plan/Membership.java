@@ -57,6 +57,9 @@ final class Membership {
         if (known == null || known.primaryId() != null || node.follows(primary.id())) {
             return false;
         }
+        if (topology.isAhead(node.pod())) {
+            return false;
+        }
         if (!node.claimedSlots().isEmpty() || !node.view().openSlots().isEmpty() || topology.followsAbsentOwner(node)) {
             return false;
         }

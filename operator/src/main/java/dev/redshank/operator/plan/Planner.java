@@ -42,7 +42,7 @@ public final class Planner {
     public static Step next(Topology topology) {
         Optional<Step> obstacle = Optional.empty();
         for (var rule : RULES) {
-            Optional<Step> step = rule.apply(topology);
+            Optional<Step> step = rule.apply(topology).map(planned -> ReplicasAhead.spare(topology, planned));
             if (step.isPresent() && !(step.get() instanceof Step.Idle)) {
                 return step.get();
             }

@@ -31,11 +31,16 @@ final class Recovery {
     }
 
     private static Step replace(Topology topology, String id) {
-        Node heir = topology.followers(id).stream()
+        List<Node> followers = topology.followers(id);
+        Node heir = followers.stream()
+                .filter(node -> !node.failedToApply())
                 .max(Comparator.comparingLong(
                                 (Node node) -> node.vitals().commitment().round())
                         .thenComparingLong(node -> node.vitals().offset()))
                 .orElse(null);
+        if (heir == null && !followers.isEmpty()) {
+            return withoutSoundReplica(topology, followers.getFirst());
+        }
         if (heir == null) {
             return topology.silentPods().isEmpty()
                     ? onceLossIsAccepted(topology, topology.slotsOf(id), Membership.forget(topology, id))
@@ -48,6 +53,18 @@ final class Recovery {
         boolean durable =
                 topology.goal().syncReplicas() > 0 || heir.vitals().commitment().isOn();
         return durable && step instanceof Step.Promote promote ? keepingEveryWrite(topology, id, promote) : step;
+    }
+
+    private static Step withoutSoundReplica(Topology topology, Node replica) {
+        List<Pod> suspects = topology.silentPods(replica.shard());
+        if (!suspects.isEmpty()) {
+            return waitFor(topology, suspects.getFirst());
+        }
+        return new Step.Blocked(
+                "NoSoundReplica",
+                "The primary of shard " + replica.shard() + " is gone, and " + replica.name()
+                        + " cannot be promoted, because it failed to apply a write. Restore the lost volume. Or copy what you"
+                        + " need from the replica, delete its PersistentVolumeClaim and its pod, and accept the loss");
     }
 
     /** FORCE and TAKEOVER skip the proof that the replica has every acknowledged write, so they need a person's word. */

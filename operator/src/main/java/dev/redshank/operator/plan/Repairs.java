@@ -39,7 +39,8 @@ final class Repairs {
     /** Whether the shard has a primary, a replica that could be promoted, or a sound pod that may yet return. */
     private static boolean hasOtherHope(Topology topology, int shard) {
         return topology.owner(shard).isPresent()
-                || topology.nodes(shard).stream().anyMatch(node -> node.vitals().link() != Vitals.Link.NEVER_UP)
+                || topology.nodes(shard).stream()
+                        .anyMatch(node -> node.vitals().link() != Vitals.Link.NEVER_UP && !node.failedToApply())
                 || topology.silentPods(shard).stream().anyMatch(pod -> pod.fault() != Pod.Fault.DAMAGED);
     }
 }

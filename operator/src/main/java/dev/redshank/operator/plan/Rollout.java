@@ -32,8 +32,9 @@ final class Rollout {
     static Optional<Step> replaceIdlePod(Topology topology) {
         return outdated(topology)
                 .filter(pod -> !isSurplus(topology, pod) && isExpendable(topology, pod))
-                .findFirst()
-                .map(Step.Restart::new);
+                .<Step>map(Step.Restart::new)
+                .filter(restart -> ReplicasAhead.allow(topology, restart))
+                .findFirst();
     }
 
     /** It can be removed instead, as long as that is not itself waiting for the pod. */
@@ -60,6 +61,7 @@ final class Rollout {
                 || !topology.goal().formed()
                 || topology.nodes(pod.shard()).stream()
                         .anyMatch(node -> topology.followsAbsentOwner(node)
+                                && !node.failedToApply()
                                 && node.vitals().keys() > 0);
     }
 

@@ -30,6 +30,11 @@ public record Announcement(boolean warning, String reason, String message) {
         }
         raised(before, after, Conditions.DEGRADED)
                 .ifPresent(degraded -> news.add(new Announcement(true, degraded.getReason(), degraded.getMessage())));
+        // Its message changes when another pod is affected, which is news too.
+        Optional<String> known = before.condition(Conditions.SYNC_REFUSED).map(Condition::getMessage);
+        after.condition(Conditions.SYNC_REFUSED)
+                .filter(refused -> Conditions.holds(refused) && !known.equals(Optional.of(refused.getMessage())))
+                .ifPresent(refused -> news.add(new Announcement(true, refused.getReason(), refused.getMessage())));
         raised(before, after, Conditions.READY)
                 .ifPresent(ready -> news.add(new Announcement(false, Conditions.READY, ready.getMessage())));
         return news;

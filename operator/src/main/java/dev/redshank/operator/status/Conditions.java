@@ -12,6 +12,7 @@ record Conditions(List<Condition> previous, long generation, Instant now) {
     static final String AVAILABLE = "Available";
     static final String PROGRESSING = "Progressing";
     static final String DEGRADED = "Degraded";
+    static final String SYNC_REFUSED = "SyncRefused";
 
     private static final int MAX_MESSAGE_LENGTH = 1000;
 

@@ -2,6 +2,7 @@ package dev.redshank.operator.status;
 
 import dev.redshank.api.RedisClusterStatus;
 import dev.redshank.api.RedisClusterStatus.Migration;
+import dev.redshank.api.RedisClusterStatus.ReplicaAhead;
 import dev.redshank.api.RedisClusterStatus.Shard;
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.topology.Node;
@@ -12,6 +13,7 @@ import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what a pass saw and decided into the resource's status. */
@@ -43,14 +45,16 @@ public final class StatusReport {
                         () -> conditions.of(Conditions.DEGRADED, false, "AsExpected", "Nothing is missing or refused"));
         List<Shard> shards =
                 topology.shards().stream().map(shard -> shard(topology, shard)).toList();
+        List<ReplicaAhead> ahead = SyncRefusals.replicasAhead(topology, previous.replicasAhead(), conditions.now());
         return new RedisClusterStatus(
                 conditions.generation(),
                 paused ? "Paused" : phase(formed, ready, available, degraded),
-                List.of(ready, available, progressing, degraded),
+                List.of(ready, available, progressing, degraded, SyncRefusals.condition(conditions, topology, ahead)),
                 (int) shards.stream().filter(shard -> shard.slotCount() > 0).count(),
                 (int) topology.nodes().stream().filter(topology::isServing).count(),
                 selector,
                 shards,
+                ahead,
                 formed,
                 migration(topology, step),
                 Progress.of(topology, previous.resharding()),
@@ -64,15 +68,20 @@ public final class StatusReport {
         return new RedisClusterStatus(
                 conditions.generation(),
                 "Degraded",
-                List.of(
-                        condition(Conditions.READY, false, problem),
-                        conditions.of(Conditions.AVAILABLE, "Unknown", problem.reason(), problem.message()),
-                        condition(Conditions.PROGRESSING, false, problem),
-                        condition(Conditions.DEGRADED, true, problem)),
+                Stream.concat(
+                                Stream.of(
+                                        condition(Conditions.READY, false, problem),
+                                        conditions.of(
+                                                Conditions.AVAILABLE, "Unknown", problem.reason(), problem.message()),
+                                        condition(Conditions.PROGRESSING, false, problem),
+                                        condition(Conditions.DEGRADED, true, problem)),
+                                previous.condition(Conditions.SYNC_REFUSED).stream())
+                        .toList(),
                 previous.shardCount(),
                 previous.readyNodes(),
                 selector,
                 previous.shards(),
+                previous.replicasAhead(),
                 previous.formed(),
                 previous.migration(),
                 previous.resharding(),

@@ -5,6 +5,7 @@ import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.RedisClusterStatus;
 import dev.redshank.api.Storage;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,20 +15,25 @@ import org.jspecify.annotations.Nullable;
  * @param formed whether all slots have ever had an owner
  * @param transfer the last batch of slots that started to move
  * @param restedPrimaries the pods that have led their shard for long enough to be rebalanced
+ * @param replicasAhead the pods that {@link Topology#isAhead} held for in the last pass
  */
 public record Goal(
         RedisClusterSpec spec,
         boolean acceptsDataLoss,
         boolean formed,
         @Nullable Transfer transfer,
-        Set<String> restedPrimaries) {
+        Set<String> restedPrimaries,
+        Set<String> replicasAhead) {
 
     public static Goal of(
             RedisClusterSpec spec, boolean acceptsDataLoss, RedisClusterStatus status, Set<String> restedPrimaries) {
         RedisClusterStatus.Migration migration = status.migration();
         Transfer transfer =
                 migration == null ? null : new Transfer(Slots.parse(migration.slots()), migration.toShard());
-        return new Goal(spec, acceptsDataLoss, status.formed(), transfer, restedPrimaries);
+        Set<String> ahead = status.replicasAhead().stream()
+                .map(RedisClusterStatus.ReplicaAhead::pod)
+                .collect(Collectors.toSet());
+        return new Goal(spec, acceptsDataLoss, status.formed(), transfer, restedPrimaries, ahead);
     }
 
     public int shards() {

@@ -23,7 +23,19 @@ public record Node(Pod pod, View view, Vitals vitals) {
     }
 
     public boolean isInSyncWith(Node primary) {
-        return follows(primary.id()) && vitals.link() == Vitals.Link.UP;
+        return follows(primary.id()) && isLinkUp();
+    }
+
+    public boolean isLinkUp() {
+        return vitals.link() == Vitals.Link.UP && vitals.refusal().cause() == SyncRefusal.Cause.NONE;
+    }
+
+    public boolean refusesItsSource() {
+        return vitals.refusal().cause() == SyncRefusal.Cause.SOURCE_BEHIND;
+    }
+
+    public boolean failedToApply() {
+        return vitals.refusal().cause() == SyncRefusal.Cause.APPLY_FAILED;
     }
 
     /** The slots that it believes are its own. {@link Topology#slotsOf} says which of them are. */

@@ -59,6 +59,27 @@ public final class Topology {
         return Optional.ofNullable(nodesById.get(id));
     }
 
+    public Optional<Node> node(Pod pod) {
+        return nodes(pod.shard()).stream()
+                .filter(node -> node.pod().equals(pod))
+                .findFirst();
+    }
+
+    /**
+     * Whether its replica may hold writes that its primary lacks. One that has said so counts until it has synced, has
+     * been promoted or is empty, since it cannot say so while it is silent or has only just restarted.
+     */
+    public boolean isAhead(Pod pod) {
+        boolean was = goal.replicasAhead().contains(pod.name());
+        return node(pod)
+                .map(node -> node.refusesItsSource()
+                        || (was
+                                && !node.isPrimary()
+                                && node.vitals().link() != Vitals.Link.UP
+                                && node.vitals().keys() > 0))
+                .orElse(was);
+    }
+
     /** The pods whose node did not answer. */
     public List<Pod> silentPods() {
         return silentPods;

@@ -17,6 +17,7 @@ public record Vitals(
         boolean clusterUp,
         Link link,
         long downSeconds,
+        SyncRefusal refusal,
         long offset,
         long keys,
         long usedBytes,

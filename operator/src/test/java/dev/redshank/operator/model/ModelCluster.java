@@ -11,6 +11,7 @@ import dev.redshank.operator.topology.Peer;
 import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Seat;
 import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.SyncRefusal;
 import dev.redshank.operator.topology.View;
 import dev.redshank.operator.topology.Vitals;
 import java.util.ArrayList;
@@ -120,6 +121,7 @@ public final class ModelCluster {
                                 true,
                                 node.link,
                                 node.downTicks,
+                                node.refusal,
                                 node.keys(),
                                 node.keys(),
                                 node.keys(),
@@ -211,6 +213,12 @@ public final class ModelCluster {
         crash(seat);
         volumes.get(seat).damaged = true;
         volumes.get(seat).dropKeys(Slots.ALL);
+    }
+
+    /** The seat's replica loses its link, and neither syncs nor stands for election until its refusal is NONE again. */
+    public void refuseSync(Seat seat, SyncRefusal refusal) {
+        volumes.get(seat).link = Vitals.Link.DOWN;
+        volumes.get(seat).refusal = refusal;
     }
 
     /** Until {@link #repair}. */

@@ -1,6 +1,7 @@
 package dev.redshank.operator.model;
 
 import dev.redshank.operator.topology.Peer;
+import dev.redshank.operator.topology.SyncRefusal;
 import dev.redshank.operator.topology.Vitals.Link;
 import java.util.Collection;
 import java.util.List;
@@ -70,6 +71,9 @@ final class ModelNetwork {
     }
 
     private void syncOrStand(ModelNode replica) {
+        if (!replica.refusal.equals(SyncRefusal.NONE)) {
+            return;
+        }
         if (source(replica).isPresent()) {
             replica.link = Link.UP;
         } else if (replica.link == Link.DOWN

@@ -2,6 +2,7 @@ package dev.redshank.operator.model;
 
 import dev.redshank.operator.topology.Peer;
 import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.SyncRefusal;
 import dev.redshank.operator.topology.Vitals.Link;
 import java.util.Map;
 import java.util.Set;
@@ -20,6 +21,7 @@ final class ModelNode {
     Set<String> quorum = Set.of();
     String primaryId;
     Link link = Link.NEVER_UP;
+    SyncRefusal refusal = SyncRefusal.NONE;
     long epoch;
     Slots slots = Slots.NONE;
     Slots firstKeys = Slots.NONE;

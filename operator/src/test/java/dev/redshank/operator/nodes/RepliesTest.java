@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.redshank.operator.topology.Peer;
 import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.SyncRefusal;
 import dev.redshank.operator.topology.View;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -35,6 +36,20 @@ class RepliesTest {
         assertThat(view.handshakes()).containsExactly("10.0.0.4");
         assertThat(view.migrating()).isEqualTo(Map.of(5, B));
         assertThat(view.importing()).isEqualTo(Map.of(20, B));
+    }
+
+    @Test
+    void readsWhyAReplicaDoesNotSync() {
+        String info = "run_id:a\r\ncluster_state:ok\r\nused_memory:1\r\nmaxmemory:0\r\n";
+        assertThat(Replies.vitals(info).refusal()).isEqualTo(SyncRefusal.NONE);
+        assertThat(Replies.vitals(info + "master_sync_refusal:none\r\n").refusal())
+                .isEqualTo(SyncRefusal.NONE);
+        assertThat(Replies.vitals(info + "master_sync_refusal:source_behind\r\n")
+                        .refusal())
+                .isEqualTo(new SyncRefusal(SyncRefusal.Cause.SOURCE_BEHIND, ""));
+        assertThat(Replies.vitals(info + "master_sync_refusal:apply_failed\r\nmaster_sync_failed_command:x\r\n")
+                        .refusal())
+                .isEqualTo(new SyncRefusal(SyncRefusal.Cause.APPLY_FAILED, "x"));
     }
 
     @Test

@@ -7,6 +7,7 @@ import dev.redshank.api.RedisClusterStatus.Resharding;
 import dev.redshank.operator.model.Simulation;
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.SyncRefusal;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -15,6 +16,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class StatusReportTest {
+    private static final SyncRefusal SOURCE_BEHIND = new SyncRefusal(SyncRefusal.Cause.SOURCE_BEHIND, "");
+
     private final Simulation simulation = Simulation.running(3, 1, true);
     private final RedisClusterStatus healthy = simulation.operator().status();
 
@@ -73,6 +76,68 @@ class StatusReportTest {
         assertThat(holding(status)).containsExactly("Available", "Degraded");
         assertThat(Announcement.between(healthy, status))
                 .containsExactly(new Announcement(true, "ConfigRejected", "why"));
+    }
+
+    @Test
+    void aReplicaThatRefusesItsSourceIsAnnouncedOnceItHasLasted() {
+        Seat seat = simulation.replica(1);
+        simulation.cluster().refuseSync(seat, SOURCE_BEHIND);
+        assertThat(refusalsAnnounced(25)).isEmpty();
+        assertThat(refusalsAnnounced(100)).singleElement().satisfies(warning -> {
+            assertThat(warning.warning()).isTrue();
+            assertThat(warning.reason()).isEqualTo("SourceBehind");
+            assertThat(warning.message()).contains("pod-1-1", "CLUSTER FAILOVER FORCE", "CLUSTER REPLICATE");
+        });
+
+        simulation.cluster().cutOff(seat);
+        assertThat(refusalsAnnounced(5)).isEmpty();
+        RedisClusterStatus unobserved = new StatusReport(simulation.operator().status(), 1, "", Instant.EPOCH)
+                .unobserved(new Problem("InvalidSecret", "why"));
+        assertThat(holding(unobserved)).contains("SyncRefused");
+        assertThat(unobserved.replicasAhead()).hasSize(1);
+
+        simulation.cluster().repair();
+        simulation.cluster().refuseSync(seat, SyncRefusal.NONE);
+        simulation.converge();
+        assertThat(holding(simulation.operator().status())).containsExactly("Ready", "Available");
+    }
+
+    @Test
+    void briefRefusalsRaiseNothingEvenIfALongSyncFollows() {
+        Seat seat = simulation.replica(1);
+        for (int failover = 0; failover < 3; failover++) {
+            simulation.cluster().refuseSync(seat, SOURCE_BEHIND);
+            assertThat(refusalsAnnounced(20)).isEmpty();
+            simulation.cluster().cutOff(seat);
+            simulation.cluster().refuseSync(seat, SyncRefusal.NONE);
+            assertThat(refusalsAnnounced(60)).isEmpty();
+            simulation.cluster().repair();
+            simulation.converge();
+        }
+    }
+
+    @Test
+    void aWriteThatAReplicaCouldNotApplyIsAnnouncedAtOnce() {
+        simulation
+                .cluster()
+                .refuseSync(simulation.replica(2), new SyncRefusal(SyncRefusal.Cause.APPLY_FAILED, "msetex"));
+        assertThat(refusalsAnnounced(1)).singleElement().satisfies(warning -> {
+            assertThat(warning.reason()).isEqualTo("ApplyFailed");
+            assertThat(warning.message()).startsWith("pod-2-1 could not apply msetex");
+        });
+        assertThat(holding(simulation.operator().status())).contains("SyncRefused");
+    }
+
+    /** Over this many passes, of a second each. */
+    private List<Announcement> refusalsAnnounced(int passes) {
+        List<Announcement> news = new ArrayList<>();
+        for (int pass = 0; pass < passes; pass++) {
+            RedisClusterStatus before = simulation.operator().status();
+            simulation.plan();
+            news.addAll(Announcement.between(before, simulation.operator().status()));
+        }
+        news.removeIf(announcement -> announcement.reason().equals("ReplicaMissing"));
+        return news;
     }
 
     @Test

@@ -1,0 +1,48 @@
+package dev.redshank.operator.plan;
+
+import dev.redshank.operator.topology.Pod;
+import dev.redshank.operator.topology.Topology;
+
+/** Holds back each step that could cost the writes that only a replica has. What becomes of those is a person's choice. */
+final class ReplicasAhead {
+    private ReplicasAhead() {}
+
+    /** The step, or a wait in its place. */
+    static Step spare(Topology topology, Step step) {
+        return topology.pods().stream()
+                .filter(pod -> endangers(topology, step, pod) && topology.isAhead(pod))
+                .findFirst()
+                .map(pod -> Planner.waitForNode(
+                        pod.name() + " may hold writes that its primary lacks. Held back: " + step.message()))
+                .orElse(step);
+    }
+
+    static boolean allow(Topology topology, Step step) {
+        return spare(topology, step).equals(step);
+    }
+
+    private static boolean endangers(Topology topology, Step step, Pod pod) {
+        return switch (step) {
+            // A stopped pod has nothing in memory, and may need a corrected template to start.
+            case Step.Restart restart ->
+                restart.pod().equals(pod)
+                        && !(pod.isConfirmedStopped() && topology.goal().persistent());
+            case Step.Rebuild rebuild -> rebuild.pod().equals(pod);
+            case Step.Attach attach -> attach.node().pod().equals(pod);
+            case Step.Detach detach -> detach.node().pod().equals(pod);
+            case Step.Resize resize ->
+                resize.sizes().getOrDefault(pod.shard(), Integer.MAX_VALUE)
+                        <= pod.seat().ordinal();
+            case Step.RemoveShard remove -> remove.shard() == pod.shard();
+            // Its promotion would bring back no key of a slot that has left, and lose those of one that has come.
+            case Step.Move move ->
+                move.from().shard() == pod.shard() || move.to().shard() == pod.shard();
+            // The replica would get another source, and might accept a sync from that.
+            case Step.Promote promote ->
+                promote.how() == Step.Promotion.HANDOVER && promote.replica().shard() == pod.shard();
+            // These concern only seats and ids that have no pod.
+            case Step.DeleteVolume _, Step.RetireVolume _, Step.Forget _ -> false;
+            case Step.Meet _, Step.Assign _, Step.Close _, Step.Idle _ -> false;
+        };
+    }
+}

@@ -1,0 +1,70 @@
+package dev.redshank.operator.status;
+
+import dev.redshank.api.RedisClusterStatus.ReplicaAhead;
+import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.Pod;
+import dev.redshank.operator.topology.Topology;
+import io.fabric8.kubernetes.api.model.Condition;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Reports the replicas that will not or cannot follow their primary. */
+final class SyncRefusals {
+    /** In an ordinary failover a replica may refuse its source for a few seconds. */
+    private static final Duration GRACE = Duration.ofSeconds(30);
+
+    private SyncRefusals() {}
+
+    static List<ReplicaAhead> replicasAhead(Topology topology, List<ReplicaAhead> previous, Instant now) {
+        return topology.pods().stream()
+                .filter(topology::isAhead)
+                .map(pod -> {
+                    ReplicaAhead before = previous.stream()
+                            .filter(replica -> replica.pod().equals(pod.name()))
+                            .findFirst()
+                            .orElseGet(() -> new ReplicaAhead(
+                                    pod.name(),
+                                    now.truncatedTo(ChronoUnit.SECONDS).toString(),
+                                    false));
+                    // A long sync that follows a brief refusal is no cause for alarm.
+                    boolean stillRefuses =
+                            topology.node(pod).filter(Node::refusesItsSource).isPresent()
+                                    && !now.isBefore(
+                                            Instant.parse(before.since()).plus(GRACE));
+                    return new ReplicaAhead(pod.name(), before.since(), before.lasting() || stillRefuses);
+                })
+                .toList();
+    }
+
+    static Condition condition(Conditions conditions, Topology topology, List<ReplicaAhead> ahead) {
+        List<String> lasting = ahead.stream()
+                .filter(ReplicaAhead::lasting)
+                .map(ReplicaAhead::pod)
+                .toList();
+        String message = Stream.concat(
+                        topology.pods().stream()
+                                .filter(pod -> lasting.contains(pod.name()))
+                                .map(SyncRefusals::describeAhead),
+                        topology.nodes().stream().filter(Node::failedToApply).map(SyncRefusals::describeFailure))
+                .collect(Collectors.joining(". "));
+        return message.isEmpty()
+                ? conditions.of(Conditions.SYNC_REFUSED, false, "AsExpected", "No replica refuses its primary")
+                : conditions.of(
+                        Conditions.SYNC_REFUSED, true, lasting.isEmpty() ? "ApplyFailed" : "SourceBehind", message);
+    }
+
+    private static String describeAhead(Pod pod) {
+        return pod.name() + " refuses to sync, because its primary may lack writes that it has. To keep its data, run"
+                + " CLUSTER FAILOVER FORCE or TAKEOVER on it; to discard that, CLUSTER REPLICATE <primary id> FORCE";
+    }
+
+    private static String describeFailure(Node node) {
+        return node.name() + " could not apply " + node.vitals().refusal().command()
+                + " from its primary, and cannot be promoted until a full sync has succeeded. If this recurs, read its log"
+                + " and give it the primary's release";
+    }
+}
