@@ -47,6 +47,19 @@ groups:
         annotations:
           summary: "{{ $labels.namespace }}/{{ $labels.pod }} does not follow its primary"
           runbook_url: docs/runbook.md#redshankreplicationbroken
+      - alert: RedshankReplicaAhead
+        expr: redshank_replication_sync_refusal{reason="source_behind"} == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.namespace }}/{{ $labels.pod }} may hold writes that its primary has lost, and refuses to sync"
+          runbook_url: docs/runbook.md#redshankreplicaahead
+      - alert: RedshankReplicaCannotApply
+        expr: max_over_time(redshank_replication_sync_refusal{reason="apply_failed"}[10m]) == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.namespace }}/{{ $labels.pod }} could not apply {{ $labels.command }} from its primary"
+          runbook_url: docs/runbook.md#redshankreplicacannotapply
       - alert: RedshankReplicaLagging
         expr: redshank_replica_lag_bytes > 128 * 1024 * 1024 or redshank_replica_last_ack_age_seconds > 30
         for: 5m

@@ -101,6 +101,32 @@ tests:
 
   - interval: 1m
     input_series:
+      - {series: 'redshank_replication_sync_refusal{namespace="team",redis_cluster="demo",pod="demo-0-0",reason="source_behind"}', values: 0 1 0x8 1x80}
+      - {series: 'redshank_replication_sync_refusal{namespace="team",redis_cluster="demo",pod="demo-0-0",reason="apply_failed"}', values: 0x90}
+    alert_rule_test:
+      - {alertname: RedshankReplicaAhead, eval_time: 1m}
+      - {alertname: RedshankReplicaAhead, eval_time: 4m}
+      - {alertname: RedshankReplicaCannotApply, eval_time: 80m}
+      - alertname: RedshankReplicaAhead
+        eval_time: 80m
+        exp_alerts:
+          - exp_labels: {namespace: team, redis_cluster: demo, pod: demo-0-0, reason: source_behind, severity: critical}
+            exp_annotations: {summary: "team/demo-0-0 may hold writes that its primary has lost, and refuses to sync", runbook_url: "docs/runbook.md#redshankreplicaahead"}
+  - interval: 1m
+    input_series:
+      - {series: 'redshank_replication_sync_refusal{namespace="team",redis_cluster="demo",pod="demo-0-0",reason="source_behind"}', values: 0x90}
+      - {series: 'redshank_replication_sync_refusal{namespace="team",redis_cluster="demo",pod="demo-0-0",reason="apply_failed",command="msetex"}', values: 1 stale}
+    alert_rule_test:
+      - {alertname: RedshankReplicaAhead, eval_time: 80m}
+      - {alertname: RedshankReplicaCannotApply, eval_time: 80m}
+      - alertname: RedshankReplicaCannotApply
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {namespace: team, redis_cluster: demo, pod: demo-0-0, reason: apply_failed, command: msetex, severity: warning}
+            exp_annotations: {summary: "team/demo-0-0 could not apply msetex from its primary", runbook_url: "docs/runbook.md#redshankreplicacannotapply"}
+
+  - interval: 1m
+    input_series:
       - {series: 'redshank_replica_lag_bytes{namespace="team",redis_cluster="demo",pod="demo-0-0"}', values: 200000000x90}
     alert_rule_test:
       - {alertname: RedshankReplicaLagging, eval_time: 1m}

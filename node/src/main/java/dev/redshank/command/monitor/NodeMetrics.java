@@ -67,6 +67,7 @@ final class NodeMetrics {
                 "Whether maxmemory-policy lets keys be evicted.",
                 !"noeviction".equals(fields.get("maxmemory_policy")));
         FieldMetric.ALL.forEach(metric -> metric.write(fields, out));
+        syncRefusal(fields);
         keys();
         commands();
         errors();
@@ -90,6 +91,17 @@ final class NodeMetrics {
 
     private void flag(String name, String help, boolean value) {
         out.metric(name, help).sample(value ? 1 : 0);
+    }
+
+    /** A replica has a series for each reason. To Prometheus an empty label is the same as none. */
+    private void syncRefusal(Map<String, String> fields) {
+        String refusal = fields.get("master_sync_refusal");
+        if (refusal != null) {
+            String command = fields.getOrDefault("master_sync_failed_command", "");
+            out.metric("replication_sync_refusal", "Whether this replica has stopped following for this reason.");
+            out.sample(refusal.equals("source_behind") ? 1 : 0, "reason", "source_behind", "command", "");
+            out.sample(refusal.equals("apply_failed") ? 1 : 0, "reason", "apply_failed", "command", command);
+        }
     }
 
     private void keys() {
