@@ -34,8 +34,10 @@ public record Node(Pod pod, View view, Vitals vitals) {
         return vitals.refusal().cause() == SyncRefusal.Cause.SOURCE_BEHIND;
     }
 
+    /** A replica that then refuses the full sync gives that as its cause, but still names the command. */
     public boolean failedToApply() {
-        return vitals.refusal().cause() == SyncRefusal.Cause.APPLY_FAILED;
+        return vitals.refusal().cause() == SyncRefusal.Cause.APPLY_FAILED
+                || !vitals.refusal().command().isEmpty();
     }
 
     /** The slots that it believes are its own. {@link Topology#slotsOf} says which of them are. */

@@ -12,6 +12,7 @@ import dev.redshank.operator.topology.SyncRefusal;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The operator never discards the data of a replica that is ahead of its primary, nor promotes one that lacks a write. */
@@ -98,10 +99,11 @@ class SyncRefusalTest {
         assertThat(ReplicasAhead.allow(topology, new Step.RemoveShard(1))).isTrue();
     }
 
-    @Test
-    void aReplicaThatFailedToApplyAWriteIsNotPromotedEvenIfLossIsAccepted() {
+    @ParameterizedTest
+    @EnumSource(names = {"APPLY_FAILED", "SOURCE_BEHIND"})
+    void aReplicaThatFailedToApplyAWriteIsNotPromotedEvenIfLossIsAccepted(SyncRefusal.Cause cause) {
         Seat primary = simulation.primary(0);
-        refuse(0, APPLY_FAILED);
+        refuse(0, new SyncRefusal(cause, "msetex"));
         simulation.operator().allowTakeover(true);
         simulation.operator().acceptDataLoss();
         simulation.cluster().loseVolume(primary);
