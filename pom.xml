@@ -5,7 +5,7 @@
 
   <groupId>dev.redshank</groupId>
   <artifactId>redshank-parent</artifactId>
-  <version>0.2.3</version>
+  <version>0.2.4</version>
   <packaging>pom</packaging>
 
   <name>Redshank</name>

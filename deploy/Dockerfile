@@ -1,5 +1,5 @@
 # The images of `make images`, built by Docker. From the root of the checkout:
-#   docker build --file deploy/Dockerfile --target node --tag registry.example.com/team/redshank-node:0.2.3 .
+#   docker build --file deploy/Dockerfile --target node --tag registry.example.com/team/redshank-node:0.2.4 .
 
 FROM maven:3.9-eclipse-temurin-25 AS runtime-build
 COPY deploy/images/build-runtime /

@@ -1231,11 +1231,11 @@ spec:
           type: RuntimeDefault
       containers:
         - name: operator
-          image: "localhost/redshank-operator:0.2.3"
+          image: "localhost/redshank-operator:0.2.4"
           imagePullPolicy: IfNotPresent
           env:
             - name: REDSHANK_NODE_IMAGE
-              value: "localhost/redshank-node:0.2.3"
+              value: "localhost/redshank-node:0.2.4"
           ports:
             - name: metrics
               containerPort: 8080

@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.redshank</groupId>
     <artifactId>redshank-parent</artifactId>
-    <version>0.2.3</version>
+    <version>0.2.4</version>
   </parent>
 
   <artifactId>redshank-plugin</artifactId>

@@ -1,7 +1,7 @@
 # Whole references, by tag or by digest. `make push` writes a values file that names the images it pushed.
-image: localhost/redshank-operator:0.2.3
+image: localhost/redshank-operator:0.2.4
 # For clusters that name none in spec.image. Changing it rolls their pods.
-nodeImage: localhost/redshank-node:0.2.3
+nodeImage: localhost/redshank-node:0.2.4
 imagePullPolicy: IfNotPresent
 # For the operator's own image, as [{name: ...}].
 imagePullSecrets: []

@@ -12,7 +12,7 @@ import java.util.Map;
 /** Pods that run one of this module's programs. */
 final class ToolPods {
     private static final String IMAGE =
-            System.getProperty("redshank.client.image", "localhost/redshank-e2e-client:0.2.3");
+            System.getProperty("redshank.client.image", "localhost/redshank-e2e-client:0.2.4");
 
     private ToolPods() {}
 
