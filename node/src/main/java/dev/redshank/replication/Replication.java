@@ -146,7 +146,7 @@ public final class Replication {
         upstream = null;
         settings.replicaOf.set(Optional.empty());
         history.branch(forced ? Lineage.Origin.COMMAND : Lineage.Origin.ELECTION);
-        guard.onDataAccepted();
+        guard.onPromoted();
         if (history.isRecording()) {
             writeLog.attach(history);
         }
@@ -160,7 +160,7 @@ public final class Replication {
     public void breakHistory() {
         replicas.dropAll("this node's data is being replaced");
         writeLog.detach(history);
-        guard.beforeDataReplaced();
+        guard.beforeCommandReplacesData();
         history.forget();
         host.historyBroken();
         if (upstream != null) {

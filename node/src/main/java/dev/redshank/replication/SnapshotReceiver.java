@@ -95,7 +95,7 @@ final class SnapshotReceiver {
 
     private void forgetOldData() {
         if (!oldDataIsGone) {
-            guard.beforeDataReplaced();
+            guard.beforeFullSyncReplacesData();
         }
         oldDataIsGone = true;
         replicas.dropAll("this node's data is being replaced");

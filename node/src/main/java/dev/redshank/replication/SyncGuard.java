@@ -25,7 +25,10 @@ public final class SyncGuard {
     /** The id of the last source whose snapshot was refused. Later writes there do not make up for what it lost. */
     private String refusedId = "";
 
-    /** The id that this node's data had before it was last replaced. Replicas that have it may follow suit. */
+    /** Whether the present attempt is allowed for a reason that this node's own replicas cannot see in its history. */
+    private boolean overridden;
+
+    /** The id of the data that was last replaced for such a reason. Replicas that have it may follow suit. */
     private String givenUpId = "";
 
     SyncGuard(History history, Keyspace keyspace, ReplicationSettings settings, ReplicationHost host) {
@@ -49,7 +52,7 @@ public final class SyncGuard {
         return !history.generation().equals(host.dataGeneration());
     }
 
-    /** Whether a primary has answered that this replica needs a full sync, which it has not finished since. */
+    /** Whether this replica has found that it cannot go on from its primary's stream, and has had no full sync since. */
     public boolean awaitsFullSync() {
         return awaitsFullSync;
     }
@@ -77,6 +80,7 @@ public final class SyncGuard {
         Set<Lineage.Origin> origins = source.map(theirs -> theirs.lineage().originsSince(mine.lineage()))
                 .orElse(Set.of());
         unproven = false;
+        overridden = isFree() || source.isEmpty();
         if (isFree()
                 || (keyspace.size() == 0 && !durable)
                 || answer.equals(Handshake.OVERRIDE)
@@ -113,8 +117,17 @@ public final class SyncGuard {
         awaitsFullSync = true;
     }
 
-    void beforeDataReplaced() {
+    void beforeFullSyncReplacesData() {
+        givenUpId = overridden ? history.id() : "";
+    }
+
+    void beforeCommandReplacesData() {
         givenUpId = history.id();
+    }
+
+    void onPromoted() {
+        givenUpId = "";
+        onDataAccepted();
     }
 
     /** Returns whether this is news. */
@@ -152,7 +165,7 @@ public final class SyncGuard {
 
     private Optional<String> refuse(String reason) {
         refusing = true;
-        awaitsFullSync = false;
+        awaitsFullSync = true;
         String choices = host.clusterNodeId().isPresent()
                 ? "CLUSTER FAILOVER FORCE here to keep this data, or CLUSTER REPLICATE <primary id> FORCE"
                 : "REPLICAOF NO ONE here to keep this data, or REPLICAOF <host> <port> again";

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.e2e.support.Authority;
 import dev.redshank.e2e.support.Product;
+import dev.redshank.e2e.support.Replicas;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
 import dev.redshank.e2e.support.Tool;
@@ -92,6 +93,21 @@ class MetricsIT {
             replica.node().signal("CONT");
         }
         eventually(() -> assertThat(primary.samples()).containsEntry(lag(), 0.0));
+    }
+
+    @Test
+    void aReplicaThatRefusesItsPrimarySaysSo() {
+        Server source = SERVERS.redshank();
+        Pages follower = Pages.launch(SERVERS).started();
+        String series = "redshank_replication_sync_refusal{reason=\"source_behind\",command=\"\"}";
+        source.call("SET", "key", "kept");
+        Replicas.attach(follower.node(), source);
+        assertThat(follower.samples()).containsEntry(series, 0.0);
+
+        source.kill();
+        source.start();
+
+        eventually(() -> assertThat(follower.samples()).containsEntry(series, 1.0));
     }
 
     @Test

@@ -18,7 +18,7 @@ public interface LocalData {
     /** Whether the data is of an earlier {@link Topology#dataGeneration}. */
     boolean isAbandoned();
 
-    /** Whether this replica's primary has answered that it needs a full sync, which it has not finished since. */
+    /** Whether this replica has found that it cannot go on from its primary's stream, and has had no full sync since. */
     boolean awaitsFullSync();
 
     boolean hasAppendOnlyFile();

@@ -95,6 +95,14 @@ public final class LocalRole {
         return deposed || context.data().awaitsFullSync();
     }
 
+    /** Whether this replica's offset can be compared with its primary's: it has followed it, and has not parted since. */
+    public boolean hasPrimarysHistory() {
+        return advertisedOffset() > 0
+                && !linkIsStale
+                && !isOutOfSync()
+                && context.data().primarySilenceMs().isPresent();
+    }
+
     /** How long this replica has been without its primary's stream. */
     public long dataAgeMs() {
         return context.elapsedMs(linkUpAtMs);

@@ -6,7 +6,6 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
-import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.LogPosition;
@@ -55,11 +54,8 @@ public final class Leadership {
         int directive = context.settings().syncReplicas();
         if (context.topology().durableShard() == null
                 && (hasPromised || (directive > 0 && context.myself().isVoter()))) {
-            List<Quorum> quorums = copy.quorums();
-            stored.assumeWholeShard(
-                    quorums.isEmpty()
-                            ? (hasPromised ? directive : 0)
-                            : quorums.getLast().replicas());
+            // In release 0.2 the directive alone decided the mode after a restart.
+            stored.assumeWholeShard(hasPromised ? directive : 0);
         }
     }
 
@@ -204,7 +200,9 @@ public final class Leadership {
     private void seekPermit(Member primary) {
         if (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.knowsFloor())) {
             siblings.ask(primary, copy.say(Body.Pledge.Kind.ASK));
-            if (siblings.seemsForeign(primary.id())) {
+            // A leader could count this replica's acknowledgements, so its silence must not undo a promise.
+            boolean mayLead = stored.syncReplicas() > 0 && stored.members().contains(primary.id());
+            if (siblings.seemsForeign(primary.id()) && !mayLead) {
                 copy.permit(primary);
             }
         }

@@ -114,7 +114,7 @@ public final class ManualFailover {
             context.log().warning("Manual failover timed out");
             attempt = null;
         } else if (attempt.stage instanceof CatchingUp(long offset)
-                && role.advertisedOffset() > 0
+                && role.hasPrimarysHistory()
                 && context.data().replicationOffset() >= offset) {
             attempt = attempt.at(new Ready(false));
         } else if (attempt.stage instanceof Bidding && leadership.clearToStand()) {

@@ -3,6 +3,7 @@ package dev.redshank.command.cluster;
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.protocol.ClusterAdmin;
+import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.command.Call;
@@ -245,7 +246,12 @@ public final class ClusterMode implements Feature {
                 && !asker.clusterNodeId.isEmpty()) {
             throw new ErrorReply("NOMASTERLINK In durable mode a member copies only its shard's leader");
         }
-        if (isRecovering() || (leadership != null && leadership.isWaitingToLead())) {
+        // The bus may yet tell that this replica has more, and it should then take over instead of refusing a sync.
+        boolean unheard = topology()
+                .map(topology -> topology.named(asker.clusterNodeId))
+                .filter(member -> member.contact().heardAtMs == Contact.NEVER)
+                .isPresent();
+        if (isRecovering() || unheard || (leadership != null && leadership.isWaitingToLead())) {
             throw new ErrorReply("LOADING This primary has restarted and is checking whether a replica has more data");
         }
     }

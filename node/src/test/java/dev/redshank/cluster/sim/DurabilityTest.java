@@ -214,6 +214,19 @@ class DurabilityTest {
     }
 
     @Test
+    void aReplicaDoesNotFollowALeaderThatHasNotAnsweredIt() {
+        Simulation simulation = durable(1, 1, 2, 1);
+        SimNode replica = simulation.node(1);
+        simulation.network.drop((_, to, message) -> to.equals(replica) && message.body() instanceof Body.Pledge);
+        replica.kill();
+        replica.start();
+
+        simulation.run(10 * Simulation.TIMEOUT_MS);
+
+        assertThat(replica.process.data.linkUp).isFalse();
+    }
+
+    @Test
     void aMemberThatLacksTheDirectiveKeepsTheModeUntilItIsTurnedOffThere() {
         Simulation simulation = durable(1, 3, 2, 1);
         List.of(3, 6).forEach(number -> simulation.node(number).settings.syncReplicas = 0);

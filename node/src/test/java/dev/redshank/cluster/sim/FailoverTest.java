@@ -145,6 +145,22 @@ class FailoverTest {
     }
 
     @Test
+    void aManualFailoverDoesNotCompareOffsetsOfDifferentHistories() {
+        primary.syncStalled = true;
+        sim.network.isolate(primary);
+        primary.process.data.offset += 1_000_000;
+        sim.runUntil(replica::isPrimary);
+        sim.network.heal();
+        sim.runUntil(() -> primary.isReplicaOf(replica)
+                && primary.viewOf(replica).contact().isConnected());
+
+        primary.admin(admin -> admin.failover(ManualFailover.Mode.PLAIN));
+        sim.run(5 * TIMEOUT_MS);
+
+        assertThat(primary.isPrimary()).isFalse();
+    }
+
+    @Test
     void aReplicaInTheMiddleOfAFullSyncIsNotElected() {
         replica.syncStalled = true;
         replica.process.data.awaitsFullSync = true;

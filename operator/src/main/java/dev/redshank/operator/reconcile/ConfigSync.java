@@ -66,9 +66,11 @@ record ConfigSync(Settings settings, Deliveries deliveries, Chores chores) {
     }
 
     private void deliver(Node node, Topic topic, Map<String, String> directives) {
+        // A node that is promoted takes its shard's sync-replicas, which may be what the spec has just turned off.
+        Object content = topic == Topic.CONFIG ? List.of(directives, node.isPrimary()) : directives;
         chores.attempt(
                 "Configuring " + node.name(),
-                () -> deliveries.ensure(node, topic, directives, () -> send(node, directives)));
+                () -> deliveries.ensure(node, topic, content, () -> send(node, directives)));
     }
 
     /** A pod that is about to be replaced may well not know a directive. */
