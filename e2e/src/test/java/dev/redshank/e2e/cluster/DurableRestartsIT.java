@@ -94,8 +94,9 @@ class DurableRestartsIT {
 
             primary.kill();
             lan.dropLargeBusPackets(nodes.get(1));
-            primary.start();
-            // The length of the fault is the input here: longer than any wait for the replica.
+            nodes.get(1).call("CONFIG", "SET", "cluster-node-timeout", 60_000);
+            primary.start().call("CONFIG", "SET", "cluster-node-timeout", 60_000);
+            // The length of the fault is the input here: longer than a member of other software is given to answer.
             Thread.sleep(7000);
             lan.heal();
 

@@ -249,9 +249,13 @@ class DurabilityTest {
             Simulation simulation = durable(seed, 1, 2, 1);
             simulation.nodes.forEach(node -> {
                 node.settings.nodeTimeoutMs = 15_000;
-                node.maxDiskDelayMs = 60;
+                node.maxDiskDelayMs = 300;
             });
+            simulation.node(1 + (int) seed % 2).syncStalled = seed % 3 == 0;
+            simulation.run(200);
             simulation.node(0).kill();
+            simulation.run(simulation.random.nextInt(20_000));
+            simulation.network.lossRate = 0.05;
             simulation.node(0).start();
 
             assertThat(simulation.runUntil(() -> !simulation.node(0).isPrimary()))

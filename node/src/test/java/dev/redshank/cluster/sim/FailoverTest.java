@@ -98,17 +98,22 @@ class FailoverTest {
         Simulation single = Simulation.cluster(2, 1, 1);
         single.node(0).kill();
         single.node(0).start();
-        single.node(0).process.setFrozen(true);
+        single.nodes.forEach(node -> node.process.setFrozen(true));
         single.run(2 * TIMEOUT_MS);
         single.node(0).process.setFrozen(false);
+        single.run(TIMEOUT_MS / 4);
 
         assertThat(single.node(0).process.protocol.isRecovering()).isTrue();
+        single.node(1).process.setFrozen(false);
         single.runUntil(single.node(1)::isPrimary);
     }
 
     @ParameterizedTest
     @CsvSource({"BROKEN, false", "BROKEN, true", "END_OF_STREAM, true"})
     void aPartitionThatRefusesConnectionsLeavesOnePrimaryServing(LinkEnd how, boolean onBothSides) {
+        // Without replicas the other primaries are not suspected at once, which would stop this one as a side effect.
+        sim.nodes.subList(4, 6).forEach(SimNode::kill);
+        sim.run(2 * TIMEOUT_MS);
         sim.nodes.forEach(node -> node.settings.nodeTimeoutMs = 15_000);
         for (SimNode other : sim.nodes.subList(1, sim.nodes.size())) {
 
