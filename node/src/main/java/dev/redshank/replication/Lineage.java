@@ -67,6 +67,11 @@ record Lineage(List<Lineage.Segment> segments) {
         return segments.getLast().id;
     }
 
+    /** Whether the data has grown from nothing, and not from a file or a primary whose history is unknown. */
+    boolean beganEmpty() {
+        return segments.getFirst().start == 0;
+    }
+
     boolean contains(String id) {
         return segments.stream().anyMatch(segment -> segment.id.equals(id));
     }

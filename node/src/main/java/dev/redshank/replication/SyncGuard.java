@@ -72,7 +72,7 @@ public final class SyncGuard {
                 : history.summary().text();
     }
 
-    /** Judges a source by its {@link #answer}, which Redis, Valkey and release 0.2 do not give. Returns why it is refused. */
+    /** Judges a source by its {@link #answer}, which Redis, Valkey and release 0.2.3 do not give. Returns why it is refused. */
     Optional<String> judge(String answer) {
         HistorySummary mine = history.summary();
         boolean durable = mine.committedWrite() != HistorySummary.NONE;
@@ -96,6 +96,15 @@ public final class SyncGuard {
                     durable
                             ? "it lacks writes that were acknowledged"
                             : "it has restarted with less than this replica holds");
+        }
+        // A member's keys that have no history are from release 0.2.3, so they are older than all that began since.
+        boolean hasNoHistory =
+                history.summaryText().isEmpty() && host.clusterNodeId().isPresent();
+        if (hasNoHistory
+                && !elected
+                && source.isPresent()
+                && source.get().lineage().beganEmpty()) {
+            return refuse("it has restarted empty");
         }
         unproven = source.isEmpty() || (!history.isRecording() && !elected);
         return Optional.empty();

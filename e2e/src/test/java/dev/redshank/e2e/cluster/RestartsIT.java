@@ -98,6 +98,30 @@ class RestartsIT {
     }
 
     @Test
+    void keysWithoutAnOffsetAreKeptFromAPrimaryThatBeganEmpty() {
+        List<Server> nodes = Clusters.join(
+                1,
+                List.of(
+                        SERVERS.start(Product.REDSHANK_0_2_3, Clusters.arguments()),
+                        SERVERS.start(Product.REDSHANK_0_2_3, Clusters.arguments("--appendonly", "yes"))));
+        first = nodes.get(0);
+        second = nodes.get(1);
+        eventually(() -> assertThat(second.info("aof_rewrite_in_progress")).isEqualTo("0"));
+        Wire writer = first.connect();
+        assertThat(writer.run("SET key kept") + writer.run("WAITAOF 0 1 0")).endsWith(":1]");
+        nodes.forEach(Server::kill);
+
+        first.withProduct(Product.REDSHANK)
+                .withArguments(Clusters.arguments("--cluster-node-timeout", "500"))
+                .start();
+        eventually(() -> ok(first, "SET", "other", "written since"));
+        second.withProduct(Product.REDSHANK).start();
+
+        second.awaitLog("refusing its data");
+        assertThat(second.call("KEYS", "*").texts()).containsExactly("key");
+    }
+
+    @Test
     void aReplicasDataAgesWhileItStalls() {
         String[] arguments = Clusters.arguments("--enable-debug-command", "yes");
         List<Server> nodes = Clusters.join(3, SERVERS.start(4, Product.REDSHANK, arguments));

@@ -68,9 +68,15 @@ public final class Lead {
                 siblings.ask(member, claim());
             }
         }
-        if (context.isWritable() && (quorums.size() < 2 || context.data().committedOffset() >= charterOffset)) {
+        if (context.isWritable()
+                && (quorums.size() < 2 || context.data().committedOffset() >= charterOffset || waitsOnlyForLeavers())) {
             amend();
         }
+    }
+
+    /** Members may leave the new quorum too before it is in force, and would then hold the change up for ever. */
+    private boolean waitsOnlyForLeavers() {
+        return quorums.stream().allMatch(quorum -> quorum.reachedBy(id -> offsetOf(id, true, _ -> NOTHING)) != NOTHING);
     }
 
     /** A change goes through a charter with both quorums, so that no two that miss each other are ever in force. */

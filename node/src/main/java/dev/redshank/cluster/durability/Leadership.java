@@ -31,6 +31,7 @@ public final class Leadership {
     private final StoredShard stored;
     private final LocalCopy copy;
     private final Siblings siblings;
+    private final ShardMode mode;
     private @Nullable Bid bid;
     private @Nullable Lead lead;
     private long highestRound;
@@ -41,22 +42,13 @@ public final class Leadership {
     private boolean forced;
     private boolean servedWithoutMode;
 
-    /** The directive has been set while this node was the primary, so a 0 there is an administrator's choice. */
-    private boolean hadDirectiveAsPrimary;
-
     public Leadership(Context context, Messenger messenger, LocalRole role) {
         this.context = context;
         this.messenger = messenger;
         this.stored = new StoredShard(context);
         this.copy = new LocalCopy(context, role, stored);
         this.siblings = new Siblings(context, messenger, stored);
-        boolean hasPromised = !copy.promised().equals(Ballot.NONE);
-        int directive = context.settings().syncReplicas();
-        if (context.topology().durableShard() == null
-                && (hasPromised || (directive > 0 && context.myself().isVoter()))) {
-            // In release 0.2 the directive alone decided the mode after a restart.
-            stored.assumeWholeShard(hasPromised ? directive : 0);
-        }
+        this.mode = new ShardMode(context, stored, copy);
     }
 
     public LocalCopy copy() {
@@ -68,11 +60,8 @@ public final class Leadership {
         return lead;
     }
 
-    /** The mode belongs to the shard, so a member that lacks the directive is in it too. Only its primary can end it. */
     public boolean isOn() {
-        return context.settings().syncReplicas() > 0
-                || (stored.syncReplicas() > 0 && !hadDirectiveAsPrimary)
-                || (!context.myself().isPrimary() && !copy.quorums().isEmpty());
+        return mode.isOn();
     }
 
     /** The members that keep this node's bid from succeeding. */
@@ -141,19 +130,6 @@ public final class Leadership {
         if (isOn() || siblings.isInUse()) {
             siblings.review(copy.quorums(), copy.vouches());
         }
-        Charter charter = copy.charter();
-        if (charter != null && !context.myself().isPrimary()) {
-            followMode(charter);
-        }
-    }
-
-    /** A primary ends the mode with a charter under a ballot that it asks nobody to promise. */
-    private void followMode(Charter charter) {
-        if (charter.quorums().isEmpty() && charter.term().isAbove(copy.promised())) {
-            stored.setSyncReplicas(0);
-        } else if (!charter.quorums().isEmpty() && charter.term().equals(copy.promised())) {
-            stored.setSyncReplicas(charter.quorums().getLast().replicas());
-        }
     }
 
     /** While {@code held}, this primary has restarted or is handing over, and must leave its data alone. */
@@ -163,14 +139,14 @@ public final class Leadership {
             lead = null;
             forced = false;
             servedWithoutMode = false;
-            hadDirectiveAsPrimary = false;
+            mode.followAsReplica();
             if (primary != null) {
                 seekPermit(primary);
             }
         } else if (!isOn()) {
             turnOff();
         } else {
-            keepDirective();
+            mode.keepAsPrimary(lead != null);
             if ((lead == null || outbid || bid != null) && !held) {
                 takeLead();
             }
@@ -181,28 +157,12 @@ public final class Leadership {
         }
     }
 
-    private void keepDirective() {
-        int directive = context.settings().syncReplicas();
-        if (directive == 0) {
-            context.log()
-                    .warning("This shard is in durable mode, so this primary takes sync-replicas "
-                            + stored.syncReplicas()
-                            + ". Add that to its configuration, or end the mode with CONFIG SET sync-replicas 0");
-            context.emit(new Effect.SetSyncReplicas(stored.syncReplicas()));
-        } else {
-            hadDirectiveAsPrimary = true;
-            if (lead != null) {
-                stored.setSyncReplicas(directive);
-            }
-        }
-    }
-
     private void seekPermit(Member primary) {
         if (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.knowsFloor())) {
             siblings.ask(primary, copy.say(Body.Pledge.Kind.ASK));
             // A leader could count this replica's acknowledgements, so its silence must not undo a promise.
-            boolean mayLead = stored.syncReplicas() > 0 && stored.members().contains(primary.id());
-            if (siblings.seemsForeign(primary.id()) && !mayLead) {
+
+            if (siblings.seemsForeign(primary.id()) && !mode.mayBeLedBy(primary)) {
                 copy.permit(primary);
             }
         }
@@ -214,7 +174,7 @@ public final class Leadership {
         forced = false;
         if (context.isWritable()) {
             servedWithoutMode = true;
-            stored.setSyncReplicas(0);
+            mode.onEnded();
             if (!copy.quorums().isEmpty()) {
                 context.log().warning("Durable mode is off: a failover can now lose acknowledged writes");
                 context.emit(
@@ -237,8 +197,7 @@ public final class Leadership {
             context.log()
                     .notice("Leading this shard in durable mode, in round "
                             + current.ballot().round());
-            stored.setSyncReplicas(
-                    Math.max(stored.syncReplicas(), context.settings().syncReplicas()));
+            mode.onLeader(context.settings().syncReplicas());
             lead = new Lead(context, siblings, stored, current.ballot());
             lead.begin(forced ? List.of() : copy.quorums());
             copy.accept(new LogPosition(current.ballot(), 0));
@@ -311,7 +270,7 @@ public final class Leadership {
             case FREE -> {
                 if (context.myself().isReplicaOf(sender)) {
                     copy.permit(sender);
-                    stored.setSyncReplicas(0);
+                    mode.onEnded();
                 }
             }
         }
@@ -330,8 +289,7 @@ public final class Leadership {
         }
         if (claim.kind() == Body.Pledge.Kind.LEAD) {
             copy.accept(claim.position());
-            stored.setSyncReplicas(
-                    Math.max(stored.syncReplicas(), claim.stored().syncReplicas()));
+            mode.onLeader(claim.stored().syncReplicas());
         }
         if (isNews) {
             lead = null;

@@ -67,7 +67,7 @@ public final class LocalCopy {
     /** Whether the other copy may have a write that this one lacks. Offsets from before {@code turnsModeOn} say nothing. */
     boolean isBehind(LogPosition other, boolean turnsModeOn) {
         LogPosition mine = position();
-        // A replica's AOF from release 0.2 has no offset after a crash. The AOF of the leader that fed it has all it
+        // A replica's AOF from release 0.2.3 has no offset after a crash. The AOF of the leader that fed it has all it
         // has.
         boolean wroteIt = !other.isOffsetKnown()
                 && other.term().bidder().equals(context.myself().id())

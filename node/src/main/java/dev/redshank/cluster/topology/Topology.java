@@ -279,7 +279,7 @@ public final class Topology {
         version++;
     }
 
-    /** Null until this node has taken part in durable mode, and in a file of release 0.2. */
+    /** Null until this node has taken part in durable mode, and in a file of release 0.2.3. */
     public @Nullable DurableShard durableShard() {
         return durableShard;
     }

@@ -112,6 +112,23 @@ class DurabilityTest {
     }
 
     @Test
+    void writesGoOnWhenBothLostReplicasAreForgottenInTurn() {
+        Simulation simulation = durable(1, 1, 2, 1);
+        SimNode primary = simulation.node(0);
+        List<SimNode> lost = List.copyOf(simulation.nodes.subList(1, 3));
+        lost.forEach(SimNode::kill);
+        for (SimNode replica : lost) {
+            primary.admin(admin -> admin.forget(replica.id()));
+            simulation.run(500);
+        }
+
+        addReplica(simulation, primary);
+
+        awaitWrites(simulation);
+        simulation.runUntilSolved(simulation.keys::loss);
+    }
+
+    @Test
     void forceGivesUpWhatOnlyTheMissingMembersHave() {
         Simulation simulation = durable(1, 3, 2, 1);
         SimNode lagging = simulation.node(3);
