@@ -15,6 +15,7 @@ import java.nio.file.Path;
 final class Relay implements AutoCloseable {
     private final ServerSocketChannel listener;
     private final Path socket;
+    private final Thread acceptor;
 
     Relay(int port, Path socket) {
         this.socket = socket;
@@ -23,15 +24,19 @@ final class Relay implements AutoCloseable {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        Thread.startVirtualThread(this::accept);
+        acceptor = Thread.startVirtualThread(this::accept);
     }
 
     @Override
     public void close() {
         try {
             listener.close();
+            // The port stays open until the accept has returned, and a command sent to it meanwhile would be lost.
+            acceptor.join();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        } catch (InterruptedException e) {
+            throw new IllegalStateException(e);
         }
     }
 
