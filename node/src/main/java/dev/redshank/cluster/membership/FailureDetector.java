@@ -20,6 +20,9 @@ public final class FailureDetector {
     /** How long a link that has closed may take to come back before its peer counts as lost. */
     private static final long REDIAL_MS = 100;
 
+    /** A primary judges its own isolation one tick early, since it looks only once in a tick. */
+    private static final long SILENCE_MARGIN_MS = 100;
+
     private final Context context;
     private final Heartbeats heartbeats;
     private final Links links;
@@ -83,8 +86,8 @@ public final class FailureDetector {
     }
 
     /**
-     * Whether a majority may take this primary for crashed. A proxy that stops between them looks like a crash to both
-     * sides, so this side must stop serving as fast as the other elects.
+     * Whether a majority may be replacing this primary, which must then stop serving before they have elected. They count
+     * the node timeout from when they last heard it, and do not wait at all if a proxy's end looks like its crash.
      */
     public boolean isCutOff() {
         return cutOff;
@@ -92,15 +95,26 @@ public final class FailureDetector {
 
     private void reviewOwnLinks() {
         Topology topology = context.topology();
-        cutOff = isReplacedAtOnce(context.myself()) && topology.countVoters(this::isLost) >= topology.quorum();
+        // That this node cannot reach its replica does not mean that the others cannot.
+        boolean replaceable = context.myself().isVoter()
+                && topology.replicasOf(context.myself()).stream()
+                        .anyMatch(replica -> !replica.isFailed() && !replica.isNoFailover());
+        cutOff = replaceable && topology.countVoters(this::isLost) >= topology.quorum();
     }
 
     private boolean isLost(Member voter) {
         Contact contact = voter.contact();
-        return voter.isSuspected()
-                || contact.refusedDial
+        boolean disconnected = contact.refusedDial
                 || (contact.disconnectedAtMs != Contact.NEVER
                         && context.elapsedMs(contact.disconnectedAtMs) > REDIAL_MS);
+        // A ping leaves within half the timeout of the last pong. Waiting for it keeps a stall here from counting.
+        long patienceMs = context.nodeTimeoutMs() - SILENCE_MARGIN_MS;
+        boolean silent = contact.pingSentAtMs != Contact.NEVER
+                && context.elapsedMs(contact.heardAtMs) > patienceMs
+                && context.elapsedMs(contact.pingSentAtMs) > Math.max(REDIAL_MS, patienceMs / 2 - SILENCE_MARGIN_MS);
+        return voter.isSuspected()
+                || silent
+                || (disconnected && context.settings().fastFailover());
     }
 
     private boolean isReplacedAtOnce(Member peer) {

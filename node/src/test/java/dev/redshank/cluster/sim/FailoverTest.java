@@ -108,30 +108,47 @@ class FailoverTest {
         single.runUntil(single.node(1)::isPrimary);
     }
 
+    /** No way means that packets vanish. */
     @ParameterizedTest
-    @CsvSource({"BROKEN, false", "BROKEN, true", "END_OF_STREAM, true"})
-    void aPartitionThatRefusesConnectionsLeavesOnePrimaryServing(LinkEnd how, boolean onBothSides) {
-        // Without replicas the other primaries are not suspected at once, which would stop this one as a side effect.
-        sim.nodes.subList(4, 6).forEach(SimNode::kill);
-        sim.run(2 * TIMEOUT_MS);
-        sim.nodes.forEach(node -> node.settings.nodeTimeoutMs = 15_000);
-        for (SimNode other : sim.nodes.subList(1, sim.nodes.size())) {
-
-            sim.network.reject(other, primary, how);
-            if (onBothSides) {
-                sim.network.reject(primary, other, how);
+    @CsvSource({", false", "BROKEN, false", "BROKEN, true", "END_OF_STREAM, true"})
+    void aPartitionLeavesOnePrimaryServing(LinkEnd way, boolean onBothSides) {
+        for (int seed = 0; seed < 8; seed++) {
+            Simulation cluster = Simulation.cluster(seed, 3, 1);
+            SimNode old = cluster.node(0);
+            SimNode successor = cluster.node(3);
+            // Without replicas the other primaries are not suspected at once, which would stop this one as a side
+            // effect.
+            cluster.nodes.subList(4, 6).forEach(SimNode::kill);
+            cluster.run(2 * TIMEOUT_MS + cluster.random.nextLong(TIMEOUT_MS));
+            cluster.network.isolate(old);
+            for (SimNode other :
+                    way == null ? List.<SimNode>of() : List.of(successor, cluster.node(1), cluster.node(2))) {
+                cluster.network.reject(other, old, way);
+                if (onBothSides) {
+                    cluster.network.reject(old, other, way);
+                }
             }
-        }
 
-        int bothServeMs = 0;
-        for (int ms = 0; ms < 30_000; ms += 10) {
-            sim.run(10);
-            bothServeMs += primary.isOk() && replica.isPrimary() && replica.isOk() ? 10 : 0;
-        }
+            int bothServeMs = 0;
+            for (int ms = 0; ms < 3 * TIMEOUT_MS; ms += 10) {
+                cluster.run(10);
+                bothServeMs += old.isOk() && successor.isPrimary() && successor.isOk() ? 10 : 0;
+            }
 
-        assertThat(replica.isPrimary()).isTrue();
-        // A primary that is told nothing times out from its next ping, as in any silent partition.
-        assertThat(bothServeMs).isLessThanOrEqualTo(onBothSides ? 0 : 15_000 / 2);
+            assertThat(successor.isPrimary()).isTrue();
+            assertThat(bothServeMs).as("seed %d", seed).isZero();
+        }
+    }
+
+    @Test
+    void aPrimaryThatIsCutOffStaysStoppedOnceItSuspectsItsReplica() {
+        sim.nodes.subList(4, 6).forEach(SimNode::kill);
+        sim.network.reject(primary, replica, LinkEnd.BROKEN);
+        sim.runUntil(() -> primary.viewOf(replica).isSuspected());
+
+        sim.nodes.subList(1, 3).forEach(voter -> sim.network.reject(primary, voter, LinkEnd.BROKEN));
+
+        assertThat(sim.runUntil(() -> !primary.isOk())).isLessThan(200);
     }
 
     @Test
