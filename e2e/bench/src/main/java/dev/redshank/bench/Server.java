@@ -13,8 +13,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import redis.clients.jedis.Jedis;
 
@@ -26,6 +28,10 @@ final class Server implements Closeable {
     private static final int FILL_BATCH_KEYS = 1000;
     private static final Duration INFO_POLL = Duration.ofMillis(10);
     private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+    /** Ports are taken in turn, because one that a starting server has not bound yet still looks free. */
+    private static final AtomicInteger NEXT_PORT =
+            new AtomicInteger(ThreadLocalRandom.current().nextInt(2000));
 
     final Contender contender;
     final int port = freePort();
@@ -218,8 +224,8 @@ final class Server implements Closeable {
 
     /** Both the port and its bus port stay below the range that Linux gives to outgoing connections. */
     private static int freePort() {
-        return ThreadLocalRandom.current()
-                .ints(100, 20_000, 22_000)
+        return IntStream.generate(() -> 20_000 + NEXT_PORT.getAndIncrement() % 2000)
+                .limit(100)
                 .filter(port -> isFree(port) && isFree(port + BUS_PORT_OFFSET))
                 .findFirst()
                 .orElseThrow(() -> new BenchException("found no free port"));
