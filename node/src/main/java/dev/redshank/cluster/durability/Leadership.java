@@ -161,7 +161,6 @@ public final class Leadership {
         if (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.knowsFloor())) {
             siblings.ask(primary, copy.say(Body.Pledge.Kind.ASK));
             // A leader could count this replica's acknowledgements, so its silence must not undo a promise.
-
             if (siblings.seemsForeign(primary.id()) && !mode.mayBeLedBy(primary)) {
                 copy.permit(primary);
             }
