@@ -1,6 +1,7 @@
 package dev.redshank.command;
 
 import dev.redshank.command.table.Command;
+import dev.redshank.memory.Slice;
 import dev.redshank.memory.Text;
 import dev.redshank.persistence.rdb.CorruptDataException;
 import dev.redshank.replication.ReplicationSettings;
@@ -27,14 +28,9 @@ final class StreamErrors {
 
     /** The name goes into INFO and the log, so only the characters that names have are kept. */
     void onUnknown(Client client, Request request) {
-        String name = Text.lowerCase(request.get(0)
-                .part(0, Math.min(request.get(0).length(), MAX_NAME_CHARS))
-                .toString());
+        String name = nameOf(request.get(0));
         if (request.count() > 1 && node.commands().named(name) != null) {
-            name += "|"
-                    + Text.lowerCase(request.get(1)
-                            .part(0, Math.min(request.get(1).length(), MAX_NAME_CHARS))
-                            .toString());
+            name += "|" + nameOf(request.get(1));
         }
         failed(client, name.replaceAll("[^\\w.|-]", "?"), "an unknown command");
     }
@@ -79,6 +75,11 @@ final class StreamErrors {
         } else {
             loadFailure = message;
         }
+    }
+
+    private static String nameOf(Slice word) {
+        return Text.lowerCase(
+                word.part(0, Math.min(word.length(), MAX_NAME_CHARS)).toString());
     }
 
     private void warn(String message) {

@@ -1,5 +1,6 @@
 package dev.redshank.replication;
 
+import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Keyspace;
 import java.util.Optional;
 import java.util.Set;
@@ -57,8 +58,15 @@ public final class SyncGuard {
         return awaitsFullSync;
     }
 
+    /** Throws the error for a command that would promote this replica, if it must not become a primary. */
+    public void checkMayBePromoted() {
+        promotionObstacle().ifPresent(obstacle -> {
+            throw ErrorReply.err(obstacle);
+        });
+    }
+
     /** Why this replica must not become a primary, if it must not. */
-    public Optional<String> promotionObstacle() {
+    Optional<String> promotionObstacle() {
         return failedCommand
                 .filter(_ -> settings.protectData.get())
                 .map(name -> "This replica could not apply its primary's " + name

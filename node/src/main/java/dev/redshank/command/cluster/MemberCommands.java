@@ -92,7 +92,7 @@ final class MemberCommands {
                     case "takeover" -> safe ? ManualFailover.Mode.SAFE_TAKEOVER : ManualFailover.Mode.TAKEOVER;
                     default -> throw ErrorReply.syntax();
                 };
-        cluster.checkMayBePromoted();
+        call.node().replication().guard().checkMayBePromoted();
         cluster.administer(call, admin -> admin.failover(mode));
     }
 

@@ -104,13 +104,6 @@ final class RunningCluster implements ClusterDriver.Owner {
         return dropper;
     }
 
-    /** Throws if this replica's data must not become its shard's. */
-    void checkMayBePromoted() {
-        node.replication().guard().promotionObstacle().ifPresent(obstacle -> {
-            throw ErrorReply.err(obstacle);
-        });
-    }
-
     /** Before an administrator changes these slots: no atomic move may have them, and no old key may come back. */
     void reclaim(SlotSet slots) {
         try {

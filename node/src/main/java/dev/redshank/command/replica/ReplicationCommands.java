@@ -178,9 +178,7 @@ public final class ReplicationCommands implements Feature {
     }
 
     private void promote() {
-        node.replication().guard().promotionObstacle().ifPresent(obstacle -> {
-            throw ErrorReply.err(obstacle);
-        });
+        node.replication().guard().checkMayBePromoted();
         node.replication().becomePrimary(true);
     }
 
