@@ -16,7 +16,7 @@ build: toolchain
 run: toolchain
 	@echo "Building the node"
 	@mkdir -p node/target && touch $(UNCHECKED) && rm -f node/target/dist/lib/node.aot.for
-	@$(PACKAGE) --projects node -Dnode.cache.skip '-Derrorprone.flags=-Xplugin:ErrorProne -XepDisableAllChecks'
+	@$(PACKAGE) --projects node --also-make -Dnode.cache.skip '-Derrorprone.flags=-Xplugin:ErrorProne -XepDisableAllChecks'
 	@scripts/run-cluster
 
 demo: toolchain
@@ -29,7 +29,7 @@ test: lint peers
 	@scripts/require python3-pip npm openssl
 	@for client in redis-py moto bullmq exporter; do scripts/client-libraries $$client >/dev/null || [ -z "$$CI" ] || exit 1; done
 	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2 nftables
-	@if [ -e $(UNCHECKED) ]; then rm -rf node/target/classes $(UNCHECKED); fi
+	@if [ -e $(UNCHECKED) ]; then rm -rf common/target/classes node/*/target/classes $(UNCHECKED); fi
 	$(MVN) --threads 2 verify
 
 e2e: toolchain
@@ -43,32 +43,32 @@ e2e-down:
 
 redis-suite: PEERS := valkey-server
 redis-suite: toolchain peers
-	@$(PACKAGE) --projects node
+	@$(PACKAGE) --projects node --also-make
 	@scripts/redis-suite $(ARGS)
 
 # The long forms of the seeded tests.
 soak: toolchain peers
-	$(MVN) verify --projects node,transfer,e2e -Dtest=KeyspaceTest -Dsurefire.failIfNoSpecifiedTests=false \
+	$(MVN) verify --projects e2e --also-make -Dtest=KeyspaceTest -Dsurefire.failIfNoSpecifiedTests=false \
 	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT,NoLostWritesIT \
 	  -Dredshank.failovers=100 -Dredshank.crashRounds=200 -Dredshank.rounds=20
 
 # The cluster and Sentinel protocols under their simulators: many seeds, and one very large cluster.
 simulate: TESTS ?= RandomFaultsTest,DurabilityTest,SentinelFaultsTest,LargeClusterTest
 simulate: toolchain
-	$(MVN) test --projects node -Dtest='$(TESTS)' \
+	$(MVN) test --projects node/coordination --also-make -Dtest='$(TESTS)' -Dsurefire.failIfNoSpecifiedTests=false \
 	  -Dredshank.sim.seeds=$(or $(SEEDS),10000) -Dredshank.sim.nodes=$(or $(NODES),1000) \
 	  '-Dtest.jvm.flags=-Xmx12g -Xmn2g -XX:+UseSerialGC -XX:+UseCompactObjectHeaders'
 
 fuzz: toolchain
-	@$(MVN) --quiet --projects node test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath
-	@for jar in jazzer jazzer-api; do $(MVN) --quiet --projects node dependency:copy \
-	  -Dartifact=com.code-intelligence:$$jar:0.30.0 -DoutputDirectory=target/fuzz -Dmdep.stripVersion || exit 1; done
+	@$(MVN) --quiet --projects node/server --also-make test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath
+	@for jar in jazzer jazzer-api; do $(MVN) --quiet --non-recursive dependency:copy \
+	  -Dartifact=com.code-intelligence:$$jar:0.30.0 -DoutputDirectory=node/server/target/fuzz -Dmdep.stripVersion || exit 1; done
 	@scripts/fuzz $(or $(SECONDS_EACH),600) $(or $(TARGETS),resp rdb aof bus config)
 
 # The client has one core, where the optimising compiler would add its own pauses to the latencies.
 bench: PEERS := valkey-to-measure
 bench: toolchain peers
-	@$(PACKAGE) --projects node,e2e/bench
+	@$(PACKAGE) --projects node,e2e/bench --also-make
 	@"$$JAVA_HOME/bin/java" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmn16m -jar e2e/bench/target/redshank-bench.jar $(ARGS)
 
 images: toolchain

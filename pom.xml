@@ -19,8 +19,13 @@
   </licenses>
 
   <modules>
+    <module>common</module>
+    <module>node/base</module>
+    <module>node/store</module>
+    <module>node/coordination</module>
+    <module>node/server</module>
     <module>node</module>
-    <module>transfer</module>
+    <module>node/transfer</module>
     <module>crds</module>
     <module>operator</module>
     <module>plugin</module>

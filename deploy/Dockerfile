@@ -9,7 +9,7 @@ FROM --platform=$BUILDPLATFORM maven:3.9-eclipse-temurin-25 AS build
 WORKDIR /src
 COPY . .
 RUN --mount=type=cache,target=/root/.m2 \
-    mvn --batch-mode --quiet package -Dmaven.test.skip --projects transfer,operator,e2e/kubernetes --also-make
+    mvn --batch-mode --quiet package -Dmaven.test.skip --projects node/transfer,operator,e2e/kubernetes --also-make
 
 FROM scratch AS runtime
 COPY --from=runtime-build /runtime/ /

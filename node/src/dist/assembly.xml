@@ -32,6 +32,7 @@
   <dependencySets>
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
       <!-- No versions in the names, so that a rebuild replaces a jar instead of adding a second one. -->
       <outputFileNameMapping>${artifact.artifactId}${dashClassifier?}.${artifact.extension}</outputFileNameMapping>
       <!-- The parts of Netty that the node never loads. -->
@@ -49,6 +50,7 @@
     </dependencySet>
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
       <outputFileNameMapping>${artifact.artifactId}.${artifact.extension}</outputFileNameMapping>
       <!-- The one codec that TLS needs. -->
       <includes>

@@ -1,0 +1,68 @@
+package dev.redshank.cluster.core;
+
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.common.slots.SlotSet;
+import dev.redshank.log.Log;
+
+/** Decides {@code cluster_state}: whether this node may serve keys. */
+public final class ClusterHealth {
+    private static final long MIN_STALL_MS = 500;
+    private static final long MIN_REJOIN_DELAY_MS = 500;
+    private static final long MAX_REJOIN_DELAY_MS = 5000;
+
+    private final Context context;
+    private long inMinorityAtMs = Contact.NEVER;
+    private long trustedUntilMs = Long.MAX_VALUE;
+    private long leaseEndsAtMs = Long.MAX_VALUE;
+    private boolean ok;
+
+    public ClusterHealth(Context context) {
+        this.context = context;
+    }
+
+    public boolean isOk() {
+        return ok && !hasStalled() && holdsLease();
+    }
+
+    /** A primary is {@code inDoubt} while it has just restarted, or may be being replaced. */
+    public void update(boolean inDoubt, long newLeaseEndsAtMs) {
+        leaseEndsAtMs = newLeaseEndsAtMs;
+        Topology topology = context.topology();
+        boolean majority = topology.reachesQuorum();
+        if ((!majority && topology.voterCount() > 0) || hasStalled()) {
+            inMinorityAtMs = context.nowMs();
+        }
+        boolean replaceable = context.myself().isVoter() && context.myself().wantsReplicas();
+        trustedUntilMs =
+                replaceable ? context.nowMs() + Math.max(MIN_STALL_MS, context.nodeTimeoutMs()) : Long.MAX_VALUE;
+        boolean nowOk = majority && !inDoubt && isCovered() && !isRejoining() && holdsLease();
+        if (nowOk != ok) {
+            ok = nowOk;
+            context.log()
+                    .write(ok ? Log.Level.NOTICE : Log.Level.WARNING, "Cluster state changed: " + (ok ? "ok" : "fail"));
+        }
+    }
+
+    /** A primary that was frozen for the node timeout may have been replaced, and must not take a write on waking. */
+    private boolean hasStalled() {
+        return context.nowMs() > trustedUntilMs;
+    }
+
+    private boolean holdsLease() {
+        return context.nowMs() < leaseEndsAtMs;
+    }
+
+    private boolean isCovered() {
+        Topology topology = context.topology();
+        return !context.settings().requireFullCoverage()
+                || (topology.slots().assignedCount() == SlotSet.SLOT_COUNT
+                        && topology.failedVoters().isEmpty());
+    }
+
+    /** A primary back from a minority waits to hear whether it has been replaced. */
+    private boolean isRejoining() {
+        long delayMs = Math.clamp(context.nodeTimeoutMs(), MIN_REJOIN_DELAY_MS, MAX_REJOIN_DELAY_MS);
+        return context.myself().isVoter() && context.elapsedMs(inMinorityAtMs) < delayMs;
+    }
+}

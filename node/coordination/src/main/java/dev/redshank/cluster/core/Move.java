@@ -1,0 +1,87 @@
+package dev.redshank.cluster.core;
+
+import dev.redshank.cluster.bus.MessageDecoder;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.common.slots.SlotSet;
+import java.util.Base64;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a shard has recorded about one atomic move of slots. The record is part of the shard's data: it reaches replicas
+ * and files in order with the keys, so whoever has the keys knows what they are worth. The epoch is the one under which
+ * the target will claim the slots, or 0 before it has chosen one.
+ */
+public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, NodeId targetShard, long epoch) {
+    public static final int MAX_OPEN = 128;
+
+    private static final Pattern TEXT =
+            Pattern.compile("([A-Z]+) (\\w+) (\\w+) (\\d{1,18}) ([\\p{Alnum}+/]{1,2731}=?=?)");
+
+    /** How far the move has come in this shard. */
+    public enum Stage {
+        /** The source has copied the keys, and finds out whether its replicas keep up. */
+        SENDING,
+        /** The source serves the slots no more, unless the target shard turns out to have lost them. */
+        GIVEN,
+        /** The target's keys are incomplete. */
+        RECEIVING,
+        /** The target has every key, and takes the slots if the source grants them. */
+        COMPLETE
+    }
+
+    /** Null if {@link #text} did not write this. */
+    public static @Nullable Move parse(String id, String text) {
+        Matcher fields = TEXT.matcher(text);
+        if (!fields.matches()) {
+            return null;
+        }
+        try {
+            Move move = new Move(
+                    new NodeId(id),
+                    Stage.valueOf(fields.group(1)),
+                    SlotSet.fromBitmap(Base64.getDecoder().decode(fields.group(5))),
+                    new NodeId(fields.group(2)),
+                    new NodeId(fields.group(3)),
+                    Long.parseLong(fields.group(4)));
+            return move.slots.isEmpty() || move.epoch > MessageDecoder.MAX_EPOCH ? null : move;
+        } catch (IllegalArgumentException e) {
+            return null;
+        }
+    }
+
+    /** Everything but the id. */
+    public String text() {
+        return stage + " " + sourceShard + " " + targetShard + " " + epoch + " "
+                + Base64.getEncoder().encodeToString(slots.toBitmap());
+    }
+
+    public Move at(Stage newStage, long newEpoch) {
+        return new Move(id, newStage, slots, sourceShard, targetShard, newEpoch);
+    }
+
+    public boolean isExport() {
+        return stage == Stage.SENDING || stage == Stage.GIVEN;
+    }
+
+    /** The shard that keeps this record. */
+    public NodeId homeShard() {
+        return isExport() ? sourceShard : targetShard;
+    }
+
+    /** Tells the versions of one record apart. */
+    public long revision() {
+        return epoch * Stage.values().length + stage.ordinal();
+    }
+
+    /** Those of its slots that the member owns. */
+    public SlotSet ownedBy(Member member) {
+        return slots.minus(slots.minus(member.slots()));
+    }
+
+    public int firstSlot() {
+        return slots.ranges().getFirst().first();
+    }
+}

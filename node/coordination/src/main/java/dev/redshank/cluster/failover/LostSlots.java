@@ -1,0 +1,197 @@
+package dev.redshank.cluster.failover;
+
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.slots.SlotStates;
+import dev.redshank.cluster.topology.GivenSlots;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.SlotTable;
+import dev.redshank.common.slots.SlotSet;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Records the slots that this node sees its shard lose, and has their stale keys deleted. A primary deletes them, but
+ * not while writes are paused and not in one go, so a replica that takes over may have to finish the job. A primary
+ * that loses slots to its successor leaves them alone, since it is about to be a replica, unless it stays a primary
+ * for other slots.
+ */
+final class LostSlots {
+    private static final long SWEEP_INTERVAL_MS = 100;
+
+    private final Context context;
+    private final SlotTable slots;
+    private final GivenSlots given;
+    private final long loadedOffset;
+
+    /** Slots that have left this node's primary, and may yet stay in the shard. */
+    private final BitSet leaving = new BitSet();
+
+    /** Those of them that have been without an owner. An administrator may be about to move their keys. */
+    private final BitSet unassigned = new BitSet();
+
+    private int[] lastImporting;
+    private SlotSet lastOwned;
+    private long lostAtMs;
+    private long sweptAtMs;
+
+    LostSlots(Context context) {
+        this.context = context;
+        this.slots = context.topology().slots();
+        this.given = slots.given();
+        this.loadedOffset = context.data().replicationOffset();
+        this.lastOwned = owned();
+        this.lastImporting = slots.importing().slots();
+        int[] givenAway = given.all().minus(lastOwned).toArray();
+        Arrays.stream(givenAway).forEach(given::markLoaded);
+        warnOfStaleKeys(Arrays.stream(givenAway));
+    }
+
+    void observe() {
+        SlotSet owned = owned();
+        if (!owned.equals(lastOwned)) {
+            Arrays.stream(lastOwned.minus(owned).toArray()).forEach(leaving::set);
+            Arrays.stream(owned.minus(lastOwned).toArray()).forEach(given::remove);
+            lastOwned = owned;
+            lostAtMs = context.nowMs();
+        }
+        if (!leaving.isEmpty()) {
+            settleLeaving(owned);
+        }
+        reviewStale();
+        noteAbandonedImports(owned);
+        // A replica is not told of every primary's imports, so it looks at all slots.
+        boolean sweep = !context.myself().isPrimary() && context.elapsedMs(sweptAtMs) >= SWEEP_INTERVAL_MS;
+        keepImportedKeys(sweep ? given.all().toArray() : lastImporting);
+        sweptAtMs = sweep ? context.nowMs() : sweptAtMs;
+        lastImporting = slots.importing().slots();
+        if (context.topology().peers().isEmpty()) {
+            // After CLUSTER RESET no other node can have newer keys.
+            given.clear();
+        }
+    }
+
+    void onPromoted() {
+        if (context.data().replicationOffset() != loadedOffset) {
+            // The primary did not say which slots it was importing, or else these would have been cleared by now.
+            given.clearLoaded(SlotStates.ALL_SLOTS);
+        }
+        giveUpLeaving(this::isInAnotherShard);
+        keepImportedKeys(given.all().toArray());
+    }
+
+    private void settleLeaving(SlotSet owned) {
+        BitSet left = new BitSet();
+        for (int slot = leaving.nextSetBit(0); slot >= 0; slot = leaving.nextSetBit(slot + 1)) {
+            Member owner = slots.owner(slot);
+            if (owner == null) {
+                unassigned.set(slot);
+            }
+            if (owned.contains(slot) || (unassigned.get(slot) && !hasKeys(slot))) {
+                leaving.clear(slot);
+            } else if (owner != null && !unassigned.get(slot) && isInAnotherShard(owner)) {
+                left.set(slot);
+            }
+        }
+        giveUp(left);
+        if (!leaving.isEmpty()
+                && context.myself().isVoter()
+                && context.elapsedMs(lostAtMs) > 2 * context.nodeTimeoutMs()) {
+            // In durable mode the successor takes the other slots too.
+            giveUpLeaving(owner -> context.settings().syncReplicas() == 0 || isInAnotherShard(owner));
+        }
+    }
+
+    private void giveUpLeaving(Predicate<Member> toOwner) {
+        BitSet left = new BitSet();
+        leaving.stream().forEach(slot -> {
+            Member owner = slots.owner(slot);
+            left.set(slot, owner != null && !context.topology().isMyself(owner) && toOwner.test(owner));
+        });
+        leaving.clear();
+        giveUp(left);
+    }
+
+    private void giveUp(BitSet left) {
+        left.stream().forEach(given::markStale);
+        warnOfStaleKeys(left.stream());
+        leaving.andNot(left);
+        unassigned.and(leaving);
+    }
+
+    private void warnOfStaleKeys(IntStream givenAway) {
+        BitSet stale = new BitSet();
+        givenAway
+                .filter(slot -> hasKeys(slot) && slots.importing().peer(slot) == null && moveOf(slot) == null)
+                .forEach(stale::set);
+        if (!stale.isEmpty() && context.myself().isPrimary()) {
+            context.log()
+                    .warning("Deleting the keys of slots " + SlotSet.copyOf(stale) + ", which have left this shard");
+        }
+    }
+
+    /** A slot that is on its way back keeps its keys, and an atomic move tidies up after itself. */
+    private void reviewStale() {
+        BitSet stale = given.stale();
+        stale.stream().forEach(slot -> {
+            Move move = moveOf(slot);
+            if (!hasKeys(slot)
+                    || slots.importing().peer(slot) != null
+                    || (move != null && move.stage() == Move.Stage.RECEIVING)) {
+                given.clearStale(slot);
+            } else if (move == null && context.myself().isPrimary()) {
+                context.emit(new Effect.DropSlot(slot));
+            }
+        });
+    }
+
+    /** Keys that were moved back to their source may still be in a file that was saved during the import. */
+    private void noteAbandonedImports(SlotSet owned) {
+        for (int slot : lastImporting) {
+            if (slots.importing().peer(slot) == null && !owned.contains(slot) && !hasKeys(slot)) {
+                given.add(slot);
+            }
+        }
+    }
+
+    /**
+     * Keys that arrive after their slot has left were imported, and may be the only copy. Unless an open import says
+     * so, the record must go, or a restart would take them for stale.
+     */
+    private void keepImportedKeys(int[] candidates) {
+        for (int slot : candidates) {
+            if (slots.importing().peer(slot) == null
+                    && given.contains(slot)
+                    && hasKeys(slot)
+                    && !given.isStale(slot)
+                    && moveOf(slot) == null) {
+                given.remove(slot);
+            }
+        }
+    }
+
+    private @Nullable Move moveOf(int slot) {
+        for (Move move : context.ledger().all()) {
+            if (move.slots().contains(slot)) {
+                return move;
+            }
+        }
+        return null;
+    }
+
+    private boolean hasKeys(int slot) {
+        return context.data().keyCount(slot) > 0;
+    }
+
+    private boolean isInAnotherShard(Member member) {
+        return !member.shardId().equals(context.myself().shardId());
+    }
+
+    private SlotSet owned() {
+        return context.topology().headOf(context.myself()).slots();
+    }
+}

@@ -1,0 +1,107 @@
+package dev.redshank.cluster.failover;
+
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.durability.Leadership;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.common.slots.SlotSet;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a primary's place, including slots that turn out to be its only after it is gone. */
+public final class Succession {
+    private final Context context;
+    private final LocalRole role;
+    private final Leadership leadership;
+    private final Lease lease;
+    private final LostSlots lostSlots;
+    private @Nullable NodeId predecessorId;
+    private long wholeAtMs;
+
+    public Succession(Context context, LocalRole role, Leadership leadership, Lease lease) {
+        this.lease = lease;
+        this.leadership = leadership;
+        this.context = context;
+        this.role = role;
+        this.lostSlots = new LostSlots(context);
+    }
+
+    /** A forced succession takes the lead in durable mode too, without the proof that it has every write. */
+    void succeed(Member primary, long epoch, boolean forced) {
+        if (forced) {
+            leadership.seize();
+            role.forcePromotion();
+        }
+        role.replace(primary, epoch);
+        role.reconcile();
+        lostSlots.onPromoted();
+        lease.onPromoted();
+        predecessorId = primary.id();
+    }
+
+    /** The votes were asked for at {@code askedAtMs}. */
+    void succeedByElection(Member primary, long epoch, boolean forced, long askedAtMs) {
+        succeed(primary, epoch, forced);
+        if (!forced) {
+            lease.onElected(askedAtMs);
+        }
+    }
+
+    /** A primary that died just after it gained a slot may have told others, but not its replica. */
+    public void advance() {
+        lostSlots.observe();
+        if (context.settings().syncReplicas() > 0 && context.myself().isVoter()) {
+            reuniteShard();
+            wholeAtMs = context.nowMs();
+        } else {
+            leaveSplitShard();
+        }
+        Topology topology = context.topology();
+        Member predecessor = topology.find(predecessorId);
+        if (predecessor == null || !predecessor.isFailed() || !context.myself().isVoter()) {
+            predecessorId = null;
+        } else if (predecessor.slotCount() > 0
+                && !topology.slots().claimedBy(predecessor).isEmpty()) {
+            takeLeftovers(predecessor);
+        }
+    }
+
+    /** A primary that gained a slot while it was being replaced would keep it. In durable mode a shard has one log. */
+    private void reuniteShard() {
+        Member myself = context.myself();
+        for (Member peer : context.topology().membersOf(myself.shardId())) {
+            if (peer.isVoter()
+                    && peer.configEpoch() < myself.configEpoch()
+                    && !context.topology().slots().claimedBy(peer).isEmpty()) {
+                takeLeftovers(peer);
+            }
+        }
+    }
+
+    /** Otherwise the two go on as separate shards. One of them needs a new id, which an open move would not survive. */
+    private void leaveSplitShard() {
+        Member myself = context.myself();
+        boolean split = myself.isVoter()
+                && context.ledger().all().isEmpty()
+                && context.topology().membersOf(myself.shardId()).stream()
+                        .anyMatch(peer -> peer.isVoter() && peer.contact().isRedshank && !peer.isFailedOrSuspected());
+        if (!split) {
+            wholeAtMs = context.nowMs();
+        } else if (context.elapsedMs(wholeAtMs) > 2 * context.nodeTimeoutMs()) {
+            context.log().warning("Another primary of this shard owns slots too; taking a new shard id");
+            context.topology().setShardId(myself, NodeId.random(context.random()));
+            context.announce();
+        }
+    }
+
+    private void takeLeftovers(Member predecessor) {
+        Topology topology = context.topology();
+        SlotSet left = topology.slots().claimedBy(predecessor);
+        context.log().notice("Taking slots " + left + " that were left with " + predecessor);
+        Arrays.stream(left.toArray())
+                .forEach(slot -> topology.slots().importing().set(slot, null));
+        role.replace(predecessor, topology.nextEpoch());
+    }
+}

@@ -1,0 +1,222 @@
+package dev.redshank.cluster.migration;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Ledger;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.core.RefusedException;
+import dev.redshank.cluster.durability.Leadership;
+import dev.redshank.cluster.failover.Election;
+import dev.redshank.cluster.failover.RestartGuard;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.common.slots.SlotSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides atomic slot migrations. The keys travel elsewhere: whoever runs the protocol copies them for each export in
+ * {@link MoveJobs#running}, and reports to {@link #source} and {@link #target}. docs/migration.md has the argument.
+ */
+public final class Moves {
+    private final Context context;
+    private final Topology topology;
+    private final LocalRole role;
+    private final RestartGuard restartGuard;
+    private final Election election;
+    private final Leadership leadership;
+    private final Shards shards;
+    private final Witnesses witnesses;
+    private final MoveJobs jobs;
+    private final MoveSource source;
+    private final MoveTarget target;
+
+    public Moves(
+            Context context,
+            Messenger messenger,
+            LocalRole role,
+            RestartGuard restartGuard,
+            Election election,
+            Leadership leadership) {
+        this.leadership = leadership;
+        this.context = context;
+        this.topology = context.topology();
+        this.role = role;
+        this.restartGuard = restartGuard;
+        this.election = election;
+        this.shards = new Shards(context, messenger);
+        this.witnesses = new Witnesses(context, shards);
+        this.jobs = new MoveJobs(context);
+        this.source = new MoveSource(context, shards, witnesses, jobs);
+        this.target = new MoveTarget(context, shards, witnesses, jobs);
+    }
+
+    public MoveSource source() {
+        return source;
+    }
+
+    public MoveTarget target() {
+        return target;
+    }
+
+    public MoveJobs jobs() {
+        return jobs;
+    }
+
+    public Ledger ledger() {
+        return context.ledger();
+    }
+
+    /** How long a hand-over can take if it has to wait for a failover. */
+    public long patienceMs() {
+        return context.nodeTimeoutMs();
+    }
+
+    public void setCapable(Member peer, boolean capable) {
+        shards.setCapable(peer, capable);
+    }
+
+    /** Throws if an atomic move has a say in one of these slots. */
+    public void checkUntouched(SlotSet slots) {
+        Stream.concat(ledger().all().stream(), jobs.running().stream().map(MoveJob::move))
+                .forEach(move -> RefusedException.refuseIf(
+                        move.slots().intersects(slots) && context.myself().isPrimary(),
+                        move.isExport() ? "Slot export in progress." : "Slot import in progress."));
+    }
+
+    public void tick() {
+        shards.tick();
+        witnesses.tick();
+        source.tick();
+        target.tick();
+        rejoinShard();
+    }
+
+    public void advance() {
+        for (MoveJob job : jobs.running()) {
+            if (job.move().isExport()) {
+                source.advance(job);
+            } else {
+                target.advance(job);
+            }
+        }
+        if (ledger().all().isEmpty()) {
+            return;
+        }
+        Member primary = context.myPrimary();
+        if (isInCharge()) {
+            ledger().all().forEach(this::advance);
+        } else if (primary != null && isHeir(primary)) {
+            ledger().all().stream()
+                    .filter(this::isCompleteHere)
+                    .forEach(move -> shards.remindAll(move.sourceShard(), Body.Handoff.Kind.READY, move));
+        } else if (primary != null && role.advertisedOffset() > 0 && !election.isCampaigning()) {
+            witnesses.testify(primary);
+        }
+    }
+
+    private void advance(Move move) {
+        if (!move.homeShard().equals(context.myself().shardId())) {
+            // The data came from another shard, or from before a CLUSTER RESET.
+            SlotSet worthless = move.stage() == Move.Stage.RECEIVING
+                    ? move.slots()
+                    : move.slots().minus(context.myself().slots());
+            if (context.isWritable() && ledger().dropKeys(worthless)) {
+                ledger().erase(move);
+            }
+        } else if (move.isExport()) {
+            source.advance(move);
+        } else {
+            target.advance(move);
+        }
+    }
+
+    public void onMessage(Member sender, Header header, Body.Handoff message) {
+        Move move = ledger().find(message.move());
+        Move complete = move != null && isCompleteHere(move) ? move : null;
+        switch (message.kind()) {
+            case NOTED -> witnesses.onNoted(sender, header, message);
+            case CAUGHT_UP -> source.onCaughtUp(sender, message);
+            case READY -> {
+                if (isInCharge()) {
+                    source.onReady(sender, message);
+                }
+            }
+            case GRANT -> onGrant(sender, message, complete);
+            case DECLINED -> source.onDeclined(sender, message);
+            case ABORT -> {
+                if (complete != null && isInCharge()) {
+                    target.onAbort(sender, complete, message.slot());
+                }
+            }
+            case TAKEN -> shards.answer(sender, Body.Handoff.Kind.SEEN, message);
+            case SEEN -> {
+                if (complete != null) {
+                    target.onSeen(sender, header, complete);
+                }
+            }
+        }
+    }
+
+    private void onGrant(Member sender, Body.Handoff grant, @Nullable Move move) {
+        if (mayBeBehind()) {
+            return;
+        }
+        Member primary = context.myPrimary();
+        if (move == null) {
+            if (!shards.owns(context.myself().shardId(), grant.slot())) {
+                shards.answer(sender, Body.Handoff.Kind.DECLINED, grant);
+            }
+        } else if (primary != null && isHeir(primary)) {
+            context.log().notice("Taking the place of " + primary + ", which failed as it got its first slots");
+            role.replace(primary, topology.nextEpoch());
+            target.take(move);
+        } else if (isInCharge() && (context.myself().isVoter() || rivalHead() == null)) {
+            target.take(move);
+        }
+    }
+
+    private boolean isCompleteHere(Move move) {
+        return move.stage() == Move.Stage.COMPLETE
+                && move.targetShard().equals(context.myself().shardId());
+    }
+
+    /** A restarted primary says nothing of moves until it knows that its data is the shard's latest. */
+    private boolean isInCharge() {
+        return context.myself().isPrimary() && !mayBeBehind();
+    }
+
+    private boolean mayBeBehind() {
+        return restartGuard.isHolding() || leadership.isWaitingToLead();
+    }
+
+    /** No election replaces a primary without slots, so if one fails with a complete import, its first replica does. */
+    private boolean isHeir(Member primary) {
+        return primary.isFailed()
+                && primary.slotCount() == 0
+                && role.advertisedOffset() > 0
+                && rivalHead() == null
+                && shards.livePeersIn(context.myself().shardId()).stream()
+                        .noneMatch(peer -> peer.contact().replicationOffset > 0
+                                && peer.id().compareTo(context.myself().id()) < 0);
+    }
+
+    /** The others of a shard whose heir has taken over lose no slot to it, so nothing else would make them follow. */
+    private void rejoinShard() {
+        Member head = topology.headOf(context.myself());
+        Member heir = head.isPrimary() && head.slotCount() == 0 ? rivalHead() : null;
+        if (heir != null && !heir.isFailed() && shards.isCapable(heir)) {
+            role.follow(heir, !context.myself().isPrimary());
+        }
+    }
+
+    private @Nullable Member rivalHead() {
+        return shards.peersIn(context.myself().shardId()).stream()
+                .filter(Member::isVoter)
+                .findAny()
+                .orElse(null);
+    }
+}

@@ -1,0 +1,181 @@
+package dev.redshank.cluster.slots;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.membership.Heartbeats;
+import dev.redshank.cluster.topology.Contact;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.SlotTable;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.common.slots.SlotSet;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+
+/**
+ * Finishes a key-by-key move whose SETSLOT NODE reached only the source, so that the two do not redirect to each other.
+ * That the source has stopped claiming the slot proves too little: a third node may have it, and would delete its keys
+ * if the target outbid it. So a Redshank source tells the target, with an UPDATE that names the receiver itself. With
+ * other software as the source, the target first asks every primary.
+ */
+public final class ReleasedSlots {
+    private final Context context;
+    private final Topology topology;
+    private final SlotTable slots;
+    private final Messenger messenger;
+    private final Heartbeats heartbeats;
+    private final SlotAdmin admin;
+    private final OpenSlots openSlots;
+    private final BooleanSupplier isRecovering;
+
+    /** For each slot that other software has released, the time after which every primary must have been pinged. */
+    private final Map<Integer, Long> askAfterMs = new HashMap<>();
+
+    private final Map<Member, Long> answeredPingAtMs = new HashMap<>();
+    private SlotSet lastOwned;
+
+    public ReleasedSlots(
+            Context context,
+            Messenger messenger,
+            Heartbeats heartbeats,
+            SlotAdmin admin,
+            OpenSlots openSlots,
+            BooleanSupplier isRecovering) {
+        this.context = context;
+        this.topology = context.topology();
+        this.slots = topology.slots();
+        this.messenger = messenger;
+        this.heartbeats = heartbeats;
+        this.admin = admin;
+        this.openSlots = openSlots;
+        this.isRecovering = isRecovering;
+        this.lastOwned = context.myself().slots();
+    }
+
+    public void tick() {
+        pingNewOwners();
+        noteReleased();
+        if (askAfterMs.isEmpty()) {
+            answeredPingAtMs.clear();
+        } else if (mayClaim()) {
+            claimUnopposed();
+        }
+    }
+
+    /** Call it once the pong's claims have been applied, and before its ping counts as answered. */
+    public void onPong(Member peer) {
+        if (!askAfterMs.isEmpty()) {
+            answeredPingAtMs.merge(peer, peer.contact().pingSentAtMs, Math::max);
+        }
+        tellOfUnclaimed(peer);
+    }
+
+    /** On the target. */
+    public void onUpdate(Member sender, Header header, Body.Update update) {
+        Member myself = context.myself();
+        boolean current = header.primaryId() == null
+                ? header.configEpoch() >= sender.configEpoch()
+                : myself.id().equals(header.primaryId());
+        if (!update.owner().equals(myself.id()) || !current || !mayClaim()) {
+            return;
+        }
+        for (int slot : update.slots().minus(header.slots()).toArray()) {
+            Member owner = slots.owner(slot);
+            if (sender.equals(slots.importing().peer(slot))
+                    && (owner == null || owner.shardId().equals(sender.shardId()))) {
+                claim(slot, sender);
+            }
+        }
+    }
+
+    /** Their pongs show whether they know that the slots are theirs. */
+    private void pingNewOwners() {
+        SlotSet owned = context.myself().slots();
+        if (!owned.equals(lastOwned)) {
+            Arrays.stream(lastOwned.minus(owned).toArray())
+                    .mapToObj(slots::owner)
+                    .filter(Objects::nonNull)
+                    .distinct()
+                    .forEach(heartbeats::ping);
+            lastOwned = owned;
+        }
+    }
+
+    /** On the source, which is the target's replica if that was its last slot. */
+    private void tellOfUnclaimed(Member peer) {
+        Member myself = context.myself();
+        if (!peer.contact().isRedshank || peer.isFailed()) {
+            return;
+        }
+        BitSet unclaimed = new BitSet();
+        for (int slot : slots.disownedSlots()) {
+            Member owner = slots.owner(slot);
+            boolean given = myself.isPrimary() ? slots.given().contains(slot) : myself.isReplicaOf(peer);
+            if (given && owner != null && openSlots.primaryFor(owner).equals(peer)) {
+                unclaimed.set(slot);
+            }
+        }
+        if (!unclaimed.isEmpty()) {
+            messenger.send(peer, new Body.Update(peer.id(), peer.configEpoch(), SlotSet.copyOf(unclaimed)));
+        }
+    }
+
+    private void noteReleased() {
+        askAfterMs.keySet().removeIf(slot -> !isReleased(slot));
+        for (int slot : slots.importing().slots()) {
+            if (isReleased(slot)) {
+                // If two nodes are importing the slot, the one with the keys should have it.
+                long delayMs = context.data().keyCount(slot) > 0 ? 0 : context.nodeTimeoutMs();
+                askAfterMs.putIfAbsent(slot, context.nowMs() + delayMs);
+            }
+        }
+    }
+
+    private boolean isReleased(int slot) {
+        Member source = slots.importing().peer(slot);
+        Member owner = slots.owner(slot);
+        return context.myself().isPrimary()
+                && source != null
+                && !source.contact().isRedshank
+                && (owner == null || (owner.equals(source) && slots.isDisowned(slot)));
+    }
+
+    private void claimUnopposed() {
+        List<Member> primaries = topology.peers().stream()
+                .filter(peer -> peer.isPrimary() && openSlots.primaryFor(peer).equals(peer))
+                .toList();
+        long allAskedAtMs = primaries.stream()
+                .mapToLong(peer -> answeredPingAtMs.getOrDefault(peer, Contact.NEVER))
+                .min()
+                .orElse(context.nowMs());
+        askAfterMs.forEach((slot, afterMs) -> {
+            if (allAskedAtMs > afterMs) {
+                claim(slot, Objects.requireNonNull(slots.importing().peer(slot)));
+            }
+        });
+        if (askAfterMs.values().stream().anyMatch(afterMs -> allAskedAtMs <= afterMs && afterMs < context.nowMs())) {
+            primaries.stream()
+                    .filter(peer -> peer.contact().pingSentAtMs == Contact.NEVER)
+                    .forEach(heartbeats::ping);
+        }
+    }
+
+    /** A claim takes a new epoch, with which a primary that is being replaced would win all its slots back. */
+    private boolean mayClaim() {
+        return context.myself().isPrimary()
+                && context.isWritable()
+                && topology.reachesQuorum()
+                && !isRecovering.getAsBoolean();
+    }
+
+    private void claim(int slot, Member source) {
+        context.log().notice("Taking slot " + slot + ", which its source " + source + " has given up");
+        admin.assign(slot, context.myself().id().text());
+    }
+}

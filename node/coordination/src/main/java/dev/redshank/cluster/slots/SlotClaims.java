@@ -1,0 +1,239 @@
+package dev.redshank.cluster.slots;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.SlotTable;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.common.slots.SlotSet;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.Optional;
+import java.util.Set;
+
+/** Settles who owns each slot, and who follows whom, from what peers claim. The higher config epoch wins. */
+public final class SlotClaims {
+    private final Context context;
+    private final Topology topology;
+    private final Messenger messenger;
+    private final LocalRole role;
+    private final RecentImports imports;
+
+    public SlotClaims(Context context, Messenger messenger, LocalRole role, RecentImports imports) {
+        this.imports = imports;
+        this.context = context;
+        this.topology = context.topology();
+        this.messenger = messenger;
+        this.role = role;
+    }
+
+    /** Applies the role and the slots in the header of a heartbeat. */
+    public void onHeartbeat(Member sender, Header header) {
+        if (!isOvertaken(sender, header)) {
+            NodeId primaryId = header.primaryId();
+            if (primaryId == null) {
+                claim(sender, header.configEpoch(), header.slots(), true);
+                resolveCollision(sender);
+                reportLeftovers(sender);
+            } else {
+                onReplica(sender, primaryId, header);
+            }
+            leaveChain();
+        }
+        correct(sender, header);
+    }
+
+    /** Two links join each pair of nodes, so a packet from before a failover can arrive after one from after it. */
+    private boolean isOvertaken(Member sender, Header header) {
+        if (header.currentEpoch() < sender.contact().currentEpoch) {
+            return true;
+        }
+        Member head = topology.headOf(sender);
+        boolean changesRole = sender.isPrimary() != (header.primaryId() == null);
+        if (changesRole) {
+            return header.configEpoch() < head.configEpoch()
+                    && header.slots().intersects(topology.slots().claimedBy(head));
+        }
+        return sender.isPrimary() && header.configEpoch() < sender.configEpoch() && sender.slotCount() > 0;
+    }
+
+    private void onReplica(Member sender, NodeId primaryId, Header header) {
+        Member primary = topology.find(primaryId);
+        if (primary != null && sender.slots().intersects(header.slots())) {
+            // The loser of a failover has spoken before the winner. Its slots must not fall vacant meanwhile.
+            onUpdate(new Body.Update(primaryId, header.configEpoch(), header.slots()));
+        }
+        if (primary != null && primary.isVoter() && !topology.isMyself(primary)) {
+            // Whoever has its other slots has not been heard yet. Until then its primary knows where to redirect.
+            for (int slot : sender.slots().toArray()) {
+                topology.slots().assign(slot, primary);
+                topology.slots().disown(slot);
+            }
+        }
+        if (!primaryId.equals(sender.primaryId())
+                || (primary != null && !primary.shardId().equals(sender.shardId()))) {
+            topology.makeReplica(sender, primaryId);
+        }
+    }
+
+    public void onUpdate(Body.Update update) {
+        Member owner = topology.find(update.owner());
+        if (owner == null || topology.isMyself(owner)) {
+            return;
+        }
+        boolean news = update.configEpoch() > owner.configEpoch()
+                || (update.configEpoch() == owner.configEpoch() && owner.isVoter() && owner.isFailed());
+        if (news
+                && (owner.isPrimary()
+                        || update.configEpoch() > topology.headOf(owner).configEpoch())) {
+            topology.raiseCurrentEpoch(update.configEpoch());
+            // Slots known under an older epoch must not be passed on under the new one: the owner may have given them
+            // up.
+            claim(owner, update.configEpoch(), update.slots(), update.configEpoch() > owner.configEpoch());
+        }
+    }
+
+    private void claim(Member claimant, long epoch, SlotSet claimed, boolean isComplete) {
+        Member formerPrimary = topology.primaryOf(claimant);
+        topology.makePrimary(claimant);
+        claimant.setConfigEpoch(Math.max(epoch, claimant.configEpoch()));
+        SlotTable slots = topology.slots();
+        if (claimed.equals(claimant.slots()) && claimed.equals(slots.claimedBy(claimant))) {
+            return;
+        }
+        Member myHead = topology.headOf(context.myself());
+        SlotSet ours = myHead.slots();
+        for (int slot : claimed.minus(slots.claimedBy(claimant)).toArray()) {
+            if (wins(claimant, epoch, slot)) {
+                slots.assign(slot, claimant);
+            }
+        }
+        if (isComplete) {
+            Arrays.stream(claimant.slots().minus(claimed).toArray()).forEach(slots::disown);
+        }
+        if (formerPrimary != null && formerPrimary.slotCount() == 0 && !claimed.isEmpty()) {
+            slots.redirectMoves(formerPrimary, claimant);
+        }
+        if (claimant.equals(myHead)) {
+            Arrays.stream(myHead.slots().minus(ours).toArray())
+                    .forEach(slot -> slots.importing().set(slot, null));
+        }
+        SlotSet lost = ours.minus(myHead.slots());
+        if (!lost.isEmpty()) {
+            boolean failover =
+                    myHead.equals(formerPrimary) || claimant.shardId().equals(myHead.shardId());
+            onSlotsLost(lost, claimant, failover);
+        }
+    }
+
+    private boolean wins(Member claimant, long epoch, int slot) {
+        SlotTable slots = topology.slots();
+        Member owner = slots.owner(slot);
+        if (owner == null || owner.equals(claimant)) {
+            return true;
+        }
+        // While an atomic move is handed over its slots go one way only, whatever elections raise either side's epoch.
+        Move move = context.ledger().handingOver(slot);
+        if (move != null && epoch >= move.epoch() && leads(move, owner, claimant)) {
+            return true;
+        }
+        if (move != null && leads(move, claimant, owner)) {
+            return false;
+        }
+        boolean handedOver = topology.isMyself(owner)
+                && claimant.equals(slots.migrating().peer(slot))
+                && context.data().keyCount(slot) == 0;
+        return handedOver
+                || slots.isDisowned(slot)
+                || (owner.configEpoch() < epoch && !imports.isOutdatedClaim(slot, claimant));
+    }
+
+    private static boolean leads(Move move, Member from, Member to) {
+        return from.shardId().equals(move.sourceShard()) && to.shardId().equals(move.targetShard());
+    }
+
+    private void onSlotsLost(SlotSet lost, Member winner, boolean failover) {
+        Member myself = context.myself();
+        if (!failover) {
+            Arrays.stream(lost.toArray())
+                    .forEach(slot -> topology.slots().migrating().set(slot, null));
+        }
+        boolean emptied = topology.slots().claimedBy(topology.headOf(myself)).isEmpty();
+        // A primary that was away may hear of its successor before it hears of a slot that has since left the shard.
+        Optional<Member> successor = topology.membersOf(myself.shardId()).stream()
+                .filter(member -> member.isVoter() && !member.equals(topology.headOf(myself)))
+                .findFirst();
+        if (emptied && !failover && successor.isPresent()) {
+            role.follow(successor.get(), true);
+        } else if (emptied && (failover || context.settings().allowReplicaMigration())) {
+            role.follow(winner, failover);
+        }
+    }
+
+    /** A promoted replica may not know of slots that its primary gained just before it died. */
+    private void reportLeftovers(Member successor) {
+        for (Member peer : topology.failedVoters()) {
+            if (peer.shardId().equals(successor.shardId()) && !peer.equals(successor)) {
+                sendUpdate(successor, peer);
+            }
+        }
+    }
+
+    private void sendUpdate(Member receiver, Member owner) {
+        messenger.send(
+                receiver,
+                new Body.Update(
+                        owner.id(), owner.configEpoch(), topology.slots().claimedBy(owner)));
+    }
+
+    /** Replicas of replicas get no failover, so follow the primary's primary. */
+    private void leaveChain() {
+        Member primary = context.myPrimary();
+        Member above = primary == null ? null : topology.primaryOf(primary);
+        if (above != null && above.isPrimary()) {
+            role.follow(above, above.shardId().equals(context.myself().shardId()));
+        }
+    }
+
+    /** Tells a sender that speaks for slots under an old epoch who has them now. Returns whether it had to. */
+    public boolean correct(Member sender, Header header) {
+        SlotTable slots = topology.slots();
+        Member head = topology.headOf(sender);
+        if (header.configEpoch() >= head.configEpoch() && header.slots().equals(head.slots())) {
+            return false;
+        }
+        Set<Member> newer = new LinkedHashSet<>();
+        for (int slot : header.slots().toArray()) {
+            Member owner = slots.owner(slot);
+            if (owner != null && owner.configEpoch() > header.configEpoch() && !slots.isDisowned(slot)) {
+                newer.add(owner);
+            }
+        }
+        for (Member owner : newer) {
+            if (!owner.equals(sender)) {
+                sendUpdate(sender, owner);
+            }
+        }
+        return !newer.isEmpty();
+    }
+
+    /**
+     * Epochs taken without a vote can coincide, and then neither claim beats the other. Of two such primaries the one
+     * with the smaller id moves on, so all epochs end up distinct.
+     */
+    private void resolveCollision(Member sender) {
+        Member myself = context.myself();
+        if (myself.isPrimary()
+                && sender.configEpoch() == myself.configEpoch()
+                && myself.id().compareTo(sender.id()) < 0) {
+            myself.setConfigEpoch(topology.nextEpoch());
+            context.log().verbose("Config epoch collides with " + sender + "; moving to " + myself.configEpoch());
+            context.announce();
+        }
+    }
+}

@@ -1,0 +1,285 @@
+package dev.redshank.lua;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.redshank.memory.Text;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * The stack of the Lua thread that is running. It offers only those parts of the C API that cannot raise a Lua error,
+ * so every access to a table is raw. What would exceed the memory limit throws {@link LuaError}.
+ */
+final class Lua {
+    static final int REGISTRY = -10_000;
+    static final int GLOBALS = -10_002;
+    /** The longest string that is copied to the Java heap, for a status, an error or a name. */
+    static final int MAX_TEXT_BYTES = 64 * 1024;
+
+    private static final int FULL_COLLECTION = 2;
+    private static final MemorySegment GET_TOP = Native.function("lua_gettop");
+    private static final MemorySegment SET_TOP = Native.function("lua_settop");
+    private static final MemorySegment CHECK_STACK = Native.function("lua_checkstack");
+    private static final MemorySegment INSERT = Native.function("lua_insert");
+    private static final MemorySegment REMOVE = Native.function("lua_remove");
+    private static final MemorySegment TYPE = Native.function("lua_type");
+    private static final MemorySegment IS_NUMBER = Native.function("lua_isnumber");
+    private static final MemorySegment TO_BOOLEAN = Native.function("lua_toboolean");
+    private static final MemorySegment TO_NUMBER = Native.function("lua_tonumber");
+    private static final MemorySegment TO_STRING = Native.function("lua_tolstring");
+    private static final MemorySegment TO_POINTER = Native.function("lua_topointer");
+    private static final MemorySegment PUSH_VALUE = Native.function("lua_pushvalue");
+    private static final MemorySegment PUSH_NIL = Native.function("lua_pushnil");
+    private static final MemorySegment PUSH_BOOLEAN = Native.function("lua_pushboolean");
+    private static final MemorySegment PUSH_NUMBER = Native.function("lua_pushnumber");
+    private static final MemorySegment PUSH_POINTER = Native.function("lua_pushlightuserdata");
+    private static final MemorySegment PUSH_STRING = Native.function("lua_pushlstring");
+    private static final MemorySegment PUSH_CLOSURE = Native.function("lua_pushcclosure");
+    private static final MemorySegment NEW_TABLE = Native.function("lua_createtable");
+    private static final MemorySegment NEW_USERDATA = Native.function("lua_newuserdata");
+    private static final MemorySegment GET = Native.function("lua_rawget");
+    private static final MemorySegment GET_AT = Native.function("lua_rawgeti");
+    private static final MemorySegment SET = Native.function("lua_rawset");
+    private static final MemorySegment SET_AT = Native.function("lua_rawseti");
+    private static final MemorySegment NEXT = Native.function("lua_next");
+    private static final MemorySegment REF = Native.function("luaL_ref");
+    private static final MemorySegment UNREF = Native.function("luaL_unref");
+    private static final MemorySegment GC = Native.function("lua_gc");
+
+    private final LuaHeap heap;
+    private final MemorySegment lengthOut;
+    private final MemorySegment textOut;
+    private final int[] fieldNames = new int[Field.values().length];
+    private long thread;
+
+    Lua(long mainThread, LuaHeap heap, Arena arena) {
+        this.thread = mainThread;
+        this.heap = heap;
+        this.lengthOut = arena.allocate(JAVA_LONG);
+        this.textOut = arena.allocate(MAX_TEXT_BYTES);
+        for (Field field : Field.values()) {
+            push(field.luaName());
+            fieldNames[field.ordinal()] = keep();
+        }
+    }
+
+    static int upvalue(int number) {
+        return GLOBALS - number;
+    }
+
+    long thread() {
+        return thread;
+    }
+
+    /** Returns the thread that was running. */
+    long enter(long newThread) {
+        long old = thread;
+        thread = newThread;
+        return old;
+    }
+
+    int top() {
+        return (int) Native.leaf(GET_TOP, thread, 0, 0, 0);
+    }
+
+    void setTop(int index) {
+        Native.leaf(SET_TOP, thread, index, 0, 0);
+    }
+
+    void pop(int count) {
+        setTop(-count - 1);
+    }
+
+    /** A function starts with 20 free slots, and can have 8,000 in all. */
+    boolean reserve(int slots) {
+        return (int) Native.call(CHECK_STACK, thread, slots, 0, 0) != 0;
+    }
+
+    /** Moves the top value to this index. */
+    void insert(int index) {
+        Native.leaf(INSERT, thread, index, 0, 0);
+    }
+
+    void remove(int index) {
+        Native.leaf(REMOVE, thread, index, 0, 0);
+    }
+
+    LuaType type(int index) {
+        return LuaType.of((int) Native.leaf(TYPE, thread, index, 0, 0));
+    }
+
+    /** Also true of a string that holds one. */
+    boolean isNumber(int index) {
+        return (int) Native.leaf(IS_NUMBER, thread, index, 0, 0) != 0;
+    }
+
+    boolean bool(int index) {
+        return (int) Native.leaf(TO_BOOLEAN, thread, index, 0, 0) != 0;
+    }
+
+    double number(int index) {
+        return Native.getDouble(TO_NUMBER, thread, index);
+    }
+
+    /** The address of a thread or of a userdata's bytes. */
+    long pointer(int index) {
+        return Native.leaf(TO_POINTER, thread, index, 0, 0);
+    }
+
+    /** A string's bytes, valid while it is on the stack; a zero follows them. A number becomes a string in place. */
+    MemorySegment bytes(int index) {
+        long address = Native.call(TO_STRING, thread, index, lengthOut.address(), 0);
+        return Native.MEMORY.asSlice(address, lengthOut.get(JAVA_LONG, 0));
+    }
+
+    /** Cut at {@link #MAX_TEXT_BYTES}. */
+    String text(int index) {
+        MemorySegment bytes = bytes(index);
+        return new String(
+                bytes.asSlice(0, Math.min(bytes.byteSize(), MAX_TEXT_BYTES)).toArray(JAVA_BYTE), ISO_8859_1);
+    }
+
+    void pushCopy(int index) {
+        Native.leaf(PUSH_VALUE, thread, index, 0, 0);
+    }
+
+    void pushNil() {
+        Native.leaf(PUSH_NIL, thread, 0, 0, 0);
+    }
+
+    void pushNullPointer() {
+        Native.leaf(PUSH_POINTER, thread, 0, 0, 0);
+    }
+
+    void push(boolean value) {
+        Native.leaf(PUSH_BOOLEAN, thread, value ? 1 : 0, 0, 0);
+    }
+
+    void push(double value) {
+        Native.putDouble(PUSH_NUMBER, thread, value);
+    }
+
+    void push(MemorySegment bytes) {
+        requireRoom(bytes.byteSize());
+        Native.call(PUSH_STRING, thread, bytes.address(), bytes.byteSize(), 0);
+    }
+
+    /** Cut at {@link #MAX_TEXT_BYTES}. It ignores the memory limit, so that errors can always be raised. */
+    void push(String latin1) {
+        byte[] bytes = Text.truncate(latin1, MAX_TEXT_BYTES).getBytes(ISO_8859_1);
+        MemorySegment.copy(bytes, 0, textOut, JAVA_BYTE, 0, bytes.length);
+        Native.call(PUSH_STRING, thread, textOut.address(), bytes.length, 0);
+    }
+
+    void push(Field name) {
+        pushKept(fieldNames[name.ordinal()]);
+    }
+
+    /** Takes its upvalues from the stack. */
+    void pushClosure(long function, int upvalues) {
+        Native.call(PUSH_CLOSURE, thread, function, upvalues, 0);
+    }
+
+    MemorySegment pushUserdata(int bytes) {
+        requireRoom(bytes);
+        return Native.MEMORY.asSlice(Native.call(NEW_USERDATA, thread, bytes, 0, 0), bytes);
+    }
+
+    void pushTable(int elements, int fields) {
+        requireRoom(16L * elements + 40L * fields);
+        Native.call(NEW_TABLE, thread, elements, fields, 0);
+    }
+
+    /** Replaces the top value with a table that holds it in this field. It ignores the memory limit. */
+    void wrapIn(Field field) {
+        Native.call(NEW_TABLE, thread, 0, 1, 0);
+        insert(-2);
+        set(-2, field);
+    }
+
+    /** Pushes the field of the table at this index, and returns its type. */
+    LuaType get(int table, Field field) {
+        push(field);
+        Native.leaf(GET, thread, belowOneMore(table), 0, 0);
+        return type(-1);
+    }
+
+    LuaType get(int table, int position) {
+        Native.leaf(GET_AT, thread, table, position, 0);
+        return type(-1);
+    }
+
+    /** Pops a value and, below it, a key, which is neither nil nor NaN. */
+    void set(int table) {
+        requireRoom(0);
+        Native.call(SET, thread, table, 0, 0);
+    }
+
+    /** Pops the value. */
+    void set(int table, int position) {
+        requireRoom(0);
+        Native.call(SET_AT, thread, table, position, 0);
+    }
+
+    void set(int table, Field field) {
+        push(field);
+        setUnderTopKey(table);
+    }
+
+    void set(int table, String name) {
+        push(name);
+        setUnderTopKey(table);
+    }
+
+    /** Pops a key, and pushes the next key and its value if there is one. */
+    boolean next(int table) {
+        return (int) Native.leaf(NEXT, thread, table, 0, 0) != 0;
+    }
+
+    /** Of the table on top of the stack. */
+    int countPairs() {
+        int pairs = 0;
+        for (pushNil(); next(-2); pop(1)) {
+            pairs++;
+        }
+        return pairs;
+    }
+
+    /** Pops a value, and keeps it alive under the number that is returned. */
+    int keep() {
+        return (int) Native.call(REF, thread, REGISTRY, 0, 0);
+    }
+
+    void pushKept(int reference) {
+        Native.leaf(GET_AT, thread, REGISTRY, reference, 0);
+    }
+
+    void release(int reference) {
+        Native.call(UNREF, thread, REGISTRY, reference, 0);
+    }
+
+    void collectGarbage() {
+        Native.call(GC, thread, FULL_COLLECTION, 0, 0);
+        heap.collected();
+    }
+
+    void requireRoom(long bytes) {
+        if (!heap.hasRoomFor(bytes)) {
+            collectGarbage();
+            if (!heap.hasRoomFor(bytes)) {
+                throw LuaError.outOfMemory();
+            }
+        }
+    }
+
+    private void setUnderTopKey(int table) {
+        insert(-2);
+        Native.call(SET, thread, belowOneMore(table), 0, 0);
+    }
+
+    private static int belowOneMore(int index) {
+        return index < 0 && index > REGISTRY ? index - 1 : index;
+    }
+}

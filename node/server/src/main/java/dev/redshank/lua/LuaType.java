@@ -1,0 +1,41 @@
+package dev.redshank.lua;
+
+/** In the order of Lua's type codes, which start at -1. */
+enum LuaType {
+    NONE("no value"),
+    NIL("nil"),
+    BOOLEAN("boolean"),
+    /** Only {@code cjson.null}. */
+    POINTER("userdata"),
+    NUMBER("number"),
+    STRING("string"),
+    TABLE("table"),
+    FUNCTION("function"),
+    USERDATA("userdata"),
+    THREAD("thread");
+
+    private static final LuaType[] ALL = values();
+
+    private final String luaName;
+
+    LuaType(String luaName) {
+        this.luaName = luaName;
+    }
+
+    static LuaType of(int code) {
+        return ALL[code + 1];
+    }
+
+    String luaName() {
+        return luaName;
+    }
+
+    boolean isAbsent() {
+        return this == NONE || this == NIL;
+    }
+
+    /** Whether Lua would take it as a string. */
+    boolean isText() {
+        return this == STRING || this == NUMBER;
+    }
+}

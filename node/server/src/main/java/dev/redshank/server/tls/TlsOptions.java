@@ -1,0 +1,106 @@
+package dev.redshank.server.tls;
+
+import dev.redshank.command.Settings;
+import dev.redshank.command.TlsSettings;
+import dev.redshank.config.Setting;
+import dev.redshank.platform.Disk;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The TLS directives at one instant, so that another thread can load what they name. */
+record TlsOptions(
+        Identity.Source server,
+        Identity.Source client,
+        Optional<Path> caFile,
+        Optional<Path> caDirectory,
+        TlsSettings.ClientAuth authClients,
+        Negotiation negotiation,
+        Sessions sessions) {
+    private static final int MAX_CA_FILES = 4096;
+
+    record Negotiation(String protocols, String ciphers, String cipherSuites, boolean preferServerCiphers) {}
+
+    record Sessions(boolean cached, int cacheSize, int timeoutSeconds) {}
+
+    static TlsOptions of(Settings settings) throws TlsException {
+        TlsSettings tls = settings.tls;
+        Identity.Source server = source(settings, tls.certFile, tls.keyFile, tls.keyPassword);
+        boolean twoIdentities =
+                !tls.clientCertFile.get().isEmpty() || !tls.clientKeyFile.get().isEmpty();
+        Optional<Path> caFile = path(settings, tls.caFile);
+        Optional<Path> caDirectory = path(settings, tls.caDirectory);
+        boolean verifies =
+                tls.authClients.get() != TlsSettings.ClientAuth.NO || tls.cluster.get() || tls.replication.get();
+        if (verifies && caFile.isEmpty() && caDirectory.isEmpty()) {
+            throw new TlsException(
+                    "tls-ca-cert-file or tls-ca-cert-dir must be set for tls-auth-clients, tls-cluster and tls-replication");
+        }
+        return new TlsOptions(
+                server,
+                twoIdentities ? source(settings, tls.clientCertFile, tls.clientKeyFile, tls.clientKeyPassword) : server,
+                caFile,
+                caDirectory,
+                tls.authClients.get(),
+                new Negotiation(
+                        tls.protocols.get(), tls.ciphers.get(), tls.cipherSuites.get(), tls.preferServerCiphers.get()),
+                new Sessions(tls.sessionCaching.get(), tls.sessionCacheSize.get(), tls.sessionTimeoutSeconds.get()));
+    }
+
+    List<Path> filesInCaDirectory() throws TlsException {
+        if (caDirectory.isEmpty()) {
+            return List.of();
+        }
+        try (Stream<Path> entries = Files.list(caDirectory.get())) {
+            List<Path> files = entries.filter(Files::isRegularFile)
+                    .limit(MAX_CA_FILES + 1)
+                    .sorted()
+                    .toList();
+            if (files.size() > MAX_CA_FILES) {
+                throw new TlsException(caDirectory.get() + " holds more than " + MAX_CA_FILES + " files");
+            }
+            return files;
+        } catch (IOException e) {
+            throw new TlsException("cannot list " + caDirectory.get() + ": " + Disk.describe(e));
+        } catch (UncheckedIOException e) {
+            throw new TlsException("cannot list " + caDirectory.get() + ": " + e.getMessage());
+        }
+    }
+
+    /** Differs once any of the files is rewritten or replaced, also behind a symbolic link. */
+    List<String> fileStamps() throws TlsException {
+        List<Path> files = new ArrayList<>(filesInCaDirectory());
+        files.addAll(List.of(server.certFile(), server.keyFile(), client.certFile(), client.keyFile()));
+        caFile.ifPresent(files::add);
+        return files.stream().map(TlsOptions::stamp).toList();
+    }
+
+    private static String stamp(Path file) {
+        try {
+            BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+            return attributes.fileKey() + " " + attributes.lastModifiedTime() + " " + attributes.size();
+        } catch (IOException _) {
+            return "unreadable";
+        }
+    }
+
+    private static Identity.Source source(
+            Settings settings, Setting<String> certFile, Setting<String> keyFile, Setting<String> password)
+            throws TlsException {
+        return new Identity.Source(required(settings, certFile), required(settings, keyFile), password.get());
+    }
+
+    private static Path required(Settings settings, Setting<String> file) throws TlsException {
+        return path(settings, file).orElseThrow(() -> new TlsException(file.name() + " is not set"));
+    }
+
+    private static Optional<Path> path(Settings settings, Setting<String> file) {
+        return file.get().isEmpty() ? Optional.empty() : Optional.of(settings.persistence.resolve(file.get()));
+    }
+}

@@ -1,0 +1,12 @@
+package dev.redshank.rdb;
+
+import dev.redshank.store.Value;
+import java.io.IOException;
+
+/** Sees the contents of an RDB file, before its checksum has been read. */
+public interface RdbVisitor {
+    default void library(String code) throws IOException {}
+
+    /** The value has its key and expiry, and is valid only during the call. */
+    void value(int database, Value value) throws IOException;
+}

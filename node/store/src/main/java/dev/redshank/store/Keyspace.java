@@ -1,0 +1,154 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.Memory;
+import dev.redshank.memory.Slice;
+import dev.redshank.platform.Loop;
+import dev.redshank.store.table.Entry;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/** All of a node's data. It belongs to the data thread. */
+public final class Keyspace {
+    private final Storage storage;
+    private final boolean perSlot;
+    private final KeyspaceListener listener;
+    private final Reclaimer reclaimer;
+    private final Handles handles;
+    private final AccessClock accessClock;
+    private final KeyspaceStatistics statistics = new KeyspaceStatistics();
+    private final List<Database> databases;
+    private ExpiryMode expiryMode = ExpiryMode.DELETE;
+    private boolean touchesKeys = true;
+    private long changes;
+
+    /** In cluster mode there is one database, with a table per slot. */
+    public Keyspace(Storage storage, boolean clusterMode, KeyspaceListener listener, Consumer<Loop.Job> scheduler) {
+        this.storage = storage;
+        this.perSlot = clusterMode;
+        this.listener = listener;
+        this.reclaimer = new Reclaimer(storage, scheduler);
+        this.handles = new Handles(storage, reclaimer);
+        this.accessClock = new AccessClock(storage);
+        this.databases = IntStream.range(
+                        0, clusterMode ? 1 : storage.settings().databases.get())
+                .mapToObj(index -> new Database(this, index, newTables()))
+                .toList();
+    }
+
+    /** An empty keyspace of the same shape, whose databases can be swapped with this one's once it is filled. */
+    public Keyspace newStaging(Consumer<Loop.Job> scheduler) {
+        return new Keyspace(storage, perSlot, KeyspaceListener.NOBODY, scheduler);
+    }
+
+    public Storage storage() {
+        return storage;
+    }
+
+    public Database database(int index) {
+        return databases.get(index);
+    }
+
+    public List<Database> databases() {
+        return databases;
+    }
+
+    public long size() {
+        return databases.stream().mapToLong(Database::size).sum();
+    }
+
+    /** Whether any value has parts with their own expiry, which older file formats cannot hold. */
+    public boolean hasTimedParts() {
+        return databases.stream().anyMatch(database -> database.tables().keysWithTimedParts() > 0);
+    }
+
+    /** Starts a command. Its values and scratch memory live until {@link #closeScope}. Scopes nest. */
+    public long openScope() {
+        return (long) handles.mark() << Integer.SIZE | storage.scratch().mark();
+    }
+
+    public void closeScope(long scope) {
+        handles.releaseTo((int) (scope >>> Integer.SIZE));
+        storage.scratch().releaseTo((int) scope);
+    }
+
+    /** A value with an uninitialised payload that is in no database until {@link Database#install}. */
+    public Value detached(Slice key, ValueType type, int payloadLength) {
+        return handles.next().bind(null, newEntry(key, type, Entry.NO_EXPIRY, payloadLength));
+    }
+
+    /** A detached deep copy under another key, with the same expiry. */
+    public Value copy(Value source, Slice key) {
+        Value copy = detached(
+                key, source.type(), source.isStructured() ? 0 : source.payload().length());
+        if (source.isStructured()) {
+            source.type().representation().copyStructure(source, copy);
+        } else {
+            copy.payload().put(0, source.payload());
+        }
+        copy.setTimedParts(source.hasTimedParts());
+        copy.setExpiry(source.expiresAt());
+        return copy;
+    }
+
+    /** How many changes commands have made. A command that moves it is written to the log. */
+    public long changes() {
+        return changes;
+    }
+
+    public void countChanges(long count) {
+        changes += count;
+    }
+
+    public ExpiryMode expiryMode() {
+        return expiryMode;
+    }
+
+    public void setExpiryMode(ExpiryMode mode) {
+        expiryMode = mode;
+    }
+
+    /** Whether lookups count as use for eviction. */
+    public void setTouchesKeys(boolean touches) {
+        touchesKeys = touches;
+    }
+
+    public AccessClock accessClock() {
+        return accessClock;
+    }
+
+    public KeyspaceStatistics statistics() {
+        return statistics;
+    }
+
+    public Reclaimer reclaimer() {
+        return reclaimer;
+    }
+
+    /** Hands all data to a reclaimer, which may be another keyspace's. This one cannot be used afterwards. */
+    public void releaseTo(Reclaimer heir) {
+        databases.forEach(database -> heir.release(database.tables(), true));
+    }
+
+    long newEntry(Slice key, ValueType type, long expiresAt, int payloadLength) {
+        long entry = storage.entries().create(key, expiresAt, payloadLength);
+        Memory.putInt(entry, accessClock.initial() << 8 | Entry.flags(entry) | type.ordinal());
+        return entry;
+    }
+
+    KeyTables newTables() {
+        return new KeyTables(storage, perSlot);
+    }
+
+    KeyspaceListener listener() {
+        return listener;
+    }
+
+    Handles handles() {
+        return handles;
+    }
+
+    boolean touchesKeys() {
+        return touchesKeys;
+    }
+}

@@ -1,0 +1,129 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.LongStack;
+import dev.redshank.platform.Loop;
+import dev.redshank.store.table.Entry;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Frees large values and flushed databases in steps, so that deleting them stalls nobody. */
+public final class Reclaimer {
+    private static final int QUICK_BYTES = 1024 * 1024;
+
+    private final Storage storage;
+    private final Consumer<Loop.Job> scheduler;
+    private final LongStack entries = new LongStack();
+
+    /** Large values of a flushed database. One step in its tables meets thousands of keys, so it only sets these aside. */
+    private final LongStack flushed = new LongStack();
+
+    private final List<KeyTables> databases = new ArrayList<>();
+    private boolean scheduled;
+    private long freedLazily;
+
+    Reclaimer(Storage storage, Consumer<Loop.Job> scheduler) {
+        this.storage = storage;
+        this.scheduler = scheduler;
+    }
+
+    /** Values and keys that are waiting to be freed. */
+    public long pending() {
+        return entries.size() + databases.stream().mapToLong(KeyTables::keys).sum();
+    }
+
+    public long freedLazily() {
+        return freedLazily;
+    }
+
+    public void resetStatistics() {
+        freedLazily = 0;
+    }
+
+    /** Frees a little, and returns false if there was nothing that it could free. */
+    public boolean step() {
+        if (!entries.isEmpty()) {
+            long entry = entries.pop();
+            if (releaseStep(entry)) {
+                freedLazily++;
+            } else {
+                entries.push(entry);
+            }
+            return true;
+        }
+        if (!flushed.isEmpty()) {
+            long entry = flushed.pop();
+            if (!releaseStep(entry)) {
+                flushed.push(entry);
+            }
+            return true;
+        }
+        for (int i = 0; i < databases.size(); i++) {
+            if (!databases.get(i).isCaptured()) {
+                if (databases.get(i).releaseStep(this::releaseFlushed)) {
+                    freedLazily += databases.remove(i).keys();
+                }
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Frees everything that no snapshot still needs. */
+    public void drain() {
+        while (step()) {}
+    }
+
+    void release(long entry, boolean lazily) {
+        while (!releaseStep(entry)) {
+            if (lazily) {
+                entries.push(entry);
+                wake();
+                return;
+            }
+        }
+    }
+
+    void release(KeyTables tables, boolean lazily) {
+        if (tables.isCaptured() || (lazily && tables.keys() > 0)) {
+            databases.add(tables);
+            wake();
+        } else {
+            while (!tables.releaseStep(entry -> release(entry, false))) {}
+        }
+    }
+
+    void wake() {
+        if (!scheduled) {
+            scheduled = true;
+            scheduler.accept(() -> {
+                scheduled = step();
+                return scheduled;
+            });
+        }
+    }
+
+    static boolean isSlowToFree(long entry) {
+        return Entry.has(entry, Entry.STRUCTURED) || Entry.payloadLength(entry) > QUICK_BYTES;
+    }
+
+    private void releaseFlushed(long entry) {
+        if (isSlowToFree(entry)) {
+            flushed.push(entry);
+        } else {
+            storage.entries().free(entry);
+        }
+    }
+
+    private boolean releaseStep(long entry) {
+        if (Entry.has(entry, Entry.STRUCTURED)
+                && !ValueType.of(entry).representation().releaseStep(storage, Entry.payloadAddress(entry))) {
+            return false;
+        }
+        if (storage.entries().freeEnd(entry)) {
+            return false;
+        }
+        storage.entries().free(entry);
+        return true;
+    }
+}

@@ -1,0 +1,40 @@
+package dev.redshank.store;
+
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.MeteredAllocator;
+import dev.redshank.memory.Scratch;
+import dev.redshank.platform.Clock;
+import dev.redshank.store.hash.FieldNames;
+import dev.redshank.store.table.Entries;
+import dev.redshank.store.table.HashTable;
+import java.util.random.RandomGenerator;
+
+/**
+ * What every off-heap structure is built with. It belongs to the data thread.
+ *
+ * @param diskQueues the same memory, counted apart for what waits to be written to a file
+ */
+public record Storage(
+        Allocator allocator,
+        Allocator diskQueues,
+        Entries entries,
+        HashTable tables,
+        Scratch scratch,
+        FieldNames fieldNames,
+        StoreSettings settings,
+        Clock clock,
+        RandomGenerator random) {
+
+    public static Storage of(Allocator allocator, StoreSettings settings, Clock clock, RandomGenerator random) {
+        return new Storage(
+                allocator,
+                new MeteredAllocator(allocator),
+                new Entries(allocator),
+                new HashTable(allocator),
+                new Scratch(allocator),
+                new FieldNames(),
+                settings,
+                clock,
+                random);
+    }
+}

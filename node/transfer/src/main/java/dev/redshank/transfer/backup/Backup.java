@@ -1,0 +1,225 @@
+package dev.redshank.transfer.backup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.redshank.memory.Text;
+import dev.redshank.rdb.RdbVisitor;
+import dev.redshank.store.Value;
+import dev.redshank.transfer.data.Decoder;
+import dev.redshank.transfer.net.Address;
+import dev.redshank.transfer.net.Deployment;
+import dev.redshank.transfer.net.Layout;
+import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Json;
+import dev.redshank.transfer.report.Patience;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.Status;
+import dev.redshank.transfer.report.Words;
+import dev.redshank.transfer.report.Workers;
+import dev.redshank.transfer.storage.Folder;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+
+/**
+ * Takes a backup in rounds. The first gets one part from each shard. Slots that were moving, or whose node failed, are
+ * left for the next, which takes them from whoever has them then.
+ */
+public final class Backup {
+    public static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,252}");
+
+    /** Their names are held in memory while the two halves of a slot are joined. */
+    private static final int MAX_HALF_MOVED_KEYS = 500_000;
+
+    /** A move that is quicker than this is waited for. */
+    private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    private static final DateTimeFormatter DEFAULT_NAME =
+            DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+
+    private final Deployment source;
+    private final Folder folder;
+    private final Instant startedAt = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+    private final String name;
+    private final Progress progress;
+    private final Parts parts;
+    private final Set<Address> failedReplicas = ConcurrentHashMap.newKeySet();
+    private final Map<Integer, Long> halfMovedSince = new ConcurrentHashMap<>();
+
+    /** Without a name, it is named after the time. */
+    public Backup(Deployment source, Folder folder, Optional<String> name, Progress progress) {
+        this.source = source;
+        this.folder = folder;
+        this.name = name.orElseGet(() -> DEFAULT_NAME.format(startedAt));
+        this.progress = progress;
+        this.parts = new Parts(folder, this.name, progress);
+    }
+
+    /** Returns what to tell the user. */
+    public String run(Duration timeout, Optional<Integer> keep) {
+        if (Catalog.of(folder).stream().anyMatch(other -> other.name().equals(name))) {
+            throw new Failure(folder.locate(name) + " exists already; a backup is never overwritten");
+        }
+        try {
+            takeAllSlots(new Patience(timeout, progress));
+            writeManifest();
+        } catch (RuntimeException e) {
+            removeFiles();
+            throw e;
+        }
+        progress.setBackup(folder.locate(name));
+        keep.ifPresent(this::prune);
+        Status status = progress.status();
+        return "Saved " + Words.count(status.keys(), "key") + " in "
+                + Words.count(parts.finished().size(), "part") + " (" + Words.size(status.bytes()) + ") to "
+                + folder.locate(name);
+    }
+
+    private void takeAllSlots(Patience patience) {
+        progress.enter(Status.Phase.COPYING, "");
+        while (true) {
+            BitSet before = parts.missing();
+            String cause = "they are being moved";
+            try {
+                Layout layout = source.layout();
+                Workers.forEach(
+                        layout.primaries().stream()
+                                .filter(primary -> primary.slots().intersects(before))
+                                .toList(),
+                        primary -> takeShard(layout, primary));
+                layout.requireAllSlots();
+            } catch (IOException e) {
+                cause = Failure.describe(e);
+            }
+            BitSet missing = parts.missing();
+            if (missing.isEmpty()) {
+                return;
+            }
+            if (!missing.equals(before)) {
+                patience.renew();
+            }
+            String waiting = "cannot save " + Text.truncate(Words.slots(missing), 200) + ": " + cause;
+            progress.enter(Status.Phase.COPYING, "trying again; " + waiting);
+            patience.waitOrFail(waiting);
+        }
+    }
+
+    private void takeShard(Layout layout, Member primary) throws IOException {
+        try (ShardSnapshot snapshot = open(primary)) {
+            snapshot.observe();
+            BitSet missing = parts.missing();
+            if (snapshot.settled().intersects(missing)) {
+                snapshot.begin();
+                parts.write(snapshot.settled(), snapshot, snapshot::read);
+                return;
+            }
+            for (Map.Entry<Integer, String> move :
+                    Map.copyOf(snapshot.migrating()).entrySet()) {
+                long now = System.nanoTime();
+                if (missing.get(move.getKey())
+                        && now - halfMovedSince.computeIfAbsent(move.getKey(), _ -> now) > STUCK_NANOS) {
+                    takeHalfMoved(snapshot, move.getValue(), layout.primaryOf(move.getValue()));
+                    return;
+                }
+            }
+        }
+    }
+
+    /** Keys only leave the giver, so a key that its snapshot lacks is in any later snapshot of the taker. */
+    private void takeHalfMoved(ShardSnapshot giver, String takerId, Member takerPrimary) throws IOException {
+        giver.begin();
+        BitSet slots = movingTo(giver, takerId);
+        Set<String> seen = new HashSet<>();
+        parts.write(slots, giver, part -> {
+            giver.read(new RdbVisitor() {
+                @Override
+                public void library(String code) {
+                    part.library(code);
+                }
+
+                @Override
+                public void value(int database, Value value) throws IOException {
+                    if (part.wants(value) && seen.add(identity(database, value)) && seen.size() > MAX_HALF_MOVED_KEYS) {
+                        throw new IOException(
+                                "half-moved slots hold over " + MAX_HALF_MOVED_KEYS + " keys; finish the move");
+                    }
+                    part.value(database, value);
+                }
+            });
+            try (ShardSnapshot taker = open(takerPrimary)) {
+                taker.observe();
+                taker.begin();
+                giver.observe();
+                if (!movingTo(giver, takerId).equals(slots)) {
+                    throw new IOException("a slot's move ended while its halves were being read");
+                }
+                taker.read((database, value) -> {
+                    if (part.wants(value) && !seen.contains(identity(database, value))) {
+                        part.value(database, value);
+                    }
+                });
+            }
+        });
+    }
+
+    private static BitSet movingTo(ShardSnapshot giver, String takerId) {
+        BitSet slots = new BitSet();
+        giver.migrating().forEach((slot, id) -> slots.set(slot, id.equals(takerId)));
+        return slots;
+    }
+
+    private static String identity(int database, Value value) {
+        return database + " " + Decoder.text(value.key());
+    }
+
+    private ShardSnapshot open(Member primary) throws IOException {
+        return new ShardSnapshot(source, primary.address(), failedReplicas, progress);
+    }
+
+    private void writeManifest() {
+        progress.checkCancelled();
+        String path = name + "/" + Manifest.FILE;
+        try (Folder.Upload upload = folder.write(path)) {
+            upload.write(Json.page(Manifest.of(startedAt, source.endpoint().toString(), parts.finished()))
+                    .getBytes(UTF_8));
+            upload.commit();
+        } catch (IOException e) {
+            throw new Failure("cannot write " + folder.locate(path), e);
+        }
+    }
+
+    private void removeFiles() {
+        try {
+            folder.delete(name + "/" + Manifest.FILE);
+            for (String path : parts.paths()) {
+                folder.delete(path);
+            }
+        } catch (IOException e) {
+            if (!parts.finished().isEmpty()) {
+                progress.note("cannot remove the unfinished " + folder.locate(name) + ": " + Failure.describe(e));
+            }
+        }
+    }
+
+    /** The new backup is good whatever happens here. */
+    private void prune(int keep) {
+        try {
+            Retention.apply(folder, name, keep, Instant.now(), progress);
+        } catch (IOException | Failure e) {
+            progress.note("cannot delete old backups: " + Failure.describe(e));
+        }
+    }
+}

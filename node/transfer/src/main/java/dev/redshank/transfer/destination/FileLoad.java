@@ -1,0 +1,89 @@
+package dev.redshank.transfer.destination;
+
+import dev.redshank.rdb.ByteSource;
+import dev.redshank.rdb.CorruptDataException;
+import dev.redshank.rdb.RdbVisitor;
+import dev.redshank.transfer.data.Decoder;
+import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.Status;
+import dev.redshank.transfer.report.Workers;
+import dev.redshank.transfer.storage.Folder;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+
+/** Fills the target from RDB files. */
+public final class FileLoad {
+    private static final int MAX_ATTEMPTS = 3;
+    private static final int READ_BYTES = 64 * 1024;
+
+    public record File(Folder folder, String name, long bytes) {
+        @Override
+        public String toString() {
+            return folder.locate(name);
+        }
+    }
+
+    private FileLoad() {}
+
+    /** For files that have no manifest: reads each to its end. */
+    public static void verify(List<File> files, Progress progress) {
+        progress.startCounting(totalBytes(files));
+        progress.enter(Status.Phase.VERIFYING, "");
+        try {
+            Workers.forEach(files, file -> scan(file, (_, _) -> progress.addKeys(1), progress));
+        } catch (IOException e) {
+            throw new Failure(Failure.describe(e));
+        }
+    }
+
+    public static void run(List<File> files, Target target, Progress progress) {
+        for (int attempt = 1; ; attempt++) {
+            target.prepare(attempt > 1);
+            progress.startCounting(totalBytes(files));
+            progress.enter(Status.Phase.COPYING, "");
+            try {
+                Workers.forEach(files, file -> {
+                    try (Pipeline pipeline = target.pipeline(false)) {
+                        scan(file, target.loader(file.toString(), Member.allSlots(), pipeline), progress);
+                        pipeline.flush();
+                    }
+                });
+                target.reportEvictions();
+                return;
+            } catch (IOException | TargetLost e) {
+                if (attempt == MAX_ATTEMPTS) {
+                    throw new Failure(Failure.describe(e) + "; the target holds a part of the data");
+                }
+                progress.note(Failure.describe(e) + "; starting again");
+                target.awaitPrimaries();
+            }
+        }
+    }
+
+    public static long totalBytes(List<File> files) {
+        return files.stream().mapToLong(File::bytes).sum();
+    }
+
+    private static void scan(File file, RdbVisitor visitor, Progress progress) throws IOException {
+        byte[] chunk = new byte[READ_BYTES];
+        try (InputStream in = file.folder.read(file.name)) {
+            ByteSource source = buffer -> {
+                progress.checkCancelled();
+                int count = in.readNBytes(chunk, 0, chunk.length);
+                buffer.extend(count).put(0, chunk, 0, count);
+                progress.addBytes(count);
+                return count > 0;
+            };
+            if (Decoder.ofThisThread().scan(source, visitor).extraBytes() > 0 || in.read() >= 0) {
+                throw new CorruptDataException("it goes on after the snapshot's end, as an AOF does");
+            }
+        } catch (CorruptDataException e) {
+            throw new Failure("cannot use " + file, e);
+        } catch (IOException e) {
+            throw new IOException("cannot read " + file + ": " + Failure.describe(e), e);
+        }
+    }
+}
