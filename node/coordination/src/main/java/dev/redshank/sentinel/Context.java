@@ -14,7 +14,7 @@ final class Context {
     /** Larger epochs are refused, so that counting on never overflows. */
     static final long MAX_EPOCH = 1L << 62;
 
-    final Host host;
+    final SentinelHost host;
     final RandomGenerator random;
     final Options options = new Options();
     final Map<String, Group> groups = new LinkedHashMap<>();
@@ -29,7 +29,7 @@ final class Context {
     private final long[] timings =
             Stream.of(Timing.values()).mapToLong(timing -> timing.defaultMs).toArray();
 
-    Context(Host host, RandomGenerator random) {
+    Context(SentinelHost host, RandomGenerator random) {
         this.host = host;
         this.random = random;
         store = new Store(host);

@@ -24,7 +24,7 @@ final class GroupOptions {
     String notificationScript = "";
     String reconfigScript = "";
     private final Map<String, String> renamed = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    private final Host host;
+    private final SentinelHost host;
 
     GroupOptions(Context context) {
         host = context.host;

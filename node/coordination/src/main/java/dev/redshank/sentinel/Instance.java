@@ -5,7 +5,7 @@ abstract sealed class Instance permits Server, Peer {
     final Context context;
     final Group group;
     final Address address;
-    Connection commands;
+    InstanceConnection commands;
 
     long pingedAtMs = Timing.NEVER;
     long repliedAtMs;
@@ -27,7 +27,7 @@ abstract sealed class Instance permits Server, Peer {
         this.context = context;
         this.group = group;
         this.address = address;
-        commands = new Connection(context, this);
+        commands = new InstanceConnection(context, this);
         long nowMs = context.nowMs();
         repliedAtMs = nowMs;
         repliedWellAtMs = nowMs;

@@ -20,14 +20,14 @@ final class Names {
         boolean reported;
     }
 
-    private final Host host;
+    private final SentinelHost host;
     private final Options options;
     /** The least recently used comes first. */
     private final LinkedHashMap<String, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
 
     private final Set<String> lookups = new HashSet<>();
 
-    Names(Host host, Options options) {
+    Names(SentinelHost host, Options options) {
         this.host = host;
         this.options = options;
     }

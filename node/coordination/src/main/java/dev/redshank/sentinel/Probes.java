@@ -35,14 +35,14 @@ final class Probes {
         }
     }
 
-    void onConnected(Connection connection) {
+    void onConnected(InstanceConnection connection) {
         Instance instance = connection.instance;
         boolean forCommands = connection.equals(instance.commands);
         authenticate(connection);
         String name = "sentinel-" + context.myId.substring(0, 8) + (forCommands ? "-cmd" : "-pubsub");
-        connection.ask(Connection.IGNORE, "CLIENT", "SETNAME", name);
+        connection.ask(InstanceConnection.IGNORE, "CLIENT", "SETNAME", name);
         if (!forCommands) {
-            connection.ask(Connection.IGNORE, "SUBSCRIBE", Hello.CHANNEL);
+            connection.ask(InstanceConnection.IGNORE, "SUBSCRIBE", Hello.CHANNEL);
             return;
         }
         switch (instance) {
@@ -71,7 +71,7 @@ final class Probes {
     }
 
     /** The peer of a connection that stays quiet may be gone without a word, and a new one may get through. */
-    private void closeIfQuiet(Connection connection, long limitMs) {
+    private void closeIfQuiet(InstanceConnection connection, long limitMs) {
         if (connection.isOpen()
                 && context.since(connection.heardAtMs) > limitMs
                 && context.since(connection.dialledAtMs) > context.ms(Timing.MIN_LINK_RECONNECT_PERIOD)) {
@@ -79,7 +79,7 @@ final class Probes {
         }
     }
 
-    private Connection redialled(Connection old) {
+    private InstanceConnection redialled(InstanceConnection old) {
         Group group = old.instance.group;
         if (old.isInUse() || context.since(old.dialledAtMs) < group.pingPeriodMs() / 2) {
             return old;
@@ -88,12 +88,12 @@ final class Probes {
         if (ip == null) {
             return old;
         }
-        Connection fresh = new Connection(context, old.instance);
+        InstanceConnection fresh = new InstanceConnection(context, old.instance);
         fresh.dial(ip, Math.max(context.ms(Timing.PING_PERIOD), Math.min(group.options.downAfterMs, MAX_DIAL_MS)));
         return fresh;
     }
 
-    private void authenticate(Connection connection) {
+    private void authenticate(InstanceConnection connection) {
         Instance instance = connection.instance;
         String user = instance.group.options.authUser;
         String password = instance.group.options.authPass;
@@ -141,7 +141,7 @@ final class Probes {
                 server.rebootedAtMs = Timing.NEVER;
             } else if (word.equals("BUSY") && server.isDown() && !server.scriptKillSent) {
                 server.scriptKillSent = true;
-                server.commands.ask(Connection.IGNORE, "SCRIPT", "KILL");
+                server.commands.ask(InstanceConnection.IGNORE, "SCRIPT", "KILL");
             }
         }
     }

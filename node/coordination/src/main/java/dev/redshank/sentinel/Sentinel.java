@@ -7,7 +7,7 @@ import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
 /**
- * One sentinel, free of I/O. It takes one input at a time and acts through its {@link Host}. No epoch, vote or choice
+ * One sentinel, free of I/O. It takes one input at a time and acts through its {@link SentinelHost}. No epoch, vote or choice
  * of primary leaves before it is stored; PING and INFO do not wait, so a slow disk makes nobody look down.
  */
 public final class Sentinel {
@@ -23,7 +23,7 @@ public final class Sentinel {
     private final Repairs repairs;
 
     /** Throws {@link StartupException}. The host must store {@link #configLines} once before it calls {@link #start}. */
-    public Sentinel(List<Directive> directives, Host host, RandomGenerator random) {
+    public Sentinel(List<Directive> directives, SentinelHost host, RandomGenerator random) {
         context = new Context(host, random);
         discovery = new Discovery(context);
         probes = new Probes(context, discovery);
@@ -65,13 +65,13 @@ public final class Sentinel {
         return context.random.nextLong(MIN_TICK_MS, MAX_TICK_MS);
     }
 
-    public void onConnected(Connection connection, String localIp) {
+    public void onConnected(InstanceConnection connection, String localIp) {
         if (connection.opened(localIp)) {
             probes.onConnected(connection);
         }
     }
 
-    public void onReply(Connection connection, Reply reply) {
+    public void onReply(InstanceConnection connection, Reply reply) {
         if (!connection.isOpen()) {
             return;
         }
@@ -87,12 +87,12 @@ public final class Sentinel {
         context.store.flush();
     }
 
-    public void onClosed(Connection connection) {
+    public void onClosed(InstanceConnection connection) {
         connection.closed();
     }
 
     /** The connection carried bytes that are no reply, or a limit was passed. */
-    public void onGarbled(Connection connection, String cause) {
+    public void onGarbled(InstanceConnection connection, String cause) {
         connection.instance.complain(cause);
         connection.close();
     }

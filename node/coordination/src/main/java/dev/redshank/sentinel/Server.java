@@ -7,7 +7,7 @@ import java.util.function.Consumer;
 /** A primary or a replica. */
 final class Server extends Instance {
     /** Subscribed to the hello channel. */
-    Connection hellos;
+    InstanceConnection hellos;
 
     ServerReport report;
     long infoAskedAtMs = Timing.NEVER;
@@ -27,7 +27,7 @@ final class Server extends Instance {
 
     Server(Context context, Group group, Address address, boolean isPrimary) {
         super(context, group, address);
-        hellos = new Connection(context, this);
+        hellos = new InstanceConnection(context, this);
         report = new ServerReport(isPrimary);
         roleSinceMs = context.nowMs();
         upstreamSinceMs = roleSinceMs;

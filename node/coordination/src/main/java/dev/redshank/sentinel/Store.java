@@ -13,7 +13,7 @@ final class Store {
 
     private record Waiter(long version, Consumer<Boolean> action) {}
 
-    private final Host host;
+    private final SentinelHost host;
     private final Queue<Waiter> waiters = new ArrayDeque<>();
 
     private long version;
@@ -22,7 +22,7 @@ final class Store {
     private boolean writing;
     private long failedAtMs = Timing.NEVER;
 
-    Store(Host host) {
+    Store(SentinelHost host) {
         this.host = host;
     }
 

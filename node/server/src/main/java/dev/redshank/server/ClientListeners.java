@@ -1,9 +1,8 @@
 package dev.redshank.server;
 
-import dev.redshank.command.Node;
-import dev.redshank.command.ServerSettings;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.StartupException;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.platform.Disk;
 import dev.redshank.platform.Network;
 import java.io.IOException;

@@ -1,10 +1,11 @@
 package dev.redshank.server;
 
-import dev.redshank.command.Settings;
 import dev.redshank.config.CommandLine;
 import dev.redshank.config.ConfigLoader;
 import dev.redshank.config.StartupException;
 import dev.redshank.config.Version;
+import dev.redshank.server.os.Daemon;
+import dev.redshank.server.os.LogWriter;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -49,7 +50,7 @@ public final class Main {
                 Daemon.launch(commandLine, arguments);
                 return 0;
             }
-            return new Server(settings, commandLine.file()).run(ignored);
+            return new ServerProcess(settings, commandLine.file()).run(ignored);
         } catch (StartupException e) {
             System.err.println("redshank-server: " + LogWriter.printable(Objects.requireNonNull(e.getMessage())));
             return 1;

@@ -71,7 +71,7 @@ final class BusTarget implements Target {
                 } catch (MalformedMessageException _) {
                     // The link would be closed.
                 }
-                assertThat(guard.isBelieved()).isFalse();
+                assertThat(guard.isTrusted()).isFalse();
             }
         }
     }

@@ -3,7 +3,6 @@ package dev.redshank.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.redshank.command.Settings;
 import dev.redshank.config.CommandLine;
 import dev.redshank.config.Config;
 import dev.redshank.config.ConfigLoader;
@@ -12,6 +11,7 @@ import dev.redshank.config.Directive;
 import dev.redshank.config.Setting;
 import dev.redshank.config.StartupException;
 import dev.redshank.resp.Words;
+import dev.redshank.server.Settings;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Map;

@@ -3,12 +3,12 @@ package dev.redshank.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.redshank.command.Node;
-import dev.redshank.command.NodeRig;
 import dev.redshank.log.Log;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.CheckingAllocator;
 import dev.redshank.memory.SlabAllocator;
+import dev.redshank.server.Node;
+import dev.redshank.server.NodeRig;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -1,6 +1,6 @@
 package dev.redshank.fuzz;
 
-import dev.redshank.command.table.Command;
+import dev.redshank.engine.Command;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

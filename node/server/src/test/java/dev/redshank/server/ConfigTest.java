@@ -3,7 +3,6 @@ package dev.redshank.server;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.redshank.command.Settings;
 import dev.redshank.config.CommandLine;
 import dev.redshank.config.ConfigLoader;
 import dev.redshank.config.ConfigRewriter;

@@ -17,7 +17,7 @@ public record RdbMetadata(Map<String, String> aux, List<String> libraries) {
     public static final String LAST_WRITE = "redshank-last-write";
 
     /** The facts that hold {@code Database.notes}, by the notes' names. */
-    public Map<String, String> notes() {
+    public Map<String, String> auxFields() {
         return aux.entrySet().stream()
                 .filter(fact -> fact.getKey().startsWith(NOTE_PREFIX))
                 .collect(Collectors.toMap(fact -> fact.getKey().substring(NOTE_PREFIX.length()), Map.Entry::getValue));

@@ -18,7 +18,7 @@ public final class Database {
     private final int index;
     private KeyTables tables;
     private BitSet hiddenSlots = new BitSet();
-    private Map<String, String> notes = Map.of();
+    private Map<String, String> auxFields = Map.of();
     private Runnable onFlushed = () -> {};
 
     Database(Keyspace keyspace, int index, KeyTables tables) {
@@ -76,12 +76,12 @@ public final class Database {
     }
 
     /** Short texts about the keys, which snapshots carry along with them. Each change makes a new map. */
-    public Map<String, String> notes() {
-        return notes;
+    public Map<String, String> auxFields() {
+        return auxFields;
     }
 
-    public void setNotes(Map<String, String> all) {
-        notes = Collections.unmodifiableMap(new TreeMap<>(all));
+    public void setAuxFields(Map<String, String> all) {
+        auxFields = Collections.unmodifiableMap(new TreeMap<>(all));
     }
 
     /** The memory that the tables take, without the keys. It visits every segment. */

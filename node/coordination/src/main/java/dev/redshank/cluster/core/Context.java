@@ -11,15 +11,15 @@ import org.jspecify.annotations.Nullable;
 /** What the parts of the protocol share: the topology, the environment and the effects not yet collected. */
 public final class Context {
     private final Topology topology;
-    private final Environment environment;
-    private final Queue<Effect> effects = new ArrayDeque<>();
-    private final Ledger ledger;
+    private final ProtocolEnvironment environment;
+    private final Queue<ClusterEffect> effects = new ArrayDeque<>();
+    private final MoveRecords ledger;
     private boolean announcementDue;
 
-    public Context(Topology topology, Environment environment) {
+    public Context(Topology topology, ProtocolEnvironment environment) {
         this.topology = topology;
         this.environment = environment;
-        this.ledger = new Ledger(this);
+        this.ledger = new MoveRecords(this);
     }
 
     public Topology topology() {
@@ -62,7 +62,7 @@ public final class Context {
         return environment.data();
     }
 
-    public Ledger ledger() {
+    public MoveRecords ledger() {
         return ledger;
     }
 
@@ -70,16 +70,16 @@ public final class Context {
         return environment.log();
     }
 
-    public void emit(Effect effect) {
+    public void emit(ClusterEffect effect) {
         effects.add(effect);
     }
 
     /** Whether this primary may write to its data, once the effects so far have been carried out. */
     public boolean isWritable() {
-        return data().isWritable() && effects.stream().noneMatch(Effect.PauseWrites.class::isInstance);
+        return data().isWritable() && effects.stream().noneMatch(ClusterEffect.PauseWrites.class::isInstance);
     }
 
-    public @Nullable Effect pollEffect() {
+    public @Nullable ClusterEffect pollEffect() {
         return effects.poll();
     }
 

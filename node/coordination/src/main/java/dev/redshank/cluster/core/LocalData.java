@@ -42,7 +42,7 @@ public interface LocalData {
 
     /** The latest that the data holds. */
     @Nullable
-    Charter charter();
+    QuorumRecord quorumRecord();
 
     /** In durable mode, the offset up to which enough replicas have this primary's writes. */
     long committedOffset();

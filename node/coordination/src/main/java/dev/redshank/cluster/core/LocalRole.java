@@ -114,14 +114,14 @@ public final class LocalRole {
         if (primary == null) {
             if (upstream != null && context.myself().isPrimary()) {
                 upstream = null;
-                context.emit(new Effect.BecomePrimary(promotionIsForced));
+                context.emit(new ClusterEffect.BecomePrimary(promotionIsForced));
             }
             promotionIsForced = false;
         } else if (primary.address().isKnown()
                 && (linkIsStale || !primary.address().equals(upstream))) {
             upstream = primary.address();
             linkIsStale = false;
-            context.emit(new Effect.ReplicateFrom(upstream.ip(), upstream.port()));
+            context.emit(new ClusterEffect.ReplicateFrom(upstream.ip(), upstream.port()));
         } else if (upstream == null) {
             upstream = NodeAddress.UNKNOWN;
         }

@@ -29,7 +29,7 @@ public final class Messenger {
     public void send(BusLink link, Body body, int messageFlags) {
         if (link.isConnected()) {
             sent.count(body.type());
-            context.emit(new Effect.Send(link, new Message(header(body, messageFlags), body)));
+            context.emit(new ClusterEffect.Send(link, new Message(header(body, messageFlags), body)));
         }
     }
 

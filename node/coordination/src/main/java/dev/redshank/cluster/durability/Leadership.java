@@ -1,11 +1,11 @@
 package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Charter;
+import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.LogPosition;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Durable mode's part in the protocol. A primary acknowledges writes only as its shard's leader, and leads only after
- * a {@link Bid} has shown that it has every acknowledged write. docs/durability.md has the argument.
+ * a {@link PreparePhase} has shown that it has every acknowledged write. docs/durability.md has the argument.
  */
 public final class Leadership {
     private static final long VERDICT_INTERVAL_MS = 500;
@@ -32,8 +32,8 @@ public final class Leadership {
     private final LocalCopy copy;
     private final Siblings siblings;
     private final ShardMode mode;
-    private @Nullable Bid bid;
-    private @Nullable Lead lead;
+    private @Nullable PreparePhase bid;
+    private @Nullable LeaderState leaderState;
     private long highestRound;
     private long nextBidAtMs = Contact.NEVER;
     private long verdictAtMs = Contact.NEVER;
@@ -56,8 +56,8 @@ public final class Leadership {
     }
 
     /** Null unless this is a primary that leads. */
-    public @Nullable Lead lead() {
-        return lead;
+    public @Nullable LeaderState leaderState() {
+        return leaderState;
     }
 
     public boolean isOn() {
@@ -71,7 +71,7 @@ public final class Leadership {
 
     /** A primary that does not lead must neither change its data nor let it be copied. */
     public boolean isWaitingToLead() {
-        return lead == null && context.myself().isPrimary() && isOn();
+        return leaderState == null && context.myself().isPrimary() && isOn();
     }
 
     /** It has found that a replica has more, and has declared itself failed so that one is elected. */
@@ -119,7 +119,7 @@ public final class Leadership {
 
     /** An administrator has made this primary's data the shard's, whatever it lacks. It starts over, with a new quorum. */
     public void seize() {
-        lead = null;
+        leaderState = null;
         bid = null;
         forced = true;
         nextBidAtMs = Contact.NEVER;
@@ -128,7 +128,7 @@ public final class Leadership {
     public void tick() {
         reviewIsDue = true;
         if (isOn() || siblings.isInUse()) {
-            siblings.review(copy.quorums(), copy.vouches());
+            siblings.review(copy.quorums(), copy.isCaughtUp());
         }
     }
 
@@ -136,7 +136,7 @@ public final class Leadership {
     public void advance(boolean held) {
         Member primary = context.myPrimary();
         if (!context.myself().isPrimary()) {
-            lead = null;
+            leaderState = null;
             forced = false;
             servedWithoutMode = false;
             mode.followAsReplica();
@@ -146,13 +146,13 @@ public final class Leadership {
         } else if (!isOn()) {
             turnOff();
         } else {
-            mode.keepAsPrimary(lead != null);
-            if ((lead == null || outbid || bid != null) && !held) {
+            mode.keepAsPrimary(leaderState != null);
+            if ((leaderState == null || outbid || bid != null) && !held) {
                 takeLead();
             }
-            if (lead != null && bid == null && reviewIsDue) {
+            if (leaderState != null && bid == null && reviewIsDue) {
                 reviewIsDue = false;
-                lead.advance();
+                leaderState.advance();
             }
         }
     }
@@ -168,7 +168,7 @@ public final class Leadership {
     }
 
     private void turnOff() {
-        lead = null;
+        leaderState = null;
         bid = null;
         forced = false;
         if (context.isWritable()) {
@@ -176,29 +176,29 @@ public final class Leadership {
             mode.onEnded();
             if (!copy.quorums().isEmpty()) {
                 context.log().warning("Durable mode is off: a failover can now lose acknowledged writes");
-                context.emit(
-                        new Effect.RecordCharter(new Charter(context.myself().shardId(), nextBallot(), List.of())));
+                context.emit(new ClusterEffect.RecordQuorums(
+                        new QuorumRecord(context.myself().shardId(), nextBallot(), List.of())));
             }
         }
     }
 
     private void takeLead() {
         if (!isCleared() && !forced && isBehind()) {
-            lead = null;
+            leaderState = null;
             yieldToReplica();
             return;
         }
         if (!isCleared()) {
             pursue();
         }
-        Bid current = bid;
+        PreparePhase current = bid;
         if (current != null && (isCleared() || (forced && !outbid && isPromised(current)))) {
             context.log()
                     .notice("Leading this shard in durable mode, in round "
                             + current.ballot().round());
             mode.onLeader(context.settings().syncReplicas());
-            lead = new Lead(context, siblings, stored, current.ballot());
-            lead.begin(forced ? List.of() : copy.quorums());
+            leaderState = new LeaderState(context, siblings, stored, current.ballot());
+            leaderState.begin(forced ? List.of() : copy.quorums());
             copy.accept(new LogPosition(current.ballot(), 0));
             bid = null;
             forced = false;
@@ -224,7 +224,7 @@ public final class Leadership {
         return bid != null && !outbid && isPromised(bid) && bid.isCleared();
     }
 
-    private boolean isPromised(Bid current) {
+    private boolean isPromised(PreparePhase current) {
         return current.ballot().equals(copy.promised());
     }
 
@@ -233,7 +233,7 @@ public final class Leadership {
             if (context.nowMs() < nextBidAtMs) {
                 return;
             }
-            bid = new Bid(context, copy, siblings, nextBallot(), servedWithoutMode);
+            bid = new PreparePhase(context, copy, siblings, nextBallot(), servedWithoutMode);
             outbid = false;
         }
         bid.send();
@@ -291,7 +291,7 @@ public final class Leadership {
             mode.onLeader(claim.stored().syncReplicas());
         }
         if (isNews) {
-            lead = null;
+            leaderState = null;
             servedWithoutMode = false;
             // One that has more than the bidder need not wait for a bid that it has just spoilt.
             giveWay(
@@ -304,7 +304,7 @@ public final class Leadership {
 
     private void onStanding(Member sender, Body.Pledge standing) {
         highestRound = Math.max(highestRound, standing.ballot().round());
-        if (standing.ballot().isAbove(copy.promised()) && !outbid && (bid != null || lead != null)) {
+        if (standing.ballot().isAbove(copy.promised()) && !outbid && (bid != null || leaderState != null)) {
             outbid = true;
             // A newcomer's promise is from its past, and no rival's bid.
             boolean isMember =
@@ -318,8 +318,8 @@ public final class Leadership {
     }
 
     private void answerReplica(Member replica) {
-        if (lead != null) {
-            siblings.answer(replica, lead.claim());
+        if (leaderState != null) {
+            siblings.answer(replica, leaderState.claim());
         } else {
             boolean free = context.myself().isPrimary() && !isOn();
             siblings.answer(replica, copy.say(free ? Body.Pledge.Kind.FREE : Body.Pledge.Kind.STANDING));

@@ -1,10 +1,10 @@
 package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Charter;
 import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Quorum;
+import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.Member;
@@ -38,8 +38,8 @@ public final class LocalCopy {
 
     /** Null if the data has none, is another shard's, or has been dropped. */
     @Nullable
-    Charter charter() {
-        Charter charter = context.data().charter();
+    QuorumRecord charter() {
+        QuorumRecord charter = context.data().quorumRecord();
         if (charter == null || !charter.shard().equals(context.myself().shardId())) {
             return null;
         }
@@ -48,12 +48,12 @@ public final class LocalCopy {
     }
 
     public List<Quorum> quorums() {
-        Charter charter = charter();
+        QuorumRecord charter = charter();
         return charter == null ? List.of() : charter.quorums();
     }
 
     public LogPosition position() {
-        Charter charter = charter();
+        QuorumRecord charter = charter();
         if (charter == null) {
             return new LogPosition(Ballot.NONE, role.advertisedOffset());
         }
@@ -76,7 +76,7 @@ public final class LocalCopy {
     }
 
     /** Whether it still has all that it ever acknowledged. A restart may have lost some, until it has caught up. */
-    public boolean vouches() {
+    public boolean isCaughtUp() {
         LogPosition mine = position();
         return floor != null && knowsFloor() && mine.isOffsetKnown() && !floor.isAheadOf(mine);
     }
@@ -117,6 +117,6 @@ public final class LocalCopy {
     }
 
     Body.Pledge say(Body.Pledge.Kind kind) {
-        return new Body.Pledge(kind, stored.get(), promised(), position(), vouches());
+        return new Body.Pledge(kind, stored.get(), promised(), position(), isCaughtUp());
     }
 }

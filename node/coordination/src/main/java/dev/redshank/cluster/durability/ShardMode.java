@@ -1,8 +1,8 @@
 package dev.redshank.cluster.durability;
 
-import dev.redshank.cluster.core.Charter;
+import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.Member;
 
@@ -40,7 +40,7 @@ final class ShardMode {
                     .warning("This shard is in durable mode, so this primary takes sync-replicas "
                             + stored.syncReplicas()
                             + ". Add that to its configuration, or end the mode with CONFIG SET sync-replicas 0");
-            context.emit(new Effect.SetSyncReplicas(stored.syncReplicas()));
+            context.emit(new ClusterEffect.SetSyncReplicas(stored.syncReplicas()));
         } else {
             hadDirectiveAsPrimary = true;
             if (leads) {
@@ -52,7 +52,7 @@ final class ShardMode {
     /** For a replica. Its primary ends the mode with a charter under a ballot that it asks nobody to promise. */
     void followAsReplica() {
         hadDirectiveAsPrimary = false;
-        Charter charter = copy.charter();
+        QuorumRecord charter = copy.charter();
         if (charter == null) {
             return;
         }

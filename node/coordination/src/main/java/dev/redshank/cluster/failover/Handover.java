@@ -2,8 +2,8 @@ package dev.redshank.cluster.failover;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.membership.Heartbeats;
 import dev.redshank.cluster.topology.Member;
@@ -53,7 +53,7 @@ public final class Handover {
         }
         context.log().notice("Pausing writes for a manual failover to " + replica);
         if (successor == null) {
-            context.emit(new Effect.PauseWrites());
+            context.emit(new ClusterEffect.PauseWrites());
         }
         successor = replica;
         resumeAtMs = context.nowMs() + ManualFailover.TIMEOUT_MS;
@@ -92,7 +92,7 @@ public final class Handover {
                 context.log().warning("Manual failover timed out; resuming writes");
             }
             successor = null;
-            context.emit(new Effect.ResumeWrites());
+            context.emit(new ClusterEffect.ResumeWrites());
         }
     }
 }

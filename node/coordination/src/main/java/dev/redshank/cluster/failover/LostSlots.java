@@ -1,7 +1,7 @@
 package dev.redshank.cluster.failover;
 
+import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.slots.SlotStates;
 import dev.redshank.cluster.topology.GivenSlots;
@@ -144,7 +144,7 @@ final class LostSlots {
                     || (move != null && move.stage() == Move.Stage.RECEIVING)) {
                 given.clearStale(slot);
             } else if (move == null && context.myself().isPrimary()) {
-                context.emit(new Effect.DropSlot(slot));
+                context.emit(new ClusterEffect.DropSlot(slot));
             }
         });
     }

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.membership;
 
+import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
@@ -21,7 +21,7 @@ public final class Links {
 
     BusLink dial(NodeAddress address) {
         BusLink link = new BusLink(false, context.nowMs());
-        context.emit(new Effect.Dial(link, address));
+        context.emit(new ClusterEffect.Dial(link, address));
         return link;
     }
 
@@ -64,7 +64,7 @@ public final class Links {
     public void close(@Nullable BusLink link) {
         if (link != null && !link.isClosed()) {
             detach(link);
-            context.emit(new Effect.Close(link));
+            context.emit(new ClusterEffect.Close(link));
         }
     }
 

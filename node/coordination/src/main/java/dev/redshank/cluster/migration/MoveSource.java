@@ -4,8 +4,8 @@ import static dev.redshank.cluster.core.RefusedException.refuseIf;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Ledger;
 import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.core.MoveRecords;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.common.slots.SlotSet;
@@ -27,13 +27,13 @@ public final class MoveSource {
     private record Refusal(NodeId move, NodeId member) {}
 
     private final Context context;
-    private final Ledger ledger;
+    private final MoveRecords ledger;
     private final Shards shards;
-    private final Witnesses witnesses;
+    private final ReplicaAcks witnesses;
     private final MoveJobs jobs;
     private final Map<Refusal, Long> declinedAtMs = new HashMap<>();
 
-    MoveSource(Context context, Shards shards, Witnesses witnesses, MoveJobs jobs) {
+    MoveSource(Context context, Shards shards, ReplicaAcks witnesses, MoveJobs jobs) {
         this.context = context;
         this.ledger = context.ledger();
         this.shards = shards;

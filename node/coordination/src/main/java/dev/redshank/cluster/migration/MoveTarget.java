@@ -5,8 +5,8 @@ import static dev.redshank.cluster.core.RefusedException.refuseIf;
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Ledger;
 import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.core.MoveRecords;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
@@ -30,13 +30,13 @@ public final class MoveTarget {
 
     private final Context context;
     private final Topology topology;
-    private final Ledger ledger;
+    private final MoveRecords ledger;
     private final Shards shards;
-    private final Witnesses witnesses;
+    private final ReplicaAcks witnesses;
     private final MoveJobs jobs;
     private final Map<NodeId, Release> releases = new HashMap<>();
 
-    MoveTarget(Context context, Shards shards, Witnesses witnesses, MoveJobs jobs) {
+    MoveTarget(Context context, Shards shards, ReplicaAcks witnesses, MoveJobs jobs) {
         this.context = context;
         this.topology = context.topology();
         this.ledger = context.ledger();

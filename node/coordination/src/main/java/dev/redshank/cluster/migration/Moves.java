@@ -3,10 +3,10 @@ package dev.redshank.cluster.migration;
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Ledger;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.core.MoveRecords;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.failover.Election;
@@ -29,7 +29,7 @@ public final class Moves {
     private final Election election;
     private final Leadership leadership;
     private final Shards shards;
-    private final Witnesses witnesses;
+    private final ReplicaAcks witnesses;
     private final MoveJobs jobs;
     private final MoveSource source;
     private final MoveTarget target;
@@ -48,7 +48,7 @@ public final class Moves {
         this.restartGuard = restartGuard;
         this.election = election;
         this.shards = new Shards(context, messenger);
-        this.witnesses = new Witnesses(context, shards);
+        this.witnesses = new ReplicaAcks(context, shards);
         this.jobs = new MoveJobs(context);
         this.source = new MoveSource(context, shards, witnesses, jobs);
         this.target = new MoveTarget(context, shards, witnesses, jobs);
@@ -66,7 +66,7 @@ public final class Moves {
         return jobs;
     }
 
-    public Ledger ledger() {
+    public MoveRecords records() {
         return context.ledger();
     }
 
@@ -81,7 +81,7 @@ public final class Moves {
 
     /** Throws if an atomic move has a say in one of these slots. */
     public void checkUntouched(SlotSet slots) {
-        Stream.concat(ledger().all().stream(), jobs.running().stream().map(MoveJob::move))
+        Stream.concat(records().all().stream(), jobs.running().stream().map(MoveJob::move))
                 .forEach(move -> RefusedException.refuseIf(
                         move.slots().intersects(slots) && context.myself().isPrimary(),
                         move.isExport() ? "Slot export in progress." : "Slot import in progress."));
@@ -103,14 +103,14 @@ public final class Moves {
                 target.advance(job);
             }
         }
-        if (ledger().all().isEmpty()) {
+        if (records().all().isEmpty()) {
             return;
         }
         Member primary = context.myPrimary();
         if (isInCharge()) {
-            ledger().all().forEach(this::advance);
+            records().all().forEach(this::advance);
         } else if (primary != null && isHeir(primary)) {
-            ledger().all().stream()
+            records().all().stream()
                     .filter(this::isCompleteHere)
                     .forEach(move -> shards.remindAll(move.sourceShard(), Body.Handoff.Kind.READY, move));
         } else if (primary != null && role.advertisedOffset() > 0 && !election.isCampaigning()) {
@@ -124,8 +124,8 @@ public final class Moves {
             SlotSet worthless = move.stage() == Move.Stage.RECEIVING
                     ? move.slots()
                     : move.slots().minus(context.myself().slots());
-            if (context.isWritable() && ledger().dropKeys(worthless)) {
-                ledger().erase(move);
+            if (context.isWritable() && records().dropKeys(worthless)) {
+                records().erase(move);
             }
         } else if (move.isExport()) {
             source.advance(move);
@@ -135,7 +135,7 @@ public final class Moves {
     }
 
     public void onMessage(Member sender, Header header, Body.Handoff message) {
-        Move move = ledger().find(message.move());
+        Move move = records().find(message.move());
         Move complete = move != null && isCompleteHere(move) ? move : null;
         switch (message.kind()) {
             case NOTED -> witnesses.onNoted(sender, header, message);

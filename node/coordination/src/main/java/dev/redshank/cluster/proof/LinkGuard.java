@@ -44,7 +44,7 @@ public final class LinkGuard {
         exchange.followSecrets();
     }
 
-    public boolean isBelieved() {
+    public boolean isTrusted() {
         return trust.believes(exchange.incoming().secret(), peer);
     }
 
@@ -66,7 +66,7 @@ public final class LinkGuard {
     public @Nullable Message next(ByteBuffer input, boolean fromMember) throws MalformedMessageException {
         int before = input.position();
         ByteBuffer sealed = framer.next(input, fromMember, exchange.incoming().tagBytes());
-        if (!isBelieved()) {
+        if (!isTrusted()) {
             unbelievedBytes += input.position() - before;
             if (unbelievedBytes > MAX_UNBELIEVED_BYTES) {
                 throw new MalformedMessageException(UNPROVED + " within " + MAX_UNBELIEVED_BYTES + " bytes");

@@ -3,8 +3,8 @@ package dev.redshank.cluster.protocol;
 import static dev.redshank.cluster.core.RefusedException.refuseIf;
 
 import dev.redshank.cluster.bus.MessageDecoder;
+import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Effect;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.failover.ManualFailover;
 import dev.redshank.cluster.migration.Moves;
@@ -16,11 +16,11 @@ import dev.redshank.cluster.topology.Topology;
 
 /** What an administrator can ask of the protocol. A request that cannot be met throws {@link RefusedException}. */
 public final class ClusterAdmin {
-    private final Parts parts;
+    private final Components parts;
     private final Context context;
     private final Topology topology;
 
-    ClusterAdmin(Parts parts) {
+    ClusterAdmin(Components parts) {
         this.parts = parts;
         this.context = parts.context;
         this.topology = context.topology();
@@ -102,7 +102,7 @@ public final class ClusterAdmin {
             topology.makePrimary(myself);
             parts.role.forcePromotion();
             parts.role.reconcile();
-            context.emit(new Effect.DropAllKeys());
+            context.emit(new ClusterEffect.DropAllKeys());
         }
         topology.slots().closeAllMoves();
         topology.slots().assignAll(myself.slots(), null);

@@ -2,10 +2,10 @@ package dev.redshank.cluster.protocol;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Context;
-import dev.redshank.cluster.core.Effect;
-import dev.redshank.cluster.core.Environment;
 import dev.redshank.cluster.core.MessageCounts;
+import dev.redshank.cluster.core.ProtocolEnvironment;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.membership.Handshakes;
 import dev.redshank.cluster.migration.Moves;
@@ -27,7 +27,7 @@ public final class ClusterProtocol {
     private static final long TICK_MS = 100;
     private static final long CATCH_UP_TICK_MS = 2;
 
-    private final Parts parts;
+    private final Components parts;
     private final Context context;
     private final Inbox inbox;
     private final ClusterAdmin admin;
@@ -35,8 +35,8 @@ public final class ClusterProtocol {
     private long tickedAtMs = Contact.NEVER;
 
     /** The node's data must be loaded by now. */
-    public ClusterProtocol(Topology topology, Environment environment) {
-        parts = new Parts(topology, environment);
+    public ClusterProtocol(Topology topology, ProtocolEnvironment environment) {
+        parts = new Components(topology, environment);
         context = parts.context;
         inbox = new Inbox(parts);
         admin = new ClusterAdmin(parts);
@@ -145,7 +145,7 @@ public final class ClusterProtocol {
     }
 
     @Nullable
-    Effect pollEffect() {
+    ClusterEffect pollEffect() {
         return context.pollEffect();
     }
 

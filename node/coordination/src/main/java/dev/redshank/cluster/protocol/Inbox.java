@@ -4,7 +4,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.bus.MessageType;
-import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
@@ -12,10 +12,10 @@ import dev.redshank.cluster.topology.Topology;
 
 /** Hands each message to the parts that it concerns. Only members are believed. */
 final class Inbox {
-    private final Parts parts;
+    private final Components parts;
     private final Topology topology;
 
-    Inbox(Parts parts) {
+    Inbox(Components parts) {
         this.parts = parts;
         this.topology = parts.context.topology();
     }
@@ -73,7 +73,7 @@ final class Inbox {
                 parts.claims.onUpdate(update);
                 parts.releasedSlots.onUpdate(sender, header, update);
             }
-            case Body.Publish publish -> parts.context.emit(new Effect.Deliver(publish));
+            case Body.Publish publish -> parts.context.emit(new ClusterEffect.Deliver(publish));
             case Body.Signal.VOTE_REQUEST -> {
                 parts.handover.onVoteRequest(sender);
                 parts.election.onRivalRequest(sender);

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.protocol;
 
 import dev.redshank.cluster.bus.MessageEncoder;
-import dev.redshank.cluster.core.Effect;
+import dev.redshank.cluster.core.ClusterEffect;
 import java.util.ArrayDeque;
 import java.util.Queue;
 
@@ -15,7 +15,7 @@ public final class StoreGate {
 
     /** The world in which effects happen. It must not call back into the protocol from these methods. */
     public interface Host {
-        void perform(Effect effect);
+        void perform(ClusterEffect effect);
 
         /** Starts to write nodes.conf durably. {@link #onStored} must follow. */
         void store(String contents);
@@ -37,8 +37,8 @@ public final class StoreGate {
 
     /** Call after every input to the protocol. */
     public void flush() {
-        for (Effect effect = protocol.pollEffect(); effect != null; effect = protocol.pollEffect()) {
-            if (effect instanceof Effect.Send send && !isStored()) {
+        for (ClusterEffect effect = protocol.pollEffect(); effect != null; effect = protocol.pollEffect()) {
+            if (effect instanceof ClusterEffect.Send send && !isStored()) {
                 hold(send);
             } else {
                 host.perform(effect);
@@ -73,7 +73,7 @@ public final class StoreGate {
         flush();
     }
 
-    private void hold(Effect.Send send) {
+    private void hold(ClusterEffect.Send send) {
         if (heldBytes < MAX_HELD_BYTES) {
             int bytes = MessageEncoder.sizeWithoutExtensions(send.message().body());
             heldBytes += bytes;

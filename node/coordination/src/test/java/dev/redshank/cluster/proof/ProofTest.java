@@ -47,7 +47,7 @@ class ProofTest {
             assertThat(link.dialler.guard.isProved()).isEqualTo(proved);
             assertThat(link.acceptor.guard.isProved()).isEqualTo(proved);
         }
-        assertThat(new Pair(a, b).dialler.guard.isBelieved()).isEqualTo(proved);
+        assertThat(new Pair(a, b).dialler.guard.isTrusted()).isEqualTo(proved);
     }
 
     @Test
@@ -143,12 +143,12 @@ class ProofTest {
         assertThat(member.carriesMessages() && stranger.carriesMessages()).isTrue();
 
         a.change("new", "", true, b, c);
-        assertThat(stranger.acceptor.guard.isBelieved()).isFalse();
+        assertThat(stranger.acceptor.guard.isTrusted()).isFalse();
         assertThat(a.trust.advance(c.id::equals, GRACE_MS - 1)).isEmpty();
         assertThat(a.trust.advance(_ -> false, 2 * GRACE_MS - 2)).isEmpty();
-        assertThat(member.acceptor.guard.isBelieved()).isTrue();
+        assertThat(member.acceptor.guard.isTrusted()).isTrue();
         assertThat(a.trust.advance(_ -> false, 2 * GRACE_MS)).containsExactly(b.id);
-        assertThat(member.acceptor.guard.isBelieved()).isFalse();
+        assertThat(member.acceptor.guard.isTrusted()).isFalse();
         assertThat(a.trust.held()).containsExactly("new");
     }
 
@@ -158,14 +158,14 @@ class ProofTest {
         a.change("old", "", false, b, c);
         assertThat(withoutSecret.carriesMessages()).isTrue();
         a.change("old", "", true, b, c);
-        assertThat(withoutSecret.acceptor.guard.isBelieved()).isFalse();
+        assertThat(withoutSecret.acceptor.guard.isTrusted()).isFalse();
 
         b.startWith("old");
         Pair withOldSecret = new Pair(b, a);
         a.change("new", "old", true, b, c);
         assertThat(withOldSecret.carriesMessages()).isTrue();
         a.change("new", "", true, b, c);
-        assertThat(withOldSecret.acceptor.guard.isBelieved()).isFalse();
+        assertThat(withOldSecret.acceptor.guard.isTrusted()).isFalse();
     }
 
     private Pair provedLink() throws MalformedMessageException {

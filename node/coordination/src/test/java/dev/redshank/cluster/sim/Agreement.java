@@ -49,7 +49,7 @@ final class Agreement {
                         .allMatch(node -> node.process
                                 .protocol
                                 .moves()
-                                .ledger()
+                                .records()
                                 .doubtfulSlots()
                                 .isEmpty())
                 ? null

@@ -222,7 +222,7 @@ class DurabilityTest {
         primary.start();
 
         simulation.run(10 * Simulation.TIMEOUT_MS);
-        assertThat(primary.process.protocol.leadership().lead()).isNull();
+        assertThat(primary.process.protocol.leadership().leaderState()).isNull();
 
         simulation.network.heal();
         replica.settings.noFailover = false;
@@ -251,7 +251,7 @@ class DurabilityTest {
         awaitWrites(simulation);
 
         SimNode successor = simulation.node(simulation.node(3).isPrimary() ? 3 : 6);
-        assertThat(successor.process.protocol.leadership().lead()).isNotNull();
+        assertThat(successor.process.protocol.leadership().leaderState()).isNotNull();
 
         successor.settings.syncReplicas = 0;
         simulation.run(1000);

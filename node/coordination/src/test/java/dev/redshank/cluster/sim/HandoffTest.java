@@ -77,7 +77,7 @@ class HandoffTest {
                         .process
                         .protocol
                         .moves()
-                        .ledger()
+                        .records()
                         .doubtfulSlots()
                         .get(100))
                 .isTrue();

@@ -1,6 +1,6 @@
 package dev.redshank.cluster.sim;
 
-import dev.redshank.cluster.durability.Lead;
+import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.HashMap;
@@ -31,22 +31,23 @@ final class SimCommits {
             acknowledged.clear();
         }
         wasReplica = isReplica;
-        Lead lead = leadership.lead();
+        LeaderState lead = leadership.leaderState();
         if (!leadership.isOn()) {
             data.committed = Long.MAX_VALUE;
         } else if (isReplica || data.committed == Long.MAX_VALUE) {
-            data.committed = Lead.NOTHING;
+            data.committed = LeaderState.NOTHING;
         } else if (lead != null) {
-            long offset = lead.committedOffset(id -> acknowledged.getOrDefault(id, Lead.NOTHING));
+            long offset = lead.committedOffset(id -> acknowledged.getOrDefault(id, LeaderState.NOTHING));
             data.committed = Math.max(data.committed, offset);
         }
-        data.canCommit = !leadership.isOn() || (lead != null && lead.hasQuorum() && data.committed > Lead.NOTHING);
+        data.canCommit =
+                !leadership.isOn() || (lead != null && lead.hasQuorum() && data.committed > LeaderState.NOTHING);
         simulation.keys.settle(process);
     }
 
     boolean servesSync() {
         Leadership leadership = process.protocol.leadership();
-        return !leadership.isOn() || leadership.lead() != null;
+        return !leadership.isOn() || leadership.leaderState() != null;
     }
 
     /** It may arrive long after this replica has promised someone else, or has died. */
@@ -70,6 +71,6 @@ final class SimCommits {
     /** Whether it has made up for its last restart. */
     boolean hasItsCopy() {
         Leadership leadership = process.protocol.leadership();
-        return leadership.isOn() ? leadership.copy().vouches() : process.data.offset > 0;
+        return leadership.isOn() ? leadership.copy().isCaughtUp() : process.data.offset > 0;
     }
 }

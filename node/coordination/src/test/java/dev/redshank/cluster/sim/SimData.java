@@ -1,8 +1,8 @@
 package dev.redshank.cluster.sim;
 
-import dev.redshank.cluster.core.Charter;
 import dev.redshank.cluster.core.LocalData;
 import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.BitSet;
 import java.util.List;
@@ -18,7 +18,7 @@ final class SimData implements LocalData {
     final BitSet slotsWithKeys = new BitSet();
     private final Map<Integer, BitSet> keys = new TreeMap<>();
     private List<Move> moves = List.of();
-    private @Nullable Charter charter;
+    private @Nullable QuorumRecord charter;
     private long recordOffset;
     long offset;
 
@@ -91,13 +91,13 @@ final class SimData implements LocalData {
         recordOffset = offset;
     }
 
-    void note(Charter next) {
+    void note(QuorumRecord next) {
         offset++;
         charter = next;
     }
 
     @Override
-    public @Nullable Charter charter() {
+    public @Nullable QuorumRecord quorumRecord() {
         return charter;
     }
 

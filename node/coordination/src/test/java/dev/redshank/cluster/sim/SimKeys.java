@@ -71,7 +71,7 @@ final class SimKeys {
     private static boolean serves(SimProcess primary, int slot) {
         Moves moves = primary.protocol.moves();
         return primary.node.myself().slots().contains(slot)
-                && !moves.ledger().doubtfulSlots().get(slot)
+                && !moves.records().doubtfulSlots().get(slot)
                 && moves.jobs().running().stream()
                         .noneMatch(job -> job.state() == MoveJob.State.FAILOVER_PAUSED
                                 && job.move().slots().contains(slot));

@@ -2,11 +2,11 @@ package dev.redshank.cluster.sim;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
-import dev.redshank.cluster.core.Charter;
-import dev.redshank.cluster.core.Effect;
-import dev.redshank.cluster.core.Environment;
+import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Move;
-import dev.redshank.cluster.durability.Lead;
+import dev.redshank.cluster.core.ProtocolEnvironment;
+import dev.redshank.cluster.core.QuorumRecord;
+import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.migration.MoveJob;
 import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.protocol.ClusterProtocol;
@@ -57,7 +57,7 @@ final class SimProcess implements StoreGate.Host {
         data.currentGeneration = topology::dataGeneration;
         Log log = (_, message) -> simulation.trace(node + ": " + message);
         protocol = new ClusterProtocol(
-                topology, new Environment(node.settings, simulation.scheduler, simulation.random, data, log));
+                topology, new ProtocolEnvironment(node.settings, simulation.scheduler, simulation.random, data, log));
         commits = new SimCommits(simulation, this);
         gate = new StoreGate(protocol, this);
         gate.flush();
@@ -178,36 +178,37 @@ final class SimProcess implements StoreGate.Host {
     }
 
     @Override
-    public void perform(Effect effect) {
+    public void perform(ClusterEffect effect) {
         switch (effect) {
-            case Effect.Send(BusLink link, Message message) -> {
+            case ClusterEffect.Send(BusLink link, Message message) -> {
                 simulation.invariants.onSend(node, message);
                 if (ends.containsKey(link)) {
                     simulation.network.send(ends.get(link), message);
                 }
             }
-            case Effect.Dial(BusLink link, NodeAddress address) -> simulation.network.dial(this, link, address.ip());
-            case Effect.Close(BusLink link) ->
+            case ClusterEffect.Dial(BusLink link, NodeAddress address) ->
+                simulation.network.dial(this, link, address.ip());
+            case ClusterEffect.Close(BusLink link) ->
                 Optional.ofNullable(ends.remove(link)).ifPresent(simulation.network::close);
-            case Effect.ReplicateFrom from -> data.replicateFrom(from.ip());
-            case Effect.BecomePrimary _ -> {
+            case ClusterEffect.ReplicateFrom from -> data.replicateFrom(from.ip());
+            case ClusterEffect.BecomePrimary _ -> {
                 data.replicateFrom(null);
                 data.generation = protocol.topology().dataGeneration();
             }
-            case Effect.SetSyncReplicas(int count) -> node.settings.syncReplicas = count;
-            case Effect.PauseWrites _ -> data.writesPaused = true;
-            case Effect.ResumeWrites _ -> data.writesPaused = false;
-            case Effect.DropSlot(int slot) -> data.drop(slot);
-            case Effect.DropAllKeys _ -> data.dropAll();
-            case Effect.RecordMove(Move move) -> note(move.id(), move);
-            case Effect.RecordCharter(Charter charter) -> {
+            case ClusterEffect.SetSyncReplicas(int count) -> node.settings.syncReplicas = count;
+            case ClusterEffect.PauseWrites _ -> data.writesPaused = true;
+            case ClusterEffect.ResumeWrites _ -> data.writesPaused = false;
+            case ClusterEffect.DropSlot(int slot) -> data.drop(slot);
+            case ClusterEffect.DropAllKeys _ -> data.dropAll();
+            case ClusterEffect.RecordMove(Move move) -> note(move.id(), move);
+            case ClusterEffect.RecordQuorums(QuorumRecord charter) -> {
                 simulation.trace(node + " records the charter " + charter.text());
                 data.note(charter);
-                Optional.ofNullable(protocol.leadership().lead()).ifPresent(Lead::onRecorded);
+                Optional.ofNullable(protocol.leadership().leaderState()).ifPresent(LeaderState::onRecorded);
                 simulation.scheduler.after(0, () -> moves(_ -> {}));
             }
-            case Effect.EraseMove(NodeId id) -> note(id, null);
-            case Effect.Deliver(Body.Publish publish) -> delivered.add(publish);
+            case ClusterEffect.EraseMove(NodeId id) -> note(id, null);
+            case ClusterEffect.Deliver(Body.Publish publish) -> delivered.add(publish);
         }
     }
 }

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.redshank.config.Directive;
 import dev.redshank.config.Values;
 import dev.redshank.log.Log;
-import dev.redshank.sentinel.Connection;
-import dev.redshank.sentinel.Host;
+import dev.redshank.sentinel.InstanceConnection;
 import dev.redshank.sentinel.Reply;
 import dev.redshank.sentinel.ScriptCall;
 import dev.redshank.sentinel.Sentinel;
+import dev.redshank.sentinel.SentinelHost;
 import dev.redshank.sentinel.Vote;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,7 +22,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The production sentinel on a simulated host. A write takes time, and a crash before its end may lose it. */
-final class SimSentinel extends Machine implements Host {
+final class SimSentinel extends Machine implements SentinelHost {
     static final int PORT = 26379;
 
     /** Shorter periods, so that a run holds more failovers. */
@@ -38,8 +38,8 @@ final class SimSentinel extends Machine implements Host {
 
     long maxWriteMs = 20;
     boolean diskIsFull;
-    private final Map<Connection, SimNetwork.Socket> connections = new HashMap<>();
-    private final Set<Connection> dialling = new HashSet<>();
+    private final Map<InstanceConnection, SimNetwork.Socket> connections = new HashMap<>();
+    private final Set<InstanceConnection> dialling = new HashSet<>();
     private @Nullable Sentinel sentinel;
     private @Nullable List<List<String>> unsynced;
 
@@ -177,7 +177,7 @@ final class SimSentinel extends Machine implements Host {
     }
 
     @Override
-    public void dial(Connection connection, String target, int port, long timeoutMs) {
+    public void dial(InstanceConnection connection, String target, int port, long timeoutMs) {
         dialling.add(connection);
         simulation.network.dial(this, port == 0 ? "" : target, timeoutMs, outcome -> {
             if (!dialling.remove(connection)) {
@@ -189,7 +189,7 @@ final class SimSentinel extends Machine implements Host {
         });
     }
 
-    private void adopt(Connection connection, SimNetwork.Socket socket) {
+    private void adopt(InstanceConnection connection, SimNetwork.Socket socket) {
         connections.put(connection, socket);
         socket.onReply = reply -> sentinel().onReply(connection, reply);
         socket.onClosed = () -> {
@@ -200,13 +200,13 @@ final class SimSentinel extends Machine implements Host {
     }
 
     @Override
-    public void send(Connection connection, List<String> command) {
+    public void send(InstanceConnection connection, List<String> command) {
         simulation.invariants.onCommandSent(this, command);
         requireNonNull(connections.get(connection)).request(command);
     }
 
     @Override
-    public void close(Connection connection) {
+    public void close(InstanceConnection connection) {
         if (!dialling.remove(connection)) {
             requireNonNull(connections.remove(connection)).close();
         }

@@ -1,6 +1,6 @@
 package dev.redshank.server.tls;
 
-import dev.redshank.command.TlsSettings;
+import dev.redshank.engine.TlsSettings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;

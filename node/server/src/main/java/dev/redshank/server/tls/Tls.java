@@ -1,10 +1,10 @@
 package dev.redshank.server.tls;
 
-import dev.redshank.command.Settings;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.StartupException;
 import dev.redshank.log.Log;
 import dev.redshank.platform.Loop;
+import dev.redshank.server.Settings;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;

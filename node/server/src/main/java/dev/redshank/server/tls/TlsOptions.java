@@ -1,9 +1,9 @@
 package dev.redshank.server.tls;
 
-import dev.redshank.command.Settings;
-import dev.redshank.command.TlsSettings;
 import dev.redshank.config.Setting;
+import dev.redshank.engine.TlsSettings;
 import dev.redshank.platform.Disk;
+import dev.redshank.server.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

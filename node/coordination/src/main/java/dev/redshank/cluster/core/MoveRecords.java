@@ -1,0 +1,103 @@
+package dev.redshank.cluster.core;
+
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.common.slots.SlotSet;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link Move}s that are open in this node's data, with the changes that the protocol has just asked for. */
+public final class MoveRecords {
+    private final Context context;
+    private List<Move> stored = List.of();
+    private List<Move> open = List.of();
+
+    MoveRecords(Context context) {
+        this.context = context;
+    }
+
+    /** Each change makes a new list. */
+    public List<Move> all() {
+        List<Move> latest = context.data().moves();
+        if (!latest.equals(stored)) {
+            stored = latest;
+            open = latest;
+        }
+        return open;
+    }
+
+    public @Nullable Move find(NodeId id) {
+        return all().stream().filter(move -> move.id().equals(id)).findAny().orElse(null);
+    }
+
+    public boolean covers(SlotSet slots) {
+        return all().stream().anyMatch(move -> move.slots().intersects(slots));
+    }
+
+    /** The move that has this slot at its hand-over, if any. */
+    public @Nullable Move handingOver(int slot) {
+        for (Move move : all()) {
+            if ((move.stage() == Move.Stage.GIVEN || move.stage() == Move.Stage.COMPLETE)
+                    && move.slots().contains(slot)) {
+                return move;
+            }
+        }
+        return null;
+    }
+
+    /** Needs {@link Context#isWritable}. */
+    public void record(Move move) {
+        open = Stream.concat(without(move), Stream.of(move)).toList();
+        context.emit(new ClusterEffect.RecordMove(move));
+    }
+
+    /** Needs {@link Context#isWritable}. */
+    public void erase(Move move) {
+        open = without(move).toList();
+        context.emit(new ClusterEffect.EraseMove(move.id()));
+    }
+
+    /** Whether the record, and all that was written before it, would outlast this process if any data does. */
+    public boolean isSynced(Move move) {
+        return context.data().moves().contains(move) && context.data().areMovesSynced();
+    }
+
+    /** Asks that the keys of these slots be deleted, and returns whether they are gone. */
+    public boolean dropKeys(SlotSet slots) {
+        boolean gone = true;
+        for (int slot : slots.toArray()) {
+            if (context.data().keyCount(slot) > 0) {
+                gone = false;
+                context.emit(new ClusterEffect.DropSlot(slot));
+            }
+        }
+        return gone;
+    }
+
+    /** Slots whose keys are here, but are not this shard's to show. */
+    public BitSet hiddenSlots() {
+        SlotSet ours = context.topology().headOf(context.myself()).slots();
+        return union(move -> move.stage() == Move.Stage.RECEIVING
+                ? move.slots()
+                : move.slots().minus(ours));
+    }
+
+    /** Slots that this node owns and must not serve: another may have them by now, or their keys are incomplete. */
+    public BitSet doubtfulSlots() {
+        return union(move -> move.stage() == Move.Stage.GIVEN || move.stage() == Move.Stage.RECEIVING
+                ? move.ownedBy(context.myself())
+                : SlotSet.copyOf(new BitSet()));
+    }
+
+    private BitSet union(Function<Move, SlotSet> part) {
+        BitSet slots = new BitSet();
+        all().forEach(move -> slots.or(BitSet.valueOf(part.apply(move).toBitmap())));
+        return slots;
+    }
+
+    private Stream<Move> without(Move move) {
+        return all().stream().filter(other -> !other.id().equals(move.id()));
+    }
+}

@@ -1,0 +1,35 @@
+package dev.redshank.cluster.core;
+
+import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.NodeId;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a leader writes into its shard's data in durable mode, so that every copy knows whose writes it holds and who
+ * must acknowledge them. It names one quorum, the old and the new one during a change, or none once the mode is off.
+ */
+public record QuorumRecord(NodeId shard, Ballot term, List<Quorum> quorums) {
+    /** Null if {@link #text} did not write this. */
+    public static @Nullable QuorumRecord parse(String text) {
+        List<String> words = List.of(text.split(" ", 5));
+        Ballot term = words.size() < 2 ? null : Ballot.parse(words.get(1));
+        if (term == null || words.size() > 4 || !NodeId.isValid(words.getFirst())) {
+            return null;
+        }
+        List<Quorum> quorums = words.stream()
+                .skip(2)
+                .map(Quorum::parse)
+                .filter(Objects::nonNull)
+                .toList();
+        return quorums.size() == words.size() - 2
+                ? new QuorumRecord(new NodeId(words.getFirst()), term, quorums)
+                : null;
+    }
+
+    public String text() {
+        return shard + " " + term + quorums.stream().map(quorum -> " " + quorum).collect(Collectors.joining());
+    }
+}

@@ -1,0 +1,152 @@
+package dev.redshank.cluster.durability;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.core.ClusterEffect;
+import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.Quorum;
+import dev.redshank.cluster.core.QuorumRecord;
+import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.LogPosition;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeId;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+
+/** A primary's time as leader under one ballot: it keeps the charter up to date, and says which writes are committed. */
+public final class LeaderState {
+    /** What {@link #committedOffset} and the offsets passed to it give for nothing at all. */
+    public static final long NOTHING = -1;
+
+    private final Context context;
+    private final Siblings siblings;
+    private final StoredShard stored;
+    private final Ballot ballot;
+    private final Set<NodeId> followers = new HashSet<>();
+
+    /** The quorums of this leader's own latest charter, and the offset after it. */
+    private List<Quorum> quorums = List.of();
+
+    private long charterOffset = Long.MAX_VALUE;
+    private long firstCharterOffset = Long.MAX_VALUE;
+
+    LeaderState(Context context, Siblings siblings, StoredShard stored, Ballot ballot) {
+        this.stored = stored;
+        this.context = context;
+        this.siblings = siblings;
+        this.ballot = ballot;
+    }
+
+    Ballot ballot() {
+        return ballot;
+    }
+
+    /** Writes under an earlier ballot would pass for that leader's. */
+    void begin(List<Quorum> inherited) {
+        record(inherited);
+    }
+
+    /** The protocol's effects have been carried out, so the data ends with any charter that it asked for. */
+    public void onRecorded() {
+        charterOffset = context.data().replicationOffset();
+        firstCharterOffset = Math.min(firstCharterOffset, charterOffset);
+    }
+
+    Body.Pledge claim() {
+        LogPosition position = new LogPosition(ballot, context.data().replicationOffset());
+        return new Body.Pledge(Body.Pledge.Kind.LEAD, stored.get(), ballot, position, true);
+    }
+
+    void advance() {
+        for (Member member : siblings.all(quorums)) {
+            if (siblings.promiseOf(member.id(), ballot) != null) {
+                followers.add(member.id());
+            }
+            if (!siblings.vouches(member.id(), ballot) || !member.isReplicaOf(context.myself())) {
+                siblings.ask(member, claim());
+            }
+        }
+        if (context.isWritable()
+                && (quorums.size() < 2 || context.data().committedOffset() >= charterOffset || waitsOnlyForLeavers())) {
+            amend();
+        }
+    }
+
+    /** Members may leave the new quorum too before it is in force, and would then hold the change up for ever. */
+    private boolean waitsOnlyForLeavers() {
+        return quorums.stream().allMatch(quorum -> quorum.reachedBy(id -> offsetOf(id, true, _ -> NOTHING)) != NOTHING);
+    }
+
+    /** A change goes through a charter with both quorums, so that no two that miss each other are ever in force. */
+    private void amend() {
+        if (quorums.size() > 1) {
+            record(List.of(quorums.getLast()));
+            return;
+        }
+        Quorum wanted = wantedQuorum();
+        if (wanted.isPossible() && !quorums.contains(wanted)) {
+            record(Stream.concat(quorums.stream(), Stream.of(wanted)).toList());
+        }
+    }
+
+    /** A member that is down stays in: it may be back before another goes. */
+    private Quorum wantedQuorum() {
+        Stream<NodeId> staying = quorums.stream().flatMap(quorum -> quorum.members().stream());
+        Stream<NodeId> joining = context.topology().replicasOf(context.myself()).stream()
+                .map(Member::id)
+                .filter(id -> siblings.vouches(id, ballot));
+        List<NodeId> members = Stream.concat(
+                        Stream.of(context.myself().id()),
+                        Stream.concat(staying, joining).filter(this::couldBeElected))
+                .distinct()
+                .limit(Quorum.MAX_MEMBERS)
+                .toList();
+        return new Quorum(context.settings().syncReplicas(), members);
+    }
+
+    private boolean couldBeElected(NodeId id) {
+        Member member = context.topology().find(id);
+        return !siblings.hasLeft(id) && (member == null || !member.isNoFailover());
+    }
+
+    private void record(List<Quorum> next) {
+        quorums = next;
+        charterOffset = Long.MAX_VALUE;
+        context.emit(new ClusterEffect.RecordQuorums(
+                new QuorumRecord(context.myself().shardId(), ballot, next)));
+    }
+
+    /** Whether the charter asks for as many replicas as the directive. */
+    public boolean hasQuorum() {
+        return !quorums.isEmpty()
+                && quorums.getLast().replicas() >= context.settings().syncReplicas();
+    }
+
+    /** Whether it has a quorum at all, whatever the directive has become since. */
+    public boolean isBound() {
+        return !quorums.isEmpty();
+    }
+
+    /**
+     * The offset up to which no election can lose a write, given what each replica has acknowledged. Older writes count
+     * only together with this leader's first charter: without it, a later ballot could still overrule them.
+     */
+    public long committedOffset(ToLongFunction<NodeId> acknowledged) {
+        long offset = quorums.isEmpty() ? NOTHING : Long.MAX_VALUE;
+        for (int i = 0; i < quorums.size(); i++) {
+            boolean outgoing = i < quorums.size() - 1;
+            offset = Math.min(offset, quorums.get(i).reachedBy(id -> offsetOf(id, outgoing, acknowledged)));
+        }
+        return offset >= firstCharterOffset ? offset : NOTHING;
+    }
+
+    /** A member that has left cannot hold up the change that removes it. */
+    private long offsetOf(NodeId id, boolean outgoing, ToLongFunction<NodeId> acknowledged) {
+        if (id.equals(context.myself().id()) || (outgoing && siblings.hasLeft(id))) {
+            return Long.MAX_VALUE;
+        }
+        return followers.contains(id) ? acknowledged.applyAsLong(id) : NOTHING;
+    }
+}

@@ -1,0 +1,102 @@
+package dev.redshank.sentinel;
+
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import java.util.function.Consumer;
+
+/** One attempt to talk to an instance. Once closed it stays closed, and a new one takes its place. */
+public final class InstanceConnection {
+    static final int MAX_PENDING = 100;
+    static final Consumer<Reply> IGNORE = _ -> {};
+
+    private enum State {
+        NEW,
+        DIALLING,
+        OPEN,
+        CLOSED
+    }
+
+    final Instance instance;
+    String localIp = "";
+    long dialledAtMs = Timing.NEVER;
+    long heardAtMs = Timing.NEVER;
+    private final Context context;
+    private final Queue<Consumer<Reply>> pending = new ArrayDeque<>();
+    private State state = State.NEW;
+
+    InstanceConnection(Context context, Instance instance) {
+        this.context = context;
+        this.instance = instance;
+    }
+
+    boolean isOpen() {
+        return state == State.OPEN;
+    }
+
+    boolean isInUse() {
+        return state == State.OPEN || state == State.DIALLING;
+    }
+
+    /** Whether it is open, and its peer is not too far behind to be sent more. */
+    boolean isReady() {
+        return isOpen() && pending.size() < MAX_PENDING;
+    }
+
+    int pendingCount() {
+        return pending.size();
+    }
+
+    void dial(String ip, long timeoutMs) {
+        state = State.DIALLING;
+        dialledAtMs = context.nowMs();
+        context.host.dial(this, ip, instance.address.port(), timeoutMs);
+    }
+
+    /** Sends a command that commits this sentinel to nothing. */
+    void ask(Consumer<Reply> onReply, String... command) {
+        command[0] = instance.group.options.commandName(command[0]);
+        pending.add(onReply);
+        context.host.send(this, List.of(command));
+    }
+
+    /** Sends a command that rests on an epoch, a vote or a choice of primary. Those must be on disk by now. */
+    void declare(Consumer<Reply> onReply, String... command) {
+        if (!context.store.isCurrent()) {
+            throw new IllegalStateException(command[0] + " was about to leave before the state behind it was stored");
+        }
+        ask(onReply, command);
+    }
+
+    void close() {
+        if (isInUse()) {
+            context.host.close(this);
+        }
+        closed();
+    }
+
+    /** Returns false if it has been given up meanwhile. */
+    boolean opened(String ownIp) {
+        if (state == State.DIALLING) {
+            state = State.OPEN;
+            localIp = ownIp;
+            heardAtMs = context.nowMs();
+        }
+        return isOpen();
+    }
+
+    /** Hands the reply to whoever asked. Returns false if nobody did, as with a published message. */
+    boolean deliver(Reply reply) {
+        heardAtMs = context.nowMs();
+        Consumer<Reply> asker = pending.poll();
+        if (asker != null) {
+            asker.accept(reply);
+        }
+        return asker != null;
+    }
+
+    void closed() {
+        state = State.CLOSED;
+        pending.clear();
+    }
+}

@@ -1,0 +1,52 @@
+package dev.redshank.commands.hash;
+
+import dev.redshank.engine.Call;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import java.util.function.Supplier;
+
+/** The fields that a command names: from an index on, each alone (step 1) or before its value (step 2). */
+record FieldList(Call call, int first, int size, int step) {
+    static FieldList toEnd(Call call, int first, int step) {
+        return new FieldList(call, first, (call.count() - first) / step, step);
+    }
+
+    /** The index of the word FIELDS, which follows a command's options. */
+    static int keywordIndex(Call call, int firstOption) {
+        for (int i = firstOption; i < call.count() - 1; i++) {
+            if (call.is(i, "FIELDS")) {
+                return i;
+            }
+        }
+        throw wrongCount();
+    }
+
+    /** Reads {@code FIELDS numfields field ...}, which must end the command. */
+    static FieldList counted(Call call, int keywordIndex, int step) {
+        return counted(call, keywordIndex, step, FieldList::wrongCount);
+    }
+
+    static FieldList counted(Call call, int keywordIndex, int step, Supplier<ErrorReply> wrongCount) {
+        if (!call.is(keywordIndex, "FIELDS")) {
+            throw ErrorReply.syntax();
+        }
+        long declared = call.longArg(keywordIndex + 1);
+        FieldList fields = toEnd(call, keywordIndex + 2, step);
+        if (declared < 1 || declared != fields.size || (call.count() - fields.first) % step != 0) {
+            throw wrongCount.get();
+        }
+        return fields;
+    }
+
+    Slice field(int index) {
+        return call.arg(first + index * step);
+    }
+
+    Slice value(int index) {
+        return call.arg(first + index * step + 1);
+    }
+
+    private static ErrorReply wrongCount() {
+        return ErrorReply.err("numfields should be greater than 0 and match the provided number of fields");
+    }
+}

@@ -1,0 +1,66 @@
+package dev.redshank.commands.hyperloglog;
+
+import dev.redshank.engine.Call;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.store.ValueType;
+import java.util.random.RandomGenerator;
+
+/** PFSELFTEST. It works on values that are in no database. */
+final class SelfTest {
+    private static final int REGISTER_ROUNDS = 20;
+    private static final int ELEMENTS = 1_000_000;
+
+    /** Six standard errors. */
+    private static final double TOLERANCE = 6 * 1.04 / Math.sqrt(Sketch.REGISTERS);
+
+    private SelfTest() {}
+
+    static void run(Call call) {
+        RandomGenerator random = call.keyspace().storage().random();
+        checkRegisters(call.scratch().allocate(Dense.BYTES), random);
+        checkEstimates(call, random.nextLong());
+        call.reply().ok();
+    }
+
+    private static void checkRegisters(Slice bytes, RandomGenerator random) {
+        for (int round = 0; round < REGISTER_ROUNDS; round++) {
+            int[] expected =
+                    random.ints(Sketch.REGISTERS, 0, Estimator.HISTOGRAM_SIZE).toArray();
+            for (int i = 0; i < expected.length; i++) {
+                Dense.set(bytes, i, expected[i]);
+            }
+            Dense.forEachRun(
+                    bytes,
+                    (register, _, value) -> require(
+                            value == expected[register] && value == Dense.get(bytes, register),
+                            "a register lost its value"));
+        }
+    }
+
+    private static void checkEstimates(Call call, long seed) {
+        Sketch sparse = Sketch.create(call.keyspace().detached(call.arg(0), ValueType.STRING, 0));
+        Sketch dense = Sketch.create(call.keyspace().detached(call.arg(0), ValueType.STRING, 0));
+        dense.makeDense();
+        Slice element = call.scratch().allocate(Long.BYTES);
+        for (int count = 1, checkpoint = 1; count <= ELEMENTS; count++) {
+            element.putLong(0, seed + count);
+            sparse.add(element);
+            dense.add(element);
+            if (count == checkpoint) {
+                long estimate = dense.estimate();
+                require(estimate == sparse.estimate(), "the encodings disagree at " + count + " elements");
+                require(
+                        Math.abs(estimate - count) <= Math.ceil(count * TOLERANCE) + 1,
+                        count + " elements were estimated as " + estimate);
+                checkpoint *= 10;
+            }
+        }
+    }
+
+    private static void require(boolean condition, String failure) {
+        if (!condition) {
+            throw new ErrorReply("TESTFAILED " + failure);
+        }
+    }
+}

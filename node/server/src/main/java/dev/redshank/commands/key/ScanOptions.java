@@ -1,0 +1,58 @@
+package dev.redshank.commands.key;
+
+import dev.redshank.engine.Call;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Glob;
+import dev.redshank.resp.ReplyWriter;
+import java.util.Optional;
+
+/** The options of SCAN and of its forms for collections, and the shape of their replies. */
+public record ScanOptions(String pattern, long count, Optional<String> type, boolean noValues) {
+    /** Read before the key is looked up, as Redis does. */
+    public static long cursor(Call call, int index) {
+        try {
+            String text = call.text(index);
+            return text.isEmpty() ? 0 : text.startsWith("-") ? Long.parseLong(text) : Long.parseUnsignedLong(text);
+        } catch (NumberFormatException e) {
+            throw ErrorReply.err("invalid cursor");
+        }
+    }
+
+    /** The extra option, in lower case, is "type" or "novalues" for a command that has it. */
+    public static ScanOptions parse(Call call, int from, String extraOption) {
+        String pattern = "*";
+        long count = 10;
+        Optional<String> type = Optional.empty();
+        boolean noValues = false;
+        for (int i = from; i < call.count(); i++) {
+            String option = call.keyword(i);
+            if (option.equals("match")) {
+                pattern = call.text(call.valueAt(++i));
+            } else if (option.equals("count")) {
+                count = call.longArg(call.valueAt(++i));
+            } else if (option.equals("type") && option.equals(extraOption)) {
+                type = Optional.of(call.keyword(call.valueAt(++i)));
+            } else if (option.equals("novalues") && option.equals(extraOption)) {
+                noValues = true;
+            } else {
+                throw ErrorReply.syntax();
+            }
+            if (count < 1) {
+                throw ErrorReply.syntax();
+            }
+        }
+        return new ScanOptions(pattern, count, type, noValues);
+    }
+
+    public boolean matches(Slice name) {
+        return Glob.matches(pattern, name);
+    }
+
+    /** Puts the cursor and the array's header before the elements that were written since the mark. */
+    public static void finishReply(ReplyWriter reply, int mark, long nextCursor, long elements) {
+        reply.arrayAt(mark, elements);
+        reply.bulkAt(mark, nextCursor);
+        reply.arrayAt(mark, 2);
+    }
+}

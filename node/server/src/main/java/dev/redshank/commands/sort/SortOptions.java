@@ -1,0 +1,79 @@
+package dev.redshank.commands.sort;
+
+import dev.redshank.engine.Call;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The options of SORT. */
+final class SortOptions {
+    final List<KeyPattern> gets = new ArrayList<>();
+    boolean descending;
+    boolean alphabetical;
+
+    /** False after a BY whose pattern has no star. */
+    boolean sorts = true;
+
+    @Nullable
+    KeyPattern by;
+
+    @Nullable
+    Slice destination;
+
+    private long offset;
+    private long count = -1;
+
+    SortOptions(Call call, boolean mayStore) {
+        for (int i = 2; i < call.count(); i++) {
+            switch (call.keyword(i)) {
+                case "asc" -> descending = false;
+                case "desc" -> descending = true;
+                case "alpha" -> alphabetical = true;
+                case "limit" -> {
+                    i = call.valueAt(i + 2);
+                    offset = call.longArg(i - 1);
+                    count = call.longArg(i);
+                }
+                case "by" -> {
+                    by = new KeyPattern(call.arg(call.valueAt(++i)));
+                    sorts &= by.namesKeys();
+                    if (by.namesKeys()) {
+                        checkMayFollowPatterns(call, "BY");
+                    }
+                }
+                case "get" -> {
+                    gets.add(new KeyPattern(call.arg(call.valueAt(++i))));
+                    checkMayFollowPatterns(call, "GET");
+                }
+                default -> {
+                    if (!mayStore || !call.is(i, "STORE")) {
+                        throw ErrorReply.syntax();
+                    }
+                    destination = call.arg(call.valueAt(++i));
+                }
+            }
+        }
+    }
+
+    /** The first position that LIMIT selects out of this many. */
+    long first(long size) {
+        return Math.clamp(offset, 0, size);
+    }
+
+    /** How many positions LIMIT selects out of this many. */
+    long selected(long size) {
+        return Math.min(size - first(size), count < 0 ? size : count);
+    }
+
+    /** The keys that a pattern names are unknown beforehand, so neither routing nor ACLs can check them. */
+    private static void checkMayFollowPatterns(Call call, String option) {
+        if (call.node().settings().server.isCluster()) {
+            throw ErrorReply.err(option + " option of SORT denied in Cluster mode.");
+        }
+        if (!call.node().access().mayReadAllKeys(call.client())) {
+            throw ErrorReply.err(option + " option of SORT denied due to insufficient ACL permissions.");
+        }
+    }
+}

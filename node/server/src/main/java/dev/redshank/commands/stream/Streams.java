@@ -1,0 +1,81 @@
+package dev.redshank.commands.stream;
+
+import dev.redshank.engine.Call;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.ReplyWriter;
+import dev.redshank.store.Value;
+import dev.redshank.store.ValueType;
+import dev.redshank.store.stream.Group;
+import dev.redshank.store.stream.StreamCursor;
+import dev.redshank.store.stream.StreamValue;
+import org.jspecify.annotations.Nullable;
+
+/** What the stream commands share. */
+final class Streams {
+    private Streams() {}
+
+    static @Nullable StreamValue read(Call call, Slice key) {
+        return view(call.db().read(key, ValueType.STREAM));
+    }
+
+    static @Nullable StreamValue write(Call call, Slice key) {
+        return view(call.db().write(key, ValueType.STREAM));
+    }
+
+    static StreamValue create(Call call, Slice key) {
+        return StreamValue.create(call.db().create(key, ValueType.STREAM, StreamValue.ROOT_BYTES));
+    }
+
+    static StreamValue existing(@Nullable StreamValue stream) {
+        if (stream == null) {
+            throw ErrorReply.noSuchKey();
+        }
+        return stream;
+    }
+
+    /** The group that the third argument names in the stream of the second, as in XGROUP and XINFO. */
+    static Group subcommandGroup(Call call, StreamValue stream) {
+        Group group = stream.groups().find(call.arg(3));
+        if (group == null) {
+            throw new ErrorReply("NOGROUP No such consumer group '" + shown(call.arg(3)) + "' for key name '"
+                    + shown(call.arg(2)) + "'");
+        }
+        return group;
+    }
+
+    static ErrorReply noKeyOrGroup(Slice key, Slice group, String suffix) {
+        return new ErrorReply(
+                "NOGROUP No such key '" + shown(key) + "' or consumer group '" + shown(group) + "'" + suffix);
+    }
+
+    /** As much of an argument as an error repeats. */
+    static String shown(Slice argument) {
+        return argument.part(0, Math.min(argument.length(), 1024)).toString();
+    }
+
+    static void replyEntry(ReplyWriter reply, StreamCursor entry) {
+        reply.array(2);
+        reply.bulk(entry.id().toString());
+        reply.array(2L * entry.fieldCount());
+        entry.forEachFieldAndValue(reply::bulk);
+    }
+
+    static void replyEntries(ReplyWriter reply, StreamCursor cursor, long most) {
+        int mark = reply.mark();
+        long count = 0;
+        for (; count < most && cursor.next(); count++) {
+            replyEntry(reply, cursor);
+        }
+        reply.arrayAt(mark, count);
+    }
+
+    /** A COUNT option in which 0 means all. */
+    static long allIfZero(long count) {
+        return count == 0 ? Long.MAX_VALUE : count;
+    }
+
+    private static @Nullable StreamValue view(@Nullable Value value) {
+        return value == null ? null : new StreamValue(value);
+    }
+}

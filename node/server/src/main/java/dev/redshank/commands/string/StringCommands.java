@@ -1,0 +1,168 @@
+package dev.redshank.commands.string;
+
+import dev.redshank.engine.Call;
+import dev.redshank.engine.CommandGroup;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.spec.Category;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.engine.spec.KeyUse;
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.store.EventClass;
+import dev.redshank.store.Value;
+import dev.redshank.store.ValueType;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reading strings, and changing parts of them. */
+public final class StringCommands {
+    private StringCommands() {}
+
+    public static void register(CommandTable table) {
+        CommandGroup group = table.group("string", Category.STRING);
+        group.add("get", 2, call -> reply(call, call.db().read(call.arg(1), ValueType.STRING)))
+                .flags(Flag.READONLY, Flag.FAST)
+                .key(1, KeyUse.READ)
+                .doc("1.0.0", "Reads a string.", "key");
+        group.add("mget", -2, StringCommands::mget)
+                .flags(Flag.READONLY, Flag.FAST)
+                .keys(1, -1, 1, KeyUse.READ)
+                .tips("request_policy:multi_shard")
+                .doc("1.0.0", "Reads several strings.", "key ...");
+        group.add("getdel", 2, StringCommands::getdel)
+                .flags(Flag.WRITE, Flag.FAST)
+                .key(1, KeyUse.TAKE)
+                .doc("6.2.0", "Reads a string and deletes it.", "key");
+        group.add("delifeq", 3, StringCommands::delifeq)
+                .flags(Flag.WRITE, Flag.FAST)
+                .key(1, KeyUse.DELETE)
+                .doc("9.0.0", "Deletes a string if it has this value.", "key value");
+        group.add("strlen", 2, call -> call.reply().integer(length(call.db().read(call.arg(1), ValueType.STRING))))
+                .flags(Flag.READONLY, Flag.FAST)
+                .key(1, KeyUse.INSPECT)
+                .doc("2.2.0", "Gives a string's length in bytes.", "key");
+        for (String name : List.of("getrange", "substr")) {
+            group.add(name, 4, StringCommands::getrange)
+                    .flags(Flag.READONLY)
+                    .key(1, KeyUse.READ)
+                    .doc(
+                            name.equals("substr") ? "1.0.0" : "2.4.0",
+                            "Reads a part of a string.",
+                            "key start:int end:int");
+        }
+        group.add("append", 3, StringCommands::append)
+                .flags(Flag.WRITE, Flag.DENYOOM, Flag.FAST)
+                .key(1, KeyUse.INSERT)
+                .doc("2.0.0", "Adds bytes to the end of a string.", "key value");
+        group.add("setrange", 4, StringCommands::setrange)
+                .flags(Flag.WRITE, Flag.DENYOOM)
+                .key(1, KeyUse.UPDATE)
+                .doc("2.2.0", "Overwrites a part of a string, padding with zero bytes.", "key offset:int value");
+    }
+
+    /** Throws if a client may not make a string this long. */
+    public static int checkedLength(Call call, long length) {
+        long limit = call.client().mustBeObeyed()
+                ? Buffer.MAX_BYTES
+                : call.node().settings().server.maxBulkBytes.get();
+        if (length < 0 || length > limit) {
+            throw ErrorReply.err("string exceeds maximum allowed size (proto-max-bulk-len)");
+        }
+        return (int) length;
+    }
+
+    /** The bytes of the string that a write found at the first key, made at least this long with zeros. */
+    public static Slice paddedTo(Call call, @Nullable Value found, int length) {
+        int oldLength = length(found);
+        Value value = found == null ? call.db().create(call.arg(1), ValueType.STRING, length) : found;
+        Slice bytes = value.resize(Math.max(oldLength, length));
+        bytes.fill(oldLength, bytes.length() - oldLength, 0);
+        return bytes;
+    }
+
+    static void reply(Call call, @Nullable Value string) {
+        call.reply().bulkOrNil(string == null ? null : string.payload());
+    }
+
+    static boolean holds(@Nullable Value string, Slice bytes) {
+        return string != null && string.payload().sameBytes(bytes);
+    }
+
+    private static int length(@Nullable Value string) {
+        return string == null ? 0 : string.payload().length();
+    }
+
+    private static void mget(Call call) {
+        call.reply().array(call.count() - 1L);
+        for (int i = 1; i < call.count(); i++) {
+            call.prefetchKeys(i, 1, 1);
+            long scope = call.keyspace().openScope();
+            Value value = call.db().read(call.arg(i));
+            reply(call, value != null && value.type() == ValueType.STRING ? value : null);
+            call.keyspace().closeScope(scope);
+        }
+    }
+
+    private static void getdel(Call call) {
+        Value value = call.db().read(call.arg(1), ValueType.STRING);
+        reply(call, value);
+        if (value != null) {
+            delete(call, value);
+        }
+    }
+
+    private static void delifeq(Call call) {
+        Value value = call.db().write(call.arg(1), ValueType.STRING);
+        boolean equal = holds(value, call.arg(2));
+        if (value != null && equal) {
+            delete(call, value);
+        }
+        call.reply().oneOrZero(equal);
+    }
+
+    private static void delete(Call call, Value value) {
+        call.db().delete(value);
+        call.db().changed(call.arg(1), EventClass.GENERIC, "del");
+        call.effect("DEL").add(call.arg(1)).log();
+    }
+
+    private static void getrange(Call call) {
+        long start = call.longArg(2);
+        long end = call.longArg(3);
+        Value value = call.db().read(call.arg(1), ValueType.STRING);
+        int length = length(value);
+        long first = start < 0 ? Math.max(0, length + start) : start;
+        long last = Math.min(length - 1L, end < 0 ? Math.max(0, length + end) : end);
+        if (value == null || first > last || (start < 0 && end < 0 && start > end)) {
+            call.reply().bulk("");
+        } else {
+            call.reply().bulk(value.payload().part((int) first, (int) (last - first + 1)));
+        }
+    }
+
+    private static void append(Call call) {
+        Value value = call.db().write(call.arg(1), ValueType.STRING);
+        overwrite(call, value, length(value), call.arg(2), "append");
+    }
+
+    private static void setrange(Call call) {
+        long offset = call.longArg(2);
+        if (offset < 0) {
+            throw ErrorReply.err("offset is out of range");
+        }
+        Value value = call.db().write(call.arg(1), ValueType.STRING);
+        if (call.arg(3).isEmpty()) {
+            call.reply().integer(length(value));
+        } else {
+            overwrite(call, value, offset, call.arg(3), "setrange");
+        }
+    }
+
+    private static void overwrite(Call call, @Nullable Value value, long offset, Slice part, String event) {
+        Slice bytes = paddedTo(call, value, checkedLength(call, offset + part.length()));
+        bytes.put((int) offset, part);
+        call.reply().integer(bytes.length());
+        call.db().changed(call.arg(1), EventClass.STRING, event);
+    }
+}

@@ -1,0 +1,190 @@
+package dev.redshank.engine;
+
+import dev.redshank.journal.Effect;
+import dev.redshank.memory.Scratch;
+import dev.redshank.memory.Text;
+import dev.redshank.platform.Disk;
+import dev.redshank.platform.Loop;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.ReplyWriter;
+import dev.redshank.resp.Request;
+import dev.redshank.server.Node;
+import dev.redshank.store.Database;
+import dev.redshank.store.ExpiryMode;
+import dev.redshank.store.Keyspace;
+import dev.redshank.store.Prefetcher;
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of one command: what its handler gets. It is reused, so nothing may keep it after the handler returns.
+ *
+ * <p>A command that reports a change (see {@link Database#changed}) is logged as it was received. One whose outcome
+ * depends on time or chance logs an {@link #effect} that does not.
+ */
+public final class Call extends Arguments {
+    private final Node node;
+    private final BitSet secretArguments = new BitSet();
+    private final Prefetcher prefetcher = new Prefetcher();
+    private @Nullable Client client;
+    private @Nullable Command command;
+    private boolean choseEffects;
+
+    Call(Node node) {
+        this.node = node;
+    }
+
+    void bind(Client newClient, Command newCommand, Request request) {
+        client = newClient;
+        command = newCommand;
+        choseEffects = false;
+        secretArguments.clear();
+        bindRequest(request);
+    }
+
+    public Node node() {
+        return node;
+    }
+
+    public Client client() {
+        return Objects.requireNonNull(client);
+    }
+
+    public Command command() {
+        return Objects.requireNonNull(command);
+    }
+
+    public ReplyWriter reply() {
+        return client().reply();
+    }
+
+    public Database db() {
+        return client().database();
+    }
+
+    public Keyspace keyspace() {
+        return node.keyspace();
+    }
+
+    public Scratch scratch() {
+        return node.keyspace().storage().scratch();
+    }
+
+    /** The command's instant, in Unix milliseconds. */
+    public long nowMs() {
+        return node.clock().unixMs();
+    }
+
+    /**
+     * Whether an expiry time that a command sets has passed already, so that it must delete instead. It never has for the
+     * replication stream and the AOF, which carry their own deletions.
+     */
+    public boolean hasPassed(long unixMs) {
+        return unixMs <= nowMs() && keyspace().expiryMode() == ExpiryMode.DELETE;
+    }
+
+    /** Starts a command to log in place of the received one. End it with {@link Effect#log}; there may be several. */
+    public Effect effect(String name) {
+        choseEffects = true;
+        return node.executor().effect().start(client().database().index(), name);
+    }
+
+    /** Logs the command as it was received, even if it reports no change. */
+    public void effectAsReceived() {
+        choseEffects = true;
+        node.writeLog().append(client().database().index(), request());
+    }
+
+    /** Keeps the received command out of the log. */
+    public void noEffect() {
+        choseEffects = true;
+    }
+
+    /** Keeps an argument out of the slow log and MONITOR. */
+    public void redact(int index) {
+        secretArguments.set(index);
+    }
+
+    public boolean isRedacted(int index) {
+        return secretArguments.get(index);
+    }
+
+    /** False in a transaction, a script or the replication stream, where a command must answer at once. */
+    public boolean mayBlock() {
+        return client().role() == Client.Role.NORMAL && !client().has(ClientFlag.IN_EXEC);
+    }
+
+    /** Holds the client, with no reply yet, until the suspension is resumed. Needs {@link #mayBlock}. */
+    public Suspension suspend() {
+        return node.suspensions().suspend(client(), command());
+    }
+
+    /**
+     * Does blocking work off the data thread, and answers OK or an error that starts with the given words. In a
+     * transaction, which cannot wait, the work is done on the spot.
+     */
+    public void offload(String lane, Loop.Blocking work, String errorPrefix) {
+        if (mayBlock()) {
+            Suspension suspension = suspend();
+            node.loop().offload(lane, work, failure -> suspension.conclude(failure, errorPrefix));
+            return;
+        }
+        try {
+            work.run();
+            reply().ok();
+        } catch (IOException e) {
+            throw ErrorReply.err(errorPrefix + Disk.describe(e));
+        }
+    }
+
+    /** For a loop over many keys: call it with each index, and every so often it prefetches the keys that come next. */
+    public void prefetchKeys(int index, int firstIndex, int step) {
+        if ((index - firstIndex) / step % Prefetcher.MAX_KEYS == 0 && index + step < count()) {
+            for (int i = index; i < Math.min(count(), index + step * Prefetcher.MAX_KEYS); i += step) {
+                prefetcher.add(db(), arg(i));
+            }
+            prefetcher.run();
+        }
+    }
+
+    /** Reads a timeout in seconds with a fraction, and returns it in milliseconds. Zero is for ever. */
+    public long timeoutInSeconds(int index) {
+        double milliseconds = Math.ceil(doubleArg(index, "timeout is not a float or out of range") * 1000);
+        if (milliseconds >= 0x1p63) {
+            throw ErrorReply.err("timeout is out of range");
+        }
+        return checkedTimeout((long) milliseconds);
+    }
+
+    /** Zero is for ever. */
+    public long timeoutInMs(int index) {
+        return checkedTimeout(longArg(index, "timeout is not an integer or out of range"));
+    }
+
+    public ErrorReply wrongArity() {
+        return ErrorReply.wrongArity(command().name());
+    }
+
+    /** The error of a subcommand whose arguments make no sense. */
+    public ErrorReply subcommandSyntax() {
+        return ErrorReply.err("unknown subcommand or wrong number of arguments for '" + Text.truncate(text(1), 128)
+                + "'. Try " + text(0).toUpperCase(Locale.ROOT) + " HELP.");
+    }
+
+    boolean choseEffects() {
+        return choseEffects;
+    }
+
+    private long checkedTimeout(long milliseconds) {
+        if (milliseconds < 0) {
+            throw ErrorReply.err("timeout is negative");
+        }
+        if (milliseconds > Long.MAX_VALUE - nowMs()) {
+            throw ErrorReply.err("timeout is out of range");
+        }
+        return milliseconds;
+    }
+}

@@ -1,0 +1,224 @@
+package dev.redshank.engine;
+
+import dev.redshank.feature.acl.AccessState;
+import dev.redshank.feature.pubsub.Subscriptions;
+import dev.redshank.feature.replication.ReplicaState;
+import dev.redshank.feature.tracking.TrackingState;
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.Buffer;
+import dev.redshank.platform.Endpoint;
+import dev.redshank.resp.ReplyWriter;
+import dev.redshank.server.Node;
+import dev.redshank.store.Database;
+import org.jspecify.annotations.Nullable;
+
+/** Whoever sends commands: a connection, the primary's stream, a script, or the AOF while it loads. */
+public final class Client {
+    /** Who is at the other end. */
+    public enum Role {
+        NORMAL,
+        /** A connection that asked for the replication stream. */
+        REPLICA,
+        /** The stream from this node's primary. */
+        PRIMARY,
+        /** Replays the AOF. */
+        LOADER,
+        /** Runs a script's calls. */
+        SCRIPT
+    }
+
+    private final Node node;
+    private final long id;
+    private final Buffer output;
+    private final Buffer deferredPushes;
+    private final ReplyWriter reply;
+    private final ReplyWriter pushes;
+    private final ClientIdentity identity;
+    private final AccessState access = new AccessState();
+    private final Subscriptions subscriptions = new Subscriptions();
+    private final TrackingState tracking = new TrackingState();
+    private final Transaction transaction;
+    private final ReplicaState replication = new ReplicaState();
+    private @Nullable Connection connection;
+    private @Nullable Suspension suspension;
+    private @Nullable Command lastCommand;
+    private Role role;
+    private Database database;
+    private int flags;
+    private boolean executing;
+    private long errorReplies;
+
+    Client(Node node, long id, Role role) {
+        Allocator allocator = node.keyspace().storage().allocator();
+        this.node = node;
+        this.id = id;
+        this.role = role;
+        this.output = new Buffer(allocator);
+        this.deferredPushes = new Buffer(allocator);
+        this.reply = new ReplyWriter(output, this::countError);
+        this.pushes = new ReplyWriter(deferredPushes, _ -> {});
+        this.identity = new ClientIdentity(node.clock().elapsedMs());
+        this.transaction = new Transaction(allocator);
+        this.database = node.keyspace().database(0);
+    }
+
+    public long id() {
+        return id;
+    }
+
+    public Role role() {
+        return role;
+    }
+
+    public void becomeReplica() {
+        role = Role.REPLICA;
+    }
+
+    /** Its commands were accepted once already, so no limit, permission or route may refuse them. */
+    public boolean mustBeObeyed() {
+        return role == Role.PRIMARY || role == Role.LOADER;
+    }
+
+    public boolean has(ClientFlag flag) {
+        return (flags & 1 << flag.ordinal()) != 0;
+    }
+
+    public void set(ClientFlag flag, boolean on) {
+        flags = on ? flags | 1 << flag.ordinal() : flags & ~(1 << flag.ordinal());
+    }
+
+    public Database database() {
+        return database;
+    }
+
+    public void select(Database newDatabase) {
+        database = newDatabase;
+    }
+
+    /** For the reply to its current command. */
+    public ReplyWriter reply() {
+        return reply;
+    }
+
+    /**
+     * For a message that it did not ask for. The message is sent with this turn's replies and never lands inside one: if
+     * the client is running a command, it follows that command's reply.
+     */
+    public ReplyWriter pushes() {
+        if (connection != null) {
+            connection.flushSoon();
+        }
+        pushes.useResp3(reply.isResp3());
+        return executing ? pushes : reply;
+    }
+
+    /** Answers with an error that was counted already, when a script's command failed with it. */
+    public void relayError(String error) {
+        new ReplyWriter(output, _ -> errorReplies++).error(error);
+    }
+
+    /** Null for a script or the AOF. */
+    public @Nullable Connection connection() {
+        return connection;
+    }
+
+    public Endpoint remoteAddress() {
+        return connection == null ? Endpoint.UNKNOWN : connection.link().remote();
+    }
+
+    public Endpoint localAddress() {
+        return connection == null ? Endpoint.UNKNOWN : connection.link().local();
+    }
+
+    public ClientIdentity identity() {
+        return identity;
+    }
+
+    public AccessState access() {
+        return access;
+    }
+
+    public Subscriptions subscriptions() {
+        return subscriptions;
+    }
+
+    public TrackingState tracking() {
+        return tracking;
+    }
+
+    public Transaction transaction() {
+        return transaction;
+    }
+
+    public ReplicaState replication() {
+        return replication;
+    }
+
+    public @Nullable Suspension suspension() {
+        return suspension;
+    }
+
+    public @Nullable Command lastCommand() {
+        return lastCommand;
+    }
+
+    /** Whether one of its commands is on the stack. */
+    public boolean isExecuting() {
+        return executing;
+    }
+
+    /** Closes it once no command is running, and drops what it has not been sent. Safe to call from anywhere. */
+    public void close() {
+        node.clients().closeSoon(this);
+    }
+
+    /** Closes it after the reply to its current command. */
+    public void closeAfterReply() {
+        set(ClientFlag.CLOSE_AFTER_REPLY, true);
+        if (connection != null) {
+            connection.flushSoon();
+        }
+    }
+
+    void connect(Connection newConnection) {
+        connection = newConnection;
+    }
+
+    void setSuspension(@Nullable Suspension newSuspension) {
+        suspension = newSuspension;
+    }
+
+    void setLastCommand(@Nullable Command command) {
+        lastCommand = command;
+    }
+
+    long errorReplies() {
+        return errorReplies;
+    }
+
+    void beginCommand() {
+        executing = true;
+    }
+
+    void endCommand() {
+        executing = false;
+        if (!deferredPushes.isEmpty()) {
+            output.append(deferredPushes.contents());
+            deferredPushes.close();
+        }
+    }
+
+    void releaseBuffers() {
+        output.close();
+        deferredPushes.close();
+        transaction.clear();
+    }
+
+    private void countError(String error) {
+        errorReplies++;
+        node.statistics().countError(error);
+        if (mustBeObeyed()) {
+            node.streamErrors().onError(this, error);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+package dev.redshank.engine;
+
+/** Switches on a connection. */
+public enum ClientFlag {
+    /** The next command may use a slot that is being imported. */
+    ASKING,
+    /** A cluster replica may serve its reads. */
+    READONLY,
+    MONITOR,
+    NO_EVICT,
+    NO_TOUCH,
+    /** See {@link ImportSources}. */
+    IMPORT_SOURCE,
+    REPLY_OFF,
+    REPLY_SKIP_NEXT,
+    REPLY_SKIP,
+    /** EXEC is running its queue. */
+    IN_EXEC,
+    /** It takes no more commands, and closes when its replies have left. */
+    CLOSE_AFTER_REPLY,
+    /** Its next command waits for a pause or a migration to end. */
+    POSTPONED,
+    /** The peer has finished sending. */
+    END_OF_INPUT,
+    CLOSED
+}

@@ -1,0 +1,300 @@
+package dev.redshank.engine;
+
+import dev.redshank.feature.replication.ReplicaState;
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Slice;
+import dev.redshank.platform.CloseCause;
+import dev.redshank.platform.Link;
+import dev.redshank.platform.LinkHandler;
+import dev.redshank.resp.RequestParser;
+import dev.redshank.server.Node;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A client's link and buffers. Bytes are only collected here; commands run later in the turn, outside the network
+ * library's callbacks, and each connection's replies leave in one write.
+ */
+public final class Connection implements LinkHandler {
+    /** Input that cannot run for now is left with its sender beyond this. */
+    private static final int MAX_HELD_INPUT_BYTES = 256 * 1024;
+
+    private final Node node;
+    private final Client client;
+    private final Link link;
+    private final Buffer input;
+
+    /** What arrives while a command is running on the input, which must not move under it. */
+    private final Buffer lateInput;
+
+    private final RequestParser parser = new RequestParser();
+    private final HeldReplies held = new HeldReplies();
+
+    /** What is to take the place of its unsent replies, and end it. */
+    private @Nullable String fatalError;
+    /** How many callers of {@link #withholdReplies} have yet to let go. */
+    private int withholders;
+
+    /** The front of the primary's input that has run but is not a whole transaction yet. */
+    private int ranBytes;
+
+    private int runningBytes;
+    private boolean parsing;
+    private boolean ready;
+    private boolean flushing;
+    private boolean readingPaused;
+    private long overSoftLimitSinceMs = -1;
+
+    Connection(Node node, Client client, Link link) {
+        this.node = node;
+        this.client = client;
+        this.link = link;
+        this.input = new Buffer(node.keyspace().storage().allocator());
+        this.lateInput = new Buffer(node.keyspace().storage().allocator());
+        client.reply().buffer().whenFull(this::outputOverflowed);
+    }
+
+    public Link link() {
+        return link;
+    }
+
+    public int inputBytes() {
+        return input.length() + lateInput.length();
+    }
+
+    public int spareInputBytes() {
+        return input.capacity() - input.length();
+    }
+
+    /** Whether a reply is waiting for a disk or for replicas, or will at the end of this turn. */
+    public boolean mayHoldReplies() {
+        ReplicaState state = client.replication();
+        return !client.reply().buffer().isEmpty()
+                && (withholders > 0
+                        || state.sawData
+                        || !held.isEmpty()
+                        || state.ownWritePosition > node.persistence().aof().acknowledgeablePosition());
+    }
+
+    /** For a connection that is about to carry something other than replies. None of them may be held. */
+    public void sendRepliesNow() {
+        Buffer output = client.reply().buffer();
+        link.send(output.contents());
+        output.close();
+    }
+
+    /** Commands go on running, but no reply leaves until the returned action has run. */
+    public Runnable withholdReplies() {
+        withholders++;
+        return () -> withholders--;
+    }
+
+    public long outputBytes() {
+        return client.reply().buffer().length() + link.unsentBytes();
+    }
+
+    /** Everything that it holds outside the heap. */
+    public long memoryBytes() {
+        return (long) input.capacity()
+                + client.reply().buffer().capacity()
+                + client.transaction().bytes()
+                + link.unsentBytes();
+    }
+
+    @Override
+    public void received(Slice bytes) {
+        if (client.has(ClientFlag.CLOSED) || client.has(ClientFlag.CLOSE_AFTER_REPLY)) {
+            return;
+        }
+        client.identity().lastActiveMs = node.clock().elapsedMs();
+        node.statistics().inputBytes += bytes.length();
+        node.statistics().reads++;
+        if (node.clients().limits().admitsInput(client, bytes.length())) {
+            (parsing ? lateInput : input).append(bytes);
+            node.replicationRole().heardFrom(client, bytes.length());
+            processSoon();
+        }
+        if (client.has(ClientFlag.POSTPONED) && input.length() > MAX_HELD_INPUT_BYTES) {
+            readingPaused = true;
+            link.pauseReading(true);
+        }
+    }
+
+    @Override
+    public boolean keepAfterEndOfInput() {
+        client.set(ClientFlag.END_OF_INPUT, true);
+        processSoon();
+        return true;
+    }
+
+    @Override
+    public void drained() {
+        if (client.replication().replica != null) {
+            client.replication().replica.drained();
+        }
+    }
+
+    /** Commands that arrived before the break still run. */
+    @Override
+    public void closed(CloseCause cause) {
+        keepAfterEndOfInput();
+    }
+
+    public void processSoon() {
+        if (!ready) {
+            ready = true;
+            node.clients().enqueueReady(this);
+        }
+    }
+
+    void flushSoon() {
+        if (!flushing) {
+            flushing = true;
+            node.clients().enqueueFlush(this);
+        }
+    }
+
+    public Client client() {
+        return client;
+    }
+
+    RequestParser parser() {
+        return parser;
+    }
+
+    /** Whether its input is in use further up the stack. */
+    boolean isParsing() {
+        return parsing;
+    }
+
+    void leaveReadyQueue() {
+        ready = false;
+    }
+
+    /** The input that has not run. It stays in place until {@link #endParsing}. */
+    Slice beginParsing(Slice into) {
+        parsing = true;
+        client.reply().buffer().limit(node.clients().limits().replyBufferBytes(client));
+        return into.view(input.contents(), ranBytes, input.length() - ranBytes);
+    }
+
+    void aboutToRun(int requestBytes) {
+        runningBytes = requestBytes;
+    }
+
+    /** The bytes of the running request, and of the transaction that it ends. */
+    public int unappliedBytes() {
+        return ranBytes + runningBytes;
+    }
+
+    void ran() {
+        ranBytes += runningBytes;
+        if (client.role() == Client.Role.PRIMARY && !client.has(ClientFlag.CLOSED)) {
+            if (client.transaction().isOpen()) {
+                return;
+            }
+            Slice all = input.contents();
+            node.replication()
+                    .applied(all.view(all, 0, ranBytes), client.database().index());
+        }
+        input.consume(ranBytes);
+        ranBytes = 0;
+    }
+
+    void endParsing() {
+        parsing = false;
+        if (readingPaused && !client.has(ClientFlag.POSTPONED)) {
+            readingPaused = false;
+            link.pauseReading(false);
+        }
+        if (!lateInput.isEmpty()) {
+            input.append(lateInput.contents());
+            lateInput.close();
+            processSoon();
+        }
+        if (input.isEmpty()) {
+            input.close();
+        }
+        flushSoon();
+    }
+
+    /** Sends the replies whose writes are durable enough. Returns whether others are still held. */
+    boolean flush(ReplyBarrier release) {
+        if (withholders > 0) {
+            return true;
+        }
+        Buffer output = client.reply().buffer();
+        ReplicaState state = client.replication();
+        if (fatalError != null) {
+            endWith(fatalError);
+        }
+        int sendable = held.release(
+                output.length(),
+                Math.max(release.everyoneWaitsFor(), state.ownWritePosition),
+                state.sawData ? release.neededOffset() : Long.MIN_VALUE,
+                release);
+        // A command that is suspended answers later, without being admitted again.
+        state.sawData &= client.suspension() != null;
+        if (sendable > 0) {
+            Slice all = output.contents();
+            link.send(all.view(all, 0, sendable));
+            node.statistics().outputBytes += sendable;
+            node.statistics().writes++;
+            output.consume(sendable);
+        }
+        flushing = !output.isEmpty();
+        if (!flushing) {
+            output.close();
+        }
+        return flushing;
+    }
+
+    void abandonHolds(long safePosition, String error) {
+        if (client.role() == Client.Role.NORMAL && client.replication().ownWritePosition > safePosition) {
+            endWith(error);
+        }
+        client.replication().ownWritePosition = 0;
+        held.stopWaitingForDisk();
+    }
+
+    /** Returns whether it had to. Its command may be running, so the error waits for the flush. */
+    boolean abandonUncommitted(long committedOffset, boolean newWrites, String error) {
+        boolean unsent = client.replication().sawData
+                && newWrites
+                && !client.reply().buffer().isEmpty();
+        if (fatalError != null || !(unsent || held.waitsBeyond(committedOffset))) {
+            return false;
+        }
+        fatalError = error;
+        flushSoon();
+        return true;
+    }
+
+    /** How long its output has been over the soft limit. */
+    long timeOverSoftLimitMs(boolean over, long nowMs) {
+        overSoftLimitSinceMs = !over ? -1 : overSoftLimitSinceMs < 0 ? nowMs : overSoftLimitSinceMs;
+        return over ? nowMs - overSoftLimitSinceMs : 0;
+    }
+
+    void releaseBuffers() {
+        input.close();
+        lateInput.close();
+    }
+
+    private void endWith(String error) {
+        fatalError = null;
+        held.clear();
+        client.replication().sawData = false;
+        client.reply().buffer().truncate(0);
+        client.reply().error(error);
+        client.closeAfterReply();
+    }
+
+    /** A write must run to its end, so only a read is cut short. */
+    private void outputOverflowed() {
+        client.reply().buffer().truncate(0);
+        node.clients().limits().closeForOutput(client);
+        if (node.executor().isReadingFor(client)) {
+            throw new Buffer.FullException();
+        }
+    }
+}

@@ -1,0 +1,130 @@
+package dev.redshank.engine;
+
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.memory.HeapShare;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.ReplyWriter;
+import dev.redshank.resp.Request;
+import dev.redshank.server.Admission;
+import dev.redshank.server.Node;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Takes one request from a client: refuses it, holds it back, queues it in a transaction, or runs it. */
+public final class Dispatcher {
+    private final Node node;
+    private final Admission admission;
+
+    public Dispatcher(Node node) {
+        this.node = node;
+        this.admission = new Admission(node);
+    }
+
+    public Admission admission() {
+        return admission;
+    }
+
+    /** Returns false if the request must wait; it is then offered again, and judged afresh. */
+    public boolean dispatch(Client client, @Nullable Command command, Request request) {
+        boolean taken = take(client, command, request);
+        node.blockedOnKeys().serveReady();
+        return taken;
+    }
+
+    /** Serves the blocked clients that a pause has kept waiting. Only between commands. */
+    public void serveBlockedClients() {
+        node.blockedOnKeys().serveReady();
+    }
+
+    /** Runs a blocked client's command again. Nothing is paused when that happens, so it never has to wait. */
+    void runAgain(Client client, Command command, Request request) {
+        if (!take(client, command, request)) {
+            throw new IllegalStateException("a blocked client was served during a pause");
+        }
+    }
+
+    private boolean take(Client client, @Nullable Command command, Request request) {
+        client.setLastCommand(command);
+        ReplyWriter reply = client.reply();
+        int mark = reply.mark();
+        client.beginCommand();
+        boolean taken = admitAndRun(client, command, request);
+        if (taken) {
+            if (client.has(ClientFlag.REPLY_SKIP)
+                    || client.has(ClientFlag.REPLY_OFF)
+                    || client.role() != Client.Role.NORMAL) {
+                reply.rollBackTo(mark);
+            }
+            client.set(ClientFlag.REPLY_SKIP, client.has(ClientFlag.REPLY_SKIP_NEXT));
+            client.set(ClientFlag.REPLY_SKIP_NEXT, false);
+            forgetOneCommandState(client, command);
+        }
+        client.endCommand();
+        return taken;
+    }
+
+    private boolean admitAndRun(Client client, @Nullable Command command, Request request) {
+        try {
+            if (command == null) {
+                closeIfHttp(client, request);
+                if (client.mustBeObeyed()) {
+                    node.streamErrors().onUnknown(client, request);
+                }
+                throw node.commands().unknown(request);
+            }
+            if (!admission.admit(client, command, request)) {
+                node.pauses().postpone(client);
+                return false;
+            }
+        } catch (ErrorReply refusal) {
+            refuse(client, command, refusal);
+            return true;
+        } catch (HeapShare.TooLargeException refusal) {
+            refuse(client, command, ErrorReply.err(Objects.requireNonNull(refusal.getMessage())));
+            return true;
+        }
+        if (client.transaction().isOpen() && !command.has(Flag.UNQUEUED)) {
+            client.transaction().queue(command, request, admission.flagsOf(client, command, request));
+            client.reply().simple("QUEUED");
+        } else {
+            node.executor().execute(client, command, request);
+        }
+        return true;
+    }
+
+    private void refuse(Client client, @Nullable Command command, ErrorReply refusal) {
+        if (command != null) {
+            command.statistics().rejectedCalls++;
+        }
+        if (node.transactions().isExec(command)) {
+            node.transactions().discard(client);
+            client.reply()
+                    .error(
+                            refusal instanceof Transactions.Redirected
+                                    ? refusal.text()
+                                    : "EXECABORT Transaction discarded because of: "
+                                            + refusal.text().replaceFirst("^ERR ", ""));
+        } else {
+            client.transaction().spoil();
+            client.reply().error(refusal.text());
+        }
+    }
+
+    /** A web page can make a browser post lines of its choice to this port. */
+    private void closeIfHttp(Client client, Request request) {
+        if (request.get(0).is("post") || request.get(0).is("host:")) {
+            node.log().warning("Closing client " + client.id() + " at " + client.remoteAddress() + ": it speaks HTTP");
+            client.close();
+        }
+    }
+
+    private void forgetOneCommandState(Client client, @Nullable Command command) {
+        if (client.transaction().isOpen() || client.suspension() != null) {
+            return;
+        }
+        if (client.has(ClientFlag.ASKING) && (command == null || !command.name().equals("asking"))) {
+            client.set(ClientFlag.ASKING, false);
+        }
+        node.tracking().requestEnded(client, command);
+    }
+}

@@ -1,0 +1,26 @@
+package dev.redshank.engine;
+
+/** A part of the node that has commands and state of its own. {@link Node} calls each of them at these points. */
+public interface Feature {
+    default void register(CommandTable table) {}
+
+    /** Runs once all commands are registered, before data is loaded. It may throw {@link StartupException}. */
+    default void start() {}
+
+    /** Runs once the data has been loaded. */
+    default void loaded() {}
+
+    /** Runs {@code hz} times a second, between commands, also while data loads. */
+    default void tick() {}
+
+    /** The client has closed, or has sent RESET: forget it, and put its state back as on a new connection. */
+    default void resetClient(Client client) {}
+
+    /** Adds its fields to INFO. */
+    default void describe(Info info) {}
+
+    default void resetStatistics() {}
+
+    /** The process is ending: release files and off-heap memory. */
+    default void close() {}
+}

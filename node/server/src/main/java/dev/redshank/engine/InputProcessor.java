@@ -1,0 +1,138 @@
+package dev.redshank.engine;
+
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ProtocolException;
+import dev.redshank.resp.Request;
+import dev.redshank.resp.RequestParser;
+import dev.redshank.server.Node;
+import dev.redshank.store.Prefetcher;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a connection's input in batches: parse several requests in place, prefetch their keys, then run them in order. */
+public final class InputProcessor {
+    private static final int BATCH = Prefetcher.MAX_KEYS;
+
+    /** A request that starts beyond this waits for the next batch, which bounds the arguments that are held at once. */
+    private static final int MAX_BATCH_BYTES = 64 * 1024;
+
+    /** With this much to send, a connection lets the others have their turn. */
+    private static final int YIELD_OUTPUT_BYTES = 256 * 1024;
+
+    private final Node node;
+    private final Slice input = new Slice();
+    private final Request[] requests = new Request[BATCH];
+    private final @Nullable Command[] commands = new Command[BATCH];
+    private final int[] ends = new int[BATCH];
+    private final Prefetcher prefetcher = new Prefetcher();
+
+    public InputProcessor(Node node) {
+        this.node = node;
+        Arrays.setAll(requests, _ -> new Request());
+    }
+
+    void process(Connection connection) {
+        Client client = connection.client();
+        connection.beginParsing(input);
+        int position = 0;
+        boolean starved = false;
+        while (!starved && mayRun(client) && client.reply().buffer().length() < YIELD_OUTPUT_BYTES) {
+            long scope = node.keyspace().openScope();
+            int count = parseBatch(connection, position);
+            position = runBatch(connection, position, count);
+            node.keyspace().closeScope(scope);
+            starved = count == 0 || position == input.length();
+        }
+        connection.endParsing();
+        if (!starved && mayRun(client)) {
+            connection.processSoon();
+        } else if (client.has(ClientFlag.END_OF_INPUT) && !client.has(ClientFlag.CLOSED)) {
+            client.closeAfterReply();
+        }
+    }
+
+    private static boolean mayRun(Client client) {
+        return client.suspension() == null
+                && !client.has(ClientFlag.CLOSED)
+                && !client.has(ClientFlag.CLOSE_AFTER_REPLY)
+                && !client.has(ClientFlag.POSTPONED);
+    }
+
+    private int parseBatch(Connection connection, int from) {
+        Client client = connection.client();
+        RequestParser parser = connection.parser();
+        long maxBulkBytes = client.mustBeObeyed()
+                ? Buffer.MAX_BYTES
+                : node.settings().server.maxBulkBytes.get();
+        parser.limit(maxBulkBytes, node.isAuthenticated(client));
+        int count = 0;
+        try {
+            for (int position = from; count < BATCH && position - from < MAX_BATCH_BYTES; count++) {
+                position = parser.parse(
+                        input,
+                        position,
+                        requests[count],
+                        node.keyspace().storage().scratch());
+                if (position == RequestParser.INCOMPLETE) {
+                    break;
+                }
+                ends[count] = position;
+                lookUp(client, count);
+            }
+        } catch (ProtocolException e) {
+            // A later request is judged again when it is first: an AUTH before it may lift a limit.
+            parser.rewind();
+            if (count == 0) {
+                refuse(client, e);
+            }
+        }
+        prefetcher.run();
+        return count;
+    }
+
+    private void lookUp(Client client, int index) {
+        Request request = requests[index];
+        Command command = null;
+        if (request.count() > 0) {
+            command = client.mustBeObeyed()
+                    ? node.commands().findInStream(request)
+                    : node.commands().find(request);
+        }
+        commands[index] = command;
+        if (command != null && command.likelyKeyIndex() > 0 && command.likelyKeyIndex() < request.count()) {
+            prefetcher.add(client.database(), request.get(command.likelyKeyIndex()));
+        }
+    }
+
+    /** Returns the position after the last request that ran. */
+    private int runBatch(Connection connection, int from, int count) {
+        Client client = connection.client();
+        int position = from;
+        node.clock().advance();
+        for (int i = 0; i < count; i++) {
+            connection.aboutToRun(ends[i] - position);
+            if (!mayRun(client)
+                    || (requests[i].count() > 0 && !node.dispatcher().dispatch(client, commands[i], requests[i]))) {
+                connection.parser().rewind();
+                break;
+            }
+            requests[i].clear();
+            connection.ran();
+            position = ends[i];
+        }
+        return position;
+    }
+
+    private void refuse(Client client, ProtocolException cause) {
+        String message = "client " + client.id() + " at " + client.remoteAddress() + ": " + cause.getMessage();
+        if (client.role() == Client.Role.NORMAL) {
+            node.log().verbose("Closing " + message);
+            client.reply().error("ERR " + cause.getMessage());
+            client.closeAfterReply();
+        } else {
+            node.log().warning("Closing the replication link of " + message);
+            client.close();
+        }
+    }
+}

@@ -1,0 +1,73 @@
+package dev.redshank.engine;
+
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.server.Node;
+import java.util.EnumSet;
+import java.util.LinkedHashSet;
+import java.util.Objects;
+import java.util.Set;
+
+/** Holds back writes, or all commands, for as long as any reason lasts. A held command is judged afresh afterwards. */
+public final class Pauses {
+    /** Each reason ends on its own. */
+    public enum Reason {
+        CLIENT_PAUSE_WRITE,
+        CLIENT_PAUSE_ALL,
+        FAILOVER,
+        CLUSTER,
+        SHUTDOWN,
+        RELOAD
+    }
+
+    private final Node node;
+    private final Set<Reason> reasons = EnumSet.noneOf(Reason.class);
+    private final Set<Client> postponed = new LinkedHashSet<>();
+
+    public Pauses(Node node) {
+        this.node = node;
+    }
+
+    /** Expiry, eviction and the replication stream stand still too. */
+    public void begin(Reason reason) {
+        reasons.add(reason);
+        node.restoreExpiryMode();
+    }
+
+    public void end(Reason reason) {
+        if (reasons.remove(reason)) {
+            node.restoreExpiryMode();
+            retryPostponed();
+        }
+    }
+
+    public boolean writesArePaused() {
+        return !reasons.isEmpty();
+    }
+
+    public int postponedCount() {
+        return postponed.size();
+    }
+
+    /** Offers every held command again. */
+    public void retryPostponed() {
+        for (Client client : postponed) {
+            client.set(ClientFlag.POSTPONED, false);
+            Objects.requireNonNull(client.connection()).processSoon();
+        }
+        postponed.clear();
+    }
+
+    public boolean holdsBack(int flags) {
+        return !reasons.isEmpty() && (Flag.mayWrite(flags) || reasons.contains(Reason.CLIENT_PAUSE_ALL));
+    }
+
+    void postpone(Client client) {
+        client.set(ClientFlag.POSTPONED, true);
+        client.identity().lastActiveMs = node.clock().elapsedMs();
+        postponed.add(client);
+    }
+
+    public void forget(Client client) {
+        postponed.remove(client);
+    }
+}

@@ -1,0 +1,110 @@
+package dev.redshank.engine;
+
+import dev.redshank.platform.Disk;
+import dev.redshank.platform.Loop;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.ReplyWriter;
+import dev.redshank.server.Node;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A client that waits for its command's reply. Its later commands stay in its input. It ends exactly once. */
+public final class Suspension {
+    private final Node node;
+    private final Client client;
+    private final Command command;
+    private Runnable cleanUp = () -> {};
+    private Loop.Timer timer = () -> {};
+    private @Nullable Consumer<ReplyWriter> timeoutReply;
+    private boolean hasDeadline;
+    private boolean over;
+
+    Suspension(Node node, Client client, Command command) {
+        this.node = node;
+        this.client = client;
+        this.command = command;
+    }
+
+    public Client client() {
+        return client;
+    }
+
+    /** Sets the reply for when time runs out (0 is never), and lets CLIENT UNBLOCK and a demotion end the wait. */
+    public Suspension timeOutAfter(long timeoutMs, Consumer<ReplyWriter> reply) {
+        timeoutReply = reply;
+        hasDeadline = timeoutMs > 0;
+        if (hasDeadline) {
+            timer = node.loop().after(timeoutMs, () -> resume(reply));
+        }
+        return this;
+    }
+
+    /** Runs however it ends, the client's leaving included. */
+    public Suspension whenOver(Runnable action) {
+        cleanUp = action;
+        return this;
+    }
+
+    /** Writes the reply, which may throw {@link ErrorReply}, and lets the client go on. A second call does nothing. */
+    public void resume(Consumer<ReplyWriter> reply) {
+        if (over) {
+            return;
+        }
+        end();
+        long errors = client.errorReplies();
+        int mark = client.reply().mark();
+        try {
+            reply.accept(client.reply());
+        } catch (ErrorReply error) {
+            client.reply().error(error.text());
+        }
+        if (client.has(ClientFlag.REPLY_OFF)) {
+            client.reply().rollBackTo(mark);
+        }
+        client.set(ClientFlag.ASKING, false);
+        node.observers().count(command, 0, client.errorReplies() != errors);
+    }
+
+    public void fail(ErrorReply error) {
+        resume(reply -> reply.error(error.text()));
+    }
+
+    /** Answers OK, or an error that starts with the given words. */
+    public void conclude(Optional<IOException> failure, String errorPrefix) {
+        failure.ifPresentOrElse(
+                e -> fail(ErrorReply.err(errorPrefix + Disk.describe(e))), () -> resume(ReplyWriter::ok));
+    }
+
+    boolean hasDeadline() {
+        return hasDeadline;
+    }
+
+    public boolean isInterruptible() {
+        return timeoutReply != null;
+    }
+
+    /** Ends an interruptible one as if its time had run out. */
+    public void timeOutNow() {
+        resume(Objects.requireNonNull(timeoutReply));
+    }
+
+    /** Ends it with no reply of its own: the client has gone, or its command has just been run again. */
+    void abandon() {
+        if (!over) {
+            end();
+        }
+    }
+
+    private void end() {
+        over = true;
+        timer.cancel();
+        client.setSuspension(null);
+        client.identity().lastActiveMs = node.clock().elapsedMs();
+        node.suspensions().remove(this);
+        cleanUp.run();
+        Objects.requireNonNull(client.connection()).processSoon();
+    }
+}

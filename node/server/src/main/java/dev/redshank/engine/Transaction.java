@@ -1,0 +1,108 @@
+package dev.redshank.engine;
+
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Scratch;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.ProtocolException;
+import dev.redshank.resp.Request;
+import dev.redshank.resp.RequestParser;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/** The commands that a client has queued since MULTI. They are kept off the heap and count as its input. */
+public final class Transaction {
+    /** A transaction is refused if one of its commands has one of these. */
+    private static final int RESTRICTIONS =
+            Flag.WRITE.bit() | Flag.MAY_REPLICATE.bit() | Flag.DENYOOM.bit() | Flag.NO_ASYNC_LOADING.bit();
+
+    /** A transaction has these only if all of its commands do. */
+    private static final int PERMISSIONS = Flag.LOADING.bit() | Flag.STALE.bit();
+
+    private final Buffer requests;
+    private final List<Command> commands = new ArrayList<>(0);
+    private long arguments;
+    private boolean open;
+    private boolean spoiled;
+    private int restrictions;
+    private int permissions = PERMISSIONS;
+
+    public Transaction(Allocator allocator) {
+        this.requests = new Buffer(allocator);
+    }
+
+    public boolean isOpen() {
+        return open;
+    }
+
+    public int size() {
+        return commands.size();
+    }
+
+    public int bytes() {
+        return requests.length();
+    }
+
+    /** EXEC holds all the arguments at once, so together they have the limit of one request. */
+    public void checkRoomFor(Request request) {
+        if (arguments + request.count() > RequestParser.MAX_ARGUMENTS) {
+            throw ErrorReply.err("a transaction holds at most " + RequestParser.MAX_ARGUMENTS + " arguments");
+        }
+    }
+
+    public void queue(Command command, Request request, int flags) {
+        if (!spoiled) {
+            request.encodeTo(requests);
+            commands.add(command);
+            arguments += request.count();
+            restrictions |= flags & RESTRICTIONS;
+            permissions &= flags;
+        }
+    }
+
+    /** A command was refused, so EXEC must run none. */
+    public void spoil() {
+        spoiled = open;
+    }
+
+    public int flagsOfExec(int ownFlags) {
+        return (ownFlags & ~PERMISSIONS) | restrictions | permissions;
+    }
+
+    /** Each request is valid until the transaction is cleared. */
+    public void forEach(Scratch scratch, BiConsumer<Command, Request> action) {
+        RequestParser parser = new RequestParser();
+        Slice all = requests.contents().part(0, requests.length());
+        int position = 0;
+        for (Command command : commands) {
+            Request request = new Request();
+            try {
+                position = parser.parse(all, position, request, scratch);
+            } catch (ProtocolException e) {
+                throw new IllegalStateException("a queued request cannot be read back", e);
+            }
+            action.accept(command, request);
+        }
+    }
+
+    public void clear() {
+        requests.close();
+        commands.clear();
+        arguments = 0;
+        open = false;
+        spoiled = false;
+        restrictions = 0;
+        permissions = PERMISSIONS;
+    }
+
+    void open() {
+        open = true;
+    }
+
+    boolean isSpoiled() {
+        return spoiled;
+    }
+}

@@ -1,0 +1,34 @@
+package dev.redshank.engine.spec;
+
+import dev.redshank.memory.Slice;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The keys of a request. It is reused, and its slices are the request's. */
+public final class KeyList {
+    private final List<Slice> keys = new ArrayList<>();
+    private final List<KeyUse> uses = new ArrayList<>();
+
+    public KeyList clear() {
+        keys.clear();
+        uses.clear();
+        return this;
+    }
+
+    public void add(Slice key, KeyUse use) {
+        keys.add(key);
+        uses.add(use);
+    }
+
+    public int size() {
+        return keys.size();
+    }
+
+    public Slice key(int index) {
+        return keys.get(index);
+    }
+
+    public KeyUse use(int index) {
+        return uses.get(index);
+    }
+}

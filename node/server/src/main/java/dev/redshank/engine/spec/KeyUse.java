@@ -1,0 +1,54 @@
+package dev.redshank.engine.spec;
+
+import java.util.List;
+
+/** What a command does to a key, in the words of Redis's key specifications, such as {@code RW access update}. */
+public record KeyUse(List<String> flags) {
+    /** Returns data from the value. */
+    public static final KeyUse READ = of("RO access");
+
+    /** Looks only at metadata, such as existence or length. */
+    public static final KeyUse INSPECT = of("RO");
+
+    public static final KeyUse UPDATE = of("RW update");
+    public static final KeyUse READ_AND_UPDATE = of("RW access update");
+
+    /** Adds to the value without changing or revealing what it holds. */
+    public static final KeyUse INSERT = of("RW insert");
+
+    /** Removes parts of the value. */
+    public static final KeyUse REMOVE = of("RW delete");
+
+    /** Removes parts of the value and returns them. */
+    public static final KeyUse TAKE = of("RW access delete");
+
+    public static final KeyUse OVERWRITE = of("OW update");
+    public static final KeyUse DELETE = of("RM delete");
+
+    /** A shard channel: routed like a key, but not one. */
+    public static final KeyUse CHANNEL = of("not_key");
+
+    public static KeyUse of(String flags) {
+        return new KeyUse(List.of(flags.split(" ", -1)));
+    }
+
+    public boolean needsReadPermission() {
+        return flags.contains("access");
+    }
+
+    public boolean needsWritePermission() {
+        return flags.contains("update") || flags.contains("insert") || flags.contains("delete");
+    }
+
+    /** Compares flags: linking a record's {@code equals} would delay start-up. */
+    public boolean isKey() {
+        return !flags.equals(CHANNEL.flags);
+    }
+
+    /** Without the flags that describe the specification instead of the key. */
+    public List<String> keyFlags() {
+        return flags.stream()
+                .filter(flag -> !flag.equals("variable_flags") && !flag.equals("incomplete"))
+                .toList();
+    }
+}

@@ -1,0 +1,170 @@
+package dev.redshank.feature.acl;
+
+import dev.redshank.config.Setting;
+import dev.redshank.engine.Call;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientFlag;
+import dev.redshank.engine.Command;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.Info;
+import dev.redshank.engine.spec.Category;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.acl.rules.Account;
+import dev.redshank.feature.acl.rules.Selector;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Request;
+import dev.redshank.server.Node;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Decides who may connect and what they may run. */
+public final class AccessControl implements Feature {
+    private final Node node;
+    private final Users users;
+    private final UserFiles files;
+    private final DenialLog log;
+    private final Permissions permissions = new Permissions();
+
+    public AccessControl(Node node) {
+        this.node = node;
+        this.users = new Users(node);
+        this.files = new UserFiles(node, users);
+        this.log = new DenialLog(node);
+    }
+
+    @Override
+    public void register(CommandTable table) {
+        table.group("connection", Category.CONNECTION)
+                .add("auth", -2, this::auth)
+                .flags(Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.FAST, Flag.NO_AUTH, Flag.ALLOW_BUSY)
+                .doc("1.0.0", "Logs the connection in.", "[username] password");
+        new AclCommands(users, files, log).register(table.group("server"));
+    }
+
+    @Override
+    public void start() {
+        files.loadAtStart();
+        Setting<String> password = node.settings().access.requirePass;
+        password.onChange(() -> users.put(
+                Users.DEFAULT,
+                users.rules().withOnlyPassword(users.defaultUser().account(), password.get())));
+    }
+
+    @Override
+    public void resetClient(Client client) {
+        connected(client);
+    }
+
+    @Override
+    public void describe(Info info) {
+        log.describe(info);
+    }
+
+    @Override
+    public void resetStatistics() {
+        log.resetCounts();
+    }
+
+    public void connected(Client client) {
+        client.access().user = users.defaultUser();
+        client.access().authenticated = needsNoPassword();
+    }
+
+    /** Whether anyone who connects is the default user at once. */
+    public boolean needsNoPassword() {
+        return users.defaultUser().isOpen();
+    }
+
+    /** Runs for every request, so it must be quick and allocate nothing. */
+    public boolean isAuthenticated(Client client) {
+        return client.access().authenticated || needsNoPassword();
+    }
+
+    /** Logs the calling client in, or throws. */
+    public void authenticate(Call call, String name, String password) {
+        User user = users.find(name);
+        // An unknown name costs a hash too, so that the time does not tell which users exist.
+        Account account = user == null ? new Account(false) : user.account();
+        if (!account.passwords().accepts(password) || !account.isEnabled()) {
+            log.add(call.client(), name, new Denial(Denial.Reason.AUTH, 0, call.text(0)), false);
+            throw new ErrorReply("WRONGPASS invalid username-password pair or user is disabled.");
+        }
+        call.client().access().user = user;
+        call.client().access().authenticated = true;
+    }
+
+    /** Throws NOPERM unless the client's user may run the request. It runs for every request, and again in EXEC. */
+    public void authorize(Client client, Command command, Request request) {
+        if (!userOf(client).isUnrestricted()) {
+            enforce(client, command, request, false);
+        }
+    }
+
+    /** As {@link #authorize}, for a call from a script that this client runs. */
+    public void authorizeInScript(Client caller, Command command, Request request) {
+        if (!userOf(caller).isUnrestricted()) {
+            enforce(caller, command, request, true);
+        }
+    }
+
+    /** Whether {@link #authorize} would pass. Nothing is logged. */
+    public boolean permits(Client client, Command command, Request request) {
+        return denial(client, command, request) == null;
+    }
+
+    /** For SORT's BY and GET, whose keys cannot be known beforehand. In a script, the user is that of its caller. */
+    public boolean mayReadAllKeys(Client client) {
+        Client caller = Objects.requireNonNullElse(node.executor().outermostClient(), client);
+        return caller.mustBeObeyed()
+                || userOf(caller).account().selectors().stream()
+                        .anyMatch(selector -> selector.readsAllKeys() && maySort(selector));
+    }
+
+    public boolean hasUser(String name) {
+        return users.find(name) != null;
+    }
+
+    public String userName(Client client) {
+        return client.mustBeObeyed() ? "(superuser)" : userOf(client).name();
+    }
+
+    private User userOf(Client client) {
+        User user = client.access().user;
+        return user == null ? users.defaultUser() : user;
+    }
+
+    private boolean maySort(Selector selector) {
+        return Stream.of("sort", "sort_ro")
+                .map(node.commands()::named)
+                .anyMatch(command -> command != null && selector.commands().allows(command.id()));
+    }
+
+    private @Nullable Denial denial(Client client, Command command, Request request) {
+        return client.mustBeObeyed() ? null : permissions.check(userOf(client).account(), command, request);
+    }
+
+    private void enforce(Client client, Command command, Request request, boolean inScript) {
+        Denial denial = denial(client, command, request);
+        if (denial != null) {
+            User user = userOf(client);
+            log.add(client, user.name(), denial, inScript);
+            throw client.has(ClientFlag.IN_EXEC) && !inScript ? denial.toErrorInExec() : denial.toError(user);
+        }
+    }
+
+    private void auth(Call call) {
+        IntStream.range(1, call.count()).forEach(call::redact);
+        if (call.count() > 3) {
+            throw ErrorReply.syntax();
+        }
+        if (call.count() == 2 && users.defaultUser().account().passwords().acceptsAny()) {
+            throw ErrorReply.err(
+                    "AUTH <password> called without any password configured for the default user. Are you sure your configuration is correct?");
+        }
+        authenticate(call, call.count() == 3 ? call.text(1) : Users.DEFAULT, call.text(call.count() - 1));
+        call.reply().ok();
+    }
+}

@@ -1,0 +1,91 @@
+package dev.redshank.feature.acl;
+
+import dev.redshank.engine.Command;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.engine.spec.KeyList;
+import dev.redshank.engine.spec.KeyUse;
+import dev.redshank.feature.acl.rules.Account;
+import dev.redshank.feature.acl.rules.CommandRules;
+import dev.redshank.feature.acl.rules.Selector;
+import dev.redshank.feature.pubsub.Kind;
+import dev.redshank.feature.pubsub.Subscriptions;
+import dev.redshank.resp.Request;
+import org.jspecify.annotations.Nullable;
+
+/** Checks requests against accounts. */
+final class Permissions {
+    private final KeyList keys = new KeyList();
+
+    /** Null if it is allowed. */
+    @Nullable
+    Denial check(Account account, Command command, Request request) {
+        Denial furthest = null;
+        for (Selector selector : account.selectors()) {
+            Denial denial = check(selector, command, request);
+            if (denial == null) {
+                return null;
+            }
+            if (furthest == null || Denial.PROGRESS.compare(denial, furthest) > 0) {
+                furthest = denial;
+            }
+        }
+        return furthest;
+    }
+
+    static boolean allowSubscriptions(Account account, Subscriptions subscriptions) {
+        for (Kind kind : Kind.values()) {
+            for (String name : subscriptions.names(kind)) {
+                if (account.selectors().stream()
+                        .noneMatch(selector -> selector.allowsChannel(name, kind == Kind.PATTERN))) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    private @Nullable Denial check(Selector selector, Command command, Request request) {
+        if (!allowsCommand(selector.commands(), command, request)) {
+            return new Denial(Denial.Reason.COMMAND, 0, command.name());
+        }
+        if (command.has(Flag.PUBSUB)) {
+            return checkChannels(selector, command, request);
+        }
+        return selector.allowsAllKeys() ? null : checkKeys(selector, command, request);
+    }
+
+    private static boolean allowsCommand(CommandRules rules, Command command, Request request) {
+        return rules.allows(command.id())
+                || command.has(Flag.NO_AUTH)
+                || (request.count() > 1
+                        && rules.firstArguments(command.id()).stream().anyMatch(request.get(1)::is));
+    }
+
+    /** A request that is too malformed to tell all of its keys fails when it runs. */
+    private @Nullable Denial checkKeys(Selector selector, Command command, Request request) {
+        command.collectKeys(request, keys.clear());
+        for (int i = 0; i < keys.size(); i++) {
+            KeyUse use = keys.use(i);
+            String key = keys.key(i).toString();
+            if (!selector.allowsKey(key, use.needsReadPermission(), use.needsWritePermission())) {
+                return new Denial(Denial.Reason.KEY, i, key);
+            }
+        }
+        return null;
+    }
+
+    private static @Nullable Denial checkChannels(Selector selector, Command command, Request request) {
+        int last = switch (command.name()) {
+            case "publish", "spublish" -> 1;
+            case "subscribe", "ssubscribe", "psubscribe" -> request.count() - 1;
+            default -> 0;
+        };
+        for (int i = 1; i <= last; i++) {
+            String name = request.get(i).toString();
+            if (!selector.allowsChannel(name, command.name().equals("psubscribe"))) {
+                return new Denial(Denial.Reason.CHANNEL, i, name);
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,38 @@
+package dev.redshank.feature.acl;
+
+import dev.redshank.feature.acl.rules.Account;
+
+/** What connections point to, so that a change of the account reaches them at once. */
+final class User {
+    private final String name;
+    private Account account = new Account(false);
+    private boolean unrestricted;
+    private boolean open;
+
+    User(String name) {
+        this.name = name;
+    }
+
+    String name() {
+        return name;
+    }
+
+    Account account() {
+        return account;
+    }
+
+    boolean isUnrestricted() {
+        return unrestricted;
+    }
+
+    /** It is turned on and needs no password. */
+    boolean isOpen() {
+        return open;
+    }
+
+    void become(Account newAccount) {
+        account = newAccount;
+        unrestricted = account.allowsEverything();
+        open = account.isEnabled() && account.passwords().acceptsAny();
+    }
+}

@@ -1,0 +1,149 @@
+package dev.redshank.feature.acl;
+
+import dev.redshank.engine.Client;
+import dev.redshank.engine.Command;
+import dev.redshank.engine.spec.Category;
+import dev.redshank.feature.acl.rules.Account;
+import dev.redshank.feature.acl.rules.CommandCatalog;
+import dev.redshank.feature.acl.rules.Rules;
+import dev.redshank.memory.HeapShare;
+import dev.redshank.server.Node;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The users. Each change closes the connections that may no longer be what they are. */
+final class Users {
+    static final String DEFAULT = "default";
+
+    private final Node node;
+    private final Map<String, User> byName = new TreeMap<>();
+    private final User defaultUser = new User(DEFAULT);
+    private final HeapShare heap = new HeapShare();
+    private @Nullable CommandCatalog catalog;
+
+    Users(Node node) {
+        this.node = node;
+        byName.put(DEFAULT, defaultUser);
+        heap.take(bytes(DEFAULT, defaultUser.account()));
+    }
+
+    /** Only once every command is registered. */
+    Rules rules() {
+        if (catalog == null) {
+            catalog = new CommandCatalog(
+                    Stream.of(Category.values()).map(Category::label).toList(),
+                    node.commands().all().stream().map(Users::entryOf).toList());
+        }
+        return new Rules(
+                catalog, node.settings().access.channelDefault.get() == AccessSettings.ChannelDefault.ALLCHANNELS);
+    }
+
+    User defaultUser() {
+        return defaultUser;
+    }
+
+    /** The default user when no line declares it. */
+    Account undeclaredDefault() {
+        return rules().superuser(node.settings().access.requirePass.get());
+    }
+
+    @Nullable
+    User find(String name) {
+        return byName.get(name);
+    }
+
+    /** In the order of their names. */
+    Collection<User> all() {
+        return Collections.unmodifiableCollection(byName.values());
+    }
+
+    boolean hasRoomFor(String name, Account account) {
+        User user = find(name);
+        long growth = bytes(name, account) - (user == null ? 0 : bytes(name, user.account()));
+        return growth <= 0 || heap.hasRoomFor(growth);
+    }
+
+    void put(String name, Account account) {
+        disconnectRevoked(Set.of(store(name, account)), node.executor().outermostClient());
+    }
+
+    /** Returns how many there were. */
+    int remove(Collection<String> names, @Nullable Client caller) {
+        Set<User> removed = new HashSet<>();
+        for (String name : names) {
+            User user = byName.remove(name);
+            if (user != null) {
+                heap.giveBack(bytes(name, user.account()));
+                // What is left of a transaction or a script must be refused too.
+                user.become(new Account(false));
+                removed.add(user);
+            }
+        }
+        disconnect(removed, caller, (_, _) -> true);
+        return removed.size();
+    }
+
+    void replaceAll(Map<String, Account> accounts, @Nullable Client caller) {
+        remove(
+                byName.keySet().stream()
+                        .filter(name -> !name.equals(DEFAULT) && !accounts.containsKey(name))
+                        .toList(),
+                caller);
+        store(DEFAULT, undeclaredDefault());
+        accounts.forEach(this::store);
+        disconnectRevoked(Set.copyOf(byName.values()), caller);
+    }
+
+    private User store(String name, Account account) {
+        User user = find(name);
+        if (user == null) {
+            user = new User(name);
+            byName.put(name, user);
+        } else {
+            heap.giveBack(bytes(name, user.account()));
+        }
+        heap.take(bytes(name, account));
+        user.become(account);
+        return user;
+    }
+
+    private void disconnectRevoked(Set<User> changed, @Nullable Client caller) {
+        disconnect(
+                changed,
+                caller,
+                (client, user) -> !Permissions.allowSubscriptions(user.account(), client.subscriptions()));
+    }
+
+    /** The client that made the change still gets its reply. */
+    private void disconnect(Set<User> users, @Nullable Client caller, BiPredicate<Client, User> mustGo) {
+        for (Client client : node.clients().all()) {
+            User user = client.access().user;
+            if (user != null && users.contains(user) && mustGo.test(client, user)) {
+                if (client.equals(caller)) {
+                    client.closeAfterReply();
+                } else {
+                    client.close();
+                }
+            }
+        }
+    }
+
+    private static long bytes(String name, Account account) {
+        return name.length() + account.heapBytes();
+    }
+
+    private static CommandCatalog.Entry entryOf(Command command) {
+        return new CommandCatalog.Entry(
+                command.id(),
+                command.name(),
+                command.categories().stream().map(Category::label).collect(Collectors.toSet()));
+    }
+}

@@ -1,0 +1,54 @@
+package dev.redshank.feature.acl.rules;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The commands and categories that rules can name. */
+public final class CommandCatalog {
+    /** A command, or a subcommand such as {@code config|get}. */
+    public record Entry(int id, String name, Set<String> categories) {}
+
+    private final Map<String, List<Entry>> families = new HashMap<>();
+    private final Map<String, List<Entry>> categories = new LinkedHashMap<>();
+
+    /** A command comes before its subcommands. */
+    public CommandCatalog(List<String> categoryNames, List<Entry> entries) {
+        for (String name : categoryNames) {
+            categories.put(
+                    name,
+                    entries.stream()
+                            .filter(entry -> entry.categories().contains(name))
+                            .toList());
+        }
+        for (Entry entry : entries) {
+            families.put(entry.name(), new ArrayList<>(List.of(entry)));
+            int bar = entry.name().indexOf('|');
+            if (bar >= 0) {
+                family(entry.name().substring(0, bar)).add(entry);
+            }
+        }
+    }
+
+    public Set<String> categoryNames() {
+        return Collections.unmodifiableSet(categories.keySet());
+    }
+
+    public Optional<List<Entry>> category(String name) {
+        return Optional.ofNullable(categories.get(name));
+    }
+
+    boolean knows(String name) {
+        return families.containsKey(name);
+    }
+
+    /** The named command, followed by its subcommands. */
+    List<Entry> family(String name) {
+        return Optional.ofNullable(families.get(name)).orElseThrow(RuleException::unknownName);
+    }
+}

@@ -1,0 +1,84 @@
+package dev.redshank.feature.acl.rules;
+
+import dev.redshank.memory.HeapShare;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** Collects the {@code user} lines of an ACL file or a config file. Errors never quote a rule. */
+public final class Declarations {
+    /** The message says where and why. */
+    public static final class InvalidException extends Exception {
+        InvalidException(String origin, String reason) {
+            super(origin + ": " + reason, null, false, false);
+        }
+
+        public String reason() {
+            return Objects.requireNonNull(getMessage());
+        }
+    }
+
+    private final Rules rules;
+    private final Map<String, Account> accounts = new TreeMap<>();
+    private final HeapShare heap = new HeapShare();
+
+    public Declarations(Rules rules) {
+        this.rules = rules;
+    }
+
+    /** A line of an ACL file, and of ACL LIST. */
+    public static String line(String name, Account account) {
+        return "user " + name + " " + String.join(" ", account.rules());
+    }
+
+    public Map<String, Account> accounts() {
+        return Collections.unmodifiableMap(accounts);
+    }
+
+    /** An ACL file has no quoting: a word ends at a space. */
+    public Declarations addFile(String fileName, String text) throws InvalidException {
+        int number = 0;
+        for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); ) {
+            String origin = fileName + ":" + ++number;
+            String line = lines.next();
+            if (line.length() > Rules.MAX_BYTES) {
+                throw new InvalidException(origin, "the line is longer than " + Rules.MAX_BYTES + " bytes");
+            }
+            List<String> words = Rules.words(line);
+            if (words.isEmpty() || words.getFirst().startsWith("#")) {
+                continue;
+            }
+            if (!words.getFirst().equals("user")) {
+                throw new InvalidException(origin, "should start with user keyword followed by the username");
+            }
+            add(origin, words.subList(1, words.size()));
+        }
+        return this;
+    }
+
+    /** The words are a name and its rules. */
+    public void add(String origin, List<String> words) throws InvalidException {
+        String name = words.isEmpty() ? "" : words.getFirst();
+        Optional<String> badName = Rules.whyNotAName(name);
+        if (badName.isPresent()) {
+            throw new InvalidException(origin, badName.get());
+        }
+        if (accounts.containsKey(name)) {
+            throw new InvalidException(origin, "Duplicate user '" + name + "' found");
+        }
+        try {
+            Account account = rules.apply(rules.newAccount(), words.subList(1, words.size()));
+            accounts.put(name, account);
+            heap.take(account.heapBytes() + name.length());
+        } catch (Rules.RefusedException e) {
+            throw new InvalidException(origin, "rule " + e.number + ": " + e.reason);
+        }
+        if (!heap.hasRoomFor(0)) {
+            throw new InvalidException(origin, "the users take more than " + HeapShare.LIMIT_BYTES + " bytes");
+        }
+    }
+}

@@ -1,0 +1,129 @@
+package dev.redshank.feature.admin;
+
+import dev.redshank.config.Config;
+import dev.redshank.config.ConfigRewriter;
+import dev.redshank.config.ForeignDirectives;
+import dev.redshank.config.Setting;
+import dev.redshank.engine.Call;
+import dev.redshank.engine.CommandGroup;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.memory.Text;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Glob;
+import dev.redshank.resp.Replies;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+
+/** CONFIG. */
+public final class ConfigCommands {
+    private ConfigCommands() {}
+
+    public static void register(CommandTable table) {
+        CommandGroup group = table.group("server");
+        Flag[] flags = {Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE};
+        String[] everywhere = {"request_policy:all_nodes", "response_policy:all_succeeded"};
+        group.container("config", "2.0.0", "Reads and changes directives.");
+        group.add("config|get", -3, ConfigCommands::get)
+                .flags(flags)
+                .doc("2.0.0", "Gives the directives that match.", "parameter ...");
+        group.add("config|set", -4, ConfigCommands::set)
+                .flags(flags)
+                .tips(everywhere)
+                .doc("2.0.0", "Changes directives, all of them or none.", "(parameter value) ...");
+        group.add("config|rewrite", 2, ConfigCommands::rewrite)
+                .flags(flags)
+                .tips(everywhere)
+                .doc("2.8.0", "Writes the current directives to the config file.", "");
+        group.add("config|resetstat", 2, ConfigCommands::resetstat)
+                .flags(flags)
+                .tips(everywhere)
+                .doc("2.0.0", "Resets the counters of INFO.", "");
+    }
+
+    private static void get(Call call) {
+        Map<String, String> found = new LinkedHashMap<>();
+        for (String pattern : call.texts(2)) {
+            call.node().settings().config.settings().forEach((name, setting) -> {
+                if (setting.is(Setting.Trait.HIDDEN)
+                        ? pattern.equalsIgnoreCase(name)
+                        : Glob.matches(Text.lowerCase(pattern), name)) {
+                    found.put(name, setting.text());
+                }
+            });
+        }
+        Replies.write(call.reply(), found);
+    }
+
+    private static void set(Call call) {
+        Config config = call.node().settings().config;
+        // The value of a misspelt name may be a secret too.
+        for (int i = 2; i + 1 < call.count(); i += 2) {
+            if (config.find(call.text(i))
+                    .map(setting -> setting.is(Setting.Trait.SECRET))
+                    .orElse(true)) {
+                call.redact(i + 1);
+            }
+        }
+        if (call.count() % 2 != 0) {
+            throw ErrorReply.syntax();
+        }
+        try {
+            config.change(checkedChanges(call, config));
+        } catch (Config.RefusedException e) {
+            throw ErrorReply.err(Objects.requireNonNull(e.getMessage()));
+        }
+        call.reply().ok();
+    }
+
+    private static Map<String, String> checkedChanges(Call call, Config config) throws Config.RefusedException {
+        Map<String, String> changes = new LinkedHashMap<>();
+        Set<Setting<?>> seen = new HashSet<>();
+        for (int i = 2; i < call.count(); i += 2) {
+            String name = call.text(i);
+            Optional<String> foreign = ForeignDirectives.whyNotServed(Text.lowerCase(name));
+            if (foreign.isPresent()) {
+                throw new Config.RefusedException(name, foreign.get());
+            }
+            Setting<?> setting = config.find(name)
+                    .orElseThrow(() ->
+                            ErrorReply.err("Unknown option or number of arguments for CONFIG SET - '" + name + "'"));
+            if (setting.is(Setting.Trait.STARTUP_ONLY)) {
+                throw new Config.RefusedException(name, "can't set immutable config");
+            }
+            if (setting.is(Setting.Trait.PROTECTED)
+                    && !call.node().settings().server.protectedConfigs.get().allows(call.client())) {
+                throw new Config.RefusedException(name, "can't set protected config");
+            }
+            if (!seen.add(setting)) {
+                throw new Config.RefusedException(name, "duplicate parameter");
+            }
+            changes.put(name, call.text(i + 1));
+        }
+        return changes;
+    }
+
+    private static void rewrite(Call call) {
+        Path file = call.node()
+                .configFile()
+                .orElseThrow(() -> ErrorReply.err("The server is running without a config file"));
+        Config config = call.node().settings().config;
+        String errorPrefix = "Rewriting config file: ";
+        ConfigRewriter.obstacle(config).ifPresent(obstacle -> {
+            throw ErrorReply.err(errorPrefix + obstacle);
+        });
+        ConfigRewriter rewriter = new ConfigRewriter(config);
+        call.offload("config", () -> rewriter.rewrite(file), errorPrefix);
+    }
+
+    private static void resetstat(Call call) {
+        call.node().features().forEach(Feature::resetStatistics);
+        call.reply().ok();
+    }
+}

@@ -1,0 +1,119 @@
+package dev.redshank.feature.admin;
+
+import dev.redshank.commands.key.DumpCommands;
+import dev.redshank.commands.string.StringCommands;
+import dev.redshank.engine.Call;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Slice;
+import dev.redshank.rdb.Dump;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Replies;
+import dev.redshank.server.Node;
+import dev.redshank.store.Value;
+import dev.redshank.store.ValueType;
+import java.time.Duration;
+import java.util.List;
+
+/** The parts of DEBUG that test suites lean on. It is off unless enable-debug-command allows it. */
+public final class DebugCommand {
+    private static final List<String> HELP = List.of(
+            "DEBUG <subcommand> [<arg> [value] [opt] ...]. Subcommands are:",
+            "CHANGE-REPL-ID",
+            "    Starts a new replication history.",
+            "ERROR <text>",
+            "    Answers with this error.",
+            "LOADAOF",
+            "    Drops the data and loads the AOF.",
+            "LOG <text>",
+            "    Writes to the log.",
+            "OBJECT <key>",
+            "    Describes a value.",
+            "POPULATE <count> [<prefix> [<size>]]",
+            "    Adds string keys, and does not replicate them.",
+            "PROTOCOL <type>",
+            "    Answers with a sample of a RESP3 type.",
+            "RELOAD [NOSAVE]",
+            "    Saves the RDB file and loads it again.",
+            "SET-ACTIVE-EXPIRE <0|1>",
+            "    Turns the background deletion of expired keys off or on.",
+            "SLEEP <seconds>",
+            "    Stops the server for a while.");
+
+    private DebugCommand() {}
+
+    public static void register(CommandTable table) {
+        table.group("server")
+                .add("debug", -2, DebugCommand::debug)
+                .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.PROTECTED)
+                .doc("1.0.0", "Helps to test the server.", "subcommand [arg ...]");
+    }
+
+    private static void debug(Call call) {
+        Node node = call.node();
+        switch (call.keyword(1) + "/" + (call.count() - 2)) {
+            case "help/0" ->
+                Replies.write(
+                        call.reply(), HELP.stream().map(Replies.Status::new).toList());
+            case "error/1" -> call.reply().error(call.text(2));
+            case "object/1" -> object(call);
+            case "protocol/1" -> ProtocolSamples.reply(call);
+            case "reload/0", "reload/1" -> Reload.fromRdb(call);
+            case "loadaof/0" -> Reload.fromAof(call);
+            case "log/1" -> done(call, () -> node.log().warning("DEBUG LOG: " + call.text(2)));
+            case "change-repl-id/0" ->
+                done(call, () -> node.replication().history().changeId());
+            case "set-active-expire/1" -> done(call, () -> node.expiry().setEnabled(call.longArg(2) != 0));
+            case "sleep/1" -> done(call, () -> sleep(call.doubleArg(2)));
+            case "populate/1", "populate/2", "populate/3" -> done(call, () -> populate(call));
+            default -> throw call.subcommandSyntax();
+        }
+    }
+
+    private static void done(Call call, Runnable action) {
+        action.run();
+        call.reply().ok();
+    }
+
+    private static void sleep(double seconds) {
+        try {
+            Thread.sleep(Duration.ofNanos((long) (seconds * 1e9)));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private static void object(Call call) {
+        Value value = call.db().peek(call.arg(2));
+        if (value == null) {
+            throw ErrorReply.noSuchKey();
+        }
+        try (Buffer payload = new Buffer(call.keyspace().storage().allocator())) {
+            DumpCommands.serialise(call.node(), value, payload);
+            call.reply()
+                    .simple("Value at:0x0 refcount:1 encoding:" + value.encoding() + " serializedlength:"
+                            + (payload.length() - 1 - Dump.FOOTER_BYTES) + " lru_seconds_idle:"
+                            + call.keyspace().accessClock().idleSeconds(value));
+        }
+    }
+
+    private static void populate(Call call) {
+        long count = call.nonNegativeArg(2);
+        String prefix = call.count() > 3 ? call.text(3) : "key";
+        int size = call.count() > 4 ? StringCommands.checkedLength(call, call.nonNegativeArg(4)) : 0;
+        for (long i = 0; i < count; i++) {
+            long scope = call.keyspace().openScope();
+            Slice key = call.scratch().copy(prefix + ":" + i);
+            Slice text = call.scratch().copy("value:" + i);
+            if (call.db().write(key) == null) {
+                Slice bytes = call.db()
+                        .create(key, ValueType.STRING, size == 0 ? text.length() : size)
+                        .payload();
+                bytes.fill(0, bytes.length(), 0);
+                bytes.put(0, text.part(0, Math.min(text.length(), bytes.length())));
+            }
+            call.keyspace().closeScope(scope);
+        }
+    }
+}

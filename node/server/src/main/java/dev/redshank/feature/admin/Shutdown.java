@@ -1,0 +1,193 @@
+package dev.redshank.feature.admin;
+
+import dev.redshank.config.Values;
+import dev.redshank.engine.Call;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.Pauses;
+import dev.redshank.engine.Suspension;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.persistence.Loading;
+import dev.redshank.feature.persistence.RdbSaver;
+import dev.redshank.feature.replication.Replicas;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.server.Node;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Stops the node in order: pause writes, let replicas catch up, hand over, save, exit. A failed save keeps it running. */
+public final class Shutdown implements Feature {
+    /** The options of SHUTDOWN and of shutdown-on-sigterm. */
+    public enum Option {
+        SAVE,
+        NOSAVE,
+        NOW,
+        FORCE
+    }
+
+    /** Work that must end before the node does. It calls {@code done} once, within shutdown-timeout. */
+    @FunctionalInterface
+    public interface Preparation {
+        void begin(Runnable done);
+    }
+
+    private static final long POLL_MS = 5;
+
+    private final Node node;
+    private final List<Suspension> waitingClients = new ArrayList<>();
+    private Preparation preparation = Runnable::run;
+    private @Nullable Attempt attempt;
+    private int exitStatus;
+
+    private final class Attempt {
+        final Set<Option> options;
+        final long deadlineMs = node.clock().elapsedMs()
+                + node.settings().server.shutdownTimeoutSeconds.get() * 1000L;
+        boolean prepared;
+
+        Attempt(Set<Option> options) {
+            this.options = options;
+        }
+
+        boolean isCurrent() {
+            return equals(attempt);
+        }
+    }
+
+    public Shutdown(Node node) {
+        this.node = node;
+    }
+
+    @Override
+    public void register(CommandTable table) {
+        table.group("server")
+                .add("shutdown", -1, this::shutdown)
+                .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.NO_MULTI, Flag.ALLOW_BUSY)
+                .doc("1.0.0", "Saves if so configured, and stops the server.", "[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]");
+    }
+
+    /** Runs first, unless the option NOW is given. Writes are already paused. */
+    public void prepareWith(Preparation newPreparation) {
+        preparation = newPreparation;
+    }
+
+    public int exitStatus() {
+        return exitStatus;
+    }
+
+    /** Stops at once, without saving, because going on would be unsafe. */
+    public void fatal(String cause) {
+        node.log().warning("Stopping: " + cause);
+        exitStatus = 1;
+        node.loop().stop();
+    }
+
+    public void begin(Set<Option> options) {
+        if (node.persistence().loading().mode() == Loading.Mode.BLOCKING
+                || node.scripting().isBusy()) {
+            node.log().notice("Stopping without a save, since the data is incomplete");
+            node.loop().stop();
+            return;
+        }
+        Attempt begun = new Attempt(options);
+        attempt = begun;
+        node.pauses().begin(Pauses.Reason.SHUTDOWN);
+        node.loop().post(() -> {
+            if (!options.contains(Option.NOW)) {
+                preparation.begin(() -> begun.prepared = true);
+            }
+            awaitReplicas(begun);
+        });
+    }
+
+    private void shutdown(Call call) {
+        if (call.count() == 2 && call.is(1, "abort")) {
+            if (attempt == null) {
+                throw ErrorReply.err("No shutdown in progress.");
+            }
+            giveUp();
+            call.reply().ok();
+            return;
+        }
+        Set<Option> options = parseOptions(call);
+        if (node.scripting().isBusy() && !options.contains(Option.NOSAVE)) {
+            throw node.scripting().busyError();
+        }
+        if (call.mayBlock()) {
+            waitingClients.add(call.suspend());
+        }
+        node.log().notice("Shutdown requested by client " + call.client().id());
+        begin(options);
+    }
+
+    private static Set<Option> parseOptions(Call call) {
+        Set<Option> options = EnumSet.noneOf(Option.class);
+        for (int i = 1; i < call.count(); i++) {
+            String word = call.keyword(i);
+            options.add(Stream.of(Option.values())
+                    .filter(option -> Values.nameOf(option).equals(word))
+                    .findAny()
+                    .orElseThrow(ErrorReply::syntax));
+        }
+        if (options.contains(Option.SAVE) && options.contains(Option.NOSAVE)) {
+            throw ErrorReply.syntax();
+        }
+        return options;
+    }
+
+    private void awaitReplicas(Attempt waiting) {
+        if (!waiting.isCurrent()) {
+            return;
+        }
+        long offset = node.replication().history().offset();
+        Replicas replicas = node.replication().replicas();
+        boolean behind =
+                !node.replication().isReplica() && replicas.countOnline(replica -> replica.ackedOffset() < offset) > 0;
+        boolean patient = !waiting.options.contains(Option.NOW) && node.clock().elapsedMs() < waiting.deadlineMs;
+        if (patient && (behind || !waiting.prepared)) {
+            node.replication().promptReplicas();
+            node.loop().after(POLL_MS, () -> awaitReplicas(waiting));
+            return;
+        }
+        if (behind) {
+            node.log().warning("Stopping although a replica lacks the latest writes");
+        }
+        node.replication().suspend(true);
+        node.persistence().aof().settle(failure -> proceed(waiting, failure, () -> save(waiting)));
+    }
+
+    private void save(Attempt saving) {
+        RdbSaver rdb = node.persistence().rdb();
+        boolean wanted =
+                saving.options.contains(Option.SAVE) || (!saving.options.contains(Option.NOSAVE) && rdb.hasRules());
+        if (!wanted || node.settings().sentinel.isOn()) {
+            rdb.cancel();
+            node.loop().stop();
+            return;
+        }
+        rdb.save(failure -> proceed(saving, failure, node.loop()::stop));
+    }
+
+    private void proceed(Attempt going, Optional<IOException> failure, Runnable next) {
+        if (going.isCurrent() && (failure.isEmpty() || going.options.contains(Option.FORCE))) {
+            next.run();
+        } else if (going.isCurrent()) {
+            node.log().warning("Not stopping, because the data could not be saved. SHUTDOWN FORCE stops anyway.");
+            giveUp();
+        }
+    }
+
+    private void giveUp() {
+        attempt = null;
+        node.pauses().end(Pauses.Reason.SHUTDOWN);
+        node.replication().suspend(false);
+        waitingClients.forEach(client -> client.fail(ErrorReply.err("Errors trying to SHUTDOWN. Check logs.")));
+        waitingClients.clear();
+    }
+}

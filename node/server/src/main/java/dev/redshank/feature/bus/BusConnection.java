@@ -1,0 +1,208 @@
+package dev.redshank.feature.bus;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.redshank.cluster.bus.MalformedMessageException;
+import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.proof.Challenges;
+import dev.redshank.cluster.proof.LinkGuard;
+import dev.redshank.cluster.proof.Trust;
+import dev.redshank.cluster.protocol.ClusterProtocol;
+import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.LinkEnd;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.memory.Slice;
+import dev.redshank.platform.CloseCause;
+import dev.redshank.platform.Link;
+import dev.redshank.platform.LinkHandler;
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One socket of the bus. The protocol hears of it only what its {@link LinkGuard} lets through. */
+final class BusConnection implements LinkHandler {
+    private static final int MAX_QUEUED_EVENTS = 256;
+    private static final long MIN_STRANGER_IDLE_MS = 10_000;
+    private static final long PROOF_TIMEOUT_MS = 5000;
+
+    private enum Stage {
+        DIALLING,
+        PROVING,
+        BELIEVED,
+        CLOSED
+    }
+
+    private final BusTransport transport;
+    private final BusLink link;
+    private final LinkGuard guard;
+    private @Nullable Link socket;
+    private Stage stage = Stage.DIALLING;
+    private boolean heardAnything;
+    private boolean overflowed;
+    private int queuedEvents;
+
+    /** When it opened, or when its latest message was believed. */
+    private long heardAtMs;
+
+    BusConnection(BusTransport transport, BusLink link, Trust trust, Challenges challenges) {
+        this.transport = transport;
+        this.link = link;
+        this.guard = new LinkGuard(trust, challenges, !link.isInbound(), bytes -> socket().send(bytes));
+    }
+
+    void attach(Link newSocket) {
+        socket = newSocket;
+    }
+
+    Link socket() {
+        return requireNonNull(socket);
+    }
+
+    BusLink link() {
+        return link;
+    }
+
+    boolean isTrusted() {
+        return stage == Stage.BELIEVED;
+    }
+
+    boolean isProved() {
+        return guard.isProved();
+    }
+
+    boolean hasOverflowed() {
+        return overflowed;
+    }
+
+    void send(Message message, long unsentLimit) {
+        overflowed |= socket().unsentBytes() > unsentLimit;
+        if (!overflowed && isTrusted()) {
+            guard.send(message);
+        }
+    }
+
+    /** Also for a socket that was accepted. */
+    @Override
+    public void connected() {
+        stage = Stage.PROVING;
+        heardAtMs = transport.nowMs();
+        if (link.peer() != null) {
+            guard.expect(link.peer().id());
+        }
+        guard.begin();
+        noteProgress(false);
+    }
+
+    @Override
+    public void received(Slice bytes) {
+        ByteBuffer input = bytes.asByteBuffer();
+        heardAnything = true;
+        try {
+            while (input.hasRemaining()) {
+                boolean wasSealed = guard.isSealed();
+                Message message = guard.next(input, link.peer() != null);
+                noteProgress(guard.isSealed() && !wasSealed);
+                if (message != null) {
+                    heardAtMs = transport.nowMs();
+                    report(protocol -> protocol.onMessage(link, message));
+                }
+            }
+        } catch (MalformedMessageException e) {
+            abandon(String.valueOf(e.getMessage()));
+        }
+    }
+
+    @Override
+    public void closed(CloseCause cause) {
+        // A node that is loading its data accepts links and closes them unanswered, and the protocol must see that.
+        boolean turnedAway = stage == Stage.PROVING && !heardAnything && !link.isInbound();
+        Link closed = socket();
+        close(cause.description());
+        report(protocol -> {
+            if (turnedAway) {
+                link.markConnected(closed.local().host(), closed.remote().host());
+            }
+            protocol.onClosed(
+                    link,
+                    switch (cause.kind()) {
+                        case REFUSED -> LinkEnd.REFUSED;
+                        case END_OF_STREAM -> LinkEnd.END_OF_STREAM;
+                        case OTHER -> LinkEnd.BROKEN;
+                    });
+        });
+    }
+
+    /** Follows a change of the secrets, and closes the link if its time is up. */
+    void review(boolean wantsTls, long nodeTimeoutMs) {
+        if (stage == Stage.DIALLING) {
+            return;
+        }
+        Member peer = link.peer();
+        // Redis would take the proof's empty header for that of the node that it knows on this link.
+        if (peer != null && peer.contact().isRedshank) {
+            guard.begin();
+        }
+        guard.followSecrets();
+        noteProgress(false);
+        long idleMs = transport.nowMs() - heardAtMs;
+        if (overflowed) {
+            abandon("its send buffer is over cluster-link-sendbuf-limit");
+        } else if (socket().isTls() != wantsTls) {
+            abandon("tls-cluster has changed");
+        } else if (!guard.isTrusted() && (isTrusted() || idleMs > PROOF_TIMEOUT_MS)) {
+            abandon(LinkGuard.UNPROVED);
+        } else if (peer == null && idleMs > Math.max(MIN_STRANGER_IDLE_MS, 2 * nodeTimeoutMs)) {
+            abandon("no member has spoken on it");
+        }
+    }
+
+    void abandon(String reason) {
+        transport.warn(
+                "Closing the bus link with " + socket().remote() + ": " + reason, link.peer() != null && isTrusted());
+        release();
+        report(protocol -> protocol.onClosed(link, LinkEnd.BROKEN));
+    }
+
+    void close(String reason) {
+        if (stage == Stage.PROVING && (heardAnything || !link.isInbound())) {
+            transport.warn(
+                    "The bus link with " + socket().remote() + " ended without a proof of cluster-secret: " + reason,
+                    false);
+        } else {
+            transport.debug("Bus link with " + socket().remote() + " closed: " + reason);
+        }
+        release();
+    }
+
+    private void release() {
+        stage = Stage.CLOSED;
+        socket().close();
+        transport.forget(this);
+    }
+
+    /** A peer that requires the secret has dropped what came before the proof, so a dialler then greets it again. */
+    private void noteProgress(boolean justSealed) {
+        if (guard.isTrusted() && (stage == Stage.PROVING || justSealed)) {
+            stage = Stage.BELIEVED;
+            transport.admitted(this);
+            if (!link.isInbound()) {
+                String localIp = socket().local().host();
+                String remoteIp = socket().remote().host();
+                report(protocol -> protocol.onConnected(link, localIp, remoteIp));
+            }
+        }
+    }
+
+    /** Sockets are also polled in the middle of long commands, when the node's role must not change. */
+    private void report(Consumer<ClusterProtocol> event) {
+        if (++queuedEvents == MAX_QUEUED_EVENTS) {
+            socket().pauseReading(true);
+        }
+        transport.inputSoon(protocol -> {
+            if (queuedEvents-- == MAX_QUEUED_EVENTS && stage != Stage.CLOSED) {
+                socket().pauseReading(false);
+            }
+            event.accept(protocol);
+        });
+    }
+}

@@ -1,0 +1,187 @@
+package dev.redshank.feature.bus;
+
+import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.core.ClusterClock;
+import dev.redshank.cluster.core.ProtocolEnvironment;
+import dev.redshank.cluster.core.ProtocolSettings;
+import dev.redshank.cluster.proof.Challenges;
+import dev.redshank.cluster.proof.Secrets;
+import dev.redshank.cluster.proof.Trust;
+import dev.redshank.cluster.protocol.ClusterProtocol;
+import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.log.Log;
+import dev.redshank.log.Throttle;
+import dev.redshank.platform.Endpoint;
+import dev.redshank.platform.Link;
+import dev.redshank.platform.LinkHandler;
+import dev.redshank.platform.Network;
+import java.security.SecureRandom;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.SequencedSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The sockets of the cluster bus. It closes those that misbehave or do not prove the cluster secret. */
+public final class BusTransport {
+    private static final int MAX_LINKS = 3 * Topology.MAX_MEMBERS;
+
+    /** Beyond this the oldest is closed, so that idle strangers cannot keep members out. */
+    private static final int MAX_PROVING_LINKS = 256;
+
+    private final Network network;
+    private final ProtocolSettings settings;
+    private final ClusterClock clock;
+    private final Log log;
+    private final Throttle strangers;
+    private final ClusterDriver driver;
+    private final Trust trust = new Trust();
+    private final Challenges challenges = new Challenges(new SecureRandom());
+    private final Map<BusLink, BusConnection> connections = new LinkedHashMap<>();
+    private final SequencedSet<BusConnection> proving = new LinkedHashSet<>();
+    private long overflows;
+
+    BusTransport(Network network, ProtocolEnvironment environment, ClusterDriver driver) {
+        this.network = network;
+        this.settings = environment.settings();
+        this.clock = environment.clock();
+        this.log = environment.log();
+        this.strangers = new Throttle(log);
+        this.driver = driver;
+    }
+
+    /** Closes a link that cannot be served. */
+    public static LinkHandler turnAway(Link socket) {
+        socket.close();
+        return LinkHandler.DEAF;
+    }
+
+    public LinkHandler accept(Link socket) {
+        if (connections.size() >= MAX_LINKS) {
+            warn("Refusing a bus link from " + socket.remote() + ": the limit is " + MAX_LINKS, false);
+            return turnAway(socket);
+        }
+        if (proving.size() == MAX_PROVING_LINKS) {
+            proving.getFirst()
+                    .abandon("it is the oldest of " + MAX_PROVING_LINKS + " that have not proved cluster-secret");
+        }
+        BusConnection connection = add(driver.protocol()
+                .onAccepted(socket.local().host(), socket.remote().host()));
+        connection.attach(socket);
+        proving.add(connection);
+        connection.connected();
+        return connection;
+    }
+
+    /** A change on a running node, which its members are given time to follow. */
+    public void changeSecrets(Secrets secrets) {
+        trust.change(secrets, topology().peers().stream().map(Member::id).toList(), nowMs());
+        sweep();
+    }
+
+    /** The links that are believed although they have not proved a secret that this node accepts. */
+    public long unprovedLinks() {
+        return connections.values().stream()
+                .filter(connection -> connection.isTrusted() && !connection.isProved())
+                .count();
+    }
+
+    public long overflows() {
+        return overflows;
+    }
+
+    public long unsentBytes(BusLink link) {
+        BusConnection connection = connections.get(link);
+        return connection == null ? 0 : connection.socket().unsentBytes();
+    }
+
+    void start(Secrets secrets) {
+        trust.change(secrets, List.of(), nowMs());
+    }
+
+    void dial(BusLink link, NodeAddress address) {
+        BusConnection connection = add(link);
+        connection.attach(
+                network.dial(new Endpoint(address.ip(), address.busPort()), settings.nodeTimeoutMs(), connection));
+    }
+
+    void send(BusLink link, Message message) {
+        BusConnection connection = connections.get(link);
+        if (connection != null) {
+            connection.send(message, settings.sendBufferLimit());
+        }
+    }
+
+    void close(BusLink link) {
+        BusConnection connection = connections.get(link);
+        if (connection != null) {
+            connection.close("this node gave it up");
+        }
+    }
+
+    void sweep() {
+        for (NodeId late : trust.advance(this::needsNoExcuse, nowMs())) {
+            log.warning(
+                    "Node " + late + " has not proved the new cluster-secret in time, and is shut out until it does");
+        }
+        for (BusConnection connection : List.copyOf(connections.values())) {
+            overflows += connection.hasOverflowed() ? 1 : 0;
+            connection.review(topology().isTlsFirst(), settings.nodeTimeoutMs());
+        }
+    }
+
+    void admitted(BusConnection connection) {
+        proving.remove(connection);
+    }
+
+    void forget(BusConnection connection) {
+        proving.remove(connection);
+        connections.remove(connection.link());
+    }
+
+    void inputSoon(Consumer<ClusterProtocol> input) {
+        driver.inputSoon(input);
+    }
+
+    long nowMs() {
+        return clock.nowMs();
+    }
+
+    void warn(String message, boolean aboutMember) {
+        if (aboutMember) {
+            log.warning(message);
+        } else {
+            strangers.warning(nowMs(), message);
+        }
+    }
+
+    void debug(String message) {
+        log.debug(message);
+    }
+
+    private BusConnection add(BusLink link) {
+        BusConnection connection = new BusConnection(this, link, trust, challenges);
+        connections.put(link, connection);
+        return connection;
+    }
+
+    private boolean needsNoExcuse(NodeId id) {
+        Member member = topology().find(id);
+        return member == null || (isProved(member.contact().outbound) && isProved(member.contact().inbound));
+    }
+
+    private boolean isProved(@Nullable BusLink link) {
+        BusConnection connection = connections.get(link);
+        return connection != null && connection.isProved();
+    }
+
+    private Topology topology() {
+        return driver.protocol().topology();
+    }
+}

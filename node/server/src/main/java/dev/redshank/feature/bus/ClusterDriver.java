@@ -1,0 +1,133 @@
+package dev.redshank.feature.bus;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.core.ClusterEffect;
+import dev.redshank.cluster.core.ProtocolEnvironment;
+import dev.redshank.cluster.proof.Secrets;
+import dev.redshank.cluster.protocol.ClusterProtocol;
+import dev.redshank.cluster.protocol.StoreGate;
+import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.platform.Disk;
+import dev.redshank.platform.Loop;
+import dev.redshank.platform.Network;
+import java.util.function.Consumer;
+
+/** Runs the protocol on the event loop: gives it ticks, sockets and a file, and passes on what concerns the data. */
+public final class ClusterDriver {
+    private static final long SWEEP_INTERVAL_MS = 100;
+
+    /** The rest of the node. */
+    public interface Owner {
+        /** Carries out an effect that is not about bus links. */
+        void perform(ClusterEffect effect);
+
+        /** The protocol has handled an input, and its effects have been carried out. */
+        void settled();
+
+        void storeFailed(String cause);
+    }
+
+    private final Loop loop;
+    private final NodesFile file;
+    private final Owner owner;
+    private final ClusterProtocol protocol;
+    private final StoreGate gate;
+    private final BusTransport transport;
+    private Loop.Timer timer = () -> {};
+    private long tickIntervalMs;
+
+    public ClusterDriver(
+            NodesFile file,
+            Topology topology,
+            ProtocolEnvironment environment,
+            Loop loop,
+            Network network,
+            Owner owner) {
+        this.loop = loop;
+        this.file = file;
+        this.owner = owner;
+        this.protocol = new ClusterProtocol(topology, environment);
+        this.gate = new StoreGate(protocol, new Host());
+        this.transport = new BusTransport(network, environment, this);
+    }
+
+    public void start(Secrets secrets) {
+        transport.start(secrets);
+        tick();
+        sweep();
+    }
+
+    public ClusterProtocol protocol() {
+        return protocol;
+    }
+
+    public StoreGate gate() {
+        return gate;
+    }
+
+    public BusTransport transport() {
+        return transport;
+    }
+
+    /** The one way in, so that no input's effects are left undone. */
+    public void input(Consumer<ClusterProtocol> input) {
+        input.accept(protocol);
+        gate.flush();
+        if (protocol.tickIntervalMs() < tickIntervalMs) {
+            scheduleTick();
+        }
+        owner.settled();
+    }
+
+    /** Gives the input between commands. */
+    void inputSoon(Consumer<ClusterProtocol> input) {
+        loop.post(() -> input(input));
+    }
+
+    /** Changes no state, so it is safe in the middle of a command. */
+    public void publish(Body.Publish message) {
+        protocol.publish(message);
+        gate.flush();
+    }
+
+    private void tick() {
+        input(ClusterProtocol::tick);
+        scheduleTick();
+    }
+
+    private void scheduleTick() {
+        timer.cancel();
+        tickIntervalMs = protocol.tickIntervalMs();
+        timer = loop.onNextBeat(tickIntervalMs, this::tick);
+    }
+
+    private void sweep() {
+        transport.sweep();
+        loop.onNextBeat(SWEEP_INTERVAL_MS, this::sweep);
+    }
+
+    private final class Host implements StoreGate.Host {
+        @Override
+        public void perform(ClusterEffect effect) {
+            switch (effect) {
+                case ClusterEffect.Send(BusLink link, Message message) -> transport.send(link, message);
+                case ClusterEffect.Dial(BusLink link, NodeAddress address) -> transport.dial(link, address);
+                case ClusterEffect.Close(BusLink link) -> transport.close(link);
+                default -> owner.perform(effect);
+            }
+        }
+
+        @Override
+        public void store(String contents) {
+            loop.offload(
+                    "cluster",
+                    () -> file.write(contents),
+                    failure -> failure.ifPresentOrElse(
+                            cause -> owner.storeFailed("cannot write " + file + ": " + Disk.describe(cause)),
+                            gate::onStored));
+        }
+    }
+}

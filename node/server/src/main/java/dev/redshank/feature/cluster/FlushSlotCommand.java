@@ -1,0 +1,57 @@
+package dev.redshank.feature.cluster;
+
+import dev.redshank.common.slots.SlotSet;
+import dev.redshank.engine.Call;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.store.Database;
+import dev.redshank.store.EventClass;
+import dev.redshank.store.KeyScan;
+import dev.redshank.store.Value;
+import java.util.function.Consumer;
+
+/** CLUSTER FLUSHSLOT. It logs the deletion of each key, because Redis lacks the command. */
+public final class FlushSlotCommand {
+    private FlushSlotCommand() {}
+
+    public static void run(Call call) {
+        boolean isCluster = call.node().settings().server.isCluster();
+        if (!isCluster && !call.client().mustBeObeyed()) {
+            throw ErrorReply.err("This instance has cluster support disabled");
+        }
+        if (call.count() > 4) {
+            throw call.subcommandSyntax();
+        }
+        int slot = (int) call.longArg(2, 0, SlotSet.SLOT_COUNT - 1, "Invalid or out of range slot");
+        boolean lazily = isLazy(call);
+        Database db = call.db();
+        Consumer<Value> delete = value -> {
+            if (value.key().slot() == slot) {
+                Slice key = call.scratch().copy(value.key());
+                db.delete(value, lazily);
+                db.changed(key, EventClass.GENERIC, "del");
+                call.effect(lazily ? "UNLINK" : "DEL").add(key).log();
+            }
+        };
+        if (!isCluster) {
+            // A standalone node can follow a member of a cluster, or load its AOF, but has no table for each slot.
+            KeyScan.all(db, delete);
+        } else if (!db.isHidden(slot) || call.client().mustBeObeyed()) {
+            // A hidden slot's keys belong to a running migration, which would end without those that went here.
+            KeyScan.slot(db, slot, Long.MAX_VALUE, delete);
+        } else {
+            throw ErrorReply.err("Slot " + slot + " is being moved");
+        }
+        call.reply().ok();
+    }
+
+    private static boolean isLazy(Call call) {
+        if (call.count() == 3) {
+            return call.node().settings().store.lazyUserFlush.get();
+        }
+        if (!call.is(3, "async") && !call.is(3, "sync")) {
+            throw ErrorReply.syntax();
+        }
+        return call.is(3, "async");
+    }
+}

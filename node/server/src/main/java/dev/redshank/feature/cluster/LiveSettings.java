@@ -1,0 +1,130 @@
+package dev.redshank.feature.cluster;
+
+import dev.redshank.cluster.core.ProtocolSettings;
+import dev.redshank.cluster.proof.Secrets;
+import dev.redshank.cluster.topology.ExternalAddress;
+import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.config.Setting;
+import dev.redshank.server.Settings;
+import java.util.List;
+import java.util.Optional;
+
+/** The node's current directives, as the protocol wants them. */
+final class LiveSettings implements ProtocolSettings {
+    private static final long MAX_SEND_BUFFER_BYTES = 2L << 30;
+
+    private final Settings all;
+    private final ClusterSettings cluster;
+    private final String soleBindAddress;
+    private final int busPort;
+
+    LiveSettings(Settings all) {
+        this.all = all;
+        this.cluster = all.cluster;
+        // Links that this node dials may leave from another address, at which peers would then look for it in vain.
+        List<String> bind = all.server.bind.get();
+        this.soleBindAddress =
+                bind.size() == 1 ? IpLiterals.specific(bind.getFirst()).orElse("") : "";
+        this.busPort = orElse(cluster.busPort, all.clientPort(all.tls.cluster.get()) + NodeAddress.BUS_PORT_OFFSET);
+    }
+
+    /** The bus stays where it began to listen, whatever becomes of the client ports. */
+    int busPort() {
+        return busPort;
+    }
+
+    Secrets secrets() {
+        return new Secrets(
+                cluster.secret.get(),
+                cluster.secretAlso.get(),
+                cluster.secretRequired.get(),
+                cluster.secretGraceSeconds.get() * 1000L);
+    }
+
+    @Override
+    public NodeAddress announcedAddress() {
+        int plainPort = orElse(cluster.announcePort, all.server.port.get());
+        int tlsPort = orElse(cluster.announceTlsPort, all.tls.port.get());
+        boolean tlsFirst = all.tls.cluster.get();
+        if (tlsFirst && cluster.announceTlsPort.get() == 0) {
+            // As Redis documents it, a lone cluster-announce-port then stands for the TLS port.
+            plainPort = all.server.port.get();
+            tlsPort = orElse(cluster.announcePort, tlsPort);
+        }
+        return new NodeAddress(
+                cluster.announceIp.get().isEmpty() ? soleBindAddress : cluster.announceIp.get(),
+                tlsFirst ? tlsPort : plainPort,
+                orElse(cluster.announceBusPort, busPort),
+                tlsFirst ? plainPort : tlsPort);
+    }
+
+    @Override
+    public Optional<ExternalAddress> announcedExternal() {
+        return cluster.announceExternal.get();
+    }
+
+    @Override
+    public long maxReplicaDataAgeMs() {
+        long factor = cluster.validityFactor.get();
+        return factor == 0 ? Long.MAX_VALUE : all.replication.pingSeconds.get() * 1000L + factor * nodeTimeoutMs();
+    }
+
+    @Override
+    public long sendBufferLimit() {
+        return cluster.sendBufferBytes.get() == 0 ? MAX_SEND_BUFFER_BYTES : cluster.sendBufferBytes.get();
+    }
+
+    @Override
+    public long nodeTimeoutMs() {
+        return cluster.nodeTimeoutMs.get();
+    }
+
+    @Override
+    public String announcedHostname() {
+        return cluster.announceHostname.get();
+    }
+
+    @Override
+    public String announcedHumanName() {
+        return cluster.announceHumanName.get();
+    }
+
+    @Override
+    public boolean requireFullCoverage() {
+        return cluster.requireFullCoverage.get();
+    }
+
+    @Override
+    public boolean replicaNoFailover() {
+        return cluster.noFailover.get();
+    }
+
+    @Override
+    public boolean allowReplicaMigration() {
+        return cluster.allowReplicaMigration.get();
+    }
+
+    @Override
+    public int migrationBarrier() {
+        return cluster.migrationBarrier.get();
+    }
+
+    @Override
+    public int syncReplicas() {
+        return all.replication.syncReplicas.get();
+    }
+
+    @Override
+    public long leaseMs() {
+        return cluster.leaseMs.get();
+    }
+
+    @Override
+    public boolean fastFailover() {
+        return cluster.fastFailover.get();
+    }
+
+    private static int orElse(Setting<Integer> port, int fallback) {
+        return port.get() == 0 ? fallback : port.get();
+    }
+}

@@ -1,0 +1,160 @@
+package dev.redshank.feature.cluster;
+
+import dev.redshank.cluster.protocol.ClusterProtocol;
+import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.SlotTable;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.common.slots.SlotSet;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientFlag;
+import dev.redshank.engine.Command;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.engine.spec.KeyList;
+import dev.redshank.feature.slotmigration.AtomicMoves;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.server.Node;
+import dev.redshank.store.Database;
+import dev.redshank.store.Value;
+import java.util.stream.IntStream;
+
+/** Decides whether this node serves a request's keys, and if not, throws the error that tells the client where to go. */
+final class Router {
+    private final Node node;
+    private final ClusterProtocol protocol;
+    private final Topology topology;
+    private final SlotTable slots;
+    private final ClusterSettings settings;
+    private final AtomicMoves moves;
+
+    Router(Node node, ClusterProtocol protocol, AtomicMoves moves) {
+        this.moves = moves;
+        this.node = node;
+        this.protocol = protocol;
+        this.topology = protocol.topology();
+        this.slots = topology.slots();
+        this.settings = node.settings().cluster;
+    }
+
+    void route(Client client, KeyList keys, int flags) {
+        int slot = keys.key(0).slot();
+        Member owner = ownerOf(slot);
+        for (int i = 1; i < keys.size(); i++) {
+            if (keys.key(i).slot() != slot && !allowsCrossSlot()) {
+                throw new ErrorReply("CROSSSLOT Keys in request don't hash to the same slot");
+            }
+        }
+        if (!protocol.isOk()) {
+            checkAllowedWhileDown(keys.use(0).isKey(), flags);
+        }
+        if (!topology.isMyself(owner) || slots.migrating().peer(slot) != null) {
+            routeUnsettled(client, keys, flags, slot, owner);
+        } else if (moves.isDoubtful(slot)) {
+            throw new ErrorReply("CLUSTERDOWN Hash slot not served");
+        }
+    }
+
+    /** Keys of different slots are sure to be together only while one shard has every slot, and is moving none. */
+    boolean allowsCrossSlot() {
+        return settings.allowCrossSlot.get()
+                && topology.headOf(topology.myself()).slotCount() == SlotSet.SLOT_COUNT
+                && slots.migrating().slots().length == 0
+                && protocol.moves().jobs().running().isEmpty()
+                && protocol.moves().records().all().isEmpty();
+    }
+
+    /** Throws if a client that waits for this key would wait in vain. */
+    void checkBlocked(Client client, Slice key) {
+        int slot = key.slot();
+        if (!protocol.isOk()) {
+            throw down();
+        }
+        Member owner = ownerOf(slot);
+        boolean readsHere = client.has(ClientFlag.READONLY) && topology.myself().isReplicaOf(owner);
+        if (!topology.isMyself(owner) && !readsHere && !isImporting(slot)) {
+            throw redirect(client, "MOVED", slot, owner);
+        }
+    }
+
+    private void routeUnsettled(Client client, KeyList keys, int flags, int slot, Member owner) {
+        boolean channels = !keys.use(0).isKey();
+        boolean readsHere = (channels || client.has(ClientFlag.READONLY))
+                && !Flag.WRITE.in(flags)
+                && topology.myself().isReplicaOf(owner);
+        if (topology.isMyself(owner) || readsHere) {
+            Member target = slots.migrating().peer(slot);
+            int missing = target == null || channels || isMigrate(client) ? 0 : countMissing(client, keys);
+            if (target != null && missing > 0) {
+                // The keys must stay gone from here once the client has used them there.
+                client.replication().sawData = true;
+                throw missing < keys.size() ? tryAgain() : redirect(client, "ASK", slot, target);
+            }
+        } else if (!isImporting(slot)
+                || !(client.has(ClientFlag.ASKING) || Flag.ASKING.in(flags) || isMigrate(client))) {
+            throw redirect(client, "MOVED", slot, owner);
+        } else if (!channels && !isMigrate(client) && hasDistinctKeys(keys) && countMissing(client, keys) > 0) {
+            throw tryAgain();
+        }
+    }
+
+    private boolean isImporting(int slot) {
+        return topology.myself().isPrimary() && slots.importing().peer(slot) != null;
+    }
+
+    /** MIGRATE works on whichever keys of an open slot are here. */
+    private static boolean isMigrate(Client client) {
+        Command command = client.lastCommand();
+        return command != null && command.name().equals("migrate");
+    }
+
+    private void checkAllowedWhileDown(boolean forKeys, int flags) {
+        boolean allowed = forKeys
+                ? settings.allowReadsWhenDown.get() && !protocol.isRecovering()
+                : settings.allowShardChannelsWhenDown.get();
+        if (!allowed) {
+            throw down();
+        }
+        if (Flag.WRITE.in(flags)) {
+            throw new ErrorReply("CLUSTERDOWN The cluster is down and only accepts read commands");
+        }
+    }
+
+    private int countMissing(Client client, KeyList keys) {
+        Database database = client.database();
+        long scope = node.keyspace().openScope();
+        int missing = 0;
+        for (int i = 0; i < keys.size(); i++) {
+            Value value = database.peek(keys.key(i));
+            if (value == null || database.isExpired(value)) {
+                missing++;
+            }
+        }
+        node.keyspace().closeScope(scope);
+        return missing;
+    }
+
+    private static boolean hasDistinctKeys(KeyList keys) {
+        return IntStream.range(1, keys.size()).anyMatch(i -> !keys.key(i).sameBytes(keys.key(0)));
+    }
+
+    private Member ownerOf(int slot) {
+        Member owner = slots.owner(slot);
+        if (owner == null) {
+            throw new ErrorReply("CLUSTERDOWN Hash slot not served");
+        }
+        return owner;
+    }
+
+    private ErrorReply redirect(Client client, String code, int slot, Member to) {
+        ClientView view = new ClientView(node.settings(), topology, client);
+        return new ErrorReply(code + " " + slot + " " + view.endpoint(to) + ":" + view.port(to));
+    }
+
+    private static ErrorReply down() {
+        return new ErrorReply("CLUSTERDOWN The cluster is down");
+    }
+
+    private static ErrorReply tryAgain() {
+        return new ErrorReply("TRYAGAIN Multiple keys request during rehashing of slot");
+    }
+}

@@ -1,0 +1,74 @@
+package dev.redshank.feature.cluster;
+
+import dev.redshank.server.Node;
+import dev.redshank.store.Database;
+import dev.redshank.store.EventClass;
+import dev.redshank.store.SlotCursor;
+import java.util.BitSet;
+
+/** Deletes the keys of slots that this node has lost, a few at a time, and never while writes are paused. */
+final class SlotDropper {
+    private static final int KEYS_PER_STEP = 64;
+
+    private final Node node;
+    private final BitSet pending = new BitSet();
+    private final SlotCursor cursor;
+    private final Runnable onDone;
+    private boolean running;
+
+    SlotDropper(Node node, Runnable onDone) {
+        this.node = node;
+        this.cursor = new SlotCursor(node.keyspace().database(0));
+        this.onDone = onDone;
+    }
+
+    void drop(int slot) {
+        pending.set(slot);
+        resume();
+    }
+
+    void resume() {
+        if (!running && !pending.isEmpty()) {
+            running = true;
+            node.loop().start(this::step);
+        }
+    }
+
+    /** The slot is coming back, and its old keys must not. */
+    void finishNow(int slot) {
+        while (pending.get(slot)) {
+            deleteSome(slot);
+        }
+    }
+
+    /** A replica's data is its primary's business. */
+    void cancel() {
+        pending.clear();
+    }
+
+    private boolean step() {
+        running = !pending.isEmpty() && !node.pauses().writesArePaused();
+        if (running) {
+            deleteSome(pending.nextSetBit(0));
+            if (pending.isEmpty()) {
+                onDone.run();
+            }
+        }
+        return running;
+    }
+
+    private void deleteSome(int slot) {
+        Database database = node.keyspace().database(0);
+        int before = database.keysInSlot(slot);
+        long scope = node.keyspace().openScope();
+        cursor.start(slot);
+        while (!cursor.isAtEnd() && database.keysInSlot(slot) == before) {
+            cursor.step(KEYS_PER_STEP, value -> {
+                database.discard(value, true, EventClass.GENERIC, "del");
+                node.executor().commitIfIdle();
+            });
+        }
+        node.keyspace().closeScope(scope);
+        pending.set(slot, database.keysInSlot(slot) > 0);
+    }
+}

@@ -1,0 +1,56 @@
+package dev.redshank.feature.cluster;
+
+import dev.redshank.cluster.slots.SlotStates;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.store.Database;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** What a cluster node adds to its snapshots, as auxiliary fields: its id, and its {@link SlotStates}. */
+final class SnapshotFacts {
+    private static final String NODE = "redshank-node";
+    private static final String PIECES = "redshank-slot-states";
+    private static final String VALKEY_STATES = "cluster-slot-states";
+
+    /** A reader skips longer fields. */
+    private static final int PIECE_LENGTH = 4096;
+
+    private SnapshotFacts() {}
+
+    static Map<String, String> of(Topology topology, Database database) {
+        Map<String, String> facts = new LinkedHashMap<>();
+        facts.put(NODE, topology.myself().id().text());
+        String states = SlotStates.of(topology.slots(), SlotStates.ALL_SLOTS, slot -> database.keysInSlot(slot) > 0)
+                .text();
+        int pieces = Math.ceilDiv(states.length(), PIECE_LENGTH);
+        facts.put(PIECES, Integer.toString(pieces));
+        for (int i = 0; i < pieces; i++) {
+            int end = Math.min(states.length(), (i + 1) * PIECE_LENGTH);
+            facts.put(PIECES + "-" + i, states.substring(i * PIECE_LENGTH, end));
+        }
+        return facts;
+    }
+
+    /** Throws {@link IllegalArgumentException} if they are damaged. */
+    static SlotStates slotStates(Map<String, String> facts) {
+        if (!facts.containsKey(PIECES)) {
+            return SlotStates.parseValkey(facts.getOrDefault(VALKEY_STATES, ""));
+        }
+        StringBuilder text = new StringBuilder();
+        for (int i = 0; i < Integer.parseInt(facts.get(PIECES)); i++) {
+            String piece = facts.get(PIECES + "-" + i);
+            if (piece == null) {
+                throw new IllegalArgumentException("the snapshot lacks a part of them");
+            }
+            text.append(piece);
+        }
+        return SlotStates.parse(text.toString());
+    }
+
+    /** A file that this node did not write is being restored, and its keys are not those that the node gave away. */
+    static void onLoadedAtStart(Map<String, String> facts, Topology topology) {
+        if (!facts.isEmpty() && !topology.myself().id().text().equals(facts.get(NODE))) {
+            topology.slots().given().clear();
+        }
+    }
+}

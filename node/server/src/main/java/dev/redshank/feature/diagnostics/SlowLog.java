@@ -1,0 +1,115 @@
+package dev.redshank.feature.diagnostics;
+
+import dev.redshank.engine.Call;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.CommandGroup;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.ServerSettings;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.Replies;
+import dev.redshank.server.Node;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+
+/** SLOWLOG: the latest commands that took long. */
+public final class SlowLog implements Feature {
+    private static final int MAX_ARGUMENTS = 32;
+    private static final int MAX_ARGUMENT_BYTES = 128;
+    private static final int DEFAULT_COUNT = 10;
+
+    private final Node node;
+    private final ServerSettings settings;
+
+    /** Newest first, each in the shape of its reply. */
+    private final Deque<List<Object>> entries = new ArrayDeque<>();
+
+    private long nextId;
+
+    public SlowLog(Node node) {
+        this.node = node;
+        this.settings = node.settings().server;
+        settings.slowLogLength.onChange(this::trim);
+    }
+
+    @Override
+    public void register(CommandTable table) {
+        CommandGroup group = table.group("server");
+        Flag[] flags = {Flag.ADMIN, Flag.LOADING, Flag.STALE};
+        group.container("slowlog", "2.2.12", "Shows the latest slow commands.");
+        group.add("slowlog|get", -2, this::get)
+                .flags(flags)
+                .tips("request_policy:all_nodes", "nondeterministic_output")
+                .doc("2.2.12", "Gives the newest entries: 10, this many, or all for -1.", "[count:int]");
+        group.add("slowlog|len", 2, call -> call.reply().integer(entries.size()))
+                .flags(flags)
+                .tips("request_policy:all_nodes", "response_policy:agg_sum", "nondeterministic_output")
+                .doc("2.2.12", "Counts the entries.", "");
+        group.add("slowlog|reset", 2, this::reset)
+                .flags(flags)
+                .tips("request_policy:all_nodes", "response_policy:all_succeeded")
+                .doc("2.2.12", "Drops the entries.", "");
+    }
+
+    public void consider(Call call, long micros) {
+        long threshold = settings.slowLogMicros.get();
+        if (threshold >= 0
+                && micros >= threshold
+                && !call.command().has(Flag.SKIP_SLOWLOG)
+                && call.client().suspension() == null) {
+            record(call, micros);
+        }
+    }
+
+    private void record(Call call, long micros) {
+        Client origin = Objects.requireNonNullElse(node.executor().outermostClient(), call.client());
+        int shown = call.count() > MAX_ARGUMENTS ? MAX_ARGUMENTS - 1 : call.count();
+        List<String> arguments = new ArrayList<>();
+        for (int i = 0; i < shown; i++) {
+            arguments.add(call.isRedacted(i) ? "(redacted)" : shortened(call.arg(i)));
+        }
+        if (shown < call.count()) {
+            arguments.add("... (" + (call.count() - shown) + " more arguments)");
+        }
+        entries.addFirst(List.of(
+                nextId++,
+                node.clock().unixSeconds(),
+                micros,
+                arguments,
+                origin.remoteAddress().toString(),
+                origin.identity().name));
+        trim();
+    }
+
+    private static String shortened(Slice argument) {
+        int more = argument.length() - MAX_ARGUMENT_BYTES;
+        return more <= 0 ? argument.toString() : argument.part(0, MAX_ARGUMENT_BYTES) + "... (" + more + " more bytes)";
+    }
+
+    private void trim() {
+        while (entries.size() > settings.slowLogLength.get()) {
+            entries.removeLast();
+        }
+    }
+
+    private void get(Call call) {
+        if (call.count() > 3) {
+            throw call.subcommandSyntax();
+        }
+        long count = call.count() == 2
+                ? DEFAULT_COUNT
+                : call.longArg(2, -1, Long.MAX_VALUE, "count should be greater than or equal to -1");
+        Replies.write(
+                call.reply(),
+                entries.stream().limit(count < 0 ? Long.MAX_VALUE : count).toList());
+    }
+
+    private void reset(Call call) {
+        entries.clear();
+        call.reply().ok();
+    }
+}

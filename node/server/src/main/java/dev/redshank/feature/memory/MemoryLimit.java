@@ -1,0 +1,213 @@
+package dev.redshank.feature.memory;
+
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.server.Node;
+import dev.redshank.store.Evictor;
+import dev.redshank.store.Keyspace;
+import dev.redshank.store.Storage;
+import dev.redshank.store.StoreSettings;
+
+/**
+ * Keeps the node under maxmemory. Each command first evicts for a moment. If eviction, compaction or the disk still falls
+ * behind, writes wait while that work goes on in slices, so neither memory nor any one turn grows without bound.
+ */
+public final class MemoryLimit {
+    private static final long NANOS_PER_TENACITY = 50_000;
+    private static final int LINEAR_TENACITY = 10;
+    private static final int MAX_TENACITY = 100;
+    private static final long MEGABYTE = 1024 * 1024;
+
+    /** How far writes may run ahead of eviction. */
+    private static final long EVICTION_LAG_BYTES = MEGABYTE;
+
+    /** What each queue for the disk or a replica may hold beyond maxmemory, and then all of them together. */
+    private static final long QUEUE_BYTES = 4 * MEGABYTE;
+
+    private static final long ALL_QUEUES_BYTES = 4 * QUEUE_BYTES;
+
+    private final Node node;
+    private final Storage storage;
+    private final StoreSettings settings;
+    private final Evictor evictor;
+    private final ProcessMemory process;
+    private final Compaction compaction;
+    private boolean evictingInBackground;
+    private boolean evictedForLong;
+    private boolean outOfMemory;
+    private boolean retryScheduled;
+
+    /** An excess that writes did not cause, as when the limit was lowered. They need not wait for it to go. */
+    private long excusedBytes;
+
+    public MemoryLimit(Node node, Keyspace keyspace) {
+        this.node = node;
+        this.storage = keyspace.storage();
+        this.settings = storage.settings();
+        this.evictor = new Evictor(keyspace);
+        this.process = new ProcessMemory(storage.allocator().pages(), storage.clock());
+        this.compaction = new Compaction(node, keyspace, this::allocatorLimitBytes);
+        settings.maxmemory.onChange(() -> {
+            excusedBytes = Long.MAX_VALUE;
+            evictInBackground();
+        });
+    }
+
+    public static ErrorReply outOfMemory() {
+        return new ErrorReply("OOM command not allowed when used memory > 'maxmemory'.");
+    }
+
+    public long usedBytes() {
+        return storage.allocator().usedBytes();
+    }
+
+    /** The part of the used memory that eviction would only add to. */
+    public long uncountedBytes() {
+        return node.replication().excessBacklogBytes() + diskQueueBytes();
+    }
+
+    /** Eviction begins when this is over maxmemory. */
+    public long countedBytes() {
+        return usedBytes() - uncountedBytes() + process.excessBytes() + compaction.headroomBytes();
+    }
+
+    public ProcessMemory process() {
+        return process;
+    }
+
+    public Compaction compaction() {
+        return compaction;
+    }
+
+    /** What the latest {@link #enforce} found, which for a running script is the state when it was sent. */
+    public boolean wasOutOfMemory() {
+        return outOfMemory;
+    }
+
+    /** How much of the stream, and of its snapshot, may wait in memory for a replica. The rest must go to disk. */
+    public long replicaRoomBytes() {
+        return isSet() ? Math.max(0, -overBytes()) / 2 + QUEUE_BYTES : Long.MAX_VALUE;
+    }
+
+    public void tick() {
+        process.tick(isSet());
+        storage.allocator().pages().limit(isSet() ? settings.maxmemory.get() - process.excessBytes() : Long.MAX_VALUE);
+        compaction.tick();
+        if (mustEvict()) {
+            evictInBackground();
+        }
+    }
+
+    /** Returns false if the node is over the limit and nothing more may be evicted. */
+    public boolean enforce() {
+        outOfMemory = false;
+        if (isSet()) {
+            outOfMemory = mustEvict() && !evictForAWhile() && overBytes() > 0;
+            long over = Math.max(0, overBytes());
+            excusedBytes = over > excusedBytes && mayEvict() ? excusedBytes : over;
+            compaction.keepUp();
+        }
+        return !outOfMemory;
+    }
+
+    /** Whether a command with these flags must be postponed. It is offered again once memory has been recovered. */
+    public boolean holdsBack(int flags) {
+        boolean waits = isSet()
+                && Flag.mayWrite(flags)
+                && isBehind()
+                && !node.blockedOnKeys().isRetrying();
+        if (waits) {
+            retryWhenCaughtUp();
+        }
+        return waits;
+    }
+
+    private boolean isBehind() {
+        long lag = overBytes() - excusedBytes;
+        return (evictingInBackground && lag > EVICTION_LAG_BYTES)
+                || (diskQueueBytes() > QUEUE_BYTES && lag + uncountedBytes() > ALL_QUEUES_BYTES)
+                || compaction.isBehind();
+    }
+
+    private void retryWhenCaughtUp() {
+        if (!retryScheduled) {
+            retryScheduled = true;
+            node.loop().after(1, () -> {
+                retryScheduled = false;
+                if (isSet() && isBehind()) {
+                    retryWhenCaughtUp();
+                } else {
+                    node.pauses().retryPostponed();
+                }
+            });
+        }
+    }
+
+    private boolean isSet() {
+        return settings.maxmemory.get() != 0;
+    }
+
+    private long diskQueueBytes() {
+        return node.persistence().aof().unwrittenBytes() + storage.diskQueues().usedBytes();
+    }
+
+    private long allocatorLimitBytes() {
+        return settings.maxmemory.get() - process.excessBytes() + uncountedBytes();
+    }
+
+    private long overBytes() {
+        return usedBytes() - allocatorLimitBytes();
+    }
+
+    private boolean mustEvict() {
+        return isSet() && countedBytes() > settings.maxmemory.get() && mayEvict();
+    }
+
+    private boolean mayEvict() {
+        return !node.persistence().loading().isActive()
+                && !node.pauses().writesArePaused()
+                && !(node.replication().isReplica()
+                        && node.settings().replication.ignoreMaxmemory.get());
+    }
+
+    /** After one command has used up its time, the others in the same turn only find out whether eviction is possible. */
+    private boolean evictForAWhile() {
+        long startNanos = node.clock().advance();
+        boolean possible = true;
+        while (possible && mustEvict()) {
+            possible = freeSomething();
+            if (possible && (evictedForLong || node.clock().advance() - startNanos > budgetNanos())) {
+                evictedForLong = true;
+                evictInBackground();
+                break;
+            }
+        }
+        node.observers().latency().record("eviction-cycle", (node.clock().nanos() - startNanos) / 1_000_000);
+        return possible;
+    }
+
+    /** Memory that is already on its way out goes before any key does. */
+    private boolean freeSomething() {
+        return node.keyspace().reclaimer().step() || evictor.evictOne();
+    }
+
+    private void evictInBackground() {
+        if (!evictingInBackground) {
+            evictingInBackground = true;
+            node.loop().start(() -> {
+                evictedForLong = false;
+                evictingInBackground = mustEvict() && freeSomething();
+                return evictingInBackground;
+            });
+        }
+    }
+
+    private long budgetNanos() {
+        int tenacity = settings.evictionTenacity.get();
+        if (tenacity == MAX_TENACITY) {
+            return Long.MAX_VALUE;
+        }
+        double growth = Math.pow(1.15, Math.max(0, tenacity - LINEAR_TENACITY));
+        return (long) (NANOS_PER_TENACITY * Math.min(tenacity, LINEAR_TENACITY) * growth);
+    }
+}

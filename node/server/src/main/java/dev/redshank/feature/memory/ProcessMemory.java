@@ -1,0 +1,92 @@
+package dev.redshank.feature.memory;
+
+import dev.redshank.memory.PagePool;
+import dev.redshank.platform.Clock;
+import dev.redshank.server.os.HostMemory;
+
+/**
+ * Watches what the process holds outside the allocator, while maxmemory is set: the Java heap, compiled code, Lua and
+ * replies that the network has not taken. It asks the kernel, so nothing is left out.
+ */
+public final class ProcessMemory {
+    /** What may be outside the allocator without counting against maxmemory. */
+    public static final long ALLOWANCE_BYTES = 80L * 1024 * 1024;
+
+    /** Of the container's limit, this is left for the kernel and for the program's own files. */
+    private static final long MARGIN_BYTES = 24L * 1024 * 1024;
+
+    /** A buffer of this size is never refused. */
+    private static final long SMALL_BYTES = 128 * 1024;
+
+    private static final long SMALL_HEAP_BYTES = 32L * 1024 * 1024;
+    private static final long FRESH_NANOS = 1_000_000;
+
+    /** Collections that this class asks for take a thousandth of the time at most. */
+    private static final int COLLECTION_PAUSE_FACTOR = 1000;
+
+    private final PagePool pages;
+    private final Clock clock;
+    private boolean watching;
+    private long outsideBytes;
+    private long measuredNanos;
+    private long nextCollectionNanos = Long.MIN_VALUE;
+
+    public ProcessMemory(PagePool pages, Clock clock) {
+        this.pages = pages;
+        this.clock = clock;
+    }
+
+    /** What counts against maxmemory besides the allocator's blocks. */
+    public long excessBytes() {
+        return Math.max(0, outsideBytes - ALLOWANCE_BYTES);
+    }
+
+    /**
+     * The most that one client or script may hold without endangering the process, as of the latest measurement. It is a
+     * quarter of what the container has left, since a buffer is copied when it grows and when it is used.
+     */
+    public long roomBytes() {
+        if (!watching) {
+            return Integer.MAX_VALUE;
+        }
+        long held = outsideBytes + pages.reservedBytes() - pages.spareBytes();
+        return Math.clamp((HostMemory.availableBytes() - MARGIN_BYTES - held) / 4, SMALL_BYTES, Integer.MAX_VALUE);
+    }
+
+    /** Whether a client that has these bytes, or is about to, may keep them. */
+    public boolean hasRoomFor(long bytes) {
+        if (bytes <= SMALL_BYTES || !watching) {
+            return true;
+        }
+        if (clock.advance() - measuredNanos > FRESH_NANOS) {
+            measure();
+        }
+        return bytes / 2 < roomBytes() && roomBytes() > SMALL_BYTES;
+    }
+
+    public void tick(boolean isLimited) {
+        watching = isLimited;
+        outsideBytes = 0;
+        if (watching) {
+            measure();
+        }
+        if (excessBytes() > 0) {
+            shrinkHeap();
+        }
+    }
+
+    private void measure() {
+        measuredNanos = clock.nanos();
+        outsideBytes = HostMemory.anonymousBytes() - pages.reservedBytes();
+    }
+
+    /** Only a full collection makes a heap smaller, and one that a burst has grown would never need one. */
+    private void shrinkHeap() {
+        long startNanos = clock.advance();
+        if (Runtime.getRuntime().totalMemory() > SMALL_HEAP_BYTES && startNanos >= nextCollectionNanos) {
+            System.gc();
+            nextCollectionNanos = startNanos + (clock.advance() - startNanos) * COLLECTION_PAUSE_FACTOR;
+            measure();
+        }
+    }
+}

@@ -1,0 +1,61 @@
+package dev.redshank.feature.metrics;
+
+import dev.redshank.feature.replication.Upstream;
+import dev.redshank.server.Node;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+
+/** Liveness and readiness. The data thread calls {@link #update}; any thread may ask. */
+final class HealthProbes {
+    private final Node node;
+    private volatile Optional<String> unreadiness = Optional.of("starting");
+    private volatile int timeoutSeconds;
+
+    HealthProbes(Node node) {
+        this.node = node;
+        this.timeoutSeconds = node.settings().monitor.livenessTimeoutSeconds.get();
+    }
+
+    void update() {
+        timeoutSeconds = node.settings().monitor.livenessTimeoutSeconds.get();
+        unreadiness = findUnreadiness();
+    }
+
+    /**
+     * The node's clock is its heartbeat: it advances on every turn, command and job step, and while a script runs. The
+     * read is unsynchronised, which costs the data thread nothing and is at worst a moment stale.
+     */
+    Optional<String> whyNotLive() {
+        long stillSeconds =
+                TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - node.clock().nanos());
+        return stillSeconds < timeoutSeconds
+                ? Optional.empty()
+                : Optional.of("the data thread has stood still for " + stillSeconds + " seconds");
+    }
+
+    Optional<String> whyNotReady() {
+        return whyNotLive().or(() -> unreadiness);
+    }
+
+    /** A replica that has lost its link stays ready: it has the data, and may be about to take over. */
+    private Optional<String> findUnreadiness() {
+        Upstream upstream = node.replication().upstream();
+        if (upstream != null && upstream.state().equals("sync")) {
+            return Optional.of("a full sync from the primary is under way");
+        }
+        if (node.persistence().loading().isActive()) {
+            return Optional.of("loading the data");
+        }
+        if (upstream != null && upstream.silenceMs().isEmpty()) {
+            return Optional.of("waiting for the first sync with the primary");
+        }
+        if (node.cluster().isRecovering()) {
+            return Optional.of("this primary has restarted, and is checking whether a replica has more data");
+        }
+        // Disruption budgets count each ready node as a copy of its shard.
+        return node.cluster()
+                .topology()
+                .filter(topology -> upstream == null && topology.myself().slotCount() == 0)
+                .map(_ -> "this node neither owns slots nor replicates a primary");
+    }
+}

@@ -1,0 +1,113 @@
+package dev.redshank.feature.metrics;
+
+import dev.redshank.config.InvalidValueException;
+import dev.redshank.config.StartupException;
+import dev.redshank.engine.Feature;
+import dev.redshank.log.StackTraces;
+import dev.redshank.platform.Disk;
+import dev.redshank.server.Node;
+import dev.redshank.server.net.HttpListener;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Serves /metrics, /livez and /readyz on {@code metrics-port}. */
+public final class MetricsEndpoint implements Feature {
+    private static final long SCRAPE_TIMEOUT_SECONDS = 5;
+
+    private final Node node;
+    private final HealthProbes health;
+    private @Nullable HttpListener listener;
+
+    /** Scrapes that arrive meanwhile share it, so a busy data thread has at most one queued. */
+    private @Nullable CompletableFuture<String> pendingScrape;
+
+    private MetricsEndpoint(Node node) {
+        this.node = node;
+        this.health = new HealthProbes(node);
+    }
+
+    public static Optional<Feature> ifEnabled(Node node) {
+        return node.settings().monitor.port.get() == 0 ? Optional.empty() : Optional.of(new MetricsEndpoint(node));
+    }
+
+    @Override
+    public void start() {
+        listen(StartupException::new);
+        node.settings().server.bind.onChange(() -> listen(InvalidValueException::new));
+    }
+
+    @Override
+    public void loaded() {
+        health.update();
+    }
+
+    @Override
+    public void tick() {
+        health.update();
+    }
+
+    @Override
+    public void close() {
+        if (listener != null) {
+            listener.close();
+        }
+    }
+
+    private void listen(Function<String, RuntimeException> failure) {
+        close();
+        try {
+            listener = new HttpListener(
+                    node.settings().server.bind.get(),
+                    node.settings().monitor.port.get(),
+                    this::page);
+        } catch (IOException e) {
+            throw failure.apply(Disk.describe(e));
+        }
+    }
+
+    private Response page(String path) {
+        return switch (path) {
+            case "/metrics" -> metrics();
+            case "/livez" -> verdict(health.whyNotLive());
+            case "/readyz" -> verdict(health.whyNotReady());
+            default -> Response.text(Response.Status.NOT_FOUND, "the pages are /metrics, /livez and /readyz");
+        };
+    }
+
+    private static Response verdict(Optional<String> problem) {
+        return Response.text(
+                problem.isEmpty() ? Response.Status.OK : Response.Status.UNAVAILABLE, problem.orElse("ok"));
+    }
+
+    private Response metrics() {
+        try {
+            return new Response(
+                    Response.Status.OK,
+                    Exposition.CONTENT_TYPE,
+                    scrape().get(SCRAPE_TIMEOUT_SECONDS, TimeUnit.SECONDS));
+        } catch (TimeoutException | InterruptedException _) {
+            return verdict(Optional.of("the data thread is busy with one command or script"));
+        } catch (ExecutionException e) {
+            node.loop().post(() -> node.log().warning("Internal error in a scrape: " + StackTraces.describe(e)));
+            return verdict(Optional.of("internal error; see the node's log"));
+        }
+    }
+
+    private synchronized CompletableFuture<String> scrape() {
+        if (pendingScrape == null || pendingScrape.isDone()) {
+            pendingScrape = CompletableFuture.supplyAsync(
+                    () -> {
+                        health.update();
+                        return new NodeMetrics(node).render(health.whyNotReady().isEmpty());
+                    },
+                    node.loop()::post);
+        }
+        return pendingScrape;
+    }
+}

@@ -1,0 +1,201 @@
+package dev.redshank.feature.migration;
+
+import dev.redshank.engine.Call;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.Command;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.Info;
+import dev.redshank.engine.Suspension;
+import dev.redshank.engine.spec.Category;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.engine.spec.KeyList;
+import dev.redshank.engine.spec.KeySpec;
+import dev.redshank.engine.spec.KeyUse;
+import dev.redshank.feature.slotmigration.AtomicMoves;
+import dev.redshank.feature.slotmigration.SlotHolds;
+import dev.redshank.platform.Endpoint;
+import dev.redshank.platform.Loop;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.ReplyWriter;
+import dev.redshank.resp.Request;
+import dev.redshank.server.Node;
+import dev.redshank.store.Value;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * MIGRATE. Redis stops the whole server until the target answers. Here only the writes that could touch the keys wait,
+ * which in cluster mode are those to the same slot. One migration runs at a time.
+ */
+public final class KeyMigrations implements Feature {
+    private static final int MAX_CACHED_LINKS = 64;
+    private static final long LINK_IDLE_MS = 10_000;
+    private static final long PAUSE_POLL_MS = 5;
+
+    private final Node node;
+    private final Map<Endpoint, TargetLink> links = new LinkedHashMap<>();
+    private final KeyList keys = new KeyList();
+    private final SlotHolds slotHolds = new SlotHolds();
+    private @Nullable Running running;
+    private Optional<AtomicMoves> atomicMoves = Optional.empty();
+
+    private static final class Running {
+        final KeyTransfer transfer;
+        final Suspension client;
+        final int slot;
+        Loop.Timer timer = () -> {};
+
+        Running(KeyTransfer transfer, Suspension client, int slot) {
+            this.transfer = transfer;
+            this.client = client;
+            this.slot = slot;
+        }
+    }
+
+    public KeyMigrations(Node node) {
+        this.node = node;
+    }
+
+    @Override
+    public void register(CommandTable table) {
+        KeySpec listed = new KeySpec(
+                KeyUse.of("RW access delete incomplete"),
+                new KeySpec.AfterKeyword("KEYS", -2),
+                new KeySpec.Range(-1, 1, 0));
+        table.group("generic", Category.KEYSPACE)
+                .add("migrate", -6, this::migrate)
+                .flags(Flag.WRITE)
+                .acl(Category.DANGEROUS)
+                .key(3, KeyUse.TAKE)
+                .keys(listed)
+                .findKeysWith(MigrateRequest::findKeys)
+                .tips("nondeterministic_output")
+                .doc(
+                        "2.6.0",
+                        "Moves keys to another server.",
+                        "host port:int key destination-db:int timeout:int [COPY] [REPLACE]"
+                                + " [AUTH password|AUTH2 username password] [KEYS key ...]");
+    }
+
+    public SlotHolds slotHolds() {
+        return slotHolds;
+    }
+
+    /** Present in cluster mode, once the data has been loaded. */
+    public Optional<AtomicMoves> atomicMoves() {
+        return atomicMoves;
+    }
+
+    public void adopt(AtomicMoves moves) {
+        atomicMoves = Optional.of(moves);
+    }
+
+    @Override
+    public void resetClient(Client client) {
+        atomicMoves.ifPresent(moves -> moves.resetClient(client));
+    }
+
+    /** Whether a MIGRATE is running. */
+    public boolean isActive() {
+        return running != null;
+    }
+
+    /** Whether a request must wait for the running migration. A script or a transaction may touch any key. */
+    public boolean holdsBack(Command command, Request request, int flags) {
+        if (running == null || !Flag.mayWrite(flags)) {
+            return false;
+        }
+        command.collectKeys(request, keys.clear());
+        return !node.settings().server.isCluster()
+                || keys.size() == 0
+                || keys.key(0).slot() == running.slot
+                || command.has(Flag.NO_MANDATORY_KEYS)
+                || command.name().equals("migrate");
+    }
+
+    @Override
+    public void tick() {
+        atomicMoves.ifPresent(AtomicMoves::tick);
+        if (running == null) {
+            links.values().stream().filter(link -> link.idleMs() > LINK_IDLE_MS).forEach(TargetLink::close);
+            links.values().removeIf(TargetLink::isBroken);
+        }
+    }
+
+    @Override
+    public void describe(Info info) {
+        info.add(
+                Info.Section.STATS,
+                "migrate_cached_sockets",
+                links.values().stream().filter(link -> !link.isBroken()).count());
+    }
+
+    @Override
+    public void close() {
+        atomicMoves.ifPresent(AtomicMoves::close);
+        links.values().forEach(TargetLink::close);
+    }
+
+    private void migrate(Call call) {
+        MigrateRequest request = MigrateRequest.parse(call);
+        call.noEffect();
+        List<Value> values = new ArrayList<>();
+        for (String key : new LinkedHashSet<>(request.keys())) {
+            Optional.ofNullable(call.db().read(call.scratch().copy(key))).ifPresent(values::add);
+        }
+        if (values.isEmpty()) {
+            call.reply().simple("NOKEY");
+            return;
+        }
+        KeyTransfer transfer = new KeyTransfer(call, request, values, linkTo(request));
+        transfer.send(values, () -> node.loop().post(this::check));
+        if (call.mayBlock()) {
+            running = new Running(
+                    transfer, call.suspend(), values.getFirst().key().slot());
+            node.loop().post(this::check);
+            return;
+        }
+        while (!transfer.isOver()) {
+            node.loop().serveLinks(transfer.remainingMs());
+        }
+        reply(call.reply(), transfer.finish());
+    }
+
+    private TargetLink linkTo(MigrateRequest request) {
+        links.values().removeIf(TargetLink::isBroken);
+        if (links.size() == MAX_CACHED_LINKS && !links.containsKey(request.target())) {
+            Objects.requireNonNull(links.remove(links.keySet().iterator().next()))
+                    .close();
+        }
+        return links.computeIfAbsent(request.target(), target -> new TargetLink(node, target, request.timeoutMs()));
+    }
+
+    private void check() {
+        Running current = running;
+        if (current == null) {
+            return;
+        }
+        current.timer.cancel();
+        // Deleting the keys is a write, so it waits for a pause to end.
+        if (!current.transfer.isOver() || node.pauses().writesArePaused()) {
+            long delayMs = current.transfer.isOver() ? PAUSE_POLL_MS : current.transfer.remainingMs();
+            current.timer = node.loop().after(delayMs, this::check);
+            return;
+        }
+        running = null;
+        Optional<ErrorReply> error = current.transfer.finish();
+        node.pauses().retryPostponed();
+        current.client.resume(reply -> reply(reply, error));
+    }
+
+    private static void reply(ReplyWriter reply, Optional<ErrorReply> error) {
+        error.ifPresentOrElse(failure -> reply.error(failure.text()), reply::ok);
+    }
+}

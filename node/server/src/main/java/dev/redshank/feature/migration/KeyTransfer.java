@@ -1,0 +1,121 @@
+package dev.redshank.feature.migration;
+
+import dev.redshank.commands.key.DumpCommands;
+import dev.redshank.engine.Call;
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Resp;
+import dev.redshank.server.Node;
+import dev.redshank.store.Database;
+import dev.redshank.store.EventClass;
+import dev.redshank.store.Value;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** One MIGRATE: sends the keys as RESTORE commands, and deletes each that the target confirms. */
+final class KeyTransfer {
+    private final Node node;
+    private final MigrateRequest request;
+    private final Database database;
+    private final List<String> keys;
+    private final TargetLink target;
+    private final int preambleCommands;
+
+    KeyTransfer(Call call, MigrateRequest request, List<Value> values, TargetLink target) {
+        this.node = call.node();
+        this.request = request;
+        this.database = call.db();
+        this.keys = values.stream().map(value -> value.key().toString()).toList();
+        this.target = target;
+        this.preambleCommands = request.credentials().isEmpty() ? 1 : 2;
+    }
+
+    void send(List<Value> values, Runnable onProgress) {
+        Buffer out = target.commands();
+        if (!request.credentials().isEmpty()) {
+            out.append(Resp.command(Stream.concat(Stream.of("AUTH"), request.credentials().stream())
+                    .toArray(String[]::new)));
+        }
+        out.append(Resp.command("SELECT", Long.toString(request.database())));
+        try (Buffer payload = new Buffer(node.keyspace().storage().allocator())) {
+            for (Value value : values) {
+                payload.truncate(0);
+                DumpCommands.serialise(node, value, payload);
+                appendRestore(out, value, payload.contents());
+            }
+        } catch (Buffer.FullException e) {
+            target.close();
+            throw ErrorReply.err("the keys are too large for one MIGRATE: " + e.getMessage());
+        }
+        target.send(preambleCommands + values.size(), onProgress);
+    }
+
+    boolean isOver() {
+        return target.isAnswered() || target.isBroken() || remainingMs() <= 0;
+    }
+
+    long remainingMs() {
+        return request.timeoutMs() - target.idleMs();
+    }
+
+    /** Returns the error to reply with, if there is one. */
+    Optional<ErrorReply> finish() {
+        List<String> replies = target.replies();
+        boolean preambleHeld = replies.stream().limit(preambleCommands).allMatch(reply -> reply.startsWith("+"));
+        if (!target.isAnswered()) {
+            target.close();
+        }
+        if (node.replication().isReplica()
+                && node.settings().replication.readOnly.get()
+                && !request.copies()) {
+            return Optional.of(
+                    new ErrorReply("READONLY This node became a replica during MIGRATE, so it keeps the keys."));
+        }
+        for (int i = preambleCommands; i < replies.size() && preambleHeld && !request.copies(); i++) {
+            if (replies.get(i).startsWith("+")) {
+                delete(keys.get(i - preambleCommands));
+            }
+        }
+        node.executor().commitIfIdle();
+        return replies.stream()
+                .filter(reply -> !reply.startsWith("+"))
+                .findFirst()
+                .map(reply -> ErrorReply.err("Target instance replied with error: " + reply.replaceFirst("^-", "")))
+                .or(this::linkError);
+    }
+
+    private Optional<ErrorReply> linkError() {
+        if (target.isAnswered()) {
+            return Optional.empty();
+        }
+        String step = target.wasConnected() ? "reading to target instance" : "connecting to the client";
+        return Optional.of(new ErrorReply("IOERR error or timeout " + step));
+    }
+
+    private void appendRestore(Buffer out, Value value, Slice payload) {
+        Resp.header(out, '*', request.replaces() ? 5 : 4);
+        Resp.bulk(out, node.settings().server.isCluster() ? "RESTORE-ASKING" : "RESTORE");
+        Resp.bulk(out, value.key());
+        Resp.bulk(
+                out,
+                value.expires() ? Math.max(1, value.expiresAt() - node.clock().unixMs()) : 0);
+        Resp.bulk(out, payload);
+        if (request.replaces()) {
+            Resp.bulk(out, "REPLACE");
+        }
+    }
+
+    private void delete(String name) {
+        long scope = node.keyspace().openScope();
+        Slice key = node.keyspace().storage().scratch().copy(name);
+        Value value = database.write(key);
+        if (value != null) {
+            database.delete(value);
+            database.changed(key, EventClass.GENERIC, "del");
+            node.writeLog().append(database.index(), "DEL", key);
+        }
+        node.keyspace().closeScope(scope);
+    }
+}

@@ -1,0 +1,134 @@
+package dev.redshank.feature.persistence;
+
+import static dev.redshank.config.Setting.Trait.CUMULATIVE;
+import static dev.redshank.config.Setting.Trait.PROTECTED;
+import static dev.redshank.config.Setting.Trait.STARTUP_ONLY;
+import static dev.redshank.config.Setting.Trait.WORDS;
+
+import dev.redshank.config.Config;
+import dev.redshank.config.InvalidValueException;
+import dev.redshank.config.Setting;
+import dev.redshank.config.Syntax;
+import dev.redshank.config.Values;
+import dev.redshank.memory.Text;
+import dev.redshank.platform.Disk;
+import dev.redshank.rdb.RdbMetadata;
+import dev.redshank.rdb.RdbVersion;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The directives for files. */
+public final class PersistenceSettings {
+    /** Save once this many seconds have passed with at least this many changes. */
+    public record SaveRule(long seconds, long changes) {}
+
+    /** Whose format holds hash fields that expire, since Redis and Valkey each read only their own. */
+    public enum Dialect {
+        /** That of the server which the loaded data came from. */
+        AUTO,
+        REDIS,
+        VALKEY
+    }
+
+    private static final String VALKEY_ORIGIN = "redshank-from-valkey";
+
+    public final Setting<Path> dir;
+    public final Setting<String> dbFileName;
+    public final Setting<List<SaveRule>> saveRules;
+    public final Setting<Boolean> stopWritesOnSaveError;
+    public final Setting<Boolean> compression;
+    public final Setting<Boolean> checksum;
+    public final Setting<Dialect> dialect;
+    public final AofSettings aof;
+
+    private boolean cameFromValkey;
+    private Map<String, String> loadedFacts = Map.of();
+
+    public PersistenceSettings(Config config) {
+        dir = config.define("dir", Path.of("").toAbsolutePath(), new DirectorySyntax())
+                .with(PROTECTED);
+        dbFileName = config.string("dbfilename", "dump.rdb", Values::fileName).with(PROTECTED);
+        saveRules = config.define(
+                        "save",
+                        parseRules("3600 1 300 100 60 10000"),
+                        Syntax.of(PersistenceSettings::parseRules, PersistenceSettings::formatRules))
+                .with(WORDS, CUMULATIVE);
+        stopWritesOnSaveError = config.bool("stop-writes-on-bgsave-error", true);
+        compression = config.bool("rdbcompression", true);
+        checksum = config.bool("rdbchecksum", true).with(STARTUP_ONLY);
+        dialect = config.choice("rdb-dialect", Dialect.AUTO);
+        aof = new AofSettings(config);
+    }
+
+    /** A path from a directive, which is relative to {@code dir}. */
+    public Path resolve(String path) {
+        return dir.get().resolve(Values.path(path));
+    }
+
+    public Path rdbFile() {
+        return resolve(dbFileName.get());
+    }
+
+    public RdbVersion versionForTimedParts() {
+        boolean valkey = dialect.get() == Dialect.AUTO ? cameFromValkey : dialect.get() == Dialect.VALKEY;
+        return valkey ? RdbVersion.VALKEY_80 : RdbVersion.REDIS_12;
+    }
+
+    /** Remembers where loaded data came from. The node's own files carry that on: see {@link #originFacts}. */
+    public void noteOrigin(RdbMetadata loaded) {
+        cameFromValkey = loaded.aux().containsKey("valkey-ver") || loaded.aux().containsKey(VALKEY_ORIGIN);
+        loadedFacts = loaded.aux();
+    }
+
+    /** The auxiliary fields of the snapshot that was loaded last. */
+    public Map<String, String> loadedFacts() {
+        return loadedFacts;
+    }
+
+    Map<String, String> originFacts() {
+        return cameFromValkey ? Map.of(VALKEY_ORIGIN, "1") : Map.of();
+    }
+
+    private static List<SaveRule> parseRules(String text) {
+        List<String> words = Values.words(text);
+        if (words.size() % 2 != 0 || !words.stream().allMatch(word -> word.matches("\\d{1,15}"))) {
+            throw new InvalidValueException("Invalid save parameters");
+        }
+        return IntStream.range(0, words.size() / 2)
+                .mapToObj(i -> new SaveRule(
+                        Values.number(words.get(2 * i), 1, Long.MAX_VALUE), Long.parseLong(words.get(2 * i + 1))))
+                // After CONFIG REWRITE, a rule from the command line is in the file too.
+                .distinct()
+                .toList();
+    }
+
+    private static String formatRules(List<SaveRule> rules) {
+        return rules.stream().map(rule -> rule.seconds() + " " + rule.changes()).collect(Collectors.joining(" "));
+    }
+
+    /** Acts like a change of directory: a relative path starts from the current one. */
+    private static final class DirectorySyntax implements Syntax<Path> {
+        @Override
+        public Path parse(String text, Path current) {
+            try {
+                Path directory = current.resolve(Values.path(text)).toRealPath();
+                if (!Files.isDirectory(directory)) {
+                    throw new InvalidValueException("Not a directory");
+                }
+                return directory;
+            } catch (IOException e) {
+                throw new InvalidValueException(Disk.describe(e));
+            }
+        }
+
+        @Override
+        public String format(Path value) {
+            return Text.fromUnicode(value.toString());
+        }
+    }
+}

@@ -1,0 +1,141 @@
+package dev.redshank.feature.persistence;
+
+import dev.redshank.platform.Disk;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Saves the RDB file, on request and by the {@code save} rules, and remembers how that went. */
+public final class RdbSaver {
+    private static final long RETRY_SECONDS = 5;
+
+    private final Dataset dataset;
+    private final Snapshots snapshots;
+    private final Supplier<Map<String, String>> replicationFacts;
+    private final List<Consumer<Optional<IOException>>> waiting = new ArrayList<>();
+    private @Nullable SnapshotFile running;
+    private long savedChanges;
+    private long changesInRunningSave;
+    private long lastSaveSeconds;
+    private long lastAttemptSeconds;
+    private long lastDurationSeconds = -1;
+    private long saves;
+    private boolean lastSaveFailed;
+
+    public RdbSaver(Dataset dataset, Snapshots snapshots, Supplier<Map<String, String>> replicationFacts) {
+        this.dataset = dataset;
+        this.snapshots = snapshots;
+        this.replicationFacts = replicationFacts;
+        this.lastSaveSeconds = dataset.clock().unixSeconds();
+    }
+
+    public boolean isSaving() {
+        return running != null;
+    }
+
+    public boolean hasRules() {
+        return !dataset.settings().saveRules.get().isEmpty();
+    }
+
+    /** Whether writes must be refused because they could not be saved. */
+    public boolean blocksWrites() {
+        return lastSaveFailed
+                && hasRules()
+                && dataset.settings().stopWritesOnSaveError.get();
+    }
+
+    public long lastSaveSeconds() {
+        return lastSaveSeconds;
+    }
+
+    /** Saves the data as it is now or later. A save that is running is older than that, so this one replaces it. */
+    public void save(Consumer<Optional<IOException>> whenDone) {
+        if (running != null) {
+            running.cancel();
+        }
+        waiting.add(whenDone);
+        lastAttemptSeconds = dataset.clock().unixSeconds();
+        running = new SnapshotFile(dataset, dataset.settings().rdbFile(), this::plan, this::finished);
+        snapshots.request(running);
+    }
+
+    public void saveInBackground() {
+        save(_ -> {});
+    }
+
+    public void cancel() {
+        if (running != null) {
+            running.cancel();
+            running = null;
+            tellWaiting(Optional.of(new IOException("the save was cancelled")));
+        }
+    }
+
+    /** The data equals what is on disk. */
+    public void markClean() {
+        savedChanges = dataset.keyspace().changes();
+    }
+
+    public void tick() {
+        long now = dataset.clock().unixSeconds();
+        if (isSaving() || (lastSaveFailed && now - lastAttemptSeconds < RETRY_SECONDS)) {
+            return;
+        }
+        for (PersistenceSettings.SaveRule rule : dataset.settings().saveRules.get()) {
+            // A failed save stops writes, so waiting for more changes before the next try could be waiting for ever.
+            if (lastSaveFailed || (unsavedChanges() >= rule.changes() && now - lastSaveSeconds >= rule.seconds())) {
+                dataset.log()
+                        .notice(unsavedChanges() + " changes in " + (now - lastSaveSeconds) + " seconds. Saving...");
+                saveInBackground();
+                return;
+            }
+        }
+    }
+
+    public void describe(BiConsumer<String, Object> field) {
+        field.accept("rdb_changes_since_last_save", unsavedChanges());
+        field.accept("rdb_bgsave_in_progress", isSaving());
+        field.accept("rdb_last_save_time", lastSaveSeconds);
+        field.accept("rdb_last_bgsave_status", lastSaveFailed ? "err" : "ok");
+        field.accept("rdb_last_bgsave_time_sec", lastDurationSeconds);
+        field.accept(
+                "rdb_current_bgsave_time_sec", isSaving() ? dataset.clock().unixSeconds() - lastAttemptSeconds : -1);
+        field.accept("rdb_saves", saves);
+    }
+
+    private long unsavedChanges() {
+        return dataset.keyspace().changes() - savedChanges;
+    }
+
+    private SnapshotTarget.Plan plan() {
+        changesInRunningSave = dataset.keyspace().changes();
+        return SnapshotTarget.Plan.everything(dataset.oldestSufficientVersion(), replicationFacts.get());
+    }
+
+    private void finished(Optional<IOException> failure) {
+        running = null;
+        lastSaveFailed = failure.isPresent();
+        lastDurationSeconds = dataset.clock().unixSeconds() - lastAttemptSeconds;
+        if (failure.isPresent()) {
+            dataset.log().warning("Cannot save " + dataset.settings().rdbFile() + ": " + Disk.describe(failure.get()));
+        } else {
+            saves++;
+            savedChanges = changesInRunningSave;
+            lastSaveSeconds = dataset.clock().unixSeconds();
+            dataset.log().notice("DB saved on disk");
+        }
+        tellWaiting(failure);
+    }
+
+    private void tellWaiting(Optional<IOException> failure) {
+        List<Consumer<Optional<IOException>>> callbacks = List.copyOf(waiting);
+        waiting.clear();
+        callbacks.forEach(callback -> callback.accept(failure));
+    }
+}

@@ -1,0 +1,39 @@
+package dev.redshank.feature.persistence;
+
+import dev.redshank.memory.Slice;
+import dev.redshank.rdb.RdbVersion;
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+
+/** Where a snapshot goes: a file, or replicas. */
+public interface SnapshotTarget {
+    /** The format, extra facts for the header, and what to include. Without an RDB version it is written as commands. */
+    record Plan(Optional<RdbVersion> version, Map<String, String> aux, boolean withKeys, boolean withLibraries) {
+        public static final Plan COMMANDS = new Plan(Optional.empty(), Map.of(), true, true);
+
+        public static Plan everything(RdbVersion version, Map<String, String> aux) {
+            return new Plan(Optional.of(version), aux, true, true);
+        }
+    }
+
+    /**
+     * Called at the instant that the snapshot shows, which is between commands. The target runs {@code resume} whenever
+     * it may have stopped being backlogged, or has been cancelled.
+     */
+    Plan begin(Runnable resume);
+
+    /** Must take the chunk even when backlogged, because a write cannot wait for an old value to be saved. */
+    void write(Slice chunk);
+
+    boolean isBacklogged();
+
+    /** A cancelled target gets no more calls. */
+    boolean isCancelled();
+
+    /** The snapshot cannot be written. The target counts as cancelled afterwards. */
+    void fail(IOException cause);
+
+    /** The last chunk has been written. */
+    void end();
+}

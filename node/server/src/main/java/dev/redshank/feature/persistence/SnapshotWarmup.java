@@ -1,0 +1,35 @@
+package dev.redshank.feature.persistence;
+
+import dev.redshank.memory.Slice;
+import dev.redshank.rdb.RdbMetadata;
+import dev.redshank.rdb.RdbVersion;
+import dev.redshank.rdb.RdbWriter;
+import dev.redshank.store.Database;
+import dev.redshank.store.Keyspace;
+import dev.redshank.store.KeyspaceListener;
+import dev.redshank.store.Snapshot;
+import dev.redshank.store.Storage;
+
+/**
+ * A snapshot of one throwaway key, for start-up. Code that is compiled before a snapshot's classes have been used is
+ * discarded by the first one, and clients would wait while their writes are interpreted.
+ */
+final class SnapshotWarmup {
+    private SnapshotWarmup() {}
+
+    static void run(Storage storage) {
+        Keyspace keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
+        long scope = keyspace.openScope();
+        Slice key = storage.scratch().copy("key");
+        keyspace.database(0).setString(key, null, key, Database.NO_EXPIRY);
+        try (RdbWriter writer = new RdbWriter(keyspace, RdbVersion.REDIS_10, true, true, _ -> {})) {
+            writer.begin(RdbMetadata.NONE);
+            Snapshot snapshot = new Snapshot(keyspace, writer);
+            while (snapshot.step()) {}
+            writer.end();
+        }
+        keyspace.closeScope(scope);
+        keyspace.releaseTo(keyspace.reclaimer());
+        keyspace.reclaimer().drain();
+    }
+}

@@ -1,0 +1,183 @@
+package dev.redshank.feature.pubsub;
+
+import dev.redshank.config.Setting;
+import dev.redshank.engine.Call;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientFlag;
+import dev.redshank.engine.CommandGroup;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.Info;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.engine.spec.KeyUse;
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Scratch;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.Glob;
+import dev.redshank.resp.ReplyWriter;
+import dev.redshank.resp.Resp;
+import dev.redshank.server.Node;
+import dev.redshank.store.Database;
+import dev.redshank.store.EventClass;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** Delivers published messages and keyspace notifications to subscribers. */
+public final class PubSub implements Feature {
+    private final Node node;
+    private final Setting<EventSelection> events;
+    private final Topics topics = new Topics();
+    private final SubscribeCommands subscribeCommands = new SubscribeCommands(topics);
+    /** What precedes a message's payload, apart from the array header, which is all that the protocols differ in. */
+    private final Buffer envelope;
+
+    /** While a keyspace event is delivered. In durable mode it waits for the write as a reply does. */
+    private boolean tellsOfData;
+
+    public PubSub(Node node) {
+        this.node = node;
+        this.events = node.settings().pubSub.events;
+        this.envelope = new Buffer(node.keyspace().storage().allocator());
+    }
+
+    @Override
+    public void register(CommandTable table) {
+        CommandGroup group = table.group("pubsub");
+        Flag[] flags = {Flag.PUBSUB, Flag.LOADING, Flag.STALE, Flag.FAST, Flag.MAY_REPLICATE};
+        group.add("publish", 3, call -> publish(call, false))
+                .flags(flags)
+                .doc("2.0.0", "Sends a message to a channel's subscribers.", "channel message");
+        group.add("spublish", 3, call -> publish(call, true))
+                .flags(flags)
+                .key(1, KeyUse.CHANNEL)
+                .doc("7.0.0", "Sends a message to a shard channel's subscribers.", "shardchannel message");
+        subscribeCommands.register(group);
+        new PubSubCommand(topics).register(group);
+    }
+
+    @Override
+    public void resetClient(Client client) {
+        for (Kind kind : Kind.values()) {
+            List.copyOf(client.subscriptions().names(kind)).forEach(name -> topics.remove(client, kind, name));
+        }
+    }
+
+    @Override
+    public void describe(Info info) {
+        if (info.wants(Info.Section.CLIENTS)) {
+            long subscribers = node.clients().all().stream()
+                    .filter(client -> client.subscriptions().isSubscribed())
+                    .count();
+            info.add(Info.Section.CLIENTS, "pubsub_clients", subscribers);
+        }
+        info.add(Info.Section.STATS, "pubsub_channels", topics.of(Kind.CHANNEL).size());
+        info.add(Info.Section.STATS, "pubsub_patterns", topics.of(Kind.PATTERN).size());
+        info.add(
+                Info.Section.STATS,
+                "pubsubshard_channels",
+                topics.of(Kind.SHARD_CHANNEL).size());
+    }
+
+    /** Runs for every write, so it must cost next to nothing while notifications are off. */
+    public void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event) {
+        EventSelection selection = events.get();
+        if (!selection.includes(eventClass)
+                || (topics.of(Kind.CHANNEL).isEmpty() && topics.of(Kind.PATTERN).isEmpty())) {
+            return;
+        }
+        int mark = scratch().mark();
+        tellsOfData = true;
+        if (selection.byKey()) {
+            Slice prefix = scratch().copy("__keyspace@" + database.index() + "__:");
+            Slice channel = scratch().allocate(prefix.length() + key.length());
+            channel.put(0, prefix);
+            channel.put(prefix.length(), key);
+            deliver(channel, scratch().copy(event), false);
+        }
+        if (selection.byEvent()) {
+            deliver(scratch().copy("__keyevent@" + database.index() + "__:" + event), key, false);
+        }
+        tellsOfData = false;
+        scratch().releaseTo(mark);
+    }
+
+    /** Gives a message from the cluster bus to this node's subscribers. */
+    public void deliverFromBus(byte[] channel, byte[] message, boolean sharded) {
+        int mark = scratch().mark();
+        deliver(scratch().copy(channel), scratch().copy(message), sharded);
+        scratch().releaseTo(mark);
+    }
+
+    /** Unsubscribes everyone from the shard channels of slots that this node's shard no longer has. */
+    public void dropShardChannels(IntPredicate isLostSlot) {
+        for (String name : List.copyOf(topics.of(Kind.SHARD_CHANNEL).keySet())) {
+            int mark = scratch().mark();
+            Slice channel = scratch().copy(name);
+            if (isLostSlot.test(channel.slot())) {
+                List.copyOf(topics.subscribers(Kind.SHARD_CHANNEL, channel))
+                        .forEach(client -> subscribeCommands.expel(client, Kind.SHARD_CHANNEL, name));
+            }
+            scratch().releaseTo(mark);
+        }
+    }
+
+    private void publish(Call call, boolean sharded) {
+        // A message in the AOF was delivered when it was new.
+        if (call.client().role() == Client.Role.LOADER) {
+            call.reply().integer(0);
+            return;
+        }
+        int receivers = deliver(call.arg(1), call.arg(2), sharded);
+        if (node.settings().server.isCluster()) {
+            node.cluster().publish(call.arg(1), call.arg(2), sharded);
+        } else if (!node.replication().isReplica()) {
+            call.effectAsReceived();
+        }
+        call.reply().integer(receivers);
+    }
+
+    private int deliver(Slice channel, Slice message, boolean sharded) {
+        Kind kind = sharded ? Kind.SHARD_CHANNEL : Kind.CHANNEL;
+        int receivers = send(topics.subscribers(kind, channel), kind, null, channel, message);
+        if (!sharded && !topics.of(Kind.PATTERN).isEmpty()) {
+            String name = channel.toString();
+            for (Map.Entry<String, Set<Client>> topic : topics.of(Kind.PATTERN).entrySet()) {
+                if (Glob.matches(topic.getKey(), name)) {
+                    receivers += send(topic.getValue(), Kind.PATTERN, topic.getKey(), channel, message);
+                }
+            }
+        }
+        return receivers;
+    }
+
+    private int send(Set<Client> subscribers, Kind kind, @Nullable String pattern, Slice channel, Slice message) {
+        if (subscribers.isEmpty()) {
+            return 0;
+        }
+        Resp.bulk(envelope, kind.message);
+        if (pattern != null) {
+            Resp.bulk(envelope, pattern);
+        }
+        Resp.bulk(envelope, channel);
+        Resp.header(envelope, '$', message.length());
+        int receivers = 0;
+        for (Client subscriber : subscribers) {
+            if (!subscriber.has(ClientFlag.CLOSED)) {
+                ReplyWriter out = subscriber.pushes();
+                out.push(pattern == null ? 3 : 4);
+                Resp.lineEnd(out.buffer().append(envelope.contents()).append(message));
+                subscriber.replication().sawData |= tellsOfData;
+                receivers++;
+            }
+        }
+        envelope.close();
+        return receivers;
+    }
+
+    private Scratch scratch() {
+        return node.keyspace().storage().scratch();
+    }
+}

@@ -1,0 +1,109 @@
+package dev.redshank.feature.replication;
+
+import dev.redshank.cluster.durability.LeaderState;
+import dev.redshank.cluster.durability.Leadership;
+import dev.redshank.server.Node;
+import java.util.List;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The replicas whose acknowledgements count in durable mode: in a cluster those of the charter, otherwise any. */
+final class Acknowledgers {
+    /** Why a primary cannot have writes acknowledged now. The name appears in INFO. */
+    enum Obstacle {
+        TOO_FEW_REPLICAS("Fewer replicas than sync-replicas are in sync"),
+        NOT_LEADING("This primary has yet to confirm with its replicas that it has every acknowledged write"),
+        FOREIGN_REPLICA("A replica is not Redshank 0.2.0 or later, so this shard cannot keep the promise of"
+                + " sync-replicas. Remove it, or set cluster-replica-no-failover there"),
+        STALLED("The replicas have acknowledged nothing within sync-replicas-timeout");
+
+        final String text;
+
+        Obstacle(String text) {
+            this.text = text;
+        }
+    }
+
+    private final Node node;
+
+    Acknowledgers(Node node) {
+        this.node = node;
+    }
+
+    /** The highest offset that enough of them have, or {@link LeaderState#NOTHING}. */
+    long committedOffset() {
+        return reach(this::offsetOf);
+    }
+
+    @Nullable
+    Obstacle obstacle() {
+        Leadership leadership = node.cluster().leadership();
+        if (node.settings().server.isCluster()) {
+            LeaderState lead = leadership == null ? null : leadership.leaderState();
+            if (leadership != null && leadership.foreignReplica().isPresent()) {
+                return Obstacle.FOREIGN_REPLICA;
+            }
+            if (lead == null || !lead.hasQuorum()) {
+                return lead == null ? Obstacle.NOT_LEADING : Obstacle.TOO_FEW_REPLICAS;
+            }
+        }
+        boolean enough =
+                reach(replica -> offsetOf(replica) == LeaderState.NOTHING ? LeaderState.NOTHING : Long.MAX_VALUE) >= 0;
+        return enough ? null : Obstacle.TOO_FEW_REPLICAS;
+    }
+
+    /** Whether enough of the shard is up that an obstacle is likely to be brief, as it is just after a failover. */
+    boolean areAtHand() {
+        return node.cluster().topology().stream()
+                        .flatMap(
+                                topology -> topology.membersOf(topology.myself().shardId()).stream())
+                        .filter(peer -> peer.contact().isConnected() && !peer.isSuspected())
+                        .count()
+                >= wanted();
+    }
+
+    /** A leader that has never had a quorum has acknowledged nothing in this mode, so it holds nothing back. */
+    boolean isUnbound() {
+        LeaderState lead = lead();
+        return lead != null && !lead.isBound();
+    }
+
+    private long reach(ToLongFunction<Replica> offsets) {
+        List<Replica> replicas = node.replication().replicas().all();
+        if (!node.settings().server.isCluster()) {
+            long[] sorted = replicas.stream().mapToLong(offsets).sorted().toArray();
+            return sorted.length < wanted() ? LeaderState.NOTHING : sorted[sorted.length - wanted()];
+        }
+        LeaderState lead = lead();
+        return lead == null
+                ? LeaderState.NOTHING
+                : lead.committedOffset(id -> {
+                    long offset = LeaderState.NOTHING;
+                    for (Replica replica : replicas) {
+                        if (replica.options().clusterNodeId.equals(id.text())) {
+                            offset = Math.max(offset, offsets.applyAsLong(replica));
+                        }
+                    }
+                    return offset;
+                });
+    }
+
+    /** A tool that follows the stream has no port, and is no copy that could take over. */
+    private long offsetOf(Replica replica) {
+        if (replica.state() != Replica.State.ONLINE
+                || !replica.hasAcknowledged(0)
+                || replica.address().port() == 0) {
+            return LeaderState.NOTHING;
+        }
+        return node.persistence().aof().syncsEveryWrite() ? replica.fsyncedOffset() : replica.ackedOffset();
+    }
+
+    private @Nullable LeaderState lead() {
+        Leadership leadership = node.cluster().leadership();
+        return leadership == null ? null : leadership.leaderState();
+    }
+
+    private int wanted() {
+        return node.settings().replication.syncReplicas.get();
+    }
+}

@@ -1,0 +1,306 @@
+package dev.redshank.feature.replication;
+
+import dev.redshank.cluster.core.Quorum;
+import dev.redshank.cluster.durability.LeaderState;
+import dev.redshank.cluster.durability.Leadership;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.Info;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.replication.Acknowledgers.Obstacle;
+import dev.redshank.memory.Decimal;
+import dev.redshank.memory.Slice;
+import dev.redshank.memory.Text;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.server.Node;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Durable mode on the data path. It knows up to which offset no failover can undo a write, and so which replies may
+ * leave. A primary learns that from its replicas, and passes it on to them for their own readers.
+ */
+public final class Commits implements Feature {
+    /** In the place of an offset, this tells replicas that all that came before it is committed. */
+    private static final String EVERYTHING = "all";
+
+    private static final int SHOWS_DATA =
+            Flag.READONLY.bit() | Flag.WRITE.bit() | Flag.NO_MANDATORY_KEYS.bit() | Flag.SHOWS_DATA.bit();
+
+    private static final String FATE_UNKNOWN =
+            "UNCERTAIN Too few replicas confirmed in time. This connection's unanswered writes may or may not last.";
+
+    private final Node node;
+    private final Acknowledgers acknowledgers;
+    private final KeyCounts keyCounts;
+    private boolean on;
+    private boolean wasReplica;
+    private long committed = LeaderState.NOTHING;
+    private long lastWrite;
+    private long seenWrites;
+    private boolean hasNews;
+    private long progressAtMs;
+    private @Nullable Obstacle obstacle;
+    private long obstacleSinceMs;
+    private long abandonedConnections;
+
+    public Commits(Node node) {
+        this.node = node;
+        this.acknowledgers = new Acknowledgers(node);
+        this.keyCounts = new KeyCounts(node.keyspace());
+    }
+
+    @Override
+    public void loaded() {
+        node.settings().replication.syncReplicas.onChange(this::update);
+        update();
+    }
+
+    @Override
+    public void tick() {
+        if (on && isStalled()) {
+            abandonHeldReplies();
+        }
+    }
+
+    /** The offset that a reply which shows the data as it is now must wait for. */
+    public long neededOffset() {
+        return on ? lastWrite : LeaderState.NOTHING;
+    }
+
+    public long committedOffset() {
+        return on ? committed : Long.MAX_VALUE;
+    }
+
+    /** Whether writes are under way that the replicas can be expected to acknowledge. */
+    public boolean awaitsReplicas() {
+        update();
+        return on && obstacle == null && committed < lastWrite;
+    }
+
+    public boolean hasCommitted(long offset) {
+        return !on || (obstacle == null && committed >= offset);
+    }
+
+    /** Leaves out the writes that are not committed. */
+    public List<KeyCounts.Count> keyCounts() {
+        update();
+        return on && committed < lastWrite ? keyCounts.committed() : keyCounts.current();
+    }
+
+    /** While it holds, the node writes nothing of its own accord either: that would make its data unreadable. */
+    public boolean refusesWrites() {
+        return on && obstacle != null;
+    }
+
+    /** Throws if the command cannot be answered, and returns true if that is likely to change in a moment. */
+    public boolean holdsBack(Client client, int flags) {
+        if (!on) {
+            return false;
+        }
+        boolean showsData = (flags & SHOWS_DATA) != 0;
+        boolean blocked = obstacle != null
+                && (Flag.WRITE.in(flags)
+                        || (showsData && committed < lastWrite)
+                        || (obstacle == Obstacle.NOT_LEADING && Flag.mayWrite(flags)));
+        if (blocked && isBrief() && !node.blockedOnKeys().isRetrying()) {
+            return true;
+        }
+        if (blocked) {
+            throw refusal();
+        }
+        // A replica hears of commits only from its primary. Without a link, a read that ran now could never be
+        // answered.
+        Upstream upstream = node.replication().upstream();
+        if (showsData
+                && committed < lastWrite
+                && upstream != null
+                && !upstream.isLinkUp()
+                && !node.blockedOnKeys().isRetrying()) {
+            return true;
+        }
+        client.replication().sawData |= showsData;
+        return false;
+    }
+
+    public ErrorReply refusal() {
+        String text = node.replication().isReplica()
+                ? "This replica has writes that its primary has not confirmed"
+                : Objects.requireNonNull(obstacle).text;
+        return new ErrorReply("NOREPLICAS " + text + ".");
+    }
+
+    /** Takes note of this turn's writes, and asks the replicas to acknowledge them. */
+    public void flush() {
+        update();
+        if (on && !node.executor().isRunning()) {
+            keyCounts.advance(committed, lastWrite);
+        }
+        if (on && hasNews && !node.executor().isRunning()) {
+            // During a pause the offset must stand still, unless a write waits for its acknowledgement.
+            if (committed < lastWrite || !node.pauses().writesArePaused()) {
+                hasNews = false;
+                String mark = committed >= lastWrite ? EVERYTHING : Long.toString(committed);
+                node.replication().sendToReplicas("REPLCONF", "GETACK", mark);
+            }
+        }
+    }
+
+    /** A replica that acknowledges for the first time has not heard what is committed. */
+    public void onAcknowledged(boolean isFirst) {
+        hasNews |= isFirst;
+        update();
+    }
+
+    /** The argument of the primary's REPLCONF GETACK, which Redis ignores. */
+    public void onMark(Slice mark) {
+        update();
+        if (!on) {
+            return;
+        }
+        if (mark.is(EVERYTHING)) {
+            advanceTo(lastWrite);
+        } else if (Decimal.isLong(mark)) {
+            advanceTo(Long.parseLong(mark.toString()));
+        }
+    }
+
+    /** The data is about to be replaced, so what is held may be undone. */
+    public void reset() {
+        if (on) {
+            abandonHeldReplies();
+            turn(false);
+        }
+    }
+
+    private void update() {
+        boolean wanted = isWanted();
+        boolean isReplica = node.replication().isReplica();
+        if (isReplica && (!wasReplica || !wanted)) {
+            reset();
+        }
+        wasReplica = isReplica;
+        if (wanted != on) {
+            turn(wanted);
+        }
+        if (!on) {
+            node.replication().history().forgetCommits();
+            return;
+        }
+        if (writes() != seenWrites) {
+            seenWrites = writes();
+            progressAtMs = committed >= lastWrite ? now() : progressAtMs;
+            lastWrite = node.replication().history().offset();
+            hasNews = true;
+        }
+        if (!node.replication().isReplica()) {
+            advanceTo(acknowledgers.isUnbound() ? lastWrite : acknowledgers.committedOffset());
+        }
+        Obstacle found = node.replication().isReplica() ? null : acknowledgers.obstacle();
+        if (found == null && obstacle != null && obstacle != Obstacle.STALLED) {
+            // Replicas that have only just arrived get their full time.
+            progressAtMs = now();
+        }
+        setObstacle(found == null && isStalled() ? Obstacle.STALLED : found);
+    }
+
+    @Override
+    public void describe(Info info) {
+        update();
+        BiConsumer<String, Object> field = info.in(Info.Section.REPLICATION);
+        field.accept("sync_replicas_state", !on ? "off" : obstacle == null ? "ok" : Text.lowerCase(obstacle.name()));
+        Leadership leadership = node.cluster().leadership();
+        if (on) {
+            field.accept("sync_replicas_committed_offset", committed);
+            field.accept("sync_replicas_uncertain_connections", abandonedConnections);
+        }
+        if (on && leadership != null) {
+            List<Quorum> quorums = leadership.copy().quorums();
+            field.accept("sync_replicas_term", leadership.copy().position().term());
+            field.accept("sync_replicas_vouches", leadership.copy().isCaughtUp());
+            field.accept(
+                    "sync_replicas_awaited",
+                    leadership.awaited().stream().map(NodeId::text).collect(Collectors.joining(",")));
+            field.accept(
+                    "sync_replicas_quorums",
+                    quorums.stream().map(Quorum::toString).collect(Collectors.joining(" ")));
+        }
+    }
+
+    private boolean isWanted() {
+        if (!node.replication().isReplica()) {
+            return node.settings().replication.syncReplicas.get() > 0;
+        }
+        Leadership leadership = node.cluster().leadership();
+        return leadership != null && !leadership.copy().quorums().isEmpty();
+    }
+
+    private void turn(boolean wanted) {
+        on = wanted;
+        seenWrites = writes();
+        lastWrite = node.replication().history().offset();
+        committed = node.settings().server.isCluster() ? LeaderState.NOTHING : lastWrite;
+        progressAtMs = now();
+        hasNews = true;
+        keyCounts.restart(lastWrite);
+        setObstacle(null);
+    }
+
+    /** A replica's write log has no sink unless it has an AOF, and a primary's counts more than keys. */
+    private long writes() {
+        return node.keyspace().changes() + node.writeLog().position();
+    }
+
+    private void advanceTo(long offset) {
+        if (offset > committed) {
+            if (committed < lastWrite) {
+                hasNews = true;
+                progressAtMs = now();
+            }
+            committed = offset;
+            if (node.settings().server.isCluster() && !acknowledgers.isUnbound()) {
+                node.replication().history().commit(offset);
+            }
+        }
+    }
+
+    private void setObstacle(@Nullable Obstacle found) {
+        if (found == obstacle) {
+            return;
+        }
+        obstacleSinceMs = obstacle == null ? now() : obstacleSinceMs;
+        obstacle = found;
+        if (found != null && !isBrief()) {
+            node.log().warning("Refusing writes: " + found.text);
+        }
+        node.restoreExpiryMode();
+        node.pauses().retryPostponed();
+    }
+
+    private boolean isBrief() {
+        return (obstacle == Obstacle.NOT_LEADING || obstacle == Obstacle.TOO_FEW_REPLICAS)
+                && now() - obstacleSinceMs < timeoutMs()
+                && acknowledgers.areAtHand();
+    }
+
+    private boolean isStalled() {
+        return committed < lastWrite && now() - progressAtMs > timeoutMs();
+    }
+
+    private void abandonHeldReplies() {
+        abandonedConnections += node.clients()
+                .failUncommitted(committed, committed < lastWrite || writes() != seenWrites, FATE_UNKNOWN);
+    }
+
+    private long timeoutMs() {
+        return node.settings().replication.syncReplicasTimeoutMs.get();
+    }
+
+    private long now() {
+        return node.clock().elapsedMs();
+    }
+}

@@ -1,0 +1,233 @@
+package dev.redshank.feature.replication;
+
+import dev.redshank.journal.WriteLog;
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.Slice;
+import dev.redshank.rdb.RdbMetadata;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Names the data that this node holds: an id for the line of writes, and an offset into it. The previous id stays valid
+ * up to the offset at which the line changed hands, so that replicas go on without a full sync after a failover.
+ */
+public final class History implements WriteLog.Sink {
+    private static final String NO_ID = "0".repeat(RandomId.LENGTH);
+
+    private final Allocator allocator;
+    private Lineage lineage = Lineage.of(RandomId.next(), 0);
+    private String previousId = NO_ID;
+    private long previousIdEnd = -1;
+    private long offset;
+    private long lastWrite;
+    private long committedWrite = HistorySummary.NONE;
+
+    /** An earlier value of {@link #lastWrite}, which becomes {@link #committedWrite} once a commit covers it. */
+    private long pendingWrite;
+
+    private String generation = ReplicationHost.STANDALONE;
+    private long revision;
+    private @Nullable Backlog backlog;
+
+    /** The database that the primary's stream has selected at the offset. */
+    private int streamDatabase;
+
+    History(Allocator allocator) {
+        this.allocator = allocator;
+    }
+
+    public String id() {
+        return lineage.id();
+    }
+
+    /** How many bytes of the stream have been written or applied. */
+    public long offset() {
+        return offset;
+    }
+
+    @Override
+    public void append(Slice bytes) {
+        append(bytes, true);
+    }
+
+    /** Without a backlog writes are not counted, so the id and offset say nothing about the data. */
+    public boolean isRecording() {
+        return backlog != null;
+    }
+
+    public long backlogBytes() {
+        return backlog == null ? 0 : backlog.length();
+    }
+
+    /** Starts a line that no replica can continue. */
+    public void changeId() {
+        setLineage(lineage.branch(RandomId.next(), offset, Lineage.Origin.START));
+        previousId = NO_ID;
+        previousIdEnd = -1;
+    }
+
+    /** In durable mode, the stream is committed up to this offset. */
+    public void commit(long committedOffset) {
+        long write = committedOffset >= lastWrite ? lastWrite : pendingWrite;
+        if (committedOffset >= write) {
+            pendingWrite = lastWrite;
+            if (write > Math.max(0, committedWrite)) {
+                committedWrite = write;
+                revision++;
+            }
+        }
+    }
+
+    /** Durable mode is off. */
+    public void forgetCommits() {
+        revision += committedWrite == HistorySummary.NONE ? 0 : 1;
+        committedWrite = HistorySummary.NONE;
+    }
+
+    /** For files. Empty for data that has never been replicated. */
+    public String summaryText() {
+        return isRecording() || offset > 0 ? summary().text() : "";
+    }
+
+    /** Rises when the summary changes in more than its offsets, which an AOF's commands give. */
+    public long revision() {
+        return revision;
+    }
+
+    HistorySummary summary() {
+        return new HistorySummary(offset, lastWrite, committedWrite, generation, lineage);
+    }
+
+    void append(Slice bytes, boolean changedData) {
+        Objects.requireNonNull(backlog).append(bytes);
+        offset += bytes.length();
+        lastWrite = changedData ? offset : lastWrite;
+    }
+
+    String generation() {
+        return generation;
+    }
+
+    void setGeneration(String value) {
+        revision += value.equals(generation) ? 0 : 1;
+        generation = value;
+    }
+
+    Backlog backlog() {
+        return Objects.requireNonNull(backlog);
+    }
+
+    int streamDatabase() {
+        return streamDatabase;
+    }
+
+    void setStreamDatabase(int database) {
+        streamDatabase = database;
+    }
+
+    /** For a primary. All that it has written uncounted takes one offset, so that no earlier file passes for this data. */
+    void startRecording(boolean hasData) {
+        changeId();
+        if (hasData || offset > 0) {
+            lastWrite = ++offset;
+        }
+        backlog = new Backlog(allocator, offset);
+    }
+
+    /** The offset no longer goes with the data, which still has all the writes up to it. */
+    void stopRecording() {
+        if (backlog != null) {
+            backlog.close();
+            backlog = null;
+        }
+        changeId();
+    }
+
+    /** The data is now that of a snapshot or an AOF, with these facts. Without a point its offset is not known. */
+    void adopt(Optional<SyncPoint> point, RdbMetadata facts) {
+        forget();
+        Optional<HistorySummary> known = HistorySummary.parse(facts.aux().getOrDefault(RdbMetadata.HISTORY, ""))
+                .filter(summary -> point.isEmpty()
+                        || summary.lineage().id().equals(point.get().id()));
+        offset = point.map(SyncPoint::offset)
+                .or(() -> known.map(HistorySummary::offset))
+                .orElse(0L);
+        lastWrite = offset;
+        point.ifPresent(at -> {
+            setLineage(Lineage.of(at.id(), at.offset()));
+            streamDatabase = (int) Math.max(0, facts.number("repl-stream-db").orElse(0));
+            backlog = new Backlog(allocator, offset);
+        });
+        known.ifPresent(summary -> {
+            setLineage(summary.lineage());
+            lastWrite = Math.clamp(
+                    facts.number(RdbMetadata.LAST_WRITE).orElse(0), Math.min(summary.lastWrite(), offset), offset);
+            committedWrite = Math.min(summary.committedWrite(), lastWrite);
+            generation = summary.generation();
+        });
+    }
+
+    /** The data is gone. */
+    void forget() {
+        stopRecording();
+        setLineage(Lineage.of(id(), 0));
+        offset = 0;
+        lastWrite = 0;
+        pendingWrite = 0;
+        committedWrite = HistorySummary.NONE;
+        streamDatabase = 0;
+    }
+
+    /** The same line goes on under an id that this node has chosen. */
+    void branch(Lineage.Origin origin) {
+        continueAs(lineage.branch(RandomId.next(), offset, origin));
+    }
+
+    /** The same line goes on as the primary's. */
+    void continueAs(Lineage next) {
+        if (!next.id().equals(id())) {
+            previousId = id();
+            previousIdEnd = offset;
+        }
+        setLineage(next);
+    }
+
+    boolean canContinue(String replicaId, long replicaOffset) {
+        boolean sameLine = replicaId.equalsIgnoreCase(id())
+                || (replicaId.equalsIgnoreCase(previousId) && replicaOffset <= previousIdEnd);
+        return sameLine && backlog != null && replicaOffset >= backlog.start() && replicaOffset <= offset;
+    }
+
+    /** What an RDB file records, so that a restarted node can resume. */
+    Map<String, String> facts() {
+        Map<String, String> facts = new TreeMap<>();
+        if (isRecording()) {
+            facts.put("repl-id", id());
+            facts.put("repl-offset", Long.toString(offset));
+            facts.put("repl-stream-db", Integer.toString(streamDatabase));
+        }
+        if (!summaryText().isEmpty()) {
+            facts.put(RdbMetadata.HISTORY, summaryText());
+        }
+        return facts;
+    }
+
+    void describe(BiConsumer<String, Object> field) {
+        field.accept("master_replid", id());
+        field.accept("master_replid2", previousId);
+        field.accept("master_repl_offset", offset);
+        field.accept("second_repl_offset", previousIdEnd < 0 ? -1 : previousIdEnd + 1);
+        field.accept("repl_backlog_active", isRecording());
+        field.accept("repl_backlog_first_byte_offset", backlog == null ? 0 : backlog.start() + 1);
+        field.accept("repl_backlog_histlen", backlogBytes());
+    }
+
+    private void setLineage(Lineage next) {
+        lineage = next;
+        revision++;
+    }
+}

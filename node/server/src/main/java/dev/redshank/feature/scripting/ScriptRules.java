@@ -1,0 +1,162 @@
+package dev.redshank.feature.scripting;
+
+import dev.redshank.engine.Call;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.Command;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.engine.spec.KeyList;
+import dev.redshank.feature.memory.MemoryLimit;
+import dev.redshank.lua.Script;
+import dev.redshank.lua.ScriptFlag;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Request;
+import dev.redshank.server.Admission;
+import dev.redshank.server.Node;
+import java.util.Set;
+
+/** What one run of a script may do, given its flags and the node's state. Its checks throw {@link ErrorReply}. */
+final class ScriptRules {
+    private static final int NO_SLOT = -1;
+    private static final int DECLARED_BITS =
+            Flag.STALE.bit() | Flag.DENYOOM.bit() | Flag.WRITE.bit() | Flag.MAY_REPLICATE.bit();
+
+    private final Node node;
+    private final Client caller;
+    private final KeyList keys;
+    private final Set<ScriptFlag> flags;
+    private final boolean declared;
+    private final boolean readOnlyCommand;
+    private int slot;
+    private boolean wrote;
+
+    ScriptRules(Call call, Script script, int keyCount, KeyList keys) {
+        this.node = call.node();
+        this.caller = call.client();
+        this.keys = keys;
+        this.flags = script.flags().orElse(Set.of());
+        this.declared = script.flags().isPresent();
+        this.readOnlyCommand = call.command().has(Flag.READONLY);
+        this.slot = keyCount > 0 && isCluster() ? call.arg(3).slot() : NO_SLOT;
+    }
+
+    /** The flags by which a command that runs such a script is admitted. */
+    static int commandFlags(Command command, Set<ScriptFlag> flags) {
+        boolean writes = !flags.contains(ScriptFlag.NO_WRITES);
+        return (command.flagBits() & ~DECLARED_BITS)
+                | (writes ? Flag.WRITE.bit() : 0)
+                | (writes && !flags.contains(ScriptFlag.ALLOW_OOM) ? Flag.DENYOOM.bit() : 0)
+                | (flags.contains(ScriptFlag.ALLOW_STALE) ? Flag.STALE.bit() : 0);
+    }
+
+    boolean hasWritten() {
+        return wrote;
+    }
+
+    /** Admission has seen most of this, but a script that waited in a transaction may meet another state. */
+    void checkStart() {
+        if (caller.mustBeObeyed()) {
+            return;
+        }
+        if (flags.contains(ScriptFlag.NO_CLUSTER) && isCluster()) {
+            throw ErrorReply.err("Can not run script on cluster, 'no-cluster' flag is set.");
+        }
+        if (!flags.contains(ScriptFlag.ALLOW_STALE) && admission().isTooStale()) {
+            throw new ErrorReply("MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.");
+        }
+        if (declared && !flags.contains(ScriptFlag.NO_WRITES)) {
+            admission().checkWritable();
+            if (readOnlyCommand) {
+                throw ErrorReply.err("Can not execute a script with write flag using *_ro command.");
+            }
+            if (!flags.contains(ScriptFlag.ALLOW_OOM) && node.memoryLimit().wasOutOfMemory()) {
+                throw new ErrorReply(
+                        "OOM allow-oom flag is not set on the script, can not run it when used memory > 'maxmemory'");
+            }
+        }
+    }
+
+    void checkCall(Command command, Request request) {
+        if (!command.acceptsCount(request.count())) {
+            throw ErrorReply.err("Wrong number of args calling Redis command from script");
+        }
+        if (command.has(Flag.NOSCRIPT)) {
+            throw ErrorReply.err("This Redis command is not allowed from script");
+        }
+        if (!caller.mustBeObeyed()) {
+            if (!command.has(Flag.STALE) && admission().isTooStale()) {
+                throw ErrorReply.err("Can not execute the command on a stale replica");
+            }
+            checkAccess(command, request);
+            checkWrite(command);
+            if (isCluster() && command.collectKeys(request, keys.clear()) && keys.size() > 0) {
+                checkKeys(command);
+            }
+        }
+        wrote |= command.has(Flag.WRITE);
+    }
+
+    private void checkAccess(Command command, Request request) {
+        try {
+            node.access().authorizeInScript(caller, command, request);
+        } catch (ErrorReply refusal) {
+            throw ErrorReply.err("ACL failure in script: " + refusal.text().replaceFirst("^NOPERM ", ""));
+        }
+    }
+
+    /** Once a script has written it is let finish, since it could not be undone. */
+    private void checkWrite(Command command) {
+        if (Flag.mayWrite(command.flagBits()) && (readOnlyCommand || flags.contains(ScriptFlag.NO_WRITES))) {
+            throw ErrorReply.err("Write commands are not allowed from read-only scripts.");
+        }
+        if (wrote) {
+            return;
+        }
+        if (command.has(Flag.WRITE)) {
+            admission().checkWritable();
+        }
+        if (!declared && command.has(Flag.DENYOOM) && node.memoryLimit().wasOutOfMemory()) {
+            throw MemoryLimit.outOfMemory();
+        }
+    }
+
+    private void checkKeys(Command command) {
+        try {
+            node.cluster().route(caller, keys, command.flagBits());
+        } catch (ErrorReply redirection) {
+            throw ErrorReply.err(explain(redirection.text(), command));
+        }
+        int keySlot = keys.key(0).slot();
+        if (declared
+                && !flags.contains(ScriptFlag.ALLOW_CROSS_SLOT_KEYS)
+                && slot != NO_SLOT
+                && slot != keySlot
+                && !node.cluster().allowsCrossSlot()) {
+            throw ErrorReply.err("Script attempted to access keys that do not hash to the same slot");
+        }
+        slot = keySlot;
+    }
+
+    /** A client cannot follow a redirection from the middle of a script. */
+    private static String explain(String redirection, Command command) {
+        return switch (redirection.substring(0, redirection.indexOf(' '))) {
+            case "CLUSTERDOWN" ->
+                redirection.endsWith("read commands")
+                        ? "Script attempted to execute a write command while the cluster is down and readonly"
+                        : "Script attempted to access a key while the cluster is down";
+            case "CROSSSLOT" ->
+                "Command '" + command.name() + "' in script attempted to access keys that don't hash to the same slot";
+            case "TRYAGAIN" ->
+                "Unable to execute multiple keys command '" + command.name()
+                        + "' in script because some of the keys are being moved";
+            default -> "Script attempted to access a non local key in a cluster node";
+        };
+    }
+
+    private boolean isCluster() {
+        return node.settings().server.isCluster();
+    }
+
+    private Admission admission() {
+        return node.dispatcher().admission();
+    }
+}

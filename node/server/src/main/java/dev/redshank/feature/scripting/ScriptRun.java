@@ -1,0 +1,154 @@
+package dev.redshank.feature.scripting;
+
+import dev.redshank.engine.Call;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.Command;
+import dev.redshank.lua.Script;
+import dev.redshank.lua.ScriptHost;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.ReplyWriter;
+import dev.redshank.resp.Request;
+import dev.redshank.server.Node;
+
+/** One run of a script or function: it runs the script's commands, and answers other clients once it is slow. */
+final class ScriptRun implements ScriptHost {
+    private static final long SERVING_INTERVAL_NANOS = 1_000_000;
+
+    private final Node node;
+    private final Call call;
+    private final Script script;
+    private final boolean function;
+    private final ScriptRules rules;
+    private final Client client;
+    private final long startNanos;
+    private long servedNanos;
+    private boolean busy;
+    private boolean killed;
+
+    /** The client is the one that runs the script's commands. */
+    ScriptRun(Call call, Script script, boolean function, ScriptRules rules, Client client) {
+        this.node = call.node();
+        this.call = call;
+        this.script = script;
+        this.function = function;
+        this.rules = rules;
+        this.client = client;
+        this.startNanos = node.clock().advance();
+        client.select(call.db());
+        useResp3(false);
+    }
+
+    @Override
+    public Slice call(Request request) {
+        client.reply().buffer().clear();
+        Command command = node.commands().find(request);
+        if (command == null) {
+            client.reply().error("ERR Unknown Redis command called from script");
+        } else if (admits(command, request)) {
+            node.executor().execute(client, command, request);
+        }
+        return client.reply().buffer().contents();
+    }
+
+    @Override
+    public void useResp3(boolean enabled) {
+        client.reply().useResp3(enabled);
+    }
+
+    @Override
+    public boolean permits(Request request) {
+        Command command = node.commands().find(request);
+        if (command == null) {
+            throw ErrorReply.err("Invalid command passed to redis.acl_check_cmd()");
+        }
+        if (!command.acceptsCount(request.count())) {
+            throw ErrorReply.err("Wrong number of args for redis.acl_check_cmd()");
+        }
+        return call.client().mustBeObeyed() || node.access().permits(call.client(), command, request);
+    }
+
+    @Override
+    public void relayError(String error) {
+        call.client().relayError(error);
+    }
+
+    @Override
+    public void checkIn() {
+        long nowNanos = node.clock().advance();
+        long thresholdMs = node.settings().script.busyThresholdMs.get();
+        if (!busy && thresholdMs > 0 && durationMs() >= thresholdMs) {
+            busy = true;
+            node.log()
+                    .warning("Slow script detected: " + script.name() + " still runs after " + durationMs()
+                            + " ms. Other clients get BUSY until it ends or " + killCommand() + " ends it.");
+        }
+        if (busy && nowNanos - servedNanos >= SERVING_INTERVAL_NANOS) {
+            node.loop().serveClients(0);
+            servedNanos = node.clock().advance();
+        }
+        if (killed) {
+            node.log().warning("Script " + script.name() + " was killed with " + killCommand());
+            throw ErrorReply.err("Script killed by user with SCRIPT KILL...");
+        }
+    }
+
+    boolean isBusy() {
+        return busy;
+    }
+
+    boolean isFunction() {
+        return function;
+    }
+
+    ErrorReply busyError() {
+        return new ErrorReply(
+                "BUSY Redis is busy running a script. You can only call " + killCommand() + " or SHUTDOWN NOSAVE.");
+    }
+
+    void kill(boolean byFunctionKill) {
+        if (call.client().mustBeObeyed()) {
+            throw new ErrorReply("UNKILLABLE The busy script was sent by a master instance in the context of"
+                    + " replication and cannot be killed.");
+        }
+        if (rules.hasWritten()) {
+            throw new ErrorReply("UNKILLABLE Sorry the script already executed write commands against the dataset."
+                    + " You can either wait the script termination or kill the server in a hard way using the"
+                    + " SHUTDOWN NOSAVE command.");
+        }
+        if (byFunctionKill != function) {
+            throw busyError();
+        }
+        killed = true;
+    }
+
+    /** For FUNCTION STATS. */
+    void describe(ReplyWriter reply) {
+        reply.map(3);
+        reply.bulk("name");
+        reply.bulk(script.name());
+        reply.bulk("command");
+        reply.bulks(call.texts(0));
+        reply.bulk("duration_ms");
+        reply.integer(durationMs());
+    }
+
+    private boolean admits(Command command, Request request) {
+        try {
+            rules.checkCall(command, request);
+            return true;
+        } catch (ErrorReply refusal) {
+            command.statistics().rejectedCalls++;
+            client.reply().error(refusal.text());
+            return false;
+        }
+    }
+
+    private long durationMs() {
+        return (node.clock().nanos() - startNanos) / 1_000_000;
+    }
+
+    private String killCommand() {
+        return function ? "FUNCTION KILL" : "SCRIPT KILL";
+    }
+}

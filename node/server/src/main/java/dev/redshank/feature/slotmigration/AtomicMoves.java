@@ -1,0 +1,245 @@
+package dev.redshank.feature.slotmigration;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.redshank.cluster.core.Move;
+import dev.redshank.cluster.migration.MoveJob;
+import dev.redshank.cluster.migration.Moves;
+import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientFlag;
+import dev.redshank.engine.Feature;
+import dev.redshank.feature.bus.ClusterDriver;
+import dev.redshank.platform.Endpoint;
+import dev.redshank.resp.ErrorReply;
+import dev.redshank.server.Node;
+import dev.redshank.store.Database;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the node do what the protocol has decided about atomic moves: carry keys, hide them, and hold commands. */
+public final class AtomicMoves implements Feature {
+    private static final long SYNC_POLL_MS = 1;
+
+    private final Node node;
+    private final ClusterDriver driver;
+    private final ShardRecords notes;
+    private final Database database;
+    private final Map<MoveJob, Export> exports = new LinkedHashMap<>();
+    private final Map<MoveJob, Import> imports = new LinkedHashMap<>();
+    private @Nullable ChangeTap tap;
+    private List<Move> seenRecords = List.of();
+    private long seenVersion;
+    private BitSet seenStale = new BitSet();
+    private BitSet doubtful = new BitSet();
+    private long doubtfulSinceMs;
+    private boolean pokeIsDue;
+
+    public AtomicMoves(Node node, ClusterDriver driver, ShardRecords notes) {
+        this.node = node;
+        this.driver = driver;
+        this.notes = notes;
+        this.database = node.keyspace().database(0);
+    }
+
+    /** Whether this node owns the slot and yet must not serve it. */
+    public boolean isDoubtful(int slot) {
+        return doubtful.get(slot);
+    }
+
+    /** After each input to the protocol, and each change to the notes. It may run in the middle of a command. */
+    public void reconcile() {
+        List<Move> records = moves().records().all();
+        long version = driver.protocol().topology().version();
+        boolean changed = !records.equals(seenRecords);
+        BitSet stale = driver.protocol().topology().slots().given().stale();
+        if (changed || !stale.equals(seenStale) || (version != seenVersion && !records.isEmpty())) {
+            seenStale = stale;
+            seenRecords = records;
+            seenVersion = version;
+            applyRecords();
+        }
+        if (changed || (!records.isEmpty() && !notes.areSynced())) {
+            pokeAfter(changed ? 0 : SYNC_POLL_MS);
+        }
+        if (changed
+                || !records.isEmpty()
+                || !exports.isEmpty()
+                || !imports.isEmpty()
+                || !moves().jobs().running().isEmpty()) {
+            followJobs();
+            updateHolds();
+        }
+    }
+
+    /** Lets the protocol look again, between commands. */
+    public void pokeAfter(long delayMs) {
+        if (!pokeIsDue) {
+            pokeIsDue = true;
+            node.loop().after(delayMs, () -> {
+                pokeIsDue = false;
+                input(_ -> {});
+            });
+        }
+    }
+
+    /** Every key has just been deleted. */
+    public void onFlushed() {
+        exports.values().forEach(export -> export.failSoon("Data was flushed"));
+        if (!node.executor().isRunning()) {
+            // A load follows, which brings its own notes.
+            database.setAuxFields(Map.of());
+            imports.values().forEach(running -> node.loop().post(() -> running.fail("Data was flushed")));
+        } else if (!node.replication().isReplica()
+                && !notes.moves().isEmpty()
+                && !node.persistence().loading().isActive()) {
+            input(moves -> moves.target().onFlushed());
+        }
+    }
+
+    /** Opens an import that this connection will feed. */
+    void open(Client connection, Move move, NodeId source, NodeId target) {
+        if (importOf(connection) != null) {
+            throw ErrorReply.err("this connection already carries a slot migration");
+        }
+        input(moves -> {
+            MoveJob job = moves.target().begin(move, source, target);
+            if (job != null) {
+                imports.put(job, new Import(node, this, job, connection));
+            }
+        });
+        if (importOf(connection) == null) {
+            throw new ErrorReply("TRYAGAIN This node is paused, is still tidying up after an earlier migration of these"
+                    + " slots, or does not see the source as their owner");
+        }
+        connection.set(ClientFlag.NO_EVICT, true);
+    }
+
+    @Nullable
+    Import importOf(Client connection) {
+        return imports.values().stream()
+                .filter(running -> running.connection().equals(connection))
+                .findAny()
+                .orElse(null);
+    }
+
+    /** When the other side was last heard from on the job's link. */
+    OptionalLong silenceMs(MoveJob job) {
+        Export export = exports.get(job);
+        Import running = imports.get(job);
+        long now = node.clock().elapsedMs();
+        if (export != null) {
+            return OptionalLong.of(now - export.link().heardAtMs());
+        }
+        return running == null ? OptionalLong.empty() : OptionalLong.of(now - running.heardAtMs());
+    }
+
+    long queuedBytes(MoveJob job) {
+        Export export = exports.get(job);
+        return export == null ? 0 : export.queuedBytes();
+    }
+
+    Moves moves() {
+        return driver.protocol().moves();
+    }
+
+    void input(Consumer<Moves> input) {
+        driver.input(protocol -> protocol.administer(admin -> input.accept(admin.moves())));
+    }
+
+    void updateHolds() {
+        BitSet slowed = new BitSet();
+        BitSet paused = new BitSet();
+        exports.forEach((job, export) -> {
+            export.addSlowed(slowed);
+            if (job.state() == MoveJob.State.FAILOVER_PAUSED) {
+                paused.or(BitSet.valueOf(job.move().slots().toBitmap()));
+            }
+        });
+        // After this long the other shard is down, and the router's error serves clients better than a wait.
+        boolean overdue = node.clock().elapsedMs() - doubtfulSinceMs
+                > driver.protocol().moves().patienceMs();
+        if (node.migrations().slotHolds().set(slowed, paused, overdue ? new BitSet() : doubtful)) {
+            node.pauses().retryPostponed();
+        }
+    }
+
+    @Override
+    public void tick() {
+        exports.values().forEach(export -> export.link().tick());
+        for (Import running : List.copyOf(imports.values())) {
+            if (silenceMs(running.job()).orElse(0)
+                    > node.settings().replication.timeoutSeconds.get() * 1000L) {
+                running.fail("The source has been silent for longer than repl-timeout");
+            }
+        }
+    }
+
+    @Override
+    public void resetClient(Client client) {
+        Import running = imports.isEmpty() ? null : importOf(client);
+        if (running != null) {
+            node.loop()
+                    .post(() -> running.fail("Connection lost to source. Check CLUSTER GETSLOTMIGRATIONS on the source"
+                            + " node for more information."));
+        }
+    }
+
+    @Override
+    public void close() {
+        closeTransfers(_ -> true);
+    }
+
+    private void applyRecords() {
+        BitSet hidden = moves().records().hiddenSlots();
+        hidden.or(seenStale);
+        database.hide(hidden);
+        BitSet now = moves().records().doubtfulSlots();
+        if (now.stream().anyMatch(slot -> !doubtful.get(slot))) {
+            doubtfulSinceMs = node.clock().elapsedMs();
+        }
+        doubtful = now;
+    }
+
+    private void followJobs() {
+        closeTransfers(MoveJob::isOver);
+        for (MoveJob job : moves().jobs().running()) {
+            if (job.state() == MoveJob.State.SNAPSHOTTING && !exports.containsKey(job)) {
+                startExport(job);
+            } else if (job.state() == MoveJob.State.FAILOVER_PAUSED) {
+                requireNonNull(exports.get(job)).wake();
+            }
+        }
+    }
+
+    private void startExport(MoveJob job) {
+        if (tap == null) {
+            tap = new ChangeTap(node);
+        }
+        Topology topology = driver.protocol().topology();
+        NodeAddress announced = requireNonNull(topology.find(job.target())).address();
+        // The port that a replica would use.
+        boolean likeTheBus = node.settings().tls.replication.get() == topology.isTlsFirst();
+        NodeAddress address = likeTheBus ? announced : announced.preferOtherPort();
+        exports.put(job, new Export(node, this, job, tap, new Endpoint(address.ip(), address.port())));
+    }
+
+    private void closeTransfers(Predicate<MoveJob> which) {
+        exports.keySet().stream()
+                .filter(which)
+                .toList()
+                .forEach(job -> requireNonNull(exports.remove(job)).close());
+        imports.keySet().stream()
+                .filter(which)
+                .toList()
+                .forEach(job -> requireNonNull(imports.remove(job)).close());
+    }
+}

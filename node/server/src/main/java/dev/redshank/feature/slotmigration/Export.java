@@ -1,0 +1,169 @@
+package dev.redshank.feature.slotmigration;
+
+import dev.redshank.cluster.migration.MoveJob;
+import dev.redshank.feature.slotmigration.copy.CommandQueue;
+import dev.redshank.feature.slotmigration.copy.SlotCopier;
+import dev.redshank.memory.Slice;
+import dev.redshank.platform.Endpoint;
+import dev.redshank.platform.Loop;
+import dev.redshank.server.Node;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+
+/** Brings the keys of one move to its target: slot after slot, then their changes, until the protocol pauses them. */
+final class Export implements Loop.Job {
+    /** Words in the stream that are not commands: every key has been sent once; nothing more follows. */
+    static final String COPIED = "COPIED";
+
+    static final String END = "END";
+
+    /** Writers of the moving slots wait from when this much is queued until a quarter of it is left. */
+    private static final int FULL_BYTES = 1024 * 1024;
+    /** The copy adds this much, and then waits for its turn in the queue, so neither it nor the writers starve. */
+    private static final int BURST_BYTES = 256 * 1024;
+
+    private final Node node;
+    private final AtomicMoves owner;
+    private final MoveJob job;
+    private final ChangeTap tap;
+    private final int[] slots;
+    private final CommandQueue queue;
+    private final SlotCopier copier;
+    private final ExportLink link;
+    private int copiedSlots;
+    private long burstStart;
+    private long burstBytes;
+    private boolean full;
+    private boolean needsQuiet;
+    private boolean scheduled;
+    private boolean ended;
+    private boolean stopped;
+
+    Export(Node node, AtomicMoves owner, MoveJob job, ChangeTap tap, Endpoint target) {
+        this.node = node;
+        this.owner = owner;
+        this.job = job;
+        this.tap = tap;
+        this.slots = job.move().slots().toArray();
+        this.queue = new CommandQueue(node.keyspace().storage().allocator());
+        this.copier = new SlotCopier(node.persistence().dataset(), queue, this::wake);
+        this.link = new ExportLink(node, this, queue, target);
+        copier.start(slots[0]);
+    }
+
+    MoveJob job() {
+        return job;
+    }
+
+    ExportLink link() {
+        return link;
+    }
+
+    long queuedBytes() {
+        return queue.length();
+    }
+
+    /** Adds the slots whose writers must wait for the link. */
+    void addSlowed(BitSet slowed) {
+        if (full) {
+            IntStream.of(slots).forEach(slowed::set);
+        } else if (needsQuiet) {
+            slowed.set(slots[copiedSlots]);
+        }
+    }
+
+    void forward(Slice command) {
+        queue.addEncoded(command);
+        wake();
+    }
+
+    /** Gets the next step to run. Safe to call from anywhere. */
+    void wake() {
+        if (!scheduled) {
+            scheduled = true;
+            node.loop().start(this);
+        }
+    }
+
+    /** Safe to call from anywhere. */
+    void failSoon(String why) {
+        if (!stopped) {
+            stopped = true;
+            node.loop().post(() -> owner.input(moves -> moves.source().onBroken(job, why)));
+        }
+    }
+
+    @Override
+    public boolean step() {
+        scheduled = !stopped && work();
+        return scheduled;
+    }
+
+    void close() {
+        stopped = true;
+        tap.untap(this);
+        link.close();
+        copier.close();
+        queue.close();
+    }
+
+    private boolean work() {
+        copier.catchUp();
+        if (mayCopy()) {
+            copy();
+        } else if (job.state() == MoveJob.State.FAILOVER_PAUSED && !ended) {
+            end();
+        }
+        if (queue.hasOverflowed() || copier.hasLostTrack()) {
+            failSoon(
+                    copier.hasLostTrack()
+                            ? "A key whose name is longer than 1 MiB changed while its slot was copied"
+                            : "One write or transaction was larger than the limit of 1 GiB");
+            return false;
+        }
+        link.pump(mayCopy());
+        boolean nowFull = queue.length() > (full ? FULL_BYTES / 4 : FULL_BYTES);
+        if (nowFull != full || copier.needsQuiet() != needsQuiet) {
+            full = nowFull;
+            needsQuiet = copier.needsQuiet();
+            owner.updateHolds();
+        }
+        return mayCopy();
+    }
+
+    private boolean mayCopy() {
+        return link.isOpen()
+                && copiedSlots < slots.length
+                && (burstBytes < BURST_BYTES || queue.takenBytes() > burstStart);
+    }
+
+    private void copy() {
+        long before = queue.addedBytes();
+        if (burstBytes >= BURST_BYTES) {
+            burstStart = before;
+            burstBytes = 0;
+        }
+        boolean slotIsDone = copier.step();
+        burstBytes += queue.addedBytes() - before;
+        if (!slotIsDone) {
+            return;
+        }
+        tap.tap(slots[copiedSlots++], this);
+        if (copiedSlots < slots.length) {
+            copier.start(slots[copiedSlots]);
+        } else {
+            queue.addWord(COPIED);
+            node.loop().post(() -> owner.input(moves -> moves.source().onCopied(job)));
+        }
+    }
+
+    /** New writes are held by now. Those that were admitted earlier and have yet to run go first. */
+    private void end() {
+        if (!node.pauses().writesArePaused() && !node.migrations().isActive()) {
+            node.dispatcher().serveBlockedClients();
+            tap.untap(this);
+            queue.addWord(END);
+            ended = true;
+        }
+    }
+}

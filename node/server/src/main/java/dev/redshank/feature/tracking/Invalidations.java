@@ -1,0 +1,70 @@
+package dev.redshank.feature.tracking;
+
+import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientFlag;
+import dev.redshank.engine.Command;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.resp.ReplyWriter;
+import dev.redshank.server.Node;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/** Sends invalidation messages to a tracking client, or to the connection that it named. */
+final class Invalidations {
+    private final Node node;
+
+    Invalidations(Node node) {
+        this.node = node;
+    }
+
+    /** Null stands for every key. */
+    void send(Client client, @Nullable Collection<String> keys) {
+        Client target = targetOf(client);
+        if (target == null) {
+            return;
+        }
+        ReplyWriter out = isBeingAdmitted(target) ? target.reply() : target.pushes();
+        if (out.isResp3()) {
+            out.push(2);
+            out.bulk("invalidate");
+        } else if (client.tracking().redirection != 0 && target.subscriptions().isSubscribed()) {
+            out.push(3);
+            out.bulk("message");
+            out.bulk("__redis__:invalidate");
+        } else {
+            return;
+        }
+        if (keys == null) {
+            out.nil();
+        } else {
+            out.bulks(keys);
+        }
+    }
+
+    /** Keys that are evicted to make room for a data command are reported before its reply. */
+    private boolean isBeingAdmitted(Client client) {
+        Command command = client.lastCommand();
+        return client.isExecuting()
+                && !node.executor().isRunning()
+                && command != null
+                && (command.has(Flag.READONLY) || command.has(Flag.WRITE))
+                && !client.has(ClientFlag.REPLY_OFF)
+                && !client.has(ClientFlag.REPLY_SKIP);
+    }
+
+    private @Nullable Client targetOf(Client client) {
+        long redirection = client.tracking().redirection;
+        Client target = node.clients().find(redirection == 0 ? client.id() : redirection);
+        if (target == null && redirection != 0) {
+            client.tracking().redirectionIsBroken = true;
+            if (client.reply().isResp3()) {
+                ReplyWriter out = client.pushes();
+                out.push(2);
+                out.bulk("tracking-redir-broken");
+                out.integer(redirection);
+            }
+        }
+        // Anything written to a replica or the primary would land in the replication stream.
+        return target != null && target.role() == Client.Role.NORMAL ? target : null;
+    }
+}

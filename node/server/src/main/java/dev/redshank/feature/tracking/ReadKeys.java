@@ -1,0 +1,64 @@
+package dev.redshank.feature.tracking;
+
+import dev.redshank.memory.HeapShare;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+
+/** The ids of the clients that may have cached each key, oldest key first. Ids of clients that have gone linger. */
+final class ReadKeys {
+    private static final long[] NOBODY = {};
+    private static final int OVERHEAD_BYTES = 112;
+
+    private Map<String, long[]> readers = new LinkedHashMap<>();
+    private HeapShare heap = new HeapShare();
+    private long items;
+
+    int size() {
+        return readers.size();
+    }
+
+    long items() {
+        return items;
+    }
+
+    boolean isOver(long maxKeys) {
+        return (maxKeys > 0 && size() > maxKeys) || !heap.hasRoomFor(0);
+    }
+
+    String oldest() {
+        return readers.keySet().iterator().next();
+    }
+
+    void add(String key, long clientId) {
+        long[] ids = readers.getOrDefault(key, NOBODY);
+        int found = Arrays.binarySearch(ids, clientId);
+        if (found < 0) {
+            int index = -found - 1;
+            long[] more = Arrays.copyOf(ids, ids.length + 1);
+            System.arraycopy(ids, index, more, index + 1, ids.length - index);
+            more[index] = clientId;
+            readers.put(key, more);
+            heap.take(bytes(key, more) - bytes(key, ids));
+            items++;
+        }
+    }
+
+    long[] remove(String key) {
+        long[] ids = Objects.requireNonNullElse(readers.remove(key), NOBODY);
+        heap.giveBack(bytes(key, ids));
+        items -= ids.length;
+        return ids;
+    }
+
+    void clear() {
+        readers = new LinkedHashMap<>();
+        heap = new HeapShare();
+        items = 0;
+    }
+
+    private static long bytes(String key, long[] ids) {
+        return ids.length == 0 ? 0 : OVERHEAD_BYTES + key.length() + (long) Long.BYTES * ids.length;
+    }
+}

@@ -1,0 +1,143 @@
+package dev.redshank.feature.tracking;
+
+import dev.redshank.engine.Call;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.Command;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.Info;
+import dev.redshank.engine.spec.Flag;
+import dev.redshank.engine.spec.KeyList;
+import dev.redshank.memory.HeapShare;
+import dev.redshank.memory.Slice;
+import dev.redshank.server.Node;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Tells clients when keys that they cache have changed. */
+public final class Tracking implements Feature {
+    static final long NO_CLIENT = 0;
+    private static final int EVICTIONS_PER_TICK = 5000;
+
+    private final Node node;
+    private final Invalidations invalidations;
+    private final Broadcasts broadcasts;
+    private final ReadKeys readKeys = new ReadKeys();
+    private final Set<Client> clients = new LinkedHashSet<>();
+    private final KeyList keys = new KeyList();
+
+    public Tracking(Node node) {
+        this.node = node;
+        this.invalidations = new Invalidations(node);
+        this.broadcasts = new Broadcasts(invalidations);
+    }
+
+    @Override
+    public void register(CommandTable table) {
+        TrackingCommands.register(table);
+    }
+
+    @Override
+    public void tick() {
+        evict(EVICTIONS_PER_TICK);
+    }
+
+    @Override
+    public void resetClient(Client client) {
+        if (clients.remove(client)) {
+            broadcasts.remove(client);
+            client.tracking().turnOff();
+        }
+    }
+
+    @Override
+    public void describe(Info info) {
+        info.add(Info.Section.CLIENTS, "tracking_clients", clients.size());
+        info.add(Info.Section.STATS, "tracking_total_keys", readKeys.size());
+        info.add(Info.Section.STATS, "tracking_total_items", readKeys.items());
+        info.add(Info.Section.STATS, "tracking_total_prefixes", broadcasts.prefixCount());
+    }
+
+    /** After each command with {@link Flag#READONLY}, a script's calls included. */
+    public void keysWereRead(Call call) {
+        Client reader = clients.isEmpty() ? null : node.executor().outermostClient();
+        // The keys that a read-only script declares count only if it reads them.
+        if (reader == null
+                || !reader.tracking().remembersThisRead()
+                || call.command().has(Flag.NO_MANDATORY_KEYS)) {
+            return;
+        }
+        call.command().collectKeys(call.request(), keys);
+        for (int i = 0; i < keys.size(); i++) {
+            if (keys.key(i).length() <= HeapShare.MAX_COPY_BYTES) {
+                readKeys.add(keys.key(i).toString(), reader.id());
+                evict(2);
+            }
+        }
+        keys.clear();
+    }
+
+    /** After each request outside a transaction: CLIENT CACHING holds for one. */
+    public void requestEnded(Client client, @Nullable Command command) {
+        TrackingState state = client.tracking();
+        if (state.cachingGiven && (command == null || !command.name().startsWith("client|"))) {
+            state.cachingGiven = false;
+        }
+    }
+
+    public void invalidate(Slice key, boolean byNode) {
+        if (readKeys.size() > 0 || broadcasts.prefixCount() > 0) {
+            String name = key.toString();
+            Client writer = byNode ? null : node.executor().outermostClient();
+            long writerId = writer == null ? NO_CLIENT : writer.id();
+            broadcasts.changed(name, writerId);
+            tellReaders(name, writerId);
+        }
+    }
+
+    public void invalidateAll() {
+        clients.forEach(client -> invalidations.send(client, null));
+        readKeys.clear();
+    }
+
+    /** At the end of each turn of the loop. */
+    public void broadcast() {
+        broadcasts.send();
+    }
+
+    void turnOn(Client client, TrackingOptions options) {
+        TrackingState state = client.tracking();
+        TrackingState.Mode mode = options.modeAfter(state);
+        if (mode == TrackingState.Mode.BCAST) {
+            broadcasts.add(client, options.prefixes.isEmpty() ? List.of("") : options.prefixes);
+        }
+        state.cachingGiven &= mode == state.mode;
+        state.mode = mode;
+        state.redirection = options.redirection;
+        state.redirectionIsBroken = false;
+        state.skipsOwnWrites = options.skipsOwnWrites;
+        clients.add(client);
+    }
+
+    /** The limit on memory is kept at once. A lowered limit on keys is reached a few keys at a time. */
+    private void evict(int effort) {
+        long maxKeys = node.settings().pubSub.maxTrackedKeys.get();
+        for (int evicted = 0; readKeys.isOver(evicted < effort ? maxKeys : 0); evicted++) {
+            tellReaders(readKeys.oldest(), NO_CLIENT);
+        }
+    }
+
+    private void tellReaders(String key, long writerId) {
+        for (long id : readKeys.remove(key)) {
+            Client reader = node.clients().find(id);
+            if (reader != null
+                    && clients.contains(reader)
+                    && reader.tracking().mode != TrackingState.Mode.BCAST
+                    && !(reader.tracking().skipsOwnWrites && id == writerId)) {
+                invalidations.send(reader, List.of(key));
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package dev.redshank.server;
+
+import dev.redshank.config.StartupException;
+import dev.redshank.config.Version;
+import dev.redshank.engine.Feature;
+import dev.redshank.feature.admin.Shutdown;
+import dev.redshank.log.StackTraces;
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.CheckingAllocator;
+import dev.redshank.memory.SlabAllocator;
+import dev.redshank.os.Signals;
+import dev.redshank.platform.Clock;
+import dev.redshank.server.net.NettyLoop;
+import dev.redshank.server.net.NettyNetwork;
+import dev.redshank.server.net.Transport;
+import dev.redshank.server.os.CompilerPriority;
+import dev.redshank.server.os.LogWriter;
+import dev.redshank.server.os.PidFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.Set;
+
+/** One run of a node in this process, from start-up to exit. The thread that runs it becomes the data thread. */
+final class ServerProcess {
+
+    private final Settings settings;
+    private final LogWriter log;
+    private final NettyLoop loop;
+    private final NettyNetwork network;
+    private final Allocator allocator;
+    private final Node node;
+    /** A load ends sooner with the compiler at full priority, and everything else sooner without. */
+    private final boolean mayLoad;
+
+    ServerProcess(Settings settings, Optional<Path> configFile) {
+        this.settings = settings;
+        this.log = LogWriter.open(settings);
+        this.mayLoad = settings.persistence.aof.enabled.get() || Files.exists(settings.persistence.rdbFile());
+        if (!mayLoad) {
+            CompilerPriority.lower(log);
+        }
+        Clock clock = Clock.system();
+        Transport transport = Transport.best();
+        this.loop = new NettyLoop(transport, clock);
+        this.network = new NettyNetwork(transport, loop, settings, log);
+        this.allocator = Boolean.getBoolean("redshank.checkMemory") ? new CheckingAllocator() : new SlabAllocator();
+        this.node = new Node(new Environment(settings, configFile, log, clock, loop, network, allocator));
+    }
+
+    /** Returns the exit status. */
+    int run(Set<String> ignoredDirectives) {
+        log.notice("Redshank " + Version.REDSHANK + " is starting, on Java " + Runtime.version() + " and "
+                + network.name());
+        if (!ignoredDirectives.isEmpty()) {
+            log.notice("These directives mean nothing here and are ignored: " + String.join(", ", ignoredDirectives));
+        }
+        log.showRole(() -> node.replication().isReplica());
+        try (log;
+                ClientListeners listeners = new ClientListeners(node);
+                PidFile _ = PidFile.write(settings, log)) {
+            return serve(listeners);
+        }
+    }
+
+    private int serve(ClientListeners listeners) {
+        try {
+            loop.serve(node);
+            network.start();
+            node.start();
+            listeners.open();
+            Signals.handle("TERM", () -> loop.post(() -> stopOn("SIGTERM", settings.server.onSigterm.get())));
+            Signals.handle("INT", () -> loop.post(() -> stopOn("SIGINT", settings.server.onSigint.get())));
+            // As for Redis, losing the terminal is no reason to stop.
+            Signals.handle("HUP", () -> {});
+            node.load();
+            if (mayLoad) {
+                CompilerPriority.lower(log);
+            }
+            log.notice("Ready to accept connections on port " + settings.clientPort(false));
+
+            loop.run();
+        } catch (NettyLoop.Stopped _) {
+            log.notice("Stopped");
+        } catch (StartupException e) {
+            log.warningInFileOnly("Cannot start: " + e.getMessage());
+            throw e;
+        } catch (RuntimeException | Error e) {
+            log.warning("Stopping because of a bug: " + StackTraces.describe(e));
+            return 1;
+        }
+        node.features().forEach(Feature::close);
+        loop.finishOffloadedWork();
+        checkMemory();
+        return node.shutdown().exitStatus();
+    }
+
+    private void stopOn(String signal, Set<Shutdown.Option> options) {
+        log.notice("Received " + signal + ", shutting down");
+        node.shutdown().begin(options);
+    }
+
+    private void checkMemory() {
+        if (allocator instanceof CheckingAllocator checking) {
+            node.freeEverything();
+            loop.finishOffloadedWork();
+            checking.checkAllFreed();
+            log.notice("Every allocation was freed");
+        }
+    }
+}
