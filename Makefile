@@ -7,7 +7,7 @@ PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
 PEERS := valkey-server redshank-0.2.3
 
-.PHONY: build run demo demo-down test e2e e2e-full e2e-down redis-suite soak simulate fuzz bench images push lint format clean toolchain peers
+.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak simulate fuzz bench images push lint format clean toolchain peers
 
 build: toolchain
 	$(PACKAGE)
@@ -31,6 +31,9 @@ test: lint peers
 	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2 nftables
 	@if [ -e $(UNCHECKED) ]; then rm -rf common/target/classes node/*/target/classes $(UNCHECKED); fi
 	$(MVN) --threads 2 verify
+
+coverage: toolchain
+	@scripts/coverage
 
 e2e: toolchain
 	@scripts/e2e

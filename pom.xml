@@ -51,6 +51,7 @@
     <!-- Records that carry bytes are never compared, and wire formats are defined by enum order. -->
     <errorprone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.* -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF</errorprone.flags>
     <test.jvm.flags>--enable-native-access=ALL-UNNAMED -XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm.flags>
+    <test.jvm.agent/>
   </properties>
 
   <dependencyManagement>
@@ -167,7 +168,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.5</version>
           <configuration>
-            <argLine>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED ${test.jvm.flags}</argLine>
+            <argLine>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED ${test.jvm.flags} ${test.jvm.agent}</argLine>
           </configuration>
         </plugin>
         <plugin>

@@ -14,7 +14,7 @@ import java.util.Optional;
  * lone dash, first or last, reads more directives from standard input.
  */
 public record CommandLine(Optional<Path> file, boolean readsStandardInput, List<Directive> directives) {
-    public static CommandLine parse(List<String> unicodeArguments) {
+    public static CommandLine parse(List<String> unicodeArguments, Path currentDirectory) {
         List<String> arguments = new ArrayList<>(unicodeArguments);
         boolean standardInput = false;
         if (!arguments.isEmpty()
@@ -24,7 +24,7 @@ public record CommandLine(Optional<Path> file, boolean readsStandardInput, List<
         }
         Optional<Path> file = arguments.isEmpty() || arguments.getFirst().startsWith("--")
                 ? Optional.empty()
-                : Optional.of(Path.of(arguments.removeFirst()).toAbsolutePath());
+                : Optional.of(currentDirectory.resolve(arguments.removeFirst()));
         List<Directive> directives = new ArrayList<>();
         Deque<String> rest =
                 new ArrayDeque<>(arguments.stream().map(Text::fromUnicode).toList());

@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -24,12 +23,12 @@ public final class ConfigLoader {
     private static final int MAX_INCLUDE_DEPTH = 16;
 
     private final Config config;
-    private final Supplier<Path> workingDirectory;
+    private final WorkingDirectory workingDirectory;
     private final Set<Setting<?>> alreadySet = new HashSet<>();
     private final Set<String> ignored = new LinkedHashSet<>();
 
     /** Relative includes start from the working directory, which the {@code dir} directive moves. */
-    public ConfigLoader(Config config, Supplier<Path> workingDirectory) {
+    public ConfigLoader(Config config, WorkingDirectory workingDirectory) {
         this.config = config;
         this.workingDirectory = workingDirectory;
     }
@@ -128,7 +127,7 @@ public final class ConfigLoader {
         if (depth == MAX_INCLUDE_DEPTH) {
             throw new InvalidValueException("includes nest more than " + MAX_INCLUDE_DEPTH + " deep; is there a loop?");
         }
-        Path path = workingDirectory.get().resolve(Values.path(pattern));
+        Path path = workingDirectory.resolve(pattern);
         if (depth == 0) {
             config.includes().paths.put(pattern, Text.fromUnicode(path.toString()));
         }

@@ -72,9 +72,10 @@ public final class Values {
         return text;
     }
 
-    public static Path path(String text) {
+    /** Resolves the text against a directory, on that directory's file system. */
+    public static Path path(Path directory, String text) {
         try {
-            return Path.of(Text.toUnicode(text));
+            return directory.resolve(Text.toUnicode(text));
         } catch (InvalidPathException e) {
             throw new InvalidValueException("it is not a valid path: " + e.getReason());
         }

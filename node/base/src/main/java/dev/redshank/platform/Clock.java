@@ -69,4 +69,8 @@ public final class Clock {
     public long elapsedMs() {
         return nanos / 1_000_000;
     }
+    /** How long ago {@link #advance} last ran. Any thread may ask; the answer is then at worst a moment stale. */
+    public long nanosSinceAdvance() {
+        return monotonicNanos.getAsLong() - nanos;
+    }
 }

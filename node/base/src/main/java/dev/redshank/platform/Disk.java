@@ -43,7 +43,7 @@ public final class Disk {
 
     /** Moves a file that is already synced over another, and syncs their directory. */
     public static void rename(Path from, Path to) throws IOException {
-        Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+        Files.move(from, to, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING);
         syncDirectoryOf(to);
     }
 
@@ -55,7 +55,7 @@ public final class Disk {
 
     public static void syncDirectoryOf(Path file) throws IOException {
         try (FileChannel directory =
-                FileChannel.open(Objects.requireNonNull(file.toAbsolutePath().getParent()))) {
+                FileChannel.open(Objects.requireNonNull(file.toAbsolutePath().getParent()), StandardOpenOption.READ)) {
             directory.force(true);
         }
     }

@@ -24,6 +24,17 @@ public interface Loop {
         void run() throws IOException;
     }
 
+    /** What the loop runs in each turn: a node's commands, and then its writes to files and sockets. */
+    interface Application {
+        /** Whether a turn has something to do even if no bytes arrive. */
+        boolean hasWork();
+
+        void runCommands();
+
+        /** Ends a turn. */
+        void flush();
+    }
+
     /** Runs the task on the data thread soon, between commands, after the tasks that were posted before it. */
     void post(Runnable task);
 
@@ -36,10 +47,10 @@ public interface Loop {
     void start(Job job);
 
     /**
-     * Runs blocking work on the lane's thread, after that lane's earlier work, and then tells the data thread how it
+     * Runs blocking work on the named executor's thread, after that executor's earlier work, and then tells the data thread how it
      * ended. Each user bounds what it has queued.
      */
-    void offload(String lane, Blocking work, Consumer<Optional<IOException>> whenDone);
+    void offload(String executor, Blocking work, Consumer<Optional<IOException>> whenDone);
 
     /** For a caller that keeps the thread for long, such as a load: gives everything else one turn. */
     void serveEverything(long maxWaitMs);

@@ -30,6 +30,9 @@ public interface Network {
     /** Gives INFO's fields about the certificates in use, if TLS is on. */
     default void describeTls(BiConsumer<String, Object> field, long unixSeconds) {}
 
+    /** Looks up a host name and returns one of its IP addresses. It blocks, so it belongs off the data thread. */
+    String resolve(String hostName) throws IOException;
+
     /** Chooses between the addresses of a name that has both kinds. Without this, IPv4 is preferred. */
     default void preferIpv6When(BooleanSupplier condition) {}
 

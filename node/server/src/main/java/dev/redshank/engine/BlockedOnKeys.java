@@ -2,11 +2,12 @@ package dev.redshank.engine;
 
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Clock;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
-import dev.redshank.server.Node;
 import dev.redshank.store.Database;
+import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
 import dev.redshank.store.ValueType;
 import java.util.Comparator;
@@ -64,19 +65,26 @@ public final class BlockedOnKeys {
 
     private static final long MAX_HEAP_BYTES = Runtime.getRuntime().maxMemory() / 4;
 
-    private final Node node;
+    private final CallStack callStack;
+    private final Keyspace keyspace;
+    private final Pauses pauses;
+    private final Clock clock;
     private final Map<DatabaseKey, Line> waiters = new HashMap<>();
     private final SequencedSet<DatabaseKey> ready = new LinkedHashSet<>();
     private @Nullable Waiter retrying;
+    private boolean held;
     private long arrivals;
     private long heapBytes;
 
-    public BlockedOnKeys(Node node) {
-        this.node = node;
+    public BlockedOnKeys(CallStack callStack, Keyspace keyspace, Pauses pauses, Clock clock) {
+        this.callStack = callStack;
+        this.keyspace = keyspace;
+        this.pauses = pauses;
+        this.clock = clock;
     }
 
     /** Suspends the client. The command must have written no reply, and {@link Call#mayBlock} must hold. */
-    public void block(Call call, KeyWait wait) {
+    void block(Call call, KeyWait wait) {
         if (retrying != null) {
             retrying.blockedAgain = true;
             call.client().setSuspension(retrying.suspension);
@@ -104,7 +112,7 @@ public final class BlockedOnKeys {
 
     /** Releases each waiter for which the check, given its first key, throws: its slot has moved, say. */
     public void releaseIf(BiConsumer<Client, Slice> check) {
-        long scope = node.keyspace().openScope();
+        long scope = keyspace.openScope();
         for (Waiter waiter : waiters.values().stream()
                 .flatMap(line -> line.members.stream())
                 .distinct()
@@ -117,7 +125,12 @@ public final class BlockedOnKeys {
                 waiter.suspension.fail(error);
             }
         }
-        node.keyspace().closeScope(scope);
+        keyspace.closeScope(scope);
+    }
+
+    /** While it is set no waiter is served, since one might take from a key that MIGRATE is moving. */
+    public void hold(boolean hold) {
+        held = hold;
     }
 
     public int keyCount() {
@@ -142,28 +155,23 @@ public final class BlockedOnKeys {
 
     /** While writes are paused, a waiter must not take anything either. */
     public boolean canServe() {
-        return !ready.isEmpty()
-                && !node.executor().isRunning()
-                && !node.pauses().writesArePaused()
-                && !node.migrations().isActive();
+        return !ready.isEmpty() && !callStack.isRunning() && !pauses.writesArePaused() && !held;
     }
 
-    public void serveReady() {
-        while (canServe()) {
-            long scope = node.keyspace().openScope();
-            serve(ready.removeFirst());
-            node.keyspace().closeScope(scope);
-            node.executor().commitIfIdle();
-        }
+    /** Gives the commands that wait for the next ready key to the dispatcher again. Needs {@link #canServe}. */
+    void serveNext(Dispatcher dispatcher) {
+        long scope = keyspace.openScope();
+        serve(ready.removeFirst(), dispatcher);
+        keyspace.closeScope(scope);
     }
 
-    private void serve(DatabaseKey key) {
+    private void serve(DatabaseKey key, Dispatcher dispatcher) {
         Line line = waiters.get(key);
         if (line == null) {
             return;
         }
         Slice name = scratch().copy(key.key());
-        Database database = node.keyspace().database(key.database());
+        Database database = keyspace.database(key.database());
         for (Waiter waiter = line.members.first(); waiter != null; waiter = line.members.higher(waiter)) {
             ValueType type = typeOf(database, name);
             if (type == null && line.wakingWithoutValue == 0) {
@@ -174,32 +182,32 @@ public final class BlockedOnKeys {
                     && !client.has(ClientFlag.CLOSED)
                     && !client.has(ClientFlag.END_OF_INPUT);
             if (present && (waiter.wait.wakesWithoutValue() || type == waiter.wait.type())) {
-                retry(waiter, client);
+                retry(waiter, client, dispatcher);
             }
         }
     }
 
     /** It keeps no handle, since the waiter's command may move or delete the value. */
     private @Nullable ValueType typeOf(Database database, Slice key) {
-        long scope = node.keyspace().openScope();
+        long scope = keyspace.openScope();
         Value value = database.find(key);
         ValueType type = value == null ? null : value.type();
-        node.keyspace().closeScope(scope);
+        keyspace.closeScope(scope);
         return type;
     }
 
-    private void retry(Waiter waiter, Client client) {
-        long scope = node.keyspace().openScope();
+    private void retry(Waiter waiter, Client client, Dispatcher dispatcher) {
+        long scope = keyspace.openScope();
         retrying = waiter;
         waiter.blockedAgain = false;
         client.setSuspension(null);
-        node.clock().advance();
-        node.dispatcher().runAgain(client, waiter.command, Request.of(waiter.wait.arguments(), scratch()));
+        clock.advance();
+        dispatcher.runAgain(client, waiter.command, Request.of(waiter.wait.arguments(), scratch()));
         retrying = null;
         if (!waiter.blockedAgain) {
             waiter.suspension.abandon();
         }
-        node.keyspace().closeScope(scope);
+        keyspace.closeScope(scope);
     }
 
     private void remove(Waiter waiter) {
@@ -210,6 +218,6 @@ public final class BlockedOnKeys {
     }
 
     private Scratch scratch() {
-        return node.keyspace().storage().scratch();
+        return keyspace.storage().scratch();
     }
 }

@@ -1,18 +1,20 @@
 package dev.redshank.engine;
 
 import dev.redshank.journal.Effect;
+import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Scratch;
+import dev.redshank.memory.Slice;
 import dev.redshank.memory.Text;
 import dev.redshank.platform.Disk;
 import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
-import dev.redshank.server.Node;
 import dev.redshank.store.Database;
 import dev.redshank.store.ExpiryMode;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Prefetcher;
+import dev.redshank.store.StoreSettings;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.Locale;
@@ -26,15 +28,34 @@ import org.jspecify.annotations.Nullable;
  * depends on time or chance logs an {@link #effect} that does not.
  */
 public final class Call extends Arguments {
-    private final Node node;
+    private final Keyspace keyspace;
+    private final ServerSettings settings;
+    private final WriteLog writeLog;
+    private final Effect effect;
+    private final Suspensions suspensions;
+    private final BlockedOnKeys blockedOnKeys;
+    private final LateBound<Authorizer> authorizer;
     private final BitSet secretArguments = new BitSet();
     private final Prefetcher prefetcher = new Prefetcher();
     private @Nullable Client client;
     private @Nullable Command command;
     private boolean choseEffects;
 
-    Call(Node node) {
-        this.node = node;
+    public Call(
+            Keyspace keyspace,
+            ServerSettings settings,
+            WriteLog writeLog,
+            Effect effect,
+            Suspensions suspensions,
+            BlockedOnKeys blockedOnKeys,
+            LateBound<Authorizer> authorizer) {
+        this.keyspace = keyspace;
+        this.settings = settings;
+        this.writeLog = writeLog;
+        this.effect = effect;
+        this.suspensions = suspensions;
+        this.blockedOnKeys = blockedOnKeys;
+        this.authorizer = authorizer;
     }
 
     void bind(Client newClient, Command newCommand, Request request) {
@@ -43,10 +64,6 @@ public final class Call extends Arguments {
         choseEffects = false;
         secretArguments.clear();
         bindRequest(request);
-    }
-
-    public Node node() {
-        return node;
     }
 
     public Client client() {
@@ -66,16 +83,34 @@ public final class Call extends Arguments {
     }
 
     public Keyspace keyspace() {
-        return node.keyspace();
+        return keyspace;
     }
 
     public Scratch scratch() {
-        return node.keyspace().storage().scratch();
+        return keyspace.storage().scratch();
+    }
+
+    public StoreSettings storeSettings() {
+        return keyspace.storage().settings();
+    }
+
+    /** The value of proto-max-bulk-len, which also bounds the strings that commands build. */
+    public long maxBulkBytes() {
+        return settings.maxBulkBytes.get();
+    }
+
+    public boolean isCluster() {
+        return settings.isCluster();
+    }
+
+    /** For a command whose keys cannot be known before it runs. */
+    public boolean mayReadAllKeys() {
+        return authorizer.get().mayReadAllKeys(client());
     }
 
     /** The command's instant, in Unix milliseconds. */
     public long nowMs() {
-        return node.clock().unixMs();
+        return keyspace.storage().clock().unixMs();
     }
 
     /**
@@ -89,13 +124,13 @@ public final class Call extends Arguments {
     /** Starts a command to log in place of the received one. End it with {@link Effect#log}; there may be several. */
     public Effect effect(String name) {
         choseEffects = true;
-        return node.executor().effect().start(client().database().index(), name);
+        return effect.start(client().database().index(), name);
     }
 
     /** Logs the command as it was received, even if it reports no change. */
     public void effectAsReceived() {
         choseEffects = true;
-        node.writeLog().append(client().database().index(), request());
+        writeLog.append(client().database().index(), request());
     }
 
     /** Keeps the received command out of the log. */
@@ -117,19 +152,28 @@ public final class Call extends Arguments {
         return client().role() == Client.Role.NORMAL && !client().has(ClientFlag.IN_EXEC);
     }
 
+    /** Holds the client, with no reply yet, until one of the keys changes. Needs {@link #mayBlock}. */
+    public void block(KeyWait wait) {
+        blockedOnKeys.block(this, wait);
+    }
+
+    /** Lets the clients that wait for this key look again, after a change that is not reported as one. */
+    public void wakeWaiters(Slice key) {
+        blockedOnKeys.signal(db(), key);
+    }
+
     /** Holds the client, with no reply yet, until the suspension is resumed. Needs {@link #mayBlock}. */
     public Suspension suspend() {
-        return node.suspensions().suspend(client(), command());
+        return suspensions.suspend(client(), command());
     }
 
     /**
      * Does blocking work off the data thread, and answers OK or an error that starts with the given words. In a
      * transaction, which cannot wait, the work is done on the spot.
      */
-    public void offload(String lane, Loop.Blocking work, String errorPrefix) {
+    public void offload(String executor, Loop.Blocking work, String errorPrefix) {
         if (mayBlock()) {
-            Suspension suspension = suspend();
-            node.loop().offload(lane, work, failure -> suspension.conclude(failure, errorPrefix));
+            suspend().concludeAfter(executor, work, errorPrefix);
             return;
         }
         try {

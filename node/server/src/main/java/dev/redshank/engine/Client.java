@@ -1,15 +1,11 @@
 package dev.redshank.engine;
 
-import dev.redshank.feature.acl.AccessState;
-import dev.redshank.feature.pubsub.Subscriptions;
-import dev.redshank.feature.replication.ReplicaState;
-import dev.redshank.feature.tracking.TrackingState;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.server.Node;
 import dev.redshank.store.Database;
+import dev.redshank.store.Storage;
 import org.jspecify.annotations.Nullable;
 
 /** Whoever sends commands: a connection, the primary's stream, a script, or the AOF while it loads. */
@@ -27,18 +23,17 @@ public final class Client {
         SCRIPT
     }
 
-    private final Node node;
+    private final Clients owner;
+
     private final long id;
     private final Buffer output;
     private final Buffer deferredPushes;
     private final ReplyWriter reply;
     private final ReplyWriter pushes;
     private final ClientIdentity identity;
-    private final AccessState access = new AccessState();
-    private final Subscriptions subscriptions = new Subscriptions();
-    private final TrackingState tracking = new TrackingState();
+    private final @Nullable Object[] attributes = new Object[ClientAttribute.MAX_ATTRIBUTES];
     private final Transaction transaction;
-    private final ReplicaState replication = new ReplicaState();
+    private final ClientOffsets offsets = new ClientOffsets();
     private @Nullable Connection connection;
     private @Nullable Suspension suspension;
     private @Nullable Command lastCommand;
@@ -48,18 +43,18 @@ public final class Client {
     private boolean executing;
     private long errorReplies;
 
-    Client(Node node, long id, Role role) {
-        Allocator allocator = node.keyspace().storage().allocator();
-        this.node = node;
+    Client(long id, Role role, Clients owner, Storage storage, Database database) {
+        this.owner = owner;
+        Allocator allocator = storage.allocator();
         this.id = id;
         this.role = role;
         this.output = new Buffer(allocator);
         this.deferredPushes = new Buffer(allocator);
         this.reply = new ReplyWriter(output, this::countError);
         this.pushes = new ReplyWriter(deferredPushes, _ -> {});
-        this.identity = new ClientIdentity(node.clock().elapsedMs());
+        this.identity = new ClientIdentity(storage.clock().elapsedMs());
         this.transaction = new Transaction(allocator);
-        this.database = node.keyspace().database(0);
+        this.database = database;
     }
 
     public long id() {
@@ -134,24 +129,21 @@ public final class Client {
         return identity;
     }
 
-    public AccessState access() {
-        return access;
+    /** A feature's own state for this client. */
+    public <T> T attribute(ClientAttribute<T> attribute) {
+        return attribute.valueIn(attributes);
     }
 
-    public Subscriptions subscriptions() {
-        return subscriptions;
+    public boolean isSubscribed() {
+        return has(ClientFlag.SUBSCRIBED);
     }
 
-    public TrackingState tracking() {
-        return tracking;
+    public ClientOffsets offsets() {
+        return offsets;
     }
 
     public Transaction transaction() {
         return transaction;
-    }
-
-    public ReplicaState replication() {
-        return replication;
     }
 
     public @Nullable Suspension suspension() {
@@ -169,7 +161,7 @@ public final class Client {
 
     /** Closes it once no command is running, and drops what it has not been sent. Safe to call from anywhere. */
     public void close() {
-        node.clients().closeSoon(this);
+        owner.closeSoon(this);
     }
 
     /** Closes it after the reply to its current command. */
@@ -216,9 +208,6 @@ public final class Client {
 
     private void countError(String error) {
         errorReplies++;
-        node.statistics().countError(error);
-        if (mustBeObeyed()) {
-            node.streamErrors().onError(this, error);
-        }
+        owner.countError(this, error);
     }
 }

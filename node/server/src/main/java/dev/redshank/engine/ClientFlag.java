@@ -9,7 +9,11 @@ public enum ClientFlag {
     MONITOR,
     NO_EVICT,
     NO_TOUCH,
-    /** See {@link ImportSources}. */
+    /** It has at least one pub/sub subscription. */
+    SUBSCRIBED,
+    /** In durable mode, its replies of this turn show data, and so wait until that data is committed. */
+    SAW_DATA,
+    /** It replays another server's writes, so it sees expired keys. */
     IMPORT_SOURCE,
     REPLY_OFF,
     REPLY_SKIP_NEXT,

@@ -1,9 +1,12 @@
 package dev.redshank.engine;
 
+import dev.redshank.log.Log;
 import dev.redshank.memory.Buffer;
+import dev.redshank.platform.Clock;
 import dev.redshank.platform.Link;
-import dev.redshank.server.Node;
+import dev.redshank.store.StoreSettings;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -18,38 +21,45 @@ public final class ClientLimits {
             + " Set a password (requirepass or an ACL user), or, if no stranger can reach this port, set protected-mode"
             + " to no.";
 
-    private final Node node;
+    private final StoreSettings storeSettings;
+    private final MemoryHeadroom headroom;
+    private final LateBound<Authorizer> authorizer;
+    private final Statistics statistics;
+    private final Log log;
+    private final Clock clock;
     private final ServerSettings settings;
 
-    ClientLimits(Node node) {
-        this.node = node;
-        this.settings = node.settings().server;
+    public ClientLimits(
+            ServerSettings settings,
+            StoreSettings storeSettings,
+            MemoryHeadroom headroom,
+            LateBound<Authorizer> authorizer,
+            Statistics statistics,
+            Log log,
+            Clock clock) {
+        this.storeSettings = storeSettings;
+        this.headroom = headroom;
+        this.authorizer = authorizer;
+        this.statistics = statistics;
+        this.log = log;
+        this.clock = clock;
+        this.settings = settings;
     }
 
-    Optional<String> refusal(Link link) {
-        if (node.clients().count() >= settings.maxClients.get()) {
+    Optional<String> refusal(Link link, int connections, boolean isReplica) {
+        if (connections >= settings.maxClients.get()) {
             return Optional.of("ERR max number of clients reached");
         }
-        if (isForPrimary(link) && node.replication().isReplica()) {
+        if (isForPrimary(link) && isReplica) {
             return Optional.of("READONLY This port serves only while the node is a primary");
         }
         boolean exposed = settings.protectedMode.get()
-                && node.access().needsNoPassword()
+                && authorizer.get().needsNoPassword()
                 && !link.remote().isLocal();
         return exposed ? Optional.of(PROTECTED_MODE) : Optional.empty();
     }
 
-    /** A client that knows nothing of replicas would stay for ever. This way it dials again, and finds the new primary. */
-    public void closePrimaryPort() {
-        for (Client client : node.clients().all()) {
-            Connection connection = client.connection();
-            if (connection != null && isForPrimary(connection.link())) {
-                client.close();
-            }
-        }
-    }
-
-    private boolean isForPrimary(Link link) {
+    boolean isForPrimary(Link link) {
         return settings.primaryPort.get() != 0 && link.local().port() == settings.primaryPort.get();
     }
 
@@ -59,15 +69,16 @@ public final class ClientLimits {
                 + client.transaction().bytes()
                 + moreBytes;
         long limit = client.role() == Client.Role.PRIMARY ? Buffer.MAX_BYTES : settings.queryBufferBytes.get();
-        if (client.role() == Client.Role.NORMAL && !node.memoryLimit().process().hasRoomFor(held)) {
-            node.statistics().evictedClients++;
+        if (client.role() == Client.Role.NORMAL && !headroom.hasRoomFor(held)) {
+            statistics.evictedClients++;
             close(client, "its input does not fit in the memory that the container or machine has left");
             return false;
         }
-        if (held <= limit && (held <= MAX_UNAUTHENTICATED_INPUT_BYTES || node.isAuthenticated(client))) {
+        if (held <= limit
+                && (held <= MAX_UNAUTHENTICATED_INPUT_BYTES || authorizer.get().isAuthenticated(client))) {
             return true;
         }
-        node.statistics().queryBufferDisconnections++;
+        statistics.queryBufferDisconnections++;
         close(client, "its input is over client-query-buffer-limit");
         return false;
     }
@@ -75,7 +86,7 @@ public final class ClientLimits {
     /** The most that may pile up between two flushes. */
     long replyBufferBytes(Client client) {
         long hard = limitOf(client).hardBytes();
-        long room = node.memoryLimit().process().roomBytes();
+        long room = headroom.roomBytes();
         return client.mustBeObeyed() ? Buffer.MAX_BYTES : hard == 0 ? room : Math.min(hard, room);
     }
 
@@ -89,45 +100,45 @@ public final class ClientLimits {
         long bytes = connection.outputBytes();
         boolean overSoft = limit.softBytes() > 0 && bytes >= limit.softBytes();
         if ((limit.hardBytes() > 0 && bytes >= limit.hardBytes())
-                || !node.memoryLimit().process().hasRoomFor(bytes)
-                || connection.timeOverSoftLimitMs(overSoft, node.clock().elapsedMs()) > limit.softSeconds() * 1000) {
+                || !headroom.hasRoomFor(bytes)
+                || connection.timeOverSoftLimitMs(overSoft, clock.elapsedMs()) > limit.softSeconds() * 1000) {
             closeForOutput(client);
         }
     }
 
     void closeForOutput(Client client) {
         if (!client.has(ClientFlag.CLOSED)) {
-            node.statistics().outputBufferDisconnections++;
+            statistics.outputBufferDisconnections++;
             close(client, "its replies are over client-output-buffer-limit, or over the memory that is left");
         }
     }
 
-    public void tick() {
+    public void tick(Collection<Client> clients) {
         long idleLimitMs = settings.idleTimeoutSeconds.get() * 1000L;
         long memoryBytes = 0;
-        for (Client client : node.clients().all()) {
+        for (Client client : clients) {
             checkOutput(client);
             memoryBytes += evictableBytes(client);
             if (idleLimitMs > 0
                     && mayIdleOut(client)
-                    && node.clock().elapsedMs() - client.identity().lastActiveMs > idleLimitMs) {
+                    && clock.elapsedMs() - client.identity().lastActiveMs > idleLimitMs) {
                 client.close();
             }
         }
-        evictClients(memoryBytes);
+        evictClients(clients, memoryBytes);
     }
 
-    private void evictClients(long usedBytes) {
-        long limit = settings.clientMemoryBytes(node.settings().store.maxmemory.get());
+    private void evictClients(Collection<Client> clients, long usedBytes) {
+        long limit = settings.clientMemoryBytes(storeSettings.maxmemory.get());
         if (limit == 0 || usedBytes <= limit) {
             return;
         }
-        List<Client> largestFirst = new ArrayList<>(node.clients().all());
+        List<Client> largestFirst = new ArrayList<>(clients);
         largestFirst.sort(Comparator.comparingLong(ClientLimits::evictableBytes).reversed());
         long left = usedBytes;
         for (int i = 0; left > limit; i++) {
             left -= evictableBytes(largestFirst.get(i));
-            node.statistics().evictedClients++;
+            statistics.evictedClients++;
             close(largestFirst.get(i), "clients hold more than maxmemory-clients");
         }
     }
@@ -144,19 +155,19 @@ public final class ClientLimits {
                 && client.suspension() == null
                 && !client.has(ClientFlag.POSTPONED)
                 && !client.has(ClientFlag.MONITOR)
-                && !client.subscriptions().isSubscribed();
+                && !client.isSubscribed();
     }
 
     private OutputLimits.Limit limitOf(Client client) {
         OutputLimits limits = settings.outputLimits.get();
-        if (!node.isAuthenticated(client)) {
+        if (!authorizer.get().isAuthenticated(client)) {
             return UNAUTHENTICATED_OUTPUT;
         }
-        return client.subscriptions().isSubscribed() ? limits.pubsub() : limits.normal();
+        return client.isSubscribed() ? limits.pubsub() : limits.normal();
     }
 
     private void close(Client client, String why) {
-        node.log().warning("Closing client " + client.id() + " at " + client.remoteAddress() + ": " + why);
+        log.warning("Closing client " + client.id() + " at " + client.remoteAddress() + ": " + why);
         client.close();
     }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
-import dev.redshank.server.Node;
+import dev.redshank.store.Keyspace;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Collections;
@@ -18,17 +18,38 @@ import org.jspecify.annotations.Nullable;
 
 /** Every connection: which have input to run, which have replies to send, and which are closing. */
 public final class Clients {
-    private final Node node;
+    private final Keyspace keyspace;
+    private final CallStack callStack;
+    private final Pauses pauses;
+    private final Features features;
+    private final LateBound<Authorizer> authorizer;
+    private final LateBound<CommandObserver> observer;
+    private final Statistics statistics;
     private final ClientLimits limits;
     private final Map<Long, Client> byId = new LinkedHashMap<>();
     private final Queue<Connection> ready = new ArrayDeque<>();
     private final Queue<Connection> flushing = new ArrayDeque<>();
     private final Queue<Client> closing = new ArrayDeque<>();
     private long nextId = 1;
+    private boolean isReplica;
 
-    public Clients(Node node) {
-        this.node = node;
-        this.limits = new ClientLimits(node);
+    public Clients(
+            Keyspace keyspace,
+            ClientLimits limits,
+            CallStack callStack,
+            Pauses pauses,
+            Features features,
+            LateBound<Authorizer> authorizer,
+            LateBound<CommandObserver> observer,
+            Statistics statistics) {
+        this.keyspace = keyspace;
+        this.callStack = callStack;
+        this.pauses = pauses;
+        this.features = features;
+        this.authorizer = authorizer;
+        this.observer = observer;
+        this.statistics = statistics;
+        this.limits = limits;
     }
 
     /** In the order that they connected. Some may be {@link ClientFlag#CLOSED}, until the turn ends. */
@@ -45,25 +66,46 @@ public final class Clients {
         return byId.size();
     }
 
-    public ClientLimits limits() {
-        return limits;
-    }
-
     public LinkHandler accept(Link link) {
-        Optional<String> refusal = limits.refusal(link);
+        Optional<String> refusal = limits.refusal(link, count(), isReplica);
         if (refusal.isPresent()) {
-            node.statistics().rejectedConnections++;
+            statistics.rejectedConnections++;
             link.send(("-" + refusal.get() + "\r\n").getBytes(ISO_8859_1));
             link.closeAfterSending();
             return LinkHandler.DEAF;
         }
-        node.statistics().connections++;
+        statistics.connections++;
         return connect(link, Client.Role.NORMAL);
     }
 
     /** A client without a connection, whose replies its owner reads from its buffer. End it with {@link #release}. */
     public Client createInternal(Client.Role role) {
-        return new Client(node, nextId++, role);
+        return new Client(nextId++, role, this, keyspace.storage(), keyspace.database(0));
+    }
+
+    /** Puts a client back as it was when it connected, or forgets one that has closed. */
+    public void reset(Client client) {
+        pauses.forget(client);
+        features.resetClient(client);
+    }
+
+    /**
+     * A replica closes and refuses the connections of primary-port. A client that knows nothing of replicas then dials
+     * again, and finds the new primary.
+     */
+    public void onRoleChanged(boolean nowReplica) {
+        isReplica = nowReplica;
+        for (Client client : byId.values()) {
+            Connection connection = client.connection();
+            if (isReplica && connection != null && limits.isForPrimary(connection.link())) {
+                client.close();
+            }
+        }
+    }
+
+    /** Closes the clients that hold too much or have idled too long. */
+    public void tick() {
+        limits.tick(all());
     }
 
     public void release(Client client) {
@@ -71,7 +113,7 @@ public final class Clients {
         if (client.suspension() != null) {
             client.suspension().abandon();
         }
-        node.resetClient(client);
+        reset(client);
         client.releaseBuffers();
     }
 
@@ -85,11 +127,18 @@ public final class Clients {
 
     public Connection connect(Link link, Client.Role role) {
         Client client = createInternal(role);
-        Connection connection = new Connection(node, client, link);
+        Connection connection = new Connection(client, link, this, limits, keyspace.storage(), statistics, callStack);
         client.connect(connection);
         byId.put(client.id(), client);
-        node.access().connected(client);
+        authorizer.get().connected(client);
         return connection;
+    }
+
+    void countError(Client client, String error) {
+        statistics.countError(error);
+        if (client.mustBeObeyed()) {
+            observer.get().streamCommandFailed(client, error);
+        }
     }
 
     void enqueueReady(Connection connection) {
@@ -120,14 +169,14 @@ public final class Clients {
     }
 
     /** The one point where replies leave. */
-    public void flush(ReplyBarrier release) {
+    public void flush(ReplyBarrier barrier) {
         for (int left = flushing.size(); left > 0; left--) {
             Connection connection = flushing.remove();
             Client client = connection.client();
             if (client.has(ClientFlag.CLOSED)) {
                 continue;
             }
-            if (client.isExecuting() || connection.flush(release)) {
+            if (client.isExecuting() || connection.flush(barrier)) {
                 flushing.add(connection);
             } else if (client.has(ClientFlag.CLOSE_AFTER_REPLY)) {
                 connection.link().closeAfterSending();

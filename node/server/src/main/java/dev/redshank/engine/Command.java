@@ -23,6 +23,13 @@ public final class Command {
         void run(Call call);
     }
 
+    /** The flags of writes, scripts, transactions and administration. */
+    private static final int CHANGES_STATE = Flag.WRITE.bit()
+            | Flag.MAY_REPLICATE.bit()
+            | Flag.NO_MANDATORY_KEYS.bit()
+            | Flag.UNQUEUED.bit()
+            | Flag.ADMIN.bit();
+
     private final int id;
     private final String name;
     private final String group;
@@ -192,6 +199,11 @@ public final class Command {
 
     public CommandStatistics statistics() {
         return statistics;
+    }
+
+    /** Whether it changes nothing, so that it can fail half way without harm. */
+    boolean isPureRead() {
+        return (flags & CHANGES_STATE) == 0;
     }
 
     NameIndex subcommandIndex() {

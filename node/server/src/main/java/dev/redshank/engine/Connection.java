@@ -1,13 +1,12 @@
 package dev.redshank.engine;
 
-import dev.redshank.feature.replication.ReplicaState;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
 import dev.redshank.resp.RequestParser;
-import dev.redshank.server.Node;
+import dev.redshank.store.Storage;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +17,11 @@ public final class Connection implements LinkHandler {
     /** Input that cannot run for now is left with its sender beyond this. */
     private static final int MAX_HELD_INPUT_BYTES = 256 * 1024;
 
-    private final Node node;
+    private final Clients clients;
+    private final ClientLimits limits;
+    private final Storage storage;
+    private final Statistics statistics;
+    private final CallStack callStack;
     private final Client client;
     private final Link link;
     private final Buffer input;
@@ -34,6 +37,8 @@ public final class Connection implements LinkHandler {
     /** How many callers of {@link #withholdReplies} have yet to let go. */
     private int withholders;
 
+    private StreamListener stream = StreamListener.NONE;
+
     /** The front of the primary's input that has run but is not a whole transaction yet. */
     private int ranBytes;
 
@@ -44,17 +49,33 @@ public final class Connection implements LinkHandler {
     private boolean readingPaused;
     private long overSoftLimitSinceMs = -1;
 
-    Connection(Node node, Client client, Link link) {
-        this.node = node;
+    Connection(
+            Client client,
+            Link link,
+            Clients clients,
+            ClientLimits limits,
+            Storage storage,
+            Statistics statistics,
+            CallStack callStack) {
+        this.clients = clients;
+        this.limits = limits;
+        this.storage = storage;
+        this.statistics = statistics;
+        this.callStack = callStack;
         this.client = client;
         this.link = link;
-        this.input = new Buffer(node.keyspace().storage().allocator());
-        this.lateInput = new Buffer(node.keyspace().storage().allocator());
+        this.input = new Buffer(storage.allocator());
+        this.lateInput = new Buffer(storage.allocator());
         client.reply().buffer().whenFull(this::outputOverflowed);
     }
 
     public Link link() {
         return link;
+    }
+
+    /** For a connection that carries the replication stream from now on. */
+    public void listenWith(StreamListener listener) {
+        stream = listener;
     }
 
     public int inputBytes() {
@@ -66,13 +87,12 @@ public final class Connection implements LinkHandler {
     }
 
     /** Whether a reply is waiting for a disk or for replicas, or will at the end of this turn. */
-    public boolean mayHoldReplies() {
-        ReplicaState state = client.replication();
+    public boolean mayHoldReplies(long acknowledgeablePosition) {
         return !client.reply().buffer().isEmpty()
                 && (withholders > 0
-                        || state.sawData
+                        || client.has(ClientFlag.SAW_DATA)
                         || !held.isEmpty()
-                        || state.ownWritePosition > node.persistence().aof().acknowledgeablePosition());
+                        || client.offsets().ownWritePosition > acknowledgeablePosition);
     }
 
     /** For a connection that is about to carry something other than replies. None of them may be held. */
@@ -105,12 +125,12 @@ public final class Connection implements LinkHandler {
         if (client.has(ClientFlag.CLOSED) || client.has(ClientFlag.CLOSE_AFTER_REPLY)) {
             return;
         }
-        client.identity().lastActiveMs = node.clock().elapsedMs();
-        node.statistics().inputBytes += bytes.length();
-        node.statistics().reads++;
-        if (node.clients().limits().admitsInput(client, bytes.length())) {
+        client.identity().lastActiveMs = storage.clock().elapsedMs();
+        statistics.inputBytes += bytes.length();
+        statistics.reads++;
+        if (limits.admitsInput(client, bytes.length())) {
             (parsing ? lateInput : input).append(bytes);
-            node.replicationRole().heardFrom(client, bytes.length());
+            stream.received(bytes.length());
             processSoon();
         }
         if (client.has(ClientFlag.POSTPONED) && input.length() > MAX_HELD_INPUT_BYTES) {
@@ -128,9 +148,7 @@ public final class Connection implements LinkHandler {
 
     @Override
     public void drained() {
-        if (client.replication().replica != null) {
-            client.replication().replica.drained();
-        }
+        stream.drained();
     }
 
     /** Commands that arrived before the break still run. */
@@ -142,14 +160,14 @@ public final class Connection implements LinkHandler {
     public void processSoon() {
         if (!ready) {
             ready = true;
-            node.clients().enqueueReady(this);
+            clients.enqueueReady(this);
         }
     }
 
     void flushSoon() {
         if (!flushing) {
             flushing = true;
-            node.clients().enqueueFlush(this);
+            clients.enqueueFlush(this);
         }
     }
 
@@ -173,7 +191,7 @@ public final class Connection implements LinkHandler {
     /** The input that has not run. It stays in place until {@link #endParsing}. */
     Slice beginParsing(Slice into) {
         parsing = true;
-        client.reply().buffer().limit(node.clients().limits().replyBufferBytes(client));
+        client.reply().buffer().limit(limits.replyBufferBytes(client));
         return into.view(input.contents(), ranBytes, input.length() - ranBytes);
     }
 
@@ -193,8 +211,7 @@ public final class Connection implements LinkHandler {
                 return;
             }
             Slice all = input.contents();
-            node.replication()
-                    .applied(all.view(all, 0, ranBytes), client.database().index());
+            stream.applied(all.view(all, 0, ranBytes), client.database().index());
         }
         input.consume(ranBytes);
         ranBytes = 0;
@@ -218,27 +235,29 @@ public final class Connection implements LinkHandler {
     }
 
     /** Sends the replies whose writes are durable enough. Returns whether others are still held. */
-    boolean flush(ReplyBarrier release) {
+    boolean flush(ReplyBarrier barrier) {
         if (withholders > 0) {
             return true;
         }
         Buffer output = client.reply().buffer();
-        ReplicaState state = client.replication();
+
         if (fatalError != null) {
             endWith(fatalError);
         }
         int sendable = held.release(
                 output.length(),
-                Math.max(release.everyoneWaitsFor(), state.ownWritePosition),
-                state.sawData ? release.neededOffset() : Long.MIN_VALUE,
-                release);
+                Math.max(barrier.neededPosition(), client.offsets().ownWritePosition),
+                client.has(ClientFlag.SAW_DATA) ? barrier.neededOffset() : Long.MIN_VALUE,
+                barrier);
         // A command that is suspended answers later, without being admitted again.
-        state.sawData &= client.suspension() != null;
+        if (client.suspension() == null) {
+            client.set(ClientFlag.SAW_DATA, false);
+        }
         if (sendable > 0) {
             Slice all = output.contents();
             link.send(all.view(all, 0, sendable));
-            node.statistics().outputBytes += sendable;
-            node.statistics().writes++;
+            statistics.outputBytes += sendable;
+            statistics.writes++;
             output.consume(sendable);
         }
         flushing = !output.isEmpty();
@@ -249,16 +268,16 @@ public final class Connection implements LinkHandler {
     }
 
     void abandonHolds(long safePosition, String error) {
-        if (client.role() == Client.Role.NORMAL && client.replication().ownWritePosition > safePosition) {
+        if (client.role() == Client.Role.NORMAL && client.offsets().ownWritePosition > safePosition) {
             endWith(error);
         }
-        client.replication().ownWritePosition = 0;
+        client.offsets().ownWritePosition = 0;
         held.stopWaitingForDisk();
     }
 
     /** Returns whether it had to. Its command may be running, so the error waits for the flush. */
     boolean abandonUncommitted(long committedOffset, boolean newWrites, String error) {
-        boolean unsent = client.replication().sawData
+        boolean unsent = client.has(ClientFlag.SAW_DATA)
                 && newWrites
                 && !client.reply().buffer().isEmpty();
         if (fatalError != null || !(unsent || held.waitsBeyond(committedOffset))) {
@@ -283,7 +302,7 @@ public final class Connection implements LinkHandler {
     private void endWith(String error) {
         fatalError = null;
         held.clear();
-        client.replication().sawData = false;
+        client.set(ClientFlag.SAW_DATA, false);
         client.reply().buffer().truncate(0);
         client.reply().error(error);
         client.closeAfterReply();
@@ -292,8 +311,8 @@ public final class Connection implements LinkHandler {
     /** A write must run to its end, so only a read is cut short. */
     private void outputOverflowed() {
         client.reply().buffer().truncate(0);
-        node.clients().limits().closeForOutput(client);
-        if (node.executor().isReadingFor(client)) {
+        limits.closeForOutput(client);
+        if (callStack.isReadingFor(client)) {
             throw new Buffer.FullException();
         }
     }

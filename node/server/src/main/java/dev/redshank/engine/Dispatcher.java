@@ -1,39 +1,58 @@
 package dev.redshank.engine;
 
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.log.Log;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
-import dev.redshank.server.Admission;
-import dev.redshank.server.Node;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one request from a client: refuses it, holds it back, queues it in a transaction, or runs it. */
 public final class Dispatcher {
-    private final Node node;
-    private final Admission admission;
 
-    public Dispatcher(Node node) {
-        this.node = node;
-        this.admission = new Admission(node);
-    }
+    private final LateBound<AdmissionCheck> admission;
+    private final LateBound<CommandObserver> observer;
+    private final CommandTable commands;
+    private final Executor executor;
+    private final Pauses pauses;
+    private final BlockedOnKeys blockedOnKeys;
+    private final Transactions transactions;
+    private final Log log;
 
-    public Admission admission() {
-        return admission;
+    public Dispatcher(
+            LateBound<AdmissionCheck> admission,
+            LateBound<CommandObserver> observer,
+            CommandTable commands,
+            Executor executor,
+            Pauses pauses,
+            BlockedOnKeys blockedOnKeys,
+            Transactions transactions,
+            Log log) {
+        this.admission = admission;
+        this.observer = observer;
+        this.commands = commands;
+        this.executor = executor;
+        this.pauses = pauses;
+        this.blockedOnKeys = blockedOnKeys;
+        this.transactions = transactions;
+        this.log = log;
     }
 
     /** Returns false if the request must wait; it is then offered again, and judged afresh. */
     public boolean dispatch(Client client, @Nullable Command command, Request request) {
         boolean taken = take(client, command, request);
-        node.blockedOnKeys().serveReady();
+        serveBlockedClients();
         return taken;
     }
 
-    /** Serves the blocked clients that a pause has kept waiting. Only between commands. */
+    /** Serves the blocked clients whose keys are ready. Only between commands. */
     public void serveBlockedClients() {
-        node.blockedOnKeys().serveReady();
+        while (blockedOnKeys.canServe()) {
+            blockedOnKeys.serveNext(this);
+            executor.commitIfIdle();
+        }
     }
 
     /** Runs a blocked client's command again. Nothing is paused when that happens, so it never has to wait. */
@@ -68,12 +87,12 @@ public final class Dispatcher {
             if (command == null) {
                 closeIfHttp(client, request);
                 if (client.mustBeObeyed()) {
-                    node.streamErrors().onUnknown(client, request);
+                    observer.get().streamCommandUnknown(client, request);
                 }
-                throw node.commands().unknown(request);
+                throw commands.unknown(request);
             }
-            if (!admission.admit(client, command, request)) {
-                node.pauses().postpone(client);
+            if (!admission.get().admit(client, command, request)) {
+                pauses.postpone(client);
                 return false;
             }
         } catch (ErrorReply refusal) {
@@ -84,10 +103,10 @@ public final class Dispatcher {
             return true;
         }
         if (client.transaction().isOpen() && !command.has(Flag.UNQUEUED)) {
-            client.transaction().queue(command, request, admission.flagsOf(client, command, request));
+            client.transaction().queue(command, request, admission.get().flagsOf(client, command, request));
             client.reply().simple("QUEUED");
         } else {
-            node.executor().execute(client, command, request);
+            executor.execute(client, command, request);
         }
         return true;
     }
@@ -96,8 +115,8 @@ public final class Dispatcher {
         if (command != null) {
             command.statistics().rejectedCalls++;
         }
-        if (node.transactions().isExec(command)) {
-            node.transactions().discard(client);
+        if (transactions.isExec(command)) {
+            transactions.discard(client);
             client.reply()
                     .error(
                             refusal instanceof Transactions.Redirected
@@ -113,7 +132,7 @@ public final class Dispatcher {
     /** A web page can make a browser post lines of its choice to this port. */
     private void closeIfHttp(Client client, Request request) {
         if (request.get(0).is("post") || request.get(0).is("host:")) {
-            node.log().warning("Closing client " + client.id() + " at " + client.remoteAddress() + ": it speaks HTTP");
+            log.warning("Closing client " + client.id() + " at " + client.remoteAddress() + ": it speaks HTTP");
             client.close();
         }
     }
@@ -125,6 +144,6 @@ public final class Dispatcher {
         if (client.has(ClientFlag.ASKING) && (command == null || !command.name().equals("asking"))) {
             client.set(ClientFlag.ASKING, false);
         }
-        node.tracking().requestEnded(client, command);
+        observer.get().requestEnded(client, command);
     }
 }

@@ -1,6 +1,6 @@
 package dev.redshank.engine;
 
-/** A part of the node that has commands and state of its own. {@link Node} calls each of them at these points. */
+/** A part of the node that has commands and state of its own. The node calls each of them at these points. */
 public interface Feature {
     default void register(CommandTable table) {}
 

@@ -1,11 +1,13 @@
 package dev.redshank.engine;
 
+import dev.redshank.log.Log;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Clock;
 import dev.redshank.resp.ProtocolException;
 import dev.redshank.resp.Request;
 import dev.redshank.resp.RequestParser;
-import dev.redshank.server.Node;
+import dev.redshank.store.Keyspace;
 import dev.redshank.store.Prefetcher;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -20,15 +22,34 @@ public final class InputProcessor {
     /** With this much to send, a connection lets the others have their turn. */
     private static final int YIELD_OUTPUT_BYTES = 256 * 1024;
 
-    private final Node node;
+    private final LateBound<Authorizer> authorizer;
+    private final CommandTable table;
+    private final ServerSettings settings;
+    private final Keyspace keyspace;
+    private final Dispatcher dispatcher;
+    private final Log log;
+    private final Clock clock;
     private final Slice input = new Slice();
     private final Request[] requests = new Request[BATCH];
     private final @Nullable Command[] commands = new Command[BATCH];
     private final int[] ends = new int[BATCH];
     private final Prefetcher prefetcher = new Prefetcher();
 
-    public InputProcessor(Node node) {
-        this.node = node;
+    public InputProcessor(
+            LateBound<Authorizer> authorizer,
+            CommandTable table,
+            ServerSettings settings,
+            Keyspace keyspace,
+            Dispatcher dispatcher,
+            Log log,
+            Clock clock) {
+        this.authorizer = authorizer;
+        this.table = table;
+        this.settings = settings;
+        this.keyspace = keyspace;
+        this.dispatcher = dispatcher;
+        this.log = log;
+        this.clock = clock;
         Arrays.setAll(requests, _ -> new Request());
     }
 
@@ -38,10 +59,10 @@ public final class InputProcessor {
         int position = 0;
         boolean starved = false;
         while (!starved && mayRun(client) && client.reply().buffer().length() < YIELD_OUTPUT_BYTES) {
-            long scope = node.keyspace().openScope();
+            long scope = keyspace.openScope();
             int count = parseBatch(connection, position);
             position = runBatch(connection, position, count);
-            node.keyspace().closeScope(scope);
+            keyspace.closeScope(scope);
             starved = count == 0 || position == input.length();
         }
         connection.endParsing();
@@ -62,18 +83,13 @@ public final class InputProcessor {
     private int parseBatch(Connection connection, int from) {
         Client client = connection.client();
         RequestParser parser = connection.parser();
-        long maxBulkBytes = client.mustBeObeyed()
-                ? Buffer.MAX_BYTES
-                : node.settings().server.maxBulkBytes.get();
-        parser.limit(maxBulkBytes, node.isAuthenticated(client));
+        long maxBulkBytes = client.mustBeObeyed() ? Buffer.MAX_BYTES : settings.maxBulkBytes.get();
+        parser.limit(maxBulkBytes, authorizer.get().isAuthenticated(client));
         int count = 0;
         try {
             for (int position = from; count < BATCH && position - from < MAX_BATCH_BYTES; count++) {
                 position = parser.parse(
-                        input,
-                        position,
-                        requests[count],
-                        node.keyspace().storage().scratch());
+                        input, position, requests[count], keyspace.storage().scratch());
                 if (position == RequestParser.INCOMPLETE) {
                     break;
                 }
@@ -95,9 +111,7 @@ public final class InputProcessor {
         Request request = requests[index];
         Command command = null;
         if (request.count() > 0) {
-            command = client.mustBeObeyed()
-                    ? node.commands().findInStream(request)
-                    : node.commands().find(request);
+            command = client.mustBeObeyed() ? table.findInStream(request) : table.find(request);
         }
         commands[index] = command;
         if (command != null && command.likelyKeyIndex() > 0 && command.likelyKeyIndex() < request.count()) {
@@ -109,11 +123,11 @@ public final class InputProcessor {
     private int runBatch(Connection connection, int from, int count) {
         Client client = connection.client();
         int position = from;
-        node.clock().advance();
+        clock.advance();
         for (int i = 0; i < count; i++) {
             connection.aboutToRun(ends[i] - position);
             if (!mayRun(client)
-                    || (requests[i].count() > 0 && !node.dispatcher().dispatch(client, commands[i], requests[i]))) {
+                    || (requests[i].count() > 0 && !dispatcher.dispatch(client, commands[i], requests[i]))) {
                 connection.parser().rewind();
                 break;
             }
@@ -127,11 +141,11 @@ public final class InputProcessor {
     private void refuse(Client client, ProtocolException cause) {
         String message = "client " + client.id() + " at " + client.remoteAddress() + ": " + cause.getMessage();
         if (client.role() == Client.Role.NORMAL) {
-            node.log().verbose("Closing " + message);
+            log.verbose("Closing " + message);
             client.reply().error("ERR " + cause.getMessage());
             client.closeAfterReply();
         } else {
-            node.log().warning("Closing the replication link of " + message);
+            log.warning("Closing the replication link of " + message);
             client.close();
         }
     }

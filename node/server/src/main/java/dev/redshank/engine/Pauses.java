@@ -1,7 +1,7 @@
 package dev.redshank.engine;
 
 import dev.redshank.engine.spec.Flag;
-import dev.redshank.server.Node;
+import dev.redshank.platform.Clock;
 import java.util.EnumSet;
 import java.util.LinkedHashSet;
 import java.util.Objects;
@@ -19,23 +19,25 @@ public final class Pauses {
         RELOAD
     }
 
-    private final Node node;
+    private final ExpiryControl expiryControl;
+    private final Clock clock;
     private final Set<Reason> reasons = EnumSet.noneOf(Reason.class);
     private final Set<Client> postponed = new LinkedHashSet<>();
 
-    public Pauses(Node node) {
-        this.node = node;
+    public Pauses(ExpiryControl expiryControl, Clock clock) {
+        this.expiryControl = expiryControl;
+        this.clock = clock;
     }
 
     /** Expiry, eviction and the replication stream stand still too. */
     public void begin(Reason reason) {
         reasons.add(reason);
-        node.restoreExpiryMode();
+        expiryControl.set(ExpiryControl.Obstacle.WRITES_PAUSED, true);
     }
 
     public void end(Reason reason) {
         if (reasons.remove(reason)) {
-            node.restoreExpiryMode();
+            expiryControl.set(ExpiryControl.Obstacle.WRITES_PAUSED, writesArePaused());
             retryPostponed();
         }
     }
@@ -63,7 +65,7 @@ public final class Pauses {
 
     void postpone(Client client) {
         client.set(ClientFlag.POSTPONED, true);
-        client.identity().lastActiveMs = node.clock().elapsedMs();
+        client.identity().lastActiveMs = clock.elapsedMs();
         postponed.add(client);
     }
 

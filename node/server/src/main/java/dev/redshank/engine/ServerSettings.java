@@ -9,16 +9,14 @@ import dev.redshank.config.RepeatedDirective;
 import dev.redshank.config.Setting;
 import dev.redshank.config.Syntax;
 import dev.redshank.config.Values;
-import dev.redshank.feature.admin.Shutdown;
+import dev.redshank.config.WorkingDirectory;
 import dev.redshank.log.Log;
 import dev.redshank.resp.Doubles;
-import java.util.EnumSet;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
-/** The directives for the process, its connections and its diagnostics. */
+/** The directives for the process and its connections. */
 public final class ServerSettings {
     /** Who may use something dangerous. */
     public enum Permission {
@@ -34,7 +32,10 @@ public final class ServerSettings {
     private static final int ANY = Integer.MAX_VALUE;
     private static final long MEGABYTE = 1024 * 1024;
     private static final int MAX_BIND_ADDRESSES = 16;
+    private static final int SENTINEL_PORT = 26379;
 
+    public final WorkingDirectory directory;
+    public final TlsSettings tls;
     public final Setting<Integer> port;
     public final Setting<Integer> externalPort;
     public final Setting<Integer> primaryPort;
@@ -56,14 +57,10 @@ public final class ServerSettings {
     public final Setting<Integer> hz;
     public final Setting<Permission> debugCommand;
     public final Setting<Permission> protectedConfigs;
-    public final Setting<Long> slowLogMicros;
-    public final Setting<Long> slowLogLength;
-    public final Setting<Long> latencyThresholdMs;
+
     public final Setting<Boolean> latencyTracking;
     public final Setting<List<Double>> latencyPercentiles;
-    public final Setting<Integer> shutdownTimeoutSeconds;
-    public final Setting<Set<Shutdown.Option>> onSigint;
-    public final Setting<Set<Shutdown.Option>> onSigterm;
+
     public final RepeatedDirective renamedCommands;
 
     private final Setting<Boolean> clusterEnabled;
@@ -71,7 +68,11 @@ public final class ServerSettings {
     /** Bytes or, if negative, a percentage of maxmemory. */
     private final Setting<Long> clientMemory;
 
-    public ServerSettings(Config config) {
+    private boolean sentinel;
+
+    public ServerSettings(Config config, Path currentDirectory) {
+        directory = new WorkingDirectory(config, currentDirectory);
+        tls = new TlsSettings(config, directory);
         port = config.integer("port", 6379, 0, 65535);
         externalPort = config.integer("external-port", 0, 0, 65535).with(STARTUP_ONLY);
         primaryPort = config.integer("primary-port", 0, 0, 65535).with(STARTUP_ONLY);
@@ -110,23 +111,38 @@ public final class ServerSettings {
                 config.choice("enable-protected-configs", Permission.NO).with(STARTUP_ONLY);
         renamedCommands = config.repeated("rename-command");
 
-        slowLogMicros = config.number("slowlog-log-slower-than", 10_000, -1, Long.MAX_VALUE)
-                .alias("commandlog-execution-slower-than");
-        slowLogLength =
-                config.number("slowlog-max-len", 128, 0, Long.MAX_VALUE).alias("commandlog-slow-execution-max-len");
-        latencyThresholdMs = config.number("latency-monitor-threshold", 0, 0, Long.MAX_VALUE);
         latencyTracking = config.bool("latency-tracking", true);
         latencyPercentiles = config.define(
                         "latency-tracking-info-percentiles",
                         List.of(50.0, 99.0, 99.9),
                         Syntax.of(
                                 ServerSettings::parsePercentiles,
-                                list -> join(list.stream().map(Doubles::format))))
+                                list -> list.stream().map(Doubles::format).collect(Collectors.joining(" "))))
                 .with(WORDS);
+    }
 
-        shutdownTimeoutSeconds = config.integer("shutdown-timeout", 10, 0, ANY);
-        onSigint = shutdownOptions(config, "shutdown-on-sigint");
-        onSigterm = shutdownOptions(config, "shutdown-on-sigterm");
+    /** Call before the config is read, since the mode has defaults of its own. */
+    public void useSentinelMode() {
+        sentinel = true;
+        port.set(SENTINEL_PORT);
+        protectedMode.set(false);
+    }
+
+    public boolean isSentinel() {
+        return sentinel;
+    }
+
+    /** The mode as INFO and HELLO name it. */
+    public String mode() {
+        if (sentinel) {
+            return "sentinel";
+        }
+        return isCluster() ? "cluster" : "standalone";
+    }
+
+    /** The port for clients with or without TLS, or else the only one. */
+    public int clientPort(boolean withTls) {
+        return port.get() == 0 || (withTls && tls.port.get() != 0) ? tls.port.get() : port.get();
     }
 
     public boolean isCluster() {
@@ -136,24 +152,6 @@ public final class ServerSettings {
     /** The value of maxmemory-clients in bytes, or 0 for no limit. */
     public long clientMemoryBytes(long maxmemory) {
         return clientMemory.get() < 0 ? maxmemory / 100 * -clientMemory.get() : clientMemory.get();
-    }
-
-    private static Setting<Set<Shutdown.Option>> shutdownOptions(Config config, String name) {
-        Syntax<Set<Shutdown.Option>> syntax = Syntax.of(
-                ServerSettings::parseShutdownOptions,
-                options -> options.isEmpty() ? "default" : join(options.stream().map(Values::nameOf)));
-        return config.define(name, Set.of(), syntax).with(WORDS);
-    }
-
-    private static Set<Shutdown.Option> parseShutdownOptions(String text) {
-        Set<Shutdown.Option> options = EnumSet.noneOf(Shutdown.Option.class);
-        Values.words(text).stream()
-                .filter(word -> !word.equalsIgnoreCase("default"))
-                .forEach(word -> options.add(Values.choice(word, Shutdown.Option.class)));
-        if (options.contains(Shutdown.Option.SAVE) && options.contains(Shutdown.Option.NOSAVE)) {
-            throw new InvalidValueException("shutdown options SAVE and NOSAVE can't be used simultaneously");
-        }
-        return options;
     }
 
     private static List<String> parseBind(String text) {
@@ -188,9 +186,5 @@ public final class ServerSettings {
             throw new InvalidValueException("latency-tracking-info-percentiles must be numbers between 0.0 and 100.0");
         }
         return percentiles;
-    }
-
-    private static String join(Stream<String> words) {
-        return words.collect(Collectors.joining(" "));
     }
 }

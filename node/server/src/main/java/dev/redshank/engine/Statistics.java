@@ -24,7 +24,24 @@ public final class Statistics {
     public long queryBufferDisconnections;
     public long outputBufferDisconnections;
 
+    private final ServerSettings settings;
     private final Map<String, Long> errorsByCode = new TreeMap<>();
+
+    public Statistics(ServerSettings settings) {
+        this.settings = settings;
+    }
+
+    /** Counts a command that has been answered. */
+    public void countCommand(Command command, long durationNanos, boolean failed) {
+        CommandStatistics own = command.statistics();
+        own.calls++;
+        own.nanos += durationNanos;
+        own.failedCalls += failed ? 1 : 0;
+        commands++;
+        if (settings.latencyTracking.get()) {
+            own.recordLatency(durationNanos);
+        }
+    }
 
     public Map<String, Long> errorsByCode() {
         return Collections.unmodifiableMap(errorsByCode);

@@ -1,10 +1,10 @@
 package dev.redshank.engine;
 
+import dev.redshank.platform.Clock;
 import dev.redshank.platform.Disk;
 import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.server.Node;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Optional;
@@ -13,7 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A client that waits for its command's reply. Its later commands stay in its input. It ends exactly once. */
 public final class Suspension {
-    private final Node node;
+    private final Suspensions owner;
+    private final Statistics statistics;
+    private final Clock clock;
+    private final Loop loop;
     private final Client client;
     private final Command command;
     private Runnable cleanUp = () -> {};
@@ -22,8 +25,11 @@ public final class Suspension {
     private boolean hasDeadline;
     private boolean over;
 
-    Suspension(Node node, Client client, Command command) {
-        this.node = node;
+    Suspension(Client client, Command command, Suspensions owner, Statistics statistics, Clock clock, Loop loop) {
+        this.owner = owner;
+        this.statistics = statistics;
+        this.clock = clock;
+        this.loop = loop;
         this.client = client;
         this.command = command;
     }
@@ -37,7 +43,7 @@ public final class Suspension {
         timeoutReply = reply;
         hasDeadline = timeoutMs > 0;
         if (hasDeadline) {
-            timer = node.loop().after(timeoutMs, () -> resume(reply));
+            timer = loop.after(timeoutMs, () -> resume(reply));
         }
         return this;
     }
@@ -65,7 +71,7 @@ public final class Suspension {
             client.reply().rollBackTo(mark);
         }
         client.set(ClientFlag.ASKING, false);
-        node.observers().count(command, 0, client.errorReplies() != errors);
+        statistics.countCommand(command, 0, client.errorReplies() != errors);
     }
 
     public void fail(ErrorReply error) {
@@ -76,6 +82,11 @@ public final class Suspension {
     public void conclude(Optional<IOException> failure, String errorPrefix) {
         failure.ifPresentOrElse(
                 e -> fail(ErrorReply.err(errorPrefix + Disk.describe(e))), () -> resume(ReplyWriter::ok));
+    }
+
+    /** Does blocking work off the data thread, and then concludes. */
+    void concludeAfter(String executor, Loop.Blocking work, String errorPrefix) {
+        loop.offload(executor, work, failure -> conclude(failure, errorPrefix));
     }
 
     boolean hasDeadline() {
@@ -102,8 +113,8 @@ public final class Suspension {
         over = true;
         timer.cancel();
         client.setSuspension(null);
-        client.identity().lastActiveMs = node.clock().elapsedMs();
-        node.suspensions().remove(this);
+        client.identity().lastActiveMs = clock.elapsedMs();
+        owner.remove(this);
         cleanUp.run();
         Objects.requireNonNull(client.connection()).processSoon();
     }

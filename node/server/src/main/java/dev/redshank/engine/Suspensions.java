@@ -1,18 +1,23 @@
 package dev.redshank.engine;
 
+import dev.redshank.platform.Clock;
+import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
 /** The clients that wait for a reply. */
 public final class Suspensions {
-    private final Node node;
+    private final Statistics statistics;
+    private final Loop loop;
+    private final Clock clock;
     private final Set<Suspension> all = new LinkedHashSet<>();
 
-    public Suspensions(Node node) {
-        this.node = node;
+    public Suspensions(Statistics statistics, Loop loop, Clock clock) {
+        this.statistics = statistics;
+        this.loop = loop;
+        this.clock = clock;
     }
 
     public int count() {
@@ -36,7 +41,7 @@ public final class Suspensions {
     }
 
     Suspension suspend(Client client, Command command) {
-        Suspension suspension = new Suspension(node, client, command);
+        Suspension suspension = new Suspension(client, command, this, statistics, clock, loop);
         client.setSuspension(suspension);
         all.add(suspension);
         return suspension;

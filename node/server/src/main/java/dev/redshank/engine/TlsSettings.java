@@ -5,7 +5,7 @@ import static dev.redshank.config.Setting.Trait.VOLATILE;
 
 import dev.redshank.config.Config;
 import dev.redshank.config.Setting;
-import dev.redshank.config.Values;
+import dev.redshank.config.WorkingDirectory;
 import java.nio.file.Path;
 
 /** The directives for TLS. */
@@ -37,19 +37,19 @@ public final class TlsSettings {
     public final Setting<Integer> sessionCacheSize;
     public final Setting<Integer> sessionTimeoutSeconds;
 
-    public TlsSettings(Config config) {
+    TlsSettings(Config config, WorkingDirectory directory) {
         port = config.integer("tls-port", 0, 0, 65535);
         cluster = config.bool("tls-cluster", false);
         replication = config.bool("tls-replication", false);
         authClients = config.choice("tls-auth-clients", ClientAuth.YES);
-        certFile = path(config, "tls-cert-file");
-        keyFile = path(config, "tls-key-file");
+        certFile = path(config, directory, "tls-cert-file");
+        keyFile = path(config, directory, "tls-key-file");
         keyPassword = config.string("tls-key-file-pass", "").with(SECRET);
-        clientCertFile = path(config, "tls-client-cert-file");
-        clientKeyFile = path(config, "tls-client-key-file");
+        clientCertFile = path(config, directory, "tls-client-cert-file");
+        clientKeyFile = path(config, directory, "tls-client-key-file");
         clientKeyPassword = config.string("tls-client-key-file-pass", "").with(SECRET);
-        caFile = path(config, "tls-ca-cert-file");
-        caDirectory = path(config, "tls-ca-cert-dir");
+        caFile = path(config, directory, "tls-ca-cert-file");
+        caDirectory = path(config, directory, "tls-ca-cert-dir");
         protocols = config.string("tls-protocols", "");
         ciphers = config.string("tls-ciphers", "");
         cipherSuites = config.string("tls-ciphersuites", "");
@@ -63,9 +63,9 @@ public final class TlsSettings {
         return port.get() != 0 || cluster.get() || replication.get();
     }
 
-    private static Setting<String> path(Config config, String name) {
+    private static Setting<String> path(Config config, WorkingDirectory directory, String name) {
         return config.string(name, "", text -> {
-                    Path _ = Values.path(text);
+                    Path _ = directory.resolve(text);
                     return text;
                 })
                 .with(VOLATILE);

@@ -3,8 +3,8 @@ package dev.redshank.engine;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
+import dev.redshank.platform.Clock;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import org.jspecify.annotations.Nullable;
 
 /** MULTI, EXEC and WATCH. */
@@ -16,12 +16,17 @@ public final class Transactions implements Feature {
         }
     }
 
-    private final Node node;
-    private final Watches watches = new Watches();
+    private final Watches watches;
+    private final LateBound<Authorizer> authorizer;
+    private final Executor executor;
+    private final Clock clock;
     private @Nullable Command exec;
 
-    public Transactions(Node node) {
-        this.node = node;
+    public Transactions(Watches watches, LateBound<Authorizer> authorizer, Executor executor, Clock clock) {
+        this.watches = watches;
+        this.authorizer = authorizer;
+        this.executor = executor;
+        this.clock = clock;
     }
 
     @Override
@@ -56,10 +61,6 @@ public final class Transactions implements Feature {
     public void describe(Info info) {
         info.add(Info.Section.CLIENTS, "watching_clients", watches.clientCount());
         info.add(Info.Section.CLIENTS, "total_watched_keys", watches.keyCount());
-    }
-
-    public Watches watches() {
-        return watches;
     }
 
     public boolean isExec(@Nullable Command command) {
@@ -121,19 +122,19 @@ public final class Transactions implements Feature {
     private void runQueue(Call call, Client client) {
         call.noEffect();
         call.reply().array(client.transaction().size());
-        boolean wasFrozen = node.clock().freeze(true);
+        boolean wasFrozen = clock.freeze(true);
         client.set(ClientFlag.IN_EXEC, true);
         client.transaction().forEach(call.scratch(), (command, request) -> {
             try {
                 if (!client.mustBeObeyed()) {
-                    node.access().authorize(client, command, request);
+                    authorizer.get().authorize(client, command, request);
                 }
-                node.executor().execute(client, command, request);
+                executor.execute(client, command, request);
             } catch (ErrorReply refusal) {
                 client.reply().error(refusal.text());
             }
         });
         client.set(ClientFlag.IN_EXEC, false);
-        node.clock().freeze(wasFrozen);
+        clock.freeze(wasFrozen);
     }
 }

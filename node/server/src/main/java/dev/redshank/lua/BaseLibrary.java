@@ -38,7 +38,7 @@ final class BaseLibrary {
         try (InputStream source = Objects.requireNonNull(BaseLibrary.class.getResourceAsStream("sandbox.lua"));
                 Arena arena = Arena.ofConfined()) {
             byte[] text = source.readAllBytes();
-            require(interpreter.compile(arena.allocateFrom(JAVA_BYTE, text), "=" + CallStack.SANDBOX));
+            require(interpreter.compile(arena.allocateFrom(JAVA_BYTE, text), "=" + LuaStackTrace.SANDBOX));
             require(interpreter.protectedCall(0, 3));
         }
     }

@@ -46,7 +46,7 @@ final class Interpreter implements AutoCloseable {
     private final long dispatcher;
     private final long countHook;
     private final Lua lua;
-    private final CallStack callStack;
+    private final LuaStackTrace callStack;
     private final int errorHandler;
     private Runnable watchdog = () -> {};
     private Optional<String> errorLine = Optional.empty();
@@ -58,7 +58,7 @@ final class Interpreter implements AutoCloseable {
         dispatcher = Native.pointerTo((thread, _, _, _) -> dispatch(thread), arena);
         countHook = Native.pointerTo((thread, _, _, _) -> counted(thread), arena);
         lua = new Lua(Native.call(NEW_STATE, allocator, 0, 0, 0), heap, arena);
-        callStack = new CallStack(lua, arena);
+        callStack = new LuaStackTrace(lua, arena);
         push(define(this::noteError), 0);
         errorHandler = lua.keep();
         restoreHook();
@@ -248,7 +248,7 @@ final class Interpreter implements AutoCloseable {
     /** Runs where an error is raised, before the stack unwinds. */
     private int noteError() {
         errorLine = callStack.line();
-        if (lua.type(1) == LuaType.STRING && lua.text(1).startsWith(CallStack.SANDBOX + ":")) {
+        if (lua.type(1) == LuaType.STRING && lua.text(1).startsWith(LuaStackTrace.SANDBOX + ":")) {
             lua.push(withLine(lua.text(1).replaceFirst("^\\w+:\\d+: ", "")));
         }
         return 1;

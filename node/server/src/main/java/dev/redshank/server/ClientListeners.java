@@ -3,7 +3,10 @@ package dev.redshank.server;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.StartupException;
 import dev.redshank.engine.ServerSettings;
+import dev.redshank.log.Log;
 import dev.redshank.platform.Disk;
+import dev.redshank.platform.Link;
+import dev.redshank.platform.LinkHandler;
 import dev.redshank.platform.Network;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -20,14 +24,18 @@ import java.util.stream.Stream;
 final class ClientListeners implements AutoCloseable {
     private record Port(List<String> addresses, int number, Network.Service service) {}
 
-    private final Node node;
+    private final Function<Link, LinkHandler> acceptor;
+    private final Log log;
+    private final Network network;
     private final ServerSettings settings;
     private final Map<Port, Network.Listener> tcp = new HashMap<>();
     private Network.Listener unix = () -> {};
 
-    ClientListeners(Node node) {
-        this.node = node;
-        this.settings = node.settings().server;
+    ClientListeners(ServerSettings settings, Function<Link, LinkHandler> acceptor, Log log, Network network) {
+        this.acceptor = acceptor;
+        this.log = log;
+        this.network = network;
+        this.settings = settings;
     }
 
     void open() {
@@ -42,7 +50,7 @@ final class ClientListeners implements AutoCloseable {
         }
         settings.port.onChange(this::rebind);
         settings.bind.onChange(this::rebind);
-        node.settings().tls.port.onChange(this::rebind);
+        settings.tls.port.onChange(this::rebind);
     }
 
     @Override
@@ -55,7 +63,7 @@ final class ClientListeners implements AutoCloseable {
         List<String> bind = settings.bind.get();
         return Stream.of(
                         new Port(bind, settings.port.get(), Network.Service.PLAIN),
-                        new Port(bind, node.settings().tls.port.get(), Network.Service.TLS),
+                        new Port(bind, settings.tls.port.get(), Network.Service.TLS),
                         new Port(bind, settings.externalPort.get(), Network.Service.EXTRA),
                         new Port(bind, settings.primaryPort.get(), Network.Service.EXTRA))
                 .filter(port -> port.number != 0 && !bind.isEmpty())
@@ -71,7 +79,7 @@ final class ClientListeners implements AutoCloseable {
         }
         for (Port port : wanted) {
             if (!tcp.containsKey(port)) {
-                tcp.put(port, node.network().listen(port.addresses, port.number, port.service, node.clients()::accept));
+                tcp.put(port, network.listen(port.addresses, port.number, port.service, acceptor));
             }
         }
     }
@@ -80,8 +88,8 @@ final class ClientListeners implements AutoCloseable {
         if (settings.unixSocket.get().isEmpty()) {
             return;
         }
-        Path path = node.settings().persistence.resolve(settings.unixSocket.get());
-        unix = node.network().listenOnUnixSocket(path, node.clients()::accept);
+        Path path = settings.directory.resolve(settings.unixSocket.get());
+        unix = network.listenOnUnixSocket(path, acceptor);
         int mode = settings.unixSocketPermissions.get();
         if (mode != 0) {
             Files.setPosixFilePermissions(
@@ -96,7 +104,7 @@ final class ClientListeners implements AutoCloseable {
         try {
             listenOnTcp();
         } catch (IOException e) {
-            node.log().warning(Disk.describe(e));
+            log.warning(Disk.describe(e));
             throw new InvalidValueException("Unable to listen on this port and these addresses. Check server logs.");
         }
     }

@@ -7,6 +7,7 @@ import dev.redshank.commands.hyperloglog.HyperLogLogFamily;
 import dev.redshank.commands.key.DatabaseCommands;
 import dev.redshank.commands.key.DumpCommands;
 import dev.redshank.commands.key.ExpiryCommands;
+import dev.redshank.commands.key.FlushListener;
 import dev.redshank.commands.key.KeyCommands;
 import dev.redshank.commands.key.ObjectCommands;
 import dev.redshank.commands.key.ScanCommands;
@@ -20,18 +21,13 @@ import dev.redshank.commands.string.SetCommand;
 import dev.redshank.commands.string.StringCommands;
 import dev.redshank.commands.zset.SortedSetFamily;
 import dev.redshank.engine.CommandTable;
-import dev.redshank.feature.admin.CommandCommands;
-import dev.redshank.feature.admin.ConfigCommands;
-import dev.redshank.feature.admin.ConnectionCommands;
-import dev.redshank.feature.admin.DebugCommand;
-import dev.redshank.feature.persistence.SaveCommands;
+import dev.redshank.feature.persistence.Dataset;
 
-/** The families of commands that keep no state of their own. The others are {@link Feature}s. */
+/** The families of data commands, which keep no state of their own. The others are {@link Feature}s. */
 final class CommandFamilies {
     private CommandFamilies() {}
 
-    static void register(CommandTable table) {
-        ConnectionCommands.register(table);
+    static void register(CommandTable table, Dataset dataset, FlushListener flushListener) {
         StringCommands.register(table);
         SetCommand.register(table);
         CounterCommands.register(table);
@@ -48,12 +44,8 @@ final class CommandFamilies {
         KeyCommands.register(table);
         ExpiryCommands.register(table);
         ScanCommands.register(table);
-        DumpCommands.register(table);
+        new DumpCommands(dataset::dump, dataset.log()).register(table);
         ObjectCommands.register(table);
-        DatabaseCommands.register(table);
-        ConfigCommands.register(table);
-        CommandCommands.register(table);
-        SaveCommands.register(table);
-        DebugCommand.register(table);
+        new DatabaseCommands(flushListener).register(table);
     }
 }

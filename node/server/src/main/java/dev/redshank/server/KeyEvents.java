@@ -1,5 +1,12 @@
 package dev.redshank.server;
 
+import dev.redshank.engine.BlockedOnKeys;
+import dev.redshank.engine.Executor;
+import dev.redshank.engine.LateBound;
+import dev.redshank.engine.Watches;
+import dev.redshank.feature.pubsub.PubSub;
+import dev.redshank.feature.tracking.Tracking;
+import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
@@ -8,10 +15,19 @@ import dev.redshank.store.KeyspaceListener;
 
 /** The one "key changed" point: WATCH, tracking, blocked clients, notifications and the write log hang off it. */
 final class KeyEvents implements KeyspaceListener {
-    private final Node node;
+    /** These need the keyspace, and so are built after it. */
+    record Listeners(
+            Watches watches,
+            Tracking tracking,
+            BlockedOnKeys blockedOnKeys,
+            PubSub pubSub,
+            WriteLog writeLog,
+            Executor executor) {}
 
-    KeyEvents(Node node) {
-        this.node = node;
+    private final LateBound<Listeners> listeners;
+
+    KeyEvents(LateBound<Listeners> listeners) {
+        this.listeners = listeners;
     }
 
     @Override
@@ -20,28 +36,28 @@ final class KeyEvents implements KeyspaceListener {
         if (key.length() > HeapShare.MAX_COPY_BYTES) {
             return;
         }
-        node.transactions().watches().touch(database, key);
-        node.tracking().invalidate(key, byNode);
-        node.blockedOnKeys().signal(database, key);
+        listeners.get().watches().touch(database, key);
+        listeners.get().tracking().invalidate(key, byNode);
+        listeners.get().blockedOnKeys().signal(database, key);
     }
 
     @Override
     public void announce(Database database, Slice key, EventClass eventClass, String event) {
         // The channel is longer than the key.
         if (key.length() <= HeapShare.MAX_COPY_BYTES / 2) {
-            node.pubSub().notifyKeyspaceEvent(database, key, eventClass, event);
+            listeners.get().pubSub().notifyKeyspaceEvent(database, key, eventClass, event);
         }
     }
 
     @Override
     public void logEffect(Database database, String command, Slice... arguments) {
-        node.writeLog().append(database.index(), command, arguments);
-        node.executor().commitIfIdle();
+        listeners.get().writeLog().append(database.index(), command, arguments);
+        listeners.get().executor().commitIfIdle();
     }
 
     @Override
     public void replacing(Database database) {
-        node.transactions().watches().touchExisting(database);
-        node.blockedOnKeys().signalAll(database);
+        listeners.get().watches().touchExisting(database);
+        listeners.get().blockedOnKeys().signalAll(database);
     }
 }

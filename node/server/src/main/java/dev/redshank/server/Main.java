@@ -1,11 +1,12 @@
 package dev.redshank.server;
 
 import dev.redshank.config.CommandLine;
-import dev.redshank.config.ConfigLoader;
 import dev.redshank.config.StartupException;
 import dev.redshank.config.Version;
 import dev.redshank.server.os.Daemon;
 import dev.redshank.server.os.LogWriter;
+import java.nio.file.Path;
+import java.security.Security;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -36,18 +37,20 @@ public final class Main {
 
     private static int serve(List<String> arguments) {
         try {
-            CommandLine commandLine = CommandLine.parse(arguments);
-            Settings settings = new Settings();
-            if (commandLine.asksForSentinel()) {
-                settings.sentinel.turnOn(settings.server);
+            Path currentDirectory = Path.of("").toAbsolutePath();
+            CommandLine commandLine = CommandLine.parse(arguments, currentDirectory);
+            Settings settings = new Settings(currentDirectory);
+            Set<String> ignored = settings.load(commandLine, System.in);
+            if (settings.server.isSentinel()) {
+                // By default the JVM keeps an answer of DNS for 30 s and a failure for 10, which would delay a
+                // failover.
+                Security.setProperty("networkaddress.cache.ttl", "3");
+                Security.setProperty("networkaddress.cache.negative.ttl", "1");
             }
-            Set<String> ignored =
-                    new ConfigLoader(settings.config, settings.persistence.dir::get).load(commandLine, System.in);
-            settings.sentinel.check(settings);
             if (Daemon.isThisProcess()) {
                 Daemon.leaveSession();
             } else if (settings.server.daemonize.get()) {
-                Daemon.launch(commandLine, arguments);
+                Daemon.launch(Main.class, commandLine, arguments);
                 return 0;
             }
             return new ServerProcess(settings, commandLine.file()).run(ignored);

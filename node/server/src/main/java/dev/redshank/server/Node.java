@@ -1,379 +1,349 @@
 package dev.redshank.server;
 
-import dev.redshank.engine.BlockedOnKeys;
 import dev.redshank.engine.Client;
-import dev.redshank.engine.Clients;
-import dev.redshank.engine.CommandTable;
-import dev.redshank.engine.Dispatcher;
-import dev.redshank.engine.Executor;
-import dev.redshank.engine.Feature;
-import dev.redshank.engine.InputProcessor;
-import dev.redshank.engine.Pauses;
+import dev.redshank.engine.Features;
 import dev.redshank.engine.ReplyBarrier;
-import dev.redshank.engine.Statistics;
-import dev.redshank.engine.Suspensions;
-import dev.redshank.engine.Transactions;
-import dev.redshank.feature.acl.AccessControl;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.feature.admin.ClientCommands;
+import dev.redshank.feature.admin.ClientKill;
+import dev.redshank.feature.admin.ClientsSection;
+import dev.redshank.feature.admin.CommandCommands;
+import dev.redshank.feature.admin.ConfigCommands;
+import dev.redshank.feature.admin.ConnectionCommands;
+import dev.redshank.feature.admin.DebugCommand;
 import dev.redshank.feature.admin.InfoCommand;
+import dev.redshank.feature.admin.Reload;
+import dev.redshank.feature.admin.ServerSection;
 import dev.redshank.feature.admin.Shutdown;
-import dev.redshank.feature.cluster.ClusterMode;
-import dev.redshank.feature.memory.Expiry;
-import dev.redshank.feature.memory.MemoryLimit;
-import dev.redshank.feature.memory.MemoryReport;
+import dev.redshank.feature.admin.StatsSection;
+import dev.redshank.feature.metrics.HealthProbes;
 import dev.redshank.feature.metrics.MetricsEndpoint;
-import dev.redshank.feature.migration.KeyMigrations;
+import dev.redshank.feature.metrics.NodeMetrics;
 import dev.redshank.feature.persistence.AppendOnlyFile;
-import dev.redshank.feature.persistence.Dataset;
-import dev.redshank.feature.persistence.Persistence;
-import dev.redshank.feature.pubsub.PubSub;
-import dev.redshank.feature.replication.AofConnector;
-import dev.redshank.feature.replication.Commits;
+import dev.redshank.feature.persistence.SaveCommands;
 import dev.redshank.feature.replication.ImportSources;
-import dev.redshank.feature.replication.Replication;
-import dev.redshank.feature.replication.ReplicationCommands;
-import dev.redshank.feature.replication.ReplicationRole;
-import dev.redshank.feature.replication.StreamErrors;
-import dev.redshank.feature.replication.Waits;
+import dev.redshank.feature.scripting.LazyEngine;
+import dev.redshank.feature.scripting.Runner;
+import dev.redshank.feature.scripting.ScriptRules;
+import dev.redshank.feature.scripting.ScriptRun;
 import dev.redshank.feature.scripting.Scripting;
+import dev.redshank.feature.sentinel.ConfigFile;
+import dev.redshank.feature.sentinel.ProcessHost;
+import dev.redshank.feature.sentinel.ScriptProcesses;
 import dev.redshank.feature.sentinel.SentinelMode;
-import dev.redshank.feature.tracking.Tracking;
-import dev.redshank.journal.WriteLog;
 import dev.redshank.log.Log;
 import dev.redshank.platform.Clock;
+import dev.redshank.platform.Link;
+import dev.redshank.platform.LinkHandler;
 import dev.redshank.platform.Loop;
-import dev.redshank.platform.Network;
-import dev.redshank.store.ExpiryMode;
-import dev.redshank.store.Keyspace;
-import dev.redshank.store.Storage;
-import java.nio.file.Path;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Deque;
-import java.util.List;
-import java.util.Optional;
-import java.util.SplittableRandom;
+import java.util.Set;
+import java.util.function.Supplier;
 
-/**
- * The parts of a running node, and the order in which they start, take their turns and stop. A part's constructor may
- * use the environment and the keyspace, and only keeps the node for later.
- */
-public final class Node {
+/** One node: it joins the engine to the features, and orders how they start, take their turns and stop. */
+final class Node implements Loop.Application {
+    final EngineWiring engine;
+
     private final Environment environment;
-    private final Statistics statistics = new Statistics();
-    private final CommandTable commands = new CommandTable();
-    private final Keyspace keyspace;
-    private final WriteLog writeLog;
-    private final Executor executor;
-    private final Dispatcher dispatcher;
-    private final Clients clients;
-    private final Pauses pauses;
-    private final Suspensions suspensions;
-    private final BlockedOnKeys blockedOnKeys;
-    private final MemoryLimit memoryLimit;
-    private final Observers observers;
-    private final Transactions transactions;
-    private final AccessControl access;
-    private final PubSub pubSub;
-    private final Tracking tracking;
+    private final Settings settings;
+
+    private final ClientWiring front;
+    private final PersistenceWiring files;
+    private final ReplicationWiring copies;
+    private final MemoryWiring memory;
+    private final ClusterWiring cluster;
     private final Scripting scripting;
-    private final Persistence persistence;
-    private final ReplicationRole replicationRole;
-    private final Replication replication;
-    private final Waits waits;
-    private final Commits commits;
-    private final ClusterMode cluster;
-    private final KeyMigrations migrations;
-    private final Expiry expiry;
     private final Shutdown shutdown;
-    private final ImportSources importSources = new ImportSources(this);
-    private final StreamErrors streamErrors = new StreamErrors(this);
-    private final List<Feature> features = new ArrayList<>();
 
-    /** One for each level at which the loop has been re-entered. */
-    private final Deque<InputProcessor> idleProcessors = new ArrayDeque<>();
-
-    public Node(Environment environment) {
+    Node(Environment environment) {
         this.environment = environment;
-        Settings settings = environment.settings();
-        Storage storage =
-                Storage.of(environment.allocator(), settings.store, environment.clock(), new SplittableRandom());
-        keyspace = new Keyspace(storage, settings.server.isCluster(), new KeyEvents(this), environment.loop()::start);
-        writeLog = new WriteLog(environment.allocator());
-        executor = new Executor(this, keyspace, writeLog);
-        dispatcher = new Dispatcher(this);
-        clients = new Clients(this);
-        pauses = new Pauses(this);
-        suspensions = new Suspensions(this);
-        blockedOnKeys = new BlockedOnKeys(this);
-        memoryLimit = new MemoryLimit(this, keyspace);
-        observers = new Observers(this);
-        transactions = new Transactions(this);
-        access = new AccessControl(this);
-        pubSub = new PubSub(this);
-        tracking = new Tracking(this);
-        scripting = new Scripting(this);
-        Dataset dataset = new Dataset(
-                keyspace, scripting.libraries(), settings.persistence, environment.loop(), environment.log());
-        persistence = new Persistence(
-                dataset, writeLog, new AofConnector(this), () -> replication().factsForRdb());
-        replicationRole = new ReplicationRole(this);
-        replication =
-                new Replication(persistence, writeLog, environment.network(), settings.replication, replicationRole);
-        waits = new Waits(this);
-        commits = new Commits(this);
-        cluster = new ClusterMode(this);
-        migrations = new KeyMigrations(this);
-        expiry = new Expiry(this);
-        shutdown = new Shutdown(this);
-        features.addAll(List.of(
-                new ClientCommands(this),
-                importSources,
-                new InfoCommand(this),
-                new MemoryReport(this),
-                transactions,
-                access,
-                pubSub,
-                tracking,
-                scripting));
-        features.addAll(List.of(new ReplicationCommands(this), waits, cluster, commits, migrations, expiry, shutdown));
-        features.addAll(observers.features());
-        if (settings.sentinel.isOn()) {
-            features.add(SentinelMode.of(this));
-        }
-        MetricsEndpoint.ifEnabled(this).ifPresent(features::add);
+        this.settings = environment.settings();
+        engine = new EngineWiring(environment);
+        front = new ClientWiring(environment, engine);
+        files = new PersistenceWiring(environment, engine);
+        copies = new ReplicationWiring(environment, engine, files);
+        memory = new MemoryWiring(environment, engine, front.latency, files, copies);
+        cluster = new ClusterWiring(environment, engine, front, files, copies, memory.limit);
+        scripting = newScripting();
+        shutdown = new Shutdown(
+                settings.shutdown,
+                cluster.mode::prepareToStop,
+                files.dataset,
+                files.rdb,
+                settings.server,
+                files.aof,
+                files.loading,
+                engine.pauses,
+                scripting,
+                copies.replication);
+
+        DataEvents dataEvents = new DataEvents(
+                engine.expiryControl,
+                engine.clients,
+                engine.suspensions,
+                front.tracking,
+                files.persistence,
+                copies.replication,
+                copies.commits,
+                cluster.mode);
+        bindHooks(dataEvents);
+        CommandFamilies.register(engine.commands, files.dataset, dataEvents);
+        addFeatures();
     }
 
     /** Gets ready to take connections. Throws {@link StartupException} if the configuration does not allow it. */
-    public void start() {
-        CommandFamilies.register(commands);
-        features.forEach(feature -> feature.register(commands));
-        settings().server.renamedCommands.found().forEach(commands::rename);
-        features.forEach(Feature::start);
+    void start() {
+        engine.features.register(engine.commands);
+        settings.server.renamedCommands.found().forEach(engine.commands::rename);
+        engine.features.start();
+    }
+
+    LinkHandler accept(Link link) {
+        return engine.clients.accept(link);
     }
 
     /** Loads the data, while clients hear LOADING, and then starts the periodic work. */
-    public void load() {
+    void load() {
         scheduleTick();
-        if (!settings().sentinel.isOn()) {
-            replication.start(persistence.loadAtStart());
+        if (!settings.server.isSentinel()) {
+            copies.replication.start(files.persistence.loadAtStart());
         }
         // A load reads the clock only now and then, and the timeouts that begin here must not have run already.
-        clock().advance();
-        expiry.dropExpiredKeys();
-        features.forEach(Feature::loaded);
+        environment.clock().advance();
+        memory.expiry.dropExpiredKeys();
+        engine.features.loaded();
     }
 
-    /** Whether a turn has something to do even if no bytes arrive. */
+    boolean isReplica() {
+        return copies.replication.isReplica();
+    }
+
+    @Override
     public boolean hasWork() {
-        return executor.isRunning() ? clients.hasInput() : clients.hasWork() || blockedOnKeys.canServe();
+        return engine.requests.hasWork();
     }
 
+    @Override
     public void runCommands() {
-        InputProcessor processor = idleProcessors.isEmpty() ? new InputProcessor(this) : idleProcessors.pop();
-        blockedOnKeys.serveReady();
-        clients.runReady(processor);
-        idleProcessors.push(processor);
+        engine.requests.runCommands();
     }
 
-    /** Ends a turn: its writes go to the AOF and the replicas, and then its replies to the clients. */
+    /** The turn's writes go to the AOF and the replicas first, and then its replies to the clients. */
+    @Override
     public void flush() {
-        if (!executor.isRunning()) {
-            clients.reap();
-            tracking.broadcast();
+        boolean betweenCommands = !engine.callStack.isRunning();
+        if (betweenCommands) {
+            engine.clients.reap();
+            front.tracking.broadcast();
         }
-        AppendOnlyFile aof = persistence.aof();
+        AppendOnlyFile aof = files.aof;
         aof.flush();
-        commits.flush();
-        replication.flush(!executor.isRunning());
+        copies.commits.flush();
+        copies.replication.flush(betweenCommands);
         // When every write is synced, not even a read may show one that is not, unless the disk has failed.
         boolean holdsReads = aof.syncsEveryWrite() && aof.failure().isEmpty();
-        clients.flush(new ReplyBarrier(
-                holdsReads ? writeLog.position() : 0,
+        engine.clients.flush(new ReplyBarrier(
+                holdsReads ? engine.writeLog.position() : 0,
                 aof.acknowledgeablePosition(),
-                commits.neededOffset(),
-                commits.committedOffset()));
+                copies.commits.neededOffset(),
+                copies.commits.committedOffset()));
+    }
+
+    /** Begins an orderly stop, which ends by stopping the loop unless the data cannot be saved. */
+    void shutDown(Set<Shutdown.Option> options) {
+        shutdown.begin(options);
+    }
+
+    /** For after the loop has stopped. Returns the exit status. */
+    int close() {
+        engine.features.close();
+        return engine.fatalStop.hasHappened() ? 1 : 0;
     }
 
     /** Frees all off-heap memory, so that a checking allocator can tell what leaked. */
-    public void freeEverything() {
-        clients.all().forEach(Client::close);
-        clients.reap();
-        replication.close();
-        persistence.aof().stop();
-        persistence.snapshots().close();
-        executor.effect().close();
-        writeLog.close();
-        keyspace.releaseTo(keyspace.reclaimer());
-        keyspace.reclaimer().drain();
+    void freeEverything() {
+        engine.clients.all().forEach(Client::close);
+        engine.clients.reap();
+        copies.replication.close();
+        files.aof.stop();
+        files.snapshots.close();
+        engine.effect.close();
+        engine.writeLog.close();
+        engine.keyspace.releaseTo(engine.keyspace.reclaimer());
+        engine.keyspace.reclaimer().drain();
     }
 
-    /** Puts a client back as it was when it connected, or forgets one that has closed. */
-    public void resetClient(Client client) {
-        pauses.forget(client);
-        features.forEach(feature -> feature.resetClient(client));
+    private Scripting newScripting() {
+        Clock clock = environment.clock();
+        Log log = environment.log();
+        ScriptRules.Factory newRules = (call, script, keyCount, keys) -> new ScriptRules(
+                call, script, keyCount, keys, copies.writeCheck, front.access, cluster.mode, memory.limit);
+        ScriptRun.Factory newRun = (call, script, function, rules, client) -> new ScriptRun(
+                call,
+                script,
+                function,
+                rules,
+                client,
+                settings.script,
+                engine.commands,
+                engine.executor,
+                log,
+                clock,
+                environment.loop());
+        LazyEngine scriptEngine = new LazyEngine(environment.allocator(), engine.processMemory, settings.script, log);
+        Runner runner = new Runner(newRules, newRun, engine.clients, clock);
+        return new Scripting(
+                scriptEngine,
+                files.functionEngine,
+                files.libraries,
+                runner,
+                settings.script,
+                front.monitors,
+                settings.persistence);
     }
 
-    public List<Feature> features() {
-        return Collections.unmodifiableList(features);
+    private void bindHooks(DataEvents dataEvents) {
+        engine.authorizer.bind(front.access);
+        engine.admission.bind(new Admission(
+                copies.writeCheck,
+                settings.server,
+                files.aof,
+                files.loading,
+                cluster.slotHolds,
+                cluster.keyMigrations,
+                front.access,
+                cluster.mode,
+                engine.pauses,
+                engine.blockedOnKeys,
+                memory.limit,
+                engine.transactions,
+                scripting,
+                copies.commits));
+        engine.observer.bind(new Observers(
+                front.slowLog,
+                front.latency,
+                front.monitors,
+                copies.streamErrors,
+                copies.replication.history(),
+                engine.statistics,
+                engine.blockedOnKeys,
+                front.tracking));
+        engine.keyListeners.bind(new KeyEvents.Listeners(
+                engine.watches, front.tracking, engine.blockedOnKeys, front.pubSub, engine.writeLog, engine.executor));
+        front.relay.bind(cluster.mode);
+        copies.policy.bind(cluster.mode);
+        copies.listener.bind(dataEvents);
     }
 
-    public boolean isAuthenticated(Client client) {
-        return client.mustBeObeyed() || access.isAuthenticated(client);
-    }
-
-    /** Only a primary that takes writes may delete what has expired. */
-    public boolean mayDeleteExpired() {
-        return !replication.isReplica() && !pauses.writesArePaused() && !commits.refusesWrites();
-    }
-
-    public void restoreExpiryMode() {
-        if (!executor.isRunning()) {
-            keyspace.setExpiryMode(mayDeleteExpired() && importSources.isEmpty() ? ExpiryMode.DELETE : ExpiryMode.HIDE);
+    /** The order is that of INFO's fields, and a command comes before its subcommands. */
+    private void addFeatures() {
+        Features features = engine.features;
+        features.add(files.persistence, new SaveCommands(files.aof, files.rdb, files.snapshots));
+        addAdministration();
+        features.add(new ImportSources(engine.expiryControl), memory.report, engine.transactions);
+        features.add(front.access, front.aclCommands, front.pubSub, front.tracking, scripting);
+        features.add(copies.commands, copies.waits, cluster.mode, copies.commits, cluster.keyMigrations, memory.expiry);
+        features.add(shutdown, front.slowLog, front.latency, front.monitors);
+        if (settings.server.isSentinel()) {
+            features.add(newSentinel());
+        }
+        if (settings.metrics.isOn()) {
+            features.add(newMetrics());
         }
     }
 
+    private void addAdministration() {
+        ServerSettings server = settings.server;
+        Clock clock = environment.clock();
+        Reload reload = new Reload(
+                files.dataset,
+                files.aof,
+                files.loading,
+                files.rdb,
+                engine.pauses,
+                front.tracking,
+                copies.replication,
+                memory.expiry);
+        ClientKill kill = new ClientKill(front.access, engine.clients);
+        engine.features.add(
+                new ConnectionCommands(server, front.access, cluster.mode, engine.clients, copies.replication),
+                new ConfigCommands(settings.config, server, environment.configFile(), engine.features),
+                new CommandCommands(engine.commands),
+                new DebugCommand(
+                        reload,
+                        files.dataset,
+                        environment.system(),
+                        copies.replication,
+                        memory.expiry,
+                        environment.log()),
+                new ClientCommands(
+                        front.description,
+                        kill,
+                        engine.keyspace,
+                        engine.clients,
+                        engine.pauses,
+                        clock,
+                        environment.loop()),
+                new InfoCommand(server, engine.features, clock),
+                new ServerSection(
+                        environment.secureRandom(),
+                        environment.system(),
+                        server,
+                        environment.configFile(),
+                        engine.keyspace,
+                        clock,
+                        environment.network()),
+                new ClientsSection(server, engine.clients, engine.pauses, engine.suspensions, engine.blockedOnKeys),
+                new StatsSection(server, engine.commands, engine.statistics, engine.keyspace, clock));
+    }
+
+    private SentinelMode newSentinel() {
+        Loop loop = environment.loop();
+        Log log = environment.log();
+        ConfigFile file = new ConfigFile(settings.sentinel, settings.config, environment.configFile(), log, loop);
+        ScriptProcesses scripts = new ScriptProcesses(environment.system(), settings.server.directory, log, loop);
+        ProcessHost host = new ProcessHost(
+                file,
+                scripts,
+                environment.system(),
+                environment.secureRandom(),
+                settings.server,
+                settings.access,
+                front.pubSub,
+                log,
+                environment.clock(),
+                loop,
+                environment.network());
+        return new SentinelMode(host, loop);
+    }
+
+    private MetricsEndpoint newMetrics() {
+        HealthProbes health = new HealthProbes(
+                settings.metrics, files.loading, cluster.mode, copies.replication, environment.clock());
+        Supplier<NodeMetrics> newScrape = () -> new NodeMetrics(
+                files.loading,
+                cluster.mode,
+                engine.commands,
+                engine.features,
+                engine.statistics,
+                engine.keyspace,
+                copies.replication);
+        return new MetricsEndpoint(
+                health,
+                newScrape,
+                environment.http(),
+                settings.metrics,
+                settings.server,
+                environment.log(),
+                environment.loop());
+    }
+
     private void scheduleTick() {
-        loop().onNextBeat(1000 / settings().server.hz.get(), () -> {
+        environment.loop().onNextBeat(1000 / settings.server.hz.get(), () -> {
             scheduleTick();
-            clients.limits().tick();
-            pauses.retryPostponed();
-            persistence.tick();
-            replication.tick();
-            features.forEach(Feature::tick);
+            engine.clients.tick();
+            engine.pauses.retryPostponed();
+
+            engine.features.tick();
         });
-    }
-
-    public Settings settings() {
-        return environment.settings();
-    }
-
-    public Optional<Path> configFile() {
-        return environment.configFile();
-    }
-
-    public Log log() {
-        return environment.log();
-    }
-
-    public Clock clock() {
-        return environment.clock();
-    }
-
-    public Loop loop() {
-        return environment.loop();
-    }
-
-    public Network network() {
-        return environment.network();
-    }
-
-    public Statistics statistics() {
-        return statistics;
-    }
-
-    public CommandTable commands() {
-        return commands;
-    }
-
-    public Keyspace keyspace() {
-        return keyspace;
-    }
-
-    public WriteLog writeLog() {
-        return writeLog;
-    }
-
-    public Executor executor() {
-        return executor;
-    }
-
-    public Dispatcher dispatcher() {
-        return dispatcher;
-    }
-
-    public Clients clients() {
-        return clients;
-    }
-
-    public Pauses pauses() {
-        return pauses;
-    }
-
-    public Suspensions suspensions() {
-        return suspensions;
-    }
-
-    public BlockedOnKeys blockedOnKeys() {
-        return blockedOnKeys;
-    }
-
-    public MemoryLimit memoryLimit() {
-        return memoryLimit;
-    }
-
-    public Observers observers() {
-        return observers;
-    }
-
-    public Transactions transactions() {
-        return transactions;
-    }
-
-    public AccessControl access() {
-        return access;
-    }
-
-    public PubSub pubSub() {
-        return pubSub;
-    }
-
-    public Tracking tracking() {
-        return tracking;
-    }
-
-    public Scripting scripting() {
-        return scripting;
-    }
-
-    public Persistence persistence() {
-        return persistence;
-    }
-
-    public ReplicationRole replicationRole() {
-        return replicationRole;
-    }
-
-    public Replication replication() {
-        return replication;
-    }
-
-    public StreamErrors streamErrors() {
-        return streamErrors;
-    }
-
-    public Waits waits() {
-        return waits;
-    }
-
-    public Commits commits() {
-        return commits;
-    }
-
-    public ClusterMode cluster() {
-        return cluster;
-    }
-
-    public KeyMigrations migrations() {
-        return migrations;
-    }
-
-    public Expiry expiry() {
-        return expiry;
-    }
-
-    public Shutdown shutdown() {
-        return shutdown;
     }
 }

@@ -1,69 +1,87 @@
 package dev.redshank.server;
 
+import dev.redshank.engine.BlockedOnKeys;
 import dev.redshank.engine.Call;
+import dev.redshank.engine.Client;
 import dev.redshank.engine.Command;
-import dev.redshank.engine.CommandStatistics;
-import dev.redshank.engine.Feature;
+import dev.redshank.engine.CommandObserver;
+import dev.redshank.engine.Statistics;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.feature.diagnostics.LatencyMonitor;
 import dev.redshank.feature.diagnostics.Monitors;
 import dev.redshank.feature.diagnostics.SlowLog;
-import java.util.List;
+import dev.redshank.feature.replication.History;
+import dev.redshank.feature.replication.StreamErrors;
+import dev.redshank.feature.tracking.Tracking;
+import dev.redshank.resp.Request;
+import org.jspecify.annotations.Nullable;
 
 /** Everything that records a command after it ran. */
-public final class Observers {
-    private final Node node;
+final class Observers implements CommandObserver {
+    private final StreamErrors streamErrors;
+    private final History history;
+    private final Statistics statistics;
+    private final BlockedOnKeys blockedOnKeys;
+    private final Tracking tracking;
     private final SlowLog slowLog;
     private final LatencyMonitor latency;
     private final Monitors monitors;
 
-    Observers(Node node) {
-        this.node = node;
-        this.slowLog = new SlowLog(node);
-        this.latency = new LatencyMonitor(node);
-        this.monitors = new Monitors(node);
+    Observers(
+            SlowLog slowLog,
+            LatencyMonitor latency,
+            Monitors monitors,
+            StreamErrors streamErrors,
+            History history,
+            Statistics statistics,
+            BlockedOnKeys blockedOnKeys,
+            Tracking tracking) {
+        this.streamErrors = streamErrors;
+        this.history = history;
+        this.statistics = statistics;
+        this.blockedOnKeys = blockedOnKeys;
+        this.tracking = tracking;
+        this.slowLog = slowLog;
+        this.latency = latency;
+        this.monitors = monitors;
     }
 
-    public LatencyMonitor latency() {
-        return latency;
-    }
-
-    public Monitors monitors() {
-        return monitors;
-    }
-
-    List<Feature> features() {
-        return List.of(slowLog, latency, monitors);
-    }
-
-    /** A command that suspended its client is counted when it ends, by {@link #count}. */
+    /** A command that has suspended its client is counted when it is answered. */
+    @Override
     public void commandRan(Call call, long durationNanos, boolean failed) {
         Command command = call.command();
         if (call.client().suspension() == null) {
-            count(command, durationNanos, failed);
+            statistics.countCommand(command, durationNanos, failed);
         } else {
             command.statistics().nanos += durationNanos;
         }
         slowLog.consider(call, durationNanos / 1000);
         latency.record(command.has(Flag.FAST) ? "fast-command" : "command", durationNanos / 1_000_000);
-        if (!command.has(Flag.SKIP_MONITOR)
-                && !command.has(Flag.ADMIN)
-                && !node.blockedOnKeys().isRetrying()) {
+        if (!command.has(Flag.SKIP_MONITOR) && !command.has(Flag.ADMIN) && !blockedOnKeys.isRetrying()) {
             monitors.show(call);
         }
         if (command.has(Flag.READONLY)) {
-            node.tracking().keysWereRead(call);
+            tracking.keysWereRead(call);
         }
     }
 
-    public void count(Command command, long durationNanos, boolean failed) {
-        CommandStatistics statistics = command.statistics();
-        statistics.calls++;
-        statistics.nanos += durationNanos;
-        statistics.failedCalls += failed ? 1 : 0;
-        node.statistics().commands++;
-        if (node.settings().server.latencyTracking.get()) {
-            statistics.recordLatency(durationNanos);
-        }
+    @Override
+    public void effectsLogged(Client client) {
+        client.offsets().writtenOffset = history.offset();
+    }
+
+    @Override
+    public void requestEnded(Client client, @Nullable Command command) {
+        tracking.requestEnded(client, command);
+    }
+
+    @Override
+    public void streamCommandFailed(Client client, String error) {
+        streamErrors.onError(client, error);
+    }
+
+    @Override
+    public void streamCommandUnknown(Client client, Request request) {
+        streamErrors.onUnknown(client, request);
     }
 }

@@ -2,7 +2,6 @@ package dev.redshank.server;
 
 import dev.redshank.config.StartupException;
 import dev.redshank.config.Version;
-import dev.redshank.engine.Feature;
 import dev.redshank.feature.admin.Shutdown;
 import dev.redshank.log.StackTraces;
 import dev.redshank.memory.Allocator;
@@ -10,14 +9,19 @@ import dev.redshank.memory.CheckingAllocator;
 import dev.redshank.memory.SlabAllocator;
 import dev.redshank.os.Signals;
 import dev.redshank.platform.Clock;
+import dev.redshank.platform.EventLoop;
+import dev.redshank.server.net.HttpListener;
 import dev.redshank.server.net.NettyLoop;
 import dev.redshank.server.net.NettyNetwork;
 import dev.redshank.server.net.Transport;
 import dev.redshank.server.os.CompilerPriority;
+import dev.redshank.server.os.LocalOperatingSystem;
 import dev.redshank.server.os.LogWriter;
 import dev.redshank.server.os.PidFile;
+import dev.redshank.server.tls.Tls;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.util.Optional;
 import java.util.Set;
 
@@ -35,7 +39,7 @@ final class ServerProcess {
 
     ServerProcess(Settings settings, Optional<Path> configFile) {
         this.settings = settings;
-        this.log = LogWriter.open(settings);
+        this.log = LogWriter.open(settings.server);
         this.mayLoad = settings.persistence.aof.enabled.get() || Files.exists(settings.persistence.rdbFile());
         if (!mayLoad) {
             CompilerPriority.lower(log);
@@ -43,9 +47,20 @@ final class ServerProcess {
         Clock clock = Clock.system();
         Transport transport = Transport.best();
         this.loop = new NettyLoop(transport, clock);
-        this.network = new NettyNetwork(transport, loop, settings, log);
+        this.network = new NettyNetwork(
+                transport, loop, settings.server, new Tls(settings.config, settings.server, loop, log), log);
         this.allocator = Boolean.getBoolean("redshank.checkMemory") ? new CheckingAllocator() : new SlabAllocator();
-        this.node = new Node(new Environment(settings, configFile, log, clock, loop, network, allocator));
+        this.node = new Node(new Environment(
+                settings,
+                configFile,
+                log,
+                clock,
+                loop,
+                network,
+                HttpListener::new,
+                new LocalOperatingSystem(),
+                allocator,
+                new SecureRandom()));
     }
 
     /** Returns the exit status. */
@@ -55,10 +70,10 @@ final class ServerProcess {
         if (!ignoredDirectives.isEmpty()) {
             log.notice("These directives mean nothing here and are ignored: " + String.join(", ", ignoredDirectives));
         }
-        log.showRole(() -> node.replication().isReplica());
+        log.showRole(node::isReplica);
         try (log;
-                ClientListeners listeners = new ClientListeners(node);
-                PidFile _ = PidFile.write(settings, log)) {
+                ClientListeners listeners = new ClientListeners(settings.server, node::accept, log, network);
+                PidFile _ = PidFile.write(settings.server, log)) {
             return serve(listeners);
         }
     }
@@ -69,18 +84,18 @@ final class ServerProcess {
             network.start();
             node.start();
             listeners.open();
-            Signals.handle("TERM", () -> loop.post(() -> stopOn("SIGTERM", settings.server.onSigterm.get())));
-            Signals.handle("INT", () -> loop.post(() -> stopOn("SIGINT", settings.server.onSigint.get())));
+            Signals.handle("TERM", () -> loop.post(() -> stopOn("SIGTERM", settings.shutdown.onSigterm.get())));
+            Signals.handle("INT", () -> loop.post(() -> stopOn("SIGINT", settings.shutdown.onSigint.get())));
             // As for Redis, losing the terminal is no reason to stop.
             Signals.handle("HUP", () -> {});
             node.load();
             if (mayLoad) {
                 CompilerPriority.lower(log);
             }
-            log.notice("Ready to accept connections on port " + settings.clientPort(false));
+            log.notice("Ready to accept connections on port " + settings.server.clientPort(false));
 
             loop.run();
-        } catch (NettyLoop.Stopped _) {
+        } catch (EventLoop.Stopped _) {
             log.notice("Stopped");
         } catch (StartupException e) {
             log.warningInFileOnly("Cannot start: " + e.getMessage());
@@ -89,15 +104,15 @@ final class ServerProcess {
             log.warning("Stopping because of a bug: " + StackTraces.describe(e));
             return 1;
         }
-        node.features().forEach(Feature::close);
+        int status = node.close();
         loop.finishOffloadedWork();
         checkMemory();
-        return node.shutdown().exitStatus();
+        return status;
     }
 
     private void stopOn(String signal, Set<Shutdown.Option> options) {
         log.notice("Received " + signal + ", shutting down");
-        node.shutdown().begin(options);
+        node.shutDown(options);
     }
 
     private void checkMemory() {

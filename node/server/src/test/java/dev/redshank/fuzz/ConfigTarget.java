@@ -10,9 +10,11 @@ import dev.redshank.config.ConfigText;
 import dev.redshank.config.Directive;
 import dev.redshank.config.Setting;
 import dev.redshank.config.StartupException;
+import dev.redshank.config.WorkingDirectory;
 import dev.redshank.resp.Words;
 import dev.redshank.server.Settings;
 import java.io.InputStream;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,13 +24,13 @@ import java.util.Set;
 final class ConfigTarget implements Target {
     @Override
     public void accept(byte[] input) throws Config.RefusedException {
-        Settings settings = new Settings();
+        Settings settings = new Settings(Path.of("").toAbsolutePath());
         try {
             List<Directive> directives = ConfigText.parse("input", input).stream()
                     // These two would look at this machine's files.
                     .filter(directive -> !Set.of("include", "dir").contains(directive.name()))
                     .toList();
-            new ConfigLoader(settings.config, settings.persistence.dir::get)
+            new ConfigLoader(settings.config, new WorkingDirectory(new Config(), Path.of("")))
                     .load(new CommandLine(Optional.empty(), false, directives), InputStream.nullInputStream());
         } catch (StartupException refusal) {
             assertThat(refusal).hasMessageStartingWith("input, line ");
@@ -45,7 +47,7 @@ final class ConfigTarget implements Target {
 
     @Override
     public List<byte[]> seeds() {
-        return new Settings()
+        return new Settings(Path.of("").toAbsolutePath())
                 .config.settings().entrySet().stream()
                         .map(setting -> setting.getKey() + " "
                                 + Words.quote(setting.getValue().text()) + "\r\n")

@@ -3,12 +3,10 @@ package dev.redshank.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.redshank.log.Log;
-import dev.redshank.memory.Buffer;
-import dev.redshank.memory.CheckingAllocator;
-import dev.redshank.memory.SlabAllocator;
-import dev.redshank.server.Node;
-import dev.redshank.server.NodeRig;
+import dev.redshank.rig.Rig;
+import dev.redshank.rig.RigClient;
+import dev.redshank.rig.RigNode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -53,14 +51,17 @@ final class FuzzedNode {
             "client",
             "pfselftest");
 
-    private final CheckingAllocator allocator = new CheckingAllocator();
-    private final Buffer input = new Buffer(new SlabAllocator());
-    private final NodeRig rig;
+    /** A turn takes a few microseconds, so this is time for every command that does not wait. */
+    private static final long SETTLE_MS = 2;
+
+    private final Rig rig = new Rig();
+    private final List<RigClient> clients = new ArrayList<>();
+    private final RigNode node;
     private final long emptyBytes;
 
     FuzzedNode() {
         Stream<String> limits = Stream.of(
-                "save",
+                "enable-debug-command no",
                 "databases 2",
                 "proto-max-bulk-len 1mb",
                 "client-output-buffer-limit normal 1mb 0 0",
@@ -70,23 +71,21 @@ final class FuzzedNode {
                 "zset-max-listpack-entries 4",
                 "stream-node-max-entries 3");
         Stream<String> hidden = HIDDEN.stream().map(name -> "rename-command " + name + " ''");
-        rig = new NodeRig(
-                allocator,
-                FuzzedNode::failOnBug,
-                Stream.concat(limits, hidden).map(line -> "--" + line).toArray(String[]::new));
-        emptyBytes = allocator.usedBytes();
+        node = rig.start(Stream.concat(limits, hidden).toArray(String[]::new));
+        emptyBytes = usedBytes();
     }
 
-    Node node() {
-        return rig.node();
+    RigNode node() {
+        return node;
     }
 
     /** Sends the pieces on one new connection. */
     void send(byte[]... pieces) {
-        NodeRig.Pipe pipe = rig.connect();
+        RigClient client = node.connect();
+        clients.add(client);
         for (byte[] piece : pieces) {
-            input.clear();
-            rig.feed(pipe, input.append(piece).contents());
+            client.sendBytes(piece);
+            rig.advance(SETTLE_MS);
         }
     }
 
@@ -95,15 +94,19 @@ final class FuzzedNode {
     }
 
     void reset() {
-        rig.disconnectAll();
+        disconnectAll();
         run("FLUSHALL SYNC");
-        rig.disconnectAll();
-        assertThat(allocator.usedBytes()).as("bytes in use after a flush").isEqualTo(emptyBytes);
+        disconnectAll();
+        assertThat(usedBytes()).as("bytes in use after a flush").isEqualTo(emptyBytes);
     }
 
-    private static void failOnBug(Log.Level level, String message) {
-        if (message.startsWith("Internal error")) {
-            throw new AssertionError(message);
-        }
+    private void disconnectAll() {
+        clients.forEach(RigClient::close);
+        clients.clear();
+        rig.advance(SETTLE_MS);
+    }
+
+    private long usedBytes() {
+        return node.keyspace().storage().allocator().usedBytes();
     }
 }

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.redshank.config.CommandLine;
-import dev.redshank.config.ConfigLoader;
 import dev.redshank.config.ConfigRewriter;
 import dev.redshank.config.InvalidValueException;
 import java.io.IOException;
@@ -17,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,7 +26,12 @@ class ConfigTest {
     @TempDir
     Path directory;
 
-    private final Settings settings = new Settings();
+    private Settings settings;
+
+    @BeforeEach
+    void createSettings() {
+        settings = new Settings(directory);
+    }
 
     @Test
     void readsQuotesUnitsOldNamesAnyCaseAndWindowsFiles() throws IOException {
@@ -92,9 +97,8 @@ class ConfigTest {
         Path file = directory.resolve("node.conf");
         new ConfigRewriter(settings.config).rewrite(file);
 
-        Settings reread = new Settings();
-        new ConfigLoader(reread.config, () -> directory)
-                .load(CommandLine.parse(List.of(file.toString())), InputStream.nullInputStream());
+        Settings reread = new Settings(directory);
+        reread.load(CommandLine.parse(List.of(file.toString()), directory), InputStream.nullInputStream());
         assertThat(Files.readString(file)).startsWith("# keep me\nreplica-priority 7\nsave \"\"\n#");
         settings.config
                 .settings()
@@ -106,7 +110,7 @@ class ConfigTest {
     private Set<String> load(String text, String... arguments) throws IOException {
         Path file = Files.writeString(directory.resolve("node.conf"), text);
         CommandLine commandLine = CommandLine.parse(
-                Stream.concat(Stream.of(file.toString()), Stream.of(arguments)).toList());
-        return new ConfigLoader(settings.config, () -> directory).load(commandLine, InputStream.nullInputStream());
+                Stream.concat(Stream.of(file.toString()), Stream.of(arguments)).toList(), directory);
+        return settings.load(commandLine, InputStream.nullInputStream());
     }
 }

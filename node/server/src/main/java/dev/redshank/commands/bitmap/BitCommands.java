@@ -53,11 +53,8 @@ final class BitCommands {
 
     /** An offset in bits, from text that counts in units of this many. */
     static long offset(Call call, Slice text, int unit) {
-        long maxBytes = call.client().mustBeObeyed()
-                ? MAX_OFFSET_BYTES
-                : Math.min(
-                        MAX_OFFSET_BYTES,
-                        call.node().settings().server.maxBulkBytes.get());
+        long maxBytes =
+                call.client().mustBeObeyed() ? MAX_OFFSET_BYTES : Math.min(MAX_OFFSET_BYTES, call.maxBulkBytes());
         long units = Decimal.isLong(text) ? Decimal.toLong(text) : -1;
         if (units < 0 || units > (maxBytes * Byte.SIZE - 1) / unit) {
             throw ErrorReply.err("bit offset is not an integer or out of range");

@@ -5,16 +5,19 @@ import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
-import dev.redshank.feature.persistence.RdbSaver;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Database;
 import java.util.List;
 
 /** Commands on whole databases. */
 public final class DatabaseCommands {
-    private DatabaseCommands() {}
+    private final FlushListener listener;
 
-    public static void register(CommandTable table) {
+    public DatabaseCommands(FlushListener listener) {
+        this.listener = listener;
+    }
+
+    public void register(CommandTable table) {
         table.group("connection", Category.CONNECTION)
                 .add("select", 2, DatabaseCommands::select)
                 .flags(Flag.LOADING, Flag.STALE, Flag.FAST)
@@ -30,7 +33,7 @@ public final class DatabaseCommands {
                 .acl(Category.DANGEROUS)
                 .tips(everywhere)
                 .doc("1.0.0", "Deletes every key of the database.", "[ASYNC|SYNC]");
-        group.add("flushall", -1, DatabaseCommands::flushall)
+        group.add("flushall", -1, this::flushall)
                 .flags(Flag.WRITE)
                 .acl(Category.DANGEROUS)
                 .tips(everywhere)
@@ -51,7 +54,7 @@ public final class DatabaseCommands {
     }
 
     static void refuseInCluster(Call call, String action) {
-        if (call.node().settings().server.isCluster()) {
+        if (call.isCluster()) {
             throw ErrorReply.err(action + " is not allowed in cluster mode");
         }
     }
@@ -68,25 +71,20 @@ public final class DatabaseCommands {
         call.reply().ok();
     }
 
-    private static void flushall(Call call) {
+    private void flushall(Call call) {
         flush(call, call.keyspace().databases());
-        // As in Redis, a restart must not bring the keys back.
-        RdbSaver rdb = call.node().persistence().rdb();
-        if (rdb.hasRules() && !call.node().persistence().loading().isActive()) {
-            rdb.saveInBackground();
-        }
+        listener.everyDatabaseFlushed();
     }
 
-    private static void flush(Call call, List<Database> databases) {
+    private void flush(Call call, List<Database> databases) {
         boolean named = call.count() == 2 && (call.is(1, "async") || call.is(1, "sync"));
         if (call.count() > 1 && !named) {
             throw ErrorReply.syntax();
         }
-        boolean lazily = named
-                ? call.is(1, "async")
-                : call.node().settings().store.lazyUserFlush.get();
+        boolean lazily =
+                named ? call.is(1, "async") : call.storeSettings().lazyUserFlush.get();
         databases.forEach(database -> call.keyspace().countChanges(database.flush(lazily)));
-        call.node().tracking().invalidateAll();
+        listener.databasesFlushed();
         call.effectAsReceived();
         call.reply().ok();
     }

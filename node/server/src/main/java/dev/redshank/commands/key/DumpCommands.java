@@ -7,17 +7,17 @@ import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
-import dev.redshank.feature.persistence.PersistenceSettings;
 import dev.redshank.journal.Effect;
+import dev.redshank.log.Log;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.rdb.Dump;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
 import java.io.IOException;
+import java.util.function.BiConsumer;
 
 /** DUMP and RESTORE. */
 public final class DumpCommands {
@@ -25,11 +25,17 @@ public final class DumpCommands {
 
     private record Options(boolean replaces, boolean absoluteTime, long idleSeconds, int frequency) {}
 
-    private DumpCommands() {}
+    private final BiConsumer<Value, Buffer> serialiser;
+    private final Log log;
 
-    public static void register(CommandTable table) {
+    public DumpCommands(BiConsumer<Value, Buffer> serialiser, Log log) {
+        this.serialiser = serialiser;
+        this.log = log;
+    }
+
+    public void register(CommandTable table) {
         CommandGroup group = table.group("generic", Category.KEYSPACE);
-        group.add("dump", 2, DumpCommands::dump)
+        group.add("dump", 2, this::dump)
                 .flags(Flag.READONLY)
                 .key(1, KeyUse.READ)
                 .tips("nondeterministic_output")
@@ -39,14 +45,8 @@ public final class DumpCommands {
                 .flags(Flag.ASKING);
     }
 
-    /** Fills an empty buffer. */
-    public static void serialise(Node node, Value value, Buffer payload) {
-        PersistenceSettings settings = node.settings().persistence;
-        Dump.write(value, payload, settings.compression.get(), settings.versionForTimedParts());
-    }
-
-    private static Command addRestore(CommandGroup group, String name, String since) {
-        return group.add(name, -4, DumpCommands::restore)
+    private Command addRestore(CommandGroup group, String name, String since) {
+        return group.add(name, -4, this::restore)
                 .flags(Flag.WRITE, Flag.DENYOOM)
                 .acl(Category.DANGEROUS)
                 .key(1, KeyUse.OVERWRITE)
@@ -56,19 +56,19 @@ public final class DumpCommands {
                         "key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds:int] [FREQ frequency:int]");
     }
 
-    private static void dump(Call call) {
+    private void dump(Call call) {
         Value value = call.db().read(call.arg(1));
         if (value == null) {
             call.reply().nil();
             return;
         }
         try (Buffer payload = new Buffer(call.keyspace().storage().allocator())) {
-            serialise(call.node(), value, payload);
+            serialiser.accept(value, payload);
             call.reply().bulk(payload.contents());
         }
     }
 
-    private static void restore(Call call) {
+    private void restore(Call call) {
         Options options = parseOptions(call);
         Database db = call.db();
         Slice key = call.arg(1);
@@ -92,17 +92,15 @@ public final class DumpCommands {
         call.reply().ok();
     }
 
-    private static Value decode(Call call) {
+    private Value decode(Call call) {
         if (!Dump.isSealed(call.arg(3))) {
             throw ErrorReply.err("DUMP payload version or checksum are wrong");
         }
-        long limit = call.client().mustBeObeyed()
-                ? Long.MAX_VALUE
-                : call.node().settings().server.maxBulkBytes.get();
+        long limit = call.client().mustBeObeyed() ? Long.MAX_VALUE : call.maxBulkBytes();
         try {
             return Dump.read(call.arg(3), call.keyspace(), call.arg(1), limit);
         } catch (IOException e) {
-            call.node().log().verbose("Refused a RESTORE payload: " + e.getMessage());
+            log.verbose("Refused a RESTORE payload: " + e.getMessage());
             throw ErrorReply.err("Bad data format");
         }
     }

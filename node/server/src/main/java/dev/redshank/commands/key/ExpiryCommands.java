@@ -40,7 +40,7 @@ public final class ExpiryCommands {
     public static void applyExpiry(Call call, Value value, long expiresAt) {
         Slice key = call.arg(1);
         if (call.hasPassed(expiresAt)) {
-            call.db().delete(value, call.node().settings().store.lazyExpire.get());
+            call.db().delete(value, call.storeSettings().lazyExpire.get());
             call.db().changed(key, EventClass.GENERIC, "del");
             call.effect("DEL").add(key).log();
         } else {

@@ -24,9 +24,7 @@ public final class KeyCommands {
         group.add(
                         "del",
                         -2,
-                        call -> delete(
-                                call,
-                                call.node().settings().store.lazyUserDelete.get()))
+                        call -> delete(call, call.storeSettings().lazyUserDelete.get()))
                 .flags(Flag.WRITE)
                 .keys(1, -1, 1, KeyUse.DELETE)
                 .tips(summed)

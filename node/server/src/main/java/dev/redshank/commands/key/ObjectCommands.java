@@ -45,14 +45,14 @@ public final class ObjectCommands {
     }
 
     private static void idletime(Call call, Value value) {
-        if (call.node().settings().store.evictionPolicy.get().countsFrequency()) {
+        if (call.storeSettings().evictionPolicy.get().countsFrequency()) {
             throw ErrorReply.err("An LFU maxmemory policy is selected, idle time not tracked." + POLICY_NOTE);
         }
         call.reply().integer(call.keyspace().accessClock().idleSeconds(value));
     }
 
     private static void freq(Call call, Value value) {
-        if (!call.node().settings().store.evictionPolicy.get().countsFrequency()) {
+        if (!call.storeSettings().evictionPolicy.get().countsFrequency()) {
             throw ErrorReply.err(
                     "An LFU maxmemory policy is not selected, access frequency not tracked." + POLICY_NOTE);
         }

@@ -76,7 +76,7 @@ final class Lists {
 
     /** Waits for a list under one of the keys at these indexes, the last one excluded. */
     static void block(Call call, int fromIndex, int toIndex, long timeoutMs) {
-        call.node().blockedOnKeys().block(call, KeyWait.of(call, fromIndex, toIndex, ValueType.LIST, timeoutMs));
+        call.block(KeyWait.of(call, fromIndex, toIndex, ValueType.LIST, timeoutMs));
     }
 
     private static @Nullable ListValue view(@Nullable Value value) {

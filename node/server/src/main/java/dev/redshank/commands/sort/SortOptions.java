@@ -69,10 +69,10 @@ final class SortOptions {
 
     /** The keys that a pattern names are unknown beforehand, so neither routing nor ACLs can check them. */
     private static void checkMayFollowPatterns(Call call, String option) {
-        if (call.node().settings().server.isCluster()) {
+        if (call.isCluster()) {
             throw ErrorReply.err(option + " option of SORT denied in Cluster mode.");
         }
-        if (!call.node().access().mayReadAllKeys(call.client())) {
+        if (!call.mayReadAllKeys()) {
             throw ErrorReply.err(option + " option of SORT denied due to insufficient ACL permissions.");
         }
     }

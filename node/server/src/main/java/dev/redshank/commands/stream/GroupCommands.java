@@ -103,7 +103,7 @@ final class GroupCommands {
         if (group != null) {
             groups.remove(group);
             changed(call, "xgroup-destroy");
-            call.node().blockedOnKeys().signal(call.db(), call.arg(2));
+            call.wakeWaiters(call.arg(2));
         }
     }
 

@@ -177,9 +177,7 @@ final class StreamRead {
         for (int i = 0; !grouped && i < options.streams; i++) {
             arguments.set(options.idIndex(i), positions.get(i).toString().getBytes(StandardCharsets.ISO_8859_1));
         }
-        call.node()
-                .blockedOnKeys()
-                .block(call, new KeyWait(plain.keys(), plain.type(), plain.timeoutMs(), grouped, arguments));
+        call.block(new KeyWait(plain.keys(), plain.type(), plain.timeoutMs(), grouped, arguments));
     }
 
     private void replyKey(Slice key) {

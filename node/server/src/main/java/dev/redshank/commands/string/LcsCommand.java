@@ -30,7 +30,7 @@ public final class LcsCommand {
 
     private LcsCommand(Call call, Slice left, Slice right) {
         long bytes = (left.length() + 1L) * (right.length() + 1L) * Integer.BYTES;
-        if (bytes > call.node().settings().server.maxBulkBytes.get()) {
+        if (bytes > call.maxBulkBytes()) {
             throw ErrorReply.err("Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len");
         }
         this.left = left;

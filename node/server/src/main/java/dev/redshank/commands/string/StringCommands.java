@@ -63,9 +63,7 @@ public final class StringCommands {
 
     /** Throws if a client may not make a string this long. */
     public static int checkedLength(Call call, long length) {
-        long limit = call.client().mustBeObeyed()
-                ? Buffer.MAX_BYTES
-                : call.node().settings().server.maxBulkBytes.get();
+        long limit = call.client().mustBeObeyed() ? Buffer.MAX_BYTES : call.maxBulkBytes();
         if (length < 0 || length > limit) {
             throw ErrorReply.err("string exceeds maximum allowed size (proto-max-bulk-len)");
         }

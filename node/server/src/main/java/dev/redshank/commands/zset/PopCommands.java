@@ -131,7 +131,7 @@ final class PopCommands {
 
     private static void await(Call call, int firstKey, int keysEnd, long timeoutMs) {
         if (call.mayBlock()) {
-            call.node().blockedOnKeys().block(call, KeyWait.of(call, firstKey, keysEnd, ValueType.ZSET, timeoutMs));
+            call.block(KeyWait.of(call, firstKey, keysEnd, ValueType.ZSET, timeoutMs));
         } else {
             call.reply().nilArray();
         }

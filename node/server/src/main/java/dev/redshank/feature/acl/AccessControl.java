@@ -1,7 +1,9 @@
 package dev.redshank.feature.acl;
 
 import dev.redshank.config.Setting;
+import dev.redshank.engine.Authorizer;
 import dev.redshank.engine.Call;
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
 import dev.redshank.engine.Command;
@@ -14,25 +16,34 @@ import dev.redshank.feature.acl.rules.Account;
 import dev.redshank.feature.acl.rules.Selector;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Request;
-import dev.redshank.server.Node;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides who may connect and what they may run. */
-public final class AccessControl implements Feature {
-    private final Node node;
+public final class AccessControl implements Feature, Authorizer {
+    private final AccessSettings settings;
+    private final CallStack callStack;
+    private final CommandTable commands;
     private final Users users;
     private final UserFiles files;
     private final DenialLog log;
     private final Permissions permissions = new Permissions();
 
-    public AccessControl(Node node) {
-        this.node = node;
-        this.users = new Users(node);
-        this.files = new UserFiles(node, users);
-        this.log = new DenialLog(node);
+    public AccessControl(
+            Users users,
+            UserFiles files,
+            AccessSettings settings,
+            CallStack callStack,
+            CommandTable commands,
+            DenialLog log) {
+        this.settings = settings;
+        this.callStack = callStack;
+        this.commands = commands;
+        this.users = users;
+        this.files = files;
+        this.log = log;
     }
 
     @Override
@@ -41,13 +52,12 @@ public final class AccessControl implements Feature {
                 .add("auth", -2, this::auth)
                 .flags(Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.FAST, Flag.NO_AUTH, Flag.ALLOW_BUSY)
                 .doc("1.0.0", "Logs the connection in.", "[username] password");
-        new AclCommands(users, files, log).register(table.group("server"));
     }
 
     @Override
     public void start() {
         files.loadAtStart();
-        Setting<String> password = node.settings().access.requirePass;
+        Setting<String> password = settings.requirePass;
         password.onChange(() -> users.put(
                 Users.DEFAULT,
                 users.rules().withOnlyPassword(users.defaultUser().account(), password.get())));
@@ -68,19 +78,20 @@ public final class AccessControl implements Feature {
         log.resetCounts();
     }
 
+    @Override
     public void connected(Client client) {
-        client.access().user = users.defaultUser();
-        client.access().authenticated = needsNoPassword();
+        AccessState.of(client).user = users.defaultUser();
+        AccessState.of(client).authenticated = needsNoPassword();
     }
 
-    /** Whether anyone who connects is the default user at once. */
+    @Override
     public boolean needsNoPassword() {
         return users.defaultUser().isOpen();
     }
 
-    /** Runs for every request, so it must be quick and allocate nothing. */
+    @Override
     public boolean isAuthenticated(Client client) {
-        return client.access().authenticated || needsNoPassword();
+        return client.mustBeObeyed() || AccessState.of(client).authenticated || needsNoPassword();
     }
 
     /** Logs the calling client in, or throws. */
@@ -92,11 +103,11 @@ public final class AccessControl implements Feature {
             log.add(call.client(), name, new Denial(Denial.Reason.AUTH, 0, call.text(0)), false);
             throw new ErrorReply("WRONGPASS invalid username-password pair or user is disabled.");
         }
-        call.client().access().user = user;
-        call.client().access().authenticated = true;
+        AccessState.of(call.client()).user = user;
+        AccessState.of(call.client()).authenticated = true;
     }
 
-    /** Throws NOPERM unless the client's user may run the request. It runs for every request, and again in EXEC. */
+    @Override
     public void authorize(Client client, Command command, Request request) {
         if (!userOf(client).isUnrestricted()) {
             enforce(client, command, request, false);
@@ -115,9 +126,9 @@ public final class AccessControl implements Feature {
         return denial(client, command, request) == null;
     }
 
-    /** For SORT's BY and GET, whose keys cannot be known beforehand. In a script, the user is that of its caller. */
+    @Override
     public boolean mayReadAllKeys(Client client) {
-        Client caller = Objects.requireNonNullElse(node.executor().outermostClient(), client);
+        Client caller = Objects.requireNonNullElse(callStack.outermostClient(), client);
         return caller.mustBeObeyed()
                 || userOf(caller).account().selectors().stream()
                         .anyMatch(selector -> selector.readsAllKeys() && maySort(selector));
@@ -127,18 +138,14 @@ public final class AccessControl implements Feature {
         return users.find(name) != null;
     }
 
-    public String userName(Client client) {
-        return client.mustBeObeyed() ? "(superuser)" : userOf(client).name();
-    }
-
     private User userOf(Client client) {
-        User user = client.access().user;
+        User user = AccessState.of(client).user;
         return user == null ? users.defaultUser() : user;
     }
 
     private boolean maySort(Selector selector) {
         return Stream.of("sort", "sort_ro")
-                .map(node.commands()::named)
+                .map(commands::named)
                 .anyMatch(command -> command != null && selector.commands().allows(command.id()));
     }
 

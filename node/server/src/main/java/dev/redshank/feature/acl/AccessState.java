@@ -1,12 +1,27 @@
 package dev.redshank.feature.acl;
 
+import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientAttribute;
 import org.jspecify.annotations.Nullable;
 
 /** Who a client has proved to be. */
 public final class AccessState {
+    private static final ClientAttribute<AccessState> ATTRIBUTE =
+            new ClientAttribute<>(AccessState.class, AccessState::new);
+
     /** Null for a client that has no connection. */
     @Nullable
     User user;
 
     boolean authenticated;
+
+    public static AccessState of(Client client) {
+        return client.attribute(ATTRIBUTE);
+    }
+
+    /** The name that CLIENT LIST and ACL WHOAMI show. */
+    public static String userName(Client client) {
+        User user = of(client).user;
+        return client.mustBeObeyed() ? "(superuser)" : user == null ? Users.DEFAULT : user.name();
+    }
 }

@@ -3,6 +3,8 @@ package dev.redshank.feature.acl;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.feature.acl.rules.Account;
 import dev.redshank.feature.acl.rules.CommandCatalog;
@@ -14,34 +16,40 @@ import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
-import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Function;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** ACL. */
-final class AclCommands {
+public final class AclCommands implements Feature {
     private static final int MAX_PASSWORD_BITS = 4096;
-    private static final SecureRandom RANDOM = new SecureRandom();
 
+    private final RandomGenerator secureRandom;
+    private final CommandTable commands;
     private final Users users;
     private final UserFiles files;
     private final DenialLog log;
 
-    AclCommands(Users users, UserFiles files, DenialLog log) {
+    public AclCommands(
+            Users users, UserFiles files, DenialLog log, RandomGenerator secureRandom, CommandTable commands) {
+        this.secureRandom = secureRandom;
+        this.commands = commands;
         this.users = users;
         this.files = files;
         this.log = log;
     }
 
-    void register(CommandGroup group) {
+    @Override
+    public void register(CommandTable table) {
+        CommandGroup group = table.group("server");
         String[] everywhere = {"request_policy:all_nodes", "response_policy:all_succeeded"};
         group.container("acl", "6.0.0", "Manages users and what they may do.");
         add(group, "cat", -2, this::cat).doc("6.0.0", "Lists the categories, or the commands in one.", "[category]");
-        add(group, "genpass", -2, AclCommands::genpass).doc("6.0.0", "Makes a random password.", "[bits:int]");
-        add(group, "whoami", 2, call -> call.reply().bulk(call.node().access().userName(call.client())))
+        add(group, "genpass", -2, this::genpass).doc("6.0.0", "Makes a random password.", "[bits:int]");
+        add(group, "whoami", 2, call -> call.reply().bulk(AccessState.userName(call.client())))
                 .doc("6.0.0", "Names this connection's user.", "");
         admin(group, "setuser", -3, this::setuser)
                 .tips(everywhere)
@@ -158,7 +166,7 @@ final class AclCommands {
         }
         Request request = new Request();
         IntStream.range(3, call.count()).forEach(i -> request.add(call.arg(i)));
-        Command command = call.node().commands().find(request);
+        Command command = commands.find(request);
         if (command == null) {
             throw ErrorReply.err("Command '" + call.text(3) + "' not found");
         }
@@ -190,7 +198,7 @@ final class AclCommands {
         }
     }
 
-    private static void genpass(Call call) {
+    private void genpass(Call call) {
         if (call.count() > 3) {
             throw call.subcommandSyntax();
         }
@@ -201,7 +209,7 @@ final class AclCommands {
                             + MAX_PASSWORD_BITS);
         }
         byte[] random = new byte[Math.ceilDiv((int) bits, 8)];
-        RANDOM.nextBytes(random);
+        secureRandom.nextBytes(random);
         call.reply().bulk(HexFormat.of().formatHex(random).substring(0, Math.ceilDiv((int) bits, 4)));
     }
 

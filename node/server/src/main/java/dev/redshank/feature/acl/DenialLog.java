@@ -3,21 +3,21 @@ package dev.redshank.feature.acl;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.Info;
-import dev.redshank.feature.admin.ClientDescription;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Text;
+import dev.redshank.platform.Clock;
 import dev.redshank.resp.Replies;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.server.Node;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** ACL LOG, and the counts of denials in INFO. */
-final class DenialLog {
+public final class DenialLog {
     private static final int MAX_FIELD_BYTES = 1024;
     private static final long MAX_ENTRIES = HeapShare.LIMIT_BYTES / (4 * MAX_FIELD_BYTES);
     private static final int MERGE_DEPTH = 10;
@@ -27,21 +27,25 @@ final class DenialLog {
 
     private record Item(Subject subject, long id, long count, String clientInfo, long createdMs, long updatedMs) {}
 
-    private final Node node;
+    private final Function<Client, String> describeClient;
+    private final AccessSettings settings;
+    private final Clock clock;
     private final Deque<Item> newestFirst = new ArrayDeque<>();
     private final Map<Denial.Reason, Long> counts = new EnumMap<>(Denial.Reason.class);
     private long nextId;
 
-    DenialLog(Node node) {
-        this.node = node;
+    public DenialLog(Function<Client, String> describeClient, AccessSettings settings, Clock clock) {
+        this.describeClient = describeClient;
+        this.settings = settings;
+        this.clock = clock;
     }
 
     void add(Client client, String userName, Denial denial, boolean inScript) {
         counts.merge(denial.reason(), 1L, Long::sum);
         String context = inScript ? "lua" : client.transaction().isOpen() ? "multi" : "toplevel";
         Subject subject = new Subject(denial.reason(), context, shorten(denial.object()), shorten(userName));
-        String clientInfo = shorten(ClientDescription.of(node, client));
-        long now = node.clock().unixMs();
+        String clientInfo = shorten(describeClient.apply(client));
+        long now = clock.unixMs();
         Optional<Item> similar = newestFirst.stream()
                 .limit(MERGE_DEPTH)
                 .filter(item -> item.subject().equals(subject) && now - item.updatedMs() <= MERGE_WINDOW_MS)
@@ -50,8 +54,7 @@ final class DenialLog {
         newestFirst.addFirst(
                 similar.map(item -> new Item(subject, item.id(), item.count() + 1, clientInfo, item.createdMs(), now))
                         .orElseGet(() -> new Item(subject, nextId++, 1, clientInfo, now, now)));
-        while (newestFirst.size()
-                > Math.min(MAX_ENTRIES, node.settings().access.maxLogEntries.get())) {
+        while (newestFirst.size() > Math.min(MAX_ENTRIES, settings.maxLogEntries.get())) {
             newestFirst.removeLast();
         }
     }
@@ -88,7 +91,7 @@ final class DenialLog {
         fields.put("context", item.subject().context());
         fields.put("object", item.subject().object());
         fields.put("username", item.subject().userName());
-        fields.put("age-seconds", (node.clock().unixMs() - item.updatedMs()) / 1000.0);
+        fields.put("age-seconds", (clock.unixMs() - item.updatedMs()) / 1000.0);
         fields.put("client-info", item.clientInfo());
         fields.put("entry-id", item.id());
         fields.put("timestamp-created", item.createdMs());

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.redshank.config.Directive;
 import dev.redshank.config.StartupException;
+import dev.redshank.config.WorkingDirectory;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.Suspension;
@@ -12,8 +13,8 @@ import dev.redshank.feature.acl.rules.Declarations;
 import dev.redshank.feature.acl.rules.Rules;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.platform.Disk;
+import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -26,19 +27,21 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Where users are kept between runs: the ACL file, or the {@code user} lines of the config file. */
-final class UserFiles {
+public final class UserFiles {
     private static final int MAX_FILE_BYTES = (int) Math.min(16 * 1024 * 1024, HeapShare.LIMIT_BYTES / 2);
-    private static final String LANE = "config";
+    private static final String EXECUTOR = "config";
 
-    private final Node node;
+    private final WorkingDirectory directory;
+    private final Loop loop;
     private final Users users;
     private final AccessSettings settings;
     private @Nullable Path file;
 
-    UserFiles(Node node, Users users) {
-        this.node = node;
+    public UserFiles(Users users, AccessSettings settings, WorkingDirectory directory, Loop loop) {
+        this.directory = directory;
+        this.loop = loop;
         this.users = users;
-        this.settings = node.settings().access;
+        this.settings = settings;
     }
 
     void loadAtStart() {
@@ -50,7 +53,7 @@ final class UserFiles {
                 }
                 settings.users.rewriteWith(this::configLines);
             } else if (settings.users.found().isEmpty()) {
-                file = node.settings().persistence.resolve(settings.file.get());
+                file = directory.resolve(settings.file.get());
                 declared.addFile(settings.file.get(), read(file));
             } else {
                 throw settings.users
@@ -79,7 +82,7 @@ final class UserFiles {
         }
         Suspension suspension = call.suspend();
         AtomicReference<String> text = new AtomicReference<>();
-        node.loop().offload(LANE, () -> text.set(read(path)), failure -> {
+        loop.offload(EXECUTOR, () -> text.set(read(path)), failure -> {
             if (failure.isPresent()) {
                 suspension.conclude(failure, errorPrefix);
             } else {
@@ -97,7 +100,7 @@ final class UserFiles {
         if (contents.length > MAX_FILE_BYTES) {
             throw ErrorReply.err("the ACL file would be larger than " + MAX_FILE_BYTES + " bytes");
         }
-        call.offload(LANE, () -> Disk.replace(path, contents), "There was an error trying to save the ACLs: ");
+        call.offload(EXECUTOR, () -> Disk.replace(path, contents), "There was an error trying to save the ACLs: ");
     }
 
     private void replaceUsers(String text, Client caller) {

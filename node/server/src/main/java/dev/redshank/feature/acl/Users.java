@@ -1,13 +1,16 @@
 package dev.redshank.feature.acl;
 
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.Command;
+import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.feature.acl.rules.Account;
 import dev.redshank.feature.acl.rules.CommandCatalog;
 import dev.redshank.feature.acl.rules.Rules;
+import dev.redshank.feature.pubsub.Subscriptions;
 import dev.redshank.memory.HeapShare;
-import dev.redshank.server.Node;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
@@ -20,17 +23,23 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The users. Each change closes the connections that may no longer be what they are. */
-final class Users {
+public final class Users {
     static final String DEFAULT = "default";
 
-    private final Node node;
+    private final AccessSettings settings;
+    private final CallStack callStack;
+    private final CommandTable commands;
+    private final Clients clients;
     private final Map<String, User> byName = new TreeMap<>();
     private final User defaultUser = new User(DEFAULT);
     private final HeapShare heap = new HeapShare();
     private @Nullable CommandCatalog catalog;
 
-    Users(Node node) {
-        this.node = node;
+    public Users(AccessSettings settings, CallStack callStack, CommandTable commands, Clients clients) {
+        this.settings = settings;
+        this.callStack = callStack;
+        this.commands = commands;
+        this.clients = clients;
         byName.put(DEFAULT, defaultUser);
         heap.take(bytes(DEFAULT, defaultUser.account()));
     }
@@ -40,10 +49,9 @@ final class Users {
         if (catalog == null) {
             catalog = new CommandCatalog(
                     Stream.of(Category.values()).map(Category::label).toList(),
-                    node.commands().all().stream().map(Users::entryOf).toList());
+                    commands.all().stream().map(Users::entryOf).toList());
         }
-        return new Rules(
-                catalog, node.settings().access.channelDefault.get() == AccessSettings.ChannelDefault.ALLCHANNELS);
+        return new Rules(catalog, settings.channelDefault.get() == AccessSettings.ChannelDefault.ALLCHANNELS);
     }
 
     User defaultUser() {
@@ -52,7 +60,7 @@ final class Users {
 
     /** The default user when no line declares it. */
     Account undeclaredDefault() {
-        return rules().superuser(node.settings().access.requirePass.get());
+        return rules().superuser(settings.requirePass.get());
     }
 
     @Nullable
@@ -72,7 +80,7 @@ final class Users {
     }
 
     void put(String name, Account account) {
-        disconnectRevoked(Set.of(store(name, account)), node.executor().outermostClient());
+        disconnectRevoked(Set.of(store(name, account)), callStack.outermostClient());
     }
 
     /** Returns how many there were. */
@@ -119,13 +127,13 @@ final class Users {
         disconnect(
                 changed,
                 caller,
-                (client, user) -> !Permissions.allowSubscriptions(user.account(), client.subscriptions()));
+                (client, user) -> !Permissions.allowSubscriptions(user.account(), Subscriptions.of(client)));
     }
 
     /** The client that made the change still gets its reply. */
     private void disconnect(Set<User> users, @Nullable Client caller, BiPredicate<Client, User> mustGo) {
-        for (Client client : node.clients().all()) {
-            User user = client.access().user;
+        for (Client client : clients.all()) {
+            User user = AccessState.of(client).user;
             if (user != null && users.contains(user) && mustGo.test(client, user)) {
                 if (client.equals(caller)) {
                     client.closeAfterReply();

@@ -4,6 +4,7 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
 import dev.redshank.engine.ClientIdentity;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
@@ -12,10 +13,11 @@ import dev.redshank.engine.Pauses;
 import dev.redshank.engine.Suspension;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.platform.Clock;
 import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
-import dev.redshank.server.Node;
+import dev.redshank.store.Keyspace;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -33,12 +35,31 @@ public final class ClientCommands implements Feature {
             ClientFlag.REPLY_OFF,
             ClientFlag.REPLY_SKIP);
 
-    private final Node node;
+    private final ClientDescription description;
+    private final ClientKill kill;
+    private final Keyspace keyspace;
+    private final Clients clients;
+    private final Pauses pauses;
+    private final Clock clock;
+    private final Loop loop;
     private Loop.Timer pauseTimer = () -> {};
     private long pausedUntilMs = Long.MIN_VALUE;
 
-    public ClientCommands(Node node) {
-        this.node = node;
+    public ClientCommands(
+            ClientDescription description,
+            ClientKill kill,
+            Keyspace keyspace,
+            Clients clients,
+            Pauses pauses,
+            Clock clock,
+            Loop loop) {
+        this.description = description;
+        this.kill = kill;
+        this.keyspace = keyspace;
+        this.clients = clients;
+        this.pauses = pauses;
+        this.clock = clock;
+        this.loop = loop;
     }
 
     @Override
@@ -47,7 +68,7 @@ public final class ClientCommands implements Feature {
         group.container("client", "2.4.0", "Looks at and steers connections.");
         add(group, "id", 2, call -> call.reply().integer(call.client().id()))
                 .doc("5.0.0", "Gives this connection's id.", "");
-        add(group, "info", 2, call -> call.reply().text(ClientDescription.of(node, call.client()) + "\n"))
+        add(group, "info", 2, call -> call.reply().text(description.of(call.client()) + "\n"))
                 .tips("nondeterministic_output")
                 .doc("6.2.0", "Describes this connection.", "");
         add(group, "list", -2, this::list)
@@ -57,7 +78,7 @@ public final class ClientCommands implements Feature {
                         "2.4.0",
                         "Describes the connections.",
                         "[TYPE (NORMAL|MASTER|REPLICA|PUBSUB)] [ID client-id:int ...]");
-        add(group, "kill", -3, ClientKill::run)
+        add(group, "kill", -3, kill::run)
                 .flags(Flag.ADMIN)
                 .doc(
                         "2.4.0",
@@ -88,7 +109,7 @@ public final class ClientCommands implements Feature {
         RESET_FLAGS.forEach(flag -> client.set(flag, false));
         client.identity().name = "";
         client.reply().useResp3(false);
-        client.select(node.keyspace().database(0));
+        client.select(keyspace.database(0));
     }
 
     /** A space or a line end would let a name pose as other fields of CLIENT LIST. */
@@ -107,20 +128,18 @@ public final class ClientCommands implements Feature {
     }
 
     private void list(Call call) {
-        Stream<Client> clients = node.clients().all().stream().filter(client -> !client.has(ClientFlag.CLOSED));
+        Stream<Client> chosen = clients.all().stream().filter(client -> !client.has(ClientFlag.CLOSED));
         if (call.count() == 4 && call.is(2, "type")) {
             String type = ClientDescription.parseType(call.text(3));
-            clients = clients.filter(client -> ClientDescription.type(client).equals(type));
+            chosen = chosen.filter(client -> ClientDescription.type(client).equals(type));
         } else if (call.count() > 3 && call.is(2, "id")) {
-            clients = IntStream.range(3, call.count())
-                    .mapToObj(i -> Optional.ofNullable(node.clients().find(call.longArg(i, "Invalid client ID"))))
+            chosen = IntStream.range(3, call.count())
+                    .mapToObj(i -> Optional.ofNullable(clients.find(call.longArg(i, "Invalid client ID"))))
                     .flatMap(Optional::stream);
         } else if (call.count() != 2) {
             throw ErrorReply.syntax();
         }
-        call.reply()
-                .text(clients.map(client -> ClientDescription.of(node, client) + "\n")
-                        .collect(Collectors.joining()));
+        call.reply().text(chosen.map(client -> description.of(client) + "\n").collect(Collectors.joining()));
     }
 
     private static void getname(Call call) {
@@ -171,7 +190,7 @@ public final class ClientCommands implements Feature {
         if (call.count() == 4 && !call.is(3, "timeout") && !call.is(3, "error")) {
             throw ErrorReply.err("CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
         }
-        Optional<Suspension> blocked = Optional.ofNullable(node.clients().find(call.longArg(2)))
+        Optional<Suspension> blocked = Optional.ofNullable(clients.find(call.longArg(2)))
                 .map(Client::suspension)
                 .filter(Suspension::isInterruptible);
         ErrorReply error = new ErrorReply("UNBLOCKED client unblocked via CLIENT UNBLOCK");
@@ -188,11 +207,11 @@ public final class ClientCommands implements Feature {
             throw ErrorReply.err("CLIENT PAUSE mode must be WRITE or ALL");
         }
         long timeoutMs = Math.min(call.timeoutInMs(2), Long.MAX_VALUE / 2);
-        node.pauses().begin(call.is(3, "write") ? Pauses.Reason.CLIENT_PAUSE_WRITE : Pauses.Reason.CLIENT_PAUSE_ALL);
-        if (node.clock().elapsedMs() + timeoutMs > pausedUntilMs) {
-            pausedUntilMs = node.clock().elapsedMs() + timeoutMs;
+        pauses.begin(call.is(3, "write") ? Pauses.Reason.CLIENT_PAUSE_WRITE : Pauses.Reason.CLIENT_PAUSE_ALL);
+        if (clock.elapsedMs() + timeoutMs > pausedUntilMs) {
+            pausedUntilMs = clock.elapsedMs() + timeoutMs;
             pauseTimer.cancel();
-            pauseTimer = node.loop().after(timeoutMs, this::endPause);
+            pauseTimer = loop.after(timeoutMs, this::endPause);
         }
         call.reply().ok();
     }
@@ -205,7 +224,7 @@ public final class ClientCommands implements Feature {
     private void endPause() {
         pauseTimer.cancel();
         pausedUntilMs = Long.MIN_VALUE;
-        node.pauses().end(Pauses.Reason.CLIENT_PAUSE_WRITE);
-        node.pauses().end(Pauses.Reason.CLIENT_PAUSE_ALL);
+        pauses.end(Pauses.Reason.CLIENT_PAUSE_WRITE);
+        pauses.end(Pauses.Reason.CLIENT_PAUSE_ALL);
     }
 }

@@ -6,21 +6,31 @@ import dev.redshank.engine.ClientIdentity;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.Connection;
 import dev.redshank.engine.Transaction;
+import dev.redshank.engine.Watches;
+import dev.redshank.feature.acl.AccessState;
+import dev.redshank.feature.pubsub.Subscriptions;
+import dev.redshank.feature.tracking.TrackingState;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Text;
+import dev.redshank.platform.Clock;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 
 /** A client's line in CLIENT LIST. */
 public final class ClientDescription {
-    private ClientDescription() {}
+    private final Watches watches;
+    private final Clock clock;
 
-    public static String of(Node node, Client client) {
+    public ClientDescription(Watches watches, Clock clock) {
+        this.watches = watches;
+        this.clock = clock;
+    }
+
+    public String of(Client client) {
         Connection connection = client.connection();
         ClientIdentity identity = client.identity();
         Transaction transaction = client.transaction();
         Command last = client.lastCommand();
-        long now = node.clock().elapsedMs();
+        long now = clock.elapsedMs();
         long unsent = connection == null ? 0 : connection.link().unsentBytes();
         Buffer replies = client.reply().buffer();
         return "id=" + client.id()
@@ -30,11 +40,11 @@ public final class ClientDescription {
                 + " name=" + identity.name
                 + " age=" + (now - identity.createdMs) / 1000
                 + " idle=" + (now - identity.lastActiveMs) / 1000
-                + " flags=" + flags(node, client)
+                + " flags=" + flags(client)
                 + " db=" + client.database().index()
-                + " sub=" + client.subscriptions().channelCount()
-                + " psub=" + client.subscriptions().patternCount()
-                + " ssub=" + client.subscriptions().shardChannelCount()
+                + " sub=" + Subscriptions.of(client).channelCount()
+                + " psub=" + Subscriptions.of(client).patternCount()
+                + " ssub=" + Subscriptions.of(client).shardChannelCount()
                 + " multi=" + (transaction.isOpen() ? transaction.size() : -1)
                 + " qbuf=" + (connection == null ? 0 : connection.inputBytes())
                 + " qbuf-free=" + (connection == null ? 0 : connection.spareInputBytes())
@@ -49,8 +59,8 @@ public final class ClientDescription {
                 + " tot-mem=" + (connection == null ? 0 : connection.memoryBytes())
                 + " events=" + (unsent > 0 ? "rw" : "r")
                 + " cmd=" + (last == null ? "NULL" : last.name())
-                + " user=" + node.access().userName(client)
-                + " redir=" + client.tracking().redirectionId()
+                + " user=" + AccessState.userName(client)
+                + " redir=" + TrackingState.of(client).redirectionId()
                 + " resp=" + ConnectionCommands.protocolOf(client)
                 + " lib-name=" + identity.libraryName
                 + " lib-ver=" + identity.libraryVersion;
@@ -61,7 +71,7 @@ public final class ClientDescription {
         return switch (client.role()) {
             case PRIMARY -> "master";
             case REPLICA -> "replica";
-            default -> client.subscriptions().isSubscribed() ? "pubsub" : "normal";
+            default -> client.isSubscribed() ? "pubsub" : "normal";
         };
     }
 
@@ -74,15 +84,15 @@ public final class ClientDescription {
         };
     }
 
-    private static String flags(Node node, Client client) {
+    private String flags(Client client) {
         String flags = letter(client.has(ClientFlag.MONITOR), "O")
                 + letter(client.role() == Client.Role.REPLICA, "S")
                 + letter(client.role() == Client.Role.PRIMARY, "M")
-                + letter(client.subscriptions().isSubscribed(), "P")
+                + letter(client.isSubscribed(), "P")
                 + letter(client.transaction().isOpen(), "x")
                 + letter(client.suspension() != null || client.has(ClientFlag.POSTPONED), "b")
-                + client.tracking().flagLetters()
-                + letter(node.transactions().watches().isInvalidated(client), "d")
+                + TrackingState.of(client).flagLetters()
+                + letter(watches.isInvalidated(client), "d")
                 + letter(client.has(ClientFlag.CLOSE_AFTER_REPLY), "c")
                 + letter(client.localAddress().isUnixSocket(), "U")
                 + letter(client.has(ClientFlag.READONLY), "r")

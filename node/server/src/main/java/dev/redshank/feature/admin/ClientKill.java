@@ -3,7 +3,9 @@ package dev.redshank.feature.admin;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
+import dev.redshank.engine.Clients;
 import dev.redshank.feature.acl.AccessControl;
+import dev.redshank.feature.acl.AccessState;
 import dev.redshank.resp.ErrorReply;
 import java.util.HashMap;
 import java.util.List;
@@ -11,13 +13,19 @@ import java.util.Map;
 import java.util.function.Predicate;
 
 /** CLIENT KILL, in its old form with an address and its new one with filters. */
-final class ClientKill {
-    private ClientKill() {}
+public final class ClientKill {
+    private final AccessControl access;
+    private final Clients clients;
 
-    static void run(Call call) {
+    public ClientKill(AccessControl access, Clients clients) {
+        this.access = access;
+        this.clients = clients;
+    }
+
+    void run(Call call) {
         boolean oldForm = call.count() == 3;
         Predicate<Client> chosen = oldForm ? addressIs(call.text(2)) : parseFilters(call);
-        List<Client> victims = call.node().clients().all().stream()
+        List<Client> victims = clients.all().stream()
                 .filter(client -> !client.has(ClientFlag.CLOSED))
                 .filter(chosen)
                 .toList();
@@ -41,7 +49,7 @@ final class ClientKill {
         return client -> client.remoteAddress().toString().equals(address);
     }
 
-    private static Predicate<Client> parseFilters(Call call) {
+    private Predicate<Client> parseFilters(Call call) {
         Map<String, Predicate<Client>> filters = new HashMap<>();
         filters.put("skipme", client -> !client.equals(call.client()));
         for (int i = 2; i < call.count(); i += 2) {
@@ -50,9 +58,9 @@ final class ClientKill {
         return client -> filters.values().stream().allMatch(filter -> filter.test(client));
     }
 
-    private static Predicate<Client> filter(Call call, String name, int index) {
+    private Predicate<Client> filter(Call call, String name, int index) {
         String value = call.text(index);
-        AccessControl access = call.node().access();
+
         return switch (name) {
             case "id" -> {
                 long id = call.longArg(index, 1, Long.MAX_VALUE, "client-id should be greater than 0");
@@ -66,7 +74,7 @@ final class ClientKill {
                 if (!access.hasUser(value)) {
                     throw ErrorReply.err("No such user '" + value + "'");
                 }
-                yield client -> access.userName(client).equals(value);
+                yield client -> AccessState.userName(client).equals(value);
             }
             case "skipme" -> {
                 if (!call.is(index, "yes") && !call.is(index, "no")) {

@@ -4,6 +4,7 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
@@ -19,14 +20,19 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** COMMAND: the command table, as clients see it. */
-public final class CommandCommands {
-    private CommandCommands() {}
+public final class CommandCommands implements Feature {
+    private final CommandTable table;
 
-    public static void register(CommandTable table) {
-        CommandGroup group = table.group("server", Category.CONNECTION);
+    public CommandCommands(CommandTable table) {
+        this.table = table;
+    }
+
+    @Override
+    public void register(CommandTable commands) {
+        CommandGroup group = commands.group("server", Category.CONNECTION);
         Flag[] flags = {Flag.LOADING, Flag.STALE};
         String unordered = "nondeterministic_output_order";
-        group.addHelp(group.add("command", -1, CommandCommands::info)
+        group.addHelp(group.add("command", -1, this::info)
                 .flags(flags)
                 .tips(unordered)
                 .doc("2.8.13", "Describes every command.", ""));
@@ -36,15 +42,15 @@ public final class CommandCommands {
                         call -> call.reply().integer(table.topLevel().size()))
                 .flags(flags)
                 .doc("2.8.13", "Counts the commands.", "");
-        group.add("command|info", -2, CommandCommands::info)
+        group.add("command|info", -2, this::info)
                 .flags(flags)
                 .tips(unordered)
                 .doc("2.8.13", "Describes commands for clients.", "[command-name ...]");
-        group.add("command|docs", -2, CommandCommands::docs)
+        group.add("command|docs", -2, this::docs)
                 .flags(flags)
                 .tips(unordered)
                 .doc("7.0.0", "Describes commands for people.", "[command-name ...]");
-        group.add("command|list", -2, CommandCommands::list)
+        group.add("command|list", -2, this::list)
                 .flags(flags)
                 .tips(unordered)
                 .doc("7.0.0", "Names the commands.", "[FILTERBY (MODULE module-name|ACLCAT category|PATTERN pattern)]");
@@ -54,15 +60,15 @@ public final class CommandCommands {
         group.add("command|getkeysandflags", -3, call -> keys(call, true))
                 .flags(flags)
                 .doc("7.0.0", "Picks the keys out of a request, with what is done to each.", "command [arg ...]");
-        CommandGroup server = table.group("server");
+        CommandGroup server = commands.group("server");
         server.container("module", "4.0.0", "Redshank has no modules.");
         server.add("module|list", 2, call -> call.reply().array(0))
                 .flags(Flag.ADMIN, Flag.NOSCRIPT)
                 .doc("4.0.0", "Lists the modules, of which there are none.", "");
     }
 
-    private static List<Optional<Command>> named(Call call) {
-        CommandTable table = call.node().commands();
+    private List<Optional<Command>> named(Call call) {
+
         return call.count() <= 2
                 ? table.topLevel().stream().map(Optional::of).toList()
                 : call.texts(2).stream()
@@ -70,7 +76,7 @@ public final class CommandCommands {
                         .toList();
     }
 
-    private static void info(Call call) {
+    private void info(Call call) {
         Replies.write(
                 call.reply(),
                 named(call).stream()
@@ -78,14 +84,14 @@ public final class CommandCommands {
                         .toList());
     }
 
-    private static void docs(Call call) {
+    private void docs(Call call) {
         Replies.write(
                 call.reply(),
                 CommandDescriptions.docs(
                         named(call).stream().flatMap(Optional::stream).toList()));
     }
 
-    private static void list(Call call) {
+    private void list(Call call) {
         if (call.count() != 2 && (call.count() != 5 || !call.is(2, "filterby"))) {
             throw ErrorReply.syntax();
         }
@@ -98,19 +104,19 @@ public final class CommandCommands {
             default -> throw ErrorReply.syntax();
         };
         call.reply()
-                .bulks(call.node().commands().topLevel().stream()
+                .bulks(table.topLevel().stream()
                         .flatMap(command -> Stream.concat(Stream.of(command), command.subcommands().stream()))
                         .filter(wanted)
                         .map(Command::name)
                         .toList());
     }
 
-    private static void keys(Call call, boolean withFlags) {
+    private void keys(Call call, boolean withFlags) {
         Request request = new Request();
         for (int i = 2; i < call.count(); i++) {
             request.add(call.arg(i));
         }
-        Command command = call.node().commands().find(request);
+        Command command = table.find(request);
         if (command == null) {
             throw ErrorReply.err("Invalid command specified");
         }

@@ -8,6 +8,8 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
+import dev.redshank.engine.Features;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
@@ -22,35 +24,46 @@ import java.util.Optional;
 import java.util.Set;
 
 /** CONFIG. */
-public final class ConfigCommands {
-    private ConfigCommands() {}
+public final class ConfigCommands implements Feature {
+    private final Config config;
+    private final ServerSettings serverSettings;
+    private final Optional<Path> configFile;
+    private final Features features;
 
-    public static void register(CommandTable table) {
+    public ConfigCommands(Config config, ServerSettings serverSettings, Optional<Path> configFile, Features features) {
+        this.config = config;
+        this.serverSettings = serverSettings;
+        this.configFile = configFile;
+        this.features = features;
+    }
+
+    @Override
+    public void register(CommandTable table) {
         CommandGroup group = table.group("server");
         Flag[] flags = {Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE};
         String[] everywhere = {"request_policy:all_nodes", "response_policy:all_succeeded"};
         group.container("config", "2.0.0", "Reads and changes directives.");
-        group.add("config|get", -3, ConfigCommands::get)
+        group.add("config|get", -3, this::get)
                 .flags(flags)
                 .doc("2.0.0", "Gives the directives that match.", "parameter ...");
-        group.add("config|set", -4, ConfigCommands::set)
+        group.add("config|set", -4, this::set)
                 .flags(flags)
                 .tips(everywhere)
                 .doc("2.0.0", "Changes directives, all of them or none.", "(parameter value) ...");
-        group.add("config|rewrite", 2, ConfigCommands::rewrite)
+        group.add("config|rewrite", 2, this::rewrite)
                 .flags(flags)
                 .tips(everywhere)
                 .doc("2.8.0", "Writes the current directives to the config file.", "");
-        group.add("config|resetstat", 2, ConfigCommands::resetstat)
+        group.add("config|resetstat", 2, this::resetstat)
                 .flags(flags)
                 .tips(everywhere)
                 .doc("2.0.0", "Resets the counters of INFO.", "");
     }
 
-    private static void get(Call call) {
+    private void get(Call call) {
         Map<String, String> found = new LinkedHashMap<>();
         for (String pattern : call.texts(2)) {
-            call.node().settings().config.settings().forEach((name, setting) -> {
+            config.settings().forEach((name, setting) -> {
                 if (setting.is(Setting.Trait.HIDDEN)
                         ? pattern.equalsIgnoreCase(name)
                         : Glob.matches(Text.lowerCase(pattern), name)) {
@@ -61,8 +74,8 @@ public final class ConfigCommands {
         Replies.write(call.reply(), found);
     }
 
-    private static void set(Call call) {
-        Config config = call.node().settings().config;
+    private void set(Call call) {
+
         // The value of a misspelt name may be a secret too.
         for (int i = 2; i + 1 < call.count(); i += 2) {
             if (config.find(call.text(i))
@@ -75,14 +88,14 @@ public final class ConfigCommands {
             throw ErrorReply.syntax();
         }
         try {
-            config.change(checkedChanges(call, config));
+            config.change(checkedChanges(call));
         } catch (Config.RefusedException e) {
             throw ErrorReply.err(Objects.requireNonNull(e.getMessage()));
         }
         call.reply().ok();
     }
 
-    private static Map<String, String> checkedChanges(Call call, Config config) throws Config.RefusedException {
+    private Map<String, String> checkedChanges(Call call) throws Config.RefusedException {
         Map<String, String> changes = new LinkedHashMap<>();
         Set<Setting<?>> seen = new HashSet<>();
         for (int i = 2; i < call.count(); i += 2) {
@@ -98,7 +111,7 @@ public final class ConfigCommands {
                 throw new Config.RefusedException(name, "can't set immutable config");
             }
             if (setting.is(Setting.Trait.PROTECTED)
-                    && !call.node().settings().server.protectedConfigs.get().allows(call.client())) {
+                    && !serverSettings.protectedConfigs.get().allows(call.client())) {
                 throw new Config.RefusedException(name, "can't set protected config");
             }
             if (!seen.add(setting)) {
@@ -109,11 +122,9 @@ public final class ConfigCommands {
         return changes;
     }
 
-    private static void rewrite(Call call) {
-        Path file = call.node()
-                .configFile()
-                .orElseThrow(() -> ErrorReply.err("The server is running without a config file"));
-        Config config = call.node().settings().config;
+    private void rewrite(Call call) {
+        Path file = configFile.orElseThrow(() -> ErrorReply.err("The server is running without a config file"));
+
         String errorPrefix = "Rewriting config file: ";
         ConfigRewriter.obstacle(config).ifPresent(obstacle -> {
             throw ErrorReply.err(errorPrefix + obstacle);
@@ -122,8 +133,8 @@ public final class ConfigCommands {
         call.offload("config", () -> rewriter.rewrite(file), errorPrefix);
     }
 
-    private static void resetstat(Call call) {
-        call.node().features().forEach(Feature::resetStatistics);
+    private void resetstat(Call call) {
+        features.resetStatistics();
         call.reply().ok();
     }
 }

@@ -3,10 +3,16 @@ package dev.redshank.feature.admin;
 import dev.redshank.config.Version;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.acl.AccessControl;
+import dev.redshank.feature.cluster.ClusterMode;
+import dev.redshank.feature.replication.Replication;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
 import dev.redshank.resp.ReplyWriter;
@@ -15,20 +21,38 @@ import java.util.List;
 import java.util.Map;
 
 /** The commands with which a connection begins, checks and ends. */
-public final class ConnectionCommands {
-    private ConnectionCommands() {}
+public final class ConnectionCommands implements Feature {
+    private final ServerSettings serverSettings;
+    private final AccessControl access;
+    private final ClusterMode cluster;
+    private final Clients clients;
+    private final Replication replication;
 
-    public static void register(CommandTable table) {
+    public ConnectionCommands(
+            ServerSettings serverSettings,
+            AccessControl access,
+            ClusterMode cluster,
+            Clients clients,
+            Replication replication) {
+        this.serverSettings = serverSettings;
+        this.access = access;
+        this.cluster = cluster;
+        this.clients = clients;
+        this.replication = replication;
+    }
+
+    @Override
+    public void register(CommandTable table) {
         CommandGroup group = table.group("connection", Category.CONNECTION);
         Flag[] always = {Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.FAST, Flag.NO_AUTH, Flag.ALLOW_BUSY};
-        group.add("ping", -1, ConnectionCommands::ping)
+        group.add("ping", -1, this::ping)
                 .flags(Flag.FAST, Flag.ALLOW_SUBSCRIBED)
                 .tips("request_policy:all_shards", "response_policy:all_succeeded")
                 .doc("1.0.0", "Checks that the server answers.", "[message]");
         group.add("echo", 2, call -> call.reply().bulk(call.arg(1)))
                 .flags(Flag.LOADING, Flag.STALE, Flag.FAST)
                 .doc("1.0.0", "Returns its argument.", "message");
-        group.add("hello", -1, ConnectionCommands::hello)
+        group.add("hello", -1, this::hello)
                 .flags(always)
                 .doc(
                         "6.0.0",
@@ -38,21 +62,21 @@ public final class ConnectionCommands {
                 .flags(always)
                 .flags(Flag.UNQUEUED, Flag.ALLOW_SUBSCRIBED)
                 .doc("1.0.0", "Closes the connection.", "");
-        group.add("reset", 1, ConnectionCommands::reset)
+        group.add("reset", 1, this::reset)
                 .flags(always)
                 .flags(Flag.UNQUEUED, Flag.ALLOW_SUBSCRIBED)
                 .doc("6.2.0", "Puts the connection back as it was when it opened.", "");
     }
 
-    private static void ping(Call call) {
+    private void ping(Call call) {
         if (call.count() > 2) {
             throw call.wrongArity();
         }
         if (call.count() == 2 && call.client().role() == Client.Role.PRIMARY) {
-            call.node().cluster().primaryPinged(call.text(1));
+            cluster.primaryPinged(call.text(1));
         }
         ReplyWriter reply = call.reply();
-        if (call.client().subscriptions().isSubscribed() && !reply.isResp3()) {
+        if (call.client().isSubscribed() && !reply.isResp3()) {
             reply.bulks(List.of("pong", call.count() == 2 ? call.text(1) : ""));
         } else if (call.count() == 2) {
             reply.bulk(call.arg(1));
@@ -66,15 +90,15 @@ public final class ConnectionCommands {
         call.client().closeAfterReply();
     }
 
-    private static void reset(Call call) {
+    private void reset(Call call) {
         if (call.client().role() != Client.Role.NORMAL) {
             throw ErrorReply.err("can only reset normal client connections");
         }
-        call.node().resetClient(call.client());
+        clients.reset(call.client());
         call.reply().simple("RESET");
     }
 
-    private static void hello(Call call) {
+    private void hello(Call call) {
         // Before anything can fail, since a failed command is recorded too.
         for (int i = 2; i + 2 < call.count(); i++) {
             if (call.is(i, "auth")) {
@@ -93,7 +117,7 @@ public final class ConnectionCommands {
         describeServer(call);
     }
 
-    private static void applyHelloOptions(Call call) {
+    private void applyHelloOptions(Call call) {
         int userIndex = 0;
         String name = call.client().identity().name;
         for (int i = 2; i < call.count(); i++) {
@@ -107,9 +131,9 @@ public final class ConnectionCommands {
             }
         }
         if (userIndex > 0) {
-            call.node().access().authenticate(call, call.text(userIndex), call.text(userIndex + 1));
+            access.authenticate(call, call.text(userIndex), call.text(userIndex + 1));
         }
-        if (!call.node().isAuthenticated(call.client())) {
+        if (!access.isAuthenticated(call.client())) {
             throw new ErrorReply(
                     "NOAUTH HELLO must be called with the client already authenticated, otherwise the HELLO"
                             + " <proto> AUTH <user> <pass> option can be used to authenticate the client and select the RESP"
@@ -122,15 +146,15 @@ public final class ConnectionCommands {
         return client.reply().isResp3() ? 3 : 2;
     }
 
-    private static void describeServer(Call call) {
+    private void describeServer(Call call) {
         Map<String, Object> facts = new LinkedHashMap<>();
         facts.put("server", "redis");
         facts.put("version", Version.REDIS);
         facts.put("proto", protocolOf(call.client()));
         facts.put("id", call.client().id());
-        facts.put("mode", call.node().settings().mode());
-        if (!call.node().settings().sentinel.isOn()) {
-            facts.put("role", call.node().replication().isReplica() ? "replica" : "master");
+        facts.put("mode", serverSettings.mode());
+        if (!serverSettings.isSentinel()) {
+            facts.put("role", replication.isReplica() ? "replica" : "master");
         }
         facts.put("modules", List.of());
         Replies.write(call.reply(), facts);

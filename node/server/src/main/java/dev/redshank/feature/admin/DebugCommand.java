@@ -1,23 +1,27 @@
 package dev.redshank.feature.admin;
 
-import dev.redshank.commands.key.DumpCommands;
 import dev.redshank.commands.string.StringCommands;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.memory.Expiry;
+import dev.redshank.feature.persistence.Dataset;
+import dev.redshank.feature.replication.Replication;
+import dev.redshank.log.Log;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.OperatingSystem;
 import dev.redshank.rdb.Dump;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
-import dev.redshank.server.Node;
 import dev.redshank.store.Value;
 import dev.redshank.store.ValueType;
 import java.time.Duration;
 import java.util.List;
 
 /** The parts of DEBUG that test suites lean on. It is off unless enable-debug-command allows it. */
-public final class DebugCommand {
+public final class DebugCommand implements Feature {
     private static final List<String> HELP = List.of(
             "DEBUG <subcommand> [<arg> [value] [opt] ...]. Subcommands are:",
             "CHANGE-REPL-ID",
@@ -41,17 +45,32 @@ public final class DebugCommand {
             "SLEEP <seconds>",
             "    Stops the server for a while.");
 
-    private DebugCommand() {}
+    private final Reload reload;
+    private final Dataset dataset;
+    private final OperatingSystem system;
+    private final Replication replication;
+    private final Expiry expiry;
+    private final Log log;
 
-    public static void register(CommandTable table) {
+    public DebugCommand(
+            Reload reload, Dataset dataset, OperatingSystem system, Replication replication, Expiry expiry, Log log) {
+        this.reload = reload;
+        this.dataset = dataset;
+        this.system = system;
+        this.replication = replication;
+        this.expiry = expiry;
+        this.log = log;
+    }
+
+    @Override
+    public void register(CommandTable table) {
         table.group("server")
-                .add("debug", -2, DebugCommand::debug)
+                .add("debug", -2, this::debug)
                 .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.PROTECTED)
                 .doc("1.0.0", "Helps to test the server.", "subcommand [arg ...]");
     }
 
-    private static void debug(Call call) {
-        Node node = call.node();
+    private void debug(Call call) {
         switch (call.keyword(1) + "/" + (call.count() - 2)) {
             case "help/0" ->
                 Replies.write(
@@ -59,13 +78,12 @@ public final class DebugCommand {
             case "error/1" -> call.reply().error(call.text(2));
             case "object/1" -> object(call);
             case "protocol/1" -> ProtocolSamples.reply(call);
-            case "reload/0", "reload/1" -> Reload.fromRdb(call);
-            case "loadaof/0" -> Reload.fromAof(call);
-            case "log/1" -> done(call, () -> node.log().warning("DEBUG LOG: " + call.text(2)));
-            case "change-repl-id/0" ->
-                done(call, () -> node.replication().history().changeId());
-            case "set-active-expire/1" -> done(call, () -> node.expiry().setEnabled(call.longArg(2) != 0));
-            case "sleep/1" -> done(call, () -> sleep(call.doubleArg(2)));
+            case "reload/0", "reload/1" -> reload.fromRdb(call);
+            case "loadaof/0" -> reload.fromAof(call);
+            case "log/1" -> done(call, () -> log.warning("DEBUG LOG: " + call.text(2)));
+            case "change-repl-id/0" -> done(call, () -> replication.history().changeId());
+            case "set-active-expire/1" -> done(call, () -> expiry.setEnabled(call.longArg(2) != 0));
+            case "sleep/1" -> done(call, () -> system.sleep(Duration.ofNanos((long) (call.doubleArg(2) * 1e9))));
             case "populate/1", "populate/2", "populate/3" -> done(call, () -> populate(call));
             default -> throw call.subcommandSyntax();
         }
@@ -76,21 +94,13 @@ public final class DebugCommand {
         call.reply().ok();
     }
 
-    private static void sleep(double seconds) {
-        try {
-            Thread.sleep(Duration.ofNanos((long) (seconds * 1e9)));
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-    }
-
-    private static void object(Call call) {
+    private void object(Call call) {
         Value value = call.db().peek(call.arg(2));
         if (value == null) {
             throw ErrorReply.noSuchKey();
         }
         try (Buffer payload = new Buffer(call.keyspace().storage().allocator())) {
-            DumpCommands.serialise(call.node(), value, payload);
+            dataset.dump(value, payload);
             call.reply()
                     .simple("Value at:0x0 refcount:1 encoding:" + value.encoding() + " serializedlength:"
                             + (payload.length() - 1 - Dump.FOOTER_BYTES) + " lru_seconds_idle:"

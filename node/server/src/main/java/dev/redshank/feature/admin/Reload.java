@@ -3,69 +3,96 @@ package dev.redshank.feature.admin;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Pauses;
 import dev.redshank.engine.Suspension;
+import dev.redshank.feature.memory.Expiry;
 import dev.redshank.feature.persistence.AppendOnlyFile;
+import dev.redshank.feature.persistence.Dataset;
+import dev.redshank.feature.persistence.Loading;
+import dev.redshank.feature.persistence.RdbSaver;
+import dev.redshank.feature.replication.Replication;
+import dev.redshank.feature.tracking.Tracking;
 import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import java.io.IOException;
 import java.util.Optional;
 
 /** DEBUG RELOAD and LOADAOF: drops the data and loads it from disk again, with writes paused from the save until the end. */
-final class Reload {
-    private Reload() {}
+public final class Reload {
+    private final Dataset dataset;
+    private final AppendOnlyFile aof;
+    private final Loading loading;
+    private final RdbSaver rdb;
+    private final Pauses pauses;
+    private final Tracking tracking;
+    private final Replication replication;
+    private final Expiry expiry;
 
-    static void fromRdb(Call call) {
+    public Reload(
+            Dataset dataset,
+            AppendOnlyFile aof,
+            Loading loading,
+            RdbSaver rdb,
+            Pauses pauses,
+            Tracking tracking,
+            Replication replication,
+            Expiry expiry) {
+        this.dataset = dataset;
+        this.aof = aof;
+        this.loading = loading;
+        this.rdb = rdb;
+        this.pauses = pauses;
+        this.tracking = tracking;
+        this.replication = replication;
+        this.expiry = expiry;
+    }
+
+    void fromRdb(Call call) {
         if (call.count() == 3 && !call.is(2, "nosave")) {
             throw ErrorReply.err("DEBUG RELOAD only supports the NOSAVE option.");
         }
-        Node node = call.node();
         Suspension client = begin(call);
-        Loop.Blocking load = () -> node.persistence()
-                .loading()
-                .loadRdbFile(node.settings().persistence.rdbFile());
+        Loop.Blocking load = () -> loading.loadRdbFile(dataset.settings().rdbFile());
         if (call.count() == 3) {
-            node.loop().post(() -> {
-                node.replication().breakHistory();
-                finish(node, client, Optional.empty(), load);
-                node.persistence().aof().restart();
+            dataset.loop().post(() -> {
+                replication.breakHistory();
+                finish(client, Optional.empty(), load);
+                aof.restart();
             });
         } else {
-            node.persistence().rdb().save(failure -> finish(node, client, failure, load));
+            rdb.save(failure -> finish(client, failure, load));
         }
     }
 
-    static void fromAof(Call call) {
-        Node node = call.node();
-        AppendOnlyFile aof = node.persistence().aof();
-        if (!node.settings().persistence.aof.enabled.get()) {
+    void fromAof(Call call) {
+
+        if (!dataset.settings().aof.enabled.get()) {
             throw ErrorReply.err("DEBUG LOADAOF needs appendonly yes");
         }
         Suspension client = begin(call);
-        node.loop()
+        dataset.loop()
                 .post(() -> aof.settle(failure -> {
-                    node.replication().breakHistory();
-                    finish(node, client, failure, aof::load);
+                    replication.breakHistory();
+                    finish(client, failure, aof::load);
                 }));
     }
 
-    private static Suspension begin(Call call) {
-        if (!call.mayBlock() || call.node().persistence().loading().isActive()) {
+    private Suspension begin(Call call) {
+        if (!call.mayBlock() || loading.isActive()) {
             throw ErrorReply.err("the data cannot be reloaded inside a transaction or during a load");
         }
-        call.node().pauses().begin(Pauses.Reason.RELOAD);
+        pauses.begin(Pauses.Reason.RELOAD);
         return call.suspend();
     }
 
-    private static void finish(Node node, Suspension client, Optional<IOException> saveFailure, Loop.Blocking load) {
-        Optional<IOException> failure = saveFailure.or(() -> replaceData(node, load));
-        node.pauses().end(Pauses.Reason.RELOAD);
-        node.expiry().dropExpiredKeys();
+    private void finish(Suspension client, Optional<IOException> saveFailure, Loop.Blocking load) {
+        Optional<IOException> failure = saveFailure.or(() -> replaceData(load));
+        pauses.end(Pauses.Reason.RELOAD);
+        expiry.dropExpiredKeys();
         client.conclude(failure, "Error trying to reload: ");
     }
 
-    private static Optional<IOException> replaceData(Node node, Loop.Blocking load) {
-        node.keyspace().databases().forEach(database -> database.flush(true));
-        node.tracking().invalidateAll();
+    private Optional<IOException> replaceData(Loop.Blocking load) {
+        dataset.keyspace().databases().forEach(database -> database.flush(true));
+        tracking.invalidateAll();
         try {
             load.run();
             return Optional.empty();

@@ -5,13 +5,17 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.Pauses;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.Suspension;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.persistence.AppendOnlyFile;
+import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.persistence.Loading;
 import dev.redshank.feature.persistence.RdbSaver;
 import dev.redshank.feature.replication.Replicas;
+import dev.redshank.feature.replication.Replication;
+import dev.redshank.feature.scripting.Scripting;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -31,7 +35,7 @@ public final class Shutdown implements Feature {
         FORCE
     }
 
-    /** Work that must end before the node does. It calls {@code done} once, within shutdown-timeout. */
+    /** Work that runs first, unless the option NOW is given, when writes are already paused. It calls {@code done} once, within shutdown-timeout. */
     @FunctionalInterface
     public interface Preparation {
         void begin(Runnable done);
@@ -39,16 +43,23 @@ public final class Shutdown implements Feature {
 
     private static final long POLL_MS = 5;
 
-    private final Node node;
+    private final ShutdownSettings settings;
+    private final Preparation preparation;
+    private final Dataset dataset;
+    private final RdbSaver rdb;
+    private final ServerSettings serverSettings;
+    private final AppendOnlyFile aof;
+    private final Loading loading;
+    private final Pauses pauses;
+    private final Scripting scripting;
+    private final Replication replication;
     private final List<Suspension> waitingClients = new ArrayList<>();
-    private Preparation preparation = Runnable::run;
+
     private @Nullable Attempt attempt;
-    private int exitStatus;
 
     private final class Attempt {
         final Set<Option> options;
-        final long deadlineMs = node.clock().elapsedMs()
-                + node.settings().server.shutdownTimeoutSeconds.get() * 1000L;
+        final long deadlineMs = dataset.clock().elapsedMs() + settings.timeoutSeconds.get() * 1000L;
         boolean prepared;
 
         Attempt(Set<Option> options) {
@@ -60,8 +71,27 @@ public final class Shutdown implements Feature {
         }
     }
 
-    public Shutdown(Node node) {
-        this.node = node;
+    public Shutdown(
+            ShutdownSettings settings,
+            Preparation preparation,
+            Dataset dataset,
+            RdbSaver rdb,
+            ServerSettings serverSettings,
+            AppendOnlyFile aof,
+            Loading loading,
+            Pauses pauses,
+            Scripting scripting,
+            Replication replication) {
+        this.settings = settings;
+        this.preparation = preparation;
+        this.dataset = dataset;
+        this.rdb = rdb;
+        this.serverSettings = serverSettings;
+        this.aof = aof;
+        this.loading = loading;
+        this.pauses = pauses;
+        this.scripting = scripting;
+        this.replication = replication;
     }
 
     @Override
@@ -72,33 +102,16 @@ public final class Shutdown implements Feature {
                 .doc("1.0.0", "Saves if so configured, and stops the server.", "[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]");
     }
 
-    /** Runs first, unless the option NOW is given. Writes are already paused. */
-    public void prepareWith(Preparation newPreparation) {
-        preparation = newPreparation;
-    }
-
-    public int exitStatus() {
-        return exitStatus;
-    }
-
-    /** Stops at once, without saving, because going on would be unsafe. */
-    public void fatal(String cause) {
-        node.log().warning("Stopping: " + cause);
-        exitStatus = 1;
-        node.loop().stop();
-    }
-
     public void begin(Set<Option> options) {
-        if (node.persistence().loading().mode() == Loading.Mode.BLOCKING
-                || node.scripting().isBusy()) {
-            node.log().notice("Stopping without a save, since the data is incomplete");
-            node.loop().stop();
+        if (loading.mode() == Loading.Mode.BLOCKING || scripting.isBusy()) {
+            dataset.log().notice("Stopping without a save, since the data is incomplete");
+            dataset.loop().stop();
             return;
         }
         Attempt begun = new Attempt(options);
         attempt = begun;
-        node.pauses().begin(Pauses.Reason.SHUTDOWN);
-        node.loop().post(() -> {
+        pauses.begin(Pauses.Reason.SHUTDOWN);
+        dataset.loop().post(() -> {
             if (!options.contains(Option.NOW)) {
                 preparation.begin(() -> begun.prepared = true);
             }
@@ -116,13 +129,13 @@ public final class Shutdown implements Feature {
             return;
         }
         Set<Option> options = parseOptions(call);
-        if (node.scripting().isBusy() && !options.contains(Option.NOSAVE)) {
-            throw node.scripting().busyError();
+        if (scripting.isBusy() && !options.contains(Option.NOSAVE)) {
+            throw scripting.busyError();
         }
         if (call.mayBlock()) {
             waitingClients.add(call.suspend());
         }
-        node.log().notice("Shutdown requested by client " + call.client().id());
+        dataset.log().notice("Shutdown requested by client " + call.client().id());
         begin(options);
     }
 
@@ -145,48 +158,49 @@ public final class Shutdown implements Feature {
         if (!waiting.isCurrent()) {
             return;
         }
-        long offset = node.replication().history().offset();
-        Replicas replicas = node.replication().replicas();
+        long offset = replication.history().offset();
+        Replicas replicas = replication.replicas();
         boolean behind =
-                !node.replication().isReplica() && replicas.countOnline(replica -> replica.ackedOffset() < offset) > 0;
-        boolean patient = !waiting.options.contains(Option.NOW) && node.clock().elapsedMs() < waiting.deadlineMs;
+                !replication.isReplica() && replicas.countOnline(replica -> replica.ackedOffset() < offset) > 0;
+        boolean patient =
+                !waiting.options.contains(Option.NOW) && dataset.clock().elapsedMs() < waiting.deadlineMs;
         if (patient && (behind || !waiting.prepared)) {
-            node.replication().promptReplicas();
-            node.loop().after(POLL_MS, () -> awaitReplicas(waiting));
+            replication.promptReplicas();
+            dataset.loop().after(POLL_MS, () -> awaitReplicas(waiting));
             return;
         }
         if (behind) {
-            node.log().warning("Stopping although a replica lacks the latest writes");
+            dataset.log().warning("Stopping although a replica lacks the latest writes");
         }
-        node.replication().suspend(true);
-        node.persistence().aof().settle(failure -> proceed(waiting, failure, () -> save(waiting)));
+        replication.suspend(true);
+        aof.settle(failure -> proceed(waiting, failure, () -> save(waiting)));
     }
 
     private void save(Attempt saving) {
-        RdbSaver rdb = node.persistence().rdb();
+
         boolean wanted =
                 saving.options.contains(Option.SAVE) || (!saving.options.contains(Option.NOSAVE) && rdb.hasRules());
-        if (!wanted || node.settings().sentinel.isOn()) {
+        if (!wanted || serverSettings.isSentinel()) {
             rdb.cancel();
-            node.loop().stop();
+            dataset.loop().stop();
             return;
         }
-        rdb.save(failure -> proceed(saving, failure, node.loop()::stop));
+        rdb.save(failure -> proceed(saving, failure, dataset.loop()::stop));
     }
 
     private void proceed(Attempt going, Optional<IOException> failure, Runnable next) {
         if (going.isCurrent() && (failure.isEmpty() || going.options.contains(Option.FORCE))) {
             next.run();
         } else if (going.isCurrent()) {
-            node.log().warning("Not stopping, because the data could not be saved. SHUTDOWN FORCE stops anyway.");
+            dataset.log().warning("Not stopping, because the data could not be saved. SHUTDOWN FORCE stops anyway.");
             giveUp();
         }
     }
 
     private void giveUp() {
         attempt = null;
-        node.pauses().end(Pauses.Reason.SHUTDOWN);
-        node.replication().suspend(false);
+        pauses.end(Pauses.Reason.SHUTDOWN);
+        replication.suspend(false);
         waitingClients.forEach(client -> client.fail(ErrorReply.err("Errors trying to SHUTDOWN. Check logs.")));
         waitingClients.clear();
     }

@@ -19,13 +19,13 @@ import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
 import dev.redshank.platform.Network;
-import java.security.SecureRandom;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.SequencedSet;
 import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** The sockets of the cluster bus. It closes those that misbehave or do not prove the cluster secret. */
@@ -42,12 +42,13 @@ public final class BusTransport {
     private final Throttle strangers;
     private final ClusterDriver driver;
     private final Trust trust = new Trust();
-    private final Challenges challenges = new Challenges(new SecureRandom());
+    private final Challenges challenges;
     private final Map<BusLink, BusConnection> connections = new LinkedHashMap<>();
     private final SequencedSet<BusConnection> proving = new LinkedHashSet<>();
     private long overflows;
 
-    BusTransport(Network network, ProtocolEnvironment environment, ClusterDriver driver) {
+    BusTransport(Network network, ProtocolEnvironment environment, ClusterDriver driver, RandomGenerator secureRandom) {
+        this.challenges = new Challenges(secureRandom);
         this.network = network;
         this.settings = environment.settings();
         this.clock = environment.clock();

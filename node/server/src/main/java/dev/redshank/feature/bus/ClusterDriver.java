@@ -10,10 +10,12 @@ import dev.redshank.cluster.protocol.StoreGate;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
+import dev.redshank.engine.LateBound;
 import dev.redshank.platform.Disk;
 import dev.redshank.platform.Loop;
 import dev.redshank.platform.Network;
 import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
 
 /** Runs the protocol on the event loop: gives it ticks, sockets and a file, and passes on what concerns the data. */
 public final class ClusterDriver {
@@ -26,13 +28,12 @@ public final class ClusterDriver {
 
         /** The protocol has handled an input, and its effects have been carried out. */
         void settled();
-
-        void storeFailed(String cause);
     }
 
+    private final Consumer<String> onStoreFailure;
     private final Loop loop;
     private final NodesFile file;
-    private final Owner owner;
+    private final LateBound<Owner> owner;
     private final ClusterProtocol protocol;
     private final StoreGate gate;
     private final BusTransport transport;
@@ -45,13 +46,16 @@ public final class ClusterDriver {
             ProtocolEnvironment environment,
             Loop loop,
             Network network,
-            Owner owner) {
+            LateBound<Owner> owner,
+            RandomGenerator secureRandom,
+            Consumer<String> onStoreFailure) {
+        this.onStoreFailure = onStoreFailure;
         this.loop = loop;
         this.file = file;
         this.owner = owner;
         this.protocol = new ClusterProtocol(topology, environment);
         this.gate = new StoreGate(protocol, new Host());
-        this.transport = new BusTransport(network, environment, this);
+        this.transport = new BusTransport(network, environment, this, secureRandom);
     }
 
     public void start(Secrets secrets) {
@@ -79,7 +83,7 @@ public final class ClusterDriver {
         if (protocol.tickIntervalMs() < tickIntervalMs) {
             scheduleTick();
         }
-        owner.settled();
+        owner.get().settled();
     }
 
     /** Gives the input between commands. */
@@ -116,7 +120,7 @@ public final class ClusterDriver {
                 case ClusterEffect.Send(BusLink link, Message message) -> transport.send(link, message);
                 case ClusterEffect.Dial(BusLink link, NodeAddress address) -> transport.dial(link, address);
                 case ClusterEffect.Close(BusLink link) -> transport.close(link);
-                default -> owner.perform(effect);
+                default -> owner.get().perform(effect);
             }
         }
 
@@ -126,7 +130,7 @@ public final class ClusterDriver {
                     "cluster",
                     () -> file.write(contents),
                     failure -> failure.ifPresentOrElse(
-                            cause -> owner.storeFailed("cannot write " + file + ": " + Disk.describe(cause)),
+                            cause -> onStoreFailure.accept("cannot write " + file + ": " + Disk.describe(cause)),
                             gate::onStored));
         }
     }

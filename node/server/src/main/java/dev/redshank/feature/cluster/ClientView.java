@@ -6,7 +6,7 @@ import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.Connection;
-import dev.redshank.server.Settings;
+import dev.redshank.engine.ServerSettings;
 import java.util.Optional;
 
 /** The addresses that one client is given. They depend on the port that it came in by. */
@@ -17,11 +17,11 @@ final class ClientView {
     private final boolean external;
     private final String reachedIp;
 
-    ClientView(Settings settings, Topology topology, Client client) {
+    ClientView(ServerSettings serverSettings, ClusterSettings clusterSettings, Topology topology, Client client) {
         Connection connection = client.connection();
-        int externalPort = settings.server.externalPort.get();
+        int externalPort = serverSettings.externalPort.get();
         this.topology = topology;
-        this.endpointType = settings.cluster.endpointType.get();
+        this.endpointType = clusterSettings.endpointType.get();
         this.tls =
                 connection == null ? topology.isTlsFirst() : connection.link().isTls();
         this.external = externalPort != 0 && client.localAddress().port() == externalPort;

@@ -4,10 +4,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.protocol.ClusterAdmin;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
-import dev.redshank.config.InvalidValueException;
-import dev.redshank.config.StartupException;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
@@ -19,35 +16,46 @@ import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
 import dev.redshank.feature.bus.BusTransport;
-import dev.redshank.feature.bus.NodesFile;
+import dev.redshank.feature.persistence.Dataset;
+import dev.redshank.feature.persistence.Snapshots;
+import dev.redshank.feature.pubsub.Relay;
 import dev.redshank.feature.replication.ReplicaOptions;
+import dev.redshank.feature.replication.Replication;
+import dev.redshank.feature.replication.ReplicationPolicy;
 import dev.redshank.feature.slotmigration.AtomicMoves;
-import dev.redshank.memory.Slice;
-import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
-import dev.redshank.platform.Network;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
-import dev.redshank.server.Settings;
-import java.io.IOException;
-import java.security.SecureRandom;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Cluster mode as the rest of the node sees it. Outside cluster mode it only refuses the cluster commands. */
-public final class ClusterMode implements Feature {
-    private record Opened(NodesFile file, Topology topology, LiveSettings settings) {}
+public final class ClusterMode implements Feature, ReplicationPolicy, Relay {
 
-    private final Node node;
-    private @Nullable Opened opened;
+    private final ClusterStartup startup;
+    private final Function<ClusterStartup.Opened, RunningCluster> run;
+    private final Dataset dataset;
+    private final Snapshots snapshots;
+    private final Pauses pauses;
+    private final Replication replication;
+    private ClusterStartup.@Nullable Opened opened;
     private @Nullable RunningCluster running;
 
-    public ClusterMode(Node node) {
-        this.node = node;
+    public ClusterMode(
+            ClusterStartup startup,
+            Function<ClusterStartup.Opened, RunningCluster> run,
+            Dataset dataset,
+            Snapshots snapshots,
+            Pauses pauses,
+            Replication replication) {
+        this.startup = startup;
+        this.run = run;
+        this.dataset = dataset;
+        this.snapshots = snapshots;
+        this.pauses = pauses;
+        this.replication = replication;
     }
 
     @Override
@@ -55,8 +63,8 @@ public final class ClusterMode implements Feature {
         CommandGroup group = table.group("cluster");
         group.container("cluster", "3.0.0", "Holds the cluster commands.");
         ClusterTable subcommands = new ClusterTable(group, this::running);
-        MembershipCommands.register(subcommands);
-        SlotCommands.register(subcommands);
+        new MembershipCommands(replication.guard()).register(subcommands);
+        new SlotCommands(this::recordChanged, replication, dataset.log()).register(subcommands);
         ReportCommands.register(subcommands);
         SlotMapReply.register(subcommands);
 
@@ -74,81 +82,18 @@ public final class ClusterMode implements Feature {
 
     @Override
     public void start() {
-        Settings settings = node.settings();
-        if (!settings.server.isCluster()) {
+        opened = startup.open(this::accept).orElse(null);
+        if (opened == null) {
             return;
         }
-        missingPort().ifPresent(problem -> {
-            throw new StartupException(problem);
-        });
-        NodesFile file = NodesFile.open(settings.persistence.resolve(settings.cluster.configFile.get()));
-        Topology topology = file.read().orElseGet(() -> Topology.fresh(new SecureRandom()));
-        topology.setTlsFirst(settings.tls.cluster.get());
-        LiveSettings live = new LiveSettings(settings);
-        listen(live.busPort());
-        opened = new Opened(file, topology, live);
-        node.persistence()
-                .snapshots()
-                .addFacts(() -> SnapshotFacts.of(topology, node.keyspace().database(0)));
-        Stream.of(settings.server.port, settings.tls.port, settings.tls.cluster)
-                .forEach(setting -> setting.onChange(() -> portsChanged(topology)));
-        node.network().preferIpv6When(() -> usesIpv6(topology));
-        node.log().notice("This is cluster node " + topology.myself().id());
+        Topology topology = opened.topology();
+        snapshots.addFacts(() -> SnapshotFacts.of(topology, dataset.keyspace().database(0)));
         // Loading must know the role, so that a replica keeps expired keys and can resume from its offset.
         if (!topology.myself().isPrimary()) {
-            followPrimary();
+            opened.follower().follow();
         } else if (topology.myself().isVoter()) {
             // Its offset will be compared with its replicas', so expiry must not advance it.
-            node.pauses().begin(Pauses.Reason.CLUSTER);
-        }
-    }
-
-    /** Points a replica at its primary's port for TLS or at the plain one, as tls-replication says. */
-    void followPrimary() {
-        Topology topology = Objects.requireNonNull(opened).topology;
-        if (!topology.myself().isPrimary()) {
-            NodeAddress address = topology.headOf(topology.myself()).address();
-            boolean likeTheBus = node.settings().tls.replication.get() == topology.isTlsFirst();
-            NodeAddress primary = likeTheBus ? address : address.preferOtherPort();
-            node.replication().replicateFrom(new Endpoint(primary.ip(), primary.port()));
-        }
-    }
-
-    /** On hosts with both families, a cluster keeps to the one that it was formed with. */
-    private static boolean usesIpv6(Topology topology) {
-        return topology.members().stream()
-                .flatMap(member -> IpLiterals.normalize(member.address().ip()).stream())
-                .findFirst()
-                .orElse("")
-                .contains(":");
-    }
-
-    private Optional<String> missingPort() {
-        Settings settings = node.settings();
-        boolean tls = settings.tls.cluster.get();
-        return (tls ? settings.tls.port : settings.server.port).get() != 0
-                ? Optional.empty()
-                : Optional.of(
-                        tls
-                                ? "In cluster mode tls-cluster needs a tls-port"
-                                : "In cluster mode port 0 needs tls-cluster");
-    }
-
-    private void portsChanged(Topology topology) {
-        missingPort().ifPresent(problem -> {
-            throw new InvalidValueException(problem);
-        });
-        topology.setTlsFirst(node.settings().tls.cluster.get());
-    }
-
-    private void listen(int port) {
-        if (port > NodeAddress.MAX_PORT) {
-            throw new StartupException("In cluster mode the port must be from 1 to 55535, unless cluster-port is set");
-        }
-        try {
-            node.network().listen(node.settings().server.bind.get(), port, Network.Service.BUS, this::accept);
-        } catch (IOException e) {
-            throw new StartupException("Cannot listen on the cluster bus port " + port + ": " + e.getMessage());
+            pauses.begin(Pauses.Reason.CLUSTER);
         }
     }
 
@@ -161,29 +106,63 @@ public final class ClusterMode implements Feature {
     @Override
     public void loaded() {
         if (opened != null) {
-            SnapshotFacts.onLoadedAtStart(node.settings().persistence.loadedFacts(), opened.topology);
-            running = new RunningCluster(node, opened.file, opened.topology, opened.settings);
-            running.driver().start(opened.settings.secrets());
-            followSecrets(running.driver().transport(), opened.settings);
-            node.settings().tls.replication.onChange(this::followPrimary);
+            SnapshotFacts.onLoadedAtStart(dataset.loadedAux(), opened.topology());
+            running = run.apply(opened);
+            running.driver().start(opened.settings().secrets());
+            followSecrets(running.driver().transport(), opened.settings());
+            opened.settings().onTlsReplicationChange(opened.follower()::follow);
             AtomicMoves moves = running.moves();
-            node.settings().replication.syncReplicas.onChange(() -> moves.pokeAfter(0));
-            node.shutdown().prepareWith(running::prepareToStop);
+            opened.settings().onSyncReplicasChange(() -> moves.pokeAfter(0));
         }
     }
 
     /** After the command, so that one that fails and is undone changes nothing. */
     private void followSecrets(BusTransport transport, LiveSettings live) {
-        ClusterSettings settings = node.settings().cluster;
+
         Runnable apply = () -> transport.changeSecrets(live.secrets());
-        Stream.of(settings.secret, settings.secretAlso, settings.secretRequired, settings.secretGraceSeconds)
-                .forEach(setting -> setting.onChange(() -> node.loop().post(apply)));
+        live.onSecretsChange(() -> dataset.loop().post(apply));
     }
 
     @Override
     public void tick() {
         if (running != null) {
             running.dropper().resume();
+            running.moves().tick();
+        }
+    }
+
+    @Override
+    public void resetClient(Client client) {
+        if (running != null) {
+            running.moves().resetClient(client);
+        }
+    }
+
+    @Override
+    public void close() {
+        if (running != null) {
+            running.moves().close();
+        }
+    }
+
+    /** Lets a replica take over if one can, and calls {@code done} when nodes.conf is up to date. */
+    public void prepareToStop(Runnable done) {
+        if (running == null) {
+            done.run();
+        } else {
+            running.prepareToStop(done);
+        }
+    }
+
+    /** In a cluster a message goes over the bus. Otherwise a primary sends it down the replication stream. */
+    @Override
+    public void relay(Call call, boolean sharded) {
+        if (running != null) {
+            running.driver()
+                    .publish(new Body.Publish(
+                            sharded, call.arg(1).toByteArray(), call.arg(2).toByteArray()));
+        } else if (!call.isCluster() && !replication.isReplica()) {
+            call.effectAsReceived();
         }
     }
 
@@ -212,7 +191,7 @@ public final class ClusterMode implements Feature {
     /** Redirects the blocked clients whose slot this node no longer serves. Also called outside cluster mode. */
     public void releaseBlockedClients() {
         if (running != null) {
-            running.releaseBlockedClients();
+            running.router().releaseBlockedClients();
         }
     }
 
@@ -223,7 +202,7 @@ public final class ClusterMode implements Feature {
         }
     }
 
-    /** Also called outside cluster mode. */
+    @Override
     public void replicaAttached(ReplicaOptions options) {
         if (running != null && !options.clusterNodeId.isEmpty()) {
             running.slotStates().onReplicaAttached();
@@ -237,13 +216,10 @@ public final class ClusterMode implements Feature {
         }
     }
 
-    /** Throws if replicas must not copy this node's data now. Also called outside cluster mode. */
+    @Override
     public void checkMayServeSync(ReplicaOptions asker) {
         Leadership leadership = leadership();
-        if (leadership != null
-                && leadership.isOn()
-                && node.replication().isReplica()
-                && !asker.clusterNodeId.isEmpty()) {
+        if (leadership != null && leadership.isOn() && replication.isReplica() && !asker.clusterNodeId.isEmpty()) {
             throw new ErrorReply("NOMASTERLINK In durable mode a member copies only its shard's leader");
         }
         // The bus may yet tell that this replica has more, and it should then take over instead of refusing a sync.
@@ -256,16 +232,9 @@ public final class ClusterMode implements Feature {
         }
     }
 
-    /** Whether this replica may dial its primary: in a cluster, only once the bus has shown who is at that address. */
+    @Override
     public boolean mayConnectToPrimary() {
         return opened == null || (running != null && running.protocol().isPrimaryVerified());
-    }
-
-    /** Sends a message to the other nodes, or to the rest of the shard. Only in cluster mode. */
-    public void publish(Slice channel, Slice message, boolean sharded) {
-        if (running != null) {
-            running.driver().publish(new Body.Publish(sharded, channel.toByteArray(), message.toByteArray()));
-        }
     }
 
     /** What CLUSTER INFO says, or nothing outside cluster mode and during the first load. */
@@ -277,7 +246,7 @@ public final class ClusterMode implements Feature {
         return running != null && running.protocol().isRecovering();
     }
 
-    /** Null outside cluster mode and during the first load. */
+    @Override
     public @Nullable Leadership leadership() {
         return running == null ? null : running.protocol().leadership();
     }
@@ -286,12 +255,19 @@ public final class ClusterMode implements Feature {
     public void historyBroken() {
         RunningCluster cluster = running;
         if (cluster != null) {
-            node.loop().post(() -> cluster.driver().input(protocol -> protocol.administer(ClusterAdmin::restate)));
+            dataset.loop().post(() -> cluster.driver().input(protocol -> protocol.administer(ClusterAdmin::restate)));
         }
     }
 
+    @Override
     public Optional<Topology> topology() {
-        return Optional.ofNullable(opened).map(Opened::topology);
+        return Optional.ofNullable(opened).map(ClusterStartup.Opened::topology);
+    }
+
+    private void recordChanged() {
+        if (running != null) {
+            running.moves().reconcile();
+        }
     }
 
     private void setFlag(Call call, ClientFlag flag, boolean on) {

@@ -15,7 +15,7 @@ public final class FlushSlotCommand {
     private FlushSlotCommand() {}
 
     public static void run(Call call) {
-        boolean isCluster = call.node().settings().server.isCluster();
+        boolean isCluster = call.isCluster();
         if (!isCluster && !call.client().mustBeObeyed()) {
             throw ErrorReply.err("This instance has cluster support disabled");
         }
@@ -47,7 +47,7 @@ public final class FlushSlotCommand {
 
     private static boolean isLazy(Call call) {
         if (call.count() == 3) {
-            return call.node().settings().store.lazyUserFlush.get();
+            return call.storeSettings().lazyUserFlush.get();
         }
         if (!call.is(3, "async") && !call.is(3, "sync")) {
             throw ErrorReply.syntax();

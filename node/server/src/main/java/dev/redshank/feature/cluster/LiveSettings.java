@@ -5,32 +5,50 @@ import dev.redshank.cluster.proof.Secrets;
 import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.config.Setting;
-import dev.redshank.server.Settings;
+import dev.redshank.engine.ServerSettings;
+import dev.redshank.feature.replication.ReplicationSettings;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The node's current directives, as the protocol wants them. */
-final class LiveSettings implements ProtocolSettings {
+public final class LiveSettings implements ProtocolSettings {
     private static final long MAX_SEND_BUFFER_BYTES = 2L << 30;
 
-    private final Settings all;
+    private final ServerSettings server;
+    private final ReplicationSettings replication;
     private final ClusterSettings cluster;
     private final String soleBindAddress;
     private final int busPort;
 
-    LiveSettings(Settings all) {
-        this.all = all;
-        this.cluster = all.cluster;
+    LiveSettings(ServerSettings server, ClusterSettings cluster, ReplicationSettings replication) {
+        this.server = server;
+        this.cluster = cluster;
+        this.replication = replication;
         // Links that this node dials may leave from another address, at which peers would then look for it in vain.
-        List<String> bind = all.server.bind.get();
+        List<String> bind = server.bind.get();
         this.soleBindAddress =
                 bind.size() == 1 ? IpLiterals.specific(bind.getFirst()).orElse("") : "";
-        this.busPort = orElse(cluster.busPort, all.clientPort(all.tls.cluster.get()) + NodeAddress.BUS_PORT_OFFSET);
+        this.busPort =
+                orElse(cluster.busPort, server.clientPort(server.tls.cluster.get()) + NodeAddress.BUS_PORT_OFFSET);
     }
 
     /** The bus stays where it began to listen, whatever becomes of the client ports. */
     int busPort() {
         return busPort;
+    }
+
+    void onSecretsChange(Runnable listener) {
+        Stream.of(cluster.secret, cluster.secretAlso, cluster.secretRequired, cluster.secretGraceSeconds)
+                .forEach(setting -> setting.onChange(listener));
+    }
+
+    void onTlsReplicationChange(Runnable listener) {
+        server.tls.replication.onChange(listener);
+    }
+
+    void onSyncReplicasChange(Runnable listener) {
+        replication.syncReplicas.onChange(listener);
     }
 
     Secrets secrets() {
@@ -43,12 +61,12 @@ final class LiveSettings implements ProtocolSettings {
 
     @Override
     public NodeAddress announcedAddress() {
-        int plainPort = orElse(cluster.announcePort, all.server.port.get());
-        int tlsPort = orElse(cluster.announceTlsPort, all.tls.port.get());
-        boolean tlsFirst = all.tls.cluster.get();
+        int plainPort = orElse(cluster.announcePort, server.port.get());
+        int tlsPort = orElse(cluster.announceTlsPort, server.tls.port.get());
+        boolean tlsFirst = server.tls.cluster.get();
         if (tlsFirst && cluster.announceTlsPort.get() == 0) {
             // As Redis documents it, a lone cluster-announce-port then stands for the TLS port.
-            plainPort = all.server.port.get();
+            plainPort = server.port.get();
             tlsPort = orElse(cluster.announcePort, tlsPort);
         }
         return new NodeAddress(
@@ -66,7 +84,7 @@ final class LiveSettings implements ProtocolSettings {
     @Override
     public long maxReplicaDataAgeMs() {
         long factor = cluster.validityFactor.get();
-        return factor == 0 ? Long.MAX_VALUE : all.replication.pingSeconds.get() * 1000L + factor * nodeTimeoutMs();
+        return factor == 0 ? Long.MAX_VALUE : replication.pingSeconds.get() * 1000L + factor * nodeTimeoutMs();
     }
 
     @Override
@@ -111,7 +129,7 @@ final class LiveSettings implements ProtocolSettings {
 
     @Override
     public int syncReplicas() {
-        return all.replication.syncReplicas.get();
+        return replication.syncReplicas.get();
     }
 
     @Override

@@ -5,13 +5,18 @@ import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.replication.SyncGuard;
 import dev.redshank.resp.ErrorReply;
 
 /** The CLUSTER subcommands that change who is in the cluster, and in which role. */
 final class MembershipCommands {
-    private MembershipCommands() {}
+    private final SyncGuard guard;
 
-    static void register(ClusterTable table) {
+    MembershipCommands(SyncGuard guard) {
+        this.guard = guard;
+    }
+
+    void register(ClusterTable table) {
         table.change("meet", -4, MembershipCommands::meet)
                 .doc(
                         "3.0.0",
@@ -21,7 +26,7 @@ final class MembershipCommands {
                 .doc("3.0.0", "Removes a node from the cluster.", "node-id");
         table.change("replicate", -3, MembershipCommands::replicate)
                 .doc("3.0.0", "Makes this node a replica of a primary.", "node-id [FORCE]");
-        table.change("failover", -2, MembershipCommands::failover)
+        table.change("failover", -2, this::failover)
                 .doc("3.0.0", "Makes this replica take over from its primary.", "[FORCE|TAKEOVER] [SAFE]");
         table.add("lease", 3, MembershipCommands::lease)
                 .flags(Flag.ADMIN)
@@ -73,7 +78,7 @@ final class MembershipCommands {
         cluster.administer(call, admin -> admin.replicate(call.text(2), force));
     }
 
-    private static void failover(Call call, RunningCluster cluster) {
+    private void failover(Call call, RunningCluster cluster) {
         // A Valkey primary that is stopping names its successor in the replication stream.
         boolean named =
                 call.count() == 5 && call.is(3, "replicaid") && call.client().mustBeObeyed();
@@ -92,7 +97,7 @@ final class MembershipCommands {
                     case "takeover" -> safe ? ManualFailover.Mode.SAFE_TAKEOVER : ManualFailover.Mode.TAKEOVER;
                     default -> throw ErrorReply.syntax();
                 };
-        call.node().replication().guard().checkMayBePromoted();
+        guard.checkMayBePromoted();
         cluster.administer(call, admin -> admin.failover(mode));
     }
 

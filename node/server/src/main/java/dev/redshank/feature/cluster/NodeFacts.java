@@ -4,110 +4,134 @@ import dev.redshank.cluster.core.ClusterClock;
 import dev.redshank.cluster.core.LocalData;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.QuorumRecord;
+import dev.redshank.engine.Pauses;
+import dev.redshank.feature.persistence.AppendOnlyFile;
+import dev.redshank.feature.persistence.Loading;
+import dev.redshank.feature.replication.Commits;
+import dev.redshank.feature.replication.Replication;
 import dev.redshank.feature.replication.Upstream;
 import dev.redshank.feature.slotmigration.ShardRecords;
-import dev.redshank.server.Node;
+import dev.redshank.platform.Clock;
+import dev.redshank.store.Keyspace;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** What the protocol reads from the running node: its clock, its keys and its replication. */
-final class NodeFacts implements ClusterClock, LocalData {
-    private final Node node;
-    private final ShardRecords notes;
+public final class NodeFacts implements ClusterClock, LocalData {
+    private final AppendOnlyFile aof;
+    private final Loading loading;
+    private final Keyspace keyspace;
+    private final Pauses pauses;
+    private final Replication replication;
+    private final Commits commits;
+    private final Clock clock;
+    private final ShardRecords records;
     private final long originMs;
 
-    NodeFacts(Node node, ShardRecords notes) {
-        this.notes = notes;
-        this.node = node;
-        this.originMs = node.clock().unixMs() - node.clock().elapsedMs();
+    public NodeFacts(
+            ShardRecords records,
+            AppendOnlyFile aof,
+            Loading loading,
+            Keyspace keyspace,
+            Pauses pauses,
+            Replication replication,
+            Commits commits,
+            Clock clock) {
+        this.aof = aof;
+        this.loading = loading;
+        this.keyspace = keyspace;
+        this.pauses = pauses;
+        this.replication = replication;
+        this.commits = commits;
+        this.clock = clock;
+        this.records = records;
+        this.originMs = clock.unixMs() - clock.elapsedMs();
     }
 
     @Override
     public long nowMs() {
-        return originMs + node.clock().elapsedMs();
+        return originMs + clock.elapsedMs();
     }
 
     @Override
     public long unixOffsetMs() {
-        return node.clock().unixMicros() / 1000 - nowMs();
+        return clock.unixMicros() / 1000 - nowMs();
     }
 
     @Override
     public long replicationOffset() {
-        return node.replication().history().offset();
+        return replication.history().offset();
     }
 
     @Override
     public boolean isReplicaDataComplete() {
-        return node.replication().history().isRecording();
+        return replication.history().isRecording();
     }
 
     @Override
     public long changes() {
-        return node.keyspace().changes();
+        return keyspace.changes();
     }
 
     @Override
     public boolean isAbandoned() {
-        return node.replication().guard().isAbandoned();
+        return replication.guard().isAbandoned();
     }
 
     @Override
     public boolean awaitsFullSync() {
-        return node.replication().guard().awaitsFullSync();
+        return replication.guard().awaitsFullSync();
     }
 
     @Override
     public boolean hasAppendOnlyFile() {
-        return node.persistence().aof().isOn();
+        return aof.isOn();
     }
 
     @Override
     public OptionalLong primarySilenceMs() {
-        Upstream upstream = node.replication().upstream();
+        Upstream upstream = replication.upstream();
         return upstream == null ? OptionalLong.empty() : upstream.silenceMs();
     }
 
     @Override
     public long keyCount() {
-        return node.keyspace().size();
+        return keyspace.size();
     }
 
     @Override
     public long keyCount(int slot) {
-        return node.keyspace().database(0).keysInSlot(slot);
+        return keyspace.database(0).keysInSlot(slot);
     }
 
     @Override
     public List<Move> moves() {
-        return notes.moves();
+        return records.moves();
     }
 
     @Override
     public boolean areMovesSynced() {
-        return notes.areSynced();
+        return records.areSynced();
     }
 
     @Override
     public @Nullable QuorumRecord quorumRecord() {
-        return notes.quorumRecord();
+        return records.quorumRecord();
     }
 
     @Override
     public long committedOffset() {
-        return node.commits().committedOffset();
+        return commits.committedOffset();
     }
 
     @Override
     public boolean awaitsCommits() {
-        return node.commits().awaitsReplicas();
+        return commits.awaitsReplicas();
     }
 
     @Override
     public boolean isWritable() {
-        return !node.pauses().writesArePaused()
-                && !node.replication().isReplica()
-                && !node.persistence().loading().isActive();
+        return !pauses.writesArePaused() && !replication.isReplica() && !loading.isActive();
     }
 }

@@ -148,7 +148,7 @@ final class ReportCommands {
 
     private static Function<Member, String> lines(Call call, RunningCluster cluster) {
         NodesWriter writer = cluster.protocol().nodesWriter();
-        ClientView view = new ClientView(call.node().settings(), cluster.topology(), call.client());
+        ClientView view = cluster.router().viewOf(call.client());
         return member -> writer.line(member, view.location(member));
     }
 

@@ -5,35 +5,43 @@ import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.common.slots.SlotSet;
+import dev.redshank.engine.BlockedOnKeys;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
 import dev.redshank.engine.Command;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
 import dev.redshank.feature.slotmigration.AtomicMoves;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import dev.redshank.store.Database;
 import dev.redshank.store.Value;
 import java.util.stream.IntStream;
 
 /** Decides whether this node serves a request's keys, and if not, throws the error that tells the client where to go. */
-final class Router {
-    private final Node node;
+public final class Router {
+    private final BlockedOnKeys blockedOnKeys;
+    private final ServerSettings serverSettings;
     private final ClusterProtocol protocol;
     private final Topology topology;
     private final SlotTable slots;
     private final ClusterSettings settings;
     private final AtomicMoves moves;
 
-    Router(Node node, ClusterProtocol protocol, AtomicMoves moves) {
+    public Router(
+            ClusterProtocol protocol,
+            AtomicMoves moves,
+            ClusterSettings settings,
+            BlockedOnKeys blockedOnKeys,
+            ServerSettings serverSettings) {
+        this.blockedOnKeys = blockedOnKeys;
+        this.serverSettings = serverSettings;
         this.moves = moves;
-        this.node = node;
         this.protocol = protocol;
         this.topology = protocol.topology();
         this.slots = topology.slots();
-        this.settings = node.settings().cluster;
+        this.settings = settings;
     }
 
     void route(Client client, KeyList keys, int flags) {
@@ -63,8 +71,17 @@ final class Router {
                 && protocol.moves().records().all().isEmpty();
     }
 
+    ClientView viewOf(Client client) {
+        return new ClientView(serverSettings, settings, topology, client);
+    }
+
+    /** Redirects the blocked clients whose slot this node no longer serves. */
+    void releaseBlockedClients() {
+        blockedOnKeys.releaseIf(this::checkBlocked);
+    }
+
     /** Throws if a client that waits for this key would wait in vain. */
-    void checkBlocked(Client client, Slice key) {
+    private void checkBlocked(Client client, Slice key) {
         int slot = key.slot();
         if (!protocol.isOk()) {
             throw down();
@@ -86,7 +103,7 @@ final class Router {
             int missing = target == null || channels || isMigrate(client) ? 0 : countMissing(client, keys);
             if (target != null && missing > 0) {
                 // The keys must stay gone from here once the client has used them there.
-                client.replication().sawData = true;
+                client.set(ClientFlag.SAW_DATA, true);
                 throw missing < keys.size() ? tryAgain() : redirect(client, "ASK", slot, target);
             }
         } else if (!isImporting(slot)
@@ -121,7 +138,7 @@ final class Router {
 
     private int countMissing(Client client, KeyList keys) {
         Database database = client.database();
-        long scope = node.keyspace().openScope();
+        long scope = database.keyspace().openScope();
         int missing = 0;
         for (int i = 0; i < keys.size(); i++) {
             Value value = database.peek(keys.key(i));
@@ -129,7 +146,7 @@ final class Router {
                 missing++;
             }
         }
-        node.keyspace().closeScope(scope);
+        database.keyspace().closeScope(scope);
         return missing;
     }
 
@@ -146,7 +163,7 @@ final class Router {
     }
 
     private ErrorReply redirect(Client client, String code, int slot, Member to) {
-        ClientView view = new ClientView(node.settings(), topology, client);
+        ClientView view = viewOf(client);
         return new ErrorReply(code + " " + slot + " " + view.endpoint(to) + ":" + view.port(to));
     }
 

@@ -9,8 +9,10 @@ import dev.redshank.common.slots.SlotSet;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.replication.Replication;
 import dev.redshank.feature.slotmigration.MigrateSlots;
 import dev.redshank.feature.slotmigration.SyncSlots;
+import dev.redshank.log.Log;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.KeyScan;
 import java.util.ArrayList;
@@ -22,9 +24,17 @@ import java.util.function.Consumer;
 final class SlotCommands {
     private static final String RANGES = "(start-slot:int end-slot:int ...)";
 
-    private SlotCommands() {}
+    private final Runnable onRecordChanged;
+    private final Replication replication;
+    private final Log log;
 
-    static void register(ClusterTable table) {
+    SlotCommands(Runnable onRecordChanged, Replication replication, Log log) {
+        this.onRecordChanged = onRecordChanged;
+        this.replication = replication;
+        this.log = log;
+    }
+
+    void register(ClusterTable table) {
         table.change("addslots", -3, (call, cluster) -> add(call, cluster, slots(call, 1)))
                 .doc("3.0.0", "Assigns free slots to this node.", "(slot:int ...)");
         table.change("addslotsrange", -4, (call, cluster) -> add(call, cluster, slots(call, 2)))
@@ -42,7 +52,7 @@ final class SlotCommands {
         table.write("flushslot", -3, FlushSlotCommand::run)
                 .acl(Category.KEYSPACE)
                 .doc("9.0.0", "Deletes every key of a slot.", "slot:int [ASYNC|SYNC]");
-        table.change("setslot", -4, SlotCommands::setSlot)
+        table.change("setslot", -4, this::setSlot)
                 .doc(
                         "3.0.0",
                         "Opens, finishes or abandons the move of a slot.",
@@ -68,7 +78,7 @@ final class SlotCommands {
                         "syncslots",
                         -3,
                         (call, cluster) ->
-                                SyncSlots.run(call, () -> cluster.get().moves()))
+                                SyncSlots.run(call, () -> cluster.get().moves(), onRecordChanged))
                 .doc("7.2.0", "Carries atomic slot migration between nodes. Not for clients.", "(argument ...)");
         table.add("keyslot", 3, (call, _) -> call.reply().integer(call.arg(2).slot()))
                 .doc("3.0.0", "Returns the slot of a key.", "name");
@@ -123,7 +133,7 @@ final class SlotCommands {
         return SlotSet.copyOf(slots);
     }
 
-    private static void setSlot(Call call, RunningCluster cluster) {
+    private void setSlot(Call call, RunningCluster cluster) {
         if (!cluster.topology().myself().isPrimary() && !call.client().mustBeObeyed()) {
             throw ErrorReply.err("Please use SETSLOT only with masters.");
         }
@@ -132,7 +142,7 @@ final class SlotCommands {
         reclaim(cluster, SlotSet.range(slot, slot));
         cluster.administer(call, admin -> {
             if (call.client().mustBeObeyed()) {
-                followPrimary(call, () -> step.accept(admin.slots()));
+                followPrimary(() -> step.accept(admin.slots()));
             } else {
                 step.accept(admin.slots());
                 tellReplicas(call, cluster.topology());
@@ -142,11 +152,11 @@ final class SlotCommands {
     }
 
     /** The bus can be ahead of the stream, so a step may no longer apply. That is no sign of diverging data. */
-    private static void followPrimary(Call call, Runnable step) {
+    private void followPrimary(Runnable step) {
         try {
             step.run();
         } catch (RefusedException e) {
-            call.node().log().verbose("Skipping the primary's SETSLOT: " + e.reason());
+            log.verbose("Skipping the primary's SETSLOT: " + e.reason());
         }
     }
 
@@ -166,12 +176,12 @@ final class SlotCommands {
      * Earlier releases learn of open moves only this way, and every replica learns the new owner. A Redis replica would
      * refuse the command, and log each one as critical.
      */
-    private static void tellReplicas(Call call, Topology topology) {
+    private void tellReplicas(Call call, Topology topology) {
         if (topology.replicasOf(topology.myself()).stream()
                 .allMatch(replica -> replica.contact().isRedshank || replica.isFailedOrSuspected())) {
             List<String> words = new ArrayList<>(List.of("CLUSTER"));
             words.addAll(call.texts(1));
-            call.node().replication().sendToReplicas(words.toArray(String[]::new));
+            replication.sendToReplicas(words.toArray(String[]::new));
         }
     }
 

@@ -1,24 +1,33 @@
 package dev.redshank.feature.cluster;
 
-import dev.redshank.server.Node;
+import dev.redshank.engine.Executor;
+import dev.redshank.engine.Pauses;
+import dev.redshank.platform.Loop;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
+import dev.redshank.store.Keyspace;
 import dev.redshank.store.SlotCursor;
 import java.util.BitSet;
 
 /** Deletes the keys of slots that this node has lost, a few at a time, and never while writes are paused. */
-final class SlotDropper {
+public final class SlotDropper {
     private static final int KEYS_PER_STEP = 64;
 
-    private final Node node;
+    private final Keyspace keyspace;
+    private final Executor executor;
+    private final Pauses pauses;
+    private final Loop loop;
     private final BitSet pending = new BitSet();
     private final SlotCursor cursor;
     private final Runnable onDone;
     private boolean running;
 
-    SlotDropper(Node node, Runnable onDone) {
-        this.node = node;
-        this.cursor = new SlotCursor(node.keyspace().database(0));
+    public SlotDropper(Runnable onDone, Keyspace keyspace, Executor executor, Pauses pauses, Loop loop) {
+        this.keyspace = keyspace;
+        this.executor = executor;
+        this.pauses = pauses;
+        this.loop = loop;
+        this.cursor = new SlotCursor(keyspace.database(0));
         this.onDone = onDone;
     }
 
@@ -30,7 +39,7 @@ final class SlotDropper {
     void resume() {
         if (!running && !pending.isEmpty()) {
             running = true;
-            node.loop().start(this::step);
+            loop.start(this::step);
         }
     }
 
@@ -47,7 +56,7 @@ final class SlotDropper {
     }
 
     private boolean step() {
-        running = !pending.isEmpty() && !node.pauses().writesArePaused();
+        running = !pending.isEmpty() && !pauses.writesArePaused();
         if (running) {
             deleteSome(pending.nextSetBit(0));
             if (pending.isEmpty()) {
@@ -58,17 +67,17 @@ final class SlotDropper {
     }
 
     private void deleteSome(int slot) {
-        Database database = node.keyspace().database(0);
+        Database database = keyspace.database(0);
         int before = database.keysInSlot(slot);
-        long scope = node.keyspace().openScope();
+        long scope = keyspace.openScope();
         cursor.start(slot);
         while (!cursor.isAtEnd() && database.keysInSlot(slot) == before) {
             cursor.step(KEYS_PER_STEP, value -> {
                 database.discard(value, true, EventClass.GENERIC, "del");
-                node.executor().commitIfIdle();
+                executor.commitIfIdle();
             });
         }
-        node.keyspace().closeScope(scope);
+        keyspace.closeScope(scope);
         pending.set(slot, database.keysInSlot(slot) > 0);
     }
 }

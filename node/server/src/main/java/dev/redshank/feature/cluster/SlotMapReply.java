@@ -26,7 +26,7 @@ final class SlotMapReply {
         this.reply = call.reply();
         this.cluster = cluster;
         this.topology = cluster.topology();
-        this.view = new ClientView(call.node().settings(), topology, call.client());
+        this.view = cluster.router().viewOf(call.client());
     }
 
     static void register(ClusterTable table) {

@@ -3,8 +3,11 @@ package dev.redshank.feature.cluster;
 import dev.redshank.cluster.slots.SlotStates;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.common.slots.SlotSet;
+import dev.redshank.engine.CallStack;
+import dev.redshank.engine.Pauses;
 import dev.redshank.feature.bus.ClusterDriver;
-import dev.redshank.server.Node;
+import dev.redshank.feature.persistence.Dataset;
+import dev.redshank.feature.replication.Replication;
 import dev.redshank.store.Database;
 import java.util.BitSet;
 import java.util.function.Supplier;
@@ -13,23 +16,30 @@ import java.util.function.Supplier;
  * Keeps a replica's {@link SlotStates} equal to its primary's. They travel in order with the keys: in the snapshot of a
  * full sync, and in the stream as the message of a PING, which Redis, Valkey and earlier releases ignore.
  */
-final class SlotStateFeed {
+public final class SlotStateFeed {
     private static final String PREFIX = "redshank-slot-states ";
 
-    private final Node node;
+    private final Dataset dataset;
+    private final CallStack callStack;
+    private final Pauses pauses;
+    private final Replication replication;
     private final ClusterDriver driver;
     private final SlotTable slots;
     private final BitSet unsent = new BitSet();
 
-    SlotStateFeed(Node node, ClusterDriver driver) {
-        this.node = node;
+    public SlotStateFeed(
+            ClusterDriver driver, Dataset dataset, CallStack callStack, Pauses pauses, Replication replication) {
+        this.dataset = dataset;
+        this.callStack = callStack;
+        this.pauses = pauses;
+        this.replication = replication;
         this.driver = driver;
         this.slots = driver.protocol().topology().slots();
     }
 
     /** Sends what has changed, between commands. While writes are paused the offset must stand still. */
     void sendChanges() {
-        if (!node.executor().isRunning() && !node.pauses().writesArePaused()) {
+        if (!callStack.isRunning() && !pauses.writesArePaused()) {
             sendNow();
         }
     }
@@ -37,7 +47,7 @@ final class SlotStateFeed {
     /** Nothing enters the stream while no replica is connected, so one that resumes may have missed any change. */
     void onReplicaAttached() {
         unsent.set(0, SlotSet.SLOT_COUNT);
-        if (!node.pauses().writesArePaused()) {
+        if (!pauses.writesArePaused()) {
             sendNow();
         }
     }
@@ -47,9 +57,9 @@ final class SlotStateFeed {
         slots.importing().drainChanges(unsent);
         slots.given().drainAdded(unsent);
         if (!unsent.isEmpty()) {
-            Database database = node.keyspace().database(0);
+            Database database = dataset.keyspace().database(0);
             SlotStates states = SlotStates.of(slots, SlotSet.copyOf(unsent), slot -> database.keysInSlot(slot) > 0);
-            node.replication().sendToReplicas("PING", PREFIX + states.text());
+            replication.sendToReplicas("PING", PREFIX + states.text());
             unsent.clear();
         }
     }
@@ -64,8 +74,8 @@ final class SlotStateFeed {
     void onDataReplaced() {
         slots.given().stale().stream().forEach(slots.given()::clearStale);
         apply(() -> SlotStates.ALL_CLOSED);
-        if (node.replication().history().isRecording()) {
-            apply(() -> SnapshotFacts.slotStates(node.settings().persistence.loadedFacts()));
+        if (replication.history().isRecording()) {
+            apply(() -> SnapshotFacts.slotStates(dataset.loadedAux()));
         }
     }
 
@@ -74,7 +84,7 @@ final class SlotStateFeed {
         try {
             states = parser.get();
         } catch (IllegalArgumentException e) {
-            node.log().warning("Ignoring the primary's slot states: " + e.getMessage());
+            dataset.log().warning("Ignoring the primary's slot states: " + e.getMessage());
             return;
         }
         driver.input(protocol -> protocol.administer(_ -> states.applyTo(protocol.topology())));

@@ -7,9 +7,9 @@ import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.platform.Clock;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
-import dev.redshank.server.Node;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -35,13 +35,15 @@ public final class LatencyMonitor implements Feature {
         long worstMs;
     }
 
-    private final Node node;
+    private final CommandTable commands;
+    private final Clock clock;
     private final Setting<Long> thresholdMs;
     private final Map<String, Series> events = new TreeMap<>();
 
-    public LatencyMonitor(Node node) {
-        this.node = node;
-        this.thresholdMs = node.settings().server.latencyThresholdMs;
+    public LatencyMonitor(DiagnosticsSettings settings, CommandTable commands, Clock clock) {
+        this.commands = commands;
+        this.clock = clock;
+        this.thresholdMs = settings.latencyThresholdMs;
     }
 
     @Override
@@ -63,7 +65,7 @@ public final class LatencyMonitor implements Feature {
             return;
         }
         Series series = events.computeIfAbsent(event, _ -> new Series());
-        long now = node.clock().unixSeconds();
+        long now = clock.unixSeconds();
         boolean sameSecond =
                 !series.samples.isEmpty() && series.samples.getLast().unixSeconds() == now;
         series.samples.add(new Sample(
@@ -143,13 +145,13 @@ public final class LatencyMonitor implements Feature {
     }
 
     private void histogram(Call call) {
-        Stream<Command> commands = call.count() == 2
-                ? node.commands().all().stream()
+        Stream<Command> chosen = call.count() == 2
+                ? commands.all().stream()
                 : call.texts(2).stream()
-                        .flatMap(name -> Optional.ofNullable(node.commands().named(name)).stream())
+                        .flatMap(name -> Optional.ofNullable(commands.named(name)).stream())
                         .flatMap(command -> Stream.concat(Stream.of(command), command.subcommands().stream()));
         Map<String, Object> histograms = new LinkedHashMap<>();
-        commands.forEach(command -> command.statistics()
+        chosen.forEach(command -> command.statistics()
                 .latencyNanos()
                 .ifPresent(nanos -> histograms.put(command.name(), describe(nanos))));
         Replies.write(call.reply(), histograms);

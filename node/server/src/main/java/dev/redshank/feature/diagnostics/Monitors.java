@@ -7,10 +7,10 @@ import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.memory.HeapShare;
+import dev.redshank.platform.Clock;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Words;
-import dev.redshank.server.Node;
 import java.util.LinkedHashSet;
 import java.util.Locale;
 import java.util.Set;
@@ -20,11 +20,11 @@ public final class Monitors implements Feature {
     /** Quoting can make a line four times as long as this. */
     private static final long MAX_LINE_BYTES = HeapShare.MAX_COPY_BYTES / 8;
 
-    private final Node node;
+    private final Clock clock;
     private final Set<Client> monitors = new LinkedHashSet<>();
 
-    public Monitors(Node node) {
-        this.node = node;
+    public Monitors(Clock clock) {
+        this.clock = clock;
     }
 
     @Override
@@ -55,7 +55,7 @@ public final class Monitors implements Feature {
         String origin = client.role() == Client.Role.SCRIPT
                 ? "lua"
                 : address.isUnixSocket() ? "unix:" + address.host() : address.toString();
-        long micros = node.clock().unixMicros();
+        long micros = clock.unixMicros();
         StringBuilder line = new StringBuilder(String.format(
                 Locale.ROOT,
                 "%d.%06d [%d %s]",

@@ -1,15 +1,15 @@
 package dev.redshank.feature.diagnostics;
 
 import dev.redshank.engine.Call;
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
-import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Clock;
 import dev.redshank.resp.Replies;
-import dev.redshank.server.Node;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -22,17 +22,19 @@ public final class SlowLog implements Feature {
     private static final int MAX_ARGUMENT_BYTES = 128;
     private static final int DEFAULT_COUNT = 10;
 
-    private final Node node;
-    private final ServerSettings settings;
+    private final CallStack callStack;
+    private final Clock clock;
+    private final DiagnosticsSettings settings;
 
     /** Newest first, each in the shape of its reply. */
     private final Deque<List<Object>> entries = new ArrayDeque<>();
 
     private long nextId;
 
-    public SlowLog(Node node) {
-        this.node = node;
-        this.settings = node.settings().server;
+    public SlowLog(DiagnosticsSettings settings, CallStack callStack, Clock clock) {
+        this.callStack = callStack;
+        this.clock = clock;
+        this.settings = settings;
         settings.slowLogLength.onChange(this::trim);
     }
 
@@ -66,7 +68,7 @@ public final class SlowLog implements Feature {
     }
 
     private void record(Call call, long micros) {
-        Client origin = Objects.requireNonNullElse(node.executor().outermostClient(), call.client());
+        Client origin = Objects.requireNonNullElse(callStack.outermostClient(), call.client());
         int shown = call.count() > MAX_ARGUMENTS ? MAX_ARGUMENTS - 1 : call.count();
         List<String> arguments = new ArrayList<>();
         for (int i = 0; i < shown; i++) {
@@ -77,7 +79,7 @@ public final class SlowLog implements Feature {
         }
         entries.addFirst(List.of(
                 nextId++,
-                node.clock().unixSeconds(),
+                clock.unixSeconds(),
                 micros,
                 arguments,
                 origin.remoteAddress().toString(),

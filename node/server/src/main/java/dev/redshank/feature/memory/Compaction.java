@@ -1,7 +1,12 @@
 package dev.redshank.feature.memory;
 
+import dev.redshank.engine.CallStack;
+import dev.redshank.engine.LateBound;
+import dev.redshank.engine.ServerSettings;
+import dev.redshank.feature.diagnostics.LatencyMonitor;
 import dev.redshank.memory.Allocator;
-import dev.redshank.server.Node;
+import dev.redshank.platform.Clock;
+import dev.redshank.platform.Loop;
 import dev.redshank.store.Defragmenter;
 import dev.redshank.store.EvictionPolicy;
 import dev.redshank.store.Keyspace;
@@ -35,12 +40,16 @@ public final class Compaction {
     /** The state of things when a pass began. */
     private record Pass(long reclaimableBytes, long overBytes, long usedBytes, long offeredBytes) {}
 
-    private final Node node;
+    private final ServerSettings serverSettings;
+    private final CallStack callStack;
+    private final LatencyMonitor latency;
+    private final Loop loop;
     private final Allocator allocator;
+    private final Clock clock;
     private final StoreSettings settings;
     private final Defragmenter defragmenter;
     private final TableDefragmenter tables;
-    private final LongSupplier limitBytes;
+    private final LateBound<LongSupplier> limitBytes;
     private @Nullable Pass pass;
     private boolean requested;
     private boolean urgent;
@@ -58,12 +67,22 @@ public final class Compaction {
     private long stuckUntilMs;
 
     /** The supplier gives what the allocator may hold under maxmemory. */
-    public Compaction(Node node, Keyspace keyspace, LongSupplier limitBytes) {
-        this.node = node;
+    public Compaction(
+            Keyspace keyspace,
+            LateBound<LongSupplier> limitBytes,
+            ServerSettings serverSettings,
+            CallStack callStack,
+            LatencyMonitor latency,
+            Loop loop) {
+        this.serverSettings = serverSettings;
+        this.callStack = callStack;
+        this.latency = latency;
+        this.loop = loop;
         this.allocator = keyspace.storage().allocator();
         this.settings = keyspace.storage().settings();
         this.defragmenter = new Defragmenter(keyspace);
         this.tables = new TableDefragmenter(keyspace);
+        this.clock = keyspace.storage().clock();
         this.limitBytes = limitBytes;
     }
 
@@ -130,10 +149,10 @@ public final class Compaction {
     }
 
     private void stepTables() {
-        long nowMs = node.clock().elapsedMs();
+        long nowMs = clock.elapsedMs();
         if (!settings.activeDefrag.get()) {
             tables.stop();
-        } else if (pass == null && !node.executor().isRunning() && nowMs >= nextTableStepMs) {
+        } else if (pass == null && !callStack.isRunning() && nowMs >= nextTableStepMs) {
             nextTableStepMs = nowMs + TABLE_STEP_INTERVAL_MS;
             tables.step();
         }
@@ -141,7 +160,7 @@ public final class Compaction {
 
     private void review() {
         long reclaimable = allocator.compactor().reclaimableBytes();
-        stuckBytes = node.clock().elapsedMs() < stuckUntilMs ? Math.min(stuckBytes, reclaimable) : 0;
+        stuckBytes = clock.elapsedMs() < stuckUntilMs ? Math.min(stuckBytes, reclaimable) : 0;
         long fresh = reclaimable - stuckBytes;
         boolean enabled = settings.activeDefrag.get();
         urgent = enabled && (fresh >= SLACK_BYTES || (urgent && pass != null)) && gapsExceedLimit();
@@ -160,8 +179,7 @@ public final class Compaction {
         }
         if (pass != null) {
             effortPercent = Math.max(effortPercent, effortAt(percent));
-            allowedNanos =
-                    effortPercent * 10_000_000L / node.settings().server.hz.get();
+            allowedNanos = effortPercent * 10_000_000L / serverSettings.hz.get();
             schedule();
         }
     }
@@ -177,7 +195,7 @@ public final class Compaction {
     private boolean gapsExceedLimit() {
         return settings.maxmemory.get() != 0
                 && overBytes() > beginBytes()
-                && allocator.usedBytes() - limitBytes.getAsLong() < HOPELESS_BYTES;
+                && allocator.usedBytes() - limitBytes.get().getAsLong() < HOPELESS_BYTES;
     }
 
     private int effortAt(double gapPercent) {
@@ -190,21 +208,21 @@ public final class Compaction {
     private void schedule() {
         if (!scheduled) {
             scheduled = true;
-            node.loop().start(() -> scheduled = step());
+            loop.start(() -> scheduled = step());
         }
     }
 
     /** A command that lends out the thread, as DEBUG RELOAD does, may hold values, which must not move under it. */
     private boolean step() {
-        if (pass == null || node.executor().isRunning() || (allowedNanos <= 0 && !isUnpaced())) {
+        if (pass == null || callStack.isRunning() || (allowedNanos <= 0 && !isUnpaced())) {
             return false;
         }
-        long startNanos = node.clock().nanos();
+        long startNanos = clock.nanos();
         boolean more = defragmenter.step();
-        long nanos = node.clock().advance() - startNanos;
+        long nanos = clock.advance() - startNanos;
         allowedNanos -= nanos;
         spentNanos += nanos;
-        node.observers().latency().record("active-defrag-cycle", nanos / 1_000_000);
+        latency.record("active-defrag-cycle", nanos / 1_000_000);
         if (!more) {
             finish(pass);
         }
@@ -214,7 +232,7 @@ public final class Compaction {
     private void finish(Pass finished) {
         long left = allocator.compactor().reclaimableBytes();
         stuckBytes = left > finished.reclaimableBytes() / 4 * 3 ? Math.min(left, finished.reclaimableBytes()) : 0;
-        stuckUntilMs = node.clock().elapsedMs() + STUCK_MS;
+        stuckUntilMs = clock.elapsedMs() + STUCK_MS;
         pass = null;
         requested = false;
         urgent = false;
@@ -227,7 +245,7 @@ public final class Compaction {
             unwantedSpareBytes = bytes;
         }
         if (bytes > 0 && !releasing) {
-            node.loop().start(() -> {
+            loop.start(() -> {
                 long released = allocator.pages().releaseSpare();
                 unwantedSpareBytes = released == 0 ? 0 : unwantedSpareBytes - released;
                 return unwantedSpareBytes > 0;
@@ -244,6 +262,6 @@ public final class Compaction {
     }
 
     private long overBytes() {
-        return heldBytes() - limitBytes.getAsLong();
+        return heldBytes() - limitBytes.get().getAsLong();
     }
 }

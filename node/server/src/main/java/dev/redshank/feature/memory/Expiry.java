@@ -2,23 +2,38 @@ package dev.redshank.feature.memory;
 
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.Info;
+import dev.redshank.feature.diagnostics.LatencyMonitor;
+import dev.redshank.feature.persistence.Loading;
+import dev.redshank.feature.replication.Commits;
 import dev.redshank.feature.replication.KeyCounts;
-import dev.redshank.server.Node;
+import dev.redshank.platform.Clock;
+import dev.redshank.platform.Loop;
 import dev.redshank.store.ActiveExpiry;
 import dev.redshank.store.Database;
 import dev.redshank.store.ExpiryMode;
 import dev.redshank.store.KeyScan;
+import dev.redshank.store.Keyspace;
 
 /** Runs active expiry on a primary, on each tick. */
 public final class Expiry implements Feature {
-    private final Node node;
+    private final Keyspace keyspace;
+    private final Loading loading;
+    private final LatencyMonitor latency;
+    private final Commits commits;
+    private final Clock clock;
+    private final Loop loop;
     private final ActiveExpiry active;
     private boolean enabled = true;
     private boolean running;
 
-    public Expiry(Node node) {
-        this.node = node;
-        this.active = new ActiveExpiry(node.keyspace());
+    public Expiry(Keyspace keyspace, Loading loading, LatencyMonitor latency, Commits commits, Clock clock, Loop loop) {
+        this.keyspace = keyspace;
+        this.loading = loading;
+        this.latency = latency;
+        this.commits = commits;
+        this.clock = clock;
+        this.loop = loop;
+        this.active = new ActiveExpiry(keyspace);
     }
 
     public void setEnabled(boolean on) {
@@ -27,7 +42,7 @@ public final class Expiry implements Feature {
 
     /** After a load. A primary logs the deletions, so replicas that resume from the file's offset agree with it. */
     public void dropExpiredKeys() {
-        for (Database database : node.keyspace().databases()) {
+        for (Database database : keyspace.databases()) {
             if (database.expiringKeys() > 0 && mayDelete()) {
                 KeyScan.all(database, database::expireIfDue);
             }
@@ -38,10 +53,10 @@ public final class Expiry implements Feature {
     public void tick() {
         if (!running) {
             running = true;
-            node.loop().start(() -> {
-                long startMs = node.clock().elapsedMs();
+            loop.start(() -> {
+                long startMs = clock.elapsedMs();
                 running = enabled && mayDelete() && active.step();
-                node.observers().latency().record("expire-cycle", node.clock().advance() / 1_000_000 - startMs);
+                latency.record("expire-cycle", clock.advance() / 1_000_000 - startMs);
                 return running;
             });
         }
@@ -49,17 +64,16 @@ public final class Expiry implements Feature {
 
     @Override
     public void describe(Info info) {
-        for (KeyCounts.Count count : node.commits().keyCounts()) {
+        for (KeyCounts.Count count : commits.keyCounts()) {
             info.add(
                     Info.Section.KEYSPACE,
                     "db" + count.database(),
                     "keys=" + count.keys() + ",expires=" + count.expiringKeys() + ",avg_ttl="
-                            + active.averageTtlMs(node.keyspace().database(count.database())));
+                            + active.averageTtlMs(keyspace.database(count.database())));
         }
     }
 
     private boolean mayDelete() {
-        return node.keyspace().expiryMode() == ExpiryMode.DELETE
-                && !node.persistence().loading().isActive();
+        return keyspace.expiryMode() == ExpiryMode.DELETE && !loading.isActive();
     }
 }

@@ -1,8 +1,14 @@
 package dev.redshank.feature.memory;
 
+import dev.redshank.engine.BlockedOnKeys;
+import dev.redshank.engine.Pauses;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.diagnostics.LatencyMonitor;
+import dev.redshank.feature.persistence.AppendOnlyFile;
+import dev.redshank.feature.persistence.Loading;
+import dev.redshank.feature.replication.Replication;
+import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import dev.redshank.store.Evictor;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Storage;
@@ -26,7 +32,14 @@ public final class MemoryLimit {
 
     private static final long ALL_QUEUES_BYTES = 4 * QUEUE_BYTES;
 
-    private final Node node;
+    private final AppendOnlyFile aof;
+    private final Loading loading;
+    private final LatencyMonitor latency;
+    private final Keyspace keyspace;
+    private final Pauses pauses;
+    private final BlockedOnKeys blockedOnKeys;
+    private final Replication replication;
+    private final Loop loop;
     private final Storage storage;
     private final StoreSettings settings;
     private final Evictor evictor;
@@ -40,13 +53,30 @@ public final class MemoryLimit {
     /** An excess that writes did not cause, as when the limit was lowered. They need not wait for it to go. */
     private long excusedBytes;
 
-    public MemoryLimit(Node node, Keyspace keyspace) {
-        this.node = node;
+    public MemoryLimit(
+            Keyspace keyspace,
+            ProcessMemory process,
+            Compaction compaction,
+            AppendOnlyFile aof,
+            Loading loading,
+            LatencyMonitor latency,
+            Pauses pauses,
+            BlockedOnKeys blockedOnKeys,
+            Replication replication,
+            Loop loop) {
+        this.aof = aof;
+        this.loading = loading;
+        this.latency = latency;
+        this.keyspace = keyspace;
+        this.pauses = pauses;
+        this.blockedOnKeys = blockedOnKeys;
+        this.replication = replication;
+        this.loop = loop;
         this.storage = keyspace.storage();
         this.settings = storage.settings();
         this.evictor = new Evictor(keyspace);
-        this.process = new ProcessMemory(storage.allocator().pages(), storage.clock());
-        this.compaction = new Compaction(node, keyspace, this::allocatorLimitBytes);
+        this.process = process;
+        this.compaction = compaction;
         settings.maxmemory.onChange(() -> {
             excusedBytes = Long.MAX_VALUE;
             evictInBackground();
@@ -63,20 +93,12 @@ public final class MemoryLimit {
 
     /** The part of the used memory that eviction would only add to. */
     public long uncountedBytes() {
-        return node.replication().excessBacklogBytes() + diskQueueBytes();
+        return replication.excessBacklogBytes() + diskQueueBytes();
     }
 
     /** Eviction begins when this is over maxmemory. */
     public long countedBytes() {
         return usedBytes() - uncountedBytes() + process.excessBytes() + compaction.headroomBytes();
-    }
-
-    public ProcessMemory process() {
-        return process;
-    }
-
-    public Compaction compaction() {
-        return compaction;
     }
 
     /** What the latest {@link #enforce} found, which for a running script is the state when it was sent. */
@@ -112,10 +134,7 @@ public final class MemoryLimit {
 
     /** Whether a command with these flags must be postponed. It is offered again once memory has been recovered. */
     public boolean holdsBack(int flags) {
-        boolean waits = isSet()
-                && Flag.mayWrite(flags)
-                && isBehind()
-                && !node.blockedOnKeys().isRetrying();
+        boolean waits = isSet() && Flag.mayWrite(flags) && isBehind() && !blockedOnKeys.isRetrying();
         if (waits) {
             retryWhenCaughtUp();
         }
@@ -132,12 +151,12 @@ public final class MemoryLimit {
     private void retryWhenCaughtUp() {
         if (!retryScheduled) {
             retryScheduled = true;
-            node.loop().after(1, () -> {
+            loop.after(1, () -> {
                 retryScheduled = false;
                 if (isSet() && isBehind()) {
                     retryWhenCaughtUp();
                 } else {
-                    node.pauses().retryPostponed();
+                    pauses.retryPostponed();
                 }
             });
         }
@@ -148,10 +167,11 @@ public final class MemoryLimit {
     }
 
     private long diskQueueBytes() {
-        return node.persistence().aof().unwrittenBytes() + storage.diskQueues().usedBytes();
+        return aof.unwrittenBytes() + storage.diskQueues().usedBytes();
     }
 
-    private long allocatorLimitBytes() {
+    /** What the allocator may hold under maxmemory. */
+    public long allocatorLimitBytes() {
         return settings.maxmemory.get() - process.excessBytes() + uncountedBytes();
     }
 
@@ -164,37 +184,34 @@ public final class MemoryLimit {
     }
 
     private boolean mayEvict() {
-        return !node.persistence().loading().isActive()
-                && !node.pauses().writesArePaused()
-                && !(node.replication().isReplica()
-                        && node.settings().replication.ignoreMaxmemory.get());
+        return !loading.isActive() && !pauses.writesArePaused() && !replication.ignoresMaxmemory();
     }
 
     /** After one command has used up its time, the others in the same turn only find out whether eviction is possible. */
     private boolean evictForAWhile() {
-        long startNanos = node.clock().advance();
+        long startNanos = storage.clock().advance();
         boolean possible = true;
         while (possible && mustEvict()) {
             possible = freeSomething();
-            if (possible && (evictedForLong || node.clock().advance() - startNanos > budgetNanos())) {
+            if (possible && (evictedForLong || storage.clock().advance() - startNanos > budgetNanos())) {
                 evictedForLong = true;
                 evictInBackground();
                 break;
             }
         }
-        node.observers().latency().record("eviction-cycle", (node.clock().nanos() - startNanos) / 1_000_000);
+        latency.record("eviction-cycle", (storage.clock().nanos() - startNanos) / 1_000_000);
         return possible;
     }
 
     /** Memory that is already on its way out goes before any key does. */
     private boolean freeSomething() {
-        return node.keyspace().reclaimer().step() || evictor.evictOne();
+        return keyspace.reclaimer().step() || evictor.evictOne();
     }
 
     private void evictInBackground() {
         if (!evictingInBackground) {
             evictingInBackground = true;
-            node.loop().start(() -> {
+            loop.start(() -> {
                 evictedForLong = false;
                 evictingInBackground = mustEvict() && freeSomething();
                 return evictingInBackground;

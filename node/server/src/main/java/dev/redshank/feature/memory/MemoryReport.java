@@ -1,6 +1,7 @@
 package dev.redshank.feature.memory;
 
 import dev.redshank.engine.Call;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Connection;
@@ -8,12 +9,14 @@ import dev.redshank.engine.Feature;
 import dev.redshank.engine.Info;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
+import dev.redshank.feature.persistence.AppendOnlyFile;
+import dev.redshank.feature.replication.Replication;
 import dev.redshank.memory.Allocator;
+import dev.redshank.platform.OperatingSystem;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
-import dev.redshank.server.Node;
-import dev.redshank.server.os.HostMemory;
 import dev.redshank.store.Database;
+import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -27,12 +30,34 @@ public final class MemoryReport implements Feature {
     private static final int DEFAULT_SAMPLES = 5;
     private static final long SMALL_NODE_BYTES = 16L * 1024 * 1024;
 
-    private final Node node;
+    private final Compaction compaction;
+    private final OperatingSystem system;
+    private final AppendOnlyFile aof;
+    private final ProcessMemory processMemory;
+    private final Keyspace keyspace;
+    private final Clients clients;
+    private final MemoryLimit memoryLimit;
+    private final Replication replication;
     private long startupBytes;
     private long peakBytes;
 
-    public MemoryReport(Node node) {
-        this.node = node;
+    public MemoryReport(
+            Compaction compaction,
+            OperatingSystem system,
+            AppendOnlyFile aof,
+            ProcessMemory processMemory,
+            Keyspace keyspace,
+            Clients clients,
+            MemoryLimit memoryLimit,
+            Replication replication) {
+        this.compaction = compaction;
+        this.system = system;
+        this.aof = aof;
+        this.processMemory = processMemory;
+        this.keyspace = keyspace;
+        this.clients = clients;
+        this.memoryLimit = memoryLimit;
+        this.replication = replication;
     }
 
     @Override
@@ -67,24 +92,24 @@ public final class MemoryReport implements Feature {
     @Override
     public void tick() {
         notePeak();
-        node.memoryLimit().tick();
+        memoryLimit.tick();
     }
 
     @Override
     public void resetStatistics() {
-        compaction().resetStatistics();
+        compaction.resetStatistics();
     }
 
     @Override
     public void describe(Info info) {
-        compaction().describeStatistics(info.in(Info.Section.STATS));
+        compaction.describeStatistics(info.in(Info.Section.STATS));
         if (!info.wants(Info.Section.MEMORY)) {
             return;
         }
         notePeak();
         BiConsumer<String, Object> field = info.in(Info.Section.MEMORY);
         long used = used();
-        long resident = HostMemory.residentBytes();
+        long resident = system.residentBytes();
         long overhead = startupBytes + backlogBytes() + clientBufferBytes();
         bytes(field, "used_memory", used);
         bytes(field, "used_memory_rss", resident);
@@ -100,9 +125,10 @@ public final class MemoryReport implements Feature {
         field.accept("allocator_allocated", used);
         field.accept("allocator_active", active());
         field.accept("allocator_resident", reserved());
-        bytes(field, "total_system_memory", HostMemory.machineBytes());
-        bytes(field, "maxmemory", node.settings().store.maxmemory.get());
-        field.accept("maxmemory_policy", node.settings().store.evictionPolicy.text());
+        bytes(field, "total_system_memory", system.machineBytes());
+        bytes(field, "maxmemory", keyspace.storage().settings().maxmemory.get());
+        field.accept(
+                "maxmemory_policy", keyspace.storage().settings().evictionPolicy.text());
         field.accept("allocator_frag_ratio", (double) (used + reclaimable()) / used);
         field.accept("allocator_frag_bytes", reclaimable());
         field.accept("allocator_rss_ratio", (double) reserved() / active());
@@ -112,19 +138,17 @@ public final class MemoryReport implements Feature {
         // Not resident over used memory, as in Redis: the JVM's own share is no fragmentation, and would trip alerts.
         field.accept("mem_fragmentation_ratio", (double) reserved() / used);
         field.accept("mem_fragmentation_bytes", reserved() - used);
-        field.accept("mem_aof_buffer", node.persistence().aof().unwrittenBytes());
-        field.accept("mem_not_counted_for_evict", node.memoryLimit().uncountedBytes());
-        field.accept(
-                "mem_overhead_counted_for_evict", node.memoryLimit().process().excessBytes());
-        field.accept(
-                "mem_replication_backlog", backlogBytes() - node.replication().excessBacklogBytes());
+        field.accept("mem_aof_buffer", aof.unwrittenBytes());
+        field.accept("mem_not_counted_for_evict", memoryLimit.uncountedBytes());
+        field.accept("mem_overhead_counted_for_evict", processMemory.excessBytes());
+        field.accept("mem_replication_backlog", backlogBytes() - replication.excessBacklogBytes());
         field.accept("mem_total_replication_buffers", backlogBytes());
-        field.accept("mem_clients_slaves", node.replication().excessBacklogBytes());
+        field.accept("mem_clients_slaves", replication.excessBacklogBytes());
         field.accept("mem_clients_normal", clientBytes());
         field.accept("mem_allocator", "redshank-slabs");
-        field.accept("active_defrag_running", compaction().runningPercent());
-        field.accept("lazyfree_pending_objects", node.keyspace().reclaimer().pending());
-        field.accept("lazyfreed_objects", node.keyspace().reclaimer().freedLazily());
+        field.accept("active_defrag_running", compaction.runningPercent());
+        field.accept("lazyfree_pending_objects", keyspace.reclaimer().pending());
+        field.accept("lazyfreed_objects", keyspace.reclaimer().freedLazily());
     }
 
     private static void bytes(BiConsumer<String, Object> field, String name, long bytes) {
@@ -152,16 +176,16 @@ public final class MemoryReport implements Feature {
     private void stats(Call call) {
         notePeak();
         long used = used();
-        long keys = node.keyspace().size();
+        long keys = keyspace.size();
         long overhead = startupBytes + backlogBytes() + clientBufferBytes();
         Map<String, Object> stats = new LinkedHashMap<>();
         stats.put("peak.allocated", peakBytes);
         stats.put("total.allocated", used);
         stats.put("startup.allocated", startupBytes);
-        stats.put("replication.backlog", backlogBytes() - node.replication().excessBacklogBytes());
-        stats.put("clients.slaves", node.replication().excessBacklogBytes());
+        stats.put("replication.backlog", backlogBytes() - replication.excessBacklogBytes());
+        stats.put("clients.slaves", replication.excessBacklogBytes());
         stats.put("clients.normal", clientBytes());
-        for (Database database : node.keyspace().databases()) {
+        for (Database database : keyspace.databases()) {
             if (database.size() > 0) {
                 long tables = database.overheadBytes();
                 overhead += tables;
@@ -180,25 +204,25 @@ public final class MemoryReport implements Feature {
         stats.put("allocator.resident", reserved());
         stats.put("allocator-fragmentation.ratio", (double) (used + reclaimable()) / used);
         stats.put("allocator-fragmentation.bytes", reclaimable());
-        stats.put("rss-overhead.bytes", HostMemory.residentBytes() - reserved());
+        stats.put("rss-overhead.bytes", system.residentBytes() - reserved());
         stats.put("fragmentation", (double) reserved() / used);
         stats.put("fragmentation.bytes", reserved() - used);
         Replies.write(call.reply(), stats);
     }
 
     private String diagnosis() {
-        if (reserved() + node.memoryLimit().process().excessBytes() < SMALL_NODE_BYTES) {
+        if (reserved() + processMemory.excessBytes() < SMALL_NODE_BYTES) {
             return "This node holds too little for a diagnosis.\n";
         }
         StringBuilder findings = new StringBuilder();
         if (reclaimable() > used() / 4) {
             findings.append(" * Deletions left " + Info.humanBytes(reclaimable()) + " of gaps between "
                     + Info.humanBytes(used()) + " of data. "
-                    + (node.settings().store.activeDefrag.get()
+                    + (keyspace.storage().settings().activeDefrag.get()
                             ? "Defragmentation is on, and MEMORY PURGE hurries it.\n"
                             : "Set activedefrag to yes, or run MEMORY PURGE.\n"));
         }
-        long excess = node.memoryLimit().process().excessBytes();
+        long excess = processMemory.excessBytes();
         if (excess > 0) {
             findings.append(
                     " * The JVM, Lua and unsent replies are " + Info.humanBytes(excess) + " over their allowance of "
@@ -208,9 +232,8 @@ public final class MemoryReport implements Feature {
             findings.append(
                     " * Clients hold " + Info.humanBytes(clientBytes()) + " in buffers. CLIENT LIST shows which.\n");
         }
-        if (node.replication().excessBacklogBytes() > used() / 10) {
-            findings.append(
-                    " * Replicas are " + Info.humanBytes(node.replication().excessBacklogBytes()) + " behind.\n");
+        if (replication.excessBacklogBytes() > used() / 10) {
+            findings.append(" * Replicas are " + Info.humanBytes(replication.excessBacklogBytes()) + " behind.\n");
         }
         return findings.isEmpty() ? "No memory problem was found.\n" : findings.toString();
     }
@@ -222,25 +245,21 @@ public final class MemoryReport implements Feature {
     }
 
     private void purge(Call call) {
-        node.keyspace().reclaimer().drain();
-        compaction().purge();
+        keyspace.reclaimer().drain();
+        compaction.purge();
         call.reply().ok();
     }
 
     private long used() {
-        return node.memoryLimit().usedBytes();
+        return memoryLimit.usedBytes();
     }
 
     private void notePeak() {
         peakBytes = Math.max(peakBytes, used());
     }
 
-    private Compaction compaction() {
-        return node.memoryLimit().compaction();
-    }
-
     private Allocator allocator() {
-        return node.keyspace().storage().allocator();
+        return keyspace.storage().allocator();
     }
 
     private long reserved() {
@@ -256,7 +275,7 @@ public final class MemoryReport implements Feature {
     }
 
     private long backlogBytes() {
-        return node.replication().history().backlogBytes();
+        return replication.history().backlogBytes();
     }
 
     private long clientBytes() {
@@ -270,7 +289,7 @@ public final class MemoryReport implements Feature {
     }
 
     private long sumOverConnections(ToLongFunction<Connection> bytes) {
-        return node.clients().all().stream()
+        return clients.all().stream()
                 .map(client -> Objects.requireNonNull(client.connection()))
                 .mapToLong(bytes)
                 .sum();

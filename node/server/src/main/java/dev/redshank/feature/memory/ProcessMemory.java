@@ -1,14 +1,15 @@
 package dev.redshank.feature.memory;
 
+import dev.redshank.engine.MemoryHeadroom;
 import dev.redshank.memory.PagePool;
 import dev.redshank.platform.Clock;
-import dev.redshank.server.os.HostMemory;
+import dev.redshank.platform.OperatingSystem;
 
 /**
  * Watches what the process holds outside the allocator, while maxmemory is set: the Java heap, compiled code, Lua and
  * replies that the network has not taken. It asks the kernel, so nothing is left out.
  */
-public final class ProcessMemory {
+public final class ProcessMemory implements MemoryHeadroom {
     /** What may be outside the allocator without counting against maxmemory. */
     public static final long ALLOWANCE_BYTES = 80L * 1024 * 1024;
 
@@ -24,6 +25,7 @@ public final class ProcessMemory {
     /** Collections that this class asks for take a thousandth of the time at most. */
     private static final int COLLECTION_PAUSE_FACTOR = 1000;
 
+    private final OperatingSystem system;
     private final PagePool pages;
     private final Clock clock;
     private boolean watching;
@@ -31,7 +33,8 @@ public final class ProcessMemory {
     private long measuredNanos;
     private long nextCollectionNanos = Long.MIN_VALUE;
 
-    public ProcessMemory(PagePool pages, Clock clock) {
+    public ProcessMemory(PagePool pages, Clock clock, OperatingSystem system) {
+        this.system = system;
         this.pages = pages;
         this.clock = clock;
     }
@@ -45,15 +48,16 @@ public final class ProcessMemory {
      * The most that one client or script may hold without endangering the process, as of the latest measurement. It is a
      * quarter of what the container has left, since a buffer is copied when it grows and when it is used.
      */
+    @Override
     public long roomBytes() {
         if (!watching) {
             return Integer.MAX_VALUE;
         }
         long held = outsideBytes + pages.reservedBytes() - pages.spareBytes();
-        return Math.clamp((HostMemory.availableBytes() - MARGIN_BYTES - held) / 4, SMALL_BYTES, Integer.MAX_VALUE);
+        return Math.clamp((system.availableBytes() - MARGIN_BYTES - held) / 4, SMALL_BYTES, Integer.MAX_VALUE);
     }
 
-    /** Whether a client that has these bytes, or is about to, may keep them. */
+    @Override
     public boolean hasRoomFor(long bytes) {
         if (bytes <= SMALL_BYTES || !watching) {
             return true;
@@ -77,7 +81,7 @@ public final class ProcessMemory {
 
     private void measure() {
         measuredNanos = clock.nanos();
-        outsideBytes = HostMemory.anonymousBytes() - pages.reservedBytes();
+        outsideBytes = system.anonymousBytes() - pages.reservedBytes();
     }
 
     /** Only a full collection makes a heap smaller, and one that a burst has grown would never need one. */

@@ -1,23 +1,35 @@
 package dev.redshank.feature.metrics;
 
+import dev.redshank.feature.cluster.ClusterMode;
+import dev.redshank.feature.persistence.Loading;
+import dev.redshank.feature.replication.Replication;
 import dev.redshank.feature.replication.Upstream;
-import dev.redshank.server.Node;
+import dev.redshank.platform.Clock;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
 /** Liveness and readiness. The data thread calls {@link #update}; any thread may ask. */
-final class HealthProbes {
-    private final Node node;
+public final class HealthProbes {
+    private final MetricsSettings settings;
+    private final Loading loading;
+    private final ClusterMode cluster;
+    private final Replication replication;
+    private final Clock clock;
     private volatile Optional<String> unreadiness = Optional.of("starting");
     private volatile int timeoutSeconds;
 
-    HealthProbes(Node node) {
-        this.node = node;
-        this.timeoutSeconds = node.settings().monitor.livenessTimeoutSeconds.get();
+    public HealthProbes(
+            MetricsSettings settings, Loading loading, ClusterMode cluster, Replication replication, Clock clock) {
+        this.settings = settings;
+        this.loading = loading;
+        this.cluster = cluster;
+        this.replication = replication;
+        this.clock = clock;
+        this.timeoutSeconds = settings.livenessTimeoutSeconds.get();
     }
 
     void update() {
-        timeoutSeconds = node.settings().monitor.livenessTimeoutSeconds.get();
+        timeoutSeconds = settings.livenessTimeoutSeconds.get();
         unreadiness = findUnreadiness();
     }
 
@@ -26,8 +38,7 @@ final class HealthProbes {
      * read is unsynchronised, which costs the data thread nothing and is at worst a moment stale.
      */
     Optional<String> whyNotLive() {
-        long stillSeconds =
-                TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - node.clock().nanos());
+        long stillSeconds = TimeUnit.NANOSECONDS.toSeconds(clock.nanosSinceAdvance());
         return stillSeconds < timeoutSeconds
                 ? Optional.empty()
                 : Optional.of("the data thread has stood still for " + stillSeconds + " seconds");
@@ -39,22 +50,21 @@ final class HealthProbes {
 
     /** A replica that has lost its link stays ready: it has the data, and may be about to take over. */
     private Optional<String> findUnreadiness() {
-        Upstream upstream = node.replication().upstream();
+        Upstream upstream = replication.upstream();
         if (upstream != null && upstream.state().equals("sync")) {
             return Optional.of("a full sync from the primary is under way");
         }
-        if (node.persistence().loading().isActive()) {
+        if (loading.isActive()) {
             return Optional.of("loading the data");
         }
         if (upstream != null && upstream.silenceMs().isEmpty()) {
             return Optional.of("waiting for the first sync with the primary");
         }
-        if (node.cluster().isRecovering()) {
+        if (cluster.isRecovering()) {
             return Optional.of("this primary has restarted, and is checking whether a replica has more data");
         }
         // Disruption budgets count each ready node as a copy of its shard.
-        return node.cluster()
-                .topology()
+        return cluster.topology()
                 .filter(topology -> upstream == null && topology.myself().slotCount() == 0)
                 .map(_ -> "this node neither owns slots nor replicates a primary");
     }

@@ -3,10 +3,12 @@ package dev.redshank.feature.metrics;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.StartupException;
 import dev.redshank.engine.Feature;
+import dev.redshank.engine.ServerSettings;
+import dev.redshank.log.Log;
 import dev.redshank.log.StackTraces;
 import dev.redshank.platform.Disk;
-import dev.redshank.server.Node;
-import dev.redshank.server.net.HttpListener;
+import dev.redshank.platform.Loop;
+import dev.redshank.platform.Network;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -14,32 +16,46 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Serves /metrics, /livez and /readyz on {@code metrics-port}. */
 public final class MetricsEndpoint implements Feature {
     private static final long SCRAPE_TIMEOUT_SECONDS = 5;
 
-    private final Node node;
+    private final Supplier<NodeMetrics> newScrape;
+    private final HttpServers http;
+    private final MetricsSettings settings;
+    private final ServerSettings serverSettings;
+    private final Log log;
+    private final Loop loop;
     private final HealthProbes health;
-    private @Nullable HttpListener listener;
+    private Network.@Nullable Listener listener;
 
     /** Scrapes that arrive meanwhile share it, so a busy data thread has at most one queued. */
     private @Nullable CompletableFuture<String> pendingScrape;
 
-    private MetricsEndpoint(Node node) {
-        this.node = node;
-        this.health = new HealthProbes(node);
-    }
-
-    public static Optional<Feature> ifEnabled(Node node) {
-        return node.settings().monitor.port.get() == 0 ? Optional.empty() : Optional.of(new MetricsEndpoint(node));
+    public MetricsEndpoint(
+            HealthProbes health,
+            Supplier<NodeMetrics> newScrape,
+            HttpServers http,
+            MetricsSettings settings,
+            ServerSettings serverSettings,
+            Log log,
+            Loop loop) {
+        this.newScrape = newScrape;
+        this.http = http;
+        this.settings = settings;
+        this.serverSettings = serverSettings;
+        this.log = log;
+        this.loop = loop;
+        this.health = health;
     }
 
     @Override
     public void start() {
         listen(StartupException::new);
-        node.settings().server.bind.onChange(() -> listen(InvalidValueException::new));
+        serverSettings.bind.onChange(() -> listen(InvalidValueException::new));
     }
 
     @Override
@@ -62,10 +78,7 @@ public final class MetricsEndpoint implements Feature {
     private void listen(Function<String, RuntimeException> failure) {
         close();
         try {
-            listener = new HttpListener(
-                    node.settings().server.bind.get(),
-                    node.settings().monitor.port.get(),
-                    this::page);
+            listener = http.listen(serverSettings.bind.get(), settings.port.get(), this::page);
         } catch (IOException e) {
             throw failure.apply(Disk.describe(e));
         }
@@ -94,7 +107,7 @@ public final class MetricsEndpoint implements Feature {
         } catch (TimeoutException | InterruptedException _) {
             return verdict(Optional.of("the data thread is busy with one command or script"));
         } catch (ExecutionException e) {
-            node.loop().post(() -> node.log().warning("Internal error in a scrape: " + StackTraces.describe(e)));
+            loop.post(() -> log.warning("Internal error in a scrape: " + StackTraces.describe(e)));
             return verdict(Optional.of("internal error; see the node's log"));
         }
     }
@@ -104,9 +117,9 @@ public final class MetricsEndpoint implements Feature {
             pendingScrape = CompletableFuture.supplyAsync(
                     () -> {
                         health.update();
-                        return new NodeMetrics(node).render(health.whyNotReady().isEmpty());
+                        return newScrape.get().render(health.whyNotReady().isEmpty());
                     },
-                    node.loop()::post);
+                    loop::post);
         }
         return pendingScrape;
     }

@@ -13,4 +13,8 @@ public final class MetricsSettings {
         // An idle data thread wakes at least once a second.
         livenessTimeoutSeconds = config.integer("liveness-timeout", 30, 2, Integer.MAX_VALUE);
     }
+
+    public boolean isOn() {
+        return port.get() != 0;
+    }
 }

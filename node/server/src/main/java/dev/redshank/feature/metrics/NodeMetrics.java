@@ -4,10 +4,16 @@ import dev.redshank.cluster.topology.Topology;
 import dev.redshank.config.Version;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandStatistics;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Features;
 import dev.redshank.engine.Info;
+import dev.redshank.engine.Statistics;
+import dev.redshank.feature.cluster.ClusterMode;
+import dev.redshank.feature.persistence.Loading;
 import dev.redshank.feature.replication.Replica;
-import dev.redshank.server.Node;
+import dev.redshank.feature.replication.Replication;
 import dev.redshank.store.Database;
+import dev.redshank.store.Keyspace;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
@@ -17,7 +23,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 
 /** One scrape, on the data thread. docs/monitoring.md lists the names, which are promises. */
-final class NodeMetrics {
+public final class NodeMetrics {
     /** A script can make up a code from a key or a secret, so all but these count as "other". */
     private static final Set<String> ERROR_CODES = Set.of(
             "ASK",
@@ -43,22 +49,38 @@ final class NodeMetrics {
     private static final Set<Info.Section> SECTIONS = EnumSet.complementOf(
             EnumSet.of(Info.Section.COMMANDSTATS, Info.Section.LATENCYSTATS, Info.Section.ERRORSTATS));
 
-    private final Node node;
+    private final Loading loading;
+    private final ClusterMode cluster;
+    private final CommandTable commands;
+    private final Features features;
+    private final Statistics statistics;
+    private final Keyspace keyspace;
+    private final Replication replication;
     private final Exposition out = new Exposition();
 
-    NodeMetrics(Node node) {
-        this.node = node;
+    public NodeMetrics(
+            Loading loading,
+            ClusterMode cluster,
+            CommandTable commands,
+            Features features,
+            Statistics statistics,
+            Keyspace keyspace,
+            Replication replication) {
+        this.loading = loading;
+        this.cluster = cluster;
+        this.commands = commands;
+        this.features = features;
+        this.statistics = statistics;
+        this.keyspace = keyspace;
+        this.replication = replication;
     }
 
     String render(boolean ready) {
         Map<String, String> fields = fields();
         out.metric("build_info", "Always 1.").sample(1, "version", Version.REDSHANK, "redis_version", Version.REDIS);
         flag("ready", "Whether /readyz succeeds.", ready);
-        flag("primary", "1 on a primary, 0 on a replica.", !node.replication().isReplica());
-        flag(
-                "loading",
-                "Whether data is being loaded.",
-                node.persistence().loading().isActive());
+        flag("primary", "1 on a primary, 0 on a replica.", !replication.isReplica());
+        flag("loading", "Whether data is being loaded.", loading.isActive());
         out.metric("cpu_seconds_total", "Processor time of the process.");
         out.sample(fields.getOrDefault("used_cpu_user", "0"), "mode", "user");
         out.sample(fields.getOrDefault("used_cpu_sys", "0"), "mode", "system");
@@ -69,23 +91,23 @@ final class NodeMetrics {
         FieldMetric.ALL.forEach(metric -> metric.write(fields, out));
         syncRefusal(fields);
         keys();
-        commands();
+        commandMetrics();
         errors();
         replicas();
-        node.cluster().topology().ifPresent(this::slots);
+        cluster.topology().ifPresent(this::slots);
         return out.text();
     }
 
     private Map<String, String> fields() {
         Info info = new Info(SECTIONS);
-        node.features().forEach(feature -> feature.describe(info));
+        features.describe(info);
         Map<String, String> fields = new HashMap<>();
         info.text()
                 .lines()
                 .map(line -> line.split(":", 2))
                 .filter(parts -> parts.length == 2)
                 .forEach(parts -> fields.put(parts[0], parts[1]));
-        node.cluster().infoFields().forEach((name, value) -> fields.put(name, value.toString()));
+        cluster.infoFields().forEach((name, value) -> fields.put(name, value.toString()));
         return fields;
     }
 
@@ -105,15 +127,15 @@ final class NodeMetrics {
     }
 
     private void keys() {
-        out.metric("keys", "Keys in all databases.").sample(node.keyspace().size());
+        out.metric("keys", "Keys in all databases.").sample(keyspace.size());
         out.metric("keys_expiring", "Keys that have an expiry.")
-                .sample(node.keyspace().databases().stream()
+                .sample(keyspace.databases().stream()
                         .mapToLong(Database::expiringKeys)
                         .sum());
     }
 
-    private void commands() {
-        List<Command> used = node.commands().all().stream()
+    private void commandMetrics() {
+        List<Command> used = commands.all().stream()
                 .filter(command -> command.statistics().calls + command.statistics().rejectedCalls > 0)
                 .toList();
         perCommand(used, "commands_total", "Commands run.", statistics -> statistics.calls);
@@ -142,10 +164,9 @@ final class NodeMetrics {
     /** Every code starts at 0, so that a rate sees its first error. */
     private void errors() {
         Map<String, Long> counts = new TreeMap<>();
-        ERROR_CODES.forEach(
-                code -> counts.put(code, node.statistics().errorsByCode().getOrDefault(code, 0L)));
+        ERROR_CODES.forEach(code -> counts.put(code, statistics.errorsByCode().getOrDefault(code, 0L)));
         long named = counts.values().stream().mapToLong(Long::longValue).sum();
-        counts.put("other", node.statistics().errorReplies - named);
+        counts.put("other", statistics.errorReplies - named);
         out.metric("errors_total", "Error replies, by their first word.");
         counts.forEach((code, count) -> out.sample(count, "code", code));
     }
@@ -153,10 +174,10 @@ final class NodeMetrics {
     private void replicas() {
         // A replica that reconnects can be attached twice for a moment, and a series must not repeat.
         Map<String, Replica> online = new TreeMap<>();
-        node.replication().replicas().all().stream()
+        replication.replicas().all().stream()
                 .filter(replica -> replica.state() == Replica.State.ONLINE)
                 .forEach(replica -> online.put(replica.address().toString(), replica));
-        long offset = node.replication().history().offset();
+        long offset = replication.history().offset();
         out.metric("replica_lag_bytes", "Bytes of the stream that a replica has not acknowledged.");
         online.forEach(
                 (address, replica) -> out.sample(Math.max(0, offset - replica.ackedOffset()), "replica", address));

@@ -1,25 +1,29 @@
 package dev.redshank.feature.migration;
 
+import dev.redshank.engine.BlockedOnKeys;
 import dev.redshank.engine.Call;
-import dev.redshank.engine.Client;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Executor;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.Info;
+import dev.redshank.engine.Pauses;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.Suspension;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
 import dev.redshank.engine.spec.KeySpec;
 import dev.redshank.engine.spec.KeyUse;
-import dev.redshank.feature.slotmigration.AtomicMoves;
-import dev.redshank.feature.slotmigration.SlotHolds;
+import dev.redshank.feature.persistence.Dataset;
+import dev.redshank.feature.replication.Replication;
+import dev.redshank.journal.WriteLog;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Loop;
+import dev.redshank.platform.Network;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
-import dev.redshank.server.Node;
 import dev.redshank.store.Value;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -39,12 +43,18 @@ public final class KeyMigrations implements Feature {
     private static final long LINK_IDLE_MS = 10_000;
     private static final long PAUSE_POLL_MS = 5;
 
-    private final Node node;
+    private final Dataset dataset;
+    private final Replication replication;
+    private final Executor executor;
+    private final WriteLog writeLog;
+    private final BlockedOnKeys blockedOnKeys;
+    private final ServerSettings serverSettings;
+    private final Pauses pauses;
+    private final Network network;
     private final Map<Endpoint, TargetLink> links = new LinkedHashMap<>();
     private final KeyList keys = new KeyList();
-    private final SlotHolds slotHolds = new SlotHolds();
+
     private @Nullable Running running;
-    private Optional<AtomicMoves> atomicMoves = Optional.empty();
 
     private static final class Running {
         final KeyTransfer transfer;
@@ -59,8 +69,23 @@ public final class KeyMigrations implements Feature {
         }
     }
 
-    public KeyMigrations(Node node) {
-        this.node = node;
+    public KeyMigrations(
+            Dataset dataset,
+            Replication replication,
+            Executor executor,
+            WriteLog writeLog,
+            BlockedOnKeys blockedOnKeys,
+            ServerSettings serverSettings,
+            Pauses pauses,
+            Network network) {
+        this.dataset = dataset;
+        this.replication = replication;
+        this.executor = executor;
+        this.writeLog = writeLog;
+        this.blockedOnKeys = blockedOnKeys;
+        this.serverSettings = serverSettings;
+        this.pauses = pauses;
+        this.network = network;
     }
 
     @Override
@@ -84,24 +109,6 @@ public final class KeyMigrations implements Feature {
                                 + " [AUTH password|AUTH2 username password] [KEYS key ...]");
     }
 
-    public SlotHolds slotHolds() {
-        return slotHolds;
-    }
-
-    /** Present in cluster mode, once the data has been loaded. */
-    public Optional<AtomicMoves> atomicMoves() {
-        return atomicMoves;
-    }
-
-    public void adopt(AtomicMoves moves) {
-        atomicMoves = Optional.of(moves);
-    }
-
-    @Override
-    public void resetClient(Client client) {
-        atomicMoves.ifPresent(moves -> moves.resetClient(client));
-    }
-
     /** Whether a MIGRATE is running. */
     public boolean isActive() {
         return running != null;
@@ -113,7 +120,7 @@ public final class KeyMigrations implements Feature {
             return false;
         }
         command.collectKeys(request, keys.clear());
-        return !node.settings().server.isCluster()
+        return !serverSettings.isCluster()
                 || keys.size() == 0
                 || keys.key(0).slot() == running.slot
                 || command.has(Flag.NO_MANDATORY_KEYS)
@@ -122,7 +129,7 @@ public final class KeyMigrations implements Feature {
 
     @Override
     public void tick() {
-        atomicMoves.ifPresent(AtomicMoves::tick);
+
         if (running == null) {
             links.values().stream().filter(link -> link.idleMs() > LINK_IDLE_MS).forEach(TargetLink::close);
             links.values().removeIf(TargetLink::isBroken);
@@ -139,7 +146,7 @@ public final class KeyMigrations implements Feature {
 
     @Override
     public void close() {
-        atomicMoves.ifPresent(AtomicMoves::close);
+
         links.values().forEach(TargetLink::close);
     }
 
@@ -154,16 +161,18 @@ public final class KeyMigrations implements Feature {
             call.reply().simple("NOKEY");
             return;
         }
-        KeyTransfer transfer = new KeyTransfer(call, request, values, linkTo(request));
-        transfer.send(values, () -> node.loop().post(this::check));
+        KeyTransfer transfer =
+                new KeyTransfer(call, request, values, linkTo(request), dataset, writeLog, executor, replication);
+        transfer.send(values, () -> dataset.loop().post(this::check));
         if (call.mayBlock()) {
             running = new Running(
                     transfer, call.suspend(), values.getFirst().key().slot());
-            node.loop().post(this::check);
+            blockedOnKeys.hold(true);
+            dataset.loop().post(this::check);
             return;
         }
         while (!transfer.isOver()) {
-            node.loop().serveLinks(transfer.remainingMs());
+            dataset.loop().serveLinks(transfer.remainingMs());
         }
         reply(call.reply(), transfer.finish());
     }
@@ -174,7 +183,9 @@ public final class KeyMigrations implements Feature {
             Objects.requireNonNull(links.remove(links.keySet().iterator().next()))
                     .close();
         }
-        return links.computeIfAbsent(request.target(), target -> new TargetLink(node, target, request.timeoutMs()));
+        return links.computeIfAbsent(
+                request.target(),
+                target -> new TargetLink(target, request.timeoutMs(), dataset.allocator(), dataset.clock(), network));
     }
 
     private void check() {
@@ -184,14 +195,15 @@ public final class KeyMigrations implements Feature {
         }
         current.timer.cancel();
         // Deleting the keys is a write, so it waits for a pause to end.
-        if (!current.transfer.isOver() || node.pauses().writesArePaused()) {
+        if (!current.transfer.isOver() || pauses.writesArePaused()) {
             long delayMs = current.transfer.isOver() ? PAUSE_POLL_MS : current.transfer.remainingMs();
-            current.timer = node.loop().after(delayMs, this::check);
+            current.timer = dataset.loop().after(delayMs, this::check);
             return;
         }
         running = null;
+        blockedOnKeys.hold(false);
         Optional<ErrorReply> error = current.transfer.finish();
-        node.pauses().retryPostponed();
+        pauses.retryPostponed();
         current.client.resume(reply -> reply(reply, error));
     }
 

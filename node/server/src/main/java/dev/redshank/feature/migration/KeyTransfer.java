@@ -1,12 +1,14 @@
 package dev.redshank.feature.migration;
 
-import dev.redshank.commands.key.DumpCommands;
 import dev.redshank.engine.Call;
+import dev.redshank.engine.Executor;
+import dev.redshank.feature.persistence.Dataset;
+import dev.redshank.feature.replication.Replication;
+import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Resp;
-import dev.redshank.server.Node;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
@@ -16,19 +18,36 @@ import java.util.stream.Stream;
 
 /** One MIGRATE: sends the keys as RESTORE commands, and deletes each that the target confirms. */
 final class KeyTransfer {
-    private final Node node;
+    private final Dataset dataset;
+    private final WriteLog writeLog;
+    private final Executor executor;
+    private final Replication replication;
     private final MigrateRequest request;
     private final Database database;
     private final List<String> keys;
     private final TargetLink target;
     private final int preambleCommands;
+    private final boolean isCluster;
 
-    KeyTransfer(Call call, MigrateRequest request, List<Value> values, TargetLink target) {
-        this.node = call.node();
+    KeyTransfer(
+            Call call,
+            MigrateRequest request,
+            List<Value> values,
+            TargetLink target,
+            Dataset dataset,
+            WriteLog writeLog,
+            Executor executor,
+            Replication replication) {
+        this.dataset = dataset;
+        this.writeLog = writeLog;
+        this.executor = executor;
+        this.replication = replication;
+
         this.request = request;
         this.database = call.db();
         this.keys = values.stream().map(value -> value.key().toString()).toList();
         this.target = target;
+        this.isCluster = call.isCluster();
         this.preambleCommands = request.credentials().isEmpty() ? 1 : 2;
     }
 
@@ -39,10 +58,10 @@ final class KeyTransfer {
                     .toArray(String[]::new)));
         }
         out.append(Resp.command("SELECT", Long.toString(request.database())));
-        try (Buffer payload = new Buffer(node.keyspace().storage().allocator())) {
+        try (Buffer payload = new Buffer(dataset.keyspace().storage().allocator())) {
             for (Value value : values) {
                 payload.truncate(0);
-                DumpCommands.serialise(node, value, payload);
+                dataset.dump(value, payload);
                 appendRestore(out, value, payload.contents());
             }
         } catch (Buffer.FullException e) {
@@ -67,9 +86,7 @@ final class KeyTransfer {
         if (!target.isAnswered()) {
             target.close();
         }
-        if (node.replication().isReplica()
-                && node.settings().replication.readOnly.get()
-                && !request.copies()) {
+        if (replication.isReadOnly() && !request.copies()) {
             return Optional.of(
                     new ErrorReply("READONLY This node became a replica during MIGRATE, so it keeps the keys."));
         }
@@ -78,7 +95,7 @@ final class KeyTransfer {
                 delete(keys.get(i - preambleCommands));
             }
         }
-        node.executor().commitIfIdle();
+        executor.commitIfIdle();
         return replies.stream()
                 .filter(reply -> !reply.startsWith("+"))
                 .findFirst()
@@ -96,11 +113,13 @@ final class KeyTransfer {
 
     private void appendRestore(Buffer out, Value value, Slice payload) {
         Resp.header(out, '*', request.replaces() ? 5 : 4);
-        Resp.bulk(out, node.settings().server.isCluster() ? "RESTORE-ASKING" : "RESTORE");
+        Resp.bulk(out, isCluster ? "RESTORE-ASKING" : "RESTORE");
         Resp.bulk(out, value.key());
         Resp.bulk(
                 out,
-                value.expires() ? Math.max(1, value.expiresAt() - node.clock().unixMs()) : 0);
+                value.expires()
+                        ? Math.max(1, value.expiresAt() - dataset.clock().unixMs())
+                        : 0);
         Resp.bulk(out, payload);
         if (request.replaces()) {
             Resp.bulk(out, "REPLACE");
@@ -108,14 +127,14 @@ final class KeyTransfer {
     }
 
     private void delete(String name) {
-        long scope = node.keyspace().openScope();
-        Slice key = node.keyspace().storage().scratch().copy(name);
+        long scope = dataset.keyspace().openScope();
+        Slice key = dataset.keyspace().storage().scratch().copy(name);
         Value value = database.write(key);
         if (value != null) {
             database.delete(value);
             database.changed(key, EventClass.GENERIC, "del");
-            node.writeLog().append(database.index(), "DEL", key);
+            writeLog.append(database.index(), "DEL", key);
         }
-        node.keyspace().closeScope(scope);
+        dataset.keyspace().closeScope(scope);
     }
 }

@@ -1,5 +1,6 @@
 package dev.redshank.feature.migration;
 
+import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Clock;
@@ -7,7 +8,7 @@ import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
-import dev.redshank.server.Node;
+import dev.redshank.platform.Network;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -26,10 +27,10 @@ final class TargetLink implements LinkHandler {
     private boolean broken;
     private long lastProgressMs;
 
-    TargetLink(Node node, Endpoint target, long timeoutMs) {
-        this.clock = node.clock();
-        this.unsent = new Buffer(node.keyspace().storage().allocator());
-        this.link = node.network().dial(target, timeoutMs, this);
+    TargetLink(Endpoint target, long timeoutMs, Allocator allocator, Clock clock, Network network) {
+        this.clock = clock;
+        this.unsent = new Buffer(allocator);
+        this.link = network.dial(target, timeoutMs, this);
     }
 
     /** Where the next batch of commands is written. */

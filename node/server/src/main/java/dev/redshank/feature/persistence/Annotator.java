@@ -1,5 +1,6 @@
 package dev.redshank.feature.persistence;
 
+import dev.redshank.engine.LateBound;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
@@ -16,7 +17,7 @@ final class Annotator {
     private static final long HISTORY_PERIOD_MS = 1000;
 
     private final AofSettings settings;
-    private final AofHost host;
+    private final LateBound<AofHost> host;
     private final WriteLog writeLog;
     private final Clock clock;
     private long stampedSecond;
@@ -29,7 +30,7 @@ final class Annotator {
     private long historyRevision;
     private long historyAtMs;
 
-    Annotator(AofSettings settings, AofHost host, WriteLog writeLog, Clock clock) {
+    Annotator(AofSettings settings, LateBound<AofHost> host, WriteLog writeLog, Clock clock) {
         this.settings = settings;
         this.host = host;
         this.writeLog = writeLog;
@@ -42,17 +43,17 @@ final class Annotator {
             stampedSecond = clock.unixSeconds();
             out.append("#TS:" + stampedSecond + "\r\n");
         }
-        String id = host.streamId();
+        String id = host.get().streamId();
         if (!id.equals(markedId)) {
             mark(out);
         }
         if (id.equals(StreamMark.NONE.id())) {
             return;
         }
-        if (host.isReplica()) {
+        if (host.get().isReplica()) {
             markAhead(out, commands);
         } else {
-            if (!counting || host.streamOffset() != expectedOffset) {
+            if (!counting || host.get().streamOffset() != expectedOffset) {
                 writeMark(out);
             }
             expectedOffset += commands.length();
@@ -66,26 +67,26 @@ final class Annotator {
 
     /** Whether the history has changed in a way that no write has brought into the file. */
     boolean isOutdated() {
-        return host.historyRevision() != historyRevision
-                && !host.historySummary().isEmpty()
-                && (!host.streamId().equals(markedId) || clock.elapsedMs() - historyAtMs >= HISTORY_PERIOD_MS);
+        return host.get().historyRevision() != historyRevision
+                && !host.get().historySummary().isEmpty()
+                && (!host.get().streamId().equals(markedId) || clock.elapsedMs() - historyAtMs >= HISTORY_PERIOD_MS);
     }
 
     /** Between commands. The summary comes first, since it must be in the file by the time its id is. */
     void mark(Buffer out) {
-        String summary = host.historySummary();
+        String summary = host.get().historySummary();
         if (!summary.isEmpty()) {
             out.append(HISTORY + summary + "\r\n");
         }
-        historyRevision = host.historyRevision();
+        historyRevision = host.get().historyRevision();
         historyAtMs = clock.elapsedMs();
         writeMark(out);
     }
 
     /** A replica mostly logs the very bytes that it got, and then the last mark goes on holding. A SELECT is its own. */
     private void markAhead(Buffer out, Slice commands) {
-        long end = host.offsetAfterCommand();
-        int database = host.databaseAfterCommand();
+        long end = host.get().offsetAfterCommand();
+        int database = host.get().databaseAfterCommand();
         boolean sameBytes = expectedOffset + commands.length() == end && !WriteLog.startsWithSelect(commands);
         if (!counting || !sameBytes || database != writeLog.selectedDatabase()) {
             out.append(new StreamMark(markedId, end, database, StreamMark.Kind.AHEAD).line());
@@ -95,7 +96,7 @@ final class Annotator {
     }
 
     private void writeMark(Buffer out) {
-        StreamMark mark = host.currentMark();
+        StreamMark mark = host.get().currentMark();
         out.append(mark.line());
         markedId = mark.id();
         counting = mark.kind() == StreamMark.Kind.COUNTING;

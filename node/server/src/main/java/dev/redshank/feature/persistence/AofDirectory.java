@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The AOF's files, and the blocking operations on them. After start-up only the AOF's lane uses it, except to sync. */
+/** The AOF's files, and the blocking operations on them. After start-up only the AOF's executor uses it, except to sync. */
 final class AofDirectory {
     private final Path directory;
     private final String name;

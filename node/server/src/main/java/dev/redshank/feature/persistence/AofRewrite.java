@@ -26,7 +26,7 @@ final class AofRewrite {
     private final boolean rdbBase;
     private AofWriter.Point shown = new AofWriter.Point(0, 0);
 
-    /** Read on the lane, so that a rewrite that was cancelled at the last moment commits nothing. */
+    /** Read on the executor, so that a rewrite that was cancelled at the last moment commits nothing. */
     private volatile boolean over;
 
     AofRewrite(Dataset dataset, AofDirectory directory, AofWriter writer, Owner owner) {

@@ -1,5 +1,6 @@
 package dev.redshank.feature.persistence;
 
+import dev.redshank.engine.LateBound;
 import dev.redshank.memory.Buffer;
 import dev.redshank.platform.Disk;
 import dev.redshank.platform.Loop;
@@ -15,9 +16,9 @@ import java.util.function.Consumer;
  * under {@code appendfsync always} many clients share one fsync.
  */
 final class AofWriter {
-    static final String LANE = "aof";
+    static final String EXECUTOR = "aof";
 
-    private static final String SYNC_LANE = "aof-sync";
+    private static final String SYNC_EXECUTOR = "aof-sync";
     private static final long SYNC_PERIOD_MS = 1000;
     private static final int MAX_BATCH_BYTES = 4 * 1024 * 1024;
 
@@ -33,7 +34,7 @@ final class AofWriter {
     private final Dataset dataset;
     private final AofSettings settings;
     private final AofDirectory directory;
-    private final AofHost host;
+    private final LateBound<AofHost> host;
     private final Queue<Step> steps = new ArrayDeque<>();
     private Buffer batch;
     private long batchEnd;
@@ -50,7 +51,7 @@ final class AofWriter {
     private Optional<IOException> writeFailure = Optional.empty();
     private Optional<IOException> syncFailure = Optional.empty();
 
-    AofWriter(Dataset dataset, AofSettings settings, AofDirectory directory, AofHost host) {
+    AofWriter(Dataset dataset, AofSettings settings, AofDirectory directory, LateBound<AofHost> host) {
         this.dataset = dataset;
         this.settings = settings;
         this.directory = directory;
@@ -103,7 +104,7 @@ final class AofWriter {
         return batch;
     }
 
-    /** Runs on the lane after everything that was added before it. */
+    /** Runs on the executor after everything that was added before it. */
     void then(Loop.Blocking work, Consumer<Optional<IOException>> whenDone) {
         sealBatch(written.streamOffset());
         steps.add(new Action(work, whenDone));
@@ -113,7 +114,7 @@ final class AofWriter {
     /** At the end of a turn. */
     void flush() {
         if (steps.isEmpty()) {
-            sealBatch(host.streamOffset());
+            sealBatch(host.get().streamOffset());
             step();
         }
     }
@@ -130,7 +131,7 @@ final class AofWriter {
         }
     }
 
-    /** On a lane of its own, so that writes do not queue behind it. */
+    /** On an executor of its own, so that writes do not queue behind it. */
     void syncSoon() {
         if (syncing || synced.position() == written.position() || syncFailure.isPresent()) {
             return;
@@ -138,10 +139,10 @@ final class AofWriter {
         Point target = written;
         syncing = true;
         lastSyncMs = dataset.clock().elapsedMs();
-        dataset.loop().offload(SYNC_LANE, directory::sync, failure -> {
+        dataset.loop().offload(SYNC_EXECUTOR, directory::sync, failure -> {
             syncing = false;
             syncEnded(target, failure);
-            host.durabilityChanged();
+            host.get().durabilityChanged();
         });
     }
 
@@ -170,7 +171,7 @@ final class AofWriter {
         }
         if (steps.peek() instanceof Action action) {
             stepping = true;
-            dataset.loop().offload(LANE, action.work(), failure -> {
+            dataset.loop().offload(EXECUTOR, action.work(), failure -> {
                 steps.remove();
                 stepping = false;
                 discarding = false;
@@ -195,7 +196,7 @@ final class AofWriter {
             }
         };
         stepping = true;
-        dataset.loop().offload(LANE, work, failure -> wrote(write, !bytes.hasRemaining(), always, failure));
+        dataset.loop().offload(EXECUTOR, work, failure -> wrote(write, !bytes.hasRemaining(), always, failure));
     }
 
     private void wrote(Write write, boolean appended, boolean alsoSynced, Optional<IOException> failure) {
@@ -222,7 +223,7 @@ final class AofWriter {
             }
         }
         discarding = false;
-        host.durabilityChanged();
+        host.get().durabilityChanged();
         step();
     }
 

@@ -1,5 +1,6 @@
 package dev.redshank.feature.persistence;
 
+import dev.redshank.engine.LateBound;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
@@ -34,7 +35,7 @@ public final class AppendOnlyFile {
     private final Loading loading;
     private final WriteLog writeLog;
     private final AofSettings settings;
-    private final AofHost host;
+    private final LateBound<AofHost> host;
     private final AofDirectory directory;
     private final AofWriter writer;
     private final Annotator annotator;
@@ -50,15 +51,16 @@ public final class AppendOnlyFile {
     private long currentBytes;
     private long bytesAfterRewrite;
 
-    public AppendOnlyFile(Dataset dataset, Snapshots snapshots, Loading loading, WriteLog writeLog, AofHost host) {
+    public AppendOnlyFile(
+            Dataset dataset, Snapshots snapshots, Loading loading, WriteLog writeLog, LateBound<AofHost> host) {
         this.dataset = dataset;
         this.snapshots = snapshots;
         this.loading = loading;
         this.writeLog = writeLog;
         this.settings = dataset.settings().aof;
         this.host = host;
-        this.directory =
-                new AofDirectory(dataset.settings().resolve(settings.directoryName.get()), settings.fileName.get());
+        this.directory = new AofDirectory(
+                dataset.settings().directory.resolve(settings.directoryName.get()), settings.fileName.get());
         this.writer = new AofWriter(dataset, settings, directory, host);
         this.annotator = new Annotator(settings, host, writeLog, dataset.clock());
         settings.enabled.onChange(this::restart);
@@ -67,13 +69,13 @@ public final class AppendOnlyFile {
     /** Loads the AOF and goes on writing to it. Returns nothing, and stays off, if there is none. */
     public Optional<RdbMetadata> load() throws IOException {
         List<Path> files = listedFiles();
-        Path singleFile = dataset.settings().resolve(settings.fileName.get());
+        Path singleFile = dataset.settings().directory.resolve(settings.fileName.get());
         if (files.isEmpty() && Files.notExists(singleFile)) {
             return Optional.empty();
         }
         writeLog.detach(sink);
-        RdbMetadata facts =
-                new AofLoader(dataset, loading, settings, host).load(files.isEmpty() ? List.of(singleFile) : files);
+        RdbMetadata facts = new AofLoader(dataset, loading, settings, host.get())
+                .load(files.isEmpty() ? List.of(singleFile) : files);
         if (files.isEmpty()) {
             dataset.log()
                     .notice("Loaded the single-file AOF " + singleFile + ". It is not read again, and may be removed.");
@@ -132,7 +134,9 @@ public final class AppendOnlyFile {
     public long syncedStreamOffset() {
         return !isOn()
                 ? -1
-                : writer.isFullySynced() ? host.streamOffset() : writer.synced().streamOffset();
+                : writer.isFullySynced()
+                        ? host.get().streamOffset()
+                        : writer.synced().streamOffset();
     }
 
     /** The replication offset up to which killing the process loses no write. */
@@ -264,7 +268,7 @@ public final class AppendOnlyFile {
     }
 
     private AofWriter.Point now() {
-        return new AofWriter.Point(writeLog.position(), host.streamOffset());
+        return new AofWriter.Point(writeLog.position(), host.get().streamOffset());
     }
 
     private boolean hasOutgrownItsBase() {
@@ -308,7 +312,7 @@ public final class AppendOnlyFile {
             currentBytes = bytes + writer.unwrittenBytes();
             bytesAfterRewrite = currentBytes;
             writer.rewrittenUpTo(shown, healsFailure);
-            host.durabilityChanged();
+            host.get().durabilityChanged();
             dataset.log().notice("Rewrote the AOF");
         }
 

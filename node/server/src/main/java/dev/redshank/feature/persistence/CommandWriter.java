@@ -2,7 +2,6 @@ package dev.redshank.feature.persistence;
 
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
-import dev.redshank.rdb.Dump;
 import dev.redshank.rdb.RdbMetadata;
 import dev.redshank.rdb.SnapshotWriter;
 import dev.redshank.resp.Resp;
@@ -44,11 +43,7 @@ public final class CommandWriter implements SnapshotWriter {
             start("SET", 3, value);
             Resp.bulk(out, value.payload());
         } else {
-            Dump.write(
-                    value,
-                    payload,
-                    dataset.settings().compression.get(),
-                    dataset.settings().versionForTimedParts());
+            dataset.dump(value, payload);
             start("RESTORE", 4, value);
             Resp.bulk(out, 0);
             Resp.bulk(out, payload.contents());

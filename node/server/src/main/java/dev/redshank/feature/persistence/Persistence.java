@@ -1,54 +1,31 @@
 package dev.redshank.feature.persistence;
 
 import dev.redshank.config.StartupException;
-import dev.redshank.journal.WriteLog;
+import dev.redshank.engine.Feature;
+import dev.redshank.engine.Info;
 import dev.redshank.platform.Disk;
 import dev.redshank.rdb.RdbMetadata;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
 
-/** The node's files: what writes them, and what loads them. */
-public final class Persistence {
+/** Loads the node's files at start-up, keeps the RDB file and the AOF going, and knows when the disk has failed. */
+public final class Persistence implements Feature {
     private static final long START_POLL_MS = 10;
 
     private final Dataset dataset;
-    private final Snapshots snapshots;
+
     private final Loading loading;
     private final RdbSaver rdb;
     private final AppendOnlyFile aof;
 
-    public Persistence(
-            Dataset dataset, WriteLog writeLog, AofHost aofHost, Supplier<Map<String, String>> replicationFacts) {
+    public Persistence(Dataset dataset, Loading loading, RdbSaver rdb, AppendOnlyFile aof) {
         this.dataset = dataset;
-        this.snapshots = new Snapshots(dataset);
-        this.loading = new Loading(dataset, snapshots);
-        this.rdb = new RdbSaver(dataset, snapshots, replicationFacts);
-        this.aof = new AppendOnlyFile(dataset, snapshots, loading, writeLog, aofHost);
-    }
-
-    public Dataset dataset() {
-        return dataset;
-    }
-
-    public Snapshots snapshots() {
-        return snapshots;
-    }
-
-    public Loading loading() {
-        return loading;
-    }
-
-    public RdbSaver rdb() {
-        return rdb;
-    }
-
-    public AppendOnlyFile aof() {
-        return aof;
+        this.loading = loading;
+        this.rdb = rdb;
+        this.aof = aof;
     }
 
     /**
@@ -68,6 +45,23 @@ public final class Persistence {
         return metadata;
     }
 
+    /** For a change of the data that the write log does not show. */
+    public void stopAof() {
+        aof.stop();
+    }
+
+    /** Writes a new AOF from the data as it is now, if the AOF is on. */
+    public void restartAof() {
+        aof.restart();
+    }
+
+    /** Starts to save the RDB file, if there are save rules and the data is whole. */
+    public void saveIfConfigured() {
+        if (rdb.hasRules() && !loading.isActive()) {
+            rdb.saveInBackground();
+        }
+    }
+
     /** The error for a write, while the disk cannot take it. */
     public Optional<String> writeRefusal() {
         if (rdb.blocksWrites()) {
@@ -78,6 +72,7 @@ public final class Persistence {
         return aof.failure().map(failure -> "MISCONF Errors writing to the AOF file: " + Disk.describe(failure));
     }
 
+    @Override
     public void tick() {
         if (!loading.isActive()) {
             rdb.tick();
@@ -85,7 +80,9 @@ public final class Persistence {
         aof.tick();
     }
 
-    public void describe(BiConsumer<String, Object> field) {
+    @Override
+    public void describe(Info info) {
+        BiConsumer<String, Object> field = info.in(Info.Section.PERSISTENCE);
         loading.describe(field);
         rdb.describe(field);
         aof.describe(field);

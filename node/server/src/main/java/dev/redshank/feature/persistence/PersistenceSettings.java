@@ -10,15 +10,9 @@ import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.Setting;
 import dev.redshank.config.Syntax;
 import dev.redshank.config.Values;
-import dev.redshank.memory.Text;
-import dev.redshank.platform.Disk;
-import dev.redshank.rdb.RdbMetadata;
-import dev.redshank.rdb.RdbVersion;
-import java.io.IOException;
-import java.nio.file.Files;
+import dev.redshank.config.WorkingDirectory;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -35,9 +29,7 @@ public final class PersistenceSettings {
         VALKEY
     }
 
-    private static final String VALKEY_ORIGIN = "redshank-from-valkey";
-
-    public final Setting<Path> dir;
+    public final WorkingDirectory directory;
     public final Setting<String> dbFileName;
     public final Setting<List<SaveRule>> saveRules;
     public final Setting<Boolean> stopWritesOnSaveError;
@@ -46,12 +38,8 @@ public final class PersistenceSettings {
     public final Setting<Dialect> dialect;
     public final AofSettings aof;
 
-    private boolean cameFromValkey;
-    private Map<String, String> loadedFacts = Map.of();
-
-    public PersistenceSettings(Config config) {
-        dir = config.define("dir", Path.of("").toAbsolutePath(), new DirectorySyntax())
-                .with(PROTECTED);
+    public PersistenceSettings(Config config, WorkingDirectory directory) {
+        this.directory = directory;
         dbFileName = config.string("dbfilename", "dump.rdb", Values::fileName).with(PROTECTED);
         saveRules = config.define(
                         "save",
@@ -65,33 +53,8 @@ public final class PersistenceSettings {
         aof = new AofSettings(config);
     }
 
-    /** A path from a directive, which is relative to {@code dir}. */
-    public Path resolve(String path) {
-        return dir.get().resolve(Values.path(path));
-    }
-
     public Path rdbFile() {
-        return resolve(dbFileName.get());
-    }
-
-    public RdbVersion versionForTimedParts() {
-        boolean valkey = dialect.get() == Dialect.AUTO ? cameFromValkey : dialect.get() == Dialect.VALKEY;
-        return valkey ? RdbVersion.VALKEY_80 : RdbVersion.REDIS_12;
-    }
-
-    /** Remembers where loaded data came from. The node's own files carry that on: see {@link #originFacts}. */
-    public void noteOrigin(RdbMetadata loaded) {
-        cameFromValkey = loaded.aux().containsKey("valkey-ver") || loaded.aux().containsKey(VALKEY_ORIGIN);
-        loadedFacts = loaded.aux();
-    }
-
-    /** The auxiliary fields of the snapshot that was loaded last. */
-    public Map<String, String> loadedFacts() {
-        return loadedFacts;
-    }
-
-    Map<String, String> originFacts() {
-        return cameFromValkey ? Map.of(VALKEY_ORIGIN, "1") : Map.of();
+        return directory.resolve(dbFileName.get());
     }
 
     private static List<SaveRule> parseRules(String text) {
@@ -109,26 +72,5 @@ public final class PersistenceSettings {
 
     private static String formatRules(List<SaveRule> rules) {
         return rules.stream().map(rule -> rule.seconds() + " " + rule.changes()).collect(Collectors.joining(" "));
-    }
-
-    /** Acts like a change of directory: a relative path starts from the current one. */
-    private static final class DirectorySyntax implements Syntax<Path> {
-        @Override
-        public Path parse(String text, Path current) {
-            try {
-                Path directory = current.resolve(Values.path(text)).toRealPath();
-                if (!Files.isDirectory(directory)) {
-                    throw new InvalidValueException("Not a directory");
-                }
-                return directory;
-            } catch (IOException e) {
-                throw new InvalidValueException(Disk.describe(e));
-            }
-        }
-
-        @Override
-        public String format(Path value) {
-            return Text.fromUnicode(value.toString());
-        }
     }
 }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * cancellation leaves the old file as it was.
  */
 public final class SnapshotFile implements SnapshotTarget {
-    private static final String LANE = "snapshot";
+    private static final String EXECUTOR = "snapshot";
     private static final long MAX_QUEUED_BYTES = 4L * 1024 * 1024;
 
     /** Syncing as it goes spares other writers to the disk one long wait at the end. */
@@ -35,7 +35,7 @@ public final class SnapshotFile implements SnapshotTarget {
     private long queuedBytes;
     private volatile boolean over;
 
-    // Used on the lane only.
+    // Used on the executor only.
     private @Nullable FileChannel channel;
     private long unsyncedBytes;
     private boolean failed;
@@ -52,7 +52,7 @@ public final class SnapshotFile implements SnapshotTarget {
     @Override
     public Plan begin(Runnable newResume) {
         resume = newResume;
-        onLane(() -> channel = Disk.create(temporary), () -> {});
+        onExecutor(() -> channel = Disk.create(temporary), () -> {});
         return planner.get();
     }
 
@@ -61,7 +61,7 @@ public final class SnapshotFile implements SnapshotTarget {
         Buffer copy = new Buffer(dataset.keyspace().storage().diskQueues()).append(chunk);
         ByteBuffer bytes = copy.contents().asByteBuffer();
         queuedBytes += copy.length();
-        onLane(() -> writeAndSometimesSync(bytes), () -> {
+        onExecutor(() -> writeAndSometimesSync(bytes), () -> {
             queuedBytes -= copy.length();
             copy.close();
             resume.run();
@@ -80,7 +80,7 @@ public final class SnapshotFile implements SnapshotTarget {
 
     @Override
     public void end() {
-        onLane(
+        onExecutor(
                 () -> {
                     try (FileChannel written = Objects.requireNonNull(channel)) {
                         written.force(true);
@@ -104,7 +104,7 @@ public final class SnapshotFile implements SnapshotTarget {
             resume.run();
             dataset.loop()
                     .offload(
-                            LANE,
+                            EXECUTOR,
                             this::removeTemporary,
                             failure -> failure.ifPresent(e ->
                                     dataset.log().warning("Cannot remove " + temporary + ": " + Disk.describe(e))));
@@ -121,8 +121,8 @@ public final class SnapshotFile implements SnapshotTarget {
         }
     }
 
-    /** After one failure the lane skips the rest, so that a file with a hole is never renamed into place. */
-    private void onLane(Loop.Blocking work, Runnable afterwards) {
+    /** After one failure the executor skips the rest, so that a file with a hole is never renamed into place. */
+    private void onExecutor(Loop.Blocking work, Runnable afterwards) {
         Loop.Blocking guarded = () -> {
             if (!failed && !over) {
                 failed = true;
@@ -130,7 +130,7 @@ public final class SnapshotFile implements SnapshotTarget {
                 failed = false;
             }
         };
-        dataset.loop().offload(LANE, guarded, failure -> {
+        dataset.loop().offload(EXECUTOR, guarded, failure -> {
             if (failure.isPresent()) {
                 conclude(failure);
             }

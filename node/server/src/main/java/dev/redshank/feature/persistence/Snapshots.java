@@ -79,7 +79,7 @@ public final class Snapshots {
         aux.put("redis-bits", "64");
         aux.put("ctime", Long.toString(dataset.clock().unixSeconds()));
         aux.put("used-mem", Long.toString(dataset.allocator().usedBytes()));
-        aux.putAll(dataset.settings().originFacts());
+        aux.putAll(dataset.originAux());
         aux.putAll(plan.aux());
         aux.putAll(moreFacts.get());
         if (plan.withKeys()) {
@@ -88,7 +88,7 @@ public final class Snapshots {
                     .auxFields()
                     .forEach((name, text) -> aux.put(RdbMetadata.NOTE_PREFIX + name, text));
         }
-        return new RdbMetadata(aux, plan.withLibraries() ? dataset.libraries().sources() : List.of());
+        return new RdbMetadata(aux, plan.withLibraries() ? dataset.librarySources() : List.of());
     }
 
     private final class Run implements Loop.Job {

@@ -4,10 +4,12 @@ import dev.redshank.config.Setting;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.Info;
+import dev.redshank.engine.LateBound;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Buffer;
@@ -16,9 +18,9 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.Glob;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Resp;
-import dev.redshank.server.Node;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
+import dev.redshank.store.Storage;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,7 +29,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Delivers published messages and keyspace notifications to subscribers. */
 public final class PubSub implements Feature {
-    private final Node node;
+    private final Storage storage;
+    private final LateBound<Relay> relay;
+    private final Clients clients;
     private final Setting<EventSelection> events;
     private final Topics topics = new Topics();
     private final SubscribeCommands subscribeCommands = new SubscribeCommands(topics);
@@ -37,10 +41,12 @@ public final class PubSub implements Feature {
     /** While a keyspace event is delivered. In durable mode it waits for the write as a reply does. */
     private boolean tellsOfData;
 
-    public PubSub(Node node) {
-        this.node = node;
-        this.events = node.settings().pubSub.events;
-        this.envelope = new Buffer(node.keyspace().storage().allocator());
+    public PubSub(Storage storage, LateBound<Relay> relay, PubSubSettings settings, Clients clients) {
+        this.storage = storage;
+        this.relay = relay;
+        this.clients = clients;
+        this.events = settings.events;
+        this.envelope = new Buffer(storage.allocator());
     }
 
     @Override
@@ -61,15 +67,15 @@ public final class PubSub implements Feature {
     @Override
     public void resetClient(Client client) {
         for (Kind kind : Kind.values()) {
-            List.copyOf(client.subscriptions().names(kind)).forEach(name -> topics.remove(client, kind, name));
+            List.copyOf(Subscriptions.of(client).names(kind)).forEach(name -> topics.remove(client, kind, name));
         }
     }
 
     @Override
     public void describe(Info info) {
         if (info.wants(Info.Section.CLIENTS)) {
-            long subscribers = node.clients().all().stream()
-                    .filter(client -> client.subscriptions().isSubscribed())
+            long subscribers = clients.all().stream()
+                    .filter(client -> client.isSubscribed())
                     .count();
             info.add(Info.Section.CLIENTS, "pubsub_clients", subscribers);
         }
@@ -104,8 +110,8 @@ public final class PubSub implements Feature {
         scratch().releaseTo(mark);
     }
 
-    /** Gives a message from the cluster bus to this node's subscribers. */
-    public void deliverFromBus(byte[] channel, byte[] message, boolean sharded) {
+    /** Gives a message from the cluster bus, or from Sentinel, to this node's subscribers. */
+    public void deliverFromOutside(byte[] channel, byte[] message, boolean sharded) {
         int mark = scratch().mark();
         deliver(scratch().copy(channel), scratch().copy(message), sharded);
         scratch().releaseTo(mark);
@@ -131,11 +137,7 @@ public final class PubSub implements Feature {
             return;
         }
         int receivers = deliver(call.arg(1), call.arg(2), sharded);
-        if (node.settings().server.isCluster()) {
-            node.cluster().publish(call.arg(1), call.arg(2), sharded);
-        } else if (!node.replication().isReplica()) {
-            call.effectAsReceived();
-        }
+        relay.get().relay(call, sharded);
         call.reply().integer(receivers);
     }
 
@@ -169,7 +171,9 @@ public final class PubSub implements Feature {
                 ReplyWriter out = subscriber.pushes();
                 out.push(pattern == null ? 3 : 4);
                 Resp.lineEnd(out.buffer().append(envelope.contents()).append(message));
-                subscriber.replication().sawData |= tellsOfData;
+                if (tellsOfData) {
+                    subscriber.set(ClientFlag.SAW_DATA, true);
+                }
                 receivers++;
             }
         }
@@ -178,6 +182,6 @@ public final class PubSub implements Feature {
     }
 
     private Scratch scratch() {
-        return node.keyspace().storage().scratch();
+        return storage.scratch();
     }
 }

@@ -40,7 +40,7 @@ final class SubscribeCommands {
         topics.remove(client, kind, name);
         ReplyWriter out = client.pushes();
         start(out, kind.unsubscribe).bulk(name);
-        out.integer(client.subscriptions().countFor(kind));
+        out.integer(Subscriptions.of(client).countFor(kind));
     }
 
     private Command subscribe(CommandGroup group, Kind kind) {
@@ -76,10 +76,10 @@ final class SubscribeCommands {
                 }
                 confirm(client, kind, kind.unsubscribe, call.arg(i));
             }
-        } else if (client.subscriptions().names(kind).isEmpty()) {
+        } else if (Subscriptions.of(client).names(kind).isEmpty()) {
             confirm(client, kind, kind.unsubscribe, null);
         } else {
-            for (String name : List.copyOf(client.subscriptions().names(kind))) {
+            for (String name : List.copyOf(Subscriptions.of(client).names(kind))) {
                 topics.remove(client, kind, name);
                 confirm(client, kind, kind.unsubscribe, call.scratch().copy(name));
             }
@@ -91,7 +91,7 @@ final class SubscribeCommands {
         boolean silenced = client.has(ClientFlag.REPLY_OFF) || client.has(ClientFlag.REPLY_SKIP);
         ReplyWriter out = silenced ? client.pushes() : client.reply();
         start(out, action).bulkOrNil(name);
-        out.integer(client.subscriptions().countFor(kind));
+        out.integer(Subscriptions.of(client).countFor(kind));
     }
 
     private static ReplyWriter start(ReplyWriter out, String action) {

@@ -1,5 +1,7 @@
 package dev.redshank.feature.pubsub;
 
+import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientAttribute;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.LinkedHashSet;
@@ -8,11 +10,18 @@ import java.util.Set;
 
 /** What a client has subscribed to. */
 public final class Subscriptions {
+    private static final ClientAttribute<Subscriptions> ATTRIBUTE =
+            new ClientAttribute<>(Subscriptions.class, Subscriptions::new);
+
     private final Map<Kind, Set<String>> byKind = new EnumMap<>(Kind.class);
     private int total;
 
-    public boolean isSubscribed() {
-        return total > 0;
+    public static Subscriptions of(Client client) {
+        return client.attribute(ATTRIBUTE);
+    }
+
+    boolean isEmpty() {
+        return total == 0;
     }
 
     public int channelCount() {

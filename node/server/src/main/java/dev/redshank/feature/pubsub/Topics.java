@@ -2,6 +2,7 @@ package dev.redshank.feature.pubsub;
 
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientFlag;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
@@ -54,20 +55,22 @@ final class Topics {
     }
 
     void add(Client client, Kind kind, String name) {
-        if (client.subscriptions().add(kind, name)) {
+        if (Subscriptions.of(client).add(kind, name)) {
             of(kind).computeIfAbsent(name, _ -> new LinkedHashSet<>(2)).add(client);
             heap.take(OVERHEAD_BYTES + name.length());
+            client.set(ClientFlag.SUBSCRIBED, true);
         }
     }
 
     void remove(Client client, Kind kind, String name) {
-        if (client.subscriptions().remove(kind, name)) {
+        if (Subscriptions.of(client).remove(kind, name)) {
             Set<Client> subscribers = Objects.requireNonNull(of(kind).get(name));
             subscribers.remove(client);
             if (subscribers.isEmpty()) {
                 of(kind).remove(name);
             }
             heap.giveBack(OVERHEAD_BYTES + name.length());
+            client.set(ClientFlag.SUBSCRIBED, !Subscriptions.of(client).isEmpty());
         }
     }
 }

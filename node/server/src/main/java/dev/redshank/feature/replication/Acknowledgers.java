@@ -2,13 +2,15 @@ package dev.redshank.feature.replication;
 
 import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.durability.Leadership;
-import dev.redshank.server.Node;
+import dev.redshank.engine.LateBound;
+import dev.redshank.engine.ServerSettings;
+import dev.redshank.feature.persistence.AppendOnlyFile;
 import java.util.List;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The replicas whose acknowledgements count in durable mode: in a cluster those of the charter, otherwise any. */
-final class Acknowledgers {
+/** The replicas whose acknowledgements count in durable mode: in a cluster those of the quorum record, otherwise any. */
+public final class Acknowledgers {
     /** Why a primary cannot have writes acknowledged now. The name appears in INFO. */
     enum Obstacle {
         TOO_FEW_REPLICAS("Fewer replicas than sync-replicas are in sync"),
@@ -24,10 +26,23 @@ final class Acknowledgers {
         }
     }
 
-    private final Node node;
+    private final LateBound<ReplicationPolicy> policy;
+    private final Replicas replicas;
+    private final ServerSettings serverSettings;
+    private final ReplicationSettings replicationSettings;
+    private final AppendOnlyFile aof;
 
-    Acknowledgers(Node node) {
-        this.node = node;
+    public Acknowledgers(
+            LateBound<ReplicationPolicy> policy,
+            Replicas replicas,
+            ServerSettings serverSettings,
+            ReplicationSettings replicationSettings,
+            AppendOnlyFile aof) {
+        this.policy = policy;
+        this.replicas = replicas;
+        this.serverSettings = serverSettings;
+        this.replicationSettings = replicationSettings;
+        this.aof = aof;
     }
 
     /** The highest offset that enough of them have, or {@link LeaderState#NOTHING}. */
@@ -37,8 +52,8 @@ final class Acknowledgers {
 
     @Nullable
     Obstacle obstacle() {
-        Leadership leadership = node.cluster().leadership();
-        if (node.settings().server.isCluster()) {
+        Leadership leadership = policy.get().leadership();
+        if (serverSettings.isCluster()) {
             LeaderState lead = leadership == null ? null : leadership.leaderState();
             if (leadership != null && leadership.foreignReplica().isPresent()) {
                 return Obstacle.FOREIGN_REPLICA;
@@ -54,7 +69,7 @@ final class Acknowledgers {
 
     /** Whether enough of the shard is up that an obstacle is likely to be brief, as it is just after a failover. */
     boolean areAtHand() {
-        return node.cluster().topology().stream()
+        return policy.get().topology().stream()
                         .flatMap(
                                 topology -> topology.membersOf(topology.myself().shardId()).stream())
                         .filter(peer -> peer.contact().isConnected() && !peer.isSuspected())
@@ -69,9 +84,9 @@ final class Acknowledgers {
     }
 
     private long reach(ToLongFunction<Replica> offsets) {
-        List<Replica> replicas = node.replication().replicas().all();
-        if (!node.settings().server.isCluster()) {
-            long[] sorted = replicas.stream().mapToLong(offsets).sorted().toArray();
+        List<Replica> attached = replicas.all();
+        if (!serverSettings.isCluster()) {
+            long[] sorted = attached.stream().mapToLong(offsets).sorted().toArray();
             return sorted.length < wanted() ? LeaderState.NOTHING : sorted[sorted.length - wanted()];
         }
         LeaderState lead = lead();
@@ -79,7 +94,7 @@ final class Acknowledgers {
                 ? LeaderState.NOTHING
                 : lead.committedOffset(id -> {
                     long offset = LeaderState.NOTHING;
-                    for (Replica replica : replicas) {
+                    for (Replica replica : attached) {
                         if (replica.options().clusterNodeId.equals(id.text())) {
                             offset = Math.max(offset, offsets.applyAsLong(replica));
                         }
@@ -95,15 +110,15 @@ final class Acknowledgers {
                 || replica.address().port() == 0) {
             return LeaderState.NOTHING;
         }
-        return node.persistence().aof().syncsEveryWrite() ? replica.fsyncedOffset() : replica.ackedOffset();
+        return aof.syncsEveryWrite() ? replica.fsyncedOffset() : replica.ackedOffset();
     }
 
     private @Nullable LeaderState lead() {
-        Leadership leadership = node.cluster().leadership();
+        Leadership leadership = policy.get().leadership();
         return leadership == null ? null : leadership.leaderState();
     }
 
     private int wanted() {
-        return node.settings().replication.syncReplicas.get();
+        return replicationSettings.syncReplicas.get();
     }
 }

@@ -1,65 +1,59 @@
 package dev.redshank.feature.replication;
 
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
-import dev.redshank.engine.Command;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.Connection;
+import dev.redshank.engine.Pauses;
 import dev.redshank.feature.persistence.AofHost;
 import dev.redshank.feature.persistence.AppendOnlyFile;
 import dev.redshank.feature.persistence.StreamMark;
-import dev.redshank.memory.Text;
 import dev.redshank.platform.Disk;
-import dev.redshank.rdb.CorruptDataException;
-import dev.redshank.resp.Request;
-import dev.redshank.resp.Words;
-import dev.redshank.server.Node;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Connects the AOF to the commands and the replication of this node. */
 public final class AofConnector implements AofHost {
-    private final Node node;
+    private final Supplier<Replayer> replayers;
+    private final AppendOnlyFile aof;
+    private final CallStack callStack;
+    private final Clients clients;
+    private final Pauses pauses;
+    private final Replication replication;
+    private final Waits waits;
     private long reportedOffset = -1;
 
-    public AofConnector(Node node) {
-        this.node = node;
+    public AofConnector(
+            Supplier<Replayer> replayers,
+            AppendOnlyFile aof,
+            CallStack callStack,
+            Clients clients,
+            Pauses pauses,
+            Replication replication,
+            Waits waits) {
+        this.replayers = replayers;
+        this.aof = aof;
+        this.callStack = callStack;
+        this.clients = clients;
+        this.pauses = pauses;
+        this.replication = replication;
+        this.waits = waits;
     }
 
     @Override
     public Replayer newReplayer() {
-        Client client = node.clients().createInternal(Client.Role.LOADER);
-        return new Replayer() {
-            @Override
-            public void replay(Request request) throws CorruptDataException {
-                Command command = node.commands().findInStream(request);
-                if (command == null || !command.acceptsCount(request.count())) {
-                    throw new CorruptDataException("this node has no command "
-                            + Words.quote(Text.truncate(request.get(0).toString(), 64)) + " with "
-                            + (request.count() - 1) + " arguments");
-                }
-                node.dispatcher().dispatch(client, command, request);
-                node.streamErrors().checkLoad();
-            }
-
-            @Override
-            public int selectedDatabase() {
-                return client.database().index();
-            }
-
-            @Override
-            public void close() {
-                node.clients().release(client);
-            }
-        };
+        return replayers.get();
     }
 
     @Override
     public String streamId() {
-        History history = node.replication().history();
+        History history = replication.history();
         return history.isRecording() ? history.id() : StreamMark.NONE.id();
     }
 
     @Override
     public boolean isReplica() {
-        return node.replication().isReplica();
+        return replication.isReplica();
     }
 
     @Override
@@ -72,60 +66,59 @@ public final class AofConnector implements AofHost {
     public int databaseAfterCommand() {
         Connection stream = applyingStream();
         return stream == null
-                ? node.replication().streamDatabase()
+                ? replication.streamDatabase()
                 : stream.client().database().index();
     }
 
     /** Null for what a replica writes of its own, such as an eviction. */
     private @Nullable Connection applyingStream() {
-        Client writer = node.executor().writer();
+        Client writer = callStack.writer();
         return writer != null && writer.role() == Client.Role.PRIMARY ? writer.connection() : null;
     }
 
     @Override
     public String historySummary() {
-        return node.replication().history().summaryText();
+        return replication.history().summaryText();
     }
 
     @Override
     public long historyRevision() {
-        return node.replication().history().revision();
+        return replication.history().revision();
     }
 
     @Override
     public long streamOffset() {
-        return node.replication().history().offset();
+        return replication.history().offset();
     }
 
     @Override
     public StreamMark currentMark() {
-        History history = node.replication().history();
+        History history = replication.history();
         return history.isRecording()
                 ? new StreamMark(
                         history.id(),
                         history.offset(),
-                        node.replication().streamDatabase(),
+                        replication.streamDatabase(),
                         isReplica() ? StreamMark.Kind.FINAL : StreamMark.Kind.COUNTING)
                 : StreamMark.NONE;
     }
 
     @Override
     public void durabilityChanged() {
-        AppendOnlyFile aof = node.persistence().aof();
-        Upstream upstream = node.replication().upstream();
+
+        Upstream upstream = replication.upstream();
         if (upstream != null && aof.syncedStreamOffset() != reportedOffset) {
             reportedOffset = aof.syncedStreamOffset();
             upstream.acknowledge();
         }
-        node.pauses().retryPostponed();
+        pauses.retryPostponed();
         if (aof.syncsEveryWrite() && aof.failure().isPresent()) {
-            node.clients()
-                    .failUnsafeWrites(
-                            aof.acknowledgeablePosition(),
-                            "MISCONF Errors writing to the AOF file: "
-                                    + Disk.describe(aof.failure().get())
-                                    + ". This connection's unanswered writes may or may not last.");
+            clients.failUnsafeWrites(
+                    aof.acknowledgeablePosition(),
+                    "MISCONF Errors writing to the AOF file: "
+                            + Disk.describe(aof.failure().get())
+                            + ". This connection's unanswered writes may or may not last.");
         }
-        node.waits().recheck();
+        waits.recheck();
     }
 }

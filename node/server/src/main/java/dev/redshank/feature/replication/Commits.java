@@ -4,16 +4,26 @@ import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.engine.BlockedOnKeys;
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientFlag;
+import dev.redshank.engine.Clients;
+import dev.redshank.engine.ExpiryControl;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.Info;
+import dev.redshank.engine.LateBound;
+import dev.redshank.engine.Pauses;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.feature.replication.Acknowledgers.Obstacle;
+import dev.redshank.journal.WriteLog;
+import dev.redshank.log.Log;
 import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Slice;
 import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
+import dev.redshank.store.Keyspace;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiConsumer;
@@ -34,7 +44,18 @@ public final class Commits implements Feature {
     private static final String FATE_UNKNOWN =
             "UNCERTAIN Too few replicas confirmed in time. This connection's unanswered writes may or may not last.";
 
-    private final Node node;
+    private final LateBound<ReplicationPolicy> policy;
+    private final ExpiryControl expiryControl;
+    private final ReplicationSettings settings;
+    private final ServerSettings serverSettings;
+    private final CallStack callStack;
+    private final Keyspace keyspace;
+    private final WriteLog writeLog;
+    private final Clients clients;
+    private final Pauses pauses;
+    private final BlockedOnKeys blockedOnKeys;
+    private final Replication replication;
+    private final Log log;
     private final Acknowledgers acknowledgers;
     private final KeyCounts keyCounts;
     private boolean on;
@@ -48,15 +69,39 @@ public final class Commits implements Feature {
     private long obstacleSinceMs;
     private long abandonedConnections;
 
-    public Commits(Node node) {
-        this.node = node;
-        this.acknowledgers = new Acknowledgers(node);
-        this.keyCounts = new KeyCounts(node.keyspace());
+    public Commits(
+            Acknowledgers acknowledgers,
+            LateBound<ReplicationPolicy> policy,
+            ExpiryControl expiryControl,
+            ReplicationSettings settings,
+            ServerSettings serverSettings,
+            CallStack callStack,
+            Keyspace keyspace,
+            WriteLog writeLog,
+            Clients clients,
+            Pauses pauses,
+            BlockedOnKeys blockedOnKeys,
+            Replication replication,
+            Log log) {
+        this.policy = policy;
+        this.expiryControl = expiryControl;
+        this.settings = settings;
+        this.serverSettings = serverSettings;
+        this.callStack = callStack;
+        this.keyspace = keyspace;
+        this.writeLog = writeLog;
+        this.clients = clients;
+        this.pauses = pauses;
+        this.blockedOnKeys = blockedOnKeys;
+        this.replication = replication;
+        this.log = log;
+        this.acknowledgers = acknowledgers;
+        this.keyCounts = new KeyCounts(keyspace);
     }
 
     @Override
     public void loaded() {
-        node.settings().replication.syncReplicas.onChange(this::update);
+        settings.syncReplicas.onChange(this::update);
         update();
     }
 
@@ -107,7 +152,7 @@ public final class Commits implements Feature {
                 && (Flag.WRITE.in(flags)
                         || (showsData && committed < lastWrite)
                         || (obstacle == Obstacle.NOT_LEADING && Flag.mayWrite(flags)));
-        if (blocked && isBrief() && !node.blockedOnKeys().isRetrying()) {
+        if (blocked && isBrief() && !blockedOnKeys.isRetrying()) {
             return true;
         }
         if (blocked) {
@@ -115,20 +160,22 @@ public final class Commits implements Feature {
         }
         // A replica hears of commits only from its primary. Without a link, a read that ran now could never be
         // answered.
-        Upstream upstream = node.replication().upstream();
+        Upstream upstream = replication.upstream();
         if (showsData
                 && committed < lastWrite
                 && upstream != null
                 && !upstream.isLinkUp()
-                && !node.blockedOnKeys().isRetrying()) {
+                && !blockedOnKeys.isRetrying()) {
             return true;
         }
-        client.replication().sawData |= showsData;
+        if (showsData) {
+            client.set(ClientFlag.SAW_DATA, true);
+        }
         return false;
     }
 
     public ErrorReply refusal() {
-        String text = node.replication().isReplica()
+        String text = replication.isReplica()
                 ? "This replica has writes that its primary has not confirmed"
                 : Objects.requireNonNull(obstacle).text;
         return new ErrorReply("NOREPLICAS " + text + ".");
@@ -137,15 +184,15 @@ public final class Commits implements Feature {
     /** Takes note of this turn's writes, and asks the replicas to acknowledge them. */
     public void flush() {
         update();
-        if (on && !node.executor().isRunning()) {
+        if (on && !callStack.isRunning()) {
             keyCounts.advance(committed, lastWrite);
         }
-        if (on && hasNews && !node.executor().isRunning()) {
+        if (on && hasNews && !callStack.isRunning()) {
             // During a pause the offset must stand still, unless a write waits for its acknowledgement.
-            if (committed < lastWrite || !node.pauses().writesArePaused()) {
+            if (committed < lastWrite || !pauses.writesArePaused()) {
                 hasNews = false;
                 String mark = committed >= lastWrite ? EVERYTHING : Long.toString(committed);
-                node.replication().sendToReplicas("REPLCONF", "GETACK", mark);
+                replication.sendToReplicas("REPLCONF", "GETACK", mark);
             }
         }
     }
@@ -179,7 +226,7 @@ public final class Commits implements Feature {
 
     private void update() {
         boolean wanted = isWanted();
-        boolean isReplica = node.replication().isReplica();
+        boolean isReplica = replication.isReplica();
         if (isReplica && (!wasReplica || !wanted)) {
             reset();
         }
@@ -188,19 +235,19 @@ public final class Commits implements Feature {
             turn(wanted);
         }
         if (!on) {
-            node.replication().history().forgetCommits();
+            replication.history().forgetCommits();
             return;
         }
         if (writes() != seenWrites) {
             seenWrites = writes();
             progressAtMs = committed >= lastWrite ? now() : progressAtMs;
-            lastWrite = node.replication().history().offset();
+            lastWrite = replication.history().offset();
             hasNews = true;
         }
-        if (!node.replication().isReplica()) {
+        if (!replication.isReplica()) {
             advanceTo(acknowledgers.isUnbound() ? lastWrite : acknowledgers.committedOffset());
         }
-        Obstacle found = node.replication().isReplica() ? null : acknowledgers.obstacle();
+        Obstacle found = replication.isReplica() ? null : acknowledgers.obstacle();
         if (found == null && obstacle != null && obstacle != Obstacle.STALLED) {
             // Replicas that have only just arrived get their full time.
             progressAtMs = now();
@@ -213,7 +260,7 @@ public final class Commits implements Feature {
         update();
         BiConsumer<String, Object> field = info.in(Info.Section.REPLICATION);
         field.accept("sync_replicas_state", !on ? "off" : obstacle == null ? "ok" : Text.lowerCase(obstacle.name()));
-        Leadership leadership = node.cluster().leadership();
+        Leadership leadership = policy.get().leadership();
         if (on) {
             field.accept("sync_replicas_committed_offset", committed);
             field.accept("sync_replicas_uncertain_connections", abandonedConnections);
@@ -232,18 +279,18 @@ public final class Commits implements Feature {
     }
 
     private boolean isWanted() {
-        if (!node.replication().isReplica()) {
-            return node.settings().replication.syncReplicas.get() > 0;
+        if (!replication.isReplica()) {
+            return settings.syncReplicas.get() > 0;
         }
-        Leadership leadership = node.cluster().leadership();
+        Leadership leadership = policy.get().leadership();
         return leadership != null && !leadership.copy().quorums().isEmpty();
     }
 
     private void turn(boolean wanted) {
         on = wanted;
         seenWrites = writes();
-        lastWrite = node.replication().history().offset();
-        committed = node.settings().server.isCluster() ? LeaderState.NOTHING : lastWrite;
+        lastWrite = replication.history().offset();
+        committed = serverSettings.isCluster() ? LeaderState.NOTHING : lastWrite;
         progressAtMs = now();
         hasNews = true;
         keyCounts.restart(lastWrite);
@@ -252,7 +299,7 @@ public final class Commits implements Feature {
 
     /** A replica's write log has no sink unless it has an AOF, and a primary's counts more than keys. */
     private long writes() {
-        return node.keyspace().changes() + node.writeLog().position();
+        return keyspace.changes() + writeLog.position();
     }
 
     private void advanceTo(long offset) {
@@ -262,8 +309,8 @@ public final class Commits implements Feature {
                 progressAtMs = now();
             }
             committed = offset;
-            if (node.settings().server.isCluster() && !acknowledgers.isUnbound()) {
-                node.replication().history().commit(offset);
+            if (serverSettings.isCluster() && !acknowledgers.isUnbound()) {
+                replication.history().commit(offset);
             }
         }
     }
@@ -275,10 +322,10 @@ public final class Commits implements Feature {
         obstacleSinceMs = obstacle == null ? now() : obstacleSinceMs;
         obstacle = found;
         if (found != null && !isBrief()) {
-            node.log().warning("Refusing writes: " + found.text);
+            log.warning("Refusing writes: " + found.text);
         }
-        node.restoreExpiryMode();
-        node.pauses().retryPostponed();
+        expiryControl.set(ExpiryControl.Obstacle.WRITES_REFUSED, refusesWrites());
+        pauses.retryPostponed();
     }
 
     private boolean isBrief() {
@@ -292,15 +339,15 @@ public final class Commits implements Feature {
     }
 
     private void abandonHeldReplies() {
-        abandonedConnections += node.clients()
-                .failUncommitted(committed, committed < lastWrite || writes() != seenWrites, FATE_UNKNOWN);
+        abandonedConnections +=
+                clients.failUncommitted(committed, committed < lastWrite || writes() != seenWrites, FATE_UNKNOWN);
     }
 
     private long timeoutMs() {
-        return node.settings().replication.syncReplicasTimeoutMs.get();
+        return settings.syncReplicasTimeoutMs.get();
     }
 
     private long now() {
-        return node.clock().elapsedMs();
+        return keyspace.storage().clock().elapsedMs();
     }
 }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A queue of bytes in a temporary file, written and read off the data thread. The file has no name once it is open. */
 final class DiskQueue {
-    private static final String LANE = "replication";
+    private static final String EXECUTOR = "replication";
     private static final int MAX_QUEUED_WRITE_BYTES = 4 * 1024 * 1024;
     private static final int READ_BYTES = 1000 * 1024;
 
@@ -30,7 +30,7 @@ final class DiskQueue {
     private boolean reading;
     private boolean closed;
 
-    /** Used on the lane only. */
+    /** Used on the executor only. */
     private @Nullable FileChannel file;
 
     DiskQueue(Dataset dataset, Runnable onProgress, Consumer<IOException> onFailure) {
@@ -59,10 +59,10 @@ final class DiskQueue {
     void add(Slice bytes) {
         Buffer copy = new Buffer(dataset.keyspace().storage().diskQueues()).append(bytes);
         ByteBuffer source = copy.contents().asByteBuffer();
-        Path directory = dataset.settings().dir.get();
+        Path directory = dataset.settings().directory.path();
         written += copy.length();
         queuedWriteBytes += copy.length();
-        onLane(() -> Disk.writeFully(open(directory), source), copy, () -> queuedWriteBytes -= copy.length());
+        onExecutor(() -> Disk.writeFully(open(directory), source), copy, () -> queuedWriteBytes -= copy.length());
     }
 
     /** Starts to fetch the next bytes, unless a fetch is under way. They are valid while the consumer runs. */
@@ -75,7 +75,7 @@ final class DiskQueue {
         Buffer chunk = new Buffer(dataset.allocator());
         ByteBuffer target =
                 chunk.extend((int) Math.min(READ_BYTES, unreadBytes())).asByteBuffer();
-        onLane(() -> readFully(target, from), chunk, () -> {
+        onExecutor(() -> readFully(target, from), chunk, () -> {
             reading = false;
             read += chunk.length();
             consumer.accept(chunk.contents());
@@ -89,11 +89,11 @@ final class DiskQueue {
                 file.close();
             }
         };
-        dataset.loop().offload(LANE, closeFile, _ -> {});
+        dataset.loop().offload(EXECUTOR, closeFile, _ -> {});
     }
 
-    private void onLane(Loop.Blocking work, Buffer borrowed, Runnable afterwards) {
-        dataset.loop().offload(LANE, work, failure -> {
+    private void onExecutor(Loop.Blocking work, Buffer borrowed, Runnable afterwards) {
+        dataset.loop().offload(EXECUTOR, work, failure -> {
             try (borrowed) {
                 if (!closed && failure.isPresent()) {
                     onFailure.accept(failure.get());

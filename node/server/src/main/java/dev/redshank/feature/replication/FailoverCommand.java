@@ -2,27 +2,36 @@ package dev.redshank.feature.replication;
 
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Pauses;
+import dev.redshank.log.Log;
+import dev.redshank.platform.Clock;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** FAILOVER for a standalone primary: pause writes, wait until a replica has them all, then swap roles with it. */
-final class FailoverCommand {
+public final class FailoverCommand {
     private static final long POLL_MS = 5;
     private static final long NO_DEADLINE = Long.MAX_VALUE;
 
     private record Plan(Optional<Endpoint> target, long deadlineMs, boolean force) {}
 
-    private final Node node;
+    private final Pauses pauses;
+    private final Replication replication;
+    private final Log log;
+    private final Clock clock;
+    private final Loop loop;
     private @Nullable Plan plan;
     private Loop.Timer poll = () -> {};
 
-    FailoverCommand(Node node) {
-        this.node = node;
+    public FailoverCommand(Pauses pauses, Replication replication, Log log, Clock clock, Loop loop) {
+        this.pauses = pauses;
+        this.replication = replication;
+        this.log = log;
+        this.clock = clock;
+        this.loop = loop;
     }
 
     boolean isRunning() {
@@ -31,13 +40,11 @@ final class FailoverCommand {
 
     /** The name that INFO gives. */
     String state() {
-        return plan == null
-                ? "no-failover"
-                : node.replication().isReplica() ? "failover-in-progress" : "waiting-for-sync";
+        return plan == null ? "no-failover" : replication.isReplica() ? "failover-in-progress" : "waiting-for-sync";
     }
 
     void run(Call call) {
-        if (node.settings().server.isCluster()) {
+        if (call.isCluster()) {
             throw ErrorReply.err("FAILOVER not allowed in cluster mode. Use CLUSTER FAILOVER command instead.");
         }
         if (call.count() == 2 && call.is(1, "abort")) {
@@ -49,8 +56,8 @@ final class FailoverCommand {
             Plan wanted = parse(call);
             check(wanted);
             plan = wanted;
-            node.pauses().begin(Pauses.Reason.FAILOVER);
-            poll = node.loop().after(0, () -> advance(wanted));
+            pauses.begin(Pauses.Reason.FAILOVER);
+            poll = loop.after(0, () -> advance(wanted));
         }
         call.reply().ok();
     }
@@ -73,7 +80,7 @@ final class FailoverCommand {
                 if (timeoutMs <= 0) {
                     throw ErrorReply.err("FAILOVER timeout must be greater than 0");
                 }
-                deadlineMs = node.clock().elapsedMs() + Math.min(timeoutMs, Long.MAX_VALUE / 2);
+                deadlineMs = clock.elapsedMs() + Math.min(timeoutMs, Long.MAX_VALUE / 2);
             } else if (call.is(i, "to") && i + 2 < call.count() && target.isEmpty()) {
                 target = Optional.of(new Endpoint(call.text(++i), (int) call.longArg(++i, 0, 65535)));
             } else if (call.is(i, "force") && !force) {
@@ -87,8 +94,8 @@ final class FailoverCommand {
 
     private void check(Plan wanted) {
         refuseIf(plan != null, "FAILOVER already in progress.");
-        refuseIf(node.replication().isReplica(), "FAILOVER is not valid when server is a replica.");
-        refuseIf(node.replication().replicas().all().isEmpty(), "FAILOVER requires connected replicas.");
+        refuseIf(replication.isReplica(), "FAILOVER is not valid when server is a replica.");
+        refuseIf(replication.replicas().all().isEmpty(), "FAILOVER requires connected replicas.");
         refuseIf(
                 wanted.force() && (wanted.target().isEmpty() || wanted.deadlineMs() == NO_DEADLINE),
                 "FAILOVER with force option requires both a timeout and target HOST and IP.");
@@ -107,39 +114,39 @@ final class FailoverCommand {
     }
 
     private Stream<Replica> candidates(Plan wanted) {
-        return node.replication().replicas().all().stream()
+        return replication.replicas().all().stream()
                 .filter(replica ->
                         wanted.target().map(replica.address()::equals).orElse(true));
     }
 
     /** A prompt for acknowledgements would move the offset again, so this waits for the ones that come each second. */
     private void advance(Plan running) {
-        long offset = node.replication().history().offset();
-        boolean late = node.clock().elapsedMs() >= running.deadlineMs();
+        long offset = replication.history().offset();
+        boolean late = clock.elapsedMs() >= running.deadlineMs();
         Optional<Endpoint> successor = candidates(running)
                 .filter(replica -> replica.state() == Replica.State.ONLINE && replica.ackedOffset() == offset)
                 .map(Replica::address)
                 .findFirst()
                 .or(() -> running.target().filter(_ -> late && running.force()));
         if (successor.isPresent()) {
-            node.replication().guard().release();
-            node.replication().replicateFrom(successor.get(), true);
+            replication.guard().release();
+            replication.replicateFrom(successor.get(), true);
         } else if (late) {
             abort("no replica caught up in time");
         } else {
-            poll = node.loop().after(POLL_MS, () -> advance(running));
+            poll = loop.after(POLL_MS, () -> advance(running));
         }
     }
 
     private void abort(String why) {
-        node.log().warning("FAILOVER ended without a change of roles: " + why);
-        node.replication().becomePrimary(false);
+        log.warning("FAILOVER ended without a change of roles: " + why);
+        replication.becomePrimary(false);
         end();
     }
 
     private void end() {
         poll.cancel();
         plan = null;
-        node.pauses().end(Pauses.Reason.FAILOVER);
+        pauses.end(Pauses.Reason.FAILOVER);
     }
 }

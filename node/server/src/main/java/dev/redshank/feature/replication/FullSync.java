@@ -18,11 +18,18 @@ final class FullSync implements SnapshotTarget {
     private final History history;
     private final WriteLog writeLog;
     private final boolean disklessAllowed;
-    private final Optional<String> eofMark = Optional.of(RandomId.next());
+    private final Optional<String> eofMark;
     private List<Replica> members = List.of();
     private boolean begun;
 
-    FullSync(Replicas replicas, Dataset dataset, History history, WriteLog writeLog, boolean disklessAllowed) {
+    FullSync(
+            Replicas replicas,
+            Dataset dataset,
+            History history,
+            WriteLog writeLog,
+            boolean disklessAllowed,
+            String eofMark) {
+        this.eofMark = Optional.of(eofMark);
         this.replicas = replicas;
         this.dataset = dataset;
         this.history = history;

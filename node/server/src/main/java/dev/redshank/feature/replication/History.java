@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,8 @@ public final class History implements WriteLog.Sink {
     private static final String NO_ID = "0".repeat(RandomId.LENGTH);
 
     private final Allocator allocator;
-    private Lineage lineage = Lineage.of(RandomId.next(), 0);
+    private final RandomGenerator random;
+    private Lineage lineage;
     private String previousId = NO_ID;
     private long previousIdEnd = -1;
     private long offset;
@@ -36,7 +38,9 @@ public final class History implements WriteLog.Sink {
     /** The database that the primary's stream has selected at the offset. */
     private int streamDatabase;
 
-    History(Allocator allocator) {
+    History(Allocator allocator, RandomGenerator random) {
+        this.random = random;
+        this.lineage = Lineage.of(RandomId.next(random), 0);
         this.allocator = allocator;
     }
 
@@ -65,7 +69,7 @@ public final class History implements WriteLog.Sink {
 
     /** Starts a line that no replica can continue. */
     public void changeId() {
-        setLineage(lineage.branch(RandomId.next(), offset, Lineage.Origin.START));
+        setLineage(lineage.branch(RandomId.next(random), offset, Lineage.Origin.START));
         previousId = NO_ID;
         previousIdEnd = -1;
     }
@@ -184,7 +188,7 @@ public final class History implements WriteLog.Sink {
 
     /** The same line goes on under an id that this node has chosen. */
     void branch(Lineage.Origin origin) {
-        continueAs(lineage.branch(RandomId.next(), offset, origin));
+        continueAs(lineage.branch(RandomId.next(random), offset, origin));
     }
 
     /** The same line goes on as the primary's. */

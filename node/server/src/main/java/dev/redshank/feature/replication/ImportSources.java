@@ -4,11 +4,11 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
 import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.ExpiryControl;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 
 /**
  * The connections that replay another server's writes. Those arrive late, so a key whose time has passed here may yet be
@@ -16,15 +16,11 @@ import dev.redshank.server.Node;
  * sees them, other clients do not, and the source's own deletions remove them.
  */
 public final class ImportSources implements Feature {
-    private final Node node;
-    private int count;
 
-    public ImportSources(Node node) {
-        this.node = node;
-    }
+    private final ExpiryControl expiryControl;
 
-    public boolean isEmpty() {
-        return count == 0;
+    public ImportSources(ExpiryControl expiryControl) {
+        this.expiryControl = expiryControl;
     }
 
     @Override
@@ -51,8 +47,7 @@ public final class ImportSources implements Feature {
     private void set(Client client, boolean on) {
         if (client.has(ClientFlag.IMPORT_SOURCE) != on) {
             client.set(ClientFlag.IMPORT_SOURCE, on);
-            count += on ? 1 : -1;
-            node.restoreExpiryMode();
+            expiryControl.countImportSource(on);
         }
     }
 }

@@ -1,19 +1,17 @@
 package dev.redshank.feature.replication;
 
-import java.security.SecureRandom;
 import java.util.HexFormat;
+import java.util.random.RandomGenerator;
 
 /** Forty random hex digits, as Redis uses to name runs and replication histories. */
 public final class RandomId {
     public static final int LENGTH = 40;
 
-    private static final SecureRandom RANDOM = new SecureRandom();
-
     private RandomId() {}
 
-    public static String next() {
+    public static String next(RandomGenerator random) {
         byte[] bytes = new byte[LENGTH / 2];
-        RANDOM.nextBytes(bytes);
+        random.nextBytes(bytes);
         return HexFormat.of().formatHex(bytes);
     }
 

@@ -10,43 +10,53 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** REPLCONF: what a replica says about itself, and the acknowledgements that follow. */
-final class Replconf {
+public final class Replconf {
     private static final int MAX_ADDRESS_BYTES = 255;
     private static final Pattern VERSION = Pattern.compile("(\\d{1,3})\\.\\d{1,3}\\.\\d{1,3}");
 
-    private Replconf() {}
+    private final SyncCommands sync;
+    private final Replication replication;
+    private final Waits waits;
+    private final Commits commits;
 
-    static void run(Call call) {
+    public Replconf(SyncCommands sync, Replication replication, Waits waits, Commits commits) {
+        this.sync = sync;
+        this.replication = replication;
+        this.waits = waits;
+        this.commits = commits;
+    }
+
+    void run(Call call) {
         if (call.count() % 2 == 0) {
             throw ErrorReply.syntax();
         }
         if (call.is(1, "ack")) {
             acknowledged(call);
         } else if (call.is(1, "getack")) {
-            Optional.ofNullable(call.node().replication().upstream()).ifPresent(Upstream::acknowledge);
+            Optional.ofNullable(replication.upstream()).ifPresent(Upstream::acknowledge);
             if (call.client().role() == Client.Role.PRIMARY) {
-                call.node().commits().onMark(call.arg(2));
+                commits.onMark(call.arg(2));
             }
         } else if (call.is(1, "redshank-history")) {
-            ReplicationCommands.checkMayServeSync(call);
-            call.reply().simple(call.node().replication().guard().answer(call.text(2)));
+            sync.checkMayServeSync(call);
+            call.reply().simple(replication.guard().answer(call.text(2)));
         } else {
             for (int i = 1; i < call.count(); i += 2) {
-                setOption(call, call.client().replication().options, i);
+                setOption(call, ReplicaState.of(call.client()).options, i);
             }
             call.reply().ok();
         }
     }
 
     /** It has no reply, not even an error. */
-    private static void acknowledged(Call call) {
-        Replica replica = call.client().replication().replica;
+    private void acknowledged(Call call) {
+        Replica replica = ReplicaState.of(call.client()).replica;
         if (replica != null && Decimal.isLong(call.arg(2))) {
             boolean isFirst = !replica.hasAcknowledged(0);
             replica.acknowledge(
                     call.longArg(2), call.is(3, "fack") && Decimal.isLong(call.arg(4)) ? call.longArg(4) : -1);
-            call.node().commits().onAcknowledged(isFirst);
-            call.node().waits().recheck();
+            commits.onAcknowledged(isFirst);
+            waits.recheck();
         }
     }
 

@@ -2,6 +2,7 @@ package dev.redshank.feature.replication;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.redshank.engine.StreamListener;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * A replica as its primary sees it. It gets a snapshot if it needs one, and then the stream at the pace that it reads.
  * What it has yet to read stays in the backlog, and moves to disk when that is more than it may keep in memory.
  */
-public final class Replica {
+public final class Replica implements StreamListener {
     /** The names are those of INFO. */
     public enum State {
         WAIT_BGSAVE,
@@ -102,18 +103,23 @@ public final class Replica {
         ackedOffset = Math.max(ackedOffset, offset);
         fsyncedOffset = Math.max(fsyncedOffset, fsynced);
         acknowledged = true;
-        heardFrom();
+        noteAlive();
         streaming |= state == State.ONLINE;
     }
 
-    /** It is alive, even if it is busy loading. */
-    public void heardFrom() {
+    @Override
+    public void received(int bytes) {
+        noteAlive();
+    }
+
+    /** Any byte shows that the replica is alive, even if it is busy loading. */
+    private void noteAlive() {
         if (state == State.ONLINE) {
             lastProgressMs = dataset.clock().elapsedMs();
         }
     }
 
-    /** Its link has room again. */
+    @Override
     public void drained() {
         if (state != State.ONLINE) {
             lastProgressMs = dataset.clock().elapsedMs();

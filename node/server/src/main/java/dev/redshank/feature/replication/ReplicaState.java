@@ -1,24 +1,22 @@
 package dev.redshank.feature.replication;
 
+import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientAttribute;
 import org.jspecify.annotations.Nullable;
 
-/** A client's part in replication. */
-public final class ReplicaState {
-    /** What it said with REPLCONF. */
-    public final ReplicaOptions options = new ReplicaOptions();
+/** A client's part as a replica of this node. */
+final class ReplicaState {
+    private static final ClientAttribute<ReplicaState> ATTRIBUTE =
+            new ClientAttribute<>(ReplicaState.class, ReplicaState::new);
 
-    /** Set once it has asked for the stream. */
-    public @Nullable Replica replica;
+    /** What the client said with REPLCONF. */
+    final ReplicaOptions options = new ReplicaOptions();
 
-    /** The replication offset after its latest command, which WAIT waits for. */
-    public long writtenOffset;
+    /** Set once the client has asked for the stream. */
+    @Nullable
+    Replica replica;
 
-    /** The same point in the write log, which WAITAOF waits for. */
-    public long writtenPosition;
-
-    /** In durable mode, its replies of this turn show data, and so wait until that is committed. */
-    public boolean sawData;
-
-    /** The write log's position after its latest command that wrote, which its replies wait for. */
-    public long ownWritePosition;
+    static ReplicaState of(Client client) {
+        return client.attribute(ATTRIBUTE);
+    }
 }

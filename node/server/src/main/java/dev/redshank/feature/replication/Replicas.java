@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,7 @@ public final class Replicas {
     private final WriteLog writeLog;
     private final History history;
     private final ReplicationSettings settings;
+    private final RandomGenerator random;
     private final Buffer sendBuffer;
     private List<Replica> all = List.of();
     private @Nullable FullSync latestSync;
@@ -28,7 +30,14 @@ public final class Replicas {
     private long refusedPartialSyncs;
     private long sentBytes;
 
-    Replicas(Dataset dataset, Snapshots snapshots, WriteLog writeLog, History history, ReplicationSettings settings) {
+    Replicas(
+            Dataset dataset,
+            Snapshots snapshots,
+            WriteLog writeLog,
+            History history,
+            ReplicationSettings settings,
+            RandomGenerator random) {
+        this.random = random;
         this.dataset = dataset;
         this.snapshots = snapshots;
         this.writeLog = writeLog;
@@ -129,7 +138,7 @@ public final class Replicas {
         if (!diskless
                 || waitedMs >= settings.disklessSyncDelaySeconds.get() * 1000L
                 || (enough > 0 && waiting.size() >= enough)) {
-            latestSync = new FullSync(this, dataset, history, writeLog, diskless);
+            latestSync = new FullSync(this, dataset, history, writeLog, diskless, RandomId.next(random));
             snapshots.request(latestSync);
         }
     }

@@ -1,8 +1,9 @@
 package dev.redshank.feature.replication;
 
+import dev.redshank.engine.LateBound;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.persistence.Loading;
-import dev.redshank.feature.persistence.Persistence;
+import dev.redshank.feature.persistence.Snapshots;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** This node's role in replication, and the changes between roles. */
@@ -30,6 +32,8 @@ public final class Replication {
     private final Network network;
     private final ReplicationSettings settings;
     private final ReplicationHost host;
+    private final LateBound<ReplicationListener> listener;
+    private final LateBound<ReplicationMemory> memory;
     private final History history;
     private final SyncGuard guard;
     private final Replicas replicas;
@@ -44,20 +48,27 @@ public final class Replication {
     private long promptedOffset = -1;
 
     public Replication(
-            Persistence persistence,
+            Dataset dataset,
+            Loading loading,
+            Snapshots snapshots,
             WriteLog writeLog,
             Network network,
             ReplicationSettings settings,
-            ReplicationHost host) {
-        this.dataset = persistence.dataset();
-        this.loading = persistence.loading();
+            ReplicationHost host,
+            LateBound<ReplicationListener> listener,
+            LateBound<ReplicationMemory> memory,
+            RandomGenerator random) {
+        this.dataset = dataset;
+        this.loading = loading;
         this.writeLog = writeLog;
         this.network = network;
         this.settings = settings;
         this.host = host;
-        this.history = new History(dataset.allocator());
+        this.listener = listener;
+        this.memory = memory;
+        this.history = new History(dataset.allocator(), random);
         this.guard = new SyncGuard(history, dataset.keyspace(), settings, host);
-        this.replicas = new Replicas(dataset, persistence.snapshots(), writeLog, history, settings);
+        this.replicas = new Replicas(dataset, snapshots, writeLog, history, settings, random);
     }
 
     public History history() {
@@ -74,6 +85,16 @@ public final class Replication {
 
     public boolean isReplica() {
         return upstream != null;
+    }
+
+    /** A replica leaves eviction to its primary, unless replica-ignore-maxmemory says otherwise. */
+    public boolean ignoresMaxmemory() {
+        return isReplica() && settings.ignoreMaxmemory.get();
+    }
+
+    /** Whether this is a replica that refuses its clients' writes. */
+    public boolean isReadOnly() {
+        return isReplica() && settings.readOnly.get();
     }
 
     /** Null on a primary. */
@@ -133,7 +154,7 @@ public final class Replication {
         upstream = new Upstream(this, dataset, host, primary, requestFailover);
         settings.replicaOf.set(Optional.of(primary));
         dataset.log().notice("Now a replica of " + primary);
-        host.roleChanged();
+        listener.get().roleChanged();
         dataset.loop().post(this::tick);
     }
 
@@ -153,7 +174,13 @@ public final class Replication {
         replicas.dropAll("it must learn the new replication id");
         lastHadReplicasMs = dataset.clock().elapsedMs();
         dataset.log().notice("Now a primary");
-        host.roleChanged();
+        listener.get().roleChanged();
+    }
+
+    /** Promotes this replica on an administrator's word. Throws {@link dev.redshank.resp.ErrorReply} if it lacks writes. */
+    void promote() {
+        guard.checkMayBePromoted();
+        becomePrimary(true);
     }
 
     /** The data changed outside the stream, so nobody may continue from the current offset. */
@@ -162,7 +189,7 @@ public final class Replication {
         writeLog.detach(history);
         guard.beforeCommandReplacesData();
         history.forget();
-        host.historyBroken();
+        listener.get().historyBroken();
         if (upstream != null) {
             upstream.disconnect("this node's data was replaced");
         }
@@ -245,7 +272,8 @@ public final class Replication {
             wantsAcks = false;
             sendToReplicas("REPLCONF", "GETACK", "*");
         }
-        replicas.pump(Math.min(history.offset(), host.sendableOffset()), host.replicaBufferBytes());
+        replicas.pump(
+                Math.min(history.offset(), host.sendableOffset()), memory.get().replicaBufferBytes());
     }
 
     /** Puts a command in the stream but not in the AOF. Only between commands, or from one that writes nothing else. */
@@ -306,7 +334,7 @@ public final class Replication {
                 owner,
                 dataset,
                 loading,
-                new SnapshotReceiver(dataset, loading, history, guard, replicas, host),
+                new SnapshotReceiver(dataset, loading, history, guard, replicas, listener.get(), memory.get()),
                 new Handshake(settings, host, history, guard, psync),
                 handler -> network.dialPrimary(owner.primary(), settings.timeoutMs(), handler));
     }

@@ -1,30 +1,45 @@
 package dev.redshank.feature.replication;
 
-import dev.redshank.config.StartupException;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
-import dev.redshank.engine.Connection;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.Info;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
-import dev.redshank.server.Node;
 import java.util.List;
 import java.util.Optional;
 
 /** The commands that set up and report on replication. */
 public final class ReplicationCommands implements Feature {
-    private final Node node;
+    private final SyncCommands sync;
+    private final Replconf replconf;
+    private final ReplicationRole role;
+    private final ServerSettings serverSettings;
+    private final ReplicationSettings replicationSettings;
+    private final Replication replication;
     private final FailoverCommand failover;
 
-    public ReplicationCommands(Node node) {
-        this.node = node;
-        this.failover = new FailoverCommand(node);
+    public ReplicationCommands(
+            FailoverCommand failover,
+            SyncCommands sync,
+            Replconf replconf,
+            ReplicationRole role,
+            ServerSettings serverSettings,
+            ReplicationSettings replicationSettings,
+            Replication replication) {
+        this.sync = sync;
+        this.replconf = replconf;
+        this.role = role;
+        this.serverSettings = serverSettings;
+        this.replicationSettings = replicationSettings;
+        this.replication = replication;
+        this.failover = failover;
     }
 
     @Override
@@ -42,15 +57,15 @@ public final class ReplicationCommands implements Feature {
                 .flags(Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.FAST)
                 .acl(Category.ADMIN, Category.DANGEROUS)
                 .doc("2.8.12", "Gives the node's role in replication.", "");
-        group.add("replconf", -1, Replconf::run)
+        group.add("replconf", -1, replconf::run)
                 .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.ALLOW_BUSY)
                 .doc("3.0.0", "Carries facts between a replica and its primary.", "[option value] ...");
-        Flag[] sync = {Flag.ADMIN, Flag.NOSCRIPT, Flag.NO_ASYNC_LOADING, Flag.NO_MULTI};
-        group.add("sync", 1, call -> sync(call, Optional.empty()))
-                .flags(sync)
+        Flag[] syncFlags = {Flag.ADMIN, Flag.NOSCRIPT, Flag.NO_ASYNC_LOADING, Flag.NO_MULTI};
+        group.add("sync", 1, call -> sync.sync(call, Optional.empty()))
+                .flags(syncFlags)
                 .doc("1.0.0", "Asks for a snapshot and the stream.", "");
-        group.add("psync", -3, this::psync)
-                .flags(sync)
+        group.add("psync", -3, sync::psync)
+                .flags(syncFlags)
                 .doc("2.8.0", "Asks for the stream from an offset.", "replicationid offset:int [FAILOVER]");
         group.add("failover", -1, failover::run)
                 .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.STALE)
@@ -62,60 +77,44 @@ public final class ReplicationCommands implements Feature {
 
     @Override
     public void start() {
-        Optional<Endpoint> primary = node.settings().replication.replicaOf.get();
-        if (node.settings().server.isCluster()) {
-            node.settings().replication.replicaOf.omitFromRewrite();
-            if (primary.isPresent()) {
-                // CONFIG REWRITE wrote this line on a cluster's replicas up to release 0.2.3.
-                String nodesFile = node.settings()
-                        .config
-                        .find("cluster-config-file")
-                        .orElseThrow()
-                        .text();
-                if (node.settings().persistence.resolve(nodesFile).toFile().length() == 0) {
-                    throw new StartupException("replicaof is not allowed in cluster mode; use CLUSTER REPLICATE");
-                }
-                node.log()
-                        .warning("Ignoring replicaof: in cluster mode " + nodesFile
-                                + " decides the role. CONFIG REWRITE removes the line");
-                node.settings().replication.replicaOf.set(Optional.empty());
-            }
-        } else {
-            primary.ifPresent(node.replication()::replicateFrom);
+        if (!serverSettings.isCluster()) {
+            replicationSettings.replicaOf.get().ifPresent(replication::replicateFrom);
         }
-        node.replicationRole().onFailoverSettled(failover::settled);
+        role.onFailoverSettled(failover::settled);
+    }
+
+    @Override
+    public void tick() {
+        replication.tick();
     }
 
     @Override
     public void resetClient(Client client) {
-        node.replicationRole().clientClosed(client);
+        role.clientClosed(client);
     }
 
     @Override
     public void describe(Info info) {
-        node.replication().describe(info.in(Info.Section.REPLICATION));
+        replication.describe(info.in(Info.Section.REPLICATION));
         info.add(Info.Section.REPLICATION, "master_failover_state", failover.state());
-        info.add(
-                Info.Section.STATS,
-                "total_net_repl_input_bytes",
-                node.replication().receivedBytes());
-        node.replication().replicas().describeStatistics(info.in(Info.Section.STATS));
+        info.add(Info.Section.STATS, "total_net_repl_input_bytes", replication.receivedBytes());
+        replication.replicas().describeStatistics(info.in(Info.Section.STATS));
     }
 
     @Override
     public void resetStatistics() {
-        node.replication().replicas().resetStatistics();
+        replication.replicas().resetStatistics();
     }
 
     private void replicaof(Call call) {
-        if (node.settings().server.isCluster()) {
+        if (serverSettings.isCluster()) {
             throw ErrorReply.err("REPLICAOF not allowed in cluster mode.");
         }
         if (failover.isRunning()) {
             throw ErrorReply.err("REPLICAOF not allowed while failing over.");
         }
         if (call.is(1, "no") && call.is(2, "one")) {
-            promote();
+            replication.promote();
             call.reply().ok();
             return;
         }
@@ -123,21 +122,21 @@ public final class ReplicationCommands implements Feature {
             throw ErrorReply.err("Command is not valid when client is a replica.");
         }
         Endpoint primary = new Endpoint(call.text(1), (int) call.longArg(2, 0, 65535, "Invalid master port"));
-        Upstream upstream = node.replication().upstream();
+        Upstream upstream = replication.upstream();
         if (upstream != null
                 && upstream.primary().equals(primary)
-                && !node.replication().guard().isRefusing()) {
+                && !replication.guard().isRefusing()) {
             call.reply().simple("OK Already connected to specified master");
         } else {
-            node.replication().guard().release();
-            node.replication().replicateFrom(primary);
+            replication.guard().release();
+            replication.replicateFrom(primary);
             call.reply().ok();
         }
     }
 
     private void role(Call call) {
-        Upstream upstream = node.replication().upstream();
-        long offset = node.replication().history().offset();
+        Upstream upstream = replication.upstream();
+        long offset = replication.history().offset();
         if (upstream != null) {
             Endpoint primary = upstream.primary();
             Replies.write(
@@ -150,7 +149,7 @@ public final class ReplicationCommands implements Feature {
                             upstream.isLinkUp() ? offset : -1));
             return;
         }
-        List<List<String>> replicas = node.replication().replicas().all().stream()
+        List<List<String>> replicas = replication.replicas().all().stream()
                 .filter(replica -> replica.state() == Replica.State.ONLINE)
                 .map(replica -> List.of(
                         replica.address().host(),
@@ -158,57 +157,5 @@ public final class ReplicationCommands implements Feature {
                         Long.toString(replica.ackedOffset())))
                 .toList();
         Replies.write(call.reply(), List.of("master", offset, replicas));
-    }
-
-    private void psync(Call call) {
-        SyncPoint wanted = new SyncPoint(call.text(1), Math.max(-1, call.longArg(2)) - 1);
-        if (call.is(3, "failover")) {
-            if (!node.replication().isReplica() || node.settings().server.isCluster()) {
-                throw ErrorReply.err("PSYNC FAILOVER can't be sent to a master.");
-            }
-            if (!wanted.id().equalsIgnoreCase(node.replication().history().id())) {
-                throw ErrorReply.err("PSYNC FAILOVER replid must match my replid.");
-            }
-            promote();
-        }
-        sync(call, Optional.of(wanted));
-    }
-
-    private void promote() {
-        node.replication().guard().checkMayBePromoted();
-        node.replication().becomePrimary(true);
-    }
-
-    /** Throws while this node's data is not fit to be copied, or to be compared with a replica's. */
-    static void checkMayServeSync(Call call) {
-        Node node = call.node();
-        Upstream upstream = node.replication().upstream();
-        if (node.persistence().loading().isActive()) {
-            throw new ErrorReply("LOADING Redis is loading the dataset in memory");
-        }
-        if (upstream != null && !upstream.isLinkUp()) {
-            throw new ErrorReply("NOMASTERLINK Can't SYNC while not connected with my master");
-        }
-        node.cluster().checkMayServeSync(call.client().replication().options);
-    }
-
-    private void sync(Call call, Optional<SyncPoint> wanted) {
-        Client client = call.client();
-        Connection connection = client.connection();
-        if (client.role() != Client.Role.NORMAL || connection == null) {
-            return;
-        }
-        if (failover.isRunning()) {
-            throw new ErrorReply("NOMASTERLINK Can't SYNC while failing over");
-        }
-        checkMayServeSync(call);
-        if (connection.mayHoldReplies()) {
-            throw ErrorReply.err("SYNC and PSYNC are invalid with pending output");
-        }
-        connection.sendRepliesNow();
-        client.becomeReplica();
-        client.replication().replica =
-                node.replication().accept(connection.link(), client.replication().options, wanted, client::close);
-        node.cluster().replicaAttached(client.replication().options);
     }
 }

@@ -4,7 +4,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.platform.Link;
 import java.util.Optional;
 
-/** What replication needs from the layers above it. */
+/** What replication needs from the clients, the AOF and the cluster. */
 public interface ReplicationHost {
     /** The only {@link #dataGeneration} outside cluster mode. */
     String STANDALONE = "-";
@@ -33,28 +33,11 @@ public interface ReplicationHost {
     /** The offset up to which the stream may go to replicas. */
     long sendableOffset();
 
-    /** The data has changed outside the stream, and offsets start again. */
-    void historyBroken();
-
-    /** How much of the stream a replica may keep in memory, or 0 for any amount. */
-    long replicaBufferBytes();
-
     /** While writes are paused the offset must stand still. */
     boolean writesArePaused();
 
     /** False while the primary's address may belong to another node, whose data must not be copied. */
     boolean mayConnect();
-
-    /** Whether a second copy of the data still fits. */
-    boolean hasSpareMemory();
-
-    /** All data is about to go, and then is replaced by the primary's. */
-    void beforeDataReplaced();
-
-    /** If the transfer broke, the node is left empty. */
-    void afterDataReplaced(boolean complete);
-
-    void roleChanged();
 
     /** The target of a coordinated FAILOVER has taken over, or has not. */
     void failoverSettled(boolean accepted);

@@ -1,28 +1,52 @@
 package dev.redshank.feature.replication;
 
 import dev.redshank.engine.Client;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.Connection;
-import dev.redshank.engine.OutputLimits;
-import dev.redshank.memory.Allocator;
+import dev.redshank.engine.LateBound;
+import dev.redshank.engine.Pauses;
+import dev.redshank.engine.ServerSettings;
+import dev.redshank.engine.StreamListener;
+import dev.redshank.feature.persistence.AppendOnlyFile;
+import dev.redshank.log.Log;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Link;
-import dev.redshank.server.Node;
-import dev.redshank.server.os.HostMemory;
+import dev.redshank.store.Keyspace;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Connects replication to the clients and the data of this node. */
+/** Connects replication to the clients, the AOF and the cluster of this node. */
 public final class ReplicationRole implements ReplicationHost {
-    /** Without maxmemory, the share of the machine's memory up to which two copies of the data may be held. */
-    private static final double SPARE_MEMORY_SHARE = 0.6;
 
-    private final Node node;
+    private final LateBound<Replication> replication;
+    private final LateBound<ReplicationPolicy> policy;
+    private final ServerSettings serverSettings;
+    private final AppendOnlyFile aof;
+    private final Keyspace keyspace;
+    private final Clients clients;
+    private final Pauses pauses;
+    private final Log log;
     private @Nullable Client primary;
     private Consumer<Boolean> failoverListener = _ -> {};
 
-    public ReplicationRole(Node node) {
-        this.node = node;
+    public ReplicationRole(
+            LateBound<Replication> replication,
+            LateBound<ReplicationPolicy> policy,
+            ServerSettings serverSettings,
+            AppendOnlyFile aof,
+            Keyspace keyspace,
+            Clients clients,
+            Pauses pauses,
+            Log log) {
+        this.replication = replication;
+        this.policy = policy;
+        this.serverSettings = serverSettings;
+        this.aof = aof;
+        this.keyspace = keyspace;
+        this.clients = clients;
+        this.pauses = pauses;
+        this.log = log;
     }
 
     public void onFailoverSettled(Consumer<Boolean> listener) {
@@ -31,22 +55,24 @@ public final class ReplicationRole implements ReplicationHost {
 
     /** Replication hears of a link that has closed, whichever side closed it. */
     public void clientClosed(Client client) {
-        Upstream upstream = node.replication().upstream();
+        Upstream upstream = replication.get().upstream();
         if (client.equals(primary) && upstream != null) {
             upstream.disconnect("the link closed");
         }
-        if (client.replication().replica != null) {
-            node.log().notice("Replica " + client.replication().replica.address() + " has gone");
-            client.replication().replica.detach();
+        Replica replica = ReplicaState.of(client).replica;
+        if (replica != null) {
+            log.notice("Replica " + replica.address() + " has gone");
+            replica.detach();
         }
     }
 
     @Override
     public Session follow(Link link, Slice alreadyRead, int database) {
-        Connection connection = node.clients().connect(link, Client.Role.PRIMARY);
+        Connection connection = clients.connect(link, Client.Role.PRIMARY);
         Client client = connection.client();
         primary = client;
-        client.select(node.keyspace().database(database));
+        client.select(keyspace.database(database));
+        connection.listenWith(new PrimaryStream());
         link.handOver(connection);
         connection.received(alreadyRead);
         return () -> {
@@ -57,17 +83,17 @@ public final class ReplicationRole implements ReplicationHost {
 
     @Override
     public int port() {
-        return node.settings().clientPort(node.settings().tls.replication.get());
+        return serverSettings.clientPort(serverSettings.tls.replication.get());
     }
 
     @Override
     public Optional<String> clusterNodeId() {
-        return node.cluster().topology().map(topology -> topology.myself().id().text());
+        return policy.get().topology().map(topology -> topology.myself().id().text());
     }
 
     @Override
     public String dataGeneration() {
-        return node.cluster()
+        return policy.get()
                 .topology()
                 .map(topology -> topology.myself().id() + "-" + topology.dataGeneration())
                 .orElse(STANDALONE);
@@ -79,74 +105,17 @@ public final class ReplicationRole implements ReplicationHost {
      */
     @Override
     public long sendableOffset() {
-        return node.settings().server.isCluster() || node.replication().isReplica()
-                ? Long.MAX_VALUE
-                : node.persistence().aof().writtenStreamOffset();
-    }
-
-    @Override
-    public void historyBroken() {
-        node.commits().reset();
-        node.cluster().historyBroken();
-    }
-
-    @Override
-    public long replicaBufferBytes() {
-        OutputLimits.Limit limit = node.settings().server.outputLimits.get().replica();
-        long hard = limit.hardBytes();
-        long soft = limit.softBytes();
-        long lower = hard == 0 || soft == 0 ? hard + soft : Math.min(hard, soft);
-        if (node.settings().replication.spillBytes.get() > 0) {
-            lower = Math.min(lower, node.memoryLimit().replicaRoomBytes());
-        }
-        // What the backlog holds anyway costs nothing more.
-        return lower == 0
-                ? 0
-                : Math.max(lower, node.settings().replication.backlogBytes.get());
+        return serverSettings.isCluster() || replication.get().isReplica() ? Long.MAX_VALUE : aof.writtenStreamOffset();
     }
 
     @Override
     public boolean writesArePaused() {
-        return node.pauses().writesArePaused();
+        return pauses.writesArePaused();
     }
 
     @Override
     public boolean mayConnect() {
-        return node.cluster().mayConnectToPrimary();
-    }
-
-    @Override
-    public boolean hasSpareMemory() {
-        long limit = node.settings().store.maxmemory.get();
-        Allocator allocator = node.keyspace().storage().allocator();
-        return allocator.usedBytes() + allocator.compactor().reclaimableBytes()
-                < (limit > 0 ? (double) limit : HostMemory.availableBytes() * SPARE_MEMORY_SHARE);
-    }
-
-    @Override
-    public void beforeDataReplaced() {
-        node.commits().reset();
-        node.persistence().aof().stop();
-        node.tracking().invalidateAll();
-    }
-
-    @Override
-    public void afterDataReplaced(boolean complete) {
-        node.persistence().aof().restart();
-        node.cluster().dataReplaced();
-        if (complete && node.persistence().rdb().hasRules()) {
-            node.persistence().rdb().saveInBackground();
-        }
-    }
-
-    @Override
-    public void roleChanged() {
-        node.restoreExpiryMode();
-        if (node.replication().isReplica()) {
-            node.clients().limits().closePrimaryPort();
-            node.cluster().releaseBlockedClients();
-            node.suspensions().releaseForDemotion();
-        }
+        return policy.get().mayConnectToPrimary();
     }
 
     @Override
@@ -156,18 +125,21 @@ public final class ReplicationRole implements ReplicationHost {
 
     @Override
     public long fsyncedOffset() {
-        return node.persistence().aof().syncedStreamOffset();
+        return aof.syncedStreamOffset();
     }
 
-    public void heardFrom(Client client, int bytes) {
-        if (client.role() == Client.Role.NORMAL) {
-            return;
+    private final class PrimaryStream implements StreamListener {
+        @Override
+        public void received(int bytes) {
+            Upstream upstream = replication.get().upstream();
+            if (upstream != null) {
+                upstream.heardFromPrimary(bytes);
+            }
         }
-        Upstream upstream = node.replication().upstream();
-        if (client.replication().replica != null) {
-            client.replication().replica.heardFrom();
-        } else if (upstream != null) {
-            upstream.heardFromPrimary(bytes);
+
+        @Override
+        public void applied(Slice commands, int database) {
+            replication.get().applied(commands, database);
         }
     }
 }

@@ -28,7 +28,8 @@ final class SnapshotReceiver {
     private final History history;
     private final SyncGuard guard;
     private final Replicas replicas;
-    private final ReplicationHost host;
+    private final ReplicationListener listener;
+    private final ReplicationMemory memory;
     private @Nullable Keyspace incoming;
     private boolean oldDataIsGone;
 
@@ -38,13 +39,15 @@ final class SnapshotReceiver {
             History history,
             SyncGuard guard,
             Replicas replicas,
-            ReplicationHost host) {
+            ReplicationListener listener,
+            ReplicationMemory memory) {
         this.guard = guard;
         this.dataset = dataset;
         this.loading = loading;
         this.history = history;
         this.replicas = replicas;
-        this.host = host;
+        this.listener = listener;
+        this.memory = memory;
     }
 
     void receive(RdbInput in, Handshake.Load load) throws IOException {
@@ -74,7 +77,7 @@ final class SnapshotReceiver {
             staging.releaseTo(keyspace.reclaimer());
             loading.end();
             if (oldDataIsGone) {
-                host.afterDataReplaced(history.isRecording());
+                listener.afterDataReplaced(history.isRecording());
             }
         }
         dataset.log().notice("Loaded " + keyspace.size() + " keys from the primary");
@@ -84,13 +87,13 @@ final class SnapshotReceiver {
     boolean makeRoom() {
         // Until its first key the snapshot may turn out to be empty, and be refused.
         boolean hasKeys = incoming != null && incoming.size() > 0;
-        if (hasKeys && loading.mode() == Loading.Mode.BESIDE && !host.hasSpareMemory()) {
+        if (hasKeys && loading.mode() == Loading.Mode.BESIDE && !memory.hasSpareMemory()) {
             dataset.log().warning("Dropping the old data before the sync is complete: two copies do not fit in memory");
             loading.block();
             forgetOldData();
             dataset.keyspace().databases().forEach(database -> database.flush(true));
         }
-        return host.hasSpareMemory() || dataset.keyspace().reclaimer().pending() == 0;
+        return memory.hasSpareMemory() || dataset.keyspace().reclaimer().pending() == 0;
     }
 
     private void forgetOldData() {
@@ -100,7 +103,7 @@ final class SnapshotReceiver {
         oldDataIsGone = true;
         replicas.dropAll("this node's data is being replaced");
         history.forget();
-        host.beforeDataReplaced();
+        listener.beforeDataReplaced();
     }
 
     private static void verifyEnd(RdbInput in, Handshake.Load load) throws IOException {

@@ -1,12 +1,17 @@
 package dev.redshank.feature.replication;
 
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.Command;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Statistics;
+import dev.redshank.feature.persistence.AofSettings;
+import dev.redshank.log.Log;
 import dev.redshank.memory.Slice;
 import dev.redshank.memory.Text;
+import dev.redshank.platform.Clock;
 import dev.redshank.rdb.CorruptDataException;
 import dev.redshank.resp.Request;
-import dev.redshank.server.Node;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -19,18 +24,40 @@ public final class StreamErrors {
     private static final int MAX_NAME_CHARS = 64;
     private static final long LOG_PERIOD_MS = 1000;
 
-    private final Node node;
+    private final ReplicationSettings settings;
+    private final AofSettings aofSettings;
+    private final CallStack callStack;
+    private final CommandTable commands;
+    private final Statistics statistics;
+    private final Replication replication;
+    private final Log log;
+    private final Clock clock;
     private @Nullable String loadFailure;
     private long nextLogMs = Long.MIN_VALUE;
 
-    public StreamErrors(Node node) {
-        this.node = node;
+    public StreamErrors(
+            ReplicationSettings settings,
+            AofSettings aofSettings,
+            CallStack callStack,
+            CommandTable commands,
+            Statistics statistics,
+            Replication replication,
+            Log log,
+            Clock clock) {
+        this.settings = settings;
+        this.aofSettings = aofSettings;
+        this.callStack = callStack;
+        this.commands = commands;
+        this.statistics = statistics;
+        this.replication = replication;
+        this.log = log;
+        this.clock = clock;
     }
 
     /** The name goes into INFO and the log, so only the characters that names have are kept. */
     public void onUnknown(Client client, Request request) {
         String name = nameOf(request.get(0));
-        if (request.count() > 1 && node.commands().named(name) != null) {
+        if (request.count() > 1 && commands.named(name) != null) {
             name += "|" + nameOf(request.get(1));
         }
         failed(client, name.replaceAll("[^\\w.|-]", "?"), "an unknown command");
@@ -38,7 +65,7 @@ public final class StreamErrors {
 
     /** Only the error's code is passed on, since its text can quote arguments. */
     public void onError(Client client, String error) {
-        Command running = node.executor().currentCommand();
+        Command running = callStack.currentCommand();
         Command command = running == null ? client.lastCommand() : running;
         if (command != null) {
             failed(client, command.name(), error.split(" ", 2)[0]);
@@ -55,10 +82,10 @@ public final class StreamErrors {
     }
 
     private void failed(Client client, String name, String cause) {
-        node.statistics().unexpectedErrorReplies++;
+        statistics.unexpectedErrorReplies++;
         boolean fromPrimary = client.role() == Client.Role.PRIMARY;
         String message = "the " + (fromPrimary ? "primary's" : "AOF's") + " command " + name + " failed with " + cause;
-        ReplicationSettings settings = node.settings().replication;
+
         boolean fatal = switch (settings.errorBehavior.get()) {
             case IGNORE -> false;
             case PANIC -> true;
@@ -67,12 +94,10 @@ public final class StreamErrors {
         if (fatal) {
             throw new IllegalStateException(message + ", and propagation-error-behavior says to stop");
         }
-        if (HARMLESS.contains(name)
-                || (!fromPrimary
-                        && node.settings().persistence.aof.skipFailedCommands.get())) {
+        if (HARMLESS.contains(name) || (!fromPrimary && aofSettings.skipFailedCommands.get())) {
             warn("Going on although " + message);
         } else if (fromPrimary) {
-            node.replication().applyFailed(name, cause);
+            replication.applyFailed(name, cause);
         } else {
             loadFailure = message;
         }
@@ -84,9 +109,9 @@ public final class StreamErrors {
     }
 
     private void warn(String message) {
-        if (node.clock().elapsedMs() >= nextLogMs) {
-            nextLogMs = node.clock().elapsedMs() + LOG_PERIOD_MS;
-            node.log().warning(message);
+        if (clock.elapsedMs() >= nextLogMs) {
+            nextLogMs = clock.elapsedMs() + LOG_PERIOD_MS;
+            log.warning(message);
         }
     }
 }

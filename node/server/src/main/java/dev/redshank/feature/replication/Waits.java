@@ -6,11 +6,11 @@ import dev.redshank.engine.Feature;
 import dev.redshank.engine.Suspension;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.persistence.AofSettings;
 import dev.redshank.feature.persistence.AppendOnlyFile;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.server.Node;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -22,11 +22,15 @@ import java.util.function.IntSupplier;
 public final class Waits implements Feature {
     private record Waiter(Suspension client, BooleanSupplier isSatisfied) {}
 
-    private final Node node;
+    private final AppendOnlyFile aof;
+    private final AofSettings aofSettings;
+    private final Replication replication;
     private final Set<Waiter> waiters = new LinkedHashSet<>();
 
-    public Waits(Node node) {
-        this.node = node;
+    public Waits(AppendOnlyFile aof, AofSettings aofSettings, Replication replication) {
+        this.aof = aof;
+        this.aofSettings = aofSettings;
+        this.replication = replication;
     }
 
     @Override
@@ -57,15 +61,14 @@ public final class Waits implements Feature {
     }
 
     private void waitForReplicas(Call call) {
-        if (node.replication().isReplica()) {
+        if (replication.isReplica()) {
             throw ErrorReply.err(
                     "WAIT cannot be used with replica instances. Please also note that since Redis 4.0 if a replica"
                             + " is configured to be writable (which is not the default) writes to replicas are just local and are not propagated.");
         }
         long wanted = call.longArg(1);
-        long offset = call.client().replication().writtenOffset;
-        IntSupplier confirmed =
-                () -> node.replication().replicas().countOnline(replica -> replica.hasAcknowledged(offset));
+        long offset = call.client().offsets().writtenOffset;
+        IntSupplier confirmed = () -> replication.replicas().countOnline(replica -> replica.hasAcknowledged(offset));
         await(
                 call,
                 call.timeoutInMs(2),
@@ -77,20 +80,19 @@ public final class Waits implements Feature {
         long wantedLocal = call.longArg(1, 0, 1);
         long wantedReplicas = call.nonNegativeArg(2);
         long timeoutMs = call.timeoutInMs(3);
-        if (node.replication().isReplica()) {
+        if (replication.isReplica()) {
             throw ErrorReply.err(
                     "WAITAOF cannot be used with replica instances. Please also note that writes to replicas"
                             + " are just local and are not propagated.");
         }
-        if (wantedLocal == 1 && !node.settings().persistence.aof.enabled.get()) {
+        if (wantedLocal == 1 && !aofSettings.enabled.get()) {
             throw ErrorReply.err("WAITAOF cannot be used when numlocal is set but appendonly is disabled.");
         }
-        AppendOnlyFile aof = node.persistence().aof();
-        long position = call.client().replication().writtenPosition;
-        long offset = call.client().replication().writtenOffset;
+
+        long position = call.client().offsets().writtenPosition;
+        long offset = call.client().offsets().writtenOffset;
         IntSupplier local = () -> aof.hasSynced(position) ? 1 : 0;
-        IntSupplier replicas =
-                () -> node.replication().replicas().countOnline(replica -> replica.fsyncedOffset() >= offset);
+        IntSupplier replicas = () -> replication.replicas().countOnline(replica -> replica.fsyncedOffset() >= offset);
         BooleanSupplier isSatisfied = () -> {
             // The sync is asked for instead of awaited, so this also works with appendfsync no.
             if (local.getAsInt() < wantedLocal) {
@@ -114,6 +116,6 @@ public final class Waits implements Feature {
         Waiter waiter = new Waiter(call.suspend().timeOutAfter(timeoutMs, counts), isSatisfied);
         waiter.client().whenOver(() -> waiters.remove(waiter));
         waiters.add(waiter);
-        node.replication().requestAcks();
+        replication.requestAcks();
     }
 }

@@ -4,6 +4,7 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.diagnostics.Monitors;
 import dev.redshank.lua.Script;
 import dev.redshank.lua.Sha1;
 import dev.redshank.resp.ErrorReply;
@@ -11,11 +12,13 @@ import java.util.List;
 
 /** EVAL, EVALSHA and SCRIPT. */
 final class EvalCommands {
+    private final Monitors monitors;
     private final LazyEngine engine;
     private final ScriptCache cache;
     private final Runner runner;
 
-    EvalCommands(LazyEngine engine, ScriptCache cache, Runner runner) {
+    EvalCommands(LazyEngine engine, ScriptCache cache, Runner runner, Monitors monitors) {
+        this.monitors = monitors;
         this.engine = engine;
         this.cache = cache;
         this.runner = runner;
@@ -57,7 +60,7 @@ final class EvalCommands {
     }
 
     private void run(Call call, boolean bySha) {
-        call.node().observers().monitors().show(call);
+        monitors.show(call);
         if (bySha && call.arg(1).length() != Sha1.HEX_LENGTH) {
             throw noScript();
         }

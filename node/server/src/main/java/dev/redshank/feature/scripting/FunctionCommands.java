@@ -4,6 +4,8 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.diagnostics.Monitors;
+import dev.redshank.feature.persistence.PersistenceSettings;
 import dev.redshank.feature.scripting.Libraries.Library;
 import dev.redshank.feature.scripting.Libraries.Policy;
 import dev.redshank.lua.Script;
@@ -27,11 +29,20 @@ import java.util.stream.Stream;
 
 /** FCALL and FUNCTION. */
 final class FunctionCommands {
+    private final PersistenceSettings persistenceSettings;
+    private final Monitors monitors;
     private final LazyEngine engine;
     private final Libraries libraries;
     private final Runner runner;
 
-    FunctionCommands(LazyEngine engine, Libraries libraries, Runner runner) {
+    FunctionCommands(
+            LazyEngine engine,
+            Libraries libraries,
+            Runner runner,
+            PersistenceSettings persistenceSettings,
+            Monitors monitors) {
+        this.persistenceSettings = persistenceSettings;
+        this.monitors = monitors;
         this.engine = engine;
         this.libraries = libraries;
         this.runner = runner;
@@ -79,7 +90,7 @@ final class FunctionCommands {
     }
 
     private void fcall(Call call) {
-        call.node().observers().monitors().show(call);
+        monitors.show(call);
         Script function = libraries.find(call.arg(1));
         if (function == null) {
             throw ErrorReply.err("Function not found");
@@ -122,7 +133,7 @@ final class FunctionCommands {
     }
 
     private void dump(Call call) {
-        boolean compress = call.node().settings().persistence.compression.get();
+        boolean compress = persistenceSettings.compression.get();
         try (Buffer payload = new Buffer(call.keyspace().storage().allocator())) {
             RdbOutput out = new RdbOutput(payload, RdbVersion.REDIS_10, compress, () -> {});
             for (String source : libraries.sources()) {

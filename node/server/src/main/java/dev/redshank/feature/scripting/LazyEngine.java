@@ -1,21 +1,29 @@
 package dev.redshank.feature.scripting;
 
+import dev.redshank.engine.MemoryHeadroom;
+import dev.redshank.log.Log;
 import dev.redshank.lua.Engine;
-import dev.redshank.server.Node;
+import dev.redshank.memory.Allocator;
 import org.jspecify.annotations.Nullable;
 
 /** A Lua state that is made on first use, so that a node which runs no script never loads Lua. */
-final class LazyEngine {
-    private final Node node;
+public final class LazyEngine {
+    private final Allocator allocator;
+    private final MemoryHeadroom headroom;
+    private final ScriptSettings settings;
+    private final Log log;
     private @Nullable Engine engine;
 
-    LazyEngine(Node node) {
-        this.node = node;
+    public LazyEngine(Allocator allocator, MemoryHeadroom headroom, ScriptSettings settings, Log log) {
+        this.allocator = allocator;
+        this.headroom = headroom;
+        this.settings = settings;
+        this.log = log;
     }
 
     Engine get() {
         if (engine == null) {
-            engine = Engine.start(node.keyspace().storage().allocator(), node.log(), this::limitBytes);
+            engine = Engine.start(allocator, log, this::limitBytes);
         }
         return engine;
     }
@@ -39,8 +47,6 @@ final class LazyEngine {
 
     /** The directive's limit, or less if the container has no room for that much. */
     private long limitBytes() {
-        return Math.min(
-                node.settings().script.memoryLimitBytes.get(),
-                usedBytes() + node.memoryLimit().process().roomBytes());
+        return Math.min(settings.memoryLimitBytes.get(), usedBytes() + headroom.roomBytes());
     }
 }

@@ -18,7 +18,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The function libraries. A change takes effect whole or not at all. */
-final class Libraries implements FunctionLibraries {
+public final class Libraries implements FunctionLibraries {
     /** Their text is kept on the Java heap. */
     static final int MAX_SOURCE_BYTES = 32 << 20;
 
@@ -38,7 +38,7 @@ final class Libraries implements FunctionLibraries {
     private Map<String, Library> byName = Map.of();
     private Map<String, Script> functions = Map.of();
 
-    Libraries(LazyEngine engine, Clock clock) {
+    public Libraries(LazyEngine engine, Clock clock) {
         this.engine = engine;
         this.clock = clock;
     }

@@ -2,6 +2,7 @@ package dev.redshank.feature.scripting;
 
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
@@ -10,20 +11,26 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.lua.Engine;
 import dev.redshank.lua.Script;
 import dev.redshank.memory.Buffer;
+import dev.redshank.platform.Clock;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Runs scripts and functions, one at a time. */
-final class Runner {
-    private final Node node;
+public final class Runner {
+    private final ScriptRules.Factory newRules;
+    private final ScriptRun.Factory newRun;
+    private final Clients clients;
+    private final Clock clock;
     private final KeyList keys = new KeyList();
     private @Nullable Client client;
     private @Nullable ScriptRun running;
 
-    Runner(Node node) {
-        this.node = node;
+    public Runner(ScriptRules.Factory newRules, ScriptRun.Factory newRun, Clients clients, Clock clock) {
+        this.newRules = newRules;
+        this.newRun = newRun;
+        this.clients = clients;
+        this.clock = clock;
     }
 
     /** Adds a command that runs a script, and its read-only form. */
@@ -56,19 +63,19 @@ final class Runner {
     }
 
     void run(Call call, Engine engine, Script script, boolean function, int keyCount) {
-        ScriptRules rules = new ScriptRules(call, script, keyCount, keys);
+        ScriptRules rules = newRules.create(call, script, keyCount, keys);
         rules.checkStart();
         if (client == null) {
-            client = node.clients().createInternal(Client.Role.SCRIPT);
+            client = clients.createInternal(Client.Role.SCRIPT);
         }
         Buffer replies = client.reply().buffer();
         call.noEffect();
-        running = new ScriptRun(call, script, function, rules, client);
-        boolean wasFrozen = node.clock().freeze(true);
+        running = newRun.create(call, script, function, rules, client);
+        boolean wasFrozen = clock.freeze(true);
         try {
             engine.run(script, function, call.request(), keyCount, running, call.reply());
         } finally {
-            node.clock().freeze(wasFrozen);
+            clock.freeze(wasFrozen);
             running = null;
             replies.clear();
         }
@@ -84,7 +91,7 @@ final class Runner {
 
     void close() {
         if (client != null) {
-            node.clients().release(client);
+            clients.release(client);
         }
     }
 }

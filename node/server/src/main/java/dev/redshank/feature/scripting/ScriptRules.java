@@ -5,38 +5,61 @@ import dev.redshank.engine.Client;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
+import dev.redshank.feature.acl.AccessControl;
+import dev.redshank.feature.cluster.ClusterMode;
 import dev.redshank.feature.memory.MemoryLimit;
+import dev.redshank.feature.replication.WriteCheck;
 import dev.redshank.lua.Script;
 import dev.redshank.lua.ScriptFlag;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Request;
-import dev.redshank.server.Admission;
-import dev.redshank.server.Node;
 import java.util.Set;
 
 /** What one run of a script may do, given its flags and the node's state. Its checks throw {@link ErrorReply}. */
-final class ScriptRules {
+public final class ScriptRules {
+    /** Makes the rules for one run. The list is for it to collect keys in. */
+    public interface Factory {
+        ScriptRules create(Call call, Script script, int keyCount, KeyList keys);
+    }
+
     private static final int NO_SLOT = -1;
     private static final int DECLARED_BITS =
             Flag.STALE.bit() | Flag.DENYOOM.bit() | Flag.WRITE.bit() | Flag.MAY_REPLICATE.bit();
 
-    private final Node node;
+    private final WriteCheck writeCheck;
+    private final AccessControl access;
+    private final ClusterMode cluster;
+    private final MemoryLimit memoryLimit;
     private final Client caller;
     private final KeyList keys;
     private final Set<ScriptFlag> flags;
+    private final boolean isCluster;
     private final boolean declared;
     private final boolean readOnlyCommand;
     private int slot;
     private boolean wrote;
 
-    ScriptRules(Call call, Script script, int keyCount, KeyList keys) {
-        this.node = call.node();
+    public ScriptRules(
+            Call call,
+            Script script,
+            int keyCount,
+            KeyList keys,
+            WriteCheck writeCheck,
+            AccessControl access,
+            ClusterMode cluster,
+            MemoryLimit memoryLimit) {
+        this.writeCheck = writeCheck;
+        this.access = access;
+        this.cluster = cluster;
+        this.memoryLimit = memoryLimit;
+
         this.caller = call.client();
         this.keys = keys;
+        this.isCluster = call.isCluster();
         this.flags = script.flags().orElse(Set.of());
         this.declared = script.flags().isPresent();
         this.readOnlyCommand = call.command().has(Flag.READONLY);
-        this.slot = keyCount > 0 && isCluster() ? call.arg(3).slot() : NO_SLOT;
+        this.slot = keyCount > 0 && isCluster ? call.arg(3).slot() : NO_SLOT;
     }
 
     /** The flags by which a command that runs such a script is admitted. */
@@ -57,22 +80,27 @@ final class ScriptRules {
         if (caller.mustBeObeyed()) {
             return;
         }
-        if (flags.contains(ScriptFlag.NO_CLUSTER) && isCluster()) {
+        if (flags.contains(ScriptFlag.NO_CLUSTER) && isCluster) {
             throw ErrorReply.err("Can not run script on cluster, 'no-cluster' flag is set.");
         }
-        if (!flags.contains(ScriptFlag.ALLOW_STALE) && admission().isTooStale()) {
+        if (!flags.contains(ScriptFlag.ALLOW_STALE) && writeCheck.isTooStale()) {
             throw new ErrorReply("MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.");
         }
         if (declared && !flags.contains(ScriptFlag.NO_WRITES)) {
-            admission().checkWritable();
+            writeCheck.checkWritable();
             if (readOnlyCommand) {
                 throw ErrorReply.err("Can not execute a script with write flag using *_ro command.");
             }
-            if (!flags.contains(ScriptFlag.ALLOW_OOM) && node.memoryLimit().wasOutOfMemory()) {
+            if (!flags.contains(ScriptFlag.ALLOW_OOM) && memoryLimit.wasOutOfMemory()) {
                 throw new ErrorReply(
                         "OOM allow-oom flag is not set on the script, can not run it when used memory > 'maxmemory'");
             }
         }
+    }
+
+    /** For redis.acl_check_cmd. */
+    boolean permits(Command command, Request request) {
+        return caller.mustBeObeyed() || access.permits(caller, command, request);
     }
 
     void checkCall(Command command, Request request) {
@@ -83,12 +111,12 @@ final class ScriptRules {
             throw ErrorReply.err("This Redis command is not allowed from script");
         }
         if (!caller.mustBeObeyed()) {
-            if (!command.has(Flag.STALE) && admission().isTooStale()) {
+            if (!command.has(Flag.STALE) && writeCheck.isTooStale()) {
                 throw ErrorReply.err("Can not execute the command on a stale replica");
             }
             checkAccess(command, request);
             checkWrite(command);
-            if (isCluster() && command.collectKeys(request, keys.clear()) && keys.size() > 0) {
+            if (isCluster && command.collectKeys(request, keys.clear()) && keys.size() > 0) {
                 checkKeys(command);
             }
         }
@@ -97,7 +125,7 @@ final class ScriptRules {
 
     private void checkAccess(Command command, Request request) {
         try {
-            node.access().authorizeInScript(caller, command, request);
+            access.authorizeInScript(caller, command, request);
         } catch (ErrorReply refusal) {
             throw ErrorReply.err("ACL failure in script: " + refusal.text().replaceFirst("^NOPERM ", ""));
         }
@@ -112,16 +140,16 @@ final class ScriptRules {
             return;
         }
         if (command.has(Flag.WRITE)) {
-            admission().checkWritable();
+            writeCheck.checkWritable();
         }
-        if (!declared && command.has(Flag.DENYOOM) && node.memoryLimit().wasOutOfMemory()) {
+        if (!declared && command.has(Flag.DENYOOM) && memoryLimit.wasOutOfMemory()) {
             throw MemoryLimit.outOfMemory();
         }
     }
 
     private void checkKeys(Command command) {
         try {
-            node.cluster().route(caller, keys, command.flagBits());
+            cluster.route(caller, keys, command.flagBits());
         } catch (ErrorReply redirection) {
             throw ErrorReply.err(explain(redirection.text(), command));
         }
@@ -130,7 +158,7 @@ final class ScriptRules {
                 && !flags.contains(ScriptFlag.ALLOW_CROSS_SLOT_KEYS)
                 && slot != NO_SLOT
                 && slot != keySlot
-                && !node.cluster().allowsCrossSlot()) {
+                && !cluster.allowsCrossSlot()) {
             throw ErrorReply.err("Script attempted to access keys that do not hash to the same slot");
         }
         slot = keySlot;
@@ -150,13 +178,5 @@ final class ScriptRules {
                         + "' in script because some of the keys are being moved";
             default -> "Script attempted to access a non local key in a cluster node";
         };
-    }
-
-    private boolean isCluster() {
-        return node.settings().server.isCluster();
-    }
-
-    private Admission admission() {
-        return node.dispatcher().admission();
     }
 }

@@ -3,19 +3,33 @@ package dev.redshank.feature.scripting;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.Command;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Executor;
+import dev.redshank.log.Log;
 import dev.redshank.lua.Script;
 import dev.redshank.lua.ScriptHost;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Clock;
+import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
-import dev.redshank.server.Node;
 
 /** One run of a script or function: it runs the script's commands, and answers other clients once it is slow. */
-final class ScriptRun implements ScriptHost {
+public final class ScriptRun implements ScriptHost {
+    /** Begins one run. */
+    public interface Factory {
+        ScriptRun create(Call call, Script script, boolean function, ScriptRules rules, Client client);
+    }
+
     private static final long SERVING_INTERVAL_NANOS = 1_000_000;
 
-    private final Node node;
+    private final ScriptSettings settings;
+    private final CommandTable commands;
+    private final Executor executor;
+    private final Log log;
+    private final Clock clock;
+    private final Loop loop;
     private final Call call;
     private final Script script;
     private final boolean function;
@@ -27,14 +41,31 @@ final class ScriptRun implements ScriptHost {
     private boolean killed;
 
     /** The client is the one that runs the script's commands. */
-    ScriptRun(Call call, Script script, boolean function, ScriptRules rules, Client client) {
-        this.node = call.node();
+    public ScriptRun(
+            Call call,
+            Script script,
+            boolean function,
+            ScriptRules rules,
+            Client client,
+            ScriptSettings settings,
+            CommandTable commands,
+            Executor executor,
+            Log log,
+            Clock clock,
+            Loop loop) {
+        this.settings = settings;
+        this.commands = commands;
+        this.executor = executor;
+        this.log = log;
+        this.clock = clock;
+        this.loop = loop;
+
         this.call = call;
         this.script = script;
         this.function = function;
         this.rules = rules;
         this.client = client;
-        this.startNanos = node.clock().advance();
+        this.startNanos = clock.advance();
         client.select(call.db());
         useResp3(false);
     }
@@ -42,11 +73,11 @@ final class ScriptRun implements ScriptHost {
     @Override
     public Slice call(Request request) {
         client.reply().buffer().clear();
-        Command command = node.commands().find(request);
+        Command command = commands.find(request);
         if (command == null) {
             client.reply().error("ERR Unknown Redis command called from script");
         } else if (admits(command, request)) {
-            node.executor().execute(client, command, request);
+            executor.execute(client, command, request);
         }
         return client.reply().buffer().contents();
     }
@@ -58,14 +89,14 @@ final class ScriptRun implements ScriptHost {
 
     @Override
     public boolean permits(Request request) {
-        Command command = node.commands().find(request);
+        Command command = commands.find(request);
         if (command == null) {
             throw ErrorReply.err("Invalid command passed to redis.acl_check_cmd()");
         }
         if (!command.acceptsCount(request.count())) {
             throw ErrorReply.err("Wrong number of args for redis.acl_check_cmd()");
         }
-        return call.client().mustBeObeyed() || node.access().permits(call.client(), command, request);
+        return rules.permits(command, request);
     }
 
     @Override
@@ -75,20 +106,19 @@ final class ScriptRun implements ScriptHost {
 
     @Override
     public void checkIn() {
-        long nowNanos = node.clock().advance();
-        long thresholdMs = node.settings().script.busyThresholdMs.get();
+        long nowNanos = clock.advance();
+        long thresholdMs = settings.busyThresholdMs.get();
         if (!busy && thresholdMs > 0 && durationMs() >= thresholdMs) {
             busy = true;
-            node.log()
-                    .warning("Slow script detected: " + script.name() + " still runs after " + durationMs()
-                            + " ms. Other clients get BUSY until it ends or " + killCommand() + " ends it.");
+            log.warning("Slow script detected: " + script.name() + " still runs after " + durationMs()
+                    + " ms. Other clients get BUSY until it ends or " + killCommand() + " ends it.");
         }
         if (busy && nowNanos - servedNanos >= SERVING_INTERVAL_NANOS) {
-            node.loop().serveClients(0);
-            servedNanos = node.clock().advance();
+            loop.serveClients(0);
+            servedNanos = clock.advance();
         }
         if (killed) {
-            node.log().warning("Script " + script.name() + " was killed with " + killCommand());
+            log.warning("Script " + script.name() + " was killed with " + killCommand());
             throw ErrorReply.err("Script killed by user with SCRIPT KILL...");
         }
     }
@@ -145,7 +175,7 @@ final class ScriptRun implements ScriptHost {
     }
 
     private long durationMs() {
-        return (node.clock().nanos() - startNanos) / 1_000_000;
+        return (clock.nanos() - startNanos) / 1_000_000;
     }
 
     private String killCommand() {

@@ -6,14 +6,14 @@ import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.Info;
 import dev.redshank.engine.spec.Category;
-import dev.redshank.feature.persistence.FunctionLibraries;
+import dev.redshank.feature.diagnostics.Monitors;
+import dev.redshank.feature.persistence.PersistenceSettings;
 import dev.redshank.lua.Script;
 import dev.redshank.lua.ScriptFlag;
 import dev.redshank.lua.Shebang;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Request;
-import dev.redshank.server.Node;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -22,25 +22,36 @@ import org.jspecify.annotations.Nullable;
 
 /** Lua scripts and functions. Each of the two has a Lua state of its own. */
 public final class Scripting implements Feature {
+    private final Monitors monitors;
+    private final PersistenceSettings persistenceSettings;
     private final LazyEngine scriptEngine;
     private final LazyEngine functionEngine;
     private final ScriptCache cache;
     private final Libraries libraries;
     private final Runner runner;
 
-    public Scripting(Node node) {
-        scriptEngine = new LazyEngine(node);
-        functionEngine = new LazyEngine(node);
-        cache = new ScriptCache(scriptEngine, node.settings().script);
-        libraries = new Libraries(functionEngine, node.clock());
-        runner = new Runner(node);
+    public Scripting(
+            LazyEngine scriptEngine,
+            LazyEngine functionEngine,
+            Libraries libraries,
+            Runner runner,
+            ScriptSettings settings,
+            Monitors monitors,
+            PersistenceSettings persistenceSettings) {
+        this.monitors = monitors;
+        this.persistenceSettings = persistenceSettings;
+        this.scriptEngine = scriptEngine;
+        this.functionEngine = functionEngine;
+        this.cache = new ScriptCache(scriptEngine, settings);
+        this.libraries = libraries;
+        this.runner = runner;
     }
 
     @Override
     public void register(CommandTable table) {
         CommandGroup group = table.group("scripting", Category.SCRIPTING);
-        new EvalCommands(scriptEngine, cache, runner).register(group);
-        new FunctionCommands(functionEngine, libraries, runner).register(group);
+        new EvalCommands(scriptEngine, cache, runner, monitors).register(group);
+        new FunctionCommands(functionEngine, libraries, runner, persistenceSettings, monitors).register(group);
     }
 
     /** Whether a script has run for so long that other clients are being told BUSY. */
@@ -62,10 +73,6 @@ public final class Scripting implements Feature {
             default -> Optional.empty();
         };
         return declared.isEmpty() ? command.flagBits() : ScriptRules.commandFlags(command, declared.get());
-    }
-
-    public FunctionLibraries libraries() {
-        return libraries;
     }
 
     @Override

@@ -7,6 +7,7 @@ import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.Suspension;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
 import dev.redshank.resp.ReplyWriter;
@@ -21,9 +22,11 @@ import java.util.stream.Stream;
 
 /** The subcommands of SENTINEL that change something. What the config file keeps is answered once it is there. */
 final class ChangeCommands {
+    private final Loop loop;
     private final ProcessHost host;
 
-    ChangeCommands(ProcessHost host) {
+    ChangeCommands(ProcessHost host, Loop loop) {
+        this.loop = loop;
         this.host = host;
     }
 
@@ -78,7 +81,7 @@ final class ChangeCommands {
             }
         };
         if (address.isIp()) {
-            call.node().loop().post(() -> begin.accept(true));
+            loop.post(() -> begin.accept(true));
         } else {
             host.lookUp(address.host(), ip -> begin.accept(ip.isPresent()));
         }
@@ -140,15 +143,13 @@ final class ChangeCommands {
         List<String> words = call.texts(2);
         Suspension waiting = call.suspend();
         // The answer may be ready at once, and a client can be resumed only after its command has returned.
-        call.node()
-                .loop()
-                .post(() -> host.sentinel().voter().answer(words.getFirst(), port, epoch, words.getLast(), answer -> {
-                    List<Object> fields = List.of(
-                            answer.isDown() ? 1 : 0,
-                            answer.vote().leader(),
-                            answer.vote().epoch());
-                    waiting.resume(reply -> Replies.write(reply, fields));
-                }));
+        loop.post(() -> host.sentinel().voter().answer(words.getFirst(), port, epoch, words.getLast(), answer -> {
+            List<Object> fields = List.of(
+                    answer.isDown() ? 1 : 0,
+                    answer.vote().leader(),
+                    answer.vote().epoch());
+            waiting.resume(reply -> Replies.write(reply, fields));
+        }));
     }
 
     private Command.Handler stored(Command.Handler change) {

@@ -3,45 +3,75 @@ package dev.redshank.feature.sentinel;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import dev.redshank.engine.ServerSettings;
+import dev.redshank.feature.acl.AccessSettings;
+import dev.redshank.feature.pubsub.PubSub;
 import dev.redshank.log.Log;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Clock;
 import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
+import dev.redshank.platform.Loop;
+import dev.redshank.platform.Network;
+import dev.redshank.platform.OperatingSystem;
 import dev.redshank.resp.Resp;
 import dev.redshank.sentinel.InstanceConnection;
 import dev.redshank.sentinel.ReplyParser;
 import dev.redshank.sentinel.ScriptCall;
 import dev.redshank.sentinel.Sentinel;
 import dev.redshank.sentinel.SentinelHost;
-import dev.redshank.server.Node;
-import io.netty.util.NetUtil;
-import java.net.InetAddress;
-import java.security.SecureRandom;
-import java.security.Security;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a sentinel on the event loop, with real sockets, a real file and real scripts. */
-final class ProcessHost implements SentinelHost {
+public final class ProcessHost implements SentinelHost {
     private static final int SIMULATED_CRASH_STATUS = 99;
 
-    private final Node node;
+    private final OperatingSystem system;
+    private final RandomGenerator secureRandom;
+    private final ServerSettings serverSettings;
+    private final AccessSettings accessSettings;
+    private final PubSub pubSub;
+    private final Log log;
+    private final Clock clock;
+    private final Loop loop;
+    private final Network network;
     private final ConfigFile file;
     private final ScriptProcesses scripts;
     private final Map<InstanceConnection, Link> links = new HashMap<>();
     private @Nullable Sentinel sentinel;
 
-    ProcessHost(Node node) {
-        this.node = node;
-        this.file = new ConfigFile(node);
-        this.scripts = new ScriptProcesses(node, (run, status) -> sentinel().onScriptEnded(run, status));
+    public ProcessHost(
+            ConfigFile file,
+            ScriptProcesses scripts,
+            OperatingSystem system,
+            RandomGenerator secureRandom,
+            ServerSettings serverSettings,
+            AccessSettings accessSettings,
+            PubSub pubSub,
+            Log log,
+            Clock clock,
+            Loop loop,
+            Network network) {
+        this.system = system;
+        this.secureRandom = secureRandom;
+        this.serverSettings = serverSettings;
+        this.accessSettings = accessSettings;
+        this.pubSub = pubSub;
+        this.log = log;
+        this.clock = clock;
+        this.loop = loop;
+        this.network = network;
+        this.file = file;
+        this.scripts = scripts;
     }
 
     Sentinel sentinel() {
@@ -49,48 +79,46 @@ final class ProcessHost implements SentinelHost {
     }
 
     void load() {
-        // By default the JVM keeps an answer of DNS for 30 s and a failure for 10, which would delay a failover.
-        Security.setProperty("networkaddress.cache.ttl", "3");
-        Security.setProperty("networkaddress.cache.negative.ttl", "1");
-        sentinel = new Sentinel(file.directives(), this, new SecureRandom());
-        node.settings().sentinel.lines.rewriteWith(sentinel::configLines);
+
+        sentinel = new Sentinel(file.directives(), this, secureRandom);
+        file.rewriteWith(sentinel::configLines);
     }
 
     void start() {
         file.writeAtStart();
-        node.clock().advance();
+        clock.advance();
         sentinel().start();
-        node.loop().post(this::tick);
+        loop.post(this::tick);
     }
 
     private void tick() {
-        node.clock().advance();
-        node.loop().after(sentinel().tick(), this::tick);
+        clock.advance();
+        loop.after(sentinel().tick(), this::tick);
     }
 
     @Override
     public long nowMs() {
-        return node.clock().elapsedMs();
+        return clock.elapsedMs();
     }
 
     @Override
     public Log log() {
-        return node.log();
+        return log;
     }
 
     @Override
     public int port() {
-        return node.settings().clientPort(node.settings().tls.replication.get());
+        return serverSettings.clientPort(serverSettings.tls.replication.get());
     }
 
     @Override
     public String password() {
-        return node.settings().access.requirePass.get();
+        return accessSettings.requirePass.get();
     }
 
     @Override
     public void dial(InstanceConnection connection, String ip, int port, long timeoutMs) {
-        links.put(connection, node.network().dialPrimary(new Endpoint(ip, port), timeoutMs, new Handler(connection)));
+        links.put(connection, network.dialPrimary(new Endpoint(ip, port), timeoutMs, new Handler(connection)));
     }
 
     @Override
@@ -111,7 +139,7 @@ final class ProcessHost implements SentinelHost {
     /** The sentinel hears the answer first. */
     void lookUp(String name, Consumer<Optional<String>> then) {
         AtomicReference<String> found = new AtomicReference<>();
-        node.loop().offload("dns", () -> found.set(NetUtil.toAddressString(InetAddress.getByName(name))), _ -> {
+        loop.offload("dns", () -> found.set(network.resolve(name)), _ -> {
             Optional<String> ip = Optional.ofNullable(found.get());
             sentinel().onResolved(name, ip);
             then.accept(ip);
@@ -125,7 +153,7 @@ final class ProcessHost implements SentinelHost {
 
     @Override
     public void publish(String channel, String message) {
-        node.pubSub().deliverFromBus(channel.getBytes(ISO_8859_1), message.getBytes(ISO_8859_1), false);
+        pubSub.deliverFromOutside(channel.getBytes(ISO_8859_1), message.getBytes(ISO_8859_1), false);
     }
 
     @Override
@@ -135,7 +163,7 @@ final class ProcessHost implements SentinelHost {
 
     @Override
     public void start(ScriptCall run) {
-        scripts.start(run);
+        scripts.start(run, status -> sentinel().onScriptEnded(run, status));
     }
 
     @Override
@@ -145,7 +173,7 @@ final class ProcessHost implements SentinelHost {
 
     @Override
     public void crash() {
-        Runtime.getRuntime().halt(SIMULATED_CRASH_STATUS);
+        system.halt(SIMULATED_CRASH_STATUS);
     }
 
     /** A sentinel has no long commands, so a link's events never arrive in the middle of one. */
@@ -159,7 +187,7 @@ final class ProcessHost implements SentinelHost {
 
         @Override
         public void connected() {
-            node.clock().advance();
+            clock.advance();
             sentinel()
                     .onConnected(
                             connection,
@@ -168,7 +196,7 @@ final class ProcessHost implements SentinelHost {
 
         @Override
         public void received(Slice bytes) {
-            node.clock().advance();
+            clock.advance();
             try {
                 parser.feed(bytes.toString()).forEach(reply -> sentinel().onReply(connection, reply));
             } catch (ReplyParser.MalformedException e) {

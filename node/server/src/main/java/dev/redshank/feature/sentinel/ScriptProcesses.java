@@ -2,11 +2,13 @@ package dev.redshank.feature.sentinel;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.redshank.config.WorkingDirectory;
+import dev.redshank.log.Log;
 import dev.redshank.memory.Text;
 import dev.redshank.platform.Disk;
+import dev.redshank.platform.Loop;
+import dev.redshank.platform.OperatingSystem;
 import dev.redshank.sentinel.ScriptCall;
-import dev.redshank.server.Node;
-import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,43 +16,43 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.ObjIntConsumer;
+import java.util.function.IntConsumer;
 
 /** Runs scripts as child processes, without a shell. They start in {@code dir} and share this process's output. */
-final class ScriptProcesses {
+public final class ScriptProcesses {
     /** For a script that could not be started. Like any status from 2 up, it is not tried again. */
     private static final int NOT_STARTED = 2;
 
-    private final Node node;
-    private final ObjIntConsumer<ScriptCall> whenEnded;
+    private final OperatingSystem system;
+    private final WorkingDirectory directory;
+    private final Log log;
+    private final Loop loop;
     private final Map<ScriptCall, Process> processes = new HashMap<>();
 
-    ScriptProcesses(Node node, ObjIntConsumer<ScriptCall> whenEnded) {
-        this.node = node;
-        this.whenEnded = whenEnded;
+    public ScriptProcesses(OperatingSystem system, WorkingDirectory directory, Log log, Loop loop) {
+        this.system = system;
+        this.directory = directory;
+        this.log = log;
+        this.loop = loop;
     }
 
     boolean isExecutable(String path) {
-        Path file = node.settings().persistence.resolve(path);
+        Path file = directory.resolve(path);
         return Files.isRegularFile(file) && Files.isExecutable(file);
     }
 
-    void start(ScriptCall run) {
+    void start(ScriptCall run, IntConsumer whenEnded) {
         List<String> command =
                 new ArrayList<>(run.command().stream().map(Text::toUnicode).toList());
-        command.set(
-                0, node.settings().persistence.resolve(run.command().getFirst()).toString());
-        ProcessBuilder builder = new ProcessBuilder(command)
-                .directory(node.settings().persistence.dir.get().toFile())
-                .inheritIO()
-                .redirectInput(new File("/dev/null"));
+        command.set(0, directory.resolve(run.command().getFirst()).toString());
+        Path workingDirectory = directory.path();
         AtomicReference<Process> started = new AtomicReference<>();
-        node.loop().offload("scripts", () -> started.set(builder.start()), failure -> {
+        loop.offload("scripts", () -> started.set(system.start(command, workingDirectory)), failure -> {
             if (failure.isPresent()) {
-                node.log().warning("Cannot run " + run.command().getFirst() + ": " + Disk.describe(failure.get()));
-                whenEnded.accept(run, NOT_STARTED);
+                log.warning("Cannot run " + run.command().getFirst() + ": " + Disk.describe(failure.get()));
+                whenEnded.accept(NOT_STARTED);
             } else {
-                watch(run, requireNonNull(started.get()));
+                watch(run, requireNonNull(started.get()), whenEnded);
             }
         });
     }
@@ -62,13 +64,13 @@ final class ScriptProcesses {
         }
     }
 
-    private void watch(ScriptCall run, Process process) {
+    private void watch(ScriptCall run, Process process, IntConsumer whenEnded) {
         processes.put(run, process);
         run.startedAs(process.pid());
         var _ = process.onExit()
-                .thenRun(() -> node.loop().post(() -> {
+                .thenRun(() -> loop.post(() -> {
                     processes.remove(run);
-                    whenEnded.accept(run, process.exitValue());
+                    whenEnded.accept(process.exitValue());
                 }));
     }
 }

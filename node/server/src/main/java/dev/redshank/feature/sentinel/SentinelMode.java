@@ -8,27 +8,24 @@ import dev.redshank.engine.Feature;
 import dev.redshank.engine.Info;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
 import dev.redshank.sentinel.Hello;
-import dev.redshank.server.Node;
 import java.util.List;
 import java.util.Set;
 
-/** Turns a node into a sentinel: it leaves only the commands that one has, and runs the protocol. */
+/** Turns a node into a sentinel: it leaves only the commands that one has, and runs the protocol. It must be the last feature that registers commands. */
 public final class SentinelMode implements Feature {
     private static final Set<String> KEPT_COMMANDS = Set.copyOf(Values.words(
             "acl auth client command hello info ping psubscribe punsubscribe quit shutdown subscribe unsubscribe"));
 
+    private final Loop loop;
     private final ProcessHost host;
 
-    private SentinelMode(Node node) {
-        this.host = new ProcessHost(node);
-    }
-
-    /** It must be the last feature. The type is the interface's, so that an ordinary node never loads this class. */
-    public static Feature of(Node node) {
-        return new SentinelMode(node);
+    public SentinelMode(ProcessHost host, Loop loop) {
+        this.loop = loop;
+        this.host = host;
     }
 
     @Override
@@ -47,7 +44,7 @@ public final class SentinelMode implements Feature {
         group.container("sentinel", "2.8.4", "Shows and changes what this sentinel monitors.")
                 .flags(Flag.ADMIN);
         new QueryCommands(host).register(group);
-        new ChangeCommands(host).register(group);
+        new ChangeCommands(host, loop).register(group);
     }
 
     @Override

@@ -5,16 +5,17 @@ import static java.util.Objects.requireNonNull;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.migration.MoveJob;
 import dev.redshank.cluster.migration.Moves;
-import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
-import dev.redshank.cluster.topology.Topology;
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
 import dev.redshank.engine.Feature;
 import dev.redshank.feature.bus.ClusterDriver;
-import dev.redshank.platform.Endpoint;
+import dev.redshank.feature.persistence.Loading;
+import dev.redshank.feature.replication.Replication;
+import dev.redshank.platform.Clock;
+import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.server.Node;
 import dev.redshank.store.Database;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -29,13 +30,19 @@ import org.jspecify.annotations.Nullable;
 public final class AtomicMoves implements Feature {
     private static final long SYNC_POLL_MS = 1;
 
-    private final Node node;
+    private final Transfers transfers;
+    private final Loading loading;
+    private final CallStack callStack;
+    private final SlotHolds slotHolds;
+    private final Replication replication;
+    private final Clock clock;
+    private final Loop loop;
     private final ClusterDriver driver;
-    private final ShardRecords notes;
+    private final ShardRecords shardRecords;
     private final Database database;
     private final Map<MoveJob, Export> exports = new LinkedHashMap<>();
     private final Map<MoveJob, Import> imports = new LinkedHashMap<>();
-    private @Nullable ChangeTap tap;
+
     private List<Move> seenRecords = List.of();
     private long seenVersion;
     private BitSet seenStale = new BitSet();
@@ -43,11 +50,27 @@ public final class AtomicMoves implements Feature {
     private long doubtfulSinceMs;
     private boolean pokeIsDue;
 
-    public AtomicMoves(Node node, ClusterDriver driver, ShardRecords notes) {
-        this.node = node;
+    public AtomicMoves(
+            ClusterDriver driver,
+            ShardRecords shardRecords,
+            Transfers transfers,
+            Database database,
+            Loading loading,
+            CallStack callStack,
+            SlotHolds slotHolds,
+            Replication replication,
+            Clock clock,
+            Loop loop) {
+        this.transfers = transfers;
+        this.loading = loading;
+        this.callStack = callStack;
+        this.slotHolds = slotHolds;
+        this.replication = replication;
+        this.clock = clock;
+        this.loop = loop;
         this.driver = driver;
-        this.notes = notes;
-        this.database = node.keyspace().database(0);
+        this.shardRecords = shardRecords;
+        this.database = database;
     }
 
     /** Whether this node owns the slot and yet must not serve it. */
@@ -55,7 +78,7 @@ public final class AtomicMoves implements Feature {
         return doubtful.get(slot);
     }
 
-    /** After each input to the protocol, and each change to the notes. It may run in the middle of a command. */
+    /** After each input to the protocol, and each change to the shardRecords. It may run in the middle of a command. */
     public void reconcile() {
         List<Move> records = moves().records().all();
         long version = driver.protocol().topology().version();
@@ -67,7 +90,7 @@ public final class AtomicMoves implements Feature {
             seenVersion = version;
             applyRecords();
         }
-        if (changed || (!records.isEmpty() && !notes.areSynced())) {
+        if (changed || (!records.isEmpty() && !shardRecords.areSynced())) {
             pokeAfter(changed ? 0 : SYNC_POLL_MS);
         }
         if (changed
@@ -84,7 +107,7 @@ public final class AtomicMoves implements Feature {
     public void pokeAfter(long delayMs) {
         if (!pokeIsDue) {
             pokeIsDue = true;
-            node.loop().after(delayMs, () -> {
+            loop.after(delayMs, () -> {
                 pokeIsDue = false;
                 input(_ -> {});
             });
@@ -94,13 +117,11 @@ public final class AtomicMoves implements Feature {
     /** Every key has just been deleted. */
     public void onFlushed() {
         exports.values().forEach(export -> export.failSoon("Data was flushed"));
-        if (!node.executor().isRunning()) {
-            // A load follows, which brings its own notes.
+        if (!callStack.isRunning()) {
+            // A load follows, which brings its own shardRecords.
             database.setAuxFields(Map.of());
-            imports.values().forEach(running -> node.loop().post(() -> running.fail("Data was flushed")));
-        } else if (!node.replication().isReplica()
-                && !notes.moves().isEmpty()
-                && !node.persistence().loading().isActive()) {
+            imports.values().forEach(running -> loop.post(() -> running.fail("Data was flushed")));
+        } else if (!replication.isReplica() && !shardRecords.moves().isEmpty() && !loading.isActive()) {
             input(moves -> moves.target().onFlushed());
         }
     }
@@ -113,7 +134,7 @@ public final class AtomicMoves implements Feature {
         input(moves -> {
             MoveJob job = moves.target().begin(move, source, target);
             if (job != null) {
-                imports.put(job, new Import(node, this, job, connection));
+                imports.put(job, transfers.startImport(this, job, connection));
             }
         });
         if (importOf(connection) == null) {
@@ -135,11 +156,11 @@ public final class AtomicMoves implements Feature {
     OptionalLong silenceMs(MoveJob job) {
         Export export = exports.get(job);
         Import running = imports.get(job);
-        long now = node.clock().elapsedMs();
+
         if (export != null) {
-            return OptionalLong.of(now - export.link().heardAtMs());
+            return OptionalLong.of(export.link().silenceMs());
         }
-        return running == null ? OptionalLong.empty() : OptionalLong.of(now - running.heardAtMs());
+        return running == null ? OptionalLong.empty() : OptionalLong.of(running.silenceMs());
     }
 
     long queuedBytes(MoveJob job) {
@@ -165,31 +186,23 @@ public final class AtomicMoves implements Feature {
             }
         });
         // After this long the other shard is down, and the router's error serves clients better than a wait.
-        boolean overdue = node.clock().elapsedMs() - doubtfulSinceMs
-                > driver.protocol().moves().patienceMs();
-        if (node.migrations().slotHolds().set(slowed, paused, overdue ? new BitSet() : doubtful)) {
-            node.pauses().retryPostponed();
-        }
+        boolean overdue =
+                clock.elapsedMs() - doubtfulSinceMs > driver.protocol().moves().patienceMs();
+        slotHolds.set(slowed, paused, overdue ? new BitSet() : doubtful);
     }
 
     @Override
     public void tick() {
         exports.values().forEach(export -> export.link().tick());
-        for (Import running : List.copyOf(imports.values())) {
-            if (silenceMs(running.job()).orElse(0)
-                    > node.settings().replication.timeoutSeconds.get() * 1000L) {
-                running.fail("The source has been silent for longer than repl-timeout");
-            }
-        }
+        List.copyOf(imports.values()).forEach(Import::tick);
     }
 
     @Override
     public void resetClient(Client client) {
         Import running = imports.isEmpty() ? null : importOf(client);
         if (running != null) {
-            node.loop()
-                    .post(() -> running.fail("Connection lost to source. Check CLUSTER GETSLOTMIGRATIONS on the source"
-                            + " node for more information."));
+            loop.post(() -> running.fail("Connection lost to source. Check CLUSTER GETSLOTMIGRATIONS on the source"
+                    + " node for more information."));
         }
     }
 
@@ -204,7 +217,7 @@ public final class AtomicMoves implements Feature {
         database.hide(hidden);
         BitSet now = moves().records().doubtfulSlots();
         if (now.stream().anyMatch(slot -> !doubtful.get(slot))) {
-            doubtfulSinceMs = node.clock().elapsedMs();
+            doubtfulSinceMs = clock.elapsedMs();
         }
         doubtful = now;
     }
@@ -213,23 +226,11 @@ public final class AtomicMoves implements Feature {
         closeTransfers(MoveJob::isOver);
         for (MoveJob job : moves().jobs().running()) {
             if (job.state() == MoveJob.State.SNAPSHOTTING && !exports.containsKey(job)) {
-                startExport(job);
+                exports.put(job, transfers.startExport(this, job));
             } else if (job.state() == MoveJob.State.FAILOVER_PAUSED) {
                 requireNonNull(exports.get(job)).wake();
             }
         }
-    }
-
-    private void startExport(MoveJob job) {
-        if (tap == null) {
-            tap = new ChangeTap(node);
-        }
-        Topology topology = driver.protocol().topology();
-        NodeAddress announced = requireNonNull(topology.find(job.target())).address();
-        // The port that a replica would use.
-        boolean likeTheBus = node.settings().tls.replication.get() == topology.isTlsFirst();
-        NodeAddress address = likeTheBus ? announced : announced.preferOtherPort();
-        exports.put(job, new Export(node, this, job, tap, new Endpoint(address.ip(), address.port())));
     }
 
     private void closeTransfers(Predicate<MoveJob> which) {

@@ -2,6 +2,7 @@ package dev.redshank.feature.slotmigration;
 
 import dev.redshank.common.slots.SlotSet;
 import dev.redshank.engine.Command;
+import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.spec.KeyList;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Buffer;
@@ -9,14 +10,16 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ProtocolException;
 import dev.redshank.resp.Request;
 import dev.redshank.resp.RequestParser;
-import dev.redshank.server.Node;
+import dev.redshank.store.Keyspace;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the write log, and passes each command on a slot that has been copied to that slot's export. */
-final class ChangeTap implements WriteLog.Sink {
-    private final Node node;
+public final class ChangeTap implements WriteLog.Sink {
+    private final CommandTable commands;
+    private final Keyspace keyspace;
+    private final WriteLog writeLog;
     private final RequestParser parser = new RequestParser();
     private final Request request = new Request();
     private final KeyList keys = new KeyList();
@@ -24,15 +27,17 @@ final class ChangeTap implements WriteLog.Sink {
     private final @Nullable Export[] exports = new Export[SlotSet.SLOT_COUNT];
     private int tappedSlots;
 
-    ChangeTap(Node node) {
-        this.node = node;
+    public ChangeTap(CommandTable commands, Keyspace keyspace, WriteLog writeLog) {
+        this.commands = commands;
+        this.keyspace = keyspace;
+        this.writeLog = writeLog;
         parser.limit(Buffer.MAX_BYTES, true);
     }
 
     void tap(int slot, Export export) {
         exports[slot] = export;
         if (tappedSlots++ == 0) {
-            node.writeLog().attach(this);
+            writeLog.attach(this);
         }
     }
 
@@ -41,7 +46,7 @@ final class ChangeTap implements WriteLog.Sink {
             if (export.equals(exports[slot])) {
                 exports[slot] = null;
                 if (--tappedSlots == 0) {
-                    node.writeLog().detach(this);
+                    writeLog.detach(this);
                 }
             }
         }
@@ -50,11 +55,10 @@ final class ChangeTap implements WriteLog.Sink {
     /** The log comes in whole commands. */
     @Override
     public void append(Slice bytes) {
-        long scope = node.keyspace().openScope();
+        long scope = keyspace.openScope();
         try {
             for (int start = 0; start < bytes.length(); ) {
-                int end = parser.parse(
-                        bytes, start, request, node.keyspace().storage().scratch());
+                int end = parser.parse(bytes, start, request, keyspace.storage().scratch());
                 pass(command.view(bytes, start, end - start));
                 start = end;
             }
@@ -65,11 +69,11 @@ final class ChangeTap implements WriteLog.Sink {
                     .forEach(export -> export.failSoon("A write cannot be passed on: " + e.getMessage()));
         }
         request.clear();
-        node.keyspace().closeScope(scope);
+        keyspace.closeScope(scope);
     }
 
     private void pass(Slice encoded) {
-        Command found = node.commands().findInStream(request);
+        Command found = commands.findInStream(request);
         if (found != null
                 && found.collectKeys(request, keys.clear())
                 && keys.size() > 0

@@ -1,17 +1,20 @@
 package dev.redshank.feature.slotmigration;
 
 import dev.redshank.cluster.migration.MoveJob;
+import dev.redshank.engine.Dispatcher;
+import dev.redshank.engine.Pauses;
+import dev.redshank.feature.migration.KeyMigrations;
+import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.slotmigration.copy.CommandQueue;
 import dev.redshank.feature.slotmigration.copy.SlotCopier;
 import dev.redshank.memory.Slice;
-import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Loop;
-import dev.redshank.server.Node;
 import java.util.BitSet;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /** Brings the keys of one move to its target: slot after slot, then their changes, until the protocol pauses them. */
-final class Export implements Loop.Job {
+public final class Export implements Loop.Job {
     /** Words in the stream that are not commands: every key has been sent once; nothing more follows. */
     static final String COPIED = "COPIED";
 
@@ -22,7 +25,10 @@ final class Export implements Loop.Job {
     /** The copy adds this much, and then waits for its turn in the queue, so neither it nor the writers starve. */
     private static final int BURST_BYTES = 256 * 1024;
 
-    private final Node node;
+    private final Dataset dataset;
+    private final KeyMigrations keyMigrations;
+    private final Dispatcher dispatcher;
+    private final Pauses pauses;
     private final AtomicMoves owner;
     private final MoveJob job;
     private final ChangeTap tap;
@@ -39,15 +45,26 @@ final class Export implements Loop.Job {
     private boolean ended;
     private boolean stopped;
 
-    Export(Node node, AtomicMoves owner, MoveJob job, ChangeTap tap, Endpoint target) {
-        this.node = node;
+    public Export(
+            AtomicMoves owner,
+            MoveJob job,
+            ChangeTap tap,
+            BiFunction<Export, CommandQueue, ExportLink> dial,
+            Dataset dataset,
+            KeyMigrations keyMigrations,
+            Dispatcher dispatcher,
+            Pauses pauses) {
+        this.dataset = dataset;
+        this.keyMigrations = keyMigrations;
+        this.dispatcher = dispatcher;
+        this.pauses = pauses;
         this.owner = owner;
         this.job = job;
         this.tap = tap;
         this.slots = job.move().slots().toArray();
-        this.queue = new CommandQueue(node.keyspace().storage().allocator());
-        this.copier = new SlotCopier(node.persistence().dataset(), queue, this::wake);
-        this.link = new ExportLink(node, this, queue, target);
+        this.queue = new CommandQueue(dataset.allocator());
+        this.copier = new SlotCopier(dataset, queue, this::wake);
+        this.link = dial.apply(this, queue);
         copier.start(slots[0]);
     }
 
@@ -81,7 +98,7 @@ final class Export implements Loop.Job {
     void wake() {
         if (!scheduled) {
             scheduled = true;
-            node.loop().start(this);
+            dataset.loop().start(this);
         }
     }
 
@@ -89,7 +106,7 @@ final class Export implements Loop.Job {
     void failSoon(String why) {
         if (!stopped) {
             stopped = true;
-            node.loop().post(() -> owner.input(moves -> moves.source().onBroken(job, why)));
+            dataset.loop().post(() -> owner.input(moves -> moves.source().onBroken(job, why)));
         }
     }
 
@@ -153,14 +170,14 @@ final class Export implements Loop.Job {
             copier.start(slots[copiedSlots]);
         } else {
             queue.addWord(COPIED);
-            node.loop().post(() -> owner.input(moves -> moves.source().onCopied(job)));
+            dataset.loop().post(() -> owner.input(moves -> moves.source().onCopied(job)));
         }
     }
 
     /** New writes are held by now. Those that were admitted earlier and have yet to run go first. */
     private void end() {
-        if (!node.pauses().writesArePaused() && !node.migrations().isActive()) {
-            node.dispatcher().serveBlockedClients();
+        if (!pauses.writesArePaused() && !keyMigrations.isActive()) {
+            dispatcher.serveBlockedClients();
             tap.untap(this);
             queue.addWord(END);
             ended = true;

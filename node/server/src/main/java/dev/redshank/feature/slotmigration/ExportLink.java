@@ -9,11 +9,13 @@ import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
+import dev.redshank.platform.Loop;
+import dev.redshank.platform.Network;
 import dev.redshank.resp.Resp;
-import dev.redshank.server.Node;
+import dev.redshank.store.Storage;
 
 /** An export's connection to its target. It logs in, opens the import, and then carries a window of chunks. */
-final class ExportLink implements LinkHandler {
+public final class ExportLink implements LinkHandler {
     private static final int CHUNK_BYTES = 32 * 1024;
     /** Bounds what the target holds, and what it runs in one turn. */
     private static final int WINDOW_CHUNKS = 8;
@@ -31,7 +33,9 @@ final class ExportLink implements LinkHandler {
         CLOSED
     }
 
-    private final Node node;
+    private final Storage storage;
+    private final ReplicationSettings settings;
+    private final Loop loop;
     private final Export export;
     private final CommandQueue queue;
     private final byte[] opening;
@@ -43,8 +47,17 @@ final class ExportLink implements LinkHandler {
     private int unanswered;
     private long heardAtMs;
 
-    ExportLink(Node node, Export export, CommandQueue queue, Endpoint target) {
-        this.node = node;
+    public ExportLink(
+            Export export,
+            CommandQueue queue,
+            Endpoint target,
+            Storage storage,
+            ReplicationSettings settings,
+            Loop loop,
+            Network network) {
+        this.storage = storage;
+        this.settings = settings;
+        this.loop = loop;
         this.export = export;
         this.queue = queue;
         MoveJob job = export.job();
@@ -56,17 +69,17 @@ final class ExportLink implements LinkHandler {
                 job.move().text(),
                 job.source().text(),
                 job.target().text());
-        this.chunks = new Buffer(node.keyspace().storage().allocator());
-        this.heardAtMs = node.clock().elapsedMs();
-        this.link = node.network().dialPrimary(target, timeoutMs(), this);
+        this.chunks = new Buffer(storage.allocator());
+        this.heardAtMs = storage.clock().elapsedMs();
+        this.link = network.dialPrimary(target, timeoutMs(), this);
     }
 
     boolean isOpen() {
         return stage == Stage.OPEN;
     }
 
-    long heardAtMs() {
-        return heardAtMs;
+    long silenceMs() {
+        return storage.clock().elapsedMs() - heardAtMs;
     }
 
     /** Sends what the window allows. A last short chunk stays behind if more is about to be queued. */
@@ -77,7 +90,7 @@ final class ExportLink implements LinkHandler {
     }
 
     void tick() {
-        long silentMs = node.clock().elapsedMs() - heardAtMs;
+        long silentMs = silenceMs();
         if (silentMs > timeoutMs()) {
             export.failSoon("The target has not answered within repl-timeout" + lastRefusal);
         } else if (isOpen() && unanswered == 0 && silentMs >= KEEP_ALIVE_MS) {
@@ -93,7 +106,7 @@ final class ExportLink implements LinkHandler {
 
     @Override
     public void connected() {
-        ReplicationSettings settings = node.settings().replication;
+
         String user = settings.primaryUser.get();
         String password = settings.primaryPassword.get();
         if (password.isEmpty()) {
@@ -129,14 +142,14 @@ final class ExportLink implements LinkHandler {
             fail("The target refused masteruser and masterauth with " + reply.split(" ", 2)[0]);
         } else if (stage == Stage.OPENING && reply.startsWith("-TRYAGAIN")) {
             lastRefusal = ". It last said: " + reply;
-            node.loop().after(RETRY_MS, this::open);
+            loop.after(RETRY_MS, this::open);
         } else {
             fail("Received error from target: " + reply);
         }
     }
 
     private void onAccepted() {
-        heardAtMs = node.clock().elapsedMs();
+        heardAtMs = storage.clock().elapsedMs();
         if (stage == Stage.LOGGING_IN) {
             open();
             return;
@@ -167,6 +180,6 @@ final class ExportLink implements LinkHandler {
     }
 
     private long timeoutMs() {
-        return node.settings().replication.timeoutSeconds.get() * 1000L;
+        return settings.timeoutSeconds.get() * 1000L;
     }
 }

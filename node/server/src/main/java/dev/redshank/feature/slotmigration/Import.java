@@ -3,9 +3,15 @@ package dev.redshank.feature.slotmigration;
 import dev.redshank.cluster.migration.MoveJob;
 import dev.redshank.common.slots.SlotSet;
 import dev.redshank.engine.Client;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.Command;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.engine.Executor;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
+import dev.redshank.feature.memory.MemoryLimit;
+import dev.redshank.feature.replication.ReplicationSettings;
+import dev.redshank.feature.replication.WriteCheck;
 import dev.redshank.feature.slotmigration.copy.CommandQueue;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
@@ -13,15 +19,21 @@ import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ProtocolException;
 import dev.redshank.resp.Request;
 import dev.redshank.resp.RequestParser;
-import dev.redshank.server.Node;
 import dev.redshank.store.ExpiryMode;
+import dev.redshank.store.Keyspace;
 
 /** Runs the commands that one move's source sends. They may write to the slots of that move, and do nothing else. */
-final class Import {
+public final class Import {
     /** Room under maxmemory for what is on its way, so that the move fails before any key is evicted for it. */
     private static final long MAX_HEADROOM_BYTES = 2L << 20;
 
-    private final Node node;
+    private final ReplicationSettings replicationSettings;
+    private final WriteCheck writeCheck;
+    private final CommandTable commands;
+    private final Keyspace keyspace;
+    private final Executor executor;
+    private final Clients clients;
+    private final MemoryLimit memoryLimit;
     private final AtomicMoves owner;
     private final MoveJob job;
     private final Client connection;
@@ -34,14 +46,30 @@ final class Import {
     private boolean ended;
     private long heardAtMs;
 
-    Import(Node node, AtomicMoves owner, MoveJob job, Client connection) {
-        this.node = node;
+    public Import(
+            AtomicMoves owner,
+            MoveJob job,
+            Client connection,
+            ReplicationSettings replicationSettings,
+            WriteCheck writeCheck,
+            CommandTable commands,
+            Keyspace keyspace,
+            Executor executor,
+            Clients clients,
+            MemoryLimit memoryLimit) {
+        this.replicationSettings = replicationSettings;
+        this.writeCheck = writeCheck;
+        this.commands = commands;
+        this.keyspace = keyspace;
+        this.executor = executor;
+        this.clients = clients;
+        this.memoryLimit = memoryLimit;
         this.owner = owner;
         this.job = job;
         this.connection = connection;
-        this.writer = node.clients().createInternal(Client.Role.LOADER);
-        this.input = new Buffer(node.keyspace().storage().allocator());
-        this.heardAtMs = node.clock().elapsedMs();
+        this.writer = clients.createInternal(Client.Role.LOADER);
+        this.input = new Buffer(keyspace.storage().allocator());
+        this.heardAtMs = keyspace.storage().clock().elapsedMs();
         parser.limit(CommandQueue.MAX_BYTES, true);
     }
 
@@ -53,16 +81,22 @@ final class Import {
         return connection;
     }
 
-    long heardAtMs() {
-        return heardAtMs;
+    long silenceMs() {
+        return keyspace.storage().clock().elapsedMs() - heardAtMs;
+    }
+
+    void tick() {
+        if (silenceMs() > replicationSettings.timeoutSeconds.get() * 1000L) {
+            fail("The source has been silent for longer than repl-timeout");
+        }
     }
 
     /** Takes the next bytes of the stream, which may end anywhere. An error ends the import. */
     void receive(Slice chunk) {
-        heardAtMs = node.clock().elapsedMs();
+        heardAtMs = keyspace.storage().clock().elapsedMs();
         try {
             if (!chunk.isEmpty()) {
-                node.dispatcher().admission().checkWritable();
+                writeCheck.checkWritable();
                 runAll(chunk);
             }
         } catch (ErrorReply error) {
@@ -83,7 +117,7 @@ final class Import {
 
     void close() {
         connection.closeAfterReply();
-        node.clients().release(writer);
+        clients.release(writer);
         input.close();
     }
 
@@ -94,7 +128,7 @@ final class Import {
         Slice bytes = input.append(chunk).contents().part(0, input.length());
         checkMemory(bytes.length());
         // As on a replica, keys expire when the source says so.
-        node.keyspace().setExpiryMode(ExpiryMode.IGNORE);
+        keyspace.setExpiryMode(ExpiryMode.IGNORE);
         int position = 0;
         for (int end = parse(bytes, 0); end != RequestParser.INCOMPLETE; end = parse(bytes, position)) {
             run();
@@ -110,8 +144,7 @@ final class Import {
 
     private int parse(Slice bytes, int position) {
         try {
-            return parser.parse(
-                    bytes, position, request, node.keyspace().storage().scratch());
+            return parser.parse(bytes, position, request, keyspace.storage().scratch());
         } catch (ProtocolException e) {
             throw ErrorReply.err("the stream of the slot migration is damaged: " + e.getMessage());
         }
@@ -123,11 +156,11 @@ final class Import {
             copied = true;
             return;
         }
-        Command command = request.count() == 0 ? null : node.commands().findInStream(request);
+        Command command = request.count() == 0 ? null : commands.findInStream(request);
         if (ended || command == null || !command.acceptsCount(request.count()) || !isConfined(command)) {
             throw ErrorReply.err("the slot migration sent something other than a write to its slots");
         }
-        node.executor().execute(writer, command, request);
+        executor.execute(writer, command, request);
         Buffer reply = writer.reply().buffer();
         if (!reply.isEmpty() && reply.contents().get(0) == '-') {
             // Only the code is repeated, since the text can quote arguments.
@@ -157,11 +190,11 @@ final class Import {
     }
 
     private void checkMemory(long comingBytes) {
-        long limit = node.settings().store.maxmemory.get();
+        long limit = keyspace.storage().settings().maxmemory.get();
         if (limit == 0) {
             return;
         }
-        long used = node.memoryLimit().countedBytes();
+        long used = memoryLimit.countedBytes();
         if (used + comingBytes + Math.min(limit / 4, MAX_HEADROOM_BYTES) > limit) {
             throw new ErrorReply("OOM the slots do not fit under the target's maxmemory");
         }

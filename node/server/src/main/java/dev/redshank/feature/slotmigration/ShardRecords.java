@@ -3,11 +3,16 @@ package dev.redshank.feature.slotmigration;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.engine.CallStack;
+import dev.redshank.engine.Executor;
+import dev.redshank.feature.persistence.AofSettings;
 import dev.redshank.feature.persistence.AppendOnlyFile;
+import dev.redshank.feature.replication.Commits;
+import dev.redshank.feature.replication.Replication;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Slice;
-import dev.redshank.server.Node;
 import dev.redshank.store.Database;
+import dev.redshank.store.Keyspace;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,13 +20,20 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the records of atomic moves, and the charter of durable mode, in the data, as the database's notes, and in the write log. */
+/** Keeps the records of atomic moves and durable mode's quorum record with the data: as RDB auxiliary fields, and in the write log. */
 public final class ShardRecords {
     static final String QUORUM_RECORD = "charter";
 
-    private final Node node;
+    private final AppendOnlyFile aof;
+    private final AofSettings aofSettings;
+    private final CallStack callStack;
+    private final Keyspace keyspace;
+    private final WriteLog writeLog;
+    private final Executor executor;
+    private final Replication replication;
+    private final Commits commits;
     private final Database database;
-    private Map<String, String> parsedNotes = Map.of();
+    private Map<String, String> parsedFields = Map.of();
     private List<Move> moves = List.of();
     private @Nullable QuorumRecord quorumRecord;
 
@@ -30,9 +42,24 @@ public final class ShardRecords {
     /** Where the write log was after the latest change, or -1 while the command that made it runs. */
     private long position;
 
-    public ShardRecords(Node node) {
-        this.node = node;
-        this.database = node.keyspace().database(0);
+    public ShardRecords(
+            AppendOnlyFile aof,
+            AofSettings aofSettings,
+            CallStack callStack,
+            Keyspace keyspace,
+            WriteLog writeLog,
+            Executor executor,
+            Replication replication,
+            Commits commits) {
+        this.aof = aof;
+        this.aofSettings = aofSettings;
+        this.callStack = callStack;
+        this.keyspace = keyspace;
+        this.writeLog = writeLog;
+        this.executor = executor;
+        this.replication = replication;
+        this.commits = commits;
+        this.database = keyspace.database(0);
     }
 
     /** Sets a note or, with an empty text, removes it. It logs nothing. */
@@ -44,13 +71,13 @@ public final class ShardRecords {
     }
 
     public List<Move> moves() {
-        if (!database.auxFields().equals(parsedNotes)) {
-            parsedNotes = database.auxFields();
-            moves = parsedNotes.entrySet().stream()
+        if (!database.auxFields().equals(parsedFields)) {
+            parsedFields = database.auxFields();
+            moves = parsedFields.entrySet().stream()
                     .map(note -> Move.parse(note.getKey(), note.getValue()))
                     .filter(Objects::nonNull)
                     .toList();
-            quorumRecord = QuorumRecord.parse(parsedNotes.getOrDefault(QUORUM_RECORD, ""));
+            quorumRecord = QuorumRecord.parse(parsedFields.getOrDefault(QUORUM_RECORD, ""));
             position = -1;
         }
         return moves;
@@ -62,19 +89,19 @@ public final class ShardRecords {
     }
 
     public boolean areSynced() {
-        return isOnDisk() && (node.replication().isReplica() || node.commits().hasCommitted(recordOffset));
+        return isOnDisk() && (replication.isReplica() || commits.hasCommitted(recordOffset));
     }
 
     /** If not, it asks for a sync. */
     private boolean isOnDisk() {
-        if (moves().isEmpty() || !node.settings().persistence.aof.enabled.get()) {
+        if (moves().isEmpty() || !aofSettings.enabled.get()) {
             return true;
         }
-        AppendOnlyFile aof = node.persistence().aof();
-        if (!aof.isOn() || (position < 0 && node.executor().isRunning())) {
+
+        if (!aof.isOn() || (position < 0 && callStack.isRunning())) {
             return false;
         }
-        position = position < 0 ? node.writeLog().position() : position;
+        position = position < 0 ? writeLog.position() : position;
         if (!aof.hasSynced(position)) {
             aof.syncSoon();
         }
@@ -83,7 +110,7 @@ public final class ShardRecords {
 
     public void record(Move move) {
         write(move.id().text(), move.text());
-        recordOffset = node.replication().history().offset();
+        recordOffset = replication.history().offset();
     }
 
     public void record(QuorumRecord next) {
@@ -96,12 +123,12 @@ public final class ShardRecords {
 
     private void write(String name, String text) {
         set(database, name, text);
-        long scope = node.keyspace().openScope();
+        long scope = keyspace.openScope();
         Slice[] arguments = Stream.of("SYNCSLOTS", "REDSHANK-NOTE", name, text)
-                .map(node.keyspace().storage().scratch()::copy)
+                .map(keyspace.storage().scratch()::copy)
                 .toArray(Slice[]::new);
-        node.writeLog().append(WriteLog.ANY_DATABASE, "CLUSTER", arguments);
-        node.keyspace().closeScope(scope);
-        node.executor().commitIfIdle();
+        writeLog.append(WriteLog.ANY_DATABASE, "CLUSTER", arguments);
+        keyspace.closeScope(scope);
+        executor.commitIfIdle();
     }
 }

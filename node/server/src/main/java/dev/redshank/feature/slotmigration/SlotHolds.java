@@ -1,14 +1,20 @@
 package dev.redshank.feature.slotmigration;
 
+import dev.redshank.engine.Pauses;
 import dev.redshank.engine.spec.Flag;
 import java.util.BitSet;
 
 /** The slots whose commands must wait for an atomic move. A held command is judged afresh afterwards. */
 public final class SlotHolds {
+    private final Pauses pauses;
     private BitSet slowed = new BitSet();
     private BitSet paused = new BitSet();
     private BitSet stopped = new BitSet();
     private boolean any;
+
+    public SlotHolds(Pauses pauses) {
+        this.pauses = pauses;
+    }
 
     public boolean isActive() {
         return any;
@@ -25,14 +31,16 @@ public final class SlotHolds {
 
     /**
      * Slowed slots have more changes than their link takes. No write at all may reach paused ones. Stopped ones may
-     * already be served elsewhere, so reads wait too. Returns whether anything changed.
+     * already be served elsewhere, so reads wait too.
      */
-    boolean set(BitSet newSlowed, BitSet newPaused, BitSet newStopped) {
+    void set(BitSet newSlowed, BitSet newPaused, BitSet newStopped) {
         boolean changes = !(newSlowed.equals(slowed) && newPaused.equals(paused) && newStopped.equals(stopped));
         slowed = newSlowed;
         paused = newPaused;
         stopped = newStopped;
         any = !slowed.isEmpty() || holdsBackUnbounded();
-        return changes;
+        if (changes) {
+            pauses.retryPostponed();
+        }
     }
 }

@@ -19,11 +19,14 @@ public final class SyncSlots {
     private SyncSlots() {}
 
     /** It also runs while the AOF loads, when the node has no {@link AtomicMoves} yet. */
-    public static void run(Call call, Supplier<AtomicMoves> moves) {
+    public static void run(Call call, Supplier<AtomicMoves> moves, Runnable onRecordChanged) {
         String form = call.keyword(2) + "/" + call.count();
         if (call.client().mustBeObeyed()) {
             switch (form) {
-                case "redshank-note/5" -> note(call);
+                case "redshank-note/5" -> {
+                    applyRecord(call);
+                    onRecordChanged.run();
+                }
                 case "redshank-groups/5" -> groups(call);
                 // Valkey's marks. A replica needs only the keys, which come as ordinary commands between them.
                 default -> {}
@@ -63,18 +66,18 @@ public final class SyncSlots {
         running.receive(call.arg(3));
     }
 
-    private static void note(Call call) {
+    private static void applyRecord(Call call) {
         boolean erases = call.arg(4).isEmpty();
-        boolean isCharter = call.text(3).equals(ShardRecords.QUORUM_RECORD) && QuorumRecord.parse(call.text(4)) != null;
+        boolean isQuorumRecord =
+                call.text(3).equals(ShardRecords.QUORUM_RECORD) && QuorumRecord.parse(call.text(4)) != null;
         if (!erases
-                && !isCharter
+                && !isQuorumRecord
                 && (Move.parse(call.text(3), call.text(4)) == null
                         || call.db().auxFields().size() > Move.MAX_OPEN)) {
             throw ErrorReply.err("not the record of a slot migration, or one too many");
         }
         ShardRecords.set(call.db(), call.text(3), call.text(4));
         call.effectAsReceived();
-        call.node().migrations().atomicMoves().ifPresent(AtomicMoves::reconcile);
     }
 
     private static void groups(Call call) {

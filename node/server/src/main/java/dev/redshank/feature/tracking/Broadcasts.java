@@ -48,7 +48,7 @@ final class Broadcasts {
                     + ", and together they may take " + HeapShare.LIMIT_BYTES + " bytes");
         }
         for (String prefix : prefixes) {
-            if (client.tracking().prefixes.add(prefix)) {
+            if (TrackingState.of(client).prefixes.add(prefix)) {
                 byPrefix.computeIfAbsent(prefix, _ -> new Audience(new LinkedHashSet<>(), new LinkedHashMap<>()))
                         .clients()
                         .add(client);
@@ -58,7 +58,7 @@ final class Broadcasts {
     }
 
     void remove(Client client) {
-        for (String prefix : client.tracking().prefixes) {
+        for (String prefix : TrackingState.of(client).prefixes) {
             Set<Client> clients = Objects.requireNonNull(byPrefix.get(prefix)).clients();
             clients.remove(client);
             if (clients.isEmpty()) {
@@ -98,7 +98,7 @@ final class Broadcasts {
     }
 
     private void send(Client client, Map<String, Long> changed) {
-        Collection<String> keys = client.tracking().skipsOwnWrites
+        Collection<String> keys = TrackingState.of(client).skipsOwnWrites
                 ? changed.entrySet().stream()
                         .filter(change -> change.getValue() != client.id())
                         .map(Map.Entry::getKey)

@@ -1,20 +1,24 @@
 package dev.redshank.feature.tracking;
 
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.server.Node;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /** Sends invalidation messages to a tracking client, or to the connection that it named. */
 final class Invalidations {
-    private final Node node;
 
-    Invalidations(Node node) {
-        this.node = node;
+    private final CallStack callStack;
+    private final Clients clients;
+
+    Invalidations(CallStack callStack, Clients clients) {
+        this.callStack = callStack;
+        this.clients = clients;
     }
 
     /** Null stands for every key. */
@@ -27,7 +31,7 @@ final class Invalidations {
         if (out.isResp3()) {
             out.push(2);
             out.bulk("invalidate");
-        } else if (client.tracking().redirection != 0 && target.subscriptions().isSubscribed()) {
+        } else if (TrackingState.of(client).redirection != 0 && target.isSubscribed()) {
             out.push(3);
             out.bulk("message");
             out.bulk("__redis__:invalidate");
@@ -45,7 +49,7 @@ final class Invalidations {
     private boolean isBeingAdmitted(Client client) {
         Command command = client.lastCommand();
         return client.isExecuting()
-                && !node.executor().isRunning()
+                && !callStack.isRunning()
                 && command != null
                 && (command.has(Flag.READONLY) || command.has(Flag.WRITE))
                 && !client.has(ClientFlag.REPLY_OFF)
@@ -53,10 +57,10 @@ final class Invalidations {
     }
 
     private @Nullable Client targetOf(Client client) {
-        long redirection = client.tracking().redirection;
-        Client target = node.clients().find(redirection == 0 ? client.id() : redirection);
+        long redirection = TrackingState.of(client).redirection;
+        Client target = clients.find(redirection == 0 ? client.id() : redirection);
         if (target == null && redirection != 0) {
-            client.tracking().redirectionIsBroken = true;
+            TrackingState.of(client).redirectionIsBroken = true;
             if (client.reply().isResp3()) {
                 ReplyWriter out = client.pushes();
                 out.push(2);

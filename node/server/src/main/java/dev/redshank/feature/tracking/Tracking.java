@@ -1,7 +1,9 @@
 package dev.redshank.feature.tracking;
 
 import dev.redshank.engine.Call;
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
@@ -10,7 +12,6 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
-import dev.redshank.server.Node;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -21,22 +22,26 @@ public final class Tracking implements Feature {
     static final long NO_CLIENT = 0;
     private static final int EVICTIONS_PER_TICK = 5000;
 
-    private final Node node;
+    private final TrackingSettings settings;
+    private final Clients clients;
+    private final CallStack callStack;
     private final Invalidations invalidations;
     private final Broadcasts broadcasts;
     private final ReadKeys readKeys = new ReadKeys();
-    private final Set<Client> clients = new LinkedHashSet<>();
+    private final Set<Client> trackers = new LinkedHashSet<>();
     private final KeyList keys = new KeyList();
 
-    public Tracking(Node node) {
-        this.node = node;
-        this.invalidations = new Invalidations(node);
+    public Tracking(TrackingSettings settings, Clients clients, CallStack callStack) {
+        this.settings = settings;
+        this.clients = clients;
+        this.callStack = callStack;
+        this.invalidations = new Invalidations(callStack, clients);
         this.broadcasts = new Broadcasts(invalidations);
     }
 
     @Override
     public void register(CommandTable table) {
-        TrackingCommands.register(table);
+        new TrackingCommands(clients, this).register(table);
     }
 
     @Override
@@ -46,15 +51,15 @@ public final class Tracking implements Feature {
 
     @Override
     public void resetClient(Client client) {
-        if (clients.remove(client)) {
+        if (trackers.remove(client)) {
             broadcasts.remove(client);
-            client.tracking().turnOff();
+            TrackingState.of(client).turnOff();
         }
     }
 
     @Override
     public void describe(Info info) {
-        info.add(Info.Section.CLIENTS, "tracking_clients", clients.size());
+        info.add(Info.Section.CLIENTS, "tracking_clients", trackers.size());
         info.add(Info.Section.STATS, "tracking_total_keys", readKeys.size());
         info.add(Info.Section.STATS, "tracking_total_items", readKeys.items());
         info.add(Info.Section.STATS, "tracking_total_prefixes", broadcasts.prefixCount());
@@ -62,10 +67,10 @@ public final class Tracking implements Feature {
 
     /** After each command with {@link Flag#READONLY}, a script's calls included. */
     public void keysWereRead(Call call) {
-        Client reader = clients.isEmpty() ? null : node.executor().outermostClient();
+        Client reader = trackers.isEmpty() ? null : callStack.outermostClient();
         // The keys that a read-only script declares count only if it reads them.
         if (reader == null
-                || !reader.tracking().remembersThisRead()
+                || !TrackingState.of(reader).remembersThisRead()
                 || call.command().has(Flag.NO_MANDATORY_KEYS)) {
             return;
         }
@@ -81,7 +86,7 @@ public final class Tracking implements Feature {
 
     /** After each request outside a transaction: CLIENT CACHING holds for one. */
     public void requestEnded(Client client, @Nullable Command command) {
-        TrackingState state = client.tracking();
+        TrackingState state = TrackingState.of(client);
         if (state.cachingGiven && (command == null || !command.name().startsWith("client|"))) {
             state.cachingGiven = false;
         }
@@ -90,7 +95,7 @@ public final class Tracking implements Feature {
     public void invalidate(Slice key, boolean byNode) {
         if (readKeys.size() > 0 || broadcasts.prefixCount() > 0) {
             String name = key.toString();
-            Client writer = byNode ? null : node.executor().outermostClient();
+            Client writer = byNode ? null : callStack.outermostClient();
             long writerId = writer == null ? NO_CLIENT : writer.id();
             broadcasts.changed(name, writerId);
             tellReaders(name, writerId);
@@ -98,7 +103,7 @@ public final class Tracking implements Feature {
     }
 
     public void invalidateAll() {
-        clients.forEach(client -> invalidations.send(client, null));
+        trackers.forEach(client -> invalidations.send(client, null));
         readKeys.clear();
     }
 
@@ -108,7 +113,7 @@ public final class Tracking implements Feature {
     }
 
     void turnOn(Client client, TrackingOptions options) {
-        TrackingState state = client.tracking();
+        TrackingState state = TrackingState.of(client);
         TrackingState.Mode mode = options.modeAfter(state);
         if (mode == TrackingState.Mode.BCAST) {
             broadcasts.add(client, options.prefixes.isEmpty() ? List.of("") : options.prefixes);
@@ -118,12 +123,12 @@ public final class Tracking implements Feature {
         state.redirection = options.redirection;
         state.redirectionIsBroken = false;
         state.skipsOwnWrites = options.skipsOwnWrites;
-        clients.add(client);
+        trackers.add(client);
     }
 
     /** The limit on memory is kept at once. A lowered limit on keys is reached a few keys at a time. */
     private void evict(int effort) {
-        long maxKeys = node.settings().pubSub.maxTrackedKeys.get();
+        long maxKeys = settings.maxTrackedKeys.get();
         for (int evicted = 0; readKeys.isOver(evicted < effort ? maxKeys : 0); evicted++) {
             tellReaders(readKeys.oldest(), NO_CLIENT);
         }
@@ -131,11 +136,11 @@ public final class Tracking implements Feature {
 
     private void tellReaders(String key, long writerId) {
         for (long id : readKeys.remove(key)) {
-            Client reader = node.clients().find(id);
+            Client reader = clients.find(id);
             if (reader != null
-                    && clients.contains(reader)
-                    && reader.tracking().mode != TrackingState.Mode.BCAST
-                    && !(reader.tracking().skipsOwnWrites && id == writerId)) {
+                    && trackers.contains(reader)
+                    && TrackingState.of(reader).mode != TrackingState.Mode.BCAST
+                    && !(TrackingState.of(reader).skipsOwnWrites && id == writerId)) {
                 invalidations.send(reader, List.of(key));
             }
         }

@@ -1,6 +1,7 @@
 package dev.redshank.feature.tracking;
 
 import dev.redshank.engine.Call;
+import dev.redshank.engine.Clients;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.spec.Category;
@@ -15,12 +16,18 @@ import java.util.Locale;
 /** The subcommands of CLIENT for client-side caching. */
 final class TrackingCommands {
 
-    private TrackingCommands() {}
+    private final Clients clients;
+    private final Tracking tracking;
 
-    static void register(CommandTable table) {
+    TrackingCommands(Clients clients, Tracking tracking) {
+        this.clients = clients;
+        this.tracking = tracking;
+    }
+
+    void register(CommandTable table) {
         CommandGroup group = table.group("connection", Category.CONNECTION);
         Flag[] flags = {Flag.NOSCRIPT, Flag.LOADING, Flag.STALE};
-        group.add("client|tracking", -3, TrackingCommands::tracking)
+        group.add("client|tracking", -3, this::tracking)
                 .flags(flags)
                 .doc(
                         "6.0.0",
@@ -32,7 +39,8 @@ final class TrackingCommands {
         group.add(
                         "client|getredir",
                         2,
-                        call -> call.reply().integer(call.client().tracking().redirectionId()))
+                        call -> call.reply()
+                                .integer(TrackingState.of(call.client()).redirectionId()))
                 .flags(flags)
                 .doc("6.0.0", "Gives the id of the connection that gets this one's invalidations.", "");
         group.add("client|trackinginfo", 2, TrackingCommands::trackingInfo)
@@ -40,12 +48,12 @@ final class TrackingCommands {
                 .doc("6.2.0", "Describes this connection's tracking.", "");
     }
 
-    private static void tracking(Call call) {
-        TrackingOptions options = new TrackingOptions(call);
+    private void tracking(Call call) {
+        TrackingOptions options = new TrackingOptions(call, clients);
         if (call.is(2, "on")) {
-            call.node().tracking().turnOn(call.client(), options);
+            tracking.turnOn(call.client(), options);
         } else if (call.is(2, "off")) {
-            call.node().tracking().resetClient(call.client());
+            tracking.resetClient(call.client());
         } else {
             throw ErrorReply.syntax();
         }
@@ -53,7 +61,7 @@ final class TrackingCommands {
     }
 
     private static void caching(Call call) {
-        TrackingState state = call.client().tracking();
+        TrackingState state = TrackingState.of(call.client());
         if (state.mode == TrackingState.Mode.OFF) {
             throw ErrorReply.err(
                     "CLIENT CACHING can be called only when the client is in tracking mode with OPTIN or OPTOUT mode enabled");
@@ -72,7 +80,7 @@ final class TrackingCommands {
     }
 
     private static void trackingInfo(Call call) {
-        TrackingState state = call.client().tracking();
+        TrackingState state = TrackingState.of(call.client());
         List<String> flags = flagsOf(state);
         ReplyWriter reply = call.reply();
         reply.map(3);

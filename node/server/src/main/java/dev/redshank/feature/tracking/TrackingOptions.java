@@ -1,6 +1,7 @@
 package dev.redshank.feature.tracking;
 
 import dev.redshank.engine.Call;
+import dev.redshank.engine.Clients;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import java.util.ArrayList;
@@ -21,10 +22,10 @@ final class TrackingOptions {
     private boolean optIn;
     private boolean optOut;
 
-    TrackingOptions(Call call) {
+    TrackingOptions(Call call, Clients clients) {
         for (int i = 3; i < call.count(); i++) {
             switch (call.keyword(i)) {
-                case "redirect" -> readRedirection(call, call.valueAt(++i));
+                case "redirect" -> readRedirection(call, clients, call.valueAt(++i));
                 case "prefix" -> readPrefix(call.arg(call.valueAt(++i)));
                 case "bcast" -> broadcast = true;
                 case "optin" -> optIn = true;
@@ -54,10 +55,10 @@ final class TrackingOptions {
         return optIn ? TrackingState.Mode.OPTIN : optOut ? TrackingState.Mode.OPTOUT : TrackingState.Mode.DEFAULT;
     }
 
-    private void readRedirection(Call call, int index) {
+    private void readRedirection(Call call, Clients clients, int index) {
         refuseIf(redirection != 0, "A client can only redirect to a single other client");
         redirection = call.longArg(index);
-        refuseIf(call.node().clients().find(redirection) == null, "The client ID you want redirect to does not exist");
+        refuseIf(clients.find(redirection) == null, "The client ID you want redirect to does not exist");
     }
 
     private void readPrefix(Slice prefix) {

@@ -1,10 +1,15 @@
 package dev.redshank.feature.tracking;
 
+import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientAttribute;
 import java.util.Set;
 import java.util.TreeSet;
 
 /** A client's CLIENT TRACKING options. */
 public final class TrackingState {
+    private static final ClientAttribute<TrackingState> ATTRIBUTE =
+            new ClientAttribute<>(TrackingState.class, TrackingState::new);
+
     /** Which keys it hears of. */
     enum Mode {
         OFF,
@@ -25,6 +30,10 @@ public final class TrackingState {
     boolean skipsOwnWrites;
     /** CLIENT CACHING came just before. */
     boolean cachingGiven;
+
+    public static TrackingState of(Client client) {
+        return client.attribute(ATTRIBUTE);
+    }
 
     /** For CLIENT LIST: -1 without tracking, 0 without a redirection. */
     public long redirectionId() {

@@ -1,6 +1,7 @@
 package dev.redshank.server.net;
 
 import dev.redshank.feature.metrics.Response;
+import dev.redshank.platform.Network;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -34,7 +35,7 @@ import java.util.regex.Pattern;
  * Answers one GET on each connection, on threads of its own, so that it can report on a data thread that stands still.
  * When it is full it closes its oldest connection, so idle ones cannot keep a probe out.
  */
-public final class HttpListener implements AutoCloseable {
+public final class HttpListener implements Network.Listener {
     private static final int MAX_CONNECTIONS = 32;
     private static final int MAX_REQUEST_BYTES = 8192;
     private static final long MAX_CONNECTION_NANOS = TimeUnit.SECONDS.toNanos(10);

@@ -1,5 +1,6 @@
 package dev.redshank.server.net;
 
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.log.Log;
 import dev.redshank.memory.Text;
 import dev.redshank.platform.Disk;
@@ -8,7 +9,6 @@ import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
 import dev.redshank.platform.Loop;
 import dev.redshank.platform.Network;
-import dev.redshank.server.Settings;
 import dev.redshank.server.tls.Tls;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelException;
@@ -44,16 +44,16 @@ final class NettyNetwork implements Network {
 
     private final Transport transport;
     private final NettyLoop loop;
-    private final Settings settings;
+    private final ServerSettings settings;
     private final Tls tls;
     private final Sockets sockets;
     private BooleanSupplier prefersIpv6 = () -> false;
 
-    public NettyNetwork(Transport transport, NettyLoop loop, Settings settings, Log log) {
+    public NettyNetwork(Transport transport, NettyLoop loop, ServerSettings settings, Tls tls, Log log) {
         this.transport = transport;
         this.loop = loop;
         this.settings = settings;
-        this.tls = new Tls(settings, loop, log);
+        this.tls = tls;
         this.sockets = new Sockets(loop, settings, tls, log);
     }
 
@@ -70,6 +70,11 @@ final class NettyNetwork implements Network {
     @Override
     public void preferIpv6When(BooleanSupplier condition) {
         prefersIpv6 = condition;
+    }
+
+    @Override
+    public String resolve(String hostName) throws IOException {
+        return NetUtil.toAddressString(InetAddress.getByName(hostName));
     }
 
     @Override
@@ -177,7 +182,7 @@ final class NettyNetwork implements Network {
 
     private Channel bind(SocketProtocolFamily family, SocketAddress address, Acceptor acceptor) throws IOException {
         ServerChannel channel = transport.newListener(family);
-        channel.config().setOption(ChannelOption.SO_BACKLOG, settings.server.tcpBacklog.get());
+        channel.config().setOption(ChannelOption.SO_BACKLOG, settings.tcpBacklog.get());
         // By default Netty takes one connection in a turn, so a burst would queue behind a busy node's requests.
         channel.config()
                 .setRecvByteBufAllocator(new ServerChannelRecvByteBufAllocator()

@@ -1,10 +1,10 @@
 package dev.redshank.server.net;
 
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.log.Log;
 import dev.redshank.log.Throttle;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Network;
-import dev.redshank.server.Settings;
 import dev.redshank.server.tls.Tls;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
@@ -20,13 +20,13 @@ final class Sockets {
     private static final int KEEP_ALIVE_PROBES = 3;
 
     private final NettyLoop loop;
-    private final Settings settings;
+    private final ServerSettings settings;
     private final Tls tls;
     private final Throttle warnings;
     private final ReadBuffer readBuffer = new ReadBuffer();
     private final RecvByteBufAllocator receiveAllocator = readBuffer.receiveAllocator();
 
-    Sockets(NettyLoop loop, Settings settings, Tls tls, Log log) {
+    Sockets(NettyLoop loop, ServerSettings settings, Tls tls, Log log) {
         this.loop = loop;
         this.settings = settings;
         this.tls = tls;
@@ -52,7 +52,7 @@ final class Sockets {
     NettyLink adopt(Channel channel, boolean withTls) {
         channel.config().setRecvByteBufAllocator(receiveAllocator);
         channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
-        int keepAliveSeconds = Math.min(settings.server.tcpKeepAliveSeconds.get(), Short.MAX_VALUE);
+        int keepAliveSeconds = Math.min(settings.tcpKeepAliveSeconds.get(), Short.MAX_VALUE);
         if (channel instanceof SocketChannel socket) {
             socket.config().setTcpNoDelay(true).setKeepAlive(keepAliveSeconds > 0);
             if (keepAliveSeconds > 0 && channel instanceof UnixChannel) {

@@ -4,7 +4,6 @@ import dev.redshank.config.CommandLine;
 import dev.redshank.config.StartupException;
 import dev.redshank.memory.CFunction;
 import dev.redshank.platform.Disk;
-import dev.redshank.server.Main;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
@@ -21,7 +20,7 @@ public final class Daemon {
         return Boolean.getBoolean(MARK);
     }
 
-    public static void launch(CommandLine commandLine, List<String> arguments) {
+    public static void launch(Class<?> mainClass, CommandLine commandLine, List<String> arguments) {
         if (commandLine.readsStandardInput()) {
             throw new StartupException("daemonize yes cannot be combined with a config on standard input");
         }
@@ -29,7 +28,7 @@ public final class Daemon {
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
         command.addAll(
-                List.of("-D" + MARK + "=true", "-cp", System.getProperty("java.class.path"), Main.class.getName()));
+                List.of("-D" + MARK + "=true", "-cp", System.getProperty("java.class.path"), mainClass.getName()));
         command.addAll(arguments);
         try {
             new ProcessBuilder(command)

@@ -7,7 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** What Linux says about the memory of the machine, the container and this process. Elsewhere the figures are 0. */
-public final class HostMemory {
+final class HostMemory {
     private static final Path STATUS = Path.of("/proc/self/status");
 
     private static final class Limits {
@@ -17,24 +17,24 @@ public final class HostMemory {
 
     private HostMemory() {}
 
-    public static long machineBytes() {
+    static long machineBytes() {
         return Limits.MACHINE_BYTES;
     }
 
     /** The machine's memory, or the container's limit if that is less, as they were when first asked for. */
-    public static long availableBytes() {
+    static long availableBytes() {
         // By default the JVM's heap may take a quarter of the machine.
         return machineBytes() == 0
                 ? 4 * Runtime.getRuntime().maxMemory()
                 : Math.min(machineBytes(), Limits.CGROUP_BYTES);
     }
 
-    public static long residentBytes() {
+    static long residentBytes() {
         return kilobytes(STATUS, "VmRSS:");
     }
 
     /** The resident memory that is no file's, and that the kernel therefore cannot take back. */
-    public static long anonymousBytes() {
+    static long anonymousBytes() {
         return kilobytes(STATUS, "RssAnon:");
     }
 
@@ -73,7 +73,7 @@ public final class HostMemory {
                                 .strip());
     }
 
-    private static String read(Path file) {
+    static String read(Path file) {
         try {
             return Files.readString(file, ISO_8859_1);
         } catch (IOException e) {

@@ -1,10 +1,10 @@
 package dev.redshank.server.os;
 
 import dev.redshank.config.StartupException;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.log.Log;
 import dev.redshank.memory.Text;
 import dev.redshank.platform.Disk;
-import dev.redshank.server.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,11 +49,11 @@ public final class LogWriter implements Log, AutoCloseable {
         this.file = file;
     }
 
-    public static LogWriter open(Settings settings) {
-        Optional<Path> file = Optional.of(settings.server.logFile.get())
+    public static LogWriter open(ServerSettings settings) {
+        Optional<Path> file = Optional.of(settings.logFile.get())
                 .filter(name -> !name.isEmpty())
-                .map(settings.persistence::resolve);
-        LogWriter log = new LogWriter(settings.server.logLevel::get, file);
+                .map(settings.directory::resolve);
+        LogWriter log = new LogWriter(settings.logLevel::get, file);
         try {
             log.append("");
         } catch (IOException e) {

@@ -1,8 +1,8 @@
 package dev.redshank.server.os;
 
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.log.Log;
 import dev.redshank.platform.Disk;
-import dev.redshank.server.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,11 +10,11 @@ import java.util.Optional;
 
 /** The file that the pidfile directive names. As in Redis, failing to write it is no reason not to start. */
 public record PidFile(Optional<Path> written, Log log) implements AutoCloseable {
-    public static PidFile write(Settings settings, Log log) {
-        if (settings.server.pidFile.get().isEmpty()) {
+    public static PidFile write(ServerSettings settings, Log log) {
+        if (settings.pidFile.get().isEmpty()) {
             return new PidFile(Optional.empty(), log);
         }
-        Path file = settings.persistence.resolve(settings.server.pidFile.get());
+        Path file = settings.directory.resolve(settings.pidFile.get());
         try {
             return new PidFile(
                     Optional.of(Files.writeString(file, ProcessHandle.current().pid() + "\n")), log);

@@ -1,10 +1,11 @@
 package dev.redshank.server.tls;
 
+import dev.redshank.config.Config;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.StartupException;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.log.Log;
 import dev.redshank.platform.Loop;
-import dev.redshank.server.Settings;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
@@ -15,13 +16,15 @@ import org.jspecify.annotations.Nullable;
 public final class Tls {
     private static final long CHECK_INTERVAL_MS = 1000;
 
-    private final Settings settings;
+    private final Config config;
+    private final ServerSettings settings;
     private final Loop loop;
     private final Log log;
     private @Nullable Credentials credentials;
     private String reloadFailure = "";
 
-    public Tls(Settings settings, Loop loop, Log log) {
+    public Tls(Config config, ServerSettings settings, Loop loop, Log log) {
+        this.config = config;
         this.settings = settings;
         this.loop = loop;
         this.log = log;
@@ -34,7 +37,7 @@ public final class Tls {
         } catch (TlsException e) {
             throw new StartupException("cannot set up TLS: " + e.reason());
         }
-        settings.config.settings().forEach((name, setting) -> {
+        config.settings().forEach((name, setting) -> {
             if (name.startsWith("tls-")) {
                 setting.onChange(this::reconfigure);
             }

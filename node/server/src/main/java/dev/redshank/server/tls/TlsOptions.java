@@ -1,9 +1,9 @@
 package dev.redshank.server.tls;
 
 import dev.redshank.config.Setting;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.TlsSettings;
 import dev.redshank.platform.Disk;
-import dev.redshank.server.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -29,7 +29,7 @@ record TlsOptions(
 
     record Sessions(boolean cached, int cacheSize, int timeoutSeconds) {}
 
-    static TlsOptions of(Settings settings) throws TlsException {
+    static TlsOptions of(ServerSettings settings) throws TlsException {
         TlsSettings tls = settings.tls;
         Identity.Source server = source(settings, tls.certFile, tls.keyFile, tls.keyPassword);
         boolean twoIdentities =
@@ -91,16 +91,16 @@ record TlsOptions(
     }
 
     private static Identity.Source source(
-            Settings settings, Setting<String> certFile, Setting<String> keyFile, Setting<String> password)
+            ServerSettings settings, Setting<String> certFile, Setting<String> keyFile, Setting<String> password)
             throws TlsException {
         return new Identity.Source(required(settings, certFile), required(settings, keyFile), password.get());
     }
 
-    private static Path required(Settings settings, Setting<String> file) throws TlsException {
+    private static Path required(ServerSettings settings, Setting<String> file) throws TlsException {
         return path(settings, file).orElseThrow(() -> new TlsException(file.name() + " is not set"));
     }
 
-    private static Optional<Path> path(Settings settings, Setting<String> file) {
-        return file.get().isEmpty() ? Optional.empty() : Optional.of(settings.persistence.resolve(file.get()));
+    private static Optional<Path> path(ServerSettings settings, Setting<String> file) {
+        return file.get().isEmpty() ? Optional.empty() : Optional.of(settings.directory.resolve(file.get()));
     }
 }

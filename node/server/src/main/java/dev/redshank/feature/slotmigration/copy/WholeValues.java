@@ -18,7 +18,7 @@ final class WholeValues implements AutoCloseable {
 
     WholeValues(CommandQueue out, Dataset dataset) {
         this.out = out;
-        this.versionForTimedParts = dataset.settings().versionForTimedParts();
+        this.versionForTimedParts = dataset.versionForTimedParts();
         this.mset = new Buffer(dataset.allocator());
         this.payload = new Buffer(dataset.allocator());
     }

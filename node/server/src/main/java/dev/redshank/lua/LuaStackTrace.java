@@ -9,7 +9,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.Optional;
 
 /** Tells where a script is, for its errors. */
-final class CallStack {
+final class LuaStackTrace {
     /** How Lua names sandbox.lua, whose lines mean nothing to users. */
     static final String SANDBOX = "sandbox";
 
@@ -26,7 +26,7 @@ final class CallStack {
     private final MemorySegment record;
     private final MemorySegment wanted;
 
-    CallStack(Lua lua, Arena arena) {
+    LuaStackTrace(Lua lua, Arena arena) {
         this.lua = lua;
         this.record = arena.allocate(RECORD_BYTES, Long.BYTES);
         this.wanted = arena.allocateFrom("nSl");

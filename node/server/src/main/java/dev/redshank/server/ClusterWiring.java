@@ -1,0 +1,190 @@
+package dev.redshank.server;
+
+import dev.redshank.cluster.core.ProtocolEnvironment;
+import dev.redshank.cluster.migration.MoveJob;
+import dev.redshank.cluster.protocol.ClusterProtocol;
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.engine.Client;
+import dev.redshank.engine.LateBound;
+import dev.redshank.feature.bus.ClusterDriver;
+import dev.redshank.feature.bus.ReplicationEndpoints;
+import dev.redshank.feature.cluster.ClusterMode;
+import dev.redshank.feature.cluster.ClusterStartup;
+import dev.redshank.feature.cluster.EffectHandler;
+import dev.redshank.feature.cluster.NodeFacts;
+import dev.redshank.feature.cluster.ProtocolOwner;
+import dev.redshank.feature.cluster.Router;
+import dev.redshank.feature.cluster.RunningCluster;
+import dev.redshank.feature.cluster.SlotDropper;
+import dev.redshank.feature.cluster.SlotStateFeed;
+import dev.redshank.feature.memory.MemoryLimit;
+import dev.redshank.feature.migration.KeyMigrations;
+import dev.redshank.feature.replication.Replication;
+import dev.redshank.feature.slotmigration.AtomicMoves;
+import dev.redshank.feature.slotmigration.ChangeTap;
+import dev.redshank.feature.slotmigration.Export;
+import dev.redshank.feature.slotmigration.ExportLink;
+import dev.redshank.feature.slotmigration.Import;
+import dev.redshank.feature.slotmigration.ShardRecords;
+import dev.redshank.feature.slotmigration.SlotHolds;
+import dev.redshank.feature.slotmigration.Transfers;
+import dev.redshank.feature.slotmigration.copy.CommandQueue;
+import dev.redshank.platform.Clock;
+import dev.redshank.platform.Endpoint;
+import dev.redshank.platform.Loop;
+import dev.redshank.store.Database;
+import java.util.Objects;
+import java.util.function.BiFunction;
+
+/** Builds MIGRATE and cluster mode. The protocol and what serves it are built later, once the data has been loaded. */
+final class ClusterWiring {
+    final SlotHolds slotHolds;
+    final KeyMigrations keyMigrations;
+    final ClusterMode mode;
+
+    private final Environment environment;
+    private final Settings settings;
+    private final EngineWiring engine;
+    private final ClientWiring front;
+    private final PersistenceWiring files;
+    private final ReplicationWiring copies;
+    private final MemoryLimit memoryLimit;
+
+    ClusterWiring(
+            Environment environment,
+            EngineWiring engine,
+            ClientWiring front,
+            PersistenceWiring files,
+            ReplicationWiring copies,
+            MemoryLimit memoryLimit) {
+        this.environment = environment;
+        this.settings = environment.settings();
+        this.engine = engine;
+        this.front = front;
+        this.files = files;
+        this.copies = copies;
+        this.memoryLimit = memoryLimit;
+
+        slotHolds = new SlotHolds(engine.pauses);
+        keyMigrations = new KeyMigrations(
+                files.dataset,
+                copies.replication,
+                engine.executor,
+                engine.writeLog,
+                engine.blockedOnKeys,
+                settings.server,
+                engine.pauses,
+                environment.network());
+        ClusterStartup startup = new ClusterStartup(
+                settings.server,
+                settings.cluster,
+                settings.replication,
+                copies.replication,
+                environment.secureRandom(),
+                environment.network(),
+                environment.log());
+        mode = new ClusterMode(startup, this::run, files.dataset, files.snapshots, engine.pauses, copies.replication);
+    }
+
+    private RunningCluster run(ClusterStartup.Opened opened) {
+        Replication replication = copies.replication;
+        Database database = engine.keyspace.database(0);
+        Clock clock = environment.clock();
+        Loop loop = environment.loop();
+
+        ShardRecords records = new ShardRecords(
+                files.aof,
+                settings.persistence.aof,
+                engine.callStack,
+                engine.keyspace,
+                engine.writeLog,
+                engine.executor,
+                replication,
+                copies.commits);
+        NodeFacts facts = new NodeFacts(
+                records, files.aof, files.loading, engine.keyspace, engine.pauses, replication, copies.commits, clock);
+        ProtocolEnvironment inputs = new ProtocolEnvironment(
+                opened.settings(), facts, environment.newFastRandom(), facts, environment.log());
+        LateBound<ClusterDriver.Owner> owner = new LateBound<>();
+        ClusterDriver driver = new ClusterDriver(
+                opened.file(),
+                opened.topology(),
+                inputs,
+                loop,
+                environment.network(),
+                owner,
+                environment.secureRandom(),
+                engine.fatalStop::stop);
+        ClusterProtocol protocol = driver.protocol();
+
+        AtomicMoves moves = new AtomicMoves(
+                driver,
+                records,
+                new SlotTransfers(opened.topology()),
+                database,
+                files.loading,
+                engine.callStack,
+                slotHolds,
+                replication,
+                clock,
+                loop);
+        SlotDropper dropper =
+                new SlotDropper(() -> moves.pokeAfter(0), engine.keyspace, engine.executor, engine.pauses, loop);
+        SlotStateFeed slotStates =
+                new SlotStateFeed(driver, files.dataset, engine.callStack, engine.pauses, replication);
+        Router router = new Router(protocol, moves, settings.cluster, engine.blockedOnKeys, settings.server);
+        EffectHandler effects = new EffectHandler(
+                protocol,
+                opened.follower(),
+                dropper,
+                records,
+                moves,
+                database,
+                settings.replication,
+                front.pubSub,
+                front.tracking,
+                replication);
+        owner.bind(new ProtocolOwner(
+                protocol, effects, moves, slotStates, router, engine.pauses, front.pubSub, replication, loop));
+        return new RunningCluster(database, driver, facts, router, moves, slotStates, dropper, settings.cluster, loop);
+    }
+
+    private final class SlotTransfers implements Transfers {
+        private final Topology topology;
+        private final ChangeTap tap = new ChangeTap(engine.commands, engine.keyspace, engine.writeLog);
+
+        SlotTransfers(Topology topology) {
+            this.topology = topology;
+        }
+
+        @Override
+        public Export startExport(AtomicMoves owner, MoveJob job) {
+            Endpoint target = ReplicationEndpoints.of(
+                    Objects.requireNonNull(topology.find(job.target())), topology, settings.server.tls);
+            BiFunction<Export, CommandQueue, ExportLink> dial = (export, queue) -> new ExportLink(
+                    export,
+                    queue,
+                    target,
+                    engine.keyspace.storage(),
+                    settings.replication,
+                    environment.loop(),
+                    environment.network());
+            return new Export(owner, job, tap, dial, files.dataset, keyMigrations, engine.dispatcher, engine.pauses);
+        }
+
+        @Override
+        public Import startImport(AtomicMoves owner, MoveJob job, Client connection) {
+            return new Import(
+                    owner,
+                    job,
+                    connection,
+                    settings.replication,
+                    copies.writeCheck,
+                    engine.commands,
+                    engine.keyspace,
+                    engine.executor,
+                    engine.clients,
+                    memoryLimit);
+        }
+    }
+}

@@ -1,0 +1,4 @@
+package dev.redshank.rig;
+
+/** An error reply, without its dash. */
+public record ErrorLine(String text) {}

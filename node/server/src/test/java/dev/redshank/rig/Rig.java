@@ -1,0 +1,141 @@
+package dev.redshank.rig;
+
+import dev.redshank.platform.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Runs whole nodes in the test's thread, on a simulated clock and network and with files in memory. Time passes only
+ * while a test waits. Closing the rig fails if a node has leaked off-heap memory or logged an internal error.
+ *
+ * <pre>
+ * &#64;AutoClose private final Rig rig = new Rig();
+ *
+ * RigClient client = rig.start("appendonly yes").connect();
+ * assertThat(client.call("SET k v")).isEqualTo("OK");
+ * </pre>
+ */
+public final class Rig implements AutoCloseable {
+    /** The Unix time at which every rig begins: 15 January 2027. */
+    public static final long START_UNIX_MS = 1_800_000_000_000L;
+
+    private static final long MAX_WAIT_MS = 120_000;
+    private static final int MAX_STEPS_PER_CHECK = 25;
+    private static final long NANOS_PER_MS = 1_000_000;
+    private static final long BUSY_STEP_NANOS = 20_000;
+
+    /** Reading the clock takes time, so that a loop which watches the clock ends. */
+    private static final long CLOCK_READ_NANOS = 200;
+
+    private static final int FIRST_PORT = 7000;
+
+    private record Action(long dueNanos, long sequence, Runnable task) {}
+
+    final SimulatedNetwork network = new SimulatedNetwork();
+    final SplittableRandom random = new SplittableRandom(1);
+
+    private final List<RigNode> nodes = new ArrayList<>();
+    private final Queue<Action> actions =
+            new PriorityQueue<>(Comparator.comparingLong(Action::dueNanos).thenComparingLong(Action::sequence));
+    private long nanos;
+    private long actionSequence;
+
+    /** Starts a node with these lines in its config file. It saves nothing unless they say so, and allows DEBUG. */
+    public RigNode start(String... directives) {
+        return create(directives).start();
+    }
+
+    /** As {@link #start}, but the node does not run yet, so that a test can write its files first. */
+    public RigNode create(String... directives) {
+        RigNode node = new RigNode(this, FIRST_PORT + nodes.size(), List.of(directives));
+        nodes.add(node);
+        return node;
+    }
+
+    public long unixMs() {
+        return START_UNIX_MS + nanos / NANOS_PER_MS;
+    }
+
+    /** Lets the nodes run for this long. */
+    public void advance(long milliseconds) {
+        long endNanos = nanos + milliseconds * NANOS_PER_MS;
+        while (nanos < endNanos) {
+            step();
+        }
+    }
+
+    /** Lets the nodes run until the condition holds, and fails if that takes two simulated minutes. */
+    public void await(String what, BooleanSupplier condition) {
+        long endNanos = nanos + MAX_WAIT_MS * NANOS_PER_MS;
+        for (int checks = 0; !condition.getAsBoolean(); checks++) {
+            if (nanos > endNanos) {
+                throw new AssertionError("waited in vain for " + what + "\n" + logTails());
+            }
+            // A condition often sends commands, so in a long wait it is checked less often.
+            for (int left = Math.min(1 + checks / 8, MAX_STEPS_PER_CHECK); left > 0; left--) {
+                step();
+            }
+        }
+    }
+
+    /**
+     * Runs the task later, even while a node keeps the thread for a script or a load. The task may then send to that
+     * node, but cannot wait for its reply.
+     */
+    public void after(long milliseconds, Runnable task) {
+        actions.add(new Action(nanos + milliseconds * NANOS_PER_MS, actionSequence++, task));
+    }
+
+    /** Holds back all traffic between the node and these others until {@link #heal}. */
+    public void partition(RigNode node, RigNode... others) {
+        Stream.of(others).forEach(other -> network.cut(node.port(), other.port()));
+    }
+
+    public void heal() {
+        network.heal();
+    }
+
+    @Override
+    public void close() {
+        nodes.forEach(RigNode::crash);
+        nodes.forEach(RigNode::release);
+        network.close();
+    }
+
+    Clock newClock() {
+        return new Clock(() -> nanos += CLOCK_READ_NANOS, () -> START_UNIX_MS * 1000 + nanos / 1000);
+    }
+
+    /** Time passes while no node runs, as it does while one sleeps. */
+    void skip(Duration duration) {
+        nanos += duration.toNanos();
+    }
+
+    /** Gives a turn to each node that is not in the middle of one. */
+    void step() {
+        nanos += network.takeActivity() ? BUSY_STEP_NANOS : NANOS_PER_MS;
+        while (!actions.isEmpty() && actions.element().dueNanos() <= nanos) {
+            actions.remove().task().run();
+        }
+        for (int i = 0; i < nodes.size(); i++) {
+            nodes.get(i).takeTurn();
+        }
+        network.deliverTo(SimulatedNetwork.CLIENTS);
+    }
+
+    private String logTails() {
+        return nodes.stream()
+                .flatMap(node -> node.log().stream()
+                        .skip(Math.max(0, node.log().size() - 8))
+                        .map(line -> node.port() + ": " + line))
+                .collect(Collectors.joining("\n"));
+    }
+}

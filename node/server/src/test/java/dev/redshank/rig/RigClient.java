@@ -1,0 +1,196 @@
+package dev.redshank.rig;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Slice;
+import dev.redshank.platform.CloseCause;
+import dev.redshank.platform.Endpoint;
+import dev.redshank.platform.Link;
+import dev.redshank.platform.LinkHandler;
+import dev.redshank.resp.Resp;
+import dev.redshank.resp.Words;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A connection to a node of a {@link Rig}. A command is one line, split and unquoted as by redis-cli, or a list of exact
+ * words. {@link ReplyDecoder} says which Java values the replies become.
+ */
+public final class RigClient {
+    private final Rig rig;
+    private final Link link;
+    private final Buffer input;
+    private boolean connected;
+    private boolean closed;
+
+    RigClient(Rig rig, String fromIp, int port) {
+        this.rig = rig;
+        this.input = new Buffer(rig.network.allocator);
+        this.link = rig.network.dial(
+                SimulatedNetwork.CLIENTS, fromIp, new Endpoint(SimulatedNetwork.LOOPBACK, port), new Handler());
+        rig.network.deliverTo(SimulatedNetwork.CLIENTS);
+        assertThat(connected).as("whether port %d takes connections", port).isTrue();
+    }
+
+    /** Reads a flat list of names and values, as RESP2 gives a map. */
+    public static Map<Object, Object> pairs(List<?> flat) {
+        Map<Object, Object> map = new LinkedHashMap<>();
+        for (int i = 0; i < flat.size(); i += 2) {
+            map.put(flat.get(i), flat.get(i + 1));
+        }
+        return map;
+    }
+
+    public Object call(String command) {
+        return send(command).receive();
+    }
+
+    public Object call(List<String> words) {
+        return send(words).receive();
+    }
+
+    /** Runs each command, and fails if one gives an error. */
+    public RigClient run(String... commands) {
+        for (String command : commands) {
+            if (call(command) instanceof ErrorLine error) {
+                throw new AssertionError(command + ": " + error.text());
+            }
+        }
+        return this;
+    }
+
+    public String text(String command) {
+        return expect(String.class, command);
+    }
+
+    public long number(String command) {
+        return expect(Long.class, command);
+    }
+
+    public List<Object> list(String command) {
+        return new ArrayList<Object>((Collection<?>) expect(Collection.class, command));
+    }
+
+    /** The reply as a map, in either protocol. */
+    public Map<Object, Object> map(String command) {
+        Object reply = call(command);
+        return reply instanceof Map<?, ?> map ? new LinkedHashMap<>(map) : pairs((List<?>) reply);
+    }
+
+    /** The text of the error that the command must give. */
+    public String error(String command) {
+        return expect(ErrorLine.class, command).text();
+    }
+
+    /** One field of a reply with a {@code name:value} on each line, or null. */
+    public String field(String command, String name) {
+        return text(command)
+                .lines()
+                .filter(line -> line.startsWith(name + ":"))
+                .map(line -> line.substring(name.length() + 1))
+                .findFirst()
+                .orElse(null);
+    }
+
+    public RigClient send(String command) {
+        return send(Words.split(command).orElseThrow());
+    }
+
+    public RigClient send(List<String> words) {
+        return sendBytes(Resp.command(words.toArray(String[]::new)));
+    }
+
+    public RigClient sendBytes(byte[] bytes) {
+        link.send(bytes);
+        return this;
+    }
+
+    /** Waits for the next reply or pushed message. */
+    public Object receive() {
+        Object[] reply = {null};
+        rig.await("a reply", () -> {
+            try {
+                ReplyDecoder decoder = new ReplyDecoder(input.contents());
+                reply[0] = decoder.next();
+                input.consume(decoder.position());
+                return true;
+            } catch (ReplyDecoder.IncompleteException _) {
+                assertThat(closed)
+                        .as("whether the node has closed the connection")
+                        .isFalse();
+                return false;
+            }
+        });
+        return reply[0];
+    }
+
+    /** Whether nothing arrives within this time. */
+    public boolean isSilentFor(long milliseconds) {
+        rig.advance(milliseconds);
+        return input.isEmpty();
+    }
+
+    /** The number of bytes that have arrived and have not been read. */
+    public int unreadBytes() {
+        return input.length();
+    }
+
+    /** Takes the bytes that have arrived, one character each. */
+    public String takeRaw() {
+        String text = input.contents().toString();
+        dropUnread();
+        return text;
+    }
+
+    public void dropUnread() {
+        input.truncate(0);
+    }
+
+    /** A client that does not read lets its replies pile up in the node. */
+    public void pauseReading(boolean paused) {
+        link.pauseReading(paused);
+    }
+
+    public boolean isClosed() {
+        return closed;
+    }
+
+    public void awaitClosed() {
+        rig.await("the node to close the connection", this::isClosed);
+    }
+
+    public void close() {
+        closed = true;
+        link.close();
+        input.close();
+    }
+
+    private <T> T expect(Class<T> type, String command) {
+        Object reply = call(command);
+        if (!type.isInstance(reply)) {
+            throw new AssertionError(command + " gave " + reply + ", not a " + type.getSimpleName());
+        }
+        return type.cast(reply);
+    }
+
+    private final class Handler implements LinkHandler {
+        @Override
+        public void connected() {
+            connected = true;
+        }
+
+        @Override
+        public void received(Slice bytes) {
+            input.append(bytes);
+        }
+
+        @Override
+        public void closed(CloseCause cause) {
+            closed = true;
+        }
+    }
+}

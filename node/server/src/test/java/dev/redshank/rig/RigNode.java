@@ -1,0 +1,277 @@
+package dev.redshank.rig;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.config.CommandLine;
+import dev.redshank.config.StartupException;
+import dev.redshank.engine.CommandTable;
+import dev.redshank.feature.metrics.Response;
+import dev.redshank.log.Log;
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.CheckingAllocator;
+import dev.redshank.memory.SlabAllocator;
+import dev.redshank.platform.Clock;
+import dev.redshank.platform.EventLoop;
+import dev.redshank.platform.Network;
+import dev.redshank.server.InProcessNode;
+import dev.redshank.store.Keyspace;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** One node of a {@link Rig}. It keeps its port and its files from one run to the next. */
+public final class RigNode {
+    /** How the node's blocking file work fares. */
+    public enum DiskState {
+        WORKING,
+        STALLED,
+        FULL
+    }
+
+    public static final String CONFIG_FILE = "redis.conf";
+
+    /** One run of the node. */
+    private record Run(InProcessNode node, SimulatedLoop loop, Allocator allocator) {}
+
+    private final Rig rig;
+    private final int port;
+    private final List<String> log = new ArrayList<>();
+    private Supplier<Allocator> newAllocator = CheckingAllocator::new;
+    private MemoryDisk disk = new MemoryDisk();
+    private Function<String, Response> pages;
+    private Run run;
+    private RigClient client;
+    private boolean inTurn;
+    private boolean frozen;
+    private int exitStatus = -1;
+
+    RigNode(Rig rig, int port, List<String> directives) {
+        this.rig = rig;
+        this.port = port;
+        write(
+                CONFIG_FILE,
+                "port " + port + "\nsave \"\"\nenable-debug-command yes\n" + String.join("\n", directives) + "\n");
+    }
+
+    /** Uses the production allocator, which has slabs to defragment, in place of the one that finds leaks. */
+    public RigNode withSlabs() {
+        newAllocator = SlabAllocator::new;
+        return this;
+    }
+
+    /** Runs the node until it has loaded its data. Throws {@link StartupException} if it refuses to start. */
+    public RigNode start(String... arguments) {
+        assertThat(run).as("the node's earlier run").isNull();
+        CommandLine commandLine = CommandLine.parse(
+                Stream.concat(Stream.of(CONFIG_FILE), Stream.of(arguments)).toList(), disk.directory());
+        Clock clock = rig.newClock();
+        SimulatedLoop loop = new SimulatedLoop(rig, port, clock);
+        Allocator allocator = newAllocator.get();
+        InProcessNode node = new InProcessNode(
+                commandLine,
+                disk.directory(),
+                this::record,
+                clock,
+                loop,
+                rig.network.of(port),
+                this::serveHttp,
+                new SimulatedSystem(rig, allocator),
+                allocator,
+                rig.random.split());
+        run = new Run(node, loop, allocator);
+        exitStatus = -1;
+        try {
+            runExclusively(node::startAndLoad);
+        } catch (StartupException refusal) {
+            rig.network.shutDown(port);
+            replaceDisk(disk.copy());
+            run = null;
+            throw refusal;
+        }
+        return this;
+    }
+
+    /** Ends the node as SIGKILL would: its files keep what it has written, and nothing more is. */
+    public void crash() {
+        assertThat(inTurn).as("whether the node is in the middle of a turn").isFalse();
+        if (run != null) {
+            MemoryDisk left = disk.copy();
+            rig.network.shutDown(port);
+            run.node().close();
+            end();
+            replaceDisk(left);
+        }
+    }
+
+    /** Crashes the node if it runs, and starts it again. */
+    public RigNode restart(String... arguments) {
+        crash();
+        return start(arguments);
+    }
+
+    /** Sends SHUTDOWN with these options, and waits until the node has stopped. */
+    public void shutDown(String options) {
+        connect().send("SHUTDOWN " + options);
+        rig.await("the node to stop", () -> !isRunning());
+    }
+
+    /** A frozen node takes no turns, as after SIGSTOP. */
+    public void freeze(boolean freeze) {
+        frozen = freeze;
+    }
+
+    public void setDisk(DiskState state) {
+        run.loop().setDisk(state);
+    }
+
+    public boolean isRunning() {
+        return run != null;
+    }
+
+    /** It is -1 unless the node has stopped of its own accord. */
+    public int exitStatus() {
+        return exitStatus;
+    }
+
+    public int port() {
+        return port;
+    }
+
+    public RigClient connect() {
+        return connect(SimulatedNetwork.LOOPBACK, port);
+    }
+
+    /** Connects from any address to any port. */
+    public RigClient connect(String fromIp, int toPort) {
+        return new RigClient(rig, fromIp, toPort);
+    }
+
+    /** Runs a command on a connection that is kept for that. */
+    public Object call(String command) {
+        return client().call(command);
+    }
+
+    public RigClient client() {
+        if (client == null || client.isClosed()) {
+            client = connect();
+        }
+        return client;
+    }
+
+    /** A field of INFO, or null. */
+    public String info(String field) {
+        return client().field("INFO everything", field);
+    }
+
+    public Response httpGet(String path) {
+        // A scrape waits for the data thread, so it needs another.
+        CompletableFuture<Response> response = CompletableFuture.supplyAsync(() -> pages.apply(path));
+        while (!response.isDone()) {
+            takeTurn();
+        }
+        return response.join();
+    }
+
+    /** What the node has logged at level notice or above, over all its runs. */
+    public List<String> log() {
+        return Collections.unmodifiableList(log);
+    }
+
+    /** A path in the node's directory. It is valid until the node next stops. */
+    public Path file(String name) {
+        return disk.directory().resolve(name);
+    }
+
+    public String read(String name) {
+        try {
+            return Files.readString(file(name), ISO_8859_1);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public RigNode write(String name, String contents) {
+        try {
+            Files.createDirectories(file(name).getParent());
+            Files.writeString(file(name), contents, ISO_8859_1);
+            return this;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public Keyspace keyspace() {
+        return run.node().keyspace();
+    }
+
+    public CommandTable commands() {
+        return run.node().commands();
+    }
+
+    void takeTurn() {
+        if (run != null && !inTurn && !frozen) {
+            runExclusively(run.loop()::takeTurn);
+        }
+    }
+
+    void release() {
+        disk.close();
+    }
+
+    private void runExclusively(Runnable work) {
+        inTurn = true;
+        try {
+            work.run();
+        } catch (EventLoop.Stopped _) {
+            exitStatus = run.node().close();
+            run.loop().finishOffloadedWork();
+            MemoryDisk left = disk.copy();
+            rig.network.shutDown(port);
+            end();
+            replaceDisk(left);
+        } finally {
+            inTurn = false;
+        }
+    }
+
+    private void end() {
+        Run ended = run;
+        run = null;
+        client = null;
+        frozen = false;
+        ended.loop().finishOffloadedWork();
+        ended.node().freeEverything();
+        ended.loop().finishOffloadedWork();
+        if (ended.allocator() instanceof CheckingAllocator checking) {
+            checking.checkAllFreed();
+        }
+    }
+
+    private void replaceDisk(MemoryDisk next) {
+        disk.close();
+        disk = next;
+    }
+
+    private Network.Listener serveHttp(List<String> addresses, int httpPort, Function<String, Response> newPages) {
+        pages = newPages;
+        return () -> pages = null;
+    }
+
+    private void record(Log.Level level, String message) {
+        if (message.startsWith("Internal error")) {
+            throw new AssertionError(message);
+        }
+        if (level.compareTo(Log.Level.NOTICE) >= 0) {
+            log.add(message);
+        }
+    }
+}

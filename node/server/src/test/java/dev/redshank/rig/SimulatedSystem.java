@@ -1,0 +1,67 @@
+package dev.redshank.rig;
+
+import dev.redshank.memory.Allocator;
+import dev.redshank.platform.OperatingSystem;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+
+/** A machine with 4 GiB of memory that runs no other program. */
+final class SimulatedSystem implements OperatingSystem {
+    private static final long MACHINE_BYTES = 4L << 30;
+    private static final long JVM_BYTES = 40L << 20;
+
+    private final Rig rig;
+    private final Allocator allocator;
+
+    SimulatedSystem(Rig rig, Allocator allocator) {
+        this.rig = rig;
+        this.allocator = allocator;
+    }
+
+    @Override
+    public long machineBytes() {
+        return MACHINE_BYTES;
+    }
+
+    @Override
+    public long availableBytes() {
+        return MACHINE_BYTES;
+    }
+
+    @Override
+    public long residentBytes() {
+        return anonymousBytes();
+    }
+
+    @Override
+    public long anonymousBytes() {
+        return JVM_BYTES + allocator.pages().reservedBytes();
+    }
+
+    @Override
+    public CpuTime processCpu() {
+        return new CpuTime(0, 0);
+    }
+
+    @Override
+    public CpuTime threadCpu() {
+        return processCpu();
+    }
+
+    @Override
+    public Process start(List<String> command, Path directory) throws IOException {
+        throw new IOException("the rig runs no programs");
+    }
+
+    @Override
+    public void sleep(Duration duration) {
+        rig.skip(duration);
+    }
+
+    @Override
+    public void halt(int status) {
+        throw new AssertionError("the node halted with status " + status);
+    }
+}
