@@ -52,9 +52,10 @@
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
       <outputFileNameMapping>${artifact.artifactId}.${artifact.extension}</outputFileNameMapping>
-      <!-- The one codec that TLS needs. -->
+      <!-- The codecs that TLS and the metrics port need. -->
       <includes>
         <include>io.netty:netty-codec-base</include>
+        <include>io.netty:netty-codec-http</include>
       </includes>
     </dependencySet>
   </dependencySets>

@@ -16,6 +16,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -92,9 +93,13 @@ final class Differential {
         List<List<?>> commands = Stream.<List<?>>generate(() -> generator.next(dice))
                 .limit(Generator.COMMANDS_PER_ROUND)
                 .toList();
-        List<List<Reply>> replies = servers.stream()
-                .map(server -> play(server, commands, 2 + seed % 2))
-                .toList();
+        List<List<Reply>> replies = new ArrayList<>();
+        List<TimeSpan> ran = new ArrayList<>();
+        for (Server server : servers) {
+            long startMs = System.currentTimeMillis();
+            replies.add(play(server, commands, 2 + seed % 2));
+            ran.add(new TimeSpan(startMs, System.currentTimeMillis()));
+        }
         for (int i = 0; i < commands.size(); i++) {
             List<?> command = commands.get(i);
             String name = command.getFirst().toString().toUpperCase(Locale.ROOT);
@@ -106,11 +111,18 @@ final class Differential {
                                 ? ofServer.get(i)
                                 : generator.normalise(name, command, ofServer.get(i)));
             }
-            if (!answers.subList(1, answers.size()).contains(answers.getFirst())) {
+            if (IntStream.range(1, servers.size()).noneMatch(peer -> agree(name, answers, ran, peer))) {
                 throw new AssertionError(describe(seed, i, command, servers, answers));
             }
         }
         compareData(seed);
+    }
+
+    /** The servers run one after the other, so a time to live is compared as the deadline that it stands for. */
+    private static boolean agree(String name, List<Reply> answers, List<TimeSpan> ran, int peer) {
+        return name.endsWith("TTL")
+                ? TimeSpan.sameDeadlines(name, answers.getFirst(), ran.getFirst(), answers.get(peer), ran.get(peer))
+                : answers.getFirst().equals(answers.get(peer));
     }
 
     private static List<Reply> play(Server server, List<List<?>> commands, long protocol) {

@@ -1,6 +1,5 @@
 package dev.redshank.e2e.differential;
 
-import dev.redshank.e2e.support.Reply;
 import java.util.List;
 
 /** Field expiry among the other hash commands. Times are long past or centuries ahead, so the clock plays no part. */
@@ -21,18 +20,6 @@ final class FieldExpiryGenerator extends HashGenerator {
             case 11 -> Dice.command("HSCAN", key, "0", "COUNT", "100000", "NOVALUES");
             default -> super.next(dice);
         };
-    }
-
-    @Override
-    public Reply normalise(String name, List<?> command, Reply reply) {
-        if (!name.endsWith("TTL")) {
-            return super.normalise(name, command, reply);
-        }
-        List<Reply> magnitudes = reply.elements().stream()
-                .map(left ->
-                        left.number() < 0 ? left : new Reply(':', left.text().length() + " digits", List.of()))
-                .toList();
-        return new Reply(reply.type(), reply.text(), magnitudes);
     }
 
     @Override

@@ -20,7 +20,7 @@ final class StringAndKeyGenerator implements Generator {
         return switch (name) {
             case "KEYS" -> reply.sorted(1);
             case "SCAN" -> reply.get(1).sorted(1);
-            case "TTL", "PTTL" -> reply.number() < 0 ? reply : new Reply(':', "positive", List.of());
+
             case "RANDOMKEY", "DUMP" -> reply.isNil() ? reply : new Reply('$', "some", List.of());
             default -> reply;
         };

@@ -10,7 +10,7 @@ import dev.redshank.memory.SlabAllocator;
 import dev.redshank.os.Signals;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.EventLoop;
-import dev.redshank.server.net.HttpListener;
+import dev.redshank.server.net.NettyHttpServers;
 import dev.redshank.server.net.NettyLoop;
 import dev.redshank.server.net.NettyNetwork;
 import dev.redshank.server.net.Transport;
@@ -19,7 +19,6 @@ import dev.redshank.server.os.LocalOperatingSystem;
 import dev.redshank.server.os.LogWriter;
 import dev.redshank.server.os.PidFile;
 import dev.redshank.server.tls.Tls;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.Optional;
@@ -40,7 +39,7 @@ final class ServerProcess {
     ServerProcess(Settings settings, Optional<Path> configFile) {
         this.settings = settings;
         this.log = LogWriter.open(settings.server);
-        this.mayLoad = settings.persistence.aof.enabled.get() || Files.exists(settings.persistence.rdbFile());
+        this.mayLoad = settings.persistence.mayHaveDataToLoad();
         if (!mayLoad) {
             CompilerPriority.lower(log);
         }
@@ -57,7 +56,7 @@ final class ServerProcess {
                 clock,
                 loop,
                 network,
-                HttpListener::new,
+                new NettyHttpServers(transport),
                 new LocalOperatingSystem(),
                 allocator,
                 new SecureRandom()));

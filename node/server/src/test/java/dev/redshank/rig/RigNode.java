@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.redshank.config.CommandLine;
 import dev.redshank.config.StartupException;
 import dev.redshank.engine.CommandTable;
+import dev.redshank.feature.metrics.HttpServers;
 import dev.redshank.feature.metrics.Response;
 import dev.redshank.log.Log;
 import dev.redshank.memory.Allocator;
@@ -24,7 +25,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -47,7 +47,7 @@ public final class RigNode {
     private final List<String> log = new ArrayList<>();
     private Supplier<Allocator> newAllocator = CheckingAllocator::new;
     private MemoryDisk disk = new MemoryDisk();
-    private Function<String, Response> pages;
+    private HttpServers.Pages pages;
     private Run run;
     private RigClient client;
     private boolean inTurn;
@@ -173,11 +173,8 @@ public final class RigNode {
     }
 
     public Response httpGet(String path) {
-        // A scrape waits for the data thread, so it needs another.
-        CompletableFuture<Response> response = CompletableFuture.supplyAsync(() -> pages.apply(path));
-        while (!response.isDone()) {
-            takeTurn();
-        }
+        CompletableFuture<Response> response = pages.get(path);
+        rig.await("the page " + path, response::isDone);
         return response.join();
     }
 
@@ -261,7 +258,7 @@ public final class RigNode {
         disk = next;
     }
 
-    private Network.Listener serveHttp(List<String> addresses, int httpPort, Function<String, Response> newPages) {
+    private Network.Listener serveHttp(List<String> addresses, int httpPort, HttpServers.Pages newPages) {
         pages = newPages;
         return () -> pages = null;
     }

@@ -1,5 +1,10 @@
 package dev.redshank.feature.metrics;
 
+import static java.net.HttpURLConnection.HTTP_NOT_FOUND;
+import static java.net.HttpURLConnection.HTTP_OK;
+import static java.net.HttpURLConnection.HTTP_UNAVAILABLE;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.StartupException;
 import dev.redshank.engine.Feature;
@@ -12,9 +17,7 @@ import dev.redshank.platform.Network;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -84,34 +87,6 @@ public final class MetricsEndpoint implements Feature {
         }
     }
 
-    private Response page(String path) {
-        return switch (path) {
-            case "/metrics" -> metrics();
-            case "/livez" -> verdict(health.whyNotLive());
-            case "/readyz" -> verdict(health.whyNotReady());
-            default -> Response.text(Response.Status.NOT_FOUND, "the pages are /metrics, /livez and /readyz");
-        };
-    }
-
-    private static Response verdict(Optional<String> problem) {
-        return Response.text(
-                problem.isEmpty() ? Response.Status.OK : Response.Status.UNAVAILABLE, problem.orElse("ok"));
-    }
-
-    private Response metrics() {
-        try {
-            return new Response(
-                    Response.Status.OK,
-                    Exposition.CONTENT_TYPE,
-                    scrape().get(SCRAPE_TIMEOUT_SECONDS, TimeUnit.SECONDS));
-        } catch (TimeoutException | InterruptedException _) {
-            return verdict(Optional.of("the data thread is busy with one command or script"));
-        } catch (ExecutionException e) {
-            loop.post(() -> log.warning("Internal error in a scrape: " + StackTraces.describe(e)));
-            return verdict(Optional.of("internal error; see the node's log"));
-        }
-    }
-
     private synchronized CompletableFuture<String> scrape() {
         if (pendingScrape == null || pendingScrape.isDone()) {
             pendingScrape = CompletableFuture.supplyAsync(
@@ -122,5 +97,30 @@ public final class MetricsEndpoint implements Feature {
                     loop::post);
         }
         return pendingScrape;
+    }
+
+    private CompletableFuture<Response> page(String path) {
+        return switch (path) {
+            case "/metrics" -> metrics();
+            case "/livez" -> completedFuture(verdict(health.whyNotLive()));
+            case "/readyz" -> completedFuture(verdict(health.whyNotReady()));
+            default -> completedFuture(Response.text(HTTP_NOT_FOUND, "the pages are /metrics, /livez and /readyz"));
+        };
+    }
+
+    private static Response verdict(Optional<String> problem) {
+        return Response.text(problem.isEmpty() ? HTTP_OK : HTTP_UNAVAILABLE, problem.orElse("ok"));
+    }
+
+    private CompletableFuture<Response> metrics() {
+        return scrape().thenApply(text -> new Response(HTTP_OK, Exposition.CONTENT_TYPE, text))
+                .exceptionally(failure -> {
+                    loop.post(() -> log.warning("Internal error in a scrape: " + StackTraces.describe(failure)));
+                    return verdict(Optional.of("internal error; see the node's log"));
+                })
+                .completeOnTimeout(
+                        verdict(Optional.of("the data thread is busy with one command or script")),
+                        SCRAPE_TIMEOUT_SECONDS,
+                        TimeUnit.SECONDS);
     }
 }

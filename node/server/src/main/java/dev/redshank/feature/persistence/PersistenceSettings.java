@@ -11,6 +11,7 @@ import dev.redshank.config.Setting;
 import dev.redshank.config.Syntax;
 import dev.redshank.config.Values;
 import dev.redshank.config.WorkingDirectory;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -51,6 +52,11 @@ public final class PersistenceSettings {
         checksum = config.bool("rdbchecksum", true).with(STARTUP_ONLY);
         dialect = config.choice("rdb-dialect", Dialect.AUTO);
         aof = new AofSettings(config);
+    }
+
+    /** Whether start-up may find an AOF or an RDB file. */
+    public boolean mayHaveDataToLoad() {
+        return aof.enabled.get() || Files.exists(rdbFile());
     }
 
     public Path rdbFile() {

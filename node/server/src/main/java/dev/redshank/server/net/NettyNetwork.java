@@ -19,27 +19,23 @@ import io.netty.channel.ServerChannelRecvByteBufAllocator;
 import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.util.NetUtil;
 import java.io.IOException;
-import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 
 /** Listens and dials with Netty, on the data thread's loop. */
 @SuppressWarnings("FutureReturnValueIgnored")
 public // On the loop's own thread, registering and closing finish at once.
 final class NettyNetwork implements Network {
-    private static final String BOTH_FAMILIES = "::*";
+
     private static final int MAX_ACCEPTS_PER_TURN = 64;
 
     private final Transport transport;
@@ -127,26 +123,12 @@ final class NettyNetwork implements Network {
     @Override
     public Listener listen(List<String> addresses, int port, Service service, Function<Link, LinkHandler> acceptor)
             throws IOException {
-        List<Channel> bound = new ArrayList<>();
-        Listener all = () -> bound.forEach(Channel::close);
-        for (String address : withoutCoveredAddresses(addresses)) {
-            try {
-                bound.add(bindTcp(
-                        address.replaceFirst("^-", ""),
-                        port,
-                        new Acceptor(sockets, service, acceptor, Optional.empty())));
-            } catch (IOException | RuntimeException e) {
-                String cause = String.valueOf(e.getMessage()).replaceFirst(".*failed[^:]*: ", "");
-                if (address.equals(BOTH_FAMILIES) && !cause.contains("in use")) {
-                    return listen(List.of("*"), port, service, acceptor);
-                }
-                if (!address.startsWith("-") || cause.contains("in use")) {
-                    all.close();
-                    throw new IOException("cannot listen on " + address + " port " + port + ": " + cause, e);
-                }
-            }
-        }
-        return all;
+        return BindAddresses.listen(
+                addresses,
+                port,
+                "",
+                (family, address) ->
+                        bind(family, address, new Acceptor(sockets, service, acceptor, Optional.empty()))::close);
     }
 
     @Override
@@ -160,24 +142,6 @@ final class NettyNetwork implements Network {
         } catch (IOException e) {
             throw new IOException("cannot listen on " + path + ": " + Disk.describe(e), e);
         }
-    }
-
-    /** Netty's IPv6 wildcard takes IPv4 connections as well, so it cannot be bound beside the IPv4 one. */
-    private static List<String> withoutCoveredAddresses(List<String> addresses) {
-        Set<String> plain = addresses.stream()
-                .map(address -> address.replaceFirst("^-", ""))
-                .collect(Collectors.toSet());
-        boolean both =
-                (plain.contains("*") || plain.contains("0.0.0.0")) && (plain.contains("::*") || plain.contains("::"));
-        return both ? List.of(BOTH_FAMILIES) : addresses;
-    }
-
-    private Channel bindTcp(String address, int port, Acceptor acceptor) throws IOException {
-        InetAddress ip =
-                Resolver.lookUp(address.equals("*") ? "0.0.0.0" : address.equals("::*") ? "::" : address, false);
-        SocketProtocolFamily family =
-                ip instanceof Inet6Address ? SocketProtocolFamily.INET6 : SocketProtocolFamily.INET;
-        return bind(family, new InetSocketAddress(ip, port), acceptor);
     }
 
     private Channel bind(SocketProtocolFamily family, SocketAddress address, Acceptor acceptor) throws IOException {
