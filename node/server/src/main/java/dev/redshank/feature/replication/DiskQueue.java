@@ -108,8 +108,8 @@ final class DiskQueue {
     private FileChannel open(Path directory) throws IOException {
         if (file == null) {
             Path path = Files.createTempFile(directory, "temp-replica-", "");
-            file = FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE);
-            Files.delete(path);
+            file = FileChannel.open(
+                    path, StandardOpenOption.READ, StandardOpenOption.WRITE, StandardOpenOption.DELETE_ON_CLOSE);
         }
         return file;
     }
