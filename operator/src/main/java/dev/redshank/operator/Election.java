@@ -14,13 +14,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Leader election on a Lease. The SDK's own keeps the Lease when it stops, so every restart would cost a whole lease
- * period; this gives it up. A container that restarts in its pod has the same identity, and goes on at once.
+ * Leader election on a Lease. The SDK's elector keeps the Lease when it stops, so every restart would cost a whole
+ * lease period; this one releases it. A container that restarts in its pod has the same identity, and leads again at
+ * once.
  */
 final class Election {
     private static final Logger LOG = LoggerFactory.getLogger(Election.class);
 
-    // A leader that cannot renew stops after the deadline, a retry period and two requests: before its Lease ends.
+    // A leader that cannot renew stops after the deadline, one retry period and two requests. That sum must stay below
+    // the lease duration.
     private static final Duration LEASE = Duration.ofSeconds(25);
     private static final Duration RENEW_DEADLINE = Duration.ofSeconds(12);
     private static final Duration RETRY_PERIOD = Duration.ofSeconds(2);
@@ -69,7 +71,7 @@ final class Election {
         won.join();
     }
 
-    /** Only once no pass is running. */
+    /** Releases the Lease. Call this only after the last reconciliation has ended. */
     void resign() {
         resigning = true;
         running.cancel(true);
@@ -80,7 +82,9 @@ final class Election {
         }
     }
 
-    /** Passes command nodes directly, where the API server cannot fence them, so none may run on. */
+    /**
+     * Halts the process, because reconciliations command the nodes directly, where the API server cannot fence them.
+     */
     private void lost() {
         if (!resigning) {
             LOG.error("Lost the Lease, and stopping at once");

@@ -19,11 +19,12 @@ import java.util.concurrent.Executors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
+/** Starts the operator: the HTTP endpoints, leader election, and then the two controllers. */
 public final class Main {
     private static final Logger LOG = LoggerFactory.getLogger(Main.class);
     private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(5);
 
-    /** The default of ten seconds is too short for the first requests of a JVM on a busy worker. */
+    /** The client's default of ten seconds is too short for a JVM's first requests on a busy worker node. */
     private static final int REQUEST_TIMEOUT_MS = 60_000;
 
     private Main() {}
@@ -53,7 +54,7 @@ public final class Main {
         OperatorMetrics metrics = new OperatorMetrics(health::isLeading, reconciler::reports);
         Endpoints.serve(new InetSocketAddress(options.httpPort()), health, metrics);
 
-        // Built before the election, so that a standby has little left to do when it takes over.
+        // The operator is built before the election, so that a standby has little left to do when it takes over.
         Operator operator = operator(metrics);
         register(operator, reconciler, options);
         register(operator, new BackupReconciler(options.nodeImage()), options);
@@ -84,7 +85,7 @@ public final class Main {
                 .build();
         return new Operator(settings -> settings.withKubernetesClient(client)
                 .withMetrics(new PassTimer(metrics))
-                // A thread for each pass, so that clusters whose nodes hang cannot use up a pool and delay the others.
+                // Each reconciliation gets its own thread, so that clusters whose nodes hang cannot use up a pool.
                 .withExecutorService(Executors.newVirtualThreadPerTaskExecutor())
                 .withReconciliationTerminationTimeout(SHUTDOWN_TIMEOUT));
     }

@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The operator's environment variables. No namespaces means all of them. */
+/** The operator's environment variables. An empty set of namespaces means all of them. */
 record Options(String nodeImage, Set<String> namespaces, Optional<Lease> lease, int httpPort) {
     private static final Pattern NAMESPACE = Pattern.compile("[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?");
 

@@ -4,7 +4,7 @@ import dev.redshank.operator.metrics.OperatorMetrics;
 import io.javaoperatorsdk.operator.api.monitoring.Metrics;
 import java.time.Duration;
 
-/** Reports each pass that the SDK runs. */
+/** Records the duration and outcome of each reconciliation that the SDK runs. */
 record PassTimer(OperatorMetrics metrics) implements Metrics {
     @Override
     public <T> T timeControllerExecution(ControllerExecution<T> execution) throws Exception {

@@ -12,7 +12,7 @@ final class Failover {
 
     private Failover() {}
 
-    /** Returns what happened. The target is a shard's number or a pod's name. */
+    /** Promotes a replica, and returns a message for the user. The target is a shard's number or a pod's name. */
     static String run(Cluster cluster, String target) throws InterruptedException {
         List<String> refusals = new ArrayList<>();
         for (Pod pod : candidates(cluster, target)) {

@@ -13,7 +13,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Kubernetes through the user's own kubectl, so that every way of logging in to it works. Secrets arrive by a pipe. */
+/**
+ * Reaches Kubernetes through the user's own kubectl, so that every way of logging in works. Secrets arrive through a
+ * pipe.
+ */
 record Kubectl(List<String> flags) {
     private static final int TIMEOUT_SECONDS = 30;
     private static final Pattern FORWARDING = Pattern.compile("Forwarding from 127\\.0\\.0\\.1:(\\d+) .*");
@@ -28,7 +31,7 @@ record Kubectl(List<String> flags) {
             }
             return new ObjectMapper().readTree(json);
         } catch (IOException _) {
-            // The parser's message would quote the text, which may be a Secret.
+            // The parser's message is dropped, because it would quote the text, which may be a Secret.
             throw new Failure("kubectl get " + String.join(" ", what) + " did not print JSON");
         }
     }

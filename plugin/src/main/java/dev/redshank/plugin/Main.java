@@ -14,6 +14,7 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.ScopeType;
 import redis.clients.jedis.exceptions.JedisException;
 
+/** The command line of {@code kubectl redshank}. */
 @Command(
         name = "kubectl redshank",
         description = "Looks into and commands a RedisCluster.",
@@ -46,7 +47,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        // Also on Ctrl-C or a signal, so that no port-forward is left behind.
+        // The hook also runs on Ctrl-C or a signal, so no port-forward is left behind.
         Runtime.getRuntime()
                 .addShutdownHook(
                         new Thread(() -> ProcessHandle.current().children().forEach(ProcessHandle::destroy)));

@@ -6,7 +6,7 @@ import java.util.List;
 /** A node's pod. The role is its label, which can be a few seconds behind. */
 record Pod(
         String name, int shard, String role, List<String> addresses, String hostname, String worker, boolean running) {
-    /** The domain is empty, or that of Kubernetes with a leading dot. */
+    /** Reads a pod's JSON. The domain is empty, or the Kubernetes cluster domain with a leading dot. */
     static Pod of(JsonNode pod, String domain) {
         String name = pod.at("/metadata/name").asText();
         JsonNode labels = pod.at("/metadata/labels");
@@ -21,7 +21,7 @@ record Pod(
                 pod.at("/status/phase").asText().equals("Running"));
     }
 
-    /** Whether nodes mean this pod when they name that host. */
+    /** Whether the host, as a node names it in a redirect or in INFO, is this pod. */
     boolean isAt(String host) {
         return addresses.contains(host) || host.startsWith(name + ".");
     }

@@ -9,13 +9,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Replies as text, one byte to a character. */
+/** Formats replies as text, with one character for each byte. */
 final class Replies {
     private static final Pattern UNPRINTABLE = Pattern.compile("[^ -~\n]");
 
     private Replies() {}
 
-    /** For a program: the bytes as they are, and an element on each line. */
+    /** Formats for a program: the bytes as they are, and an element on each line. */
     static String raw(@Nullable Object reply) {
         return switch (reply) {
             case null -> "";
@@ -27,7 +27,7 @@ final class Replies {
         };
     }
 
-    /** For a terminal, which a stored value must not be able to command. */
+    /** Formats for a terminal. Control characters are escaped, so that a stored value cannot command the terminal. */
     static String readable(@Nullable Object reply) {
         return switch (reply) {
             case null -> "(nil)";

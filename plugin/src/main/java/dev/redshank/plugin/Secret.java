@@ -3,6 +3,7 @@ package dev.redshank.plugin;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Base64;
 
+/** The data of a Kubernetes Secret. */
 final class Secret {
     private final String name;
     private final JsonNode data;

@@ -37,7 +37,7 @@ final class Shell {
         this.pod = pod;
     }
 
-    /** Returns whether no line failed. */
+    /** Runs each line of standard input, and returns whether none failed. */
     boolean runInput() throws IOException {
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in, ISO_8859_1));
         boolean succeeded = true;
@@ -59,7 +59,7 @@ final class Shell {
         }
     }
 
-    /** Returns whether the reply was no error. */
+    /** Runs one command and prints its reply. Returns false if the reply is an error. */
     boolean run(List<byte[]> words) {
         String name = new String(words.getFirst(), ISO_8859_1).toLowerCase(Locale.ROOT);
         try {
@@ -85,7 +85,7 @@ final class Shell {
                 connection().sendCommand(words::getFirst, words.stream().skip(1).toArray(byte[][]::new));
                 return connection().getOne();
             } catch (JedisRedirectionException e) {
-                // On another node the command would run outside its transaction, or unwatched.
+                // A redirect is not followed after MULTI or WATCH, since the other node knows nothing of either.
                 if (inTransaction || watching || redirects == MAX_REDIRECTS) {
                     throw e;
                 }

@@ -15,9 +15,9 @@ import java.util.stream.Stream;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.exceptions.JedisException;
 
-/** What the nodes say right now, below what the operator last concluded. */
+/** The status command: the resource's conditions, and below them a table of what each node says right now. */
 final class Status {
-    /** Each takes a kubectl process. */
+    /** This limits the nodes asked at once, because each takes a kubectl process. */
     private static final int NODES_AT_ONCE = 8;
 
     private static final List<String> HEADINGS =

@@ -37,7 +37,7 @@ record Tls(SSLContext context) {
         }
     }
 
-    /** The connection goes to loopback, and the certificate must still name the pod's host. */
+    /** Starts TLS. The connection goes to loopback, but the certificate must still name the pod's host. */
     Socket secure(Socket plain, String hostname) throws IOException {
         SSLSocket socket = (SSLSocket) context.getSocketFactory().createSocket(plain, hostname, plain.getPort(), true);
         SSLParameters parameters = socket.getSSLParameters();

@@ -9,7 +9,10 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Splits a line, one byte to a character, into words. Double quotes take backslash escapes, and single quotes do not. */
+/**
+ * Splits an input line, with one character for each byte, into arguments. Double quotes take backslash escapes, and
+ * single quotes do not.
+ */
 final class Words {
     private static final Pattern WORD = Pattern.compile(
             "\\s*+(?:\"((?:[^\"\\\\]++|\\\\.)*+)\"|'([^']*+)'|([^\\s\"']\\S*+))(?:\\s++|\\z)", Pattern.DOTALL);

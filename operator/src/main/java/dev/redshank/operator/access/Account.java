@@ -29,7 +29,10 @@ public record Account(
         return new Account(rules, hash(passwords.main()), alternate == null ? null : hash(alternate), Map.of());
     }
 
-    /** A password that stays on as the alternate gets no overlap, so that removing it ends it at once. */
+    /**
+     * Returns the wanted account, with replaced passwords still valid for the overlap. A password that stays on as the
+     * alternate gets no overlap, so that removing it from the Secret revokes it at once.
+     */
     Account changeTo(Account wanted, long nowSeconds, int overlapSeconds) {
         Map<String, Long> earlier = new HashMap<>(replaced);
         earlier.put(password, nowSeconds);
@@ -42,7 +45,7 @@ public record Account(
         return new Account(wanted.rules, wanted.password, wanted.alternate, valid);
     }
 
-    /** Selectors go too, since each grants commands of its own. */
+    /** Returns this user without write commands. ACL selectors are removed, since each grants commands of its own. */
     Account readOnly() {
         return new Account(rules.replaceAll("(^| )\\(.*?\\)(?= |$)", "") + " -@write", password, alternate, replaced);
     }

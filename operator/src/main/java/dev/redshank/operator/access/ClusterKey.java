@@ -5,23 +5,23 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The random key behind the operator's password, the replication password and the bus secret. A stage ends only when
- * every node has it, so whatever one node sends, all others accept.
+ * The random key from which the operator's password, the replication password and the bus secret are derived. A
+ * rotation moves to its next stage only when every node has the current one, so all nodes accept what any one sends.
  *
- * @param active what nodes and the operator log in with
- * @param other accepted as well
- * @param rotation the request that this key answers
- * @param busRequiresProof false while a node that knows of no bus secret may be a member
+ * @param active the key that the nodes and the operator log in with
+ * @param other a second key that is also accepted during a rotation
+ * @param rotation the value of the rotate-keys annotation that this key was made for
+ * @param busRequiresProof whether bus peers must prove the secret; false while a member may be too old to have one
  */
 public record ClusterKey(
         Stage stage, String active, @Nullable String other, String rotation, boolean busRequiresProof) {
     public enum Stage {
-        /** The nodes were started without this key, and only the default user's password opens them. */
+        /** The nodes were started without this key, and accept only the default user's password. */
         ADOPTING,
         STEADY,
-        /** The other key is the next one. */
+        /** The nodes learn the new key as {@code other}, and still log in with the old one. */
         OFFERING,
-        /** The other key is the last one. */
+        /** The nodes log in with the new key, and still accept the old one as {@code other}. */
         RETIRING
     }
 
@@ -46,7 +46,7 @@ public record ClusterKey(
         return new ClusterKey(stage, active, other, rotation, required);
     }
 
-    /** No such password tells anything of the key, or of the password for another purpose. */
+    /** Derives a password by hashing, so that it reveals neither the key nor the password for another purpose. */
     Passwords passwordsFor(String purpose) {
         return new Passwords(
                 Account.hash(purpose + ":" + active), other == null ? null : Account.hash(purpose + ":" + other));

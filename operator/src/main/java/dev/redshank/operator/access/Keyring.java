@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  * Every credential that the nodes should have. It is stored before any node gets it, so an operator that dies midway
  * can still log in everywhere.
  *
- * @param password the default user's, for a node that does not know the operator's own user
+ * @param password the default user's password, for a node that does not know the operator's own user
  * @param users the default user and those of the spec
  * @param removed users to delete from the nodes, each with the second at which it left the spec
  * @param filling whether spec.bootstrap is under way, so that its Job may write and clients may not
@@ -27,11 +27,14 @@ public record Keyring(
     private static final String REPLICATION = "redshank-replication";
     private static final String BUS = "bus";
 
-    /** MIGRATE needs the keys. No command here returns a value. */
+    /** The operator has access to all keys because MIGRATE needs it. None of these commands returns a key's value. */
     private static final String OPERATOR_RULES =
             "~* +info +cluster +config|set +acl|setuser +acl|deluser +migrate +flushall +multi +exec";
 
-    /** Moving a slot takes writes. CLUSTER SYNCSLOTS is granted by subtraction, since a node that lacks it would refuse to start if it were named. */
+    /**
+     * The replication user may write because slot migration does. CLUSTER SYNCSLOTS is granted by denying the other
+     * subcommands, since a node that lacks it would refuse to start if a rule named it.
+     */
     private static final String REPLICATION_RULES =
             "~* +@write -@dangerous +multi +exec +ping +psync +sync +replconf +select +restore-asking +cluster"
                     + Stream.of(
@@ -51,7 +54,7 @@ public record Keyring(
                             .map(subcommand -> " -cluster|" + subcommand)
                             .collect(Collectors.joining());
 
-    /** Long enough that no pod can still start from a file that has the user. */
+    /** A removed user is remembered for this long, so that no pod can still start from a file that has the user. */
     private static final long REMOVAL_SECONDS = 3600;
 
     public static Keyring first(Passwords passwords, ClusterKey key) {
@@ -59,7 +62,7 @@ public record Keyring(
                 passwords.main(), Map.of(DEFAULT_USER, Account.of(DEFAULT_RULES, passwords)), Map.of(), key, false);
     }
 
-    /** {@code wanted} has every user that stays, the default one included. */
+    /** Replaces the users. {@code wanted} has every user that stays, the default one included. */
     public Keyring withUsers(String defaultPassword, Map<String, Account> wanted, long nowSeconds, int overlapSeconds) {
         Map<String, Account> changed = new TreeMap<>();
         wanted.forEach((name, account) ->
@@ -84,7 +87,7 @@ public record Keyring(
         return new Keyring(password, users, removed, key, changed);
     }
 
-    /** The users, with those of the operator, of replication and of Jobs. */
+    /** All ACL users: those of the spec, and the internal ones for the operator, replication and Jobs. */
     public Map<String, Account> accounts() {
         Map<String, Account> all = new TreeMap<>(users);
         if (filling) {
@@ -96,12 +99,14 @@ public record Keyring(
         return all;
     }
 
-    /** In the order to try them. The last opens a node that started from an outdated file. */
+    /**
+     * The operator's logins, in the order to try. The default user is for a node that started from an outdated file.
+     */
     public List<Login> operatorLogins() {
         return List.of(new Login(OPERATOR, key.passwordsFor(OPERATOR).main()), new Login(DEFAULT_USER, password));
     }
 
-    /** What one node logs in with at another, to replicate or to move keys. */
+    /** The login that one node uses at another, to replicate or to migrate keys. */
     public Login peerLogin() {
         return new Login(REPLICATION, key.passwordsFor(REPLICATION).main());
     }

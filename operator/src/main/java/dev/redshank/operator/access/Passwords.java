@@ -2,7 +2,7 @@ package dev.redshank.operator.access;
 
 import org.jspecify.annotations.Nullable;
 
-/** What a user's Secret holds. */
+/** The password and the optional alternate password in a user's Secret. */
 public record Passwords(String main, @Nullable String alternate) {
     @Override
     public String toString() {

@@ -12,11 +12,11 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 
-/** The metrics of each cluster, read at each scrape, so that those of a deleted one are gone. */
+/** The per-cluster metrics. They are read at each scrape, so those of a deleted cluster disappear with it. */
 record ClusterMetrics(PrometheusRegistry registry, Supplier<List<ClusterReport>> reports) {
     private static final String PREFIX = OperatorMetrics.PREFIX + "cluster_";
 
-    // Not "cluster", which fleets use for the Kubernetes cluster.
+    // The label is not "cluster", because fleet monitoring uses that name for the Kubernetes cluster.
     private static final String CLUSTER = "redis_cluster";
     private static final String NAMESPACE = "namespace";
 

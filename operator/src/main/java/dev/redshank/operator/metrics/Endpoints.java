@@ -50,7 +50,7 @@ public final class Endpoints {
         };
     }
 
-    /** The server would close the connection without a word. */
+    /** Turns an exception into a 500, because the HTTP server would close the connection without a response. */
     private static Page scrape(OperatorMetrics metrics) {
         try {
             return new Page(200, metrics.scrape());

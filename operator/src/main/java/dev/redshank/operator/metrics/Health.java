@@ -8,9 +8,12 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The operator's liveness and readiness. A standby is ready, so that a rollout of two replicas ends. */
+/** The operator's liveness and readiness. A standby counts as ready, so that a rollout of two replicas can finish. */
 public final class Health {
-    /** Watches reconnect by themselves, and a restart does not help while the API server is down. */
+    /**
+     * Liveness fails only after this long, because watches reconnect by themselves and a restart does not help while
+     * the API server is down.
+     */
     private static final Duration BROKEN_WATCH_LIMIT = Duration.ofMinutes(5);
 
     private final InstantSource clock;

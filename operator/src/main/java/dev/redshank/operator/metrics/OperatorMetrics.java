@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** docs/monitoring.md lists the names, which are promises. */
+/** The operator's Prometheus metrics. Their names are a stable interface, listed in docs/monitoring.md. */
 public final class OperatorMetrics {
     static final String PREFIX = "redshank_operator_";
 

@@ -40,7 +40,7 @@ final class AtomicMover {
         this.move = move;
     }
 
-    /** Starts the move or follows it for a while. False if it has to go key by key instead. */
+    /** Starts the migration or waits for a running one. Returns false if the slots must move key by key instead. */
     boolean advance() {
         Optional<List<Job>> exports = jobs(move.from());
         Optional<List<Job>> imports = jobs(move.to());
@@ -64,13 +64,16 @@ final class AtomicMover {
         return true;
     }
 
-    /** A job may have ended since the pass looked. */
+    /** Asks the source again, because a migration job may have ended since the cluster was observed. */
     private boolean hasLeftTheSource() {
         View source = connections.call(move.from().pod(), jedis -> Replies.view(jedis.clusterNodes()));
         return !move.slots().minus(source.self().slots()).isEmpty();
     }
 
-    /** A failover can erase the marks of a move by keys. The keys that it had moved must not be replaced by a copy of the source. */
+    /**
+     * Whether a key-by-key migration has begun. The target's keys are counted too, because a failover can erase the
+     * importing and migrating marks, and an atomic migration would overwrite the keys that have already moved.
+     */
     private boolean isHalfMoved() {
         if (!move.from().view().openSlots().plus(move.to().view().openSlots()).isEmpty()) {
             return true;
@@ -105,7 +108,7 @@ final class AtomicMover {
         }
     }
 
-    /** Empty if the node has no atomic migration. */
+    /** Lists the node's migration jobs. Empty if the server does not support atomic migration. */
     private Optional<List<Job>> jobs(Node node) {
         return unlessRefused(node, SlotMover.cluster("GETSLOTMIGRATIONS"))
                 .map(reply -> BuilderFactory.ENCODED_OBJECT_LIST.build(reply).stream()

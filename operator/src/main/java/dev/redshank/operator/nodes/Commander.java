@@ -11,9 +11,12 @@ import redis.clients.jedis.Protocol;
 import redis.clients.jedis.args.ClusterFailoverOption;
 import redis.clients.jedis.args.ClusterResetType;
 
-/** Carries out a step on the nodes. A step that fails throws {@link NodeException}, and the next pass plans afresh. */
+/**
+ * Carries out a step on the nodes. A step that fails throws {@link NodeException}, and the next reconciliation plans
+ * again.
+ */
 public final class Commander {
-    /** A little over the five seconds after which a node gives up a manual failover. */
+    /** This is a little over the five seconds after which a node gives up a manual failover. */
     private static final Duration PROMOTION_TIMEOUT = Duration.ofSeconds(6);
 
     private static final Duration PROMOTION_POLL = Duration.ofMillis(50);
@@ -38,7 +41,7 @@ public final class Commander {
         }
     }
 
-    /** A node that has stopped being the primary since it was observed refuses, which is as it should be. */
+    /** Renews a primary's lease. A refusal is ignored: it means that the node is no longer the primary. */
     public void grantLease(Node node, Vitals.Lease lease) {
         try {
             connections.run(
@@ -71,9 +74,9 @@ public final class Commander {
         jedis.clusterReplicate(attach.primary().id());
     }
 
-    /** Waits for the outcome, because asking again would restart the failover. */
+    /** Starts a failover and waits for its outcome, because sending the command again would restart it. */
     private static void promote(Jedis jedis, Step.Promote promote) {
-        // An election may have overtaken the plan, and its winner must not be deposed.
+        // An election may have finished since the step was planned, and its winner must not be replaced.
         if (!promote.replica()
                 .follows(
                         String.valueOf(Replies.view(jedis.clusterNodes()).self().primaryId()))) {
@@ -103,7 +106,7 @@ public final class Commander {
 
     private void forget(Node node, String id) {
         connections.run(node.pod(), jedis -> {
-            // Nodes pass a FORGET on, so this one may have heard already.
+            // Nodes gossip a FORGET, so this node may have forgotten the id already.
             if (Replies.view(jedis.clusterNodes()).peers().containsKey(id)) {
                 jedis.clusterForget(id);
             }

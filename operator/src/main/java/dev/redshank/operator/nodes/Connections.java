@@ -29,8 +29,8 @@ import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.exceptions.JedisException;
 
 /**
- * The connections of one pass, one to each pod. None is ever reopened, so a command can only reach the process whose
- * identity the pass observed, even if its address has since gone to another pod.
+ * The connections of one reconciliation, one to each pod. None is ever reopened, so a command can only reach the
+ * process whose identity was observed, even if its address has since gone to another pod.
  */
 public final class Connections implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Connections.class);
@@ -113,7 +113,7 @@ public final class Connections implements AutoCloseable {
         });
     }
 
-    /** Sends all, then reads all. Any error among the replies is thrown. */
+    /** Sends all commands, then reads all replies. Any error among the replies is thrown. */
     List<Object> pipeline(Pod pod, List<CommandArguments> commands) {
         return call(pod, jedis -> {
             Connection connection = jedis.getConnection();
@@ -133,7 +133,7 @@ public final class Connections implements AutoCloseable {
         }
     }
 
-    /** An error reply may quote the command, and with it the password. */
+    /** Redacts the message, because an error reply may quote the command and with it a password. */
     private NodeException translate(JedisException e) {
         return new NodeException(keyring.redact(String.valueOf(e.getMessage())), e instanceof JedisDataException);
     }

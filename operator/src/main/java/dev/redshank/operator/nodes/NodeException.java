@@ -9,7 +9,7 @@ public final class NodeException extends RuntimeException {
         this.refusal = refusal;
     }
 
-    /** Whether the node itself said no, as opposed to not being heard. */
+    /** Whether the node replied with an error, as opposed to not replying. */
     public boolean isRefusal() {
         return refusal;
     }

@@ -14,7 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Gatherers;
 
-/** Asks every running pod's node what it knows. */
+/** Reads CLUSTER NODES and INFO from the node in every running pod. */
 public final class Observer {
     private static final int MAX_PARALLEL = 64;
     private static final int MAX_ROUNDS = 10;
@@ -35,8 +35,8 @@ public final class Observer {
     }
 
     /**
-     * Nodes answer at slightly different moments, so a failover in between could show a shard with no primary at all.
-     * Two rounds in which each says the same of itself describe one moment.
+     * Reads all nodes until each reports the same role and slots twice in a row. Nodes answer at slightly different
+     * moments, so a single round during a failover could show a shard with no primary at all.
      */
     private List<Node> snapshot(List<Pod> pods) {
         List<Node> previous = ask(pods, pod -> {

@@ -33,7 +33,7 @@ public final class Settings {
         }
     }
 
-    /** Sets all or none. A refusal is thrown. */
+    /** Sets all directives or none. A refusal is thrown as a {@link NodeException}. */
     public void setAll(Node node, Map<String, String> directives) {
         connections.run(node.pod(), jedis -> jedis.configSet(directives));
     }

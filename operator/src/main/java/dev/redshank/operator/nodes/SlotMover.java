@@ -14,13 +14,18 @@ import redis.clients.jedis.Protocol.Command;
 
 /** Moves slots key by key while clients use them, in the order that keeps every key reachable throughout. */
 final class SlotMover {
-    /** Slots that are open at once. More saves round trips, but multi-key commands get TRYAGAIN on an open slot. */
+    /**
+     * How many slots are open at once. More would save round trips, but multi-key commands get TRYAGAIN on an open
+     * slot.
+     */
     private static final int SLOTS_PER_GROUP = 32;
 
     private static final int KEYS_PER_MIGRATE = 100;
     private static final int MIGRATE_TIMEOUT_MS = 30_000;
 
-    /** No further group is opened after this long, so that the next pass can look at the whole cluster again. */
+    /**
+     * No further group is opened after this long, so that the next reconciliation can observe the whole cluster again.
+     */
     static final Duration TIME_BUDGET = Duration.ofSeconds(3);
 
     private final Connections connections;
@@ -35,7 +40,8 @@ final class SlotMover {
             setSlots(move.to(), group, "IMPORTING", move.from().id());
             setSlots(move.from(), group, "MIGRATING", move.to().id());
             drain(move, group);
-            // The target first: if only the source let go, the two would redirect to each other.
+            // The target is told first. If only the source had given up the slots, the two would redirect to each
+            // other.
             setSlots(move.to(), group, "NODE", move.to().id());
             setSlots(move.from(), group, "NODE", move.to().id());
             if (System.nanoTime() - start > TIME_BUDGET.toNanos()) {
@@ -55,7 +61,7 @@ final class SlotMover {
                 .toList();
     }
 
-    /** As one transaction and one save, because a node otherwise waits for its disk after each slot. */
+    /** Sends SETSLOT in one transaction with one save, because a node otherwise waits for its disk after each slot. */
     private void setSlots(Node node, List<Integer> slots, String... state) {
         List<CommandArguments> commands = new ArrayList<>();
         commands.add(new CommandArguments(Command.MULTI));
@@ -69,7 +75,7 @@ final class SlotMover {
         return new CommandArguments(Command.CLUSTER).add(subcommand);
     }
 
-    /** Ends, because a migrating slot accepts no new keys. */
+    /** Migrates keys until the slots are empty. The loop ends because a migrating slot accepts no new keys. */
     private void drain(Step.Move move, List<Integer> slots) {
         List<Integer> remaining = slots;
         while (!remaining.isEmpty()) {
@@ -90,7 +96,9 @@ final class SlotMover {
         }
     }
 
-    /** REPLACE, because clients are served the source's copy for as long as it exists: any other is a stale leftover. */
+    /**
+     * Uses REPLACE, because clients get the source's copy of a key while it exists, so a copy on the target is stale.
+     */
     private void migrate(Step.Move move, List<byte[]> keys) {
         CommandArguments migrate = new CommandArguments(Command.MIGRATE)
                 .addObjects(move.to().pod().ip(), connections.port(), "", 0, MIGRATE_TIMEOUT_MS)

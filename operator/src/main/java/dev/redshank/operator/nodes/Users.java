@@ -6,7 +6,7 @@ import java.util.Optional;
 
 /** Changes a running node's ACL users. */
 public final class Users {
-    /** It has no password, so nobody can log in as it while it exists. */
+    /** A temporary user on which rules are tried. It has no password, so nobody can log in as it. */
     private static final String TRIAL_USER = "redshank-trial";
 
     private final Connections connections;
@@ -32,7 +32,7 @@ public final class Users {
         }
     }
 
-    /** Each user changes in one step, and keeps its connections. Users that people made by hand are left alone. */
+    /** Sets each user with one command, which keeps its connections. Users that people made by hand are left alone. */
     public void install(Node node, Keyring keyring) {
         connections.run(node.pod(), jedis -> {
             keyring.accounts()

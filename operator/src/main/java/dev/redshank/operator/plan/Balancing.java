@@ -14,7 +14,9 @@ import java.util.stream.IntStream;
 
 /** Gives each shard that stays an even share of the slots. A slot only ever moves from a surplus to a shortfall. */
 final class Balancing {
-    /** A recorded batch is finished even if the spec changes, so this also bounds the work that a change can waste. */
+    /**
+     * The size of one batch. A recorded batch is finished even if the spec changes, so this also bounds wasted work.
+     */
     static final int MAX_SLOTS_PER_MOVE = 512;
 
     /** How much of maxmemory a scale-in may fill. The rest is for buffers, and for the error of the estimate. */
@@ -27,7 +29,7 @@ final class Balancing {
     private Balancing(Topology topology, List<Node> primaries) {
         this.topology = topology;
         this.primaries = primaries;
-        // The slots that do not divide evenly go to whoever has most, which saves moving them.
+        // The slots that do not divide evenly go to the primaries that have most, which saves moving them.
         List<Node> fullestFirst = primaries.stream()
                 .sorted(Comparator.comparingInt(node -> -topology.slotsOf(node).size()))
                 .toList();
@@ -52,7 +54,7 @@ final class Balancing {
         if (free.isEmpty()) {
             return Optional.empty();
         }
-        // Any pod that has not answered might own them.
+        // A pod that has not answered might own the slots that look unassigned.
         if (!topology.silentPods().isEmpty() || !topology.absentOwners().isEmpty() || !topology.isAgreed()) {
             return Planner.awaitHealth(topology);
         }
@@ -104,7 +106,8 @@ final class Balancing {
     }
 
     static Step onceBothEndsAreReady(Topology topology, Step.Move move) {
-        // A source that shares its epoch is about to raise it, and could then win back a slot whose keys have left.
+        // A source that shares its config epoch is about to bump it, and could then win back a slot whose keys have
+        // left.
         long epoch = move.from().view().self().epoch();
         long holders = topology.nodes().stream()
                 .filter(node -> node.isPrimary() && node.view().self().epoch() == epoch)
@@ -113,7 +116,9 @@ final class Balancing {
         return up && holders == 1 ? move : Planner.WAIT_FOR_AGREEMENT;
     }
 
-    /** Takes the slots that have to leave to be of equal size, and asks of each receiver whether its part would fit. */
+    /**
+     * Estimates whether each target has the memory for its new slots, assuming that the moving slots are of equal size.
+     */
     private boolean dataFits() {
         List<Node> givers =
                 topology.owners().stream().filter(owner -> surplus(owner) > 0).toList();

@@ -7,13 +7,13 @@ import dev.redshank.operator.topology.Topology;
 import java.util.List;
 import java.util.Optional;
 
-/** Keeps the nodes' lists of each other true, and each node in the shard that its pod belongs to. */
+/** Keeps the nodes' member lists correct, and each node in the shard that its pod belongs to. */
 final class Membership {
     private static final int MAX_INTRODUCTIONS = 256;
 
     private Membership() {}
 
-    /** MEET both joins a new node and corrects the address of a known one. */
+    /** Plans CLUSTER MEET, which both joins a new node and corrects the address of a known one. */
     static Optional<Step> introduce(Topology topology) {
         List<Step.Introduction> introductions = topology.nodes().stream()
                 .flatMap(from -> topology.nodes().stream()
@@ -33,7 +33,7 @@ final class Membership {
         if (known != null) {
             return !known.ip().equals(to.pod().ip());
         }
-        // Between strangers one greeting is enough.
+        // When neither node knows the other, one MEET is enough, so only the lower pod sends it.
         return to.view().peers().containsKey(from.id())
                 || from.pod().seat().compareTo(to.pod().seat()) < 0;
     }
@@ -66,7 +66,9 @@ final class Membership {
         return node.vitals().keys() == 0 || topology.isSettled();
     }
 
-    /** A shard without slots cannot elect, so when it is left with replicas alone one of them is reset. */
+    /**
+     * Resets one replica of a shard that has neither slots nor a primary, because such a shard cannot hold an election.
+     */
     static Optional<Step> provideEmptyPrimary(Topology topology) {
         return topology.shards().stream()
                 .filter(shard -> needsPrimary(topology, shard) && topology.isAccountedFor(shard))
@@ -85,7 +87,10 @@ final class Membership {
                         .isPresent();
     }
 
-    /** A forgotten id is banned for good, so its pod must have answered with another, and no volume may still hold it. */
+    /**
+     * Forgets a node that is gone. A forgotten id is banned for good, so its pod must have answered with another id,
+     * and no volume may still hold it.
+     */
     static Optional<Step> forgetDeparted(Topology topology) {
         if (Sizing.vacatedVolumes(topology).findAny().isPresent()) {
             return Optional.empty();
@@ -100,7 +105,10 @@ final class Membership {
                 .map(peer -> topology.isAgreed() ? forget(topology, peer.id()) : Planner.WAIT_FOR_AGREEMENT);
     }
 
-    /** A member of a quorum holds up its shard's writes until it is forgotten, so it waits for no other shard's pods. */
+    /**
+     * The unresponsive pods that could still be this peer. For a quorum member only its own shard's pods count, because
+     * it holds up that shard's writes until it is forgotten.
+     */
     private static List<Pod> podsThatMayBe(Topology topology, Peer peer) {
         return topology.quorums().shardOf(peer.id()).map(topology::silentPods).orElseGet(topology::silentPods);
     }

@@ -8,7 +8,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Finishes interrupted moves, ours or a person's. They always go forward, since the target may hold keys already. */
+/**
+ * Finishes interrupted slot migrations, the operator's or a person's. None is rolled back, since the target may hold
+ * keys already.
+ */
 final class OpenSlots {
     private OpenSlots() {}
 
@@ -23,7 +26,7 @@ final class OpenSlots {
         return transfer.isPresent() ? resume(topology, transfer.get()) : close(topology);
     }
 
-    /** A move that only the nodes' marks tell of. */
+    /** Finds a migration that is not in the status, from the nodes' importing and migrating marks. */
     private static Optional<Transfer> markedTransfer(Topology topology) {
         return topology.nodes().stream()
                 .flatMap(node -> markedOn(topology, node))

@@ -17,14 +17,14 @@ import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Decides which of a shard's nodes leads it: none on a worker that is being drained, and evenly over zones and hosts. */
+/** Places the primaries: none on a worker node that is being drained, and evenly over zones and worker nodes. */
 final class Placement {
     /** A handover that would move one primary from one zone or host to another. */
     private record Edge(String from, String to, Node replica) {}
 
     private Placement() {}
 
-    /** Hands over ahead of the eviction, so that neither the shard nor its vote is missed for a moment. */
+    /** Fails over before the eviction, so that the shard and its vote stay available throughout a drain. */
     static Optional<Step> evacuate(Topology topology) {
         if (!topology.isSettled()) {
             return Optional.empty();
@@ -36,7 +36,7 @@ final class Placement {
                 .map(Planner::handOver);
     }
 
-    /** Hosts are evened out only within a zone, so that the two aims cannot undo each other. */
+    /** Balances zones first, and worker nodes only within a zone, so that the two aims cannot undo each other. */
     static Optional<Step> rebalancePrimaries(Topology topology) {
         boolean calm = topology.isSettled()
                 && topology.ailment().isEmpty()
@@ -50,7 +50,7 @@ final class Placement {
                 .map(Planner::handOver);
     }
 
-    /** Leaves out the replicas from which an update or a scale-in would hand the shard straight back. */
+    /** The replicas that could take over, without those that an update or a scale-in would soon demote again. */
     private static Stream<Node> successors(Topology topology, Node owner) {
         return topology.syncedReplicas(owner).stream().filter(replica -> {
             Pod pod = replica.pod();
@@ -62,8 +62,9 @@ final class Placement {
     }
 
     /**
-     * One handover may not help where a chain of them does. This finds the shortest chain from a place to one with at
-     * least two primaries fewer, and returns its last link. That leaves a shorter chain, so repeating it ends.
+     * Finds the next handover, where only a chain of them may help. It takes the shortest chain from one place to
+     * another with at least two primaries fewer, and returns its last link. That leaves a shorter chain, so repeating
+     * it ends.
      */
     private static Optional<Node> improve(
             Topology topology, Function<Host, String> place, BiPredicate<Host, Host> allowed) {

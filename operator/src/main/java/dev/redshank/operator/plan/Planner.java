@@ -66,7 +66,7 @@ public final class Planner {
         return new Step.Wait("WaitingForNode", message);
     }
 
-    /** For a step that sends clients to this node. */
+    /** Returns the step, which sends clients to this node, or a wait if they could not reach the node yet. */
     static Step onceClientsCanReach(Node node, Step step) {
         return node.pod().fault() == Pod.Fault.HIDDEN
                 ? new Step.Wait(

@@ -12,14 +12,16 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Nodes elect their own primaries. This steps in only where they cannot, and never on the mere grounds that a primary
- * does not answer us.
+ * Replaces lost primaries. Nodes hold their own elections, so these rules act only where no election is possible, and
+ * never merely because a primary does not answer the operator.
  */
 final class Recovery {
     /** With fewer primaries than this, the loss of one leaves no majority to elect its successor. */
     private static final int MIN_PRIMARIES_TO_ELECT = 3;
 
-    /** An election takes a second or two. One that has not happened by now is barred, as by the replica's validity limit. */
+    /**
+     * An election takes a second or two. After this long something is barring it, such as the replica validity factor.
+     */
     private static final long ELECTION_SECONDS = 15;
 
     private Recovery() {}
@@ -67,7 +69,10 @@ final class Recovery {
                         + " need from the replica, delete its PersistentVolumeClaim and its pod, and accept the loss");
     }
 
-    /** FORCE and TAKEOVER skip the proof that the replica has every acknowledged write, so they need a person's word. */
+    /**
+     * Makes a promotion safe for durable mode. FORCE and TAKEOVER skip the proof that the replica has every
+     * acknowledged write, so they need the accept-data-loss annotation.
+     */
     private static Step keepingEveryWrite(Topology topology, String id, Step.Promote promote) {
         Node heir = promote.replica();
         if (topology.quorums().canProve(heir)) {
@@ -121,12 +126,15 @@ final class Recovery {
                         + topology.describeSilence(suspects.getFirst()));
     }
 
-    /** The only primary of a cluster may still run: its lease ends before its successor's begins. See {@link Witness}. */
+    /**
+     * Whether the old primary can no longer serve: its pod has stopped, or it is a cluster's only primary, whose lease
+     * ends before its successor's begins. See {@link Witness}.
+     */
     private static boolean cannotServe(Topology topology, Node heir, List<Pod> suspects) {
         if (suspects.stream().allMatch(Pod::isConfirmedStopped)) {
             return heir.vitals().link() == Vitals.Link.DOWN;
         }
-        // A pod from another template may hold a release that knows no lease.
+        // A pod made from another template may run a release that does not support leases.
         return topology.voterCount() == 1
                 && heir.vitals().lease().isPresent()
                 && heir.vitals().link() != Vitals.Link.NEVER_UP

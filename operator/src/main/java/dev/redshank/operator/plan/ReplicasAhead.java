@@ -3,11 +3,11 @@ package dev.redshank.operator.plan;
 import dev.redshank.operator.topology.Pod;
 import dev.redshank.operator.topology.Topology;
 
-/** Holds back each step that could cost the writes that only a replica has. What becomes of those is a person's choice. */
+/** Holds back each step that could lose writes that only a replica has. A person must decide whether to keep those. */
 final class ReplicasAhead {
     private ReplicasAhead() {}
 
-    /** The step, or a wait in its place. */
+    /** Returns the step, or a wait if the step endangers a replica that is ahead of its primary. */
     static Step spare(Topology topology, Step step) {
         return topology.pods().stream()
                 .filter(pod -> endangers(topology, step, pod) && topology.isAhead(pod))
@@ -34,13 +34,14 @@ final class ReplicasAhead {
                 resize.sizes().getOrDefault(pod.shard(), Integer.MAX_VALUE)
                         <= pod.seat().ordinal();
             case Step.RemoveShard remove -> remove.shard() == pod.shard();
-            // Its promotion would bring back no key of a slot that has left, and lose those of one that has come.
+            // If the replica were promoted later, it would restore no key of a slot that has left, and lose those of
+            // one that has come.
             case Step.Move move ->
                 move.from().shard() == pod.shard() || move.to().shard() == pod.shard();
-            // The replica would get another source, and might accept a sync from that.
+            // After a handover the replica would have another primary, and might accept a full sync from it.
             case Step.Promote promote ->
                 promote.how() == Step.Promotion.HANDOVER && promote.replica().shard() == pod.shard();
-            // These concern only seats and ids that have no pod.
+            // These steps concern only volumes and node ids that have no pod.
             case Step.DeleteVolume _, Step.RetireVolume _, Step.Forget _ -> false;
             case Step.Meet _, Step.Assign _, Step.Close _, Step.Idle _ -> false;
         };

@@ -8,13 +8,13 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Replaces outdated pods, a shard at a time: its replicas, then a handover, then the old primary. A serving pod is only
- * taken from a healthy cluster, so a template that does not work stops at its first pod.
+ * Replaces outdated pods, a shard at a time: its replicas, then a handover, then the old primary. A serving pod is
+ * restarted only in a healthy cluster, so a template that does not work stops at its first pod.
  */
 final class Rollout {
     private Rollout() {}
 
-    /** A pod that is about to be removed is not worth an update. */
+    /** The shard to update next. Pods that are about to be removed do not count. */
     static Optional<Integer> currentShard(Topology topology) {
         return outdated(topology)
                 .filter(pod -> topology.goal().keeps(pod.shard()) && !awaitsLostHost(topology, pod.shard()))
@@ -23,12 +23,17 @@ final class Rollout {
                 .findFirst();
     }
 
-    /** A dead worker says nothing against the template, so it holds up only the shards that it had a pod of. */
+    /**
+     * Whether the shard has a pod on a lost worker node. That is no fault of the template, so other shards are still
+     * updated.
+     */
     private static boolean awaitsLostHost(Topology topology, int shard) {
         return topology.silentPods(shard).stream().anyMatch(Pod::isOnLostHost);
     }
 
-    /** A pod that serves nothing need not wait its turn. This is how a corrected spec repairs a failed update. */
+    /**
+     * Restarts an outdated pod that serves nothing, out of turn. This is how a corrected spec repairs a failed update.
+     */
     static Optional<Step> replaceIdlePod(Topology topology) {
         return outdated(topology)
                 .filter(pod -> !isSurplus(topology, pod) && isExpendable(topology, pod))
@@ -37,7 +42,9 @@ final class Rollout {
                 .findFirst();
     }
 
-    /** It can be removed instead, as long as that is not itself waiting for the pod. */
+    /**
+     * Whether a scale-in can remove the pod instead. In an unstable cluster the scale-in may be waiting for this pod.
+     */
     private static boolean isSurplus(Topology topology, Pod pod) {
         return topology.isSettled() && pod.seat().ordinal() >= Sizing.wantedSize(topology, pod.shard());
     }
@@ -55,7 +62,10 @@ final class Rollout {
         return !needed && topology.isSettled() && !topology.quorums().leansOnUnseenMember(pod.shard());
     }
 
-    /** An emptyDir goes with its pod, so then another node of the shard must have the keys. */
+    /**
+     * Whether the keys survive the pod's deletion. An emptyDir does not, so then another node of the shard must have
+     * them.
+     */
     private static boolean keysOutlive(Topology topology, Pod pod) {
         return topology.goal().persistent()
                 || !topology.goal().formed()

@@ -14,7 +14,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** Adds and removes seats, shards and volumes. Nothing is removed while it could hold the only copy of a key. */
+/** Adds and removes pods, shards and volumes. Nothing is removed while it could hold the only copy of a key. */
 final class Sizing {
     private Sizing() {}
 
@@ -26,11 +26,12 @@ final class Sizing {
                 sizes.put(shard, wanted);
             }
         }
-        // Volumes that a deleted resource left may hold slots, though its successor's spec has no seat for them.
+        // Volumes left by a deleted RedisCluster of this name may hold slots, so they get pods even beyond the spec.
         if (!topology.goal().formed() && !topology.absentOwners().isEmpty()) {
             vacatedVolumes(topology).forEach(seat -> sizes.merge(seat.shard(), seat.ordinal() + 1, Math::max));
         }
-        // The node on a retired volume has been forgotten, and could never join again.
+        // A retired volume is deleted before its pod returns, because the node on it was forgotten and could never
+        // join.
         return topology.inventory().retiredVolumes().stream()
                 .filter(seat -> seat.ordinal() < sizes.getOrDefault(seat.shard(), 0) && isVacated(topology, seat))
                 .min(Comparator.naturalOrder())
@@ -98,7 +99,10 @@ final class Sizing {
                 && topology.pods().stream().noneMatch(pod -> pod.seat().equals(seat));
     }
 
-    /** A cluster that never had slots may shrink too, or one that asked for more pods than fit could never start. */
+    /**
+     * Whether pods may be removed. A cluster that never had slots may always shrink, or one that asked for more pods
+     * than fit could never start.
+     */
     private static boolean mayDropCopies(Topology topology) {
         boolean neverUsed =
                 !topology.goal().formed() && topology.unassignedSlots().equals(Slots.ALL);
@@ -109,7 +113,10 @@ final class Sizing {
         return topology.inventory().sizes().getOrDefault(shard, 0);
     }
 
-    /** A shard without a spare replica borrows one while it is updated or drained, so that its writes go on. */
+    /**
+     * The shard's pod count. A shard without a spare replica gets a surge pod while it is updated or drained, so that
+     * its writes go on.
+     */
     static int wantedSize(Topology topology, int shard) {
         Goal goal = topology.goal();
         boolean borrows = !goal.hasSpareReplica()

@@ -16,13 +16,13 @@ public sealed interface Step {
 
     String message();
 
-    /** Carried out through the Kubernetes API. */
+    /** A step that is carried out through the Kubernetes API. */
     sealed interface OnKubernetes extends Step {}
 
-    /** Carried out by commands to nodes. */
+    /** A step that is carried out by commands to nodes. */
     sealed interface OnNodes extends Step {}
 
-    /** Nothing to carry out. */
+    /** A result that needs no action. */
     sealed interface Idle extends Step {}
 
     record Done() implements Idle {
@@ -37,10 +37,10 @@ public sealed interface Step {
         }
     }
 
-    /** Time should clear this. */
+    /** The operator waits for something that should happen by itself. */
     record Wait(String reason, String message) implements Idle {}
 
-    /** Only a person can clear this. */
+    /** The operator cannot go on until a person acts. */
     record Blocked(String reason, String message) implements Idle {}
 
     /** Stands in for whatever was planned, while spec.paused is set. */
@@ -57,7 +57,7 @@ public sealed interface Step {
         }
     }
 
-    /** Sets the number of seats of some shards, and creates those that do not exist. */
+    /** Sets the number of pods of some shards, and creates the shards that do not exist. */
     record Resize(SortedMap<Integer, Integer> sizes) implements OnKubernetes {
         @Override
         public String reason() {
@@ -96,7 +96,7 @@ public sealed interface Step {
         }
     }
 
-    /** Keeps a volume, and gives up the node on it. */
+    /** Keeps a volume after a scale-in, and lets the node on it be forgotten. */
     record RetireVolume(Seat seat) implements OnKubernetes {
         @Override
         public String reason() {
@@ -177,11 +177,11 @@ public sealed interface Step {
     enum Promotion {
         /** The primary pauses until the replica has caught up, so no write is lost. */
         HANDOVER,
-        /** An election without the old primary. */
+        /** The replica holds an election without the old primary. */
         FORCE,
-        /** No election, for when too few primaries are left to hold one. */
+        /** The replica takes over without an election, for when too few primaries are left to hold one. */
         TAKEOVER,
-        /** The same, but only if the replica can show that it has every acknowledged write. */
+        /** The replica takes over only if it can show that it has every acknowledged write. */
         SAFE_TAKEOVER
     }
 

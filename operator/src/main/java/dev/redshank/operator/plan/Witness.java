@@ -11,20 +11,24 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The third voice in a cluster of one shard. Its primary serves only while all its replicas follow it, or under a lease
- * from here. A primary gets one only when no other node can still have one.
+ * Decides who gets the primary's lease in a cluster of one shard, where the operator is the tie-breaker. That primary
+ * serves only while all its replicas follow it, or under a lease. It gets one only when no other node can still have
+ * one.
  */
 public final class Witness {
-    /** The second is for clocks that run at different rates. */
+    /** A new owner waits one second longer than the lease, because the old owner's clock may run slower than ours. */
     private static final long GAP_MS = Vitals.Lease.LENGTH_MS + 1000;
 
     /** The lease that a node gives itself for winning an election, before the old primary is known to have stepped down. */
     private static final long PROVISIONAL_MS = 4000;
 
-    /** By run id: from when each present owner may have a lease. A new process knows nothing, and so waits. */
+    /**
+     * By run id, the time from which each present owner may have a lease. A restarted operator has no entries, and so
+     * waits.
+     */
     private final Map<String, Long> trustedFrom = new HashMap<>();
 
-    /** Those to give a lease. The time is monotonic, and taken after the observation. */
+    /** Returns the primaries whose lease may be renewed. The time must be monotonic, and read after the observation. */
     public List<Node> leaseholders(Topology topology, long nowMs) {
         List<Node> owners = topology.owners();
         trustedFrom
@@ -33,7 +37,7 @@ public final class Witness {
         for (Node owner : owners) {
             trustedFrom.merge(owner.vitals().runId(), hasNoRival(topology, owner) ? nowMs : nowMs + GAP_MS, Math::min);
         }
-        // The last shard of a scale-in has its lease before it needs it.
+        // During a scale-in to one shard, leases start early so that the last primary has one before it needs it.
         boolean needed = topology.voterCount() == 1 || topology.goal().shards() == 1;
         return owners.stream()
                 .filter(owner ->

@@ -86,7 +86,7 @@ public final class BackupReconciler implements Reconciler<RedisClusterBackup> {
         if (hasEnded(before) && runs.getLast().getMetadata().getName().equals(before.job())) {
             return report(backup, before).of(runs.getLast(), before.run());
         }
-        // An earlier run may have ended unseen.
+        // Every run is read, because an earlier one may have completed since the last reconciliation.
         RedisClusterBackupStatus status = before;
         for (Job job : runs) {
             status = report(backup, status).of(job, new JobWatch(client, job).status());
@@ -94,7 +94,10 @@ public final class BackupReconciler implements Reconciler<RedisClusterBackup> {
         return report(backup, before).withLastBackupOf(status).of(runs.getLast(), status.run());
     }
 
-    /** The CronJob goes while its cluster cannot be backed up, so that a half-filled one never displaces good backups. */
+    /**
+     * Keeps the CronJob up to date. It is deleted while the cluster cannot be backed up, so that backups of a
+     * half-restored cluster never displace good ones.
+     */
     private void keepSchedule(RedisClusterBackup backup, KubernetesClient client) {
         var resource = client.batch()
                 .v1()

@@ -15,7 +15,10 @@ final class Certificates {
     private @Nullable TlsIdentity identity;
     private String version = "";
 
-    /** Like the nodes, it goes on with the last good contents when the Secret is spoiled. */
+    /**
+     * Reads the Secret. If it has become invalid, this reports the problem and keeps the last good contents, as the
+     * nodes do.
+     */
     TlsIdentity load(OwnedObjects objects, Tls tls, Chores chores) {
         try {
             Secret secret = objects.secret(tls.secretName())

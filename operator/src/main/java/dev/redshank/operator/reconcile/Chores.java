@@ -7,7 +7,10 @@ import java.net.HttpURLConnection;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Collects the problems of one pass. A chore that fails is reported, and does not keep the cluster from healing. */
+/**
+ * Collects the problems of one reconciliation, so that a task that fails is reported and does not keep the cluster from
+ * healing.
+ */
 final class Chores {
     private final List<Problem> problems = new ArrayList<>();
 

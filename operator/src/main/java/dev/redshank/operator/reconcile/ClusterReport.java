@@ -5,7 +5,7 @@ import java.time.Duration;
 import java.util.Map;
 
 /**
- * What this process has seen of one cluster and done for it.
+ * One cluster's status, and the counts of what this process has done for it.
  *
  * @param steps how many steps were taken, by reason
  */

@@ -14,24 +14,24 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * Takes spec.config to the nodes. A changed setting is first tried on one of them, so that one which is invalid never
+ * Applies spec.config to the nodes. A changed setting is first tried on one of them, so that an invalid one never
  * reaches the file that pods start from.
  */
 record ConfigSync(Settings settings, Deliveries deliveries, Chores chores) {
 
-    /** The accepted config plus those changes that a node takes. */
+    /** Returns the accepted config plus those wanted changes that a node accepts. */
     NodeConfig vet(List<Node> nodes, boolean podsCrash, NodeConfig accepted, SortedMap<String, String> wanted) {
         if (nodes.isEmpty()) {
-            // With no node to ask, the change may well be the correction that lets them start.
+            // There is no node to try it on. If the pods crash, the change may be the correction that lets them start.
             boolean corrected = podsCrash && !wanted.equals(accepted.settings());
             return corrected ? new NodeConfig(wanted, accepted.revision() + 1) : accepted;
         }
-        // An updated pod knows the directives of the new image; a replica has less to lose.
+        // Prefer an updated pod, which knows the new image's directives, and then a replica, which has less to lose.
         Node judge = Collections.min(
                 nodes,
                 Comparator.comparing((Node node) -> node.pod().outdated()).thenComparing(Node::isPrimary));
         SortedMap<String, String> result = new TreeMap<>(accepted.settings());
-        // Only a fresh process knows a directive's default.
+        // Removing a directive needs a restart, because only a new process knows its default.
         boolean restart = result.keySet().retainAll(wanted.keySet());
         for (var setting : wanted.entrySet()) {
             if (setting.getValue().equals(result.get(setting.getKey()))) {
@@ -52,7 +52,10 @@ record ConfigSync(Settings settings, Deliveries deliveries, Chores chores) {
         nodes.forEach(node -> deliver(node, Topic.CONFIG, config.settings()));
     }
 
-    /** @param externalAddresses by the pod's name */
+    /**
+     * Sets the addresses that each node announces. The external addresses are keyed by pod
+     *     name.
+     */
     void spreadAddresses(List<Node> nodes, boolean announceIp, Map<String, String> externalAddresses) {
         for (Node node : nodes) {
             Map<String, String> directives = new TreeMap<>();
@@ -66,14 +69,15 @@ record ConfigSync(Settings settings, Deliveries deliveries, Chores chores) {
     }
 
     private void deliver(Node node, Topic topic, Map<String, String> directives) {
-        // A node that is promoted takes its shard's sync-replicas, which may be what the spec has just turned off.
+        // A change of role sends the config again, because a promoted node takes on its shard's sync-replicas, which
+        // the spec may have just turned off.
         Object content = topic == Topic.CONFIG ? List.of(directives, node.isPrimary()) : directives;
         chores.attempt(
                 "Configuring " + node.name(),
                 () -> deliveries.ensure(node, topic, content, () -> send(node, directives)));
     }
 
-    /** A pod that is about to be replaced may well not know a directive. */
+    /** Sets each directive. Rejections by an outdated pod are ignored, since its release may not know the directive. */
     private void send(Node node, Map<String, String> directives) {
         List<Refusal> refusals = new ArrayList<>();
         directives.forEach((directive, value) -> {

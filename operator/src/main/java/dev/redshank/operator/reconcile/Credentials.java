@@ -33,7 +33,7 @@ final class Credentials {
         }
     }
 
-    /** The last value with which a person asked for new keys, or empty. */
+    /** The value of the rotate-keys annotation, or empty. */
     String rotation() {
         return rotation;
     }
@@ -74,13 +74,13 @@ final class Credentials {
         }
     }
 
-    /** Creates their Secret, with the given password, if it is missing. */
+    /** Reads the default user's passwords. If their Secret is missing, it is created with the given password. */
     Passwords defaultPasswords(String ifMissing) {
         Secret secret = objects.secret(names.clientSecret())
                 .orElseGet(() -> objects.client()
                         .resource(Secrets.forClients(names, ifMissing))
                         .create());
-        // One that an earlier cluster of this name left behind is about to be collected.
+        // A Secret that an earlier cluster of this name owns is about to be garbage collected, so it must not be used.
         if (stored == null && secret.getMetadata().getLabels().containsKey(Names.CLUSTER_LABEL)) {
             objects.requireOurs(secret);
         }

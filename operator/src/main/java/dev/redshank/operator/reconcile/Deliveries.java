@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** Remembers what each server process has been sent. One that restarts gets it all again, as its files may be a minute old. */
+/**
+ * Remembers which settings each server process has been sent. A restarted server gets them all again, because its
+ * mounted files may be a minute old.
+ */
 final class Deliveries {
     enum Topic {
         CONFIG,
@@ -23,7 +26,9 @@ final class Deliveries {
                 byRunId.getOrDefault(node.vitals().runId(), Map.of()).get(topic));
     }
 
-    /** Sends unless the node has this already. What throws is sent again by the next pass. */
+    /**
+     * Runs {@code send} unless the node has this content already. If it throws, the next reconciliation sends again.
+     */
     void ensure(Node node, Topic topic, Object content, Runnable send) {
         if (!has(node, topic, content)) {
             send.run();

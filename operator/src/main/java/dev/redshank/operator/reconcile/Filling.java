@@ -17,11 +17,12 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fills a new cluster as spec.bootstrap says. Whether that is under way is kept in the keyring, where it also decides who
- * may write: the Job until then, and clients afterwards. So a lost status can never make the Job run on clients' data.
+ * Loads a new cluster's data as spec.bootstrap says. Whether that is under way is kept in the keyring, where it also
+ * decides who may write: first the Job, and clients afterwards. So a lost status can never make the Job run on clients'
+ * data.
  */
 record Filling(RedisCluster cluster, OwnedObjects objects, StatusWriter status, String image) {
-    /** Starts or watches the Job and reports on it. Returns whether the filling goes on. */
+    /** Starts or watches the Job and reports on it. Returns whether the bootstrap is still under way. */
     boolean advance(boolean clusterIsSettled) {
         Names names = new Names(cluster);
         Bootstrap bootstrap = cluster.getSpec().bootstrap();
@@ -50,7 +51,10 @@ record Filling(RedisCluster cluster, OwnedObjects objects, StatusWriter status, 
         return bootstrap != null && !after.completed();
     }
 
-    /** Why the cluster is not ready. The figures are left to the status, so that the message is steady. */
+    /**
+     * Says why the cluster is not ready. The message has no figures, so that the condition does not change all the
+     * time.
+     */
     static Step step(@Nullable TransferStatus progress, Names names) {
         TransferStatus now = Objects.requireNonNullElse(progress, TransferStatus.pending(""));
         if (now.failed()) {
@@ -108,7 +112,7 @@ record Filling(RedisCluster cluster, OwnedObjects objects, StatusWriter status, 
         }
     }
 
-    /** The Job stays until its pod has gone, so two never write at once. */
+    /** Deletes in the foreground: the Job stays until its pod has gone, so two pods never write at once. */
     private void delete(Job job) {
         if (!job.isMarkedForDeletion()) {
             objects.client()

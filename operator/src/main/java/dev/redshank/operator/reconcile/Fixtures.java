@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 
-/** The objects around the pods, which hold no data and so can simply be made to match the spec. */
+/**
+ * Reconciles the Services, disruption budgets and NetworkPolicy. They hold no data, so they are simply made to match
+ * the spec.
+ */
 record Fixtures(OwnedObjects objects, Names names, RedisClusterSpec spec, Chores chores) {
     void apply(Workloads workloads) {
         List<String> pods = workloads.seats().stream().map(names::pod).toList();

@@ -11,9 +11,9 @@ import java.util.Comparator;
 import java.util.Objects;
 import java.util.Optional;
 
-/** Reads how a transfer's Job is getting on. The tool reports in its log, so its pod needs no right to the API. */
+/** Reads the progress of a transfer Job. The tool reports in its log, so its pod needs no access to the API. */
 record JobWatch(KubernetesClient client, Job job) {
-    /** The notes that may follow the last line of JSON are fewer. */
+    /** How much of the log's end is read. The tool prints fewer lines than this after its last line of JSON. */
     private static final int LOG_LINES = 200;
 
     private static final int LOG_BYTES = 512 * 1024;

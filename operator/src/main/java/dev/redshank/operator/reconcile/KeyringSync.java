@@ -26,9 +26,12 @@ import java.util.function.Supplier;
 /** Brings the keyring up to date with the spec and its Secrets, and the nodes up to date with the keyring. */
 record KeyringSync(Topology topology, Connections connections, Deliveries deliveries, Chores chores) {
 
-    /** A user whose Secret or rules are bad is reported, and stays as it was. */
+    /**
+     * Updates the keyring's users from the spec. A user whose Secret or rules are invalid is reported, and stays as it
+     * was.
+     */
     Keyring withUsers(Keyring keyring, Credentials credentials, Instant now) {
-        // Until they have the operator's user, the old password is the only way into the nodes.
+        // Until the nodes have the operator's user, the old password is the only way to log in, so it must not change.
         if (keyring.key().stage() == ClusterKey.Stage.ADOPTING) {
             return keyring;
         }
@@ -57,7 +60,7 @@ record KeyringSync(Topology topology, Connections connections, Deliveries delive
         }
     }
 
-    /** Rules that a node refuses would keep it from starting, so none reach the file untried. */
+    /** Tries changed rules on every node first, because rules that a node refuses would keep it from starting. */
     private Optional<String> vettedRules(Auth.User user, Keyring keyring) {
         Optional<String> inForce =
                 Optional.ofNullable(keyring.users().get(user.name())).map(Account::rules);
@@ -75,7 +78,7 @@ record KeyringSync(Topology topology, Connections connections, Deliveries delive
         return Optional.of(user.rules());
     }
 
-    /** The next stage of the cluster's own key, if every node has this one. */
+    /** Moves the cluster key to its next stage, if every node has the current one. */
     Keyring advance(Keyring keyring, String rotation, boolean firstReleaseIsWanted, Instant now) {
         ClusterKey key = keyring.key();
         if (firstReleaseIsWanted
@@ -100,7 +103,7 @@ record KeyringSync(Topology topology, Connections connections, Deliveries delive
         return node.vitals().software().unprovedLinks();
     }
 
-    /** A pod that is stopped will start from the file. */
+    /** Whether every node has the keyring. A stopped pod counts, because it will start from the Secret's file. */
     private boolean isEverywhere(Keyring keyring) {
         return topology.silentPods().stream().allMatch(Pod::isConfirmedStopped)
                 && topology.nodes().stream()
@@ -108,7 +111,7 @@ record KeyringSync(Topology topology, Connections connections, Deliveries delive
                                 && deliveries.has(node, Topic.PEER_SECRETS, keyring.key()));
     }
 
-    /** Every node gets the users before any is told to log in as one. */
+    /** Sends the keyring. Every node gets the users before any is told to log in as one. */
     void spread(Keyring keyring) {
         for (Node node : topology.nodes()) {
             chores.attempt(

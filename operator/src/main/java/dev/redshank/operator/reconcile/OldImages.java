@@ -9,8 +9,8 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * Finds out whether an image holds a node of the first release, which refuses directives that later pods start with. A
- * tag proves nothing, so every image counts as new until one of its nodes says otherwise.
+ * Finds out whether an image holds release 0.1, which refuses directives that later pods start with. A tag proves
+ * nothing, so every image counts as new until one of its nodes shows otherwise.
  */
 final class OldImages {
     private OldImages() {}

@@ -65,7 +65,9 @@ final class OwnedObjects {
         });
     }
 
-    /** Goes by name, so that a copy with the same labels, such as a debugging pod, is not taken for a member. */
+    /**
+     * Finds objects by name, so that a copy with the same labels, such as a debugging pod, is not taken for a member.
+     */
     <T extends HasMetadata> SortedMap<Seat, T> bySeat(Class<T> type, String prefix) {
         Pattern pattern = Pattern.compile(Pattern.quote(prefix + names.cluster()) + "-(\\d{1,4})-(\\d{1,4})");
         SortedMap<Seat, T> seated = new TreeMap<>();
@@ -78,7 +80,7 @@ final class OwnedObjects {
         return seated;
     }
 
-    /** Returns whether the object changed. */
+    /** Applies the object unless it matches already. Returns whether it changed. */
     <T extends HasMetadata> boolean apply(Class<T> type, T desired) {
         String name = desired.getMetadata().getName();
         // The caches hold only objects with our labels, so someone else's of the same name needs a real read.
@@ -103,7 +105,7 @@ final class OwnedObjects {
         return actual == null || !version(result).equals(version(actual));
     }
 
-    /** The generation, where there is one, does not change with the status. */
+    /** Identifies an object's content. It prefers the generation, because that does not change with the status. */
     private static String version(HasMetadata object) {
         ObjectMeta metadata = object.getMetadata();
         return metadata.getUid() + "/"
@@ -111,7 +113,10 @@ final class OwnedObjects {
                 + metadata.getOwnerReferences().size();
     }
 
-    /** An object with our labels and no owner was orphaned on purpose, and is taken back. */
+    /**
+     * Throws unless the object is this cluster's. One with our labels and no owner was orphaned on purpose, and is
+     * adopted.
+     */
     void requireOurs(HasMetadata object) {
         boolean labelled =
                 names.cluster().equals(object.getMetadata().getLabels().get(Names.CLUSTER_LABEL));

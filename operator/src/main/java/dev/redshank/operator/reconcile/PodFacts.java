@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads what the planner and people need from a Kubernetes pod.
  *
- * @param template what its StatefulSet would make now; null if it is beyond that's size, and about to be deleted
+ * @param template the StatefulSet's current template; null if the pod's ordinal is beyond the replica count, so that it
+ *     is about to be deleted
  */
 record PodFacts(
         Seat seat,
@@ -34,7 +35,7 @@ record PodFacts(
         @Nullable PodTemplateSpec template) {
     private static final int LAST_WORDS_LINES = 4;
 
-    /** The scheduler's words, before and since Kubernetes 1.33, for a worker that a bound volume rules out. */
+    /** The scheduler's messages, before and since Kubernetes 1.33, for a worker node that a bound volume rules out. */
     private static final List<String> VOLUME_CONFLICT =
             List.of("volume node affinity conflict", "PersistentVolume's node affinity");
 
@@ -53,7 +54,10 @@ record PodFacts(
         return metadata.getAnnotations().get(Names.REVISION_ANNOTATION);
     }
 
-    /** Empty if it is outdated. It is read from the template, because admission may rewrite a pod's. */
+    /**
+     * The server's image, or empty if the pod is outdated. It is read from the template, because an admission webhook
+     * may rewrite the pod's.
+     */
     Optional<String> currentImage() {
         if (template == null || isOutdated()) {
             return Optional.empty();
@@ -64,12 +68,12 @@ record PodFacts(
                 .findFirst();
     }
 
-    /** Empty if it has none of that family. */
+    /** The pod's IP address, or empty if it has none of that family. */
     String ip(Network.@Nullable IpFamily family) {
         return first(family, object.getStatus().getPodIPs().stream().map(PodIP::getIp));
     }
 
-    /** The address at which its worker takes NodePort traffic: a public one if there is one. */
+    /** The address at which the pod's worker node takes NodePort traffic: a public one if there is one. */
     String workerAddress(Network.@Nullable IpFamily family) {
         return first(
                 family,
@@ -102,7 +106,7 @@ record PodFacts(
                 .isPresent();
     }
 
-    /** The end of its log, if it has crashed and not started again. */
+    /** The end of the server's log, if it has crashed and not started again. */
     String crashMessage() {
         return isRunning() ? "" : lastExit().map(PodFacts::lastWords).orElse("");
     }

@@ -25,7 +25,8 @@ final class PodLabels {
             wanted.put(Names.ROLE_LABEL, role(topology, node));
             wanted.put(Names.SERVING_LABEL, Boolean.toString(canGreetClients(topology, node)));
         } else {
-            // That we cannot reach a pod is no reason to take clients from it, or its role unless another has it.
+            // A pod that does not answer us may still serve clients. It keeps its role label until another pod owns the
+            // slots, and its serving label while it is ready.
             if (topology.owner(seat.shard()).isPresent()) {
                 wanted.put(Names.ROLE_LABEL, null);
             }

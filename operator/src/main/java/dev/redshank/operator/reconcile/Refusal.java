@@ -2,7 +2,7 @@ package dev.redshank.operator.reconcile;
 
 import dev.redshank.operator.status.Problem;
 
-/** The operator will not go on until a person has changed something. */
+/** Thrown when the operator cannot go on until a person has changed something. */
 final class Refusal extends RuntimeException {
     private final String reason;
 

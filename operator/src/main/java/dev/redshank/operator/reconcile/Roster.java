@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Describes each seat's pod to the planner, with the addresses at which clients reach it. */
+/** Describes each pod to the planner, and finds the addresses at which external clients reach it. */
 final class Roster {
     /** For how long CoreDNS and a client's JVM keep a name's old address by default. */
     private static final Duration DNS_CACHE = Duration.ofSeconds(30);
@@ -44,7 +44,7 @@ final class Roster {
         }
     }
 
-    /** By the pod's name. */
+    /** The external addresses, keyed by pod name. */
     Map<String, String> externalAddresses() {
         return externalAddresses;
     }

@@ -7,7 +7,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 
-/** Counts one cluster's passes and steps. Any thread may read it. */
+/** Counts one cluster's reconciliations and steps. Any thread may read it. */
 final class Tally {
     private final Map<String, Long> steps = new HashMap<>();
     private long failedSteps;

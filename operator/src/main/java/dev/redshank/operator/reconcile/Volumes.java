@@ -25,9 +25,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One cluster's volumes, as they were at the start of a pass. */
+/** One cluster's PersistentVolumeClaims, as they were at the start of a reconciliation. */
 final class Volumes {
-    /** Someone may allow expansion in the StorageClass, which we would not hear of. */
+    /**
+     * A refused expansion is retried after this long, because the operator does not watch for changes to
+     * StorageClasses.
+     */
     private static final Duration RETRY_GROWTH = Duration.ofMinutes(5);
 
     record RefusedGrowth(String cause, Instant time) {}
@@ -76,7 +79,10 @@ final class Volumes {
                 claim.getSpec().getResources().getRequests().get("storage"));
     }
 
-    /** Volumes belong to the cluster or to nothing, so that deleting or scaling a StatefulSet by hand cannot destroy data. */
+    /**
+     * Sets the volumes' owner to the cluster or to nothing, so that deleting or scaling a StatefulSet by hand cannot
+     * destroy data.
+     */
     void applyRetention() {
         OwnerReference cluster = names.owner();
         boolean owned = storage.retention().whenDeleted() == Storage.Fate.Delete;
@@ -91,7 +97,10 @@ final class Volumes {
         }
     }
 
-    /** A StatefulSet's claim template cannot change, so a volume made from it later is grown once it is bound. */
+    /**
+     * Expands each bound volume that is too small. That includes new ones, because a StatefulSet's claim template
+     * cannot change.
+     */
     void grow(Map<String, RefusedGrowth> refusals, Chores chores, Consumer<Announcement> news, Instant now) {
         refusals.values().removeIf(refusal -> refusal.time().plus(RETRY_GROWTH).isBefore(now));
         for (PersistentVolumeClaim claim : inUse().toList()) {

@@ -14,7 +14,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the workers that pods run on, for all clusters. They are fetched by name, so the operator need not watch them all. */
+/**
+ * Caches the worker nodes that pods run on, for all clusters. They are fetched by name, so the operator need not watch
+ * them all.
+ */
 final class Workers {
     private static final Duration FRESH = Duration.ofSeconds(4);
 
@@ -50,7 +53,7 @@ final class Workers {
             if (e.getCode() != HttpURLConnection.HTTP_FORBIDDEN) {
                 throw e;
             }
-            // An operator that is confined to namespaces does without zones and cordons.
+            // An operator that is confined to namespaces may not read nodes, and does without zones and cordons.
             return new Worker(new Host(name, "", Host.State.READY), List.of());
         }
     }

@@ -19,7 +19,7 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One cluster's StatefulSets and pods, as they were at the start of a pass. */
+/** One cluster's StatefulSets and pods, as they were at the start of a reconciliation. */
 final class Workloads {
     private final OwnedObjects objects;
     private final Names names;
@@ -46,7 +46,7 @@ final class Workloads {
                                 templateOf(seat))));
     }
 
-    /** Null for a seat beyond its StatefulSet's size. */
+    /** The pod's template, or null if its ordinal is beyond its StatefulSet's replica count. */
     private @Nullable PodTemplateSpec templateOf(Seat seat) {
         StatefulSet statefulSet = statefulSets.get(seat.shard());
         return statefulSet != null && seat.ordinal() < statefulSet.getSpec().getReplicas()
@@ -62,7 +62,7 @@ final class Workloads {
         return pods;
     }
 
-    /** Those that have a pod, or should have one. */
+    /** The indexes that have a pod, or should have one. */
     SortedSet<Seat> seats() {
         SortedSet<Seat> seats = new TreeSet<>(pods.keySet());
         sizes.forEach(
@@ -70,7 +70,10 @@ final class Workloads {
         return seats;
     }
 
-    /** Whether any changed, and with it perhaps which pods are outdated. Sizes are left alone: only a step may change those. */
+    /**
+     * Updates the pod templates, and returns whether any changed. Replica counts are left alone: only a planned step
+     * may change those.
+     */
     boolean updateTemplates(StatefulSets desired, Chores chores) {
         List<Integer> changed = new ArrayList<>();
         sizes.forEach((shard, size) -> chores.attempt("Updating StatefulSet " + names.statefulSet(shard), () -> {
@@ -81,7 +84,10 @@ final class Workloads {
         return !changed.isEmpty();
     }
 
-    /** A template that is refused must not keep a shard from getting its pods, so then the one in force stays. */
+    /**
+     * Sets a shard's pod count. If the new template is refused the current one stays, so that the shard still gets its
+     * pods.
+     */
     void resize(StatefulSets desired, int shard, int size) {
         try {
             apply(desired, shard, size, template(desired, shard));
@@ -106,7 +112,7 @@ final class Workloads {
         StatefulSet wanted = desired.build(shard, size, template);
         StatefulSet existing = statefulSets.get(shard);
         if (existing != null) {
-            // They are immutable.
+            // Kubernetes refuses any change to a StatefulSet's claim templates.
             wanted.getSpec().setVolumeClaimTemplates(existing.getSpec().getVolumeClaimTemplates());
         }
         return objects.apply(StatefulSet.class, wanted);

@@ -6,13 +6,13 @@ import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetBuilder;
 
 /**
- * One budget for each shard, whatever its pods' roles. A primary can be evicted only while a replica is in sync, and
- * hands over to it before it stops, so the shard keeps its vote too.
+ * Builds one PodDisruptionBudget for each shard, whatever its pods' roles. A primary can be evicted only while a
+ * replica is in sync, and hands over to it before it stops, so the shard keeps its vote too.
  */
 public final class Budgets {
     private Budgets() {}
 
-    /** A shard without a spare replica can be drained only once it has borrowed one. */
+    /** A shard without a spare replica can be drained only once it has a surge pod. */
     public static PodDisruptionBudget of(Names names, RedisClusterSpec spec, int shard) {
         return new PodDisruptionBudgetBuilder()
                 .withMetadata(names.metadata(names.statefulSet(shard), names.labels(shard)))

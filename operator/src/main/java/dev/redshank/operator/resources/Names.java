@@ -23,13 +23,16 @@ public final class Names {
     public static final String MANAGED_BY_LABEL = "app.kubernetes.io/managed-by";
     public static final String MANAGER = "redshank-operator";
 
-    /** On a pod: a digest of the template that it was made from. */
+    /** A pod annotation that holds a digest of the template that the pod was made from. */
     public static final String REVISION_ANNOTATION = "redshank.dev/revision";
 
-    /** On a pod: the versions of its Secrets. The kubelet refreshes a pod's files as soon as the pod changes. */
+    /**
+     * A pod annotation that holds the versions of its Secrets. Changing it makes the kubelet refresh the pod's files at
+     * once.
+     */
     public static final String SECRETS_ANNOTATION = "redshank.dev/secret-versions";
 
-    /** On a volume that was kept after a scale-in. */
+    /** A label on a volume that was kept after a scale-in. */
     public static final String RETIRED_LABEL = "redshank.dev/retired";
 
     private final RedisCluster cluster;
@@ -85,7 +88,7 @@ public final class Names {
         return hostname(pod) + (domain == null ? "" : "." + domain);
     }
 
-    /** Of a pod, or of the whole cluster. */
+    /** The name of the external Service for the pod or cluster with this name. */
     public static String externalService(String name) {
         return name + "-external";
     }
@@ -98,7 +101,7 @@ public final class Names {
         return CLUSTER_LABEL + "=" + cluster();
     }
 
-    /** A fresh, mutable map. */
+    /** The labels of every object of the cluster, in a new map that the caller may change. */
     Map<String, String> labels() {
         return new TreeMap<>(Map.of(CLUSTER_LABEL, cluster(), MANAGED_BY_LABEL, MANAGER));
     }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
+/** Builds the NetworkPolicy that says who may reach each port of a cluster's pods. */
 public final class NetworkPolicies {
     private static final Network.Peer THIS_NAMESPACE = new Network.Peer(Map.of(), null, null);
     private static final Network.Peer ALL_NAMESPACES = new Network.Peer(null, Map.of(), null);
@@ -34,7 +35,7 @@ public final class NetworkPolicies {
         List<NetworkPolicyIngressRule> rules =
                 new ArrayList<>(List.of(rule(NodeConfig.PORT, clients), rule(NodeConfig.BUS_PORT, List.of(members))));
         rules.add(rule(NodeConfig.PRIMARY_PORT, clients));
-        // A rule that names nobody admits everybody.
+        // The rule is left out for an empty list, because a rule with no peers admits everybody.
         if (!monitors.isEmpty()) {
             rules.add(rule(NodeConfig.METRICS_PORT, monitors));
         }

@@ -26,14 +26,15 @@ final class NodeArguments {
         NodeArguments line = new NodeArguments();
         line.add("dir", DATA_DIRECTORY);
         if (!firstRelease) {
-            // Before the files, so that a node of the first release is known by this being what it refuses.
+            // This comes before the included files, so that it is the directive that release 0.1 refuses, which
+            // identifies it.
             line.add(NodeContainer.NEWER_DIRECTIVE, NodeConfig.METRICS_PORT);
             line.add("include", AUTH_DIRECTORY + "/" + Secrets.BUS_FILE);
             line.add("primary-port", NodeConfig.PRIMARY_PORT);
             line.add("cluster-lease", Vitals.Lease.LENGTH_MS);
         }
         if (memoryLimit != null) {
-            // Before the config, so that spec.config wins.
+            // This comes before the config file, so that a maxmemory in spec.config wins.
             line.add("maxmemory", maxmemory(memoryLimit));
         }
         line.add("include", CONFIG_DIRECTORY + "/" + NodeFiles.CONFIG_FILE);
@@ -48,7 +49,7 @@ final class NodeArguments {
         }
         if (spec.external() != null) {
             line.add("external-port", NodeConfig.EXTERNAL_PORT);
-            // A pattern, because the file is missing until the Service has an address.
+            // The path is a glob pattern, because the file is missing until the Service has an address.
             line.add("include", CONFIG_DIRECTORY + "/$(POD_NAME)" + NodeFiles.EXTERNAL_SUFFIX + "*");
         }
         return line.arguments;

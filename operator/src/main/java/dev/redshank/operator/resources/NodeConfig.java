@@ -9,7 +9,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * The settings that nodes start with. They trail the spec until a node has accepted them.
+ * The settings that nodes start with. A change in the spec gets here only after a node has accepted it.
  *
  * @param revision rises with each change that needs a restart, and so outdates the pods
  */
@@ -26,7 +26,10 @@ public record NodeConfig(SortedMap<String, String> settings, int revision) {
     private static final String CROSS_SLOT = "cluster-allow-cross-slot";
     private static final String ENDPOINT_TYPE = "cluster-preferred-endpoint-type";
 
-    /** A replica must stay in its pod's shard, because that is how shards are placed and removed. */
+    /**
+     * Replica migration is off, because shards are placed and removed by their pods, so a replica must stay in its
+     * pod's shard.
+     */
     private static final String FIXED = """
             port %d
             cluster-enabled yes
@@ -39,7 +42,7 @@ public record NodeConfig(SortedMap<String, String> settings, int revision) {
     private static SortedMap<String, String> wanted(RedisClusterSpec spec) {
         SortedMap<String, String> settings = new TreeMap<>(DEFAULTS);
         if (spec.tls() != null) {
-            // A certificate cannot name the addresses of pods.
+            // Clients are redirected to hostnames, because a certificate cannot name the addresses of pods.
             settings.put(ENDPOINT_TYPE, "hostname");
         }
         if (spec.config() != null) {
@@ -49,8 +52,8 @@ public record NodeConfig(SortedMap<String, String> settings, int revision) {
     }
 
     /**
-     * What should follow these settings. A feature that was never on is not named, since an older node would refuse it.
-     * One that goes off stays named, since removing a directive takes a restart.
+     * The settings that the spec asks for next. A feature that was never on is not named, since an older node would
+     * refuse it. One that is turned off stays named, since removing a directive takes a restart.
      */
     public SortedMap<String, String> next(RedisClusterSpec spec, int syncReplicas) {
         SortedMap<String, String> next = wanted(spec);

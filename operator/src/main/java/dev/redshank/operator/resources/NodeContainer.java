@@ -38,13 +38,13 @@ public final class NodeContainer {
 
     private static final String METRICS = "metrics";
 
-    /** How a server says, as it exits, that it will never start from the files in its directory. */
+    /** The messages with which a server exits when it can never start from the files in its directory. */
     private static final List<String> DAMAGE = List.of(
             "redshank-server: cannot load ",
             "Corrupt cluster configuration file",
             "too large to be a cluster configuration file");
 
-    /** Without any request a pod is the first to be evicted. */
+    /** There are default requests, because a pod without any is the first to be evicted. */
     private static final Resources DEFAULT_RESOURCES =
             new Resources(new Resources.Amounts(new Quantity("50m"), new Quantity("192Mi")), null);
 
@@ -58,7 +58,10 @@ public final class NodeContainer {
         return lastWords.contains("command line: " + NEWER_DIRECTIVE + ": unknown directive");
     }
 
-    /** For a node of the first release it is what that release's operator made, so that upgrading the operator restarts nothing. */
+    /**
+     * Builds the container. For an image of release 0.1 it equals what that release's operator made, so that upgrading
+     * the operator restarts nothing.
+     */
     static Container build(Names names, RedisClusterSpec spec, String image, boolean firstRelease) {
         ResourceRequirements requirements =
                 requirements(Objects.requireNonNullElse(spec.resources(), DEFAULT_RESOURCES));
@@ -79,7 +82,8 @@ public final class NodeContainer {
                         mount(AUTH_VOLUME, NodeArguments.AUTH_DIRECTORY),
                         mount(TMP_VOLUME, "/tmp"));
         if (!firstRelease) {
-            // /livez stays good through any load or sync, so only a JVM's start has to fit into its minute.
+            // /livez succeeds during any load or sync, so the liveness probe's minute only has to cover the JVM's
+            // start.
             container
                     .addToPorts(port(METRICS, NodeConfig.METRICS_PORT), port("primary", NodeConfig.PRIMARY_PORT))
                     .withReadinessProbe(httpProbe("/readyz", 2, 2))

@@ -14,7 +14,7 @@ import java.util.TreeMap;
 public record NodeFiles(NodeConfig config, String oldImage) {
     static final String CONFIG_FILE = "node.conf";
 
-    /** After a pod's name: the file with its address outside Kubernetes, which it has even while the operator is away. */
+    /** Ends the name of the file with a pod's external address, which lets it restart while the operator is down. */
     static final String EXTERNAL_SUFFIX = ".external";
 
     private static final String SETTING_PREFIX = "setting.";
@@ -34,7 +34,7 @@ public record NodeFiles(NodeConfig config, String oldImage) {
                 data.getOrDefault(OLD_IMAGE_KEY, ""));
     }
 
-    /** The addresses are by the pod's name. */
+    /** Builds the ConfigMap. The external addresses are keyed by pod name. */
     public ConfigMap toConfigMap(Names names, Map<String, String> externalAddresses) {
         Map<String, String> data =
                 new TreeMap<>(Map.of(CONFIG_FILE, config.file(), REVISION_KEY, Integer.toString(config.revision())));

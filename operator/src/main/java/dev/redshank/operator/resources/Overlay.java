@@ -22,7 +22,7 @@ final class Overlay {
             "ports", "containerPort",
             "volumeMounts", "mountPath");
 
-    /** The operator reasons from its own values for these. */
+    /** The overlay may not set these container fields, because the operator relies on its own values for them. */
     private static final List<String> RESERVED = List.of("image", "resources", "command", "args");
 
     private Overlay() {}

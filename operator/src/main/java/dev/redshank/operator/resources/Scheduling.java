@@ -10,7 +10,7 @@ import io.fabric8.kubernetes.api.model.TopologySpreadConstraintBuilder;
 import io.fabric8.kubernetes.api.model.WeightedPodAffinityTerm;
 import java.util.List;
 
-/** What the scheduler is told. */
+/** Builds the pods' anti-affinity and topology spread constraints. */
 public final class Scheduling {
     public static final String ZONE_KEY = "topology.kubernetes.io/zone";
     private static final String HOST_KEY = "kubernetes.io/hostname";

@@ -13,11 +13,14 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
+/** Builds and reads the Secret that clients use and the one that the nodes mount. */
 public final class Secrets {
     public static final String PASSWORD_KEY = "password";
     public static final String ALTERNATE_KEY = "alternatePassword";
 
-    /** What every release of the node can read. */
+    /**
+     * The file of users and replication credentials. It holds only directives that every release of the node can read.
+     */
     static final String AUTH_FILE = "auth.conf";
 
     static final String TRANSFER_KEY = "transfer-password";
@@ -60,14 +63,17 @@ public final class Secrets {
         return file.toString();
     }
 
-    /** Empty for the Secret of release 0.1, which has only the password, and for one that is damaged. */
+    /**
+     * Reads the stored keyring. Empty for the Secret of release 0.1, which has only the password, and for a damaged
+     * one.
+     */
     public static Optional<Keyring> keyring(Secret secret) {
         try {
             return Optional.of(text(secret, KEYRING_KEY))
                     .filter(json -> !json.isEmpty())
                     .map(json -> Serialization.unmarshal(json, Keyring.class));
         } catch (RuntimeException _) {
-            // The parser's error would quote the secrets.
+            // The parser's error is dropped, because it would quote the secrets.
             return Optional.empty();
         }
     }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
+/** Builds a cluster's Services, and reads the external addresses that Kubernetes gives them. */
 public final class Services {
     private static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
 
@@ -33,7 +34,7 @@ public final class Services {
             all.add(external(external, names.cluster(), serving()));
             for (String pod : pods) {
                 Service service = external(external, pod, Map.of(POD_NAME_LABEL, pod));
-                // Whether a node can serve is for the redirects to say.
+                // Readiness is ignored, because the cluster's redirects decide which node a client should use.
                 service.getSpec().setPublishNotReadyAddresses(true);
                 all.add(service);
             }
@@ -41,14 +42,17 @@ public final class Services {
         return all;
     }
 
-    /** For a client's first connection. It leaves out nodes that could not redirect them yet. */
+    /** The selector for a client's first connection. It leaves out nodes that could not redirect clients yet. */
     private Map<String, String> serving() {
         Map<String, String> selector = names.labels();
         selector.put(Names.SERVING_LABEL, "true");
         return selector;
     }
 
-    /** For clients that know nothing of clusters. A node closes this port's connections when it becomes a replica. */
+    /**
+     * The Service for clients that do not support clusters. A node closes this port's connections when it becomes a
+     * replica.
+     */
     private Service primary() {
         Map<String, String> selector = names.labels(0);
         selector.put(Names.ROLE_LABEL, "primary");
@@ -98,7 +102,10 @@ public final class Services {
         return service;
     }
 
-    /** The host:port at which outside clients reach a pod's Service, once it has one. The worker's may be empty. */
+    /**
+     * The host:port at which outside clients reach a pod's Service, once it has one. {@code workerAddress} may be
+     * empty.
+     */
     public static Optional<String> address(External external, Service service, String workerAddress) {
         boolean nodePort = external.type() == External.Type.NodePort;
         Optional<String> host =

@@ -24,11 +24,14 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.UUID;
 
-/** One StatefulSet for each shard. Kubernetes brings lost pods back, but only the operator replaces a running one. */
+/**
+ * Builds one StatefulSet for each shard. Kubernetes brings lost pods back, but only the operator replaces a running
+ * one.
+ */
 public final class StatefulSets {
     private static final long USER = 65532;
 
-    /** Time for the snapshot that a node writes when it is told to stop. */
+    /** The grace period leaves time for the snapshot that a node writes when it is told to stop. */
     private static final long GRACE_SECONDS = 120;
 
     private final Names names;

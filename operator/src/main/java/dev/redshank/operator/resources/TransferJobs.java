@@ -25,14 +25,17 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.UUID;
 
-/** The Jobs that back a cluster up and fill it. They run the operator's default image, whose tool matches the operator. */
+/** Builds the backup and bootstrap Jobs. They run the operator's default image, whose tool matches the operator. */
 public record TransferJobs(RedisCluster cluster, String image) {
     public static final String CONTAINER = "transfer";
 
-    /** On Jobs and their pods: the cluster. They lack the cluster's own label, which would put them behind its Services. */
+    /**
+     * Names the cluster on Jobs and their pods. The usual cluster label would put those pods behind the cluster's
+     * Services.
+     */
     public static final String CLUSTER_LABEL = "redshank.dev/transfer";
 
-    /** On a backup's Jobs: the uid of its resource. */
+    /** A label on a backup's Jobs that holds the uid of the RedisClusterBackup. */
     public static final String BACKUP_LABEL = "redshank.dev/backup-uid";
 
     static final String CUTOVER_KEY = "now";
@@ -49,7 +52,7 @@ public record TransferJobs(RedisCluster cluster, String image) {
         return names.cluster() + "-cutover";
     }
 
-    /** The import sees the key as a file. */
+    /** The ConfigMap that signals the cut-over. The import's pod mounts it, and sees its key appear as a file. */
     public ConfigMap cutover(Bootstrap.Source source) {
         return new ConfigMapBuilder()
                 .withMetadata(names().metadata(cutoverName(names()), names().labels()))
@@ -57,7 +60,7 @@ public record TransferJobs(RedisCluster cluster, String image) {
                 .build();
     }
 
-    /** Its revision changes with all of the bootstrap but the cut-over. */
+    /** The bootstrap Job. Its revision changes with every field of spec.bootstrap except the cut-over. */
     public Job filling(Bootstrap bootstrap) {
         Bootstrap.Backup backup = bootstrap.backup();
         TransferPod pod = backup != null
@@ -65,7 +68,7 @@ public record TransferJobs(RedisCluster cluster, String image) {
                 : pod("import").source(Objects.requireNonNull(bootstrap.source()));
         JobSpec job = job(pod.cluster("to").flushing(), labels());
         ObjectMeta metadata = names().metadata(fillingName(names()), labels());
-        // A newer operator brings a newer image, which is no reason to start again.
+        // The revision leaves the image out, so that upgrading the operator does not restart the Job.
         metadata.setAnnotations(revision(pod.build("")));
         return new JobBuilder().withMetadata(metadata).withSpec(job).build();
     }
@@ -112,7 +115,7 @@ public record TransferJobs(RedisCluster cluster, String image) {
                 labels(backup));
     }
 
-    /** The tool retries what may pass, so only a pod that Kubernetes took away is replaced. */
+    /** The tool retries transient errors itself, so the Job replaces only a pod that Kubernetes disrupted. */
     private JobSpec job(TransferPod pod, Map<String, String> labels) {
         return new JobSpecBuilder()
                 .withBackoffLimit(0)

@@ -31,7 +31,7 @@ final class TransferPod {
     private static final String LIB = "/opt/redshank/lib";
     private static final String BACKUPS = "/backups";
 
-    /** What the pod takes from spec.podTemplate, since it must run wherever and however the nodes may. */
+    /** The fields taken from spec.podTemplate, since this pod must be able to run wherever the nodes may. */
     private static final List<String> INHERITED =
             List.of("imagePullSecrets", "nodeSelector", "tolerations", "securityContext", "priorityClassName");
 
@@ -48,7 +48,7 @@ final class TransferPod {
         Collections.addAll(arguments, command, "--json");
     }
 
-    /** Nothing is added for a null. */
+    /** Adds an option, unless its value is null. */
     TransferPod option(String name, @Nullable Object value) {
         if (value != null) {
             arguments.add("--" + name + "=" + value);
@@ -56,13 +56,13 @@ final class TransferPod {
         return this;
     }
 
-    /** A Job may start again on what an earlier pod left. No client can have written yet. */
+    /** Empties the target first, since an earlier pod may have left keys. Clients cannot write during a bootstrap. */
     TransferPod flushing() {
         arguments.add("--flush");
         return this;
     }
 
-    /** The side is "from" or "to". */
+    /** Adds the cluster as the source or the target. The side is "from" or "to". */
     TransferPod cluster(String side) {
         Tls tls = spec.tls();
         option(
@@ -76,7 +76,7 @@ final class TransferPod {
                 Secrets.TRANSFER_KEY,
                 false);
         if (tls != null) {
-            // The certificate is for every pod's name, so any such name will do.
+            // The certificate has a wildcard for the pods' names, so any name in that domain passes the check.
             option(side + "-tls-name", names.fullHostname(names.cluster()));
             certificates(side, tls.secretName(), tls.requireClientCertificate() ? tls.secretName() : null);
         }
@@ -165,7 +165,7 @@ final class TransferPod {
         }
     }
 
-    /** Mounts one key alone, and returns its path. */
+    /** Mounts a single key of a Secret, and returns the file's path. */
     private String secretFile(String folder, String secret, String key) {
         mount(
                 "/" + folder,

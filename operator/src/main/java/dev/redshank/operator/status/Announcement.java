@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** The content of a Kubernetes event. Events follow from changes of status, so a lasting state is announced once. */
+/** The content of a Kubernetes event. Events follow from changes of status, so a lasting state is recorded once. */
 public record Announcement(boolean warning, String reason, String message) {
 
     public static List<Announcement> between(RedisClusterStatus before, RedisClusterStatus after) {
@@ -30,7 +30,7 @@ public record Announcement(boolean warning, String reason, String message) {
         }
         raised(before, after, Conditions.DEGRADED)
                 .ifPresent(degraded -> news.add(new Announcement(true, degraded.getReason(), degraded.getMessage())));
-        // Its message changes when another pod is affected, which is news too.
+        // The condition's message changes when another pod is affected, and that also deserves an event.
         Optional<String> known = before.condition(Conditions.SYNC_REFUSED).map(Condition::getMessage);
         after.condition(Conditions.SYNC_REFUSED)
                 .filter(refused -> Conditions.holds(refused) && !known.equals(Optional.of(refused.getMessage())))
@@ -40,7 +40,7 @@ public record Announcement(boolean warning, String reason, String message) {
         return news;
     }
 
-    /** A step is announced unless it merely continues the one before. */
+    /** The event for a step, or empty if the step is idle or merely continues the one before. */
     public static Optional<Announcement> of(Step step, RedisClusterStatus before) {
         String message = Conditions.shorten(step.message());
         boolean continues = before.condition(Conditions.PROGRESSING)

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the status of a RedisClusterBackup. It equals the previous one unless something has changed. */
 public record BackupReport(RedisClusterBackupStatus previous, long generation, Instant now) {
-    /** A failure leaves the last complete backup on show. */
+    /** The status for this run. A run that failed leaves the last complete backup in the status. */
     public RedisClusterBackupStatus of(@Nullable Job job, TransferStatus run) {
         String name = job == null ? null : job.getMetadata().getName();
         boolean made = run.completed() && job != null;

@@ -13,7 +13,10 @@ import java.util.stream.Stream;
 public final class Failovers {
     private Failovers() {}
 
-    /** A primary that the status does not show yet has only just taken over, so it is not among these either. */
+    /**
+     * The pods that have been primaries since the given time. One that the status does not show yet has only just taken
+     * over.
+     */
     public static Set<String> primariesSince(RedisClusterStatus status, Instant limit) {
         return status.shards().stream()
                 .filter(shard -> shard.lastFailover() == null

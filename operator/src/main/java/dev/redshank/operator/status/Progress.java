@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** How far the slots are on their way to an even spread. */
+/** Works out how far a resharding has come. */
 final class Progress {
     private Progress() {}
 
@@ -24,7 +24,10 @@ final class Progress {
         return new Resharding(moved, total, moved * 100 / total + "%");
     }
 
-    /** Every slot but those that the shards which stay may keep. As many of them as there are odd slots keep one more. */
+    /**
+     * Counts all slots except those that the remaining shards may keep. The slots that do not divide evenly stay with
+     * shards that have more than their share.
+     */
     private static int slotsToMove(Topology topology) {
         int shards = topology.goal().shards();
         int share = Slots.COUNT / shards;

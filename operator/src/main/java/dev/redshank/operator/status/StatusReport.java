@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns what a pass saw and decided into the resource's status. */
+/** Turns what a reconciliation observed and decided into the resource's status. */
 public final class StatusReport {
     private final RedisClusterStatus previous;
     private final Conditions conditions;
@@ -63,7 +63,7 @@ public final class StatusReport {
                 previous.bootstrap());
     }
 
-    /** For a pass that could not look at the nodes. What they last showed is kept. */
+    /** The status after a reconciliation that could not observe the nodes. It keeps what was last observed. */
     public RedisClusterStatus unobserved(Problem problem) {
         return new RedisClusterStatus(
                 conditions.generation(),
@@ -112,7 +112,7 @@ public final class StatusReport {
                 served + " of " + Slots.COUNT + " slots are served");
     }
 
-    /** Shards without slots are left out: one that is still being added puts nothing at risk. */
+    /** Reports a missing primary or replica. Shards without slots are left out, since they put no data at risk. */
     private static Optional<Problem> shortfall(Topology topology) {
         if (!topology.isWhole()) {
             return Optional.of(new Problem("PrimaryMissing", "Some slots have no primary that answers"));
@@ -151,7 +151,7 @@ public final class StatusReport {
                 .filter(shard -> shard.index() == index)
                 .findFirst()
                 .orElse(seen);
-        // While a shard's primary is away, what it last had says more than a blank.
+        // While a shard's primary is unreachable, the status keeps its last known name and slots.
         return slots.isEmpty() && !topology.isWhole() && before.slotCount() > 0
                 ? new Shard(
                         index, before.primary(), List.of(), before.slots(), before.slotCount(), before.lastFailover())

@@ -14,7 +14,10 @@ import java.util.stream.Stream;
 
 /** Reports the replicas that will not or cannot follow their primary. */
 final class SyncRefusals {
-    /** In an ordinary failover a replica may refuse its source for a few seconds. */
+    /**
+     * A refusal is reported only after this long, because in an ordinary failover a replica may refuse for a few
+     * seconds.
+     */
     private static final Duration GRACE = Duration.ofSeconds(30);
 
     private SyncRefusals() {}
@@ -30,7 +33,7 @@ final class SyncRefusals {
                                     pod.name(),
                                     now.truncatedTo(ChronoUnit.SECONDS).toString(),
                                     false));
-                    // A long sync that follows a brief refusal is no cause for alarm.
+                    // The replica must still be refusing, so that a long sync after a brief refusal raises no alarm.
                     boolean stillRefuses =
                             topology.node(pod).filter(Node::refusesItsSource).isPresent()
                                     && !now.isBefore(

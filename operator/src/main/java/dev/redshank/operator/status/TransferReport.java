@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 
 /** Turns a Job, its newest pod and the end of that pod's log into a status. Only the pod's exit makes it final. */
 public final class TransferReport {
-    /** The tool's exit status for work that is done, but for what it lists as not carried over. */
+    /** The tool's exit status when it has finished, but lists some data as not carried over. */
     private static final int DONE_WITH_PROBLEMS = 3;
 
     private TransferReport() {}
@@ -63,7 +63,7 @@ public final class TransferReport {
                 + (exit.getMessage() == null ? "" : ": " + exit.getMessage().strip());
     }
 
-    /** Such as a missing volume, Secret or image. */
+    /** Says why the pod has not started, such as a missing volume, Secret or image. */
     private static Optional<String> obstacle(Pod pod, Optional<ContainerState> state) {
         return state.map(ContainerState::getWaiting)
                 .map(waiting -> Objects.requireNonNullElse(waiting.getMessage(), waiting.getReason()))

@@ -4,12 +4,12 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * What a node says of durable mode.
+ * A node's durable-mode state, from the sync_replicas fields of INFO.
  *
  * @param state its sync_replicas_state
- * @param round orders copies before their offsets do
- * @param vouches whether it still has every write that it ever acknowledged
- * @param quorums those that its data names; two while the members change
+ * @param round the primary's term; copies are compared by term first and by offset second
+ * @param vouches whether the node still has every write that it ever acknowledged
+ * @param quorums the quorums recorded in its data; there are two during a membership change
  */
 public record Commitment(String state, long round, boolean vouches, List<Quorum> quorums) {
     public static final Commitment OFF = new Commitment("off", 0, false, List.of());

@@ -9,13 +9,13 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the spec asks for, and what the status remembers from earlier passes.
+ * What the spec asks for, and what the status remembers from earlier reconciliations.
  *
  * @param acceptsDataLoss whether a person has agreed to serve lost slots empty
  * @param formed whether all slots have ever had an owner
  * @param transfer the last batch of slots that started to move
- * @param restedPrimaries the pods that have led their shard for long enough to be rebalanced
- * @param replicasAhead the pods that {@link Topology#isAhead} held for in the last pass
+ * @param restedPrimaries the pods that have been their shard's primary for long enough to be rebalanced
+ * @param replicasAhead the pods for which {@link Topology#isAhead} held in the last reconciliation
  */
 public record Goal(
         RedisClusterSpec spec,
@@ -48,7 +48,7 @@ public record Goal(
         return spec.durability().syncReplicas();
     }
 
-    /** Without one, a shard cannot lose a pod and go on taking writes. */
+    /** Whether a shard has more replicas than a write needs, so that it can lose a pod and still take writes. */
     public boolean hasSpareReplica() {
         return replicas() > syncReplicas();
     }

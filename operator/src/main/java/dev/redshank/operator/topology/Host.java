@@ -1,17 +1,17 @@
 package dev.redshank.operator.topology;
 
 /**
- * A Kubernetes worker.
+ * A Kubernetes worker node.
  *
- * @param zone empty if it has none, or if the operator may not read workers
+ * @param zone empty if it has none, or if the operator may not read Node objects
  */
 public record Host(String name, String zone, State state) {
-    /** Of a pod that has not been scheduled. */
+    /** Stands for the worker node of a pod that has not been scheduled. */
     public static final Host NONE = new Host("", "", State.READY);
 
     public enum State {
         READY,
-        /** Cordoned, as at the start of a drain. */
+        /** The node is cordoned, as at the start of a drain. */
         DRAINING,
         /** Its kubelet does not report, so what Kubernetes says of its pods may be out of date. */
         LOST

@@ -5,12 +5,12 @@ import java.util.Set;
 import java.util.SortedMap;
 
 /**
- * What Kubernetes has of a cluster.
+ * The StatefulSets, pods and volumes that Kubernetes has for one cluster.
  *
- * @param sizes the number of seats in each existing shard's StatefulSet
- * @param pods in seat order
- * @param volumes the seats that have a volume, but for the retired ones
- * @param retiredVolumes those kept after a scale-in, whose nodes are no longer members
+ * @param sizes the replica count of each existing shard's StatefulSet
+ * @param pods sorted by shard and ordinal
+ * @param volumes the pod indexes that have a volume, except for the retired ones
+ * @param retiredVolumes the volumes kept after a scale-in, whose nodes are no longer members
  */
 public record Inventory(
         SortedMap<Integer, Integer> sizes, List<Pod> pods, Set<Seat> volumes, Set<Seat> retiredVolumes) {}

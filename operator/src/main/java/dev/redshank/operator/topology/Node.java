@@ -34,13 +34,16 @@ public record Node(Pod pod, View view, Vitals vitals) {
         return vitals.refusal().cause() == SyncRefusal.Cause.SOURCE_BEHIND;
     }
 
-    /** A replica that then refuses the full sync gives that as its cause, but still names the command. */
+    /**
+     * Whether this replica failed to apply a write. The failed command counts too, because a replica that goes on to
+     * refuse the full sync reports that as its cause instead.
+     */
     public boolean failedToApply() {
         return vitals.refusal().cause() == SyncRefusal.Cause.APPLY_FAILED
                 || !vitals.refusal().command().isEmpty();
     }
 
-    /** The slots that it believes are its own. {@link Topology#slotsOf} says which of them are. */
+    /** The slots that this node claims. {@link Topology#slotsOf} says which of them it really owns. */
     public Slots claimedSlots() {
         return view.self().slots();
     }

@@ -4,9 +4,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Everything that one pass saw.
+ * Everything that one reconciliation observed.
  *
- * @param nodes those that answered, in seat order
- * @param silences why each running pod that did not answer did not
+ * @param nodes the nodes that answered, sorted by shard and ordinal
+ * @param silences the error for each running pod that did not answer
  */
 public record Observation(Inventory inventory, List<Node> nodes, Map<Seat, String> silences) {}

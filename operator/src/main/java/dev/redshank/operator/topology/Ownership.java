@@ -9,11 +9,14 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Settles who owns each slot by the rule that the nodes themselves will reach: the highest epoch wins. */
+/** Decides who owns each slot by the rule that the nodes themselves apply: the highest config epoch wins. */
 final class Ownership {
     private Ownership() {}
 
-    /** Slots by node id. A node that answered speaks for itself; for any other we take the word of its peers. */
+    /**
+     * Returns the slots by node id. A node that answered is taken at its own word; for any other, its peers' views
+     * count.
+     */
     static Map<String, Slots> resolve(List<Node> nodes) {
         Set<String> answering = nodes.stream().map(Node::id).collect(Collectors.toSet());
         Stream<Peer> firstHand = nodes.stream().map(node -> node.view().self());

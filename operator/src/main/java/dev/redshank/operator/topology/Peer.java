@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
  * One line of CLUSTER NODES: what one node believes about another, or about itself.
  *
  * @param ip empty if the node has given up on the address
- * @param primaryId whom it replicates; null for a primary
- * @param failing whether it has been silent for longer than the node timeout
+ * @param primaryId the id of the node that it replicates; null for a primary
+ * @param failing whether it is flagged PFAIL or FAIL
  */
 public record Peer(String id, String ip, @Nullable String primaryId, long epoch, Slots slots, boolean failing) {}

@@ -1,12 +1,13 @@
 package dev.redshank.operator.topology;
 
 /**
- * What Kubernetes says about a seat. A pod that should exist but does not is {@link State#STOPPED}.
+ * What Kubernetes says about a pod. A pod that should exist but does not is {@link State#STOPPED}.
  *
- * @param hostname the DNS name that its node announces, less the cluster domain, by which we know that we reached the right one
+ * @param hostname the DNS name that its node announces, without the cluster domain; it proves that we reached the right
+ *     node
  * @param ip empty until it has one
  * @param outdated whether it was made from an earlier pod template
- * @param trouble why it does not run, or why clients could not reach it, for people; or empty
+ * @param trouble a message for people on why it does not run or why clients could not reach it; or empty
  */
 public record Pod(
         Seat seat,
@@ -23,17 +24,17 @@ public record Pod(
         RUNNING,
         /** Kubernetes says that no server process runs. */
         STOPPED,
-        /** On its way out. Its process may still run. */
+        /** The pod is being deleted, or is about to be. Its process may still run. */
         LEAVING
     }
 
     public enum Fault {
         NONE,
-        /** It runs, but clients that were redirected to it would not get there yet. */
+        /** The pod runs, but clients that were redirected to it would not reach it yet. */
         HIDDEN,
         /** Its server refuses the files on its volume. */
         DAMAGED,
-        /** It has waited for as long as the spec allows for a worker that can reach its volume. */
+        /** The pod has waited as long as the spec allows for a worker node that can attach its volume. */
         STRANDED
     }
 

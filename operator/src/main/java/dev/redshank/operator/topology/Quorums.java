@@ -5,9 +5,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** What durable mode makes of a shard's members. */
+/** Answers questions about the shards' write quorums in durable mode. */
 public record Quorums(Topology topology) {
-    /** The replicas that could carry the shard's writes on. Outside durable mode, all that are in sync. */
+    /**
+     * The replicas whose acknowledgements count for the primary's writes. Outside durable mode, all that are in sync.
+     */
     public List<Node> confirmers(Node primary) {
         Commitment leader = primary.vitals().commitment();
         return topology.syncedReplicas(primary).stream()
@@ -17,7 +19,10 @@ public record Quorums(Topology topology) {
                 .toList();
     }
 
-    /** Whether the shard takes writes with fewer confirmers than it needs, so that one of the others must be at work. */
+    /**
+     * Whether the shard takes writes though too few acknowledging replicas answered us, which means that a member we
+     * cannot reach is acknowledging them.
+     */
     public boolean leansOnUnseenMember(int shard) {
         return topology.owner(shard)
                 .filter(owner -> owner.vitals().commitment().isOn()
@@ -26,7 +31,7 @@ public record Quorums(Topology topology) {
                 .isPresent();
     }
 
-    /** Why the shard's quorum is not yet the one that the spec asks for, made of just its pods. */
+    /** Says why the shard refuses writes, or why its quorum is not yet made of exactly its pods. */
     Optional<String> ailment(Node owner) {
         Commitment leader = owner.vitals().commitment();
         if (leader.refusesWrites()) {
@@ -42,7 +47,7 @@ public record Quorums(Topology topology) {
                 : Optional.of("The quorum of shard " + owner.shard() + " is not yet made of its pods");
     }
 
-    /** Whether every owner holds its writes for as many replicas as the spec says. */
+    /** Whether every slot owner waits for as many replicas as the spec says. */
     public boolean matchSpec() {
         int wanted = topology.goal().syncReplicas();
         return topology.owners().stream()
@@ -53,7 +58,7 @@ public record Quorums(Topology topology) {
                                 && leader.quorums().getFirst().replicas() == wanted);
     }
 
-    /** The spec's number, but not a higher one than now while that would stop a shard's writes. */
+    /** The value to give sync-replicas: the spec's, unless raising it now would stop some shard's writes. */
     public int syncReplicasToSet(int inForce) {
         int wanted = topology.goal().syncReplicas();
         boolean enough = topology.absentOwners().isEmpty()
@@ -62,7 +67,10 @@ public record Quorums(Topology topology) {
         return wanted <= inForce || enough ? wanted : inForce;
     }
 
-    /** Whether the members that answer include one from every group that could have acknowledged a write. */
+    /**
+     * Whether the caught-up members that answered intersect every write quorum, so that one has each acknowledged
+     * write.
+     */
     public boolean canProve(Node heir) {
         List<Commitment.Quorum> quorums = heir.vitals().commitment().quorums();
         return !quorums.isEmpty()
@@ -77,7 +85,7 @@ public record Quorums(Topology topology) {
                 .count();
     }
 
-    /** The shard whose primary counts on this node. */
+    /** The shard whose quorum has this node as a member. */
     public Optional<Integer> shardOf(String id) {
         return topology.owners().stream()
                 .filter(owner -> owner.vitals().commitment().names(id))

@@ -9,11 +9,13 @@ public record SyncRefusal(Cause cause, String command) {
     public static final SyncRefusal NONE = new SyncRefusal(Cause.NONE, "");
 
     public enum Cause {
-        /** Also the value for a primary, and for a server that lacks the field. */
+        /**
+         * The replica follows its primary. This is also the value for a primary, and for a server that lacks the field.
+         */
         NONE,
-        /** It keeps its data, because its primary cannot show that it has all of that. */
+        /** The replica keeps its data, because its primary cannot show that it has all of that data. */
         SOURCE_BEHIND,
-        /** Its data lacks a write, so it must not be promoted. */
+        /** The replica's data lacks a write, so it must not be promoted. */
         APPLY_FAILED
     }
 }

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 
-/** What an observation means: who owns the slots, who leads each shard, and whether the nodes agree. */
+/** What an observation means: who owns the slots, who is each shard's primary, and whether the nodes agree. */
 public final class Topology {
     private final Goal goal;
     private final Observation seen;
@@ -66,8 +66,9 @@ public final class Topology {
     }
 
     /**
-     * Whether its replica may hold writes that its primary lacks. One that has said so counts until it has synced, has
-     * been promoted or is empty, since it cannot say so while it is silent or has only just restarted.
+     * Whether the pod's replica may hold writes that its primary lacks. A replica that has reported this counts as
+     * ahead until it has synced, has been promoted or is empty, since it cannot report while it is unreachable or has
+     * only just restarted.
      */
     public boolean isAhead(Pod pod) {
         boolean was = goal.replicasAhead().contains(pod.name());
@@ -127,7 +128,10 @@ public final class Topology {
         return nodes().stream().filter(node -> node.follows(primaryId)).toList();
     }
 
-    /** Such a replica may hold the only reachable copy of its primary's slots. */
+    /**
+     * Whether the node replicates a slot owner that did not answer, and so may hold the only reachable copy of its
+     * slots.
+     */
     public boolean followsAbsentOwner(Node node) {
         String primaryId = node.view().self().primaryId();
         return primaryId != null && owned.containsKey(primaryId) && !nodesById.containsKey(primaryId);
@@ -167,7 +171,7 @@ public final class Topology {
                         .thenComparingLong(node -> primariesOn(node.pod().host())));
     }
 
-    /** A worker that runs most of the primaries would take the voting majority down with it. */
+    /** Counts a worker node's primaries. One that runs most of them would take the voting majority down with it. */
     private long primariesOn(Host host) {
         return nodes().stream()
                 .filter(node -> node.pod().host().equals(host))
@@ -176,7 +180,7 @@ public final class Topology {
                 .count();
     }
 
-    /** The part of the recorded transfer that has not arrived. */
+    /** The part of the recorded migration whose slots have not reached the target shard. */
     public Optional<Transfer> unfinishedTransfer() {
         return Optional.ofNullable(goal.transfer())
                 .filter(transfer -> shards().contains(transfer.toShard()))
@@ -207,19 +211,22 @@ public final class Topology {
                 && (truth.slots().isEmpty() || belief.epoch() >= truth.epoch());
     }
 
-    /** Whether each slot's keys are with one answering owner that all know of. Anything that drops a copy needs this. */
+    /**
+     * Whether each slot's keys are with one owner that answered and that all nodes agree on. Every step that drops a
+     * copy of the data requires this.
+     */
     public boolean isSettled() {
         // An owner that has just restarted is down until it knows that no replica has newer keys.
         boolean ownersAreUp = owners().stream().allMatch(owner -> owner.vitals().clusterUp());
         return isWhole() && ownersAreUp && !hasOpenSlots() && isAgreed();
     }
 
-    /** What the first unwell member of a shard that stays is waiting for, if there is one. */
+    /** Describes the first unhealthy member among the shards that the spec keeps, if there is one. */
     public Optional<String> ailment() {
         return ailment(_ -> true);
     }
 
-    /** The same, among some of the shards. */
+    /** Like {@link #healthProblem()}, but looks only at the given shards. */
     public Optional<String> ailment(IntPredicate shards) {
         for (Pod pod : silentPods) {
             if (goal.keeps(pod.shard()) && shards.test(pod.shard())) {
@@ -240,12 +247,12 @@ public final class Topology {
         return new Quorums(this);
     }
 
-    /** The primaries that own slots, whether they answered or not. */
+    /** Counts the primaries that own slots, whether they answered or not. */
     public int voterCount() {
         return owned.size();
     }
 
-    /** Whether it is its shard's primary, or a replica in sync with that. */
+    /** Whether the node is its shard's primary, or a replica in sync with that primary. */
     public boolean isServing(Node node) {
         return primary(node.shard())
                 .filter(primary -> primary.id().equals(node.id()) || node.isInSyncWith(primary))

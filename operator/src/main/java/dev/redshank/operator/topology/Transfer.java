@@ -1,7 +1,7 @@
 package dev.redshank.operator.topology;
 
 /**
- * Slots on their way to a shard. It is recorded before the first key moves, because the nodes' own importing and
- * migrating marks do not survive a failover.
+ * Slots that are migrating to a shard. This is recorded in the status before the first key moves, because the nodes'
+ * own importing and migrating marks do not survive a failover.
  */
 public record Transfer(Slots slots, int toShard) {}

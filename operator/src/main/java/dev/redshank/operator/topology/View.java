@@ -4,12 +4,12 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * One node's picture of the cluster.
+ * One node's view of the cluster, from its CLUSTER NODES.
  *
  * @param peers the other nodes by id
- * @param handshakes the addresses that it is still greeting
- * @param importing for each slot that is open towards this node, the id of its source
- * @param migrating for each slot that is open away from this node, the id of its target
+ * @param handshakes the addresses with which it is still in a handshake
+ * @param importing for each slot that this node is importing, the id of the source
+ * @param migrating for each slot that this node is migrating, the id of the target
  */
 public record View(
         Peer self,

@@ -7,9 +7,9 @@ import java.util.OptionalInt;
  * What INFO and CLUSTER INFO say about a node.
  *
  * @param runId changes whenever the process restarts
- * @param downSeconds for how long the link has been {@link Link#DOWN}
- * @param maxBytes 0 for no limit
- * @param lease empty for a server that knows of none
+ * @param downSeconds for how long the replication link has been {@link Link#DOWN}
+ * @param maxBytes its maxmemory; 0 for no limit
+ * @param lease empty for a server that does not support leases
  */
 public record Vitals(
         String runId,
@@ -27,8 +27,8 @@ public record Vitals(
     /**
      * The time for which the only primary of a cluster may go on serving.
      *
-     * @param clockMs the node's own clock, from which a grant runs
-     * @param leftMs negative for a node that needs none now
+     * @param clockMs the node's own clock, from which a granted lease is counted
+     * @param leftMs the time that remains; negative for a node that needs no lease now
      */
     public record Lease(long clockMs, long leftMs) {
         public static final long LENGTH_MS = 15_000;
@@ -38,18 +38,21 @@ public record Vitals(
     public enum Link {
         UP,
         DOWN,
-        /** Not up once since the process started, so its data may be of any age. Also the value for a primary. */
+        /**
+         * The link has not been up since the process started, so the data may be of any age. A primary has this value
+         * too.
+         */
         NEVER_UP
     }
 
     /**
-     * What the server is and can do.
+     * The server's release and the features that depend on it.
      *
      * @param release Redshank's version; empty for another server
      * @param unprovedLinks the bus links whose peer has not proved the secret; empty if the server knows of no secret
      */
     public record Software(String release, OptionalInt unprovedLinks) {
-        /** It has no metrics port and no bus secret, and refuses their directives. */
+        /** Whether this is release 0.1, which has no metrics port and no bus secret, and refuses their directives. */
         public boolean isFirstRelease() {
             return release.startsWith("0.1.");
         }
