@@ -19,6 +19,11 @@
   <dependencies>
     <dependency>
       <groupId>dev.redshank</groupId>
+      <artifactId>redshank-common</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.redshank</groupId>
       <artifactId>redshank-crds</artifactId>
       <version>${project.version}</version>
     </dependency>

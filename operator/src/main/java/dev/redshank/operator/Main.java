@@ -1,9 +1,9 @@
 package dev.redshank.operator;
 
-import dev.redshank.operator.metrics.Endpoints;
-import dev.redshank.operator.metrics.Health;
+import dev.redshank.operator.backup.BackupReconciler;
+import dev.redshank.operator.metrics.HttpEndpoints;
+import dev.redshank.operator.metrics.OperatorHealth;
 import dev.redshank.operator.metrics.OperatorMetrics;
-import dev.redshank.operator.reconcile.BackupReconciler;
 import dev.redshank.operator.reconcile.RedisClusterReconciler;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -30,9 +30,9 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) throws InterruptedException {
-        Options options;
+        OperatorOptions options;
         try {
-            options = Options.from(System.getenv());
+            options = OperatorOptions.from(System.getenv());
         } catch (IllegalArgumentException e) {
             System.err.println(e.getMessage());
             System.exit(2);
@@ -48,28 +48,29 @@ public final class Main {
         Thread.currentThread().join();
     }
 
-    private static void start(Options options) throws IOException {
+    private static void start(OperatorOptions options) throws IOException {
         RedisClusterReconciler reconciler = new RedisClusterReconciler(options.nodeImage());
-        Health health = new Health(InstantSource.system());
+        OperatorHealth health = new OperatorHealth(InstantSource.system());
         OperatorMetrics metrics = new OperatorMetrics(health::isLeading, reconciler::reports);
-        Endpoints.serve(new InetSocketAddress(options.httpPort()), health, metrics);
+        HttpEndpoints.serve(new InetSocketAddress(options.httpPort()), health, metrics);
 
         // The operator is built before the election, so that a standby has little left to do when it takes over.
         Operator operator = operator(metrics);
         register(operator, reconciler, options);
         register(operator, new BackupReconciler(options.nodeImage()), options);
-        Optional<Election> election = options.lease().map(lease -> new Election(lease, health::standBy));
+        Optional<LeaderElection> election = options.lease().map(lease -> new LeaderElection(lease, health::standBy));
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             operator.stop();
-            election.ifPresent(Election::resign);
+            election.ifPresent(LeaderElection::resign);
         }));
-        election.ifPresent(Election::awaitLeadership);
+        election.ifPresent(LeaderElection::awaitLeadership);
         operator.start();
         health.lead(operator.getRuntimeInfo()::allEventSourcesAreHealthy);
         LOG.info("Watching {}", options.namespaces().isEmpty() ? "all namespaces" : options.namespaces());
     }
 
-    private static <T extends HasMetadata> void register(Operator operator, Reconciler<T> reconciler, Options options) {
+    private static <T extends HasMetadata> void register(
+            Operator operator, Reconciler<T> reconciler, OperatorOptions options) {
         operator.register(reconciler, controller -> {
             if (!options.namespaces().isEmpty()) {
                 controller.settingNamespaces(options.namespaces());
@@ -84,7 +85,7 @@ public final class Main {
                 .endConfig()
                 .build();
         return new Operator(settings -> settings.withKubernetesClient(client)
-                .withMetrics(new PassTimer(metrics))
+                .withMetrics(new ReconcileTimer(metrics))
                 // Each reconciliation gets its own thread, so that clusters whose nodes hang cannot use up a pool.
                 .withExecutorService(Executors.newVirtualThreadPerTaskExecutor())
                 .withReconciliationTerminationTimeout(SHUTDOWN_TIMEOUT));

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisCluster;
 import dev.redshank.operator.model.Specs;
-import dev.redshank.operator.resources.Names;
 import dev.redshank.operator.resources.NodeConfig;
 import dev.redshank.operator.resources.NodeFiles;
+import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.resources.StatefulSets;
 import dev.redshank.operator.resources.TransferJobs;
 import java.io.IOException;
@@ -27,7 +27,7 @@ class InterfaceTest {
         assertThat(all.keySet()).isNotEmpty().allSatisfy(name -> {
             Map<String, String> changed = new HashMap<>(all);
             changed.put(name, "2");
-            assertThat(Options.from(changed)).as(name).isNotEqualTo(Options.from(all));
+            assertThat(OperatorOptions.from(changed)).as(name).isNotEqualTo(OperatorOptions.from(all));
         });
     }
 
@@ -35,16 +35,17 @@ class InterfaceTest {
     void labelsKeepTheirNames() throws IOException {
         RedisCluster cluster = Specs.cluster("");
         NodeFiles files = new NodeFiles(NodeConfig.first(cluster.getSpec()), "");
-        List<String> labels = new ArrayList<>(new StatefulSets(new Names(cluster), cluster.getSpec(), "image", files)
-                .template(0)
-                .getMetadata()
-                .getLabels()
-                .keySet());
+        List<String> labels =
+                new ArrayList<>(new StatefulSets(new ResourceNames(cluster), cluster.getSpec(), "image", files)
+                        .template(0)
+                        .getMetadata()
+                        .getLabels()
+                        .keySet());
         // These are set on running pods, on volumes and on Jobs.
         labels.addAll(List.of(
-                Names.ROLE_LABEL,
-                Names.SERVING_LABEL,
-                Names.RETIRED_LABEL,
+                ResourceNames.ROLE_LABEL,
+                ResourceNames.SERVING_LABEL,
+                ResourceNames.RETIRED_LABEL,
                 TransferJobs.CLUSTER_LABEL,
                 TransferJobs.BACKUP_LABEL));
         assertThat(labels).containsAll(listed("labels"));
@@ -55,8 +56,8 @@ class InterfaceTest {
         assertThat(List.of(
                         RedisCluster.ACCEPT_DATA_LOSS,
                         RedisCluster.ROTATE_KEYS,
-                        Names.REVISION_ANNOTATION,
-                        Names.SECRETS_ANNOTATION))
+                        ResourceNames.REVISION_ANNOTATION,
+                        ResourceNames.SECRETS_ANNOTATION))
                 .containsAll(listed("annotations"));
     }
 

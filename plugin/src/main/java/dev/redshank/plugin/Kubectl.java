@@ -27,12 +27,12 @@ record Kubectl(List<String> flags) {
         try (InputStream output = process.getInputStream()) {
             byte[] json = output.readAllBytes();
             if (process.onExit().join().exitValue() != 0) {
-                throw new Failure(errors.join());
+                throw new PluginException(errors.join());
             }
             return new ObjectMapper().readTree(json);
         } catch (IOException _) {
             // The parser's message is dropped, because it would quote the text, which may be a Secret.
-            throw new Failure("kubectl get " + String.join(" ", what) + " did not print JSON");
+            throw new PluginException("kubectl get " + String.join(" ", what) + " did not print JSON");
         }
     }
 
@@ -52,7 +52,7 @@ record Kubectl(List<String> flags) {
         int forwarded =
                 local.completeOnTimeout(-1, TIMEOUT_SECONDS, TimeUnit.SECONDS).join();
         if (forwarded <= 0) {
-            throw new Failure("cannot forward a port to " + pod + ": "
+            throw new PluginException("cannot forward a port to " + pod + ": "
                     + (forwarded == 0 ? errors.join() : "no answer in " + TIMEOUT_SECONDS + " seconds"));
         }
         return forwarded;
@@ -67,7 +67,7 @@ record Kubectl(List<String> flags) {
             process.getOutputStream().close();
             return process;
         } catch (IOException e) {
-            throw new Failure("cannot run kubectl; is it on PATH? " + e.getMessage());
+            throw new PluginException("cannot run kubectl; is it on PATH? " + e.getMessage());
         }
     }
 

@@ -54,7 +54,7 @@ public final class Main {
         System.exit(new CommandLine(new Main())
                 .setExpandAtFiles(false)
                 .setExecutionExceptionHandler((exception, _, _) -> {
-                    if (!(exception instanceof Failure || exception instanceof JedisException)) {
+                    if (!(exception instanceof PluginException || exception instanceof JedisException)) {
                         throw exception;
                     }
                     System.err.println("error: " + exception.getMessage());
@@ -65,7 +65,7 @@ public final class Main {
 
     @Command(description = "Shows each node's role, slots, keys, memory and replication lag.")
     void status(@Parameters(paramLabel = "CLUSTER", description = NAME) String name) {
-        System.out.print(Status.of(cluster(name)));
+        System.out.print(StatusCommand.of(cluster(name)));
     }
 
     @Command(description = "Hands a shard over to one of its replicas, without losing a write.")
@@ -73,7 +73,7 @@ public final class Main {
             @Parameters(paramLabel = "CLUSTER", description = NAME) String name,
             @Parameters(paramLabel = "TARGET", description = "A shard's number, or the pod to promote.") String target)
             throws InterruptedException {
-        System.out.println(Failover.run(cluster(name), target));
+        System.out.println(FailoverCommand.run(cluster(name), target));
     }
 
     @Command(description = "Runs a command, or else each line of standard input, and follows redirects.")
@@ -89,20 +89,20 @@ public final class Main {
                     @Nullable
                     List<String> words)
             throws IOException {
-        Cluster cluster = cluster(name);
-        Shell shell = new Shell(cluster, pod == null ? cluster.anyPrimary() : cluster.pod(pod));
+        ClusterAccess cluster = cluster(name);
+        CliCommand shell = new CliCommand(cluster, pod == null ? cluster.anyPrimary() : cluster.pod(pod));
         boolean succeeded = words == null
                 ? shell.runInput()
                 : shell.run(words.stream().map(word -> word.getBytes(UTF_8)).toList());
         return succeeded ? 0 : 1;
     }
 
-    private Cluster cluster(String name) {
+    private ClusterAccess cluster(String name) {
         List<String> flags = Stream.of(
                         flag("namespace", namespace), flag("context", context), flag("kubeconfig", kubeconfig))
                 .flatMap(Optional::stream)
                 .toList();
-        return Cluster.read(new Kubectl(flags), name);
+        return ClusterAccess.read(new Kubectl(flags), name);
     }
 
     private static Optional<String> flag(String name, @Nullable String value) {

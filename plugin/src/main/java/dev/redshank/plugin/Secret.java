@@ -24,7 +24,7 @@ final class Secret {
     byte[] require(String key) {
         String value = data.path(key).asText();
         if (value.isEmpty()) {
-            throw new Failure("Secret " + name + " has no key '" + key + "'");
+            throw new PluginException("Secret " + name + " has no key '" + key + "'");
         }
         return Base64.getDecoder().decode(value);
     }

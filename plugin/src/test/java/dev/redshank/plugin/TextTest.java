@@ -13,24 +13,26 @@ import org.junit.jupiter.params.provider.ValueSource;
 class TextTest {
     @Test
     void quotesGroupWords() {
-        assertThat(Words.split(" SET 'a \\n' \"\\x00\\xff \\\"$1\\n\" \"\" it's "))
+        assertThat(InputLineSplitter.split(" SET 'a \\n' \"\\x00\\xff \\\"$1\\n\" \"\" it's "))
                 .map(word -> new String(word, ISO_8859_1))
                 .containsExactly("SET", "a \\n", "\0\u00ff \"$1\n", "", "it's");
-        assertThat(Words.split("  ")).isEmpty();
-        assertThat(Words.split('"' + "x\\n".repeat(100_000) + '"').getFirst()).hasSize(200_000);
+        assertThat(InputLineSplitter.split("  ")).isEmpty();
+        assertThat(InputLineSplitter.split('"' + "x\\n".repeat(100_000) + '"').getFirst())
+                .hasSize(200_000);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"GET \"a", "GET 'a", "GET \"a\"b", "GET \"a\\\""})
     void aBrokenQuoteIsRefused(String line) {
-        assertThatThrownBy(() -> Words.split(line)).hasMessageContaining("quote");
+        assertThatThrownBy(() -> InputLineSplitter.split(line)).hasMessageContaining("quote");
     }
 
     @Test
     void aTerminalGetsNoControlCharactersAndAProgramGetsTheBytes() {
         List<Object> reply = Arrays.asList("\u001b[2J".getBytes(ISO_8859_1), List.of(1L, List.of()), null);
 
-        assertThat(Replies.readable(reply)).isEqualTo("1) \\x1b[2J\n2) 1) (integer) 1\n   2) (empty array)\n3) (nil)");
-        assertThat(Replies.raw(reply)).isEqualTo("\u001b[2J\n1\n\n");
+        assertThat(ReplyFormatter.readable(reply))
+                .isEqualTo("1) \\x1b[2J\n2) 1) (integer) 1\n   2) (empty array)\n3) (nil)");
+        assertThat(ReplyFormatter.raw(reply)).isEqualTo("\u001b[2J\n1\n\n");
     }
 }

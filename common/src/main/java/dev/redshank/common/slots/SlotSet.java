@@ -4,12 +4,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable set of hash slots. */
 public final class SlotSet {
     public static final int SLOT_COUNT = 16_384;
     public static final int BITMAP_BYTES = SLOT_COUNT / Byte.SIZE;
+    public static final SlotSet NONE = new SlotSet(new BitSet());
+    public static final SlotSet ALL = range(0, SLOT_COUNT - 1);
 
     /** The slots from {@code first} to {@code last}, both included. */
     public record Range(int first, int last) {
@@ -36,6 +40,33 @@ public final class SlotSet {
         return new SlotSet(bits);
     }
 
+    public static SlotSet of(IntStream slots) {
+        return new SlotSet(slots.collect(BitSet::new, BitSet::set, BitSet::or));
+    }
+
+    /** Reads what {@link #format} writes. Anything else is an {@link IllegalArgumentException}. */
+    public static SlotSet parse(String text) {
+        BitSet bits = new BitSet();
+        for (String range : text.split(",", -1)) {
+            if (range.isEmpty()) {
+                continue;
+            }
+            int dash = range.indexOf('-');
+            int first = Integer.parseInt(dash < 0 ? range : range.substring(0, dash));
+            int last = Integer.parseInt(range.substring(dash + 1));
+            if (first > last || last >= SLOT_COUNT) {
+                throw new IllegalArgumentException("not a range of slots: " + range);
+            }
+            bits.set(first, last + 1);
+        }
+        return new SlotSet(bits);
+    }
+
+    /** Writes the ranges with commas between them, such as {@code 0-99,200}. */
+    public String format() {
+        return ranges().stream().map(Range::toString).collect(Collectors.joining(","));
+    }
+
     public static SlotSet fromBitmap(byte[] bitmap) {
         return new SlotSet(BitSet.valueOf(bitmap));
     }
@@ -52,6 +83,10 @@ public final class SlotSet {
         return bits.isEmpty();
     }
 
+    public int size() {
+        return bits.cardinality();
+    }
+
     public boolean intersects(SlotSet other) {
         return bits.intersects(other.bits);
     }
@@ -62,11 +97,32 @@ public final class SlotSet {
         return new SlotSet(rest);
     }
 
+    public SlotSet plus(SlotSet other) {
+        BitSet both = (BitSet) bits.clone();
+        both.or(other.bits);
+        return new SlotSet(both);
+    }
+
+    public SlotSet intersection(SlotSet other) {
+        BitSet shared = (BitSet) bits.clone();
+        shared.and(other.bits);
+        return new SlotSet(shared);
+    }
+
+    /** The lowest {@code count} slots, or all of them if there are fewer. */
+    public SlotSet first(int count) {
+        return of(stream().limit(count));
+    }
+
+    public IntStream stream() {
+        return bits.stream();
+    }
+
     public int[] toArray() {
         return bits.stream().toArray();
     }
 
-    /** Found once, since every save of nodes.conf lists every member's. */
+    /** The ranges are cached, because every save of nodes.conf lists those of every member. */
     public List<Range> ranges() {
         if (knownRanges == null) {
             knownRanges = List.copyOf(findRanges());

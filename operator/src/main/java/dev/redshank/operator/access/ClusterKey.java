@@ -47,9 +47,10 @@ public record ClusterKey(
     }
 
     /** Derives a password by hashing, so that it reveals neither the key nor the password for another purpose. */
-    Passwords passwordsFor(String purpose) {
-        return new Passwords(
-                Account.hash(purpose + ":" + active), other == null ? null : Account.hash(purpose + ":" + other));
+    PasswordPair passwordsFor(String purpose) {
+        return new PasswordPair(
+                UserAccount.hash(purpose + ":" + active),
+                other == null ? null : UserAccount.hash(purpose + ":" + other));
     }
 
     @Override

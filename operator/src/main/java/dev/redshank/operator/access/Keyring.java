@@ -1,5 +1,6 @@
 package dev.redshank.operator.access;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -14,10 +15,15 @@ import java.util.stream.Stream;
  * @param password the default user's password, for a node that does not know the operator's own user
  * @param users the default user and those of the spec
  * @param removed users to delete from the nodes, each with the second at which it left the spec
- * @param filling whether spec.bootstrap is under way, so that its Job may write and clients may not
+ * @param bootstrapping whether spec.bootstrap is under way, so that its Job may write and clients may not;
+ *     the stored JSON calls it "filling"
  */
 public record Keyring(
-        String password, Map<String, Account> users, Map<String, Long> removed, ClusterKey key, boolean filling) {
+        String password,
+        Map<String, UserAccount> users,
+        Map<String, Long> removed,
+        ClusterKey key,
+        @JsonProperty("filling") boolean bootstrapping) {
     public static final String DEFAULT_USER = "default";
     public static final String TRANSFER = "redshank-transfer";
     public static final String DEFAULT_RULES = "~* &* +@all";
@@ -57,45 +63,46 @@ public record Keyring(
     /** A removed user is remembered for this long, so that no pod can still start from a file that has the user. */
     private static final long REMOVAL_SECONDS = 3600;
 
-    public static Keyring first(Passwords passwords, ClusterKey key) {
+    public static Keyring first(PasswordPair passwords, ClusterKey key) {
         return new Keyring(
-                passwords.main(), Map.of(DEFAULT_USER, Account.of(DEFAULT_RULES, passwords)), Map.of(), key, false);
+                passwords.main(), Map.of(DEFAULT_USER, UserAccount.of(DEFAULT_RULES, passwords)), Map.of(), key, false);
     }
 
     /** Replaces the users. {@code wanted} has every user that stays, the default one included. */
-    public Keyring withUsers(String defaultPassword, Map<String, Account> wanted, long nowSeconds, int overlapSeconds) {
-        Map<String, Account> changed = new TreeMap<>();
+    public Keyring withUsers(
+            String defaultPassword, Map<String, UserAccount> wanted, long nowSeconds, int overlapSeconds) {
+        Map<String, UserAccount> changed = new TreeMap<>();
         wanted.forEach((name, account) ->
                 changed.put(name, users.getOrDefault(name, account).changeTo(account, nowSeconds, overlapSeconds)));
         Map<String, Long> gone = new TreeMap<>(removed);
         users.keySet().forEach(name -> gone.put(name, nowSeconds));
         gone.keySet().removeAll(wanted.keySet());
-        return new Keyring(defaultPassword, changed, gone, key, filling);
+        return new Keyring(defaultPassword, changed, gone, key, bootstrapping);
     }
 
     public Keyring withoutOldRemovals(long nowSeconds) {
         Map<String, Long> recent = new TreeMap<>(removed);
         recent.values().removeIf(since -> nowSeconds > since + REMOVAL_SECONDS);
-        return new Keyring(password, users, recent, key, filling);
+        return new Keyring(password, users, recent, key, bootstrapping);
     }
 
     public Keyring withKey(ClusterKey changed) {
-        return new Keyring(password, users, removed, changed, filling);
+        return new Keyring(password, users, removed, changed, bootstrapping);
     }
 
-    public Keyring withFilling(boolean changed) {
+    public Keyring withBootstrapping(boolean changed) {
         return new Keyring(password, users, removed, key, changed);
     }
 
     /** All ACL users: those of the spec, and the internal ones for the operator, replication and Jobs. */
-    public Map<String, Account> accounts() {
-        Map<String, Account> all = new TreeMap<>(users);
-        if (filling) {
+    public Map<String, UserAccount> accounts() {
+        Map<String, UserAccount> all = new TreeMap<>(users);
+        if (bootstrapping) {
             all.replaceAll((_, account) -> account.readOnly());
         }
-        all.put(TRANSFER, Account.of(filling ? DEFAULT_RULES : BACKUP_RULES, key.passwordsFor(TRANSFER)));
-        all.put(OPERATOR, Account.of(OPERATOR_RULES, key.passwordsFor(OPERATOR)));
-        all.put(REPLICATION, Account.of(REPLICATION_RULES, key.passwordsFor(REPLICATION)));
+        all.put(TRANSFER, UserAccount.of(bootstrapping ? DEFAULT_RULES : BACKUP_RULES, key.passwordsFor(TRANSFER)));
+        all.put(OPERATOR, UserAccount.of(OPERATOR_RULES, key.passwordsFor(OPERATOR)));
+        all.put(REPLICATION, UserAccount.of(REPLICATION_RULES, key.passwordsFor(REPLICATION)));
         return all;
     }
 
@@ -121,7 +128,7 @@ public record Keyring(
     }
 
     public Map<String, String> busDirectives() {
-        Passwords secrets = key.passwordsFor(BUS);
+        PasswordPair secrets = key.passwordsFor(BUS);
         return new TreeMap<>(Map.of(
                 "cluster-secret", secrets.main(),
                 "cluster-secret-also", Objects.requireNonNullElse(secrets.alternate(), ""),

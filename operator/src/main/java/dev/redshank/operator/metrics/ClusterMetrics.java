@@ -1,7 +1,6 @@
 package dev.redshank.operator.metrics;
 
 import dev.redshank.api.RedisClusterStatus;
-import dev.redshank.operator.reconcile.ClusterReport;
 import io.prometheus.metrics.core.metrics.CounterWithCallback;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
@@ -43,7 +42,7 @@ record ClusterMetrics(PrometheusRegistry registry, Supplier<List<ClusterReport>>
                 "When the certificate in the Secret expires.",
                 status -> Optional.ofNullable(status.certificateExpiry())
                         .map(time -> Instant.parse(time).getEpochSecond()));
-        counter("reconciles_total", "Passes over this cluster.", ClusterReport::passes);
+        counter("reconciles_total", "Passes over this cluster.", ClusterReport::reconciliations);
         counter("step_failures_total", "Steps that a node or the API server refused.", ClusterReport::failedSteps);
         conditions();
         steps();

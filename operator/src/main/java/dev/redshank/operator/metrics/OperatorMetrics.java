@@ -2,7 +2,6 @@ package dev.redshank.operator.metrics;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.redshank.operator.reconcile.ClusterReport;
 import io.prometheus.metrics.core.metrics.Counter;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import io.prometheus.metrics.core.metrics.Histogram;
@@ -20,7 +19,7 @@ public final class OperatorMetrics {
     static final String PREFIX = "redshank_operator_";
 
     private final PrometheusRegistry registry = new PrometheusRegistry();
-    private final Counter passes = counter("reconciles_total", "Passes over a cluster.");
+    private final Counter reconciliations = counter("reconciles_total", "Passes over a cluster.");
     private final Counter failures = counter("reconcile_errors_total", "Passes that ended in an unexpected error.");
     private final Histogram durations = Histogram.builder()
             .name(PREFIX + "reconcile_duration_seconds")
@@ -40,8 +39,8 @@ public final class OperatorMetrics {
                 .register(registry);
     }
 
-    public void recordPass(Duration duration, boolean failed) {
-        passes.inc();
+    public void recordReconciliation(Duration duration, boolean failed) {
+        reconciliations.inc();
         failures.inc(failed ? 1 : 0);
         durations.observe(duration.toNanos() / 1e9);
     }

@@ -1,8 +1,8 @@
 package dev.redshank.operator.plan;
 
-import dev.redshank.operator.topology.Node;
-import dev.redshank.operator.topology.Pod;
-import dev.redshank.operator.topology.Topology;
+import dev.redshank.operator.topology.ObservedTopology;
+import dev.redshank.operator.topology.PodState;
+import dev.redshank.operator.topology.ServerState;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -17,32 +17,32 @@ public final class Planner {
     static final Step WAIT_FOR_AGREEMENT =
             new Step.Wait("WaitingForAgreement", "Waiting for the nodes to agree on roles and slots");
 
-    private static final List<Function<Topology, Optional<Step>>> RULES = List.of(
-            Sizing::grow,
-            Membership::introduce,
-            Repairs::rebuild,
-            Recovery::replaceLostPrimary,
-            Rollout::replaceIdlePod,
-            Membership::attachReplica,
-            Membership::provideEmptyPrimary,
-            Balancing::assignSlots,
-            OpenSlots::finish,
-            Sizing::releaseVolume,
-            Membership::forgetDeparted,
-            Placement::evacuate,
-            Sizing::shrink,
-            Sizing::removeShard,
-            Rollout::advance,
-            Balancing::rebalance,
-            Placement::rebalancePrimaries,
+    private static final List<Function<ObservedTopology, Optional<Step>>> RULES = List.of(
+            ScalingRules::grow,
+            MembershipRules::meet,
+            VolumeRepairRules::rebuild,
+            FailoverRules::replaceLostPrimary,
+            RollingUpdateRules::replaceIdlePod,
+            MembershipRules::addReplica,
+            MembershipRules::provideEmptyPrimary,
+            SlotBalancingRules::assignSlots,
+            OpenSlotRules::finish,
+            ScalingRules::releaseVolume,
+            MembershipRules::forgetDeparted,
+            PlacementRules::evacuate,
+            ScalingRules::shrink,
+            ScalingRules::removeShard,
+            RollingUpdateRules::advance,
+            SlotBalancingRules::rebalance,
+            PlacementRules::rebalancePrimaries,
             Planner::awaitHealth);
 
     private Planner() {}
 
-    public static Step next(Topology topology) {
+    public static Step next(ObservedTopology topology) {
         Optional<Step> obstacle = Optional.empty();
         for (var rule : RULES) {
-            Optional<Step> step = rule.apply(topology).map(planned -> ReplicasAhead.spare(topology, planned));
+            Optional<Step> step = rule.apply(topology).map(planned -> ReplicaAheadGuard.guard(topology, planned));
             if (step.isPresent() && !(step.get() instanceof Step.Idle)) {
                 return step.get();
             }
@@ -52,14 +52,14 @@ public final class Planner {
     }
 
     /** Says what keeps the cluster from full health, if anything does. */
-    static Optional<Step> awaitHealth(Topology topology) {
-        Optional<String> ailment = topology.ailment()
-                .or(() -> topology.silentPods().stream().findFirst().map(topology::describeSilence));
-        if (ailment.isPresent()) {
-            return Optional.of(waitForNode(ailment.get()));
+    static Optional<Step> awaitHealth(ObservedTopology topology) {
+        Optional<String> healthProblem = topology.healthProblem()
+                .or(() -> topology.unresponsivePods().stream().findFirst().map(topology::describeUnresponsive));
+        if (healthProblem.isPresent()) {
+            return Optional.of(waitForNode(healthProblem.get()));
         }
-        boolean up = topology.nodes().stream().allMatch(node -> node.vitals().clusterUp());
-        return up && topology.isSettled() ? Optional.empty() : Optional.of(WAIT_FOR_AGREEMENT);
+        boolean up = topology.nodes().stream().allMatch(node -> node.info().clusterUp());
+        return up && topology.isStable() ? Optional.empty() : Optional.of(WAIT_FOR_AGREEMENT);
     }
 
     static Step waitForNode(String message) {
@@ -67,16 +67,16 @@ public final class Planner {
     }
 
     /** Returns the step, which sends clients to this node, or a wait if they could not reach the node yet. */
-    static Step onceClientsCanReach(Node node, Step step) {
-        return node.pod().fault() == Pod.Fault.HIDDEN
+    static Step onceClientsCanReach(ServerState node, Step step) {
+        return node.pod().fault() == PodState.Fault.UNREACHABLE
                 ? new Step.Wait(
                         "WaitingForAddress",
                         "Clients could not reach " + node.name() + " yet: "
-                                + node.pod().trouble())
+                                + node.pod().problem())
                 : step;
     }
 
-    static Step handOver(Node replica) {
+    static Step handOver(ServerState replica) {
         return onceClientsCanReach(replica, new Step.Promote(replica, Step.Promotion.HANDOVER));
     }
 }

@@ -1,10 +1,10 @@
 package dev.redshank.operator.plan;
 
-import dev.redshank.operator.topology.Node;
-import dev.redshank.operator.topology.Pod;
-import dev.redshank.operator.topology.Seat;
-import dev.redshank.operator.topology.Slots;
-import dev.redshank.operator.topology.Transfer;
+import dev.redshank.common.slots.SlotSet;
+import dev.redshank.operator.topology.MigrationBatch;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.PodState;
+import dev.redshank.operator.topology.ServerState;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.stream.Collectors;
@@ -84,7 +84,7 @@ public sealed interface Step {
         }
     }
 
-    record DeleteVolume(Seat seat) implements OnKubernetes {
+    record DeleteVolume(PodIndex index) implements OnKubernetes {
         @Override
         public String reason() {
             return "DeletingVolume";
@@ -92,12 +92,12 @@ public sealed interface Step {
 
         @Override
         public String message() {
-            return "Deleting the volume of removed pod " + seat.ordinal() + " of shard " + seat.shard();
+            return "Deleting the volume of removed pod " + index.ordinal() + " of shard " + index.shard();
         }
     }
 
     /** Keeps a volume after a scale-in, and lets the node on it be forgotten. */
-    record RetireVolume(Seat seat) implements OnKubernetes {
+    record RetireVolume(PodIndex index) implements OnKubernetes {
         @Override
         public String reason() {
             return "RetainingVolume";
@@ -105,12 +105,12 @@ public sealed interface Step {
 
         @Override
         public String message() {
-            return "Retaining the volume of removed pod " + seat.ordinal() + " of shard " + seat.shard();
+            return "Retaining the volume of removed pod " + index.ordinal() + " of shard " + index.shard();
         }
     }
 
     /** Deletes a pod and its volume, so that it returns as a new, empty node. */
-    record Rebuild(Pod pod) implements OnKubernetes {
+    record Rebuild(PodState pod) implements OnKubernetes {
         @Override
         public String reason() {
             return "RebuildingPod";
@@ -118,11 +118,11 @@ public sealed interface Step {
 
         @Override
         public String message() {
-            return "Giving " + pod.name() + " a new volume, since it cannot start with its own: " + pod.trouble();
+            return "Giving " + pod.name() + " a new volume, since it cannot start with its own: " + pod.problem();
         }
     }
 
-    record Restart(Pod pod) implements OnKubernetes {
+    record Restart(PodState pod) implements OnKubernetes {
         @Override
         public String reason() {
             return "UpdatingPod";
@@ -134,9 +134,9 @@ public sealed interface Step {
         }
     }
 
-    record Introduction(Node from, Node to) {}
+    record MeetRequest(ServerState from, ServerState to) {}
 
-    record Meet(List<Introduction> introductions) implements OnNodes {
+    record Meet(List<MeetRequest> requests) implements OnNodes {
         @Override
         public String reason() {
             return "IntroducingNodes";
@@ -149,7 +149,7 @@ public sealed interface Step {
     }
 
     /** Makes a node a replica. Whatever it held is replaced. */
-    record Attach(Node node, Node primary) implements OnNodes {
+    record Replicate(ServerState node, ServerState primary) implements OnNodes {
         @Override
         public String reason() {
             return "AttachingReplica";
@@ -162,7 +162,7 @@ public sealed interface Step {
     }
 
     /** Turns a replica into an empty primary that knows no other node. */
-    record Detach(Node node) implements OnNodes {
+    record Reset(ServerState node) implements OnNodes {
         @Override
         public String reason() {
             return "DetachingReplica";
@@ -185,7 +185,7 @@ public sealed interface Step {
         SAFE_TAKEOVER
     }
 
-    record Promote(Node replica, Promotion how) implements OnNodes {
+    record Promote(ServerState replica, Promotion how) implements OnNodes {
         @Override
         public String reason() {
             return how == Promotion.HANDOVER ? "HandingOver" : "PromotingReplica";
@@ -199,9 +199,9 @@ public sealed interface Step {
         }
     }
 
-    record Grant(Node primary, Slots slots) {}
+    record Assignment(ServerState primary, SlotSet slots) {}
 
-    record Assign(List<Grant> grants) implements OnNodes {
+    record Assign(List<Assignment> assignments) implements OnNodes {
         @Override
         public String reason() {
             return "AssigningSlots";
@@ -210,14 +210,16 @@ public sealed interface Step {
         @Override
         public String message() {
             return "Assigning "
-                    + grants.stream().mapToInt(grant -> grant.slots().size()).sum() + " slots that have no owner";
+                    + assignments.stream()
+                            .mapToInt(assignment -> assignment.slots().size())
+                            .sum() + " slots that have no owner";
         }
     }
 
     /** Moves slots with their keys. It may stop early, between slots. */
-    record Move(Node from, Node to, Slots slots) implements OnNodes {
-        public Transfer transfer() {
-            return new Transfer(slots, to.shard());
+    record MigrateSlots(ServerState from, ServerState to, SlotSet slots) implements OnNodes {
+        public MigrationBatch migration() {
+            return new MigrationBatch(slots, to.shard());
         }
 
         @Override
@@ -232,7 +234,7 @@ public sealed interface Step {
     }
 
     /** Clears importing and migrating marks that no longer stand for any keys. */
-    record Close(Node node, Slots slots) implements OnNodes {
+    record CloseSlots(ServerState node, SlotSet slots) implements OnNodes {
         @Override
         public String reason() {
             return "ClosingSlots";
@@ -244,7 +246,7 @@ public sealed interface Step {
         }
     }
 
-    record Forget(String id, List<Node> nodes) implements OnNodes {
+    record Forget(String id, List<ServerState> nodes) implements OnNodes {
         @Override
         public String reason() {
             return "ForgettingNode";

@@ -1,8 +1,14 @@
 package dev.redshank.operator.reconcile;
 
 import dev.redshank.api.RedisCluster;
+import dev.redshank.operator.kube.ActionRequiredException;
+import dev.redshank.operator.kube.OwnedObjects;
+import dev.redshank.operator.kube.ProblemCollector;
+import dev.redshank.operator.kube.StatusWriter;
+import dev.redshank.operator.metrics.ClusterReport;
 import dev.redshank.operator.nodes.NodeException;
-import dev.redshank.operator.resources.Names;
+import dev.redshank.operator.resources.ResourceNames;
+import dev.redshank.operator.workloads.WorkerNodeCache;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
@@ -32,17 +38,17 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Runs a {@link Pass} whenever a cluster or one of its objects changes, and whenever the last pass asked for one. */
+/** Runs a {@link Reconciliation} whenever a cluster or one of its objects changes, and whenever the last pass asked for one. */
 @ControllerConfiguration(
-        name = Names.MANAGER,
+        name = ResourceNames.MANAGER,
         // Unexpected failures are retried only a few times; this keeps the passes coming after that.
         maxReconciliationInterval = @MaxReconciliationInterval(interval = 30, timeUnit = TimeUnit.SECONDS))
 public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
     private final String defaultImage;
-    private final Workers workers = new Workers();
+    private final WorkerNodeCache workers = new WorkerNodeCache();
 
     /** By the cluster's uid. */
-    private final Map<String, Memory> memories = new ConcurrentHashMap<>();
+    private final Map<String, ClusterCache> memories = new ConcurrentHashMap<>();
 
     private volatile Supplier<Stream<RedisCluster>> clusters = Stream::empty;
 
@@ -63,7 +69,7 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
     public List<ClusterReport> reports() {
         return clusters.get()
                 .flatMap(cluster ->
-                        Stream.ofNullable(memories.get(uid(cluster))).map(memory -> memory.tally.report(cluster)))
+                        Stream.ofNullable(memories.get(uid(cluster))).map(memory -> memory.counters.report(cluster)))
                 .toList();
     }
 
@@ -72,37 +78,37 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
     }
 
     /** Nothing tells of a deletion, so each new cluster clears away what the deleted ones left. */
-    private Memory memoryOf(RedisCluster cluster) {
+    private ClusterCache memoryOf(RedisCluster cluster) {
         if (!memories.containsKey(uid(cluster))) {
             memories.keySet()
                     .retainAll(clusters.get().map(RedisClusterReconciler::uid).collect(Collectors.toSet()));
         }
-        return memories.computeIfAbsent(uid(cluster), _ -> new Memory());
+        return memories.computeIfAbsent(uid(cluster), _ -> new ClusterCache());
     }
 
     private Duration runPass(RedisCluster cluster, Context<RedisCluster> context) {
-        Memory memory = memoryOf(cluster);
+        ClusterCache memory = memoryOf(cluster);
         long start = System.nanoTime();
         try {
             return runOrReport(cluster, context, memory);
         } catch (KubernetesClientException e) {
-            if (Chores.isRace(e)) {
-                return Pass.AT_ONCE;
+            if (ProblemCollector.isConflict(e)) {
+                return Reconciliation.AT_ONCE;
             }
             throw e;
         } finally {
-            memory.tally.countPass(Duration.ofNanos(System.nanoTime() - start));
+            memory.counters.countReconciliation(Duration.ofNanos(System.nanoTime() - start));
         }
     }
 
-    private Duration runOrReport(RedisCluster cluster, Context<RedisCluster> context, Memory memory) {
-        OwnedObjects objects = new OwnedObjects(context, new Names(cluster), memory.matches);
+    private Duration runOrReport(RedisCluster cluster, Context<RedisCluster> context, ClusterCache memory) {
+        OwnedObjects objects = new OwnedObjects(context, new ResourceNames(cluster), memory.matches);
         StatusWriter status = new StatusWriter(context, cluster);
         try {
-            return new Pass(cluster, objects, status, memory, workers).run(defaultImage);
-        } catch (Refusal | KubernetesClientException | NodeException e) {
-            status.write(status.report().unobserved(Chores.problem("Reconciling", e)));
-            return Pass.LATER;
+            return new Reconciliation(cluster, objects, status, memory, workers).run(defaultImage);
+        } catch (ActionRequiredException | KubernetesClientException | NodeException e) {
+            status.write(status.report().unobserved(ProblemCollector.problem("Reconciling", e)));
+            return Reconciliation.LATER;
         }
     }
 
@@ -122,7 +128,8 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
     private static <T extends HasMetadata> EventSource<T, RedisCluster> watch(
             Class<T> type, EventSourceContext<RedisCluster> context) {
         var configuration = InformerEventSourceConfiguration.from(type, RedisCluster.class)
-                .withLabelSelector(Names.MANAGED_BY_LABEL + "=" + Names.MANAGER + "," + Names.CLUSTER_LABEL)
+                .withLabelSelector(ResourceNames.MANAGED_BY_LABEL + "=" + ResourceNames.MANAGER + ","
+                        + ResourceNames.CLUSTER_LABEL)
                 .withSecondaryToPrimaryMapper(RedisClusterReconciler::clusterOf)
                 .build();
         return new InformerEventSource<>(configuration, context);
@@ -130,7 +137,7 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
 
     private static Set<ResourceID> clusterOf(HasMetadata object) {
         return Set.of(new ResourceID(
-                object.getMetadata().getLabels().get(Names.CLUSTER_LABEL),
+                object.getMetadata().getLabels().get(ResourceNames.CLUSTER_LABEL),
                 object.getMetadata().getNamespace()));
     }
 }

@@ -21,10 +21,11 @@ public final class NetworkPolicies {
 
     private NetworkPolicies() {}
 
-    public static NetworkPolicy of(Names names, Network.Policy policy, boolean external, String operatorNamespace) {
+    public static NetworkPolicy of(
+            ResourceNames names, Network.Policy policy, boolean external, String operatorNamespace) {
         Network.Peer members = new Network.Peer(names.labels(), null, null);
         Network.Peer operator = new Network.Peer(
-                Map.of("app.kubernetes.io/name", Names.MANAGER),
+                Map.of("app.kubernetes.io/name", ResourceNames.MANAGER),
                 Map.of("kubernetes.io/metadata.name", operatorNamespace),
                 null);
         Network.Peer jobs = new Network.Peer(Map.of(TransferJobs.CLUSTER_LABEL, names.cluster()), null, null);
@@ -45,7 +46,7 @@ public final class NetworkPolicies {
         return new NetworkPolicyBuilder()
                 .withMetadata(names.metadata(names.cluster(), names.labels()))
                 .withNewSpec()
-                .withPodSelector(Names.matching(names.labels()))
+                .withPodSelector(ResourceNames.matching(names.labels()))
                 .withPolicyTypes("Ingress")
                 .withIngress(rules)
                 .endSpec()
@@ -60,8 +61,9 @@ public final class NetworkPolicies {
 
     private static NetworkPolicyPeer peer(Network.Peer peer) {
         return new NetworkPolicyPeerBuilder()
-                .withPodSelector(peer.podLabels() == null ? null : Names.matching(peer.podLabels()))
-                .withNamespaceSelector(peer.namespaceLabels() == null ? null : Names.matching(peer.namespaceLabels()))
+                .withPodSelector(peer.podLabels() == null ? null : ResourceNames.matching(peer.podLabels()))
+                .withNamespaceSelector(
+                        peer.namespaceLabels() == null ? null : ResourceNames.matching(peer.namespaceLabels()))
                 .withIpBlock(
                         peer.cidr() == null
                                 ? null

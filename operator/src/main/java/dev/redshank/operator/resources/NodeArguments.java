@@ -2,8 +2,8 @@ package dev.redshank.operator.resources;
 
 import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.Tls;
-import dev.redshank.operator.access.TlsIdentity;
-import dev.redshank.operator.topology.Vitals;
+import dev.redshank.operator.access.ClusterTls;
+import dev.redshank.operator.topology.NodeInfo;
 import io.fabric8.kubernetes.api.model.Quantity;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,23 +22,24 @@ final class NodeArguments {
 
     private NodeArguments() {}
 
-    static List<String> of(Names names, RedisClusterSpec spec, @Nullable Quantity memoryLimit, boolean firstRelease) {
+    static List<String> of(
+            ResourceNames names, RedisClusterSpec spec, @Nullable Quantity memoryLimit, boolean firstRelease) {
         NodeArguments line = new NodeArguments();
         line.add("dir", DATA_DIRECTORY);
         if (!firstRelease) {
             // This comes before the included files, so that it is the directive that release 0.1 refuses, which
             // identifies it.
             line.add(NodeContainer.NEWER_DIRECTIVE, NodeConfig.METRICS_PORT);
-            line.add("include", AUTH_DIRECTORY + "/" + Secrets.BUS_FILE);
+            line.add("include", AUTH_DIRECTORY + "/" + AuthSecrets.BUS_FILE);
             line.add("primary-port", NodeConfig.PRIMARY_PORT);
-            line.add("cluster-lease", Vitals.Lease.LENGTH_MS);
+            line.add("cluster-lease", NodeInfo.Lease.LENGTH_MS);
         }
         if (memoryLimit != null) {
             // This comes before the config file, so that a maxmemory in spec.config wins.
             line.add("maxmemory", maxmemory(memoryLimit));
         }
         line.add("include", CONFIG_DIRECTORY + "/" + NodeFiles.CONFIG_FILE);
-        line.add("include", AUTH_DIRECTORY + "/" + Secrets.AUTH_FILE);
+        line.add("include", AUTH_DIRECTORY + "/" + AuthSecrets.AUTH_FILE);
         // Kubernetes cannot pass in the address of a chosen family, so then the operator sets it.
         if (spec.network().ipFamily() == null) {
             line.add("cluster-announce-ip", "$(POD_IP)");
@@ -58,9 +59,9 @@ final class NodeArguments {
     private void addTls(Tls tls) {
         add("port", 0);
         add("tls-port", NodeConfig.PORT);
-        add("tls-cert-file", TLS_DIRECTORY + "/" + TlsIdentity.CERTIFICATE);
-        add("tls-key-file", TLS_DIRECTORY + "/" + TlsIdentity.KEY);
-        add("tls-ca-cert-file", TLS_DIRECTORY + "/" + TlsIdentity.AUTHORITIES);
+        add("tls-cert-file", TLS_DIRECTORY + "/" + ClusterTls.CERTIFICATE);
+        add("tls-key-file", TLS_DIRECTORY + "/" + ClusterTls.KEY);
+        add("tls-ca-cert-file", TLS_DIRECTORY + "/" + ClusterTls.AUTHORITIES);
         add("tls-auth-clients", tls.requireClientCertificate() ? "yes" : "no");
         add("tls-cluster", "yes");
         add("tls-replication", "yes");

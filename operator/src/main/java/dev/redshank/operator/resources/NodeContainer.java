@@ -50,19 +50,19 @@ public final class NodeContainer {
 
     private NodeContainer() {}
 
-    public static boolean tellsOfDamage(String lastWords) {
-        return DAMAGE.stream().anyMatch(lastWords::contains);
+    public static boolean reportsDamagedFiles(String logTail) {
+        return DAMAGE.stream().anyMatch(logTail::contains);
     }
 
-    public static boolean tellsOfFirstRelease(String lastWords) {
-        return lastWords.contains("command line: " + NEWER_DIRECTIVE + ": unknown directive");
+    public static boolean reportsFirstRelease(String logTail) {
+        return logTail.contains("command line: " + NEWER_DIRECTIVE + ": unknown directive");
     }
 
     /**
      * Builds the container. For an image of release 0.1 it equals what that release's operator made, so that upgrading
      * the operator restarts nothing.
      */
-    static Container build(Names names, RedisClusterSpec spec, String image, boolean firstRelease) {
+    static Container build(ResourceNames names, RedisClusterSpec spec, String image, boolean firstRelease) {
         ResourceRequirements requirements =
                 requirements(Objects.requireNonNullElse(spec.resources(), DEFAULT_RESOURCES));
         ContainerBuilder container = new ContainerBuilder()

@@ -35,7 +35,7 @@ public record NodeFiles(NodeConfig config, String oldImage) {
     }
 
     /** Builds the ConfigMap. The external addresses are keyed by pod name. */
-    public ConfigMap toConfigMap(Names names, Map<String, String> externalAddresses) {
+    public ConfigMap toConfigMap(ResourceNames names, Map<String, String> externalAddresses) {
         Map<String, String> data =
                 new TreeMap<>(Map.of(CONFIG_FILE, config.file(), REVISION_KEY, Integer.toString(config.revision())));
         config.settings().forEach((directive, value) -> data.put(SETTING_PREFIX + directive, value));

@@ -17,7 +17,7 @@ public final class Scheduling {
 
     private Scheduling() {}
 
-    static Affinity apartWithinShard(Names names, int shard, Placement.Spread spread) {
+    static Affinity apartWithinShard(ResourceNames names, int shard, Placement.Spread spread) {
         PodAffinityTerm hosts = apart(names, shard, HOST_KEY);
         PodAffinityTerm zones = apart(names, shard, ZONE_KEY);
         List<PodAffinityTerm> required = switch (spread) {
@@ -34,19 +34,19 @@ public final class Scheduling {
                 .build();
     }
 
-    private static PodAffinityTerm apart(Names names, int shard, String topologyKey) {
+    private static PodAffinityTerm apart(ResourceNames names, int shard, String topologyKey) {
         return new PodAffinityTermBuilder()
                 .withTopologyKey(topologyKey)
-                .withLabelSelector(Names.matching(names.labels(shard)))
+                .withLabelSelector(ResourceNames.matching(names.labels(shard)))
                 .build();
     }
 
-    static TopologySpreadConstraint evenOverHosts(Names names) {
+    static TopologySpreadConstraint evenOverHosts(ResourceNames names) {
         return new TopologySpreadConstraintBuilder()
                 .withTopologyKey(HOST_KEY)
                 .withMaxSkew(1)
                 .withWhenUnsatisfiable("ScheduleAnyway")
-                .withLabelSelector(Names.matching(names.labels()))
+                .withLabelSelector(ResourceNames.matching(names.labels()))
                 .build();
     }
 }

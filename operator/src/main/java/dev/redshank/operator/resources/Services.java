@@ -16,10 +16,10 @@ import java.util.Optional;
 public final class Services {
     private static final String POD_NAME_LABEL = "statefulset.kubernetes.io/pod-name";
 
-    private final Names names;
+    private final ResourceNames names;
     private final RedisClusterSpec spec;
 
-    public Services(Names names, RedisClusterSpec spec) {
+    public Services(ResourceNames names, RedisClusterSpec spec) {
         this.names = names;
         this.spec = spec;
     }
@@ -45,7 +45,7 @@ public final class Services {
     /** The selector for a client's first connection. It leaves out nodes that could not redirect clients yet. */
     private Map<String, String> serving() {
         Map<String, String> selector = names.labels();
-        selector.put(Names.SERVING_LABEL, "true");
+        selector.put(ResourceNames.SERVING_LABEL, "true");
         return selector;
     }
 
@@ -55,7 +55,7 @@ public final class Services {
      */
     private Service primary() {
         Map<String, String> selector = names.labels(0);
-        selector.put(Names.ROLE_LABEL, "primary");
+        selector.put(ResourceNames.ROLE_LABEL, "primary");
         return service(names.primaryService(), selector, NodeConfig.PRIMARY_PORT);
     }
 
@@ -68,7 +68,7 @@ public final class Services {
     }
 
     private Service external(External external, String of, Map<String, String> selector) {
-        String name = Names.externalService(of);
+        String name = ResourceNames.externalService(of);
         Service service = service(name, selector, NodeConfig.EXTERNAL_PORT);
         service.getSpec().setType(external.type().name());
         if (external.sourceRanges() != null) {

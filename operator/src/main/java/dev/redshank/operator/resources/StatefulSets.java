@@ -34,12 +34,12 @@ public final class StatefulSets {
     /** The grace period leaves time for the snapshot that a node writes when it is told to stop. */
     private static final long GRACE_SECONDS = 120;
 
-    private final Names names;
+    private final ResourceNames names;
     private final RedisClusterSpec spec;
     private final String image;
     private final NodeFiles files;
 
-    public StatefulSets(Names names, RedisClusterSpec spec, String defaultImage, NodeFiles files) {
+    public StatefulSets(ResourceNames names, RedisClusterSpec spec, String defaultImage, NodeFiles files) {
         this.names = names;
         this.spec = spec;
         this.image = Objects.requireNonNullElse(spec.image(), defaultImage);
@@ -53,7 +53,7 @@ public final class StatefulSets {
     /** Throws {@link IllegalArgumentException} if spec.podTemplate does not fit. */
     public PodTemplateSpec template(int shard) {
         PodTemplate overlay = Objects.requireNonNullElse(spec.podTemplate(), new PodTemplate(null, null));
-        PodSpec podSpec = Overlay.apply(podSpec(shard), overlay.spec());
+        PodSpec podSpec = PodSpecOverlay.apply(podSpec(shard), overlay.spec());
         PodTemplate.Metadata added =
                 Objects.requireNonNullElse(overlay.metadata(), new PodTemplate.Metadata(null, null));
         Map<String, String> labels = new TreeMap<>(Objects.requireNonNullElse(added.labels(), Map.of()));
@@ -63,12 +63,12 @@ public final class StatefulSets {
                 + files.config().revision()
                 + (labels.isEmpty() && annotations.isEmpty() ? "" : Serialization.asJson(List.of(labels, annotations)));
         annotations.put(
-                Names.REVISION_ANNOTATION,
+                ResourceNames.REVISION_ANNOTATION,
                 UUID.nameUUIDFromBytes(content.getBytes(UTF_8)).toString());
         labels.putIfAbsent("app.kubernetes.io/name", "redshank");
         labels.putAll(names.labels(shard));
         // A pod that returns while the operator is down must still get clients.
-        labels.put(Names.SERVING_LABEL, "true");
+        labels.put(ResourceNames.SERVING_LABEL, "true");
         return new PodTemplateSpec(
                 new ObjectMetaBuilder()
                         .withLabels(labels)
@@ -87,7 +87,7 @@ public final class StatefulSets {
                 .withNewUpdateStrategy()
                 .withType("OnDelete")
                 .endUpdateStrategy()
-                .withSelector(Names.matching(names.labels(shard)))
+                .withSelector(ResourceNames.matching(names.labels(shard)))
                 .withTemplate(template)
                 .withVolumeClaimTemplates(spec.storage().ephemeral() ? List.of() : List.of(claim()))
                 .endSpec()

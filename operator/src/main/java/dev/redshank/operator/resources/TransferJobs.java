@@ -40,7 +40,7 @@ public record TransferJobs(RedisCluster cluster, String image) {
 
     static final String CUTOVER_KEY = "now";
 
-    public static String fillingName(Names names) {
+    public static String bootstrapName(ResourceNames names) {
         return names.cluster() + "-bootstrap";
     }
 
@@ -48,7 +48,7 @@ public record TransferJobs(RedisCluster cluster, String image) {
         return backup.getMetadata().getName() + "-backup";
     }
 
-    static String cutoverName(Names names) {
+    static String cutoverName(ResourceNames names) {
         return names.cluster() + "-cutover";
     }
 
@@ -61,13 +61,13 @@ public record TransferJobs(RedisCluster cluster, String image) {
     }
 
     /** The bootstrap Job. Its revision changes with every field of spec.bootstrap except the cut-over. */
-    public Job filling(Bootstrap bootstrap) {
+    public Job bootstrap(Bootstrap bootstrap) {
         Bootstrap.Backup backup = bootstrap.backup();
         TransferPod pod = backup != null
                 ? pod("restore").storage("from", backup.storage(), backup.name())
                 : pod("import").source(Objects.requireNonNull(bootstrap.source()));
         JobSpec job = job(pod.cluster("to").flushing(), labels());
-        ObjectMeta metadata = names().metadata(fillingName(names()), labels());
+        ObjectMeta metadata = names().metadata(bootstrapName(names()), labels());
         // The revision leaves the image out, so that upgrading the operator does not restart the Job.
         metadata.setAnnotations(revision(pod.build("")));
         return new JobBuilder().withMetadata(metadata).withSpec(job).build();
@@ -101,8 +101,8 @@ public record TransferJobs(RedisCluster cluster, String image) {
 
     public static boolean haveSameRevision(HasMetadata actual, HasMetadata wanted) {
         return Objects.equals(
-                actual.getMetadata().getAnnotations().get(Names.REVISION_ANNOTATION),
-                wanted.getMetadata().getAnnotations().get(Names.REVISION_ANNOTATION));
+                actual.getMetadata().getAnnotations().get(ResourceNames.REVISION_ANNOTATION),
+                wanted.getMetadata().getAnnotations().get(ResourceNames.REVISION_ANNOTATION));
     }
 
     private JobSpec backupJob(RedisClusterBackup backup) {
@@ -152,12 +152,13 @@ public record TransferJobs(RedisCluster cluster, String image) {
     }
 
     private Map<String, String> labels() {
-        return new TreeMap<>(Map.of(CLUSTER_LABEL, names().cluster(), Names.MANAGED_BY_LABEL, Names.MANAGER));
+        return new TreeMap<>(
+                Map.of(CLUSTER_LABEL, names().cluster(), ResourceNames.MANAGED_BY_LABEL, ResourceNames.MANAGER));
     }
 
     private static Map<String, String> revision(Object content) {
         return Map.of(
-                Names.REVISION_ANNOTATION,
+                ResourceNames.REVISION_ANNOTATION,
                 UUID.nameUUIDFromBytes(Serialization.asJson(content).getBytes(UTF_8))
                         .toString());
     }
@@ -166,7 +167,7 @@ public record TransferJobs(RedisCluster cluster, String image) {
         return new TransferPod(names(), cluster.getSpec(), command);
     }
 
-    private Names names() {
-        return new Names(cluster);
+    private ResourceNames names() {
+        return new ResourceNames(cluster);
     }
 }

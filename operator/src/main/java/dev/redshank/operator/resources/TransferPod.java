@@ -35,14 +35,14 @@ final class TransferPod {
     private static final List<String> INHERITED =
             List.of("imagePullSecrets", "nodeSelector", "tolerations", "securityContext", "priorityClassName");
 
-    private final Names names;
+    private final ResourceNames names;
     private final RedisClusterSpec spec;
     private final List<String> arguments = new ArrayList<>();
     private final List<EnvVar> environment = new ArrayList<>();
     private final List<Volume> volumes = new ArrayList<>();
     private final List<VolumeMount> mounts = new ArrayList<>();
 
-    TransferPod(Names names, RedisClusterSpec spec, String command) {
+    TransferPod(ResourceNames names, RedisClusterSpec spec, String command) {
         this.names = names;
         this.spec = spec;
         Collections.addAll(arguments, command, "--json");
@@ -73,7 +73,7 @@ final class TransferPod {
         variable(
                 "REDSHANK_" + side.toUpperCase(Locale.ROOT) + "_PASSWORD",
                 names.nodeSecret(),
-                Secrets.TRANSFER_KEY,
+                AuthSecrets.TRANSFER_KEY,
                 false);
         if (tls != null) {
             // The certificate has a wildcard for the pods' names, so any name in that domain passes the check.
@@ -107,7 +107,7 @@ final class TransferPod {
     TransferPod source(Bootstrap.Source source) {
         source.urls().forEach(url -> option("from", url));
         if (source.secretName() != null) {
-            variable("REDSHANK_FROM_PASSWORD", source.secretName(), Secrets.PASSWORD_KEY, false);
+            variable("REDSHANK_FROM_PASSWORD", source.secretName(), AuthSecrets.PASSWORD_KEY, false);
             variable("REDSHANK_FROM_USER", source.secretName(), "username", true);
         }
         certificates("from", source.caSecretName(), source.certificateSecretName());
@@ -151,7 +151,7 @@ final class TransferPod {
                 .build();
         PodTemplate template = spec.podTemplate();
         return template != null && template.spec() instanceof ObjectNode overlay
-                ? Overlay.apply(pod, overlay.deepCopy().retain(INHERITED))
+                ? PodSpecOverlay.apply(pod, overlay.deepCopy().retain(INHERITED))
                 : pod;
     }
 

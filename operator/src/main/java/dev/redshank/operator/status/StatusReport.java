@@ -4,11 +4,11 @@ import dev.redshank.api.RedisClusterStatus;
 import dev.redshank.api.RedisClusterStatus.Migration;
 import dev.redshank.api.RedisClusterStatus.ReplicaAhead;
 import dev.redshank.api.RedisClusterStatus.Shard;
+import dev.redshank.common.slots.SlotSet;
 import dev.redshank.operator.plan.Step;
-import dev.redshank.operator.topology.Node;
-import dev.redshank.operator.topology.Slots;
-import dev.redshank.operator.topology.Topology;
-import dev.redshank.operator.topology.Transfer;
+import dev.redshank.operator.topology.MigrationBatch;
+import dev.redshank.operator.topology.ObservedTopology;
+import dev.redshank.operator.topology.ServerState;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
 import java.util.List;
@@ -28,11 +28,12 @@ public final class StatusReport {
         this.selector = selector;
     }
 
-    public RedisClusterStatus of(Topology topology, Step step, List<Problem> problems, Provisions provisions) {
-        boolean formed = previous.formed() || topology.isWhole();
+    public RedisClusterStatus of(
+            ObservedTopology topology, Step step, List<ReconcileProblem> problems, ResourceStatus resources) {
+        boolean formed = previous.formed() || topology.hasFullCoverage();
         boolean paused = step instanceof Step.Paused;
-        Optional<Problem> problem = step instanceof Step.Blocked blocked
-                ? Optional.of(new Problem(blocked.reason(), blocked.message()))
+        Optional<ReconcileProblem> problem = step instanceof Step.Blocked blocked
+                ? Optional.of(new ReconcileProblem(blocked.reason(), blocked.message()))
                 : problems.stream().findFirst();
         Condition ready = problem.map(cause -> condition(Conditions.READY, false, cause))
                 .orElseGet(() -> condition(Conditions.READY, step instanceof Step.Done, step));
@@ -57,14 +58,14 @@ public final class StatusReport {
                 ahead,
                 formed,
                 migration(topology, step),
-                Progress.of(topology, previous.resharding()),
-                provisions.volumeSize(),
-                provisions.certificateExpiry(),
+                ReshardingProgress.of(topology, previous.resharding()),
+                resources.volumeSize(),
+                resources.certificateExpiry(),
                 previous.bootstrap());
     }
 
     /** The status after a reconciliation that could not observe the nodes. It keeps what was last observed. */
-    public RedisClusterStatus unobserved(Problem problem) {
+    public RedisClusterStatus unobserved(ReconcileProblem problem) {
         return new RedisClusterStatus(
                 conditions.generation(),
                 "Degraded",
@@ -90,7 +91,7 @@ public final class StatusReport {
                 previous.bootstrap());
     }
 
-    private Condition condition(String type, boolean holds, Problem problem) {
+    private Condition condition(String type, boolean holds, ReconcileProblem problem) {
         return conditions.of(type, holds, problem.reason(), problem.message());
     }
 
@@ -98,32 +99,32 @@ public final class StatusReport {
         return conditions.of(type, holds, step.reason(), step.message());
     }
 
-    private Condition available(Topology topology) {
+    private Condition available(ObservedTopology topology) {
         int served = topology.owners().stream()
-                .filter(owner -> owner.vitals().clusterUp()
-                        && !owner.vitals().commitment().refusesWrites())
+                .filter(owner ->
+                        owner.info().clusterUp() && !owner.info().durability().refusesWrites())
                 .mapToInt(owner -> topology.slotsOf(owner).size())
                 .sum();
-        boolean all = served == Slots.COUNT;
+        boolean all = served == SlotSet.SLOT_COUNT;
         return conditions.of(
                 Conditions.AVAILABLE,
                 all,
                 all ? "AllSlotsServed" : "SlotsNotServed",
-                served + " of " + Slots.COUNT + " slots are served");
+                served + " of " + SlotSet.SLOT_COUNT + " slots are served");
     }
 
     /** Reports a missing primary or replica. Shards without slots are left out, since they put no data at risk. */
-    private static Optional<Problem> shortfall(Topology topology) {
-        if (!topology.isWhole()) {
-            return Optional.of(new Problem("PrimaryMissing", "Some slots have no primary that answers"));
+    private static Optional<ReconcileProblem> shortfall(ObservedTopology topology) {
+        if (!topology.hasFullCoverage()) {
+            return Optional.of(new ReconcileProblem("PrimaryMissing", "Some slots have no primary that answers"));
         }
         return topology.owners().stream()
-                .filter(owner -> topology.goal().keeps(owner.shard()))
-                .filter(owner ->
-                        topology.syncedReplicas(owner).size() < topology.goal().replicas())
+                .filter(owner -> topology.desired().keeps(owner.shard()))
+                .filter(owner -> topology.syncedReplicas(owner).size()
+                        < topology.desired().replicas())
                 .findFirst()
-                .map(owner ->
-                        new Problem("ReplicaMissing", "Shard " + owner.shard() + " has too few replicas in sync"));
+                .map(owner -> new ReconcileProblem(
+                        "ReplicaMissing", "Shard " + owner.shard() + " has too few replicas in sync"));
     }
 
     private static String phase(boolean formed, Condition ready, Condition available, Condition degraded) {
@@ -139,32 +140,32 @@ public final class StatusReport {
         return formed ? "Progressing" : "Creating";
     }
 
-    private Shard shard(Topology topology, int index) {
-        Slots slots = topology.slotsOf(index);
-        Optional<Node> primary = topology.primary(index);
+    private Shard shard(ObservedTopology topology, int index) {
+        SlotSet slots = topology.slotsOf(index);
+        Optional<ServerState> primary = topology.primary(index);
         List<String> replicas = primary.map(topology::syncedReplicas).orElse(List.of()).stream()
-                .map(Node::name)
+                .map(ServerState::name)
                 .toList();
-        Shard seen =
-                new Shard(index, primary.map(Node::name).orElse(null), replicas, slots.toString(), slots.size(), null);
+        Shard seen = new Shard(
+                index, primary.map(ServerState::name).orElse(null), replicas, slots.format(), slots.size(), null);
         Shard before = previous.shards().stream()
                 .filter(shard -> shard.index() == index)
                 .findFirst()
                 .orElse(seen);
         // While a shard's primary is unreachable, the status keeps its last known name and slots.
-        return slots.isEmpty() && !topology.isWhole() && before.slotCount() > 0
+        return slots.isEmpty() && !topology.hasFullCoverage() && before.slotCount() > 0
                 ? new Shard(
                         index, before.primary(), List.of(), before.slots(), before.slotCount(), before.lastFailover())
                 : Failovers.stamp(before, seen, conditions.now());
     }
 
-    private @Nullable Migration migration(Topology topology, Step step) {
-        if (topology.unfinishedTransfer().isPresent()) {
+    private @Nullable Migration migration(ObservedTopology topology, Step step) {
+        if (topology.unfinishedMigration().isPresent()) {
             return previous.migration();
         }
-        if (step instanceof Step.Move move) {
-            Transfer transfer = move.transfer();
-            return new Migration(transfer.slots().toString(), transfer.toShard());
+        if (step instanceof Step.MigrateSlots move) {
+            MigrationBatch batch = move.migration();
+            return new Migration(batch.slots().format(), batch.toShard());
         }
         return null;
     }

@@ -1,9 +1,9 @@
 package dev.redshank.operator.status;
 
 import dev.redshank.api.RedisClusterStatus.ReplicaAhead;
-import dev.redshank.operator.topology.Node;
-import dev.redshank.operator.topology.Pod;
-import dev.redshank.operator.topology.Topology;
+import dev.redshank.operator.topology.ObservedTopology;
+import dev.redshank.operator.topology.PodState;
+import dev.redshank.operator.topology.ServerState;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,7 +22,7 @@ final class SyncRefusals {
 
     private SyncRefusals() {}
 
-    static List<ReplicaAhead> replicasAhead(Topology topology, List<ReplicaAhead> previous, Instant now) {
+    static List<ReplicaAhead> replicasAhead(ObservedTopology topology, List<ReplicaAhead> previous, Instant now) {
         return topology.pods().stream()
                 .filter(topology::isAhead)
                 .map(pod -> {
@@ -34,16 +34,16 @@ final class SyncRefusals {
                                     now.truncatedTo(ChronoUnit.SECONDS).toString(),
                                     false));
                     // The replica must still be refusing, so that a long sync after a brief refusal raises no alarm.
-                    boolean stillRefuses =
-                            topology.node(pod).filter(Node::refusesItsSource).isPresent()
-                                    && !now.isBefore(
-                                            Instant.parse(before.since()).plus(GRACE));
+                    boolean stillRefuses = topology.node(pod)
+                                    .filter(ServerState::refusesItsSource)
+                                    .isPresent()
+                            && !now.isBefore(Instant.parse(before.since()).plus(GRACE));
                     return new ReplicaAhead(pod.name(), before.since(), before.lasting() || stillRefuses);
                 })
                 .toList();
     }
 
-    static Condition condition(Conditions conditions, Topology topology, List<ReplicaAhead> ahead) {
+    static Condition condition(Conditions conditions, ObservedTopology topology, List<ReplicaAhead> ahead) {
         List<String> lasting = ahead.stream()
                 .filter(ReplicaAhead::lasting)
                 .map(ReplicaAhead::pod)
@@ -52,7 +52,9 @@ final class SyncRefusals {
                         topology.pods().stream()
                                 .filter(pod -> lasting.contains(pod.name()))
                                 .map(SyncRefusals::describeAhead),
-                        topology.nodes().stream().filter(Node::failedToApply).map(SyncRefusals::describeFailure))
+                        topology.nodes().stream()
+                                .filter(ServerState::failedToApply)
+                                .map(SyncRefusals::describeFailure))
                 .collect(Collectors.joining(". "));
         return message.isEmpty()
                 ? conditions.of(Conditions.SYNC_REFUSED, false, "AsExpected", "No replica refuses its primary")
@@ -60,13 +62,13 @@ final class SyncRefusals {
                         Conditions.SYNC_REFUSED, true, lasting.isEmpty() ? "ApplyFailed" : "SourceBehind", message);
     }
 
-    private static String describeAhead(Pod pod) {
+    private static String describeAhead(PodState pod) {
         return pod.name() + " refuses to sync, because its primary may lack writes that it has. To keep its data, run"
                 + " CLUSTER FAILOVER FORCE or TAKEOVER on it; to discard that, CLUSTER REPLICATE <primary id> FORCE";
     }
 
-    private static String describeFailure(Node node) {
-        return node.name() + " could not apply " + node.vitals().refusal().command()
+    private static String describeFailure(ServerState node) {
+        return node.name() + " could not apply " + node.info().refusal().command()
                 + " from its primary, and cannot be promoted until a full sync has succeeded. If this recurs, read its log"
                 + " and give it the primary's release";
     }

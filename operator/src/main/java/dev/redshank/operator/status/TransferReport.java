@@ -23,8 +23,8 @@ public final class TransferReport {
     private TransferReport() {}
 
     public static TransferStatus of(Job job, Optional<Pod> pod, String log) {
-        Optional<TransferStatus> said = lastStatusIn(log);
-        TransferStatus last = said.orElse(
+        Optional<TransferStatus> logged = lastStatusIn(log);
+        TransferStatus last = logged.orElse(
                 TransferStatus.pending("Starting Job " + job.getMetadata().getName()));
         Optional<ContainerState> state = pod.flatMap(found ->
                         found.getStatus().getContainerStatuses().stream().findFirst())
@@ -47,7 +47,7 @@ public final class TransferReport {
         if (last.completed() || last.failed()) {
             return last.with("Waiting", "The Job is ending");
         }
-        return said.or(() -> pod.flatMap(found -> obstacle(found, state)).map(TransferStatus::pending))
+        return logged.or(() -> pod.flatMap(found -> obstacle(found, state)).map(TransferStatus::pending))
                 .orElse(last);
     }
 

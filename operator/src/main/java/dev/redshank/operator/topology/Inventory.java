@@ -13,4 +13,4 @@ import java.util.SortedMap;
  * @param retiredVolumes the volumes kept after a scale-in, whose nodes are no longer members
  */
 public record Inventory(
-        SortedMap<Integer, Integer> sizes, List<Pod> pods, Set<Seat> volumes, Set<Seat> retiredVolumes) {}
+        SortedMap<Integer, Integer> sizes, List<PodState> pods, Set<PodIndex> volumes, Set<PodIndex> retiredVolumes) {}

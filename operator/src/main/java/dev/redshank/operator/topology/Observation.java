@@ -7,6 +7,6 @@ import java.util.Map;
  * Everything that one reconciliation observed.
  *
  * @param nodes the nodes that answered, sorted by shard and ordinal
- * @param silences the error for each running pod that did not answer
+ * @param errors the error for each running pod that did not answer
  */
-public record Observation(Inventory inventory, List<Node> nodes, Map<Seat, String> silences) {}
+public record Observation(Inventory inventory, List<ServerState> nodes, Map<PodIndex, String> errors) {}

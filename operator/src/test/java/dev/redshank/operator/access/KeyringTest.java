@@ -3,8 +3,8 @@ package dev.redshank.operator.access;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.operator.model.Specs;
-import dev.redshank.operator.resources.Names;
-import dev.redshank.operator.resources.Secrets;
+import dev.redshank.operator.resources.AuthSecrets;
+import dev.redshank.operator.resources.ResourceNames;
 import io.fabric8.kubernetes.api.model.Secret;
 import java.util.List;
 import java.util.Map;
@@ -14,15 +14,15 @@ import org.junit.jupiter.api.Test;
 class KeyringTest {
     private static final int OVERLAP = 100;
 
-    private Keyring keyring = Keyring.first(new Passwords("a", null), ClusterKey.first("key", "", false));
+    private Keyring keyring = Keyring.first(new PasswordPair("a", null), ClusterKey.first("key", "", false));
 
     private void change(long now, String main, String alternate) {
-        Account account = Account.of(Keyring.DEFAULT_RULES, new Passwords(main, alternate));
+        UserAccount account = UserAccount.of(Keyring.DEFAULT_RULES, new PasswordPair(main, alternate));
         keyring = keyring.withUsers(main, Map.of(Keyring.DEFAULT_USER, account), now, OVERLAP);
     }
 
     private static boolean admits(Keyring node, Login login) {
-        return node.accounts().get(login.user()).words().contains("#" + Account.hash(login.password()));
+        return node.accounts().get(login.user()).aclRules().contains("#" + UserAccount.hash(login.password()));
     }
 
     private List<String> validPasswords() {
@@ -73,8 +73,8 @@ class KeyringTest {
     @Test
     void survivesItsSecret() {
         change(5, "b", "c");
-        Secret secret = Secrets.forNodes(new Names(Specs.cluster("")), keyring);
-        assertThat(Secrets.keyring(secret)).contains(keyring);
+        Secret secret = AuthSecrets.forNodes(new ResourceNames(Specs.cluster("")), keyring);
+        assertThat(AuthSecrets.keyring(secret)).contains(keyring);
     }
 
     @Test

@@ -2,18 +2,18 @@ package dev.redshank.operator.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.common.slots.SlotSet;
 import dev.redshank.operator.plan.Step;
-import dev.redshank.operator.topology.Host;
 import dev.redshank.operator.topology.Inventory;
-import dev.redshank.operator.topology.Node;
+import dev.redshank.operator.topology.NodeInfo;
+import dev.redshank.operator.topology.NodeView;
 import dev.redshank.operator.topology.Observation;
-import dev.redshank.operator.topology.Peer;
-import dev.redshank.operator.topology.Pod;
-import dev.redshank.operator.topology.Seat;
-import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.PeerView;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.PodState;
+import dev.redshank.operator.topology.ServerState;
 import dev.redshank.operator.topology.SyncRefusal;
-import dev.redshank.operator.topology.View;
-import dev.redshank.operator.topology.Vitals;
+import dev.redshank.operator.topology.WorkerNode;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -29,16 +29,16 @@ import java.util.function.BooleanSupplier;
 /** Kubernetes and the nodes in it, in memory: StatefulSets, pods that change address, volumes, and faults. */
 public final class ModelCluster {
     public static final int MOVE_STAGES = ModelCommands.MOVE_STAGES;
-    private static final Vitals.Software SOFTWARE = new Vitals.Software("model", OptionalInt.of(0));
+    private static final NodeInfo.Software SOFTWARE = new NodeInfo.Software("model", OptionalInt.of(0));
 
     private final boolean persistent;
     private final SortedMap<Integer, Integer> sizes = new TreeMap<>();
-    private final SortedMap<Seat, ModelNode> volumes = new TreeMap<>();
-    private final SortedMap<Seat, Integer> podRevisions = new TreeMap<>();
-    private final Set<Seat> stuck = new HashSet<>();
-    private final Set<Seat> cutOff = new HashSet<>();
-    private final Set<Seat> hidden = new HashSet<>();
-    private final Set<Seat> retired = new HashSet<>();
+    private final SortedMap<PodIndex, ModelNode> volumes = new TreeMap<>();
+    private final SortedMap<PodIndex, Integer> podRevisions = new TreeMap<>();
+    private final Set<PodIndex> stuck = new HashSet<>();
+    private final Set<PodIndex> cutOff = new HashSet<>();
+    private final Set<PodIndex> unreachable = new HashSet<>();
+    private final Set<PodIndex> retired = new HashSet<>();
     private final ModelHosts hosts = new ModelHosts();
     private final ModelNetwork network = new ModelNetwork(volumes.values());
     private final ModelQuorums quorums = new ModelQuorums(volumes.values());
@@ -70,14 +70,14 @@ public final class ModelCluster {
 
     /** Pods are created and started, and nodes talk, each if {@code chance} says yes. */
     public void tick(BooleanSupplier chance) {
-        for (Seat seat : seats()) {
-            podRevisions.putIfAbsent(seat, revision);
-            ModelNode node = volumes.computeIfAbsent(seat, _ -> new ModelNode("node" + ++serial));
-            assertThat(retired).as("retired volumes").doesNotContain(seat);
-            boolean canStart = !stuck.contains(seat)
+        for (PodIndex index : podIndexes()) {
+            podRevisions.putIfAbsent(index, revision);
+            ModelNode node = volumes.computeIfAbsent(index, _ -> new ModelNode("node" + ++serial));
+            assertThat(retired).as("retired volumes").doesNotContain(index);
+            boolean canStart = !stuck.contains(index)
                     && !node.damaged
-                    && hosts.of(seat).state() != Host.State.LOST
-                    && podRevisions.get(seat) != brokenRevision;
+                    && hosts.of(index).state() != WorkerNode.State.LOST
+                    && podRevisions.get(index) != brokenRevision;
             if (!node.running && canStart && chance.getAsBoolean()) {
                 node.running = true;
                 node.ip = node.ip.isEmpty() ? "ip" + ++serial : node.ip;
@@ -87,35 +87,36 @@ public final class ModelCluster {
         quorums.tick();
     }
 
-    public List<Seat> seats() {
-        List<Seat> seats = new ArrayList<>();
+    public List<PodIndex> podIndexes() {
+        List<PodIndex> podIndexes = new ArrayList<>();
         sizes.forEach((shard, size) -> {
             for (int ordinal = 0; ordinal < size; ordinal++) {
-                seats.add(new Seat(shard, ordinal));
+                podIndexes.add(new PodIndex(shard, ordinal));
             }
         });
-        return seats;
+        return podIndexes;
     }
 
     public Observation observe() {
-        List<Pod> pods = new ArrayList<>();
-        List<Node> nodes = new ArrayList<>();
-        for (Seat seat : seats()) {
-            ModelNode node = volumes.get(seat);
+        List<PodState> pods = new ArrayList<>();
+        List<ServerState> nodes = new ArrayList<>();
+        for (PodIndex index : podIndexes()) {
+            ModelNode node = volumes.get(index);
             boolean running = node != null && node.running;
-            String name = "pod-" + seat.shard() + "-" + seat.ordinal();
-            Pod.State state = running ? Pod.State.RUNNING : Pod.State.STOPPED;
-            boolean outdated = podRevisions.getOrDefault(seat, revision) != revision;
-            Pod.Fault fault = node != null && node.damaged
-                    ? Pod.Fault.DAMAGED
-                    : hidden.contains(seat) ? Pod.Fault.HIDDEN : Pod.Fault.NONE;
-            Pod pod = new Pod(seat, name, name, running ? node.ip : "", hosts.of(seat), state, outdated, fault, "");
+            String name = "pod-" + index.shard() + "-" + index.ordinal();
+            PodState.Phase state = running ? PodState.Phase.RUNNING : PodState.Phase.STOPPED;
+            boolean outdated = podRevisions.getOrDefault(index, revision) != revision;
+            PodState.Fault fault = node != null && node.damaged
+                    ? PodState.Fault.DAMAGED
+                    : unreachable.contains(index) ? PodState.Fault.UNREACHABLE : PodState.Fault.NONE;
+            PodState pod = new PodState(
+                    index, name, name, running ? node.ip : "", hosts.of(index), state, outdated, fault, "");
             pods.add(pod);
-            if (running && !cutOff.contains(seat)) {
-                nodes.add(new Node(
+            if (running && !cutOff.contains(index)) {
+                nodes.add(new ServerState(
                         pod,
                         view(node),
-                        new Vitals(
+                        new NodeInfo(
                                 node.id,
                                 SOFTWARE,
                                 true,
@@ -127,7 +128,7 @@ public final class ModelCluster {
                                 node.keys(),
                                 maxKeys,
                                 quorums.of(node),
-                                Optional.of(new Vitals.Lease(0, 0)))));
+                                Optional.of(new NodeInfo.Lease(0, 0)))));
             }
         }
         return new Observation(
@@ -136,13 +137,14 @@ public final class ModelCluster {
                 Map.of());
     }
 
-    private View view(ModelNode node) {
-        Map<String, Peer> peers = new TreeMap<>();
+    private NodeView view(ModelNode node) {
+        Map<String, PeerView> peers = new TreeMap<>();
         node.peers.forEach((id, peer) -> {
             boolean failing = network.find(id).filter(node::canReach).isEmpty();
-            peers.put(id, new Peer(id, peer.ip(), peer.primaryId(), peer.epoch(), peer.slots(), failing));
+            peers.put(id, new PeerView(id, peer.ip(), peer.primaryId(), peer.epoch(), peer.slots(), failing));
         });
-        return new View(node.self(), "", peers, Set.of(), new HashMap<>(node.importing), new HashMap<>(node.migrating));
+        return new NodeView(
+                node.self(), "", peers, Set.of(), new HashMap<>(node.importing), new HashMap<>(node.migrating));
     }
 
     public void perform(Step step, int moveStages) {
@@ -151,122 +153,122 @@ public final class ModelCluster {
             case Step.Resize resize -> sizes.putAll(resize.sizes());
             case Step.RemoveShard remove -> sizes.remove(remove.shard());
             case Step.DeleteVolume delete -> {
-                volumes.remove(delete.seat());
-                retired.remove(delete.seat());
+                volumes.remove(delete.index());
+                retired.remove(delete.index());
             }
             case Step.RetireVolume retire -> {
-                volumes.remove(retire.seat());
-                retired.add(retire.seat());
+                volumes.remove(retire.index());
+                retired.add(retire.index());
             }
             case Step.Rebuild rebuild -> {
-                stopPod(rebuild.pod().seat());
-                volumes.remove(rebuild.pod().seat());
+                stopPod(rebuild.pod().index());
+                volumes.remove(rebuild.pod().index());
             }
-            case Step.Restart restart -> stopPod(restart.pod().seat());
+            case Step.Restart restart -> stopPod(restart.pod().index());
             case Step.Idle _ -> {}
         }
-        List<Seat> seats = seats();
+        List<PodIndex> podIndexes = podIndexes();
         podRevisions.keySet().stream()
-                .filter(seat -> !seats.contains(seat))
+                .filter(index -> !podIndexes.contains(index))
                 .toList()
                 .forEach(this::stopPod);
     }
 
-    private void stopPod(Seat seat) {
-        ModelNode node = volumes.get(seat);
+    private void stopPod(PodIndex index) {
+        ModelNode node = volumes.get(index);
         assertThat(node != null && node.running && !node.slots.isEmpty())
-                .as("whether the operator stopped %s while it served slots", seat)
+                .as("whether the operator stopped %s while it served slots", index)
                 .isFalse();
         assertThat(node != null && quorums.dependsOn(node))
-                .as("whether the operator stopped %s while its shard's writes needed it", seat)
+                .as("whether the operator stopped %s while its shard's writes needed it", index)
                 .isFalse();
-        deletePod(seat);
+        deletePod(index);
     }
 
     /** The process dies; the pod, its address and its files stay. */
-    public void crash(Seat seat) {
-        ModelNode node = volumes.get(seat);
+    public void crash(PodIndex index) {
+        ModelNode node = volumes.get(index);
         if (node != null) {
             node.running = false;
-            node.link = Vitals.Link.NEVER_UP;
+            node.link = NodeInfo.Link.NEVER_UP;
             network.replicate();
         }
     }
 
-    public void deletePod(Seat seat) {
-        crash(seat);
-        podRevisions.remove(seat);
+    public void deletePod(PodIndex index) {
+        crash(index);
+        podRevisions.remove(index);
         if (!persistent) {
-            volumes.remove(seat);
-        } else if (volumes.containsKey(seat)) {
-            volumes.get(seat).ip = "";
+            volumes.remove(index);
+        } else if (volumes.containsKey(index)) {
+            volumes.get(index).ip = "";
         }
     }
 
-    public void loseVolume(Seat seat) {
-        deletePod(seat);
-        volumes.remove(seat);
+    public void loseVolume(PodIndex index) {
+        deletePod(index);
+        volumes.remove(index);
     }
 
     /** Its files are spoiled, so it has no keys and never starts again. */
-    public void damage(Seat seat) {
-        crash(seat);
-        volumes.get(seat).damaged = true;
-        volumes.get(seat).dropKeys(Slots.ALL);
+    public void damage(PodIndex index) {
+        crash(index);
+        volumes.get(index).damaged = true;
+        volumes.get(index).dropKeys(SlotSet.ALL);
     }
 
     /** The seat's replica loses its link, and neither syncs nor stands for election until its refusal is NONE again. */
-    public void refuseSync(Seat seat, SyncRefusal refusal) {
-        volumes.get(seat).link = Vitals.Link.DOWN;
-        volumes.get(seat).refusal = refusal;
+    public void refuseSync(PodIndex index, SyncRefusal refusal) {
+        volumes.get(index).link = NodeInfo.Link.DOWN;
+        volumes.get(index).refusal = refusal;
     }
 
     /** Until {@link #repair}. */
     public void loseHost(int host) {
-        hosts.set(host, Host.State.LOST);
-        seats().stream().filter(seat -> hosts.indexOf(seat) == host).forEach(this::crash);
+        hosts.set(host, WorkerNode.State.LOST);
+        podIndexes().stream().filter(index -> hosts.indexOf(index) == host).forEach(this::crash);
     }
 
-    public void evict(Seat seat) {
-        deletePod(seat);
-        hosts.reschedule(seat);
+    public void evict(PodIndex index) {
+        deletePod(index);
+        hosts.reschedule(index);
     }
 
     public void deleteAllButVolumes() {
-        seats().forEach(this::deletePod);
+        podIndexes().forEach(this::deletePod);
         sizes.clear();
     }
 
     /** Clients cannot reach the seat until {@link #repair}. */
-    public void hide(Seat seat) {
-        hidden.add(seat);
+    public void hide(PodIndex index) {
+        unreachable.add(index);
     }
 
     /** Whether another node has all of this one's keys, and is able to serve them. */
-    public boolean isRedundant(Seat seat) {
-        ModelNode node = volumes.get(seat);
+    public boolean isRedundant(PodIndex index) {
+        ModelNode node = volumes.get(index);
         return node != null
-                && (node.link == Vitals.Link.UP
+                && (node.link == NodeInfo.Link.UP
                         || (!node.slots.isEmpty()
                                 && volumes.values().stream()
                                         .anyMatch(other ->
-                                                node.id.equals(other.primaryId) && other.link == Vitals.Link.UP)));
+                                                node.id.equals(other.primaryId) && other.link == NodeInfo.Link.UP)));
     }
 
     /** The seat's process does not start until {@link #repair}. */
-    public void jam(Seat seat) {
-        stuck.add(seat);
+    public void jam(PodIndex index) {
+        stuck.add(index);
     }
 
     /** The operator alone cannot reach the seat until {@link #repair}. */
-    public void cutOff(Seat seat) {
-        cutOff.add(seat);
+    public void cutOff(PodIndex index) {
+        cutOff.add(index);
     }
 
     public void repair() {
         stuck.clear();
         cutOff.clear();
-        hidden.clear();
+        unreachable.clear();
         hosts.restoreAll();
     }
 
@@ -291,15 +293,15 @@ public final class ModelCluster {
     }
 
     /** The slots of which some key is on no volume. */
-    public Slots slotsWithLostKeys() {
-        Slots first = volumes.values().stream().map(node -> node.firstKeys).reduce(Slots.ALL, Slots::minus);
-        return first.plus(volumes.values().stream().map(node -> node.secondKeys).reduce(Slots.ALL, Slots::minus));
+    public SlotSet slotsWithLostKeys() {
+        SlotSet first = volumes.values().stream().map(node -> node.firstKeys).reduce(SlotSet.ALL, SlotSet::minus);
+        return first.plus(volumes.values().stream().map(node -> node.secondKeys).reduce(SlotSet.ALL, SlotSet::minus));
     }
 
     /** The slots of which some key is not with the slot's owner. */
-    public Slots slotsWithMisplacedKeys() {
+    public SlotSet slotsWithMisplacedKeys() {
         return volumes.values().stream()
-                .map(node -> node.slots.within(node.firstKeys).within(node.secondKeys))
-                .reduce(Slots.ALL, Slots::minus);
+                .map(node -> node.slots.intersection(node.firstKeys).intersection(node.secondKeys))
+                .reduce(SlotSet.ALL, SlotSet::minus);
     }
 }

@@ -2,9 +2,9 @@ package dev.redshank.operator.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.common.slots.SlotSet;
 import dev.redshank.operator.plan.Step;
-import dev.redshank.operator.topology.Node;
-import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.ServerState;
 import java.util.List;
 
 /** What the operator's commands do to model nodes. A command that a real node would refuse fails the test. */
@@ -22,20 +22,20 @@ final class ModelCommands {
     /** A move stops after {@code stages} of its {@link #MOVE_STAGES} stages. */
     void perform(Step.OnNodes step, int stages) {
         switch (step) {
-            case Step.Meet meet -> meet.introductions().forEach(pair -> meet(node(pair.from()), node(pair.to())));
-            case Step.Attach attach ->
+            case Step.Meet meet -> meet.requests().forEach(pair -> meet(node(pair.from()), node(pair.to())));
+            case Step.Replicate attach ->
                 attach(node(attach.node()), attach.primary().id());
-            case Step.Detach detach -> detach(node(detach.node()));
+            case Step.Reset detach -> detach(node(detach.node()));
             case Step.Promote promote -> promote(node(promote.replica()), promote.how());
-            case Step.Assign assign -> assign.grants().forEach(this::grant);
-            case Step.Move move -> move(node(move.from()), node(move.to()), move.slots(), stages);
-            case Step.Close close -> unmark(node(close.node()), close.slots());
+            case Step.Assign assign -> assign.assignments().forEach(this::grant);
+            case Step.MigrateSlots move -> move(node(move.from()), node(move.to()), move.slots(), stages);
+            case Step.CloseSlots close -> unmark(node(close.node()), close.slots());
             case Step.Forget forget -> forget.nodes().forEach(node -> forget(node(node), forget.id()));
         }
         network.replicate();
     }
 
-    private ModelNode node(Node observed) {
+    private ModelNode node(ServerState observed) {
         return network.find(observed.id()).orElseThrow();
     }
 
@@ -43,20 +43,20 @@ final class ModelCommands {
     private static void meet(ModelNode from, ModelNode to) {
         for (List<ModelNode> pair : List.of(List.of(from, to), List.of(to, from))) {
             ModelNode other = pair.getLast();
-            pair.getFirst().peers.putIfAbsent(other.id, ModelNode.without(other.self(), Slots.ALL));
+            pair.getFirst().peers.putIfAbsent(other.id, ModelNode.without(other.self(), SlotSet.ALL));
             pair.getFirst().hear(other.self());
         }
     }
 
     private static void attach(ModelNode node, String primaryId) {
-        assertThat(node.slots).as("slots of a node that is made a replica").isEqualTo(Slots.NONE);
-        node.dropKeys(Slots.ALL);
+        assertThat(node.slots).as("slots of a node that is made a replica").isEqualTo(SlotSet.NONE);
+        node.dropKeys(SlotSet.ALL);
         node.follow(primaryId);
     }
 
     private static void detach(ModelNode node) {
         assertThat(node.primaryId).as("primary of a node that is reset").isNotNull();
-        node.dropKeys(Slots.ALL);
+        node.dropKeys(SlotSet.ALL);
         node.follow(null);
         node.peers.clear();
     }
@@ -79,25 +79,26 @@ final class ModelCommands {
         }
     }
 
-    private void grant(Step.Grant grant) {
-        assertThat(grant.slots().within(grant.primary().view().assignedSlots())).isEqualTo(Slots.NONE);
+    private void grant(Step.Assignment grant) {
+        assertThat(grant.slots().intersection(grant.primary().view().assignedSlots()))
+                .isEqualTo(SlotSet.NONE);
         ModelNode primary = node(grant.primary());
         primary.slots = primary.slots.plus(grant.slots());
     }
 
-    private void move(ModelNode from, ModelNode to, Slots slots, int stages) {
+    private void move(ModelNode from, ModelNode to, SlotSet slots, int stages) {
         assertThat(slots.minus(from.slots))
                 .as("moved slots that the source does not own")
-                .isEqualTo(Slots.NONE);
+                .isEqualTo(SlotSet.NONE);
         List<Runnable> all = List.of(
                 () -> slots.stream().forEach(slot -> to.importing.put(slot, from.id)),
                 () -> slots.stream().forEach(slot -> from.migrating.put(slot, to.id)),
                 () -> {
-                    to.firstKeys = to.firstKeys.plus(from.firstKeys.within(slots));
+                    to.firstKeys = to.firstKeys.plus(from.firstKeys.intersection(slots));
                     from.firstKeys = from.firstKeys.minus(slots);
                 },
                 () -> {
-                    to.secondKeys = to.secondKeys.plus(from.secondKeys.within(slots));
+                    to.secondKeys = to.secondKeys.plus(from.secondKeys.intersection(slots));
                     from.secondKeys = from.secondKeys.minus(slots);
                 },
                 () -> {
@@ -109,13 +110,13 @@ final class ModelCommands {
                 () -> unmark(from, slots));
         boolean untouched = from.migrating.isEmpty()
                 && to.importing.isEmpty()
-                && to.firstKeys.plus(to.secondKeys).within(slots).isEmpty();
+                && to.firstKeys.plus(to.secondKeys).intersection(slots).isEmpty();
         // An atomic move that is cut short leaves no trace.
         int done = atomicMoves && untouched && stages < MOVE_STAGES ? 0 : stages;
         all.subList(0, done).forEach(Runnable::run);
     }
 
-    private static void unmark(ModelNode node, Slots slots) {
+    private static void unmark(ModelNode node, SlotSet slots) {
         slots.stream().forEach(slot -> {
             node.importing.remove(slot);
             node.migrating.remove(slot);

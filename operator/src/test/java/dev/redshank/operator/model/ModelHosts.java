@@ -1,7 +1,7 @@
 package dev.redshank.operator.model;
 
-import dev.redshank.operator.topology.Host;
-import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.WorkerNode;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -11,35 +11,35 @@ import java.util.stream.IntStream;
 public final class ModelHosts {
     public static final int COUNT = 3;
 
-    private final Host.State[] states = {Host.State.READY, Host.State.READY, Host.State.READY};
-    private final Map<Seat, Integer> moved = new HashMap<>();
+    private final WorkerNode.State[] states = {WorkerNode.State.READY, WorkerNode.State.READY, WorkerNode.State.READY};
+    private final Map<PodIndex, Integer> moved = new HashMap<>();
 
-    int indexOf(Seat seat) {
-        return moved.getOrDefault(seat, (seat.shard() + seat.ordinal()) % COUNT);
+    int indexOf(PodIndex index) {
+        return moved.getOrDefault(index, (index.shard() + index.ordinal()) % COUNT);
     }
 
-    public Host of(Seat seat) {
-        int index = indexOf(seat);
-        return new Host("host" + index, "zone" + index, states[index]);
+    public WorkerNode of(PodIndex index) {
+        int host = indexOf(index);
+        return new WorkerNode("host" + host, "zone" + host, states[host]);
     }
 
-    public void place(Seat seat, int host) {
-        moved.put(seat, host);
+    public void place(PodIndex index, int host) {
+        moved.put(index, host);
     }
 
-    public void set(int host, Host.State state) {
+    public void set(int host, WorkerNode.State state) {
         states[host] = state;
     }
 
     void restoreAll() {
-        Arrays.fill(states, Host.State.READY);
+        Arrays.fill(states, WorkerNode.State.READY);
     }
 
     /** As the scheduler would for a pod whose volume can follow it. */
-    void reschedule(Seat seat) {
+    void reschedule(PodIndex index) {
         IntStream.range(0, COUNT)
-                .filter(host -> states[host] == Host.State.READY)
+                .filter(host -> states[host] == WorkerNode.State.READY)
                 .findFirst()
-                .ifPresent(host -> place(seat, host));
+                .ifPresent(host -> place(index, host));
     }
 }

@@ -1,8 +1,8 @@
 package dev.redshank.operator.model;
 
-import dev.redshank.operator.topology.Peer;
+import dev.redshank.operator.topology.NodeInfo.Link;
+import dev.redshank.operator.topology.PeerView;
 import dev.redshank.operator.topology.SyncRefusal;
-import dev.redshank.operator.topology.Vitals.Link;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -85,7 +85,7 @@ final class ModelNetwork {
     }
 
     boolean hasMajority(ModelNode candidate) {
-        List<Peer> voters = candidate.peers.values().stream()
+        List<PeerView> voters = candidate.peers.values().stream()
                 .filter(peer -> !peer.slots().isEmpty())
                 .toList();
         long votes = voters.stream()
@@ -96,7 +96,7 @@ final class ModelNetwork {
 
     /** As in Redis, a replica inherits the slots that it believes its primary has, and cannot stand if there are none. */
     void promote(ModelNode replica) {
-        Peer primary = replica.peers.get(replica.primaryId);
+        PeerView primary = replica.peers.get(replica.primaryId);
         if (primary.slots().isEmpty()) {
             return;
         }

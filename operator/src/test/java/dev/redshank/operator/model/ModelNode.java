@@ -1,9 +1,9 @@
 package dev.redshank.operator.model;
 
-import dev.redshank.operator.topology.Peer;
-import dev.redshank.operator.topology.Slots;
+import dev.redshank.common.slots.SlotSet;
+import dev.redshank.operator.topology.NodeInfo.Link;
+import dev.redshank.operator.topology.PeerView;
 import dev.redshank.operator.topology.SyncRefusal;
-import dev.redshank.operator.topology.Vitals.Link;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -11,7 +11,7 @@ import java.util.TreeMap;
 /** A server and its volume. Each slot has two keys, so that a move can stop halfway through a slot. */
 final class ModelNode {
     final String id;
-    final Map<String, Peer> peers = new TreeMap<>();
+    final Map<String, PeerView> peers = new TreeMap<>();
     final Map<Integer, String> importing = new TreeMap<>();
     final Map<Integer, String> migrating = new TreeMap<>();
     String ip = "";
@@ -23,16 +23,16 @@ final class ModelNode {
     Link link = Link.NEVER_UP;
     SyncRefusal refusal = SyncRefusal.NONE;
     long epoch;
-    Slots slots = Slots.NONE;
-    Slots firstKeys = Slots.NONE;
-    Slots secondKeys = Slots.NONE;
+    SlotSet slots = SlotSet.NONE;
+    SlotSet firstKeys = SlotSet.NONE;
+    SlotSet secondKeys = SlotSet.NONE;
 
     ModelNode(String id) {
         this.id = id;
     }
 
-    Peer self() {
-        return new Peer(id, ip, primaryId, epoch, slots, false);
+    PeerView self() {
+        return new PeerView(id, ip, primaryId, epoch, slots, false);
     }
 
     int keys() {
@@ -44,7 +44,7 @@ final class ModelNode {
         secondKeys = other.secondKeys;
     }
 
-    void dropKeys(Slots dropped) {
+    void dropKeys(SlotSet dropped) {
         firstKeys = firstKeys.minus(dropped);
         secondKeys = secondKeys.minus(dropped);
     }
@@ -57,19 +57,19 @@ final class ModelNode {
     }
 
     boolean canReach(ModelNode other) {
-        Peer known = peers.get(other.id);
+        PeerView known = peers.get(other.id);
         return running && other.running && known != null && known.ip().equals(other.ip);
     }
 
     /** Takes in a ping: the sender's address and role, and those of its claims that outrank what we knew. */
-    void hear(Peer sender) {
-        Peer before = peers.get(sender.id());
+    void hear(PeerView sender) {
+        PeerView before = peers.get(sender.id());
         if (before == null || before.equals(sender)) {
             return;
         }
         peers.replaceAll((peerId, peer) -> peer.epoch() < sender.epoch() ? without(peer, sender.slots()) : peer);
         peers.put(sender.id(), sender);
-        Slots lost = epoch < sender.epoch() ? slots.within(sender.slots()) : Slots.NONE;
+        SlotSet lost = epoch < sender.epoch() ? slots.intersection(sender.slots()) : SlotSet.NONE;
         slots = slots.minus(lost);
         dropKeys(lost);
         boolean succeedsMe = id.equals(before.primaryId()) && !lost.isEmpty() && slots.isEmpty();
@@ -81,8 +81,8 @@ final class ModelNode {
         }
     }
 
-    static Peer without(Peer peer, Slots slots) {
-        return new Peer(
+    static PeerView without(PeerView peer, SlotSet slots) {
+        return new PeerView(
                 peer.id(),
                 peer.ip(),
                 peer.primaryId(),

@@ -1,7 +1,7 @@
 package dev.redshank.operator.model;
 
-import dev.redshank.operator.topology.Commitment;
-import dev.redshank.operator.topology.Vitals.Link;
+import dev.redshank.operator.topology.DurabilityInfo;
+import dev.redshank.operator.topology.NodeInfo.Link;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -29,17 +29,17 @@ final class ModelQuorums {
         }
     }
 
-    Commitment of(ModelNode node) {
+    DurabilityInfo of(ModelNode node) {
         if (syncReplicas == 0) {
-            return Commitment.OFF;
+            return DurabilityInfo.OFF;
         }
         boolean leads = node.primaryId == null;
-        return new Commitment(
+        return new DurabilityInfo(
                 leads && linked(node).size() < syncReplicas ? "too_few_replicas" : "ok",
                 1,
                 leads || node.link != Link.NEVER_UP,
                 node.quorum.size() > syncReplicas
-                        ? List.of(new Commitment.Quorum(syncReplicas, node.quorum))
+                        ? List.of(new DurabilityInfo.Quorum(syncReplicas, node.quorum))
                         : List.of());
     }
 

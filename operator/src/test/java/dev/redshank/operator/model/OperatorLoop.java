@@ -7,11 +7,11 @@ import dev.redshank.api.Storage;
 import dev.redshank.operator.plan.Planner;
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.status.Failovers;
-import dev.redshank.operator.status.Provisions;
+import dev.redshank.operator.status.ResourceStatus;
 import dev.redshank.operator.status.StatusReport;
-import dev.redshank.operator.topology.Goal;
+import dev.redshank.operator.topology.DesiredState;
 import dev.redshank.operator.topology.Observation;
-import dev.redshank.operator.topology.Topology;
+import dev.redshank.operator.topology.ObservedTopology;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
@@ -78,18 +78,18 @@ public final class OperatorLoop {
         return status;
     }
 
-    public Topology topology(Observation seen) {
-        Set<String> rested = Failovers.primariesSince(status, now.minusSeconds(REBALANCE_DELAY));
-        return new Topology(Goal.of(spec, acceptsDataLoss, status, rested), seen);
+    public ObservedTopology topology(Observation seen) {
+        Set<String> stablePrimaries = Failovers.primariesSince(status, now.minusSeconds(REBALANCE_DELAY));
+        return new ObservedTopology(DesiredState.of(spec, acceptsDataLoss, status, stablePrimaries), seen);
     }
 
     public Step plan(Observation seen) {
         letTimePass(1);
-        Topology topology = topology(seen);
+        ObservedTopology topology = topology(seen);
         Step step = Planner.next(topology);
-        status =
-                new StatusReport(status, generation, "", now).of(topology, step, List.of(), new Provisions(null, null));
-        acceptsDataLoss &= !topology.isWhole();
+        status = new StatusReport(status, generation, "", now)
+                .of(topology, step, List.of(), new ResourceStatus(null, null));
+        acceptsDataLoss &= !topology.hasFullCoverage();
         return step;
     }
 }

@@ -3,9 +3,9 @@ package dev.redshank.operator.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.operator.plan.Step;
-import dev.redshank.operator.topology.Node;
-import dev.redshank.operator.topology.Seat;
-import dev.redshank.operator.topology.Topology;
+import dev.redshank.operator.topology.ObservedTopology;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.ServerState;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -53,14 +53,14 @@ public record Simulation(ModelCluster cluster, OperatorLoop operator) {
         throw new AssertionError("still at: " + steps.getLast().message() + "\n" + cluster.observe());
     }
 
-    public List<Step> run(int passes) {
+    public List<Step> run(int reconciliations) {
         int[] planned = {0};
-        return runUntil(_ -> ++planned[0] == passes);
+        return runUntil(_ -> ++planned[0] == reconciliations);
     }
 
     /** As a person would, with CLUSTER FAILOVER. */
     public void failOver(int shard) {
-        Node replica = topology()
+        ServerState replica = topology()
                 .syncedReplicas(topology().primary(shard).orElseThrow())
                 .getFirst();
         cluster.perform(new Step.Promote(replica, Step.Promotion.HANDOVER), 0);
@@ -80,24 +80,24 @@ public record Simulation(ModelCluster cluster, OperatorLoop operator) {
         return runUntil(step -> step instanceof Step.Done);
     }
 
-    public Topology topology() {
+    public ObservedTopology topology() {
         return operator.topology(cluster.observe());
     }
 
-    public Seat primary(int shard) {
-        return topology().primary(shard).orElseThrow().pod().seat();
+    public PodIndex primary(int shard) {
+        return topology().primary(shard).orElseThrow().pod().index();
     }
 
-    public Seat replica(int shard) {
+    public PodIndex replica(int shard) {
         return topology()
                 .syncedReplicas(topology().primary(shard).orElseThrow())
                 .getFirst()
                 .pod()
-                .seat();
+                .index();
     }
 
     public void assertEveryKeyIsServed() {
-        assertThat(cluster.slotsWithMisplacedKeys().toString())
+        assertThat(cluster.slotsWithMisplacedKeys().format())
                 .as("slots whose owner lacks keys")
                 .isEmpty();
     }

@@ -4,16 +4,16 @@ import static org.awaitility.Awaitility.await;
 
 import dev.redshank.operator.access.ClusterKey;
 import dev.redshank.operator.access.Keyring;
-import dev.redshank.operator.access.Passwords;
+import dev.redshank.operator.access.PasswordPair;
 import dev.redshank.operator.model.OperatorLoop;
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.resources.AuthSecrets;
 import dev.redshank.operator.resources.NodeConfig;
-import dev.redshank.operator.resources.Secrets;
-import dev.redshank.operator.topology.Host;
 import dev.redshank.operator.topology.Inventory;
 import dev.redshank.operator.topology.Observation;
-import dev.redshank.operator.topology.Pod;
-import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.PodState;
+import dev.redshank.operator.topology.WorkerNode;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -34,7 +34,7 @@ public final class LocalServers implements AutoCloseable {
     public static final String PASSWORD = "a \"b\" \\ é\nport 1";
 
     public static final Keyring KEYRING =
-            Keyring.first(new Passwords(PASSWORD, null), ClusterKey.first("key", "", false));
+            Keyring.first(new PasswordPair(PASSWORD, null), ClusterKey.first("key", "", false));
 
     static final int PORT = 16_400;
 
@@ -44,12 +44,12 @@ public final class LocalServers implements AutoCloseable {
                     Map.of("cluster-node-timeout", "2000", "repl-diskless-sync-delay", "0", "save", "3600 1 300 100")),
             0);
 
-    private record Server(Pod pod, Process process) {}
+    private record Server(PodState pod, Process process) {}
 
     private final Path root;
     private final String server;
     private final SortedMap<Integer, Integer> sizes = new TreeMap<>();
-    private final SortedMap<Seat, Server> servers = new TreeMap<>();
+    private final SortedMap<PodIndex, Server> servers = new TreeMap<>();
     private final OperatorLoop operator = new OperatorLoop(true);
     private int addresses;
 
@@ -62,16 +62,16 @@ public final class LocalServers implements AutoCloseable {
         return operator;
     }
 
-    public Connections connections() {
-        return new Connections(PORT, KEYRING, null);
+    public NodeConnections connections() {
+        return new NodeConnections(PORT, KEYRING, null);
     }
 
-    List<Pod> pods() {
+    List<PodState> pods() {
         return servers.values().stream().map(Server::pod).toList();
     }
 
-    public Observation observe(Connections connections) {
-        return Observer.observe(connections, new Inventory(sizes, pods(), Set.of(), Set.of()));
+    public Observation observe(NodeConnections connections) {
+        return ClusterObserver.observe(connections, new Inventory(sizes, pods(), Set.of(), Set.of()));
     }
 
     public void converge() {
@@ -85,13 +85,13 @@ public final class LocalServers implements AutoCloseable {
                 .pollInSameThread()
                 .pollInterval(Duration.ofMillis(10))
                 .ignoreException(NodeException.class)
-                .until(() -> pass(end, last), message -> end.test(last.get()));
+                .until(() -> reconcile(end, last), message -> end.test(last.get()));
         return last.get();
     }
 
-    private String pass(Predicate<Step> end, AtomicReference<Step> last) {
+    private String reconcile(Predicate<Step> end, AtomicReference<Step> last) {
         startMissing();
-        try (Connections connections = connections()) {
+        try (NodeConnections connections = connections()) {
             Step step = operator.plan(observe(connections));
             last.set(step);
             if (!end.test(step)) {
@@ -101,34 +101,35 @@ public final class LocalServers implements AutoCloseable {
         }
     }
 
-    private void perform(Step step, Connections connections) {
+    private void perform(Step step, NodeConnections connections) {
         switch (step) {
-            case Step.OnNodes onNodes -> new Commander(connections).perform(onNodes);
+            case Step.OnNodes onNodes -> new ClusterAdminClient(connections).execute(onNodes);
             case Step.Resize resize -> sizes.putAll(resize.sizes());
             case Step.RemoveShard remove -> sizes.remove(remove.shard());
             case Step.Idle _ -> {}
             default -> throw new AssertionError("unexpected: " + step.message());
         }
         pods().stream()
-                .map(Pod::seat)
-                .filter(seat -> seat.ordinal() >= sizes.getOrDefault(seat.shard(), 0))
+                .map(PodState::index)
+                .filter(index -> index.ordinal() >= sizes.getOrDefault(index.shard(), 0))
                 .forEach(this::loseVolume);
     }
 
     private void startMissing() {
         sizes.forEach((shard, size) -> {
             for (int ordinal = 0; ordinal < size; ordinal++) {
-                servers.computeIfAbsent(new Seat(shard, ordinal), this::start);
+                servers.computeIfAbsent(new PodIndex(shard, ordinal), this::start);
             }
         });
     }
 
-    private Server start(Seat seat) {
-        String name = name(seat);
+    private Server start(PodIndex index) {
+        String name = name(index);
         String ip = SUBNET + ++addresses;
         try {
             Path directory = Files.createDirectories(root.resolve(name));
-            Path config = Files.writeString(directory.resolve("node.conf"), CONFIG.file() + Secrets.authFile(KEYRING));
+            Path config =
+                    Files.writeString(directory.resolve("node.conf"), CONFIG.file() + AuthSecrets.authFile(KEYRING));
             Process process = new ProcessBuilder(
                             server,
                             "--include",
@@ -147,14 +148,24 @@ public final class LocalServers implements AutoCloseable {
                             root.resolve(name + ".log").toFile()))
                     .start();
             return new Server(
-                    new Pod(seat, name, name, ip, Host.NONE, Pod.State.RUNNING, false, Pod.Fault.NONE, ""), process);
+                    new PodState(
+                            index,
+                            name,
+                            name,
+                            ip,
+                            WorkerNode.NONE,
+                            PodState.Phase.RUNNING,
+                            false,
+                            PodState.Fault.NONE,
+                            ""),
+                    process);
         } catch (IOException e) {
             throw new UncheckedIOException("this test needs " + server + " (apt-get install redis-server)", e);
         }
     }
 
-    private static String name(Seat seat) {
-        return "pod-" + seat.shard() + "-" + seat.ordinal();
+    private static String name(PodIndex index) {
+        return "pod-" + index.shard() + "-" + index.ordinal();
     }
 
     /** They stop cleanly, and the next pass starts them on new addresses. */
@@ -164,9 +175,9 @@ public final class LocalServers implements AutoCloseable {
         servers.clear();
     }
 
-    void loseVolume(Seat seat) {
-        servers.remove(seat).process().destroyForcibly().onExit().join();
-        for (File file : root.resolve(name(seat)).toFile().listFiles()) {
+    void loseVolume(PodIndex index) {
+        servers.remove(index).process().destroyForcibly().onExit().join();
+        for (File file : root.resolve(name(index)).toFile().listFiles()) {
             if (!file.delete()) {
                 throw new IllegalStateException("could not delete " + file);
             }

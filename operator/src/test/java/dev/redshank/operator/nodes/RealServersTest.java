@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisClusterStatus.Shard;
 import dev.redshank.operator.plan.Step;
-import dev.redshank.operator.topology.Host;
 import dev.redshank.operator.topology.Inventory;
-import dev.redshank.operator.topology.Node;
 import dev.redshank.operator.topology.Observation;
-import dev.redshank.operator.topology.Pod;
-import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.PodState;
+import dev.redshank.operator.topology.ServerState;
+import dev.redshank.operator.topology.WorkerNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -58,11 +58,11 @@ class RealServersTest {
                 .containsExactly(8192, 8192);
         assertEveryKeyIsServed();
 
-        Pod lost = servers.pods().stream()
+        PodState lost = servers.pods().stream()
                 .filter(pod -> pod.name().equals(shard(0).primary()))
                 .findFirst()
                 .orElseThrow();
-        servers.loseVolume(lost.seat());
+        servers.loseVolume(lost.index());
         servers.converge();
         assertThat(shard(0).replicas()).containsExactly(lost.name());
         assertEveryKeyIsServed();
@@ -70,7 +70,7 @@ class RealServersTest {
         resize(1, 0);
         assertThat(shard(0).primary()).isEqualTo("pod-0-0");
         assertEveryKeyIsServed();
-        try (Connections connections = servers.connections()) {
+        try (NodeConnections connections = servers.connections()) {
             assertThat(servers.observe(connections).nodes())
                     .singleElement()
                     .matches(node -> node.view().peers().isEmpty());
@@ -80,16 +80,16 @@ class RealServersTest {
     @Test
     void movesSlotsAtomicallyButForThoseThatAreHalfMovedWithoutMarks() throws IOException {
         servers = new LocalServers(directory, valkey());
-        Step.Move move = stopHalfwayThroughASlot(0);
-        try (Connections connections = servers.connections()) {
+        Step.MigrateSlots move = stopHalfwayThroughASlot(0);
+        try (NodeConnections connections = servers.connections()) {
             servers.observe(connections)
                     .nodes()
-                    .forEach(node -> new Commander(connections)
-                            .perform(new Step.Close(node, node.view().openSlots())));
+                    .forEach(node -> new ClusterAdminClient(connections)
+                            .execute(new Step.CloseSlots(node, node.view().openSlots())));
         }
         servers.converge();
         assertEveryKeyIsServed();
-        try (Connections connections = servers.connections()) {
+        try (NodeConnections connections = servers.connections()) {
             servers.observe(connections);
             String calls = connections.call(move.from().pod(), jedis -> jedis.info("commandstats"));
             assertThat(calls)
@@ -108,14 +108,14 @@ class RealServersTest {
         return output.lines().toList().getLast();
     }
 
-    private Step.Move stopHalfwayThroughASlot(int replicas) {
+    private Step.MigrateSlots stopHalfwayThroughASlot(int replicas) {
         resize(1, replicas);
         try (RedisClusterClient client = client()) {
             KEYS.forEach(key -> client.set(key, key));
         }
         servers.operator().edit(2, replicas);
-        Step.Move move = (Step.Move) servers.runUntil(
-                step -> step instanceof Step.Move next && next.slots().size() > 1);
+        Step.MigrateSlots move = (Step.MigrateSlots) servers.runUntil(
+                step -> step instanceof Step.MigrateSlots next && next.slots().size() > 1);
         leaveHalfMoved(move);
         return move;
     }
@@ -124,30 +124,30 @@ class RealServersTest {
     void aNodeAtAnotherPodsAddressIsNotTakenForThatPod() {
         servers.operator().edit(1, 0);
         servers.runUntil(step -> step instanceof Step.Assign);
-        Seat seat = new Seat(7, 0);
-        Pod stale = new Pod(
-                seat,
+        PodIndex index = new PodIndex(7, 0);
+        PodState stale = new PodState(
+                index,
                 "other",
                 "other",
                 servers.pods().getFirst().ip(),
-                Host.NONE,
-                Pod.State.RUNNING,
+                WorkerNode.NONE,
+                PodState.Phase.RUNNING,
                 false,
-                Pod.Fault.NONE,
+                PodState.Fault.NONE,
                 "");
-        try (Connections connections = servers.connections()) {
-            Observation seen =
-                    Observer.observe(connections, new Inventory(new TreeMap<>(), List.of(stale), Set.of(), Set.of()));
+        try (NodeConnections connections = servers.connections()) {
+            Observation seen = ClusterObserver.observe(
+                    connections, new Inventory(new TreeMap<>(), List.of(stale), Set.of(), Set.of()));
             assertThat(seen.nodes()).isEmpty();
-            assertThat(seen.silences().get(seat)).contains("answered by 'pod-0-0'");
+            assertThat(seen.errors().get(index)).contains("answered by 'pod-0-0'");
         }
     }
 
     /** Opens a slot, and moves one of its two or more keys. */
-    private void leaveHalfMoved(Step.Move move) {
-        Node from = move.from();
-        Node to = move.to();
-        try (Connections connections = servers.connections()) {
+    private void leaveHalfMoved(Step.MigrateSlots move) {
+        ServerState from = move.from();
+        ServerState to = move.to();
+        try (NodeConnections connections = servers.connections()) {
             servers.observe(connections);
             int slot = move.slots().stream()
                     .filter(candidate ->

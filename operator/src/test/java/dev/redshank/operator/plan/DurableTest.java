@@ -4,8 +4,8 @@ import static dev.redshank.operator.plan.Steps.only;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.operator.model.Simulation;
-import dev.redshank.operator.topology.Host;
-import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.WorkerNode;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,14 +28,14 @@ class DurableTest {
     @Test
     void aDrainBorrowsOneForAReplicaToo() {
         Simulation simulation = Simulation.running(1, 1, true).durable(1);
-        Seat replica = simulation.replica(0);
-        simulation.cluster().hosts().set(replica.ordinal(), Host.State.DRAINING);
+        PodIndex replica = simulation.replica(0);
+        simulation.cluster().hosts().set(replica.ordinal(), WorkerNode.State.DRAINING);
         simulation.converge();
-        assertThat(simulation.cluster().seats()).hasSize(3);
+        assertThat(simulation.cluster().podIndexes()).hasSize(3);
 
         simulation.cluster().evict(replica);
         simulation.converge();
-        assertThat(simulation.cluster().seats()).hasSize(2);
+        assertThat(simulation.cluster().podIndexes()).hasSize(2);
     }
 
     @Test
@@ -51,7 +51,7 @@ class DurableTest {
     @Test
     void withoutProofOnlyAPersonMayGiveWritesUp() {
         Simulation simulation = Simulation.running(1, 2, true).durable(1);
-        Seat primary = simulation.primary(0);
+        PodIndex primary = simulation.primary(0);
         simulation.cluster().loseVolume(simulation.replica(0));
         simulation.cluster().loseVolume(primary);
 
@@ -67,7 +67,7 @@ class DurableTest {
     @Test
     void aLostMemberIsForgottenThoughAnotherShardHasAPodDown() {
         Simulation simulation = Simulation.running(3, 1, true).durable(1);
-        Seat other = simulation.replica(1);
+        PodIndex other = simulation.replica(1);
         simulation.cluster().loseVolume(simulation.replica(0));
         simulation.cluster().crash(other);
         simulation.cluster().jam(other);

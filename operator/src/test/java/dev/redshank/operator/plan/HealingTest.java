@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.operator.model.ModelCluster;
 import dev.redshank.operator.model.Simulation;
-import dev.redshank.operator.topology.Host;
-import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.WorkerNode;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -18,16 +18,16 @@ class HealingTest {
     private final Simulation simulation = Simulation.running(3, 1, true);
     private final ModelCluster cluster = simulation.cluster();
 
-    private List<Seat> stopTwoPrimaries() {
-        List<Seat> seats = List.of(simulation.primary(0), simulation.primary(1));
-        seats.forEach(cluster::jam);
-        seats.forEach(cluster::crash);
-        return seats;
+    private List<PodIndex> stopTwoPrimaries() {
+        List<PodIndex> podIndexes = List.of(simulation.primary(0), simulation.primary(1));
+        podIndexes.forEach(cluster::jam);
+        podIndexes.forEach(cluster::crash);
+        return podIndexes;
     }
 
     @Test
     void afterMostPrimariesStopItTakesOverOnlyUnderThePolicy() {
-        List<Seat> stopped = stopTwoPrimaries();
+        List<PodIndex> stopped = stopTwoPrimaries();
         List<Step> waiting = simulation.run(50);
         assertThat(actions(waiting)).isEmpty();
         assertThat(waiting.getLast().reason()).isEqualTo("QuorumLost");
@@ -38,7 +38,7 @@ class HealingTest {
                 .extracting(Step.Promote::how)
                 .containsExactly(Step.Promotion.TAKEOVER, Step.Promotion.FORCE);
         cluster.repair();
-        simulation.runUntil(_ -> simulation.topology().ailment().isEmpty());
+        simulation.runUntil(_ -> simulation.topology().healthProblem().isEmpty());
         assertThat(List.of(simulation.replica(0), simulation.replica(1))).isEqualTo(stopped);
         simulation.assertEveryKeyIsServed();
     }
@@ -53,10 +53,10 @@ class HealingTest {
     @Test
     void thePolicyDoesNotBelieveWhatIsSaidOfPodsOnAWorkerThatDoesNotReport() {
         simulation.operator().allowTakeover(true);
-        for (Seat seat : stopTwoPrimaries()) {
-            cluster.hosts().place(seat, 2);
+        for (PodIndex index : stopTwoPrimaries()) {
+            cluster.hosts().place(index, 2);
         }
-        cluster.hosts().set(2, Host.State.LOST);
+        cluster.hosts().set(2, WorkerNode.State.LOST);
         List<Step> steps = simulation.run(50);
         assertThat(actions(steps)).isEmpty();
         assertThat(steps.getLast().message()).contains("host2, which does not report");
@@ -89,17 +89,17 @@ class HealingTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aPodWithDamagedFilesIsRebuiltFromItsPeer(boolean primary) {
-        Seat seat = primary ? simulation.primary(1) : simulation.replica(1);
-        cluster.damage(seat);
+        PodIndex index = primary ? simulation.primary(1) : simulation.replica(1);
+        cluster.damage(index);
         assertThat(only(Step.Rebuild.class, simulation.converge()))
-                .extracting(step -> step.pod().seat())
-                .containsExactly(seat);
+                .extracting(step -> step.pod().index())
+                .containsExactly(index);
         simulation.assertEveryKeyIsServed();
     }
 
     @Test
     void damagedFilesThatMayBeTheNewestCopyWaitForConsent() {
-        Seat replica = simulation.replica(1);
+        PodIndex replica = simulation.replica(1);
         cluster.damage(simulation.primary(1));
         cluster.crash(replica);
         List<Step> steps = simulation.runUntilQuiet();
@@ -126,9 +126,9 @@ class HealingTest {
         for (int shard = 0; shard < 3; shard++) {
             simulation.failOver(shard);
         }
-        cluster.seats().stream().filter(seat -> seat.shard() == 2).forEach(seat -> {
-            cluster.jam(seat);
-            cluster.crash(seat);
+        cluster.podIndexes().stream().filter(index -> index.shard() == 2).forEach(index -> {
+            cluster.jam(index);
+            cluster.crash(index);
         });
         simulation.operator().edit(2, 0);
         assertThat(actions(simulation.runUntilQuiet())).isEmpty();
@@ -142,12 +142,12 @@ class HealingTest {
         simulation.operator().retainVolumes(true);
         simulation.operator().edit(2, 1);
         assertThat(only(Step.DeleteVolume.class, simulation.converge())).isEmpty();
-        assertThat(cluster.observe().inventory().retiredVolumes()).containsOnly(new Seat(2, 0), new Seat(2, 1));
+        assertThat(cluster.observe().inventory().retiredVolumes()).containsOnly(new PodIndex(2, 0), new PodIndex(2, 1));
         assertThat(cluster.observe().nodes())
                 .allMatch(node -> node.view().peers().size() == 3);
         simulation.operator().edit(3, 0);
         assertThat(only(Step.DeleteVolume.class, simulation.converge()))
-                .containsExactly(new Step.DeleteVolume(new Seat(2, 0)));
+                .containsExactly(new Step.DeleteVolume(new PodIndex(2, 0)));
         simulation.assertEveryKeyIsServed();
     }
 
@@ -158,7 +158,7 @@ class HealingTest {
         simulation.operator().clearStatus();
         simulation.operator().edit(1, 0);
         simulation.converge();
-        assertThat(cluster.seats()).hasSize(1);
+        assertThat(cluster.podIndexes()).hasSize(1);
         simulation.assertEveryKeyIsServed();
     }
 }

@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.redshank.operator.model.ModelCluster;
 import dev.redshank.operator.model.OperatorLoop;
 import dev.redshank.operator.model.Simulation;
-import dev.redshank.operator.topology.Host;
-import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.WorkerNode;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -29,7 +29,7 @@ class PlacementTest {
     void primariesSpreadAgainWhenALostZoneReturns() {
         cluster.loseHost(1);
         simulation.run(OperatorLoop.REBALANCE_DELAY + 2);
-        assertThat(simulation.topology().isWhole()).isTrue();
+        assertThat(simulation.topology().hasFullCoverage()).isTrue();
         cluster.repair();
         simulation.converge();
         assertThat(zonesOfPrimaries()).doesNotHaveDuplicates();
@@ -67,15 +67,15 @@ class PlacementTest {
     @ValueSource(ints = {0, 1, 2})
     void aDrainFinishesAndEvictsNoPrimary(int replicas) {
         Simulation drained = Simulation.running(3, replicas, false);
-        drained.cluster().hosts().set(0, Host.State.DRAINING);
+        drained.cluster().hosts().set(0, WorkerNode.State.DRAINING);
         drained.converge();
-        List<Seat> seats = drained.cluster().seats().stream()
-                .filter(seat -> drained.cluster().hosts().of(seat).name().equals("host0"))
+        List<PodIndex> podIndexes = drained.cluster().podIndexes().stream()
+                .filter(index -> drained.cluster().hosts().of(index).name().equals("host0"))
                 .toList();
-        assertThat(seats).isNotEmpty().doesNotContain(drained.primary(0), drained.primary(1), drained.primary(2));
-        seats.forEach(drained.cluster()::evict);
+        assertThat(podIndexes).isNotEmpty().doesNotContain(drained.primary(0), drained.primary(1), drained.primary(2));
+        podIndexes.forEach(drained.cluster()::evict);
         drained.converge();
-        assertThat(drained.cluster().seats()).hasSize(3 * (1 + replicas));
+        assertThat(drained.cluster().podIndexes()).hasSize(3 * (1 + replicas));
         drained.assertEveryKeyIsServed();
     }
 

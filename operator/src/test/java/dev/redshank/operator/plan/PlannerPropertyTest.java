@@ -3,14 +3,14 @@ package dev.redshank.operator.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisClusterStatus.Shard;
+import dev.redshank.common.slots.SlotSet;
 import dev.redshank.operator.model.ModelCluster;
 import dev.redshank.operator.model.ModelHosts;
 import dev.redshank.operator.model.OperatorLoop;
 import dev.redshank.operator.model.Simulation;
-import dev.redshank.operator.topology.Host;
 import dev.redshank.operator.topology.Observation;
-import dev.redshank.operator.topology.Seat;
-import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.WorkerNode;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
@@ -43,7 +43,7 @@ class PlannerPropertyTest {
         simulation = Simulation.running(shards, replicas, random.nextInt(3) > 0).durable(syncReplicas);
         cluster = simulation.cluster();
 
-        for (int pass = 0; pass < STORMY_PASSES; pass++) {
+        for (int reconcile = 0; reconcile < STORMY_PASSES; reconcile++) {
             disturb();
             cluster.tick(() -> random.nextInt(3) > 0);
             Step step = simulation.operator().plan(cluster.observe());
@@ -51,8 +51,8 @@ class PlannerPropertyTest {
             boolean operatorDies = random.nextInt(4) == 0;
             cluster.perform(step, operatorDies ? random.nextInt(ModelCluster.MOVE_STAGES) : ModelCluster.MOVE_STAGES);
             assertThat(cluster.slotsWithLostKeys())
-                    .as("lost in pass %d: %s", pass, step.message())
-                    .isEqualTo(Slots.NONE);
+                    .as("lost in pass %d: %s", reconcile, step.message())
+                    .isEqualTo(SlotSet.NONE);
         }
 
         cluster.repair();
@@ -74,7 +74,7 @@ class PlannerPropertyTest {
         }
         if (syncReplicas > 0
                 && step instanceof Step.Promote promote
-                && !simulation.topology().goal().acceptsDataLoss()) {
+                && !simulation.topology().desired().acceptsDataLoss()) {
             assertThat(promote.how()).isIn(Step.Promotion.HANDOVER, Step.Promotion.SAFE_TAKEOVER);
         }
         if (step.reason().equals("DamagedFiles") || step.reason().equals("WritesUnproven")) {
@@ -88,45 +88,45 @@ class PlannerPropertyTest {
     }
 
     private void disturb() {
-        List<Seat> seats = cluster.seats();
-        Seat seat = seats.get(random.nextInt(seats.size()));
+        List<PodIndex> podIndexes = cluster.podIndexes();
+        PodIndex index = podIndexes.get(random.nextInt(podIndexes.size()));
         switch (random.nextInt(100)) {
             case 0, 1 -> {
                 pickSize();
                 simulation.operator().edit(shards, replicas);
             }
             case 2 -> cluster.changeTemplate(random.nextInt(5) > 0);
-            case 3, 4, 5 -> cluster.crash(seat);
+            case 3, 4, 5 -> cluster.crash(index);
             case 6, 7 -> {
-                if (cluster.isPersistent() || cluster.isRedundant(seat)) {
-                    cluster.deletePod(seat);
+                if (cluster.isPersistent() || cluster.isRedundant(index)) {
+                    cluster.deletePod(index);
                 }
             }
             case 8, 9, 10 -> {
-                if (cluster.isRedundant(seat)) {
-                    cluster.loseVolume(seat);
+                if (cluster.isRedundant(index)) {
+                    cluster.loseVolume(index);
                 }
             }
-            case 11 -> seats.forEach(cluster.isPersistent() ? cluster::deletePod : cluster::crash);
+            case 11 -> podIndexes.forEach(cluster.isPersistent() ? cluster::deletePod : cluster::crash);
             case 12 -> {
-                cluster.crash(seat);
-                cluster.jam(seat);
+                cluster.crash(index);
+                cluster.jam(index);
             }
-            case 13 -> cluster.cutOff(seat);
+            case 13 -> cluster.cutOff(index);
             case 14, 15, 16, 17, 18, 19, 20, 21, 22 -> cluster.repair();
             case 23 -> cluster.loseHost(random.nextInt(ModelHosts.COUNT));
-            case 24, 25 -> cluster.hosts().set(random.nextInt(ModelHosts.COUNT), Host.State.DRAINING);
+            case 24, 25 -> cluster.hosts().set(random.nextInt(ModelHosts.COUNT), WorkerNode.State.DRAINING);
             case 26, 27 -> {
-                if (cluster.isRedundant(seat)) {
-                    cluster.evict(seat);
+                if (cluster.isRedundant(index)) {
+                    cluster.evict(index);
                 }
             }
             case 28 -> {
-                if (cluster.isRedundant(seat)) {
-                    cluster.damage(seat);
+                if (cluster.isRedundant(index)) {
+                    cluster.damage(index);
                 }
             }
-            case 29 -> cluster.hide(seat);
+            case 29 -> cluster.hide(index);
             case 30 -> simulation.operator().allowTakeover(random.nextBoolean());
             case 31 -> simulation.operator().retainVolumes(random.nextBoolean());
             case 32, 33 -> cluster.allowAtomicMoves(random.nextBoolean());
@@ -140,13 +140,14 @@ class PlannerPropertyTest {
         assertThat(seen.nodes()).hasSize(pods).allSatisfy(node -> {
             assertThat(node.pod().outdated()).isFalse();
             assertThat(node.view().peers()).hasSize(pods - 1);
-            assertThat(node.view().openSlots()).isEqualTo(Slots.NONE);
+            assertThat(node.view().openSlots()).isEqualTo(SlotSet.NONE);
         });
         assertThat(seen.inventory().volumes()).hasSize(pods);
         assertThat(simulation.operator().status().resharding()).isNull();
         List<Shard> reported = simulation.operator().status().shards();
         assertThat(reported).hasSize(shards).allSatisfy(shard -> {
-            assertThat(shard.slotCount()).isBetween(Slots.COUNT / shards, Math.ceilDiv(Slots.COUNT, shards));
+            assertThat(shard.slotCount())
+                    .isBetween(SlotSet.SLOT_COUNT / shards, Math.ceilDiv(SlotSet.SLOT_COUNT, shards));
             assertThat(shard.replicas()).hasSize(replicas);
         });
     }

@@ -5,10 +5,10 @@ import static dev.redshank.operator.plan.Steps.only;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisClusterStatus.Shard;
+import dev.redshank.common.slots.SlotSet;
 import dev.redshank.operator.model.ModelCluster;
 import dev.redshank.operator.model.Simulation;
-import dev.redshank.operator.topology.Seat;
-import dev.redshank.operator.topology.Slots;
+import dev.redshank.operator.topology.PodIndex;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,7 +35,7 @@ class PlannerTest {
     void scalingMovesTheFewestSlots(int from, int to, int fewest) {
         Simulation scaled = Simulation.running(from, 1, true);
         scaled.operator().edit(to, 1);
-        int moved = only(Step.Move.class, scaled.converge()).stream()
+        int moved = only(Step.MigrateSlots.class, scaled.converge()).stream()
                 .mapToInt(move -> move.slots().size())
                 .sum();
         // Either of the receivers may be the one that gets a slot more.
@@ -47,11 +47,11 @@ class PlannerTest {
     @CsvSource({"40, Reconciled", "70, NotEnoughMemory"})
     void halvingTheShardsSpreadsTheDataEvenlyOrNotAtAll(int percentFull, String outcome) {
         Simulation six = Simulation.running(6, 1, true);
-        long limit = 2L * Slots.COUNT / 6 * 100 / percentFull;
+        long limit = 2L * SlotSet.SLOT_COUNT / 6 * 100 / percentFull;
         six.cluster().limitMemory(limit);
         six.operator().edit(3, 1);
         List<Step> steps = six.runUntil(step -> {
-            assertThat(six.topology().nodes()).allMatch(node -> node.vitals().usedBytes() <= Math.min(limit, 2 * 5462));
+            assertThat(six.topology().nodes()).allMatch(node -> node.info().usedBytes() <= Math.min(limit, 2 * 5462));
             return step instanceof Step.Done || step instanceof Step.Blocked;
         });
         assertThat(steps.getLast().reason()).isEqualTo(outcome);
@@ -60,9 +60,9 @@ class PlannerTest {
 
     @Test
     void shardsThatNeverStartedCanBeTakenBack() {
-        cluster.jam(new Seat(3, 0));
+        cluster.jam(new PodIndex(3, 0));
         simulation.operator().edit(4, 1);
-        assertThat(only(Step.Move.class, simulation.runUntilQuiet())).isEmpty();
+        assertThat(only(Step.MigrateSlots.class, simulation.runUntilQuiet())).isEmpty();
         simulation.operator().edit(3, 1);
         assertThat(only(Step.RemoveShard.class, simulation.converge())).containsExactly(new Step.RemoveShard(3));
     }
@@ -70,13 +70,13 @@ class PlannerTest {
     @Test
     void aClusterThatWasTooBigToStartCanShrink() {
         Simulation fresh = Simulation.empty(true);
-        fresh.cluster().jam(new Seat(0, 1));
-        fresh.cluster().jam(new Seat(1, 0));
+        fresh.cluster().jam(new PodIndex(0, 1));
+        fresh.cluster().jam(new PodIndex(1, 0));
         fresh.operator().edit(2, 1);
         assertThat(fresh.runUntilQuiet().getLast()).isInstanceOf(Step.Wait.class);
         fresh.operator().edit(1, 0);
         fresh.converge();
-        assertThat(fresh.topology().isWhole()).isTrue();
+        assertThat(fresh.topology().hasFullCoverage()).isTrue();
     }
 
     @Test
@@ -102,7 +102,7 @@ class PlannerTest {
     void aBrokenTemplateStopsAtOnePodAndIsRepairedByTheNextEdit() {
         cluster.changeTemplate(false);
         assertThat(actions(simulation.runUntilQuiet())).hasSize(1);
-        assertThat(simulation.topology().isWhole()).isTrue();
+        assertThat(simulation.topology().hasFullCoverage()).isTrue();
         cluster.changeTemplate(true);
         simulation.converge();
         simulation.assertEveryKeyIsServed();
@@ -111,7 +111,7 @@ class PlannerTest {
     @Test
     void aFullRestartOnNewAddressesNeedsOnlyIntroductionsEvenWithoutStatus() {
         List<Shard> before = simulation.operator().status().shards();
-        cluster.seats().forEach(cluster::deletePod);
+        cluster.podIndexes().forEach(cluster::deletePod);
         simulation.operator().clearStatus();
         assertThat(simulation.converge()).allMatch(step -> step instanceof Step.Meet || step instanceof Step.Idle);
         assertThat(simulation.operator().status().shards()).isEqualTo(before);
@@ -121,7 +121,7 @@ class PlannerTest {
     @ValueSource(ints = {1, 2, 3})
     void aPrimaryThatLosesItsVolumeReturnsAsAReplica(int shards) {
         Simulation small = Simulation.running(shards, 1, true);
-        Seat primary = small.primary(0);
+        PodIndex primary = small.primary(0);
         small.cluster().loseVolume(primary);
         assertThat(only(Step.Forget.class, small.converge())).hasSize(1);
         assertThat(small.replica(0)).isEqualTo(primary);
@@ -131,7 +131,7 @@ class PlannerTest {
     @Test
     void twoShardsCannotElectSoAStoppedPrimaryIsTakenOverFrom() {
         Simulation two = Simulation.running(2, 1, true);
-        Seat primary = two.primary(0);
+        PodIndex primary = two.primary(0);
         two.cluster().jam(primary);
         two.cluster().crash(primary);
         assertThat(only(Step.Promote.class, two.runUntilQuiet()))
@@ -150,7 +150,7 @@ class PlannerTest {
     void aReplicaThatRestartedAloneDoesNotReplaceItsSlowerPrimary() {
         Simulation two = Simulation.running(2, 1, true);
         two.cluster().jam(two.primary(0));
-        two.cluster().seats().forEach(two.cluster()::deletePod);
+        two.cluster().podIndexes().forEach(two.cluster()::deletePod);
         assertThat(only(Step.Promote.class, two.runUntilQuiet())).isEmpty();
     }
 
@@ -160,16 +160,16 @@ class PlannerTest {
         Simulation bare = Simulation.running(shards, 0, true);
         bare.cluster().loseVolume(bare.primary(0));
         assertThat(bare.runUntilQuiet().getLast().reason()).isEqualTo("DataLost");
-        assertThat(bare.topology().isWhole()).isFalse();
+        assertThat(bare.topology().hasFullCoverage()).isFalse();
         bare.operator().acceptDataLoss();
         bare.converge();
-        assertThat(bare.cluster().slotsWithMisplacedKeys().size()).isEqualTo(Math.ceilDiv(Slots.COUNT, shards));
+        assertThat(bare.cluster().slotsWithMisplacedKeys().size()).isEqualTo(Math.ceilDiv(SlotSet.SLOT_COUNT, shards));
     }
 
     @Test
     void aMoveIsFinishedAfterBothEndsFailedOverAndTheSpecWasTakenBack() {
-        Step.Move move = stopHalfwayThroughAMove();
-        for (Seat end : List.of(move.from().pod().seat(), move.to().pod().seat())) {
+        Step.MigrateSlots move = stopHalfwayThroughAMove();
+        for (PodIndex end : List.of(move.from().pod().index(), move.to().pod().index())) {
             cluster.loseVolume(end);
             cluster.tick(() -> true);
             cluster.tick(() -> true);
@@ -190,13 +190,14 @@ class PlannerTest {
         simulation.assertEveryKeyIsServed();
     }
 
-    private Step.Move stopHalfwayThroughAMove() {
+    private Step.MigrateSlots stopHalfwayThroughAMove() {
         simulation.operator().edit(4, 1);
         Step step = simulation
-                .runUntil(next -> next instanceof Step.Move move && move.slots().size() > 1)
+                .runUntil(next ->
+                        next instanceof Step.MigrateSlots move && move.slots().size() > 1)
                 .getLast();
         cluster.perform(step, ModelCluster.MOVE_STAGES / 2);
         assertThat(cluster.slotsWithMisplacedKeys().isEmpty()).isFalse();
-        return (Step.Move) step;
+        return (Step.MigrateSlots) step;
     }
 }

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.operator.model.ModelCluster;
 import dev.redshank.operator.model.Simulation;
-import dev.redshank.operator.topology.Node;
-import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.PodIndex;
+import dev.redshank.operator.topology.ServerState;
 import dev.redshank.operator.topology.SyncRefusal;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -22,16 +22,16 @@ class SyncRefusalTest {
 
     private Simulation simulation = Simulation.running(3, 1, true);
 
-    private Seat refuse(int shard, SyncRefusal refusal) {
-        Seat seat = simulation.replica(shard);
-        simulation.cluster().refuseSync(seat, refusal);
+    private PodIndex refuse(int shard, SyncRefusal refusal) {
+        PodIndex index = simulation.replica(shard);
+        simulation.cluster().refuseSync(index, refusal);
         simulation.plan();
-        return seat;
+        return index;
     }
 
-    private void assertGoesOnOnceResolved(Seat seat) {
+    private void assertGoesOnOnceResolved(PodIndex index) {
         simulation.cluster().repair();
-        simulation.cluster().refuseSync(seat, SyncRefusal.NONE);
+        simulation.cluster().refuseSync(index, SyncRefusal.NONE);
         simulation.converge();
         simulation.assertEveryKeyIsServed();
         assertThat(simulation.operator().status().replicasAhead()).isEmpty();
@@ -41,68 +41,68 @@ class SyncRefusalTest {
     @ValueSource(booleans = {false, true})
     void anUpdateLeavesItsPodAloneEvenWhileItIsSilent(boolean persistent) {
         simulation = Simulation.running(3, 1, persistent);
-        Seat seat = refuse(0, SOURCE_BEHIND);
+        PodIndex index = refuse(0, SOURCE_BEHIND);
         simulation.cluster().changeTemplate(true);
         assertThat(actions(simulation.run(50))).isEmpty();
-        simulation.cluster().cutOff(seat);
+        simulation.cluster().cutOff(index);
         assertThat(actions(simulation.run(50))).isEmpty();
-        assertGoesOnOnceResolved(seat);
+        assertGoesOnOnceResolved(index);
     }
 
     @Test
     void itDoesNotKeepAnotherIdlePodFromItsUpdate() {
         refuse(0, SOURCE_BEHIND);
-        Seat failed = refuse(1, APPLY_FAILED);
+        PodIndex failed = refuse(1, APPLY_FAILED);
         simulation.cluster().changeTemplate(true);
         assertThat(only(Step.Restart.class, simulation.run(50)))
-                .extracting(restart -> restart.pod().seat())
+                .extracting(restart -> restart.pod().index())
                 .containsExactly(failed);
     }
 
     @Test
     void itsSeatOutlastsAScaleIn() {
-        Seat seat = refuse(0, SOURCE_BEHIND);
+        PodIndex index = refuse(0, SOURCE_BEHIND);
         simulation.operator().edit(3, 0);
         assertThat(simulation.run(50).getLast().message()).startsWith("pod-0-1 may hold writes that its primary lacks");
-        assertThat(simulation.cluster().seats()).contains(seat);
-        assertGoesOnOnceResolved(seat);
+        assertThat(simulation.cluster().podIndexes()).contains(index);
+        assertGoesOnOnceResolved(index);
     }
 
     @ParameterizedTest
     @ValueSource(ints = {2, 4})
     void itsShardKeepsItsSlots(int shards) {
-        Seat seat = refuse(2, SOURCE_BEHIND);
+        PodIndex index = refuse(2, SOURCE_BEHIND);
         var slots = simulation.topology().slotsOf(2);
         simulation.operator().edit(shards, 1);
         simulation.run(100);
         assertThat(simulation.topology().slotsOf(2)).isEqualTo(slots);
-        assertGoesOnOnceResolved(seat);
+        assertGoesOnOnceResolved(index);
     }
 
     @Test
     void itsVolumeIsNotReplacedWhenItCannotStart() {
-        Seat seat = refuse(0, SOURCE_BEHIND);
-        simulation.cluster().damage(seat);
+        PodIndex index = refuse(0, SOURCE_BEHIND);
+        simulation.cluster().damage(index);
         assertThat(actions(simulation.run(50))).isEmpty();
-        simulation.cluster().loseVolume(seat);
+        simulation.cluster().loseVolume(index);
         simulation.converge();
     }
 
     @Test
     void itIsNeitherAttachedNorResetNorRemovedWithItsShard() {
-        Seat seat = refuse(0, SOURCE_BEHIND);
+        PodIndex index = refuse(0, SOURCE_BEHIND);
         var topology = simulation.topology();
-        Node primary = topology.primary(0).orElseThrow();
-        Node ahead = topology.nodes(0).get(seat.ordinal());
-        assertThat(List.of(new Step.Attach(ahead, primary), new Step.Detach(ahead), new Step.RemoveShard(0)))
-                .noneMatch(step -> ReplicasAhead.allow(topology, step));
-        assertThat(ReplicasAhead.allow(topology, new Step.RemoveShard(1))).isTrue();
+        ServerState primary = topology.primary(0).orElseThrow();
+        ServerState ahead = topology.nodes(0).get(index.ordinal());
+        assertThat(List.of(new Step.Replicate(ahead, primary), new Step.Reset(ahead), new Step.RemoveShard(0)))
+                .noneMatch(step -> ReplicaAheadGuard.allow(topology, step));
+        assertThat(ReplicaAheadGuard.allow(topology, new Step.RemoveShard(1))).isTrue();
     }
 
     @ParameterizedTest
     @EnumSource(names = {"APPLY_FAILED", "SOURCE_BEHIND"})
     void aReplicaThatFailedToApplyAWriteIsNotPromotedEvenIfLossIsAccepted(SyncRefusal.Cause cause) {
-        Seat primary = simulation.primary(0);
+        PodIndex primary = simulation.primary(0);
         refuse(0, new SyncRefusal(cause, "msetex"));
         simulation.operator().allowTakeover(true);
         simulation.operator().acceptDataLoss();
@@ -116,13 +116,13 @@ class SyncRefusalTest {
     void aSoundReplicaIsPromotedInItsPlace() {
         simulation = Simulation.running(2, 2, true);
         ModelCluster cluster = simulation.cluster();
-        Seat primary = simulation.primary(0);
-        Seat failed = refuse(0, APPLY_FAILED);
-        Seat sound = simulation.replica(0);
+        PodIndex primary = simulation.primary(0);
+        PodIndex failed = refuse(0, APPLY_FAILED);
+        PodIndex sound = simulation.replica(0);
         cluster.jam(primary);
         cluster.crash(primary);
         assertThat(only(Step.Promote.class, simulation.run(50)))
-                .extracting(promote -> promote.replica().pod().seat())
+                .extracting(promote -> promote.replica().pod().index())
                 .containsExactly(sound)
                 .doesNotContain(failed);
     }

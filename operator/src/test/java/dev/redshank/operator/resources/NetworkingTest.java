@@ -20,7 +20,7 @@ class NetworkingTest {
     private static Map<Integer, String> peersByPort(String policy, boolean external) {
         RedisCluster cluster = Specs.cluster("network: {policy: " + policy + "}");
         return NetworkPolicies.of(
-                        new Names(cluster), cluster.getSpec().network().policy(), external, "system")
+                        new ResourceNames(cluster), cluster.getSpec().network().policy(), external, "system")
                 .getSpec()
                 .getIngress()
                 .stream()
@@ -56,7 +56,7 @@ class NetworkingTest {
     void aLoadBalancerIsAnnouncedOnceItHasAnAddress(String domain, String announced) {
         RedisCluster cluster = Specs.cluster(
                 "external: {type: LoadBalancer, " + domain + " annotations: {dns: $(SERVICE).example.test}}");
-        Service service = new Services(new Names(cluster), cluster.getSpec())
+        Service service = new Services(new ResourceNames(cluster), cluster.getSpec())
                 .all(List.of("demo-0-0"))
                 .getLast();
         assertThat(service.getMetadata().getAnnotations()).containsEntry("dns", "demo-0-0-external.example.test");

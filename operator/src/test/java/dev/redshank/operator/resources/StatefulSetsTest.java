@@ -20,7 +20,7 @@ class StatefulSetsTest {
     private static StatefulSets of(String spec, int configRevision) {
         RedisCluster cluster = Specs.cluster(spec);
         NodeFiles files = new NodeFiles(new NodeConfig(new TreeMap<>(), configRevision), "old:1");
-        return new StatefulSets(new Names(cluster), cluster.getSpec(), "default:1", files);
+        return new StatefulSets(new ResourceNames(cluster), cluster.getSpec(), "default:1", files);
     }
 
     private static PodSpec pod(String spec) {
@@ -36,7 +36,7 @@ class StatefulSetsTest {
                 .template(0)
                 .getMetadata()
                 .getAnnotations()
-                .get(Names.REVISION_ANNOTATION);
+                .get(ResourceNames.REVISION_ANNOTATION);
     }
 
     @Test
@@ -92,7 +92,7 @@ class StatefulSetsTest {
         Container node = pod.getContainers().getFirst();
         assertThat(template.getMetadata().getLabels())
                 .containsEntry("team", "a")
-                .containsEntry(Names.SHARD_LABEL, "0");
+                .containsEntry(ResourceNames.SHARD_LABEL, "0");
         assertThat(pod.getAffinity()).isNull();
         assertThat(pod.getSecurityContext().getRunAsUser()).isEqualTo(1000);
         assertThat(pod.getSecurityContext().getRunAsNonRoot()).isTrue();

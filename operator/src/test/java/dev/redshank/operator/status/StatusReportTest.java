@@ -6,7 +6,7 @@ import dev.redshank.api.RedisClusterStatus;
 import dev.redshank.api.RedisClusterStatus.Resharding;
 import dev.redshank.operator.model.Simulation;
 import dev.redshank.operator.plan.Step;
-import dev.redshank.operator.topology.Seat;
+import dev.redshank.operator.topology.PodIndex;
 import dev.redshank.operator.topology.SyncRefusal;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
@@ -21,9 +21,9 @@ class StatusReportTest {
     private final Simulation simulation = Simulation.running(3, 1, true);
     private final RedisClusterStatus healthy = simulation.operator().status();
 
-    private RedisClusterStatus statusAfterStopping(Seat seat) {
-        simulation.cluster().jam(seat);
-        simulation.cluster().crash(seat);
+    private RedisClusterStatus statusAfterStopping(PodIndex index) {
+        simulation.cluster().jam(index);
+        simulation.cluster().crash(index);
         simulation.runUntilQuiet();
         return simulation.operator().status();
     }
@@ -40,12 +40,12 @@ class StatusReportTest {
         assertThat(holding(healthy)).containsExactly("Ready", "Available");
         simulation.plan();
         assertThat(simulation.operator().status()).isEqualTo(healthy);
-        assertThat(Announcement.between(healthy, healthy)).isEmpty();
+        assertThat(ClusterEvent.between(healthy, healthy)).isEmpty();
     }
 
     @Test
     void goesFromDegradedToUnavailableAndKeepsUpWithTheSpec() {
-        Seat primary = simulation.primary(1);
+        PodIndex primary = simulation.primary(1);
         RedisClusterStatus degraded = statusAfterStopping(simulation.replica(1));
         assertThat(degraded.phase()).isEqualTo("Degraded");
         assertThat(holding(degraded)).containsExactly("Available", "Progressing", "Degraded");
@@ -61,8 +61,8 @@ class StatusReportTest {
 
     @Test
     void announcesAFailover() {
-        assertThat(Announcement.between(healthy, statusAfterStopping(simulation.primary(0))))
-                .contains(new Announcement(false, "Failover", "pod-0-1 took over shard 0 from pod-0-0"));
+        assertThat(ClusterEvent.between(healthy, statusAfterStopping(simulation.primary(0))))
+                .contains(new ClusterEvent(false, "Failover", "pod-0-1 took over shard 0 from pod-0-0"));
     }
 
     @Test
@@ -71,17 +71,17 @@ class StatusReportTest {
                 .of(
                         simulation.topology(),
                         new Step.Done(),
-                        List.of(new Problem("ConfigRejected", "why")),
-                        new Provisions(null, null));
+                        List.of(new ReconcileProblem("ConfigRejected", "why")),
+                        new ResourceStatus(null, null));
         assertThat(holding(status)).containsExactly("Available", "Degraded");
-        assertThat(Announcement.between(healthy, status))
-                .containsExactly(new Announcement(true, "ConfigRejected", "why"));
+        assertThat(ClusterEvent.between(healthy, status))
+                .containsExactly(new ClusterEvent(true, "ConfigRejected", "why"));
     }
 
     @Test
     void aReplicaThatRefusesItsSourceIsAnnouncedOnceItHasLasted() {
-        Seat seat = simulation.replica(1);
-        simulation.cluster().refuseSync(seat, SOURCE_BEHIND);
+        PodIndex index = simulation.replica(1);
+        simulation.cluster().refuseSync(index, SOURCE_BEHIND);
         assertThat(refusalsAnnounced(25)).isEmpty();
         assertThat(refusalsAnnounced(100)).singleElement().satisfies(warning -> {
             assertThat(warning.warning()).isTrue();
@@ -89,27 +89,27 @@ class StatusReportTest {
             assertThat(warning.message()).contains("pod-1-1", "CLUSTER FAILOVER FORCE", "CLUSTER REPLICATE");
         });
 
-        simulation.cluster().cutOff(seat);
+        simulation.cluster().cutOff(index);
         assertThat(refusalsAnnounced(5)).isEmpty();
         RedisClusterStatus unobserved = new StatusReport(simulation.operator().status(), 1, "", Instant.EPOCH)
-                .unobserved(new Problem("InvalidSecret", "why"));
+                .unobserved(new ReconcileProblem("InvalidSecret", "why"));
         assertThat(holding(unobserved)).contains("SyncRefused");
         assertThat(unobserved.replicasAhead()).hasSize(1);
 
         simulation.cluster().repair();
-        simulation.cluster().refuseSync(seat, SyncRefusal.NONE);
+        simulation.cluster().refuseSync(index, SyncRefusal.NONE);
         simulation.converge();
         assertThat(holding(simulation.operator().status())).containsExactly("Ready", "Available");
     }
 
     @Test
     void briefRefusalsRaiseNothingEvenIfALongSyncFollows() {
-        Seat seat = simulation.replica(1);
+        PodIndex index = simulation.replica(1);
         for (int failover = 0; failover < 3; failover++) {
-            simulation.cluster().refuseSync(seat, SOURCE_BEHIND);
+            simulation.cluster().refuseSync(index, SOURCE_BEHIND);
             assertThat(refusalsAnnounced(20)).isEmpty();
-            simulation.cluster().cutOff(seat);
-            simulation.cluster().refuseSync(seat, SyncRefusal.NONE);
+            simulation.cluster().cutOff(index);
+            simulation.cluster().refuseSync(index, SyncRefusal.NONE);
             assertThat(refusalsAnnounced(60)).isEmpty();
             simulation.cluster().repair();
             simulation.converge();
@@ -129,15 +129,15 @@ class StatusReportTest {
     }
 
     /** Over this many passes, of a second each. */
-    private List<Announcement> refusalsAnnounced(int passes) {
-        List<Announcement> news = new ArrayList<>();
-        for (int pass = 0; pass < passes; pass++) {
+    private List<ClusterEvent> refusalsAnnounced(int reconciliations) {
+        List<ClusterEvent> events = new ArrayList<>();
+        for (int pass = 0; pass < reconciliations; pass++) {
             RedisClusterStatus before = simulation.operator().status();
             simulation.plan();
-            news.addAll(Announcement.between(before, simulation.operator().status()));
+            events.addAll(ClusterEvent.between(before, simulation.operator().status()));
         }
-        news.removeIf(announcement -> announcement.reason().equals("ReplicaMissing"));
-        return news;
+        events.removeIf(event -> event.reason().equals("ReplicaMissing"));
+        return events;
     }
 
     @Test

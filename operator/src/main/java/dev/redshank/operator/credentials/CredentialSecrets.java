@@ -1,0 +1,117 @@
+package dev.redshank.operator.credentials;
+
+import dev.redshank.api.RedisCluster;
+import dev.redshank.operator.access.ClusterKey;
+import dev.redshank.operator.access.Keyring;
+import dev.redshank.operator.access.PasswordPair;
+import dev.redshank.operator.kube.ActionRequiredException;
+import dev.redshank.operator.kube.OwnedObjects;
+import dev.redshank.operator.resources.AuthSecrets;
+import dev.redshank.operator.resources.ResourceNames;
+import io.fabric8.kubernetes.api.model.Secret;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The Secrets with passwords: those that people write, and the one that holds the {@link Keyring}. */
+public final class CredentialSecrets {
+    private static final SecureRandom RANDOM = new SecureRandom();
+    private static final int GENERATED_BYTES = 24;
+    private static final int MAX_PASSWORD_LENGTH = 512;
+
+    private final OwnedObjects objects;
+    private final ResourceNames names;
+    private final String rotation;
+    private @Nullable Secret stored;
+
+    public CredentialSecrets(OwnedObjects objects, ResourceNames names, RedisCluster cluster) {
+        this.objects = objects;
+        this.names = names;
+        rotation = cluster.getMetadata().getAnnotations().getOrDefault(RedisCluster.ROTATE_KEYS, "");
+        stored = objects.secret(names.nodeSecret()).orElse(null);
+        if (stored != null) {
+            objects.requireOurs(stored);
+        }
+    }
+
+    /** The value of the rotate-keys annotation, or empty. */
+    public String rotation() {
+        return rotation;
+    }
+
+    public boolean isNew() {
+        return stored == null;
+    }
+
+    public String version() {
+        return stored == null ? "" : stored.getMetadata().getResourceVersion();
+    }
+
+    /** The stored keyring, or else a first one, which the caller must store. A cluster of release 0.1 has only a password. */
+    public Keyring keyring(boolean nodesExist) {
+        Optional<Secret> secret = Optional.ofNullable(stored);
+        return secret.flatMap(AuthSecrets::keyring).orElseGet(() -> {
+            PasswordPair passwords = secret.map(found -> AuthSecrets.text(found, AuthSecrets.PASSWORD_KEY))
+                    .filter(password -> !password.isEmpty())
+                    .map(password -> new PasswordPair(password, null))
+                    .orElseGet(() -> defaultPasswords(generate()));
+            return Keyring.first(passwords, ClusterKey.first(generate(), rotation, nodesExist));
+        });
+    }
+
+    public void store(Keyring keyring) {
+        Secret wanted = AuthSecrets.forNodes(names, keyring);
+        if (stored == null) {
+            stored = objects.client().resource(wanted).create();
+        } else if (!stored.getData().equals(wanted.getData())
+                || !stored.hasOwnerReferenceFor(names.owner().getUid())) {
+            Secret changed = stored.edit()
+                    .withData(wanted.getData())
+                    .editMetadata()
+                    .withOwnerReferences(names.owner())
+                    .endMetadata()
+                    .build();
+            stored = objects.client().resource(changed).update();
+        }
+    }
+
+    /** Reads the default user's passwords. If their Secret is missing, it is created with the given password. */
+    PasswordPair defaultPasswords(String ifMissing) {
+        Secret secret = objects.secret(names.clientSecret())
+                .orElseGet(() -> objects.client()
+                        .resource(AuthSecrets.forClients(names, ifMissing))
+                        .create());
+        // A Secret that an earlier cluster of this name owns is about to be garbage collected, so it must not be used.
+        if (stored == null && secret.getMetadata().getLabels().containsKey(ResourceNames.CLUSTER_LABEL)) {
+            objects.requireOurs(secret);
+        }
+        return passwords(secret);
+    }
+
+    PasswordPair passwords(String secretName) {
+        return passwords(objects.secret(secretName).orElseThrow(() -> unusable(secretName)));
+    }
+
+    private static PasswordPair passwords(Secret secret) {
+        String main = AuthSecrets.text(secret, AuthSecrets.PASSWORD_KEY);
+        String alternate = AuthSecrets.text(secret, AuthSecrets.ALTERNATE_KEY);
+        if (main.isEmpty() || Math.max(main.length(), alternate.length()) > MAX_PASSWORD_LENGTH) {
+            throw unusable(secret.getMetadata().getName());
+        }
+        return new PasswordPair(main, alternate.isEmpty() ? null : alternate);
+    }
+
+    private static ActionRequiredException unusable(String secretName) {
+        return new ActionRequiredException(
+                "InvalidSecret",
+                "Secret " + secretName + " must exist and have a key '" + AuthSecrets.PASSWORD_KEY
+                        + "'. A password has 1 to " + MAX_PASSWORD_LENGTH + " characters");
+    }
+
+    static String generate() {
+        byte[] bytes = new byte[GENERATED_BYTES];
+        RANDOM.nextBytes(bytes);
+        return HexFormat.of().formatHex(bytes);
+    }
+}

@@ -1,0 +1,116 @@
+package dev.redshank.operator.nodes;
+
+import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.topology.NodeInfo;
+import dev.redshank.operator.topology.ServerState;
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import redis.clients.jedis.Jedis;
+import redis.clients.jedis.Protocol;
+import redis.clients.jedis.args.ClusterFailoverOption;
+import redis.clients.jedis.args.ClusterResetType;
+
+/**
+ * Carries out a step on the nodes. A step that fails throws {@link NodeException}, and the next reconciliation plans
+ * again.
+ */
+public final class ClusterAdminClient {
+    /** This is a little over the five seconds after which a node gives up a manual failover. */
+    private static final Duration PROMOTION_TIMEOUT = Duration.ofSeconds(6);
+
+    private static final Duration PROMOTION_POLL = Duration.ofMillis(50);
+
+    private final NodeConnections connections;
+
+    public ClusterAdminClient(NodeConnections connections) {
+        this.connections = connections;
+    }
+
+    public void execute(Step.OnNodes step) {
+        switch (step) {
+            case Step.Meet meet -> meet.requests().forEach(this::meet);
+            case Step.Replicate replicate ->
+                connections.run(replicate.node().pod(), jedis -> replicate(jedis, replicate));
+            case Step.Reset reset ->
+                connections.run(reset.node().pod(), jedis -> jedis.clusterReset(ClusterResetType.SOFT));
+            case Step.Promote promote -> connections.run(promote.replica().pod(), jedis -> promote(jedis, promote));
+            case Step.Assign assign -> assign.assignments().forEach(this::addSlots);
+            case Step.MigrateSlots move -> move(move);
+            case Step.CloseSlots close -> new KeyByKeyMigrator(connections).close(close);
+            case Step.Forget forget -> forget.nodes().forEach(node -> forget(node, forget.id()));
+        }
+    }
+
+    /** Renews a primary's lease. A refusal is ignored: it means that the node is no longer the primary. */
+    public void grantLease(ServerState node, NodeInfo.Lease lease) {
+        try {
+            connections.run(
+                    node.pod(),
+                    jedis -> jedis.sendCommand(Protocol.Command.CLUSTER, "LEASE", Long.toString(lease.clockMs())));
+        } catch (NodeException e) {
+            if (!e.isRefusal()) {
+                throw e;
+            }
+        }
+    }
+
+    private void move(Step.MigrateSlots move) {
+        if (!new AtomicSlotMigrator(connections, move).advance()) {
+            new KeyByKeyMigrator(connections).move(move);
+        }
+    }
+
+    private void meet(Step.MeetRequest request) {
+        connections.run(
+                request.from().pod(),
+                jedis -> jedis.clusterMeet(request.to().pod().ip(), connections.port()));
+    }
+
+    private static void replicate(Jedis jedis, Step.Replicate replicate) {
+        // A primary refuses to become a replica while it holds keys, even of slots that it does not own.
+        if (replicate.node().isPrimary() && replicate.node().info().keys() > 0) {
+            jedis.flushAll();
+        }
+        jedis.clusterReplicate(replicate.primary().id());
+    }
+
+    /** Starts a failover and waits for its outcome, because sending the command again would restart it. */
+    private static void promote(Jedis jedis, Step.Promote promote) {
+        // An election may have finished since the step was planned, and its winner must not be replaced.
+        if (!promote.replica()
+                .replicates(String.valueOf(
+                        NodeReplies.view(jedis.clusterNodes()).self().primaryId()))) {
+            return;
+        }
+        switch (promote.how()) {
+            case HANDOVER -> jedis.clusterFailover();
+            case FORCE -> jedis.clusterFailover(ClusterFailoverOption.FORCE);
+            case SAFE_TAKEOVER -> jedis.sendCommand(Protocol.Command.CLUSTER, "FAILOVER", "TAKEOVER", "SAFE");
+            case TAKEOVER -> jedis.clusterFailover(ClusterFailoverOption.TAKEOVER);
+        }
+        long start = System.nanoTime();
+        while (NodeReplies.view(jedis.clusterNodes()).self().primaryId() != null) {
+            if (System.nanoTime() - start > PROMOTION_TIMEOUT.toNanos()) {
+                throw new NodeException("it was not elected in time", false);
+            }
+            LockSupport.parkNanos(PROMOTION_POLL.toNanos());
+        }
+    }
+
+    private void addSlots(Step.Assignment assignment) {
+        int[] ends = assignment.slots().ranges().stream()
+                .flatMapToInt(range -> IntStream.of(range.first(), range.last()))
+                .toArray();
+        connections.run(assignment.primary().pod(), jedis -> jedis.clusterAddSlotsRange(ends));
+    }
+
+    private void forget(ServerState node, String id) {
+        connections.run(node.pod(), jedis -> {
+            // Nodes gossip a FORGET, so this node may have forgotten the id already.
+            if (NodeReplies.view(jedis.clusterNodes()).peers().containsKey(id)) {
+                jedis.clusterForget(id);
+            }
+        });
+    }
+}

@@ -1,0 +1,168 @@
+package dev.redshank.operator.nodes;
+
+import dev.redshank.common.slots.SlotSet;
+import dev.redshank.operator.topology.DurabilityInfo;
+import dev.redshank.operator.topology.NodeInfo;
+import dev.redshank.operator.topology.NodeView;
+import dev.redshank.operator.topology.PeerView;
+import dev.redshank.operator.topology.SyncRefusal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Reads the text of CLUSTER NODES and INFO. Malformed text is an {@link IllegalArgumentException}. */
+final class NodeReplies {
+    private static final Pattern NODE =
+            Pattern.compile("(?<id>\\w{40}) (?<ip>\\S*):\\d+@\\d+(,(?<hostname>[^, ]*)\\S*)?"
+                    + " (?<flags>\\S+) (?<primary>\\S+) \\d+ \\d+ (?<epoch>\\d+) \\S+(?<slots>.*)");
+    private static final Pattern OPEN_SLOT = Pattern.compile("\\[(?<slot>\\d+)-(?<way>[<>])-(?<id>\\w{40})]");
+    private static final Pattern KEYS = Pattern.compile("keys=(\\d+)");
+
+    private NodeReplies() {}
+
+    static NodeView view(String clusterNodes) {
+        Matcher myself = null;
+        Map<String, PeerView> peers = new TreeMap<>();
+        Set<String> handshakes = new HashSet<>();
+        for (String text : clusterNodes.lines().toList()) {
+            Matcher line = NODE.matcher(text);
+            if (!line.matches()) {
+                throw new IllegalArgumentException("not a line of CLUSTER NODES: " + text);
+            }
+            if (flags(line).contains("myself")) {
+                myself = line;
+            } else if (flags(line).contains("handshake")) {
+                handshakes.add(line.group("ip"));
+            } else {
+                peers.put(line.group("id"), peer(line));
+            }
+        }
+        if (myself == null) {
+            throw new IllegalArgumentException("CLUSTER NODES has no line for the node itself");
+        }
+        String hostname = myself.group("hostname");
+        return new NodeView(
+                peer(myself),
+                hostname == null ? "" : hostname,
+                peers,
+                handshakes,
+                openSlots(myself, "<"),
+                openSlots(myself, ">"));
+    }
+
+    private static List<String> flags(Matcher line) {
+        return List.of(line.group("flags").split(",", -1));
+    }
+
+    private static PeerView peer(Matcher line) {
+        List<String> flags = flags(line);
+        List<String> ranges = new ArrayList<>(List.of(line.group("slots").split(" ", -1)));
+        ranges.removeIf(word -> word.startsWith("["));
+        return new PeerView(
+                line.group("id"),
+                flags.contains("noaddr") ? "" : line.group("ip"),
+                flags.contains("slave") ? line.group("primary") : null,
+                Long.parseLong(line.group("epoch")),
+                SlotSet.parse(String.join(",", ranges)),
+                flags.contains("fail") || flags.contains("fail?"));
+    }
+
+    private static Map<Integer, String> openSlots(Matcher line, String way) {
+        Map<Integer, String> open = new TreeMap<>();
+        // A replica may mirror its primary's marks, but they mean nothing until it is promoted.
+        if (flags(line).contains("slave")) {
+            return open;
+        }
+        Matcher mark = OPEN_SLOT.matcher(line.group("slots"));
+        while (mark.find()) {
+            if (mark.group("way").equals(way)) {
+                open.put(Integer.valueOf(mark.group("slot")), mark.group("id"));
+            }
+        }
+        return open;
+    }
+
+    /** Reads the lines of INFO and CLUSTER INFO together. */
+    static NodeInfo info(String info) {
+        Map<String, String> fields = new HashMap<>();
+        info.lines()
+                .map(line -> line.split(":", 2))
+                .filter(pair -> pair.length == 2)
+                .forEach(pair -> fields.put(pair[0], pair[1]));
+        Matcher keys = KEYS.matcher(fields.getOrDefault("db0", ""));
+        return new NodeInfo(
+                required(fields, "run_id"),
+                new NodeInfo.Software(
+                        fields.getOrDefault("redshank_version", ""),
+                        Stream.ofNullable(fields.get("cluster_links_unproved"))
+                                .mapToInt(Integer::parseInt)
+                                .findAny()),
+                required(fields, "cluster_state").equals("ok"),
+                link(fields),
+                Long.parseLong(fields.getOrDefault("master_link_down_since_seconds", "0")),
+                refusal(fields),
+                Long.parseLong(fields.getOrDefault("slave_repl_offset", "0")),
+                keys.find() ? Long.parseLong(keys.group(1)) : 0,
+                Long.parseLong(required(fields, "used_memory")),
+                Long.parseLong(required(fields, "maxmemory")),
+                durability(fields),
+                Optional.ofNullable(fields.get("cluster_lease_clock"))
+                        .map(clock -> new NodeInfo.Lease(
+                                Long.parseLong(clock), Long.parseLong(required(fields, "cluster_lease_left_ms")))));
+    }
+
+    private static SyncRefusal refusal(Map<String, String> fields) {
+        SyncRefusal.Cause cause = switch (fields.getOrDefault("master_sync_refusal", "none")) {
+            case "source_behind" -> SyncRefusal.Cause.SOURCE_BEHIND;
+            case "apply_failed" -> SyncRefusal.Cause.APPLY_FAILED;
+            default -> SyncRefusal.Cause.NONE;
+        };
+        return new SyncRefusal(cause, fields.getOrDefault("master_sync_failed_command", ""));
+    }
+
+    private static DurabilityInfo durability(Map<String, String> fields) {
+        String term = fields.get("sync_replicas_term");
+        if (term == null) {
+            return DurabilityInfo.OFF;
+        }
+        return new DurabilityInfo(
+                required(fields, "sync_replicas_state"),
+                Long.parseLong(term.split("-", 2)[0]),
+                required(fields, "sync_replicas_vouches").equals("1"),
+                Stream.of(required(fields, "sync_replicas_quorums").split(" ", -1))
+                        .filter(text -> !text.isEmpty())
+                        .map(NodeReplies::quorum)
+                        .toList());
+    }
+
+    private static DurabilityInfo.Quorum quorum(String text) {
+        List<String> words = List.of(text.split(",", -1));
+        return new DurabilityInfo.Quorum(
+                Integer.parseInt(words.getFirst()), Set.copyOf(words.subList(1, words.size())));
+    }
+
+    private static NodeInfo.Link link(Map<String, String> fields) {
+        if ("up".equals(fields.get("master_link_status"))) {
+            return NodeInfo.Link.UP;
+        }
+        boolean wasUp =
+                !fields.getOrDefault("master_link_down_since_seconds", "-1").equals("-1");
+        return wasUp ? NodeInfo.Link.DOWN : NodeInfo.Link.NEVER_UP;
+    }
+
+    private static String required(Map<String, String> fields, String name) {
+        String value = fields.get(name);
+        if (value == null) {
+            throw new IllegalArgumentException("INFO has no " + name);
+        }
+        return value;
+    }
+}

@@ -1,0 +1,76 @@
+package dev.redshank.operator.workloads;
+
+import dev.redshank.operator.resources.Scheduling;
+import dev.redshank.operator.topology.WorkerNode;
+import io.fabric8.kubernetes.api.model.Node;
+import io.fabric8.kubernetes.api.model.NodeAddress;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.net.HttpURLConnection;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Caches the worker nodes that pods run on, for all clusters. They are fetched by name, so the operator need not watch
+ * them all.
+ */
+public final class WorkerNodeCache {
+    private static final Duration MAX_AGE = Duration.ofSeconds(4);
+
+    record Worker(WorkerNode host, List<String> externalIps) {}
+
+    private record CachedNode(Worker worker, Instant time) {}
+
+    private final Map<String, CachedNode> cache = new ConcurrentHashMap<>();
+
+    Worker get(KubernetesClient client, @Nullable String name) {
+        if (name == null) {
+            return new Worker(WorkerNode.NONE, List.of());
+        }
+        Instant now = Instant.now();
+        CachedNode cached = cache.get(name);
+        if (cached == null || isStale(cached, now)) {
+            cache.values().removeIf(other -> isStale(other, now));
+            cached = new CachedNode(read(client, name), now);
+            cache.put(name, cached);
+        }
+        return cached.worker();
+    }
+
+    private static boolean isStale(CachedNode cached, Instant now) {
+        return cached.time().plus(MAX_AGE).isBefore(now);
+    }
+
+    private static Worker read(KubernetesClient client, String name) {
+        try {
+            Node node = client.nodes().withName(name).get();
+            return node == null
+                    ? new Worker(new WorkerNode(name, "", WorkerNode.State.LOST), List.of())
+                    : describe(node);
+        } catch (KubernetesClientException e) {
+            if (e.getCode() != HttpURLConnection.HTTP_FORBIDDEN) {
+                throw e;
+            }
+            // An operator that is confined to namespaces may not read nodes, and does without zones and cordons.
+            return new Worker(new WorkerNode(name, "", WorkerNode.State.READY), List.of());
+        }
+    }
+
+    private static Worker describe(Node node) {
+        boolean ready = node.getStatus().getConditions().stream()
+                .anyMatch(condition -> "Ready".equals(condition.getType()) && "True".equals(condition.getStatus()));
+        boolean cordoned = Boolean.TRUE.equals(node.getSpec().getUnschedulable());
+        WorkerNode.State state =
+                !ready ? WorkerNode.State.LOST : cordoned ? WorkerNode.State.DRAINING : WorkerNode.State.READY;
+        String zone = node.getMetadata().getLabels().getOrDefault(Scheduling.ZONE_KEY, "");
+        List<String> externalIps = node.getStatus().getAddresses().stream()
+                .filter(address -> "ExternalIP".equals(address.getType()))
+                .map(NodeAddress::getAddress)
+                .toList();
+        return new Worker(new WorkerNode(node.getMetadata().getName(), zone, state), externalIps);
+    }
+}
