@@ -5,6 +5,8 @@ import dev.redshank.operator.metrics.HttpEndpoints;
 import dev.redshank.operator.metrics.OperatorHealth;
 import dev.redshank.operator.metrics.OperatorMetrics;
 import dev.redshank.operator.reconcile.RedisClusterReconciler;
+import dev.redshank.operator.resources.NodeConfig;
+import dev.redshank.operator.time.OperatorClock;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -13,7 +15,6 @@ import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.time.InstantSource;
 import java.util.Optional;
 import java.util.concurrent.Executors;
 import org.slf4j.Logger;
@@ -49,15 +50,16 @@ public final class Main {
     }
 
     private static void start(OperatorOptions options) throws IOException {
-        RedisClusterReconciler reconciler = new RedisClusterReconciler(options.nodeImage());
-        OperatorHealth health = new OperatorHealth(InstantSource.system());
+        OperatorClock clock = OperatorClock.system();
+        RedisClusterReconciler reconciler = new RedisClusterReconciler(options.nodeImage(), NodeConfig.PORT, clock);
+        OperatorHealth health = new OperatorHealth(clock);
         OperatorMetrics metrics = new OperatorMetrics(health::isLeading, reconciler::reports);
         HttpEndpoints.serve(new InetSocketAddress(options.httpPort()), health, metrics);
 
         // The operator is built before the election, so that a standby has little left to do when it takes over.
-        Operator operator = operator(metrics);
+        Operator operator = operator(new ReconcileTimer(metrics, clock));
         register(operator, reconciler, options);
-        register(operator, new BackupReconciler(options.nodeImage()), options);
+        register(operator, new BackupReconciler(options.nodeImage(), clock), options);
         Optional<LeaderElection> election = options.lease().map(lease -> new LeaderElection(lease, health::standBy));
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             operator.stop();
@@ -78,14 +80,14 @@ public final class Main {
         });
     }
 
-    private static Operator operator(OperatorMetrics metrics) {
+    private static Operator operator(ReconcileTimer timer) {
         KubernetesClient client = new KubernetesClientBuilder()
                 .editOrNewConfig()
                 .withRequestTimeout(REQUEST_TIMEOUT_MS)
                 .endConfig()
                 .build();
         return new Operator(settings -> settings.withKubernetesClient(client)
-                .withMetrics(new ReconcileTimer(metrics))
+                .withMetrics(timer)
                 // Each reconciliation gets its own thread, so that clusters whose nodes hang cannot use up a pool.
                 .withExecutorService(Executors.newVirtualThreadPerTaskExecutor())
                 .withReconciliationTerminationTimeout(SHUTDOWN_TIMEOUT));

@@ -6,7 +6,7 @@ import dev.redshank.api.RedisClusterBackupStatus;
 import dev.redshank.api.RedisClusterStatus;
 import dev.redshank.api.TransferStatus;
 import dev.redshank.operator.kube.ActionRequiredException;
-import dev.redshank.operator.kube.ProblemCollector;
+import dev.redshank.operator.kube.ApiErrors;
 import dev.redshank.operator.kube.TransferJobReader;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.resources.TransferJobs;
@@ -21,7 +21,7 @@ import io.javaoperatorsdk.operator.api.reconciler.MaxReconciliationInterval;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import java.time.Duration;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -36,9 +36,11 @@ public final class BackupReconciler implements Reconciler<RedisClusterBackup> {
     private static final Duration BETWEEN_RUNS = Duration.ofSeconds(10);
 
     private final String image;
+    private final InstantSource clock;
 
-    public BackupReconciler(String image) {
+    public BackupReconciler(String image, InstantSource clock) {
         this.image = image;
+        this.clock = clock;
     }
 
     @Override
@@ -52,7 +54,7 @@ public final class BackupReconciler implements Reconciler<RedisClusterBackup> {
         try {
             after = observe(backup, before, context.getClient());
         } catch (ActionRequiredException | KubernetesClientException | IllegalArgumentException e) {
-            after = report(backup, before).of(null, TransferStatus.pending(ProblemCollector.cause(e)));
+            after = report(backup, before).of(null, TransferStatus.pending(ApiErrors.cause(e)));
         }
         if (!after.equals(before)) {
             RedisClusterBackup changed =
@@ -138,17 +140,17 @@ public final class BackupReconciler implements Reconciler<RedisClusterBackup> {
             throw new ActionRequiredException("NoCluster", "There is no RedisCluster " + name + " in this namespace");
         }
         RedisClusterStatus status = Objects.requireNonNullElse(cluster.getStatus(), RedisClusterStatus.EMPTY);
-        TransferStatus bootstrapping = status.bootstrap();
+        TransferStatus bootstrap = status.bootstrap();
         if (!status.formed()
-                || (cluster.getSpec().bootstrap() != null && bootstrapping != null && !bootstrapping.completed())) {
+                || (cluster.getSpec().bootstrap() != null && bootstrap != null && !bootstrap.completed())) {
             throw new ActionRequiredException(
                     "ClusterNotReady", "Waiting for RedisCluster " + name + " to be formed and filled");
         }
         return new TransferJobs(cluster, image);
     }
 
-    private static BackupReport report(RedisClusterBackup backup, RedisClusterBackupStatus previous) {
-        return new BackupReport(previous, backup.getMetadata().getGeneration(), Instant.now());
+    private BackupReport report(RedisClusterBackup backup, RedisClusterBackupStatus previous) {
+        return new BackupReport(previous, backup.getMetadata().getGeneration(), clock.instant());
     }
 
     private static boolean hasEnded(RedisClusterBackupStatus status) {

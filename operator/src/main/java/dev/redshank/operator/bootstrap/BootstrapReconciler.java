@@ -4,17 +4,16 @@ import dev.redshank.api.Bootstrap;
 import dev.redshank.api.RedisCluster;
 import dev.redshank.api.TransferStatus;
 import dev.redshank.operator.kube.ActionRequiredException;
+import dev.redshank.operator.kube.KubernetesApi;
 import dev.redshank.operator.kube.OwnedObjects;
 import dev.redshank.operator.kube.StatusWriter;
-import dev.redshank.operator.kube.TransferJobReader;
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.resources.TransferJobs;
 import dev.redshank.operator.status.ClusterEvent;
 import io.fabric8.kubernetes.api.model.ConfigMap;
-import io.fabric8.kubernetes.api.model.DeletionPropagation;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -25,19 +24,20 @@ import org.jspecify.annotations.Nullable;
  * decides who may write: first the Job, and clients afterwards. So a lost status can never make the Job run on clients'
  * data.
  */
-public record BootstrapReconciler(RedisCluster cluster, OwnedObjects objects, StatusWriter status, String image) {
+public record BootstrapReconciler(
+        RedisCluster cluster,
+        KubernetesApi api,
+        OwnedObjects objects,
+        StatusWriter status,
+        String image,
+        InstantSource clock) {
     /** Starts or watches the Job and reports on it. Returns whether the bootstrap is still under way. */
-    public boolean advance(boolean clusterIsStable) {
+    public boolean reconcile(boolean clusterIsStable) {
         ResourceNames names = new ResourceNames(cluster);
         Bootstrap bootstrap = cluster.getSpec().bootstrap();
         TransferStatus before = Objects.requireNonNullElse(status.current().bootstrap(), TransferStatus.pending(""));
-        Job job = objects.client()
-                .batch()
-                .v1()
-                .jobs()
-                .inNamespace(names.namespace())
-                .withName(TransferJobs.bootstrapName(names))
-                .get();
+        Job job = api.get(Job.class, names.namespace(), TransferJobs.bootstrapName(names))
+                .orElse(null);
         if (job != null && !job.hasOwnerReferenceFor(cluster)) {
             throw new ActionRequiredException(
                     "NameInUse", "Job " + job.getMetadata().getName() + " belongs to something else. Delete it");
@@ -51,7 +51,7 @@ public record BootstrapReconciler(RedisCluster cluster, OwnedObjects objects, St
             after = run(bootstrap, job, clusterIsStable);
         }
         status.write(status.current().withBootstrap(after));
-        announce(before, after);
+        recordEvents(before, after);
         return bootstrap != null && !after.completed();
     }
 
@@ -59,7 +59,7 @@ public record BootstrapReconciler(RedisCluster cluster, OwnedObjects objects, St
      * Says why the cluster is not ready. The message has no figures, so that the condition does not change all the
      * time.
      */
-    public static Step step(@Nullable TransferStatus progress, ResourceNames names) {
+    public static Step whyNotReady(@Nullable TransferStatus progress, ResourceNames names) {
         TransferStatus now = Objects.requireNonNullElse(progress, TransferStatus.pending(""));
         if (now.failed()) {
             return new Step.Blocked(
@@ -84,26 +84,23 @@ public record BootstrapReconciler(RedisCluster cluster, OwnedObjects objects, St
             if (!clusterIsStable) {
                 return TransferStatus.pending("Waiting for the cluster to form");
             }
-            return new TransferJobReader(
-                            objects.client(), objects.client().resource(wanted).create())
-                    .status();
+            return api.transferStatus(api.create(wanted));
         }
         if (job.isMarkedForDeletion() || !TransferJobs.haveSameRevision(job, wanted)) {
             delete(job);
             return TransferStatus.pending("Replacing the Job");
         }
-        TransferJobReader watch = new TransferJobReader(objects.client(), job);
-        TransferStatus progress = watch.status();
+        TransferStatus progress = api.transferStatus(job);
         if (source != null && source.cutover() && progress.phase().equals("Following")) {
             // The kubelet refreshes a pod's files when the pod changes, and otherwise only after a minute or so.
-            watch.pod()
+            api.newestPod(job)
                     .ifPresent(pod -> objects.patchMetadata(
                             pod,
                             Map.of(
                                     "annotations",
                                     Map.of(
                                             "redshank.dev/cutover-asked",
-                                            Instant.now().toString()))));
+                                            clock.instant().toString()))));
         }
         return progress;
     }
@@ -119,14 +116,11 @@ public record BootstrapReconciler(RedisCluster cluster, OwnedObjects objects, St
     /** Deletes in the foreground: the Job stays until its pod has gone, so two pods never write at once. */
     private void delete(Job job) {
         if (!job.isMarkedForDeletion()) {
-            objects.client()
-                    .resource(job)
-                    .withPropagationPolicy(DeletionPropagation.FOREGROUND)
-                    .delete();
+            api.deleteInForeground(job);
         }
     }
 
-    private void announce(TransferStatus before, TransferStatus after) {
+    private void recordEvents(TransferStatus before, TransferStatus after) {
         if (after.completed() && !before.completed()) {
             status.recordEvent(new ClusterEvent(false, "Bootstrapped", after.message()));
         }

@@ -6,6 +6,8 @@ import dev.redshank.operator.nodes.AppliedSettings;
 import dev.redshank.operator.nodes.AppliedSettings.Kind;
 import dev.redshank.operator.nodes.ConfigClient;
 import dev.redshank.operator.resources.NodeConfig;
+import dev.redshank.operator.status.ClusterEvent;
+import dev.redshank.operator.topology.ObservedTopology;
 import dev.redshank.operator.topology.ServerState;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -15,15 +17,35 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 
 /**
  * Applies spec.config to the nodes. A changed setting is first tried on one of them, so that an invalid one never
  * reaches the file that pods start from.
  */
-public record ConfigReconciler(ConfigClient settings, AppliedSettings applied, ProblemCollector problems) {
+public record ConfigReconciler(
+        ConfigClient client, AppliedSettings applied, ProblemCollector problems, Consumer<ClusterEvent> events) {
+
+    /** Returns the config that pods should start from next, and records an event if it differs from the accepted one. */
+    public NodeConfig next(ObservedTopology topology, boolean podsCrash, NodeConfig accepted) {
+        int syncReplicas = topology.quorums().syncReplicasToSet(accepted.syncReplicas());
+        NodeConfig config = validate(
+                topology.nodes(),
+                podsCrash,
+                accepted,
+                accepted.next(topology.desired().spec(), syncReplicas));
+        if (!config.equals(accepted)) {
+            boolean live = config.revision() == accepted.revision();
+            events.accept(new ClusterEvent(
+                    false,
+                    "ConfigChanged",
+                    live ? "Applying spec.config without a restart" : "spec.config needs a restart of the pods"));
+        }
+        return config;
+    }
 
     /** Returns the accepted config plus those wanted changes that a node accepts. */
-    public NodeConfig validate(
+    NodeConfig validate(
             List<ServerState> nodes, boolean podsCrash, NodeConfig accepted, SortedMap<String, String> wanted) {
         if (nodes.isEmpty()) {
             // There is no node to try it on. If the pods crash, the change may be the correction that lets them start.
@@ -42,7 +64,7 @@ public record ConfigReconciler(ConfigClient settings, AppliedSettings applied, P
             if (setting.getValue().equals(result.get(setting.getKey()))) {
                 continue;
             }
-            ConfigClient.Outcome outcome = settings.set(trialNode, setting.getKey(), setting.getValue());
+            ConfigClient.Outcome outcome = client.set(trialNode, setting.getKey(), setting.getValue());
             if (outcome instanceof ConfigClient.Rejected rejected) {
                 problems.report(rejection(setting.getKey(), rejected).problem());
             } else {
@@ -73,19 +95,19 @@ public record ConfigReconciler(ConfigClient settings, AppliedSettings applied, P
         }
     }
 
-    private void ensure(ServerState node, Kind topic, Map<String, String> directives) {
+    private void ensure(ServerState node, Kind kind, Map<String, String> directives) {
         // A change of role sends the config again, because a promoted node takes on its shard's sync-replicas, which
         // the spec may have just turned off.
-        Object content = topic == Kind.CONFIG ? List.of(directives, node.isPrimary()) : directives;
+        Object content = kind == Kind.CONFIG ? List.of(directives, node.isPrimary()) : directives;
         problems.attempt(
-                "Configuring " + node.name(), () -> applied.ensure(node, topic, content, () -> send(node, directives)));
+                "Configuring " + node.name(), () -> applied.ensure(node, kind, content, () -> send(node, directives)));
     }
 
     /** Sets each directive. Rejections by an outdated pod are ignored, since its release may not know the directive. */
     private void send(ServerState node, Map<String, String> directives) {
         List<ActionRequiredException> refusals = new ArrayList<>();
         directives.forEach((directive, value) -> {
-            if (settings.set(node, directive, value) instanceof ConfigClient.Rejected rejected
+            if (client.set(node, directive, value) instanceof ConfigClient.Rejected rejected
                     && !node.pod().outdated()) {
                 refusals.add(rejection(directive, rejected));
             }

@@ -5,6 +5,7 @@ import dev.redshank.operator.access.ClusterKey;
 import dev.redshank.operator.access.Keyring;
 import dev.redshank.operator.access.PasswordPair;
 import dev.redshank.operator.kube.ActionRequiredException;
+import dev.redshank.operator.kube.KubernetesApi;
 import dev.redshank.operator.kube.OwnedObjects;
 import dev.redshank.operator.resources.AuthSecrets;
 import dev.redshank.operator.resources.ResourceNames;
@@ -20,36 +21,44 @@ public final class CredentialSecrets {
     private static final int GENERATED_BYTES = 24;
     private static final int MAX_PASSWORD_LENGTH = 512;
 
+    private final KubernetesApi api;
     private final OwnedObjects objects;
     private final ResourceNames names;
-    private final String rotation;
+
     private @Nullable Secret stored;
 
-    public CredentialSecrets(OwnedObjects objects, ResourceNames names, RedisCluster cluster) {
+    public CredentialSecrets(KubernetesApi api, OwnedObjects objects, ResourceNames names) {
+        this.api = api;
         this.objects = objects;
         this.names = names;
-        rotation = cluster.getMetadata().getAnnotations().getOrDefault(RedisCluster.ROTATE_KEYS, "");
+
         stored = objects.secret(names.nodeSecret()).orElse(null);
         if (stored != null) {
             objects.requireOurs(stored);
         }
     }
 
-    /** The value of the rotate-keys annotation, or empty. */
-    public String rotation() {
-        return rotation;
-    }
-
-    public boolean isNew() {
-        return stored == null;
-    }
-
     public String version() {
         return stored == null ? "" : stored.getMetadata().getResourceVersion();
     }
 
-    /** The stored keyring, or else a first one, which the caller must store. A cluster of release 0.1 has only a password. */
-    public Keyring keyring(boolean nodesExist) {
+    /**
+     * The stored keyring, or else a first one, which the caller must store. Only a cluster with no Secret, pod or volume
+     * from before is bootstrapped, since a bootstrap begins by emptying it.
+     */
+    public Keyring keyring(RedisCluster cluster, boolean nodesExist, boolean volumesExist) {
+        Keyring keyring = storedOrFirst(rotation(cluster), nodesExist);
+        boolean isNew = stored == null && !nodesExist && !volumesExist;
+        return isNew ? keyring.withBootstrapping(cluster.getSpec().bootstrap() != null) : keyring;
+    }
+
+    /** The value of the rotate-keys annotation, or empty. */
+    public static String rotation(RedisCluster cluster) {
+        return cluster.getMetadata().getAnnotations().getOrDefault(RedisCluster.ROTATE_KEYS, "");
+    }
+
+    /** The Secret of release 0.1 has no keyring, only a password, which the first keyring takes over. */
+    private Keyring storedOrFirst(String rotation, boolean nodesExist) {
         Optional<Secret> secret = Optional.ofNullable(stored);
         return secret.flatMap(AuthSecrets::keyring).orElseGet(() -> {
             PasswordPair passwords = secret.map(found -> AuthSecrets.text(found, AuthSecrets.PASSWORD_KEY))
@@ -60,10 +69,10 @@ public final class CredentialSecrets {
         });
     }
 
-    public void store(Keyring keyring) {
+    void store(Keyring keyring) {
         Secret wanted = AuthSecrets.forNodes(names, keyring);
         if (stored == null) {
-            stored = objects.client().resource(wanted).create();
+            stored = api.create(wanted);
         } else if (!stored.getData().equals(wanted.getData())
                 || !stored.hasOwnerReferenceFor(names.owner().getUid())) {
             Secret changed = stored.edit()
@@ -72,16 +81,14 @@ public final class CredentialSecrets {
                     .withOwnerReferences(names.owner())
                     .endMetadata()
                     .build();
-            stored = objects.client().resource(changed).update();
+            stored = api.update(changed);
         }
     }
 
     /** Reads the default user's passwords. If their Secret is missing, it is created with the given password. */
     PasswordPair defaultPasswords(String ifMissing) {
         Secret secret = objects.secret(names.clientSecret())
-                .orElseGet(() -> objects.client()
-                        .resource(AuthSecrets.forClients(names, ifMissing))
-                        .create());
+                .orElseGet(() -> api.create(AuthSecrets.forClients(names, ifMissing)));
         // A Secret that an earlier cluster of this name owns is about to be garbage collected, so it must not be used.
         if (stored == null && secret.getMetadata().getLabels().containsKey(ResourceNames.CLUSTER_LABEL)) {
             objects.requireOurs(secret);

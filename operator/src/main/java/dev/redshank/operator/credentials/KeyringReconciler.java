@@ -11,7 +11,6 @@ import dev.redshank.operator.nodes.AclClient;
 import dev.redshank.operator.nodes.AppliedSettings;
 import dev.redshank.operator.nodes.AppliedSettings.Kind;
 import dev.redshank.operator.nodes.ConfigClient;
-import dev.redshank.operator.nodes.NodeConnections;
 import dev.redshank.operator.status.ClusterEvent;
 import dev.redshank.operator.status.ReconcileProblem;
 import dev.redshank.operator.topology.ObservedTopology;
@@ -24,17 +23,37 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Brings the keyring up to date with the spec and its Secrets, and the nodes up to date with the keyring. */
 public record KeyringReconciler(
-        ObservedTopology topology, NodeConnections connections, AppliedSettings applied, ProblemCollector problems) {
+        CredentialSecrets secrets,
+        AclClient acl,
+        ConfigClient config,
+        AppliedSettings applied,
+        ProblemCollector problems,
+        Consumer<ClusterEvent> events) {
+
+    /**
+     * Stores the updated keyring and then sends it, so that an operator that dies in between can still log in. Returns
+     * whether the cluster key is steady, with no adoption or rotation under way.
+     */
+    public boolean reconcile(
+            Keyring before, ObservedTopology topology, String rotation, boolean firstReleaseIsWanted, Instant now) {
+        Keyring after = advance(withUsers(before, topology, now), topology, rotation, firstReleaseIsWanted, now);
+        secrets.store(after);
+        apply(after, topology);
+        changes(before, after).forEach(events);
+        // The earlier stage counts too, because the users are updated only in the reconciliation after an adoption.
+        return before.key().stage() == ClusterKey.Stage.STEADY && after.key().stage() == ClusterKey.Stage.STEADY;
+    }
 
     /**
      * Updates the keyring's users from the spec. A user whose Secret or rules are invalid is reported, and stays as it
      * was.
      */
-    public Keyring withUsers(Keyring keyring, CredentialSecrets credentials, Instant now) {
+    private Keyring withUsers(Keyring keyring, ObservedTopology topology, Instant now) {
         // Until the nodes have the operator's user, the old password is the only way to log in, so it must not change.
         if (keyring.key().stage() == ClusterKey.Stage.ADOPTING) {
             return keyring;
@@ -44,12 +63,13 @@ public record KeyringReconciler(
         wanted.keySet()
                 .removeIf(name -> !name.equals(Keyring.DEFAULT_USER)
                         && auth.users().stream().noneMatch(user -> user.name().equals(name)));
-        Optional<PasswordPair> defaults = read(() -> credentials.defaultPasswords(keyring.password()));
+        Optional<PasswordPair> defaults = read(() -> secrets.defaultPasswords(keyring.password()));
         defaults.ifPresent(
                 passwords -> wanted.put(Keyring.DEFAULT_USER, UserAccount.of(Keyring.DEFAULT_RULES, passwords)));
         for (Auth.User user : auth.users()) {
-            read(() -> credentials.passwords(user.secretName()))
-                    .flatMap(passwords -> validatedRules(user, keyring).map(rules -> UserAccount.of(rules, passwords)))
+            read(() -> secrets.passwords(user.secretName()))
+                    .flatMap(passwords ->
+                            validatedRules(user, keyring, topology).map(rules -> UserAccount.of(rules, passwords)))
                     .ifPresent(account -> wanted.put(user.name(), account));
         }
         String password = defaults.map(PasswordPair::main).orElse(keyring.password());
@@ -66,14 +86,14 @@ public record KeyringReconciler(
     }
 
     /** Tries changed rules on every node first, because rules that a node refuses would keep it from starting. */
-    private Optional<String> validatedRules(Auth.User user, Keyring keyring) {
+    private Optional<String> validatedRules(Auth.User user, Keyring keyring, ObservedTopology topology) {
         Optional<String> current =
                 Optional.ofNullable(keyring.users().get(user.name())).map(UserAccount::rules);
         if (current.equals(Optional.of(user.rules())) || topology.nodes().isEmpty()) {
             return current;
         }
         for (ServerState node : topology.nodes()) {
-            Optional<String> cause = new AclClient(connections).whyRefused(node, user.rules());
+            Optional<String> cause = acl.whyRefused(node, user.rules());
             if (cause.isPresent()) {
                 problems.report(new ReconcileProblem(
                         "UserRejected", "Correct the rules of user " + user.name() + ": " + cause.get()));
@@ -84,14 +104,15 @@ public record KeyringReconciler(
     }
 
     /** Moves the cluster key to its next stage, if every node has the current one. */
-    public Keyring advance(Keyring keyring, String rotation, boolean firstReleaseIsWanted, Instant now) {
+    private Keyring advance(
+            Keyring keyring, ObservedTopology topology, String rotation, boolean firstReleaseIsWanted, Instant now) {
         ClusterKey key = keyring.key();
         if (firstReleaseIsWanted
                 || topology.nodes().stream()
                         .anyMatch(node -> unprovedLinks(node).isEmpty())) {
             key = key.requiringProof(false);
         }
-        if (!isAppliedEverywhere(keyring)) {
+        if (!isAppliedEverywhere(keyring, topology)) {
             return keyring.withKey(key);
         }
         if (!firstReleaseIsWanted
@@ -110,7 +131,7 @@ public record KeyringReconciler(
     }
 
     /** Whether every node has the keyring. A stopped pod counts, because it will start from the Secret's file. */
-    private boolean isAppliedEverywhere(Keyring keyring) {
+    private boolean isAppliedEverywhere(Keyring keyring, ObservedTopology topology) {
         return topology.unresponsivePods().stream().allMatch(PodState::isConfirmedStopped)
                 && topology.nodes().stream()
                         .allMatch(node -> applied.has(node, Kind.USERS, keyring)
@@ -118,12 +139,11 @@ public record KeyringReconciler(
     }
 
     /** Sends the keyring. Every node gets the users before any is told to log in as one. */
-    public void apply(Keyring keyring) {
+    private void apply(Keyring keyring, ObservedTopology topology) {
         for (ServerState node : topology.nodes()) {
             problems.attempt(
                     "Setting the users of " + node.name(),
-                    () -> applied.ensure(
-                            node, Kind.USERS, keyring, () -> new AclClient(connections).install(node, keyring)));
+                    () -> applied.ensure(node, Kind.USERS, keyring, () -> acl.install(node, keyring)));
         }
         for (ServerState node : topology.nodes()) {
             Map<String, String> directives = new TreeMap<>(keyring.replicationDirectives());
@@ -133,14 +153,11 @@ public record KeyringReconciler(
             problems.attempt(
                     "Setting the secrets of " + node.name(),
                     () -> applied.ensure(
-                            node,
-                            Kind.PEER_SECRETS,
-                            keyring.key(),
-                            () -> new ConfigClient(connections).setAll(node, directives)));
+                            node, Kind.PEER_SECRETS, keyring.key(), () -> config.setAll(node, directives)));
         }
     }
 
-    public static List<ClusterEvent> events(Keyring before, Keyring after) {
+    private static List<ClusterEvent> changes(Keyring before, Keyring after) {
         List<ClusterEvent> events = new ArrayList<>();
         after.users().forEach((name, account) -> {
             if (!account.equals(before.users().get(name))) {

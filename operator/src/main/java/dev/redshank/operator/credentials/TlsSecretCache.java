@@ -49,7 +49,7 @@ public final class TlsSecretCache {
         return version;
     }
 
-    /** @param hostnames those that clients are redirected to */
+    /** Reports a certificate that has expired, or that does not cover one of the hostnames that clients are redirected to. */
     public static Optional<ReconcileProblem> check(ClusterTls identity, List<String> hostnames, Instant now) {
         if (identity.expiry().isBefore(now)) {
             return Optional.of(new ReconcileProblem(

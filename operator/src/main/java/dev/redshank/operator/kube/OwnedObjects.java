@@ -2,18 +2,13 @@ package dev.redshank.operator.kube;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.redshank.api.RedisCluster;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.topology.PodIndex;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.Secret;
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.dsl.base.PatchContext;
-import io.fabric8.kubernetes.client.dsl.base.PatchType;
-import io.javaoperatorsdk.operator.api.reconciler.Context;
-import io.javaoperatorsdk.operator.processing.dependent.kubernetes.SSABasedGenericKubernetesResourceMatcher;
+import io.fabric8.kubernetes.client.utils.Serialization;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,25 +22,21 @@ import java.util.regex.Pattern;
 
 /** Reads one cluster's Kubernetes objects from the caches, and writes them only when they differ. */
 public final class OwnedObjects {
-    private final Context<RedisCluster> context;
+    private final KubernetesApi api;
     private final ResourceNames names;
     private final Map<String, String> matches;
     private final Map<Class<?>, Map<String, HasMetadata>> byName = new HashMap<>();
 
-    public OwnedObjects(Context<RedisCluster> context, ResourceNames names, Map<String, String> matches) {
-        this.context = context;
+    /** {@code matches} outlives the reconciliation, and records which version of each object was found to be as wanted. */
+    public OwnedObjects(KubernetesApi api, ResourceNames names, Map<String, String> matches) {
+        this.api = api;
         this.names = names;
         this.matches = matches;
     }
 
-    public KubernetesClient client() {
-        return context.getClient();
-    }
-
     /** Secrets are read by name and never cached, so the operator needs no right to list them. */
     public Optional<Secret> secret(String name) {
-        return Optional.ofNullable(
-                client().secrets().inNamespace(names.namespace()).withName(name).get());
+        return api.get(Secret.class, names.namespace(), name);
     }
 
     public <T extends HasMetadata> List<T> all(Class<T> type) {
@@ -59,8 +50,7 @@ public final class OwnedObjects {
     private Map<String, HasMetadata> index(Class<? extends HasMetadata> type) {
         return byName.computeIfAbsent(type, _ -> {
             Map<String, HasMetadata> index = new TreeMap<>();
-            context.getSecondaryResources(type)
-                    .forEach(object -> index.put(object.getMetadata().getName(), object));
+            api.cached(type).forEach(object -> index.put(object.getMetadata().getName(), object));
             return index;
         });
     }
@@ -84,11 +74,12 @@ public final class OwnedObjects {
     public <T extends HasMetadata> boolean apply(Class<T> type, T desired) {
         String name = desired.getMetadata().getName();
         // The caches hold only objects with our labels, so someone else's of the same name needs a real read.
-        T actual = find(type, name).orElseGet(() -> client().resource(desired).get());
+        T actual = find(type, name)
+                .or(() -> api.get(type, names.namespace(), name))
+                .orElse(null);
         String key = desired.getKind() + "/" + name;
         // The API server's defaults can make an object look different for ever, so a match is remembered.
-        String digest = UUID.nameUUIDFromBytes(
-                        client().getKubernetesSerialization().asJson(desired).getBytes(UTF_8))
+        String digest = UUID.nameUUIDFromBytes(Serialization.asJson(desired).getBytes(UTF_8))
                 .toString();
         if (actual != null) {
             requireOurs(actual);
@@ -96,11 +87,7 @@ public final class OwnedObjects {
                 return false;
             }
         }
-        T result = actual != null
-                        && SSABasedGenericKubernetesResourceMatcher.<T>getInstance()
-                                .matches(actual, desired, context)
-                ? actual
-                : context.resourceOperations().serverSideApply(desired);
+        T result = actual != null && api.matches(actual, desired) ? actual : api.serverSideApply(desired);
         matches.put(key, version(result) + digest);
         return actual == null || !version(result).equals(version(actual));
     }
@@ -143,16 +130,11 @@ public final class OwnedObjects {
     }
 
     public void patch(HasMetadata object, Map<String, ?> fields) {
-        client().resource(object)
-                .patch(
-                        PatchContext.of(PatchType.JSON_MERGE),
-                        client().getKubernetesSerialization().asJson(fields));
+        api.mergePatch(object, fields);
     }
 
     /** Deletes exactly what we saw: it fails if the object has changed or been replaced since. */
     public void delete(HasMetadata object) {
-        client().resource(object)
-                .lockResourceVersion(object.getMetadata().getResourceVersion())
-                .delete();
+        api.deleteIfUnchanged(object);
     }
 }

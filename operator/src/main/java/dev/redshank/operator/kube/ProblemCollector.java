@@ -3,45 +3,42 @@ package dev.redshank.operator.kube;
 import dev.redshank.operator.nodes.NodeException;
 import dev.redshank.operator.status.ReconcileProblem;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import java.net.HttpURLConnection;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
-/**
- * Collects the problems of one reconciliation, so that a task that fails is reported and does not keep the cluster from
- * healing.
- */
+/** Collects the problems of one reconciliation, so that a task that fails does not keep the cluster from healing. */
 public final class ProblemCollector {
     private final List<ReconcileProblem> problems = new ArrayList<>();
 
-    /** Whether an object changed under us, which only means that the next pass should start from its new state. */
-    public static boolean isConflict(RuntimeException e) {
-        return e instanceof KubernetesClientException api && api.getCode() == HttpURLConnection.HTTP_CONFLICT;
-    }
-
-    public static ReconcileProblem problem(String what, RuntimeException e) {
-        if (isConflict(e)) {
+    /** Describes a failure for the status. A conflict is thrown again, so that the reconciliation starts over. */
+    public static ReconcileProblem describe(String what, RuntimeException e) {
+        if (ApiErrors.isConflict(e)) {
             throw e;
         }
         return e instanceof ActionRequiredException refusal
                 ? refusal.problem()
-                : new ReconcileProblem("StepFailed", what + " failed: " + cause(e));
+                : new ReconcileProblem("StepFailed", what + " failed: " + ApiErrors.cause(e));
     }
 
-    public static String cause(RuntimeException e) {
-        return String.valueOf(
-                e instanceof KubernetesClientException api && api.getStatus() != null
-                        ? api.getStatus().getMessage()
-                        : e.getMessage());
-    }
-
+    /** Runs the task, and returns whether it succeeded. */
     public boolean attempt(String what, Runnable task) {
+        return attemptOrElse(
+                what,
+                () -> {
+                    task.run();
+                    return true;
+                },
+                false);
+    }
+
+    /** Returns the task's result, or the fallback if the task failed. */
+    public <T> T attemptOrElse(String what, Supplier<T> task, T fallback) {
         try {
-            task.run();
-            return true;
+            return task.get();
         } catch (ActionRequiredException | KubernetesClientException | NodeException e) {
-            problems.add(problem(what, e));
-            return false;
+            problems.add(describe(what, e));
+            return fallback;
         }
     }
 

@@ -8,22 +8,23 @@ import dev.redshank.operator.status.StatusReport;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.api.model.EventBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.javaoperatorsdk.operator.api.reconciler.Context;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.Objects;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Publishes status and events. A write fails with a conflict if the resource changed since the pass read it. */
+/** Publishes status and events. A write fails with a conflict if the resource changed since it was read. */
 public final class StatusWriter {
     private static final Logger LOG = LoggerFactory.getLogger(StatusWriter.class);
 
-    private final Context<RedisCluster> context;
+    private final KubernetesApi api;
+    private final InstantSource clock;
     private RedisCluster cluster;
 
-    public StatusWriter(Context<RedisCluster> context, RedisCluster cluster) {
-        this.context = context;
+    public StatusWriter(KubernetesApi api, RedisCluster cluster, InstantSource clock) {
+        this.api = api;
+        this.clock = clock;
         this.cluster = cluster;
     }
 
@@ -33,7 +34,10 @@ public final class StatusWriter {
 
     public StatusReport report() {
         return new StatusReport(
-                current(), cluster.getMetadata().getGeneration(), new ResourceNames(cluster).selector(), Instant.now());
+                current(),
+                cluster.getMetadata().getGeneration(),
+                new ResourceNames(cluster).selector(),
+                clock.instant());
     }
 
     public void write(RedisClusterStatus status) {
@@ -41,9 +45,7 @@ public final class StatusWriter {
         if (status.equals(before)) {
             return;
         }
-        RedisCluster changed = context.getClient().getKubernetesSerialization().clone(cluster);
-        changed.setStatus(status);
-        cluster = context.resourceOperations().updatePrimaryStatus(changed);
+        cluster = api.updateStatus(cluster, status);
         ClusterEvent.between(before, status).forEach(this::recordEvent);
     }
 
@@ -52,14 +54,14 @@ public final class StatusWriter {
                 + cluster.getMetadata().getName();
         LOG.info("{}: {}: {}", name, event.reason(), event.message().replaceAll("\\p{Cntrl}", " "));
         try {
-            context.getClient().resource(event(event)).create();
+            api.create(toResource(event));
         } catch (KubernetesClientException e) {
             LOG.warn("{}: could not record an event: {}", name, e.getMessage());
         }
     }
 
-    private Event event(ClusterEvent event) {
-        String now = Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
+    private Event toResource(ClusterEvent event) {
+        String now = clock.instant().truncatedTo(ChronoUnit.SECONDS).toString();
         return new EventBuilder()
                 .withNewMetadata()
                 .withNamespace(cluster.getMetadata().getNamespace())

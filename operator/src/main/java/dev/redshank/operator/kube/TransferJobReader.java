@@ -23,7 +23,7 @@ public record TransferJobReader(KubernetesClient client, Job job) {
         return TransferReport.of(job, pod, pod.map(this::log).orElse(""));
     }
 
-    public Optional<Pod> pod() {
+    Optional<Pod> pod() {
         return client
                 .pods()
                 .inNamespace(job.getMetadata().getNamespace())
@@ -52,7 +52,7 @@ public record TransferJobReader(KubernetesClient client, Job job) {
         } catch (KubernetesClientException e) {
             throw new ActionRequiredException(
                     "LogUnreadable",
-                    "Cannot read the log of pod " + pod.getMetadata().getName() + ": " + ProblemCollector.cause(e));
+                    "Cannot read the log of pod " + pod.getMetadata().getName() + ": " + ApiErrors.cause(e));
         }
     }
 }

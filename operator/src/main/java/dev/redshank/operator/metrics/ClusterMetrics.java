@@ -42,7 +42,7 @@ record ClusterMetrics(PrometheusRegistry registry, Supplier<List<ClusterReport>>
                 "When the certificate in the Secret expires.",
                 status -> Optional.ofNullable(status.certificateExpiry())
                         .map(time -> Instant.parse(time).getEpochSecond()));
-        counter("reconciles_total", "Passes over this cluster.", ClusterReport::reconciliations);
+        counter("reconciles_total", "Reconciliations of this cluster.", ClusterReport::reconciliations);
         counter("step_failures_total", "Steps that a node or the API server refused.", ClusterReport::failedSteps);
         conditions();
         steps();

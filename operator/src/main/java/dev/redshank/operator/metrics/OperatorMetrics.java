@@ -19,11 +19,12 @@ public final class OperatorMetrics {
     static final String PREFIX = "redshank_operator_";
 
     private final PrometheusRegistry registry = new PrometheusRegistry();
-    private final Counter reconciliations = counter("reconciles_total", "Passes over a cluster.");
-    private final Counter failures = counter("reconcile_errors_total", "Passes that ended in an unexpected error.");
+    private final Counter reconciliations = counter("reconciles_total", "Reconciliations of a cluster.");
+    private final Counter failures =
+            counter("reconcile_errors_total", "Reconciliations that ended in an unexpected error.");
     private final Histogram durations = Histogram.builder()
             .name(PREFIX + "reconcile_duration_seconds")
-            .help("How long passes took.")
+            .help("How long reconciliations took.")
             .classicOnly()
             .classicUpperBounds(0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100)
             .withoutExemplars()

@@ -21,19 +21,19 @@ public final class AppliedSettings {
 
     private final Map<String, Map<Kind, Object>> byRunId = new HashMap<>();
 
-    public boolean has(ServerState node, Kind topic, Object content) {
+    public boolean has(ServerState node, Kind kind, Object content) {
         return content.equals(
-                byRunId.getOrDefault(node.info().runId(), Map.of()).get(topic));
+                byRunId.getOrDefault(node.info().runId(), Map.of()).get(kind));
     }
 
     /**
      * Runs {@code send} unless the node has this content already. If it throws, the next reconciliation sends again.
      */
-    public void ensure(ServerState node, Kind topic, Object content, Runnable send) {
-        if (!has(node, topic, content)) {
+    public void ensure(ServerState node, Kind kind, Object content, Runnable send) {
+        if (!has(node, kind, content)) {
             send.run();
             byRunId.computeIfAbsent(node.info().runId(), _ -> new EnumMap<>(Kind.class))
-                    .put(topic, content);
+                    .put(kind, content);
         }
     }
 

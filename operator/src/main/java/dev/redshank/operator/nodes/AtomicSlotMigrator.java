@@ -2,6 +2,7 @@ package dev.redshank.operator.nodes;
 
 import dev.redshank.common.slots.SlotSet;
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.time.OperatorClock;
 import dev.redshank.operator.topology.NodeView;
 import dev.redshank.operator.topology.ServerState;
 import java.time.Duration;
@@ -10,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import redis.clients.jedis.BuilderFactory;
@@ -33,11 +33,14 @@ final class AtomicSlotMigrator {
 
     private final NodeConnections connections;
     private final Step.MigrateSlots move;
-    private final long start = System.nanoTime();
+    private final OperatorClock clock;
+    private final Duration start;
 
-    AtomicSlotMigrator(NodeConnections connections, Step.MigrateSlots move) {
+    AtomicSlotMigrator(NodeConnections connections, Step.MigrateSlots move, OperatorClock clock) {
         this.connections = connections;
         this.move = move;
+        this.clock = clock;
+        this.start = clock.monotonic();
     }
 
     /** Starts the migration or waits for a running one. Returns false if the slots must move key by key instead. */
@@ -100,11 +103,11 @@ final class AtomicSlotMigrator {
     }
 
     private void awaitEnd() {
-        while (System.nanoTime() - start < KeyByKeyMigrator.TIME_BUDGET.toNanos()
+        while (clock.since(start).compareTo(KeyByKeyMigrator.TIME_BUDGET) < 0
                 && Stream.of(move.from(), move.to())
                         .flatMap(node -> jobs(node).orElse(List.of()).stream())
                         .anyMatch(Job::isRunning)) {
-            LockSupport.parkNanos(POLL.toNanos());
+            clock.sleep(POLL);
         }
     }
 

@@ -1,10 +1,10 @@
 package dev.redshank.operator.nodes;
 
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.time.OperatorClock;
 import dev.redshank.operator.topology.NodeInfo;
 import dev.redshank.operator.topology.ServerState;
 import java.time.Duration;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.Protocol;
@@ -22,9 +22,11 @@ public final class ClusterAdminClient {
     private static final Duration PROMOTION_POLL = Duration.ofMillis(50);
 
     private final NodeConnections connections;
+    private final OperatorClock clock;
 
-    public ClusterAdminClient(NodeConnections connections) {
+    public ClusterAdminClient(NodeConnections connections, OperatorClock clock) {
         this.connections = connections;
+        this.clock = clock;
     }
 
     public void execute(Step.OnNodes step) {
@@ -37,7 +39,7 @@ public final class ClusterAdminClient {
             case Step.Promote promote -> connections.run(promote.replica().pod(), jedis -> promote(jedis, promote));
             case Step.Assign assign -> assign.assignments().forEach(this::addSlots);
             case Step.MigrateSlots move -> move(move);
-            case Step.CloseSlots close -> new KeyByKeyMigrator(connections).close(close);
+            case Step.CloseSlots close -> new KeyByKeyMigrator(connections, clock).close(close);
             case Step.Forget forget -> forget.nodes().forEach(node -> forget(node, forget.id()));
         }
     }
@@ -56,8 +58,8 @@ public final class ClusterAdminClient {
     }
 
     private void move(Step.MigrateSlots move) {
-        if (!new AtomicSlotMigrator(connections, move).advance()) {
-            new KeyByKeyMigrator(connections).move(move);
+        if (!new AtomicSlotMigrator(connections, move, clock).advance()) {
+            new KeyByKeyMigrator(connections, clock).move(move);
         }
     }
 
@@ -76,7 +78,7 @@ public final class ClusterAdminClient {
     }
 
     /** Starts a failover and waits for its outcome, because sending the command again would restart it. */
-    private static void promote(Jedis jedis, Step.Promote promote) {
+    private void promote(Jedis jedis, Step.Promote promote) {
         // An election may have finished since the step was planned, and its winner must not be replaced.
         if (!promote.replica()
                 .replicates(String.valueOf(
@@ -89,12 +91,12 @@ public final class ClusterAdminClient {
             case SAFE_TAKEOVER -> jedis.sendCommand(Protocol.Command.CLUSTER, "FAILOVER", "TAKEOVER", "SAFE");
             case TAKEOVER -> jedis.clusterFailover(ClusterFailoverOption.TAKEOVER);
         }
-        long start = System.nanoTime();
+        Duration start = clock.monotonic();
         while (NodeReplies.view(jedis.clusterNodes()).self().primaryId() != null) {
-            if (System.nanoTime() - start > PROMOTION_TIMEOUT.toNanos()) {
+            if (clock.since(start).compareTo(PROMOTION_TIMEOUT) > 0) {
                 throw new NodeException("it was not elected in time", false);
             }
-            LockSupport.parkNanos(PROMOTION_POLL.toNanos());
+            clock.sleep(PROMOTION_POLL);
         }
     }
 

@@ -2,6 +2,7 @@ package dev.redshank.operator.nodes;
 
 import dev.redshank.common.slots.SlotSet;
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.time.OperatorClock;
 import dev.redshank.operator.topology.ServerState;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -29,13 +30,15 @@ final class KeyByKeyMigrator {
     static final Duration TIME_BUDGET = Duration.ofSeconds(3);
 
     private final NodeConnections connections;
+    private final OperatorClock clock;
 
-    KeyByKeyMigrator(NodeConnections connections) {
+    KeyByKeyMigrator(NodeConnections connections, OperatorClock clock) {
         this.connections = connections;
+        this.clock = clock;
     }
 
     void move(Step.MigrateSlots move) {
-        long start = System.nanoTime();
+        Duration start = clock.monotonic();
         for (List<Integer> group : groups(move.slots())) {
             setSlots(move.to(), group, "IMPORTING", move.from().id());
             setSlots(move.from(), group, "MIGRATING", move.to().id());
@@ -44,7 +47,7 @@ final class KeyByKeyMigrator {
             // other.
             setSlots(move.to(), group, "NODE", move.to().id());
             setSlots(move.from(), group, "NODE", move.to().id());
-            if (System.nanoTime() - start > TIME_BUDGET.toNanos()) {
+            if (clock.since(start).compareTo(TIME_BUDGET) > 0) {
                 return;
             }
         }

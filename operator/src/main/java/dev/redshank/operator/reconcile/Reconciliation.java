@@ -3,7 +3,6 @@ package dev.redshank.operator.reconcile;
 import dev.redshank.api.RedisCluster;
 import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.RedisClusterStatus;
-import dev.redshank.operator.access.ClusterKey;
 import dev.redshank.operator.access.ClusterTls;
 import dev.redshank.operator.access.Keyring;
 import dev.redshank.operator.bootstrap.BootstrapReconciler;
@@ -11,9 +10,11 @@ import dev.redshank.operator.config.ConfigReconciler;
 import dev.redshank.operator.credentials.CredentialSecrets;
 import dev.redshank.operator.credentials.KeyringReconciler;
 import dev.redshank.operator.credentials.TlsSecretCache;
+import dev.redshank.operator.kube.KubernetesApi;
 import dev.redshank.operator.kube.OwnedObjects;
 import dev.redshank.operator.kube.ProblemCollector;
 import dev.redshank.operator.kube.StatusWriter;
+import dev.redshank.operator.nodes.AclClient;
 import dev.redshank.operator.nodes.ClusterAdminClient;
 import dev.redshank.operator.nodes.ClusterObserver;
 import dev.redshank.operator.nodes.ConfigClient;
@@ -28,14 +29,13 @@ import dev.redshank.operator.status.ClusterEvent;
 import dev.redshank.operator.status.Failovers;
 import dev.redshank.operator.status.ResourceStatus;
 import dev.redshank.operator.storage.Volumes;
+import dev.redshank.operator.time.OperatorClock;
 import dev.redshank.operator.topology.DesiredState;
 import dev.redshank.operator.topology.Inventory;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.ObservedTopology;
 import dev.redshank.operator.topology.PodState;
 import dev.redshank.operator.topology.ServerState;
-import dev.redshank.operator.workloads.FirstReleaseDetector;
-import dev.redshank.operator.workloads.ObservedPod;
 import dev.redshank.operator.workloads.PodDescriber;
 import dev.redshank.operator.workloads.SupportingResources;
 import dev.redshank.operator.workloads.WorkerNodeCache;
@@ -43,146 +43,147 @@ import dev.redshank.operator.workloads.Workloads;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** One look at one cluster: observe, bring settings up to date, plan one step, take it, and report. */
+/** One reconciliation of one cluster. It orders the parts: observe, update settings, plan one step, execute it, report. */
 final class Reconciliation {
-    static final Duration AT_ONCE = Duration.ofMillis(100);
-    private static final Duration SOON = Duration.ofSeconds(1);
-
-    /** Nodes can fail over without Kubernetes noticing, so even a healthy cluster is looked at this often. */
-    static final Duration LATER = Duration.ofSeconds(5);
-
-    /** After this long at one step, the cluster is no longer looked at every second. */
-    private static final Duration PATIENCE = Duration.ofSeconds(15);
-
-    private final Instant now = Instant.now();
     private final ProblemCollector problems = new ProblemCollector();
     private final RedisCluster cluster;
+    private final KubernetesApi api;
+    private final StatusWriter status;
+    private final ClusterCache cache;
+    private final OperatorClock clock;
+    private final Instant now;
     private final RedisClusterSpec spec;
     private final ResourceNames names;
     private final OwnedObjects objects;
-    private final StatusWriter status;
-    private final ClusterCache memory;
     private final Workloads workloads;
     private final Volumes volumes;
-    private final PodDescriber roster;
-    private final CredentialSecrets credentials;
+    private final PodDescriber pods;
+    private final CredentialSecrets secrets;
     private final @Nullable ClusterTls tls;
 
-    /** Reads the cluster's objects, and throws if they rule out a look at its nodes. */
+    /** Reads the cluster's objects. It throws if the nodes cannot be observed with them, as when the TLS Secret is missing. */
     Reconciliation(
             RedisCluster cluster,
-            OwnedObjects objects,
+            KubernetesApi api,
             StatusWriter status,
-            ClusterCache memory,
-            WorkerNodeCache workers) {
+            ClusterCache cache,
+            WorkerNodeCache workers,
+            OperatorClock clock) {
         this.cluster = cluster;
-        this.objects = objects;
+        this.api = api;
         this.status = status;
-        this.memory = memory;
+        this.cache = cache;
+        this.clock = clock;
+        now = clock.instant();
         spec = cluster.getSpec();
         names = new ResourceNames(cluster);
-        workloads = new Workloads(objects, names, workers);
+        objects = new OwnedObjects(api, names, cache.matches);
+        workloads = new Workloads(api, objects, names, workers);
         volumes = new Volumes(objects, names, spec.storage());
-        roster = new PodDescriber(objects, names, spec, workloads);
-        credentials = new CredentialSecrets(objects, names, cluster);
-        tls = spec.tls() == null ? null : memory.certificates.load(objects, spec.tls(), problems);
+        pods = new PodDescriber(objects, names, spec, workloads);
+        secrets = new CredentialSecrets(api, objects, names);
+        tls = spec.tls() == null ? null : cache.tlsSecret.load(objects, spec.tls(), problems);
     }
 
-    /** Returns how long to wait before the next pass. */
-    Duration run(String defaultImage) {
-        if (spec.paused() && workloads.podIndexes().isEmpty()) {
-            return report(
-                    new Step.Paused(new Step.Done()),
-                    new ObservedTopology(desired(), new Observation(inventory(List.of()), List.of(), Map.of())));
+    /** Returns how long to wait before the next reconciliation. */
+    Duration run(String defaultImage, int nodePort) {
+        boolean nodesExist = !workloads.podIndexes().isEmpty();
+        if (spec.paused() && !nodesExist) {
+            return reportPaused(new Step.Done(), topology(new Observation(inventory(List.of()), List.of(), Map.of())));
         }
-        Keyring keyring = keyring();
+        Keyring keyring = secrets.keyring(cluster, nodesExist, !volumes.isEmpty());
         NodeFiles files = objects.find(ConfigMap.class, names.configMap())
                 .map(NodeFiles::from)
                 .orElseGet(() -> new NodeFiles(NodeConfig.first(spec), ""));
-        try (NodeConnections connections = new NodeConnections(NodeConfig.PORT, keyring, tls)) {
-            ObservedTopology topology = new ObservedTopology(
-                    desired(), ClusterObserver.observe(connections, inventory(roster.describe(files.config(), now))));
-            memory.applied.retainOnly(topology.nodes());
-            ClusterAdminClient admin = new ClusterAdminClient(connections);
-            grantLeases(topology, admin);
+        try (NodeConnections connections = new NodeConnections(nodePort, keyring, tls)) {
+            ObservedTopology topology =
+                    topology(ClusterObserver.observe(connections, inventory(pods.describe(files.config(), now))));
+            cache.applied.retainOnly(topology.nodes());
+            // Leases are renewed even while paused, since a primary may need one to go on serving.
+            renewLeases(topology, new ClusterAdminClient(connections, clock));
             checkCertificate(topology, files.config());
             if (spec.paused()) {
                 labelPods(topology);
-                return report(new Step.Paused(Planner.next(topology)), topology);
+                return reportPaused(Planner.next(topology), topology);
             }
-            ConfigReconciler configSync = new ConfigReconciler(new ConfigClient(connections), memory.applied, problems);
-            NodeFiles validated = vet(files, configSync, topology);
-            StatefulSets desired = new StatefulSets(names, spec, defaultImage, validated);
-            Keyring wanted =
-                    keyring.withBootstrapping(keyring.bootstrapping() && goesOnFilling(topology, defaultImage));
-            boolean keysAreSteady = syncKeyring(wanted, topology, connections, desired);
-            if (updateObjects(validated, desired)) {
-                return AT_ONCE;
-            }
-            configSync.apply(topology.nodes(), validated.config());
-            configSync.applyAddresses(topology.nodes(), spec.network().ipFamily() != null, roster.externalAddresses());
-            labelPods(topology);
-            Step step = Planner.next(topology);
-            return take(
-                    step instanceof Step.Done
-                            ? unfinishedWork(topology, keysAreSteady, wanted.bootstrapping())
-                                    .orElse(step)
-                            : step,
-                    topology,
-                    desired,
-                    admin);
+            return converge(topology, connections, keyring, files, defaultImage);
         }
     }
 
-    /** Only a cluster with nothing from before is filled, since filling begins by emptying it. */
-    private Keyring keyring() {
-        Keyring keyring = credentials.keyring(!workloads.podIndexes().isEmpty());
-        boolean blank = credentials.isNew()
-                && workloads.podIndexes().isEmpty()
-                && volumes.podIndexes(false).isEmpty()
-                && volumes.podIndexes(true).isEmpty();
-        return blank ? keyring.withBootstrapping(spec.bootstrap() != null) : keyring;
+    /** Credentials and config are stored before the nodes get them, and before any pod that mounts them is made. */
+    private Duration converge(
+            ObservedTopology topology,
+            NodeConnections connections,
+            Keyring keyring,
+            NodeFiles stored,
+            String defaultImage) {
+        ConfigClient configClient = new ConfigClient(connections);
+        ConfigReconciler config = new ConfigReconciler(configClient, cache.applied, problems, status::recordEvent);
+        KeyringReconciler keys = new KeyringReconciler(
+                secrets, new AclClient(connections), configClient, cache.applied, problems, status::recordEvent);
+
+        NodeFiles files = new NodeFiles(
+                config.next(topology, workloads.hasCrashedPod(), stored.config()),
+                workloads.firstReleaseImage(stored.oldImage(), topology));
+        StatefulSets statefulSets = new StatefulSets(names, spec, defaultImage, files);
+        boolean bootstrapping = keyring.bootstrapping() && continueBootstrap(topology, defaultImage);
+        boolean keysAreSteady = keys.reconcile(
+                keyring.withBootstrapping(bootstrapping),
+                topology,
+                CredentialSecrets.rotation(cluster),
+                statefulSets.runsFirstRelease(),
+                now);
+        applyResources(files);
+        if (workloads.updateTemplates(statefulSets, problems)) {
+            // No step is planned, because the observation does not show which pods the new template outdates.
+            return RequeuePolicy.AT_ONCE;
+        }
+        config.apply(topology.nodes(), files.config());
+        config.applyAddresses(topology.nodes(), spec.network().ipFamily() != null, pods.externalAddresses());
+        labelPods(topology);
+
+        Step planned = Planner.next(topology);
+        Step step = planned instanceof Step.Done
+                ? unfinishedWork(topology, keysAreSteady, bootstrapping).orElse(planned)
+                : planned;
+        boolean executed = execute(
+                step,
+                topology,
+                new StepExecutor(workloads, volumes, statefulSets, new ClusterAdminClient(connections, clock)));
+        status.write(statusAfter(step, topology));
+        clearDataLossAnnotation(topology);
+        return cache.requeue.delayAfter(step, executed, now);
     }
 
-    private boolean goesOnFilling(ObservedTopology topology, String image) {
-        AtomicBoolean goesOn = new AtomicBoolean(true);
-        problems.attempt(
-                "Filling the cluster",
-                () -> goesOn.set(new BootstrapReconciler(cluster, objects, status, image)
-                        .advance(Planner.next(topology) instanceof Step.Done)));
-        return goesOn.get();
+    private Inventory inventory(List<PodState> described) {
+        return new Inventory(workloads.sizes(), described, volumes.active(), volumes.retired());
     }
 
-    /** Even while paused, since a primary may need it to go on serving. */
-    private void grantLeases(ObservedTopology topology, ClusterAdminClient admin) {
-        for (ServerState node : memory.grantor.leaseHolders(topology, System.nanoTime() / 1_000_000)) {
+    private ObservedTopology topology(Observation observation) {
+        boolean acceptsDataLoss =
+                "true".equals(cluster.getMetadata().getAnnotations().get(RedisCluster.ACCEPT_DATA_LOSS));
+        Set<String> stablePrimaries = Failovers.primariesSince(
+                status.current(), now.minusSeconds(spec.placement().rebalanceDelaySeconds()));
+        return new ObservedTopology(
+                DesiredState.of(spec, acceptsDataLoss, status.current(), stablePrimaries), observation);
+    }
+
+    private void renewLeases(ObservedTopology topology, ClusterAdminClient admin) {
+        for (ServerState node :
+                cache.grantor.leaseHolders(topology, clock.monotonic().toMillis())) {
             node.info()
                     .lease()
                     .ifPresent(lease -> problems.attempt(
                             "Renewing the lease of " + node.name(), () -> admin.grantLease(node, lease)));
         }
-    }
-
-    private Inventory inventory(List<PodState> pods) {
-        return new Inventory(workloads.sizes(), pods, volumes.podIndexes(false), volumes.podIndexes(true));
-    }
-
-    private DesiredState desired() {
-        boolean acceptsDataLoss =
-                "true".equals(cluster.getMetadata().getAnnotations().get(RedisCluster.ACCEPT_DATA_LOSS));
-        Set<String> stablePrimaries = Failovers.primariesSince(
-                status.current(), now.minusSeconds(spec.placement().rebalanceDelaySeconds()));
-        return DesiredState.of(spec, acceptsDataLoss, status.current(), stablePrimaries);
     }
 
     private void checkCertificate(ObservedTopology topology, NodeConfig config) {
@@ -195,55 +196,31 @@ final class Reconciliation {
         }
     }
 
-    private NodeFiles vet(NodeFiles files, ConfigReconciler configSync, ObservedTopology topology) {
-        Collection<ObservedPod> pods = workloads.pods().values();
-        boolean crashed = pods.stream().anyMatch(ObservedPod::hasCrashed);
-        int syncReplicas = topology.quorums().syncReplicasToSet(files.config().syncReplicas());
-        NodeConfig config = configSync.validate(
-                topology.nodes(), crashed, files.config(), files.config().next(spec, syncReplicas));
-        if (!config.equals(files.config())) {
-            boolean live = config.revision() == files.config().revision();
-            status.recordEvent(new ClusterEvent(
-                    false,
-                    "ConfigChanged",
-                    live ? "Applying spec.config without a restart" : "spec.config needs a restart of the pods"));
-        }
-        return new NodeFiles(config, FirstReleaseDetector.update(files.oldImage(), pods, topology));
+    /** Returns whether the bootstrap is still under way. After a failure it is, so clients stay read-only. */
+    private boolean continueBootstrap(ObservedTopology topology, String image) {
+        BootstrapReconciler bootstrap = new BootstrapReconciler(cluster, api, objects, status, image, clock);
+        return problems.attemptOrElse(
+                "Filling the cluster", () -> bootstrap.reconcile(Planner.next(topology) instanceof Step.Done), true);
     }
 
-    /** Returns whether the cluster's own key is at rest. */
-    private boolean syncKeyring(
-            Keyring before, ObservedTopology topology, NodeConnections connections, StatefulSets desired) {
-        KeyringReconciler sync = new KeyringReconciler(topology, connections, memory.applied, problems);
-        Keyring after = sync.advance(
-                sync.withUsers(before, credentials, now), credentials.rotation(), desired.runsFirstRelease(), now);
-        credentials.store(after);
-        sync.apply(after);
-        KeyringReconciler.events(before, after).forEach(status::recordEvent);
-        // The users wait for the pass after an adoption, so that one is not the last.
-        return before.key().stage() == ClusterKey.Stage.STEADY && after.key().stage() == ClusterKey.Stage.STEADY;
-    }
-
-    /** Returns whether a pod template changed, which the observation knows nothing of. */
-    private boolean updateObjects(NodeFiles files, StatefulSets desired) {
-        objects.apply(ConfigMap.class, files.toConfigMap(names, roster.externalAddresses()));
-        new SupportingResources(objects, names, spec, problems).apply(workloads);
+    private void applyResources(NodeFiles files) {
+        objects.apply(ConfigMap.class, files.toConfigMap(names, pods.externalAddresses()));
+        new SupportingResources(objects, names, spec, problems).apply(workloads, api.operatorNamespace());
         problems.attempt("Applying the retention policy", volumes::applyRetention);
         problems.attempt(
-                "Growing volumes", () -> volumes.expand(memory.refusedExpansions, problems, status::recordEvent, now));
-        return workloads.updateTemplates(desired, problems);
+                "Growing volumes", () -> volumes.expand(cache.refusedExpansions, problems, status::recordEvent, now));
     }
 
     private void labelPods(ObservedTopology topology) {
         problems.attempt(
                 "Labelling pods",
-                () -> workloads.labelPods(topology, credentials.version() + "," + memory.certificates.version()));
+                () -> workloads.labelPods(topology, secrets.version() + "," + cache.tlsSecret.version()));
     }
 
-    /** What the planner knows nothing of, but must be over before the cluster is ready. */
+    /** Finds work that the planner does not track, but that must finish before the cluster is ready. */
     private Optional<Step> unfinishedWork(ObservedTopology topology, boolean keysAreSteady, boolean bootstrapping) {
         if (bootstrapping) {
-            return Optional.of(BootstrapReconciler.step(status.current().bootstrap(), names));
+            return Optional.of(BootstrapReconciler.whyNotReady(status.current().bootstrap(), names));
         }
         if (!keysAreSteady) {
             return Optional.of(new Step.Wait(
@@ -253,58 +230,42 @@ final class Reconciliation {
             return Optional.of(new Step.Wait("WaitingForQuorum", "Applying spec.durability.syncReplicas"));
         }
         return topology.pods().stream()
-                .flatMap(pod -> roster.missingAddress(pod.name()).stream())
+                .flatMap(pod -> pods.missingAddress(pod.name()).stream())
                 .findFirst()
                 .map(message -> new Step.Wait("WaitingForAddress", message));
     }
 
-    private Duration take(Step step, ObservedTopology topology, StatefulSets desired, ClusterAdminClient admin) {
+    /** Returns whether the step changed something. */
+    private boolean execute(Step step, ObservedTopology topology, StepExecutor executor) {
         RedisClusterStatus before = status.current();
         RedisClusterStatus intent = statusAfter(step, topology);
+        // A migration is recorded before its first key moves, so that it is finished after a failover or a restart.
         if (!Objects.equals(intent.migration(), before.migration())) {
             status.write(intent);
         }
-        boolean taken = problems.attempt(step.message(), () -> {
-            switch (step) {
-                case Step.OnKubernetes onKubernetes -> perform(onKubernetes, desired);
-                case Step.OnNodes onNodes -> admin.execute(onNodes);
-                case Step.Idle _ -> {}
-            }
-        });
-        if (!(step instanceof Step.Idle)) {
-            memory.counters.countStep(step.reason(), taken);
+        if (step instanceof Step.Idle) {
+            return false;
         }
-        if (taken) {
+        boolean executed = problems.attempt(step.message(), () -> executor.execute(step));
+        cache.counters.countStep(step.reason(), executed);
+        if (executed) {
             ClusterEvent.of(step, before).ifPresent(status::recordEvent);
         }
-        Duration pause = report(step, topology);
-        // Consent is for one loss, not for the next.
+        return executed;
+    }
+
+    /** The annotation accepts one loss only, so it is removed once all slots are served again. */
+    private void clearDataLossAnnotation(ObservedTopology topology) {
         if (topology.desired().acceptsDataLoss() && topology.hasFullCoverage()) {
             objects.patchMetadata(
                     cluster, Map.of("annotations", Collections.singletonMap(RedisCluster.ACCEPT_DATA_LOSS, null)));
         }
-        return taken && !(step instanceof Step.Idle) ? AT_ONCE : pause;
     }
 
-    private void perform(Step.OnKubernetes step, StatefulSets desired) {
-        switch (step) {
-            case Step.Resize resize -> resize.sizes().forEach((shard, size) -> workloads.resize(desired, shard, size));
-            case Step.RemoveShard remove -> workloads.removeShard(remove.shard());
-            case Step.DeleteVolume delete -> volumes.delete(delete.index());
-            case Step.RetireVolume retire -> volumes.retire(retire.index());
-            case Step.Restart restart -> workloads.deletePod(restart.pod().index());
-            case Step.Rebuild rebuild -> {
-                volumes.delete(rebuild.pod().index());
-                workloads.deletePod(rebuild.pod().index());
-            }
-        }
-    }
-
-    /** Writes the status, and returns how long to wait if nothing was done. */
-    private Duration report(Step step, ObservedTopology topology) {
-        status.write(statusAfter(step, topology));
-        boolean expectsNews = !(step instanceof Step.Done || step instanceof Step.Paused);
-        return memory.timeAt(step, now).compareTo(PATIENCE) < 0 && expectsNews ? SOON : LATER;
+    private Duration reportPaused(Step planned, ObservedTopology topology) {
+        Step paused = new Step.Paused(planned);
+        status.write(statusAfter(paused, topology));
+        return cache.requeue.delayAfter(paused, false, now);
     }
 
     private RedisClusterStatus statusAfter(Step step, ObservedTopology topology) {

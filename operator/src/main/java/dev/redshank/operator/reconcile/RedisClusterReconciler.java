@@ -2,12 +2,15 @@ package dev.redshank.operator.reconcile;
 
 import dev.redshank.api.RedisCluster;
 import dev.redshank.operator.kube.ActionRequiredException;
-import dev.redshank.operator.kube.OwnedObjects;
+import dev.redshank.operator.kube.ApiErrors;
+import dev.redshank.operator.kube.KubernetesApi;
 import dev.redshank.operator.kube.ProblemCollector;
+import dev.redshank.operator.kube.SdkKubernetesApi;
 import dev.redshank.operator.kube.StatusWriter;
 import dev.redshank.operator.metrics.ClusterReport;
 import dev.redshank.operator.nodes.NodeException;
 import dev.redshank.operator.resources.ResourceNames;
+import dev.redshank.operator.time.OperatorClock;
 import dev.redshank.operator.workloads.WorkerNodeCache;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -38,38 +41,43 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Runs a {@link Reconciliation} whenever a cluster or one of its objects changes, and whenever the last pass asked for one. */
+/** Runs a {@link Reconciliation} whenever a cluster or one of its objects changes, and after the delay that the last one asked for. */
 @ControllerConfiguration(
         name = ResourceNames.MANAGER,
-        // Unexpected failures are retried only a few times; this keeps the passes coming after that.
+        // Unexpected failures are retried only a few times; this interval keeps reconciliations coming after that.
         maxReconciliationInterval = @MaxReconciliationInterval(interval = 30, timeUnit = TimeUnit.SECONDS))
 public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
     private final String defaultImage;
-    private final WorkerNodeCache workers = new WorkerNodeCache();
+    private final int nodePort;
+    private final OperatorClock clock;
+    private final WorkerNodeCache workers;
 
-    /** By the cluster's uid. */
-    private final Map<String, ClusterCache> memories = new ConcurrentHashMap<>();
+    /** Keyed by the cluster's uid. */
+    private final Map<String, ClusterCache> caches = new ConcurrentHashMap<>();
 
     private volatile Supplier<Stream<RedisCluster>> clusters = Stream::empty;
 
-    public RedisClusterReconciler(String defaultImage) {
+    public RedisClusterReconciler(String defaultImage, int nodePort, OperatorClock clock) {
         this.defaultImage = defaultImage;
+        this.nodePort = nodePort;
+        this.clock = clock;
+        this.workers = new WorkerNodeCache(clock);
     }
 
     @Override
     public UpdateControl<RedisCluster> reconcile(RedisCluster cluster, Context<RedisCluster> context) {
-        // While a deletion waits for the dependents, a pass would only make them again.
+        // While a deletion waits for the dependents, reconciling would only create them again.
         if (cluster.isMarkedForDeletion()) {
             return UpdateControl.noUpdate();
         }
-        return UpdateControl.<RedisCluster>noUpdate().rescheduleAfter(runPass(cluster, context));
+        return UpdateControl.<RedisCluster>noUpdate().rescheduleAfter(run(cluster, new SdkKubernetesApi(context)));
     }
 
-    /** One for each cluster that exists and has had a pass. Any thread may ask. */
+    /** A report for each cluster that exists and has been reconciled. Any thread may call this. */
     public List<ClusterReport> reports() {
         return clusters.get()
                 .flatMap(cluster ->
-                        Stream.ofNullable(memories.get(uid(cluster))).map(memory -> memory.counters.report(cluster)))
+                        Stream.ofNullable(caches.get(uid(cluster))).map(cache -> cache.counters.report(cluster)))
                 .toList();
     }
 
@@ -77,38 +85,38 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
         return cluster.getMetadata().getUid();
     }
 
-    /** Nothing tells of a deletion, so each new cluster clears away what the deleted ones left. */
-    private ClusterCache memoryOf(RedisCluster cluster) {
-        if (!memories.containsKey(uid(cluster))) {
-            memories.keySet()
+    /** No reconciliation follows a deletion, so the caches of deleted clusters are dropped when a new cluster appears. */
+    private ClusterCache cacheOf(RedisCluster cluster) {
+        if (!caches.containsKey(uid(cluster))) {
+            caches.keySet()
                     .retainAll(clusters.get().map(RedisClusterReconciler::uid).collect(Collectors.toSet()));
         }
-        return memories.computeIfAbsent(uid(cluster), _ -> new ClusterCache());
+        return caches.computeIfAbsent(uid(cluster), _ -> new ClusterCache());
     }
 
-    private Duration runPass(RedisCluster cluster, Context<RedisCluster> context) {
-        ClusterCache memory = memoryOf(cluster);
-        long start = System.nanoTime();
+    /** Reconciles the cluster once, and returns how long to wait before the next time. */
+    Duration run(RedisCluster cluster, KubernetesApi api) {
+        ClusterCache cache = cacheOf(cluster);
+        Duration start = clock.monotonic();
         try {
-            return runOrReport(cluster, context, memory);
+            return runOrReport(cluster, api, cache);
         } catch (KubernetesClientException e) {
-            if (ProblemCollector.isConflict(e)) {
-                return Reconciliation.AT_ONCE;
+            if (ApiErrors.isConflict(e)) {
+                return RequeuePolicy.AT_ONCE;
             }
             throw e;
         } finally {
-            memory.counters.countReconciliation(Duration.ofNanos(System.nanoTime() - start));
+            cache.counters.countReconciliation(clock.since(start));
         }
     }
 
-    private Duration runOrReport(RedisCluster cluster, Context<RedisCluster> context, ClusterCache memory) {
-        OwnedObjects objects = new OwnedObjects(context, new ResourceNames(cluster), memory.matches);
-        StatusWriter status = new StatusWriter(context, cluster);
+    private Duration runOrReport(RedisCluster cluster, KubernetesApi api, ClusterCache cache) {
+        StatusWriter status = new StatusWriter(api, cluster, clock);
         try {
-            return new Reconciliation(cluster, objects, status, memory, workers).run(defaultImage);
+            return new Reconciliation(cluster, api, status, cache, workers, clock).run(defaultImage, nodePort);
         } catch (ActionRequiredException | KubernetesClientException | NodeException e) {
-            status.write(status.report().unobserved(ProblemCollector.problem("Reconciling", e)));
-            return Reconciliation.LATER;
+            status.write(status.report().unobserved(ProblemCollector.describe("Reconciling", e)));
+            return RequeuePolicy.RESYNC;
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.redshank.operator.storage;
 
 import dev.redshank.api.Storage;
+import dev.redshank.operator.kube.ApiErrors;
 import dev.redshank.operator.kube.OwnedObjects;
 import dev.redshank.operator.kube.ProblemCollector;
 import dev.redshank.operator.resources.ResourceNames;
@@ -51,7 +52,20 @@ public final class Volumes {
         claims.values().forEach(objects::requireOurs);
     }
 
-    public Set<PodIndex> podIndexes(boolean retired) {
+    public boolean isEmpty() {
+        return claims.isEmpty();
+    }
+
+    public Set<PodIndex> active() {
+        return podIndexes(false);
+    }
+
+    /** The volumes that were kept after a scale-in. */
+    public Set<PodIndex> retired() {
+        return podIndexes(true);
+    }
+
+    private Set<PodIndex> podIndexes(boolean retired) {
         return claims.keySet().stream()
                 .filter(index -> isRetired(index) == retired)
                 .collect(Collectors.toSet());
@@ -141,10 +155,10 @@ public final class Volumes {
                     claim, Map.of("spec", Map.of("resources", Map.of("requests", Map.of("storage", storage.size())))));
             return Optional.empty();
         } catch (KubernetesClientException e) {
-            if (e.getCode() < 400 || e.getCode() >= 500 || ProblemCollector.isConflict(e)) {
+            if (e.getCode() < 400 || e.getCode() >= 500 || ApiErrors.isConflict(e)) {
                 throw e;
             }
-            return Optional.of(ProblemCollector.cause(e));
+            return Optional.of(ApiErrors.cause(e));
         }
     }
 

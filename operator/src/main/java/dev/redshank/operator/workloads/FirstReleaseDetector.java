@@ -12,11 +12,11 @@ import java.util.stream.Collectors;
  * Finds out whether an image holds release 0.1, which refuses directives that later pods start with. A tag proves
  * nothing, so every image counts as new until one of its nodes shows otherwise.
  */
-public final class FirstReleaseDetector {
+final class FirstReleaseDetector {
     private FirstReleaseDetector() {}
 
     /** The image to remember as old, or empty. */
-    public static String update(String remembered, Collection<ObservedPod> pods, ObservedTopology topology) {
+    static String update(String remembered, Collection<ObservedPod> pods, ObservedTopology topology) {
         Set<PodIndex> oldNodes = topology.nodes().stream()
                 .filter(node -> node.info().software().isFirstRelease())
                 .map(node -> node.pod().index())

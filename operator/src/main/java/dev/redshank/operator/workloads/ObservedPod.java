@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param template the StatefulSet's current template; null if the pod's ordinal is beyond the replica count, so that it
  *     is about to be deleted
  */
-public record ObservedPod(
+record ObservedPod(
         PodIndex index,
         io.fabric8.kubernetes.api.model.Pod object,
         WorkerNodeCache.Worker worker,
@@ -117,7 +117,7 @@ public record ObservedPod(
                 .isPresent();
     }
 
-    public boolean hasCrashed() {
+    boolean hasCrashed() {
         return !isRunning() && lastExit().isPresent();
     }
 

@@ -14,7 +14,6 @@ import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 
 /**
@@ -23,7 +22,7 @@ import java.util.Set;
  */
 public record SupportingResources(
         OwnedObjects objects, ResourceNames names, RedisClusterSpec spec, ProblemCollector problems) {
-    public void apply(Workloads workloads) {
+    public void apply(Workloads workloads, String operatorNamespace) {
         List<String> pods = workloads.podIndexes().stream().map(names::pod).toList();
         keepExactly(Service.class, new Services(names, spec).all(pods));
         keepExactly(
@@ -33,7 +32,7 @@ public record SupportingResources(
                         .map(shard -> DisruptionBudgets.of(names, spec, shard))
                         .toList());
         Network.Policy policy = spec.network().policy();
-        String operatorNamespace = Objects.requireNonNullElse(objects.client().getNamespace(), "default");
+
         keepExactly(
                 NetworkPolicy.class,
                 policy == null

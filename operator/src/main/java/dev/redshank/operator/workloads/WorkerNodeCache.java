@@ -1,14 +1,15 @@
 package dev.redshank.operator.workloads;
 
+import dev.redshank.operator.kube.KubernetesApi;
 import dev.redshank.operator.resources.Scheduling;
 import dev.redshank.operator.topology.WorkerNode;
 import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.api.model.NodeAddress;
-import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.net.HttpURLConnection;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -26,16 +27,21 @@ public final class WorkerNodeCache {
     private record CachedNode(Worker worker, Instant time) {}
 
     private final Map<String, CachedNode> cache = new ConcurrentHashMap<>();
+    private final InstantSource clock;
 
-    Worker get(KubernetesClient client, @Nullable String name) {
+    public WorkerNodeCache(InstantSource clock) {
+        this.clock = clock;
+    }
+
+    Worker get(KubernetesApi api, @Nullable String name) {
         if (name == null) {
             return new Worker(WorkerNode.NONE, List.of());
         }
-        Instant now = Instant.now();
+        Instant now = clock.instant();
         CachedNode cached = cache.get(name);
         if (cached == null || isStale(cached, now)) {
             cache.values().removeIf(other -> isStale(other, now));
-            cached = new CachedNode(read(client, name), now);
+            cached = new CachedNode(read(api, name), now);
             cache.put(name, cached);
         }
         return cached.worker();
@@ -45,12 +51,11 @@ public final class WorkerNodeCache {
         return cached.time().plus(MAX_AGE).isBefore(now);
     }
 
-    private static Worker read(KubernetesClient client, String name) {
+    private static Worker read(KubernetesApi api, String name) {
         try {
-            Node node = client.nodes().withName(name).get();
-            return node == null
-                    ? new Worker(new WorkerNode(name, "", WorkerNode.State.LOST), List.of())
-                    : describe(node);
+            return api.workerNode(name)
+                    .map(WorkerNodeCache::describe)
+                    .orElseGet(() -> new Worker(new WorkerNode(name, "", WorkerNode.State.LOST), List.of()));
         } catch (KubernetesClientException e) {
             if (e.getCode() != HttpURLConnection.HTTP_FORBIDDEN) {
                 throw e;

@@ -1,6 +1,8 @@
 package dev.redshank.operator.workloads;
 
 import dev.redshank.operator.kube.ActionRequiredException;
+import dev.redshank.operator.kube.ApiErrors;
+import dev.redshank.operator.kube.KubernetesApi;
 import dev.redshank.operator.kube.OwnedObjects;
 import dev.redshank.operator.kube.ProblemCollector;
 import dev.redshank.operator.resources.ResourceNames;
@@ -30,7 +32,7 @@ public final class Workloads {
     private final SortedMap<Integer, Integer> sizes = new TreeMap<>();
     private final SortedMap<PodIndex, ObservedPod> pods = new TreeMap<>();
 
-    public Workloads(OwnedObjects objects, ResourceNames names, WorkerNodeCache workers) {
+    public Workloads(KubernetesApi api, OwnedObjects objects, ResourceNames names, WorkerNodeCache workers) {
         this.objects = objects;
         this.names = names;
         for (StatefulSet statefulSet : objects.all(StatefulSet.class)) {
@@ -43,10 +45,7 @@ public final class Workloads {
                 .forEach((index, pod) -> pods.put(
                         index,
                         new ObservedPod(
-                                index,
-                                pod,
-                                workers.get(objects.client(), pod.getSpec().getNodeName()),
-                                templateOf(index))));
+                                index, pod, workers.get(api, pod.getSpec().getNodeName()), templateOf(index))));
     }
 
     /** The pod's template, or null if its ordinal is beyond its StatefulSet's replica count. */
@@ -61,8 +60,17 @@ public final class Workloads {
         return sizes;
     }
 
-    public SortedMap<PodIndex, ObservedPod> pods() {
+    SortedMap<PodIndex, ObservedPod> pods() {
         return pods;
+    }
+
+    public boolean hasCrashedPod() {
+        return pods.values().stream().anyMatch(ObservedPod::hasCrashed);
+    }
+
+    /** The image to remember as one of release 0.1, or empty. */
+    public String firstReleaseImage(String remembered, ObservedTopology topology) {
+        return FirstReleaseDetector.update(remembered, pods.values(), topology);
     }
 
     /** The indexes that have a pod, or should have one. */
@@ -96,7 +104,7 @@ public final class Workloads {
             apply(desired, shard, size, template(desired, shard));
         } catch (ActionRequiredException | KubernetesClientException e) {
             StatefulSet existing = statefulSets.get(shard);
-            if (existing == null || ProblemCollector.isConflict(e)) {
+            if (existing == null || ApiErrors.isConflict(e)) {
                 throw e;
             }
             apply(desired, shard, size, existing.getSpec().getTemplate());

@@ -6,6 +6,7 @@ import dev.redshank.operator.model.Specs;
 import dev.redshank.operator.resources.AuthSecrets;
 import dev.redshank.operator.resources.ResourceNames;
 import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.client.utils.Serialization;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -84,5 +85,16 @@ class KeyringTest {
                 "unknown command, with args: marker " + keyring.peerLogin().password();
         assertThat(keyring.redact(error) + keyring + keyring.key() + keyring.operatorLogins())
                 .doesNotContain("marker", keyring.peerLogin().password());
+    }
+
+    @Test
+    void theStoredFormIsThatOfEarlierReleases() {
+        String stored = """
+                {"password":"secret","users":{"app":{"rules":"+get","password":"2bb8","replaced":{"9f86":3}}},\
+                "removed":{"old":7},"key":{"stage":"OFFERING","active":"key","other":"next","rotation":"r1",\
+                "busRequiresProof":true},"filling":true}""";
+        Keyring read = Serialization.unmarshal(stored, Keyring.class);
+        assertThat(read.bootstrapping()).isTrue();
+        assertThat(Serialization.asJson(read)).isEqualTo(stored);
     }
 }

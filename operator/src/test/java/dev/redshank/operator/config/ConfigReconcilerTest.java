@@ -39,28 +39,29 @@ class ConfigReconcilerTest {
         servers.close();
     }
 
-    private NodeConfig vet(Map<String, String> wanted) {
+    private NodeConfig validate(Map<String, String> wanted) {
         try (NodeConnections connections = servers.connections()) {
-            return new ConfigReconciler(new ConfigClient(connections), new AppliedSettings(), problems)
+            return new ConfigReconciler(new ConfigClient(connections), new AppliedSettings(), problems, _ -> {})
                     .validate(servers.observe(connections).nodes(), false, ACCEPTED, new TreeMap<>(wanted));
         }
     }
 
     @Test
     void aLiveSettingNeedsNoRestart() {
-        assertThat(vet(Map.of("maxmemory", "20mb"))).isEqualTo(config(Map.of("maxmemory", "20mb"), 4));
+        assertThat(validate(Map.of("maxmemory", "20mb"))).isEqualTo(config(Map.of("maxmemory", "20mb"), 4));
     }
 
     @Test
     void aFixedOrRemovedSettingNeedsOne() {
         Map<String, String> fixed = Map.of("maxmemory", "10mb", "tcp-backlog", "100");
-        assertThat(vet(fixed)).isEqualTo(config(fixed, 5));
-        assertThat(vet(Map.of())).isEqualTo(config(Map.of(), 5));
+        assertThat(validate(fixed)).isEqualTo(config(fixed, 5));
+        assertThat(validate(Map.of())).isEqualTo(config(Map.of(), 5));
     }
 
     @Test
     void anInvalidSettingIsReportedAndKeepsItsOldValue() {
-        assertThat(vet(Map.of("maxmemory", "plenty", "no-such-thing", "1"))).isEqualTo(ACCEPTED);
+        assertThat(validate(Map.of("maxmemory", "plenty", "no-such-thing", "1")))
+                .isEqualTo(ACCEPTED);
         assertThat(problems.problems())
                 .satisfiesExactly(
                         first -> assertThat(first.message()).contains("spec.config.maxmemory"),
@@ -70,7 +71,7 @@ class ConfigReconcilerTest {
     @Test
     void acceptedSettingsReachARunningNode() {
         try (NodeConnections connections = servers.connections()) {
-            new ConfigReconciler(new ConfigClient(connections), new AppliedSettings(), problems)
+            new ConfigReconciler(new ConfigClient(connections), new AppliedSettings(), problems, _ -> {})
                     .apply(servers.observe(connections).nodes(), ACCEPTED);
         }
         try (NodeConnections connections = servers.connections()) {

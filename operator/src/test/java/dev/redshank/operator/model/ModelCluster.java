@@ -217,7 +217,7 @@ public final class ModelCluster {
         volumes.get(index).dropKeys(SlotSet.ALL);
     }
 
-    /** The seat's replica loses its link, and neither syncs nor stands for election until its refusal is NONE again. */
+    /** The pod's replica loses its link, and neither syncs nor stands for election until its refusal is NONE again. */
     public void refuseSync(PodIndex index, SyncRefusal refusal) {
         volumes.get(index).link = NodeInfo.Link.DOWN;
         volumes.get(index).refusal = refusal;
@@ -239,7 +239,7 @@ public final class ModelCluster {
         sizes.clear();
     }
 
-    /** Clients cannot reach the seat until {@link #repair}. */
+    /** Clients cannot reach the pod until {@link #repair}. */
     public void hide(PodIndex index) {
         unreachable.add(index);
     }
@@ -255,12 +255,12 @@ public final class ModelCluster {
                                                 node.id.equals(other.primaryId) && other.link == NodeInfo.Link.UP)));
     }
 
-    /** The seat's process does not start until {@link #repair}. */
+    /** The pod's process does not start until {@link #repair}. */
     public void jam(PodIndex index) {
         stuck.add(index);
     }
 
-    /** The operator alone cannot reach the seat until {@link #repair}. */
+    /** The operator alone cannot reach the pod until {@link #repair}. */
     public void cutOff(PodIndex index) {
         cutOff.add(index);
     }

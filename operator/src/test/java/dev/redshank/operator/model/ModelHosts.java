@@ -7,7 +7,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Three workers, each in a zone of its own. A seat stays on its worker until it is evicted from there. */
+/** Three workers, each in a zone of its own. A pod stays on its worker until it is evicted from there. */
 public final class ModelHosts {
     public static final int COUNT = 3;
 

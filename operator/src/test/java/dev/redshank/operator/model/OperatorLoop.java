@@ -16,7 +16,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 
-/** The operator without Kubernetes. Like the real one it remembers nothing between passes but the status. A pass takes a second. */
+/** The operator without Kubernetes. Like the real one it remembers nothing between reconciliations but the status. Each takes a second. */
 public final class OperatorLoop {
     public static final int REBALANCE_DELAY = 20;
 

@@ -9,6 +9,7 @@ import dev.redshank.operator.model.OperatorLoop;
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.resources.AuthSecrets;
 import dev.redshank.operator.resources.NodeConfig;
+import dev.redshank.operator.time.OperatorClock;
 import dev.redshank.operator.topology.Inventory;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.PodIndex;
@@ -103,7 +104,7 @@ public final class LocalServers implements AutoCloseable {
 
     private void perform(Step step, NodeConnections connections) {
         switch (step) {
-            case Step.OnNodes onNodes -> new ClusterAdminClient(connections).execute(onNodes);
+            case Step.OnNodes onNodes -> new ClusterAdminClient(connections, OperatorClock.system()).execute(onNodes);
             case Step.Resize resize -> sizes.putAll(resize.sizes());
             case Step.RemoveShard remove -> sizes.remove(remove.shard());
             case Step.Idle _ -> {}
@@ -168,7 +169,7 @@ public final class LocalServers implements AutoCloseable {
         return "pod-" + index.shard() + "-" + index.ordinal();
     }
 
-    /** They stop cleanly, and the next pass starts them on new addresses. */
+    /** They stop cleanly, and the next reconciliation starts them on new addresses. */
     void deleteAllPods() {
         servers.values().forEach(running -> running.process().destroy());
         servers.values().forEach(running -> running.process().onExit().join());

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisClusterStatus.Shard;
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.time.OperatorClock;
 import dev.redshank.operator.topology.Inventory;
 import dev.redshank.operator.topology.Observation;
 import dev.redshank.operator.topology.PodIndex;
@@ -84,7 +85,7 @@ class RealServersTest {
         try (NodeConnections connections = servers.connections()) {
             servers.observe(connections)
                     .nodes()
-                    .forEach(node -> new ClusterAdminClient(connections)
+                    .forEach(node -> new ClusterAdminClient(connections, OperatorClock.system())
                             .execute(new Step.CloseSlots(node, node.view().openSlots())));
         }
         servers.converge();

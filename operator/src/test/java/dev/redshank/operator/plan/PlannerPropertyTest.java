@@ -43,7 +43,7 @@ class PlannerPropertyTest {
         simulation = Simulation.running(shards, replicas, random.nextInt(3) > 0).durable(syncReplicas);
         cluster = simulation.cluster();
 
-        for (int reconcile = 0; reconcile < STORMY_PASSES; reconcile++) {
+        for (int round = 0; round < STORMY_PASSES; round++) {
             disturb();
             cluster.tick(() -> random.nextInt(3) > 0);
             Step step = simulation.operator().plan(cluster.observe());
@@ -51,7 +51,7 @@ class PlannerPropertyTest {
             boolean operatorDies = random.nextInt(4) == 0;
             cluster.perform(step, operatorDies ? random.nextInt(ModelCluster.MOVE_STAGES) : ModelCluster.MOVE_STAGES);
             assertThat(cluster.slotsWithLostKeys())
-                    .as("lost in pass %d: %s", reconcile, step.message())
+                    .as("lost in reconciliation %d: %s", round, step.message())
                     .isEqualTo(SlotSet.NONE);
         }
 

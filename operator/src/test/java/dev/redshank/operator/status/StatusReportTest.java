@@ -128,10 +128,10 @@ class StatusReportTest {
         assertThat(holding(simulation.operator().status())).contains("SyncRefused");
     }
 
-    /** Over this many passes, of a second each. */
+    /** Over this many reconciliations, of a second each. */
     private List<ClusterEvent> refusalsAnnounced(int reconciliations) {
         List<ClusterEvent> events = new ArrayList<>();
-        for (int pass = 0; pass < reconciliations; pass++) {
+        for (int i = 0; i < reconciliations; i++) {
             RedisClusterStatus before = simulation.operator().status();
             simulation.plan();
             events.addAll(ClusterEvent.between(before, simulation.operator().status()));

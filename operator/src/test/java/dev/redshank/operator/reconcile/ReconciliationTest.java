@@ -1,0 +1,282 @@
+package dev.redshank.operator.reconcile;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.api.RedisCluster;
+import io.fabric8.kubernetes.api.model.Condition;
+import io.fabric8.kubernetes.api.model.Secret;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+/** The order in which a reconciliation acts, and the decisions that depend on time. */
+class ReconciliationTest {
+    private static final Duration AT_ONCE = Duration.ofMillis(100);
+    private static final Duration SOON = Duration.ofSeconds(1);
+    private static final Duration LATER = Duration.ofSeconds(5);
+    private static final String BOOTSTRAP = "shards: 1, bootstrap: {source: {urls: ['redis://old']}}";
+
+    private final List<String> journal = new CopyOnWriteArrayList<>();
+    private final FakeClock clock = new FakeClock();
+    private final FakeKubernetes kubernetes = new FakeKubernetes(journal);
+    private final FakeNodes nodes = new FakeNodes(journal);
+    private RedisClusterReconciler reconciler;
+
+    @AfterEach
+    void stopNodes() throws IOException {
+        nodes.close();
+    }
+
+    @Test
+    void theFilesThatPodsMountExistBeforeTheirStatefulSet() {
+        restartOperator();
+
+        assertThat(reconcile()).isEqualTo(AT_ONCE);
+
+        assertInOrder("create Secret demo-node-credentials", "apply ConfigMap demo-config", "apply StatefulSet demo-0");
+    }
+
+    @Test
+    void anIdleClusterCostsNoWritesAndIsStillObserved() throws IOException {
+        start("shards: 2", "0-8191", "8192-16383");
+        reconcile();
+        assertThat(condition("Ready").getStatus()).isEqualTo("True");
+
+        clock.sleep(LATER);
+
+        assertThat(reconcile()).isEqualTo(LATER);
+        assertThat(journal).isEmpty();
+    }
+
+    @Test
+    void newKeysAreStoredFirstAndEveryNodeAcceptsThemBeforeAnyUsesThem() throws IOException {
+        startOneShard();
+        annotate(RedisCluster.ROTATE_KEYS, "1");
+
+        reconcile();
+
+        assertInOrder(
+                "update Secret demo-node-credentials",
+                "demo-0-0 ACL SETUSER",
+                "demo-0-1 ACL SETUSER",
+                "demo-0-0 CONFIG SET masterauth");
+        assertThat(condition("Ready").getReason()).isEqualTo("UpdatingKeys");
+    }
+
+    @Test
+    void keysThatCannotBeStoredReachNoNode() throws IOException {
+        startOneShard();
+        annotate(RedisCluster.ROTATE_KEYS, "1");
+        kubernetes.fail("update Secret", 500);
+
+        assertThat(reconcile()).isEqualTo(LATER);
+
+        assertThat(journal).noneMatch(line -> line.contains("ACL"));
+        assertThat(condition("Degraded").getReason()).isEqualTo("StepFailed");
+    }
+
+    @Test
+    void aSettingIsTriedOnAReplicaThenStoredThenApplied() throws IOException {
+        startOneShard();
+        kubernetes.editSpec("shards: 1, config: {hz: '20'}");
+
+        reconcile();
+
+        assertInOrder("demo-0-1 CONFIG SET hz 20", "apply ConfigMap demo-config", "demo-0-0 CONFIG SET hz 20");
+    }
+
+    @Test
+    void noStepIsPlannedFromAnObservationOlderThanTheTemplate() throws IOException {
+        start("shards: 2", "0-16383", "");
+        kubernetes.editSpec("shards: 2, image: newer");
+
+        assertThat(reconcile()).isEqualTo(AT_ONCE);
+        assertThat(journal).contains("apply StatefulSet demo-0").noneMatch(line -> line.contains("SETSLOT"));
+
+        reconcile();
+        assertThat(journal).contains("delete Pod demo-0-1");
+    }
+
+    @Test
+    void aMigrationIsInTheStatusBeforeItsFirstSlotOpens() throws IOException {
+        start("shards: 2", "0-16383", "");
+
+        assertThat(reconcile()).isEqualTo(AT_ONCE);
+
+        assertInOrder("status with migration", "demo-1-0 CLUSTER SETSLOT 0 IMPORTING", "event MovingSlots");
+    }
+
+    @Test
+    void aConflictEndsTheReconciliationAndStartsAnotherAtOnce() throws IOException {
+        start("shards: 2", "0-16383", "");
+        kubernetes.fail("status", 409);
+
+        assertThat(reconcile()).isEqualTo(AT_ONCE);
+
+        assertThat(journal).noneMatch(line -> line.contains("SETSLOT"));
+    }
+
+    @Test
+    void aRefusedServiceIsReportedAndDoesNotHoldUpTheStep() {
+        restartOperator();
+        kubernetes.fail("apply Service", 403);
+
+        reconcile();
+
+        assertThat(journal).contains("apply StatefulSet demo-0");
+        assertThat(condition("Degraded").getMessage()).startsWith("Applying Service demo failed");
+    }
+
+    @Test
+    void aPausedClusterGetsItsLeaseAndNoOtherCommand() throws IOException {
+        startOneShard();
+        kubernetes.editSpec("shards: 1, replicasPerShard: 2, config: {hz: '20'}, paused: true");
+
+        assertThat(reconcile()).isEqualTo(LATER);
+
+        assertThat(journal)
+                .containsExactly("demo-0-0 CLUSTER LEASE 1", "status", "event Paused", "event ReplicaMissing");
+    }
+
+    @Test
+    void aRestartedOperatorOutwaitsAPossibleLeaseOnTheMonotonicClock() throws IOException {
+        startOneShard();
+        nodes.disconnect("demo-0-1");
+        restartOperator();
+        reconcile();
+
+        clock.jumpWallClock(Duration.ofHours(1));
+        clock.sleep(Duration.ofMillis(15_999));
+        reconcile();
+        assertThat(journal).doesNotContain("demo-0-0 CLUSTER LEASE 1");
+
+        clock.sleep(Duration.ofMillis(1));
+        reconcile();
+        assertThat(journal).contains("demo-0-0 CLUSTER LEASE 1");
+    }
+
+    @Test
+    void pollingBacksOffAfterFifteenSecondsAtTheSameStep() throws IOException {
+        startOneShard();
+        nodes.disconnect("demo-0-1");
+        assertThat(reconcile()).isEqualTo(SOON);
+
+        clock.sleep(Duration.ofMillis(14_999));
+        assertThat(reconcile()).isEqualTo(SOON);
+        clock.sleep(Duration.ofMillis(1));
+        assertThat(reconcile()).isEqualTo(LATER);
+
+        nodes.disconnect("demo-0-0");
+        assertThat(reconcile()).as("at another step").isEqualTo(SOON);
+    }
+
+    @Test
+    void aHandoverThatNeverCompletesFailsAfterSixSeconds() throws IOException {
+        startOneShard();
+        kubernetes.editSpec("shards: 1, image: newer");
+        reconcile();
+        kubernetes.startPod(0, 1, "127.0.78.2");
+
+        assertThat(reconcile()).isEqualTo(SOON);
+
+        assertThat(journal).containsOnlyOnce("demo-0-1 CLUSTER FAILOVER").doesNotContain("event HandingOver");
+        assertThat(clock.monotonic()).isBetween(Duration.ofSeconds(6), Duration.ofMillis(6100));
+        assertThat(condition("Degraded").getMessage()).endsWith("it was not elected in time");
+    }
+
+    @Test
+    void theDataLossAnnotationStaysUntilEverySlotIsServed() throws IOException {
+        startOneShard();
+        annotate(RedisCluster.ACCEPT_DATA_LOSS, "true");
+        reconcile();
+        assertThat(kubernetes.cluster().getMetadata().getAnnotations()).isEmpty();
+
+        nodes.disconnect("demo-0-0");
+        annotate(RedisCluster.ACCEPT_DATA_LOSS, "true");
+        reconcile();
+        assertThat(kubernetes.cluster().getMetadata().getAnnotations()).containsKey(RedisCluster.ACCEPT_DATA_LOSS);
+    }
+
+    @Test
+    void clientsStayReadOnlyWhenTheBootstrapJobCannotBeMade() throws IOException {
+        start(BOOTSTRAP, "0-16383");
+        kubernetes.fail("create Job", 403);
+
+        reconcile();
+
+        assertThat(condition("Degraded").getMessage()).startsWith("Filling the cluster failed");
+        assertThat(journal).anyMatch(line -> line.matches("demo-0-0 ACL SETUSER default .* -@write"));
+    }
+
+    @Test
+    void aClusterWithPodsIsNeverBootstrappedEvenIfItsKeyringIsLost() throws IOException {
+        start(BOOTSTRAP, "0-16383");
+        kubernetes.deleteIfUnchanged(
+                kubernetes.get(Secret.class, "shop", "demo-node-credentials").orElseThrow());
+
+        reconcile();
+
+        assertThat(journal).contains("create Secret demo-node-credentials").doesNotContain("create Job demo-bootstrap");
+    }
+
+    @Test
+    void aWorkerNodeIsReadAgainOnlyAfterFourSeconds() throws IOException {
+        startOneShard();
+
+        clock.sleep(Duration.ofSeconds(4));
+        reconcile();
+        assertThat(kubernetes.workerReads()).isEqualTo(1);
+
+        clock.sleep(Duration.ofMillis(1));
+        reconcile();
+        assertThat(kubernetes.workerReads()).isEqualTo(2);
+    }
+
+    private void startOneShard() throws IOException {
+        start("shards: 1", "0-16383");
+        reconcile();
+    }
+
+    /** Lets the operator create the StatefulSets, and then runs a primary and a replica for each set of slots. */
+    private void start(String spec, String... slots) throws IOException {
+        kubernetes.editSpec(spec);
+        restartOperator();
+        reconcile();
+        for (int shard = 0; shard < slots.length; shard++) {
+            String primary = "demo-" + shard + "-0";
+            kubernetes.startPod(shard, 0, nodes.start(primary, "", slots[shard]));
+            kubernetes.startPod(shard, 1, nodes.start("demo-" + shard + "-1", primary, ""));
+        }
+        restartOperator();
+    }
+
+    private void restartOperator() {
+        reconciler = new RedisClusterReconciler("image", nodes.port(), clock);
+    }
+
+    /** Afterwards the journal holds what this one reconciliation did. */
+    private Duration reconcile() {
+        journal.clear();
+        return reconciler.run(kubernetes.cluster(), kubernetes);
+    }
+
+    private void annotate(String key, String value) {
+        kubernetes.cluster().getMetadata().getAnnotations().put(key, value);
+    }
+
+    private Condition condition(String type) {
+        return kubernetes.cluster().getStatus().condition(type).orElseThrow();
+    }
+
+    /** Checks that each prefix starts some line of the journal, and that their first lines come in this order. */
+    private void assertInOrder(String... prefixes) {
+        assertThat(journal.stream()
+                        .flatMap(line -> Stream.of(prefixes).filter(line::startsWith))
+                        .distinct())
+                .containsExactly(prefixes);
+    }
+}
