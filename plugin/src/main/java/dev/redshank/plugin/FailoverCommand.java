@@ -3,6 +3,8 @@ package dev.redshank.plugin;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import redis.clients.jedis.Jedis;
 
 /** A manual failover, in which the primary holds its writes until the replica has them all. */
@@ -10,10 +12,14 @@ final class FailoverCommand {
     private static final Duration TIMEOUT = Duration.ofSeconds(20);
     private static final Duration POLL_PERIOD = Duration.ofMillis(100);
 
-    private FailoverCommand() {}
+    private final LongSupplier nanoClock;
+
+    FailoverCommand(LongSupplier nanoClock) {
+        this.nanoClock = nanoClock;
+    }
 
     /** Promotes a replica, and returns a message for the user. The target is a shard's number or a pod's name. */
-    static String run(ClusterAccess cluster, String target) throws InterruptedException {
+    String run(ClusterAccess cluster, String target) throws InterruptedException {
         List<String> refusals = new ArrayList<>();
         for (NodePod pod : candidates(cluster, target)) {
             Jedis node;
@@ -26,7 +32,8 @@ final class FailoverCommand {
             try (node) {
                 InfoReply info = InfoReply.read(node);
                 if (info.followsItsPrimary()) {
-                    promote(node, pod);
+                    node.clusterFailover();
+                    awaitPromotion(pod.name(), () -> InfoReply.read(node).isPrimary());
                     return pod.name() + " is now the primary of shard " + pod.shard();
                 }
                 refusals.add(pod.name() + (info.isPrimary() ? " is the primary" : " is not in sync with its primary"));
@@ -49,13 +56,12 @@ final class FailoverCommand {
         return members;
     }
 
-    private static void promote(Jedis node, NodePod pod) throws InterruptedException {
-        node.clusterFailover();
-        long startNanos = System.nanoTime();
-        while (!InfoReply.read(node).isPrimary()) {
-            if (System.nanoTime() - startNanos > TIMEOUT.toNanos()) {
-                throw new PluginException(pod.name() + " has not been promoted after " + TIMEOUT.toSeconds()
-                        + " seconds. It needs the votes of most primaries; `kubectl logs " + pod.name()
+    void awaitPromotion(String pod, BooleanSupplier isPrimary) throws InterruptedException {
+        long startNanos = nanoClock.getAsLong();
+        while (!isPrimary.getAsBoolean()) {
+            if (nanoClock.getAsLong() - startNanos > TIMEOUT.toNanos()) {
+                throw new PluginException(pod + " has not been promoted after " + TIMEOUT.toSeconds()
+                        + " seconds. It needs the votes of most primaries; `kubectl logs " + pod
                         + "` says more");
             }
             Thread.sleep(POLL_PERIOD);

@@ -1,6 +1,7 @@
 package dev.redshank.plugin;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.redshank.common.nodes.ClusterNodesLine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -52,17 +53,21 @@ final class StatusCommand {
             answers.put(pod, new Answer(info, info.text("loading").equals("1") ? "" : ownSlots(node.clusterNodes())));
         } catch (PluginException e) {
             problems.add(String.valueOf(e.getMessage()));
-        } catch (JedisException e) {
+        } catch (JedisException | IllegalArgumentException e) {
             problems.add(pod.name() + ": " + e.getMessage());
         }
     }
 
-    private static String ownSlots(String nodes) {
-        return nodes.lines()
-                .map(line -> List.of(line.split(" ", -1)))
-                .filter(words -> words.get(2).contains("myself"))
-                .flatMap(words -> words.stream().skip(8))
-                .collect(Collectors.joining(","));
+    static String ownSlots(String nodes) {
+        List<String> fields = new ArrayList<>();
+        for (ClusterNodesLine line : ClusterNodesLine.parseAll(nodes)) {
+            if (line.isMyself()) {
+                line.slots().ranges().forEach(range -> fields.add(range.toString()));
+                line.migrating().forEach((slot, target) -> fields.add("[" + slot + "->-" + target + "]"));
+                line.importing().forEach((slot, source) -> fields.add("[" + slot + "-<-" + source + "]"));
+            }
+        }
+        return String.join(",", fields);
     }
 
     private List<String> row(NodePod pod) {

@@ -29,6 +29,9 @@ class SecretTlsTest {
                 "genrsa -traditional 2048",
                 "ecparam -genkey -noout -name prime256v1",
                 "genrsa 2048",
+                "ecparam -genkey -name prime256v1",
+                "genpkey -algorithm ed25519",
+                "genpkey -algorithm ed448",
                 "genpkey -algorithm EC -pkeyopt ec_paramgen_curve:P-256"
             })
     void showsItsCertificateAndChecksTheNodesName(String makeKey) throws Exception {

@@ -35,4 +35,13 @@ class TextTest {
                 .isEqualTo("1) \\x1b[2J\n2) 1) (integer) 1\n   2) (empty array)\n3) (nil)");
         assertThat(ReplyFormatter.raw(reply)).isEqualTo("\u001b[2J\n1\n\n");
     }
+
+    @Test
+    void theStatusListsANodesOwnSlotsAndThoseItIsMoving() {
+        String nodes = """
+                b 10.0.0.2:6379@16379 master - 0 0 2 connected 20-16383
+                a 10.0.0.1:6379@16379 myself,master - 0 0 1 connected 0-9 12 [5->-b] [20-<-b]
+                """;
+        assertThat(StatusCommand.ownSlots(nodes)).isEqualTo("0-9,12,[5->-b],[20-<-b]");
+    }
 }

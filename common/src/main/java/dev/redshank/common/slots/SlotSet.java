@@ -118,6 +118,11 @@ public final class SlotSet {
         return bits.stream();
     }
 
+    /** A copy that the caller may change. */
+    public BitSet toBitSet() {
+        return (BitSet) bits.clone();
+    }
+
     public int[] toArray() {
         return bits.stream().toArray();
     }

@@ -1,12 +1,11 @@
 package dev.redshank.operator.nodes;
 
-import dev.redshank.common.slots.SlotSet;
+import dev.redshank.common.nodes.ClusterNodesLine;
 import dev.redshank.operator.topology.DurabilityInfo;
 import dev.redshank.operator.topology.NodeInfo;
 import dev.redshank.operator.topology.NodeView;
 import dev.redshank.operator.topology.PeerView;
 import dev.redshank.operator.topology.SyncRefusal;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -20,74 +19,45 @@ import java.util.stream.Stream;
 
 /** Reads the text of CLUSTER NODES and INFO. Malformed text is an {@link IllegalArgumentException}. */
 final class NodeReplies {
-    private static final Pattern NODE =
-            Pattern.compile("(?<id>\\w{40}) (?<ip>\\S*):\\d+@\\d+(,(?<hostname>[^, ]*)\\S*)?"
-                    + " (?<flags>\\S+) (?<primary>\\S+) \\d+ \\d+ (?<epoch>\\d+) \\S+(?<slots>.*)");
-    private static final Pattern OPEN_SLOT = Pattern.compile("\\[(?<slot>\\d+)-(?<way>[<>])-(?<id>\\w{40})]");
     private static final Pattern KEYS = Pattern.compile("keys=(\\d+)");
 
     private NodeReplies() {}
 
     static NodeView view(String clusterNodes) {
-        Matcher myself = null;
+        ClusterNodesLine myself = null;
         Map<String, PeerView> peers = new TreeMap<>();
         Set<String> handshakes = new HashSet<>();
-        for (String text : clusterNodes.lines().toList()) {
-            Matcher line = NODE.matcher(text);
-            if (!line.matches()) {
-                throw new IllegalArgumentException("not a line of CLUSTER NODES: " + text);
-            }
-            if (flags(line).contains("myself")) {
+        for (ClusterNodesLine line : ClusterNodesLine.parseAll(clusterNodes)) {
+            if (line.isMyself()) {
                 myself = line;
-            } else if (flags(line).contains("handshake")) {
-                handshakes.add(line.group("ip"));
+            } else if (line.isHandshake()) {
+                handshakes.add(line.ip());
             } else {
-                peers.put(line.group("id"), peer(line));
+                peers.put(line.id(), peer(line));
             }
         }
         if (myself == null) {
             throw new IllegalArgumentException("CLUSTER NODES has no line for the node itself");
         }
-        String hostname = myself.group("hostname");
+        // A replica may mirror its primary's importing and migrating marks, but they mean nothing until it is promoted.
+        boolean primary = myself.primaryId() == null;
         return new NodeView(
                 peer(myself),
-                hostname == null ? "" : hostname,
+                myself.hostname(),
                 peers,
                 handshakes,
-                openSlots(myself, "<"),
-                openSlots(myself, ">"));
+                primary ? myself.importing() : Map.of(),
+                primary ? myself.migrating() : Map.of());
     }
 
-    private static List<String> flags(Matcher line) {
-        return List.of(line.group("flags").split(",", -1));
-    }
-
-    private static PeerView peer(Matcher line) {
-        List<String> flags = flags(line);
-        List<String> ranges = new ArrayList<>(List.of(line.group("slots").split(" ", -1)));
-        ranges.removeIf(word -> word.startsWith("["));
+    private static PeerView peer(ClusterNodesLine line) {
         return new PeerView(
-                line.group("id"),
-                flags.contains("noaddr") ? "" : line.group("ip"),
-                flags.contains("slave") ? line.group("primary") : null,
-                Long.parseLong(line.group("epoch")),
-                SlotSet.parse(String.join(",", ranges)),
-                flags.contains("fail") || flags.contains("fail?"));
-    }
-
-    private static Map<Integer, String> openSlots(Matcher line, String way) {
-        Map<Integer, String> open = new TreeMap<>();
-        // A replica may mirror its primary's marks, but they mean nothing until it is promoted.
-        if (flags(line).contains("slave")) {
-            return open;
-        }
-        Matcher mark = OPEN_SLOT.matcher(line.group("slots"));
-        while (mark.find()) {
-            if (mark.group("way").equals(way)) {
-                open.put(Integer.valueOf(mark.group("slot")), mark.group("id"));
-            }
-        }
-        return open;
+                line.id(),
+                line.hasNoAddress() ? "" : line.ip(),
+                line.primaryId(),
+                line.configEpoch(),
+                line.slots(),
+                line.hasFailed() || line.isSuspected());
     }
 
     /** Reads the lines of INFO and CLUSTER INFO together. */

@@ -2,7 +2,7 @@ package dev.redshank.operator.plan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.redshank.operator.topology.NodeInfo;
+import dev.redshank.common.lease.LeaseTimings;
 import dev.redshank.operator.topology.ObservedTopology;
 import dev.redshank.operator.topology.PodState;
 import dev.redshank.operator.topology.ServerState;
@@ -17,10 +17,7 @@ import java.util.Map;
  */
 public final class LeaseGrantor {
     /** A new owner waits one second longer than the lease, because the old owner's clock may run slower than ours. */
-    private static final long GAP_MS = NodeInfo.Lease.LENGTH_MS + 1000;
-
-    /** The lease that a node gives itself for winning an election, before the old primary is known to have stepped down. */
-    private static final long PROVISIONAL_MS = 4000;
+    private static final long TAKEOVER_WAIT_MS = LeaseTimings.GRANTED_MS + 1000;
 
     /**
      * By run id, the time from which each present owner may have a lease. A restarted operator has no entries, and so
@@ -35,7 +32,8 @@ public final class LeaseGrantor {
                 .keySet()
                 .retainAll(owners.stream().map(owner -> owner.info().runId()).toList());
         for (ServerState owner : owners) {
-            trustedFrom.merge(owner.info().runId(), hasNoRival(topology, owner) ? nowMs : nowMs + GAP_MS, Math::min);
+            trustedFrom.merge(
+                    owner.info().runId(), hasNoRival(topology, owner) ? nowMs : nowMs + TAKEOVER_WAIT_MS, Math::min);
         }
         // During a scale-in to one shard, leases start early so that the last primary has one before it needs it.
         boolean needed = topology.voterCount() == 1 || topology.desired().shards() == 1;
@@ -48,7 +46,7 @@ public final class LeaseGrantor {
     private static boolean hasNoRival(ObservedTopology topology, ServerState owner) {
         boolean holdsLease = owner.info()
                 .lease()
-                .filter(lease -> lease.leftMs() > PROVISIONAL_MS)
+                .filter(lease -> lease.leftMs() > LeaseTimings.AFTER_ELECTION_MS)
                 .isPresent();
         return holdsLease
                 || (topology.unresponsivePods(owner.shard()).stream().allMatch(PodState::isConfirmedStopped)

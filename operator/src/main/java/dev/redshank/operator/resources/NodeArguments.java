@@ -2,8 +2,8 @@ package dev.redshank.operator.resources;
 
 import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.Tls;
+import dev.redshank.common.lease.LeaseTimings;
 import dev.redshank.operator.access.ClusterTls;
-import dev.redshank.operator.topology.NodeInfo;
 import io.fabric8.kubernetes.api.model.Quantity;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +32,7 @@ final class NodeArguments {
             line.add(NodeContainer.NEWER_DIRECTIVE, NodeConfig.METRICS_PORT);
             line.add("include", AUTH_DIRECTORY + "/" + AuthSecrets.BUS_FILE);
             line.add("primary-port", NodeConfig.PRIMARY_PORT);
-            line.add("cluster-lease", NodeInfo.Lease.LENGTH_MS);
+            line.add("cluster-lease", LeaseTimings.GRANTED_MS);
         }
         if (memoryLimit != null) {
             // This comes before the config file, so that a maxmemory in spec.config wins.

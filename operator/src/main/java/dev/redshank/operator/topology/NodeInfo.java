@@ -30,9 +30,7 @@ public record NodeInfo(
      * @param clockMs the node's own clock, from which a granted lease is counted
      * @param leftMs the time that remains; negative for a node that needs no lease now
      */
-    public record Lease(long clockMs, long leftMs) {
-        public static final long LENGTH_MS = 15_000;
-    }
+    public record Lease(long clockMs, long leftMs) {}
 
     /** A replica's link to its primary. */
     public enum Link {

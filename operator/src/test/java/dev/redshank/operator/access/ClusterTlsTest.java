@@ -42,6 +42,8 @@ class ClusterTlsTest {
                 "genrsa -out key",
                 "ecparam -name prime256v1 -genkey -noout -out key",
                 "ecparam -name secp384r1 -genkey -noout -out key",
+                "ecparam -name prime256v1 -genkey -out key",
+                "genpkey -algorithm ed448 -out key",
                 "genpkey -algorithm EC -pkeyopt ec_paramgen_curve:P-256 -out key",
                 "genpkey -algorithm ed25519 -out key"
             })
@@ -60,9 +62,9 @@ class ClusterTlsTest {
         assertThatThrownBy(() -> ClusterTls.parse(file("crt"), file("key"), new byte[0]))
                 .hasMessage("ca.crt is missing or empty");
         assertThatThrownBy(() -> ClusterTls.parse(file("key"), file("key"), file("crt")))
-                .hasMessageStartingWith("tls.crt is not");
+                .hasMessageStartingWith("tls.crt holds no PEM certificate");
         assertThatThrownBy(() -> ClusterTls.parse(file("crt"), "marker".getBytes(UTF_8), file("crt")))
-                .hasMessageStartingWith("tls.key is not")
+                .hasMessageStartingWith("tls.key holds no PEM private key")
                 .hasNoCause();
     }
 }

@@ -2,14 +2,14 @@ package dev.redshank.operator.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.common.lease.LeaseTimings;
 import dev.redshank.operator.model.Simulation;
-import dev.redshank.operator.topology.NodeInfo;
 import dev.redshank.operator.topology.PodIndex;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class LeaseGrantorTest {
-    private static final long LEASE_SECONDS = NodeInfo.Lease.LENGTH_MS / 1000;
+    private static final long LEASE_SECONDS = LeaseTimings.GRANTED_MS / 1000;
 
     private final Simulation simulation = Simulation.running(1, 1, true);
     private final PodIndex primary = simulation.primary(0);

@@ -6,6 +6,7 @@ import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.membership.Heartbeats;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
+import dev.redshank.common.lease.LeaseTimings;
 import java.util.stream.Stream;
 
 /**
@@ -14,7 +15,8 @@ import java.util.stream.Stream;
  */
 public final class Lease {
     /** A primary that has been asked for its vote stays paused for longer than this. Witnesses count on at most 4 s. */
-    private static final long AFTER_ELECTION_MS = ManualFailover.TIMEOUT_MS - 1000;
+    private static final long AFTER_ELECTION_MS =
+            Math.min(LeaseTimings.AFTER_ELECTION_MS, ManualFailover.TIMEOUT_MS - 1000);
 
     private static final int PINGS_PER_LEASE = 5;
 

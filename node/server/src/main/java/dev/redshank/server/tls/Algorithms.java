@@ -1,5 +1,6 @@
 package dev.redshank.server.tls;
 
+import dev.redshank.common.tls.TlsException;
 import dev.redshank.config.Values;
 import io.netty.handler.ssl.CipherSuiteConverter;
 import java.util.ArrayList;

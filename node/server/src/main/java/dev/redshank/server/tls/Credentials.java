@@ -1,10 +1,11 @@
 package dev.redshank.server.tls;
 
+import dev.redshank.common.tls.PemFile;
+import dev.redshank.common.tls.TlsContexts;
+import dev.redshank.common.tls.TlsException;
+import dev.redshank.common.tls.TlsIdentity;
 import dev.redshank.engine.TlsSettings;
-import java.io.IOException;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.Comparator;
@@ -13,26 +14,24 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.TrustManagerFactory;
 
-/** What one reading of the TLS directives and their files gave. A connection keeps the one that it began with. */
+/** The keys, certificates and contexts from one reading of the TLS files. A connection keeps the one that it began with. */
 final class Credentials {
     private final TlsOptions options;
     private final List<String> fileStamps;
-    private final Identity server;
-    private final Identity client;
+    private final TlsIdentity server;
+    private final TlsIdentity client;
     private final Set<X509Certificate> authorities;
     private final TrustManager[] trust;
     private final String[] protocols;
     private final String[] suites;
     private final SSLContext dialling;
 
-    // Apart, so that a session begun without a certificate can never be resumed on the bus.
+    // The contexts are separate, so that a session begun without a certificate can never be resumed on the bus.
     private final SSLContext forClients;
     private final SSLContext forBus;
 
@@ -40,12 +39,14 @@ final class Credentials {
         // Renegotiation would let a client make the data thread repeat handshakes at will.
         System.setProperty("jdk.tls.rejectClientInitiatedRenegotiation", "true");
         this.options = options;
-        // Taken first, so that a change during the reading is noticed later.
+        // The stamps are taken first, so that a change during the reading is noticed later.
         fileStamps = options.fileStamps();
-        server = new Identity(options.server());
-        client = options.client().equals(options.server()) ? server : new Identity(options.client());
+        server = options.server().load();
+        client = options.client().equals(options.server())
+                ? server
+                : options.client().load();
         authorities = readAuthorities(options);
-        trust = trustManagers(authorities);
+        trust = TlsContexts.trusting(authorities);
         dialling = context(client);
         forClients = context(server);
         forBus = context(server);
@@ -98,7 +99,7 @@ final class Credentials {
         field.accept(name + "_expires_in_seconds", expiry(certificate) - unixSeconds);
     }
 
-    /** As {@code openssl x509 -serial} prints it. */
+    /** The serial number as {@code openssl x509 -serial} prints it. */
     private static String serial(X509Certificate certificate) {
         String digits = certificate.getSerialNumber().abs().toString(16).toUpperCase(Locale.ROOT);
         return "0".repeat(digits.length() % 2) + digits;
@@ -122,47 +123,24 @@ final class Credentials {
         return engine;
     }
 
-    private SSLContext context(Identity identity) {
-        try {
-            SSLContext context = SSLContext.getInstance("TLS");
-            context.init(new KeyManager[] {identity}, trust, null);
-            context.getServerSessionContext()
-                    .setSessionCacheSize(options.sessions().cacheSize());
-            context.getServerSessionContext()
-                    .setSessionTimeout(options.sessions().timeoutSeconds());
-            return context;
-        } catch (GeneralSecurityException e) {
-            throw new IllegalStateException("every Java runtime has TLS", e);
-        }
+    private SSLContext context(TlsIdentity identity) {
+        SSLContext context = TlsContexts.create(identity, trust);
+        context.getServerSessionContext().setSessionCacheSize(options.sessions().cacheSize());
+        context.getServerSessionContext().setSessionTimeout(options.sessions().timeoutSeconds());
+        return context;
     }
 
     private static Set<X509Certificate> readAuthorities(TlsOptions options) throws TlsException {
         Set<X509Certificate> found = new LinkedHashSet<>();
         if (options.caFile().isPresent()) {
-            found.addAll(Pem.someCertificates(options.caFile().get()));
+            found.addAll(PemFile.read(options.caFile().get()).requireCertificates());
         }
         for (Path file : options.filesInCaDirectory()) {
-            found.addAll(Pem.certificates(file));
+            found.addAll(PemFile.read(file).certificates());
         }
         if (found.isEmpty() && options.caDirectory().isPresent()) {
             throw new TlsException(options.caDirectory().get() + " holds no PEM certificate");
         }
         return found;
-    }
-
-    /** Trusts these alone, and never the JDK's own list. */
-    static TrustManager[] trustManagers(Set<X509Certificate> authorities) throws TlsException {
-        try {
-            KeyStore store = KeyStore.getInstance("PKCS12");
-            store.load(null, null);
-            for (X509Certificate authority : authorities) {
-                store.setCertificateEntry("ca" + store.size(), authority);
-            }
-            TrustManagerFactory factory = TrustManagerFactory.getInstance("PKIX");
-            factory.init(store);
-            return factory.getTrustManagers();
-        } catch (GeneralSecurityException | IOException e) {
-            throw new TlsException("cannot use the CA certificates: " + e.getMessage());
-        }
     }
 }

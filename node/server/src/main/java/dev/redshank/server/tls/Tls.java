@@ -1,5 +1,6 @@
 package dev.redshank.server.tls;
 
+import dev.redshank.common.tls.TlsException;
 import dev.redshank.config.Config;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.StartupException;
@@ -83,7 +84,7 @@ public final class Tls {
         try {
             return old != null && old.isUpToDate(options) ? old : new Credentials(options);
         } catch (RuntimeException e) {
-            // The JDK's parsers throw these too, and a damaged file must not stop the node.
+            // The JDK throws unchecked exceptions too, and a damaged file must not stop the node.
             throw new TlsException(
                     "a certificate or key is damaged: " + e.getClass().getSimpleName());
         }
@@ -105,7 +106,7 @@ public final class Tls {
         }
         AtomicReference<Runnable> outcome = new AtomicReference<>();
         loop.offload("tls", () -> outcome.set(reload(before)), _ -> {
-            // A CONFIG SET may have overtaken this reading.
+            // A CONFIG SET may have replaced the credentials while the files were being read.
             if (before.equals(credentials)) {
                 Objects.requireNonNull(outcome.get()).run();
             }

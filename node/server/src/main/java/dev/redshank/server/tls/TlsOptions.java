@@ -1,5 +1,8 @@
 package dev.redshank.server.tls;
 
+import dev.redshank.common.tls.PemFile;
+import dev.redshank.common.tls.TlsException;
+import dev.redshank.common.tls.TlsIdentity;
 import dev.redshank.config.Setting;
 import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.TlsSettings;
@@ -16,8 +19,8 @@ import java.util.stream.Stream;
 
 /** The TLS directives at one instant, so that another thread can load what they name. */
 record TlsOptions(
-        Identity.Source server,
-        Identity.Source client,
+        KeyFiles server,
+        KeyFiles client,
         Optional<Path> caFile,
         Optional<Path> caDirectory,
         TlsSettings.ClientAuth authClients,
@@ -25,13 +28,26 @@ record TlsOptions(
         Sessions sessions) {
     private static final int MAX_CA_FILES = 4096;
 
+    /** Where one certificate chain and its key are kept. */
+    record KeyFiles(Path certFile, Path keyFile, String password) {
+        TlsIdentity load() throws TlsException {
+            return new TlsIdentity(PemFile.read(certFile), PemFile.read(keyFile), password);
+        }
+
+        /** Leaves out the password. */
+        @Override
+        public String toString() {
+            return certFile.toString();
+        }
+    }
+
     record Negotiation(String protocols, String ciphers, String cipherSuites, boolean preferServerCiphers) {}
 
     record Sessions(boolean cached, int cacheSize, int timeoutSeconds) {}
 
     static TlsOptions of(ServerSettings settings) throws TlsException {
         TlsSettings tls = settings.tls;
-        Identity.Source server = source(settings, tls.certFile, tls.keyFile, tls.keyPassword);
+        KeyFiles server = source(settings, tls.certFile, tls.keyFile, tls.keyPassword);
         boolean twoIdentities =
                 !tls.clientCertFile.get().isEmpty() || !tls.clientKeyFile.get().isEmpty();
         Optional<Path> caFile = path(settings, tls.caFile);
@@ -73,7 +89,7 @@ record TlsOptions(
         }
     }
 
-    /** Differs once any of the files is rewritten or replaced, also behind a symbolic link. */
+    /** The result changes once any of the files is rewritten or replaced, also behind a symbolic link. */
     List<String> fileStamps() throws TlsException {
         List<Path> files = new ArrayList<>(filesInCaDirectory());
         files.addAll(List.of(server.certFile(), server.keyFile(), client.certFile(), client.keyFile()));
@@ -90,10 +106,10 @@ record TlsOptions(
         }
     }
 
-    private static Identity.Source source(
+    private static KeyFiles source(
             ServerSettings settings, Setting<String> certFile, Setting<String> keyFile, Setting<String> password)
             throws TlsException {
-        return new Identity.Source(required(settings, certFile), required(settings, keyFile), password.get());
+        return new KeyFiles(required(settings, certFile), required(settings, keyFile), password.get());
     }
 
     private static Path required(ServerSettings settings, Setting<String> file) throws TlsException {

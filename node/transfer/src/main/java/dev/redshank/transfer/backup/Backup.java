@@ -35,16 +35,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
 /**
- * Takes a backup in rounds. The first gets one part from each shard. Slots that were moving, or whose node failed, are
- * left for the next, which takes them from whoever has them then.
+ * Takes a backup in rounds. The first writes one part for each shard. Slots that were migrating, or whose node failed,
+ * are left for the next round, which takes them from whoever owns them then.
  */
 public final class Backup {
     public static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,252}");
 
-    /** Their names are held in memory while the two halves of a slot are joined. */
+    /** The limit on keys in half-migrated slots, whose names are held in memory while the two halves are joined. */
     private static final int MAX_HALF_MOVED_KEYS = 500_000;
 
-    /** A move that is quicker than this is waited for. */
+    /** A migration is waited for this long before its slot is read from both ends. */
     private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(2);
 
     private static final DateTimeFormatter DEFAULT_NAME =
@@ -59,7 +59,7 @@ public final class Backup {
     private final Set<Address> failedReplicas = ConcurrentHashMap.newKeySet();
     private final Map<Integer, Long> halfMovedSince = new ConcurrentHashMap<>();
 
-    /** Without a name, it is named after the time. */
+    /** A backup without a name is named after its start time. */
     public Backup(Deployment source, Folder folder, Optional<String> name, Progress progress) {
         this.source = source;
         this.folder = folder;
@@ -68,7 +68,7 @@ public final class Backup {
         this.parts = new Parts(folder, this.name, progress);
     }
 
-    /** Returns what to tell the user. */
+    /** Takes the backup, and returns a message for the user. */
     public String run(Duration timeout, Optional<Integer> keep) {
         if (Catalog.of(folder).stream().anyMatch(other -> other.name().equals(name))) {
             throw new Failure(folder.locate(name) + " exists already; a backup is never overwritten");
@@ -138,7 +138,10 @@ public final class Backup {
         }
     }
 
-    /** Keys only leave the giver, so a key that its snapshot lacks is in any later snapshot of the taker. */
+    /**
+     * Saves slots whose keys are split between two nodes. Keys only leave the source, so a key that its snapshot lacks
+     * is in any later snapshot of the target.
+     */
     private void takeHalfMoved(ShardSnapshot giver, String takerId, Member takerPrimary) throws IOException {
         giver.begin();
         BitSet slots = movingTo(giver, takerId);
@@ -214,7 +217,7 @@ public final class Backup {
         }
     }
 
-    /** The new backup is good whatever happens here. */
+    /** Deletes old backups. A failure is only noted, since the new backup is good either way. */
     private void prune(int keep) {
         try {
             Retention.apply(folder, name, keep, Instant.now(), progress);

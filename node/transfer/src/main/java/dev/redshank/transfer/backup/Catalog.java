@@ -9,7 +9,7 @@ import java.util.TreeMap;
 
 /** The backups in a folder, each in a folder of its own. The empty name means that the folder itself is one. */
 final class Catalog {
-    /** The folder's name and its files by their own names. */
+    /** One backup's folder: its name, and its files by name. */
     record Stored(String name, Map<String, Folder.Entry> files) {
         boolean isFinished() {
             return files.containsKey(Manifest.FILE);
@@ -33,7 +33,7 @@ final class Catalog {
 
     private Catalog() {}
 
-    /** Those folders that hold a manifest or a part. */
+    /** Lists the folders that hold a manifest or a part. */
     static List<Stored> of(Folder folder) {
         Map<String, Map<String, Folder.Entry>> found = new TreeMap<>();
         for (Folder.Entry entry : folder.listOrFail()) {

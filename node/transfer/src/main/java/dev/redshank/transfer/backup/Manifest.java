@@ -24,7 +24,7 @@ record Manifest(int formatVersion, String createdAt, String createdBy, String so
     private static final int FORMAT_VERSION = 1;
     private static final int MAX_BYTES = 16 * 1024 * 1024;
 
-    /** Each range of slots is its first and last. */
+    /** One RDB file of the backup. Each range of slots is a list of its first and last slot. */
     record Part(
             String file,
             List<List<Integer>> slots,
@@ -40,7 +40,7 @@ record Manifest(int formatVersion, String createdAt, String createdBy, String so
         }
     }
 
-    /** Read first, since the rest may have changed shape. */
+    /** The version alone. It is read first, since the other fields may differ between versions. */
     record Head(int formatVersion) {}
 
     static Manifest of(Instant startedAt, String source, List<Part> parts) {

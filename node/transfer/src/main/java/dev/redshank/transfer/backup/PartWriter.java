@@ -35,7 +35,10 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
     private long bytes;
     private boolean finished;
 
-    /** The flag outlives this attempt: it is set when a second snapshot has a value that the first one's format lacks. */
+    /**
+     * {@code needsFieldExpiry} is shared with later attempts. It is set when a value needs a newer format than this
+     * file has.
+     */
     PartWriter(Folder folder, String path, BitSet slots, AtomicBoolean needsFieldExpiry, Progress progress) {
         this.folder = folder;
         this.path = path;
@@ -103,7 +106,7 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
         }
     }
 
-    /** Made at the first key, when the format and the libraries are known. */
+    /** Creates the writer at the first key, when the format and the function libraries are known. */
     private RdbWriter writer() {
         if (writer == null) {
             Decoder decoder = Decoder.ofThisThread();

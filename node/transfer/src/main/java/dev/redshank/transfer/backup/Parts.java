@@ -37,7 +37,7 @@ final class Parts {
         return (BitSet) missing.clone();
     }
 
-    /** In the order of their slots. */
+    /** The finished parts, in the order of their slots. */
     synchronized List<Manifest.Part> finished() {
         return finished.stream()
                 .sorted(Comparator.comparing(part -> part.slots().getFirst().getFirst()))

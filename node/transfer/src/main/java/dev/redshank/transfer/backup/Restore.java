@@ -21,7 +21,7 @@ public final class Restore {
     private final Manifest manifest;
     private final Progress progress;
 
-    /** The folder is a backup, or holds backups, of which the newest finished one is taken. */
+    /** The folder is one backup, or holds several, of which the newest finished one is taken. */
     public Restore(Folder folder, Progress progress) {
         this.folder = folder;
         this.progress = progress;
@@ -52,7 +52,7 @@ public final class Restore {
         return folder.locate(backup.name());
     }
 
-    /** Returns the parts. */
+    /** Checks the size and checksum of every part, and returns the parts' files. */
     public List<FileLoad.File> verify() {
         List<FileLoad.File> files = manifest.parts().stream().map(this::fileOf).toList();
         progress.note("using " + location() + ", taken at " + manifest.createdAt());

@@ -13,7 +13,7 @@ import java.util.Optional;
 
 /** Deletes old backups, once a new one is complete. Only whole backups count towards those that are kept. */
 final class Retention {
-    /** An unfinished backup that has been silent for less may still be running. */
+    /** An unfinished backup is deleted only after this long without a write, since it may still be running. */
     private static final Duration ABANDONED_AFTER = Duration.ofHours(24);
 
     private record Whole(Catalog.Stored backup, Instant time) {}
@@ -55,7 +55,7 @@ final class Retention {
         }
     }
 
-    /** The manifest goes first, so that what is left never looks complete. */
+    /** Deletes the manifest first, so that a partly deleted backup never looks complete. */
     private static void delete(Folder folder, Catalog.Stored backup, Progress progress) throws IOException {
         folder.delete(backup.path(Manifest.FILE));
         for (Folder.Entry file : backup.files().values()) {

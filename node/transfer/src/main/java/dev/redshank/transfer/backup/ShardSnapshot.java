@@ -21,8 +21,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One snapshot of one shard, and what it is good for. The primary is asked about its slots before and after the
- * snapshot's instant, and each second between. A slot that was its own and at rest every time is whole in the snapshot.
+ * One snapshot of one shard, and the slots for which it is complete. The primary is asked about its slots before and
+ * after the snapshot's instant, and each second between. A slot is complete if the primary owned it, and was not
+ * migrating it, every time.
  */
 final class ShardSnapshot implements AutoCloseable {
     private static final Duration REPLICA_CATCH_UP = Duration.ofSeconds(5);
@@ -49,7 +50,7 @@ final class ShardSnapshot implements AutoCloseable {
         return settled;
     }
 
-    /** The slots that have been half moved all along, and the id of the node that each is going to. */
+    /** The slots that were migrating at every observation, each with the id of its target. */
     Map<Integer, String> migrating() {
         return Objects.requireNonNull(migrating);
     }
@@ -79,7 +80,7 @@ final class ShardSnapshot implements AutoCloseable {
         replicas = layout.replicasOf(myself);
     }
 
-    /** Fixes the snapshot's instant. Call {@link #observe} first. */
+    /** Starts the snapshot, on a replica if possible. Call {@link #observe} first. */
     void begin() throws IOException {
         for (Member replica : replicas) {
             try {
@@ -128,7 +129,7 @@ final class ShardSnapshot implements AutoCloseable {
         }
         Position instant = Sync.snapshot(link, this::observe).position();
         observe();
-        // The server may have shared an older snapshot that it was making anyway, or have begun another history.
+        // The server may have sent an older snapshot that it was making anyway, or have changed its replication id.
         if (instant.offset() < before.offset()
                 || !primary.info("replication").position().hasReached(instant)) {
             throw new IOException(node + " offered a snapshot that is not of the present");

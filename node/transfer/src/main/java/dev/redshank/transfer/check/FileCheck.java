@@ -25,7 +25,7 @@ import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
 /** Verifies files with the node's own readers, in bounded memory: keys are dropped again as it goes. */
-final class FileCheck {
+public final class FileCheck {
     private static final long MAX_HELD_BYTES = 256L * 1024 * 1024;
 
     private final boolean repairs;
@@ -34,7 +34,7 @@ final class FileCheck {
     private long droppedKeys;
     private long commands;
 
-    FileCheck(boolean repairs, PrintStream out) {
+    public FileCheck(boolean repairs, PrintStream out) {
         this.repairs = repairs;
         this.out = out;
         StoreSettings settings = new StoreSettings(new Config());
@@ -43,8 +43,8 @@ final class FileCheck {
         this.keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
     }
 
-    /** Returns whether a node can load it as it is now. */
-    boolean check(Path path) {
+    /** Checks a file or an AOF directory, and returns whether a node can load it as it is now. */
+    public boolean check(Path path) {
         Path current = path;
         try {
             current = Files.isDirectory(path) ? manifestIn(path) : path;

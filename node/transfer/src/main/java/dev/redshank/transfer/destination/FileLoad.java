@@ -28,7 +28,7 @@ public final class FileLoad {
 
     private FileLoad() {}
 
-    /** For files that have no manifest: reads each to its end. */
+    /** Reads each file to its end, to verify files that have no manifest with a checksum. */
     public static void verify(List<File> files, Progress progress) {
         progress.startCounting(totalBytes(files));
         progress.enter(Status.Phase.VERIFYING, "");

@@ -17,14 +17,17 @@ public final class Libraries {
 
     private final Progress progress;
 
-    /** By the library's name, each source's code. */
+    /** For each library's name, the code that each source has. */
     private final Map<String, Map<String, String>> held = new HashMap<>();
 
     Libraries(Progress progress) {
         this.progress = progress;
     }
 
-    /** For a snapshot. A change that is being made to one source after another differs only for a moment. */
+    /**
+     * Loads a library from a snapshot, and reports a conflict with another source's. {@link #replace} does not, because
+     * in a live stream the sources differ for a moment while each is updated.
+     */
     synchronized void load(String source, String code, Pipeline pipeline) {
         Map<String, String> holders = held.getOrDefault(name(code), Map.of());
         if (holders.entrySet().stream()

@@ -18,7 +18,7 @@ public final class Loader implements RdbVisitor {
     private final Pipeline pipeline;
     private final Progress progress;
 
-    /** Keys outside the slots are not the source's to give: it is still receiving them, or has yet to drop them. */
+    /** Keys outside {@code slots} are skipped: the source is still importing them, or has yet to delete them. */
     Loader(Target target, String source, BitSet slots, Pipeline pipeline, Progress progress) {
         this.target = target;
         this.source = source;
@@ -58,7 +58,7 @@ public final class Loader implements RdbVisitor {
     }
 
     private void loadInPieces(String key, Value value, String expiry) {
-        // Else two sources could both find the key absent, and mix their pieces.
+        // Without the lock, two sources could both find the key absent and mix their elements.
         synchronized (target) {
             if (target.replaces()) {
                 pipeline.send(key, List.of("UNLINK", key));

@@ -20,7 +20,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Sends commands to the target in batches, each key's in order. It throws {@link TargetLost} rather than guess. */
+/**
+ * Sends commands to the target in batches, each key's in order. It throws {@link TargetLost} if their outcome is
+ * unknown.
+ */
 public final class Pipeline implements AutoCloseable {
     static final List<String> HOLD_EXPIRY = List.of("CLIENT", "IMPORT-SOURCE", "ON");
 
@@ -61,7 +64,7 @@ public final class Pipeline implements AutoCloseable {
         this.progress = progress;
     }
 
-    /** Returns whether the target has this database. */
+    /** Selects a database, and returns whether the target has it. */
     public boolean select(int index) {
         if (index != database && !routes.isCluster() && !missingDatabases.contains(index)) {
             flush();
@@ -78,7 +81,7 @@ public final class Pipeline implements AutoCloseable {
         send(List.of(key), words);
     }
 
-    /** The keys must share a slot. An error in the reply is reported as a problem. */
+    /** Queues a command, whose keys must share a slot. An error in the reply is reported as a problem. */
     public void send(List<String> keys, List<String> words) {
         add(new Command(keys, words));
         if (batch.size() >= MAX_BATCH_COMMANDS || batchBytes >= MAX_BATCH_BYTES) {
@@ -94,7 +97,7 @@ public final class Pipeline implements AutoCloseable {
         return command.reply;
     }
 
-    /** A question that any node can answer. It overtakes commands that are queued. */
+    /** Sends a query that any node can answer, ahead of the queued commands. */
     public Reply ask(List<String> words) {
         try {
             return routes.to(0).ask(words);
@@ -173,7 +176,7 @@ public final class Pipeline implements AutoCloseable {
         }
     }
 
-    /** Returns the commands that have not run, and must be sent again. */
+    /** Sends the commands, and returns those that have not run and must be sent again. */
     private List<Command> exchange(List<Command> commands) throws IOException {
         List<Link> links = new ArrayList<>();
         for (Command command : commands) {

@@ -64,7 +64,10 @@ final class Routes implements AutoCloseable {
         return all;
     }
 
-    /** Finds a primary that has gone, with writes that its replica may lack. One that handed its slots over is let go. */
+    /**
+     * Throws if a primary has gone, since its replica may lack writes. One that handed its slots over is only
+     * disconnected.
+     */
     void ping() throws IOException {
         for (Link link : List.copyOf(links.values())) {
             if (link.info("replication").isPrimary()) {
@@ -84,7 +87,7 @@ final class Routes implements AutoCloseable {
         primaries.forEach(primary -> primary.slots().stream().forEach(slot -> owners[slot] = primary.address()));
         Set<Address> current = primaries.stream().map(Member::address).collect(Collectors.toSet());
         for (Address address : Set.copyOf(links.keySet())) {
-            // A link that still answers has lost no write.
+            // A former primary is pinged before it is dropped: if it still answers, no write was lost.
             if (!current.contains(address)) {
                 try (Link old = Objects.requireNonNull(links.remove(address))) {
                     old.ask(List.of("PING"));

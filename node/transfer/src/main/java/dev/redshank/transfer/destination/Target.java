@@ -25,7 +25,7 @@ import java.util.Objects;
 
 /** The server or cluster that is being filled. */
 public final class Target {
-    /** A larger value goes in pieces, so that no single command holds the target up for long. */
+    /** A larger value is sent as several commands, so that no single one blocks the target for long. */
     private static final long MAX_RESTORE_BYTES = 8L * 1024 * 1024;
 
     private static final String SCAN_STEP = "1000";
@@ -75,7 +75,9 @@ public final class Target {
         });
     }
 
-    /** Refuses a source that shares a history with the target, since filling the target would then destroy it. */
+    /**
+     * Refuses a source that has the target's replication id, since filling the target would then destroy the source.
+     */
     public void checkDiffersFrom(Collection<String> sourceHistories) {
         retryOnEachPrimary(link -> {
             if (sourceHistories.contains(link.info("replication").position().id())) {
@@ -84,7 +86,7 @@ public final class Target {
         });
     }
 
-    /** Call after the checks, and again to start over. */
+    /** Empties the target if that is wanted. Call it after the checks, and again to start over. */
     public void prepare(boolean again) {
         if (existing == Existing.FLUSH || (again && existing == Existing.REFUSE)) {
             retryOnEachPrimary(link -> link.call("FLUSHALL"));
@@ -104,7 +106,7 @@ public final class Target {
         Decoder decoder = Decoder.ofThisThread();
         pipeline.select(0);
         onEachPrimary(link -> {
-            // Without this the scan would miss keys whose time has passed, and which are being held.
+            // Without this, SCAN would miss the expired keys that the import is holding.
             link.ask(Pipeline.HOLD_EXPIRY);
             String cursor = "0";
             do {
@@ -119,7 +121,7 @@ public final class Target {
         pipeline.flush();
     }
 
-    /** A target with an eviction policy drops keys without any error. */
+    /** Reports evictions as a problem, because a target with an eviction policy drops keys without any error. */
     public void reportEvictions() throws IOException {
         onEachPrimary(link -> {
             long now = link.info("stats").number("evicted_keys");
@@ -168,7 +170,10 @@ public final class Target {
         return valkey ? RdbVersion.VALKEY_80 : RdbVersion.REDIS_12;
     }
 
-    /** CONFIG may be forbidden, and the defaults are far above our own limit. */
+    /**
+     * Lowers the RESTORE limit to fit a directive. A refused CONFIG GET is ignored, since the defaults are far above
+     * our limit.
+     */
     private void learnLimit(Link link, String directive) throws IOException {
         List<String> setting = link.ask(List.of("CONFIG", "GET", directive)).texts();
         if (setting.size() == 2 && setting.getLast().matches("\\d{1,18}")) {

@@ -3,7 +3,7 @@ package dev.redshank.transfer.destination;
 import dev.redshank.transfer.report.Failure;
 import java.io.IOException;
 
-/** What the target holds is no longer known: writes may or may not have reached it. Only a new copy can put that right. */
+/** Thrown when writes may or may not have reached the target. Only a new copy can put that right. */
 public final class TargetLost extends RuntimeException {
     public TargetLost(String cause) {
         super("lost the target: " + cause);

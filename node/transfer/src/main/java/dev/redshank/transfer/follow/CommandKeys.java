@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 final class CommandKeys {
     private static final int MAX_COMMANDS = 4096;
 
-    /** A first position of 0 means that the target must look at each command. */
+    /** A command's key positions. A first position of 0 means that each call needs COMMAND GETKEYS. */
     private record Positions(int first, int last, int step) {}
 
     private final Pipeline pipeline;
@@ -26,7 +26,7 @@ final class CommandKeys {
         this.pipeline = pipeline;
     }
 
-    /** Empty if it has none, or the target does not know it. The name is in lower case. */
+    /** The command's keys; empty if it has none, or the target does not know it. The name must be in lower case. */
     List<String> of(String name, List<String> words) {
         Positions at = known.get(name);
         if (at == null) {

@@ -61,7 +61,7 @@ final class Follower {
         return streaming;
     }
 
-    /** Why it is not connected, or nothing. */
+    /** Why the follower is not connected, or an empty string. */
     String trouble() {
         return trouble;
     }
@@ -78,7 +78,7 @@ final class Follower {
         }
     }
 
-    /** A stream is left between two transactions, and a copy at once. */
+    /** Stops between two transactions while streaming, and at once during a full sync. */
     void stop() {
         stopping = true;
         if (!streaming) {
@@ -86,12 +86,13 @@ final class Follower {
         }
     }
 
-    /** The others are those whose keys may overlap with this one's. */
+    /** Follows until it is stopped. {@code others} are the followers whose keys may overlap with this one's. */
     void run(List<Follower> others) {
         try (Overlaps overlaps = new Overlaps(others, progress)) {
             while (!stopping) {
                 try (Pipeline pipeline = share.target().pipeline(true)) {
-                    // The source is not asked for a snapshot that nobody could take.
+                    // The target is connected first, so that the source is not asked for a snapshot that could not be
+                    // loaded.
                     pipeline.connect();
                     followThroughBreaks(pipeline, overlaps);
                 } catch (TargetLost e) {
@@ -182,7 +183,10 @@ final class Follower {
         pipeline.checkConnections();
     }
 
-    /** Returns whether the source asked for an acknowledgement. A command that was cut short is asked for again. */
+    /**
+     * Applies the buffered commands, and returns whether the source asked for an ACK. A truncated command is requested
+     * again.
+     */
     private boolean applyBatch(Input in, String history, long base, Replay replay, Pipeline pipeline)
             throws IOException {
         long end = in.offset();

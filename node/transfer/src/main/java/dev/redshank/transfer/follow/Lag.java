@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** How far one follower is behind its source, from what the source says now and then. */
+/** Measures how far one follower is behind its source, by polling the source's offset. */
 final class Lag {
     private final Follower follower;
     private @Nullable Position mark;
@@ -24,7 +24,7 @@ final class Lag {
         return follower;
     }
 
-    /** Asks the source, and sends the follower after it if it has moved. */
+    /** Polls the source, and redirects the follower if the source has failed over to another node. */
     void measure() {
         long now = System.nanoTime();
         try {
@@ -62,7 +62,7 @@ final class Lag {
         return caughtUpNanos;
     }
 
-    /** Why the lag is not known, or nothing. */
+    /** Why the lag is not known, or an empty string. */
     String trouble() {
         return follower.trouble().isEmpty() ? trouble : follower.trouble();
     }

@@ -27,7 +27,10 @@ public final class LiveImport {
     /** How long the source must have taken no write before a cut-over ends. */
     private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-    /** How long a source that moved slots must be at rest, so that a long reshard does not cause copy after copy. */
+    /**
+     * How long a source must have migrated no slots before a new copy, so that a long reshard does not cause copy after
+     * copy.
+     */
     private static final Duration REST = Duration.ofSeconds(2);
 
     private static final long EVICTION_CHECK_NANOS = TimeUnit.SECONDS.toNanos(10);
@@ -40,7 +43,7 @@ public final class LiveImport {
     private final ExecutorService threads = Executors.newCachedThreadPool(
             Thread.ofPlatform().daemon().name("follower-", 1).factory());
 
-    /** Kept from one copy to the next, for what they have learnt about replicas. */
+    /** The standalone sources. They are kept from one copy to the next, because they remember their replicas. */
     private final List<Source> servers;
 
     /** With {@code once} it ends as soon as it has caught up, whether or not the source still takes writes. */
@@ -92,7 +95,7 @@ public final class LiveImport {
         }
     }
 
-    /** The target keeps what it has until every source answers. */
+    /** Waits until every source answers. The target is not emptied before then. */
     private List<Follower> awaitSources(boolean again) {
         boolean rest = again;
         while (true) {
@@ -144,7 +147,7 @@ public final class LiveImport {
             running.forEach(follower -> follower.exceptionally(_ -> null).join());
         }
         running.forEach(LiveImport::rethrow);
-        // Slots may have begun to move, or the target have gone, since the last look.
+        // The sources are polled once more, because slots may have begun to migrate, or the target may have gone.
         lags.forEach(Lag::measure);
         if (followers.stream().anyMatch(follower -> follower.applied() == null)) {
             throw new StartOver("a copy was lost during the cut-over");
@@ -198,7 +201,7 @@ public final class LiveImport {
         return caughtUp > 0 && (once || caughtUp - lastWrite > QUIET_NANOS);
     }
 
-    /** Returns whether every source is being followed. */
+    /** Updates the progress, and returns whether every source is being followed. */
     private boolean show(List<Lag> lags, boolean cuttingOver) {
         Optional<String> trouble =
                 lags.stream().map(Lag::trouble).filter(text -> !text.isEmpty()).findFirst();

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  * remembering every key's source would take memory for the whole data set.
  */
 final class Overlaps implements AutoCloseable {
-    /** While another source cannot be asked, following waits once this many keys are unchecked. */
+    /** While another source cannot be reached, following pauses once this many keys are unchecked. */
     private static final int MAX_UNCHECKED_KEYS = 10_000;
 
     private final List<Follower> others;

@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Connections that are kept for asking the same servers again and again. */
+/** Keeps connections open for repeated queries to the same servers. */
 final class Questions implements AutoCloseable {
     @FunctionalInterface
     interface Question<T> {

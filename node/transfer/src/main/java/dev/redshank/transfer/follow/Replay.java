@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 /** Applies the commands of one replication stream to the target. */
 final class Replay {
-    /** Expiry and reads cause these too, so they do not show that clients are still writing. */
+    /** Expiry and reads also put these commands in the stream, so they do not show that clients are still writing. */
     private static final Set<String> SIDE_EFFECTS = Set.of("del", "unlink", "hdel", "pfcount");
 
     private final Share share;
@@ -37,7 +37,7 @@ final class Replay {
         this.progress = progress;
     }
 
-    /** The stream of a replica goes on in the database that its snapshot names. */
+    /** Starts after a snapshot. A replica's stream continues in the database that its snapshot names. */
     void restart(int selected) {
         database = selected;
         inTransaction = false;
@@ -47,7 +47,7 @@ final class Replay {
         return inTransaction;
     }
 
-    /** Returns whether a client's write was behind it. */
+    /** Applies one command, and returns whether it came from a client's write. */
     boolean apply(List<String> words) {
         String name = Text.lowerCase(words.getFirst());
         switch (name) {
@@ -135,7 +135,7 @@ final class Replay {
             return;
         }
         if (name.equals("hgetdel")) {
-            // Redis 7 lacks it. The fields follow FIELDS and their number.
+            // HGETDEL becomes HDEL, because Redis 7 lacks it. The fields follow FIELDS and their count.
             writeKeys(
                     "hdel",
                     Stream.concat(
@@ -173,7 +173,7 @@ final class Replay {
         }
     }
 
-    /** A server takes some forms only from its primary. */
+    /** Rewrites the forms of a command that a server accepts only from its primary. */
     private static List<String> asClientWouldSend(String name, List<String> words) {
         if (name.equals("restore-asking")) {
             return Stream.concat(Stream.of("RESTORE"), words.stream().skip(1)).toList();
@@ -184,7 +184,7 @@ final class Replay {
         return name.equals("xadd") || name.equals("xtrim") ? withoutLimit(words) : words;
     }
 
-    /** The source has found IFEQ to hold, and Redis 7 lacks it. */
+    /** Drops IFEQ, which the source has already checked and which Redis 7 lacks. */
     private static List<String> withoutComparison(List<String> words) {
         for (int at = 3; at + 1 < words.size(); at++) {
             if (words.get(at).equalsIgnoreCase("ifeq")) {
@@ -199,7 +199,7 @@ final class Replay {
                 .toList();
     }
 
-    /** The source has made the trim exact, and an exact trim takes no LIMIT. */
+    /** Drops LIMIT, because the source has made the trim exact, and an exact trim takes no LIMIT. */
     private static List<String> withoutLimit(List<String> words) {
         int at = 2;
         while (at + 1 < words.size()) {

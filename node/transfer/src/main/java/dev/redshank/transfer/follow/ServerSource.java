@@ -16,7 +16,10 @@ import java.util.stream.Stream;
 
 /** A standalone server. It remembers the server's primary and replicas, since one of them goes on after a failover. */
 final class ServerSource implements Source {
-    /** A replica that is reconnecting may still be promoted, but one that left long ago has other data by now. */
+    /**
+     * A replica is remembered this long: one that is reconnecting may still be promoted, but one that left long ago has
+     * other data.
+     */
     private static final long REMEMBERED_NANOS = TimeUnit.SECONDS.toNanos(30);
 
     private final Map<Address, Long> relatives = new LinkedHashMap<>();
@@ -61,7 +64,10 @@ final class ServerSource implements Source {
         return endpoint.toString();
     }
 
-    /** Prefers whoever has the history, so that a primary that came back empty does not win over its replica. */
+    /**
+     * Finds the node to follow. It prefers one with the known replication id, so that a primary that restarted empty
+     * does not win over its replica.
+     */
     private ServerInfo find(String history) throws IOException {
         List<Address> candidates = Stream.concat(Stream.of(current, endpoint.address()), relatives.keySet().stream())
                 .distinct()
@@ -98,7 +104,7 @@ final class ServerSource implements Source {
         throw fault != null ? fault : new IOException(current + " has no link to its primary");
     }
 
-    /** A replica that is being followed may itself be behind. Its primary need not be reachable from here. */
+    /** The primary's position if it can be reached, since the replica that is being followed may itself be behind. */
     private Position headOfPrimary(ServerInfo replica) throws IOException {
         try {
             Position primary = questions.replication(replica.primary()).position();

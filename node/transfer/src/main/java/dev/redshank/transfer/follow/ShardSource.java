@@ -39,7 +39,10 @@ final class ShardSource implements Source {
         return slots;
     }
 
-    /** A key that moves leaves one stream and enters another, and nothing orders the two. So a move starts all over. */
+    /**
+     * Restarts the import if slots migrate, because a migrating key leaves one stream and enters another, in no known
+     * order.
+     */
     @Override
     public Head head(String history) throws IOException {
         try {

@@ -6,7 +6,7 @@ import dev.redshank.transfer.destination.TargetLost;
 import java.io.IOException;
 import java.util.BitSet;
 
-/** One source's part of the target's keys. */
+/** The part of the target's keyspace that comes from one source. */
 record Share(Source source, Kind kind, Target target) {
     enum Kind {
         EVERYTHING,

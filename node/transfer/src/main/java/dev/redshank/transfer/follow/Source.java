@@ -16,7 +16,7 @@ sealed interface Source extends AutoCloseable permits ServerSource, ShardSource 
     /** The slots whose keys are this source's. */
     BitSet slots();
 
-    /** The history is the one that has been followed so far, or empty. */
+    /** Finds the stream's head. {@code history} is the replication id followed so far, or empty. */
     Head head(String history) throws IOException;
 
     @Override

@@ -9,11 +9,14 @@ import java.util.List;
 import java.util.stream.Gatherers;
 import java.util.stream.Stream;
 
-/** Does with commands of one slot each what a command across slots did. The source sends only commands that took effect. */
+/**
+ * Replays a cross-slot command as single-slot commands. It checks no conditions, since the source sends only commands
+ * that took effect.
+ */
 final class Splitter {
     private Splitter() {}
 
-    /** Returns false if there is no way. */
+    /** Replays the command, or returns false if it cannot be split. */
     static boolean split(String name, List<String> words, Pipeline target) {
         String first = words.get(1);
         String second = words.get(2);
@@ -36,7 +39,7 @@ final class Splitter {
         return true;
     }
 
-    /** For commands whose keys are independent, one command for each key. Otherwise nothing. */
+    /** Splits a command whose keys are independent into one for each key. Any other command gives an empty list. */
     static List<List<String>> perKey(String name, List<String> words) {
         return switch (name) {
             case "del", "unlink" ->
@@ -50,7 +53,7 @@ final class Splitter {
         };
     }
 
-    /** Of MSETEX's options, the last one about expiry. The source may log an earlier time that it overruled. */
+    /** The last expiry option of MSETEX. The source may also log an earlier one, which it overruled. */
     private static List<String> expiry(List<String> options) {
         List<String> expiry = List.of();
         for (int i = 0; i < options.size(); i++) {

@@ -1,6 +1,6 @@
 package dev.redshank.transfer.follow;
 
-/** The keys on the target can no longer be told apart by their source, so all are copied again. */
+/** Thrown when the keys on the target can no longer be told apart by their source, so that all must be copied again. */
 final class StartOver extends RuntimeException {
     StartOver(String cause) {
         super(cause);

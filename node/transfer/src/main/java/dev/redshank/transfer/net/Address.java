@@ -3,8 +3,12 @@ package dev.redshank.transfer.net;
 import dev.redshank.transfer.report.Words;
 import java.io.IOException;
 
+/** A server's host and port. */
 public record Address(String host, int port) {
-    /** From {@code host:port} as servers write it: IPv6 has no brackets, and no host means the one that was asked. */
+    /**
+     * Parses {@code host:port} as servers write it: IPv6 has no brackets, and an empty host means the server that was
+     * asked.
+     */
     public static Address parse(String text, Address asked) throws IOException {
         int colon = text.lastIndexOf(':');
         try {

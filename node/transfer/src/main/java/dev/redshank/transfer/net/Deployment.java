@@ -19,7 +19,10 @@ public final class Deployment {
         this.known = List.of(endpoint.address());
     }
 
-    /** Fails at once, since a first connection that fails is most often a wrong URL. */
+    /**
+     * Connects to find out whether this is a cluster. It does not retry, since a failure here is most often a wrong
+     * URL.
+     */
     public static Deployment at(Endpoint endpoint) {
         try (Link link = endpoint.openForQuestions(endpoint.address())) {
             return new Deployment(
@@ -41,7 +44,9 @@ public final class Deployment {
         return cluster ? Layout.ofCluster(link) : Layout.ofStandalone(link);
     }
 
-    /** Asks a different node each time, so that one with an old view cannot mislead for long. */
+    /**
+     * Reads the slot layout. It asks a different node each time, so that one with a stale view cannot mislead for long.
+     */
     public synchronized Layout layout() throws IOException {
         IOException fault = new IOException("no node serves any slot");
         for (Address address : known) {

@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 public final class Endpoint {
     private static final Duration CONNECT_LIMIT = Duration.ofSeconds(5);
 
-    /** The name is what the certificate must be for: the URL's host or the node's own if empty, and any if {@code any}. */
+    /**
+     * TLS settings. The certificate must be for {@code name}. Empty means the URL's host or the node's own, and "any"
+     * skips the check.
+     */
     public record Tls(SSLContext context, String name) {}
 
     private final Address address;
@@ -25,7 +28,7 @@ public final class Endpoint {
     private final String password;
     private final @Nullable Tls tls;
 
-    /** An empty user is the default one, and an empty password is none. Both are bytes. */
+    /** An empty user is the default one, and an empty password is none. Each character of both stands for one byte. */
     public Endpoint(Address address, String user, String password, @Nullable Tls tls) {
         this.address = address;
         this.user = user;
@@ -49,7 +52,7 @@ public final class Endpoint {
         }
     }
 
-    /** For short questions, where a server that hangs must not hold things up for long. */
+    /** Opens a connection with a short timeout, for queries that a hanging server must not hold up for long. */
     public Link openForQuestions(Address node) throws IOException {
         Link link = open(node);
         link.setTimeout(CONNECT_LIMIT.multipliedBy(2));

@@ -38,7 +38,7 @@ public final class Input {
         return reply(0);
     }
 
-    /** Empty for the bare line feed that keeps a link alive. */
+    /** Reads a line. It is empty for the bare line feed with which a server keeps a connection alive. */
     String line() throws IOException {
         StringBuilder line = new StringBuilder();
         for (int next = readByte(); next != '\n'; next = readByte()) {
@@ -59,7 +59,7 @@ public final class Input {
         return count;
     }
 
-    /** Gives back the end of what {@link #readInto} last read. */
+    /** Pushes back the last bytes that {@link #readInto} read. */
     void unread(int count) {
         position -= count;
     }
@@ -68,7 +68,7 @@ public final class Input {
         if (position == end) {
             int count = in.read(buffer);
             if (count < 0) {
-                // An EOFException would be taken for a damaged snapshot.
+                // This is not an EOFException, which would be mistaken for a damaged snapshot.
                 throw new SocketException("the connection was closed");
             }
             bytesBeforeBuffer += end;

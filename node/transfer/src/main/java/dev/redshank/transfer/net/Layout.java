@@ -29,7 +29,7 @@ public record Layout(List<Member> members) {
         return new Layout(members);
     }
 
-    /** Those that have slots, in the order of their first. */
+    /** The members that have slots, in the order of their first slot. */
     public List<Member> primaries() {
         return members.stream()
                 .filter(member -> !member.slots().isEmpty())

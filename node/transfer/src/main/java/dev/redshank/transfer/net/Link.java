@@ -15,9 +15,11 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** One blocking connection. An {@link IOException} means that trying again may help, and a {@link Failure} that it will not. */
+/**
+ * One blocking connection. An {@link IOException} means that a retry may help, and a {@link Failure} that it will not.
+ */
 public final class Link implements AutoCloseable {
-    /** As long as Redis gives a replication link by default. */
+    /** The read and write timeout, which is the default repl-timeout of Redis. */
     public static final Duration SILENCE_LIMIT = Duration.ofSeconds(60);
 
     private static final byte[] LINE_END = {'\r', '\n'};
@@ -29,7 +31,7 @@ public final class Link implements AutoCloseable {
     private final Input in;
     private final OutputStream out;
 
-    /** The socket is the plain one, or TLS on top of it. */
+    /** {@code socket} is the plain socket, or TLS on top of it. */
     Link(Address address, Socket plain, Socket socket) throws IOException {
         this.address = address;
         this.plain = plain;
@@ -63,7 +65,7 @@ public final class Link implements AutoCloseable {
         out.flush();
     }
 
-    /** The reply may be an error. */
+    /** Sends a command and returns its reply, which may be an error. */
     public Reply ask(List<String> words) throws IOException {
         try {
             write(words);
@@ -74,7 +76,7 @@ public final class Link implements AutoCloseable {
         }
     }
 
-    /** Throws if the reply is an error. */
+    /** Sends a command and returns its reply. It throws if the reply is an error. */
     public Reply call(String... words) throws IOException {
         return check(words[0], ask(List.of(words)));
     }
@@ -111,13 +113,13 @@ public final class Link implements AutoCloseable {
         return new IOException(address + ": " + Failure.describe(cause), cause);
     }
 
-    /** Any thread may call it. */
+    /** Any thread may close the connection, which ends a blocked read or write. */
     @Override
     public void close() {
         try {
             plain.close();
         } catch (IOException _) {
-            // Nothing that was written is still wanted.
+            // The error does not matter, because nothing that was written is still wanted.
         }
     }
 
@@ -133,7 +135,7 @@ public final class Link implements AutoCloseable {
         return timer;
     }
 
-    /** Sockets have no timeout for writing. */
+    /** Closes the connection when a write stalls, because sockets have no write timeout. */
     private final class Guarded extends FilterOutputStream {
         private static final int STEP_BYTES = 1024 * 1024;
 

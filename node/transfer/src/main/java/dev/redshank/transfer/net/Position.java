@@ -1,6 +1,6 @@
 package dev.redshank.transfer.net;
 
-/** A place in a replication stream: the id of its history, and how many bytes of it have passed. */
+/** A position in a replication stream: the replication id and the byte offset. */
 public record Position(String id, long offset) {
     public boolean hasReached(Position other) {
         return id.equals(other.id) && offset >= other.offset;

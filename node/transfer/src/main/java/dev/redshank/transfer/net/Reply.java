@@ -18,7 +18,7 @@ public record Reply(char type, String text, List<Reply> items) {
         return type == '_';
     }
 
-    /** The first word of an error, or nothing. */
+    /** The first word of an error, or an empty string for any other reply. */
     public String code() {
         return isError() ? text.split(" ", 2)[0] : "";
     }

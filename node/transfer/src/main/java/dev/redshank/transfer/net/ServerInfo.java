@@ -20,7 +20,7 @@ public record ServerInfo(Address from, Map<String, String> fields) {
         return new ServerInfo(from, fields);
     }
 
-    /** Empty if the server lacks the field. */
+    /** The field's value, or an empty string if the server lacks the field. */
     public String text(String name) {
         return fields.getOrDefault(name, "");
     }
@@ -37,7 +37,7 @@ public record ServerInfo(Address from, Map<String, String> fields) {
         return text("role").equals("master");
     }
 
-    /** A primary, or a replica whose link is up. */
+    /** Whether the server is a primary, or a replica whose link is up. */
     public boolean isCurrent() {
         return isPrimary() || text("master_link_status").equals("up");
     }
@@ -46,7 +46,7 @@ public record ServerInfo(Address from, Map<String, String> fields) {
         return new Position(text("master_replid"), number("master_repl_offset"));
     }
 
-    /** Those that listen on a port, which this tool does not. */
+    /** The online replicas that listen on a port. That leaves out this tool's own connections. */
     public List<Address> replicas() {
         return fields.values().stream()
                 .map(REPLICA::matcher)

@@ -33,7 +33,8 @@ public record Sync(boolean isFull, Position position) {
     }
 
     public static Sync stream(Link link, @Nullable Position from, Waiting waiting) throws IOException {
-        // Older servers refuse what they do not know. Valkey sends field expiries only to a replica of version 9.
+        // The replies are ignored, since older servers refuse what they do not know. The version is sent because Valkey
+        // sends field expiries only to a replica of version 9.
         link.ask(List.of("REPLCONF", "capa", "eof", "capa", "psync2", "capa", "redshank"));
         link.ask(List.of("REPLCONF", "version", "9.0.0"));
         link.write(from == null ? List.of("PSYNC", "?", "-1") : List.of("PSYNC", from.id(), "" + (from.offset() + 1)));

@@ -13,7 +13,7 @@ public final class Display {
     private static final long LOG_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(2);
     private static final long IDLE_LOG_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(60);
     private static final String ERASE_LINE = "\r\033[K";
-    // A line that wrapped could not be erased.
+    // Wrapping is turned off for the progress line, because a wrapped line could not be erased.
     private static final String NO_WRAP = "\033[?7l";
     private static final String WRAP = "\033[?7h";
 

@@ -3,7 +3,7 @@ package dev.redshank.transfer.report;
 import java.io.IOException;
 import java.time.Duration;
 
-/** How long to go on trying while nothing moves. */
+/** A deadline for retries, which is reset whenever there is progress. */
 public final class Patience {
     private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
 

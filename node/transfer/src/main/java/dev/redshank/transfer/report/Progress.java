@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a command has done so far. All of its threads share one. */
 public final class Progress {
-    /** Of each kind. The rest are only counted. */
+    /** How many problems of each kind are printed. The rest are only counted. */
     private static final int SHOWN_PROBLEMS = 20;
 
     private record Tally(long count, String first) {}
@@ -37,7 +37,7 @@ public final class Progress {
         message = Words.line(text);
     }
 
-    /** Counts from zero. What went wrong before is forgotten too, since that copy is gone. */
+    /** Resets the counters for a new copy. Earlier problems are dropped too, since they concern a copy that is gone. */
     public synchronized void startCounting(@Nullable Long expectedBytes) {
         keys.reset();
         bytes.reset();

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs one task per shard or file, a few at a time. */
 public final class Workers {
-    /** Each holds one value and one S3 part in memory. */
+    /** The pool is small, because each thread holds one value and one S3 part in memory. */
     private static final int THREADS = 4;
 
     private static final ExecutorService POOL = Executors.newFixedThreadPool(
@@ -23,7 +23,10 @@ public final class Workers {
 
     private Workers() {}
 
-    /** Returns only when no task is running. Tasks that have not begun are skipped once one fails for good. */
+    /**
+     * Runs the task for each item, and returns when none is running. After an unchecked exception, items not yet begun
+     * are skipped.
+     */
     public static <T> void forEach(List<T> items, Task<T> task) throws IOException {
         AtomicReference<@Nullable RuntimeException> fatal = new AtomicReference<>();
         AtomicReference<@Nullable IOException> passing = new AtomicReference<>();

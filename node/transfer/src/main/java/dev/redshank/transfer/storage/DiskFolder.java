@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 
+/** A folder in the local file system. */
 public final class DiskFolder implements Folder {
     public static final String UNFINISHED_SUFFIX = ".partial";
 
@@ -42,7 +43,7 @@ public final class DiskFolder implements Folder {
                 return FileVisitResult.CONTINUE;
             }
 
-            // A volume's lost+found is closed to us, and another run may be deleting files.
+            // Two failures are skipped: a volume's lost+found is unreadable, and another run may be deleting files.
             @Override
             public FileVisitResult visitFileFailed(Path file, IOException failure) throws IOException {
                 if (failure instanceof NoSuchFileException || file.endsWith("lost+found")) {
@@ -82,7 +83,7 @@ public final class DiskFolder implements Folder {
                 try (channel) {
                     Files.deleteIfExists(partial);
                 } catch (IOException _) {
-                    // Its name says that it is unfinished, and retention removes it.
+                    // A leftover does no harm: its name says that it is unfinished, and retention removes it.
                 }
             }
         };
@@ -95,7 +96,7 @@ public final class DiskFolder implements Folder {
         try {
             Files.deleteIfExists(Objects.requireNonNull(file.getParent()));
         } catch (DirectoryNotEmptyException _) {
-            // It goes with its last file.
+            // The directory is deleted with its last file.
         }
     }
 

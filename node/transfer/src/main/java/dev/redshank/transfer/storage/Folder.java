@@ -10,7 +10,10 @@ import java.util.List;
 public interface Folder {
     record Entry(String name, long bytes, Instant modified) {}
 
-    /** A file that is being written. It exists under its name only after {@link #commit}, and closing drops the rest. */
+    /**
+     * A file that is being written. It exists under its name only after {@link #commit}; closing it earlier discards
+     * it.
+     */
     interface Upload extends AutoCloseable {
         void write(byte[] bytes) throws IOException;
 
@@ -27,7 +30,7 @@ public interface Folder {
 
     Upload write(String name) throws IOException;
 
-    /** A file that is gone already is no error. */
+    /** Deletes a file. It is no error if the file is gone already. */
     void delete(String name) throws IOException;
 
     /** The path or URL, for people. */

@@ -27,7 +27,7 @@ public final class S3Folder implements Folder {
     private final String bucket;
     private final String path;
 
-    /** Without an endpoint it is Amazon's S3. */
+    /** Without an endpoint, the client uses Amazon's S3. */
     public S3Folder(String bucket, String path, Optional<URI> endpoint, Optional<String> region) {
         this.bucket = bucket;
         this.path = path;

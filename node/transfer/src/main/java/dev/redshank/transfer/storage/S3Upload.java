@@ -66,7 +66,7 @@ final class S3Upload implements Folder.Upload {
                         request -> request.bucket(bucket).key(key).uploadId(uploadId)));
             }
         } catch (IOException _) {
-            // The failure that led here is the one to report. The parts never become a file.
+            // This error is dropped in favour of the one that led here. The uploaded parts never become an object.
         }
     }
 

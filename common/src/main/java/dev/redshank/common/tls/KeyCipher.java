@@ -1,8 +1,8 @@
-package dev.redshank.server.tls;
+package dev.redshank.common.tls;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.redshank.memory.Text;
 import java.io.ByteArrayOutputStream;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
@@ -48,7 +48,7 @@ enum KeyCipher {
         this.keyBytes = keyBytes;
     }
 
-    /** An ENCRYPTED PRIVATE KEY block, as in RFC 8018. */
+    /** Decrypts an ENCRYPTED PRIVATE KEY block, as in RFC 8018. */
     static byte[] decryptPkcs8(byte[] block, String password) throws GeneralSecurityException {
         Der info = new Der(block).sequence();
         Der scheme = info.sequence();
@@ -63,8 +63,8 @@ enum KeyCipher {
         return cipher.decrypt(key, encryption.take(Der.OCTETS), info.take(Der.OCTETS));
     }
 
-    /** A block with a header such as {@code DEK-Info: AES-256-CBC,<IV in hex>}. Its key is a chain of MD5 digests. */
-    static byte[] decryptTraditional(Pem block, String password) throws GeneralSecurityException {
+    /** Decrypts a block with a header such as {@code DEK-Info: AES-256-CBC,<IV in hex>}. Its key is a chain of MD5 digests. */
+    static byte[] decryptTraditional(PemBlock block, String password) throws GeneralSecurityException {
         String header = block.encryption();
         KeyCipher cipher = find(known -> header.startsWith(known.name().replace('_', '-') + ","));
         byte[] iv = HexFormat.of().parseHex(header.substring(header.indexOf(',') + 1));
@@ -91,7 +91,7 @@ enum KeyCipher {
                 ? DIGESTS.get(parameters.sequence().oid())
                 : "SHA1";
         requireKnown(digest != null);
-        char[] characters = Text.toUnicode(password).toCharArray();
+        char[] characters = new String(password.getBytes(ISO_8859_1), UTF_8).toCharArray();
         return SecretKeyFactory.getInstance("PBKDF2WithHmac" + digest)
                 .generateSecret(new PBEKeySpec(characters, salt, iterations.intValue(), keyBytes * Byte.SIZE))
                 .getEncoded();

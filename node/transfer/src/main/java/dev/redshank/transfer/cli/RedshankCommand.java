@@ -1,15 +1,23 @@
-package dev.redshank.transfer.check;
+package dev.redshank.transfer.cli;
 
 import dev.redshank.config.Version;
-import java.nio.file.Path;
-import java.util.List;
+import java.util.function.IntSupplier;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
 
-/** The entry point of {@code redshank}, the tool for people. */
-public final class CheckCommand {
-    private static final int USAGE_ERROR = 2;
-
-    /** The launcher gives backup, restore and import to the transfer module, whose jars the server does not load. */
-    public static final String USAGE = """
+/** The top-level command, which chooses a subcommand or prints the help or the version. */
+@Command(
+        name = "redshank",
+        subcommands = {
+            BackupCommand.class,
+            RestoreCommand.class,
+            ImportCommand.class,
+            CheckCommand.class,
+            RedshankCommand.Help.class
+        })
+public final class RedshankCommand implements IntSupplier {
+    private static final String USAGE = """
             Usage: redshank backup  --from SERVER --to FOLDER [--name NAME] [--keep N]
                    redshank restore --from FOLDER --to SERVER [--flush | --replace]
                    redshank restore --from FOLDER --verify-only
@@ -47,38 +55,47 @@ public final class CheckCommand {
             Exit status: 0 done, 1 failed or damaged, 2 wrong usage, 3 done but something was not carried over.
             """;
 
-    private CheckCommand() {}
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT)
+    boolean help;
 
-    public static void main(String[] arguments) {
-        System.exit(run(List.of(arguments)));
-    }
+    @Option(names = {"-v", "--version"})
+    boolean version;
 
-    private static int run(List<String> arguments) {
-        switch (arguments.isEmpty() ? "" : arguments.getFirst()) {
-            case "-v", "--version" -> System.out.println("redshank " + Version.REDSHANK);
-            case "-h", "--help", "help" -> System.out.print(USAGE);
-            case "check" -> {
-                return check(arguments.subList(1, arguments.size()));
-            }
-            default -> {
-                return refuse(arguments.isEmpty() ? "name a command" : "unknown command " + arguments.getFirst());
-            }
+    @Command(name = "help")
+    static final class Help implements IntSupplier {
+        @Override
+        public int getAsInt() {
+            return printUsage();
         }
-        return 0;
     }
 
-    private static int check(List<String> arguments) {
-        List<String> paths = arguments.stream()
-                .filter(argument -> !argument.equals("--repair"))
-                .toList();
-        if (paths.size() != 1 || paths.getFirst().startsWith("--")) {
-            return refuse("check takes one path, and optionally --repair");
+    RedshankCommand() {}
+
+    /** Runs a command line, and returns the exit status. */
+    public static int run(String... arguments) {
+        try {
+            return ArgumentParser.parse(arguments).getAsInt();
+        } catch (UsageException e) {
+            System.err.println("redshank: " + e.getMessage() + "\nredshank --help lists the options.");
+            return ExitStatus.USAGE_ERROR;
         }
-        return new FileCheck(arguments.contains("--repair"), System.out).check(Path.of(paths.getFirst())) ? 0 : 1;
     }
 
-    private static int refuse(String cause) {
-        System.err.print("redshank: " + cause + "\n\n" + USAGE);
-        return USAGE_ERROR;
+    @Override
+    public int getAsInt() {
+        if (!version) {
+            System.err.print("redshank: name a command\n\n" + USAGE);
+            return ExitStatus.USAGE_ERROR;
+        }
+        System.out.println("redshank " + Version.REDSHANK);
+        return ExitStatus.DONE;
+    }
+
+    static int printUsage() {
+        System.out.print(USAGE);
+        return ExitStatus.DONE;
     }
 }

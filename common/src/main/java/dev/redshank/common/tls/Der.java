@@ -1,4 +1,4 @@
-package dev.redshank.server.tls;
+package dev.redshank.common.tls;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;

@@ -1,14 +1,14 @@
-package dev.redshank.server.tls;
+package dev.redshank.common.tls;
 
 import java.util.Objects;
 
 /** TLS cannot be set up as it is configured. The message names the cause and never holds a secret. */
-final class TlsException extends Exception {
-    TlsException(String reason) {
+public final class TlsException extends Exception {
+    public TlsException(String reason) {
         super(reason, null, false, false);
     }
 
-    String reason() {
+    public String reason() {
         return Objects.requireNonNull(getMessage());
     }
 }
