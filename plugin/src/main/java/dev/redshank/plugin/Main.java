@@ -73,7 +73,7 @@ public final class Main {
             @Parameters(paramLabel = "CLUSTER", description = NAME) String name,
             @Parameters(paramLabel = "TARGET", description = "A shard's number, or the pod to promote.") String target)
             throws InterruptedException {
-        System.out.println(new FailoverCommand(System::nanoTime).run(cluster(name), target));
+        System.out.println(new ShardFailover(System::nanoTime).run(cluster(name), target));
     }
 
     @Command(description = "Runs a command, or else each line of standard input, and follows redirects.")

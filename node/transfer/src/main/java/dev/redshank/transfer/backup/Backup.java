@@ -6,17 +6,17 @@ import dev.redshank.memory.Text;
 import dev.redshank.rdb.RdbVisitor;
 import dev.redshank.store.Value;
 import dev.redshank.transfer.data.Decoder;
-import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Deployment;
-import dev.redshank.transfer.net.Layout;
-import dev.redshank.transfer.net.Member;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.net.LayoutEntry;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.net.SlotLayout;
 import dev.redshank.transfer.report.Json;
-import dev.redshank.transfer.report.Patience;
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.RetryDeadline;
 import dev.redshank.transfer.report.Status;
-import dev.redshank.transfer.report.Words;
-import dev.redshank.transfer.report.Workers;
+import dev.redshank.transfer.report.TransferException;
+import dev.redshank.transfer.report.WorkerPool;
 import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
 import java.time.Duration;
@@ -55,8 +55,8 @@ public final class Backup {
     private final Instant startedAt = Instant.now().truncatedTo(ChronoUnit.MILLIS);
     private final String name;
     private final Progress progress;
-    private final Parts parts;
-    private final Set<Address> failedReplicas = ConcurrentHashMap.newKeySet();
+    private final BackupParts parts;
+    private final Set<ServerAddress> failedReplicas = ConcurrentHashMap.newKeySet();
     private final Map<Integer, Long> halfMovedSince = new ConcurrentHashMap<>();
 
     /** A backup without a name is named after its start time. */
@@ -65,16 +65,16 @@ public final class Backup {
         this.folder = folder;
         this.name = name.orElseGet(() -> DEFAULT_NAME.format(startedAt));
         this.progress = progress;
-        this.parts = new Parts(folder, this.name, progress);
+        this.parts = new BackupParts(folder, this.name, progress);
     }
 
     /** Takes the backup, and returns a message for the user. */
     public String run(Duration timeout, Optional<Integer> keep) {
-        if (Catalog.of(folder).stream().anyMatch(other -> other.name().equals(name))) {
-            throw new Failure(folder.locate(name) + " exists already; a backup is never overwritten");
+        if (BackupCatalog.of(folder).stream().anyMatch(other -> other.name().equals(name))) {
+            throw new TransferException(folder.locate(name) + " exists already; a backup is never overwritten");
         }
         try {
-            takeAllSlots(new Patience(timeout, progress));
+            takeAllSlots(new RetryDeadline(timeout, progress));
             writeManifest();
         } catch (RuntimeException e) {
             removeFiles();
@@ -83,47 +83,47 @@ public final class Backup {
         progress.setBackup(folder.locate(name));
         keep.ifPresent(this::prune);
         Status status = progress.status();
-        return "Saved " + Words.count(status.keys(), "key") + " in "
-                + Words.count(parts.finished().size(), "part") + " (" + Words.size(status.bytes()) + ") to "
+        return "Saved " + MessageText.count(status.keys(), "key") + " in "
+                + MessageText.count(parts.finished().size(), "part") + " (" + MessageText.size(status.bytes()) + ") to "
                 + folder.locate(name);
     }
 
-    private void takeAllSlots(Patience patience) {
+    private void takeAllSlots(RetryDeadline retries) {
         progress.enter(Status.Phase.COPYING, "");
         while (true) {
             BitSet before = parts.missing();
             String cause = "they are being moved";
             try {
-                Layout layout = source.layout();
-                Workers.forEach(
+                SlotLayout layout = source.layout();
+                WorkerPool.forEach(
                         layout.primaries().stream()
                                 .filter(primary -> primary.slots().intersects(before))
                                 .toList(),
                         primary -> takeShard(layout, primary));
                 layout.requireAllSlots();
             } catch (IOException e) {
-                cause = Failure.describe(e);
+                cause = TransferException.describe(e);
             }
             BitSet missing = parts.missing();
             if (missing.isEmpty()) {
                 return;
             }
             if (!missing.equals(before)) {
-                patience.renew();
+                retries.reset();
             }
-            String waiting = "cannot save " + Text.truncate(Words.slots(missing), 200) + ": " + cause;
+            String waiting = "cannot save " + Text.truncate(MessageText.slots(missing), 200) + ": " + cause;
             progress.enter(Status.Phase.COPYING, "trying again; " + waiting);
-            patience.waitOrFail(waiting);
+            retries.waitOrFail(waiting);
         }
     }
 
-    private void takeShard(Layout layout, Member primary) throws IOException {
+    private void takeShard(SlotLayout layout, LayoutEntry primary) throws IOException {
         try (ShardSnapshot snapshot = open(primary)) {
             snapshot.observe();
             BitSet missing = parts.missing();
-            if (snapshot.settled().intersects(missing)) {
+            if (snapshot.completeSlots().intersects(missing)) {
                 snapshot.begin();
-                parts.write(snapshot.settled(), snapshot, snapshot::read);
+                parts.write(snapshot.completeSlots(), snapshot, snapshot::read);
                 return;
             }
             for (Map.Entry<Integer, String> move :
@@ -142,12 +142,13 @@ public final class Backup {
      * Saves slots whose keys are split between two nodes. Keys only leave the source, so a key that its snapshot lacks
      * is in any later snapshot of the target.
      */
-    private void takeHalfMoved(ShardSnapshot giver, String takerId, Member takerPrimary) throws IOException {
-        giver.begin();
-        BitSet slots = movingTo(giver, takerId);
+    private void takeHalfMoved(ShardSnapshot migrationSource, String targetId, LayoutEntry targetPrimary)
+            throws IOException {
+        migrationSource.begin();
+        BitSet slots = movingTo(migrationSource, targetId);
         Set<String> seen = new HashSet<>();
-        parts.write(slots, giver, part -> {
-            giver.read(new RdbVisitor() {
+        parts.write(slots, migrationSource, part -> {
+            migrationSource.read(new RdbVisitor() {
                 @Override
                 public void library(String code) {
                     part.library(code);
@@ -162,14 +163,14 @@ public final class Backup {
                     part.value(database, value);
                 }
             });
-            try (ShardSnapshot taker = open(takerPrimary)) {
-                taker.observe();
-                taker.begin();
-                giver.observe();
-                if (!movingTo(giver, takerId).equals(slots)) {
+            try (ShardSnapshot migrationTarget = open(targetPrimary)) {
+                migrationTarget.observe();
+                migrationTarget.begin();
+                migrationSource.observe();
+                if (!movingTo(migrationSource, targetId).equals(slots)) {
                     throw new IOException("a slot's move ended while its halves were being read");
                 }
-                taker.read((database, value) -> {
+                migrationTarget.read((database, value) -> {
                     if (part.wants(value) && !seen.contains(identity(database, value))) {
                         part.value(database, value);
                     }
@@ -178,9 +179,9 @@ public final class Backup {
         });
     }
 
-    private static BitSet movingTo(ShardSnapshot giver, String takerId) {
+    private static BitSet movingTo(ShardSnapshot migrationSource, String targetId) {
         BitSet slots = new BitSet();
-        giver.migrating().forEach((slot, id) -> slots.set(slot, id.equals(takerId)));
+        migrationSource.migrating().forEach((slot, id) -> slots.set(slot, id.equals(targetId)));
         return slots;
     }
 
@@ -188,31 +189,33 @@ public final class Backup {
         return database + " " + Decoder.text(value.key());
     }
 
-    private ShardSnapshot open(Member primary) throws IOException {
+    private ShardSnapshot open(LayoutEntry primary) throws IOException {
         return new ShardSnapshot(source, primary.address(), failedReplicas, progress);
     }
 
     private void writeManifest() {
         progress.checkCancelled();
-        String path = name + "/" + Manifest.FILE;
+        String path = name + "/" + BackupManifest.FILE;
         try (Folder.Upload upload = folder.write(path)) {
-            upload.write(Json.page(Manifest.of(startedAt, source.endpoint().toString(), parts.finished()))
-                    .getBytes(UTF_8));
+            upload.write(
+                    Json.page(BackupManifest.of(startedAt, source.endpoint().toString(), parts.finished()))
+                            .getBytes(UTF_8));
             upload.commit();
         } catch (IOException e) {
-            throw new Failure("cannot write " + folder.locate(path), e);
+            throw new TransferException("cannot write " + folder.locate(path), e);
         }
     }
 
     private void removeFiles() {
         try {
-            folder.delete(name + "/" + Manifest.FILE);
+            folder.delete(name + "/" + BackupManifest.FILE);
             for (String path : parts.paths()) {
                 folder.delete(path);
             }
         } catch (IOException e) {
             if (!parts.finished().isEmpty()) {
-                progress.note("cannot remove the unfinished " + folder.locate(name) + ": " + Failure.describe(e));
+                progress.note(
+                        "cannot remove the unfinished " + folder.locate(name) + ": " + TransferException.describe(e));
             }
         }
     }
@@ -221,8 +224,8 @@ public final class Backup {
     private void prune(int keep) {
         try {
             Retention.apply(folder, name, keep, Instant.now(), progress);
-        } catch (IOException | Failure e) {
-            progress.note("cannot delete old backups: " + Failure.describe(e));
+        } catch (IOException | TransferException e) {
+            progress.note("cannot delete old backups: " + TransferException.describe(e));
         }
     }
 }

@@ -7,8 +7,8 @@ import dev.redshank.rdb.RdbVisitor;
 import dev.redshank.rdb.RdbWriter;
 import dev.redshank.store.Value;
 import dev.redshank.transfer.data.Decoder;
-import dev.redshank.transfer.report.Failure;
 import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.TransferException;
 import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
 import java.security.MessageDigest;
@@ -76,7 +76,7 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
         progress.addKeys(1);
     }
 
-    Manifest.Part finish(ShardSnapshot from) {
+    BackupManifest.Part finish(ShardSnapshot from) {
         writer().end();
         try {
             upload.commit();
@@ -84,9 +84,9 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
             throw cannotWrite(e);
         }
         finished = true;
-        return new Manifest.Part(
+        return new BackupManifest.Part(
                 path.substring(path.lastIndexOf('/') + 1),
-                Manifest.Part.ranges(slots),
+                BackupManifest.Part.ranges(slots),
                 keys,
                 bytes,
                 Checksum.finish(digest),
@@ -137,7 +137,7 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
         progress.addBytes(chunk.length());
     }
 
-    private Failure cannotWrite(IOException cause) {
-        return new Failure("cannot write " + folder.locate(path), cause);
+    private TransferException cannotWrite(IOException cause) {
+        return new TransferException("cannot write " + folder.locate(path), cause);
     }
 }

@@ -1,10 +1,10 @@
 package dev.redshank.transfer.backup;
 
 import dev.redshank.transfer.destination.FileLoad;
-import dev.redshank.transfer.report.Failure;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.Status;
-import dev.redshank.transfer.report.Workers;
+import dev.redshank.transfer.report.TransferException;
+import dev.redshank.transfer.report.WorkerPool;
 import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,34 +17,34 @@ import java.util.stream.Collectors;
 /** Finds a backup and checks every byte of it, so that a damaged one never touches the target. */
 public final class Restore {
     private final Folder folder;
-    private final Catalog.Stored backup;
-    private final Manifest manifest;
+    private final BackupCatalog.Stored backup;
+    private final BackupManifest manifest;
     private final Progress progress;
 
     /** The folder is one backup, or holds several, of which the newest finished one is taken. */
     public Restore(Folder folder, Progress progress) {
         this.folder = folder;
         this.progress = progress;
-        List<Catalog.Stored> all = Catalog.of(folder);
-        List<Catalog.Stored> candidates =
+        List<BackupCatalog.Stored> all = BackupCatalog.of(folder);
+        List<BackupCatalog.Stored> candidates =
                 !all.isEmpty() && all.getFirst().name().isEmpty() ? all.subList(0, 1) : all;
-        Map<Catalog.Stored, Manifest> finished = candidates.stream()
-                .filter(Catalog.Stored::isFinished)
+        Map<BackupCatalog.Stored, BackupManifest> finished = candidates.stream()
+                .filter(BackupCatalog.Stored::isFinished)
                 .collect(Collectors.toMap(stored -> stored, this::readManifest));
-        Map.Entry<Catalog.Stored, Manifest> newest = finished.entrySet().stream()
+        Map.Entry<BackupCatalog.Stored, BackupManifest> newest = finished.entrySet().stream()
                 .max(Comparator.comparing(entry -> entry.getValue().time()))
-                .orElseThrow(() -> new Failure(
+                .orElseThrow(() -> new TransferException(
                         all.isEmpty()
                                 ? "there is no backup in " + folder.locate("")
                                         + "; for plain RDB files use redshank import"
-                                : folder.locate(candidates.getLast().path(Manifest.FILE))
+                                : folder.locate(candidates.getLast().path(BackupManifest.FILE))
                                         + " is missing, so that backup is unfinished"));
         this.backup = newest.getKey();
         this.manifest = newest.getValue();
         candidates.stream()
                 .filter(other -> !other.isFinished())
-                .forEach(other ->
-                        progress.note("skipping " + folder.locate(other.name()) + ", which has no " + Manifest.FILE));
+                .forEach(other -> progress.note(
+                        "skipping " + folder.locate(other.name()) + ", which has no " + BackupManifest.FILE));
         progress.setBackup(location());
     }
 
@@ -58,20 +58,20 @@ public final class Restore {
         progress.note("using " + location() + ", taken at " + manifest.createdAt());
         progress.startCounting(FileLoad.totalBytes(files));
         progress.enter(Status.Phase.VERIFYING, "");
-        for (Manifest.Part part : manifest.parts()) {
+        for (BackupManifest.Part part : manifest.parts()) {
             backup.faultOf(part).ifPresent(fault -> {
-                throw new Failure(fileOf(part) + " " + fault);
+                throw new TransferException(fileOf(part) + " " + fault);
             });
         }
         try {
-            Workers.forEach(manifest.parts(), this::verify);
+            WorkerPool.forEach(manifest.parts(), this::verify);
         } catch (IOException e) {
-            throw new Failure(Failure.describe(e));
+            throw new TransferException(TransferException.describe(e));
         }
         return files;
     }
 
-    private void verify(Manifest.Part part) {
+    private void verify(BackupManifest.Part part) {
         MessageDigest digest = Checksum.start();
         byte[] chunk = new byte[64 * 1024];
         try (InputStream in = folder.read(backup.path(part.file()))) {
@@ -81,23 +81,23 @@ public final class Restore {
                 progress.addBytes(count);
             }
         } catch (IOException e) {
-            throw new Failure("cannot read " + fileOf(part), e);
+            throw new TransferException("cannot read " + fileOf(part), e);
         }
         if (!Checksum.finish(digest).equals(part.sha256())) {
-            throw new Failure(fileOf(part) + " is damaged: its checksum is not the one in the manifest");
+            throw new TransferException(fileOf(part) + " is damaged: its checksum is not the one in the manifest");
         }
         progress.addKeys(part.keys());
     }
 
-    private FileLoad.File fileOf(Manifest.Part part) {
+    private FileLoad.File fileOf(BackupManifest.Part part) {
         return new FileLoad.File(folder, backup.path(part.file()), part.bytes());
     }
 
-    private Manifest readManifest(Catalog.Stored stored) {
+    private BackupManifest readManifest(BackupCatalog.Stored stored) {
         try {
-            return Manifest.read(folder, stored.path(Manifest.FILE));
+            return BackupManifest.read(folder, stored.path(BackupManifest.FILE));
         } catch (IOException e) {
-            throw new Failure("cannot use " + folder.locate(stored.path(Manifest.FILE)), e);
+            throw new TransferException("cannot use " + folder.locate(stored.path(BackupManifest.FILE)), e);
         }
     }
 }

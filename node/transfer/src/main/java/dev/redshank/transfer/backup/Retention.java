@@ -1,7 +1,7 @@
 package dev.redshank.transfer.backup;
 
-import dev.redshank.transfer.report.Failure;
 import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.TransferException;
 import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
 import java.time.Duration;
@@ -16,13 +16,13 @@ final class Retention {
     /** An unfinished backup is deleted only after this long without a write, since it may still be running. */
     private static final Duration ABANDONED_AFTER = Duration.ofHours(24);
 
-    private record Whole(Catalog.Stored backup, Instant time) {}
+    private record Whole(BackupCatalog.Stored backup, Instant time) {}
 
     private Retention() {}
 
     static void apply(Folder folder, String newest, int keep, Instant now, Progress progress) throws IOException {
         List<Whole> others = new ArrayList<>();
-        for (Catalog.Stored backup : Catalog.of(folder)) {
+        for (BackupCatalog.Stored backup : BackupCatalog.of(folder)) {
             if (backup.name().isEmpty() || backup.name().equals(newest)) {
                 continue;
             }
@@ -39,10 +39,10 @@ final class Retention {
         }
     }
 
-    private static Optional<Instant> timeIfWhole(Folder folder, Catalog.Stored backup, Progress progress) {
+    private static Optional<Instant> timeIfWhole(Folder folder, BackupCatalog.Stored backup, Progress progress) {
         try {
-            Manifest manifest = Manifest.read(folder, backup.path(Manifest.FILE));
-            for (Manifest.Part part : manifest.parts()) {
+            BackupManifest manifest = BackupManifest.read(folder, backup.path(BackupManifest.FILE));
+            for (BackupManifest.Part part : manifest.parts()) {
                 Optional<String> fault = backup.faultOf(part);
                 if (fault.isPresent()) {
                     throw new IOException(part.file() + " " + fault.get());
@@ -50,14 +50,15 @@ final class Retention {
             }
             return Optional.of(manifest.time());
         } catch (IOException e) {
-            progress.note("neither counting nor deleting " + folder.locate(backup.name()) + ": " + Failure.describe(e));
+            progress.note("neither counting nor deleting " + folder.locate(backup.name()) + ": "
+                    + TransferException.describe(e));
             return Optional.empty();
         }
     }
 
     /** Deletes the manifest first, so that a partly deleted backup never looks complete. */
-    private static void delete(Folder folder, Catalog.Stored backup, Progress progress) throws IOException {
-        folder.delete(backup.path(Manifest.FILE));
+    private static void delete(Folder folder, BackupCatalog.Stored backup, Progress progress) throws IOException {
+        folder.delete(backup.path(BackupManifest.FILE));
         for (Folder.Entry file : backup.files().values()) {
             folder.delete(file.name());
         }

@@ -1,15 +1,15 @@
 package dev.redshank.transfer.backup;
 
 import dev.redshank.rdb.RdbVisitor;
-import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Deployment;
-import dev.redshank.transfer.net.Layout;
-import dev.redshank.transfer.net.Link;
-import dev.redshank.transfer.net.Member;
-import dev.redshank.transfer.net.Position;
-import dev.redshank.transfer.net.Sync;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.net.LayoutEntry;
+import dev.redshank.transfer.net.PsyncReply;
+import dev.redshank.transfer.net.RespConnection;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.net.SlotLayout;
+import dev.redshank.transfer.net.StreamPosition;
 import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.BitSet;
@@ -29,16 +29,16 @@ final class ShardSnapshot implements AutoCloseable {
     private static final Duration REPLICA_CATCH_UP = Duration.ofSeconds(5);
 
     private final Deployment source;
-    private final Set<Address> failedReplicas;
+    private final Set<ServerAddress> failedReplicas;
     private final Progress progress;
-    private final Link primary;
-    private final BitSet settled = Member.allSlots();
+    private final RespConnection primary;
+    private final BitSet completeSlots = LayoutEntry.allSlots();
     private @Nullable Map<Integer, String> migrating;
-    private List<Member> replicas = List.of();
-    private @Nullable Link stream;
+    private List<LayoutEntry> replicas = List.of();
+    private @Nullable RespConnection stream;
 
     /** Replicas that fail are added to the set, and are not used again. */
-    ShardSnapshot(Deployment source, Address address, Set<Address> failedReplicas, Progress progress)
+    ShardSnapshot(Deployment source, ServerAddress address, Set<ServerAddress> failedReplicas, Progress progress)
             throws IOException {
         this.source = source;
         this.failedReplicas = failedReplicas;
@@ -46,8 +46,8 @@ final class ShardSnapshot implements AutoCloseable {
         this.primary = source.endpoint().open(address);
     }
 
-    BitSet settled() {
-        return settled;
+    BitSet completeSlots() {
+        return completeSlots;
     }
 
     /** The slots that were migrating at every observation, each with the id of its target. */
@@ -55,7 +55,7 @@ final class ShardSnapshot implements AutoCloseable {
         return Objects.requireNonNull(migrating);
     }
 
-    Address node() {
+    ServerAddress node() {
         return Objects.requireNonNull(stream).address();
     }
 
@@ -65,13 +65,13 @@ final class ShardSnapshot implements AutoCloseable {
 
     void observe() throws IOException {
         progress.checkCancelled();
-        Layout layout = source.layoutSeenBy(primary);
-        Member myself = layout.myself();
+        SlotLayout layout = source.layoutSeenBy(primary);
+        LayoutEntry myself = layout.myself();
         if (myself.primaryId() != null) {
             throw new IOException(primary.address() + " is no longer a primary");
         }
-        settled.and(myself.slots());
-        myself.migrating().keySet().forEach(settled::clear);
+        completeSlots.and(myself.slots());
+        myself.migrating().keySet().forEach(completeSlots::clear);
         if (migrating == null) {
             migrating = new HashMap<>(myself.migrating());
         }
@@ -82,16 +82,16 @@ final class ShardSnapshot implements AutoCloseable {
 
     /** Starts the snapshot, on a replica if possible. Call {@link #observe} first. */
     void begin() throws IOException {
-        for (Member replica : replicas) {
+        for (LayoutEntry replica : replicas) {
             try {
                 if (!failedReplicas.contains(replica.address())) {
                     beginAt(replica.address());
                     return;
                 }
-            } catch (IOException | Failure e) {
+            } catch (IOException | TransferException e) {
                 progress.checkCancelled();
                 failedReplicas.add(replica.address());
-                progress.note("not using the replica " + replica.address() + ": " + Failure.describe(e));
+                progress.note("not using the replica " + replica.address() + ": " + TransferException.describe(e));
             }
         }
         beginAt(primary.address());
@@ -99,7 +99,7 @@ final class ShardSnapshot implements AutoCloseable {
 
     void read(RdbVisitor visitor) throws IOException {
         try {
-            Sync.readSnapshot(
+            PsyncReply.readSnapshot(
                     Objects.requireNonNull(stream), visitor, progress::checkCancelled, _ -> progress.checkCancelled());
         } catch (IOException e) {
             if (isFromReplica()) {
@@ -115,10 +115,10 @@ final class ShardSnapshot implements AutoCloseable {
         closeStream();
     }
 
-    private void beginAt(Address node) throws IOException {
+    private void beginAt(ServerAddress node) throws IOException {
         closeStream();
-        Position before = primary.info("replication").position();
-        Link link = source.endpoint().open(node);
+        StreamPosition before = primary.info("replication").position();
+        RespConnection link = source.endpoint().open(node);
         stream = link;
         long deadline = System.nanoTime() + REPLICA_CATCH_UP.toNanos();
         while (isFromReplica() && !link.info("replication").position().hasReached(before)) {
@@ -127,7 +127,7 @@ final class ShardSnapshot implements AutoCloseable {
             }
             progress.pause(Duration.ofMillis(20));
         }
-        Position instant = Sync.snapshot(link, this::observe).position();
+        StreamPosition instant = PsyncReply.snapshot(link, this::observe).position();
         observe();
         // The server may have sent an older snapshot that it was making anyway, or have changed its replication id.
         if (instant.offset() < before.offset()

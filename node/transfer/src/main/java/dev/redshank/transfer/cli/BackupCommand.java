@@ -2,7 +2,7 @@ package dev.redshank.transfer.cli;
 
 import dev.redshank.transfer.backup.Backup;
 import dev.redshank.transfer.net.Deployment;
-import dev.redshank.transfer.net.Endpoint;
+import dev.redshank.transfer.net.ServerConnector;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.storage.Folder;
 import java.time.Duration;
@@ -39,7 +39,7 @@ final class BackupCommand extends TransferCommand {
 
     @Override
     String transfer(Duration timeout, Progress progress) {
-        Endpoint server = source.endpoint(ArgumentParser.required("--from", from));
+        ServerConnector server = source.endpoint(ArgumentParser.required("--from", from));
         if (name != null && !Backup.NAME.matcher(name).matches()) {
             throw new UsageException("--name may have up to 253 letters, digits, dots, dashes and underscores");
         }

@@ -4,11 +4,11 @@ import dev.redshank.transfer.destination.FileLoad;
 import dev.redshank.transfer.destination.Target;
 import dev.redshank.transfer.follow.LiveImport;
 import dev.redshank.transfer.net.Deployment;
-import dev.redshank.transfer.net.Endpoint;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.net.ServerConnector;
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.Status;
-import dev.redshank.transfer.report.Words;
+import dev.redshank.transfer.report.TransferException;
 import dev.redshank.transfer.storage.Folder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -92,14 +92,14 @@ final class ImportCommand extends TransferCommand {
         target.check();
         FileLoad.verify(files, progress);
         FileLoad.run(files, target, progress);
-        return "Imported " + keyCount(progress) + " from " + Words.count(files.size(), "file") + " to " + target;
+        return "Imported " + keyCount(progress) + " from " + MessageText.count(files.size(), "file") + " to " + target;
     }
 
     private String importLive(List<String> sources, Duration timeout, Progress progress) {
         if (to.replace) {
             throw new UsageException("--replace is for files; a live import must have the target to itself");
         }
-        List<Endpoint> endpoints = sources.stream().map(source::endpoint).toList();
+        List<ServerConnector> endpoints = sources.stream().map(source::endpoint).toList();
         Optional<Path> file = Optional.ofNullable(cutoverFile).map(Path::of);
         Target target = to.connector(timeout, progress).get();
         LiveImport live = new LiveImport(
@@ -125,7 +125,7 @@ final class ImportCommand extends TransferCommand {
                 .sorted(Comparator.comparing(Folder.Entry::name))
                 .toList();
         if (entries.isEmpty()) {
-            throw new Failure(folder.locate("") + " is neither a file nor a folder with .rdb files");
+            throw new TransferException(folder.locate("") + " is neither a file nor a folder with .rdb files");
         }
         return entries.stream().map(entry -> new FileLoad.File(folder, entry.name(), entry.bytes()));
     }

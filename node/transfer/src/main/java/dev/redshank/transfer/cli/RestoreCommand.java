@@ -3,8 +3,8 @@ package dev.redshank.transfer.cli;
 import dev.redshank.transfer.backup.Restore;
 import dev.redshank.transfer.destination.FileLoad;
 import dev.redshank.transfer.destination.Target;
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.report.Words;
 import dev.redshank.transfer.storage.Folder;
 import java.time.Duration;
 import java.util.function.Supplier;
@@ -35,7 +35,7 @@ final class RestoreCommand extends TransferCommand {
         if (verifyOnly) {
             Restore restore = new Restore(folder, progress);
             return restore.location() + " is whole: "
-                    + Words.count(restore.verify().size(), "part") + " with " + keyCount(progress);
+                    + MessageText.count(restore.verify().size(), "part") + " with " + keyCount(progress);
         }
         Supplier<Target> connect = to.connector(timeout, progress);
         Restore restore = new Restore(folder, progress);

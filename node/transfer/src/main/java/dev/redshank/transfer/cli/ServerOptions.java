@@ -7,9 +7,9 @@ import dev.redshank.common.tls.TlsContexts;
 import dev.redshank.common.tls.TlsException;
 import dev.redshank.common.tls.TlsIdentity;
 import dev.redshank.memory.Text;
-import dev.redshank.transfer.net.Address;
-import dev.redshank.transfer.net.Endpoint;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.net.ServerConnector;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URLDecoder;
@@ -40,7 +40,7 @@ record ServerOptions(
         return location.startsWith("redis://") || location.startsWith("rediss://");
     }
 
-    Endpoint endpoint(String location) {
+    ServerConnector endpoint(String location) {
         Matcher url = SERVER.matcher(location);
         int port = !url.matches() ? 0 : url.group(5) == null ? DEFAULT_PORT : Integer.parseInt(url.group(5));
         if (port < 1 || port > 65_535) {
@@ -53,8 +53,8 @@ record ServerOptions(
         String[] login = Objects.requireNonNullElse(url.group(2), "").split(":", 2);
         String urlUser = login.length == 2 ? unescape(login[0]) : "";
         String password = unescape(login[login.length - 1]);
-        return new Endpoint(
-                new Address(Objects.requireNonNullElseGet(url.group(3), () -> url.group(4)), port),
+        return new ServerConnector(
+                new ServerAddress(Objects.requireNonNullElseGet(url.group(3), () -> url.group(4)), port),
                 urlUser.isEmpty() ? defaultUser() : urlUser,
                 password.isEmpty() ? defaultPassword() : password,
                 tls(url.group(1).equals("rediss")));
@@ -75,11 +75,11 @@ record ServerOptions(
             }
             return new String(bytes, ISO_8859_1).replaceFirst("\r?\n\\z", "");
         } catch (IOException e) {
-            throw new Failure("cannot read the file of --" + side + "-password-file", e);
+            throw new TransferException("cannot read the file of --" + side + "-password-file", e);
         }
     }
 
-    private Endpoint.@Nullable Tls tls(boolean wanted) {
+    private ServerConnector.@Nullable TlsConfig tls(boolean wanted) {
         if (!wanted) {
             refuseWithoutTls("cacert", caFile);
             refuseWithoutTls("cert", certFile);
@@ -95,9 +95,10 @@ record ServerOptions(
                     certFile == null || keyFile == null ? null : new TlsIdentity(pem(certFile), pem(keyFile), "");
             TrustManager[] trust =
                     caFile == null ? null : TlsContexts.trusting(pem(caFile).requireCertificates());
-            return new Endpoint.Tls(TlsContexts.create(identity, trust), Objects.requireNonNullElse(tlsName, ""));
+            return new ServerConnector.TlsConfig(
+                    TlsContexts.create(identity, trust), Objects.requireNonNullElse(tlsName, ""));
         } catch (TlsException e) {
-            throw new Failure("cannot set up TLS: " + e.reason());
+            throw new TransferException("cannot set up TLS: " + e.reason());
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.redshank.transfer.cli;
 
-import dev.redshank.transfer.net.Endpoint;
+import dev.redshank.transfer.net.ServerConnector;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -30,7 +30,7 @@ final class SourceOptions {
     @Nullable
     String tlsName;
 
-    Endpoint endpoint(String url) {
+    ServerConnector endpoint(String url) {
         return new ServerOptions("from", user, passwordFile, caFile, certFile, keyFile, tlsName).endpoint(url);
     }
 }

@@ -2,7 +2,7 @@ package dev.redshank.transfer.cli;
 
 import dev.redshank.transfer.destination.Target;
 import dev.redshank.transfer.net.Deployment;
-import dev.redshank.transfer.net.Endpoint;
+import dev.redshank.transfer.net.ServerConnector;
 import dev.redshank.transfer.report.Progress;
 import java.time.Duration;
 import java.util.function.Supplier;
@@ -47,7 +47,7 @@ final class TargetOptions {
 
     /** Checks the options now. The supplier connects later, once the source has been checked too. */
     Supplier<Target> connector(Duration timeout, Progress progress) {
-        Endpoint server = new ServerOptions("to", user, passwordFile, caFile, certFile, keyFile, tlsName)
+        ServerConnector server = new ServerOptions("to", user, passwordFile, caFile, certFile, keyFile, tlsName)
                 .endpoint(ArgumentParser.required("--to", url));
         if (flush && replace) {
             throw new UsageException("--replace and --flush exclude each other");

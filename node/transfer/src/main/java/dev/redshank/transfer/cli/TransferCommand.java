@@ -3,10 +3,10 @@ package dev.redshank.transfer.cli;
 import dev.redshank.log.StackTraces;
 import dev.redshank.os.Signals;
 import dev.redshank.transfer.report.Display;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.Status;
-import dev.redshank.transfer.report.Words;
+import dev.redshank.transfer.report.TransferException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -49,8 +49,8 @@ abstract sealed class TransferCommand implements IntSupplier permits BackupComma
             progress.enter(Status.Phase.COMPLETED, transfer(timeout, progress));
         } catch (UsageException e) {
             throw e;
-        } catch (Failure e) {
-            progress.enter(Status.Phase.FAILED, Failure.describe(e));
+        } catch (TransferException e) {
+            progress.enter(Status.Phase.FAILED, TransferException.describe(e));
         } catch (RuntimeException e) {
             display.note(StackTraces.describe(e));
             progress.enter(Status.Phase.FAILED, "internal error: " + e);
@@ -64,7 +64,7 @@ abstract sealed class TransferCommand implements IntSupplier permits BackupComma
     }
 
     static String keyCount(Progress progress) {
-        return Words.count(progress.status().keys(), "key");
+        return MessageText.count(progress.status().keys(), "key");
     }
 
     private static void interrupt(Progress progress, Display display) {

@@ -4,11 +4,11 @@ import dev.redshank.rdb.ByteSource;
 import dev.redshank.rdb.CorruptDataException;
 import dev.redshank.rdb.RdbVisitor;
 import dev.redshank.transfer.data.Decoder;
-import dev.redshank.transfer.net.Member;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.net.LayoutEntry;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.Status;
-import dev.redshank.transfer.report.Workers;
+import dev.redshank.transfer.report.TransferException;
+import dev.redshank.transfer.report.WorkerPool;
 import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
 import java.io.InputStream;
@@ -33,9 +33,9 @@ public final class FileLoad {
         progress.startCounting(totalBytes(files));
         progress.enter(Status.Phase.VERIFYING, "");
         try {
-            Workers.forEach(files, file -> scan(file, (_, _) -> progress.addKeys(1), progress));
+            WorkerPool.forEach(files, file -> scan(file, (_, _) -> progress.addKeys(1), progress));
         } catch (IOException e) {
-            throw new Failure(Failure.describe(e));
+            throw new TransferException(TransferException.describe(e));
         }
     }
 
@@ -45,19 +45,20 @@ public final class FileLoad {
             progress.startCounting(totalBytes(files));
             progress.enter(Status.Phase.COPYING, "");
             try {
-                Workers.forEach(files, file -> {
+                WorkerPool.forEach(files, file -> {
                     try (Pipeline pipeline = target.pipeline(false)) {
-                        scan(file, target.loader(file.toString(), Member.allSlots(), pipeline), progress);
+                        scan(file, target.loader(file.toString(), LayoutEntry.allSlots(), pipeline), progress);
                         pipeline.flush();
                     }
                 });
                 target.reportEvictions();
                 return;
-            } catch (IOException | TargetLost e) {
+            } catch (IOException | TargetLostException e) {
                 if (attempt == MAX_ATTEMPTS) {
-                    throw new Failure(Failure.describe(e) + "; the target holds a part of the data");
+                    throw new TransferException(
+                            TransferException.describe(e) + "; the target holds a part of the data");
                 }
-                progress.note(Failure.describe(e) + "; starting again");
+                progress.note(TransferException.describe(e) + "; starting again");
                 target.awaitPrimaries();
             }
         }
@@ -81,9 +82,9 @@ public final class FileLoad {
                 throw new CorruptDataException("it goes on after the snapshot's end, as an AOF does");
             }
         } catch (CorruptDataException e) {
-            throw new Failure("cannot use " + file, e);
+            throw new TransferException("cannot use " + file, e);
         } catch (IOException e) {
-            throw new IOException("cannot read " + file + ": " + Failure.describe(e), e);
+            throw new IOException("cannot read " + file + ": " + TransferException.describe(e), e);
         }
     }
 }

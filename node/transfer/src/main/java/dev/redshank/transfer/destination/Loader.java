@@ -4,9 +4,9 @@ import dev.redshank.rdb.RdbVisitor;
 import dev.redshank.store.Value;
 import dev.redshank.transfer.data.Decoder;
 import dev.redshank.transfer.data.Pieces;
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Problem;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.report.Words;
 import java.util.BitSet;
 import java.util.List;
 
@@ -39,7 +39,8 @@ public final class Loader implements RdbVisitor {
         }
         String key = Decoder.text(value.key());
         if (!pipeline.select(database)) {
-            progress.problem(Problem.OTHER_DATABASE, Words.quote(key) + " in database " + database + " of " + source);
+            progress.problem(
+                    Problem.OTHER_DATABASE, MessageText.quote(key) + " in database " + database + " of " + source);
             return;
         }
         // RESTORE takes 0 for no expiry.
@@ -63,7 +64,7 @@ public final class Loader implements RdbVisitor {
             if (target.replaces()) {
                 pipeline.send(key, List.of("UNLINK", key));
             } else if (!pipeline.call(key, "EXISTS", key).text().equals("0")) {
-                progress.problem(Problem.DUPLICATE_KEY, Words.quote(key));
+                progress.problem(Problem.DUPLICATE_KEY, MessageText.quote(key));
                 return;
             }
             Pieces.of(value, key, words -> pipeline.send(key, words));

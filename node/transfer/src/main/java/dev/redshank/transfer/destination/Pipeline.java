@@ -2,14 +2,14 @@ package dev.redshank.transfer.destination;
 
 import dev.redshank.memory.Text;
 import dev.redshank.transfer.data.Decoder;
-import dev.redshank.transfer.net.Address;
-import dev.redshank.transfer.net.Link;
-import dev.redshank.transfer.net.Reply;
-import dev.redshank.transfer.report.Failure;
-import dev.redshank.transfer.report.Patience;
+import dev.redshank.transfer.net.RespConnection;
+import dev.redshank.transfer.net.RespValue;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Problem;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.report.Words;
+import dev.redshank.transfer.report.RetryDeadline;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends commands to the target in batches, each key's in order. It throws {@link TargetLost} if their outcome is
+ * Sends commands to the target in batches, each key's in order. It throws {@link TargetLostException} if their outcome is
  * unknown.
  */
 public final class Pipeline implements AutoCloseable {
@@ -38,10 +38,10 @@ public final class Pipeline implements AutoCloseable {
         final int slot;
 
         @Nullable
-        Address redirect;
+        ServerAddress redirect;
 
         boolean asking;
-        Reply reply = new Reply('_', "", List.of());
+        RespValue reply = new RespValue('_', "", List.of());
 
         Command(List<String> keys, List<String> words) {
             this.keys = keys;
@@ -50,17 +50,17 @@ public final class Pipeline implements AutoCloseable {
         }
     }
 
-    private final Routes routes;
-    private final Patience patience;
+    private final SlotRouter routes;
+    private final RetryDeadline retries;
     private final Progress progress;
     private final Set<Integer> missingDatabases = new HashSet<>();
     private List<Command> batch = new ArrayList<>();
     private long batchBytes;
     private int database;
 
-    Pipeline(Routes routes, Patience patience, Progress progress) {
+    Pipeline(SlotRouter routes, RetryDeadline retries, Progress progress) {
         this.routes = routes;
-        this.patience = patience;
+        this.retries = retries;
         this.progress = progress;
     }
 
@@ -90,7 +90,7 @@ public final class Pipeline implements AutoCloseable {
     }
 
     /** Like {@link #send}, but waits for the reply. */
-    public Reply call(String key, String... words) {
+    public RespValue call(String key, String... words) {
         Command command = new Command(List.of(key), List.of(words));
         add(command);
         flush();
@@ -98,11 +98,11 @@ public final class Pipeline implements AutoCloseable {
     }
 
     /** Sends a query that any node can answer, ahead of the queued commands. */
-    public Reply ask(List<String> words) {
+    public RespValue ask(List<String> words) {
         try {
-            return routes.to(0).ask(words);
+            return routes.to(0).callAllowingError(words);
         } catch (IOException e) {
-            throw new TargetLost(e);
+            throw new TargetLostException(e);
         }
     }
 
@@ -110,16 +110,16 @@ public final class Pipeline implements AutoCloseable {
     public void broadcast(List<String> words) {
         flush();
         try {
-            for (Link link : routes.toAllPrimaries()) {
+            for (RespConnection link : routes.toAllPrimaries()) {
                 Command command = new Command(List.of(), words);
-                command.reply = link.ask(words);
-                if (command.reply.isPassing()) {
-                    throw new TargetLost(link.address() + ": " + command.reply.text());
+                command.reply = link.callAllowingError(words);
+                if (command.reply.isTransient()) {
+                    throw new TargetLostException(link.address() + ": " + command.reply.text());
                 }
-                judge(command, link);
+                checkReply(command, link);
             }
         } catch (IOException e) {
-            throw new TargetLost(e);
+            throw new TargetLostException(e);
         }
     }
 
@@ -128,7 +128,7 @@ public final class Pipeline implements AutoCloseable {
         List<Command> left = batch;
         batch = new ArrayList<>();
         batchBytes = 0;
-        patience.renew();
+        retries.reset();
         try {
             while (!left.isEmpty()) {
                 progress.checkCancelled();
@@ -137,14 +137,14 @@ public final class Pipeline implements AutoCloseable {
                     routes.refresh();
                 }
                 if (left.stream().anyMatch(command -> command.redirect == null)) {
-                    patience.waitOrFail(
+                    retries.waitOrFail(
                             "the target answers " + left.getFirst().reply.text());
                 } else if (!left.isEmpty()) {
-                    patience.check("the target answers " + left.getFirst().reply.text());
+                    retries.check("the target answers " + left.getFirst().reply.text());
                 }
             }
         } catch (IOException e) {
-            throw new TargetLost(e);
+            throw new TargetLostException(e);
         }
     }
 
@@ -152,7 +152,7 @@ public final class Pipeline implements AutoCloseable {
         try {
             routes.toAllPrimaries();
         } catch (IOException e) {
-            throw new TargetLost(e);
+            throw new TargetLostException(e);
         }
     }
 
@@ -160,7 +160,7 @@ public final class Pipeline implements AutoCloseable {
         try {
             routes.ping();
         } catch (IOException e) {
-            throw new TargetLost(e);
+            throw new TargetLostException(e);
         }
     }
 
@@ -178,7 +178,7 @@ public final class Pipeline implements AutoCloseable {
 
     /** Sends the commands, and returns those that have not run and must be sent again. */
     private List<Command> exchange(List<Command> commands) throws IOException {
-        List<Link> links = new ArrayList<>();
+        List<RespConnection> links = new ArrayList<>();
         for (Command command : commands) {
             links.add(command.redirect == null ? routes.to(command.slot) : routes.to(command.redirect));
         }
@@ -188,7 +188,7 @@ public final class Pipeline implements AutoCloseable {
             }
             links.get(i).write(commands.get(i).words);
         }
-        for (Link link : new HashSet<>(links)) {
+        for (RespConnection link : new HashSet<>(links)) {
             link.flush();
         }
         List<Command> again = new ArrayList<>();
@@ -199,52 +199,52 @@ public final class Pipeline implements AutoCloseable {
                 again.add(command);
                 delayedKeys.addAll(command.keys);
             } else if (!delayedKeys.isEmpty() && command.keys.stream().anyMatch(delayedKeys::contains)) {
-                throw new TargetLost("it ran a command before an earlier one for the same key");
+                throw new TargetLostException("it ran a command before an earlier one for the same key");
             }
         }
         return again;
     }
 
     /** Returns whether the command has run. */
-    private boolean readReply(Command command, Link link) throws IOException {
+    private boolean readReply(Command command, RespConnection link) throws IOException {
         if (command.asking) {
             link.input().reply();
         }
-        Reply reply = link.input().reply();
+        RespValue reply = link.input().reply();
         command.reply = reply;
         command.asking = reply.code().equals("ASK");
         boolean redirected = command.asking || reply.code().equals("MOVED");
         command.redirect = redirected
-                ? Address.parse(reply.text().substring(reply.text().lastIndexOf(' ') + 1), link.address())
+                ? ServerAddress.parse(reply.text().substring(reply.text().lastIndexOf(' ') + 1), link.address())
                 : null;
-        if (redirected || reply.isPassing()) {
+        if (redirected || reply.isTransient()) {
             return false;
         }
-        judge(command, link);
+        checkReply(command, link);
         return true;
     }
 
-    private void judge(Command command, Link link) {
-        Reply reply = command.reply;
+    private void checkReply(Command command, RespConnection link) {
+        RespValue reply = command.reply;
         String name = command.words.getFirst();
         if (FATAL.contains(reply.code())) {
-            throw new Failure(link.address() + " refused " + name + ": " + reply.text());
+            throw new TransferException(link.address() + " refused " + name + ": " + reply.text());
         } else if (reply.code().equals("READONLY")) {
-            throw new TargetLost(link.address() + " has become a replica");
+            throw new TargetLostException(link.address() + " has become a replica");
         } else if (reply.code().equals("BUSYKEY")) {
-            progress.problem(Problem.DUPLICATE_KEY, Words.quote(command.keys.getFirst()));
+            progress.problem(Problem.DUPLICATE_KEY, MessageText.quote(command.keys.getFirst()));
         } else if (reply.isError()) {
             progress.problem(Problem.REFUSED, describe(name, command.keys) + " (" + reply.text() + ")");
         } else if (reply.text().equals("0")
                 && (name.equalsIgnoreCase("PEXPIREAT") || name.equalsIgnoreCase("PERSIST"))) {
-            progress.problem(Problem.EXPIRED_EARLY, Words.quote(command.keys.getFirst()));
+            progress.problem(Problem.EXPIRED_EARLY, MessageText.quote(command.keys.getFirst()));
         }
     }
 
     public static String describe(String command, List<String> keys) {
         return Stream.concat(
                         Stream.of(Text.truncate(command, 40).toUpperCase(Locale.ROOT)),
-                        keys.stream().limit(3).map(Words::quote))
+                        keys.stream().limit(3).map(MessageText::quote))
                 .collect(Collectors.joining(" "));
     }
 }

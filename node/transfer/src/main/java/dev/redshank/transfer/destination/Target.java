@@ -2,18 +2,18 @@ package dev.redshank.transfer.destination;
 
 import dev.redshank.rdb.RdbVersion;
 import dev.redshank.transfer.data.Decoder;
-import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Deployment;
-import dev.redshank.transfer.net.Layout;
-import dev.redshank.transfer.net.Link;
-import dev.redshank.transfer.net.Member;
-import dev.redshank.transfer.net.Reply;
-import dev.redshank.transfer.report.Failure;
-import dev.redshank.transfer.report.Patience;
+import dev.redshank.transfer.net.LayoutEntry;
+import dev.redshank.transfer.net.RespConnection;
+import dev.redshank.transfer.net.RespValue;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.net.SlotLayout;
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Problem;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.report.Words;
-import dev.redshank.transfer.report.Workers;
+import dev.redshank.transfer.report.RetryDeadline;
+import dev.redshank.transfer.report.TransferException;
+import dev.redshank.transfer.report.WorkerPool;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.BitSet;
@@ -41,8 +41,8 @@ public final class Target {
     private final Existing existing;
     private final Duration timeout;
     private final Progress progress;
-    private final Libraries libraries;
-    private final Map<Address, Long> evictions = new HashMap<>();
+    private final MergedLibraries libraries;
+    private final Map<ServerAddress, Long> evictions = new HashMap<>();
     private long maxRestoreBytes = MAX_RESTORE_BYTES;
     private boolean valkey;
 
@@ -51,7 +51,7 @@ public final class Target {
         this.existing = existing;
         this.timeout = timeout;
         this.progress = progress;
-        this.libraries = new Libraries(progress);
+        this.libraries = new MergedLibraries(progress);
     }
 
     /** Waits until every slot is served, and checks that the target may be written. It changes nothing. */
@@ -62,10 +62,10 @@ public final class Target {
                 if (isCluster()) {
                     throw new IOException(cause);
                 }
-                throw new Failure("the target " + cause);
+                throw new TransferException("the target " + cause);
             }
             if (existing == Existing.REFUSE && !link.info("keyspace").fields().isEmpty()) {
-                throw new Failure(
+                throw new TransferException(
                         "the target is not empty: " + link.address() + " has keys. --flush deletes them all first");
             }
             valkey = !link.info("server").text("valkey_version").isEmpty();
@@ -81,7 +81,7 @@ public final class Target {
     public void checkDiffersFrom(Collection<String> sourceHistories) {
         retryOnEachPrimary(link -> {
             if (sourceHistories.contains(link.info("replication").position().id())) {
-                throw new Failure("the source and the target are the same: " + link.address());
+                throw new TransferException("the source and the target are the same: " + link.address());
             }
         });
     }
@@ -107,11 +107,12 @@ public final class Target {
         pipeline.select(0);
         onEachPrimary(link -> {
             // Without this, SCAN would miss the expired keys that the import is holding.
-            link.ask(Pipeline.HOLD_EXPIRY);
+            link.callAllowingError(Pipeline.HOLD_EXPIRY);
             String cursor = "0";
             do {
                 progress.checkCancelled();
-                List<Reply> page = link.call("SCAN", cursor, "COUNT", SCAN_STEP).items();
+                List<RespValue> page =
+                        link.call("SCAN", cursor, "COUNT", SCAN_STEP).items();
                 cursor = page.getFirst().text();
                 page.getLast().texts().stream()
                         .filter(key -> slots.get(decoder.slot(key)))
@@ -127,21 +128,21 @@ public final class Target {
             long now = link.info("stats").number("evicted_keys");
             long before = Objects.requireNonNullElse(evictions.put(link.address(), now), now);
             if (now > before) {
-                progress.problem(Problem.EVICTED, Words.count(now - before, "key") + " on " + link.address());
+                progress.problem(Problem.EVICTED, MessageText.count(now - before, "key") + " on " + link.address());
             }
         });
     }
 
     /** With {@code holdsExpiry}, keys stay until the source deletes them, for as long as the pipeline is open. */
     public Pipeline pipeline(boolean holdsExpiry) {
-        return new Pipeline(new Routes(servers, holdsExpiry, progress), patience(), progress);
+        return new Pipeline(new SlotRouter(servers, holdsExpiry, progress), retryDeadline(), progress);
     }
 
     public Loader loader(String source, BitSet slots, Pipeline pipeline) {
         return new Loader(this, source, slots, pipeline, progress);
     }
 
-    public Libraries libraries() {
+    public MergedLibraries libraries() {
         return libraries;
     }
 
@@ -149,8 +150,8 @@ public final class Target {
         return servers.isCluster();
     }
 
-    public Patience patience() {
-        return new Patience(timeout, progress);
+    public RetryDeadline retryDeadline() {
+        return new RetryDeadline(timeout, progress);
     }
 
     @Override
@@ -174,21 +175,22 @@ public final class Target {
      * Lowers the RESTORE limit to fit a directive. A refused CONFIG GET is ignored, since the defaults are far above
      * our limit.
      */
-    private void learnLimit(Link link, String directive) throws IOException {
-        List<String> setting = link.ask(List.of("CONFIG", "GET", directive)).texts();
+    private void learnLimit(RespConnection link, String directive) throws IOException {
+        List<String> setting =
+                link.callAllowingError(List.of("CONFIG", "GET", directive)).texts();
         if (setting.size() == 2 && setting.getLast().matches("\\d{1,18}")) {
             maxRestoreBytes = Math.min(maxRestoreBytes, Long.parseLong(setting.getLast()) / 2);
         }
     }
 
-    private void retryOnEachPrimary(Workers.Task<Link> task) {
-        patience().retry(() -> onEachPrimary(task));
+    private void retryOnEachPrimary(WorkerPool.Task<RespConnection> task) {
+        retryDeadline().retry(() -> onEachPrimary(task));
     }
 
-    private Layout onEachPrimary(Workers.Task<Link> task) throws IOException {
-        Layout layout = servers.layout().requireAllSlots();
-        for (Member primary : layout.primaries()) {
-            try (Link link = servers.endpoint().open(primary.address())) {
+    private SlotLayout onEachPrimary(WorkerPool.Task<RespConnection> task) throws IOException {
+        SlotLayout layout = servers.layout().requireAllSlots();
+        for (LayoutEntry primary : layout.primaries()) {
+            try (RespConnection link = servers.endpoint().open(primary.address())) {
                 task.run(link);
             }
         }

@@ -1,9 +1,9 @@
 package dev.redshank.transfer.follow;
 
 import dev.redshank.transfer.destination.Pipeline;
-import dev.redshank.transfer.destination.TargetLost;
-import dev.redshank.transfer.net.Reply;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.destination.TargetLostException;
+import dev.redshank.transfer.net.RespValue;
+import dev.redshank.transfer.report.TransferException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -50,24 +50,25 @@ final class CommandKeys {
     }
 
     private Positions lookUp(String name) {
-        List<Reply> found = ask(List.of("COMMAND", "INFO", name)).items();
-        List<Reply> facts = found.isEmpty() ? List.of() : found.getFirst().items();
-        if (facts.size() < 6 || facts.get(2).texts().contains("movablekeys")) {
+        List<RespValue> found = ask(List.of("COMMAND", "INFO", name)).items();
+        List<RespValue> metadata =
+                found.isEmpty() ? List.of() : found.getFirst().items();
+        if (metadata.size() < 6 || metadata.get(2).texts().contains("movablekeys")) {
             return new Positions(0, 0, 0);
         }
-        int[] numbers = facts.subList(3, 6).stream()
-                .mapToInt(fact -> Integer.parseInt(fact.text()))
+        int[] numbers = metadata.subList(3, 6).stream()
+                .mapToInt(field -> Integer.parseInt(field.text()))
                 .toArray();
         return new Positions(numbers[0], numbers[1], Math.max(1, numbers[2]));
     }
 
-    private Reply ask(List<String> words) {
-        Reply reply = pipeline.ask(words);
+    private RespValue ask(List<String> words) {
+        RespValue reply = pipeline.ask(words);
         if (reply.code().equals("NOPERM")) {
-            throw new Failure("the target refused COMMAND: " + reply.text());
+            throw new TransferException("the target refused COMMAND: " + reply.text());
         }
-        if (reply.isPassing()) {
-            throw new TargetLost(reply.text());
+        if (reply.isTransient()) {
+            throw new TargetLostException(reply.text());
         }
         return reply;
     }

@@ -2,14 +2,14 @@ package dev.redshank.transfer.follow;
 
 import dev.redshank.rdb.RdbMetadata;
 import dev.redshank.transfer.destination.Pipeline;
-import dev.redshank.transfer.destination.TargetLost;
-import dev.redshank.transfer.net.Address;
-import dev.redshank.transfer.net.Input;
-import dev.redshank.transfer.net.Link;
-import dev.redshank.transfer.net.Position;
-import dev.redshank.transfer.net.Sync;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.destination.TargetLostException;
+import dev.redshank.transfer.net.PsyncReply;
+import dev.redshank.transfer.net.RespConnection;
+import dev.redshank.transfer.net.RespInput;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.net.StreamPosition;
 import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -24,36 +24,36 @@ final class Follower {
     private static final long HEARTBEAT_NANOS = TimeUnit.SECONDS.toNanos(1);
     private static final int MAX_COMMANDS_PER_COMMIT = 1000;
 
-    private final Share share;
+    private final SourcePartition partition;
     private final Progress progress;
-    private volatile Address node;
-    private volatile @Nullable Link link;
+    private volatile ServerAddress node;
+    private volatile @Nullable RespConnection link;
 
     /** The target has everything up to here, and nothing later. Null while it has less than a whole copy. */
-    private volatile @Nullable Position applied;
+    private volatile @Nullable StreamPosition applied;
 
     private volatile boolean streaming;
     private volatile boolean stopping;
-    private volatile String trouble = "";
+    private volatile String error = "";
     private volatile long lastWriteNanos = System.nanoTime();
     private boolean targetHasKeys;
 
-    Follower(Share share, Address node, Progress progress) {
-        this.share = share;
+    Follower(SourcePartition partition, ServerAddress node, Progress progress) {
+        this.partition = partition;
         this.node = node;
         this.progress = progress;
     }
 
     Source source() {
-        return share.source();
+        return partition.source();
     }
 
-    Address node() {
+    ServerAddress node() {
         return node;
     }
 
     @Nullable
-    Position applied() {
+    StreamPosition applied() {
         return applied;
     }
 
@@ -62,17 +62,17 @@ final class Follower {
     }
 
     /** Why the follower is not connected, or an empty string. */
-    String trouble() {
-        return trouble;
+    String error() {
+        return error;
     }
 
     long lastWriteNanos() {
         return lastWriteNanos;
     }
 
-    void moveTo(Address newNode) {
+    void moveTo(ServerAddress newNode) {
         if (!newNode.equals(node)) {
-            progress.note(share.name() + " is now served by " + newNode);
+            progress.note(partition.name() + " is now served by " + newNode);
             node = newNode;
             closeLink();
         }
@@ -88,14 +88,14 @@ final class Follower {
 
     /** Follows until it is stopped. {@code others} are the followers whose keys may overlap with this one's. */
     void run(List<Follower> others) {
-        try (Overlaps overlaps = new Overlaps(others, progress)) {
+        try (DuplicateKeyDetector duplicates = new DuplicateKeyDetector(others, progress)) {
             while (!stopping) {
-                try (Pipeline pipeline = share.target().pipeline(true)) {
+                try (Pipeline pipeline = partition.target().pipeline(true)) {
                     // The target is connected first, so that the source is not asked for a snapshot that could not be
                     // loaded.
                     pipeline.connect();
-                    followThroughBreaks(pipeline, overlaps);
-                } catch (TargetLost e) {
+                    followThroughBreaks(pipeline, duplicates);
+                } catch (TargetLostException e) {
                     applied = null;
                     report(e);
                 }
@@ -103,26 +103,26 @@ final class Follower {
         }
     }
 
-    private void followThroughBreaks(Pipeline pipeline, Overlaps overlaps) {
-        Replay replay = new Replay(share, pipeline, overlaps, progress);
+    private void followThroughBreaks(Pipeline pipeline, DuplicateKeyDetector duplicates) {
+        CommandReplayer replay = new CommandReplayer(partition, pipeline, duplicates, progress);
         while (!stopping) {
             pipeline.checkConnections();
-            try (Link opened = source().endpoint().open(node)) {
+            try (RespConnection opened = source().endpoint().open(node)) {
                 link = opened;
                 if (!opened.address().equals(node) || stopping) {
                     continue;
                 }
-                Sync sync = Sync.stream(opened, applied, progress::checkCancelled);
-                if (!trouble.isEmpty() && !sync.isFull()) {
-                    progress.note(share.name() + " goes on where it left off");
+                PsyncReply sync = PsyncReply.stream(opened, applied, progress::checkCancelled);
+                if (!error.isEmpty() && !sync.isFull()) {
+                    progress.note(partition.name() + " goes on where it left off");
                 }
-                trouble = "";
+                error = "";
                 if (sync.isFull()) {
                     copy(opened, pipeline, replay);
                 }
                 applied = sync.position();
                 streaming = true;
-                stream(opened, sync.position(), replay, pipeline, overlaps);
+                stream(opened, sync.position(), replay, pipeline, duplicates);
             } catch (IOException e) {
                 streaming = false;
                 report(e);
@@ -132,42 +132,47 @@ final class Follower {
         }
     }
 
-    private void copy(Link from, Pipeline pipeline, Replay replay) throws IOException {
+    private void copy(RespConnection from, Pipeline pipeline, CommandReplayer replay) throws IOException {
         applied = null;
         if (targetHasKeys) {
-            share.removeKeys(pipeline, "cannot go on where it left off");
-            progress.note(share.name() + " cannot go on where it left off, and is copied again");
-            share.removeLibraries(pipeline);
-            if (share.kind() == Share.Kind.EVERYTHING) {
+            partition.removeKeys(pipeline, "cannot go on where it left off");
+            progress.note(partition.name() + " cannot go on where it left off, and is copied again");
+            partition.removeLibraries(pipeline);
+            if (partition.kind() == SourcePartition.Kind.EVERYTHING) {
                 progress.startCounting(null);
             }
         }
         targetHasKeys = true;
-        RdbMetadata facts = Sync.readSnapshot(
+        RdbMetadata metadata = PsyncReply.readSnapshot(
                 from,
-                share.target().loader(share.name(), source().slots(), pipeline),
+                partition.target().loader(partition.name(), source().slots(), pipeline),
                 progress::checkCancelled,
                 progress::addBytes);
         pipeline.flush();
-        replay.restart((int) Math.max(0, facts.number("repl-stream-db").orElse(0)));
+        replay.restart((int) Math.max(0, metadata.number("repl-stream-db").orElse(0)));
         lastWriteNanos = System.nanoTime();
     }
 
-    private void stream(Link from, Position start, Replay replay, Pipeline pipeline, Overlaps overlaps)
+    private void stream(
+            RespConnection from,
+            StreamPosition start,
+            CommandReplayer replay,
+            Pipeline pipeline,
+            DuplicateKeyDetector duplicates)
             throws IOException {
-        Input in = from.input();
+        RespInput in = from.input();
         long base = start.offset() - in.offset();
         long heardNanos = System.nanoTime();
         long beatNanos = heardNanos - HEARTBEAT_NANOS;
         while (!stopping || replay.isInTransaction()) {
             boolean ackWanted = false;
-            if (!overlaps.check() && overlaps.isFull() && !stopping) {
+            if (!duplicates.check() && duplicates.isFull() && !stopping) {
                 progress.pause(IDLE_WAIT);
             } else if (from.awaitInput(IDLE_WAIT)) {
                 ackWanted = applyBatch(in, start.id(), base, replay, pipeline);
                 heardNanos = System.nanoTime();
-            } else if (System.nanoTime() - heardNanos > Link.SILENCE_LIMIT.toNanos()) {
-                throw new IOException("it has sent nothing for " + Link.SILENCE_LIMIT.toSeconds() + " s");
+            } else if (System.nanoTime() - heardNanos > RespConnection.IO_TIMEOUT.toNanos()) {
+                throw new IOException("it has sent nothing for " + RespConnection.IO_TIMEOUT.toSeconds() + " s");
             }
             boolean beat = System.nanoTime() - beatNanos >= HEARTBEAT_NANOS;
             if (beat) {
@@ -179,7 +184,7 @@ final class Follower {
                 from.flush();
             }
         }
-        overlaps.check();
+        duplicates.check();
         pipeline.checkConnections();
     }
 
@@ -187,7 +192,7 @@ final class Follower {
      * Applies the buffered commands, and returns whether the source asked for an ACK. A truncated command is requested
      * again.
      */
-    private boolean applyBatch(Input in, String history, long base, Replay replay, Pipeline pipeline)
+    private boolean applyBatch(RespInput in, String history, long base, CommandReplayer replay, Pipeline pipeline)
             throws IOException {
         long end = in.offset();
         boolean ackWanted = false;
@@ -196,7 +201,7 @@ final class Follower {
             for (int count = 0; count < MAX_COMMANDS_PER_COMMIT && in.hasBuffered(); count++) {
                 List<String> words = in.reply().texts();
                 if (words.isEmpty()) {
-                    throw new Failure(share.name() + " sent something other than a command");
+                    throw new TransferException(partition.name() + " sent something other than a command");
                 }
                 ackWanted |= words.getFirst().equalsIgnoreCase("replconf");
                 if (replay.apply(words)) {
@@ -209,7 +214,7 @@ final class Follower {
             broken = e;
         }
         pipeline.flush();
-        applied = new Position(history, base + end);
+        applied = new StreamPosition(history, base + end);
         if (broken != null) {
             throw broken;
         }
@@ -220,15 +225,15 @@ final class Follower {
         if (stopping) {
             return;
         }
-        String text = share.name() + ": " + Failure.describe(fault);
-        if (!text.equals(trouble)) {
+        String text = partition.name() + ": " + TransferException.describe(fault);
+        if (!text.equals(error)) {
             progress.note(text + "; trying again");
         }
-        trouble = text;
+        error = text;
         progress.pause(RECONNECT_PAUSE);
     }
 
     private void closeLink() {
-        Optional.ofNullable(link).ifPresent(Link::close);
+        Optional.ofNullable(link).ifPresent(RespConnection::close);
     }
 }

@@ -2,11 +2,11 @@ package dev.redshank.transfer.follow;
 
 import dev.redshank.transfer.destination.Pipeline;
 import dev.redshank.transfer.destination.Target;
-import dev.redshank.transfer.destination.TargetLost;
+import dev.redshank.transfer.destination.TargetLostException;
 import dev.redshank.transfer.net.Deployment;
-import dev.redshank.transfer.report.Failure;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.Status;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ public final class LiveImport {
      * How long a source must have migrated no slots before a new copy, so that a long reshard does not cause copy after
      * copy.
      */
-    private static final Duration REST = Duration.ofSeconds(2);
+    private static final Duration RESHARD_QUIET_TIME = Duration.ofSeconds(2);
 
     private static final long EVICTION_CHECK_NANOS = TimeUnit.SECONDS.toNanos(10);
 
@@ -54,7 +54,8 @@ public final class LiveImport {
             BooleanSupplier cutOverRequested,
             Progress progress) {
         if (deployments.size() > 1 && deployments.stream().anyMatch(Deployment::isCluster)) {
-            throw new Failure("a cluster must be the only source; name one of its nodes, and the others are found");
+            throw new TransferException(
+                    "a cluster must be the only source; name one of its nodes, and the others are found");
         }
         this.deployments = deployments;
         this.target = target;
@@ -75,12 +76,12 @@ public final class LiveImport {
             try {
                 removeLibraries();
                 follow(followers);
-                target.patience().retry(() -> {
+                target.retryDeadline().retry(() -> {
                     target.reportEvictions();
                     return true;
                 });
                 return;
-            } catch (StartOver | TargetLost e) {
+            } catch (RestartImportException | TargetLostException e) {
                 progress.note(e.getMessage() + "; starting again");
                 progress.setLag(null, null);
             } finally {
@@ -104,32 +105,33 @@ public final class LiveImport {
                 sources = deployments.getFirst().isCluster() ? ShardSource.allOf(deployments.getFirst()) : servers;
                 List<Follower> followers = followersOf(sources);
                 if (rest && deployments.getFirst().isCluster()) {
-                    progress.pause(REST);
+                    progress.pause(RESHARD_QUIET_TIME);
                     return followersOf(sources);
                 }
                 return followers;
-            } catch (IOException | StartOver e) {
+            } catch (IOException | RestartImportException e) {
                 sources.forEach(Source::close);
                 rest = true;
-                progress.enter(Status.Phase.WAITING, Failure.describe(e));
+                progress.enter(Status.Phase.WAITING, TransferException.describe(e));
                 progress.pause(POLL);
             }
         }
     }
 
     private List<Follower> followersOf(List<Source> sources) throws IOException {
-        Share.Kind kind = sources.size() == 1
-                ? Share.Kind.EVERYTHING
-                : deployments.size() == 1 ? Share.Kind.SLOTS : Share.Kind.UNKNOWN;
+        SourcePartition.Kind kind = sources.size() == 1
+                ? SourcePartition.Kind.EVERYTHING
+                : deployments.size() == 1 ? SourcePartition.Kind.SLOTS : SourcePartition.Kind.UNKNOWN;
         Map<String, Source> histories = new HashMap<>();
         List<Follower> followers = new ArrayList<>();
         for (Source source : sources) {
             Source.Head head = source.head("");
-            Source twin = histories.put(head.position().id(), source);
-            if (twin != null && kind == Share.Kind.UNKNOWN) {
-                throw new Failure(twin + " and " + source + " hold the same data; name only one of them");
+            Source sameHistory = histories.put(head.position().id(), source);
+            if (sameHistory != null && kind == SourcePartition.Kind.UNKNOWN) {
+                throw new TransferException(
+                        sameHistory + " and " + source + " hold the same data; name only one of them");
             }
-            followers.add(new Follower(new Share(source, kind, target), head.node(), progress));
+            followers.add(new Follower(new SourcePartition(source, kind, target), head.node(), progress));
         }
         target.checkDiffersFrom(histories.keySet());
         return followers;
@@ -137,9 +139,10 @@ public final class LiveImport {
 
     private void follow(List<Follower> followers) {
         List<CompletableFuture<Void>> running = followers.stream()
-                .map(follower -> CompletableFuture.runAsync(() -> follower.run(rivalsOf(follower, followers)), threads))
+                .map(follower ->
+                        CompletableFuture.runAsync(() -> follower.run(otherFollowers(follower, followers)), threads))
                 .toList();
-        List<Lag> lags = followers.stream().map(Lag::new).toList();
+        List<LagTracker> lags = followers.stream().map(LagTracker::new).toList();
         try {
             watch(lags, running);
         } finally {
@@ -148,24 +151,24 @@ public final class LiveImport {
         }
         running.forEach(LiveImport::rethrow);
         // The sources are polled once more, because slots may have begun to migrate, or the target may have gone.
-        lags.forEach(Lag::measure);
+        lags.forEach(LagTracker::measure);
         if (followers.stream().anyMatch(follower -> follower.applied() == null)) {
-            throw new StartOver("a copy was lost during the cut-over");
+            throw new RestartImportException("a copy was lost during the cut-over");
         }
     }
 
-    private List<Follower> rivalsOf(Follower follower, List<Follower> all) {
+    private List<Follower> otherFollowers(Follower follower, List<Follower> all) {
         return deployments.size() == 1
                 ? List.of()
                 : all.stream().filter(other -> !other.equals(follower)).toList();
     }
 
-    private void watch(List<Lag> lags, List<CompletableFuture<Void>> running) {
+    private void watch(List<LagTracker> lags, List<CompletableFuture<Void>> running) {
         long endWantedNanos = System.nanoTime();
         long evictionsCheckedNanos = System.nanoTime();
         while (true) {
             running.forEach(LiveImport::rethrow);
-            lags.forEach(Lag::measure);
+            lags.forEach(LagTracker::measure);
             boolean cuttingOver = cutOverRequested.getAsBoolean();
             boolean following = show(lags, cuttingOver);
             if (!following || !(once || cuttingOver)) {
@@ -189,7 +192,7 @@ public final class LiveImport {
         }
     }
 
-    private boolean hasCaughtUp(List<Lag> lags, long endWantedNanos) {
+    private boolean hasCaughtUp(List<LagTracker> lags, long endWantedNanos) {
         long caughtUp = lags.stream()
                 .mapToLong(lag -> lag.caughtUpNanos() - endWantedNanos)
                 .min()
@@ -202,18 +205,20 @@ public final class LiveImport {
     }
 
     /** Updates the progress, and returns whether every source is being followed. */
-    private boolean show(List<Lag> lags, boolean cuttingOver) {
-        Optional<String> trouble =
-                lags.stream().map(Lag::trouble).filter(text -> !text.isEmpty()).findFirst();
-        if (trouble.isPresent() || !lags.stream().allMatch(lag -> lag.follower().isStreaming())) {
+    private boolean show(List<LagTracker> lags, boolean cuttingOver) {
+        Optional<String> error = lags.stream()
+                .map(LagTracker::error)
+                .filter(text -> !text.isEmpty())
+                .findFirst();
+        if (error.isPresent() || !lags.stream().allMatch(lag -> lag.follower().isStreaming())) {
             progress.setLag(null, null);
-            progress.enter(trouble.isPresent() ? Status.Phase.WAITING : Status.Phase.COPYING, trouble.orElse(""));
+            progress.enter(error.isPresent() ? Status.Phase.WAITING : Status.Phase.COPYING, error.orElse(""));
             return false;
         }
         long now = System.nanoTime();
         long behindNanos =
                 lags.stream().mapToLong(lag -> now - lag.caughtUpNanos()).max().orElseThrow();
-        progress.setLag(lags.stream().mapToLong(Lag::bytes).sum(), TimeUnit.NANOSECONDS.toSeconds(behindNanos));
+        progress.setLag(lags.stream().mapToLong(LagTracker::bytes).sum(), TimeUnit.NANOSECONDS.toSeconds(behindNanos));
         progress.enter(
                 cuttingOver ? Status.Phase.CUTTING_OVER : Status.Phase.FOLLOWING,
                 cuttingOver ? "waiting until the source has taken no write for a second" : "");

@@ -1,11 +1,11 @@
 package dev.redshank.transfer.follow;
 
-import dev.redshank.transfer.net.Address;
-import dev.redshank.transfer.net.Endpoint;
-import dev.redshank.transfer.net.Member;
-import dev.redshank.transfer.net.Position;
+import dev.redshank.transfer.net.LayoutEntry;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.net.ServerConnector;
 import dev.redshank.transfer.net.ServerInfo;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.net.StreamPosition;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -22,25 +22,25 @@ final class ServerSource implements Source {
      */
     private static final long REMEMBERED_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-    private final Map<Address, Long> relatives = new LinkedHashMap<>();
-    private final Endpoint endpoint;
-    private final Questions questions;
-    private Address current;
+    private final Map<ServerAddress, Long> knownNodes = new LinkedHashMap<>();
+    private final ServerConnector endpoint;
+    private final QueryConnections queries;
+    private ServerAddress current;
 
-    ServerSource(Endpoint endpoint) {
+    ServerSource(ServerConnector endpoint) {
         this.endpoint = endpoint;
-        this.questions = new Questions(endpoint);
+        this.queries = new QueryConnections(endpoint);
         this.current = endpoint.address();
     }
 
     @Override
-    public Endpoint endpoint() {
+    public ServerConnector endpoint() {
         return endpoint;
     }
 
     @Override
     public BitSet slots() {
-        return Member.allSlots();
+        return LayoutEntry.allSlots();
     }
 
     @Override
@@ -48,15 +48,15 @@ final class ServerSource implements Source {
         ServerInfo info = find(history);
         current = info.from();
         long now = System.nanoTime();
-        info.replicas().forEach(replica -> relatives.put(replica, now));
-        relatives.put(info.primary(), now);
-        relatives.values().removeIf(seen -> now - seen > REMEMBERED_NANOS);
+        info.replicas().forEach(replica -> knownNodes.put(replica, now));
+        knownNodes.put(info.primary(), now);
+        knownNodes.values().removeIf(seen -> now - seen > REMEMBERED_NANOS);
         return new Head(current, info.isPrimary() ? info.position() : headOfPrimary(info));
     }
 
     @Override
     public void close() {
-        questions.close();
+        queries.close();
     }
 
     @Override
@@ -69,47 +69,48 @@ final class ServerSource implements Source {
      * does not win over its replica.
      */
     private ServerInfo find(String history) throws IOException {
-        List<Address> candidates = Stream.concat(Stream.of(current, endpoint.address()), relatives.keySet().stream())
+        List<ServerAddress> candidates = Stream.concat(
+                        Stream.of(current, endpoint.address()), knownNodes.keySet().stream())
                 .distinct()
                 .toList();
         IOException fault = null;
-        ServerInfo stranger = null;
-        boolean historyLives = false;
-        for (Address candidate : candidates) {
+        ServerInfo unrelated = null;
+        boolean historyExists = false;
+        for (ServerAddress candidate : candidates) {
             try {
-                ServerInfo info = questions.replication(candidate);
+                ServerInfo info = queries.replication(candidate);
                 boolean related = history.isEmpty()
                         || history.equals(info.text("master_replid"))
                         || history.equals(info.text("master_replid2"));
                 if (related && info.isCurrent()) {
                     return info;
                 }
-                historyLives |= related;
-                if (stranger == null
+                historyExists |= related;
+                if (unrelated == null
                         && info.isCurrent()
                         && (candidate.equals(current) || candidate.equals(endpoint.address()))) {
-                    stranger = info;
+                    unrelated = info;
                 }
             } catch (IOException e) {
                 fault = fault == null ? e : fault;
-            } catch (Failure e) {
+            } catch (TransferException e) {
                 if (candidate.equals(current)) {
                     throw e;
                 }
             }
         }
-        if (stranger != null && !historyLives) {
-            return stranger;
+        if (unrelated != null && !historyExists) {
+            return unrelated;
         }
         throw fault != null ? fault : new IOException(current + " has no link to its primary");
     }
 
     /** The primary's position if it can be reached, since the replica that is being followed may itself be behind. */
-    private Position headOfPrimary(ServerInfo replica) throws IOException {
+    private StreamPosition headOfPrimary(ServerInfo replica) throws IOException {
         try {
-            Position primary = questions.replication(replica.primary()).position();
+            StreamPosition primary = queries.replication(replica.primary()).position();
             return primary.hasReached(replica.position()) ? primary : replica.position();
-        } catch (IOException | Failure _) {
+        } catch (IOException | TransferException _) {
             return replica.position();
         }
     }

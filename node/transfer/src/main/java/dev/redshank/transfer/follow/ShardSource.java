@@ -1,10 +1,10 @@
 package dev.redshank.transfer.follow;
 
-import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Deployment;
-import dev.redshank.transfer.net.Endpoint;
-import dev.redshank.transfer.net.Member;
-import dev.redshank.transfer.net.Position;
+import dev.redshank.transfer.net.LayoutEntry;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.net.ServerConnector;
+import dev.redshank.transfer.net.StreamPosition;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
@@ -13,13 +13,13 @@ import java.util.List;
 final class ShardSource implements Source {
     private final Deployment cluster;
     private final BitSet slots;
-    private final Questions questions;
-    private Address primary;
+    private final QueryConnections queries;
+    private ServerAddress primary;
 
-    private ShardSource(Deployment cluster, Member primary) {
+    private ShardSource(Deployment cluster, LayoutEntry primary) {
         this.cluster = cluster;
         this.slots = primary.slots();
-        this.questions = new Questions(cluster.endpoint());
+        this.queries = new QueryConnections(cluster.endpoint());
         this.primary = primary.address();
     }
 
@@ -30,7 +30,7 @@ final class ShardSource implements Source {
     }
 
     @Override
-    public Endpoint endpoint() {
+    public ServerConnector endpoint() {
         return cluster.endpoint();
     }
 
@@ -46,13 +46,13 @@ final class ShardSource implements Source {
     @Override
     public Head head(String history) throws IOException {
         try {
-            Position position = questions.replication(primary).position();
-            Member myself = questions.ask(primary, cluster::layoutSeenBy).myself();
+            StreamPosition position = queries.replication(primary).position();
+            LayoutEntry myself = queries.ask(primary, cluster::layoutSeenBy).myself();
             if (myself.slots().isEmpty()) {
                 throw new IOException(primary + " no longer serves " + this);
             }
             if (!myself.slots().equals(slots) || !myself.migrating().isEmpty()) {
-                throw new StartOver("the source is moving slots of " + primary);
+                throw new RestartImportException("the source is moving slots of " + primary);
             }
             return new Head(primary, position);
         } catch (IOException e) {
@@ -63,7 +63,7 @@ final class ShardSource implements Source {
 
     @Override
     public void close() {
-        questions.close();
+        queries.close();
     }
 
     @Override

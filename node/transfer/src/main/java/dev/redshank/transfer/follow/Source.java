@@ -1,17 +1,17 @@
 package dev.redshank.transfer.follow;
 
-import dev.redshank.transfer.net.Address;
-import dev.redshank.transfer.net.Endpoint;
-import dev.redshank.transfer.net.Position;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.net.ServerConnector;
+import dev.redshank.transfer.net.StreamPosition;
 import java.io.IOException;
 import java.util.BitSet;
 
 /** One replication stream to follow, wherever failovers take it. Only the thread that watches the import uses it. */
 sealed interface Source extends AutoCloseable permits ServerSource, ShardSource {
     /** The node to follow, and how far the stream has come. */
-    record Head(Address node, Position position) {}
+    record Head(ServerAddress node, StreamPosition position) {}
 
-    Endpoint endpoint();
+    ServerConnector endpoint();
 
     /** The slots whose keys are this source's. */
     BitSet slots();

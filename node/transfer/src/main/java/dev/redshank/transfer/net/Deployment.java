@@ -1,6 +1,6 @@
 package dev.redshank.transfer.net;
 
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -9,11 +9,11 @@ import java.util.stream.Collectors;
 
 /** The standalone server or the cluster behind one URL. A cluster stays reachable when the node in the URL goes. */
 public final class Deployment {
-    private final Endpoint endpoint;
+    private final ServerConnector endpoint;
     private final boolean cluster;
-    private List<Address> known;
+    private List<ServerAddress> known;
 
-    private Deployment(Endpoint endpoint, boolean cluster) {
+    private Deployment(ServerConnector endpoint, boolean cluster) {
         this.endpoint = endpoint;
         this.cluster = cluster;
         this.known = List.of(endpoint.address());
@@ -23,16 +23,16 @@ public final class Deployment {
      * Connects to find out whether this is a cluster. It does not retry, since a failure here is most often a wrong
      * URL.
      */
-    public static Deployment at(Endpoint endpoint) {
-        try (Link link = endpoint.openForQuestions(endpoint.address())) {
+    public static Deployment at(ServerConnector endpoint) {
+        try (RespConnection link = endpoint.openForQueries(endpoint.address())) {
             return new Deployment(
                     endpoint, link.info("cluster").text("cluster_enabled").equals("1"));
         } catch (IOException e) {
-            throw new Failure(Failure.describe(e));
+            throw new TransferException(TransferException.describe(e));
         }
     }
 
-    public Endpoint endpoint() {
+    public ServerConnector endpoint() {
         return endpoint;
     }
 
@@ -40,18 +40,18 @@ public final class Deployment {
         return cluster;
     }
 
-    public Layout layoutSeenBy(Link link) throws IOException {
-        return cluster ? Layout.ofCluster(link) : Layout.ofStandalone(link);
+    public SlotLayout layoutSeenBy(RespConnection link) throws IOException {
+        return cluster ? SlotLayout.ofCluster(link) : SlotLayout.ofStandalone(link);
     }
 
     /**
      * Reads the slot layout. It asks a different node each time, so that one with a stale view cannot mislead for long.
      */
-    public synchronized Layout layout() throws IOException {
+    public synchronized SlotLayout layout() throws IOException {
         IOException fault = new IOException("no node serves any slot");
-        for (Address address : known) {
-            try (Link link = endpoint.openForQuestions(address)) {
-                Layout layout = layoutSeenBy(link);
+        for (ServerAddress address : known) {
+            try (RespConnection link = endpoint.openForQueries(address)) {
+                SlotLayout layout = layoutSeenBy(link);
                 if (!layout.primaries().isEmpty()) {
                     remember(layout, address);
                     return layout;
@@ -63,11 +63,11 @@ public final class Deployment {
         throw fault;
     }
 
-    private void remember(Layout layout, Address asked) {
+    private void remember(SlotLayout layout, ServerAddress asked) {
         if (cluster) {
-            List<Address> live = layout.members().stream()
+            List<ServerAddress> live = layout.members().stream()
                     .filter(member -> !member.failed())
-                    .map(Member::address)
+                    .map(LayoutEntry::address)
                     .collect(Collectors.toCollection(ArrayList::new));
             Collections.rotate(live, -1 - live.indexOf(asked));
             live.add(endpoint.address());

@@ -8,10 +8,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The fields of a reply to INFO. */
-public record ServerInfo(Address from, Map<String, String> fields) {
+public record ServerInfo(ServerAddress from, Map<String, String> fields) {
     private static final Pattern REPLICA = Pattern.compile("ip=([^,]+),port=([1-9]\\d{0,4}),state=online.*");
 
-    static ServerInfo parse(Address from, String text) {
+    static ServerInfo parse(ServerAddress from, String text) {
         Map<String, String> fields = new LinkedHashMap<>();
         text.lines()
                 .map(line -> line.split(":", 2))
@@ -42,20 +42,20 @@ public record ServerInfo(Address from, Map<String, String> fields) {
         return isPrimary() || text("master_link_status").equals("up");
     }
 
-    public Position position() throws IOException {
-        return new Position(text("master_replid"), number("master_repl_offset"));
+    public StreamPosition position() throws IOException {
+        return new StreamPosition(text("master_replid"), number("master_repl_offset"));
     }
 
     /** The online replicas that listen on a port. That leaves out this tool's own connections. */
-    public List<Address> replicas() {
+    public List<ServerAddress> replicas() {
         return fields.values().stream()
                 .map(REPLICA::matcher)
                 .filter(Matcher::matches)
-                .map(replica -> new Address(replica.group(1), Integer.parseInt(replica.group(2))))
+                .map(replica -> new ServerAddress(replica.group(1), Integer.parseInt(replica.group(2))))
                 .toList();
     }
 
-    public Address primary() throws IOException {
-        return isPrimary() ? from : new Address(text("master_host"), (int) number("master_port"));
+    public ServerAddress primary() throws IOException {
+        return isPrimary() ? from : new ServerAddress(text("master_host"), (int) number("master_port"));
     }
 }

@@ -14,12 +14,12 @@ public final class Progress {
     /** How many problems of each kind are printed. The rest are only counted. */
     private static final int SHOWN_PROBLEMS = 20;
 
-    private record Tally(long count, String first) {}
+    private record ProblemCount(long count, String first) {}
 
     private final Consumer<String> notes;
     private final LongAdder keys = new LongAdder();
     private final LongAdder bytes = new LongAdder();
-    private final Map<Problem, Tally> problems = new EnumMap<>(Problem.class);
+    private final Map<Problem, ProblemCount> problems = new EnumMap<>(Problem.class);
     private Status.Phase phase = Status.Phase.WAITING;
     private String message = "";
     private @Nullable Long totalBytes;
@@ -34,7 +34,7 @@ public final class Progress {
 
     public synchronized void enter(Status.Phase next, String text) {
         phase = next;
-        message = Words.line(text);
+        message = MessageText.line(text);
     }
 
     /** Resets the counters for a new copy. Earlier problems are dropped too, since they concern a copy that is gone. */
@@ -63,20 +63,21 @@ public final class Progress {
     }
 
     public void note(String text) {
-        notes.accept(Words.line(text));
+        notes.accept(MessageText.line(text));
     }
 
     public synchronized void problem(Problem kind, String what) {
-        Tally tally = problems.merge(kind, new Tally(1, what), (old, _) -> new Tally(old.count + 1, old.first));
-        if (tally.count <= SHOWN_PROBLEMS) {
+        ProblemCount seen =
+                problems.merge(kind, new ProblemCount(1, what), (old, _) -> new ProblemCount(old.count + 1, old.first));
+        if (seen.count <= SHOWN_PROBLEMS) {
             note("not carried over: " + what + ": " + kind.description);
         }
     }
 
     public synchronized Status status() {
         List<String> summary = problems.entrySet().stream()
-                .map(entry -> Words.line(entry.getKey().description + ": " + Words.count(entry.getValue().count, "time")
-                        + ", first " + entry.getValue().first))
+                .map(entry -> MessageText.line(entry.getKey().description + ": "
+                        + MessageText.count(entry.getValue().count, "time") + ", first " + entry.getValue().first))
                 .toList();
         return new Status(phase, message, keys.sum(), bytes.sum(), totalBytes, lagBytes, lagSeconds, backup, summary);
     }
@@ -87,7 +88,7 @@ public final class Progress {
 
     public void checkCancelled() {
         if (cancelled) {
-            throw new Failure("interrupted before it had finished");
+            throw new TransferException("interrupted before it had finished");
         }
     }
 

@@ -31,9 +31,9 @@ public record Status(
     String toLine() {
         StringBuilder line =
                 new StringBuilder(phase.name().toLowerCase(Locale.ROOT).replace('_', ' '));
-        line.append(": ").append(Words.count(keys, "key")).append(", ").append(Words.size(bytes));
+        line.append(": ").append(MessageText.count(keys, "key")).append(", ").append(MessageText.size(bytes));
         if (totalBytes != null) {
-            line.append(" of ").append(Words.size(totalBytes));
+            line.append(" of ").append(MessageText.size(totalBytes));
         }
         if (lagBytes != null) {
             line.append(", lag ")

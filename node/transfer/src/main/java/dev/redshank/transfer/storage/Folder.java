@@ -1,6 +1,6 @@
 package dev.redshank.transfer.storage;
 
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
@@ -40,7 +40,7 @@ public interface Folder {
         try {
             return list();
         } catch (IOException e) {
-            throw new Failure("cannot list " + locate(""), e);
+            throw new TransferException("cannot list " + locate(""), e);
         }
     }
 }

@@ -1,6 +1,6 @@
 package dev.redshank.transfer.storage;
 
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -43,7 +43,7 @@ public final class S3Folder implements Folder {
         try {
             client = call(builder::build);
         } catch (IOException e) {
-            throw new Failure("cannot use S3", e);
+            throw new TransferException("cannot use S3", e);
         }
     }
 
@@ -95,7 +95,7 @@ public final class S3Folder implements Folder {
                             + (details == null ? "" : " " + details.errorCode() + ": " + details.errorMessage()),
                     e);
         } catch (SdkException e) {
-            String cause = Failure.describe(e);
+            String cause = TransferException.describe(e);
             throw new IOException(
                     cause.startsWith("Unable to load credentials")
                             ? "there are no S3 credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY"
@@ -104,7 +104,7 @@ public final class S3Folder implements Folder {
                                     : cause,
                     e);
         } catch (UncheckedIOException e) {
-            throw new IOException(Failure.describe(e), e);
+            throw new IOException(TransferException.describe(e), e);
         }
     }
 

@@ -37,10 +37,10 @@ class StoredBackupsTest {
         store("z-oldest", 1);
         store("y-good", 2);
         Files.delete(store("lacks-a-part", 3).resolve("part-0001.rdb"));
-        Files.writeString(store("bad-manifest", 4).resolve(Manifest.FILE), "{");
-        Files.delete(store("running", 5).resolve(Manifest.FILE));
+        Files.writeString(store("bad-manifest", 4).resolve(BackupManifest.FILE), "{");
+        Files.delete(store("running", 5).resolve(BackupManifest.FILE));
         Path abandoned = store("abandoned", 6);
-        Files.delete(abandoned.resolve(Manifest.FILE));
+        Files.delete(abandoned.resolve(BackupManifest.FILE));
         for (String part : abandoned.toFile().list()) {
             Files.setLastModifiedTime(abandoned.resolve(part), FileTime.from(NOW.minus(Duration.ofDays(2))));
         }
@@ -57,7 +57,7 @@ class StoredBackupsTest {
     void restoresTheNewestFinishedBackupAndSaysWhatItSkipped() throws IOException {
         store("b", 1);
         Path newest = store("a", 2);
-        Files.delete(store("c", 3).resolve(Manifest.FILE));
+        Files.delete(store("c", 3).resolve(BackupManifest.FILE));
         assertThat(verify(root)).extracting(FileLoad.File::toString).allMatch(file -> file.startsWith(newest + "/"));
         assertThat(notes).anyMatch(note -> note.startsWith("skipping " + root.resolve("c")));
         assertThatThrownBy(() -> verify(root.resolve("c"))).hasMessageContaining("c/manifest.json is missing");
@@ -86,7 +86,7 @@ class StoredBackupsTest {
             2026-03-01         | yesterday          | its time is
             """)
     void refusesAManifestThatIsWrong(String good, String bad, String fault) throws IOException {
-        Path manifest = store("only", 1).resolve(Manifest.FILE);
+        Path manifest = store("only", 1).resolve(BackupManifest.FILE);
         Files.writeString(manifest, Files.readString(manifest).replace(good, bad));
         assertThatThrownBy(() -> verify(root))
                 .hasMessageContaining(manifest.toString())
@@ -99,17 +99,19 @@ class StoredBackupsTest {
 
     private Path store(String name, int day) throws IOException {
         Path backup = Files.createDirectory(root.resolve(name));
-        List<Manifest.Part> parts = List.of(part(backup, 0, List.of(0, 100)), part(backup, 1, List.of(101, 16383)));
+        List<BackupManifest.Part> parts =
+                List.of(part(backup, 0, List.of(0, 100)), part(backup, 1, List.of(101, 16383)));
         Instant time = Instant.parse("2026-03-0" + day + "T00:00:00Z");
-        Files.writeString(backup.resolve(Manifest.FILE), Json.line(Manifest.of(time, "source", parts)));
+        Files.writeString(backup.resolve(BackupManifest.FILE), Json.line(BackupManifest.of(time, "source", parts)));
         return backup;
     }
 
-    private static Manifest.Part part(Path backup, int number, List<Integer> slots) throws IOException {
+    private static BackupManifest.Part part(Path backup, int number, List<Integer> slots) throws IOException {
         String file = "part-000" + number + ".rdb";
         Files.setLastModifiedTime(Files.writeString(backup.resolve(file), CONTENTS), FileTime.from(NOW));
         MessageDigest digest = Checksum.start();
         digest.update(CONTENTS.getBytes(UTF_8));
-        return new Manifest.Part(file, List.of(slots), 1, CONTENTS.length(), Checksum.finish(digest), "node", false);
+        return new BackupManifest.Part(
+                file, List.of(slots), 1, CONTENTS.length(), Checksum.finish(digest), "node", false);
     }
 }

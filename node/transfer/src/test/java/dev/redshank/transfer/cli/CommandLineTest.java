@@ -3,8 +3,8 @@ package dev.redshank.transfer.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.report.Words;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -89,7 +89,7 @@ class CommandLineTest {
 
     @Test
     void keepsKeysAndServersTextOnOneLine() {
-        assertThat(Words.quote("a\r\n\033\"\u00ff")).isEqualTo("\"a\\x0d\\x0a\\x1b\\x22\\xff\"");
-        assertThat(Words.line("at redis://me:s3@cret@host\nforged")).isEqualTo("at redis://host forged");
+        assertThat(MessageText.quote("a\r\n\033\"\u00ff")).isEqualTo("\"a\\x0d\\x0a\\x1b\\x22\\xff\"");
+        assertThat(MessageText.line("at redis://me:s3@cret@host\nforged")).isEqualTo("at redis://host forged");
     }
 }

@@ -6,12 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
-class FailoverCommandTest {
+class ShardFailoverTest {
     private Duration now = Duration.ZERO;
 
     @Test
     void givesUpAtTheFirstPollAfterTwentySeconds() {
-        FailoverCommand failover = new FailoverCommand(() -> now.toNanos());
+        ShardFailover failover = new ShardFailover(() -> now.toNanos());
 
         assertThatThrownBy(() -> failover.awaitPromotion("demo-0-1", () -> {
                     now = now.plusSeconds(10);

@@ -2,16 +2,16 @@ package dev.redshank.transfer.net;
 
 import dev.redshank.common.nodes.ClusterNodesLine;
 import dev.redshank.common.slots.SlotSet;
-import dev.redshank.transfer.report.Words;
+import dev.redshank.transfer.report.MessageText;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One server in a layout. Only the answering node's own entry has the slots that it is migrating away. */
-public record Member(
+public record LayoutEntry(
         String id,
-        Address address,
+        ServerAddress address,
         boolean myself,
         boolean failed,
         @Nullable String primaryId,
@@ -23,19 +23,19 @@ public record Member(
     }
 
     /** Reads a line of CLUSTER NODES. */
-    static Member parse(String line, Address asked) throws IOException {
+    static LayoutEntry parse(String line, ServerAddress asked) throws IOException {
         try {
             ClusterNodesLine node = ClusterNodesLine.parse(line);
-            return new Member(
+            return new LayoutEntry(
                     node.id(),
-                    new Address(node.ip().isEmpty() ? asked.host() : node.ip(), node.port()),
+                    new ServerAddress(node.ip().isEmpty() ? asked.host() : node.ip(), node.port()),
                     node.isMyself(),
                     node.hasFailed() || node.hasNoAddress() || node.isHandshake(),
                     node.primaryId(),
                     node.slots().toBitSet(),
                     node.migrating());
         } catch (IllegalArgumentException e) {
-            throw new IOException(asked + " described a node as " + Words.quote(line), e);
+            throw new IOException(asked + " described a node as " + MessageText.quote(line), e);
         }
     }
 }

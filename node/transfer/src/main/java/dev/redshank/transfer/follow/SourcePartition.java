@@ -2,12 +2,12 @@ package dev.redshank.transfer.follow;
 
 import dev.redshank.transfer.destination.Pipeline;
 import dev.redshank.transfer.destination.Target;
-import dev.redshank.transfer.destination.TargetLost;
+import dev.redshank.transfer.destination.TargetLostException;
 import java.io.IOException;
 import java.util.BitSet;
 
 /** The part of the target's keyspace that comes from one source. */
-record Share(Source source, Kind kind, Target target) {
+record SourcePartition(Source source, Kind kind, Target target) {
     enum Kind {
         EVERYTHING,
         SLOTS,
@@ -25,16 +25,16 @@ record Share(Source source, Kind kind, Target target) {
             switch (kind) {
                 case EVERYTHING -> target.removeAll();
                 case SLOTS -> target.remove(source.slots(), pipeline);
-                case UNKNOWN -> throw new StartOver(name() + " " + reason);
+                case UNKNOWN -> throw new RestartImportException(name() + " " + reason);
             }
         } catch (IOException e) {
-            throw new TargetLost(e);
+            throw new TargetLostException(e);
         }
     }
 
     void removeSlot(int slot, Pipeline pipeline) {
         if (kind == Kind.UNKNOWN) {
-            throw new StartOver(name() + " flushed a slot");
+            throw new RestartImportException(name() + " flushed a slot");
         }
         BitSet slots = new BitSet();
         slots.set(slot, source.slots().get(slot));
@@ -42,7 +42,7 @@ record Share(Source source, Kind kind, Target target) {
         try {
             target.remove(slots, pipeline);
         } catch (IOException e) {
-            throw new TargetLost(e);
+            throw new TargetLostException(e);
         }
     }
 

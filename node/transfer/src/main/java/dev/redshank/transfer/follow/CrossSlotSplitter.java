@@ -2,9 +2,9 @@ package dev.redshank.transfer.follow;
 
 import dev.redshank.memory.Text;
 import dev.redshank.transfer.destination.Pipeline;
-import dev.redshank.transfer.net.Reply;
-import dev.redshank.transfer.report.Failure;
-import dev.redshank.transfer.report.Words;
+import dev.redshank.transfer.net.RespValue;
+import dev.redshank.transfer.report.MessageText;
+import dev.redshank.transfer.report.TransferException;
 import java.util.List;
 import java.util.stream.Gatherers;
 import java.util.stream.Stream;
@@ -13,8 +13,8 @@ import java.util.stream.Stream;
  * Replays a cross-slot command as single-slot commands. It checks no conditions, since the source sends only commands
  * that took effect.
  */
-final class Splitter {
-    private Splitter() {}
+final class CrossSlotSplitter {
+    private CrossSlotSplitter() {}
 
     /** Replays the command, or returns false if it cannot be split. */
     static boolean split(String name, List<String> words, Pipeline target) {
@@ -62,7 +62,8 @@ final class Splitter {
                 case "keepttl" -> expiry = List.of("KEEPTTL");
                 case "ex", "px", "exat", "pxat" -> expiry = List.of(options.get(i), options.get(++i));
                 default ->
-                    throw new Failure("the source sent MSETEX with the unknown option " + Words.quote(options.get(i)));
+                    throw new TransferException(
+                            "the source sent MSETEX with the unknown option " + MessageText.quote(options.get(i)));
             }
         }
         return expiry;
@@ -82,15 +83,15 @@ final class Splitter {
     }
 
     private static void moveElement(String from, String pop, String to, String push, Pipeline target) {
-        Reply element = target.call(from, pop, from);
+        RespValue element = target.call(from, pop, from);
         if (element.type() == '$') {
             target.send(to, List.of(push, to, element.text()));
         }
     }
 
     private static void copy(String from, String to, Pipeline target) {
-        Reply expiry = target.call(from, "PEXPIRETIME", from);
-        Reply payload = target.call(from, "DUMP", from);
+        RespValue expiry = target.call(from, "PEXPIRETIME", from);
+        RespValue payload = target.call(from, "DUMP", from);
         if (payload.type() == '$') {
             String time = expiry.text().startsWith("-") ? "0" : expiry.text();
             target.send(to, List.of("RESTORE", to, time, payload.text(), "ABSTTL", "REPLACE"));

@@ -1,40 +1,40 @@
 package dev.redshank.transfer.follow;
 
-import dev.redshank.transfer.net.Address;
-import dev.redshank.transfer.net.Endpoint;
-import dev.redshank.transfer.net.Link;
+import dev.redshank.transfer.net.RespConnection;
+import dev.redshank.transfer.net.ServerAddress;
+import dev.redshank.transfer.net.ServerConnector;
 import dev.redshank.transfer.net.ServerInfo;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 
 /** Keeps connections open for repeated queries to the same servers. */
-final class Questions implements AutoCloseable {
+final class QueryConnections implements AutoCloseable {
     @FunctionalInterface
-    interface Question<T> {
-        T ask(Link link) throws IOException;
+    interface Query<T> {
+        T ask(RespConnection link) throws IOException;
     }
 
     private static final int MAX_LINKS = 1024;
 
-    private final Endpoint endpoint;
-    private final Map<Address, Link> links = new HashMap<>();
+    private final ServerConnector endpoint;
+    private final Map<ServerAddress, RespConnection> links = new HashMap<>();
 
-    Questions(Endpoint endpoint) {
+    QueryConnections(ServerConnector endpoint) {
         this.endpoint = endpoint;
     }
 
-    <T> T ask(Address node, Question<T> question) throws IOException {
+    <T> T ask(ServerAddress node, Query<T> query) throws IOException {
         if (links.size() > MAX_LINKS) {
             close();
         }
-        Link link = links.get(node);
+        RespConnection link = links.get(node);
         if (link == null) {
-            link = endpoint.openForQuestions(node);
+            link = endpoint.openForQueries(node);
             links.put(node, link);
         }
         try {
-            return question.ask(link);
+            return query.ask(link);
         } catch (IOException e) {
             links.remove(node);
             link.close();
@@ -42,13 +42,13 @@ final class Questions implements AutoCloseable {
         }
     }
 
-    ServerInfo replication(Address node) throws IOException {
+    ServerInfo replication(ServerAddress node) throws IOException {
         return ask(node, link -> link.info("replication"));
     }
 
     @Override
     public void close() {
-        links.values().forEach(Link::close);
+        links.values().forEach(RespConnection::close);
         links.clear();
     }
 }

@@ -1,8 +1,8 @@
 package dev.redshank.transfer.backup;
 
-import dev.redshank.transfer.net.Member;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.net.LayoutEntry;
 import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.TransferException;
 import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -13,7 +13,7 @@ import java.util.Locale;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The parts of a backup that is being made, and the slots that none of them has yet. Each slot is given out once. */
-final class Parts {
+final class BackupParts {
     @FunctionalInterface
     interface Filler {
         void fill(PartWriter part) throws IOException;
@@ -22,12 +22,12 @@ final class Parts {
     private final Folder folder;
     private final String name;
     private final Progress progress;
-    private final BitSet missing = Member.allSlots();
-    private final List<Manifest.Part> finished = new ArrayList<>();
+    private final BitSet missing = LayoutEntry.allSlots();
+    private final List<BackupManifest.Part> finished = new ArrayList<>();
     private final List<String> paths = new ArrayList<>();
     private final AtomicBoolean needsFieldExpiry = new AtomicBoolean();
 
-    Parts(Folder folder, String name, Progress progress) {
+    BackupParts(Folder folder, String name, Progress progress) {
         this.folder = folder;
         this.name = name;
         this.progress = progress;
@@ -38,7 +38,7 @@ final class Parts {
     }
 
     /** The finished parts, in the order of their slots. */
-    synchronized List<Manifest.Part> finished() {
+    synchronized List<BackupManifest.Part> finished() {
         return finished.stream()
                 .sorted(Comparator.comparing(part -> part.slots().getFirst().getFirst()))
                 .toList();
@@ -60,7 +60,7 @@ final class Parts {
             add(writer.finish(from));
         } catch (IOException e) {
             giveBack(slots);
-            progress.note("taking a part again: " + Failure.describe(e));
+            progress.note("taking a part again: " + TransferException.describe(e));
             throw e;
         }
     }
@@ -76,7 +76,7 @@ final class Parts {
         missing.or(slots);
     }
 
-    private synchronized void add(Manifest.Part part) {
+    private synchronized void add(BackupManifest.Part part) {
         finished.add(part);
     }
 

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Reads RESP, and a snapshot's raw bytes, from a socket. */
-public final class Input {
+public final class RespInput {
     private static final int MAX_LINE_BYTES = 64 * 1024;
     private static final int MAX_BULK_BYTES = 1 << 30;
     private static final int MAX_DEPTH = 16;
@@ -21,7 +21,7 @@ public final class Input {
     private int end;
     private long bytesBeforeBuffer;
 
-    Input(InputStream in) {
+    RespInput(InputStream in) {
         this.in = in;
     }
 
@@ -34,7 +34,7 @@ public final class Input {
         return position < end;
     }
 
-    public Reply reply() throws IOException {
+    public RespValue reply() throws IOException {
         return reply(0);
     }
 
@@ -95,7 +95,7 @@ public final class Input {
         }
     }
 
-    private Reply reply(int depth) throws IOException {
+    private RespValue reply(int depth) throws IOException {
         String line = line();
         if (line.isEmpty() || depth > MAX_DEPTH) {
             throw notResp();
@@ -103,22 +103,22 @@ public final class Input {
         char type = line.charAt(0);
         String rest = line.substring(1);
         if (type == '+' || type == '-' || type == ':') {
-            return new Reply(type, rest, List.of());
+            return new RespValue(type, rest, List.of());
         }
         int length = length(type, rest);
         if (length < 0) {
-            return Reply.NIL;
+            return RespValue.NIL;
         }
         if (type == '$') {
-            Reply bulk = new Reply(type, bytes(length), List.of());
+            RespValue bulk = new RespValue(type, bytes(length), List.of());
             line();
             return bulk;
         }
-        List<Reply> items = new ArrayList<>();
+        List<RespValue> items = new ArrayList<>();
         for (int i = 0; i < length; i++) {
             items.add(reply(depth + 1));
         }
-        return new Reply(type, "", items);
+        return new RespValue(type, "", items);
     }
 
     private static int length(char type, String digits) throws IOException {

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 
 /** A deadline for retries, which is reset whenever there is progress. */
-public final class Patience {
+public final class RetryDeadline {
     private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
 
     @FunctionalInterface
@@ -16,12 +16,12 @@ public final class Patience {
     private final Progress progress;
     private long sinceNanos = System.nanoTime();
 
-    public Patience(Duration limit, Progress progress) {
+    public RetryDeadline(Duration limit, Progress progress) {
         this.limit = limit;
         this.progress = progress;
     }
 
-    public void renew() {
+    public void reset() {
         sinceNanos = System.nanoTime();
     }
 
@@ -33,7 +33,7 @@ public final class Patience {
 
     public void check(String cause) {
         if (System.nanoTime() - sinceNanos > limit.toNanos()) {
-            throw new Failure("gave up after " + limit.toSeconds() + " s: " + cause);
+            throw new TransferException("gave up after " + limit.toSeconds() + " s: " + cause);
         }
     }
 
@@ -42,8 +42,8 @@ public final class Patience {
             try {
                 return attempt.run();
             } catch (IOException e) {
-                progress.enter(Status.Phase.WAITING, Failure.describe(e));
-                waitOrFail(Failure.describe(e));
+                progress.enter(Status.Phase.WAITING, TransferException.describe(e));
+                waitOrFail(TransferException.describe(e));
             }
         }
     }

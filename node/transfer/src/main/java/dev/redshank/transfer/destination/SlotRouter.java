@@ -1,10 +1,10 @@
 package dev.redshank.transfer.destination;
 
 import dev.redshank.memory.HashSlot;
-import dev.redshank.transfer.net.Address;
 import dev.redshank.transfer.net.Deployment;
-import dev.redshank.transfer.net.Link;
-import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.net.LayoutEntry;
+import dev.redshank.transfer.net.RespConnection;
+import dev.redshank.transfer.net.ServerAddress;
 import dev.redshank.transfer.report.Progress;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,15 +17,15 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's connections to the target, and which slot goes to which. */
-final class Routes implements AutoCloseable {
+final class SlotRouter implements AutoCloseable {
     private final Deployment servers;
     private final boolean holdsExpiry;
     private final Progress progress;
-    private final Map<Address, Link> links = new HashMap<>();
-    private final @Nullable Address[] owners = new Address[HashSlot.COUNT];
+    private final Map<ServerAddress, RespConnection> links = new HashMap<>();
+    private final @Nullable ServerAddress[] owners = new ServerAddress[HashSlot.COUNT];
     private boolean warned;
 
-    Routes(Deployment servers, boolean holdsExpiry, Progress progress) {
+    SlotRouter(Deployment servers, boolean holdsExpiry, Progress progress) {
         this.servers = servers;
         this.holdsExpiry = holdsExpiry;
         this.progress = progress;
@@ -35,19 +35,19 @@ final class Routes implements AutoCloseable {
         return servers.isCluster();
     }
 
-    Link to(int slot) throws IOException {
+    RespConnection to(int slot) throws IOException {
         if (owners[slot] == null) {
             refresh();
         }
         return to(Objects.requireNonNull(owners[slot]));
     }
 
-    Link to(Address address) throws IOException {
-        Link link = links.get(address);
+    RespConnection to(ServerAddress address) throws IOException {
+        RespConnection link = links.get(address);
         if (link == null) {
             link = servers.endpoint().open(address);
             links.put(address, link);
-            if (holdsExpiry && link.ask(Pipeline.HOLD_EXPIRY).isError() && !warned) {
+            if (holdsExpiry && link.callAllowingError(Pipeline.HOLD_EXPIRY).isError() && !warned) {
                 warned = true;
                 progress.note(address + " refused CLIENT IMPORT-SOURCE, so it expires keys by its own clock;"
                         + " one that the source extends at the last moment can be lost");
@@ -56,9 +56,9 @@ final class Routes implements AutoCloseable {
         return link;
     }
 
-    List<Link> toAllPrimaries() throws IOException {
-        List<Link> all = new ArrayList<>();
-        for (Member primary : refresh()) {
+    List<RespConnection> toAllPrimaries() throws IOException {
+        List<RespConnection> all = new ArrayList<>();
+        for (LayoutEntry primary : refresh()) {
             all.add(to(primary.address()));
         }
         return all;
@@ -69,7 +69,7 @@ final class Routes implements AutoCloseable {
      * disconnected.
      */
     void ping() throws IOException {
-        for (Link link : List.copyOf(links.values())) {
+        for (RespConnection link : List.copyOf(links.values())) {
             if (link.info("replication").isPrimary()) {
                 continue;
             }
@@ -82,15 +82,16 @@ final class Routes implements AutoCloseable {
         }
     }
 
-    List<Member> refresh() throws IOException {
-        List<Member> primaries = servers.layout().requireAllSlots().primaries();
+    List<LayoutEntry> refresh() throws IOException {
+        List<LayoutEntry> primaries = servers.layout().requireAllSlots().primaries();
         primaries.forEach(primary -> primary.slots().stream().forEach(slot -> owners[slot] = primary.address()));
-        Set<Address> current = primaries.stream().map(Member::address).collect(Collectors.toSet());
-        for (Address address : Set.copyOf(links.keySet())) {
+        Set<ServerAddress> current =
+                primaries.stream().map(LayoutEntry::address).collect(Collectors.toSet());
+        for (ServerAddress address : Set.copyOf(links.keySet())) {
             // A former primary is pinged before it is dropped: if it still answers, no write was lost.
             if (!current.contains(address)) {
-                try (Link old = Objects.requireNonNull(links.remove(address))) {
-                    old.ask(List.of("PING"));
+                try (RespConnection old = Objects.requireNonNull(links.remove(address))) {
+                    old.callAllowingError(List.of("PING"));
                 }
             }
         }
@@ -99,6 +100,6 @@ final class Routes implements AutoCloseable {
 
     @Override
     public void close() {
-        links.values().forEach(Link::close);
+        links.values().forEach(RespConnection::close);
     }
 }

@@ -2,7 +2,7 @@ package dev.redshank.transfer.net;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.TransferException;
 import java.io.BufferedOutputStream;
 import java.io.FilterOutputStream;
 import java.io.IOException;
@@ -16,35 +16,35 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /**
- * One blocking connection. An {@link IOException} means that a retry may help, and a {@link Failure} that it will not.
+ * One blocking connection. An {@link IOException} means that a retry may help, and a {@link TransferException} that it will not.
  */
-public final class Link implements AutoCloseable {
+public final class RespConnection implements AutoCloseable {
     /** The read and write timeout, which is the default repl-timeout of Redis. */
-    public static final Duration SILENCE_LIMIT = Duration.ofSeconds(60);
+    public static final Duration IO_TIMEOUT = Duration.ofSeconds(60);
 
     private static final byte[] LINE_END = {'\r', '\n'};
     private static final ScheduledThreadPoolExecutor WATCHDOG = watchdog();
 
-    private final Address address;
+    private final ServerAddress address;
     private final Socket plain;
     private final Socket socket;
-    private final Input in;
+    private final RespInput in;
     private final OutputStream out;
 
     /** {@code socket} is the plain socket, or TLS on top of it. */
-    Link(Address address, Socket plain, Socket socket) throws IOException {
+    RespConnection(ServerAddress address, Socket plain, Socket socket) throws IOException {
         this.address = address;
         this.plain = plain;
         this.socket = socket;
-        this.in = new Input(socket.getInputStream());
-        this.out = new BufferedOutputStream(new Guarded(socket.getOutputStream()), 64 * 1024);
+        this.in = new RespInput(socket.getInputStream());
+        this.out = new BufferedOutputStream(new WriteTimeoutStream(socket.getOutputStream()), 64 * 1024);
     }
 
-    public Address address() {
+    public ServerAddress address() {
         return address;
     }
 
-    public Input input() {
+    public RespInput input() {
         return in;
     }
 
@@ -66,7 +66,7 @@ public final class Link implements AutoCloseable {
     }
 
     /** Sends a command and returns its reply, which may be an error. */
-    public Reply ask(List<String> words) throws IOException {
+    public RespValue callAllowingError(List<String> words) throws IOException {
         try {
             write(words);
             flush();
@@ -77,19 +77,19 @@ public final class Link implements AutoCloseable {
     }
 
     /** Sends a command and returns its reply. It throws if the reply is an error. */
-    public Reply call(String... words) throws IOException {
-        return check(words[0], ask(List.of(words)));
+    public RespValue call(String... words) throws IOException {
+        return check(words[0], callAllowingError(List.of(words)));
     }
 
-    public Reply check(String command, Reply reply) throws IOException {
+    public RespValue check(String command, RespValue reply) throws IOException {
         if (!reply.isError()) {
             return reply;
         }
         String cause = address + " refused " + command + ": " + reply.text();
-        if (reply.isPassing()) {
+        if (reply.isTransient()) {
             throw new IOException(cause);
         }
-        throw new Failure(cause);
+        throw new TransferException(cause);
     }
 
     public ServerInfo info(String section) throws IOException {
@@ -105,12 +105,12 @@ public final class Link implements AutoCloseable {
         } catch (SocketTimeoutException _) {
             return false;
         } finally {
-            setTimeout(SILENCE_LIMIT);
+            setTimeout(IO_TIMEOUT);
         }
     }
 
     public IOException broken(IOException cause) {
-        return new IOException(address + ": " + Failure.describe(cause), cause);
+        return new IOException(address + ": " + TransferException.describe(cause), cause);
     }
 
     /** Any thread may close the connection, which ends a blocked read or write. */
@@ -136,17 +136,18 @@ public final class Link implements AutoCloseable {
     }
 
     /** Closes the connection when a write stalls, because sockets have no write timeout. */
-    private final class Guarded extends FilterOutputStream {
+    private final class WriteTimeoutStream extends FilterOutputStream {
         private static final int STEP_BYTES = 1024 * 1024;
 
-        Guarded(OutputStream socketOutput) {
+        WriteTimeoutStream(OutputStream socketOutput) {
             super(socketOutput);
         }
 
         @Override
         public void write(byte[] bytes, int offset, int length) throws IOException {
             for (int done = 0; done < length; done += STEP_BYTES) {
-                Future<?> alarm = WATCHDOG.schedule(Link.this::close, SILENCE_LIMIT.toSeconds(), TimeUnit.SECONDS);
+                Future<?> alarm =
+                        WATCHDOG.schedule(RespConnection.this::close, IO_TIMEOUT.toSeconds(), TimeUnit.SECONDS);
                 try {
                     this.out.write(bytes, offset + done, Math.min(STEP_BYTES, length - done));
                 } finally {

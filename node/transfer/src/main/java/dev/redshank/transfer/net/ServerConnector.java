@@ -1,6 +1,6 @@
 package dev.redshank.transfer.net;
 
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -14,37 +14,37 @@ import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 
 /** How to reach a server, and the other nodes that it names. */
-public final class Endpoint {
+public final class ServerConnector {
     private static final Duration CONNECT_LIMIT = Duration.ofSeconds(5);
 
     /**
      * TLS settings. The certificate must be for {@code name}. Empty means the URL's host or the node's own, and "any"
      * skips the check.
      */
-    public record Tls(SSLContext context, String name) {}
+    public record TlsConfig(SSLContext context, String name) {}
 
-    private final Address address;
+    private final ServerAddress address;
     private final String user;
     private final String password;
-    private final @Nullable Tls tls;
+    private final @Nullable TlsConfig tls;
 
     /** An empty user is the default one, and an empty password is none. Each character of both stands for one byte. */
-    public Endpoint(Address address, String user, String password, @Nullable Tls tls) {
+    public ServerConnector(ServerAddress address, String user, String password, @Nullable TlsConfig tls) {
         this.address = address;
         this.user = user;
         this.password = password;
         this.tls = tls;
     }
 
-    public Address address() {
+    public ServerAddress address() {
         return address;
     }
 
-    public Link open(Address node) throws IOException {
-        Link link = connect(node);
+    public RespConnection open(ServerAddress node) throws IOException {
+        RespConnection link = connect(node);
         try {
             logIn(link);
-            link.setTimeout(Link.SILENCE_LIMIT);
+            link.setTimeout(RespConnection.IO_TIMEOUT);
             return link;
         } catch (IOException | RuntimeException e) {
             link.close();
@@ -53,8 +53,8 @@ public final class Endpoint {
     }
 
     /** Opens a connection with a short timeout, for queries that a hanging server must not hold up for long. */
-    public Link openForQuestions(Address node) throws IOException {
-        Link link = open(node);
+    public RespConnection openForQueries(ServerAddress node) throws IOException {
+        RespConnection link = open(node);
         link.setTimeout(CONNECT_LIMIT.multipliedBy(2));
         return link;
     }
@@ -64,7 +64,7 @@ public final class Endpoint {
         return address.toString();
     }
 
-    private Link connect(Address node) throws IOException {
+    private RespConnection connect(ServerAddress node) throws IOException {
         String name = tls == null || tls.name.isEmpty() ? address.host() : tls.name;
         try {
             try {
@@ -79,18 +79,20 @@ public final class Endpoint {
             throw new IOException("cannot connect to " + node + ": no such host", e);
         } catch (IOException | IllegalArgumentException e) {
             throw new IOException(
-                    "cannot connect to " + node + (tls == null ? "" : " with TLS") + ": " + Failure.describe(e), e);
+                    "cannot connect to " + node + (tls == null ? "" : " with TLS") + ": "
+                            + TransferException.describe(e),
+                    e);
         }
     }
 
-    private Link connect(Address node, String certificateName) throws IOException {
+    private RespConnection connect(ServerAddress node, String certificateName) throws IOException {
         Socket plain = new Socket();
         try {
             plain.connect(new InetSocketAddress(node.host(), node.port()), (int) CONNECT_LIMIT.toMillis());
             plain.setTcpNoDelay(true);
             plain.setSoTimeout((int) CONNECT_LIMIT.multipliedBy(2).toMillis());
             if (tls == null) {
-                return new Link(node, plain, plain);
+                return new RespConnection(node, plain, plain);
             }
             SSLSocket secure =
                     (SSLSocket) tls.context.getSocketFactory().createSocket(plain, certificateName, node.port(), true);
@@ -98,27 +100,29 @@ public final class Endpoint {
             parameters.setEndpointIdentificationAlgorithm(tls.name.equals("any") ? null : "HTTPS");
             secure.setSSLParameters(parameters);
             secure.startHandshake();
-            return new Link(node, plain, secure);
+            return new RespConnection(node, plain, secure);
         } catch (IOException | RuntimeException e) {
             plain.close();
             throw e;
         }
     }
 
-    private void logIn(Link link) throws IOException {
+    private void logIn(RespConnection link) throws IOException {
         if (password.isEmpty() && user.isEmpty()) {
-            if (link.ask(List.of("PING")).code().equals("NOAUTH")) {
-                throw new Failure(link.address() + " needs a password; redshank --help shows how to give one");
+            if (link.callAllowingError(List.of("PING")).code().equals("NOAUTH")) {
+                throw new TransferException(
+                        link.address() + " needs a password; redshank --help shows how to give one");
             }
             return;
         }
-        Reply reply = link.ask(user.isEmpty() ? List.of("AUTH", password) : List.of("AUTH", user, password));
+        RespValue reply =
+                link.callAllowingError(user.isEmpty() ? List.of("AUTH", password) : List.of("AUTH", user, password));
         // Some errors repeat the command's arguments, so only their first word is passed on.
-        if (reply.isPassing()) {
+        if (reply.isTransient()) {
             throw new IOException(link.address() + " cannot take a client now (" + reply.code() + ")");
         }
         if (reply.isError()) {
-            throw new Failure(link.address()
+            throw new TransferException(link.address()
                     + (reply.text().contains("without any password")
                             ? " has no password, and one was given"
                             : " refused the user name or password"));

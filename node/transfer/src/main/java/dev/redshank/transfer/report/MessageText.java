@@ -9,13 +9,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Puts keys, sizes and slots into messages. */
-public final class Words {
+public final class MessageText {
     private static final int MAX_KEY_CHARS = 100;
     private static final int MAX_LINE_CHARS = 1000;
     private static final Pattern CREDENTIALS = Pattern.compile("(://)\\S*@");
     private static final List<String> UNITS = List.of("KiB", "MiB", "GiB", "TiB");
 
-    private Words() {}
+    private MessageText() {}
 
     /** Quotes bytes that came from a server or a file, in printable ASCII. */
     public static String quote(String bytes) {

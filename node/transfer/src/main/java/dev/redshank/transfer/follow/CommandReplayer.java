@@ -2,11 +2,11 @@ package dev.redshank.transfer.follow;
 
 import dev.redshank.memory.Text;
 import dev.redshank.transfer.data.Decoder;
-import dev.redshank.transfer.destination.Libraries;
+import dev.redshank.transfer.destination.MergedLibraries;
 import dev.redshank.transfer.destination.Pipeline;
-import dev.redshank.transfer.report.Failure;
 import dev.redshank.transfer.report.Problem;
 import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
@@ -15,25 +15,25 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Applies the commands of one replication stream to the target. */
-final class Replay {
+final class CommandReplayer {
     /** Expiry and reads also put these commands in the stream, so they do not show that clients are still writing. */
     private static final Set<String> SIDE_EFFECTS = Set.of("del", "unlink", "hdel", "pfcount");
 
-    private final Share share;
+    private final SourcePartition partition;
     private final BitSet slots;
     private final Pipeline pipeline;
     private final CommandKeys commandKeys;
-    private final Overlaps overlaps;
+    private final DuplicateKeyDetector duplicates;
     private final Progress progress;
     private int database;
     private boolean inTransaction;
 
-    Replay(Share share, Pipeline pipeline, Overlaps overlaps, Progress progress) {
-        this.share = share;
-        this.slots = share.source().slots();
+    CommandReplayer(SourcePartition partition, Pipeline pipeline, DuplicateKeyDetector duplicates, Progress progress) {
+        this.partition = partition;
+        this.slots = partition.source().slots();
         this.pipeline = pipeline;
         this.commandKeys = new CommandKeys(pipeline);
-        this.overlaps = overlaps;
+        this.duplicates = duplicates;
         this.progress = progress;
     }
 
@@ -55,7 +55,7 @@ final class Replay {
             case "cluster" -> {
                 // The other subcommands in a stream are about moves of slots, and change no key.
                 if (words.get(1).equalsIgnoreCase("flushslot")) {
-                    share.removeSlot(Integer.parseInt(words.get(2)), pipeline);
+                    partition.removeSlot(Integer.parseInt(words.get(2)), pipeline);
                     return true;
                 }
             }
@@ -72,7 +72,7 @@ final class Replay {
 
     private void write(String name, List<String> words) {
         switch (name) {
-            case "flushall" -> share.removeKeys(pipeline, "was flushed");
+            case "flushall" -> partition.removeKeys(pipeline, "was flushed");
             case "flushdb" -> flushDatabase();
             case "function" -> function(words);
             case "script" -> pipeline.broadcast(words);
@@ -80,13 +80,13 @@ final class Replay {
                 if (passesThrough()) {
                     pipeline.broadcast(words);
                 } else {
-                    progress.problem(Problem.OTHER_DATABASE, "SWAPDB on " + share.name());
+                    progress.problem(Problem.OTHER_DATABASE, "SWAPDB on " + partition.name());
                 }
             }
             default -> {
                 if (!pipeline.select(database)) {
                     reportDatabase(name, words.subList(1, Math.min(2, words.size())), "in database " + database);
-                } else if (!share.target().isCluster() || !leavesDatabase(name, words)) {
+                } else if (!partition.target().isCluster() || !leavesDatabase(name, words)) {
                     writeKeys(name, words);
                 }
             }
@@ -94,7 +94,8 @@ final class Replay {
     }
 
     private boolean passesThrough() {
-        return share.kind() == Share.Kind.EVERYTHING && !share.target().isCluster();
+        return partition.kind() == SourcePartition.Kind.EVERYTHING
+                && !partition.target().isCluster();
     }
 
     private void flushDatabase() {
@@ -104,7 +105,7 @@ final class Replay {
         if (passesThrough()) {
             pipeline.broadcast(List.of("FLUSHDB"));
         } else {
-            share.removeKeys(pipeline, "was flushed");
+            partition.removeKeys(pipeline, "was flushed");
         }
     }
 
@@ -125,11 +126,12 @@ final class Replay {
     }
 
     private void reportDatabase(String name, List<String> keys, String where) {
-        progress.problem(Problem.OTHER_DATABASE, Pipeline.describe(name, keys) + " " + where + " of " + share.name());
+        progress.problem(
+                Problem.OTHER_DATABASE, Pipeline.describe(name, keys) + " " + where + " of " + partition.name());
     }
 
     private void writeKeys(String name, List<String> words) {
-        List<List<String>> separate = Splitter.perKey(name, words);
+        List<List<String>> separate = CrossSlotSplitter.perKey(name, words);
         if (!separate.isEmpty()) {
             separate.forEach(command -> route(name, command.subList(1, 2), command));
             return;
@@ -162,13 +164,13 @@ final class Replay {
             return;
         }
         if (database == 0 && !name.equals("del") && !name.equals("unlink")) {
-            overlaps.written(keys);
+            duplicates.written(keys);
         }
         if (keys.size() == 1
-                || !share.target().isCluster()
+                || !partition.target().isCluster()
                 || keys.stream().allMatch(key -> decoder.slot(key) == slot)) {
             pipeline.send(keys, words);
-        } else if (!Splitter.split(name, words, pipeline)) {
+        } else if (!CrossSlotSplitter.split(name, words, pipeline)) {
             progress.problem(Problem.CROSS_SLOT, Pipeline.describe(name, keys));
         }
     }
@@ -216,11 +218,11 @@ final class Replay {
     }
 
     private void function(List<String> words) {
-        Libraries libraries = share.target().libraries();
+        MergedLibraries libraries = partition.target().libraries();
         switch (Text.lowerCase(words.get(1))) {
-            case "load" -> libraries.replace(share.name(), words.getLast(), pipeline);
-            case "delete" -> libraries.delete(share.name(), words.getLast(), pipeline);
-            case "flush" -> share.removeLibraries(pipeline);
+            case "load" -> libraries.replace(partition.name(), words.getLast(), pipeline);
+            case "delete" -> libraries.delete(partition.name(), words.getLast(), pipeline);
+            case "flush" -> partition.removeLibraries(pipeline);
             case "restore" -> restoreLibraries(words);
             default -> pipeline.broadcast(words);
         }
@@ -230,11 +232,11 @@ final class Replay {
         try {
             List<String> codes = Decoder.ofThisThread().libraries(words.get(2));
             if (words.getLast().equalsIgnoreCase("flush")) {
-                share.removeLibraries(pipeline);
+                partition.removeLibraries(pipeline);
             }
-            codes.forEach(code -> share.target().libraries().replace(share.name(), code, pipeline));
+            codes.forEach(code -> partition.target().libraries().replace(partition.name(), code, pipeline));
         } catch (IOException e) {
-            progress.problem(Problem.REFUSED, "FUNCTION RESTORE (" + Failure.describe(e) + ")");
+            progress.problem(Problem.REFUSED, "FUNCTION RESTORE (" + TransferException.describe(e) + ")");
         }
     }
 }

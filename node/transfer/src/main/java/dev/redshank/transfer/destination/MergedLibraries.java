@@ -1,8 +1,8 @@
 package dev.redshank.transfer.destination;
 
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Problem;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.report.Words;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The function libraries of all sources together. One stays on the target while any source has it. */
-public final class Libraries {
+public final class MergedLibraries {
     private static final Pattern NAME = Pattern.compile("\\A#!.*?\\s\"?name=[\"']?(\\w+)", Pattern.CASE_INSENSITIVE);
 
     private final Progress progress;
@@ -20,7 +20,7 @@ public final class Libraries {
     /** For each library's name, the code that each source has. */
     private final Map<String, Map<String, String>> held = new HashMap<>();
 
-    Libraries(Progress progress) {
+    MergedLibraries(Progress progress) {
         this.progress = progress;
     }
 
@@ -33,7 +33,7 @@ public final class Libraries {
         if (holders.entrySet().stream()
                 .anyMatch(other ->
                         !other.getKey().equals(source) && !other.getValue().equals(code))) {
-            progress.problem(Problem.DUPLICATE_LIBRARY, "library " + Words.quote(name(code)) + " of " + source);
+            progress.problem(Problem.DUPLICATE_LIBRARY, "library " + MessageText.quote(name(code)) + " of " + source);
         } else {
             replace(source, code, pipeline);
         }

@@ -9,7 +9,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one task per shard or file, a few at a time. */
-public final class Workers {
+public final class WorkerPool {
     /** The pool is small, because each thread holds one value and one S3 part in memory. */
     private static final int THREADS = 4;
 
@@ -21,7 +21,7 @@ public final class Workers {
         void run(T item) throws IOException;
     }
 
-    private Workers() {}
+    private WorkerPool() {}
 
     /**
      * Runs the task for each item, and returns when none is running. After an unchecked exception, items not yet begun
@@ -29,7 +29,7 @@ public final class Workers {
      */
     public static <T> void forEach(List<T> items, Task<T> task) throws IOException {
         AtomicReference<@Nullable RuntimeException> fatal = new AtomicReference<>();
-        AtomicReference<@Nullable IOException> passing = new AtomicReference<>();
+        AtomicReference<@Nullable IOException> retryable = new AtomicReference<>();
         CompletableFuture.allOf(items.stream()
                         .map(item -> CompletableFuture.runAsync(
                                 () -> {
@@ -38,7 +38,7 @@ public final class Workers {
                                             task.run(item);
                                         }
                                     } catch (IOException e) {
-                                        passing.compareAndSet(null, e);
+                                        retryable.compareAndSet(null, e);
                                     } catch (RuntimeException e) {
                                         fatal.compareAndSet(null, e);
                                     }
@@ -50,7 +50,7 @@ public final class Workers {
         if (failure != null) {
             throw failure;
         }
-        IOException fault = passing.get();
+        IOException fault = retryable.get();
         if (fault != null) {
             throw fault;
         }

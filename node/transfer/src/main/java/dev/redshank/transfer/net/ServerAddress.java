@@ -1,21 +1,21 @@
 package dev.redshank.transfer.net;
 
-import dev.redshank.transfer.report.Words;
+import dev.redshank.transfer.report.MessageText;
 import java.io.IOException;
 
 /** A server's host and port. */
-public record Address(String host, int port) {
+public record ServerAddress(String host, int port) {
     /**
      * Parses {@code host:port} as servers write it: IPv6 has no brackets, and an empty host means the server that was
      * asked.
      */
-    public static Address parse(String text, Address asked) throws IOException {
+    public static ServerAddress parse(String text, ServerAddress asked) throws IOException {
         int colon = text.lastIndexOf(':');
         try {
-            return new Address(
+            return new ServerAddress(
                     colon <= 0 ? asked.host : text.substring(0, colon), Integer.parseInt(text.substring(colon + 1)));
         } catch (NumberFormatException e) {
-            throw new IOException(asked + " named the address " + Words.quote(text), e);
+            throw new IOException(asked + " named the address " + MessageText.quote(text), e);
         }
     }
 

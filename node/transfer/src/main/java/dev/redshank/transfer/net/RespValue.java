@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.Set;
 
 /** A RESP2 value. Bytes are Latin-1 characters, as in the node. A nil has the type {@code _}. */
-public record Reply(char type, String text, List<Reply> items) {
-    static final Reply NIL = new Reply('_', "", List.of());
+public record RespValue(char type, String text, List<RespValue> items) {
+    static final RespValue NIL = new RespValue('_', "", List.of());
 
-    private static final Set<String> PASSING =
+    private static final Set<String> TRANSIENT =
             Set.of("LOADING", "BUSY", "CLUSTERDOWN", "MASTERDOWN", "NOMASTERLINK", "TRYAGAIN", "NOREPLICAS");
 
     public boolean isError() {
@@ -24,11 +24,11 @@ public record Reply(char type, String text, List<Reply> items) {
     }
 
     /** Whether this is an error that may go away by itself. */
-    public boolean isPassing() {
-        return isError() && (PASSING.contains(code()) || text.startsWith("ERR max number of clients"));
+    public boolean isTransient() {
+        return isError() && (TRANSIENT.contains(code()) || text.startsWith("ERR max number of clients"));
     }
 
     public List<String> texts() {
-        return items.stream().map(Reply::text).toList();
+        return items.stream().map(RespValue::text).toList();
     }
 }

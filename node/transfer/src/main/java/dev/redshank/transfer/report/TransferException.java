@@ -5,12 +5,12 @@ import java.io.IOException;
 import java.util.Objects;
 
 /** Ends the command. The message is for the user, names the cause, and holds no secret. */
-public final class Failure extends RuntimeException {
-    public Failure(String cause) {
+public final class TransferException extends RuntimeException {
+    public TransferException(String cause) {
         super(cause);
     }
 
-    public Failure(String action, IOException cause) {
+    public TransferException(String action, IOException cause) {
         super(action + ": " + describe(cause), cause);
     }
 

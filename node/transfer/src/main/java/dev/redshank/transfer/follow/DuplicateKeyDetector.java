@@ -1,9 +1,9 @@
 package dev.redshank.transfer.follow;
 
-import dev.redshank.transfer.net.Link;
+import dev.redshank.transfer.net.RespConnection;
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Problem;
 import dev.redshank.transfer.report.Progress;
-import dev.redshank.transfer.report.Words;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -17,17 +17,17 @@ import java.util.stream.Stream;
  * Finds keys that one of several client-sharded servers writes while another has them too. It asks the others, because
  * remembering every key's source would take memory for the whole data set.
  */
-final class Overlaps implements AutoCloseable {
+final class DuplicateKeyDetector implements AutoCloseable {
     /** While another source cannot be reached, following pauses once this many keys are unchecked. */
     private static final int MAX_UNCHECKED_KEYS = 10_000;
 
     private final List<Follower> others;
     private final Progress progress;
-    private final Map<Follower, Questions> questions = new HashMap<>();
+    private final Map<Follower, QueryConnections> queries = new HashMap<>();
     private final Set<String> unchecked = new LinkedHashSet<>();
     private long nextTryNanos = System.nanoTime();
 
-    Overlaps(List<Follower> others, Progress progress) {
+    DuplicateKeyDetector(List<Follower> others, Progress progress) {
         this.others = others;
         this.progress = progress;
     }
@@ -47,9 +47,9 @@ final class Overlaps implements AutoCloseable {
         if (!unchecked.isEmpty() && System.nanoTime() - nextTryNanos >= 0) {
             try {
                 for (Follower other : others) {
-                    questions
-                            .computeIfAbsent(
-                                    other, _ -> new Questions(other.source().endpoint()))
+                    queries.computeIfAbsent(
+                                    other,
+                                    _ -> new QueryConnections(other.source().endpoint()))
                             .ask(other.node(), this::reportKeysOf);
                 }
                 unchecked.clear();
@@ -62,15 +62,15 @@ final class Overlaps implements AutoCloseable {
 
     @Override
     public void close() {
-        questions.values().forEach(Questions::close);
+        queries.values().forEach(QueryConnections::close);
     }
 
-    private boolean reportKeysOf(Link link) throws IOException {
+    private boolean reportKeysOf(RespConnection link) throws IOException {
         String[] all = Stream.concat(Stream.of("EXISTS"), unchecked.stream()).toArray(String[]::new);
         boolean any = !link.call(all).text().equals("0");
         for (String key : any ? unchecked : Set.<String>of()) {
             if (!link.call("EXISTS", key).text().equals("0")) {
-                progress.problem(Problem.DUPLICATE_KEY, Words.quote(key));
+                progress.problem(Problem.DUPLICATE_KEY, MessageText.quote(key));
             }
         }
         return any;

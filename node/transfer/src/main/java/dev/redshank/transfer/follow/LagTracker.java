@@ -1,22 +1,22 @@
 package dev.redshank.transfer.follow;
 
-import dev.redshank.transfer.net.Position;
-import dev.redshank.transfer.report.Failure;
+import dev.redshank.transfer.net.StreamPosition;
+import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Measures how far one follower is behind its source, by polling the source's offset. */
-final class Lag {
+final class LagTracker {
     private final Follower follower;
-    private @Nullable Position mark;
+    private @Nullable StreamPosition mark;
     private long markNanos;
     private long caughtUpNanos = System.nanoTime();
     private long bytes;
     private String history = "";
-    private String trouble = "";
+    private String error = "";
 
-    Lag(Follower follower) {
+    LagTracker(Follower follower) {
         this.follower = follower;
     }
 
@@ -28,13 +28,15 @@ final class Lag {
     void measure() {
         long now = System.nanoTime();
         try {
-            history = Optional.ofNullable(follower.applied()).map(Position::id).orElse(history);
+            history = Optional.ofNullable(follower.applied())
+                    .map(StreamPosition::id)
+                    .orElse(history);
             Source.Head head = follower.source().head(history);
-            trouble = "";
+            error = "";
             follower.moveTo(head.node());
-            Position applied = follower.applied();
+            StreamPosition applied = follower.applied();
             if (applied == null || !applied.id().equals(head.position().id())) {
-                trouble = applied == null ? "" : follower.source() + " has failed over";
+                error = applied == null ? "" : follower.source() + " has failed over";
                 mark = null;
                 return;
             }
@@ -49,7 +51,7 @@ final class Lag {
                 markNanos = now;
             }
         } catch (IOException e) {
-            trouble = Failure.describe(e);
+            error = TransferException.describe(e);
         }
     }
 
@@ -63,7 +65,7 @@ final class Lag {
     }
 
     /** Why the lag is not known, or an empty string. */
-    String trouble() {
-        return follower.trouble().isEmpty() ? trouble : follower.trouble();
+    String error() {
+        return follower.error().isEmpty() ? error : follower.error();
     }
 }

@@ -2,9 +2,9 @@ package dev.redshank.transfer.backup;
 
 import dev.redshank.common.slots.SlotSet;
 import dev.redshank.config.Version;
-import dev.redshank.transfer.net.Member;
+import dev.redshank.transfer.net.LayoutEntry;
 import dev.redshank.transfer.report.Json;
-import dev.redshank.transfer.report.Words;
+import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,7 +17,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** What a backup consists of. It is written last, so a backup without one is unfinished. */
-record Manifest(int formatVersion, String createdAt, String createdBy, String source, List<Part> parts) {
+record BackupManifest(int formatVersion, String createdAt, String createdBy, String source, List<Part> parts) {
     static final String FILE = "manifest.json";
     static final Pattern PART_FILE = Pattern.compile("part-\\d{4,9}\\.rdb");
 
@@ -43,22 +43,22 @@ record Manifest(int formatVersion, String createdAt, String createdBy, String so
     /** The version alone. It is read first, since the other fields may differ between versions. */
     record Head(int formatVersion) {}
 
-    static Manifest of(Instant startedAt, String source, List<Part> parts) {
-        return new Manifest(FORMAT_VERSION, startedAt.toString(), "redshank " + Version.REDSHANK, source, parts);
+    static BackupManifest of(Instant startedAt, String source, List<Part> parts) {
+        return new BackupManifest(FORMAT_VERSION, startedAt.toString(), "redshank " + Version.REDSHANK, source, parts);
     }
 
-    static Manifest read(Folder folder, String name) throws IOException {
+    static BackupManifest read(Folder folder, String name) throws IOException {
         try (InputStream in = folder.read(name)) {
             return parse(in.readNBytes(MAX_BYTES));
         }
     }
 
-    static Manifest parse(byte[] text) throws IOException {
+    static BackupManifest parse(byte[] text) throws IOException {
         int version = Json.read(text, Head.class).formatVersion;
         if (version != FORMAT_VERSION) {
             throw new IOException("its format is version " + version + ", and this release reads " + FORMAT_VERSION);
         }
-        Manifest manifest = Json.read(text, Manifest.class);
+        BackupManifest manifest = Json.read(text, BackupManifest.class);
         manifest.validate();
         return manifest;
     }
@@ -71,14 +71,14 @@ record Manifest(int formatVersion, String createdAt, String createdBy, String so
         try {
             time();
         } catch (DateTimeParseException e) {
-            throw new IOException("its time is " + Words.quote(createdAt), e);
+            throw new IOException("its time is " + MessageText.quote(createdAt), e);
         }
-        BitSet missing = Member.allSlots();
+        BitSet missing = LayoutEntry.allSlots();
         Set<String> files = new HashSet<>();
         for (Part part : parts) {
             if (!PART_FILE.matcher(part.file).matches() || !files.add(part.file)) {
                 throw new IOException(
-                        "it names the file " + Words.quote(part.file) + ", which is no part or is named twice");
+                        "it names the file " + MessageText.quote(part.file) + ", which is no part or is named twice");
             }
             for (List<Integer> range : part.slots) {
                 if (range.size() != 2
@@ -92,7 +92,7 @@ record Manifest(int formatVersion, String createdAt, String createdBy, String so
             }
         }
         if (!missing.isEmpty()) {
-            throw new IOException("no part holds " + Words.slots(missing));
+            throw new IOException("no part holds " + MessageText.slots(missing));
         }
     }
 }

@@ -8,11 +8,11 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** The backups in a folder, each in a folder of its own. The empty name means that the folder itself is one. */
-final class Catalog {
+final class BackupCatalog {
     /** One backup's folder: its name, and its files by name. */
     record Stored(String name, Map<String, Folder.Entry> files) {
         boolean isFinished() {
-            return files.containsKey(Manifest.FILE);
+            return files.containsKey(BackupManifest.FILE);
         }
 
         String path(String file) {
@@ -20,7 +20,7 @@ final class Catalog {
         }
 
         /** What is wrong with a part, as far as a listing shows. */
-        Optional<String> faultOf(Manifest.Part part) {
+        Optional<String> faultOf(BackupManifest.Part part) {
             Folder.Entry file = files.get(part.file());
             if (file == null) {
                 return Optional.of("is missing");
@@ -31,7 +31,7 @@ final class Catalog {
         }
     }
 
-    private Catalog() {}
+    private BackupCatalog() {}
 
     /** Lists the folders that hold a manifest or a part. */
     static List<Stored> of(Folder folder) {
@@ -40,8 +40,8 @@ final class Catalog {
             int slash = entry.name().indexOf('/');
             String file = entry.name().substring(slash + 1);
             String finished = file.replace(DiskFolder.UNFINISHED_SUFFIX, "");
-            if (finished.equals(Manifest.FILE)
-                    || Manifest.PART_FILE.matcher(finished).matches()) {
+            if (finished.equals(BackupManifest.FILE)
+                    || BackupManifest.PART_FILE.matcher(finished).matches()) {
                 found.computeIfAbsent(entry.name().substring(0, Math.max(0, slash)), _ -> new TreeMap<>())
                         .put(file, entry);
             }

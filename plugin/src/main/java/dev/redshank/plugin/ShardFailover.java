@@ -8,13 +8,13 @@ import java.util.function.LongSupplier;
 import redis.clients.jedis.Jedis;
 
 /** A manual failover, in which the primary holds its writes until the replica has them all. */
-final class FailoverCommand {
+final class ShardFailover {
     private static final Duration TIMEOUT = Duration.ofSeconds(20);
     private static final Duration POLL_PERIOD = Duration.ofMillis(100);
 
     private final LongSupplier nanoClock;
 
-    FailoverCommand(LongSupplier nanoClock) {
+    ShardFailover(LongSupplier nanoClock) {
         this.nanoClock = nanoClock;
     }
 
