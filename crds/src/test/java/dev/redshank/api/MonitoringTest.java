@@ -76,7 +76,7 @@ class MonitoringTest {
                 .contains("SUCCESS");
     }
 
-    /** The node's MetricsIT and the operator's EndpointsTest prove that this list is what they serve. */
+    /** The node's MetricsIT and the operator's HttpEndpointsTest prove that this list is what they serve. */
     @Test
     void everyMetricThatIsUsedIsInTheManual() throws IOException {
         List<String> listed = matches("(?<=\n\\| `)redshank_\\w+", Files.readString(Path.of("../docs/monitoring.md")));
