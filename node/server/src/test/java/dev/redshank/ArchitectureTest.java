@@ -6,7 +6,6 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaAccess;
-import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
@@ -80,12 +79,7 @@ class ArchitectureTest {
 
     @Test
     void noPackageIsOnACycle() {
-        slices().matching("dev.redshank.(**)")
-                .should()
-                .beFreeOfCycles()
-                .ignoreDependency(
-                        JavaClass.Predicates.resideInAPackage("dev.redshank.store"), DescribedPredicate.alwaysTrue())
-                .check(CLASSES);
+        slices().matching("dev.redshank.(**)").should().beFreeOfCycles().check(CLASSES);
     }
 
     @Test
@@ -153,11 +147,14 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
+    /** A type's package may use addresses for its representation, but not for its codec and its slicer. */
     @Test
-    void rawAddressesStayInsideMemoryAndStore() {
+    void rawAddressesStayInsideMemoryStoreAndRepresentations() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(packages(List.of("memory", "store")))
+                .resideOutsideOfPackages("dev.redshank.memory..", "dev.redshank.store..", "dev.redshank.type.*")
+                .or()
+                .haveNameMatching("dev\\.redshank\\.type\\..*(Codec|Reader|Payload|Slicer|Commands)(\\$.*)?")
                 .should()
                 .dependOnClassesThat()
                 .belongToAnyOf(Memory.class, Entry.class, Entries.class, HashTable.class)

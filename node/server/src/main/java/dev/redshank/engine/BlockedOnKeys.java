@@ -181,7 +181,8 @@ public final class BlockedOnKeys {
             boolean present = waiter.suspension.equals(client.suspension())
                     && !client.has(ClientFlag.CLOSED)
                     && !client.has(ClientFlag.END_OF_INPUT);
-            if (present && (waiter.wait.wakesWithoutValue() || type == waiter.wait.type())) {
+            if (present
+                    && (waiter.wait.wakesWithoutValue() || waiter.wait.type().equals(type))) {
                 retry(waiter, client, dispatcher);
             }
         }

@@ -32,6 +32,7 @@ import dev.redshank.platform.Clock;
 import dev.redshank.platform.Loop;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Storage;
+import dev.redshank.type.builtin.BuiltInTypes;
 import java.util.function.Supplier;
 
 /** Builds the keyspace and the request path. Its hooks are bound by {@link Node}, once the features exist. */
@@ -68,7 +69,8 @@ final class EngineWiring {
         Loop loop = environment.loop();
         Log log = environment.log();
 
-        Storage storage = Storage.of(allocator, environment.settings().store, clock, environment.newFastRandom());
+        Storage storage = Storage.of(
+                BuiltInTypes.ALL, allocator, environment.settings().store, clock, environment.newFastRandom());
         keyspace = new Keyspace(storage, settings.isCluster(), new KeyEvents(keyListeners), loop::start);
         writeLog = new WriteLog(allocator);
         effect = new Effect(writeLog, allocator);

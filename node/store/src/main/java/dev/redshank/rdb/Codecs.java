@@ -6,30 +6,31 @@ import dev.redshank.store.Value;
 import dev.redshank.store.ValueType;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The codec of each type. */
+/** Finds the codec for a value or a type byte, among the types of its keyspace. */
 final class Codecs {
     private static final int OLD_MODULE_VALUE = 6;
     private static final int MODULE_VALUE = 7;
     private static final String MODULE_NAME_LETTERS =
             "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 
-    /** In the order of {@link ValueType}. */
-    private static final List<ValueCodec> ALL =
-            Stream.of(ValueType.values()).map(Codecs::create).toList();
-
     private Codecs() {}
 
     static ValueCodec of(Value value) {
-        return ALL.get(value.type().ordinal());
+        return of(value.type());
+    }
+
+    private static ValueCodec of(ValueType type) {
+        return ((RdbValueType) type).codec();
     }
 
     static @Nullable Value read(int typeByte, RdbInput in, Keyspace keyspace, Slice key) throws IOException {
-        for (int i = 0; i < ALL.size(); i++) {
-            if (ALL.get(i).reads(typeByte, in.version())) {
-                return ALL.get(i).read(typeByte, in, keyspace, key);
+        List<ValueType> types = keyspace.storage().types().all();
+        for (int i = 0; i < types.size(); i++) {
+            ValueCodec codec = of(types.get(i));
+            if (codec.reads(typeByte, in.version())) {
+                return codec.read(typeByte, in, keyspace, key);
             }
         }
         if (typeByte == MODULE_VALUE || typeByte == OLD_MODULE_VALUE) {
@@ -46,16 +47,5 @@ final class Codecs {
             name.append(MODULE_NAME_LETTERS.charAt((int) (id >>> shift) & 63));
         }
         return new CorruptDataException("it holds data of the module '" + name + "', and Redshank has no modules");
-    }
-
-    private static ValueCodec create(ValueType type) {
-        return switch (type) {
-            case STRING -> new StringCodec();
-            case LIST -> new ListCodec();
-            case SET -> new SetCodec();
-            case ZSET -> new SortedSetCodec();
-            case HASH -> new HashCodec();
-            case STREAM -> new StreamCodec();
-        };
     }
 }

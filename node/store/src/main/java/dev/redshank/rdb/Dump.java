@@ -4,9 +4,7 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Keyspace;
-import dev.redshank.store.Storage;
 import dev.redshank.store.Value;
-import dev.redshank.store.stream.StreamValue;
 import java.io.IOException;
 
 /** The payloads of DUMP and RESTORE: RDB records, then the format's number (2 bytes) and a checksum (8). */
@@ -26,24 +24,6 @@ public final class Dump {
         out.writeByte(codec.typeByte(value, version));
         codec.write(value, out);
         seal(payload, version);
-    }
-
-    /** Serialises all of a stream but its entries. */
-    public static void writeGroups(StreamValue stream, Buffer payload) {
-        RdbOutput out = new RdbOutput(payload, RdbVersion.REDIS_11, false, () -> {});
-        out.length(0);
-        StreamCodec.writeAfterNodes(stream, true, out);
-        seal(payload, RdbVersion.REDIS_11);
-    }
-
-    /** Completes a stream that has its entries and nothing else, from what {@link #writeGroups} wrote. */
-    public static void readGroups(Slice payload, StreamValue stream, Storage storage) throws IOException {
-        if (!isSealed(payload)) {
-            throw new CorruptDataException("its version or checksum is wrong");
-        }
-        try (RdbInput in = open(payload, storage.allocator(), Long.MAX_VALUE)) {
-            new StreamReader(StreamCodec.WITH_ACTIVE_TIMES, in, stream, storage.scratch()).read();
-        }
     }
 
     public static void seal(Buffer payload, RdbVersion version) {

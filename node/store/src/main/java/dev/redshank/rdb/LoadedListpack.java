@@ -11,10 +11,10 @@ import java.io.IOException;
 import java.util.Arrays;
 
 /** A listpack from a file or a client, whose structure has been checked. */
-final class LoadedListpack {
+public final class LoadedListpack {
     private final Listpack pack;
 
-    LoadedListpack(Slice bytes, Scratch scratch) throws CorruptDataException {
+    public LoadedListpack(Slice bytes, Scratch scratch) throws CorruptDataException {
         if (!ListpackFormat.isValid(bytes)) {
             throw new CorruptDataException("a listpack is damaged");
         }
@@ -25,7 +25,7 @@ final class LoadedListpack {
      * Whether it can become a value as it is: whole records of this many elements, within the limits, and each starting
      * with a different element. When in doubt it says no, and adding the records one by one decides.
      */
-    boolean isUsable(int stride, long maxRecords, long maxElementBytes) {
+    public boolean isUsable(int stride, long maxRecords, long maxElementBytes) {
         int size = pack.size();
         if (size == 0 || size % stride != 0 || size / stride > Math.min(maxRecords, Short.MAX_VALUE)) {
             return false;
@@ -49,13 +49,13 @@ final class LoadedListpack {
         return true;
     }
 
-    Value toValue(Keyspace keyspace, Slice key, ValueType type) {
+    public Value toValue(Keyspace keyspace, Slice key, ValueType type) {
         Value value = keyspace.detached(key, type, pack.bytes().length());
         value.payload().put(0, pack.bytes());
         return value;
     }
 
-    void forEach(Ziplist.ElementVisitor visitor) throws IOException {
+    public void forEach(Ziplist.ElementVisitor visitor) throws IOException {
         for (int at = pack.first(); at != Listpack.NONE; at = pack.next(at)) {
             visitor.accept(pack.get(at));
         }

@@ -14,6 +14,11 @@ public interface ValueCodec {
     /** Writes the value without its type byte or key. It must change nothing, so expired parts are written too. */
     void write(Value value, RdbOutput out);
 
+    /** The oldest format that loses nothing of a value without timed parts. */
+    default RdbVersion oldestLosslessVersion() {
+        return RdbVersion.REDIS_10;
+    }
+
     /** Whether this codec reads the type byte in the format with this number. */
     boolean reads(int typeByte, int version);
 

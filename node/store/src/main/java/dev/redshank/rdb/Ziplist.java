@@ -9,7 +9,7 @@ import java.io.IOException;
  * Reads the packed sequence that Redis wrote before 7.0: total length (4), offset of the last element (4), count (2),
  * elements, 0xFF. An element is the length of the one before it, an encoding, and its data.
  */
-final class Ziplist {
+public final class Ziplist {
     private static final int TAIL = 4;
     private static final int COUNT = 8;
     private static final int HEADER_BYTES = 10;
@@ -21,7 +21,7 @@ final class Ziplist {
 
     /** Takes an element, which is valid until it returns. An integer arrives as its digits. */
     @FunctionalInterface
-    interface ElementVisitor {
+    public interface ElementVisitor {
         void accept(Slice element) throws IOException;
     }
 
@@ -36,7 +36,7 @@ final class Ziplist {
     }
 
     /** Validates as it goes, so the visitor may have seen elements before damage is found. */
-    static void forEach(Slice bytes, Scratch scratch, ElementVisitor visitor) throws IOException {
+    public static void forEach(Slice bytes, Scratch scratch, ElementVisitor visitor) throws IOException {
         int length = bytes.length();
         if (length <= HEADER_BYTES || bytes.getInt(0) != length || bytes.get(length - 1) != END) {
             throw new CorruptDataException("a ziplist's header does not match its length");

@@ -141,19 +141,20 @@ public final class Database {
 
     /** Adds a key that {@link #write} did not find. Its payload is uninitialised. */
     public Value create(Slice key, ValueType type, int payloadLength) {
-        return insert(key, keyspace.newEntry(key, type, NO_EXPIRY, payloadLength));
+        return insert(key, keyspace.newEntry(key, type.tag(), NO_EXPIRY, payloadLength));
     }
 
     /** Makes the key a string, whatever {@link #write} found there. The bytes must not be part of that value. */
     public Value setString(Slice key, @Nullable Value found, Slice bytes, long expiresAt) {
         Value value = found;
         if (value == null) {
-            value = insert(key, keyspace.newEntry(key, ValueType.STRING, expiresAt, bytes.length()));
-        } else if (value.type() == ValueType.STRING && value.expires() == (expiresAt != NO_EXPIRY)) {
+            value = insert(key, keyspace.newEntry(key, ValueType.STRING_TAG, expiresAt, bytes.length()));
+        } else if (Entry.typeTag(value.entry()) == ValueType.STRING_TAG
+                && value.expires() == (expiresAt != NO_EXPIRY)) {
             value.setExpiry(expiresAt);
             value.resize(bytes.length());
         } else {
-            overwrite(value, keyspace.newEntry(key, ValueType.STRING, expiresAt, bytes.length()));
+            overwrite(value, keyspace.newEntry(key, ValueType.STRING_TAG, expiresAt, bytes.length()));
         }
         value.payload().put(0, bytes);
         return value;
@@ -314,7 +315,7 @@ public final class Database {
     }
 
     private static @Nullable Value ofType(@Nullable Value value, ValueType type) {
-        if (value != null && value.type() != type) {
+        if (value != null && !value.is(type)) {
             throw ErrorReply.wrongType();
         }
         return value;

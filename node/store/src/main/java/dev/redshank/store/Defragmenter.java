@@ -80,7 +80,7 @@ public final class Defragmenter {
         for (int i = 0; i < found.size(); i++) {
             long entry = HashTable.compactEntry(table, found.get(i), mover);
             if (Entry.has(entry, Entry.STRUCTURED)) {
-                ValueType type = ValueType.of(entry);
+                ValueType type = keyspace.storage().types().of(entry);
                 StructureWalk walk = type.representation().walk(keyspace.storage(), mover);
                 unfinished.add(new Unfinished(current, value.bind(tables, entry).place(), type, walk));
             }
@@ -99,7 +99,7 @@ public final class Defragmenter {
         for (int i = 0; i < found.size(); i++) {
             long entry = found.get(i);
             if (Entry.has(entry, Entry.STRUCTURED)
-                    && ValueType.of(entry) == structure.type()
+                    && Entry.typeTag(entry) == structure.type().tag()
                     && Entry.hash(entry) == hash) {
                 return structure.walk().step(Entry.payloadAddress(entry));
             }

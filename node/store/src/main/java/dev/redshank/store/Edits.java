@@ -1,7 +1,6 @@
 package dev.redshank.store;
 
 import dev.redshank.memory.Slice;
-import dev.redshank.store.stream.StreamId;
 
 /** Hears which parts of one collection change, in the middle of a write. It must not touch the keyspace. */
 public interface Edits {
@@ -18,5 +17,5 @@ public interface Edits {
     default void element(long index, Slice element) {}
 
     /** An entry of a stream is added or deleted. Trimming is not reported. */
-    default void entry(StreamId id, boolean added) {}
+    default void entry(long idMs, long idSequence, boolean added) {}
 }

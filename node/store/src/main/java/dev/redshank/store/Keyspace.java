@@ -1,6 +1,5 @@
 package dev.redshank.store;
 
-import dev.redshank.memory.Memory;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Loop;
 import dev.redshank.store.table.Entry;
@@ -74,7 +73,7 @@ public final class Keyspace {
 
     /** A value with an uninitialised payload that is in no database until {@link Database#install}. */
     public Value detached(Slice key, ValueType type, int payloadLength) {
-        return handles.next().bind(null, newEntry(key, type, Entry.NO_EXPIRY, payloadLength));
+        return handles.next().bind(null, newEntry(key, type.tag(), Entry.NO_EXPIRY, payloadLength));
     }
 
     /** A detached deep copy under another key, with the same expiry. */
@@ -130,9 +129,9 @@ public final class Keyspace {
         databases.forEach(database -> heir.release(database.tables(), true));
     }
 
-    long newEntry(Slice key, ValueType type, long expiresAt, int payloadLength) {
+    long newEntry(Slice key, int typeTag, long expiresAt, int payloadLength) {
         long entry = storage.entries().create(key, expiresAt, payloadLength);
-        Memory.putInt(entry, accessClock.initial() << 8 | Entry.flags(entry) | type.ordinal());
+        Entry.initKey(entry, typeTag, accessClock.initial());
         return entry;
     }
 

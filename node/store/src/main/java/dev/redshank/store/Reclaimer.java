@@ -117,7 +117,7 @@ public final class Reclaimer {
 
     private boolean releaseStep(long entry) {
         if (Entry.has(entry, Entry.STRUCTURED)
-                && !ValueType.of(entry).representation().releaseStep(storage, Entry.payloadAddress(entry))) {
+                && !storage.types().of(entry).representation().releaseStep(storage, Entry.payloadAddress(entry))) {
             return false;
         }
         if (storage.entries().freeEnd(entry)) {

@@ -4,7 +4,6 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.memory.MeteredAllocator;
 import dev.redshank.memory.Scratch;
 import dev.redshank.platform.Clock;
-import dev.redshank.store.hash.FieldNames;
 import dev.redshank.store.table.Entries;
 import dev.redshank.store.table.HashTable;
 import java.util.random.RandomGenerator;
@@ -15,6 +14,7 @@ import java.util.random.RandomGenerator;
  * @param diskQueues the same memory, counted apart for what waits to be written to a file
  */
 public record Storage(
+        ValueTypes types,
         Allocator allocator,
         Allocator diskQueues,
         Entries entries,
@@ -25,8 +25,10 @@ public record Storage(
         Clock clock,
         RandomGenerator random) {
 
-    public static Storage of(Allocator allocator, StoreSettings settings, Clock clock, RandomGenerator random) {
+    public static Storage of(
+            ValueTypes types, Allocator allocator, StoreSettings settings, Clock clock, RandomGenerator random) {
         return new Storage(
+                types,
                 allocator,
                 new MeteredAllocator(allocator),
                 new Entries(allocator),

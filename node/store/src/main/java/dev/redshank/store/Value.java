@@ -32,7 +32,11 @@ public final class Value implements Resizable {
     }
 
     public ValueType type() {
-        return ValueType.of(entry);
+        return storage.types().of(entry);
+    }
+
+    public boolean is(ValueType type) {
+        return Entry.typeTag(entry) == type.tag();
     }
 
     public Slice key() {

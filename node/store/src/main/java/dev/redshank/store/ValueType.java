@@ -1,42 +1,16 @@
 package dev.redshank.store;
 
-import dev.redshank.memory.Text;
-import dev.redshank.store.hash.HashRepresentation;
-import dev.redshank.store.list.ListRepresentation;
-import dev.redshank.store.set.SetRepresentation;
-import dev.redshank.store.stream.StreamRepresentation;
-import dev.redshank.store.table.Entry;
-import dev.redshank.store.zset.SortedSetRepresentation;
-import java.util.List;
+/** What the keyspace knows of a type of value. Every implementation is a {@code TypeDefinition}. */
+public interface ValueType {
 
-/** The types of value. An entry stores the ordinal. */
-public enum ValueType {
-    STRING(new StringRepresentation()),
-    LIST(new ListRepresentation()),
-    SET(new SetRepresentation()),
-    ZSET(new SortedSetRepresentation()),
-    HASH(new HashRepresentation()),
-    STREAM(new StreamRepresentation());
+    /** The tag of strings, which the keyspace makes itself in {@link Database#setString}. */
+    int STRING_TAG = 0;
 
-    private static final List<ValueType> ALL = List.of(values());
-
-    @SuppressWarnings("ImmutableEnumChecker") // Representations have no state.
-    private final Representation representation;
-
-    ValueType(Representation representation) {
-        this.representation = representation;
-    }
+    /** The number that an entry stores for this type. It is in no file and no protocol. */
+    int tag();
 
     /** The name that TYPE gives. */
-    public String label() {
-        return Text.lowerCase(name());
-    }
+    String name();
 
-    Representation representation() {
-        return representation;
-    }
-
-    static ValueType of(long entry) {
-        return ALL.get(Entry.flags(entry) & Entry.KIND_MASK);
-    }
+    Representation representation();
 }

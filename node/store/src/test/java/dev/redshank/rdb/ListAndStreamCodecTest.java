@@ -8,14 +8,15 @@ import static org.assertj.core.api.Assertions.tuple;
 import dev.redshank.memory.Buffer;
 import dev.redshank.store.ScopedKeyspace;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.list.ListValue;
-import dev.redshank.store.stream.Group;
-import dev.redshank.store.stream.Pending;
-import dev.redshank.store.stream.StreamCursor;
-import dev.redshank.store.stream.StreamId;
-import dev.redshank.store.stream.StreamValue;
-import dev.redshank.store.stream.Trim;
+import dev.redshank.type.list.ListType;
+import dev.redshank.type.list.ListValue;
+import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.StreamCursor;
+import dev.redshank.type.stream.StreamId;
+import dev.redshank.type.stream.StreamType;
+import dev.redshank.type.stream.StreamValue;
+import dev.redshank.type.stream.Trim;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -151,7 +152,7 @@ class ListAndStreamCodecTest {
         assertThatCode(() -> assertThat(words(read(write(value, RdbVersion.REDIS_11))))
                         .isEqualTo(words))
                 .doesNotThrowAnyException();
-        if (value.type() == ValueType.STREAM) {
+        if (value.is(StreamType.DEFINITION)) {
             StreamValue stream = new StreamValue(value);
             assertThat(stream.delete(stream.lastLiveId())).isEqualTo(!words.isEmpty());
             stream.trim(new Trim(0, StreamId.MIN, false, 0));
@@ -177,7 +178,7 @@ class ListAndStreamCodecTest {
 
     private static List<String> words(Value value) {
         List<String> words = new ArrayList<>();
-        if (value.type() == ValueType.LIST) {
+        if (value.is(ListType.DEFINITION)) {
             new ListValue(value).forEach(element -> words.add(element.toString()));
             return words;
         }

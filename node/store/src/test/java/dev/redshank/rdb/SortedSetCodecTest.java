@@ -12,7 +12,8 @@ import dev.redshank.store.KeyspaceListener;
 import dev.redshank.store.Storage;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.builtin.BuiltInTypes;
+import dev.redshank.type.zset.SortedSetValue;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -29,7 +30,11 @@ class SortedSetCodecTest {
     private final CheckingAllocator allocator = new CheckingAllocator();
     private final Keyspace keyspace = new Keyspace(
             Storage.of(
-                    allocator, new StoreSettings(new Config()), new Clock(() -> 0, () -> 0), new SplittableRandom(1)),
+                    BuiltInTypes.ALL,
+                    allocator,
+                    new StoreSettings(new Config()),
+                    new Clock(() -> 0, () -> 0),
+                    new SplittableRandom(1)),
             false,
             KeyspaceListener.NOBODY,
             _ -> {});

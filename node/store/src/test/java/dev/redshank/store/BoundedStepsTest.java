@@ -2,7 +2,8 @@ package dev.redshank.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.redshank.store.set.SetValue;
+import dev.redshank.type.set.SetType;
+import dev.redshank.type.set.SetValue;
 import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.Test;
 
@@ -32,7 +33,7 @@ class BoundedStepsTest {
     private static void fill(StoreRig rig) {
         for (int i = 0; i < SETS; i++) {
             rig.with("set" + i, key -> {
-                SetValue set = SetValue.create(rig.database.create(key, ValueType.SET, 0));
+                SetValue set = SetValue.create(rig.database.create(key, SetType.DEFINITION, 0));
                 for (int member = 0; member < MEMBERS; member++) {
                     set.add(rig.keyspace.storage().scratch().copy("m" + member));
                 }

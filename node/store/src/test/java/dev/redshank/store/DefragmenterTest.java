@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.redshank.config.Config;
 import dev.redshank.memory.SlabAllocator;
 import dev.redshank.platform.Clock;
+import dev.redshank.type.builtin.BuiltInTypes;
+import dev.redshank.type.string.StringType;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -105,13 +107,13 @@ class DefragmenterTest {
     @ValueSource(booleans = {false, true})
     void onePassGivesBackWhatScatteredDeletionsLeft(boolean clusterMode) {
         SlabAllocator allocator = new SlabAllocator();
-        Storage storage =
-                Storage.of(allocator, new StoreSettings(new Config()), Clock.system(), new SplittableRandom(1));
+        Storage storage = Storage.of(
+                BuiltInTypes.ALL, allocator, new StoreSettings(new Config()), Clock.system(), new SplittableRandom(1));
         Keyspace keyspace = new Keyspace(storage, clusterMode, KeyspaceListener.NOBODY, _ -> {});
         Database database = keyspace.database(0);
         for (int i = 0; i < 100_000; i++) {
             long scope = keyspace.openScope();
-            database.create(storage.scratch().copy("key" + i), ValueType.STRING, 100 + i % 3 * 300);
+            database.create(storage.scratch().copy("key" + i), StringType.DEFINITION, 100 + i % 3 * 300);
             keyspace.closeScope(scope);
         }
         KeyScan.all(database, value -> {

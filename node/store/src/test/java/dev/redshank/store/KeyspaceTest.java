@@ -2,6 +2,7 @@ package dev.redshank.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.type.string.StringType;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -57,7 +58,7 @@ class KeyspaceTest {
                 rig.with(
                         key,
                         name -> rig.database.installIfAbsent(
-                                rig.keyspace.detached(name, ValueType.STRING, 0), expectedKeys));
+                                rig.keyspace.detached(name, StringType.DEFINITION, 0), expectedKeys));
             }
             assertThat(keys).allMatch(rig::has);
             assertThat(rig.contents()).hasSameSizeAs(keys);

@@ -1,24 +1,27 @@
 package dev.redshank.store;
 
 import dev.redshank.memory.Slice;
-import dev.redshank.store.hash.HashValue;
-import dev.redshank.store.list.End;
-import dev.redshank.store.list.ListValue;
 import dev.redshank.store.pack.Listpack;
-import dev.redshank.store.set.SetValue;
-import dev.redshank.store.stream.Group;
-import dev.redshank.store.stream.GroupConsumer;
-import dev.redshank.store.stream.Pending;
-import dev.redshank.store.stream.StreamId;
-import dev.redshank.store.stream.StreamValue;
-import dev.redshank.store.stream.Trim;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.builtin.BuiltInTypes;
+import dev.redshank.type.hash.HashValue;
+import dev.redshank.type.list.End;
+import dev.redshank.type.list.ListValue;
+import dev.redshank.type.set.SetValue;
+import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.GroupConsumer;
+import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.StreamId;
+import dev.redshank.type.stream.StreamValue;
+import dev.redshank.type.stream.Trim;
+import dev.redshank.type.string.StringType;
+import dev.redshank.type.zset.SortedSetValue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 
 /** Seeded writes to a few keys of every type and layout. Two keyspaces that get the same seed end up equal. */
 final class RandomWrites {
+    private static final List<ValueType> TYPES = BuiltInTypes.ALL.all();
     private static final long FAR_FUTURE_MS = 4_000_000_000_000L;
 
     private final ScopedKeyspace store;
@@ -39,16 +42,16 @@ final class RandomWrites {
 
     /** Gives each type a value large enough for several levels of its structure, beside many strings. */
     void fill(int elements) {
-        for (ValueType type : ValueType.values()) {
+        for (ValueType type : TYPES) {
             for (int i = 0; i < elements; i++) {
-                String key = type == ValueType.STRING ? "s" + i : type + "0";
+                String key = type.equals(StringType.DEFINITION) ? "s" + i : type + "0";
                 store.inScope(() -> add(store.bytes(key), type));
             }
         }
     }
 
     void next() {
-        ValueType type = ValueType.values()[random.nextInt(ValueType.values().length)];
+        ValueType type = TYPES.get(random.nextInt(TYPES.size()));
         int choice = random.nextInt(400);
         store.inScope(() -> {
             Slice key = store.bytes(type + "" + random.nextInt(3));
@@ -71,20 +74,21 @@ final class RandomWrites {
     /** All that commands can see of a value, read through each of its indexes. */
     static String describe(Value value) {
         List<String> parts = new ArrayList<>();
-        switch (value.type()) {
-            case STRING -> parts.add(value.payload().toString());
-            case LIST -> new ListValue(value).forEach(element -> parts.add(element.toString()));
-            case SET -> new SetValue(value).forEach(member -> parts.add(member.toString()));
-            case HASH -> {
+        switch (value.type().name()) {
+            case "string" -> parts.add(value.payload().toString());
+            case "list" -> new ListValue(value).forEach(element -> parts.add(element.toString()));
+            case "set" -> new SetValue(value).forEach(member -> parts.add(member.toString()));
+            case "hash" -> {
                 HashValue hash = new HashValue(value);
                 hash.forEach(() -> parts.add(hash.field().toString() + "=" + hash.value() + "@" + hash.expiresAt()));
             }
-            case ZSET -> {
+            case "zset" -> {
                 SortedSetValue set = new SortedSetValue(value);
                 SortedSetValue other = new SortedSetValue(value);
                 set.forEach((member, score) -> parts.add(member + "=" + score + "#" + other.rank(member)));
             }
-            case STREAM -> describe(new StreamValue(value), parts);
+            case "stream" -> describe(new StreamValue(value), parts);
+            default -> throw new AssertionError("these writes do not cover every type");
         }
         return value.expiresAt() + " " + parts;
     }
@@ -106,28 +110,29 @@ final class RandomWrites {
         Value found = database.write(key);
         Value value = found == null ? database.create(key, type, 0) : found;
         Slice name = name();
-        switch (type) {
-            case STRING -> database.setString(key, value, text(), Database.NO_EXPIRY);
-            case LIST -> {
+        switch (type.name()) {
+            case "string" -> database.setString(key, value, text(), Database.NO_EXPIRY);
+            case "list" -> {
                 if (found == null) {
                     new Listpack(value, store.keyspace.storage().scratch()).clear();
                 }
                 new ListValue(value).push(End.values()[random.nextInt(2)], text());
             }
-            case SET -> (found == null ? SetValue.create(value) : new SetValue(value)).add(name);
-            case HASH -> {
+            case "set" -> (found == null ? SetValue.create(value) : new SetValue(value)).add(name);
+            case "hash" -> {
                 HashValue hash = found == null ? HashValue.create(value) : new HashValue(value);
                 hash.set(name, text());
                 if (random.nextInt(4) == 0) {
                     hash.setExpiry(name, FAR_FUTURE_MS + random.nextInt(1000));
                 }
             }
-            case ZSET -> {
+            case "zset" -> {
                 SortedSetValue set = found == null ? SortedSetValue.create(value) : new SortedSetValue(value);
                 set.remove(name);
                 set.insert(name, random.nextInt(20));
             }
-            case STREAM -> append(found == null ? StreamValue.create(value) : new StreamValue(value));
+            case "stream" -> append(found == null ? StreamValue.create(value) : new StreamValue(value));
+            default -> throw new AssertionError("these writes do not cover every type");
         }
     }
 
@@ -143,20 +148,21 @@ final class RandomWrites {
     }
 
     private void remove(Value value) {
-        switch (value.type()) {
-            case STRING -> value.resize(value.payload().length() / 2);
-            case LIST -> {
+        switch (value.type().name()) {
+            case "string" -> value.resize(value.payload().length() / 2);
+            case "list" -> {
                 ListValue list = new ListValue(value);
                 list.drop(End.values()[random.nextInt(2)], Math.min(list.size() - 1, random.nextInt(20)));
             }
-            case SET -> new SetValue(value).remove(name());
-            case HASH -> new HashValue(value).remove(name());
-            case ZSET -> {
+            case "set" -> new SetValue(value).remove(name());
+            case "hash" -> new HashValue(value).remove(name());
+            case "zset" -> {
                 SortedSetValue set = new SortedSetValue(value);
                 int from = random.nextInt(set.size());
                 set.removeRange(from, Math.min(set.size() - 1, from + random.nextInt(80)));
             }
-            case STREAM -> shorten(new StreamValue(value));
+            case "stream" -> shorten(new StreamValue(value));
+            default -> throw new AssertionError("these writes do not cover every type");
         }
     }
 

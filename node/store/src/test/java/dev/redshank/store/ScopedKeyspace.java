@@ -5,6 +5,7 @@ import dev.redshank.memory.CheckingAllocator;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Clock;
 import dev.redshank.resp.Request;
+import dev.redshank.type.builtin.BuiltInTypes;
 import java.util.List;
 import java.util.SplittableRandom;
 
@@ -12,13 +13,18 @@ import java.util.SplittableRandom;
 public final class ScopedKeyspace implements AutoCloseable {
     public final CheckingAllocator allocator = new CheckingAllocator();
     public final StoreSettings settings = new StoreSettings(new Config());
-    public final Keyspace keyspace = new Keyspace(
-            Storage.of(allocator, settings, Clock.system(), new SplittableRandom(1)),
-            false,
-            KeyspaceListener.NOBODY,
-            _ -> {});
+    public final Keyspace keyspace;
+    private final long scope;
 
-    private final long scope = keyspace.openScope();
+    public ScopedKeyspace() {
+        this(BuiltInTypes.ALL);
+    }
+
+    public ScopedKeyspace(ValueTypes types) {
+        Storage storage = Storage.of(types, allocator, settings, Clock.system(), new SplittableRandom(1));
+        keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
+        scope = keyspace.openScope();
+    }
 
     public Slice bytes(String text) {
         return keyspace.storage().scratch().copy(text);

@@ -6,8 +6,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Slice;
-import dev.redshank.store.zset.Boundary;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.Boundary;
+import dev.redshank.type.zset.SortedSetType;
+import dev.redshank.type.zset.SortedSetValue;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -37,7 +38,7 @@ class SortedSetTest {
         final Slice buffer;
 
         Model(StoreRig rig, Slice key, long seed, int names, int scores) {
-            this.set = SortedSetValue.create(rig.database.create(key, ValueType.ZSET, 0));
+            this.set = SortedSetValue.create(rig.database.create(key, SortedSetType.DEFINITION, 0));
             this.random = new SplittableRandom(seed);
             this.names = names;
             this.scores = scores;
@@ -173,7 +174,7 @@ class SortedSetTest {
 
     private static void fill(StoreRig rig, int members) {
         rig.with("key", key -> {
-            SortedSetValue set = SortedSetValue.create(rig.database.create(key, ValueType.ZSET, 0));
+            SortedSetValue set = SortedSetValue.create(rig.database.create(key, SortedSetType.DEFINITION, 0));
             for (int i = 0; i < members; i++) {
                 set.insert(rig.keyspace.storage().scratch().decimal(i), -i);
             }

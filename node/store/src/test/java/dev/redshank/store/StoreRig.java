@@ -5,6 +5,7 @@ import dev.redshank.memory.CheckingAllocator;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.Loop;
+import dev.redshank.type.builtin.BuiltInTypes;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.Map;
@@ -28,7 +29,7 @@ final class StoreRig implements AutoCloseable {
     StoreRig(boolean clusterMode) {
         clock = new Clock(() -> nanos, () -> 1_000_000_000_000_000L + nanos / 1000);
         keyspace = new Keyspace(
-                Storage.of(allocator, settings, clock, new SplittableRandom(1)),
+                Storage.of(BuiltInTypes.ALL, allocator, settings, clock, new SplittableRandom(1)),
                 clusterMode,
                 KeyspaceListener.NOBODY,
                 jobs::add);

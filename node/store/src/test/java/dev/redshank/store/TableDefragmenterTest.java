@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.redshank.config.Config;
 import dev.redshank.memory.SlabAllocator;
 import dev.redshank.platform.Clock;
+import dev.redshank.type.builtin.BuiltInTypes;
+import dev.redshank.type.string.StringType;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -18,8 +20,8 @@ class TableDefragmenterTest {
     private static final long MEGABYTE = 1 << 20;
 
     private final SlabAllocator allocator = new SlabAllocator();
-    private final Storage storage =
-            Storage.of(allocator, new StoreSettings(new Config()), Clock.system(), new SplittableRandom(1));
+    private final Storage storage = Storage.of(
+            BuiltInTypes.ALL, allocator, new StoreSettings(new Config()), Clock.system(), new SplittableRandom(1));
     private final Keyspace keyspace = new Keyspace(storage, true, KeyspaceListener.NOBODY, _ -> {});
     private final TableDefragmenter defragmenter = new TableDefragmenter(keyspace);
     private final Set<String> expected = new HashSet<>();
@@ -90,7 +92,7 @@ class TableDefragmenterTest {
     private void add(int first, int count) {
         for (int i = first; i < first + count; i++) {
             long scope = keyspace.openScope();
-            keyspace.database(0).create(storage.scratch().copy("key" + i), ValueType.STRING, 32);
+            keyspace.database(0).create(storage.scratch().copy("key" + i), StringType.DEFINITION, 32);
             keyspace.closeScope(scope);
             expected.add("key" + i);
         }

@@ -9,7 +9,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.string.StringType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -54,12 +54,12 @@ final class BitopCommand {
         }
         List<Slice> sources = new ArrayList<>();
         for (int i = FIRST_SOURCE; i < call.count(); i++) {
-            Value source = call.db().read(call.arg(i), ValueType.STRING);
+            Value source = call.db().read(call.arg(i), StringType.DEFINITION);
             sources.add(source == null ? new Slice() : source.payload());
         }
         int length = sources.stream().mapToInt(Slice::length).max().orElseThrow();
         Slice key = call.arg(DESTINATION);
-        Value result = call.keyspace().detached(key, ValueType.STRING, length);
+        Value result = call.keyspace().detached(key, StringType.DEFINITION, length);
         result.payload().fill(0, length, operation == Operation.AND || operation == Operation.NOT ? 0xff : 0);
         sources.forEach(source -> combine(operation, result.payload(), source));
         ElementCommands.store(call, key, result, length, EventClass.STRING, "set");

@@ -11,7 +11,7 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetValue;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

@@ -6,10 +6,10 @@ import dev.redshank.commands.zset.SortedSets;
 import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.store.zset.Boundary;
-import dev.redshank.store.zset.MemberVisitor;
-import dev.redshank.store.zset.SortedSetBuilder;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.Boundary;
+import dev.redshank.type.zset.MemberVisitor;
+import dev.redshank.type.zset.SortedSetBuilder;
+import dev.redshank.type.zset.SortedSetValue;
 
 /** One run of a search. Results that must be sorted are collected off the heap, as a set scored by distance. */
 final class Search {

@@ -4,7 +4,7 @@ import dev.redshank.commands.zset.SortedSets;
 import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetValue;
 import java.util.EnumSet;
 import java.util.Set;
 import java.util.stream.IntStream;

@@ -5,8 +5,8 @@ import dev.redshank.journal.Effect;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Doubles;
 import dev.redshank.store.Value;
-import dev.redshank.store.zset.MemberVisitor;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.MemberVisitor;
+import dev.redshank.type.zset.SortedSetValue;
 import org.jspecify.annotations.Nullable;
 
 /** Logs what a search stored as DEL and ZADD, for a search that Redis could not repeat. */

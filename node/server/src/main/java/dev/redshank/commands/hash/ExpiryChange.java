@@ -5,7 +5,7 @@ import dev.redshank.engine.Call;
 import dev.redshank.journal.Effect;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
-import dev.redshank.store.hash.HashValue;
+import dev.redshank.type.hash.HashValue;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -9,7 +9,7 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Database;
-import dev.redshank.store.hash.HashValue;
+import dev.redshank.type.hash.HashValue;
 
 /** Setting, reading and dropping the expiry times of fields. Each answers with one number per field. */
 final class FieldExpiryCommands {

@@ -11,7 +11,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.Sampling;
-import dev.redshank.store.hash.HashValue;
+import dev.redshank.type.hash.HashValue;
 import org.jspecify.annotations.Nullable;
 
 /** Reading hashes. */

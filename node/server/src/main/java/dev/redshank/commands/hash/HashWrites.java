@@ -10,7 +10,7 @@ import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.LongDouble;
-import dev.redshank.store.hash.HashValue;
+import dev.redshank.type.hash.HashValue;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -5,10 +5,10 @@ import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.hash.FieldExpiry;
-import dev.redshank.store.hash.HashValue;
 import dev.redshank.store.pack.ListpackFormat;
+import dev.redshank.type.hash.FieldExpiry;
+import dev.redshank.type.hash.HashType;
+import dev.redshank.type.hash.HashValue;
 import org.jspecify.annotations.Nullable;
 
 /** What the commands for hashes share. Their key is always the first argument. */
@@ -22,7 +22,7 @@ final class Hashes {
     /** Looks the hash up for a change to these fields, none of which is past its time afterwards. */
     static @Nullable HashValue write(Call call, FieldList fields) {
         Database database = call.db();
-        HashValue hash = FieldExpiry.open(database, database.write(call.arg(1), ValueType.HASH));
+        HashValue hash = FieldExpiry.open(database, database.write(call.arg(1), HashType.DEFINITION));
         for (int i = 0; hash != null && i < fields.size() && FieldExpiry.hasDueFields(database, hash.owner()); i++) {
             if (!FieldExpiry.deleteIfDue(database, hash.owner(), fields.field(i))) {
                 return null;
@@ -34,7 +34,7 @@ final class Hashes {
     static HashValue orCreate(Call call, @Nullable HashValue found) {
         return found != null
                 ? found
-                : HashValue.create(call.db().create(call.arg(1), ValueType.HASH, ListpackFormat.EMPTY_BYTES));
+                : HashValue.create(call.db().create(call.arg(1), HashType.DEFINITION, ListpackFormat.EMPTY_BYTES));
     }
 
     static @Nullable Slice get(@Nullable HashValue hash, Slice field) {

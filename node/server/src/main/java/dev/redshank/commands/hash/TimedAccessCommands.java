@@ -7,7 +7,7 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.journal.Effect;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.hash.HashValue;
+import dev.redshank.type.hash.HashValue;
 import org.jspecify.annotations.Nullable;
 
 /** HGETEX and HSETEX, which read or set fields and change their expiry in one step. */

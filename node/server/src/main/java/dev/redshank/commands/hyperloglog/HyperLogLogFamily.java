@@ -11,7 +11,7 @@ import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.string.StringType;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +47,7 @@ public final class HyperLogLogFamily {
     }
 
     private static void pfadd(Call call) {
-        Value found = call.db().write(call.arg(1), ValueType.STRING);
+        Value found = call.db().write(call.arg(1), StringType.DEFINITION);
         Sketch sketch = orNew(call, found);
         if (call.count() > 3) {
             // Meeting damage after the first element would leave the command half done.
@@ -64,7 +64,7 @@ public final class HyperLogLogFamily {
     }
 
     private static long countOne(Call call) {
-        Value value = call.db().read(call.arg(1), ValueType.STRING);
+        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
         if (value == null) {
             return 0;
         }
@@ -85,7 +85,7 @@ public final class HyperLogLogFamily {
     private static void pfmerge(Call call) {
         byte[] union = new byte[Sketch.REGISTERS];
         boolean anyDense = mergeKeysInto(call, union);
-        Sketch target = orNew(call, call.db().write(call.arg(1), ValueType.STRING));
+        Sketch target = orNew(call, call.db().write(call.arg(1), StringType.DEFINITION));
         if (anyDense) {
             target.makeDense();
         }
@@ -103,7 +103,7 @@ public final class HyperLogLogFamily {
         boolean anyDense = false;
         for (int i = 1; i < call.count(); i++) {
             long scope = call.keyspace().openScope();
-            Value value = call.db().read(call.arg(i), ValueType.STRING);
+            Value value = call.db().read(call.arg(i), StringType.DEFINITION);
             if (value != null) {
                 Sketch sketch = new Sketch(value);
                 sketch.mergeInto(union);
@@ -115,7 +115,7 @@ public final class HyperLogLogFamily {
     }
 
     private static void pfdebug(Call call) {
-        Value value = call.db().write(call.arg(2), ValueType.STRING);
+        Value value = call.db().write(call.arg(2), StringType.DEFINITION);
         if (value == null) {
             throw ErrorReply.err("The specified key does not exist");
         }
@@ -140,7 +140,9 @@ public final class HyperLogLogFamily {
     }
 
     private static Sketch orNew(Call call, @Nullable Value found) {
-        return found == null ? Sketch.create(call.db().create(call.arg(1), ValueType.STRING, 0)) : new Sketch(found);
+        return found == null
+                ? Sketch.create(call.db().create(call.arg(1), StringType.DEFINITION, 0))
+                : new Sketch(found);
     }
 
     private static void reportChange(Call call, Sketch sketch) {

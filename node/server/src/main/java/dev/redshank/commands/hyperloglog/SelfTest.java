@@ -3,7 +3,7 @@ package dev.redshank.commands.hyperloglog;
 import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.string.StringType;
 import java.util.random.RandomGenerator;
 
 /** PFSELFTEST. It works on values that are in no database. */
@@ -39,8 +39,8 @@ final class SelfTest {
     }
 
     private static void checkEstimates(Call call, long seed) {
-        Sketch sparse = Sketch.create(call.keyspace().detached(call.arg(0), ValueType.STRING, 0));
-        Sketch dense = Sketch.create(call.keyspace().detached(call.arg(0), ValueType.STRING, 0));
+        Sketch sparse = Sketch.create(call.keyspace().detached(call.arg(0), StringType.DEFINITION, 0));
+        Sketch dense = Sketch.create(call.keyspace().detached(call.arg(0), StringType.DEFINITION, 0));
         dense.makeDense();
         Slice element = call.scratch().allocate(Long.BYTES);
         for (int count = 1, checkpoint = 1; count <= ELEMENTS; count++) {

@@ -100,7 +100,7 @@ public final class KeyCommands {
 
     private static void type(Call call) {
         Value value = call.db().inspect(call.arg(1));
-        call.reply().simple(value == null ? "none" : value.type().label());
+        call.reply().simple(value == null ? "none" : value.type().name());
     }
 
     private static void rename(Call call, boolean replaces) {

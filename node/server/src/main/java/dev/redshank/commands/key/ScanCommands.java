@@ -68,7 +68,7 @@ public final class ScanCommands {
                 call.reply(),
                 value -> options.matches(value.key())
                         && !call.db().expireIfDue(value)
-                        && options.type().map(value.type().label()::equals).orElse(true));
+                        && options.type().map(value.type().name()::equals).orElse(true));
         long next = KeyScan.page(call.db(), cursor, options.count(), lister);
         ScanOptions.finishReply(call.reply(), mark, next, lister.count);
     }

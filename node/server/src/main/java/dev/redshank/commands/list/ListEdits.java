@@ -7,8 +7,8 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.list.End;
-import dev.redshank.store.list.ListValue;
+import dev.redshank.type.list.End;
+import dev.redshank.type.list.ListValue;
 
 /** Adding, replacing and removing a list's elements. */
 final class ListEdits {

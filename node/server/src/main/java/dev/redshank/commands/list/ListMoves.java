@@ -8,8 +8,8 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.journal.Effect;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.list.End;
-import dev.redshank.store.list.ListValue;
+import dev.redshank.type.list.End;
+import dev.redshank.type.list.ListValue;
 
 /** Moving an element from an end of one list to an end of another, or of the same. */
 final class ListMoves {

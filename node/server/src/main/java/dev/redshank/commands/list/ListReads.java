@@ -6,8 +6,8 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.list.End;
-import dev.redshank.store.list.ListValue;
+import dev.redshank.type.list.End;
+import dev.redshank.type.list.ListValue;
 
 /** Reading and searching lists. */
 final class ListReads {

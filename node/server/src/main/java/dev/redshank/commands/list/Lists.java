@@ -7,9 +7,9 @@ import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.list.End;
-import dev.redshank.store.list.ListValue;
+import dev.redshank.type.list.End;
+import dev.redshank.type.list.ListType;
+import dev.redshank.type.list.ListValue;
 import org.jspecify.annotations.Nullable;
 
 /** What the list commands share. */
@@ -26,11 +26,11 @@ final class Lists {
     private Lists() {}
 
     static @Nullable ListValue read(Call call, Slice key) {
-        return view(call.db().read(key, ValueType.LIST));
+        return view(call.db().read(key, ListType.DEFINITION));
     }
 
     static @Nullable ListValue write(Call call, Slice key) {
-        return view(call.db().write(key, ValueType.LIST));
+        return view(call.db().write(key, ListType.DEFINITION));
     }
 
     static End end(Call call, int index) {
@@ -76,7 +76,7 @@ final class Lists {
 
     /** Waits for a list under one of the keys at these indexes, the last one excluded. */
     static void block(Call call, int fromIndex, int toIndex, long timeoutMs) {
-        call.block(KeyWait.of(call, fromIndex, toIndex, ValueType.LIST, timeoutMs));
+        call.block(KeyWait.of(call, fromIndex, toIndex, ListType.DEFINITION, timeoutMs));
     }
 
     private static @Nullable ListValue view(@Nullable Value value) {

@@ -9,8 +9,8 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.set.SetValue;
+import dev.redshank.type.set.SetType;
+import dev.redshank.type.set.SetValue;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -93,7 +93,7 @@ final class SetAlgebra {
 
     private static SetValue compute(Call call, int firstKey, Operation operation) {
         List<@Nullable SetValue> operands = operands(call, firstKey, call.count());
-        SetValue result = SetValue.create(call.keyspace().detached(call.arg(1), ValueType.SET, 0));
+        SetValue result = SetValue.create(call.keyspace().detached(call.arg(1), SetType.DEFINITION, 0));
         operation.apply(operands, result);
         return result;
     }

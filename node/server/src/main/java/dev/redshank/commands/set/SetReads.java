@@ -10,8 +10,8 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Sampling;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.set.SetValue;
+import dev.redshank.type.set.SetType;
+import dev.redshank.type.set.SetValue;
 import org.jspecify.annotations.Nullable;
 
 /** Reading one set. */
@@ -46,7 +46,7 @@ final class SetReads {
     }
 
     static @Nullable SetValue read(Call call, int keyIndex) {
-        Value value = call.db().read(call.arg(keyIndex), ValueType.SET);
+        Value value = call.db().read(call.arg(keyIndex), SetType.DEFINITION);
         return value == null ? null : new SetValue(value);
     }
 

@@ -10,9 +10,9 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
 import dev.redshank.store.pack.ListpackFormat;
-import dev.redshank.store.set.SetValue;
+import dev.redshank.type.set.SetType;
+import dev.redshank.type.set.SetValue;
 import org.jspecify.annotations.Nullable;
 
 /** Adding and removing members. */
@@ -43,13 +43,13 @@ final class SetWrites {
     }
 
     private static @Nullable SetValue write(Call call, int keyIndex) {
-        Value value = call.db().write(call.arg(keyIndex), ValueType.SET);
+        Value value = call.db().write(call.arg(keyIndex), SetType.DEFINITION);
         return value == null ? null : new SetValue(value);
     }
 
     /** For the members that follow the key. */
     private static SetValue create(Call call, int keyIndex) {
-        Value value = call.db().create(call.arg(keyIndex), ValueType.SET, ListpackFormat.EMPTY_BYTES);
+        Value value = call.db().create(call.arg(keyIndex), SetType.DEFINITION, ListpackFormat.EMPTY_BYTES);
         return SetValue.create(value, call.arg(keyIndex + 1), call.count() - keyIndex - 1L);
     }
 

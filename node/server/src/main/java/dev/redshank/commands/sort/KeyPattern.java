@@ -5,9 +5,10 @@ import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 import dev.redshank.store.ExpiryMode;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.hash.FieldExpiry;
-import dev.redshank.store.hash.HashValue;
+import dev.redshank.type.hash.FieldExpiry;
+import dev.redshank.type.hash.HashType;
+import dev.redshank.type.hash.HashValue;
+import dev.redshank.type.string.StringType;
 import org.jspecify.annotations.Nullable;
 
 /** A pattern of BY or GET. Its first star stands for the element, {@code ->field} reads a hash, and # is the element. */
@@ -35,7 +36,7 @@ final class KeyPattern {
         Value value =
                 database.read(keyFor(element, database.keyspace().storage().scratch()));
         boolean wantsField = keyEnd < pattern.length();
-        if (value == null || value.type() != (wantsField ? ValueType.HASH : ValueType.STRING)) {
+        if (value == null || !value.is(wantsField ? HashType.DEFINITION : StringType.DEFINITION)) {
             return null;
         }
         return wantsField ? field(database, value) : value.payload();

@@ -8,11 +8,13 @@ import dev.redshank.resp.Doubles;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.list.End;
-import dev.redshank.store.list.ListValue;
-import dev.redshank.store.set.SetValue;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.list.End;
+import dev.redshank.type.list.ListType;
+import dev.redshank.type.list.ListValue;
+import dev.redshank.type.set.SetType;
+import dev.redshank.type.set.SetValue;
+import dev.redshank.type.zset.SortedSetType;
+import dev.redshank.type.zset.SortedSetValue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,16 +39,19 @@ final class Sorting {
     }
 
     void arrange(Value source) {
-        if (!options.sorts && source.type() != ValueType.SET) {
+        if (!options.sorts && !source.is(SetType.DEFINITION)) {
             copyInOrder(source);
             to = items.size();
             return;
         }
-        switch (source.type()) {
-            case LIST -> new ListValue(source).forEach(items::add);
-            case SET -> new SetValue(source).forEach(items::add);
-            case ZSET -> new SortedSetValue(source).forEach((member, _) -> items.add(member));
-            default -> throw ErrorReply.wrongType();
+        if (source.is(ListType.DEFINITION)) {
+            new ListValue(source).forEach(items::add);
+        } else if (source.is(SetType.DEFINITION)) {
+            new SetValue(source).forEach(items::add);
+        } else if (source.is(SortedSetType.DEFINITION)) {
+            new SortedSetValue(source).forEach((member, _) -> items.add(member));
+        } else {
+            throw ErrorReply.wrongType();
         }
         from = (int) options.first(items.size());
         to = from + (int) options.selected(items.size());
@@ -74,10 +79,12 @@ final class Sorting {
 
     /** Copies only what LIMIT selects. */
     private void copyInOrder(Value source) {
-        switch (source.type()) {
-            case LIST -> copyInOrder(new ListValue(source));
-            case ZSET -> copyInOrder(new SortedSetValue(source));
-            default -> throw ErrorReply.wrongType();
+        if (source.is(ListType.DEFINITION)) {
+            copyInOrder(new ListValue(source));
+        } else if (source.is(SortedSetType.DEFINITION)) {
+            copyInOrder(new SortedSetValue(source));
+        } else {
+            throw ErrorReply.wrongType();
         }
     }
 

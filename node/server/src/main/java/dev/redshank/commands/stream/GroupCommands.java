@@ -6,11 +6,11 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.stream.Group;
-import dev.redshank.store.stream.GroupConsumer;
-import dev.redshank.store.stream.Groups;
-import dev.redshank.store.stream.StreamId;
-import dev.redshank.store.stream.StreamValue;
+import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.GroupConsumer;
+import dev.redshank.type.stream.Groups;
+import dev.redshank.type.stream.StreamId;
+import dev.redshank.type.stream.StreamValue;
 
 /** XGROUP: making and removing groups and consumers. */
 final class GroupCommands {

@@ -4,11 +4,11 @@ import dev.redshank.engine.Call;
 import dev.redshank.journal.Effect;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.stream.Group;
-import dev.redshank.store.stream.GroupConsumer;
-import dev.redshank.store.stream.Pending;
-import dev.redshank.store.stream.StreamId;
-import dev.redshank.store.stream.StreamValue;
+import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.GroupConsumer;
+import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.StreamId;
+import dev.redshank.type.stream.StreamValue;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

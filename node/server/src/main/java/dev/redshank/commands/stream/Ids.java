@@ -3,7 +3,7 @@ package dev.redshank.commands.stream;
 import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.stream.StreamId;
+import dev.redshank.type.stream.StreamId;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

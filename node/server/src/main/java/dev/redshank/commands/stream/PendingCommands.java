@@ -6,11 +6,11 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.store.stream.Group;
-import dev.redshank.store.stream.GroupConsumer;
-import dev.redshank.store.stream.Pending;
-import dev.redshank.store.stream.StreamId;
-import dev.redshank.store.stream.StreamValue;
+import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.GroupConsumer;
+import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.StreamId;
+import dev.redshank.type.stream.StreamValue;
 import java.util.List;
 
 /** Listing and acknowledging the entries that a group has delivered. */

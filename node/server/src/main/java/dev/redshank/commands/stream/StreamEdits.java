@@ -8,8 +8,8 @@ import dev.redshank.journal.Effect;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.stream.StreamId;
-import dev.redshank.store.stream.StreamValue;
+import dev.redshank.type.stream.StreamId;
+import dev.redshank.type.stream.StreamValue;
 import org.jspecify.annotations.Nullable;
 
 /** Adding and removing a stream's entries. */

@@ -5,8 +5,8 @@ import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.stream.StreamId;
-import dev.redshank.store.stream.StreamValue;
+import dev.redshank.type.stream.StreamId;
+import dev.redshank.type.stream.StreamValue;
 
 /** Reading a stream by ranges of ids. */
 final class StreamRanges {

@@ -11,13 +11,13 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.stream.GroupConsumer;
-import dev.redshank.store.stream.Pending;
-import dev.redshank.store.stream.ReadProgress;
-import dev.redshank.store.stream.StreamCursor;
-import dev.redshank.store.stream.StreamId;
-import dev.redshank.store.stream.StreamValue;
+import dev.redshank.type.stream.GroupConsumer;
+import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.ReadProgress;
+import dev.redshank.type.stream.StreamCursor;
+import dev.redshank.type.stream.StreamId;
+import dev.redshank.type.stream.StreamType;
+import dev.redshank.type.stream.StreamValue;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -172,7 +172,7 @@ final class StreamRead {
     /** When it runs again, a $ must still mean the id that it means now. */
     private void block() {
         KeyWait plain =
-                KeyWait.of(call, options.firstKeyIndex, options.idIndex(0), ValueType.STREAM, options.timeoutMs);
+                KeyWait.of(call, options.firstKeyIndex, options.idIndex(0), StreamType.DEFINITION, options.timeoutMs);
         List<byte[]> arguments = new ArrayList<>(plain.arguments());
         for (int i = 0; !grouped && i < options.streams; i++) {
             arguments.set(options.idIndex(i), positions.get(i).toString().getBytes(StandardCharsets.ISO_8859_1));

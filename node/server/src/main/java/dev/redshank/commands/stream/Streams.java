@@ -5,10 +5,10 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.stream.Group;
-import dev.redshank.store.stream.StreamCursor;
-import dev.redshank.store.stream.StreamValue;
+import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.StreamCursor;
+import dev.redshank.type.stream.StreamType;
+import dev.redshank.type.stream.StreamValue;
 import org.jspecify.annotations.Nullable;
 
 /** What the stream commands share. */
@@ -16,15 +16,15 @@ final class Streams {
     private Streams() {}
 
     static @Nullable StreamValue read(Call call, Slice key) {
-        return view(call.db().read(key, ValueType.STREAM));
+        return view(call.db().read(key, StreamType.DEFINITION));
     }
 
     static @Nullable StreamValue write(Call call, Slice key) {
-        return view(call.db().write(key, ValueType.STREAM));
+        return view(call.db().write(key, StreamType.DEFINITION));
     }
 
     static StreamValue create(Call call, Slice key) {
-        return StreamValue.create(call.db().create(key, ValueType.STREAM, StreamValue.ROOT_BYTES));
+        return StreamValue.create(call.db().create(key, StreamType.DEFINITION, StreamValue.ROOT_BYTES));
     }
 
     static StreamValue existing(@Nullable StreamValue stream) {

@@ -3,9 +3,9 @@ package dev.redshank.commands.stream;
 import dev.redshank.engine.Call;
 import dev.redshank.journal.Effect;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.stream.StreamId;
-import dev.redshank.store.stream.StreamValue;
-import dev.redshank.store.stream.Trim;
+import dev.redshank.type.stream.StreamId;
+import dev.redshank.type.stream.StreamValue;
+import dev.redshank.type.stream.Trim;
 
 /** The options of XTRIM, and those of XADD, which end at its id. */
 final class TrimOptions {

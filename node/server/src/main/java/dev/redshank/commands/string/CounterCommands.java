@@ -14,7 +14,7 @@ import dev.redshank.resp.LongDouble;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.string.StringType;
 
 /** Strings as numbers. */
 public final class CounterCommands {
@@ -60,7 +60,7 @@ public final class CounterCommands {
     }
 
     private static void add(Call call, long increment) {
-        Value value = call.db().write(call.arg(1), ValueType.STRING);
+        Value value = call.db().write(call.arg(1), StringType.DEFINITION);
         if (value != null && !Decimal.isLong(value.payload())) {
             throw ErrorReply.notAnInteger();
         }
@@ -70,7 +70,7 @@ public final class CounterCommands {
                 sum,
                 value == null
                         ? call.db()
-                                .create(call.arg(1), ValueType.STRING, length)
+                                .create(call.arg(1), StringType.DEFINITION, length)
                                 .payload()
                         : value.resize(length));
         call.db().changed(call.arg(1), EventClass.STRING, "incrby");
@@ -79,7 +79,7 @@ public final class CounterCommands {
 
     private static void incrbyfloat(Call call) {
         Slice key = call.arg(1);
-        Value value = call.db().write(key, ValueType.STRING);
+        Value value = call.db().write(key, StringType.DEFINITION);
         LongDouble old = value == null
                 ? LongDouble.ZERO
                 : LongDouble.parse(value.payload()).orElseThrow(ErrorReply::notAFloat);

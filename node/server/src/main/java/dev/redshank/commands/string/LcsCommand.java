@@ -10,7 +10,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.string.StringType;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -81,7 +81,7 @@ public final class LcsCommand {
 
     private static Slice stringAt(Call call, int index) {
         Value value = call.db().read(call.arg(index));
-        if (value != null && value.type() != ValueType.STRING) {
+        if (value != null && !value.is(StringType.DEFINITION)) {
             throw ErrorReply.err("The specified keys must contain string values");
         }
         return value == null ? new Slice() : value.payload();

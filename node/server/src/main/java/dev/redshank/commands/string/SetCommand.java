@@ -24,7 +24,7 @@ import dev.redshank.resp.Request;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.string.StringType;
 import org.jspecify.annotations.Nullable;
 
 /** SET, its older forms, and GETEX, which shares its options. */
@@ -92,9 +92,9 @@ public final class SetCommand {
         Database db = call.db();
         Slice key = call.arg(1);
         if (has(options, GET)) {
-            StringCommands.reply(call, db.read(key, ValueType.STRING));
+            StringCommands.reply(call, db.read(key, StringType.DEFINITION));
         }
-        Value found = has(options, IFEQ) ? db.write(key, ValueType.STRING) : db.write(key);
+        Value found = has(options, IFEQ) ? db.write(key, StringType.DEFINITION) : db.write(key);
         if (has(options, found == null ? XX : NX)
                 || (has(options, IFEQ) && !StringCommands.holds(found, SetOptions.comparison(call, options)))) {
             return false;
@@ -128,7 +128,7 @@ public final class SetCommand {
 
     private static void getex(Call call) {
         long options = SetOptions.parse(call, 2, PERSIST);
-        Value value = call.db().read(call.arg(1), ValueType.STRING);
+        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
         long expiresAt = value == null ? Database.NO_EXPIRY : SetOptions.expiry(call, options);
         StringCommands.reply(call, value);
         if (value != null && expiresAt != Database.NO_EXPIRY) {

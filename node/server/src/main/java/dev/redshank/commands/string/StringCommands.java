@@ -11,7 +11,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.string.StringType;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +21,7 @@ public final class StringCommands {
 
     public static void register(CommandTable table) {
         CommandGroup group = table.group("string", Category.STRING);
-        group.add("get", 2, call -> reply(call, call.db().read(call.arg(1), ValueType.STRING)))
+        group.add("get", 2, call -> reply(call, call.db().read(call.arg(1), StringType.DEFINITION)))
                 .flags(Flag.READONLY, Flag.FAST)
                 .key(1, KeyUse.READ)
                 .doc("1.0.0", "Reads a string.", "key");
@@ -38,7 +38,7 @@ public final class StringCommands {
                 .flags(Flag.WRITE, Flag.FAST)
                 .key(1, KeyUse.DELETE)
                 .doc("9.0.0", "Deletes a string if it has this value.", "key value");
-        group.add("strlen", 2, call -> call.reply().integer(length(call.db().read(call.arg(1), ValueType.STRING))))
+        group.add("strlen", 2, call -> call.reply().integer(length(call.db().read(call.arg(1), StringType.DEFINITION))))
                 .flags(Flag.READONLY, Flag.FAST)
                 .key(1, KeyUse.INSPECT)
                 .doc("2.2.0", "Gives a string's length in bytes.", "key");
@@ -73,7 +73,7 @@ public final class StringCommands {
     /** The bytes of the string that a write found at the first key, made at least this long with zeros. */
     public static Slice paddedTo(Call call, @Nullable Value found, int length) {
         int oldLength = length(found);
-        Value value = found == null ? call.db().create(call.arg(1), ValueType.STRING, length) : found;
+        Value value = found == null ? call.db().create(call.arg(1), StringType.DEFINITION, length) : found;
         Slice bytes = value.resize(Math.max(oldLength, length));
         bytes.fill(oldLength, bytes.length() - oldLength, 0);
         return bytes;
@@ -97,13 +97,13 @@ public final class StringCommands {
             call.prefetchKeys(i, 1, 1);
             long scope = call.keyspace().openScope();
             Value value = call.db().read(call.arg(i));
-            reply(call, value != null && value.type() == ValueType.STRING ? value : null);
+            reply(call, value != null && value.is(StringType.DEFINITION) ? value : null);
             call.keyspace().closeScope(scope);
         }
     }
 
     private static void getdel(Call call) {
-        Value value = call.db().read(call.arg(1), ValueType.STRING);
+        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
         reply(call, value);
         if (value != null) {
             delete(call, value);
@@ -111,7 +111,7 @@ public final class StringCommands {
     }
 
     private static void delifeq(Call call) {
-        Value value = call.db().write(call.arg(1), ValueType.STRING);
+        Value value = call.db().write(call.arg(1), StringType.DEFINITION);
         boolean equal = holds(value, call.arg(2));
         if (value != null && equal) {
             delete(call, value);
@@ -128,7 +128,7 @@ public final class StringCommands {
     private static void getrange(Call call) {
         long start = call.longArg(2);
         long end = call.longArg(3);
-        Value value = call.db().read(call.arg(1), ValueType.STRING);
+        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
         int length = length(value);
         long first = start < 0 ? Math.max(0, length + start) : start;
         long last = Math.min(length - 1L, end < 0 ? Math.max(0, length + end) : end);
@@ -140,7 +140,7 @@ public final class StringCommands {
     }
 
     private static void append(Call call) {
-        Value value = call.db().write(call.arg(1), ValueType.STRING);
+        Value value = call.db().write(call.arg(1), StringType.DEFINITION);
         overwrite(call, value, length(value), call.arg(2), "append");
     }
 
@@ -149,7 +149,7 @@ public final class StringCommands {
         if (offset < 0) {
             throw ErrorReply.err("offset is out of range");
         }
-        Value value = call.db().write(call.arg(1), ValueType.STRING);
+        Value value = call.db().write(call.arg(1), StringType.DEFINITION);
         if (call.arg(3).isEmpty()) {
             call.reply().integer(length(value));
         } else {

@@ -3,8 +3,8 @@ package dev.redshank.commands.zset;
 import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetType;
+import dev.redshank.type.zset.SortedSetValue;
 import org.jspecify.annotations.Nullable;
 
 /** Adds members to the set at a command's first key, under the conditions of ZADD, and counts what it did. */
@@ -26,7 +26,7 @@ public final class Addition {
         SortedSetValue found = SortedSets.write(call, 1);
         set = found != null || options.onlyExisting()
                 ? found
-                : SortedSetValue.create(call.db().create(call.arg(1), ValueType.ZSET, 0));
+                : SortedSetValue.create(call.db().create(call.arg(1), SortedSetType.DEFINITION, 0));
         if (set != null) {
             set.expect(members);
         }

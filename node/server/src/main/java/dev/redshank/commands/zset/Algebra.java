@@ -2,8 +2,8 @@ package dev.redshank.commands.zset;
 
 import dev.redshank.engine.Call;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.zset.MemberVisitor;
-import dev.redshank.store.zset.SortedSetBuilder;
+import dev.redshank.type.zset.MemberVisitor;
+import dev.redshank.type.zset.SortedSetBuilder;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -9,7 +9,7 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.resp.Doubles;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetValue;
 import org.jspecify.annotations.Nullable;
 
 /** Counting, finding, scanning and removing members. */

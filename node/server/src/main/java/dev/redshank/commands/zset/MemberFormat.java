@@ -3,7 +3,7 @@ package dev.redshank.commands.zset;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Doubles;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetValue;
 
 /** The ways in which a reply lists members. */
 enum MemberFormat {

@@ -3,9 +3,11 @@ package dev.redshank.commands.zset;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Value;
-import dev.redshank.store.set.SetValue;
-import dev.redshank.store.zset.MemberVisitor;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.set.SetType;
+import dev.redshank.type.set.SetValue;
+import dev.redshank.type.zset.MemberVisitor;
+import dev.redshank.type.zset.SortedSetType;
+import dev.redshank.type.zset.SortedSetValue;
 import org.jspecify.annotations.Nullable;
 
 /** An input of a union, an intersection or a difference, read in place. A plain set's members all score 1. */
@@ -21,11 +23,13 @@ sealed interface Operand {
         if (value == null) {
             return new Missing();
         }
-        return switch (value.type()) {
-            case ZSET -> new Sorted(new SortedSetValue(value));
-            case SET -> new Plain(new SetValue(value));
-            default -> throw ErrorReply.wrongType();
-        };
+        if (value.is(SortedSetType.DEFINITION)) {
+            return new Sorted(new SortedSetValue(value));
+        } else if (value.is(SetType.DEFINITION)) {
+            return new Plain(new SetValue(value));
+        } else {
+            throw ErrorReply.wrongType();
+        }
     }
 
     record Sorted(SortedSetValue set) implements Operand {

@@ -8,8 +8,8 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.journal.Effect;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetType;
+import dev.redshank.type.zset.SortedSetValue;
 
 /** Taking the members with the lowest or highest scores, with or without waiting for them. */
 final class PopCommands {
@@ -131,7 +131,7 @@ final class PopCommands {
 
     private static void await(Call call, int firstKey, int keysEnd, long timeoutMs) {
         if (call.mayBlock()) {
-            call.block(KeyWait.of(call, firstKey, keysEnd, ValueType.ZSET, timeoutMs));
+            call.block(KeyWait.of(call, firstKey, keysEnd, SortedSetType.DEFINITION, timeoutMs));
         } else {
             call.reply().nilArray();
         }

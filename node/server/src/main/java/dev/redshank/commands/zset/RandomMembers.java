@@ -8,7 +8,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Sampling;
 import dev.redshank.store.Storage;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetValue;
 import java.util.function.LongConsumer;
 import java.util.function.ObjDoubleConsumer;
 import java.util.random.RandomGenerator;

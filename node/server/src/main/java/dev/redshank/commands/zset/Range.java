@@ -4,8 +4,8 @@ import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Doubles;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.zset.Boundary;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.Boundary;
+import dev.redshank.type.zset.SortedSetValue;
 
 /** A range as a client gives it, before it meets a set. */
 sealed interface Range {

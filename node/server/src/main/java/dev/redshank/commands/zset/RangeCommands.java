@@ -6,8 +6,8 @@ import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
-import dev.redshank.store.zset.SortedSetBuilder;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetBuilder;
+import dev.redshank.type.zset.SortedSetValue;
 
 /** Reading, counting, copying and removing ranges. */
 final class RangeCommands {

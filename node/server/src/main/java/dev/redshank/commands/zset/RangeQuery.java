@@ -2,7 +2,7 @@ package dev.redshank.commands.zset;
 
 import dev.redshank.engine.Call;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetValue;
 
 /** The arguments of ZRANGE, ZRANGESTORE and their older forms. */
 final class RangeQuery {

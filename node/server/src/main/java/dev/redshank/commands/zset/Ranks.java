@@ -1,6 +1,6 @@
 package dev.redshank.commands.zset;
 
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetValue;
 
 /** The ranks from one up to, but without, another. They count from the lowest score. */
 record Ranks(int from, int to) {

@@ -5,9 +5,9 @@ import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.zset.SortedSetBuilder;
-import dev.redshank.store.zset.SortedSetValue;
+import dev.redshank.type.zset.SortedSetBuilder;
+import dev.redshank.type.zset.SortedSetType;
+import dev.redshank.type.zset.SortedSetValue;
 import org.jspecify.annotations.Nullable;
 
 /** How commands find, store and report on sorted sets. */
@@ -15,11 +15,11 @@ public final class SortedSets {
     private SortedSets() {}
 
     public static @Nullable SortedSetValue read(Call call, int keyIndex) {
-        return view(call.db().read(call.arg(keyIndex), ValueType.ZSET));
+        return view(call.db().read(call.arg(keyIndex), SortedSetType.DEFINITION));
     }
 
     public static @Nullable SortedSetValue write(Call call, int keyIndex) {
-        return view(call.db().write(call.arg(keyIndex), ValueType.ZSET));
+        return view(call.db().write(call.arg(keyIndex), SortedSetType.DEFINITION));
     }
 
     /** Puts a result in place of whatever its key holds, or deletes that if the result is empty. Replies with its size. */

@@ -16,7 +16,7 @@ import dev.redshank.rdb.Dump;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Replies;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.string.StringType;
 import java.time.Duration;
 import java.util.List;
 
@@ -118,7 +118,7 @@ public final class DebugCommand implements Feature {
             Slice text = call.scratch().copy("value:" + i);
             if (call.db().write(key) == null) {
                 Slice bytes = call.db()
-                        .create(key, ValueType.STRING, size == 0 ? text.length() : size)
+                        .create(key, StringType.DEFINITION, size == 0 ? text.length() : size)
                         .payload();
                 bytes.fill(0, bytes.length(), 0);
                 bytes.put(0, text.part(0, Math.min(text.length(), bytes.length())));

@@ -6,7 +6,7 @@ import dev.redshank.rdb.RdbMetadata;
 import dev.redshank.rdb.SnapshotWriter;
 import dev.redshank.resp.Resp;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.string.StringType;
 import java.util.function.Consumer;
 
 /** Writes a snapshot as commands, for {@code aof-use-rdb-preamble no}: SET for a string, RESTORE for anything else. */
@@ -39,7 +39,7 @@ public final class CommandWriter implements SnapshotWriter {
             selected = database;
             out.append(Resp.command("SELECT", Integer.toString(database)));
         }
-        if (value.type() == ValueType.STRING) {
+        if (value.is(StringType.DEFINITION)) {
             start("SET", 3, value);
             Resp.bulk(out, value.payload());
         } else {

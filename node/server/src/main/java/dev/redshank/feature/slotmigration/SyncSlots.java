@@ -5,12 +5,12 @@ import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.engine.Call;
-import dev.redshank.rdb.Dump;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
-import dev.redshank.store.stream.StreamValue;
+import dev.redshank.type.stream.GroupsPayload;
+import dev.redshank.type.stream.StreamType;
+import dev.redshank.type.stream.StreamValue;
 import java.io.IOException;
 import java.util.function.Supplier;
 
@@ -81,12 +81,12 @@ public final class SyncSlots {
     }
 
     private static void groups(Call call) {
-        Value found = call.db().write(call.arg(3), ValueType.STREAM);
+        Value found = call.db().write(call.arg(3), StreamType.DEFINITION);
         StreamValue stream = found == null
-                ? StreamValue.create(call.db().create(call.arg(3), ValueType.STREAM, StreamValue.ROOT_BYTES))
+                ? StreamValue.create(call.db().create(call.arg(3), StreamType.DEFINITION, StreamValue.ROOT_BYTES))
                 : new StreamValue(found);
         try {
-            Dump.readGroups(call.arg(4), stream, call.keyspace().storage());
+            GroupsPayload.read(call.arg(4), stream, call.keyspace().storage());
         } catch (IOException e) {
             throw ErrorReply.err("Bad data format: " + e.getMessage());
         }

@@ -6,8 +6,6 @@ import dev.redshank.memory.Slice;
 
 /** Makes, reshapes and frees entries. Reshaping may move one: the caller then tells {@link HashTable#replace}. */
 public final class Entries {
-    /** A larger payload gets its own block, so that changing an expiry or a name never copies much. */
-    private static final int MAX_INLINE_BYTES = 4096;
 
     private static final int FREE_STEP_BYTES = 16 * 1024 * 1024;
 
@@ -19,7 +17,7 @@ public final class Entries {
 
     /** An entry with no flags of the owner's and an uninitialised payload. */
     public long create(Slice key, long expiresAt, int payloadLength) {
-        boolean external = payloadLength > MAX_INLINE_BYTES;
+        boolean external = payloadLength > Entry.MAX_INLINE_BYTES;
         long entry = createShell(key, expiresAt, external ? Entry.EXTERNAL_BYTES : payloadLength);
         if (external) {
             setExternal(entry, allocator.allocate(payloadLength), payloadLength, payloadLength);
@@ -48,7 +46,7 @@ public final class Entries {
     /** Keeps the bytes that the old and the new length share. */
     public long resizePayload(long entry, int length) {
         boolean wasExternal = Entry.has(entry, Entry.EXTERNAL);
-        if (length <= MAX_INLINE_BYTES) {
+        if (length <= Entry.MAX_INLINE_BYTES) {
             return wasExternal ? moveInline(entry, length) : resizeInline(entry, length);
         }
         if (!wasExternal) {
@@ -109,6 +107,8 @@ public final class Entries {
         int inlineLength = Entry.inlineLength(entry);
         long rebuilt = createShell(key, expiresAt, inlineLength);
         Memory.putInt(rebuilt, (Memory.getInt(entry) & ~Entry.EXPIRES) | Entry.flags(rebuilt));
+        // The inline length is the same, but its field also holds half of the type tag.
+        Memory.putShort(rebuilt + Entry.INLINE_LENGTH, Memory.getUnsignedShort(entry + Entry.INLINE_LENGTH));
         Memory.copy(Entry.inlineAddress(entry), Entry.inlineAddress(rebuilt), inlineLength);
         allocator.free(entry, Entry.bytes(entry));
         return rebuilt;
@@ -117,7 +117,7 @@ public final class Entries {
     private long resizeInline(long entry, int length) {
         long bytes = Entry.bytes(entry);
         long moved = allocator.reallocate(entry, bytes, bytes - Entry.inlineLength(entry) + length);
-        Memory.putShort(moved + Entry.INLINE_LENGTH, length);
+        Entry.setInlineLength(moved, length);
         return moved;
     }
 

@@ -13,13 +13,16 @@ import dev.redshank.memory.Slice;
  * 0 flags | 1 access (24 bits) | 4 key length | 6 inline length | 8 [long key length] key [expiry] payload
  * </pre>
  *
+ * The type tag has six bits, in the room that two fields leave: the lowest three bits of the flags hold its low half,
+ * and the highest three of the inline length hold its high half.
+ *
  * A large payload is a block of its own, and the entry holds its address, length and capacity instead.
  */
 public final class Entry {
     public static final long NO_EXPIRY = -1;
 
-    /** Three bits for the owner to tell kinds of payload apart. */
-    public static final int KIND_MASK = 0x07;
+    /** How many different type tags an entry can hold. */
+    public static final int TYPE_TAGS = 1 << 6;
 
     /** The payload is the root of a structure that owns more memory. */
     public static final int STRUCTURED = 0x08;
@@ -42,9 +45,28 @@ public final class Entry {
     static final int EXTERNAL_CAPACITY = 12;
     static final int EXTERNAL_BYTES = 16;
 
+    /** A larger payload gets its own block, so that changing an expiry or a name never copies much. */
+    static final int MAX_INLINE_BYTES = 4096;
+
+    private static final int INLINE_LENGTH_BITS = 13;
+    private static final int INLINE_LENGTH_MASK = (1 << INLINE_LENGTH_BITS) - 1;
+    private static final int LOW_TAG_BITS = 3;
+    private static final int LOW_TAG_MASK = (1 << LOW_TAG_BITS) - 1;
+
     private Entry() {}
 
-    public static int flags(long entry) {
+    public static int typeTag(long entry) {
+        int high = Memory.getUnsignedShort(entry + INLINE_LENGTH) >>> INLINE_LENGTH_BITS;
+        return high << LOW_TAG_BITS | (flags(entry) & LOW_TAG_MASK);
+    }
+
+    /** Gives a new entry the fields that only a key of the keyspace has. */
+    public static void initKey(long entry, int typeTag, int access) {
+        Memory.putInt(entry, access << 8 | flags(entry) | (typeTag & LOW_TAG_MASK));
+        Memory.putShort(entry + INLINE_LENGTH, typeTag >>> LOW_TAG_BITS << INLINE_LENGTH_BITS | inlineLength(entry));
+    }
+
+    static int flags(long entry) {
         return Memory.getUnsignedByte(entry);
     }
 
@@ -130,7 +152,12 @@ public final class Entry {
     }
 
     static int inlineLength(long entry) {
-        return Memory.getUnsignedShort(entry + INLINE_LENGTH);
+        return Memory.getUnsignedShort(entry + INLINE_LENGTH) & INLINE_LENGTH_MASK;
+    }
+
+    static void setInlineLength(long entry, int length) {
+        int highTag = Memory.getUnsignedShort(entry + INLINE_LENGTH) & ~INLINE_LENGTH_MASK;
+        Memory.putShort(entry + INLINE_LENGTH, highTag | length);
     }
 
     static int externalCapacity(long entry) {

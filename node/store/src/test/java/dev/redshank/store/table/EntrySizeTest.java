@@ -22,7 +22,8 @@ class EntrySizeTest {
         "65534, 1, false, 65543",
         "65535, 1, false, 65548"
     })
-    void aStringTakesEightBytesBesideItsKeyExpiryAndValue(int keyBytes, int valueBytes, boolean expires, long expected) {
+    void aStringTakesEightBytesBesideItsKeyExpiryAndValue(
+            int keyBytes, int valueBytes, boolean expires, long expected) {
         try (ScopedKeyspace store = new ScopedKeyspace()) {
             Slice key = store.bytes("k".repeat(keyBytes));
             Slice bytes = store.bytes("v".repeat(valueBytes));

@@ -14,6 +14,7 @@ import dev.redshank.store.Keyspace;
 import dev.redshank.store.KeyspaceListener;
 import dev.redshank.store.Storage;
 import dev.redshank.store.StoreSettings;
+import dev.redshank.type.builtin.BuiltInTypes;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.channels.FileChannel;
@@ -39,7 +40,8 @@ public final class FileCheck {
         this.out = out;
         StoreSettings settings = new StoreSettings(new Config());
         settings.databases.set(StoreSettings.MAX_DATABASES);
-        Storage storage = Storage.of(new SlabAllocator(), settings, Clock.system(), new SplittableRandom());
+        Storage storage =
+                Storage.of(BuiltInTypes.ALL, new SlabAllocator(), settings, Clock.system(), new SplittableRandom());
         this.keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
     }
 

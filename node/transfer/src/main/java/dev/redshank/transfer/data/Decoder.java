@@ -22,6 +22,7 @@ import dev.redshank.store.KeyspaceListener;
 import dev.redshank.store.Storage;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
+import dev.redshank.type.builtin.BuiltInTypes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +44,11 @@ public final class Decoder {
 
     private Decoder() {
         Storage storage = Storage.of(
-                new SlabAllocator(), new StoreSettings(new Config()), Clock.system(), new SplittableRandom());
+                BuiltInTypes.ALL,
+                new SlabAllocator(),
+                new StoreSettings(new Config()),
+                Clock.system(),
+                new SplittableRandom());
         keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
         scratch = new Buffer(storage.allocator());
     }

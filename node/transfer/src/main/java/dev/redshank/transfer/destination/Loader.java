@@ -3,7 +3,7 @@ package dev.redshank.transfer.destination;
 import dev.redshank.rdb.RdbVisitor;
 import dev.redshank.store.Value;
 import dev.redshank.transfer.data.Decoder;
-import dev.redshank.transfer.data.Pieces;
+import dev.redshank.transfer.data.LargeValueCommands;
 import dev.redshank.transfer.report.MessageText;
 import dev.redshank.transfer.report.Problem;
 import dev.redshank.transfer.report.Progress;
@@ -67,7 +67,7 @@ public final class Loader implements RdbVisitor {
                 progress.problem(Problem.DUPLICATE_KEY, MessageText.quote(key));
                 return;
             }
-            Pieces.of(value, key, words -> pipeline.send(key, words));
+            LargeValueCommands.forEach(value, words -> pipeline.send(key, words));
             if (value.expires()) {
                 pipeline.send(key, List.of("PEXPIREAT", key, expiry));
             }

@@ -4,9 +4,10 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Resp;
+import dev.redshank.type.CommandSink;
 
 /** The commands that are on their way to a migration's target, and the means to write one more. */
-public final class CommandQueue implements AutoCloseable {
+public final class CommandQueue implements CommandSink, AutoCloseable {
     /** Writers are held back long before this, so only one vast command or transaction can reach it. */
     public static final int MAX_BYTES = 1 << 30;
 
@@ -58,17 +59,15 @@ public final class CommandQueue implements AutoCloseable {
         start(word).end();
     }
 
-    CommandQueue start(String name) {
+    @Override
+    public CommandQueue start(String name) {
         arguments.clear();
         words = 0;
         return add(name);
     }
 
-    CommandQueue start(String name, Slice key) {
-        return start(name).add(key);
-    }
-
-    CommandQueue add(Slice argument) {
+    @Override
+    public CommandQueue add(Slice argument) {
         if (hasRoom((long) arguments.length() + argument.length())) {
             Resp.bulk(arguments, argument);
             words++;
@@ -76,27 +75,28 @@ public final class CommandQueue implements AutoCloseable {
         return this;
     }
 
-    CommandQueue add(String argument) {
+    @Override
+    public CommandQueue add(String argument) {
         Resp.bulk(arguments, argument);
         words++;
         return this;
     }
 
-    CommandQueue add(long argument) {
+    @Override
+    public CommandQueue add(long argument) {
         Resp.bulk(arguments, argument);
         words++;
         return this;
     }
 
-    void end() {
+    @Override
+    public void end() {
         addEncoded(words, arguments.contents());
     }
 
-    /** Ends a command, or drops it if nothing follows its key. */
-    void endUnlessBare() {
-        if (words > 2) {
-            end();
-        }
+    @Override
+    public long commandBytes() {
+        return arguments.length();
     }
 
     /** Adds a command whose words are bulk strings already. */

@@ -10,6 +10,7 @@ import dev.redshank.store.Keyspace;
 import dev.redshank.store.SlotCursor;
 import dev.redshank.store.SlotWatcher;
 import dev.redshank.store.Value;
+import dev.redshank.type.ValueSlicer;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class SlotCopier implements SlotWatcher, AutoCloseable {
     private static final int LARGE_BYTES = 128 * 1024;
     private static final int KEYS_PER_BATCH = 16;
-    private static final int SIZE_SAMPLES = 8;
+
     /** Changed keys are remembered by name, on the heap. */
     private static final int MAX_NAME_BYTES = 1024 * 1024;
     /** How many times over large values may be sent before their writers must wait. */
@@ -43,7 +44,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
     private final WholeValues wholeValues;
     private final Consumer<Value> sender = this::sendFirst;
     private final Set<String> changed = new LinkedHashSet<>();
-    private final Map<String, LargeCopy> large = new HashMap<>();
+    private final Map<String, ValueSlicer> large = new HashMap<>();
     private final SequencedSet<String> unfinished = new LinkedHashSet<>();
     private int slot = -1;
     private long foundLargeBytes;
@@ -84,7 +85,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
     public boolean step() {
         catchUp();
         long scope = keyspace.openScope();
-        long limit = out.addedBytes() + LargeCopy.SLICE_BYTES;
+        long limit = out.addedBytes() + ValueSlicer.SLICE_BYTES;
         while (!cursor.isAtEnd() && out.addedBytes() + wholeValues.gatheredBytes() < limit) {
             cursor.step(KEYS_PER_BATCH, sender);
         }
@@ -94,7 +95,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
         }
         boolean done = cursor.isAtEnd() && unfinished.isEmpty();
         if (done) {
-            large.forEach((key, copy) -> copy.finish(requireNonNull(find(key))));
+            large.forEach((key, slicer) -> slicer.finish(requireNonNull(find(key))));
             stop();
         }
         keyspace.closeScope(scope);
@@ -133,8 +134,8 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
 
     @Override
     public Edits editsOf(Slice key) {
-        LargeCopy copy = mayBeLarge(key) ? large.get(key.toString()) : null;
-        return copy == null ? Edits.NONE : copy;
+        ValueSlicer slicer = mayBeLarge(key) ? large.get(key.toString()) : null;
+        return slicer == null ? Edits.NONE : slicer;
     }
 
     @Override
@@ -153,16 +154,14 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
 
     /** Returns the value's size if it is large. */
     private long send(Value value) {
-        long bytes = value.isStructured()
-                ? value.bytes(SIZE_SAMPLES)
-                : value.payload().length();
+        long bytes = ValueSlicer.estimateBytes(value);
         if (bytes <= LARGE_BYTES || value.key().length() > MAX_NAME_BYTES) {
             wholeValues.write(value);
             return 0;
         }
         String key = value.key().toString();
         out.start("UNLINK", value.key()).end();
-        large.put(key, LargeCopy.of(value, bytes, out));
+        large.put(key, ValueSlicer.of(value, out));
         unfinished.add(key);
         largestBytes = Math.max(largestBytes, bytes);
         return bytes;
@@ -170,24 +169,24 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
 
     private void resend(String key) {
         Value value = find(key);
-        LargeCopy copy = large.get(key);
+        ValueSlicer slicer = large.get(key);
         if (value == null) {
             out.start("UNLINK").add(key).end();
-        } else if (copy == null || !copy.canRepair()) {
+        } else if (slicer == null || !slicer.canRepair()) {
             forget(key);
             send(value);
         } else {
-            copy.catchUp(value);
-            boolean _ = copy.isComplete(value) ? unfinished.remove(key) : unfinished.add(key);
+            slicer.catchUp(value);
+            boolean _ = slicer.isComplete(value) ? unfinished.remove(key) : unfinished.add(key);
         }
     }
 
     private void copySlice(String key) {
         Value value = requireNonNull(find(key));
-        LargeCopy copy = requireNonNull(large.get(key));
-        copy.copySlice(value);
-        sentLargeBytes += LargeCopy.SLICE_BYTES;
-        if (copy.isComplete(value)) {
+        ValueSlicer slicer = requireNonNull(large.get(key));
+        slicer.sendSlice(value);
+        sentLargeBytes += ValueSlicer.SLICE_BYTES;
+        if (slicer.isComplete(value)) {
             unfinished.remove(key);
         }
     }
@@ -197,7 +196,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
     }
 
     private void forget(String key) {
-        Optional.ofNullable(large.remove(key)).ifPresent(LargeCopy::close);
+        Optional.ofNullable(large.remove(key)).ifPresent(ValueSlicer::close);
         unfinished.remove(key);
     }
 
@@ -206,7 +205,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
             database.watch(slot, null);
             slot = -1;
         }
-        large.values().forEach(LargeCopy::close);
+        large.values().forEach(ValueSlicer::close);
         large.clear();
         unfinished.clear();
         changed.clear();

@@ -6,7 +6,8 @@ import dev.redshank.rdb.Dump;
 import dev.redshank.rdb.RdbVersion;
 import dev.redshank.resp.Resp;
 import dev.redshank.store.Value;
-import dev.redshank.store.ValueType;
+import dev.redshank.type.TypeDefinition;
+import dev.redshank.type.string.StringType;
 
 /** Writes values that are small enough to go in one piece. Plain strings are gathered into one MSET. */
 final class WholeValues implements AutoCloseable {
@@ -25,7 +26,7 @@ final class WholeValues implements AutoCloseable {
 
     /** All keys up to the next {@link #flush} must be different, and of one slot. */
     void write(Value value) {
-        if (value.type() != ValueType.STRING) {
+        if (!value.is(StringType.DEFINITION)) {
             restore(value);
         } else if (value.expires()) {
             // SET refuses 0, which is as far in the past as 1 is.
@@ -56,8 +57,8 @@ final class WholeValues implements AutoCloseable {
     }
 
     private void restore(Value value) {
-        // The oldest format would lose when each consumer of a stream was last active.
-        RdbVersion plain = value.type() == ValueType.STREAM ? RdbVersion.REDIS_11 : RdbVersion.REDIS_10;
+
+        RdbVersion plain = TypeDefinition.of(value).codec().oldestLosslessVersion();
         Dump.writeAs(value.hasTimedParts() ? versionForTimedParts : plain, value, payload, false);
         out.start("RESTORE", value.key())
                 .add(value.expires() ? Math.max(1, value.expiresAt()) : 0)

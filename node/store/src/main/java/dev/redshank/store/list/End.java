@@ -1,7 +1,0 @@
-package dev.redshank.store.list;
-
-/** An end of a list, by the names that commands use. */
-public enum End {
-    LEFT,
-    RIGHT
-}

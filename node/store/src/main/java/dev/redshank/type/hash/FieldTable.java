@@ -1,0 +1,72 @@
+package dev.redshank.type.hash;
+
+import dev.redshank.memory.Slice;
+import dev.redshank.store.ElementTable;
+import dev.redshank.store.Value;
+import dev.redshank.store.table.Entry;
+import dev.redshank.store.table.HashTable;
+
+/** Changes a large hash. Its payload is a table of entries, one for each field, and then its {@link Deadlines}. */
+final class FieldTable {
+    private FieldTable() {}
+
+    static void create(Value hash) {
+        ElementTable.create(hash, HashTable.BYTES + Deadlines.ROOT_BYTES);
+    }
+
+    static Deadlines deadlines(Value hash) {
+        return Deadlines.of(hash.storage(), ElementTable.of(hash));
+    }
+
+    /** The field's entry, or 0. */
+    static long find(Value hash, Slice field) {
+        return HashTable.find(ElementTable.of(hash), field);
+    }
+
+    /** Gives a field, whose entry is 0 if it is new, room for a value of this length. Returns its entry. */
+    static long reserve(Value hash, Slice field, long entry, int length) {
+        if (entry == 0) {
+            return ElementTable.add(hash, field, length);
+        }
+        long moved = Entry.payloadLength(entry) == length
+                ? entry
+                : hash.storage().entries().resizePayload(entry, length);
+        if (moved != entry) {
+            HashTable.replace(ElementTable.of(hash), field.hash(), entry, moved);
+            if (Entry.isTimed(moved)) {
+                deadlines(hash).moved(moved);
+            }
+        }
+        return moved;
+    }
+
+    static void setExpiry(Value hash, Slice field, long entry, long time) {
+        boolean expires = time != Entry.NO_EXPIRY;
+        if (expires == Entry.isTimed(entry)) {
+            if (expires) {
+                deadlines(hash).change(entry, time);
+            }
+            return;
+        }
+        dropDeadline(hash, entry);
+        long moved = hash.storage().entries().withExpiry(entry, time);
+        HashTable.replace(ElementTable.of(hash), field.hash(), entry, moved);
+        if (expires) {
+            deadlines(hash).add(moved, time);
+            hash.setTimedParts(true);
+        }
+    }
+
+    static void remove(Value hash, long fieldHash, long entry) {
+        dropDeadline(hash, entry);
+        ElementTable.remove(hash, fieldHash, entry);
+    }
+
+    private static void dropDeadline(Value hash, long entry) {
+        if (Entry.isTimed(entry)) {
+            Deadlines deadlines = deadlines(hash);
+            deadlines.remove(entry);
+            hash.setTimedParts(deadlines.size() > 0);
+        }
+    }
+}

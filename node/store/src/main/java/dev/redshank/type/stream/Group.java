@@ -1,0 +1,262 @@
+package dev.redshank.type.stream;
+
+import dev.redshank.memory.Allocator;
+import dev.redshank.memory.Memory;
+import dev.redshank.memory.Mover;
+import dev.redshank.memory.Slice;
+import dev.redshank.store.pack.PointerArray;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A view of a consumer group: its last delivered id, how many entries it has read (8), its pending entries and its
+ * consumers. A pending entry is its id, its owner (8), the time of its last delivery (8) and the number of those (8).
+ */
+public final class Group {
+    /** A number of entries that cannot be worked out. */
+    public static final long UNKNOWN = -1;
+
+    private static final int ENTRIES_READ = StreamId.BYTES;
+    private static final int PENDING = ENTRIES_READ + Long.BYTES;
+    private static final int CONSUMERS = PENDING + IdTree.ROOT_BYTES;
+    static final int FIELD_BYTES = CONSUMERS + PointerArray.ROOT_BYTES;
+
+    private static final int OWNER = StreamId.BYTES;
+    private static final int DELIVERED_AT = OWNER + Long.BYTES;
+    private static final int DELIVERIES = DELIVERED_AT + Long.BYTES;
+    private static final int RECORD_BYTES = DELIVERIES + Long.BYTES;
+
+    private static final int MAX_PENDING_TO_MOVE = 1024;
+
+    private final Allocator allocator;
+    private final long block;
+    private final IdTree pending;
+    private final NamedBlocks consumers;
+
+    Group(Allocator allocator, long block) {
+        this.allocator = allocator;
+        this.block = block;
+        this.pending = new IdTree(allocator, block + PENDING, RECORD_BYTES);
+        this.consumers = new NamedBlocks(allocator, block + CONSUMERS, GroupConsumer.FIELD_BYTES);
+    }
+
+    public Slice name() {
+        return NamedBlocks.name(block, FIELD_BYTES);
+    }
+
+    public StreamId lastId() {
+        return StreamId.at(block);
+    }
+
+    /** How many of the entries ever added are at or before {@link #lastId}, or {@link #UNKNOWN}. */
+    public long entriesRead() {
+        return Memory.getLong(block + ENTRIES_READ);
+    }
+
+    public void setPosition(StreamId lastId, long entriesRead) {
+        lastId.storeAt(block);
+        Memory.putLong(block + ENTRIES_READ, entriesRead);
+    }
+
+    public int consumerCount() {
+        return consumers.size();
+    }
+
+    /** In the order of their names. */
+    public GroupConsumer consumer(int index) {
+        return new GroupConsumer(allocator, consumers.get(index));
+    }
+
+    public @Nullable GroupConsumer findConsumer(Slice name) {
+        long found = consumers.find(name);
+        return found == 0 ? null : new GroupConsumer(allocator, found);
+    }
+
+    /** The name must be new. */
+    public GroupConsumer addConsumer(Slice name, long seenAt, long activeAt) {
+        GroupConsumer consumer = new GroupConsumer(allocator, consumers.add(name));
+        consumer.setSeenAt(seenAt);
+        consumer.setActiveAt(activeAt);
+        return consumer;
+    }
+
+    /** Its pending entries go with it. */
+    public void removeConsumer(GroupConsumer consumer) {
+        IdTree ids = consumer.ids();
+        while (ids.size() > 0) {
+            acknowledge(StreamId.at(ids.last()));
+        }
+        consumers.remove(consumer.block());
+    }
+
+    public long pendingCount() {
+        return pending.size();
+    }
+
+    public @Nullable Pending findPending(StreamId id) {
+        long record = pending.find(id);
+        return record == 0 ? null : read(record);
+    }
+
+    /** There must be a pending entry. */
+    public StreamId firstPendingId() {
+        return StreamId.at(pending.ceiling(StreamId.MIN));
+    }
+
+    /** There must be a pending entry. */
+    public StreamId lastPendingId() {
+        return StreamId.at(pending.last());
+    }
+
+    /** The pending entries from an id on, of one consumer or of all. They may be changed on the way. */
+    public Iterable<Pending> pendingFrom(StreamId first, @Nullable GroupConsumer owner) {
+        IdTree ids = owner == null ? pending : owner.ids();
+        return () -> new Iterator<>() {
+            private @Nullable StreamId previous;
+            private long record;
+
+            @Override
+            public boolean hasNext() {
+                if (record == 0) {
+                    record = previous == null ? ids.ceiling(first) : ids.after(previous);
+                }
+                return record != 0;
+            }
+
+            @Override
+            public Pending next() {
+                if (!hasNext()) {
+                    throw new NoSuchElementException();
+                }
+                Pending found = read(owner == null ? record : pending.find(StreamId.at(record)));
+                previous = found.id();
+                record = 0;
+                return found;
+            }
+        };
+    }
+
+    /** Makes an entry pending, or takes it from its present owner. */
+    public void put(Pending entry) {
+        long record = pending.find(entry.id());
+        if (record == 0) {
+            record = insertUnowned(entry.id());
+        }
+        if (Memory.getLong(record + OWNER) != entry.owner().block()) {
+            disown(record);
+            own(record, entry.owner());
+        }
+        setDelivery(record, entry.deliveredAt(), entry.deliveries());
+    }
+
+    /** Returns whether the entry was pending. */
+    public boolean acknowledge(StreamId id) {
+        long record = pending.find(id);
+        if (record != 0) {
+            disown(record);
+            pending.remove(id);
+        }
+        return record != 0;
+    }
+
+    /** For loading: adds a pending entry that must then be {@link #adopt}ed. Returns false if it is there already. */
+    public boolean addUnowned(StreamId id, long deliveredAt, long deliveries) {
+        boolean absent = pending.find(id) == 0;
+        if (absent) {
+            setDelivery(insertUnowned(id), deliveredAt, deliveries);
+        }
+        return absent;
+    }
+
+    /** For loading. Returns false unless the entry was pending with no owner. */
+    public boolean adopt(StreamId id, GroupConsumer owner) {
+        long record = pending.find(id);
+        boolean free = record != 0 && Memory.getLong(record + OWNER) == 0;
+        if (free) {
+            own(record, owner);
+        }
+        return free;
+    }
+
+    /** Frees a small part of what the group owns, and returns false if nothing was left. */
+    boolean releasePart() {
+        if (pending.size() > 0) {
+            pending.removeLastPage();
+        } else if (consumers.size() > 0) {
+            GroupConsumer last = consumer(consumers.size() - 1);
+            if (last.pendingCount() > 0) {
+                last.ids().removeLastPage();
+            } else {
+                consumers.remove(last.block());
+            }
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    /** Each of a consumer's pending entries points at it, so one that has many stays where it is. */
+    void compactConsumer(int index, Mover mover) {
+        long old = consumers.get(index);
+        if (consumer(index).pendingCount() <= MAX_PENDING_TO_MOVE) {
+            consumers.compact(index, mover);
+        }
+        GroupConsumer owner = consumer(index);
+        if (owner.block() != old) {
+            IdTree ids = owner.ids();
+            for (long id = ids.ceiling(StreamId.MIN); id != 0; id = ids.after(StreamId.at(id))) {
+                Memory.putLong(pending.find(StreamId.at(id)) + OWNER, owner.block());
+            }
+        }
+    }
+
+    IdTree pendingTree() {
+        return pending;
+    }
+
+    long bytes(int samples) {
+        return pending.bytes()
+                + consumers.bytes(
+                        samples,
+                        each -> new GroupConsumer(allocator, each).ids().bytes());
+    }
+
+    long block() {
+        return block;
+    }
+
+    private Pending read(long record) {
+        return new Pending(
+                StreamId.at(record),
+                owner(record),
+                Memory.getLong(record + DELIVERED_AT),
+                Memory.getLong(record + DELIVERIES));
+    }
+
+    private long insertUnowned(StreamId id) {
+        long record = pending.insert(id);
+        Memory.putLong(record + OWNER, 0);
+        return record;
+    }
+
+    private GroupConsumer owner(long record) {
+        return new GroupConsumer(allocator, Memory.getLong(record + OWNER));
+    }
+
+    private void disown(long record) {
+        if (Memory.getLong(record + OWNER) != 0) {
+            owner(record).ids().remove(StreamId.at(record));
+        }
+    }
+
+    private static void own(long record, GroupConsumer owner) {
+        Memory.putLong(record + OWNER, owner.block());
+        owner.ids().insert(StreamId.at(record));
+    }
+
+    private static void setDelivery(long record, long deliveredAt, long deliveries) {
+        Memory.putLong(record + DELIVERED_AT, deliveredAt);
+        Memory.putLong(record + DELIVERIES, deliveries);
+    }
+}

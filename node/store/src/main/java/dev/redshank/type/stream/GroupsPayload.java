@@ -1,0 +1,35 @@
+package dev.redshank.type.stream;
+
+import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Slice;
+import dev.redshank.rdb.CorruptDataException;
+import dev.redshank.rdb.Dump;
+import dev.redshank.rdb.RdbInput;
+import dev.redshank.rdb.RdbOutput;
+import dev.redshank.rdb.RdbVersion;
+import dev.redshank.store.Storage;
+import java.io.IOException;
+
+/** A stream's counters and consumer groups, as the DUMP payload of a stream with no nodes. Only Redshank reads it. */
+public final class GroupsPayload {
+
+    private GroupsPayload() {}
+
+    /** Serialises all of a stream but its entries. */
+    public static void write(StreamValue stream, Buffer payload) {
+        RdbOutput out = new RdbOutput(payload, RdbVersion.REDIS_11, false, () -> {});
+        out.length(0);
+        StreamCodec.writeAfterNodes(stream, true, out);
+        Dump.seal(payload, RdbVersion.REDIS_11);
+    }
+
+    /** Completes a stream that has its entries and nothing else, from what {@link #write} wrote. */
+    public static void read(Slice payload, StreamValue stream, Storage storage) throws IOException {
+        if (!Dump.isSealed(payload)) {
+            throw new CorruptDataException("its version or checksum is wrong");
+        }
+        try (RdbInput in = Dump.open(payload, storage.allocator(), Long.MAX_VALUE)) {
+            new StreamReader(StreamCodec.WITH_ACTIVE_TIMES, in, stream, storage.scratch()).read();
+        }
+    }
+}

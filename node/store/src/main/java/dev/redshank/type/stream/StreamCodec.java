@@ -1,0 +1,107 @@
+package dev.redshank.type.stream;
+
+import dev.redshank.memory.Slice;
+import dev.redshank.rdb.RdbInput;
+import dev.redshank.rdb.RdbOutput;
+import dev.redshank.rdb.RdbVersion;
+import dev.redshank.rdb.ValueCodec;
+import dev.redshank.store.Keyspace;
+import dev.redshank.store.Value;
+import java.io.IOException;
+
+final class StreamCodec implements ValueCodec {
+    static final int FIRST_FORM = 15;
+    /** Adds the first and the greatest deleted id, and the counts of entries added and read. */
+    static final int WITH_COUNTERS = 19;
+    /** Adds each consumer's active time. */
+    static final int WITH_ACTIVE_TIMES = 21;
+
+    @Override
+    public int typeByte(Value value, RdbVersion version) {
+        return version == RdbVersion.REDIS_10 ? WITH_COUNTERS : WITH_ACTIVE_TIMES;
+    }
+
+    @Override
+    public void write(Value value, RdbOutput out) {
+        StreamValue stream = new StreamValue(value);
+        out.length(stream.nodeCount());
+        stream.forEachNode((id, listpack) -> {
+            out.length(StreamId.BYTES);
+            writeRawId(id, out);
+            out.string(listpack);
+        });
+        writeAfterNodes(stream, typeByte(value, out.version()) == WITH_ACTIVE_TIMES, out);
+    }
+
+    static void writeAfterNodes(StreamValue stream, boolean activeTimes, RdbOutput out) {
+        out.length(stream.length());
+        writeId(stream.lastId(), out);
+        writeId(stream.firstId(), out);
+        writeId(stream.maxDeletedId(), out);
+        out.length(stream.entriesAdded());
+        Groups groups = stream.groups();
+        out.length(groups.size());
+        for (int i = 0; i < groups.size(); i++) {
+            writeGroup(groups.get(i), activeTimes, out);
+        }
+    }
+
+    /** An older format would lose the time at which each consumer was last active. */
+    @Override
+    public RdbVersion oldestLosslessVersion() {
+        return RdbVersion.REDIS_11;
+    }
+
+    @Override
+    public boolean reads(int typeByte, int version) {
+        return typeByte == FIRST_FORM || typeByte == WITH_COUNTERS || typeByte == WITH_ACTIVE_TIMES;
+    }
+
+    @Override
+    public Value read(int typeByte, RdbInput in, Keyspace keyspace, Slice key) throws IOException {
+        Value value = keyspace.detached(key, StreamType.DEFINITION, StreamValue.ROOT_BYTES);
+        new StreamReader(
+                        typeByte,
+                        in,
+                        StreamValue.create(value),
+                        keyspace.storage().scratch())
+                .read();
+        return value;
+    }
+
+    private static void writeGroup(Group group, boolean activeTimes, RdbOutput out) {
+        out.string(group.name());
+        writeId(group.lastId(), out);
+        out.length(group.entriesRead());
+        out.length(group.pendingCount());
+        for (Pending entry : group.pendingFrom(StreamId.MIN, null)) {
+            writeRawId(entry.id(), out);
+            out.fixedLong(entry.deliveredAt());
+            out.length(entry.deliveries());
+        }
+        out.length(group.consumerCount());
+        for (int i = 0; i < group.consumerCount(); i++) {
+            GroupConsumer consumer = group.consumer(i);
+            out.string(consumer.name());
+            out.fixedLong(consumer.seenAt());
+            if (activeTimes) {
+                out.fixedLong(consumer.activeAt());
+            }
+            out.length(consumer.pendingCount());
+            for (Pending entry : group.pendingFrom(StreamId.MIN, consumer)) {
+                writeRawId(entry.id(), out);
+            }
+        }
+    }
+
+    private static void writeId(StreamId id, RdbOutput out) {
+        out.length(id.ms());
+        out.length(id.sequence());
+    }
+
+    /** Sixteen big-endian bytes. */
+    private static void writeRawId(StreamId id, RdbOutput out) {
+        out.fixedLong(Long.reverseBytes(id.ms()));
+        out.fixedLong(Long.reverseBytes(id.sequence()));
+    }
+}

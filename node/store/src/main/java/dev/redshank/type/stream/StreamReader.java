@@ -1,0 +1,102 @@
+package dev.redshank.type.stream;
+
+import dev.redshank.memory.Scratch;
+import dev.redshank.memory.Slice;
+import dev.redshank.rdb.CorruptDataException;
+import dev.redshank.rdb.RdbInput;
+import java.io.IOException;
+
+/** Fills an empty stream from any of the forms of {@link StreamCodec}, and checks all that streams rely on. */
+final class StreamReader {
+    private final int form;
+    private final RdbInput in;
+    private final StreamValue stream;
+    private final Scratch scratch;
+
+    StreamReader(int form, RdbInput in, StreamValue stream, Scratch scratch) {
+        this.form = form;
+        this.in = in;
+        this.stream = stream;
+        this.scratch = scratch;
+    }
+
+    void read() throws IOException {
+        StreamId lastLiveId = readNodes();
+        require(in.length() == stream.length(), "a length that is not the number of its entries");
+        StreamId lastId = readId();
+        require(!lastLiveId.isAfter(lastId), "an entry after its last id");
+        if (form == StreamCodec.FIRST_FORM) {
+            stream.setHistory(lastId, stream.length(), StreamId.MIN);
+        } else {
+            readId(); // The first id, which the nodes have shown.
+            StreamId maxDeletedId = readId();
+            stream.setHistory(lastId, in.length(), maxDeletedId);
+        }
+        for (int groups = in.count(); groups > 0; groups--) {
+            readGroup();
+        }
+    }
+
+    private StreamId readNodes() throws IOException {
+        StreamId lastLiveId = stream.lastLiveId();
+        for (int nodes = in.count(); nodes > 0; nodes--) {
+            StreamId id = rawId(in.string());
+            Slice listpack = in.string();
+            NodeCheck node = new NodeCheck(id, listpack, scratch);
+            require(node.isValid(), "a damaged node");
+            if (node.liveCount() > 0) {
+                require(stream.length() == 0 || id.isAfter(lastLiveId), "nodes out of order");
+                stream.addNode(id, listpack);
+                lastLiveId = node.lastLiveId();
+            }
+        }
+        return lastLiveId;
+    }
+
+    private void readGroup() throws IOException {
+        Slice name = in.heldString();
+        require(stream.groups().find(name) == null, "two groups of one name");
+        StreamId lastId = readId();
+        long entriesRead = form == StreamCodec.FIRST_FORM ? ReadProgress.countUpTo(stream, lastId) : in.length();
+        Group group = stream.groups().add(name, lastId, entriesRead);
+        for (int pending = in.count(); pending > 0; pending--) {
+            require(group.addUnowned(readRawId(), in.fixedLong(), in.length()), "an entry that is pending twice");
+        }
+        long owned = 0;
+        for (int consumers = in.count(); consumers > 0; consumers--) {
+            owned += readConsumer(group).pendingCount();
+        }
+        require(owned == group.pendingCount(), "a pending entry with no consumer");
+    }
+
+    private GroupConsumer readConsumer(Group group) throws IOException {
+        Slice name = in.heldString();
+        require(group.findConsumer(name) == null, "two consumers of one name");
+        long seenAt = in.fixedLong();
+        long activeAt = form == StreamCodec.WITH_ACTIVE_TIMES ? in.fixedLong() : seenAt;
+        GroupConsumer consumer = group.addConsumer(name, seenAt, activeAt);
+        for (int pending = in.count(); pending > 0; pending--) {
+            require(group.adopt(readRawId(), consumer), "a consumer with an entry that is not pending for it");
+        }
+        return consumer;
+    }
+
+    private StreamId readId() throws IOException {
+        return new StreamId(in.length(), in.length());
+    }
+
+    private StreamId readRawId() throws IOException {
+        return rawId(in.take(StreamId.BYTES));
+    }
+
+    private static StreamId rawId(Slice bytes) throws CorruptDataException {
+        require(bytes.length() == StreamId.BYTES, "an id of the wrong length");
+        return new StreamId(Long.reverseBytes(bytes.getLong(0)), Long.reverseBytes(bytes.getLong(Long.BYTES)));
+    }
+
+    private static void require(boolean condition, String fault) throws CorruptDataException {
+        if (!condition) {
+            throw new CorruptDataException("a stream has " + fault);
+        }
+    }
+}

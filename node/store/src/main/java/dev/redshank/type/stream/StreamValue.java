@@ -1,0 +1,283 @@
+package dev.redshank.type.stream;
+
+import dev.redshank.memory.Memory;
+import dev.redshank.memory.Slice;
+import dev.redshank.resp.Request;
+import dev.redshank.store.Edits;
+import dev.redshank.store.Storage;
+import dev.redshank.store.Value;
+import dev.redshank.store.pack.PointerArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A view of a stream, valid while its value stays where it is. The payload is the root: an index of {@link StreamNode}s,
+ * the groups, and the counters below. All zeros is a new stream.
+ */
+public final class StreamValue {
+    /** Sees a node's id and its listpack. */
+    @FunctionalInterface
+    public interface NodeVisitor {
+        void visit(StreamId id, Slice listpack);
+    }
+
+    /** A little under the longest string that an RDB file may hold. */
+    private static final long MAX_NODE_BYTES = (1L << 30) - 4096;
+    /** The most that a listpack adds to an element. */
+    private static final int ELEMENT_OVERHEAD_BYTES = 10;
+
+    private static final int GROUPS = IdTree.ROOT_BYTES;
+    private static final int LENGTH = GROUPS + PointerArray.ROOT_BYTES;
+    private static final int ENTRIES_ADDED = LENGTH + Long.BYTES;
+    private static final int FIRST_ID = ENTRIES_ADDED + Long.BYTES;
+    private static final int LAST_ID = FIRST_ID + StreamId.BYTES;
+    private static final int MAX_DELETED_ID = LAST_ID + StreamId.BYTES;
+    public static final int ROOT_BYTES = MAX_DELETED_ID + StreamId.BYTES;
+
+    private final Storage storage;
+    private final long root;
+    private final IdTree index;
+    private Edits edits = Edits.NONE;
+
+    public StreamValue(Value value) {
+        this(value.storage(), value.payload().address());
+        edits = value.edits();
+    }
+
+    StreamValue(Storage storage, long root) {
+        this.storage = storage;
+        this.root = root;
+        this.index = new IdTree(storage.allocator(), root, StreamNode.RECORD_BYTES);
+    }
+
+    /** Makes a value that owns nothing an empty stream. */
+    public static StreamValue create(Value value) {
+        value.resize(ROOT_BYTES).fill(0, ROOT_BYTES, 0);
+        value.setStructured(true);
+        return new StreamValue(value);
+    }
+
+    /** Whether the fields and values from this index on fit in one entry. */
+    public static boolean canHold(Request pairs, int from) {
+        return textBytes(pairs, from) + overheadBytes(pairs) <= MAX_NODE_BYTES;
+    }
+
+    public long length() {
+        return Memory.getLong(root + LENGTH);
+    }
+
+    public long entriesAdded() {
+        return Memory.getLong(root + ENTRIES_ADDED);
+    }
+
+    /** Of the first live entry, or 0-0. */
+    public StreamId firstId() {
+        return StreamId.at(root + FIRST_ID);
+    }
+
+    /** The greatest id that was given out, whose entry may be gone. */
+    public StreamId lastId() {
+        return StreamId.at(root + LAST_ID);
+    }
+
+    /** Of the last live entry, or 0-0. */
+    public StreamId lastLiveId() {
+        return firstOf(range(StreamId.MIN, StreamId.MAX, true));
+    }
+
+    /** The greatest id that was deleted other than by trimming, or 0-0. */
+    public StreamId maxDeletedId() {
+        return StreamId.at(root + MAX_DELETED_ID);
+    }
+
+    /** The last id must not be before a live entry. */
+    public void setHistory(StreamId lastId, long entriesAdded, StreamId maxDeletedId) {
+        lastId.storeAt(root + LAST_ID);
+        Memory.putLong(root + ENTRIES_ADDED, entriesAdded);
+        maxDeletedId.storeAt(root + MAX_DELETED_ID);
+    }
+
+    public Groups groups() {
+        return new Groups(storage.allocator(), root + GROUPS);
+    }
+
+    public StreamCursor range(StreamId first, StreamId last, boolean backwards) {
+        return new StreamCursor(index, new StreamNode(storage), first, last, backwards);
+    }
+
+    /** A cursor at the entry, if it is live. */
+    public @Nullable StreamCursor find(StreamId id) {
+        StreamCursor cursor = range(id, id, false);
+        return cursor.next() ? cursor : null;
+    }
+
+    /** Adds an entry after {@link #lastId}, with the fields and values from this index on. */
+    public void append(StreamId id, Request pairs, int from) {
+        edits.entry(id.ms(), id.sequence(), true);
+        StreamNode node = new StreamNode(storage);
+        long last = index.last();
+        if (last == 0 || !hasRoom(node.open(last), pairs, from)) {
+            if (last != 0) {
+                node.chunk().fit();
+            }
+            node.create(index.insert(id), pairs, from);
+        }
+        node.append(id, pairs, from);
+        if (length() == 0) {
+            id.storeAt(root + FIRST_ID);
+        }
+        countEntries(1);
+        setHistory(id, entriesAdded() + 1, maxDeletedId());
+    }
+
+    public boolean delete(StreamId id) {
+        StreamCursor entry = find(id);
+        if (entry == null) {
+            return false;
+        }
+        edits.entry(id.ms(), id.sequence(), false);
+        entry.node().markDeleted();
+        settle(entry.node(), 1);
+        if (id.isAfter(maxDeletedId())) {
+            id.storeAt(root + MAX_DELETED_ID);
+        }
+        if (id.equals(firstId())) {
+            findFirstId();
+        }
+        return true;
+    }
+
+    /** Returns how many entries it removed. */
+    public long trim(Trim trim) {
+        long before = length();
+        StreamNode node = new StreamNode(storage);
+        while (length() > 0 && (length() > trim.maxLength() || trim.minId().isAfter(firstId()))) {
+            long live = node.open(index.ceiling(StreamId.MIN)).liveCount();
+            node.toLast();
+            boolean whole = length() - live >= trim.maxLength() || trim.minId().isAfter(node.id());
+            if (trim.wholeNodes() && (!whole || before - length() + live > trim.limit())) {
+                break;
+            }
+            if (whole) {
+                settle(node, live);
+                findFirstId();
+            } else {
+                trimWithin(node, trim);
+            }
+        }
+        return before - length();
+    }
+
+    public long nodeCount() {
+        return index.size();
+    }
+
+    public long indexPages() {
+        return index.pages();
+    }
+
+    public void forEachNode(NodeVisitor visitor) {
+        StreamNode node = new StreamNode(storage);
+        for (long record = index.ceiling(StreamId.MIN); record != 0; record = index.after(StreamId.at(record))) {
+            visitor.visit(StreamId.at(record), node.chunkOf(record).payload());
+        }
+    }
+
+    /** For loading: adds a node that passed {@link NodeCheck}, has a live entry, and comes after all others. */
+    public void addNode(StreamId id, Slice listpack) {
+        StreamNode node = new StreamNode(storage);
+        long record = index.insert(id);
+        node.chunkOf(record).create(listpack);
+        countEntries(node.open(record).liveCount());
+        if (index.size() == 1) {
+            findFirstId();
+        }
+    }
+
+    /** Frees a node, and returns false if there was none. The stream is then fit only for more freeing. */
+    boolean releaseNode() {
+        long record = index.last();
+        if (record != 0) {
+            new StreamNode(storage).chunkOf(record).free();
+            index.remove(StreamId.at(record));
+        }
+        return record != 0;
+    }
+
+    IdTree index() {
+        return index;
+    }
+
+    long bytes(int samples) {
+        StreamNode node = new StreamNode(storage);
+        long sampled = samples == 0 ? nodeCount() : Math.min(samples, nodeCount());
+        long total = 0;
+        long record = index.ceiling(StreamId.MIN);
+        for (long i = 0; i < sampled; i++, record = index.after(StreamId.at(record))) {
+            total += node.chunkOf(record).footprint();
+        }
+        return index.bytes() + (long) ((double) total / Math.max(1, sampled) * nodeCount()) + groups().bytes(samples);
+    }
+
+    private void trimWithin(StreamNode node, Trim trim) {
+        long removed = 0;
+        node.toFirst();
+        do {
+            if (node.isLive()) {
+                if (length() - removed <= trim.maxLength() && !trim.minId().isAfter(node.id())) {
+                    node.id().storeAt(root + FIRST_ID);
+                    settle(node, removed);
+                    return;
+                }
+                node.markDeleted();
+                removed++;
+            }
+        } while (node.forward());
+        settle(node, removed);
+        findFirstId();
+    }
+
+    /** Counts entries of a node as gone, and frees it if they were its last. */
+    private void settle(StreamNode node, long removed) {
+        countEntries(-removed);
+        if (removed < node.liveCount()) {
+            node.countDeleted(removed);
+        } else {
+            node.chunk().free();
+            index.remove(node.nodeId());
+        }
+    }
+
+    private boolean hasRoom(StreamNode node, Request pairs, int from) {
+        long maxBytes = storage.settings().streamNodeMaxBytes.get();
+        long maxEntries = storage.settings().streamNodeMaxEntries.get();
+        long bytes = node.chunk().payload().length() + textBytes(pairs, from);
+        return (maxBytes == 0 || bytes < maxBytes)
+                && (maxEntries == 0 || node.liveCount() + node.deletedCount() < maxEntries)
+                && bytes + overheadBytes(pairs) <= MAX_NODE_BYTES;
+    }
+
+    private void findFirstId() {
+        firstOf(range(StreamId.MIN, StreamId.MAX, false)).storeAt(root + FIRST_ID);
+    }
+
+    private void countEntries(long added) {
+        Memory.putLong(root + LENGTH, length() + added);
+    }
+
+    private static StreamId firstOf(StreamCursor cursor) {
+        return cursor.next() ? cursor.id() : StreamId.MIN;
+    }
+
+    private static long textBytes(Request pairs, int from) {
+        long bytes = 0;
+        for (int i = from; i < pairs.count(); i++) {
+            bytes += pairs.get(i).length();
+        }
+        return bytes;
+    }
+
+    /** A bound that also covers the header and the entry's own elements. */
+    private static long overheadBytes(Request pairs) {
+        return (pairs.count() + 16L) * ELEMENT_OVERHEAD_BYTES;
+    }
+}
