@@ -1,6 +1,6 @@
 package dev.redshank.log;
 
-/** Keeps a warning that strangers can provoke from flooding the log. */
+/** Limits the rate of a warning that any remote peer can provoke, so that it cannot flood the log. */
 public final class Throttle {
     private static final long INTERVAL_MS = 5000;
 

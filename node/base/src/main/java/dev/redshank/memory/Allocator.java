@@ -19,7 +19,7 @@ public interface Allocator {
 
     Compactor compactor();
 
-    /** What a request for this many bytes really takes. */
+    /** The bytes that a block of this size really takes, after rounding up to its size class. */
     static long footprint(long bytes) {
         return bytes > SizeClasses.MAX_BYTES
                 ? (bytes + SizeClasses.PAGE_BYTES - 1) & -SizeClasses.PAGE_BYTES

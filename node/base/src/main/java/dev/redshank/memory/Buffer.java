@@ -2,13 +2,13 @@ package dev.redshank.memory;
 
 import java.util.Objects;
 
-/** Growable native bytes, appended at the back and consumed at the front. It holds no memory while released. */
+/** A growable run of native bytes, appended at the back and consumed at the front. A closed buffer holds no memory. */
 public final class Buffer implements AutoCloseable {
     public static final int MAX_BYTES = Integer.MAX_VALUE - 1024;
 
     private static final int MIN_CAPACITY = 512;
 
-    /** More bytes were asked for than the buffer may hold. */
+    /** Thrown when a buffer would have to grow beyond its limit. */
     public static final class FullException extends RuntimeException {
         public FullException() {
             super("a buffer holds at most " + MAX_BYTES + " bytes");
@@ -28,12 +28,12 @@ public final class Buffer implements AutoCloseable {
         this.allocator = allocator;
     }
 
-    /** Sets the size beyond which it does not grow without first running {@link #whenFull}. */
+    /** Sets the size beyond which the buffer does not grow without first running the action of {@link #whenFull}. */
     public void limit(long maxBytes) {
         limit = (int) Math.min(maxBytes, MAX_BYTES);
     }
 
-    /** The action may throw, or make room by dropping the contents. */
+    /** Sets the action that runs at the limit. It may throw, or make room by dropping the contents. */
     public void whenFull(Runnable action) {
         whenFull = action;
     }
@@ -65,7 +65,7 @@ public final class Buffer implements AutoCloseable {
         return this;
     }
 
-    /** The slice must not view this buffer. */
+    /** Appends a copy of the slice, which must not view this buffer. */
     public Buffer append(Slice bytes) {
         Memory.copy(bytes.address(), claim(bytes.length()), bytes.length());
         return this;
@@ -106,7 +106,7 @@ public final class Buffer implements AutoCloseable {
         end = start + Objects.checkIndex(newLength, length() + 1);
     }
 
-    /** Empties the buffer, and keeps its memory if that is little. */
+    /** Empties the buffer. A small buffer keeps its memory for reuse. */
     public void clear() {
         if (capacity > SizeClasses.MAX_SMALL_BYTES) {
             close();
@@ -150,7 +150,8 @@ public final class Buffer implements AutoCloseable {
             start = 0;
             end = length;
         }
-        // Growing while more than half full keeps the cost of moving the contents proportional to what is appended.
+        // A buffer that is more than half full grows, so the cost of moving its contents stays proportional to what is
+        // appended.
         long wanted = Math.min(MAX_BYTES, Math.max(MIN_CAPACITY, Math.max(needed + Long.BYTES, 2L * length)));
         if (wanted > capacity) {
             long grown = Math.min(MAX_BYTES, Allocator.footprint(wanted));

@@ -8,8 +8,9 @@ import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandle;
 
 /**
- * A function of the C library that takes up to six integers or pointers. Each travels in a register of its own, so one
- * signature serves all. That shortens start-up, since the JVM generates code for each signature.
+ * A function of the C library that takes up to six integers or pointers. Each argument travels in a register of its
+ * own, so one signature serves all functions. That shortens start-up, because the JVM generates code for each
+ * signature.
  */
 public record CFunction(MemorySegment address) {
     private static final MethodHandle CALL = Linker.nativeLinker()
@@ -20,7 +21,7 @@ public record CFunction(MemorySegment address) {
         return new CFunction(Linker.nativeLinker().defaultLookup().findOrThrow(name));
     }
 
-    /** For one that returns a C {@code int}. */
+    /** Calls a function that returns a C {@code int}. */
     public int forInt(long first, long second, long third) {
         return (int) call(first, second, third, 0, 0, 0);
     }

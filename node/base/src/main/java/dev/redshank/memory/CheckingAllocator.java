@@ -92,12 +92,12 @@ public final class CheckingAllocator implements Allocator {
         };
     }
 
-    /** Each block's number in the order of allocation. Unlike an address, it is never used again. */
+    /** The serial number of each live block. Unlike an address, a serial number is never used again. */
     public Set<Long> liveBlocks() {
         return live.values().stream().map(Live::number).collect(Collectors.toCollection(HashSet::new));
     }
 
-    /** Throws unless every block has been freed and left alone since. */
+    /** Throws unless every block has been freed, and none was written to afterwards. */
     public void checkAllFreed() {
         drainQuarantineTo(0);
         if (!live.isEmpty()) {
@@ -106,7 +106,9 @@ public final class CheckingAllocator implements Allocator {
         }
     }
 
-    /** A huge value is freed in many such steps, and copying it in each would take seconds. */
+    /**
+     * Shrinks a block in place, because a huge value is freed in many such steps and a copy in each would take seconds.
+     */
     private long shrinkMapping(long address, long oldBytes, long newBytes) {
         forget(address, oldBytes);
         return record(backing.reallocate(address, oldBytes + GUARD_BYTES, newBytes + GUARD_BYTES), newBytes);

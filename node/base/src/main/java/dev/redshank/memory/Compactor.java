@@ -1,16 +1,22 @@
 package dev.redshank.memory;
 
-/** Closes the gaps between blocks. Only a block's owner knows what points at it, so a pass offers every block in turn. */
+/**
+ * Reduces fragmentation by moving blocks. Only a block's owner knows what points at it, so during a pass the owners
+ * offer every block in turn.
+ */
 public interface Compactor {
-    /** What a pass could give back if every block could move. */
+    /** The fragmentation in bytes: what a pass could give back if every block could move. */
     long reclaimableBytes();
 
-    /** The previous pass must have ended. */
+    /** Begins a pass. The previous one must have ended. */
     void beginPass();
 
-    /** Returns the block's address. If that is new, the block has been copied there and the old one freed. */
+    /**
+     * Offers a block for moving, and returns its address. If the address is new, the block has been copied and the old
+     * one freed.
+     */
     long offer(long address, long bytes);
 
-    /** Does a little of what ends a pass, and returns whether more is left. */
+    /** Does one step of the clean-up that ends a pass, and returns whether more steps are left. */
     boolean endPassStep();
 }

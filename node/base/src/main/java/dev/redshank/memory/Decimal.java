@@ -27,7 +27,7 @@ public final class Decimal {
         return negative || negated != Long.MIN_VALUE;
     }
 
-    /** The value of text for which {@link #isLong} holds. */
+    /** Parses text for which {@link #isLong} holds. */
     public static long toLong(Slice text) {
         boolean negative = text.get(0) == '-';
         long negated = 0;

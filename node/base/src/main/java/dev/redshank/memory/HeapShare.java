@@ -1,13 +1,16 @@
 package dev.redshank.memory;
 
-/** Counts what one feature holds on the heap for clients, against its limit of an eighth of the largest heap. */
+/** Counts the heap that one feature holds for clients, and limits it to an eighth of the largest heap. */
 public final class HeapShare {
     public static final long LIMIT_BYTES = Runtime.getRuntime().maxMemory() / 8;
 
-    /** The most that is copied to the heap at once, as a pattern, a name or a watched key must be. */
+    /** The most bytes that are copied to the heap at once. Patterns, names and watched keys need such copies. */
     public static final long MAX_COPY_BYTES = LIMIT_BYTES / 2;
 
-    /** The copy was not made. Running out of heap would stop the node, and this costs one command. */
+    /**
+     * Thrown in place of a copy that is too large. It fails one command, whereas running out of heap would stop the
+     * node.
+     */
     public static final class TooLargeException extends RuntimeException {
         TooLargeException(long bytes) {
             super("this command takes arguments of up to " + MAX_COPY_BYTES

@@ -2,9 +2,12 @@ package dev.redshank.memory;
 
 import java.security.SecureRandom;
 
-/** The hash of every table. It is seeded per process, so that nobody can prepare keys that collide. */
+/** The hash function of every table. It is seeded per process, so that an attacker cannot prepare keys that collide. */
 public final class KeyHash {
-    /** With 14 bits of slot on top, a SCAN cursor still fits the 53 bits that JavaScript clients keep. */
+    /**
+     * The width of a hash. With 14 bits of slot on top, a SCAN cursor still fits the 53 bits that JavaScript clients
+     * keep.
+     */
     public static final int BITS = 38;
 
     private static final SecureRandom SEEDS = new SecureRandom();
@@ -14,7 +17,7 @@ public final class KeyHash {
 
     private KeyHash() {}
 
-    /** A number from 0 to 2^BITS - 1. */
+    /** Hashes the bytes to a number from 0 to 2^BITS - 1. */
     public static long of(long address, int length) {
         long state = SEED_B;
         long first = 0;

@@ -5,10 +5,11 @@ import java.util.Objects;
 import jdk.internal.misc.Unsafe;
 
 /**
- * Unchecked, little-endian access to native memory. Only {@code memory} and {@code store} may use it.
+ * Unchecked, little-endian access to native memory. Only {@code memory}, {@code store} and the representations of the
+ * value types may use it.
  *
- * <p>It goes through the JDK's own primitives. A {@link MemorySegment} reaches the same instruction through a deep chain
- * of calls, which the JIT must flatten at every access, and which is slow until it has.
+ * <p>It uses the JDK's own primitives. A {@link MemorySegment} reaches the same instruction through a deep chain of
+ * calls, which the JIT must inline at every access, and which is slow until it has.
  */
 public final class Memory {
     private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
@@ -67,7 +68,7 @@ public final class Memory {
         RAW.putLong(address, value);
     }
 
-    /** The ranges may overlap. */
+    /** Copies bytes between two ranges, which may overlap. */
     public static void copy(long from, long to, long length) {
         if (length >= 8 && length <= 16) {
             long head = getLong(from);

@@ -1,6 +1,6 @@
 package dev.redshank.memory;
 
-/** What the owners of blocks use during a pass of a {@link Compactor}. It counts what they offer. */
+/** The owners of blocks offer them to a {@link Compactor} through this class, which counts the offers and the moves. */
 public final class Mover {
     private final Compactor compactor;
     private long offeredBytes;
@@ -25,7 +25,10 @@ public final class Mover {
         return address;
     }
 
-    /** For a block whose address is kept in this cell alone. Returns the address. */
+    /**
+     * Offers a block whose only pointer is the word at {@code cell}, updates that word, and returns the block's
+     * address.
+     */
     public long offerAt(long cell, long bytes) {
         long address = offer(Memory.getLong(cell), bytes);
         Memory.putLong(cell, address);

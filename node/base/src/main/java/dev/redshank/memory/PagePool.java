@@ -3,24 +3,26 @@ package dev.redshank.memory;
 import java.util.Arrays;
 
 /**
- * All that the allocator holds from the system: slabs and large blocks. Each is a run of whole pages, so a freed one
- * leaves no gap. It stays resident as a spare until {@link #releaseSpare}, so that freeing makes no system call and a
- * block that comes and goes causes no page faults.
+ * Holds all memory that the allocator has from the system: slabs and large blocks. Each is a run of whole pages, so
+ * freeing one causes no fragmentation. A freed run stays resident as a spare until {@link #releaseSpare}, so that
+ * freeing makes no system call and a block that comes and goes causes no page faults.
  */
 public final class PagePool {
-    /** Spares never make the pool grow once they are more than this, or more than the least while it is over its limit. */
+    /**
+     * When the pool grows, it releases spares beyond this many bytes, or beyond the least while it is over its limit.
+     */
     private static final long MOST_SPARE_BYTES = 64L * 1024 * 1024;
 
     private static final long LEAST_SPARE_BYTES = 2L * 1024 * 1024;
 
-    /** The runs of one size. */
+    /** The source and the spares of all runs of one size. */
     private record Shelf(long runBytes, Regions regions, LongStack spares) {
         Shelf(long runBytes, boolean usesHugePages) {
             this(runBytes, new Regions(runBytes, usesHugePages), new LongStack());
         }
     }
 
-    /** Slabs, and then each class of large block. */
+    /** The first shelf is for slabs, and each further one is for a size class of large blocks. */
     private final Shelf[] shelves = new Shelf[1 + SizeClasses.COUNT - SizeClasses.SMALL_COUNT];
 
     private long reservedBytes;
@@ -37,7 +39,7 @@ public final class PagePool {
                         : new Shelf(SizeClasses.bytes(SizeClasses.SMALL_COUNT + i - 1), false));
     }
 
-    /** Live blocks, the gaps between them, and spares. */
+    /** All bytes held from the system: live blocks, fragmentation and spares. */
     public long reservedBytes() {
         return reservedBytes;
     }
@@ -46,7 +48,7 @@ public final class PagePool {
         return spareBytes;
     }
 
-    /** Above this, few spares are kept. */
+    /** Sets the size above which the pool keeps only a few spares. */
     public void limit(long bytes) {
         limitBytes = bytes;
     }
@@ -80,7 +82,7 @@ public final class PagePool {
         giveBack(shelves[0], slab);
     }
 
-    /** The size is a {@link Allocator#footprint}, here and below. */
+    /** Takes a large block. Every size that is given for a large block is an {@link Allocator#footprint}. */
     long takeLarge(long bytes) {
         if (bytes <= SizeClasses.MAX_BYTES) {
             return take(shelfFor(bytes));
@@ -100,7 +102,7 @@ public final class PagePool {
         }
     }
 
-    /** For a block that is a mapping of its own at both sizes. */
+    /** Resizes a block that is a mapping of its own at both sizes. */
     long remap(long block, long oldBytes, long newBytes) {
         grow(newBytes - oldBytes);
         return SystemMemory.remap(block, oldBytes, newBytes);

@@ -9,7 +9,7 @@ final class Regions {
     private static final long REGION_BYTES = 16L * 1024 * 1024;
     private static final long ALIGNMENT = 2L * 1024 * 1024;
 
-    /** A node with no more slabs than these regions hold does without huge pages, to stay small. */
+    /** This many regions use no huge pages, so that a node with little data stays small. */
     private static final int SMALL_REGIONS = 2;
 
     private static final class Region {
@@ -33,14 +33,14 @@ final class Regions {
     private final NavigableMap<Long, Region> all = new TreeMap<>();
     private final NavigableMap<Long, Region> withRoom = new TreeMap<>();
 
-    /** Huge pages save TLB misses, and with no fork they cost no copying. */
+    /** Huge pages save TLB misses. The node never forks, so they cost no copy-on-write. */
     Regions(long runBytes, boolean usesHugePages) {
         this.runBytes = runBytes;
         this.runs = (int) Math.min(Long.SIZE, REGION_BYTES / runBytes);
         this.usesHugePages = usesHugePages;
     }
 
-    /** A run whose size is a power of two is aligned to it. */
+    /** Takes a run. If its size is a power of two, it is aligned to that size. */
     long take() {
         Region region = withRoom.isEmpty() ? map() : withRoom.firstEntry().getValue();
         int index = Long.numberOfTrailingZeros(~region.taken);
@@ -78,8 +78,9 @@ final class Regions {
     }
 
     /**
-     * Or the kernel would fill a hole again in time, to make a huge page of it and its neighbours. This is for good, since
-     * the copying that makes one can hold a core for tens of milliseconds on a virtual machine.
+     * Turns huge pages off for a region with a released run, which the kernel would otherwise fill again to make a huge
+     * page. They stay off, because the copying that makes one can hold a core for tens of milliseconds on a virtual
+     * machine.
      */
     private void giveUpHugePages(Region region) {
         if (region.huge) {

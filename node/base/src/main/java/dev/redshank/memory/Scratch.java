@@ -6,14 +6,14 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 public final class Scratch {
     private final Allocator allocator;
 
-    /** Pairs of address and length. */
+    /** Holds the address and the length of each block, in pairs. */
     private final LongStack blocks = new LongStack();
 
     public Scratch(Allocator allocator) {
         this.allocator = allocator;
     }
 
-    /** Uninitialised bytes. */
+    /** Allocates uninitialised bytes. */
     public Slice allocate(int length) {
         long address = allocator.allocate(length);
         blocks.push(address);

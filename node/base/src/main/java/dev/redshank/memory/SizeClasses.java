@@ -2,10 +2,10 @@ package dev.redshank.memory;
 
 /** Block sizes: every multiple of 8 up to 256, then eight steps per doubling, so rounding wastes under an eighth. */
 final class SizeClasses {
-    /** Up to this, blocks share slabs. */
+    /** Blocks up to this size share slabs. */
     static final int MAX_SMALL_BYTES = 32 * 1024;
 
-    /** Beyond this there are no classes: a block is a mapping of its own. */
+    /** A block larger than this has no size class, and is a mapping of its own. */
     static final int MAX_BYTES = 4 * 1024 * 1024;
 
     static final int PAGE_BYTES = 4096;

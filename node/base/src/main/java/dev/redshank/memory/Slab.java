@@ -44,7 +44,7 @@ final class Slab {
         return Memory.getInt(slab + LIVE);
     }
 
-    /** There must be room. */
+    /** Takes a block from a slab, which must not be full. */
     static long take(long slab, int blockBytes) {
         Memory.putInt(slab + LIVE, live(slab) + 1);
         long block = Memory.getLong(slab + FREE_LIST);

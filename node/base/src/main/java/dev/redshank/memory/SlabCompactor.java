@@ -1,10 +1,15 @@
 package dev.redshank.memory;
 
-/** Judges each slab when a pass first meets it, and moves every block out of those that it chose to drain. */
+/**
+ * Defragments slabs. When a pass first meets a slab it decides whether to drain it, and then moves every block out of
+ * the slabs that it drains.
+ */
 final class SlabCompactor implements Compactor {
     private final Slabs slabs;
 
-    /** The classes that had a slab to spare when the pass began. For the others, no header needs reading. */
+    /**
+     * Marks the size classes that had a slab to spare when the pass began. Blocks of other classes are skipped unread.
+     */
     private final boolean[] sparse = new boolean[SizeClasses.SMALL_COUNT];
 
     private int pass;
@@ -41,7 +46,8 @@ final class SlabCompactor implements Compactor {
             return address;
         }
         long moved = slabs.allocate(sizeClass);
-        // This pass will not meet the block again, so it could never empty the slab that took it.
+        // The receiving slab must not be drained in this pass, which will not meet the moved block again and so could
+        // never empty it.
         Memory.putInt(Slab.of(moved) + Slab.PASS, pass);
         Memory.copy(address, moved, bytes);
         slabs.free(address, sizeClass);

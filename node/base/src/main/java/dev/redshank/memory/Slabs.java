@@ -17,7 +17,7 @@ final class Slabs {
     private final long[] lists = new long[DRAINING + 1];
     private final long[] blocks = new long[SizeClasses.SMALL_COUNT];
 
-    /** Without those that are being drained. */
+    /** The number of slabs in each size class, not counting those that are being drained. */
     private final long[] slabs = new long[SizeClasses.SMALL_COUNT];
 
     private long drainingSlabs;
@@ -26,7 +26,7 @@ final class Slabs {
         this.pool = pool;
     }
 
-    /** A block's size, and its part of what is left over at the end of a full slab. */
+    /** The bytes that one block costs: its size, and its share of the unused end of a full slab. */
     static int share(int sizeClass) {
         return Slab.BYTES / CAPACITY[sizeClass];
     }
@@ -56,7 +56,10 @@ final class Slabs {
         Slab.put(slab, block);
     }
 
-    /** How many of the class's slabs its blocks could do without, apart from those being drained. */
+    /**
+     * How many slabs the size class could give up if its blocks were packed tightly. Slabs that are being drained do
+     * not count.
+     */
     long surplus(int sizeClass) {
         return slabs[sizeClass] - Math.ceilDiv(blocks[sizeClass], CAPACITY[sizeClass]);
     }
@@ -69,7 +72,7 @@ final class Slabs {
         return count * Slab.BYTES;
     }
 
-    /** Drains a slab if its class can do without one, and it is half empty or no fuller than the others. */
+    /** Starts to drain a slab if its class has a surplus, and the slab is half empty or no fuller than the average. */
     void drainIfSparse(long slab, int sizeClass) {
         int live = Slab.live(slab);
         if (surplus(sizeClass) > 0

@@ -15,7 +15,7 @@ public final class Slice {
     /** A system call that reads native bytes, and keeps no hold on them. */
     @FunctionalInterface
     public interface Sink {
-        /** Returns how many it took. */
+        /** Returns how many bytes the call took. */
         int take(long address, int length) throws IOException;
     }
 
@@ -28,7 +28,7 @@ public final class Slice {
     private long hash = UNKNOWN;
     private int slot = UNKNOWN;
 
-    /** Views raw memory. For {@code memory} and {@code store} only. */
+    /** Points the view at raw memory. Only code that may use {@link Memory} may call this. */
     public Slice pointAt(long newAddress, int newLength) {
         address = newAddress;
         length = newLength;
@@ -36,7 +36,7 @@ public final class Slice {
         return this;
     }
 
-    /** The raw address. For {@code memory} and {@code store} only. */
+    /** The raw address. Only code that may use {@link Memory} may call this. */
     public long address() {
         return address;
     }
@@ -101,7 +101,7 @@ public final class Slice {
         Memory.putLong(writable(index, 8), value);
     }
 
-    /** The two may overlap. */
+    /** Copies the source to this index. The two slices may overlap. */
     public void put(int index, Slice source) {
         Memory.copy(source.address, writable(index, source.length), source.length);
     }
@@ -171,7 +171,10 @@ public final class Slice {
         Memory.copy(checked(index, count), target, offset, count);
     }
 
-    /** Throws {@link HeapShare.TooLargeException} rather than fill the heap, as does {@link #toString}. */
+    /**
+     * A copy on the heap. Like {@link #toString}, it throws {@link HeapShare.TooLargeException} rather than fill the
+     * heap.
+     */
     public byte[] toByteArray() {
         HeapShare.checkCopy(length);
         byte[] bytes = new byte[length];

@@ -16,7 +16,7 @@ final class SystemMemory {
     private static final CFunction MUNMAP = CFunction.named("munmap");
     private static final long PAGE_BYTES = CFunction.named("getpagesize").forInt(0, 0, 0);
 
-    /** Only Linux has this. */
+    /** Holds mremap, which only Linux has, so that it is looked up on first use. */
     private static final class Remap {
         static final CFunction MREMAP = CFunction.named("mremap");
     }
@@ -29,7 +29,7 @@ final class SystemMemory {
     }
 
     static void unmap(long address, long bytes) {
-        // It fails only if the process has too many mappings, and then the addresses alone are lost.
+        // munmap fails only if the process has too many mappings. Discarding the pages then loses only their addresses.
         if (MUNMAP.forInt(address, bytes, 0) != 0) {
             discard(address, bytes);
         }
@@ -56,8 +56,8 @@ final class SystemMemory {
     }
 
     /**
-     * A discarded part of a huge page stays charged to the container until the kernel splits that page, which it puts off.
-     * Advice that one small page in it is cold makes it do so now.
+     * Makes the kernel split a huge page now, by advising that one small page in it is cold. A discarded part of a huge
+     * page stays charged to the container until the split, which the kernel otherwise puts off.
      */
     static void splitHugePage(long address) {
         if (LINUX) {
@@ -71,7 +71,7 @@ final class SystemMemory {
         }
     }
 
-    /** Refused advice costs speed or memory, never correctness. */
+    /** Calls madvise and ignores a failure, because refused advice costs only speed or memory. */
     private static void advise(long address, long bytes, int advice) {
         MADVISE.forInt(address, bytes, advice);
     }

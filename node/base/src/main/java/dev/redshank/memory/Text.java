@@ -22,7 +22,7 @@ public final class Text {
         return character >= 'A' && character <= 'Z' ? character + ('a' - 'A') : character;
     }
 
-    /** Changes ASCII letters only. */
+    /** Puts ASCII letters in lower case, and leaves all other bytes alone. */
     public static String lowerCase(String bytes) {
         char[] characters = bytes.toCharArray();
         for (int i = 0; i < characters.length; i++) {

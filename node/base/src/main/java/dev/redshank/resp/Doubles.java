@@ -13,15 +13,15 @@ public final class Doubles {
     private static final Pattern LEADING_SPACE = Pattern.compile("^\\s++");
     private static final double LARGEST_PLAIN_INTEGER = 0x1p62;
 
-    /** Longer text is no number, so a huge argument is never copied to the heap. */
+    /** Text longer than this is not taken for a number, so a huge argument is never copied to the heap. */
     private static final int MAX_TEXT_BYTES = 64 * 1024;
 
-    /** A double holds each of these exactly. */
+    /** The powers of ten that a double holds exactly. */
     private static final double[] POWERS_OF_TEN = {
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18
     };
 
-    /** This many bytes of digits always fit in a long. */
+    /** A number with this many digits always fits in a long. */
     private static final int MAX_QUICK_DIGITS = 18;
 
     private static final long MAX_EXACT_INTEGER = 1L << 53;
@@ -41,7 +41,10 @@ public final class Doubles {
         return outOfRange ? Double.NaN : value;
     }
 
-    /** As for the ends of a range of scores: no text is zero, space may lead, and what is out of range is rounded. */
+    /**
+     * Parses as Redis does for the ends of a score range: empty text is zero, spaces may lead, and a value out of range
+     * is rounded.
+     */
     public static double parseLeniently(Slice text) {
         double plain = text.isEmpty() ? 0 : parsePlain(text);
         return !Double.isNaN(plain) || text.length() > MAX_TEXT_BYTES
@@ -67,7 +70,7 @@ public final class Doubles {
             return "-0";
         }
         if (Math.abs(value) == Double.MIN_VALUE) {
-            // Java never prints fewer than two digits.
+            // The smallest double is spelled out here, because Java never prints fewer than two digits.
             return value < 0 ? "-5e-324" : "5e-324";
         }
         String text = Double.toString(value);

@@ -15,7 +15,7 @@ public final class Glob {
     public static boolean matches(String pattern, String text) {
         int inPattern = 0;
         int inText = 0;
-        // Only the latest star ever needs to take more text.
+        // Backtracking needs only the latest star, because an earlier one never has to take more text.
         int afterStar = NO_MATCH;
         int starEnd = 0;
         while (inText < text.length()) {
@@ -41,7 +41,7 @@ public final class Glob {
         return inPattern == pattern.length();
     }
 
-    /** Where the pattern goes on after the element that matched this character. */
+    /** Matches one element of the pattern against a character, and returns where the pattern goes on. */
     private static int matchOne(String pattern, int at, char character) {
         char first = pattern.charAt(at);
         if (first == '[') {

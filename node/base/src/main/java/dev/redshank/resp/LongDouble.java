@@ -24,7 +24,7 @@ public final class LongDouble {
 
     public static final LongDouble ZERO = new LongDouble(BigDecimal.ZERO);
 
-    /** Null for an infinity, whose sign never matters because no result may be one. */
+    /** The number, or null for an infinity. The sign of an infinity never matters, because no result may be one. */
     private final @Nullable BigDecimal value;
 
     private LongDouble(@Nullable BigDecimal value) {
@@ -62,7 +62,7 @@ public final class LongDouble {
         return new LongDouble(sum.abs().compareTo(LARGEST) > 0 ? null : round(sum));
     }
 
-    /** Plain digits with up to 17 decimals. The number must be finite. */
+    /** Prints plain digits with up to 17 decimals. The number must be finite. */
     public String format() {
         return Objects.requireNonNull(value)
                 .setScale(PRINTED_DECIMALS, RoundingMode.HALF_EVEN)

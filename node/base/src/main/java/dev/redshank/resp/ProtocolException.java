@@ -1,6 +1,6 @@
 package dev.redshank.resp;
 
-/** The bytes on a connection are not RESP, so nothing after them can be trusted. */
+/** Thrown when the bytes on a connection are not RESP, so that nothing after them can be trusted. */
 public final class ProtocolException extends Exception {
     public ProtocolException(String cause) {
         super("Protocol error: " + cause, null, false, false);

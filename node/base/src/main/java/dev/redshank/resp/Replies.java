@@ -10,7 +10,7 @@ import java.util.Set;
 
 /** Writes a tree of ordinary Java values, for replies that are not on a hot path. */
 public final class Replies {
-    /** A simple string, where a plain {@code String} is a bulk one. */
+    /** Marks text as a simple string. A plain {@code String} is written as a bulk string. */
     public record Status(String text) {}
 
     private Replies() {}

@@ -42,7 +42,7 @@ public final class ReplyWriter {
         line('+', text);
     }
 
-    /** The text starts with the error code. Most commands throw {@link ErrorReply} instead. */
+    /** Writes an error whose text starts with the error code. Most commands throw {@link ErrorReply} instead. */
     public void error(String text) {
         line('-', text);
         errorListener.accept(text);
@@ -52,7 +52,7 @@ public final class ReplyWriter {
         Resp.header(out, ':', value);
     }
 
-    /** The integer 1 or 0, in both protocols. */
+    /** Writes the integer 1 or 0, in both protocols. */
     public void oneOrZero(boolean value) {
         integer(value ? 1 : 0);
     }
@@ -99,7 +99,7 @@ public final class ReplyWriter {
         numberText(',', Doubles.format(value));
     }
 
-    /** A floating-point number that is already formatted. */
+    /** Writes a floating-point number that is already formatted. */
     public void real(String formatted) {
         numberText(',', formatted);
     }
@@ -108,12 +108,12 @@ public final class ReplyWriter {
         numberText('(', digits);
     }
 
-    /** Text for people, such as INFO. */
+    /** Writes text for people to read, such as INFO. */
     public void text(String latin1) {
         verbatim("txt", latin1);
     }
 
-    /** The format has three letters. */
+    /** Writes a verbatim string, whose format has three letters. */
     public void verbatim(String format, String latin1) {
         if (resp3) {
             Resp.header(out, '=', latin1.length() + 4L);
@@ -180,7 +180,7 @@ public final class ReplyWriter {
     private void insert(int mark, String ascii) {
         out.extend(ascii.length());
         int laterBytes = out.length() - mark - ascii.length();
-        // Negative if the buffer overflowed and dropped its contents, in which case its connection is closing.
+        // The count is negative if the buffer overflowed and dropped its contents. Its connection is then closing.
         if (laterBytes >= 0) {
             Slice all = out.contents();
             all.move(mark, mark + ascii.length(), laterBytes);
@@ -196,7 +196,10 @@ public final class ReplyWriter {
         }
     }
 
-    /** A line end inside users' text would let it pose as a second reply. */
+    /**
+     * Writes one line. A line end inside a user's text is replaced, because it would let the text pose as a second
+     * reply.
+     */
     private void line(char type, String text) {
         Resp.lineEnd(out.appendByte(type).append(text.replace('\r', ' ').replace('\n', ' ')));
     }

@@ -16,7 +16,9 @@ public final class RequestParser {
     public static final int INCOMPLETE = -1;
     public static final int MAX_LINE_BYTES = 64 * 1024;
 
-    /** Each argument costs heap while its command runs, so a heap of under 2 GB allows fewer. */
+    /**
+     * The most arguments in one request. Each costs heap while its command runs, so a heap of under 2 GB allows fewer.
+     */
     public static final int MAX_ARGUMENTS = (int) Math.min(8 * 1024 * 1024, HeapShare.LIMIT_BYTES / 32);
 
     private static final int MAX_UNAUTHENTICATED_ARGUMENTS = 10;
@@ -40,12 +42,12 @@ public final class RequestParser {
         authenticated = isAuthenticated;
     }
 
-    /** Checks the bytes that end each line, which Redis skips unread. In a file they show damage. */
+    /** Makes the parser check the bytes that end each line. Redis skips them unread, but in a file they show damage. */
     public void requireLineEnds() {
         strict = true;
     }
 
-    /** Forgets the incomplete request. Needed before parsing from any other place than where that one starts. */
+    /** Forgets the incomplete request. Call this before parsing from any place other than that request's start. */
     public void rewind() {
         missingArguments = 0;
     }

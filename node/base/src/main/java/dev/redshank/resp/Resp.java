@@ -6,13 +6,13 @@ import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Slice;
 
-/** The pieces that requests and replies are both made of. */
+/** Writes the RESP elements that both requests and replies are made of. */
 public final class Resp {
     private static final long CRLF = '\r' | '\n' << 8;
 
     private Resp() {}
 
-    /** A type byte, a number and a line end. */
+    /** Writes a type byte, a number and a line end. */
     public static void header(Buffer target, char type, long number) {
         if (number >= 0 && number < 10) {
             target.appendPacked(type | ('0' + number) << 8 | CRLF << 16, 4);
@@ -42,7 +42,7 @@ public final class Resp {
         lineEnd(target.appendDecimal(number));
     }
 
-    /** A whole request. */
+    /** Encodes a whole request. */
     public static byte[] command(String... arguments) {
         StringBuilder encoded = new StringBuilder("*").append(arguments.length).append("\r\n");
         for (String argument : arguments) {

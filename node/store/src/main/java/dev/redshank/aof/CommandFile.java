@@ -14,7 +14,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 
-/** Reads the commands of one AOF file, and tells a tail that a crash cut off from damage. */
+/** Reads the commands of one AOF file. It tells a tail that a crash cut off from damage elsewhere. */
 public final class CommandFile implements AutoCloseable {
     private static final int MAX_ANNOTATION_BYTES = 1024;
     private static final int MAX_RESUME_CANDIDATES = 64;
@@ -22,12 +22,12 @@ public final class CommandFile implements AutoCloseable {
 
     /** Receives what the file holds, in order. */
     public interface Visitor {
-        /** The commands of a transaction come as they are read, so its EXEC may never follow. */
+        /** Takes one command. The commands of a transaction come as they are read, so their EXEC may never follow. */
         void command(Request request) throws CorruptDataException;
 
         default void annotation(String line) {}
 
-        /** These many bytes of commands have been given, and no transaction is open. */
+        /** Reports how many bytes of commands have been visited, at a point where no transaction is open. */
         default void completed(long commandBytes) {}
     }
 
@@ -82,7 +82,10 @@ public final class CommandFile implements AutoCloseable {
         window.close();
     }
 
-    /** After a power cut, some file systems show zeros where the last writes should be. No command ends with one. */
+    /**
+     * The file's length without trailing zeros. After a power cut, some file systems show zeros in place of the last
+     * writes, and no command ends with a zero.
+     */
     private static long endOfContent(FileChannel file) throws IOException {
         ByteBuffer block = ByteBuffer.allocate(ZERO_SCAN_BYTES);
         for (long end = file.size(); end > 0; end -= ZERO_SCAN_BYTES) {
@@ -107,7 +110,7 @@ public final class CommandFile implements AutoCloseable {
         }
     }
 
-    /** Returns false if more bytes are needed. */
+    /** Reads one command, or returns false if more bytes are needed. */
     private boolean readOne(Slice bytes) throws CorruptDataException, ProtocolException {
         int length = bytes.get(0) == '#' ? readAnnotation(bytes) : readCommand(bytes);
         if (length < 0) {
@@ -156,7 +159,10 @@ public final class CommandFile implements AutoCloseable {
         return length;
     }
 
-    /** A damaged length makes the rest of the file look like one unfinished command. Cutting that off would lose it all. */
+    /**
+     * Whether the tail holds whole commands. A damaged length makes the rest of the file look like one unfinished
+     * command, and cutting that off would lose them all.
+     */
     private boolean wholeCommandsFollow(Slice tail) {
         int candidates = 0;
         for (int at = tail.indexOf('\n', 0) + 1; at > 0 && at < tail.length(); at = tail.indexOf('\n', at) + 1) {

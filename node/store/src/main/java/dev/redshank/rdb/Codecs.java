@@ -39,7 +39,10 @@ final class Codecs {
         throw new CorruptDataException("unknown type of value " + typeByte);
     }
 
-    /** A module's id is nine letters of six bits each, then ten bits of version. */
+    /**
+     * The error for a module's data, which names the module. A module's id is nine letters of six bits each, then ten
+     * bits of version.
+     */
     static CorruptDataException refuseModule(RdbInput in) throws IOException {
         long id = in.length();
         StringBuilder name = new StringBuilder();

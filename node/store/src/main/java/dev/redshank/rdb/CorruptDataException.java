@@ -2,7 +2,7 @@ package dev.redshank.rdb;
 
 import java.io.IOException;
 
-/** Bytes that should be RDB are damaged, or hold something that this node cannot keep. */
+/** Thrown when RDB bytes are damaged, or hold something that this node cannot keep. */
 public final class CorruptDataException extends IOException {
     public CorruptDataException(String cause) {
         super(cause);

@@ -16,7 +16,8 @@ public final class Crc64 {
         int i = 0;
         for (; i + 8 <= bytes.length(); i += 8) {
             long word = crc ^ bytes.getLong(i);
-            // Written out, since only the last tier of the JIT would unroll it, and a first save cannot wait for that.
+            // This step is unrolled by hand, because only the JIT's last tier would unroll it and the first save runs
+            // before that.
             crc = TABLE[7 * 256 + ((int) word & 0xff)]
                     ^ TABLE[6 * 256 + ((int) (word >>> 8) & 0xff)]
                     ^ TABLE[5 * 256 + ((int) (word >>> 16) & 0xff)]

@@ -22,8 +22,9 @@ public final class LoadedListpack {
     }
 
     /**
-     * Whether it can become a value as it is: whole records of this many elements, within the limits, and each starting
-     * with a different element. When in doubt it says no, and adding the records one by one decides.
+     * Whether the listpack can become a value as it is: it has whole records of {@code stride} elements, is within the
+     * limits, and each record starts with a different element. A hash collision gives false, and the caller then adds
+     * the records one by one.
      */
     public boolean isUsable(int stride, long maxRecords, long maxElementBytes) {
         int size = pack.size();

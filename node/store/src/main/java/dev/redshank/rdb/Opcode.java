@@ -4,7 +4,7 @@ package dev.redshank.rdb;
 public final class Opcode {
     public static final int FUNCTION = 245;
 
-    /** Valkey's. In Redis's newer formats the byte means something else. */
+    /** This opcode is Valkey's. In Redis's newer formats the byte means something else. */
     static final int SLOT_IMPORT = 243;
 
     static final int SLOT_INFO = 244;

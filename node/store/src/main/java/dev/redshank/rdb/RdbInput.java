@@ -48,7 +48,7 @@ public final class RdbInput implements AutoCloseable {
         return position < unread.length() ? unread.get(position++) : take(1).get(0);
     }
 
-    /** Eight little-endian bytes, as for times in milliseconds. */
+    /** Reads eight little-endian bytes, the form of times in milliseconds. */
     public long fixedLong() throws IOException {
         return take(8).getLong(0);
     }
@@ -57,12 +57,12 @@ public final class RdbInput implements AutoCloseable {
         return Double.longBitsToDouble(fixedLong());
     }
 
-    /** An unsigned number, which may use all 64 bits. */
+    /** Reads an unsigned number, which may use all 64 bits. */
     public long length() throws IOException {
         return lengthFrom(readByte());
     }
 
-    /** A number of elements. It is only a claim, so nothing may be reserved for it. */
+    /** Reads a number of elements. The input may lie about it, so the caller must reserve no memory for it. */
     public int count() throws IOException {
         long count = length();
         if (count < 0 || count > Integer.MAX_VALUE) {
@@ -82,7 +82,7 @@ public final class RdbInput implements AutoCloseable {
         };
     }
 
-    /** A string that stays valid until the next call of this method, such as a field while its value is read. */
+    /** Reads a string that stays valid until the next call of this method, such as a field while its value is read. */
     public Slice heldString() throws IOException {
         held.clear();
         return held.append(string()).contents();
@@ -101,7 +101,7 @@ public final class RdbInput implements AutoCloseable {
         return position == unread.length() && !fill(1);
     }
 
-    /** What has been fetched from the source and not read. */
+    /** The bytes that have been fetched from the source and not yet read. */
     public Slice leftover() {
         return taken.view(unread, position, unread.length() - position);
     }
@@ -117,7 +117,7 @@ public final class RdbInput implements AutoCloseable {
         version = number;
     }
 
-    /** Of everything read so far. */
+    /** The checksum of everything read so far. */
     long checksum() {
         dropReadBytes();
         return checksum;

@@ -5,22 +5,23 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.stream.Collectors;
 
-/** What an RDB file holds besides keys: named facts, and the source of each function library. */
+/** What an RDB file holds besides keys: aux fields, and the source of each function library. */
 public record RdbMetadata(Map<String, String> aux, List<String> libraries) {
     public static final RdbMetadata NONE = new RdbMetadata(Map.of(), List.of());
     public static final String NOTE_PREFIX = "redshank-note-";
 
-    /** The fact that says where the data has come from. Only replication reads its text. */
+    /** The aux field that says where the data has come from. Only replication reads its text. */
     public static final String HISTORY = "redshank-history";
 
-    /** From an AOF, the replication offset after its last command. */
+    /** The aux field that gives, for data from an AOF, the replication offset after its last command. */
     public static final String LAST_WRITE = "redshank-last-write";
 
-    /** The facts that hold {@code Database.notes}, by the notes' names. */
+    /** The aux fields that belong to {@code Database.auxFields}, by their names without the prefix. */
     public Map<String, String> auxFields() {
         return aux.entrySet().stream()
-                .filter(fact -> fact.getKey().startsWith(NOTE_PREFIX))
-                .collect(Collectors.toMap(fact -> fact.getKey().substring(NOTE_PREFIX.length()), Map.Entry::getValue));
+                .filter(field -> field.getKey().startsWith(NOTE_PREFIX))
+                .collect(
+                        Collectors.toMap(field -> field.getKey().substring(NOTE_PREFIX.length()), Map.Entry::getValue));
     }
 
     public OptionalLong number(String name) {

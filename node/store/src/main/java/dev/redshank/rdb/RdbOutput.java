@@ -22,7 +22,10 @@ public final class RdbOutput {
     private final boolean compress;
     private final Runnable drain;
 
-    /** The drain is offered the buffer whenever it has grown large, so that a huge value need not fit in it. */
+    /**
+     * The {@code drain} runs whenever the buffer has grown large and may empty it, so that a huge value need not fit in
+     * it.
+     */
     public RdbOutput(Buffer out, RdbVersion version, boolean compress, Runnable drain) {
         this.out = out;
         this.version = version;
@@ -38,7 +41,7 @@ public final class RdbOutput {
         out.appendByte(value);
     }
 
-    /** An unsigned number. */
+    /** Writes an unsigned number. */
     public void length(long length) {
         if (length >>> 6 == 0) {
             out.appendByte((int) length);
@@ -68,7 +71,7 @@ public final class RdbOutput {
         out.append(latin1);
     }
 
-    /** The string that spells this number. */
+    /** Writes the string that spells this number. */
     public void string(long number) {
         if (number == (byte) number) {
             out.appendByte(INT_8).appendPacked(number, 1);
@@ -81,7 +84,7 @@ public final class RdbOutput {
         }
     }
 
-    /** Eight little-endian bytes, as for times in milliseconds. */
+    /** Writes eight little-endian bytes, the form of times in milliseconds. */
     public void fixedLong(long value) {
         out.appendPacked(value, 8);
     }

@@ -36,13 +36,13 @@ public final class RdbReader {
     private final List<String> libraries = new ArrayList<>();
     private final List<Value> batch = new ArrayList<>();
     private final Prefetcher prefetcher = new Prefetcher();
-    /** By database, as the file claims. */
+    /** The number of keys that the file announces for each database. */
     private final long[] expectedKeys;
 
     private long libraryBytes;
     private int selected;
 
-    // These precede the key that they belong to.
+    // These three come in records of their own, before the key that they belong to.
     private long expiresAt = Database.NO_EXPIRY;
     private long idleSeconds = ABSENT;
     private int frequency = ABSENT;
@@ -88,7 +88,10 @@ public final class RdbReader {
         in.setVersion(version);
     }
 
-    /** Keys are installed some at a time, so that their places can be prefetched. Returns false after the last record. */
+    /**
+     * Reads and installs a batch of keys, so that their table cells can be prefetched. Returns false after the last
+     * record.
+     */
     private boolean readBatch(Buffer key) throws IOException {
         long scope = keyspace.openScope();
         try {
@@ -131,7 +134,7 @@ public final class RdbReader {
 
     private void readRecord(int opcode, Buffer key) throws IOException {
         switch (opcode) {
-            // A time before 1970 has passed as surely as 0 has, and must not be taken for NO_EXPIRY.
+            // A time before 1970 becomes 0, which has also passed, so that it cannot be taken for NO_EXPIRY.
             case Opcode.EXPIRY_MS -> expiresAt = Math.max(0, in.fixedLong());
             case Opcode.EXPIRY_SECONDS -> expiresAt = Math.max(0, in.take(4).getInt(0) * 1000L);
             case Opcode.IDLE -> idleSeconds = in.length();
@@ -158,7 +161,10 @@ public final class RdbReader {
         selected = index;
     }
 
-    /** A visitor picks its slots itself, but a node would serve the half-imported ones. */
+    /**
+     * Skips Valkey's record of a slot import for a visitor, which picks its slots itself. A node refuses the file,
+     * because it would serve the half-imported slots.
+     */
     private void skipSlotImport() throws IOException {
         if (visitor == null || in.version() != RdbVersion.VALKEY_80.number()) {
             throw new CorruptDataException("it was saved in the middle of a slot import; save again when that ends");
@@ -183,7 +189,7 @@ public final class RdbReader {
         }
     }
 
-    /** Facts that this node uses are few and short, and the rest may be ignored. */
+    /** Reads an aux field. Those that this node uses are few and short, so any beyond the limits are dropped. */
     private void readAux() throws IOException {
         Slice name = in.heldString();
         Slice value = in.string();

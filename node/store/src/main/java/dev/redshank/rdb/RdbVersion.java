@@ -2,7 +2,7 @@ package dev.redshank.rdb;
 
 /** The formats that the node writes. It reads these and every older one. */
 public enum RdbVersion {
-    /** Redis 7.0. Everything that is in use reads it. */
+    /** Redis 7.0. Every later Redis and Valkey reads it. */
     REDIS_10(10),
     /** Redis 7.2 and Valkey 8: adds the active time of stream consumers. */
     REDIS_11(11),

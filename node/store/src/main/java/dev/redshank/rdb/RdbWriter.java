@@ -26,7 +26,7 @@ public final class RdbWriter implements SnapshotWriter {
             Keyspace keyspace, RdbVersion version, boolean compress, boolean checksummed, Consumer<Slice> chunks) {
         this.keyspace = keyspace;
         this.buffer = new Buffer(keyspace.storage().allocator());
-        // Growing to this size would open a slab for each size on the way.
+        // The buffer takes its full size at once, because growing would open a slab for each size class on the way.
         buffer.extend(CHUNK_BYTES);
         buffer.truncate(0);
         this.out = new RdbOutput(buffer, version, compress, this::flush);

@@ -11,10 +11,10 @@ public interface ValueCodec {
     /** The type byte under which {@link #write} writes this value. */
     int typeByte(Value value, RdbVersion version);
 
-    /** Writes the value without its type byte or key. It must change nothing, so expired parts are written too. */
+    /** Writes the value without its type byte or key. It must change nothing, so expired fields are written too. */
     void write(Value value, RdbOutput out);
 
-    /** The oldest format that loses nothing of a value without timed parts. */
+    /** The oldest format that loses nothing of a value that has no expiring fields. */
     default RdbVersion oldestLosslessVersion() {
         return RdbVersion.REDIS_10;
     }

@@ -35,7 +35,7 @@ public final class Ziplist {
         this.digits = scratch.allocate(Decimal.MAX_LENGTH);
     }
 
-    /** Validates as it goes, so the visitor may have seen elements before damage is found. */
+    /** Visits each element. It validates on the way, so the visitor may see elements before damage is found. */
     public static void forEach(Slice bytes, Scratch scratch, ElementVisitor visitor) throws IOException {
         int length = bytes.length();
         if (length <= HEADER_BYTES || bytes.getInt(0) != length || bytes.get(length - 1) != END) {

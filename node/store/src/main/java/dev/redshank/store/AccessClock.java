@@ -11,7 +11,7 @@ public final class AccessClock {
     private static final int MINUTES_MASK = 0xffff;
     private static final int MAX_FREQUENCY = 255;
 
-    /** Above zero, so that a new key outlives its first round of eviction. */
+    /** A new key's counter starts above zero, so that the key outlives its first round of eviction. */
     private static final int INITIAL_FREQUENCY = 5;
 
     private final Storage storage;
@@ -30,14 +30,14 @@ public final class AccessClock {
         return frequency(value.entry());
     }
 
-    /** Does nothing under an LFU policy. */
+    /** Sets a key's idle time, unless the policy is LFU. */
     public void setIdleSeconds(Value value, long idleSeconds) {
         if (!countsFrequency()) {
             Entry.setAccess(value.entry(), (int) (seconds() - Math.min(idleSeconds, SECONDS_MASK)) & SECONDS_MASK);
         }
     }
 
-    /** Does nothing unless the policy is LFU. */
+    /** Sets a key's counter, if the policy is LFU. */
     public void setFrequency(Value value, int frequency) {
         if (countsFrequency()) {
             Entry.setAccess(value.entry(), minutes() << 8 | frequency);

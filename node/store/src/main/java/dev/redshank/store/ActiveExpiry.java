@@ -29,7 +29,7 @@ public final class ActiveExpiry {
         this.averageTtlMs = new long[cursors.length];
     }
 
-    /** An estimate from the keys that were sampled lately. */
+    /** The average time to live, estimated from the keys that were sampled lately. */
     public long averageTtlMs(Database database) {
         return database.expiringKeys() == 0 ? 0 : averageTtlMs[database.index()];
     }
@@ -55,7 +55,7 @@ public final class ActiveExpiry {
         return database.expiringKeys() + database.keysWithTimedParts() > 0;
     }
 
-    /** Returns whether so many had expired that another sample is worth its time. */
+    /** Samples a database, and returns whether so many keys had expired that another sample is worth its time. */
     private boolean sample(Database database) {
         int effort = keyspace.storage().settings().activeExpireEffort.get();
         collect(database.tables(), KEYS_PER_SAMPLE * effort);
@@ -95,7 +95,10 @@ public final class ActiveExpiry {
         return expired * 100L > (long) found.size() * toleratedPercent;
     }
 
-    /** A value that gave up many parts probably has more, so the cursor goes back to it. */
+    /**
+     * Deletes expired fields of the current value. If there were many it probably has more, so the cursor goes back to
+     * it.
+     */
     private int expireParts(Database database) {
         long place = value.place();
         int removed = value.type().representation().expireParts(database, value);

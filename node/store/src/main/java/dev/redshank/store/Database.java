@@ -10,7 +10,19 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** One numbered database. A command looks keys up here, changes their values, and then calls {@link #changed}. */
+/**
+ * One numbered database. A command looks keys up here, changes their values, and then calls {@link #changed}. The
+ * lookups differ in their side effects:
+ *
+ * <pre>
+ *                        expires the key   counts a hit or miss   updates the access time
+ * lookupNoEffects        no                no                     no
+ * lookupNoTouchNoStats   yes               no                     no
+ * lookupNoTouch          yes               yes                    no
+ * lookupForRead          yes               yes                    yes
+ * lookupForWrite         yes               no                     yes
+ * </pre>
+ */
 public final class Database {
     public static final long NO_EXPIRY = Entry.NO_EXPIRY;
 
@@ -35,7 +47,7 @@ public final class Database {
         return index;
     }
 
-    /** Without hidden keys. */
+    /** The number of keys, not counting those in hidden slots. */
     public long size() {
         return tables.visibleKeys();
     }
@@ -48,12 +60,12 @@ public final class Database {
         return tables.keysWithTimedParts();
     }
 
-    /** In cluster mode only. Hidden keys count. */
+    /** The number of keys in a slot, even a hidden one. It works only in cluster mode. */
     public int keysInSlot(int slot) {
         return tables.keysInSlot(slot);
     }
 
-    /** Sets the {@link HiddenSlots}. The bits must not change afterwards. */
+    /** Sets the {@link HiddenSlots}. The caller must not change the bits afterwards. */
     public void hide(BitSet slots) {
         if (!slots.equals(hiddenSlots)) {
             hiddenSlots = slots;
@@ -75,7 +87,7 @@ public final class Database {
         onFlushed = action;
     }
 
-    /** Short texts about the keys, which snapshots carry along with them. Each change makes a new map. */
+    /** Short named texts about the keys, which snapshots store as RDB aux fields. Each change makes a new map. */
     public Map<String, String> auxFields() {
         return auxFields;
     }
@@ -118,23 +130,24 @@ public final class Database {
         return touched(inspect(key));
     }
 
-    /** Throws WRONGTYPE if the key holds another type. */
+    /** Looks a key up for reading, and throws WRONGTYPE if it holds another type. */
     public @Nullable Value read(Slice key, ValueType type) {
         return ofType(read(key), type);
     }
 
-    /** A lookup for a command that may change or delete the value. */
+    /** A lookup for a command that may change or delete the value. A running snapshot saves the value first. */
     public @Nullable Value write(Slice key) {
         Value value = peek(key);
         if (value != null && isExpired(value)) {
-            // Even a writable replica deletes it: the write must not build on a value that its clients cannot see.
+            // Even a writable replica deletes an expired key, because the write must not build on a value that clients
+            // cannot see.
             expire(value);
             return null;
         }
         return value == null ? null : touched(value.beforeWrite());
     }
 
-    /** Throws WRONGTYPE if the key holds another type. */
+    /** Looks a key up for writing, and throws WRONGTYPE if it holds another type. */
     public @Nullable Value write(Slice key, ValueType type) {
         return ofType(write(key), type);
     }
@@ -175,7 +188,7 @@ public final class Database {
         }
     }
 
-    /** For loading: adds a detached value unless its key is taken, and tells nobody. The count is a hint, or 0. */
+    /** Adds a loaded value unless its key is taken, and notifies no listener. {@code expectedKeys} is a hint, or 0. */
     public boolean installIfAbsent(Value detached, long expectedKeys) {
         Slice key = detached.key();
         long place = tables.placeOf(key);
@@ -204,17 +217,20 @@ public final class Database {
         value.bind(null, 0);
     }
 
-    /** Reports a change: it is logged, and watchers, trackers, blocked clients and subscribers hear of it. */
+    /**
+     * Reports a change. The command is then logged, and WATCH, tracking, blocked clients and subscribers hear of it.
+     */
     public void changed(Slice key, EventClass eventClass, String event) {
         keyspace.countChanges(1);
-        // A replica's clients may have cached a key that has since been hidden, so they do hear that it goes.
+        // The deletion of a hidden key is reported, because a replica's clients may have cached the key before it was
+        // hidden.
         if (!tables.isHidden(key) || event.equals("del")) {
             keyspace.listener().changed(this, key, false);
         }
         announce(key, eventClass, event);
     }
 
-    /** Tells only subscribers. */
+    /** Sends a keyspace notification, and reports no change. */
     public void announce(Slice key, EventClass eventClass, String event) {
         if (!tables.isHidden(key)) {
             keyspace.listener().announce(this, key, eventClass, event);
@@ -227,7 +243,9 @@ public final class Database {
         keyspace.listener().changed(this, key, true);
     }
 
-    /** Deletes a key on the node's own account: it expired, was evicted, or its slot has gone. */
+    /**
+     * Deletes a key without a client's command, and logs the deletion: the key expired, was evicted, or lost its slot.
+     */
     public void discard(Value value, boolean lazily, EventClass eventClass, String event) {
         Slice key = keyspace.storage().scratch().copy(value.key());
         delete(value, lazily);
@@ -246,7 +264,7 @@ public final class Database {
         return isDue(value.expiresAt());
     }
 
-    /** Whether the key is expired. If the node may, it also deletes it. */
+    /** Returns whether the key has expired, and deletes it if the {@link ExpiryMode} allows. */
     public boolean expireIfDue(Value value) {
         boolean expired = isExpired(value);
         if (expired && keyspace.expiryMode() == ExpiryMode.DELETE) {
@@ -264,7 +282,7 @@ public final class Database {
         return keys;
     }
 
-    /** The other database may be of another keyspace on the same storage. */
+    /** Swaps the keys of two databases. The other may belong to another keyspace on the same storage. */
     public void swap(Database other) {
         replaceTables(other.replaceTables(tables));
     }

@@ -15,7 +15,9 @@ import java.util.Queue;
 public final class Defragmenter {
     private static final int KEYS_PER_STEP = 32;
 
-    /** A structure that one step did not finish. It is looked up again by its place, since it may be gone. */
+    /**
+     * A structured value whose walk needs more steps. Each step looks it up again by its place, because it may be gone.
+     */
     private record Unfinished(Database database, long place, ValueType type, StructureWalk walk) {}
 
     private final Keyspace keyspace;
@@ -50,13 +52,13 @@ public final class Defragmenter {
         cursor = 0;
     }
 
-    /** Leaves only the steps that end the pass. */
+    /** Skips the remaining keys, which leaves only the steps that end the pass. */
     public void skipToEnd() {
         database = keyspace.databases().size();
         unfinished.clear();
     }
 
-    /** Returns whether more is left. */
+    /** Does one step of the pass, and returns whether more are left. */
     public boolean step() {
         if (!unfinished.isEmpty()) {
             if (!resume(unfinished.element())) {

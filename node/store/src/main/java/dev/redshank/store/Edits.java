@@ -2,15 +2,15 @@ package dev.redshank.store;
 
 import dev.redshank.memory.Slice;
 
-/** Hears which parts of one collection change, in the middle of a write. It must not touch the keyspace. */
+/** Hears which elements of one collection change, in the middle of a write. It must not touch the keyspace. */
 public interface Edits {
-    /** For a value that nobody follows. */
+    /** The listener of a value that is not being copied. */
     Edits NONE = new Edits() {};
 
     /** A member of a set or sorted set, or a field of a hash, is added, changed or removed. */
     default void member(Slice name) {}
 
-    /** From this index of a list, some elements make way for others. */
+    /** At this index of a list, some elements are removed and others are inserted. */
     default void range(long index, long removed, long inserted) {}
 
     /** One element of a list is overwritten. */

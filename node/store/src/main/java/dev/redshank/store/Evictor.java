@@ -6,11 +6,13 @@ import dev.redshank.store.table.HashTable;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Picks the key that maxmemory-policy values least, from samples and a pool of the best candidates seen so far. */
+/** Evicts the key that maxmemory-policy ranks lowest, from samples and a pool of the best candidates seen so far. */
 public final class Evictor {
     private static final int POOL_SIZE = 16;
 
-    /** The entry's address may be stale, so it is looked for in its table before it is read. */
+    /**
+     * A key that may be evicted. Its entry's address may be stale, so it is looked for in its table before it is read.
+     */
     private record Candidate(long score, Database database, long place, long entry) {}
 
     private final Keyspace keyspace;
@@ -19,7 +21,7 @@ public final class Evictor {
     private final LongStack found = new LongStack();
     private final long[] cursors;
 
-    /** The worst key to keep comes last. */
+    /** The candidates, in order of their score, with the next one to evict last. */
     private final List<Candidate> pool = new ArrayList<>();
 
     private EvictionPolicy policy = EvictionPolicy.NOEVICTION;
@@ -31,7 +33,7 @@ public final class Evictor {
         this.cursors = new long[keyspace.databases().size()];
     }
 
-    /** Returns false if the policy allows no key to go. */
+    /** Evicts one key, or returns false if the policy allows none to go. */
     public boolean evictOne() {
         if (policy != storage.settings().evictionPolicy.get()) {
             policy = storage.settings().evictionPolicy.get();
@@ -58,7 +60,9 @@ public final class Evictor {
         return any;
     }
 
-    /** Hash order has nothing to do with use, so the next few keys in it are a fair sample. */
+    /**
+     * Samples the next few keys in hash order. That is a fair sample, because hash order has nothing to do with use.
+     */
     private void sample(Database database) {
         KeyTables tables = database.tables();
         int wanted = storage.settings().evictionSamples.get();

@@ -24,13 +24,16 @@ public final class FieldNames {
 
     public static final int MAX_LENGTH = SLOT_BYTES - NAME;
 
-    /** Names that are really data, such as ids, seldom come this often before another takes their slot. */
+    /**
+     * How often a name must be added to get a number. A name that is really data, such as an id, usually loses its slot
+     * sooner.
+     */
     private static final int COMMON = 32;
 
-    /** A shorter name takes no more room than a number does. */
+    /** A name shorter than this takes no more room than a number does. */
     private static final int MIN_LENGTH = 2;
 
-    /** It keeps the slots alive, and is made on first use. */
+    /** The memory behind {@link #slots}, which this reference keeps alive. It is allocated on first use. */
     private @Nullable ByteBuffer memory;
 
     private final Slice slots = new Slice();

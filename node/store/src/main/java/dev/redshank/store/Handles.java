@@ -39,7 +39,10 @@ final class Handles {
         return live;
     }
 
-    /** A value that was built and never installed is freed here, so an error on the way leaks nothing. */
+    /**
+     * Releases the handles taken since the mark. A value that was built and never installed is freed, so an error leaks
+     * nothing.
+     */
     void releaseTo(int mark) {
         while (live > mark) {
             Value value = values.get(--live);

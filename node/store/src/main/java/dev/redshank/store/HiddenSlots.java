@@ -3,7 +3,10 @@ package dev.redshank.store;
 import dev.redshank.store.table.HashTable;
 import java.util.BitSet;
 
-/** Slots whose keys are saved and replicated, but are not listed, counted, announced, expired or evicted. */
+/**
+ * Slots whose keys are saved and replicated, but are not listed, counted, expired or evicted, and cause no
+ * notifications.
+ */
 final class HiddenSlots {
     private final BitSet slots;
     private boolean counted;

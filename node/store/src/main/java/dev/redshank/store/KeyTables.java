@@ -46,7 +46,10 @@ final class KeyTables {
         return hidden == null ? keys : keys - hidden.keys(this);
     }
 
-    /** Too low, never too high, while hidden keys have timed parts. */
+    /**
+     * The number of visible keys that expire. It may be too low, but never too high, while hidden keys have expiring
+     * fields.
+     */
     long visibleExpiringKeys() {
         return hidden == null ? expiringKeys : Math.max(0, expiringKeys - hidden.timedKeys(this));
     }
@@ -83,7 +86,7 @@ final class KeyTables {
         return HashTable.size(tableAt(startOf(Objects.checkIndex(slot, tableCount))));
     }
 
-    /** A key's position in scan order: its slot, then its hash. Cursors are such positions. */
+    /** A key's place, which is its position in scan order: its slot, then its hash. Cursors are places too. */
     long placeOf(Slice key) {
         return tableCount == 1 ? key.hash() : startOf(key.slot()) | key.hash();
     }
@@ -169,7 +172,7 @@ final class KeyTables {
         return limit;
     }
 
-    /** Any visible entry, each as likely as the others. There must be one. */
+    /** Picks a visible entry, each as likely as the others. There must be at least one. */
     long random() {
         int slot = -1;
         for (long rank = storage.random().nextLong(visibleKeys());
@@ -213,7 +216,7 @@ final class KeyTables {
         }
     }
 
-    /** Dismantles a part, and returns whether nothing is left. */
+    /** Frees one segment of the tables, hands its entries to the disposer, and returns whether nothing is left. */
     boolean releaseStep(LongConsumer disposer) {
         while (releasedTables < tableCount && Memory.getLong(tableAt(startOf(releasedTables))) == 0) {
             releasedTables++;

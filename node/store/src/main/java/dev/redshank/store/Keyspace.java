@@ -56,7 +56,7 @@ public final class Keyspace {
         return databases.stream().mapToLong(Database::size).sum();
     }
 
-    /** Whether any value has parts with their own expiry, which older file formats cannot hold. */
+    /** Whether any value has fields with their own expiry, which older file formats cannot hold. */
     public boolean hasTimedParts() {
         return databases.stream().anyMatch(database -> database.tables().keysWithTimedParts() > 0);
     }
@@ -90,7 +90,7 @@ public final class Keyspace {
         return copy;
     }
 
-    /** How many changes commands have made. A command that moves it is written to the log. */
+    /** How many changes commands have made. A command that raises this count is written to the log. */
     public long changes() {
         return changes;
     }
@@ -107,7 +107,7 @@ public final class Keyspace {
         expiryMode = mode;
     }
 
-    /** Whether lookups count as use for eviction. */
+    /** Sets whether lookups update a key's access time or counter. */
     public void setTouchesKeys(boolean touches) {
         touchesKeys = touches;
     }
@@ -124,7 +124,7 @@ public final class Keyspace {
         return reclaimer;
     }
 
-    /** Hands all data to a reclaimer, which may be another keyspace's. This one cannot be used afterwards. */
+    /** Hands all data to a reclaimer, which may be another keyspace's. This keyspace cannot be used afterwards. */
     public void releaseTo(Reclaimer heir) {
         databases.forEach(database -> heir.release(database.tables(), true));
     }

@@ -4,7 +4,7 @@ import dev.redshank.memory.Slice;
 
 /** The one place that hears of changes to keys. It must not change the keyspace itself. */
 public interface KeyspaceListener {
-    /** For a keyspace that no client sees. */
+    /** The listener of a keyspace that no client sees. */
     KeyspaceListener NOBODY = new KeyspaceListener() {
         @Override
         public void changed(Database database, Slice key, boolean byNode) {}
@@ -19,10 +19,13 @@ public interface KeyspaceListener {
         public void replacing(Database database) {}
     };
 
-    /** The key's value or expiry changed, or the key is gone. What the node does on its own is no client's write. */
+    /**
+     * The key's value or expiry changed, or the key is gone. {@code byNode} is true for expiry and eviction, which are
+     * no client's write.
+     */
     void changed(Database database, Slice key, boolean byNode);
 
-    /** Something happened that subscribers may want to know. */
+    /** A keyspace notification is due to subscribers. */
     void announce(Database database, Slice key, EventClass eventClass, String event);
 
     /** The node changed data on its own, by expiry or eviction. The command repeats that on replicas and in the AOF. */

@@ -12,7 +12,7 @@ import dev.redshank.store.table.HashTable;
 public final class Prefetcher {
     public static final int MAX_KEYS = 32;
 
-    /** Written so that the compiler cannot drop the loads. */
+    /** The loads are summed into this field, so that the compiler cannot drop them. */
     @SuppressWarnings("UnusedVariable")
     private static long sink;
 
@@ -21,7 +21,7 @@ public final class Prefetcher {
     private final long[] addresses = new long[MAX_KEYS];
     private int count;
 
-    /** Keys beyond {@link #MAX_KEYS} are left out. */
+    /** Adds a key to the batch. Keys beyond {@link #MAX_KEYS} are left out. */
     public void add(Database database, Slice key) {
         if (count < MAX_KEYS) {
             tables[count] = database.tables().tableAt(database.tables().placeOf(key));
@@ -29,7 +29,7 @@ public final class Prefetcher {
         }
     }
 
-    /** Must follow {@link #add} before anything changes. */
+    /** Prefetches the batch. The keyspace must not have changed since {@link #add}. */
     public void run() {
         if (count > 1) {
             touchHomeCells(24);

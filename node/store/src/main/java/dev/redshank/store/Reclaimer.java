@@ -7,7 +7,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Frees large values and flushed databases in steps, so that deleting them stalls nobody. */
+/**
+ * Frees large values and flushed databases in steps, so that deleting them stalls no client. Redis calls this lazy
+ * freeing.
+ */
 public final class Reclaimer {
     private static final int QUICK_BYTES = 1024 * 1024;
 
@@ -15,7 +18,10 @@ public final class Reclaimer {
     private final Consumer<Loop.Job> scheduler;
     private final LongStack entries = new LongStack();
 
-    /** Large values of a flushed database. One step in its tables meets thousands of keys, so it only sets these aside. */
+    /**
+     * The large values of a flushed database. One step over its tables meets thousands of keys, so it leaves these to
+     * later steps.
+     */
     private final LongStack flushed = new LongStack();
 
     private final List<KeyTables> databases = new ArrayList<>();
@@ -27,7 +33,7 @@ public final class Reclaimer {
         this.scheduler = scheduler;
     }
 
-    /** Values and keys that are waiting to be freed. */
+    /** The number of values and keys that are waiting to be freed. */
     public long pending() {
         return entries.size() + databases.stream().mapToLong(KeyTables::keys).sum();
     }

@@ -9,13 +9,13 @@ public interface Representation {
 
     /**
      * Frees a part of what a structured payload owns, a few thousand elements at most, and returns whether all of it is
-     * now free. The payload keeps the progress. It must cope with a value that a failed load left half built.
+     * now free. The progress is kept in the payload. A value that a failed load left half built must be freed too.
      */
     default boolean releaseStep(Storage storage, long payload) {
         throw new IllegalStateException("this type has no structured values");
     }
 
-    /** A new walk over a structured value. */
+    /** Starts a walk that defragments a structured value. */
     default StructureWalk walk(Storage storage, Mover mover) {
         throw new IllegalStateException("this type has no structured values");
     }
@@ -31,8 +31,8 @@ public interface Representation {
     }
 
     /**
-     * Removes some of the parts whose time has come from a value with timed parts, and the key if none is left. Returns
-     * how many it removed.
+     * Removes some expired fields from a value that has expiring fields, and the key if none is left. Returns how many
+     * it removed.
      */
     default int expireParts(Database database, Value value) {
         throw new IllegalStateException("this type has no timed parts");

@@ -8,10 +8,10 @@ import java.util.random.RandomGenerator;
 
 /** Picks elements of a collection at random, each as likely as the others. */
 public final class Sampling {
-    /** Above this, remembering the picks would take a gigabyte. */
+    /** The most picks that are remembered to avoid repeats. More would take a gigabyte. */
     private static final int MAX_REMEMBERED = 1 << 25;
 
-    /** A collection whose elements are named by places: numbers that only it understands. */
+    /** A collection that names each element by a place, which is a number that only the collection understands. */
     public interface Population {
         int size();
 
@@ -84,7 +84,7 @@ public final class Sampling {
         return true;
     }
 
-    /** In one pass, takes each element with the chance of those still wanted among those still to come. */
+    /** Selection sampling: in one pass, each element is taken with the probability of picks left over elements left. */
     private static final class Selection implements LongConsumer {
         private final RandomGenerator random;
         private final LongConsumer visitor;

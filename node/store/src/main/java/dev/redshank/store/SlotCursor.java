@@ -22,7 +22,7 @@ public final class SlotCursor {
         end = KeyTables.startOf(slot + 1);
     }
 
-    /** Whether the walk has left the place of this key of the slot behind. */
+    /** Whether the walk has passed this key, which must belong to the slot. */
     public boolean hasPassed(Slice key) {
         return database.tables().placeOf(key) < cursor;
     }

@@ -41,7 +41,7 @@ public final class Snapshot {
         return !unfinished.isEmpty();
     }
 
-    /** The remaining steps save nothing. */
+    /** Makes the remaining steps save nothing. They must still be run, to clear the marks. */
     public void abandon() {
         sink = (_, _) -> {};
     }

@@ -9,9 +9,9 @@ import dev.redshank.store.table.HashTable;
 import java.util.random.RandomGenerator;
 
 /**
- * What every off-heap structure is built with. It belongs to the data thread.
+ * The allocator, settings and helpers that every off-heap structure is built with. It belongs to the data thread.
  *
- * @param diskQueues the same memory, counted apart for what waits to be written to a file
+ * @param diskQueues the same allocator, with a separate count for the bytes that wait to be written to a file
  */
 public record Storage(
         ValueTypes types,

@@ -28,7 +28,7 @@ public final class StoreSettings {
     /** Slows every load down, so that a test can watch one. */
     public final Setting<Integer> keyLoadDelayMicros;
 
-    // Unlike in Redis these default to yes, so that freeing a huge value stalls nobody.
+    // These default to yes, unlike in Redis, so that freeing a huge value stalls no client.
     public final Setting<Boolean> lazyEviction;
     public final Setting<Boolean> lazyExpire;
     public final Setting<Boolean> lazyServerDelete;

@@ -6,6 +6,6 @@ package dev.redshank.store;
  */
 @FunctionalInterface
 public interface StructureWalk {
-    /** Returns whether more is left. */
+    /** Offers the next few blocks, and returns whether more are left. */
     boolean step(long payload);
 }

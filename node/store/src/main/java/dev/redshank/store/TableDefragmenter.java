@@ -5,17 +5,18 @@ import dev.redshank.memory.Mover;
 import dev.redshank.store.table.HashTable;
 
 /**
- * Closes the gaps that the keyspace's tables leave as they grow through the block sizes. Its passes read no key, so they
- * are worth making for far fewer gaps than a {@link Defragmenter}'s. Only one of the two may have a pass under way.
+ * Removes the fragmentation that the keyspace's tables cause as they grow through the size classes. Its passes read no
+ * key, so they pay at far less fragmentation than those of a {@link Defragmenter}. Only one of the two may have a pass
+ * under way.
  */
 public final class TableDefragmenter {
     private static final long STEP_BYTES = 1024 * 1024;
     private static final int STEP_SEGMENTS = 4096;
 
-    /** A pass begins when gaps have grown by this many bytes, and by this part of the memory in use. */
-    private static final long LEAST_NEW_GAP_BYTES = 512 * 1024;
+    /** A pass begins when fragmentation has grown by this many bytes, and by a 400th of the memory in use. */
+    private static final long LEAST_NEW_FRAGMENTED_BYTES = 512 * 1024;
 
-    private static final int NEW_GAP_DIVISOR = 400;
+    private static final int NEW_FRAGMENTATION_DIVISOR = 400;
 
     private final Keyspace keyspace;
     private final Allocator allocator;
@@ -24,11 +25,14 @@ public final class TableDefragmenter {
     private int database;
     private long cursor;
 
-    /** What the pass under way has given back. */
-    private long closedBytes;
+    /** The bytes that the pass under way has given back. */
+    private long reclaimedBytes;
 
-    /** What the latest pass that gave nothing back left. These gaps lie between other blocks than tables. */
-    private long oldGapBytes;
+    /**
+     * The fragmentation that was left by the latest pass that gave nothing back. It lies between blocks other than
+     * tables.
+     */
+    private long oldFragmentedBytes;
 
     public TableDefragmenter(Keyspace keyspace) {
         this.keyspace = keyspace;
@@ -36,12 +40,13 @@ public final class TableDefragmenter {
         this.mover = new Mover(allocator.compactor());
     }
 
-    /** Does up to about a millisecond of a pass, if one is under way or due. Returns whether one was. */
+    /** Does up to about a millisecond of a pass, and returns false if none was under way or due. */
     public boolean step() {
-        long gapBytes = gapBytes();
-        oldGapBytes = Math.min(oldGapBytes, gapBytes);
+        long fragmentedBytes = fragmentedBytes();
+        oldFragmentedBytes = Math.min(oldFragmentedBytes, fragmentedBytes);
         if (!running) {
-            if (gapBytes - oldGapBytes < Math.max(LEAST_NEW_GAP_BYTES, allocator.usedBytes() / NEW_GAP_DIVISOR)) {
+            if (fragmentedBytes - oldFragmentedBytes
+                    < Math.max(LEAST_NEW_FRAGMENTED_BYTES, allocator.usedBytes() / NEW_FRAGMENTATION_DIVISOR)) {
                 return false;
             }
             begin();
@@ -50,10 +55,10 @@ public final class TableDefragmenter {
         for (int i = 0; i < STEP_SEGMENTS && mover.movedBytes() < untilBytes && hasMore(); i++) {
             offerSegment(keyspace.database(database).tables());
         }
-        closedBytes += gapBytes - gapBytes();
+        reclaimedBytes += fragmentedBytes - fragmentedBytes();
         if (!hasMore()) {
             stop();
-            oldGapBytes = closedBytes > 0 ? oldGapBytes : gapBytes();
+            oldFragmentedBytes = reclaimedBytes > 0 ? oldFragmentedBytes : fragmentedBytes();
         }
         return true;
     }
@@ -70,14 +75,14 @@ public final class TableDefragmenter {
         running = true;
         database = 0;
         cursor = 0;
-        closedBytes = 0;
+        reclaimedBytes = 0;
     }
 
     private boolean hasMore() {
         return database < keyspace.databases().size();
     }
 
-    private long gapBytes() {
+    private long fragmentedBytes() {
         return allocator.compactor().reclaimableBytes();
     }
 

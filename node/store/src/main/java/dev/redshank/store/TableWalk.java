@@ -8,7 +8,7 @@ import dev.redshank.store.table.HashTable;
 public final class TableWalk implements StructureWalk {
     private static final int ENTRIES_PER_STEP = 64;
 
-    /** Offers an entry, and mends whatever points at it. */
+    /** Offers an entry for moving, and updates whatever points at it. */
     @FunctionalInterface
     public interface EntryMover {
         void move(long table, long entry);

@@ -17,7 +17,7 @@ public final class Value implements Resizable {
     private final Slice key = new Slice();
     private final Slice payload = new Slice();
 
-    /** Null while the value is detached. */
+    /** The tables that hold the entry, or null while the value is detached. */
     private @Nullable KeyTables tables;
 
     private long entry;
@@ -43,7 +43,7 @@ public final class Value implements Resizable {
         return Entry.key(entry, key);
     }
 
-    /** In Unix milliseconds, or {@link Database#NO_EXPIRY}. */
+    /** The expiry time in Unix milliseconds, or {@link Database#NO_EXPIRY}. */
     public long expiresAt() {
         return Entry.expiresAt(entry);
     }
@@ -71,15 +71,15 @@ public final class Value implements Resizable {
         return type().representation().encoding(this);
     }
 
-    /** The memory that it takes, estimated from this many elements, or from all if 0. */
+    /** The memory that the key and value take, estimated from this many elements, or from all if 0. */
     public long bytes(int samples) {
         long structure = isStructured() ? type().representation().structureBytes(this, samples) : 0;
         return Entry.footprint(entry) + structure;
     }
 
     /**
-     * Must precede any change to a value that did not come from {@link Database#write}, so that a running snapshot can
-     * save it first.
+     * Lets a running snapshot save the value. Call it before any change to a value that did not come from
+     * {@link Database#write}.
      */
     public Value beforeWrite() {
         if (tables != null) {
@@ -88,13 +88,19 @@ public final class Value implements Resizable {
         return this;
     }
 
-    /** A collection reports here each part that it changes, so that it can be copied while it is written to. */
+    /**
+     * The listener to which a collection reports each element that it changes, so that slot migration can copy it
+     * during writes.
+     */
     public Edits edits() {
         SlotWatcher watcher = tables == null ? null : tables.watcherOf(this);
         return watcher == null ? Edits.NONE : watcher.editsOf(key());
     }
 
-    /** Changes the payload's length, keeps the bytes that both lengths share, and returns it. It may move. */
+    /**
+     * Changes the payload's length, keeps the bytes that both lengths share, and returns the payload, which may have
+     * moved.
+     */
     @Override
     public Slice resize(int length) {
         if (length != Entry.payloadLength(entry)) {
@@ -107,7 +113,7 @@ public final class Value implements Resizable {
         Entry.set(entry, Entry.STRUCTURED, structured);
     }
 
-    /** While this is set, active expiry offers the value to {@link Representation#expireParts}. */
+    /** While this flag is set, active expiry offers the value to {@link Representation#expireParts}. */
     public void setTimedParts(boolean timed) {
         if (timed != hasTimedParts()) {
             count(-1);
@@ -117,7 +123,7 @@ public final class Value implements Resizable {
         }
     }
 
-    /** The payload may move. */
+    /** Sets or removes the expiry time. The payload may move. */
     public void setExpiry(long expiresAt) {
         if (expiresAt != expiresAt()) {
             count(-1);
@@ -145,7 +151,7 @@ public final class Value implements Resizable {
         return tables == null && entry != 0;
     }
 
-    /** Its position in scan order: see {@link KeyTables#placeOf}. */
+    /** The key's position in scan order: see {@link KeyTables#placeOf}. */
     long place() {
         if (place == UNKNOWN) {
             place = Objects.requireNonNull(tables).placeOf(key());
@@ -153,7 +159,7 @@ public final class Value implements Resizable {
         return place;
     }
 
-    /** The place cannot be worked out from an entry that has been freed. */
+    /** Computes the key's place now, because that reads the entry, which the move will free. */
     private long entryAboutToMove() {
         if (tables != null) {
             place = place();

@@ -27,24 +27,24 @@ class TableDefragmenterTest {
     private final Set<String> expected = new HashSet<>();
 
     @Test
-    void itClosesTheGapsThatGrowthLeft() {
+    void itRemovesTheFragmentationThatGrowthLeft() {
         add(0, KEYS);
-        assertThat(gapBytes()).isGreaterThan(MEGABYTE / 2);
+        assertThat(fragmentedBytes()).isGreaterThan(MEGABYTE / 2);
 
         stepUntilIdle();
 
-        assertThat(gapBytes()).isLessThanOrEqualTo(MEGABYTE / 2);
+        assertThat(fragmentedBytes()).isLessThanOrEqualTo(MEGABYTE / 2);
         assertEveryKeyIsFound();
     }
 
     @Test
-    void itGivesUpOnGapsBetweenKeys() {
+    void itGivesUpOnFragmentationBetweenKeys() {
         add(0, KEYS);
         deleteAllButOneIn(2);
 
         stepUntilIdle();
 
-        assertThat(gapBytes()).isGreaterThan(4 * MEGABYTE);
+        assertThat(fragmentedBytes()).isGreaterThan(4 * MEGABYTE);
         assertEveryKeyIsFound();
     }
 
@@ -79,7 +79,7 @@ class TableDefragmenterTest {
         whole.begin();
         while (whole.step()) {}
 
-        assertThat(gapBytes()).isLessThan(2 * MEGABYTE);
+        assertThat(fragmentedBytes()).isLessThan(2 * MEGABYTE);
         assertEveryKeyIsFound();
     }
 
@@ -113,7 +113,7 @@ class TableDefragmenterTest {
         assertThat(found.equals(expected)).isTrue();
     }
 
-    private long gapBytes() {
+    private long fragmentedBytes() {
         return allocator.compactor().reclaimableBytes();
     }
 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reading, writing, counting and finding single bits. */
 final class BitCommands {
-    /** A field at the highest offset still ends within the longest string. */
+    /** This limit on an offset lets a field at the highest one still end within the longest string. */
     private static final long MAX_OFFSET_BYTES = Buffer.MAX_BYTES - Long.BYTES - 1L;
 
     /** The bits that a command's indexes name. */
@@ -62,7 +62,7 @@ final class BitCommands {
         return units * unit;
     }
 
-    /** Whether a write that found this must create or lengthen the string to reach this many bits. */
+    /** Whether a write must create or lengthen the string that it found, to reach this many bits. */
     static boolean grows(@Nullable Value found, long bits) {
         return found == null || found.payload().length() < Bits.bytesFor(bits);
     }

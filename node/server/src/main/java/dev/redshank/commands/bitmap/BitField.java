@@ -31,7 +31,7 @@ record BitField(boolean signed, int width, long offset) {
         return signed ? ~min() : ~(-1L << width);
     }
 
-    /** The number that the low bits of this one make in such a field. */
+    /** The value that this field would hold if it were given the low bits of a number. */
     long wrapped(long value) {
         return signed ? value << -width >> -width : value & max();
     }

@@ -113,7 +113,7 @@ final class BitfieldCommand {
         throw ErrorReply.err(error);
     }
 
-    /** Returns whether any bit changed. */
+    /** Runs the steps and replies to each. Returns whether any bit changed. */
     private static boolean perform(ReplyWriter reply, List<Step> steps, Slice bytes) {
         reply.array(steps.size());
         boolean changed = false;
@@ -144,7 +144,7 @@ final class BitfieldCommand {
         if (!beyondLong && sum >= field.min() && sum <= field.max()) {
             return OptionalLong.of(sum);
         }
-        // Redis takes a negative number that is SET in an unsigned field for a huge one.
+        // Redis treats a negative number that is SET in an unsigned field as a huge positive one.
         boolean tooHigh = step.operand() > 0 || (step.verb() == Verb.SET && !field.signed());
         return switch (step.overflow()) {
             case WRAP -> OptionalLong.of(field.wrapped(sum));

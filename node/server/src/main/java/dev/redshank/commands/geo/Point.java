@@ -11,7 +11,7 @@ import java.math.RoundingMode;
 record Point(double longitude, double latitude) {
     static final double MAX_LONGITUDE = 180;
 
-    /** The Web Mercator projection ends here. */
+    /** The latitude at which the Web Mercator projection ends. */
     static final double MAX_LATITUDE = 85.05112878;
 
     static final double EARTH_RADIUS_METERS = 6372797.560856;
@@ -38,7 +38,7 @@ record Point(double longitude, double latitude) {
         double along = Trigonometry.sin((radians(other.latitude) - radians(latitude)) / 2);
         double cosines = Trigonometry.cos(radians(latitude)) * Trigonometry.cos(radians(other.latitude));
         double haversine = along * along + cosines * across * across;
-        // Between opposite points, rounding can carry it past 1.
+        // The haversine is capped at 1, because rounding can carry it higher for opposite points.
         return 2 * EARTH_RADIUS_METERS * Trigonometry.asin(Math.sqrt(Math.min(1, haversine)));
     }
 

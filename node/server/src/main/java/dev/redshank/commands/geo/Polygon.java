@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 
 /** An area whose edges are straight lines in longitude and latitude, so none crosses the date line. */
 record Polygon(List<Point> vertices) implements Shape {
-    /** Where the sum of the vertices, as unit vectors, points. Distances are measured from there. */
+    /** The point in the direction of the sum of the vertices, as unit vectors. Distances are measured from there. */
     Point center() {
         double x = 0;
         double y = 0;
@@ -34,7 +34,7 @@ record Polygon(List<Point> vertices) implements Shape {
         return new Bounds(longitudes.getMin(), longitudes.getMax(), latitudes.getMin(), latitudes.getMax());
     }
 
-    /** As far as the farthest corner of its bounds. */
+    /** The distance from the center to the farthest corner of the polygon's bounds. */
     @Override
     public double reach(Point center) {
         Bounds bounds = bounds(center);

@@ -67,7 +67,10 @@ final class SearchCommands {
         return new KeySpec(KeyUse.OVERWRITE, new KeySpec.AfterKeyword(keyword, from), new KeySpec.Range(0, 1, 0));
     }
 
-    /** The specifications find the first destination, but the last one is written, so ACLs and routing need that. */
+    /**
+     * Collects the keys with the last destination, which is the one that is written. The key specifications find the
+     * first, which would mislead ACLs and routing.
+     */
     private static void collectKeys(Request request, KeyList keys, int firstOption) {
         keys.add(request.get(1), KeyUse.READ);
         int destination = 0;

@@ -80,7 +80,7 @@ final class SearchRequest {
         }
     }
 
-    /** Returns how many values, from this index on, the option took. */
+    /** Reads an option's values from this index on, and returns how many it took. */
     private int readOption(String option, int index) {
         switch (option) {
             case "withdist" -> details.add(Detail.DISTANCE);
@@ -143,7 +143,7 @@ final class SearchRequest {
         return values;
     }
 
-    /** A polygon is both the center and the shape, so it goes with no other option for either. */
+    /** Reads BYPOLYGON. A polygon gives both the center and the shape, so no other option may give either. */
     private int readPolygon(String option, int index) {
         if (!form.isGeneral()
                 || index + 2 > call.count()

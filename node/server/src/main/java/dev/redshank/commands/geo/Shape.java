@@ -4,7 +4,7 @@ package dev.redshank.commands.geo;
 sealed interface Shape permits Shape.Circle, Shape.Box, Polygon {
     Bounds bounds(Point center);
 
-    /** How far from the center it reaches. */
+    /** How far the shape reaches from its center. */
     double reach(Point center);
 
     /** A point's distance from the center, or NaN if it lies outside. */
@@ -39,7 +39,7 @@ sealed interface Shape permits Shape.Circle, Shape.Box, Polygon {
             return Math.hypot(halfWidth, halfHeight);
         }
 
-        /** The width is measured at the point's latitude. */
+        /** A box measures its width at the point's latitude. */
         @Override
         public double distanceInside(Point center, Point point) {
             boolean outside = point.metersToLatitudeOf(center) > halfHeight

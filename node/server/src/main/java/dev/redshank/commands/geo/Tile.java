@@ -38,7 +38,7 @@ record Tile(long column, long row, int level) {
         return text.append('0').toString();
     }
 
-    /** A neighbour. The grid wraps round. */
+    /** A neighbouring tile. The grid wraps round at its edges. */
     Tile moved(int eastward, int northward) {
         return new Tile(moved(column, eastward), moved(row, northward), level);
     }

@@ -7,8 +7,8 @@ import java.lang.invoke.MethodHandle;
 import java.util.Collections;
 
 /**
- * The C library's functions, which Redis uses. Java's differ now and then in the last bit, and that would show in stored
- * distances.
+ * Calls the C library's trigonometric functions, as Redis does. Java's sometimes differ in the last bit, which would
+ * show in stored distances.
  */
 final class Trigonometry {
     private static final MethodHandle SIN = link("sin", 1);

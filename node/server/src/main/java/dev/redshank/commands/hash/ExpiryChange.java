@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * and HDEL, which every server with field expiry knows.
  */
 final class ExpiryChange {
-    /** The latest time that Redis takes, in the year 4199. A later one would part a Redis replica from this node. */
+    /**
+     * The latest time that Redis accepts, in the year 4199. A Redis replica would refuse a later one and diverge from
+     * this node.
+     */
     private static final long MAX_UNIX_MS = (1L << 46) - 1;
 
     private final Call call;
@@ -31,7 +34,7 @@ final class ExpiryChange {
         return new ExpiryChange(call, Database.NO_EXPIRY);
     }
 
-    /** To the time in this argument. */
+    /** A change to the time in this argument. */
     static ExpiryChange to(Call call, ExpiryUnit unit, int index) {
         long time = call.longArg(index) < 0 ? -1 : unit.time(call, index);
         if (time < 0 || (time > MAX_UNIX_MS && !call.client().mustBeObeyed())) {
@@ -40,7 +43,7 @@ final class ExpiryChange {
         return new ExpiryChange(call, time);
     }
 
-    /** Follows a logged HSET, which drops the expiry that the command kept. */
+    /** Logs a field's expiry again after a logged HSET, which would drop the expiry that the command kept. */
     static void logKeptExpiry(Call call, HashValue hash, Slice field) {
         if (hash.owner().hasTimedParts() && hash.seek(field) && hash.expiresAt() != Database.NO_EXPIRY) {
             logCounted(call.effect("HPEXPIREAT").add(call.arg(1)).add(hash.expiresAt()), List.of(field));
@@ -61,7 +64,7 @@ final class ExpiryChange {
         return time != Database.NO_EXPIRY && call.hasPassed(time);
     }
 
-    /** Returns false if there is nothing to change: the field is missing, or has no expiry to drop. */
+    /** Applies the change to a field. Returns false if the field is missing, or has no expiry to drop. */
     boolean apply(HashValue hash, Slice field) {
         if (!hash.seek(field) || (time == Database.NO_EXPIRY && hash.expiresAt() == Database.NO_EXPIRY)) {
             return false;

@@ -19,7 +19,7 @@ final class Hashes {
         return FieldExpiry.read(call.db(), call.arg(1));
     }
 
-    /** Looks the hash up for a change to these fields, none of which is past its time afterwards. */
+    /** Looks the hash up for a change to these fields, and first deletes those of them that have expired. */
     static @Nullable HashValue write(Call call, FieldList fields) {
         Database database = call.db();
         HashValue hash = FieldExpiry.open(database, database.write(call.arg(1), HashType.DEFINITION));

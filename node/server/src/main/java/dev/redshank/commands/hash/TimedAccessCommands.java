@@ -32,7 +32,7 @@ final class TimedAccessCommands {
                         "key [NX|XX] [FNX|FXX] [" + TIMES + "|KEEPTTL] FIELDS numfields:int (field value) ...");
     }
 
-    /** What comes before FIELDS. Of each kind of option one may be given; an empty string stands for none. */
+    /** The options before FIELDS. At most one of each kind may be given, and an empty string stands for none. */
     private static final class Options {
         final FieldList fields;
         String keyCondition = "";
@@ -64,7 +64,10 @@ final class TimedAccessCommands {
             fields = FieldList.counted(call, keywordIndex, sets ? 2 : 1);
         }
 
-        /** Null if the options ask for none. A bad time is reported here, after a wrong type. */
+        /**
+         * The change of expiry that the options ask for, or null. A bad time is reported only here, so that a wrong
+         * type is reported first.
+         */
         @Nullable
         ExpiryChange change(Call call) {
             if (unit != null) {

@@ -31,7 +31,10 @@ final class Dense {
         }
     }
 
-    /** Two bytes hold any register. They end with its last bit, so that they never reach past the string. */
+    /**
+     * The offset of the two bytes that hold a register. They end with its last bit, so that they never reach past the
+     * string.
+     */
     private static int pairAt(int register) {
         return Sketch.HEADER_BYTES + (register * BITS + BITS - 1) / Byte.SIZE - 1;
     }

@@ -5,12 +5,12 @@ final class Estimator {
     /** One more than the largest number that a register's six bits can hold. */
     static final int HISTOGRAM_SIZE = 64;
 
-    /** 1 / (2 ln 2). */
+    /** The constant 1 / (2 ln 2). */
     private static final double ALPHA = 0.7213475204444817;
 
     private Estimator() {}
 
-    /** From the number of registers that hold each value. */
+    /** Estimates the cardinality from the number of registers that hold each value. */
     static long estimate(int[] histogram) {
         double registers = Sketch.REGISTERS;
         double sum = registers * tau((registers - histogram[Sketch.MAX_VALUE]) / registers);

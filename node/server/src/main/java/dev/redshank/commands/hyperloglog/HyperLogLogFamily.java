@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The HyperLogLog commands. */
 public final class HyperLogLogFamily {
-    /** Counting may store the count in the string. */
+    /** PFCOUNT's key is read and written, because the command may cache the count in the string. */
     private static final KeyUse COUNTED = KeyUse.of("RW access");
 
     private HyperLogLogFamily() {}
@@ -50,7 +50,8 @@ public final class HyperLogLogFamily {
         Value found = call.db().write(call.arg(1), StringType.DEFINITION);
         Sketch sketch = orNew(call, found);
         if (call.count() > 3) {
-            // Meeting damage after the first element would leave the command half done.
+            // The registers are checked first, because damage found after the first element would leave the command
+            // half done.
             sketch.verify();
         }
         boolean changed = found == null;
@@ -98,7 +99,7 @@ public final class HyperLogLogFamily {
         call.reply().ok();
     }
 
-    /** Returns whether any of the keys is dense. */
+    /** Merges the keys' registers into the union, and returns whether any of the keys is dense. */
     private static boolean mergeKeysInto(Call call, byte[] union) {
         boolean anyDense = false;
         for (int i = 1; i < call.count(); i++) {
@@ -150,7 +151,10 @@ public final class HyperLogLogFamily {
         call.db().changed(call.arg(1), EventClass.STRING, "pfadd");
     }
 
-    /** The bytes changed and their meaning did not: the command is logged and watchers hear, but there is no event. */
+    /**
+     * Reports a change of the bytes that left their meaning alone. The command is logged and WATCH hears of it, but no
+     * notification is sent.
+     */
     private static void reportQuietChange(Call call, int keyIndex) {
         Slice[] arguments =
                 IntStream.rangeClosed(1, keyIndex).mapToObj(call::arg).toArray(Slice[]::new);

@@ -11,7 +11,7 @@ final class SelfTest {
     private static final int REGISTER_ROUNDS = 20;
     private static final int ELEMENTS = 1_000_000;
 
-    /** Six standard errors. */
+    /** The self-test allows an estimate to be off by six standard errors. */
     private static final double TOLERANCE = 6 * 1.04 / Math.sqrt(Sketch.REGISTERS);
 
     private SelfTest() {}

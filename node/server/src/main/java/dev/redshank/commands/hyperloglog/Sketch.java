@@ -26,7 +26,7 @@ final class Sketch {
 
     private final Value value;
 
-    /** Throws if the string's header is not a HyperLogLog's. */
+    /** Views a string as a HyperLogLog, and throws if its header is not one's. */
     Sketch(Value value) {
         this.value = value;
         Slice bytes = value.payload();
@@ -59,7 +59,7 @@ final class Sketch {
         }
     }
 
-    /** Returns whether a register changed. */
+    /** Adds an element, and returns whether a register changed. */
     boolean add(Slice element) {
         long hash = Murmur64.hash(element);
         int zeros = Long.numberOfTrailingZeros(hash >>> INDEX_BITS);
@@ -83,7 +83,7 @@ final class Sketch {
         return raises;
     }
 
-    /** Returns whether it was sparse. */
+    /** Converts to the dense encoding, and returns whether the encoding was sparse. */
     boolean makeDense() {
         if (isDense()) {
             return false;
@@ -118,7 +118,7 @@ final class Sketch {
         return Estimator.estimate(histogram);
     }
 
-    /** Negative if it is stale. */
+    /** The cached count, which is negative if it is stale. */
     long cachedCount() {
         return value.payload().getLong(CACHE);
     }

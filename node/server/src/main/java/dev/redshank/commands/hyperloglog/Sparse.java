@@ -27,7 +27,7 @@ final class Sparse {
     private static final int MAX_VALUE = 32;
     private static final int MAX_VALUE_RUN = 4;
 
-    /** Redis looks this many times for runs to join after a change. The same number gives the same bytes. */
+    /** Redis tries this many times to join runs after a change. Using the same number gives the same bytes. */
     private static final int JOIN_ATTEMPTS = 5;
 
     private Sparse() {}
@@ -41,7 +41,7 @@ final class Sparse {
                 Sketch.REGISTERS);
     }
 
-    /** Throws, possibly after some visits, unless the runs cover the registers exactly. */
+    /** Visits each run. It throws, possibly after some visits, unless the runs cover the registers exactly. */
     static void forEachRun(Slice bytes, RunVisitor visitor) {
         int first = 0;
         for (int at = Sketch.HEADER_BYTES; at < bytes.length(); at = after(bytes, at)) {
@@ -124,7 +124,7 @@ final class Sparse {
         return length == 0 ? 0 : value == 0 && length > MAX_SHORT_ZEROS ? 2 : 1;
     }
 
-    /** Returns the offset after the run. */
+    /** Writes a run, and returns the offset after it. */
     private static int writeRun(Slice bytes, int at, int value, int length) {
         int size = runBytes(value, length);
         if (size == 1) {

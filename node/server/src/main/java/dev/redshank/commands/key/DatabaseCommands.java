@@ -44,7 +44,7 @@ public final class DatabaseCommands {
                 .doc("4.0.0", "Exchanges the keys of two databases.", "index1:int index2:int");
     }
 
-    /** The database that an argument names. The action is what cluster mode refuses for any but 0. */
+    /** The database that an argument names. Cluster mode refuses any but 0, with an error that names the action. */
     static Database numbered(Call call, int index, String action) {
         long number = call.longArg(index, Integer.MIN_VALUE, Integer.MAX_VALUE);
         if (number != 0) {

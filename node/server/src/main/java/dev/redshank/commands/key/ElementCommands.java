@@ -44,7 +44,10 @@ public final class ElementCommands {
 
     private ElementCommands() {}
 
-    /** Answers a scan of one collection. Without one the scanner is null, and as in Redis the options are not read. */
+    /**
+     * Answers a scan of one collection. The scanner is null for a missing key, and then, as in Redis, the options are
+     * not read.
+     */
     public static void scan(Call call, long cursor, String extraOption, @Nullable Scanner scanner) {
         int mark = call.reply().mark();
         if (scanner == null) {

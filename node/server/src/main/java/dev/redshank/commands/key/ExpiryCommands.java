@@ -50,7 +50,7 @@ public final class ExpiryCommands {
         }
     }
 
-    /** Returns whether the command's first key had an expiry. */
+    /** Removes the expiry of the command's first key, and returns whether it had one. */
     public static boolean removeExpiry(Call call, Value value) {
         if (!value.expires()) {
             return false;

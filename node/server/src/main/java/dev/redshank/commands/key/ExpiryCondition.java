@@ -32,7 +32,7 @@ public record ExpiryCondition(Set<String> options) {
         return new ExpiryCondition(options);
     }
 
-    /** No expiry counts as later than any. */
+    /** Whether the new time may replace the old one. No expiry counts as later than any time. */
     public boolean allows(long oldTime, long newTime) {
         if (oldTime == Database.NO_EXPIRY) {
             return !options.contains("xx") && !options.contains("gt");

@@ -91,7 +91,7 @@ public final class KeyCommands {
         });
     }
 
-    /** It touches even for a client that has turned touching off. */
+    /** TOUCH updates the access time even for a client that has set CLIENT NO-TOUCH. */
     private static void touch(Call call) {
         call.keyspace().setTouchesKeys(true);
         countKeys(call, key -> call.db().read(key) != null);

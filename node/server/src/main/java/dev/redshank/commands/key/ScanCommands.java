@@ -15,7 +15,7 @@ import java.util.function.Predicate;
 
 /** Listing keys. */
 public final class ScanCommands {
-    /** Where expired keys stay, all of them may be expired, and the search must end. */
+    /** A node that keeps expired keys may have no others, so RANDOMKEY gives up after this many tries. */
     private static final int MAX_RANDOM_TRIES = 100;
 
     private ScanCommands() {}
@@ -40,7 +40,7 @@ public final class ScanCommands {
                 .doc("1.0.0", "Gives any key.", "");
     }
 
-    /** Writes the keys that it is shown and that pass. */
+    /** Writes each visited key that passes the filter to the reply. */
     private static final class Lister implements Consumer<Value> {
         private final ReplyWriter reply;
         private final Predicate<Value> passes;

@@ -9,7 +9,7 @@ import java.util.Optional;
 
 /** The options of SCAN and of its forms for collections, and the shape of their replies. */
 public record ScanOptions(String pattern, long count, Optional<String> type, boolean noValues) {
-    /** Read before the key is looked up, as Redis does. */
+    /** Parses the cursor. As in Redis, a command does this before it looks the key up. */
     public static long cursor(Call call, int index) {
         try {
             String text = call.text(index);
@@ -19,7 +19,7 @@ public record ScanOptions(String pattern, long count, Optional<String> type, boo
         }
     }
 
-    /** The extra option, in lower case, is "type" or "novalues" for a command that has it. */
+    /** Parses the options. {@code extraOption} is "type" or "novalues" for a command that takes that option. */
     public static ScanOptions parse(Call call, int from, String extraOption) {
         String pattern = "*";
         long count = 10;

@@ -13,7 +13,7 @@ import dev.redshank.type.list.ListValue;
 final class ListPops {
     private static final String MULTI_SYNTAX = "numkeys:int key ... (LEFT|RIGHT) [COUNT count:int]";
 
-    /** The arguments of LMPOP. The last key's index is excluded. */
+    /** The arguments of LMPOP. {@code toIndex} is the index after the last key. */
     private record MultiPop(int fromIndex, int toIndex, End end, long count) {
         static MultiPop parse(Call call, int countIndex) {
             long keys = call.longArg(countIndex, 1, Long.MAX_VALUE, "numkeys should be greater than 0");

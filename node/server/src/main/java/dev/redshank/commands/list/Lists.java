@@ -43,7 +43,7 @@ final class Lists {
         throw ErrorReply.syntax();
     }
 
-    /** The command, and the event, of a pop at this end. */
+    /** The name of the command that pops at this end, which is also the name of its event. */
     static String pop(End end) {
         return end == End.LEFT ? "lpop" : "rpop";
     }

@@ -141,7 +141,10 @@ final class SetAlgebra {
         present(operands).forEach(set -> set.forEach(result::add));
     }
 
-    /** Either looks each member of the first up in all others, or copies it and removes theirs: whichever is less work. */
+    /**
+     * Subtracts in whichever way is less work: by looking each member of the first set up in the others, or by copying
+     * the first and removing their members.
+     */
     private static void subtract(List<@Nullable SetValue> operands, SetValue result) {
         SetValue first = operands.getFirst();
         if (first == null) {

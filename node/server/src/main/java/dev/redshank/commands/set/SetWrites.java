@@ -47,7 +47,7 @@ final class SetWrites {
         return value == null ? null : new SetValue(value);
     }
 
-    /** For the members that follow the key. */
+    /** Creates an empty set in the encoding that suits the members that follow the key. */
     private static SetValue create(Call call, int keyIndex) {
         Value value = call.db().create(call.arg(keyIndex), SetType.DEFINITION, ListpackFormat.EMPTY_BYTES);
         return SetValue.create(value, call.arg(keyIndex + 1), call.count() - keyIndex - 1L);

@@ -27,7 +27,10 @@ final class KeyPattern {
         return star >= 0;
     }
 
-    /** Null if there is no such key or field, or the key has another type. It is valid until the scope closes. */
+    /**
+     * The value that the pattern names for an element, valid until the scope closes. It is null if the key or field is
+     * missing, or the key has another type.
+     */
     @Nullable
     Slice lookUp(Database database, Slice element) {
         if (!namesKeys()) {
@@ -52,7 +55,8 @@ final class KeyPattern {
 
     private @Nullable Slice field(Database database, Value value) {
         Slice field = pattern.part(keyEnd + 2, pattern.length() - keyEnd - 2);
-        // Hiding a due field is not enough: a replica that repeats a SORT with STORE would still see it.
+        // An expired field is deleted and not just hidden, because a replica that repeats a SORT with STORE would still
+        // see it.
         if (database.keyspace().expiryMode() == ExpiryMode.DELETE
                 && FieldExpiry.hasDueFields(database, value)
                 && !FieldExpiry.deleteIfDue(database, value, field)) {
@@ -62,7 +66,7 @@ final class KeyPattern {
         return hash == null ? null : hash.get(field);
     }
 
-    /** At the first arrow after the star that a field follows. */
+    /** Where the key's part of the pattern ends: at the first arrow after the star that has a field after it. */
     private static int keyEnd(Slice pattern, int star) {
         for (int i = star + 1; i < pattern.length() - 2; i++) {
             if (pattern.get(i) == '-' && pattern.get(i + 1) == '>') {

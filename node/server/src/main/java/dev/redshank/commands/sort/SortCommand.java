@@ -38,7 +38,10 @@ public final class SortCommand {
                 .doc("7.0.0", "Sorts a list or a set.", SYNTAX);
     }
 
-    /** It must skip the same words as {@link SortOptions}, or a destination could escape routing and ACLs. */
+    /**
+     * Finds SORT's keys. It must skip the same words as {@link SortOptions}, or a destination could escape routing and
+     * ACLs.
+     */
     private static void findKeys(Request request, KeyList keys) {
         keys.add(request.get(1), KeyUse.READ);
         int destination = 0;

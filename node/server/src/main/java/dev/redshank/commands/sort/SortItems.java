@@ -41,14 +41,14 @@ final class SortItems implements AutoCloseable {
         items.appendPacked(keep(element), Long.BYTES).appendPacked(0, Long.BYTES);
     }
 
-    /** Valid until the next use of this object. */
+    /** An item's element, valid until the next use of this object. */
     Slice element(int index) {
         return text(elementWord(index), left);
     }
 
     /** Sets every item's weight, by its index, to a number. */
     void weighByNumber(IntToDoubleFunction weigher) {
-        // Adding zero makes the two zeros equal.
+        // Adding 0.0 turns -0.0 into 0.0, so that the two compare as equal.
         weigh(index -> Double.doubleToLongBits(weigher.applyAsDouble(index) + 0.0));
         weightOrder = (a, b) -> Double.compare(Double.longBitsToDouble(a), Double.longBitsToDouble(b));
     }
@@ -62,7 +62,10 @@ final class SortItems implements AutoCloseable {
         weightOrder = (a, b) -> a == NO_TEXT || b == NO_TEXT ? Long.compare(a, b) : compareTexts(a, b);
     }
 
-    /** Puts the right items at a range of positions: by weight, then by element. The others are left in any order. */
+    /**
+     * Sorts only as far as needed to fill a range of positions, by weight and then by element. Other positions are left
+     * in any order.
+     */
     void sort(int from, int to, boolean descending) {
         sort(0, size(), from, to, descending ? -1 : 1);
     }

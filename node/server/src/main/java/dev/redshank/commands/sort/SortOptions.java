@@ -13,7 +13,7 @@ final class SortOptions {
     boolean descending;
     boolean alphabetical;
 
-    /** False after a BY whose pattern has no star. */
+    /** Whether to sort at all. A BY whose pattern has no star turns sorting off. */
     boolean sorts = true;
 
     @Nullable
@@ -67,7 +67,10 @@ final class SortOptions {
         return Math.min(size - first(size), count < 0 ? size : count);
     }
 
-    /** The keys that a pattern names are unknown beforehand, so neither routing nor ACLs can check them. */
+    /**
+     * Throws if the client may not use a pattern. The keys that one names are unknown beforehand, so neither routing
+     * nor ACLs can check them.
+     */
     private static void checkMayFollowPatterns(Call call, String option) {
         if (call.isCluster()) {
             throw ErrorReply.err(option + " option of SORT denied in Cluster mode.");

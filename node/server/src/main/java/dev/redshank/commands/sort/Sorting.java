@@ -27,7 +27,7 @@ final class Sorting {
     /** The scope of the latest lookup by pattern, which the next one closes. */
     private long scope;
 
-    /** The items to give, in order. */
+    /** The range of items that LIMIT selects. */
     private int from;
 
     private int to;
@@ -72,7 +72,7 @@ final class Sorting {
     void store(Slice destination) {
         Value list = ListValue.detached(call.keyspace(), destination).value();
         Slice empty = destination.part(0, 0);
-        // A view may hold scratch memory, which does not outlive a lookup's scope.
+        // Each push makes a new view, because a view may hold scratch memory, which does not outlive a lookup's scope.
         forEachResult(result -> new ListValue(list).push(End.RIGHT, result == null ? empty : result));
         ElementCommands.store(call, destination, list, new ListValue(list).size(), EventClass.LIST, "sortstore");
     }
@@ -134,7 +134,7 @@ final class Sorting {
         return pattern.lookUp(call.db(), items.element(index));
     }
 
-    /** Read as C's strtod reads it: space may lead, a zero byte ends it, and no text is zero. */
+    /** Parses a weight as C's strtod does: spaces may lead, a zero byte ends the text, and empty text is zero. */
     private static double number(@Nullable Slice text) {
         if (text == null || text.isEmpty() || text.get(0) == 0) {
             return 0;

@@ -21,13 +21,16 @@ import java.util.stream.IntStream;
 final class ClaimCommands {
     private static final int ATTEMPTS_PER_CLAIM = 10;
     private static final long MAX_COUNT = Long.MAX_VALUE / 16;
-    /** A larger COUNT gets this many and a cursor to go on with, since they are listed on the heap. */
+    /**
+     * The most entries that one call claims, because they are listed on the heap. A larger COUNT gets a cursor to go on
+     * with.
+     */
     private static final long MAX_CLAIMS_PER_CALL = 100_000;
 
     private final Call call;
     private long minIdleMs;
     private long deliveredAt;
-    /** A negative number lets the count go on from what it was. */
+    /** The count of deliveries to set. If it is negative, each entry's count goes on from what it was. */
     private long deliveries = -1;
 
     private boolean force;
@@ -106,7 +109,8 @@ final class ClaimCommands {
                 throw ErrorReply.err("Unrecognized XCLAIM option '" + Streams.shown(call.arg(i)) + "'");
             }
         }
-        // The client's clock may differ from ours, so a time that cannot be is no error.
+        // A negative or future time becomes the present and is no error, because the client's clock may differ from
+        // ours.
         if (deliveredAt < 0 || deliveredAt > call.nowMs()) {
             deliveredAt = call.nowMs();
         }

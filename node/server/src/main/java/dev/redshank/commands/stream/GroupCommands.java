@@ -136,7 +136,9 @@ final class GroupCommands {
         return stream;
     }
 
-    /** It is logged and announced, but does not touch the key for WATCH or tracking. */
+    /**
+     * Reports a change to a group. It is logged and a notification is sent, but WATCH and tracking do not hear of it.
+     */
     private static void changed(Call call, String event) {
         call.keyspace().countChanges(1);
         call.db().announce(call.arg(2), EventClass.STREAM, event);

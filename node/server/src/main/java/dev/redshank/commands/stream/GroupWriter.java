@@ -22,7 +22,7 @@ final class GroupWriter {
     private final StreamValue stream;
     private final Group group;
 
-    /** Throws NOGROUP if the stream or the group is missing. */
+    /** Finds the group, and throws NOGROUP if it or the stream is missing. */
     GroupWriter(Call call, Slice key, @Nullable StreamValue stream, Slice groupName) {
         this.call = call;
         this.key = key;
@@ -46,7 +46,7 @@ final class GroupWriter {
         return group;
     }
 
-    /** Notes that a consumer was seen, and creates it if it is new. */
+    /** Records that a consumer was seen, and creates it if it is new. */
     GroupConsumer visit(Slice name) {
         GroupConsumer consumer = group.findConsumer(name);
         if (consumer == null) {
@@ -62,7 +62,7 @@ final class GroupWriter {
         return consumer;
     }
 
-    /** The entry must be live, or a replica would drop it. */
+    /** Makes an entry pending. The entry must be live, or a replica would drop it. */
     void put(Pending entry) {
         group.put(entry);
         Effect claim = call.effect("XCLAIM")

@@ -14,7 +14,7 @@ final class Ids {
 
     private Ids() {}
 
-    /** {@code ms} or {@code ms-sequence}. */
+    /** Parses {@code ms} or {@code ms-sequence}. */
     static StreamId exact(Slice text) {
         return orThrow(text, 0);
     }
@@ -23,7 +23,7 @@ final class Ids {
         return parse(text, 0);
     }
 
-    /** Also {@code -} and {@code +}. */
+    /** Parses an id, or {@code -} or {@code +} for the lowest or the highest. */
     static StreamId bound(Slice text, long missingSequence) {
         if (text.is("-") || text.is("+")) {
             return text.is("-") ? StreamId.MIN : StreamId.MAX;
@@ -61,7 +61,7 @@ final class Ids {
                 .toList();
     }
 
-    /** Whether it has the form {@code ms-*}. */
+    /** Whether the text has the form {@code ms-*}. */
     static boolean leavesSequenceOpen(Slice text) {
         int length = text.length();
         return length > 2 && text.get(length - 1) == '*' && text.indexOf('-', 0) == length - 2;
@@ -94,7 +94,7 @@ final class Ids {
         }
     }
 
-    /** Redis lets spaces, a plus and zeros lead. */
+    /** Parses one part of an id. As in Redis, spaces, a plus sign and zeros may lead. */
     private static long number(String text) {
         return Long.parseUnsignedLong(text.stripLeading());
     }

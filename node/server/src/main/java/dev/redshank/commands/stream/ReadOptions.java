@@ -13,7 +13,7 @@ final class ReadOptions {
     long timeoutMs = NO_WAIT;
     long count = Long.MAX_VALUE;
     boolean tracksPending = true;
-    /** The group's name is at this index and the consumer's after it, or it is 0. */
+    /** The index of the group's name, which the consumer's follows, or 0 without GROUP. */
     int groupIndex;
 
     int firstKeyIndex;

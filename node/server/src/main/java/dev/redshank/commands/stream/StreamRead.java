@@ -169,7 +169,10 @@ final class StreamRead {
         return count;
     }
 
-    /** When it runs again, a $ must still mean the id that it means now. */
+    /**
+     * Blocks the client. Each $ is replaced by the id that it means now, so that it means the same when the command
+     * runs again.
+     */
     private void block() {
         KeyWait plain =
                 KeyWait.of(call, options.firstKeyIndex, options.idIndex(0), StreamType.DEFINITION, options.timeoutMs);

@@ -49,7 +49,7 @@ final class Streams {
                 "NOGROUP No such key '" + shown(key) + "' or consumer group '" + shown(group) + "'" + suffix);
     }
 
-    /** As much of an argument as an error repeats. */
+    /** The part of an argument that an error message repeats. */
     static String shown(Slice argument) {
         return argument.part(0, Math.min(argument.length(), 1024)).toString();
     }
@@ -70,7 +70,7 @@ final class Streams {
         reply.arrayAt(mark, count);
     }
 
-    /** A COUNT option in which 0 means all. */
+    /** Reads a COUNT option in which 0 means no limit. */
     static long allIfZero(long count) {
         return count == 0 ? Long.MAX_VALUE : count;
     }

@@ -25,7 +25,7 @@ final class TrimOptions {
     private StreamId minId = StreamId.MIN;
     private long limit = NO_LIMIT_GIVEN;
 
-    /** Reads up to the first argument that is no option. {@link #check} must follow. */
+    /** Reads up to the first argument that is not an option. The caller must then call {@link #check}. */
     TrimOptions(Call call, boolean adding) {
         this.call = call;
         for (; index < call.count(); index++) {
@@ -49,7 +49,8 @@ final class TrimOptions {
         if (call.command().name().equals("xtrim") && !trims) {
             throw ErrorReply.err("syntax error, XTRIM must be called with a trimming strategy");
         }
-        // Redis logs an approximate trim as an exact one, but leaves its LIMIT in.
+        // A primary or an AOF may give LIMIT with an exact trim, because Redis logs an approximate trim as exact and
+        // leaves its LIMIT in.
         if (limit != NO_LIMIT_GIVEN && !approximate && !call.client().mustBeObeyed()) {
             throw ErrorReply.err("syntax error, LIMIT cannot be used without the special ~ option");
         }
@@ -63,12 +64,15 @@ final class TrimOptions {
         return createsStream;
     }
 
-    /** Returns how many entries it removed. */
+    /** Trims the stream, and returns how many entries it removed. */
     long trim(StreamValue stream) {
         return trims ? stream.trim(new Trim(maxLength, minId, approximate, effectiveLimit())) : 0;
     }
 
-    /** What a trim removes can depend on how entries fall into nodes, so the log gets the length that it left. */
+    /**
+     * Logs the trim as the exact length that it left, because what a trim removes can depend on how entries fall into
+     * nodes.
+     */
     static Effect addExactTrim(Effect effect, StreamValue stream) {
         return effect.add("MAXLEN").add("=").add(stream.length());
     }

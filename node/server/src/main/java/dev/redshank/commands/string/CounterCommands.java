@@ -16,7 +16,7 @@ import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
 import dev.redshank.type.string.StringType;
 
-/** Strings as numbers. */
+/** The commands that treat strings as numbers. */
 public final class CounterCommands {
     private CounterCommands() {}
 

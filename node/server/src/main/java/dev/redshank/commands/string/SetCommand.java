@@ -87,7 +87,7 @@ public final class SetCommand {
         call.reply().ok();
     }
 
-    /** Replies only for the option GET. */
+    /** Stores the string if the options allow. It writes a reply only for the option GET. */
     private static boolean store(Call call, Slice bytes, long options, long expiresAt) {
         Database db = call.db();
         Slice key = call.arg(1);

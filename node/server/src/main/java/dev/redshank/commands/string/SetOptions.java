@@ -65,7 +65,10 @@ final class SetOptions {
                 : Objects.requireNonNull(ExpiryUnit.named(call.arg(index - 1))).positiveTime(call, index);
     }
 
-    /** A client may repeat a time in one unit. Valkey then logs an MSETEX with only the last one turned into PXAT. */
+    /**
+     * Whether a second time may replace the first. A client may repeat a time in one unit, and Valkey then logs an
+     * MSETEX with only the last one turned into PXAT.
+     */
     private static boolean mayReplace(Call call, int timeIndex, ExpiryUnit unit) {
         return unit == ExpiryUnit.named(call.arg(timeIndex - 1))
                 || call.client().mustBeObeyed();

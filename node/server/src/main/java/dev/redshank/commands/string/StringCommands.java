@@ -70,7 +70,10 @@ public final class StringCommands {
         return (int) length;
     }
 
-    /** The bytes of the string that a write found at the first key, made at least this long with zeros. */
+    /**
+     * Pads the string at the first key with zeros to at least this length, and returns its bytes. A missing key is
+     * created.
+     */
     public static Slice paddedTo(Call call, @Nullable Value found, int length) {
         int oldLength = length(found);
         Value value = found == null ? call.db().create(call.arg(1), StringType.DEFINITION, length) : found;

@@ -41,7 +41,7 @@ final class AddCommands {
         }
         Addition.Options options = options(flags, call.count() - first);
         double firstScore = call.doubleArg(first);
-        // The other scores are parsed twice, so that a long command takes no room on the heap.
+        // The other scores are checked here and parsed again later, so that a long command takes no room on the heap.
         for (int i = first + 2; i < call.count(); i += 2) {
             call.doubleArg(i);
         }

@@ -19,7 +19,9 @@ public final class Addition {
     private int added;
     private int updated;
 
-    /** Looks the key up, and may create it: the arguments must have been checked, and a member must follow. */
+    /**
+     * Looks the key up, and may create it. So the caller must have checked the arguments, and must then add a member.
+     */
     public Addition(Call call, Options options, int members) {
         this.call = call;
         this.options = options;
@@ -32,7 +34,7 @@ public final class Addition {
         }
     }
 
-    /** Returns the member's new score, or NaN if a condition kept it from being written. */
+    /** Writes a member, and returns its new score, or NaN if a condition kept it from being written. */
     public double put(Slice member, double given) {
         if (set == null) {
             return Double.NaN;

@@ -67,7 +67,8 @@ final class Algebra {
         for (int i = firstKey + inputs.size(); i < call.count(); ) {
             i = readOption(call, i, use);
         }
-        // Smallest first. Besides the saving, this is the order in which Redis adds scores, and sums depend on it.
+        // The smallest input goes first. That saves work, and it is the order in which Redis adds scores, on which sums
+        // depend.
         if (operation != Operation.DIFFERENCE) {
             inputs.sort(Comparator.comparingInt(Input::size));
         }
@@ -94,7 +95,7 @@ final class Algebra {
         return counted;
     }
 
-    /** Returns the index after the option. */
+    /** Reads one option, and returns the index after it. */
     private int readOption(Call call, int index, Use use) {
         boolean combinesScores = operation != Operation.DIFFERENCE && use != Use.COUNT;
         if (combinesScores && call.is(index, "weights")) {
@@ -138,7 +139,10 @@ final class Algebra {
         });
     }
 
-    /** Probes the others for each member of the first, unless there are so many that striking their members out is less work. */
+    /**
+     * Looks each member of the first input up in the others, unless there are so many that removing their members is
+     * less work.
+     */
     private void subtract(MemberVisitor visitor, SortedSetBuilder result) {
         Input first = inputs.getFirst();
         List<Input> others = inputs.subList(1, inputs.size());

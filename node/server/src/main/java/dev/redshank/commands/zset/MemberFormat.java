@@ -17,7 +17,7 @@ enum MemberFormat {
         return !withScores ? NAMES : reply.isResp3() ? PAIRS : FLAT;
     }
 
-    /** A nil for NaN, which stands for no such member. */
+    /** Writes a score, or nil for NaN, which stands for no such member. */
     static void score(ReplyWriter reply, double score) {
         if (Double.isNaN(score)) {
             reply.nil();

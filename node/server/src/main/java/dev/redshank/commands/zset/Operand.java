@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 sealed interface Operand {
     int size();
 
-    /** NaN if there is no such member. */
+    /** The member's score, or NaN if there is no such member. */
     double score(Slice member);
 
     void visit(MemberVisitor visitor);

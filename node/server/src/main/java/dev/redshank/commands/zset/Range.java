@@ -7,9 +7,9 @@ import dev.redshank.resp.ErrorReply;
 import dev.redshank.type.zset.Boundary;
 import dev.redshank.type.zset.SortedSetValue;
 
-/** A range as a client gives it, before it meets a set. */
+/** A range as a client gives it, before it is resolved to ranks in a set. */
 sealed interface Range {
-    /** What the two ends are given as. */
+    /** How the two ends of a range are given. */
     enum By {
         RANK,
         SCORE,

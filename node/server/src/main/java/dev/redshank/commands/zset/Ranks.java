@@ -2,7 +2,7 @@ package dev.redshank.commands.zset;
 
 import dev.redshank.type.zset.SortedSetValue;
 
-/** The ranks from one up to, but without, another. They count from the lowest score. */
+/** A range of ranks that includes {@code from} and excludes {@code to}. Ranks count from the lowest score. */
 record Ranks(int from, int to) {
     static final Ranks NONE = new Ranks(0, 0);
 
@@ -14,7 +14,7 @@ record Ranks(int from, int to) {
         return to - from;
     }
 
-    /** What LIMIT leaves, counting from the high end if reversed. A negative count is no limit. */
+    /** The ranks that LIMIT selects, counting from the high end if reversed. A negative count is no limit. */
     Ranks page(long offset, long count, boolean reverse) {
         if (offset < 0 || offset >= count()) {
             return NONE;

@@ -77,14 +77,17 @@ public final class Chunk implements Resizable {
         return payload();
     }
 
-    /** Gives back the spare room, for a chunk that is no longer at an end. */
+    /** Gives back the spare room, which only a chunk at an end of its list needs. */
     public void fit() {
         if (Allocator.footprint(DATA + (long) field(LENGTH)) < footprint()) {
             reshape(0, field(LENGTH), 0);
         }
     }
 
-    /** The listpack must know its count, as one of under 65,535 elements that was made here does. */
+    /**
+     * Inserts an element at the front. The listpack's header must hold its count, as it does below 65,535 elements if
+     * it was made here.
+     */
     public void prepend(Slice element) {
         int added = ListpackFormat.elementBytes(element);
         if (field(START) < added) {
@@ -98,7 +101,7 @@ public final class Chunk implements Resizable {
         }
     }
 
-    /** There must be that many, and the listpack must know its count. */
+    /** Removes elements from the front. The listpack must have that many, and its header must hold its count. */
     public void dropFirst(int elements) {
         moveHeader(pack.skip(ListpackFormat.HEADER_BYTES, elements) - ListpackFormat.HEADER_BYTES, -elements);
     }

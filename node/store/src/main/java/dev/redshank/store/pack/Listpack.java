@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * edit shifts the offsets after it. What is inserted must not be a view of the same listpack.
  */
 public final class Listpack {
-    /** The offset of no element. */
+    /** The offset that stands for no element. */
     public static final int NONE = -1;
 
     private final Resizable host;
@@ -40,7 +40,7 @@ public final class Listpack {
                 scratch);
     }
 
-    /** An empty listpack in scratch memory, which must not grow beyond this. */
+    /** An empty listpack in scratch memory, which must not grow beyond {@code maxBytes}. */
     public static Listpack temporary(int maxBytes, Scratch scratch) {
         Slice block = scratch.allocate(maxBytes);
         Slice used = new Slice();
@@ -136,7 +136,7 @@ public final class Listpack {
         return ListpackFormat.isInteger(bytes().get(at));
     }
 
-    /** The element, for which {@link #isInteger} must hold. */
+    /** The element at this offset as a number. {@link #isInteger} must hold for it. */
     public long integer(int at) {
         return ListpackFormat.readInteger(bytes(), at);
     }
@@ -183,7 +183,7 @@ public final class Listpack {
         insert(end(), text);
     }
 
-    /** Stores even the spelling of a number as text. */
+    /** Appends an element as text, even if it spells a number. */
     public void appendAsText(Slice text) {
         writeText(end(), end(), text, 1);
     }
@@ -201,7 +201,7 @@ public final class Listpack {
         return write(at, at, number, 1);
     }
 
-    /** Returns the offset after the new element. */
+    /** Replaces the element at this offset, and returns the offset after the new one. */
     public int replace(int at, Slice text) {
         return write(at, skip(at, 1), text, 0);
     }
@@ -210,7 +210,7 @@ public final class Listpack {
         return write(at, skip(at, 1), number, 0);
     }
 
-    /** Deletes elements from this offset on. There must be that many. */
+    /** Deletes elements from this offset on. The listpack must have that many. */
     public void delete(int at, int elements) {
         splice(at, skip(at, elements), 0, -elements);
     }
@@ -245,7 +245,7 @@ public final class Listpack {
         return from + length;
     }
 
-    /** Replaces a range of bytes with a gap of this length. */
+    /** Replaces a range of bytes with this many uninitialised bytes. */
     private Slice splice(int from, int to, int length, int addedElements) {
         Slice pack = bytes();
         int oldLength = pack.length();

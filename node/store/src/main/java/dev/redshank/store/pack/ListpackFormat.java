@@ -47,7 +47,7 @@ public final class ListpackFormat {
         return pack.getUnsignedShort(COUNT) == UNKNOWN_COUNT || pack.getUnsignedShort(COUNT) == count;
     }
 
-    /** What this element adds to a listpack. Text that spells an integer is stored as one. */
+    /** The bytes that this element adds to a listpack. Text that spells an integer is stored as one. */
     public static int elementBytes(Slice element) {
         return Decimal.isLong(element) ? elementBytes(Decimal.toLong(element)) : stringElementBytes(element.length());
     }
@@ -160,7 +160,10 @@ public final class ListpackFormat {
         return bits <= 13 ? 2 : bits <= 32 ? 1 + (bits + 7) / 8 : 9;
     }
 
-    /** The limits above the first are one less than seven bits a byte allow, as in the files that Redis writes. */
+    /**
+     * The size of an element's backward length. As in Redis's files, each limit after the first is one less than seven
+     * bits a byte allow.
+     */
     private static int backLengthBytes(int body) {
         return body < 128 ? 1 : body < 16383 ? 2 : body < 2097151 ? 3 : body < 268435455 ? 4 : 5;
     }

@@ -7,19 +7,22 @@ import dev.redshank.memory.Slice;
 
 /** The compression of RDB strings and list chunks. */
 public final class Lzf {
-    /** Shorter strings gain little, and a longer one would hold up the data thread. */
+    /**
+     * Only strings in this range are compressed. A shorter one gains little, and a longer one would hold up the data
+     * thread.
+     */
     private static final int MIN_BYTES = 64;
 
     private static final int MAX_BYTES = LZFChunk.MAX_CHUNK_LEN;
 
-    /** Three bytes can stand for at most 264. */
+    /** The highest ratio of LZF: three compressed bytes can stand for at most 264. */
     public static final int MAX_EXPANSION = 88;
 
     private static final double WORTHWHILE_RATIO = 0.9;
 
     private record Workspace(ChunkEncoder encoder, byte[] input, byte[] output) {}
 
-    /** A backup writes several files at once. */
+    /** Each thread has its own workspace, because a backup writes several files at once. */
     private static final ThreadLocal<Workspace> WORKSPACE = ThreadLocal.withInitial(() -> new Workspace(
             ChunkEncoderFactory.safeNonAllocatingInstance(MAX_BYTES),
             new byte[MAX_BYTES],
@@ -27,7 +30,7 @@ public final class Lzf {
 
     private Lzf() {}
 
-    /** The compressed length, or -1 if compression is not worth it. */
+    /** Compresses the text, and returns the compressed length, or -1 if compression is not worth it. */
     public static int compress(Slice text) {
         if (text.length() < MIN_BYTES || text.length() > MAX_BYTES) {
             return -1;
@@ -44,8 +47,8 @@ public final class Lzf {
     }
 
     /**
-     * Returns whether the bytes were valid and filled the target exactly. The library decodes only on the heap, which is
-     * far smaller than the largest string.
+     * Decompresses, and returns whether the bytes were valid and filled the target exactly. The library is not used
+     * here, because it decodes only on the heap, which is far smaller than the largest string.
      */
     public static boolean decompress(Slice compressed, Slice target) {
         int in = 0;

@@ -29,7 +29,7 @@ public final class PointerArray {
         return Memory.getInt(root + SIZE);
     }
 
-    /** Where an address is kept. It is valid until the next insert or removal. */
+    /** The address of the word that holds this element. It is valid until the next insert or removal. */
     public long cell(int index) {
         return slot(first() + Objects.checkIndex(index, size()));
     }
@@ -59,7 +59,7 @@ public final class PointerArray {
         set(index, address);
     }
 
-    /** An array that becomes empty owns no memory. */
+    /** Removes a run of elements. An array that becomes empty frees its memory. */
     public void remove(int index, int count) {
         int first = first();
         int after = size() - index - count;

@@ -16,7 +16,7 @@ final class Directory {
         return Segment.depth(Memory.getLong(table));
     }
 
-    /** Zero if the table is empty. */
+    /** The segment that holds this hash, or zero if the table is empty. */
     static long segmentFor(long table, long hash) {
         long root = Memory.getLong(table);
         int depth = Segment.depth(root);
@@ -49,7 +49,7 @@ final class Directory {
     /** Halves the array if no segment needs all of its bits. */
     static void flatten(Allocator allocator, long table) {
         int depth = depth(table);
-        // From the end, because deletion in scan order merges the first segments first.
+        // The search starts at the end, because deletion in scan order merges the first segments first.
         for (long i = (1L << depth) - 2; i >= 0; i -= 2) {
             if (Segment.depth(Memory.getLong(words(table) + i * Long.BYTES)) == depth) {
                 return;

@@ -15,7 +15,7 @@ public final class Entries {
         this.allocator = allocator;
     }
 
-    /** An entry with no flags of the owner's and an uninitialised payload. */
+    /** Creates an entry with no type tag, none of the caller's flags, and an uninitialised payload. */
     public long create(Slice key, long expiresAt, int payloadLength) {
         boolean external = payloadLength > Entry.MAX_INLINE_BYTES;
         long entry = createShell(key, expiresAt, external ? Entry.EXTERNAL_BYTES : payloadLength);
@@ -43,7 +43,7 @@ public final class Entries {
         return true;
     }
 
-    /** Keeps the bytes that the old and the new length share. */
+    /** Resizes the payload, keeps the bytes that both lengths share, and returns the entry, which may have moved. */
     public long resizePayload(long entry, int length) {
         boolean wasExternal = Entry.has(entry, Entry.EXTERNAL);
         if (length <= Entry.MAX_INLINE_BYTES) {
@@ -59,7 +59,7 @@ public final class Entries {
         long block = Entry.payloadAddress(entry);
         int capacity = Entry.externalCapacity(entry);
         if (length > capacity || length < capacity / 2) {
-            // Spare room keeps a run of appends linear.
+            // The block gets spare room, so that a run of appends takes linear time.
             int roomy = (int) Math.min(Integer.MAX_VALUE, length + (long) length / 8);
             block = allocator.reallocate(block, capacity, roomy);
             capacity = roomy;

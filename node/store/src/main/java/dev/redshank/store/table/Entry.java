@@ -27,10 +27,10 @@ public final class Entry {
     /** The payload is the root of a structure that owns more memory. */
     public static final int STRUCTURED = 0x08;
 
-    /** Parts of the payload have expiry times of their own. */
+    /** Fields of the value have expiry times of their own. */
     public static final int TIMED_PARTS = 0x10;
 
-    /** The running snapshot must skip this entry: it has its old value, or the entry is newer. */
+    /** The running snapshot must skip this entry, because it has saved the old value already or the entry is newer. */
     public static final int CAPTURED = 0x20;
 
     static final int EXPIRES = 0x40;
@@ -78,12 +78,12 @@ public final class Entry {
         Memory.putByte(entry, on ? flags(entry) | flag : flags(entry) & ~flag);
     }
 
-    /** Whether anything in it can expire. */
+    /** Whether the key or any of its fields can expire. */
     public static boolean isTimed(long entry) {
         return has(entry, EXPIRES | TIMED_PARTS);
     }
 
-    /** When or how often it was used, for eviction. */
+    /** When or how often the key was used, for eviction. */
     public static int access(long entry) {
         return Memory.getInt(entry) >>> 8;
     }
@@ -112,7 +112,7 @@ public final class Entry {
         return KeyHash.of(entry + keyOffset(length), length);
     }
 
-    /** In Unix milliseconds, or {@link #NO_EXPIRY}. */
+    /** The expiry time in Unix milliseconds, or {@link #NO_EXPIRY}. */
     public static long expiresAt(long entry) {
         return has(entry, EXPIRES) ? Memory.getLong(afterKey(entry)) : NO_EXPIRY;
     }

@@ -46,7 +46,7 @@ public final class HashTable {
         return Memory.getInt(table + COUNT);
     }
 
-    /** How many of its entries can expire, as of their last insert or replace. */
+    /** How many of the table's entries can expire, as of their last insert or replace. */
     public static int timedCount(long table) {
         return Memory.getInt(table + TIMED);
     }
@@ -69,18 +69,21 @@ public final class HashTable {
         }
     }
 
-    /** Whether this address, which may be stale, is one of the table's entries. It is not read. */
+    /** Whether this address is one of the table's entries. The address may be stale, so it is not read. */
     public static boolean holds(long table, long hash, long entry) {
         long segment = Directory.segmentFor(table, hash);
         return segment != 0 && locate(segment, hash, entry) != 0;
     }
 
-    /** The table must not hold the entry's key. */
+    /** Adds an entry whose key the table does not hold. */
     public void insert(long table, long hash, long entry) {
         insert(table, hash, entry, 0);
     }
 
-    /** A table that is expected to grow splits early, while it has few entries to hash again. Any number is safe. */
+    /**
+     * Adds an entry. A table that expects many entries splits early, while it has few to hash again. A wrong
+     * expectation is harmless.
+     */
     public void insert(long table, long hash, long entry, long expectedEntries) {
         long segment = Directory.segmentFor(table, hash);
         while (segment == 0 || !Segment.tryInsert(segment, Cell.of(Cell.tagOf(hash, Segment.depth(segment)), entry))) {
@@ -126,7 +129,8 @@ public final class HashTable {
         long first = cursor & -Directory.span(depth);
         int shift = Cell.MAX_DEPTH - depth;
         int cursorTag = Cell.tagOf(cursor, depth);
-        // After a merge the cursor can lie inside one tag's range, and only the full hash tells which side is which.
+        // After a merge the cursor can lie inside one tag's range. Only the full hash then tells whether an entry is
+        // before it.
         boolean insideTag = (cursor & ((1L << shift) - 1)) != 0;
         boolean skipAll = timedOnly && Segment.timedCount(segment) == 0;
         long end = skipAll ? 0 : Segment.cellAt(segment, Segment.cells(segment));
@@ -161,7 +165,7 @@ public final class HashTable {
         }
     }
 
-    /** Any entry, each as likely as the others. The table must not be empty. */
+    /** Picks an entry, each as likely as the others. The table must not be empty. */
     public static long random(long table, RandomGenerator random) {
         int tableDepth = Directory.depth(table);
         while (true) {
@@ -179,8 +183,8 @@ public final class HashTable {
     }
 
     /**
-     * Dismantles one segment, hands its entries to the disposer, and returns whether the table is now empty. Until it
-     * is, the table is fit for nothing else.
+     * Frees one segment, hands its entries to the disposer, and returns whether the table is now empty. A table that is
+     * partly freed must not be used for anything else.
      */
     public boolean releaseStep(long table, LongConsumer disposer) {
         if (Memory.getLong(table) == 0) {

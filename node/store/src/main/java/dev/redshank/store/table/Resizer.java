@@ -6,9 +6,9 @@ import dev.redshank.memory.Memory;
 /** Grows and shrinks tables one segment at a time, so that no step handles more than a few thousand entries. */
 final class Resizer {
     private static final int MERGE_ENTRIES = 512;
-    /** It leaves about 128 entries in each part, so a false expectation wastes next to nothing. */
+    /** Four splits leave about 128 entries in each part, so a wrong expectation wastes next to nothing. */
     private static final int MAX_SPLITS_AT_ONCE = 4;
-    /** A key often ends in the cache line after its entry's first. */
+    /** The second offset to prefetch in an entry, because a key often ends in the next cache line. */
     private static final int TYPICAL_KEY_END = 23;
 
     private final Allocator allocator;
@@ -30,7 +30,7 @@ final class Resizer {
         }
     }
 
-    /** Gives back what the removal of an entry with this hash has made unnecessary. */
+    /** Merges or shrinks the segment of this hash, if a removal has left it sparse. */
     void shrink(long table, long hash) {
         long segment = Directory.segmentFor(table, hash);
         while (Segment.depth(segment) > 0 && Segment.count(segment) < MERGE_ENTRIES && tryMerge(table, hash, segment)) {
@@ -50,7 +50,9 @@ final class Resizer {
         Directory.assign(table, hash, Segment.build(allocator, cells, 0, count, Segment.depth(segment)));
     }
 
-    /** The largest step comes last, where there are most entries to spare from being hashed again. */
+    /**
+     * How many times to split now. The largest step comes last, when it saves the most entries from being hashed again.
+     */
     private static int splitsAtOnce(int depth, long expectedEntries) {
         int finalDepth = Long.SIZE - Long.numberOfLeadingZeros(expectedEntries / Segment.MAX_ENTRIES);
         int missing = Math.min(finalDepth, Cell.MAX_DEPTH) - depth;
@@ -89,7 +91,7 @@ final class Resizer {
         Directory.assign(table, hash | span, Segment.build(allocator, cells, middle, count, depth));
     }
 
-    /** Independent loads, whose cache misses overlap. */
+    /** Prefetches the entries, with independent loads whose cache misses overlap. */
     private void touchEntries(int count) {
         long sum = 0;
         for (int i = 0; i < count; i++) {
@@ -98,7 +100,10 @@ final class Resizer {
         cells[count] = sum;
     }
 
-    /** A deeper tag needs one more bit of each hash, which can reorder cells whose old tags were equal. */
+    /**
+     * Computes the tags for a greater depth and sorts again, because the added bit can reorder cells whose old tags
+     * were equal.
+     */
     private void retag(int from, int to, int depth) {
         for (int i = from; i < to; i++) {
             cells[i] = Cell.withTag(cells[i], Cell.tagOf(Entry.hash(Cell.address(cells[i])), depth));

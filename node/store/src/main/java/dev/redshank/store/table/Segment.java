@@ -16,7 +16,7 @@ import dev.redshank.memory.Memory;
 final class Segment {
     static final int MAX_ENTRIES = 2048;
 
-    /** Above every segment's number of cells: its homes, and room for all of its entries after the last of them. */
+    /** An upper bound on a segment's cells: its homes, and room for all of its entries after the last home. */
     static final int MAX_CELLS = 3 * MAX_ENTRIES;
 
     private static final int LINEAR_STEPS = 16;
@@ -29,7 +29,7 @@ final class Segment {
 
     private Segment() {}
 
-    /** A segment that is up to 3/4 full with these cells, which are in order. It takes more until it is 7/8 full. */
+    /** Builds a segment that is up to 3/4 full from these sorted cells. It takes inserts until it is 7/8 full. */
     static long build(Allocator allocator, long[] sorted, int from, int to, int depth) {
         int wanted = (to - from) * 4 / 3 + 3;
         int spill = Math.min(2 + wanted / 32, 16);
@@ -63,12 +63,12 @@ final class Segment {
         return bytesFor(cells(segment));
     }
 
-    /** Zero only in a word that names no segment. */
+    /** The number of home positions. It is zero only in a word that names no segment. */
     static int homes(long segment) {
         return (int) (segment >>> HOMES_SHIFT);
     }
 
-    /** How many leading bits of hash its entries share. */
+    /** How many leading bits of hash the segment's entries share. */
     static int depth(long segment) {
         return (int) (segment >>> Cell.ADDRESS_BITS) & 31;
     }
@@ -104,7 +104,10 @@ final class Segment {
         return place;
     }
 
-    /** Entries that arrive in hash order, as when one table is copied to another, form one long run for a while. */
+    /**
+     * Searches a long run of cells by bisection. Entries that arrive in hash order, as when a table is copied, form
+     * such a run for a while.
+     */
     private static long bisect(long segment, long preceding, int tag) {
         long low = preceding;
         long high = cellAt(segment, cells(segment) - 1);
@@ -124,7 +127,7 @@ final class Segment {
         return cell != 0 && Cell.tag(cell) < tag;
     }
 
-    /** Returns false if the segment must be rebuilt first. */
+    /** Inserts a cell, or returns false if the segment must be rebuilt first. */
     static boolean tryInsert(long segment, long cell) {
         if (count(segment) == MAX_ENTRIES || count(segment) * 8 >= homes(segment) * 7) {
             return false;
@@ -182,7 +185,7 @@ final class Segment {
         return HEADER_BYTES + (long) cells * Long.BYTES;
     }
 
-    /** At least this many: as many as fill the block that they need anyway. */
+    /** Rounds a number of cells up to as many as fit in the block that they need anyway. */
     private static int cellsThatFit(int cells) {
         return (int) (Allocator.footprint(bytesFor(cells)) - HEADER_BYTES) / Long.BYTES;
     }

@@ -22,7 +22,7 @@ record Deadlines(Storage storage, long root) {
     private static final int CAPACITY = 12;
     private static final long SLOT_BYTES = 16;
 
-    /** Those of the hash with this payload. */
+    /** The heap of the hash with this payload. */
     static Deadlines of(Storage storage, long payload) {
         return new Deadlines(storage, payload + HashTable.BYTES);
     }
@@ -31,7 +31,7 @@ record Deadlines(Storage storage, long root) {
         return Memory.getInt(root + SIZE);
     }
 
-    /** There must be one. */
+    /** The earliest expiry time. The heap must not be empty. */
     long earliestTime() {
         return time(0);
     }
@@ -40,17 +40,17 @@ record Deadlines(Storage storage, long root) {
         return entry(0);
     }
 
-    /** In Unix milliseconds, or {@link Entry#NO_EXPIRY}. */
+    /** A field's expiry time in Unix milliseconds, or {@link Entry#NO_EXPIRY}. */
     long timeOf(long entry) {
         return Entry.isTimed(entry) ? time(indexOf(entry)) : Entry.NO_EXPIRY;
     }
 
-    /** Takes as long as the answer is large. */
+    /** Counts the fields that expire before this time, in time proportional to their number. */
     int countBefore(long time) {
         return countBefore(time, 0);
     }
 
-    /** The entry must have room for an expiry. */
+    /** Adds a field, whose entry must have room for an expiry. */
     void add(long entry, long time) {
         int size = size();
         if (size == capacity()) {
@@ -116,7 +116,7 @@ record Deadlines(Storage storage, long root) {
         put(hole, time, entry);
     }
 
-    /** Returns the new hole. */
+    /** Fills the hole with the element at {@code from}, which becomes the new hole and is returned. */
     private long fill(long hole, long from) {
         put(hole, time(from), entry(from));
         return from;

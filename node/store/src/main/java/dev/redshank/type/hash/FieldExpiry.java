@@ -12,15 +12,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks hashes up so that a command never sees a field whose time has passed. A primary deletes a bounded number of them
- * on each use and logs that as HDEL; the rest, and all on a replica, are hidden until their turn comes.
+ * Looks hashes up so that a command never sees an expired field. A primary deletes a bounded number of them on each
+ * use, and logs that as HDEL. The others, and all on a replica, are hidden until they are deleted.
  */
 public final class FieldExpiry {
     static final int MAX_FIELDS_PER_STEP = 256;
 
     private FieldExpiry() {}
 
-    /** Throws WRONGTYPE if the key holds another type. */
+    /** Looks a hash up for reading, and throws WRONGTYPE if the key holds another type. */
     public static @Nullable HashValue read(Database database, Slice key) {
         return open(database, database.read(key, HashType.DEFINITION));
     }
@@ -45,8 +45,8 @@ public final class FieldExpiry {
     }
 
     /**
-     * Deletes a field that a write is about to touch if it is due, even on a writable replica: the write must not build on
-     * what its client cannot see. Returns false if the key went with it.
+     * Deletes a field that a write is about to touch, if it has expired. Even a writable replica does so, because the
+     * write must not build on what its client cannot see. Returns false if the key was deleted with its last field.
      */
     public static boolean deleteIfDue(Database database, Value hash, Slice field) {
         HashValue all = new HashValue(hash);
@@ -60,7 +60,7 @@ public final class FieldExpiry {
 
     record Deletion(int fields, boolean keyRemains) {}
 
-    /** The hash must have due fields. */
+    /** Deletes a bounded number of expired fields, earliest first. The hash must have at least one. */
     static Deletion deleteEarliest(Database database, Value hash) {
         hash.beforeWrite();
         long scope = database.keyspace().openScope();

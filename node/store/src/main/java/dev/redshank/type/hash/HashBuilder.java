@@ -48,7 +48,7 @@ final class HashBuilder implements AutoCloseable {
         accept(element, 3);
     }
 
-    /** Null if there was no field. */
+    /** Returns the hash, or null if it has no field. */
     @Nullable
     Value finish() throws CorruptDataException {
         if (arrived != 0) {

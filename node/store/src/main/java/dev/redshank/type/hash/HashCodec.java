@@ -16,7 +16,10 @@ import dev.redshank.store.pack.Listpack;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Fields that expire are written in Redis's way or in Valkey's, and type 22 is a different one in each. */
+/**
+ * Reads and writes hashes. Redis and Valkey store expiring fields differently, and type byte 22 means something else in
+ * each.
+ */
 final class HashCodec implements ValueCodec {
     private static final int PAIRS = 4;
     private static final int ZIPMAP = 9;
@@ -24,7 +27,7 @@ final class HashCodec implements ValueCodec {
     private static final int LISTPACK = 16;
     private static final int VALKEY_TIMED = 22;
 
-    // From the release candidates of Redis 7.4, which store no earliest time.
+    // These two come from the release candidates of Redis 7.4, which store no earliest time.
     private static final int EARLY_TIMED = 22;
     private static final int EARLY_TIMED_LISTPACK = 23;
 
@@ -131,7 +134,7 @@ final class HashCodec implements ValueCodec {
         }
     }
 
-    /** Negative if it makes no sense. */
+    /** Turns an offset from the earliest time into a time. The result is negative if the input is invalid. */
     private static long afterEarliest(long earliest, long offsetPlusOne) {
         long offset = offsetPlusOne - 1;
         return earliest < 0 || offset < 0 ? -1 : earliest + offset;

@@ -27,12 +27,12 @@ public final class HashValue {
     /** The offset of a field in the listpack, or the address of its entry. */
     private long selected;
 
-    /** Shows every field, also one whose time has passed. Commands get their views from {@link FieldExpiry}. */
+    /** A view that shows every field, even an expired one. Commands get their views from {@link FieldExpiry}. */
     public HashValue(Value hash) {
         this(hash, Long.MIN_VALUE);
     }
 
-    /** Reads skip the fields that expire before this time. Changes do not. */
+    /** A view whose reads skip the fields that expire before this time. Its writes see all fields. */
     HashValue(Value hash, long hiddenBefore) {
         this.hash = hash;
         this.hiddenBefore = hiddenBefore;
@@ -82,12 +82,12 @@ public final class HashValue {
         return hash.isStructured() ? Entry.payload(selected, bytes) : pack.get(pack.next((int) selected));
     }
 
-    /** In Unix milliseconds, or {@link Database#NO_EXPIRY}. */
+    /** The selected field's expiry time in Unix milliseconds, or {@link Database#NO_EXPIRY}. */
     public long expiresAt() {
         return hash.hasTimedParts() ? deadlines().timeOf(selected) : Database.NO_EXPIRY;
     }
 
-    /** The first expiry time of a hash with timed parts. */
+    /** The earliest expiry time of any field. The hash must have expiring fields. */
     public long earliestExpiry() {
         return deadlines().earliestTime();
     }
@@ -150,7 +150,7 @@ public final class HashValue {
         return found == 0;
     }
 
-    /** The hash must have the field. The time is not negative, or is {@link Database#NO_EXPIRY}. */
+    /** Sets the expiry of a field that the hash has. The time is not negative, or is {@link Database#NO_EXPIRY}. */
     public void setExpiry(Slice field, long expiresAt) {
         if (expiresAt != Database.NO_EXPIRY || hash.hasTimedParts()) {
             hash.edits().member(field);

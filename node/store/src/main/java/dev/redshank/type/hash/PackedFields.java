@@ -39,7 +39,7 @@ public final class PackedFields {
         return target.bytes();
     }
 
-    /** Makes a new value the hash of a valid listpack of different fields and their values. */
+    /** Fills a new value with the hash in a valid listpack of distinct fields and their values. */
     public static Value fromListpack(Listpack source, Value hash) {
         Scratch scratch = hash.storage().scratch();
         Listpack target = Listpack.temporary(source.bytes().length() + source.size() / 2 * ESCAPE_BYTES, scratch);
@@ -52,7 +52,10 @@ public final class PackedFields {
         return hash;
     }
 
-    /** The field's offset, or {@link Listpack#NONE}. It may have been added before its name became common. */
+    /**
+     * The field's offset, or {@link Listpack#NONE}. A field with a number may still be stored as text, from before its
+     * name became common.
+     */
     int find(Slice field) {
         int number = names.find(field);
         if (number != FieldNames.NONE) {
@@ -68,7 +71,7 @@ public final class PackedFields {
                 : pack.get(at);
     }
 
-    /** Its value must follow. */
+    /** Appends a field. The caller must append its value next. */
     void append(Slice field) {
         int number = names.add(field);
         if (number != FieldNames.NONE) {

@@ -12,9 +12,9 @@ import dev.redshank.store.pack.PointerArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A view of a large list. Its root is an array of chunks, none of them empty, and then the number of elements (8). With
- * list-compress-depth, a chunk is compressed when it moves that far from both ends or is edited there. Any chunk may be
- * in either form, since the setting can change.
+ * A view of a large list, which Redis calls a quicklist. Its root is an array of chunks, none of them empty, and then
+ * the number of elements (8). With list-compress-depth, a chunk is compressed when it moves that far from both ends or
+ * is edited there. Any chunk may be in either form, since the setting can change.
  */
 final class Chunks {
     static final int ROOT_BYTES = PointerArray.ROOT_BYTES + Long.BYTES;
@@ -55,7 +55,7 @@ final class Chunks {
         return array.size();
     }
 
-    /** For reading, and valid until another chunk is asked for. */
+    /** A chunk's listpack for reading. It is valid until another chunk is asked for. */
     Listpack pack(int index) {
         return isCompressed(index) ? compressed(index).read() : chunk(index).pack();
     }
@@ -64,13 +64,13 @@ final class Chunks {
         return isCompressed(index) ? compressed(index).elements() : pack(index).size();
     }
 
-    /** Like {@link #pack}, for a change that {@link #settle} follows. */
+    /** A chunk's listpack for a change, after which the caller must call {@link #settle}. */
     Listpack edit(int index) {
         expand(index);
         return chunk(index).pack();
     }
 
-    /** Puts a chunk, if there is one with this index, in the form that its distance from the ends asks for. */
+    /** Compresses or expands the chunk with this index, if there is one, as its distance from the ends requires. */
     void settle(long index) {
         if (index < 0 || index >= count()) {
             return;
@@ -174,7 +174,7 @@ final class Chunks {
         settleEdges();
     }
 
-    /** Frees a chunk without counting its elements. With the last one, all of the list's memory is free. */
+    /** Frees a chunk and leaves the count of elements alone. Freeing the last chunk frees all of the list's memory. */
     void free(int index) {
         if (isCompressed(index)) {
             compressed(index).free();
@@ -184,7 +184,7 @@ final class Chunks {
         array.remove(index, 1);
     }
 
-    /** Offers a chunk's block for compaction, and with the first chunk the array. */
+    /** Offers a chunk's block for compaction. With the first chunk it also offers the array. */
     void offer(int index, Mover mover) {
         if (index == 0) {
             array.compact(mover);
@@ -228,7 +228,10 @@ final class Chunks {
                 : pack(index).bytes().length();
     }
 
-    /** An edit adds at most two chunks, so no more than two can have moved past the depth. */
+    /**
+     * Settles the chunks at the compression depth. An edit adds at most two chunks, so at most two can have moved past
+     * it.
+     */
     private void settleEdges() {
         for (End end : End.values()) {
             settle(fromEnd(end, 0));

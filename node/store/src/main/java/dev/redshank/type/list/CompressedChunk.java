@@ -71,7 +71,7 @@ final class CompressedChunk {
         scratch.releaseTo(mark);
     }
 
-    /** A temporary copy, valid until the next. */
+    /** Expands the chunk into a temporary listpack, which is valid until the next call. */
     Listpack read() {
         if (buffer == null || buffer.length() < packBytes()) {
             buffer = scratch.allocate(2 * packBytes());

@@ -24,7 +24,10 @@ final class ListCodec implements ValueCodec {
     private static final int PLAIN_NODE = 1;
     private static final int PACKED_NODE = 2;
 
-    /** A larger element is written bare, so that one of the greatest length still fits a reader's limit on strings. */
+    /**
+     * A larger element is written as a plain node, so that one of the greatest length still fits a reader's limit on
+     * strings.
+     */
     private static final int MAX_PACKED_BYTES = 128 * 1024;
 
     @Override

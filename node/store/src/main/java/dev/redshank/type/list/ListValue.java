@@ -69,7 +69,7 @@ public final class ListValue {
         return pack.get(pack.seek(position.index()));
     }
 
-    /** The list must not be empty. */
+    /** The element at an end. The list must not be empty. */
     public Slice peek(End end) {
         Listpack pack = pack(end == End.LEFT ? 0 : packCount() - 1);
         return pack.get(end == End.LEFT ? pack.first() : pack.last());
@@ -82,7 +82,9 @@ public final class ListValue {
         });
     }
 
-    /** Visits up to this many elements, from an index towards an end. There must be that many. */
+    /**
+     * Visits this many elements, from an index towards an end, unless the visitor stops. The list must have that many.
+     */
     public void scan(long from, long count, End towards, Visitor visitor) {
         if (count == 0) {
             return;
@@ -184,7 +186,7 @@ public final class ListValue {
         packIfSmall();
     }
 
-    /** Removes this many elements from an end. There must be that many. */
+    /** Removes this many elements from an end. The list must have that many. */
     public void drop(End end, long count) {
         reportAt(end, count, 0);
         if (chunks != null) {

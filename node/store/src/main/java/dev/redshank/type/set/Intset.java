@@ -4,7 +4,10 @@ import dev.redshank.memory.Slice;
 import dev.redshank.store.ElementTable;
 import dev.redshank.store.pack.Resizable;
 
-/** Redis's packed set of integers, also in RDB files: the width of an integer (4), their count (4), and them, rising. */
+/**
+ * Redis's packed set of integers, which is also its form in RDB files: the width of an integer (4), their count (4),
+ * and the integers in rising order.
+ */
 public final class Intset {
     static final int MAX_ENTRIES = ElementTable.MAX_PACKED_BYTES / Long.BYTES;
 

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * this view. The view takes scratch memory, so it must not outlive the scope in which it is first used.
  */
 public final class SetValue {
-    /** Named as OBJECT ENCODING names them. */
+    /** The layouts of a set, named as OBJECT ENCODING names them. */
     public enum Encoding {
         INTSET,
         LISTPACK,
@@ -48,7 +48,7 @@ public final class SetValue {
         return new SetValue(value);
     }
 
-    /** Makes a new value an empty set that suits this many members like the first. */
+    /** Makes a new value an empty set, in the encoding that suits this many members like the first. */
     public static SetValue create(Value value, Slice first, long members) {
         SetValue set = create(value);
         if (!Decimal.isLong(first) || members > set.maxMembers(Encoding.INTSET)) {
@@ -82,7 +82,7 @@ public final class SetValue {
         }
     }
 
-    /** Returns whether the member is new. It must not be a view of this set. */
+    /** Adds a member, and returns whether it is new. The slice must not be a view of this set. */
     public boolean add(Slice added) {
         long place = find(added);
         if (place >= 0) {
@@ -109,7 +109,7 @@ public final class SetValue {
         return place >= 0;
     }
 
-    /** Shows the visitor any member, and then removes it. The set must not be empty. */
+    /** Shows the visitor a random member, and then removes it. The set must not be empty. */
     public void pop(Consumer<Slice> visitor) {
         long place = randomPlace();
         Slice popped = memberAt(place);
@@ -117,7 +117,7 @@ public final class SetValue {
         removeAt(place, popped);
     }
 
-    /** Any member. The set must not be empty. */
+    /** A random member. The set must not be empty. */
     public Slice random() {
         return memberAt(randomPlace());
     }
@@ -127,7 +127,7 @@ public final class SetValue {
         Sampling.pick(new Members(), count, value.storage(), place -> visitor.accept(memberAt(place)));
     }
 
-    /** The visitor must not change this set. */
+    /** Visits every member. The visitor must not change this set. */
     public void forEach(Consumer<Slice> visitor) {
         new Members().forEachPlace(place -> visitor.accept(memberAt(place)));
     }
@@ -149,7 +149,10 @@ public final class SetValue {
         return ElementTable.of(value);
     }
 
-    /** A place is an index in an intset, an offset in a listpack or an entry's address. It is negative for none. */
+    /**
+     * The member's place: an index in an intset, an offset in a listpack or an entry's address. It is negative if the
+     * member is absent.
+     */
     private long find(Slice wanted) {
         return switch (encoding()) {
             case INTSET -> Decimal.isLong(wanted) ? Intset.search(value.payload(), Decimal.toLong(wanted)) : -1;

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * consumers. A pending entry is its id, its owner (8), the time of its last delivery (8) and the number of those (8).
  */
 public final class Group {
-    /** A number of entries that cannot be worked out. */
+    /** Stands for a number of entries that cannot be worked out. */
     public static final long UNKNOWN = -1;
 
     private static final int ENTRIES_READ = StreamId.BYTES;
@@ -63,7 +63,7 @@ public final class Group {
         return consumers.size();
     }
 
-    /** In the order of their names. */
+    /** The consumer with this index, in the order of their names. */
     public GroupConsumer consumer(int index) {
         return new GroupConsumer(allocator, consumers.get(index));
     }
@@ -73,7 +73,7 @@ public final class Group {
         return found == 0 ? null : new GroupConsumer(allocator, found);
     }
 
-    /** The name must be new. */
+    /** Adds a consumer under a name that no other has. */
     public GroupConsumer addConsumer(Slice name, long seenAt, long activeAt) {
         GroupConsumer consumer = new GroupConsumer(allocator, consumers.add(name));
         consumer.setSeenAt(seenAt);
@@ -81,7 +81,7 @@ public final class Group {
         return consumer;
     }
 
-    /** Its pending entries go with it. */
+    /** Removes a consumer and its pending entries. */
     public void removeConsumer(GroupConsumer consumer) {
         IdTree ids = consumer.ids();
         while (ids.size() > 0) {
@@ -99,17 +99,17 @@ public final class Group {
         return record == 0 ? null : read(record);
     }
 
-    /** There must be a pending entry. */
+    /** The lowest pending id. The group must have a pending entry. */
     public StreamId firstPendingId() {
         return StreamId.at(pending.ceiling(StreamId.MIN));
     }
 
-    /** There must be a pending entry. */
+    /** The highest pending id. The group must have a pending entry. */
     public StreamId lastPendingId() {
         return StreamId.at(pending.last());
     }
 
-    /** The pending entries from an id on, of one consumer or of all. They may be changed on the way. */
+    /** The pending entries from an id on, of one consumer or of all. The caller may change them while it iterates. */
     public Iterable<Pending> pendingFrom(StreamId first, @Nullable GroupConsumer owner) {
         IdTree ids = owner == null ? pending : owner.ids();
         return () -> new Iterator<>() {
@@ -150,7 +150,7 @@ public final class Group {
         setDelivery(record, entry.deliveredAt(), entry.deliveries());
     }
 
-    /** Returns whether the entry was pending. */
+    /** Removes a pending entry, and returns whether it was pending. */
     public boolean acknowledge(StreamId id) {
         long record = pending.find(id);
         if (record != 0) {
@@ -160,7 +160,10 @@ public final class Group {
         return record != 0;
     }
 
-    /** For loading: adds a pending entry that must then be {@link #adopt}ed. Returns false if it is there already. */
+    /**
+     * Adds a loaded pending entry, which must then be given an owner with {@link #adopt}. Returns false if it is there
+     * already.
+     */
     public boolean addUnowned(StreamId id, long deliveredAt, long deliveries) {
         boolean absent = pending.find(id) == 0;
         if (absent) {
@@ -169,7 +172,7 @@ public final class Group {
         return absent;
     }
 
-    /** For loading. Returns false unless the entry was pending with no owner. */
+    /** Gives a loaded pending entry its owner. Returns false unless the entry was pending with no owner. */
     public boolean adopt(StreamId id, GroupConsumer owner) {
         long record = pending.find(id);
         boolean free = record != 0 && Memory.getLong(record + OWNER) == 0;
@@ -196,7 +199,10 @@ public final class Group {
         return true;
     }
 
-    /** Each of a consumer's pending entries points at it, so one that has many stays where it is. */
+    /**
+     * Offers a consumer's block for compaction. A consumer with many pending entries is not moved, because each of them
+     * points at it.
+     */
     void compactConsumer(int index, Mover mover) {
         long old = consumers.get(index);
         if (consumer(index).pendingCount() <= MAX_PENDING_TO_MOVE) {

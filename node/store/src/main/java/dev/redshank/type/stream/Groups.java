@@ -28,7 +28,7 @@ public final class Groups {
         return block == 0 ? null : new Group(allocator, block);
     }
 
-    /** The name must be new. */
+    /** Adds a group under a name that no other has. */
     public Group add(Slice name, StreamId lastId, long entriesRead) {
         Group group = new Group(allocator, blocks.add(name));
         group.setPosition(lastId, entriesRead);
@@ -40,7 +40,10 @@ public final class Groups {
         blocks.remove(group.block());
     }
 
-    /** Frees a small part, and returns false if nothing was left. The groups are then fit only for more freeing. */
+    /**
+     * Frees a small part of the groups, and returns false if nothing was left. Afterwards they may only be freed
+     * further.
+     */
     boolean releasePart() {
         if (size() == 0) {
             return false;

@@ -35,18 +35,18 @@ final class GroupsAsCommands {
         unsentPlaceholders = new TreeSet<>(deletedButPending);
     }
 
-    /** Must come before the entries. */
+    /** Creates the empty stream. Call this before the entries are sent. */
     void createStream() {
         xgroup("CREATE").add(TEMPORARY_GROUP).add(0).add("MKSTREAM").end();
         xgroup("DESTROY").add(TEMPORARY_GROUP).end();
     }
 
-    /** Must come before the entry with this id, because XADD takes ids only in order. */
+    /** Call this before the entry with this id is sent, because XADD takes ids only in order. */
     void addPlaceholdersBefore(StreamId id) {
         addPlaceholders(unsentPlaceholders.headSet(id));
     }
 
-    /** Must come after the entries. */
+    /** Sends the groups and the counters. Call this after the entries are sent. */
     void finish() {
         addPlaceholders(unsentPlaceholders);
         for (int i = 0; i < stream.groups().size(); i++) {

@@ -98,7 +98,7 @@ final class IdTree {
         return open(cell, floorIndex(Memory.getLong(cell), id) + 1, id);
     }
 
-    /** The id must have a record. */
+    /** Removes the record with this id, which must exist. */
     void remove(StreamId id) {
         remove(id, false);
     }
@@ -173,7 +173,9 @@ final class IdTree {
         return found != 0 || index == 0 ? found : floor(child(page, index - 1), id);
     }
 
-    /** The last record that is not after the id: -1 for none in a leaf, and at least 0 above. */
+    /**
+     * The index of the last record that is not after the id. It is -1 for none in a leaf, and at least 0 in a branch.
+     */
     private int floorIndex(long page, StreamId id) {
         int low = height(page) == 0 ? 0 : 1;
         int high = count(page) - 1;
@@ -188,7 +190,7 @@ final class IdTree {
         return high;
     }
 
-    /** A page that is growing at its end stays nearly full. */
+    /** Splits a full child. A page that grows at its end is split there, so that it stays nearly full. */
     private void splitChild(long parentCell, int index, StreamId arriving) {
         long left = child(Memory.getLong(parentCell), index);
         int kept = arriving.isAfter(StreamId.at(record(left, MAX_RECORDS - 1))) ? MAX_RECORDS - 1 : MAX_RECORDS / 2;

@@ -34,7 +34,7 @@ final class NamedBlocks {
         return blocks.get(index);
     }
 
-    /** Returns 0 if there is none. */
+    /** The block with this name, or 0 if there is none. */
     long find(Slice name) {
         int index = search(name);
         return index < 0 ? 0 : get(index);
@@ -56,7 +56,7 @@ final class NamedBlocks {
         allocator.free(block, blockBytes(name));
     }
 
-    /** Offers a block for compaction, and with the first block the array. */
+    /** Offers a block for compaction. With the first block it also offers the array. */
     void compact(int index, Mover mover) {
         if (index == 0) {
             blocks.compact(mover);
@@ -64,7 +64,7 @@ final class NamedBlocks {
         mover.offerAt(blocks.cell(index), blockBytes(name(get(index), fieldBytes)));
     }
 
-    /** With what the blocks own, estimated from this many of them, or from all if 0. */
+    /** The memory of the blocks and of what they own, estimated from this many of them, or from all if 0. */
     long bytes(int samples, LongUnaryOperator ownedBytes) {
         int sampled = samples == 0 ? size() : Math.min(samples, size());
         long total = 0;
@@ -78,7 +78,9 @@ final class NamedBlocks {
         return (long) fieldBytes + Integer.BYTES + name.length();
     }
 
-    /** As {@link java.util.Arrays#binarySearch} does. */
+    /**
+     * The name's index, or the complement of the index that it would get, as in {@link java.util.Arrays#binarySearch}.
+     */
     private int search(Slice name) {
         int low = 0;
         int high = size() - 1;

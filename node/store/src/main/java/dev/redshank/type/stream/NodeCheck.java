@@ -26,7 +26,7 @@ public final class NodeCheck {
         return valid;
     }
 
-    /** It may be 0 in a valid node, which a stream then leaves out. */
+    /** The number of live entries. A valid node may have none, and a stream then leaves it out. */
     public long liveCount() {
         return live;
     }

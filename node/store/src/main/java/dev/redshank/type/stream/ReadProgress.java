@@ -38,7 +38,7 @@ public final class ReadProgress {
         return added - stream.length() + (id.equals(stream.firstId()) ? 1 : 0);
     }
 
-    /** Whether no entry was deleted that the group had yet to read. */
+    /** Whether the group's count of entries read is still right, which it is unless an unread entry was deleted. */
     private static boolean counterHolds(StreamValue stream, Group group) {
         boolean deletedAhead = stream.length() > 0
                 && !stream.maxDeletedId().equals(StreamId.MIN)

@@ -11,9 +11,9 @@ import java.io.IOException;
 
 final class StreamCodec implements ValueCodec {
     static final int FIRST_FORM = 15;
-    /** Adds the first and the greatest deleted id, and the counts of entries added and read. */
+    /** This form adds the first and the greatest deleted id, and the counts of entries added and read. */
     static final int WITH_COUNTERS = 19;
-    /** Adds each consumer's active time. */
+    /** This form adds each consumer's active time. */
     static final int WITH_ACTIVE_TIMES = 21;
 
     @Override
@@ -99,7 +99,7 @@ final class StreamCodec implements ValueCodec {
         out.length(id.sequence());
     }
 
-    /** Sixteen big-endian bytes. */
+    /** Writes an id as sixteen big-endian bytes. */
     private static void writeRawId(StreamId id, RdbOutput out) {
         out.fixedLong(Long.reverseBytes(id.ms()));
         out.fixedLong(Long.reverseBytes(id.sequence()));

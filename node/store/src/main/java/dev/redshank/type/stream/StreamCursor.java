@@ -20,7 +20,7 @@ public final class StreamCursor {
         this.backwards = backwards;
     }
 
-    /** Moves to the next entry. Once it has returned false, the cursor is spent. */
+    /** Moves to the next entry, or returns false at the end. The cursor must not be used after that. */
     public boolean next() {
         while (started ? step() : start()) {
             if (node.isLive()) {
@@ -45,7 +45,7 @@ public final class StreamCursor {
         return node.fieldCount();
     }
 
-    /** Each slice is valid only during its call. */
+    /** Visits the current entry's fields and values in turn. Each slice is valid only during its call. */
     public void forEachFieldAndValue(Consumer<Slice> action) {
         node.forEachFieldAndValue(action);
     }

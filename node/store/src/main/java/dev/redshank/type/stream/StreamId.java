@@ -21,12 +21,12 @@ public record StreamId(long ms, long sequence) implements Comparable<StreamId> {
         return compareTo(other) > 0;
     }
 
-    /** This must not be {@link #MAX}. */
+    /** The next id. This id must not be {@link #MAX}. */
     public StreamId next() {
         return new StreamId(sequence == -1 ? ms + 1 : ms, sequence + 1);
     }
 
-    /** This must not be {@link #MIN}. */
+    /** The previous id. This id must not be {@link #MIN}. */
     public StreamId previous() {
         return new StreamId(sequence == 0 ? ms - 1 : ms, sequence - 1);
     }

@@ -21,12 +21,12 @@ import java.util.function.Consumer;
  * stays, flagged, until the whole node goes. Every node has a live entry, and none is before the node's id.
  */
 final class StreamNode {
-    /** A record of the index: the node's id and its chunk. */
+    /** The size of a record in the stream's index, which holds the node's id and its chunk. */
     static final int RECORD_BYTES = StreamId.BYTES + Long.BYTES;
 
     static final int DELETED = 1;
     static final int SHARED_FIELDS = 2;
-    /** The flags and the id. */
+    /** Each entry starts with three elements: its flags and the two parts of its id. */
     static final int LEADING_ELEMENTS = 3;
 
     private static final int LIVE_AT = ListpackFormat.HEADER_BYTES;
@@ -88,7 +88,7 @@ final class StreamNode {
         return pack.integer(pack.next(LIVE_AT));
     }
 
-    /** The node must be opened again afterwards. */
+    /** Appends an entry. The node must be opened again afterwards. */
     void append(StreamId newId, Request pairs, int from) {
         int fields = (pairs.count() - from) / 2;
         boolean shared = fields == sharedCount && hasSharedFields(pairs, from);
@@ -113,7 +113,7 @@ final class StreamNode {
         moveBefore(pack.end());
     }
 
-    /** Returns false, and stays, at the last entry. */
+    /** Moves to the next entry. At the last entry it stays there and returns false. */
     boolean forward() {
         int next = pack.skip(contentsAt, (hasSharedFields() ? fieldCount : 2 * fieldCount) + 1);
         boolean more = next != pack.end();
@@ -159,13 +159,13 @@ final class StreamNode {
         }
     }
 
-    /** Flags the current entry. {@link #countDeleted} must follow. */
+    /** Flags the current entry as deleted. The caller must then call {@link #countDeleted}. */
     void markDeleted() {
         pack.replace(at, flags | DELETED);
         moveTo(at);
     }
 
-    /** The node must be opened again afterwards. */
+    /** Moves this many entries from the live count to the deleted count. The node must be opened again afterwards. */
     void countDeleted(long entries) {
         long deleted = deletedCount() + entries;
         pack.replace(pack.replace(LIVE_AT, liveCount() - entries), deleted);

@@ -20,7 +20,7 @@ final class StreamSlicer extends ValueSlicer {
         StreamId id = new StreamId(idMs, idSequence);
         if (added) {
             countAdded(1);
-            // XSETID lets an id be used again.
+            // An added id can be one that was already sent, because XSETID lets an id be used again.
             wentBack |= !id.isAfter(lastSent);
         } else if (!id.isAfter(lastSent)) {
             start("XDEL").add(id.toString()).end();

@@ -20,7 +20,7 @@ public final class StreamValue {
         void visit(StreamId id, Slice listpack);
     }
 
-    /** A little under the longest string that an RDB file may hold. */
+    /** The largest node, which is a little under the longest string that an RDB file may hold. */
     private static final long MAX_NODE_BYTES = (1L << 30) - 4096;
     /** The most that a listpack adds to an element. */
     private static final int ELEMENT_OVERHEAD_BYTES = 10;
@@ -69,7 +69,7 @@ public final class StreamValue {
         return Memory.getLong(root + ENTRIES_ADDED);
     }
 
-    /** Of the first live entry, or 0-0. */
+    /** The id of the first live entry, or 0-0. */
     public StreamId firstId() {
         return StreamId.at(root + FIRST_ID);
     }
@@ -79,7 +79,7 @@ public final class StreamValue {
         return StreamId.at(root + LAST_ID);
     }
 
-    /** Of the last live entry, or 0-0. */
+    /** The id of the last live entry, or 0-0. */
     public StreamId lastLiveId() {
         return firstOf(range(StreamId.MIN, StreamId.MAX, true));
     }
@@ -89,7 +89,7 @@ public final class StreamValue {
         return StreamId.at(root + MAX_DELETED_ID);
     }
 
-    /** The last id must not be before a live entry. */
+    /** Sets the stream's counters, as XSETID does. The last id must not be before a live entry. */
     public void setHistory(StreamId lastId, long entriesAdded, StreamId maxDeletedId) {
         lastId.storeAt(root + LAST_ID);
         Memory.putLong(root + ENTRIES_ADDED, entriesAdded);
@@ -146,7 +146,7 @@ public final class StreamValue {
         return true;
     }
 
-    /** Returns how many entries it removed. */
+    /** Trims the stream, and returns how many entries it removed. */
     public long trim(Trim trim) {
         long before = length();
         StreamNode node = new StreamNode(storage);
@@ -182,7 +182,7 @@ public final class StreamValue {
         }
     }
 
-    /** For loading: adds a node that passed {@link NodeCheck}, has a live entry, and comes after all others. */
+    /** Adds a loaded node, which must have passed {@link NodeCheck}, have a live entry, and come after all others. */
     public void addNode(StreamId id, Slice listpack) {
         StreamNode node = new StreamNode(storage);
         long record = index.insert(id);
@@ -193,7 +193,7 @@ public final class StreamValue {
         }
     }
 
-    /** Frees a node, and returns false if there was none. The stream is then fit only for more freeing. */
+    /** Frees a node, and returns false if there was none. Afterwards the stream may only be freed further. */
     boolean releaseNode() {
         long record = index.last();
         if (record != 0) {
@@ -276,7 +276,7 @@ public final class StreamValue {
         return bytes;
     }
 
-    /** A bound that also covers the header and the entry's own elements. */
+    /** An upper bound on the bytes that an entry takes besides its text, with the header of a new node. */
     private static long overheadBytes(Request pairs) {
         return (pairs.count() + 16L) * ELEMENT_OVERHEAD_BYTES;
     }

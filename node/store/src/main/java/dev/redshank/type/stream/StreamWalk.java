@@ -14,7 +14,7 @@ final class StreamWalk implements StructureWalk {
     private int group = NOT_BEGUN;
     private int consumer = NOT_BEGUN;
 
-    /** Where to go on in the tree that is being walked. */
+    /** The id at which the walk goes on in the current tree. */
     private StreamId from = StreamId.MIN;
 
     StreamWalk(Storage storage, Mover mover) {

@@ -5,6 +5,6 @@ import dev.redshank.memory.Slice;
 /** Sees members in turn. It must not change the set, and the slice is valid only during the call. */
 @FunctionalInterface
 public interface MemberVisitor {
-    /** Returns whether to go on. */
+    /** Takes a member, and returns whether to go on. */
     boolean visit(Slice member, double score);
 }

@@ -10,7 +10,7 @@ import java.util.function.ObjDoubleConsumer;
 
 /** A small sorted set as Redis keeps it: one listpack of member, score, member, score, in order. */
 final class PackedMembers implements Members {
-    /** A search reads only every eighth pair at first, since a score that is no integer has to be parsed. */
+    /** A search reads only every eighth pair at first, because a score that is not an integer has to be parsed. */
     private static final int COARSE_STRIDE = 8;
 
     private final Listpack pack;
@@ -58,7 +58,7 @@ final class PackedMembers implements Members {
         insertAt(boundaryOffset, member, score);
     }
 
-    /** The member must sort after all others. */
+    /** Appends a member, which must sort after all others. */
     void append(Slice member, double score) {
         insertAt(pack.end(), member, score);
     }

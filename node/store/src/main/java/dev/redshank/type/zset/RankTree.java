@@ -15,7 +15,10 @@ import java.util.function.LongConsumer;
 final class RankTree {
     private static final int MIN_SLOTS = CAPACITY / 3;
 
-    /** A full node shares with a neighbour this small instead of splitting, which keeps leaves over 80% full. */
+    /**
+     * A full node shares its slots with a neighbour that has at most this many, instead of splitting. That keeps leaves
+     * over 80% full.
+     */
     private static final int ROOMY_SLOTS = CAPACITY - 4;
 
     private RankTree() {}
@@ -47,7 +50,7 @@ final class RankTree {
         return root;
     }
 
-    /** The tree must hold the entry under this score. */
+    /** Removes an entry, which the tree must hold under this score. */
     static long remove(Allocator allocator, long root, double score, long entry) {
         removeUnder(allocator, root, score, entry);
         return trimmed(allocator, root);
@@ -62,7 +65,10 @@ final class RankTree {
         return root;
     }
 
-    /** Frees one branch of leaves, and returns whether all is free. Until then the tree is fit for nothing else. */
+    /**
+     * Frees one branch of leaves, and returns whether the whole tree is free. A tree that is partly freed must not be
+     * used for anything else.
+     */
     static boolean releaseStep(Allocator allocator, long node) {
         while (!isLeaf(node) && slots(node) > 0) {
             if (!releaseStep(allocator, child(node, slots(node) - 1))) {
@@ -77,7 +83,7 @@ final class RankTree {
         return true;
     }
 
-    /** The branch is not full, since an insert makes room on its way down. */
+    /** Makes room in a full child. The branch itself is not full, because an insert makes room on its way down. */
     private static void makeRoom(Allocator allocator, long branch, int index) {
         if (index > 0 && slots(child(branch, index - 1)) <= ROOMY_SLOTS) {
             evenOut(branch, index - 1, child(branch, index));

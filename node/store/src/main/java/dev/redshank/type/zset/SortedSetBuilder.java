@@ -22,12 +22,15 @@ public final class SortedSetBuilder {
         return members.size();
     }
 
-    /** A member that is there already keeps its score. */
+    /** Adds a member. One that is there already keeps its score. */
     public void add(Slice member, double score) {
         merge(member, score, (first, _) -> first);
     }
 
-    /** The combiner gets the member's score so far and the new one, and must not return NaN. */
+    /**
+     * Adds a member or combines its scores. The combiner gets the score so far and the new one, and must not return
+     * NaN.
+     */
     public void merge(Slice member, double score, DoubleBinaryOperator combiner) {
         members.mergeUnindexed(member, score, combiner);
     }

@@ -17,8 +17,8 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sorted sets. Every encoding is read pair by pair into a new set, so the order in a file is never trusted, and the
- * layout follows this node's settings.
+ * Reads and writes sorted sets. Every encoding is read pair by pair into a new set, so the order in a file is never
+ * trusted, and the layout follows this node's settings.
  */
 final class SortedSetCodec implements ValueCodec {
     private static final int TEXT_SCORES = 3;
@@ -26,7 +26,7 @@ final class SortedSetCodec implements ValueCodec {
     private static final int ZIPLIST = 12;
     private static final int LISTPACK = 17;
 
-    // In place of the length of a score's text.
+    // These three stand in place of the length of a score's text.
     private static final int NOT_A_NUMBER = 253;
     private static final int PLUS_INFINITY = 254;
     private static final int MINUS_INFINITY = 255;
@@ -44,7 +44,7 @@ final class SortedSetCodec implements ValueCodec {
         }
         SortedSetValue set = new SortedSetValue(value);
         out.length(set.size());
-        // Redis loads a set quickest from the highest score down.
+        // Members are written from the highest score down, because Redis loads that order quickest.
         set.forEach(0, set.size(), true, (member, score) -> {
             out.string(member);
             out.binaryDouble(score);

@@ -8,7 +8,7 @@ import dev.redshank.store.Value;
 
 /** A sorted set is {@link PackedMembers} while it is small, and {@link IndexedMembers} from then on. */
 final class SortedSetRepresentation implements Representation {
-    /** Clients know the large layout by the name of Redis's. */
+    /** The large layout is reported as a skiplist, because clients know it by Redis's name. */
     @Override
     public String encoding(Value value) {
         return value.isStructured() ? "skiplist" : "listpack";

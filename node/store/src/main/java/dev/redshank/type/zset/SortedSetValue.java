@@ -37,12 +37,12 @@ public final class SortedSetValue {
         return members.size();
     }
 
-    /** NaN if there is no such member. */
+    /** The member's score, or NaN if there is no such member. */
     public double score(Slice member) {
         return members.score(member);
     }
 
-    /** From 0, or -1 if there is no such member. */
+    /** The member's rank from 0, or -1 if there is no such member. */
     public int rank(Slice member) {
         return members.rank(member);
     }
@@ -80,7 +80,7 @@ public final class SortedSetValue {
         members.update(member, score);
     }
 
-    /** Returns whether the set had the member. */
+    /** Removes a member, and returns whether the set had it. */
     public boolean remove(Slice member) {
         value.edits().member(member);
         return members.remove(member);

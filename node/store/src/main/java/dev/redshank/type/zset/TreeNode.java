@@ -14,7 +14,7 @@ import dev.redshank.memory.Memory;
  * A branch slot repeats the first score and entry under its child, so one search serves both kinds.
  */
 final class TreeNode {
-    /** With the header, a leaf just fits 896 bytes and a branch 2 KB. */
+    /** The slots in a node. With the header, a leaf then just fits 896 bytes and a branch 2 KB. */
     static final int CAPACITY = 63;
 
     private static final int LEVEL = 4;
@@ -22,7 +22,7 @@ final class TreeNode {
     private static final int LEAF_SLOT_BYTES = 14;
     private static final int BRANCH_SLOT_BYTES = 32;
 
-    /** The entry is the top of the word that starts here, inside the score. */
+    /** The offset of the word whose top 48 bits are a slot's entry. The word begins inside the score. */
     private static final int ENTRY_WORD = 6;
 
     private static final int ENTRY_SHIFT = 16;
@@ -31,7 +31,7 @@ final class TreeNode {
 
     private TreeNode() {}
 
-    /** Leaves have level 0. */
+    /** Creates an empty node. Leaves have level 0. */
     static long create(Allocator allocator, int level) {
         long node = allocator.allocate(bytes(level));
         setSlots(node, 0);
@@ -85,7 +85,7 @@ final class TreeNode {
         Memory.putInt(branchSlot(branch, index) + WEIGHT, weight(branch, index) + change);
     }
 
-    /** The members under the slots before this one. */
+    /** The number of members under the slots before this index. */
     static int weightBefore(long node, int index) {
         if (isLeaf(node)) {
             return index;

@@ -13,7 +13,7 @@ import dev.redshank.store.table.Entry;
 
 /** Reads a {@link RankTree}, given its root, which is 0 if the tree is empty. */
 final class TreeSearch {
-    /** Holds for a leading run of the members. */
+    /** A condition that holds for a leading run of the members, and for no others. */
     @FunctionalInterface
     interface Prefix {
         boolean includes(double score, long entry);
@@ -21,7 +21,7 @@ final class TreeSearch {
 
     private TreeSearch() {}
 
-    /** The length of the prefix. */
+    /** Counts the members for which the condition holds. */
     static int count(long root, Prefix prefix) {
         int count = 0;
         for (long node = root; node != 0; ) {

@@ -24,7 +24,10 @@ final class TreeWalk implements StructureWalk {
         return tableCursor != HashTable.END;
     }
 
-    /** Goes down to the leaf that holds the member with this rank under the node, and returns the node's address. */
+    /**
+     * Descends to the leaf that holds the member with this rank under the node, offers the blocks on the way, and
+     * returns the node's address.
+     */
     private long visit(long table, long oldNode, int within) {
         boolean isNew = within == 0 || TreeNode.isLeaf(oldNode);
         long node = isNew ? mover.offer(oldNode, TreeNode.bytes(TreeNode.level(oldNode))) : oldNode;

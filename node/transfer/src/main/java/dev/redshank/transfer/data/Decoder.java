@@ -31,11 +31,14 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The node's RDB code, with memory for one value at a time. That code is for a single thread, so each has its own. */
+/**
+ * Runs the node's RDB code, with memory for one value at a time. That code is single-threaded, so each thread has its
+ * own decoder.
+ */
 public final class Decoder {
     private static final ThreadLocal<Decoder> OWN = ThreadLocal.withInitial(Decoder::new);
 
-    /** The extra bytes are those that were taken from the source beyond the file's end. */
+    /** The result of a scan. {@code extraBytes} were taken from the source beyond the file's end. */
     public record Scanned(RdbMetadata metadata, int extraBytes) {}
 
     private final Keyspace keyspace;
@@ -57,7 +60,7 @@ public final class Decoder {
         return OWN.get();
     }
 
-    /** Latin-1 text, without the limit that the node puts on copies to its heap. */
+    /** Copies bytes to Latin-1 text, without the limit that the node puts on copies to its heap. */
     public static String text(Slice bytes) {
         byte[] copy = new byte[bytes.length()];
         bytes.copyTo(0, copy, 0, copy.length);
@@ -79,7 +82,7 @@ public final class Decoder {
         }
     }
 
-    /** The number of the format of the file that is being scanned, or was last. */
+    /** The RDB version of the file that is being scanned, or was scanned last. */
     public int version() {
         return Objects.requireNonNull(current).version();
     }

@@ -22,7 +22,9 @@ public final class LargeValueCommands implements CommandSink {
         this.commands = commands;
     }
 
-    /** The key must not exist on the target. The commands do not set its expiry. */
+    /**
+     * Gives each command to the consumer. The key must not exist on the target, and the commands do not set its expiry.
+     */
     public static void forEach(Value value, Consumer<List<String>> commands) {
         try (ValueSlicer slicer = ValueSlicer.of(value, new LargeValueCommands(commands))) {
             slicer.sendAll(value);

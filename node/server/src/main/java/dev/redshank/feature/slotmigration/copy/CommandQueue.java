@@ -6,9 +6,11 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.Resp;
 import dev.redshank.type.CommandSink;
 
-/** The commands that are on their way to a migration's target, and the means to write one more. */
+/** Queues the commands that are on their way to a migration's target. */
 public final class CommandQueue implements CommandSink, AutoCloseable {
-    /** Writers are held back long before this, so only one vast command or transaction can reach it. */
+    /**
+     * The queue's limit. Writers are held back long before it, so only one vast command or transaction can reach it.
+     */
     public static final int MAX_BYTES = 1 << 30;
 
     private final Buffer queued;
@@ -35,7 +37,7 @@ public final class CommandQueue implements CommandSink, AutoCloseable {
         return takenBytes + queued.length();
     }
 
-    /** Whether a command has been lost for want of room. */
+    /** Whether a command was dropped because the queue was full. */
     public boolean hasOverflowed() {
         return overflowed;
     }

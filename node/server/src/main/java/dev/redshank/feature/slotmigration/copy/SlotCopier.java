@@ -29,7 +29,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
     private static final int LARGE_BYTES = 128 * 1024;
     private static final int KEYS_PER_BATCH = 16;
 
-    /** Changed keys are remembered by name, on the heap. */
+    /** The longest key that can be tracked, because changed keys are remembered by name on the heap. */
     private static final int MAX_NAME_BYTES = 1024 * 1024;
     /** How many times over large values may be sent before their writers must wait. */
     private static final int MAX_ROUNDS = 3;
@@ -52,7 +52,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
     private long sentLargeBytes;
     private boolean lostTrack;
 
-    /** After {@code onWrite}, which runs in the middle of a write, call {@link #catchUp} soon. */
+    /** {@code onWrite} runs in the middle of a write, and must arrange for {@link #catchUp} to be called soon. */
     public SlotCopier(Dataset dataset, CommandQueue out, Runnable onWrite) {
         this.keyspace = dataset.keyspace();
         this.database = keyspace.database(0);
@@ -71,12 +71,12 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
         sentLargeBytes = 0;
     }
 
-    /** Whether writes undo the work so fast that it will only end if they wait. */
+    /** Whether writes undo the copy so fast that it will end only if they are paused. */
     public boolean needsQuiet() {
         return slot >= 0 && sentLargeBytes > MAX_ROUNDS * (foundLargeBytes + largestBytes) + SPARE_BYTES;
     }
 
-    /** Whether a key changed whose name is too long to remember. The copy is then worthless. */
+    /** Whether a key changed whose name is too long to remember. The copy must then be abandoned. */
     public boolean hasLostTrack() {
         return lostTrack;
     }
@@ -102,7 +102,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
         return done;
     }
 
-    /** Sends what has changed. */
+    /** Sends the keys that have changed since the cursor passed them. */
     public void catchUp() {
         for (String key : changed) {
             long scope = keyspace.openScope();
@@ -152,7 +152,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
         foundLargeBytes += send(value);
     }
 
-    /** Returns the value's size if it is large. */
+    /** Sends a small value, or starts to slice a large one. Returns the size of a large value, and otherwise 0. */
     private long send(Value value) {
         long bytes = ValueSlicer.estimateBytes(value);
         if (bytes <= LARGE_BYTES || value.key().length() > MAX_NAME_BYTES) {

@@ -24,12 +24,12 @@ final class WholeValues implements AutoCloseable {
         this.payload = new Buffer(dataset.allocator());
     }
 
-    /** All keys up to the next {@link #flush} must be different, and of one slot. */
+    /** Writes or gathers a value. All keys up to the next {@link #flush} must be different, and of one slot. */
     void write(Value value) {
         if (!value.is(StringType.DEFINITION)) {
             restore(value);
         } else if (value.expires()) {
-            // SET refuses 0, which is as far in the past as 1 is.
+            // SET refuses the time 0, so 1 is sent, which has also passed.
             out.start("SET", value.key())
                     .add(value.payload())
                     .add("PXAT")
