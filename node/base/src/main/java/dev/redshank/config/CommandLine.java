@@ -1,7 +1,7 @@
 package dev.redshank.config;
 
 import dev.redshank.memory.Text;
-import dev.redshank.resp.Words;
+import dev.redshank.resp.QuotedWords;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -42,7 +42,7 @@ public record CommandLine(Optional<Path> file, boolean readsStandardInput, List<
     private static Directive takeDirective(Deque<String> rest) {
         String option = rest.removeFirst();
         List<String> words = new ArrayList<>(
-                option.startsWith("--") ? Words.split(option.substring(2)).orElse(List.of()) : List.of());
+                option.startsWith("--") ? QuotedWords.split(option.substring(2)).orElse(List.of()) : List.of());
         if (words.isEmpty()) {
             throw new StartupException("command line: expected --directive value after the config file");
         }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.redshank.memory.Text;
 import dev.redshank.platform.Disk;
-import dev.redshank.resp.Words;
+import dev.redshank.resp.QuotedWords;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -72,7 +72,7 @@ public final class ConfigRewriter {
         for (String line : old) {
             List<String> words = ConfigText.isBlankOrComment(line)
                     ? List.of()
-                    : Words.split(line).orElse(List.of());
+                    : QuotedWords.split(line).orElse(List.of());
             Current current = words.isEmpty() ? null : byName.get(Text.lowerCase(words.getFirst()));
             if (current == null) {
                 lines.add(withAbsoluteInclude(line, words));
@@ -119,6 +119,6 @@ public final class ConfigRewriter {
     }
 
     private static String line(String name, List<String> words) {
-        return name + " " + words.stream().map(Words::quoteIfNeeded).collect(Collectors.joining(" "));
+        return name + " " + words.stream().map(QuotedWords::quoteIfNeeded).collect(Collectors.joining(" "));
     }
 }

@@ -3,7 +3,7 @@ package dev.redshank.config;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.redshank.memory.Text;
-import dev.redshank.resp.Words;
+import dev.redshank.resp.QuotedWords;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -27,7 +27,7 @@ public final class ConfigText {
                 continue;
             }
             List<String> words =
-                    Words.split(line).orElseThrow(() -> new StartupException(origin + ": unbalanced quotes"));
+                    QuotedWords.split(line).orElseThrow(() -> new StartupException(origin + ": unbalanced quotes"));
             directives.add(new Directive(origin, Text.lowerCase(words.getFirst()), words.subList(1, words.size())));
         }
         return directives;

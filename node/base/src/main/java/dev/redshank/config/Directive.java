@@ -1,7 +1,7 @@
 package dev.redshank.config;
 
 import dev.redshank.memory.Text;
-import dev.redshank.resp.Words;
+import dev.redshank.resp.QuotedWords;
 import java.util.List;
 
 /** One line of configuration. The origin names its file and line, or the command line. */
@@ -15,6 +15,6 @@ public record Directive(String origin, String name, List<String> arguments) {
 
     /** Names the directive but not its arguments, which may be secret. */
     public StartupException refuse(String cause) {
-        return new StartupException(origin + ": " + Words.quoteIfNeeded(Text.truncate(name, 64)) + ": " + cause);
+        return new StartupException(origin + ": " + QuotedWords.quoteIfNeeded(Text.truncate(name, 64)) + ": " + cause);
     }
 }

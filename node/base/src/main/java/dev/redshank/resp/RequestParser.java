@@ -163,7 +163,8 @@ public final class RequestParser {
         if (lineEnd < 0) {
             return INCOMPLETE;
         }
-        List<String> words = Words.split(input.part(start, lineEnd - start).toString())
+        List<String> words = QuotedWords.split(
+                        input.part(start, lineEnd - start).toString())
                 .orElseThrow(() -> new ProtocolException("unbalanced quotes in request"));
         for (String word : words) {
             request.add(scratch.copy(word));

@@ -33,7 +33,7 @@ class RequestParserTest {
             stream.append(
                     random.nextBoolean()
                             ? new String(Resp.command(words.toArray(String[]::new)), ISO_8859_1)
-                            : words.stream().map(Words::quote).collect(Collectors.joining(" ", "", "\r\n")));
+                            : words.stream().map(QuotedWords::quote).collect(Collectors.joining(" ", "", "\r\n")));
         }
         Slice bytes = scratch.copy(stream.toString());
         RequestParser parser = new RequestParser();

@@ -191,7 +191,7 @@ public final class BlockedOnKeys {
     /** It keeps no handle, since the waiter's command may move or delete the value. */
     private @Nullable ValueType typeOf(Database database, Slice key) {
         long scope = keyspace.openScope();
-        Value value = database.find(key);
+        Value value = database.lookupNoTouchNoStats(key);
         ValueType type = value == null ? null : value.type();
         keyspace.closeScope(scope);
         return type;

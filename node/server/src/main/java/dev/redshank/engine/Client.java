@@ -5,7 +5,7 @@ import dev.redshank.memory.Buffer;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.Database;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import org.jspecify.annotations.Nullable;
 
 /** Whoever sends commands: a connection, the primary's stream, a script, or the AOF while it loads. */
@@ -43,7 +43,7 @@ public final class Client {
     private boolean executing;
     private long errorReplies;
 
-    Client(long id, Role role, Clients owner, Storage storage, Database database) {
+    Client(long id, Role role, Clients owner, OffHeapStorage storage, Database database) {
         this.owner = owner;
         Allocator allocator = storage.allocator();
         this.id = id;

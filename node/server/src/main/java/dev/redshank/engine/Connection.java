@@ -6,7 +6,7 @@ import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
 import dev.redshank.resp.RequestParser;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +19,7 @@ public final class Connection implements LinkHandler {
 
     private final Clients clients;
     private final ClientLimits limits;
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final Statistics statistics;
     private final CallStack callStack;
     private final Client client;
@@ -54,7 +54,7 @@ public final class Connection implements LinkHandler {
             Link link,
             Clients clients,
             ClientLimits limits,
-            Storage storage,
+            OffHeapStorage storage,
             Statistics statistics,
             CallStack callStack) {
         this.clients = clients;

@@ -33,7 +33,7 @@ public final class Watches {
         }
         Map<Client, Boolean> clients = watchers.get(DatabaseKey.of(database, key));
         if (clients != null) {
-            invalidate(clients, database.peek(key) == null);
+            invalidate(clients, database.lookupNoEffects(key) == null);
         }
     }
 
@@ -56,7 +56,7 @@ public final class Watches {
     }
 
     void watch(Client client, Database database, Slice key) {
-        Value value = database.peek(key);
+        Value value = database.lookupNoEffects(key);
         DatabaseKey name = DatabaseKey.of(database, key);
         if (!heap.hasRoomFor(cost(name))) {
             // The client may go on to EXEC regardless, and that must not run unguarded.
@@ -115,6 +115,6 @@ public final class Watches {
 
     private static @Nullable Value peek(Keyspace keyspace, DatabaseKey key) {
         return keyspace.database(key.database())
-                .peek(keyspace.storage().scratch().copy(key.key()));
+                .lookupNoEffects(keyspace.storage().scratch().copy(key.key()));
     }
 }

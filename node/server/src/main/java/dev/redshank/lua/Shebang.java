@@ -3,7 +3,7 @@ package dev.redshank.lua;
 import dev.redshank.memory.Slice;
 import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Words;
+import dev.redshank.resp.QuotedWords;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
@@ -32,7 +32,7 @@ public final class Shebang {
         if (end < 0 || end > MAX_LINE_BYTES) {
             throw ErrorReply.err("Invalid script shebang");
         }
-        List<String> words = Words.split(source.part(0, end).toString())
+        List<String> words = QuotedWords.split(source.part(0, end).toString())
                 .orElseThrow(() -> ErrorReply.err("Invalid engine in script shebang"));
         if (!words.getFirst().equals("#!lua")) {
             throw ErrorReply.err("Unexpected engine in script shebang: " + words.getFirst());
@@ -58,7 +58,7 @@ public final class Shebang {
         int end = source.indexOf('\n');
         List<String> words = (end < 0 || end > MAX_LINE_BYTES
                         ? Optional.<List<String>>empty()
-                        : Words.split(source.substring(0, end)))
+                        : QuotedWords.split(source.substring(0, end)))
                 .orElseThrow(() -> ErrorReply.err("Invalid library metadata"));
         String name = nameAmong(words.subList(1, words.size()));
         if (!isName(name)) {

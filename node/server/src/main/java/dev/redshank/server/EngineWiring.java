@@ -31,7 +31,7 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.Loop;
 import dev.redshank.store.Keyspace;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.type.builtin.BuiltInTypes;
 import java.util.function.Supplier;
 
@@ -69,7 +69,7 @@ final class EngineWiring {
         Loop loop = environment.loop();
         Log log = environment.log();
 
-        Storage storage = Storage.of(
+        OffHeapStorage storage = OffHeapStorage.of(
                 BuiltInTypes.ALL, allocator, environment.settings().store, clock, environment.newFastRandom());
         keyspace = new Keyspace(storage, settings.isCluster(), new KeyEvents(keyListeners), loop::start);
         writeLog = new WriteLog(allocator);

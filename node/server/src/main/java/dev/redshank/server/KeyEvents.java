@@ -42,7 +42,7 @@ final class KeyEvents implements KeyspaceListener {
     }
 
     @Override
-    public void announce(Database database, Slice key, EventClass eventClass, String event) {
+    public void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event) {
         // The channel is longer than the key.
         if (key.length() <= HeapShare.MAX_COPY_BYTES / 2) {
             listeners.get().pubSub().notifyKeyspaceEvent(database, key, eventClass, event);

@@ -3,8 +3,8 @@ package dev.redshank.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.aof.AofManifest;
 import dev.redshank.aof.CommandFile;
-import dev.redshank.aof.Manifest;
 import dev.redshank.platform.Disk;
 import dev.redshank.rdb.ByteSource;
 import dev.redshank.rdb.CorruptDataException;
@@ -30,7 +30,7 @@ final class AofTarget implements Target {
     @Override
     public void accept(byte[] input) throws IOException {
         try {
-            assertThat(Manifest.parse(new String(input, ISO_8859_1)).parts())
+            assertThat(AofManifest.parse(new String(input, ISO_8859_1)).parts())
                     .isNotEmpty()
                     .noneMatch(part -> part.name().contains("/"));
         } catch (CorruptDataException _) {

@@ -11,7 +11,7 @@ import dev.redshank.config.Directive;
 import dev.redshank.config.Setting;
 import dev.redshank.config.StartupException;
 import dev.redshank.config.WorkingDirectory;
-import dev.redshank.resp.Words;
+import dev.redshank.resp.QuotedWords;
 import dev.redshank.server.Settings;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -50,7 +50,7 @@ final class ConfigTarget implements Target {
         return new Settings(Path.of("").toAbsolutePath())
                 .config.settings().entrySet().stream()
                         .map(setting -> setting.getKey() + " "
-                                + Words.quote(setting.getValue().text()) + "\r\n")
+                                + QuotedWords.quote(setting.getValue().text()) + "\r\n")
                         .map(line -> line.getBytes(ISO_8859_1))
                         .toList();
     }

@@ -3,7 +3,7 @@ package dev.redshank.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
-import dev.redshank.resp.Words;
+import dev.redshank.resp.QuotedWords;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -38,7 +38,7 @@ class CorpusTest {
         }
         for (byte[] input : inputs) {
             assertThatCode(() -> target.accept(input))
-                    .as(() -> Words.quote(new String(input, ISO_8859_1)))
+                    .as(() -> QuotedWords.quote(new String(input, ISO_8859_1)))
                     .doesNotThrowAnyException();
         }
     }

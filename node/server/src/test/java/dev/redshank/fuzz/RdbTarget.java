@@ -71,7 +71,7 @@ final class RdbTarget implements Target {
         for (String sample : FuzzedNode.SAMPLES) {
             node.run(sample + "\nEXPIREAT k 4000000000");
             seeds.add(save(RdbVersion.REDIS_12, false));
-            seeds.add(save(keyspace.hasTimedParts() ? RdbVersion.VALKEY_80 : RdbVersion.REDIS_10, false));
+            seeds.add(save(keyspace.hasExpiringFields() ? RdbVersion.VALKEY_80 : RdbVersion.REDIS_10, false));
             node.reset();
         }
         OLD_VALUES.forEach(value -> seeds.add(HexFormat.of().parseHex("524544495330303034" + value + "ff")));

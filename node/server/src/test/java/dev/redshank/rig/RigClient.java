@@ -8,8 +8,8 @@ import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
+import dev.redshank.resp.QuotedWords;
 import dev.redshank.resp.Resp;
-import dev.redshank.resp.Words;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -97,7 +97,7 @@ public final class RigClient {
     }
 
     public RigClient send(String command) {
-        return send(Words.split(command).orElseThrow());
+        return send(QuotedWords.split(command).orElseThrow());
     }
 
     public RigClient send(List<String> words) {

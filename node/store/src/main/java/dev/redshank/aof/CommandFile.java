@@ -58,8 +58,8 @@ public final class CommandFile implements AutoCloseable {
     }
 
     /**
-     * Reads from an offset on, through a source that reads this file, and returns the length up to the last whole command
-     * or transaction. If that is less than the file's size, the rest is a cut-off tail.
+     * Reads from an offset on, through a source that reads this file, and returns the length up to the last whole
+     * command or transaction. If that is less than the file's size, the rest is a cut-off tail.
      */
     public static long read(FileChannel file, long start, ByteSource source, Keyspace keyspace, Visitor visitor)
             throws IOException {

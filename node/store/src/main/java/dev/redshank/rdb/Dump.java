@@ -14,8 +14,8 @@ public final class Dump {
     private Dump() {}
 
     /** Serialises a value into an empty buffer, in the oldest format that holds it. */
-    public static void write(Value value, Buffer payload, boolean compress, RdbVersion versionForTimedParts) {
-        writeAs(value.hasTimedParts() ? versionForTimedParts : RdbVersion.REDIS_10, value, payload, compress);
+    public static void write(Value value, Buffer payload, boolean compress, RdbVersion versionForExpiringFields) {
+        writeAs(value.hasExpiringFields() ? versionForExpiringFields : RdbVersion.REDIS_10, value, payload, compress);
     }
 
     public static void writeAs(RdbVersion version, Value value, Buffer payload, boolean compress) {
@@ -23,23 +23,23 @@ public final class Dump {
         ValueCodec codec = Codecs.of(value);
         out.writeByte(codec.typeByte(value, version));
         codec.write(value, out);
-        seal(payload, version);
+        appendFooter(payload, version);
     }
 
-    public static void seal(Buffer payload, RdbVersion version) {
+    public static void appendFooter(Buffer payload, RdbVersion version) {
         payload.appendPacked(version.number(), 2);
         payload.appendPacked(Crc64.update(0, payload.contents()), 8);
     }
 
     /** Whether the footer names a known format and the checksum holds. */
-    public static boolean isSealed(Slice payload) {
+    public static boolean hasValidFooter(Slice payload) {
         int length = payload.length();
         return length >= FOOTER_BYTES
                 && RdbVersion.isReadable(payload.getUnsignedShort(length - FOOTER_BYTES))
                 && Crc64.update(0, payload.part(0, length - 8)) == payload.getLong(length - 8);
     }
 
-    /** The records of a payload that {@link #isSealed}. */
+    /** The records of a payload that {@link #hasValidFooter}. */
     public static RdbInput open(Slice payload, Allocator allocator, long maxStringBytes) {
         Slice rest = payload.part(0, payload.length() - FOOTER_BYTES);
         RdbInput in = new RdbInput(
@@ -55,7 +55,7 @@ public final class Dump {
         return in;
     }
 
-    /** The detached value of a payload that {@link #isSealed}. */
+    /** The detached value of a payload that {@link #hasValidFooter}. */
     public static Value read(Slice payload, Keyspace keyspace, Slice key, long maxStringBytes) throws IOException {
         try (RdbInput in = open(payload, keyspace.storage().allocator(), maxStringBytes)) {
             Value value = Codecs.read(in.readByte(), in, keyspace, key);

@@ -8,8 +8,8 @@ import java.io.EOFException;
 import java.io.IOException;
 
 /**
- * Reads the primitives of the RDB format from untrusted bytes. A declared length reserves no memory before its bytes have
- * arrived. Slices are valid until the next read.
+ * Reads the primitives of the RDB format from untrusted bytes. A declared length reserves no memory before its bytes
+ * have arrived. Slices are valid until the next read.
  */
 public final class RdbInput implements AutoCloseable {
     private final ByteSource source;

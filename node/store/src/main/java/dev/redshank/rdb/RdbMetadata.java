@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 /** What an RDB file holds besides keys: aux fields, and the source of each function library. */
 public record RdbMetadata(Map<String, String> aux, List<String> libraries) {
     public static final RdbMetadata NONE = new RdbMetadata(Map.of(), List.of());
-    public static final String NOTE_PREFIX = "redshank-note-";
+    public static final String DATABASE_AUX_PREFIX = "redshank-note-";
 
     /** The aux field that says where the data has come from. Only replication reads its text. */
     public static final String HISTORY = "redshank-history";
@@ -19,9 +19,9 @@ public record RdbMetadata(Map<String, String> aux, List<String> libraries) {
     /** The aux fields that belong to {@code Database.auxFields}, by their names without the prefix. */
     public Map<String, String> auxFields() {
         return aux.entrySet().stream()
-                .filter(field -> field.getKey().startsWith(NOTE_PREFIX))
-                .collect(
-                        Collectors.toMap(field -> field.getKey().substring(NOTE_PREFIX.length()), Map.Entry::getValue));
+                .filter(field -> field.getKey().startsWith(DATABASE_AUX_PREFIX))
+                .collect(Collectors.toMap(
+                        field -> field.getKey().substring(DATABASE_AUX_PREFIX.length()), Map.Entry::getValue));
     }
 
     public OptionalLong number(String name) {

@@ -21,7 +21,7 @@ public enum RdbVersion {
         return number;
     }
 
-    public boolean holdsTimedParts() {
+    public boolean holdsExpiringFields() {
         return number >= REDIS_12.number;
     }
 

@@ -23,8 +23,8 @@ public interface ValueCodec {
     boolean reads(int typeByte, int version);
 
     /**
-     * Builds a {@link Keyspace#detached} value, or returns null for an empty collection. The input may be hostile: check
-     * everything that the type's code relies on, and throw {@link CorruptDataException}.
+     * Builds a {@link Keyspace#detached} value, or returns null for an empty collection. The input may be hostile:
+     * check everything that the type's code relies on, and throw {@link CorruptDataException}.
      */
     @Nullable
     Value read(int typeByte, RdbInput in, Keyspace keyspace, Slice key) throws IOException;

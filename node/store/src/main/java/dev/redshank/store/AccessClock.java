@@ -14,10 +14,10 @@ public final class AccessClock {
     /** A new key's counter starts above zero, so that the key outlives its first round of eviction. */
     private static final int INITIAL_FREQUENCY = 5;
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final StoreSettings settings;
 
-    AccessClock(Storage storage) {
+    AccessClock(OffHeapStorage storage) {
         this.storage = storage;
         this.settings = storage.settings();
     }

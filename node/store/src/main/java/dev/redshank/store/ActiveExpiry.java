@@ -3,8 +3,8 @@ package dev.redshank.store;
 import dev.redshank.memory.LongStack;
 
 /**
- * Deletes expired keys that nobody asks for. A cursor per database goes round the keys that can expire, a little on each
- * tick, and keeps going for as long as it finds enough of them expired.
+ * Deletes expired keys that nobody asks for. A cursor per database goes round the keys that can expire, a little on
+ * each tick, and keeps going for as long as it finds enough of them expired.
  */
 public final class ActiveExpiry {
     private static final int KEYS_PER_SAMPLE = 100;
@@ -52,7 +52,7 @@ public final class ActiveExpiry {
     }
 
     private static boolean hasTimedKeys(Database database) {
-        return database.expiringKeys() + database.keysWithTimedParts() > 0;
+        return database.expiringKeys() + database.keysWithExpiringFields() > 0;
     }
 
     /** Samples a database, and returns whether so many keys had expired that another sample is worth its time. */
@@ -80,8 +80,8 @@ public final class ActiveExpiry {
                 living++;
                 ttlSum += (double) (value.expiresAt() - now);
             }
-            if (value.hasTimedParts()) {
-                int removed = expireParts(database);
+            if (value.hasExpiringFields()) {
+                int removed = expireFields(database);
                 expired += removed;
                 work += removed;
             }
@@ -99,9 +99,9 @@ public final class ActiveExpiry {
      * Deletes expired fields of the current value. If there were many it probably has more, so the cursor goes back to
      * it.
      */
-    private int expireParts(Database database) {
+    private int expireFields(Database database) {
         long place = value.place();
-        int removed = value.type().representation().expireParts(database, value);
+        int removed = value.type().representation().expireFields(database, value);
         if (removed >= KEYS_PER_SAMPLE) {
             cursors[current] = place;
         }

@@ -56,8 +56,8 @@ public final class Database {
         return tables.visibleExpiringKeys();
     }
 
-    public long keysWithTimedParts() {
-        return tables.keysWithTimedParts();
+    public long keysWithExpiringFields() {
+        return tables.keysWithExpiringFields();
     }
 
     /** The number of keys in a slot, even a hidden one. It works only in cluster mode. */
@@ -102,42 +102,42 @@ public final class Database {
     }
 
     /** A lookup with no side effect at all, which also finds a key whose time has passed. */
-    public @Nullable Value peek(Slice key) {
+    public @Nullable Value lookupNoEffects(Slice key) {
         long place = tables.placeOf(key);
         long entry = HashTable.find(tables.tableAt(place), key);
         return entry == 0 ? null : keyspace.handles().existing(tables, entry, place);
     }
 
     /** A lookup that counts neither as a hit or miss nor as use of the key. */
-    public @Nullable Value find(Slice key) {
-        Value value = peek(key);
+    public @Nullable Value lookupNoTouchNoStats(Slice key) {
+        Value value = lookupNoEffects(key);
         return value == null || expireIfDue(value) ? null : value;
     }
 
     /** A lookup that counts as a hit or miss but not as use of the key, as for TYPE and TTL. */
-    public @Nullable Value inspect(Slice key) {
-        Value value = find(key);
+    public @Nullable Value lookupNoTouch(Slice key) {
+        Value value = lookupNoTouchNoStats(key);
         if (value == null) {
             keyspace.statistics().misses++;
-            announce(key, EventClass.MISS, "keymiss");
+            notifyKeyspaceEvent(key, EventClass.MISS, "keymiss");
         } else {
             keyspace.statistics().hits++;
         }
         return value;
     }
 
-    public @Nullable Value read(Slice key) {
-        return touched(inspect(key));
+    public @Nullable Value lookupForRead(Slice key) {
+        return touched(lookupNoTouch(key));
     }
 
     /** Looks a key up for reading, and throws WRONGTYPE if it holds another type. */
-    public @Nullable Value read(Slice key, ValueType type) {
-        return ofType(read(key), type);
+    public @Nullable Value lookupForRead(Slice key, ValueType type) {
+        return ofType(lookupForRead(key), type);
     }
 
     /** A lookup for a command that may change or delete the value. A running snapshot saves the value first. */
-    public @Nullable Value write(Slice key) {
-        Value value = peek(key);
+    public @Nullable Value lookupForWrite(Slice key) {
+        Value value = lookupNoEffects(key);
         if (value != null && isExpired(value)) {
             // Even a writable replica deletes an expired key, because the write must not build on a value that clients
             // cannot see.
@@ -148,16 +148,18 @@ public final class Database {
     }
 
     /** Looks a key up for writing, and throws WRONGTYPE if it holds another type. */
-    public @Nullable Value write(Slice key, ValueType type) {
-        return ofType(write(key), type);
+    public @Nullable Value lookupForWrite(Slice key, ValueType type) {
+        return ofType(lookupForWrite(key), type);
     }
 
-    /** Adds a key that {@link #write} did not find. Its payload is uninitialised. */
+    /** Adds a key that {@link #lookupForWrite} did not find. Its payload is uninitialised. */
     public Value create(Slice key, ValueType type, int payloadLength) {
         return insert(key, keyspace.newEntry(key, type.tag(), NO_EXPIRY, payloadLength));
     }
 
-    /** Makes the key a string, whatever {@link #write} found there. The bytes must not be part of that value. */
+    /**
+     * Makes the key a string, whatever {@link #lookupForWrite} found there. The bytes must not be part of that value.
+     */
     public Value setString(Slice key, @Nullable Value found, Slice bytes, long expiresAt) {
         Value value = found;
         if (value == null) {
@@ -175,13 +177,13 @@ public final class Database {
 
     /** Puts a detached value under its key, in place of any that is there. */
     public void install(Value detached) {
-        Value found = write(detached.key());
+        Value found = lookupForWrite(detached.key());
         long entry = detached.entry();
         long place = tables.placeOf(detached.key());
         detached.bind(tables, entry, place);
         if (found == null) {
             tables.insert(place, entry);
-            announce(detached.key(), EventClass.NEW, "new");
+            notifyKeyspaceEvent(detached.key(), EventClass.NEW, "new");
         } else {
             overwrite(found, entry);
             found.bind(null, 0);
@@ -227,13 +229,13 @@ public final class Database {
         if (!tables.isHidden(key) || event.equals("del")) {
             keyspace.listener().changed(this, key, false);
         }
-        announce(key, eventClass, event);
+        notifyKeyspaceEvent(key, eventClass, event);
     }
 
     /** Sends a keyspace notification, and reports no change. */
-    public void announce(Slice key, EventClass eventClass, String event) {
+    public void notifyKeyspaceEvent(Slice key, EventClass eventClass, String event) {
         if (!tables.isHidden(key)) {
-            keyspace.listener().announce(this, key, eventClass, event);
+            keyspace.listener().notifyKeyspaceEvent(this, key, eventClass, event);
         }
     }
 
@@ -246,11 +248,11 @@ public final class Database {
     /**
      * Deletes a key without a client's command, and logs the deletion: the key expired, was evicted, or lost its slot.
      */
-    public void discard(Value value, boolean lazily, EventClass eventClass, String event) {
+    public void deleteAndPropagate(Value value, boolean lazily, EventClass eventClass, String event) {
         Slice key = keyspace.storage().scratch().copy(value.key());
         delete(value, lazily);
         changedByNode(key, lazily ? "UNLINK" : "DEL", key);
-        announce(key, eventClass, event);
+        notifyKeyspaceEvent(key, eventClass, event);
     }
 
     /** Whether the current command must treat this time as past. */
@@ -302,13 +304,13 @@ public final class Database {
 
     private void expire(Value value) {
         keyspace.statistics().expiredKeys++;
-        discard(value, keyspace.storage().settings().lazyExpire.get(), EventClass.EXPIRED, "expired");
+        deleteAndPropagate(value, keyspace.storage().settings().lazyExpire.get(), EventClass.EXPIRED, "expired");
     }
 
     private Value insert(Slice key, long entry) {
         long place = tables.placeOf(key);
         tables.insert(place, entry);
-        announce(key, EventClass.NEW, "new");
+        notifyKeyspaceEvent(key, EventClass.NEW, "new");
         return keyspace.handles().next().bind(tables, entry, place);
     }
 

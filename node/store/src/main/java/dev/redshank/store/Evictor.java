@@ -16,7 +16,7 @@ public final class Evictor {
     private record Candidate(long score, Database database, long place, long entry) {}
 
     private final Keyspace keyspace;
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final Value value;
     private final LongStack found = new LongStack();
     private final long[] cursors;
@@ -109,7 +109,7 @@ public final class Evictor {
         long scope = keyspace.openScope();
         keyspace.statistics().evictedKeys++;
         boolean lazily = storage.settings().lazyEviction.get();
-        candidate.database().discard(value.bind(tables, entry), lazily, EventClass.EVICTED, "evicted");
+        candidate.database().deleteAndPropagate(value.bind(tables, entry), lazily, EventClass.EVICTED, "evicted");
         keyspace.closeScope(scope);
         return true;
     }

@@ -10,7 +10,9 @@ public final class KeyScan {
 
     private KeyScan() {}
 
-    /** Visits about {@code count} keys from the cursor on, and returns the next cursor, which is 0 after the last key. */
+    /**
+     * Visits about {@code count} keys from the cursor on, and returns the next cursor, which is 0 after the last key.
+     */
     public static long page(Database database, long cursor, long count, Consumer<Value> visitor) {
         long end = database.tables().end();
         long next = cursor < 0 ? end : visit(database, cursor, end, count, visitor);

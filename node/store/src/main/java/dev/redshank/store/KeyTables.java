@@ -19,19 +19,19 @@ import org.jspecify.annotations.Nullable;
 final class KeyTables {
     private static final long HASH_MASK = HashTable.END - 1;
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final int tableCount;
     private final long tables;
     private long keys;
     private long expiringKeys;
-    private long keysWithTimedParts;
+    private long keysWithExpiringFields;
     private int releasedTables;
-    private @Nullable Capture capture;
+    private @Nullable DatabaseSnapshot capture;
     private @Nullable HiddenSlots hidden;
     private @Nullable SlotWatcher @Nullable [] watchers;
     private int watchedSlots;
 
-    KeyTables(Storage storage, boolean perSlot) {
+    KeyTables(OffHeapStorage storage, boolean perSlot) {
         this.storage = storage;
         this.tableCount = perSlot ? HashSlot.COUNT : 1;
         this.tables = storage.allocator().allocate(bytes());
@@ -78,8 +78,8 @@ final class KeyTables {
         return watchers == null ? null : watchers[slotAt(value.place())];
     }
 
-    long keysWithTimedParts() {
-        return keysWithTimedParts;
+    long keysWithExpiringFields() {
+        return keysWithExpiringFields;
     }
 
     int keysInSlot(int slot) {
@@ -148,7 +148,7 @@ final class KeyTables {
         keys += sign;
         if (Entry.isTimed(entry)) {
             expiringKeys += Entry.expiresAt(entry) == Entry.NO_EXPIRY ? 0 : sign;
-            keysWithTimedParts += Entry.has(entry, Entry.TIMED_PARTS) ? sign : 0;
+            keysWithExpiringFields += Entry.has(entry, Entry.EXPIRING_FIELDS) ? sign : 0;
         }
     }
 
@@ -191,7 +191,7 @@ final class KeyTables {
         return bytes;
     }
 
-    void captureBy(@Nullable Capture newCapture) {
+    void captureBy(@Nullable DatabaseSnapshot newCapture) {
         capture = newCapture;
     }
 

@@ -9,11 +9,11 @@ import java.util.stream.IntStream;
 
 /** All of a node's data. It belongs to the data thread. */
 public final class Keyspace {
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final boolean perSlot;
     private final KeyspaceListener listener;
     private final Reclaimer reclaimer;
-    private final Handles handles;
+    private final ValueHandles handles;
     private final AccessClock accessClock;
     private final KeyspaceStatistics statistics = new KeyspaceStatistics();
     private final List<Database> databases;
@@ -22,12 +22,13 @@ public final class Keyspace {
     private long changes;
 
     /** In cluster mode there is one database, with a table per slot. */
-    public Keyspace(Storage storage, boolean clusterMode, KeyspaceListener listener, Consumer<Loop.Job> scheduler) {
+    public Keyspace(
+            OffHeapStorage storage, boolean clusterMode, KeyspaceListener listener, Consumer<Loop.Job> scheduler) {
         this.storage = storage;
         this.perSlot = clusterMode;
         this.listener = listener;
         this.reclaimer = new Reclaimer(storage, scheduler);
-        this.handles = new Handles(storage, reclaimer);
+        this.handles = new ValueHandles(storage, reclaimer);
         this.accessClock = new AccessClock(storage);
         this.databases = IntStream.range(
                         0, clusterMode ? 1 : storage.settings().databases.get())
@@ -37,10 +38,10 @@ public final class Keyspace {
 
     /** An empty keyspace of the same shape, whose databases can be swapped with this one's once it is filled. */
     public Keyspace newStaging(Consumer<Loop.Job> scheduler) {
-        return new Keyspace(storage, perSlot, KeyspaceListener.NOBODY, scheduler);
+        return new Keyspace(storage, perSlot, KeyspaceListener.NONE, scheduler);
     }
 
-    public Storage storage() {
+    public OffHeapStorage storage() {
         return storage;
     }
 
@@ -57,8 +58,8 @@ public final class Keyspace {
     }
 
     /** Whether any value has fields with their own expiry, which older file formats cannot hold. */
-    public boolean hasTimedParts() {
-        return databases.stream().anyMatch(database -> database.tables().keysWithTimedParts() > 0);
+    public boolean hasExpiringFields() {
+        return databases.stream().anyMatch(database -> database.tables().keysWithExpiringFields() > 0);
     }
 
     /** Starts a command. Its values and scratch memory live until {@link #closeScope}. Scopes nest. */
@@ -85,7 +86,7 @@ public final class Keyspace {
         } else {
             copy.payload().put(0, source.payload());
         }
-        copy.setTimedParts(source.hasTimedParts());
+        copy.setExpiringFields(source.hasExpiringFields());
         copy.setExpiry(source.expiresAt());
         return copy;
     }
@@ -143,7 +144,7 @@ public final class Keyspace {
         return listener;
     }
 
-    Handles handles() {
+    ValueHandles handles() {
         return handles;
     }
 

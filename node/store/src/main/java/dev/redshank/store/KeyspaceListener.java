@@ -5,12 +5,12 @@ import dev.redshank.memory.Slice;
 /** The one place that hears of changes to keys. It must not change the keyspace itself. */
 public interface KeyspaceListener {
     /** The listener of a keyspace that no client sees. */
-    KeyspaceListener NOBODY = new KeyspaceListener() {
+    KeyspaceListener NONE = new KeyspaceListener() {
         @Override
         public void changed(Database database, Slice key, boolean byNode) {}
 
         @Override
-        public void announce(Database database, Slice key, EventClass eventClass, String event) {}
+        public void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event) {}
 
         @Override
         public void logEffect(Database database, String command, Slice... arguments) {}
@@ -26,7 +26,7 @@ public interface KeyspaceListener {
     void changed(Database database, Slice key, boolean byNode);
 
     /** A keyspace notification is due to subscribers. */
-    void announce(Database database, Slice key, EventClass eventClass, String event);
+    void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event);
 
     /** The node changed data on its own, by expiry or eviction. The command repeats that on replicas and in the AOF. */
     void logEffect(Database database, String command, Slice... arguments);

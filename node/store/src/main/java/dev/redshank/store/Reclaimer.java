@@ -14,7 +14,7 @@ import java.util.function.Consumer;
 public final class Reclaimer {
     private static final int QUICK_BYTES = 1024 * 1024;
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final Consumer<Loop.Job> scheduler;
     private final LongStack entries = new LongStack();
 
@@ -28,7 +28,7 @@ public final class Reclaimer {
     private boolean scheduled;
     private long freedLazily;
 
-    Reclaimer(Storage storage, Consumer<Loop.Job> scheduler) {
+    Reclaimer(OffHeapStorage storage, Consumer<Loop.Job> scheduler) {
         this.storage = storage;
         this.scheduler = scheduler;
     }

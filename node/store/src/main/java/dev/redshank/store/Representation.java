@@ -11,12 +11,12 @@ public interface Representation {
      * Frees a part of what a structured payload owns, a few thousand elements at most, and returns whether all of it is
      * now free. The progress is kept in the payload. A value that a failed load left half built must be freed too.
      */
-    default boolean releaseStep(Storage storage, long payload) {
+    default boolean releaseStep(OffHeapStorage storage, long payload) {
         throw new IllegalStateException("this type has no structured values");
     }
 
     /** Starts a walk that defragments a structured value. */
-    default StructureWalk walk(Storage storage, Mover mover) {
+    default StructureWalk walk(OffHeapStorage storage, Mover mover) {
         throw new IllegalStateException("this type has no structured values");
     }
 
@@ -34,7 +34,7 @@ public interface Representation {
      * Removes some expired fields from a value that has expiring fields, and the key if none is left. Returns how many
      * it removed.
      */
-    default int expireParts(Database database, Value value) {
-        throw new IllegalStateException("this type has no timed parts");
+    default int expireFields(Database database, Value value) {
+        throw new IllegalStateException("this type has no expiring fields");
     }
 }

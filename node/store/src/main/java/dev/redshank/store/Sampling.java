@@ -26,10 +26,10 @@ public final class Sampling {
     private Sampling() {}
 
     /**
-     * Picks different elements, at most all, for a positive count. For a negative count it picks exactly that many, with
-     * repeats. The population must not be empty.
+     * Picks different elements, at most all, for a positive count. For a negative count it picks exactly that many,
+     * with repeats. The population must not be empty.
      */
-    public static void pick(Population population, long count, Storage storage, LongConsumer visitor) {
+    public static void pick(Population population, long count, OffHeapStorage storage, LongConsumer visitor) {
         if (count < 0) {
             withRepeats(population, -count, storage, visitor);
         } else if (population.hasRandomAccess() && count <= Math.min(population.size() / 4, MAX_REMEMBERED)) {
@@ -44,7 +44,7 @@ public final class Sampling {
         return count < 0 ? -count : Math.min(count, size);
     }
 
-    private static void withRepeats(Population population, long count, Storage storage, LongConsumer visitor) {
+    private static void withRepeats(Population population, long count, OffHeapStorage storage, LongConsumer visitor) {
         if (population.hasRandomAccess()) {
             for (long i = 0; i < count; i++) {
                 visitor.accept(population.randomPlace());

@@ -10,5 +10,5 @@ public interface SlotWatcher {
     /** The key loses its value as a whole: it is deleted, renamed or overwritten. */
     void replaced(Slice key);
 
-    Edits editsOf(Slice key);
+    EditListener editsOf(Slice key);
 }

@@ -5,7 +5,8 @@ import java.util.Queue;
 
 /**
  * Hands every key to a sink exactly once, as it was when the snapshot began, while writes go on. It needs no fork: see
- * {@link Capture}. Only one runs at a time, and each must be stepped to its end, which clears the marks that it left.
+ * {@link DatabaseSnapshot}. Only one runs at a time, and each must be stepped to its end, which clears the marks that
+ * it left.
  */
 public final class Snapshot {
     /** Receives keys in no particular order, from {@link #step} or from within a write. It must not change them. */
@@ -15,7 +16,7 @@ public final class Snapshot {
     }
 
     private final Keyspace keyspace;
-    private final Queue<Capture> unfinished = new ArrayDeque<>();
+    private final Queue<DatabaseSnapshot> unfinished = new ArrayDeque<>();
     private Sink sink;
 
     public Snapshot(Keyspace keyspace, Sink firstSink) {
@@ -26,7 +27,7 @@ public final class Snapshot {
                 throw new IllegalStateException("another snapshot is running");
             }
             if (database.tables().keys() > 0) {
-                unfinished.add(new Capture(
+                unfinished.add(new DatabaseSnapshot(
                         keyspace.storage(), database.tables(), value -> sink.save(database.index(), value)));
             }
         }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Value implements Resizable {
     private static final long UNKNOWN = -1;
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final Slice key = new Slice();
     private final Slice payload = new Slice();
 
@@ -23,11 +23,11 @@ public final class Value implements Resizable {
     private long entry;
     private long place;
 
-    Value(Storage storage) {
+    Value(OffHeapStorage storage) {
         this.storage = storage;
     }
 
-    public Storage storage() {
+    public OffHeapStorage storage() {
         return storage;
     }
 
@@ -63,8 +63,8 @@ public final class Value implements Resizable {
         return Entry.has(entry, Entry.STRUCTURED);
     }
 
-    public boolean hasTimedParts() {
-        return Entry.has(entry, Entry.TIMED_PARTS);
+    public boolean hasExpiringFields() {
+        return Entry.has(entry, Entry.EXPIRING_FIELDS);
     }
 
     public String encoding() {
@@ -79,7 +79,7 @@ public final class Value implements Resizable {
 
     /**
      * Lets a running snapshot save the value. Call it before any change to a value that did not come from
-     * {@link Database#write}.
+     * {@link Database#lookupForWrite}.
      */
     public Value beforeWrite() {
         if (tables != null) {
@@ -92,9 +92,9 @@ public final class Value implements Resizable {
      * The listener to which a collection reports each element that it changes, so that slot migration can copy it
      * during writes.
      */
-    public Edits edits() {
+    public EditListener edits() {
         SlotWatcher watcher = tables == null ? null : tables.watcherOf(this);
-        return watcher == null ? Edits.NONE : watcher.editsOf(key());
+        return watcher == null ? EditListener.NONE : watcher.editsOf(key());
     }
 
     /**
@@ -113,11 +113,11 @@ public final class Value implements Resizable {
         Entry.set(entry, Entry.STRUCTURED, structured);
     }
 
-    /** While this flag is set, active expiry offers the value to {@link Representation#expireParts}. */
-    public void setTimedParts(boolean timed) {
-        if (timed != hasTimedParts()) {
+    /** While this flag is set, active expiry offers the value to {@link Representation#expireFields}. */
+    public void setExpiringFields(boolean timed) {
+        if (timed != hasExpiringFields()) {
             count(-1);
-            Entry.set(entry, Entry.TIMED_PARTS, timed);
+            Entry.set(entry, Entry.EXPIRING_FIELDS, timed);
             retable(entry);
             count(1);
         }

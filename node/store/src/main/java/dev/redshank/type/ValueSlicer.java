@@ -2,15 +2,16 @@ package dev.redshank.type;
 
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
-import dev.redshank.store.Edits;
+import dev.redshank.store.EditListener;
 import dev.redshank.store.Value;
 
 /**
  * Turns one large value into commands of bounded size that build it on another server, where its key starts out absent.
  * A value that does not change goes in one call of {@link #sendAll}. A value that clients write to goes through
- * {@link #sendSlice}, {@link #catchUp} and {@link #finish}, while the slicer hears of the writes as its {@link Edits}.
+ * {@link #sendSlice}, {@link #catchUp} and {@link #finish}, while the slicer hears of the writes as its
+ * {@link EditListener}.
  */
-public abstract class ValueSlicer implements Edits, AutoCloseable {
+public abstract class ValueSlicer implements EditListener, AutoCloseable {
 
     /** How much of a value's memory one slice aims to cover. */
     public static final int SLICE_BYTES = 32 * 1024;
@@ -75,15 +76,17 @@ public abstract class ValueSlicer implements Edits, AutoCloseable {
         addedElements = 0;
     }
 
-    /** Whether {@link #catchUp} can follow the latest writes. If not, a new slicer must send the value from the start. */
+    /**
+     * Whether {@link #catchUp} can follow the latest writes. If not, a new slicer must send the value from the start.
+     */
     public abstract boolean canRepair();
 
     /** Whether every element has been sent. */
     public abstract boolean isComplete(Value value);
 
     /**
-     * Sends what a complete value has besides its elements, in commands that may need a Redshank node. The caller passes
-     * later writes on as commands.
+     * Sends what a complete value has besides its elements, in commands that may need a Redshank node. The caller
+     * passes later writes on as commands.
      */
     public void finish(Value value) {
         if (value.expires()) {

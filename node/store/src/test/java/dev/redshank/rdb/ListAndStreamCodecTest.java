@@ -10,8 +10,8 @@ import dev.redshank.store.ScopedKeyspace;
 import dev.redshank.store.Value;
 import dev.redshank.type.list.ListType;
 import dev.redshank.type.list.ListValue;
-import dev.redshank.type.stream.Group;
-import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.ConsumerGroup;
+import dev.redshank.type.stream.PendingEntry;
 import dev.redshank.type.stream.StreamCursor;
 import dev.redshank.type.stream.StreamId;
 import dev.redshank.type.stream.StreamType;
@@ -82,11 +82,11 @@ class ListAndStreamCodecTest {
         assertThat(words(value)).containsExactly("7-1", "f", "v", "8-0", "g", "5");
         StreamValue stream = new StreamValue(value);
         assertThat(stream.entriesAdded()).isEqualTo(hex.equals(STREAM_1) ? 2 : 3);
-        Group group = stream.groups().get(0);
+        ConsumerGroup group = stream.groups().get(0);
         assertThat(group.entriesRead()).isEqualTo(1);
         assertThat(group.consumer(0).activeAt()).isEqualTo(hex.equals(STREAM_3) ? 2000 : 1000);
         assertThat(group.pendingFrom(StreamId.MIN, group.consumer(0)))
-                .extracting(Pending::id, Pending::deliveredAt, Pending::deliveries)
+                .extracting(PendingEntry::id, PendingEntry::deliveredAt, PendingEntry::deliveries)
                 .containsExactly(tuple(new StreamId(7, 1), 1000L, 3L));
     }
 
@@ -162,7 +162,7 @@ class ListAndStreamCodecTest {
 
     private Value read(byte[] records) throws IOException {
         try (Buffer payload = new Buffer(store.allocator)) {
-            Dump.seal(payload.append(records), RdbVersion.REDIS_11);
+            Dump.appendFooter(payload.append(records), RdbVersion.REDIS_11);
             return Dump.read(payload.contents(), store.keyspace, store.bytes("key"), 1 << 20);
         }
     }

@@ -9,7 +9,7 @@ import dev.redshank.memory.CheckingAllocator;
 import dev.redshank.platform.Clock;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.KeyspaceListener;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
 import dev.redshank.type.builtin.BuiltInTypes;
@@ -29,14 +29,14 @@ import org.junit.jupiter.params.provider.MethodSource;
 class SortedSetCodecTest {
     private final CheckingAllocator allocator = new CheckingAllocator();
     private final Keyspace keyspace = new Keyspace(
-            Storage.of(
+            OffHeapStorage.of(
                     BuiltInTypes.ALL,
                     allocator,
                     new StoreSettings(new Config()),
                     new Clock(() -> 0, () -> 0),
                     new SplittableRandom(1)),
             false,
-            KeyspaceListener.NOBODY,
+            KeyspaceListener.NONE,
             _ -> {});
 
     /** Each holds b with the score 2.5 and then, out of order, a with the score 1. */
@@ -112,7 +112,7 @@ class SortedSetCodecTest {
     private List<Map.Entry<String, Double>> read(byte[] record) throws IOException {
         long scope = keyspace.openScope();
         try (Buffer payload = new Buffer(allocator)) {
-            Dump.seal(payload.append(record), RdbVersion.REDIS_10);
+            Dump.appendFooter(payload.append(record), RdbVersion.REDIS_10);
             Value value = Dump.read(
                     payload.contents(), keyspace, keyspace.storage().scratch().copy("key"), 1 << 20);
             List<Map.Entry<String, Double>> pairs = new ArrayList<>();

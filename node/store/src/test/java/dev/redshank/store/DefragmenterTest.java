@@ -107,9 +107,9 @@ class DefragmenterTest {
     @ValueSource(booleans = {false, true})
     void onePassGivesBackWhatScatteredDeletionsLeft(boolean clusterMode) {
         SlabAllocator allocator = new SlabAllocator();
-        Storage storage = Storage.of(
+        OffHeapStorage storage = OffHeapStorage.of(
                 BuiltInTypes.ALL, allocator, new StoreSettings(new Config()), Clock.system(), new SplittableRandom(1));
-        Keyspace keyspace = new Keyspace(storage, clusterMode, KeyspaceListener.NOBODY, _ -> {});
+        Keyspace keyspace = new Keyspace(storage, clusterMode, KeyspaceListener.NONE, _ -> {});
         Database database = keyspace.database(0);
         for (int i = 0; i < 100_000; i++) {
             long scope = keyspace.openScope();

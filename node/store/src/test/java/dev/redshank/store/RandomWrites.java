@@ -7,9 +7,9 @@ import dev.redshank.type.hash.HashValue;
 import dev.redshank.type.list.End;
 import dev.redshank.type.list.ListValue;
 import dev.redshank.type.set.SetValue;
-import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.ConsumerGroup;
 import dev.redshank.type.stream.GroupConsumer;
-import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.PendingEntry;
 import dev.redshank.type.stream.StreamId;
 import dev.redshank.type.stream.StreamValue;
 import dev.redshank.type.stream.Trim;
@@ -55,7 +55,7 @@ final class RandomWrites {
         int choice = random.nextInt(400);
         store.inScope(() -> {
             Slice key = store.bytes(type + "" + random.nextInt(3));
-            Value value = database.write(key);
+            Value value = database.lookupForWrite(key);
             if (value == null || choice >= 130) {
                 add(key, type);
             } else if (choice >= 10) {
@@ -96,9 +96,9 @@ final class RandomWrites {
     private static void describe(StreamValue stream, List<String> parts) {
         stream.forEachNode((id, listpack) -> parts.add(id + "=" + listpack));
         for (int i = 0; i < stream.groups().size(); i++) {
-            Group group = stream.groups().get(i);
+            ConsumerGroup group = stream.groups().get(i);
             for (int c = 0; c < group.consumerCount(); c++) {
-                for (Pending entry : group.pendingFrom(StreamId.MIN, group.consumer(c))) {
+                for (PendingEntry entry : group.pendingFrom(StreamId.MIN, group.consumer(c))) {
                     parts.add(group.name() + ":" + entry.id() + ":"
                             + entry.owner().name());
                 }
@@ -107,7 +107,7 @@ final class RandomWrites {
     }
 
     private void add(Slice key, ValueType type) {
-        Value found = database.write(key);
+        Value found = database.lookupForWrite(key);
         Value value = found == null ? database.create(key, type, 0) : found;
         Slice name = name();
         switch (type.name()) {
@@ -141,10 +141,10 @@ final class RandomWrites {
         stream.append(id, store.request(List.of("f", "v" + id)), 0);
         Slice groupName = store.bytes("g" + random.nextInt(3));
         Slice consumerName = store.bytes("c" + random.nextInt(5));
-        Group found = stream.groups().find(groupName);
-        Group group = found == null ? stream.groups().add(groupName, id, 0) : found;
+        ConsumerGroup found = stream.groups().find(groupName);
+        ConsumerGroup group = found == null ? stream.groups().add(groupName, id, 0) : found;
         GroupConsumer consumer = group.findConsumer(consumerName);
-        group.put(new Pending(id, consumer == null ? group.addConsumer(consumerName, 0, 0) : consumer, 0, 1));
+        group.put(new PendingEntry(id, consumer == null ? group.addConsumer(consumerName, 0, 0) : consumer, 0, 1));
     }
 
     private void remove(Value value) {
@@ -169,7 +169,8 @@ final class RandomWrites {
     private void shorten(StreamValue stream) {
         stream.trim(new Trim(Math.max(0, stream.length() - 5), StreamId.MIN, false, 0));
         if (stream.groups().size() > 0) {
-            Group group = stream.groups().get(random.nextInt(stream.groups().size()));
+            ConsumerGroup group =
+                    stream.groups().get(random.nextInt(stream.groups().size()));
             if (random.nextInt(8) == 0 || group.consumerCount() == 0) {
                 stream.groups().remove(group);
             } else {

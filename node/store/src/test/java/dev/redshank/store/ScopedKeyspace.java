@@ -21,8 +21,8 @@ public final class ScopedKeyspace implements AutoCloseable {
     }
 
     public ScopedKeyspace(ValueTypes types) {
-        Storage storage = Storage.of(types, allocator, settings, Clock.system(), new SplittableRandom(1));
-        keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
+        OffHeapStorage storage = OffHeapStorage.of(types, allocator, settings, Clock.system(), new SplittableRandom(1));
+        keyspace = new Keyspace(storage, false, KeyspaceListener.NONE, _ -> {});
         scope = keyspace.openScope();
     }
 

@@ -29,9 +29,9 @@ final class StoreRig implements AutoCloseable {
     StoreRig(boolean clusterMode) {
         clock = new Clock(() -> nanos, () -> 1_000_000_000_000_000L + nanos / 1000);
         keyspace = new Keyspace(
-                Storage.of(BuiltInTypes.ALL, allocator, settings, clock, new SplittableRandom(1)),
+                OffHeapStorage.of(BuiltInTypes.ALL, allocator, settings, clock, new SplittableRandom(1)),
                 clusterMode,
-                KeyspaceListener.NOBODY,
+                KeyspaceListener.NONE,
                 jobs::add);
         database = keyspace.database(0);
     }
@@ -59,7 +59,10 @@ final class StoreRig implements AutoCloseable {
         with(
                 key,
                 name -> database.setString(
-                        name, database.write(name), keyspace.storage().scratch().copy(value), expiresAt));
+                        name,
+                        database.lookupForWrite(name),
+                        keyspace.storage().scratch().copy(value),
+                        expiresAt));
     }
 
     void set(String key) {
@@ -67,12 +70,12 @@ final class StoreRig implements AutoCloseable {
     }
 
     boolean has(String key) {
-        return with(key, name -> database.read(name) != null);
+        return with(key, name -> database.lookupForRead(name) != null);
     }
 
     void update(String key, Consumer<Value> change) {
         with(key, name -> {
-            Optional.ofNullable(database.write(name)).ifPresent(change);
+            Optional.ofNullable(database.lookupForWrite(name)).ifPresent(change);
             return name;
         });
     }

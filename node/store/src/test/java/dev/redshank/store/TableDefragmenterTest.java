@@ -20,9 +20,9 @@ class TableDefragmenterTest {
     private static final long MEGABYTE = 1 << 20;
 
     private final SlabAllocator allocator = new SlabAllocator();
-    private final Storage storage = Storage.of(
+    private final OffHeapStorage storage = OffHeapStorage.of(
             BuiltInTypes.ALL, allocator, new StoreSettings(new Config()), Clock.system(), new SplittableRandom(1));
-    private final Keyspace keyspace = new Keyspace(storage, true, KeyspaceListener.NOBODY, _ -> {});
+    private final Keyspace keyspace = new Keyspace(storage, true, KeyspaceListener.NONE, _ -> {});
     private final TableDefragmenter defragmenter = new TableDefragmenter(keyspace);
     private final Set<String> expected = new HashSet<>();
 

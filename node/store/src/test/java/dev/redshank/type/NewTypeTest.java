@@ -48,14 +48,15 @@ class NewTypeTest {
     @Test
     void theKeyspaceFindsCopiesAndMeasuresIt() {
         addStack();
-        database.install(store.keyspace.copy(database.read(key), store.bytes("copy")));
+        database.install(store.keyspace.copy(database.lookupForRead(key), store.bytes("copy")));
 
-        Value copy = database.read(store.bytes("copy"), StackType.DEFINITION);
+        Value copy = database.lookupForRead(store.bytes("copy"), StackType.DEFINITION);
         assertThat(copy.type().name()).isEqualTo("stack15");
         assertThat(copy.encoding()).isEqualTo("linkedlist");
         assertThat(copy.bytes(0)).isGreaterThan(16L * NUMBERS.size());
         assertThat(StackType.numbers(copy)).isEqualTo(NUMBERS);
-        assertThatThrownBy(() -> database.read(key, ListType.DEFINITION)).hasMessageStartingWith("WRONGTYPE");
+        assertThatThrownBy(() -> database.lookupForRead(key, ListType.DEFINITION))
+                .hasMessageStartingWith("WRONGTYPE");
     }
 
     @Test
@@ -70,7 +71,7 @@ class NewTypeTest {
 
         unmoved.retainAll(store.allocator.liveBlocks());
         assertThat(unmoved).isEqualTo(withoutData);
-        assertThat(StackType.numbers(database.read(key))).isEqualTo(NUMBERS);
+        assertThat(StackType.numbers(database.lookupForRead(key))).isEqualTo(NUMBERS);
     }
 
     @Test
@@ -78,7 +79,7 @@ class NewTypeTest {
         addStack();
         int blocks = store.allocator.liveBlocks().size();
 
-        database.delete(database.write(key), true);
+        database.delete(database.lookupForWrite(key), true);
         assertThat(store.keyspace.reclaimer().pending()).isOne();
         store.keyspace.reclaimer().drain();
 
@@ -88,12 +89,12 @@ class NewTypeTest {
     @Test
     void itSurvivesAnRdbFile() throws IOException {
         addStack();
-        database.write(key).setExpiry(Long.MAX_VALUE);
+        database.lookupForWrite(key).setExpiry(Long.MAX_VALUE);
         byte[] file = save();
 
         try (ScopedKeyspace other = new ScopedKeyspace(TYPES)) {
             load(file, other);
-            Value loaded = other.keyspace.database(0).read(key, StackType.DEFINITION);
+            Value loaded = other.keyspace.database(0).lookupForRead(key, StackType.DEFINITION);
             assertThat(StackType.numbers(loaded)).isEqualTo(NUMBERS);
             assertThat(loaded.expiresAt()).isEqualTo(Long.MAX_VALUE);
         }
@@ -106,7 +107,7 @@ class NewTypeTest {
     void itSurvivesDumpAndRestore() throws IOException {
         addStack();
         try (Buffer payload = new Buffer(store.allocator)) {
-            Dump.write(database.read(key), payload, true, RdbVersion.REDIS_12);
+            Dump.write(database.lookupForRead(key), payload, true, RdbVersion.REDIS_12);
             Value restored = Dump.read(payload.contents(), store.keyspace, key, Long.MAX_VALUE);
             assertThat(StackType.numbers(restored)).isEqualTo(NUMBERS);
         }
@@ -115,7 +116,7 @@ class NewTypeTest {
     @Test
     void itIsSlicedIntoCommands() {
         addStack();
-        Value stack = database.read(key);
+        Value stack = database.lookupForRead(key);
         RecordedCommands commands = new RecordedCommands();
         try (ValueSlicer slicer = ValueSlicer.of(stack, commands)) {
             while (!slicer.isComplete(stack)) {

@@ -8,8 +8,8 @@ import dev.redshank.rdb.RdbOutput;
 import dev.redshank.rdb.RdbVersion;
 import dev.redshank.rdb.ValueCodec;
 import dev.redshank.store.Keyspace;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Representation;
-import dev.redshank.store.Storage;
 import dev.redshank.store.StructureWalk;
 import dev.redshank.store.Value;
 import java.io.IOException;
@@ -61,7 +61,7 @@ final class StackType {
         }
 
         @Override
-        public boolean releaseStep(Storage storage, long payload) {
+        public boolean releaseStep(OffHeapStorage storage, long payload) {
             long top = Memory.getLong(payload);
             if (top != 0) {
                 Memory.putLong(payload, Memory.getLong(top));
@@ -71,7 +71,7 @@ final class StackType {
         }
 
         @Override
-        public StructureWalk walk(Storage storage, Mover mover) {
+        public StructureWalk walk(OffHeapStorage storage, Mover mover) {
             return payload -> {
                 for (long link = payload; Memory.getLong(link) != 0; link = Memory.getLong(link)) {
                     mover.offerAt(link, NODE_BYTES);

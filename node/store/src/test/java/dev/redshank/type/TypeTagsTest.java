@@ -39,7 +39,7 @@ class TypeTagsTest {
                 }
                 database.detach(value, store.bytes(type.name()));
                 database.install(value);
-                assertHolds(database.read(store.bytes(type.name()), type), type, 7);
+                assertHolds(database.lookupForRead(store.bytes(type.name()), type), type, 7);
             }
         }
     }
@@ -83,6 +83,6 @@ class TypeTagsTest {
     private static void assertHolds(Value value, TypeDefinition type, int length) {
         assertThat(value.type()).isSameAs(type);
         assertThat(value.payload().length()).isEqualTo(length);
-        assertThat(value.isStructured() || value.hasTimedParts()).isFalse();
+        assertThat(value.isStructured() || value.hasExpiringFields()).isFalse();
     }
 }

@@ -69,14 +69,14 @@ final class BitCommands {
 
     private static void getbit(Call call) {
         long offset = offset(call, call.arg(2), 1);
-        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
         call.reply().integer(value == null ? 0 : Bits.read(value.payload(), offset, 1));
     }
 
     private static void setbit(Call call) {
         long offset = offset(call, call.arg(2), 1);
         long bit = call.longArg(3, 0, 1, "bit is not an integer or out of range");
-        Value found = call.db().write(call.arg(1), StringType.DEFINITION);
+        Value found = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
         boolean grows = grows(found, offset + 1);
         Slice bytes = StringCommands.paddedTo(call, found, Bits.bytesFor(offset + 1));
         long old = Bits.read(bytes, offset, 1);
@@ -88,7 +88,7 @@ final class BitCommands {
     }
 
     private static void bitcount(Call call) {
-        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
         if (value == null) {
             call.reply().integer(0);
             return;
@@ -108,7 +108,7 @@ final class BitCommands {
         if (bit != 0 && bit != 1) {
             throw ErrorReply.err("The bit argument must be 1 or 0.");
         }
-        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
         if (value == null) {
             call.reply().integer(bit == 1 ? Bits.NOT_FOUND : 0);
             return;

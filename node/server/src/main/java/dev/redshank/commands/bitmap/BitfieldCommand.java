@@ -72,14 +72,14 @@ final class BitfieldCommand {
             }
         }
         if (writtenBits == 0) {
-            Value value = call.db().read(call.arg(1), StringType.DEFINITION);
+            Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
             perform(call.reply(), steps, value == null ? new Slice() : value.payload());
             return;
         }
         if (!mayWrite) {
             throw ErrorReply.err("BITFIELD_RO only supports the GET subcommand");
         }
-        Value found = call.db().write(call.arg(1), StringType.DEFINITION);
+        Value found = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
         boolean grows = BitCommands.grows(found, writtenBits);
         Slice bytes = StringCommands.paddedTo(call, found, Bits.bytesFor(writtenBits));
         if (perform(call.reply(), steps, bytes) || grows) {

@@ -54,7 +54,7 @@ final class BitopCommand {
         }
         List<Slice> sources = new ArrayList<>();
         for (int i = FIRST_SOURCE; i < call.count(); i++) {
-            Value source = call.db().read(call.arg(i), StringType.DEFINITION);
+            Value source = call.db().lookupForRead(call.arg(i), StringType.DEFINITION);
             sources.add(source == null ? new Slice() : source.payload());
         }
         int length = sources.stream().mapToInt(Slice::length).max().orElseThrow();

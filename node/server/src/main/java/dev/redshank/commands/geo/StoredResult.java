@@ -26,7 +26,7 @@ final class StoredResult implements MemberVisitor {
 
     static void log(Call call, Slice key) {
         call.effect("DEL").add(key).log();
-        Value value = call.db().peek(key);
+        Value value = call.db().lookupNoEffects(key);
         if (value != null) {
             SortedSetValue set = new SortedSetValue(value);
             StoredResult result = new StoredResult(call, key);

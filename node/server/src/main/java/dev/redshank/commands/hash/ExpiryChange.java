@@ -45,7 +45,7 @@ final class ExpiryChange {
 
     /** Logs a field's expiry again after a logged HSET, which would drop the expiry that the command kept. */
     static void logKeptExpiry(Call call, HashValue hash, Slice field) {
-        if (hash.owner().hasTimedParts() && hash.seek(field) && hash.expiresAt() != Database.NO_EXPIRY) {
+        if (hash.owner().hasExpiringFields() && hash.seek(field) && hash.expiresAt() != Database.NO_EXPIRY) {
             logCounted(call.effect("HPEXPIREAT").add(call.arg(1)).add(hash.expiresAt()), List.of(field));
         }
     }

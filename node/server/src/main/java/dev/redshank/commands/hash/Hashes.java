@@ -22,7 +22,7 @@ final class Hashes {
     /** Looks the hash up for a change to these fields, and first deletes those of them that have expired. */
     static @Nullable HashValue write(Call call, FieldList fields) {
         Database database = call.db();
-        HashValue hash = FieldExpiry.open(database, database.write(call.arg(1), HashType.DEFINITION));
+        HashValue hash = FieldExpiry.open(database, database.lookupForWrite(call.arg(1), HashType.DEFINITION));
         for (int i = 0; hash != null && i < fields.size() && FieldExpiry.hasDueFields(database, hash.owner()); i++) {
             if (!FieldExpiry.deleteIfDue(database, hash.owner(), fields.field(i))) {
                 return null;

@@ -7,7 +7,7 @@ final class Dense {
     private static final int BITS = 6;
     private static final int MASK = (1 << BITS) - 1;
 
-    static final int BYTES = Sketch.HEADER_BYTES + Sketch.REGISTERS * BITS / Byte.SIZE;
+    static final int BYTES = HyperLogLog.HEADER_BYTES + HyperLogLog.REGISTERS * BITS / Byte.SIZE;
 
     private Dense() {}
 
@@ -23,7 +23,7 @@ final class Dense {
 
     /** Reads eight registers at a time, from the high six bytes of a word. */
     static void forEachRun(Slice bytes, RunVisitor visitor) {
-        for (int first = 0, at = Sketch.HEADER_BYTES - 2; first < Sketch.REGISTERS; first += 8, at += BITS) {
+        for (int first = 0, at = HyperLogLog.HEADER_BYTES - 2; first < HyperLogLog.REGISTERS; first += 8, at += BITS) {
             long word = bytes.getLong(at) >>> Short.SIZE;
             for (int i = 0; i < 8; i++) {
                 visitor.visit(first + i, 1, (int) (word >>> (i * BITS)) & MASK);
@@ -36,10 +36,10 @@ final class Dense {
      * string.
      */
     private static int pairAt(int register) {
-        return Sketch.HEADER_BYTES + (register * BITS + BITS - 1) / Byte.SIZE - 1;
+        return HyperLogLog.HEADER_BYTES + (register * BITS + BITS - 1) / Byte.SIZE - 1;
     }
 
     private static int shiftOf(int register) {
-        return register * BITS - (pairAt(register) - Sketch.HEADER_BYTES) * Byte.SIZE;
+        return register * BITS - (pairAt(register) - HyperLogLog.HEADER_BYTES) * Byte.SIZE;
     }
 }

@@ -12,9 +12,9 @@ final class Estimator {
 
     /** Estimates the cardinality from the number of registers that hold each value. */
     static long estimate(int[] histogram) {
-        double registers = Sketch.REGISTERS;
-        double sum = registers * tau((registers - histogram[Sketch.MAX_VALUE]) / registers);
-        for (int value = Sketch.MAX_VALUE - 1; value > 0; value--) {
+        double registers = HyperLogLog.REGISTERS;
+        double sum = registers * tau((registers - histogram[HyperLogLog.MAX_VALUE]) / registers);
+        for (int value = HyperLogLog.MAX_VALUE - 1; value > 0; value--) {
             sum = (sum + histogram[value]) / 2;
         }
         sum += registers * sigma(histogram[0] / registers);

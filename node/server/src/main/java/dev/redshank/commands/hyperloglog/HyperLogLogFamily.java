@@ -47,8 +47,8 @@ public final class HyperLogLogFamily {
     }
 
     private static void pfadd(Call call) {
-        Value found = call.db().write(call.arg(1), StringType.DEFINITION);
-        Sketch sketch = orNew(call, found);
+        Value found = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
+        HyperLogLog sketch = orNew(call, found);
         if (call.count() > 3) {
             // The registers are checked first, because damage found after the first element would leave the command
             // half done.
@@ -65,11 +65,11 @@ public final class HyperLogLogFamily {
     }
 
     private static long countOne(Call call) {
-        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
         if (value == null) {
             return 0;
         }
-        Sketch sketch = new Sketch(value);
+        HyperLogLog sketch = new HyperLogLog(value);
         if (sketch.cachedCount() < 0) {
             sketch.cacheCount(sketch.estimate());
             reportQuietChange(call, 1);
@@ -78,15 +78,15 @@ public final class HyperLogLogFamily {
     }
 
     private static long countUnion(Call call) {
-        byte[] union = new byte[Sketch.REGISTERS];
+        byte[] union = new byte[HyperLogLog.REGISTERS];
         mergeKeysInto(call, union);
         return Estimator.estimate(union);
     }
 
     private static void pfmerge(Call call) {
-        byte[] union = new byte[Sketch.REGISTERS];
+        byte[] union = new byte[HyperLogLog.REGISTERS];
         boolean anyDense = mergeKeysInto(call, union);
-        Sketch target = orNew(call, call.db().write(call.arg(1), StringType.DEFINITION));
+        HyperLogLog target = orNew(call, call.db().lookupForWrite(call.arg(1), StringType.DEFINITION));
         if (anyDense) {
             target.makeDense();
         }
@@ -104,9 +104,9 @@ public final class HyperLogLogFamily {
         boolean anyDense = false;
         for (int i = 1; i < call.count(); i++) {
             long scope = call.keyspace().openScope();
-            Value value = call.db().read(call.arg(i), StringType.DEFINITION);
+            Value value = call.db().lookupForRead(call.arg(i), StringType.DEFINITION);
             if (value != null) {
-                Sketch sketch = new Sketch(value);
+                HyperLogLog sketch = new HyperLogLog(value);
                 sketch.mergeInto(union);
                 anyDense |= sketch.isDense();
             }
@@ -116,11 +116,11 @@ public final class HyperLogLogFamily {
     }
 
     private static void pfdebug(Call call) {
-        Value value = call.db().write(call.arg(2), StringType.DEFINITION);
+        Value value = call.db().lookupForWrite(call.arg(2), StringType.DEFINITION);
         if (value == null) {
             throw ErrorReply.err("The specified key does not exist");
         }
-        Sketch sketch = new Sketch(value);
+        HyperLogLog sketch = new HyperLogLog(value);
         boolean wasDense = sketch.isDense();
         switch (call.keyword(1)) {
             case "encoding" -> call.reply().simple(wasDense ? "dense" : "sparse");
@@ -128,7 +128,7 @@ public final class HyperLogLogFamily {
             case "todense" -> call.reply().oneOrZero(sketch.makeDense());
             case "getreg" -> {
                 sketch.makeDense();
-                call.reply().array(Sketch.REGISTERS);
+                call.reply().array(HyperLogLog.REGISTERS);
                 for (byte register : sketch.registers()) {
                     call.reply().integer(register);
                 }
@@ -140,13 +140,13 @@ public final class HyperLogLogFamily {
         }
     }
 
-    private static Sketch orNew(Call call, @Nullable Value found) {
+    private static HyperLogLog orNew(Call call, @Nullable Value found) {
         return found == null
-                ? Sketch.create(call.db().create(call.arg(1), StringType.DEFINITION, 0))
-                : new Sketch(found);
+                ? HyperLogLog.create(call.db().create(call.arg(1), StringType.DEFINITION, 0))
+                : new HyperLogLog(found);
     }
 
-    private static void reportChange(Call call, Sketch sketch) {
+    private static void reportChange(Call call, HyperLogLog sketch) {
         sketch.markCacheStale();
         call.db().changed(call.arg(1), EventClass.STRING, "pfadd");
     }

@@ -12,7 +12,7 @@ final class SelfTest {
     private static final int ELEMENTS = 1_000_000;
 
     /** The self-test allows an estimate to be off by six standard errors. */
-    private static final double TOLERANCE = 6 * 1.04 / Math.sqrt(Sketch.REGISTERS);
+    private static final double TOLERANCE = 6 * 1.04 / Math.sqrt(HyperLogLog.REGISTERS);
 
     private SelfTest() {}
 
@@ -25,8 +25,8 @@ final class SelfTest {
 
     private static void checkRegisters(Slice bytes, RandomGenerator random) {
         for (int round = 0; round < REGISTER_ROUNDS; round++) {
-            int[] expected =
-                    random.ints(Sketch.REGISTERS, 0, Estimator.HISTOGRAM_SIZE).toArray();
+            int[] expected = random.ints(HyperLogLog.REGISTERS, 0, Estimator.HISTOGRAM_SIZE)
+                    .toArray();
             for (int i = 0; i < expected.length; i++) {
                 Dense.set(bytes, i, expected[i]);
             }
@@ -39,8 +39,8 @@ final class SelfTest {
     }
 
     private static void checkEstimates(Call call, long seed) {
-        Sketch sparse = Sketch.create(call.keyspace().detached(call.arg(0), StringType.DEFINITION, 0));
-        Sketch dense = Sketch.create(call.keyspace().detached(call.arg(0), StringType.DEFINITION, 0));
+        HyperLogLog sparse = HyperLogLog.create(call.keyspace().detached(call.arg(0), StringType.DEFINITION, 0));
+        HyperLogLog dense = HyperLogLog.create(call.keyspace().detached(call.arg(0), StringType.DEFINITION, 0));
         dense.makeDense();
         Slice element = call.scratch().allocate(Long.BYTES);
         for (int count = 1, checkpoint = 1; count <= ELEMENTS; count++) {

@@ -35,24 +35,24 @@ final class Sparse {
     /** Makes every register zero. */
     static void clear(Resizable host) {
         writeRun(
-                host.resize(Sketch.HEADER_BYTES + runBytes(0, Sketch.REGISTERS)),
-                Sketch.HEADER_BYTES,
+                host.resize(HyperLogLog.HEADER_BYTES + runBytes(0, HyperLogLog.REGISTERS)),
+                HyperLogLog.HEADER_BYTES,
                 0,
-                Sketch.REGISTERS);
+                HyperLogLog.REGISTERS);
     }
 
     /** Visits each run. It throws, possibly after some visits, unless the runs cover the registers exactly. */
     static void forEachRun(Slice bytes, RunVisitor visitor) {
         int first = 0;
-        for (int at = Sketch.HEADER_BYTES; at < bytes.length(); at = after(bytes, at)) {
+        for (int at = HyperLogLog.HEADER_BYTES; at < bytes.length(); at = after(bytes, at)) {
             int length = length(bytes, at);
-            if (first + length > Sketch.REGISTERS) {
+            if (first + length > HyperLogLog.REGISTERS) {
                 throw corrupt();
             }
             visitor.visit(first, length, value(bytes, at));
             first += length;
         }
-        if (first != Sketch.REGISTERS) {
+        if (first != HyperLogLog.REGISTERS) {
             throw corrupt();
         }
     }
@@ -61,7 +61,7 @@ final class Sparse {
     static String describe(Slice bytes) {
         forEachRun(bytes, (_, _, _) -> {});
         StringJoiner text = new StringJoiner(" ");
-        for (int at = Sketch.HEADER_BYTES; at < bytes.length(); at = after(bytes, at)) {
+        for (int at = HyperLogLog.HEADER_BYTES; at < bytes.length(); at = after(bytes, at)) {
             String kind =
                     value(bytes, at) > 0 ? "v:" + value(bytes, at) + "," : bytes.get(at) < LONG_ZEROS ? "z:" : "Z:";
             text.add(kind + length(bytes, at));
@@ -74,7 +74,7 @@ final class Sparse {
             return Outcome.NEEDS_DENSE;
         }
         Slice bytes = host.payload();
-        int previous = Sketch.HEADER_BYTES;
+        int previous = HyperLogLog.HEADER_BYTES;
         int at = previous;
         int before = register;
         for (int length = length(bytes, at); before >= length; length = length(bytes, at)) {

@@ -57,7 +57,7 @@ public final class DumpCommands {
     }
 
     private void dump(Call call) {
-        Value value = call.db().read(call.arg(1));
+        Value value = call.db().lookupForRead(call.arg(1));
         if (value == null) {
             call.reply().nil();
             return;
@@ -72,7 +72,7 @@ public final class DumpCommands {
         Options options = parseOptions(call);
         Database db = call.db();
         Slice key = call.arg(1);
-        Value found = db.write(key);
+        Value found = db.lookupForWrite(key);
         if (found != null && !options.replaces()) {
             throw new ErrorReply("BUSYKEY Target key name already exists.");
         }
@@ -93,7 +93,7 @@ public final class DumpCommands {
     }
 
     private Value decode(Call call) {
-        if (!Dump.isSealed(call.arg(3))) {
+        if (!Dump.hasValidFooter(call.arg(3))) {
             throw ErrorReply.err("DUMP payload version or checksum are wrong");
         }
         long limit = call.client().mustBeObeyed() ? Long.MAX_VALUE : call.maxBulkBytes();

@@ -68,7 +68,7 @@ public final class ElementCommands {
         call.keyspace().countChanges(elements - 1L);
         call.db().changed(call.arg(1), eventClass, event);
         if (isEmpty) {
-            call.db().announce(call.arg(1), EventClass.GENERIC, "del");
+            call.db().notifyKeyspaceEvent(call.arg(1), EventClass.GENERIC, "del");
         }
     }
 
@@ -78,7 +78,7 @@ public final class ElementCommands {
             call.db().install(result);
             call.db().changed(key, eventClass, event);
         } else {
-            Value old = call.db().write(key);
+            Value old = call.db().lookupForWrite(key);
             if (old != null) {
                 call.db().delete(old);
                 call.db().changed(key, EventClass.GENERIC, "del");

@@ -77,7 +77,7 @@ public final class ExpiryCommands {
     private static void expire(Call call, ExpiryUnit unit) {
         ExpiryCondition condition = ExpiryCondition.parse(call, 3, call.count());
         long expiresAt = unit.time(call, 2);
-        Value value = call.db().write(call.arg(1));
+        Value value = call.db().lookupForWrite(call.arg(1));
         boolean applies = value != null && condition.allows(value.expiresAt(), expiresAt);
         if (value != null && applies) {
             applyExpiry(call, value, expiresAt);
@@ -86,12 +86,12 @@ public final class ExpiryCommands {
     }
 
     private static void ttl(Call call, ExpiryUnit unit) {
-        Value value = call.db().inspect(call.arg(1));
+        Value value = call.db().lookupNoTouch(call.arg(1));
         call.reply().integer(value == null ? -2 : value.expires() ? unit.express(value.expiresAt(), call.nowMs()) : -1);
     }
 
     private static void persist(Call call) {
-        Value value = call.db().write(call.arg(1));
+        Value value = call.db().lookupForWrite(call.arg(1));
         call.reply().oneOrZero(value != null && removeExpiry(call, value));
     }
 }

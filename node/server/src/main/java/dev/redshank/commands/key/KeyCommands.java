@@ -34,7 +34,7 @@ public final class KeyCommands {
                 .keys(1, -1, 1, KeyUse.DELETE)
                 .tips(summed)
                 .doc("4.0.0", "Deletes keys, and frees large values in the background.", "key ...");
-        group.add("exists", -2, call -> countKeys(call, key -> call.db().inspect(key) != null))
+        group.add("exists", -2, call -> countKeys(call, key -> call.db().lookupNoTouch(key) != null))
                 .flags(Flag.READONLY, Flag.FAST)
                 .keys(1, -1, 1, KeyUse.INSPECT)
                 .tips(summed)
@@ -82,7 +82,7 @@ public final class KeyCommands {
 
     private static void delete(Call call, boolean lazily) {
         countKeys(call, key -> {
-            Value value = call.db().write(key);
+            Value value = call.db().lookupForWrite(key);
             if (value != null) {
                 call.db().delete(value, lazily);
                 call.db().changed(key, EventClass.GENERIC, "del");
@@ -94,22 +94,22 @@ public final class KeyCommands {
     /** TOUCH updates the access time even for a client that has set CLIENT NO-TOUCH. */
     private static void touch(Call call) {
         call.keyspace().setTouchesKeys(true);
-        countKeys(call, key -> call.db().read(key) != null);
+        countKeys(call, key -> call.db().lookupForRead(key) != null);
         call.keyspace().setTouchesKeys(!call.client().has(ClientFlag.NO_TOUCH));
     }
 
     private static void type(Call call) {
-        Value value = call.db().inspect(call.arg(1));
+        Value value = call.db().lookupNoTouch(call.arg(1));
         call.reply().simple(value == null ? "none" : value.type().name());
     }
 
     private static void rename(Call call, boolean replaces) {
         Database db = call.db();
-        Value value = db.write(call.arg(1));
+        Value value = db.lookupForWrite(call.arg(1));
         if (value == null) {
             throw ErrorReply.noSuchKey();
         }
-        boolean renames = !call.arg(1).sameBytes(call.arg(2)) && (replaces || db.write(call.arg(2)) == null);
+        boolean renames = !call.arg(1).sameBytes(call.arg(2)) && (replaces || db.lookupForWrite(call.arg(2)) == null);
         if (renames) {
             db.detach(value, call.arg(2));
             db.install(value);
@@ -134,8 +134,8 @@ public final class KeyCommands {
             }
         }
         requireDifferent(call, target, call.arg(2));
-        Value source = call.db().read(call.arg(1));
-        boolean copies = source != null && (replaces || target.write(call.arg(2)) == null);
+        Value source = call.db().lookupForRead(call.arg(1));
+        boolean copies = source != null && (replaces || target.lookupForWrite(call.arg(2)) == null);
         if (source != null && copies) {
             target.install(call.keyspace().copy(source, call.arg(2)));
             target.changed(call.arg(2), EventClass.GENERIC, "copy_to");
@@ -148,8 +148,8 @@ public final class KeyCommands {
         Slice key = call.arg(1);
         Database target = DatabaseCommands.numbered(call, 2, "MOVE");
         requireDifferent(call, target, key);
-        Value value = call.db().write(key);
-        boolean moves = value != null && target.write(key) == null;
+        Value value = call.db().lookupForWrite(key);
+        boolean moves = value != null && target.lookupForWrite(key) == null;
         if (value != null && moves) {
             call.db().detach(value, key);
             target.install(value);

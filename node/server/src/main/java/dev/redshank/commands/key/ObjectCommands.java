@@ -31,7 +31,7 @@ public final class ObjectCommands {
 
     private static Command add(CommandGroup group, String name, BiConsumer<Call, Value> report) {
         Command.Handler handler = call -> {
-            Value value = call.db().inspect(call.arg(2));
+            Value value = call.db().lookupNoTouch(call.arg(2));
             if (value == null) {
                 call.reply().nil();
             } else {

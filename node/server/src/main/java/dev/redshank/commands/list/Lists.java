@@ -26,11 +26,11 @@ final class Lists {
     private Lists() {}
 
     static @Nullable ListValue read(Call call, Slice key) {
-        return view(call.db().read(key, ListType.DEFINITION));
+        return view(call.db().lookupForRead(key, ListType.DEFINITION));
     }
 
     static @Nullable ListValue write(Call call, Slice key) {
-        return view(call.db().write(key, ListType.DEFINITION));
+        return view(call.db().lookupForWrite(key, ListType.DEFINITION));
     }
 
     static End end(Call call, int index) {
@@ -70,7 +70,7 @@ final class Lists {
         call.keyspace().countChanges(Math.max(0, count - 1));
         call.db().changed(key, EventClass.LIST, event);
         if (empty) {
-            call.db().announce(key, EventClass.GENERIC, "del");
+            call.db().notifyKeyspaceEvent(key, EventClass.GENERIC, "del");
         }
     }
 

@@ -46,7 +46,7 @@ final class SetReads {
     }
 
     static @Nullable SetValue read(Call call, int keyIndex) {
-        Value value = call.db().read(call.arg(keyIndex), SetType.DEFINITION);
+        Value value = call.db().lookupForRead(call.arg(keyIndex), SetType.DEFINITION);
         return value == null ? null : new SetValue(value);
     }
 

@@ -43,7 +43,7 @@ final class SetWrites {
     }
 
     private static @Nullable SetValue write(Call call, int keyIndex) {
-        Value value = call.db().write(call.arg(keyIndex), SetType.DEFINITION);
+        Value value = call.db().lookupForWrite(call.arg(keyIndex), SetType.DEFINITION);
         return value == null ? null : new SetValue(value);
     }
 

@@ -36,8 +36,8 @@ final class KeyPattern {
         if (!namesKeys()) {
             return pattern.is("#") ? element : null;
         }
-        Value value =
-                database.read(keyFor(element, database.keyspace().storage().scratch()));
+        Value value = database.lookupForRead(
+                keyFor(element, database.keyspace().storage().scratch()));
         boolean wantsField = keyEnd < pattern.length();
         if (value == null || !value.is(wantsField ? HashType.DEFINITION : StringType.DEFINITION)) {
             return null;

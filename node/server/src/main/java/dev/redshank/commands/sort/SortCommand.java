@@ -60,7 +60,7 @@ public final class SortCommand {
 
     private static void sort(Call call, boolean mayStore) {
         SortOptions options = new SortOptions(call, mayStore);
-        Value source = call.db().read(call.arg(1));
+        Value source = call.db().lookupForRead(call.arg(1));
         try (SortItems items = new SortItems(call.keyspace().storage())) {
             Sorting sorting = new Sorting(call, options, items);
             if (source != null) {

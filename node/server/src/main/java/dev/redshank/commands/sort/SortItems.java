@@ -2,7 +2,7 @@ package dev.redshank.commands.sort;
 
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntToLongFunction;
@@ -27,7 +27,7 @@ final class SortItems implements AutoCloseable {
     /** Orders two weights. */
     private LongBinaryOperator weightOrder = (_, _) -> 0;
 
-    SortItems(Storage storage) {
+    SortItems(OffHeapStorage storage) {
         this.texts = new Buffer(storage.allocator());
         this.items = new Buffer(storage.allocator());
         this.random = storage.random();

@@ -6,9 +6,9 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.ConsumerGroup;
 import dev.redshank.type.stream.GroupConsumer;
-import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.PendingEntry;
 import dev.redshank.type.stream.StreamCursor;
 import dev.redshank.type.stream.StreamId;
 import java.util.ArrayList;
@@ -71,7 +71,7 @@ final class ClaimCommands {
                 .takeWhile(Objects::nonNull)
                 .toList();
         readClaimOptions(5 + ids.size());
-        Group group = writer.group();
+        ConsumerGroup group = writer.group();
         if (lastId.isAfter(group.lastId())) {
             group.setPosition(lastId, group.entriesRead());
             writer.logPosition();
@@ -80,7 +80,7 @@ final class ClaimCommands {
         int mark = call.reply().mark();
         for (StreamId id : ids) {
             StreamCursor entry = writer.stream().find(id);
-            Pending pending = group.findPending(id);
+            PendingEntry pending = group.findPending(id);
             if (entry == null) {
                 writer.forget(id);
             } else if (pending == null ? force : isIdle(pending)) {
@@ -122,13 +122,14 @@ final class ClaimCommands {
         long most = readAutoclaimOptions();
         GroupWriter writer = writer();
         GroupConsumer consumer = writer.visit(call.arg(3));
-        List<Pending> idle = new ArrayList<>();
+        List<PendingEntry> idle = new ArrayList<>();
         List<String> deleted = new ArrayList<>();
-        Iterator<Pending> candidates = writer.group().pendingFrom(start, null).iterator();
+        Iterator<PendingEntry> candidates =
+                writer.group().pendingFrom(start, null).iterator();
         for (long attempts = most * ATTEMPTS_PER_CLAIM;
                 attempts > 0 && idle.size() + deleted.size() < most && candidates.hasNext();
                 attempts--) {
-            Pending pending = candidates.next();
+            PendingEntry pending = candidates.next();
             if (writer.stream().find(pending.id()) == null) {
                 writer.forget(pending.id());
                 deleted.add(pending.id().toString());
@@ -140,7 +141,7 @@ final class ClaimCommands {
         reply.array(3);
         reply.bulk((candidates.hasNext() ? candidates.next().id() : StreamId.MIN).toString());
         reply.array(idle.size());
-        for (Pending pending : idle) {
+        for (PendingEntry pending : idle) {
             claim(writer, consumer, Objects.requireNonNull(writer.stream().find(pending.id())), pending.deliveries());
         }
         reply.bulks(deleted);
@@ -162,7 +163,7 @@ final class ClaimCommands {
 
     private void claim(GroupWriter writer, GroupConsumer consumer, StreamCursor entry, long deliveriesSoFar) {
         long count = deliveries >= 0 ? deliveries : deliveriesSoFar + (justId ? 0 : 1);
-        writer.put(new Pending(entry.id(), consumer, deliveredAt, count));
+        writer.put(new PendingEntry(entry.id(), consumer, deliveredAt, count));
         consumer.setActiveAt(call.nowMs());
         claimed++;
         if (justId) {
@@ -172,7 +173,7 @@ final class ClaimCommands {
         }
     }
 
-    private boolean isIdle(Pending pending) {
+    private boolean isIdle(PendingEntry pending) {
         return pending.idleMs(call.nowMs()) >= minIdleMs;
     }
 

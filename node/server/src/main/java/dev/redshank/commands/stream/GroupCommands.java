@@ -6,9 +6,9 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
-import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.ConsumerGroup;
+import dev.redshank.type.stream.ConsumerGroups;
 import dev.redshank.type.stream.GroupConsumer;
-import dev.redshank.type.stream.Groups;
 import dev.redshank.type.stream.StreamId;
 import dev.redshank.type.stream.StreamValue;
 
@@ -21,13 +21,13 @@ final class GroupCommands {
     private record Options(boolean createsStream, long entriesRead) {
         static Options parse(Call call, boolean creating) {
             boolean createsStream = false;
-            long entriesRead = Group.UNKNOWN;
+            long entriesRead = ConsumerGroup.UNKNOWN;
             for (int i = 5; i < call.count(); i++) {
                 if (creating && call.is(i, "mkstream")) {
                     createsStream = true;
                 } else if (call.is(i, "entriesread") && i + 1 < call.count()) {
                     entriesRead = call.longArg(++i);
-                    if (entriesRead < Group.UNKNOWN) {
+                    if (entriesRead < ConsumerGroup.UNKNOWN) {
                         throw ErrorReply.err("value for ENTRIESREAD must be positive or -1");
                     }
                 } else {
@@ -87,7 +87,7 @@ final class GroupCommands {
     private static void setid(Call call) {
         Options options = Options.parse(call, false);
         StreamValue stream = stream(call);
-        Group group = Streams.subcommandGroup(call, stream);
+        ConsumerGroup group = Streams.subcommandGroup(call, stream);
         if (call.count() > 7) {
             throw call.subcommandSyntax();
         }
@@ -97,8 +97,8 @@ final class GroupCommands {
     }
 
     private static void destroy(Call call) {
-        Groups groups = stream(call).groups();
-        Group group = groups.find(call.arg(3));
+        ConsumerGroups groups = stream(call).groups();
+        ConsumerGroup group = groups.find(call.arg(3));
         call.reply().oneOrZero(group != null);
         if (group != null) {
             groups.remove(group);
@@ -108,7 +108,7 @@ final class GroupCommands {
     }
 
     private static void createConsumer(Call call) {
-        Group group = Streams.subcommandGroup(call, stream(call));
+        ConsumerGroup group = Streams.subcommandGroup(call, stream(call));
         boolean isNew = group.findConsumer(call.arg(4)) == null;
         call.reply().oneOrZero(isNew);
         if (isNew) {
@@ -118,7 +118,7 @@ final class GroupCommands {
     }
 
     private static void deleteConsumer(Call call) {
-        Group group = Streams.subcommandGroup(call, stream(call));
+        ConsumerGroup group = Streams.subcommandGroup(call, stream(call));
         GroupConsumer consumer = group.findConsumer(call.arg(4));
         call.reply().integer(consumer == null ? 0 : consumer.pendingCount());
         if (consumer != null) {
@@ -141,6 +141,6 @@ final class GroupCommands {
      */
     private static void changed(Call call, String event) {
         call.keyspace().countChanges(1);
-        call.db().announce(call.arg(2), EventClass.STREAM, event);
+        call.db().notifyKeyspaceEvent(call.arg(2), EventClass.STREAM, event);
     }
 }

@@ -4,9 +4,9 @@ import dev.redshank.engine.Call;
 import dev.redshank.journal.Effect;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.EventClass;
-import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.ConsumerGroup;
 import dev.redshank.type.stream.GroupConsumer;
-import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.PendingEntry;
 import dev.redshank.type.stream.StreamId;
 import dev.redshank.type.stream.StreamValue;
 import java.util.Objects;
@@ -20,7 +20,7 @@ final class GroupWriter {
     private final Call call;
     private final Slice key;
     private final StreamValue stream;
-    private final Group group;
+    private final ConsumerGroup group;
 
     /** Finds the group, and throws NOGROUP if it or the stream is missing. */
     GroupWriter(Call call, Slice key, @Nullable StreamValue stream, Slice groupName) {
@@ -30,8 +30,8 @@ final class GroupWriter {
         this.stream = Objects.requireNonNull(stream);
     }
 
-    static Group find(@Nullable StreamValue stream, Slice key, Slice name, String errorSuffix) {
-        Group group = stream == null ? null : stream.groups().find(name);
+    static ConsumerGroup find(@Nullable StreamValue stream, Slice key, Slice name, String errorSuffix) {
+        ConsumerGroup group = stream == null ? null : stream.groups().find(name);
         if (group == null) {
             throw Streams.noKeyOrGroup(key, name, errorSuffix);
         }
@@ -42,7 +42,7 @@ final class GroupWriter {
         return stream;
     }
 
-    Group group() {
+    ConsumerGroup group() {
         return group;
     }
 
@@ -51,7 +51,7 @@ final class GroupWriter {
         GroupConsumer consumer = group.findConsumer(name);
         if (consumer == null) {
             consumer = group.addConsumer(name, call.nowMs(), GroupConsumer.NEVER);
-            call.db().announce(key, EventClass.STREAM, "xgroup-createconsumer");
+            call.db().notifyKeyspaceEvent(key, EventClass.STREAM, "xgroup-createconsumer");
             log(call.effect("XGROUP")
                     .add("CREATECONSUMER")
                     .add(key)
@@ -63,7 +63,7 @@ final class GroupWriter {
     }
 
     /** Makes an entry pending. The entry must be live, or a replica would drop it. */
-    void put(Pending entry) {
+    void put(PendingEntry entry) {
         group.put(entry);
         Effect claim = call.effect("XCLAIM")
                 .add(key)
@@ -85,7 +85,7 @@ final class GroupWriter {
         Effect position = call.effect("XGROUP").add("SETID").add(key).add(group.name());
         log(position.add(group.lastId().toString())
                 .add("ENTRIESREAD")
-                .add(Math.max(Group.UNKNOWN, group.entriesRead())));
+                .add(Math.max(ConsumerGroup.UNKNOWN, group.entriesRead())));
     }
 
     private void log(Effect effect) {

@@ -6,9 +6,9 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.ConsumerGroup;
 import dev.redshank.type.stream.GroupConsumer;
-import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.PendingEntry;
 import dev.redshank.type.stream.StreamId;
 import dev.redshank.type.stream.StreamValue;
 import java.util.List;
@@ -34,7 +34,7 @@ final class PendingCommands {
 
     private static void xack(Call call) {
         StreamValue stream = Streams.write(call, call.arg(1));
-        Group group = stream == null ? null : stream.groups().find(call.arg(2));
+        ConsumerGroup group = stream == null ? null : stream.groups().find(call.arg(2));
         long acknowledged = 0;
         if (group != null) {
             for (StreamId id : Ids.allFrom(call, 3)) {
@@ -55,7 +55,7 @@ final class PendingCommands {
         }
     }
 
-    private static void summarise(ReplyWriter reply, Group group) {
+    private static void summarise(ReplyWriter reply, ConsumerGroup group) {
         reply.array(4);
         reply.integer(group.pendingCount());
         if (group.pendingCount() == 0) {
@@ -87,12 +87,12 @@ final class PendingCommands {
         long most = call.longArg(call.valueAt(rangeIndex + 2));
         StreamId first = Ids.start(call.arg(rangeIndex));
         StreamId last = Ids.end(call.arg(rangeIndex + 1));
-        Group group = group(call);
+        ConsumerGroup group = group(call);
         boolean named = rangeIndex + 3 < call.count();
         GroupConsumer owner = named ? group.findConsumer(call.arg(rangeIndex + 3)) : null;
         int mark = call.reply().mark();
         long count = 0;
-        for (Pending entry : named && owner == null ? List.<Pending>of() : group.pendingFrom(first, owner)) {
+        for (PendingEntry entry : named && owner == null ? List.<PendingEntry>of() : group.pendingFrom(first, owner)) {
             if (count >= most || entry.id().isAfter(last)) {
                 break;
             }
@@ -104,7 +104,7 @@ final class PendingCommands {
         call.reply().arrayAt(mark, count);
     }
 
-    private static void replyPending(Call call, Pending entry) {
+    private static void replyPending(Call call, PendingEntry entry) {
         ReplyWriter reply = call.reply();
         reply.array(4);
         reply.bulk(entry.id().toString());
@@ -113,7 +113,7 @@ final class PendingCommands {
         reply.integer(entry.deliveries());
     }
 
-    private static Group group(Call call) {
+    private static ConsumerGroup group(Call call) {
         return GroupWriter.find(Streams.read(call, call.arg(1)), call.arg(1), call.arg(2), "");
     }
 }

@@ -95,7 +95,7 @@ final class StreamEdits {
         call.db().changed(key, EventClass.STREAM, "xadd");
         boolean trimmed = options.trim(stream) > 0;
         if (trimmed) {
-            call.db().announce(key, EventClass.STREAM, "xtrim");
+            call.db().notifyKeyspaceEvent(key, EventClass.STREAM, "xtrim");
         }
         Effect effect = call.effect("XADD").add(key);
         if (trimmed) {

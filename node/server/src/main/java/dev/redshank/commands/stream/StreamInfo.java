@@ -6,9 +6,9 @@ import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.ConsumerGroup;
 import dev.redshank.type.stream.GroupConsumer;
-import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.PendingEntry;
 import dev.redshank.type.stream.ReadProgress;
 import dev.redshank.type.stream.StreamCursor;
 import dev.redshank.type.stream.StreamId;
@@ -96,7 +96,7 @@ final class StreamInfo {
         }
     }
 
-    private void fullGroup(Group group, long most) {
+    private void fullGroup(ConsumerGroup group, long most) {
         reply.map(7);
         field("name").bulk(group.name());
         progress(group);
@@ -112,14 +112,14 @@ final class StreamInfo {
         }
     }
 
-    private void pending(Group group, @Nullable GroupConsumer owner, long most) {
+    private void pending(ConsumerGroup group, @Nullable GroupConsumer owner, long most) {
         long total = owner == null ? group.pendingCount() : owner.pendingCount();
         long shown = Math.min(total, most);
         field("pel-count").integer(total);
         field("pending").array(shown);
-        Iterator<Pending> entries = group.pendingFrom(StreamId.MIN, owner).iterator();
+        Iterator<PendingEntry> entries = group.pendingFrom(StreamId.MIN, owner).iterator();
         for (long i = 0; i < shown; i++) {
-            Pending entry = entries.next();
+            PendingEntry entry = entries.next();
             reply.array(owner == null ? 4 : 3);
             reply.bulk(entry.id().toString());
             if (owner == null) {
@@ -133,7 +133,7 @@ final class StreamInfo {
     private void groups() {
         reply.array(stream.groups().size());
         for (int i = 0; i < stream.groups().size(); i++) {
-            Group group = stream.groups().get(i);
+            ConsumerGroup group = stream.groups().get(i);
             reply.map(6);
             field("name").bulk(group.name());
             field("consumers").integer(group.consumerCount());
@@ -143,7 +143,7 @@ final class StreamInfo {
     }
 
     private void consumers() {
-        Group group = Streams.subcommandGroup(call, stream);
+        ConsumerGroup group = Streams.subcommandGroup(call, stream);
         reply.array(group.consumerCount());
         for (int i = 0; i < group.consumerCount(); i++) {
             GroupConsumer consumer = group.consumer(i);
@@ -155,10 +155,10 @@ final class StreamInfo {
         }
     }
 
-    private void progress(Group group) {
+    private void progress(ConsumerGroup group) {
         field("last-delivered-id").bulk(group.lastId().toString());
         long read = group.entriesRead();
-        countOrNil("entries-read", read == Group.UNKNOWN ? OptionalLong.empty() : OptionalLong.of(read));
+        countOrNil("entries-read", read == ConsumerGroup.UNKNOWN ? OptionalLong.empty() : OptionalLong.of(read));
         countOrNil("lag", ReadProgress.lag(stream, group));
     }
 

@@ -12,7 +12,7 @@ import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.Value;
 import dev.redshank.type.stream.GroupConsumer;
-import dev.redshank.type.stream.Pending;
+import dev.redshank.type.stream.PendingEntry;
 import dev.redshank.type.stream.ReadProgress;
 import dev.redshank.type.stream.StreamCursor;
 import dev.redshank.type.stream.StreamId;
@@ -106,7 +106,7 @@ final class StreamRead {
     }
 
     private boolean answer(Slice key, StreamId position) {
-        Value value = call.db().find(key);
+        Value value = call.db().lookupNoTouchNoStats(key);
         if (value == null) {
             return false;
         }
@@ -142,7 +142,7 @@ final class StreamRead {
             Streams.replyEntry(call.reply(), cursor);
             ReadProgress.advance(writer.stream(), writer.group(), cursor.id());
             if (options.tracksPending) {
-                writer.put(new Pending(cursor.id(), consumer, call.nowMs(), 1));
+                writer.put(new PendingEntry(cursor.id(), consumer, call.nowMs(), 1));
                 consumer.setActiveAt(call.nowMs());
             }
         }
@@ -152,7 +152,7 @@ final class StreamRead {
 
     private long deliverAgain(GroupWriter writer, GroupConsumer consumer, StreamId after) {
         long count = 0;
-        for (Pending pending : writer.group().pendingFrom(after.next(), consumer)) {
+        for (PendingEntry pending : writer.group().pendingFrom(after.next(), consumer)) {
             StreamCursor entry = writer.stream().find(pending.id());
             if (entry == null) {
                 call.reply().array(2);
@@ -160,7 +160,7 @@ final class StreamRead {
                 call.reply().nilArray();
             } else {
                 Streams.replyEntry(call.reply(), entry);
-                writer.put(new Pending(pending.id(), consumer, call.nowMs(), pending.deliveries() + 1));
+                writer.put(new PendingEntry(pending.id(), consumer, call.nowMs(), pending.deliveries() + 1));
             }
             if (++count == options.count) {
                 break;

@@ -5,7 +5,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.Value;
-import dev.redshank.type.stream.Group;
+import dev.redshank.type.stream.ConsumerGroup;
 import dev.redshank.type.stream.StreamCursor;
 import dev.redshank.type.stream.StreamType;
 import dev.redshank.type.stream.StreamValue;
@@ -16,11 +16,11 @@ final class Streams {
     private Streams() {}
 
     static @Nullable StreamValue read(Call call, Slice key) {
-        return view(call.db().read(key, StreamType.DEFINITION));
+        return view(call.db().lookupForRead(key, StreamType.DEFINITION));
     }
 
     static @Nullable StreamValue write(Call call, Slice key) {
-        return view(call.db().write(key, StreamType.DEFINITION));
+        return view(call.db().lookupForWrite(key, StreamType.DEFINITION));
     }
 
     static StreamValue create(Call call, Slice key) {
@@ -35,8 +35,8 @@ final class Streams {
     }
 
     /** The group that the third argument names in the stream of the second, as in XGROUP and XINFO. */
-    static Group subcommandGroup(Call call, StreamValue stream) {
-        Group group = stream.groups().find(call.arg(3));
+    static ConsumerGroup subcommandGroup(Call call, StreamValue stream) {
+        ConsumerGroup group = stream.groups().find(call.arg(3));
         if (group == null) {
             throw new ErrorReply("NOGROUP No such consumer group '" + shown(call.arg(3)) + "' for key name '"
                     + shown(call.arg(2)) + "'");

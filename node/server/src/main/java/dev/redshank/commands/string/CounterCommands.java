@@ -60,7 +60,7 @@ public final class CounterCommands {
     }
 
     private static void add(Call call, long increment) {
-        Value value = call.db().write(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
         if (value != null && !Decimal.isLong(value.payload())) {
             throw ErrorReply.notAnInteger();
         }
@@ -79,7 +79,7 @@ public final class CounterCommands {
 
     private static void incrbyfloat(Call call) {
         Slice key = call.arg(1);
-        Value value = call.db().write(key, StringType.DEFINITION);
+        Value value = call.db().lookupForWrite(key, StringType.DEFINITION);
         LongDouble old = value == null
                 ? LongDouble.ZERO
                 : LongDouble.parse(value.payload()).orElseThrow(ErrorReply::notAFloat);

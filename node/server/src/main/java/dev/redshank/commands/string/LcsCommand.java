@@ -80,7 +80,7 @@ public final class LcsCommand {
     }
 
     private static Slice stringAt(Call call, int index) {
-        Value value = call.db().read(call.arg(index));
+        Value value = call.db().lookupForRead(call.arg(index));
         if (value != null && !value.is(StringType.DEFINITION)) {
             throw ErrorReply.err("The specified keys must contain string values");
         }

@@ -68,7 +68,7 @@ final class MultiSetCommands {
         Database db = call.db();
         for (int i = first; SetOptions.has(options, NX | XX) && i < end; i += 2) {
             long scope = call.keyspace().openScope();
-            boolean exists = db.write(call.arg(i)) != null;
+            boolean exists = db.lookupForWrite(call.arg(i)) != null;
             call.keyspace().closeScope(scope);
             if (SetOptions.has(options, exists ? NX : XX)) {
                 return false;
@@ -77,7 +77,7 @@ final class MultiSetCommands {
         for (int i = first; i < end; i += 2) {
             call.prefetchKeys(i, first, 2);
             long scope = call.keyspace().openScope();
-            SetCommand.replace(db, call.arg(i), db.write(call.arg(i)), call.arg(i + 1), options, expiresAt);
+            SetCommand.replace(db, call.arg(i), db.lookupForWrite(call.arg(i)), call.arg(i + 1), options, expiresAt);
             call.keyspace().closeScope(scope);
         }
         return true;

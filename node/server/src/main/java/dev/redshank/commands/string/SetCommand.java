@@ -92,9 +92,9 @@ public final class SetCommand {
         Database db = call.db();
         Slice key = call.arg(1);
         if (has(options, GET)) {
-            StringCommands.reply(call, db.read(key, StringType.DEFINITION));
+            StringCommands.reply(call, db.lookupForRead(key, StringType.DEFINITION));
         }
-        Value found = has(options, IFEQ) ? db.write(key, StringType.DEFINITION) : db.write(key);
+        Value found = has(options, IFEQ) ? db.lookupForWrite(key, StringType.DEFINITION) : db.lookupForWrite(key);
         if (has(options, found == null ? XX : NX)
                 || (has(options, IFEQ) && !StringCommands.holds(found, SetOptions.comparison(call, options)))) {
             return false;
@@ -111,7 +111,7 @@ public final class SetCommand {
         db.setString(key, found, bytes, found != null && has(options, KEEPTTL) ? found.expiresAt() : expiresAt);
         db.changed(key, EventClass.STRING, "set");
         if (expiresAt != Database.NO_EXPIRY) {
-            db.announce(key, EventClass.GENERIC, "expire");
+            db.notifyKeyspaceEvent(key, EventClass.GENERIC, "expire");
         }
     }
 
@@ -128,7 +128,7 @@ public final class SetCommand {
 
     private static void getex(Call call) {
         long options = SetOptions.parse(call, 2, PERSIST);
-        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
         long expiresAt = value == null ? Database.NO_EXPIRY : SetOptions.expiry(call, options);
         StringCommands.reply(call, value);
         if (value != null && expiresAt != Database.NO_EXPIRY) {

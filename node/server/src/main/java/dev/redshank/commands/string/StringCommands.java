@@ -21,7 +21,7 @@ public final class StringCommands {
 
     public static void register(CommandTable table) {
         CommandGroup group = table.group("string", Category.STRING);
-        group.add("get", 2, call -> reply(call, call.db().read(call.arg(1), StringType.DEFINITION)))
+        group.add("get", 2, call -> reply(call, call.db().lookupForRead(call.arg(1), StringType.DEFINITION)))
                 .flags(Flag.READONLY, Flag.FAST)
                 .key(1, KeyUse.READ)
                 .doc("1.0.0", "Reads a string.", "key");
@@ -38,7 +38,11 @@ public final class StringCommands {
                 .flags(Flag.WRITE, Flag.FAST)
                 .key(1, KeyUse.DELETE)
                 .doc("9.0.0", "Deletes a string if it has this value.", "key value");
-        group.add("strlen", 2, call -> call.reply().integer(length(call.db().read(call.arg(1), StringType.DEFINITION))))
+        group.add(
+                        "strlen",
+                        2,
+                        call -> call.reply()
+                                .integer(length(call.db().lookupForRead(call.arg(1), StringType.DEFINITION))))
                 .flags(Flag.READONLY, Flag.FAST)
                 .key(1, KeyUse.INSPECT)
                 .doc("2.2.0", "Gives a string's length in bytes.", "key");
@@ -99,14 +103,14 @@ public final class StringCommands {
         for (int i = 1; i < call.count(); i++) {
             call.prefetchKeys(i, 1, 1);
             long scope = call.keyspace().openScope();
-            Value value = call.db().read(call.arg(i));
+            Value value = call.db().lookupForRead(call.arg(i));
             reply(call, value != null && value.is(StringType.DEFINITION) ? value : null);
             call.keyspace().closeScope(scope);
         }
     }
 
     private static void getdel(Call call) {
-        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
         reply(call, value);
         if (value != null) {
             delete(call, value);
@@ -114,7 +118,7 @@ public final class StringCommands {
     }
 
     private static void delifeq(Call call) {
-        Value value = call.db().write(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
         boolean equal = holds(value, call.arg(2));
         if (value != null && equal) {
             delete(call, value);
@@ -131,7 +135,7 @@ public final class StringCommands {
     private static void getrange(Call call) {
         long start = call.longArg(2);
         long end = call.longArg(3);
-        Value value = call.db().read(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
         int length = length(value);
         long first = start < 0 ? Math.max(0, length + start) : start;
         long last = Math.min(length - 1L, end < 0 ? Math.max(0, length + end) : end);
@@ -143,7 +147,7 @@ public final class StringCommands {
     }
 
     private static void append(Call call) {
-        Value value = call.db().write(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
         overwrite(call, value, length(value), call.arg(2), "append");
     }
 
@@ -152,7 +156,7 @@ public final class StringCommands {
         if (offset < 0) {
             throw ErrorReply.err("offset is out of range");
         }
-        Value value = call.db().write(call.arg(1), StringType.DEFINITION);
+        Value value = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
         if (call.arg(3).isEmpty()) {
             call.reply().integer(length(value));
         } else {

@@ -61,7 +61,7 @@ final class Algebra {
             throw ErrorReply.syntax();
         }
         for (int i = 0; i < keys; i++) {
-            Operand operand = Operand.of(call.db().read(call.arg(firstKey + i)));
+            Operand operand = Operand.of(call.db().lookupForRead(call.arg(firstKey + i)));
             inputs.add(new Input(operand, operand.size(), 1));
         }
         for (int i = firstKey + inputs.size(); i < call.count(); ) {

@@ -6,8 +6,8 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Sampling;
-import dev.redshank.store.Storage;
 import dev.redshank.type.zset.SortedSetValue;
 import java.util.function.LongConsumer;
 import java.util.function.ObjDoubleConsumer;
@@ -78,7 +78,7 @@ final class RandomMembers {
     }
 
     private static void draw(Call call, SortedSetValue set, long count, MemberFormat format) {
-        Storage storage = call.keyspace().storage();
+        OffHeapStorage storage = call.keyspace().storage();
         ObjDoubleConsumer<Slice> writer = (member, score) -> format.member(call.reply(), member, score);
         Sampling.pick(
                 new AllRanks(set.size(), storage.random()),

@@ -15,11 +15,11 @@ public final class SortedSets {
     private SortedSets() {}
 
     public static @Nullable SortedSetValue read(Call call, int keyIndex) {
-        return view(call.db().read(call.arg(keyIndex), SortedSetType.DEFINITION));
+        return view(call.db().lookupForRead(call.arg(keyIndex), SortedSetType.DEFINITION));
     }
 
     public static @Nullable SortedSetValue write(Call call, int keyIndex) {
-        return view(call.db().write(call.arg(keyIndex), SortedSetType.DEFINITION));
+        return view(call.db().lookupForWrite(call.arg(keyIndex), SortedSetType.DEFINITION));
     }
 
     /** Puts a result in place of whatever its key holds, or deletes that if the result is empty. Replies with its size. */
@@ -39,7 +39,7 @@ public final class SortedSets {
         call.keyspace().countChanges(members - 1L);
         call.db().changed(key, EventClass.ZSET, event);
         if (empty) {
-            call.db().announce(key, EventClass.GENERIC, "del");
+            call.db().notifyKeyspaceEvent(key, EventClass.GENERIC, "del");
         }
     }
 

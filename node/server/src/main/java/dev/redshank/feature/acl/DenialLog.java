@@ -6,7 +6,7 @@ import dev.redshank.engine.Info;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Text;
 import dev.redshank.platform.Clock;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.resp.ReplyWriter;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -96,7 +96,7 @@ public final class DenialLog {
         fields.put("entry-id", item.id());
         fields.put("timestamp-created", item.createdMs());
         fields.put("timestamp-last-updated", item.updatedMs());
-        Replies.write(reply, fields);
+        ReplyTree.write(reply, fields);
     }
 
     private static String shorten(String text) {

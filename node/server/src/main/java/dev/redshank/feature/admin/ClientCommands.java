@@ -16,7 +16,7 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.store.Keyspace;
 import java.util.List;
 import java.util.Optional;
@@ -143,7 +143,7 @@ public final class ClientCommands implements Feature {
     }
 
     private static void getname(Call call) {
-        Replies.write(call.reply(), Optional.of(call.client().identity().name).filter(name -> !name.isEmpty()));
+        ReplyTree.write(call.reply(), Optional.of(call.client().identity().name).filter(name -> !name.isEmpty()));
     }
 
     private static void setname(Call call) {

@@ -11,7 +11,7 @@ import dev.redshank.engine.spec.KeyList;
 import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Glob;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.resp.Request;
 import java.util.List;
 import java.util.Optional;
@@ -77,7 +77,7 @@ public final class CommandCommands implements Feature {
     }
 
     private void info(Call call) {
-        Replies.write(
+        ReplyTree.write(
                 call.reply(),
                 named(call).stream()
                         .map(command -> command.map(CommandDescriptions::info))
@@ -85,7 +85,7 @@ public final class CommandCommands implements Feature {
     }
 
     private void docs(Call call) {
-        Replies.write(
+        ReplyTree.write(
                 call.reply(),
                 CommandDescriptions.docs(
                         named(call).stream().flatMap(Optional::stream).toList()));
@@ -131,7 +131,7 @@ public final class CommandCommands implements Feature {
         if (count == 0 && !command.has(Flag.NO_MANDATORY_KEYS)) {
             throw ErrorReply.err("Invalid arguments specified for command");
         }
-        Replies.write(
+        ReplyTree.write(
                 call.reply(),
                 IntStream.range(0, count)
                         .<Object>mapToObj(i -> withFlags

@@ -5,7 +5,7 @@ import dev.redshank.engine.spec.Documentation;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeySpec;
 import dev.redshank.memory.Text;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,7 +14,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The replies of COMMAND INFO and COMMAND DOCS, as trees for {@link Replies}. */
+/** The replies of COMMAND INFO and COMMAND DOCS, as trees for {@link ReplyTree}. */
 final class CommandDescriptions {
     private CommandDescriptions() {}
 
@@ -60,7 +60,7 @@ final class CommandDescriptions {
     }
 
     static Set<Object> statuses(Stream<String> words) {
-        return ordered(words.map(Replies.Status::new));
+        return ordered(words.map(ReplyTree.Status::new));
     }
 
     /** Names and values in turn. */

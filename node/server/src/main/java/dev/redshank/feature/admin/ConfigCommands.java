@@ -14,7 +14,7 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Glob;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -71,7 +71,7 @@ public final class ConfigCommands implements Feature {
                 }
             });
         }
-        Replies.write(call.reply(), found);
+        ReplyTree.write(call.reply(), found);
     }
 
     private void set(Call call) {

@@ -14,7 +14,7 @@ import dev.redshank.feature.acl.AccessControl;
 import dev.redshank.feature.cluster.ClusterMode;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.resp.ReplyWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -157,6 +157,6 @@ public final class ConnectionCommands implements Feature {
             facts.put("role", replication.isReplica() ? "replica" : "master");
         }
         facts.put("modules", List.of());
-        Replies.write(call.reply(), facts);
+        ReplyTree.write(call.reply(), facts);
     }
 }

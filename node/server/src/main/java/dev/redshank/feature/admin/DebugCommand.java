@@ -14,7 +14,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.platform.OperatingSystem;
 import dev.redshank.rdb.Dump;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.store.Value;
 import dev.redshank.type.string.StringType;
 import java.time.Duration;
@@ -73,8 +73,8 @@ public final class DebugCommand implements Feature {
     private void debug(Call call) {
         switch (call.keyword(1) + "/" + (call.count() - 2)) {
             case "help/0" ->
-                Replies.write(
-                        call.reply(), HELP.stream().map(Replies.Status::new).toList());
+                ReplyTree.write(
+                        call.reply(), HELP.stream().map(ReplyTree.Status::new).toList());
             case "error/1" -> call.reply().error(call.text(2));
             case "object/1" -> object(call);
             case "protocol/1" -> ProtocolSamples.reply(call);
@@ -95,7 +95,7 @@ public final class DebugCommand implements Feature {
     }
 
     private void object(Call call) {
-        Value value = call.db().peek(call.arg(2));
+        Value value = call.db().lookupNoEffects(call.arg(2));
         if (value == null) {
             throw ErrorReply.noSuchKey();
         }
@@ -116,7 +116,7 @@ public final class DebugCommand implements Feature {
             long scope = call.keyspace().openScope();
             Slice key = call.scratch().copy(prefix + ":" + i);
             Slice text = call.scratch().copy("value:" + i);
-            if (call.db().write(key) == null) {
+            if (call.db().lookupForWrite(key) == null) {
                 Slice bytes = call.db()
                         .create(key, StringType.DEFINITION, size == 0 ? text.length() : size)
                         .payload();

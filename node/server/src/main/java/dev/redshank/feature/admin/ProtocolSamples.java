@@ -2,7 +2,7 @@ package dev.redshank.feature.admin;
 
 import dev.redshank.engine.Call;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Resp;
 import java.util.List;
@@ -22,8 +22,8 @@ final class ProtocolSamples {
             case "null" -> reply.nil();
             case "true", "false" -> reply.bool(call.is(2, "true"));
             case "verbatim" -> reply.text("This is a verbatim\nstring");
-            case "array" -> Replies.write(reply, List.of(0, 1, 2));
-            case "set" -> Replies.write(reply, new TreeSet<>(List.of(0, 1, 2)));
+            case "array" -> ReplyTree.write(reply, List.of(0, 1, 2));
+            case "set" -> ReplyTree.write(reply, new TreeSet<>(List.of(0, 1, 2)));
             case "map" -> map(reply);
             case "attrib" -> attribute(reply);
             case "push" -> push(call);
@@ -45,7 +45,7 @@ final class ProtocolSamples {
         if (reply.isResp3()) {
             Resp.header(reply.buffer(), '|', 1);
             reply.bulk("key-popularity");
-            Replies.write(reply, List.of("key:123", 90));
+            ReplyTree.write(reply, List.of("key:123", 90));
         }
         reply.bulk("Some real reply following the attribute");
     }

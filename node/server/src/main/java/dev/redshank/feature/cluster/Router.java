@@ -141,7 +141,7 @@ public final class Router {
         long scope = database.keyspace().openScope();
         int missing = 0;
         for (int i = 0; i < keys.size(); i++) {
-            Value value = database.peek(keys.key(i));
+            Value value = database.lookupNoEffects(keys.key(i));
             if (value == null || database.isExpired(value)) {
                 missing++;
             }

@@ -73,7 +73,7 @@ public final class SlotDropper {
         cursor.start(slot);
         while (!cursor.isAtEnd() && database.keysInSlot(slot) == before) {
             cursor.step(KEYS_PER_STEP, value -> {
-                database.discard(value, true, EventClass.GENERIC, "del");
+                database.deleteAndPropagate(value, true, EventClass.GENERIC, "del");
                 executor.commitIfIdle();
             });
         }

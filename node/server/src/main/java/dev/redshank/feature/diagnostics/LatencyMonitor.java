@@ -9,7 +9,7 @@ import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.platform.Clock;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -89,12 +89,12 @@ public final class LatencyMonitor implements Feature {
             Sample last = series.samples.getLast();
             rows.add(List.of(event, last.unixSeconds(), last.milliseconds(), series.worstMs));
         });
-        Replies.write(call.reply(), rows);
+        ReplyTree.write(call.reply(), rows);
     }
 
     private void history(Call call) {
         Series series = events.getOrDefault(call.text(2), new Series());
-        Replies.write(
+        ReplyTree.write(
                 call.reply(),
                 series.samples.stream()
                         .map(sample -> List.of(sample.unixSeconds(), sample.milliseconds()))
@@ -154,7 +154,7 @@ public final class LatencyMonitor implements Feature {
         chosen.forEach(command -> command.statistics()
                 .latencyNanos()
                 .ifPresent(nanos -> histograms.put(command.name(), describe(nanos))));
-        Replies.write(call.reply(), histograms);
+        ReplyTree.write(call.reply(), histograms);
     }
 
     /** How many calls took at most 1, 2, 4... microseconds, leaving out the steps that add none. */

@@ -10,7 +10,7 @@ import dev.redshank.memory.HeapShare;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Words;
+import dev.redshank.resp.QuotedWords;
 import java.util.LinkedHashSet;
 import java.util.Locale;
 import java.util.Set;
@@ -65,7 +65,7 @@ public final class Monitors implements Feature {
                 origin));
         int shown = 0;
         for (; shown < call.count() && line.length() + call.arg(shown).length() <= MAX_LINE_BYTES; shown++) {
-            line.append(' ').append(Words.quote(call.isRedacted(shown) ? "(redacted)" : call.text(shown)));
+            line.append(' ').append(QuotedWords.quote(call.isRedacted(shown) ? "(redacted)" : call.text(shown)));
         }
         return shown == call.count() ? line.toString() : line + " ... (" + (call.count() - shown) + " more arguments)";
     }

@@ -9,7 +9,7 @@ import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Clock;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -105,7 +105,7 @@ public final class SlowLog implements Feature {
         long count = call.count() == 2
                 ? DEFAULT_COUNT
                 : call.longArg(2, -1, Long.MAX_VALUE, "count should be greater than or equal to -1");
-        Replies.write(
+        ReplyTree.write(
                 call.reply(),
                 entries.stream().limit(count < 0 ? Long.MAX_VALUE : count).toList());
     }

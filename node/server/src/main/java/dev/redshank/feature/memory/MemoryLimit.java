@@ -11,7 +11,7 @@ import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Evictor;
 import dev.redshank.store.Keyspace;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.StoreSettings;
 
 /**
@@ -40,7 +40,7 @@ public final class MemoryLimit {
     private final BlockedOnKeys blockedOnKeys;
     private final Replication replication;
     private final Loop loop;
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final StoreSettings settings;
     private final Evictor evictor;
     private final ProcessMemory process;

@@ -14,7 +14,7 @@ import dev.redshank.feature.replication.Replication;
 import dev.redshank.memory.Allocator;
 import dev.redshank.platform.OperatingSystem;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.store.Database;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
@@ -164,7 +164,7 @@ public final class MemoryReport implements Feature {
                 throw ErrorReply.syntax();
             }
         }
-        Value value = call.db().find(call.arg(2));
+        Value value = call.db().lookupNoTouchNoStats(call.arg(2));
         if (value == null) {
             call.reply().nil();
         } else {
@@ -207,7 +207,7 @@ public final class MemoryReport implements Feature {
         stats.put("rss-overhead.bytes", system.residentBytes() - reserved());
         stats.put("fragmentation", (double) reserved() / used);
         stats.put("fragmentation.bytes", reserved() - used);
-        Replies.write(call.reply(), stats);
+        ReplyTree.write(call.reply(), stats);
     }
 
     private String diagnosis() {

@@ -6,21 +6,21 @@ import dev.redshank.feature.replication.ReplicationMemory;
 import dev.redshank.feature.replication.ReplicationSettings;
 import dev.redshank.memory.Allocator;
 import dev.redshank.platform.OperatingSystem;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 
 /** Gives replication its share of the memory under maxmemory. */
 public final class ReplicationBudget implements ReplicationMemory {
     /** Without maxmemory, the share of the machine's memory up to which two copies of the data may be held. */
     private static final double SPARE_MEMORY_SHARE = 0.6;
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final OperatingSystem system;
     private final ServerSettings serverSettings;
     private final ReplicationSettings replicationSettings;
     private final MemoryLimit memoryLimit;
 
     public ReplicationBudget(
-            Storage storage,
+            OffHeapStorage storage,
             OperatingSystem system,
             ServerSettings serverSettings,
             ReplicationSettings replicationSettings,

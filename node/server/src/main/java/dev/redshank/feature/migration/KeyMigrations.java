@@ -155,7 +155,8 @@ public final class KeyMigrations implements Feature {
         call.noEffect();
         List<Value> values = new ArrayList<>();
         for (String key : new LinkedHashSet<>(request.keys())) {
-            Optional.ofNullable(call.db().read(call.scratch().copy(key))).ifPresent(values::add);
+            Optional.ofNullable(call.db().lookupForRead(call.scratch().copy(key)))
+                    .ifPresent(values::add);
         }
         if (values.isEmpty()) {
             call.reply().simple("NOKEY");

@@ -129,7 +129,7 @@ final class KeyTransfer {
     private void delete(String name) {
         long scope = dataset.keyspace().openScope();
         Slice key = dataset.keyspace().storage().scratch().copy(name);
-        Value value = database.write(key);
+        Value value = database.lookupForWrite(key);
         if (value != null) {
             database.delete(value);
             database.changed(key, EventClass.GENERIC, "del");

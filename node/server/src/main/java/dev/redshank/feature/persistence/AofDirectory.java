@@ -1,6 +1,6 @@
 package dev.redshank.feature.persistence;
 
-import dev.redshank.aof.Manifest;
+import dev.redshank.aof.AofManifest;
 import dev.redshank.memory.Text;
 import dev.redshank.platform.Disk;
 import java.io.IOException;
@@ -22,10 +22,10 @@ final class AofDirectory {
     private final String name;
 
     /** As it is on disk. */
-    private Manifest manifest = Manifest.EMPTY;
+    private AofManifest manifest = AofManifest.EMPTY;
 
     private boolean manifestRead;
-    private Manifest.@Nullable Part increment;
+    private AofManifest.@Nullable Part increment;
     private volatile @Nullable FileChannel channel;
     private long incrementBytes;
 
@@ -35,7 +35,7 @@ final class AofDirectory {
     }
 
     Path manifestFile() {
-        return file(name + Manifest.SUFFIX);
+        return file(name + AofManifest.SUFFIX);
     }
 
     /** Where a rewrite puts its snapshot, which {@link #commit} then gives its real name. */
@@ -45,7 +45,7 @@ final class AofDirectory {
 
     /** The files that the manifest lists, or none without one. */
     List<Path> readManifest() throws IOException {
-        manifest = Files.exists(manifestFile()) ? Manifest.read(manifestFile()) : Manifest.EMPTY;
+        manifest = Files.exists(manifestFile()) ? AofManifest.read(manifestFile()) : AofManifest.EMPTY;
         manifestRead = true;
         return manifest.parts().stream().map(part -> part.in(directory)).toList();
     }
@@ -106,7 +106,7 @@ final class AofDirectory {
     void rotate(boolean continuesListedFiles) throws IOException {
         create();
         long sequence = 1 + Math.max(increment == null ? 0 : increment.sequence(), highest(manifest.increments()));
-        Manifest.Part next = new Manifest.Part(name + "." + sequence + ".incr.aof", sequence);
+        AofManifest.Part next = new AofManifest.Part(name + "." + sequence + ".incr.aof", sequence);
         FileChannel created = Disk.create(next.in(directory));
         try {
             if (continuesListedFiles) {
@@ -128,14 +128,15 @@ final class AofDirectory {
     long commit(boolean rdbBase) throws IOException {
         create();
         long sequence = 1 + highest(manifest.base().stream().toList());
-        Manifest.Part base = new Manifest.Part(name + "." + sequence + (rdbBase ? ".base.rdb" : ".base.aof"), sequence);
-        List<Manifest.Part> old = Stream.concat(manifest.parts().stream(), manifest.history().stream())
+        AofManifest.Part base =
+                new AofManifest.Part(name + "." + sequence + (rdbBase ? ".base.rdb" : ".base.aof"), sequence);
+        List<AofManifest.Part> old = Stream.concat(manifest.parts().stream(), manifest.history().stream())
                 .toList();
         sync();
         Disk.rename(pendingBase(), base.in(directory));
-        store(new Manifest(Optional.of(base), increment == null ? List.of() : List.of(increment), List.of()));
+        store(new AofManifest(Optional.of(base), increment == null ? List.of() : List.of(increment), List.of()));
         Files.deleteIfExists(firstRunMarker());
-        for (Manifest.Part part : old) {
+        for (AofManifest.Part part : old) {
             if (manifest.parts().stream().noneMatch(kept -> kept.name().equals(part.name()))) {
                 Files.deleteIfExists(part.in(directory));
             }
@@ -146,7 +147,7 @@ final class AofDirectory {
     /** Closes the current increment, and removes it if no manifest came to list it. */
     void close() throws IOException {
         FileChannel open = channel;
-        Manifest.Part closed = increment;
+        AofManifest.Part closed = increment;
         channel = null;
         increment = null;
         incrementBytes = 0;
@@ -171,7 +172,7 @@ final class AofDirectory {
         }
     }
 
-    private void store(Manifest newManifest) throws IOException {
+    private void store(AofManifest newManifest) throws IOException {
         Disk.replace(manifestFile(), newManifest.format());
         manifest = newManifest;
     }
@@ -184,7 +185,7 @@ final class AofDirectory {
         return directory.resolve(Text.toUnicode(fileName));
     }
 
-    private static long highest(List<Manifest.Part> parts) {
-        return parts.stream().mapToLong(Manifest.Part::sequence).max().orElse(0);
+    private static long highest(List<AofManifest.Part> parts) {
+        return parts.stream().mapToLong(AofManifest.Part::sequence).max().orElse(0);
     }
 }

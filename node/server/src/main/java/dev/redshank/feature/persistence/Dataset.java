@@ -73,11 +73,11 @@ public final class Dataset {
 
     /** Fills an empty buffer with the value's DUMP payload. */
     public void dump(Value value, Buffer payload) {
-        Dump.write(value, payload, settings.compression.get(), versionForTimedParts());
+        Dump.write(value, payload, settings.compression.get(), versionForExpiringFields());
     }
 
     /** Redis and Valkey each read only their own format for hash fields that expire. */
-    public RdbVersion versionForTimedParts() {
+    public RdbVersion versionForExpiringFields() {
         PersistenceSettings.Dialect dialect = settings.dialect.get();
         boolean valkey = dialect == PersistenceSettings.Dialect.AUTO
                 ? cameFromValkey
@@ -87,7 +87,7 @@ public final class Dataset {
 
     /** The oldest format that loses nothing, so that a user can always go back to Redis. */
     RdbVersion oldestSufficientVersion() {
-        return keyspace.hasTimedParts() ? versionForTimedParts() : RdbVersion.REDIS_10;
+        return keyspace.hasExpiringFields() ? versionForExpiringFields() : RdbVersion.REDIS_10;
     }
 
     List<String> librarySources() {

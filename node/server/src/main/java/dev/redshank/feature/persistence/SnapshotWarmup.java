@@ -7,8 +7,8 @@ import dev.redshank.rdb.RdbWriter;
 import dev.redshank.store.Database;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.KeyspaceListener;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Snapshot;
-import dev.redshank.store.Storage;
 
 /**
  * A snapshot of one throwaway key, for start-up. Code that is compiled before a snapshot's classes have been used is
@@ -17,8 +17,8 @@ import dev.redshank.store.Storage;
 final class SnapshotWarmup {
     private SnapshotWarmup() {}
 
-    static void run(Storage storage) {
-        Keyspace keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
+    static void run(OffHeapStorage storage) {
+        Keyspace keyspace = new Keyspace(storage, false, KeyspaceListener.NONE, _ -> {});
         long scope = keyspace.openScope();
         Slice key = storage.scratch().copy("key");
         keyspace.database(0).setString(key, null, key, Database.NO_EXPIRY);

@@ -86,7 +86,7 @@ public final class Snapshots {
             dataset.keyspace()
                     .database(0)
                     .auxFields()
-                    .forEach((name, text) -> aux.put(RdbMetadata.NOTE_PREFIX + name, text));
+                    .forEach((name, text) -> aux.put(RdbMetadata.DATABASE_AUX_PREFIX + name, text));
         }
         return new RdbMetadata(aux, plan.withLibraries() ? dataset.librarySources() : List.of());
     }

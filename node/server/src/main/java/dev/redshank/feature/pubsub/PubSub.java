@@ -20,7 +20,7 @@ import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Resp;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Delivers published messages and keyspace notifications to subscribers. */
 public final class PubSub implements Feature {
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final LateBound<Relay> relay;
     private final Clients clients;
     private final Setting<EventSelection> events;
@@ -41,7 +41,7 @@ public final class PubSub implements Feature {
     /** While a keyspace event is delivered. In durable mode it waits for the write as a reply does. */
     private boolean tellsOfData;
 
-    public PubSub(Storage storage, LateBound<Relay> relay, PubSubSettings settings, Clients clients) {
+    public PubSub(OffHeapStorage storage, LateBound<Relay> relay, PubSubSettings settings, Clients clients) {
         this.storage = storage;
         this.relay = relay;
         this.clients = clients;

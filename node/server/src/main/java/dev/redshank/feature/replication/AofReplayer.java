@@ -8,8 +8,8 @@ import dev.redshank.engine.Dispatcher;
 import dev.redshank.feature.persistence.AofHost;
 import dev.redshank.memory.Text;
 import dev.redshank.rdb.CorruptDataException;
+import dev.redshank.resp.QuotedWords;
 import dev.redshank.resp.Request;
-import dev.redshank.resp.Words;
 
 /** Runs the commands of one AOF file, as a client that must be obeyed. */
 public final class AofReplayer implements AofHost.Replayer {
@@ -32,7 +32,7 @@ public final class AofReplayer implements AofHost.Replayer {
         Command command = commands.findInStream(request);
         if (command == null || !command.acceptsCount(request.count())) {
             throw new CorruptDataException("this node has no command "
-                    + Words.quote(Text.truncate(request.get(0).toString(), 64)) + " with " + (request.count() - 1)
+                    + QuotedWords.quote(Text.truncate(request.get(0).toString(), 64)) + " with " + (request.count() - 1)
                     + " arguments");
         }
         dispatcher.dispatch(client, command, request);

@@ -11,7 +11,7 @@ import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import java.util.List;
 import java.util.Optional;
 
@@ -139,7 +139,7 @@ public final class ReplicationCommands implements Feature {
         long offset = replication.history().offset();
         if (upstream != null) {
             Endpoint primary = upstream.primary();
-            Replies.write(
+            ReplyTree.write(
                     call.reply(),
                     List.of(
                             "slave",
@@ -156,6 +156,6 @@ public final class ReplicationCommands implements Feature {
                         Integer.toString(replica.address().port()),
                         Long.toString(replica.ackedOffset())))
                 .toList();
-        Replies.write(call.reply(), List.of("master", offset, replicas));
+        ReplyTree.write(call.reply(), List.of("master", offset, replicas));
     }
 }

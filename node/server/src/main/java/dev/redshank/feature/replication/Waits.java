@@ -9,7 +9,7 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.feature.persistence.AofSettings;
 import dev.redshank.feature.persistence.AppendOnlyFile;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.resp.ReplyWriter;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -104,7 +104,7 @@ public final class Waits implements Feature {
                 call,
                 timeoutMs,
                 isSatisfied,
-                reply -> Replies.write(reply, List.of(local.getAsInt(), replicas.getAsInt())));
+                reply -> ReplyTree.write(reply, List.of(local.getAsInt(), replicas.getAsInt())));
     }
 
     /** The reply is the same whether the wait succeeds or times out: the counts at that moment. */

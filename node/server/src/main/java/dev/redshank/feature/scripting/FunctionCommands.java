@@ -140,7 +140,7 @@ final class FunctionCommands {
                 out.writeByte(Opcode.FUNCTION);
                 out.string(source);
             }
-            Dump.seal(payload, RdbVersion.REDIS_10);
+            Dump.appendFooter(payload, RdbVersion.REDIS_10);
             call.reply().bulk(payload.contents());
         }
     }
@@ -167,7 +167,7 @@ final class FunctionCommands {
     }
 
     private static List<String> readDump(Call call) {
-        if (!Dump.isSealed(call.arg(2))) {
+        if (!Dump.hasValidFooter(call.arg(2))) {
             throw ErrorReply.err("DUMP payload version or checksum are wrong");
         }
         List<String> sources = new ArrayList<>();

@@ -9,7 +9,7 @@ import dev.redshank.engine.Suspension;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.sentinel.Address;
 import dev.redshank.sentinel.Admin;
@@ -98,7 +98,7 @@ final class ChangeCommands {
 
     private void config(Call call) {
         if (call.is(2, "get") && call.count() == 4) {
-            Replies.write(call.reply(), host.sentinel().reports().options(call.text(3)));
+            ReplyTree.write(call.reply(), host.sentinel().reports().options(call.text(3)));
         } else if (call.is(2, "set") && call.count() == 5) {
             admin().configure(call.text(3), call.text(4));
             answerWhenStored(call.suspend(), ReplyWriter::ok);
@@ -109,7 +109,7 @@ final class ChangeCommands {
 
     private void debug(Call call) {
         if (call.count() == 2) {
-            Replies.write(call.reply(), host.sentinel().reports().timings());
+            ReplyTree.write(call.reply(), host.sentinel().reports().timings());
         } else {
             admin().debug(call.texts(2));
             call.reply().ok();
@@ -148,7 +148,7 @@ final class ChangeCommands {
                     answer.isDown() ? 1 : 0,
                     answer.vote().leader(),
                     answer.vote().epoch());
-            waiting.resume(reply -> Replies.write(reply, fields));
+            waiting.resume(reply -> ReplyTree.write(reply, fields));
         }));
     }
 

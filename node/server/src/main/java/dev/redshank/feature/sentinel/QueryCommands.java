@@ -4,7 +4,7 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.sentinel.Reports;
 import java.util.Set;
 import java.util.function.Function;
@@ -35,7 +35,7 @@ final class QueryCommands {
                 .doc("2.8.0", "The older name of REPLICAS.", "master-name");
         add(group, "sentinels", 3, call -> reports().peers(call.text(2)))
                 .doc("2.8.4", "Describes the other sentinels of a master.", "master-name");
-        add(group, "ckquorum", 3, call -> new Replies.Status(reports().checkQuorum(call.text(2))))
+        add(group, "ckquorum", 3, call -> new ReplyTree.Status(reports().checkQuorum(call.text(2))))
                 .doc("2.8.4", "Checks that enough sentinels are up for a failover.", "master-name");
         add(group, "info-cache", -3, call -> reports().cachedInfo(Set.copyOf(call.texts(2))))
                 .doc("3.2.0", "Gives the latest INFO of masters and their replicas.", "master-name ...");
@@ -55,7 +55,7 @@ final class QueryCommands {
     }
 
     private static Command add(CommandGroup group, String name, int arity, Function<Call, Object> query) {
-        return group.add("sentinel|" + name, arity, call -> Replies.write(call.reply(), query.apply(call)))
+        return group.add("sentinel|" + name, arity, call -> ReplyTree.write(call.reply(), query.apply(call)))
                 .flags(Flag.ADMIN);
     }
 }

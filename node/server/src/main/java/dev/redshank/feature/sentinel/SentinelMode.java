@@ -10,7 +10,7 @@ import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import dev.redshank.sentinel.Hello;
 import java.util.List;
 import java.util.Set;
@@ -66,7 +66,7 @@ public final class SentinelMode implements Feature {
     }
 
     private void role(Call call) {
-        Replies.write(
+        ReplyTree.write(
                 call.reply(), List.of("sentinel", host.sentinel().reports().groupNames()));
     }
 

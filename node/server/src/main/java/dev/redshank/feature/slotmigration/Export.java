@@ -140,9 +140,9 @@ public final class Export implements Loop.Job {
         }
         link.pump(mayCopy());
         boolean nowFull = queue.length() > (full ? FULL_BYTES / 4 : FULL_BYTES);
-        if (nowFull != full || copier.needsQuiet() != needsQuiet) {
+        if (nowFull != full || copier.needsWritePause() != needsQuiet) {
             full = nowFull;
-            needsQuiet = copier.needsQuiet();
+            needsQuiet = copier.needsWritePause();
             owner.updateHolds();
         }
         return mayCopy();

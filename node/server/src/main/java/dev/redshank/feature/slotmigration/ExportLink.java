@@ -12,7 +12,7 @@ import dev.redshank.platform.LinkHandler;
 import dev.redshank.platform.Loop;
 import dev.redshank.platform.Network;
 import dev.redshank.resp.Resp;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 
 /** An export's connection to its target. It logs in, opens the import, and then carries a window of chunks. */
 public final class ExportLink implements LinkHandler {
@@ -33,7 +33,7 @@ public final class ExportLink implements LinkHandler {
         CLOSED
     }
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final ReplicationSettings settings;
     private final Loop loop;
     private final Export export;
@@ -51,7 +51,7 @@ public final class ExportLink implements LinkHandler {
             Export export,
             CommandQueue queue,
             Endpoint target,
-            Storage storage,
+            OffHeapStorage storage,
             ReplicationSettings settings,
             Loop loop,
             Network network) {

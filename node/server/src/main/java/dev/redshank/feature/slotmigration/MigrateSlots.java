@@ -7,7 +7,7 @@ import dev.redshank.engine.Call;
 import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Replies;
+import dev.redshank.resp.ReplyTree;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -101,7 +101,7 @@ public final class MigrateSlots {
             // Nothing forks, so no page is ever copied on write.
             fields.put("cow_size", 0L);
             fields.put("remaining_repl_size", moves.queuedBytes(job));
-            Replies.write(call.reply(), fields);
+            ReplyTree.write(call.reply(), fields);
         }
     }
 

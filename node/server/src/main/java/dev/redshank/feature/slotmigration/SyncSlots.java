@@ -81,7 +81,7 @@ public final class SyncSlots {
     }
 
     private static void groups(Call call) {
-        Value found = call.db().write(call.arg(3), StreamType.DEFINITION);
+        Value found = call.db().lookupForWrite(call.arg(3), StreamType.DEFINITION);
         StreamValue stream = found == null
                 ? StreamValue.create(call.db().create(call.arg(3), StreamType.DEFINITION, StreamValue.ROOT_BYTES))
                 : new StreamValue(found);

@@ -32,7 +32,9 @@ public final class Entries {
         allocator.free(entry, Entry.bytes(entry));
     }
 
-    /** Frees the end of a huge payload that nobody will read again. Returns false if it is small enough to free at once. */
+    /**
+     * Frees the end of a huge payload that nobody will read again. Returns false if it is small enough to free at once.
+     */
     public boolean freeEnd(long entry) {
         if (!Entry.has(entry, Entry.EXTERNAL) || Entry.externalCapacity(entry) <= 2 * FREE_STEP_BYTES) {
             return false;

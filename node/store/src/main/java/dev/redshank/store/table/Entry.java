@@ -28,7 +28,7 @@ public final class Entry {
     public static final int STRUCTURED = 0x08;
 
     /** Fields of the value have expiry times of their own. */
-    public static final int TIMED_PARTS = 0x10;
+    public static final int EXPIRING_FIELDS = 0x10;
 
     /** The running snapshot must skip this entry, because it has saved the old value already or the entry is newer. */
     public static final int CAPTURED = 0x20;
@@ -80,7 +80,7 @@ public final class Entry {
 
     /** Whether the key or any of its fields can expire. */
     public static boolean isTimed(long entry) {
-        return has(entry, EXPIRES | TIMED_PARTS);
+        return has(entry, EXPIRES | EXPIRING_FIELDS);
     }
 
     /** When or how often the key was used, for eviction. */

@@ -210,7 +210,9 @@ public final class HashTable {
         return true;
     }
 
-    /** Offers the segment at a cursor for compaction, with the directory at cursor 0. Returns the next segment's cursor. */
+    /**
+     * Offers the segment at a cursor for compaction, with the directory at cursor 0. Returns the next segment's cursor.
+     */
     public static long compactSegment(long table, long cursor, Mover mover) {
         if (size(table) == 0) {
             return END;

@@ -22,7 +22,7 @@ public final class FieldExpiry {
 
     /** Looks a hash up for reading, and throws WRONGTYPE if the key holds another type. */
     public static @Nullable HashValue read(Database database, Slice key) {
-        return open(database, database.read(key, HashType.DEFINITION));
+        return open(database, database.lookupForRead(key, HashType.DEFINITION));
     }
 
     /** A view of a hash that was looked up, or null if there is none or its last fields have just been deleted. */
@@ -41,7 +41,8 @@ public final class FieldExpiry {
     }
 
     public static boolean hasDueFields(Database database, Value hash) {
-        return hash.hasTimedParts() && database.isDue(FieldTable.deadlines(hash).earliestTime());
+        return hash.hasExpiringFields()
+                && database.isDue(FieldTable.expiryHeap(hash).earliestTime());
     }
 
     /**
@@ -66,7 +67,7 @@ public final class FieldExpiry {
         long scope = database.keyspace().openScope();
         List<Slice> fields = new ArrayList<>();
         while (fields.size() < MAX_FIELDS_PER_STEP && hasDueFields(database, hash)) {
-            long entry = FieldTable.deadlines(hash).earliestEntry();
+            long entry = FieldTable.expiryHeap(hash).earliestEntry();
             fields.add(hash.storage().scratch().copy(Entry.key(entry, new Slice())));
             hash.edits().member(fields.getLast());
             FieldTable.remove(hash, Entry.hash(entry), entry);
@@ -85,9 +86,9 @@ public final class FieldExpiry {
         database.keyspace().statistics().expiredFields += fields.size();
         database.changedByNode(
                 key, "HDEL", Stream.concat(Stream.of(key), fields.stream()).toArray(Slice[]::new));
-        database.announce(key, EventClass.HASH, "hexpired");
+        database.notifyKeyspaceEvent(key, EventClass.HASH, "hexpired");
         if (emptied) {
-            database.announce(key, EventClass.GENERIC, "del");
+            database.notifyKeyspaceEvent(key, EventClass.GENERIC, "del");
         }
         return new Deletion(fields.size(), !emptied);
     }

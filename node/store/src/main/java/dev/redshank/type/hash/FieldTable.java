@@ -6,16 +6,18 @@ import dev.redshank.store.Value;
 import dev.redshank.store.table.Entry;
 import dev.redshank.store.table.HashTable;
 
-/** Changes a large hash. Its payload is a table of entries, one for each field, and then its {@link Deadlines}. */
+/**
+ * Changes a large hash. Its payload is a table of entries, one for each field, and then its {@link FieldExpiryHeap}.
+ */
 final class FieldTable {
     private FieldTable() {}
 
     static void create(Value hash) {
-        ElementTable.create(hash, HashTable.BYTES + Deadlines.ROOT_BYTES);
+        ElementTable.create(hash, HashTable.BYTES + FieldExpiryHeap.ROOT_BYTES);
     }
 
-    static Deadlines deadlines(Value hash) {
-        return Deadlines.of(hash.storage(), ElementTable.of(hash));
+    static FieldExpiryHeap expiryHeap(Value hash) {
+        return FieldExpiryHeap.of(hash.storage(), ElementTable.of(hash));
     }
 
     /** The field's entry, or 0. */
@@ -34,7 +36,7 @@ final class FieldTable {
         if (moved != entry) {
             HashTable.replace(ElementTable.of(hash), field.hash(), entry, moved);
             if (Entry.isTimed(moved)) {
-                deadlines(hash).moved(moved);
+                expiryHeap(hash).moved(moved);
             }
         }
         return moved;
@@ -44,29 +46,29 @@ final class FieldTable {
         boolean expires = time != Entry.NO_EXPIRY;
         if (expires == Entry.isTimed(entry)) {
             if (expires) {
-                deadlines(hash).change(entry, time);
+                expiryHeap(hash).change(entry, time);
             }
             return;
         }
-        dropDeadline(hash, entry);
+        dropExpiry(hash, entry);
         long moved = hash.storage().entries().withExpiry(entry, time);
         HashTable.replace(ElementTable.of(hash), field.hash(), entry, moved);
         if (expires) {
-            deadlines(hash).add(moved, time);
-            hash.setTimedParts(true);
+            expiryHeap(hash).add(moved, time);
+            hash.setExpiringFields(true);
         }
     }
 
     static void remove(Value hash, long fieldHash, long entry) {
-        dropDeadline(hash, entry);
+        dropExpiry(hash, entry);
         ElementTable.remove(hash, fieldHash, entry);
     }
 
-    private static void dropDeadline(Value hash, long entry) {
+    private static void dropExpiry(Value hash, long entry) {
         if (Entry.isTimed(entry)) {
-            Deadlines deadlines = deadlines(hash);
-            deadlines.remove(entry);
-            hash.setTimedParts(deadlines.size() > 0);
+            FieldExpiryHeap expiryHeap = expiryHeap(hash);
+            expiryHeap.remove(entry);
+            hash.setExpiringFields(expiryHeap.size() > 0);
         }
     }
 }

@@ -36,10 +36,10 @@ final class HashCodec implements ValueCodec {
 
     @Override
     public int typeByte(Value value, RdbVersion version) {
-        if (!value.hasTimedParts()) {
+        if (!value.hasExpiringFields()) {
             return value.isStructured() ? PAIRS : LISTPACK;
         }
-        if (!version.holdsTimedParts()) {
+        if (!version.holdsExpiringFields()) {
             throw new IllegalStateException("RDB version " + version.number() + " cannot hold fields that expire");
         }
         return version == RdbVersion.VALKEY_80 ? VALKEY_TIMED : TIMED;

@@ -4,8 +4,8 @@ import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 import dev.redshank.store.ElementTable;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Representation;
-import dev.redshank.store.Storage;
 import dev.redshank.store.StructureWalk;
 import dev.redshank.store.TableWalk;
 import dev.redshank.store.Value;
@@ -19,23 +19,23 @@ final class HashRepresentation implements Representation {
     }
 
     @Override
-    public boolean releaseStep(Storage storage, long payload) {
-        Deadlines.of(storage, payload).free();
+    public boolean releaseStep(OffHeapStorage storage, long payload) {
+        FieldExpiryHeap.of(storage, payload).free();
         return storage.tables().releaseStep(payload, storage.entries()::free);
     }
 
     @Override
-    public StructureWalk walk(Storage storage, Mover mover) {
+    public StructureWalk walk(OffHeapStorage storage, Mover mover) {
         TableWalk fields = new TableWalk(mover, (table, entry) -> {
             long moved = HashTable.compactEntry(table, entry, mover);
             if (moved != entry && Entry.isTimed(moved)) {
-                Deadlines.of(storage, table).moved(moved);
+                FieldExpiryHeap.of(storage, table).moved(moved);
             }
         });
         return payload -> {
             boolean more = fields.step(payload);
             if (!more) {
-                Deadlines.of(storage, payload).compact(mover);
+                FieldExpiryHeap.of(storage, payload).compact(mover);
             }
             return more;
         };
@@ -58,11 +58,11 @@ final class HashRepresentation implements Representation {
 
     @Override
     public long structureBytes(Value value, int samples) {
-        return ElementTable.bytes(value, samples) + FieldTable.deadlines(value).bytes();
+        return ElementTable.bytes(value, samples) + FieldTable.expiryHeap(value).bytes();
     }
 
     @Override
-    public int expireParts(Database database, Value value) {
+    public int expireFields(Database database, Value value) {
         return FieldExpiry.hasDueFields(database, value)
                 ? FieldExpiry.deleteEarliest(database, value).fields()
                 : 0;

@@ -13,9 +13,9 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A view of a hash: {@link PackedFields}, or a {@link FieldTable} once it is large or a field has had
- * an expiry. Reading selects a field, which {@link #field}, {@link #value} and {@link #expiresAt} then describe. A slice
- * is valid until the next use of the view, which must not outlive the scope in which it is first used.
+ * A view of a hash: {@link PackedFields}, or a {@link FieldTable} once it is large or a field has had an expiry.
+ * Reading selects a field, which {@link #field}, {@link #value} and {@link #expiresAt} then describe. A slice is valid
+ * until the next use of the view, which must not outlive the scope in which it is first used.
  */
 public final class HashValue {
     private final Value hash;
@@ -57,7 +57,7 @@ public final class HashValue {
     }
 
     public int size() {
-        return storedFields() - (hash.hasTimedParts() ? deadlines().countBefore(hiddenBefore) : 0);
+        return storedFields() - (hash.hasExpiringFields() ? expiryHeap().countBefore(hiddenBefore) : 0);
     }
 
     /** Selects the field if the hash has it. */
@@ -84,12 +84,12 @@ public final class HashValue {
 
     /** The selected field's expiry time in Unix milliseconds, or {@link Database#NO_EXPIRY}. */
     public long expiresAt() {
-        return hash.hasTimedParts() ? deadlines().timeOf(selected) : Database.NO_EXPIRY;
+        return hash.hasExpiringFields() ? expiryHeap().timeOf(selected) : Database.NO_EXPIRY;
     }
 
     /** The earliest expiry time of any field. The hash must have expiring fields. */
     public long earliestExpiry() {
-        return deadlines().earliestTime();
+        return expiryHeap().earliestTime();
     }
 
     /** Selects each field in turn. The visitor must not change this hash. */
@@ -121,7 +121,7 @@ public final class HashValue {
     /** Sets a field and drops its expiry. Returns whether it is new. The slices must not be views of this hash. */
     public boolean set(Slice field, Slice value) {
         boolean added = update(field, value);
-        if (hash.hasTimedParts()) {
+        if (hash.hasExpiringFields()) {
             FieldTable.setExpiry(hash, field, selected, Database.NO_EXPIRY);
         }
         return added;
@@ -152,7 +152,7 @@ public final class HashValue {
 
     /** Sets the expiry of a field that the hash has. The time is not negative, or is {@link Database#NO_EXPIRY}. */
     public void setExpiry(Slice field, long expiresAt) {
-        if (expiresAt != Database.NO_EXPIRY || hash.hasTimedParts()) {
+        if (expiresAt != Database.NO_EXPIRY || hash.hasExpiringFields()) {
             hash.edits().member(field);
             unpack();
             FieldTable.setExpiry(hash, field, FieldTable.find(hash, field), expiresAt);
@@ -176,8 +176,8 @@ public final class HashValue {
         return hash.isStructured() ? HashTable.size(ElementTable.of(hash)) : pack.size() / 2;
     }
 
-    private Deadlines deadlines() {
-        return FieldTable.deadlines(hash);
+    private FieldExpiryHeap expiryHeap() {
+        return FieldTable.expiryHeap(hash);
     }
 
     private boolean fitsPacked(Slice field, Slice value) {
@@ -201,7 +201,7 @@ public final class HashValue {
     }
 
     private boolean isShown(long entry) {
-        return !Entry.isTimed(entry) || deadlines().timeOf(entry) >= hiddenBefore;
+        return !Entry.isTimed(entry) || expiryHeap().timeOf(entry) >= hiddenBefore;
     }
 
     private LongConsumer ifShown(LongConsumer visitor) {

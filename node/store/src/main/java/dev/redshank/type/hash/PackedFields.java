@@ -4,13 +4,13 @@ import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.FieldNames;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.Listpack;
 
 /**
- * The fields of a small hash, in a listpack of fields and values in turn. One of the {@link FieldNames} is stored as the
- * complement of its number. A field that itself spells such a negative number is stored as text.
+ * The fields of a small hash, in a listpack of fields and values in turn. One of the {@link FieldNames} is stored as
+ * the complement of its number. A field that itself spells such a negative number is stored as text.
  */
 public final class PackedFields {
     /** The most that a field grows by when it is stored as text and not as a number. */
@@ -19,7 +19,7 @@ public final class PackedFields {
     private final Listpack pack;
     private final FieldNames names;
 
-    PackedFields(Listpack pack, Storage storage) {
+    PackedFields(Listpack pack, OffHeapStorage storage) {
         this.pack = pack;
         this.names = storage.fieldNames();
     }

@@ -6,8 +6,8 @@ import dev.redshank.rdb.Ziplist;
 import java.io.IOException;
 
 /**
- * Reads the packed hash that Redis wrote before 2.6: a count of pairs (1), the pairs, 0xFF. A pair is a length, the field,
- * a length, the number of unused bytes (1), the value, and the unused bytes.
+ * Reads the packed hash that Redis wrote before 2.6: a count of pairs (1), the pairs, 0xFF. A pair is a length, the
+ * field, a length, the number of unused bytes (1), the value, and the unused bytes.
  */
 final class Zipmap {
     private static final int BIG = 254;

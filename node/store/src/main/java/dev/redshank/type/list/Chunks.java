@@ -3,7 +3,7 @@ package dev.redshank.type.list;
 import dev.redshank.memory.Memory;
 import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.Chunk;
 import dev.redshank.store.pack.Listpack;
@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
 final class Chunks {
     static final int ROOT_BYTES = PointerArray.ROOT_BYTES + Long.BYTES;
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final long root;
     private final PointerArray array;
     private final Chunk chunk;
     private @Nullable CompressedChunk compressed;
 
-    Chunks(Storage storage, long root) {
+    Chunks(OffHeapStorage storage, long root) {
         this.storage = storage;
         this.root = root;
         this.array = new PointerArray(storage.allocator(), root);

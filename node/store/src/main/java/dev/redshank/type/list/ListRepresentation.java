@@ -1,8 +1,8 @@
 package dev.redshank.type.list;
 
 import dev.redshank.memory.Mover;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Representation;
-import dev.redshank.store.Storage;
 import dev.redshank.store.StructureWalk;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.Listpack;
@@ -17,7 +17,7 @@ final class ListRepresentation implements Representation {
     }
 
     @Override
-    public boolean releaseStep(Storage storage, long payload) {
+    public boolean releaseStep(OffHeapStorage storage, long payload) {
         Chunks chunks = new Chunks(storage, payload);
         for (int i = 0; i < CHUNKS_PER_STEP && chunks.count() > 0; i++) {
             chunks.free(chunks.count() - 1);
@@ -26,7 +26,7 @@ final class ListRepresentation implements Representation {
     }
 
     @Override
-    public StructureWalk walk(Storage storage, Mover mover) {
+    public StructureWalk walk(OffHeapStorage storage, Mover mover) {
         return new StructureWalk() {
             private int next;
 

@@ -6,8 +6,8 @@ import dev.redshank.type.CommandSink;
 import dev.redshank.type.ValueSlicer;
 
 /**
- * Sends a long list. The target holds one unbroken run of its elements, which grows at both ends. A write inside the run
- * splits it, and the shorter side is sent again.
+ * Sends a long list. The target holds one unbroken run of its elements, which grows at both ends. A write inside the
+ * run splits it, and the shorter side is sent again.
  */
 final class ListSlicer extends ValueSlicer {
 

@@ -3,7 +3,7 @@ package dev.redshank.type.list;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
-import dev.redshank.store.Edits;
+import dev.redshank.store.EditListener;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.Listpack;
@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A view of a list, valid while nothing else changes its value. A small list is one listpack in the entry, and a large
- * one is {@link Chunks}. An element that it gives out is valid until the view's next use, and one that it takes must not
- * be part of the same list.
+ * one is {@link Chunks}. An element that it gives out is valid until the view's next use, and one that it takes must
+ * not be part of the same list.
  */
 public final class ListValue {
     /** Sees elements with their index from the left, and returns whether to go on. */
@@ -36,7 +36,7 @@ public final class ListValue {
         this.chunks = value.isStructured() ? Chunks.of(value) : null;
     }
 
-    /** Adds an empty list under a key that {@link Database#write} did not find. */
+    /** Adds an empty list under a key that {@link Database#lookupForWrite} did not find. */
     public static ListValue create(Database database, Slice key) {
         return empty(database.create(key, ListType.DEFINITION, ListpackFormat.EMPTY_BYTES));
     }
@@ -234,8 +234,8 @@ public final class ListValue {
     }
 
     private void reportAt(End end, long removed, long inserted) {
-        Edits edits = value.edits();
-        if (!edits.equals(Edits.NONE)) {
+        EditListener edits = value.edits();
+        if (!edits.equals(EditListener.NONE)) {
             edits.range(end == End.LEFT ? 0 : size() - removed, removed, inserted);
         }
     }

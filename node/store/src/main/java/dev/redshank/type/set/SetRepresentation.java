@@ -3,8 +3,8 @@ package dev.redshank.type.set;
 import dev.redshank.memory.Mover;
 import dev.redshank.memory.Text;
 import dev.redshank.store.ElementTable;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Representation;
-import dev.redshank.store.Storage;
 import dev.redshank.store.StructureWalk;
 import dev.redshank.store.TableWalk;
 import dev.redshank.store.Value;
@@ -18,12 +18,12 @@ final class SetRepresentation implements Representation {
     }
 
     @Override
-    public boolean releaseStep(Storage storage, long payload) {
+    public boolean releaseStep(OffHeapStorage storage, long payload) {
         return storage.tables().releaseStep(payload, storage.entries()::free);
     }
 
     @Override
-    public StructureWalk walk(Storage storage, Mover mover) {
+    public StructureWalk walk(OffHeapStorage storage, Mover mover) {
         return new TableWalk(mover, (table, entry) -> HashTable.compactEntry(table, entry, mover));
     }
 

@@ -26,7 +26,7 @@ final class GroupsAsCommands {
         this.key = key;
         this.out = out;
         for (int i = 0; i < stream.groups().size(); i++) {
-            for (Pending pending : stream.groups().get(i).pendingFrom(StreamId.MIN, null)) {
+            for (PendingEntry pending : stream.groups().get(i).pendingFrom(StreamId.MIN, null)) {
                 if (stream.find(pending.id()) == null) {
                     deletedButPending.add(pending.id());
                 }
@@ -80,7 +80,7 @@ final class GroupsAsCommands {
         }
     }
 
-    private void sendGroup(Group group) {
+    private void sendGroup(ConsumerGroup group) {
         xgroup("CREATE")
                 .add(group.name())
                 .add(group.lastId().toString())
@@ -93,7 +93,7 @@ final class GroupsAsCommands {
                     .add(group.consumer(i).name())
                     .end();
         }
-        for (Pending pending : group.pendingFrom(StreamId.MIN, null)) {
+        for (PendingEntry pending : group.pendingFrom(StreamId.MIN, null)) {
             out.start("XCLAIM", key)
                     .add(group.name())
                     .add(pending.owner().name())

@@ -7,7 +7,7 @@ import dev.redshank.rdb.Dump;
 import dev.redshank.rdb.RdbInput;
 import dev.redshank.rdb.RdbOutput;
 import dev.redshank.rdb.RdbVersion;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import java.io.IOException;
 
 /** A stream's counters and consumer groups, as the DUMP payload of a stream with no nodes. Only Redshank reads it. */
@@ -20,12 +20,12 @@ public final class GroupsPayload {
         RdbOutput out = new RdbOutput(payload, RdbVersion.REDIS_11, false, () -> {});
         out.length(0);
         StreamCodec.writeAfterNodes(stream, true, out);
-        Dump.seal(payload, RdbVersion.REDIS_11);
+        Dump.appendFooter(payload, RdbVersion.REDIS_11);
     }
 
     /** Completes a stream that has its entries and nothing else, from what {@link #write} wrote. */
-    public static void read(Slice payload, StreamValue stream, Storage storage) throws IOException {
-        if (!Dump.isSealed(payload)) {
+    public static void read(Slice payload, StreamValue stream, OffHeapStorage storage) throws IOException {
+        if (!Dump.hasValidFooter(payload)) {
             throw new CorruptDataException("its version or checksum is wrong");
         }
         try (RdbInput in = Dump.open(payload, storage.allocator(), Long.MAX_VALUE)) {

@@ -6,13 +6,11 @@ import dev.redshank.memory.Mover;
 import java.util.function.LongConsumer;
 
 /**
- * A view of a B+ tree of fixed-size records that start with a {@link StreamId}. A record's address, which is 0 for none,
- * is valid until the tree changes.
- *
- * <p>The root is the top page (8), the number of records (8) and the pages' bytes (8); all zeros is an empty tree. A page
- * is count (2), capacity (2), height (4), records. Above the leaves, a record holds a child and, unless it is the first,
- * a lower bound of that child's ids. Pages are never merged: each shrinks with its contents and goes when it is empty,
- * which suits ids that arrive at one end and leave at the other.
+ * A view of a B+ tree of fixed-size records that start with a {@link StreamId}. A record's address, which is 0 for
+ * none, is valid until the tree changes.  <p>The root is the top page (8), the number of records (8) and the pages'
+ * bytes (8); all zeros is an empty tree. A page is count (2), capacity (2), height (4), records. Above the leaves, a
+ * record holds a child and, unless it is the first, a lower bound of that child's ids. Pages are never merged: each
+ * shrinks with its contents and goes when it is empty, which suits ids that arrive at one end and leave at the other.
  */
 final class IdTree {
     static final int ROOT_BYTES = 24;
@@ -109,8 +107,8 @@ final class IdTree {
     }
 
     /**
-     * Offers the first leaf with an id from this one on, and the pages above it, for compaction, and shows the visitor its
-     * records. Returns the id to go on from, which is {@link StreamId#MIN} at the end.
+     * Offers the first leaf with an id from this one on, and the pages above it, for compaction, and shows the visitor
+     * its records. Returns the id to go on from, which is {@link StreamId#MIN} at the end.
      */
     StreamId compactLeaf(StreamId from, Mover mover, LongConsumer visitor) {
         long first = ceiling(from);

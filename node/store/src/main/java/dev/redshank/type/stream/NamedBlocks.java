@@ -8,8 +8,8 @@ import dev.redshank.store.pack.PointerArray;
 import java.util.function.LongUnaryOperator;
 
 /**
- * A view of blocks in the order of their names: a stream's groups, or a group's consumers. A block is the owner's fields,
- * the name's length (4) and the name. Only compaction moves it.
+ * A view of blocks in the order of their names: a stream's groups, or a group's consumers. A block is the owner's
+ * fields, the name's length (4) and the name. Only compaction moves it.
  */
 final class NamedBlocks {
     private final Allocator allocator;

@@ -7,22 +7,22 @@ public final class ReadProgress {
     private ReadProgress() {}
 
     /** How many entries the group has yet to read, if that is known. */
-    public static OptionalLong lag(StreamValue stream, Group group) {
+    public static OptionalLong lag(StreamValue stream, ConsumerGroup group) {
         if (stream.entriesAdded() == 0) {
             return OptionalLong.of(0);
         }
         long read = counterHolds(stream, group) ? group.entriesRead() : countUpTo(stream, group.lastId());
-        return read == Group.UNKNOWN ? OptionalLong.empty() : OptionalLong.of(stream.entriesAdded() - read);
+        return read == ConsumerGroup.UNKNOWN ? OptionalLong.empty() : OptionalLong.of(stream.entriesAdded() - read);
     }
 
     /** Moves the group to the first live entry after its last id. */
-    public static void advance(StreamValue stream, Group group, StreamId id) {
+    public static void advance(StreamValue stream, ConsumerGroup group, StreamId id) {
         boolean trimmedAhead = stream.firstId().isAfter(group.lastId());
         group.setPosition(
                 id, !trimmedAhead && counterHolds(stream, group) ? group.entriesRead() + 1 : countUpTo(stream, id));
     }
 
-    /** How many of the entries ever added are at or before this id, or {@link Group#UNKNOWN}. */
+    /** How many of the entries ever added are at or before this id, or {@link ConsumerGroup#UNKNOWN}. */
     public static long countUpTo(StreamValue stream, StreamId id) {
         long added = stream.entriesAdded();
         if (added == 0
@@ -33,16 +33,16 @@ public final class ReadProgress {
         boolean beforeDeleted =
                 !id.equals(StreamId.MIN) && stream.maxDeletedId().isAfter(id);
         if (beforeDeleted || id.isAfter(stream.firstId()) || !stream.firstId().isAfter(stream.maxDeletedId())) {
-            return Group.UNKNOWN;
+            return ConsumerGroup.UNKNOWN;
         }
         return added - stream.length() + (id.equals(stream.firstId()) ? 1 : 0);
     }
 
     /** Whether the group's count of entries read is still right, which it is unless an unread entry was deleted. */
-    private static boolean counterHolds(StreamValue stream, Group group) {
+    private static boolean counterHolds(StreamValue stream, ConsumerGroup group) {
         boolean deletedAhead = stream.length() > 0
                 && !stream.maxDeletedId().equals(StreamId.MIN)
                 && !group.lastId().isAfter(stream.maxDeletedId());
-        return group.entriesRead() != Group.UNKNOWN && !deletedAhead;
+        return group.entriesRead() != ConsumerGroup.UNKNOWN && !deletedAhead;
     }
 }

@@ -39,7 +39,7 @@ final class StreamCodec implements ValueCodec {
         writeId(stream.firstId(), out);
         writeId(stream.maxDeletedId(), out);
         out.length(stream.entriesAdded());
-        Groups groups = stream.groups();
+        ConsumerGroups groups = stream.groups();
         out.length(groups.size());
         for (int i = 0; i < groups.size(); i++) {
             writeGroup(groups.get(i), activeTimes, out);
@@ -69,12 +69,12 @@ final class StreamCodec implements ValueCodec {
         return value;
     }
 
-    private static void writeGroup(Group group, boolean activeTimes, RdbOutput out) {
+    private static void writeGroup(ConsumerGroup group, boolean activeTimes, RdbOutput out) {
         out.string(group.name());
         writeId(group.lastId(), out);
         out.length(group.entriesRead());
         out.length(group.pendingCount());
-        for (Pending entry : group.pendingFrom(StreamId.MIN, null)) {
+        for (PendingEntry entry : group.pendingFrom(StreamId.MIN, null)) {
             writeRawId(entry.id(), out);
             out.fixedLong(entry.deliveredAt());
             out.length(entry.deliveries());
@@ -88,7 +88,7 @@ final class StreamCodec implements ValueCodec {
                 out.fixedLong(consumer.activeAt());
             }
             out.length(consumer.pendingCount());
-            for (Pending entry : group.pendingFrom(StreamId.MIN, consumer)) {
+            for (PendingEntry entry : group.pendingFrom(StreamId.MIN, consumer)) {
                 writeRawId(entry.id(), out);
             }
         }

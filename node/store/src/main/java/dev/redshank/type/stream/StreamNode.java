@@ -2,7 +2,7 @@ package dev.redshank.type.stream;
 
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Request;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.pack.Chunk;
 import dev.redshank.store.pack.Listpack;
 import dev.redshank.store.pack.ListpackFormat;
@@ -44,7 +44,7 @@ final class StreamNode {
     private int fieldCount;
     private int contentsAt;
 
-    StreamNode(Storage storage) {
+    StreamNode(OffHeapStorage storage) {
         this.chunk = new Chunk(storage.allocator(), storage.scratch());
         this.pack = chunk.pack();
     }

@@ -58,7 +58,7 @@ final class StreamReader {
         require(stream.groups().find(name) == null, "two groups of one name");
         StreamId lastId = readId();
         long entriesRead = form == StreamCodec.FIRST_FORM ? ReadProgress.countUpTo(stream, lastId) : in.length();
-        Group group = stream.groups().add(name, lastId, entriesRead);
+        ConsumerGroup group = stream.groups().add(name, lastId, entriesRead);
         for (int pending = in.count(); pending > 0; pending--) {
             require(group.addUnowned(readRawId(), in.fixedLong(), in.length()), "an entry that is pending twice");
         }
@@ -69,7 +69,7 @@ final class StreamReader {
         require(owned == group.pendingCount(), "a pending entry with no consumer");
     }
 
-    private GroupConsumer readConsumer(Group group) throws IOException {
+    private GroupConsumer readConsumer(ConsumerGroup group) throws IOException {
         Slice name = in.heldString();
         require(group.findConsumer(name) == null, "two consumers of one name");
         long seenAt = in.fixedLong();

@@ -1,8 +1,8 @@
 package dev.redshank.type.stream;
 
 import dev.redshank.memory.Mover;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Representation;
-import dev.redshank.store.Storage;
 import dev.redshank.store.StructureWalk;
 import dev.redshank.store.Value;
 
@@ -15,7 +15,7 @@ final class StreamRepresentation implements Representation {
     }
 
     @Override
-    public boolean releaseStep(Storage storage, long payload) {
+    public boolean releaseStep(OffHeapStorage storage, long payload) {
         StreamValue stream = new StreamValue(storage, payload);
         for (int i = 0; i < PARTS_PER_STEP; i++) {
             if (!stream.releaseNode() && !stream.groups().releasePart()) {
@@ -26,7 +26,7 @@ final class StreamRepresentation implements Representation {
     }
 
     @Override
-    public StructureWalk walk(Storage storage, Mover mover) {
+    public StructureWalk walk(OffHeapStorage storage, Mover mover) {
         return new StreamWalk(storage, mover);
     }
 
@@ -37,7 +37,7 @@ final class StreamRepresentation implements Representation {
         from.forEachNode(to::addNode);
         to.setHistory(from.lastId(), from.entriesAdded(), from.maxDeletedId());
         for (int i = 0; i < from.groups().size(); i++) {
-            Group group = from.groups().get(i);
+            ConsumerGroup group = from.groups().get(i);
             copyConsumers(group, to.groups().add(group.name(), group.lastId(), group.entriesRead()));
         }
     }
@@ -47,12 +47,12 @@ final class StreamRepresentation implements Representation {
         return new StreamValue(value).bytes(samples);
     }
 
-    private static void copyConsumers(Group from, Group to) {
+    private static void copyConsumers(ConsumerGroup from, ConsumerGroup to) {
         for (int i = 0; i < from.consumerCount(); i++) {
             GroupConsumer original = from.consumer(i);
             GroupConsumer copy = to.addConsumer(original.name(), original.seenAt(), original.activeAt());
-            for (Pending entry : from.pendingFrom(StreamId.MIN, original)) {
-                to.put(new Pending(entry.id(), copy, entry.deliveredAt(), entry.deliveries()));
+            for (PendingEntry entry : from.pendingFrom(StreamId.MIN, original)) {
+                to.put(new PendingEntry(entry.id(), copy, entry.deliveredAt(), entry.deliveries()));
             }
         }
     }

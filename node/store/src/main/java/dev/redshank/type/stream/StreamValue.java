@@ -3,15 +3,15 @@ package dev.redshank.type.stream;
 import dev.redshank.memory.Memory;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Request;
-import dev.redshank.store.Edits;
-import dev.redshank.store.Storage;
+import dev.redshank.store.EditListener;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.PointerArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A view of a stream, valid while its value stays where it is. The payload is the root: an index of {@link StreamNode}s,
- * the groups, and the counters below. All zeros is a new stream.
+ * A view of a stream, valid while its value stays where it is. The payload is the root: an index of
+ * {@link StreamNode}s, the groups, and the counters below. All zeros is a new stream.
  */
 public final class StreamValue {
     /** Sees a node's id and its listpack. */
@@ -33,17 +33,17 @@ public final class StreamValue {
     private static final int MAX_DELETED_ID = LAST_ID + StreamId.BYTES;
     public static final int ROOT_BYTES = MAX_DELETED_ID + StreamId.BYTES;
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final long root;
     private final IdTree index;
-    private Edits edits = Edits.NONE;
+    private EditListener edits = EditListener.NONE;
 
     public StreamValue(Value value) {
         this(value.storage(), value.payload().address());
         edits = value.edits();
     }
 
-    StreamValue(Storage storage, long root) {
+    StreamValue(OffHeapStorage storage, long root) {
         this.storage = storage;
         this.root = root;
         this.index = new IdTree(storage.allocator(), root, StreamNode.RECORD_BYTES);
@@ -96,8 +96,8 @@ public final class StreamValue {
         maxDeletedId.storeAt(root + MAX_DELETED_ID);
     }
 
-    public Groups groups() {
-        return new Groups(storage.allocator(), root + GROUPS);
+    public ConsumerGroups groups() {
+        return new ConsumerGroups(storage.allocator(), root + GROUPS);
     }
 
     public StreamCursor range(StreamId first, StreamId last, boolean backwards) {

@@ -1,7 +1,7 @@
 package dev.redshank.type.stream;
 
 import dev.redshank.memory.Mover;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.StructureWalk;
 import java.util.function.LongConsumer;
 
@@ -9,7 +9,7 @@ import java.util.function.LongConsumer;
 final class StreamWalk implements StructureWalk {
     private static final int NOT_BEGUN = -1;
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final Mover mover;
     private int group = NOT_BEGUN;
     private int consumer = NOT_BEGUN;
@@ -17,7 +17,7 @@ final class StreamWalk implements StructureWalk {
     /** The id at which the walk goes on in the current tree. */
     private StreamId from = StreamId.MIN;
 
-    StreamWalk(Storage storage, Mover mover) {
+    StreamWalk(OffHeapStorage storage, Mover mover) {
         this.storage = storage;
         this.mover = mover;
     }
@@ -37,12 +37,12 @@ final class StreamWalk implements StructureWalk {
         return group < stream.groups().size();
     }
 
-    private boolean stepIn(Groups groups) {
+    private boolean stepIn(ConsumerGroups groups) {
         boolean atStart = from.equals(StreamId.MIN);
         if (consumer == NOT_BEGUN && atStart) {
             groups.compact(group, mover);
         }
-        Group current = groups.get(group);
+        ConsumerGroup current = groups.get(group);
         if (consumer >= current.consumerCount()) {
             from = StreamId.MIN;
             return false;

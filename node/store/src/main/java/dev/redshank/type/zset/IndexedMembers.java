@@ -3,7 +3,7 @@ package dev.redshank.type.zset;
 import dev.redshank.memory.Memory;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.ElementTable;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Value;
 import dev.redshank.store.table.Entry;
 import dev.redshank.store.table.HashTable;
@@ -20,7 +20,7 @@ final class IndexedMembers implements Members {
     private static final int PAYLOAD_BYTES = ROOT + Long.BYTES;
 
     private final Value value;
-    private final Storage storage;
+    private final OffHeapStorage storage;
 
     IndexedMembers(Value value) {
         this.value = value;
@@ -33,7 +33,7 @@ final class IndexedMembers implements Members {
         return new IndexedMembers(value);
     }
 
-    static boolean releaseStep(Storage storage, long payload) {
+    static boolean releaseStep(OffHeapStorage storage, long payload) {
         if (root(payload) != 0 && !RankTree.releaseStep(storage.allocator(), root(payload))) {
             return false;
         }

@@ -5,7 +5,9 @@ import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
 import java.util.function.DoubleBinaryOperator;
 
-/** Collects members in any order, off the heap, and sorts them once. What is not installed is freed with the command. */
+/**
+ * Collects members in any order, off the heap, and sorts them once. What is not installed is freed with the command.
+ */
 public final class SortedSetBuilder {
     private final Keyspace keyspace;
     private final Value value;

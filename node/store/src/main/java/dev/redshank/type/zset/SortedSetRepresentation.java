@@ -1,8 +1,8 @@
 package dev.redshank.type.zset;
 
 import dev.redshank.memory.Mover;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Representation;
-import dev.redshank.store.Storage;
 import dev.redshank.store.StructureWalk;
 import dev.redshank.store.Value;
 
@@ -15,12 +15,12 @@ final class SortedSetRepresentation implements Representation {
     }
 
     @Override
-    public boolean releaseStep(Storage storage, long payload) {
+    public boolean releaseStep(OffHeapStorage storage, long payload) {
         return IndexedMembers.releaseStep(storage, payload);
     }
 
     @Override
-    public StructureWalk walk(Storage storage, Mover mover) {
+    public StructureWalk walk(OffHeapStorage storage, Mover mover) {
         return new TreeWalk(mover);
     }
 

@@ -2,7 +2,7 @@ package dev.redshank.type.zset;
 
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
-import dev.redshank.store.Edits;
+import dev.redshank.store.EditListener;
 import dev.redshank.store.ElementTable;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
@@ -88,15 +88,17 @@ public final class SortedSetValue {
 
     public void removeRange(int from, int to) {
         if (holdsAny(from, to)) {
-            Edits edits = value.edits();
-            if (!edits.equals(Edits.NONE)) {
+            EditListener edits = value.edits();
+            if (!edits.equals(EditListener.NONE)) {
                 forEach(from, to, false, (member, _) -> edits.member(member));
             }
             members.removeRange(from, to);
         }
     }
 
-    /** Visits a range of ranks, which are always counted from the lowest score. Returns false if the visitor stopped. */
+    /**
+     * Visits a range of ranks, which are always counted from the lowest score. Returns false if the visitor stopped.
+     */
     public boolean visit(int from, int to, boolean reverse, MemberVisitor visitor) {
         return !holdsAny(from, to) || members.visit(from, to, reverse, visitor);
     }

@@ -7,7 +7,7 @@ import dev.redshank.platform.Clock;
 import dev.redshank.store.Database;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.KeyspaceListener;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.type.builtin.BuiltInTypes;
 import java.util.SplittableRandom;
@@ -22,8 +22,9 @@ public final class CheckedKeyspace implements AutoCloseable {
     public CheckedKeyspace(long seed) {
         random = new SplittableRandom(seed);
         Clock clock = new Clock(() -> nowMs * 1_000_000, () -> nowMs * 1000);
-        Storage storage = Storage.of(BuiltInTypes.ALL, allocator, new StoreSettings(new Config()), clock, random);
-        keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
+        OffHeapStorage storage =
+                OffHeapStorage.of(BuiltInTypes.ALL, allocator, new StoreSettings(new Config()), clock, random);
+        keyspace = new Keyspace(storage, false, KeyspaceListener.NONE, _ -> {});
     }
 
     public Database database() {

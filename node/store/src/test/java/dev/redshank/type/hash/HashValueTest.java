@@ -36,7 +36,7 @@ class HashValueTest {
     }
 
     private void change(CheckedKeyspace store, int variety, int expiryPercent) {
-        Value found = store.database().write(store.bytes("key"));
+        Value found = store.database().lookupForWrite(store.bytes("key"));
         HashValue hash = found == null
                 ? HashValue.create(store.database().create(store.bytes("key"), HashType.DEFINITION, 0))
                 : new HashValue(found);
@@ -64,19 +64,19 @@ class HashValueTest {
 
     private void checkAndExpire(CheckedKeyspace store) {
         Database database = store.database();
-        Value value = Objects.requireNonNull(database.find(store.bytes("key")));
+        Value value = Objects.requireNonNull(database.lookupNoTouchNoStats(store.bytes("key")));
         store.keyspace.setExpiryMode(ExpiryMode.HIDE);
         assertHoldsModel(FieldExpiry.open(database, store.keyspace.copy(value, store.bytes("copy"))));
 
         store.keyspace.setExpiryMode(ExpiryMode.DELETE);
         while (value != null && FieldExpiry.hasDueFields(database, value)) {
-            assertThat(new HashRepresentation().expireParts(database, value))
+            assertThat(new HashRepresentation().expireFields(database, value))
                     .isBetween(1, FieldExpiry.MAX_FIELDS_PER_STEP);
-            value = database.find(store.bytes("key"));
+            value = database.lookupNoTouchNoStats(store.bytes("key"));
         }
         assertHoldsModel(value == null ? null : new HashValue(value));
         boolean timed = model.values().stream().anyMatch(field -> field.expiresAt() != Database.NO_EXPIRY);
-        assertThat(database.keysWithTimedParts()).isEqualTo(timed ? 1 : 0);
+        assertThat(database.keysWithExpiringFields()).isEqualTo(timed ? 1 : 0);
     }
 
     private void assertHoldsModel(@Nullable HashValue hash) {

@@ -44,7 +44,7 @@ class StreamValueTest {
 
     @Test
     void pendingEntriesFollowAModel() {
-        Group group = stream.groups().add(store.bytes("group"), StreamId.MIN, 0);
+        ConsumerGroup group = stream.groups().add(store.bytes("group"), StreamId.MIN, 0);
         TreeMap<StreamId, String> owners = new TreeMap<>();
         for (int step = 0; step < 5000; step++) {
             String name = "consumer" + random.nextInt(9);
@@ -57,14 +57,14 @@ class StreamValueTest {
             } else if (random.nextInt(3) == 0) {
                 assertThat(group.acknowledge(id)).isEqualTo(owners.remove(id) != null);
             } else {
-                group.put(new Pending(id, consumer, step, 1));
+                group.put(new PendingEntry(id, consumer, step, 1));
                 owners.put(id, name);
             }
         }
-        Group copy = new StreamValue(store.keyspace.copy(value, store.bytes("copy")))
+        ConsumerGroup copy = new StreamValue(store.keyspace.copy(value, store.bytes("copy")))
                 .groups()
                 .get(0);
-        for (Group each : List.of(group, copy)) {
+        for (ConsumerGroup each : List.of(group, copy)) {
             assertThat(owners(each, null)).isEqualTo(owners);
             Map<StreamId, String> byConsumers = new TreeMap<>();
             IntStream.range(0, each.consumerCount()).forEach(i -> byConsumers.putAll(owners(each, each.consumer(i))));
@@ -77,11 +77,11 @@ class StreamValueTest {
         store.settings.streamNodeMaxEntries.set(2L);
         long others = store.allocator.usedBytes() - value.bytes(0);
         store.inScope(() -> {
-            Group group = stream.groups().add(store.bytes("group"), StreamId.MIN, 0);
+            ConsumerGroup group = stream.groups().add(store.bytes("group"), StreamId.MIN, 0);
             GroupConsumer consumer = group.addConsumer(store.bytes("consumer"), 1, 2);
             for (int i = 0; i < 1000; i++) {
                 append();
-                group.put(new Pending(stream.lastId(), consumer, 1, 1));
+                group.put(new PendingEntry(stream.lastId(), consumer, 1, 1));
             }
         });
         assertThat(value.bytes(0)).isEqualTo(store.allocator.usedBytes() - others);
@@ -146,7 +146,7 @@ class StreamValueTest {
         return entries;
     }
 
-    private static Map<StreamId, String> owners(Group group, @Nullable GroupConsumer owner) {
+    private static Map<StreamId, String> owners(ConsumerGroup group, @Nullable GroupConsumer owner) {
         Map<StreamId, String> owners = new TreeMap<>();
         group.pendingFrom(StreamId.MIN, owner)
                 .forEach(entry -> owners.put(entry.id(), entry.owner().name().toString()));

@@ -67,7 +67,7 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
             return;
         }
         RdbWriter out = writer();
-        if (value.hasTimedParts() && !version.holdsTimedParts()) {
+        if (value.hasExpiringFields() && !version.holdsExpiringFields()) {
             needsFieldExpiry.set(true);
             throw new IOException("a hash with field expiry needs a newer file format");
         }

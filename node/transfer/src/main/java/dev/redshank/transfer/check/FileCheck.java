@@ -1,7 +1,7 @@
 package dev.redshank.transfer.check;
 
+import dev.redshank.aof.AofManifest;
 import dev.redshank.aof.CommandFile;
-import dev.redshank.aof.Manifest;
 import dev.redshank.config.Config;
 import dev.redshank.memory.SlabAllocator;
 import dev.redshank.platform.Clock;
@@ -12,7 +12,7 @@ import dev.redshank.rdb.RdbInput;
 import dev.redshank.rdb.RdbReader;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.KeyspaceListener;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.type.builtin.BuiltInTypes;
 import java.io.IOException;
@@ -40,9 +40,9 @@ public final class FileCheck {
         this.out = out;
         StoreSettings settings = new StoreSettings(new Config());
         settings.databases.set(StoreSettings.MAX_DATABASES);
-        Storage storage =
-                Storage.of(BuiltInTypes.ALL, new SlabAllocator(), settings, Clock.system(), new SplittableRandom());
-        this.keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
+        OffHeapStorage storage = OffHeapStorage.of(
+                BuiltInTypes.ALL, new SlabAllocator(), settings, Clock.system(), new SplittableRandom());
+        this.keyspace = new Keyspace(storage, false, KeyspaceListener.NONE, _ -> {});
     }
 
     /** Checks a file or an AOF directory, and returns whether a node can load it as it is now. */
@@ -73,13 +73,13 @@ public final class FileCheck {
     }
 
     private static boolean isManifest(Path file) {
-        return file.toString().endsWith(Manifest.SUFFIX);
+        return file.toString().endsWith(AofManifest.SUFFIX);
     }
 
     private static List<Path> filesOf(Path path) throws IOException {
         Path directory = Objects.requireNonNull(path.toAbsolutePath().getParent());
         return isManifest(path)
-                ? Manifest.read(path).parts().stream()
+                ? AofManifest.read(path).parts().stream()
                         .map(part -> part.in(directory))
                         .toList()
                 : List.of(path);

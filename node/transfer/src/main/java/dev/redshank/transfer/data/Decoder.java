@@ -19,7 +19,7 @@ import dev.redshank.rdb.RdbVisitor;
 import dev.redshank.rdb.RdbWriter;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.KeyspaceListener;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
 import dev.redshank.type.builtin.BuiltInTypes;
@@ -46,13 +46,13 @@ public final class Decoder {
     private @Nullable RdbInput current;
 
     private Decoder() {
-        Storage storage = Storage.of(
+        OffHeapStorage storage = OffHeapStorage.of(
                 BuiltInTypes.ALL,
                 new SlabAllocator(),
                 new StoreSettings(new Config()),
                 Clock.system(),
                 new SplittableRandom());
-        keyspace = new Keyspace(storage, false, KeyspaceListener.NOBODY, _ -> {});
+        keyspace = new Keyspace(storage, false, KeyspaceListener.NONE, _ -> {});
         scratch = new Buffer(storage.allocator());
     }
 
@@ -101,7 +101,7 @@ public final class Decoder {
     /** The source of each library in a payload of FUNCTION RESTORE. */
     public List<String> libraries(String payload) throws IOException {
         List<String> libraries = new ArrayList<>();
-        if (!Dump.isSealed(hold(payload))) {
+        if (!Dump.hasValidFooter(hold(payload))) {
             throw new CorruptDataException("its version or checksum is wrong");
         }
         try (RdbInput in = Dump.open(scratch.contents(), keyspace.storage().allocator(), Long.MAX_VALUE)) {

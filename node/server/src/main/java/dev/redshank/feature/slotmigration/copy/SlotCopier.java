@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
-import dev.redshank.store.Edits;
+import dev.redshank.store.EditListener;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.SlotCursor;
 import dev.redshank.store.SlotWatcher;
@@ -72,7 +72,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
     }
 
     /** Whether writes undo the copy so fast that it will end only if they are paused. */
-    public boolean needsQuiet() {
+    public boolean needsWritePause() {
         return slot >= 0 && sentLargeBytes > MAX_ROUNDS * (foundLargeBytes + largestBytes) + SPARE_BYTES;
     }
 
@@ -133,9 +133,9 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
     }
 
     @Override
-    public Edits editsOf(Slice key) {
+    public EditListener editsOf(Slice key) {
         ValueSlicer slicer = mayBeLarge(key) ? large.get(key.toString()) : null;
-        return slicer == null ? Edits.NONE : slicer;
+        return slicer == null ? EditListener.NONE : slicer;
     }
 
     @Override
@@ -192,7 +192,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
     }
 
     private @Nullable Value find(String key) {
-        return database.peek(keyspace.storage().scratch().copy(key));
+        return database.lookupNoEffects(keyspace.storage().scratch().copy(key));
     }
 
     private void forget(String key) {

@@ -12,14 +12,14 @@ import dev.redshank.type.string.StringType;
 /** Writes values that are small enough to go in one piece. Plain strings are gathered into one MSET. */
 final class WholeValues implements AutoCloseable {
     private final CommandQueue out;
-    private final RdbVersion versionForTimedParts;
+    private final RdbVersion versionForExpiringFields;
     private final Buffer mset;
     private final Buffer payload;
     private int pairs;
 
     WholeValues(CommandQueue out, Dataset dataset) {
         this.out = out;
-        this.versionForTimedParts = dataset.versionForTimedParts();
+        this.versionForExpiringFields = dataset.versionForExpiringFields();
         this.mset = new Buffer(dataset.allocator());
         this.payload = new Buffer(dataset.allocator());
     }
@@ -59,7 +59,7 @@ final class WholeValues implements AutoCloseable {
     private void restore(Value value) {
 
         RdbVersion plain = TypeDefinition.of(value).codec().oldestLosslessVersion();
-        Dump.writeAs(value.hasTimedParts() ? versionForTimedParts : plain, value, payload, false);
+        Dump.writeAs(value.hasExpiringFields() ? versionForExpiringFields : plain, value, payload, false);
         out.start("RESTORE", value.key())
                 .add(value.expires() ? Math.max(1, value.expiresAt()) : 0)
                 .add(payload.contents())

@@ -9,11 +9,11 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Writes a tree of ordinary Java values, for replies that are not on a hot path. */
-public final class Replies {
+public final class ReplyTree {
     /** Marks text as a simple string. A plain {@code String} is written as a bulk string. */
     public record Status(String text) {}
 
-    private Replies() {}
+    private ReplyTree() {}
 
     /** Takes strings, numbers, {@link Status}, optionals, lists, sets and maps, in their order of iteration. */
     public static void write(ReplyWriter reply, Object value) {

@@ -4,16 +4,16 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The {@link Value}s of the commands that are running. They are reused, so that a lookup allocates nothing. */
-final class Handles {
+final class ValueHandles {
     private static final int KEPT = 256;
     private static final int SHARED_WINDOW = 8;
 
-    private final Storage storage;
+    private final OffHeapStorage storage;
     private final Reclaimer reclaimer;
     private final List<Value> values = new ArrayList<>();
     private int live;
 
-    Handles(Storage storage, Reclaimer reclaimer) {
+    ValueHandles(OffHeapStorage storage, Reclaimer reclaimer) {
         this.storage = storage;
         this.reclaimer = reclaimer;
     }

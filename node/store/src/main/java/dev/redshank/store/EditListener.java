@@ -3,9 +3,9 @@ package dev.redshank.store;
 import dev.redshank.memory.Slice;
 
 /** Hears which elements of one collection change, in the middle of a write. It must not touch the keyspace. */
-public interface Edits {
+public interface EditListener {
     /** The listener of a value that is not being copied. */
-    Edits NONE = new Edits() {};
+    EditListener NONE = new EditListener() {};
 
     /** A member of a set or sorted set, or a field of a hash, is added, changed or removed. */
     default void member(Slice name) {}

@@ -6,20 +6,20 @@ import java.util.List;
 import java.util.Optional;
 
 /** Redis's quoting of words, shared by inline commands, config files and logs. */
-public final class Words {
+public final class QuotedWords {
     private static final String ESCAPE_LETTERS = "nrtba";
     private static final String ESCAPED = "\n\r\t\b\007";
 
     private final String line;
     private int position;
 
-    private Words(String line) {
+    private QuotedWords(String line) {
         this.line = line;
     }
 
     /** The words of a line, or nothing if its quotes are unbalanced. */
     public static Optional<List<String>> split(String line) {
-        Words reader = new Words(line);
+        QuotedWords reader = new QuotedWords(line);
         List<String> words = new ArrayList<>();
         while (reader.skipSpaces()) {
             StringBuilder word = new StringBuilder();

@@ -6,7 +6,7 @@ import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.Values;
 import dev.redshank.memory.Text;
 import dev.redshank.rdb.CorruptDataException;
-import dev.redshank.resp.Words;
+import dev.redshank.resp.QuotedWords;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -20,10 +20,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Which files make up an AOF in Redis 7's layout: a base, then increments in order. History files await deletion. */
-public record Manifest(Optional<Part> base, List<Part> increments, List<Part> history) {
+public record AofManifest(Optional<Part> base, List<Part> increments, List<Part> history) {
     public static final String SUFFIX = ".manifest";
 
-    public static final Manifest EMPTY = new Manifest(Optional.empty(), List.of(), List.of());
+    public static final AofManifest EMPTY = new AofManifest(Optional.empty(), List.of(), List.of());
 
     private static final int MAX_BYTES = 16 * 1024 * 1024;
 
@@ -34,7 +34,7 @@ public record Manifest(Optional<Part> base, List<Part> increments, List<Part> hi
         }
     }
 
-    public static Manifest read(Path file) throws IOException {
+    public static AofManifest read(Path file) throws IOException {
         try (InputStream in = Files.newInputStream(file)) {
             byte[] bytes = in.readNBytes(MAX_BYTES + 1);
             if (bytes.length > MAX_BYTES) {
@@ -44,7 +44,7 @@ public record Manifest(Optional<Part> base, List<Part> increments, List<Part> hi
         }
     }
 
-    public static Manifest parse(String text) throws CorruptDataException {
+    public static AofManifest parse(String text) throws CorruptDataException {
         Map<String, List<Part>> byType = Map.of("b", new ArrayList<>(), "i", new ArrayList<>(), "h", new ArrayList<>());
         if (!text.endsWith("\n")) {
             throw new CorruptDataException(text.isEmpty() ? "it is empty" : "its last line is cut off");
@@ -65,7 +65,7 @@ public record Manifest(Optional<Part> base, List<Part> increments, List<Part> hi
                         increments.get(i).sequence() <= increments.get(i - 1).sequence())) {
             throw new CorruptDataException("the sequence numbers of its increments do not rise");
         }
-        return new Manifest(bases.stream().findFirst(), increments, byType.getOrDefault("h", List.of()));
+        return new AofManifest(bases.stream().findFirst(), increments, byType.getOrDefault("h", List.of()));
     }
 
     /** The files to load, in order. */
@@ -73,8 +73,8 @@ public record Manifest(Optional<Part> base, List<Part> increments, List<Part> hi
         return Stream.concat(base.stream(), increments.stream()).toList();
     }
 
-    public Manifest withIncrement(Part increment) {
-        return new Manifest(
+    public AofManifest withIncrement(Part increment) {
+        return new AofManifest(
                 base, Stream.concat(increments.stream(), Stream.of(increment)).toList(), history);
     }
 
@@ -87,11 +87,11 @@ public record Manifest(Optional<Part> base, List<Part> increments, List<Part> hi
     }
 
     private static String line(Part part, String type) {
-        return "file " + Words.quoteIfNeeded(part.name()) + " seq " + part.sequence() + " type " + type + "\n";
+        return "file " + QuotedWords.quoteIfNeeded(part.name()) + " seq " + part.sequence() + " type " + type + "\n";
     }
 
     private static boolean addLine(String line, Map<String, List<Part>> byType) {
-        List<String> words = Words.split(line).orElse(List.of());
+        List<String> words = QuotedWords.split(line).orElse(List.of());
         Map<String, String> fields = new HashMap<>();
         for (int i = 0; i + 1 < words.size(); i += 2) {
             fields.put(Text.lowerCase(words.get(i)), words.get(i + 1));

@@ -5,7 +5,7 @@ import dev.redshank.store.table.Entry;
 import java.util.function.Consumer;
 
 /** A snapshot's walk over one database. Keys ahead of its cursor are saved before they change, and marked as saved. */
-final class Capture {
+final class DatabaseSnapshot {
     private static final int KEYS_PER_STEP = 16;
 
     private final KeyTables tables;
@@ -14,7 +14,7 @@ final class Capture {
     private final LongStack found = new LongStack();
     private long cursor;
 
-    Capture(Storage storage, KeyTables tables, Consumer<Value> sink) {
+    DatabaseSnapshot(OffHeapStorage storage, KeyTables tables, Consumer<Value> sink) {
         this.tables = tables;
         this.sink = sink;
         this.visited = new Value(storage);

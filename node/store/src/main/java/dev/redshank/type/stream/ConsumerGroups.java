@@ -6,36 +6,36 @@ import dev.redshank.memory.Slice;
 import org.jspecify.annotations.Nullable;
 
 /** A view of a stream's consumer groups, in the order of their names. */
-public final class Groups {
+public final class ConsumerGroups {
     private final Allocator allocator;
     private final NamedBlocks blocks;
 
-    Groups(Allocator allocator, long root) {
+    ConsumerGroups(Allocator allocator, long root) {
         this.allocator = allocator;
-        this.blocks = new NamedBlocks(allocator, root, Group.FIELD_BYTES);
+        this.blocks = new NamedBlocks(allocator, root, ConsumerGroup.FIELD_BYTES);
     }
 
     public int size() {
         return blocks.size();
     }
 
-    public Group get(int index) {
-        return new Group(allocator, blocks.get(index));
+    public ConsumerGroup get(int index) {
+        return new ConsumerGroup(allocator, blocks.get(index));
     }
 
-    public @Nullable Group find(Slice name) {
+    public @Nullable ConsumerGroup find(Slice name) {
         long block = blocks.find(name);
-        return block == 0 ? null : new Group(allocator, block);
+        return block == 0 ? null : new ConsumerGroup(allocator, block);
     }
 
     /** Adds a group under a name that no other has. */
-    public Group add(Slice name, StreamId lastId, long entriesRead) {
-        Group group = new Group(allocator, blocks.add(name));
+    public ConsumerGroup add(Slice name, StreamId lastId, long entriesRead) {
+        ConsumerGroup group = new ConsumerGroup(allocator, blocks.add(name));
         group.setPosition(lastId, entriesRead);
         return group;
     }
 
-    public void remove(Group group) {
+    public void remove(ConsumerGroup group) {
         while (group.releasePart()) {}
         blocks.remove(group.block());
     }
@@ -48,7 +48,7 @@ public final class Groups {
         if (size() == 0) {
             return false;
         }
-        Group last = get(size() - 1);
+        ConsumerGroup last = get(size() - 1);
         if (!last.releasePart()) {
             blocks.remove(last.block());
         }
@@ -61,6 +61,6 @@ public final class Groups {
     }
 
     long bytes(int samples) {
-        return blocks.bytes(samples, block -> new Group(allocator, block).bytes(samples));
+        return blocks.bytes(samples, block -> new ConsumerGroup(allocator, block).bytes(samples));
     }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A view of a consumer group: its last delivered id, how many entries it has read (8), its pending entries and its
  * consumers. A pending entry is its id, its owner (8), the time of its last delivery (8) and the number of those (8).
  */
-public final class Group {
+public final class ConsumerGroup {
     /** Stands for a number of entries that cannot be worked out. */
     public static final long UNKNOWN = -1;
 
@@ -34,7 +34,7 @@ public final class Group {
     private final IdTree pending;
     private final NamedBlocks consumers;
 
-    Group(Allocator allocator, long block) {
+    ConsumerGroup(Allocator allocator, long block) {
         this.allocator = allocator;
         this.block = block;
         this.pending = new IdTree(allocator, block + PENDING, RECORD_BYTES);
@@ -94,7 +94,7 @@ public final class Group {
         return pending.size();
     }
 
-    public @Nullable Pending findPending(StreamId id) {
+    public @Nullable PendingEntry findPending(StreamId id) {
         long record = pending.find(id);
         return record == 0 ? null : read(record);
     }
@@ -110,7 +110,7 @@ public final class Group {
     }
 
     /** The pending entries from an id on, of one consumer or of all. The caller may change them while it iterates. */
-    public Iterable<Pending> pendingFrom(StreamId first, @Nullable GroupConsumer owner) {
+    public Iterable<PendingEntry> pendingFrom(StreamId first, @Nullable GroupConsumer owner) {
         IdTree ids = owner == null ? pending : owner.ids();
         return () -> new Iterator<>() {
             private @Nullable StreamId previous;
@@ -125,11 +125,11 @@ public final class Group {
             }
 
             @Override
-            public Pending next() {
+            public PendingEntry next() {
                 if (!hasNext()) {
                     throw new NoSuchElementException();
                 }
-                Pending found = read(owner == null ? record : pending.find(StreamId.at(record)));
+                PendingEntry found = read(owner == null ? record : pending.find(StreamId.at(record)));
                 previous = found.id();
                 record = 0;
                 return found;
@@ -138,7 +138,7 @@ public final class Group {
     }
 
     /** Makes an entry pending, or takes it from its present owner. */
-    public void put(Pending entry) {
+    public void put(PendingEntry entry) {
         long record = pending.find(entry.id());
         if (record == 0) {
             record = insertUnowned(entry.id());
@@ -232,8 +232,8 @@ public final class Group {
         return block;
     }
 
-    private Pending read(long record) {
-        return new Pending(
+    private PendingEntry read(long record) {
+        return new PendingEntry(
                 StreamId.at(record),
                 owner(record),
                 Memory.getLong(record + DELIVERED_AT),

@@ -11,7 +11,7 @@ import dev.redshank.store.Value;
  * 0 "HYLL" | 4 encoding | 5 unused | 8 cached count, whose highest bit marks it stale | 16 registers
  * </pre>
  */
-final class Sketch {
+final class HyperLogLog {
     private static final int INDEX_BITS = 14;
 
     static final int REGISTERS = 1 << INDEX_BITS;
@@ -27,7 +27,7 @@ final class Sketch {
     private final Value value;
 
     /** Views a string as a HyperLogLog, and throws if its header is not one's. */
-    Sketch(Value value) {
+    HyperLogLog(Value value) {
         this.value = value;
         Slice bytes = value.payload();
         if (bytes.length() < HEADER_BYTES
@@ -39,13 +39,13 @@ final class Sketch {
     }
 
     /** Makes a new string an empty sketch. */
-    static Sketch create(Value value) {
+    static HyperLogLog create(Value value) {
         Sparse.clear(value);
         Slice bytes = value.payload();
         bytes.fill(0, HEADER_BYTES, 0);
         bytes.putInt(0, MAGIC);
         bytes.put(ENCODING, SPARSE);
-        return new Sketch(value);
+        return new HyperLogLog(value);
     }
 
     boolean isDense() {

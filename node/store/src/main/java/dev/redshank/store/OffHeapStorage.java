@@ -13,7 +13,7 @@ import java.util.random.RandomGenerator;
  *
  * @param diskQueues the same allocator, with a separate count for the bytes that wait to be written to a file
  */
-public record Storage(
+public record OffHeapStorage(
         ValueTypes types,
         Allocator allocator,
         Allocator diskQueues,
@@ -25,9 +25,9 @@ public record Storage(
         Clock clock,
         RandomGenerator random) {
 
-    public static Storage of(
+    public static OffHeapStorage of(
             ValueTypes types, Allocator allocator, StoreSettings settings, Clock clock, RandomGenerator random) {
-        return new Storage(
+        return new OffHeapStorage(
                 types,
                 allocator,
                 new MeteredAllocator(allocator),

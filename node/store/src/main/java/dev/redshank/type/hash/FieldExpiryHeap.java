@@ -3,7 +3,7 @@ package dev.redshank.type.hash;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Memory;
 import dev.redshank.memory.Mover;
-import dev.redshank.store.Storage;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.table.Entry;
 import dev.redshank.store.table.HashTable;
 
@@ -15,7 +15,7 @@ import dev.redshank.store.table.HashTable;
  * root: 0 address of the heap | 8 size | 12 capacity
  * </pre>
  */
-record Deadlines(Storage storage, long root) {
+record FieldExpiryHeap(OffHeapStorage storage, long root) {
     static final int ROOT_BYTES = 16;
 
     private static final int SIZE = 8;
@@ -23,8 +23,8 @@ record Deadlines(Storage storage, long root) {
     private static final long SLOT_BYTES = 16;
 
     /** The heap of the hash with this payload. */
-    static Deadlines of(Storage storage, long payload) {
-        return new Deadlines(storage, payload + HashTable.BYTES);
+    static FieldExpiryHeap of(OffHeapStorage storage, long payload) {
+        return new FieldExpiryHeap(storage, payload + HashTable.BYTES);
     }
 
     int size() {
