@@ -228,6 +228,8 @@
           <compilerArgs>
             <arg>-Xlint:all,-processing,-restricted,-serial,-classfile,-path</arg>
             <arg>-XDcompilePolicy=simple</arg>
+            <!-- Otherwise the plugin writes these classes itself, which fails in a module that sets no release. -->
+            <arg>-Xpkginfo:always</arg>
             <arg>--should-stop=ifError=FLOW</arg>
             <arg>-J-XX:+UseSerialGC</arg>
             <arg>-J-XX:TieredStopAtLevel=1</arg>
