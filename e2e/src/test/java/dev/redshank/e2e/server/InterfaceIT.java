@@ -111,7 +111,7 @@ class InterfaceIT {
         assertThat(Run.expect(2, arguments)).contains(command + " has no option --last");
     }
 
-    /** {@code MetricsIT} and the operator's {@code EndpointsTest} hold the manual equal to what is served. */
+    /** {@code MetricsIT} and the operator's {@code HttpEndpointsTest} hold the manual equal to what is served. */
     @Test
     void theMetricsAreThere() throws IOException {
         assertKept("metrics", find("(?m)^\\| `(redshank_\\w+)", "docs/monitoring.md"));

@@ -15,11 +15,11 @@ public final class Following {
         return replica;
     }
 
-    public static void awaitCaughtUp(Rig rig, RigNode replica, RigNode primary) {
+    public static void awaitCaughtUp(Rig rig, RigNode downstream, RigNode upstream) {
         rig.await(
                 "the replica to catch up",
-                () -> "up".equals(replica.info("master_link_status"))
-                        && replica.info("master_replid").equals(primary.info("master_replid"))
-                        && replica.info("slave_repl_offset").equals(primary.info("master_repl_offset")));
+                () -> "up".equals(downstream.info("master_link_status"))
+                        && downstream.info("master_replid").equals(upstream.info("master_replid"))
+                        && downstream.info("slave_repl_offset").equals(upstream.info("master_repl_offset")));
     }
 }
