@@ -22,6 +22,6 @@ public record Address(String host, int port, boolean isIp) {
     }
 
     static Optional<Address> parse(String host, String port) {
-        return of(host, Numbers.parse(port, -1));
+        return of(host, PeerNumbers.parse(port, -1));
     }
 }

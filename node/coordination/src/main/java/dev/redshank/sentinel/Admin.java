@@ -13,10 +13,10 @@ import java.util.stream.Stream;
 
 /** The changes that an administrator can make. Each is made whole, or refused with an {@link ErrorReply}. */
 public final class Admin {
-    private final Context context;
-    private final Election election;
+    private final SentinelContext context;
+    private final SentinelElection election;
 
-    Admin(Context context, Election election) {
+    Admin(SentinelContext context, SentinelElection election) {
         this.context = context;
         this.election = election;
     }
@@ -26,16 +26,16 @@ public final class Admin {
     }
 
     public void monitor(String name, Address address, int quorum) {
-        if (!Group.isName(name)) {
-            throw ErrorReply.err("Invalid master name: " + Group.NAME_RULE);
+        if (!MonitoredGroup.isName(name)) {
+            throw ErrorReply.err("Invalid master name: " + MonitoredGroup.NAME_RULE);
         }
         if (context.groups.containsKey(name)) {
             throw ErrorReply.err("Duplicate master name.");
         }
-        if (context.groups.size() == Group.MAX_GROUPS) {
-            throw ErrorReply.err("A sentinel monitors at most " + Group.MAX_GROUPS + " masters");
+        if (context.groups.size() == MonitoredGroup.MAX_GROUPS) {
+            throw ErrorReply.err("A sentinel monitors at most " + MonitoredGroup.MAX_GROUPS + " masters");
         }
-        Group group = new Group(context, name, address);
+        MonitoredGroup group = new MonitoredGroup(context, name, address);
         group.options.quorum = quorum;
         // It may have voted for this group before it was removed.
         group.vote = new Vote(Vote.NOBODY, context.currentEpoch);
@@ -45,7 +45,7 @@ public final class Admin {
     }
 
     public void remove(String name) {
-        Group group = context.group(name);
+        MonitoredGroup group = context.group(name);
         context.events.warn("-monitor", group.primary);
         group.forEachInstance(Instance::disconnect);
         context.groups.remove(name);
@@ -54,10 +54,10 @@ public final class Admin {
 
     /** Returns how many groups matched. */
     public int reset(String pattern) {
-        List<Group> matching = context.groups.values().stream()
+        List<MonitoredGroup> matching = context.groups.values().stream()
                 .filter(group -> Glob.matches(pattern, group.name))
                 .toList();
-        for (Group group : matching) {
+        for (MonitoredGroup group : matching) {
             group.reset();
             context.events.warn("+reset-master", group.primary);
         }
@@ -65,25 +65,25 @@ public final class Admin {
     }
 
     public void failover(String name) {
-        Group group = context.group(name);
+        MonitoredGroup group = context.group(name);
         if (group.failover != null) {
             throw new ErrorReply("INPROG Failover already in progress");
         }
         if (ReplicaChoice.best(context, group).isEmpty()) {
             throw new ErrorReply("NOGOODSLAVE No suitable replica to promote");
         }
-        if (!election.canStand()) {
+        if (!election.canStart()) {
             throw ErrorReply.err("The epoch has reached its limit");
         }
         context.host.log().warning("Executing user requested FAILOVER of '" + name + "'");
-        election.stand(group, true);
+        election.start(group, true);
         // No vote tells the others that this epoch is taken.
         group.announceSoon();
     }
 
     /** Takes options, each followed by its values. */
     public void set(String name, List<String> words) {
-        Group group = context.group(name);
+        MonitoredGroup group = context.group(name);
         GroupOptions trial = group.options.forTrial(context);
         List<List<String>> changes = new ArrayList<>();
         for (int i = 0; i < words.size(); i += changes.getLast().size()) {
@@ -95,7 +95,7 @@ public final class Admin {
             group.options.set(option, values);
             if (option.startsWith("auth-")) {
                 group.primary.disconnect();
-                group.replicas.forEach(Server::disconnect);
+                group.replicas.forEach(ServerInstance::disconnect);
             }
             String shown = option.equals("auth-pass") ? "******" : String.join(" ", values);
             context.events.warn("+set", group, context.events.describe(group.primary) + " " + option + " " + shown);
@@ -114,7 +114,7 @@ public final class Admin {
             throw ErrorReply.err("Invalid value '" + shown(option, value) + "' to SENTINEL CONFIG SET '" + name + "'");
         }
         if (option.startsWith("sentinel-")) {
-            context.groups.values().forEach(group -> group.peers.forEach(Peer::disconnect));
+            context.groups.values().forEach(group -> group.peers.forEach(PeerSentinel::disconnect));
         }
         context.store.changed();
     }
@@ -133,7 +133,7 @@ public final class Admin {
                     .filter(known -> hasValue && known.label().equalsIgnoreCase(name))
                     .findAny()
                     .orElseThrow(() -> unknownOption("DEBUG", name));
-            long ms = Numbers.parse(words.get(i + 1), 0);
+            long ms = PeerNumbers.parse(words.get(i + 1), 0);
             if (ms < 1 || ms > Timing.MAX_MS) {
                 throw invalidArgument("DEBUG", name, words.get(i + 1));
             }
@@ -147,7 +147,7 @@ public final class Admin {
         context.simulatedCrashes.addAll(crashes);
     }
 
-    void announce(Group group) {
+    void announce(MonitoredGroup group) {
         context.events.warn(
                 "+monitor", group, context.events.describe(group.primary) + " quorum " + group.options.quorum);
     }

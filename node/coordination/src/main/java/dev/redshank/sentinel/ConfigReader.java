@@ -9,9 +9,9 @@ import java.util.List;
 
 /** Builds a sentinel's state from its {@code sentinel} directives, in whatever order they come. */
 final class ConfigReader {
-    private final Context context;
+    private final SentinelContext context;
 
-    ConfigReader(Context context) {
+    ConfigReader(SentinelContext context) {
         this.context = context;
     }
 
@@ -27,7 +27,7 @@ final class ConfigReader {
                 throw directive.refuse(e.reason());
             }
         }
-        for (Group group : context.groups.values()) {
+        for (MonitoredGroup group : context.groups.values()) {
             context.currentEpoch = Math.max(context.currentEpoch, Math.max(group.configEpoch, group.vote.epoch()));
         }
     }
@@ -58,7 +58,7 @@ final class ConfigReader {
             // Without an id, as very old files have it, the line is of no use: that sentinel's hello will bring it
             // back.
             case "known-sentinel" -> {
-                Group group = group(words.size() == 3 ? 3 : 4, option, words);
+                MonitoredGroup group = group(words.size() == 3 ? 3 : 4, option, words);
                 if (words.size() == 4) {
                     addPeer(group, address(words), id(words.get(3)));
                 }
@@ -80,37 +80,37 @@ final class ConfigReader {
 
     private void monitor(List<String> words) {
         String name = words.getFirst();
-        if (!Group.isName(name)) {
-            throw new InvalidValueException(Group.NAME_RULE);
+        if (!MonitoredGroup.isName(name)) {
+            throw new InvalidValueException(MonitoredGroup.NAME_RULE);
         }
         if (context.groups.containsKey(name)) {
             throw new InvalidValueException("Duplicate master name");
         }
-        checkRoom(context.groups.size(), Group.MAX_GROUPS, "masters");
-        Group group = new Group(context, name, address(words));
-        if (Numbers.parse(words.get(3), 0) < 1) {
+        checkRoom(context.groups.size(), MonitoredGroup.MAX_GROUPS, "masters");
+        MonitoredGroup group = new MonitoredGroup(context, name, address(words));
+        if (PeerNumbers.parse(words.get(3), 0) < 1) {
             throw new InvalidValueException("Quorum must be 1 or greater");
         }
         group.options.set("quorum", words.subList(3, 4));
         context.groups.put(name, group);
     }
 
-    private static void addReplica(Group group, Address address) {
+    private static void addReplica(MonitoredGroup group, Address address) {
         if (group.serverAt(address).isEmpty()) {
-            checkRoom(group.replicas.size(), Group.MAX_REPLICAS, "replicas of one master");
+            checkRoom(group.replicas.size(), MonitoredGroup.MAX_REPLICAS, "replicas of one master");
             group.addReplica(address);
         }
     }
 
-    private void addPeer(Group group, Address address, String id) {
+    private void addPeer(MonitoredGroup group, Address address, String id) {
         if (!id.equals(context.myId) && group.peers.stream().noneMatch(peer -> peer.id.equals(id))) {
-            checkRoom(group.peers.size(), Group.MAX_PEERS, "other sentinels of one master");
+            checkRoom(group.peers.size(), MonitoredGroup.MAX_PEERS, "other sentinels of one master");
             group.addPeer(address, id);
         }
     }
 
-    private Group group(int count, String option, List<String> words) {
-        Group group = context.groups.get(exactly(count, option, words).getFirst());
+    private MonitoredGroup group(int count, String option, List<String> words) {
+        MonitoredGroup group = context.groups.get(exactly(count, option, words).getFirst());
         if (group == null) {
             throw new InvalidValueException("No such master with specified name");
         }
@@ -119,7 +119,7 @@ final class ConfigReader {
 
     /** The host and port that follow a group's name. */
     private Address address(List<String> words) {
-        long port = Numbers.parse(words.get(2), -1);
+        long port = PeerNumbers.parse(words.get(2), -1);
         if (port < 0 || port > Address.MAX_PORT) {
             throw new InvalidValueException("Invalid port number");
         }
@@ -139,7 +139,7 @@ final class ConfigReader {
     }
 
     private static long epoch(String text) {
-        return Values.number(text, 0, Context.MAX_EPOCH);
+        return Values.number(text, 0, SentinelContext.MAX_EPOCH);
     }
 
     private static void checkRoom(int count, int limit, String what) {

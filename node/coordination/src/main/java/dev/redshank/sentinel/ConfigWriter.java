@@ -6,14 +6,14 @@ import java.util.stream.Stream;
 
 /** A sentinel's state as the arguments of {@code sentinel} directives, which Redis Sentinel reads too. */
 final class ConfigWriter {
-    private final Context context;
+    private final SentinelContext context;
     private final List<List<String>> lines = new ArrayList<>();
 
-    private ConfigWriter(Context context) {
+    private ConfigWriter(SentinelContext context) {
         this.context = context;
     }
 
-    static List<List<String>> lines(Context context) {
+    static List<List<String>> lines(SentinelContext context) {
         ConfigWriter writer = new ConfigWriter(context);
         writer.lines.addAll(context.options.changed());
         writer.lines.add(List.of("myid", context.myId));
@@ -22,8 +22,8 @@ final class ConfigWriter {
         return writer.lines;
     }
 
-    private void write(Group group) {
-        Server primary = group.announcedPrimary();
+    private void write(MonitoredGroup group) {
+        ServerInstance primary = group.announcedPrimary();
         addAddress("monitor", primary, Integer.toString(group.options.quorum));
         group.options
                 .changed()
@@ -31,7 +31,7 @@ final class ConfigWriter {
         add("config-epoch", group, Stream.of(Long.toString(group.configEpoch)));
         add("leader-epoch", group, Stream.of(Long.toString(group.vote.epoch())));
         group.forEachInstance(instance -> {
-            if (instance instanceof Peer peer) {
+            if (instance instanceof PeerSentinel peer) {
                 addAddress("known-sentinel", peer, peer.id);
             } else if (!instance.equals(primary)) {
                 addAddress("known-replica", instance);
@@ -43,7 +43,7 @@ final class ConfigWriter {
         add(option, instance.group, Stream.concat(context.events.words(instance.address).stream(), Stream.of(more)));
     }
 
-    private void add(String option, Group group, Stream<String> values) {
+    private void add(String option, MonitoredGroup group, Stream<String> values) {
         lines.add(Stream.concat(Stream.of(option, group.name), values).toList());
     }
 }

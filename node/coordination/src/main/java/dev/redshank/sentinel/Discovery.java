@@ -6,20 +6,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Learns of replicas from INFO, and of other sentinels and newer configurations from hellos. */
 final class Discovery {
-    private final Context context;
+    private final SentinelContext context;
 
-    Discovery(Context context) {
+    Discovery(SentinelContext context) {
         this.context = context;
     }
 
-    void onInfo(Server server, Reply reply, long askedAtMs) {
+    void onInfo(ServerInstance server, Reply reply, long askedAtMs) {
         if (!(reply instanceof Reply.Value(String text))) {
             return;
         }
         ServerReport old = server.report;
         ServerReport report = new ServerReport(text, old);
         if (!report.hasRole) {
-            server.complain("its INFO names no role in replication");
+            server.warnOnce("its INFO names no role in replication");
             return;
         }
         server.report = report;
@@ -48,13 +48,13 @@ final class Discovery {
     }
 
     void onHello(Hello hello) {
-        Group group = context.groups.get(hello.group());
+        MonitoredGroup group = context.groups.get(hello.group());
         if (group == null || hello.id().equals(context.myId)) {
             return;
         }
         // Both names are looked up at once, so that the next hello finds them known.
         boolean primaryIsUsable = context.names.accepts(hello.primary());
-        Peer peer = learnPeer(group, hello);
+        PeerSentinel peer = learnPeer(group, hello);
         if (peer == null) {
             return;
         }
@@ -65,13 +65,13 @@ final class Discovery {
         }
     }
 
-    private void learnReplica(Group group, Address address) {
+    private void learnReplica(MonitoredGroup group, Address address) {
         if (group.serverAt(address).isPresent() || !context.names.accepts(address)) {
             return;
         }
-        if (group.replicas.size() == Group.MAX_REPLICAS) {
-            group.primary.complain(
-                    "only " + Group.MAX_REPLICAS + " replicas are watched; SENTINEL RESET forgets old ones");
+        if (group.replicas.size() == MonitoredGroup.MAX_REPLICAS) {
+            group.primary.warnOnce(
+                    "only " + MonitoredGroup.MAX_REPLICAS + " replicas are watched; SENTINEL RESET forgets old ones");
             return;
         }
         context.events.notice("+slave", group.addReplica(address));
@@ -79,9 +79,9 @@ final class Discovery {
     }
 
     /** No two peers share an id or an address, so that no sentinel is counted twice. */
-    private @Nullable Peer learnPeer(Group group, Hello hello) {
-        Peer sameId = null;
-        for (Peer peer : group.peers) {
+    private @Nullable PeerSentinel learnPeer(MonitoredGroup group, Hello hello) {
+        PeerSentinel sameId = null;
+        for (PeerSentinel peer : group.peers) {
             if (peer.id.equals(hello.id())) {
                 sameId = peer;
             }
@@ -98,7 +98,7 @@ final class Discovery {
                     context.events.describe(group.primary) + " ip "
                             + hello.sender().host() + " port " + hello.sender().port() + " for " + hello.id());
         }
-        for (Peer displaced : List.copyOf(group.peers)) {
+        for (PeerSentinel displaced : List.copyOf(group.peers)) {
             if (context.names.same(displaced.address, hello.sender())) {
                 context.events.notice("+sentinel-invalid-addr", displaced);
                 group.remove(displaced);
@@ -108,11 +108,12 @@ final class Discovery {
                 }
             }
         }
-        if (group.peers.size() >= Group.MAX_PEERS) {
-            group.primary.complain("only " + Group.MAX_PEERS + " sentinels are known; SENTINEL RESET forgets old ones");
+        if (group.peers.size() >= MonitoredGroup.MAX_PEERS) {
+            group.primary.warnOnce(
+                    "only " + MonitoredGroup.MAX_PEERS + " sentinels are known; SENTINEL RESET forgets old ones");
             return null;
         }
-        Peer peer = group.addPeer(hello.sender(), hello.id());
+        PeerSentinel peer = group.addPeer(hello.sender(), hello.id());
         if (sameId == null) {
             context.events.notice("+sentinel", peer);
         }
@@ -120,7 +121,7 @@ final class Discovery {
         return peer;
     }
 
-    private void adopt(Group group, Peer source, Hello hello) {
+    private void adopt(MonitoredGroup group, PeerSentinel source, Hello hello) {
         Address old = group.announcedPrimary().address;
         boolean moved = !context.names.same(old, hello.primary());
         if (moved) {

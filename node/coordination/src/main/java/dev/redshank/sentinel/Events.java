@@ -6,9 +6,9 @@ import java.util.List;
 
 /** Events go to the log and to subscribers. Warnings about a group also go to its notification script. */
 final class Events {
-    private final Context context;
+    private final SentinelContext context;
 
-    Events(Context context) {
+    Events(SentinelContext context) {
         this.context = context;
     }
 
@@ -16,7 +16,7 @@ final class Events {
         warn(type, subject.group, describe(subject));
     }
 
-    void warn(String type, Group group, String message) {
+    void warn(String type, MonitoredGroup group, String message) {
         emit(Log.Level.WARNING, type, message);
         if (!group.options.notificationScript.isEmpty()) {
             context.scripts.schedule(List.of(group.options.notificationScript, type, message));
@@ -33,7 +33,7 @@ final class Events {
     }
 
     /** Runs the group's client-reconfig-script. The role is {@code leader} or {@code observer}. */
-    void primaryMoved(Group group, String role, Address from, Address to) {
+    void primaryMoved(MonitoredGroup group, String role, Address from, Address to) {
         if (!group.options.reconfigScript.isEmpty()) {
             List<String> command = new ArrayList<>(List.of(group.options.reconfigScript, group.name, role, "start"));
             command.addAll(words(from));
@@ -44,7 +44,7 @@ final class Events {
 
     /** Such as {@code slave 10.0.0.2:6379 10.0.0.2 6379 @ mymaster 10.0.0.1 6379}. */
     String describe(Instance subject) {
-        Group group = subject.group;
+        MonitoredGroup group = subject.group;
         String own = subject.kind() + " " + subject.name() + " " + text(subject.address);
         return subject.isPrimary() ? own : own + " @ " + group.name + " " + text(group.primary.address);
     }

@@ -26,7 +26,7 @@ final class GroupOptions {
     private final Map<String, String> renamed = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     private final SentinelHost host;
 
-    GroupOptions(Context context) {
+    GroupOptions(SentinelContext context) {
         host = context.host;
         downAfterMs = context.ms(Timing.DEFAULT_DOWN_AFTER);
         failoverTimeoutMs = context.ms(Timing.DEFAULT_FAILOVER_TIMEOUT);
@@ -52,7 +52,7 @@ final class GroupOptions {
     /** Takes as many values as {@link #valueCount} says, or throws {@link InvalidValueException}. */
     void set(String option, List<String> values) {
         String value = values.getFirst();
-        values.forEach(Options::checkLength);
+        values.forEach(SentinelOptions::checkLength);
         switch (option) {
             case "quorum" -> quorum = (int) Values.number(value, 1, Integer.MAX_VALUE);
             case "down-after-milliseconds" -> downAfterMs = Values.number(value, 1, Timing.MAX_MS);
@@ -71,20 +71,21 @@ final class GroupOptions {
     /** Each option that is not at its default, with its values. The quorum is not among them. */
     List<List<String>> changed() {
         List<List<String>> lines = new ArrayList<>();
-        Options.addUnless(lines, "down-after-milliseconds", downAfterMs, Timing.DEFAULT_DOWN_AFTER.defaultMs);
-        Options.addUnless(lines, "failover-timeout", failoverTimeoutMs, Timing.DEFAULT_FAILOVER_TIMEOUT.defaultMs);
-        Options.addUnless(lines, "parallel-syncs", parallelSyncs, 1);
-        Options.addUnless(lines, "master-reboot-down-after-period", rebootDownAfterMs, 0);
-        Options.addUnless(lines, "auth-user", authUser, "");
-        Options.addUnless(lines, "auth-pass", authPass, "");
-        Options.addUnless(lines, "notification-script", notificationScript, "");
-        Options.addUnless(lines, "client-reconfig-script", reconfigScript, "");
+        SentinelOptions.addUnless(lines, "down-after-milliseconds", downAfterMs, Timing.DEFAULT_DOWN_AFTER.defaultMs);
+        SentinelOptions.addUnless(
+                lines, "failover-timeout", failoverTimeoutMs, Timing.DEFAULT_FAILOVER_TIMEOUT.defaultMs);
+        SentinelOptions.addUnless(lines, "parallel-syncs", parallelSyncs, 1);
+        SentinelOptions.addUnless(lines, "master-reboot-down-after-period", rebootDownAfterMs, 0);
+        SentinelOptions.addUnless(lines, "auth-user", authUser, "");
+        SentinelOptions.addUnless(lines, "auth-pass", authPass, "");
+        SentinelOptions.addUnless(lines, "notification-script", notificationScript, "");
+        SentinelOptions.addUnless(lines, "client-reconfig-script", reconfigScript, "");
         renamed.forEach((from, to) -> lines.add(List.of("rename-command", from, to)));
         return lines;
     }
 
     /** Options on which a change can be tried first. Only the renamed commands bear on what is valid. */
-    GroupOptions forTrial(Context context) {
+    GroupOptions forTrial(SentinelContext context) {
         GroupOptions trial = new GroupOptions(context);
         trial.renamed.putAll(renamed);
         return trial;

@@ -16,8 +16,8 @@ public record Hello(Address sender, String id, long currentEpoch, String group, 
         }
         Optional<Address> sender = Address.parse(fields[0], fields[1]);
         Optional<Address> primary = Address.parse(fields[5], fields[6]);
-        long currentEpoch = Numbers.parse(fields[3], -1);
-        long configEpoch = Numbers.parse(fields[7], -1);
+        long currentEpoch = PeerNumbers.parse(fields[3], -1);
+        long configEpoch = PeerNumbers.parse(fields[7], -1);
         return sender.isPresent() && primary.isPresent() && isEpoch(currentEpoch) && isEpoch(configEpoch)
                 ? Optional.of(new Hello(sender.get(), fields[2], currentEpoch, fields[4], primary.get(), configEpoch))
                 : Optional.empty();
@@ -33,7 +33,7 @@ public record Hello(Address sender, String id, long currentEpoch, String group, 
     }
 
     static boolean isEpoch(long number) {
-        return number >= 0 && number <= Context.MAX_EPOCH;
+        return number >= 0 && number <= SentinelContext.MAX_EPOCH;
     }
 
     String text() {

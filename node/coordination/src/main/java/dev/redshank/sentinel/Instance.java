@@ -1,15 +1,15 @@
 package dev.redshank.sentinel;
 
 /** A server or another sentinel, as this sentinel watches it for one group. Times are monotonic. */
-abstract sealed class Instance permits Server, Peer {
-    final Context context;
-    final Group group;
+abstract sealed class Instance permits ServerInstance, PeerSentinel {
+    final SentinelContext context;
+    final MonitoredGroup group;
     final Address address;
     InstanceConnection commands;
 
     long pingedAtMs = Timing.NEVER;
     long repliedAtMs;
-    long repliedWellAtMs;
+    long validReplyAtMs;
     long helloSentAtMs = Timing.NEVER;
 
     /** Since when a valid reply to PING has been owed, or NEVER. */
@@ -21,16 +21,16 @@ abstract sealed class Instance permits Server, Peer {
     /** When it was last seen to be down, or was first heard of. */
     long lastDownAtMs;
 
-    private String lastComplaint = "";
+    private String lastWarning = "";
 
-    Instance(Context context, Group group, Address address) {
+    Instance(SentinelContext context, MonitoredGroup group, Address address) {
         this.context = context;
         this.group = group;
         this.address = address;
         commands = new InstanceConnection(context, this);
         long nowMs = context.nowMs();
         repliedAtMs = nowMs;
-        repliedWellAtMs = nowMs;
+        validReplyAtMs = nowMs;
         silentSinceMs = nowMs;
         lastDownAtMs = nowMs;
     }
@@ -69,9 +69,9 @@ abstract sealed class Instance permits Server, Peer {
     }
 
     /** Logs a problem, but not again and again. */
-    void complain(String problem) {
-        if (!problem.equals(lastComplaint)) {
-            lastComplaint = problem;
+    void warnOnce(String problem) {
+        if (!problem.equals(lastWarning)) {
+            lastWarning = problem;
             context.host.log().warning(context.events.describe(this) + ": " + problem);
         }
     }

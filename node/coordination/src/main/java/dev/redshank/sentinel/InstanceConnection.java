@@ -21,11 +21,11 @@ public final class InstanceConnection {
     String localIp = "";
     long dialledAtMs = Timing.NEVER;
     long heardAtMs = Timing.NEVER;
-    private final Context context;
+    private final SentinelContext context;
     private final Queue<Consumer<Reply>> pending = new ArrayDeque<>();
     private State state = State.NEW;
 
-    InstanceConnection(Context context, Instance instance) {
+    InstanceConnection(SentinelContext context, Instance instance) {
         this.context = context;
         this.instance = instance;
     }
@@ -54,18 +54,18 @@ public final class InstanceConnection {
     }
 
     /** Sends a command that commits this sentinel to nothing. */
-    void ask(Consumer<Reply> onReply, String... command) {
+    void send(Consumer<Reply> onReply, String... command) {
         command[0] = instance.group.options.commandName(command[0]);
         pending.add(onReply);
         context.host.send(this, List.of(command));
     }
 
     /** Sends a command that rests on an epoch, a vote or a choice of primary. Those must be on disk by now. */
-    void declare(Consumer<Reply> onReply, String... command) {
+    void sendAfterStore(Consumer<Reply> onReply, String... command) {
         if (!context.store.isCurrent()) {
             throw new IllegalStateException(command[0] + " was about to leave before the state behind it was stored");
         }
-        ask(onReply, command);
+        send(onReply, command);
     }
 
     void close() {

@@ -9,7 +9,7 @@ import java.util.StringJoiner;
 final class InstanceReport {
     private final Map<String, String> fields = new LinkedHashMap<>();
     private final Instance instance;
-    private final Group group;
+    private final MonitoredGroup group;
 
     private InstanceReport(Instance instance) {
         this.instance = instance;
@@ -20,8 +20,8 @@ final class InstanceReport {
         InstanceReport report = new InstanceReport(instance);
         report.addCommon();
         switch (instance) {
-            case Peer peer -> report.addPeer(peer);
-            case Server server -> report.addServer(server);
+            case PeerSentinel peer -> report.addPeer(peer);
+            case ServerInstance server -> report.addServer(server);
         }
         return report.fields;
     }
@@ -38,7 +38,7 @@ final class InstanceReport {
             add("failover-state", Text.lowerCase(group.failover.stage().name()));
         }
         addAge("last-ping-sent", instance.silentSinceMs);
-        addAge("last-ok-ping-reply", instance.repliedWellAtMs);
+        addAge("last-ok-ping-reply", instance.validReplyAtMs);
         addAge("last-ping-reply", instance.repliedAtMs);
         if (instance.isDown()) {
             addAge("s-down-time", instance.downSinceMs);
@@ -49,13 +49,13 @@ final class InstanceReport {
         add("down-after-milliseconds", group.options.downAfterMs);
     }
 
-    private void addPeer(Peer peer) {
+    private void addPeer(PeerSentinel peer) {
         addAge("last-hello-message", peer.helloHeardAtMs);
         add("voted-leader", peer.vote.equals(Vote.NONE) ? "?" : peer.vote.leader());
         add("voted-leader-epoch", peer.vote.epoch());
     }
 
-    private void addServer(Server server) {
+    private void addServer(ServerInstance server) {
         ServerReport report = server.report;
         addAge("info-refresh", server.reportedAtMs);
         add("role-reported", report.isPrimary ? "master" : "slave");
@@ -90,19 +90,19 @@ final class InstanceReport {
     }
 
     private String flags() {
-        Failover failover = group.failover;
+        SentinelFailover failover = group.failover;
         boolean isFailingOver = instance.isPrimary() && failover != null;
         StringJoiner flags = new StringJoiner(",");
         addIf(flags, instance.isDown(), "s_down");
         addIf(flags, instance.isPrimary() && group.isObjectivelyDown(), "o_down");
         flags.add(instance.kind());
         addIf(flags, !instance.isConnected(), "disconnected");
-        addIf(flags, instance instanceof Peer peer && peer.agreesPrimaryIsDown(), "master_down");
+        addIf(flags, instance instanceof PeerSentinel peer && peer.agreesPrimaryIsDown(), "master_down");
         addIf(flags, isFailingOver, "failover_in_progress");
-        if (instance instanceof Server server) {
+        if (instance instanceof ServerInstance server) {
             if (failover != null) {
                 addIf(flags, failover.hasChosen(server), "promoted");
-                failover.repointing.of(server).ifPresent(progress -> flags.add(Text.lowerCase(progress.name())));
+                failover.reconfiguration.of(server).ifPresent(progress -> flags.add(Text.lowerCase(progress.name())));
                 addIf(flags, isFailingOver && failover.forced, "force_failover");
             }
             addIf(flags, server.scriptKillSent, "script_kill_sent");

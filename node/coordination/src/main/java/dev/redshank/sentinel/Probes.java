@@ -7,10 +7,10 @@ import java.util.function.Consumer;
 final class Probes {
     private static final long MAX_DIAL_MS = 10_000;
 
-    private final Context context;
+    private final SentinelContext context;
     private final Discovery discovery;
 
-    Probes(Context context, Discovery discovery) {
+    Probes(SentinelContext context, Discovery discovery) {
         this.context = context;
         this.discovery = discovery;
     }
@@ -23,12 +23,12 @@ final class Probes {
         if (context.since(instance.pingedAtMs) >= instance.group.pingPeriodMs()) {
             instance.pingedAtMs = context.nowMs();
             instance.expectReply();
-            instance.commands.ask(reply -> onPong(instance, reply), "PING");
+            instance.commands.send(reply -> onPong(instance, reply), "PING");
         }
-        if (instance instanceof Server server && context.since(server.infoAskedAtMs) >= infoPeriodMs(server)) {
+        if (instance instanceof ServerInstance server && context.since(server.infoAskedAtMs) >= infoPeriodMs(server)) {
             long nowMs = context.nowMs();
             server.infoAskedAtMs = nowMs;
-            server.commands.ask(reply -> discovery.onInfo(server, reply, nowMs), "INFO");
+            server.commands.send(reply -> discovery.onInfo(server, reply, nowMs), "INFO");
         }
         if (context.since(instance.helloSentAtMs) >= context.ms(Timing.PUBLISH_PERIOD) && context.store.isCurrent()) {
             sayHello(instance);
@@ -40,14 +40,14 @@ final class Probes {
         boolean forCommands = connection.equals(instance.commands);
         authenticate(connection);
         String name = "sentinel-" + context.myId.substring(0, 8) + (forCommands ? "-cmd" : "-pubsub");
-        connection.ask(InstanceConnection.IGNORE, "CLIENT", "SETNAME", name);
+        connection.send(InstanceConnection.IGNORE, "CLIENT", "SETNAME", name);
         if (!forCommands) {
-            connection.ask(InstanceConnection.IGNORE, "SUBSCRIBE", Hello.CHANNEL);
+            connection.send(InstanceConnection.IGNORE, "SUBSCRIBE", Hello.CHANNEL);
             return;
         }
         switch (instance) {
-            case Peer peer -> connection.ask(reply -> onIdentity(peer, reply), "SENTINEL", "myid");
-            case Server server -> server.wantReport();
+            case PeerSentinel peer -> connection.send(reply -> onIdentity(peer, reply), "SENTINEL", "myid");
+            case ServerInstance server -> server.wantReport();
         }
         instance.pingedAtMs = Timing.NEVER;
         instance.helloSentAtMs = Timing.NEVER;
@@ -55,15 +55,15 @@ final class Probes {
     }
 
     private void keepConnected(Instance instance) {
-        long patienceMs = instance.group.options.downAfterMs / 2;
-        if (instance.silenceMs() > patienceMs) {
-            closeIfQuiet(instance.commands, patienceMs);
+        long quietLimitMs = instance.group.options.downAfterMs / 2;
+        if (instance.silenceMs() > quietLimitMs) {
+            closeIfQuiet(instance.commands, quietLimitMs);
         }
         if (!instance.commands.isReady()) {
             instance.expectReply();
         }
         instance.commands = redialled(instance.commands);
-        if (instance instanceof Server server) {
+        if (instance instanceof ServerInstance server) {
             // This sentinel's own hellos come back here, so a working subscription is never quiet for long.
             closeIfQuiet(server.hellos, 3 * context.ms(Timing.PUBLISH_PERIOD));
             server.hellos = redialled(server.hellos);
@@ -80,7 +80,7 @@ final class Probes {
     }
 
     private InstanceConnection redialled(InstanceConnection old) {
-        Group group = old.instance.group;
+        MonitoredGroup group = old.instance.group;
         if (old.isInUse() || context.since(old.dialledAtMs) < group.pingPeriodMs() / 2) {
             return old;
         }
@@ -97,28 +97,28 @@ final class Probes {
         Instance instance = connection.instance;
         String user = instance.group.options.authUser;
         String password = instance.group.options.authPass;
-        if (instance instanceof Peer) {
+        if (instance instanceof PeerSentinel) {
             boolean hasOwn = !context.options.peerPass.isEmpty();
             user = hasOwn ? context.options.peerUser : "";
             password = hasOwn ? context.options.peerPass : context.host.password();
         }
         Consumer<Reply> check = reply -> {
             if (reply instanceof Reply.Failure failure) {
-                instance.complain("it answers AUTH with " + failure.code());
+                instance.warnOnce("it answers AUTH with " + failure.code());
             }
         };
         if (!password.isEmpty() && user.isEmpty()) {
-            connection.ask(check, "AUTH", password);
+            connection.send(check, "AUTH", password);
         } else if (!password.isEmpty()) {
-            connection.ask(check, "AUTH", user, password);
+            connection.send(check, "AUTH", user, password);
         }
     }
 
     /** A sentinel older than Redis 6.2 cannot say who it is, and is believed. */
-    private static void onIdentity(Peer peer, Reply reply) {
-        peer.isImpostor = reply instanceof Reply.Value(String id) && !id.equals(peer.id);
-        if (peer.isImpostor) {
-            peer.complain("another sentinel answers at this address");
+    private static void onIdentity(PeerSentinel peer, Reply reply) {
+        peer.hasWrongId = reply instanceof Reply.Value(String id) && !id.equals(peer.id);
+        if (peer.hasWrongId) {
+            peer.warnOnce("another sentinel answers at this address");
         }
     }
 
@@ -130,25 +130,25 @@ final class Probes {
             case Reply.Items _ -> "";
         };
         boolean valid = word.equals("PONG") || word.equals("LOADING") || word.equals("MASTERDOWN");
-        if (valid && !(instance instanceof Peer peer && peer.isImpostor)) {
-            instance.repliedWellAtMs = context.nowMs();
+        if (valid && !(instance instanceof PeerSentinel peer && peer.hasWrongId)) {
+            instance.validReplyAtMs = context.nowMs();
             instance.silentSinceMs = Timing.NEVER;
         } else if (word.equals("NOAUTH")) {
-            instance.complain("it wants a password that this sentinel does not have");
+            instance.warnOnce("it wants a password that this sentinel does not have");
         }
-        if (instance instanceof Server server) {
+        if (instance instanceof ServerInstance server) {
             if (word.equals("PONG")) {
                 server.rebootedAtMs = Timing.NEVER;
             } else if (word.equals("BUSY") && server.isDown() && !server.scriptKillSent) {
                 server.scriptKillSent = true;
-                server.commands.ask(InstanceConnection.IGNORE, "SCRIPT", "KILL");
+                server.commands.send(InstanceConnection.IGNORE, "SCRIPT", "KILL");
             }
         }
     }
 
     /** A server is asked often while a decision may depend on its answer. */
-    private long infoPeriodMs(Server server) {
-        Group group = server.group;
+    private long infoPeriodMs(ServerInstance server) {
+        MonitoredGroup group = server.group;
         boolean settled = server.isPrimary()
                 ? server.report.isPrimary
                 : server.report.linkIsUp && !group.primary.isDown() && group.failover == null;
@@ -157,8 +157,8 @@ final class Probes {
     }
 
     private void sayHello(Instance instance) {
-        Options options = context.options;
-        Group group = instance.group;
+        SentinelOptions options = context.options;
+        MonitoredGroup group = instance.group;
         Optional<Address> self = Address.of(
                 options.announceIp.isEmpty() ? instance.commands.localIp : options.announceIp,
                 options.announcePort == 0 ? context.host.port() : options.announcePort);
@@ -166,13 +166,14 @@ final class Probes {
         self.ifPresent(sender -> {
             Address primary = context.names.shown(group.announcedPrimary().address);
             Hello hello = new Hello(sender, context.myId, context.currentEpoch, group.name, primary, group.configEpoch);
-            instance.commands.declare(reply -> onHelloSent(instance, reply), "PUBLISH", Hello.CHANNEL, hello.text());
+            instance.commands.sendAfterStore(
+                    reply -> onHelloSent(instance, reply), "PUBLISH", Hello.CHANNEL, hello.text());
         });
     }
 
     private static void onHelloSent(Instance instance, Reply reply) {
         if (reply instanceof Reply.Failure failure && failure.code().equals("NOPERM")) {
-            instance.complain("its ACL does not let this sentinel publish to " + Hello.CHANNEL);
+            instance.warnOnce("its ACL does not let this sentinel publish to " + Hello.CHANNEL);
         }
     }
 }

@@ -7,15 +7,15 @@ import java.util.stream.Stream;
 /** Picks the replica to promote. */
 final class ReplicaChoice {
     /** The lowest priority, then the most data, then the smallest run id, so that every sentinel would pick the same. */
-    private static final Comparator<Server> PREFERENCE = Comparator.<Server>comparingLong(
+    private static final Comparator<ServerInstance> PREFERENCE = Comparator.<ServerInstance>comparingLong(
                     replica -> replica.report.priority)
             .thenComparing(replica -> replica.report.offset, Comparator.reverseOrder())
-            .thenComparing(Server::runId, String.CASE_INSENSITIVE_ORDER);
+            .thenComparing(ServerInstance::runId, String.CASE_INSENSITIVE_ORDER);
 
     private ReplicaChoice() {}
 
-    static Optional<Server> best(Context context, Group group) {
-        Server primary = group.primary;
+    static Optional<ServerInstance> best(SentinelContext context, MonitoredGroup group) {
+        ServerInstance primary = group.primary;
         long maxLinkDownMs =
                 10 * group.options.downAfterMs + (primary.isDown() ? context.since(primary.downSinceMs) : 0);
         return group.replicas.stream()
@@ -29,7 +29,7 @@ final class ReplicaChoice {
      * A primary that restarts with its old arguments may follow its own replica. No link in that loop ever comes up, so
      * waiting makes no replica fit. Whoever has the most data is promoted, even the primary itself.
      */
-    private static Optional<Server> breakLoop(Context context, Group group) {
+    private static Optional<ServerInstance> breakLoop(SentinelContext context, MonitoredGroup group) {
         if (!isAvailable(context, group.primary) || group.replicas.stream().noneMatch(group.primary::follows)) {
             return Optional.empty();
         }
@@ -38,12 +38,12 @@ final class ReplicaChoice {
                 .max(Comparator.comparingLong(server -> server.report.offset));
     }
 
-    private static boolean isAvailable(Context context, Server server) {
+    private static boolean isAvailable(SentinelContext context, ServerInstance server) {
         long recentMs = 5 * context.ms(Timing.PING_PERIOD);
         long reportLifeMs = server.group.primary.isDown() ? recentMs : 3 * context.ms(Timing.INFO_PERIOD);
         return server.commands.isOpen()
                 && server.report.priority > 0
-                && context.since(server.repliedWellAtMs) <= recentMs
+                && context.since(server.validReplyAtMs) <= recentMs
                 && context.since(server.reportedAtMs) <= reportLifeMs;
     }
 }

@@ -93,7 +93,7 @@ public final class ReplyParser {
     }
 
     private static int length(String line) throws MalformedException {
-        long length = Numbers.parse(line, -2);
+        long length = PeerNumbers.parse(line, -2);
         if (length < -1) {
             throw new MalformedException("a length is not a number");
         }

@@ -14,9 +14,9 @@ import java.util.stream.Stream;
 
 /** What the commands show, in the shapes that {@code Replies} writes. An unknown group is an {@link ErrorReply}. */
 public final class Reports {
-    private final Context context;
+    private final SentinelContext context;
 
-    Reports(Context context) {
+    Reports(SentinelContext context) {
         this.context = context;
     }
 
@@ -51,7 +51,7 @@ public final class Reports {
 
     /** The status line of CKQUORUM. */
     public String checkQuorum(String name) {
-        Group group = context.group(name);
+        MonitoredGroup group = context.group(name);
         long usable = 1 + group.peers.stream().filter(peer -> !peer.isDown()).count();
         List<String> problems = new ArrayList<>();
         if (usable < group.options.quorum) {
@@ -69,7 +69,7 @@ public final class Reports {
     /** For each named group that exists, its name and then each server's latest INFO with its age. */
     public List<Object> cachedInfo(Set<String> names) {
         List<Object> reply = new ArrayList<>();
-        for (Group group : context.groups.values()) {
+        for (MonitoredGroup group : context.groups.values()) {
             if (names.contains(group.name)) {
                 reply.add(group.name);
                 reply.add(Stream.concat(Stream.of(group.primary), group.replicas.stream())
@@ -113,7 +113,7 @@ public final class Reports {
                         .mapToInt(crash -> crash == SimulatedCrash.CRASH_AFTER_ELECTION ? 1 : 2)
                         .sum());
         int index = 0;
-        for (Group group : context.groups.values()) {
+        for (MonitoredGroup group : context.groups.values()) {
             String subjective = group.primary.isDown() ? "sdown" : "ok";
             field.accept(
                     "master" + index++,

@@ -14,11 +14,11 @@ final class Scripts {
     /** As a shell reports it, a signal is an exit status of this plus its number. */
     private static final int SIGNALLED = 128;
 
-    private final Context context;
+    private final SentinelContext context;
     private final List<ScriptCall> queue = new ArrayList<>();
     private int running;
 
-    Scripts(Context context) {
+    Scripts(SentinelContext context) {
         this.context = context;
     }
 

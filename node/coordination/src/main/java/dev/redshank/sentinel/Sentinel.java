@@ -14,23 +14,23 @@ public final class Sentinel {
     private static final long MIN_TICK_MS = 70;
     private static final long MAX_TICK_MS = 130;
 
-    private final Context context;
+    private final SentinelContext context;
     private final Discovery discovery;
     private final Probes probes;
-    private final Detector detector;
-    private final Voter voter;
-    private final Election election;
-    private final Repairs repairs;
+    private final DownDetector detector;
+    private final SentinelVoter voter;
+    private final SentinelElection election;
+    private final ReplicaConfigFixer configFixer;
 
     /** Throws {@link StartupException}. The host must store {@link #configLines} once before it calls {@link #start}. */
     public Sentinel(List<Directive> directives, SentinelHost host, RandomGenerator random) {
-        context = new Context(host, random);
+        context = new SentinelContext(host, random);
         discovery = new Discovery(context);
         probes = new Probes(context, discovery);
-        detector = new Detector(context);
-        voter = new Voter(context);
-        election = new Election(context, voter);
-        repairs = new Repairs(context);
+        detector = new DownDetector(context);
+        voter = new SentinelVoter(context);
+        election = new SentinelElection(context, voter);
+        configFixer = new ReplicaConfigFixer(context);
         new ConfigReader(context).read(directives);
     }
 
@@ -47,7 +47,7 @@ public final class Sentinel {
         return new Reports(context);
     }
 
-    public Voter voter() {
+    public SentinelVoter voter() {
         return voter;
     }
 
@@ -75,13 +75,13 @@ public final class Sentinel {
         if (!connection.isOpen()) {
             return;
         }
-        Group group = connection.instance.group;
+        MonitoredGroup group = connection.instance.group;
         if (!connection.deliver(reply)) {
             List<String> push = reply.texts();
             if (push.size() == 3 && push.get(1).equals(Hello.CHANNEL)) {
                 onHello(push.getLast());
             }
-        } else if (group.failover != null || (group.primary.isDown() && connection.instance instanceof Peer)) {
+        } else if (group.failover != null || (group.primary.isDown() && connection.instance instanceof PeerSentinel)) {
             advance(group);
         }
         context.store.flush();
@@ -93,7 +93,7 @@ public final class Sentinel {
 
     /** The connection carried bytes that are no reply, or a limit was passed. */
     public void onGarbled(InstanceConnection connection, String cause) {
-        connection.instance.complain(cause);
+        connection.instance.warnOnce(cause);
         connection.close();
     }
 
@@ -130,15 +130,15 @@ public final class Sentinel {
         context.store.flush();
     }
 
-    private void advance(Group group) {
+    private void advance(MonitoredGroup group) {
         if (!context.tilt.isOn()) {
-            detector.judge(group);
-            election.standIfDue(group);
+            detector.check(group);
+            election.startIfDue(group);
             if (group.failover != null) {
                 group.failover.advance();
             }
             election.askPeers(group);
-            repairs.run(group);
+            configFixer.run(group);
         }
         group.forEachInstance(probes::run);
     }

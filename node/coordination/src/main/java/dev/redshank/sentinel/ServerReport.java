@@ -57,12 +57,12 @@ final class ServerReport {
                 hasRole = isPrimary || value.equals("slave");
             }
             case "master_host" -> upstreamHost = value;
-            case "master_port" -> upstreamPort = Numbers.parse(value, 0);
+            case "master_port" -> upstreamPort = PeerNumbers.parse(value, 0);
             case "master_link_status" -> linkIsUp = value.equals("up");
             case "master_link_down_since_seconds" ->
-                linkDownMs = 1000L * Math.clamp(Numbers.parse(value, 0), -1, Integer.MAX_VALUE);
-            case "slave_priority" -> priority = Numbers.parse(value, DEFAULT_PRIORITY);
-            case "slave_repl_offset" -> offset = Numbers.parse(value, 0);
+                linkDownMs = 1000L * Math.clamp(PeerNumbers.parse(value, 0), -1, Integer.MAX_VALUE);
+            case "slave_priority" -> priority = PeerNumbers.parse(value, DEFAULT_PRIORITY);
+            case "slave_repl_offset" -> offset = PeerNumbers.parse(value, 0);
             case "replica_announced" -> announced = !value.equals("0");
             default -> {
                 if (name.startsWith("slave") && value.startsWith("ip=")) {

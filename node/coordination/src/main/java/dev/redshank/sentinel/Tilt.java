@@ -4,11 +4,11 @@ import dev.redshank.log.Log;
 
 /** After the process has stood still, what it knows is stale. It then watches for a while without acting. */
 final class Tilt {
-    private final Context context;
+    private final SentinelContext context;
     private long checkedAtMs = Timing.NEVER;
     private long enteredAtMs = Timing.NEVER;
 
-    Tilt(Context context) {
+    Tilt(SentinelContext context) {
         this.context = context;
     }
 

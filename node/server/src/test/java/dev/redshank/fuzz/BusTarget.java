@@ -92,8 +92,8 @@ final class BusTarget implements Target {
                                 gossip,
                                 new Extensions("host", "name", id, Map.of(id, 60L), "[::1]:7")),
                         new Body.Fail(id),
-                        new Body.Pledge(
-                                Body.Pledge.Kind.BID,
+                        new Body.PaxosMessage(
+                                Body.PaxosMessage.Kind.PREPARE,
                                 new DurableShard(id, 1, List.of(id)),
                                 new Ballot(2, id),
                                 new LogPosition(Ballot.NONE, 9),

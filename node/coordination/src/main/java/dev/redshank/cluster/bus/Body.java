@@ -60,7 +60,7 @@ public sealed interface Body {
         /** In the order of their codes. */
         public enum Kind {
             /** A replica holds the revision of the move's record that the number gives. */
-            NOTED,
+            RECORD_ACK,
             /** The target's replicas and disks keep up, so a pause will be short. */
             CAUGHT_UP,
             /** The whole target shard has every key. The number is the epoch that it will use. */
@@ -74,7 +74,7 @@ public sealed interface Body {
             /** Asks a member of the source shard for a {@link #SEEN}. */
             TAKEN,
             /** Its header tells whether the sender still takes the slots for its shard's. */
-            SEEN
+            TAKEN_ACK
         }
 
         @Override
@@ -84,28 +84,29 @@ public sealed interface Body {
     }
 
     /** Durable mode's word on a copy of a shard's data, sent as {@link Private} ones are. */
-    record Pledge(Pledge.Kind kind, DurableShard stored, Ballot ballot, LogPosition position, boolean vouches)
+    record PaxosMessage(
+            PaxosMessage.Kind kind, DurableShard stored, Ballot ballot, LogPosition position, boolean caughtUp)
             implements Body {
         public NodeId shard() {
             return stored.shard();
         }
 
-        public Pledge as(Kind otherKind) {
-            return new Pledge(otherKind, stored, ballot, position, vouches);
+        public PaxosMessage as(Kind otherKind) {
+            return new PaxosMessage(otherKind, stored, ballot, position, caughtUp);
         }
 
         /** In the order of their codes. */
         public enum Kind {
             /** Asks a member to promise the sender's ballot. */
-            BID,
+            PREPARE,
             /** The sender leads under the ballot. It asks for the same promise. */
-            LEAD,
+            LEADING,
             /** The answer to both: the highest ballot that the sender has promised, and what its data is worth. */
-            STANDING,
+            PROMISE,
             /** Asks for a promise of nothing. A replica learns from the answer whether it may copy its primary. */
-            ASK,
+            QUERY,
             /** The sender is a primary that is not in durable mode. */
-            FREE
+            MODE_OFF
         }
 
         @Override

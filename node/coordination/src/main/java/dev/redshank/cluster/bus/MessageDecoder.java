@@ -34,7 +34,7 @@ public final class MessageDecoder {
     private static final int TYPE_OFFSET = 12;
     private static final List<MessageType> TYPES = List.of(MessageType.values());
     private static final List<Body.Private> PRIVATE_TYPES = List.of(Body.Private.values());
-    private static final List<Body.Pledge.Kind> PLEDGE_KINDS = List.of(Body.Pledge.Kind.values());
+    private static final List<Body.PaxosMessage.Kind> PAXOS_KINDS = List.of(Body.PaxosMessage.Kind.values());
     private static final List<Body.Handoff.Kind> HANDOFF_KINDS = List.of(Body.Handoff.Kind.values());
 
     private final ByteBuffer in;
@@ -138,23 +138,23 @@ public final class MessageDecoder {
             skip(payloadBytes - Wire.HANDOFF_BYTES);
             return handoff;
         }
-        int word = code - Wire.FIRST_PLEDGE_CODE;
-        if (module == Wire.MODULE_ID && word >= 0 && word < PLEDGE_KINDS.size()) {
-            return pledge(PLEDGE_KINDS.get(word), payloadBytes);
+        int paxosKind = code - Wire.FIRST_PAXOS_CODE;
+        if (module == Wire.MODULE_ID && paxosKind >= 0 && paxosKind < PAXOS_KINDS.size()) {
+            return paxosMessage(PAXOS_KINDS.get(paxosKind), payloadBytes);
         }
         skip(payloadBytes);
         return module == Wire.MODULE_ID && code < PRIVATE_TYPES.size() ? PRIVATE_TYPES.get(code) : null;
     }
 
-    private Body pledge(Body.Pledge.Kind kind, int payloadBytes) throws MalformedMessageException {
+    private Body paxosMessage(Body.PaxosMessage.Kind kind, int payloadBytes) throws MalformedMessageException {
         int start = in.position();
         NodeId shard = id();
         Ballot ballot = ballot();
         LogPosition position = new LogPosition(ballot(), in.getLong());
-        boolean vouches = in.get() != 0;
+        boolean caughtUp = in.get() != 0;
         int syncReplicas = 0;
         List<NodeId> members = new ArrayList<>();
-        if (payloadBytes > Wire.PLEDGE_BYTES) {
+        if (payloadBytes > Wire.PAXOS_BYTES) {
             syncReplicas = Byte.toUnsignedInt(in.get());
             require(syncReplicas <= DurableShard.MAX_SYNC_REPLICAS, "sync-replicas out of range");
             for (int left = Byte.toUnsignedInt(in.get()); left > 0; left--) {
@@ -162,7 +162,7 @@ public final class MessageDecoder {
             }
         }
         skip(payloadBytes - (in.position() - start));
-        return new Body.Pledge(kind, new DurableShard(shard, syncReplicas, members), ballot, position, vouches);
+        return new Body.PaxosMessage(kind, new DurableShard(shard, syncReplicas, members), ballot, position, caughtUp);
     }
 
     private Ballot ballot() throws MalformedMessageException {

@@ -35,7 +35,7 @@ public final class MessageEncoder {
                         2 * Integer.BYTES + publish.channel().length + publish.payload().length;
                     case Body.Signal _ -> 0;
                     case Body.Private _ -> Wire.MODULE_HEADER_BYTES;
-                    case Body.Pledge pledge -> Wire.MODULE_HEADER_BYTES + payloadBytes(pledge);
+                    case Body.PaxosMessage paxos -> Wire.MODULE_HEADER_BYTES + payloadBytes(paxos);
                     case Body.Handoff _ -> Wire.MODULE_HEADER_BYTES + Wire.HANDOFF_BYTES;
                 };
     }
@@ -80,28 +80,28 @@ public final class MessageEncoder {
                 putId(out, step.move());
                 out.putShort((short) step.slot()).putLong(step.number());
             }
-            case Body.Pledge pledge -> {
-                out.putLong(Wire.MODULE_ID).putInt(payloadBytes(pledge));
-                out.put((byte) (Wire.FIRST_PLEDGE_CODE + pledge.kind().ordinal()));
-                putId(out, pledge.shard());
-                putBallot(out, pledge.ballot());
-                putBallot(out, pledge.position().term());
-                out.putLong(pledge.position().offset()).put((byte) (pledge.vouches() ? 1 : 0));
-                List<NodeId> members = pledge.stored().members();
-                out.put((byte) pledge.stored().syncReplicas()).put((byte) members.size());
+            case Body.PaxosMessage paxos -> {
+                out.putLong(Wire.MODULE_ID).putInt(payloadBytes(paxos));
+                out.put((byte) (Wire.FIRST_PAXOS_CODE + paxos.kind().ordinal()));
+                putId(out, paxos.shard());
+                putBallot(out, paxos.ballot());
+                putBallot(out, paxos.position().term());
+                out.putLong(paxos.position().offset()).put((byte) (paxos.caughtUp() ? 1 : 0));
+                List<NodeId> members = paxos.stored().members();
+                out.put((byte) paxos.stored().syncReplicas()).put((byte) members.size());
                 members.forEach(id -> putId(out, id));
             }
             case Body.Signal _ -> {}
         }
     }
 
-    private static int payloadBytes(Body.Pledge pledge) {
-        return Wire.PLEDGE_BYTES + 2 + pledge.stored().members().size() * NodeId.LENGTH;
+    private static int payloadBytes(Body.PaxosMessage paxos) {
+        return Wire.PAXOS_BYTES + 2 + paxos.stored().members().size() * NodeId.LENGTH;
     }
 
     private static void putBallot(ByteBuffer out, Ballot ballot) {
-        out.putLong(ballot.round());
-        putId(out, ballot.bidder());
+        out.putLong(ballot.number());
+        putId(out, ballot.proposer());
     }
 
     private static void putGossip(ByteBuffer out, GossipEntry entry) {

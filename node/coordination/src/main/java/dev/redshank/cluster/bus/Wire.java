@@ -30,10 +30,10 @@ final class Wire {
     static final int FIRST_HANDOFF_CODE = 64;
 
     /** The code of the first kind of {@link Body.Pledge}. */
-    static final int FIRST_PLEDGE_CODE = 96;
+    static final int FIRST_PAXOS_CODE = 96;
 
     /** What release 0.2.3 sends. Later ones add sync-replicas, a count of members and their ids. */
-    static final int PLEDGE_BYTES = 3 * NodeId.LENGTH + 3 * Long.BYTES + 1;
+    static final int PAXOS_BYTES = 3 * NodeId.LENGTH + 3 * Long.BYTES + 1;
 
     static final int HANDOFF_BYTES = NodeId.LENGTH + Short.BYTES + Long.BYTES;
 

@@ -37,7 +37,7 @@ public sealed interface ClusterEffect {
     record EraseMove(NodeId id) implements ClusterEffect {}
 
     /** Write the charter into the data in the same way, and then tell the lead, if there is one. */
-    record RecordQuorums(QuorumRecord charter) implements ClusterEffect {}
+    record RecordQuorums(QuorumRecord quorumRecord) implements ClusterEffect {}
 
     /** Pass a peer's message to this node's subscribers. */
     record Deliver(Body.Publish publish) implements ClusterEffect {}

@@ -11,13 +11,13 @@ public final class ClusterHealth {
     private static final long MIN_REJOIN_DELAY_MS = 500;
     private static final long MAX_REJOIN_DELAY_MS = 5000;
 
-    private final Context context;
+    private final ClusterContext context;
     private long inMinorityAtMs = Contact.NEVER;
     private long trustedUntilMs = Long.MAX_VALUE;
     private long leaseEndsAtMs = Long.MAX_VALUE;
     private boolean ok;
 
-    public ClusterHealth(Context context) {
+    public ClusterHealth(ClusterContext context) {
         this.context = context;
     }
 

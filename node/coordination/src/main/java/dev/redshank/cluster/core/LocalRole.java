@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Changes this node's role, keeps replication pointed at its primary, and knows what its data is worth. */
 public final class LocalRole {
-    private final Context context;
+    private final ClusterContext context;
     private @Nullable NodeAddress upstream;
     private boolean announcedCopy;
     private boolean linkIsStale;
@@ -17,7 +17,7 @@ public final class LocalRole {
     private boolean promotionIsForced;
     private long linkUpAtMs = Contact.NEVER;
 
-    public LocalRole(Context context) {
+    public LocalRole(ClusterContext context) {
         this.context = context;
     }
 

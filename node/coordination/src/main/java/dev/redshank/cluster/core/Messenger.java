@@ -11,12 +11,12 @@ import dev.redshank.cluster.topology.Topology;
 
 /** Puts this node's header on messages and addresses them. */
 public final class Messenger {
-    private final Context context;
+    private final ClusterContext context;
     private final LocalRole role;
     private final ClusterHealth health;
     private final MessageCounts sent = new MessageCounts();
 
-    public Messenger(Context context, LocalRole role, ClusterHealth health) {
+    public Messenger(ClusterContext context, LocalRole role, ClusterHealth health) {
         this.context = context;
         this.role = role;
         this.health = health;

@@ -10,11 +10,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The {@link Move}s that are open in this node's data, with the changes that the protocol has just asked for. */
 public final class MoveRecords {
-    private final Context context;
+    private final ClusterContext context;
     private List<Move> stored = List.of();
     private List<Move> open = List.of();
 
-    MoveRecords(Context context) {
+    MoveRecords(ClusterContext context) {
         this.context = context;
     }
 
@@ -47,13 +47,13 @@ public final class MoveRecords {
         return null;
     }
 
-    /** Needs {@link Context#isWritable}. */
+    /** Needs {@link ClusterContext#isWritable}. */
     public void record(Move move) {
         open = Stream.concat(without(move), Stream.of(move)).toList();
         context.emit(new ClusterEffect.RecordMove(move));
     }
 
-    /** Needs {@link Context#isWritable}. */
+    /** Needs {@link ClusterContext#isWritable}. */
     public void erase(Move move) {
         open = without(move).toList();
         context.emit(new ClusterEffect.EraseMove(move.id()));

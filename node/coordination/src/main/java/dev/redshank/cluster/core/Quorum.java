@@ -46,7 +46,7 @@ public record Quorum(int replicas, List<NodeId> members) {
     }
 
     /** Whether these members include one of every group that can acknowledge a write. */
-    public boolean isCutOffBy(Predicate<NodeId> fenced) {
+    public boolean isPrepareQuorum(Predicate<NodeId> fenced) {
         return members.stream().filter(fenced).count() >= members.size() - replicas;
     }
 

@@ -1,8 +1,8 @@
 package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
-import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
@@ -20,8 +20,8 @@ public final class LeaderState {
     /** What {@link #committedOffset} and the offsets passed to it give for nothing at all. */
     public static final long NOTHING = -1;
 
-    private final Context context;
-    private final Siblings siblings;
+    private final ClusterContext context;
+    private final Acceptors acceptors;
     private final StoredShard stored;
     private final Ballot ballot;
     private final Set<NodeId> followers = new HashSet<>();
@@ -29,13 +29,13 @@ public final class LeaderState {
     /** The quorums of this leader's own latest charter, and the offset after it. */
     private List<Quorum> quorums = List.of();
 
-    private long charterOffset = Long.MAX_VALUE;
-    private long firstCharterOffset = Long.MAX_VALUE;
+    private long recordOffset = Long.MAX_VALUE;
+    private long firstRecordOffset = Long.MAX_VALUE;
 
-    LeaderState(Context context, Siblings siblings, StoredShard stored, Ballot ballot) {
+    LeaderState(ClusterContext context, Acceptors acceptors, StoredShard stored, Ballot ballot) {
         this.stored = stored;
         this.context = context;
-        this.siblings = siblings;
+        this.acceptors = acceptors;
         this.ballot = ballot;
     }
 
@@ -50,27 +50,27 @@ public final class LeaderState {
 
     /** The protocol's effects have been carried out, so the data ends with any charter that it asked for. */
     public void onRecorded() {
-        charterOffset = context.data().replicationOffset();
-        firstCharterOffset = Math.min(firstCharterOffset, charterOffset);
+        recordOffset = context.data().replicationOffset();
+        firstRecordOffset = Math.min(firstRecordOffset, recordOffset);
     }
 
-    Body.Pledge claim() {
+    Body.PaxosMessage announcement() {
         LogPosition position = new LogPosition(ballot, context.data().replicationOffset());
-        return new Body.Pledge(Body.Pledge.Kind.LEAD, stored.get(), ballot, position, true);
+        return new Body.PaxosMessage(Body.PaxosMessage.Kind.LEADING, stored.get(), ballot, position, true);
     }
 
     void advance() {
-        for (Member member : siblings.all(quorums)) {
-            if (siblings.promiseOf(member.id(), ballot) != null) {
+        for (Member member : acceptors.all(quorums)) {
+            if (acceptors.promiseOf(member.id(), ballot) != null) {
                 followers.add(member.id());
             }
-            if (!siblings.vouches(member.id(), ballot) || !member.isReplicaOf(context.myself())) {
-                siblings.ask(member, claim());
+            if (!acceptors.isCaughtUp(member.id(), ballot) || !member.isReplicaOf(context.myself())) {
+                acceptors.ask(member, announcement());
             }
         }
         if (context.isWritable()
-                && (quorums.size() < 2 || context.data().committedOffset() >= charterOffset || waitsOnlyForLeavers())) {
-            amend();
+                && (quorums.size() < 2 || context.data().committedOffset() >= recordOffset || waitsOnlyForLeavers())) {
+            reconfigure();
         }
     }
 
@@ -80,7 +80,7 @@ public final class LeaderState {
     }
 
     /** A change goes through a charter with both quorums, so that no two that miss each other are ever in force. */
-    private void amend() {
+    private void reconfigure() {
         if (quorums.size() > 1) {
             record(List.of(quorums.getLast()));
             return;
@@ -96,7 +96,7 @@ public final class LeaderState {
         Stream<NodeId> staying = quorums.stream().flatMap(quorum -> quorum.members().stream());
         Stream<NodeId> joining = context.topology().replicasOf(context.myself()).stream()
                 .map(Member::id)
-                .filter(id -> siblings.vouches(id, ballot));
+                .filter(id -> acceptors.isCaughtUp(id, ballot));
         List<NodeId> members = Stream.concat(
                         Stream.of(context.myself().id()),
                         Stream.concat(staying, joining).filter(this::couldBeElected))
@@ -108,12 +108,12 @@ public final class LeaderState {
 
     private boolean couldBeElected(NodeId id) {
         Member member = context.topology().find(id);
-        return !siblings.hasLeft(id) && (member == null || !member.isNoFailover());
+        return !acceptors.hasLeft(id) && (member == null || !member.isNoFailover());
     }
 
     private void record(List<Quorum> next) {
         quorums = next;
-        charterOffset = Long.MAX_VALUE;
+        recordOffset = Long.MAX_VALUE;
         context.emit(new ClusterEffect.RecordQuorums(
                 new QuorumRecord(context.myself().shardId(), ballot, next)));
     }
@@ -139,12 +139,12 @@ public final class LeaderState {
             boolean outgoing = i < quorums.size() - 1;
             offset = Math.min(offset, quorums.get(i).reachedBy(id -> offsetOf(id, outgoing, acknowledged)));
         }
-        return offset >= firstCharterOffset ? offset : NOTHING;
+        return offset >= firstRecordOffset ? offset : NOTHING;
     }
 
     /** A member that has left cannot hold up the change that removes it. */
     private long offsetOf(NodeId id, boolean outgoing, ToLongFunction<NodeId> acknowledged) {
-        if (id.equals(context.myself().id()) || (outgoing && siblings.hasLeft(id))) {
+        if (id.equals(context.myself().id()) || (outgoing && acceptors.hasLeft(id))) {
             return Long.MAX_VALUE;
         }
         return followers.contains(id) ? acknowledged.applyAsLong(id) : NOTHING;

@@ -1,8 +1,8 @@
 package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
-import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.QuorumRecord;
@@ -26,11 +26,11 @@ public final class Leadership {
     /** How long to let another member's bid run before outbidding it. */
     private static final long COURTESY_MS = 1000;
 
-    private final Context context;
+    private final ClusterContext context;
     private final Messenger messenger;
     private final StoredShard stored;
     private final LocalCopy copy;
-    private final Siblings siblings;
+    private final Acceptors acceptors;
     private final ShardMode mode;
     private @Nullable PreparePhase bid;
     private @Nullable LeaderState leaderState;
@@ -42,12 +42,12 @@ public final class Leadership {
     private boolean forced;
     private boolean servedWithoutMode;
 
-    public Leadership(Context context, Messenger messenger, LocalRole role) {
+    public Leadership(ClusterContext context, Messenger messenger, LocalRole role) {
         this.context = context;
         this.messenger = messenger;
         this.stored = new StoredShard(context);
         this.copy = new LocalCopy(context, role, stored);
-        this.siblings = new Siblings(context, messenger, stored);
+        this.acceptors = new Acceptors(context, messenger, stored);
         this.mode = new ShardMode(context, stored, copy);
     }
 
@@ -81,8 +81,8 @@ public final class Leadership {
 
     /** Whether a member that could be elected has more than this node. */
     private boolean isBehind() {
-        return siblings.all(copy.quorums()).stream().anyMatch(member -> {
-            LogPosition position = siblings.positionOf(member.id());
+        return acceptors.all(copy.quorums()).stream().anyMatch(member -> {
+            LogPosition position = acceptors.positionOf(member.id());
             return !member.isNoFailover()
                     && !member.isFailedOrSuspected()
                     && position != null
@@ -100,12 +100,12 @@ public final class Leadership {
     public Optional<Member> foreignReplica() {
         return context.topology().replicasOf(context.myself()).stream()
                 .filter(replica ->
-                        !replica.isNoFailover() && !replica.isFailed() && siblings.seemsForeign(replica.id()))
+                        !replica.isNoFailover() && !replica.isFailed() && acceptors.seemsForeign(replica.id()))
                 .findFirst();
     }
 
     /** For a replica that is about to ask for votes. If it may not yet, it bids. */
-    public boolean clearToStand() {
+    public boolean prepareForElection() {
         if (!isOn() || isCleared()) {
             return true;
         }
@@ -118,7 +118,7 @@ public final class Leadership {
     }
 
     /** An administrator has made this primary's data the shard's, whatever it lacks. It starts over, with a new quorum. */
-    public void seize() {
+    public void forceLeadership() {
         leaderState = null;
         bid = null;
         forced = true;
@@ -127,8 +127,8 @@ public final class Leadership {
 
     public void tick() {
         reviewIsDue = true;
-        if (isOn() || siblings.isInUse()) {
-            siblings.review(copy.quorums(), copy.isCaughtUp());
+        if (isOn() || acceptors.isInUse()) {
+            acceptors.review(copy.quorums(), copy.isCaughtUp());
         }
     }
 
@@ -158,10 +158,10 @@ public final class Leadership {
     }
 
     private void seekPermit(Member primary) {
-        if (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.knowsFloor())) {
-            siblings.ask(primary, copy.say(Body.Pledge.Kind.ASK));
+        if (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.hasRecoveryPoint())) {
+            acceptors.ask(primary, copy.message(Body.PaxosMessage.Kind.QUERY));
             // A leader could count this replica's acknowledgements, so its silence must not undo a promise.
-            if (siblings.seemsForeign(primary.id()) && !mode.mayBeLedBy(primary)) {
+            if (acceptors.seemsForeign(primary.id()) && !mode.mayBeLedBy(primary)) {
                 copy.permit(primary);
             }
         }
@@ -194,12 +194,12 @@ public final class Leadership {
         PreparePhase current = bid;
         if (current != null && (isCleared() || (forced && !outbid && isPromised(current)))) {
             context.log()
-                    .notice("Leading this shard in durable mode, in round "
-                            + current.ballot().round());
+                    .notice("Leading this shard in durable mode, with ballot number "
+                            + current.ballot().number());
             mode.onLeader(context.settings().syncReplicas());
-            leaderState = new LeaderState(context, siblings, stored, current.ballot());
+            leaderState = new LeaderState(context, acceptors, stored, current.ballot());
             leaderState.begin(forced ? List.of() : copy.quorums());
-            copy.accept(new LogPosition(current.ballot(), 0));
+            copy.onLeader(new LogPosition(current.ballot(), 0));
             bid = null;
             forced = false;
             reviewIsDue = true;
@@ -209,8 +209,8 @@ public final class Leadership {
 
     /** A new bid would spoil the replica's, so this only watches that the replica still has more. */
     private void yieldToReplica() {
-        Body.Pledge question = copy.say(Body.Pledge.Kind.ASK);
-        siblings.all(copy.quorums()).forEach(member -> siblings.ask(member, question));
+        Body.PaxosMessage question = copy.message(Body.PaxosMessage.Kind.QUERY);
+        acceptors.all(copy.quorums()).forEach(member -> acceptors.ask(member, question));
         if (context.elapsedMs(verdictAtMs) >= VERDICT_INTERVAL_MS) {
             if (context.elapsedMs(verdictAtMs) > 2 * VERDICT_INTERVAL_MS) {
                 context.log().warning("A replica has writes that this primary lacks; waiting for it to take over");
@@ -221,7 +221,7 @@ public final class Leadership {
     }
 
     private boolean isCleared() {
-        return bid != null && !outbid && isPromised(bid) && bid.isCleared();
+        return bid != null && !outbid && isPromised(bid) && bid.hasSucceeded();
     }
 
     private boolean isPromised(PreparePhase current) {
@@ -233,7 +233,7 @@ public final class Leadership {
             if (context.nowMs() < nextBidAtMs) {
                 return;
             }
-            bid = new PreparePhase(context, copy, siblings, nextBallot(), servedWithoutMode);
+            bid = new PreparePhase(context, copy, acceptors, nextBallot(), servedWithoutMode);
             outbid = false;
         }
         bid.send();
@@ -242,31 +242,34 @@ public final class Leadership {
     private Ballot nextBallot() {
         long round = Math.max(
                         highestRound,
-                        Math.max(copy.promised().round(), copy.position().term().round()))
+                        Math.max(
+                                copy.promised().number(), copy.position().term().number()))
                 + 1;
         Ballot ballot = new Ballot(round, context.myself().id());
         copy.promise(ballot);
         return ballot;
     }
 
-    public void onMessage(Member sender, Body.Pledge pledge) {
-        siblings.onHeard(sender, pledge);
+    public void onMessage(Member sender, Body.PaxosMessage message) {
+        acceptors.onMessage(sender, message);
         reviewIsDue = true;
-        boolean sameShard = pledge.shard().equals(context.myself().shardId());
-        switch (pledge.kind()) {
-            case BID, LEAD -> {
-                if (sameShard && pledge.ballot().bidder().equals(sender.id()) && mayClaim(sender, pledge.ballot())) {
-                    onClaim(pledge);
+        boolean sameShard = message.shard().equals(context.myself().shardId());
+        switch (message.kind()) {
+            case PREPARE, LEADING -> {
+                if (sameShard
+                        && message.ballot().proposer().equals(sender.id())
+                        && mayClaim(sender, message.ballot())) {
+                    onClaim(message);
                 }
-                siblings.answer(sender, copy.say(Body.Pledge.Kind.STANDING));
+                acceptors.answer(sender, copy.message(Body.PaxosMessage.Kind.PROMISE));
             }
-            case STANDING -> {
+            case PROMISE -> {
                 if (sameShard) {
-                    onStanding(sender, pledge);
+                    onStanding(sender, message);
                 }
             }
-            case ASK -> answerReplica(sender);
-            case FREE -> {
+            case QUERY -> answerReplica(sender);
+            case MODE_OFF -> {
                 if (context.myself().isReplicaOf(sender)) {
                     copy.permit(sender);
                     mode.onEnded();
@@ -281,13 +284,13 @@ public final class Leadership {
         return ballot.equals(copy.promised()) || topology.headOf(sender).equals(topology.headOf(context.myself()));
     }
 
-    private void onClaim(Body.Pledge claim) {
+    private void onClaim(Body.PaxosMessage claim) {
         boolean isNews = claim.ballot().isAbove(copy.promised());
         if (!copy.promise(claim.ballot())) {
             return;
         }
-        if (claim.kind() == Body.Pledge.Kind.LEAD) {
-            copy.accept(claim.position());
+        if (claim.kind() == Body.PaxosMessage.Kind.LEADING) {
+            copy.onLeader(claim.position());
             mode.onLeader(claim.stored().syncReplicas());
         }
         if (isNews) {
@@ -302,8 +305,8 @@ public final class Leadership {
         }
     }
 
-    private void onStanding(Member sender, Body.Pledge standing) {
-        highestRound = Math.max(highestRound, standing.ballot().round());
+    private void onStanding(Member sender, Body.PaxosMessage standing) {
+        highestRound = Math.max(highestRound, standing.ballot().number());
         if (standing.ballot().isAbove(copy.promised()) && !outbid && (bid != null || leaderState != null)) {
             outbid = true;
             // A newcomer's promise is from its past, and no rival's bid.
@@ -319,10 +322,11 @@ public final class Leadership {
 
     private void answerReplica(Member replica) {
         if (leaderState != null) {
-            siblings.answer(replica, leaderState.claim());
+            acceptors.answer(replica, leaderState.announcement());
         } else {
             boolean free = context.myself().isPrimary() && !isOn();
-            siblings.answer(replica, copy.say(free ? Body.Pledge.Kind.FREE : Body.Pledge.Kind.STANDING));
+            acceptors.answer(
+                    replica, copy.message(free ? Body.PaxosMessage.Kind.MODE_OFF : Body.PaxosMessage.Kind.PROMISE));
         }
     }
 }

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.core.QuorumRecord;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What this node's data is worth to its shard, and whom it has promised it to. */
 public final class LocalCopy {
-    private final Context context;
+    private final ClusterContext context;
     private final Topology topology;
     private final LocalRole role;
     private final StoredShard stored;
@@ -24,41 +24,41 @@ public final class LocalCopy {
     private @Nullable NodeId permitted;
 
     /** A position that a leader had reached during this process's life. What was acknowledged before is below it. */
-    private @Nullable LogPosition floor;
+    private @Nullable LogPosition recoveryPoint;
 
-    private NodeId floorShard;
+    private NodeId recoveryShard;
 
-    LocalCopy(Context context, LocalRole role, StoredShard stored) {
+    LocalCopy(ClusterContext context, LocalRole role, StoredShard stored) {
         this.stored = stored;
         this.context = context;
         this.topology = context.topology();
         this.role = role;
-        this.floorShard = context.myself().shardId();
+        this.recoveryShard = context.myself().shardId();
     }
 
     /** Null if the data has none, is another shard's, or has been dropped. */
     @Nullable
-    QuorumRecord charter() {
-        QuorumRecord charter = context.data().quorumRecord();
-        if (charter == null || !charter.shard().equals(context.myself().shardId())) {
+    QuorumRecord quorumRecord() {
+        QuorumRecord record = context.data().quorumRecord();
+        if (record == null || !record.shard().equals(context.myself().shardId())) {
             return null;
         }
         boolean hasData = context.myself().isPrimary() || role.advertisedOffset() > 0 || role.hasKeysWithoutOffset();
-        return hasData ? charter : null;
+        return hasData ? record : null;
     }
 
     public List<Quorum> quorums() {
-        QuorumRecord charter = charter();
-        return charter == null ? List.of() : charter.quorums();
+        QuorumRecord record = quorumRecord();
+        return record == null ? List.of() : record.quorums();
     }
 
     public LogPosition position() {
-        QuorumRecord charter = charter();
-        if (charter == null) {
+        QuorumRecord record = quorumRecord();
+        if (record == null) {
             return new LogPosition(Ballot.NONE, role.advertisedOffset());
         }
         return new LogPosition(
-                charter.term(),
+                record.term(),
                 role.hasKeysWithoutOffset()
                         ? LogPosition.UNKNOWN_OFFSET
                         : context.data().replicationOffset());
@@ -70,7 +70,7 @@ public final class LocalCopy {
         // A replica's AOF from release 0.2.3 has no offset after a crash. The AOF of the leader that fed it has all it
         // has.
         boolean wroteIt = !other.isOffsetKnown()
-                && other.term().bidder().equals(context.myself().id())
+                && other.term().proposer().equals(context.myself().id())
                 && context.data().hasAppendOnlyFile();
         return (turnsModeOn || wroteIt) ? other.term().isAbove(mine.term()) : other.isAheadOf(mine);
     }
@@ -78,11 +78,11 @@ public final class LocalCopy {
     /** Whether it still has all that it ever acknowledged. A restart may have lost some, until it has caught up. */
     public boolean isCaughtUp() {
         LogPosition mine = position();
-        return floor != null && knowsFloor() && mine.isOffsetKnown() && !floor.isAheadOf(mine);
+        return recoveryPoint != null && hasRecoveryPoint() && mine.isOffsetKnown() && !recoveryPoint.isAheadOf(mine);
     }
 
-    boolean knowsFloor() {
-        return floor != null && floorShard.equals(context.myself().shardId());
+    boolean hasRecoveryPoint() {
+        return recoveryPoint != null && recoveryShard.equals(context.myself().shardId());
     }
 
     Ballot promised() {
@@ -93,17 +93,17 @@ public final class LocalCopy {
     boolean promise(Ballot ballot) {
         if (ballot.isAbove(promised())) {
             topology.promise(ballot);
-            permitted = ballot.bidder().equals(permitted) ? permitted : null;
+            permitted = ballot.proposer().equals(permitted) ? permitted : null;
         }
         return ballot.equals(promised());
     }
 
     /** The promised node leads, and has come this far. It may be this one. */
-    void accept(LogPosition leaders) {
-        permitted = promised().bidder();
-        if (!knowsFloor() || permitted.equals(context.myself().id())) {
-            floor = leaders;
-            floorShard = context.myself().shardId();
+    void onLeader(LogPosition leaderPosition) {
+        permitted = promised().proposer();
+        if (!hasRecoveryPoint() || permitted.equals(context.myself().id())) {
+            recoveryPoint = leaderPosition;
+            recoveryShard = context.myself().shardId();
         }
     }
 
@@ -116,7 +116,7 @@ public final class LocalCopy {
         return promised().equals(Ballot.NONE) || primary.id().equals(permitted);
     }
 
-    Body.Pledge say(Body.Pledge.Kind kind) {
-        return new Body.Pledge(kind, stored.get(), promised(), position(), isCaughtUp());
+    Body.PaxosMessage message(Body.PaxosMessage.Kind kind) {
+        return new Body.PaxosMessage(kind, stored.get(), promised(), position(), isCaughtUp());
     }
 }

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.Member;
@@ -15,17 +15,17 @@ import java.util.Set;
  * any earlier leader, and say how far they have come.
  */
 final class PreparePhase {
-    private final Context context;
+    private final ClusterContext context;
     private final LocalCopy copy;
-    private final Siblings siblings;
+    private final Acceptors acceptors;
     private final Ballot ballot;
     private final boolean turnsModeOn;
 
     /** A primary that has been serving without the mode has the shard's data by definition, whoever is down. */
-    PreparePhase(Context context, LocalCopy copy, Siblings siblings, Ballot ballot, boolean turnsModeOn) {
+    PreparePhase(ClusterContext context, LocalCopy copy, Acceptors acceptors, Ballot ballot, boolean turnsModeOn) {
         this.context = context;
         this.copy = copy;
-        this.siblings = siblings;
+        this.acceptors = acceptors;
         this.ballot = ballot;
         this.turnsModeOn = turnsModeOn;
     }
@@ -35,50 +35,52 @@ final class PreparePhase {
     }
 
     void send() {
-        Body.Pledge bid = copy.say(Body.Pledge.Kind.BID);
-        siblings.all(copy.quorums()).forEach(member -> siblings.ask(member, bid));
+        Body.PaxosMessage prepare = copy.message(Body.PaxosMessage.Kind.PREPARE);
+        acceptors.all(copy.quorums()).forEach(member -> acceptors.ask(member, prepare));
     }
 
     /**
      * Enough members that have forgotten nothing make the proof by themselves. After restarts there may be too few of
      * those, and the quorums may be an old file's. Then everyone who may hold a write must answer, and have no more.
      */
-    boolean isCleared() {
+    boolean hasSucceeded() {
         List<Quorum> quorums = copy.quorums();
         return (!quorums.isEmpty()
-                        && quorums.stream().allMatch(quorum -> quorum.isCutOffBy(id -> isLevel(id) && vouches(id))))
+                        && quorums.stream()
+                                .allMatch(quorum ->
+                                        quorum.isPrepareQuorum(id -> hasPromisedAndIsNotAhead(id) && isCaughtUp(id))))
                 || awaited().isEmpty();
     }
 
     /** The members that have not answered, or have more than this node. */
     List<NodeId> awaited() {
-        Set<NodeId> ids = siblings.possibleHolders(copy.quorums());
+        Set<NodeId> ids = acceptors.possibleHolders(copy.quorums());
         Optional.ofNullable(context.myself().primaryId()).ifPresent(ids::add);
         return ids.stream()
-                .filter(id -> !isLevel(id) && !siblings.hasLeft(id) && !isExcused(id))
+                .filter(id -> !hasPromisedAndIsNotAhead(id) && !acceptors.hasLeft(id) && !mayBeSkipped(id))
                 .toList();
     }
 
     /** Nothing has been acknowledged in durable mode before a shard's first leader, so that one need not hear everyone. */
-    private boolean isExcused(NodeId id) {
+    private boolean mayBeSkipped(NodeId id) {
         Member member = context.topology().find(id);
-        boolean isFirst = turnsModeOn || (copy.quorums().isEmpty() && !siblings.knowOfALeader());
+        boolean isFirst = turnsModeOn || (copy.quorums().isEmpty() && !acceptors.knowOfALeader());
         // A replica that never heard of a leader may just have missed it, unless every other replica says the same.
         boolean wouldKnow =
                 context.myself().isPrimary() || id.equals(context.myself().primaryId());
         return isFirst
                 && wouldKnow
-                && siblings.promiseOf(id, ballot) == null
-                && (member == null || member.isFailed() || siblings.seemsForeign(id));
+                && acceptors.promiseOf(id, ballot) == null
+                && (member == null || member.isFailed() || acceptors.seemsForeign(id));
     }
 
     /** It has promised, and has nothing that this node lacks. */
-    private boolean isLevel(NodeId id) {
-        Body.Pledge promise = siblings.promiseOf(id, ballot);
+    private boolean hasPromisedAndIsNotAhead(NodeId id) {
+        Body.PaxosMessage promise = acceptors.promiseOf(id, ballot);
         return id.equals(context.myself().id()) || (promise != null && !copy.isBehind(promise.position(), turnsModeOn));
     }
 
-    private boolean vouches(NodeId id) {
-        return id.equals(context.myself().id()) ? copy.isCaughtUp() : siblings.vouches(id, ballot);
+    private boolean isCaughtUp(NodeId id) {
+        return id.equals(context.myself().id()) ? copy.isCaughtUp() : acceptors.isCaughtUp(id, ballot);
     }
 }

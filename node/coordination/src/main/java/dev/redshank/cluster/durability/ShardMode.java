@@ -1,21 +1,21 @@
 package dev.redshank.cluster.durability;
 
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
-import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.Member;
 
 /** Whether this node is in durable mode. The mode belongs to the shard, and only its primary can end it. */
 final class ShardMode {
-    private final Context context;
+    private final ClusterContext context;
     private final StoredShard stored;
     private final LocalCopy copy;
 
     /** The directive has been set while this node was the primary, so a 0 there is an administrator's choice. */
     private boolean hadDirectiveAsPrimary;
 
-    ShardMode(Context context, StoredShard stored, LocalCopy copy) {
+    ShardMode(ClusterContext context, StoredShard stored, LocalCopy copy) {
         this.context = context;
         this.stored = stored;
         this.copy = copy;
@@ -52,14 +52,14 @@ final class ShardMode {
     /** For a replica. Its primary ends the mode with a charter under a ballot that it asks nobody to promise. */
     void followAsReplica() {
         hadDirectiveAsPrimary = false;
-        QuorumRecord charter = copy.charter();
-        if (charter == null) {
+        QuorumRecord record = copy.quorumRecord();
+        if (record == null) {
             return;
         }
-        if (charter.quorums().isEmpty() && charter.term().isAbove(copy.promised())) {
+        if (record.quorums().isEmpty() && record.term().isAbove(copy.promised())) {
             onEnded();
-        } else if (!charter.quorums().isEmpty() && charter.term().equals(copy.promised())) {
-            stored.setSyncReplicas(charter.quorums().getLast().replicas());
+        } else if (!record.quorums().isEmpty() && record.term().equals(copy.promised())) {
+            stored.setSyncReplicas(record.quorums().getLast().replicas());
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.redshank.cluster.durability;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.topology.DurableShard;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
@@ -11,9 +11,9 @@ import java.util.stream.Stream;
 
 /** Reads and changes the {@link DurableShard} in nodes.conf. Like all of that file, it is on disk before a message leaves. */
 final class StoredShard {
-    private final Context context;
+    private final ClusterContext context;
 
-    StoredShard(Context context) {
+    StoredShard(ClusterContext context) {
         this.context = context;
     }
 

@@ -1,6 +1,6 @@
 package dev.redshank.cluster.failover;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.topology.Contact;
@@ -18,11 +18,11 @@ final class Candidacy {
     private static final long SIBLING_RANK_DELAY_MS = 1000;
     private static final long SHARD_RANK_DELAY_MS = 100;
 
-    private final Context context;
+    private final ClusterContext context;
     private final LocalRole role;
     private final Leadership leadership;
 
-    Candidacy(Context context, LocalRole role, Leadership leadership) {
+    Candidacy(ClusterContext context, LocalRole role, Leadership leadership) {
         this.leadership = leadership;
         this.context = context;
         this.role = role;

@@ -2,8 +2,8 @@ package dev.redshank.cluster.failover;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
-import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.membership.Heartbeats;
 import dev.redshank.cluster.topology.Member;
@@ -14,14 +14,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The primary's side of a manual failover: it stops writes so that a replica can catch up and take over. */
 public final class Handover {
-    private final Context context;
+    private final ClusterContext context;
     private final Messenger messenger;
     private final Heartbeats heartbeats;
     private @Nullable Member successor;
     private long resumeAtMs;
     private boolean draining;
 
-    public Handover(Context context, Messenger messenger, Heartbeats heartbeats) {
+    public Handover(ClusterContext context, Messenger messenger, Heartbeats heartbeats) {
         this.context = context;
         this.messenger = messenger;
         this.heartbeats = heartbeats;

@@ -2,7 +2,7 @@ package dev.redshank.cluster.failover;
 
 import static dev.redshank.cluster.core.RefusedException.refuseIf;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.membership.Heartbeats;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
@@ -20,12 +20,12 @@ public final class Lease {
 
     private static final int PINGS_PER_LEASE = 5;
 
-    private final Context context;
+    private final ClusterContext context;
     private final Heartbeats heartbeats;
     private long grantedUntilMs = Contact.NEVER;
     private long promotedAtMs = Contact.NEVER;
 
-    public Lease(Context context, Heartbeats heartbeats) {
+    public Lease(ClusterContext context, Heartbeats heartbeats) {
         this.context = context;
         this.heartbeats = heartbeats;
     }

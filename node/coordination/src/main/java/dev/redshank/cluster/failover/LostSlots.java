@@ -1,11 +1,11 @@
 package dev.redshank.cluster.failover;
 
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
-import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.slots.SlotStates;
-import dev.redshank.cluster.topology.GivenSlots;
 import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.MigratedSlots;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.common.slots.SlotSet;
 import java.util.Arrays;
@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class LostSlots {
     private static final long SWEEP_INTERVAL_MS = 100;
 
-    private final Context context;
+    private final ClusterContext context;
     private final SlotTable slots;
-    private final GivenSlots given;
+    private final MigratedSlots migrated;
     private final long loadedOffset;
 
     /** Slots that have left this node's primary, and may yet stay in the shard. */
@@ -39,15 +39,15 @@ final class LostSlots {
     private long lostAtMs;
     private long sweptAtMs;
 
-    LostSlots(Context context) {
+    LostSlots(ClusterContext context) {
         this.context = context;
         this.slots = context.topology().slots();
-        this.given = slots.given();
+        this.migrated = slots.given();
         this.loadedOffset = context.data().replicationOffset();
         this.lastOwned = owned();
         this.lastImporting = slots.importing().slots();
-        int[] givenAway = given.all().minus(lastOwned).toArray();
-        Arrays.stream(givenAway).forEach(given::markLoaded);
+        int[] givenAway = migrated.all().minus(lastOwned).toArray();
+        Arrays.stream(givenAway).forEach(migrated::markLoaded);
         warnOfStaleKeys(Arrays.stream(givenAway));
     }
 
@@ -55,7 +55,7 @@ final class LostSlots {
         SlotSet owned = owned();
         if (!owned.equals(lastOwned)) {
             Arrays.stream(lastOwned.minus(owned).toArray()).forEach(leaving::set);
-            Arrays.stream(owned.minus(lastOwned).toArray()).forEach(given::remove);
+            Arrays.stream(owned.minus(lastOwned).toArray()).forEach(migrated::remove);
             lastOwned = owned;
             lostAtMs = context.nowMs();
         }
@@ -66,22 +66,22 @@ final class LostSlots {
         noteAbandonedImports(owned);
         // A replica is not told of every primary's imports, so it looks at all slots.
         boolean sweep = !context.myself().isPrimary() && context.elapsedMs(sweptAtMs) >= SWEEP_INTERVAL_MS;
-        keepImportedKeys(sweep ? given.all().toArray() : lastImporting);
+        keepImportedKeys(sweep ? migrated.all().toArray() : lastImporting);
         sweptAtMs = sweep ? context.nowMs() : sweptAtMs;
         lastImporting = slots.importing().slots();
         if (context.topology().peers().isEmpty()) {
             // After CLUSTER RESET no other node can have newer keys.
-            given.clear();
+            migrated.clear();
         }
     }
 
     void onPromoted() {
         if (context.data().replicationOffset() != loadedOffset) {
             // The primary did not say which slots it was importing, or else these would have been cleared by now.
-            given.clearLoaded(SlotStates.ALL_SLOTS);
+            migrated.clearLoaded(SlotStates.ALL_SLOTS);
         }
         giveUpLeaving(this::isInAnotherShard);
-        keepImportedKeys(given.all().toArray());
+        keepImportedKeys(migrated.all().toArray());
     }
 
     private void settleLeaving(SlotSet owned) {
@@ -117,7 +117,7 @@ final class LostSlots {
     }
 
     private void giveUp(BitSet left) {
-        left.stream().forEach(given::markStale);
+        left.stream().forEach(migrated::markStale);
         warnOfStaleKeys(left.stream());
         leaving.andNot(left);
         unassigned.and(leaving);
@@ -136,13 +136,13 @@ final class LostSlots {
 
     /** A slot that is on its way back keeps its keys, and an atomic move tidies up after itself. */
     private void reviewStale() {
-        BitSet stale = given.stale();
+        BitSet stale = migrated.stale();
         stale.stream().forEach(slot -> {
             Move move = moveOf(slot);
             if (!hasKeys(slot)
                     || slots.importing().peer(slot) != null
                     || (move != null && move.stage() == Move.Stage.RECEIVING)) {
-                given.clearStale(slot);
+                migrated.clearStale(slot);
             } else if (move == null && context.myself().isPrimary()) {
                 context.emit(new ClusterEffect.DropSlot(slot));
             }
@@ -153,7 +153,7 @@ final class LostSlots {
     private void noteAbandonedImports(SlotSet owned) {
         for (int slot : lastImporting) {
             if (slots.importing().peer(slot) == null && !owned.contains(slot) && !hasKeys(slot)) {
-                given.add(slot);
+                migrated.add(slot);
             }
         }
     }
@@ -165,17 +165,17 @@ final class LostSlots {
     private void keepImportedKeys(int[] candidates) {
         for (int slot : candidates) {
             if (slots.importing().peer(slot) == null
-                    && given.contains(slot)
+                    && migrated.contains(slot)
                     && hasKeys(slot)
-                    && !given.isStale(slot)
+                    && !migrated.isStale(slot)
                     && moveOf(slot) == null) {
-                given.remove(slot);
+                migrated.remove(slot);
             }
         }
     }
 
     private @Nullable Move moveOf(int slot) {
-        for (Move move : context.ledger().all()) {
+        for (Move move : context.moveRecords().all()) {
             if (move.slots().contains(slot)) {
                 return move;
             }

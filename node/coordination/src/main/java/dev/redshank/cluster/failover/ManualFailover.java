@@ -2,7 +2,7 @@ package dev.redshank.cluster.failover;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.RefusedException;
@@ -34,7 +34,7 @@ public final class ManualFailover {
 
     private record Ready(boolean forced) implements Stage {}
 
-    private record Bidding() implements Stage {}
+    private record Preparing() implements Stage {}
 
     private record Attempt(Member primary, long startedAtMs, Stage stage) {
         Attempt at(Stage next) {
@@ -42,20 +42,20 @@ public final class ManualFailover {
         }
     }
 
-    private final Context context;
+    private final ClusterContext context;
     private final Messenger messenger;
     private final LocalRole role;
-    private final Succession succession;
+    private final Promotion promotion;
     private final Leadership leadership;
     private @Nullable Attempt attempt;
 
     public ManualFailover(
-            Context context, Messenger messenger, LocalRole role, Succession succession, Leadership leadership) {
+            ClusterContext context, Messenger messenger, LocalRole role, Promotion promotion, Leadership leadership) {
         this.leadership = leadership;
         this.context = context;
         this.messenger = messenger;
         this.role = role;
-        this.succession = succession;
+        this.promotion = promotion;
     }
 
     public void start(Mode mode) {
@@ -77,8 +77,8 @@ public final class ManualFailover {
         switch (mode) {
             case PLAIN -> requestPause(primary);
             case FORCE -> attempt = new Attempt(primary, context.nowMs(), new Ready(true));
-            case SAFE_TAKEOVER -> attempt = new Attempt(primary, context.nowMs(), new Bidding());
-            case TAKEOVER -> succession.succeed(primary, context.topology().nextEpoch(), true);
+            case SAFE_TAKEOVER -> attempt = new Attempt(primary, context.nowMs(), new Preparing());
+            case TAKEOVER -> promotion.promote(primary, context.topology().nextEpoch(), true);
         }
     }
 
@@ -117,8 +117,8 @@ public final class ManualFailover {
                 && role.hasPrimarysHistory()
                 && context.data().replicationOffset() >= offset) {
             attempt = attempt.at(new Ready(false));
-        } else if (attempt.stage instanceof Bidding && leadership.clearToStand()) {
-            succession.succeed(attempt.primary, context.topology().nextEpoch(), false);
+        } else if (attempt.stage instanceof Preparing && leadership.prepareForElection()) {
+            promotion.promote(attempt.primary, context.topology().nextEpoch(), false);
             attempt = null;
         }
     }

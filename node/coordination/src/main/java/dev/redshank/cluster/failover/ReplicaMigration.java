@@ -1,7 +1,7 @@
 package dev.redshank.cluster.failover;
 
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterHealth;
-import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
@@ -20,11 +20,11 @@ public final class ReplicaMigration {
     /** Gives the replicas of a shard that has just failed over time to find their new primary. */
     private static final long ORPHAN_DELAY_MS = 5000;
 
-    private final Context context;
+    private final ClusterContext context;
     private final LocalRole role;
     private final ClusterHealth health;
 
-    public ReplicaMigration(Context context, LocalRole role, ClusterHealth health) {
+    public ReplicaMigration(ClusterContext context, LocalRole role, ClusterHealth health) {
         this.context = context;
         this.role = role;
         this.health = health;

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.failover;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
@@ -18,7 +18,7 @@ import java.util.Set;
  * as long as it has written nothing since it started.
  */
 public final class RestartGuard {
-    private static final long VERDICT_INTERVAL_MS = 500;
+    private static final long FAIL_INTERVAL_MS = 500;
 
     /** How many node timeouts to wait for a replica that seems to be loading its data. */
     private static final int LOADING_TIMEOUTS = 20;
@@ -26,7 +26,7 @@ public final class RestartGuard {
     /** A longer gap between two inputs is a stall of this node, in which it could not have heard an answer. */
     private static final long STALL_MS = 500;
 
-    private final Context context;
+    private final ClusterContext context;
     private final Messenger messenger;
     private final Set<NodeId> failedBeforeRestart = new HashSet<>();
     private final long changesAtStart;
@@ -38,9 +38,9 @@ public final class RestartGuard {
     /** For how long this node has been running, with a majority, and waiting for its replicas. */
     private long waitedMs;
 
-    private long verdictAtMs = Contact.NEVER;
+    private long failSentAtMs = Contact.NEVER;
 
-    public RestartGuard(Context context, Messenger messenger) {
+    public RestartGuard(ClusterContext context, Messenger messenger) {
         this.context = context;
         this.messenger = messenger;
         this.holding = context.myself().isVoter();
@@ -74,8 +74,8 @@ public final class RestartGuard {
             context.log().warning("A replica has data that this node lost in its restart; waiting for it to take over");
         }
         yielding = behind;
-        if (yielding && context.elapsedMs(verdictAtMs) >= VERDICT_INTERVAL_MS) {
-            verdictAtMs = context.nowMs();
+        if (yielding && context.elapsedMs(failSentAtMs) >= FAIL_INTERVAL_MS) {
+            failSentAtMs = context.nowMs();
             messenger.broadcast(new Body.Fail(context.myself().id()), 0);
         }
         holding |= yielding;
@@ -101,8 +101,8 @@ public final class RestartGuard {
 
     private boolean isAwaited(Member replica) {
         boolean loading = context.elapsedMs(replica.contact().turnedAwayAtMs) <= context.nodeTimeoutMs();
-        long patienceMs = context.nodeTimeoutMs() * (loading ? LOADING_TIMEOUTS : 1);
-        return !hasAnswered(replica) && !failedBeforeRestart.contains(replica.id()) && waitedMs <= patienceMs;
+        long limitMs = context.nodeTimeoutMs() * (loading ? LOADING_TIMEOUTS : 1);
+        return !hasAnswered(replica) && !failedBeforeRestart.contains(replica.id()) && waitedMs <= limitMs;
     }
 
     private boolean hasMajority() {

@@ -2,7 +2,7 @@ package dev.redshank.cluster.membership;
 
 import dev.redshank.cluster.bus.GossipEntry;
 import dev.redshank.cluster.bus.NodeFlags;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.LinkedHashMap;
@@ -18,14 +18,14 @@ public final class Bans {
     private static final long ANNOUNCE_MS = 60_000;
 
     /** Outlasts the announcements, during which no peer would lift its ban. */
-    private static final long VOUCH_MS = 2 * ANNOUNCE_MS;
+    private static final long READMISSION_MS = 2 * ANNOUNCE_MS;
 
-    private final Context context;
+    private final ClusterContext context;
     private final Map<NodeId, Long> bannedAtMs = new LinkedHashMap<>();
     private final Map<NodeId, Long> remindedAtMs = new LinkedHashMap<>();
     private final Map<NodeId, Long> readmittedAtMs = new LinkedHashMap<>();
 
-    public Bans(Context context) {
+    public Bans(ClusterContext context) {
         this.context = context;
     }
 
@@ -41,7 +41,7 @@ public final class Bans {
     boolean adopt(NodeId id, long secondsLeft) {
         long startMs = context.nowMs() - ANNOUNCE_MS + Math.clamp(secondsLeft, 0, ANNOUNCE_MS / 1000) * 1000;
         boolean superseded =
-                vouchesFor(id) && (secondsLeft <= 1 || startMs <= readmittedAtMs.getOrDefault(id, startMs));
+                isReadmitted(id) && (secondsLeft <= 1 || startMs <= readmittedAtMs.getOrDefault(id, startMs));
         if (isBanned(id) || superseded) {
             return false;
         }
@@ -65,11 +65,11 @@ public final class Bans {
         }
     }
 
-    boolean vouchesFor(NodeId id) {
+    boolean isReadmitted(NodeId id) {
         return readmittedAtMs.containsKey(id);
     }
 
-    List<Member> vouchedFor() {
+    List<Member> readmitted() {
         return readmittedAtMs.keySet().stream()
                 .map(context.topology()::find)
                 .filter(Objects::nonNull)
@@ -102,7 +102,7 @@ public final class Bans {
                 .entrySet()
                 .removeIf(ban -> context.elapsedMs(ban.getValue()) > ANNOUNCE_MS || !isBanned(ban.getKey()));
         remindedAtMs.values().removeIf(atMs -> context.elapsedMs(atMs) > context.nodeTimeoutMs());
-        readmittedAtMs.values().removeIf(atMs -> context.elapsedMs(atMs) > VOUCH_MS);
+        readmittedAtMs.values().removeIf(atMs -> context.elapsedMs(atMs) > READMISSION_MS);
     }
 
     void clear() {

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.membership;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
@@ -23,20 +23,20 @@ public final class FailureDetector {
     /** A primary judges its own isolation one tick early, since it looks only once in a tick. */
     private static final long SILENCE_MARGIN_MS = 100;
 
-    private final Context context;
+    private final ClusterContext context;
     private final Heartbeats heartbeats;
     private final Links links;
-    private final Verdicts verdicts;
+    private final FailBroadcasts failBroadcasts;
     private long tickedAtMs;
     private boolean toldSinceTick;
     private boolean hasNews;
     private boolean cutOff;
 
-    public FailureDetector(Context context, Messenger messenger, Heartbeats heartbeats, Links links) {
+    public FailureDetector(ClusterContext context, Messenger messenger, Heartbeats heartbeats, Links links) {
         this.context = context;
         this.heartbeats = heartbeats;
         this.links = links;
-        this.verdicts = new Verdicts(context, messenger);
+        this.failBroadcasts = new FailBroadcasts(context, messenger);
         this.tickedAtMs = context.nowMs();
     }
 
@@ -53,7 +53,7 @@ public final class FailureDetector {
         }
         toldSinceTick = false;
         tellVoters();
-        verdicts.tick();
+        failBroadcasts.tick();
         reviewOwnLinks();
     }
 
@@ -108,10 +108,10 @@ public final class FailureDetector {
                 || (contact.disconnectedAtMs != Contact.NEVER
                         && context.elapsedMs(contact.disconnectedAtMs) > REDIAL_MS);
         // A ping leaves within half the timeout of the last pong. Waiting for it keeps a stall here from counting.
-        long patienceMs = context.nodeTimeoutMs() - SILENCE_MARGIN_MS;
+        long limitMs = context.nodeTimeoutMs() - SILENCE_MARGIN_MS;
         boolean silent = contact.pingSentAtMs != Contact.NEVER
-                && context.elapsedMs(contact.heardAtMs) > patienceMs
-                && context.elapsedMs(contact.pingSentAtMs) > Math.max(REDIAL_MS, patienceMs / 2 - SILENCE_MARGIN_MS);
+                && context.elapsedMs(contact.heardAtMs) > limitMs
+                && context.elapsedMs(contact.pingSentAtMs) > Math.max(REDIAL_MS, limitMs / 2 - SILENCE_MARGIN_MS);
         return voter.isSuspected()
                 || silent
                 || (disconnected && context.settings().fastFailover());
@@ -166,16 +166,16 @@ public final class FailureDetector {
         if (topology.countVoters(voter -> topology.isMyself(voter) || reports.containsKey(voter.id()))
                 >= topology.quorum()) {
             fail(peer, "a majority agrees");
-            verdicts.spread(peer);
+            failBroadcasts.schedule(peer);
         }
     }
 
-    public void onVerdict(Member sender, Body.Fail verdict) {
-        Member failed = context.topology().find(verdict.node());
+    public void onFailMessage(Member sender, Body.Fail message) {
+        Member failed = context.topology().find(message.node());
         if (failed == null || context.topology().isMyself(failed)) {
             return;
         }
-        verdicts.onHeard(failed);
+        failBroadcasts.onHeard(failed);
         if (!failed.isFailed()) {
             fail(failed, "says " + sender);
         } else if (failed.equals(sender)) {

@@ -5,7 +5,7 @@ import dev.redshank.cluster.bus.Extensions;
 import dev.redshank.cluster.bus.GossipEntry;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.bus.NodeFlags;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.Member;
@@ -15,13 +15,13 @@ import dev.redshank.cluster.topology.NodeId;
 public final class GossipReader {
     private static final long MAX_CLOCK_SKEW_MS = 500;
 
-    private final Context context;
-    private final Roster roster;
+    private final ClusterContext context;
+    private final Membership membership;
     private final FailureDetector failures;
 
-    public GossipReader(Context context, Roster roster, FailureDetector failures) {
+    public GossipReader(ClusterContext context, Membership membership, FailureDetector failures) {
         this.context = context;
-        this.roster = roster;
+        this.membership = membership;
         this.failures = failures;
     }
 
@@ -46,7 +46,7 @@ public final class GossipReader {
         }
         extensions.bans().forEach((id, secondsLeft) -> {
             if (!id.equals(sender.id())) {
-                roster.adoptBan(id, secondsLeft);
+                membership.adoptBan(id, secondsLeft);
             }
         });
     }
@@ -56,12 +56,12 @@ public final class GossipReader {
         if (subject == null) {
             // A sender that does not dial this node may have forgotten it, and then its peers are not ours to join.
             if (sender.contact().inbound != null) {
-                roster.discover(entry);
+                membership.discover(entry);
             }
         } else if (!context.topology().isMyself(subject) && !subject.equals(sender)) {
             failures.onReport(sender, subject, entry.isDown());
             borrowPong(subject.contact(), entry);
-            roster.relocate(subject, entry);
+            membership.relocate(subject, entry);
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.redshank.cluster.membership;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.NodeAddress;
@@ -41,11 +41,11 @@ public final class Handshakes {
         }
     }
 
-    private final Context context;
+    private final ClusterContext context;
     private final Links links;
     private final List<Pending> pending = new ArrayList<>();
 
-    public Handshakes(Context context, Links links) {
+    public Handshakes(ClusterContext context, Links links) {
         this.context = context;
         this.links = links;
     }
@@ -75,7 +75,7 @@ public final class Handshakes {
 
     public void tick() {
         for (Pending handshake : List.copyOf(pending)) {
-            if (context.elapsedMs(handshake.startedAtMs) > links.patienceMs()) {
+            if (context.elapsedMs(handshake.startedAtMs) > links.handshakeTimeoutMs()) {
                 context.log().warning("No node answered the handshake at " + handshake.address);
                 links.close(handshake.link);
                 pending.remove(handshake);

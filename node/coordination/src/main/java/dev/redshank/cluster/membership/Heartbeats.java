@@ -5,7 +5,7 @@ import dev.redshank.cluster.bus.Extensions;
 import dev.redshank.cluster.bus.GossipEntry;
 import dev.redshank.cluster.bus.MessageType;
 import dev.redshank.cluster.bus.NodeFlags;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
@@ -27,13 +27,13 @@ public final class Heartbeats {
     private static final int RANDOM_PING_CANDIDATES = 5;
     private static final int MIN_GOSSIP_ENTRIES = 3;
 
-    private final Context context;
+    private final ClusterContext context;
     private final Messenger messenger;
     private final Bans bans;
     private long repeatAtMs = Long.MAX_VALUE;
     private long randomPingAtMs = Contact.NEVER;
 
-    public Heartbeats(Context context, Messenger messenger, Bans bans) {
+    public Heartbeats(ClusterContext context, Messenger messenger, Bans bans) {
         this.context = context;
         this.messenger = messenger;
         this.bans = bans;
@@ -133,7 +133,7 @@ public final class Heartbeats {
         Topology topology = context.topology();
         Set<Member> chosen = new LinkedHashSet<>(topology.suspects());
         chosen.addAll(topology.failedVoters());
-        chosen.addAll(bans.vouchedFor());
+        chosen.addAll(bans.readmitted());
         chosen.remove(receiver);
         List<Member> peers = topology.peers();
         int wanted = chosen.size() + Math.max(MIN_GOSSIP_ENTRIES, peers.size() / 10);
@@ -152,7 +152,7 @@ public final class Heartbeats {
     private GossipEntry entry(Member peer) {
         int flags = NodeFlags.of(peer)
                 | (peer.address().isKnown() ? 0 : NodeFlags.NO_ADDRESS)
-                | (bans.vouchesFor(peer.id()) ? NodeFlags.MEET : 0);
+                | (bans.isReadmitted(peer.id()) ? NodeFlags.MEET : 0);
         Contact contact = peer.contact();
         return new GossipEntry(
                 peer.id(), peer.address(), flags, unixSeconds(contact.pingSentAtMs), unixSeconds(contact.pongAtMs));

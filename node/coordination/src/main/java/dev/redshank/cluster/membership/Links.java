@@ -1,7 +1,7 @@
 package dev.redshank.cluster.membership;
 
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
-import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
@@ -10,12 +10,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps one outbound link to every member, and tracks the link that each has dialled in return. */
 public final class Links {
-    private static final long MIN_PATIENCE_MS = 1000;
+    private static final long MIN_HANDSHAKE_TIMEOUT_MS = 1000;
     private static final long LOOKUP_INTERVAL_MS = 1000;
 
-    private final Context context;
+    private final ClusterContext context;
 
-    public Links(Context context) {
+    public Links(ClusterContext context) {
         this.context = context;
     }
 
@@ -100,8 +100,8 @@ public final class Links {
     }
 
     /** How long a handshake or an introduction may take. */
-    long patienceMs() {
-        return Math.max(MIN_PATIENCE_MS, context.nodeTimeoutMs());
+    long handshakeTimeoutMs() {
+        return Math.max(MIN_HANDSHAKE_TIMEOUT_MS, context.nodeTimeoutMs());
     }
 
     public void tick() {
@@ -130,6 +130,6 @@ public final class Links {
         return contact.needsIntroduction
                 && contact.inbound == null
                 && link.wasMeetSent()
-                && context.elapsedMs(link.createdAtMs()) > patienceMs();
+                && context.elapsedMs(link.createdAtMs()) > handshakeTimeoutMs();
     }
 }

@@ -1,6 +1,6 @@
 package dev.redshank.cluster.migration;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.log.Log;
@@ -30,7 +30,7 @@ public final class MoveJob {
         }
     }
 
-    private final Context context;
+    private final ClusterContext context;
     private final Move move;
     private final NodeId source;
     private final NodeId target;
@@ -44,7 +44,7 @@ public final class MoveJob {
     /** The epoch under which the target has said that it is ready, or 0. */
     long readyEpoch;
 
-    MoveJob(Context context, Move move, NodeId source, NodeId target) {
+    MoveJob(ClusterContext context, Move move, NodeId source, NodeId target) {
         this.context = context;
         this.move = move;
         this.source = source;

@@ -1,6 +1,6 @@
 package dev.redshank.cluster.migration;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.NodeId;
@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 public final class MoveJobs {
     private static final int MAX_REMEMBERED = 1000;
 
-    private final Context context;
+    private final ClusterContext context;
     private final Deque<MoveJob> newestFirst = new ArrayDeque<>();
     private final Map<MoveJob.State, Long> ended = new EnumMap<>(MoveJob.State.class);
     private List<MoveJob> running = List.of();
 
-    MoveJobs(Context context) {
+    MoveJobs(ClusterContext context) {
         this.context = context;
     }
 
@@ -70,7 +70,7 @@ public final class MoveJobs {
 
     /** Throws unless this many more moves fit. */
     void checkRoomFor(int more) {
-        long unattended = context.ledger().all().stream()
+        long unattended = context.moveRecords().all().stream()
                 .filter(move -> find(move.id()) == null)
                 .count();
         RefusedException.refuseIf(

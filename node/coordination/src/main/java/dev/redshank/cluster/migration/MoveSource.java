@@ -3,7 +3,7 @@ package dev.redshank.cluster.migration;
 import static dev.redshank.cluster.core.RefusedException.refuseIf;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.MoveRecords;
 import dev.redshank.cluster.topology.Member;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The giving side of atomic moves. It alone decides whether a move happens, by recording {@code GIVEN}. */
 public final class MoveSource {
     /** How long the replicas of both shards may take to catch up, and an earlier move to be tidied up. */
-    private static final long PATIENCE_MS = 60_000;
+    private static final long MAX_WAIT_MS = 60_000;
 
     private static final long MAX_PAUSE_MS = 5000;
 
@@ -26,34 +26,34 @@ public final class MoveSource {
 
     private record Refusal(NodeId move, NodeId member) {}
 
-    private final Context context;
-    private final MoveRecords ledger;
-    private final Shards shards;
-    private final ReplicaAcks witnesses;
+    private final ClusterContext context;
+    private final MoveRecords moveRecords;
+    private final MovePeers peers;
+    private final ReplicaAcks replicaAcks;
     private final MoveJobs jobs;
     private final Map<Refusal, Long> declinedAtMs = new HashMap<>();
 
-    MoveSource(Context context, Shards shards, ReplicaAcks witnesses, MoveJobs jobs) {
+    MoveSource(ClusterContext context, MovePeers peers, ReplicaAcks replicaAcks, MoveJobs jobs) {
         this.context = context;
-        this.ledger = context.ledger();
-        this.shards = shards;
-        this.witnesses = witnesses;
+        this.moveRecords = context.moveRecords();
+        this.peers = peers;
+        this.replicaAcks = replicaAcks;
         this.jobs = jobs;
     }
 
     /** Starts all of the moves, whose slots must not overlap, or throws and starts none. */
     public void start(List<Order> orders) {
         Member myself = context.myself();
-        OrderCheck.checkNode(context.topology());
+        MoveValidator.checkNode(context.topology());
         for (Order order : orders) {
-            OrderCheck.checkSlots(context.topology(), order.slots, jobs.running());
-            shards.checkCapable(
-                    OrderCheck.target(context.topology(), order.target).shardId());
+            MoveValidator.checkSlots(context.topology(), order.slots, jobs.running());
+            peers.checkCapable(
+                    MoveValidator.target(context.topology(), order.target).shardId());
         }
-        shards.checkCapable(myself.shardId());
+        peers.checkCapable(myself.shardId());
         jobs.checkRoomFor(orders.size());
         for (Order order : orders) {
-            Member target = OrderCheck.target(context.topology(), order.target);
+            Member target = MoveValidator.target(context.topology(), order.target);
             NodeId id = NodeId.random(context.random());
             Move move = new Move(id, Move.Stage.SENDING, order.slots, myself.shardId(), target.shardId(), 0);
             jobs.add(new MoveJob(context, move, myself.id(), target.id()));
@@ -65,8 +65,10 @@ public final class MoveSource {
         List<MoveJob> exports =
                 jobs.running().stream().filter(job -> job.move().isExport()).toList();
         refuseIf(exports.isEmpty(), "No migrations ongoing");
-        refuseIf(exports.stream().allMatch(this::isGiven), "The slots are being handed over; it is too late to cancel");
-        exports.stream().filter(job -> !isGiven(job)).forEach(job -> jobs.end(job, MoveJob.State.CANCELLED, ""));
+        refuseIf(
+                exports.stream().allMatch(this::isDecided),
+                "The slots are being handed over; it is too late to cancel");
+        exports.stream().filter(job -> !isDecided(job)).forEach(job -> jobs.end(job, MoveJob.State.CANCELLED, ""));
     }
 
     /** Every key has been queued for the target, and each change is from now on. */
@@ -78,18 +80,18 @@ public final class MoveSource {
 
     /** The keys cannot be brought across. Once they all have been, that no longer matters. */
     public void onBroken(MoveJob job, String why) {
-        if (!job.isOver() && !isGiven(job)) {
+        if (!job.isOver() && !isDecided(job)) {
             jobs.fail(job, why);
         }
     }
 
-    private boolean isGiven(MoveJob job) {
-        Move move = ledger.find(job.move().id());
+    private boolean isDecided(MoveJob job) {
+        Move move = moveRecords.find(job.move().id());
         return move != null && move.stage() == Move.Stage.GIVEN;
     }
 
     void advance(MoveJob job) {
-        if (isGiven(job) && shards.owns(job.move().targetShard(), job.move().firstSlot())) {
+        if (isDecided(job) && peers.owns(job.move().targetShard(), job.move().firstSlot())) {
             jobs.end(job, MoveJob.State.SUCCESS, "");
             return;
         }
@@ -98,11 +100,11 @@ public final class MoveSource {
             if (context.isWritable()) {
                 proceed(job);
             }
-        } else if (!context.myself().isPrimary() || job.state() == MoveJob.State.FAILOVER_GRANTED || !isGiven(job)) {
+        } else if (!context.myself().isPrimary() || job.state() == MoveJob.State.FAILOVER_GRANTED || !isDecided(job)) {
             jobs.fail(job, obstacle);
         } else if (context.isWritable()) {
             // Nothing has been granted, and a successor that misses this also misses every write that follows it.
-            ledger.erase(job.move());
+            moveRecords.erase(job.move());
             jobs.fail(job, obstacle);
         }
     }
@@ -123,25 +125,26 @@ public final class MoveSource {
         }
         long waitedMs = context.elapsedMs(job.changedAtMs());
         return switch (job.state()) {
-            case WAITING -> waitedMs > PATIENCE_MS ? "An earlier migration of these slots is still open" : null;
-            case REPLICATING -> waitedMs > PATIENCE_MS ? "The replicas or disks of both shards did not catch up" : null;
+            case WAITING -> waitedMs > MAX_WAIT_MS ? "An earlier migration of these slots is still open" : null;
+            case REPLICATING -> waitedMs > MAX_WAIT_MS ? "The replicas or disks of both shards did not catch up" : null;
             case FAILOVER_PAUSED -> waitedMs > MAX_PAUSE_MS ? "Timed out with writes paused for the hand-over" : null;
             default -> null;
         };
     }
 
     private void proceed(MoveJob job) {
-        Move move = ledger.find(job.move().id());
-        if (job.state() == MoveJob.State.WAITING && !ledger.covers(job.move().slots())) {
+        Move move = moveRecords.find(job.move().id());
+        if (job.state() == MoveJob.State.WAITING
+                && !moveRecords.covers(job.move().slots())) {
             job.enter(MoveJob.State.SNAPSHOTTING);
         } else if (job.state() == MoveJob.State.REPLICATING) {
             if (move == null) {
-                ledger.record(job.move());
-            } else if (job.targetKeepsUp && witnesses.allHold(move)) {
+                moveRecords.record(job.move());
+            } else if (job.targetKeepsUp && replicaAcks.allHold(move)) {
                 job.enter(MoveJob.State.FAILOVER_PAUSED);
             }
-        } else if (job.state() == MoveJob.State.FAILOVER_PAUSED && job.readyEpoch > 0 && !isGiven(job)) {
-            ledger.record(job.move().at(Move.Stage.GIVEN, job.readyEpoch));
+        } else if (job.state() == MoveJob.State.FAILOVER_PAUSED && job.readyEpoch > 0 && !isDecided(job)) {
+            moveRecords.record(job.move().at(Move.Stage.GIVEN, job.readyEpoch));
         }
     }
 
@@ -150,38 +153,38 @@ public final class MoveSource {
         MoveJob job = jobs.find(move.id());
         if (move.stage() == Move.Stage.SENDING) {
             if (job == null && context.isWritable()) {
-                ledger.erase(move);
+                moveRecords.erase(move);
             }
         } else if (move.ownedBy(context.myself()).isEmpty()) {
             // A replica that still took the slots for its shard's would show its readers that the keys are gone.
-            if (witnesses.allHold(move, view -> !view.intersects(move.slots()))) {
+            if (replicaAcks.allHold(move, view -> !view.intersects(move.slots()))) {
                 close(move);
             }
         } else if (hasTargetLost(move)) {
             if (close(move) && job != null) {
                 jobs.fail(job, "The target lost the keys before it took the slots, so they stay here");
             }
-        } else if (witnesses.allHold(move)) {
+        } else if (replicaAcks.allHold(move)) {
             if (job != null && job.state() != MoveJob.State.FAILOVER_GRANTED) {
                 job.enter(MoveJob.State.FAILOVER_GRANTED);
             }
-            shards.remindAll(move.targetShard(), Body.Handoff.Kind.GRANT, move);
+            peers.repeatToAll(move.targetShard(), Body.Handoff.Kind.GRANT, move);
         }
     }
 
     private boolean close(Move move) {
         boolean closes = context.isWritable()
-                && ledger.dropKeys(move.slots().minus(context.myself().slots()));
+                && moveRecords.dropKeys(move.slots().minus(context.myself().slots()));
         if (closes) {
-            ledger.erase(move);
+            moveRecords.erase(move);
         }
         return closes;
     }
 
     /** Nobody is left who could take the slots. A failed node counts only while it may still be the shard's primary. */
     private boolean hasTargetLost(Move move) {
-        boolean hasLivePrimary = shards.livePeersIn(move.targetShard()).stream().anyMatch(Member::isPrimary);
-        return shards.peersIn(move.targetShard()).stream()
+        boolean hasLivePrimary = peers.livePeersIn(move.targetShard()).stream().anyMatch(Member::isPrimary);
+        return peers.peersIn(move.targetShard()).stream()
                 .allMatch(member -> declinedAtMs.containsKey(new Refusal(move.id(), member.id()))
                         || (member.isFailed() && hasLivePrimary));
     }
@@ -196,7 +199,7 @@ public final class MoveSource {
     /** On a primary. The sender may be the target's successor, asking what became of the move. */
     void onReady(Member sender, Body.Handoff ready) {
         MoveJob job = jobs.find(ready.move());
-        Move move = ledger.find(ready.move());
+        Move move = moveRecords.find(ready.move());
         Member owner = context.topology().slots().owner(ready.slot());
         if (job != null) {
             if (job.target().equals(sender.id()) && job.state() == MoveJob.State.FAILOVER_PAUSED) {
@@ -204,15 +207,15 @@ public final class MoveSource {
             }
         } else if (context.topology().isMyself(owner)) {
             if (move == null) {
-                shards.answer(sender, Body.Handoff.Kind.ABORT, ready);
+                peers.answer(sender, Body.Handoff.Kind.ABORT, ready);
             }
         } else if (owner == null || owner.shardId().equals(sender.shardId())) {
-            shards.answer(sender, Body.Handoff.Kind.GRANT, ready);
+            peers.answer(sender, Body.Handoff.Kind.GRANT, ready);
         }
     }
 
     void onDeclined(Member sender, Body.Handoff message) {
-        if (ledger.find(message.move()) != null) {
+        if (moveRecords.find(message.move()) != null) {
             declinedAtMs.put(new Refusal(message.move(), sender.id()), context.nowMs());
         }
     }

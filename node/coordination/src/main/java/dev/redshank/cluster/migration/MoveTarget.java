@@ -4,7 +4,7 @@ import static dev.redshank.cluster.core.RefusedException.refuseIf;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.MoveRecords;
 import dev.redshank.cluster.core.RefusedException;
@@ -22,26 +22,26 @@ import org.jspecify.annotations.Nullable;
 /** The receiving side of atomic moves. It keeps a complete copy until the source shard has said what it decided. */
 public final class MoveTarget {
     /** What the source shard has said since the slots were taken. */
-    private static final class Release {
+    private static final class SourceAcks {
         final Set<NodeId> members = new HashSet<>();
         long highestEpoch;
-        boolean outbidTheFailed;
+        boolean raisedEpochPastFailed;
     }
 
-    private final Context context;
+    private final ClusterContext context;
     private final Topology topology;
-    private final MoveRecords ledger;
-    private final Shards shards;
-    private final ReplicaAcks witnesses;
+    private final MoveRecords moveRecords;
+    private final MovePeers peers;
+    private final ReplicaAcks replicaAcks;
     private final MoveJobs jobs;
-    private final Map<NodeId, Release> releases = new HashMap<>();
+    private final Map<NodeId, SourceAcks> acksByMove = new HashMap<>();
 
-    MoveTarget(Context context, Shards shards, ReplicaAcks witnesses, MoveJobs jobs) {
+    MoveTarget(ClusterContext context, MovePeers peers, ReplicaAcks replicaAcks, MoveJobs jobs) {
         this.context = context;
         this.topology = context.topology();
-        this.ledger = context.ledger();
-        this.shards = shards;
-        this.witnesses = witnesses;
+        this.moveRecords = context.moveRecords();
+        this.peers = peers;
+        this.replicaAcks = replicaAcks;
         this.jobs = jobs;
     }
 
@@ -49,17 +49,20 @@ public final class MoveTarget {
     public @Nullable MoveJob begin(Move move, NodeId sourceId, NodeId targetId) {
         Member myself = context.myself();
         refuseIf(!myself.id().equals(targetId), "Another node answers at the target's address");
-        OrderCheck.checkNode(topology);
+        MoveValidator.checkNode(topology);
         jobs.checkRoomFor(1);
         Member source = topology.find(sourceId);
         boolean agreed = source != null
                 && move.ownedBy(source).equals(move.slots())
                 && source.shardId().equals(move.sourceShard())
                 && myself.shardId().equals(move.targetShard());
-        if (!agreed || ledger.covers(move.slots()) || ledger.find(move.id()) != null || !context.isWritable()) {
+        if (!agreed
+                || moveRecords.covers(move.slots())
+                || moveRecords.find(move.id()) != null
+                || !context.isWritable()) {
             return null;
         }
-        shards.checkCapable(myself.shardId());
+        peers.checkCapable(myself.shardId());
         for (int slot : move.slots().toArray()) {
             if (topology.slots().given().isStale(slot)) {
                 return null;
@@ -70,7 +73,7 @@ public final class MoveTarget {
         }
         MoveJob job = new MoveJob(context, move.at(Move.Stage.RECEIVING, 0), sourceId, targetId);
         jobs.add(job);
-        ledger.record(job.move());
+        moveRecords.record(job.move());
         return job;
     }
 
@@ -90,7 +93,7 @@ public final class MoveTarget {
 
     /** No more will arrive. Once everything has, that no longer matters. */
     public void onBroken(MoveJob job, String why) {
-        Move move = ledger.find(job.move().id());
+        Move move = moveRecords.find(job.move().id());
         if (!job.isOver() && (move == null || move.stage() != Move.Stage.COMPLETE)) {
             jobs.fail(job, why);
         }
@@ -98,7 +101,7 @@ public final class MoveTarget {
 
     /** A command has deleted every key of this primary, so it can vouch for no import. */
     public void onFlushed() {
-        for (Move move : ledger.all()) {
+        for (Move move : moveRecords.all()) {
             if (!move.isExport() && move.ownedBy(context.myself()).isEmpty()) {
                 abandon(move, "Data was flushed");
             }
@@ -108,7 +111,8 @@ public final class MoveTarget {
     void advance(MoveJob job) {
         if (!context.myself().isPrimary()) {
             jobs.fail(job, "This node is no longer a primary");
-        } else if (topology.find(job.source()) == null || ledger.find(job.move().id()) == null) {
+        } else if (topology.find(job.source()) == null
+                || moveRecords.find(job.move().id()) == null) {
             jobs.fail(job, "The source was forgotten, or this node's data was replaced");
         }
     }
@@ -124,24 +128,24 @@ public final class MoveTarget {
             secure(move);
         } else if (claimable(move).isEmpty()) {
             abandon(move, "The slots have gone to another node");
-        } else if (shards.peersIn(move.sourceShard()).isEmpty()) {
+        } else if (peers.peersIn(move.sourceShard()).isEmpty()) {
             take(move);
-        } else if (witnesses.allHold(move)) {
-            shards.remindAll(move.sourceShard(), Body.Handoff.Kind.READY, move);
+        } else if (replicaAcks.allHold(move)) {
+            peers.repeatToAll(move.sourceShard(), Body.Handoff.Kind.READY, move);
         }
     }
 
     private void receive(Move move, @Nullable MoveJob job) {
         if (job == null) {
-            if (ledger.dropKeys(move.slots())) {
-                ledger.erase(move);
+            if (moveRecords.dropKeys(move.slots())) {
+                moveRecords.erase(move);
             }
         } else if (job.state() != MoveJob.State.RECEIVING_SNAPSHOT && move.epoch() == 0) {
-            ledger.record(move.at(Move.Stage.RECEIVING, topology.nextEpoch()));
+            moveRecords.record(move.at(Move.Stage.RECEIVING, topology.nextEpoch()));
         } else if (job.state() == MoveJob.State.FAILOVER_REQUESTED) {
-            ledger.record(move.at(Move.Stage.COMPLETE, move.epoch()));
-        } else if (move.epoch() > 0 && witnesses.allHold(move)) {
-            shards.remindAll(move.sourceShard(), Body.Handoff.Kind.CAUGHT_UP, move);
+            moveRecords.record(move.at(Move.Stage.COMPLETE, move.epoch()));
+        } else if (move.epoch() > 0 && replicaAcks.allHold(move)) {
+            peers.repeatToAll(move.sourceShard(), Body.Handoff.Kind.CAUGHT_UP, move);
         }
     }
 
@@ -152,25 +156,25 @@ public final class MoveTarget {
         if (job != null) {
             jobs.end(job, MoveJob.State.SUCCESS, "");
         }
-        shards.remindAll(move.sourceShard(), Body.Handoff.Kind.TAKEN, move);
-        if (!witnesses.allHold(move, view -> view.intersects(move.slots()))) {
+        peers.repeatToAll(move.sourceShard(), Body.Handoff.Kind.TAKEN, move);
+        if (!replicaAcks.allHold(move, view -> view.intersects(move.slots()))) {
             return;
         }
         raiseEpoch(move);
-        Release release = releases.computeIfAbsent(move.id(), _ -> new Release());
-        List<Member> sources = shards.peersIn(move.sourceShard());
+        SourceAcks acks = acksByMove.computeIfAbsent(move.id(), _ -> new SourceAcks());
+        List<Member> sources = peers.peersIn(move.sourceShard());
         List<Member> silent = sources.stream()
-                .filter(member -> !release.members.contains(member.id()))
+                .filter(member -> !acks.members.contains(member.id()))
                 .toList();
         boolean restHaveFailed = silent.stream().allMatch(Member::isFailed);
-        long toBeat = sources.stream().mapToLong(Member::configEpoch).reduce(release.highestEpoch, Math::max);
+        long toBeat = sources.stream().mapToLong(Member::configEpoch).reduce(acks.highestEpoch, Math::max);
         // A failed node may have won an election that only the voters know of.
-        boolean outbidsTheFailed = restHaveFailed && !silent.isEmpty() && !release.outbidTheFailed;
-        if (myself.configEpoch() <= toBeat || outbidsTheFailed) {
-            release.outbidTheFailed |= outbidsTheFailed;
-            ledger.record(move.at(Move.Stage.COMPLETE, topology.nextEpoch()));
+        boolean mustPassFailed = restHaveFailed && !silent.isEmpty() && !acks.raisedEpochPastFailed;
+        if (myself.configEpoch() <= toBeat || mustPassFailed) {
+            acks.raisedEpochPastFailed |= mustPassFailed;
+            moveRecords.record(move.at(Move.Stage.COMPLETE, topology.nextEpoch()));
         } else if (restHaveFailed) {
-            ledger.erase(move);
+            moveRecords.erase(move);
         }
     }
 
@@ -212,16 +216,16 @@ public final class MoveTarget {
         }
     }
 
-    void onSeen(Member sender, Header header, Move move) {
+    void onTakenAck(Member sender, Header header, Move move) {
         if (!header.slots().intersects(move.slots())) {
-            Release release = releases.computeIfAbsent(move.id(), _ -> new Release());
-            release.members.add(sender.id());
-            release.highestEpoch = Math.max(release.highestEpoch, header.configEpoch());
+            SourceAcks acks = acksByMove.computeIfAbsent(move.id(), _ -> new SourceAcks());
+            acks.members.add(sender.id());
+            acks.highestEpoch = Math.max(acks.highestEpoch, header.configEpoch());
         }
     }
 
     private void abandon(Move move, String why) {
-        ledger.record(move.at(Move.Stage.RECEIVING, move.epoch()));
+        moveRecords.record(move.at(Move.Stage.RECEIVING, move.epoch()));
         MoveJob job = jobs.find(move.id());
         if (job != null) {
             jobs.fail(job, why);
@@ -229,6 +233,6 @@ public final class MoveTarget {
     }
 
     void tick() {
-        releases.keySet().removeIf(id -> ledger.find(id) == null);
+        acksByMove.keySet().removeIf(id -> moveRecords.find(id) == null);
     }
 }

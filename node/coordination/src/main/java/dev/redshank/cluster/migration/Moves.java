@@ -2,14 +2,14 @@ package dev.redshank.cluster.migration;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.MoveRecords;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.durability.Leadership;
-import dev.redshank.cluster.failover.Election;
+import dev.redshank.cluster.failover.FailoverElection;
 import dev.redshank.cluster.failover.RestartGuard;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.Topology;
@@ -22,24 +22,24 @@ import org.jspecify.annotations.Nullable;
  * {@link MoveJobs#running}, and reports to {@link #source} and {@link #target}. docs/migration.md has the argument.
  */
 public final class Moves {
-    private final Context context;
+    private final ClusterContext context;
     private final Topology topology;
     private final LocalRole role;
     private final RestartGuard restartGuard;
-    private final Election election;
+    private final FailoverElection election;
     private final Leadership leadership;
-    private final Shards shards;
-    private final ReplicaAcks witnesses;
+    private final MovePeers peers;
+    private final ReplicaAcks replicaAcks;
     private final MoveJobs jobs;
     private final MoveSource source;
     private final MoveTarget target;
 
     public Moves(
-            Context context,
+            ClusterContext context,
             Messenger messenger,
             LocalRole role,
             RestartGuard restartGuard,
-            Election election,
+            FailoverElection election,
             Leadership leadership) {
         this.leadership = leadership;
         this.context = context;
@@ -47,11 +47,11 @@ public final class Moves {
         this.role = role;
         this.restartGuard = restartGuard;
         this.election = election;
-        this.shards = new Shards(context, messenger);
-        this.witnesses = new ReplicaAcks(context, shards);
+        this.peers = new MovePeers(context, messenger);
+        this.replicaAcks = new ReplicaAcks(context, peers);
         this.jobs = new MoveJobs(context);
-        this.source = new MoveSource(context, shards, witnesses, jobs);
-        this.target = new MoveTarget(context, shards, witnesses, jobs);
+        this.source = new MoveSource(context, peers, replicaAcks, jobs);
+        this.target = new MoveTarget(context, peers, replicaAcks, jobs);
     }
 
     public MoveSource source() {
@@ -67,7 +67,7 @@ public final class Moves {
     }
 
     public MoveRecords records() {
-        return context.ledger();
+        return context.moveRecords();
     }
 
     /** How long a hand-over can take if it has to wait for a failover. */
@@ -76,7 +76,7 @@ public final class Moves {
     }
 
     public void setCapable(Member peer, boolean capable) {
-        shards.setCapable(peer, capable);
+        peers.setCapable(peer, capable);
     }
 
     /** Throws if an atomic move has a say in one of these slots. */
@@ -88,8 +88,8 @@ public final class Moves {
     }
 
     public void tick() {
-        shards.tick();
-        witnesses.tick();
+        peers.tick();
+        replicaAcks.tick();
         source.tick();
         target.tick();
         rejoinShard();
@@ -109,22 +109,22 @@ public final class Moves {
         Member primary = context.myPrimary();
         if (isInCharge()) {
             records().all().forEach(this::advance);
-        } else if (primary != null && isHeir(primary)) {
+        } else if (primary != null && replacesSlotlessPrimary(primary)) {
             records().all().stream()
                     .filter(this::isCompleteHere)
-                    .forEach(move -> shards.remindAll(move.sourceShard(), Body.Handoff.Kind.READY, move));
+                    .forEach(move -> peers.repeatToAll(move.sourceShard(), Body.Handoff.Kind.READY, move));
         } else if (primary != null && role.advertisedOffset() > 0 && !election.isCampaigning()) {
-            witnesses.testify(primary);
+            replicaAcks.acknowledge(primary);
         }
     }
 
     private void advance(Move move) {
         if (!move.homeShard().equals(context.myself().shardId())) {
             // The data came from another shard, or from before a CLUSTER RESET.
-            SlotSet worthless = move.stage() == Move.Stage.RECEIVING
+            SlotSet unusable = move.stage() == Move.Stage.RECEIVING
                     ? move.slots()
                     : move.slots().minus(context.myself().slots());
-            if (context.isWritable() && records().dropKeys(worthless)) {
+            if (context.isWritable() && records().dropKeys(unusable)) {
                 records().erase(move);
             }
         } else if (move.isExport()) {
@@ -138,7 +138,7 @@ public final class Moves {
         Move move = records().find(message.move());
         Move complete = move != null && isCompleteHere(move) ? move : null;
         switch (message.kind()) {
-            case NOTED -> witnesses.onNoted(sender, header, message);
+            case RECORD_ACK -> replicaAcks.onAck(sender, header, message);
             case CAUGHT_UP -> source.onCaughtUp(sender, message);
             case READY -> {
                 if (isInCharge()) {
@@ -152,10 +152,10 @@ public final class Moves {
                     target.onAbort(sender, complete, message.slot());
                 }
             }
-            case TAKEN -> shards.answer(sender, Body.Handoff.Kind.SEEN, message);
-            case SEEN -> {
+            case TAKEN -> peers.answer(sender, Body.Handoff.Kind.TAKEN_ACK, message);
+            case TAKEN_ACK -> {
                 if (complete != null) {
-                    target.onSeen(sender, header, complete);
+                    target.onTakenAck(sender, header, complete);
                 }
             }
         }
@@ -167,14 +167,14 @@ public final class Moves {
         }
         Member primary = context.myPrimary();
         if (move == null) {
-            if (!shards.owns(context.myself().shardId(), grant.slot())) {
-                shards.answer(sender, Body.Handoff.Kind.DECLINED, grant);
+            if (!peers.owns(context.myself().shardId(), grant.slot())) {
+                peers.answer(sender, Body.Handoff.Kind.DECLINED, grant);
             }
-        } else if (primary != null && isHeir(primary)) {
+        } else if (primary != null && replacesSlotlessPrimary(primary)) {
             context.log().notice("Taking the place of " + primary + ", which failed as it got its first slots");
             role.replace(primary, topology.nextEpoch());
             target.take(move);
-        } else if (isInCharge() && (context.myself().isVoter() || rivalHead() == null)) {
+        } else if (isInCharge() && (context.myself().isVoter() || otherSlotOwnerInShard() == null)) {
             target.take(move);
         }
     }
@@ -194,12 +194,12 @@ public final class Moves {
     }
 
     /** No election replaces a primary without slots, so if one fails with a complete import, its first replica does. */
-    private boolean isHeir(Member primary) {
+    private boolean replacesSlotlessPrimary(Member primary) {
         return primary.isFailed()
                 && primary.slotCount() == 0
                 && role.advertisedOffset() > 0
-                && rivalHead() == null
-                && shards.livePeersIn(context.myself().shardId()).stream()
+                && otherSlotOwnerInShard() == null
+                && peers.livePeersIn(context.myself().shardId()).stream()
                         .noneMatch(peer -> peer.contact().replicationOffset > 0
                                 && peer.id().compareTo(context.myself().id()) < 0);
     }
@@ -207,14 +207,14 @@ public final class Moves {
     /** The others of a shard whose heir has taken over lose no slot to it, so nothing else would make them follow. */
     private void rejoinShard() {
         Member head = topology.headOf(context.myself());
-        Member heir = head.isPrimary() && head.slotCount() == 0 ? rivalHead() : null;
-        if (heir != null && !heir.isFailed() && shards.isCapable(heir)) {
-            role.follow(heir, !context.myself().isPrimary());
+        Member promoted = head.isPrimary() && head.slotCount() == 0 ? otherSlotOwnerInShard() : null;
+        if (promoted != null && !promoted.isFailed() && peers.isCapable(promoted)) {
+            role.follow(promoted, !context.myself().isPrimary());
         }
     }
 
-    private @Nullable Member rivalHead() {
-        return shards.peersIn(context.myself().shardId()).stream()
+    private @Nullable Member otherSlotOwnerInShard() {
+        return peers.peersIn(context.myself().shardId()).stream()
                 .filter(Member::isVoter)
                 .findAny()
                 .orElse(null);

@@ -2,7 +2,7 @@ package dev.redshank.cluster.migration;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
@@ -17,38 +17,39 @@ import org.jspecify.annotations.Nullable;
  * succeed it holds the record too, so no failover goes back on what the other shard has been told.
  */
 final class ReplicaAcks {
-    private record Witness(NodeId move, NodeId replica) {}
+    private record Key(NodeId move, NodeId replica) {}
 
     /** The slots are those that the replica takes to be its shard's. */
-    private record Statement(long revision, SlotSet slots) {}
+    private record Ack(long revision, SlotSet slots) {}
 
-    private final Context context;
-    private final Shards shards;
-    private final Map<Witness, Statement> statements = new HashMap<>();
-    private @Nullable SlotSet statedSlots;
+    private final ClusterContext context;
+    private final MovePeers peers;
+    private final Map<Key, Ack> acks = new HashMap<>();
+    private @Nullable SlotSet acknowledgedSlots;
 
-    ReplicaAcks(Context context, Shards shards) {
+    ReplicaAcks(ClusterContext context, MovePeers peers) {
         this.context = context;
-        this.shards = shards;
+        this.peers = peers;
     }
 
     /** On a replica that has no election open. Any that it opens later is for an epoch above the record's. */
-    void testify(Member primary) {
-        if (!primary.slots().equals(statedSlots)) {
-            statedSlots = primary.slots();
-            shards.forgetSent();
+    void acknowledge(Member primary) {
+        if (!primary.slots().equals(acknowledgedSlots)) {
+            acknowledgedSlots = primary.slots();
+            peers.forgetSent();
         }
-        for (Move move : context.ledger().all()) {
-            if (context.ledger().isSynced(move)) {
+        for (Move move : context.moveRecords().all()) {
+            if (context.moveRecords().isSynced(move)) {
                 context.topology().raiseCurrentEpoch(move.epoch());
-                shards.remind(primary, Body.Handoff.Kind.NOTED, move, move.revision());
+                peers.repeat(primary, Body.Handoff.Kind.RECORD_ACK, move, move.revision());
             }
         }
     }
 
-    void onNoted(Member replica, Header header, Body.Handoff noted) {
-        if (context.myself().id().equals(header.primaryId()) && context.ledger().find(noted.move()) != null) {
-            statements.put(new Witness(noted.move(), replica.id()), new Statement(noted.number(), header.slots()));
+    void onAck(Member replica, Header header, Body.Handoff ack) {
+        if (context.myself().id().equals(header.primaryId())
+                && context.moveRecords().find(ack.move()) != null) {
+            acks.put(new Key(ack.move(), replica.id()), new Ack(ack.number(), header.slots()));
         }
     }
 
@@ -58,17 +59,16 @@ final class ReplicaAcks {
 
     /** They also have a view of their shard's slots that passes the test. */
     boolean allHold(Move move, Predicate<SlotSet> view) {
-        return context.ledger().isSynced(move)
-                && shards.successors().stream().allMatch(replica -> {
-                    Statement said = statements.get(new Witness(move.id(), replica.id()));
-                    return said != null && said.revision == move.revision() && view.test(said.slots);
+        return context.moveRecords().isSynced(move)
+                && peers.successors().stream().allMatch(replica -> {
+                    Ack ack = acks.get(new Key(move.id(), replica.id()));
+                    return ack != null && ack.revision == move.revision() && view.test(ack.slots);
                 });
     }
 
     void tick() {
-        statements
-                .keySet()
-                .removeIf(witness ->
-                        !context.myself().isPrimary() || context.ledger().find(witness.move) == null);
+        acks.keySet()
+                .removeIf(key ->
+                        !context.myself().isPrimary() || context.moveRecords().find(key.move) == null);
     }
 }

@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
 public final class LinkGuard {
     public static final String UNPROVED = "it has not proved that it holds cluster-secret";
 
-    static final int MAX_UNBELIEVED_BYTES = 128 * 1024;
+    static final int MAX_UNTRUSTED_BYTES = 128 * 1024;
 
     private final Trust trust;
     private final Exchange exchange;
     private final PacketFramer framer = new PacketFramer();
     private @Nullable NodeId peer;
-    private int unbelievedBytes;
+    private int untrustedBytes;
 
     /** Bytes for the peer go to {@code wire}. */
     public LinkGuard(Trust trust, Challenges challenges, boolean dialler, Consumer<byte[]> wire) {
@@ -45,7 +45,7 @@ public final class LinkGuard {
     }
 
     public boolean isTrusted() {
-        return trust.believes(exchange.incoming().secret(), peer);
+        return trust.trusts(exchange.incoming().secret(), peer);
     }
 
     /** Whether the peer has proved a secret that this node accepts. */
@@ -67,9 +67,9 @@ public final class LinkGuard {
         int before = input.position();
         ByteBuffer sealed = framer.next(input, fromMember, exchange.incoming().tagBytes());
         if (!isTrusted()) {
-            unbelievedBytes += input.position() - before;
-            if (unbelievedBytes > MAX_UNBELIEVED_BYTES) {
-                throw new MalformedMessageException(UNPROVED + " within " + MAX_UNBELIEVED_BYTES + " bytes");
+            untrustedBytes += input.position() - before;
+            if (untrustedBytes > MAX_UNTRUSTED_BYTES) {
+                throw new MalformedMessageException(UNPROVED + " within " + MAX_UNTRUSTED_BYTES + " bytes");
             }
         }
         if (sealed == null) {
@@ -86,7 +86,7 @@ public final class LinkGuard {
     }
 
     private boolean admits(NodeId sender) throws MalformedMessageException {
-        if (trust.believes(exchange.incoming().secret(), sender)) {
+        if (trust.trusts(exchange.incoming().secret(), sender)) {
             peer = sender;
             return true;
         }

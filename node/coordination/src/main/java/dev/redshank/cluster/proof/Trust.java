@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class Trust {
     static final int MAX_RETIRED = 3;
 
-    private final Set<NodeId> excused = new HashSet<>();
+    private final Set<NodeId> inGracePeriod = new HashSet<>();
     private final List<String> retired = new ArrayList<>();
     private Secrets secrets = Secrets.NONE;
     private List<String> accepted = List.of();
@@ -29,7 +29,7 @@ public final class Trust {
         if (!next.secret().equals(secrets.secret())) {
             retired.addAll(0, accepted);
             wasOpen |= !secrets.closeTheBus();
-            excused.addAll(peers);
+            inGracePeriod.addAll(peers);
             progressAtMs = nowMs;
         }
         secrets = next;
@@ -44,26 +44,26 @@ public final class Trust {
 
     /** Ends the excuse of each member that needs it no longer. Returns those whose time ran out instead. */
     public Set<NodeId> advance(Predicate<NodeId> hasCaughtUp, long nowMs) {
-        if (excused.removeIf(hasCaughtUp)) {
+        if (inGracePeriod.removeIf(hasCaughtUp)) {
             progressAtMs = nowMs;
         }
         boolean changing = wasOpen || !retired.isEmpty();
-        if (changing && !excused.isEmpty() && nowMs - progressAtMs < secrets.graceMs()) {
+        if (changing && !inGracePeriod.isEmpty() && nowMs - progressAtMs < secrets.graceMs()) {
             return Set.of();
         }
-        Set<NodeId> late = changing && secrets.closeTheBus() ? Set.copyOf(excused) : Set.of();
+        Set<NodeId> late = changing && secrets.closeTheBus() ? Set.copyOf(inGracePeriod) : Set.of();
         version += retired.size();
-        excused.clear();
+        inGracePeriod.clear();
         retired.clear();
         wasOpen = false;
         return late;
     }
 
     /** {@code proved} is the secret that the link has proved, and {@code sender} who is said to be speaking on it. */
-    boolean believes(@Nullable String proved, @Nullable NodeId sender) {
+    boolean trusts(@Nullable String proved, @Nullable NodeId sender) {
         return !secrets.closeTheBus()
                 || accepts(proved)
-                || (excused.contains(sender) && (wasOpen || retired.contains(proved)));
+                || (inGracePeriod.contains(sender) && (wasOpen || retired.contains(proved)));
     }
 
     boolean accepts(@Nullable String proved) {

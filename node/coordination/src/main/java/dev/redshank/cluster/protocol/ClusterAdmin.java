@@ -3,8 +3,8 @@ package dev.redshank.cluster.protocol;
 import static dev.redshank.cluster.core.RefusedException.refuseIf;
 
 import dev.redshank.cluster.bus.MessageDecoder;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
-import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.failover.ManualFailover;
 import dev.redshank.cluster.migration.Moves;
@@ -16,32 +16,32 @@ import dev.redshank.cluster.topology.Topology;
 
 /** What an administrator can ask of the protocol. A request that cannot be met throws {@link RefusedException}. */
 public final class ClusterAdmin {
-    private final Components parts;
-    private final Context context;
+    private final Components components;
+    private final ClusterContext context;
     private final Topology topology;
 
-    ClusterAdmin(Components parts) {
-        this.parts = parts;
-        this.context = parts.context;
+    ClusterAdmin(Components components) {
+        this.components = components;
+        this.context = components.context;
         this.topology = context.topology();
     }
 
     public SlotAdmin slots() {
-        return parts.slotAdmin;
+        return components.slotAdmin;
     }
 
     public Moves moves() {
-        return parts.moves;
+        return components.moves;
     }
 
     public void meet(NodeAddress address) {
-        parts.handshakes.start(address);
+        components.handshakes.start(address);
     }
 
     /** Forgetting a node twice is not an error, since a peer may already have passed the ban on. */
     public void forget(String id) {
         if (!NodeId.isValid(id) || !topology.forgotten().contains(new NodeId(id))) {
-            parts.roster.forget(member(id));
+            components.membership.forget(member(id));
         }
     }
 
@@ -58,34 +58,34 @@ public final class ClusterAdmin {
         refuseIf(
                 myself.isPrimary() && (myself.slotCount() > 0 || context.data().keyCount() > 0),
                 "To set a master the node must be empty and without assigned slots.");
-        parts.role.follow(primary, !myself.isPrimary() && primary.shardId().equals(myself.shardId()));
+        components.role.follow(primary, !myself.isPrimary() && primary.shardId().equals(myself.shardId()));
         if (discardData) {
-            parts.role.abandonData();
+            components.role.abandonData();
         }
     }
 
     public void failover(ManualFailover.Mode mode) {
-        parts.manualFailover.start(mode);
+        components.manualFailover.start(mode);
     }
 
     public void grantLease(long fromMs) {
-        parts.lease.grant(fromMs);
+        components.lease.grant(fromMs);
     }
 
     /** This primary's data has changed outside the log. */
     public void restate() {
-        parts.leadership.seize();
+        components.leadership.forceLeadership();
     }
 
     /** Asks a replica to take over from this primary, if one can. */
     public void handOver() {
-        parts.handover.offer();
+        components.handover.offer();
     }
 
     public void setConfigEpoch(long epoch) {
         refuseIf(epoch < 0 || epoch > MessageDecoder.MAX_EPOCH / 2, "Invalid config epoch specified: " + epoch);
         refuseIf(
-                !topology.peers().isEmpty() || !parts.handshakes.pending().isEmpty(),
+                !topology.peers().isEmpty() || !components.handshakes.pending().isEmpty(),
                 "The user can assign a config epoch only when the node does not know any other node.");
         refuseIf(context.myself().configEpoch() != 0, "Node config epoch is already non-zero");
         context.myself().setConfigEpoch(epoch);
@@ -100,17 +100,17 @@ public final class ClusterAdmin {
                 "CLUSTER RESET can't be called with master nodes containing keys");
         if (!myself.isPrimary()) {
             topology.makePrimary(myself);
-            parts.role.forcePromotion();
-            parts.role.reconcile();
+            components.role.forcePromotion();
+            components.role.reconcile();
             context.emit(new ClusterEffect.DropAllKeys());
         }
         topology.slots().closeAllMoves();
         topology.slots().assignAll(myself.slots(), null);
-        parts.roster.forgetEveryone();
-        parts.leadership.seize();
+        components.membership.forgetEveryone();
+        components.leadership.forceLeadership();
         if (hard) {
             topology.renameMyself(NodeId.random(context.random()));
-            parts.roster.refreshMyself();
+            components.membership.refreshMyself();
         }
         topology.setShardId(topology.myself(), NodeId.random(context.random()));
     }

@@ -2,8 +2,8 @@ package dev.redshank.cluster.protocol;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
-import dev.redshank.cluster.core.Context;
 import dev.redshank.cluster.core.MessageCounts;
 import dev.redshank.cluster.core.ProtocolEnvironment;
 import dev.redshank.cluster.durability.Leadership;
@@ -27,8 +27,8 @@ public final class ClusterProtocol {
     private static final long TICK_MS = 100;
     private static final long CATCH_UP_TICK_MS = 2;
 
-    private final Components parts;
-    private final Context context;
+    private final Components components;
+    private final ClusterContext context;
     private final Inbox inbox;
     private final ClusterAdmin admin;
     private final MessageCounts received = new MessageCounts();
@@ -36,40 +36,42 @@ public final class ClusterProtocol {
 
     /** The node's data must be loaded by now. */
     public ClusterProtocol(Topology topology, ProtocolEnvironment environment) {
-        parts = new Components(topology, environment);
-        context = parts.context;
-        inbox = new Inbox(parts);
-        admin = new ClusterAdmin(parts);
-        parts.roster.refreshMyself();
+        components = new Components(topology, environment);
+        context = components.context;
+        inbox = new Inbox(components);
+        admin = new ClusterAdmin(components);
+        components.membership.refreshMyself();
         settle();
     }
 
     /** Lets time pass. Call it every {@link #tickIntervalMs}. */
     public void tick() {
-        parts.role.observe();
+        components.role.observe();
         if (context.elapsedMs(tickedAtMs) >= TICK_MS / 2) {
             tickedAtMs = context.nowMs();
-            parts.roster.refreshMyself();
-            parts.bans.tick();
-            parts.recentImports.tick();
-            parts.openSlots.tick();
-            parts.releasedSlots.tick();
-            parts.handshakes.tick();
-            parts.links.tick();
-            parts.heartbeats.tick();
-            parts.failures.tick(TICK_MS);
-            parts.handover.tick();
-            parts.lease.tick();
-            parts.replicaMigration.tick();
-            parts.moves.tick();
-            parts.leadership.tick();
+            components.membership.refreshMyself();
+            components.bans.tick();
+            components.recentImports.tick();
+            components.openSlots.tick();
+            components.releasedSlots.tick();
+            components.handshakes.tick();
+            components.links.tick();
+            components.heartbeats.tick();
+            components.failures.tick(TICK_MS);
+            components.handover.tick();
+            components.lease.tick();
+            components.replicaMigration.tick();
+            components.moves.tick();
+            components.leadership.tick();
         }
         settle();
     }
 
     /** Short while clients wait for a manual failover. It can change with any input. */
     public long tickIntervalMs() {
-        return parts.manualFailover.isCatchingUp() || parts.handover.isDraining() ? CATCH_UP_TICK_MS : TICK_MS;
+        return components.manualFailover.isCatchingUp() || components.handover.isDraining()
+                ? CATCH_UP_TICK_MS
+                : TICK_MS;
     }
 
     public BusLink onAccepted(String localIp, String remoteIp) {
@@ -81,7 +83,7 @@ public final class ClusterProtocol {
     public void onConnected(BusLink link, String localIp, String remoteIp) {
         if (!link.isClosed()) {
             link.markConnected(localIp, remoteIp);
-            parts.roster.onConnected(link);
+            components.membership.onConnected(link);
             settle();
         }
     }
@@ -91,13 +93,13 @@ public final class ClusterProtocol {
         if (link.isClosed()) {
             return;
         }
-        parts.links.detach(link);
+        components.links.detach(link);
         Member peer = link.peer();
         if (peer != null) {
             if (!link.isInbound()) {
-                parts.moves.setCapable(peer, false);
+                components.moves.setCapable(peer, false);
             }
-            parts.failures.onLinkLost(link, peer, end);
+            components.failures.onLinkLost(link, peer, end);
             settle();
         }
     }
@@ -105,14 +107,14 @@ public final class ClusterProtocol {
     public void onMessage(BusLink link, Message message) {
         if (!link.isClosed()) {
             received.count(message.body().type());
-            parts.role.observe();
+            components.role.observe();
             inbox.receive(link, message);
             settle();
         }
     }
 
     public void administer(Consumer<ClusterAdmin> request) {
-        parts.role.observe();
+        components.role.observe();
         request.accept(admin);
         settle();
     }
@@ -123,24 +125,25 @@ public final class ClusterProtocol {
         Member head = topology.headOf(topology.myself());
         for (Member peer : topology.peers()) {
             if (!publish.sharded() || topology.headOf(peer).equals(head)) {
-                parts.messenger.send(peer, publish);
+                components.messenger.send(peer, publish);
             }
         }
     }
 
     /** Draws the consequences of whatever the input has changed. */
     private void settle() {
-        parts.restartGuard.advance();
-        parts.manualFailover.advance();
-        parts.election.advance();
-        parts.succession.advance();
-        parts.moves.advance();
-        parts.role.reconcile();
-        parts.handover.advance();
-        parts.leadership.advance(parts.restartGuard.isHolding() || parts.handover.isUnderWay());
-        parts.health.update(parts.restartGuard.isHolding() || parts.failures.isCutOff(), parts.lease.endsAtMs());
+        components.restartGuard.advance();
+        components.manualFailover.advance();
+        components.election.advance();
+        components.promotion.advance();
+        components.moves.advance();
+        components.role.reconcile();
+        components.handover.advance();
+        components.leadership.advance(components.restartGuard.isHolding() || components.handover.isUnderWay());
+        components.health.update(
+                components.restartGuard.isHolding() || components.failures.isCutOff(), components.lease.endsAtMs());
         if (context.takeAnnouncement()) {
-            parts.heartbeats.announce();
+            components.heartbeats.announce();
         }
     }
 
@@ -155,16 +158,16 @@ public final class ClusterProtocol {
 
     /** For reading. Changes go through {@link #administer}. */
     public Moves moves() {
-        return parts.moves;
+        return components.moves;
     }
 
     public Leadership leadership() {
-        return parts.leadership;
+        return components.leadership;
     }
 
     /** {@link Long#MAX_VALUE} for a node that needs no lease. */
     public long leaseEndsAtMs() {
-        return parts.lease.endsAtMs();
+        return components.lease.endsAtMs();
     }
 
     public NodesWriter nodesWriter() {
@@ -172,37 +175,37 @@ public final class ClusterProtocol {
     }
 
     public List<Handshakes.Pending> handshakes() {
-        return parts.handshakes.pending();
+        return components.handshakes.pending();
     }
 
     /** Whether {@code cluster_state} is ok. */
     public boolean isOk() {
-        return parts.health.isOk();
+        return components.health.isOk();
     }
 
     /** Whether this is a restarted primary that must not let replicas copy it yet. */
     public boolean isRecovering() {
-        return parts.restartGuard.isHolding();
+        return components.restartGuard.isHolding();
     }
 
     /** Whether the node at the primary's address has proved to be the primary, and so may be copied. */
     public boolean isPrimaryVerified() {
         Member primary = context.myPrimary();
         BusLink link = primary == null ? null : primary.contact().outbound;
-        return link != null && link.heartbeats() > 0 && parts.leadership.mayFollowPrimary();
+        return link != null && link.heartbeats() > 0 && components.leadership.mayFollowPrimary();
     }
 
     public boolean canHandOver() {
-        return !isRecovering() && parts.handover.bestSuccessor().isPresent();
+        return !isRecovering() && components.handover.bestSuccessor().isPresent();
     }
 
     /** The replication offset that peers are told. */
     public long advertisedOffset() {
-        return parts.role.advertisedOffset();
+        return components.role.advertisedOffset();
     }
 
     public MessageCounts sent() {
-        return parts.messenger.sent();
+        return components.messenger.sent();
     }
 
     public MessageCounts received() {

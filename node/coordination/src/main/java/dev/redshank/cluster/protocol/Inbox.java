@@ -12,12 +12,12 @@ import dev.redshank.cluster.topology.Topology;
 
 /** Hands each message to the parts that it concerns. Only members are believed. */
 final class Inbox {
-    private final Components parts;
+    private final Components components;
     private final Topology topology;
 
-    Inbox(Components parts) {
-        this.parts = parts;
-        this.topology = parts.context.topology();
+    Inbox(Components components) {
+        this.components = components;
+        this.topology = components.context.topology();
     }
 
     void receive(BusLink link, Message message) {
@@ -35,57 +35,59 @@ final class Inbox {
 
     private void onHeartbeat(BusLink link, Header header, Body.Heartbeat heartbeat) {
         boolean pong = heartbeat.type() == MessageType.PONG;
-        Member sender = pong ? parts.roster.onPong(link, header) : parts.roster.onPing(link, header, heartbeat);
+        Member sender = pong
+                ? components.membership.onPong(link, header)
+                : components.membership.onPing(link, header, heartbeat);
         if (sender != null) {
             onHeader(sender, header);
-            parts.claims.onHeartbeat(sender, header);
+            components.claims.onHeartbeat(sender, header);
             if (pong && !link.isInbound()) {
-                parts.releasedSlots.onPong(sender);
-                parts.lease.onPong(sender);
-                parts.failures.onPong(sender);
+                components.releasedSlots.onPong(sender);
+                components.lease.onPong(sender);
+                components.failures.onPong(sender);
             }
-            parts.gossip.read(sender, header, heartbeat);
+            components.gossip.read(sender, header, heartbeat);
         }
         if (!pong) {
-            parts.heartbeats.pong(link, sender);
+            components.heartbeats.pong(link, sender);
         }
         if (sender != null && link.heartbeats() == 1) {
-            parts.messenger.send(link, Body.Private.HELLO, 0);
-            parts.messenger.send(link, Body.Private.MOVES_SLOTS, 0);
+            components.messenger.send(link, Body.Private.HELLO, 0);
+            components.messenger.send(link, Body.Private.MOVES_SLOTS, 0);
         }
     }
 
     private void onHeader(Member sender, Header header) {
         Contact contact = sender.contact();
-        contact.heardAtMs = parts.context.nowMs();
+        contact.heardAtMs = components.context.nowMs();
         if (header.currentEpoch() >= contact.currentEpoch) {
             contact.currentEpoch = header.currentEpoch();
             contact.replicationOffset = header.replicationOffset();
         }
         topology.raiseCurrentEpoch(Math.max(header.currentEpoch(), header.configEpoch()));
-        parts.manualFailover.onHeader(sender, header);
+        components.manualFailover.onHeader(sender, header);
     }
 
     private void onBody(Member sender, Header header, Body body) {
         switch (body) {
-            case Body.Fail verdict -> parts.failures.onVerdict(sender, verdict);
+            case Body.Fail fail -> components.failures.onFailMessage(sender, fail);
             case Body.Update update -> {
-                parts.claims.onUpdate(update);
-                parts.releasedSlots.onUpdate(sender, header, update);
+                components.claims.onUpdate(update);
+                components.releasedSlots.onUpdate(sender, header, update);
             }
-            case Body.Publish publish -> parts.context.emit(new ClusterEffect.Deliver(publish));
+            case Body.Publish publish -> components.context.emit(new ClusterEffect.Deliver(publish));
             case Body.Signal.VOTE_REQUEST -> {
-                parts.handover.onVoteRequest(sender);
-                parts.election.onRivalRequest(sender);
-                parts.voter.onRequest(sender, header);
+                components.handover.onVoteRequest(sender);
+                components.election.onRivalRequest(sender);
+                components.voter.onRequest(sender, header);
             }
-            case Body.Signal.VOTE -> parts.election.onVote(sender, header);
-            case Body.Signal.PAUSE_REQUEST -> parts.handover.onPauseRequest(sender);
-            case Body.Private.HAND_OVER -> parts.manualFailover.onHandOver(sender);
+            case Body.Signal.VOTE -> components.election.onVote(sender, header);
+            case Body.Signal.PAUSE_REQUEST -> components.handover.onPauseRequest(sender);
+            case Body.Private.HAND_OVER -> components.manualFailover.onHandOver(sender);
             case Body.Private.HELLO -> onHello(sender);
-            case Body.Private.MOVES_SLOTS -> parts.moves.setCapable(sender, true);
-            case Body.Pledge pledge -> parts.leadership.onMessage(sender, pledge);
-            case Body.Handoff step -> parts.moves.onMessage(sender, header, step);
+            case Body.Private.MOVES_SLOTS -> components.moves.setCapable(sender, true);
+            case Body.PaxosMessage paxos -> components.leadership.onMessage(sender, paxos);
+            case Body.Handoff step -> components.moves.onMessage(sender, header, step);
             case Body.Heartbeat _ -> throw new IllegalArgumentException("heartbeats take another path");
         }
     }
@@ -95,7 +97,7 @@ final class Inbox {
         if (!contact.isRedshank) {
             contact.isRedshank = true;
             contact.readsExtensions = true;
-            parts.heartbeats.ping(sender);
+            components.heartbeats.ping(sender);
         }
     }
 }

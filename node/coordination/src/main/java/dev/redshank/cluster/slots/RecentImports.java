@@ -1,6 +1,6 @@
 package dev.redshank.cluster.slots;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.SlotTable;
 import java.util.HashMap;
@@ -15,10 +15,10 @@ public final class RecentImports {
 
     private record Import(Member source, long atMs) {}
 
-    private final Context context;
+    private final ClusterContext context;
     private final Map<Integer, Import> imports = new HashMap<>();
 
-    public RecentImports(Context context) {
+    public RecentImports(ClusterContext context) {
         this.context = context;
     }
 

@@ -2,7 +2,7 @@ package dev.redshank.cluster.slots;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.membership.Heartbeats;
 import dev.redshank.cluster.topology.Contact;
@@ -25,13 +25,13 @@ import java.util.function.BooleanSupplier;
  * other software as the source, the target first asks every primary.
  */
 public final class ReleasedSlots {
-    private final Context context;
+    private final ClusterContext context;
     private final Topology topology;
     private final SlotTable slots;
     private final Messenger messenger;
     private final Heartbeats heartbeats;
     private final SlotAdmin admin;
-    private final OpenSlots openSlots;
+    private final OpenSlotTracker openSlots;
     private final BooleanSupplier isRecovering;
 
     /** For each slot that other software has released, the time after which every primary must have been pinged. */
@@ -41,11 +41,11 @@ public final class ReleasedSlots {
     private SlotSet lastOwned;
 
     public ReleasedSlots(
-            Context context,
+            ClusterContext context,
             Messenger messenger,
             Heartbeats heartbeats,
             SlotAdmin admin,
-            OpenSlots openSlots,
+            OpenSlotTracker openSlots,
             BooleanSupplier isRecovering) {
         this.context = context;
         this.topology = context.topology();

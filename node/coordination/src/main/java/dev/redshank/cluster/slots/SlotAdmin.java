@@ -2,7 +2,7 @@ package dev.redshank.cluster.slots;
 
 import static dev.redshank.cluster.core.RefusedException.refuseIf;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.Member;
@@ -14,13 +14,13 @@ import java.util.BitSet;
 
 /** The administrator's changes to slots and epochs. Each one checks everything before it changes anything. */
 public final class SlotAdmin {
-    private final Context context;
+    private final ClusterContext context;
     private final Topology topology;
     private final SlotTable slots;
     private final LocalRole role;
     private final RecentImports imports;
 
-    public SlotAdmin(Context context, LocalRole role, RecentImports imports) {
+    public SlotAdmin(ClusterContext context, LocalRole role, RecentImports imports) {
         this.imports = imports;
         this.context = context;
         this.topology = context.topology();
@@ -110,7 +110,7 @@ public final class SlotAdmin {
 
     /** Keys loaded at start-up for a slot that is not this node's must not become unreachable, unless it gave them away. */
     public void adoptLoadedKeys() {
-        BitSet hidden = context.ledger().hiddenSlots();
+        BitSet hidden = context.moveRecords().hiddenSlots();
         for (int slot = 0; slot < SlotSet.SLOT_COUNT && context.myself().isPrimary(); slot++) {
             Member owner = slots.owner(slot);
             if (context.data().keyCount(slot) == 0

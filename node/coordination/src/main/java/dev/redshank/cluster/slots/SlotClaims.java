@@ -2,7 +2,7 @@ package dev.redshank.cluster.slots;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Move;
@@ -18,13 +18,13 @@ import java.util.Set;
 
 /** Settles who owns each slot, and who follows whom, from what peers claim. The higher config epoch wins. */
 public final class SlotClaims {
-    private final Context context;
+    private final ClusterContext context;
     private final Topology topology;
     private final Messenger messenger;
     private final LocalRole role;
     private final RecentImports imports;
 
-    public SlotClaims(Context context, Messenger messenger, LocalRole role, RecentImports imports) {
+    public SlotClaims(ClusterContext context, Messenger messenger, LocalRole role, RecentImports imports) {
         this.imports = imports;
         this.context = context;
         this.topology = context.topology();
@@ -138,11 +138,11 @@ public final class SlotClaims {
             return true;
         }
         // While an atomic move is handed over its slots go one way only, whatever elections raise either side's epoch.
-        Move move = context.ledger().handingOver(slot);
-        if (move != null && epoch >= move.epoch() && leads(move, owner, claimant)) {
+        Move move = context.moveRecords().handingOver(slot);
+        if (move != null && epoch >= move.epoch() && goesBetween(move, owner, claimant)) {
             return true;
         }
-        if (move != null && leads(move, claimant, owner)) {
+        if (move != null && goesBetween(move, claimant, owner)) {
             return false;
         }
         boolean handedOver = topology.isMyself(owner)
@@ -153,7 +153,7 @@ public final class SlotClaims {
                 || (owner.configEpoch() < epoch && !imports.isOutdatedClaim(slot, claimant));
     }
 
-    private static boolean leads(Move move, Member from, Member to) {
+    private static boolean goesBetween(Move move, Member from, Member to) {
         return from.shardId().equals(move.sourceShard()) && to.shardId().equals(move.targetShard());
     }
 

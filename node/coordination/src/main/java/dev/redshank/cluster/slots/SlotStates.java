@@ -1,7 +1,7 @@
 package dev.redshank.cluster.slots;
 
-import dev.redshank.cluster.topology.GivenSlots;
 import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.MigratedSlots;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotMoves;
 import dev.redshank.cluster.topology.SlotRanges;
@@ -31,10 +31,10 @@ public record SlotStates(SlotSet scope, Map<Integer, NodeId> migrating, Map<Inte
     private static final Pattern VALKEY_MARK = Pattern.compile("(\\d+)([<>])(\\w+)");
 
     public static SlotStates of(SlotTable slots, SlotSet scope, IntPredicate hasKeys) {
-        GivenSlots given = slots.given();
+        MigratedSlots migrated = slots.given();
         BitSet stale = new BitSet();
         Arrays.stream(scope.toArray())
-                .filter(slot -> given.isStale(slot) || (given.contains(slot) && !hasKeys.test(slot)))
+                .filter(slot -> migrated.isStale(slot) || (migrated.contains(slot) && !hasKeys.test(slot)))
                 .forEach(stale::set);
         return new SlotStates(
                 scope, peers(slots.migrating(), scope), peers(slots.importing(), scope), SlotSet.copyOf(stale));

@@ -5,7 +5,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Orders the attempts to lead a shard in durable mode. The bidder's id makes each one unique. */
-public record Ballot(long round, NodeId bidder) implements Comparable<Ballot> {
+public record Ballot(long number, NodeId proposer) implements Comparable<Ballot> {
     public static final Ballot NONE = new Ballot(0, new NodeId("0".repeat(NodeId.LENGTH)));
 
     private static final Pattern TEXT = Pattern.compile("(\\d{1,18})-([0-9a-z]{40})");
@@ -22,11 +22,11 @@ public record Ballot(long round, NodeId bidder) implements Comparable<Ballot> {
 
     @Override
     public int compareTo(Ballot other) {
-        return round == other.round ? bidder.compareTo(other.bidder) : Long.compare(round, other.round);
+        return number == other.number ? proposer.compareTo(other.proposer) : Long.compare(number, other.number);
     }
 
     @Override
     public String toString() {
-        return round + "-" + bidder;
+        return number + "-" + proposer;
     }
 }

@@ -145,7 +145,7 @@ public final class NodesParser {
 
     private void readPromise(@Nullable Ballot ballot) {
         if (ballot == null) {
-            throw new IllegalArgumentException("'promised' is not a round and a node id");
+            throw new IllegalArgumentException("'promised' is not a ballot: a number and a node id");
         }
         topology.promise(ballot);
     }

@@ -11,7 +11,7 @@ public final class SlotTable {
     private final BitSet disowned = new BitSet();
     private final SlotMoves migrating;
     private final SlotMoves importing;
-    private final GivenSlots given;
+    private final MigratedSlots given;
     private final Runnable onChange;
     private int assignedCount;
 
@@ -19,7 +19,7 @@ public final class SlotTable {
         this.onChange = onChange;
         this.migrating = new SlotMoves(onChange);
         this.importing = new SlotMoves(onChange);
-        this.given = new GivenSlots(onChange);
+        this.given = new MigratedSlots(onChange);
     }
 
     public @Nullable Member owner(int slot) {
@@ -89,7 +89,7 @@ public final class SlotTable {
         return importing;
     }
 
-    public GivenSlots given() {
+    public MigratedSlots given() {
         return given;
     }
 

@@ -25,7 +25,7 @@ public final class Topology {
     private final Set<NodeId> forgotten = new LinkedHashSet<>();
     private final SlotTable slots = new SlotTable(this::touch);
     private Member myself;
-    private @Nullable Census census;
+    private @Nullable MemberSummary summary;
     private @Nullable Map<NodeId, List<Member>> replicasByPrimary;
     private @Nullable Map<NodeId, List<Member>> membersByShard;
     private long currentEpoch;
@@ -55,7 +55,7 @@ public final class Topology {
 
     public void touch() {
         version++;
-        census = null;
+        summary = null;
         replicasByPrimary = null;
         membersByShard = null;
     }
@@ -199,30 +199,30 @@ public final class Topology {
     }
 
     public int voterCount() {
-        return census().voters();
+        return summary().voters();
     }
 
     public List<Member> failedVoters() {
-        return census().failedVoters();
+        return summary().failedVoters();
     }
 
     /** The suspected members that are not among {@link #failedVoters}. */
     public List<Member> suspects() {
-        return census().suspects();
+        return summary().suspects();
     }
 
     public void setSuspected(Member member, boolean suspected) {
         if (member.isSuspected() != suspected) {
             member.setSuspected(suspected);
-            census = null;
+            summary = null;
         }
     }
 
-    private Census census() {
-        if (census == null) {
-            census = Census.of(members());
+    private MemberSummary summary() {
+        if (summary == null) {
+            summary = MemberSummary.of(members());
         }
-        return census;
+        return summary;
     }
 
     public int countVoters(Predicate<Member> condition) {
@@ -240,7 +240,7 @@ public final class Topology {
     }
 
     public boolean reachesQuorum() {
-        return census().reachableVoters() >= quorum();
+        return summary().reachableVoters() >= quorum();
     }
 
     public long currentEpoch() {

@@ -32,8 +32,8 @@ class CodecTest {
 
     static List<Body> bodies() {
         return List.of(
-                new Body.Pledge(
-                        Body.Pledge.Kind.STANDING,
+                new Body.PaxosMessage(
+                        Body.PaxosMessage.Kind.PROMISE,
                         new DurableShard(A, 2, List.of(A, B)),
                         new Ballot(4, B),
                         new LogPosition(new Ballot(3, A), 99),

@@ -68,7 +68,7 @@ class ProofTest {
         Pair link = new Pair(a, b);
         byte[] message = link.dialler.say();
         assertThatThrownBy(() -> {
-                    for (int sent = 0; sent < LinkGuard.MAX_UNBELIEVED_BYTES; sent += message.length) {
+                    for (int sent = 0; sent < LinkGuard.MAX_UNTRUSTED_BYTES; sent += message.length) {
                         link.acceptor.take(message);
                     }
                 })

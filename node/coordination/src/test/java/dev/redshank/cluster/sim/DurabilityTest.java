@@ -215,7 +215,7 @@ class DurabilityTest {
         simulation.run(200);
         primary.kill();
         if (why.equals("its answers are lost")) {
-            simulation.network.drop((_, _, message) -> message.body() instanceof Body.Pledge);
+            simulation.network.drop((_, _, message) -> message.body() instanceof Body.PaxosMessage);
         } else {
             simulation.network.isolate(replica);
         }
@@ -234,7 +234,7 @@ class DurabilityTest {
     void aReplicaDoesNotFollowALeaderThatHasNotAnsweredIt() {
         Simulation simulation = durable(1, 1, 2, 1);
         SimNode replica = simulation.node(1);
-        simulation.network.drop((_, to, message) -> to.equals(replica) && message.body() instanceof Body.Pledge);
+        simulation.network.drop((_, to, message) -> to.equals(replica) && message.body() instanceof Body.PaxosMessage);
         replica.kill();
         replica.start();
 

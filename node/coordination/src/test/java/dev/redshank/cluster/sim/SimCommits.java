@@ -31,17 +31,17 @@ final class SimCommits {
             acknowledged.clear();
         }
         wasReplica = isReplica;
-        LeaderState lead = leadership.leaderState();
+        LeaderState leader = leadership.leaderState();
         if (!leadership.isOn()) {
             data.committed = Long.MAX_VALUE;
         } else if (isReplica || data.committed == Long.MAX_VALUE) {
             data.committed = LeaderState.NOTHING;
-        } else if (lead != null) {
-            long offset = lead.committedOffset(id -> acknowledged.getOrDefault(id, LeaderState.NOTHING));
+        } else if (leader != null) {
+            long offset = leader.committedOffset(id -> acknowledged.getOrDefault(id, LeaderState.NOTHING));
             data.committed = Math.max(data.committed, offset);
         }
         data.canCommit =
-                !leadership.isOn() || (lead != null && lead.hasQuorum() && data.committed > LeaderState.NOTHING);
+                !leadership.isOn() || (leader != null && leader.hasQuorum() && data.committed > LeaderState.NOTHING);
         simulation.keys.settle(process);
     }
 

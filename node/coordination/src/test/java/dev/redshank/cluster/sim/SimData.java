@@ -18,7 +18,7 @@ final class SimData implements LocalData {
     final BitSet slotsWithKeys = new BitSet();
     private final Map<Integer, BitSet> keys = new TreeMap<>();
     private List<Move> moves = List.of();
-    private @Nullable QuorumRecord charter;
+    private @Nullable QuorumRecord quorumRecord;
     private long recordOffset;
     long offset;
 
@@ -54,7 +54,7 @@ final class SimData implements LocalData {
         keys.clear();
         primary.keys.forEach((slot, held) -> keys.put(slot, (BitSet) held.clone()));
         moves = primary.moves;
-        charter = primary.charter;
+        quorumRecord = primary.quorumRecord;
         stale = primary.stale;
         generation = primary.generation;
     }
@@ -93,12 +93,12 @@ final class SimData implements LocalData {
 
     void note(QuorumRecord next) {
         offset++;
-        charter = next;
+        quorumRecord = next;
     }
 
     @Override
     public @Nullable QuorumRecord quorumRecord() {
-        return charter;
+        return quorumRecord;
     }
 
     @Override

@@ -201,9 +201,9 @@ final class SimProcess implements StoreGate.Host {
             case ClusterEffect.DropSlot(int slot) -> data.drop(slot);
             case ClusterEffect.DropAllKeys _ -> data.dropAll();
             case ClusterEffect.RecordMove(Move move) -> note(move.id(), move);
-            case ClusterEffect.RecordQuorums(QuorumRecord charter) -> {
-                simulation.trace(node + " records the charter " + charter.text());
-                data.note(charter);
+            case ClusterEffect.RecordQuorums(QuorumRecord quorumRecord) -> {
+                simulation.trace(node + " records the charter " + quorumRecord.text());
+                data.note(quorumRecord);
                 Optional.ofNullable(protocol.leadership().leaderState()).ifPresent(LeaderState::onRecorded);
                 simulation.scheduler.after(0, () -> moves(_ -> {}));
             }

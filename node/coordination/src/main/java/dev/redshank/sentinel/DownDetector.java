@@ -1,28 +1,29 @@
 package dev.redshank.sentinel;
 
 /** Decides who is down: subjectively from this sentinel's own probes, and objectively once a quorum agrees. */
-final class Detector {
-    private static final long MAX_STAND_DELAY_MS = 250;
+final class DownDetector {
+    private static final long MAX_ELECTION_DELAY_MS = 250;
 
-    private final Context context;
+    private final SentinelContext context;
 
-    Detector(Context context) {
+    DownDetector(SentinelContext context) {
         this.context = context;
     }
 
-    void judge(Group group) {
-        group.forEachInstance(this::judgeAlone);
+    void check(MonitoredGroup group) {
+        group.forEachInstance(this::checkSubjectively);
         int agreeing = 0;
         if (group.primary.isDown()) {
             agreeing = 1
                     + (int) group.peers.stream()
-                            .filter(Peer::agreesPrimaryIsDown)
+                            .filter(PeerSentinel::agreesPrimaryIsDown)
                             .count();
         }
         boolean down = agreeing >= group.options.quorum;
         if (down && !group.isObjectivelyDown()) {
             group.objectivelyDownSinceMs = context.nowMs();
-            group.standAtMs = Math.max(group.standAtMs, context.nowMs() + context.random.nextLong(MAX_STAND_DELAY_MS));
+            group.electionAtMs =
+                    Math.max(group.electionAtMs, context.nowMs() + context.random.nextLong(MAX_ELECTION_DELAY_MS));
             context.events.warn(
                     "+odown",
                     group,
@@ -33,8 +34,8 @@ final class Detector {
         }
     }
 
-    private void judgeAlone(Instance instance) {
-        Group group = instance.group;
+    private void checkSubjectively(Instance instance) {
+        MonitoredGroup group = instance.group;
         boolean down = instance.silenceMs() > group.options.downAfterMs || (instance.isPrimary() && isUnfit(group));
         if (down) {
             instance.lastDownAtMs = context.nowMs();
@@ -44,7 +45,7 @@ final class Detector {
         }
         instance.downSinceMs = down ? context.nowMs() : Timing.NEVER;
         context.events.warn(down ? "+sdown" : "-sdown", instance);
-        if (instance instanceof Server server) {
+        if (instance instanceof ServerInstance server) {
             server.scriptKillSent = false;
         }
         if (instance.isPrimary()) {
@@ -54,8 +55,8 @@ final class Detector {
     }
 
     /** It answers, but has long called itself a replica, or is still loading long after a restart. */
-    private boolean isUnfit(Group group) {
-        Server primary = group.primary;
+    private boolean isUnfit(MonitoredGroup group) {
+        ServerInstance primary = group.primary;
         GroupOptions options = group.options;
         return (!primary.report.isPrimary
                         && context.since(primary.roleSinceMs)

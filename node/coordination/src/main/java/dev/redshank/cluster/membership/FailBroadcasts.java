@@ -1,7 +1,7 @@
 package dev.redshank.cluster.membership;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.Topology;
@@ -13,31 +13,31 @@ import java.util.Map;
  * Spreads the news that a node has failed. Many nodes reach one verdict at the same moment, and in a large cluster each
  * telling all the others would swamp the bus. So each waits a random while there, and keeps quiet if another spoke.
  */
-final class Verdicts {
+final class FailBroadcasts {
     private static final long WAIT_PER_PEER_MS = 5;
 
     /** Less than a tick is no wait, so a cluster of up to 20 nodes has none. */
     private static final long SHORTEST_WAIT_MS = 100;
 
-    private final Context context;
+    private final ClusterContext context;
     private final Messenger messenger;
     private final Map<Member, Long> dueAtMs = new LinkedHashMap<>();
 
-    Verdicts(Context context, Messenger messenger) {
+    FailBroadcasts(ClusterContext context, Messenger messenger) {
         this.context = context;
         this.messenger = messenger;
     }
 
-    void spread(Member failed) {
+    void schedule(Member failed) {
         Topology topology = context.topology();
-        Body verdict = new Body.Fail(failed.id());
+        Body fail = new Body.Fail(failed.id());
         long waitMs =
                 WAIT_PER_PEER_MS * context.random().nextInt(topology.peers().size());
         if (waitMs < SHORTEST_WAIT_MS) {
-            messenger.broadcast(verdict, 0);
+            messenger.broadcast(fail, 0);
         } else {
             dueAtMs.put(failed, context.nowMs() + waitMs);
-            topology.replicasOf(failed).forEach(replica -> messenger.send(replica, verdict));
+            topology.replicasOf(failed).forEach(replica -> messenger.send(replica, fail));
         }
     }
 

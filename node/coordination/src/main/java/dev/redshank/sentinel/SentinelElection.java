@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /** Asks the other sentinels whether the primary is down, stands for leader, and counts the votes. */
-final class Election {
+final class SentinelElection {
     enum Outcome {
         OPEN,
         WON,
@@ -18,43 +18,43 @@ final class Election {
 
     private static final int MAX_DOUBLINGS = 16;
 
-    private final Context context;
-    private final Voter voter;
+    private final SentinelContext context;
+    private final SentinelVoter voter;
 
-    Election(Context context, Voter voter) {
+    SentinelElection(SentinelContext context, SentinelVoter voter) {
         this.context = context;
         this.voter = voter;
     }
 
-    void standIfDue(Group group) {
+    void startIfDue(MonitoredGroup group) {
         if (group.isObjectivelyDown()
                 && group.failover == null
-                && context.nowMs() >= group.standAtMs
+                && context.nowMs() >= group.electionAtMs
                 && context.since(group.lastAttemptAtMs) >= 2 * group.options.failoverTimeoutMs
-                && canStand()) {
-            stand(group, false);
+                && canStart()) {
+            start(group, false);
         }
     }
 
-    boolean canStand() {
-        return context.currentEpoch < Context.MAX_EPOCH;
+    boolean canStart() {
+        return context.currentEpoch < SentinelContext.MAX_EPOCH;
     }
 
     /** A forced failover takes its epoch without asking anyone. */
-    void stand(Group group, boolean forced) {
+    void start(MonitoredGroup group, boolean forced) {
         context.raiseEpoch(context.currentEpoch + 1, group);
-        group.failover = new Failover(context, group, this, context.currentEpoch, forced);
+        group.failover = new SentinelFailover(context, group, this, context.currentEpoch, forced);
         context.events.warn("+try-failover", group.primary);
         voter.cast(group, context.myId, context.currentEpoch);
     }
 
-    void askPeers(Group group) {
+    void askPeers(MonitoredGroup group) {
         if (!group.primary.isDown()) {
             return;
         }
-        Failover failover = group.failover;
+        SentinelFailover failover = group.failover;
         long epoch = failover != null && failover.isCampaigning() && context.store.isCurrent() ? failover.epoch : 0;
-        for (Peer peer : group.peers) {
+        for (PeerSentinel peer : group.peers) {
             if (peer.commands.isReady()
                     && (epoch > peer.voteAskedEpoch || context.since(peer.askedAtMs) >= askPeriodMs(peer))) {
                 ask(peer, epoch);
@@ -62,14 +62,14 @@ final class Election {
         }
     }
 
-    Outcome count(Group group, long epoch) {
+    Outcome count(MonitoredGroup group, long epoch) {
         if (group.vote.epoch() != epoch) {
             return Outcome.LOST;
         }
         Map<String, Integer> votes = new HashMap<>(Map.of(context.myId, 1));
         int answered = 1;
         boolean undecided = false;
-        for (Peer peer : group.peers) {
+        for (PeerSentinel peer : group.peers) {
             if (peer.vote.epoch() == epoch) {
                 votes.merge(peer.vote.leader(), 1, Integer::sum);
             }
@@ -85,23 +85,23 @@ final class Election {
     }
 
     /** Nobody is at work after a split vote, so there is no reason to wait two failover timeouts. */
-    void standAgainSoon(Group group) {
+    void retrySoon(MonitoredGroup group) {
         long doubledMs = context.ms(Timing.ASK_PERIOD) << Math.min(group.splitElections++, MAX_DOUBLINGS);
         long waitMs = Math.min(doubledMs, group.options.failoverTimeoutMs);
         group.lastAttemptAtMs = Timing.NEVER;
-        group.standAtMs = context.nowMs() + waitMs / 2 + context.random.nextLong(waitMs);
+        group.electionAtMs = context.nowMs() + waitMs / 2 + context.random.nextLong(waitMs);
     }
 
     /** The others notice a failure within about a ping period, so at first one that disagrees is asked more often. */
-    private long askPeriodMs(Peer peer) {
+    private long askPeriodMs(PeerSentinel peer) {
         long usualMs = context.ms(Timing.ASK_PERIOD);
         boolean early = context.since(peer.group.primary.downSinceMs) < 2 * usualMs;
         return early && !peer.agreesPrimaryIsDown() ? usualMs / 5 : usualMs;
     }
 
     /** Epoch 0 asks for no vote. */
-    private void ask(Peer peer, long epoch) {
-        Server primary = peer.group.primary;
+    private void ask(PeerSentinel peer, long epoch) {
+        ServerInstance primary = peer.group.primary;
         List<String> address = context.events.words(primary.address);
         String[] command = {
             "SENTINEL",
@@ -112,29 +112,29 @@ final class Election {
             epoch == 0 ? Vote.NOBODY : context.myId
         };
         Consumer<Reply> onReply = reply -> {
-            if (primary.isPrimary() && !peer.isImpostor) {
+            if (primary.isPrimary() && !peer.hasWrongId) {
                 onAnswer(peer, epoch, reply);
             }
         };
         peer.askedAtMs = context.nowMs();
         if (epoch == 0) {
-            peer.commands.ask(onReply, command);
+            peer.commands.send(onReply, command);
         } else {
             peer.voteAskedEpoch = epoch;
-            peer.commands.declare(onReply, command);
+            peer.commands.sendAfterStore(onReply, command);
         }
     }
 
-    private void onAnswer(Peer peer, long askedEpoch, Reply reply) {
+    private void onAnswer(PeerSentinel peer, long askedEpoch, Reply reply) {
         List<String> answer = reply.texts();
         if (answer.size() != 3) {
             String cause = reply instanceof Reply.Failure failure ? failure.code() : "a malformed reply";
-            peer.complain("it answers SENTINEL IS-MASTER-DOWN-BY-ADDR with " + cause);
+            peer.warnOnce("it answers SENTINEL IS-MASTER-DOWN-BY-ADDR with " + cause);
             return;
         }
         peer.agreedAtMs = answer.getFirst().equals("1") ? context.nowMs() : Timing.NEVER;
         peer.voteAnsweredEpoch = Math.max(peer.voteAnsweredEpoch, askedEpoch);
-        Vote vote = new Vote(answer.get(1), Numbers.parse(answer.get(2), 0));
+        Vote vote = new Vote(answer.get(1), PeerNumbers.parse(answer.get(2), 0));
         if (Hello.isId(vote.leader()) && !vote.equals(peer.vote)) {
             peer.vote = vote;
             context.host.log().warning(peer.id + " voted for " + vote.leader() + " " + vote.epoch());

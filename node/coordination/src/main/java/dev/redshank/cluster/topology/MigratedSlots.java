@@ -8,28 +8,28 @@ import java.util.BitSet;
  * the move, and only this record tells its keys from ones that exist nowhere else. Which of the slots hold stale keys
  * right now is not stored.
  */
-public final class GivenSlots {
-    private final BitSet given = new BitSet();
+public final class MigratedSlots {
+    private final BitSet migrated = new BitSet();
     private final BitSet stale = new BitSet();
     private final BitSet loaded = new BitSet();
     private final BitSet added = new BitSet();
     private final Runnable onChange;
 
-    GivenSlots(Runnable onChange) {
+    MigratedSlots(Runnable onChange) {
         this.onChange = onChange;
     }
 
     public SlotSet all() {
-        return SlotSet.copyOf(given);
+        return SlotSet.copyOf(migrated);
     }
 
     public boolean contains(int slot) {
-        return given.get(slot);
+        return migrated.get(slot);
     }
 
     public void add(int slot) {
-        if (!given.get(slot)) {
-            given.set(slot);
+        if (!migrated.get(slot)) {
+            migrated.set(slot);
             added.set(slot);
             onChange.run();
         }
@@ -43,14 +43,14 @@ public final class GivenSlots {
 
     public void remove(int slot) {
         clearStale(slot);
-        if (given.get(slot)) {
-            given.clear(slot);
+        if (migrated.get(slot)) {
+            migrated.clear(slot);
             onChange.run();
         }
     }
 
     public void clear() {
-        for (int slot : given.stream().toArray()) {
+        for (int slot : migrated.stream().toArray()) {
             remove(slot);
         }
     }

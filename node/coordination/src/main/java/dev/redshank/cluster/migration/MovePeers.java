@@ -1,7 +1,7 @@
 package dev.redshank.cluster.migration;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.RefusedException;
@@ -16,17 +16,17 @@ import java.util.Map;
 import java.util.Set;
 
 /** Who belongs to the shards of a move, and the messages to them. They may be lost, so they are repeated. */
-final class Shards {
+final class MovePeers {
     private static final long REPEAT_MS = 100;
 
     private record Sent(NodeId receiver, Body.Handoff message) {}
 
-    private final Context context;
+    private final ClusterContext context;
     private final Messenger messenger;
     private final Set<NodeId> capable = new HashSet<>();
     private final Map<Sent, Long> sentAtMs = new HashMap<>();
 
-    Shards(Context context, Messenger messenger) {
+    MovePeers(ClusterContext context, Messenger messenger) {
         this.context = context;
         this.messenger = messenger;
     }
@@ -79,7 +79,7 @@ final class Shards {
     }
 
     /** Sends the message unless it has just been sent. */
-    void remind(Member receiver, Body.Handoff.Kind kind, Move move, long number) {
+    void repeat(Member receiver, Body.Handoff.Kind kind, Move move, long number) {
         Sent sent = new Sent(receiver.id(), new Body.Handoff(kind, move.id(), slotFor(kind, move), number));
         if (sentAtMs.putIfAbsent(sent, context.nowMs()) == null) {
             messenger.send(receiver, sent.message);
@@ -96,8 +96,8 @@ final class Shards {
                         .orElse(move.firstSlot());
     }
 
-    void remindAll(NodeId shard, Body.Handoff.Kind kind, Move move) {
-        peersIn(shard).forEach(peer -> remind(peer, kind, move, move.epoch()));
+    void repeatToAll(NodeId shard, Body.Handoff.Kind kind, Move move) {
+        peersIn(shard).forEach(peer -> repeat(peer, kind, move, move.epoch()));
     }
 
     void answer(Member receiver, Body.Handoff.Kind kind, Body.Handoff question) {

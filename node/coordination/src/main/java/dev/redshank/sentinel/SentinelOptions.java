@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 
 /** The settings of the whole sentinel, which the config file and SENTINEL CONFIG both name. */
-final class Options {
+final class SentinelOptions {
     boolean resolveHostnames;
     boolean announceHostnames;
     String announceIp = "";
@@ -52,7 +52,7 @@ final class Options {
     /** Each option that is not at its default, with its value. */
     List<List<String>> changed() {
         List<List<String>> lines = new ArrayList<>();
-        Map<String, String> defaults = new Options().all();
+        Map<String, String> defaults = new SentinelOptions().all();
         all().forEach((option, value) -> addUnless(lines, option, value, defaults.getOrDefault(option, "")));
         addUnless(lines, "deny-scripts-reconfig", denyScriptChanges ? "yes" : "no", "yes");
         return lines;

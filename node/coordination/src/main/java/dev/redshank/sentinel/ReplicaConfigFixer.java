@@ -4,22 +4,22 @@ package dev.redshank.sentinel;
  * Outside a failover, points each server that strays back at the primary: an old primary that returns, or a replica that
  * missed the switch. It waits first, because it may be this sentinel whose view is out of date.
  */
-final class Repairs {
-    private final Context context;
+final class ReplicaConfigFixer {
+    private final SentinelContext context;
 
-    Repairs(Context context) {
+    ReplicaConfigFixer(SentinelContext context) {
         this.context = context;
     }
 
-    void run(Group group) {
-        Server primary = group.primary;
+    void run(MonitoredGroup group) {
+        ServerInstance primary = group.primary;
         if (group.failover != null
                 || primary.isDown()
                 || !primary.report.isPrimary
                 || context.since(primary.reportedAtMs) > 2 * context.ms(Timing.INFO_PERIOD)) {
             return;
         }
-        for (Server replica : group.replicas) {
+        for (ServerInstance replica : group.replicas) {
             if (replica.report.isPrimary) {
                 // Long enough for a hello to tell of a failover that made it one.
                 repair(replica, replica.roleSinceMs, 4 * context.ms(Timing.PUBLISH_PERIOD), "+convert-to-slave");
@@ -30,11 +30,11 @@ final class Repairs {
         }
     }
 
-    private void repair(Server replica, long unchangedSinceMs, long waitMs, String event) {
-        Server primary = replica.group.primary;
-        long quietSinceMs = Math.max(unchangedSinceMs, Math.max(replica.lastDownAtMs, replica.instructedAtMs));
+    private void repair(ServerInstance replica, long unchangedSinceMs, long waitMs, String event) {
+        ServerInstance primary = replica.group.primary;
+        long quietSinceMs = Math.max(unchangedSinceMs, Math.max(replica.lastDownAtMs, replica.reconfiguredAtMs));
         if (replica.reportAskedAtMs > quietSinceMs + waitMs
-                && replica.canBeInstructed()
+                && replica.canBeReconfigured()
                 && !replica.follows(primary)
                 // The primary itself, known under a second address, must not be told to follow itself.
                 && !replica.runId().equals(primary.runId())) {

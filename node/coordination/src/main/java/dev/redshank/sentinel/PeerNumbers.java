@@ -1,8 +1,8 @@
 package dev.redshank.sentinel;
 
 /** Reads the numbers in what servers and other sentinels send. */
-final class Numbers {
-    private Numbers() {}
+final class PeerNumbers {
+    private PeerNumbers() {}
 
     static long parse(String text, long otherwise) {
         try {

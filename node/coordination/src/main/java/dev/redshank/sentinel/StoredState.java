@@ -5,7 +5,7 @@ import java.util.Queue;
 import java.util.function.Consumer;
 
 /** Tracks whether the config file holds the present state. Changes made during a write share the next one. */
-final class Store {
+final class StoredState {
     private static final long RETRY_MS = 1000;
 
     /** While the disk is stuck, any more are told at once that the write has failed. */
@@ -22,7 +22,7 @@ final class Store {
     private boolean writing;
     private long failedAtMs = Timing.NEVER;
 
-    Store(SentinelHost host) {
+    StoredState(SentinelHost host) {
         this.host = host;
     }
 

@@ -1,12 +1,12 @@
 package dev.redshank.sentinel;
 
 /** Another sentinel of the same group. */
-final class Peer extends Instance {
+final class PeerSentinel extends Instance {
     final String id;
     long helloHeardAtMs;
 
     /** Another sentinel answers at its address. Counting that one's word could count one vote twice. */
-    boolean isImpostor;
+    boolean hasWrongId;
 
     long askedAtMs = Timing.NEVER;
 
@@ -17,7 +17,7 @@ final class Peer extends Instance {
     long voteAnsweredEpoch;
     Vote vote = Vote.NONE;
 
-    Peer(Context context, Group group, Address address, String id) {
+    PeerSentinel(SentinelContext context, MonitoredGroup group, Address address, String id) {
         super(context, group, address);
         this.id = id;
         helloHeardAtMs = context.nowMs();

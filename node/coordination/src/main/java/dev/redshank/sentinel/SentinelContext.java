@@ -10,17 +10,17 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
 /** What the parts of a sentinel share. */
-final class Context {
+final class SentinelContext {
     /** Larger epochs are refused, so that counting on never overflows. */
     static final long MAX_EPOCH = 1L << 62;
 
     final SentinelHost host;
     final RandomGenerator random;
-    final Options options = new Options();
-    final Map<String, Group> groups = new LinkedHashMap<>();
+    final SentinelOptions options = new SentinelOptions();
+    final Map<String, MonitoredGroup> groups = new LinkedHashMap<>();
     final Set<SimulatedCrash> simulatedCrashes = EnumSet.noneOf(SimulatedCrash.class);
-    final Store store;
-    final Names names;
+    final StoredState store;
+    final HostNames names;
     final Scripts scripts;
     final Events events;
     final Tilt tilt;
@@ -29,11 +29,11 @@ final class Context {
     private final long[] timings =
             Stream.of(Timing.values()).mapToLong(timing -> timing.defaultMs).toArray();
 
-    Context(SentinelHost host, RandomGenerator random) {
+    SentinelContext(SentinelHost host, RandomGenerator random) {
         this.host = host;
         this.random = random;
-        store = new Store(host);
-        names = new Names(host, options);
+        store = new StoredState(host);
+        names = new HostNames(host, options);
         scripts = new Scripts(this);
         events = new Events(this);
         tilt = new Tilt(this);
@@ -59,15 +59,15 @@ final class Context {
     }
 
     /** For a command that names one. */
-    Group group(String name) {
-        Group group = groups.get(name);
+    MonitoredGroup group(String name) {
+        MonitoredGroup group = groups.get(name);
         if (group == null) {
             throw ErrorReply.err("No such master with that name");
         }
         return group;
     }
 
-    void raiseEpoch(long epoch, Group cause) {
+    void raiseEpoch(long epoch, MonitoredGroup cause) {
         if (epoch > currentEpoch) {
             currentEpoch = epoch;
             store.changed();

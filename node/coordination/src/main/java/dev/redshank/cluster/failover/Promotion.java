@@ -1,6 +1,6 @@
 package dev.redshank.cluster.failover;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.topology.Member;
@@ -11,16 +11,16 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a primary's place, including slots that turn out to be its only after it is gone. */
-public final class Succession {
-    private final Context context;
+public final class Promotion {
+    private final ClusterContext context;
     private final LocalRole role;
     private final Leadership leadership;
     private final Lease lease;
     private final LostSlots lostSlots;
     private @Nullable NodeId predecessorId;
-    private long wholeAtMs;
+    private long unsplitAtMs;
 
-    public Succession(Context context, LocalRole role, Leadership leadership, Lease lease) {
+    public Promotion(ClusterContext context, LocalRole role, Leadership leadership, Lease lease) {
         this.lease = lease;
         this.leadership = leadership;
         this.context = context;
@@ -29,9 +29,9 @@ public final class Succession {
     }
 
     /** A forced succession takes the lead in durable mode too, without the proof that it has every write. */
-    void succeed(Member primary, long epoch, boolean forced) {
+    void promote(Member primary, long epoch, boolean forced) {
         if (forced) {
-            leadership.seize();
+            leadership.forceLeadership();
             role.forcePromotion();
         }
         role.replace(primary, epoch);
@@ -42,8 +42,8 @@ public final class Succession {
     }
 
     /** The votes were asked for at {@code askedAtMs}. */
-    void succeedByElection(Member primary, long epoch, boolean forced, long askedAtMs) {
-        succeed(primary, epoch, forced);
+    void promoteByElection(Member primary, long epoch, boolean forced, long askedAtMs) {
+        promote(primary, epoch, forced);
         if (!forced) {
             lease.onElected(askedAtMs);
         }
@@ -54,7 +54,7 @@ public final class Succession {
         lostSlots.observe();
         if (context.settings().syncReplicas() > 0 && context.myself().isVoter()) {
             reuniteShard();
-            wholeAtMs = context.nowMs();
+            unsplitAtMs = context.nowMs();
         } else {
             leaveSplitShard();
         }
@@ -84,12 +84,12 @@ public final class Succession {
     private void leaveSplitShard() {
         Member myself = context.myself();
         boolean split = myself.isVoter()
-                && context.ledger().all().isEmpty()
+                && context.moveRecords().all().isEmpty()
                 && context.topology().membersOf(myself.shardId()).stream()
                         .anyMatch(peer -> peer.isVoter() && peer.contact().isRedshank && !peer.isFailedOrSuspected());
         if (!split) {
-            wholeAtMs = context.nowMs();
-        } else if (context.elapsedMs(wholeAtMs) > 2 * context.nodeTimeoutMs()) {
+            unsplitAtMs = context.nowMs();
+        } else if (context.elapsedMs(unsplitAtMs) > 2 * context.nodeTimeoutMs()) {
             context.log().warning("Another primary of this shard owns slots too; taking a new shard id");
             context.topology().setShardId(myself, NodeId.random(context.random()));
             context.announce();

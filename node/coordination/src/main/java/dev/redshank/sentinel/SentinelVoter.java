@@ -4,28 +4,28 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Answers other sentinels, and gives each group's one vote per epoch to the first that asks for it. */
-public final class Voter {
+public final class SentinelVoter {
     /** The reply to IS-MASTER-DOWN-BY-ADDR. */
     public record Answer(boolean isDown, Vote vote) {}
 
     private static final long MAX_DESYNC_MS = 1000;
 
-    private final Context context;
+    private final SentinelContext context;
 
-    Voter(Context context) {
+    SentinelVoter(SentinelContext context) {
         this.context = context;
     }
 
     /** A candidate of {@code *} asks for no vote. An answer with a vote waits until that is on disk. */
     public void answer(String host, long port, long epoch, String candidate, Consumer<Answer> reply) {
-        Optional<Group> found = Address.of(host, port).flatMap(this::groupAt);
+        Optional<MonitoredGroup> found = Address.of(host, port).flatMap(this::groupAt);
         boolean isDown = !context.tilt.isOn()
                 && found.filter(group -> group.announcedPrimary().isDown()).isPresent();
         if (found.isEmpty() || !Hello.isId(candidate) || !Hello.isEpoch(epoch)) {
             reply.accept(new Answer(isDown, Vote.NONE));
             return;
         }
-        Group group = found.get();
+        MonitoredGroup group = found.get();
         context.raiseEpoch(epoch, group);
         // A leader at work backs no rival, who might promote a second replica.
         boolean isLeading = group.failover != null && !group.failover.isCampaigning();
@@ -36,7 +36,7 @@ public final class Voter {
         context.store.whenStored(stored -> reply.accept(new Answer(isDown, stored ? vote : Vote.NONE)));
     }
 
-    void cast(Group group, String candidate, long epoch) {
+    void cast(MonitoredGroup group, String candidate, long epoch) {
         if (!candidate.equals(group.vote.leader()) || !backsSomeone(group)) {
             group.backingSinceMs = context.nowMs();
         }
@@ -47,18 +47,18 @@ public final class Voter {
     }
 
     /** The one that had this sentinel's vote may have won with it, and a second winner would promote a second replica. */
-    private boolean backsAnother(Group group, String candidate) {
+    private boolean backsAnother(MonitoredGroup group, String candidate) {
         return backsSomeone(group) && !group.vote.leader().equals(candidate);
     }
 
-    private boolean backsSomeone(Group group) {
+    private boolean backsSomeone(MonitoredGroup group) {
         long limitMs = Math.min(context.ms(Timing.ELECTION_TIMEOUT), group.options.failoverTimeoutMs);
         return !group.vote.leader().equals(context.myId)
                 && group.vote.epoch() > group.configEpoch
                 && context.since(group.backingSinceMs) < limitMs;
     }
 
-    private Optional<Group> groupAt(Address address) {
+    private Optional<MonitoredGroup> groupAt(Address address) {
         return context.groups.values().stream()
                 .filter(group -> context.names.same(group.announcedPrimary().address, address))
                 .findFirst();

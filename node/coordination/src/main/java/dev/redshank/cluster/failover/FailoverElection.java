@@ -2,7 +2,7 @@ package dev.redshank.cluster.failover;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.durability.Leadership;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * A replica's campaign to replace its primary. Each round asks for votes in a new epoch. Rounds follow one another
  * quickly at first, and earlier ones stay open, so neither a split vote nor a slow voter costs a long timeout.
  */
-public final class Election {
+public final class FailoverElection {
     private static final long FIRST_RETRY_MS = 250;
     private static final long MIN_ROUND_MS = 2000;
 
@@ -46,29 +46,29 @@ public final class Election {
         }
     }
 
-    private final Context context;
+    private final ClusterContext context;
     private final Messenger messenger;
     private final Heartbeats heartbeats;
-    private final Succession succession;
+    private final Promotion promotion;
     private final ManualFailover manual;
     private final Leadership leadership;
     private final Candidacy candidacy;
     private @Nullable Campaign campaign;
     private @Nullable String loggedObstacle;
 
-    public Election(
-            Context context,
+    public FailoverElection(
+            ClusterContext context,
             Messenger messenger,
             Heartbeats heartbeats,
             LocalRole role,
-            Succession succession,
+            Promotion promotion,
             ManualFailover manual,
             Leadership leadership) {
         this.leadership = leadership;
         this.context = context;
         this.messenger = messenger;
         this.heartbeats = heartbeats;
-        this.succession = succession;
+        this.promotion = promotion;
         this.manual = manual;
         this.candidacy = new Candidacy(context, role, leadership);
     }
@@ -85,7 +85,7 @@ public final class Election {
             campaign = new Campaign(primary, requested, context.nowMs());
             candidacy.rivals(primary).forEach(heartbeats::ping);
         }
-        if (isRoundDue(campaign) && (manual.isForced() || leadership.clearToStand())) {
+        if (isRoundDue(campaign) && (manual.isForced() || leadership.prepareForElection())) {
             startRound(campaign);
         }
     }
@@ -122,8 +122,8 @@ public final class Election {
 
     private void startRound(Campaign current) {
         Member primary = current.primary;
-        boolean freshVerdict = context.elapsedMs(primary.contact().failedAtMs) < context.nodeTimeoutMs();
-        if (current.roundsByEpoch.isEmpty() && primary.isFailed() && freshVerdict) {
+        boolean failedRecently = context.elapsedMs(primary.contact().failedAtMs) < context.nodeTimeoutMs();
+        if (current.roundsByEpoch.isEmpty() && primary.isFailed() && failedRecently) {
             // The request may otherwise reach a voter before the verdict does.
             messenger.broadcast(new Body.Fail(primary.id()), 0);
         }
@@ -164,7 +164,7 @@ public final class Election {
                 && (manual.isForced() || leadership.mayWin())) {
             context.log().notice("Won the election of epoch " + vote.currentEpoch());
             campaign = null;
-            succession.succeedByElection(current.primary, vote.currentEpoch(), manual.isForced(), round.startedAtMs);
+            promotion.promoteByElection(current.primary, vote.currentEpoch(), manual.isForced(), round.startedAtMs);
         }
     }
 

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.topology.Ballot;
@@ -20,30 +20,30 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the other members of this shard have said of their copies. Messages may be lost, so they are repeated. */
-final class Siblings {
+final class Acceptors {
     private static final long REPEAT_MS = 100;
 
     /** A node that sends other messages for this long, and no answer, seems not to know durable mode. */
-    private static final long PATIENCE_MS = 2000;
+    private static final long FOREIGN_AFTER_MS = 2000;
 
-    private record Question(Body.Pledge.Kind kind, Ballot ballot) {}
+    private record Request(Body.PaxosMessage.Kind kind, Ballot ballot) {}
 
-    private static final class Dealings {
-        Body.@Nullable Pledge standing;
-        Body.@Nullable Pledge latest;
-        final Map<Question, Long> askedAtMs = new HashMap<>();
+    private static final class AcceptorState {
+        Body.@Nullable PaxosMessage promise;
+        Body.@Nullable PaxosMessage latest;
+        final Map<Request, Long> askedAtMs = new HashMap<>();
         long unansweredSinceMs = Contact.NEVER;
         int heardWhileUnanswered;
         long heardAtMs;
     }
 
-    private final Context context;
+    private final ClusterContext context;
     private final Topology topology;
     private final Messenger messenger;
     private final StoredShard stored;
-    private final Map<NodeId, Dealings> byMember = new HashMap<>();
+    private final Map<NodeId, AcceptorState> byMember = new HashMap<>();
 
-    Siblings(Context context, Messenger messenger, StoredShard stored) {
+    Acceptors(ClusterContext context, Messenger messenger, StoredShard stored) {
         this.stored = stored;
         this.context = context;
         this.topology = context.topology();
@@ -57,9 +57,9 @@ final class Siblings {
     Set<NodeId> possibleHolders(List<Quorum> quorums) {
         Set<NodeId> ids = new LinkedHashSet<>(stored.members());
         quorums.forEach(quorum -> ids.addAll(quorum.members()));
-        byMember.forEach((id, dealings) -> {
-            if (dealings.standing != null && !hasLeft(id)) {
-                ids.addAll(dealings.standing.stored().members());
+        byMember.forEach((id, state) -> {
+            if (state.promise != null && !hasLeft(id)) {
+                ids.addAll(state.promise.stored().members());
             }
         });
         ids.remove(context.myself().id());
@@ -82,53 +82,53 @@ final class Siblings {
      * Sends what expects an answer, unless the like has just been sent. Only a stored member is asked for a promise, so no
      * acknowledgement is ever counted from a node that this one could forget in a restart.
      */
-    void ask(Member member, Body.Pledge request) {
-        Body.Pledge pledge = stored.members().contains(member.id()) ? request : request.as(Body.Pledge.Kind.ASK);
-        Dealings dealings = dealingsWith(member.id());
-        dealings.askedAtMs.values().removeIf(atMs -> context.elapsedMs(atMs) >= REPEAT_MS / 2);
-        if (dealings.askedAtMs.putIfAbsent(new Question(pledge.kind(), pledge.ballot()), context.nowMs()) != null) {
+    void ask(Member member, Body.PaxosMessage request) {
+        Body.PaxosMessage message =
+                stored.members().contains(member.id()) ? request : request.as(Body.PaxosMessage.Kind.QUERY);
+        AcceptorState state = stateOf(member.id());
+        state.askedAtMs.values().removeIf(atMs -> context.elapsedMs(atMs) >= REPEAT_MS / 2);
+        if (state.askedAtMs.putIfAbsent(new Request(message.kind(), message.ballot()), context.nowMs()) != null) {
             return;
         }
-        if (dealings.unansweredSinceMs == Contact.NEVER) {
-            dealings.unansweredSinceMs = context.nowMs();
-        } else if (member.contact().heardAtMs > dealings.heardAtMs
+        if (state.unansweredSinceMs == Contact.NEVER) {
+            state.unansweredSinceMs = context.nowMs();
+        } else if (member.contact().heardAtMs > state.heardAtMs
                 && member.contact().isConnected()) {
-            dealings.heardWhileUnanswered++;
+            state.heardWhileUnanswered++;
         }
-        dealings.heardAtMs = member.contact().heardAtMs;
-        messenger.send(member, pledge);
+        state.heardAtMs = member.contact().heardAtMs;
+        messenger.send(member, message);
     }
 
-    void answer(Member member, Body.Pledge pledge) {
-        messenger.send(member, pledge);
+    void answer(Member member, Body.PaxosMessage message) {
+        messenger.send(member, message);
     }
 
-    void onHeard(Member sender, Body.Pledge pledge) {
-        Dealings dealings = dealingsWith(sender.id());
-        dealings.unansweredSinceMs = Contact.NEVER;
-        dealings.heardWhileUnanswered = 0;
-        boolean overtaken =
-                dealings.standing != null && dealings.standing.ballot().isAbove(pledge.ballot());
-        if (pledge.kind() == Body.Pledge.Kind.STANDING && !overtaken) {
-            dealings.standing = pledge;
+    void onMessage(Member sender, Body.PaxosMessage message) {
+        AcceptorState state = stateOf(sender.id());
+        state.unansweredSinceMs = Contact.NEVER;
+        state.heardWhileUnanswered = 0;
+        boolean overtaken = state.promise != null && state.promise.ballot().isAbove(message.ballot());
+        if (message.kind() == Body.PaxosMessage.Kind.PROMISE && !overtaken) {
+            state.promise = message;
         }
-        dealings.latest = pledge;
-        if (pledge.shard().equals(context.myself().shardId())) {
+        state.latest = message;
+        if (message.shard().equals(context.myself().shardId())) {
             stored.add(sender.id());
         }
     }
 
     /** What the member said when it promised this ballot, or null if it has not. */
-    Body.@Nullable Pledge promiseOf(NodeId id, Ballot ballot) {
-        Body.Pledge standing = standingOf(id);
-        return standing != null && standing.ballot().equals(ballot) && !hasLeft(id) ? standing : null;
+    Body.@Nullable PaxosMessage promiseOf(NodeId id, Ballot ballot) {
+        Body.PaxosMessage promise = latestPromiseOf(id);
+        return promise != null && promise.ballot().equals(ballot) && !hasLeft(id) ? promise : null;
     }
 
     /** How far the member last said that its copy of this shard's data has come, whatever it has promised. */
     @Nullable
     LogPosition positionOf(NodeId id) {
-        Dealings dealings = byMember.get(id);
-        Body.Pledge latest = dealings == null ? null : dealings.latest;
+        AcceptorState state = byMember.get(id);
+        Body.PaxosMessage latest = state == null ? null : state.latest;
         return latest != null && latest.shard().equals(context.myself().shardId()) ? latest.position() : null;
     }
 
@@ -137,27 +137,25 @@ final class Siblings {
         return stored.syncReplicas() > 0
                 || byMember.entrySet().stream()
                         .filter(entry -> !hasLeft(entry.getKey()))
-                        .map(entry -> entry.getValue().standing)
-                        .anyMatch(standing ->
-                                standing != null && standing.stored().syncReplicas() > 0);
+                        .map(entry -> entry.getValue().promise)
+                        .anyMatch(promise -> promise != null && promise.stored().syncReplicas() > 0);
     }
 
-    boolean vouches(NodeId id, Ballot ballot) {
-        Body.Pledge promise = promiseOf(id, ballot);
-        return promise != null && promise.vouches();
+    boolean isCaughtUp(NodeId id, Ballot ballot) {
+        Body.PaxosMessage promise = promiseOf(id, ballot);
+        return promise != null && promise.caughtUp();
     }
 
-    private Body.@Nullable Pledge standingOf(NodeId id) {
-        Dealings dealings = byMember.get(id);
-        return dealings == null ? null : dealings.standing;
+    private Body.@Nullable PaxosMessage latestPromiseOf(NodeId id) {
+        AcceptorState state = byMember.get(id);
+        return state == null ? null : state.promise;
     }
 
     /** It is forgotten, or says that it is in another shard. It will never stand for election here. */
     boolean hasLeft(NodeId id) {
-        Body.Pledge standing = standingOf(id);
+        Body.PaxosMessage promise = latestPromiseOf(id);
         return topology.forgotten().contains(id)
-                || (standing != null
-                        && !standing.shard().equals(context.myself().shardId()));
+                || (promise != null && !promise.shard().equals(context.myself().shardId()));
     }
 
     /**
@@ -165,10 +163,10 @@ final class Siblings {
      * never excuse a member that may hold an acknowledged write.
      */
     boolean seemsForeign(NodeId id) {
-        Dealings dealings = byMember.get(id);
-        return dealings != null
-                && dealings.heardWhileUnanswered >= 3
-                && context.elapsedMs(dealings.unansweredSinceMs) > PATIENCE_MS;
+        AcceptorState state = byMember.get(id);
+        return state != null
+                && state.heardWhileUnanswered >= 3
+                && context.elapsedMs(state.unansweredSinceMs) > FOREIGN_AFTER_MS;
     }
 
     boolean isInUse() {
@@ -191,7 +189,7 @@ final class Siblings {
                 .removeIf(id -> known.stream().noneMatch(member -> member.id().equals(id)));
     }
 
-    private Dealings dealingsWith(NodeId id) {
-        return byMember.computeIfAbsent(id, _ -> new Dealings());
+    private AcceptorState stateOf(NodeId id) {
+        return byMember.computeIfAbsent(id, _ -> new AcceptorState());
     }
 }

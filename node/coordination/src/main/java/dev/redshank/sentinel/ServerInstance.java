@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** A primary or a replica. */
-final class Server extends Instance {
+final class ServerInstance extends Instance {
     /** Subscribed to the hello channel. */
     InstanceConnection hellos;
 
@@ -18,14 +18,14 @@ final class Server extends Instance {
     long reportedAtMs = Timing.NEVER;
     long roleSinceMs;
     long upstreamSinceMs;
-    long instructedAtMs = Timing.NEVER;
+    long reconfiguredAtMs = Timing.NEVER;
 
     /** Since when a primary has been back under a new run id without a PONG, or NEVER. */
     long rebootedAtMs = Timing.NEVER;
 
     boolean scriptKillSent;
 
-    Server(Context context, Group group, Address address, boolean isPrimary) {
+    ServerInstance(SentinelContext context, MonitoredGroup group, Address address, boolean isPrimary) {
         super(context, group, address);
         hellos = new InstanceConnection(context, this);
         report = new ServerReport(isPrimary);
@@ -63,7 +63,7 @@ final class Server extends Instance {
         hellos.close();
     }
 
-    boolean follows(Server other) {
+    boolean follows(ServerInstance other) {
         return report.upstream()
                 .filter(upstream -> context.names.same(upstream, other.address))
                 .isPresent();
@@ -74,7 +74,7 @@ final class Server extends Instance {
     }
 
     /** The group has a new primary, so every period of grace begins again. */
-    void startAfresh() {
+    void resetTimers() {
         long nowMs = context.nowMs();
         silentSinceMs = silentSinceMs == Timing.NEVER ? Timing.NEVER : nowMs;
         downSinceMs = Timing.NEVER;
@@ -85,35 +85,35 @@ final class Server extends Instance {
     }
 
     /** Whether {@link #follow} and {@link #promote} may be called now. */
-    boolean canBeInstructed() {
+    boolean canBeReconfigured() {
         return commands.isReady() && context.store.isCurrent();
     }
 
-    void follow(Server primary) {
+    void follow(ServerInstance primary) {
         List<String> target = context.events.words(primary.address);
-        instruct(target.getFirst(), target.getLast());
+        reconfigure(target.getFirst(), target.getLast());
     }
 
     void promote() {
-        instruct("NO", "ONE");
+        reconfigure("NO", "ONE");
     }
 
     /** Clients are cut off in the same transaction, so that they ask a sentinel again where the primary is. */
-    private void instruct(String host, String port) {
+    private void reconfigure(String host, String port) {
         Consumer<Reply> check = reply -> {
             // A server without a config file fails CONFIG REWRITE, so within EXEC only the first reply counts.
             Reply first = reply instanceof Reply.Items(List<Reply> all) && !all.isEmpty() ? all.getFirst() : reply;
             if (first instanceof Reply.Failure failure && !failure.code().equals("EXECABORT")) {
-                complain("it refuses to be reconfigured: " + Text.truncate(failure.text(), 200));
+                warnOnce("it refuses to be reconfigured: " + Text.truncate(failure.text(), 200));
             }
         };
-        commands.declare(check, "MULTI");
-        commands.declare(check, "SLAVEOF", host, port);
-        commands.declare(check, "CONFIG", "REWRITE");
-        commands.declare(check, "CLIENT", "KILL", "TYPE", "normal");
-        commands.declare(check, "CLIENT", "KILL", "TYPE", "pubsub");
-        commands.declare(check, "EXEC");
-        instructedAtMs = context.nowMs();
+        commands.sendAfterStore(check, "MULTI");
+        commands.sendAfterStore(check, "SLAVEOF", host, port);
+        commands.sendAfterStore(check, "CONFIG", "REWRITE");
+        commands.sendAfterStore(check, "CLIENT", "KILL", "TYPE", "normal");
+        commands.sendAfterStore(check, "CLIENT", "KILL", "TYPE", "pubsub");
+        commands.sendAfterStore(check, "EXEC");
+        reconfiguredAtMs = context.nowMs();
         wantReport();
     }
 }

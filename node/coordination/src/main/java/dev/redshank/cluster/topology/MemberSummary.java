@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What nearly every message asks about the members, counted once for each change instead. */
-record Census(int voters, int reachableVoters, List<Member> failedVoters, List<Member> suspects) {
-    static Census of(List<Member> members) {
+record MemberSummary(int voters, int reachableVoters, List<Member> failedVoters, List<Member> suspects) {
+    static MemberSummary of(List<Member> members) {
         int voters = 0;
         int reachable = 0;
         List<Member> failedVoters = new ArrayList<>();
@@ -21,6 +21,6 @@ record Census(int voters, int reachableVoters, List<Member> failedVoters, List<M
                 suspects.add(member);
             }
         }
-        return new Census(voters, reachable, List.copyOf(failedVoters), List.copyOf(suspects));
+        return new MemberSummary(voters, reachable, List.copyOf(failedVoters), List.copyOf(suspects));
     }
 }

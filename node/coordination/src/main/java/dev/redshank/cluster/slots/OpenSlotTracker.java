@@ -1,6 +1,6 @@
 package dev.redshank.cluster.slots;
 
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.SlotMoves;
 import dev.redshank.cluster.topology.SlotTable;
@@ -11,14 +11,14 @@ import java.util.List;
 import java.util.Map;
 
 /** Keeps the marks of key-by-key moves true through failovers on either side, in whatever order this node hears. */
-public final class OpenSlots {
-    private final Context context;
+public final class OpenSlotTracker {
+    private final ClusterContext context;
     private final Topology topology;
     private final SlotTable slots;
     private long seenVersion;
     private Member seenHead;
 
-    public OpenSlots(Context context) {
+    public OpenSlotTracker(ClusterContext context) {
         this.context = context;
         this.topology = context.topology();
         this.slots = topology.slots();

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Points the other replicas at a promoted one, {@code parallel-syncs} at a time, since a replica may not serve while it syncs. */
-final class Repointing {
+final class ReplicaReconfiguration {
     /** In lower case these are flags of SENTINEL REPLICAS. */
     enum Progress {
         RECONF_SENT,
@@ -14,28 +14,28 @@ final class Repointing {
         RECONF_DONE
     }
 
-    private final Context context;
-    private final Group group;
-    private final Map<Server, Progress> progress = new HashMap<>();
+    private final SentinelContext context;
+    private final MonitoredGroup group;
+    private final Map<ServerInstance, Progress> progress = new HashMap<>();
 
-    Repointing(Context context, Group group) {
+    ReplicaReconfiguration(SentinelContext context, MonitoredGroup group) {
         this.context = context;
         this.group = group;
     }
 
-    Optional<Progress> of(Server replica) {
+    Optional<Progress> of(ServerInstance replica) {
         return Optional.ofNullable(progress.get(replica));
     }
 
     /** Returns whether every replica that is up is done. */
-    boolean advance(Server promoted) {
-        List<Server> others = others(promoted);
+    boolean advance(ServerInstance promoted) {
+        List<ServerInstance> others = others(promoted);
         others.forEach(replica -> observe(replica, promoted));
-        List<Server> open = others.stream()
+        List<ServerInstance> open = others.stream()
                 .filter(replica -> !replica.isDown() && progress.get(replica) != Progress.RECONF_DONE)
                 .toList();
         long syncing = open.stream().filter(progress::containsKey).count();
-        for (Server replica : open) {
+        for (ServerInstance replica : open) {
             if (syncing < group.options.parallelSyncs && tell(replica, promoted, "+slave-reconf-sent")) {
                 syncing++;
             }
@@ -44,18 +44,18 @@ final class Repointing {
     }
 
     /** When time has run out, all at once. */
-    void tellTheRest(Server promoted) {
+    void tellTheRest(ServerInstance promoted) {
         others(promoted).forEach(replica -> tell(replica, promoted, "+slave-reconf-sent-be"));
     }
 
-    private List<Server> others(Server promoted) {
+    private List<ServerInstance> others(ServerInstance promoted) {
         return group.replicas.stream()
                 .filter(replica -> !replica.equals(promoted))
                 .toList();
     }
 
-    private boolean tell(Server replica, Server promoted, String event) {
-        if (progress.containsKey(replica) || !replica.canBeInstructed()) {
+    private boolean tell(ServerInstance replica, ServerInstance promoted, String event) {
+        if (progress.containsKey(replica) || !replica.canBeReconfigured()) {
             return false;
         }
         replica.follow(promoted);
@@ -63,11 +63,11 @@ final class Repointing {
         return true;
     }
 
-    private void observe(Server replica, Server promoted) {
+    private void observe(ServerInstance replica, ServerInstance promoted) {
         if (progress.get(replica) == Progress.RECONF_SENT) {
             if (replica.follows(promoted)) {
                 move(replica, Progress.RECONF_INPROG, "+slave-reconf-inprog");
-            } else if (context.since(replica.instructedAtMs) > context.ms(Timing.SLAVE_RECONF_TIMEOUT)) {
+            } else if (context.since(replica.reconfiguredAtMs) > context.ms(Timing.SLAVE_RECONF_TIMEOUT)) {
                 move(replica, Progress.RECONF_DONE, "-slave-reconf-sent-timeout");
             }
         }
@@ -76,7 +76,7 @@ final class Repointing {
         }
     }
 
-    private void move(Server replica, Progress next, String event) {
+    private void move(ServerInstance replica, Progress next, String event) {
         progress.put(replica, next);
         context.events.notice(event, replica);
     }

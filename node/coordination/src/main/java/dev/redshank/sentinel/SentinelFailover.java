@@ -6,7 +6,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt by this sentinel to replace a group's primary, from the election to the switch. */
-final class Failover {
+final class SentinelFailover {
     /** In lower case these are the values of {@code failover-state}. */
     enum Stage {
         WAIT_START,
@@ -18,25 +18,26 @@ final class Failover {
 
     final long epoch;
     final boolean forced;
-    final Repointing repointing;
-    private final Context context;
-    private final Group group;
-    private final Election election;
+    final ReplicaReconfiguration reconfiguration;
+    private final SentinelContext context;
+    private final MonitoredGroup group;
+    private final SentinelElection election;
     private final long startedAtMs;
     private Stage stage = Stage.WAIT_START;
     private long stageAtMs;
-    private @Nullable Server chosen;
+    private @Nullable ServerInstance chosen;
 
-    Failover(Context context, Group group, Election election, long epoch, boolean forced) {
+    SentinelFailover(
+            SentinelContext context, MonitoredGroup group, SentinelElection election, long epoch, boolean forced) {
         this.context = context;
         this.group = group;
         this.election = election;
         this.epoch = epoch;
         this.forced = forced;
-        repointing = new Repointing(context, group);
+        reconfiguration = new ReplicaReconfiguration(context, group);
         startedAtMs = context.nowMs();
         stageAtMs = startedAtMs;
-        group.replicas.forEach(Server::wantReport);
+        group.replicas.forEach(ServerInstance::wantReport);
     }
 
     Stage stage() {
@@ -47,12 +48,12 @@ final class Failover {
         return stage == Stage.WAIT_START && !forced;
     }
 
-    boolean hasChosen(Server server) {
+    boolean hasChosen(ServerInstance server) {
         return server.equals(chosen);
     }
 
     /** The chosen replica, once it has become a primary. */
-    Optional<Server> promoted() {
+    Optional<ServerInstance> promoted() {
         return stage == Stage.RECONF_SLAVES ? Optional.ofNullable(chosen) : Optional.empty();
     }
 
@@ -66,26 +67,26 @@ final class Failover {
                 case SELECT_SLAVE -> select();
                 case SEND_SLAVEOF_NOONE -> promote(requireNonNull(chosen));
                 case WAIT_PROMOTION -> awaitPromotion(requireNonNull(chosen));
-                case RECONF_SLAVES -> repoint(requireNonNull(chosen));
+                case RECONF_SLAVES -> reconfigureReplicas(requireNonNull(chosen));
             }
         }
     }
 
     private void awaitVotes() {
         long limitMs = Math.min(context.ms(Timing.ELECTION_TIMEOUT), group.options.failoverTimeoutMs);
-        Election.Outcome outcome = forced ? Election.Outcome.WON : election.count(group, epoch);
+        SentinelElection.Outcome outcome = forced ? SentinelElection.Outcome.WON : election.count(group, epoch);
         // Votes that come late, as after a pause, are stale: their givers may have moved on.
         boolean late = !forced && context.since(startedAtMs) > limitMs;
-        if (outcome == Election.Outcome.WON && !late) {
+        if (outcome == SentinelElection.Outcome.WON && !late) {
             context.events.warn("+elected-leader", group.primary);
             if (!context.crashesAt(SimulatedCrash.CRASH_AFTER_ELECTION)) {
                 enter(Stage.SELECT_SLAVE);
                 context.events.warn("+failover-state-select-slave", group.primary);
             }
-        } else if (outcome != Election.Outcome.OPEN || late) {
+        } else if (outcome != SentinelElection.Outcome.OPEN || late) {
             abort("-failover-abort-not-elected");
-            if (outcome == Election.Outcome.SPLIT) {
-                election.standAgainSoon(group);
+            if (outcome == SentinelElection.Outcome.SPLIT) {
+                election.retrySoon(group);
             }
         }
     }
@@ -108,18 +109,18 @@ final class Failover {
         }
     }
 
-    private void promote(Server replica) {
+    private void promote(ServerInstance replica) {
         // Its voters hold back for two timeouts. A leader that TILT or its disk has kept for longer has lost its turn.
         if (hasTimedOut() || context.since(startedAtMs) > 2 * group.options.failoverTimeoutMs) {
             abort("-failover-abort-slave-timeout");
-        } else if (replica.canBeInstructed()) {
+        } else if (replica.canBeReconfigured()) {
             replica.promote();
             enter(Stage.WAIT_PROMOTION);
             context.events.notice("+failover-state-wait-promotion", replica);
         }
     }
 
-    private void awaitPromotion(Server replica) {
+    private void awaitPromotion(ServerInstance replica) {
         if (replica.report.isPrimary && replica.reportAskedAtMs >= stageAtMs) {
             group.configEpoch = epoch;
             enter(Stage.RECONF_SLAVES);
@@ -130,23 +131,23 @@ final class Failover {
             group.announceSoon();
         } else if (hasTimedOut()) {
             abort("-failover-abort-slave-timeout");
-        } else if (replica.commands.dialledAtMs > replica.instructedAtMs && replica.canBeInstructed()) {
+        } else if (replica.commands.dialledAtMs > replica.reconfiguredAtMs && replica.canBeReconfigured()) {
             // The command may have been lost with the connection that carried it.
             replica.promote();
         }
     }
 
-    private void repoint(Server promoted) {
+    private void reconfigureReplicas(ServerInstance promoted) {
         if (context.crashesAt(SimulatedCrash.CRASH_AFTER_PROMOTION)) {
             return;
         }
         // A new primary that has failed in turn is replaced like any other, which needs this failover to be over.
-        if (!promoted.isDown() && !repointing.advance(promoted)) {
+        if (!promoted.isDown() && !reconfiguration.advance(promoted)) {
             if (!hasTimedOut()) {
                 return;
             }
             context.events.warn("+failover-end-for-timeout", group.primary);
-            repointing.tellTheRest(promoted);
+            reconfiguration.tellTheRest(promoted);
         }
         context.events.warn("+failover-end", group.primary);
         group.switchTo(promoted.address);

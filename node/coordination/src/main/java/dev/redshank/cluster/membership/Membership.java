@@ -5,7 +5,7 @@ import dev.redshank.cluster.bus.GossipEntry;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.bus.MessageType;
 import dev.redshank.cluster.bus.NodeFlags;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ProtocolSettings;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.BusLink;
@@ -18,8 +18,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Decides who is a member and where each one lives. */
-public final class Roster {
-    private final Context context;
+public final class Membership {
+    private final ClusterContext context;
     private final Links links;
     private final Handshakes handshakes;
     private final Heartbeats heartbeats;
@@ -28,7 +28,7 @@ public final class Roster {
     private NodeAddress lastAnnounced = NodeAddress.UNKNOWN;
     private boolean ipSeenByPeer;
 
-    public Roster(Context context, Links links, Handshakes handshakes, Heartbeats heartbeats, Bans bans) {
+    public Membership(ClusterContext context, Links links, Handshakes handshakes, Heartbeats heartbeats, Bans bans) {
         this.context = context;
         this.links = links;
         this.handshakes = handshakes;

@@ -9,17 +9,17 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** What the parts of the protocol share: the topology, the environment and the effects not yet collected. */
-public final class Context {
+public final class ClusterContext {
     private final Topology topology;
     private final ProtocolEnvironment environment;
     private final Queue<ClusterEffect> effects = new ArrayDeque<>();
-    private final MoveRecords ledger;
+    private final MoveRecords moveRecords;
     private boolean announcementDue;
 
-    public Context(Topology topology, ProtocolEnvironment environment) {
+    public ClusterContext(Topology topology, ProtocolEnvironment environment) {
         this.topology = topology;
         this.environment = environment;
-        this.ledger = new MoveRecords(this);
+        this.moveRecords = new MoveRecords(this);
     }
 
     public Topology topology() {
@@ -62,8 +62,8 @@ public final class Context {
         return environment.data();
     }
 
-    public MoveRecords ledger() {
-        return ledger;
+    public MoveRecords moveRecords() {
+        return moveRecords;
     }
 
     public Log log() {

@@ -7,7 +7,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The addresses behind host names. Nothing waits for DNS: a name is looked up while its last answer stays in use. */
-final class Names {
+final class HostNames {
     private static final int MAX_NAMES = 16_384;
     private static final int MAX_LOOKUPS = 256;
     private static final long REFRESH_MS = 1000;
@@ -21,13 +21,13 @@ final class Names {
     }
 
     private final SentinelHost host;
-    private final Options options;
+    private final SentinelOptions options;
     /** The least recently used comes first. */
     private final LinkedHashMap<String, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
 
     private final Set<String> lookups = new HashSet<>();
 
-    Names(SentinelHost host, Options options) {
+    HostNames(SentinelHost host, SentinelOptions options) {
         this.host = host;
         this.options = options;
     }

@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.Set;
 
 /** Refuses a CLUSTER MIGRATESLOTS that cannot be carried out, in Valkey's words where it has any. */
-final class OrderCheck {
-    private OrderCheck() {}
+final class MoveValidator {
+    private MoveValidator() {}
 
     static void checkNode(Topology topology) {
         refuseIf(!topology.myself().isPrimary(), "Slot migration can only be used on primary nodes.");

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A monitored primary with its replicas, and the other sentinels that watch them. */
-final class Group {
+final class MonitoredGroup {
     static final int MAX_GROUPS = 4096;
     static final int MAX_REPLICAS = 1024;
     static final int MAX_PEERS = 256;
@@ -18,9 +18,9 @@ final class Group {
 
     final String name;
     final GroupOptions options;
-    final List<Server> replicas = new ArrayList<>();
-    final List<Peer> peers = new ArrayList<>();
-    Server primary;
+    final List<ServerInstance> replicas = new ArrayList<>();
+    final List<PeerSentinel> peers = new ArrayList<>();
+    ServerInstance primary;
 
     /** The epoch of the failover that chose the primary. Among sentinels the highest wins. */
     long configEpoch;
@@ -37,20 +37,20 @@ final class Group {
     long lastAttemptAtMs = Timing.NEVER;
 
     /** A random moment before which it does not stand, so that candidates seldom meet. */
-    long standAtMs = Timing.NEVER;
+    long electionAtMs = Timing.NEVER;
 
     int splitElections;
 
     @Nullable
-    Failover failover;
+    SentinelFailover failover;
 
-    private final Context context;
+    private final SentinelContext context;
 
-    Group(Context context, String name, Address address) {
+    MonitoredGroup(SentinelContext context, String name, Address address) {
         this.context = context;
         this.name = name;
         options = new GroupOptions(context);
-        primary = new Server(context, this, address, true);
+        primary = new ServerInstance(context, this, address, true);
     }
 
     static boolean isName(String text) {
@@ -62,7 +62,7 @@ final class Group {
     }
 
     /** The server that goes with the config epoch: a promoted replica, while the others are still being repointed. */
-    Server announcedPrimary() {
+    ServerInstance announcedPrimary() {
         return failover == null ? primary : failover.promoted().orElse(primary);
     }
 
@@ -81,33 +81,33 @@ final class Group {
     }
 
     /** The primary or the replica at this address. */
-    Optional<Server> serverAt(Address address) {
+    Optional<ServerInstance> serverAt(Address address) {
         return Stream.concat(Stream.of(primary), replicas.stream())
                 .filter(server -> context.names.same(server.address, address))
                 .findFirst();
     }
 
-    Server addReplica(Address address) {
-        Server replica = new Server(context, this, address, false);
+    ServerInstance addReplica(Address address) {
+        ServerInstance replica = new ServerInstance(context, this, address, false);
         replicas.add(replica);
         return replica;
     }
 
-    Peer addPeer(Address address, String id) {
-        Peer peer = new Peer(context, this, address, id);
+    PeerSentinel addPeer(Address address, String id) {
+        PeerSentinel peer = new PeerSentinel(context, this, address, id);
         peers.add(peer);
         return peer;
     }
 
-    void remove(Peer peer) {
+    void remove(PeerSentinel peer) {
         peer.disconnect();
         peers.remove(peer);
     }
 
     /** Takes the server at this address as the primary, and the old primary as one of its replicas. */
     void switchTo(Address address) {
-        Server old = primary;
-        Server next = serverAt(address).orElseGet(() -> new Server(context, this, address, true));
+        ServerInstance old = primary;
+        ServerInstance next = serverAt(address).orElseGet(() -> new ServerInstance(context, this, address, true));
         forgetFailure();
         if (next.equals(old)) {
             return;
@@ -122,9 +122,9 @@ final class Group {
         }
         replicas.add(old);
         primary = next;
-        primary.startAfresh();
-        for (Server replica : replicas) {
-            replica.startAfresh();
+        primary.resetTimers();
+        for (ServerInstance replica : replicas) {
+            replica.resetTimers();
             context.events.notice("+slave", replica);
         }
         announceSoon();
@@ -137,7 +137,7 @@ final class Group {
         forEachInstance(Instance::disconnect);
         replicas.clear();
         peers.clear();
-        primary = new Server(context, this, primary.address, true);
+        primary = new ServerInstance(context, this, primary.address, true);
         context.store.changed();
     }
 
@@ -149,7 +149,7 @@ final class Group {
         failover = null;
         objectivelyDownSinceMs = Timing.NEVER;
         lastAttemptAtMs = Timing.NEVER;
-        standAtMs = Timing.NEVER;
+        electionAtMs = Timing.NEVER;
         splitElections = 0;
         peers.forEach(peer -> peer.agreedAtMs = Timing.NEVER);
     }

@@ -2,7 +2,7 @@ package dev.redshank.cluster.failover;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
-import dev.redshank.cluster.core.Context;
+import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.slots.SlotClaims;
@@ -14,18 +14,22 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Grants or refuses a replica's request for votes. */
-public final class Voter {
-    private record Ballot(NodeId candidate, long atMs) {}
+public final class FailoverVoter {
+    private record CastVote(NodeId candidate, long atMs) {}
 
-    private final Context context;
+    private final ClusterContext context;
     private final Messenger messenger;
     private final SlotClaims claims;
     private final RestartGuard restartGuard;
     private final Leadership leadership;
-    private final Map<NodeId, Ballot> ballotsByPrimary = new HashMap<>();
+    private final Map<NodeId, CastVote> votesByPrimary = new HashMap<>();
 
-    public Voter(
-            Context context, Messenger messenger, SlotClaims claims, RestartGuard restartGuard, Leadership leadership) {
+    public FailoverVoter(
+            ClusterContext context,
+            Messenger messenger,
+            SlotClaims claims,
+            RestartGuard restartGuard,
+            Leadership leadership) {
         this.leadership = leadership;
         this.context = context;
         this.messenger = messenger;
@@ -38,14 +42,14 @@ public final class Voter {
         if (!context.myself().isVoter()) {
             return;
         }
-        ballotsByPrimary.values().removeIf(ballot -> context.elapsedMs(ballot.atMs) > 2 * context.nodeTimeoutMs());
+        votesByPrimary.values().removeIf(vote -> context.elapsedMs(vote.atMs) > 2 * context.nodeTimeoutMs());
         String objection = objection(candidate, request);
         if (objection != null) {
             context.log().notice("No vote for " + candidate + " in epoch " + request.currentEpoch() + ": " + objection);
             return;
         }
         topology.recordVote(topology.currentEpoch());
-        ballotsByPrimary.put(topology.headOf(candidate).id(), new Ballot(candidate.id(), context.nowMs()));
+        votesByPrimary.put(topology.headOf(candidate).id(), new CastVote(candidate.id(), context.nowMs()));
         context.log().notice("Voting for " + candidate + " in epoch " + topology.currentEpoch());
         messenger.send(candidate, Body.Signal.VOTE);
     }
@@ -71,7 +75,7 @@ public final class Voter {
             return "its primary is up";
         }
         // Two winners in a row would lose the first one's writes. The same candidate may try again at once.
-        Ballot last = ballotsByPrimary.get(primary.id());
+        CastVote last = votesByPrimary.get(primary.id());
         // In durable mode the bids prevent that, and the replica that had the vote may have been outbid.
         boolean mayChange = request.has(Header.FORCE_VOTE) || (topology.isMyself(primary) && leadership.isOn());
         if (last != null && !last.candidate.equals(candidate.id()) && !mayChange) {
