@@ -35,7 +35,7 @@ final class InstanceReport {
         add("link-pending-commands", instance.commands.pendingCount());
         add("link-refcount", 1);
         if (instance.isPrimary() && group.failover != null) {
-            add("failover-state", Text.lowerCase(group.failover.stage().name()));
+            add("failover-state", group.failover.stateName());
         }
         addAge("last-ping-sent", instance.silentSinceMs);
         addAge("last-ok-ping-reply", instance.validReplyAtMs);

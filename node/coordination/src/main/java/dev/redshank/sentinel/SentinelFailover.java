@@ -1,20 +1,20 @@
 package dev.redshank.sentinel;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** One attempt by this sentinel to replace a group's primary, from the election to the switch. */
 final class SentinelFailover {
-    /** In lower case these are the values of {@code failover-state}. */
-    enum Stage {
-        WAIT_START,
-        SELECT_SLAVE,
-        SEND_SLAVEOF_NOONE,
-        WAIT_PROMOTION,
-        RECONF_SLAVES
-    }
+    private sealed interface Stage {}
+
+    private record AwaitingVotes() implements Stage {}
+
+    private record Selecting() implements Stage {}
+
+    private record Promoting(ServerInstance replica) implements Stage {}
+
+    private record AwaitingPromotion(ServerInstance replica) implements Stage {}
+
+    private record Reconfiguring(ServerInstance promoted) implements Stage {}
 
     final long epoch;
     final boolean forced;
@@ -23,9 +23,8 @@ final class SentinelFailover {
     private final MonitoredGroup group;
     private final SentinelElection election;
     private final long startedAtMs;
-    private Stage stage = Stage.WAIT_START;
+    private Stage stage = new AwaitingVotes();
     private long stageAtMs;
-    private @Nullable ServerInstance chosen;
 
     SentinelFailover(
             SentinelContext context, MonitoredGroup group, SentinelElection election, long epoch, boolean forced) {
@@ -40,34 +39,46 @@ final class SentinelFailover {
         group.replicas.forEach(ServerInstance::wantReport);
     }
 
-    Stage stage() {
-        return stage;
+    /** The value of {@code failover-state} in SENTINEL MASTER. */
+    String stateName() {
+        return switch (stage) {
+            case AwaitingVotes _ -> "wait_start";
+            case Selecting _ -> "select_slave";
+            case Promoting _ -> "send_slaveof_noone";
+            case AwaitingPromotion _ -> "wait_promotion";
+            case Reconfiguring _ -> "reconf_slaves";
+        };
     }
 
     boolean isCampaigning() {
-        return stage == Stage.WAIT_START && !forced;
+        return stage instanceof AwaitingVotes && !forced;
     }
 
     boolean hasChosen(ServerInstance server) {
-        return server.equals(chosen);
+        return switch (stage) {
+            case AwaitingVotes _, Selecting _ -> false;
+            case Promoting(ServerInstance replica) -> server.equals(replica);
+            case AwaitingPromotion(ServerInstance replica) -> server.equals(replica);
+            case Reconfiguring(ServerInstance promoted) -> server.equals(promoted);
+        };
     }
 
     /** The chosen replica, once it has become a primary. */
     Optional<ServerInstance> promoted() {
-        return stage == Stage.RECONF_SLAVES ? Optional.ofNullable(chosen) : Optional.empty();
+        return stage instanceof Reconfiguring(ServerInstance promoted) ? Optional.of(promoted) : Optional.empty();
     }
 
     /** Takes as many steps as it can. None is taken before the outcome of the last is on disk. */
     void advance() {
         Stage before = null;
-        while (stage != before && equals(group.failover) && context.store.isCurrent()) {
+        while (!stage.equals(before) && equals(group.failover) && context.store.isCurrent()) {
             before = stage;
             switch (stage) {
-                case WAIT_START -> awaitVotes();
-                case SELECT_SLAVE -> select();
-                case SEND_SLAVEOF_NOONE -> promote(requireNonNull(chosen));
-                case WAIT_PROMOTION -> awaitPromotion(requireNonNull(chosen));
-                case RECONF_SLAVES -> reconfigureReplicas(requireNonNull(chosen));
+                case AwaitingVotes _ -> awaitVotes();
+                case Selecting _ -> select();
+                case Promoting(ServerInstance replica) -> promote(replica);
+                case AwaitingPromotion(ServerInstance replica) -> awaitPromotion(replica);
+                case Reconfiguring(ServerInstance promoted) -> reconfigureReplicas(promoted);
             }
         }
     }
@@ -80,7 +91,7 @@ final class SentinelFailover {
         if (outcome == SentinelElection.Outcome.WON && !late) {
             context.events.warn("+elected-leader", group.primary);
             if (!context.crashesAt(SimulatedCrash.CRASH_AFTER_ELECTION)) {
-                enter(Stage.SELECT_SLAVE);
+                enter(new Selecting());
                 context.events.warn("+failover-state-select-slave", group.primary);
             }
         } else if (outcome != SentinelElection.Outcome.OPEN || late) {
@@ -99,12 +110,12 @@ final class SentinelFailover {
         if (awaitsReport && context.since(startedAtMs) < context.ms(Timing.PING_PERIOD)) {
             return;
         }
-        chosen = ReplicaChoice.best(context, group).orElse(null);
+        ServerInstance chosen = ReplicaChoice.best(context, group).orElse(null);
         if (chosen == null) {
             abort("-failover-abort-no-good-slave");
         } else {
             context.events.warn("+selected-slave", chosen);
-            enter(Stage.SEND_SLAVEOF_NOONE);
+            enter(new Promoting(chosen));
             context.events.notice("+failover-state-send-slaveof-noone", chosen);
         }
     }
@@ -115,7 +126,7 @@ final class SentinelFailover {
             abort("-failover-abort-slave-timeout");
         } else if (replica.canBeReconfigured()) {
             replica.promote();
-            enter(Stage.WAIT_PROMOTION);
+            enter(new AwaitingPromotion(replica));
             context.events.notice("+failover-state-wait-promotion", replica);
         }
     }
@@ -123,7 +134,7 @@ final class SentinelFailover {
     private void awaitPromotion(ServerInstance replica) {
         if (replica.report.isPrimary && replica.reportAskedAtMs >= stageAtMs) {
             group.configEpoch = epoch;
-            enter(Stage.RECONF_SLAVES);
+            enter(new Reconfiguring(replica));
             context.store.changed();
             context.events.warn("+promoted-slave", replica);
             context.events.warn("+failover-state-reconf-slaves", group.primary);

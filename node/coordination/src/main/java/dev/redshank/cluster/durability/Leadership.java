@@ -1,11 +1,16 @@
 package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Body.PaxosMessage;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.QuorumRecord;
+import dev.redshank.cluster.durability.PaxosRole.Follower;
+import dev.redshank.cluster.durability.PaxosRole.Leading;
+import dev.redshank.cluster.durability.PaxosRole.Preparing;
+import dev.redshank.cluster.durability.PaxosRole.Renewing;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.LogPosition;
@@ -17,14 +22,14 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Durable mode's part in the protocol. A primary acknowledges writes only as its shard's leader, and leads only after
- * a {@link PreparePhase} has shown that it has every acknowledged write. docs/durability.md has the argument.
+ * Runs this node's side of its shard's Paxos, and makes every change of {@link PaxosRole}. A primary acknowledges writes
+ * only as the leader, and leads only after a {@link PreparePhase} has shown that it has every acknowledged write.
+ * docs/durability.md explains why that is safe.
  */
 public final class Leadership {
-    private static final long VERDICT_INTERVAL_MS = 500;
-
-    /** How long to let another member's bid run before outbidding it. */
-    private static final long COURTESY_MS = 1000;
+    private static final long FAIL_INTERVAL_MS = 500;
+    /** How long to let another member's prepare phase run before preempting it, so that two proposers do not duel. */
+    private static final long BACKOFF_MS = 1000;
 
     private final ClusterContext context;
     private final Messenger messenger;
@@ -32,21 +37,22 @@ public final class Leadership {
     private final LocalCopy copy;
     private final Acceptors acceptors;
     private final ShardMode mode;
-    private @Nullable PreparePhase bid;
-    private @Nullable LeaderState leaderState;
-    private long highestRound;
-    private long nextBidAtMs = Contact.NEVER;
-    private long verdictAtMs = Contact.NEVER;
+
+    private PaxosRole role = new Follower();
+    private long highestBallotNumber;
+    private long nextPrepareAtMs = Contact.NEVER;
+    private long failSentAtMs = Contact.NEVER;
     private boolean reviewIsDue;
-    private boolean outbid;
+    /** An administrator has declared this node's data to be the shard's, so it leads without waiting for promises. */
     private boolean forced;
+    /** This primary has been writable with durable mode off, so its data is the shard's whatever the offsets say. */
     private boolean servedWithoutMode;
 
-    public Leadership(ClusterContext context, Messenger messenger, LocalRole role) {
+    public Leadership(ClusterContext context, Messenger messenger, LocalRole localRole) {
         this.context = context;
         this.messenger = messenger;
         this.stored = new StoredShard(context);
-        this.copy = new LocalCopy(context, role, stored);
+        this.copy = new LocalCopy(context, localRole, stored);
         this.acceptors = new Acceptors(context, messenger, stored);
         this.mode = new ShardMode(context, stored, copy);
     }
@@ -55,31 +61,44 @@ public final class Leadership {
         return copy;
     }
 
-    /** Null unless this is a primary that leads. */
+    /** Returns null unless this node is a primary that leads. */
     public @Nullable LeaderState leaderState() {
-        return leaderState;
+        return switch (role) {
+            case Follower _, Preparing _ -> null;
+            case Leading leading -> leading.leader();
+            case Renewing renewing -> renewing.leader();
+        };
     }
 
+    private @Nullable PreparePhase preparePhase() {
+        return switch (role) {
+            case Follower _, Leading _ -> null;
+            case Preparing preparing -> preparing.prepare();
+            case Renewing renewing -> renewing.prepare();
+        };
+    }
+
+    /** Whether durable mode is on. */
     public boolean isOn() {
         return mode.isOn();
     }
 
-    /** The members that keep this node's bid from succeeding. */
+    /** The members that keep this primary's prepare phase from succeeding. */
     public List<NodeId> awaited() {
-        return bid == null || !isWaitingToLead() ? List.of() : bid.awaited();
+        return role instanceof Preparing(PreparePhase prepare) && isWaitingToLead() ? prepare.awaited() : List.of();
     }
 
-    /** A primary that does not lead must neither change its data nor let it be copied. */
+    /** Whether this is a primary that does not lead yet. It must neither change its data nor let it be copied. */
     public boolean isWaitingToLead() {
-        return leaderState == null && context.myself().isPrimary() && isOn();
+        return leaderState() == null && context.myself().isPrimary() && isOn();
     }
 
-    /** It has found that a replica has more, and has declared itself failed so that one is elected. */
+    /** Whether this primary has found a replica that is ahead, and so declares itself failed to have it elected. */
     public boolean isYielding() {
         return isWaitingToLead() && !forced && isBehind();
     }
 
-    /** Whether a member that could be elected has more than this node. */
+    /** Whether a member that could be elected is ahead of this node. */
     private boolean isBehind() {
         return acceptors.all(copy.quorums()).stream().anyMatch(member -> {
             LogPosition position = acceptors.positionOf(member.id());
@@ -96,7 +115,7 @@ public final class Leadership {
         return primary == null || copy.mayFollow(primary);
     }
 
-    /** A replica that could be elected without a bid, which would break the promise. */
+    /** A replica that does not know durable mode. It could be elected without a prepare phase, and so lose writes. */
     public Optional<Member> foreignReplica() {
         return context.topology().replicasOf(context.myself()).stream()
                 .filter(replica ->
@@ -104,25 +123,24 @@ public final class Leadership {
                 .findFirst();
     }
 
-    /** For a replica that is about to ask for votes. If it may not yet, it bids. */
+    /** Returns whether this replica may ask for votes. If it may not yet, it starts or repeats its prepare phase. */
     public boolean prepareForElection() {
-        if (!isOn() || isCleared()) {
+        if (mayWin()) {
             return true;
         }
-        pursue();
-        return isCleared();
+        sendPrepare();
+        return isPrepared();
     }
 
     public boolean mayWin() {
-        return !isOn() || isCleared();
+        return !isOn() || isPrepared();
     }
 
-    /** An administrator has made this primary's data the shard's, whatever it lacks. It starts over, with a new quorum. */
+    /** Makes this primary's data the shard's, whatever writes it lacks. It will lead with a new ballot and quorum. */
     public void forceLeadership() {
-        leaderState = null;
-        bid = null;
+        role = new Follower();
         forced = true;
-        nextBidAtMs = Contact.NEVER;
+        nextPrepareAtMs = Contact.NEVER;
     }
 
     public void tick() {
@@ -132,44 +150,47 @@ public final class Leadership {
         }
     }
 
-    /** While {@code held}, this primary has restarted or is handing over, and must leave its data alone. */
+    /** While {@code held}, this primary has restarted or is handing over, so it must not start to lead and write. */
     public void advance(boolean held) {
-        Member primary = context.myPrimary();
         if (!context.myself().isPrimary()) {
-            leaderState = null;
-            forced = false;
-            servedWithoutMode = false;
-            mode.followAsReplica();
-            if (primary != null) {
-                seekPermit(primary);
-            }
-        } else if (!isOn()) {
-            turnOff();
+            advanceAsReplica();
+        } else if (isOn()) {
+            advanceAsPrimary(held);
         } else {
-            mode.keepAsPrimary(leaderState != null);
-            if ((leaderState == null || outbid || bid != null) && !held) {
-                takeLead();
-            }
-            if (leaderState != null && bid == null && reviewIsDue) {
-                reviewIsDue = false;
-                leaderState.advance();
-            }
+            turnOff();
         }
     }
 
-    private void seekPermit(Member primary) {
-        if (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.hasRecoveryPoint())) {
-            acceptors.ask(primary, copy.message(Body.PaxosMessage.Kind.QUERY));
-            // A leader could count this replica's acknowledgements, so its silence must not undo a promise.
+    private void advanceAsReplica() {
+        stepDown();
+        forced = false;
+        servedWithoutMode = false;
+        mode.followAsReplica();
+        Member primary = context.myPrimary();
+        if (primary != null && (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.hasRecoveryPoint()))) {
+            acceptors.ask(primary, copy.message(PaxosMessage.Kind.QUERY));
+            // A silent primary is followed only if it cannot be a leader. A leader would count this replica's
+            // acknowledgements, which would break a promise to a higher ballot.
             if (acceptors.seemsForeign(primary.id()) && !mode.mayBeLedBy(primary)) {
                 copy.permit(primary);
             }
         }
     }
 
+    private void advanceAsPrimary(boolean held) {
+        mode.keepAsPrimary(leaderState() != null);
+        boolean leadsUnopposed = role instanceof Leading leading && !leading.preempted();
+        if (!leadsUnopposed && !held) {
+            tryToLead();
+        }
+        if (role instanceof Leading leading && reviewIsDue) {
+            reviewIsDue = false;
+            leading.leader().advance();
+        }
+    }
+
     private void turnOff() {
-        leaderState = null;
-        bid = null;
+        role = new Follower();
         forced = false;
         if (context.isWritable()) {
             servedWithoutMode = true;
@@ -182,93 +203,102 @@ public final class Leadership {
         }
     }
 
-    private void takeLead() {
-        if (!isCleared() && !forced && isBehind()) {
-            leaderState = null;
-            yieldToReplica();
-            return;
+    private void tryToLead() {
+        if (!isPrepared()) {
+            if (!forced && isBehind()) {
+                stepDown();
+                yieldToReplica();
+                return;
+            }
+            sendPrepare();
         }
-        if (!isCleared()) {
-            pursue();
-        }
-        PreparePhase current = bid;
-        if (current != null && (isCleared() || (forced && !outbid && isPromised(current)))) {
-            context.log()
-                    .notice("Leading this shard in durable mode, with ballot number "
-                            + current.ballot().number());
-            mode.onLeader(context.settings().syncReplicas());
-            leaderState = new LeaderState(context, acceptors, stored, current.ballot());
-            leaderState.begin(forced ? List.of() : copy.quorums());
-            copy.onLeader(new LogPosition(current.ballot(), 0));
-            bid = null;
-            forced = false;
-            reviewIsDue = true;
-            servedWithoutMode = false;
+        PreparePhase prepare = preparePhase();
+        if (prepare != null && prepare.isViable() && (forced || prepare.hasSucceeded())) {
+            becomeLeader(prepare.ballot());
         }
     }
 
-    /** A new bid would spoil the replica's, so this only watches that the replica still has more. */
+    private void becomeLeader(Ballot ballot) {
+        context.log().notice("Leading this shard in durable mode, with ballot number " + ballot.number());
+        mode.onLeader(context.settings().syncReplicas());
+        LeaderState leader = new LeaderState(context, acceptors, stored, ballot);
+        role = new Leading(leader, false);
+        leader.begin(forced ? List.of() : copy.quorums());
+        copy.onLeader(new LogPosition(ballot, 0));
+        forced = false;
+        reviewIsDue = true;
+        servedWithoutMode = false;
+    }
+
+    /** Stops leading. A prepare phase that is under way goes on. */
+    private void stepDown() {
+        role = switch (role) {
+            case Follower _, Preparing _ -> role;
+            case Leading _ -> new Follower();
+            case Renewing renewing -> new Preparing(renewing.prepare());
+        };
+    }
+
+    /** Sends QUERY to check that the replica is still ahead. A PREPARE would preempt the replica's own. */
     private void yieldToReplica() {
-        Body.PaxosMessage question = copy.message(Body.PaxosMessage.Kind.QUERY);
-        acceptors.all(copy.quorums()).forEach(member -> acceptors.ask(member, question));
-        if (context.elapsedMs(verdictAtMs) >= VERDICT_INTERVAL_MS) {
-            if (context.elapsedMs(verdictAtMs) > 2 * VERDICT_INTERVAL_MS) {
+        PaxosMessage query = copy.message(PaxosMessage.Kind.QUERY);
+        acceptors.all(copy.quorums()).forEach(member -> acceptors.ask(member, query));
+        if (context.elapsedMs(failSentAtMs) >= FAIL_INTERVAL_MS) {
+            if (context.elapsedMs(failSentAtMs) > 2 * FAIL_INTERVAL_MS) {
                 context.log().warning("A replica has writes that this primary lacks; waiting for it to take over");
             }
-            verdictAtMs = context.nowMs();
+            failSentAtMs = context.nowMs();
             messenger.broadcast(new Body.Fail(context.myself().id()), 0);
         }
     }
 
-    private boolean isCleared() {
-        return bid != null && !outbid && isPromised(bid) && bid.hasSucceeded();
+    private boolean isPrepared() {
+        PreparePhase prepare = preparePhase();
+        return prepare != null && prepare.isViable() && prepare.hasSucceeded();
     }
 
-    private boolean isPromised(PreparePhase current) {
-        return current.ballot().equals(copy.promised());
-    }
-
-    private void pursue() {
-        if (bid == null || outbid || !isPromised(bid)) {
-            if (context.nowMs() < nextBidAtMs) {
+    /** Repeats the present PREPARE or, if that cannot succeed and the backoff is over, starts with a new ballot. */
+    private void sendPrepare() {
+        PreparePhase prepare = preparePhase();
+        if (prepare == null || !prepare.isViable()) {
+            if (context.nowMs() < nextPrepareAtMs) {
                 return;
             }
-            bid = new PreparePhase(context, copy, acceptors, nextBallot(), servedWithoutMode);
-            outbid = false;
+            prepare = new PreparePhase(context, copy, acceptors, nextBallot(), servedWithoutMode);
+            LeaderState leader = leaderState();
+            role = leader == null ? new Preparing(prepare) : new Renewing(leader, prepare);
         }
-        bid.send();
+        prepare.send();
     }
 
+    /** Picks a ballot above all that this node has seen, and promises it. */
     private Ballot nextBallot() {
-        long round = Math.max(
-                        highestRound,
-                        Math.max(
-                                copy.promised().number(), copy.position().term().number()))
-                + 1;
-        Ballot ballot = new Ballot(round, context.myself().id());
+        long highestHere =
+                Math.max(copy.promised().number(), copy.position().term().number());
+        Ballot ballot = new Ballot(
+                Math.max(highestBallotNumber, highestHere) + 1, context.myself().id());
         copy.promise(ballot);
         return ballot;
     }
 
-    public void onMessage(Member sender, Body.PaxosMessage message) {
+    public void onMessage(Member sender, PaxosMessage message) {
         acceptors.onMessage(sender, message);
         reviewIsDue = true;
         boolean sameShard = message.shard().equals(context.myself().shardId());
         switch (message.kind()) {
             case PREPARE, LEADING -> {
-                if (sameShard
-                        && message.ballot().proposer().equals(sender.id())
-                        && mayClaim(sender, message.ballot())) {
-                    onClaim(message);
+                Ballot ballot = message.ballot();
+                if (sameShard && ballot.proposer().equals(sender.id()) && mayPropose(sender, ballot)) {
+                    onPromiseRequest(message);
                 }
-                acceptors.answer(sender, copy.message(Body.PaxosMessage.Kind.PROMISE));
+                acceptors.answer(sender, copy.message(PaxosMessage.Kind.PROMISE));
             }
             case PROMISE -> {
                 if (sameShard) {
-                    onStanding(sender, message);
+                    onPromise(sender, message.ballot());
                 }
             }
-            case QUERY -> answerReplica(sender);
+            case QUERY -> onQuery(sender);
             case MODE_OFF -> {
                 if (context.myself().isReplicaOf(sender)) {
                     copy.permit(sender);
@@ -278,55 +308,70 @@ public final class Leadership {
         }
     }
 
-    /** A primary that returns from an absence must not unseat its successor before it learns that it has one. */
-    private boolean mayClaim(Member sender, Ballot ballot) {
+    /**
+     * A new ballot is promised only to a member that has the same primary as this node. Otherwise a former primary that
+     * returns would depose its successor before it learns that it has one.
+     */
+    private boolean mayPropose(Member sender, Ballot ballot) {
         Topology topology = context.topology();
         return ballot.equals(copy.promised()) || topology.headOf(sender).equals(topology.headOf(context.myself()));
     }
 
-    private void onClaim(Body.PaxosMessage claim) {
-        boolean isNews = claim.ballot().isAbove(copy.promised());
-        if (!copy.promise(claim.ballot())) {
+    private void onPromiseRequest(PaxosMessage request) {
+        boolean isHigher = request.ballot().isAbove(copy.promised());
+        if (!copy.promise(request.ballot())) {
             return;
         }
-        if (claim.kind() == Body.PaxosMessage.Kind.LEADING) {
-            copy.onLeader(claim.position());
-            mode.onLeader(claim.stored().syncReplicas());
+        if (request.kind() == PaxosMessage.Kind.LEADING) {
+            copy.onLeader(request.position());
+            mode.onLeader(request.stored().syncReplicas());
         }
-        if (isNews) {
-            leaderState = null;
+        if (isHigher) {
+            stepDown();
             servedWithoutMode = false;
-            // One that has more than the bidder need not wait for a bid that it has just spoilt.
-            giveWay(
-                    copy.position().isAheadOf(claim.position())
-                                    && !context.myself().isPrimary()
-                            ? 0
-                            : COURTESY_MS);
+            // A replica that is ahead of the proposer does not back off, because its answer does not count for that
+            // proposer.
+            boolean isReplicaAhead = copy.position().isAheadOf(request.position())
+                    && !context.myself().isPrimary();
+            backOff(isReplicaAhead ? 0 : BACKOFF_MS);
         }
     }
 
-    private void onStanding(Member sender, Body.PaxosMessage standing) {
-        highestRound = Math.max(highestRound, standing.ballot().number());
-        if (standing.ballot().isAbove(copy.promised()) && !outbid && (bid != null || leaderState != null)) {
-            outbid = true;
-            // A newcomer's promise is from its past, and no rival's bid.
-            boolean isMember =
+    private void onPromise(Member sender, Ballot promised) {
+        highestBallotNumber = Math.max(highestBallotNumber, promised.number());
+        if (promised.isAbove(copy.promised()) && preempt()) {
+            // A node outside the quorum made its higher promise before it joined, so there is no competing proposer
+            // to back off for.
+            boolean isInQuorum =
                     copy.quorums().stream().anyMatch(quorum -> quorum.members().contains(sender.id()));
-            giveWay(isMember && !forced ? COURTESY_MS / 4 : 0);
+            backOff(isInQuorum && !forced ? BACKOFF_MS / 4 : 0);
         }
     }
 
-    private void giveWay(long delayMs) {
-        nextBidAtMs = context.nowMs() + delayMs + context.random().nextLong(delayMs + 1);
+    /** Marks this node's latest ballot as preempted. Returns false if it has none, or that was marked already. */
+    private boolean preempt() {
+        return switch (role) {
+            case Follower _ -> false;
+            case Preparing preparing -> preparing.prepare().preempt();
+            case Renewing renewing -> renewing.prepare().preempt();
+            case Leading leading -> {
+                role = new Leading(leading.leader(), true);
+                yield !leading.preempted();
+            }
+        };
     }
 
-    private void answerReplica(Member replica) {
-        if (leaderState != null) {
-            acceptors.answer(replica, leaderState.announcement());
+    private void backOff(long delayMs) {
+        nextPrepareAtMs = context.nowMs() + delayMs + context.random().nextLong(delayMs + 1);
+    }
+
+    private void onQuery(Member sender) {
+        LeaderState leader = leaderState();
+        if (leader != null) {
+            acceptors.answer(sender, leader.announcement());
         } else {
-            boolean free = context.myself().isPrimary() && !isOn();
-            acceptors.answer(
-                    replica, copy.message(free ? Body.PaxosMessage.Kind.MODE_OFF : Body.PaxosMessage.Kind.PROMISE));
+            boolean modeIsOff = context.myself().isPrimary() && !isOn();
+            acceptors.answer(sender, copy.message(modeIsOff ? PaxosMessage.Kind.MODE_OFF : PaxosMessage.Kind.PROMISE));
         }
     }
 }

@@ -20,6 +20,7 @@ final class PreparePhase {
     private final Acceptors acceptors;
     private final Ballot ballot;
     private final boolean turnsModeOn;
+    private boolean preempted;
 
     /** A primary that has been serving without the mode has the shard's data by definition, whoever is down. */
     PreparePhase(ClusterContext context, LocalCopy copy, Acceptors acceptors, Ballot ballot, boolean turnsModeOn) {
@@ -32,6 +33,18 @@ final class PreparePhase {
 
     Ballot ballot() {
         return ballot;
+    }
+
+    /** Notes that a member has promised a higher ballot. Returns whether that is news. */
+    boolean preempt() {
+        boolean isNews = !preempted;
+        preempted = true;
+        return isNews;
+    }
+
+    /** Whether this attempt can still succeed: neither a member nor this node has promised a higher ballot. */
+    boolean isViable() {
+        return !preempted && ballot.equals(copy.promised());
     }
 
     void send() {

@@ -10,16 +10,27 @@ import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.Topology;
 import java.util.Comparator;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** The primary's side of a manual failover: it stops writes so that a replica can catch up and take over. */
 public final class Handover {
+    private sealed interface Phase {}
+
+    private record Idle() implements Phase {}
+
+    /**
+     * Writes are paused, and the last ones wait to be committed. In durable mode that must come first, because the
+     * successor's prepare phase stops the replicas from acknowledging them.
+     */
+    private record Draining(Member successor) implements Phase {}
+
+    /** The offset is final, and the successor is told so in every tick. */
+    private record Paused(Member successor) implements Phase {}
+
     private final ClusterContext context;
     private final Messenger messenger;
     private final Heartbeats heartbeats;
-    private @Nullable Member successor;
+    private Phase phase = new Idle();
     private long resumeAtMs;
-    private boolean draining;
 
     public Handover(ClusterContext context, Messenger messenger, Heartbeats heartbeats) {
         this.context = context;
@@ -52,46 +63,44 @@ public final class Handover {
             return;
         }
         context.log().notice("Pausing writes for a manual failover to " + replica);
-        if (successor == null) {
+        if (phase instanceof Idle) {
             context.emit(new ClusterEffect.PauseWrites());
         }
-        successor = replica;
+        phase = new Draining(replica);
         resumeAtMs = context.nowMs() + ManualFailover.TIMEOUT_MS;
-        draining = true;
     }
 
     /** The replica may win up to its own deadline, so leave time for the news to arrive. */
     public void onVoteRequest(Member candidate) {
-        if (candidate.equals(successor)) {
+        if (phase.equals(new Draining(candidate)) || phase.equals(new Paused(candidate))) {
             resumeAtMs = context.nowMs() + ManualFailover.TIMEOUT_MS;
         }
     }
 
     public void tick() {
-        if (successor != null && !draining) {
+        if (phase instanceof Paused(Member successor)) {
             heartbeats.ping(successor, Header.PAUSED);
         }
     }
 
     public boolean isUnderWay() {
-        return successor != null;
+        return !(phase instanceof Idle);
     }
 
-    /** In durable mode the last writes are acknowledged first, since the successor's bid cuts off their replicas. */
     public boolean isDraining() {
-        return successor != null && draining;
+        return phase instanceof Draining;
     }
 
     public void advance() {
-        if (isDraining() && !context.data().awaitsCommits()) {
-            draining = false;
+        if (phase instanceof Draining(Member successor) && !context.data().awaitsCommits()) {
+            phase = new Paused(successor);
             tick();
         }
-        if (successor != null && (!context.myself().isPrimary() || context.nowMs() > resumeAtMs)) {
+        if (isUnderWay() && (!context.myself().isPrimary() || context.nowMs() > resumeAtMs)) {
             if (context.myself().isPrimary()) {
                 context.log().warning("Manual failover timed out; resuming writes");
             }
-            successor = null;
+            phase = new Idle();
             context.emit(new ClusterEffect.ResumeWrites());
         }
     }

@@ -28,12 +28,16 @@ public final class ManualFailover {
 
     private sealed interface Stage {}
 
+    /** The primary has been asked to pause its writes. */
     private record AwaitingPause() implements Stage {}
 
+    /** The primary has paused at this offset, which this replica has yet to reach. */
     private record CatchingUp(long offset) implements Stage {}
 
+    /** This replica may ask for votes, although its primary has not failed. */
     private record Ready(boolean forced) implements Stage {}
 
+    /** A safe takeover waits for the prepare phase of durable mode. */
     private record Preparing() implements Stage {}
 
     private record Attempt(Member primary, long startedAtMs, Stage stage) {

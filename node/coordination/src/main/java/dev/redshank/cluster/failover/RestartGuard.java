@@ -26,13 +26,22 @@ public final class RestartGuard {
     /** A longer gap between two inputs is a stall of this node, in which it could not have heard an answer. */
     private static final long STALL_MS = 500;
 
+    private enum Phase {
+        /** The primary serves nobody until a majority and its replicas have answered. */
+        WAITING,
+        /** A replica is ahead, so the primary serves nobody and declares itself failed. */
+        YIELDING,
+        /** The primary serves, but has written nothing yet, so it can still yield to a replica that answers late. */
+        WATCHING,
+        /** The node has written since it started, or is not a primary with slots. */
+        DONE
+    }
+
     private final ClusterContext context;
     private final Messenger messenger;
     private final Set<NodeId> failedBeforeRestart = new HashSet<>();
     private final long changesAtStart;
-    private boolean watching;
-    private boolean holding;
-    private boolean yielding;
+    private Phase phase;
     private long advancedAtMs;
 
     /** For how long this node has been running, with a majority, and waiting for its replicas. */
@@ -43,8 +52,7 @@ public final class RestartGuard {
     public RestartGuard(ClusterContext context, Messenger messenger) {
         this.context = context;
         this.messenger = messenger;
-        this.holding = context.myself().isVoter();
-        this.watching = holding;
+        this.phase = context.myself().isVoter() ? Phase.WAITING : Phase.DONE;
         this.changesAtStart = context.data().changes();
         this.advancedAtMs = context.nowMs();
         context.topology().peers().stream()
@@ -53,38 +61,47 @@ public final class RestartGuard {
     }
 
     public boolean isHolding() {
-        return holding;
+        return phase == Phase.WAITING || phase == Phase.YIELDING;
     }
 
     boolean isYielding() {
-        return holding && yielding;
+        return phase == Phase.YIELDING;
     }
 
     public void advance() {
-        watching &= context.myself().isVoter() && (holding || context.data().changes() == changesAtStart);
-        holding &= watching;
-        if (!watching) {
+        if (!context.myself().isVoter()
+                || (phase == Phase.WATCHING && context.data().changes() != changesAtStart)) {
+            phase = Phase.DONE;
+        }
+        if (phase == Phase.DONE) {
             return;
         }
         List<Member> replicas = context.topology().replicasOf(context.myself());
         // In durable mode the bid for the lead compares the data, and by more than offsets.
         boolean behind =
                 context.settings().syncReplicas() == 0 && replicas.stream().anyMatch(this::isAhead);
-        if (behind && !yielding) {
+        if (behind) {
+            yieldToReplica();
+        }
+        if (isHolding()) {
+            boolean majority = hasMajority();
+            waitedMs = majority ? waitedMs + Math.min(STALL_MS, context.elapsedMs(advancedAtMs)) : 0;
+            if (!behind) {
+                phase = !majority || replicas.stream().anyMatch(this::isAwaited) ? Phase.WAITING : Phase.WATCHING;
+            }
+        }
+        advancedAtMs = context.nowMs();
+    }
+
+    private void yieldToReplica() {
+        if (phase != Phase.YIELDING) {
+            phase = Phase.YIELDING;
             context.log().warning("A replica has data that this node lost in its restart; waiting for it to take over");
         }
-        yielding = behind;
-        if (yielding && context.elapsedMs(failSentAtMs) >= FAIL_INTERVAL_MS) {
+        if (context.elapsedMs(failSentAtMs) >= FAIL_INTERVAL_MS) {
             failSentAtMs = context.nowMs();
             messenger.broadcast(new Body.Fail(context.myself().id()), 0);
         }
-        holding |= yielding;
-        if (holding) {
-            boolean majority = hasMajority();
-            waitedMs = majority ? waitedMs + Math.min(STALL_MS, context.elapsedMs(advancedAtMs)) : 0;
-            holding = !majority || yielding || replicas.stream().anyMatch(this::isAwaited);
-        }
-        advancedAtMs = context.nowMs();
     }
 
     private boolean isAhead(Member replica) {
@@ -92,7 +109,7 @@ public final class RestartGuard {
         boolean outdated =
                 failedBeforeRestart.contains(replica.id()) && context.data().keyCount() > 0;
         // Once this node serves syncs, a replica that has copied it reports at least 1.
-        long ownOffset = Math.max(holding ? 0 : 1, context.data().replicationOffset());
+        long ownOffset = Math.max(isHolding() ? 0 : 1, context.data().replicationOffset());
         return hasAnswered(replica)
                 && !outdated
                 && !replica.isNoFailover()
