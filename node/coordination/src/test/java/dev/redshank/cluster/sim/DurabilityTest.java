@@ -1,9 +1,11 @@
 package dev.redshank.cluster.sim;
 
+import static dev.redshank.sim.Simulator.FIRST_SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.failover.ManualFailover;
+import dev.redshank.sim.Simulator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
@@ -14,9 +16,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Replay one random failure with {@code -Dredshank.sim.first=SEED -Dredshank.sim.seeds=1}. */
 class DurabilityTest {
-    private static final long FIRST_SEED = Long.getLong("redshank.sim.first", 0);
-    private static final int SEEDS = Integer.getInteger("redshank.sim.seeds", 40);
-    private static final int STRIKES = 12;
+    private static final int SEEDS = Simulator.seedCount(40);
+    private static final int FAULTS = 12;
     private static final int SLOT = 100;
 
     @Test
@@ -303,14 +304,12 @@ class DurabilityTest {
         Simulation simulation = durable(seed, 3, replicas, durable ? wanted : 0);
         Nemesis nemesis = new Nemesis(simulation);
         nemesis.mostCopiesLost = 1;
-        for (int i = 0; i < STRIKES; i++) {
-            nemesis.strike();
+        nemesis.run(FAULTS, () -> {
             if (durable && shape.nextInt(5) == 0) {
                 reconfigure(simulation, shape, replicas);
             }
-            simulation.run(shape.nextLong(Simulation.TIMEOUT_MS));
-        }
-        nemesis.relent();
+            return shape.nextLong(Simulation.TIMEOUT_MS);
+        });
         simulation.converge();
         awaitWrites(simulation);
         simulation.keys.writing = false;

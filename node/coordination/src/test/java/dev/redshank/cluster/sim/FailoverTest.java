@@ -98,13 +98,13 @@ class FailoverTest {
         Simulation single = Simulation.cluster(2, 1, 1);
         single.node(0).kill();
         single.node(0).start();
-        single.nodes.forEach(node -> node.process.setFrozen(true));
+        single.nodes.forEach(node -> node.process.pause());
         single.run(2 * TIMEOUT_MS);
-        single.node(0).process.setFrozen(false);
+        single.node(0).process.resume();
         single.run(TIMEOUT_MS / 4);
 
         assertThat(single.node(0).process.protocol.isRecovering()).isTrue();
-        single.node(1).process.setFrozen(false);
+        single.node(1).process.resume();
         single.runUntil(single.node(1)::isPrimary);
     }
 
@@ -159,7 +159,7 @@ class FailoverTest {
         sim.network.heal();
         sim.runUntil(() -> primary.isReplicaOf(replica));
 
-        replica.process.setFrozen(true);
+        replica.process.pause();
         sim.run(5 * TIMEOUT_MS);
 
         assertThat(primary.viewOf(replica).isFailed()).isTrue();
@@ -211,10 +211,10 @@ class FailoverTest {
 
     @Test
     void aFrozenPrimaryTakesNoWriteWhenItWakes() {
-        primary.process.setFrozen(true);
+        primary.process.pause();
         assertThat(sim.runUntil(replica::isPrimary)).isLessThan(2 * TIMEOUT_MS);
         assertThat(primary.isOk()).isFalse();
-        primary.process.setFrozen(false);
+        primary.process.resume();
         sim.converge();
         assertThat(primary.isReplicaOf(replica)).isTrue();
     }

@@ -1,5 +1,6 @@
 package dev.redshank.cluster.sim;
 
+import static dev.redshank.sim.Simulator.FIRST_SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.cluster.failover.ManualFailover;
@@ -20,7 +21,6 @@ import org.junit.jupiter.params.provider.EnumSource;
  * the slots, its members have every acknowledged key, and nobody else has any.
  */
 class HandoffTest {
-    private static final long FIRST_SEED = Long.getLong("redshank.sim.first", 0);
     private static final int SEEDS = Integer.getInteger("redshank.sim.handoffs", 8);
     private static final SlotSet SLOTS = SlotSet.range(100, 102);
 
@@ -119,7 +119,7 @@ class HandoffTest {
 
         simulation.network.heal();
         simulation.network.lossRate = 0;
-        simulation.nodes.forEach(node -> node.process.setFrozen(false));
+        simulation.nodes.forEach(node -> node.process.resume());
         if (shape.nextBoolean()) {
             simulation.nodes.stream().filter(node -> !node.isUp()).forEach(SimNode::start);
         }
@@ -140,7 +140,7 @@ class HandoffTest {
             case KILL_REPLICA -> replicaOf(simulation, either).kill();
             case ISOLATE_SOURCE -> simulation.network.isolate(source);
             case ISOLATE_TARGET -> simulation.network.isolate(target);
-            case FREEZE_EITHER -> either.process.setFrozen(true);
+            case FREEZE_EITHER -> either.process.pause();
             case FAIL_OVER_SOURCE -> failOver(simulation, source);
             case FAIL_OVER_TARGET -> failOver(simulation, target);
             case RAISE_SOURCE_EPOCH -> source.admin(admin -> admin.slots().bumpEpoch());

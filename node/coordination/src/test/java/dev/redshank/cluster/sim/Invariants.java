@@ -12,15 +12,20 @@ import java.util.Set;
 
 /** What must hold after every event, whatever the faults. */
 final class Invariants {
-    private record Ballot(NodeId voter, long epoch) {}
+    private record VoteKey(NodeId voter, long epoch) {}
 
-    private record Term(NodeId shard, long epoch) {}
+    private record ShardEpoch(NodeId shard, long epoch) {}
 
-    private final Set<Ballot> ballots = new HashSet<>();
-    private final Map<Term, SimNode> winners = new HashMap<>();
+    private final Simulation simulation;
+    private final Set<VoteKey> votesCast = new HashSet<>();
+    private final Map<ShardEpoch, SimNode> winners = new HashMap<>();
     private final Map<NodeId, Long> spokenEpochs = new HashMap<>();
 
     private final Set<NodeId> grants = new HashSet<>();
+
+    Invariants(Simulation simulation) {
+        this.simulation = simulation;
+    }
 
     void onSend(SimNode node, Message message) {
         Header header = message.header();
@@ -33,7 +38,7 @@ final class Invariants {
         }
         if (message.body() == Body.Signal.VOTE) {
             check(stored(node, "lastVoteEpoch") >= epoch, node, "sent a vote before storing it");
-            check(ballots.add(new Ballot(header.sender(), epoch)), node, "voted twice in one epoch");
+            check(votesCast.add(new VoteKey(header.sender(), epoch)), node, "voted twice in one epoch");
         }
     }
 
@@ -43,7 +48,7 @@ final class Invariants {
         check(myself.configEpoch() <= node.topology().currentEpoch(), node, "is ahead of its current epoch");
         check(!myself.isPrimary() || node.process.data.upstreamIp == null, node, "replicates as a primary");
         if (wasReplica && myself.isPrimary()) {
-            SimNode rival = winners.put(new Term(myself.shardId(), myself.configEpoch()), node);
+            SimNode rival = winners.put(new ShardEpoch(myself.shardId(), myself.configEpoch()), node);
             check(rival == null, node, "won an epoch that was already won");
         }
     }
@@ -67,9 +72,7 @@ final class Invariants {
         return node.disk.isEmpty() ? -1 : Long.parseLong(node.disk, start, end, 10);
     }
 
-    private static void check(boolean holds, SimNode node, String violation) {
-        if (!holds) {
-            throw new AssertionError(node + " " + violation);
-        }
+    private void check(boolean holds, SimNode node, String violation) {
+        simulation.check(holds, () -> node + " " + violation);
     }
 }

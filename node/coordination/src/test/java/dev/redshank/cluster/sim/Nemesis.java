@@ -6,12 +6,12 @@ import dev.redshank.cluster.migration.MoveSource;
 import dev.redshank.cluster.protocol.ClusterAdmin;
 import dev.redshank.cluster.topology.LinkEnd;
 import dev.redshank.common.slots.SlotSet;
+import dev.redshank.sim.FaultInjector;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.random.RandomGenerator;
 
 /** Lays random faults and administrative changes on a cluster, and lifts them again. */
-final class Nemesis {
+final class Nemesis extends FaultInjector {
     /** The slots that have keys, and move atomically. */
     private static final int[] KEYED_SLOTS = {2000, 2001, 6000, 6001, 10_000, 10_001, 14_000, 14_001};
 
@@ -21,11 +21,10 @@ final class Nemesis {
     int mostCopiesLost = Integer.MAX_VALUE;
 
     private final Simulation simulation;
-    private final RandomGenerator random;
 
     Nemesis(Simulation simulation) {
+        super(simulation, simulation.random);
         this.simulation = simulation;
-        this.random = simulation.random;
         simulation.network.lossRate = random.nextDouble(0.05);
         simulation.network.duplicateRate = random.nextDouble(0.05);
         simulation.network.stallRate = random.nextDouble(0.02);
@@ -39,7 +38,8 @@ final class Nemesis {
         }
     }
 
-    void strike() {
+    @Override
+    protected void injectFault() {
         SimNode node = anyNode();
         if (!node.isUp()) {
             restart(node);
@@ -76,14 +76,12 @@ final class Nemesis {
     }
 
     /** Ends all faults and, like an operator, tells each node where the others now are. */
-    void relent() {
+    @Override
+    protected void endFaults() {
         simulation.trace("faults end");
-        simulation.network.heal();
-        simulation.network.lossRate = 0;
-        simulation.network.duplicateRate = 0;
-        simulation.network.stallRate = 0;
+        simulation.network.endFaults();
         for (SimNode node : simulation.nodes) {
-            node.process.setFrozen(false);
+            node.process.resume();
             if (!node.isUp()) {
                 restart(node);
             }
@@ -122,8 +120,8 @@ final class Nemesis {
     }
 
     private void freeze(SimProcess process) {
-        process.setFrozen(true);
-        simulation.scheduler.after(random.nextLong(3 * Simulation.TIMEOUT_MS), () -> process.setFrozen(false));
+        process.pause();
+        simulation.scheduler.after(random.nextLong(3 * Simulation.TIMEOUT_MS), () -> process.resume());
     }
 
     /** The steps of redis-cli's reshard, each waiting for the reply to the one before. */
@@ -179,6 +177,6 @@ final class Nemesis {
     }
 
     private SimNode anyNode() {
-        return simulation.node(random.nextInt(simulation.nodes.size()));
+        return pick(simulation.nodes);
     }
 }

@@ -1,16 +1,17 @@
 package dev.redshank.cluster.sim;
 
+import static dev.redshank.sim.Simulator.FIRST_SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.sim.Simulator;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Test;
 
 /** Replay one failure with {@code -Dredshank.sim.first=SEED -Dredshank.sim.seeds=1}. */
 class RandomFaultsTest {
-    private static final long FIRST_SEED = Long.getLong("redshank.sim.first", 0);
-    private static final int SEEDS = Integer.getInteger("redshank.sim.seeds", 200);
-    private static final int STRIKES = 25;
+    private static final int SEEDS = Simulator.seedCount(200);
+    private static final int FAULTS = 25;
 
     @Test
     void staysSafeUnderFaultsAndConvergesAfterThem() {
@@ -38,11 +39,7 @@ class RandomFaultsTest {
         RandomGenerator shape = new SplittableRandom(~seed);
         Simulation simulation = Simulation.cluster(seed, 1 + shape.nextInt(4), 1 + shape.nextInt(2));
         Nemesis nemesis = new Nemesis(simulation);
-        for (int i = 0; i < STRIKES; i++) {
-            nemesis.strike();
-            simulation.run(shape.nextLong(Simulation.TIMEOUT_MS));
-        }
-        nemesis.relent();
+        nemesis.run(FAULTS, () -> shape.nextLong(Simulation.TIMEOUT_MS));
         simulation.converge();
         if (nemesis.keepsData && !simulation.keys.hasStaleOwner()) {
             simulation.runUntilSolved(simulation.keys::loss);

@@ -3,13 +3,14 @@ package dev.redshank.cluster.sim;
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.LinkEnd;
+import dev.redshank.sim.FaultyNetwork;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
 /** Connections that keep their order, as TCP does, and the faults that can be laid on them. */
-final class SimNetwork {
+final class SimNetwork extends FaultyNetwork<SimNode> {
     /** Selects messages in flight. */
     interface Filter {
         boolean matches(SimNode from, SimNode to, Message message);
@@ -28,29 +29,20 @@ final class SimNetwork {
         }
     }
 
-    private record Route(SimNode from, SimNode to) {}
-
     private final Simulation simulation;
-    private final Set<Route> cuts = new HashSet<>();
-    private final Set<Route> rejected = new HashSet<>();
+
+    private final Set<Route<SimNode>> rejected = new HashSet<>();
     private final List<Filter> drops = new ArrayList<>();
-    double lossRate;
+
     double duplicateRate;
-    double stallRate;
 
     SimNetwork(Simulation simulation) {
+        super(simulation.random, simulation.nodes);
         this.simulation = simulation;
     }
 
-    void cut(SimNode from, SimNode to) {
-        cuts.add(new Route(from, to));
-    }
-
     void isolate(SimNode node) {
-        for (SimNode other : simulation.nodes) {
-            cut(node, other);
-            cut(other, node);
-        }
+        partition(List.of(node));
     }
 
     /**
@@ -60,7 +52,7 @@ final class SimNetwork {
     void reject(SimNode from, SimNode to, LinkEnd how) {
         cut(from, to);
         cut(to, from);
-        rejected.add(new Route(from, to));
+        rejected.add(new Route<>(from, to));
         for (End end : List.copyOf(from.process.ends.values())) {
             if (end.other.process.node.equals(to)) {
                 from.process.ends.remove(end.link);
@@ -73,20 +65,23 @@ final class SimNetwork {
         drops.add(filter);
     }
 
-    void heal() {
-        cuts.clear();
+    @Override
+    public void heal() {
+        super.heal();
         rejected.clear();
         drops.clear();
     }
 
-    boolean joins(SimNode one, SimNode other) {
-        return !cuts.contains(new Route(one, other)) && !cuts.contains(new Route(other, one));
+    @Override
+    public void endFaults() {
+        super.endFaults();
+        duplicateRate = 0;
     }
 
     void dial(SimProcess caller, BusLink link, String ip) {
         simulation.scheduler.after(latencyMs(), () -> {
             SimNode callee = simulation.nodeAt(ip);
-            if (rejected.contains(new Route(caller.node, callee))) {
+            if (rejected.contains(new Route<>(caller.node, callee))) {
                 caller.input(protocol -> protocol.onClosed(link, LinkEnd.REFUSED));
             }
             if (callee == null || !joins(caller.node, callee)) {
@@ -139,7 +134,7 @@ final class SimNetwork {
         long stallMs = chance(stallRate) ? simulation.random.nextLong(SimSettings.NODE_TIMEOUT_MS) : 0;
         from.lastArrivalAtMs = Math.max(from.lastArrivalAtMs, nowMs + latencyMs() + stallMs);
         simulation.scheduler.after(from.lastArrivalAtMs - nowMs, () -> {
-            if (!cuts.contains(new Route(from.process.node, from.other.process.node))) {
+            if (!isCut(from.process.node, from.other.process.node)) {
                 arrival.run();
             }
         });
@@ -147,9 +142,5 @@ final class SimNetwork {
 
     private long latencyMs() {
         return simulation.random.nextLong(1, 4);
-    }
-
-    private boolean chance(double rate) {
-        return rate > 0 && simulation.random.nextDouble() < rate;
     }
 }

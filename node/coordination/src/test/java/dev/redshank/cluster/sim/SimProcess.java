@@ -17,14 +17,13 @@ import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.log.Log;
-import java.util.ArrayDeque;
+import dev.redshank.sim.PausableProcess;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Queue;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -41,14 +40,13 @@ final class SimProcess implements StoreGate.Host {
     final StoreGate gate;
     final SimCommits commits;
     private final Simulation simulation;
-    private final Queue<Consumer<ClusterProtocol>> backlog = new ArrayDeque<>();
+    private final PausableProcess life;
     private final Set<MoveJob> transfers = new HashSet<>();
-    private boolean alive = true;
-    private boolean frozen;
 
     SimProcess(Simulation simulation, SimNode node, Topology topology) {
         this.simulation = simulation;
         this.node = node;
+        this.life = new PausableProcess(simulation.scheduler);
         if (node.keepsData) {
             data.copyFrom(node.process.data);
         } else if (node.snapshot != null) {
@@ -57,7 +55,7 @@ final class SimProcess implements StoreGate.Host {
         data.currentGeneration = topology::dataGeneration;
         Log log = (_, message) -> simulation.trace(node + ": " + message);
         protocol = new ClusterProtocol(
-                topology, new ProtocolEnvironment(node.settings, simulation.scheduler, simulation.random, data, log));
+                topology, new ProtocolEnvironment(node.settings, simulation, simulation.random, data, log));
         commits = new SimCommits(simulation, this);
         gate = new StoreGate(protocol, this);
         gate.flush();
@@ -66,13 +64,11 @@ final class SimProcess implements StoreGate.Host {
     }
 
     boolean isAlive() {
-        return alive;
+        return life.isAlive();
     }
 
     void input(Consumer<ClusterProtocol> input) {
-        if (frozen) {
-            backlog.add(input);
-        } else if (alive) {
+        life.execute(() -> {
             boolean wasReplica = !protocol.topology().myself().isPrimary();
             NodeId shard = protocol.topology().myself().shardId();
             input.accept(protocol);
@@ -81,7 +77,7 @@ final class SimProcess implements StoreGate.Host {
             data.stale |= !shard.equals(protocol.topology().myself().shardId());
             simulation.invariants.afterEvent(node, wasReplica);
             startTransfers();
-        }
+        });
     }
 
     void moves(Consumer<Moves> input) {
@@ -111,19 +107,20 @@ final class SimProcess implements StoreGate.Host {
         simulation.scheduler.after(0, () -> moves(_ -> {}));
     }
 
-    void setFrozen(boolean value) {
-        frozen = value;
-        while (!frozen && !backlog.isEmpty()) {
-            input(backlog.remove());
-        }
+    void pause() {
+        life.pause();
+    }
+
+    void resume() {
+        life.resume();
     }
 
     boolean isRunning() {
-        return alive && !frozen;
+        return life.isRunning();
     }
 
     void kill() {
-        alive = false;
+        life.kill();
         ends.values().forEach(simulation.network::close);
     }
 
@@ -202,7 +199,7 @@ final class SimProcess implements StoreGate.Host {
             case ClusterEffect.DropAllKeys _ -> data.dropAll();
             case ClusterEffect.RecordMove(Move move) -> note(move.id(), move);
             case ClusterEffect.RecordQuorums(QuorumRecord quorumRecord) -> {
-                simulation.trace(node + " records the charter " + quorumRecord.text());
+                simulation.trace(node + " records the quorums " + quorumRecord.text());
                 data.note(quorumRecord);
                 Optional.ofNullable(protocol.leadership().leaderState()).ifPresent(LeaderState::onRecorded);
                 simulation.scheduler.after(0, () -> moves(_ -> {}));

@@ -1,36 +1,31 @@
 package dev.redshank.cluster.sim;
 
+import dev.redshank.cluster.core.ClusterClock;
 import dev.redshank.common.slots.SlotSet;
-import java.util.ArrayDeque;
+import dev.redshank.sim.Simulator;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
-import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** A cluster on a simulated clock, network and disk. Everything that happens follows from the seed. */
-final class Simulation {
+/** A cluster on a simulated clock, network and disk.  */
+final class Simulation extends Simulator implements ClusterClock {
     static final long TIMEOUT_MS = SimSettings.NODE_TIMEOUT_MS;
     private static final long CONVERGENCE_MS = 30 * TIMEOUT_MS;
     private static final long POLL_MS = 20;
-    private static final int TRACE_LINES = Integer.getInteger("redshank.sim.trace", 60);
+    private static final long START_MS = 1_000_000_000L;
+    private static final long UNIX_OFFSET_MS = 1_700_000_000_000L;
 
-    final Scheduler scheduler = new Scheduler();
-    final SimNetwork network = new SimNetwork(this);
-    final Invariants invariants = new Invariants();
-    final SimKeys keys = new SimKeys(this);
     final List<SimNode> nodes = new ArrayList<>();
-    final RandomGenerator random;
-    private final long seed;
-    private final Deque<String> trace = new ArrayDeque<>();
+    final SimNetwork network = new SimNetwork(this);
+    final Invariants invariants = new Invariants(this);
+    final SimKeys keys = new SimKeys(this);
+
     private int addressCount;
 
     Simulation(long seed) {
-        this.seed = seed;
-        this.random = new SplittableRandom(seed);
+        super(seed, START_MS);
     }
 
     /** A settled cluster. Node {@code i} belongs to shard {@code i % shards}, and the first ones are the primaries. */
@@ -84,12 +79,14 @@ final class Simulation {
         return "10.0." + addressCount / 256 + "." + addressCount % 256;
     }
 
-    void run(long durationMs) {
-        try {
-            scheduler.run(durationMs);
-        } catch (AssertionError | RuntimeException e) {
-            throw new AssertionError(report(e.toString()), e);
-        }
+    @Override
+    public long nowMs() {
+        return scheduler.nowMs();
+    }
+
+    @Override
+    public long unixOffsetMs() {
+        return UNIX_OFFSET_MS;
     }
 
     /** Runs until the condition holds, and returns the simulated milliseconds that took. */
@@ -102,32 +99,13 @@ final class Simulation {
     }
 
     long runUntilSolved(Supplier<@Nullable String> problem) {
-        long elapsedMs = 0;
-        while (problem.get() != null) {
-            if (elapsedMs > CONVERGENCE_MS) {
-                throw new AssertionError(report(problem.get()));
-            }
-            // Checking compares every pair of nodes, so a large cluster is checked less often.
-            long pollMs = Math.max(POLL_MS, nodes.size() / 2);
-            run(pollMs);
-            elapsedMs += pollMs;
-        }
-        return elapsedMs;
+        // Checking compares every pair of nodes, so a large cluster is checked less often.
+        return runUntilSolved(problem, Math.max(POLL_MS, nodes.size() / 2), CONVERGENCE_MS);
     }
 
-    void trace(String event) {
-        trace.add(scheduler.elapsedMs() + " ms " + event);
-        if (trace.size() > TRACE_LINES) {
-            trace.remove();
-        }
-    }
-
-    List<String> recentEvents() {
-        return List.copyOf(trace);
-    }
-
-    private String report(String problem) {
-        StringBuilder report = new StringBuilder("Seed " + seed + ": " + problem + "\n" + String.join("\n", trace));
+    @Override
+    protected String describeState() {
+        StringBuilder report = new StringBuilder();
         for (SimNode node : nodes) {
             report.append("\n")
                     .append(node)

@@ -249,7 +249,7 @@ class SlotOwnershipTest {
     @Test
     void aRestartedTargetTakesNoEpochBeforeItHasHeardFromItsReplica() {
         sim.run(100);
-        sim.node(4).process.setFrozen(true);
+        sim.node(4).process.pause();
         target.kill();
         assignOn(source);
         target.start();

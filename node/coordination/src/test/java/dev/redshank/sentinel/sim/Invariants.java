@@ -8,10 +8,10 @@ import java.util.Map;
 
 /** What must hold whatever fails. It sees every event, command and vote as it leaves a sentinel, and each one's disk. */
 final class Invariants {
-    private record Ballot(SimSentinel voter, long epoch) {}
+    private record VoteKey(SimSentinel voter, long epoch) {}
 
     private final Simulation simulation;
-    private final Map<Ballot, String> ballots = new HashMap<>();
+    private final Map<VoteKey, String> votesCast = new HashMap<>();
     private final Map<Long, SimSentinel> leaders = new HashMap<>();
     private final Map<Long, Machine> primaries = new HashMap<>();
     private final Map<SimSentinel, Long> campaigns = new HashMap<>();
@@ -43,7 +43,7 @@ final class Invariants {
         simulation.check(
                 voter.stored("leader-epoch") >= vote.epoch() && voter.stored("current-epoch") >= vote.epoch(),
                 () -> voter.ip + " sent " + vote + " before it was on disk");
-        String earlier = ballots.putIfAbsent(new Ballot(voter, vote.epoch()), vote.leader());
+        String earlier = votesCast.putIfAbsent(new VoteKey(voter, vote.epoch()), vote.leader());
         simulation.check(
                 earlier == null || earlier.equals(vote.leader()),
                 () -> voter.ip + " voted twice in epoch " + vote.epoch());
@@ -65,7 +65,7 @@ final class Invariants {
         simulation.check(earlier == null, () -> "epoch " + epoch + " has a second leader, " + leader.ip);
         onVoteSent(leader, new Vote(leader.id(), epoch));
         long votes = simulation.sentinels.stream()
-                .filter(voter -> leader.id().equals(ballots.get(new Ballot(voter, epoch))))
+                .filter(voter -> leader.id().equals(votesCast.get(new VoteKey(voter, epoch))))
                 .count();
         simulation.check(
                 2 * votes > simulation.sentinels.size(),

@@ -1,23 +1,22 @@
 package dev.redshank.sentinel.sim;
 
-import java.util.ArrayDeque;
+import dev.redshank.sim.PausableProcess;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Queue;
 
 /** A host with one process, which can be paused, killed and started again. */
 abstract class Machine {
     final Simulation simulation;
     final List<SimNetwork.Socket> sockets = new ArrayList<>();
     String ip;
-    private final Queue<Runnable> backlog = new ArrayDeque<>();
-    private boolean up;
-    private boolean paused;
-    private int life;
+    /** The process that runs or last ran here, or a dead one before the first start. */
+    private PausableProcess process;
 
     Machine(Simulation simulation, String ip) {
         this.simulation = simulation;
         this.ip = ip;
+        process = new PausableProcess(simulation.scheduler);
+        process.kill();
     }
 
     abstract void boot();
@@ -26,12 +25,12 @@ abstract class Machine {
     abstract void serve(SimNetwork.Socket socket, List<String> command);
 
     boolean isUp() {
-        return up;
+        return process.isAlive();
     }
 
     void start() {
-        if (!up) {
-            up = true;
+        if (!isUp()) {
+            process = new PausableProcess(simulation.scheduler);
             simulation.note(this, "starts");
             boot();
         }
@@ -39,44 +38,27 @@ abstract class Machine {
 
     void kill() {
         simulation.note(this, "is killed");
-        up = false;
-        paused = false;
-        life++;
-        backlog.clear();
+        process.kill();
         List.copyOf(sockets).forEach(SimNetwork.Socket::close);
     }
 
     void pause() {
         simulation.note(this, "is paused");
-        paused = up;
+        process.pause();
     }
 
     void resume() {
-        if (paused) {
+        if (isUp() && !process.isRunning()) {
             simulation.note(this, "resumes");
-            paused = false;
-            while (!backlog.isEmpty()) {
-                backlog.remove().run();
-            }
+            process.resume();
         }
     }
 
-    /** Runs the action in the process: now, when a pause ends, or never if it is dead. */
     void execute(Runnable action) {
-        if (paused) {
-            backlog.add(action);
-        } else if (up) {
-            action.run();
-        }
+        process.execute(action);
     }
 
-    /** A timer of the present process, which dies with it. */
     void after(long delayMs, Runnable action) {
-        int owner = life;
-        simulation.after(delayMs, () -> {
-            if (life == owner) {
-                execute(action);
-            }
-        });
+        process.after(delayMs, action);
     }
 }

@@ -1,17 +1,15 @@
 package dev.redshank.sentinel.sim;
 
-import java.util.List;
+import dev.redshank.sim.FaultInjector;
 import java.util.Optional;
-import java.util.SplittableRandom;
 
 /** Lays random faults on a simulation, and lifts them all in the end. */
-final class Nemesis {
+final class Nemesis extends FaultInjector {
     private final Simulation simulation;
-    private final SplittableRandom random;
 
     Nemesis(Simulation simulation) {
+        super(simulation, simulation.random.split());
         this.simulation = simulation;
-        random = simulation.random.split();
         simulation.network.lossRate = random.nextInt(3) * 0.004;
         simulation.network.stallRate = random.nextInt(3) * 0.01;
         simulation.sentinels.forEach(sentinel -> sentinel.maxWriteMs = random.nextBoolean() ? 20 : 400);
@@ -22,10 +20,11 @@ final class Nemesis {
         }
     }
 
-    void strike() {
+    @Override
+    protected void injectFault() {
         switch (random.nextInt(14)) {
-            case 0, 1, 2 -> believedPrimary().ifPresent(this::crash);
-            case 3 -> believedPrimary().ifPresent(this::pause);
+            case 0, 1, 2 -> reportedPrimary().ifPresent(this::crash);
+            case 3 -> reportedPrimary().ifPresent(this::pause);
             case 4 -> crash(pick(simulation.machines));
             case 5 -> pause(pick(simulation.machines));
             case 6, 7 -> crashInElection(pick(simulation.sentinels));
@@ -42,27 +41,26 @@ final class Nemesis {
         }
     }
 
-    void relent() {
-        simulation.network.heal();
-        simulation.network.lossRate = 0;
-        simulation.network.stallRate = 0;
+    @Override
+    protected void endFaults() {
+        simulation.network.endFaults();
         // Every other fault lifts itself within this time.
         simulation.run(longestFaultMs());
     }
 
-    private Optional<Machine> believedPrimary() {
+    private Optional<Machine> reportedPrimary() {
         return Optional.ofNullable(
                 simulation.machineAt(pick(simulation.sentinels).primaryHost()));
     }
 
     private void crash(Machine machine) {
         machine.kill();
-        simulation.after(random.nextLong(longestFaultMs()), machine::start);
+        simulation.scheduler.after(random.nextLong(longestFaultMs()), machine::start);
     }
 
     private void pause(Machine machine) {
         machine.pause();
-        simulation.after(random.nextLong(longestFaultMs()), machine::resume);
+        simulation.scheduler.after(random.nextLong(longestFaultMs()), machine::resume);
     }
 
     /** Around its next vote, and back at once, while the other candidates are still asking. */
@@ -81,7 +79,7 @@ final class Nemesis {
 
     private void fillDisk(SimSentinel sentinel) {
         sentinel.diskIsFull = true;
-        simulation.after(random.nextLong(longestFaultMs()), () -> sentinel.diskIsFull = false);
+        simulation.scheduler.after(random.nextLong(longestFaultMs()), () -> sentinel.diskIsFull = false);
     }
 
     /** As when containers restart, and each gets the address that the other had. */
@@ -97,9 +95,5 @@ final class Nemesis {
 
     private static long longestFaultMs() {
         return 2 * Simulation.FAILOVER_TIMEOUT_MS;
-    }
-
-    private <T> T pick(List<T> choices) {
-        return choices.get(random.nextInt(choices.size()));
     }
 }

@@ -1,7 +1,9 @@
 package dev.redshank.sentinel.sim;
 
+import static dev.redshank.sim.Simulator.FIRST_SEED;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.sim.Simulator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
@@ -9,9 +11,8 @@ import org.junit.jupiter.api.Test;
 
 /** Replay one failure with {@code -Dredshank.sim.first=SEED -Dredshank.sim.seeds=1}. */
 class SentinelFaultsTest {
-    private static final long FIRST_SEED = Long.getLong("redshank.sim.first", 0);
-    private static final int SEEDS = Integer.getInteger("redshank.sim.seeds", 200);
-    private static final int STRIKES = 12;
+    private static final int SEEDS = Simulator.seedCount(200);
+    private static final int FAULTS = 12;
 
     @Test
     void electsAtMostOneLeaderPerEpochAndConvergesAfterFaults() {
@@ -27,7 +28,9 @@ class SentinelFaultsTest {
 
     @Test
     void aSeedReplaysExactly() {
-        assertThat(simulate(7).trace()).isNotEmpty().isEqualTo(simulate(7).trace());
+        assertThat(simulate(7).recentEvents())
+                .isNotEmpty()
+                .isEqualTo(simulate(7).recentEvents());
     }
 
     private static Simulation simulate(long seed) {
@@ -35,12 +38,7 @@ class SentinelFaultsTest {
         int sentinels = List.of(2, 3, 3, 3, 4, 5).get(shape.nextInt(6));
         int quorum = 1 + shape.nextInt(sentinels / 2 + 1);
         Simulation simulation = new Simulation(seed, sentinels, quorum, 1 + shape.nextInt(3)).start();
-        Nemesis nemesis = new Nemesis(simulation);
-        for (int i = 0; i < STRIKES; i++) {
-            nemesis.strike();
-            simulation.run(shape.nextLong(2 * Simulation.DOWN_AFTER_MS));
-        }
-        nemesis.relent();
+        new Nemesis(simulation).run(FAULTS, () -> shape.nextLong(2 * Simulation.DOWN_AFTER_MS));
         simulation.converge();
         return simulation;
     }

@@ -1,12 +1,11 @@
 package dev.redshank.sentinel.sim;
 
 import dev.redshank.sentinel.Reply;
+import dev.redshank.sim.FaultyNetwork;
 import java.util.ArrayDeque;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Connections that keep their order, as TCP does. A lost packet therefore delays its stream, silences it for good, or
  * resets it. What is sent into a partition arrives when that heals, unless the stream has died meanwhile.
  */
-final class SimNetwork {
+final class SimNetwork extends FaultyNetwork<Machine> {
     private static final long RETRANSMIT_MS = 200;
 
     /** One end of a connection. */
@@ -74,13 +73,13 @@ final class SimNetwork {
             }
             inFlight.add(arrival);
             if (inFlight.size() == 1) {
-                simulation.after(latencyMs(), this::arrive);
+                simulation.scheduler.after(latencyMs(), this::arrive);
             }
         }
 
         private void arrive() {
             if (isCut(machine, other.machine)) {
-                simulation.after(RETRANSMIT_MS, this::arrive);
+                simulation.scheduler.after(RETRANSMIT_MS, this::arrive);
                 return;
             }
             List<Runnable> arrivals = List.copyOf(inFlight);
@@ -95,40 +94,17 @@ final class SimNetwork {
         }
     }
 
-    private record Route(Machine from, Machine to) {}
-
-    double lossRate;
-    double stallRate;
     private final Simulation simulation;
-    private final Set<Route> cuts = new HashSet<>();
 
     SimNetwork(Simulation simulation) {
+        super(simulation.random, simulation.machines);
         this.simulation = simulation;
     }
 
-    void cut(Machine from, Machine to) {
-        cuts.add(new Route(from, to));
-    }
-
-    /** Cuts these machines off from all the others. */
-    void partition(List<? extends Machine> side) {
-        for (Machine inside : side) {
-            simulation.note(inside, "is partitioned");
-            for (Machine outside : simulation.machines) {
-                if (!side.contains(outside)) {
-                    cut(inside, outside);
-                    cut(outside, inside);
-                }
-            }
-        }
-    }
-
-    void heal() {
-        cuts.clear();
-    }
-
-    boolean joins(Machine one, Machine other) {
-        return !isCut(one, other) && !isCut(other, one);
+    @Override
+    public void partition(List<? extends Machine> side) {
+        side.forEach(machine -> simulation.note(machine, "is partitioned"));
+        super.partition(side);
     }
 
     /** Gives the caller its end, or nothing if the connection was refused or timed out. */
@@ -148,15 +124,7 @@ final class SimNetwork {
         });
     }
 
-    private boolean isCut(Machine from, Machine to) {
-        return !cuts.isEmpty() && cuts.contains(new Route(from, to));
-    }
-
     private long latencyMs() {
         return simulation.random.nextLong(1, chance(stallRate) ? 2 * Simulation.DOWN_AFTER_MS : 4);
-    }
-
-    private boolean chance(double rate) {
-        return rate > 0 && simulation.random.nextDouble() < rate;
     }
 }

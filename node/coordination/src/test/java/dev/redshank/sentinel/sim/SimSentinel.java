@@ -255,6 +255,6 @@ final class SimSentinel extends Machine implements SentinelHost {
     @Override
     public void crash() {
         pause();
-        simulation.after(0, this::kill);
+        simulation.scheduler.after(0, this::kill);
     }
 }

@@ -1,36 +1,32 @@
-package dev.redshank.cluster.sim;
+package dev.redshank.sim;
 
-import dev.redshank.cluster.core.ClusterClock;
 import java.util.Comparator;
 import java.util.PriorityQueue;
 
 /** Simulated time: a queue of events that run in order of their due time, then of their scheduling. */
-final class Scheduler implements ClusterClock {
-    private static final long START_MS = 1_000_000_000L;
-    private static final long UNIX_OFFSET_MS = 1_700_000_000_000L;
-
+public final class Scheduler {
     private record Event(long atMs, long sequence, Runnable action) {}
 
     private final PriorityQueue<Event> events =
             new PriorityQueue<>(Comparator.comparingLong(Event::atMs).thenComparingLong(Event::sequence));
-    private long nowMs = START_MS;
+    private final long startMs;
+    private long nowMs;
     private long sequence;
 
-    @Override
+    Scheduler(long startMs) {
+        this.startMs = startMs;
+        this.nowMs = startMs;
+    }
+
     public long nowMs() {
         return nowMs;
     }
 
-    @Override
-    public long unixOffsetMs() {
-        return UNIX_OFFSET_MS;
+    public long elapsedMs() {
+        return nowMs - startMs;
     }
 
-    long elapsedMs() {
-        return nowMs - START_MS;
-    }
-
-    void after(long delayMs, Runnable action) {
+    public void after(long delayMs, Runnable action) {
         events.add(new Event(nowMs + delayMs, sequence++, action));
     }
 
