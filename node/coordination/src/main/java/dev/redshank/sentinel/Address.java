@@ -9,7 +9,7 @@ public record Address(String host, int port, boolean isIp) {
     public static final int MAX_PORT = 65535;
     private static final Pattern HOST_NAME = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9._-]{0,254}");
 
-    /** Empty if the text is neither an address nor a name, or the port is out of range. It never asks DNS. */
+    /** Returns empty if the host is neither an address nor a name, or the port is out of range. It never asks DNS. */
     public static Optional<Address> of(String host, long port) {
         if (port < 0 || port > MAX_PORT) {
             return Optional.empty();

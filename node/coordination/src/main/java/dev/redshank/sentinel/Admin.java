@@ -37,7 +37,7 @@ public final class Admin {
         }
         MonitoredGroup group = new MonitoredGroup(context, name, address);
         group.options.quorum = quorum;
-        // It may have voted for this group before it was removed.
+        // This sentinel may have voted for the group before it was removed, so the current epoch counts as used.
         group.vote = new Vote(Vote.NOBODY, context.currentEpoch);
         context.groups.put(name, group);
         context.store.changed();
@@ -77,7 +77,7 @@ public final class Admin {
         }
         context.host.log().warning("Executing user requested FAILOVER of '" + name + "'");
         election.start(group, true);
-        // No vote tells the others that this epoch is taken.
+        // A forced failover asks for no votes, so only a hello tells the other sentinels that this epoch is taken.
         group.announceSoon();
     }
 
@@ -152,7 +152,7 @@ public final class Admin {
                 "+monitor", group, context.events.describe(group.primary) + " quorum " + group.options.quorum);
     }
 
-    /** The first option with its values, once they have passed a trial. */
+    /** Returns the first option with its values, after checking them on the trial copy. */
     private List<String> checkedChange(GroupOptions trial, List<String> words) {
         String option = Text.lowerCase(words.getFirst());
         int valueCount = GroupOptions.valueCount(option);

@@ -55,8 +55,8 @@ final class ConfigReader {
             case "config-epoch" -> group(2, option, words).configEpoch = epoch(words.get(1));
             case "leader-epoch" -> group(2, option, words).vote = new Vote(Vote.NOBODY, epoch(words.get(1)));
             case "known-replica", "known-slave" -> addReplica(group(3, option, words), address(words));
-            // Without an id, as very old files have it, the line is of no use: that sentinel's hello will bring it
-            // back.
+            // Very old files have this line without an id. It is then skipped, and that sentinel's next hello adds it
+            // again.
             case "known-sentinel" -> {
                 MonitoredGroup group = group(words.size() == 3 ? 3 : 4, option, words);
                 if (words.size() == 4) {

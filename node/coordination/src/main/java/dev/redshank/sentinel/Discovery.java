@@ -52,7 +52,7 @@ final class Discovery {
         if (group == null || hello.id().equals(context.myId)) {
             return;
         }
-        // Both names are looked up at once, so that the next hello finds them known.
+        // The primary's name is looked up now, together with the sender's, so that both are known by the next hello.
         boolean primaryIsUsable = context.names.accepts(hello.primary());
         PeerSentinel peer = learnPeer(group, hello);
         if (peer == null) {
@@ -78,7 +78,9 @@ final class Discovery {
         context.store.changed();
     }
 
-    /** No two peers share an id or an address, so that no sentinel is counted twice. */
+    /**
+     * Finds or adds the hello's sender. No two peers may share an id or an address, or one sentinel would count twice.
+     */
     private @Nullable PeerSentinel learnPeer(MonitoredGroup group, Hello hello) {
         PeerSentinel sameId = null;
         for (PeerSentinel peer : group.peers) {
@@ -102,7 +104,8 @@ final class Discovery {
             if (context.names.same(displaced.address, hello.sender())) {
                 context.events.notice("+sentinel-invalid-addr", displaced);
                 group.remove(displaced);
-                // A known sentinel took the address, so the other may have moved too. It still counts for the majority.
+                // A known sentinel took the address, so the displaced one may have moved too. It is kept with port 0,
+                // so that it still counts towards the size of the majority.
                 if (sameId != null) {
                     group.addPeer(new Address(displaced.address.host(), 0, displaced.address.isIp()), displaced.id);
                 }

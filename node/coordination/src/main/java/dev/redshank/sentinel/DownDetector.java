@@ -54,7 +54,9 @@ final class DownDetector {
         }
     }
 
-    /** It answers, but has long called itself a replica, or is still loading long after a restart. */
+    /**
+     * Whether the primary answers but has long reported itself as a replica, or is still loading long after a restart.
+     */
     private boolean isUnfit(MonitoredGroup group) {
         ServerInstance primary = group.primary;
         GroupOptions options = group.options;

@@ -42,7 +42,9 @@ final class Events {
         }
     }
 
-    /** Such as {@code slave 10.0.0.2:6379 10.0.0.2 6379 @ mymaster 10.0.0.1 6379}. */
+    /**
+     * Describes an instance as events do, such as {@code slave 10.0.0.2:6379 10.0.0.2 6379 @ mymaster 10.0.0.1 6379}.
+     */
     String describe(Instance subject) {
         MonitoredGroup group = subject.group;
         String own = subject.kind() + " " + subject.name() + " " + text(subject.address);

@@ -84,7 +84,9 @@ final class GroupOptions {
         return lines;
     }
 
-    /** Options on which a change can be tried first. Only the renamed commands bear on what is valid. */
+    /**
+     * A copy on which a change can be tried first. Only the renamed commands are copied, as only they affect validity.
+     */
     GroupOptions forTrial(SentinelContext context) {
         GroupOptions trial = new GroupOptions(context);
         trial.renamed.putAll(renamed);

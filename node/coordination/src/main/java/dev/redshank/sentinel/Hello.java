@@ -8,7 +8,7 @@ public record Hello(Address sender, String id, long currentEpoch, String group, 
     static final int ID_LENGTH = 40;
     private static final int FIELDS = 8;
 
-    /** Empty if it is malformed. */
+    /** Returns empty if the text is malformed. */
     public static Optional<Hello> parse(String text) {
         String[] fields = text.split(",", FIELDS + 1);
         if (fields.length != FIELDS || !isId(fields[2])) {

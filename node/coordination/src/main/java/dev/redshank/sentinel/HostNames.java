@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The addresses behind host names. Nothing waits for DNS: a name is looked up while its last answer stays in use. */
+/** Caches the addresses of host names. Nothing waits for DNS: the last answer stays in use during a lookup. */
 final class HostNames {
     private static final int MAX_NAMES = 16_384;
     private static final int MAX_LOOKUPS = 256;
@@ -22,7 +22,7 @@ final class HostNames {
 
     private final SentinelHost host;
     private final SentinelOptions options;
-    /** The least recently used comes first. */
+    /** The least recently used name comes first. */
     private final LinkedHashMap<String, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
 
     private final Set<String> lookups = new HashSet<>();
@@ -32,7 +32,7 @@ final class HostNames {
         this.options = options;
     }
 
-    /** Null while a name has never been resolved. */
+    /** The address's IP, or null while its name has never been resolved. */
     @Nullable
     String ip(Address address) {
         if (address.isIp()) {

@@ -12,13 +12,13 @@ abstract sealed class Instance permits ServerInstance, PeerSentinel {
     long validReplyAtMs;
     long helloSentAtMs = Timing.NEVER;
 
-    /** Since when a valid reply to PING has been owed, or NEVER. */
+    /** Since when the instance has owed a valid reply to PING, or NEVER. */
     long silentSinceMs;
 
-    /** Since when it has been subjectively down, or NEVER. */
+    /** Since when the instance has been subjectively down, or NEVER. */
     long downSinceMs = Timing.NEVER;
 
-    /** When it was last seen to be down, or was first heard of. */
+    /** When the instance was last seen to be down, or else when it was discovered. */
     long lastDownAtMs;
 
     private String lastWarning = "";
@@ -68,7 +68,7 @@ abstract sealed class Instance permits ServerInstance, PeerSentinel {
         commands.close();
     }
 
-    /** Logs a problem, but not again and again. */
+    /** Logs a problem, unless it is the same as the last one. */
     void warnOnce(String problem) {
         if (!problem.equals(lastWarning)) {
             lastWarning = problem;

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.function.Consumer;
 
-/** One attempt to talk to an instance. Once closed it stays closed, and a new one takes its place. */
+/** One connection to an instance. Once closed it stays closed, and a new one takes its place. */
 public final class InstanceConnection {
     static final int MAX_PENDING = 100;
     static final Consumer<Reply> IGNORE = _ -> {};
@@ -38,7 +38,7 @@ public final class InstanceConnection {
         return state == State.OPEN || state == State.DIALLING;
     }
 
-    /** Whether it is open, and its peer is not too far behind to be sent more. */
+    /** Whether the connection is open and has room for another unanswered command. */
     boolean isReady() {
         return isOpen() && pending.size() < MAX_PENDING;
     }
@@ -53,14 +53,14 @@ public final class InstanceConnection {
         context.host.dial(this, ip, instance.address.port(), timeoutMs);
     }
 
-    /** Sends a command that commits this sentinel to nothing. */
+    /** Sends a command that does not depend on stored state. */
     void send(Consumer<Reply> onReply, String... command) {
         command[0] = instance.group.options.commandName(command[0]);
         pending.add(onReply);
         context.host.send(this, List.of(command));
     }
 
-    /** Sends a command that rests on an epoch, a vote or a choice of primary. Those must be on disk by now. */
+    /** Sends a command that depends on an epoch, a vote or a choice of primary. It throws unless those are on disk. */
     void sendAfterStore(Consumer<Reply> onReply, String... command) {
         if (!context.store.isCurrent()) {
             throw new IllegalStateException(command[0] + " was about to leave before the state behind it was stored");
@@ -75,7 +75,7 @@ public final class InstanceConnection {
         closed();
     }
 
-    /** Returns false if it has been given up meanwhile. */
+    /** Marks the connection as open. Returns false if it was closed while it was being dialled. */
     boolean opened(String ownIp) {
         if (state == State.DIALLING) {
             state = State.OPEN;
@@ -85,7 +85,7 @@ public final class InstanceConnection {
         return isOpen();
     }
 
-    /** Hands the reply to whoever asked. Returns false if nobody did, as with a published message. */
+    /** Hands the reply to the oldest waiting command. Returns false if none waits, as with a published message. */
     boolean deliver(Reply reply) {
         heardAtMs = context.nowMs();
         Consumer<Reply> asker = pending.poll();

@@ -27,16 +27,19 @@ final class MonitoredGroup {
 
     Vote vote = Vote.NONE;
 
-    /** Since when the vote has been with its present holder. */
+    /** Since when this sentinel's vote has been with its present candidate. */
     long backingSinceMs = Timing.NEVER;
 
     /** Since when a quorum has agreed that the primary is down, or NEVER. */
     long objectivelyDownSinceMs = Timing.NEVER;
 
-    /** When this sentinel last began a failover or voted for another's. It begins none for two timeouts after that. */
+    /**
+     * When this sentinel last began a failover or voted for another's. It begins none for two failover timeouts after
+     * that.
+     */
     long lastAttemptAtMs = Timing.NEVER;
 
-    /** A random moment before which it does not stand, so that candidates seldom meet. */
+    /** A random time before which this sentinel starts no election, so that two candidates seldom start together. */
     long electionAtMs = Timing.NEVER;
 
     int splitElections;
@@ -61,7 +64,9 @@ final class MonitoredGroup {
         return objectivelyDownSinceMs != Timing.NEVER;
     }
 
-    /** The server that goes with the config epoch: a promoted replica, while the others are still being repointed. */
+    /**
+     * The server that goes with the config epoch. While replicas are being reconfigured, that is the promoted replica.
+     */
     ServerInstance announcedPrimary() {
         return failover == null ? primary : failover.promoted().orElse(primary);
     }

@@ -5,12 +5,15 @@ final class PeerSentinel extends Instance {
     final String id;
     long helloHeardAtMs;
 
-    /** Another sentinel answers at its address. Counting that one's word could count one vote twice. */
+    /**
+     * Whether a sentinel with another id answers at this address. Its answers are ignored, or one vote could count
+     * twice.
+     */
     boolean hasWrongId;
 
     long askedAtMs = Timing.NEVER;
 
-    /** When it last said that the primary is down, or NEVER if its last word was otherwise. */
+    /** When the peer last said that the primary is down, or NEVER if it has since said otherwise. */
     long agreedAtMs = Timing.NEVER;
 
     long voteAskedEpoch;

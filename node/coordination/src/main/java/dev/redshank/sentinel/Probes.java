@@ -70,7 +70,10 @@ final class Probes {
         }
     }
 
-    /** The peer of a connection that stays quiet may be gone without a word, and a new one may get through. */
+    /**
+     * Closes a connection that stays quiet. Its peer may be gone without having closed it, and a new one may get
+     * through.
+     */
     private void closeIfQuiet(InstanceConnection connection, long limitMs) {
         if (connection.isOpen()
                 && context.since(connection.heardAtMs) > limitMs
@@ -114,7 +117,7 @@ final class Probes {
         }
     }
 
-    /** A sentinel older than Redis 6.2 cannot say who it is, and is believed. */
+    /** Checks the peer's id. A sentinel older than Redis 6.2 answers with an error, and is trusted. */
     private static void onIdentity(PeerSentinel peer, Reply reply) {
         peer.hasWrongId = reply instanceof Reply.Value(String id) && !id.equals(peer.id);
         if (peer.hasWrongId) {
@@ -146,7 +149,7 @@ final class Probes {
         }
     }
 
-    /** A server is asked often while a decision may depend on its answer. */
+    /** A server is asked for INFO more often while a decision may depend on its answer. */
     private long infoPeriodMs(ServerInstance server) {
         MonitoredGroup group = server.group;
         boolean settled = server.isPrimary()

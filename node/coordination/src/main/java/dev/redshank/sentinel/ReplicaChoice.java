@@ -6,7 +6,9 @@ import java.util.stream.Stream;
 
 /** Picks the replica to promote. */
 final class ReplicaChoice {
-    /** The lowest priority, then the most data, then the smallest run id, so that every sentinel would pick the same. */
+    /**
+     * Prefers the lowest priority, then the most data, then the smallest run id, so that every sentinel picks the same.
+     */
     private static final Comparator<ServerInstance> PREFERENCE = Comparator.<ServerInstance>comparingLong(
                     replica -> replica.report.priority)
             .thenComparing(replica -> replica.report.offset, Comparator.reverseOrder())
@@ -26,8 +28,9 @@ final class ReplicaChoice {
     }
 
     /**
-     * A primary that restarts with its old arguments may follow its own replica. No link in that loop ever comes up, so
-     * waiting makes no replica fit. Whoever has the most data is promoted, even the primary itself.
+     * Breaks a replication loop, which forms when a primary restarts with old arguments and follows its own replica. No
+     * link in the loop ever comes up, so waiting makes no replica fit. The server with the most data is promoted, even
+     * the primary itself.
      */
     private static Optional<ServerInstance> breakLoop(SentinelContext context, MonitoredGroup group) {
         if (!isAvailable(context, group.primary) || group.replicas.stream().noneMatch(group.primary::follows)) {

@@ -1,7 +1,7 @@
 package dev.redshank.sentinel;
 
 /**
- * Outside a failover, points each server that strays back at the primary: an old primary that returns, or a replica that
+ * Outside a failover, points misconfigured servers at the primary: an old primary that returns, or a replica that
  * missed the switch. It waits first, because it may be this sentinel whose view is out of date.
  */
 final class ReplicaConfigFixer {
@@ -21,10 +21,10 @@ final class ReplicaConfigFixer {
         }
         for (ServerInstance replica : group.replicas) {
             if (replica.report.isPrimary) {
-                // Long enough for a hello to tell of a failover that made it one.
+                // Wait long enough for a hello to report a failover that promoted this server.
                 repair(replica, replica.roleSinceMs, 4 * context.ms(Timing.PUBLISH_PERIOD), "+convert-to-slave");
             } else {
-                // Long enough for a leader to repoint it at the pace of parallel-syncs.
+                // Wait long enough for a failover's leader to reconfigure this replica at the pace of parallel-syncs.
                 repair(replica, replica.upstreamSinceMs, group.options.failoverTimeoutMs, "+fix-slave-config");
             }
         }

@@ -7,7 +7,7 @@ import java.util.Optional;
 
 /** Points the other replicas at a promoted one, {@code parallel-syncs} at a time, since a replica may not serve while it syncs. */
 final class ReplicaReconfiguration {
-    /** In lower case these are flags of SENTINEL REPLICAS. */
+    /** SENTINEL REPLICAS shows these names, in lower case, as flags. */
     enum Progress {
         RECONF_SENT,
         RECONF_INPROG,
@@ -43,7 +43,7 @@ final class ReplicaReconfiguration {
         return open.isEmpty();
     }
 
-    /** When time has run out, all at once. */
+    /** Reconfigures all remaining replicas at once, for when the failover has timed out. */
     void tellTheRest(ServerInstance promoted) {
         others(promoted).forEach(replica -> tell(replica, promoted, "+slave-reconf-sent-be"));
     }

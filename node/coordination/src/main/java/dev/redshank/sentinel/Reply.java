@@ -10,7 +10,10 @@ public sealed interface Reply {
     record Value(String text) implements Reply {}
 
     record Failure(String text) implements Reply {
-        /** The first word. The rest may repeat the command's arguments, a password among them. */
+        /**
+         * The error's first word. Only that is logged, because the rest may repeat the command's arguments and so a
+         * password.
+         */
         String code() {
             return Text.truncate(text.split(" ", 2)[0], 32);
         }
@@ -22,7 +25,7 @@ public sealed interface Reply {
         return new Items(Stream.of(texts).<Reply>map(Value::new).toList());
     }
 
-    /** The texts of an array that holds only values; otherwise none. */
+    /** The texts of an array that holds only values, or an empty list for any other reply. */
     default List<String> texts() {
         if (!(this instanceof Items(List<Reply> items))) {
             return List.of();

@@ -10,7 +10,7 @@ public final class ReplyParser {
     private static final int MAX_ITEMS = 64;
     private static final int MAX_DEPTH = 4;
 
-    /** The bytes are no reply, or are over a limit. */
+    /** The bytes are not a valid reply, or are over a limit. */
     public static final class MalformedException extends Exception {
         MalformedException(String cause) {
             super(cause, null, false, false);
@@ -40,7 +40,7 @@ public final class ReplyParser {
         return replies;
     }
 
-    /** Null if the reply is not complete yet. */
+    /** Reads one reply, or returns null if it is not complete yet. */
     private @Nullable Reply read(int depth) throws MalformedException {
         if (position < input.length() && "+:-$*".indexOf(input.charAt(position)) < 0) {
             throw new MalformedException("it does not answer in RESP; is one side using TLS and the other not?");

@@ -10,7 +10,7 @@ public final class ScriptCall {
     int attempts;
     long pid;
 
-    /** When it started or, while it waits, when it may start. */
+    /** When the script started or, while it waits, when it may start. */
     long startAtMs;
 
     ScriptCall(List<String> command, long nowMs) {

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** The queue of scripts to run. One that exits with 1 or is ended by a signal is tried again, ever later. */
+/** The queue of scripts to run. One that exits with 1 or is ended by a signal is retried, with a delay that doubles. */
 final class Scripts {
     static final int MAX_QUEUED = 256;
     static final int MAX_RUNNING = 16;

@@ -56,9 +56,9 @@ public final class Sentinel {
         return ConfigWriter.lines(context);
     }
 
-    /** Returns when to call it next. That varies, so that sentinels that started together drift apart. */
+    /** Returns the milliseconds until the next tick. They vary, so that sentinels that started together drift apart. */
     public long tick() {
-        // Also without any group to watch, so that the gap between two looks at the clock stays short.
+        // TILT measures the gap between two of its checks, so it must be checked even when there is no group.
         var _ = context.tilt.isOn();
         advanceAll();
         context.scripts.tick();
@@ -91,7 +91,7 @@ public final class Sentinel {
         connection.closed();
     }
 
-    /** The connection carried bytes that are no reply, or a limit was passed. */
+    /** Closes a connection that has carried an invalid reply, or has passed a limit. */
     public void onGarbled(InstanceConnection connection, String cause) {
         connection.instance.warnOnce(cause);
         connection.close();
@@ -105,7 +105,7 @@ public final class Sentinel {
 
     public void onResolved(String name, Optional<String> ip) {
         if (context.names.onResolved(name, ip)) {
-            // The name may be that of a replica that was passed over.
+            // The name may belong to a replica that was skipped while it had no address, so ask for INFO again.
             context.groups.values().forEach(group -> group.primary.wantReport());
         }
     }

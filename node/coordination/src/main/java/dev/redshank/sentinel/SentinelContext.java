@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
-/** What the parts of a sentinel share. */
+/** What the components of a sentinel share. */
 final class SentinelContext {
     /** Larger epochs are refused, so that counting on never overflows. */
     static final long MAX_EPOCH = 1L << 62;
@@ -58,7 +58,7 @@ final class SentinelContext {
         timings[timing.ordinal()] = ms;
     }
 
-    /** For a command that names one. */
+    /** The group that a command names. Throws the command's error reply if there is none. */
     MonitoredGroup group(String name) {
         MonitoredGroup group = groups.get(name);
         if (group == null) {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** Asks the other sentinels whether the primary is down, stands for leader, and counts the votes. */
+/** Asks the other sentinels whether the primary is down, starts the election of a leader, and counts the votes. */
 final class SentinelElection {
     enum Outcome {
         OPEN,
@@ -40,7 +40,7 @@ final class SentinelElection {
         return context.currentEpoch < SentinelContext.MAX_EPOCH;
     }
 
-    /** A forced failover takes its epoch without asking anyone. */
+    /** Starts a failover in a new epoch. A {@code forced} one asks for no votes. */
     void start(MonitoredGroup group, boolean forced) {
         context.raiseEpoch(context.currentEpoch + 1, group);
         group.failover = new SentinelFailover(context, group, this, context.currentEpoch, forced);
@@ -84,7 +84,9 @@ final class SentinelElection {
         return rivalWon || undecided || answered < needed ? Outcome.OPEN : Outcome.SPLIT;
     }
 
-    /** Nobody is at work after a split vote, so there is no reason to wait two failover timeouts. */
+    /**
+     * After a split vote no sentinel is running a failover, so the next election need not wait two failover timeouts.
+     */
     void retrySoon(MonitoredGroup group) {
         long doubledMs = context.ms(Timing.ASK_PERIOD) << Math.min(group.splitElections++, MAX_DOUBLINGS);
         long waitMs = Math.min(doubledMs, group.options.failoverTimeoutMs);
@@ -92,14 +94,17 @@ final class SentinelElection {
         group.electionAtMs = context.nowMs() + waitMs / 2 + context.random.nextLong(waitMs);
     }
 
-    /** The others notice a failure within about a ping period, so at first one that disagrees is asked more often. */
+    /**
+     * The other sentinels notice a failure within about a ping period, so at first one that disagrees is asked more
+     * often.
+     */
     private long askPeriodMs(PeerSentinel peer) {
         long usualMs = context.ms(Timing.ASK_PERIOD);
         boolean early = context.since(peer.group.primary.downSinceMs) < 2 * usualMs;
         return early && !peer.agreesPrimaryIsDown() ? usualMs / 5 : usualMs;
     }
 
-    /** Epoch 0 asks for no vote. */
+    /** Asks the peer whether the primary is down and, unless the epoch is 0, for its vote. */
     private void ask(PeerSentinel peer, long epoch) {
         ServerInstance primary = peer.group.primary;
         List<String> address = context.events.words(primary.address);

@@ -86,7 +86,7 @@ final class SentinelFailover {
     private void awaitVotes() {
         long limitMs = Math.min(context.ms(Timing.ELECTION_TIMEOUT), group.options.failoverTimeoutMs);
         SentinelElection.Outcome outcome = forced ? SentinelElection.Outcome.WON : election.count(group, epoch);
-        // Votes that come late, as after a pause, are stale: their givers may have moved on.
+        // Votes that arrive late, as after a pause, do not count, because the voters may since have backed another.
         boolean late = !forced && context.since(startedAtMs) > limitMs;
         if (outcome == SentinelElection.Outcome.WON && !late) {
             context.events.warn("+elected-leader", group.primary);
@@ -103,7 +103,7 @@ final class SentinelFailover {
     }
 
     private void select() {
-        // Offsets from before the primary fell silent could favour a replica that has since fallen behind.
+        // Wait for fresh INFO, because offsets from before the primary failed could favour a replica that fell behind.
         boolean awaitsReport = group.replicas.stream()
                 .anyMatch(replica ->
                         replica.commands.isOpen() && !replica.isDown() && replica.reportAskedAtMs < startedAtMs);
@@ -121,7 +121,8 @@ final class SentinelFailover {
     }
 
     private void promote(ServerInstance replica) {
-        // Its voters hold back for two timeouts. A leader that TILT or its disk has kept for longer has lost its turn.
+        // The voters start no failover of their own for two timeouts. A leader that TILT or its disk has delayed for
+        // longer must abort, because another may have been elected.
         if (hasTimedOut() || context.since(startedAtMs) > 2 * group.options.failoverTimeoutMs) {
             abort("-failover-abort-slave-timeout");
         } else if (replica.canBeReconfigured()) {
@@ -143,7 +144,7 @@ final class SentinelFailover {
         } else if (hasTimedOut()) {
             abort("-failover-abort-slave-timeout");
         } else if (replica.commands.dialledAtMs > replica.reconfiguredAtMs && replica.canBeReconfigured()) {
-            // The command may have been lost with the connection that carried it.
+            // Send the command again, because it may have been lost with the connection that carried it.
             replica.promote();
         }
     }
@@ -152,7 +153,7 @@ final class SentinelFailover {
         if (context.crashesAt(SimulatedCrash.CRASH_AFTER_PROMOTION)) {
             return;
         }
-        // A new primary that has failed in turn is replaced like any other, which needs this failover to be over.
+        // If the promoted replica is down too, this failover ends at once, so that another one can replace it.
         if (!promoted.isDown() && !reconfiguration.advance(promoted)) {
             if (!hasTimedOut()) {
                 return;

@@ -4,11 +4,11 @@ import dev.redshank.log.Log;
 import java.util.List;
 
 /**
- * The world that a sentinel runs in: a process, or the simulator. No method may call back into the sentinel before it
+ * Does a sentinel's I/O, in a real process or in the simulator. No method may call back into the sentinel before it
  * returns. Outcomes arrive later, through the methods of {@link Sentinel} that are named here.
  */
 public interface SentinelHost {
-    /** Monotonic. */
+    /** Monotonic time in milliseconds. */
     long nowMs();
 
     Log log();
@@ -19,14 +19,14 @@ public interface SentinelHost {
     /** The value of {@code requirepass}, which other sentinels are taken to share. */
     String password();
 
-    /** {@link Sentinel#onConnected} or {@link Sentinel#onClosed} follows. */
+    /** Starts to connect. {@link Sentinel#onConnected} or {@link Sentinel#onClosed} follows. */
     void dial(InstanceConnection connection, String ip, int port, long timeoutMs);
 
     void send(InstanceConnection connection, List<String> command);
 
     void close(InstanceConnection connection);
 
-    /** {@link Sentinel#onResolved} follows. */
+    /** Starts a DNS lookup. {@link Sentinel#onResolved} follows. */
     void resolve(String name);
 
     /** Starts to write {@link Sentinel#configLines} durably, as they are now. {@link Sentinel#onStored} follows. */
@@ -37,7 +37,7 @@ public interface SentinelHost {
 
     boolean isExecutable(String path);
 
-    /** {@link Sentinel#onScriptEnded} follows, also after {@link #kill}. */
+    /** Starts a script. {@link Sentinel#onScriptEnded} follows, also after {@link #kill}. */
     void start(ScriptCall run);
 
     void kill(ScriptCall run);

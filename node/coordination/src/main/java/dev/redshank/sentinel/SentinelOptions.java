@@ -16,7 +16,7 @@ final class SentinelOptions {
     String peerUser = "";
     String peerPass = "";
 
-    /** Only the config file can change it. */
+    /** Only the config file can change this option. */
     boolean denyScriptChanges = true;
 
     /** Throws {@link InvalidValueException}. The option is one of {@link #all}. */

@@ -16,7 +16,10 @@ public final class SentinelVoter {
         this.context = context;
     }
 
-    /** A candidate of {@code *} asks for no vote. An answer with a vote waits until that is on disk. */
+    /**
+     * Answers IS-MASTER-DOWN-BY-ADDR. A candidate of {@code *} asks for no vote. A vote is sent only once it is on
+     * disk.
+     */
     public void answer(String host, long port, long epoch, String candidate, Consumer<Answer> reply) {
         Optional<MonitoredGroup> found = Address.of(host, port).flatMap(this::groupAt);
         boolean isDown = !context.tilt.isOn()
@@ -27,7 +30,7 @@ public final class SentinelVoter {
         }
         MonitoredGroup group = found.get();
         context.raiseEpoch(epoch, group);
-        // A leader at work backs no rival, who might promote a second replica.
+        // A leader that is running its failover votes for no rival, because the rival might promote a second replica.
         boolean isLeading = group.failover != null && !group.failover.isCampaigning();
         if (epoch > group.vote.epoch() && epoch > group.configEpoch && !isLeading && !backsAnother(group, candidate)) {
             cast(group, candidate, epoch);
@@ -46,7 +49,10 @@ public final class SentinelVoter {
         context.events.warn("+vote-for-leader", group, candidate + " " + epoch);
     }
 
-    /** The one that had this sentinel's vote may have won with it, and a second winner would promote a second replica. */
+    /**
+     * Whether this sentinel has recently voted for another candidate. That one may have won, and a second winner would
+     * promote a second replica.
+     */
     private boolean backsAnother(MonitoredGroup group, String candidate) {
         return backsSomeone(group) && !group.vote.leader().equals(candidate);
     }

@@ -6,7 +6,7 @@ import java.util.function.Consumer;
 
 /** A primary or a replica. */
 final class ServerInstance extends Instance {
-    /** Subscribed to the hello channel. */
+    /** The connection that is subscribed to the hello channel. */
     InstanceConnection hellos;
 
     ServerReport report;
@@ -73,7 +73,7 @@ final class ServerInstance extends Instance {
         infoAskedAtMs = Timing.NEVER;
     }
 
-    /** The group has a new primary, so every period of grace begins again. */
+    /** Restarts every grace period, because the group has a new primary. */
     void resetTimers() {
         long nowMs = context.nowMs();
         silentSinceMs = silentSinceMs == Timing.NEVER ? Timing.NEVER : nowMs;
@@ -98,7 +98,9 @@ final class ServerInstance extends Instance {
         reconfigure("NO", "ONE");
     }
 
-    /** Clients are cut off in the same transaction, so that they ask a sentinel again where the primary is. */
+    /**
+     * Sends SLAVEOF, and disconnects the server's clients in the same transaction so that they ask a sentinel again.
+     */
     private void reconfigure(String host, String port) {
         Consumer<Reply> check = reply -> {
             // A server without a config file fails CONFIG REWRITE, so within EXEC only the first reply counts.

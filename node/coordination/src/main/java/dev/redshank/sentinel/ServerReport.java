@@ -22,7 +22,7 @@ final class ServerReport {
     long offset;
     boolean announced = true;
 
-    /** For a server that has not answered yet. */
+    /** The report of a server that has not answered yet. */
     ServerReport(boolean isPrimary) {
         this.isPrimary = isPrimary;
     }
@@ -72,7 +72,7 @@ final class ServerReport {
         }
     }
 
-    /** Such as {@code ip=10.0.0.2,port=6379,state=online,offset=14,lag=0}. */
+    /** Reads a value such as {@code ip=10.0.0.2,port=6379,state=online,offset=14,lag=0}. */
     private void readReplica(String value) {
         String[] fields = value.split(",", 3);
         if (fields.length > 1 && fields[1].startsWith("port=")) {

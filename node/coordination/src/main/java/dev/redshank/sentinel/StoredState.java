@@ -8,7 +8,7 @@ import java.util.function.Consumer;
 final class StoredState {
     private static final long RETRY_MS = 1000;
 
-    /** While the disk is stuck, any more are told at once that the write has failed. */
+    /** While the disk is stuck, callers beyond this many are told at once that the write has failed. */
     private static final int MAX_WAITERS = 10_000;
 
     private record Waiter(long version, Consumer<Boolean> action) {}

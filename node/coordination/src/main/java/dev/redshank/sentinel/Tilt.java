@@ -2,7 +2,7 @@ package dev.redshank.sentinel;
 
 import dev.redshank.log.Log;
 
-/** After the process has stood still, what it knows is stale. It then watches for a while without acting. */
+/** TILT mode. After the process has stood still, its view is stale, so for a while it watches without acting. */
 final class Tilt {
     private final SentinelContext context;
     private long checkedAtMs = Timing.NEVER;
@@ -12,7 +12,7 @@ final class Tilt {
         this.context = context;
     }
 
-    /** It looks at the clock itself, because after a pause a message can come before the next tick. */
+    /** Each call reads the clock, because after a pause a message can arrive before the next tick. */
     boolean isOn() {
         long nowMs = context.nowMs();
         if (checkedAtMs != Timing.NEVER && nowMs - checkedAtMs > context.ms(Timing.TILT_TRIGGER)) {
@@ -26,7 +26,7 @@ final class Tilt {
         return enteredAtMs != Timing.NEVER;
     }
 
-    /** -1 when it is off. */
+    /** How long TILT has been on, or -1 if it is off. */
     long seconds() {
         return isOn() ? context.since(enteredAtMs) / 1000 : -1;
     }

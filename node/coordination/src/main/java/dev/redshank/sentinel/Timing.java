@@ -16,7 +16,7 @@ public enum Timing {
     SCRIPT_MAX_RUNTIME(60_000),
     SCRIPT_RETRY_DELAY(30_000);
 
-    /** Over thirty years, and small enough that no multiple in use overflows. */
+    /** The longest timing. It is over thirty years, and small enough that no multiple in use overflows. */
     static final long MAX_MS = 1L << 40;
 
     /** The time of something that has not happened: long before any reading of the clock. */

@@ -37,7 +37,7 @@ public sealed interface Body {
         }
     }
 
-    /** A message whose header says it all. */
+    /** The messages that consist of a header only. */
     enum Signal implements Body {
         VOTE_REQUEST(MessageType.VOTE_REQUEST),
         VOTE(MessageType.VOTE),
@@ -55,25 +55,28 @@ public sealed interface Body {
         }
     }
 
-    /** A step of an atomic slot migration, sent as {@link Private} ones are. The slot is one of the move's. */
+    /**
+     * A step in the hand-over of an atomic slot migration. It travels as a module message, as the {@link Private} ones
+     * do. The slot is one of those that move.
+     */
     record Handoff(Handoff.Kind kind, NodeId move, int slot, long number) implements Body {
-        /** In the order of their codes. */
+        /** The ordinals are the wire codes, so the order must not change. */
         public enum Kind {
-            /** A replica holds the revision of the move's record that the number gives. */
+            /** A replica tells its primary that it holds the move's record. The number is the record's revision. */
             RECORD_ACK,
             /** The target's replicas and disks keep up, so a pause will be short. */
             CAUGHT_UP,
             /** The whole target shard has every key. The number is the epoch that it will use. */
             READY,
-            /** The whole source shard has given the slots up. */
+            /** Every live member of the source shard has recorded that the slots are handed over. */
             GRANT,
             /** The source keeps the slots. */
             ABORT,
             /** The sender has no complete copy and has not taken the slots. */
             DECLINED,
-            /** Asks a member of the source shard for a {@link #SEEN}. */
+            /** The target has taken the slots, and asks a member of the source shard for a {@link #TAKEN_ACK}. */
             TAKEN,
-            /** Its header tells whether the sender still takes the slots for its shard's. */
+            /** The answer to TAKEN. Its header shows whether the sender still counts the slots as its own shard's. */
             TAKEN_ACK
         }
 
@@ -83,7 +86,11 @@ public sealed interface Body {
         }
     }
 
-    /** Durable mode's word on a copy of a shard's data, sent as {@link Private} ones are. */
+    /**
+     * A message of durable mode's Paxos. Every kind carries the sender's stored members, the highest ballot that it has
+     * promised, its log position and whether it is caught up. It travels as a module message, as the {@link Private}
+     * ones do.
+     */
     record PaxosMessage(
             PaxosMessage.Kind kind, DurableShard stored, Ballot ballot, LogPosition position, boolean caughtUp)
             implements Body {
@@ -95,17 +102,19 @@ public sealed interface Body {
             return new PaxosMessage(otherKind, stored, ballot, position, caughtUp);
         }
 
-        /** In the order of their codes. */
+        /** The ordinals are the wire codes, so the order must not change. */
         public enum Kind {
-            /** Asks a member to promise the sender's ballot. */
+            /** Phase 1a: asks a member to promise the sender's ballot. */
             PREPARE,
-            /** The sender leads under the ballot. It asks for the same promise. */
+            /** The sender leads under the ballot, and asks a member that missed its PREPARE for the same promise. */
             LEADING,
-            /** The answer to both: the highest ballot that the sender has promised, and what its data is worth. */
+            /** Phase 1b, the answer to PREPARE and LEADING. It is a refusal if its ballot is not the one asked for. */
             PROMISE,
-            /** Asks for a promise of nothing. A replica learns from the answer whether it may copy its primary. */
+            /**
+             * Asks for the receiver's state and no promise. The answer tells a replica whether it may copy its primary.
+             */
             QUERY,
-            /** The sender is a primary that is not in durable mode. */
+            /** The answer to QUERY from a primary that is not in durable mode. */
             MODE_OFF
         }
 
@@ -115,7 +124,10 @@ public sealed interface Body {
         }
     }
 
-    /** Redshank's own messages, in the order of their codes. They pose as a module's, which Redis drops silently. */
+    /**
+     * Redshank's own messages, whose ordinals are their wire codes. They travel as module messages, which Redis drops
+     * silently.
+     */
     enum Private implements Body {
         /** The sender is a Redshank node. */
         HELLO,

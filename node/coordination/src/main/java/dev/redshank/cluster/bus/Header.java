@@ -24,7 +24,7 @@ public record Header(
     /** The sender has paused writes for a manual failover, so its offset is final. */
     public static final int PAUSED = 1;
 
-    /** Vote although the sender's primary is up. */
+    /** The candidate asks for a vote although its primary is up. */
     public static final int FORCE_VOTE = 2;
 
     /** The sender reads heartbeat extensions. */

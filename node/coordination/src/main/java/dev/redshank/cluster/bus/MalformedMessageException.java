@@ -1,6 +1,6 @@
 package dev.redshank.cluster.bus;
 
-/** The peer sent bytes that are not a bus message. It costs the peer that link. */
+/** The peer sent bytes that are not a bus message. The link is then closed. */
 public final class MalformedMessageException extends Exception {
     public MalformedMessageException(String message) {
         super(message);

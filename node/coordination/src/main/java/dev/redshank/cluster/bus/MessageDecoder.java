@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one whole packet, checking every length, id and name in it. */
 public final class MessageDecoder {
-    /** This much of a packet tells its type and length. */
+    /** How many bytes at the start of a packet hold its type and length. */
     public static final int PREFIX_BYTES = 14;
 
     /** The limit for any packet that does not carry a published message. */
@@ -27,7 +27,10 @@ public final class MessageDecoder {
 
     public static final int MAX_PUBLISH_BYTES = 1 << 30;
 
-    /** Leaves room to count on, so that no peer can make an epoch wrap around or outgrow nodes.conf. */
+    /**
+     * The highest epoch that a peer may send. It leaves room to count on, so that no peer can make an epoch overflow or
+     * become too long for nodes.conf.
+     */
     public static final long MAX_EPOCH = 1L << 59;
 
     private static final int VERSION_OFFSET = 8;

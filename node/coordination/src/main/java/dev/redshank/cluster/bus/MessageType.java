@@ -20,7 +20,7 @@ public enum MessageType {
         this.label = label;
     }
 
-    /** Its name in CLUSTER INFO. */
+    /** The type's name in CLUSTER INFO. */
     public String label() {
         return label;
     }

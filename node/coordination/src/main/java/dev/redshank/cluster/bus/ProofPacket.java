@@ -7,11 +7,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A step in proving the cluster secret. It poses as a module's message from a node that does not exist, so it says
+ * A step in proving the cluster secret. It travels as a module message from a node that does not exist, so it says
  * nothing about its sender, and Redis drops it silently.
  */
 public record ProofPacket(Kind kind, byte[] payload) {
-    /** In the order of their codes. */
+    /** The ordinals are the wire codes, so the order must not change. */
     public enum Kind {
         CHALLENGE,
         OFFER,

@@ -18,7 +18,7 @@ final class Wire {
     static final int BAN = 2;
     static final int SHARD_ID = 3;
 
-    /** For Redshank peers only, and far above the types that Redis and Valkey assign. */
+    /** This extension goes to Redshank peers only. Its type is far above those that Redis and Valkey assign. */
     static final int EXTERNAL_ADDRESS = 0x5253;
 
     /** The module id of private messages: "Redshank". */
@@ -29,10 +29,12 @@ final class Wire {
     /** The code of the first kind of {@link Body.Handoff}. */
     static final int FIRST_HANDOFF_CODE = 64;
 
-    /** The code of the first kind of {@link Body.Pledge}. */
+    /** The code of the first kind of {@link Body.PaxosMessage}. */
     static final int FIRST_PAXOS_CODE = 96;
 
-    /** What release 0.2.3 sends. Later ones add sync-replicas, a count of members and their ids. */
+    /**
+     * The size of a Paxos message of release 0.2.3. Later releases add sync-replicas, a count of members and their ids.
+     */
     static final int PAXOS_BYTES = 3 * NodeId.LENGTH + 3 * Long.BYTES + 1;
 
     static final int HANDOFF_BYTES = NodeId.LENGTH + Short.BYTES + Long.BYTES;

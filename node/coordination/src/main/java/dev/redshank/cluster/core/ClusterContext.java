@@ -8,7 +8,7 @@ import java.util.Queue;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** What the parts of the protocol share: the topology, the environment and the effects not yet collected. */
+/** What the components of the protocol share: the topology, the environment and the effects not yet collected. */
 public final class ClusterContext {
     private final Topology topology;
     private final ProtocolEnvironment environment;

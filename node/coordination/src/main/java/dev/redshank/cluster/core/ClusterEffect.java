@@ -16,7 +16,9 @@ public sealed interface ClusterEffect {
 
     record ReplicateFrom(String ip, int port) implements ClusterEffect {}
 
-    /** A forced promotion is an administrator's word that this node's data replaces every other copy. */
+    /**
+     * The promotion is {@code forced} if an administrator has decided that this node's data replaces every other copy.
+     */
     record BecomePrimary(boolean forced) implements ClusterEffect {}
 
     /** Change the sync-replicas directive. */
@@ -31,12 +33,14 @@ public sealed interface ClusterEffect {
 
     record DropAllKeys() implements ClusterEffect {}
 
-    /** Write the record into the data, for replicas and files too, in place of an earlier one of that move. */
+    /** Write the move's record into the data, so that replicas and files get it too. It replaces any earlier one. */
     record RecordMove(Move move) implements ClusterEffect {}
 
     record EraseMove(NodeId id) implements ClusterEffect {}
 
-    /** Write the charter into the data in the same way, and then tell the lead, if there is one. */
+    /**
+     * Write the quorum record into the data as a move's is written, and then tell the leader state, if there is one.
+     */
     record RecordQuorums(QuorumRecord quorumRecord) implements ClusterEffect {}
 
     /** Pass a peer's message to this node's subscribers. */

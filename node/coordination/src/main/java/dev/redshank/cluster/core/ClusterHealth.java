@@ -25,7 +25,7 @@ public final class ClusterHealth {
         return ok && !hasStalled() && holdsLease();
     }
 
-    /** A primary is {@code inDoubt} while it has just restarted, or may be being replaced. */
+    /** A primary is {@code inDoubt} just after a restart, and while the others may be replacing it. */
     public void update(boolean inDoubt, long newLeaseEndsAtMs) {
         leaseEndsAtMs = newLeaseEndsAtMs;
         Topology topology = context.topology();
@@ -44,7 +44,9 @@ public final class ClusterHealth {
         }
     }
 
-    /** A primary that was frozen for the node timeout may have been replaced, and must not take a write on waking. */
+    /**
+     * Whether the process stood still for a node timeout. It may have been replaced since, so it must take no write.
+     */
     private boolean hasStalled() {
         return context.nowMs() > trustedUntilMs;
     }
@@ -60,7 +62,7 @@ public final class ClusterHealth {
                         && topology.failedVoters().isEmpty());
     }
 
-    /** A primary back from a minority waits to hear whether it has been replaced. */
+    /** A primary that was in a minority waits before it serves again, to hear whether it has been replaced. */
     private boolean isRejoining() {
         long delayMs = Math.clamp(context.nodeTimeoutMs(), MIN_REJOIN_DELAY_MS, MAX_REJOIN_DELAY_MS);
         return context.myself().isVoter() && context.elapsedMs(inMinorityAtMs) < delayMs;

@@ -12,7 +12,7 @@ public interface LocalData {
     /** Rises with every write, whether or not the offset counts it. */
     long changes();
 
-    /** False for a replica that has no data, or cannot tell up to which offset it has the stream's. */
+    /** Whether this replica has data and knows the offset of its primary's stream that the data corresponds to. */
     boolean isReplicaDataComplete();
 
     /** Whether the data is of an earlier {@link Topology#dataGeneration}. */
@@ -28,7 +28,7 @@ public interface LocalData {
 
     long keyCount();
 
-    /** Hidden keys count. */
+    /** The number of keys in the slot, including those that are hidden from clients. */
     long keyCount(int slot);
 
     /** The records of atomic moves that the data holds. */
@@ -40,7 +40,7 @@ public interface LocalData {
      */
     boolean areMovesSynced();
 
-    /** The latest that the data holds. */
+    /** The latest quorum record in the data, or null if there is none. */
     @Nullable
     QuorumRecord quorumRecord();
 
@@ -50,6 +50,6 @@ public interface LocalData {
     /** Whether clients are waiting for acknowledgements that can still be expected. */
     boolean awaitsCommits();
 
-    /** False while the replication offset must stand still. */
+    /** Whether this node may write now. It may not while its replication offset must stand still. */
     boolean isWritable();
 }

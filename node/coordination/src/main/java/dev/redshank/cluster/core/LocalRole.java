@@ -7,7 +7,7 @@ import dev.redshank.cluster.topology.Topology;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** Changes this node's role, keeps replication pointed at its primary, and knows what its data is worth. */
+/** Changes this node's role, keeps replication pointed at its primary, and judges whether its data is a usable copy. */
 public final class LocalRole {
     private final ClusterContext context;
     private @Nullable NodeAddress upstream;
@@ -21,7 +21,9 @@ public final class LocalRole {
         this.context = context;
     }
 
-    /** Becomes a replica. Data of another shard counts for nothing until the first sync is done. */
+    /**
+     * Becomes a replica. Data from another shard is abandoned, so this node has no copy until its first sync is done.
+     */
     public void follow(Member primary, boolean sameShard) {
         Topology topology = context.topology();
         if (context.myself().isReplicaOf(primary)) {
@@ -37,14 +39,14 @@ public final class LocalRole {
         }
         linkIsStale = true;
         if (!sameShard || !primary.contact().isRedshank) {
-            // Only a Redshank successor is sure to know of the open moves, and to say when they end.
+            // Close the open moves, because only a Redshank successor is sure to know of them and to say when they end.
             topology.slots().closeAllMoves();
         }
         topology.makeReplica(context.myself(), primary.id());
         context.announce();
     }
 
-    /** From now on this replica's data counts for nothing, and any primary's may replace it. */
+    /** Stops treating this replica's data as a copy of its shard's, so that any primary's data may replace it. */
     public void abandonData() {
         context.topology().setDataGeneration(context.topology().dataGeneration() + 1);
         announcedCopy = false;
@@ -52,7 +54,7 @@ public final class LocalRole {
         linkIsStale = true;
     }
 
-    /** The promotion that follows is on an administrator's word alone. */
+    /** Marks the next promotion as one that an administrator has forced. */
     public void forcePromotion() {
         promotionIsForced = true;
     }
@@ -67,8 +69,8 @@ public final class LocalRole {
     }
 
     /**
-     * The offset that peers are told. A replica says 0 exactly when it has no copy of its shard's data. One that is out of
-     * sync says 1, since its offset may be of another history: it beats only an empty node.
+     * The offset that peers are told. A replica reports 0 exactly when it has no copy of its shard's data. One that is
+     * out of sync reports 1, because its offset may belong to another history, so it should outrank only an empty node.
      */
     public long advertisedOffset() {
         long offset = context.data().replicationOffset();
@@ -90,12 +92,14 @@ public final class LocalRole {
                 && data.keyCount() > 0;
     }
 
-    /** Whether this replica's data may have parted from its primary's, which is worse than lagging behind it. */
+    /** Whether this replica's data may have diverged from its primary's, rather than merely lagging behind it. */
     public boolean isOutOfSync() {
         return deposed || context.data().awaitsFullSync();
     }
 
-    /** Whether this replica's offset can be compared with its primary's: it has followed it, and has not parted since. */
+    /**
+     * Whether this replica has synced with its primary and not diverged since, so that their offsets can be compared.
+     */
     public boolean hasPrimarysHistory() {
         return advertisedOffset() > 0
                 && !linkIsStale

@@ -33,7 +33,7 @@ public final class Messenger {
         }
     }
 
-    /** Uses whichever link to the member is up. With none the message is lost, which the protocol tolerates. */
+    /** Sends on whichever link to the member is up. If none is, the message is lost, which the protocol tolerates. */
     public void send(Member member, Body body, int messageFlags) {
         Contact contact = member.contact();
         BusLink link = contact.isConnected() ? contact.outbound : contact.inbound;

@@ -10,9 +10,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a shard has recorded about one atomic move of slots. The record is part of the shard's data: it reaches replicas
- * and files in order with the keys, so whoever has the keys knows what they are worth. The epoch is the one under which
- * the target will claim the slots, or 0 before it has chosen one.
+ * What a shard has recorded about one atomic move of slots. The record is part of the shard's data and reaches replicas
+ * and files in order with the keys, so every copy of the keys also says how far their move has come. The epoch is the
+ * one under which the target will claim the slots, or 0 before it has chosen one.
  */
 public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, NodeId targetShard, long epoch) {
     public static final int MAX_OPEN = 128;
@@ -20,11 +20,13 @@ public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, No
     private static final Pattern TEXT =
             Pattern.compile("([A-Z]+) (\\w+) (\\w+) (\\d{1,18}) ([\\p{Alnum}+/]{1,2731}=?=?)");
 
-    /** How far the move has come in this shard. */
+    /** How far the move has come in this shard. The names are written to data files, and the ordinals to the bus. */
     public enum Stage {
         /** The source has copied the keys, and finds out whether its replicas keep up. */
         SENDING,
-        /** The source serves the slots no more, unless the target shard turns out to have lost them. */
+        /**
+         * The source has decided the hand-over, and serves the slots no more unless the target shard loses the keys.
+         */
         GIVEN,
         /** The target's keys are incomplete. */
         RECEIVING,
@@ -32,7 +34,7 @@ public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, No
         COMPLETE
     }
 
-    /** Null if {@link #text} did not write this. */
+    /** Reads what {@link #text} writes, and returns null for any other text. */
     public static @Nullable Move parse(String id, String text) {
         Matcher fields = TEXT.matcher(text);
         if (!fields.matches()) {
@@ -52,7 +54,7 @@ public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, No
         }
     }
 
-    /** Everything but the id. */
+    /** The stored form of every field but the id. */
     public String text() {
         return stage + " " + sourceShard + " " + targetShard + " " + epoch + " "
                 + Base64.getEncoder().encodeToString(slots.toBitmap());
@@ -71,12 +73,12 @@ public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, No
         return isExport() ? sourceShard : targetShard;
     }
 
-    /** Tells the versions of one record apart. */
+    /** A number that tells the versions of one move's record apart. */
     public long revision() {
         return epoch * Stage.values().length + stage.ordinal();
     }
 
-    /** Those of its slots that the member owns. */
+    /** The slots of this move that the member owns. */
     public SlotSet ownedBy(Member member) {
         return slots.minus(slots.minus(member.slots()));
     }

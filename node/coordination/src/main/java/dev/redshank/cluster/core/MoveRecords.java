@@ -18,7 +18,7 @@ public final class MoveRecords {
         this.context = context;
     }
 
-    /** Each change makes a new list. */
+    /** The open moves. A change makes a new list, so a caller may change records while it iterates. */
     public List<Move> all() {
         List<Move> latest = context.data().moves();
         if (!latest.equals(stored)) {
@@ -36,7 +36,7 @@ public final class MoveRecords {
         return all().stream().anyMatch(move -> move.slots().intersects(slots));
     }
 
-    /** The move that has this slot at its hand-over, if any. */
+    /** The move that is handing this slot over, or null. */
     public @Nullable Move handingOver(int slot) {
         for (Move move : all()) {
             if ((move.stage() == Move.Stage.GIVEN || move.stage() == Move.Stage.COMPLETE)
@@ -47,19 +47,19 @@ public final class MoveRecords {
         return null;
     }
 
-    /** Needs {@link ClusterContext#isWritable}. */
+    /** Adds or replaces the move's record. Call it only while {@link ClusterContext#isWritable}. */
     public void record(Move move) {
         open = Stream.concat(without(move), Stream.of(move)).toList();
         context.emit(new ClusterEffect.RecordMove(move));
     }
 
-    /** Needs {@link ClusterContext#isWritable}. */
+    /** Removes the move's record. Call it only while {@link ClusterContext#isWritable}. */
     public void erase(Move move) {
         open = without(move).toList();
         context.emit(new ClusterEffect.EraseMove(move.id()));
     }
 
-    /** Whether the record, and all that was written before it, would outlast this process if any data does. */
+    /** Whether the record and every write before it are in the data and, if there is an AOF, synced to it. */
     public boolean isSynced(Move move) {
         return context.data().moves().contains(move) && context.data().areMovesSynced();
     }
@@ -76,7 +76,7 @@ public final class MoveRecords {
         return gone;
     }
 
-    /** Slots whose keys are here, but are not this shard's to show. */
+    /** Slots whose keys clients must not see, because the import is incomplete or the shard does not own the slot. */
     public BitSet hiddenSlots() {
         SlotSet ours = context.topology().headOf(context.myself()).slots();
         return union(move -> move.stage() == Move.Stage.RECEIVING
@@ -84,7 +84,10 @@ public final class MoveRecords {
                 : move.slots().minus(ours));
     }
 
-    /** Slots that this node owns and must not serve: another may have them by now, or their keys are incomplete. */
+    /**
+     * Slots that this node owns but must not serve, because the target may have taken them or their keys are
+     * incomplete.
+     */
     public BitSet doubtfulSlots() {
         return union(move -> move.stage() == Move.Stage.GIVEN || move.stage() == Move.Stage.RECEIVING
                 ? move.ownedBy(context.myself())

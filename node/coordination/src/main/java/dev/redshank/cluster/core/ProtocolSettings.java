@@ -33,10 +33,10 @@ public interface ProtocolSettings {
     /** Whether a primary whose bus port refuses connections is suspected at once. */
     boolean fastFailover();
 
-    /** For how long the only primary may serve without word from its shard or its witness; 0 for ever. */
+    /** How long a cluster's only primary may serve without hearing from its shard or its witness. 0 means for ever. */
     long leaseMs();
 
-    /** Above 0 in durable mode. */
+    /** How many replicas must acknowledge a write. It is above 0 in durable mode. */
     int syncReplicas();
 
     /** The unsent bytes at which a link is closed. */

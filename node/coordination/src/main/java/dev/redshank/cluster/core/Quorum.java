@@ -11,7 +11,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The members of a shard that keep its writes, the primary included, and how many besides one must have each. */
+/**
+ * The acceptors of a shard, the primary included. A write is committed once {@code replicas + 1} of them have it, and a
+ * prepare phase needs promises from all but {@code replicas} of them, so the two sets always intersect.
+ */
 public record Quorum(int replicas, List<NodeId> members) {
     public static final int MAX_MEMBERS = 32;
 
@@ -37,7 +40,7 @@ public record Quorum(int replicas, List<NodeId> members) {
         return replicas > 0 && members.size() > replicas;
     }
 
-    /** The highest offset that enough members have, given what each has. */
+    /** The highest offset that {@code replicas + 1} members have reached, given each member's offset. */
     public long reachedBy(ToLongFunction<NodeId> offsets) {
         long[] sorted = new long[members.size()];
         Arrays.setAll(sorted, i -> offsets.applyAsLong(members.get(i)));
@@ -45,7 +48,7 @@ public record Quorum(int replicas, List<NodeId> members) {
         return sorted[sorted.length - 1 - replicas];
     }
 
-    /** Whether these members include one of every group that can acknowledge a write. */
+    /** Whether the members that pass the test intersect every set of members that can commit a write. */
     public boolean isPrepareQuorum(Predicate<NodeId> fenced) {
         return members.stream().filter(fenced).count() >= members.size() - replicas;
     }

@@ -8,11 +8,12 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a leader writes into its shard's data in durable mode, so that every copy knows whose writes it holds and who
- * must acknowledge them. It names one quorum, the old and the new one during a change, or none once the mode is off.
+ * What a leader writes into its shard's data in durable mode, so that every copy knows under which ballot it was
+ * written and who must acknowledge writes. It names one quorum, the old and the new one during a reconfiguration, or
+ * none once the mode is off.
  */
 public record QuorumRecord(NodeId shard, Ballot term, List<Quorum> quorums) {
-    /** Null if {@link #text} did not write this. */
+    /** Reads what {@link #text} writes, and returns null for any other text. */
     public static @Nullable QuorumRecord parse(String text) {
         List<String> words = List.of(text.split(" ", 5));
         Ballot term = words.size() < 2 ? null : Ballot.parse(words.get(1));

@@ -19,11 +19,14 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What the other members of this shard have said of their copies. Messages may be lost, so they are repeated. */
+/**
+ * The proposer's view of the other members of its shard: what each has promised, and how far its copy has come.
+ * Requests may be lost, so they are repeated.
+ */
 final class Acceptors {
     private static final long REPEAT_MS = 100;
 
-    /** A node that sends other messages for this long, and no answer, seems not to know durable mode. */
+    /** A node that sends other messages for this long but answers no request seems not to know durable mode. */
     private static final long FOREIGN_AFTER_MS = 2000;
 
     private record Request(Body.PaxosMessage.Kind kind, Ballot ballot) {}
@@ -79,8 +82,8 @@ final class Acceptors {
     }
 
     /**
-     * Sends what expects an answer, unless the like has just been sent. Only a stored member is asked for a promise, so no
-     * acknowledgement is ever counted from a node that this one could forget in a restart.
+     * Sends a request, unless the same one has just been sent. A member that is not yet stored in nodes.conf gets a
+     * QUERY instead, so that no acknowledgement is ever counted from a node that this one could forget in a restart.
      */
     void ask(Member member, Body.PaxosMessage request) {
         Body.PaxosMessage message =
@@ -118,13 +121,13 @@ final class Acceptors {
         }
     }
 
-    /** What the member said when it promised this ballot, or null if it has not. */
+    /** The member's promise of this ballot, or null if it has not promised it. */
     Body.@Nullable PaxosMessage promiseOf(NodeId id, Ballot ballot) {
         Body.PaxosMessage promise = latestPromiseOf(id);
         return promise != null && promise.ballot().equals(ballot) && !hasLeft(id) ? promise : null;
     }
 
-    /** How far the member last said that its copy of this shard's data has come, whatever it has promised. */
+    /** The log position that the member last reported for this shard, whichever ballot it has promised. */
     @Nullable
     LogPosition positionOf(NodeId id) {
         AcceptorState state = byMember.get(id);
@@ -151,7 +154,7 @@ final class Acceptors {
         return state == null ? null : state.promise;
     }
 
-    /** It is forgotten, or says that it is in another shard. It will never stand for election here. */
+    /** Whether the member is forgotten or says that it is in another shard, and so will never be elected here. */
     boolean hasLeft(NodeId id) {
         Body.PaxosMessage promise = latestPromiseOf(id);
         return topology.forgotten().contains(id)
@@ -159,8 +162,8 @@ final class Acceptors {
     }
 
     /**
-     * Whether it seems to be Redis, Valkey, or a release before durable mode. Lost messages look the same, so this must
-     * never excuse a member that may hold an acknowledged write.
+     * Whether the member seems to be Redis, Valkey, or a release before durable mode. Lost messages look the same, so
+     * this must never be a reason to skip a member that may hold an acknowledged write.
      */
     boolean seemsForeign(NodeId id) {
         AcceptorState state = byMember.get(id);
@@ -173,7 +176,7 @@ final class Acceptors {
         return !byMember.isEmpty();
     }
 
-    /** Brings the stored members up to date. The quorums are those in force only if this node {@code isCaughtUp}. */
+    /** Brings the stored members up to date. Unless this node {@code isCaughtUp}, its quorums may be outdated. */
     void review(List<Quorum> quorums, boolean isCaughtUp) {
         for (Member member : topology.membersOf(context.myself().shardId())) {
             if (member.contact().isRedshank && !seemsForeign(member.id()) && !hasLeft(member.id())) {

@@ -15,9 +15,12 @@ import java.util.Set;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
-/** A primary's time as leader under one ballot: it keeps the charter up to date, and says which writes are committed. */
+/**
+ * Phase 2 of Paxos under one ballot. The replication stream carries the writes and replicas acknowledge offsets. This
+ * class keeps the quorum record up to date, and works out which writes are committed.
+ */
 public final class LeaderState {
-    /** What {@link #committedOffset} and the offsets passed to it give for nothing at all. */
+    /** The offset that means that nothing is acknowledged or committed. */
     public static final long NOTHING = -1;
 
     private final ClusterContext context;
@@ -26,7 +29,7 @@ public final class LeaderState {
     private final Ballot ballot;
     private final Set<NodeId> followers = new HashSet<>();
 
-    /** The quorums of this leader's own latest charter, and the offset after it. */
+    /** The quorums in this leader's latest record. {@link #recordOffset} is the offset just after that record. */
     private List<Quorum> quorums = List.of();
 
     private long recordOffset = Long.MAX_VALUE;
@@ -43,12 +46,17 @@ public final class LeaderState {
         return ballot;
     }
 
-    /** Writes under an earlier ballot would pass for that leader's. */
+    /**
+     * Writes this leader's first quorum record. Without it, its writes would look like those of the previous ballot.
+     */
     void begin(List<Quorum> inherited) {
         record(inherited);
     }
 
-    /** The protocol's effects have been carried out, so the data ends with any charter that it asked for. */
+    /**
+     * Notes the offset of the latest quorum record. Call it as soon as that record is written, while the data ends with
+     * it.
+     */
     public void onRecorded() {
         recordOffset = context.data().replicationOffset();
         firstRecordOffset = Math.min(firstRecordOffset, recordOffset);
@@ -74,12 +82,18 @@ public final class LeaderState {
         }
     }
 
-    /** Members may leave the new quorum too before it is in force, and would then hold the change up for ever. */
+    /**
+     * Whether the reconfiguration waits only for members that have left. A member may leave the new quorum before that
+     * is in force, and would otherwise block the change for ever.
+     */
     private boolean waitsOnlyForLeavers() {
         return quorums.stream().allMatch(quorum -> quorum.reachedBy(id -> offsetOf(id, true, _ -> NOTHING)) != NOTHING);
     }
 
-    /** A change goes through a charter with both quorums, so that no two that miss each other are ever in force. */
+    /**
+     * Takes the next step of a change of quorum. As in Raft's joint consensus, a record with both quorums comes first,
+     * so that two quorums that do not intersect are never in force.
+     */
     private void reconfigure() {
         if (quorums.size() > 1) {
             record(List.of(quorums.getLast()));
@@ -91,7 +105,7 @@ public final class LeaderState {
         }
     }
 
-    /** A member that is down stays in: it may be back before another goes. */
+    /** A member that is down stays in the quorum, because it may be back before another one fails. */
     private Quorum wantedQuorum() {
         Stream<NodeId> staying = quorums.stream().flatMap(quorum -> quorum.members().stream());
         Stream<NodeId> joining = context.topology().replicasOf(context.myself()).stream()
@@ -118,20 +132,23 @@ public final class LeaderState {
                 new QuorumRecord(context.myself().shardId(), ballot, next)));
     }
 
-    /** Whether the charter asks for as many replicas as the directive. */
+    /** Whether the latest quorum asks for at least as many replicas as the sync-replicas directive. */
     public boolean hasQuorum() {
         return !quorums.isEmpty()
                 && quorums.getLast().replicas() >= context.settings().syncReplicas();
     }
 
-    /** Whether it has a quorum at all, whatever the directive has become since. */
+    /**
+     * Whether this leader has recorded any quorum, even one that asks for fewer replicas than the directive now does.
+     */
     public boolean isBound() {
         return !quorums.isEmpty();
     }
 
     /**
-     * The offset up to which no election can lose a write, given what each replica has acknowledged. Older writes count
-     * only together with this leader's first charter: without it, a later ballot could still overrule them.
+     * The offset up to which no election can lose a write, given what each replica has acknowledged. As in Raft, writes
+     * of earlier ballots are committed only together with this leader's first record, because until then a later ballot
+     * could still overwrite them.
      */
     public long committedOffset(ToLongFunction<NodeId> acknowledged) {
         long offset = quorums.isEmpty() ? NOTHING : Long.MAX_VALUE;
@@ -142,7 +159,9 @@ public final class LeaderState {
         return offset >= firstRecordOffset ? offset : NOTHING;
     }
 
-    /** A member that has left cannot hold up the change that removes it. */
+    /**
+     * A member that has left counts as having everything in the outgoing quorum, so it cannot block its own removal.
+     */
     private long offsetOf(NodeId id, boolean outgoing, ToLongFunction<NodeId> acknowledged) {
         if (id.equals(context.myself().id()) || (outgoing && acceptors.hasLeft(id))) {
             return Long.MAX_VALUE;

@@ -13,17 +13,20 @@ import dev.redshank.cluster.topology.Topology;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What this node's data is worth to its shard, and whom it has promised it to. */
+/** This node's state as an acceptor: the ballot that it has promised, and how far its copy of the data has come. */
 public final class LocalCopy {
     private final ClusterContext context;
     private final Topology topology;
     private final LocalRole role;
     private final StoredShard stored;
 
-    /** The primary that this replica may copy, having promised nobody else since it led. */
+    /** The primary that this replica may copy. A promise to any other proposer clears it. */
     private @Nullable NodeId permitted;
 
-    /** A position that a leader had reached during this process's life. What was acknowledged before is below it. */
+    /**
+     * A position that a leader has reached since this process started. Everything that this node acknowledged before
+     * its restart is at or below it, so a copy that reaches it has recovered all of that.
+     */
     private @Nullable LogPosition recoveryPoint;
 
     private NodeId recoveryShard;
@@ -36,7 +39,7 @@ public final class LocalCopy {
         this.recoveryShard = context.myself().shardId();
     }
 
-    /** Null if the data has none, is another shard's, or has been dropped. */
+    /** The data's quorum record, or null if it has none, the record is another shard's, or the data is abandoned. */
     @Nullable
     QuorumRecord quorumRecord() {
         QuorumRecord record = context.data().quorumRecord();
@@ -64,18 +67,24 @@ public final class LocalCopy {
                         : context.data().replicationOffset());
     }
 
-    /** Whether the other copy may have a write that this one lacks. Offsets from before {@code turnsModeOn} say nothing. */
+    /**
+     * Whether the other copy may have a write that this one lacks. If this node {@code turnsModeOn}, only ballots are
+     * compared, because offsets from the time without the mode prove nothing.
+     */
     boolean isBehind(LogPosition other, boolean turnsModeOn) {
         LogPosition mine = position();
-        // A replica's AOF from release 0.2.3 has no offset after a crash. The AOF of the leader that fed it has all it
-        // has.
+        // A replica's AOF from release 0.2.3 has no offset after a crash. If this node was the leader that fed it, this
+        // node's own AOF holds everything that the replica has.
         boolean wroteIt = !other.isOffsetKnown()
                 && other.term().proposer().equals(context.myself().id())
                 && context.data().hasAppendOnlyFile();
         return (turnsModeOn || wroteIt) ? other.term().isAbove(mine.term()) : other.isAheadOf(mine);
     }
 
-    /** Whether it still has all that it ever acknowledged. A restart may have lost some, until it has caught up. */
+    /**
+     * Whether this node still has every write that it ever acknowledged. A restart may have lost some, so this is false
+     * until the copy reaches the recovery point.
+     */
     public boolean isCaughtUp() {
         LogPosition mine = position();
         return recoveryPoint != null && hasRecoveryPoint() && mine.isOffsetKnown() && !recoveryPoint.isAheadOf(mine);
@@ -89,7 +98,10 @@ public final class LocalCopy {
         return topology.promised();
     }
 
-    /** Returns whether the promise stands. From then on no earlier leader gets an acknowledgement. */
+    /**
+     * Promises the ballot unless a higher one is promised, and returns whether it is now the promised one. From then on
+     * this node acknowledges no write of a leader with a lower ballot.
+     */
     boolean promise(Ballot ballot) {
         if (ballot.isAbove(promised())) {
             topology.promise(ballot);
@@ -98,7 +110,7 @@ public final class LocalCopy {
         return ballot.equals(promised());
     }
 
-    /** The promised node leads, and has come this far. It may be this one. */
+    /** Notes that the proposer of the promised ballot, which may be this node, leads and has reached this position. */
     void onLeader(LogPosition leaderPosition) {
         permitted = promised().proposer();
         if (!hasRecoveryPoint() || permitted.equals(context.myself().id())) {
@@ -107,7 +119,7 @@ public final class LocalCopy {
         }
     }
 
-    /** For a primary that is not in durable mode. */
+    /** Lets this replica copy a primary that is not in durable mode. */
     void permit(Member primary) {
         permitted = primary.id();
     }

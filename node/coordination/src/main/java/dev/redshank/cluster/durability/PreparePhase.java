@@ -11,8 +11,9 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * One attempt to show that this node has every acknowledged write. Members that promise its ballot stop acknowledging
- * any earlier leader, and say how far they have come.
+ * Phase 1 of Paxos under one ballot. Members that promise the ballot stop acknowledging any earlier leader, and report
+ * their log positions. The proposer does not fetch writes that it lacks: the phase succeeds only if it already has
+ * every acknowledged write.
  */
 final class PreparePhase {
     private final ClusterContext context;
@@ -22,7 +23,10 @@ final class PreparePhase {
     private final boolean turnsModeOn;
     private boolean preempted;
 
-    /** A primary that has been serving without the mode has the shard's data by definition, whoever is down. */
+    /**
+     * If this node {@code turnsModeOn}, it has been serving without the mode, so its data is the shard's whoever is
+     * down.
+     */
     PreparePhase(ClusterContext context, LocalCopy copy, Acceptors acceptors, Ballot ballot, boolean turnsModeOn) {
         this.context = context;
         this.copy = copy;
@@ -53,8 +57,9 @@ final class PreparePhase {
     }
 
     /**
-     * Enough members that have forgotten nothing make the proof by themselves. After restarts there may be too few of
-     * those, and the quorums may be an old file's. Then everyone who may hold a write must answer, and have no more.
+     * Whether the promises show that this node has every acknowledged write. Normally that takes a prepare quorum of
+     * members that are caught up and not ahead. After restarts too few may be caught up, and the quorums may come from
+     * an old file. Then every node that may hold a write must have promised, and none may be ahead.
      */
     boolean hasSucceeded() {
         List<Quorum> quorums = copy.quorums();
@@ -65,7 +70,7 @@ final class PreparePhase {
                 || awaited().isEmpty();
     }
 
-    /** The members that have not answered, or have more than this node. */
+    /** The members that have not promised, or are ahead of this node. */
     List<NodeId> awaited() {
         Set<NodeId> ids = acceptors.possibleHolders(copy.quorums());
         Optional.ofNullable(context.myself().primaryId()).ifPresent(ids::add);
@@ -74,11 +79,15 @@ final class PreparePhase {
                 .toList();
     }
 
-    /** Nothing has been acknowledged in durable mode before a shard's first leader, so that one need not hear everyone. */
+    /**
+     * Whether the phase may succeed without this member. Only a shard's first leader may skip those that are down or
+     * foreign, because no write has been acknowledged in durable mode before it.
+     */
     private boolean mayBeSkipped(NodeId id) {
         Member member = context.topology().find(id);
         boolean isFirst = turnsModeOn || (copy.quorums().isEmpty() && !acceptors.knowOfALeader());
-        // A replica that never heard of a leader may just have missed it, unless every other replica says the same.
+        // A replica may have missed an earlier leader, so it may skip only its primary and must hear from every other
+        // replica.
         boolean wouldKnow =
                 context.myself().isPrimary() || id.equals(context.myself().primaryId());
         return isFirst
@@ -87,7 +96,6 @@ final class PreparePhase {
                 && (member == null || member.isFailed() || acceptors.seemsForeign(id));
     }
 
-    /** It has promised, and has nothing that this node lacks. */
     private boolean hasPromisedAndIsNotAhead(NodeId id) {
         Body.PaxosMessage promise = acceptors.promiseOf(id, ballot);
         return id.equals(context.myself().id()) || (promise != null && !copy.isBehind(promise.position(), turnsModeOn));

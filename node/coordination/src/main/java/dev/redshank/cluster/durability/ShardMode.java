@@ -12,7 +12,9 @@ final class ShardMode {
     private final StoredShard stored;
     private final LocalCopy copy;
 
-    /** The directive has been set while this node was the primary, so a 0 there is an administrator's choice. */
+    /**
+     * Whether sync-replicas was above 0 while this node was the primary. If so, a 0 now is an administrator's choice.
+     */
     private boolean hadDirectiveAsPrimary;
 
     ShardMode(ClusterContext context, StoredShard stored, LocalCopy copy) {
@@ -33,7 +35,10 @@ final class ShardMode {
                 || (!context.myself().isPrimary() && !copy.quorums().isEmpty());
     }
 
-    /** For a primary in the mode. One that lacks the directive takes the shard's value, and a leader's becomes the shard's. */
+    /**
+     * Reconciles a primary's directive with the shard's stored value. A primary that lacks the directive takes the
+     * stored value, and a leader stores its directive.
+     */
     void keepAsPrimary(boolean leads) {
         if (directive() == 0) {
             context.log()
@@ -49,7 +54,10 @@ final class ShardMode {
         }
     }
 
-    /** For a replica. Its primary ends the mode with a charter under a ballot that it asks nobody to promise. */
+    /**
+     * Takes the mode from the quorum record in a replica's data. A primary ends the mode with a record that has no
+     * quorums, under a new ballot that it asks nobody to promise.
+     */
     void followAsReplica() {
         hadDirectiveAsPrimary = false;
         QuorumRecord record = copy.quorumRecord();
@@ -63,7 +71,7 @@ final class ShardMode {
         }
     }
 
-    /** A leader of release 0.2.3 does not tell its value, and gives 0. */
+    /** Stores the leader's sync-replicas. A leader of release 0.2.3 does not send its value, which then reads as 0. */
     void onLeader(int syncReplicas) {
         if (syncReplicas > 0) {
             stored.setSyncReplicas(syncReplicas);
@@ -74,7 +82,7 @@ final class ShardMode {
         stored.setSyncReplicas(0);
     }
 
-    /** Whether acknowledgements that this node sends to the member could count. */
+    /** Whether the member could be a leader that counts this node's acknowledgements. */
     boolean mayBeLedBy(Member member) {
         return stored.syncReplicas() > 0 && stored.members().contains(member.id());
     }

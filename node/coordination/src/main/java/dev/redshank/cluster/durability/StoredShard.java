@@ -17,7 +17,9 @@ final class StoredShard {
         this.context = context;
     }
 
-    /** For a node that starts without the record. It cannot tell who has acknowledged writes, so it assumes that all have. */
+    /**
+     * Stores every member of the shard. A node that starts without the record cannot tell who has acknowledged writes.
+     */
     void assumeWholeShard(int syncReplicas) {
         Topology topology = context.topology();
         store(
@@ -25,7 +27,7 @@ final class StoredShard {
                 topology.membersOf(context.myself().shardId()).stream().map(Member::id));
     }
 
-    /** The record of another shard counts for nothing. */
+    /** The stored record, or an empty one if the stored record is another shard's. */
     DurableShard get() {
         DurableShard stored = context.topology().durableShard();
         NodeId shard = context.myself().shardId();

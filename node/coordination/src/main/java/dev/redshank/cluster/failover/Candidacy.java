@@ -12,10 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether this replica may stand for election by itself, and how long it lets others go first. */
 final class Candidacy {
-    /** How long to wait for siblings to tell their final offsets. */
-    private static final long SIBLING_WAIT_MS = 500;
+    /** How long to wait for the primary's other replicas to report their final offsets. */
+    private static final long OFFSET_WAIT_MS = 500;
 
-    private static final long SIBLING_RANK_DELAY_MS = 1000;
+    private static final long REPLICA_RANK_DELAY_MS = 1000;
     private static final long SHARD_RANK_DELAY_MS = 100;
 
     private final ClusterContext context;
@@ -37,7 +37,7 @@ final class Candidacy {
         if (role.advertisedOffset() == 0) {
             return "it has not completed a sync";
         }
-        // In durable mode a bid shows whether the data will do, however old it is.
+        // In durable mode the prepare phase decides whether the data is recent enough, so its age does not matter.
         if (leadership.isOn() || cameBackWithLess(primary)) {
             return null;
         }
@@ -50,7 +50,9 @@ final class Candidacy {
         return null;
     }
 
-    /** However old this copy is, it beats what a restarted primary has left. */
+    /**
+     * Whether the primary has restarted with less data than this replica, whose copy is then better however old it is.
+     */
     private boolean cameBackWithLess(Member primary) {
         Contact contact = primary.contact();
         return contact.heardAtMs >= contact.failedAtMs
@@ -65,17 +67,20 @@ final class Candidacy {
                 .toList();
     }
 
-    /** The best replica of the first failed shard waits for nothing but its siblings' offsets. */
+    /**
+     * How long to wait before asking for votes. The best replica of the first failed shard waits only for the offsets
+     * of the other replicas.
+     */
     long delayMs(Member primary, long sinceMs) {
         long delayMs = SHARD_RANK_DELAY_MS * shardRank(primary);
         boolean allHeard = true;
         for (Member rival : rivals(primary)) {
             allHeard &= rival.contact().heardAtMs >= sinceMs;
             if (isAhead(rival)) {
-                delayMs += SIBLING_RANK_DELAY_MS;
+                delayMs += REPLICA_RANK_DELAY_MS;
             }
         }
-        return allHeard ? delayMs : delayMs + SIBLING_WAIT_MS;
+        return allHeard ? delayMs : delayMs + OFFSET_WAIT_MS;
     }
 
     boolean isAhead(Member rival) {
@@ -83,7 +88,10 @@ final class Candidacy {
         return order > 0 || (order == 0 && rival.id().compareTo(context.myself().id()) < 0);
     }
 
-    /** A voter has one vote in each epoch, so the shards that are about to elect take turns instead of splitting it. */
+    /**
+     * How many failed shards go before this one. A voter has one vote in each epoch, so shards take turns to avoid
+     * splitting the vote.
+     */
     private long shardRank(Member primary) {
         Topology topology = context.topology();
         return Stream.concat(topology.failedVoters().stream(), topology.suspects().stream())

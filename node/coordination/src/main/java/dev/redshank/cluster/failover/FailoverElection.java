@@ -32,7 +32,7 @@ public final class FailoverElection {
         final boolean manual;
         final long startedAtMs;
         final Map<Long, Round> roundsByEpoch = new HashMap<>();
-        /** When another shard last asked for votes. The wait for a turn starts again then. */
+        /** When a replica of another shard last asked for votes. This replica's delay starts again from then. */
         long quietSinceMs;
 
         long retryMs = FIRST_RETRY_MS;
@@ -113,7 +113,10 @@ public final class FailoverElection {
                         && couldWin());
     }
 
-    /** A primary that has restarted counts as failed, but it does vote. */
+    /**
+     * Whether a majority of voters is reachable. A failed one counts if it is connected, as a restarted primary does
+     * vote.
+     */
     private boolean couldWin() {
         Topology topology = context.topology();
         return topology.countVoters(voter -> voter.contact().isConnected() && !voter.isSuspected())
@@ -124,7 +127,8 @@ public final class FailoverElection {
         Member primary = current.primary;
         boolean failedRecently = context.elapsedMs(primary.contact().failedAtMs) < context.nodeTimeoutMs();
         if (current.roundsByEpoch.isEmpty() && primary.isFailed() && failedRecently) {
-            // The request may otherwise reach a voter before the verdict does.
+            // Send FAIL first, or the request for votes may reach a voter that does not know yet that the primary
+            // failed.
             messenger.broadcast(new Body.Fail(primary.id()), 0);
         }
         long epoch = context.topology().nextEpoch();
@@ -134,11 +138,15 @@ public final class FailoverElection {
         messenger.broadcast(Body.Signal.VOTE_REQUEST, current.manual ? Header.FORCE_VOTE : 0);
         current.nextRoundAtMs =
                 context.nowMs() + current.retryMs + context.random().nextLong(current.retryMs);
-        // Redis votes for a shard once in two node timeouts, so the pause must grow to that.
+        // A Redis voter votes for a shard only once in two node timeouts, so the pause between rounds must grow to
+        // that.
         current.retryMs = Math.min(2 * current.retryMs, roundMs());
     }
 
-    /** Voters stick to one replica of a shard for a while, so two that keep asking could block each other for good. */
+    /**
+     * Backs off for another candidate. A voter stays with one replica of a shard for a while, so two that keep asking
+     * could block each other for ever.
+     */
     public void onRivalRequest(Member rival) {
         if (campaign == null || campaign.manual) {
             return;
@@ -150,7 +158,7 @@ public final class FailoverElection {
         }
     }
 
-    /** A vote's header carries the epoch in which it was cast. */
+    /** Counts a vote towards the round of the epoch in its header. */
     public void onVote(Member voter, Header vote) {
         advance();
         Campaign current = campaign;

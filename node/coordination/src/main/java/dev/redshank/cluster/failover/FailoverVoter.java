@@ -74,9 +74,11 @@ public final class FailoverVoter {
         if (!vacant && !request.has(Header.FORCE_VOTE)) {
             return "its primary is up";
         }
-        // Two winners in a row would lose the first one's writes. The same candidate may try again at once.
+        // If two replicas won in a row, the second would discard the first one's writes, so only the same candidate may
+        // try again at once.
         CastVote last = votesByPrimary.get(primary.id());
-        // In durable mode the bids prevent that, and the replica that had the vote may have been outbid.
+        // In durable mode the prepare phase prevents that loss, and the replica that had the vote may since have been
+        // preempted, so a primary that yields may change its vote.
         boolean mayChange = request.has(Header.FORCE_VOTE) || (topology.isMyself(primary) && leadership.isOn());
         if (last != null && !last.candidate.equals(candidate.id()) && !mayChange) {
             return "another replica of that primary has just had the vote";

@@ -70,7 +70,9 @@ public final class Handover {
         resumeAtMs = context.nowMs() + ManualFailover.TIMEOUT_MS;
     }
 
-    /** The replica may win up to its own deadline, so leave time for the news to arrive. */
+    /**
+     * Extends the pause, because the replica may win at the end of its own timeout and the news takes time to arrive.
+     */
     public void onVoteRequest(Member candidate) {
         if (phase.equals(new Draining(candidate)) || phase.equals(new Paused(candidate))) {
             resumeAtMs = context.nowMs() + ManualFailover.TIMEOUT_MS;

@@ -30,7 +30,7 @@ public final class Lease {
         this.heartbeats = heartbeats;
     }
 
-    /** The time after which this node must not serve, unless it hears more. */
+    /** The time after which this node must not serve, unless the lease is renewed. */
     public long endsAtMs() {
         if (!applies()) {
             return Long.MAX_VALUE;
@@ -39,7 +39,10 @@ public final class Lease {
         return Math.max(grantedUntilMs, followedUntilMs);
     }
 
-    /** The lease runs from a reading of this node's clock, so a grant that is held up on its way does not last longer. */
+    /**
+     * Renews the lease from {@code fromMs}, a reading of this node's own clock, so that a grant that is delayed on its
+     * way does not last longer.
+     */
     public void grant(long fromMs) {
         refuseIf(durationMs() == 0, "cluster-lease is not set");
         refuseIf(!context.myself().isVoter(), "Only a primary with slots can hold the lease");
@@ -48,7 +51,7 @@ public final class Lease {
         grantedUntilMs = Math.max(grantedUntilMs, fromMs + durationMs());
     }
 
-    /** Call it before the ping counts as answered. */
+    /** Call this before the failure detector sees the pong, because that clears the time of the ping. */
     public void onPong(Member peer) {
         Contact contact = peer.contact();
         if (peer.isReplicaOf(context.myself())) {
@@ -74,7 +77,10 @@ public final class Lease {
         }
     }
 
-    /** A member that names this node as its primary has done so since the promotion, at the earliest. */
+    /**
+     * How long the peer's answers extend the lease. A peer that names this node as its primary began to do so no
+     * earlier than the promotion, so the promotion counts as an answer.
+     */
     private long followsUntilMs(Member peer) {
         return peer.isReplicaOf(context.myself())
                 ? Math.max(peer.contact().followedAtMs, promotedAtMs) + durationMs()

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Records the slots that this node sees its shard lose, and has their stale keys deleted. A primary deletes them, but
  * not while writes are paused and not in one go, so a replica that takes over may have to finish the job. A primary
- * that loses slots to its successor leaves them alone, since it is about to be a replica, unless it stays a primary
- * for other slots.
+ * that loses slots to its own successor keeps their keys, since it is about to be a replica. It deletes them only if it
+ * stays a primary for other slots.
  */
 final class LostSlots {
     private static final long SWEEP_INTERVAL_MS = 100;
@@ -28,10 +28,10 @@ final class LostSlots {
     private final MigratedSlots migrated;
     private final long loadedOffset;
 
-    /** Slots that have left this node's primary, and may yet stay in the shard. */
+    /** Slots that this node's primary has lost, but whose new owner may still turn out to be in this shard. */
     private final BitSet leaving = new BitSet();
 
-    /** Those of them that have been without an owner. An administrator may be about to move their keys. */
+    /** The leaving slots that have had no owner. Their keys are kept, as an administrator may be about to move them. */
     private final BitSet unassigned = new BitSet();
 
     private int[] lastImporting;
@@ -64,20 +64,22 @@ final class LostSlots {
         }
         reviewStale();
         noteAbandonedImports(owned);
-        // A replica is not told of every primary's imports, so it looks at all slots.
+        // Not every primary tells its replicas which slots it imports, so a replica checks all migrated slots.
         boolean sweep = !context.myself().isPrimary() && context.elapsedMs(sweptAtMs) >= SWEEP_INTERVAL_MS;
         keepImportedKeys(sweep ? migrated.all().toArray() : lastImporting);
         sweptAtMs = sweep ? context.nowMs() : sweptAtMs;
         lastImporting = slots.importing().slots();
         if (context.topology().peers().isEmpty()) {
-            // After CLUSTER RESET no other node can have newer keys.
+            // A node without peers, as after CLUSTER RESET, has no stale keys, because no other node can have newer
+            // ones.
             migrated.clear();
         }
     }
 
     void onPromoted() {
         if (context.data().replicationOffset() != loadedOffset) {
-            // The primary did not say which slots it was importing, or else these would have been cleared by now.
+            // The loaded data has been changed by a primary that did not say which slots it was importing. Its keys of
+            // migrated slots may therefore belong to an import, and are kept.
             migrated.clearLoaded(SlotStates.ALL_SLOTS);
         }
         giveUpLeaving(this::isInAnotherShard);
@@ -101,7 +103,7 @@ final class LostSlots {
         if (!leaving.isEmpty()
                 && context.myself().isVoter()
                 && context.elapsedMs(lostAtMs) > 2 * context.nodeTimeoutMs()) {
-            // In durable mode the successor takes the other slots too.
+            // In durable mode a successor in this shard takes this node's other slots too, so the keys stay.
             giveUpLeaving(owner -> context.settings().syncReplicas() == 0 || isInAnotherShard(owner));
         }
     }
@@ -134,7 +136,7 @@ final class LostSlots {
         }
     }
 
-    /** A slot that is on its way back keeps its keys, and an atomic move tidies up after itself. */
+    /** Deletes stale keys, unless their slot is being imported again or an atomic move will delete them itself. */
     private void reviewStale() {
         BitSet stale = migrated.stale();
         stale.stream().forEach(slot -> {
@@ -149,7 +151,9 @@ final class LostSlots {
         });
     }
 
-    /** Keys that were moved back to their source may still be in a file that was saved during the import. */
+    /**
+     * Records abandoned imports as migrated, because a file that was saved during the import may still hold their keys.
+     */
     private void noteAbandonedImports(SlotSet owned) {
         for (int slot : lastImporting) {
             if (slots.importing().peer(slot) == null && !owned.contains(slot) && !hasKeys(slot)) {
@@ -159,8 +163,8 @@ final class LostSlots {
     }
 
     /**
-     * Keys that arrive after their slot has left were imported, and may be the only copy. Unless an open import says
-     * so, the record must go, or a restart would take them for stale.
+     * Stops listing a slot as migrated if it has new keys and no open import. Those keys were imported and may be the
+     * only copy, and a restart would otherwise delete them as stale.
      */
     private void keepImportedKeys(int[] candidates) {
         for (int slot : candidates) {

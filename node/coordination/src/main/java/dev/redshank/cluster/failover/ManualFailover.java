@@ -16,13 +16,13 @@ public final class ManualFailover {
 
     /** How much of the safe procedure to skip. */
     public enum Mode {
-        /** The primary pauses writes, the replica catches up, voters agree. */
+        /** The primary pauses writes, the replica catches up, and then it asks for votes. */
         PLAIN,
-        /** Voters agree; the primary is not asked. */
+        /** The replica asks for votes without asking the primary. */
         FORCE,
-        /** Nobody is asked. */
+        /** The replica asks neither the primary nor the voters. */
         TAKEOVER,
-        /** No voter is asked, but the shard must show that this replica has every acknowledged write. */
+        /** The replica asks no voter, but its prepare phase must show that it has every acknowledged write. */
         SAFE_TAKEOVER
     }
 
@@ -86,7 +86,7 @@ public final class ManualFailover {
         }
     }
 
-    /** The primary is about to stop and has chosen this replica. */
+    /** Starts a failover at the request of a primary that is about to stop. */
     public void onHandOver(Member sender) {
         if (context.myself().isReplicaOf(sender) && attempt == null) {
             context.log().notice("Taking over from " + sender + ", which is shutting down");

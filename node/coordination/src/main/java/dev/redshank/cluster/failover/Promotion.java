@@ -10,7 +10,9 @@ import dev.redshank.common.slots.SlotSet;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a primary's place, including slots that turn out to be its only after it is gone. */
+/**
+ * Promotes this replica in its primary's place, and later takes any slots that turn out to be left with that primary.
+ */
 public final class Promotion {
     private final ClusterContext context;
     private final LocalRole role;
@@ -28,7 +30,7 @@ public final class Promotion {
         this.lostSlots = new LostSlots(context);
     }
 
-    /** A forced succession takes the lead in durable mode too, without the proof that it has every write. */
+    /** A {@code forced} promotion also forces leadership in durable mode, although this node may lack writes. */
     void promote(Member primary, long epoch, boolean forced) {
         if (forced) {
             leadership.forceLeadership();
@@ -41,7 +43,7 @@ public final class Promotion {
         predecessorId = primary.id();
     }
 
-    /** The votes were asked for at {@code askedAtMs}. */
+    /** An election gives a short lease, which runs from {@code askedAtMs}, when the votes were requested. */
     void promoteByElection(Member primary, long epoch, boolean forced, long askedAtMs) {
         promote(primary, epoch, forced);
         if (!forced) {
@@ -49,7 +51,10 @@ public final class Promotion {
         }
     }
 
-    /** A primary that died just after it gained a slot may have told others, but not its replica. */
+    /**
+     * Takes slots that the old primary gained just before it died. It may have told others of them, but not its
+     * replica.
+     */
     public void advance() {
         lostSlots.observe();
         if (context.settings().syncReplicas() > 0 && context.myself().isVoter()) {
@@ -68,7 +73,10 @@ public final class Promotion {
         }
     }
 
-    /** A primary that gained a slot while it was being replaced would keep it. In durable mode a shard has one log. */
+    /**
+     * Takes the slots that an old primary gained while it was being replaced. In durable mode a shard has one log, so
+     * it cannot have two primaries.
+     */
     private void reuniteShard() {
         Member myself = context.myself();
         for (Member peer : context.topology().membersOf(myself.shardId())) {
@@ -80,7 +88,10 @@ public final class Promotion {
         }
     }
 
-    /** Otherwise the two go on as separate shards. One of them needs a new id, which an open move would not survive. */
+    /**
+     * Outside durable mode, two primaries of one shard go on as separate shards, so one takes a new shard id. That
+     * waits until no move is open, because move records name shards by id.
+     */
     private void leaveSplitShard() {
         Member myself = context.myself();
         boolean split = myself.isVoter()

@@ -48,7 +48,7 @@ public final class ReplicaMigration {
         }
     }
 
-    /** In durable mode no replica is spare: its shard counts on it to stay writable. */
+    /** In durable mode no replica is spare, because its shard needs it to stay writable. */
     private boolean isInQuorum() {
         return context.settings().syncReplicas() > 0;
     }
@@ -68,7 +68,7 @@ public final class ReplicaMigration {
         return orphan;
     }
 
-    /** Every node picks the same replica: the smallest id in the shards that have the most. */
+    /** Whether this replica should move. Every node picks the smallest id in the shards that have the most replicas. */
     private boolean isChosen(Collection<List<Member>> shards) {
         List<List<Member>> working = shards.stream()
                 .map(shard -> shard.stream()

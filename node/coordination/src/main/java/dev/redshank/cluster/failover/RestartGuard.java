@@ -23,7 +23,7 @@ public final class RestartGuard {
     /** How many node timeouts to wait for a replica that seems to be loading its data. */
     private static final int LOADING_TIMEOUTS = 20;
 
-    /** A longer gap between two inputs is a stall of this node, in which it could not have heard an answer. */
+    /** A longer gap between two inputs means that this node stalled and could hear no answer, so it is not counted. */
     private static final long STALL_MS = 500;
 
     private enum Phase {
@@ -44,7 +44,7 @@ public final class RestartGuard {
     private Phase phase;
     private long advancedAtMs;
 
-    /** For how long this node has been running, with a majority, and waiting for its replicas. */
+    /** How long this node has waited for its replicas while it was running and reached a majority. */
     private long waitedMs;
 
     private long failSentAtMs = Contact.NEVER;
@@ -77,7 +77,7 @@ public final class RestartGuard {
             return;
         }
         List<Member> replicas = context.topology().replicasOf(context.myself());
-        // In durable mode the bid for the lead compares the data, and by more than offsets.
+        // In durable mode the prepare phase compares the copies instead, by ballot as well as by offset.
         boolean behind =
                 context.settings().syncReplicas() == 0 && replicas.stream().anyMatch(this::isAhead);
         if (behind) {
@@ -105,10 +105,11 @@ public final class RestartGuard {
     }
 
     private boolean isAhead(Member replica) {
-        // Offsets stop counting once replicas have been gone for long, so such a replica beats only an empty node.
+        // A primary's offset stops advancing once its replicas have been gone for long. The offset of a replica that
+        // had failed before the restart is therefore not comparable, and it outranks only an empty node.
         boolean outdated =
                 failedBeforeRestart.contains(replica.id()) && context.data().keyCount() > 0;
-        // Once this node serves syncs, a replica that has copied it reports at least 1.
+        // Once this node serves syncs, a replica that has copied its empty data reports 1, and is not ahead.
         long ownOffset = Math.max(isHolding() ? 0 : 1, context.data().replicationOffset());
         return hasAnswered(replica)
                 && !outdated

@@ -17,7 +17,10 @@ import java.util.Objects;
 public final class Bans {
     private static final long ANNOUNCE_MS = 60_000;
 
-    /** Outlasts the announcements, during which no peer would lift its ban. */
+    /**
+     * How long gossip says that a node is readmitted. It outlasts the ban's announcements, during which no peer lifts
+     * it.
+     */
     private static final long READMISSION_MS = 2 * ANNOUNCE_MS;
 
     private final ClusterContext context;
@@ -55,7 +58,7 @@ public final class Bans {
         readmittedAtMs.remove(id);
     }
 
-    /** Lifts the ban, if there is one, and starts to vouch for the node. */
+    /** Lifts the ban, if there is one. Gossip then flags the node with MEET, so that peers lift theirs. */
     void readmit(NodeId id) {
         if (isBanned(id)) {
             context.topology().setForgotten(id, false);

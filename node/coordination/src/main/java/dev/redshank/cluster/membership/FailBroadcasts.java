@@ -10,13 +10,13 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Spreads the news that a node has failed. Many nodes reach one verdict at the same moment, and in a large cluster each
- * telling all the others would swamp the bus. So each waits a random while there, and keeps quiet if another spoke.
+ * Broadcasts FAIL messages. Many nodes find a failure at the same moment, and in a large cluster their broadcasts would
+ * swamp the bus. So each node waits a random time there, and sends nothing if another's FAIL arrives first.
  */
 final class FailBroadcasts {
     private static final long WAIT_PER_PEER_MS = 5;
 
-    /** Less than a tick is no wait, so a cluster of up to 20 nodes has none. */
+    /** A wait shorter than a tick is skipped, so a cluster of up to 20 nodes broadcasts at once. */
     private static final long SHORTEST_WAIT_MS = 100;
 
     private final ClusterContext context;

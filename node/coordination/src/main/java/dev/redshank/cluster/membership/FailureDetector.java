@@ -14,13 +14,15 @@ import java.util.Map;
 
 /** Suspects peers that do not answer (PFAIL), and declares them failed once most voters agree (FAIL). */
 public final class FailureDetector {
-    /** How many node timeouts a report counts for, and a failed primary stays failed for its replicas to act. */
+    /**
+     * For how many node timeouts a failure report counts, and a failed primary stays failed so that a replica can act.
+     */
     private static final int VALIDITY_TIMEOUTS = 2;
 
     /** How long a link that has closed may take to come back before its peer counts as lost. */
     private static final long REDIAL_MS = 100;
 
-    /** A primary judges its own isolation one tick early, since it looks only once in a tick. */
+    /** A primary counts itself as isolated one tick early, because it checks only once in a tick. */
     private static final long SILENCE_MARGIN_MS = 100;
 
     private final ClusterContext context;
@@ -42,7 +44,7 @@ public final class FailureDetector {
 
     /** {@code intervalMs} is how often this is meant to be called. */
     public void tick(long intervalMs) {
-        // After a stall of its own this node has answers waiting unread, so it judges nobody.
+        // After a stall of its own this node has unread answers waiting, so it suspects nobody in this tick.
         boolean stalled = context.elapsedMs(tickedAtMs) > 2 * intervalMs + context.nodeTimeoutMs() / 2;
         tickedAtMs = context.nowMs();
         for (Member peer : context.topology().peers()) {
@@ -63,7 +65,10 @@ public final class FailureDetector {
                 && context.elapsedMs(Math.max(contact.pingSentAtMs, contact.heardAtMs)) > context.nodeTimeoutMs();
     }
 
-    /** A crashed process is not a slow one: its kernel closes both its links, and then its port refuses connections. */
+    /**
+     * Detects a crash without waiting for the node timeout. The kernel closes both links of a crashed process and then
+     * refuses connections to its port, which does not happen to a slow one.
+     */
     public void onLinkLost(BusLink link, Member peer, LinkEnd end) {
         Contact contact = peer.contact();
         if (link.heartbeats() > 0) {
@@ -86,8 +91,9 @@ public final class FailureDetector {
     }
 
     /**
-     * Whether a majority may be replacing this primary, which must then stop serving before they have elected. They count
-     * the node timeout from when they last heard it, and do not wait at all if a proxy's end looks like its crash.
+     * Whether a majority may be replacing this primary, which must then stop serving before their election ends. They
+     * count the node timeout from when they last heard it, and do not wait at all if a stopped proxy looks like its
+     * crash.
      */
     public boolean isCutOff() {
         return cutOff;
@@ -95,7 +101,7 @@ public final class FailureDetector {
 
     private void reviewOwnLinks() {
         Topology topology = context.topology();
-        // That this node cannot reach its replica does not mean that the others cannot.
+        // A replica that is only suspected still counts, because the other nodes may reach it although this one cannot.
         boolean replaceable = context.myself().isVoter()
                 && topology.replicasOf(context.myself()).stream()
                         .anyMatch(replica -> !replica.isFailed() && !replica.isNoFailover());
@@ -107,7 +113,8 @@ public final class FailureDetector {
         boolean disconnected = contact.refusedDial
                 || (contact.disconnectedAtMs != Contact.NEVER
                         && context.elapsedMs(contact.disconnectedAtMs) > REDIAL_MS);
-        // A ping leaves within half the timeout of the last pong. Waiting for it keeps a stall here from counting.
+        // A ping leaves within half the timeout of the last pong. The voter is silent only if that ping is overdue too,
+        // so that a stall of this node does not count against it.
         long limitMs = context.nodeTimeoutMs() - SILENCE_MARGIN_MS;
         boolean silent = contact.pingSentAtMs != Contact.NEVER
                 && context.elapsedMs(contact.heardAtMs) > limitMs
@@ -133,7 +140,10 @@ public final class FailureDetector {
         failIfAgreed(peer);
     }
 
-    /** Once in a tick at most, so that the loss of many nodes costs one round of pings and not one for each. */
+    /**
+     * Pings the voters with the new suspicions. It does so at most once in a tick, so that the loss of many nodes costs
+     * one round of pings.
+     */
     private void tellVoters() {
         if (!hasNews || toldSinceTick) {
             return;

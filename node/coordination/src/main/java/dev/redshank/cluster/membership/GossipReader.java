@@ -54,7 +54,7 @@ public final class GossipReader {
     private void readEntry(Member sender, GossipEntry entry) {
         Member subject = context.topology().find(entry.id());
         if (subject == null) {
-            // A sender that does not dial this node may have forgotten it, and then its peers are not ours to join.
+            // A sender that does not dial this node may have forgotten it, and then this node must not join its peers.
             if (sender.contact().inbound != null) {
                 membership.discover(entry);
             }
@@ -65,7 +65,9 @@ public final class GossipReader {
         }
     }
 
-    /** A recent pong to a peer saves this node a ping, which keeps the traffic of large clusters down. */
+    /**
+     * Takes over the time of a recent pong that a peer has had. That saves a ping, and so traffic in large clusters.
+     */
     private void borrowPong(Contact contact, GossipEntry entry) {
         long pongAtMs = entry.pongAt() * 1000 - context.unixOffsetMs();
         if (!entry.isDown()

@@ -53,7 +53,7 @@ public final class Heartbeats {
         }
     }
 
-    /** Answers a ping. A stranger learns who this node is, and nothing about its cluster. */
+    /** Answers a ping. An unknown sender learns who this node is, and nothing about its cluster. */
     public void pong(BusLink link, @Nullable Member peer) {
         Body pong = peer == null
                 ? new Body.Heartbeat(MessageType.PONG, List.of(), Extensions.NONE)
@@ -118,7 +118,7 @@ public final class Heartbeats {
         return new Body.Heartbeat(type, gossip(receiver), extensions);
     }
 
-    /** Redis and Valkey would log a warning for each heartbeat that held it. */
+    /** The external address goes to Redshank peers only, because Redis and Valkey would log a warning each time. */
     private @Nullable String external(Member receiver) {
         return receiver.contact().isRedshank
                 ? context.myself().external().map(ExternalAddress::toString).orElse("")
@@ -126,8 +126,8 @@ public final class Heartbeats {
     }
 
     /**
-     * Every node whose state is urgent, and a tenth of the cluster from a random place on. A failed primary stays
-     * urgent until it is replaced, in case its replica missed the verdict.
+     * Chooses every suspected or readmitted node, every failed primary, and a tenth of the cluster from a random place
+     * on. A failed primary is included until it is replaced, in case its replica missed the FAIL message.
      */
     private List<GossipEntry> gossip(@Nullable Member receiver) {
         Topology topology = context.topology();

@@ -45,7 +45,9 @@ public final class Links {
         }
     }
 
-    /** A peer that does not answer at its IP may have moved, and its hostname with it. */
+    /**
+     * Whether to dial the hostname. A peer that does not answer at its IP may have moved, and DNS may know where to.
+     */
     private boolean isLookupDue(Member peer) {
         Contact contact = peer.contact();
         return !peer.hostname().isEmpty()
@@ -99,7 +101,7 @@ public final class Links {
         }
     }
 
-    /** How long a handshake or an introduction may take. */
+    /** How long a handshake may take, and how long a peer has to dial back after a MEET. */
     long handshakeTimeoutMs() {
         return Math.max(MIN_HANDSHAKE_TIMEOUT_MS, context.nodeTimeoutMs());
     }
@@ -110,14 +112,16 @@ public final class Links {
             if (link != null && (isStuck(link, peer.contact()) || wasIgnored(link, peer.contact()))) {
                 close(link);
             }
-            // A failed node that returns dials first, so there is no hurry.
+            // A failed node is dialled less often, because it dials this node itself when it returns.
             if (!peer.isFailed() || context.elapsedMs(peer.contact().dialledAtMs) >= context.nodeTimeoutMs() / 10) {
                 connect(peer);
             }
         }
     }
 
-    /** The fault may be the connection's, so try a new one before the peer times out. */
+    /**
+     * Whether a ping is overdue on this link. The connection may be at fault, so a new one is tried before the timeout.
+     */
     private boolean isStuck(BusLink link, Contact contact) {
         long halfTimeoutMs = context.nodeTimeoutMs() / 2;
         return contact.pingSentAtMs != Contact.NEVER
@@ -125,7 +129,9 @@ public final class Links {
                 && context.elapsedMs(link.createdAtMs()) > halfTimeoutMs;
     }
 
-    /** A second MEET needs a new link: it would crash Valkey 8.0 on the same one. */
+    /**
+     * Whether the peer has ignored a MEET. The next needs a new link, as a second MEET on one link crashes Valkey 8.0.
+     */
     private boolean wasIgnored(BusLink link, Contact contact) {
         return contact.needsIntroduction
                 && contact.inbound == null

@@ -17,7 +17,7 @@ import dev.redshank.cluster.topology.Topology;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Decides who is a member and where each one lives. */
+/** Decides which nodes are members, and at which addresses. */
 public final class Membership {
     private final ClusterContext context;
     private final Links links;
@@ -51,7 +51,8 @@ public final class Membership {
         NodeAddress announced = settings.announcedAddress();
         myself.setAddress(announced.isKnown() ? announced : announced.withIp(learnedIp));
         if (!announced.equals(lastAnnounced)) {
-            // Peers take an address only from a ping, and in a large cluster the next one may be far off.
+            // Ping every peer now. Peers take an address only from a ping, and in a large cluster the next may be far
+            // off.
             lastAnnounced = announced;
             context.topology().peers().forEach(heartbeats::ping);
         }
@@ -70,7 +71,7 @@ public final class Membership {
         heartbeats.ping(peer);
     }
 
-    /** Handles a PING or MEET as far as membership goes. Returns its sender, or null for a stranger. */
+    /** Updates the membership from a PING or MEET. Returns its sender, or null if that is not a member. */
     public @Nullable Member onPing(BusLink link, Header header, Body.Heartbeat ping) {
         NodeAddress address = addressOf(link, header);
         boolean meet = ping.type() == MessageType.MEET;
@@ -89,7 +90,7 @@ public final class Membership {
         links.identify(link, sender);
         link.countHeartbeat();
         if (link.heartbeats() > 1) {
-            // One ping may be a handshake that is later abandoned.
+            // Only the second ping shows that the peer knows this node. The first may be a handshake that it abandons.
             sender.contact().needsIntroduction = false;
         }
         links.move(sender, address);
@@ -97,7 +98,7 @@ public final class Membership {
         return sender;
     }
 
-    /** A forgotten node that still knows members has not been reset: it is trying to return by itself. */
+    /** Refuses a forgotten node that still knows members. It has not been reset, and is trying to return by itself. */
     private boolean mayJoin(NodeId id, Body.Heartbeat meet) {
         boolean knowsMembers =
                 meet.gossip().stream().anyMatch(entry -> context.topology().find(entry.id()) != null);
@@ -108,7 +109,7 @@ public final class Membership {
         return true;
     }
 
-    /** Checks who answered on an outbound link. Returns the sender, or null for a stranger. */
+    /** Checks who answered on an outbound link. Returns the sender, or null if that is not a member. */
     public @Nullable Member onPong(BusLink link, Header header) {
         Member sender = context.topology().find(header.sender());
         Member dialled = link.peer();
@@ -128,7 +129,7 @@ public final class Membership {
         link.countHeartbeat();
         Contact contact = dialled.contact();
         if (contact.needsIntroduction && contact.inbound == null && !link.wasMeetSent()) {
-            // Only now is it certain that the address does not belong to another cluster's node.
+            // MEET waits for this pong, which shows that the address does not belong to another cluster's node.
             heartbeats.meet(link);
         }
         return dialled;
@@ -159,7 +160,7 @@ public final class Membership {
             links.close(link);
             return null;
         }
-        // Only the node knows which of its client ports is which.
+        // The client ports come from the header, because only the peer knows which of them is for TLS.
         NodeAddress address = new NodeAddress(
                 dialled.ip(),
                 header.address().port(),
@@ -169,7 +170,7 @@ public final class Membership {
             bans.readmit(id);
             member = add(id, address);
         }
-        // For a known node this repairs the address.
+        // For a node that is already known, the handshake repairs its address.
         links.close(member.contact().outbound);
         member.setAddress(address);
         member.contact().outbound = link;
@@ -231,7 +232,7 @@ public final class Membership {
         context.announce();
     }
 
-    /** Follows a peer that has forgotten a node. */
+    /** Forgets a node because a peer has announced its ban. */
     void adoptBan(NodeId id, long secondsLeft) {
         Member myself = context.myself();
         if (!id.equals(myself.id()) && !id.equals(myself.primaryId()) && bans.adopt(id, secondsLeft)) {

@@ -8,12 +8,12 @@ import java.util.Locale;
 
 /** One move as the primary at one end runs it and reports it. Unlike its {@link Move}, it ends with the process. */
 public final class MoveJob {
-    /** Named as CLUSTER GETSLOTMIGRATIONS names them. */
+    /** CLUSTER GETSLOTMIGRATIONS shows these names, in lower case and with hyphens. */
     public enum State {
         /** An export waits for an earlier move of its slots to be tidied up. */
         WAITING,
         SNAPSHOTTING,
-        /** The keys are across and changes follow them, until the replicas on both sides keep up. */
+        /** The keys are copied, and changes are streamed until the replicas on both sides keep up. */
         REPLICATING,
         /** Writes are held, and the last changes are on their way. */
         FAILOVER_PAUSED,
@@ -54,7 +54,7 @@ public final class MoveJob {
         this.changedAtMs = createdAtMs;
     }
 
-    /** As it was at the start. */
+    /** The move as it was when the job began. Its current record may be at a later stage. */
     public Move move() {
         return move;
     }

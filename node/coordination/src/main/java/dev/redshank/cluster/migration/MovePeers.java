@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Who belongs to the shards of a move, and the messages to them. They may be lost, so they are repeated. */
+/** Finds the members of a move's two shards and sends them its messages, which may be lost and so are repeated. */
 final class MovePeers {
     private static final long REPEAT_MS = 100;
 
@@ -31,7 +31,10 @@ final class MovePeers {
         this.messenger = messenger;
     }
 
-    /** A node that goes away may come back as other software. */
+    /**
+     * Notes whether the peer knows atomic moves. That is cleared when its link closes, as it may return as other
+     * software.
+     */
     void setCapable(Member peer, boolean isCapable) {
         boolean _ = isCapable ? capable.add(peer.id()) : capable.remove(peer.id());
     }
@@ -40,7 +43,7 @@ final class MovePeers {
         return context.topology().isMyself(member) || capable.contains(member.id());
     }
 
-    /** Without this node. */
+    /** The members of the shard other than this node. */
     List<Member> peersIn(NodeId shard) {
         return context.topology().peers().stream()
                 .filter(peer -> peer.shardId().equals(shard))
@@ -65,7 +68,7 @@ final class MovePeers {
         return owner != null && owner.shardId().equals(shard);
     }
 
-    /** Throws unless all that could end up as the shard's primary know how to finish a move. */
+    /** Throws unless every node that could become the shard's primary is reachable and knows how to finish a move. */
     void checkCapable(NodeId shard) {
         for (Member peer : livePeersIn(shard)) {
             RefusedException.refuseIf(
@@ -86,7 +89,10 @@ final class MovePeers {
         }
     }
 
-    /** A source that has given a move up may since have passed some of its slots on, and can speak only for the rest. */
+    /**
+     * The slot that a message names. READY names one that the source still owns, because a source that has aborted the
+     * move may since have passed other slots on, and can answer only for its own.
+     */
     private int slotFor(Body.Handoff.Kind kind, Move move) {
         return kind != Body.Handoff.Kind.READY
                 ? move.firstSlot()
@@ -104,7 +110,7 @@ final class MovePeers {
         messenger.send(receiver, new Body.Handoff(kind, question.move(), question.slot(), 0));
     }
 
-    /** Lets the next reminders through. */
+    /** Lets the next repeated messages leave at once. */
     void forgetSent() {
         sentAtMs.clear();
     }

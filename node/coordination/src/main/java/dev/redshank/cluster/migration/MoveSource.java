@@ -14,14 +14,14 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The giving side of atomic moves. It alone decides whether a move happens, by recording {@code GIVEN}. */
+/** The source's side of atomic moves. It alone decides whether a move happens, by recording {@code GIVEN}. */
 public final class MoveSource {
     /** How long the replicas of both shards may take to catch up, and an earlier move to be tidied up. */
     private static final long MAX_WAIT_MS = 60_000;
 
     private static final long MAX_PAUSE_MS = 5000;
 
-    /** One group of CLUSTER MIGRATESLOTS. The target may be any text. */
+    /** One group of slots in CLUSTER MIGRATESLOTS. The target is the client's text, not yet checked. */
     public record Order(SlotSet slots, String target) {}
 
     private record Refusal(NodeId move, NodeId member) {}
@@ -60,7 +60,7 @@ public final class MoveSource {
         }
     }
 
-    /** A move that has been given away runs on. */
+    /** Cancels every export whose hand-over is not yet decided. */
     public void cancel() {
         List<MoveJob> exports =
                 jobs.running().stream().filter(job -> job.move().isExport()).toList();
@@ -71,14 +71,14 @@ public final class MoveSource {
         exports.stream().filter(job -> !isDecided(job)).forEach(job -> jobs.end(job, MoveJob.State.CANCELLED, ""));
     }
 
-    /** Every key has been queued for the target, and each change is from now on. */
+    /** Notes that every key has been queued for the target, and that each later change will be. */
     public void onCopied(MoveJob job) {
         if (job.state() == MoveJob.State.SNAPSHOTTING) {
             job.enter(MoveJob.State.REPLICATING);
         }
     }
 
-    /** The keys cannot be brought across. Once they all have been, that no longer matters. */
+    /** Fails the job because its keys cannot be sent, unless the hand-over is decided and so all have arrived. */
     public void onBroken(MoveJob job, String why) {
         if (!job.isOver() && !isDecided(job)) {
             jobs.fail(job, why);
@@ -103,7 +103,8 @@ public final class MoveSource {
         } else if (!context.myself().isPrimary() || job.state() == MoveJob.State.FAILOVER_GRANTED || !isDecided(job)) {
             jobs.fail(job, obstacle);
         } else if (context.isWritable()) {
-            // Nothing has been granted, and a successor that misses this also misses every write that follows it.
+            // The decision can be undone, because no GRANT has been sent. A successor that misses the erasure also
+            // misses every later write, so it can safely finish the move.
             moveRecords.erase(job.move());
             jobs.fail(job, obstacle);
         }
@@ -148,7 +149,7 @@ public final class MoveSource {
         }
     }
 
-    /** On a primary, which may have inherited the record. */
+    /** Advances an export's record on a primary, which may have inherited it from its predecessor. */
     void advance(Move move) {
         MoveJob job = jobs.find(move.id());
         if (move.stage() == Move.Stage.SENDING) {
@@ -156,7 +157,8 @@ public final class MoveSource {
                 moveRecords.erase(move);
             }
         } else if (move.ownedBy(context.myself()).isEmpty()) {
-            // A replica that still took the slots for its shard's would show its readers that the keys are gone.
+            // The keys are deleted only when every replica knows that the slots have left. Otherwise a replica would
+            // tell its readers that the keys do not exist, instead of redirecting them.
             if (replicaAcks.allHold(move, view -> !view.intersects(move.slots()))) {
                 close(move);
             }
@@ -181,7 +183,10 @@ public final class MoveSource {
         return closes;
     }
 
-    /** Nobody is left who could take the slots. A failed node counts only while it may still be the shard's primary. */
+    /**
+     * Whether no member of the target shard can still take the slots. A failed member is waited for only while the
+     * shard has no live primary.
+     */
     private boolean hasTargetLost(Move move) {
         boolean hasLivePrimary = peers.livePeersIn(move.targetShard()).stream().anyMatch(Member::isPrimary);
         return peers.peersIn(move.targetShard()).stream()
@@ -196,7 +201,7 @@ public final class MoveSource {
         }
     }
 
-    /** On a primary. The sender may be the target's successor, asking what became of the move. */
+    /** Handles READY on a primary. The sender may be the target's successor, which asks what became of the move. */
     void onReady(Member sender, Body.Handoff ready) {
         MoveJob job = jobs.find(ready.move());
         Move move = moveRecords.find(ready.move());

@@ -19,9 +19,9 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The receiving side of atomic moves. It keeps a complete copy until the source shard has said what it decided. */
+/** The target's side of atomic moves. It keeps a complete copy until the source shard has said what it decided. */
 public final class MoveTarget {
-    /** What the source shard has said since the slots were taken. */
+    /** The members of the source shard that have acknowledged that the slots are taken, and their highest epoch. */
     private static final class SourceAcks {
         final Set<NodeId> members = new HashSet<>();
         long highestEpoch;
@@ -77,21 +77,21 @@ public final class MoveTarget {
         return job;
     }
 
-    /** Every key has arrived once. Changes follow. */
+    /** Notes that every key has arrived once. Only changes follow. */
     public void onCopied(MoveJob job) {
         if (job.state() == MoveJob.State.RECEIVING_SNAPSHOT) {
             job.enter(MoveJob.State.WAITING_FOR_PAUSED);
         }
     }
 
-    /** The source has paused, and its last change has arrived. */
+    /** Notes that the source has paused, and that its last change has arrived. */
     public void onComplete(MoveJob job) {
         if (job.state() == MoveJob.State.WAITING_FOR_PAUSED) {
             job.enter(MoveJob.State.FAILOVER_REQUESTED);
         }
     }
 
-    /** No more will arrive. Once everything has, that no longer matters. */
+    /** Fails the job because no more keys will arrive, unless the copy is already complete. */
     public void onBroken(MoveJob job, String why) {
         Move move = moveRecords.find(job.move().id());
         if (!job.isOver() && (move == null || move.stage() != Move.Stage.COMPLETE)) {
@@ -99,7 +99,7 @@ public final class MoveTarget {
         }
     }
 
-    /** A command has deleted every key of this primary, so it can vouch for no import. */
+    /** Abandons the imports, because a command has deleted every key of this primary. */
     public void onFlushed() {
         for (Move move : moveRecords.all()) {
             if (!move.isExport() && move.ownedBy(context.myself()).isEmpty()) {
@@ -117,7 +117,7 @@ public final class MoveTarget {
         }
     }
 
-    /** On a primary, which may have inherited the record. */
+    /** Advances an import's record on a primary, which may have inherited it from its predecessor. */
     void advance(Move move) {
         if (!context.isWritable()) {
             return;
@@ -149,7 +149,10 @@ public final class MoveTarget {
         }
     }
 
-    /** The record, which shields the slots from the source's claims, stays until no epoch can take them back. */
+    /**
+     * Finishes a move whose slots this node has taken. The record makes this shard's claim beat the source's, so it
+     * stays until no epoch of the source shard can take the slots back.
+     */
     private void secure(Move move) {
         Member myself = context.myself();
         MoveJob job = jobs.find(move.id());
@@ -168,7 +171,8 @@ public final class MoveTarget {
                 .toList();
         boolean restHaveFailed = silent.stream().allMatch(Member::isFailed);
         long toBeat = sources.stream().mapToLong(Member::configEpoch).reduce(acks.highestEpoch, Math::max);
-        // A failed node may have won an election that only the voters know of.
+        // A failed member of the source shard may have won an election that only the voters know of, so this node takes
+        // one more epoch to get past it.
         boolean mustPassFailed = restHaveFailed && !silent.isEmpty() && !acks.raisedEpochPastFailed;
         if (myself.configEpoch() <= toBeat || mustPassFailed) {
             acks.raisedEpochPastFailed |= mustPassFailed;
@@ -178,7 +182,9 @@ public final class MoveTarget {
         }
     }
 
-    /** Those of the slots that are the source's, nobody's, or left with an earlier primary of this shard. */
+    /**
+     * The slots of the move that are the source's, have no owner, or are left with an earlier primary of this shard.
+     */
     private List<Integer> claimable(Move move) {
         return Arrays.stream(move.slots().toArray())
                 .filter(slot -> {
@@ -192,7 +198,7 @@ public final class MoveTarget {
                 .toList();
     }
 
-    /** On a primary whose record is complete, once the slots are granted. */
+    /** Claims the granted slots. Call it on a primary whose record is complete. */
     void take(Move move) {
         if (move.ownedBy(context.myself()).isEmpty()) {
             claimable(move).forEach(slot -> topology.slots().assign(slot, context.myself()));
@@ -201,7 +207,10 @@ public final class MoveTarget {
         context.announce();
     }
 
-    /** Every successor has seen this epoch, so it cannot undo an election in this shard. */
+    /**
+     * Takes the record's epoch. Every possible successor has seen that epoch, so it cannot undo an election in this
+     * shard.
+     */
     private void raiseEpoch(Move move) {
         if (move.epoch() > context.myself().configEpoch()) {
             topology.raiseCurrentEpoch(move.epoch());

@@ -79,7 +79,7 @@ public final class Moves {
         peers.setCapable(peer, capable);
     }
 
-    /** Throws if an atomic move has a say in one of these slots. */
+    /** Throws if this is a primary and one of the slots is part of an atomic move. */
     public void checkUntouched(SlotSet slots) {
         Stream.concat(records().all().stream(), jobs.running().stream().map(MoveJob::move))
                 .forEach(move -> RefusedException.refuseIf(
@@ -120,7 +120,8 @@ public final class Moves {
 
     private void advance(Move move) {
         if (!move.homeShard().equals(context.myself().shardId())) {
-            // The data came from another shard, or from before a CLUSTER RESET.
+            // The record came with another shard's data, or from before a CLUSTER RESET, so its move is not this
+            // shard's.
             SlotSet unusable = move.stage() == Move.Stage.RECEIVING
                     ? move.slots()
                     : move.slots().minus(context.myself().slots());
@@ -184,7 +185,10 @@ public final class Moves {
                 && move.targetShard().equals(context.myself().shardId());
     }
 
-    /** A restarted primary says nothing of moves until it knows that its data is the shard's latest. */
+    /**
+     * Whether this node may decide moves. A restarted primary may not until it knows that its data is the shard's
+     * latest.
+     */
     private boolean isInCharge() {
         return context.myself().isPrimary() && !mayBeBehind();
     }
@@ -193,7 +197,10 @@ public final class Moves {
         return restartGuard.isHolding() || leadership.isWaitingToLead();
     }
 
-    /** No election replaces a primary without slots, so if one fails with a complete import, its first replica does. */
+    /**
+     * Whether this replica takes over a complete import from its failed primary. No election replaces a primary without
+     * slots, so the replica with data and the smallest id does.
+     */
     private boolean replacesSlotlessPrimary(Member primary) {
         return primary.isFailed()
                 && primary.slotCount() == 0
@@ -204,7 +211,10 @@ public final class Moves {
                                 && peer.id().compareTo(context.myself().id()) < 0);
     }
 
-    /** The others of a shard whose heir has taken over lose no slot to it, so nothing else would make them follow. */
+    /**
+     * Follows a member that has replaced this shard's slotless primary. Nobody loses a slot to that member, so its
+     * claims alone would make nobody follow it.
+     */
     private void rejoinShard() {
         Member head = topology.headOf(context.myself());
         Member promoted = head.isPrimary() && head.slotCount() == 0 ? otherSlotOwnerInShard() : null;

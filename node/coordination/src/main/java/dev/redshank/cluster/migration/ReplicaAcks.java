@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class ReplicaAcks {
     private record Key(NodeId move, NodeId replica) {}
 
-    /** The slots are those that the replica takes to be its shard's. */
+    /** The revision that a replica holds, and the slots that it counts as its shard's. */
     private record Ack(long revision, SlotSet slots) {}
 
     private final ClusterContext context;
@@ -32,7 +32,10 @@ final class ReplicaAcks {
         this.peers = peers;
     }
 
-    /** On a replica that has no election open. Any that it opens later is for an epoch above the record's. */
+    /**
+     * Acknowledges the synced records. Call it only on a replica that has no election open. It raises its epoch to each
+     * record's, so any election that it opens later is for a higher one.
+     */
     void acknowledge(Member primary) {
         if (!primary.slots().equals(acknowledgedSlots)) {
             acknowledgedSlots = primary.slots();
@@ -57,7 +60,7 @@ final class ReplicaAcks {
         return allHold(move, _ -> true);
     }
 
-    /** They also have a view of their shard's slots that passes the test. */
+    /** Whether every possible successor holds the record, and has a view of the shard's slots that passes the test. */
     boolean allHold(Move move, Predicate<SlotSet> view) {
         return context.moveRecords().isSynced(move)
                 && peers.successors().stream().allMatch(replica -> {

@@ -5,7 +5,10 @@ import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 
-/** Makes this process's challenges, and knows one that comes back: a nonce and a mark that only it can check. */
+/**
+ * Makes this process's challenges, and recognises one that is reflected back. A challenge is a nonce and a MAC of it
+ * under a key that only this process has.
+ */
 public final class Challenges {
     static final int BYTES = 2 * Hmac.BYTES;
 

@@ -62,7 +62,7 @@ final class Exchange {
         wire.accept(outgoing.close(packet));
     }
 
-    /** Only a dialler begins, and only if it has something to prove. */
+    /** Sends the first challenge, if this end is the dialler and has a secret to prove. */
     void begin() {
         if (dialler && !hasBegun() && !trust.held().isEmpty()) {
             sendChallenge();
@@ -127,7 +127,7 @@ final class Exchange {
             trust.held().forEach(held -> offer.writeBytes(derive(held, trust.accepts(held) ? OFFER : RETIRED_OFFER)));
             send(new ProofPacket(ProofPacket.Kind.OFFER, offer.toByteArray()).encode());
         } else {
-            // A secret that both ends mean to keep is better than one that either is giving up.
+            // Prefer a secret that both ends accept to one that either has retired.
             Stream.concat(
                             trust.accepted().stream().filter(secret -> isOffered(secret, OFFER)),
                             trust.held().stream()

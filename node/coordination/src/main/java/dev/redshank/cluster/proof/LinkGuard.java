@@ -11,7 +11,7 @@ import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Stands between one link's bytes and the protocol, and lets through only the messages that are to be believed. */
+/** Stands between one link's bytes and the protocol, and lets through only the messages of a trusted peer. */
 public final class LinkGuard {
     public static final String UNPROVED = "it has not proved that it holds cluster-secret";
 
@@ -29,7 +29,7 @@ public final class LinkGuard {
         this.exchange = new Exchange(trust, challenges, dialler, wire);
     }
 
-    /** Names the member that was dialled, which may be excused. */
+    /** Names the member that was dialled, which may be in its grace period. */
     public void expect(NodeId member) {
         peer = member;
     }
@@ -62,7 +62,9 @@ public final class LinkGuard {
         exchange.send(MessageEncoder.encode(message));
     }
 
-    /** Takes bytes up to the end of the next packet. Returns null unless that completes a message to be believed. */
+    /**
+     * Takes bytes up to the end of the next packet. Returns null unless they complete a message from a trusted peer.
+     */
     public @Nullable Message next(ByteBuffer input, boolean fromMember) throws MalformedMessageException {
         int before = input.position();
         ByteBuffer sealed = framer.next(input, fromMember, exchange.incoming().tagBytes());
@@ -90,7 +92,8 @@ public final class LinkGuard {
             peer = sender;
             return true;
         }
-        // A peer that does not require the secret pings without waiting for the end of the proof, and again after it.
+        // During the proof a message is only dropped. A peer that does not require the secret pings before the proof
+        // ends, and again after it.
         if (!exchange.hasBegun()) {
             throw new MalformedMessageException(UNPROVED);
         }

@@ -3,11 +3,11 @@ package dev.redshank.cluster.proof;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The directives that close the bus. An empty secret is none. */
+/** The directives that authenticate the bus. An empty string means that there is no such secret. */
 public record Secrets(String secret, String also, boolean required, long graceMs) {
     public static final Secrets NONE = new Secrets("", "", true, 0);
 
-    /** Those that a peer may prove, the preferred one first. */
+    /** The secrets that a peer may prove, the preferred one first. */
     List<String> accepted() {
         return Stream.of(secret, also)
                 .filter(text -> !text.isEmpty())

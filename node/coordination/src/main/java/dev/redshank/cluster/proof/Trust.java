@@ -11,8 +11,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides whose messages are believed. When {@code cluster-secret} changes, the other members have not changed yet, so
- * each is excused: it is believed on the old terms until it has proved the new secret, or until none has for too long.
+ * Decides which peers are trusted. When {@code cluster-secret} changes, the other members have not changed yet, so each
+ * gets a grace period. It is trusted as before until it proves the new secret, or until no member has done so for too
+ * long.
  */
 public final class Trust {
     static final int MAX_RETIRED = 3;
@@ -34,7 +35,8 @@ public final class Trust {
         }
         secrets = next;
         accepted = next.accepted();
-        // Whoever uses cluster-secret-also or cluster-secret-required ends the old terms by hand, and then at once.
+        // An administrator who uses cluster-secret-also or cluster-secret-required ends the transition by hand, and
+        // that must take effect at once, so those settings leave no grace period behind.
         wasOpen &= next.closeTheBus();
         retired.removeAll(accepted);
         retired.subList(Math.min(MAX_RETIRED, retired.size()), retired.size()).clear();
@@ -42,7 +44,7 @@ public final class Trust {
         advance(_ -> false, nowMs);
     }
 
-    /** Ends the excuse of each member that needs it no longer. Returns those whose time ran out instead. */
+    /** Ends the grace period of each member that no longer needs it. Returns the members whose time ran out instead. */
     public Set<NodeId> advance(Predicate<NodeId> hasCaughtUp, long nowMs) {
         if (inGracePeriod.removeIf(hasCaughtUp)) {
             progressAtMs = nowMs;
@@ -59,7 +61,7 @@ public final class Trust {
         return late;
     }
 
-    /** {@code proved} is the secret that the link has proved, and {@code sender} who is said to be speaking on it. */
+    /** {@code proved} is the secret that the link has proved, and {@code sender} is the id that its messages claim. */
     boolean trusts(@Nullable String proved, @Nullable NodeId sender) {
         return !secrets.closeTheBus()
                 || accepts(proved)

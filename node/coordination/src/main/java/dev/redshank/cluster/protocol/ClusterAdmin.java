@@ -72,7 +72,7 @@ public final class ClusterAdmin {
         components.lease.grant(fromMs);
     }
 
-    /** This primary's data has changed outside the log. */
+    /** Starts a new ballot and quorum, because this primary's data has changed outside the replication stream. */
     public void restate() {
         components.leadership.forceLeadership();
     }

@@ -67,7 +67,9 @@ public final class ClusterProtocol {
         settle();
     }
 
-    /** Short while clients wait for a manual failover. It can change with any input. */
+    /**
+     * The time until the next tick, which is short while clients wait for a manual failover. Any input can change it.
+     */
     public long tickIntervalMs() {
         return components.manualFailover.isCatchingUp() || components.handover.isDraining()
                 ? CATCH_UP_TICK_MS
@@ -130,7 +132,7 @@ public final class ClusterProtocol {
         }
     }
 
-    /** Draws the consequences of whatever the input has changed. */
+    /** Lets each component react to what the input has changed. */
     private void settle() {
         components.restartGuard.advance();
         components.manualFailover.advance();
@@ -156,7 +158,7 @@ public final class ClusterProtocol {
         return context.topology();
     }
 
-    /** For reading. Changes go through {@link #administer}. */
+    /** The moves, for reading only. Changes go through {@link #administer}. */
     public Moves moves() {
         return components.moves;
     }
@@ -165,7 +167,7 @@ public final class ClusterProtocol {
         return components.leadership;
     }
 
-    /** {@link Long#MAX_VALUE} for a node that needs no lease. */
+    /** When the lease ends, or {@link Long#MAX_VALUE} for a node that needs none. */
     public long leaseEndsAtMs() {
         return components.lease.endsAtMs();
     }

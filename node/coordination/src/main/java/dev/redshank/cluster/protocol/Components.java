@@ -29,7 +29,7 @@ import dev.redshank.cluster.slots.SlotAdmin;
 import dev.redshank.cluster.slots.SlotClaims;
 import dev.redshank.cluster.topology.Topology;
 
-/** Builds the parts of the protocol, each after those that it needs. */
+/** Builds the components of the protocol, each after those that it needs. */
 final class Components {
     final ClusterContext context;
     final LocalRole role;

@@ -10,7 +10,7 @@ import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.Topology;
 
-/** Hands each message to the parts that it concerns. Only members are believed. */
+/** Hands each message to the components that it concerns. Of a node that is not a member, only heartbeats are read. */
 final class Inbox {
     private final Components components;
     private final Topology topology;

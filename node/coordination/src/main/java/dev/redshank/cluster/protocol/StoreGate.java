@@ -13,7 +13,7 @@ public final class StoreGate {
     /** Messages beyond this are dropped while the disk is stuck, as a congested network would drop them. */
     private static final long MAX_HELD_BYTES = 64L << 20;
 
-    /** The world in which effects happen. It must not call back into the protocol from these methods. */
+    /** Carries out effects, in a real node or in the simulator. These methods must not call back into the protocol. */
     public interface Host {
         void perform(ClusterEffect effect);
 

@@ -10,7 +10,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Keeps the marks of key-by-key moves true through failovers on either side, in whatever order this node hears. */
+/**
+ * Keeps the MIGRATING and IMPORTING marks of key-by-key moves correct through failovers on either side, in whatever
+ * order this node hears of them.
+ */
 public final class OpenSlotTracker {
     private final ClusterContext context;
     private final Topology topology;
@@ -32,7 +35,7 @@ public final class OpenSlotTracker {
         followFailovers(slots.migrating());
         followFailovers(slots.importing());
         Member head = topology.headOf(context.myself());
-        // A replica's marks can be newer than its view of the owners, so it otherwise leaves this to its primary.
+        // A replica's marks can be newer than its view of the owners, so it closes them only when its primary changes.
         if (context.myself().isPrimary() || !head.equals(seenHead)) {
             closeFinished(head);
         }
@@ -62,7 +65,8 @@ public final class OpenSlotTracker {
         for (int slot : moves.slots()) {
             Member peer = moves.peer(slot);
             Member successor = peer == null ? null : successors.computeIfAbsent(peer, this::primaryFor);
-            // A source that has given away its last slot joins this shard, and is still the one to say so.
+            // A source that has given away its last slot joins this shard. The mark keeps naming it, because it is the
+            // node that must report the end of the move.
             if (successor != null && !isInThisShard(successor)) {
                 moves.set(slot, successor);
             }

@@ -7,8 +7,8 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Slots that this node has just taken and whose source may not know yet. If the source raises its epoch in that
- * moment, its outdated claim looks the stronger one, and believing it would delete the keys that were moved.
+ * Slots that this node has just taken and whose source may not know yet. If the source raises its epoch in that moment,
+ * its outdated claim looks the stronger one, and accepting it would delete the keys that were moved.
  */
 public final class RecentImports {
     private static final int GRACE_TIMEOUTS = 2;

@@ -20,9 +20,9 @@ import java.util.function.BooleanSupplier;
 
 /**
  * Finishes a key-by-key move whose SETSLOT NODE reached only the source, so that the two do not redirect to each other.
- * That the source has stopped claiming the slot proves too little: a third node may have it, and would delete its keys
- * if the target outbid it. So a Redshank source tells the target, with an UPDATE that names the receiver itself. With
- * other software as the source, the target first asks every primary.
+ * The target may not take the slot just because the source has stopped claiming it: a third node may own it, and would
+ * delete its keys if the target claimed it under a higher epoch. So a Redshank source tells the target, with an UPDATE
+ * that names the receiver itself. With other software as the source, the target first asks every primary.
  */
 public final class ReleasedSlots {
     private final ClusterContext context;
@@ -68,7 +68,7 @@ public final class ReleasedSlots {
         }
     }
 
-    /** Call it once the pong's claims have been applied, and before its ping counts as answered. */
+    /** Call this after the pong's claims are applied, and before the failure detector clears the time of its ping. */
     public void onPong(Member peer) {
         if (!askAfterMs.isEmpty()) {
             answeredPingAtMs.merge(peer, peer.contact().pingSentAtMs, Math::max);
@@ -76,7 +76,7 @@ public final class ReleasedSlots {
         tellOfUnclaimed(peer);
     }
 
-    /** On the target. */
+    /** On the target, takes the importing slots that an UPDATE from their source assigns to this node. */
     public void onUpdate(Member sender, Header header, Body.Update update) {
         Member myself = context.myself();
         boolean current = header.primaryId() == null
@@ -94,7 +94,9 @@ public final class ReleasedSlots {
         }
     }
 
-    /** Their pongs show whether they know that the slots are theirs. */
+    /**
+     * Pings the new owners of this node's former slots. Their pongs show whether they know that the slots are theirs.
+     */
     private void pingNewOwners() {
         SlotSet owned = context.myself().slots();
         if (!owned.equals(lastOwned)) {
@@ -107,7 +109,10 @@ public final class ReleasedSlots {
         }
     }
 
-    /** On the source, which is the target's replica if that was its last slot. */
+    /**
+     * On the source, tells a target of the slots that it was given and does not claim. If that was the source's last
+     * slot, the source is now the target's replica.
+     */
     private void tellOfUnclaimed(Member peer) {
         Member myself = context.myself();
         if (!peer.contact().isRedshank || peer.isFailed()) {
@@ -130,7 +135,7 @@ public final class ReleasedSlots {
         askAfterMs.keySet().removeIf(slot -> !isReleased(slot));
         for (int slot : slots.importing().slots()) {
             if (isReleased(slot)) {
-                // If two nodes are importing the slot, the one with the keys should have it.
+                // If two nodes are importing the slot, the one with the keys should get it, so one without keys waits.
                 long delayMs = context.data().keyCount(slot) > 0 ? 0 : context.nodeTimeoutMs();
                 askAfterMs.putIfAbsent(slot, context.nowMs() + delayMs);
             }
@@ -166,7 +171,10 @@ public final class ReleasedSlots {
         }
     }
 
-    /** A claim takes a new epoch, with which a primary that is being replaced would win all its slots back. */
+    /**
+     * A claim takes a new epoch, which would give a primary that is being replaced all its slots back. So only a
+     * primary that is sure of its role may claim.
+     */
     private boolean mayClaim() {
         return context.myself().isPrimary()
                 && context.isWritable()

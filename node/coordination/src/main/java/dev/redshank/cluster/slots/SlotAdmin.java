@@ -108,7 +108,10 @@ public final class SlotAdmin {
         return true;
     }
 
-    /** Keys loaded at start-up for a slot that is not this node's must not become unreachable, unless it gave them away. */
+    /**
+     * Takes each slot with loaded keys that this node does not own, or marks it as importing, so that the keys stay
+     * reachable. Slots that this node gave away are left alone.
+     */
     public void adoptLoadedKeys() {
         BitSet hidden = context.moveRecords().hiddenSlots();
         for (int slot = 0; slot < SlotSet.SLOT_COUNT && context.myself().isPrimary(); slot++) {
@@ -130,7 +133,7 @@ public final class SlotAdmin {
         }
     }
 
-    /** A replica applies its primary's SETSLOT, so "ours" means the shard's. */
+    /** Whether this node's shard owns the slot. A replica applies its primary's SETSLOT, so it checks the shard too. */
     private boolean isOurs(int slot) {
         return topology.headOf(context.myself()).equals(slots.owner(slot));
     }

@@ -48,7 +48,10 @@ public final class SlotClaims {
         correct(sender, header);
     }
 
-    /** Two links join each pair of nodes, so a packet from before a failover can arrive after one from after it. */
+    /**
+     * Whether the header is older than one already seen. Two links join each pair of nodes, so a packet from before a
+     * failover can arrive after one from after it.
+     */
     private boolean isOvertaken(Member sender, Header header) {
         if (header.currentEpoch() < sender.contact().currentEpoch) {
             return true;
@@ -65,11 +68,13 @@ public final class SlotClaims {
     private void onReplica(Member sender, NodeId primaryId, Header header) {
         Member primary = topology.find(primaryId);
         if (primary != null && sender.slots().intersects(header.slots())) {
-            // The loser of a failover has spoken before the winner. Its slots must not fall vacant meanwhile.
+            // The replaced primary has been heard before its successor. Give the successor the slots now, so that they
+            // are never without an owner.
             onUpdate(new Body.Update(primaryId, header.configEpoch(), header.slots()));
         }
         if (primary != null && primary.isVoter() && !topology.isMyself(primary)) {
-            // Whoever has its other slots has not been heard yet. Until then its primary knows where to redirect.
+            // The new owner of the sender's other slots has not been heard yet. Until it is, clients go to the sender's
+            // primary, which knows where to redirect them.
             for (int slot : sender.slots().toArray()) {
                 topology.slots().assign(slot, primary);
                 topology.slots().disown(slot);
@@ -92,8 +97,8 @@ public final class SlotClaims {
                 && (owner.isPrimary()
                         || update.configEpoch() > topology.headOf(owner).configEpoch())) {
             topology.raiseCurrentEpoch(update.configEpoch());
-            // Slots known under an older epoch must not be passed on under the new one: the owner may have given them
-            // up.
+            // Under a new epoch the update's slots are the complete list. The owner may have given up slots that are
+            // known from an older epoch, so those must not be passed on under the new one.
             claim(owner, update.configEpoch(), update.slots(), update.configEpoch() > owner.configEpoch());
         }
     }
@@ -137,7 +142,7 @@ public final class SlotClaims {
         if (owner == null || owner.equals(claimant)) {
             return true;
         }
-        // While an atomic move is handed over its slots go one way only, whatever elections raise either side's epoch.
+        // While an atomic move is handed over, its slots go only from source to target, whichever has the higher epoch.
         Move move = context.moveRecords().handingOver(slot);
         if (move != null && epoch >= move.epoch() && goesBetween(move, owner, claimant)) {
             return true;
@@ -164,7 +169,8 @@ public final class SlotClaims {
                     .forEach(slot -> topology.slots().migrating().set(slot, null));
         }
         boolean emptied = topology.slots().claimedBy(topology.headOf(myself)).isEmpty();
-        // A primary that was away may hear of its successor before it hears of a slot that has since left the shard.
+        // A primary that was away may hear of its successor first, and then lose its last slot to another shard. It
+        // must follow the successor, not that slot's owner.
         Optional<Member> successor = topology.membersOf(myself.shardId()).stream()
                 .filter(member -> member.isVoter() && !member.equals(topology.headOf(myself)))
                 .findFirst();
@@ -175,7 +181,7 @@ public final class SlotClaims {
         }
     }
 
-    /** A promoted replica may not know of slots that its primary gained just before it died. */
+    /** Tells a promoted replica of slots that its primary gained just before it died, which it may not know of. */
     private void reportLeftovers(Member successor) {
         for (Member peer : topology.failedVoters()) {
             if (peer.shardId().equals(successor.shardId()) && !peer.equals(successor)) {
@@ -191,7 +197,7 @@ public final class SlotClaims {
                         owner.id(), owner.configEpoch(), topology.slots().claimedBy(owner)));
     }
 
-    /** Replicas of replicas get no failover, so follow the primary's primary. */
+    /** Follows the primary's primary, if it has one, because a replica of a replica takes no part in failovers. */
     private void leaveChain() {
         Member primary = context.myPrimary();
         Member above = primary == null ? null : topology.primaryOf(primary);
@@ -200,7 +206,9 @@ public final class SlotClaims {
         }
     }
 
-    /** Tells a sender that speaks for slots under an old epoch who has them now. Returns whether it had to. */
+    /**
+     * Sends UPDATE to a sender whose slots have an owner with a newer epoch. Returns whether there is such an owner.
+     */
     public boolean correct(Member sender, Header header) {
         SlotTable slots = topology.slots();
         Member head = topology.headOf(sender);
@@ -224,7 +232,7 @@ public final class SlotClaims {
 
     /**
      * Epochs taken without a vote can coincide, and then neither claim beats the other. Of two such primaries the one
-     * with the smaller id moves on, so all epochs end up distinct.
+     * with the smaller id takes a new epoch, so all epochs end up distinct.
      */
     private void resolveCollision(Member sender) {
         Member myself = context.myself();

@@ -19,8 +19,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * What a primary tells its replicas about the slots in {@code scope}: which are open, with the node at the other end,
- * and which the shard has given away, so that any keys they have at this point are stale. The rest are closed.
+ * What a primary tells its replicas about the slots in {@code scope}: which are migrating or importing, with the node
+ * at the other end, and which the shard has given away, so that any keys they have at this point are stale. The other
+ * slots in the scope have no open move.
  */
 public record SlotStates(SlotSet scope, Map<Integer, NodeId> migrating, Map<Integer, NodeId> importing, SlotSet stale) {
     public static final SlotSet ALL_SLOTS = SlotSet.range(0, SlotSet.SLOT_COUNT - 1);
@@ -82,7 +83,10 @@ public record SlotStates(SlotSet scope, Map<Integer, NodeId> migrating, Map<Inte
         return text.toString();
     }
 
-    /** On a replica. Nothing is checked against its view of the cluster, which can be ahead of the stream or behind. */
+    /**
+     * Applies the states on a replica. They are not checked against its view of the cluster, because that view can be
+     * ahead of the replication stream or behind it.
+     */
     public void applyTo(Topology topology) {
         SlotTable slots = topology.slots();
         for (int slot : scope.toArray()) {

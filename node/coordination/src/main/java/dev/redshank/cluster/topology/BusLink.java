@@ -66,7 +66,7 @@ public final class BusLink {
         dialledByName = true;
     }
 
-    /** It went to the peer's hostname instead of its known IP. */
+    /** Whether the dial went to the peer's hostname instead of its known IP. */
     public boolean wasDialledByName() {
         return dialledByName;
     }
@@ -80,7 +80,7 @@ public final class BusLink {
         return heartbeats;
     }
 
-    /** Who was dialled or, on an inbound link, who has identified itself. */
+    /** The member that was dialled or, on an inbound link, that has identified itself. */
     public @Nullable Member peer() {
         return peer;
     }

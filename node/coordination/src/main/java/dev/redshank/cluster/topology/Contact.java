@@ -15,16 +15,16 @@ public final class Contact {
     /** When the oldest unanswered ping or dial left. */
     public long pingSentAtMs = NEVER;
 
-    /** The latest pong, to this node or to one that gossiped about it. */
+    /** When the member last sent a pong, to this node or to one that gossiped about it. */
     public long pongAtMs = NEVER;
 
-    /** The latest message of any kind. */
+    /** When the member last sent a message of any kind. */
     public long heardAtMs = NEVER;
 
-    /** When it last accepted a link and closed it unanswered, as a node does while it loads its data. */
+    /** When the member last accepted a link and closed it unanswered, as a node does while it loads its data. */
     public long turnedAwayAtMs = NEVER;
 
-    /** When the latest ping left that it answered as this node's replica. */
+    /** When this node sent the latest ping that the member answered as its replica. */
     public long followedAtMs = NEVER;
 
     public long dialledAtMs = NEVER;
@@ -32,29 +32,29 @@ public final class Contact {
     public long failedAtMs = NEVER;
     public long orphanedAtMs = NEVER;
 
-    /** The highest current epoch in its messages: one that carries less was overtaken. */
+    /** The highest current epoch in the member's messages. A message with a lower one was overtaken on its way. */
     public long currentEpoch;
 
     public long replicationOffset;
 
-    /** When it last stopped answering at this address because the link closed, if it has not answered since. */
+    /** When the outbound link to this address closed, if the member has not answered since. */
     public long disconnectedAtMs = NEVER;
 
-    /** Since its last pong, a link has come to {@link LinkEnd#END_OF_STREAM}. */
+    /** Whether a link has ended with {@link LinkEnd#END_OF_STREAM} since the member's last pong. */
     public boolean closedInOrder;
 
-    /** Since it was disconnected, a dial has been refused. */
+    /** Whether a dial has been refused since the outbound link closed. */
     public boolean refusedDial;
 
-    /** It has not yet shown that it knows this node. */
+    /** Whether the member has yet to show that it knows this node, and so needs a MEET. */
     public boolean needsIntroduction;
 
-    /** It understands the heartbeat extensions of Redis 7.2. */
+    /** Whether the member understands the heartbeat extensions of Redis 7.2. */
     public boolean readsExtensions;
 
     public boolean isRedshank;
 
-    /** When each voter last said that it is down, oldest first. */
+    /** When each voter last reported the member as down, oldest first. */
     public final SequencedMap<NodeId, Long> failureReports = new LinkedHashMap<>();
 
     public void forgetDisconnection() {

@@ -1,6 +1,6 @@
 package dev.redshank.cluster.topology;
 
-/** How a bus link ended, as far as it tells a peer that has died from one that a firewall hides. */
+/** How a bus link ended. It helps to tell a peer that has died from one that a firewall hides. */
 public enum LinkEnd {
     /** A dial was answered with a reset: nothing listens there, or a firewall rejects it. */
     REFUSED,

@@ -30,7 +30,7 @@ public final class Member {
         this.id = id;
         this.address = address;
         this.onChange = onChange;
-        // Redis 7.0 announces no shard id. This stand-in is the same on every node.
+        // Redis 7.0 announces no shard id. The node's own id stands in, because it is the same in every node's view.
         this.shardId = id;
     }
 
@@ -82,7 +82,7 @@ public final class Member {
         shardId = changed(shardId, value);
     }
 
-    /** Null for a primary. */
+    /** The id of the member's primary, or null if it is a primary. */
     public @Nullable NodeId primaryId() {
         return primaryId;
     }
@@ -99,7 +99,7 @@ public final class Member {
         return other.id.equals(primaryId);
     }
 
-    /** Primaries that own slots decide failures and elections. */
+    /** Whether the member is a primary with slots. Only those decide failures and elections. */
     public boolean isVoter() {
         return isPrimary() && slotCount > 0;
     }
@@ -121,7 +121,7 @@ public final class Member {
         failed = changed(failed, value);
     }
 
-    /** PFAIL: this node alone thinks it is down. That is not stored. */
+    /** PFAIL: this node suspects that the member is down. The flag is not stored. */
     public boolean isSuspected() {
         return suspected;
     }

@@ -3,7 +3,7 @@ package dev.redshank.cluster.topology;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What nearly every message asks about the members, counted once for each change instead. */
+/** The counts and lists that nearly every message needs. They are cached until the topology changes. */
 record MemberSummary(int voters, int reachableVoters, List<Member> failedVoters, List<Member> suspects) {
     static MemberSummary of(List<Member> members) {
         int voters = 0;

@@ -4,9 +4,9 @@ import dev.redshank.common.slots.SlotSet;
 import java.util.BitSet;
 
 /**
- * The slots that this node has seen its shard give away. They are in nodes.conf, because a data file can be older than
- * the move, and only this record tells its keys from ones that exist nowhere else. Which of the slots hold stale keys
- * right now is not stored.
+ * The slots that this node has seen its shard give away. They are in nodes.conf, as {@code givenAway}, because a data
+ * file can be older than the move, and only this list tells its stale keys from keys that exist nowhere else. Which of
+ * the slots hold stale keys right now is not stored.
  */
 public final class MigratedSlots {
     private final BitSet migrated = new BitSet();
@@ -55,7 +55,7 @@ public final class MigratedSlots {
         }
     }
 
-    /** The slots whose keys here date from before they left. */
+    /** The slots whose keys on this node date from before the slot left. */
     public BitSet stale() {
         return (BitSet) stale.clone();
     }
@@ -64,7 +64,7 @@ public final class MigratedSlots {
         return stale.get(slot);
     }
 
-    /** The slot has left, so the keys that it has here now are stale. */
+    /** Records that the slot has left, so that the keys that it has here now are stale. */
     public void markStale(int slot) {
         add(slot);
         stale.set(slot);
@@ -82,7 +82,9 @@ public final class MigratedSlots {
         loaded.clear(slot);
     }
 
-    /** A primary's stream has changed the loaded data, so the keys of these slots may be newer than the file. */
+    /**
+     * Unmarks loaded keys once a primary's stream has changed the data, because they may now be newer than the file.
+     */
     public void clearLoaded(SlotSet slots) {
         for (int slot : loaded.stream().filter(slots::contains).toArray()) {
             clearStale(slot);

@@ -7,7 +7,10 @@ public final class Names {
 
     private Names() {}
 
-    /** Also admits host names, which users put in {@code cluster-announce-ip}. */
+    /**
+     * Whether the text can be an IP address. Host names pass too, because users put them in
+     * {@code cluster-announce-ip}.
+     */
     public static boolean isIp(String text) {
         return text.length() <= MAX_IP_LENGTH && isAlphanumericOr(".:-_%", text);
     }

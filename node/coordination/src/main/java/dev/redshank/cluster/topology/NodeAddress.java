@@ -28,7 +28,7 @@ public record NodeAddress(String ip, int port, int busPort, int otherPort) {
         return new NodeAddress(ip, port, busPort, newPort);
     }
 
-    /** With the other client port first, if there is one. */
+    /** This address with its two client ports swapped, if it has two. */
     public NodeAddress preferOtherPort() {
         return otherPort == 0 ? this : new NodeAddress(ip, otherPort, busPort, port);
     }

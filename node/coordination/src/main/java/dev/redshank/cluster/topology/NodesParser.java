@@ -61,7 +61,7 @@ public final class NodesParser {
         forEach(nodes, parser::readRoleAndSlots);
         forEach(vars, parser::readVars);
         if (vars.isEmpty()) {
-            // The last vote was cut off with the last line, so assume the latest that is possible.
+            // The line with the last vote is missing, so assume a vote in the current epoch to rule out voting twice.
             parser.topology.recordVote(parser.topology.currentEpoch());
         }
         return parser.topology;

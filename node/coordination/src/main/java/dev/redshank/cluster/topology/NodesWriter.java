@@ -27,7 +27,8 @@ public final class NodesWriter {
                     ? new NodeAddress(address.ip(), address.otherPort(), address.busPort(), address.port())
                     : address;
             String fields = name + ",tls-port=" + plainFirst.otherPort() + ",shard-id=" + member.shardId();
-            // A slot that its owner has stopped claiming would pass for a claim under its latest epoch after a restart.
+            // Only claimed slots are written. After a restart, a slot that its owner has stopped claiming would look
+            // like a claim under that owner's latest epoch.
             SlotSet claimed = topology.slots().claimedBy(member);
             text.append(line(member, plainFirst + "," + member.hostname() + fields, claimed))
                     .append('\n');

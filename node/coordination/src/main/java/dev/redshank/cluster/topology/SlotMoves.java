@@ -13,7 +13,7 @@ public final class SlotMoves {
     private final BitSet open = new BitSet();
     private final BitSet changed = new BitSet();
 
-    /** Moves whose other end this node has not met yet, as a replica that has just joined may not have. */
+    /** Moves whose other end this node has not met yet. That happens on a replica that has just joined. */
     private final Map<Integer, NodeId> unresolved = new HashMap<>();
 
     private final Runnable onChange;

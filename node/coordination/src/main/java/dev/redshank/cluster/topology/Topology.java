@@ -41,7 +41,7 @@ public final class Topology {
         members.put(myId, myself);
     }
 
-    /** The view of a node that has never been in a cluster. */
+    /** Creates the view of a node that has never been in a cluster. */
     public static Topology fresh(RandomGenerator random) {
         Topology topology = new Topology(NodeId.random(random));
         topology.setShardId(topology.myself, NodeId.random(random));
@@ -89,7 +89,7 @@ public final class Topology {
         return id == null ? null : members.get(id);
     }
 
-    /** The member with this id, which may be any text. */
+    /** The member with this id, or null. The id may be any text from a client. */
     public @Nullable Member named(String id) {
         return NodeId.isValid(id) ? members.get(new NodeId(id)) : null;
     }
@@ -130,7 +130,7 @@ public final class Topology {
         touch();
     }
 
-    /** Starts over under a new name. The node must be alone and own nothing. */
+    /** Gives this node a new id and clears its epochs. It must have no peers and no slots. */
     public void renameMyself(NodeId id) {
         members.remove(myself.id());
         myself = new Member(id, myself.address(), this::touch);
@@ -141,12 +141,15 @@ public final class Topology {
         touch();
     }
 
-    /** Null for a primary, and for a replica whose primary is not known here. */
+    /** The member's primary. It is null for a primary, and for a replica whose primary is not known here. */
     public @Nullable Member primaryOf(Member member) {
         return find(member.primaryId());
     }
 
-    /** The node whose slots and epoch the member speaks for: its primary, or itself. */
+    /**
+     * The member's primary if that is known, and otherwise the member itself. Its headers carry that node's slots and
+     * epoch.
+     */
     public Member headOf(Member member) {
         Member primary = primaryOf(member);
         return primary == null ? member : primary;
@@ -162,7 +165,7 @@ public final class Topology {
         return replicasByPrimary.getOrDefault(primary.id(), List.of());
     }
 
-    /** Those with this shard id, among them any former primary that has not yet been heard of as a replica. */
+    /** The members with this shard id, including any former primary that is not yet known to be a replica. */
     public List<Member> membersOf(NodeId shard) {
         if (membersByShard == null) {
             membersByShard =
@@ -178,7 +181,7 @@ public final class Topology {
         }
     }
 
-    /** Any slots that the member still has are left without an owner. */
+    /** Makes the member a replica. Any slots that it still has are left without an owner. */
     public void makeReplica(Member member, NodeId primaryId) {
         slots.assignAll(member.slots(), null);
         member.setPrimaryId(primaryId);
@@ -269,7 +272,7 @@ public final class Topology {
         version++;
     }
 
-    /** In durable mode, this node acknowledges no leader with a lower ballot. */
+    /** The highest ballot that this node has promised. It acknowledges no write of a leader with a lower one. */
     public Ballot promised() {
         return promised;
     }
@@ -279,7 +282,7 @@ public final class Topology {
         version++;
     }
 
-    /** Null until this node has taken part in durable mode, and in a file of release 0.2.3. */
+    /** The stored state of durable mode. It is null until this node has taken part, and in a file of release 0.2.3. */
     public @Nullable DurableShard durableShard() {
         return durableShard;
     }

@@ -135,7 +135,7 @@ class ProofTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"", "old"})
-    void onlyMembersAreExcusedAndOnlyWhileTheChangeMakesProgress(String before) throws Exception {
+    void onlyMembersGetAGracePeriodAndOnlyWhileTheChangeMakesProgress(String before) throws Exception {
         Peer outsider = new Peer('d');
         Stream.of(a, b, outsider).forEach(peer -> peer.startWith(before));
         Pair member = new Pair(b, a);
@@ -224,14 +224,14 @@ class ProofTest {
         }
 
         List<Message> take(List<byte[]> packets) throws MalformedMessageException {
-            List<Message> believed = new ArrayList<>();
+            List<Message> delivered = new ArrayList<>();
             for (byte[] packet : packets) {
                 for (byte each : packet) {
                     Optional.ofNullable(guard.next(ByteBuffer.wrap(new byte[] {each}), true))
-                            .ifPresent(believed::add);
+                            .ifPresent(delivered::add);
                 }
             }
-            return believed;
+            return delivered;
         }
 
         boolean deliverTo(End other) throws MalformedMessageException {

@@ -61,7 +61,7 @@ class DurabilityTest {
     }
 
     @Test
-    void aReplicaThatRestartedEmptyCannotSpeakForWhatItAcknowledged() {
+    void aReplicaThatRestartedEmptyDoesNotCountTowardsAPrepareQuorum() {
         Simulation simulation = durable(1, 3, 2, 1);
         SimNode primary = simulation.node(0);
         SimNode lagging = simulation.node(3);
@@ -146,7 +146,7 @@ class DurabilityTest {
     }
 
     @Test
-    void aSafeTakeoverNeedsNoVotersButWaitsForTheProof() {
+    void aSafeTakeoverNeedsNoVotersButWaitsForItsPreparePhase() {
         Simulation simulation = durable(1, 1, 2, 1);
         SimNode lagging = simulation.node(1);
         SimNode ahead = simulation.node(2);

@@ -271,7 +271,7 @@ class FailoverTest {
     }
 
     @Test
-    void aReplicaThatMissesTheVerdictStillLearnsIt() {
+    void aReplicaThatMissesTheFailMessageStillLearnsOfTheFailure() {
         sim.network.drop((_, to, message) -> to.equals(replica) && message.body() instanceof Body.Fail);
         sim.network.isolate(primary);
         assertThat(sim.runUntil(replica::isPrimary)).isLessThan(3 * TIMEOUT_MS);

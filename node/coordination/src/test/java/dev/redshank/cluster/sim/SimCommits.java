@@ -6,7 +6,7 @@ import dev.redshank.cluster.topology.NodeId;
 import java.util.HashMap;
 import java.util.Map;
 
-/** What the node's data path does in durable mode: acknowledgements travel, and the lead says what they commit. */
+/** What the node's data path does in durable mode: acknowledgements travel, and the leader says what they commit. */
 final class SimCommits {
     private final Simulation simulation;
     private final SimProcess process;

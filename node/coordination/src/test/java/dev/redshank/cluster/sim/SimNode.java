@@ -84,7 +84,7 @@ final class SimNode {
         return myself().id().text();
     }
 
-    /** What this node believes about another, or null if it does not know it. */
+    /** This node's view of another, or null if it does not know it. */
     @Nullable
     Member viewOf(SimNode other) {
         return topology().find(other.myself().id());

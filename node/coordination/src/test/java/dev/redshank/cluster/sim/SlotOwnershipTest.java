@@ -66,27 +66,27 @@ class SlotOwnershipTest {
 
     @Test
     void aSlotThatTheTargetsReplicaNeverHeardOfIsNotLeftWithTheDead() {
-        SimNode heir = sim.node(4);
-        sim.network.drop((from, to, _) -> from.equals(target) && to.equals(heir));
+        SimNode successor = sim.node(4);
+        sim.network.drop((from, to, _) -> from.equals(target) && to.equals(successor));
         assignOn(target);
         sim.run(50);
         target.kill();
         sim.converge();
-        assertThat(heir.myself().slots().contains(SLOT)).isTrue();
+        assertThat(successor.myself().slots().contains(SLOT)).isTrue();
     }
 
     @Test
     void aSlotThatOnlyAMinorityHeardOfIsNotLeftWithTheDeadEither() {
-        SimNode heir = sim.node(4);
-        SimNode witness = sim.node(5);
-        sim.network.drop((from, to, _) -> from.equals(witness) || (from.equals(target) && !to.equals(witness)));
+        SimNode successor = sim.node(4);
+        SimNode bystander = sim.node(5);
+        sim.network.drop((from, to, _) -> from.equals(bystander) || (from.equals(target) && !to.equals(bystander)));
         assignOn(target);
         sim.run(50);
         target.kill();
-        sim.runUntil(heir::isPrimary);
+        sim.runUntil(successor::isPrimary);
         sim.network.heal();
         sim.converge();
-        assertThat(heir.myself().slots().contains(SLOT)).isTrue();
+        assertThat(successor.myself().slots().contains(SLOT)).isTrue();
     }
 
     @Test
@@ -94,7 +94,7 @@ class SlotOwnershipTest {
         target.process.data.slotsWithKeys.set(SLOT);
         sim.network.drop((from, _, _) -> from.equals(target));
         assignOn(target);
-        outbidTheTarget();
+        raiseAnEpochPastTheTargets();
         sim.network.heal();
         sim.converge();
         assertThat(target.myself().slots().contains(SLOT)).isTrue();
@@ -106,7 +106,7 @@ class SlotOwnershipTest {
         sim.network.drop((from, _, _) -> from.equals(target));
         assignOn(target);
         assignOn(source);
-        outbidTheTarget();
+        raiseAnEpochPastTheTargets();
         sim.network.heal();
         sim.converge();
         assertThat(target.myself().slots().contains(SLOT)).isTrue();
@@ -140,11 +140,11 @@ class SlotOwnershipTest {
 
     @Test
     void aPrimaryThatWasAwayWhileItsSuccessorFinishedTheMoveKeepsNoMark() {
-        SimNode heir = sim.node(4);
+        SimNode successor = sim.node(4);
         sim.network.isolate(target);
-        sim.runUntil(heir::isPrimary);
-        heir.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
-        heir.admin(admin -> admin.slots().assign(SLOT, heir.id()));
+        sim.runUntil(successor::isPrimary);
+        successor.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
+        successor.admin(admin -> admin.slots().assign(SLOT, successor.id()));
         sim.network.heal();
         settle();
         assertThat(target.topology().slots().importing().slots()).isEmpty();
@@ -234,15 +234,15 @@ class SlotOwnershipTest {
 
     @Test
     void aTargetThatRestartedEmptyLeavesTheSlotToItsSuccessor() {
-        SimNode heir = sim.node(4);
+        SimNode successor = sim.node(4);
         sim.keys.populate(6000);
-        heir.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
+        successor.admin(admin -> admin.slots().startImporting(SLOT, source.id()));
         sim.run(100);
         target.kill();
         assignOn(source);
         target.start();
         settle();
-        assertThat(heir.myself().slots().contains(SLOT)).isTrue();
+        assertThat(successor.myself().slots().contains(SLOT)).isTrue();
         assertThat(sim.keys.loss()).isNull();
     }
 
@@ -302,7 +302,7 @@ class SlotOwnershipTest {
         sim.run(200);
     }
 
-    private void outbidTheTarget() {
+    private void raiseAnEpochPastTheTargets() {
         for (int i = 0; i < 3; i++) {
             sim.node(2).admin(admin -> admin.slots().bumpEpoch());
             sim.run(50);
