@@ -95,14 +95,14 @@ final class ConfigReader {
         context.groups.put(name, group);
     }
 
-    private static void addReplica(MonitoredGroup group, Address address) {
+    private static void addReplica(MonitoredGroup group, InstanceAddress address) {
         if (group.serverAt(address).isEmpty()) {
             checkRoom(group.replicas.size(), MonitoredGroup.MAX_REPLICAS, "replicas of one master");
             group.addReplica(address);
         }
     }
 
-    private void addPeer(MonitoredGroup group, Address address, String id) {
+    private void addPeer(MonitoredGroup group, InstanceAddress address, String id) {
         if (!id.equals(context.myId) && group.peers.stream().noneMatch(peer -> peer.id.equals(id))) {
             checkRoom(group.peers.size(), MonitoredGroup.MAX_PEERS, "other sentinels of one master");
             group.addPeer(address, id);
@@ -118,12 +118,12 @@ final class ConfigReader {
     }
 
     /** The host and port that follow a group's name. */
-    private Address address(List<String> words) {
+    private InstanceAddress address(List<String> words) {
         long port = PeerNumbers.parse(words.get(2), -1);
-        if (port < 0 || port > Address.MAX_PORT) {
+        if (port < 0 || port > InstanceAddress.MAX_PORT) {
             throw new InvalidValueException("Invalid port number");
         }
-        Address address = Address.of(words.get(1), port)
+        InstanceAddress address = InstanceAddress.of(words.get(1), port)
                 .orElseThrow(() -> new InvalidValueException("the host is neither an IP address nor a host name"));
         if (!address.isIp() && !context.options.resolveHostnames) {
             throw new InvalidValueException("a host name needs 'sentinel resolve-hostnames yes'");

@@ -12,8 +12,8 @@ final class Discovery {
         this.context = context;
     }
 
-    void onInfo(ServerInstance server, Reply reply, long askedAtMs) {
-        if (!(reply instanceof Reply.Value(String text))) {
+    void onInfo(ServerInstance server, InstanceReply reply, long askedAtMs) {
+        if (!(reply instanceof InstanceReply.Value(String text))) {
             return;
         }
         ServerReport old = server.report;
@@ -65,7 +65,7 @@ final class Discovery {
         }
     }
 
-    private void learnReplica(MonitoredGroup group, Address address) {
+    private void learnReplica(MonitoredGroup group, InstanceAddress address) {
         if (group.serverAt(address).isPresent() || !context.names.accepts(address)) {
             return;
         }
@@ -107,7 +107,8 @@ final class Discovery {
                 // A known sentinel took the address, so the displaced one may have moved too. It is kept with port 0,
                 // so that it still counts towards the size of the majority.
                 if (sameId != null) {
-                    group.addPeer(new Address(displaced.address.host(), 0, displaced.address.isIp()), displaced.id);
+                    group.addPeer(
+                            new InstanceAddress(displaced.address.host(), 0, displaced.address.isIp()), displaced.id);
                 }
             }
         }
@@ -125,7 +126,7 @@ final class Discovery {
     }
 
     private void adopt(MonitoredGroup group, PeerSentinel source, Hello hello) {
-        Address old = group.announcedPrimary().address;
+        InstanceAddress old = group.announcedPrimary().address;
         boolean moved = !context.names.same(old, hello.primary());
         if (moved) {
             context.events.warn("+config-update-from", source);

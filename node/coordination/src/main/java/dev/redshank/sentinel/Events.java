@@ -33,7 +33,7 @@ final class Events {
     }
 
     /** Runs the group's client-reconfig-script. The role is {@code leader} or {@code observer}. */
-    void primaryMoved(MonitoredGroup group, String role, Address from, Address to) {
+    void primaryMoved(MonitoredGroup group, String role, InstanceAddress from, InstanceAddress to) {
         if (!group.options.reconfigScript.isEmpty()) {
             List<String> command = new ArrayList<>(List.of(group.options.reconfigScript, group.name, role, "start"));
             command.addAll(words(from));
@@ -51,12 +51,12 @@ final class Events {
         return subject.isPrimary() ? own : own + " @ " + group.name + " " + text(group.primary.address);
     }
 
-    String text(Address address) {
+    String text(InstanceAddress address) {
         return String.join(" ", words(address));
     }
 
     /** The host and the port. */
-    List<String> words(Address address) {
+    List<String> words(InstanceAddress address) {
         return List.of(context.names.shown(address).host(), Integer.toString(address.port()));
     }
 }

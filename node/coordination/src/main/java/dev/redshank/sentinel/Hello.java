@@ -3,7 +3,8 @@ package dev.redshank.sentinel;
 import java.util.Optional;
 
 /** What each sentinel keeps announcing: who and where it is, and which server it takes for a group's primary. */
-public record Hello(Address sender, String id, long currentEpoch, String group, Address primary, long configEpoch) {
+public record Hello(
+        InstanceAddress sender, String id, long currentEpoch, String group, InstanceAddress primary, long configEpoch) {
     public static final String CHANNEL = "__sentinel__:hello";
     static final int ID_LENGTH = 40;
     private static final int FIELDS = 8;
@@ -14,8 +15,8 @@ public record Hello(Address sender, String id, long currentEpoch, String group, 
         if (fields.length != FIELDS || !isId(fields[2])) {
             return Optional.empty();
         }
-        Optional<Address> sender = Address.parse(fields[0], fields[1]);
-        Optional<Address> primary = Address.parse(fields[5], fields[6]);
+        Optional<InstanceAddress> sender = InstanceAddress.parse(fields[0], fields[1]);
+        Optional<InstanceAddress> primary = InstanceAddress.parse(fields[5], fields[6]);
         long currentEpoch = PeerNumbers.parse(fields[3], -1);
         long configEpoch = PeerNumbers.parse(fields[7], -1);
         return sender.isPresent() && primary.isPresent() && isEpoch(currentEpoch) && isEpoch(configEpoch)

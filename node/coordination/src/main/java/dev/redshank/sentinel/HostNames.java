@@ -34,7 +34,7 @@ final class HostNames {
 
     /** The address's IP, or null while its name has never been resolved. */
     @Nullable
-    String ip(Address address) {
+    String ip(InstanceAddress address) {
         if (address.isIp()) {
             return address.host();
         }
@@ -48,7 +48,7 @@ final class HostNames {
     }
 
     /** Whether an address from an INFO or a hello can be used yet. Both are repeated, so a refusal loses nothing. */
-    boolean accepts(Address address) {
+    boolean accepts(InstanceAddress address) {
         if (!address.isIp() && !options.resolveHostnames) {
             reportOnce(address.host(), "resolve-hostnames is off");
             return false;
@@ -56,7 +56,7 @@ final class HostNames {
         return ip(address) != null;
     }
 
-    boolean same(Address one, Address other) {
+    boolean same(InstanceAddress one, InstanceAddress other) {
         if (one.port() != other.port()) {
             return false;
         }
@@ -68,12 +68,12 @@ final class HostNames {
     }
 
     /** The address as clients, servers, other sentinels and the config file get it. */
-    Address shown(Address address) {
+    InstanceAddress shown(InstanceAddress address) {
         if (address.isIp() || (options.announceHostnames && options.resolveHostnames)) {
             return address;
         }
         String ip = ip(address);
-        return ip == null ? address : new Address(ip, address.port(), true);
+        return ip == null ? address : new InstanceAddress(ip, address.port(), true);
     }
 
     /** Returns whether this is the name's first address. */

@@ -4,7 +4,7 @@ package dev.redshank.sentinel;
 abstract sealed class Instance permits ServerInstance, PeerSentinel {
     final SentinelContext context;
     final MonitoredGroup group;
-    final Address address;
+    final InstanceAddress address;
     InstanceConnection commands;
 
     long pingedAtMs = Timing.NEVER;
@@ -23,7 +23,7 @@ abstract sealed class Instance permits ServerInstance, PeerSentinel {
 
     private String lastWarning = "";
 
-    Instance(SentinelContext context, MonitoredGroup group, Address address) {
+    Instance(SentinelContext context, MonitoredGroup group, InstanceAddress address) {
         this.context = context;
         this.group = group;
         this.address = address;

@@ -8,7 +8,7 @@ import java.util.function.Consumer;
 /** One connection to an instance. Once closed it stays closed, and a new one takes its place. */
 public final class InstanceConnection {
     static final int MAX_PENDING = 100;
-    static final Consumer<Reply> IGNORE = _ -> {};
+    static final Consumer<InstanceReply> IGNORE = _ -> {};
 
     private enum State {
         NEW,
@@ -22,7 +22,7 @@ public final class InstanceConnection {
     long dialledAtMs = Timing.NEVER;
     long heardAtMs = Timing.NEVER;
     private final SentinelContext context;
-    private final Queue<Consumer<Reply>> pending = new ArrayDeque<>();
+    private final Queue<Consumer<InstanceReply>> pending = new ArrayDeque<>();
     private State state = State.NEW;
 
     InstanceConnection(SentinelContext context, Instance instance) {
@@ -54,14 +54,14 @@ public final class InstanceConnection {
     }
 
     /** Sends a command that does not depend on stored state. */
-    void send(Consumer<Reply> onReply, String... command) {
+    void send(Consumer<InstanceReply> onReply, String... command) {
         command[0] = instance.group.options.commandName(command[0]);
         pending.add(onReply);
         context.host.send(this, List.of(command));
     }
 
     /** Sends a command that depends on an epoch, a vote or a choice of primary. It throws unless those are on disk. */
-    void sendAfterStore(Consumer<Reply> onReply, String... command) {
+    void sendAfterStore(Consumer<InstanceReply> onReply, String... command) {
         if (!context.store.isCurrent()) {
             throw new IllegalStateException(command[0] + " was about to leave before the state behind it was stored");
         }
@@ -86,9 +86,9 @@ public final class InstanceConnection {
     }
 
     /** Hands the reply to the oldest waiting command. Returns false if none waits, as with a published message. */
-    boolean deliver(Reply reply) {
+    boolean deliver(InstanceReply reply) {
         heardAtMs = context.nowMs();
-        Consumer<Reply> asker = pending.poll();
+        Consumer<InstanceReply> asker = pending.poll();
         if (asker != null) {
             asker.accept(reply);
         }

@@ -49,7 +49,7 @@ final class MonitoredGroup {
 
     private final SentinelContext context;
 
-    MonitoredGroup(SentinelContext context, String name, Address address) {
+    MonitoredGroup(SentinelContext context, String name, InstanceAddress address) {
         this.context = context;
         this.name = name;
         options = new GroupOptions(context);
@@ -86,19 +86,19 @@ final class MonitoredGroup {
     }
 
     /** The primary or the replica at this address. */
-    Optional<ServerInstance> serverAt(Address address) {
+    Optional<ServerInstance> serverAt(InstanceAddress address) {
         return Stream.concat(Stream.of(primary), replicas.stream())
                 .filter(server -> context.names.same(server.address, address))
                 .findFirst();
     }
 
-    ServerInstance addReplica(Address address) {
+    ServerInstance addReplica(InstanceAddress address) {
         ServerInstance replica = new ServerInstance(context, this, address, false);
         replicas.add(replica);
         return replica;
     }
 
-    PeerSentinel addPeer(Address address, String id) {
+    PeerSentinel addPeer(InstanceAddress address, String id) {
         PeerSentinel peer = new PeerSentinel(context, this, address, id);
         peers.add(peer);
         return peer;
@@ -110,7 +110,7 @@ final class MonitoredGroup {
     }
 
     /** Takes the server at this address as the primary, and the old primary as one of its replicas. */
-    void switchTo(Address address) {
+    void switchTo(InstanceAddress address) {
         ServerInstance old = primary;
         ServerInstance next = serverAt(address).orElseGet(() -> new ServerInstance(context, this, address, true));
         forgetFailure();

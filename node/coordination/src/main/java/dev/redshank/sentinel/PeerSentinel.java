@@ -20,7 +20,7 @@ final class PeerSentinel extends Instance {
     long voteAnsweredEpoch;
     Vote vote = Vote.NONE;
 
-    PeerSentinel(SentinelContext context, MonitoredGroup group, Address address, String id) {
+    PeerSentinel(SentinelContext context, MonitoredGroup group, InstanceAddress address, String id) {
         super(context, group, address);
         this.id = id;
         helloHeardAtMs = context.nowMs();

@@ -105,8 +105,8 @@ final class Probes {
             user = hasOwn ? context.options.peerUser : "";
             password = hasOwn ? context.options.peerPass : context.host.password();
         }
-        Consumer<Reply> check = reply -> {
-            if (reply instanceof Reply.Failure failure) {
+        Consumer<InstanceReply> check = reply -> {
+            if (reply instanceof InstanceReply.Failure failure) {
                 instance.warnOnce("it answers AUTH with " + failure.code());
             }
         };
@@ -118,19 +118,19 @@ final class Probes {
     }
 
     /** Checks the peer's id. A sentinel older than Redis 6.2 answers with an error, and is trusted. */
-    private static void onIdentity(PeerSentinel peer, Reply reply) {
-        peer.hasWrongId = reply instanceof Reply.Value(String id) && !id.equals(peer.id);
+    private static void onIdentity(PeerSentinel peer, InstanceReply reply) {
+        peer.hasWrongId = reply instanceof InstanceReply.Value(String id) && !id.equals(peer.id);
         if (peer.hasWrongId) {
             peer.warnOnce("another sentinel answers at this address");
         }
     }
 
-    private void onPong(Instance instance, Reply reply) {
+    private void onPong(Instance instance, InstanceReply reply) {
         instance.repliedAtMs = context.nowMs();
         String word = switch (reply) {
-            case Reply.Value value -> value.text();
-            case Reply.Failure failure -> failure.code();
-            case Reply.Items _ -> "";
+            case InstanceReply.Value value -> value.text();
+            case InstanceReply.Failure failure -> failure.code();
+            case InstanceReply.Items _ -> "";
         };
         boolean valid = word.equals("PONG") || word.equals("LOADING") || word.equals("MASTERDOWN");
         if (valid && !(instance instanceof PeerSentinel peer && peer.hasWrongId)) {
@@ -162,20 +162,20 @@ final class Probes {
     private void sayHello(Instance instance) {
         SentinelOptions options = context.options;
         MonitoredGroup group = instance.group;
-        Optional<Address> self = Address.of(
+        Optional<InstanceAddress> self = InstanceAddress.of(
                 options.announceIp.isEmpty() ? instance.commands.localIp : options.announceIp,
                 options.announcePort == 0 ? context.host.port() : options.announcePort);
         instance.helloSentAtMs = context.nowMs();
         self.ifPresent(sender -> {
-            Address primary = context.names.shown(group.announcedPrimary().address);
+            InstanceAddress primary = context.names.shown(group.announcedPrimary().address);
             Hello hello = new Hello(sender, context.myId, context.currentEpoch, group.name, primary, group.configEpoch);
             instance.commands.sendAfterStore(
                     reply -> onHelloSent(instance, reply), "PUBLISH", Hello.CHANNEL, hello.text());
         });
     }
 
-    private static void onHelloSent(Instance instance, Reply reply) {
-        if (reply instanceof Reply.Failure failure && failure.code().equals("NOPERM")) {
+    private static void onHelloSent(Instance instance, InstanceReply reply) {
+        if (reply instanceof InstanceReply.Failure failure && failure.code().equals("NOPERM")) {
             instance.warnOnce("its ACL does not let this sentinel publish to " + Hello.CHANNEL);
         }
     }

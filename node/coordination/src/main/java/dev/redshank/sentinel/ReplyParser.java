@@ -21,12 +21,12 @@ public final class ReplyParser {
     private int position;
 
     /** Takes the next bytes, one character each, and returns the replies that they complete. */
-    public List<Reply> feed(String bytes) throws MalformedException {
+    public List<InstanceReply> feed(String bytes) throws MalformedException {
         input.append(bytes);
-        List<Reply> replies = new ArrayList<>();
+        List<InstanceReply> replies = new ArrayList<>();
         int consumed = 0;
         position = 0;
-        for (Reply reply = read(0); reply != null; reply = read(0)) {
+        for (InstanceReply reply = read(0); reply != null; reply = read(0)) {
             replies.add(reply);
             consumed = position;
         }
@@ -41,7 +41,7 @@ public final class ReplyParser {
     }
 
     /** Reads one reply, or returns null if it is not complete yet. */
-    private @Nullable Reply read(int depth) throws MalformedException {
+    private @Nullable InstanceReply read(int depth) throws MalformedException {
         if (position < input.length() && "+:-$*".indexOf(input.charAt(position)) < 0) {
             throw new MalformedException("it does not answer in RESP; is one side using TLS and the other not?");
         }
@@ -53,16 +53,16 @@ public final class ReplyParser {
         String line = input.substring(position + 1, end);
         position = end + 2;
         return switch (type) {
-            case '-' -> new Reply.Failure(line);
+            case '-' -> new InstanceReply.Failure(line);
             case '$' -> readBulk(length(line));
             case '*' -> readItems(length(line), depth);
-            default -> new Reply.Value(line);
+            default -> new InstanceReply.Value(line);
         };
     }
 
-    private @Nullable Reply readBulk(int length) throws MalformedException {
+    private @Nullable InstanceReply readBulk(int length) throws MalformedException {
         if (length < 0) {
-            return new Reply.Value("");
+            return new InstanceReply.Value("");
         }
         int end = position + length;
         if (end + 2 > input.length()) {
@@ -71,25 +71,25 @@ public final class ReplyParser {
         if (input.charAt(end) != '\r' || input.charAt(end + 1) != '\n') {
             throw new MalformedException("a string is longer than it said");
         }
-        Reply reply = new Reply.Value(input.substring(position, end));
+        InstanceReply reply = new InstanceReply.Value(input.substring(position, end));
         position = end + 2;
         return reply;
     }
 
-    private @Nullable Reply readItems(int count, int depth) throws MalformedException {
+    private @Nullable InstanceReply readItems(int count, int depth) throws MalformedException {
         if (count > MAX_ITEMS || depth == MAX_DEPTH) {
             throw new MalformedException(
                     "an array has more than " + MAX_ITEMS + " items or nests more than " + MAX_DEPTH + " deep");
         }
-        List<Reply> items = new ArrayList<>();
+        List<InstanceReply> items = new ArrayList<>();
         while (items.size() < count) {
-            Reply item = read(depth + 1);
+            InstanceReply item = read(depth + 1);
             if (item == null) {
                 return null;
             }
             items.add(item);
         }
-        return new Reply.Items(items);
+        return new InstanceReply.Items(items);
     }
 
     private static int length(String line) throws MalformedException {

@@ -39,12 +39,12 @@ public final class Sentinel {
         context.groups.values().forEach(admin()::announce);
     }
 
-    public Admin admin() {
-        return new Admin(context, election);
+    public SentinelAdmin admin() {
+        return new SentinelAdmin(context, election);
     }
 
-    public Reports reports() {
-        return new Reports(context);
+    public SentinelReports reports() {
+        return new SentinelReports(context);
     }
 
     public SentinelVoter voter() {
@@ -71,7 +71,7 @@ public final class Sentinel {
         }
     }
 
-    public void onReply(InstanceConnection connection, Reply reply) {
+    public void onReply(InstanceConnection connection, InstanceReply reply) {
         if (!connection.isOpen()) {
             return;
         }

@@ -21,7 +21,7 @@ final class SentinelContext {
     final Set<SimulatedCrash> simulatedCrashes = EnumSet.noneOf(SimulatedCrash.class);
     final StoredState store;
     final HostNames names;
-    final Scripts scripts;
+    final ScriptQueue scripts;
     final Events events;
     final Tilt tilt;
     String myId;
@@ -34,7 +34,7 @@ final class SentinelContext {
         this.random = random;
         store = new StoredState(host);
         names = new HostNames(host, options);
-        scripts = new Scripts(this);
+        scripts = new ScriptQueue(this);
         events = new Events(this);
         tilt = new Tilt(this);
         byte[] id = new byte[Hello.ID_LENGTH / 2];

@@ -116,7 +116,7 @@ final class SentinelElection {
             Long.toString(epoch),
             epoch == 0 ? Vote.NOBODY : context.myId
         };
-        Consumer<Reply> onReply = reply -> {
+        Consumer<InstanceReply> onReply = reply -> {
             if (primary.isPrimary() && !peer.hasWrongId) {
                 onAnswer(peer, epoch, reply);
             }
@@ -130,10 +130,10 @@ final class SentinelElection {
         }
     }
 
-    private void onAnswer(PeerSentinel peer, long askedEpoch, Reply reply) {
+    private void onAnswer(PeerSentinel peer, long askedEpoch, InstanceReply reply) {
         List<String> answer = reply.texts();
         if (answer.size() != 3) {
-            String cause = reply instanceof Reply.Failure failure ? failure.code() : "a malformed reply";
+            String cause = reply instanceof InstanceReply.Failure failure ? failure.code() : "a malformed reply";
             peer.warnOnce("it answers SENTINEL IS-MASTER-DOWN-BY-ADDR with " + cause);
             return;
         }

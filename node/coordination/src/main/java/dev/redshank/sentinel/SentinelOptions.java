@@ -26,12 +26,12 @@ final class SentinelOptions {
             case "resolve-hostnames" -> resolveHostnames = Values.yesOrNo(value);
             case "announce-hostnames" -> announceHostnames = Values.yesOrNo(value);
             case "announce-ip" -> {
-                if (!value.isEmpty() && Address.of(value, 0).isEmpty()) {
+                if (!value.isEmpty() && InstanceAddress.of(value, 0).isEmpty()) {
                     throw new InvalidValueException("it is neither an IP address nor a host name");
                 }
                 announceIp = value;
             }
-            case "announce-port" -> announcePort = (int) Values.number(value, 0, Address.MAX_PORT);
+            case "announce-port" -> announcePort = (int) Values.number(value, 0, InstanceAddress.MAX_PORT);
             case "sentinel-user" -> peerUser = value;
             case "sentinel-pass" -> peerPass = value;
             default -> throw new IllegalArgumentException(option);

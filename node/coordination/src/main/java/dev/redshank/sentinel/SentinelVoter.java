@@ -21,7 +21,7 @@ public final class SentinelVoter {
      * disk.
      */
     public void answer(String host, long port, long epoch, String candidate, Consumer<Answer> reply) {
-        Optional<MonitoredGroup> found = Address.of(host, port).flatMap(this::groupAt);
+        Optional<MonitoredGroup> found = InstanceAddress.of(host, port).flatMap(this::groupAt);
         boolean isDown = !context.tilt.isOn()
                 && found.filter(group -> group.announcedPrimary().isDown()).isPresent();
         if (found.isEmpty() || !Hello.isId(candidate) || !Hello.isEpoch(epoch)) {
@@ -64,7 +64,7 @@ public final class SentinelVoter {
                 && context.since(group.backingSinceMs) < limitMs;
     }
 
-    private Optional<MonitoredGroup> groupAt(Address address) {
+    private Optional<MonitoredGroup> groupAt(InstanceAddress address) {
         return context.groups.values().stream()
                 .filter(group -> context.names.same(group.announcedPrimary().address, address))
                 .findFirst();

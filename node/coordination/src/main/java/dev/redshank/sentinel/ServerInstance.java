@@ -25,7 +25,7 @@ final class ServerInstance extends Instance {
 
     boolean scriptKillSent;
 
-    ServerInstance(SentinelContext context, MonitoredGroup group, Address address, boolean isPrimary) {
+    ServerInstance(SentinelContext context, MonitoredGroup group, InstanceAddress address, boolean isPrimary) {
         super(context, group, address);
         hellos = new InstanceConnection(context, this);
         report = new ServerReport(isPrimary);
@@ -102,10 +102,13 @@ final class ServerInstance extends Instance {
      * Sends SLAVEOF, and disconnects the server's clients in the same transaction so that they ask a sentinel again.
      */
     private void reconfigure(String host, String port) {
-        Consumer<Reply> check = reply -> {
+        Consumer<InstanceReply> check = reply -> {
             // A server without a config file fails CONFIG REWRITE, so within EXEC only the first reply counts.
-            Reply first = reply instanceof Reply.Items(List<Reply> all) && !all.isEmpty() ? all.getFirst() : reply;
-            if (first instanceof Reply.Failure failure && !failure.code().equals("EXECABORT")) {
+            InstanceReply first = reply instanceof InstanceReply.Items(List<InstanceReply> all) && !all.isEmpty()
+                    ? all.getFirst()
+                    : reply;
+            if (first instanceof InstanceReply.Failure failure
+                    && !failure.code().equals("EXECABORT")) {
                 warnOnce("it refuses to be reconfigured: " + Text.truncate(failure.text(), 200));
             }
         };

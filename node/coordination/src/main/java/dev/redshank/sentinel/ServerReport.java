@@ -13,7 +13,7 @@ final class ServerReport {
     String runId = "";
     boolean isPrimary;
     boolean hasRole;
-    final List<Address> replicas = new ArrayList<>();
+    final List<InstanceAddress> replicas = new ArrayList<>();
     String upstreamHost = "?";
     long upstreamPort;
     boolean linkIsUp;
@@ -41,8 +41,8 @@ final class ServerReport {
         });
     }
 
-    Optional<Address> upstream() {
-        return isPrimary ? Optional.empty() : Address.of(upstreamHost, upstreamPort);
+    Optional<InstanceAddress> upstream() {
+        return isPrimary ? Optional.empty() : InstanceAddress.of(upstreamHost, upstreamPort);
     }
 
     boolean hasSameUpstreamAs(ServerReport other) {
@@ -76,7 +76,7 @@ final class ServerReport {
     private void readReplica(String value) {
         String[] fields = value.split(",", 3);
         if (fields.length > 1 && fields[1].startsWith("port=")) {
-            Address.parse(fields[0].substring("ip=".length()), fields[1].substring("port=".length()))
+            InstanceAddress.parse(fields[0].substring("ip=".length()), fields[1].substring("port=".length()))
                     .ifPresent(replicas::add);
         }
     }

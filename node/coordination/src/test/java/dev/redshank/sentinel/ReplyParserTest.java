@@ -16,17 +16,18 @@ class ReplyParserTest {
     void readsTheSameRepliesHoweverTheBytesAreCut() throws ReplyParser.MalformedException {
         for (int size = 1; size <= STREAM.length(); size++) {
             ReplyParser parser = new ReplyParser();
-            List<Reply> replies = new ArrayList<>();
+            List<InstanceReply> replies = new ArrayList<>();
             for (int i = 0; i < STREAM.length(); i += size) {
                 replies.addAll(parser.feed(STREAM.substring(i, Math.min(STREAM.length(), i + size))));
             }
             assertThat(replies)
                     .containsExactly(
-                            new Reply.Value("PONG"),
-                            new Reply.Failure("BUSY now"),
-                            new Reply.Value("a\r\nb"),
-                            new Reply.Items(List.of(new Reply.Value("1"), new Reply.Value(""), Reply.of(""))),
-                            Reply.of());
+                            new InstanceReply.Value("PONG"),
+                            new InstanceReply.Failure("BUSY now"),
+                            new InstanceReply.Value("a\r\nb"),
+                            new InstanceReply.Items(List.of(
+                                    new InstanceReply.Value("1"), new InstanceReply.Value(""), InstanceReply.of(""))),
+                            InstanceReply.of());
         }
     }
 

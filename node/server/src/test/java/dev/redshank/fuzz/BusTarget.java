@@ -12,10 +12,10 @@ import dev.redshank.cluster.bus.MessageDecoder;
 import dev.redshank.cluster.bus.MessageEncoder;
 import dev.redshank.cluster.bus.MessageType;
 import dev.redshank.cluster.bus.ProofPacket;
+import dev.redshank.cluster.proof.BusSecrets;
+import dev.redshank.cluster.proof.BusTrust;
 import dev.redshank.cluster.proof.Challenges;
 import dev.redshank.cluster.proof.LinkGuard;
-import dev.redshank.cluster.proof.Secrets;
-import dev.redshank.cluster.proof.Trust;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.DurableShard;
 import dev.redshank.cluster.topology.LogPosition;
@@ -52,10 +52,10 @@ final class BusTarget implements Target {
         }
     }
 
-    /** Whatever a stranger sends, at either end of a link and before or after a challenge, nothing is believed. */
+    /** Whatever a stranger sends, at either end of a link and before or after a challenge, nothing is trusted. */
     private static void feedGuards(byte[] packet) {
-        Trust trust = new Trust();
-        trust.change(new Secrets("secret", "", true, 0), List.of(), 0);
+        BusTrust trust = new BusTrust();
+        trust.change(new BusSecrets("secret", "", true, 0), List.of(), 0);
         for (boolean dialler : List.of(true, false)) {
             for (byte[] first : List.of(new byte[0], proof(ProofPacket.Kind.CHALLENGE))) {
                 LinkGuard guard = new LinkGuard(trust, new Challenges(new SplittableRandom(1)), dialler, _ -> {});

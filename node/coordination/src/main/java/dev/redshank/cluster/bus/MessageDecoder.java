@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.DurableShard;
 import dev.redshank.cluster.topology.LogPosition;
-import dev.redshank.cluster.topology.Names;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.cluster.topology.NodeNames;
 import dev.redshank.common.slots.SlotSet;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -208,9 +208,9 @@ public final class MessageDecoder {
                 default -> {}
             }
         }
-        require(Names.isHostname(hostname), "invalid hostname");
+        require(NodeNames.isHostname(hostname), "invalid hostname");
         // Redis allows more characters in this label than are safe to store; the node is fine without it.
-        return new Extensions(hostname, Names.isHumanName(humanName) ? humanName : "", shardId, bans, external);
+        return new Extensions(hostname, NodeNames.isHumanName(humanName) ? humanName : "", shardId, bans, external);
     }
 
     private long epoch() throws MalformedMessageException {
@@ -230,7 +230,7 @@ public final class MessageDecoder {
 
     private String ip() throws MalformedMessageException {
         String ip = text(Wire.IP_BYTES);
-        require(Names.isIp(ip), "invalid IP address");
+        require(NodeNames.isIp(ip), "invalid IP address");
         return ip;
     }
 

@@ -85,7 +85,7 @@ public final class MessageEncoder {
                 out.put((byte) (Wire.FIRST_PAXOS_CODE + paxos.kind().ordinal()));
                 putId(out, paxos.shard());
                 putBallot(out, paxos.ballot());
-                putBallot(out, paxos.position().term());
+                putBallot(out, paxos.position().ballot());
                 out.putLong(paxos.position().offset()).put((byte) (paxos.caughtUp() ? 1 : 0));
                 List<NodeId> members = paxos.stored().members();
                 out.put((byte) paxos.stored().syncReplicas()).put((byte) members.size());

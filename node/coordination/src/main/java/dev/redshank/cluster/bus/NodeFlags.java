@@ -1,6 +1,6 @@
 package dev.redshank.cluster.bus;
 
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 
 /** The bits that describe a node in headers and gossip. */
 public final class NodeFlags {
@@ -16,7 +16,7 @@ public final class NodeFlags {
 
     private NodeFlags() {}
 
-    public static int of(Member member) {
+    public static int of(ClusterMember member) {
         return (member.isPrimary() ? PRIMARY : REPLICA)
                 | (member.isSuspected() ? SUSPECTED : 0)
                 | (member.isFailed() ? FAILED : 0)

@@ -1,6 +1,6 @@
 package dev.redshank.cluster.core;
 
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.log.Log;
 import java.util.ArrayDeque;
@@ -26,11 +26,11 @@ public final class ClusterContext {
         return topology;
     }
 
-    public Member myself() {
+    public ClusterMember myself() {
         return topology.myself();
     }
 
-    public @Nullable Member myPrimary() {
+    public @Nullable ClusterMember myPrimary() {
         return topology.primaryOf(topology.myself());
     }
 

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.core;
 
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
 import java.util.OptionalLong;
@@ -24,7 +24,7 @@ public final class LocalRole {
     /**
      * Becomes a replica. Data from another shard is abandoned, so this node has no copy until its first sync is done.
      */
-    public void follow(Member primary, boolean sameShard) {
+    public void follow(ClusterMember primary, boolean sameShard) {
         Topology topology = context.topology();
         if (context.myself().isReplicaOf(primary)) {
             return;
@@ -60,7 +60,7 @@ public final class LocalRole {
     }
 
     /** Takes over the primary's slots under the given epoch. */
-    public void replace(Member primary, long epoch) {
+    public void replace(ClusterMember primary, long epoch) {
         Topology topology = context.topology();
         topology.makePrimary(context.myself());
         topology.slots().assignAll(topology.slots().claimedBy(primary), context.myself());
@@ -114,7 +114,7 @@ public final class LocalRole {
 
     /** Brings replication in line with the topology, however the role or the primary's address came to change. */
     public void reconcile() {
-        Member primary = context.myPrimary();
+        ClusterMember primary = context.myPrimary();
         if (primary == null) {
             if (upstream != null && context.myself().isPrimary()) {
                 upstream = null;

@@ -5,8 +5,8 @@ import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.bus.NodeFlags;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.Topology;
 
 /** Puts this node's header on messages and addresses them. */
@@ -34,7 +34,7 @@ public final class Messenger {
     }
 
     /** Sends on whichever link to the member is up. If none is, the message is lost, which the protocol tolerates. */
-    public void send(Member member, Body body, int messageFlags) {
+    public void send(ClusterMember member, Body body, int messageFlags) {
         Contact contact = member.contact();
         BusLink link = contact.isConnected() ? contact.outbound : contact.inbound;
         if (link != null) {
@@ -42,7 +42,7 @@ public final class Messenger {
         }
     }
 
-    public void send(Member member, Body body) {
+    public void send(ClusterMember member, Body body) {
         send(member, body, 0);
     }
 
@@ -52,16 +52,16 @@ public final class Messenger {
 
     private Header header(Body body, int messageFlags) {
         Topology topology = context.topology();
-        Member myself = topology.myself();
-        Member head = topology.headOf(myself);
+        ClusterMember myself = topology.myself();
+        ClusterMember primary = topology.primaryOrSelf(myself);
         return new Header(
                 myself.id(),
                 context.settings().announcedAddress(),
                 myself.primaryId(),
                 topology.currentEpoch(),
-                head.configEpoch(),
+                primary.configEpoch(),
                 role.advertisedOffset(),
-                topology.slots().claimedBy(head),
+                topology.slots().claimedBy(primary),
                 NodeFlags.of(myself) | NodeFlags.MYSELF,
                 !health.isOk(),
                 messageFlags | (body instanceof Body.Heartbeat ? Header.EXTENSIONS : 0));

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.core;
 
 import dev.redshank.cluster.bus.MessageDecoder;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.common.slots.SlotSet;
 import java.util.Base64;
@@ -79,7 +79,7 @@ public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, No
     }
 
     /** The slots of this move that the member owns. */
-    public SlotSet ownedBy(Member member) {
+    public SlotSet ownedBy(ClusterMember member) {
         return slots.minus(slots.minus(member.slots()));
     }
 

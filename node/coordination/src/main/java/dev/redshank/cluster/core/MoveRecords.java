@@ -78,7 +78,7 @@ public final class MoveRecords {
 
     /** Slots whose keys clients must not see, because the import is incomplete or the shard does not own the slot. */
     public BitSet hiddenSlots() {
-        SlotSet ours = context.topology().headOf(context.myself()).slots();
+        SlotSet ours = context.topology().primaryOrSelf(context.myself()).slots();
         return union(move -> move.stage() == Move.Stage.RECEIVING
                 ? move.slots()
                 : move.slots().minus(ours));
@@ -88,7 +88,7 @@ public final class MoveRecords {
      * Slots that this node owns but must not serve, because the target may have taken them or their keys are
      * incomplete.
      */
-    public BitSet doubtfulSlots() {
+    public BitSet inDoubtSlots() {
         return union(move -> move.stage() == Move.Stage.GIVEN || move.stage() == Move.Stage.RECEIVING
                 ? move.ownedBy(context.myself())
                 : SlotSet.copyOf(new BitSet()));

@@ -12,12 +12,12 @@ import org.jspecify.annotations.Nullable;
  * written and who must acknowledge writes. It names one quorum, the old and the new one during a reconfiguration, or
  * none once the mode is off.
  */
-public record QuorumRecord(NodeId shard, Ballot term, List<Quorum> quorums) {
+public record QuorumRecord(NodeId shard, Ballot ballot, List<Quorum> quorums) {
     /** Reads what {@link #text} writes, and returns null for any other text. */
     public static @Nullable QuorumRecord parse(String text) {
         List<String> words = List.of(text.split(" ", 5));
-        Ballot term = words.size() < 2 ? null : Ballot.parse(words.get(1));
-        if (term == null || words.size() > 4 || !NodeId.isValid(words.getFirst())) {
+        Ballot ballot = words.size() < 2 ? null : Ballot.parse(words.get(1));
+        if (ballot == null || words.size() > 4 || !NodeId.isValid(words.getFirst())) {
             return null;
         }
         List<Quorum> quorums = words.stream()
@@ -26,11 +26,12 @@ public record QuorumRecord(NodeId shard, Ballot term, List<Quorum> quorums) {
                 .filter(Objects::nonNull)
                 .toList();
         return quorums.size() == words.size() - 2
-                ? new QuorumRecord(new NodeId(words.getFirst()), term, quorums)
+                ? new QuorumRecord(new NodeId(words.getFirst()), ballot, quorums)
                 : null;
     }
 
     public String text() {
-        return shard + " " + term + quorums.stream().map(quorum -> " " + quorum).collect(Collectors.joining());
+        return shard + " " + ballot
+                + quorums.stream().map(quorum -> " " + quorum).collect(Collectors.joining());
     }
 }

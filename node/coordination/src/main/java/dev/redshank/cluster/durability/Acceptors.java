@@ -5,9 +5,9 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.LogPosition;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.HashMap;
@@ -70,11 +70,11 @@ final class Acceptors {
     }
 
     /** The rest of the shard, and the {@link #possibleHolders} that this node knows. */
-    List<Member> all(List<Quorum> quorums) {
-        Member head = topology.headOf(context.myself());
-        Stream<Member> named =
+    List<ClusterMember> all(List<Quorum> quorums) {
+        ClusterMember primary = topology.primaryOrSelf(context.myself());
+        Stream<ClusterMember> named =
                 possibleHolders(quorums).stream().map(topology::find).filter(Objects::nonNull);
-        return Stream.of(Stream.of(head), topology.membersOf(context.myself().shardId()).stream(), named)
+        return Stream.of(Stream.of(primary), topology.membersOf(context.myself().shardId()).stream(), named)
                 .flatMap(members -> members)
                 .filter(member -> !topology.isMyself(member))
                 .distinct()
@@ -85,7 +85,7 @@ final class Acceptors {
      * Sends a request, unless the same one has just been sent. A member that is not yet stored in nodes.conf gets a
      * QUERY instead, so that no acknowledgement is ever counted from a node that this one could forget in a restart.
      */
-    void ask(Member member, Body.PaxosMessage request) {
+    void ask(ClusterMember member, Body.PaxosMessage request) {
         Body.PaxosMessage message =
                 stored.members().contains(member.id()) ? request : request.as(Body.PaxosMessage.Kind.QUERY);
         AcceptorState state = stateOf(member.id());
@@ -103,11 +103,11 @@ final class Acceptors {
         messenger.send(member, message);
     }
 
-    void answer(Member member, Body.PaxosMessage message) {
+    void answer(ClusterMember member, Body.PaxosMessage message) {
         messenger.send(member, message);
     }
 
-    void onMessage(Member sender, Body.PaxosMessage message) {
+    void onMessage(ClusterMember sender, Body.PaxosMessage message) {
         AcceptorState state = stateOf(sender.id());
         state.unansweredSinceMs = Contact.NEVER;
         state.heardWhileUnanswered = 0;
@@ -178,7 +178,7 @@ final class Acceptors {
 
     /** Brings the stored members up to date. Unless this node {@code isCaughtUp}, its quorums may be outdated. */
     void review(List<Quorum> quorums, boolean isCaughtUp) {
-        for (Member member : topology.membersOf(context.myself().shardId())) {
+        for (ClusterMember member : topology.membersOf(context.myself().shardId())) {
             if (member.contact().isRedshank && !seemsForeign(member.id()) && !hasLeft(member.id())) {
                 stored.add(member.id());
             }
@@ -187,7 +187,7 @@ final class Acceptors {
                 || (isCaughtUp
                         && seemsForeign(id)
                         && quorums.stream().noneMatch(quorum -> quorum.members().contains(id))));
-        List<Member> known = all(quorums);
+        List<ClusterMember> known = all(quorums);
         byMember.keySet()
                 .removeIf(id -> known.stream().noneMatch(member -> member.id().equals(id)));
     }

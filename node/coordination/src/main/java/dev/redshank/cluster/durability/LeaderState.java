@@ -6,8 +6,8 @@ import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.LogPosition;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.HashSet;
 import java.util.List;
@@ -68,7 +68,7 @@ public final class LeaderState {
     }
 
     void advance() {
-        for (Member member : acceptors.all(quorums)) {
+        for (ClusterMember member : acceptors.all(quorums)) {
             if (acceptors.promiseOf(member.id(), ballot) != null) {
                 followers.add(member.id());
             }
@@ -109,7 +109,7 @@ public final class LeaderState {
     private Quorum wantedQuorum() {
         Stream<NodeId> staying = quorums.stream().flatMap(quorum -> quorum.members().stream());
         Stream<NodeId> joining = context.topology().replicasOf(context.myself()).stream()
-                .map(Member::id)
+                .map(ClusterMember::id)
                 .filter(id -> acceptors.isCaughtUp(id, ballot));
         List<NodeId> members = Stream.concat(
                         Stream.of(context.myself().id()),
@@ -121,7 +121,7 @@ public final class LeaderState {
     }
 
     private boolean couldBeElected(NodeId id) {
-        Member member = context.topology().find(id);
+        ClusterMember member = context.topology().find(id);
         return !acceptors.hasLeft(id) && (member == null || !member.isNoFailover());
     }
 
@@ -141,7 +141,7 @@ public final class LeaderState {
     /**
      * Whether this leader has recorded any quorum, even one that asks for fewer replicas than the directive now does.
      */
-    public boolean isBound() {
+    public boolean hasAnyQuorum() {
         return !quorums.isEmpty();
     }
 

@@ -12,9 +12,9 @@ import dev.redshank.cluster.durability.PaxosRole.Leading;
 import dev.redshank.cluster.durability.PaxosRole.Preparing;
 import dev.redshank.cluster.durability.PaxosRole.Renewing;
 import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.LogPosition;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.List;
@@ -111,12 +111,12 @@ public final class Leadership {
     }
 
     public boolean mayFollowPrimary() {
-        Member primary = context.myPrimary();
+        ClusterMember primary = context.myPrimary();
         return primary == null || copy.mayFollow(primary);
     }
 
     /** A replica that does not know durable mode. It could be elected without a prepare phase, and so lose writes. */
-    public Optional<Member> foreignReplica() {
+    public Optional<ClusterMember> foreignReplica() {
         return context.topology().replicasOf(context.myself()).stream()
                 .filter(replica ->
                         !replica.isNoFailover() && !replica.isFailed() && acceptors.seemsForeign(replica.id()))
@@ -166,7 +166,7 @@ public final class Leadership {
         forced = false;
         servedWithoutMode = false;
         mode.followAsReplica();
-        Member primary = context.myPrimary();
+        ClusterMember primary = context.myPrimary();
         if (primary != null && (!copy.mayFollow(primary) || (!copy.quorums().isEmpty() && !copy.hasRecoveryPoint()))) {
             acceptors.ask(primary, copy.message(PaxosMessage.Kind.QUERY));
             // A silent primary is followed only if it cannot be a leader. A leader would count this replica's
@@ -274,14 +274,14 @@ public final class Leadership {
     /** Picks a ballot above all that this node has seen, and promises it. */
     private Ballot nextBallot() {
         long highestHere =
-                Math.max(copy.promised().number(), copy.position().term().number());
+                Math.max(copy.promised().number(), copy.position().ballot().number());
         Ballot ballot = new Ballot(
                 Math.max(highestBallotNumber, highestHere) + 1, context.myself().id());
         copy.promise(ballot);
         return ballot;
     }
 
-    public void onMessage(Member sender, PaxosMessage message) {
+    public void onMessage(ClusterMember sender, PaxosMessage message) {
         acceptors.onMessage(sender, message);
         reviewIsDue = true;
         boolean sameShard = message.shard().equals(context.myself().shardId());
@@ -312,9 +312,10 @@ public final class Leadership {
      * A new ballot is promised only to a member that has the same primary as this node. Otherwise a former primary that
      * returns would depose its successor before it learns that it has one.
      */
-    private boolean mayPropose(Member sender, Ballot ballot) {
+    private boolean mayPropose(ClusterMember sender, Ballot ballot) {
         Topology topology = context.topology();
-        return ballot.equals(copy.promised()) || topology.headOf(sender).equals(topology.headOf(context.myself()));
+        return ballot.equals(copy.promised())
+                || topology.primaryOrSelf(sender).equals(topology.primaryOrSelf(context.myself()));
     }
 
     private void onPromiseRequest(PaxosMessage request) {
@@ -337,7 +338,7 @@ public final class Leadership {
         }
     }
 
-    private void onPromise(Member sender, Ballot promised) {
+    private void onPromise(ClusterMember sender, Ballot promised) {
         highestBallotNumber = Math.max(highestBallotNumber, promised.number());
         if (promised.isAbove(copy.promised()) && preempt()) {
             // A node outside the quorum made its higher promise before it joined, so there is no competing proposer
@@ -365,7 +366,7 @@ public final class Leadership {
         nextPrepareAtMs = context.nowMs() + delayMs + context.random().nextLong(delayMs + 1);
     }
 
-    private void onQuery(Member sender) {
+    private void onQuery(ClusterMember sender) {
         LeaderState leader = leaderState();
         if (leader != null) {
             acceptors.answer(sender, leader.announcement());

@@ -6,8 +6,8 @@ import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.LogPosition;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.List;
@@ -61,7 +61,7 @@ public final class LocalCopy {
             return new LogPosition(Ballot.NONE, role.advertisedOffset());
         }
         return new LogPosition(
-                record.term(),
+                record.ballot(),
                 role.hasKeysWithoutOffset()
                         ? LogPosition.UNKNOWN_OFFSET
                         : context.data().replicationOffset());
@@ -76,9 +76,9 @@ public final class LocalCopy {
         // A replica's AOF from release 0.2.3 has no offset after a crash. If this node was the leader that fed it, this
         // node's own AOF holds everything that the replica has.
         boolean wroteIt = !other.isOffsetKnown()
-                && other.term().proposer().equals(context.myself().id())
+                && other.ballot().proposer().equals(context.myself().id())
                 && context.data().hasAppendOnlyFile();
-        return (turnsModeOn || wroteIt) ? other.term().isAbove(mine.term()) : other.isAheadOf(mine);
+        return (turnsModeOn || wroteIt) ? other.ballot().isAbove(mine.ballot()) : other.isAheadOf(mine);
     }
 
     /**
@@ -120,11 +120,11 @@ public final class LocalCopy {
     }
 
     /** Lets this replica copy a primary that is not in durable mode. */
-    void permit(Member primary) {
+    void permit(ClusterMember primary) {
         permitted = primary.id();
     }
 
-    boolean mayFollow(Member primary) {
+    boolean mayFollow(ClusterMember primary) {
         return promised().equals(Ballot.NONE) || primary.id().equals(permitted);
     }
 

@@ -4,7 +4,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.topology.Ballot;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.List;
 import java.util.Optional;
@@ -84,7 +84,7 @@ final class PreparePhase {
      * foreign, because no write has been acknowledged in durable mode before it.
      */
     private boolean mayBeSkipped(NodeId id) {
-        Member member = context.topology().find(id);
+        ClusterMember member = context.topology().find(id);
         boolean isFirst = turnsModeOn || (copy.quorums().isEmpty() && !acceptors.knowOfALeader());
         // A replica may have missed an earlier leader, so it may skip only its primary and must hear from every other
         // replica.

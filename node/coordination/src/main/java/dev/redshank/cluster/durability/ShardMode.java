@@ -4,7 +4,7 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 
 /** Whether this node is in durable mode. The mode belongs to the shard, and only its primary can end it. */
 final class ShardMode {
@@ -64,9 +64,9 @@ final class ShardMode {
         if (record == null) {
             return;
         }
-        if (record.quorums().isEmpty() && record.term().isAbove(copy.promised())) {
+        if (record.quorums().isEmpty() && record.ballot().isAbove(copy.promised())) {
             onEnded();
-        } else if (!record.quorums().isEmpty() && record.term().equals(copy.promised())) {
+        } else if (!record.quorums().isEmpty() && record.ballot().equals(copy.promised())) {
             stored.setSyncReplicas(record.quorums().getLast().replicas());
         }
     }
@@ -83,7 +83,7 @@ final class ShardMode {
     }
 
     /** Whether the member could be a leader that counts this node's acknowledgements. */
-    boolean mayBeLedBy(Member member) {
+    boolean mayBeLedBy(ClusterMember member) {
         return stored.syncReplicas() > 0 && stored.members().contains(member.id());
     }
 

@@ -1,8 +1,8 @@
 package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.core.ClusterContext;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.DurableShard;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.List;
@@ -24,7 +24,7 @@ final class StoredShard {
         Topology topology = context.topology();
         store(
                 syncReplicas,
-                topology.membersOf(context.myself().shardId()).stream().map(Member::id));
+                topology.membersOf(context.myself().shardId()).stream().map(ClusterMember::id));
     }
 
     /** The stored record, or an empty one if the stored record is another shard's. */
@@ -61,7 +61,7 @@ final class StoredShard {
     }
 
     private void store(int syncReplicas, Stream<NodeId> members) {
-        Member myself = context.myself();
+        ClusterMember myself = context.myself();
         List<NodeId> others = members.filter(id -> !id.equals(myself.id())).toList();
         context.topology().setDurableShard(new DurableShard(myself.shardId(), syncReplicas, others));
     }

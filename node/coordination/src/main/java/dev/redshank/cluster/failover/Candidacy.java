@@ -3,8 +3,8 @@ package dev.redshank.cluster.failover;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.durability.Leadership;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.Topology;
 import java.util.List;
 import java.util.stream.Stream;
@@ -30,7 +30,7 @@ final class Candidacy {
 
     /** Why this replica must not replace its failed primary, or null if it may. */
     @Nullable
-    String obstacle(Member primary) {
+    String obstacle(ClusterMember primary) {
         if (context.settings().replicaNoFailover()) {
             return "cluster-replica-no-failover is set";
         }
@@ -53,7 +53,7 @@ final class Candidacy {
     /**
      * Whether the primary has restarted with less data than this replica, whose copy is then better however old it is.
      */
-    private boolean cameBackWithLess(Member primary) {
+    private boolean cameBackWithLess(ClusterMember primary) {
         Contact contact = primary.contact();
         return contact.heardAtMs >= contact.failedAtMs
                 && context.elapsedMs(contact.heardAtMs) < context.nodeTimeoutMs()
@@ -61,7 +61,7 @@ final class Candidacy {
     }
 
     /** The replicas that could stand instead of this one. */
-    List<Member> rivals(Member primary) {
+    List<ClusterMember> rivals(ClusterMember primary) {
         return context.topology().replicasOf(primary).stream()
                 .filter(replica -> !context.topology().isMyself(replica) && canStand(replica))
                 .toList();
@@ -71,10 +71,10 @@ final class Candidacy {
      * How long to wait before asking for votes. The best replica of the first failed shard waits only for the offsets
      * of the other replicas.
      */
-    long delayMs(Member primary, long sinceMs) {
+    long delayMs(ClusterMember primary, long sinceMs) {
         long delayMs = SHARD_RANK_DELAY_MS * shardRank(primary);
         boolean allHeard = true;
-        for (Member rival : rivals(primary)) {
+        for (ClusterMember rival : rivals(primary)) {
             allHeard &= rival.contact().heardAtMs >= sinceMs;
             if (isAhead(rival)) {
                 delayMs += REPLICA_RANK_DELAY_MS;
@@ -83,7 +83,7 @@ final class Candidacy {
         return allHeard ? delayMs : delayMs + OFFSET_WAIT_MS;
     }
 
-    boolean isAhead(Member rival) {
+    boolean isAhead(ClusterMember rival) {
         int order = Long.compare(rival.contact().replicationOffset, role.advertisedOffset());
         return order > 0 || (order == 0 && rival.id().compareTo(context.myself().id()) < 0);
     }
@@ -92,7 +92,7 @@ final class Candidacy {
      * How many failed shards go before this one. A voter has one vote in each epoch, so shards take turns to avoid
      * splitting the vote.
      */
-    private long shardRank(Member primary) {
+    private long shardRank(ClusterMember primary) {
         Topology topology = context.topology();
         return Stream.concat(topology.failedVoters().stream(), topology.suspects().stream())
                 .filter(other -> other.isVoter() && other.id().compareTo(primary.id()) < 0)
@@ -100,7 +100,7 @@ final class Candidacy {
                 .count();
     }
 
-    private static boolean canStand(Member replica) {
+    private static boolean canStand(ClusterMember replica) {
         return !replica.isFailedOrSuspected() && !replica.isNoFailover();
     }
 }

@@ -7,8 +7,8 @@ import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.membership.Heartbeats;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.HashMap;
@@ -28,7 +28,7 @@ public final class FailoverElection {
     private record Round(long startedAtMs, Set<NodeId> votes) {}
 
     private static final class Campaign {
-        final Member primary;
+        final ClusterMember primary;
         final boolean manual;
         final long startedAtMs;
         final Map<Long, Round> roundsByEpoch = new HashMap<>();
@@ -38,7 +38,7 @@ public final class FailoverElection {
         long retryMs = FIRST_RETRY_MS;
         long nextRoundAtMs = Contact.NEVER;
 
-        Campaign(Member primary, boolean manual, long startedAtMs) {
+        Campaign(ClusterMember primary, boolean manual, long startedAtMs) {
             this.primary = primary;
             this.manual = manual;
             this.startedAtMs = startedAtMs;
@@ -75,7 +75,7 @@ public final class FailoverElection {
 
     /** Starts, continues or drops the campaign, as the topology now requires. */
     public void advance() {
-        Member primary = context.myPrimary();
+        ClusterMember primary = context.myPrimary();
         boolean requested = manual.isReady();
         if (primary == null || primary.slotCount() == 0 || !(requested || mayReplace(primary))) {
             campaign = null;
@@ -95,7 +95,7 @@ public final class FailoverElection {
         return campaign != null;
     }
 
-    private boolean mayReplace(Member primary) {
+    private boolean mayReplace(ClusterMember primary) {
         String obstacle = primary.isFailed() ? candidacy.obstacle(primary) : null;
         if (obstacle != null && !obstacle.equals(loggedObstacle)) {
             context.log().warning("This replica does not replace its failed primary: " + obstacle);
@@ -124,7 +124,7 @@ public final class FailoverElection {
     }
 
     private void startRound(Campaign current) {
-        Member primary = current.primary;
+        ClusterMember primary = current.primary;
         boolean failedRecently = context.elapsedMs(primary.contact().failedAtMs) < context.nodeTimeoutMs();
         if (current.roundsByEpoch.isEmpty() && primary.isFailed() && failedRecently) {
             // Send FAIL first, or the request for votes may reach a voter that does not know yet that the primary
@@ -147,7 +147,7 @@ public final class FailoverElection {
      * Backs off for another candidate. A voter stays with one replica of a shard for a while, so two that keep asking
      * could block each other for ever.
      */
-    public void onRivalRequest(Member rival) {
+    public void onRivalRequest(ClusterMember rival) {
         if (campaign == null || campaign.manual) {
             return;
         }
@@ -159,7 +159,7 @@ public final class FailoverElection {
     }
 
     /** Counts a vote towards the round of the epoch in its header. */
-    public void onVote(Member voter, Header vote) {
+    public void onVote(ClusterMember voter, Header vote) {
         advance();
         Campaign current = campaign;
         Round round = current == null ? null : current.roundsByEpoch.get(vote.currentEpoch());

@@ -6,7 +6,7 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.slots.SlotClaims;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.HashMap;
@@ -37,7 +37,7 @@ public final class FailoverVoter {
         this.restartGuard = restartGuard;
     }
 
-    public void onRequest(Member candidate, Header request) {
+    public void onRequest(ClusterMember candidate, Header request) {
         Topology topology = context.topology();
         if (!context.myself().isVoter()) {
             return;
@@ -49,14 +49,14 @@ public final class FailoverVoter {
             return;
         }
         topology.recordVote(topology.currentEpoch());
-        votesByPrimary.put(topology.headOf(candidate).id(), new CastVote(candidate.id(), context.nowMs()));
+        votesByPrimary.put(topology.primaryOrSelf(candidate).id(), new CastVote(candidate.id(), context.nowMs()));
         context.log().notice("Voting for " + candidate + " in epoch " + topology.currentEpoch());
         messenger.send(candidate, Body.Signal.VOTE);
     }
 
-    private @Nullable String objection(Member candidate, Header request) {
+    private @Nullable String objection(ClusterMember candidate, Header request) {
         Topology topology = context.topology();
-        Member primary = topology.primaryOf(candidate);
+        ClusterMember primary = topology.primaryOf(candidate);
         if (claims.correct(candidate, request)) {
             return "its slots have an owner with a newer epoch";
         }

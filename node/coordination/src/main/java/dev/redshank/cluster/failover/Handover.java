@@ -6,7 +6,7 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.membership.Heartbeats;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Topology;
 import java.util.Comparator;
 import java.util.Optional;
@@ -21,10 +21,10 @@ public final class Handover {
      * Writes are paused, and the last ones wait to be committed. In durable mode that must come first, because the
      * successor's prepare phase stops the replicas from acknowledging them.
      */
-    private record Draining(Member successor) implements Phase {}
+    private record Draining(ClusterMember successor) implements Phase {}
 
     /** The offset is final, and the successor is told so in every tick. */
-    private record Paused(Member successor) implements Phase {}
+    private record Paused(ClusterMember successor) implements Phase {}
 
     private final ClusterContext context;
     private final Messenger messenger;
@@ -44,7 +44,7 @@ public final class Handover {
     }
 
     /** The most advanced replica that could be elected now. */
-    public Optional<Member> bestSuccessor() {
+    public Optional<ClusterMember> bestSuccessor() {
         Topology topology = context.topology();
         boolean electable = context.myself().isVoter()
                 && topology.countVoters(voter -> topology.isMyself(voter) || isUp(voter)) >= topology.quorum();
@@ -54,11 +54,11 @@ public final class Handover {
                 .max(Comparator.comparingLong(replica -> replica.contact().replicationOffset));
     }
 
-    private static boolean isUp(Member peer) {
+    private static boolean isUp(ClusterMember peer) {
         return peer.contact().isConnected() && !peer.isFailedOrSuspected();
     }
 
-    public void onPauseRequest(Member replica) {
+    public void onPauseRequest(ClusterMember replica) {
         if (!replica.isReplicaOf(context.myself())) {
             return;
         }
@@ -73,14 +73,14 @@ public final class Handover {
     /**
      * Extends the pause, because the replica may win at the end of its own timeout and the news takes time to arrive.
      */
-    public void onVoteRequest(Member candidate) {
+    public void onVoteRequest(ClusterMember candidate) {
         if (phase.equals(new Draining(candidate)) || phase.equals(new Paused(candidate))) {
             resumeAtMs = context.nowMs() + ManualFailover.TIMEOUT_MS;
         }
     }
 
     public void tick() {
-        if (phase instanceof Paused(Member successor)) {
+        if (phase instanceof Paused(ClusterMember successor)) {
             heartbeats.ping(successor, Header.PAUSED);
         }
     }
@@ -94,7 +94,8 @@ public final class Handover {
     }
 
     public void advance() {
-        if (phase instanceof Draining(Member successor) && !context.data().awaitsCommits()) {
+        if (phase instanceof Draining(ClusterMember successor)
+                && !context.data().awaitsCommits()) {
             phase = new Paused(successor);
             tick();
         }

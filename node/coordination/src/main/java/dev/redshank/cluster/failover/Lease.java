@@ -4,8 +4,8 @@ import static dev.redshank.cluster.core.RefusedException.refuseIf;
 
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.membership.Heartbeats;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.common.lease.LeaseTimings;
 import java.util.stream.Stream;
 
@@ -14,7 +14,10 @@ import java.util.stream.Stream;
  * serves only while its whole shard follows it, or while an outside witness says that it may.
  */
 public final class Lease {
-    /** A primary that has been asked for its vote stays paused for longer than this. Witnesses count on at most 4 s. */
+    /**
+     * The lease that an election gives. It ends before the old primary, which voted, resumes its writes, and is no
+     * longer than a witness assumes.
+     */
     private static final long AFTER_ELECTION_MS =
             Math.min(LeaseTimings.AFTER_ELECTION_MS, ManualFailover.TIMEOUT_MS - 1000);
 
@@ -52,7 +55,7 @@ public final class Lease {
     }
 
     /** Call this before the failure detector sees the pong, because that clears the time of the ping. */
-    public void onPong(Member peer) {
+    public void onPong(ClusterMember peer) {
         Contact contact = peer.contact();
         if (peer.isReplicaOf(context.myself())) {
             contact.followedAtMs = Math.max(contact.followedAtMs, contact.pingSentAtMs);
@@ -81,13 +84,13 @@ public final class Lease {
      * How long the peer's answers extend the lease. A peer that names this node as its primary began to do so no
      * earlier than the promotion, so the promotion counts as an answer.
      */
-    private long followsUntilMs(Member peer) {
+    private long followsUntilMs(ClusterMember peer) {
         return peer.isReplicaOf(context.myself())
                 ? Math.max(peer.contact().followedAtMs, promotedAtMs) + durationMs()
                 : Contact.NEVER;
     }
 
-    private boolean isLiveRival(Member peer) {
+    private boolean isLiveRival(ClusterMember peer) {
         Contact contact = peer.contact();
         return peer.isPrimary()
                 && (contact.inbound != null || contact.isConnected())
@@ -100,7 +103,7 @@ public final class Lease {
                 && context.topology().voterCount() == 1;
     }
 
-    private Stream<Member> siblings() {
+    private Stream<ClusterMember> siblings() {
         return context.topology().membersOf(context.myself().shardId()).stream()
                 .filter(member -> !context.topology().isMyself(member));
     }

@@ -4,7 +4,7 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.slots.SlotStates;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.MigratedSlots;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.common.slots.SlotSet;
@@ -42,7 +42,7 @@ final class LostSlots {
     LostSlots(ClusterContext context) {
         this.context = context;
         this.slots = context.topology().slots();
-        this.migrated = slots.given();
+        this.migrated = slots.migratedAway();
         this.loadedOffset = context.data().replicationOffset();
         this.lastOwned = owned();
         this.lastImporting = slots.importing().slots();
@@ -89,7 +89,7 @@ final class LostSlots {
     private void settleLeaving(SlotSet owned) {
         BitSet left = new BitSet();
         for (int slot = leaving.nextSetBit(0); slot >= 0; slot = leaving.nextSetBit(slot + 1)) {
-            Member owner = slots.owner(slot);
+            ClusterMember owner = slots.owner(slot);
             if (owner == null) {
                 unassigned.set(slot);
             }
@@ -108,10 +108,10 @@ final class LostSlots {
         }
     }
 
-    private void giveUpLeaving(Predicate<Member> toOwner) {
+    private void giveUpLeaving(Predicate<ClusterMember> toOwner) {
         BitSet left = new BitSet();
         leaving.stream().forEach(slot -> {
-            Member owner = slots.owner(slot);
+            ClusterMember owner = slots.owner(slot);
             left.set(slot, owner != null && !context.topology().isMyself(owner) && toOwner.test(owner));
         });
         leaving.clear();
@@ -191,11 +191,11 @@ final class LostSlots {
         return context.data().keyCount(slot) > 0;
     }
 
-    private boolean isInAnotherShard(Member member) {
+    private boolean isInAnotherShard(ClusterMember member) {
         return !member.shardId().equals(context.myself().shardId());
     }
 
     private SlotSet owned() {
-        return context.topology().headOf(context.myself()).slots();
+        return context.topology().primaryOrSelf(context.myself()).slots();
     }
 }

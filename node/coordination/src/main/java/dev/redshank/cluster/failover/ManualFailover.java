@@ -7,7 +7,7 @@ import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.durability.Leadership;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import org.jspecify.annotations.Nullable;
 
 /** The replica's side of CLUSTER FAILOVER. */
@@ -40,7 +40,7 @@ public final class ManualFailover {
     /** A safe takeover waits for the prepare phase of durable mode. */
     private record Preparing() implements Stage {}
 
-    private record Attempt(Member primary, long startedAtMs, Stage stage) {
+    private record Attempt(ClusterMember primary, long startedAtMs, Stage stage) {
         Attempt at(Stage next) {
             return new Attempt(primary, startedAtMs, next);
         }
@@ -64,7 +64,7 @@ public final class ManualFailover {
 
     public void start(Mode mode) {
         RefusedException.refuseIf(context.myself().isPrimary(), "You should send CLUSTER FAILOVER to a replica");
-        Member primary = context.myPrimary();
+        ClusterMember primary = context.myPrimary();
         if (primary == null) {
             throw new RefusedException("I'm a replica but my master is unknown to me");
         }
@@ -87,19 +87,19 @@ public final class ManualFailover {
     }
 
     /** Starts a failover at the request of a primary that is about to stop. */
-    public void onHandOver(Member sender) {
+    public void onHandOver(ClusterMember sender) {
         if (context.myself().isReplicaOf(sender) && attempt == null) {
             context.log().notice("Taking over from " + sender + ", which is shutting down");
             requestPause(sender);
         }
     }
 
-    private void requestPause(Member primary) {
+    private void requestPause(ClusterMember primary) {
         attempt = new Attempt(primary, context.nowMs(), new AwaitingPause());
         messenger.send(primary, Body.Signal.PAUSE_REQUEST);
     }
 
-    public void onHeader(Member sender, Header header) {
+    public void onHeader(ClusterMember sender, Header header) {
         if (attempt != null
                 && attempt.primary.equals(sender)
                 && header.has(Header.PAUSED)

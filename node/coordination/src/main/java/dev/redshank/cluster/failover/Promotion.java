@@ -3,7 +3,7 @@ package dev.redshank.cluster.failover;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.durability.Leadership;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.common.slots.SlotSet;
@@ -31,7 +31,7 @@ public final class Promotion {
     }
 
     /** A {@code forced} promotion also forces leadership in durable mode, although this node may lack writes. */
-    void promote(Member primary, long epoch, boolean forced) {
+    void promote(ClusterMember primary, long epoch, boolean forced) {
         if (forced) {
             leadership.forceLeadership();
             role.forcePromotion();
@@ -44,7 +44,7 @@ public final class Promotion {
     }
 
     /** An election gives a short lease, which runs from {@code askedAtMs}, when the votes were requested. */
-    void promoteByElection(Member primary, long epoch, boolean forced, long askedAtMs) {
+    void promoteByElection(ClusterMember primary, long epoch, boolean forced, long askedAtMs) {
         promote(primary, epoch, forced);
         if (!forced) {
             lease.onElected(askedAtMs);
@@ -64,7 +64,7 @@ public final class Promotion {
             leaveSplitShard();
         }
         Topology topology = context.topology();
-        Member predecessor = topology.find(predecessorId);
+        ClusterMember predecessor = topology.find(predecessorId);
         if (predecessor == null || !predecessor.isFailed() || !context.myself().isVoter()) {
             predecessorId = null;
         } else if (predecessor.slotCount() > 0
@@ -78,8 +78,8 @@ public final class Promotion {
      * it cannot have two primaries.
      */
     private void reuniteShard() {
-        Member myself = context.myself();
-        for (Member peer : context.topology().membersOf(myself.shardId())) {
+        ClusterMember myself = context.myself();
+        for (ClusterMember peer : context.topology().membersOf(myself.shardId())) {
             if (peer.isVoter()
                     && peer.configEpoch() < myself.configEpoch()
                     && !context.topology().slots().claimedBy(peer).isEmpty()) {
@@ -93,7 +93,7 @@ public final class Promotion {
      * waits until no move is open, because move records name shards by id.
      */
     private void leaveSplitShard() {
-        Member myself = context.myself();
+        ClusterMember myself = context.myself();
         boolean split = myself.isVoter()
                 && context.moveRecords().all().isEmpty()
                 && context.topology().membersOf(myself.shardId()).stream()
@@ -107,7 +107,7 @@ public final class Promotion {
         }
     }
 
-    private void takeLeftovers(Member predecessor) {
+    private void takeLeftovers(ClusterMember predecessor) {
         Topology topology = context.topology();
         SlotSet left = topology.slots().claimedBy(predecessor);
         context.log().notice("Taking slots " + left + " that were left with " + predecessor);

@@ -3,8 +3,8 @@ package dev.redshank.cluster.failover;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterHealth;
 import dev.redshank.cluster.core.LocalRole;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -34,14 +34,14 @@ public final class ReplicaMigration {
         if (context.myself().isPrimary() || !context.settings().allowReplicaMigration() || isInQuorum()) {
             return;
         }
-        Map<NodeId, List<Member>> replicas = new HashMap<>();
-        for (Member member : context.topology().members()) {
+        Map<NodeId, List<ClusterMember>> replicas = new HashMap<>();
+        for (ClusterMember member : context.topology().members()) {
             NodeId primaryId = member.primaryId();
             if (primaryId != null && !member.isFailed()) {
                 replicas.computeIfAbsent(primaryId, _ -> new ArrayList<>()).add(member);
             }
         }
-        Member orphan = findOrphan(replicas.keySet());
+        ClusterMember orphan = findOrphan(replicas.keySet());
         if (orphan != null && health.isOk() && isChosen(replicas.values())) {
             context.log().notice("Migrating to " + orphan + ", which has no working replica");
             role.follow(orphan, false);
@@ -53,9 +53,9 @@ public final class ReplicaMigration {
         return context.settings().syncReplicas() > 0;
     }
 
-    private @Nullable Member findOrphan(Set<NodeId> withReplicas) {
-        Member orphan = null;
-        for (Member peer : context.topology().peers()) {
+    private @Nullable ClusterMember findOrphan(Set<NodeId> withReplicas) {
+        ClusterMember orphan = null;
+        for (ClusterMember peer : context.topology().peers()) {
             Contact contact = peer.contact();
             if (!peer.isVoter() || peer.isFailed() || !peer.wantsReplicas() || withReplicas.contains(peer.id())) {
                 contact.orphanedAtMs = Contact.NEVER;
@@ -69,8 +69,8 @@ public final class ReplicaMigration {
     }
 
     /** Whether this replica should move. Every node picks the smallest id in the shards that have the most replicas. */
-    private boolean isChosen(Collection<List<Member>> shards) {
-        List<List<Member>> working = shards.stream()
+    private boolean isChosen(Collection<List<ClusterMember>> shards) {
+        List<List<ClusterMember>> working = shards.stream()
                 .map(shard -> shard.stream()
                         .filter(replica -> !replica.isFailedOrSuspected())
                         .toList())
@@ -80,7 +80,7 @@ public final class ReplicaMigration {
                 && working.stream()
                         .filter(shard -> shard.size() == most)
                         .flatMap(List::stream)
-                        .min(Comparator.comparing(Member::id))
+                        .min(Comparator.comparing(ClusterMember::id))
                         .filter(context.topology()::isMyself)
                         .isPresent();
     }

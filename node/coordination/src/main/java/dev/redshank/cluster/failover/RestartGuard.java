@@ -3,8 +3,8 @@ package dev.redshank.cluster.failover;
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.HashSet;
@@ -56,7 +56,7 @@ public final class RestartGuard {
         this.changesAtStart = context.data().changes();
         this.advancedAtMs = context.nowMs();
         context.topology().peers().stream()
-                .filter(Member::isFailed)
+                .filter(ClusterMember::isFailed)
                 .forEach(peer -> failedBeforeRestart.add(peer.id()));
     }
 
@@ -76,7 +76,7 @@ public final class RestartGuard {
         if (phase == Phase.DONE) {
             return;
         }
-        List<Member> replicas = context.topology().replicasOf(context.myself());
+        List<ClusterMember> replicas = context.topology().replicasOf(context.myself());
         // In durable mode the prepare phase compares the copies instead, by ballot as well as by offset.
         boolean behind =
                 context.settings().syncReplicas() == 0 && replicas.stream().anyMatch(this::isAhead);
@@ -104,7 +104,7 @@ public final class RestartGuard {
         }
     }
 
-    private boolean isAhead(Member replica) {
+    private boolean isAhead(ClusterMember replica) {
         // A primary's offset stops advancing once its replicas have been gone for long. The offset of a replica that
         // had failed before the restart is therefore not comparable, and it outranks only an empty node.
         boolean outdated =
@@ -117,7 +117,7 @@ public final class RestartGuard {
                 && replica.contact().replicationOffset > ownOffset;
     }
 
-    private boolean isAwaited(Member replica) {
+    private boolean isAwaited(ClusterMember replica) {
         boolean loading = context.elapsedMs(replica.contact().turnedAwayAtMs) <= context.nodeTimeoutMs();
         long limitMs = context.nodeTimeoutMs() * (loading ? LOADING_TIMEOUTS : 1);
         return !hasAnswered(replica) && !failedBeforeRestart.contains(replica.id()) && waitedMs <= limitMs;
@@ -128,7 +128,7 @@ public final class RestartGuard {
         return topology.countVoters(voter -> topology.isMyself(voter) || hasAnswered(voter)) >= topology.quorum();
     }
 
-    private boolean hasAnswered(Member peer) {
+    private boolean hasAnswered(ClusterMember peer) {
         Contact contact = peer.contact();
         return contact.heardAtMs != Contact.NEVER
                 && (contact.pingSentAtMs == Contact.NEVER

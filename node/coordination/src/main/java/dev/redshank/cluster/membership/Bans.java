@@ -3,7 +3,7 @@ package dev.redshank.cluster.membership;
 import dev.redshank.cluster.bus.GossipEntry;
 import dev.redshank.cluster.bus.NodeFlags;
 import dev.redshank.cluster.core.ClusterContext;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -72,7 +72,7 @@ public final class Bans {
         return readmittedAtMs.containsKey(id);
     }
 
-    List<Member> readmitted() {
+    List<ClusterMember> readmitted() {
         return readmittedAtMs.keySet().stream()
                 .map(context.topology()::find)
                 .filter(Objects::nonNull)

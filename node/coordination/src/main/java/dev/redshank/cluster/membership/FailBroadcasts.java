@@ -3,7 +3,7 @@ package dev.redshank.cluster.membership;
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Topology;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,14 +21,14 @@ final class FailBroadcasts {
 
     private final ClusterContext context;
     private final Messenger messenger;
-    private final Map<Member, Long> dueAtMs = new LinkedHashMap<>();
+    private final Map<ClusterMember, Long> dueAtMs = new LinkedHashMap<>();
 
     FailBroadcasts(ClusterContext context, Messenger messenger) {
         this.context = context;
         this.messenger = messenger;
     }
 
-    void schedule(Member failed) {
+    void schedule(ClusterMember failed) {
         Topology topology = context.topology();
         Body fail = new Body.Fail(failed.id());
         long waitMs =
@@ -41,12 +41,12 @@ final class FailBroadcasts {
         }
     }
 
-    void onHeard(Member failed) {
+    void onHeard(ClusterMember failed) {
         dueAtMs.remove(failed);
     }
 
     void tick() {
-        for (Member member : List.copyOf(dueAtMs.keySet())) {
+        for (ClusterMember member : List.copyOf(dueAtMs.keySet())) {
             if (dueAtMs.getOrDefault(member, Long.MAX_VALUE) <= context.nowMs()) {
                 dueAtMs.remove(member);
                 if (member.isFailed()) {

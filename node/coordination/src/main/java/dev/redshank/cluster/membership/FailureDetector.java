@@ -4,9 +4,9 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.LinkEnd;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.Iterator;
@@ -47,7 +47,7 @@ public final class FailureDetector {
         // After a stall of its own this node has unread answers waiting, so it suspects nobody in this tick.
         boolean stalled = context.elapsedMs(tickedAtMs) > 2 * intervalMs + context.nodeTimeoutMs() / 2;
         tickedAtMs = context.nowMs();
-        for (Member peer : context.topology().peers()) {
+        for (ClusterMember peer : context.topology().peers()) {
             expireReports(peer);
             if (!stalled && !peer.isFailedOrSuspected() && isSilent(peer.contact())) {
                 suspect(peer, "it has not answered within the node timeout");
@@ -69,7 +69,7 @@ public final class FailureDetector {
      * Detects a crash without waiting for the node timeout. The kernel closes both links of a crashed process and then
      * refuses connections to its port, which does not happen to a slow one.
      */
-    public void onLinkLost(BusLink link, Member peer, LinkEnd end) {
+    public void onLinkLost(BusLink link, ClusterMember peer, LinkEnd end) {
         Contact contact = peer.contact();
         if (link.heartbeats() > 0) {
             contact.closedInOrder |= end == LinkEnd.END_OF_STREAM;
@@ -108,7 +108,7 @@ public final class FailureDetector {
         cutOff = replaceable && topology.countVoters(this::isLost) >= topology.quorum();
     }
 
-    private boolean isLost(Member voter) {
+    private boolean isLost(ClusterMember voter) {
         Contact contact = voter.contact();
         boolean disconnected = contact.refusedDial
                 || (contact.disconnectedAtMs != Contact.NEVER
@@ -124,7 +124,7 @@ public final class FailureDetector {
                 || (disconnected && context.settings().fastFailover());
     }
 
-    private boolean isReplacedAtOnce(Member peer) {
+    private boolean isReplacedAtOnce(ClusterMember peer) {
         return context.settings().fastFailover()
                 && peer.isVoter()
                 && context.topology().replicasOf(peer).stream()
@@ -133,7 +133,7 @@ public final class FailureDetector {
                                 && (context.topology().isMyself(replica) || replica.contact().replicationOffset > 0));
     }
 
-    private void suspect(Member peer, String reason) {
+    private void suspect(ClusterMember peer, String reason) {
         context.log().notice("Node " + peer + " may be down: " + reason);
         context.topology().setSuspected(peer, true);
         hasNews = true;
@@ -157,7 +157,7 @@ public final class FailureDetector {
         }
     }
 
-    void onReport(Member reporter, Member subject, boolean down) {
+    void onReport(ClusterMember reporter, ClusterMember subject, boolean down) {
         if (down && reporter.isVoter()) {
             subject.contact().failureReports.putLast(reporter.id(), context.nowMs());
             failIfAgreed(subject);
@@ -166,7 +166,7 @@ public final class FailureDetector {
         }
     }
 
-    private void failIfAgreed(Member peer) {
+    private void failIfAgreed(ClusterMember peer) {
         Topology topology = context.topology();
         Map<NodeId, Long> reports = peer.contact().failureReports;
         if (!peer.isSuspected() || reports.size() + 1 < topology.quorum()) {
@@ -180,8 +180,8 @@ public final class FailureDetector {
         }
     }
 
-    public void onFailMessage(Member sender, Body.Fail message) {
-        Member failed = context.topology().find(message.node());
+    public void onFailMessage(ClusterMember sender, Body.Fail message) {
+        ClusterMember failed = context.topology().find(message.node());
         if (failed == null || context.topology().isMyself(failed)) {
             return;
         }
@@ -193,7 +193,7 @@ public final class FailureDetector {
         }
     }
 
-    private void fail(Member peer, String reason) {
+    private void fail(ClusterMember peer, String reason) {
         context.log().notice("Node " + peer + " has failed: " + reason);
         peer.setFailed(true);
         context.topology().setSuspected(peer, false);
@@ -201,7 +201,7 @@ public final class FailureDetector {
     }
 
     /** The peer has answered on the link that this node dialled. */
-    public void onPong(Member peer) {
+    public void onPong(ClusterMember peer) {
         Contact contact = peer.contact();
         contact.pongAtMs = context.nowMs();
         contact.pingSentAtMs = Contact.NEVER;
@@ -219,11 +219,11 @@ public final class FailureDetector {
         }
     }
 
-    private static boolean hasNoData(Member replica) {
+    private static boolean hasNoData(ClusterMember replica) {
         return replica.contact().heardAtMs != Contact.NEVER && replica.contact().replicationOffset == 0;
     }
 
-    private void expireReports(Member peer) {
+    private void expireReports(ClusterMember peer) {
         long validityMs = VALIDITY_TIMEOUTS * context.nodeTimeoutMs();
         Iterator<Long> oldestFirst = peer.contact().failureReports.values().iterator();
         while (oldestFirst.hasNext() && context.elapsedMs(oldestFirst.next()) > validityMs) {

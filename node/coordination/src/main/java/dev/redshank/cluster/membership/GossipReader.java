@@ -6,9 +6,9 @@ import dev.redshank.cluster.bus.GossipEntry;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.bus.NodeFlags;
 import dev.redshank.cluster.core.ClusterContext;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.ExternalAddress;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeId;
 
 /** Applies what a member's heartbeat says about itself and about others. */
@@ -25,13 +25,13 @@ public final class GossipReader {
         this.failures = failures;
     }
 
-    public void read(Member sender, Header header, Body.Heartbeat heartbeat) {
+    public void read(ClusterMember sender, Header header, Body.Heartbeat heartbeat) {
         sender.setNoFailover((header.nodeFlags() & NodeFlags.NO_FAILOVER) != 0);
         readExtensions(sender, heartbeat.extensions());
         heartbeat.gossip().forEach(entry -> readEntry(sender, entry));
     }
 
-    private void readExtensions(Member sender, Extensions extensions) {
+    private void readExtensions(ClusterMember sender, Extensions extensions) {
         sender.setHostname(extensions.hostname());
         if (extensions.external() != null) {
             sender.setExternal(ExternalAddress.parse(extensions.external()));
@@ -51,8 +51,8 @@ public final class GossipReader {
         });
     }
 
-    private void readEntry(Member sender, GossipEntry entry) {
-        Member subject = context.topology().find(entry.id());
+    private void readEntry(ClusterMember sender, GossipEntry entry) {
+        ClusterMember subject = context.topology().find(entry.id());
         if (subject == null) {
             // A sender that does not dial this node may have forgotten it, and then this node must not join its peers.
             if (sender.contact().inbound != null) {

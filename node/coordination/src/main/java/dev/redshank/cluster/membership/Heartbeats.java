@@ -8,9 +8,9 @@ import dev.redshank.cluster.bus.NodeFlags;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.ExternalAddress;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.Topology;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -39,11 +39,11 @@ public final class Heartbeats {
         this.bans = bans;
     }
 
-    public void ping(Member peer) {
+    public void ping(ClusterMember peer) {
         ping(peer, 0);
     }
 
-    public void ping(Member peer, int messageFlags) {
+    public void ping(ClusterMember peer, int messageFlags) {
         Contact contact = peer.contact();
         if (contact.outbound != null && contact.isConnected()) {
             if (contact.pingSentAtMs == Contact.NEVER) {
@@ -54,7 +54,7 @@ public final class Heartbeats {
     }
 
     /** Answers a ping. An unknown sender learns who this node is, and nothing about its cluster. */
-    public void pong(BusLink link, @Nullable Member peer) {
+    public void pong(BusLink link, @Nullable ClusterMember peer) {
         Body pong = peer == null
                 ? new Body.Heartbeat(MessageType.PONG, List.of(), Extensions.NONE)
                 : compose(MessageType.PONG, peer);
@@ -84,7 +84,7 @@ public final class Heartbeats {
             repeatAtMs = Long.MAX_VALUE;
             tellPeers();
         }
-        List<Member> peers = context.topology().peers();
+        List<ClusterMember> peers = context.topology().peers();
         if (!peers.isEmpty() && context.elapsedMs(randomPingAtMs) >= RANDOM_PING_INTERVAL_MS) {
             randomPingAtMs = context.nowMs();
             Stream.generate(() -> peers.get(context.random().nextInt(peers.size())))
@@ -93,19 +93,19 @@ public final class Heartbeats {
                     .min(Comparator.comparingLong(peer -> peer.contact().pongAtMs))
                     .ifPresent(this::ping);
         }
-        for (Member peer : peers) {
+        for (ClusterMember peer : peers) {
             if (isIdle(peer) && context.elapsedMs(peer.contact().pongAtMs) > context.nodeTimeoutMs() / 2) {
                 ping(peer);
             }
         }
     }
 
-    private static boolean isIdle(Member peer) {
+    private static boolean isIdle(ClusterMember peer) {
         return peer.contact().isConnected() && peer.contact().pingSentAtMs == Contact.NEVER;
     }
 
-    private Body compose(MessageType type, @Nullable Member receiver) {
-        Member myself = context.myself();
+    private Body compose(MessageType type, @Nullable ClusterMember receiver) {
+        ClusterMember myself = context.myself();
         // Redis 7.0 logs a warning for each extension other than the hostname.
         Extensions extensions = receiver != null && receiver.contact().readsExtensions
                 ? new Extensions(
@@ -119,7 +119,7 @@ public final class Heartbeats {
     }
 
     /** The external address goes to Redshank peers only, because Redis and Valkey would log a warning each time. */
-    private @Nullable String external(Member receiver) {
+    private @Nullable String external(ClusterMember receiver) {
         return receiver.contact().isRedshank
                 ? context.myself().external().map(ExternalAddress::toString).orElse("")
                 : null;
@@ -129,17 +129,17 @@ public final class Heartbeats {
      * Chooses every suspected or readmitted node, every failed primary, and a tenth of the cluster from a random place
      * on. A failed primary is included until it is replaced, in case its replica missed the FAIL message.
      */
-    private List<GossipEntry> gossip(@Nullable Member receiver) {
+    private List<GossipEntry> gossip(@Nullable ClusterMember receiver) {
         Topology topology = context.topology();
-        Set<Member> chosen = new LinkedHashSet<>(topology.suspects());
+        Set<ClusterMember> chosen = new LinkedHashSet<>(topology.suspects());
         chosen.addAll(topology.failedVoters());
         chosen.addAll(bans.readmitted());
         chosen.remove(receiver);
-        List<Member> peers = topology.peers();
+        List<ClusterMember> peers = topology.peers();
         int wanted = chosen.size() + Math.max(MIN_GOSSIP_ENTRIES, peers.size() / 10);
         int first = context.random().nextInt(Math.max(1, peers.size()));
         for (int i = 0; i < peers.size() && chosen.size() < wanted; i++) {
-            Member peer = peers.get((first + i) % peers.size());
+            ClusterMember peer = peers.get((first + i) % peers.size());
             if (!peer.equals(receiver)
                     && peer.address().isKnown()
                     && (peer.contact().isConnected() || peer.isVoter())) {
@@ -149,7 +149,7 @@ public final class Heartbeats {
         return chosen.stream().map(this::entry).toList();
     }
 
-    private GossipEntry entry(Member peer) {
+    private GossipEntry entry(ClusterMember peer) {
         int flags = NodeFlags.of(peer)
                 | (peer.address().isKnown() ? 0 : NodeFlags.NO_ADDRESS)
                 | (bans.isReadmitted(peer.id()) ? NodeFlags.MEET : 0);

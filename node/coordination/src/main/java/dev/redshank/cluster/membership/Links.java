@@ -3,8 +3,8 @@ package dev.redshank.cluster.membership;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeAddress;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +26,7 @@ public final class Links {
     }
 
     /** Dials the peer unless a link exists. The attempt counts as a ping, so an unreachable peer times out. */
-    public void connect(Member peer) {
+    public void connect(ClusterMember peer) {
         Contact contact = peer.contact();
         if (contact.outbound != null) {
             return;
@@ -48,14 +48,14 @@ public final class Links {
     /**
      * Whether to dial the hostname. A peer that does not answer at its IP may have moved, and DNS may know where to.
      */
-    private boolean isLookupDue(Member peer) {
+    private boolean isLookupDue(ClusterMember peer) {
         Contact contact = peer.contact();
         return !peer.hostname().isEmpty()
                 && context.elapsedMs(Math.max(contact.pingSentAtMs, contact.lookedUpAtMs)) > LOOKUP_INTERVAL_MS;
     }
 
     /** Records who is at the other end of an inbound link. An earlier link from the same peer is dead. */
-    public void identify(BusLink link, Member peer) {
+    public void identify(BusLink link, ClusterMember peer) {
         if (link.isInbound() && link.peer() == null) {
             close(peer.contact().inbound);
             link.setPeer(peer);
@@ -73,7 +73,7 @@ public final class Links {
     /** Lets go of a link that has closed. */
     public void detach(BusLink link) {
         link.markClosed();
-        Member peer = link.peer();
+        ClusterMember peer = link.peer();
         if (peer == null) {
             return;
         }
@@ -89,7 +89,7 @@ public final class Links {
     }
 
     /** Changes a peer's address, and dials its bus anew if that has moved. */
-    void move(Member peer, NodeAddress address) {
+    void move(ClusterMember peer, NodeAddress address) {
         NodeAddress old = peer.address();
         peer.setAddress(address);
         if (!old.ip().equals(address.ip()) || old.busPort() != address.busPort()) {
@@ -107,7 +107,7 @@ public final class Links {
     }
 
     public void tick() {
-        for (Member peer : context.topology().peers()) {
+        for (ClusterMember peer : context.topology().peers()) {
             BusLink link = peer.contact().outbound;
             if (link != null && (isStuck(link, peer.contact()) || wasIgnored(link, peer.contact()))) {
                 close(link);

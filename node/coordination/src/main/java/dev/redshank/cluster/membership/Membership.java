@@ -9,8 +9,8 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ProtocolSettings;
 import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
@@ -39,7 +39,7 @@ public final class Membership {
     /** Applies the directives that describe this node. Its stored IP is never trusted: it may have moved. */
     public void refreshMyself() {
         ProtocolSettings settings = context.settings();
-        Member myself = context.myself();
+        ClusterMember myself = context.myself();
         long before = context.topology().version();
         myself.setHostname(settings.announcedHostname());
         myself.setHumanName(settings.announcedHumanName());
@@ -59,7 +59,7 @@ public final class Membership {
     }
 
     public void onConnected(BusLink link) {
-        Member peer = link.peer();
+        ClusterMember peer = link.peer();
         if (peer == null) {
             heartbeats.meet(link);
             return;
@@ -72,10 +72,10 @@ public final class Membership {
     }
 
     /** Updates the membership from a PING or MEET. Returns its sender, or null if that is not a member. */
-    public @Nullable Member onPing(BusLink link, Header header, Body.Heartbeat ping) {
+    public @Nullable ClusterMember onPing(BusLink link, Header header, Body.Heartbeat ping) {
         NodeAddress address = addressOf(link, header);
         boolean meet = ping.type() == MessageType.MEET;
-        Member sender = context.topology().find(header.sender());
+        ClusterMember sender = context.topology().find(header.sender());
         if (sender == null && meet && mayJoin(header.sender(), ping)) {
             sender = admit(header.sender(), address);
         }
@@ -110,9 +110,9 @@ public final class Membership {
     }
 
     /** Checks who answered on an outbound link. Returns the sender, or null if that is not a member. */
-    public @Nullable Member onPong(BusLink link, Header header) {
-        Member sender = context.topology().find(header.sender());
-        Member dialled = link.peer();
+    public @Nullable ClusterMember onPong(BusLink link, Header header) {
+        ClusterMember sender = context.topology().find(header.sender());
+        ClusterMember dialled = link.peer();
         if (link.isInbound()) {
             return context.topology().isMyself(sender) ? null : sender;
         }
@@ -139,7 +139,7 @@ public final class Membership {
         return header.address().isKnown() ? header.address() : header.address().withIp(link.remoteIp());
     }
 
-    private void onWrongNode(BusLink link, Member dialled, @Nullable Member answered) {
+    private void onWrongNode(BusLink link, ClusterMember dialled, @Nullable ClusterMember answered) {
         if (link.wasDialledByName()) {
             links.close(link);
             return;
@@ -152,10 +152,10 @@ public final class Membership {
         }
     }
 
-    private @Nullable Member finishHandshake(BusLink link, Header header) {
+    private @Nullable ClusterMember finishHandshake(BusLink link, Header header) {
         NodeId id = header.sender();
         NodeAddress dialled = handshakes.finish(link);
-        Member member = context.topology().find(id);
+        ClusterMember member = context.topology().find(id);
         if (dialled == null || context.topology().isMyself(member) || (member == null && !hasRoom())) {
             links.close(link);
             return null;
@@ -180,7 +180,7 @@ public final class Membership {
         return member;
     }
 
-    private @Nullable Member admit(NodeId id, NodeAddress address) {
+    private @Nullable ClusterMember admit(NodeId id, NodeAddress address) {
         if (!hasRoom()) {
             return null;
         }
@@ -197,7 +197,7 @@ public final class Membership {
     }
 
     /** Takes the address at which a peer reaches a member that this node cannot reach. */
-    void relocate(Member member, GossipEntry entry) {
+    void relocate(ClusterMember member, GossipEntry entry) {
         boolean peerReachesIt = !entry.isDown() && entry.address().isKnown() && entry.pongAt() != 0;
         boolean lost = member.isFailedOrSuspected() || (member.contact().inbound == null && entry.pingSentAt() == 0);
         if (peerReachesIt && lost && !isAnswering(member)) {
@@ -205,14 +205,14 @@ public final class Membership {
         }
     }
 
-    private static boolean isAnswering(Member member) {
+    private static boolean isAnswering(ClusterMember member) {
         BusLink link = member.contact().outbound;
         return link != null && link.heartbeats() > 0 && !member.isSuspected();
     }
 
-    private Member add(NodeId id, NodeAddress address) {
+    private ClusterMember add(NodeId id, NodeAddress address) {
         context.log().notice("Node " + id + " at " + address + " joins the cluster");
-        Member member = context.topology().add(id, address);
+        ClusterMember member = context.topology().add(id, address);
         member.contact().needsIntroduction = true;
         return member;
     }
@@ -224,7 +224,7 @@ public final class Membership {
         return !context.topology().isFull();
     }
 
-    public void forget(Member member) {
+    public void forget(ClusterMember member) {
         RefusedException.refuseIf(context.topology().isMyself(member), "I tried hard but I can't forget myself...");
         RefusedException.refuseIf(context.myself().isReplicaOf(member), "Can't forget my master!");
         bans.ban(member.id());
@@ -234,9 +234,9 @@ public final class Membership {
 
     /** Forgets a node because a peer has announced its ban. */
     void adoptBan(NodeId id, long secondsLeft) {
-        Member myself = context.myself();
+        ClusterMember myself = context.myself();
         if (!id.equals(myself.id()) && !id.equals(myself.primaryId()) && bans.adopt(id, secondsLeft)) {
-            Member member = context.topology().find(id);
+            ClusterMember member = context.topology().find(id);
             if (member != null) {
                 remove(member);
             }
@@ -249,7 +249,7 @@ public final class Membership {
         bans.clear();
     }
 
-    private void remove(Member member) {
+    private void remove(ClusterMember member) {
         context.log().notice("Forgetting node " + member);
         links.close(member.contact().outbound);
         links.close(member.contact().inbound);

@@ -5,7 +5,7 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.RefusedException;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.Arrays;
@@ -35,42 +35,42 @@ final class MovePeers {
      * Notes whether the peer knows atomic moves. That is cleared when its link closes, as it may return as other
      * software.
      */
-    void setCapable(Member peer, boolean isCapable) {
+    void setCapable(ClusterMember peer, boolean isCapable) {
         boolean _ = isCapable ? capable.add(peer.id()) : capable.remove(peer.id());
     }
 
-    boolean isCapable(Member member) {
+    boolean isCapable(ClusterMember member) {
         return context.topology().isMyself(member) || capable.contains(member.id());
     }
 
     /** The members of the shard other than this node. */
-    List<Member> peersIn(NodeId shard) {
+    List<ClusterMember> peersIn(NodeId shard) {
         return context.topology().peers().stream()
                 .filter(peer -> peer.shardId().equals(shard))
                 .toList();
     }
 
-    List<Member> livePeersIn(NodeId shard) {
+    List<ClusterMember> livePeersIn(NodeId shard) {
         return peersIn(shard).stream().filter(peer -> !peer.isFailed()).toList();
     }
 
     /** The nodes that could take this primary's place. */
-    List<Member> successors() {
+    List<ClusterMember> successors() {
         Topology topology = context.topology();
         return livePeersIn(context.myself().shardId()).stream()
-                .filter(peer -> topology.isMyself(topology.headOf(peer))
-                        || !topology.headOf(peer).isVoter())
+                .filter(peer -> topology.isMyself(topology.primaryOrSelf(peer))
+                        || !topology.primaryOrSelf(peer).isVoter())
                 .toList();
     }
 
     boolean owns(NodeId shard, int slot) {
-        Member owner = context.topology().slots().owner(slot);
+        ClusterMember owner = context.topology().slots().owner(slot);
         return owner != null && owner.shardId().equals(shard);
     }
 
     /** Throws unless every node that could become the shard's primary is reachable and knows how to finish a move. */
     void checkCapable(NodeId shard) {
-        for (Member peer : livePeersIn(shard)) {
+        for (ClusterMember peer : livePeersIn(shard)) {
             RefusedException.refuseIf(
                     !peer.contact().isConnected(),
                     "Node " + peer.id() + " cannot be reached, and atomic slot migration needs both shards whole");
@@ -82,7 +82,7 @@ final class MovePeers {
     }
 
     /** Sends the message unless it has just been sent. */
-    void repeat(Member receiver, Body.Handoff.Kind kind, Move move, long number) {
+    void repeat(ClusterMember receiver, Body.Handoff.Kind kind, Move move, long number) {
         Sent sent = new Sent(receiver.id(), new Body.Handoff(kind, move.id(), slotFor(kind, move), number));
         if (sentAtMs.putIfAbsent(sent, context.nowMs()) == null) {
             messenger.send(receiver, sent.message);
@@ -106,7 +106,7 @@ final class MovePeers {
         peersIn(shard).forEach(peer -> repeat(peer, kind, move, move.epoch()));
     }
 
-    void answer(Member receiver, Body.Handoff.Kind kind, Body.Handoff question) {
+    void answer(ClusterMember receiver, Body.Handoff.Kind kind, Body.Handoff question) {
         messenger.send(receiver, new Body.Handoff(kind, question.move(), question.slot(), 0));
     }
 

@@ -6,7 +6,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.MoveRecords;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.common.slots.SlotSet;
 import java.util.HashMap;
@@ -22,7 +22,7 @@ public final class MoveSource {
     private static final long MAX_PAUSE_MS = 5000;
 
     /** One group of slots in CLUSTER MIGRATESLOTS. The target is the client's text, not yet checked. */
-    public record Order(SlotSet slots, String target) {}
+    public record Request(SlotSet slots, String target) {}
 
     private record Refusal(NodeId move, NodeId member) {}
 
@@ -42,20 +42,20 @@ public final class MoveSource {
     }
 
     /** Starts all of the moves, whose slots must not overlap, or throws and starts none. */
-    public void start(List<Order> orders) {
-        Member myself = context.myself();
+    public void start(List<Request> requests) {
+        ClusterMember myself = context.myself();
         MoveValidator.checkNode(context.topology());
-        for (Order order : orders) {
-            MoveValidator.checkSlots(context.topology(), order.slots, jobs.running());
+        for (Request request : requests) {
+            MoveValidator.checkSlots(context.topology(), request.slots, jobs.running());
             peers.checkCapable(
-                    MoveValidator.target(context.topology(), order.target).shardId());
+                    MoveValidator.target(context.topology(), request.target).shardId());
         }
         peers.checkCapable(myself.shardId());
-        jobs.checkRoomFor(orders.size());
-        for (Order order : orders) {
-            Member target = MoveValidator.target(context.topology(), order.target);
+        jobs.checkRoomFor(requests.size());
+        for (Request request : requests) {
+            ClusterMember target = MoveValidator.target(context.topology(), request.target);
             NodeId id = NodeId.random(context.random());
-            Move move = new Move(id, Move.Stage.SENDING, order.slots, myself.shardId(), target.shardId(), 0);
+            Move move = new Move(id, Move.Stage.SENDING, request.slots, myself.shardId(), target.shardId(), 0);
             jobs.add(new MoveJob(context, move, myself.id(), target.id()));
         }
     }
@@ -120,7 +120,7 @@ public final class MoveSource {
         if (job.state() == MoveJob.State.FAILOVER_GRANTED) {
             return null;
         }
-        Member target = context.topology().find(job.target());
+        ClusterMember target = context.topology().find(job.target());
         if (target == null || !target.isPrimary() || target.isFailed()) {
             return "The target has failed, been forgotten, or is no longer a primary";
         }
@@ -188,13 +188,13 @@ public final class MoveSource {
      * shard has no live primary.
      */
     private boolean hasTargetLost(Move move) {
-        boolean hasLivePrimary = peers.livePeersIn(move.targetShard()).stream().anyMatch(Member::isPrimary);
+        boolean hasLivePrimary = peers.livePeersIn(move.targetShard()).stream().anyMatch(ClusterMember::isPrimary);
         return peers.peersIn(move.targetShard()).stream()
                 .allMatch(member -> declinedAtMs.containsKey(new Refusal(move.id(), member.id()))
                         || (member.isFailed() && hasLivePrimary));
     }
 
-    void onCaughtUp(Member sender, Body.Handoff message) {
+    void onCaughtUp(ClusterMember sender, Body.Handoff message) {
         MoveJob job = jobs.find(message.move());
         if (job != null && job.target().equals(sender.id())) {
             job.targetKeepsUp = true;
@@ -202,10 +202,10 @@ public final class MoveSource {
     }
 
     /** Handles READY on a primary. The sender may be the target's successor, which asks what became of the move. */
-    void onReady(Member sender, Body.Handoff ready) {
+    void onReady(ClusterMember sender, Body.Handoff ready) {
         MoveJob job = jobs.find(ready.move());
         Move move = moveRecords.find(ready.move());
-        Member owner = context.topology().slots().owner(ready.slot());
+        ClusterMember owner = context.topology().slots().owner(ready.slot());
         if (job != null) {
             if (job.target().equals(sender.id()) && job.state() == MoveJob.State.FAILOVER_PAUSED) {
                 job.readyEpoch = ready.number();
@@ -219,7 +219,7 @@ public final class MoveSource {
         }
     }
 
-    void onDeclined(Member sender, Body.Handoff message) {
+    void onDeclined(ClusterMember sender, Body.Handoff message) {
         if (moveRecords.find(message.move()) != null) {
             declinedAtMs.put(new Refusal(message.move(), sender.id()), context.nowMs());
         }

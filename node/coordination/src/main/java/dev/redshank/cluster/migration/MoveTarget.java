@@ -8,7 +8,7 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.MoveRecords;
 import dev.redshank.cluster.core.RefusedException;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import java.util.Arrays;
@@ -47,11 +47,11 @@ public final class MoveTarget {
 
     /** Starts an import. Returns null if this node cannot yet, and throws if it cannot at all. */
     public @Nullable MoveJob begin(Move move, NodeId sourceId, NodeId targetId) {
-        Member myself = context.myself();
+        ClusterMember myself = context.myself();
         refuseIf(!myself.id().equals(targetId), "Another node answers at the target's address");
         MoveValidator.checkNode(topology);
         jobs.checkRoomFor(1);
-        Member source = topology.find(sourceId);
+        ClusterMember source = topology.find(sourceId);
         boolean agreed = source != null
                 && move.ownedBy(source).equals(move.slots())
                 && source.shardId().equals(move.sourceShard())
@@ -64,7 +64,7 @@ public final class MoveTarget {
         }
         peers.checkCapable(myself.shardId());
         for (int slot : move.slots().toArray()) {
-            if (topology.slots().given().isStale(slot)) {
+            if (topology.slots().migratedAway().isStale(slot)) {
                 return null;
             }
             if (context.data().keyCount(slot) > 0) {
@@ -154,7 +154,7 @@ public final class MoveTarget {
      * stays until no epoch of the source shard can take the slots back.
      */
     private void secure(Move move) {
-        Member myself = context.myself();
+        ClusterMember myself = context.myself();
         MoveJob job = jobs.find(move.id());
         if (job != null) {
             jobs.end(job, MoveJob.State.SUCCESS, "");
@@ -165,12 +165,12 @@ public final class MoveTarget {
         }
         raiseEpoch(move);
         SourceAcks acks = acksByMove.computeIfAbsent(move.id(), _ -> new SourceAcks());
-        List<Member> sources = peers.peersIn(move.sourceShard());
-        List<Member> silent = sources.stream()
+        List<ClusterMember> sources = peers.peersIn(move.sourceShard());
+        List<ClusterMember> silent = sources.stream()
                 .filter(member -> !acks.members.contains(member.id()))
                 .toList();
-        boolean restHaveFailed = silent.stream().allMatch(Member::isFailed);
-        long toBeat = sources.stream().mapToLong(Member::configEpoch).reduce(acks.highestEpoch, Math::max);
+        boolean restHaveFailed = silent.stream().allMatch(ClusterMember::isFailed);
+        long toBeat = sources.stream().mapToLong(ClusterMember::configEpoch).reduce(acks.highestEpoch, Math::max);
         // A failed member of the source shard may have won an election that only the voters know of, so this node takes
         // one more epoch to get past it.
         boolean mustPassFailed = restHaveFailed && !silent.isEmpty() && !acks.raisedEpochPastFailed;
@@ -188,7 +188,7 @@ public final class MoveTarget {
     private List<Integer> claimable(Move move) {
         return Arrays.stream(move.slots().toArray())
                 .filter(slot -> {
-                    Member owner = topology.slots().owner(slot);
+                    ClusterMember owner = topology.slots().owner(slot);
                     return owner == null
                             || owner.shardId().equals(move.sourceShard())
                             || (owner.shardId().equals(move.targetShard())
@@ -219,13 +219,13 @@ public final class MoveTarget {
         }
     }
 
-    void onAbort(Member sender, Move move, int slot) {
+    void onAbort(ClusterMember sender, Move move, int slot) {
         if (context.isWritable() && sender.equals(topology.slots().owner(slot))) {
             abandon(move, "The source gave up. CLUSTER GETSLOTMIGRATIONS there has the cause");
         }
     }
 
-    void onTakenAck(Member sender, Header header, Move move) {
+    void onTakenAck(ClusterMember sender, Header header, Move move) {
         if (!header.slots().intersects(move.slots())) {
             SourceAcks acks = acksByMove.computeIfAbsent(move.id(), _ -> new SourceAcks());
             acks.members.add(sender.id());

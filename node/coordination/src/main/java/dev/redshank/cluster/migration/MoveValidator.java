@@ -3,7 +3,7 @@ package dev.redshank.cluster.migration;
 import static dev.redshank.cluster.core.RefusedException.refuseIf;
 
 import dev.redshank.cluster.core.RefusedException;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.common.slots.SlotSet;
@@ -22,9 +22,9 @@ final class MoveValidator {
     }
 
     static void checkSlots(Topology topology, SlotSet slots, List<MoveJob> running) {
-        Set<Member> owners = new HashSet<>();
+        Set<ClusterMember> owners = new HashSet<>();
         for (int slot : slots.toArray()) {
-            Member owner = topology.slots().owner(slot);
+            ClusterMember owner = topology.slots().owner(slot);
             if (owner == null) {
                 throw new RefusedException("Slot " + slot + " has no node served.");
             }
@@ -40,9 +40,9 @@ final class MoveValidator {
         }
     }
 
-    static Member target(Topology topology, String name) {
+    static ClusterMember target(Topology topology, String name) {
         refuseIf(name.length() != NodeId.LENGTH, "Invalid node name: " + name);
-        Member target = topology.named(name);
+        ClusterMember target = topology.named(name);
         if (target == null) {
             throw new RefusedException("Unknown node name: " + name);
         }

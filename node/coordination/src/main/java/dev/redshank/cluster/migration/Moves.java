@@ -11,7 +11,7 @@ import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.failover.FailoverElection;
 import dev.redshank.cluster.failover.RestartGuard;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.common.slots.SlotSet;
 import java.util.stream.Stream;
@@ -71,11 +71,11 @@ public final class Moves {
     }
 
     /** How long a hand-over can take if it has to wait for a failover. */
-    public long patienceMs() {
+    public long maxHandOverMs() {
         return context.nodeTimeoutMs();
     }
 
-    public void setCapable(Member peer, boolean capable) {
+    public void setCapable(ClusterMember peer, boolean capable) {
         peers.setCapable(peer, capable);
     }
 
@@ -106,7 +106,7 @@ public final class Moves {
         if (records().all().isEmpty()) {
             return;
         }
-        Member primary = context.myPrimary();
+        ClusterMember primary = context.myPrimary();
         if (isInCharge()) {
             records().all().forEach(this::advance);
         } else if (primary != null && replacesSlotlessPrimary(primary)) {
@@ -135,7 +135,7 @@ public final class Moves {
         }
     }
 
-    public void onMessage(Member sender, Header header, Body.Handoff message) {
+    public void onMessage(ClusterMember sender, Header header, Body.Handoff message) {
         Move move = records().find(message.move());
         Move complete = move != null && isCompleteHere(move) ? move : null;
         switch (message.kind()) {
@@ -162,11 +162,11 @@ public final class Moves {
         }
     }
 
-    private void onGrant(Member sender, Body.Handoff grant, @Nullable Move move) {
+    private void onGrant(ClusterMember sender, Body.Handoff grant, @Nullable Move move) {
         if (mayBeBehind()) {
             return;
         }
-        Member primary = context.myPrimary();
+        ClusterMember primary = context.myPrimary();
         if (move == null) {
             if (!peers.owns(context.myself().shardId(), grant.slot())) {
                 peers.answer(sender, Body.Handoff.Kind.DECLINED, grant);
@@ -201,7 +201,7 @@ public final class Moves {
      * Whether this replica takes over a complete import from its failed primary. No election replaces a primary without
      * slots, so the replica with data and the smallest id does.
      */
-    private boolean replacesSlotlessPrimary(Member primary) {
+    private boolean replacesSlotlessPrimary(ClusterMember primary) {
         return primary.isFailed()
                 && primary.slotCount() == 0
                 && role.advertisedOffset() > 0
@@ -216,16 +216,16 @@ public final class Moves {
      * claims alone would make nobody follow it.
      */
     private void rejoinShard() {
-        Member head = topology.headOf(context.myself());
-        Member promoted = head.isPrimary() && head.slotCount() == 0 ? otherSlotOwnerInShard() : null;
+        ClusterMember primary = topology.primaryOrSelf(context.myself());
+        ClusterMember promoted = primary.isPrimary() && primary.slotCount() == 0 ? otherSlotOwnerInShard() : null;
         if (promoted != null && !promoted.isFailed() && peers.isCapable(promoted)) {
             role.follow(promoted, !context.myself().isPrimary());
         }
     }
 
-    private @Nullable Member otherSlotOwnerInShard() {
+    private @Nullable ClusterMember otherSlotOwnerInShard() {
         return peers.peersIn(context.myself().shardId()).stream()
-                .filter(Member::isVoter)
+                .filter(ClusterMember::isVoter)
                 .findAny()
                 .orElse(null);
     }

@@ -4,7 +4,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Move;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.common.slots.SlotSet;
 import java.util.HashMap;
@@ -36,7 +36,7 @@ final class ReplicaAcks {
      * Acknowledges the synced records. Call it only on a replica that has no election open. It raises its epoch to each
      * record's, so any election that it opens later is for a higher one.
      */
-    void acknowledge(Member primary) {
+    void acknowledge(ClusterMember primary) {
         if (!primary.slots().equals(acknowledgedSlots)) {
             acknowledgedSlots = primary.slots();
             peers.forgetSent();
@@ -49,7 +49,7 @@ final class ReplicaAcks {
         }
     }
 
-    void onAck(Member replica, Header header, Body.Handoff ack) {
+    void onAck(ClusterMember replica, Header header, Body.Handoff ack) {
         if (context.myself().id().equals(header.primaryId())
                 && context.moveRecords().find(ack.move()) != null) {
             acks.put(new Key(ack.move(), replica.id()), new Ack(ack.number(), header.slots()));

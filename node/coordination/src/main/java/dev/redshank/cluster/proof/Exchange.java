@@ -32,7 +32,7 @@ final class Exchange {
     private static final String DIALLER = "dialler";
     private static final String ACCEPTOR = "acceptor";
 
-    private final Trust trust;
+    private final BusTrust trust;
     private final Challenges source;
     private final boolean dialler;
     private final Consumer<byte[]> wire;
@@ -43,7 +43,7 @@ final class Exchange {
     private byte[] peerOffer = {};
     private long trustVersion;
 
-    Exchange(Trust trust, Challenges source, boolean dialler, Consumer<byte[]> wire) {
+    Exchange(BusTrust trust, Challenges source, boolean dialler, Consumer<byte[]> wire) {
         this.trust = trust;
         this.source = source;
         this.dialler = dialler;

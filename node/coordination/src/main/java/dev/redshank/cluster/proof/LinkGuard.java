@@ -17,14 +17,14 @@ public final class LinkGuard {
 
     static final int MAX_UNTRUSTED_BYTES = 128 * 1024;
 
-    private final Trust trust;
+    private final BusTrust trust;
     private final Exchange exchange;
     private final PacketFramer framer = new PacketFramer();
     private @Nullable NodeId peer;
     private int untrustedBytes;
 
     /** Bytes for the peer go to {@code wire}. */
-    public LinkGuard(Trust trust, Challenges challenges, boolean dialler, Consumer<byte[]> wire) {
+    public LinkGuard(BusTrust trust, Challenges challenges, boolean dialler, Consumer<byte[]> wire) {
         this.trust = trust;
         this.exchange = new Exchange(trust, challenges, dialler, wire);
     }

@@ -9,7 +9,7 @@ import dev.redshank.cluster.core.RefusedException;
 import dev.redshank.cluster.failover.ManualFailover;
 import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.slots.SlotAdmin;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
@@ -51,8 +51,8 @@ public final class ClusterAdmin {
 
     /** With {@code discardData}, the primary's data replaces this node's even if it lacks some of its writes. */
     public void replicate(String id, boolean discardData) {
-        Member primary = member(id);
-        Member myself = context.myself();
+        ClusterMember primary = member(id);
+        ClusterMember myself = context.myself();
         refuseIf(topology.isMyself(primary), "Can't replicate myself");
         refuseIf(!primary.isPrimary(), "I can only replicate a master, not a replica.");
         refuseIf(
@@ -73,7 +73,7 @@ public final class ClusterAdmin {
     }
 
     /** Starts a new ballot and quorum, because this primary's data has changed outside the replication stream. */
-    public void restate() {
+    public void forceLeadership() {
         components.leadership.forceLeadership();
     }
 
@@ -94,7 +94,7 @@ public final class ClusterAdmin {
 
     /** Leaves the cluster. A hard reset also takes a new id and clears the epochs. */
     public void reset(boolean hard) {
-        Member myself = context.myself();
+        ClusterMember myself = context.myself();
         refuseIf(
                 myself.isPrimary() && context.data().keyCount() > 0,
                 "CLUSTER RESET can't be called with master nodes containing keys");
@@ -115,8 +115,8 @@ public final class ClusterAdmin {
         topology.setShardId(topology.myself(), NodeId.random(context.random()));
     }
 
-    private Member member(String id) {
-        Member member = topology.named(id);
+    private ClusterMember member(String id) {
+        ClusterMember member = topology.named(id);
         if (member == null) {
             throw new RefusedException("Unknown node " + id);
         }

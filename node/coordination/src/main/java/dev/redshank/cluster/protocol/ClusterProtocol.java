@@ -10,9 +10,9 @@ import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.membership.Handshakes;
 import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.LinkEnd;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodesWriter;
 import dev.redshank.cluster.topology.Topology;
 import java.util.List;
@@ -96,7 +96,7 @@ public final class ClusterProtocol {
             return;
         }
         components.links.detach(link);
-        Member peer = link.peer();
+        ClusterMember peer = link.peer();
         if (peer != null) {
             if (!link.isInbound()) {
                 components.moves.setCapable(peer, false);
@@ -124,9 +124,9 @@ public final class ClusterProtocol {
     /** Passes a message to every peer or, if it is sharded, to the rest of this node's shard. */
     public void publish(Body.Publish publish) {
         Topology topology = context.topology();
-        Member head = topology.headOf(topology.myself());
-        for (Member peer : topology.peers()) {
-            if (!publish.sharded() || topology.headOf(peer).equals(head)) {
+        ClusterMember primary = topology.primaryOrSelf(topology.myself());
+        for (ClusterMember peer : topology.peers()) {
+            if (!publish.sharded() || topology.primaryOrSelf(peer).equals(primary)) {
                 components.messenger.send(peer, publish);
             }
         }
@@ -192,7 +192,7 @@ public final class ClusterProtocol {
 
     /** Whether the node at the primary's address has proved to be the primary, and so may be copied. */
     public boolean isPrimaryVerified() {
-        Member primary = context.myPrimary();
+        ClusterMember primary = context.myPrimary();
         BusLink link = primary == null ? null : primary.contact().outbound;
         return link != null && link.heartbeats() > 0 && components.leadership.mayFollowPrimary();
     }

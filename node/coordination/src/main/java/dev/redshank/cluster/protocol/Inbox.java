@@ -6,8 +6,8 @@ import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.bus.MessageType;
 import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.Topology;
 
 /** Hands each message to the components that it concerns. Of a node that is not a member, only heartbeats are read. */
@@ -26,7 +26,7 @@ final class Inbox {
             onHeartbeat(link, header, heartbeat);
             return;
         }
-        Member sender = topology.find(header.sender());
+        ClusterMember sender = topology.find(header.sender());
         if (sender != null && !topology.isMyself(sender)) {
             onHeader(sender, header);
             onBody(sender, header, message.body());
@@ -35,7 +35,7 @@ final class Inbox {
 
     private void onHeartbeat(BusLink link, Header header, Body.Heartbeat heartbeat) {
         boolean pong = heartbeat.type() == MessageType.PONG;
-        Member sender = pong
+        ClusterMember sender = pong
                 ? components.membership.onPong(link, header)
                 : components.membership.onPing(link, header, heartbeat);
         if (sender != null) {
@@ -57,7 +57,7 @@ final class Inbox {
         }
     }
 
-    private void onHeader(Member sender, Header header) {
+    private void onHeader(ClusterMember sender, Header header) {
         Contact contact = sender.contact();
         contact.heardAtMs = components.context.nowMs();
         if (header.currentEpoch() >= contact.currentEpoch) {
@@ -68,7 +68,7 @@ final class Inbox {
         components.manualFailover.onHeader(sender, header);
     }
 
-    private void onBody(Member sender, Header header, Body body) {
+    private void onBody(ClusterMember sender, Header header, Body body) {
         switch (body) {
             case Body.Fail fail -> components.failures.onFailMessage(sender, fail);
             case Body.Update update -> {
@@ -92,7 +92,7 @@ final class Inbox {
         }
     }
 
-    private void onHello(Member sender) {
+    private void onHello(ClusterMember sender) {
         Contact contact = sender.contact();
         if (!contact.isRedshank) {
             contact.isRedshank = true;

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.slots;
 
 import dev.redshank.cluster.core.ClusterContext;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.SlotMoves;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
@@ -19,13 +19,13 @@ public final class OpenSlotTracker {
     private final Topology topology;
     private final SlotTable slots;
     private long seenVersion;
-    private Member seenHead;
+    private ClusterMember seenPrimary;
 
     public OpenSlotTracker(ClusterContext context) {
         this.context = context;
         this.topology = context.topology();
         this.slots = topology.slots();
-        this.seenHead = topology.headOf(context.myself());
+        this.seenPrimary = topology.primaryOrSelf(context.myself());
     }
 
     public void tick() {
@@ -34,37 +34,37 @@ public final class OpenSlotTracker {
         }
         followFailovers(slots.migrating());
         followFailovers(slots.importing());
-        Member head = topology.headOf(context.myself());
+        ClusterMember primary = topology.primaryOrSelf(context.myself());
         // A replica's marks can be newer than its view of the owners, so it closes them only when its primary changes.
-        if (context.myself().isPrimary() || !head.equals(seenHead)) {
-            closeFinished(head);
+        if (context.myself().isPrimary() || !primary.equals(seenPrimary)) {
+            closeFinished(primary);
         }
-        seenHead = head;
+        seenPrimary = primary;
         seenVersion = topology.version();
     }
 
     /** The primary that now acts for the member's shard, as far as this node knows. */
-    Member primaryFor(Member member) {
-        Member head = topology.headOf(member);
-        if (claimsSlots(head)) {
-            return head;
+    ClusterMember primaryFor(ClusterMember member) {
+        ClusterMember primary = topology.primaryOrSelf(member);
+        if (claimsSlots(primary)) {
+            return primary;
         }
-        List<Member> shard = topology.membersOf(head.shardId());
+        List<ClusterMember> shard = topology.membersOf(primary.shardId());
         return shard.stream()
                 .filter(this::claimsSlots)
                 .findFirst()
                 .or(() -> shard.stream()
-                        .filter(other -> head.isFailed() && other.isPrimary() && !other.isFailed())
+                        .filter(other -> primary.isFailed() && other.isPrimary() && !other.isFailed())
                         .findFirst())
-                .orElse(head);
+                .orElse(primary);
     }
 
     private void followFailovers(SlotMoves moves) {
         moves.resolveIds(topology);
-        Map<Member, Member> successors = new HashMap<>();
+        Map<ClusterMember, ClusterMember> successors = new HashMap<>();
         for (int slot : moves.slots()) {
-            Member peer = moves.peer(slot);
-            Member successor = peer == null ? null : successors.computeIfAbsent(peer, this::primaryFor);
+            ClusterMember peer = moves.peer(slot);
+            ClusterMember successor = peer == null ? null : successors.computeIfAbsent(peer, this::primaryFor);
             // A source that has given away its last slot joins this shard. The mark keeps naming it, because it is the
             // node that must report the end of the move.
             if (successor != null && !isInThisShard(successor)) {
@@ -73,26 +73,26 @@ public final class OpenSlotTracker {
         }
     }
 
-    private void closeFinished(Member head) {
-        SlotSet ours = slots.claimedBy(head);
+    private void closeFinished(ClusterMember primary) {
+        SlotSet ours = slots.claimedBy(primary);
         for (int slot : slots.importing().slots()) {
             if (ours.contains(slot)) {
                 slots.importing().set(slot, null);
             }
         }
         for (int slot : slots.migrating().slots()) {
-            Member owner = slots.owner(slot);
+            ClusterMember owner = slots.owner(slot);
             if (owner != null && !isInThisShard(owner)) {
                 slots.migrating().set(slot, null);
             }
         }
     }
 
-    private boolean claimsSlots(Member member) {
+    private boolean claimsSlots(ClusterMember member) {
         return member.isVoter() && !slots.claimedBy(member).isEmpty();
     }
 
-    private boolean isInThisShard(Member member) {
+    private boolean isInThisShard(ClusterMember member) {
         return member.shardId().equals(context.myself().shardId());
     }
 }

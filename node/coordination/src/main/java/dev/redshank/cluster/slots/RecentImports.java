@@ -1,7 +1,7 @@
 package dev.redshank.cluster.slots;
 
 import dev.redshank.cluster.core.ClusterContext;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.SlotTable;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,7 +13,7 @@ import java.util.Map;
 public final class RecentImports {
     private static final int GRACE_TIMEOUTS = 2;
 
-    private record Import(Member source, long atMs) {}
+    private record Import(ClusterMember source, long atMs) {}
 
     private final ClusterContext context;
     private final Map<Integer, Import> imports = new HashMap<>();
@@ -22,11 +22,11 @@ public final class RecentImports {
         this.context = context;
     }
 
-    void add(int slot, Member source) {
+    void add(int slot, ClusterMember source) {
         imports.put(slot, new Import(source, context.nowMs()));
     }
 
-    boolean isOutdatedClaim(int slot, Member claimant) {
+    boolean isOutdatedClaim(int slot, ClusterMember claimant) {
         Import recent = imports.get(slot);
         SlotTable slots = context.topology().slots();
         return recent != null

@@ -5,8 +5,8 @@ import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.membership.Heartbeats;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.Contact;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.common.slots.SlotSet;
@@ -37,7 +37,7 @@ public final class ReleasedSlots {
     /** For each slot that other software has released, the time after which every primary must have been pinged. */
     private final Map<Integer, Long> askAfterMs = new HashMap<>();
 
-    private final Map<Member, Long> answeredPingAtMs = new HashMap<>();
+    private final Map<ClusterMember, Long> answeredPingAtMs = new HashMap<>();
     private SlotSet lastOwned;
 
     public ReleasedSlots(
@@ -69,7 +69,7 @@ public final class ReleasedSlots {
     }
 
     /** Call this after the pong's claims are applied, and before the failure detector clears the time of its ping. */
-    public void onPong(Member peer) {
+    public void onPong(ClusterMember peer) {
         if (!askAfterMs.isEmpty()) {
             answeredPingAtMs.merge(peer, peer.contact().pingSentAtMs, Math::max);
         }
@@ -77,8 +77,8 @@ public final class ReleasedSlots {
     }
 
     /** On the target, takes the importing slots that an UPDATE from their source assigns to this node. */
-    public void onUpdate(Member sender, Header header, Body.Update update) {
-        Member myself = context.myself();
+    public void onUpdate(ClusterMember sender, Header header, Body.Update update) {
+        ClusterMember myself = context.myself();
         boolean current = header.primaryId() == null
                 ? header.configEpoch() >= sender.configEpoch()
                 : myself.id().equals(header.primaryId());
@@ -86,7 +86,7 @@ public final class ReleasedSlots {
             return;
         }
         for (int slot : update.slots().minus(header.slots()).toArray()) {
-            Member owner = slots.owner(slot);
+            ClusterMember owner = slots.owner(slot);
             if (sender.equals(slots.importing().peer(slot))
                     && (owner == null || owner.shardId().equals(sender.shardId()))) {
                 claim(slot, sender);
@@ -113,16 +113,16 @@ public final class ReleasedSlots {
      * On the source, tells a target of the slots that it was given and does not claim. If that was the source's last
      * slot, the source is now the target's replica.
      */
-    private void tellOfUnclaimed(Member peer) {
-        Member myself = context.myself();
+    private void tellOfUnclaimed(ClusterMember peer) {
+        ClusterMember myself = context.myself();
         if (!peer.contact().isRedshank || peer.isFailed()) {
             return;
         }
         BitSet unclaimed = new BitSet();
         for (int slot : slots.disownedSlots()) {
-            Member owner = slots.owner(slot);
-            boolean given = myself.isPrimary() ? slots.given().contains(slot) : myself.isReplicaOf(peer);
-            if (given && owner != null && openSlots.primaryFor(owner).equals(peer)) {
+            ClusterMember owner = slots.owner(slot);
+            boolean migrated = myself.isPrimary() ? slots.migratedAway().contains(slot) : myself.isReplicaOf(peer);
+            if (migrated && owner != null && openSlots.primaryFor(owner).equals(peer)) {
                 unclaimed.set(slot);
             }
         }
@@ -143,8 +143,8 @@ public final class ReleasedSlots {
     }
 
     private boolean isReleased(int slot) {
-        Member source = slots.importing().peer(slot);
-        Member owner = slots.owner(slot);
+        ClusterMember source = slots.importing().peer(slot);
+        ClusterMember owner = slots.owner(slot);
         return context.myself().isPrimary()
                 && source != null
                 && !source.contact().isRedshank
@@ -152,7 +152,7 @@ public final class ReleasedSlots {
     }
 
     private void claimUnopposed() {
-        List<Member> primaries = topology.peers().stream()
+        List<ClusterMember> primaries = topology.peers().stream()
                 .filter(peer -> peer.isPrimary() && openSlots.primaryFor(peer).equals(peer))
                 .toList();
         long allAskedAtMs = primaries.stream()
@@ -182,7 +182,7 @@ public final class ReleasedSlots {
                 && !isRecovering.getAsBoolean();
     }
 
-    private void claim(int slot, Member source) {
+    private void claim(int slot, ClusterMember source) {
         context.log().notice("Taking slot " + slot + ", which its source " + source + " has given up");
         admin.assign(slot, context.myself().id().text());
     }

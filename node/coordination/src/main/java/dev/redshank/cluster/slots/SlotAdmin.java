@@ -5,7 +5,7 @@ import static dev.redshank.cluster.core.RefusedException.refuseIf;
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.RefusedException;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.common.slots.SlotSet;
@@ -71,8 +71,8 @@ public final class SlotAdmin {
 
     /** Ends a move. The importing side takes a new epoch, so that its claim beats the source's. */
     public void assign(int slot, String ownerId) {
-        Member owner = primary(ownerId, "Unknown node ");
-        Member myself = context.myself();
+        ClusterMember owner = primary(ownerId, "Unknown node ");
+        ClusterMember myself = context.myself();
         boolean givenAway = topology.isMyself(slots.owner(slot)) && !topology.isMyself(owner);
         boolean empty = context.data().keyCount(slot) == 0;
         refuseIf(
@@ -82,7 +82,7 @@ public final class SlotAdmin {
             slots.migrating().set(slot, null);
         }
         slots.assign(slot, owner);
-        Member source = slots.importing().peer(slot);
+        ClusterMember source = slots.importing().peer(slot);
         if (givenAway && myself.slotCount() == 0 && context.settings().allowReplicaMigration()) {
             role.follow(owner, false);
         } else if (isOurs(slot) && source != null) {
@@ -96,7 +96,7 @@ public final class SlotAdmin {
 
     /** Takes the highest epoch without a vote, unless this node alone has it already. Returns whether it did. */
     public boolean bumpEpoch() {
-        Member myself = context.myself();
+        ClusterMember myself = context.myself();
         long mine = myself.configEpoch();
         context.announce();
         if (mine != 0
@@ -115,10 +115,10 @@ public final class SlotAdmin {
     public void adoptLoadedKeys() {
         BitSet hidden = context.moveRecords().hiddenSlots();
         for (int slot = 0; slot < SlotSet.SLOT_COUNT && context.myself().isPrimary(); slot++) {
-            Member owner = slots.owner(slot);
+            ClusterMember owner = slots.owner(slot);
             if (context.data().keyCount(slot) == 0
                     || hidden.get(slot)
-                    || slots.given().contains(slot)
+                    || slots.migratedAway().contains(slot)
                     || topology.isMyself(owner)
                     || slots.importing().peer(slot) != null) {
                 continue;
@@ -135,11 +135,11 @@ public final class SlotAdmin {
 
     /** Whether this node's shard owns the slot. A replica applies its primary's SETSLOT, so it checks the shard too. */
     private boolean isOurs(int slot) {
-        return topology.headOf(context.myself()).equals(slots.owner(slot));
+        return topology.primaryOrSelf(context.myself()).equals(slots.owner(slot));
     }
 
-    private Member primary(String id, String unknownPrefix) {
-        Member member = topology.named(id);
+    private ClusterMember primary(String id, String unknownPrefix) {
+        ClusterMember member = topology.named(id);
         if (member == null) {
             throw new RefusedException(unknownPrefix + id);
         }

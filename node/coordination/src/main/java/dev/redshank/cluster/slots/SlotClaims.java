@@ -6,7 +6,7 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.LocalRole;
 import dev.redshank.cluster.core.Messenger;
 import dev.redshank.cluster.core.Move;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
@@ -33,7 +33,7 @@ public final class SlotClaims {
     }
 
     /** Applies the role and the slots in the header of a heartbeat. */
-    public void onHeartbeat(Member sender, Header header) {
+    public void onHeartbeat(ClusterMember sender, Header header) {
         if (!isOvertaken(sender, header)) {
             NodeId primaryId = header.primaryId();
             if (primaryId == null) {
@@ -52,21 +52,21 @@ public final class SlotClaims {
      * Whether the header is older than one already seen. Two links join each pair of nodes, so a packet from before a
      * failover can arrive after one from after it.
      */
-    private boolean isOvertaken(Member sender, Header header) {
+    private boolean isOvertaken(ClusterMember sender, Header header) {
         if (header.currentEpoch() < sender.contact().currentEpoch) {
             return true;
         }
-        Member head = topology.headOf(sender);
+        ClusterMember primary = topology.primaryOrSelf(sender);
         boolean changesRole = sender.isPrimary() != (header.primaryId() == null);
         if (changesRole) {
-            return header.configEpoch() < head.configEpoch()
-                    && header.slots().intersects(topology.slots().claimedBy(head));
+            return header.configEpoch() < primary.configEpoch()
+                    && header.slots().intersects(topology.slots().claimedBy(primary));
         }
         return sender.isPrimary() && header.configEpoch() < sender.configEpoch() && sender.slotCount() > 0;
     }
 
-    private void onReplica(Member sender, NodeId primaryId, Header header) {
-        Member primary = topology.find(primaryId);
+    private void onReplica(ClusterMember sender, NodeId primaryId, Header header) {
+        ClusterMember primary = topology.find(primaryId);
         if (primary != null && sender.slots().intersects(header.slots())) {
             // The replaced primary has been heard before its successor. Give the successor the slots now, so that they
             // are never without an owner.
@@ -87,7 +87,7 @@ public final class SlotClaims {
     }
 
     public void onUpdate(Body.Update update) {
-        Member owner = topology.find(update.owner());
+        ClusterMember owner = topology.find(update.owner());
         if (owner == null || topology.isMyself(owner)) {
             return;
         }
@@ -95,7 +95,7 @@ public final class SlotClaims {
                 || (update.configEpoch() == owner.configEpoch() && owner.isVoter() && owner.isFailed());
         if (news
                 && (owner.isPrimary()
-                        || update.configEpoch() > topology.headOf(owner).configEpoch())) {
+                        || update.configEpoch() > topology.primaryOrSelf(owner).configEpoch())) {
             topology.raiseCurrentEpoch(update.configEpoch());
             // Under a new epoch the update's slots are the complete list. The owner may have given up slots that are
             // known from an older epoch, so those must not be passed on under the new one.
@@ -103,16 +103,16 @@ public final class SlotClaims {
         }
     }
 
-    private void claim(Member claimant, long epoch, SlotSet claimed, boolean isComplete) {
-        Member formerPrimary = topology.primaryOf(claimant);
+    private void claim(ClusterMember claimant, long epoch, SlotSet claimed, boolean isComplete) {
+        ClusterMember formerPrimary = topology.primaryOf(claimant);
         topology.makePrimary(claimant);
         claimant.setConfigEpoch(Math.max(epoch, claimant.configEpoch()));
         SlotTable slots = topology.slots();
         if (claimed.equals(claimant.slots()) && claimed.equals(slots.claimedBy(claimant))) {
             return;
         }
-        Member myHead = topology.headOf(context.myself());
-        SlotSet ours = myHead.slots();
+        ClusterMember myPrimary = topology.primaryOrSelf(context.myself());
+        SlotSet ours = myPrimary.slots();
         for (int slot : claimed.minus(slots.claimedBy(claimant)).toArray()) {
             if (wins(claimant, epoch, slot)) {
                 slots.assign(slot, claimant);
@@ -124,21 +124,21 @@ public final class SlotClaims {
         if (formerPrimary != null && formerPrimary.slotCount() == 0 && !claimed.isEmpty()) {
             slots.redirectMoves(formerPrimary, claimant);
         }
-        if (claimant.equals(myHead)) {
-            Arrays.stream(myHead.slots().minus(ours).toArray())
+        if (claimant.equals(myPrimary)) {
+            Arrays.stream(myPrimary.slots().minus(ours).toArray())
                     .forEach(slot -> slots.importing().set(slot, null));
         }
-        SlotSet lost = ours.minus(myHead.slots());
+        SlotSet lost = ours.minus(myPrimary.slots());
         if (!lost.isEmpty()) {
             boolean failover =
-                    myHead.equals(formerPrimary) || claimant.shardId().equals(myHead.shardId());
+                    myPrimary.equals(formerPrimary) || claimant.shardId().equals(myPrimary.shardId());
             onSlotsLost(lost, claimant, failover);
         }
     }
 
-    private boolean wins(Member claimant, long epoch, int slot) {
+    private boolean wins(ClusterMember claimant, long epoch, int slot) {
         SlotTable slots = topology.slots();
-        Member owner = slots.owner(slot);
+        ClusterMember owner = slots.owner(slot);
         if (owner == null || owner.equals(claimant)) {
             return true;
         }
@@ -158,21 +158,22 @@ public final class SlotClaims {
                 || (owner.configEpoch() < epoch && !imports.isOutdatedClaim(slot, claimant));
     }
 
-    private static boolean goesBetween(Move move, Member from, Member to) {
+    private static boolean goesBetween(Move move, ClusterMember from, ClusterMember to) {
         return from.shardId().equals(move.sourceShard()) && to.shardId().equals(move.targetShard());
     }
 
-    private void onSlotsLost(SlotSet lost, Member winner, boolean failover) {
-        Member myself = context.myself();
+    private void onSlotsLost(SlotSet lost, ClusterMember winner, boolean failover) {
+        ClusterMember myself = context.myself();
         if (!failover) {
             Arrays.stream(lost.toArray())
                     .forEach(slot -> topology.slots().migrating().set(slot, null));
         }
-        boolean emptied = topology.slots().claimedBy(topology.headOf(myself)).isEmpty();
+        boolean emptied =
+                topology.slots().claimedBy(topology.primaryOrSelf(myself)).isEmpty();
         // A primary that was away may hear of its successor first, and then lose its last slot to another shard. It
         // must follow the successor, not that slot's owner.
-        Optional<Member> successor = topology.membersOf(myself.shardId()).stream()
-                .filter(member -> member.isVoter() && !member.equals(topology.headOf(myself)))
+        Optional<ClusterMember> successor = topology.membersOf(myself.shardId()).stream()
+                .filter(member -> member.isVoter() && !member.equals(topology.primaryOrSelf(myself)))
                 .findFirst();
         if (emptied && !failover && successor.isPresent()) {
             role.follow(successor.get(), true);
@@ -182,15 +183,15 @@ public final class SlotClaims {
     }
 
     /** Tells a promoted replica of slots that its primary gained just before it died, which it may not know of. */
-    private void reportLeftovers(Member successor) {
-        for (Member peer : topology.failedVoters()) {
+    private void reportLeftovers(ClusterMember successor) {
+        for (ClusterMember peer : topology.failedVoters()) {
             if (peer.shardId().equals(successor.shardId()) && !peer.equals(successor)) {
                 sendUpdate(successor, peer);
             }
         }
     }
 
-    private void sendUpdate(Member receiver, Member owner) {
+    private void sendUpdate(ClusterMember receiver, ClusterMember owner) {
         messenger.send(
                 receiver,
                 new Body.Update(
@@ -199,8 +200,8 @@ public final class SlotClaims {
 
     /** Follows the primary's primary, if it has one, because a replica of a replica takes no part in failovers. */
     private void leaveChain() {
-        Member primary = context.myPrimary();
-        Member above = primary == null ? null : topology.primaryOf(primary);
+        ClusterMember primary = context.myPrimary();
+        ClusterMember above = primary == null ? null : topology.primaryOf(primary);
         if (above != null && above.isPrimary()) {
             role.follow(above, above.shardId().equals(context.myself().shardId()));
         }
@@ -209,20 +210,20 @@ public final class SlotClaims {
     /**
      * Sends UPDATE to a sender whose slots have an owner with a newer epoch. Returns whether there is such an owner.
      */
-    public boolean correct(Member sender, Header header) {
+    public boolean correct(ClusterMember sender, Header header) {
         SlotTable slots = topology.slots();
-        Member head = topology.headOf(sender);
-        if (header.configEpoch() >= head.configEpoch() && header.slots().equals(head.slots())) {
+        ClusterMember primary = topology.primaryOrSelf(sender);
+        if (header.configEpoch() >= primary.configEpoch() && header.slots().equals(primary.slots())) {
             return false;
         }
-        Set<Member> newer = new LinkedHashSet<>();
+        Set<ClusterMember> newer = new LinkedHashSet<>();
         for (int slot : header.slots().toArray()) {
-            Member owner = slots.owner(slot);
+            ClusterMember owner = slots.owner(slot);
             if (owner != null && owner.configEpoch() > header.configEpoch() && !slots.isDisowned(slot)) {
                 newer.add(owner);
             }
         }
-        for (Member owner : newer) {
+        for (ClusterMember owner : newer) {
             if (!owner.equals(sender)) {
                 sendUpdate(sender, owner);
             }
@@ -234,8 +235,8 @@ public final class SlotClaims {
      * Epochs taken without a vote can coincide, and then neither claim beats the other. Of two such primaries the one
      * with the smaller id takes a new epoch, so all epochs end up distinct.
      */
-    private void resolveCollision(Member sender) {
-        Member myself = context.myself();
+    private void resolveCollision(ClusterMember sender) {
+        ClusterMember myself = context.myself();
         if (myself.isPrimary()
                 && sender.configEpoch() == myself.configEpoch()
                 && myself.id().compareTo(sender.id()) < 0) {

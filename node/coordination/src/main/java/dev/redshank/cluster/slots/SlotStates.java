@@ -1,6 +1,6 @@
 package dev.redshank.cluster.slots;
 
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.MigratedSlots;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.SlotMoves;
@@ -32,7 +32,7 @@ public record SlotStates(SlotSet scope, Map<Integer, NodeId> migrating, Map<Inte
     private static final Pattern VALKEY_MARK = Pattern.compile("(\\d+)([<>])(\\w+)");
 
     public static SlotStates of(SlotTable slots, SlotSet scope, IntPredicate hasKeys) {
-        MigratedSlots migrated = slots.given();
+        MigratedSlots migrated = slots.migratedAway();
         BitSet stale = new BitSet();
         Arrays.stream(scope.toArray())
                 .filter(slot -> migrated.isStale(slot) || (migrated.contains(slot) && !hasKeys.test(slot)))
@@ -93,15 +93,16 @@ public record SlotStates(SlotSet scope, Map<Integer, NodeId> migrating, Map<Inte
             slots.migrating().setById(slot, migrating.get(slot), topology);
             slots.importing().setById(slot, importing.get(slot), topology);
         }
-        slots.given().clearLoaded(scope);
-        Arrays.stream(stale.minus(topology.headOf(topology.myself()).slots()).toArray())
-                .forEach(slots.given()::markStale);
+        slots.migratedAway().clearLoaded(scope);
+        Arrays.stream(stale.minus(topology.primaryOrSelf(topology.myself()).slots())
+                        .toArray())
+                .forEach(slots.migratedAway()::markStale);
     }
 
     private static Map<Integer, NodeId> peers(SlotMoves moves, SlotSet scope) {
         Map<Integer, NodeId> peers = new HashMap<>();
         for (int slot : scope.toArray()) {
-            Member peer = moves.peer(slot);
+            ClusterMember peer = moves.peer(slot);
             if (peer != null) {
                 peers.put(slot, peer.id());
             }

@@ -13,7 +13,7 @@ public final class BusLink {
     private boolean meetSent;
     private boolean dialledByName;
     private long heartbeats;
-    private @Nullable Member peer;
+    private @Nullable ClusterMember peer;
 
     public BusLink(boolean inbound, long createdAtMs) {
         this.inbound = inbound;
@@ -81,11 +81,11 @@ public final class BusLink {
     }
 
     /** The member that was dialled or, on an inbound link, that has identified itself. */
-    public @Nullable Member peer() {
+    public @Nullable ClusterMember peer() {
         return peer;
     }
 
-    public void setPeer(Member member) {
+    public void setPeer(ClusterMember member) {
         peer = member;
     }
 }

@@ -17,7 +17,7 @@ public record ExternalAddress(String host, int port) {
         if (isBracketedIpv6(host)) {
             return Optional.of(new ExternalAddress(host.substring(1, colon - 1), port));
         }
-        return Names.isHostname(host) ? Optional.of(new ExternalAddress(host, port)) : Optional.empty();
+        return NodeNames.isHostname(host) ? Optional.of(new ExternalAddress(host, port)) : Optional.empty();
     }
 
     private static boolean isBracketedIpv6(String host) {

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.topology;
 
 /** How far a copy of a shard's data has come: the ballot of the last leader that wrote to it, then the offset. */
-public record LogPosition(Ballot term, long offset) {
+public record LogPosition(Ballot ballot, long offset) {
     /** The offset of a copy that has keys and cannot tell how far it has come. It may be ahead of any other. */
     public static final long UNKNOWN_OFFSET = Long.MAX_VALUE;
 
@@ -10,6 +10,6 @@ public record LogPosition(Ballot term, long offset) {
     }
 
     public boolean isAheadOf(LogPosition other) {
-        return term.equals(other.term) ? offset > other.offset : term.isAbove(other.term);
+        return ballot.equals(other.ballot) ? offset > other.offset : ballot.isAbove(other.ballot);
     }
 }

@@ -4,13 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The counts and lists that nearly every message needs. They are cached until the topology changes. */
-record MemberSummary(int voters, int reachableVoters, List<Member> failedVoters, List<Member> suspects) {
-    static MemberSummary of(List<Member> members) {
+record MemberSummary(int voters, int reachableVoters, List<ClusterMember> failedVoters, List<ClusterMember> suspects) {
+    static MemberSummary of(List<ClusterMember> members) {
         int voters = 0;
         int reachable = 0;
-        List<Member> failedVoters = new ArrayList<>();
-        List<Member> suspects = new ArrayList<>();
-        for (Member member : members) {
+        List<ClusterMember> failedVoters = new ArrayList<>();
+        List<ClusterMember> suspects = new ArrayList<>();
+        for (ClusterMember member : members) {
             if (member.isVoter()) {
                 voters++;
                 reachable += member.isFailedOrSuspected() ? 0 : 1;

@@ -81,7 +81,8 @@ public final class NodesParser {
         require(line.fields.size() >= FIRST_SLOT_FIELD, "a node needs at least 8 fields");
         require(!topology.isFull(), "too many nodes");
         List<String> location = split(COMMA, line.fields.get(1));
-        Member member = line.hasFlag("myself") ? topology.myself() : topology.add(line.id(), NodeAddress.UNKNOWN);
+        ClusterMember member =
+                line.hasFlag("myself") ? topology.myself() : topology.add(line.id(), NodeAddress.UNKNOWN);
         member.setAddress(address(location.getFirst()));
         location.stream().skip(1).forEach(field -> readName(member, field));
         member.setFailed(line.hasFlag("fail") && !topology.isMyself(member));
@@ -92,24 +93,24 @@ public final class NodesParser {
         member.setConfigEpoch(line.fields.get(3).equals("-") ? epoch : 0);
     }
 
-    private void readName(Member member, String field) {
+    private void readName(ClusterMember member, String field) {
         String value = field.substring(field.indexOf('=') + 1);
         if (field.startsWith("shard-id=")) {
             topology.setShardId(member, new NodeId(value));
-        } else if (field.startsWith("nodename=") && Names.isHumanName(value)) {
+        } else if (field.startsWith("nodename=") && NodeNames.isHumanName(value)) {
             member.setHumanName(value);
         } else if (field.startsWith("tls-port=")) {
             member.setAddress(member.address().withOtherPort(port(value)));
         } else if (field.startsWith("tcp-port=")) {
             NodeAddress tlsFirst = member.address();
             member.setAddress(new NodeAddress(tlsFirst.ip(), port(value), tlsFirst.busPort(), tlsFirst.port()));
-        } else if (Names.isHostname(field)) {
+        } else if (NodeNames.isHostname(field)) {
             member.setHostname(field);
         }
     }
 
     private void readRoleAndSlots(Line line) {
-        Member member = requireNonNull(topology.find(line.id()));
+        ClusterMember member = requireNonNull(topology.find(line.id()));
         for (String field : line.fields.subList(FIRST_SLOT_FIELD, line.fields.size())) {
             Matcher move = MOVE.matcher(field);
             if (move.matches()) {
@@ -133,7 +134,7 @@ public final class NodesParser {
                 case "currentEpoch" -> topology.raiseCurrentEpoch(number(value, Long.MAX_VALUE, "epoch"));
                 case "lastVoteEpoch" -> topology.recordVote(number(value, Long.MAX_VALUE, "epoch"));
                 case "forgotten" -> topology.setForgotten(new NodeId(value), true);
-                case "givenAway" -> topology.slots().given().addAll(SlotRanges.parse(value));
+                case "givenAway" -> topology.slots().migratedAway().addAll(SlotRanges.parse(value));
                 case "promised" -> readPromise(Ballot.parse(value));
                 case "durable" -> topology.setDurableShard(DurableShard.parse(value));
                 case "dataGeneration" -> topology.setDataGeneration(number(value, Long.MAX_VALUE, "generation"));
@@ -151,7 +152,7 @@ public final class NodesParser {
     }
 
     private void readExternal(String[] idAndAddress) {
-        Member member = topology.named(idAndAddress[0]);
+        ClusterMember member = topology.named(idAndAddress[0]);
         if (member != null && idAndAddress.length == 2) {
             member.setExternal(ExternalAddress.parse(idAndAddress[1]));
         }
@@ -159,7 +160,7 @@ public final class NodesParser {
 
     private static NodeAddress address(String text) {
         Matcher address = ADDRESS.matcher(text);
-        require(address.matches() && Names.isIp(address.group(1)), "the address is not ip:port@bus-port");
+        require(address.matches() && NodeNames.isIp(address.group(1)), "the address is not ip:port@bus-port");
         int port = port(address.group(2));
         String busPort = address.group(3);
         return new NodeAddress(

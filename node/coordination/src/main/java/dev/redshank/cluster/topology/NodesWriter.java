@@ -20,7 +20,7 @@ public final class NodesWriter {
     /** The whole of nodes.conf, as Redis 7.2 writes it. */
     public String file() {
         StringBuilder text = new StringBuilder();
-        for (Member member : topology.members()) {
+        for (ClusterMember member : topology.members()) {
             String name = member.humanName().isEmpty() ? "" : ",nodename=" + member.humanName();
             NodeAddress address = member.address();
             NodeAddress plainFirst = topology.isTlsFirst()
@@ -45,21 +45,21 @@ public final class NodesWriter {
         if (topology.dataGeneration() > 0) {
             text.append(" dataGeneration ").append(topology.dataGeneration());
         }
-        SlotSet given = topology.slots().given().all();
+        SlotSet given = topology.slots().migratedAway().all();
         text.append(given.isEmpty() ? "" : " givenAway " + SlotRanges.format(given));
         topology.forgotten().forEach(id -> text.append(" forgotten ").append(id));
-        for (Member member : topology.members()) {
+        for (ClusterMember member : topology.members()) {
             member.external().ifPresent(address -> text.append(" external " + member.id() + "=" + address));
         }
         return text.append('\n').toString();
     }
 
     /** One line of CLUSTER NODES, without its newline. The location is its second field. */
-    public String line(Member member, String location) {
+    public String line(ClusterMember member, String location) {
         return line(member, location, member.slots());
     }
 
-    private String line(Member member, String location, SlotSet slots) {
+    private String line(ClusterMember member, String location, SlotSet slots) {
         Contact contact = member.contact();
         StringJoiner line = new StringJoiner(" ")
                 .add(member.id().text())
@@ -68,7 +68,7 @@ public final class NodesWriter {
                 .add(Objects.toString(member.primaryId(), "-"))
                 .add(unixTime(contact.pingSentAtMs))
                 .add(unixTime(contact.pongAtMs))
-                .add(Long.toString(topology.headOf(member).configEpoch()))
+                .add(Long.toString(topology.primaryOrSelf(member).configEpoch()))
                 .add(topology.isMyself(member) || contact.isConnected() ? "connected" : "disconnected");
         slots.ranges().forEach(range -> line.add(range.toString()));
         if (topology.isMyself(member)) {
@@ -84,7 +84,7 @@ public final class NodesWriter {
         }
     }
 
-    private String flags(Member member) {
+    private String flags(ClusterMember member) {
         StringJoiner flags = new StringJoiner(",");
         if (topology.isMyself(member)) {
             flags.add("myself");

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The open key-by-key moves in one direction: for each slot, the node at the other end. */
 public final class SlotMoves {
-    private final @Nullable Member[] peers = new Member[SlotSet.SLOT_COUNT];
+    private final @Nullable ClusterMember[] peers = new ClusterMember[SlotSet.SLOT_COUNT];
     private final BitSet open = new BitSet();
     private final BitSet changed = new BitSet();
 
@@ -22,12 +22,12 @@ public final class SlotMoves {
         this.onChange = onChange;
     }
 
-    public @Nullable Member peer(int slot) {
+    public @Nullable ClusterMember peer(int slot) {
         return peers[slot];
     }
 
     /** Opens the move or, with null, closes it. */
-    public void set(int slot, @Nullable Member peer) {
+    public void set(int slot, @Nullable ClusterMember peer) {
         unresolved.remove(slot);
         if (!Objects.equals(peers[slot], peer)) {
             changed.set(slot);
@@ -59,7 +59,7 @@ public final class SlotMoves {
         return open.stream().toArray();
     }
 
-    void replace(Member peer, @Nullable Member successor) {
+    void replace(ClusterMember peer, @Nullable ClusterMember successor) {
         for (int slot : slots()) {
             if (peer.equals(peers[slot])) {
                 set(slot, successor);

@@ -7,11 +7,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Who owns each slot, and which slots this node's shard is moving. */
 public final class SlotTable {
-    private final @Nullable Member[] owners = new Member[SlotSet.SLOT_COUNT];
+    private final @Nullable ClusterMember[] owners = new ClusterMember[SlotSet.SLOT_COUNT];
     private final BitSet disowned = new BitSet();
     private final SlotMoves migrating;
     private final SlotMoves importing;
-    private final MigratedSlots given;
+    private final MigratedSlots migratedAway;
     private final Runnable onChange;
     private int assignedCount;
 
@@ -19,10 +19,10 @@ public final class SlotTable {
         this.onChange = onChange;
         this.migrating = new SlotMoves(onChange);
         this.importing = new SlotMoves(onChange);
-        this.given = new MigratedSlots(onChange);
+        this.migratedAway = new MigratedSlots(onChange);
     }
 
-    public @Nullable Member owner(int slot) {
+    public @Nullable ClusterMember owner(int slot) {
         return owners[slot];
     }
 
@@ -31,12 +31,12 @@ public final class SlotTable {
     }
 
     /** Gives the slot to a member or, with null, to nobody. */
-    public void assign(int slot, @Nullable Member owner) {
+    public void assign(int slot, @Nullable ClusterMember owner) {
         if (disowned.get(slot)) {
             disowned.clear(slot);
             onChange.run();
         }
-        Member previous = owners[slot];
+        ClusterMember previous = owners[slot];
         if (Objects.equals(previous, owner)) {
             return;
         }
@@ -52,7 +52,7 @@ public final class SlotTable {
         onChange.run();
     }
 
-    public void assignAll(SlotSet slots, @Nullable Member owner) {
+    public void assignAll(SlotSet slots, @Nullable ClusterMember owner) {
         for (int slot : slots.toArray()) {
             assign(slot, owner);
         }
@@ -75,7 +75,7 @@ public final class SlotTable {
     }
 
     /** The member's slots, less those it has stopped claiming. */
-    public SlotSet claimedBy(Member member) {
+    public SlotSet claimedBy(ClusterMember member) {
         return disowned.isEmpty() ? member.slots() : member.slots().minus(SlotSet.copyOf(disowned));
     }
 
@@ -89,8 +89,8 @@ public final class SlotTable {
         return importing;
     }
 
-    public MigratedSlots given() {
-        return given;
+    public MigratedSlots migratedAway() {
+        return migratedAway;
     }
 
     public void closeAllMoves() {
@@ -99,7 +99,7 @@ public final class SlotTable {
     }
 
     /** Points open moves at the successor of a peer or, with null, closes them. */
-    public void redirectMoves(Member peer, @Nullable Member successor) {
+    public void redirectMoves(ClusterMember peer, @Nullable ClusterMember successor) {
         migrating.replace(peer, successor);
         importing.replace(peer, successor);
     }

@@ -20,14 +20,14 @@ public final class Topology {
     /** Beyond this many forgotten nodes, the oldest may be learned again. */
     public static final int MAX_FORGOTTEN = 1024;
 
-    private final Map<NodeId, Member> members = new HashMap<>();
-    private final List<Member> peers = new ArrayList<>();
+    private final Map<NodeId, ClusterMember> members = new HashMap<>();
+    private final List<ClusterMember> peers = new ArrayList<>();
     private final Set<NodeId> forgotten = new LinkedHashSet<>();
     private final SlotTable slots = new SlotTable(this::touch);
-    private Member myself;
+    private ClusterMember myself;
     private @Nullable MemberSummary summary;
-    private @Nullable Map<NodeId, List<Member>> replicasByPrimary;
-    private @Nullable Map<NodeId, List<Member>> membersByShard;
+    private @Nullable Map<NodeId, List<ClusterMember>> replicasByPrimary;
+    private @Nullable Map<NodeId, List<ClusterMember>> membersByShard;
     private long currentEpoch;
     private long lastVoteEpoch;
     private Ballot promised = Ballot.NONE;
@@ -37,7 +37,7 @@ public final class Topology {
     private boolean tlsFirst;
 
     public Topology(NodeId myId) {
-        myself = new Member(myId, NodeAddress.UNKNOWN, this::touch);
+        myself = new ClusterMember(myId, NodeAddress.UNKNOWN, this::touch);
         members.put(myId, myself);
     }
 
@@ -73,11 +73,11 @@ public final class Topology {
         }
     }
 
-    public Member myself() {
+    public ClusterMember myself() {
         return myself;
     }
 
-    public boolean isMyself(@Nullable Member member) {
+    public boolean isMyself(@Nullable ClusterMember member) {
         return myself.equals(member);
     }
 
@@ -85,23 +85,23 @@ public final class Topology {
         return slots;
     }
 
-    public @Nullable Member find(@Nullable NodeId id) {
+    public @Nullable ClusterMember find(@Nullable NodeId id) {
         return id == null ? null : members.get(id);
     }
 
     /** The member with this id, or null. The id may be any text from a client. */
-    public @Nullable Member named(String id) {
+    public @Nullable ClusterMember named(String id) {
         return NodeId.isValid(id) ? members.get(new NodeId(id)) : null;
     }
 
     /** Every member but this node, as a live view. */
-    public List<Member> peers() {
+    public List<ClusterMember> peers() {
         return Collections.unmodifiableList(peers);
     }
 
     /** Every member, this node first. */
-    public List<Member> members() {
-        List<Member> all = new ArrayList<>(peers.size() + 1);
+    public List<ClusterMember> members() {
+        List<ClusterMember> all = new ArrayList<>(peers.size() + 1);
         all.add(myself);
         all.addAll(peers);
         return all;
@@ -111,8 +111,8 @@ public final class Topology {
         return members.size() >= MAX_MEMBERS;
     }
 
-    public Member add(NodeId id, NodeAddress address) {
-        Member member = new Member(id, address, this::touch);
+    public ClusterMember add(NodeId id, NodeAddress address) {
+        ClusterMember member = new ClusterMember(id, address, this::touch);
         if (members.putIfAbsent(id, member) != null) {
             throw new IllegalArgumentException("node " + id + " is listed twice");
         }
@@ -121,7 +121,7 @@ public final class Topology {
         return member;
     }
 
-    public void remove(Member member) {
+    public void remove(ClusterMember member) {
         slots.assignAll(member.slots(), null);
         slots.redirectMoves(member, null);
         members.remove(member.id());
@@ -133,7 +133,7 @@ public final class Topology {
     /** Gives this node a new id and clears its epochs. It must have no peers and no slots. */
     public void renameMyself(NodeId id) {
         members.remove(myself.id());
-        myself = new Member(id, myself.address(), this::touch);
+        myself = new ClusterMember(id, myself.address(), this::touch);
         members.put(id, myself);
         currentEpoch = 0;
         lastVoteEpoch = 0;
@@ -142,7 +142,7 @@ public final class Topology {
     }
 
     /** The member's primary. It is null for a primary, and for a replica whose primary is not known here. */
-    public @Nullable Member primaryOf(Member member) {
+    public @Nullable ClusterMember primaryOf(ClusterMember member) {
         return find(member.primaryId());
     }
 
@@ -150,12 +150,12 @@ public final class Topology {
      * The member's primary if that is known, and otherwise the member itself. Its headers carry that node's slots and
      * epoch.
      */
-    public Member headOf(Member member) {
-        Member primary = primaryOf(member);
+    public ClusterMember primaryOrSelf(ClusterMember member) {
+        ClusterMember primary = primaryOf(member);
         return primary == null ? member : primary;
     }
 
-    public List<Member> replicasOf(Member primary) {
+    public List<ClusterMember> replicasOf(ClusterMember primary) {
         if (replicasByPrimary == null) {
             replicasByPrimary = members().stream()
                     .filter(member -> !member.isPrimary())
@@ -166,15 +166,15 @@ public final class Topology {
     }
 
     /** The members with this shard id, including any former primary that is not yet known to be a replica. */
-    public List<Member> membersOf(NodeId shard) {
+    public List<ClusterMember> membersOf(NodeId shard) {
         if (membersByShard == null) {
-            membersByShard =
-                    members().stream().collect(Collectors.groupingBy(Member::shardId, Collectors.toUnmodifiableList()));
+            membersByShard = members().stream()
+                    .collect(Collectors.groupingBy(ClusterMember::shardId, Collectors.toUnmodifiableList()));
         }
         return membersByShard.getOrDefault(shard, List.of());
     }
 
-    public void makePrimary(Member member) {
+    public void makePrimary(ClusterMember member) {
         if (!member.isPrimary()) {
             member.setPrimaryId(null);
             member.setWantsReplicas(true);
@@ -182,11 +182,11 @@ public final class Topology {
     }
 
     /** Makes the member a replica. Any slots that it still has are left without an owner. */
-    public void makeReplica(Member member, NodeId primaryId) {
+    public void makeReplica(ClusterMember member, NodeId primaryId) {
         slots.assignAll(member.slots(), null);
         member.setPrimaryId(primaryId);
         member.setWantsReplicas(false);
-        Member primary = find(primaryId);
+        ClusterMember primary = find(primaryId);
         if (primary != null) {
             primary.setWantsReplicas(true);
             member.setShardId(primary.shardId());
@@ -194,7 +194,7 @@ public final class Topology {
     }
 
     /** Names the shard of a primary and its replicas. */
-    public void setShardId(Member primary, NodeId shardId) {
+    public void setShardId(ClusterMember primary, NodeId shardId) {
         if (!primary.shardId().equals(shardId)) {
             primary.setShardId(shardId);
             replicasOf(primary).forEach(replica -> replica.setShardId(shardId));
@@ -205,16 +205,16 @@ public final class Topology {
         return summary().voters();
     }
 
-    public List<Member> failedVoters() {
+    public List<ClusterMember> failedVoters() {
         return summary().failedVoters();
     }
 
     /** The suspected members that are not among {@link #failedVoters}. */
-    public List<Member> suspects() {
+    public List<ClusterMember> suspects() {
         return summary().suspects();
     }
 
-    public void setSuspected(Member member, boolean suspected) {
+    public void setSuspected(ClusterMember member, boolean suspected) {
         if (member.isSuspected() != suspected) {
             member.setSuspected(suspected);
             summary = null;
@@ -228,9 +228,9 @@ public final class Topology {
         return summary;
     }
 
-    public int countVoters(Predicate<Member> condition) {
+    public int countVoters(Predicate<ClusterMember> condition) {
         int count = myself.isVoter() && condition.test(myself) ? 1 : 0;
-        for (Member peer : peers) {
+        for (ClusterMember peer : peers) {
             if (peer.isVoter() && condition.test(peer)) {
                 count++;
             }

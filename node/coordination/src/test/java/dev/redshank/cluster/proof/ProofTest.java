@@ -176,7 +176,7 @@ class ProofTest {
 
     private static final class Peer {
         final NodeId id;
-        final Trust trust = new Trust();
+        final BusTrust trust = new BusTrust();
         final Challenges challenges;
 
         Peer(char name) {
@@ -194,7 +194,7 @@ class ProofTest {
 
         void change(String secret, String also, boolean required, Peer... members) {
             trust.change(
-                    new Secrets(secret, also, required, GRACE_MS),
+                    new BusSecrets(secret, also, required, GRACE_MS),
                     Stream.of(members).map(peer -> peer.id).toList(),
                     0);
         }

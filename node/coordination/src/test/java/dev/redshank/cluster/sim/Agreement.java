@@ -1,6 +1,6 @@
 package dev.redshank.cluster.sim;
 
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.common.slots.SlotSet;
 import java.util.List;
 import java.util.Objects;
@@ -27,7 +27,7 @@ final class Agreement {
             }
             if (!node.isPrimary()
                     && !(node.process.data.linkUp
-                            && node.topology().headOf(node.myself()).isPrimary())) {
+                            && node.topology().primaryOrSelf(node.myself()).isPrimary())) {
                 return node + " does not replicate from a primary";
             }
             for (SimNode other : live) {
@@ -50,14 +50,14 @@ final class Agreement {
                                 .protocol
                                 .moves()
                                 .records()
-                                .doubtfulSlots()
+                                .inDoubtSlots()
                                 .isEmpty())
                 ? null
                 : "a hand-over is still in doubt";
     }
 
-    private static boolean isAccurate(@Nullable Member view, SimNode node) {
-        Member truth = node.myself();
+    private static boolean isAccurate(@Nullable ClusterMember view, SimNode node) {
+        ClusterMember truth = node.myself();
         return view != null
                 && !view.isFailedOrSuspected()
                 && (view.equals(truth) || view.contact().isConnected())

@@ -78,7 +78,7 @@ class HandoffTest {
                         .protocol
                         .moves()
                         .records()
-                        .doubtfulSlots()
+                        .inDoubtSlots()
                         .get(100))
                 .isTrue();
         simulation.node(1).start();
@@ -179,7 +179,7 @@ class HandoffTest {
     }
 
     private static MoveJob start(SimNode source, SimNode target) {
-        source.admin(admin -> admin.moves().source().start(List.of(new MoveSource.Order(SLOTS, target.id()))));
+        source.admin(admin -> admin.moves().source().start(List.of(new MoveSource.Request(SLOTS, target.id()))));
         return source.process.protocol.moves().jobs().newestFirst().getFirst();
     }
 

@@ -3,7 +3,7 @@ package dev.redshank.cluster.sim;
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Header;
 import dev.redshank.cluster.bus.Message;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -43,7 +43,7 @@ final class Invariants {
     }
 
     void afterEvent(SimNode node, boolean wasReplica) {
-        Member myself = node.myself();
+        ClusterMember myself = node.myself();
         check(myself.isPrimary() || myself.slotCount() == 0, node, "owns slots as a replica");
         check(myself.configEpoch() <= node.topology().currentEpoch(), node, "is ahead of its current epoch");
         check(!myself.isPrimary() || node.process.data.upstreamIp == null, node, "replicates as a primary");

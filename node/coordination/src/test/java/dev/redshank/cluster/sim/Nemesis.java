@@ -93,7 +93,7 @@ final class Nemesis extends FaultInjector {
         if (mostCopiesLost == Integer.MAX_VALUE) {
             return ManualFailover.Mode.values()[random.nextInt(3)];
         }
-        return node.topology().headOf(node.myself()).isFailedOrSuspected()
+        return node.topology().primaryOrSelf(node.myself()).isFailedOrSuspected()
                 ? ManualFailover.Mode.SAFE_TAKEOVER
                 : ManualFailover.Mode.PLAIN;
     }
@@ -149,13 +149,13 @@ final class Nemesis extends FaultInjector {
             int first = KEYED_SLOTS[random.nextInt(KEYED_SLOTS.length)];
             SlotSet slots = SlotSet.range(first, first | random.nextInt(2));
             SimNode other = anyNode();
-            String target = other.topology().headOf(other.myself()).id().text();
+            String target = other.topology().primaryOrSelf(other.myself()).id().text();
             simulation.nodes.stream()
                     .filter(node -> node.myself().slots().contains(first))
                     .findFirst()
                     .ifPresent(source -> request(
                             source,
-                            admin -> admin.moves().source().start(List.of(new MoveSource.Order(slots, target)))));
+                            admin -> admin.moves().source().start(List.of(new MoveSource.Request(slots, target)))));
         }
         simulation.run(random.nextInt(400));
     }

@@ -36,7 +36,7 @@ final class SimKeys {
             acknowledged.computeIfAbsent(slot, _ -> new BitSet()).set(0);
             simulation.nodes.stream()
                     .filter(node ->
-                            node.topology().headOf(node.myself()).slots().contains(slot))
+                            node.topology().primaryOrSelf(node.myself()).slots().contains(slot))
                     .forEach(node -> node.process.data.add(slot, 0));
         }
     }
@@ -71,7 +71,7 @@ final class SimKeys {
     private static boolean serves(SimProcess primary, int slot) {
         Moves moves = primary.protocol.moves();
         return primary.node.myself().slots().contains(slot)
-                && !moves.records().doubtfulSlots().get(slot)
+                && !moves.records().inDoubtSlots().get(slot)
                 && moves.jobs().running().stream()
                         .noneMatch(job -> job.state() == MoveJob.State.FAILOVER_PAUSED
                                 && job.move().slots().contains(slot));
@@ -98,7 +98,9 @@ final class SimKeys {
             for (int slot : slots()) {
                 BitSet missing = (BitSet) acknowledged.get(slot).clone();
                 missing.andNot(node.process.data.keysOf(slot));
-                if (node.isUp() && node.topology().headOf(node.myself()).slots().contains(slot) && !missing.isEmpty()) {
+                if (node.isUp()
+                        && node.topology().primaryOrSelf(node.myself()).slots().contains(slot)
+                        && !missing.isEmpty()) {
                     return node + " lacks the keys " + missing + " of slot " + slot;
                 }
             }
@@ -117,7 +119,7 @@ final class SimKeys {
         for (SimNode node : simulation.nodes) {
             for (int slot : slots()) {
                 if (node.isUp()
-                        && !node.topology().headOf(node.myself()).slots().contains(slot)
+                        && !node.topology().primaryOrSelf(node.myself()).slots().contains(slot)
                         && node.process.data.keyCount(slot) > 0) {
                     return node + " keeps keys of slot " + slot;
                 }

@@ -1,7 +1,7 @@
 package dev.redshank.cluster.sim;
 
 import dev.redshank.cluster.protocol.ClusterAdmin;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodesParser;
 import dev.redshank.cluster.topology.Topology;
 import java.util.function.Consumer;
@@ -76,7 +76,7 @@ final class SimNode {
         return process.protocol.topology();
     }
 
-    Member myself() {
+    ClusterMember myself() {
         return topology().myself();
     }
 
@@ -86,7 +86,7 @@ final class SimNode {
 
     /** This node's view of another, or null if it does not know it. */
     @Nullable
-    Member viewOf(SimNode other) {
+    ClusterMember viewOf(SimNode other) {
         return topology().find(other.myself().id());
     }
 

@@ -12,7 +12,7 @@ import dev.redshank.cluster.migration.Moves;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.protocol.StoreGate;
 import dev.redshank.cluster.topology.BusLink;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
@@ -97,7 +97,7 @@ final class SimProcess implements StoreGate.Host {
                 node + (move == null ? " erases " : " records " + move.stage() + " " + move.epoch() + " of ") + id);
         data.note(id, move);
         for (SimNode other : simulation.nodes) {
-            Member view = node.viewOf(other);
+            ClusterMember view = node.viewOf(other);
             NodeId shard = node.myself().shardId();
             if (other.myself().shardId().equals(shard)
                     && (view.isFailed() || !view.shardId().equals(shard))) {

@@ -282,7 +282,7 @@ class SlotOwnershipTest {
             simulation.run(simulation.random.nextLong(seed % 4 < 2 ? 50 : 2 * TIMEOUT_MS));
             victim.start();
             simulation.converge();
-            assertThat(to.topology().headOf(to.myself()).slots().contains(SLOT))
+            assertThat(to.topology().primaryOrSelf(to.myself()).slots().contains(SLOT))
                     .as("the target's shard owns the slot with seed %d", seed)
                     .isTrue();
             assertThat(to.process.data.keyCount(SLOT)).isOne();

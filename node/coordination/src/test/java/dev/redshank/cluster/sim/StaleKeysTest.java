@@ -149,7 +149,7 @@ class StaleKeysTest {
 
     private void moveAway(Way way) {
         if (way == Way.ATOMIC) {
-            MoveSource.Order order = new MoveSource.Order(SlotSet.range(SLOT, SLOT), target.id());
+            MoveSource.Request order = new MoveSource.Request(SlotSet.range(SLOT, SLOT), target.id());
             source.admin(admin -> admin.moves().source().start(List.of(order)));
         } else {
             target.admin(admin -> admin.slots().startImporting(SLOT, source.id()));

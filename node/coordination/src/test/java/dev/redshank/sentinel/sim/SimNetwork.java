@@ -1,6 +1,6 @@
 package dev.redshank.sentinel.sim;
 
-import dev.redshank.sentinel.Reply;
+import dev.redshank.sentinel.InstanceReply;
 import dev.redshank.sim.FaultyNetwork;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -19,7 +19,7 @@ final class SimNetwork extends FaultyNetwork<Machine> {
     /** One end of a connection. */
     final class Socket {
         final Machine machine;
-        Consumer<Reply> onReply = _ -> {};
+        Consumer<InstanceReply> onReply = _ -> {};
         Runnable onClosed = () -> {};
         boolean subscribed;
 
@@ -43,7 +43,7 @@ final class SimNetwork extends FaultyNetwork<Machine> {
             carry(() -> other.machine.serve(other, command));
         }
 
-        void reply(Reply reply) {
+        void reply(InstanceReply reply) {
             carry(() -> other.onReply.accept(reply));
         }
 

@@ -6,7 +6,7 @@ import dev.redshank.config.Directive;
 import dev.redshank.config.Values;
 import dev.redshank.log.Log;
 import dev.redshank.sentinel.InstanceConnection;
-import dev.redshank.sentinel.Reply;
+import dev.redshank.sentinel.InstanceReply;
 import dev.redshank.sentinel.ScriptCall;
 import dev.redshank.sentinel.Sentinel;
 import dev.redshank.sentinel.SentinelHost;
@@ -126,7 +126,7 @@ final class SimSentinel extends Machine implements SentinelHost {
 
     private void serveNext(SimNetwork.Socket socket) {
         List<String> command = socket.waiting.element();
-        Consumer<Reply> answer = reply -> {
+        Consumer<InstanceReply> answer = reply -> {
             socket.reply(reply);
             socket.waiting.remove();
             if (!socket.waiting.isEmpty()) {
@@ -134,25 +134,25 @@ final class SimSentinel extends Machine implements SentinelHost {
             }
         };
         switch (command.getFirst().equals("SENTINEL") ? command.get(1) : command.getFirst()) {
-            case "PING" -> answer.accept(new Reply.Value("PONG"));
-            case "CLIENT" -> answer.accept(new Reply.Value("OK"));
-            case "myid" -> answer.accept(new Reply.Value(id()));
+            case "PING" -> answer.accept(new InstanceReply.Value("PONG"));
+            case "CLIENT" -> answer.accept(new InstanceReply.Value("OK"));
+            case "myid" -> answer.accept(new InstanceReply.Value(id()));
             case "PUBLISH" -> {
                 sentinel().onHello(command.getLast());
-                answer.accept(new Reply.Value("1"));
+                answer.accept(new InstanceReply.Value("1"));
             }
             case "is-master-down-by-addr" -> vote(command, answer);
             default -> throw new IllegalArgumentException(command.toString());
         }
     }
 
-    private void vote(List<String> command, Consumer<Reply> reply) {
+    private void vote(List<String> command, Consumer<InstanceReply> reply) {
         long port = Long.parseLong(command.get(3));
         long epoch = Long.parseLong(command.get(4));
         sentinel().voter().answer(command.get(2), port, epoch, command.get(5), answer -> {
             Vote vote = answer.vote();
             simulation.invariants.onVoteSent(this, vote);
-            reply.accept(Reply.of(answer.isDown() ? "1" : "0", vote.leader(), Long.toString(vote.epoch())));
+            reply.accept(InstanceReply.of(answer.isDown() ? "1" : "0", vote.leader(), Long.toString(vote.epoch())));
         });
     }
 

@@ -1,6 +1,6 @@
 package dev.redshank.sentinel.sim;
 
-import dev.redshank.sentinel.Reply;
+import dev.redshank.sentinel.InstanceReply;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 final class SimServer extends Machine {
     static final int PORT = 6379;
     private static final long STEP_MS = 250;
-    private static final Reply OK = new Reply.Value("OK");
+    private static final InstanceReply OK = new InstanceReply.Value("OK");
 
     int priority = 100;
     long offset;
@@ -79,24 +79,24 @@ final class SimServer extends Machine {
             socket.reply(run(socket, command));
         } else if (command.getFirst().equals("EXEC")) {
             socket.transaction = null;
-            socket.reply(new Reply.Items(
+            socket.reply(new InstanceReply.Items(
                     queued.stream().map(each -> run(socket, each)).toList()));
         } else {
             queued.add(command);
-            socket.reply(new Reply.Value("QUEUED"));
+            socket.reply(new InstanceReply.Value("QUEUED"));
         }
     }
 
-    private Reply run(SimNetwork.Socket socket, List<String> command) {
+    private InstanceReply run(SimNetwork.Socket socket, List<String> command) {
         switch (command.getFirst()) {
             case "PING" -> {
-                return pingError == null ? new Reply.Value("PONG") : new Reply.Failure(pingError);
+                return pingError == null ? new InstanceReply.Value("PONG") : new InstanceReply.Failure(pingError);
             }
             case "INFO" -> {
-                return new Reply.Value(info());
+                return new InstanceReply.Value(info());
             }
             case "SUBSCRIBE" -> socket.subscribed = true;
-            case "PUBLISH" -> publish(Reply.of("message", command.get(1), command.get(2)));
+            case "PUBLISH" -> publish(InstanceReply.of("message", command.get(1), command.get(2)));
             case "SLAVEOF" -> follow(command.get(1).equals("NO") ? null : command.get(1));
             case "CONFIG" -> storedUpstream = hasConfigFile ? upstream : storedUpstream;
             case "SCRIPT" -> pingError = null;
@@ -112,7 +112,7 @@ final class SimServer extends Machine {
         return OK;
     }
 
-    private void publish(Reply message) {
+    private void publish(InstanceReply message) {
         for (SimNetwork.Socket subscriber : sockets) {
             if (subscriber.subscribed) {
                 subscriber.reply(message);

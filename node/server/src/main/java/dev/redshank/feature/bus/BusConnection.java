@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.redshank.cluster.bus.MalformedMessageException;
 import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.proof.BusTrust;
 import dev.redshank.cluster.proof.Challenges;
 import dev.redshank.cluster.proof.LinkGuard;
-import dev.redshank.cluster.proof.Trust;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.BusLink;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.LinkEnd;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Link;
@@ -28,7 +28,7 @@ final class BusConnection implements LinkHandler {
     private enum Stage {
         DIALLING,
         PROVING,
-        BELIEVED,
+        TRUSTED,
         CLOSED
     }
 
@@ -41,10 +41,10 @@ final class BusConnection implements LinkHandler {
     private boolean overflowed;
     private int queuedEvents;
 
-    /** When it opened, or when its latest message was believed. */
+    /** When it opened, or when its latest message was trusted. */
     private long heardAtMs;
 
-    BusConnection(BusTransport transport, BusLink link, Trust trust, Challenges challenges) {
+    BusConnection(BusTransport transport, BusLink link, BusTrust trust, Challenges challenges) {
         this.transport = transport;
         this.link = link;
         this.guard = new LinkGuard(trust, challenges, !link.isInbound(), bytes -> socket().send(bytes));
@@ -63,7 +63,7 @@ final class BusConnection implements LinkHandler {
     }
 
     boolean isTrusted() {
-        return stage == Stage.BELIEVED;
+        return stage == Stage.TRUSTED;
     }
 
     boolean isProved() {
@@ -137,7 +137,7 @@ final class BusConnection implements LinkHandler {
         if (stage == Stage.DIALLING) {
             return;
         }
-        Member peer = link.peer();
+        ClusterMember peer = link.peer();
         // Redis would take the proof's empty header for that of the node that it knows on this link.
         if (peer != null && peer.contact().isRedshank) {
             guard.begin();
@@ -183,7 +183,7 @@ final class BusConnection implements LinkHandler {
     /** A peer that requires the secret has dropped what came before the proof, so a dialler then greets it again. */
     private void noteProgress(boolean justSealed) {
         if (guard.isTrusted() && (stage == Stage.PROVING || justSealed)) {
-            stage = Stage.BELIEVED;
+            stage = Stage.TRUSTED;
             transport.admitted(this);
             if (!link.isInbound()) {
                 String localIp = socket().local().host();

@@ -4,12 +4,12 @@ import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.core.ClusterClock;
 import dev.redshank.cluster.core.ProtocolEnvironment;
 import dev.redshank.cluster.core.ProtocolSettings;
+import dev.redshank.cluster.proof.BusSecrets;
+import dev.redshank.cluster.proof.BusTrust;
 import dev.redshank.cluster.proof.Challenges;
-import dev.redshank.cluster.proof.Secrets;
-import dev.redshank.cluster.proof.Trust;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.BusLink;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
@@ -41,7 +41,7 @@ public final class BusTransport {
     private final Log log;
     private final Throttle strangers;
     private final ClusterDriver driver;
-    private final Trust trust = new Trust();
+    private final BusTrust trust = new BusTrust();
     private final Challenges challenges;
     private final Map<BusLink, BusConnection> connections = new LinkedHashMap<>();
     private final SequencedSet<BusConnection> proving = new LinkedHashSet<>();
@@ -81,12 +81,12 @@ public final class BusTransport {
     }
 
     /** A change on a running node, which its members are given time to follow. */
-    public void changeSecrets(Secrets secrets) {
-        trust.change(secrets, topology().peers().stream().map(Member::id).toList(), nowMs());
+    public void changeSecrets(BusSecrets secrets) {
+        trust.change(secrets, topology().peers().stream().map(ClusterMember::id).toList(), nowMs());
         sweep();
     }
 
-    /** The links that are believed although they have not proved a secret that this node accepts. */
+    /** The links that are trusted although they have not proved a secret that this node accepts. */
     public long unprovedLinks() {
         return connections.values().stream()
                 .filter(connection -> connection.isTrusted() && !connection.isProved())
@@ -102,7 +102,7 @@ public final class BusTransport {
         return connection == null ? 0 : connection.socket().unsentBytes();
     }
 
-    void start(Secrets secrets) {
+    void start(BusSecrets secrets) {
         trust.change(secrets, List.of(), nowMs());
     }
 
@@ -173,7 +173,7 @@ public final class BusTransport {
     }
 
     private boolean needsNoExcuse(NodeId id) {
-        Member member = topology().find(id);
+        ClusterMember member = topology().find(id);
         return member == null || (isProved(member.contact().outbound) && isProved(member.contact().inbound));
     }
 

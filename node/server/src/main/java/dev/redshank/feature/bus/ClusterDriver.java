@@ -4,7 +4,7 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.core.ClusterEffect;
 import dev.redshank.cluster.core.ProtocolEnvironment;
-import dev.redshank.cluster.proof.Secrets;
+import dev.redshank.cluster.proof.BusSecrets;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.protocol.StoreGate;
 import dev.redshank.cluster.topology.BusLink;
@@ -58,7 +58,7 @@ public final class ClusterDriver {
         this.transport = new BusTransport(network, environment, this, secureRandom);
     }
 
-    public void start(Secrets secrets) {
+    public void start(BusSecrets secrets) {
         transport.start(secrets);
         tick();
         sweep();

@@ -1,6 +1,6 @@
 package dev.redshank.feature.bus;
 
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.engine.TlsSettings;
@@ -10,7 +10,7 @@ import dev.redshank.platform.Endpoint;
 public final class ReplicationEndpoints {
     private ReplicationEndpoints() {}
 
-    public static Endpoint of(Member member, Topology topology, TlsSettings tls) {
+    public static Endpoint of(ClusterMember member, Topology topology, TlsSettings tls) {
         boolean likeTheBus = tls.replication.get() == topology.isTlsFirst();
         NodeAddress address = likeTheBus ? member.address() : member.address().preferOtherPort();
         return new Endpoint(address.ip(), address.port());

@@ -1,7 +1,7 @@
 package dev.redshank.feature.cluster;
 
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.ExternalAddress;
-import dev.redshank.cluster.topology.Member;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.engine.Client;
@@ -29,55 +29,55 @@ final class ClientView {
     }
 
     /** An external address has one form only. */
-    ClusterSettings.EndpointType endpointType(Member member) {
+    ClusterSettings.EndpointType endpointType(ClusterMember member) {
         return externalOf(member).isPresent() ? ClusterSettings.EndpointType.IP : endpointType;
     }
 
-    String endpoint(Member member) {
+    String endpoint(ClusterMember member) {
         return endpointType(member).of(ip(member), hostname(member));
     }
 
-    String ip(Member member) {
+    String ip(ClusterMember member) {
         // Until a peer has shown this node its own address, the one that the client used is the best there is.
         return topology.isMyself(member) && !address(member).isKnown()
                 ? IpLiterals.normalize(reachedIp).orElse("")
                 : address(member).ip();
     }
 
-    String hostname(Member member) {
+    String hostname(ClusterMember member) {
         return externalOf(member).isPresent() ? "" : member.hostname();
     }
 
     /** The port of the kind that this client uses, or else the only one. */
-    int port(Member member) {
+    int port(ClusterMember member) {
         return address(member).port();
     }
 
     /** The port of one kind, or 0. */
-    int port(Member member, boolean withTls) {
+    int port(ClusterMember member, boolean withTls) {
         NodeAddress address = bothPorts(member);
         return withTls == topology.isTlsFirst() ? address.port() : address.otherPort();
     }
 
     /** The second field of a line of CLUSTER NODES. */
-    String location(Member member) {
+    String location(ClusterMember member) {
         return address(member) + (hostname(member).isEmpty() ? "" : "," + hostname(member));
     }
 
-    private NodeAddress address(Member member) {
+    private NodeAddress address(ClusterMember member) {
         return tls == topology.isTlsFirst()
                 ? bothPorts(member)
                 : bothPorts(member).preferOtherPort();
     }
 
-    private NodeAddress bothPorts(Member member) {
+    private NodeAddress bothPorts(ClusterMember member) {
         return externalOf(member)
                 .map(outside -> new NodeAddress(
                         outside.host(), outside.port(), member.address().busPort()))
                 .orElse(member.address());
     }
 
-    private Optional<ExternalAddress> externalOf(Member member) {
+    private Optional<ExternalAddress> externalOf(ClusterMember member) {
         return external ? member.external() : Optional.empty();
     }
 }

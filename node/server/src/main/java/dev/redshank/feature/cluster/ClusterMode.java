@@ -255,7 +255,8 @@ public final class ClusterMode implements Feature, ReplicationPolicy, Relay {
     public void historyBroken() {
         RunningCluster cluster = running;
         if (cluster != null) {
-            dataset.loop().post(() -> cluster.driver().input(protocol -> protocol.administer(ClusterAdmin::restate)));
+            dataset.loop()
+                    .post(() -> cluster.driver().input(protocol -> protocol.administer(ClusterAdmin::forceLeadership)));
         }
     }
 

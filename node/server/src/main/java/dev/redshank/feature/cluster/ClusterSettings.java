@@ -3,8 +3,8 @@ package dev.redshank.feature.cluster;
 import static dev.redshank.config.Setting.Trait.STARTUP_ONLY;
 
 import dev.redshank.cluster.topology.ExternalAddress;
-import dev.redshank.cluster.topology.Names;
 import dev.redshank.cluster.topology.NodeAddress;
+import dev.redshank.cluster.topology.NodeNames;
 import dev.redshank.config.Config;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.Setting;
@@ -78,7 +78,7 @@ public final class ClusterSettings {
         allowReadsWhenDown = config.bool("cluster-allow-reads-when-down", false);
         allowShardChannelsWhenDown = config.bool("cluster-allow-pubsubshard-when-down", true);
         announceIp = config.string(
-                "cluster-announce-ip", "", check(Names::isIp, "it must be an address of at most 45 characters"));
+                "cluster-announce-ip", "", check(NodeNames::isIp, "it must be an address of at most 45 characters"));
         announcePort = port(config, "cluster-announce-port");
         announceBusPort = port(config, "cluster-announce-bus-port");
         announceTlsPort = port(config, "cluster-announce-tls-port");
@@ -92,7 +92,7 @@ public final class ClusterSettings {
         announceHumanName = config.string(
                 "cluster-announce-human-nodename",
                 "",
-                check(Names::isHumanName, "Announced human node name contained invalid character"));
+                check(NodeNames::isHumanName, "Announced human node name contained invalid character"));
         endpointType = config.choice("cluster-preferred-endpoint-type", EndpointType.IP);
         sendBufferBytes = config.memory("cluster-link-sendbuf-limit", 0, 0, Long.MAX_VALUE);
         allowCrossSlot = config.bool("cluster-allow-cross-slot", false);
@@ -121,10 +121,10 @@ public final class ClusterSettings {
     }
 
     private static String hostname(String text) {
-        if (text.length() > Names.MAX_NAME_LENGTH) {
+        if (text.length() > NodeNames.MAX_NAME_LENGTH) {
             throw new InvalidValueException("Hostnames must be less than 256 characters");
         }
-        return check(Names::isHostname, "Hostnames may only contain alphanumeric characters, hyphens or dots")
+        return check(NodeNames::isHostname, "Hostnames may only contain alphanumeric characters, hyphens or dots")
                 .apply(text);
     }
 

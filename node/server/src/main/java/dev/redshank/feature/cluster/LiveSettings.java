@@ -1,7 +1,7 @@
 package dev.redshank.feature.cluster;
 
 import dev.redshank.cluster.core.ProtocolSettings;
-import dev.redshank.cluster.proof.Secrets;
+import dev.redshank.cluster.proof.BusSecrets;
 import dev.redshank.cluster.topology.ExternalAddress;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.config.Setting;
@@ -51,8 +51,8 @@ public final class LiveSettings implements ProtocolSettings {
         replication.syncReplicas.onChange(listener);
     }
 
-    Secrets secrets() {
-        return new Secrets(
+    BusSecrets secrets() {
+        return new BusSecrets(
                 cluster.secret.get(),
                 cluster.secretAlso.get(),
                 cluster.secretRequired.get(),

@@ -1,7 +1,7 @@
 package dev.redshank.feature.cluster;
 
 import dev.redshank.cluster.failover.ManualFailover;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.spec.Flag;
@@ -117,7 +117,7 @@ final class MembershipCommands {
     }
 
     private static void bumpEpoch(Call call, RunningCluster cluster) {
-        Member myself = cluster.topology().myself();
+        ClusterMember myself = cluster.topology().myself();
         long before = myself.configEpoch();
         cluster.administer(
                 call,

@@ -20,7 +20,8 @@ public final class PrimaryFollower {
     /** It does nothing on a primary. */
     void follow() {
         if (!topology.myself().isPrimary()) {
-            replication.replicateFrom(ReplicationEndpoints.of(topology.headOf(topology.myself()), topology, tls));
+            replication.replicateFrom(
+                    ReplicationEndpoints.of(topology.primaryOrSelf(topology.myself()), topology, tls));
         }
     }
 }

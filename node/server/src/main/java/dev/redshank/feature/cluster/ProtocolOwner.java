@@ -68,8 +68,9 @@ public final class ProtocolOwner implements ClusterDriver.Owner {
             routedVersion = protocol.topology().version();
             routedOk = protocol.isOk();
             router.releaseBlockedClients();
-            SlotSet ours =
-                    protocol.topology().headOf(protocol.topology().myself()).slots();
+            SlotSet ours = protocol.topology()
+                    .primaryOrSelf(protocol.topology().myself())
+                    .slots();
             pubSub.dropShardChannels(slot -> !ours.contains(slot));
         }
     }
@@ -79,7 +80,7 @@ public final class ProtocolOwner implements ClusterDriver.Owner {
         Upstream upstream = replication.upstream();
         boolean mayFollow = protocol.leadership().mayFollowPrimary();
         if (upstream != null && upstream.isActive() && !mayFollow) {
-            upstream.disconnect("a member of this shard is bidding for the lead");
+            upstream.disconnect("a member of this shard has asked for a promise to a higher ballot");
         } else if (mayFollow && !couldFollow) {
             loop.post(replication::tick);
         }

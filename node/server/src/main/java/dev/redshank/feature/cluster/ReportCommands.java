@@ -9,7 +9,7 @@ import dev.redshank.cluster.migration.MoveJob;
 import dev.redshank.cluster.migration.MoveJobs;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.BusLink;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodesWriter;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.engine.Call;
@@ -74,7 +74,7 @@ final class ReportCommands {
         ClusterProtocol protocol = cluster.protocol();
         Topology topology = cluster.topology();
         int suspected = countSlots(topology, member -> member.isSuspected());
-        int failed = countSlots(topology, Member::isFailed);
+        int failed = countSlots(topology, ClusterMember::isFailed);
         Map<String, Object> fields = new LinkedHashMap<>();
         fields.put("cluster_state", protocol.isOk() ? "ok" : "fail");
         fields.put("cluster_slots_assigned", topology.slots().assignedCount());
@@ -86,7 +86,7 @@ final class ReportCommands {
                 topology.members().size() + protocol.handshakes().size());
         fields.put("cluster_size", topology.voterCount());
         fields.put("cluster_current_epoch", topology.currentEpoch());
-        fields.put("cluster_my_epoch", topology.headOf(topology.myself()).configEpoch());
+        fields.put("cluster_my_epoch", topology.primaryOrSelf(topology.myself()).configEpoch());
         fields.put("cluster_links_unproved", cluster.driver().transport().unprovedLinks());
         if (cluster.usesLease()) {
             long nowMs = cluster.facts().nowMs();
@@ -106,10 +106,10 @@ final class ReportCommands {
         return fields;
     }
 
-    private static int countSlots(Topology topology, Predicate<Member> ownerCondition) {
+    private static int countSlots(Topology topology, Predicate<ClusterMember> ownerCondition) {
         return topology.peers().stream()
                 .filter(ownerCondition)
-                .mapToInt(Member::slotCount)
+                .mapToInt(ClusterMember::slotCount)
                 .sum();
     }
 
@@ -123,7 +123,7 @@ final class ReportCommands {
     }
 
     private static void nodes(Call call, RunningCluster cluster) {
-        Function<Member, String> lines = lines(call, cluster);
+        Function<ClusterMember, String> lines = lines(call, cluster);
         StringBuilder text = new StringBuilder();
         cluster.topology()
                 .members()
@@ -136,7 +136,7 @@ final class ReportCommands {
     }
 
     private static void replicas(Call call, RunningCluster cluster) {
-        Member primary = member(call, cluster);
+        ClusterMember primary = member(call, cluster);
         if (!primary.isPrimary()) {
             throw ErrorReply.err("The specified node is not a master");
         }
@@ -146,14 +146,14 @@ final class ReportCommands {
                         .toList());
     }
 
-    private static Function<Member, String> lines(Call call, RunningCluster cluster) {
+    private static Function<ClusterMember, String> lines(Call call, RunningCluster cluster) {
         NodesWriter writer = cluster.protocol().nodesWriter();
         ClientView view = cluster.router().viewOf(call.client());
         return member -> writer.line(member, view.location(member));
     }
 
-    private static Member member(Call call, RunningCluster cluster) {
-        Member member = cluster.topology().named(call.text(2));
+    private static ClusterMember member(Call call, RunningCluster cluster) {
+        ClusterMember member = cluster.topology().named(call.text(2));
         if (member == null) {
             throw ErrorReply.err("Unknown node " + call.text(2));
         }

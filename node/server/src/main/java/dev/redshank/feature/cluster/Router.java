@@ -1,7 +1,7 @@
 package dev.redshank.feature.cluster;
 
 import dev.redshank.cluster.protocol.ClusterProtocol;
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.SlotTable;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.common.slots.SlotSet;
@@ -46,7 +46,7 @@ public final class Router {
 
     void route(Client client, KeyList keys, int flags) {
         int slot = keys.key(0).slot();
-        Member owner = ownerOf(slot);
+        ClusterMember owner = ownerOf(slot);
         for (int i = 1; i < keys.size(); i++) {
             if (keys.key(i).slot() != slot && !allowsCrossSlot()) {
                 throw new ErrorReply("CROSSSLOT Keys in request don't hash to the same slot");
@@ -57,7 +57,7 @@ public final class Router {
         }
         if (!topology.isMyself(owner) || slots.migrating().peer(slot) != null) {
             routeUnsettled(client, keys, flags, slot, owner);
-        } else if (moves.isDoubtful(slot)) {
+        } else if (moves.isInDoubt(slot)) {
             throw new ErrorReply("CLUSTERDOWN Hash slot not served");
         }
     }
@@ -65,7 +65,7 @@ public final class Router {
     /** Keys of different slots are sure to be together only while one shard has every slot, and is moving none. */
     boolean allowsCrossSlot() {
         return settings.allowCrossSlot.get()
-                && topology.headOf(topology.myself()).slotCount() == SlotSet.SLOT_COUNT
+                && topology.primaryOrSelf(topology.myself()).slotCount() == SlotSet.SLOT_COUNT
                 && slots.migrating().slots().length == 0
                 && protocol.moves().jobs().running().isEmpty()
                 && protocol.moves().records().all().isEmpty();
@@ -86,20 +86,20 @@ public final class Router {
         if (!protocol.isOk()) {
             throw down();
         }
-        Member owner = ownerOf(slot);
+        ClusterMember owner = ownerOf(slot);
         boolean readsHere = client.has(ClientFlag.READONLY) && topology.myself().isReplicaOf(owner);
         if (!topology.isMyself(owner) && !readsHere && !isImporting(slot)) {
             throw redirect(client, "MOVED", slot, owner);
         }
     }
 
-    private void routeUnsettled(Client client, KeyList keys, int flags, int slot, Member owner) {
+    private void routeUnsettled(Client client, KeyList keys, int flags, int slot, ClusterMember owner) {
         boolean channels = !keys.use(0).isKey();
         boolean readsHere = (channels || client.has(ClientFlag.READONLY))
                 && !Flag.WRITE.in(flags)
                 && topology.myself().isReplicaOf(owner);
         if (topology.isMyself(owner) || readsHere) {
-            Member target = slots.migrating().peer(slot);
+            ClusterMember target = slots.migrating().peer(slot);
             int missing = target == null || channels || isMigrate(client) ? 0 : countMissing(client, keys);
             if (target != null && missing > 0) {
                 // The keys must stay gone from here once the client has used them there.
@@ -154,15 +154,15 @@ public final class Router {
         return IntStream.range(1, keys.size()).anyMatch(i -> !keys.key(i).sameBytes(keys.key(0)));
     }
 
-    private Member ownerOf(int slot) {
-        Member owner = slots.owner(slot);
+    private ClusterMember ownerOf(int slot) {
+        ClusterMember owner = slots.owner(slot);
         if (owner == null) {
             throw new ErrorReply("CLUSTERDOWN Hash slot not served");
         }
         return owner;
     }
 
-    private ErrorReply redirect(Client client, String code, int slot, Member to) {
+    private ErrorReply redirect(Client client, String code, int slot, ClusterMember to) {
         ClientView view = viewOf(client);
         return new ErrorReply(code + " " + slot + " " + view.endpoint(to) + ":" + view.port(to));
     }

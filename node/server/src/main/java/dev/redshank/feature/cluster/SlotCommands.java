@@ -106,7 +106,7 @@ final class SlotCommands {
         ClusterProtocol protocol = cluster.protocol();
         if ((protocol.isRecovering() || protocol.leadership().isWaitingToLead())
                 && slots.intersects(
-                        SlotSet.copyOf(cluster.topology().slots().given().stale()))) {
+                        SlotSet.copyOf(cluster.topology().slots().migratedAway().stale()))) {
             throw new ErrorReply("TRYAGAIN This node has restarted, and cannot yet delete its old keys of the slot");
         }
         cluster.reclaim(slots);
@@ -186,7 +186,7 @@ final class SlotCommands {
     }
 
     private static void migrateSlots(Call call, RunningCluster cluster) {
-        List<MoveSource.Order> orders = MigrateSlots.parse(call);
+        List<MoveSource.Request> orders = MigrateSlots.parse(call);
         cluster.administer(call, admin -> admin.moves().source().start(orders));
     }
 

@@ -1,6 +1,6 @@
 package dev.redshank.feature.cluster;
 
-import dev.redshank.cluster.topology.Member;
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.common.slots.SlotSet;
@@ -15,7 +15,7 @@ import java.util.Map;
 
 /** CLUSTER SLOTS and CLUSTER SHARDS, from which clients learn where to send each key. */
 final class SlotMapReply {
-    private record Stretch(SlotSet.Range range, Member owner) {}
+    private record Stretch(SlotSet.Range range, ClusterMember owner) {}
 
     private final ReplyWriter reply;
     private final RunningCluster cluster;
@@ -41,10 +41,10 @@ final class SlotMapReply {
                 .flatMap(owner -> owner.slots().ranges().stream().map(range -> new Stretch(range, owner)))
                 .sorted(Comparator.comparingInt(stretch -> stretch.range.first()))
                 .toList();
-        Map<Member, List<Member>> readable = new HashMap<>();
+        Map<ClusterMember, List<ClusterMember>> readable = new HashMap<>();
         reply.array(stretches.size());
         for (Stretch stretch : stretches) {
-            List<Member> replicas = readable.computeIfAbsent(stretch.owner, this::readableReplicas);
+            List<ClusterMember> replicas = readable.computeIfAbsent(stretch.owner, this::readableReplicas);
             reply.array(3L + replicas.size());
             reply.integer(stretch.range.first());
             reply.integer(stretch.range.last());
@@ -53,13 +53,13 @@ final class SlotMapReply {
         }
     }
 
-    private List<Member> readableReplicas(Member primary) {
+    private List<ClusterMember> readableReplicas(ClusterMember primary) {
         return topology.replicasOf(primary).stream()
                 .filter(replica -> health(replica).equals("online"))
                 .toList();
     }
 
-    private void slotNode(Member member) {
+    private void slotNode(ClusterMember member) {
         ClusterSettings.EndpointType endpointType = view.endpointType(member);
         reply.array(4);
         if (endpointType == ClusterSettings.EndpointType.UNKNOWN_ENDPOINT) {
@@ -78,21 +78,22 @@ final class SlotMapReply {
     }
 
     private void shards() {
-        Map<NodeId, Member> owners = new HashMap<>();
-        topology.members().stream().filter(Member::isVoter).forEach(owner -> owners.put(owner.shardId(), owner));
-        Map<Member, List<Member>> shards = new LinkedHashMap<>();
-        for (Member member : topology.members()) {
+        Map<NodeId, ClusterMember> owners = new HashMap<>();
+        topology.members().stream().filter(ClusterMember::isVoter).forEach(owner -> owners.put(owner.shardId(), owner));
+        Map<ClusterMember, List<ClusterMember>> shards = new LinkedHashMap<>();
+        for (ClusterMember member : topology.members()) {
             // A primary that was replaced while it was down is still part of its shard.
-            Member head = topology.headOf(member);
-            Member leader = head.isFailed() && !head.isVoter() ? owners.getOrDefault(head.shardId(), head) : head;
-            List<Member> nodes = shards.computeIfAbsent(leader, _ -> new ArrayList<>());
+            ClusterMember head = topology.primaryOrSelf(member);
+            ClusterMember leader =
+                    head.isFailed() && !head.isVoter() ? owners.getOrDefault(head.shardId(), head) : head;
+            List<ClusterMember> nodes = shards.computeIfAbsent(leader, _ -> new ArrayList<>());
             nodes.add(member.equals(leader) ? 0 : nodes.size(), member);
         }
         reply.array(shards.size());
         shards.forEach(this::shard);
     }
 
-    private void shard(Member leader, List<Member> nodes) {
+    private void shard(ClusterMember leader, List<ClusterMember> nodes) {
         List<SlotSet.Range> ranges = leader.slots().ranges();
         reply.map(2);
         reply.bulk("slots");
@@ -106,7 +107,7 @@ final class SlotMapReply {
         nodes.forEach(this::shardNode);
     }
 
-    private void shardNode(Member member) {
+    private void shardNode(ClusterMember member) {
         new Fields()
                 .add("id", member.id().text())
                 .addUnlessZero("port", view.port(member, false))
@@ -120,14 +121,14 @@ final class SlotMapReply {
                 .writeTo(reply);
     }
 
-    private String health(Member member) {
+    private String health(ClusterMember member) {
         if (member.isFailed()) {
             return "fail";
         }
         return !member.isPrimary() && offset(member) == 0 ? "loading" : "online";
     }
 
-    private long offset(Member member) {
+    private long offset(ClusterMember member) {
         return topology.isMyself(member) ? cluster.protocol().advertisedOffset() : member.contact().replicationOffset;
     }
 }

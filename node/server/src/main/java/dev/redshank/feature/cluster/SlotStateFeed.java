@@ -55,7 +55,7 @@ public final class SlotStateFeed {
     void sendNow() {
         slots.migrating().drainChanges(unsent);
         slots.importing().drainChanges(unsent);
-        slots.given().drainAdded(unsent);
+        slots.migratedAway().drainAdded(unsent);
         if (!unsent.isEmpty()) {
             Database database = dataset.keyspace().database(0);
             SlotStates states = SlotStates.of(slots, SlotSet.copyOf(unsent), slot -> database.keysInSlot(slot) > 0);
@@ -72,7 +72,7 @@ public final class SlotStateFeed {
 
     /** A full sync skips a part of the stream, and with it the start or end of any move. */
     void onDataReplaced() {
-        slots.given().stale().stream().forEach(slots.given()::clearStale);
+        slots.migratedAway().stale().stream().forEach(slots.migratedAway()::clearStale);
         apply(() -> SlotStates.ALL_CLOSED);
         if (replication.history().isRecording()) {
             apply(() -> SnapshotFacts.slotStates(dataset.loadedAux()));

@@ -50,7 +50,7 @@ final class SnapshotFacts {
     /** A file that this node did not write is being restored, and its keys are not those that the node gave away. */
     static void onLoadedAtStart(Map<String, String> facts, Topology topology) {
         if (!facts.isEmpty() && !topology.myself().id().text().equals(facts.get(NODE))) {
-            topology.slots().given().clear();
+            topology.slots().migratedAway().clear();
         }
     }
 }

@@ -54,12 +54,12 @@ public final class Acknowledgers {
     Obstacle obstacle() {
         Leadership leadership = policy.get().leadership();
         if (serverSettings.isCluster()) {
-            LeaderState lead = leadership == null ? null : leadership.leaderState();
+            LeaderState leader = leadership == null ? null : leadership.leaderState();
             if (leadership != null && leadership.foreignReplica().isPresent()) {
                 return Obstacle.FOREIGN_REPLICA;
             }
-            if (lead == null || !lead.hasQuorum()) {
-                return lead == null ? Obstacle.NOT_LEADING : Obstacle.TOO_FEW_REPLICAS;
+            if (leader == null || !leader.hasQuorum()) {
+                return leader == null ? Obstacle.NOT_LEADING : Obstacle.TOO_FEW_REPLICAS;
             }
         }
         boolean enough =
@@ -79,8 +79,8 @@ public final class Acknowledgers {
 
     /** A leader that has never had a quorum has acknowledged nothing in this mode, so it holds nothing back. */
     boolean isUnbound() {
-        LeaderState lead = lead();
-        return lead != null && !lead.isBound();
+        LeaderState leader = leader();
+        return leader != null && !leader.hasAnyQuorum();
     }
 
     private long reach(ToLongFunction<Replica> offsets) {
@@ -89,10 +89,10 @@ public final class Acknowledgers {
             long[] sorted = attached.stream().mapToLong(offsets).sorted().toArray();
             return sorted.length < wanted() ? LeaderState.NOTHING : sorted[sorted.length - wanted()];
         }
-        LeaderState lead = lead();
-        return lead == null
+        LeaderState leader = leader();
+        return leader == null
                 ? LeaderState.NOTHING
-                : lead.committedOffset(id -> {
+                : leader.committedOffset(id -> {
                     long offset = LeaderState.NOTHING;
                     for (Replica replica : attached) {
                         if (replica.options().clusterNodeId.equals(id.text())) {
@@ -113,7 +113,7 @@ public final class Acknowledgers {
         return aof.syncsEveryWrite() ? replica.fsyncedOffset() : replica.ackedOffset();
     }
 
-    private @Nullable LeaderState lead() {
+    private @Nullable LeaderState leader() {
         Leadership leadership = policy.get().leadership();
         return leadership == null ? null : leadership.leaderState();
     }

@@ -267,7 +267,7 @@ public final class Commits implements Feature {
         }
         if (on && leadership != null) {
             List<Quorum> quorums = leadership.copy().quorums();
-            field.accept("sync_replicas_term", leadership.copy().position().term());
+            field.accept("sync_replicas_term", leadership.copy().position().ballot());
             field.accept("sync_replicas_vouches", leadership.copy().isCaughtUp());
             field.accept(
                     "sync_replicas_awaited",

@@ -4,6 +4,7 @@ import static dev.redshank.config.Setting.Trait.SECRET;
 import static dev.redshank.config.Setting.Trait.STARTUP_ONLY;
 import static dev.redshank.config.Setting.Trait.WORDS;
 
+import dev.redshank.cluster.topology.DurableShard;
 import dev.redshank.config.Config;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.Setting;
@@ -24,7 +25,6 @@ public final class ReplicationSettings {
 
     private static final int ANY = Integer.MAX_VALUE;
     private static final int MAX_PORT = 65535;
-    private static final int MAX_SYNC_REPLICAS = 16;
 
     public final Setting<Optional<Endpoint>> replicaOf;
     public final Setting<String> primaryUser;
@@ -82,7 +82,7 @@ public final class ReplicationSettings {
         // Redis waits 5 seconds to share one fork among replicas. A snapshot here costs no fork.
         disklessSyncDelaySeconds = config.integer("repl-diskless-sync-delay", 0, 0, ANY);
         disklessSyncMaxReplicas = config.integer("repl-diskless-sync-max-replicas", 0, 0, ANY);
-        syncReplicas = config.integer("sync-replicas", 0, 0, MAX_SYNC_REPLICAS);
+        syncReplicas = config.integer("sync-replicas", 0, 0, DurableShard.MAX_SYNC_REPLICAS);
         syncReplicasTimeoutMs = config.integer("sync-replicas-timeout", 5000, 1, ANY);
         minReplicas = config.integer("min-replicas-to-write", 0, 0, ANY).alias("min-slaves-to-write");
         minReplicasMaxLagSeconds =

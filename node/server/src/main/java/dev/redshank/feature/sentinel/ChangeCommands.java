@@ -11,8 +11,8 @@ import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyTree;
 import dev.redshank.resp.ReplyWriter;
-import dev.redshank.sentinel.Address;
-import dev.redshank.sentinel.Admin;
+import dev.redshank.sentinel.InstanceAddress;
+import dev.redshank.sentinel.SentinelAdmin;
 import dev.redshank.sentinel.SimulatedCrash;
 import java.util.EnumSet;
 import java.util.List;
@@ -61,11 +61,11 @@ final class ChangeCommands {
         if (quorum < 1) {
             throw ErrorReply.err("Quorum must be 1 or greater.");
         }
-        if (port < 1 || port > Address.MAX_PORT) {
+        if (port < 1 || port > InstanceAddress.MAX_PORT) {
             throw ErrorReply.err("Invalid port number.");
         }
         List<String> words = call.texts(2);
-        Address address = Address.of(words.get(1), port)
+        InstanceAddress address = InstanceAddress.of(words.get(1), port)
                 .filter(parsed -> parsed.isIp() || admin().resolvesHostnames())
                 .orElseThrow(ChangeCommands::invalidHost);
         Suspension waiting = call.suspend();
@@ -169,7 +169,7 @@ final class ChangeCommands {
         });
     }
 
-    private Admin admin() {
+    private SentinelAdmin admin() {
         return host.sentinel().admin();
     }
 

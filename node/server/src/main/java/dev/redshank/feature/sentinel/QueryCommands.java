@@ -5,7 +5,7 @@ import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.resp.ReplyTree;
-import dev.redshank.sentinel.Reports;
+import dev.redshank.sentinel.SentinelReports;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -50,7 +50,7 @@ final class QueryCommands {
         reports().primaryAddress(call.text(2)).ifPresentOrElse(call.reply()::bulks, call.reply()::nilArray);
     }
 
-    private Reports reports() {
+    private SentinelReports reports() {
         return host.sentinel().reports();
     }
 

@@ -46,8 +46,8 @@ public final class AtomicMoves implements Feature {
     private List<Move> seenRecords = List.of();
     private long seenVersion;
     private BitSet seenStale = new BitSet();
-    private BitSet doubtful = new BitSet();
-    private long doubtfulSinceMs;
+    private BitSet inDoubt = new BitSet();
+    private long inDoubtSinceMs;
     private boolean pokeIsDue;
 
     public AtomicMoves(
@@ -74,8 +74,8 @@ public final class AtomicMoves implements Feature {
     }
 
     /** Whether this node owns the slot and yet must not serve it. */
-    public boolean isDoubtful(int slot) {
-        return doubtful.get(slot);
+    public boolean isInDoubt(int slot) {
+        return inDoubt.get(slot);
     }
 
     /** After each input to the protocol, and each change to the shardRecords. It may run in the middle of a command. */
@@ -83,7 +83,7 @@ public final class AtomicMoves implements Feature {
         List<Move> records = moves().records().all();
         long version = driver.protocol().topology().version();
         boolean changed = !records.equals(seenRecords);
-        BitSet stale = driver.protocol().topology().slots().given().stale();
+        BitSet stale = driver.protocol().topology().slots().migratedAway().stale();
         if (changed || !stale.equals(seenStale) || (version != seenVersion && !records.isEmpty())) {
             seenStale = stale;
             seenRecords = records;
@@ -187,8 +187,8 @@ public final class AtomicMoves implements Feature {
         });
         // After this long the other shard is down, and the router's error serves clients better than a wait.
         boolean overdue =
-                clock.elapsedMs() - doubtfulSinceMs > driver.protocol().moves().patienceMs();
-        slotHolds.set(slowed, paused, overdue ? new BitSet() : doubtful);
+                clock.elapsedMs() - inDoubtSinceMs > driver.protocol().moves().maxHandOverMs();
+        slotHolds.set(slowed, paused, overdue ? new BitSet() : inDoubt);
     }
 
     @Override
@@ -215,11 +215,11 @@ public final class AtomicMoves implements Feature {
         BitSet hidden = moves().records().hiddenSlots();
         hidden.or(seenStale);
         database.hide(hidden);
-        BitSet now = moves().records().doubtfulSlots();
-        if (now.stream().anyMatch(slot -> !doubtful.get(slot))) {
-            doubtfulSinceMs = clock.elapsedMs();
+        BitSet now = moves().records().inDoubtSlots();
+        if (now.stream().anyMatch(slot -> !inDoubt.get(slot))) {
+            inDoubtSinceMs = clock.elapsedMs();
         }
-        doubtful = now;
+        inDoubt = now;
     }
 
     private void followJobs() {

@@ -20,8 +20,8 @@ import java.util.stream.Collectors;
 public final class MigrateSlots {
     private MigrateSlots() {}
 
-    public static List<MoveSource.Order> parse(Call call) {
-        List<MoveSource.Order> orders = new ArrayList<>();
+    public static List<MoveSource.Request> parse(Call call) {
+        List<MoveSource.Request> orders = new ArrayList<>();
         BitSet ordered = new BitSet();
         for (int at = 2; at < call.count(); at += 2) {
             if (!call.is(at++, "slotsrange")) {
@@ -42,7 +42,7 @@ public final class MigrateSlots {
                 throw ErrorReply.syntax();
             }
             ordered.or(slots);
-            orders.add(new MoveSource.Order(SlotSet.copyOf(slots), Text.truncate(call.text(at + 1), 128)));
+            orders.add(new MoveSource.Request(SlotSet.copyOf(slots), Text.truncate(call.text(at + 1), 128)));
         }
         return orders;
     }

@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The directives that authenticate the bus. An empty string means that there is no such secret. */
-public record Secrets(String secret, String also, boolean required, long graceMs) {
-    public static final Secrets NONE = new Secrets("", "", true, 0);
+public record BusSecrets(String secret, String also, boolean required, long graceMs) {
+    public static final BusSecrets NONE = new BusSecrets("", "", true, 0);
 
     /** The secrets that a peer may prove, the preferred one first. */
     List<String> accepted() {

@@ -1,11 +1,11 @@
 package dev.redshank.cluster.topology;
 
 /** What a node's names may hold. They end up in nodes.conf and in replies, so no separator is allowed. */
-public final class Names {
+public final class NodeNames {
     public static final int MAX_IP_LENGTH = 45;
     public static final int MAX_NAME_LENGTH = 255;
 
-    private Names() {}
+    private NodeNames() {}
 
     /**
      * Whether the text can be an IP address. Host names pass too, because users put them in

@@ -7,7 +7,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A node of the cluster as this node knows it. Setters tell the topology when nodes.conf is out of date. */
-public final class Member {
+public final class ClusterMember {
     private final NodeId id;
     private final Runnable onChange;
     private final Contact contact = new Contact();
@@ -26,7 +26,7 @@ public final class Member {
     private boolean noFailover;
     private boolean wantsReplicas;
 
-    Member(NodeId id, NodeAddress address, Runnable onChange) {
+    ClusterMember(NodeId id, NodeAddress address, Runnable onChange) {
         this.id = id;
         this.address = address;
         this.onChange = onChange;
@@ -95,7 +95,7 @@ public final class Member {
         return primaryId == null;
     }
 
-    public boolean isReplicaOf(Member other) {
+    public boolean isReplicaOf(ClusterMember other) {
         return other.id.equals(primaryId);
     }
 

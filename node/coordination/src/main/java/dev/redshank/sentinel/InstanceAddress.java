@@ -5,23 +5,25 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Where a server or a sentinel listens: an IP address in its short form, or a host name. */
-public record Address(String host, int port, boolean isIp) {
+public record InstanceAddress(String host, int port, boolean isIp) {
     public static final int MAX_PORT = 65535;
     private static final Pattern HOST_NAME = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9._-]{0,254}");
 
     /** Returns empty if the host is neither an address nor a name, or the port is out of range. It never asks DNS. */
-    public static Optional<Address> of(String host, long port) {
+    public static Optional<InstanceAddress> of(String host, long port) {
         if (port < 0 || port > MAX_PORT) {
             return Optional.empty();
         }
         byte[] ip = NetUtil.createByteArrayFromIpAddressString(host);
         if (ip != null) {
-            return Optional.of(new Address(NetUtil.bytesToIpAddress(ip), (int) port, true));
+            return Optional.of(new InstanceAddress(NetUtil.bytesToIpAddress(ip), (int) port, true));
         }
-        return HOST_NAME.matcher(host).matches() ? Optional.of(new Address(host, (int) port, false)) : Optional.empty();
+        return HOST_NAME.matcher(host).matches()
+                ? Optional.of(new InstanceAddress(host, (int) port, false))
+                : Optional.empty();
     }
 
-    static Optional<Address> parse(String host, String port) {
+    static Optional<InstanceAddress> parse(String host, String port) {
         return of(host, PeerNumbers.parse(port, -1));
     }
 }

@@ -15,18 +15,18 @@ import org.jspecify.annotations.Nullable;
  * gets a grace period. It is trusted as before until it proves the new secret, or until no member has done so for too
  * long.
  */
-public final class Trust {
+public final class BusTrust {
     static final int MAX_RETIRED = 3;
 
     private final Set<NodeId> inGracePeriod = new HashSet<>();
     private final List<String> retired = new ArrayList<>();
-    private Secrets secrets = Secrets.NONE;
+    private BusSecrets secrets = BusSecrets.NONE;
     private List<String> accepted = List.of();
     private boolean wasOpen;
     private long progressAtMs;
     private long version;
 
-    public void change(Secrets next, Collection<NodeId> peers, long nowMs) {
+    public void change(BusSecrets next, Collection<NodeId> peers, long nowMs) {
         if (!next.secret().equals(secrets.secret())) {
             retired.addAll(0, accepted);
             wasOpen |= !secrets.closeTheBus();

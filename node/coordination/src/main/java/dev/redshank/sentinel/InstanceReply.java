@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** What a server or another sentinel answers. Status and bulk replies and integers are all text; a nil is empty text. */
-public sealed interface Reply {
-    record Value(String text) implements Reply {}
+public sealed interface InstanceReply {
+    record Value(String text) implements InstanceReply {}
 
-    record Failure(String text) implements Reply {
+    record Failure(String text) implements InstanceReply {
         /**
          * The error's first word. Only that is logged, because the rest may repeat the command's arguments and so a
          * password.
@@ -19,19 +19,19 @@ public sealed interface Reply {
         }
     }
 
-    record Items(List<Reply> items) implements Reply {}
+    record Items(List<InstanceReply> items) implements InstanceReply {}
 
-    static Reply of(String... texts) {
-        return new Items(Stream.of(texts).<Reply>map(Value::new).toList());
+    static InstanceReply of(String... texts) {
+        return new Items(Stream.of(texts).<InstanceReply>map(Value::new).toList());
     }
 
     /** The texts of an array that holds only values, or an empty list for any other reply. */
     default List<String> texts() {
-        if (!(this instanceof Items(List<Reply> items))) {
+        if (!(this instanceof Items(List<InstanceReply> items))) {
             return List.of();
         }
         List<String> texts = new ArrayList<>(items.size());
-        for (Reply item : items) {
+        for (InstanceReply item : items) {
             if (!(item instanceof Value(String text))) {
                 return List.of();
             }

@@ -6,7 +6,7 @@ import java.util.Collections;
 import java.util.List;
 
 /** The queue of scripts to run. One that exits with 1 or is ended by a signal is retried, with a delay that doubles. */
-final class Scripts {
+final class ScriptQueue {
     static final int MAX_QUEUED = 256;
     static final int MAX_RUNNING = 16;
     static final int MAX_ATTEMPTS = 10;
@@ -18,7 +18,7 @@ final class Scripts {
     private final List<ScriptCall> queue = new ArrayList<>();
     private int running;
 
-    Scripts(SentinelContext context) {
+    ScriptQueue(SentinelContext context) {
         this.context = context;
     }
 

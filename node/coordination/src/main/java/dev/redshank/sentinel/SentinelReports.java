@@ -13,10 +13,10 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
 /** What the commands show, in the shapes that {@code Replies} writes. An unknown group is an {@link ErrorReply}. */
-public final class Reports {
+public final class SentinelReports {
     private final SentinelContext context;
 
-    Reports(SentinelContext context) {
+    SentinelReports(SentinelContext context) {
         this.context = context;
     }
 

@@ -12,11 +12,11 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** The changes that an administrator can make. Each is made whole, or refused with an {@link ErrorReply}. */
-public final class Admin {
+public final class SentinelAdmin {
     private final SentinelContext context;
     private final SentinelElection election;
 
-    Admin(SentinelContext context, SentinelElection election) {
+    SentinelAdmin(SentinelContext context, SentinelElection election) {
         this.context = context;
         this.election = election;
     }
@@ -25,7 +25,7 @@ public final class Admin {
         return context.options.resolveHostnames;
     }
 
-    public void monitor(String name, Address address, int quorum) {
+    public void monitor(String name, InstanceAddress address, int quorum) {
         if (!MonitoredGroup.isName(name)) {
             throw ErrorReply.err("Invalid master name: " + MonitoredGroup.NAME_RULE);
         }
