@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
-/** What the commands show, in the shapes that {@code Replies} writes. An unknown group is an {@link ErrorReply}. */
+/** What the commands show, in the shapes that {@code ReplyTree} writes. An unknown group is an {@link ErrorReply}. */
 public final class SentinelReports {
     private final SentinelContext context;
 
