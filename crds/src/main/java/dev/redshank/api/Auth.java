@@ -46,7 +46,7 @@ public record Auth(
                     "A Secret with the key 'password'. An optional key 'alternatePassword' is valid too, for as long as it is there.")
             @Required
             @Size(max = 253)
-            @Pattern(Network.DNS_NAME)
+            @Pattern(NetworkSpec.DNS_NAME)
             String secretName,
 
             @JsonPropertyDescription(

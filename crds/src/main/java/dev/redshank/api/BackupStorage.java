@@ -22,7 +22,7 @@ public record BackupStorage(
             @JsonPropertyDescription("A PersistentVolumeClaim in this namespace.")
             @Required
             @Size(max = 253)
-            @Pattern(Network.DNS_NAME)
+            @Pattern(NetworkSpec.DNS_NAME)
             String claimName,
 
             @JsonPropertyDescription("The folder, from the volume's root.")
@@ -55,6 +55,6 @@ public record BackupStorage(
                     "A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and optionally AWS_SESSION_TOKEN.")
             @Required
             @Size(max = 253)
-            @Pattern(Network.DNS_NAME)
+            @Pattern(NetworkSpec.DNS_NAME)
             String secretName) {}
 }

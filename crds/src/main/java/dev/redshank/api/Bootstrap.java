@@ -40,19 +40,19 @@ public record Bootstrap(
 
             @JsonPropertyDescription("A Secret with the key 'password', and optionally 'username'.")
             @Size(max = 253)
-            @Pattern(Network.DNS_NAME)
+            @Pattern(NetworkSpec.DNS_NAME)
             @Nullable
             String secretName,
 
             @JsonPropertyDescription("For rediss: a Secret with ca.crt. Without it, the public CAs are trusted.")
             @Size(max = 253)
-            @Pattern(Network.DNS_NAME)
+            @Pattern(NetworkSpec.DNS_NAME)
             @Nullable
             String caSecretName,
 
             @JsonPropertyDescription("For rediss: a Secret with the tls.crt and tls.key to show.")
             @Size(max = 253)
-            @Pattern(Network.DNS_NAME)
+            @Pattern(NetworkSpec.DNS_NAME)
             @Nullable
             String certificateSecretName,
 

@@ -22,7 +22,7 @@ public record External(
                 "Send outside clients to SERVICE.DOMAIN instead of the address of the worker or load balancer,"
                         + " so that a certificate can name it. You provide the DNS records.")
         @Size(max = 180)
-        @Pattern(Network.DNS_NAME)
+        @Pattern(NetworkSpec.DNS_NAME)
         @Nullable
         String domain,
 

@@ -19,7 +19,7 @@ public record RedisClusterBackupSpec(
         @JsonPropertyDescription("The RedisCluster, in this namespace.")
         @Required
         @Size(max = 40)
-        @Pattern(Network.DNS_NAME)
+        @Pattern(NetworkSpec.DNS_NAME)
         String cluster,
 
         @JsonPropertyDescription(

@@ -112,7 +112,7 @@ public record RedisClusterSpec(
         Auth auth,
 
         @JsonPropertyDescription("Names, addresses and the NetworkPolicy inside Kubernetes.") @Default("{}")
-        Network network,
+        NetworkSpec network,
 
         @JsonPropertyDescription(
                 "Access from outside Kubernetes: Service NAME-external for the first connection, and POD-external for"
@@ -131,7 +131,7 @@ public record RedisClusterSpec(
         placement = Objects.requireNonNullElse(placement, Placement.DEFAULT);
         recovery = Objects.requireNonNullElse(recovery, Recovery.DEFAULT);
         auth = Objects.requireNonNullElse(auth, Auth.DEFAULT);
-        network = Objects.requireNonNullElse(network, Network.DEFAULT);
+        network = Objects.requireNonNullElse(network, NetworkSpec.DEFAULT);
     }
 
     private static final String MANAGED = "['aclfile', 'appenddirname', 'appendfilename', 'bind',"

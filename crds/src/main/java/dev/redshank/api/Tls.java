@@ -13,7 +13,7 @@ public record Tls(
                         + " New contents take effect without a restart.")
         @Required
         @Size(max = 253)
-        @Pattern(Network.DNS_NAME)
+        @Pattern(NetworkSpec.DNS_NAME)
         String secretName,
 
         @JsonPropertyDescription(

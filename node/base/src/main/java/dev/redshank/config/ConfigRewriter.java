@@ -26,7 +26,7 @@ public final class ConfigRewriter {
 
     private final Map<String, String> includePaths;
 
-    /** One that an included file has too goes to the end, where it has the last word. */
+    /** A directive that an included file has too goes to the end of the file, where it overrides the include. */
     private record Current(String name, List<String> lines, boolean isDefault, boolean isIncluded) {}
 
     /** Captures the settings, so that {@link #rewrite} can run on another thread. */

@@ -5,7 +5,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** What the config file's includes brought at start. CONFIG REWRITE cannot change them, so it has to outweigh them. */
+/**
+ * What the config file's includes brought at start. CONFIG REWRITE cannot change those files, so it has to override
+ * them.
+ */
 final class Includes {
     /** The directives of the included files, each under its main name. */
     final List<Directive> directives = new ArrayList<>();

@@ -71,7 +71,7 @@ public abstract class EventLoop implements Loop {
     }
 
     @Override
-    public Timer onNextBeat(long periodMs, Runnable task) {
+    public Timer onNextTick(long periodMs, Runnable task) {
         long periodNanos = periodMs * 1_000_000;
         return at(clock.nanos() + periodNanos - (clock.nanos() - startNanos) % periodNanos, task);
     }
@@ -146,7 +146,9 @@ public abstract class EventLoop implements Loop {
         }
     }
 
-    /** Only those that were there at the start, so that a task which posts itself cannot starve the clients. */
+    /**
+     * Runs only the tasks that were there at the start, so that a task which posts itself cannot starve the clients.
+     */
     private void runTasks() {
         for (int left = tasks.isEmpty() ? 0 : tasks.size(); left > 0 && !tasks.isEmpty(); left--) {
             tasks.remove().run();

@@ -5,7 +5,7 @@ import dev.redshank.memory.Slice;
 /** Hears what happens on a {@link Link}. It is never called from within a method of that link. */
 public interface LinkHandler {
     /** For a link that has been closed already. */
-    LinkHandler DEAF = new LinkHandler() {
+    LinkHandler IGNORING = new LinkHandler() {
         @Override
         public void received(Slice bytes) {}
 

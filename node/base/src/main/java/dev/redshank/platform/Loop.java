@@ -41,7 +41,7 @@ public interface Loop {
     Timer after(long delayMs, Runnable task);
 
     /** Runs the task once, within the period. Tasks that repeat so with one period share a wake-up. */
-    Timer onNextBeat(long periodMs, Runnable task);
+    Timer onNextTick(long periodMs, Runnable task);
 
     /** Steps the job between batches of commands, about a millisecond at a time, until it is done. */
     void start(Job job);

@@ -72,7 +72,7 @@ public final class Clients {
             statistics.rejectedConnections++;
             link.send(("-" + refusal.get() + "\r\n").getBytes(ISO_8859_1));
             link.closeAfterSending();
-            return LinkHandler.DEAF;
+            return LinkHandler.IGNORING;
         }
         statistics.connections++;
         return connect(link, Client.Role.NORMAL);

@@ -25,7 +25,10 @@ import dev.redshank.resp.Request;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The checks that a request passes before it runs, in Redis's order, so that each gets the same error. */
+/**
+ * The checks that a request passes before it runs. They are in Redis's order, so that a request with several faults
+ * gets the same error.
+ */
 final class Admission implements AdmissionCheck {
     private final WriteCheck writeCheck;
     private final ServerSettings serverSettings;
@@ -174,7 +177,7 @@ final class Admission implements AdmissionCheck {
         return queued.stream().anyMatch(Admission::isUnbounded);
     }
 
-    /** A script, or a write that names no key. */
+    /** Whether the command is a script or a write that names no key, and so may touch any slot. */
     private static boolean isUnbounded(Command command) {
         return command.has(Flag.NO_MANDATORY_KEYS)
                 || (command.has(Flag.WRITE) && command.firstKeyIndex() <= 0 && !command.has(Flag.MOVABLEKEYS));
@@ -196,7 +199,7 @@ final class Admission implements AdmissionCheck {
 
     private void checkResources(Client client, Command command, int flags) {
         boolean outOfMemory = !scripting.isBusy() && !memoryLimit.enforce();
-        // Queuing takes memory too.
+        // Queuing a command in a transaction takes memory too, so it is refused as well.
         if (outOfMemory && (Flag.DENYOOM.in(flags) || (client.transaction().isOpen() && !command.has(Flag.UNQUEUED)))) {
             throw MemoryLimit.outOfMemory();
         }

@@ -11,7 +11,7 @@ import dev.redshank.feature.bus.ReplicationEndpoints;
 import dev.redshank.feature.cluster.ClusterMode;
 import dev.redshank.feature.cluster.ClusterStartup;
 import dev.redshank.feature.cluster.EffectHandler;
-import dev.redshank.feature.cluster.NodeFacts;
+import dev.redshank.feature.cluster.LocalNodeState;
 import dev.redshank.feature.cluster.ProtocolOwner;
 import dev.redshank.feature.cluster.Router;
 import dev.redshank.feature.cluster.RunningCluster;
@@ -21,13 +21,13 @@ import dev.redshank.feature.memory.MemoryLimit;
 import dev.redshank.feature.migration.KeyMigrations;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.feature.slotmigration.AtomicMoves;
-import dev.redshank.feature.slotmigration.ChangeTap;
 import dev.redshank.feature.slotmigration.Export;
 import dev.redshank.feature.slotmigration.ExportLink;
 import dev.redshank.feature.slotmigration.Import;
 import dev.redshank.feature.slotmigration.ShardRecords;
 import dev.redshank.feature.slotmigration.SlotHolds;
 import dev.redshank.feature.slotmigration.Transfers;
+import dev.redshank.feature.slotmigration.WriteLogForwarder;
 import dev.redshank.feature.slotmigration.copy.CommandQueue;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.Endpoint;
@@ -45,30 +45,30 @@ final class ClusterWiring {
     private final Environment environment;
     private final Settings settings;
     private final EngineWiring engine;
-    private final ClientWiring front;
-    private final PersistenceWiring files;
-    private final ReplicationWiring copies;
+    private final ClientWiring clientFeatures;
+    private final PersistenceWiring storage;
+    private final ReplicationWiring repl;
     private final MemoryLimit memoryLimit;
 
     ClusterWiring(
             Environment environment,
             EngineWiring engine,
-            ClientWiring front,
-            PersistenceWiring files,
-            ReplicationWiring copies,
+            ClientWiring clientFeatures,
+            PersistenceWiring storage,
+            ReplicationWiring repl,
             MemoryLimit memoryLimit) {
         this.environment = environment;
         this.settings = environment.settings();
         this.engine = engine;
-        this.front = front;
-        this.files = files;
-        this.copies = copies;
+        this.clientFeatures = clientFeatures;
+        this.storage = storage;
+        this.repl = repl;
         this.memoryLimit = memoryLimit;
 
         slotHolds = new SlotHolds(engine.pauses);
         keyMigrations = new KeyMigrations(
-                files.dataset,
-                copies.replication,
+                storage.dataset,
+                repl.replication,
                 engine.executor,
                 engine.writeLog,
                 engine.blockedOnKeys,
@@ -79,32 +79,39 @@ final class ClusterWiring {
                 settings.server,
                 settings.cluster,
                 settings.replication,
-                copies.replication,
+                repl.replication,
                 environment.secureRandom(),
                 environment.network(),
                 environment.log());
-        mode = new ClusterMode(startup, this::run, files.dataset, files.snapshots, engine.pauses, copies.replication);
+        mode = new ClusterMode(startup, this::run, storage.dataset, storage.snapshots, engine.pauses, repl.replication);
     }
 
     private RunningCluster run(ClusterStartup.Opened opened) {
-        Replication replication = copies.replication;
+        Replication replication = repl.replication;
         Database database = engine.keyspace.database(0);
         Clock clock = environment.clock();
         Loop loop = environment.loop();
 
         ShardRecords records = new ShardRecords(
-                files.aof,
+                storage.aof,
                 settings.persistence.aof,
                 engine.callStack,
                 engine.keyspace,
                 engine.writeLog,
                 engine.executor,
                 replication,
-                copies.commits);
-        NodeFacts facts = new NodeFacts(
-                records, files.aof, files.loading, engine.keyspace, engine.pauses, replication, copies.commits, clock);
+                repl.commits);
+        LocalNodeState localState = new LocalNodeState(
+                records,
+                storage.aof,
+                storage.loading,
+                engine.keyspace,
+                engine.pauses,
+                replication,
+                repl.commits,
+                clock);
         ProtocolEnvironment inputs = new ProtocolEnvironment(
-                opened.settings(), facts, environment.newFastRandom(), facts, environment.log());
+                opened.settings(), localState, environment.newFastRandom(), localState, environment.log());
         LateBound<ClusterDriver.Owner> owner = new LateBound<>();
         ClusterDriver driver = new ClusterDriver(
                 opened.file(),
@@ -122,16 +129,16 @@ final class ClusterWiring {
                 records,
                 new SlotTransfers(opened.topology()),
                 database,
-                files.loading,
+                storage.loading,
                 engine.callStack,
                 slotHolds,
                 replication,
                 clock,
                 loop);
         SlotDropper dropper =
-                new SlotDropper(() -> moves.pokeAfter(0), engine.keyspace, engine.executor, engine.pauses, loop);
+                new SlotDropper(() -> moves.reviewAfter(0), engine.keyspace, engine.executor, engine.pauses, loop);
         SlotStateFeed slotStates =
-                new SlotStateFeed(driver, files.dataset, engine.callStack, engine.pauses, replication);
+                new SlotStateFeed(driver, storage.dataset, engine.callStack, engine.pauses, replication);
         Router router = new Router(protocol, moves, settings.cluster, engine.blockedOnKeys, settings.server);
         EffectHandler effects = new EffectHandler(
                 protocol,
@@ -141,17 +148,18 @@ final class ClusterWiring {
                 moves,
                 database,
                 settings.replication,
-                front.pubSub,
-                front.tracking,
+                clientFeatures.pubSub,
+                clientFeatures.tracking,
                 replication);
         owner.bind(new ProtocolOwner(
-                protocol, effects, moves, slotStates, router, engine.pauses, front.pubSub, replication, loop));
-        return new RunningCluster(database, driver, facts, router, moves, slotStates, dropper, settings.cluster, loop);
+                protocol, effects, moves, slotStates, router, engine.pauses, clientFeatures.pubSub, replication, loop));
+        return new RunningCluster(
+                database, driver, localState, router, moves, slotStates, dropper, settings.cluster, loop);
     }
 
     private final class SlotTransfers implements Transfers {
         private final Topology topology;
-        private final ChangeTap tap = new ChangeTap(engine.commands, engine.keyspace, engine.writeLog);
+        private final WriteLogForwarder tap = new WriteLogForwarder(engine.commands, engine.keyspace, engine.writeLog);
 
         SlotTransfers(Topology topology) {
             this.topology = topology;
@@ -169,7 +177,7 @@ final class ClusterWiring {
                     settings.replication,
                     environment.loop(),
                     environment.network());
-            return new Export(owner, job, tap, dial, files.dataset, keyMigrations, engine.dispatcher, engine.pauses);
+            return new Export(owner, job, tap, dial, storage.dataset, keyMigrations, engine.dispatcher, engine.pauses);
         }
 
         @Override
@@ -179,7 +187,7 @@ final class ClusterWiring {
                     job,
                     connection,
                     settings.replication,
-                    copies.writeCheck,
+                    repl.writeCheck,
                     engine.commands,
                     engine.keyspace,
                     engine.executor,

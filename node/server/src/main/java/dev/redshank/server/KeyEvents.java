@@ -32,7 +32,8 @@ final class KeyEvents implements KeyspaceListener {
 
     @Override
     public void changed(Database database, Slice key, boolean byNode) {
-        // Nobody can watch, track or wait for such a key, and a write must not fail half way over it.
+        // No client can watch, track or wait for so long a key, and copying it to the heap would fail the write half
+        // way.
         if (key.length() > HeapShare.MAX_COPY_BYTES) {
             return;
         }
@@ -43,7 +44,7 @@ final class KeyEvents implements KeyspaceListener {
 
     @Override
     public void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event) {
-        // The channel is longer than the key.
+        // The channel's name contains the key, and must fit on the heap too.
         if (key.length() <= HeapShare.MAX_COPY_BYTES / 2) {
             listeners.get().pubSub().notifyKeyspaceEvent(database, key, eventClass, event);
         }

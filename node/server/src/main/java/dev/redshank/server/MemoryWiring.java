@@ -22,8 +22,8 @@ final class MemoryWiring {
             Environment environment,
             EngineWiring engine,
             LatencyMonitor latency,
-            PersistenceWiring files,
-            ReplicationWiring copies) {
+            PersistenceWiring storage,
+            ReplicationWiring repl) {
         Settings settings = environment.settings();
         Keyspace keyspace = engine.keyspace;
         OperatingSystem system = environment.system();
@@ -35,25 +35,25 @@ final class MemoryWiring {
                 keyspace,
                 engine.processMemory,
                 compaction,
-                files.aof,
-                files.loading,
+                storage.aof,
+                storage.loading,
                 latency,
                 engine.pauses,
                 engine.blockedOnKeys,
-                copies.replication,
+                repl.replication,
                 loop);
         limitBytes.bind(limit::allocatorLimitBytes);
         report = new MemoryReport(
                 compaction,
                 system,
-                files.aof,
+                storage.aof,
                 engine.processMemory,
                 keyspace,
                 engine.clients,
                 limit,
-                copies.replication);
-        expiry = new Expiry(keyspace, files.loading, latency, copies.commits, environment.clock(), loop);
-        copies.memory.bind(
+                repl.replication);
+        expiry = new Expiry(keyspace, storage.loading, latency, repl.commits, environment.clock(), loop);
+        repl.memory.bind(
                 new ReplicationBudget(keyspace.storage(), system, settings.server, settings.replication, limit));
     }
 }

@@ -46,9 +46,9 @@ final class Node implements Loop.Application {
     private final Environment environment;
     private final Settings settings;
 
-    private final ClientWiring front;
-    private final PersistenceWiring files;
-    private final ReplicationWiring copies;
+    private final ClientWiring clientFeatures;
+    private final PersistenceWiring storage;
+    private final ReplicationWiring repl;
     private final MemoryWiring memory;
     private final ClusterWiring cluster;
     private final Scripting scripting;
@@ -58,35 +58,35 @@ final class Node implements Loop.Application {
         this.environment = environment;
         this.settings = environment.settings();
         engine = new EngineWiring(environment);
-        front = new ClientWiring(environment, engine);
-        files = new PersistenceWiring(environment, engine);
-        copies = new ReplicationWiring(environment, engine, files);
-        memory = new MemoryWiring(environment, engine, front.latency, files, copies);
-        cluster = new ClusterWiring(environment, engine, front, files, copies, memory.limit);
+        clientFeatures = new ClientWiring(environment, engine);
+        storage = new PersistenceWiring(environment, engine);
+        repl = new ReplicationWiring(environment, engine, storage);
+        memory = new MemoryWiring(environment, engine, clientFeatures.latency, storage, repl);
+        cluster = new ClusterWiring(environment, engine, clientFeatures, storage, repl, memory.limit);
         scripting = newScripting();
         shutdown = new Shutdown(
                 settings.shutdown,
                 cluster.mode::prepareToStop,
-                files.dataset,
-                files.rdb,
+                storage.dataset,
+                storage.rdb,
                 settings.server,
-                files.aof,
-                files.loading,
+                storage.aof,
+                storage.loading,
                 engine.pauses,
                 scripting,
-                copies.replication);
+                repl.replication);
 
         DataEvents dataEvents = new DataEvents(
                 engine.expiryControl,
                 engine.clients,
                 engine.suspensions,
-                front.tracking,
-                files.persistence,
-                copies.replication,
-                copies.commits,
+                clientFeatures.tracking,
+                storage.persistence,
+                repl.replication,
+                repl.commits,
                 cluster.mode);
         bindHooks(dataEvents);
-        CommandFamilies.register(engine.commands, files.dataset, dataEvents);
+        CommandFamilies.register(engine.commands, storage.dataset, dataEvents);
         addFeatures();
     }
 
@@ -105,7 +105,7 @@ final class Node implements Loop.Application {
     void load() {
         scheduleTick();
         if (!settings.server.isSentinel()) {
-            copies.replication.start(files.persistence.loadAtStart());
+            repl.replication.start(storage.persistence.loadAtStart());
         }
         // A load reads the clock only now and then, and the timeouts that begin here must not have run already.
         environment.clock().advance();
@@ -114,7 +114,7 @@ final class Node implements Loop.Application {
     }
 
     boolean isReplica() {
-        return copies.replication.isReplica();
+        return repl.replication.isReplica();
     }
 
     @Override
@@ -133,19 +133,19 @@ final class Node implements Loop.Application {
         boolean betweenCommands = !engine.callStack.isRunning();
         if (betweenCommands) {
             engine.clients.reap();
-            front.tracking.broadcast();
+            clientFeatures.tracking.broadcast();
         }
-        AppendOnlyFile aof = files.aof;
+        AppendOnlyFile aof = storage.aof;
         aof.flush();
-        copies.commits.flush();
-        copies.replication.flush(betweenCommands);
+        repl.commits.flush();
+        repl.replication.flush(betweenCommands);
         // When every write is synced, not even a read may show one that is not, unless the disk has failed.
         boolean holdsReads = aof.syncsEveryWrite() && aof.failure().isEmpty();
         engine.clients.flush(new ReplyBarrier(
                 holdsReads ? engine.writeLog.position() : 0,
                 aof.acknowledgeablePosition(),
-                copies.commits.neededOffset(),
-                copies.commits.committedOffset()));
+                repl.commits.neededOffset(),
+                repl.commits.committedOffset()));
     }
 
     /** Begins an orderly stop, which ends by stopping the loop unless the data cannot be saved. */
@@ -153,7 +153,7 @@ final class Node implements Loop.Application {
         shutdown.begin(options);
     }
 
-    /** For after the loop has stopped. Returns the exit status. */
+    /** Closes the features once the loop has stopped, and returns the exit status. */
     int close() {
         engine.features.close();
         return engine.fatalStop.hasHappened() ? 1 : 0;
@@ -163,9 +163,9 @@ final class Node implements Loop.Application {
     void freeEverything() {
         engine.clients.all().forEach(Client::close);
         engine.clients.reap();
-        copies.replication.close();
-        files.aof.stop();
-        files.snapshots.close();
+        repl.replication.close();
+        storage.aof.stop();
+        storage.snapshots.close();
         engine.effect.close();
         engine.writeLog.close();
         engine.keyspace.releaseTo(engine.keyspace.reclaimer());
@@ -176,7 +176,7 @@ final class Node implements Loop.Application {
         Clock clock = environment.clock();
         Log log = environment.log();
         ScriptRules.Factory newRules = (call, script, keyCount, keys) -> new ScriptRules(
-                call, script, keyCount, keys, copies.writeCheck, front.access, cluster.mode, memory.limit);
+                call, script, keyCount, keys, repl.writeCheck, clientFeatures.access, cluster.mode, memory.limit);
         ScriptRun.Factory newRun = (call, script, function, rules, client) -> new ScriptRun(
                 call,
                 script,
@@ -193,56 +193,66 @@ final class Node implements Loop.Application {
         Runner runner = new Runner(newRules, newRun, engine.clients, clock);
         return new Scripting(
                 scriptEngine,
-                files.functionEngine,
-                files.libraries,
+                storage.functionEngine,
+                storage.libraries,
                 runner,
                 settings.script,
-                front.monitors,
+                clientFeatures.monitors,
                 settings.persistence);
     }
 
     private void bindHooks(DataEvents dataEvents) {
-        engine.authorizer.bind(front.access);
+        engine.authorizer.bind(clientFeatures.access);
         engine.admission.bind(new Admission(
-                copies.writeCheck,
+                repl.writeCheck,
                 settings.server,
-                files.aof,
-                files.loading,
+                storage.aof,
+                storage.loading,
                 cluster.slotHolds,
                 cluster.keyMigrations,
-                front.access,
+                clientFeatures.access,
                 cluster.mode,
                 engine.pauses,
                 engine.blockedOnKeys,
                 memory.limit,
                 engine.transactions,
                 scripting,
-                copies.commits));
+                repl.commits));
         engine.observer.bind(new Observers(
-                front.slowLog,
-                front.latency,
-                front.monitors,
-                copies.streamErrors,
-                copies.replication.history(),
+                clientFeatures.slowLog,
+                clientFeatures.latency,
+                clientFeatures.monitors,
+                repl.streamErrors,
+                repl.replication.history(),
                 engine.statistics,
                 engine.blockedOnKeys,
-                front.tracking));
+                clientFeatures.tracking));
         engine.keyListeners.bind(new KeyEvents.Listeners(
-                engine.watches, front.tracking, engine.blockedOnKeys, front.pubSub, engine.writeLog, engine.executor));
-        front.relay.bind(cluster.mode);
-        copies.policy.bind(cluster.mode);
-        copies.listener.bind(dataEvents);
+                engine.watches,
+                clientFeatures.tracking,
+                engine.blockedOnKeys,
+                clientFeatures.pubSub,
+                engine.writeLog,
+                engine.executor));
+        clientFeatures.relay.bind(cluster.mode);
+        repl.policy.bind(cluster.mode);
+        repl.listener.bind(dataEvents);
     }
 
     /** The order is that of INFO's fields, and a command comes before its subcommands. */
     private void addFeatures() {
         Features features = engine.features;
-        features.add(files.persistence, new SaveCommands(files.aof, files.rdb, files.snapshots));
+        features.add(storage.persistence, new SaveCommands(storage.aof, storage.rdb, storage.snapshots));
         addAdministration();
         features.add(new ImportSources(engine.expiryControl), memory.report, engine.transactions);
-        features.add(front.access, front.aclCommands, front.pubSub, front.tracking, scripting);
-        features.add(copies.commands, copies.waits, cluster.mode, copies.commits, cluster.keyMigrations, memory.expiry);
-        features.add(shutdown, front.slowLog, front.latency, front.monitors);
+        features.add(
+                clientFeatures.access,
+                clientFeatures.aclCommands,
+                clientFeatures.pubSub,
+                clientFeatures.tracking,
+                scripting);
+        features.add(repl.commands, repl.waits, cluster.mode, repl.commits, cluster.keyMigrations, memory.expiry);
+        features.add(shutdown, clientFeatures.slowLog, clientFeatures.latency, clientFeatures.monitors);
         if (settings.server.isSentinel()) {
             features.add(newSentinel());
         }
@@ -255,28 +265,28 @@ final class Node implements Loop.Application {
         ServerSettings server = settings.server;
         Clock clock = environment.clock();
         Reload reload = new Reload(
-                files.dataset,
-                files.aof,
-                files.loading,
-                files.rdb,
+                storage.dataset,
+                storage.aof,
+                storage.loading,
+                storage.rdb,
                 engine.pauses,
-                front.tracking,
-                copies.replication,
+                clientFeatures.tracking,
+                repl.replication,
                 memory.expiry);
-        ClientKill kill = new ClientKill(front.access, engine.clients);
+        ClientKill kill = new ClientKill(clientFeatures.access, engine.clients);
         engine.features.add(
-                new ConnectionCommands(server, front.access, cluster.mode, engine.clients, copies.replication),
+                new ConnectionCommands(server, clientFeatures.access, cluster.mode, engine.clients, repl.replication),
                 new ConfigCommands(settings.config, server, environment.configFile(), engine.features),
                 new CommandCommands(engine.commands),
                 new DebugCommand(
                         reload,
-                        files.dataset,
+                        storage.dataset,
                         environment.system(),
-                        copies.replication,
+                        repl.replication,
                         memory.expiry,
                         environment.log()),
                 new ClientCommands(
-                        front.description,
+                        clientFeatures.description,
                         kill,
                         engine.keyspace,
                         engine.clients,
@@ -308,7 +318,7 @@ final class Node implements Loop.Application {
                 environment.secureRandom(),
                 settings.server,
                 settings.access,
-                front.pubSub,
+                clientFeatures.pubSub,
                 log,
                 environment.clock(),
                 loop,
@@ -318,15 +328,15 @@ final class Node implements Loop.Application {
 
     private MetricsEndpoint newMetrics() {
         HealthProbes health = new HealthProbes(
-                settings.metrics, files.loading, cluster.mode, copies.replication, environment.clock());
+                settings.metrics, storage.loading, cluster.mode, repl.replication, environment.clock());
         Supplier<NodeMetrics> newScrape = () -> new NodeMetrics(
-                files.loading,
+                storage.loading,
                 cluster.mode,
                 engine.commands,
                 engine.features,
                 engine.statistics,
                 engine.keyspace,
-                copies.replication);
+                repl.replication);
         return new MetricsEndpoint(
                 health,
                 newScrape,
@@ -338,7 +348,7 @@ final class Node implements Loop.Application {
     }
 
     private void scheduleTick() {
-        environment.loop().onNextBeat(1000 / settings.server.hz.get(), () -> {
+        environment.loop().onNextTick(1000 / settings.server.hz.get(), () -> {
             scheduleTick();
             engine.clients.tick();
             engine.pauses.retryPostponed();

@@ -38,7 +38,7 @@ final class ReplicationWiring {
     final StreamErrors streamErrors;
     final ReplicationCommands commands;
 
-    ReplicationWiring(Environment environment, EngineWiring engine, PersistenceWiring files) {
+    ReplicationWiring(Environment environment, EngineWiring engine, PersistenceWiring storage) {
         ServerSettings server = environment.settings().server;
         ReplicationSettings settings = environment.settings().replication;
         AofSettings aofSettings = environment.settings().persistence.aof;
@@ -47,11 +47,11 @@ final class ReplicationWiring {
 
         LateBound<Replication> forRole = new LateBound<>();
         ReplicationRole role = new ReplicationRole(
-                forRole, policy, server, files.aof, engine.keyspace, engine.clients, engine.pauses, log);
+                forRole, policy, server, storage.aof, engine.keyspace, engine.clients, engine.pauses, log);
         replication = new Replication(
-                files.dataset,
-                files.loading,
-                files.snapshots,
+                storage.dataset,
+                storage.loading,
+                storage.snapshots,
                 engine.writeLog,
                 environment.network(),
                 settings,
@@ -61,7 +61,7 @@ final class ReplicationWiring {
                 environment.secureRandom());
         forRole.bind(replication);
 
-        Acknowledgers acknowledgers = new Acknowledgers(policy, replication.replicas(), server, settings, files.aof);
+        Acknowledgers acknowledgers = new Acknowledgers(policy, replication.replicas(), server, settings, storage.aof);
         commits = new Commits(
                 acknowledgers,
                 policy,
@@ -76,20 +76,20 @@ final class ReplicationWiring {
                 engine.blockedOnKeys,
                 replication,
                 log);
-        waits = new Waits(files.aof, aofSettings, replication);
-        writeCheck = new WriteCheck(settings, files.persistence, replication, commits);
+        waits = new Waits(storage.aof, aofSettings, replication);
+        writeCheck = new WriteCheck(settings, storage.persistence, replication, commits);
         streamErrors = new StreamErrors(
                 settings, aofSettings, engine.callStack, engine.commands, engine.statistics, replication, log, clock);
 
         FailoverCommand failover = new FailoverCommand(engine.pauses, replication, log, clock, environment.loop());
-        SyncCommands sync = new SyncCommands(failover, policy, files.aof, files.loading, replication);
+        SyncCommands sync = new SyncCommands(failover, policy, storage.aof, storage.loading, replication);
         Replconf replconf = new Replconf(sync, replication, waits, commits);
         commands = new ReplicationCommands(failover, sync, replconf, role, server, settings, replication);
 
         Supplier<AofHost.Replayer> replayers =
                 () -> new AofReplayer(engine.commands, engine.dispatcher, engine.clients, streamErrors);
-        files.aofHost.bind(new AofConnector(
-                replayers, files.aof, engine.callStack, engine.clients, engine.pauses, replication, waits));
-        files.replicationAux.bind(replication::factsForRdb);
+        storage.aofHost.bind(new AofConnector(
+                replayers, storage.aof, engine.callStack, engine.clients, engine.pauses, replication, waits));
+        storage.replicationAux.bind(replication::auxFieldsForRdb);
     }
 }

@@ -18,7 +18,7 @@ import dev.redshank.server.os.CompilerPriority;
 import dev.redshank.server.os.LocalOperatingSystem;
 import dev.redshank.server.os.LogWriter;
 import dev.redshank.server.os.PidFile;
-import dev.redshank.server.tls.Tls;
+import dev.redshank.server.tls.TlsManager;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.Optional;
@@ -33,7 +33,10 @@ final class ServerProcess {
     private final NettyNetwork network;
     private final Allocator allocator;
     private final Node node;
-    /** A load ends sooner with the compiler at full priority, and everything else sooner without. */
+    /**
+     * Whether start-up may load data. A load ends sooner with the JIT at full priority, and everything else sooner
+     * without.
+     */
     private final boolean mayLoad;
 
     ServerProcess(Settings settings, Optional<Path> configFile) {
@@ -47,7 +50,7 @@ final class ServerProcess {
         Transport transport = Transport.best();
         this.loop = new NettyLoop(transport, clock);
         this.network = new NettyNetwork(
-                transport, loop, settings.server, new Tls(settings.config, settings.server, loop, log), log);
+                transport, loop, settings.server, new TlsManager(settings.config, settings.server, loop, log), log);
         this.allocator = Boolean.getBoolean("redshank.checkMemory") ? new CheckingAllocator() : new SlabAllocator();
         this.node = new Node(new Environment(
                 settings,

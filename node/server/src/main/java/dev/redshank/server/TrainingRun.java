@@ -66,7 +66,7 @@ public final class TrainingRun {
             "--cluster-enabled yes",
             "--cluster-port " + freePort(),
             "--enable-debug-command yes",
-            // So that the periodic work is compiled too, which is all that an idle node runs.
+            // A high hz gets the periodic work compiled too, which is all that an idle node runs.
             "--hz 500",
             "--dir",
             arguments[0]
@@ -109,7 +109,7 @@ public final class TrainingRun {
         }
     }
 
-    /** As an atomic slot migration brings its keys. */
+    /** Writes keys with MSET, as an atomic slot migration does. */
     private static void setInBatches(Socket client, IntUnaryOperator tagOfBatch) throws IOException {
         for (int first = 0; first < KEYS; first += PIPELINE) {
             String tag = "{" + tagOfBatch.applyAsInt(first) + "}" + first + ":";

@@ -21,7 +21,7 @@ final class SimulatedLink implements Link {
     private final Buffer inbox;
     private final Buffer delivering;
     private SimulatedLink peer;
-    private LinkHandler handler = LinkHandler.DEAF;
+    private LinkHandler handler = LinkHandler.IGNORING;
     private Function<Link, LinkHandler> acceptor;
     private boolean paused;
     private boolean closed;
@@ -137,7 +137,7 @@ final class SimulatedLink implements Link {
     @Override
     public void closeAfterSending() {
         closed = true;
-        handler = LinkHandler.DEAF;
+        handler = LinkHandler.IGNORING;
         inbox.close();
     }
 

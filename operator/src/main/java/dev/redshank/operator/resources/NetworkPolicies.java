@@ -1,6 +1,6 @@
 package dev.redshank.operator.resources;
 
-import dev.redshank.api.Network;
+import dev.redshank.api.NetworkSpec;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.networking.v1.IPBlockBuilder;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
@@ -16,22 +16,22 @@ import java.util.Objects;
 
 /** Builds the NetworkPolicy that says who may reach each port of a cluster's pods. */
 public final class NetworkPolicies {
-    private static final Network.Peer THIS_NAMESPACE = new Network.Peer(Map.of(), null, null);
-    private static final Network.Peer ALL_NAMESPACES = new Network.Peer(null, Map.of(), null);
+    private static final NetworkSpec.Peer THIS_NAMESPACE = new NetworkSpec.Peer(Map.of(), null, null);
+    private static final NetworkSpec.Peer ALL_NAMESPACES = new NetworkSpec.Peer(null, Map.of(), null);
 
     private NetworkPolicies() {}
 
     public static NetworkPolicy of(
-            ResourceNames names, Network.Policy policy, boolean external, String operatorNamespace) {
-        Network.Peer members = new Network.Peer(names.labels(), null, null);
-        Network.Peer operator = new Network.Peer(
+            ResourceNames names, NetworkSpec.Policy policy, boolean external, String operatorNamespace) {
+        NetworkSpec.Peer members = new NetworkSpec.Peer(names.labels(), null, null);
+        NetworkSpec.Peer operator = new NetworkSpec.Peer(
                 Map.of("app.kubernetes.io/name", ResourceNames.MANAGER),
                 Map.of("kubernetes.io/metadata.name", operatorNamespace),
                 null);
-        Network.Peer jobs = new Network.Peer(Map.of(TransferJobs.CLUSTER_LABEL, names.cluster()), null, null);
-        List<Network.Peer> clients = new ArrayList<>(List.of(members, operator, jobs));
+        NetworkSpec.Peer jobs = new NetworkSpec.Peer(Map.of(TransferJobs.CLUSTER_LABEL, names.cluster()), null, null);
+        List<NetworkSpec.Peer> clients = new ArrayList<>(List.of(members, operator, jobs));
         clients.addAll(Objects.requireNonNullElse(policy.clients(), List.of(THIS_NAMESPACE)));
-        List<Network.Peer> monitors = Objects.requireNonNullElse(policy.monitors(), List.of(ALL_NAMESPACES));
+        List<NetworkSpec.Peer> monitors = Objects.requireNonNullElse(policy.monitors(), List.of(ALL_NAMESPACES));
 
         List<NetworkPolicyIngressRule> rules =
                 new ArrayList<>(List.of(rule(NodeConfig.PORT, clients), rule(NodeConfig.BUS_PORT, List.of(members))));
@@ -53,13 +53,13 @@ public final class NetworkPolicies {
                 .build();
     }
 
-    private static NetworkPolicyIngressRule rule(int port, List<Network.Peer> from) {
+    private static NetworkPolicyIngressRule rule(int port, List<NetworkSpec.Peer> from) {
         return new NetworkPolicyIngressRule(
                 from.stream().map(NetworkPolicies::peer).toList(),
                 List.of(new NetworkPolicyPort(null, new IntOrString(port), "TCP")));
     }
 
-    private static NetworkPolicyPeer peer(Network.Peer peer) {
+    private static NetworkPolicyPeer peer(NetworkSpec.Peer peer) {
         return new NetworkPolicyPeerBuilder()
                 .withPodSelector(peer.podLabels() == null ? null : ResourceNames.matching(peer.podLabels()))
                 .withNamespaceSelector(

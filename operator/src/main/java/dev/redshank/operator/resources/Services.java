@@ -1,7 +1,7 @@
 package dev.redshank.operator.resources;
 
 import dev.redshank.api.External;
-import dev.redshank.api.Network;
+import dev.redshank.api.NetworkSpec;
 import dev.redshank.api.RedisClusterSpec;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
@@ -95,7 +95,7 @@ public final class Services {
                 .endPort()
                 .endSpec()
                 .build();
-        Network.IpFamily family = spec.network().ipFamily();
+        NetworkSpec.IpFamily family = spec.network().ipFamily();
         if (family != null) {
             service.getSpec().setIpFamilies(List.of(family.name()));
         }

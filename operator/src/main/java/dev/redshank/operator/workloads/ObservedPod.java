@@ -1,6 +1,6 @@
 package dev.redshank.operator.workloads;
 
-import dev.redshank.api.Network;
+import dev.redshank.api.NetworkSpec;
 import dev.redshank.operator.resources.NodeContainer;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.topology.PodIndex;
@@ -69,12 +69,12 @@ record ObservedPod(
     }
 
     /** The pod's IP address, or empty if it has none of that family. */
-    String ip(Network.@Nullable IpFamily family) {
+    String ip(NetworkSpec.@Nullable IpFamily family) {
         return first(family, object.getStatus().getPodIPs().stream().map(PodIP::getIp));
     }
 
     /** The address at which the pod's worker node takes NodePort traffic: a public one if there is one. */
-    String workerAddress(Network.@Nullable IpFamily family) {
+    String workerAddress(NetworkSpec.@Nullable IpFamily family) {
         return first(
                 family,
                 Stream.concat(
@@ -82,8 +82,8 @@ record ObservedPod(
                         object.getStatus().getHostIPs().stream().map(HostIP::getIp)));
     }
 
-    private static String first(Network.@Nullable IpFamily family, Stream<String> ips) {
-        return ips.filter(ip -> family == null || ip.contains(":") == (family == Network.IpFamily.IPv6))
+    private static String first(NetworkSpec.@Nullable IpFamily family, Stream<String> ips) {
+        return ips.filter(ip -> family == null || ip.contains(":") == (family == NetworkSpec.IpFamily.IPv6))
                 .findFirst()
                 .orElse("");
     }

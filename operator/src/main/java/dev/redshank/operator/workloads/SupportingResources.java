@@ -1,6 +1,6 @@
 package dev.redshank.operator.workloads;
 
-import dev.redshank.api.Network;
+import dev.redshank.api.NetworkSpec;
 import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.operator.kube.OwnedObjects;
 import dev.redshank.operator.kube.ProblemCollector;
@@ -31,7 +31,7 @@ public record SupportingResources(
                         .filter(_ -> spec.placement().disruptionBudget())
                         .map(shard -> DisruptionBudgets.of(names, spec, shard))
                         .toList());
-        Network.Policy policy = spec.network().policy();
+        NetworkSpec.Policy policy = spec.network().policy();
 
         keepExactly(
                 NetworkPolicy.class,

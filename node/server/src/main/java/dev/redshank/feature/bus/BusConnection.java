@@ -41,7 +41,7 @@ final class BusConnection implements LinkHandler {
     private boolean overflowed;
     private int queuedEvents;
 
-    /** When it opened, or when its latest message was trusted. */
+    /** When the socket opened, or when it last carried a trusted message. */
     private long heardAtMs;
 
     BusConnection(BusTransport transport, BusLink link, BusTrust trust, Challenges challenges) {
@@ -81,7 +81,7 @@ final class BusConnection implements LinkHandler {
         }
     }
 
-    /** Also for a socket that was accepted. */
+    /** Begins the proof of the secret. It is called for an accepted socket too. */
     @Override
     public void connected() {
         stage = Stage.PROVING;
@@ -138,7 +138,8 @@ final class BusConnection implements LinkHandler {
             return;
         }
         ClusterMember peer = link.peer();
-        // Redis would take the proof's empty header for that of the node that it knows on this link.
+        // Only a Redshank peer is sent a proof here, because Redis would take its empty header for that of the node
+        // that it knows on this link.
         if (peer != null && peer.contact().isRedshank) {
             guard.begin();
         }
@@ -193,7 +194,10 @@ final class BusConnection implements LinkHandler {
         }
     }
 
-    /** Sockets are also polled in the middle of long commands, when the node's role must not change. */
+    /**
+     * Queues an event for between commands. Sockets are also polled in the middle of long commands, when the node's
+     * role must not change.
+     */
     private void report(Consumer<ClusterProtocol> event) {
         if (++queuedEvents == MAX_QUEUED_EVENTS) {
             socket().pauseReading(true);

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class BusTransport {
     private static final int MAX_LINKS = 3 * Topology.MAX_MEMBERS;
 
-    /** Beyond this the oldest is closed, so that idle strangers cannot keep members out. */
+    /** Beyond this many unproved links the oldest is closed, so that idle strangers cannot keep members out. */
     private static final int MAX_PROVING_LINKS = 256;
 
     private final Network network;
@@ -60,7 +60,7 @@ public final class BusTransport {
     /** Closes a link that cannot be served. */
     public static LinkHandler turnAway(Link socket) {
         socket.close();
-        return LinkHandler.DEAF;
+        return LinkHandler.IGNORING;
     }
 
     public LinkHandler accept(Link socket) {
@@ -80,7 +80,7 @@ public final class BusTransport {
         return connection;
     }
 
-    /** A change on a running node, which its members are given time to follow. */
+    /** Changes the secrets of a running node. Its peers get cluster-secret-grace to follow. */
     public void changeSecrets(BusSecrets secrets) {
         trust.change(secrets, topology().peers().stream().map(ClusterMember::id).toList(), nowMs());
         sweep();

@@ -21,7 +21,7 @@ import java.util.random.RandomGenerator;
 public final class ClusterDriver {
     private static final long SWEEP_INTERVAL_MS = 100;
 
-    /** The rest of the node. */
+    /** The part of the node that acts on the protocol's effects and state. */
     public interface Owner {
         /** Carries out an effect that is not about bus links. */
         void perform(ClusterEffect effect);
@@ -76,7 +76,10 @@ public final class ClusterDriver {
         return transport;
     }
 
-    /** The one way in, so that no input's effects are left undone. */
+    /**
+     * Gives the protocol an input and carries out its effects. Every input goes through here, so that none is left
+     * undone.
+     */
     public void input(Consumer<ClusterProtocol> input) {
         input.accept(protocol);
         gate.flush();
@@ -91,7 +94,7 @@ public final class ClusterDriver {
         loop.post(() -> input(input));
     }
 
-    /** Changes no state, so it is safe in the middle of a command. */
+    /** Sends a pub/sub message. It changes no state, so it is safe in the middle of a command. */
     public void publish(Body.Publish message) {
         protocol.publish(message);
         gate.flush();
@@ -105,12 +108,12 @@ public final class ClusterDriver {
     private void scheduleTick() {
         timer.cancel();
         tickIntervalMs = protocol.tickIntervalMs();
-        timer = loop.onNextBeat(tickIntervalMs, this::tick);
+        timer = loop.onNextTick(tickIntervalMs, this::tick);
     }
 
     private void sweep() {
         transport.sweep();
-        loop.onNextBeat(SWEEP_INTERVAL_MS, this::sweep);
+        loop.onNextTick(SWEEP_INTERVAL_MS, this::sweep);
     }
 
     private final class Host implements StoreGate.Host {

@@ -28,7 +28,7 @@ final class ClientView {
         this.reachedIp = client.localAddress().host();
     }
 
-    /** An external address has one form only. */
+    /** An external address has no hostname beside it, so the preferred type does not apply to it. */
     ClusterSettings.EndpointType endpointType(ClusterMember member) {
         return externalOf(member).isPresent() ? ClusterSettings.EndpointType.IP : endpointType;
     }

@@ -87,12 +87,13 @@ public final class ClusterMode implements Feature, ReplicationPolicy, Relay {
             return;
         }
         Topology topology = opened.topology();
-        snapshots.addFacts(() -> SnapshotFacts.of(topology, dataset.keyspace().database(0)));
+        snapshots.addAuxFields(
+                () -> SnapshotAuxFields.of(topology, dataset.keyspace().database(0)));
         // Loading must know the role, so that a replica keeps expired keys and can resume from its offset.
         if (!topology.myself().isPrimary()) {
             opened.follower().follow();
         } else if (topology.myself().isVoter()) {
-            // Its offset will be compared with its replicas', so expiry must not advance it.
+            // A restarted primary's offset will be compared with its replicas', so expiry must not advance it.
             pauses.begin(Pauses.Reason.CLUSTER);
         }
     }
@@ -106,17 +107,17 @@ public final class ClusterMode implements Feature, ReplicationPolicy, Relay {
     @Override
     public void loaded() {
         if (opened != null) {
-            SnapshotFacts.onLoadedAtStart(dataset.loadedAux(), opened.topology());
+            SnapshotAuxFields.onLoadedAtStart(dataset.loadedAux(), opened.topology());
             running = run.apply(opened);
             running.driver().start(opened.settings().secrets());
             followSecrets(running.driver().transport(), opened.settings());
             opened.settings().onTlsReplicationChange(opened.follower()::follow);
             AtomicMoves moves = running.moves();
-            opened.settings().onSyncReplicasChange(() -> moves.pokeAfter(0));
+            opened.settings().onSyncReplicasChange(() -> moves.reviewAfter(0));
         }
     }
 
-    /** After the command, so that one that fails and is undone changes nothing. */
+    /** Applies new secrets after CONFIG SET has ended, so that one that fails and is undone changes nothing. */
     private void followSecrets(BusTransport transport, LiveSettings live) {
 
         Runnable apply = () -> transport.changeSecrets(live.secrets());
@@ -222,7 +223,8 @@ public final class ClusterMode implements Feature, ReplicationPolicy, Relay {
         if (leadership != null && leadership.isOn() && replication.isReplica() && !asker.clusterNodeId.isEmpty()) {
             throw new ErrorReply("NOMASTERLINK In durable mode a member copies only its shard's leader");
         }
-        // The bus may yet tell that this replica has more, and it should then take over instead of refusing a sync.
+        // A member that the bus has not heard from may have more data than this node, and should then take over instead
+        // of syncing.
         boolean unheard = topology()
                 .map(topology -> topology.named(asker.clusterNodeId))
                 .filter(member -> member.contact().heardAtMs == Contact.NEVER)

@@ -94,7 +94,7 @@ public final class ClusterStartup {
         }
     }
 
-    /** On hosts with both families, a cluster keeps to the one that it was formed with. */
+    /** On hosts with both IPv4 and IPv6, a cluster keeps to the family that it was formed with. */
     private static boolean usesIpv6(Topology topology) {
         return topology.members().stream()
                 .flatMap(member -> IpLiterals.normalize(member.address().ip()).stream())

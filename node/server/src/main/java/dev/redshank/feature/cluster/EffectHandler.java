@@ -80,7 +80,7 @@ public final class EffectHandler {
             case ClusterEffect.RecordQuorums(QuorumRecord quorums) -> {
                 records.record(quorums);
                 Optional.ofNullable(protocol.leadership().leaderState()).ifPresent(LeaderState::onRecorded);
-                moves.pokeAfter(0);
+                moves.reviewAfter(0);
             }
             case ClusterEffect.EraseMove(NodeId id) -> records.erase(id);
             case ClusterEffect.Deliver(Body.Publish publish) ->

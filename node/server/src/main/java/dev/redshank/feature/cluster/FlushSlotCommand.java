@@ -37,7 +37,8 @@ public final class FlushSlotCommand {
             // A standalone node can follow a member of a cluster, or load its AOF, but has no table for each slot.
             KeyScan.all(db, delete);
         } else if (!db.isHidden(slot) || call.client().mustBeObeyed()) {
-            // A hidden slot's keys belong to a running migration, which would end without those that went here.
+            // A hidden slot is refused below: its keys belong to a running migration, which would end without the
+            // deleted ones.
             KeyScan.slot(db, slot, Long.MAX_VALUE, delete);
         } else {
             throw ErrorReply.err("Slot " + slot + " is being moved");

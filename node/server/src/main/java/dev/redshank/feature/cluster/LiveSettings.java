@@ -25,7 +25,8 @@ public final class LiveSettings implements ProtocolSettings {
         this.server = server;
         this.cluster = cluster;
         this.replication = replication;
-        // Links that this node dials may leave from another address, at which peers would then look for it in vain.
+        // A sole bind address is announced, because dialled links may leave from another address, where peers would not
+        // find the node.
         List<String> bind = server.bind.get();
         this.soleBindAddress =
                 bind.size() == 1 ? IpLiterals.specific(bind.getFirst()).orElse("") : "";

@@ -89,7 +89,7 @@ final class ReportCommands {
         fields.put("cluster_my_epoch", topology.primaryOrSelf(topology.myself()).configEpoch());
         fields.put("cluster_links_unproved", cluster.driver().transport().unprovedLinks());
         if (cluster.usesLease()) {
-            long nowMs = cluster.facts().nowMs();
+            long nowMs = cluster.localState().nowMs();
             long endsAtMs = protocol.leaseEndsAtMs();
             fields.put("cluster_lease_clock", nowMs);
             fields.put("cluster_lease_left_ms", endsAtMs == Long.MAX_VALUE ? -1 : Math.max(0, endsAtMs - nowMs));
@@ -169,10 +169,12 @@ final class ReportCommands {
         reply.array(links.size());
         for (BusLink link : links) {
             long unsent = cluster.driver().transport().unsentBytes(link);
-            new Fields()
+            new MapReply()
                     .add("direction", link.isInbound() ? "from" : "to")
                     .add("node", requireNonNull(link.peer()).id().text())
-                    .add("create-time", link.createdAtMs() + cluster.facts().unixOffsetMs())
+                    .add(
+                            "create-time",
+                            link.createdAtMs() + cluster.localState().unixOffsetMs())
                     .add("events", unsent > 0 ? "rw" : "r")
                     .add("send-buffer-allocated", unsent)
                     .add("send-buffer-used", unsent)

@@ -102,7 +102,8 @@ public final class Router {
             ClusterMember target = slots.migrating().peer(slot);
             int missing = target == null || channels || isMigrate(client) ? 0 : countMissing(client, keys);
             if (target != null && missing > 0) {
-                // The keys must stay gone from here once the client has used them there.
+                // The redirection waits for the keys' deletion to be committed, so that a failover cannot bring them
+                // back after the client has used them on the target.
                 client.set(ClientFlag.SAW_DATA, true);
                 throw missing < keys.size() ? tryAgain() : redirect(client, "ASK", slot, target);
             }

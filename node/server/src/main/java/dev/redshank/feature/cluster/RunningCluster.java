@@ -24,7 +24,7 @@ public final class RunningCluster {
 
     private final ClusterSettings settings;
     private final Loop loop;
-    private final NodeFacts facts;
+    private final LocalNodeState localState;
     private final SlotDropper dropper;
     private final ClusterDriver driver;
 
@@ -35,7 +35,7 @@ public final class RunningCluster {
     public RunningCluster(
             Database database,
             ClusterDriver driver,
-            NodeFacts facts,
+            LocalNodeState localState,
             Router router,
             AtomicMoves moves,
             SlotStateFeed slotStates,
@@ -45,7 +45,7 @@ public final class RunningCluster {
         this.settings = settings;
         this.loop = loop;
         this.driver = driver;
-        this.facts = facts;
+        this.localState = localState;
         this.router = router;
         this.moves = moves;
         this.slotStates = slotStates;
@@ -68,8 +68,8 @@ public final class RunningCluster {
         return protocol().topology();
     }
 
-    NodeFacts facts() {
-        return facts;
+    LocalNodeState localState() {
+        return localState;
     }
 
     AtomicMoves moves() {
@@ -92,7 +92,10 @@ public final class RunningCluster {
         return dropper;
     }
 
-    /** Before an administrator changes these slots: no atomic move may have them, and no old key may come back. */
+    /**
+     * Prepares slots for an administrator's change: it refuses those of an atomic move, and deletes stale keys so that
+     * they cannot come back.
+     */
     void reclaim(SlotSet slots) {
         try {
             protocol().moves().checkUntouched(slots);
@@ -126,14 +129,14 @@ public final class RunningCluster {
     void prepareToStop(Runnable done) {
         if (settings.handoverOnShutdown.get() && protocol().canHandOver()) {
             driver.input(protocol -> protocol.administer(ClusterAdmin::handOver));
-            awaitHandover(facts.nowMs() + HANDOVER_TIMEOUT_MS, done);
+            awaitHandover(localState.nowMs() + HANDOVER_TIMEOUT_MS, done);
         } else {
             driver.gate().whenStored(done);
         }
     }
 
     private void awaitHandover(long deadlineMs, Runnable done) {
-        if (protocol().canHandOver() && facts.nowMs() < deadlineMs) {
+        if (protocol().canHandOver() && localState.nowMs() < deadlineMs) {
             loop.after(HANDOVER_POLL_MS, () -> awaitHandover(deadlineMs, done));
         } else {
             driver.gate().whenStored(done);

@@ -66,7 +66,7 @@ final class SlotCommands {
                         "getslotmigrations",
                         2,
                         (call, cluster) -> MigrateSlots.report(
-                                call, cluster.moves(), cluster.facts().unixOffsetMs()))
+                                call, cluster.moves(), cluster.localState().unixOffsetMs()))
                 .doc("7.2.0", "Lists this node's running and recent atomic slot migrations.", "");
         table.change(
                         "cancelslotmigrations",

@@ -43,14 +43,14 @@ public final class SlotDropper {
         }
     }
 
-    /** The slot is coming back, and its old keys must not. */
+    /** Deletes a slot's stale keys at once, because the node is about to own the slot again. */
     void finishNow(int slot) {
         while (pending.get(slot)) {
             deleteSome(slot);
         }
     }
 
-    /** A replica's data is its primary's business. */
+    /** Stops deleting, because the node now copies its primary or has been flushed. */
     void cancel() {
         pending.clear();
     }

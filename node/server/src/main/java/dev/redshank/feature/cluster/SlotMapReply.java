@@ -71,7 +71,7 @@ final class SlotMapReply {
         reply.bulk(member.id().text());
         boolean otherHostname = endpointType != ClusterSettings.EndpointType.HOSTNAME
                 && !view.hostname(member).isEmpty();
-        new Fields()
+        new MapReply()
                 .addIf(endpointType != ClusterSettings.EndpointType.IP, "ip", view.ip(member))
                 .addIf(otherHostname, "hostname", view.hostname(member))
                 .writeTo(reply);
@@ -108,7 +108,7 @@ final class SlotMapReply {
     }
 
     private void shardNode(ClusterMember member) {
-        new Fields()
+        new MapReply()
                 .add("id", member.id().text())
                 .addUnlessZero("port", view.port(member, false))
                 .addUnlessZero("tls-port", view.port(member, true))

@@ -75,7 +75,7 @@ public final class SlotStateFeed {
         slots.migratedAway().stale().stream().forEach(slots.migratedAway()::clearStale);
         apply(() -> SlotStates.ALL_CLOSED);
         if (replication.history().isRecording()) {
-            apply(() -> SnapshotFacts.slotStates(dataset.loadedAux()));
+            apply(() -> SnapshotAuxFields.slotStates(dataset.loadedAux()));
         }
     }
 

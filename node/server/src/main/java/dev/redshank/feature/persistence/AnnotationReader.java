@@ -37,8 +37,8 @@ final class AnnotationReader {
         lastWrite = position.offset();
     }
 
-    /** In the form that an RDB file gives them. */
-    RdbMetadata facts() {
+    /** Returns the position as the auxiliary fields that an RDB file would give. */
+    RdbMetadata metadata() {
         return new RdbMetadata(
                 Map.ofEntries(
                         Map.entry("repl-id", position.id()),

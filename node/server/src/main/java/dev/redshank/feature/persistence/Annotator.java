@@ -37,7 +37,7 @@ final class Annotator {
         this.clock = clock;
     }
 
-    /** Before commands that the replication offset does not include yet. */
+    /** Annotates commands that are about to be appended, and that the replication offset does not include yet. */
     void beforeCommands(Buffer out, Slice commands) {
         if (settings.timestamps.get() && clock.unixSeconds() != stampedSecond) {
             stampedSecond = clock.unixSeconds();
@@ -60,7 +60,7 @@ final class Annotator {
         }
     }
 
-    /** The file ends with marks that this object did not write. */
+    /** Forces a new mark before the next command, because the file ends with marks that this object did not write. */
     void forget() {
         markedId = "";
     }
@@ -72,7 +72,10 @@ final class Annotator {
                 && (!host.get().streamId().equals(markedId) || clock.elapsedMs() - historyAtMs >= HISTORY_PERIOD_MS);
     }
 
-    /** Between commands. The summary comes first, since it must be in the file by the time its id is. */
+    /**
+     * Writes the history's summary and a mark, between commands. The summary comes first, since it must be in the file
+     * by the time its id is.
+     */
     void mark(Buffer out) {
         String summary = host.get().historySummary();
         if (!summary.isEmpty()) {
@@ -83,7 +86,10 @@ final class Annotator {
         writeMark(out);
     }
 
-    /** A replica mostly logs the very bytes that it got, and then the last mark goes on holding. A SELECT is its own. */
+    /**
+     * A replica mostly logs the very bytes that it received, and then the last mark stays valid. A SELECT that the
+     * replica adds itself needs a new mark.
+     */
     private void markAhead(Buffer out, Slice commands) {
         long end = host.get().offsetAfterCommand();
         int database = host.get().databaseAfterCommand();

@@ -21,7 +21,7 @@ final class AofDirectory {
     private final Path directory;
     private final String name;
 
-    /** As it is on disk. */
+    /** The manifest as it is on disk. */
     private AofManifest manifest = AofManifest.EMPTY;
 
     private boolean manifestRead;
@@ -95,7 +95,7 @@ final class AofDirectory {
                 open.force(false);
             }
         } catch (ClosedChannelException _) {
-            // See above.
+            // Another thread has closed the file, and it synced the file first.
         }
     }
 
@@ -110,7 +110,7 @@ final class AofDirectory {
         FileChannel created = Disk.create(next.in(directory));
         try {
             if (continuesListedFiles) {
-                // A crash must not leave a file that is cut off in front of another.
+                // The current file is synced first, so that a crash cannot leave a truncated file before the new one.
                 sync();
                 store(manifest.withIncrement(next));
             }
@@ -159,7 +159,7 @@ final class AofDirectory {
         }
     }
 
-    /** Also learns what an earlier run left, so that its files are replaced and not overwritten. */
+    /** Makes the directory, and reads an earlier run's manifest so that its files are replaced and not overwritten. */
     void create() throws IOException {
         if (!Files.isDirectory(directory)) {
             Disk.syncDirectoryOf(Files.createDirectories(directory));

@@ -41,7 +41,7 @@ final class AofLoader {
                 current = files.get(i);
                 loadFile(current, i == files.size() - 1);
             }
-            return annotations.facts();
+            return annotations.metadata();
         } catch (IOException e) {
             throw new IOException(current + ": " + Disk.describe(e), e);
         } finally {

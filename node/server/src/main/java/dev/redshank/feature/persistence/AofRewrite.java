@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** One rewrite: at a snapshot's instant the log moves to a new increment, and the snapshot becomes the new base. */
 final class AofRewrite {
-    /** Runs at the snapshot's instant, and when the rewrite has ended. */
+    /** Hears of the snapshot's instant, and of the rewrite's end. */
     interface Owner {
         /** Returns the point of the log that the snapshot shows. */
         AofWriter.Point atInstant(AofRewrite rewrite);

@@ -44,7 +44,7 @@ final class AofWriter {
     private boolean stepping;
     private boolean syncing;
 
-    /** The step in flight was given up, so it is not tried again. */
+    /** Whether the write in flight has been given up, so that it is not tried again. */
     private boolean discarding;
 
     private long lastSyncMs;
@@ -83,12 +83,15 @@ final class AofWriter {
         return writeFailure.or(() -> syncFailure);
     }
 
-    /** The system may have dropped the pages, so syncing again proves nothing. Only a rewrite from memory heals it. */
+    /**
+     * After a failed fsync the system may have dropped the pages, so syncing again proves nothing. Only a rewrite from
+     * memory repairs the file.
+     */
     boolean needsRewrite() {
         return syncFailure.isPresent();
     }
 
-    /** Everything up to here is in a base that is on disk. */
+    /** Records that a base on disk holds the log up to this point. */
     void rewrittenUpTo(Point point, boolean healsFailure) {
         written = later(written, point);
         synced = later(synced, point);
@@ -111,7 +114,7 @@ final class AofWriter {
         step();
     }
 
-    /** At the end of a turn. */
+    /** Starts to write the turn's batch, unless earlier work is still queued. */
     void flush() {
         if (steps.isEmpty()) {
             sealBatch(host.get().streamOffset());
@@ -131,7 +134,7 @@ final class AofWriter {
         }
     }
 
-    /** On an executor of its own, so that writes do not queue behind it. */
+    /** Starts an fsync on an executor of its own, so that writes do not queue behind it. */
     void syncSoon() {
         if (syncing || synced.position() == written.position() || syncFailure.isPresent()) {
             return;

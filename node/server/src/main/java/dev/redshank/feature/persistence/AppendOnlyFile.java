@@ -25,7 +25,7 @@ public final class AppendOnlyFile {
 
     private enum State {
         OFF,
-        /** The files on disk are not this data's until the first rewrite has ended. */
+        /** The first rewrite is running, and until it ends the files on disk do not hold this data. */
         STARTING,
         ON
     }
@@ -74,7 +74,7 @@ public final class AppendOnlyFile {
             return Optional.empty();
         }
         writeLog.detach(sink);
-        RdbMetadata facts = new AofLoader(dataset, loading, settings, host.get())
+        RdbMetadata metadata = new AofLoader(dataset, loading, settings, host.get())
                 .load(files.isEmpty() ? List.of(singleFile) : files);
         if (files.isEmpty()) {
             dataset.log()
@@ -82,7 +82,7 @@ public final class AppendOnlyFile {
         } else {
             resume(files);
         }
-        return Optional.of(facts);
+        return Optional.of(metadata);
     }
 
     public boolean isOn() {
@@ -150,7 +150,10 @@ public final class AppendOnlyFile {
         writer.syncSoon();
     }
 
-    /** Follows the appendonly directive, from a new base. Also for after the data changed outside the log. */
+    /**
+     * Starts the AOF from a new base, or stops it, as the appendonly directive says. It is also needed after the data
+     * has changed outside the write log.
+     */
     public void restart() {
         stop();
         if (settings.enabled.get()) {
@@ -196,7 +199,7 @@ public final class AppendOnlyFile {
         }
     }
 
-    /** At the end of a turn. */
+    /** Starts to write what this turn has logged. */
     public void flush() {
         if (state != State.OFF) {
             writer.flush();

@@ -54,7 +54,7 @@ public final class Loading {
         starting = isStarting;
     }
 
-    /** The total is 0 if it is not known. */
+    /** Begins a load. The expected size is 0 if it is not known. */
     public void begin(Mode newMode, long expectedBytes) {
         mode = newMode;
         startMs = dataset.clock().unixMs();
@@ -63,7 +63,7 @@ public final class Loading {
         snapshots.hold(true);
     }
 
-    /** The old data had to go. */
+    /** Stops serving data, because the old data had to be dropped to make room. */
     public void block() {
         mode = Mode.BLOCKING;
     }

@@ -45,7 +45,7 @@ public final class Persistence implements Feature {
         return metadata;
     }
 
-    /** For a change of the data that the write log does not show. */
+    /** Stops the AOF before the data changes in a way that the write log does not show. */
     public void stopAof() {
         aof.stop();
     }

@@ -22,9 +22,9 @@ public final class PersistenceSettings {
     /** Save once this many seconds have passed with at least this many changes. */
     public record SaveRule(long seconds, long changes) {}
 
-    /** Whose format holds hash fields that expire, since Redis and Valkey each read only their own. */
+    /** Chooses the RDB format for hash fields that expire, since Redis and Valkey each read only their own. */
     public enum Dialect {
-        /** That of the server which the loaded data came from. */
+        /** The format of the server that the loaded data came from. */
         AUTO,
         REDIS,
         VALKEY

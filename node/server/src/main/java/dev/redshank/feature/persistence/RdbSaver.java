@@ -17,7 +17,7 @@ public final class RdbSaver {
 
     private final Dataset dataset;
     private final Snapshots snapshots;
-    private final Supplier<Map<String, String>> replicationFacts;
+    private final Supplier<Map<String, String>> replicationAux;
     private final List<Consumer<Optional<IOException>>> waiting = new ArrayList<>();
     private @Nullable SnapshotFile running;
     private long savedChanges;
@@ -28,10 +28,10 @@ public final class RdbSaver {
     private long saves;
     private boolean lastSaveFailed;
 
-    public RdbSaver(Dataset dataset, Snapshots snapshots, Supplier<Map<String, String>> replicationFacts) {
+    public RdbSaver(Dataset dataset, Snapshots snapshots, Supplier<Map<String, String>> replicationAux) {
         this.dataset = dataset;
         this.snapshots = snapshots;
-        this.replicationFacts = replicationFacts;
+        this.replicationAux = replicationAux;
         this.lastSaveSeconds = dataset.clock().unixSeconds();
     }
 
@@ -77,7 +77,7 @@ public final class RdbSaver {
         }
     }
 
-    /** The data equals what is on disk. */
+    /** Records that the data equals what is on disk. */
     public void markClean() {
         savedChanges = dataset.keyspace().changes();
     }
@@ -115,7 +115,7 @@ public final class RdbSaver {
 
     private SnapshotTarget.Plan plan() {
         changesInRunningSave = dataset.keyspace().changes();
-        return SnapshotTarget.Plan.everything(dataset.oldestSufficientVersion(), replicationFacts.get());
+        return SnapshotTarget.Plan.everything(dataset.oldestSufficientVersion(), replicationAux.get());
     }
 
     private void finished(Optional<IOException> failure) {

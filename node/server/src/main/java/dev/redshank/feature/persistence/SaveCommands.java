@@ -10,7 +10,7 @@ import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.resp.ErrorReply;
 
-/** Saving the RDB file, and rewriting the AOF. */
+/** SAVE, BGSAVE, LASTSAVE and BGREWRITEAOF. */
 public final class SaveCommands implements Feature {
     private final AppendOnlyFile aof;
     private final RdbSaver rdb;

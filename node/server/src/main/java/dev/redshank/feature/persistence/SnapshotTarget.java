@@ -8,7 +8,10 @@ import java.util.Optional;
 
 /** Where a snapshot goes: a file, or replicas. */
 public interface SnapshotTarget {
-    /** The format, extra facts for the header, and what to include. Without an RDB version it is written as commands. */
+    /**
+     * The format, extra auxiliary fields, and what to include. Without an RDB version the snapshot is written as
+     * commands.
+     */
     record Plan(Optional<RdbVersion> version, Map<String, String> aux, boolean withKeys, boolean withLibraries) {
         public static final Plan COMMANDS = new Plan(Optional.empty(), Map.of(), true, true);
 

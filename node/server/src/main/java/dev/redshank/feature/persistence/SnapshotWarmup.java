@@ -11,8 +11,8 @@ import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Snapshot;
 
 /**
- * A snapshot of one throwaway key, for start-up. Code that is compiled before a snapshot's classes have been used is
- * discarded by the first one, and clients would wait while their writes are interpreted.
+ * Takes a snapshot of one throwaway key at start-up. The JIT discards code that it compiled before the snapshot's
+ * classes were first used, and clients would then wait while their writes are interpreted.
  */
 final class SnapshotWarmup {
     private SnapshotWarmup() {}

@@ -24,15 +24,15 @@ public final class Snapshots {
     private final Queue<SnapshotTarget> waiting = new ArrayDeque<>();
     private @Nullable Run running;
     private boolean held;
-    private Supplier<Map<String, String>> moreFacts = Map::of;
+    private Supplier<Map<String, String>> moreAuxFields = Map::of;
 
     public Snapshots(Dataset dataset) {
         this.dataset = dataset;
     }
 
     /** Gives every snapshot these auxiliary fields, as they are when it begins. */
-    public void addFacts(Supplier<Map<String, String>> facts) {
-        moreFacts = facts;
+    public void addAuxFields(Supplier<Map<String, String>> auxFields) {
+        moreAuxFields = auxFields;
     }
 
     /** Each kind of target has at most one request waiting. */
@@ -55,7 +55,7 @@ public final class Snapshots {
         dataset.loop().post(this::startNext);
     }
 
-    /** Gives up the running snapshot and frees what it holds. For the end of the process. */
+    /** Gives up the running snapshot and frees what it holds, when the process ends. */
     public void close() {
         waiting.clear();
         if (running != null) {
@@ -81,7 +81,7 @@ public final class Snapshots {
         aux.put("used-mem", Long.toString(dataset.allocator().usedBytes()));
         aux.putAll(dataset.originAux());
         aux.putAll(plan.aux());
-        aux.putAll(moreFacts.get());
+        aux.putAll(moreAuxFields.get());
         if (plan.withKeys()) {
             dataset.keyspace()
                     .database(0)

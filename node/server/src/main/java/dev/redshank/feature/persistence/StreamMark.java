@@ -16,13 +16,14 @@ public record StreamMark(String id, long offset, int database, Kind kind) {
 
     /** How the commands after a mark move the offset, in the order of their codes. */
     public enum Kind {
-        /** It holds only while no command follows it. */
+        /** The mark is valid only while no command follows it. */
         FINAL,
-        /** Every command byte after it is a byte of the stream too. */
+        /** Every command byte after the mark is a byte of the stream too. */
         COUNTING,
         /**
-         * It holds once the next write or transaction has ended, and counts from there. A replica's AOF differs from
-         * the stream, and a mark that came after the command could be cut off by a crash.
+         * The mark becomes valid once the next write or transaction has ended, and counts from there. A replica writes
+         * it first because its AOF differs from the stream, and a crash could cut off a mark that came after the
+         * command.
          */
         AHEAD
     }

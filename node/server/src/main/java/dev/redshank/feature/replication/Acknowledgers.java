@@ -45,9 +45,9 @@ public final class Acknowledgers {
         this.aof = aof;
     }
 
-    /** The highest offset that enough of them have, or {@link LeaderState#NOTHING}. */
+    /** The highest offset that enough replicas have acknowledged, or {@link LeaderState#NOTHING}. */
     long committedOffset() {
-        return reach(this::offsetOf);
+        return quorumOffset(this::offsetOf);
     }
 
     @Nullable
@@ -63,12 +63,13 @@ public final class Acknowledgers {
             }
         }
         boolean enough =
-                reach(replica -> offsetOf(replica) == LeaderState.NOTHING ? LeaderState.NOTHING : Long.MAX_VALUE) >= 0;
+                quorumOffset(replica -> offsetOf(replica) == LeaderState.NOTHING ? LeaderState.NOTHING : Long.MAX_VALUE)
+                        >= 0;
         return enough ? null : Obstacle.TOO_FEW_REPLICAS;
     }
 
     /** Whether enough of the shard is up that an obstacle is likely to be brief, as it is just after a failover. */
-    boolean areAtHand() {
+    boolean areEnoughReachable() {
         return policy.get().topology().stream()
                         .flatMap(
                                 topology -> topology.membersOf(topology.myself().shardId()).stream())
@@ -77,13 +78,16 @@ public final class Acknowledgers {
                 >= wanted();
     }
 
-    /** A leader that has never had a quorum has acknowledged nothing in this mode, so it holds nothing back. */
-    boolean isUnbound() {
+    /**
+     * Whether this leader has never had a quorum. It has then acknowledged nothing in durable mode, and so holds no
+     * reply back.
+     */
+    boolean hasNeverHadQuorum() {
         LeaderState leader = leader();
         return leader != null && !leader.hasAnyQuorum();
     }
 
-    private long reach(ToLongFunction<Replica> offsets) {
+    private long quorumOffset(ToLongFunction<Replica> offsets) {
         List<Replica> attached = replicas.all();
         if (!serverSettings.isCluster()) {
             long[] sorted = attached.stream().mapToLong(offsets).sorted().toArray();
@@ -103,7 +107,7 @@ public final class Acknowledgers {
                 });
     }
 
-    /** A tool that follows the stream has no port, and is no copy that could take over. */
+    /** A tool that follows the stream announces no port. It cannot take over, so its acknowledgements do not count. */
     private long offsetOf(Replica replica) {
         if (replica.state() != Replica.State.ONLINE
                 || !replica.hasAcknowledged(0)

@@ -70,7 +70,10 @@ public final class AofConnector implements AofHost {
                 : stream.client().database().index();
     }
 
-    /** Null for what a replica writes of its own, such as an eviction. */
+    /**
+     * Returns the primary's connection if the write being logged came from it, and null for the replica's own, such as
+     * an eviction.
+     */
     private @Nullable Connection applyingStream() {
         Client writer = callStack.writer();
         return writer != null && writer.role() == Client.Role.PRIMARY ? writer.connection() : null;

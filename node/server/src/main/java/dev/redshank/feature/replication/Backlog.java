@@ -47,7 +47,7 @@ final class Backlog {
         }
     }
 
-    /** Some bytes from this offset on and before the limit, valid until the next call. There must be one. */
+    /** Returns some bytes from this offset up to the limit, valid until the next call. The range must not be empty. */
     Slice read(long offset, long limit) {
         int within = (int) ((offset - origin) % CHUNK_BYTES);
         return part.view(chunkAt(offset).contents(), within, (int) Math.min(CHUNK_BYTES - within, limit - offset));

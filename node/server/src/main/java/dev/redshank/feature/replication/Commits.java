@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * leave. A primary learns that from its replicas, and passes it on to them for their own readers.
  */
 public final class Commits implements Feature {
-    /** In the place of an offset, this tells replicas that all that came before it is committed. */
+    /** The word that REPLCONF GETACK carries in place of an offset when the whole stream so far is committed. */
     private static final String EVERYTHING = "all";
 
     private static final int SHOWS_DATA =
@@ -63,7 +63,7 @@ public final class Commits implements Feature {
     private long committed = LeaderState.NOTHING;
     private long lastWrite;
     private long seenWrites;
-    private boolean hasNews;
+    private boolean mustTellReplicas;
     private long progressAtMs;
     private @Nullable Obstacle obstacle;
     private long obstacleSinceMs;
@@ -131,13 +131,15 @@ public final class Commits implements Feature {
         return !on || (obstacle == null && committed >= offset);
     }
 
-    /** Leaves out the writes that are not committed. */
+    /** Returns the key counts without the writes that are not committed. */
     public List<KeyCounts.Count> keyCounts() {
         update();
         return on && committed < lastWrite ? keyCounts.committed() : keyCounts.current();
     }
 
-    /** While it holds, the node writes nothing of its own accord either: that would make its data unreadable. */
+    /**
+     * Whether writes are refused. Expiry then stops too, since a deletion that cannot be committed would block reads.
+     */
     public boolean refusesWrites() {
         return on && obstacle != null;
     }
@@ -187,10 +189,10 @@ public final class Commits implements Feature {
         if (on && !callStack.isRunning()) {
             keyCounts.advance(committed, lastWrite);
         }
-        if (on && hasNews && !callStack.isRunning()) {
+        if (on && mustTellReplicas && !callStack.isRunning()) {
             // During a pause the offset must stand still, unless a write waits for its acknowledgement.
             if (committed < lastWrite || !pauses.writesArePaused()) {
-                hasNews = false;
+                mustTellReplicas = false;
                 String mark = committed >= lastWrite ? EVERYTHING : Long.toString(committed);
                 replication.sendToReplicas("REPLCONF", "GETACK", mark);
             }
@@ -199,11 +201,11 @@ public final class Commits implements Feature {
 
     /** A replica that acknowledges for the first time has not heard what is committed. */
     public void onAcknowledged(boolean isFirst) {
-        hasNews |= isFirst;
+        mustTellReplicas |= isFirst;
         update();
     }
 
-    /** The argument of the primary's REPLCONF GETACK, which Redis ignores. */
+    /** Learns what is committed from the argument of the primary's REPLCONF GETACK, which Redis ignores. */
     public void onMark(Slice mark) {
         update();
         if (!on) {
@@ -216,11 +218,11 @@ public final class Commits implements Feature {
         }
     }
 
-    /** The data is about to be replaced, so what is held may be undone. */
+    /** Fails the held replies, because the data is about to be replaced and their writes may be undone. */
     public void reset() {
         if (on) {
             abandonHeldReplies();
-            turn(false);
+            setMode(false);
         }
     }
 
@@ -232,7 +234,7 @@ public final class Commits implements Feature {
         }
         wasReplica = isReplica;
         if (wanted != on) {
-            turn(wanted);
+            setMode(wanted);
         }
         if (!on) {
             replication.history().forgetCommits();
@@ -242,14 +244,14 @@ public final class Commits implements Feature {
             seenWrites = writes();
             progressAtMs = committed >= lastWrite ? now() : progressAtMs;
             lastWrite = replication.history().offset();
-            hasNews = true;
+            mustTellReplicas = true;
         }
         if (!replication.isReplica()) {
-            advanceTo(acknowledgers.isUnbound() ? lastWrite : acknowledgers.committedOffset());
+            advanceTo(acknowledgers.hasNeverHadQuorum() ? lastWrite : acknowledgers.committedOffset());
         }
         Obstacle found = replication.isReplica() ? null : acknowledgers.obstacle();
         if (found == null && obstacle != null && obstacle != Obstacle.STALLED) {
-            // Replicas that have only just arrived get their full time.
+            // The timeout starts again, so that replicas which have just connected get all of it.
             progressAtMs = now();
         }
         setObstacle(found == null && isStalled() ? Obstacle.STALLED : found);
@@ -286,18 +288,21 @@ public final class Commits implements Feature {
         return leadership != null && !leadership.copy().quorums().isEmpty();
     }
 
-    private void turn(boolean wanted) {
+    private void setMode(boolean wanted) {
         on = wanted;
         seenWrites = writes();
         lastWrite = replication.history().offset();
         committed = serverSettings.isCluster() ? LeaderState.NOTHING : lastWrite;
         progressAtMs = now();
-        hasNews = true;
+        mustTellReplicas = true;
         keyCounts.restart(lastWrite);
         setObstacle(null);
     }
 
-    /** A replica's write log has no sink unless it has an AOF, and a primary's counts more than keys. */
+    /**
+     * A number that rises with every write. It needs both counters: a replica without an AOF logs nothing, and a
+     * primary also logs what changes no key.
+     */
     private long writes() {
         return keyspace.changes() + writeLog.position();
     }
@@ -305,11 +310,11 @@ public final class Commits implements Feature {
     private void advanceTo(long offset) {
         if (offset > committed) {
             if (committed < lastWrite) {
-                hasNews = true;
+                mustTellReplicas = true;
                 progressAtMs = now();
             }
             committed = offset;
-            if (serverSettings.isCluster() && !acknowledgers.isUnbound()) {
+            if (serverSettings.isCluster() && !acknowledgers.hasNeverHadQuorum()) {
                 replication.history().commit(offset);
             }
         }
@@ -331,7 +336,7 @@ public final class Commits implements Feature {
     private boolean isBrief() {
         return (obstacle == Obstacle.NOT_LEADING || obstacle == Obstacle.TOO_FEW_REPLICAS)
                 && now() - obstacleSinceMs < timeoutMs()
-                && acknowledgers.areAtHand();
+                && acknowledgers.areEnoughReachable();
     }
 
     private boolean isStalled() {

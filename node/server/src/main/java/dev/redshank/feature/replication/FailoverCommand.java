@@ -119,7 +119,10 @@ public final class FailoverCommand {
                         wanted.target().map(replica.address()::equals).orElse(true));
     }
 
-    /** A prompt for acknowledgements would move the offset again, so this waits for the ones that come each second. */
+    /**
+     * Polls until a replica has the whole stream. Asking for acknowledgements would move the offset again, so it waits
+     * for those that come each second.
+     */
     private void advance(Plan running) {
         long offset = replication.history().offset();
         boolean late = clock.elapsedMs() >= running.deadlineMs();

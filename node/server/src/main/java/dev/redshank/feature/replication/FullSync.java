@@ -94,7 +94,7 @@ final class FullSync implements SnapshotTarget {
 
     private Plan planFor(Replica replica) {
         ReplicaOptions options = replica.options();
-        return new Plan(Optional.of(versionFor(options)), history.facts(), options.withKeys, options.withLibraries);
+        return new Plan(Optional.of(versionFor(options)), history.auxFields(), options.withKeys, options.withLibraries);
     }
 
     /** The newest format that the replica is known to read, but never one that would drop a field's expiry. */

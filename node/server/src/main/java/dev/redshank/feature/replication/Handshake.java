@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A replica's first words with its primary, up to the header of the snapshot. It does no I/O. */
+/** A replica's handshake with its primary, up to the header of the snapshot. It does no I/O. */
 final class Handshake {
     /** What a line from the primary leads to. */
     sealed interface Step {}
@@ -32,7 +32,10 @@ final class Handshake {
         SNAPSHOT
     }
 
-    /** Stands for a source's history, when it has itself given up the data that the replica has. */
+    /**
+     * The answer that a source gives in place of its history when it has itself discarded the data that the replica
+     * has.
+     */
     static final String OVERRIDE = "OVERRIDE";
 
     private static final Step WAIT = new Send(List.of());
@@ -93,7 +96,7 @@ final class Handshake {
             commands.add(Resp.command("REPLCONF", "ip-address", settings.announceIp.get()));
         }
         commands.add(Resp.command("REPLCONF", "capa", "eof", "capa", "psync2", "capa", "redshank"));
-        // Valkey 9 sends its own format, the only one of its that holds field expiry, only to a replica of version 9.
+        // Valkey 9 sends the one format of its own that holds field expiry only to a replica that reports version 9.
         commands.add(Resp.command("REPLCONF", "version", Replication.VALKEY_VERSION));
         host.clusterNodeId().ifPresent(id -> commands.add(Resp.command("REPLCONF", "redshank-node", id)));
         commands.add(Resp.command("REPLCONF", "redshank-history", history.id()));

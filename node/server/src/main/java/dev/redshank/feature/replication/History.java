@@ -13,8 +13,8 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Names the data that this node holds: an id for the line of writes, and an offset into it. The previous id stays valid
- * up to the offset at which the line changed hands, so that replicas go on without a full sync after a failover.
+ * Names the data that this node holds, by a replication id and an offset. The previous id stays valid up to the offset
+ * at which the id changed, so that replicas go on without a full sync after a failover.
  */
 public final class History implements WriteLog.Sink {
     private static final String NO_ID = "0".repeat(RandomId.LENGTH);
@@ -67,7 +67,7 @@ public final class History implements WriteLog.Sink {
         return backlog == null ? 0 : backlog.length();
     }
 
-    /** Starts a line that no replica can continue. */
+    /** Takes a new id, from which no replica can continue. */
     public void changeId() {
         setLineage(lineage.branch(RandomId.next(random), offset, Lineage.Origin.START));
         previousId = NO_ID;
@@ -86,13 +86,13 @@ public final class History implements WriteLog.Sink {
         }
     }
 
-    /** Durable mode is off. */
+    /** Forgets what is committed, because durable mode is off. */
     public void forgetCommits() {
         revision += committedWrite == HistorySummary.NONE ? 0 : 1;
         committedWrite = HistorySummary.NONE;
     }
 
-    /** For files. Empty for data that has never been replicated. */
+    /** The summary as files store it, or empty for data that has never been replicated. */
     public String summaryText() {
         return isRecording() || offset > 0 ? summary().text() : "";
     }
@@ -133,7 +133,10 @@ public final class History implements WriteLog.Sink {
         streamDatabase = database;
     }
 
-    /** For a primary. All that it has written uncounted takes one offset, so that no earlier file passes for this data. */
+    /**
+     * Begins a primary's backlog. Its earlier writes were not counted, so together they advance the offset by one,
+     * which makes every earlier file look older than this data.
+     */
     void startRecording(boolean hasData) {
         changeId();
         if (hasData || offset > 0) {
@@ -142,7 +145,7 @@ public final class History implements WriteLog.Sink {
         backlog = new Backlog(allocator, offset);
     }
 
-    /** The offset no longer goes with the data, which still has all the writes up to it. */
+    /** Drops the backlog. Later writes are not counted, but the data still has all the writes up to the offset. */
     void stopRecording() {
         if (backlog != null) {
             backlog.close();
@@ -151,10 +154,12 @@ public final class History implements WriteLog.Sink {
         changeId();
     }
 
-    /** The data is now that of a snapshot or an AOF, with these facts. Without a point its offset is not known. */
-    void adopt(Optional<SyncPoint> point, RdbMetadata facts) {
+    /**
+     * Takes the history of a loaded snapshot or AOF from its auxiliary fields. Without a point the offset is not known.
+     */
+    void adopt(Optional<SyncPoint> point, RdbMetadata loaded) {
         forget();
-        Optional<HistorySummary> known = HistorySummary.parse(facts.aux().getOrDefault(RdbMetadata.HISTORY, ""))
+        Optional<HistorySummary> known = HistorySummary.parse(loaded.aux().getOrDefault(RdbMetadata.HISTORY, ""))
                 .filter(summary -> point.isEmpty()
                         || summary.lineage().id().equals(point.get().id()));
         offset = point.map(SyncPoint::offset)
@@ -163,19 +168,19 @@ public final class History implements WriteLog.Sink {
         lastWrite = offset;
         point.ifPresent(at -> {
             setLineage(Lineage.of(at.id(), at.offset()));
-            streamDatabase = (int) Math.max(0, facts.number("repl-stream-db").orElse(0));
+            streamDatabase = (int) Math.max(0, loaded.number("repl-stream-db").orElse(0));
             backlog = new Backlog(allocator, offset);
         });
         known.ifPresent(summary -> {
             setLineage(summary.lineage());
             lastWrite = Math.clamp(
-                    facts.number(RdbMetadata.LAST_WRITE).orElse(0), Math.min(summary.lastWrite(), offset), offset);
+                    loaded.number(RdbMetadata.LAST_WRITE).orElse(0), Math.min(summary.lastWrite(), offset), offset);
             committedWrite = Math.min(summary.committedWrite(), lastWrite);
             generation = summary.generation();
         });
     }
 
-    /** The data is gone. */
+    /** Starts again at offset 0, because the data has been dropped. */
     void forget() {
         stopRecording();
         setLineage(Lineage.of(id(), 0));
@@ -186,12 +191,12 @@ public final class History implements WriteLog.Sink {
         streamDatabase = 0;
     }
 
-    /** The same line goes on under an id that this node has chosen. */
+    /** Continues the same history under a new id of this node's choice. */
     void branch(Lineage.Origin origin) {
         continueAs(lineage.branch(RandomId.next(random), offset, origin));
     }
 
-    /** The same line goes on as the primary's. */
+    /** Continues the same history under the primary's id. */
     void continueAs(Lineage next) {
         if (!next.id().equals(id())) {
             previousId = id();
@@ -207,17 +212,17 @@ public final class History implements WriteLog.Sink {
     }
 
     /** What an RDB file records, so that a restarted node can resume. */
-    Map<String, String> facts() {
-        Map<String, String> facts = new TreeMap<>();
+    Map<String, String> auxFields() {
+        Map<String, String> fields = new TreeMap<>();
         if (isRecording()) {
-            facts.put("repl-id", id());
-            facts.put("repl-offset", Long.toString(offset));
-            facts.put("repl-stream-db", Integer.toString(streamDatabase));
+            fields.put("repl-id", id());
+            fields.put("repl-offset", Long.toString(offset));
+            fields.put("repl-stream-db", Integer.toString(streamDatabase));
         }
         if (!summaryText().isEmpty()) {
-            facts.put(RdbMetadata.HISTORY, summaryText());
+            fields.put(RdbMetadata.HISTORY, summaryText());
         }
-        return facts;
+        return fields;
     }
 
     void describe(BiConsumer<String, Object> field) {

@@ -6,7 +6,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The key counts that INFO shows. INFO must not wait for replicas, so while writes do it shows an earlier moment's. */
+/**
+ * The key counts that INFO shows. INFO must not wait for replicas, so while writes are uncommitted it shows the counts
+ * of an earlier, committed moment.
+ */
 public final class KeyCounts {
     public record Count(int database, long keys, long expiringKeys) {}
 
@@ -20,7 +23,7 @@ public final class KeyCounts {
         this.keyspace = keyspace;
     }
 
-    /** Of the databases that have keys. */
+    /** Counts the databases that have keys. */
     List<Count> current() {
         List<Count> counts = new ArrayList<>(1);
         for (Database database : keyspace.databases()) {
@@ -35,14 +38,17 @@ public final class KeyCounts {
         return committed;
     }
 
-    /** Data that has just been loaded has no earlier moment, and must not pass for empty. */
+    /**
+     * Takes the present counts as committed. Data that has just been loaded has no earlier counts, and must not be
+     * shown as empty.
+     */
     void restart(long offset) {
         committed = current();
         committedOffset = offset;
         pending = null;
     }
 
-    /** Between commands, when the data ends with the write at {@code lastWrite}. */
+    /** Follows the commit offset. It runs between commands, when the data ends with the write at {@code lastWrite}. */
     void advance(long commitOffset, long lastWrite) {
         if (pending != null && commitOffset >= pendingOffset) {
             committed = pending;

@@ -14,17 +14,19 @@ import java.util.stream.Stream;
  * tell from their lineages whether one has a write of the other's.
  */
 record Lineage(List<Lineage.Segment> segments) {
-    /** As many as fit in one annotation of an AOF. Older ones are dropped, and then only offsets are compared. */
+    /**
+     * The most ids that fit in one annotation of an AOF. Older ones are dropped, and then only offsets are compared.
+     */
     static final int MAX_SEGMENTS = 12;
 
     private static final Pattern SEGMENT = Pattern.compile("(\\p{XDigit}{40}):(\\d{1,18}):([a-z])");
 
     /** Why a node began to write under a new id. */
     enum Origin {
-        /** It started, or went on as the primary that it was. */
+        /** The node started, or changed its id while it stayed a primary. */
         START('s'),
         ELECTION('e'),
-        /** An administrator or a Sentinel made its data the data to copy. */
+        /** An administrator or a Sentinel promoted the node. */
         COMMAND('c');
 
         private final char code;
@@ -102,7 +104,7 @@ record Lineage(List<Lineage.Segment> segments) {
                 .collect(Collectors.toSet());
     }
 
-    /** The current id has no end yet, and an id that is not here holds nothing. */
+    /** The offset at which this id ended. The current id has no end yet, and an unknown id covers no write. */
     private long endOf(String id) {
         long end = Long.MAX_VALUE;
         for (Segment segment : segments.reversed()) {

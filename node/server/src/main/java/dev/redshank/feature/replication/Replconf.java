@@ -48,7 +48,7 @@ public final class Replconf {
         }
     }
 
-    /** It has no reply, not even an error. */
+    /** REPLCONF ACK has no reply, not even an error. */
     private void acknowledged(Call call) {
         Replica replica = ReplicaState.of(call.client()).replica;
         if (replica != null && Decimal.isLong(call.arg(2))) {

@@ -25,7 +25,7 @@ public final class Replica implements StreamListener {
         ONLINE
     }
 
-    /** What may wait in the link, where it is a private copy. */
+    /** How many bytes may wait in the link. They are a copy for this replica alone, unlike the backlog. */
     static final long LINK_WINDOW_BYTES = 1024 * 1024;
 
     private static final long NOT_STARTED = -1;
@@ -127,7 +127,7 @@ public final class Replica implements StreamListener {
         resumeSnapshot.run();
     }
 
-    /** Its connection has closed. */
+    /** Frees what the replica holds, once its connection has closed. */
     public void detach() {
         if (attached) {
             attached = false;
@@ -178,7 +178,9 @@ public final class Replica implements StreamListener {
         streaming = true;
     }
 
-    /** Without a mark, the snapshot goes to disk first, since its length must be sent before it. */
+    /**
+     * Begins a full sync. Without an EOF mark the snapshot goes to disk first, since its length must be sent before it.
+     */
     void beginSnapshot(History history, Optional<String> eofMark, Runnable resume) {
         resumeSnapshot = resume;
         nextOffset = history.offset();

@@ -14,7 +14,7 @@ public final class ReplicaOptions {
     /** Only Valkey reports one. */
     public int valkeyMajorVersion;
 
-    /** A tool that wants the snapshot and no stream. */
+    /** Whether the peer is a tool that wants the snapshot and no stream. */
     public boolean snapshotOnly;
 
     public boolean withKeys = true;

@@ -58,7 +58,7 @@ public final class Replicas {
         return count;
     }
 
-    /** Those that min-replicas-to-write counts. */
+    /** Counts the replicas whose lag is within min-replicas-max-lag. */
     public int countHealthy() {
         return countOnline(replica -> replica.lagSeconds() <= settings.minReplicasMaxLagSeconds.get());
     }

@@ -102,10 +102,13 @@ public final class Replication {
         return upstream;
     }
 
-    /** For a snapshot that begins now. A node that resumes from it must find the stream's database named again. */
-    public Map<String, String> factsForRdb() {
+    /**
+     * The auxiliary fields for a snapshot that begins now. The next write repeats SELECT, which a node that resumes
+     * from the snapshot needs.
+     */
+    public Map<String, String> auxFieldsForRdb() {
         writeLog.selectAgain();
-        return history.facts();
+        return history.auxFields();
     }
 
     /** The database that the stream has selected. */
@@ -124,7 +127,8 @@ public final class Replication {
                 && offset >= 0
                 && database < dataset.keyspace().databases().size();
         history.adopt(isKnown ? Optional.of(new SyncPoint(id, offset)) : Optional.empty(), loaded);
-        // Only this node's own files can tell that it has given them up.
+        // A different data generation shows that the data was discarded, but only in a file that this node wrote
+        // itself.
         boolean isOwnFile =
                 host.clusterNodeId().filter(history.generation()::startsWith).isPresent();
         if (!isOwnFile || !isReplica()) {
@@ -139,7 +143,7 @@ public final class Replication {
         }
     }
 
-    /** Follows a primary. The data stays until that one's has arrived. */
+    /** Becomes a replica of this primary. The present data stays until the primary's has arrived. */
     public void replicateFrom(Endpoint primary) {
         replicateFrom(primary, false);
     }
@@ -158,7 +162,7 @@ public final class Replication {
         dataset.loop().post(this::tick);
     }
 
-    /** A forced promotion is on the word of an administrator or a Sentinel, and not of a cluster election. */
+    /** A promotion is forced if an administrator or a Sentinel ordered it, and not if a cluster election did. */
     public void becomePrimary(boolean forced) {
         if (upstream == null) {
             return;
@@ -195,7 +199,7 @@ public final class Replication {
         }
     }
 
-    /** Takes on a replica. Without a point it used SYNC. The closer ends its connection. */
+    /** Takes on a replica, which names no point if it used SYNC. The closer ends the replica's connection. */
     public Replica accept(Link link, ReplicaOptions options, Optional<SyncPoint> wanted, Runnable closer) {
         if (!history.isRecording()) {
             history.startRecording(dataset.keyspace().size() > 0);
@@ -236,7 +240,10 @@ public final class Replication {
         }
     }
 
-    /** For stopping: a replica's data stands still, and no sync that is under way holds up the last save. */
+    /**
+     * Prepares for a shutdown: a replica stops following, and full syncs are dropped so that they do not delay the last
+     * save.
+     */
     public void suspend(boolean suspended) {
         started = !suspended;
         if (!suspended) {
@@ -258,7 +265,10 @@ public final class Replication {
                 || replicas.countHealthy() >= needed;
     }
 
-    /** What replicas that are behind hold beyond repl-backlog-size. Eviction does not count it, or it would feed itself. */
+    /**
+     * The backlog that lagging replicas keep beyond repl-backlog-size. Eviction does not count it, because evicting
+     * adds to it.
+     */
     public long excessBacklogBytes() {
         return Math.max(0, history.backlogBytes() - settings.backlogBytes.get());
     }
@@ -344,14 +354,15 @@ public final class Replication {
         Optional<Lineage> lineage = reply.lineage().filter(known -> known.id().equals(id));
         if (!id.equals(history.id())) {
             replicas.dropAll("it must learn the new replication id");
-            // Other software does not say where or why its id changed, so no replica can be held to what came before.
+            // Other software does not say where or why its id changed, so the change counts as an administrator's,
+            // which replicas accept.
             history.continueAs(lineage.orElseGet(
                     () -> history.summary().lineage().branch(id, history.offset(), Lineage.Origin.COMMAND)));
         }
         guard.onDataAccepted();
     }
 
-    /** What the data has been through until now is not the stream's doing. */
+    /** Notes the count of changes, so that earlier ones are not taken for the stream's writes. */
     void streamBegins() {
         seenChanges = dataset.keyspace().changes();
     }

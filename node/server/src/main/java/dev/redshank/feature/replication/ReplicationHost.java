@@ -33,7 +33,7 @@ public interface ReplicationHost {
     /** The offset up to which the stream may go to replicas. */
     long sendableOffset();
 
-    /** While writes are paused the offset must stand still. */
+    /** Whether writes are paused, during which the offset must not advance. */
     boolean writesArePaused();
 
     /** False while the primary's address may belong to another node, whose data must not be copied. */

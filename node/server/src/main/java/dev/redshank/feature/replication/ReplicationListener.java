@@ -7,9 +7,9 @@ public interface ReplicationListener {
     /** The data has changed outside the stream, and offsets start again. */
     void historyBroken();
 
-    /** All data is about to go, and then is replaced by the primary's. */
+    /** All data is about to be dropped and replaced by the primary's. */
     void beforeDataReplaced();
 
-    /** If the transfer broke, the node is left empty. */
+    /** The data has been replaced. If the transfer was not complete, the node is left empty. */
     void afterDataReplaced(boolean complete);
 }

@@ -53,7 +53,7 @@ public final class ReplicationRole implements ReplicationHost {
         failoverListener = listener;
     }
 
-    /** Replication hears of a link that has closed, whichever side closed it. */
+    /** Tells replication that a client has closed, in case it was the primary or a replica. */
     public void clientClosed(Client client) {
         Upstream upstream = replication.get().upstream();
         if (client.equals(primary) && upstream != null) {

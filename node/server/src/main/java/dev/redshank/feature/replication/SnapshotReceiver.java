@@ -85,7 +85,7 @@ final class SnapshotReceiver {
 
     /** Called as the load goes on. Returns false while it should wait for old data to be freed. */
     boolean makeRoom() {
-        // Until its first key the snapshot may turn out to be empty, and be refused.
+        // The old data is kept until the first key arrives, because an empty snapshot may be refused.
         boolean hasKeys = incoming != null && incoming.size() > 0;
         if (hasKeys && loading.mode() == Loading.Mode.BESIDE && !memory.hasSpareMemory()) {
             dataset.log().warning("Dropping the old data before the sync is complete: two copies do not fit in memory");

@@ -54,7 +54,9 @@ public final class StreamErrors {
         this.clock = clock;
     }
 
-    /** The name goes into INFO and the log, so only the characters that names have are kept. */
+    /**
+     * Reports an unknown command. Its name goes into INFO and the log, so only the characters that names have are kept.
+     */
     public void onUnknown(Client client, Request request) {
         String name = nameOf(request.get(0));
         if (request.count() > 1 && commands.named(name) != null) {

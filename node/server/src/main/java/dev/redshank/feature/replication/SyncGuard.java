@@ -29,7 +29,9 @@ public final class SyncGuard {
     /** Whether the present attempt is allowed for a reason that this node's own replicas cannot see in its history. */
     private boolean overridden;
 
-    /** The id of the data that was last replaced for such a reason. Replicas that have it may follow suit. */
+    /**
+     * The id of the data that an override last replaced. This node's replicas that have that id may discard theirs too.
+     */
     private String givenUpId = "";
 
     SyncGuard(History history, Keyspace keyspace, ReplicationSettings settings, ReplicationHost host) {
@@ -48,7 +50,7 @@ public final class SyncGuard {
         return refusing;
     }
 
-    /** Whether the data is from before this node left a shard, or was told to discard it. */
+    /** Whether the data predates this node's leaving a shard, or an order to discard it. */
     public boolean isAbandoned() {
         return !history.generation().equals(host.dataGeneration());
     }
@@ -147,7 +149,7 @@ public final class SyncGuard {
         onDataAccepted();
     }
 
-    /** Returns whether this is news. */
+    /** Returns whether this is the first command that has failed. */
     boolean onApplyFailed(String command) {
         boolean isFirst = failedCommand.isEmpty();
         failedCommand = failedCommand.or(() -> Optional.of(command));

@@ -1,4 +1,4 @@
 package dev.redshank.feature.replication;
 
-/** A place in a line of writes: its id, and how many bytes of it come before. */
+/** A place in a replication history: its id and an offset. */
 public record SyncPoint(String id, long offset) {}

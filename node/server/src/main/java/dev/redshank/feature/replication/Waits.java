@@ -50,7 +50,7 @@ public final class Waits implements Feature {
                         "numlocal:int numreplicas:int timeout:int");
     }
 
-    /** An acknowledgement has come. */
+    /** Answers the clients whose condition a new acknowledgement or fsync has met. */
     public void recheck() {
         if (!waiters.isEmpty()) {
             waiters.stream()

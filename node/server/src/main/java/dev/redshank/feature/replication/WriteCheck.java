@@ -18,7 +18,7 @@ public final class WriteCheck {
         this.commits = commits;
     }
 
-    /** Throws unless this node takes writes from clients now. Memory is a separate matter. */
+    /** Throws unless this node takes writes from clients now. It does not check maxmemory. */
     public void checkWritable() {
         Optional<String> diskRefusal = persistence.writeRefusal();
         if (diskRefusal.isPresent()) {

@@ -20,7 +20,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The subcommands of SENTINEL that change something. What the config file keeps is answered once it is there. */
+/**
+ * The subcommands of SENTINEL that change something. A change that the config file keeps is answered once the file has
+ * it.
+ */
 final class ChangeCommands {
     private final Loop loop;
     private final ProcessHost host;

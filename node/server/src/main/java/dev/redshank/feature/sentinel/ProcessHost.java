@@ -136,7 +136,7 @@ public final class ProcessHost implements SentinelHost {
         lookUp(name, _ -> {});
     }
 
-    /** The sentinel hears the answer first. */
+    /** Resolves a name off the data thread, and tells the sentinel before the caller. */
     void lookUp(String name, Consumer<Optional<String>> then) {
         AtomicReference<String> found = new AtomicReference<>();
         loop.offload("dns", () -> found.set(network.resolve(name)), _ -> {

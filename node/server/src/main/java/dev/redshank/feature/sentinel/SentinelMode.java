@@ -52,7 +52,9 @@ public final class SentinelMode implements Feature {
         host.load();
     }
 
-    /** The port is this process's by now, so no other sentinel is running from the same file. */
+    /**
+     * Starts the protocol only now that the port is bound, which shows that no other sentinel runs from the same file.
+     */
     @Override
     public void loaded() {
         host.start();

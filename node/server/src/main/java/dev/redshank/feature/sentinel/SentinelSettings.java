@@ -8,7 +8,7 @@ import dev.redshank.feature.persistence.PersistenceSettings;
 import dev.redshank.feature.replication.ReplicationSettings;
 import java.util.List;
 
-/** The {@code sentinel} directives. An ordinary node loads nothing else here. */
+/** The {@code sentinel} directives. It is the one class of this package that an ordinary node loads. */
 public final class SentinelSettings {
 
     final RepeatedDirective lines;

@@ -48,7 +48,7 @@ public final class AtomicMoves implements Feature {
     private BitSet seenStale = new BitSet();
     private BitSet inDoubt = new BitSet();
     private long inDoubtSinceMs;
-    private boolean pokeIsDue;
+    private boolean reviewIsDue;
 
     public AtomicMoves(
             ClusterDriver driver,
@@ -78,7 +78,10 @@ public final class AtomicMoves implements Feature {
         return inDoubt.get(slot);
     }
 
-    /** After each input to the protocol, and each change to the shardRecords. It may run in the middle of a command. */
+    /**
+     * Applies the protocol's state, after each of its inputs and each change to the shard's records. It may run in the
+     * middle of a command.
+     */
     public void reconcile() {
         List<Move> records = moves().records().all();
         long version = driver.protocol().topology().version();
@@ -91,7 +94,7 @@ public final class AtomicMoves implements Feature {
             applyRecords();
         }
         if (changed || (!records.isEmpty() && !shardRecords.areSynced())) {
-            pokeAfter(changed ? 0 : SYNC_POLL_MS);
+            reviewAfter(changed ? 0 : SYNC_POLL_MS);
         }
         if (changed
                 || !records.isEmpty()
@@ -103,22 +106,22 @@ public final class AtomicMoves implements Feature {
         }
     }
 
-    /** Lets the protocol look again, between commands. */
-    public void pokeAfter(long delayMs) {
-        if (!pokeIsDue) {
-            pokeIsDue = true;
+    /** Gives the protocol an empty input after this delay, so that it sees what has changed in the node. */
+    public void reviewAfter(long delayMs) {
+        if (!reviewIsDue) {
+            reviewIsDue = true;
             loop.after(delayMs, () -> {
-                pokeIsDue = false;
+                reviewIsDue = false;
                 input(_ -> {});
             });
         }
     }
 
-    /** Every key has just been deleted. */
+    /** Fails the running moves, because every key has just been deleted. */
     public void onFlushed() {
         exports.values().forEach(export -> export.failSoon("Data was flushed"));
         if (!callStack.isRunning()) {
-            // A load follows, which brings its own shardRecords.
+            // A flush outside a command comes before a load, which brings its own records.
             database.setAuxFields(Map.of());
             imports.values().forEach(running -> loop.post(() -> running.fail("Data was flushed")));
         } else if (!replication.isReplica() && !shardRecords.moves().isEmpty() && !loading.isActive()) {
@@ -152,7 +155,7 @@ public final class AtomicMoves implements Feature {
                 .orElse(null);
     }
 
-    /** When the other side was last heard from on the job's link. */
+    /** How long the other side has been silent on the job's link. */
     OptionalLong silenceMs(MoveJob job) {
         Export export = exports.get(job);
         Import running = imports.get(job);

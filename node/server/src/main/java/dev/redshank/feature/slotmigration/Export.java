@@ -15,7 +15,10 @@ import java.util.stream.IntStream;
 
 /** Brings the keys of one move to its target: slot after slot, then their changes, until the protocol pauses them. */
 public final class Export implements Loop.Job {
-    /** Words in the stream that are not commands: every key has been sent once; nothing more follows. */
+    /**
+     * COPIED and END are words in the stream, not commands. The first says that every key has been sent once, and the
+     * second that nothing follows.
+     */
     static final String COPIED = "COPIED";
 
     static final String END = "END";
@@ -31,7 +34,7 @@ public final class Export implements Loop.Job {
     private final Pauses pauses;
     private final AtomicMoves owner;
     private final MoveJob job;
-    private final ChangeTap tap;
+    private final WriteLogForwarder tap;
     private final int[] slots;
     private final CommandQueue queue;
     private final SlotCopier copier;
@@ -48,7 +51,7 @@ public final class Export implements Loop.Job {
     public Export(
             AtomicMoves owner,
             MoveJob job,
-            ChangeTap tap,
+            WriteLogForwarder tap,
             BiFunction<Export, CommandQueue, ExportLink> dial,
             Dataset dataset,
             KeyMigrations keyMigrations,
@@ -94,7 +97,7 @@ public final class Export implements Loop.Job {
         wake();
     }
 
-    /** Gets the next step to run. Safe to call from anywhere. */
+    /** Schedules the next step. It is safe in the middle of a command. */
     void wake() {
         if (!scheduled) {
             scheduled = true;
@@ -102,7 +105,7 @@ public final class Export implements Loop.Job {
         }
     }
 
-    /** Safe to call from anywhere. */
+    /** Stops the export, and tells the protocol between commands. */
     void failSoon(String why) {
         if (!stopped) {
             stopped = true;
@@ -174,7 +177,7 @@ public final class Export implements Loop.Job {
         }
     }
 
-    /** New writes are held by now. Those that were admitted earlier and have yet to run go first. */
+    /** Ends the stream. New writes are held by now, and blocked commands that were admitted earlier run first. */
     private void end() {
         if (!pauses.writesArePaused() && !keyMigrations.isActive()) {
             dispatcher.serveBlockedClients();

@@ -62,7 +62,7 @@ public final class ShardRecords {
         this.database = keyspace.database(0);
     }
 
-    /** Sets a note or, with an empty text, removes it. It logs nothing. */
+    /** Sets a record or, with an empty text, removes it. It logs nothing. */
     public static void set(Database database, String id, String text) {
         Map<String, String> notes = new HashMap<>(database.auxFields());
         notes.put(id, text);
@@ -92,7 +92,7 @@ public final class ShardRecords {
         return isOnDisk() && (replication.isReplica() || commits.hasCommitted(recordOffset));
     }
 
-    /** If not, it asks for a sync. */
+    /** Whether the AOF has synced the latest record. If it has not, this asks for a sync. */
     private boolean isOnDisk() {
         if (moves().isEmpty() || !aofSettings.enabled.get()) {
             return true;

@@ -28,7 +28,8 @@ public final class SyncSlots {
                     onRecordChanged.run();
                 }
                 case "redshank-groups/5" -> groups(call);
-                // Valkey's marks. A replica needs only the keys, which come as ordinary commands between them.
+                // The other forms are Valkey's markers. A replica needs only the keys, which come as ordinary commands
+                // between them.
                 default -> {}
             }
         } else {

@@ -18,7 +18,7 @@ import javax.net.ssl.SSLException;
 final class Acceptor extends ChannelInboundHandlerAdapter {
     private static final long ACCEPT_RETRY_MS = 1000;
 
-    /** Beyond this the oldest is closed, so that idle strangers cannot keep others out. */
+    /** Beyond this many handshakes the oldest is closed, so that idle strangers cannot keep others out. */
     private static final int MAX_HANDSHAKES = 1024;
 
     private final Sockets sockets;
@@ -49,7 +49,10 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         }
     }
 
-    /** Out of file descriptors, say. Without a rest the loop would spin on the connection that it cannot take. */
+    /**
+     * Accepting has failed, as it does without file descriptors. The listener rests, or the loop would spin on the
+     * connection that it cannot take.
+     */
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
         sockets.warn("Cannot accept a connection: " + cause);

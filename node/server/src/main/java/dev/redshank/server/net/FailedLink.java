@@ -42,7 +42,7 @@ final class FailedLink implements Link {
 
     @Override
     public void close() {
-        handler = LinkHandler.DEAF;
+        handler = LinkHandler.IGNORING;
     }
 
     @Override

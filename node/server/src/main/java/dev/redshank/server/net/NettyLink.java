@@ -42,7 +42,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
     private final NettyLoop loop;
     private final ReadBuffer readBuffer;
     private final boolean tls;
-    private LinkHandler handler = LinkHandler.DEAF;
+    private LinkHandler handler = LinkHandler.IGNORING;
     private Endpoint local = Endpoint.UNKNOWN;
     private Endpoint remote = Endpoint.UNKNOWN;
     private long unsentBytes;
@@ -71,7 +71,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
         String description =
                 Objects.requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
         boolean refused = cause instanceof ConnectException && description.contains("refused");
-        // Later, because this can happen inside a call that the handler made.
+        // The handler is told later, because this can happen inside a call that it made.
         loop.io().execute(() -> {
             tell(told -> told.closed(
                     new CloseCause(description, refused ? CloseCause.Kind.REFUSED : CloseCause.Kind.OTHER)));
@@ -122,7 +122,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
             close();
         } else if (!closing) {
             closing = true;
-            handler = LinkHandler.DEAF;
+            handler = LinkHandler.IGNORING;
             channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
             closeIfStuck(unsentBytes);
         }
@@ -130,7 +130,7 @@ final class NettyLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public void close() {
-        handler = LinkHandler.DEAF;
+        handler = LinkHandler.IGNORING;
         if (!closing && channel.isRegistered()) {
             channel.close();
         } else if (!closing) {

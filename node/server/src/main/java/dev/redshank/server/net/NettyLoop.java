@@ -81,7 +81,7 @@ public final class NettyLoop extends EventLoop {
                 .execute(() -> post(attempt(work, whenDone)));
     }
 
-    /** Waits for what has been offloaded, and runs its callbacks. For the end of the process. */
+    /** Waits for the offloaded work and runs its callbacks, when the process ends. */
     public void finishOffloadedWork() {
         while (!executors.isEmpty()) {
             List<ExecutorService> finishing = List.copyOf(executors.values());

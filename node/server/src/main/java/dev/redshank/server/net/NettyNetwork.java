@@ -9,7 +9,7 @@ import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
 import dev.redshank.platform.Loop;
 import dev.redshank.platform.Network;
-import dev.redshank.server.tls.Tls;
+import dev.redshank.server.tls.TlsManager;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelFuture;
@@ -41,11 +41,11 @@ final class NettyNetwork implements Network {
     private final Transport transport;
     private final NettyLoop loop;
     private final ServerSettings settings;
-    private final Tls tls;
+    private final TlsManager tls;
     private final Sockets sockets;
     private BooleanSupplier prefersIpv6 = () -> false;
 
-    public NettyNetwork(Transport transport, NettyLoop loop, ServerSettings settings, Tls tls, Log log) {
+    public NettyNetwork(Transport transport, NettyLoop loop, ServerSettings settings, TlsManager tls, Log log) {
         this.transport = transport;
         this.loop = loop;
         this.settings = settings;
@@ -162,7 +162,7 @@ final class NettyNetwork implements Network {
         return channel;
     }
 
-    /** Registered only now, because epoll reports a socket that is not even connecting as hung up. */
+    /** The channel is registered only now, because epoll reports a socket that is not even connecting as hung up. */
     private void connect(NettyLink link, Channel channel, InetAddress address, Endpoint target) {
         if (!link.isClosing()) {
             loop.register(channel);

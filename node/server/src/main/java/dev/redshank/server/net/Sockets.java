@@ -5,7 +5,7 @@ import dev.redshank.log.Log;
 import dev.redshank.log.Throttle;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Network;
-import dev.redshank.server.tls.Tls;
+import dev.redshank.server.tls.TlsManager;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.RecvByteBufAllocator;
@@ -21,12 +21,12 @@ final class Sockets {
 
     private final NettyLoop loop;
     private final ServerSettings settings;
-    private final Tls tls;
+    private final TlsManager tls;
     private final Throttle warnings;
     private final ReadBuffer readBuffer = new ReadBuffer();
     private final RecvByteBufAllocator receiveAllocator = readBuffer.receiveAllocator();
 
-    Sockets(NettyLoop loop, ServerSettings settings, Tls tls, Log log) {
+    Sockets(NettyLoop loop, ServerSettings settings, TlsManager tls, Log log) {
         this.loop = loop;
         this.settings = settings;
         this.tls = tls;

@@ -63,7 +63,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
         if (event instanceof SslHandshakeCompletionEvent done) {
             endHandshake(done.cause());
         } else if (event instanceof SslCloseCompletionEvent closed && closed.isSuccess()) {
-            // Later, because this can happen inside a write.
+            // The outcome is reported later, because this can happen inside a write.
             context.executor().execute(() -> context.fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE));
         } else if (event instanceof ChannelInputShutdownEvent) {
             endHandshake(new ClosedChannelException());
@@ -91,7 +91,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     private static IOException explain(Throwable failure) {
         Throwable cause = failure.getCause() instanceof SSLException inner ? inner : failure;
         return switch (cause) {
-            // Its own message holds the bytes that came, and so perhaps a password.
+            // The exception's message holds the bytes that came, and so perhaps a password.
             case NotSslRecordException _ -> new SSLException("TLS: the peer sent something that is not TLS");
             case ClosedChannelException _ -> new IOException("the peer closed the connection during the TLS handshake");
             case SSLException _ -> new SSLException("TLS: " + cause.getMessage());

@@ -27,7 +27,7 @@ public enum Transport {
     NIO;
 
     public static Transport best() {
-        // Or Netty searches every jar for logging libraries that are not there.
+        // Without a named logger, Netty searches every jar for logging libraries that are not there.
         InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
         return Epoll.isAvailable() ? EPOLL : NIO;
     }

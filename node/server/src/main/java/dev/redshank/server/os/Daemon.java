@@ -40,7 +40,7 @@ public final class Daemon {
         }
     }
 
-    /** So that Ctrl-C in the terminal that started it does not reach it. */
+    /** Leaves the terminal's session, so that Ctrl-C there does not reach the node. */
     public static void leaveSession() {
         CFunction.named("setsid").forInt(0, 0, 0);
     }

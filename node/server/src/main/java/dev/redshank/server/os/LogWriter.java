@@ -80,7 +80,7 @@ public final class LogWriter implements Log, AutoCloseable {
         isReplica = replica;
     }
 
-    /** For what also goes to standard error. */
+    /** Logs a message that also goes to standard error, and so is needed only in a log file. */
     public void warningInFileOnly(String message) {
         file.ifPresent(_ -> warning(message));
     }
@@ -112,7 +112,7 @@ public final class LogWriter implements Log, AutoCloseable {
         DateTimeFormatter time = timeFormat();
         long pid = ProcessHandle.current().pid();
         try {
-            // By its level: linking a record's equals would delay start-up.
+            // The end is known by its level, because linking a record's equals would delay start-up.
             for (Line line = queue.take(); line.level() != END.level(); line = queue.take()) {
                 long lost = dropped.getAndSet(0);
                 print(pid + ":" + line.role() + " "
@@ -126,7 +126,7 @@ public final class LogWriter implements Log, AutoCloseable {
         }
     }
 
-    /** With its own names for the months, since loading a locale's would delay start-up. */
+    /** The format has its own names for the months, since loading a locale's would delay start-up. */
     private static DateTimeFormatter timeFormat() {
         Map<Long, String> months = new HashMap<>();
         for (String name : "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ", -1)) {

@@ -14,7 +14,7 @@ import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the credentials in step with the directives and their files. While TLS is off it loads nothing. */
-public final class Tls {
+public final class TlsManager {
     private static final long CHECK_INTERVAL_MS = 1000;
 
     private final Config config;
@@ -24,7 +24,7 @@ public final class Tls {
     private @Nullable Credentials credentials;
     private String reloadFailure = "";
 
-    public Tls(Config config, ServerSettings settings, Loop loop, Log log) {
+    public TlsManager(Config config, ServerSettings settings, Loop loop, Log log) {
         this.config = config;
         this.settings = settings;
         this.loop = loop;

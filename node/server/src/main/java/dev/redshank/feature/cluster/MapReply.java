@@ -6,24 +6,24 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /** A map reply that is built before its size is known. */
-final class Fields {
+final class MapReply {
     private final Map<String, Consumer<ReplyWriter>> values = new LinkedHashMap<>();
 
-    Fields add(String name, String value) {
+    MapReply add(String name, String value) {
         values.put(name, reply -> reply.bulk(value));
         return this;
     }
 
-    Fields add(String name, long value) {
+    MapReply add(String name, long value) {
         values.put(name, reply -> reply.integer(value));
         return this;
     }
 
-    Fields addIf(boolean wanted, String name, String value) {
+    MapReply addIf(boolean wanted, String name, String value) {
         return wanted ? add(name, value) : this;
     }
 
-    Fields addUnlessZero(String name, long value) {
+    MapReply addUnlessZero(String name, long value) {
         return value == 0 ? this : add(name, value);
     }
 

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the write log, and passes each command on a slot that has been copied to that slot's export. */
-public final class ChangeTap implements WriteLog.Sink {
+public final class WriteLogForwarder implements WriteLog.Sink {
     private final CommandTable commands;
     private final Keyspace keyspace;
     private final WriteLog writeLog;
@@ -27,7 +27,7 @@ public final class ChangeTap implements WriteLog.Sink {
     private final @Nullable Export[] exports = new Export[SlotSet.SLOT_COUNT];
     private int tappedSlots;
 
-    public ChangeTap(CommandTable commands, Keyspace keyspace, WriteLog writeLog) {
+    public WriteLogForwarder(CommandTable commands, Keyspace keyspace, WriteLog writeLog) {
         this.commands = commands;
         this.keyspace = keyspace;
         this.writeLog = writeLog;

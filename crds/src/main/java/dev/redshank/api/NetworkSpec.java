@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
         value =
                 "has(self.ipFamily) == has(oldSelf.ipFamily) && (!has(self.ipFamily) || self.ipFamily == oldSelf.ipFamily)",
         message = "ipFamily cannot be changed: restore it, or create a new cluster")
-public record Network(
+public record NetworkSpec(
         @JsonPropertyDescription(
                 "The DNS domain of Kubernetes, such as cluster.local, to complete the nodes' hostnames with."
                         + " Unset, they end in .svc. A change restarts the pods one at a time.")
@@ -35,7 +35,7 @@ public record Network(
         Policy policy) {
 
     static final String DNS_NAME = "^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$";
-    static final Network DEFAULT = new Network(null, null, null);
+    static final NetworkSpec DEFAULT = new NetworkSpec(null, null, null);
 
     public enum IpFamily {
         IPv4,

@@ -18,7 +18,7 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** What the protocol reads from the running node: its clock, its keys and its replication. */
-public final class NodeFacts implements ClusterClock, LocalData {
+public final class LocalNodeState implements ClusterClock, LocalData {
     private final AppendOnlyFile aof;
     private final Loading loading;
     private final Keyspace keyspace;
@@ -29,7 +29,7 @@ public final class NodeFacts implements ClusterClock, LocalData {
     private final ShardRecords records;
     private final long originMs;
 
-    public NodeFacts(
+    public LocalNodeState(
             ShardRecords records,
             AppendOnlyFile aof,
             Loading loading,

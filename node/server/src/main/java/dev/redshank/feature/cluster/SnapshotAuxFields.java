@@ -7,38 +7,38 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** What a cluster node adds to its snapshots, as auxiliary fields: its id, and its {@link SlotStates}. */
-final class SnapshotFacts {
+final class SnapshotAuxFields {
     private static final String NODE = "redshank-node";
     private static final String PIECES = "redshank-slot-states";
     private static final String VALKEY_STATES = "cluster-slot-states";
 
-    /** A reader skips longer fields. */
+    /** The states are split into pieces of this length, because the RDB reader skips longer auxiliary fields. */
     private static final int PIECE_LENGTH = 4096;
 
-    private SnapshotFacts() {}
+    private SnapshotAuxFields() {}
 
     static Map<String, String> of(Topology topology, Database database) {
-        Map<String, String> facts = new LinkedHashMap<>();
-        facts.put(NODE, topology.myself().id().text());
+        Map<String, String> auxFields = new LinkedHashMap<>();
+        auxFields.put(NODE, topology.myself().id().text());
         String states = SlotStates.of(topology.slots(), SlotStates.ALL_SLOTS, slot -> database.keysInSlot(slot) > 0)
                 .text();
         int pieces = Math.ceilDiv(states.length(), PIECE_LENGTH);
-        facts.put(PIECES, Integer.toString(pieces));
+        auxFields.put(PIECES, Integer.toString(pieces));
         for (int i = 0; i < pieces; i++) {
             int end = Math.min(states.length(), (i + 1) * PIECE_LENGTH);
-            facts.put(PIECES + "-" + i, states.substring(i * PIECE_LENGTH, end));
+            auxFields.put(PIECES + "-" + i, states.substring(i * PIECE_LENGTH, end));
         }
-        return facts;
+        return auxFields;
     }
 
     /** Throws {@link IllegalArgumentException} if they are damaged. */
-    static SlotStates slotStates(Map<String, String> facts) {
-        if (!facts.containsKey(PIECES)) {
-            return SlotStates.parseValkey(facts.getOrDefault(VALKEY_STATES, ""));
+    static SlotStates slotStates(Map<String, String> auxFields) {
+        if (!auxFields.containsKey(PIECES)) {
+            return SlotStates.parseValkey(auxFields.getOrDefault(VALKEY_STATES, ""));
         }
         StringBuilder text = new StringBuilder();
-        for (int i = 0; i < Integer.parseInt(facts.get(PIECES)); i++) {
-            String piece = facts.get(PIECES + "-" + i);
+        for (int i = 0; i < Integer.parseInt(auxFields.get(PIECES)); i++) {
+            String piece = auxFields.get(PIECES + "-" + i);
             if (piece == null) {
                 throw new IllegalArgumentException("the snapshot lacks a part of them");
             }
@@ -48,8 +48,8 @@ final class SnapshotFacts {
     }
 
     /** A file that this node did not write is being restored, and its keys are not those that the node gave away. */
-    static void onLoadedAtStart(Map<String, String> facts, Topology topology) {
-        if (!facts.isEmpty() && !topology.myself().id().text().equals(facts.get(NODE))) {
+    static void onLoadedAtStart(Map<String, String> auxFields, Topology topology) {
+        if (!auxFields.isEmpty() && !topology.myself().id().text().equals(auxFields.get(NODE))) {
             topology.slots().migratedAway().clear();
         }
     }
