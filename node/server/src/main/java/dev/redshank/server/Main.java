@@ -6,7 +6,6 @@ import dev.redshank.config.Version;
 import dev.redshank.server.os.Daemon;
 import dev.redshank.server.os.LogWriter;
 import java.nio.file.Path;
-import java.security.Security;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -41,12 +40,7 @@ public final class Main {
             CommandLine commandLine = CommandLine.parse(arguments, currentDirectory);
             Settings settings = new Settings(currentDirectory);
             Set<String> ignored = settings.load(commandLine, System.in);
-            if (settings.server.isSentinel()) {
-                // By default the JVM keeps an answer of DNS for 30 s and a failure for 10, which would delay a
-                // failover.
-                Security.setProperty("networkaddress.cache.ttl", "3");
-                Security.setProperty("networkaddress.cache.negative.ttl", "1");
-            }
+
             if (Daemon.isThisProcess()) {
                 Daemon.leaveSession();
             } else if (settings.server.daemonize.get()) {

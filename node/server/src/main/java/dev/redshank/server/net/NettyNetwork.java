@@ -70,7 +70,7 @@ final class NettyNetwork implements Network {
 
     @Override
     public String resolve(String hostName) throws IOException {
-        return NetUtil.toAddressString(InetAddress.getByName(hostName));
+        return NetUtil.toAddressString(Resolver.lookUp(hostName, false));
     }
 
     @Override

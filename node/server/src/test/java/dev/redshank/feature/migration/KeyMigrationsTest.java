@@ -6,6 +6,7 @@ import static dev.redshank.rig.Following.startReplica;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Datasets;
+import dev.redshank.rig.ErrorLine;
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigClient;
 import dev.redshank.rig.RigNode;
@@ -80,6 +81,18 @@ class KeyMigrationsTest {
         target.freeze(false);
         assertThat(mover.receive()).isEqualTo("OK");
         assertThat(writer.receive()).isEqualTo(1L);
+    }
+
+    @Test
+    void aBlockedWriterThatAnExpiryWakesWaitsUntilTheEnd() {
+        source.client().run("SET k v", "XGROUP CREATE stream group $ MKSTREAM", "PEXPIRE stream 50");
+        RigClient blocked = source.connect().send("XREADGROUP GROUP group me BLOCK 0 STREAMS stream >");
+        target.freeze(true);
+        source.connect().send(migrate + "k 0 5000");
+        assertThat(blocked.isSilentFor(500)).isTrue();
+
+        target.freeze(false);
+        assertThat(((ErrorLine) blocked.receive()).text()).startsWith("NOGROUP");
     }
 
     @Test
