@@ -21,12 +21,12 @@ public class Arguments {
         return request;
     }
 
-    /** The number of words, the name included. */
+    /** The number of arguments, counting the command's name. */
     public final int count() {
         return request.count();
     }
 
-    /** Valid until the command ends. */
+    /** The slice points into the client's input, so it is valid only until the command ends. */
     public final Slice arg(int index) {
         return request.get(index);
     }
@@ -42,7 +42,7 @@ public class Arguments {
         return IntStream.range(from, count()).mapToObj(this::text).toList();
     }
 
-    /** In lower case, for a switch. A long argument is cut short, which no keyword matches. */
+    /** The argument in lower case, for a switch. A long one is cut short, and then matches no keyword. */
     public final String keyword(int index) {
         return arg(index).part(0, Math.min(arg(index).length(), 128)).toLowerCase();
     }
@@ -67,7 +67,7 @@ public class Arguments {
         return Decimal.toLong(arg(index));
     }
 
-    /** The message follows ERR. */
+    /** Reads an integer, or throws an ERR error with this message. */
     public final long longArg(int index, String message) {
         return longArg(index, Long.MIN_VALUE, Long.MAX_VALUE, message);
     }
@@ -80,7 +80,7 @@ public class Arguments {
         return value;
     }
 
-    /** The message serves both for what is no integer and for what is out of range. */
+    /** Throws an ERR error with this message if the argument is not an integer or is out of range. */
     public final long longArg(int index, long min, long max, String message) {
         if (!Decimal.isLong(arg(index)) || Decimal.toLong(arg(index)) < min || Decimal.toLong(arg(index)) > max) {
             throw ErrorReply.err(message);
@@ -92,7 +92,7 @@ public class Arguments {
         return longArg(index, 0, Long.MAX_VALUE, "value is out of range, must be positive");
     }
 
-    /** Never NaN. */
+    /** Reads a double. NaN is refused like any text that is not a number. */
     public final double doubleArg(int index) {
         return doubleArg(index, "value is not a valid float");
     }

@@ -21,9 +21,12 @@ import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The clients that wait for keys. They are served in the order of their arrival, after the command that made it possible. */
+/**
+ * The clients that are blocked on keys, as by BLPOP. Once the command that changed a key has ended, their commands run
+ * again in the order in which they blocked.
+ */
 public final class BlockedOnKeys {
-    private static final class Waiter {
+    private static final class BlockedClient {
         final long arrival;
         final long heapBytes;
         final Command command;
@@ -32,7 +35,7 @@ public final class BlockedOnKeys {
         final List<DatabaseKey> keys;
         boolean blockedAgain;
 
-        Waiter(Call call, KeyWait wait, long arrival) {
+        BlockedClient(Call call, KeyWait wait, long arrival) {
             this.arrival = arrival;
             this.heapBytes = KeyWait.heapBytes(call.request());
             this.command = call.command();
@@ -45,20 +48,20 @@ public final class BlockedOnKeys {
         }
     }
 
-    /** The waiters of one key. */
-    private static final class Line {
-        final NavigableSet<Waiter> members = new TreeSet<>(Comparator.comparingLong(waiter -> waiter.arrival));
-        int wakingWithoutValue;
+    /** The clients that are blocked on one key, oldest first. */
+    private static final class WaitQueue {
+        final NavigableSet<BlockedClient> members = new TreeSet<>(Comparator.comparingLong(blocked -> blocked.arrival));
+        int unblockingOnNoKey;
 
-        void add(Waiter waiter) {
-            members.add(waiter);
-            wakingWithoutValue += waiter.wait.wakesWithoutValue() ? 1 : 0;
+        void add(BlockedClient blocked) {
+            members.add(blocked);
+            unblockingOnNoKey += blocked.wait.unblocksOnNoKey() ? 1 : 0;
         }
 
-        /** Returns whether any are left. */
-        boolean remove(Waiter waiter) {
-            members.remove(waiter);
-            wakingWithoutValue -= waiter.wait.wakesWithoutValue() ? 1 : 0;
+        /** Returns whether the queue still has clients. */
+        boolean remove(BlockedClient blocked) {
+            members.remove(blocked);
+            unblockingOnNoKey -= blocked.wait.unblocksOnNoKey() ? 1 : 0;
             return !members.isEmpty();
         }
     }
@@ -69,9 +72,9 @@ public final class BlockedOnKeys {
     private final Keyspace keyspace;
     private final Pauses pauses;
     private final Clock clock;
-    private final Map<DatabaseKey, Line> waiters = new HashMap<>();
-    private final SequencedSet<DatabaseKey> ready = new LinkedHashSet<>();
-    private @Nullable Waiter retrying;
+    private final Map<DatabaseKey, WaitQueue> queues = new HashMap<>();
+    private final SequencedSet<DatabaseKey> readyKeys = new LinkedHashSet<>();
+    private @Nullable BlockedClient retrying;
     private boolean held;
     private long arrivals;
     private long heapBytes;
@@ -94,101 +97,108 @@ public final class BlockedOnKeys {
             throw ErrorReply.err(
                     "too many commands are waiting for keys: together they may take " + MAX_HEAP_BYTES + " bytes");
         }
-        Waiter waiter = new Waiter(call, wait, arrivals++);
-        heapBytes += waiter.heapBytes;
-        waiter.suspension.timeOutAfter(wait.timeoutMs(), ReplyWriter::nilArray).whenOver(() -> remove(waiter));
-        waiter.keys.forEach(key -> waiters.computeIfAbsent(key, _ -> new Line()).add(waiter));
+        BlockedClient blocked = new BlockedClient(call, wait, arrivals++);
+        heapBytes += blocked.heapBytes;
+        blocked.suspension.timeOutAfter(wait.timeoutMs(), ReplyWriter::nilArray).whenOver(() -> remove(blocked));
+        blocked.keys.forEach(
+                key -> queues.computeIfAbsent(key, _ -> new WaitQueue()).add(blocked));
     }
 
-    /** Lets the key's waiters look again. {@link Database#changed} does this too. */
+    /** Marks a key as ready, so that its blocked clients try again. {@link Database#changed} does this too. */
     public void signal(Database database, Slice key) {
-        if (!waiters.isEmpty() && key.length() <= KeyWait.MAX_BYTES) {
+        if (!queues.isEmpty() && key.length() <= KeyWait.MAX_BYTES) {
             DatabaseKey changed = DatabaseKey.of(database, key);
-            if (waiters.containsKey(changed)) {
-                ready.add(changed);
+            if (queues.containsKey(changed)) {
+                readyKeys.add(changed);
             }
         }
     }
 
-    /** Releases each waiter for which the check, given its first key, throws: its slot has moved, say. */
+    /**
+     * Runs a check on each blocked client and its first key, and unblocks the client with the error if the check
+     * throws. A client whose slot has moved is redirected this way.
+     */
     public void releaseIf(BiConsumer<Client, Slice> check) {
         long scope = keyspace.openScope();
-        for (Waiter waiter : waiters.values().stream()
-                .flatMap(line -> line.members.stream())
+        for (BlockedClient blocked : queues.values().stream()
+                .flatMap(queue -> queue.members.stream())
                 .distinct()
                 .toList()) {
             try {
                 check.accept(
-                        waiter.suspension.client(),
-                        scratch().copy(waiter.keys.getFirst().key()));
+                        blocked.suspension.client(),
+                        scratch().copy(blocked.keys.getFirst().key()));
             } catch (ErrorReply error) {
-                waiter.suspension.fail(error);
+                blocked.suspension.fail(error);
             }
         }
         keyspace.closeScope(scope);
     }
 
-    /** While it is set no waiter is served, since one might take from a key that MIGRATE is moving. */
+    /** Stops or resumes the serving of blocked clients, which must not pop from a key that MIGRATE is moving. */
     public void hold(boolean hold) {
         held = hold;
     }
 
     public int keyCount() {
-        return waiters.size();
+        return queues.size();
     }
 
     public long keyCountWithoutValue() {
-        return waiters.values().stream()
-                .filter(line -> line.wakingWithoutValue > 0)
+        return queues.values().stream()
+                .filter(queue -> queue.unblockingOnNoKey > 0)
                 .count();
     }
 
     public void signalAll(Database database) {
-        waiters.keySet().stream()
+        queues.keySet().stream()
                 .filter(key -> key.database() == database.index())
-                .forEach(ready::add);
+                .forEach(readyKeys::add);
     }
 
     public boolean isRetrying() {
         return retrying != null;
     }
 
-    /** While writes are paused, a waiter must not take anything either. */
+    /**
+     * Whether a key is ready and may be served now. Serving a blocked client writes, so it waits for a write pause to
+     * end.
+     */
     public boolean canServe() {
-        return !ready.isEmpty() && !callStack.isRunning() && !pauses.writesArePaused() && !held;
+        return !readyKeys.isEmpty() && !callStack.isRunning() && !pauses.writesArePaused() && !held;
     }
 
-    /** Gives the commands that wait for the next ready key to the dispatcher again. Needs {@link #canServe}. */
+    /** Runs again the commands that are blocked on the next ready key. {@link #canServe} must hold. */
     void serveNext(Dispatcher dispatcher) {
         long scope = keyspace.openScope();
-        serve(ready.removeFirst(), dispatcher);
+        serve(readyKeys.removeFirst(), dispatcher);
         keyspace.closeScope(scope);
     }
 
     private void serve(DatabaseKey key, Dispatcher dispatcher) {
-        Line line = waiters.get(key);
-        if (line == null) {
+        WaitQueue queue = queues.get(key);
+        if (queue == null) {
             return;
         }
         Slice name = scratch().copy(key.key());
         Database database = keyspace.database(key.database());
-        for (Waiter waiter = line.members.first(); waiter != null; waiter = line.members.higher(waiter)) {
+        for (BlockedClient blocked = queue.members.first(); blocked != null; blocked = queue.members.higher(blocked)) {
             ValueType type = typeOf(database, name);
-            if (type == null && line.wakingWithoutValue == 0) {
+            if (type == null && queue.unblockingOnNoKey == 0) {
                 return;
             }
-            Client client = waiter.suspension.client();
-            boolean present = waiter.suspension.equals(client.suspension())
+            Client client = blocked.suspension.client();
+            boolean present = blocked.suspension.equals(client.suspension())
                     && !client.has(ClientFlag.CLOSED)
                     && !client.has(ClientFlag.END_OF_INPUT);
             if (present
-                    && (waiter.wait.wakesWithoutValue() || waiter.wait.type().equals(type))) {
-                retry(waiter, client, dispatcher);
+                    && (blocked.wait.unblocksOnNoKey() || blocked.wait.type().equals(type))) {
+                retry(blocked, client, dispatcher);
             }
         }
     }
 
-    /** It keeps no handle, since the waiter's command may move or delete the value. */
+    /** Returns only the type and keeps no handle, because a blocked client's command may move or delete the value. */
     private @Nullable ValueType typeOf(Database database, Slice key) {
         long scope = keyspace.openScope();
         Value value = database.lookupNoTouchNoStats(key);
@@ -197,24 +207,24 @@ public final class BlockedOnKeys {
         return type;
     }
 
-    private void retry(Waiter waiter, Client client, Dispatcher dispatcher) {
+    private void retry(BlockedClient blocked, Client client, Dispatcher dispatcher) {
         long scope = keyspace.openScope();
-        retrying = waiter;
-        waiter.blockedAgain = false;
+        retrying = blocked;
+        blocked.blockedAgain = false;
         client.setSuspension(null);
         clock.advance();
-        dispatcher.runAgain(client, waiter.command, Request.of(waiter.wait.arguments(), scratch()));
+        dispatcher.reprocessCommand(client, blocked.command, Request.of(blocked.wait.arguments(), scratch()));
         retrying = null;
-        if (!waiter.blockedAgain) {
-            waiter.suspension.abandon();
+        if (!blocked.blockedAgain) {
+            blocked.suspension.endWithoutReply();
         }
         keyspace.closeScope(scope);
     }
 
-    private void remove(Waiter waiter) {
-        heapBytes -= waiter.heapBytes;
-        for (DatabaseKey key : waiter.keys) {
-            waiters.computeIfPresent(key, (_, line) -> line.remove(waiter) ? line : null);
+    private void remove(BlockedClient blocked) {
+        heapBytes -= blocked.heapBytes;
+        for (DatabaseKey key : blocked.keys) {
+            queues.computeIfPresent(key, (_, queue) -> queue.remove(blocked) ? queue : null);
         }
     }
 

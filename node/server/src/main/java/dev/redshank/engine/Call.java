@@ -22,10 +22,11 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of one command: what its handler gets. It is reused, so nothing may keep it after the handler returns.
+ * The context that a command's handler gets: its arguments, client, database and reply. The object is reused, so
+ * nothing may keep it after the handler returns.
  *
- * <p>A command that reports a change (see {@link Database#changed}) is logged as it was received. One whose outcome
- * depends on time or chance logs an {@link #effect} that does not.
+ * <p>A command that reports a change (see {@link Database#changed}) is propagated to the AOF and the replicas as it was
+ * received. A command whose outcome depends on time or chance propagates a deterministic {@link #effect} instead.
  */
 public final class Call extends Arguments {
     private final Keyspace keyspace;
@@ -103,25 +104,28 @@ public final class Call extends Arguments {
         return settings.isCluster();
     }
 
-    /** For a command whose keys cannot be known before it runs. */
+    /** Whether the user may read every key, which a command needs if its keys cannot be known before it runs. */
     public boolean mayReadAllKeys() {
         return authorizer.get().mayReadAllKeys(client());
     }
 
-    /** The command's instant, in Unix milliseconds. */
+    /** The Unix time in milliseconds, which does not change while the command runs. */
     public long nowMs() {
         return keyspace.storage().clock().unixMs();
     }
 
     /**
-     * Whether an expiry time that a command sets has passed already, so that it must delete instead. It never has for the
-     * replication stream and the AOF, which carry their own deletions.
+     * Whether an expiry time has passed already, so that the command which sets it must delete the key instead. This is
+     * never so for commands from the primary or the AOF, because those streams carry their own deletions.
      */
     public boolean hasPassed(long unixMs) {
         return unixMs <= nowMs() && keyspace().expiryMode() == ExpiryMode.DELETE;
     }
 
-    /** Starts a command to log in place of the received one. End it with {@link Effect#log}; there may be several. */
+    /**
+     * Starts a command that is propagated in place of the received one. End it with {@link Effect#log}. A call may have
+     * several effects.
+     */
     public Effect effect(String name) {
         choseEffects = true;
         return effect.start(client().database().index(), name);
@@ -147,22 +151,25 @@ public final class Call extends Arguments {
         return secretArguments.get(index);
     }
 
-    /** False in a transaction, a script or the replication stream, where a command must answer at once. */
+    /** Whether the command may block. In a transaction, a script or the replication stream it must answer at once. */
     public boolean mayBlock() {
         return client().role() == Client.Role.NORMAL && !client().has(ClientFlag.IN_EXEC);
     }
 
-    /** Holds the client, with no reply yet, until one of the keys changes. Needs {@link #mayBlock}. */
+    /** Blocks the client, with no reply yet, until one of the keys changes. {@link #mayBlock} must hold. */
     public void block(KeyWait wait) {
         blockedOnKeys.block(this, wait);
     }
 
-    /** Lets the clients that wait for this key look again, after a change that is not reported as one. */
-    public void wakeWaiters(Slice key) {
+    /**
+     * Makes the clients that are blocked on this key try again, after a change that does not go through
+     * {@link Database#changed}.
+     */
+    public void signalKeyAsReady(Slice key) {
         blockedOnKeys.signal(db(), key);
     }
 
-    /** Holds the client, with no reply yet, until the suspension is resumed. Needs {@link #mayBlock}. */
+    /** Blocks the client, with no reply yet, until the suspension is resumed. {@link #mayBlock} must hold. */
     public Suspension suspend() {
         return suspensions.suspend(client(), command());
     }
@@ -184,7 +191,7 @@ public final class Call extends Arguments {
         }
     }
 
-    /** For a loop over many keys: call it with each index, and every so often it prefetches the keys that come next. */
+    /** Prefetches keys in batches for a loop over many of them. The loop calls this with the index of each key. */
     public void prefetchKeys(int index, int firstIndex, int step) {
         if ((index - firstIndex) / step % Prefetcher.MAX_KEYS == 0 && index + step < count()) {
             for (int i = index; i < Math.min(count(), index + step * Prefetcher.MAX_KEYS); i += step) {
@@ -194,7 +201,7 @@ public final class Call extends Arguments {
         }
     }
 
-    /** Reads a timeout in seconds with a fraction, and returns it in milliseconds. Zero is for ever. */
+    /** Reads a timeout in seconds, which may have a fraction, and returns it in milliseconds. Zero means no timeout. */
     public long timeoutInSeconds(int index) {
         double milliseconds = Math.ceil(doubleArg(index, "timeout is not a float or out of range") * 1000);
         if (milliseconds >= 0x1p63) {
@@ -203,7 +210,7 @@ public final class Call extends Arguments {
         return checkedTimeout((long) milliseconds);
     }
 
-    /** Zero is for ever. */
+    /** Reads a timeout in milliseconds. Zero means no timeout. */
     public long timeoutInMs(int index) {
         return checkedTimeout(longArg(index, "timeout is not an integer or out of range"));
     }
@@ -212,7 +219,7 @@ public final class Call extends Arguments {
         return ErrorReply.wrongArity(command().name());
     }
 
-    /** The error of a subcommand whose arguments make no sense. */
+    /** Redis's error for a subcommand with bad options. */
     public ErrorReply subcommandSyntax() {
         return ErrorReply.err("unknown subcommand or wrong number of arguments for '" + Text.truncate(text(1), 128)
                 + "'. Try " + text(0).toUpperCase(Locale.ROOT) + " HELP.");

@@ -17,12 +17,14 @@ public final class CallStack {
         return depth > 0;
     }
 
-    /** The client whose request began what is running: for a script's call, the one who sent EVAL. */
+    /** The client of the outermost command. During a script's call, that is the client who sent EVAL. */
     public @Nullable Client outermostClient() {
         return depth == 0 ? null : calls.getFirst().client();
     }
 
-    /** The client whose effects go to the write log now, or null if they are the node's own. */
+    /**
+     * The client whose effects are going to the write log, or null if the node writes on its own, as in active expiry.
+     */
     public @Nullable Client writer() {
         return depth > 0 || committing ? calls.getFirst().client() : null;
     }
@@ -32,7 +34,9 @@ public final class CallStack {
         return depth == 0 ? null : calls.get(depth - 1).command();
     }
 
-    /** Whether the innermost command is this client's and can be cut short without leaving anything half done. */
+    /**
+     * Whether the innermost command is a read by this client, which can be aborted without leaving data half changed.
+     */
     boolean isReadingFor(Client client) {
         return depth > 0
                 && calls.get(depth - 1).client().equals(client)
@@ -50,7 +54,10 @@ public final class CallStack {
         depth--;
     }
 
-    /** While it is set, the effects of the command that has just ended are going to the write log. */
+    /**
+     * Marks the time in which a finished command's effects go to the write log, so that {@link #writer} still names its
+     * client.
+     */
     void setCommitting(boolean isCommitting) {
         committing = isCommitting;
     }

@@ -8,18 +8,18 @@ import dev.redshank.store.Database;
 import dev.redshank.store.OffHeapStorage;
 import org.jspecify.annotations.Nullable;
 
-/** Whoever sends commands: a connection, the primary's stream, a script, or the AOF while it loads. */
+/** A source of commands: a connection, the primary's stream, a script, or the AOF while it loads. */
 public final class Client {
-    /** Who is at the other end. */
+    /** The kind of client. */
     public enum Role {
         NORMAL,
         /** A connection that asked for the replication stream. */
         REPLICA,
         /** The stream from this node's primary. */
         PRIMARY,
-        /** Replays the AOF. */
+        /** The internal client that replays the AOF. */
         LOADER,
-        /** Runs a script's calls. */
+        /** The internal client that runs a script's calls. */
         SCRIPT
     }
 
@@ -69,7 +69,10 @@ public final class Client {
         role = Role.REPLICA;
     }
 
-    /** Its commands were accepted once already, so no limit, permission or route may refuse them. */
+    /**
+     * Whether the client is the primary or the AOF. Their commands were accepted once already, so no limit, ACL or
+     * redirection may refuse them.
+     */
     public boolean mustBeObeyed() {
         return role == Role.PRIMARY || role == Role.LOADER;
     }
@@ -90,14 +93,14 @@ public final class Client {
         database = newDatabase;
     }
 
-    /** For the reply to its current command. */
+    /** The writer for the reply to the client's current command. */
     public ReplyWriter reply() {
         return reply;
     }
 
     /**
-     * For a message that it did not ask for. The message is sent with this turn's replies and never lands inside one: if
-     * the client is running a command, it follows that command's reply.
+     * The writer for push messages, such as those of pub/sub and tracking. A push never lands inside a reply: if the
+     * client is running a command, it follows that command's reply.
      */
     public ReplyWriter pushes() {
         if (connection != null) {
@@ -107,12 +110,12 @@ public final class Client {
         return executing ? pushes : reply;
     }
 
-    /** Answers with an error that was counted already, when a script's command failed with it. */
+    /** Answers with the error of a command that a script called. The error statistics have counted it already. */
     public void relayError(String error) {
         new ReplyWriter(output, _ -> errorReplies++).error(error);
     }
 
-    /** Null for a script or the AOF. */
+    /** The connection, or null for the internal client of a script or the AOF. */
     public @Nullable Connection connection() {
         return connection;
     }
@@ -154,17 +157,20 @@ public final class Client {
         return lastCommand;
     }
 
-    /** Whether one of its commands is on the stack. */
+    /** Whether one of the client's commands is running. */
     public boolean isExecuting() {
         return executing;
     }
 
-    /** Closes it once no command is running, and drops what it has not been sent. Safe to call from anywhere. */
+    /**
+     * Closes the connection and drops its unsent replies. The client is freed only between commands, so this is safe to
+     * call from anywhere.
+     */
     public void close() {
         owner.closeSoon(this);
     }
 
-    /** Closes it after the reply to its current command. */
+    /** Closes the connection once the reply to the current command has been sent. */
     public void closeAfterReply() {
         set(ClientFlag.CLOSE_AFTER_REPLY, true);
         if (connection != null) {

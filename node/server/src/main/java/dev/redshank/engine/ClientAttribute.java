@@ -22,7 +22,7 @@ public final class ClientAttribute<T> {
         this.initial = initial;
     }
 
-    /** Makes the value on first use. */
+    /** Returns the client's value, which is created on first use. */
     T valueIn(@Nullable Object[] values) {
         Object value = values[index];
         if (value == null) {

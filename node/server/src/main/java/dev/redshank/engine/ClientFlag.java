@@ -1,28 +1,28 @@
 package dev.redshank.engine;
 
-/** Switches on a connection. */
+/** The flags of a client, most of which CLIENT LIST shows. */
 public enum ClientFlag {
     /** The next command may use a slot that is being imported. */
     ASKING,
-    /** A cluster replica may serve its reads. */
+    /** The client has sent READONLY, so a cluster replica may serve its reads. */
     READONLY,
     MONITOR,
     NO_EVICT,
     NO_TOUCH,
-    /** It has at least one pub/sub subscription. */
+    /** The client has at least one pub/sub subscription. */
     SUBSCRIBED,
-    /** In durable mode, its replies of this turn show data, and so wait until that data is committed. */
+    /** In durable mode, the client's replies of this turn show data, so they wait until that data is committed. */
     SAW_DATA,
-    /** It replays another server's writes, so it sees expired keys. */
+    /** The client replays another server's writes, so it sees expired keys. */
     IMPORT_SOURCE,
     REPLY_OFF,
     REPLY_SKIP_NEXT,
     REPLY_SKIP,
-    /** EXEC is running its queue. */
+    /** EXEC is running the client's queued commands. */
     IN_EXEC,
-    /** It takes no more commands, and closes when its replies have left. */
+    /** The client runs no more commands, and is closed once its replies have been sent. */
     CLOSE_AFTER_REPLY,
-    /** Its next command waits for a pause or a migration to end. */
+    /** The client's next command stays in its input until a pause or a migration ends. */
     POSTPONED,
     /** The peer has finished sending. */
     END_OF_INPUT,

@@ -1,6 +1,6 @@
 package dev.redshank.engine;
 
-/** What a client calls itself, and how long it has been there. Times are monotonic milliseconds. */
+/** A client's name, library, age and idle time, as CLIENT LIST shows them. Times are monotonic milliseconds. */
 public final class ClientIdentity {
     public final long createdMs;
     public long lastActiveMs;

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 
-/** Decides which connections are refused, and which are closed for holding too much or idling too long. */
+/** Enforces maxclients, protected mode, the query and output buffer limits, maxmemory-clients and the idle timeout. */
 public final class ClientLimits {
     private static final long MAX_UNAUTHENTICATED_INPUT_BYTES = 1024 * 1024;
     private static final OutputLimits.Limit UNAUTHENTICATED_OUTPUT = new OutputLimits.Limit(1024 * 1024, 0, 0);
@@ -63,7 +63,7 @@ public final class ClientLimits {
         return settings.primaryPort.get() != 0 && link.local().port() == settings.primaryPort.get();
     }
 
-    /** Closes the client instead, if it would hold too much input. */
+    /** Returns whether the client may buffer this much more input, and closes it if not. */
     boolean admitsInput(Client client, int moreBytes) {
         long held = (long) Objects.requireNonNull(client.connection()).inputBytes()
                 + client.transaction().bytes()
@@ -83,7 +83,7 @@ public final class ClientLimits {
         return false;
     }
 
-    /** The most that may pile up between two flushes. */
+    /** The most bytes of replies that the client may buffer between two flushes. */
     long replyBufferBytes(Client client) {
         long hard = limitOf(client).hardBytes();
         long room = headroom.roomBytes();
@@ -93,7 +93,7 @@ public final class ClientLimits {
     void checkOutput(Client client) {
         Connection connection = client.connection();
         OutputLimits.Limit limit = limitOf(client);
-        // A replica's stream is bounded where it is kept, in the backlog.
+        // A replica's unsent stream is in the replication backlog, so replication enforces its limit.
         if (connection == null || client.role() != Client.Role.NORMAL) {
             return;
         }
@@ -120,7 +120,7 @@ public final class ClientLimits {
             checkOutput(client);
             memoryBytes += evictableBytes(client);
             if (idleLimitMs > 0
-                    && mayIdleOut(client)
+                    && mayTimeOut(client)
                     && clock.elapsedMs() - client.identity().lastActiveMs > idleLimitMs) {
                 client.close();
             }
@@ -150,7 +150,7 @@ public final class ClientLimits {
         return evictable ? Objects.requireNonNull(client.connection()).memoryBytes() : 0;
     }
 
-    private static boolean mayIdleOut(Client client) {
+    private static boolean mayTimeOut(Client client) {
         return client.role() == Client.Role.NORMAL
                 && client.suspension() == null
                 && !client.has(ClientFlag.POSTPONED)

@@ -1,13 +1,13 @@
 package dev.redshank.engine;
 
-/** How far the logs had got after a client's latest commands. */
+/** The positions that the replication stream and the write log had reached after a client's latest commands. */
 public final class ClientOffsets {
-    /** The replication offset after its latest command, which WAIT waits for. */
+    /** The replication offset after the client's latest command. WAIT waits for it. */
     public long writtenOffset;
 
-    /** The same point in the write log, which WAITAOF waits for. */
+    /** The write log's position after the client's latest command. WAITAOF waits for it. */
     public long writtenPosition;
 
-    /** The write log's position after its latest command that wrote, which its replies wait for. */
+    /** The write log's position after the client's latest write. Its replies are held until the AOF has reached it. */
     long ownWritePosition;
 }

@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Every connection: which have input to run, which have replies to send, and which are closing. */
+/** All connected clients, with queues of those that have input to run, replies to send, or are closing. */
 public final class Clients {
     private final Keyspace keyspace;
     private final CallStack callStack;
@@ -52,7 +52,10 @@ public final class Clients {
         this.limits = limits;
     }
 
-    /** In the order that they connected. Some may be {@link ClientFlag#CLOSED}, until the turn ends. */
+    /**
+     * The clients in the order in which they connected. A {@link ClientFlag#CLOSED} one stays listed until the turn
+     * ends.
+     */
     public Collection<Client> all() {
         return Collections.unmodifiableCollection(byId.values());
     }
@@ -78,20 +81,23 @@ public final class Clients {
         return connect(link, Client.Role.NORMAL);
     }
 
-    /** A client without a connection, whose replies its owner reads from its buffer. End it with {@link #release}. */
+    /**
+     * Creates a client without a connection, whose owner reads the replies from its buffer. Free it with
+     * {@link #release}.
+     */
     public Client createInternal(Client.Role role) {
         return new Client(nextId++, role, this, keyspace.storage(), keyspace.database(0));
     }
 
-    /** Puts a client back as it was when it connected, or forgets one that has closed. */
+    /** Drops the state that the engine and the features keep for a client, on RESET and when it closes. */
     public void reset(Client client) {
         pauses.forget(client);
         features.resetClient(client);
     }
 
     /**
-     * A replica closes and refuses the connections of primary-port. A client that knows nothing of replicas then dials
-     * again, and finds the new primary.
+     * A node that becomes a replica closes the connections on primary-port and refuses new ones. A client that knows
+     * nothing of replicas then reconnects, and reaches the new primary.
      */
     public void onRoleChanged(boolean nowReplica) {
         isReplica = nowReplica;
@@ -111,7 +117,7 @@ public final class Clients {
     public void release(Client client) {
         client.set(ClientFlag.CLOSED, true);
         if (client.suspension() != null) {
-            client.suspension().abandon();
+            client.suspension().endWithoutReply();
         }
         reset(client);
         client.releaseBuffers();
@@ -157,7 +163,9 @@ public final class Clients {
         }
     }
 
-    /** Gives each connection that is ready now one go. */
+    /**
+     * Runs the input of each connection that is ready now. One that becomes ready meanwhile waits for the next turn.
+     */
     public void runReady(InputProcessor processor) {
         for (int left = ready.size(); left > 0 && !ready.isEmpty(); left--) {
             Connection connection = ready.remove();
@@ -168,7 +176,7 @@ public final class Clients {
         }
     }
 
-    /** The one point where replies leave. */
+    /** Sends each connection's replies, except those that the barrier still holds back. */
     public void flush(ReplyBarrier barrier) {
         for (int left = flushing.size(); left > 0; left--) {
             Connection connection = flushing.remove();
@@ -187,22 +195,25 @@ public final class Clients {
         }
     }
 
-    /** Ends, with an error, the connections whose writes cannot be acknowledged, and lets the others' replies go. */
+    /**
+     * After an AOF failure, closes with an error each connection that wrote beyond the safe position, and releases the
+     * other connections' replies.
+     */
     public void failUnsafeWrites(long safePosition, String error) {
         for (Connection connection : List.copyOf(flushing)) {
-            connection.abandonHolds(safePosition, error);
+            connection.failUnsafeWrites(safePosition, error);
         }
     }
 
     /**
-     * Ends, with an error, the connections whose replies wait for more than this offset, or, if there are {@code newWrites},
-     * are about to. Returns how many there were.
+     * In durable mode, closes with an error each connection whose replies wait for data beyond the committed offset. If
+     * there are {@code newWrites}, that includes replies of this turn that show data. Returns how many it closed.
      */
     public int failUncommitted(long committedOffset, boolean newWrites, String error) {
         int count = 0;
         for (Client client : byId.values()) {
             Connection connection = client.connection();
-            if (connection != null && connection.abandonUncommitted(committedOffset, newWrites, error)) {
+            if (connection != null && connection.failUncommitted(committedOffset, newWrites, error)) {
                 count++;
             }
         }

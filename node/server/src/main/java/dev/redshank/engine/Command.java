@@ -15,7 +15,9 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Everything about one command, described once: it drives dispatch, routing, ACLs and COMMAND. */
+/**
+ * A command's entry in the command table. Dispatch, cluster routing, ACLs and COMMAND all read this one description.
+ */
 public final class Command {
     /** Runs a command whose arity has been checked. It writes one reply, or throws {@link ErrorReply}. */
     @FunctionalInterface
@@ -61,7 +63,7 @@ public final class Command {
         return this;
     }
 
-    /** Categories beyond those that follow from the flags and the group. */
+    /** Adds ACL categories beyond those that follow from the flags and the group. */
     public Command acl(Category... more) {
         categories.addAll(List.of(more));
         return this;
@@ -71,12 +73,12 @@ public final class Command {
         return keys(new KeySpec(use, new KeySpec.AtIndex(index), new KeySpec.Range(0, 1, 0)));
     }
 
-    /** Keys from an index up to one that counts from the end: -1 is the last argument. */
+    /** Declares keys from one index up to another that counts from the end: -1 is the last argument. */
     public Command keys(int first, int lastFromEnd, int step, KeyUse use) {
         return keys(new KeySpec(use, new KeySpec.AtIndex(first), new KeySpec.Range(lastFromEnd, step, 0)));
     }
 
-    /** Keys that follow their number, which is at this index. */
+    /** Declares keys that follow a numkeys argument at this index. */
     public Command countedKeys(int countIndex, KeyUse use) {
         likelyKeyIndex = countIndex + 1;
         return keys(new KeySpec(use, new KeySpec.AtIndex(countIndex), new KeySpec.Counted(1)));
@@ -92,13 +94,13 @@ public final class Command {
         return this;
     }
 
-    /** Finds the keys in place of the specifications, which then only describe the command. */
+    /** Finds the keys with code instead of the key specifications, which then only serve COMMAND INFO. */
     public Command findKeysWith(KeyFinder finder) {
         keyFinder = finder;
         return this;
     }
 
-    /** Hints for clients and proxies, such as {@code request_policy:all_shards}. */
+    /** Adds command tips for clients and proxies, such as {@code request_policy:all_shards}. */
     public Command tips(String... more) {
         tips.addAll(List.of(more));
         return this;
@@ -115,7 +117,7 @@ public final class Command {
         return id;
     }
 
-    /** In lower case; a subcommand's is {@code config|get}. */
+    /** The full name in lower case, such as {@code get} or {@code config|get}. */
     public String name() {
         return name;
     }
@@ -124,7 +126,7 @@ public final class Command {
         return group;
     }
 
-    /** The number of words, the name included. A negative one is a minimum. */
+    /** The number of arguments, counting the name. A negative arity is a minimum. */
     public int arity() {
         return arity;
     }
@@ -161,12 +163,15 @@ public final class Command {
         return Collections.unmodifiableList(keySpecs);
     }
 
-    /** The index of its first key if that is fixed, else 0. */
+    /** The index of the first key if it is fixed, or else 0. */
     public int firstKeyIndex() {
         return firstKeyIndex;
     }
 
-    /** Where its first key is unless the request names none, or 0. For prefetching, which may be wrong. */
+    /**
+     * The index at which the first key usually is, or 0. It may be wrong for a request, so it serves only for
+     * prefetching.
+     */
     public int likelyKeyIndex() {
         return firstKeyIndex > 0 ? firstKeyIndex : likelyKeyIndex;
     }
@@ -201,7 +206,7 @@ public final class Command {
         return statistics;
     }
 
-    /** Whether it changes nothing, so that it can fail half way without harm. */
+    /** Whether the command changes nothing, so that it can be aborted half way without harm. */
     boolean isPureRead() {
         return (flags & CHANGES_STATE) == 0;
     }

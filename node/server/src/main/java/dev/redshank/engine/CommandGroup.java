@@ -25,7 +25,9 @@ public final class CommandGroup {
         return table.add(name, group, arity, handler).acl(categories);
     }
 
-    /** A command that only holds subcommands. Its HELP is made from their documentation. */
+    /**
+     * Adds a container command such as CONFIG, which only has subcommands. Its HELP is built from their documentation.
+     */
     public Command container(String name, String since, String summary) {
         Command container = table.add(name, group, -2, _ -> {
             throw ErrorReply.wrongArity(name);

@@ -3,9 +3,9 @@ package dev.redshank.engine;
 import dev.redshank.resp.Request;
 import org.jspecify.annotations.Nullable;
 
-/** Hears of each command after it has run. */
+/** Is told of each command after it has run, for statistics, the slow log, MONITOR, tracking and replication. */
 public interface CommandObserver {
-    /** Also called for the commands inside a transaction or script, and for one that has suspended its client. */
+    /** A command has run or has blocked. Commands inside a transaction or a script are reported too. */
     void commandRan(Call call, long durationNanos, boolean failed);
 
     /** The effects of the client's outermost command are in the write log. */
@@ -17,6 +17,6 @@ public interface CommandObserver {
     /** A command from the primary or the AOF has failed. */
     void streamCommandFailed(Client client, String error);
 
-    /** The primary or the AOF holds a command that this node lacks. */
+    /** The primary or the AOF has sent a command that this node does not know. */
     void streamCommandUnknown(Client client, Request request);
 }

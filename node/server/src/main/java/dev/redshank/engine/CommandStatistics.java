@@ -11,7 +11,7 @@ public final class CommandStatistics {
     public long calls;
     public long nanos;
 
-    /** Refused before it ran. */
+    /** The calls that were refused before they ran, as opposed to those that ran and failed. */
     public long rejectedCalls;
 
     public long failedCalls;

@@ -16,13 +16,15 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Every command. Each family adds its own at start-up. */
+/** The table of all commands. Each command family and feature adds its own at start-up. */
 public final class CommandTable {
     private final NameIndex byCurrentName = new NameIndex();
     private final Map<String, Command> byOriginalName = new LinkedHashMap<>();
     private int nextId;
 
-    /** The name is that of COMMAND DOCS. Every command added through the group gets the categories. */
+    /**
+     * Starts a group with the name that COMMAND DOCS shows. Every command added through it gets these ACL categories.
+     */
     public CommandGroup group(String name, Category... categories) {
         return new CommandGroup(this, name, categories);
     }
@@ -37,7 +39,10 @@ public final class CommandTable {
         return Collections.unmodifiableCollection(byOriginalName.values());
     }
 
-    /** By its original name in any case, such as {@code config|get}, whatever rename-command did. */
+    /**
+     * Finds a command by its original full name in any letter case, such as {@code config|get}, ignoring
+     * rename-command.
+     */
     public @Nullable Command named(String name) {
         return byOriginalName.get(Text.lowerCase(name));
     }
@@ -51,7 +56,9 @@ public final class CommandTable {
         return command.subcommandIndex().find(request.get(1));
     }
 
-    /** As {@link #find}, for the replication stream and the AOF, whose effects use the original names. */
+    /**
+     * Finds a command of the replication stream or the AOF. Effects use the original names, so those are accepted too.
+     */
     public @Nullable Command findInStream(Request request) {
         Command command = find(request);
         Command original = command == null ? named(shortened(request.get(0))) : null;

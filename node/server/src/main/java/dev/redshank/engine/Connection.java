@@ -10,11 +10,11 @@ import dev.redshank.store.OffHeapStorage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A client's link and buffers. Bytes are only collected here; commands run later in the turn, outside the network
- * library's callbacks, and each connection's replies leave in one write.
+ * A client's network link and query buffer. The link's callbacks only collect bytes. Commands run later in the turn,
+ * outside the network library, and each connection's replies leave in one write.
  */
 public final class Connection implements LinkHandler {
-    /** Input that cannot run for now is left with its sender beyond this. */
+    /** The node stops reading from a postponed client once it has buffered this much of its input. */
     private static final int MAX_HELD_INPUT_BYTES = 256 * 1024;
 
     private final Clients clients;
@@ -26,21 +26,27 @@ public final class Connection implements LinkHandler {
     private final Link link;
     private final Buffer input;
 
-    /** What arrives while a command is running on the input, which must not move under it. */
+    /**
+     * Input that arrives during a command. It is kept apart because the command's arguments point into the input
+     * buffer.
+     */
     private final Buffer lateInput;
 
     private final RequestParser parser = new RequestParser();
     private final HeldReplies held = new HeldReplies();
 
-    /** What is to take the place of its unsent replies, and end it. */
+    /** An error that replaces the unsent replies at the next flush, after which the connection closes. */
     private @Nullable String fatalError;
-    /** How many callers of {@link #withholdReplies} have yet to let go. */
-    private int withholders;
+    /** How many callers of {@link #withholdReplies} have not yet released the replies. */
+    private int flushHolds;
 
     private StreamListener stream = StreamListener.NONE;
 
-    /** The front of the primary's input that has run but is not a whole transaction yet. */
-    private int ranBytes;
+    /**
+     * The bytes at the front of the input that have been processed. A primary's stay there until their transaction
+     * ends.
+     */
+    private int processedBytes;
 
     private int runningBytes;
     private boolean parsing;
@@ -73,7 +79,7 @@ public final class Connection implements LinkHandler {
         return link;
     }
 
-    /** For a connection that carries the replication stream from now on. */
+    /** Sets the listener of a connection that carries the replication stream from now on. */
     public void listenWith(StreamListener listener) {
         stream = listener;
     }
@@ -89,30 +95,32 @@ public final class Connection implements LinkHandler {
     /** Whether a reply is waiting for a disk or for replicas, or will at the end of this turn. */
     public boolean mayHoldReplies(long acknowledgeablePosition) {
         return !client.reply().buffer().isEmpty()
-                && (withholders > 0
+                && (flushHolds > 0
                         || client.has(ClientFlag.SAW_DATA)
                         || !held.isEmpty()
                         || client.offsets().ownWritePosition > acknowledgeablePosition);
     }
 
-    /** For a connection that is about to carry something other than replies. None of them may be held. */
+    /**
+     * Sends the buffered replies before the connection starts to carry the replication stream. No reply may be held.
+     */
     public void sendRepliesNow() {
         Buffer output = client.reply().buffer();
         link.send(output.contents());
         output.close();
     }
 
-    /** Commands go on running, but no reply leaves until the returned action has run. */
+    /** Holds back all replies until the returned action has run. Commands go on running meanwhile. */
     public Runnable withholdReplies() {
-        withholders++;
-        return () -> withholders--;
+        flushHolds++;
+        return () -> flushHolds--;
     }
 
     public long outputBytes() {
         return client.reply().buffer().length() + link.unsentBytes();
     }
 
-    /** Everything that it holds outside the heap. */
+    /** The off-heap bytes of the connection's buffers and queued transaction. */
     public long memoryBytes() {
         return (long) input.capacity()
                 + client.reply().buffer().capacity()
@@ -151,7 +159,7 @@ public final class Connection implements LinkHandler {
         stream.drained();
     }
 
-    /** Commands that arrived before the break still run. */
+    /** The commands that arrived before the link broke still run. */
     @Override
     public void closed(CloseCause cause) {
         keepAfterEndOfInput();
@@ -179,7 +187,7 @@ public final class Connection implements LinkHandler {
         return parser;
     }
 
-    /** Whether its input is in use further up the stack. */
+    /** Whether a command further up the stack is running from this connection's input. */
     boolean isParsing() {
         return parsing;
     }
@@ -188,33 +196,33 @@ public final class Connection implements LinkHandler {
         ready = false;
     }
 
-    /** The input that has not run. It stays in place until {@link #endParsing}. */
+    /** Returns the input that has not been processed. It does not move in memory until {@link #endParsing}. */
     Slice beginParsing(Slice into) {
         parsing = true;
         client.reply().buffer().limit(limits.replyBufferBytes(client));
-        return into.view(input.contents(), ranBytes, input.length() - ranBytes);
+        return into.view(input.contents(), processedBytes, input.length() - processedBytes);
     }
 
-    void aboutToRun(int requestBytes) {
+    void startRequest(int requestBytes) {
         runningBytes = requestBytes;
     }
 
     /** The bytes of the running request, and of the transaction that it ends. */
     public int unappliedBytes() {
-        return ranBytes + runningBytes;
+        return processedBytes + runningBytes;
     }
 
-    void ran() {
-        ranBytes += runningBytes;
+    void finishRequest() {
+        processedBytes += runningBytes;
         if (client.role() == Client.Role.PRIMARY && !client.has(ClientFlag.CLOSED)) {
             if (client.transaction().isOpen()) {
                 return;
             }
             Slice all = input.contents();
-            stream.applied(all.view(all, 0, ranBytes), client.database().index());
+            stream.applied(all.view(all, 0, processedBytes), client.database().index());
         }
-        input.consume(ranBytes);
-        ranBytes = 0;
+        input.consume(processedBytes);
+        processedBytes = 0;
     }
 
     void endParsing() {
@@ -236,20 +244,20 @@ public final class Connection implements LinkHandler {
 
     /** Sends the replies whose writes are durable enough. Returns whether others are still held. */
     boolean flush(ReplyBarrier barrier) {
-        if (withholders > 0) {
+        if (flushHolds > 0) {
             return true;
         }
         Buffer output = client.reply().buffer();
 
         if (fatalError != null) {
-            endWith(fatalError);
+            closeWithError(fatalError);
         }
         int sendable = held.release(
                 output.length(),
                 Math.max(barrier.neededPosition(), client.offsets().ownWritePosition),
                 client.has(ClientFlag.SAW_DATA) ? barrier.neededOffset() : Long.MIN_VALUE,
                 barrier);
-        // A command that is suspended answers later, without being admitted again.
+        // A suspended command answers later without passing admission again, so it keeps the flag until then.
         if (client.suspension() == null) {
             client.set(ClientFlag.SAW_DATA, false);
         }
@@ -267,16 +275,19 @@ public final class Connection implements LinkHandler {
         return flushing;
     }
 
-    void abandonHolds(long safePosition, String error) {
+    void failUnsafeWrites(long safePosition, String error) {
         if (client.role() == Client.Role.NORMAL && client.offsets().ownWritePosition > safePosition) {
-            endWith(error);
+            closeWithError(error);
         }
         client.offsets().ownWritePosition = 0;
         held.stopWaitingForDisk();
     }
 
-    /** Returns whether it had to. Its command may be running, so the error waits for the flush. */
-    boolean abandonUncommitted(long committedOffset, boolean newWrites, String error) {
+    /**
+     * Returns whether the connection will be closed. One of its commands may be running, so the error is written at the
+     * flush.
+     */
+    boolean failUncommitted(long committedOffset, boolean newWrites, String error) {
         boolean unsent = client.has(ClientFlag.SAW_DATA)
                 && newWrites
                 && !client.reply().buffer().isEmpty();
@@ -288,7 +299,7 @@ public final class Connection implements LinkHandler {
         return true;
     }
 
-    /** How long its output has been over the soft limit. */
+    /** Records whether the output is over the soft limit, and returns for how long it has been. */
     long timeOverSoftLimitMs(boolean over, long nowMs) {
         overSoftLimitSinceMs = !over ? -1 : overSoftLimitSinceMs < 0 ? nowMs : overSoftLimitSinceMs;
         return over ? nowMs - overSoftLimitSinceMs : 0;
@@ -299,7 +310,7 @@ public final class Connection implements LinkHandler {
         lateInput.close();
     }
 
-    private void endWith(String error) {
+    private void closeWithError(String error) {
         fatalError = null;
         held.clear();
         client.set(ClientFlag.SAW_DATA, false);
@@ -308,7 +319,7 @@ public final class Connection implements LinkHandler {
         client.closeAfterReply();
     }
 
-    /** A write must run to its end, so only a read is cut short. */
+    /** Closes a client whose reply buffer is full. A read is aborted, but a write must run to its end. */
     private void outputOverflowed() {
         client.reply().buffer().truncate(0);
         limits.closeForOutput(client);

@@ -3,7 +3,10 @@ package dev.redshank.engine;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 
-/** A key on the heap, for the maps of clients that care about it. Comparable, so that colliding names stay cheap. */
+/**
+ * A key and its database, copied to the heap for the maps of blocked and watching clients. It is comparable so that a
+ * HashMap stays fast when a client picks names that collide.
+ */
 public record DatabaseKey(int database, String key) implements Comparable<DatabaseKey> {
     public static DatabaseKey of(Database database, Slice key) {
         return new DatabaseKey(database.index(), key.toString());

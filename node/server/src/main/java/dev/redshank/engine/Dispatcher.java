@@ -9,7 +9,7 @@ import dev.redshank.resp.Request;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one request from a client: refuses it, holds it back, queues it in a transaction, or runs it. */
+/** Decides what happens to one request: it is rejected, postponed, queued in a transaction, or run. */
 public final class Dispatcher {
 
     private final LateBound<AdmissionCheck> admission;
@@ -40,14 +40,14 @@ public final class Dispatcher {
         this.log = log;
     }
 
-    /** Returns false if the request must wait; it is then offered again, and judged afresh. */
+    /** Returns false if the request is postponed. It is then dispatched again later, with every check repeated. */
     public boolean dispatch(Client client, @Nullable Command command, Request request) {
-        boolean taken = take(client, command, request);
+        boolean taken = processCommand(client, command, request);
         serveBlockedClients();
         return taken;
     }
 
-    /** Serves the blocked clients whose keys are ready. Only between commands. */
+    /** Serves the blocked clients whose keys are ready. It does nothing while a command is running. */
     public void serveBlockedClients() {
         while (blockedOnKeys.canServe()) {
             blockedOnKeys.serveNext(this);
@@ -55,14 +55,16 @@ public final class Dispatcher {
         }
     }
 
-    /** Runs a blocked client's command again. Nothing is paused when that happens, so it never has to wait. */
-    void runAgain(Client client, Command command, Request request) {
-        if (!take(client, command, request)) {
+    /**
+     * Runs a blocked client's command again. Blocked clients are not served during a pause, so it is never postponed.
+     */
+    void reprocessCommand(Client client, Command command, Request request) {
+        if (!processCommand(client, command, request)) {
             throw new IllegalStateException("a blocked client was served during a pause");
         }
     }
 
-    private boolean take(Client client, @Nullable Command command, Request request) {
+    private boolean processCommand(Client client, @Nullable Command command, Request request) {
         client.setLastCommand(command);
         ReplyWriter reply = client.reply();
         int mark = reply.mark();
@@ -96,10 +98,10 @@ public final class Dispatcher {
                 return false;
             }
         } catch (ErrorReply refusal) {
-            refuse(client, command, refusal);
+            rejectCommand(client, command, refusal);
             return true;
         } catch (HeapShare.TooLargeException refusal) {
-            refuse(client, command, ErrorReply.err(Objects.requireNonNull(refusal.getMessage())));
+            rejectCommand(client, command, ErrorReply.err(Objects.requireNonNull(refusal.getMessage())));
             return true;
         }
         if (client.transaction().isOpen() && !command.has(Flag.UNQUEUED)) {
@@ -111,7 +113,7 @@ public final class Dispatcher {
         return true;
     }
 
-    private void refuse(Client client, @Nullable Command command, ErrorReply refusal) {
+    private void rejectCommand(Client client, @Nullable Command command, ErrorReply refusal) {
         if (command != null) {
             command.statistics().rejectedCalls++;
         }
@@ -124,12 +126,12 @@ public final class Dispatcher {
                                     : "EXECABORT Transaction discarded because of: "
                                             + refusal.text().replaceFirst("^ERR ", ""));
         } else {
-            client.transaction().spoil();
+            client.transaction().markDirty();
             client.reply().error(refusal.text());
         }
     }
 
-    /** A web page can make a browser post lines of its choice to this port. */
+    /** Guards against cross-protocol scripting: a web page can make a browser POST commands to this port. */
     private void closeIfHttp(Client client, Request request) {
         if (request.get(0).is("post") || request.get(0).is("host:")) {
             log.warning("Closing client " + client.id() + " at " + client.remoteAddress() + ": it speaks HTTP");

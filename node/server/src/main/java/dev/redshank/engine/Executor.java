@@ -12,7 +12,10 @@ import dev.redshank.resp.Request;
 import dev.redshank.store.Keyspace;
 import java.util.function.Supplier;
 
-/** Runs a command that has been admitted, logs its effects and records it. Transactions and scripts nest in it. */
+/**
+ * Runs a command that has been admitted, propagates its effects and reports it to the observer. EXEC and scripts call
+ * it again for each of their commands.
+ */
 public final class Executor {
 
     private final Supplier<Call> newCall;
@@ -43,7 +46,9 @@ public final class Executor {
         this.writeLog = writeLog;
     }
 
-    /** Writes exactly one reply to the client, unless the command suspends it. It checks nothing. */
+    /**
+     * Writes exactly one reply to the client, unless the command suspends it. The caller has done all admission checks.
+     */
     public void execute(Client client, Command command, Request request) {
         boolean outermost = !callStack.isRunning();
         Call call = callStack.push(newCall);
@@ -72,7 +77,10 @@ public final class Executor {
         }
     }
 
-    /** Logs what the node did on its own, unless a command is running, whose effects it then joins. */
+    /**
+     * Commits the effects that the node wrote on its own, such as expiry. During a command they join that command's
+     * effects instead.
+     */
     public void commitIfIdle() {
         if (!callStack.isRunning()) {
             writeLog.commit();
@@ -91,7 +99,8 @@ public final class Executor {
             reply.rollBackTo(mark);
             reply.error("ERR " + refusal.getMessage());
         } catch (RuntimeException failure) {
-            // A write that broke half way leaves data that no replica has, so it stops the node. A read need not.
+            // A write that failed half way leaves data that no replica has, so it stops the node. A failed read only
+            // gets an error.
             if (!call.command().isPureRead()) {
                 throw failure;
             }

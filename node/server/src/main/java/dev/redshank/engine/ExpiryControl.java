@@ -5,11 +5,14 @@ import dev.redshank.store.Keyspace;
 import java.util.EnumSet;
 import java.util.Set;
 
-/** Decides between commands whether expired keys are deleted or only hidden. Only a primary that takes writes deletes. */
+/**
+ * Decides between commands whether expired keys are deleted or only hidden. Only a primary that accepts writes deletes
+ * them.
+ */
 public final class ExpiryControl {
     /** Why this node must not write deletions of its own. */
     public enum Obstacle {
-        /** The primary sends the deletions. */
+        /** The node is a replica, and waits for its primary's deletions. */
         REPLICA,
         WRITES_PAUSED,
         /** In durable mode, a deletion that cannot be committed would make the data unreadable. */
@@ -35,13 +38,13 @@ public final class ExpiryControl {
         restore();
     }
 
-    /** Counts a connection with {@link ClientFlag#IMPORT_SOURCE} in or out. While there is one, keys are only hidden. */
+    /** Counts the clients with {@link ClientFlag#IMPORT_SOURCE}. While there is one, expired keys are only hidden. */
     public void countImportSource(boolean added) {
         importSources += added ? 1 : -1;
         restore();
     }
 
-    /** Chooses the mode for a client's outermost command. */
+    /** Chooses the expiry mode for a client's outermost command. */
     void prepare(Client client, Command command) {
         if (client.mustBeObeyed() || client.has(ClientFlag.IMPORT_SOURCE)) {
             keyspace.setExpiryMode(ExpiryMode.IGNORE);
@@ -51,7 +54,10 @@ public final class ExpiryControl {
         }
     }
 
-    /** A running command keeps its mode, and this is called again when it ends. */
+    /**
+     * Returns to the node's own expiry mode. A running command keeps its mode, and the executor calls this again when
+     * it ends.
+     */
     void restore() {
         if (!callStack.isRunning()) {
             keyspace.setExpiryMode(obstacles.isEmpty() && importSources == 0 ? ExpiryMode.DELETE : ExpiryMode.HIDE);

@@ -13,14 +13,14 @@ public interface Feature {
     /** Runs {@code hz} times a second, between commands, also while data loads. */
     default void tick() {}
 
-    /** The client has closed, or has sent RESET: forget it, and put its state back as on a new connection. */
+    /** The client has closed or has sent RESET. The feature drops whatever it keeps for that client. */
     default void resetClient(Client client) {}
 
-    /** Adds its fields to INFO. */
+    /** Adds the feature's fields to INFO. */
     default void describe(Info info) {}
 
     default void resetStatistics() {}
 
-    /** The process is ending: release files and off-heap memory. */
+    /** Releases the feature's files and off-heap memory when the node stops. */
     default void close() {}
 }

@@ -3,14 +3,17 @@ package dev.redshank.engine;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
-/** The stretches of a connection's output that may not leave yet, oldest first. */
+/** The parts of a connection's output that wait for the AOF or for replicas, oldest first. */
 final class HeldReplies {
     private record Hold(int bytes, long position, long offset) {}
 
     private final Deque<Hold> holds = new ArrayDeque<>(0);
     private int heldBytes;
 
-    /** Makes what is new in the output wait for this position and offset. Returns how many bytes may leave now. */
+    /**
+     * Holds the output that is new since the last call until the write log position and the replication offset are
+     * reached. Returns how many bytes may be sent now.
+     */
     int release(int outputBytes, long position, long offset, ReplyBarrier now) {
         if (holds.isEmpty() && position <= now.releasedPosition() && offset <= now.committedOffset()) {
             return outputBytes;

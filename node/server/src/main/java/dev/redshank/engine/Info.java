@@ -9,7 +9,7 @@ import java.util.function.BiConsumer;
 
 /** The text of INFO, to which each part of the node adds its fields. */
 public final class Info {
-    /** In the order that they are shown. */
+    /** The sections, in the order in which INFO shows them. */
     public enum Section {
         SERVER,
         CLIENTS,
@@ -45,7 +45,7 @@ public final class Info {
         wanted.forEach(section -> sections.put(section, new StringBuilder("# " + section.title() + "\r\n")));
     }
 
-    /** Lets a caller skip costly work. */
+    /** Whether the section was asked for, so that a caller can skip costly fields. */
     public boolean wants(Section section) {
         return sections.containsKey(section);
     }
@@ -58,7 +58,7 @@ public final class Info {
         }
     }
 
-    /** A switch on types would generate a class at the first INFO, while clients wait. */
+    /** This avoids a pattern switch, whose first use generates a class while clients wait. */
     private static String show(Object value) {
         if (value instanceof Boolean flag) {
             return flag ? "1" : "0";
@@ -72,7 +72,7 @@ public final class Info {
         return (name, value) -> add(section, name, value);
     }
 
-    /** Such as 1.50M. */
+    /** Formats a size as Redis does, such as 1.50M. */
     public static String humanBytes(long bytes) {
         int power = Math.min(5, (63 - Long.numberOfLeadingZeros(Math.max(1, bytes))) / 10);
         return power == 0

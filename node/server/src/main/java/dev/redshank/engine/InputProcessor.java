@@ -16,10 +16,13 @@ import org.jspecify.annotations.Nullable;
 public final class InputProcessor {
     private static final int BATCH = Prefetcher.MAX_KEYS;
 
-    /** A request that starts beyond this waits for the next batch, which bounds the arguments that are held at once. */
+    /**
+     * A request that starts beyond this many bytes waits for the next batch, which bounds the arguments that are held
+     * at once.
+     */
     private static final int MAX_BATCH_BYTES = 64 * 1024;
 
-    /** With this much to send, a connection lets the others have their turn. */
+    /** A connection with this many bytes of replies stops for the turn, so that other clients are served. */
     private static final int YIELD_OUTPUT_BYTES = 256 * 1024;
 
     private final LateBound<Authorizer> authorizer;
@@ -57,16 +60,16 @@ public final class InputProcessor {
         Client client = connection.client();
         connection.beginParsing(input);
         int position = 0;
-        boolean starved = false;
-        while (!starved && mayRun(client) && client.reply().buffer().length() < YIELD_OUTPUT_BYTES) {
+        boolean needsInput = false;
+        while (!needsInput && mayRun(client) && client.reply().buffer().length() < YIELD_OUTPUT_BYTES) {
             long scope = keyspace.openScope();
             int count = parseBatch(connection, position);
             position = runBatch(connection, position, count);
             keyspace.closeScope(scope);
-            starved = count == 0 || position == input.length();
+            needsInput = count == 0 || position == input.length();
         }
         connection.endParsing();
-        if (!starved && mayRun(client)) {
+        if (!needsInput && mayRun(client)) {
             connection.processSoon();
         } else if (client.has(ClientFlag.END_OF_INPUT) && !client.has(ClientFlag.CLOSED)) {
             client.closeAfterReply();
@@ -97,10 +100,11 @@ public final class InputProcessor {
                 lookUp(client, count);
             }
         } catch (ProtocolException e) {
-            // A later request is judged again when it is first: an AUTH before it may lift a limit.
+            // Only the batch's first request is rejected. A later one is parsed again, because an AUTH before it may
+            // lift a limit.
             parser.rewind();
             if (count == 0) {
-                refuse(client, e);
+                closeForProtocolError(client, e);
             }
         }
         prefetcher.run();
@@ -125,20 +129,20 @@ public final class InputProcessor {
         int position = from;
         clock.advance();
         for (int i = 0; i < count; i++) {
-            connection.aboutToRun(ends[i] - position);
+            connection.startRequest(ends[i] - position);
             if (!mayRun(client)
                     || (requests[i].count() > 0 && !dispatcher.dispatch(client, commands[i], requests[i]))) {
                 connection.parser().rewind();
                 break;
             }
             requests[i].clear();
-            connection.ran();
+            connection.finishRequest();
             position = ends[i];
         }
         return position;
     }
 
-    private void refuse(Client client, ProtocolException cause) {
+    private void closeForProtocolError(Client client, ProtocolException cause) {
         String message = "client " + client.id() + " at " + client.remoteAddress() + ": " + cause.getMessage();
         if (client.role() == Client.Role.NORMAL) {
             log.verbose("Closing " + message);

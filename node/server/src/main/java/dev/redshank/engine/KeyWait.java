@@ -7,18 +7,21 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * What a blocking command waits for: one of the keys to change while it holds this type. The command then runs again
- * with the given arguments, and keeps its place and its deadline if it blocks again.
+ * What a blocking command waits for: a change to one of the keys that leaves it with this type. The command then runs
+ * again with the given arguments. If it blocks again, it keeps its place in the queue and its deadline.
  *
- * @param timeoutMs zero is for ever; the reply when it runs out is a nil array
- * @param wakesWithoutValue also run again when a key is gone or holds another type, as XREADGROUP must
+ * @param timeoutMs zero for no timeout; the reply on a timeout is a nil array
+ * @param unblocksOnNoKey whether it also runs again when a key is deleted or changes its type, as XREADGROUP must
  */
 public record KeyWait(
-        List<String> keys, ValueType type, long timeoutMs, boolean wakesWithoutValue, List<byte[]> arguments) {
-    /** A wait is kept on the heap, which is small, so one whose arguments would take more than this is refused. */
+        List<String> keys, ValueType type, long timeoutMs, boolean unblocksOnNoKey, List<byte[]> arguments) {
+    /**
+     * A blocked command is kept on the heap, which is small, so one whose arguments would take more than this is
+     * refused.
+     */
     static final int MAX_BYTES = 4 * 1024 * 1024;
 
-    /** For the objects that hold an argument and find it as a key. */
+    /** An estimate of the heap objects that hold one argument and index it as a key. */
     private static final int BYTES_PER_ARGUMENT = 128;
 
     /** Waits on the keys at these indexes, the last one excluded, and runs the same request again. */

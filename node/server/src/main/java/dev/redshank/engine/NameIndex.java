@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 final class NameIndex {
     private final Map<String, Command> byName = new LinkedHashMap<>();
 
-    // An open-addressed copy of the map, rebuilt on the first lookup after a change.
+    // These arrays are an open-addressing copy of the map, rebuilt on the first lookup after a change.
     private @Nullable String[] names = new String[0];
     private @Nullable Command[] commands = new Command[0];
 

@@ -8,7 +8,7 @@ import java.util.List;
 
 /** The value of client-output-buffer-limit: a limit for each class of client. Zero is no limit. */
 public record OutputLimits(Limit normal, Limit replica, Limit pubsub) {
-    /** A client goes at once over the hard limit, or after that many seconds over the soft one. */
+    /** A client is closed as soon as it reaches the hard limit, or after this many seconds over the soft limit. */
     public record Limit(long hardBytes, long softBytes, long softSeconds) {
         String format() {
             return hardBytes + " " + softBytes + " " + softSeconds;

@@ -7,9 +7,12 @@ import java.util.LinkedHashSet;
 import java.util.Objects;
 import java.util.Set;
 
-/** Holds back writes, or all commands, for as long as any reason lasts. A held command is judged afresh afterwards. */
+/**
+ * Pauses writes, or all commands, for as long as any reason lasts. A postponed command passes every check again
+ * afterwards.
+ */
 public final class Pauses {
-    /** Each reason ends on its own. */
+    /** Why the node is paused. Reasons begin and end independently of each other. */
     public enum Reason {
         CLIENT_PAUSE_WRITE,
         CLIENT_PAUSE_ALL,
@@ -29,7 +32,7 @@ public final class Pauses {
         this.clock = clock;
     }
 
-    /** Expiry, eviction and the replication stream stand still too. */
+    /** Begins a pause. Expiry, eviction and the stream from the primary are paused too, so the data does not change. */
     public void begin(Reason reason) {
         reasons.add(reason);
         expiryControl.set(ExpiryControl.Obstacle.WRITES_PAUSED, true);
@@ -50,7 +53,7 @@ public final class Pauses {
         return postponed.size();
     }
 
-    /** Offers every held command again. */
+    /** Lets every postponed client dispatch its command again. */
     public void retryPostponed() {
         for (Client client : postponed) {
             client.set(ClientFlag.POSTPONED, false);

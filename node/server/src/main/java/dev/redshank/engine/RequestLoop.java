@@ -12,7 +12,9 @@ public final class RequestLoop {
     private final Dispatcher dispatcher;
     private final Supplier<InputProcessor> newProcessor;
 
-    /** A long command or a load takes turns of its own, and each such level needs its own processor. */
+    /**
+     * A busy script or a load runs nested turns of the event loop, and each level of nesting needs its own processor.
+     */
     private final Deque<InputProcessor> idleProcessors = new ArrayDeque<>();
 
     public RequestLoop(

@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 
 /** The directives for the process and its connections. */
 public final class ServerSettings {
-    /** Who may use something dangerous. */
+    /** The value of enable-debug-command and enable-protected-configs: which connections are allowed. */
     public enum Permission {
         NO,
         YES,
@@ -65,7 +65,7 @@ public final class ServerSettings {
 
     private final Setting<Boolean> clusterEnabled;
 
-    /** Bytes or, if negative, a percentage of maxmemory. */
+    /** The value of maxmemory-clients: bytes or, if negative, a percentage of maxmemory. */
     private final Setting<Long> clientMemory;
 
     private boolean sentinel;
@@ -121,7 +121,7 @@ public final class ServerSettings {
                 .with(WORDS);
     }
 
-    /** Call before the config is read, since the mode has defaults of its own. */
+    /** Sets Sentinel's defaults. Call it before the config file is read, so that the file can override them. */
     public void useSentinelMode() {
         sentinel = true;
         port.set(SENTINEL_PORT);
@@ -140,7 +140,7 @@ public final class ServerSettings {
         return isCluster() ? "cluster" : "standalone";
     }
 
-    /** The port for clients with or without TLS, or else the only one. */
+    /** The port for clients with or without TLS. If the node listens on only one of the two, it is that one. */
     public int clientPort(boolean withTls) {
         return port.get() == 0 || (withTls && tls.port.get() != 0) ? tls.port.get() : port.get();
     }

@@ -6,7 +6,7 @@ import java.util.TreeMap;
 
 /** The node's own counters, for INFO. */
 public final class Statistics {
-    /** Scripts can invent error codes without end. */
+    /** INFO errorstats lists at most this many codes, because scripts can invent any number of them. */
     private static final int MAX_ERROR_CODES = 128;
 
     private static final int MAX_CODE_LENGTH = 32;

@@ -2,9 +2,9 @@ package dev.redshank.engine;
 
 import dev.redshank.memory.Slice;
 
-/** Hears what happens on a connection that carries the replication stream, in either direction. */
+/** Is told what happens on a connection that carries the replication stream, in either direction. */
 public interface StreamListener {
-    /** For every other connection. */
+    /** The listener of a connection that is no replication link. */
     StreamListener NONE = _ -> {};
 
     void received(int bytes);

@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A client that waits for its command's reply. Its later commands stay in its input. It ends exactly once. */
+/**
+ * The state of a blocked client, which waits for keys, replicas or the disk before its command is answered. The
+ * client's later commands stay in its input. A suspension ends exactly once.
+ */
 public final class Suspension {
     private final Suspensions owner;
     private final Statistics statistics;
@@ -38,7 +41,10 @@ public final class Suspension {
         return client;
     }
 
-    /** Sets the reply for when time runs out (0 is never), and lets CLIENT UNBLOCK and a demotion end the wait. */
+    /**
+     * Sets a timeout (0 for none) and its reply. It also lets CLIENT UNBLOCK or a change to the replica role end the
+     * wait.
+     */
     public Suspension timeOutAfter(long timeoutMs, Consumer<ReplyWriter> reply) {
         timeoutReply = reply;
         hasDeadline = timeoutMs > 0;
@@ -48,7 +54,7 @@ public final class Suspension {
         return this;
     }
 
-    /** Runs however it ends, the client's leaving included. */
+    /** Sets an action that runs when the suspension ends for any reason, including a disconnect. */
     public Suspension whenOver(Runnable action) {
         cleanUp = action;
         return this;
@@ -78,13 +84,13 @@ public final class Suspension {
         resume(reply -> reply.error(error.text()));
     }
 
-    /** Answers OK, or an error that starts with the given words. */
+    /** Answers OK or, after a failure, an error that starts with the prefix. */
     public void conclude(Optional<IOException> failure, String errorPrefix) {
         failure.ifPresentOrElse(
                 e -> fail(ErrorReply.err(errorPrefix + Disk.describe(e))), () -> resume(ReplyWriter::ok));
     }
 
-    /** Does blocking work off the data thread, and then concludes. */
+    /** Does blocking work off the data thread, and then answers as {@link #conclude} does. */
     void concludeAfter(String executor, Loop.Blocking work, String errorPrefix) {
         loop.offload(executor, work, failure -> conclude(failure, errorPrefix));
     }
@@ -97,13 +103,13 @@ public final class Suspension {
         return timeoutReply != null;
     }
 
-    /** Ends an interruptible one as if its time had run out. */
+    /** Ends an interruptible suspension as if its timeout had passed. */
     public void timeOutNow() {
         resume(Objects.requireNonNull(timeoutReply));
     }
 
-    /** Ends it with no reply of its own: the client has gone, or its command has just been run again. */
-    void abandon() {
+    /** Ends the suspension because the client has gone, or because its command has run again and answered. */
+    void endWithoutReply() {
         if (!over) {
             end();
         }

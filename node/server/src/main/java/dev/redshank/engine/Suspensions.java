@@ -7,7 +7,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** The clients that wait for a reply. */
+/** All blocked clients, whatever they wait for. */
 public final class Suspensions {
     private final Statistics statistics;
     private final Loop loop;
@@ -28,7 +28,10 @@ public final class Suspensions {
         return all.stream().filter(Suspension::hasDeadline).count();
     }
 
-    /** What they wait for cannot happen on a replica. */
+    /**
+     * Unblocks and closes the interruptible clients when the node becomes a replica, where what they wait for cannot
+     * happen.
+     */
     public void releaseForDemotion() {
         for (Suspension suspension : List.copyOf(all)) {
             if (suspension.isInterruptible()) {

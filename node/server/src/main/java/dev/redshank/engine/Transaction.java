@@ -15,18 +15,21 @@ import java.util.function.BiConsumer;
 
 /** The commands that a client has queued since MULTI. They are kept off the heap and count as its input. */
 public final class Transaction {
-    /** A transaction is refused if one of its commands has one of these. */
+    /**
+     * EXEC takes on each of these flags that any queued command has, so admission refuses it where it would refuse that
+     * command.
+     */
     private static final int RESTRICTIONS =
             Flag.WRITE.bit() | Flag.MAY_REPLICATE.bit() | Flag.DENYOOM.bit() | Flag.NO_ASYNC_LOADING.bit();
 
-    /** A transaction has these only if all of its commands do. */
+    /** EXEC has each of these flags only if every queued command has it. */
     private static final int PERMISSIONS = Flag.LOADING.bit() | Flag.STALE.bit();
 
     private final Buffer requests;
     private final List<Command> commands = new ArrayList<>(0);
     private long arguments;
     private boolean open;
-    private boolean spoiled;
+    private boolean dirty;
     private int restrictions;
     private int permissions = PERMISSIONS;
 
@@ -54,7 +57,7 @@ public final class Transaction {
     }
 
     public void queue(Command command, Request request, int flags) {
-        if (!spoiled) {
+        if (!dirty) {
             request.encodeTo(requests);
             commands.add(command);
             arguments += request.count();
@@ -63,16 +66,16 @@ public final class Transaction {
         }
     }
 
-    /** A command was refused, so EXEC must run none. */
-    public void spoil() {
-        spoiled = open;
+    /** Records that a command was rejected after MULTI, so that EXEC aborts. Outside a transaction it does nothing. */
+    public void markDirty() {
+        dirty = open;
     }
 
     public int flagsOfExec(int ownFlags) {
         return (ownFlags & ~PERMISSIONS) | restrictions | permissions;
     }
 
-    /** Each request is valid until the transaction is cleared. */
+    /** Visits the queued commands in order. Each request is valid until the transaction is cleared. */
     public void forEach(Scratch scratch, BiConsumer<Command, Request> action) {
         RequestParser parser = new RequestParser();
         Slice all = requests.contents().part(0, requests.length());
@@ -93,7 +96,7 @@ public final class Transaction {
         commands.clear();
         arguments = 0;
         open = false;
-        spoiled = false;
+        dirty = false;
         restrictions = 0;
         permissions = PERMISSIONS;
     }
@@ -102,7 +105,7 @@ public final class Transaction {
         open = true;
     }
 
-    boolean isSpoiled() {
-        return spoiled;
+    boolean isDirty() {
+        return dirty;
     }
 }

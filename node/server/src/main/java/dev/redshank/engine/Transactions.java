@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** MULTI, EXEC and WATCH. */
 public final class Transactions implements Feature {
-    /** A redirection of EXEC, which reaches the client as it is, so that it can follow it. */
+    /** A cluster redirection of EXEC. It is not wrapped in EXECABORT, so that the client can follow it. */
     public static final class Redirected extends ErrorReply {
         public Redirected(ErrorReply redirection) {
             super(redirection.text());
@@ -69,7 +69,7 @@ public final class Transactions implements Feature {
 
     public void discard(Client client) {
         client.transaction().clear();
-        watches.forget(client);
+        watches.unwatchAll(client);
     }
 
     private void multi(Call call) {
@@ -99,7 +99,7 @@ public final class Transactions implements Feature {
     }
 
     private void unwatch(Call call) {
-        watches.forget(call.client());
+        watches.unwatchAll(call.client());
         call.reply().ok();
     }
 
@@ -108,10 +108,10 @@ public final class Transactions implements Feature {
         if (!client.transaction().isOpen()) {
             throw ErrorReply.err("EXEC without MULTI");
         }
-        if (client.transaction().isSpoiled()) {
+        if (client.transaction().isDirty()) {
             call.reply().error("EXECABORT Transaction discarded because of previous errors.");
-        } else if (watches.holdFor(client, call.keyspace())) {
-            watches.forget(client);
+        } else if (watches.areUnchangedFor(client, call.keyspace())) {
+            watches.unwatchAll(client);
             runQueue(call, client);
         } else {
             call.reply().nilArray();

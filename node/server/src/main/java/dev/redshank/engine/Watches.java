@@ -15,11 +15,14 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The keys that clients watch, and the clients for whom one has changed. */
+/** The keys that clients WATCH, and the clients whose transaction must fail because one of them has changed. */
 public final class Watches {
     private static final long OVERHEAD_BYTES = 300;
 
-    /** For each watcher, whether the key had expired when it began to watch: deleting such a key changes nothing. */
+    /**
+     * For each key and client, whether the key had already expired at WATCH. Deleting such a key does not count as a
+     * change.
+     */
     private final Map<DatabaseKey, Map<Client, Boolean>> watchers = new HashMap<>();
 
     private final Map<Client, List<DatabaseKey>> watched = new HashMap<>();
@@ -37,7 +40,10 @@ public final class Watches {
         }
     }
 
-    /** For a flush or a swap, before and after it. */
+    /**
+     * Touches each watched key that exists in the database. FLUSHDB, FLUSHALL and SWAPDB call it before and after their
+     * change.
+     */
     public void touchExisting(Database database) {
         long scope = database.keyspace().openScope();
         watchers.forEach((key, clients) -> {
@@ -59,7 +65,7 @@ public final class Watches {
         Value value = database.lookupNoEffects(key);
         DatabaseKey name = DatabaseKey.of(database, key);
         if (!heap.hasRoomFor(cost(name))) {
-            // The client may go on to EXEC regardless, and that must not run unguarded.
+            // The client may ignore the error and send EXEC, which must then fail instead of running unguarded.
             invalidated.add(client);
             throw ErrorReply.err("watched keys may take at most " + HeapShare.LIMIT_BYTES + " bytes in all");
         }
@@ -71,7 +77,7 @@ public final class Watches {
     }
 
     /** Whether no watched key has changed or expired. */
-    boolean holdFor(Client client, Keyspace keyspace) {
+    boolean areUnchangedFor(Client client, Keyspace keyspace) {
         for (DatabaseKey key : watched.getOrDefault(client, List.of())) {
             Value value = peek(keyspace, key);
             boolean wasExpired = watchers.getOrDefault(key, Map.of()).getOrDefault(client, false);
@@ -84,7 +90,7 @@ public final class Watches {
         return !isInvalidated(client);
     }
 
-    void forget(Client client) {
+    void unwatchAll(Client client) {
         invalidated.remove(client);
         for (DatabaseKey key : Objects.requireNonNullElse(watched.remove(client), List.<DatabaseKey>of())) {
             heap.giveBack(cost(key));

@@ -50,9 +50,9 @@ public final class Effect {
 
     public void log() {
         if (log.isActive()) {
-            Buffer unit = log.startEffect(database);
-            Resp.header(unit, '*', count);
-            unit.append(arguments.contents());
+            Buffer pending = log.startEffect(database);
+            Resp.header(pending, '*', count);
+            pending.append(arguments.contents());
             arguments.clear();
         }
     }

@@ -9,24 +9,24 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The one path that every write takes to the AOF and the replicas. A command yields its deterministic effects here, as
- * RESP; when it ends they go to each sink as a unit, wrapped in MULTI and EXEC if there are several.
+ * Propagates every write to the AOF and the replicas. A command appends its deterministic effects here as RESP. When it
+ * ends they go to each sink together, wrapped in MULTI and EXEC if there are several.
  */
 public final class WriteLog {
-    /** For an effect that belongs to no database. */
+    /** The database number of an effect that needs no SELECT. */
     public static final int ANY_DATABASE = -1;
 
     private static final String SELECT = "*2\r\n$6\r\nSELECT\r\n";
     private static final int UNKNOWN = -2;
     private static final int STREAMING_BYTES = 1024 * 1024;
 
-    /** Receives the stream. */
+    /** A consumer of the propagated commands, such as the AOF or the replication backlog. */
     public interface Sink {
         /** The bytes are valid only during the call. */
         void append(Slice bytes);
     }
 
-    private final Buffer unit;
+    private final Buffer pending;
     private final Buffer multi;
     private final List<Sink> sinks = new ArrayList<>();
     private int effects;
@@ -35,7 +35,7 @@ public final class WriteLog {
     private long position;
 
     public WriteLog(Allocator allocator) {
-        this.unit = new Buffer(allocator);
+        this.pending = new Buffer(allocator);
         this.multi = new Buffer(allocator);
     }
 
@@ -44,13 +44,13 @@ public final class WriteLog {
         selectAgain();
     }
 
-    /** For a sink that must see the others' state from before each append. */
+    /** Attaches a sink that is fed before the others, so that it sees their state from before each append. */
     public void attachFirst(Sink sink) {
         sinks.addFirst(sink);
         selectAgain();
     }
 
-    /** The database that the stream is in, or a negative number if the next effect will name one. */
+    /** The database of the stream's latest SELECT, or a negative number if the next effect will write one. */
     public int selectedDatabase() {
         return selected;
     }
@@ -59,7 +59,7 @@ public final class WriteLog {
         sinks.remove(sink);
     }
 
-    /** Whether what a sink has been given begins by naming its database. */
+    /** Whether these propagated commands begin with a SELECT. */
     public static boolean startsWithSelect(Slice commands) {
         boolean same = commands.length() >= SELECT.length();
         for (int i = 0; same && i < SELECT.length(); i++) {
@@ -68,12 +68,12 @@ public final class WriteLog {
         return same;
     }
 
-    /** Without a sink, effects need not even be built. */
+    /** Whether there is a sink. Without one, effects need not be built. */
     public boolean isActive() {
         return !sinks.isEmpty();
     }
 
-    /** Makes the next effect name its database, for a reader that starts here. */
+    /** Makes the next effect write a SELECT, for a consumer that starts reading here. */
     public void selectAgain() {
         selected = UNKNOWN;
     }
@@ -92,55 +92,55 @@ public final class WriteLog {
     public void append(int database, String command, Slice... arguments) {
         if (isActive()) {
             Resp.header(startEffect(database), '*', arguments.length + 1L);
-            Resp.bulk(unit, command);
+            Resp.bulk(pending, command);
             for (Slice argument : arguments) {
-                Resp.bulk(unit, argument);
+                Resp.bulk(pending, argument);
             }
         }
     }
 
-    /** Ends the unit, and returns whether it held anything. */
+    /** Sends the pending effects to the sinks, and returns whether there were any. */
     public boolean commit() {
         if (effects == 0) {
             return false;
         }
         if (effects > 1) {
             openTransaction();
-            unit.append("*1\r\n$4\r\nEXEC\r\n");
+            pending.append("*1\r\n$4\r\nEXEC\r\n");
         }
-        emit(unit);
+        feedSinks(pending);
         effects = 0;
         inTransaction = false;
         return true;
     }
 
     public void close() {
-        unit.close();
+        pending.close();
         multi.close();
     }
 
     Buffer startEffect(int database) {
         // A long transaction streams out as it goes, so its size is not bounded by one buffer.
-        if (unit.length() > STREAMING_BYTES) {
+        if (pending.length() > STREAMING_BYTES) {
             openTransaction();
-            emit(unit);
+            feedSinks(pending);
         }
         if (database != ANY_DATABASE && database != selected) {
             selected = database;
-            Resp.bulk(unit.append(SELECT), database);
+            Resp.bulk(pending.append(SELECT), database);
         }
         effects++;
-        return unit;
+        return pending;
     }
 
     private void openTransaction() {
         if (!inTransaction) {
             inTransaction = true;
-            emit(multi.append("*1\r\n$5\r\nMULTI\r\n"));
+            feedSinks(multi.append("*1\r\n$5\r\nMULTI\r\n"));
         }
     }
 
-    private void emit(Buffer bytes) {
+    private void feedSinks(Buffer bytes) {
         position += bytes.length();
         for (int i = 0; i < sinks.size(); i++) {
             sinks.get(i).append(bytes.contents());

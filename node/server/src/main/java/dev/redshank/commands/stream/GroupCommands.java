@@ -103,7 +103,7 @@ final class GroupCommands {
         if (group != null) {
             groups.remove(group);
             changed(call, "xgroup-destroy");
-            call.wakeWaiters(call.arg(2));
+            call.signalKeyAsReady(call.arg(2));
         }
     }
 

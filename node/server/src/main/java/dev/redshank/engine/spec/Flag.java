@@ -4,43 +4,43 @@ package dev.redshank.engine.spec;
 public enum Flag {
     WRITE,
     READONLY,
-    /** May use more memory, so it is refused over maxmemory. */
+    /** The command may use more memory, so it is refused over maxmemory. */
     DENYOOM,
     ADMIN,
     PUBSUB,
     NOSCRIPT,
     BLOCKING,
-    /** Allowed while data is loading. */
+    /** The command is allowed while data is loading. */
     LOADING,
-    /** Allowed on a replica that is cut off and must not serve stale data. */
+    /** The command is allowed on a replica that has lost its primary and must not serve stale data. */
     STALE,
     SKIP_MONITOR,
     SKIP_SLOWLOG,
-    /** Acts as if ASKING came first. */
+    /** The command acts as if ASKING came before it. */
     ASKING,
     FAST,
     NO_AUTH,
     NO_MANDATORY_KEYS,
     NO_ASYNC_LOADING,
     NO_MULTI,
-    /** Its keys cannot be told by first, last and step. Set by the table. */
+    /** The keys cannot be found from first, last and step. Adding such a key specification sets this flag. */
     MOVABLEKEYS,
-    /** Allowed while a script is busy. */
+    /** The command is allowed while a script is busy. */
     ALLOW_BUSY,
 
     // COMMAND INFO does not show the rest.
-    /** Not a write, but it may add to the replication stream. */
+    /** The command is not a write, but it may add to the replication stream, as PUBLISH does. */
     MAY_REPLICATE,
-    /** Not a read, but its reply depends on the data, so in durable mode it waits like one. */
+    /** The command is not a read, but its reply depends on the data, so in durable mode it waits like one. */
     SHOWS_DATA,
-    /** Needs enable-debug-command. */
+    /** The command needs enable-debug-command. */
     PROTECTED,
-    /** Runs at once between MULTI and EXEC. */
+    /** The command runs at once after MULTI instead of being queued. */
     UNQUEUED,
-    /** Allowed on a RESP2 connection that has subscribed. */
+    /** The command is allowed on a RESP2 connection that has subscribed. */
     ALLOW_SUBSCRIBED;
 
-    /** Sets of flags are ints, because every command tests several. */
+    /** The flag's bit in a set of flags. Such sets are ints because every request tests several flags. */
     public int bit() {
         return 1 << ordinal();
     }

@@ -2,7 +2,9 @@ package dev.redshank.engine.spec;
 
 import dev.redshank.resp.Request;
 
-/** Finds the keys of a command whose specifications cannot. The request has a valid arity and may be wrong otherwise. */
+/**
+ * Finds the keys of a command for which key specifications are not enough. Only the request's arity has been checked.
+ */
 @FunctionalInterface
 public interface KeyFinder {
     void collect(Request request, KeyList keys);

@@ -4,7 +4,7 @@ import dev.redshank.memory.Slice;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The keys of a request. It is reused, and its slices are the request's. */
+/** The keys of one request. The list is reused, and its slices point into the request. */
 public final class KeyList {
     private final List<Slice> keys = new ArrayList<>();
     private final List<KeyUse> uses = new ArrayList<>();

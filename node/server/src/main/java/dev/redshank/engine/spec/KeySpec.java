@@ -4,17 +4,19 @@ import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Request;
 
-/** Where some of a command's keys are: where the search begins, and how it goes on. */
+/**
+ * One of Redis's key specifications: where the search for keys begins (begin_search), and how it goes on (find_keys).
+ */
 public record KeySpec(KeyUse use, Begin begin, Find find) {
     /** Where the first key, or the count of keys, is. */
     public sealed interface Begin {}
 
     public record AtIndex(int index) implements Begin {}
 
-    /** After a keyword, which is looked for from an index on, or backwards from a negative one. */
+    /** The keys follow a keyword. It is sought forwards from an index, or backwards from a negative one. */
     public record AfterKeyword(String keyword, int searchFrom) implements Begin {}
 
-    /** How the keys go on from there. */
+    /** How the keys are found from where the search begins. */
     public sealed interface Find {}
 
     /** The last key is relative to the first or, if negative, to the end. A limit of n takes 1/n of the rest. */
@@ -23,7 +25,7 @@ public record KeySpec(KeyUse use, Begin begin, Find find) {
     /** The first argument is the number of keys that follow it, each {@code step} after the one before. */
     public record Counted(int step) implements Find {}
 
-    /** Only the command's {@link KeyFinder} knows. */
+    /** The keys have no fixed place, so only the command's {@link KeyFinder} can find them. */
     public record Unknown() implements Begin, Find {}
 
     public static KeySpec unknown(KeyUse use) {

@@ -4,28 +4,28 @@ import java.util.List;
 
 /** What a command does to a key, in the words of Redis's key specifications, such as {@code RW access update}. */
 public record KeyUse(List<String> flags) {
-    /** Returns data from the value. */
+    /** The command returns data from the value. */
     public static final KeyUse READ = of("RO access");
 
-    /** Looks only at metadata, such as existence or length. */
+    /** The command looks only at metadata, such as existence or length. */
     public static final KeyUse INSPECT = of("RO");
 
     public static final KeyUse UPDATE = of("RW update");
     public static final KeyUse READ_AND_UPDATE = of("RW access update");
 
-    /** Adds to the value without changing or revealing what it holds. */
+    /** The command adds to the value without changing or revealing what it holds. */
     public static final KeyUse INSERT = of("RW insert");
 
-    /** Removes parts of the value. */
+    /** The command removes parts of the value. */
     public static final KeyUse REMOVE = of("RW delete");
 
-    /** Removes parts of the value and returns them. */
+    /** The command removes parts of the value and returns them. */
     public static final KeyUse TAKE = of("RW access delete");
 
     public static final KeyUse OVERWRITE = of("OW update");
     public static final KeyUse DELETE = of("RM delete");
 
-    /** A shard channel: routed like a key, but not one. */
+    /** The argument is a shard channel, which is routed like a key but is not one. */
     public static final KeyUse CHANNEL = of("not_key");
 
     public static KeyUse of(String flags) {
@@ -40,12 +40,15 @@ public record KeyUse(List<String> flags) {
         return flags.contains("update") || flags.contains("insert") || flags.contains("delete");
     }
 
-    /** Compares flags: linking a record's {@code equals} would delay start-up. */
+    /**
+     * Whether this is a key and not a channel. It compares the lists, because linking a record's {@code equals} would
+     * delay start-up.
+     */
     public boolean isKey() {
         return !flags.equals(CHANNEL.flags);
     }
 
-    /** Without the flags that describe the specification instead of the key. */
+    /** The flags that describe the key, without those that describe the specification. */
     public List<String> keyFlags() {
         return flags.stream()
                 .filter(flag -> !flag.equals("variable_flags") && !flag.equals("incomplete"))
