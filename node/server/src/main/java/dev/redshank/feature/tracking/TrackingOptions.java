@@ -44,7 +44,7 @@ final class TrackingOptions {
                 now != TrackingState.Mode.OFF && broadcast != (now == TrackingState.Mode.BCAST),
                 cannotSwitch("BCAST mode on/off"));
         refuseIf(broadcast && (optIn || optOut), "OPTIN and OPTOUT are not compatible with BCAST");
-        refuseIf(optIn && optOut, "You can't use both OPTIN and OPTOUT");
+        refuseIf(optIn && optOut, "You can't specify both OPTIN mode and OPTOUT mode");
         refuseIf(
                 (optIn && now == TrackingState.Mode.OPTOUT) || (optOut && now == TrackingState.Mode.OPTIN),
                 cannotSwitch("OPTIN/OPTOUT mode"));
