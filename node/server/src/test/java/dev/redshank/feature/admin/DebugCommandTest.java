@@ -1,0 +1,116 @@
+package dev.redshank.feature.admin;
+
+import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Datasets.contents;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.rig.Datasets;
+import dev.redshank.rig.Rig;
+import dev.redshank.rig.RigNode;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DebugCommandTest {
+    @AutoClose
+    private final Rig rig = new Rig();
+
+    @Test
+    void debugIsOffUnlessADirectiveAllowsIt() {
+        play(rig.start("enable-debug-command no"), """
+                DEBUG SLEEP 0 -> -ERR DEBUG command not allowed...
+                """);
+    }
+
+    @Test
+    void protocolGivesASampleOfEachType() {
+        play(rig.start(), """
+                DEBUG PROTOCOL map -> [:0, :0, :1, :1, :2, :0]
+                DEBUG PROTOCOL attrib -> Some real reply following the attribute
+                DEBUG PROTOCOL push -> -ERR RESP2 is not supported by this command
+                DEBUG PROTOCOL nope -> -ERR Wrong protocol type name...
+                HELLO 3
+                DEBUG PROTOCOL string -> Hello World
+                DEBUG PROTOCOL integer -> :12345
+                DEBUG PROTOCOL double -> ,3.141
+                DEBUG PROTOCOL bignum -> 1234567999999999999999999999999999999
+                DEBUG PROTOCOL null -> nil
+                DEBUG PROTOCOL true -> #true
+                DEBUG PROTOCOL verbatim -> This is a verbatim...string
+                DEBUG PROTOCOL array -> [:0, :1, :2]
+                DEBUG PROTOCOL set -> ~[:0, :1, :2]
+                DEBUG PROTOCOL map -> {:0=#false, :1=#true, :2=#false}
+                DEBUG PROTOCOL attrib -> Some real reply following the attribute
+                """);
+    }
+
+    @Test
+    void populateAddsOnlyTheKeysThatAreMissing() {
+        play(rig.start(), """
+                SET key:0 mine
+                DEBUG POPULATE 2
+                DEBUG POPULATE 1 short 3
+                MGET key:0 key:1 short:0 -> [mine, value:1, val]
+                """);
+    }
+
+    @Test
+    void otherSubcommandsAnswerOrAreRefused() {
+        play(rig.start(), """
+                SET k hello
+                DEBUG OBJECT k -> Value at:... encoding:embstr serializedlength:6 ...
+                DEBUG OBJECT missing -> -ERR no such key
+                DEBUG ERROR "MY problem" -> -MY problem
+                DEBUG HELP -> [DEBUG <subcommand> ...
+                DEBUG NOPE -> -ERR unknown subcommand or wrong number of arguments for 'NOPE'...
+                """);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"RELOAD", "LOADAOF"})
+    void reloadingKeepsEveryType(String subcommand) {
+        RigNode node = rig.start("appendonly yes");
+        Datasets.fill(node.client(), "", 10);
+        Map<String, Object> before = contents(node);
+        assertThat(node.call("DEBUG " + subcommand)).isEqualTo("OK");
+        assertThat(contents(node)).isEqualTo(before);
+    }
+
+    @Test
+    void reloadWithNosaveGoesBackToTheFile() {
+        play(rig.start(), """
+                SET k saved
+                SAVE
+                SET k unsaved
+                DEBUG RELOAD NOSAVE
+                GET k -> saved
+                """);
+    }
+
+    @Test
+    void aReloadThatCannotBeginOrSaveLeavesTheData() {
+        RigNode node = rig.start();
+        node.setDisk(RigNode.DiskState.FULL);
+        play(node, """
+                SET k v
+                DEBUG RELOAD -> -ERR Error trying to reload: ...
+                DEBUG RELOAD MERGE -> -ERR DEBUG RELOAD only supports the NOSAVE option.
+                DEBUG LOADAOF -> -ERR DEBUG LOADAOF needs appendonly yes
+                MULTI
+                DEBUG RELOAD
+                EXEC -> [-ERR the data cannot be reloaded inside a transaction...]
+                GET k -> v
+                """);
+    }
+
+    @Test
+    void logAndChangeReplIdTakeEffect() {
+        RigNode node = rig.start();
+        String id = node.info("master_replid");
+        node.client().run("DEBUG LOG hello", "DEBUG CHANGE-REPL-ID");
+        assertThat(node.log()).contains("DEBUG LOG: hello");
+        assertThat(node.info("master_replid")).isNotEqualTo(id);
+    }
+}

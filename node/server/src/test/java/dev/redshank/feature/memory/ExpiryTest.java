@@ -1,0 +1,53 @@
+package dev.redshank.feature.memory;
+
+import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Following.startReplica;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.rig.Rig;
+import dev.redshank.rig.RigNode;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class ExpiryTest {
+    @AutoClose
+    private final Rig rig = new Rig();
+
+    @Test
+    void expiredKeysAreDeletedWithoutBeingRead() {
+        play(rig.start(), """
+                DEBUG SET-ACTIVE-EXPIRE 0
+                SET a v PX 10
+                SET b v EX 1000
+                (400 ms pass)
+                DBSIZE -> :2
+                DEBUG SET-ACTIVE-EXPIRE 1
+                (400 ms pass)
+                DBSIZE -> :1
+                INFO stats -> ...expired_keys:1...
+                """);
+    }
+
+    @Test
+    void aReplicaHidesAnExpiredKeyAndWaitsForItsPrimaryToDeleteIt() {
+        RigNode primary = rig.start();
+        RigNode replica = startReplica(rig, primary);
+        primary.client().run("DEBUG SET-ACTIVE-EXPIRE 0", "SET k v PX 100");
+        rig.advance(500);
+        assertThat(replica.call("GET k")).isNull();
+        assertThat(replica.call("DBSIZE")).isEqualTo(1L);
+
+        primary.client().run("DEBUG SET-ACTIVE-EXPIRE 1");
+        rig.advance(500);
+        assertThat(replica.call("DBSIZE")).isEqualTo(0L);
+    }
+
+    @Test
+    void keysThatExpiredWhileTheNodeWasDownAreGoneAfterTheLoad() {
+        RigNode node = rig.start();
+        node.client().run("SET a v PX 100", "SET b v EX 1000", "SAVE");
+        node.crash();
+        rig.advance(200);
+        assertThat(node.start().call("DBSIZE")).isEqualTo(1L);
+    }
+}

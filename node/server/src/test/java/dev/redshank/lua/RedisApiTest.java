@@ -1,0 +1,102 @@
+package dev.redshank.lua;
+
+import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Conversation.playLua;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.rig.Rig;
+import dev.redshank.rig.RigNode;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class RedisApiTest {
+    @AutoClose
+    private final Rig rig = new Rig();
+
+    @Test
+    void anErrorNamesTheScriptAndItsLine() {
+        playLua(rig.start(), """
+                return redis.call('incr') -> -ERR Wrong number of args calling Redis command from script script: ...@user_script:1.
+                error('boom') -> -ERR user_script:1: boom script: ..., on @user_script:1.
+                error({err = 'MY problem'}) -> -MY problem script: ...
+                error({}) -> -ERR unknown error script: ...
+                error(true) -> -ERR true script: ...
+                error() -> -ERR nil script: ...
+                return ( -> -ERR Error compiling script (new function): user_script:1: unexpected symbol near '<eof>'
+                """);
+    }
+
+    @Test
+    void aBadCallRaisesAnErrorThatPcallReturns() {
+        playLua(rig.start(), """
+                return redis.call() -> -ERR Please specify at least one argument for this redis lib call...
+                return redis.call('nope') -> -ERR Unknown Redis command called from script...
+                return redis.call('multi') -> -ERR This Redis command is not allowed from script...
+                return redis.call('get', {}) -> -ERR Lua redis lib command arguments must be strings or integers...
+                return redis.pcall('get', {}).err -> ERR Lua redis lib command arguments must be strings or integers
+                return redis.pcall('nope') -> -ERR Unknown Redis command called from script
+                return {pcall(redis.call, 'nope')} -> [nil, ERR Unknown Redis command called from script]
+                """);
+    }
+
+    @Test
+    void helpersMakeRepliesAndDigests() {
+        playLua(rig.start(), """
+                return redis.status_reply('fine') -> fine
+                return redis.error_reply('-MY problem') -> -MY problem
+                return redis.error_reply('problem') -> -ERR problem
+                return redis.error_reply(1) -> -ERR wrong number or type of arguments
+                return redis.status_reply() -> -ERR wrong number or type of arguments
+                return redis.sha1hex('abc') -> a9993e364706816aba3e25717850c26c9cd0d89d
+                return redis.sha1hex({}) -> da39a3ee5e6b4b0d3255bfef95601890afd80709
+                return redis.replicate_commands() -> :1
+                return redis.set_repl(redis.REPL_ALL) -> nil
+                return server.call('ping') -> PONG
+                """);
+    }
+
+    @Test
+    void helpersCheckTheirArguments() {
+        playLua(rig.start(), """
+                redis.sha1hex() -> -ERR wrong number of arguments...
+                redis.setresp() -> -ERR redis.setresp() requires one argument...
+                redis.setresp(4) -> -ERR RESP version must be 2 or 3...
+                redis.set_repl(9) -> -ERR Invalid replication flags...
+                redis.log(1) -> -ERR redis.log() requires two arguments or more...
+                redis.log('x', 'y') -> -ERR First argument must be a number (log level)...
+                redis.log(4, 'y') -> -ERR Invalid debug level...
+                redis.log(-1, 'y') -> -ERR Invalid debug level...
+                redis.acl_check_cmd('nope') -> -ERR Invalid command passed to redis.acl_check_cmd()...
+                """);
+    }
+
+    @Test
+    void selectiveReplicationIsRefused() {
+        playLua(rig.start(), "redis.set_repl(redis.REPL_NONE) -> -ERR redis.set_repl() supports only REPL_ALL...");
+    }
+
+    @Test
+    void logWritesItsTextArgumentsToTheNodesLog() {
+        RigNode node = rig.start();
+        playLua(node, "redis.log(redis.LOG_WARNING, 'a', {}, 1) -> nil");
+        assertThat(node.log()).endsWith("a 1");
+    }
+
+    @Test
+    void aCommandsErrorIsCountedOnce() {
+        play(rig.start(), """
+                EVAL "return redis.call('lpop', 'k', -1)" 0 -> -ERR ...
+                EVAL "return redis.pcall('lpop', 'k', -1)" 0 -> -ERR ...
+                INFO errorstats -> ...errorstat_ERR:count=2...
+                """);
+    }
+
+    @Test
+    void aSeedGivesTheSameRandomNumbersAsInRedis() {
+        playLua(rig.start(), """
+                math.randomseed(7); return {math.random(100), math.random(5, 9), math.random() * 1000} -> [:27, :8, :265]
+                math.random(0) -> -ERR ...bad argument #1 to 'random' (interval is empty)...
+                math.random(1, 2, 3) -> -ERR ...wrong number of arguments...
+                """);
+    }
+}
