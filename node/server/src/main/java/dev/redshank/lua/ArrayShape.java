@@ -2,9 +2,9 @@ package dev.redshank.lua;
 
 import org.jspecify.annotations.Nullable;
 
-/** The keys of a table in which all are positive integers. */
+/** The number of keys and the highest key of a table whose keys are all positive integers. */
 record ArrayShape(int elements, int highestIndex) {
-    /** For the table on top of the stack; null if it has another key. */
+    /** Measures the table on top of the stack. Returns null if one of its keys is not a positive integer. */
     static @Nullable ArrayShape of(Lua lua) {
         int elements = 0;
         int highest = 0;

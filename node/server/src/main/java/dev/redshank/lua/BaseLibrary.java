@@ -8,9 +8,9 @@ import java.lang.foreign.Arena;
 import java.util.List;
 import java.util.Objects;
 
-/** Opens Lua's harmless libraries, replaces the functions that catch errors, and closes the sandbox around them. */
+/** Opens the standard libraries that are safe for scripts, replaces pcall and xpcall, and builds the sandbox. */
 final class BaseLibrary {
-    /** Room that Lua takes on a coroutine's stack besides the arguments. */
+    /** The slots that Lua needs on a coroutine's stack besides the arguments. */
     private static final int RESUME_SLOTS = 20;
 
     private final Interpreter interpreter;
@@ -49,7 +49,7 @@ final class BaseLibrary {
         }
     }
 
-    /** As in Redis, an error reply is caught as its text. */
+    /** As in Redis, pcall returns the text of an error reply, and not its table. */
     private int pcall() {
         Checks.argument(lua.top() > 0, 1, "value expected");
         if (interpreter.protectedCall(lua.top() - 1, Interpreter.ALL_RESULTS)) {
@@ -62,7 +62,10 @@ final class BaseLibrary {
         return outcome(false);
     }
 
-    /** The handler runs once the stack has unwound, where it can be killed. Without a debug library none can tell. */
+    /**
+     * The handler runs after the stack has unwound, so that SCRIPT KILL can end it. Scripts cannot see the difference,
+     * because they have no debug library.
+     */
     private int xpcall() {
         Checks.argument(lua.top() > 1, 2, "value expected");
         lua.setTop(2);
@@ -81,7 +84,7 @@ final class BaseLibrary {
 
     private int outcome(boolean succeeded) {
         if (!succeeded) {
-            // Catching an error starts the count of instructions afresh.
+            // Catching an error resets the instruction count, so a loop of errors would never reach the watchdog.
             interpreter.checkIn();
         }
         Checks.reserve(lua, 1, "too many results");
@@ -90,7 +93,7 @@ final class BaseLibrary {
         return lua.top();
     }
 
-    /** Lua would end the process if it could not grow the stack of a coroutine that is not running yet. */
+    /** Grows a coroutine's stack before it resumes, because Lua would end the process if that failed inside resume. */
     private int prepareResume() {
         interpreter.checkIn();
         Checks.argument(lua.type(1) == LuaType.THREAD, 1, "coroutine expected");

@@ -18,7 +18,7 @@ import java.util.function.LongSupplier;
 
 /** Compiles and runs scripts and function libraries in one sandboxed Lua state. Its methods throw {@link ErrorReply}. */
 public final class Engine implements AutoCloseable {
-    // What stays at the bottom of the main thread's stack.
+    // These are the indexes of three values that stay at the bottom of the main thread's stack.
     private static final int GLOBALS = 1;
     private static final int LOADING_GLOBALS = 2;
     private static final int GLOBALS_CHOOSER = 3;
@@ -159,7 +159,7 @@ public final class Engine implements AutoCloseable {
         }
     }
 
-    /** They would count against the memory limit of whatever runs next. */
+    /** Drops KEYS and ARGV, which would otherwise count against the memory limit of the next script. */
     private void forgetArguments() {
         lua.push(false);
         lua.set(GLOBALS, Field.KEYS);

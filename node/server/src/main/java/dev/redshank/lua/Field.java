@@ -1,13 +1,13 @@
 package dev.redshank.lua;
 
-/** Names of table fields that are used often, and so are made only once. */
+/** Table keys that are used often, and so are turned into Lua strings only once. */
 enum Field {
     KEYS("KEYS"),
     ARGV("ARGV"),
     INDEX("__index"),
     MATH("math"),
     ERR("err"),
-    /** Marks an error that the statistics have already. */
+    /** Marks an error that the error statistics have already counted. */
     COUNTED("ignore_error_stats_update"),
     OK("ok"),
     DOUBLE("double"),

@@ -77,13 +77,16 @@ final class Interpreter implements AutoCloseable {
         return errorLine;
     }
 
-    /** Returns a number for {@link #push}. */
+    /** Registers a function, and returns the number by which {@link #push} finds it. */
     int define(JavaFunction function) {
         functions.add(function);
         return functions.size() - 1;
     }
 
-    /** The function's upvalues are taken from the stack, and its own number comes before them. */
+    /**
+     * Pushes a registered function as a closure. Its first upvalue is its number, and the others are taken from the
+     * stack.
+     */
     void push(int function, int upvalues) {
         lua.push(function);
         lua.insert(-upvalues - 1);
@@ -138,7 +141,7 @@ final class Interpreter implements AutoCloseable {
         tidy();
     }
 
-    /** Collects garbage if much has been made. Only between scripts. */
+    /** Collects garbage if the heap has grown much. It may be called only between scripts. */
     void tidy() {
         heap.tidy(lua::collectGarbage);
     }
@@ -162,7 +165,7 @@ final class Interpreter implements AutoCloseable {
         return LuaError.message("aborted");
     }
 
-    /** Runs the watchdog now, for work that the count of instructions misses. */
+    /** Runs the watchdog now. Java functions call this because their work does not add to the instruction count. */
     void checkIn() {
         if (abortCause != null) {
             throw abort(abortCause);
@@ -207,7 +210,7 @@ final class Interpreter implements AutoCloseable {
         try {
             checkIn();
         } catch (LuaError _) {
-            // The cause has been kept, and is acted on below.
+            // The error is in abortCause, which is handled below.
         }
         if (abortCause != null) {
             raiseAtEveryStep();
@@ -245,7 +248,7 @@ final class Interpreter implements AutoCloseable {
         Native.leaf(SET_HOOK, lua.thread(), countHook, ON_COUNT, INSTRUCTIONS_PER_CHECK);
     }
 
-    /** Runs where an error is raised, before the stack unwinds. */
+    /** Lua's error handler. It records the line of the error before the stack unwinds. */
     private int noteError() {
         errorLine = callStack.line();
         if (lua.type(1) == LuaType.STRING && lua.text(1).startsWith(LuaStackTrace.SANDBOX + ":")) {

@@ -52,7 +52,7 @@ final class JsonEncoder {
         out.appendByte(']');
     }
 
-    /** Zero for a table that is written as an object. */
+    /** Returns the length of the table on top of the stack, or zero if it must be written as an object. */
     private int arrayLength() {
         ArrayShape shape = ArrayShape.of(lua);
         if (shape == null) {

@@ -67,7 +67,7 @@ final class JsonLexer {
         };
     }
 
-    /** Valid until the next token. */
+    /** Returns the current string token's bytes, which are valid until the next token. */
     MemorySegment string() {
         return string;
     }

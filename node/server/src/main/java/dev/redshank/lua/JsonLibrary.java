@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** {@code cjson}. */
+/** The {@code cjson} library. */
 final class JsonLibrary {
     private static final List<String> SWITCH_WORDS = List.of("off", "on", "null");
-    /** What a table from cjson.new takes, roughly. */
+    /** The approximate size of a table that cjson.new returns. */
     private static final int TABLE_BYTES = 2048;
 
     private final Interpreter interpreter;

@@ -73,7 +73,7 @@ final class Lua {
         return thread;
     }
 
-    /** Returns the thread that was running. */
+    /** Switches to another Lua thread, and returns the one that was running. */
     long enter(long newThread) {
         long old = thread;
         thread = newThread;
@@ -92,7 +92,7 @@ final class Lua {
         setTop(-count - 1);
     }
 
-    /** A function starts with 20 free slots, and can have 8,000 in all. */
+    /** Grows the stack, or returns false. A function starts with 20 free slots, and can have 8,000 in all. */
     boolean reserve(int slots) {
         return (int) Native.call(CHECK_STACK, thread, slots, 0, 0) != 0;
     }
@@ -110,7 +110,7 @@ final class Lua {
         return LuaType.of((int) Native.leaf(TYPE, thread, index, 0, 0));
     }
 
-    /** Also true of a string that holds one. */
+    /** Whether the value is a number, or a string that holds one. */
     boolean isNumber(int index) {
         return (int) Native.leaf(IS_NUMBER, thread, index, 0, 0) != 0;
     }
@@ -134,7 +134,7 @@ final class Lua {
         return Native.MEMORY.asSlice(address, lengthOut.get(JAVA_LONG, 0));
     }
 
-    /** Cut at {@link #MAX_TEXT_BYTES}. */
+    /** Copies a string to the Java heap, cut at {@link #MAX_TEXT_BYTES}. */
     String text(int index) {
         MemorySegment bytes = bytes(index);
         return new String(
@@ -166,7 +166,10 @@ final class Lua {
         Native.call(PUSH_STRING, thread, bytes.address(), bytes.byteSize(), 0);
     }
 
-    /** Cut at {@link #MAX_TEXT_BYTES}. It ignores the memory limit, so that errors can always be raised. */
+    /**
+     * Pushes the text, cut at {@link #MAX_TEXT_BYTES}. It ignores the memory limit, so that errors can always be
+     * raised.
+     */
     void push(String latin1) {
         byte[] bytes = Text.truncate(latin1, MAX_TEXT_BYTES).getBytes(ISO_8859_1);
         MemorySegment.copy(bytes, 0, textOut, JAVA_BYTE, 0, bytes.length);
@@ -177,7 +180,7 @@ final class Lua {
         pushKept(fieldNames[name.ordinal()]);
     }
 
-    /** Takes its upvalues from the stack. */
+    /** Pushes a C function, whose upvalues are popped from the stack. */
     void pushClosure(long function, int upvalues) {
         Native.call(PUSH_CLOSURE, thread, function, upvalues, 0);
     }
@@ -211,13 +214,13 @@ final class Lua {
         return type(-1);
     }
 
-    /** Pops a value and, below it, a key, which is neither nil nor NaN. */
+    /** Pops a value and the key below it, and stores them in the table. The key must be neither nil nor NaN. */
     void set(int table) {
         requireRoom(0);
         Native.call(SET, thread, table, 0, 0);
     }
 
-    /** Pops the value. */
+    /** Pops a value, and stores it at this position of the table. */
     void set(int table, int position) {
         requireRoom(0);
         Native.call(SET_AT, thread, table, position, 0);
@@ -238,7 +241,7 @@ final class Lua {
         return (int) Native.leaf(NEXT, thread, table, 0, 0) != 0;
     }
 
-    /** Of the table on top of the stack. */
+    /** Counts the entries of the table on top of the stack. */
     int countPairs() {
         int pairs = 0;
         for (pushNil(); next(-2); pop(1)) {

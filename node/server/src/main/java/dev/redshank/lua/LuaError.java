@@ -4,13 +4,13 @@ import java.util.Objects;
 
 /** Thrown by a function written in Java to raise an error in the script that called it. */
 final class LuaError extends RuntimeException {
-    /** How the script sees it. */
+    /** The form in which the script receives the error. */
     enum Kind {
         /** A string that starts with the caller's line. */
         MESSAGE,
-        /** The same, naming the function and one of its arguments. */
+        /** A string that starts with the caller's line, and names the function and one of its arguments. */
         ARGUMENT,
-        /** A string as it is. */
+        /** A string without a line. */
         BARE,
         /** A table with the field {@code err}. */
         REPLY,

@@ -27,7 +27,7 @@ final class LuaHeap {
     private long idleBytes;
     private boolean mayRefuse;
 
-    /** As {@code lua_Alloc}. */
+    /** Implements {@code lua_Alloc}. */
     long reallocate(long block, long oldBytes, long newBytes) {
         boolean wasStack = oldBytes >= FIRST_STACK_BYTES && stacks.contains(block);
         if (!wasStack && (block != 0 || newBytes != FIRST_STACK_BYTES)) {
@@ -61,7 +61,7 @@ final class LuaHeap {
         return result;
     }
 
-    /** Returns the old state. */
+    /** Sets whether an allocation over the limit may be refused, and returns the previous setting. */
     boolean mayRefuse(boolean newState) {
         boolean old = mayRefuse;
         mayRefuse = newState;
@@ -84,12 +84,18 @@ final class LuaHeap {
         return bytes <= limitBytes - usedBytes;
     }
 
-    /** Lua 5.1 does not collect when an allocation fails, so that must be done before garbage fills the room. */
+    /**
+     * Lua 5.1 does not collect garbage when an allocation fails, so a collection must run before garbage reaches the
+     * limit.
+     */
     boolean wantsCollection() {
         return hasGrownSince(liveBytes, 2);
     }
 
-    /** Between scripts, what the last of them kept alive is garbage too, and the next should find most of the room. */
+    /**
+     * Collects between scripts, when all that the last script held is garbage, so that the next finds most of the limit
+     * free.
+     */
     void tidy(Runnable collect) {
         if (hasGrownSince(idleBytes, 8)) {
             collect.run();

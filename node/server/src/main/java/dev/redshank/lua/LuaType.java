@@ -1,11 +1,11 @@
 package dev.redshank.lua;
 
-/** In the order of Lua's type codes, which start at -1. */
+/** Lua's value types, in the order of their type codes, which start at -1. */
 enum LuaType {
     NONE("no value"),
     NIL("nil"),
     BOOLEAN("boolean"),
-    /** Only {@code cjson.null}. */
+    /** A light userdata. The only one that scripts see is {@code cjson.null}. */
     POINTER("userdata"),
     NUMBER("number"),
     STRING("string"),

@@ -24,7 +24,7 @@ final class MessagePackDecoder {
         return position;
     }
 
-    /** Lua's limit on its stack also bounds the nesting. */
+    /** Pushes the next value. Lua's limit on its stack also bounds the nesting. */
     void pushValue() {
         Checks.reserve(lua, 3, "too many return values at once; use unpack_one or unpack_limit instead.");
         int type = (int) unsigned(1);
@@ -42,7 +42,7 @@ final class MessagePackDecoder {
         }
     }
 
-    /** The type byte holds the value or its length. */
+    /** Decodes the "fix" formats, whose type byte holds the value or its length. */
     private void pushSmall(int type) {
         switch (type >> 4) {
             case 0x8 -> pushMap(type & 0xF);

@@ -5,7 +5,7 @@ import java.lang.foreign.MemorySegment;
 
 /** Writes Lua values as MessagePack. */
 final class MessagePackEncoder {
-    /** A table that lies deeper is written as nil, which also ends cycles. */
+    /** A table that is nested deeper than this is written as nil, which also ends cycles. */
     private static final int MAX_DEPTH = 16;
 
     private static final int NIL = 0xC0;
@@ -18,7 +18,7 @@ final class MessagePackEncoder {
         this.out = out;
     }
 
-    /** Pops the value. */
+    /** Pops the value on top of the stack, and writes it. */
     void write(int depth) {
         switch (lua.type(-1)) {
             case STRING -> writeString(lua.bytes(-1));

@@ -2,7 +2,7 @@ package dev.redshank.lua;
 
 import java.lang.foreign.MemorySegment;
 
-/** {@code cmsgpack}. */
+/** The {@code cmsgpack} library. */
 final class MessagePackLibrary {
     private final Lua lua;
     private final Output output;

@@ -46,7 +46,7 @@ final class Native {
 
     private Native() {}
 
-    /** Must succeed before any other class of this package touches Lua. */
+    /** Loads the library. This must succeed before any other class of this package uses Lua. */
     static synchronized void load() throws IOException {
         if (symbols != null) {
             return;
@@ -87,7 +87,10 @@ final class Native {
         }
     }
 
-    /** Quicker, for a function that never calls back into Java. A Lua function that may allocate does. */
+    /**
+     * A faster call, for a C function that never calls back into Java. Any Lua function that may allocate does call
+     * back.
+     */
     static long leaf(MemorySegment function, long first, long second, long third, long fourth) {
         try {
             return (long) CALL_LEAF.invokeExact(function, first, second, third, fourth);

@@ -6,7 +6,7 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Locale;
 
-/** Conversions that C has and Java lacks. */
+/** The number conversions of C that Lua's libraries need and Java lacks. */
 final class Numbers {
     private Numbers() {}
 
@@ -14,7 +14,7 @@ final class Numbers {
         return bits >= 0 ? (double) bits : (double) (bits >>> 1 | (bits & 1)) * 2;
     }
 
-    /** As printf's {@code %.14g}, with this many digits. */
+    /** Formats the value as printf's {@code %g} does, with this many significant digits. */
     static String format(double value, int digits) {
         if (!Double.isFinite(value) || (value == Math.rint(value) && Math.abs(value) < Math.pow(10, digits))) {
             return Doubles.format(value);

@@ -4,7 +4,7 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
 import java.lang.foreign.MemorySegment;
 
-/** Off-heap bytes that a function is putting together. There may be as many as Lua's memory limit. */
+/** An off-heap buffer in which a library function builds its result. It can grow to Lua's memory limit. */
 final class Output implements AutoCloseable {
     private final Buffer buffer;
     private final LuaHeap heap;
@@ -21,7 +21,10 @@ final class Output implements AutoCloseable {
         target.extend((int) bytes.byteSize()).asSegment().copyFrom(bytes);
     }
 
-    /** The buffer, emptied. It is shared, so no Lua code may run until its user is done. */
+    /**
+     * Empties the buffer and returns it. All functions share it, so no Lua code may run until the caller is done with
+     * it.
+     */
     Buffer start() {
         buffer.clear();
         buffer.limit(heap.limitBytes());
@@ -33,7 +36,7 @@ final class Output implements AutoCloseable {
         lua.push(buffer.contents().asSegment());
     }
 
-    /** Gives back what a large result took. */
+    /** Frees the memory that a large result took. */
     void trim() {
         buffer.clear();
     }

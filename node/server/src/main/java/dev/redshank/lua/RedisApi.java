@@ -54,7 +54,8 @@ final class RedisApi {
         interpreter.add("sha1hex", this::sha1);
         interpreter.add("error_reply", () -> makeReply(Field.ERR));
         interpreter.add("status_reply", () -> makeReply(Field.OK));
-        // Effects are always what is replicated. The other two act only under a debugger, in Redis too.
+        // replicate_commands has nothing to do, since effects are always replicated. As in Redis, breakpoint and debug
+        // do nothing without a debugger.
         interpreter.add("replicate_commands", () -> answer(true));
         interpreter.add("breakpoint", () -> answer(false));
         interpreter.add("debug", () -> 0);
@@ -122,7 +123,7 @@ final class RedisApi {
         return 1;
     }
 
-    /** A bug in a command is the node's to judge, once the script has unwound. */
+    /** An exception from a command aborts the script, and is thrown again to the node once Lua's stack has unwound. */
     private Slice execute(ScriptHost running) {
         try {
             return running.call(request);
@@ -131,7 +132,10 @@ final class RedisApi {
         }
     }
 
-    /** Copies the arguments, each behind its length, and then views them: the buffer may move while it grows. */
+    /**
+     * Builds the request from the Lua arguments. All are copied, each after its length, before any is sliced, because
+     * the buffer may move while it grows.
+     */
     private void readRequest() {
         int count = lua.top();
         if (count == 0) {

@@ -11,7 +11,7 @@ import java.util.Set;
 /** {@code redis.register_function}: collects the functions of the library that is loading. */
 final class Registrations {
     private static final int MAX_FUNCTIONS = 10_000;
-    /** Names and descriptions live on the Java heap. */
+    /** Names and descriptions are limited because they live on the Java heap. */
     private static final int MAX_TEXT_BYTES = 4 << 20;
 
     private final Lua lua;
@@ -99,7 +99,7 @@ final class Registrations {
         return flags;
     }
 
-    /** The callback is on top of the stack. */
+    /** Registers the function whose callback is on top of the stack. */
     private void add(String name, Set<ScriptFlag> flags, Optional<String> description) {
         require(Shebang.isName(name), Shebang.BAD_NAME);
         require(

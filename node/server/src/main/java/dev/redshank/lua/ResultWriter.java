@@ -11,7 +11,10 @@ import org.jspecify.annotations.Nullable;
 final class ResultWriter {
     private static final int MAX_DEPTH = 1000;
     private static final int SLOTS_PER_LEVEL = 6;
-    /** Charged for each value, so that tables which hold each other cannot make work without end. */
+    /**
+     * Each value counts this much against the limit, so that tables which refer to each other cannot cause endless
+     * work.
+     */
     private static final int BYTES_PER_VALUE = 16;
 
     private final Lua lua;
@@ -23,7 +26,7 @@ final class ResultWriter {
         this.lua = lua;
     }
 
-    /** Pops the value. Throws {@link LuaError} if the reply would be larger than the limit. */
+    /** Pops the script's result and writes it. Throws {@link LuaError} if the reply would be larger than the limit. */
     void write(ReplyWriter reply, ScriptHost newHost, boolean scriptUsesResp3, long limitBytes) {
         host = newHost;
         resp3Booleans = scriptUsesResp3;
@@ -51,7 +54,7 @@ final class ResultWriter {
         lua.pop(1);
     }
 
-    /** What does not fit becomes the lowest integer, as in Redis on x86. */
+    /** A number outside the range of a long becomes the lowest long, as in Redis on x86. */
     private static long truncate(double number) {
         return number < 0x1p63 ? (long) number : Long.MIN_VALUE;
     }
@@ -108,7 +111,7 @@ final class ResultWriter {
         }
     }
 
-    /** Leaves the field just above the table. */
+    /** Whether the table's field has this type. The field's value is left on the stack, just above the table. */
     private boolean has(int table, Field field, LuaType type) {
         lua.setTop(table);
         return lua.get(table, field) == type;

@@ -11,7 +11,9 @@ final class ScriptError extends ErrorReply {
         this.counted = counted;
     }
 
-    /** Whether it is the error of a command that the script ran, which the statistics have already. */
+    /**
+     * Whether the error came from a command that the script ran, so that the error statistics have already counted it.
+     */
     boolean isCounted() {
         return counted;
     }

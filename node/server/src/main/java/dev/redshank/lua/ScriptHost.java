@@ -14,9 +14,12 @@ public interface ScriptHost {
     /** Whether the script's user may run the request. Throws {@link ErrorReply} if it is no valid command. */
     boolean permits(Request request);
 
-    /** Writes an error to the caller that the statistics have already, since a command failed with it. */
+    /** Replies with the error of a command that the script ran, without counting it in the statistics again. */
     void relayError(String error);
 
-    /** Runs often while the script does. What it throws ends the script; an {@link ErrorReply} becomes its reply. */
+    /**
+     * The engine calls this often while the script runs. An exception ends the script, and an {@link ErrorReply}
+     * becomes its reply.
+     */
     void checkIn();
 }

@@ -23,7 +23,7 @@ public final class Shebang {
         return source.part(start, source.length() - start);
     }
 
-    /** Empty if the script has no shebang. */
+    /** Returns the script's flags, or empty if it has no shebang. */
     public static Optional<Set<ScriptFlag>> flags(Slice source) {
         if (!isIn(source)) {
             return Optional.empty();

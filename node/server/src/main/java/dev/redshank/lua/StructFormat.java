@@ -40,7 +40,7 @@ final class StructFormat {
         return option;
     }
 
-    /** Zero for a string whose length is not in the format. */
+    /** Returns the item's size, or zero for a string whose length is not in the format. */
     int size() {
         return size;
     }
@@ -51,7 +51,7 @@ final class StructFormat {
         return (int) ((unit - (offset & (unit - 1))) & (unit - 1));
     }
 
-    /** Where a number's byte of this rank is within the item; rank 0 is the lowest. */
+    /** Returns the offset within the item of a number's byte, where rank 0 is the least significant. */
     int offsetOfByte(int rank) {
         return bigEndian ? size - 1 - rank : rank;
     }

@@ -27,7 +27,7 @@ final class StructLibrary {
     private int pack() {
         StructFormat format = new StructFormat(Checks.string(lua, 1));
         Buffer out = output.start();
-        // So that a missing argument is reported as nil, as in Redis.
+        // The extra nil makes a missing argument be reported as nil, as in Redis.
         lua.pushNil();
         for (int argument = 2; format.next(); ) {
             for (int i = format.padding(out.length()); i > 0; i--) {
@@ -81,7 +81,7 @@ final class StructLibrary {
         return lua.top() - 2;
     }
 
-    /** Returns how many bytes it took. */
+    /** Pushes one item, and returns how many bytes of the data it took. */
     private long unpackItem(StructFormat format, MemorySegment rest) {
         switch (format.option()) {
             case 'x' -> {}

@@ -97,7 +97,7 @@ public final class AccessControl implements Feature, Authorizer {
     /** Logs the calling client in, or throws. */
     public void authenticate(Call call, String name, String password) {
         User user = users.find(name);
-        // An unknown name costs a hash too, so that the time does not tell which users exist.
+        // The password is hashed for an unknown user too, so that timing does not reveal which users exist.
         Account account = user == null ? new Account(false) : user.account();
         if (!account.passwords().accepts(password) || !account.isEnabled()) {
             log.add(call.client(), name, new Denial(Denial.Reason.AUTH, 0, call.text(0)), false);

@@ -4,12 +4,12 @@ import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientAttribute;
 import org.jspecify.annotations.Nullable;
 
-/** Who a client has proved to be. */
+/** The user of a connection, and whether the connection has authenticated. */
 public final class AccessState {
     private static final ClientAttribute<AccessState> ATTRIBUTE =
             new ClientAttribute<>(AccessState.class, AccessState::new);
 
-    /** Null for a client that has no connection. */
+    /** The user is null for an internal client, which has no connection. */
     @Nullable
     User user;
 

@@ -23,7 +23,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** ACL. */
+/** The ACL command and its subcommands. */
 public final class AclCommands implements Feature {
     private static final int MAX_PASSWORD_BITS = 4096;
 

@@ -4,13 +4,13 @@ import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
 import java.util.Comparator;
 
-/** Why something was refused, and the command, key or channel that it was refused for. */
+/** Why a request was refused, and the command, key or channel that caused the refusal. */
 record Denial(Reason reason, int position, String object) {
-    /** Of the denials of several selectors, the one that got furthest is reported. */
+    /** When every selector refuses a request, the denial from the one that passed the most checks is reported. */
     static final Comparator<Denial> PROGRESS =
             Comparator.comparing(Denial::reason).thenComparingInt(Denial::position);
 
-    /** In the order that they are checked. */
+    /** The reasons, in the order in which they are checked. */
     enum Reason {
         AUTH,
         COMMAND,
@@ -22,7 +22,7 @@ record Denial(Reason reason, int position, String object) {
         }
     }
 
-    /** For an administrator. */
+    /** Describes the denial with the name of the key or channel, which only ACL DRYRUN reveals. */
     String explain(User user) {
         String action = reason == Reason.COMMAND ? "run" : "access";
         return "User " + user.name() + " has no permissions to " + action + " the '" + object + "' " + reason.label();

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Permissions {
     private final KeyList keys = new KeyList();
 
-    /** Null if it is allowed. */
+    /** Returns the reason for refusing the request, or null if one of the account's selectors allows it. */
     @Nullable
     Denial check(Account account, Command command, Request request) {
         Denial furthest = null;
@@ -61,7 +61,7 @@ final class Permissions {
                         && rules.firstArguments(command.id()).stream().anyMatch(request.get(1)::is));
     }
 
-    /** A request that is too malformed to tell all of its keys fails when it runs. */
+    /** A malformed request may hide some of its keys from this check, but such a request fails when it runs. */
     private @Nullable Denial checkKeys(Selector selector, Command command, Request request) {
         command.collectKeys(request, keys.clear());
         for (int i = 0; i < keys.size(); i++) {

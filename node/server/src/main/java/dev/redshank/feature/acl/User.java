@@ -2,7 +2,7 @@ package dev.redshank.feature.acl;
 
 import dev.redshank.feature.acl.rules.Account;
 
-/** What connections point to, so that a change of the account reaches them at once. */
+/** A named user. Connections refer to this object, so a change of its account applies to them at once. */
 final class User {
     private final String name;
     private Account account = new Account(false);
@@ -25,7 +25,7 @@ final class User {
         return unrestricted;
     }
 
-    /** It is turned on and needs no password. */
+    /** Whether the user is enabled and needs no password. */
     boolean isOpen() {
         return open;
     }

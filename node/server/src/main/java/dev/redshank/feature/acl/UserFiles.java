@@ -26,7 +26,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Where users are kept between runs: the ACL file, or the {@code user} lines of the config file. */
+/** Loads and saves the users, in the ACL file or in the {@code user} lines of the config file. */
 public final class UserFiles {
     private static final int MAX_FILE_BYTES = (int) Math.min(16 * 1024 * 1024, HeapShare.LIMIT_BYTES / 2);
     private static final String EXECUTOR = "config";
@@ -117,7 +117,10 @@ public final class UserFiles {
         caller.reply().ok();
     }
 
-    /** The file has no quoting, so a word that ends in a parenthesis inside a selector would be read back as its end. */
+    /**
+     * Returns the user's line, after checking that it can be read back. The file has no quoting, so inside a selector a
+     * pattern that ends in a parenthesis would be read as the selector's end.
+     */
     private String checkedLine(User user) {
         String line = Declarations.line(user.name(), user.account());
         try {
@@ -128,13 +131,16 @@ public final class UserFiles {
                 return line;
             }
         } catch (Declarations.InvalidException _) {
-            // Refused below.
+            // A line that does not parse gets the same error as one that parses differently.
         }
         throw ErrorReply.err("user '" + user.name() + "' cannot be saved: its rules are longer than " + Rules.MAX_BYTES
                 + " bytes, or a pattern in a selector ends with ')'");
     }
 
-    /** A default user that requirepass describes gets no line, which would override that directive from then on. */
+    /**
+     * The default user gets no line while requirepass alone describes it, because a line would override that directive
+     * from then on.
+     */
     private List<List<String>> configLines() {
         List<String> undeclared = users.undeclaredDefault().rules();
         return users.all().stream()

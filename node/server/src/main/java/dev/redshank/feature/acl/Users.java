@@ -22,7 +22,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The users. Each change closes the connections that may no longer be what they are. */
+/** Holds the ACL users. A change closes the connections of deleted users, and subscribers that have lost a channel. */
 public final class Users {
     static final String DEFAULT = "default";
 
@@ -44,7 +44,7 @@ public final class Users {
         heap.take(bytes(DEFAULT, defaultUser.account()));
     }
 
-    /** Only once every command is registered. */
+    /** Must not be called until every command is registered, because the first call builds the catalog of commands. */
     Rules rules() {
         if (catalog == null) {
             catalog = new CommandCatalog(
@@ -58,7 +58,7 @@ public final class Users {
         return defaultUser;
     }
 
-    /** The default user when no line declares it. */
+    /** Returns the default user's account for the case that no {@code user} line declares it. */
     Account undeclaredDefault() {
         return rules().superuser(settings.requirePass.get());
     }
@@ -68,7 +68,7 @@ public final class Users {
         return byName.get(name);
     }
 
-    /** In the order of their names. */
+    /** Returns the users in the order of their names. */
     Collection<User> all() {
         return Collections.unmodifiableCollection(byName.values());
     }
@@ -83,14 +83,14 @@ public final class Users {
         disconnectRevoked(Set.of(store(name, account)), callStack.outermostClient());
     }
 
-    /** Returns how many there were. */
+    /** Deletes the users, and returns how many of them existed. */
     int remove(Collection<String> names, @Nullable Client caller) {
         Set<User> removed = new HashSet<>();
         for (String name : names) {
             User user = byName.remove(name);
             if (user != null) {
                 heap.giveBack(bytes(name, user.account()));
-                // What is left of a transaction or a script must be refused too.
+                // The user loses every permission, so that the rest of a running transaction or script is refused too.
                 user.become(new Account(false));
                 removed.add(user);
             }
@@ -130,7 +130,7 @@ public final class Users {
                 (client, user) -> !Permissions.allowSubscriptions(user.account(), Subscriptions.of(client)));
     }
 
-    /** The client that made the change still gets its reply. */
+    /** Closes the matching connections. The client that made the change gets its reply first. */
     private void disconnect(Set<User> users, @Nullable Client caller, BiPredicate<Client, User> mustGo) {
         for (Client client : clients.all()) {
             User user = AccessState.of(client).user;

@@ -24,7 +24,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** CLIENT: looking at and steering connections. */
+/** The CLIENT command, which inspects and controls connections. */
 public final class ClientCommands implements Feature {
     private static final int MAX_NAME_BYTES = 64 * 1024;
     private static final List<ClientFlag> RESET_FLAGS = List.of(
@@ -112,7 +112,7 @@ public final class ClientCommands implements Feature {
         client.select(keyspace.database(0));
     }
 
-    /** A space or a line end would let a name pose as other fields of CLIENT LIST. */
+    /** Refuses spaces and line ends, which would let a name pose as other fields of CLIENT LIST. */
     static String checkedName(String name, String what) {
         if (!name.chars().allMatch(character -> character >= '!' && character <= '~')) {
             throw ErrorReply.err(what + " cannot contain spaces, newlines or special characters.");

@@ -63,7 +63,7 @@ final class CommandDescriptions {
         return ordered(words.map(ReplyTree.Status::new));
     }
 
-    /** Names and values in turn. */
+    /** Builds an ordered map from alternating names and values. */
     static Map<String, Object> map(Object... pairs) {
         Map<String, Object> map = new LinkedHashMap<>();
         for (int i = 0; i < pairs.length; i += 2) {
@@ -76,7 +76,10 @@ final class CommandDescriptions {
         return elements.collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
-    /** First key, last key and step, which cover the specifications with fixed places that follow each other. */
+    /**
+     * Returns the first key, last key and step of COMMAND INFO. They cover only adjacent key specs with fixed
+     * positions.
+     */
     private static int[] legacyKeyRange(Command command) {
         int[] range = {0, 0, 0};
         for (KeySpec spec : command.keySpecs()) {

@@ -23,7 +23,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 
-/** CONFIG. */
+/** The CONFIG command and its subcommands. */
 public final class ConfigCommands implements Feature {
     private final Config config;
     private final ServerSettings serverSettings;
@@ -76,7 +76,7 @@ public final class ConfigCommands implements Feature {
 
     private void set(Call call) {
 
-        // The value of a misspelt name may be a secret too.
+        // The value of an unknown directive is redacted too, because its name may be a misspelling of a secret's.
         for (int i = 2; i + 1 < call.count(); i += 2) {
             if (config.find(call.text(i))
                     .map(setting -> setting.is(Setting.Trait.SECRET))

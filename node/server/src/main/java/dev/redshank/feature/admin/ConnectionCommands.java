@@ -20,7 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The commands with which a connection begins, checks and ends. */
+/** PING, ECHO, HELLO, QUIT and RESET. */
 public final class ConnectionCommands implements Feature {
     private final ServerSettings serverSettings;
     private final AccessControl access;
@@ -99,7 +99,7 @@ public final class ConnectionCommands implements Feature {
     }
 
     private void hello(Call call) {
-        // Before anything can fail, since a failed command is recorded too.
+        // Credentials are redacted before anything can fail, because the slow log records failed commands too.
         for (int i = 2; i + 2 < call.count(); i++) {
             if (call.is(i, "auth")) {
                 call.redact(i + 1);

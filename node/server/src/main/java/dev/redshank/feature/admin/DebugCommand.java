@@ -20,7 +20,7 @@ import dev.redshank.type.string.StringType;
 import java.time.Duration;
 import java.util.List;
 
-/** The parts of DEBUG that test suites lean on. It is off unless enable-debug-command allows it. */
+/** The subcommands of DEBUG that test suites use. The command is off unless enable-debug-command allows it. */
 public final class DebugCommand implements Feature {
     private static final List<String> HELP = List.of(
             "DEBUG <subcommand> [<arg> [value] [opt] ...]. Subcommands are:",

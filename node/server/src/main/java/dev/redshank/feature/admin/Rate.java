@@ -1,6 +1,6 @@
 package dev.redshank.feature.admin;
 
-/** How fast a counter grows, over its last few samples. */
+/** The growth of a counter per second over its last few samples, for the instantaneous_* fields of INFO. */
 final class Rate {
     private static final int SAMPLES = 16;
 

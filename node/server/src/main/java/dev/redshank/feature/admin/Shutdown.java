@@ -35,7 +35,10 @@ public final class Shutdown implements Feature {
         FORCE
     }
 
-    /** Work that runs first, unless the option NOW is given, when writes are already paused. It calls {@code done} once, within shutdown-timeout. */
+    /**
+     * Work that runs once writes are paused, such as handing over to a replica. The option NOW skips it. It must call
+     * {@code done} once, and the node waits for that until shutdown-timeout.
+     */
     @FunctionalInterface
     public interface Preparation {
         void begin(Runnable done);

@@ -100,7 +100,7 @@ final class SyntaxParser {
         return parts.size() == 1 ? parts.getFirst() : new Argument(parts.getFirst().name + "-" + type, type, parts);
     }
 
-    /** Anything without a lower-case letter, such as NX, * or ~. */
+    /** A token is a word without a lower-case letter, such as NX, * or ~. */
     private static boolean isToken(String word) {
         return word.chars().noneMatch(Character::isLowerCase);
     }

@@ -23,7 +23,9 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 
-/** LATENCY: the worst delay of each kind in each second, for those over latency-monitor-threshold. */
+/**
+ * The LATENCY command. For each event it keeps the worst delay of each second that reached latency-monitor-threshold.
+ */
 public final class LatencyMonitor implements Feature {
     private static final int MAX_SAMPLES = 160;
     private static final int GRAPH_ROWS = 4;
@@ -157,7 +159,7 @@ public final class LatencyMonitor implements Feature {
         ReplyTree.write(call.reply(), histograms);
     }
 
-    /** How many calls took at most 1, 2, 4... microseconds, leaving out the steps that add none. */
+    /** Counts the calls that took at most 1, 2, 4... microseconds. Buckets that add no calls are left out. */
     private static Map<String, Object> describe(Histogram nanos) {
         Map<Long, Long> cumulative = new TreeMap<>();
         long previous = 0;

@@ -17,7 +17,7 @@ import java.util.Set;
 
 /** MONITOR: streams every command to the clients that asked. */
 public final class Monitors implements Feature {
-    /** Quoting can make a line four times as long as this. */
+    /** The limit on a line before quoting, which can make it four times as long. */
     private static final long MAX_LINE_BYTES = HeapShare.MAX_COPY_BYTES / 8;
 
     private final Clock clock;

@@ -26,7 +26,7 @@ public final class SlowLog implements Feature {
     private final Clock clock;
     private final DiagnosticsSettings settings;
 
-    /** Newest first, each in the shape of its reply. */
+    /** The entries, newest first, each in the shape that SLOWLOG GET replies with. */
     private final Deque<List<Object>> entries = new ArrayDeque<>();
 
     private long nextId;

@@ -17,27 +17,37 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides when the {@link Defragmenter} runs and how hard, and gives spare pages back to the system. A pass takes the share
- * of time that the active-defrag directives allow, unless gaps are pushing the node over maxmemory. Between passes, the
- * {@link TableDefragmenter} has its turn.
+ * Active defragmentation. This class decides when the {@link Defragmenter} runs and for how long, and returns spare
+ * pages to the system. A pass takes the share of time that the active-defrag directives allow. If fragmentation pushes
+ * the node over maxmemory, the pass is urgent and runs at full speed. The {@link TableDefragmenter} runs between
+ * passes.
  */
 public final class Compaction {
-    /** How far gaps may go beyond maxmemory before a pass begins, and how much further before it must have ended. */
+    /**
+     * Fragmentation may exceed maxmemory by this much before an urgent pass begins, and by as much again before it
+     * ends.
+     */
     private static final long SLACK_BYTES = 4L * 1024 * 1024;
 
-    /** A node that holds this much more than maxmemory in live data gains nothing by hurrying. */
+    /**
+     * No pass is urgent while live data exceeds maxmemory by this much, because defragmenting could not reach the
+     * limit.
+     */
     private static final long HOPELESS_BYTES = 8 * SLACK_BYTES;
 
-    /** This part of a pass's growth is allowed from its start, so that writes do not wait for the first new slab. */
+    /**
+     * This share of the growth that a pass permits is allowed at once, so that writes do not wait for the first new
+     * slab.
+     */
     private static final double HEAD_START = 0.1;
 
     private static final int HEADROOM_DIVISOR = 50;
     private static final long STUCK_MS = 60_000;
 
-    /** So that a high hz does not multiply the time that tables take. */
+    /** Tables are defragmented at a fixed interval, so that a high hz does not multiply the time that they take. */
     private static final long TABLE_STEP_INTERVAL_MS = 50;
 
-    /** The state of things when a pass began. */
+    /** The memory figures at the start of a pass. */
     private record Pass(long reclaimableBytes, long overBytes, long usedBytes, long offeredBytes) {}
 
     private final ServerSettings serverSettings;
@@ -61,12 +71,15 @@ public final class Compaction {
     private long unwantedSpareBytes;
     private long nextTableStepMs;
 
-    /** What the latest pass could not reclaim, such as slabs that hold a client's buffer. It starts no pass for a while. */
+    /**
+     * The fragmentation that the latest pass could not reclaim, such as slabs that hold a client's buffer. It is
+     * ignored for {@link #STUCK_MS}, so that passes do not repeat in vain.
+     */
     private long stuckBytes;
 
     private long stuckUntilMs;
 
-    /** The supplier gives what the allocator may hold under maxmemory. */
+    /** {@code limitBytes} gives the most that the allocator may hold under maxmemory. */
     public Compaction(
             Keyspace keyspace,
             LateBound<LongSupplier> limitBytes,
@@ -91,7 +104,10 @@ public final class Compaction {
         return pass == null ? 0 : isUnpaced() ? 100 : effortPercent;
     }
 
-    /** The part of maxmemory that eviction leaves for gaps. A pass reads every key, so more keys need more room. */
+    /**
+     * The part of maxmemory that eviction leaves free for fragmentation. It grows with maxmemory because a pass reads
+     * every key, so a larger node takes more writes during one.
+     */
     public long headroomBytes() {
         boolean applies = settings.activeDefrag.get() && settings.evictionPolicy.get() != EvictionPolicy.NOEVICTION;
         return applies ? Math.max(0, settings.maxmemory.get() / HEADROOM_DIVISOR - SLACK_BYTES) : 0;
@@ -108,7 +124,7 @@ public final class Compaction {
         stepTables();
     }
 
-    /** Runs before each command while maxmemory is set. */
+    /** Starts an urgent pass if memory has grown too far. It runs before each command while maxmemory is set. */
     public void keepUp() {
         if (heldBytes() > highestHeldBytes) {
             highestHeldBytes = heldBytes();
@@ -118,7 +134,7 @@ public final class Compaction {
         }
     }
 
-    /** Whether memory has grown by more than the part of an urgent pass that is done. */
+    /** Whether memory has grown faster than the urgent pass has progressed. Writes wait while it has. */
     public boolean isBehind() {
         if (!urgent || pass == null) {
             return false;
@@ -129,7 +145,7 @@ public final class Compaction {
         return overBytes() > Math.max(beginBytes(), pass.overBytes()) + growthBytes * Math.min(1, earned);
     }
 
-    /** Gives back every spare page now, and has a whole pass made at full speed, whatever the directives say. */
+    /** MEMORY PURGE: returns every spare page now, and starts a full-speed pass, whatever the directives say. */
     public void purge() {
         while (allocator.pages().releaseSpare() > 0) {}
         requested = true;
@@ -185,8 +201,8 @@ public final class Compaction {
     }
 
     /**
-     * How far over the limit an urgent pass begins. Half of the headroom is left for the pass itself, so the longer it
-     * takes, the more may be written meanwhile.
+     * Returns how far over the limit an urgent pass begins. Half of the headroom is left for the writes that arrive
+     * during the pass.
      */
     private long beginBytes() {
         return SLACK_BYTES - headroomBytes() / 2;
@@ -212,7 +228,10 @@ public final class Compaction {
         }
     }
 
-    /** A command that lends out the thread, as DEBUG RELOAD does, may hold values, which must not move under it. */
+    /**
+     * No step runs during a command. A command that serves the event loop while it runs may hold references to values,
+     * which must not move.
+     */
     private boolean step() {
         if (pass == null || callStack.isRunning() || (allowedNanos <= 0 && !isUnpaced())) {
             return false;

@@ -40,7 +40,10 @@ public final class Expiry implements Feature {
         enabled = on;
     }
 
-    /** After a load. A primary logs the deletions, so replicas that resume from the file's offset agree with it. */
+    /**
+     * Deletes every expired key after a load. A primary logs the deletions, so that replicas which resume from the
+     * file's offset agree with it.
+     */
     public void dropExpiredKeys() {
         for (Database database : keyspace.databases()) {
             if (database.expiringKeys() > 0 && mayDelete()) {

@@ -15,8 +15,9 @@ import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.StoreSettings;
 
 /**
- * Keeps the node under maxmemory. Each command first evicts for a moment. If eviction, compaction or the disk still falls
- * behind, writes wait while that work goes on in slices, so neither memory nor any one turn grows without bound.
+ * Keeps the node under maxmemory. Before each command it evicts for a short time. If eviction, defragmentation or the
+ * disk still falls behind, writes wait while that work goes on in the background, so that both memory and each turn of
+ * the event loop stay bounded.
  */
 public final class MemoryLimit {
     private static final long NANOS_PER_TENACITY = 50_000;
@@ -27,7 +28,7 @@ public final class MemoryLimit {
     /** How far writes may run ahead of eviction. */
     private static final long EVICTION_LAG_BYTES = MEGABYTE;
 
-    /** What each queue for the disk or a replica may hold beyond maxmemory, and then all of them together. */
+    /** How much one queue for the disk or for a replica may hold beyond maxmemory. */
     private static final long QUEUE_BYTES = 4 * MEGABYTE;
 
     private static final long ALL_QUEUES_BYTES = 4 * QUEUE_BYTES;
@@ -50,7 +51,10 @@ public final class MemoryLimit {
     private boolean outOfMemory;
     private boolean retryScheduled;
 
-    /** An excess that writes did not cause, as when the limit was lowered. They need not wait for it to go. */
+    /**
+     * Memory over the limit that writes did not cause, as when maxmemory was lowered. Writes do not wait for its
+     * eviction.
+     */
     private long excusedBytes;
 
     public MemoryLimit(
@@ -91,7 +95,10 @@ public final class MemoryLimit {
         return storage.allocator().usedBytes();
     }
 
-    /** The part of the used memory that eviction would only add to. */
+    /**
+     * The memory that does not count against maxmemory: replication and disk queues, which evictions would only
+     * lengthen.
+     */
     public long uncountedBytes() {
         return replication.excessBacklogBytes() + diskQueueBytes();
     }
@@ -101,7 +108,9 @@ public final class MemoryLimit {
         return usedBytes() - uncountedBytes() + process.excessBytes() + compaction.headroomBytes();
     }
 
-    /** What the latest {@link #enforce} found, which for a running script is the state when it was sent. */
+    /**
+     * Whether the latest {@link #enforce} found the node out of memory. A running script sees the state from its start.
+     */
     public boolean wasOutOfMemory() {
         return outOfMemory;
     }
@@ -120,7 +129,7 @@ public final class MemoryLimit {
         }
     }
 
-    /** Returns false if the node is over the limit and nothing more may be evicted. */
+    /** Evicts if necessary. Returns false if the node is over the limit and nothing more may be evicted. */
     public boolean enforce() {
         outOfMemory = false;
         if (isSet()) {
@@ -170,7 +179,7 @@ public final class MemoryLimit {
         return aof.unwrittenBytes() + storage.diskQueues().usedBytes();
     }
 
-    /** What the allocator may hold under maxmemory. */
+    /** Returns the most that the allocator may hold under maxmemory. */
     public long allocatorLimitBytes() {
         return settings.maxmemory.get() - process.excessBytes() + uncountedBytes();
     }
@@ -187,7 +196,10 @@ public final class MemoryLimit {
         return !loading.isActive() && !pauses.writesArePaused() && !replication.ignoresMaxmemory();
     }
 
-    /** After one command has used up its time, the others in the same turn only find out whether eviction is possible. */
+    /**
+     * Evicts until the time budget is spent, and returns false if nothing can be evicted. Once one command has spent
+     * the budget, later commands in the same turn free only one thing each, to learn whether eviction is possible.
+     */
     private boolean evictForAWhile() {
         long startNanos = storage.clock().advance();
         boolean possible = true;
@@ -203,7 +215,7 @@ public final class MemoryLimit {
         return possible;
     }
 
-    /** Memory that is already on its way out goes before any key does. */
+    /** Values that wait to be freed lazily are freed before any key is evicted. */
     private boolean freeSomething() {
         return keyspace.reclaimer().step() || evictor.evictOne();
     }

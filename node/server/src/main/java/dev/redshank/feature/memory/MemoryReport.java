@@ -135,7 +135,7 @@ public final class MemoryReport implements Feature {
         field.accept("allocator_rss_bytes", reserved() - active());
         field.accept("rss_overhead_ratio", (double) resident / reserved());
         field.accept("rss_overhead_bytes", resident - reserved());
-        // Not resident over used memory, as in Redis: the JVM's own share is no fragmentation, and would trip alerts.
+        // Redis divides resident by used memory. Here that would count the JVM as fragmentation, and trip alerts.
         field.accept("mem_fragmentation_ratio", (double) reserved() / used);
         field.accept("mem_fragmentation_bytes", reserved() - used);
         field.accept("mem_aof_buffer", aof.unwrittenBytes());
@@ -282,7 +282,7 @@ public final class MemoryReport implements Feature {
         return sumOverConnections(Connection::memoryBytes);
     }
 
-    /** Without what waits in the network library, which is not the allocator's. */
+    /** The clients' memory in the allocator, which leaves out the replies that wait in the network library. */
     private long clientBufferBytes() {
         return clientBytes()
                 - sumOverConnections(connection -> connection.link().unsentBytes());

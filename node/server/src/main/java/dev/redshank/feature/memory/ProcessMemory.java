@@ -10,10 +10,10 @@ import dev.redshank.platform.OperatingSystem;
  * replies that the network has not taken. It asks the kernel, so nothing is left out.
  */
 public final class ProcessMemory implements MemoryHeadroom {
-    /** What may be outside the allocator without counting against maxmemory. */
+    /** The process may hold this much outside the allocator before the rest counts against maxmemory. */
     public static final long ALLOWANCE_BYTES = 80L * 1024 * 1024;
 
-    /** Of the container's limit, this is left for the kernel and for the program's own files. */
+    /** This much of the container's limit is left for the kernel and for the program's own files. */
     private static final long MARGIN_BYTES = 24L * 1024 * 1024;
 
     /** A buffer of this size is never refused. */
@@ -22,7 +22,7 @@ public final class ProcessMemory implements MemoryHeadroom {
     private static final long SMALL_HEAP_BYTES = 32L * 1024 * 1024;
     private static final long FRESH_NANOS = 1_000_000;
 
-    /** Collections that this class asks for take a thousandth of the time at most. */
+    /** The garbage collections that this class requests take at most a thousandth of the time. */
     private static final int COLLECTION_PAUSE_FACTOR = 1000;
 
     private final OperatingSystem system;
@@ -39,7 +39,7 @@ public final class ProcessMemory implements MemoryHeadroom {
         this.clock = clock;
     }
 
-    /** What counts against maxmemory besides the allocator's blocks. */
+    /** Returns the memory outside the allocator that counts against maxmemory. */
     public long excessBytes() {
         return Math.max(0, outsideBytes - ALLOWANCE_BYTES);
     }
@@ -84,7 +84,10 @@ public final class ProcessMemory implements MemoryHeadroom {
         outsideBytes = system.anonymousBytes() - pages.reservedBytes();
     }
 
-    /** Only a full collection makes a heap smaller, and one that a burst has grown would never need one. */
+    /**
+     * Requests a full collection. Only that shrinks the Java heap, and the JVM would never run one on a heap that a
+     * burst has left large.
+     */
     private void shrinkHeap() {
         long startNanos = clock.advance();
         if (Runtime.getRuntime().totalMemory() > SMALL_HEAP_BYTES && startNanos >= nextCollectionNanos) {

@@ -41,7 +41,7 @@ public final class ReplicationBudget implements ReplicationMemory {
         if (replicationSettings.spillBytes.get() > 0) {
             lower = Math.min(lower, memoryLimit.replicaRoomBytes());
         }
-        // What the backlog holds anyway costs nothing more.
+        // The limit is never below the backlog's size, because the backlog holds those bytes anyway.
         return lower == 0 ? 0 : Math.max(lower, replicationSettings.backlogBytes.get());
     }
 

@@ -63,7 +63,8 @@ public final class HealthProbes {
         if (cluster.isRecovering()) {
             return Optional.of("this primary has restarted, and is checking whether a replica has more data");
         }
-        // Disruption budgets count each ready node as a copy of its shard.
+        // A node without a role is not ready, because a disruption budget counts each ready node as a copy of its
+        // shard.
         return cluster.topology()
                 .filter(topology -> upstream == null && topology.myself().slotCount() == 0)
                 .map(_ -> "this node neither owns slots nor replicates a primary");

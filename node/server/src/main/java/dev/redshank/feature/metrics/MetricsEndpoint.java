@@ -35,7 +35,9 @@ public final class MetricsEndpoint implements Feature {
     private final HealthProbes health;
     private Network.@Nullable Listener listener;
 
-    /** Scrapes that arrive meanwhile share it, so a busy data thread has at most one queued. */
+    /**
+     * Requests that arrive while a scrape is pending share its result, so a busy data thread has at most one queued.
+     */
     private @Nullable CompletableFuture<String> pendingScrape;
 
     public MetricsEndpoint(

@@ -10,7 +10,7 @@ public final class MetricsSettings {
 
     public MetricsSettings(Config config) {
         port = config.integer("metrics-port", 0, 0, 65535).with(Setting.Trait.STARTUP_ONLY);
-        // An idle data thread wakes at least once a second.
+        // The lowest timeout is two seconds because an idle data thread may sleep for one.
         livenessTimeoutSeconds = config.integer("liveness-timeout", 30, 2, Integer.MAX_VALUE);
     }
 

@@ -22,9 +22,12 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 
-/** One scrape, on the data thread. docs/monitoring.md lists the names, which are promises. */
+/** Renders one scrape, on the data thread. The names are a public interface, which docs/monitoring.md lists. */
 public final class NodeMetrics {
-    /** A script can make up a code from a key or a secret, so all but these count as "other". */
+    /**
+     * The error codes that get a label. A script could make a code from a key or a secret, so the rest count as
+     * "other".
+     */
     private static final Set<String> ERROR_CODES = Set.of(
             "ASK",
             "BUSY",
@@ -161,7 +164,7 @@ public final class NodeMetrics {
         used.forEach(command -> out.sample(value.apply(command.statistics()), "command", command.name()));
     }
 
-    /** Every code starts at 0, so that a rate sees its first error. */
+    /** Every code has a series from the start, so that Prometheus's rate() sees its first error. */
     private void errors() {
         Map<String, Long> counts = new TreeMap<>();
         ERROR_CODES.forEach(code -> counts.put(code, statistics.errorsByCode().getOrDefault(code, 0L)));

@@ -5,7 +5,7 @@ import dev.redshank.store.EventClass;
 
 /** The value of notify-keyspace-events: one bit for each of its letters. */
 record EventSelection(int bits) {
-    /** In the order that they are printed. The first ten are what A stands for. */
+    /** The letters in the order in which CONFIG GET prints them. The letter A stands for the first ten. */
     private static final String LETTERS = "g$lshzxetdnKEm";
 
     private static final int ALL = (1 << 10) - 1;

@@ -35,10 +35,15 @@ public final class PubSub implements Feature {
     private final Setting<EventSelection> events;
     private final Topics topics = new Topics();
     private final SubscribeCommands subscribeCommands = new SubscribeCommands(topics);
-    /** What precedes a message's payload, apart from the array header, which is all that the protocols differ in. */
+    /**
+     * The part of a message between its array header and its payload. It is the same in RESP2 and RESP3, so it is
+     * encoded once for all subscribers.
+     */
     private final Buffer envelope;
 
-    /** While a keyspace event is delivered. In durable mode it waits for the write as a reply does. */
+    /**
+     * True while a keyspace event is delivered. In durable mode the event, like a reply, waits until its write commits.
+     */
     private boolean tellsOfData;
 
     public PubSub(OffHeapStorage storage, LateBound<Relay> relay, PubSubSettings settings, Clients clients) {
@@ -87,7 +92,7 @@ public final class PubSub implements Feature {
                 topics.of(Kind.SHARD_CHANNEL).size());
     }
 
-    /** Runs for every write, so it must cost next to nothing while notifications are off. */
+    /** This method runs for every write, so it must cost next to nothing while notifications are off. */
     public void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event) {
         EventSelection selection = events.get();
         if (!selection.includes(eventClass)
@@ -131,7 +136,7 @@ public final class PubSub implements Feature {
     }
 
     private void publish(Call call, boolean sharded) {
-        // A message in the AOF was delivered when it was new.
+        // A message in the AOF was delivered when it was published, so loading does not deliver it again.
         if (call.client().role() == Client.Role.LOADER) {
             call.reply().integer(0);
             return;

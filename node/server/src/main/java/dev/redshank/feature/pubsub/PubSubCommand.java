@@ -5,7 +5,7 @@ import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.resp.Glob;
 
-/** PUBSUB: who listens to what on this node. */
+/** The PUBSUB command, which reports this node's subscriptions. */
 final class PubSubCommand {
     private final Topics topics;
 

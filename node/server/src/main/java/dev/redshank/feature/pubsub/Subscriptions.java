@@ -40,7 +40,7 @@ public final class Subscriptions {
         return Collections.unmodifiableSet(byKind.getOrDefault(kind, Set.of()));
     }
 
-    /** The number in a confirmation: shard channels are counted apart from the rest. */
+    /** Returns the count that a confirmation shows. Shard channels are counted apart from channels and patterns. */
     int countFor(Kind kind) {
         return kind == Kind.SHARD_CHANNEL ? shardChannelCount() : total - shardChannelCount();
     }

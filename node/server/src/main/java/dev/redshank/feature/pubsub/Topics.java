@@ -13,10 +13,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
-/** Who listens to which channel or pattern. */
+/** Maps each channel and pattern to its subscribers. */
 final class Topics {
     static final int MAX_NAME_BYTES = 64 * 1024;
-    /** What the maps and sets take for a subscription that is the only one to its name. */
+    /** The heap that the maps and sets take for a channel with one subscriber. */
     private static final int OVERHEAD_BYTES = 320;
 
     private final Map<Kind, Map<String, Set<Client>>> byKind = new EnumMap<>(Kind.class);
@@ -38,7 +38,9 @@ final class Topics {
                 : of(kind).getOrDefault(name.toString(), Set.of());
     }
 
-    /** Throws unless all the names that follow the command fit. */
+    /**
+     * Throws unless every name in the call is short enough and the subscriptions' share of the heap has room for them.
+     */
     void checkRoom(Call call, Kind kind) {
         long bytes = 0;
         for (int i = 1; i < call.count(); i++) {

@@ -45,7 +45,7 @@ public final class LazyEngine {
         }
     }
 
-    /** The directive's limit, or less if the container has no room for that much. */
+    /** Returns lua-memory-limit, or less if the container has no room for that much. */
     private long limitBytes() {
         return Math.min(settings.memoryLimitBytes.get(), usedBytes() + headroom.roomBytes());
     }

@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The function libraries. A change takes effect whole or not at all. */
 public final class Libraries implements FunctionLibraries {
-    /** Their text is kept on the Java heap. */
+    /** The libraries' source is limited because it is kept on the Java heap. */
     static final int MAX_SOURCE_BYTES = 32 << 20;
 
     private static final long LOAD_TIMEOUT_MS = 500;
 
     record Library(String name, String source, List<Script> functions) {}
 
-    /** What happens to the libraries that are there. */
+    /** What an installation does with the existing libraries, as in FUNCTION RESTORE. */
     enum Policy {
         APPEND,
         REPLACE,
@@ -61,7 +61,7 @@ public final class Libraries implements FunctionLibraries {
         return byName.values();
     }
 
-    /** In any letter case. */
+    /** Finds a function by its name, in any letter case. */
     @Nullable
     Script find(Slice name) {
         return name.length() > Script.MAX_NAME_BYTES ? null : functions.get(name.toLowerCase());
@@ -79,7 +79,10 @@ public final class Libraries implements FunctionLibraries {
         return sourceBytes(byName);
     }
 
-    /** Code that was accepted once, by a primary or before a restart, is not timed. */
+    /**
+     * Loads all of the libraries or none. Code from a primary or a file is not {@code timed}, because it was accepted
+     * once and must not fail on a slower machine.
+     */
     void install(List<String> sources, Policy policy, boolean timed) {
         Map<String, Library> next = new LinkedHashMap<>(policy == Policy.FLUSH ? Map.of() : byName);
         List<Library> added = new ArrayList<>();

@@ -14,12 +14,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The compiled scripts, by SHA-1. Those of SCRIPT LOAD stay until SCRIPT FLUSH. Those that only EVAL brought make way for
- * newer ones, since some applications never send the same text twice.
+ * The compiled scripts, by SHA-1. Scripts from SCRIPT LOAD stay until SCRIPT FLUSH. Scripts that only EVAL has sent are
+ * evicted in LRU order, since some applications never send the same text twice.
  */
 final class ScriptCache {
     private static final int MAX_EVALUATED = 500;
-    /** The text of evaluated scripts may take this share of Lua's memory limit. */
+    /** The source of scripts from EVAL may take lua-memory-limit divided by this number. */
     private static final int EVALUATED_SHARE = 16;
 
     private record Cached(Script script, int sourceBytes) {}
@@ -36,7 +36,7 @@ final class ScriptCache {
         this.settings = settings;
     }
 
-    /** In any letter case. */
+    /** Finds a script by its SHA-1, in any letter case. */
     @Nullable
     Script find(Slice sha) {
         if (sha.length() != Sha1.HEX_LENGTH) {

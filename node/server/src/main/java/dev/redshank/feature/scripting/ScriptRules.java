@@ -17,7 +17,7 @@ import java.util.Set;
 
 /** What one run of a script may do, given its flags and the node's state. Its checks throw {@link ErrorReply}. */
 public final class ScriptRules {
-    /** Makes the rules for one run. The list is for it to collect keys in. */
+    /** Makes the rules for one run. {@code keys} is a reusable list in which they collect each command's keys. */
     public interface Factory {
         ScriptRules create(Call call, Script script, int keyCount, KeyList keys);
     }
@@ -62,7 +62,7 @@ public final class ScriptRules {
         this.slot = keyCount > 0 && isCluster ? call.arg(3).slot() : NO_SLOT;
     }
 
-    /** The flags by which a command that runs such a script is admitted. */
+    /** Returns the command's flags as the script's own flags change them, for the checks before the command runs. */
     static int commandFlags(Command command, Set<ScriptFlag> flags) {
         boolean writes = !flags.contains(ScriptFlag.NO_WRITES);
         return (command.flagBits() & ~DECLARED_BITS)
@@ -75,7 +75,10 @@ public final class ScriptRules {
         return wrote;
     }
 
-    /** Admission has seen most of this, but a script that waited in a transaction may meet another state. */
+    /**
+     * Checks that the script may start. Most of these checks ran when the command arrived, but the node's state may
+     * have changed while the script was queued in a transaction.
+     */
     void checkStart() {
         if (caller.mustBeObeyed()) {
             return;
@@ -98,7 +101,7 @@ public final class ScriptRules {
         }
     }
 
-    /** For redis.acl_check_cmd. */
+    /** Answers redis.acl_check_cmd. */
     boolean permits(Command command, Request request) {
         return caller.mustBeObeyed() || access.permits(caller, command, request);
     }
@@ -131,7 +134,7 @@ public final class ScriptRules {
         }
     }
 
-    /** Once a script has written it is let finish, since it could not be undone. */
+    /** A script that has written may go on writing whatever the node's state, because its writes cannot be undone. */
     private void checkWrite(Command command) {
         if (Flag.mayWrite(command.flagBits()) && (readOnlyCommand || flags.contains(ScriptFlag.NO_WRITES))) {
             throw ErrorReply.err("Write commands are not allowed from read-only scripts.");
@@ -164,7 +167,7 @@ public final class ScriptRules {
         slot = keySlot;
     }
 
-    /** A client cannot follow a redirection from the middle of a script. */
+    /** Turns a redirection into a plain error, because a client cannot follow one from the middle of a script. */
     private static String explain(String redirection, Command command) {
         return switch (redirection.substring(0, redirection.indexOf(' '))) {
             case "CLUSTERDOWN" ->

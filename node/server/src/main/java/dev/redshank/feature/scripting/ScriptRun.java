@@ -40,7 +40,7 @@ public final class ScriptRun implements ScriptHost {
     private boolean busy;
     private boolean killed;
 
-    /** The client is the one that runs the script's commands. */
+    /** {@code client} is the internal client that runs the script's commands. */
     public ScriptRun(
             Call call,
             Script script,
@@ -152,7 +152,7 @@ public final class ScriptRun implements ScriptHost {
         killed = true;
     }
 
-    /** For FUNCTION STATS. */
+    /** Writes the running_script field of FUNCTION STATS. */
     void describe(ReplyWriter reply) {
         reply.map(3);
         reply.bulk("name");

@@ -5,7 +5,7 @@ import dev.redshank.config.Setting;
 
 /** The directives for scripts. */
 public final class ScriptSettings {
-    /** Zero is never. */
+    /** Zero means that other clients are never told BUSY, and wait for the script. */
     final Setting<Long> busyThresholdMs;
 
     final Setting<Long> memoryLimitBytes;
@@ -13,7 +13,7 @@ public final class ScriptSettings {
     public ScriptSettings(Config config) {
         busyThresholdMs =
                 config.number("busy-reply-threshold", 5000, 0, Long.MAX_VALUE).alias("lua-time-limit");
-        // Within the highest limit no table can reach the size at which Lua raises an error of its own.
+        // The upper bound keeps every table below the size at which Lua itself would raise an error.
         memoryLimitBytes = config.memory("lua-memory-limit", 128L << 20, 1L << 20, 1L << 30);
     }
 }

@@ -64,7 +64,10 @@ public final class Scripting implements Feature {
         return Objects.requireNonNull(runner.running()).busyError();
     }
 
-    /** The flags by which a command with {@link Flag#NO_MANDATORY_KEYS} is admitted, given its script's own. */
+    /**
+     * Returns the flags that decide whether an EVAL or FCALL command may run, taking its script's own flags into
+     * account.
+     */
     public int flagsOf(Command command, Request request) {
         Optional<Set<ScriptFlag>> declared = switch (command.name()) {
             case "evalsha", "evalsha_ro" -> flagsOf(cache.find(request.get(1)));
@@ -116,7 +119,7 @@ public final class Scripting implements Feature {
         try {
             return Shebang.flags(source);
         } catch (ErrorReply _) {
-            // The command reports it when it runs.
+            // EVAL reports a bad shebang when it runs.
             return Optional.empty();
         }
     }

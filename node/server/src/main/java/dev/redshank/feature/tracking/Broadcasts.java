@@ -11,15 +11,21 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
-/** BCAST mode: collects the changed keys under each prefix, and sends them in one message for each turn. */
+/**
+ * Tracking in BCAST mode. It collects the changed keys under each prefix, and sends them once per turn of the event
+ * loop.
+ */
 final class Broadcasts {
-    /** Every write is compared with every prefix. */
+    /** The number of prefixes is limited because every written key is compared with each of them. */
     private static final int MAX_PREFIXES = 10_000;
 
     private static final int MAX_PENDING_BYTES = 1024 * 1024;
     private static final int OVERHEAD_BYTES = 128;
 
-    /** The changed keys map to the id of their only writer, or to {@link Tracking#NO_CLIENT}. */
+    /**
+     * A prefix's clients and changed keys. For NOLOOP, each key maps to its writer's id, or to
+     * {@link Tracking#NO_CLIENT} if there was no single writer.
+     */
     private record Audience(Set<Client> clients, Map<String, Long> changed) {}
 
     private final Invalidations invalidations;

@@ -10,7 +10,7 @@ import dev.redshank.resp.ReplyWriter;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
-/** Sends invalidation messages to a tracking client, or to the connection that it named. */
+/** Sends invalidation messages to a tracking client, or to its REDIRECT target. */
 final class Invalidations {
 
     private final CallStack callStack;
@@ -21,7 +21,7 @@ final class Invalidations {
         this.clients = clients;
     }
 
-    /** Null stands for every key. */
+    /** Null keys mean that every key is invalid, as after a flush. */
     void send(Client client, @Nullable Collection<String> keys) {
         Client target = targetOf(client);
         if (target == null) {
@@ -45,7 +45,10 @@ final class Invalidations {
         }
     }
 
-    /** Keys that are evicted to make room for a data command are reported before its reply. */
+    /**
+     * Whether the client's data command is about to run. Keys that are evicted to make room for it are reported before
+     * its reply.
+     */
     private boolean isBeingAdmitted(Client client) {
         Command command = client.lastCommand();
         return client.isExecuting()

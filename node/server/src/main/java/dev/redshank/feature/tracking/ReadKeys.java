@@ -6,7 +6,10 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 
-/** The ids of the clients that may have cached each key, oldest key first. Ids of clients that have gone linger. */
+/**
+ * Maps each tracked key to the ids of the clients that may have cached it, oldest key first. The id of a closed client
+ * stays until the key is invalidated.
+ */
 final class ReadKeys {
     private static final long[] NOBODY = {};
     private static final int OVERHEAD_BYTES = 112;

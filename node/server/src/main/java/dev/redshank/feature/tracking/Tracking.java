@@ -65,7 +65,10 @@ public final class Tracking implements Feature {
         info.add(Info.Section.STATS, "tracking_total_prefixes", broadcasts.prefixCount());
     }
 
-    /** After each command with {@link Flag#READONLY}, a script's calls included. */
+    /**
+     * Remembers the call's keys. It runs after each command with {@link Flag#READONLY}, including those that a script
+     * calls.
+     */
     public void keysWereRead(Call call) {
         Client reader = trackers.isEmpty() ? null : callStack.outermostClient();
         // The keys that a read-only script declares count only if it reads them.
@@ -84,7 +87,7 @@ public final class Tracking implements Feature {
         keys.clear();
     }
 
-    /** After each request outside a transaction: CLIENT CACHING holds for one. */
+    /** Ends the effect of CLIENT CACHING, which lasts for one command or one transaction. */
     public void requestEnded(Client client, @Nullable Command command) {
         TrackingState state = TrackingState.of(client);
         if (state.cachingGiven && (command == null || !command.name().startsWith("client|"))) {
@@ -107,7 +110,7 @@ public final class Tracking implements Feature {
         readKeys.clear();
     }
 
-    /** At the end of each turn of the loop. */
+    /** Sends the BCAST messages. It runs at the end of each turn of the event loop. */
     public void broadcast() {
         broadcasts.send();
     }
@@ -126,7 +129,10 @@ public final class Tracking implements Feature {
         trackers.add(client);
     }
 
-    /** The limit on memory is kept at once. A lowered limit on keys is reached a few keys at a time. */
+    /**
+     * Invalidates the oldest keys. The limit on memory is enforced at once, but a lowered tracking-table-max-keys is
+     * reached {@code effort} keys at a time, so that no command stalls.
+     */
     private void evict(int effort) {
         long maxKeys = settings.maxTrackedKeys.get();
         for (int evicted = 0; readKeys.isOver(evicted < effort ? maxKeys : 0); evicted++) {

@@ -36,7 +36,7 @@ final class TrackingOptions {
         }
     }
 
-    /** The mode that they ask for. Throws if they contradict each other or what the client has now. */
+    /** Returns the mode that the options ask for. Throws if they contradict each other or the client's current mode. */
     TrackingState.Mode modeAfter(TrackingState current) {
         TrackingState.Mode now = current.mode;
         refuseIf(!broadcast && !prefixes.isEmpty(), "PREFIX option requires BCAST mode to be enabled");

@@ -5,7 +5,7 @@ import dev.redshank.config.Setting;
 
 /** The directive for client-side caching. */
 public final class TrackingSettings {
-    /** Zero leaves only the limit on memory. */
+    /** Zero means that only the table's share of the heap limits it. */
     final Setting<Long> maxTrackedKeys;
 
     public TrackingSettings(Config config) {

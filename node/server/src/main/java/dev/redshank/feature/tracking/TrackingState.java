@@ -10,16 +10,16 @@ public final class TrackingState {
     private static final ClientAttribute<TrackingState> ATTRIBUTE =
             new ClientAttribute<>(TrackingState.class, TrackingState::new);
 
-    /** Which keys it hears of. */
+    /** The mode decides which keys the client gets invalidations for. */
     enum Mode {
         OFF,
-        /** Those that it has read. */
+        /** The keys that the client has read. */
         DEFAULT,
-        /** Those that it has read just after CLIENT CACHING YES. */
+        /** The keys that the client has read just after CLIENT CACHING YES. */
         OPTIN,
-        /** Those that it has read, except just after CLIENT CACHING NO. */
+        /** The keys that the client has read, except just after CLIENT CACHING NO. */
         OPTOUT,
-        /** All that start with one of its prefixes. */
+        /** Every key that starts with one of the client's prefixes. */
         BCAST
     }
 
@@ -28,19 +28,19 @@ public final class TrackingState {
     long redirection;
     boolean redirectionIsBroken;
     boolean skipsOwnWrites;
-    /** CLIENT CACHING came just before. */
+    /** Whether CLIENT CACHING was given for the next command. */
     boolean cachingGiven;
 
     public static TrackingState of(Client client) {
         return client.attribute(ATTRIBUTE);
     }
 
-    /** For CLIENT LIST: -1 without tracking, 0 without a redirection. */
+    /** Returns the REDIRECT target's id, 0 if there is none, or -1 if tracking is off. */
     public long redirectionId() {
         return mode == Mode.OFF ? -1 : redirection;
     }
 
-    /** For CLIENT LIST: t, R and B. */
+    /** Returns the flags for CLIENT LIST: t for tracking, R for a broken redirection, and B for BCAST. */
     public String flagLetters() {
         return (mode == Mode.OFF ? "" : "t") + (redirectionIsBroken ? "R" : "") + (mode == Mode.BCAST ? "B" : "");
     }

@@ -6,7 +6,9 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** All that the rules say about one user. Outside this package it never changes: see {@link Rules#apply}. */
+/**
+ * One user's passwords, flags and selectors. It is immutable outside this package: {@link Rules#apply} returns a copy.
+ */
 public final class Account {
     private static final int BYTES_PER_SELECTOR = 640;
     private static final int BYTES_PER_WORD = 128;
@@ -14,10 +16,10 @@ public final class Account {
     private final Passwords passwords = new Passwords();
     private final List<Selector> selectors = new ArrayList<>();
     private boolean enabled;
-    /** What a rule said about checking RESTORE payloads, if one did. They are always checked. */
+    /** The sanitize-payload flag, kept only for printing, because RESTORE payloads are always checked. */
     private String sanitizing = "";
 
-    /** Turned off, and allowed nothing but, if asked, the channels. */
+    /** Creates a disabled account that may use no command or key, and either all channels or none. */
     public Account(boolean allChannels) {
         selectors.add(new Selector(allChannels));
     }
@@ -30,7 +32,7 @@ public final class Account {
         return passwords;
     }
 
-    /** The first holds the rules that are outside parentheses. */
+    /** The first selector is the root selector, which holds the rules outside parentheses. */
     public List<Selector> selectors() {
         return Collections.unmodifiableList(selectors);
     }
@@ -45,7 +47,7 @@ public final class Account {
                 .toList();
     }
 
-    /** Rules that make this account from a new one. A selector in parentheses is one rule. */
+    /** Returns the rules that would rebuild this account. A selector in parentheses is one rule. */
     public List<String> rules() {
         List<String> rules = new ArrayList<>(flags());
         passwords.hashes().forEach(hash -> rules.add("#" + hash));
@@ -54,7 +56,7 @@ public final class Account {
         return rules;
     }
 
-    /** An estimate, on the high side. */
+    /** Estimates the account's size on the Java heap, on the high side. */
     public long heapBytes() {
         String text = String.join(" ", rules());
         return (long) BYTES_PER_SELECTOR * selectors.size()

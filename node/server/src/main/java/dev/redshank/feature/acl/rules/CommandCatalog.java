@@ -17,7 +17,7 @@ public final class CommandCatalog {
     private final Map<String, List<Entry>> families = new HashMap<>();
     private final Map<String, List<Entry>> categories = new LinkedHashMap<>();
 
-    /** A command comes before its subcommands. */
+    /** Each command must come before its subcommands in the entries. */
     public CommandCatalog(List<String> categoryNames, List<Entry> entries) {
         for (String name : categoryNames) {
             categories.put(

@@ -10,7 +10,7 @@ import java.util.Set;
 
 /** Which commands a selector allows, and the rules that say so. */
 public final class CommandRules {
-    /** The ids for which the opposite of {@link #allByDefault} holds. */
+    /** The ids of the commands that are exceptions to {@link #allByDefault}. */
     private final BitSet exceptions = new BitSet(0);
 
     private final Map<Integer, Set<String>> firstArguments = new HashMap<>();
@@ -23,7 +23,7 @@ public final class CommandRules {
         return allByDefault != exceptions.get(commandId);
     }
 
-    /** For a command that is not allowed as a whole: the first arguments, in lower case, with which it is. */
+    /** Returns the first arguments, in lower case, that allow a command which is otherwise denied, as in +select|1. */
     public Set<String> firstArguments(int commandId) {
         return firstArguments.getOrDefault(commandId, Set.of());
     }
@@ -52,7 +52,7 @@ public final class CommandRules {
         history.clear();
     }
 
-    /** The name is what follows the plus or minus, in lower case. */
+    /** Applies a + or - rule. The name is the text after the sign, in lower case. */
     void set(String name, boolean allowed, CommandCatalog catalog) {
         if (name.equals("@all")) {
             setAll(allowed);

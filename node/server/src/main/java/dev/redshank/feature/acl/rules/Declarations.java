@@ -9,9 +9,12 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Collects the {@code user} lines of an ACL file or a config file. Errors never quote a rule. */
+/**
+ * Collects the {@code user} lines of an ACL file or a config file. Errors never quote a rule, which may hold a
+ * password.
+ */
 public final class Declarations {
-    /** The message says where and why. */
+    /** A line is invalid. The message gives its file, its number and the reason. */
     public static final class InvalidException extends Exception {
         InvalidException(String origin, String reason) {
             super(origin + ": " + reason, null, false, false);
@@ -30,7 +33,7 @@ public final class Declarations {
         this.rules = rules;
     }
 
-    /** A line of an ACL file, and of ACL LIST. */
+    /** Formats a user as a line of an ACL file or of ACL LIST. */
     public static String line(String name, Account account) {
         return "user " + name + " " + String.join(" ", account.rules());
     }
@@ -60,7 +63,7 @@ public final class Declarations {
         return this;
     }
 
-    /** The words are a name and its rules. */
+    /** Adds one user. The first word is its name, and the others are its rules. */
     public void add(String origin, List<String> words) throws InvalidException {
         String name = words.isEmpty() ? "" : words.getFirst();
         Optional<String> badName = Rules.whyNotAName(name);

@@ -25,7 +25,7 @@ public final class Passwords {
         return List.copyOf(hashes);
     }
 
-    /** The time that it takes says nothing about how close the guess was. */
+    /** Compares in constant time, so that timing does not reveal how close a guess was. */
     public boolean accepts(String password) {
         byte[] given = hash(password).getBytes(ISO_8859_1);
         boolean found = acceptsAny;

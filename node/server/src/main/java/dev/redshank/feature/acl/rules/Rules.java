@@ -8,7 +8,7 @@ import java.util.StringTokenizer;
 
 /** Applies rules to accounts. New selectors start with all channels or with none, as acl-pubsub-default says. */
 public record Rules(CommandCatalog catalog, boolean allChannels) {
-    /** For the rules of one command or line. */
+    /** The limit on the rules of one command or one line. */
     public static final int MAX_BYTES = 1024 * 1024;
 
     private static final int MAX_SELECTORS = 1024;
@@ -33,7 +33,7 @@ public record Rules(CommandCatalog catalog, boolean allChannels) {
         return new Account(allChannels);
     }
 
-    /** Returns a changed copy. A selector may be spread over several of the words. */
+    /** Returns a copy of the account with the rules applied. One selector may span several words. */
     public Account apply(Account account, List<String> words) throws RefusedException {
         Account changed = account.copy();
         int number = 0;
@@ -51,14 +51,14 @@ public record Rules(CommandCatalog catalog, boolean allChannels) {
         return changed;
     }
 
-    /** The default user as it is when nothing describes it, but for its password. */
+    /** Returns an account that may do everything, as the default user can unless rules say otherwise. */
     public Account superuser(String password) {
         Account account = newAccount();
         List.of("on", "~*", "&*", "+@all").forEach(rule -> account.apply(rule, catalog, allChannels));
         return withOnlyPassword(account, password);
     }
 
-    /** An empty one means that none is needed. */
+    /** Returns a copy of the account with this as its only password. An empty password means nopass. */
     public Account withOnlyPassword(Account account, String password) {
         Account changed = account.copy();
         changed.passwords().clear(password.isEmpty());

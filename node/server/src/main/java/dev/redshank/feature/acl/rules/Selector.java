@@ -12,7 +12,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Commands, keys and channels. A request is allowed if one of its user's selectors allows all of it. */
+/**
+ * A set of allowed commands, keys and channels. A request is allowed if one of its user's selectors allows all of it.
+ */
 public final class Selector {
     private static final int READ = 1;
     private static final int WRITE = 2;
@@ -40,7 +42,7 @@ public final class Selector {
         return allKeys || (keyPatterns.getOrDefault("*", 0) & READ) != 0;
     }
 
-    /** With neither reading nor writing, any pattern that matches is enough. */
+    /** For a command that neither reads nor writes the value, any matching pattern allows the key. */
     public boolean allowsKey(String key, boolean reads, boolean writes) {
         int needed = (reads ? READ : 0) | (writes ? WRITE : 0);
         for (Map.Entry<String, Integer> pattern : keyPatterns.entrySet()) {
@@ -51,7 +53,7 @@ public final class Selector {
         return allKeys;
     }
 
-    /** A pattern to subscribe to must be, letter for letter, one of the selector's own. */
+    /** A PSUBSCRIBE pattern is allowed only if it equals one of the selector's patterns, as in Redis. */
     public boolean allowsChannel(String name, boolean isPattern) {
         return allChannels
                 || (isPattern
@@ -129,7 +131,7 @@ public final class Selector {
                 | (letters.contains("r") ? READ : 0)
                 | (letters.contains("w") ? WRITE : 0);
         keyPatterns.put(pattern, granted);
-        // It would be described as ~*, which must not have other patterns after it.
+        // Read and write access to * is printed as ~*, and a rule list with more patterns after ~* would not parse.
         if (pattern.equals("*") && granted == (READ | WRITE)) {
             allKeys = true;
             keyPatterns.clear();
