@@ -23,7 +23,7 @@ final class BaseLibrary {
 
     void open() {
         for (String name : List.of("base", "string", "table", "math")) {
-            lua.pushClosure(Native.function("luaopen_" + name).address(), 0);
+            lua.pushClosure(NativeCalls.function("luaopen_" + name).address(), 0);
             require(interpreter.protectedCall(0, 0));
         }
         lua.pushCopy(Lua.GLOBALS);
@@ -51,11 +51,11 @@ final class BaseLibrary {
 
     /** As in Redis, pcall returns the text of an error reply, and not its table. */
     private int pcall() {
-        Checks.argument(lua.top() > 0, 1, "value expected");
+        LuaArguments.check(lua.top() > 0, 1, "value expected");
         if (interpreter.protectedCall(lua.top() - 1, Interpreter.ALL_RESULTS)) {
             return outcome(true);
         }
-        if (lua.type(1) == LuaType.TABLE && lua.get(1, Field.ERR) == LuaType.STRING) {
+        if (lua.type(1) == LuaType.TABLE && lua.get(1, TableKey.ERR) == LuaType.STRING) {
             lua.insert(1);
         }
         lua.setTop(1);
@@ -67,14 +67,14 @@ final class BaseLibrary {
      * because they have no debug library.
      */
     private int xpcall() {
-        Checks.argument(lua.top() > 1, 2, "value expected");
+        LuaArguments.check(lua.top() > 1, 2, "value expected");
         lua.setTop(2);
         lua.insert(1);
         if (interpreter.protectedCall(0, Interpreter.ALL_RESULTS)) {
             lua.remove(1);
             return outcome(true);
         }
-        interpreter.checkIn();
+        interpreter.runWatchdog();
         if (!interpreter.protectedCall(1, 1)) {
             lua.setTop(0);
             lua.push("error in error handling");
@@ -85,9 +85,9 @@ final class BaseLibrary {
     private int outcome(boolean succeeded) {
         if (!succeeded) {
             // Catching an error resets the instruction count, so a loop of errors would never reach the watchdog.
-            interpreter.checkIn();
+            interpreter.runWatchdog();
         }
-        Checks.reserve(lua, 1, "too many results");
+        LuaArguments.reserve(lua, 1, "too many results");
         lua.push(succeeded);
         lua.insert(1);
         return lua.top();
@@ -95,8 +95,8 @@ final class BaseLibrary {
 
     /** Grows a coroutine's stack before it resumes, because Lua would end the process if that failed inside resume. */
     private int prepareResume() {
-        interpreter.checkIn();
-        Checks.argument(lua.type(1) == LuaType.THREAD, 1, "coroutine expected");
+        interpreter.runWatchdog();
+        LuaArguments.check(lua.type(1) == LuaType.THREAD, 1, "coroutine expected");
         lua.requireRoom(0);
         int slots = (int) lua.number(2) + RESUME_SLOTS;
         long caller = lua.enter(lua.pointer(1));

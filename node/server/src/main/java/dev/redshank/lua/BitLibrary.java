@@ -50,7 +50,7 @@ final class BitLibrary {
     }
 
     private int bits(int index) {
-        return (int) Double.doubleToRawLongBits(Checks.number(lua, index) + ALIGNER);
+        return (int) Double.doubleToRawLongBits(LuaArguments.number(lua, index) + ALIGNER);
     }
 
     private int result(int value) {

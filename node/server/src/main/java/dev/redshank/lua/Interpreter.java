@@ -27,12 +27,12 @@ final class Interpreter implements AutoCloseable {
     private static final int ON_COUNT = 8;
     private static final int OUT_OF_MEMORY = 4;
     private static final int BYTECODE_MARK = 27;
-    private static final MemorySegment NEW_STATE = Native.function("lua_newstate");
-    private static final MemorySegment CLOSE = Native.function("lua_close");
-    private static final MemorySegment LOAD = Native.function("luaL_loadbuffer");
-    private static final MemorySegment PCALL = Native.function("lua_pcall");
-    private static final MemorySegment SET_HOOK = Native.function("lua_sethook");
-    private static final MemorySegment RAISE = Native.function("lua_error");
+    private static final MemorySegment NEW_STATE = NativeCalls.function("lua_newstate");
+    private static final MemorySegment CLOSE = NativeCalls.function("lua_close");
+    private static final MemorySegment LOAD = NativeCalls.function("luaL_loadbuffer");
+    private static final MemorySegment PCALL = NativeCalls.function("lua_pcall");
+    private static final MemorySegment SET_HOOK = NativeCalls.function("lua_sethook");
+    private static final MemorySegment RAISE = NativeCalls.function("lua_error");
 
     /** A function that scripts call. It returns how many results it pushed, or throws {@link LuaError}. */
     @FunctionalInterface
@@ -53,11 +53,11 @@ final class Interpreter implements AutoCloseable {
     private @Nullable Throwable abortCause;
 
     Interpreter() {
-        long allocator =
-                Native.pointerTo((_, block, oldBytes, newBytes) -> heap.reallocate(block, oldBytes, newBytes), arena);
-        dispatcher = Native.pointerTo((thread, _, _, _) -> dispatch(thread), arena);
-        countHook = Native.pointerTo((thread, _, _, _) -> counted(thread), arena);
-        lua = new Lua(Native.call(NEW_STATE, allocator, 0, 0, 0), heap, arena);
+        long allocator = NativeCalls.pointerTo(
+                (_, block, oldBytes, newBytes) -> heap.reallocate(block, oldBytes, newBytes), arena);
+        dispatcher = NativeCalls.pointerTo((thread, _, _, _) -> dispatch(thread), arena);
+        countHook = NativeCalls.pointerTo((thread, _, _, _) -> onInstructionCount(thread), arena);
+        lua = new Lua(NativeCalls.call(NEW_STATE, allocator, 0, 0, 0), heap, arena);
         callStack = new LuaStackTrace(lua, arena);
         push(define(this::noteError), 0);
         errorHandler = lua.keep();
@@ -109,7 +109,7 @@ final class Interpreter implements AutoCloseable {
         lua.push(chunkName);
         long name = lua.bytes(-1).address();
         heap.mayRefuse(true);
-        int status = (int) Native.call(LOAD, lua.thread(), source.address(), source.byteSize(), name);
+        int status = (int) NativeCalls.call(LOAD, lua.thread(), source.address(), source.byteSize(), name);
         heap.mayRefuse(false);
         lua.remove(-2);
         return status == 0;
@@ -121,7 +121,7 @@ final class Interpreter implements AutoCloseable {
         lua.pushKept(errorHandler);
         lua.insert(handler);
         heap.mayRefuse(true);
-        int status = (int) Native.call(PCALL, lua.thread(), arguments, results, handler);
+        int status = (int) NativeCalls.call(PCALL, lua.thread(), arguments, results, handler);
         heap.mayRefuse(false);
         lua.remove(handler);
         if (status == OUT_OF_MEMORY) {
@@ -138,12 +138,12 @@ final class Interpreter implements AutoCloseable {
     void begin(Runnable newWatchdog, long limitBytes) {
         watchdog = newWatchdog;
         heap.limit(limitBytes);
-        tidy();
+        collectBetweenScripts();
     }
 
     /** Collects garbage if the heap has grown much. It may be called only between scripts. */
-    void tidy() {
-        heap.tidy(lua::collectGarbage);
+    void collectBetweenScripts() {
+        heap.collectBetweenScripts(lua::collectGarbage);
     }
 
     /** Returns why the script was aborted, if it was, and gets ready for the next. */
@@ -166,7 +166,7 @@ final class Interpreter implements AutoCloseable {
     }
 
     /** Runs the watchdog now. Java functions call this because their work does not add to the instruction count. */
-    void checkIn() {
+    void runWatchdog() {
         if (abortCause != null) {
             throw abort(abortCause);
         }
@@ -179,7 +179,7 @@ final class Interpreter implements AutoCloseable {
 
     @Override
     public void close() {
-        Native.call(CLOSE, lua.thread(), 0, 0, 0);
+        NativeCalls.call(CLOSE, lua.thread(), 0, 0, 0);
         arena.close();
     }
 
@@ -204,11 +204,11 @@ final class Interpreter implements AutoCloseable {
         return results;
     }
 
-    private long counted(long thread) {
+    private long onInstructionCount(long thread) {
         long caller = lua.enter(thread);
         boolean mayRefuse = heap.mayRefuse(false);
         try {
-            checkIn();
+            runWatchdog();
         } catch (LuaError _) {
             // The error is in abortCause, which is handled below.
         }
@@ -235,17 +235,17 @@ final class Interpreter implements AutoCloseable {
                     });
         }
         if (error.kind() == LuaError.Kind.REPLY) {
-            lua.wrapIn(Field.ERR);
+            lua.wrapIn(TableKey.ERR);
         }
-        Native.leaf(SET_HOOK, lua.thread(), RAISE.address(), ON_RETURN, 0);
+        NativeCalls.leaf(SET_HOOK, lua.thread(), RAISE.address(), ON_RETURN, 0);
     }
 
     private void raiseAtEveryStep() {
-        Native.leaf(SET_HOOK, lua.thread(), RAISE.address(), ON_CALL | ON_RETURN | ON_COUNT, 1);
+        NativeCalls.leaf(SET_HOOK, lua.thread(), RAISE.address(), ON_CALL | ON_RETURN | ON_COUNT, 1);
     }
 
     private void restoreHook() {
-        Native.leaf(SET_HOOK, lua.thread(), countHook, ON_COUNT, INSTRUCTIONS_PER_CHECK);
+        NativeCalls.leaf(SET_HOOK, lua.thread(), countHook, ON_COUNT, INSTRUCTIONS_PER_CHECK);
     }
 
     /** Lua's error handler. It records the line of the error before the stack unwinds. */

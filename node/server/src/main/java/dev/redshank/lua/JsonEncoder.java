@@ -94,7 +94,7 @@ final class JsonEncoder {
     private void writeNumber(double value) {
         int invalidNumbers = options.get(Option.ENCODE_INVALID_NUMBERS);
         if (Double.isFinite(value) || invalidNumbers == 1) {
-            out.append(Numbers.format(value, options.get(Option.ENCODE_NUMBER_PRECISION)));
+            out.append(CNumbers.format(value, options.get(Option.ENCODE_NUMBER_PRECISION)));
         } else if (invalidNumbers == JsonOptions.AS_NULL) {
             out.append("null");
         } else {

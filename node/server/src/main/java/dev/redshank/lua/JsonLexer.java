@@ -10,7 +10,7 @@ import java.util.HexFormat;
 
 /** Cuts JSON text into tokens. */
 final class JsonLexer {
-    private static final MemorySegment STRTOD = Native.function("strtod");
+    private static final MemorySegment STRTOD = NativeCalls.function("strtod");
 
     /** The names are those in cjson's errors. */
     enum Token {
@@ -30,7 +30,7 @@ final class JsonLexer {
 
     private final MemorySegment text;
     private final boolean allowsInvalidNumbers;
-    private final Output output;
+    private final ResultBuffer output;
     private MemorySegment string = MemorySegment.NULL;
     private double number;
     private String problem = "";
@@ -38,7 +38,7 @@ final class JsonLexer {
     private int position;
 
     /** The text is a Lua string, so a zero byte follows it. */
-    JsonLexer(MemorySegment text, JsonOptions options, Output output) {
+    JsonLexer(MemorySegment text, JsonOptions options, ResultBuffer output) {
         this.text = text;
         this.allowsInvalidNumbers = options.get(JsonOptions.Option.DECODE_INVALID_NUMBERS) == 1;
         this.output = output;
@@ -120,7 +120,7 @@ final class JsonLexer {
 
     private Token readNumber() {
         MemorySegment end = output.start().extend(Long.BYTES).asSegment();
-        number = Native.getDouble(STRTOD, text.address() + start, end.address());
+        number = NativeCalls.getDouble(STRTOD, text.address() + start, end.address());
         position = (int) (end.get(JAVA_LONG_UNALIGNED, 0) - text.address());
         return position == start ? fail("invalid number", start) : Token.T_NUMBER;
     }

@@ -15,10 +15,10 @@ final class JsonLibrary {
 
     private final Interpreter interpreter;
     private final Lua lua;
-    private final Output output;
+    private final ResultBuffer output;
     private final Map<String, Integer> functions = new LinkedHashMap<>();
 
-    JsonLibrary(Interpreter interpreter, Output output) {
+    JsonLibrary(Interpreter interpreter, ResultBuffer output) {
         this.interpreter = interpreter;
         this.lua = interpreter.lua();
         this.output = output;
@@ -64,25 +64,25 @@ final class JsonLibrary {
     }
 
     private JsonOptions options() {
-        return new JsonOptions(Native.MEMORY.asSlice(lua.pointer(Lua.upvalue(2)), JsonOptions.BYTES));
+        return new JsonOptions(NativeCalls.MEMORY.asSlice(lua.pointer(Lua.upvalue(2)), JsonOptions.BYTES));
     }
 
     private int encode() {
-        Checks.argument(lua.top() == 1, 1, "expected 1 argument");
+        LuaArguments.check(lua.top() == 1, 1, "expected 1 argument");
         new JsonEncoder(lua, options(), output.start()).write(0);
         output.pushTo(lua);
         return 1;
     }
 
     private int decode() {
-        Checks.argument(lua.top() == 1, 1, "expected 1 argument");
-        new JsonDecoder(lua, options(), new JsonLexer(Checks.string(lua, 1), options(), output)).pushDocument();
+        LuaArguments.check(lua.top() == 1, 1, "expected 1 argument");
+        new JsonDecoder(lua, options(), new JsonLexer(LuaArguments.string(lua, 1), options(), output)).pushDocument();
         return 1;
     }
 
     /** Sets the options for which there is an argument, and returns all of them. */
     private int configure(List<Option> wanted) {
-        Checks.argument(lua.top() <= wanted.size(), wanted.size() + 1, "found too many arguments");
+        LuaArguments.check(lua.top() <= wanted.size(), wanted.size() + 1, "found too many arguments");
         lua.setTop(wanted.size());
         JsonOptions options = options();
         for (int index = 1; index <= wanted.size(); index++) {
@@ -106,15 +106,15 @@ final class JsonLibrary {
         if (lua.type(index) == LuaType.BOOLEAN) {
             return lua.bool(index) ? 1 : 0;
         }
-        Checks.string(lua, index);
+        LuaArguments.string(lua, index);
         int value = SWITCH_WORDS.indexOf(lua.text(index));
-        Checks.argument(value >= 0 && value <= option.max, index, "invalid option '" + lua.text(index) + "'");
+        LuaArguments.check(value >= 0 && value <= option.max, index, "invalid option '" + lua.text(index) + "'");
         return value;
     }
 
     private int readInteger(Option option, int index) {
-        long value = Checks.integer(lua, index);
-        Checks.argument(
+        long value = LuaArguments.integer(lua, index);
+        LuaArguments.check(
                 value >= option.min && value <= option.max,
                 1,
                 "expected integer between " + option.min + " and " + option.max);

@@ -9,8 +9,8 @@ import java.util.Set;
  * never cross a Java frame. So nothing is refused while Java calls the C API: Java checks the limit itself.
  */
 final class LuaHeap {
-    private static final MemorySegment REALLOC = Native.function("realloc");
-    private static final MemorySegment FREE = Native.function("free");
+    private static final MemorySegment REALLOC = NativeCalls.function("realloc");
+    private static final MemorySegment FREE = NativeCalls.function("free");
 
     private static final int SLOT_BYTES = 16;
     private static final int FIRST_STACK_BYTES = 45 * SLOT_BYTES;
@@ -50,12 +50,12 @@ final class LuaHeap {
             if (mayRefuse && newBytes > oldBytes && !hasRoomFor(newBytes - oldBytes)) {
                 return 0;
             }
-            result = Native.leaf(REALLOC, block, newBytes, 0, 0);
+            result = NativeCalls.leaf(REALLOC, block, newBytes, 0, 0);
             if (result == 0) {
                 return mayRefuse ? 0 : halt();
             }
         } else if (block != 0) {
-            Native.leaf(FREE, block, 0, 0, 0);
+            NativeCalls.leaf(FREE, block, 0, 0, 0);
         }
         usedBytes += newBytes - oldBytes;
         return result;
@@ -96,7 +96,7 @@ final class LuaHeap {
      * Collects between scripts, when all that the last script held is garbage, so that the next finds most of the limit
      * free.
      */
-    void tidy(Runnable collect) {
+    void collectBetweenScripts(Runnable collect) {
         if (hasGrownSince(idleBytes, 8)) {
             collect.run();
             idleBytes = usedBytes;

@@ -19,8 +19,8 @@ final class LuaStackTrace {
     private static final int NAME = 8;
     private static final int LINE = 40;
     private static final int SHORT_SOURCE = 56;
-    private static final MemorySegment GET_STACK = Native.function("lua_getstack");
-    private static final MemorySegment GET_INFO = Native.function("lua_getinfo");
+    private static final MemorySegment GET_STACK = NativeCalls.function("lua_getstack");
+    private static final MemorySegment GET_INFO = NativeCalls.function("lua_getinfo");
 
     private final Lua lua;
     private final MemorySegment record;
@@ -46,11 +46,11 @@ final class LuaStackTrace {
     /** The name by which the running function was called. */
     String functionName() {
         long name = inspect(0) ? record.get(JAVA_LONG, NAME) : 0;
-        return name == 0 ? "?" : Native.MEMORY.getString(name, ISO_8859_1);
+        return name == 0 ? "?" : NativeCalls.MEMORY.getString(name, ISO_8859_1);
     }
 
     private boolean inspect(int level) {
-        return (int) Native.leaf(GET_STACK, lua.thread(), level, record.address(), 0) != 0
-                && (int) Native.call(GET_INFO, lua.thread(), wanted.address(), record.address(), 0) != 0;
+        return (int) NativeCalls.leaf(GET_STACK, lua.thread(), level, record.address(), 0) != 0
+                && (int) NativeCalls.call(GET_INFO, lua.thread(), wanted.address(), record.address(), 0) != 0;
     }
 }

@@ -26,14 +26,14 @@ final class MessagePackDecoder {
 
     /** Pushes the next value. Lua's limit on its stack also bounds the nesting. */
     void pushValue() {
-        Checks.reserve(lua, 3, "too many return values at once; use unpack_one or unpack_limit instead.");
+        LuaArguments.reserve(lua, 3, "too many return values at once; use unpack_one or unpack_limit instead.");
         int type = (int) unsigned(1);
         switch (type) {
             case 0xC0 -> lua.pushNil();
             case 0xC2, 0xC3 -> lua.push(type == 0xC3);
             case 0xCA -> lua.push(Float.intBitsToFloat((int) unsigned(4)));
             case 0xCB -> lua.push(Double.longBitsToDouble(unsigned(8)));
-            case 0xCC, 0xCD, 0xCE, 0xCF -> lua.push(Numbers.unsigned(unsigned(1 << (type - 0xCC))));
+            case 0xCC, 0xCD, 0xCE, 0xCF -> lua.push(CNumbers.unsigned(unsigned(1 << (type - 0xCC))));
             case 0xD0, 0xD1, 0xD2, 0xD3 -> lua.push((double) signed(1 << (type - 0xD0)));
             case 0xD9, 0xDA, 0xDB -> lua.push(take(unsigned(1 << (type - 0xD9))));
             case 0xDC, 0xDD -> pushArray(unsigned(2 << (type - 0xDC)));
@@ -65,7 +65,7 @@ final class MessagePackDecoder {
         lua.pushTable(0, 0);
         for (long i = 0; i < pairs; i++) {
             pushValue();
-            Checks.key(lua);
+            LuaArguments.key(lua);
             pushValue();
             lua.set(-3);
         }

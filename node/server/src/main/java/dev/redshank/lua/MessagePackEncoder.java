@@ -37,7 +37,7 @@ final class MessagePackEncoder {
     }
 
     private void writeTable(int depth) {
-        Checks.reserve(lua, 4, "too many arguments to pack");
+        LuaArguments.reserve(lua, 4, "too many arguments to pack");
         ArrayShape shape = ArrayShape.of(lua);
         if (shape != null && shape.elements() == shape.highestIndex()) {
             writeHeader(0x90, 0xDC, shape.elements());
@@ -72,7 +72,7 @@ final class MessagePackEncoder {
         } else {
             writeWideLength(0xDA, length);
         }
-        Output.append(out, bytes);
+        ResultBuffer.append(out, bytes);
     }
 
     private void writeWideLength(int type16, long length) {

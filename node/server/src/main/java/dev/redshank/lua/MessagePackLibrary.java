@@ -5,9 +5,9 @@ import java.lang.foreign.MemorySegment;
 /** The {@code cmsgpack} library. */
 final class MessagePackLibrary {
     private final Lua lua;
-    private final Output output;
+    private final ResultBuffer output;
 
-    MessagePackLibrary(Lua lua, Output output) {
+    MessagePackLibrary(Lua lua, ResultBuffer output) {
         this.lua = lua;
         this.output = output;
     }
@@ -16,13 +16,13 @@ final class MessagePackLibrary {
         lua.pushTable(0, 0);
         interpreter.add("pack", this::pack);
         interpreter.add("unpack", () -> unpack(0, 0));
-        interpreter.add("unpack_one", () -> unpack(1, Checks.integer(lua, 2, 0)));
-        interpreter.add("unpack_limit", () -> unpack(Checks.integer(lua, 2), Checks.integer(lua, 3, 0)));
+        interpreter.add("unpack_one", () -> unpack(1, LuaArguments.integer(lua, 2, 0)));
+        interpreter.add("unpack_limit", () -> unpack(LuaArguments.integer(lua, 2), LuaArguments.integer(lua, 3, 0)));
         lua.set(Lua.GLOBALS, "cmsgpack");
     }
 
     private int pack() {
-        Checks.argument(lua.top() > 0, 0, "MessagePack pack needs input.");
+        LuaArguments.check(lua.top() > 0, 0, "MessagePack pack needs input.");
         MessagePackEncoder encoder = new MessagePackEncoder(lua, output.start());
         for (int i = 1, count = lua.top(); i <= count; i++) {
             lua.pushCopy(i);
@@ -34,7 +34,7 @@ final class MessagePackLibrary {
 
     /** With a limit or an offset, the first result is the offset to go on from, or -1 at the end. */
     private int unpack(long limit, long offset) {
-        MemorySegment data = Checks.string(lua, 1);
+        MemorySegment data = LuaArguments.string(lua, 1);
         if (limit < 0 || offset < 0) {
             throw LuaError.message(
                     "Invalid request to unpack with offset of " + offset + " and limit of " + limit + ".");

@@ -14,7 +14,7 @@ final class RandomLibrary {
     }
 
     void open(Interpreter interpreter) {
-        lua.get(Lua.GLOBALS, Field.MATH);
+        lua.get(Lua.GLOBALS, TableKey.MATH);
         interpreter.add("random", this::random);
         interpreter.add("randomseed", this::seed);
         lua.pop(1);
@@ -31,15 +31,15 @@ final class RandomLibrary {
             lua.push(fraction);
             return 1;
         }
-        int low = arguments == 1 ? 1 : (int) Checks.integer(lua, 1);
-        int high = (int) Checks.integer(lua, arguments);
-        Checks.argument(low <= high, arguments, "interval is empty");
+        int low = arguments == 1 ? 1 : (int) LuaArguments.integer(lua, 1);
+        int high = (int) LuaArguments.integer(lua, arguments);
+        LuaArguments.check(low <= high, arguments, "interval is empty");
         lua.push(Math.floor(fraction * (high + 1.0 - low)) + low);
         return 1;
     }
 
     private int seed() {
-        state = (Checks.integer(lua, 1) & 0xFFFFFFFFL) << 16 | LOW_BITS_OF_SEED;
+        state = (LuaArguments.integer(lua, 1) & 0xFFFFFFFFL) << 16 | LOW_BITS_OF_SEED;
         return 0;
     }
 }

@@ -24,7 +24,7 @@ final class RedisApi {
 
     private final Interpreter interpreter;
     private final Lua lua;
-    private final Output output;
+    private final ResultBuffer output;
     private final Log log;
     private final ReplyReader replies;
     private final Request request = new Request();
@@ -32,7 +32,7 @@ final class RedisApi {
     private @Nullable ScriptHost host;
     private boolean resp3;
 
-    RedisApi(Interpreter interpreter, Output output, Log log) {
+    RedisApi(Interpreter interpreter, ResultBuffer output, Log log) {
         this.interpreter = interpreter;
         this.lua = interpreter.lua();
         this.output = output;
@@ -52,8 +52,8 @@ final class RedisApi {
         interpreter.add("setresp", this::setResp);
         interpreter.add("set_repl", this::setReplication);
         interpreter.add("sha1hex", this::sha1);
-        interpreter.add("error_reply", () -> makeReply(Field.ERR));
-        interpreter.add("status_reply", () -> makeReply(Field.OK));
+        interpreter.add("error_reply", () -> makeReply(TableKey.ERR));
+        interpreter.add("status_reply", () -> makeReply(TableKey.OK));
         // replicate_commands has nothing to do, since effects are always replicated. As in Redis, breakpoint and debug
         // do nothing without a debugger.
         interpreter.add("replicate_commands", () -> answer(true));
@@ -102,7 +102,7 @@ final class RedisApi {
     }
 
     private int call(boolean raises) {
-        interpreter.checkIn();
+        interpreter.runWatchdog();
         try {
             readRequest();
         } catch (LuaError error) {
@@ -110,7 +110,7 @@ final class RedisApi {
                 throw error;
             }
             lua.push(error.text());
-            lua.wrapIn(Field.ERR);
+            lua.wrapIn(TableKey.ERR);
             return 1;
         }
         lua.setTop(0);
@@ -146,7 +146,7 @@ final class RedisApi {
             switch (lua.type(i)) {
                 case STRING -> {
                     MemorySegment bytes = lua.bytes(i);
-                    Output.append(buffer.appendPacked(bytes.byteSize(), Integer.BYTES), bytes);
+                    ResultBuffer.append(buffer.appendPacked(bytes.byteSize(), Integer.BYTES), bytes);
                 }
                 case NUMBER -> {
                     String digits = Doubles.format(lua.number(i));
@@ -208,13 +208,13 @@ final class RedisApi {
         return 1;
     }
 
-    private int makeReply(Field field) {
+    private int makeReply(TableKey field) {
         if (lua.top() != 1 || lua.type(1) != LuaType.STRING) {
             lua.push("ERR wrong number or type of arguments");
-            lua.wrapIn(Field.ERR);
+            lua.wrapIn(TableKey.ERR);
             return 1;
         }
-        if (field == Field.ERR) {
+        if (field == TableKey.ERR) {
             String text = lua.text(1).replaceFirst("^-", "");
             lua.push((text.contains(" ") ? text : "ERR " + text).replaceFirst("[\r\n]{1,16}\\z", ""));
         }

@@ -32,17 +32,17 @@ final class ReplyReader {
             case ':' -> lua.push((double) Decimal.toLong(part));
             case '$' -> pushBulk(size());
             case '*' -> pushArray(size());
-            case '+' -> pushLine(Field.OK);
+            case '+' -> pushLine(TableKey.OK);
             case '-' -> pushError();
             case '_' -> lua.pushNil();
             case '#' -> lua.push(part.get(0) == 't');
-            case '(' -> pushLine(Field.BIG_NUMBER);
-            case '%' -> pushPairs(size(), Field.MAP);
-            case '~' -> pushPairs(size(), Field.SET);
+            case '(' -> pushLine(TableKey.BIG_NUMBER);
+            case '%' -> pushPairs(size(), TableKey.MAP);
+            case '~' -> pushPairs(size(), TableKey.SET);
             case '=' -> pushVerbatim(size());
             case ',' -> {
                 lua.push(Doubles.parse(part));
-                lua.wrapIn(Field.DOUBLE);
+                lua.wrapIn(TableKey.DOUBLE);
             }
             default -> throw new IllegalStateException("a script got a reply of type " + (char) type);
         }
@@ -61,24 +61,24 @@ final class ReplyReader {
         }
     }
 
-    private void pushLine(Field field) {
+    private void pushLine(TableKey field) {
         lua.push(part.asSegment());
         lua.wrapIn(field);
     }
 
     private void pushError() {
-        pushLine(Field.ERR);
+        pushLine(TableKey.ERR);
         lua.push(true);
-        lua.set(-2, Field.COUNTED);
+        lua.set(-2, TableKey.COUNTED);
     }
 
     private void pushVerbatim(int length) {
         lua.push(part.view(reply, position, 3).asSegment());
-        lua.wrapIn(Field.FORMAT);
+        lua.wrapIn(TableKey.FORMAT);
         position += 4;
         pushBulk(length - 4);
-        lua.set(-2, Field.STRING);
-        lua.wrapIn(Field.VERBATIM);
+        lua.set(-2, TableKey.STRING);
+        lua.wrapIn(TableKey.VERBATIM);
     }
 
     private void pushArray(int elements) {
@@ -86,7 +86,7 @@ final class ReplyReader {
             lua.push(false);
             return;
         }
-        Checks.reserve(lua, SLOTS_PER_LEVEL, "reply too deep");
+        LuaArguments.reserve(lua, SLOTS_PER_LEVEL, "reply too deep");
         lua.pushTable(elements, 0);
         for (int i = 1; i <= elements; i++) {
             pushValue();
@@ -94,13 +94,13 @@ final class ReplyReader {
         }
     }
 
-    private void pushPairs(int pairs, Field kind) {
-        Checks.reserve(lua, SLOTS_PER_LEVEL, "reply too deep");
+    private void pushPairs(int pairs, TableKey kind) {
+        LuaArguments.reserve(lua, SLOTS_PER_LEVEL, "reply too deep");
         lua.pushTable(0, 0);
         for (int i = 0; i < pairs; i++) {
             pushValue();
-            Checks.key(lua);
-            if (kind == Field.MAP) {
+            LuaArguments.key(lua);
+            if (kind == TableKey.MAP) {
                 pushValue();
             } else {
                 lua.push(true);

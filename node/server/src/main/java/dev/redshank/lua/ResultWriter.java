@@ -74,28 +74,28 @@ final class ResultWriter {
         charge(bytes.byteSize());
         Buffer out = reply.buffer();
         Resp.header(out, type, prefix.length() + bytes.byteSize());
-        Output.append(out.append(prefix), bytes);
+        ResultBuffer.append(out.append(prefix), bytes);
         Resp.lineEnd(out);
     }
 
     private void writeTable(ReplyWriter reply, int table, int depth) {
-        if (has(table, Field.ERR, LuaType.STRING)) {
+        if (has(table, TableKey.ERR, LuaType.STRING)) {
             writeError(reply, table, line());
-        } else if (has(table, Field.OK, LuaType.STRING)) {
+        } else if (has(table, TableKey.OK, LuaType.STRING)) {
             reply.simple(line());
-        } else if (has(table, Field.DOUBLE, LuaType.NUMBER)) {
+        } else if (has(table, TableKey.DOUBLE, LuaType.NUMBER)) {
             reply.real(lua.number(-1));
-        } else if (has(table, Field.BIG_NUMBER, LuaType.STRING)) {
+        } else if (has(table, TableKey.BIG_NUMBER, LuaType.STRING)) {
             reply.bigNumber(line().replace('\r', ' ').replace('\n', ' '));
-        } else if (has(table, Field.VERBATIM, LuaType.TABLE)
-                && lua.get(-1, Field.FORMAT) == LuaType.STRING
-                && lua.get(-2, Field.STRING) == LuaType.STRING) {
+        } else if (has(table, TableKey.VERBATIM, LuaType.TABLE)
+                && lua.get(-1, TableKey.FORMAT) == LuaType.STRING
+                && lua.get(-2, TableKey.STRING) == LuaType.STRING) {
             String format = (lua.text(-2) + "   ").substring(0, 3);
             writeString(reply, reply.isResp3() ? '=' : '$', reply.isResp3() ? format + ":" : "");
-        } else if (has(table, Field.MAP, LuaType.TABLE)) {
+        } else if (has(table, TableKey.MAP, LuaType.TABLE)) {
             reply.map(countPairs());
             writePairs(reply, depth, true);
-        } else if (has(table, Field.SET, LuaType.TABLE)) {
+        } else if (has(table, TableKey.SET, LuaType.TABLE)) {
             reply.set(countPairs());
             writePairs(reply, depth, false);
         } else {
@@ -104,7 +104,7 @@ final class ResultWriter {
     }
 
     private void writeError(ReplyWriter reply, int table, String text) {
-        if (has(table, Field.COUNTED, LuaType.BOOLEAN) && lua.bool(-1)) {
+        if (has(table, TableKey.COUNTED, LuaType.BOOLEAN) && lua.bool(-1)) {
             Objects.requireNonNull(host).relayError(text);
         } else {
             reply.error(text);
@@ -112,7 +112,7 @@ final class ResultWriter {
     }
 
     /** Whether the table's field has this type. The field's value is left on the stack, just above the table. */
-    private boolean has(int table, Field field, LuaType type) {
+    private boolean has(int table, TableKey field, LuaType type) {
         lua.setTop(table);
         return lua.get(table, field) == type;
     }

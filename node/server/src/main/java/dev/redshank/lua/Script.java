@@ -4,7 +4,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * A compiled script or function, held in its {@link Engine} until it is released.
+ * A compiled script or function, held in its {@link LuaEngine} until it is released.
  *
  * @param name a script's SHA-1, or a function's name
  * @param flags empty for a script without a shebang line, whose commands are judged one by one

@@ -21,5 +21,5 @@ public interface ScriptHost {
      * The engine calls this often while the script runs. An exception ends the script, and an {@link ErrorReply}
      * becomes its reply.
      */
-    void checkIn();
+    void poll();
 }

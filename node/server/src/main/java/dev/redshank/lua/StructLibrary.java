@@ -9,9 +9,9 @@ import java.lang.foreign.MemorySegment;
 /** {@code struct}: converts between Lua values and C structures. */
 final class StructLibrary {
     private final Lua lua;
-    private final Output output;
+    private final ResultBuffer output;
 
-    StructLibrary(Lua lua, Output output) {
+    StructLibrary(Lua lua, ResultBuffer output) {
         this.lua = lua;
         this.output = output;
     }
@@ -25,7 +25,7 @@ final class StructLibrary {
     }
 
     private int pack() {
-        StructFormat format = new StructFormat(Checks.string(lua, 1));
+        StructFormat format = new StructFormat(LuaArguments.string(lua, 1));
         Buffer out = output.start();
         // The extra nil makes a missing argument be reported as nil, as in Redis.
         lua.pushNil();
@@ -36,7 +36,7 @@ final class StructLibrary {
             switch (format.option()) {
                 case 'x' -> out.appendByte(0);
                 case 'c', 's' -> packString(format, argument++, out);
-                default -> packNumber(format, Checks.number(lua, argument++), out);
+                default -> packNumber(format, LuaArguments.number(lua, argument++), out);
             }
         }
         output.pushTo(lua);
@@ -44,9 +44,9 @@ final class StructLibrary {
     }
 
     private void packString(StructFormat format, int argument, Buffer out) {
-        MemorySegment bytes = Checks.string(lua, argument);
-        Checks.argument(bytes.byteSize() >= format.size(), argument + 1, "string too short");
-        Output.append(out, format.size() == 0 ? bytes : bytes.asSlice(0, format.size()));
+        MemorySegment bytes = LuaArguments.string(lua, argument);
+        LuaArguments.check(bytes.byteSize() >= format.size(), argument + 1, "string too short");
+        ResultBuffer.append(out, format.size() == 0 ? bytes : bytes.asSlice(0, format.size()));
         if (format.option() == 's') {
             out.appendByte(0);
         }
@@ -65,16 +65,16 @@ final class StructLibrary {
     }
 
     private int unpack() {
-        StructFormat format = new StructFormat(Checks.string(lua, 1));
-        MemorySegment data = Checks.string(lua, 2);
-        long offset = Checks.integer(lua, 3, 1);
-        Checks.argument(offset > 0, 3, "offset must be 1 or greater");
+        StructFormat format = new StructFormat(LuaArguments.string(lua, 1));
+        MemorySegment data = LuaArguments.string(lua, 2);
+        long offset = LuaArguments.integer(lua, 3, 1);
+        LuaArguments.check(offset > 0, 3, "offset must be 1 or greater");
         offset = Math.min(offset - 1, Integer.MAX_VALUE);
         lua.setTop(2);
         while (format.next()) {
             offset += format.padding(offset);
-            Checks.argument(offset + format.size() <= data.byteSize(), 2, "data string too short");
-            Checks.reserve(lua, 2, "too many results");
+            LuaArguments.check(offset + format.size() <= data.byteSize(), 2, "data string too short");
+            LuaArguments.reserve(lua, 2, "too many results");
             offset += unpackItem(format, data.asSlice(offset));
         }
         lua.push((double) (offset + 1));
@@ -87,7 +87,7 @@ final class StructLibrary {
             case 'x' -> {}
             case 'c' -> {
                 long length = format.size() == 0 ? popLength() : format.size();
-                Checks.argument(length >= 0 && length <= rest.byteSize(), 2, "data string too short");
+                LuaArguments.check(length >= 0 && length <= rest.byteSize(), 2, "data string too short");
                 lua.push(rest.asSlice(0, length));
                 return length;
             }
@@ -125,16 +125,16 @@ final class StructLibrary {
             case 'f' -> Float.intBitsToFloat((int) bits);
             case 'd' -> Double.longBitsToDouble(bits);
             case 'b', 'h', 'i', 'l' -> (double) (bits << unusedBits >> unusedBits);
-            default -> Numbers.unsigned(bits);
+            default -> CNumbers.unsigned(bits);
         };
     }
 
     private int size() {
-        StructFormat format = new StructFormat(Checks.string(lua, 1));
+        StructFormat format = new StructFormat(LuaArguments.string(lua, 1));
         long bytes = 0;
         while (format.next()) {
-            Checks.argument(format.option() != 's', 1, "option 's' has no fixed size");
-            Checks.argument(format.option() != 'c' || format.size() > 0, 1, "option 'c0' has no fixed size");
+            LuaArguments.check(format.option() != 's', 1, "option 's' has no fixed size");
+            LuaArguments.check(format.option() != 'c' || format.size() > 0, 1, "option 'c0' has no fixed size");
             bytes += format.padding(bytes) + (long) format.size();
         }
         lua.push((double) bytes);

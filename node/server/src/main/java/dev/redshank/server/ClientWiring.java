@@ -11,13 +11,13 @@ import dev.redshank.feature.diagnostics.LatencyMonitor;
 import dev.redshank.feature.diagnostics.Monitors;
 import dev.redshank.feature.diagnostics.SlowLog;
 import dev.redshank.feature.pubsub.PubSub;
-import dev.redshank.feature.pubsub.Relay;
+import dev.redshank.feature.pubsub.PublishRelay;
 import dev.redshank.feature.tracking.Tracking;
 import dev.redshank.platform.Clock;
 
 /** Builds the features that need only the engine: diagnostics, pub/sub, tracking and access control. */
 final class ClientWiring {
-    final LateBound<Relay> relay = new LateBound<>();
+    final LateBound<PublishRelay> relay = new LateBound<>();
 
     final SlowLog slowLog;
     final LatencyMonitor latency;

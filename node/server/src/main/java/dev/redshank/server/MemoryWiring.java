@@ -2,8 +2,8 @@ package dev.redshank.server;
 
 import dev.redshank.engine.LateBound;
 import dev.redshank.feature.diagnostics.LatencyMonitor;
-import dev.redshank.feature.memory.Compaction;
-import dev.redshank.feature.memory.Expiry;
+import dev.redshank.feature.memory.ActiveDefrag;
+import dev.redshank.feature.memory.ExpireCycle;
 import dev.redshank.feature.memory.MemoryLimit;
 import dev.redshank.feature.memory.MemoryReport;
 import dev.redshank.feature.memory.ReplicationBudget;
@@ -16,7 +16,7 @@ import java.util.function.LongSupplier;
 final class MemoryWiring {
     final MemoryLimit limit;
     final MemoryReport report;
-    final Expiry expiry;
+    final ExpireCycle expiry;
 
     MemoryWiring(
             Environment environment,
@@ -30,11 +30,11 @@ final class MemoryWiring {
         Loop loop = environment.loop();
 
         LateBound<LongSupplier> limitBytes = new LateBound<>();
-        Compaction compaction = new Compaction(keyspace, limitBytes, settings.server, engine.callStack, latency, loop);
+        ActiveDefrag defrag = new ActiveDefrag(keyspace, limitBytes, settings.server, engine.callStack, latency, loop);
         limit = new MemoryLimit(
                 keyspace,
                 engine.processMemory,
-                compaction,
+                defrag,
                 storage.aof,
                 storage.loading,
                 latency,
@@ -44,15 +44,8 @@ final class MemoryWiring {
                 loop);
         limitBytes.bind(limit::allocatorLimitBytes);
         report = new MemoryReport(
-                compaction,
-                system,
-                storage.aof,
-                engine.processMemory,
-                keyspace,
-                engine.clients,
-                limit,
-                repl.replication);
-        expiry = new Expiry(keyspace, storage.loading, latency, repl.commits, environment.clock(), loop);
+                defrag, system, storage.aof, engine.processMemory, keyspace, engine.clients, limit, repl.replication);
+        expiry = new ExpireCycle(keyspace, storage.loading, latency, repl.commits, environment.clock(), loop);
         repl.memory.bind(
                 new ReplicationBudget(keyspace.storage(), system, settings.server, settings.replication, limit));
     }

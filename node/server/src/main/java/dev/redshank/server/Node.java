@@ -11,8 +11,8 @@ import dev.redshank.feature.admin.CommandCommands;
 import dev.redshank.feature.admin.ConfigCommands;
 import dev.redshank.feature.admin.ConnectionCommands;
 import dev.redshank.feature.admin.DebugCommand;
+import dev.redshank.feature.admin.DebugReload;
 import dev.redshank.feature.admin.InfoCommand;
-import dev.redshank.feature.admin.Reload;
 import dev.redshank.feature.admin.ServerSection;
 import dev.redshank.feature.admin.Shutdown;
 import dev.redshank.feature.admin.StatsSection;
@@ -22,10 +22,10 @@ import dev.redshank.feature.metrics.NodeMetrics;
 import dev.redshank.feature.persistence.AppendOnlyFile;
 import dev.redshank.feature.persistence.SaveCommands;
 import dev.redshank.feature.replication.ImportSources;
-import dev.redshank.feature.scripting.LazyEngine;
-import dev.redshank.feature.scripting.Runner;
+import dev.redshank.feature.scripting.LazyLuaEngine;
 import dev.redshank.feature.scripting.ScriptRules;
 import dev.redshank.feature.scripting.ScriptRun;
+import dev.redshank.feature.scripting.ScriptRunner;
 import dev.redshank.feature.scripting.Scripting;
 import dev.redshank.feature.sentinel.ConfigFile;
 import dev.redshank.feature.sentinel.ProcessHost;
@@ -189,8 +189,9 @@ final class Node implements Loop.Application {
                 log,
                 clock,
                 environment.loop());
-        LazyEngine scriptEngine = new LazyEngine(environment.allocator(), engine.processMemory, settings.script, log);
-        Runner runner = new Runner(newRules, newRun, engine.clients, clock);
+        LazyLuaEngine scriptEngine =
+                new LazyLuaEngine(environment.allocator(), engine.processMemory, settings.script, log);
+        ScriptRunner runner = new ScriptRunner(newRules, newRun, engine.clients, clock);
         return new Scripting(
                 scriptEngine,
                 storage.functionEngine,
@@ -264,7 +265,7 @@ final class Node implements Loop.Application {
     private void addAdministration() {
         ServerSettings server = settings.server;
         Clock clock = environment.clock();
-        Reload reload = new Reload(
+        DebugReload reload = new DebugReload(
                 storage.dataset,
                 storage.aof,
                 storage.loading,

@@ -8,7 +8,7 @@ import dev.redshank.feature.persistence.Loading;
 import dev.redshank.feature.persistence.Persistence;
 import dev.redshank.feature.persistence.RdbSaver;
 import dev.redshank.feature.persistence.Snapshots;
-import dev.redshank.feature.scripting.LazyEngine;
+import dev.redshank.feature.scripting.LazyLuaEngine;
 import dev.redshank.feature.scripting.Libraries;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -20,7 +20,7 @@ final class PersistenceWiring {
     /** Gives the auxiliary fields by which a restarted node resumes replication. */
     final LateBound<Supplier<Map<String, String>>> replicationAux = new LateBound<>();
 
-    final LazyEngine functionEngine;
+    final LazyLuaEngine functionEngine;
     final Libraries libraries;
     final Dataset dataset;
     final Snapshots snapshots;
@@ -33,7 +33,7 @@ final class PersistenceWiring {
         Settings settings = environment.settings();
 
         functionEngine =
-                new LazyEngine(environment.allocator(), engine.processMemory, settings.script, environment.log());
+                new LazyLuaEngine(environment.allocator(), engine.processMemory, settings.script, environment.log());
         libraries = new Libraries(functionEngine, environment.clock());
         dataset = new Dataset(engine.keyspace, libraries, settings.persistence, environment.loop(), environment.log());
         snapshots = new Snapshots(dataset);

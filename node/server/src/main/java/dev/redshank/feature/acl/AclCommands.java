@@ -7,10 +7,10 @@ import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.feature.acl.rules.Account;
+import dev.redshank.feature.acl.rules.AclRules;
 import dev.redshank.feature.acl.rules.CommandCatalog;
-import dev.redshank.feature.acl.rules.Declarations;
-import dev.redshank.feature.acl.rules.Rules;
 import dev.redshank.feature.acl.rules.Selector;
+import dev.redshank.feature.acl.rules.UserDeclarations;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
@@ -59,7 +59,7 @@ public final class AclCommands implements Feature {
                 .doc("6.0.0", "Deletes users and closes their connections.", "username ...");
         admin(group, "getuser", 3, this::getuser).doc("6.0.0", "Describes a user.", "username");
         admin(group, "users", 2, call -> list(call, User::name)).doc("6.0.0", "Lists the users' names.", "");
-        admin(group, "list", 2, call -> list(call, user -> Declarations.line(user.name(), user.account())))
+        admin(group, "list", 2, call -> list(call, user -> UserDeclarations.line(user.name(), user.account())))
                 .doc("6.0.0", "Lists the users as the ACL file would.", "");
         admin(group, "dryrun", -4, this::dryrun)
                 .doc("7.0.0", "Says whether a user may run a command.", "username command [arg ...]");
@@ -82,11 +82,11 @@ public final class AclCommands implements Feature {
         if (IntStream.range(2, call.count())
                         .mapToLong(i -> call.arg(i).length() + 1L)
                         .sum()
-                > Rules.MAX_BYTES) {
-            throw ErrorReply.err("the rules are longer than " + Rules.MAX_BYTES + " bytes");
+                > AclRules.MAX_BYTES) {
+            throw ErrorReply.err("the rules are longer than " + AclRules.MAX_BYTES + " bytes");
         }
         String name = call.text(2);
-        Rules.whyNotAName(name).ifPresent(reason -> {
+        AclRules.whyNotAName(name).ifPresent(reason -> {
             throw ErrorReply.err(reason);
         });
         Account account = applyRules(users.find(name), call.texts(3));
@@ -99,10 +99,10 @@ public final class AclCommands implements Feature {
     }
 
     private Account applyRules(@Nullable User user, List<String> words) {
-        Rules rules = users.rules();
+        AclRules rules = users.rules();
         try {
             return rules.apply(user == null ? rules.newAccount() : user.account(), words);
-        } catch (Rules.RefusedException e) {
+        } catch (AclRules.RefusedException e) {
             throw ErrorReply.err(
                     e.rule.startsWith("(") && !e.rule.endsWith(")")
                             ? e.reason + " starting at '" + e.rule + "'."

@@ -7,7 +7,7 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.feature.acl.rules.Account;
 import dev.redshank.feature.acl.rules.CommandRules;
 import dev.redshank.feature.acl.rules.Selector;
-import dev.redshank.feature.pubsub.Kind;
+import dev.redshank.feature.pubsub.SubscriptionType;
 import dev.redshank.feature.pubsub.Subscriptions;
 import dev.redshank.resp.Request;
 import org.jspecify.annotations.Nullable;
@@ -33,10 +33,10 @@ final class Permissions {
     }
 
     static boolean allowSubscriptions(Account account, Subscriptions subscriptions) {
-        for (Kind kind : Kind.values()) {
-            for (String name : subscriptions.names(kind)) {
+        for (SubscriptionType type : SubscriptionType.values()) {
+            for (String name : subscriptions.names(type)) {
                 if (account.selectors().stream()
-                        .noneMatch(selector -> selector.allowsChannel(name, kind == Kind.PATTERN))) {
+                        .noneMatch(selector -> selector.allowsChannel(name, type == SubscriptionType.PATTERN))) {
                     return false;
                 }
             }

@@ -30,7 +30,7 @@ final class User {
         return open;
     }
 
-    void become(Account newAccount) {
+    void setAccount(Account newAccount) {
         account = newAccount;
         unrestricted = account.allowsEverything();
         open = account.isEnabled() && account.passwords().acceptsAny();

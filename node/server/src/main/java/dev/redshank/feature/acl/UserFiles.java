@@ -9,8 +9,8 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.Suspension;
 import dev.redshank.feature.acl.rules.Account;
-import dev.redshank.feature.acl.rules.Declarations;
-import dev.redshank.feature.acl.rules.Rules;
+import dev.redshank.feature.acl.rules.AclRules;
+import dev.redshank.feature.acl.rules.UserDeclarations;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.platform.Disk;
 import dev.redshank.platform.Loop;
@@ -45,7 +45,7 @@ public final class UserFiles {
     }
 
     void loadAtStart() {
-        Declarations declared = new Declarations(users.rules());
+        UserDeclarations declared = new UserDeclarations(users.rules());
         try {
             if (settings.file.get().isEmpty()) {
                 for (Directive line : settings.users.found()) {
@@ -61,7 +61,7 @@ public final class UserFiles {
                         .getFirst()
                         .refuse("users are declared either here or in the aclfile, not in both");
             }
-        } catch (Declarations.InvalidException e) {
+        } catch (UserDeclarations.InvalidException e) {
             throw new StartupException(e.reason());
         } catch (IOException e) {
             throw new StartupException("cannot read the ACL file " + file + ": " + Disk.describe(e));
@@ -106,11 +106,11 @@ public final class UserFiles {
     private void replaceUsers(String text, Client caller) {
         try {
             users.replaceAll(
-                    new Declarations(users.rules())
+                    new UserDeclarations(users.rules())
                             .addFile(settings.file.get(), text)
                             .accounts(),
                     caller);
-        } catch (Declarations.InvalidException e) {
+        } catch (UserDeclarations.InvalidException e) {
             throw ErrorReply.err(e.reason()
                     + ". WARNING: ACL errors detected, no change to the previously active ACL rules was performed");
         }
@@ -122,19 +122,21 @@ public final class UserFiles {
      * pattern that ends in a parenthesis would be read as the selector's end.
      */
     private String checkedLine(User user) {
-        String line = Declarations.line(user.name(), user.account());
+        String line = UserDeclarations.line(user.name(), user.account());
         try {
-            Account reread =
-                    new Declarations(users.rules()).addFile("", line).accounts().get(user.name());
+            Account reread = new UserDeclarations(users.rules())
+                    .addFile("", line)
+                    .accounts()
+                    .get(user.name());
             if (reread != null
                     && reread.selectors().size() == user.account().selectors().size()) {
                 return line;
             }
-        } catch (Declarations.InvalidException _) {
+        } catch (UserDeclarations.InvalidException _) {
             // A line that does not parse gets the same error as one that parses differently.
         }
-        throw ErrorReply.err("user '" + user.name() + "' cannot be saved: its rules are longer than " + Rules.MAX_BYTES
-                + " bytes, or a pattern in a selector ends with ')'");
+        throw ErrorReply.err("user '" + user.name() + "' cannot be saved: its rules are longer than "
+                + AclRules.MAX_BYTES + " bytes, or a pattern in a selector ends with ')'");
     }
 
     /**

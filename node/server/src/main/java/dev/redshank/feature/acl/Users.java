@@ -7,8 +7,8 @@ import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.spec.Category;
 import dev.redshank.feature.acl.rules.Account;
+import dev.redshank.feature.acl.rules.AclRules;
 import dev.redshank.feature.acl.rules.CommandCatalog;
-import dev.redshank.feature.acl.rules.Rules;
 import dev.redshank.feature.pubsub.Subscriptions;
 import dev.redshank.memory.HeapShare;
 import java.util.Collection;
@@ -45,13 +45,13 @@ public final class Users {
     }
 
     /** Must not be called until every command is registered, because the first call builds the catalog of commands. */
-    Rules rules() {
+    AclRules rules() {
         if (catalog == null) {
             catalog = new CommandCatalog(
                     Stream.of(Category.values()).map(Category::label).toList(),
                     commands.all().stream().map(Users::entryOf).toList());
         }
-        return new Rules(catalog, settings.channelDefault.get() == AccessSettings.ChannelDefault.ALLCHANNELS);
+        return new AclRules(catalog, settings.channelDefault.get() == AccessSettings.ChannelDefault.ALLCHANNELS);
     }
 
     User defaultUser() {
@@ -91,7 +91,7 @@ public final class Users {
             if (user != null) {
                 heap.giveBack(bytes(name, user.account()));
                 // The user loses every permission, so that the rest of a running transaction or script is refused too.
-                user.become(new Account(false));
+                user.setAccount(new Account(false));
                 removed.add(user);
             }
         }
@@ -119,7 +119,7 @@ public final class Users {
             heap.giveBack(bytes(name, user.account()));
         }
         heap.take(bytes(name, account));
-        user.become(account);
+        user.setAccount(account);
         return user;
     }
 

@@ -5,7 +5,7 @@ import dev.redshank.engine.Call;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
-import dev.redshank.feature.memory.Expiry;
+import dev.redshank.feature.memory.ExpireCycle;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.log.Log;
@@ -45,15 +45,20 @@ public final class DebugCommand implements Feature {
             "SLEEP <seconds>",
             "    Stops the server for a while.");
 
-    private final Reload reload;
+    private final DebugReload reload;
     private final Dataset dataset;
     private final OperatingSystem system;
     private final Replication replication;
-    private final Expiry expiry;
+    private final ExpireCycle expiry;
     private final Log log;
 
     public DebugCommand(
-            Reload reload, Dataset dataset, OperatingSystem system, Replication replication, Expiry expiry, Log log) {
+            DebugReload reload,
+            Dataset dataset,
+            OperatingSystem system,
+            Replication replication,
+            ExpireCycle expiry,
+            Log log) {
         this.reload = reload;
         this.dataset = dataset;
         this.system = system;

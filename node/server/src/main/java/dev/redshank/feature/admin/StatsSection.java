@@ -24,9 +24,9 @@ public final class StatsSection implements Feature {
     private final Statistics statistics;
     private final Keyspace keyspace;
     private final Clock clock;
-    private final Rate commandRate = new Rate();
-    private final Rate inputRate = new Rate();
-    private final Rate outputRate = new Rate();
+    private final InstantaneousRate commandRate = new InstantaneousRate();
+    private final InstantaneousRate inputRate = new InstantaneousRate();
+    private final InstantaneousRate outputRate = new InstantaneousRate();
 
     public StatsSection(
             ServerSettings serverSettings,
@@ -66,7 +66,7 @@ public final class StatsSection implements Feature {
         keyspace.statistics().reset();
         keyspace.reclaimer().resetStatistics();
         commands.all().forEach(command -> command.statistics().reset());
-        List.of(commandRate, inputRate, outputRate).forEach(Rate::reset);
+        List.of(commandRate, inputRate, outputRate).forEach(InstantaneousRate::reset);
     }
 
     private void describeCounters(BiConsumer<String, Object> field) {

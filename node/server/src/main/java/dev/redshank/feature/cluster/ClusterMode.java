@@ -18,7 +18,7 @@ import dev.redshank.engine.spec.KeyList;
 import dev.redshank.feature.bus.BusTransport;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.persistence.Snapshots;
-import dev.redshank.feature.pubsub.Relay;
+import dev.redshank.feature.pubsub.PublishRelay;
 import dev.redshank.feature.replication.ReplicaOptions;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.feature.replication.ReplicationPolicy;
@@ -32,7 +32,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Cluster mode as the rest of the node sees it. Outside cluster mode it only refuses the cluster commands. */
-public final class ClusterMode implements Feature, ReplicationPolicy, Relay {
+public final class ClusterMode implements Feature, ReplicationPolicy, PublishRelay {
 
     private final ClusterStartup startup;
     private final Function<ClusterStartup.Opened, RunningCluster> run;

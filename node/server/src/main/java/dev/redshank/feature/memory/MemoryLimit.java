@@ -45,7 +45,7 @@ public final class MemoryLimit {
     private final StoreSettings settings;
     private final Evictor evictor;
     private final ProcessMemory process;
-    private final Compaction compaction;
+    private final ActiveDefrag defrag;
     private boolean evictingInBackground;
     private boolean evictedForLong;
     private boolean outOfMemory;
@@ -55,12 +55,12 @@ public final class MemoryLimit {
      * Memory over the limit that writes did not cause, as when maxmemory was lowered. Writes do not wait for its
      * eviction.
      */
-    private long excusedBytes;
+    private long toleratedExcessBytes;
 
     public MemoryLimit(
             Keyspace keyspace,
             ProcessMemory process,
-            Compaction compaction,
+            ActiveDefrag defrag,
             AppendOnlyFile aof,
             Loading loading,
             LatencyMonitor latency,
@@ -80,9 +80,9 @@ public final class MemoryLimit {
         this.settings = storage.settings();
         this.evictor = new Evictor(keyspace);
         this.process = process;
-        this.compaction = compaction;
+        this.defrag = defrag;
         settings.maxmemory.onChange(() -> {
-            excusedBytes = Long.MAX_VALUE;
+            toleratedExcessBytes = Long.MAX_VALUE;
             evictInBackground();
         });
     }
@@ -105,7 +105,7 @@ public final class MemoryLimit {
 
     /** Eviction begins when this is over maxmemory. */
     public long countedBytes() {
-        return usedBytes() - uncountedBytes() + process.excessBytes() + compaction.headroomBytes();
+        return usedBytes() - uncountedBytes() + process.excessBytes() + defrag.headroomBytes();
     }
 
     /**
@@ -123,7 +123,7 @@ public final class MemoryLimit {
     public void tick() {
         process.tick(isSet());
         storage.allocator().pages().limit(isSet() ? settings.maxmemory.get() - process.excessBytes() : Long.MAX_VALUE);
-        compaction.tick();
+        defrag.tick();
         if (mustEvict()) {
             evictInBackground();
         }
@@ -135,8 +135,8 @@ public final class MemoryLimit {
         if (isSet()) {
             outOfMemory = mustEvict() && !evictForAWhile() && overBytes() > 0;
             long over = Math.max(0, overBytes());
-            excusedBytes = over > excusedBytes && mayEvict() ? excusedBytes : over;
-            compaction.keepUp();
+            toleratedExcessBytes = over > toleratedExcessBytes && mayEvict() ? toleratedExcessBytes : over;
+            defrag.checkBeforeCommand();
         }
         return !outOfMemory;
     }
@@ -151,10 +151,10 @@ public final class MemoryLimit {
     }
 
     private boolean isBehind() {
-        long lag = overBytes() - excusedBytes;
+        long lag = overBytes() - toleratedExcessBytes;
         return (evictingInBackground && lag > EVICTION_LAG_BYTES)
                 || (diskQueueBytes() > QUEUE_BYTES && lag + uncountedBytes() > ALL_QUEUES_BYTES)
-                || compaction.isBehind();
+                || defrag.isBehind();
     }
 
     private void retryWhenCaughtUp() {

@@ -30,7 +30,7 @@ public final class MemoryReport implements Feature {
     private static final int DEFAULT_SAMPLES = 5;
     private static final long SMALL_NODE_BYTES = 16L * 1024 * 1024;
 
-    private final Compaction compaction;
+    private final ActiveDefrag defrag;
     private final OperatingSystem system;
     private final AppendOnlyFile aof;
     private final ProcessMemory processMemory;
@@ -42,7 +42,7 @@ public final class MemoryReport implements Feature {
     private long peakBytes;
 
     public MemoryReport(
-            Compaction compaction,
+            ActiveDefrag defrag,
             OperatingSystem system,
             AppendOnlyFile aof,
             ProcessMemory processMemory,
@@ -50,7 +50,7 @@ public final class MemoryReport implements Feature {
             Clients clients,
             MemoryLimit memoryLimit,
             Replication replication) {
-        this.compaction = compaction;
+        this.defrag = defrag;
         this.system = system;
         this.aof = aof;
         this.processMemory = processMemory;
@@ -81,7 +81,7 @@ public final class MemoryReport implements Feature {
                 .doc("4.0.0", "Reports on the allocator.", "");
         group.add("memory|purge", 2, this::purge)
                 .tips("request_policy:all_shards", "response_policy:all_succeeded")
-                .doc("4.0.0", "Gives unused memory back to the system, and starts to close the gaps.", "");
+                .doc("4.0.0", "Gives unused memory back to the system, and starts to defragment.", "");
     }
 
     @Override
@@ -97,12 +97,12 @@ public final class MemoryReport implements Feature {
 
     @Override
     public void resetStatistics() {
-        compaction.resetStatistics();
+        defrag.resetStatistics();
     }
 
     @Override
     public void describe(Info info) {
-        compaction.describeStatistics(info.in(Info.Section.STATS));
+        defrag.describeStatistics(info.in(Info.Section.STATS));
         if (!info.wants(Info.Section.MEMORY)) {
             return;
         }
@@ -146,7 +146,7 @@ public final class MemoryReport implements Feature {
         field.accept("mem_clients_slaves", replication.excessBacklogBytes());
         field.accept("mem_clients_normal", clientBytes());
         field.accept("mem_allocator", "redshank-slabs");
-        field.accept("active_defrag_running", compaction.runningPercent());
+        field.accept("active_defrag_running", defrag.runningPercent());
         field.accept("lazyfree_pending_objects", keyspace.reclaimer().pending());
         field.accept("lazyfreed_objects", keyspace.reclaimer().freedLazily());
     }
@@ -216,7 +216,7 @@ public final class MemoryReport implements Feature {
         }
         StringBuilder findings = new StringBuilder();
         if (reclaimable() > used() / 4) {
-            findings.append(" * Deletions left " + Info.humanBytes(reclaimable()) + " of gaps between "
+            findings.append(" * Deletions left " + Info.humanBytes(reclaimable()) + " of fragmentation in "
                     + Info.humanBytes(used()) + " of data. "
                     + (keyspace.storage().settings().activeDefrag.get()
                             ? "Defragmentation is on, and MEMORY PURGE hurries it.\n"
@@ -246,7 +246,7 @@ public final class MemoryReport implements Feature {
 
     private void purge(Call call) {
         keyspace.reclaimer().drain();
-        compaction.purge();
+        defrag.purge();
         call.reply().ok();
     }
 

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** Delivers published messages and keyspace notifications to subscribers. */
 public final class PubSub implements Feature {
     private final OffHeapStorage storage;
-    private final LateBound<Relay> relay;
+    private final LateBound<PublishRelay> relay;
     private final Clients clients;
     private final Setting<EventSelection> events;
     private final Topics topics = new Topics();
@@ -44,9 +44,9 @@ public final class PubSub implements Feature {
     /**
      * True while a keyspace event is delivered. In durable mode the event, like a reply, waits until its write commits.
      */
-    private boolean tellsOfData;
+    private boolean deliveringKeyspaceEvent;
 
-    public PubSub(OffHeapStorage storage, LateBound<Relay> relay, PubSubSettings settings, Clients clients) {
+    public PubSub(OffHeapStorage storage, LateBound<PublishRelay> relay, PubSubSettings settings, Clients clients) {
         this.storage = storage;
         this.relay = relay;
         this.clients = clients;
@@ -71,8 +71,8 @@ public final class PubSub implements Feature {
 
     @Override
     public void resetClient(Client client) {
-        for (Kind kind : Kind.values()) {
-            List.copyOf(Subscriptions.of(client).names(kind)).forEach(name -> topics.remove(client, kind, name));
+        for (SubscriptionType type : SubscriptionType.values()) {
+            List.copyOf(Subscriptions.of(client).names(type)).forEach(name -> topics.remove(client, type, name));
         }
     }
 
@@ -84,23 +84,30 @@ public final class PubSub implements Feature {
                     .count();
             info.add(Info.Section.CLIENTS, "pubsub_clients", subscribers);
         }
-        info.add(Info.Section.STATS, "pubsub_channels", topics.of(Kind.CHANNEL).size());
-        info.add(Info.Section.STATS, "pubsub_patterns", topics.of(Kind.PATTERN).size());
+        info.add(
+                Info.Section.STATS,
+                "pubsub_channels",
+                topics.of(SubscriptionType.CHANNEL).size());
+        info.add(
+                Info.Section.STATS,
+                "pubsub_patterns",
+                topics.of(SubscriptionType.PATTERN).size());
         info.add(
                 Info.Section.STATS,
                 "pubsubshard_channels",
-                topics.of(Kind.SHARD_CHANNEL).size());
+                topics.of(SubscriptionType.SHARD_CHANNEL).size());
     }
 
     /** This method runs for every write, so it must cost next to nothing while notifications are off. */
     public void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event) {
         EventSelection selection = events.get();
         if (!selection.includes(eventClass)
-                || (topics.of(Kind.CHANNEL).isEmpty() && topics.of(Kind.PATTERN).isEmpty())) {
+                || (topics.of(SubscriptionType.CHANNEL).isEmpty()
+                        && topics.of(SubscriptionType.PATTERN).isEmpty())) {
             return;
         }
         int mark = scratch().mark();
-        tellsOfData = true;
+        deliveringKeyspaceEvent = true;
         if (selection.byKey()) {
             Slice prefix = scratch().copy("__keyspace@" + database.index() + "__:");
             Slice channel = scratch().allocate(prefix.length() + key.length());
@@ -111,7 +118,7 @@ public final class PubSub implements Feature {
         if (selection.byEvent()) {
             deliver(scratch().copy("__keyevent@" + database.index() + "__:" + event), key, false);
         }
-        tellsOfData = false;
+        deliveringKeyspaceEvent = false;
         scratch().releaseTo(mark);
     }
 
@@ -124,12 +131,13 @@ public final class PubSub implements Feature {
 
     /** Unsubscribes everyone from the shard channels of slots that this node's shard no longer has. */
     public void dropShardChannels(IntPredicate isLostSlot) {
-        for (String name : List.copyOf(topics.of(Kind.SHARD_CHANNEL).keySet())) {
+        for (String name : List.copyOf(topics.of(SubscriptionType.SHARD_CHANNEL).keySet())) {
             int mark = scratch().mark();
             Slice channel = scratch().copy(name);
             if (isLostSlot.test(channel.slot())) {
-                List.copyOf(topics.subscribers(Kind.SHARD_CHANNEL, channel))
-                        .forEach(client -> subscribeCommands.expel(client, Kind.SHARD_CHANNEL, name));
+                List.copyOf(topics.subscribers(SubscriptionType.SHARD_CHANNEL, channel))
+                        .forEach(client ->
+                                subscribeCommands.forceUnsubscribe(client, SubscriptionType.SHARD_CHANNEL, name));
             }
             scratch().releaseTo(mark);
         }
@@ -147,24 +155,26 @@ public final class PubSub implements Feature {
     }
 
     private int deliver(Slice channel, Slice message, boolean sharded) {
-        Kind kind = sharded ? Kind.SHARD_CHANNEL : Kind.CHANNEL;
-        int receivers = send(topics.subscribers(kind, channel), kind, null, channel, message);
-        if (!sharded && !topics.of(Kind.PATTERN).isEmpty()) {
+        SubscriptionType type = sharded ? SubscriptionType.SHARD_CHANNEL : SubscriptionType.CHANNEL;
+        int receivers = send(topics.subscribers(type, channel), type, null, channel, message);
+        if (!sharded && !topics.of(SubscriptionType.PATTERN).isEmpty()) {
             String name = channel.toString();
-            for (Map.Entry<String, Set<Client>> topic : topics.of(Kind.PATTERN).entrySet()) {
+            for (Map.Entry<String, Set<Client>> topic :
+                    topics.of(SubscriptionType.PATTERN).entrySet()) {
                 if (Glob.matches(topic.getKey(), name)) {
-                    receivers += send(topic.getValue(), Kind.PATTERN, topic.getKey(), channel, message);
+                    receivers += send(topic.getValue(), SubscriptionType.PATTERN, topic.getKey(), channel, message);
                 }
             }
         }
         return receivers;
     }
 
-    private int send(Set<Client> subscribers, Kind kind, @Nullable String pattern, Slice channel, Slice message) {
+    private int send(
+            Set<Client> subscribers, SubscriptionType type, @Nullable String pattern, Slice channel, Slice message) {
         if (subscribers.isEmpty()) {
             return 0;
         }
-        Resp.bulk(envelope, kind.message);
+        Resp.bulk(envelope, type.message);
         if (pattern != null) {
             Resp.bulk(envelope, pattern);
         }
@@ -176,7 +186,7 @@ public final class PubSub implements Feature {
                 ReplyWriter out = subscriber.pushes();
                 out.push(pattern == null ? 3 : 4);
                 Resp.lineEnd(out.buffer().append(envelope.contents()).append(message));
-                if (tellsOfData) {
+                if (deliveringKeyspaceEvent) {
                     subscriber.set(ClientFlag.SAW_DATA, true);
                 }
                 receivers++;

@@ -23,75 +23,76 @@ final class SubscribeCommands {
     }
 
     void register(CommandGroup group) {
-        subscribe(group, Kind.CHANNEL).doc("2.0.0", "Listens to channels.", "channel ...");
-        subscribe(group, Kind.PATTERN).doc("2.0.0", "Listens to the channels that match patterns.", "pattern ...");
-        subscribe(group, Kind.SHARD_CHANNEL)
+        subscribe(group, SubscriptionType.CHANNEL).doc("2.0.0", "Listens to channels.", "channel ...");
+        subscribe(group, SubscriptionType.PATTERN)
+                .doc("2.0.0", "Listens to the channels that match patterns.", "pattern ...");
+        subscribe(group, SubscriptionType.SHARD_CHANNEL)
                 .keys(1, -1, 1, KeyUse.CHANNEL)
                 .doc("7.0.0", "Listens to shard channels.", "shardchannel ...");
-        unsubscribe(group, Kind.CHANNEL).doc("2.0.0", "Stops listening to channels.", "[channel ...]");
-        unsubscribe(group, Kind.PATTERN).doc("2.0.0", "Stops listening to patterns.", "[pattern ...]");
-        unsubscribe(group, Kind.SHARD_CHANNEL)
+        unsubscribe(group, SubscriptionType.CHANNEL).doc("2.0.0", "Stops listening to channels.", "[channel ...]");
+        unsubscribe(group, SubscriptionType.PATTERN).doc("2.0.0", "Stops listening to patterns.", "[pattern ...]");
+        unsubscribe(group, SubscriptionType.SHARD_CHANNEL)
                 .keys(1, -1, 1, KeyUse.CHANNEL)
                 .doc("7.0.0", "Stops listening to shard channels.", "[shardchannel ...]");
     }
 
     /** Ends a subscription that the client did not ask to end, and tells it so. */
-    void expel(Client client, Kind kind, String name) {
-        topics.remove(client, kind, name);
+    void forceUnsubscribe(Client client, SubscriptionType type, String name) {
+        topics.remove(client, type, name);
         ReplyWriter out = client.pushes();
-        start(out, kind.unsubscribe).bulk(name);
-        out.integer(Subscriptions.of(client).countFor(kind));
+        start(out, type.unsubscribe).bulk(name);
+        out.integer(Subscriptions.of(client).countFor(type));
     }
 
-    private Command subscribe(CommandGroup group, Kind kind) {
-        return withFlags(group.add(kind.subscribe, -2, call -> subscribe(call, kind)));
+    private Command subscribe(CommandGroup group, SubscriptionType type) {
+        return withFlags(group.add(type.subscribe, -2, call -> subscribe(call, type)));
     }
 
-    private Command unsubscribe(CommandGroup group, Kind kind) {
-        return withFlags(group.add(kind.unsubscribe, -1, call -> unsubscribe(call, kind)));
+    private Command unsubscribe(CommandGroup group, SubscriptionType type) {
+        return withFlags(group.add(type.unsubscribe, -1, call -> unsubscribe(call, type)));
     }
 
     private static Command withFlags(Command command) {
         return command.flags(Flag.PUBSUB, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.ALLOW_SUBSCRIBED);
     }
 
-    private void subscribe(Call call, Kind kind) {
+    private void subscribe(Call call, SubscriptionType type) {
         Client client = call.client();
-        if (client.role() != Client.Role.NORMAL || (kind == Kind.SHARD_CHANNEL && !call.mayBlock())) {
-            throw ErrorReply.err(kind.subscribe.toUpperCase(Locale.ROOT) + " isn't allowed for a DENY BLOCKING client");
+        if (client.role() != Client.Role.NORMAL || (type == SubscriptionType.SHARD_CHANNEL && !call.mayBlock())) {
+            throw ErrorReply.err(type.subscribe.toUpperCase(Locale.ROOT) + " isn't allowed for a DENY BLOCKING client");
         }
-        topics.checkRoom(call, kind);
+        topics.checkRoom(call, type);
         for (int i = 1; i < call.count(); i++) {
-            topics.add(client, kind, call.text(i));
-            confirm(client, kind, kind.subscribe, call.arg(i));
+            topics.add(client, type, call.text(i));
+            confirm(client, type, type.subscribe, call.arg(i));
         }
     }
 
-    private void unsubscribe(Call call, Kind kind) {
+    private void unsubscribe(Call call, SubscriptionType type) {
         Client client = call.client();
         if (call.count() > 1) {
             for (int i = 1; i < call.count(); i++) {
                 if (call.arg(i).length() <= Topics.MAX_NAME_BYTES) {
-                    topics.remove(client, kind, call.text(i));
+                    topics.remove(client, type, call.text(i));
                 }
-                confirm(client, kind, kind.unsubscribe, call.arg(i));
+                confirm(client, type, type.unsubscribe, call.arg(i));
             }
-        } else if (Subscriptions.of(client).names(kind).isEmpty()) {
-            confirm(client, kind, kind.unsubscribe, null);
+        } else if (Subscriptions.of(client).names(type).isEmpty()) {
+            confirm(client, type, type.unsubscribe, null);
         } else {
-            for (String name : List.copyOf(Subscriptions.of(client).names(kind))) {
-                topics.remove(client, kind, name);
-                confirm(client, kind, kind.unsubscribe, call.scratch().copy(name));
+            for (String name : List.copyOf(Subscriptions.of(client).names(type))) {
+                topics.remove(client, type, name);
+                confirm(client, type, type.unsubscribe, call.scratch().copy(name));
             }
         }
     }
 
     /** A confirmation takes the place of the reply, but CLIENT REPLY does not silence it. */
-    private static void confirm(Client client, Kind kind, String action, @Nullable Slice name) {
+    private static void confirm(Client client, SubscriptionType type, String action, @Nullable Slice name) {
         boolean silenced = client.has(ClientFlag.REPLY_OFF) || client.has(ClientFlag.REPLY_SKIP);
         ReplyWriter out = silenced ? client.pushes() : client.reply();
         start(out, action).bulkOrNil(name);
-        out.integer(Subscriptions.of(client).countFor(kind));
+        out.integer(Subscriptions.of(client).countFor(type));
     }
 
     private static ReplyWriter start(ReplyWriter out, String action) {

@@ -13,7 +13,7 @@ public final class Subscriptions {
     private static final ClientAttribute<Subscriptions> ATTRIBUTE =
             new ClientAttribute<>(Subscriptions.class, Subscriptions::new);
 
-    private final Map<Kind, Set<String>> byKind = new EnumMap<>(Kind.class);
+    private final Map<SubscriptionType, Set<String>> byType = new EnumMap<>(SubscriptionType.class);
     private int total;
 
     public static Subscriptions of(Client client) {
@@ -25,39 +25,39 @@ public final class Subscriptions {
     }
 
     public int channelCount() {
-        return names(Kind.CHANNEL).size();
+        return names(SubscriptionType.CHANNEL).size();
     }
 
     public int patternCount() {
-        return names(Kind.PATTERN).size();
+        return names(SubscriptionType.PATTERN).size();
     }
 
     public int shardChannelCount() {
-        return names(Kind.SHARD_CHANNEL).size();
+        return names(SubscriptionType.SHARD_CHANNEL).size();
     }
 
-    public Set<String> names(Kind kind) {
-        return Collections.unmodifiableSet(byKind.getOrDefault(kind, Set.of()));
+    public Set<String> names(SubscriptionType type) {
+        return Collections.unmodifiableSet(byType.getOrDefault(type, Set.of()));
     }
 
     /** Returns the count that a confirmation shows. Shard channels are counted apart from channels and patterns. */
-    int countFor(Kind kind) {
-        return kind == Kind.SHARD_CHANNEL ? shardChannelCount() : total - shardChannelCount();
+    int countFor(SubscriptionType type) {
+        return type == SubscriptionType.SHARD_CHANNEL ? shardChannelCount() : total - shardChannelCount();
     }
 
-    boolean add(Kind kind, String name) {
-        boolean added = byKind.computeIfAbsent(kind, _ -> new LinkedHashSet<>()).add(name);
+    boolean add(SubscriptionType type, String name) {
+        boolean added = byType.computeIfAbsent(type, _ -> new LinkedHashSet<>()).add(name);
         total += added ? 1 : 0;
         return added;
     }
 
-    boolean remove(Kind kind, String name) {
-        Set<String> names = byKind.get(kind);
+    boolean remove(SubscriptionType type, String name) {
+        Set<String> names = byType.get(type);
         if (names == null || !names.remove(name)) {
             return false;
         }
         if (names.isEmpty()) {
-            byKind.remove(kind);
+            byType.remove(type);
         }
         total--;
         return true;

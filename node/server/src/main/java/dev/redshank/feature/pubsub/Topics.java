@@ -19,35 +19,35 @@ final class Topics {
     /** The heap that the maps and sets take for a channel with one subscriber. */
     private static final int OVERHEAD_BYTES = 320;
 
-    private final Map<Kind, Map<String, Set<Client>>> byKind = new EnumMap<>(Kind.class);
+    private final Map<SubscriptionType, Map<String, Set<Client>>> byType = new EnumMap<>(SubscriptionType.class);
     private final HeapShare heap = new HeapShare();
 
     Topics() {
-        for (Kind kind : Kind.values()) {
-            byKind.put(kind, new LinkedHashMap<>());
+        for (SubscriptionType type : SubscriptionType.values()) {
+            byType.put(type, new LinkedHashMap<>());
         }
     }
 
-    Map<String, Set<Client>> of(Kind kind) {
-        return Objects.requireNonNull(byKind.get(kind));
+    Map<String, Set<Client>> of(SubscriptionType type) {
+        return Objects.requireNonNull(byType.get(type));
     }
 
-    Set<Client> subscribers(Kind kind, Slice name) {
-        return of(kind).isEmpty() || name.length() > MAX_NAME_BYTES
+    Set<Client> subscribers(SubscriptionType type, Slice name) {
+        return of(type).isEmpty() || name.length() > MAX_NAME_BYTES
                 ? Set.of()
-                : of(kind).getOrDefault(name.toString(), Set.of());
+                : of(type).getOrDefault(name.toString(), Set.of());
     }
 
     /**
      * Throws unless every name in the call is short enough and the subscriptions' share of the heap has room for them.
      */
-    void checkRoom(Call call, Kind kind) {
+    void checkRoom(Call call, SubscriptionType type) {
         long bytes = 0;
         for (int i = 1; i < call.count(); i++) {
             if (call.arg(i).length() > MAX_NAME_BYTES) {
                 throw ErrorReply.err("a channel or pattern may have at most " + MAX_NAME_BYTES + " bytes");
             }
-            if (!subscribers(kind, call.arg(i)).contains(call.client())) {
+            if (!subscribers(type, call.arg(i)).contains(call.client())) {
                 bytes += OVERHEAD_BYTES + call.arg(i).length();
             }
         }
@@ -56,20 +56,20 @@ final class Topics {
         }
     }
 
-    void add(Client client, Kind kind, String name) {
-        if (Subscriptions.of(client).add(kind, name)) {
-            of(kind).computeIfAbsent(name, _ -> new LinkedHashSet<>(2)).add(client);
+    void add(Client client, SubscriptionType type, String name) {
+        if (Subscriptions.of(client).add(type, name)) {
+            of(type).computeIfAbsent(name, _ -> new LinkedHashSet<>(2)).add(client);
             heap.take(OVERHEAD_BYTES + name.length());
             client.set(ClientFlag.SUBSCRIBED, true);
         }
     }
 
-    void remove(Client client, Kind kind, String name) {
-        if (Subscriptions.of(client).remove(kind, name)) {
-            Set<Client> subscribers = Objects.requireNonNull(of(kind).get(name));
+    void remove(Client client, SubscriptionType type, String name) {
+        if (Subscriptions.of(client).remove(type, name)) {
+            Set<Client> subscribers = Objects.requireNonNull(of(type).get(name));
             subscribers.remove(client);
             if (subscribers.isEmpty()) {
-                of(kind).remove(name);
+                of(type).remove(name);
             }
             heap.giveBack(OVERHEAD_BYTES + name.length());
             client.set(ClientFlag.SUBSCRIBED, !Subscriptions.of(client).isEmpty());

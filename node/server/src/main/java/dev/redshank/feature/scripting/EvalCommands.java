@@ -13,11 +13,11 @@ import java.util.List;
 /** EVAL, EVALSHA and SCRIPT. */
 final class EvalCommands {
     private final Monitors monitors;
-    private final LazyEngine engine;
+    private final LazyLuaEngine engine;
     private final ScriptCache cache;
-    private final Runner runner;
+    private final ScriptRunner runner;
 
-    EvalCommands(LazyEngine engine, ScriptCache cache, Runner runner, Monitors monitors) {
+    EvalCommands(LazyLuaEngine engine, ScriptCache cache, ScriptRunner runner, Monitors monitors) {
         this.monitors = monitors;
         this.engine = engine;
         this.cache = cache;
@@ -26,10 +26,10 @@ final class EvalCommands {
 
     void register(CommandGroup group) {
         String arguments = " numkeys:int [key ...] [arg ...]";
-        List<Command> eval = Runner.addPair(group, "eval", call -> run(call, false));
+        List<Command> eval = ScriptRunner.addPair(group, "eval", call -> run(call, false));
         eval.getFirst().doc("2.6.0", "Runs a Lua script.", "script" + arguments);
         eval.getLast().doc("7.0.0", "Runs a Lua script that may not write.", "script" + arguments);
-        List<Command> bySha = Runner.addPair(group, "evalsha", call -> run(call, true));
+        List<Command> bySha = ScriptRunner.addPair(group, "evalsha", call -> run(call, true));
         bySha.getFirst().doc("2.6.0", "Runs a cached Lua script.", "sha1" + arguments);
         bySha.getLast().doc("7.0.0", "Runs a cached Lua script that may not write.", "sha1" + arguments);
 
@@ -64,7 +64,7 @@ final class EvalCommands {
         if (bySha && call.arg(1).length() != Sha1.HEX_LENGTH) {
             throw noScript();
         }
-        int keyCount = Runner.checkKeyCount(call, call.longArg(2));
+        int keyCount = ScriptRunner.checkKeyCount(call, call.longArg(2));
         Script script = bySha ? cache.find(call.arg(1)) : cache.evaluate(call.arg(1));
         if (script == null) {
             throw noScript();

@@ -31,14 +31,14 @@ import java.util.stream.Stream;
 final class FunctionCommands {
     private final PersistenceSettings persistenceSettings;
     private final Monitors monitors;
-    private final LazyEngine engine;
+    private final LazyLuaEngine engine;
     private final Libraries libraries;
-    private final Runner runner;
+    private final ScriptRunner runner;
 
     FunctionCommands(
-            LazyEngine engine,
+            LazyLuaEngine engine,
             Libraries libraries,
-            Runner runner,
+            ScriptRunner runner,
             PersistenceSettings persistenceSettings,
             Monitors monitors) {
         this.persistenceSettings = persistenceSettings;
@@ -50,7 +50,7 @@ final class FunctionCommands {
 
     void register(CommandGroup group) {
         String syntax = "function numkeys:int [key ...] [arg ...]";
-        List<Command> fcall = Runner.addPair(group, "fcall", this::fcall);
+        List<Command> fcall = ScriptRunner.addPair(group, "fcall", this::fcall);
         fcall.getFirst().doc("7.0.0", "Runs a function.", syntax);
         fcall.getLast().doc("7.0.0", "Runs a function that does not write.", syntax);
 
@@ -95,7 +95,7 @@ final class FunctionCommands {
         if (function == null) {
             throw ErrorReply.err("Function not found");
         }
-        int keyCount = Runner.checkKeyCount(call, call.longArg(2, "Bad number of keys provided"));
+        int keyCount = ScriptRunner.checkKeyCount(call, call.longArg(2, "Bad number of keys provided"));
         runner.run(call, engine.get(), function, true, keyCount);
     }
 

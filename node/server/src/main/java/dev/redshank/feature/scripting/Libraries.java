@@ -1,7 +1,7 @@
 package dev.redshank.feature.scripting;
 
 import dev.redshank.feature.persistence.FunctionLibraries;
-import dev.redshank.lua.Engine;
+import dev.redshank.lua.LuaEngine;
 import dev.redshank.lua.Script;
 import dev.redshank.lua.Shebang;
 import dev.redshank.memory.Slice;
@@ -33,12 +33,12 @@ public final class Libraries implements FunctionLibraries {
         FLUSH
     }
 
-    private final LazyEngine engine;
+    private final LazyLuaEngine engine;
     private final Clock clock;
     private Map<String, Library> byName = Map.of();
     private Map<String, Script> functions = Map.of();
 
-    public Libraries(LazyEngine engine, Clock clock) {
+    public Libraries(LazyLuaEngine engine, Clock clock) {
         this.engine = engine;
         this.clock = clock;
     }
@@ -117,7 +117,7 @@ public final class Libraries implements FunctionLibraries {
     }
 
     private Library load(String name, String source, boolean timed) {
-        Engine lua = engine.get();
+        LuaEngine lua = engine.get();
         long startNanos = clock.advance();
         List<Script> registered = lua.loadLibrary(source.substring(source.indexOf('\n')), () -> {
             if (timed && clock.advance() - startNanos > LOAD_TIMEOUT_MS * 1_000_000) {

@@ -24,14 +24,14 @@ final class ScriptCache {
 
     private record Cached(Script script, int sourceBytes) {}
 
-    private final LazyEngine engine;
+    private final LazyLuaEngine engine;
     private final ScriptSettings settings;
     private final Map<String, Cached> loaded = new HashMap<>();
     private final LinkedHashMap<String, Cached> evaluated = new LinkedHashMap<>(16, 0.75f, true);
     private long evaluatedBytes;
     private long evictions;
 
-    ScriptCache(LazyEngine engine, ScriptSettings settings) {
+    ScriptCache(LazyLuaEngine engine, ScriptSettings settings) {
         this.engine = engine;
         this.settings = settings;
     }

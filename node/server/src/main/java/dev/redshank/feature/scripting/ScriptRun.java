@@ -105,7 +105,7 @@ public final class ScriptRun implements ScriptHost {
     }
 
     @Override
-    public void checkIn() {
+    public void poll() {
         long nowNanos = clock.advance();
         long thresholdMs = settings.busyThresholdMs.get();
         if (!busy && thresholdMs > 0 && durationMs() >= thresholdMs) {

@@ -24,17 +24,17 @@ import org.jspecify.annotations.Nullable;
 public final class Scripting implements Feature {
     private final Monitors monitors;
     private final PersistenceSettings persistenceSettings;
-    private final LazyEngine scriptEngine;
-    private final LazyEngine functionEngine;
+    private final LazyLuaEngine scriptEngine;
+    private final LazyLuaEngine functionEngine;
     private final ScriptCache cache;
     private final Libraries libraries;
-    private final Runner runner;
+    private final ScriptRunner runner;
 
     public Scripting(
-            LazyEngine scriptEngine,
-            LazyEngine functionEngine,
+            LazyLuaEngine scriptEngine,
+            LazyLuaEngine functionEngine,
             Libraries libraries,
-            Runner runner,
+            ScriptRunner runner,
             ScriptSettings settings,
             Monitors monitors,
             PersistenceSettings persistenceSettings) {

@@ -104,7 +104,7 @@ final class Broadcasts {
     }
 
     private void send(Client client, Map<String, Long> changed) {
-        Collection<String> keys = TrackingState.of(client).skipsOwnWrites
+        Collection<String> keys = TrackingState.of(client).noLoop
                 ? changed.entrySet().stream()
                         .filter(change -> change.getValue() != client.id())
                         .map(Map.Entry::getKey)

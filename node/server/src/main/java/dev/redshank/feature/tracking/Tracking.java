@@ -27,7 +27,7 @@ public final class Tracking implements Feature {
     private final CallStack callStack;
     private final Invalidations invalidations;
     private final Broadcasts broadcasts;
-    private final ReadKeys readKeys = new ReadKeys();
+    private final TrackingTable trackedKeys = new TrackingTable();
     private final Set<Client> trackers = new LinkedHashSet<>();
     private final KeyList keys = new KeyList();
 
@@ -60,8 +60,8 @@ public final class Tracking implements Feature {
     @Override
     public void describe(Info info) {
         info.add(Info.Section.CLIENTS, "tracking_clients", trackers.size());
-        info.add(Info.Section.STATS, "tracking_total_keys", readKeys.size());
-        info.add(Info.Section.STATS, "tracking_total_items", readKeys.items());
+        info.add(Info.Section.STATS, "tracking_total_keys", trackedKeys.size());
+        info.add(Info.Section.STATS, "tracking_total_items", trackedKeys.items());
         info.add(Info.Section.STATS, "tracking_total_prefixes", broadcasts.prefixCount());
     }
 
@@ -80,7 +80,7 @@ public final class Tracking implements Feature {
         call.command().collectKeys(call.request(), keys);
         for (int i = 0; i < keys.size(); i++) {
             if (keys.key(i).length() <= HeapShare.MAX_COPY_BYTES) {
-                readKeys.add(keys.key(i).toString(), reader.id());
+                trackedKeys.add(keys.key(i).toString(), reader.id());
                 evict(2);
             }
         }
@@ -96,18 +96,18 @@ public final class Tracking implements Feature {
     }
 
     public void invalidate(Slice key, boolean byNode) {
-        if (readKeys.size() > 0 || broadcasts.prefixCount() > 0) {
+        if (trackedKeys.size() > 0 || broadcasts.prefixCount() > 0) {
             String name = key.toString();
             Client writer = byNode ? null : callStack.outermostClient();
             long writerId = writer == null ? NO_CLIENT : writer.id();
             broadcasts.changed(name, writerId);
-            tellReaders(name, writerId);
+            invalidateForReaders(name, writerId);
         }
     }
 
     public void invalidateAll() {
         trackers.forEach(client -> invalidations.send(client, null));
-        readKeys.clear();
+        trackedKeys.clear();
     }
 
     /** Sends the BCAST messages. It runs at the end of each turn of the event loop. */
@@ -125,7 +125,7 @@ public final class Tracking implements Feature {
         state.mode = mode;
         state.redirection = options.redirection;
         state.redirectionIsBroken = false;
-        state.skipsOwnWrites = options.skipsOwnWrites;
+        state.noLoop = options.noLoop;
         trackers.add(client);
     }
 
@@ -135,18 +135,18 @@ public final class Tracking implements Feature {
      */
     private void evict(int effort) {
         long maxKeys = settings.maxTrackedKeys.get();
-        for (int evicted = 0; readKeys.isOver(evicted < effort ? maxKeys : 0); evicted++) {
-            tellReaders(readKeys.oldest(), NO_CLIENT);
+        for (int evicted = 0; trackedKeys.isOver(evicted < effort ? maxKeys : 0); evicted++) {
+            invalidateForReaders(trackedKeys.oldest(), NO_CLIENT);
         }
     }
 
-    private void tellReaders(String key, long writerId) {
-        for (long id : readKeys.remove(key)) {
+    private void invalidateForReaders(String key, long writerId) {
+        for (long id : trackedKeys.remove(key)) {
             Client reader = clients.find(id);
             if (reader != null
                     && trackers.contains(reader)
                     && TrackingState.of(reader).mode != TrackingState.Mode.BCAST
-                    && !(TrackingState.of(reader).skipsOwnWrites && id == writerId)) {
+                    && !(TrackingState.of(reader).noLoop && id == writerId)) {
                 invalidations.send(reader, List.of(key));
             }
         }

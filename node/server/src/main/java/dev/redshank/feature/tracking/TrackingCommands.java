@@ -103,7 +103,7 @@ final class TrackingCommands {
         if (state.cachingGiven) {
             flags.add(state.mode == TrackingState.Mode.OPTIN ? "caching-yes" : "caching-no");
         }
-        if (state.skipsOwnWrites) {
+        if (state.noLoop) {
             flags.add("noloop");
         }
         if (state.redirectionIsBroken) {

@@ -17,7 +17,7 @@ final class TrackingOptions {
 
     final List<String> prefixes = new ArrayList<>();
     long redirection;
-    boolean skipsOwnWrites;
+    boolean noLoop;
     private boolean broadcast;
     private boolean optIn;
     private boolean optOut;
@@ -30,7 +30,7 @@ final class TrackingOptions {
                 case "bcast" -> broadcast = true;
                 case "optin" -> optIn = true;
                 case "optout" -> optOut = true;
-                case "noloop" -> skipsOwnWrites = true;
+                case "noloop" -> noLoop = true;
                 default -> throw ErrorReply.syntax();
             }
         }

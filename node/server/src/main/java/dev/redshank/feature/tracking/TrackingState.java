@@ -27,7 +27,7 @@ public final class TrackingState {
     Mode mode = Mode.OFF;
     long redirection;
     boolean redirectionIsBroken;
-    boolean skipsOwnWrites;
+    boolean noLoop;
     /** Whether CLIENT CACHING was given for the next command. */
     boolean cachingGiven;
 
@@ -59,7 +59,7 @@ public final class TrackingState {
         mode = Mode.OFF;
         redirection = 0;
         redirectionIsBroken = false;
-        skipsOwnWrites = false;
+        noLoop = false;
         cachingGiven = false;
     }
 }

@@ -75,9 +75,13 @@ class ActiveDefragTest {
     void writesWaitForAnUrgentPassThatHasFallenBehind() {
         RigNode node = startFragmented("active-defrag-ignore-bytes 1gb");
         RigClient client = node.client();
-        client.sendBytes(("CONFIG SET activedefrag yes maxmemory 14mb\r\n" + "SETRANGE big 3000000 x\r\n"
-                        + "INFO memory\r\n" + "DEL big\r\n" + "INFO stats\r\n")
-                .getBytes(US_ASCII));
+        client.sendBytes("""
+                CONFIG SET activedefrag yes maxmemory 14mb
+                SETRANGE big 3000000 x
+                INFO memory
+                DEL big
+                INFO stats
+                """.getBytes(US_ASCII));
         assertThat(client.receive()).isEqualTo("OK");
         assertThat(client.receive()).isEqualTo(3_000_001L);
         assertThat(client.receive()).asString().contains("active_defrag_running:100\r");

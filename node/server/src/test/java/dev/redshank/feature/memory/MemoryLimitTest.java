@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigClient;
 import dev.redshank.rig.RigNode;
-import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * One user's passwords, flags and selectors. It is immutable outside this package: {@link Rules#apply} returns a copy.
+ * One user's passwords, flags and selectors. Outside this package it is immutable; see {@link AclRules#apply}.
  */
 public final class Account {
     private static final int BYTES_PER_SELECTOR = 640;
@@ -51,7 +51,7 @@ public final class Account {
     public List<String> rules() {
         List<String> rules = new ArrayList<>(flags());
         passwords.hashes().forEach(hash -> rules.add("#" + hash));
-        rules.addAll(Rules.words(selectors.getFirst().describe()));
+        rules.addAll(AclRules.words(selectors.getFirst().describe()));
         selectors.stream().skip(1).forEach(selector -> rules.add("(" + selector.describe() + ")"));
         return rules;
     }
@@ -60,7 +60,7 @@ public final class Account {
     public long heapBytes() {
         String text = String.join(" ", rules());
         return (long) BYTES_PER_SELECTOR * selectors.size()
-                + (long) BYTES_PER_WORD * Rules.words(text).size()
+                + (long) BYTES_PER_WORD * AclRules.words(text).size()
                 + 2L * text.length();
     }
 
@@ -107,7 +107,7 @@ public final class Account {
             throw new RuleException("Unmatched parenthesis in acl selector");
         }
         Selector selector = new Selector(allChannels);
-        Rules.words(rule.substring(1, rule.length() - 1)).forEach(inner -> selector.apply(inner, catalog));
+        AclRules.words(rule.substring(1, rule.length() - 1)).forEach(inner -> selector.apply(inner, catalog));
         selectors.add(selector);
     }
 }

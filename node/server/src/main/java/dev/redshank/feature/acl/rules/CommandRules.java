@@ -85,7 +85,7 @@ public final class CommandRules {
             throw new RuleException("Allowing first-arg of a subcommand is not supported");
         }
         String argument = name.substring(bar + 1);
-        if (argument.isEmpty() || !Rules.isOneWord(argument)) {
+        if (argument.isEmpty() || !AclRules.isOneWord(argument)) {
             throw RuleException.syntax();
         }
         if (family.size() > 1) {

@@ -122,7 +122,7 @@ public final class Selector {
             throw afterEverything("keys", "patterns");
         }
         Matcher parts = KEY_RULE.matcher(rule);
-        if (!parts.matches() || !Rules.isOneWord(rule)) {
+        if (!parts.matches() || !AclRules.isOneWord(rule)) {
             throw RuleException.syntax();
         }
         String letters = Text.lowerCase(Objects.requireNonNullElse(parts.group(1), "rw"));
@@ -142,7 +142,7 @@ public final class Selector {
         if (allChannels) {
             throw afterEverything("channels", "channels");
         }
-        if (!Rules.isOneWord(pattern)) {
+        if (!AclRules.isOneWord(pattern)) {
             throw RuleException.syntax();
         }
         channelPatterns.add(pattern);

@@ -9,7 +9,7 @@ import dev.redshank.rig.RigNode;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-class ExpiryTest {
+class ExpireCycleTest {
     @AutoClose
     private final Rig rig = new Rig();
 

@@ -1,7 +1,7 @@
 package dev.redshank.lua;
 
 /** Table keys that are used often, and so are turned into Lua strings only once. */
-enum Field {
+enum TableKey {
     KEYS("KEYS"),
     ARGV("ARGV"),
     INDEX("__index"),
@@ -20,7 +20,7 @@ enum Field {
 
     private final String luaName;
 
-    Field(String luaName) {
+    TableKey(String luaName) {
         this.luaName = luaName;
     }
 

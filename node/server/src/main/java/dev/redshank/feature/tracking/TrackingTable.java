@@ -10,7 +10,7 @@ import java.util.Objects;
  * Maps each tracked key to the ids of the clients that may have cached it, oldest key first. The id of a closed client
  * stays until the key is invalidated.
  */
-final class ReadKeys {
+final class TrackingTable {
     private static final long[] NOBODY = {};
     private static final int OVERHEAD_BYTES = 112;
 

@@ -8,7 +8,7 @@ import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
 import dev.redshank.engine.spec.KeyUse;
-import dev.redshank.lua.Engine;
+import dev.redshank.lua.LuaEngine;
 import dev.redshank.lua.Script;
 import dev.redshank.memory.Buffer;
 import dev.redshank.platform.Clock;
@@ -17,7 +17,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Runs scripts and functions, one at a time. */
-public final class Runner {
+public final class ScriptRunner {
     private final ScriptRules.Factory newRules;
     private final ScriptRun.Factory newRun;
     private final Clients clients;
@@ -26,7 +26,7 @@ public final class Runner {
     private @Nullable Client client;
     private @Nullable ScriptRun running;
 
-    public Runner(ScriptRules.Factory newRules, ScriptRun.Factory newRun, Clients clients, Clock clock) {
+    public ScriptRunner(ScriptRules.Factory newRules, ScriptRun.Factory newRun, Clients clients, Clock clock) {
         this.newRules = newRules;
         this.newRun = newRun;
         this.clients = clients;
@@ -62,7 +62,7 @@ public final class Runner {
         return running;
     }
 
-    void run(Call call, Engine engine, Script script, boolean function, int keyCount) {
+    void run(Call call, LuaEngine engine, Script script, boolean function, int keyCount) {
         ScriptRules rules = newRules.create(call, script, keyCount, keys);
         rules.checkStart();
         if (client == null) {

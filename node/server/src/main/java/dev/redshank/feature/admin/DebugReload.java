@@ -3,7 +3,7 @@ package dev.redshank.feature.admin;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Pauses;
 import dev.redshank.engine.Suspension;
-import dev.redshank.feature.memory.Expiry;
+import dev.redshank.feature.memory.ExpireCycle;
 import dev.redshank.feature.persistence.AppendOnlyFile;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.persistence.Loading;
@@ -16,7 +16,7 @@ import java.io.IOException;
 import java.util.Optional;
 
 /** DEBUG RELOAD and LOADAOF: drops the data and loads it from disk again, with writes paused from the save until the end. */
-public final class Reload {
+public final class DebugReload {
     private final Dataset dataset;
     private final AppendOnlyFile aof;
     private final Loading loading;
@@ -24,9 +24,9 @@ public final class Reload {
     private final Pauses pauses;
     private final Tracking tracking;
     private final Replication replication;
-    private final Expiry expiry;
+    private final ExpireCycle expiry;
 
-    public Reload(
+    public DebugReload(
             Dataset dataset,
             AppendOnlyFile aof,
             Loading loading,
@@ -34,7 +34,7 @@ public final class Reload {
             Pauses pauses,
             Tracking tracking,
             Replication replication,
-            Expiry expiry) {
+            ExpireCycle expiry) {
         this.dataset = dataset;
         this.aof = aof;
         this.loading = loading;

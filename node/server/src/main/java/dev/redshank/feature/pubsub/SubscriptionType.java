@@ -1,7 +1,7 @@
 package dev.redshank.feature.pubsub;
 
 /** The three kinds of subscription, with the words that their messages start with. */
-public enum Kind {
+public enum SubscriptionType {
     CHANNEL("subscribe", "unsubscribe", "message"),
     PATTERN("psubscribe", "punsubscribe", "pmessage"),
     SHARD_CHANNEL("ssubscribe", "sunsubscribe", "smessage");
@@ -10,7 +10,7 @@ public enum Kind {
     final String unsubscribe;
     final String message;
 
-    Kind(String subscribe, String unsubscribe, String message) {
+    SubscriptionType(String subscribe, String unsubscribe, String message) {
         this.subscribe = subscribe;
         this.unsubscribe = unsubscribe;
         this.message = message;

@@ -13,7 +13,7 @@ import java.util.TreeMap;
  * Collects the {@code user} lines of an ACL file or a config file. Errors never quote a rule, which may hold a
  * password.
  */
-public final class Declarations {
+public final class UserDeclarations {
     /** A line is invalid. The message gives its file, its number and the reason. */
     public static final class InvalidException extends Exception {
         InvalidException(String origin, String reason) {
@@ -25,11 +25,11 @@ public final class Declarations {
         }
     }
 
-    private final Rules rules;
+    private final AclRules rules;
     private final Map<String, Account> accounts = new TreeMap<>();
     private final HeapShare heap = new HeapShare();
 
-    public Declarations(Rules rules) {
+    public UserDeclarations(AclRules rules) {
         this.rules = rules;
     }
 
@@ -43,15 +43,15 @@ public final class Declarations {
     }
 
     /** An ACL file has no quoting: a word ends at a space. */
-    public Declarations addFile(String fileName, String text) throws InvalidException {
+    public UserDeclarations addFile(String fileName, String text) throws InvalidException {
         int number = 0;
         for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); ) {
             String origin = fileName + ":" + ++number;
             String line = lines.next();
-            if (line.length() > Rules.MAX_BYTES) {
-                throw new InvalidException(origin, "the line is longer than " + Rules.MAX_BYTES + " bytes");
+            if (line.length() > AclRules.MAX_BYTES) {
+                throw new InvalidException(origin, "the line is longer than " + AclRules.MAX_BYTES + " bytes");
             }
-            List<String> words = Rules.words(line);
+            List<String> words = AclRules.words(line);
             if (words.isEmpty() || words.getFirst().startsWith("#")) {
                 continue;
             }
@@ -66,7 +66,7 @@ public final class Declarations {
     /** Adds one user. The first word is its name, and the others are its rules. */
     public void add(String origin, List<String> words) throws InvalidException {
         String name = words.isEmpty() ? "" : words.getFirst();
-        Optional<String> badName = Rules.whyNotAName(name);
+        Optional<String> badName = AclRules.whyNotAName(name);
         if (badName.isPresent()) {
             throw new InvalidException(origin, badName.get());
         }
@@ -77,7 +77,7 @@ public final class Declarations {
             Account account = rules.apply(rules.newAccount(), words.subList(1, words.size()));
             accounts.put(name, account);
             heap.take(account.heapBytes() + name.length());
-        } catch (Rules.RefusedException e) {
+        } catch (AclRules.RefusedException e) {
             throw new InvalidException(origin, "rule " + e.number + ": " + e.reason);
         }
         if (!heap.hasRoomFor(0)) {

@@ -5,11 +5,11 @@ import dev.redshank.memory.Buffer;
 import java.lang.foreign.MemorySegment;
 
 /** An off-heap buffer in which a library function builds its result. It can grow to Lua's memory limit. */
-final class Output implements AutoCloseable {
+final class ResultBuffer implements AutoCloseable {
     private final Buffer buffer;
     private final LuaHeap heap;
 
-    Output(Allocator allocator, LuaHeap heap) {
+    ResultBuffer(Allocator allocator, LuaHeap heap) {
         this.buffer = new Buffer(allocator);
         this.heap = heap;
         buffer.whenFull(() -> {

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * the node over maxmemory, the pass is urgent and runs at full speed. The {@link TableDefragmenter} runs between
  * passes.
  */
-public final class Compaction {
+public final class ActiveDefrag {
     /**
      * Fragmentation may exceed maxmemory by this much before an urgent pass begins, and by as much again before it
      * ends.
@@ -80,7 +80,7 @@ public final class Compaction {
     private long stuckUntilMs;
 
     /** {@code limitBytes} gives the most that the allocator may hold under maxmemory. */
-    public Compaction(
+    public ActiveDefrag(
             Keyspace keyspace,
             LateBound<LongSupplier> limitBytes,
             ServerSettings serverSettings,
@@ -120,16 +120,16 @@ public final class Compaction {
             defragmenter.skipToEnd();
         }
         allowedNanos = 0;
-        review();
+        updatePass();
         stepTables();
     }
 
     /** Starts an urgent pass if memory has grown too far. It runs before each command while maxmemory is set. */
-    public void keepUp() {
+    public void checkBeforeCommand() {
         if (heldBytes() > highestHeldBytes) {
             highestHeldBytes = heldBytes();
             if (!urgent && overBytes() > beginBytes()) {
-                review();
+                updatePass();
             }
         }
     }
@@ -150,7 +150,7 @@ public final class Compaction {
         while (allocator.pages().releaseSpare() > 0) {}
         requested = true;
         defragmenter.rewind();
-        review();
+        updatePass();
     }
 
     public void describeStatistics(BiConsumer<String, Object> field) {
@@ -174,12 +174,12 @@ public final class Compaction {
         }
     }
 
-    private void review() {
+    private void updatePass() {
         long reclaimable = allocator.compactor().reclaimableBytes();
         stuckBytes = clock.elapsedMs() < stuckUntilMs ? Math.min(stuckBytes, reclaimable) : 0;
         long fresh = reclaimable - stuckBytes;
         boolean enabled = settings.activeDefrag.get();
-        urgent = enabled && (fresh >= SLACK_BYTES || (urgent && pass != null)) && gapsExceedLimit();
+        urgent = enabled && (fresh >= SLACK_BYTES || (urgent && pass != null)) && fragmentationExceedsLimit();
         double percent = 100.0 * fresh / allocator.usedBytes();
         boolean worthwhile =
                 enabled && fresh >= settings.defragIgnoreBytes.get() && percent >= settings.defragLowerPercent.get();
@@ -208,16 +208,16 @@ public final class Compaction {
         return SLACK_BYTES - headroomBytes() / 2;
     }
 
-    private boolean gapsExceedLimit() {
+    private boolean fragmentationExceedsLimit() {
         return settings.maxmemory.get() != 0
                 && overBytes() > beginBytes()
                 && allocator.usedBytes() - limitBytes.get().getAsLong() < HOPELESS_BYTES;
     }
 
-    private int effortAt(double gapPercent) {
+    private int effortAt(double fragmentationPercent) {
         int lower = settings.defragLowerPercent.get();
         int least = settings.defragLeastEffort.get();
-        double position = (gapPercent - lower) / Math.max(1, settings.defragUpperPercent.get() - lower);
+        double position = (fragmentationPercent - lower) / Math.max(1, settings.defragUpperPercent.get() - lower);
         return (int) (least + Math.clamp(position, 0, 1) * Math.max(0, settings.defragMostEffort.get() - least));
     }
 

@@ -2,28 +2,28 @@ package dev.redshank.feature.scripting;
 
 import dev.redshank.engine.MemoryHeadroom;
 import dev.redshank.log.Log;
-import dev.redshank.lua.Engine;
+import dev.redshank.lua.LuaEngine;
 import dev.redshank.memory.Allocator;
 import org.jspecify.annotations.Nullable;
 
 /** A Lua state that is made on first use, so that a node which runs no script never loads Lua. */
-public final class LazyEngine {
+public final class LazyLuaEngine {
     private final Allocator allocator;
     private final MemoryHeadroom headroom;
     private final ScriptSettings settings;
     private final Log log;
-    private @Nullable Engine engine;
+    private @Nullable LuaEngine engine;
 
-    public LazyEngine(Allocator allocator, MemoryHeadroom headroom, ScriptSettings settings, Log log) {
+    public LazyLuaEngine(Allocator allocator, MemoryHeadroom headroom, ScriptSettings settings, Log log) {
         this.allocator = allocator;
         this.headroom = headroom;
         this.settings = settings;
         this.log = log;
     }
 
-    Engine get() {
+    LuaEngine get() {
         if (engine == null) {
-            engine = Engine.start(allocator, log, this::limitBytes);
+            engine = LuaEngine.start(allocator, log, this::limitBytes);
         }
         return engine;
     }

@@ -3,8 +3,8 @@ package dev.redshank.lua;
 import java.lang.foreign.MemorySegment;
 
 /** Reads a function's arguments, with the errors that Lua's own functions raise. */
-final class Checks {
-    private Checks() {}
+final class LuaArguments {
+    private LuaArguments() {}
 
     static double number(Lua lua, int index) {
         double value = lua.number(index);
@@ -29,7 +29,7 @@ final class Checks {
         return lua.bytes(index);
     }
 
-    static void argument(boolean holds, int index, String problem) {
+    static void check(boolean holds, int index, String problem) {
         if (!holds) {
             throw LuaError.argument(index, problem);
         }

@@ -8,7 +8,7 @@ import dev.redshank.rig.RigClient;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-class RulesTest {
+class AclRulesTest {
     @AutoClose
     private final Rig rig = new Rig();
 

@@ -1,7 +1,7 @@
 package dev.redshank.feature.admin;
 
 /** The growth of a counter per second over its last few samples, for the instantaneous_* fields of INFO. */
-final class Rate {
+final class InstantaneousRate {
     private static final int SAMPLES = 16;
 
     private final long[] timesMs = new long[SAMPLES];

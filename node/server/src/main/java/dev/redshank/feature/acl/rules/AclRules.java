@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.StringTokenizer;
 
 /** Applies rules to accounts. New selectors start with all channels or with none, as acl-pubsub-default says. */
-public record Rules(CommandCatalog catalog, boolean allChannels) {
+public record AclRules(CommandCatalog catalog, boolean allChannels) {
     /** The limit on the rules of one command or one line. */
     public static final int MAX_BYTES = 1024 * 1024;
 

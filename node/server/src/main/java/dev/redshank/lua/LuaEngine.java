@@ -17,7 +17,7 @@ import java.util.Set;
 import java.util.function.LongSupplier;
 
 /** Compiles and runs scripts and function libraries in one sandboxed Lua state. Its methods throw {@link ErrorReply}. */
-public final class Engine implements AutoCloseable {
+public final class LuaEngine implements AutoCloseable {
     // These are the indexes of three values that stay at the bottom of the main thread's stack.
     private static final int GLOBALS = 1;
     private static final int LOADING_GLOBALS = 2;
@@ -26,14 +26,14 @@ public final class Engine implements AutoCloseable {
     private final Interpreter interpreter = new Interpreter();
     private final Lua lua = interpreter.lua();
     private final LongSupplier limitBytes;
-    private final Output output;
+    private final ResultBuffer output;
     private final RedisApi api;
     private final Registrations registrations = new Registrations(lua);
     private final ResultWriter results = new ResultWriter(lua);
 
-    private Engine(Allocator allocator, Log log, LongSupplier limitBytes) throws IOException {
+    private LuaEngine(Allocator allocator, Log log, LongSupplier limitBytes) throws IOException {
         this.limitBytes = limitBytes;
-        this.output = new Output(allocator, interpreter.heap());
+        this.output = new ResultBuffer(allocator, interpreter.heap());
         this.api = new RedisApi(interpreter, output, log);
         BaseLibrary base = new BaseLibrary(interpreter);
         base.open();
@@ -46,10 +46,10 @@ public final class Engine implements AutoCloseable {
         base.seal();
     }
 
-    public static Engine start(Allocator allocator, Log log, LongSupplier limitBytes) {
+    public static LuaEngine start(Allocator allocator, Log log, LongSupplier limitBytes) {
         try {
-            Native.load();
-            return new Engine(allocator, log, limitBytes);
+            NativeCalls.load();
+            return new LuaEngine(allocator, log, limitBytes);
         } catch (IOException e) {
             throw ErrorReply.err("Lua could not be loaded: " + e);
         }
@@ -94,15 +94,15 @@ public final class Engine implements AutoCloseable {
      * @param asFunction whether it takes those as parameters, and not as KEYS and ARGV
      */
     public void run(Script script, boolean asFunction, Request request, int keys, ScriptHost host, ReplyWriter reply) {
-        interpreter.begin(host::checkIn, limitBytes.getAsLong());
+        interpreter.begin(host::poll, limitBytes.getAsLong());
         api.begin(host);
         try {
             lua.pushKept(script.reference());
             pushStrings(request, 3, 3 + keys);
             pushStrings(request, 3 + keys, request.count());
             if (!asFunction) {
-                lua.set(GLOBALS, Field.ARGV);
-                lua.set(GLOBALS, Field.KEYS);
+                lua.set(GLOBALS, TableKey.ARGV);
+                lua.set(GLOBALS, TableKey.KEYS);
             }
             call(script, asFunction ? 2 : 0);
             results.write(reply, host, api.isResp3(), limitBytes.getAsLong());
@@ -120,7 +120,7 @@ public final class Engine implements AutoCloseable {
             if (!asFunction) {
                 forgetArguments();
             }
-            interpreter.tidy();
+            interpreter.collectBetweenScripts();
         }
     }
 
@@ -148,7 +148,7 @@ public final class Engine implements AutoCloseable {
 
     private void chooseGlobals(int index) {
         lua.pushCopy(index);
-        lua.set(GLOBALS_CHOOSER, Field.INDEX);
+        lua.set(GLOBALS_CHOOSER, TableKey.INDEX);
     }
 
     private void pushStrings(Request request, int from, int to) {
@@ -162,9 +162,9 @@ public final class Engine implements AutoCloseable {
     /** Drops KEYS and ARGV, which would otherwise count against the memory limit of the next script. */
     private void forgetArguments() {
         lua.push(false);
-        lua.set(GLOBALS, Field.KEYS);
+        lua.set(GLOBALS, TableKey.KEYS);
         lua.push(false);
-        lua.set(GLOBALS, Field.ARGV);
+        lua.set(GLOBALS, TableKey.ARGV);
     }
 
     private void call(Script script, int arguments) {
@@ -198,8 +198,8 @@ public final class Engine implements AutoCloseable {
     private ScriptError errorOnTop() {
         LuaType type = lua.type(-1);
         if (type == LuaType.TABLE) {
-            boolean counted = lua.get(-1, Field.COUNTED) == LuaType.BOOLEAN && lua.bool(-1);
-            return new ScriptError(lua.get(-2, Field.ERR).isText() ? lua.text(-1) : "ERR unknown error", counted);
+            boolean counted = lua.get(-1, TableKey.COUNTED) == LuaType.BOOLEAN && lua.bool(-1);
+            return new ScriptError(lua.get(-2, TableKey.ERR).isText() ? lua.text(-1) : "ERR unknown error", counted);
         }
         String text = type.isText() ? lua.text(-1) : type == LuaType.BOOLEAN ? "" + lua.bool(-1) : type.luaName();
         String hint = text.endsWith("not enough memory") ? " (see lua-memory-limit)" : "";

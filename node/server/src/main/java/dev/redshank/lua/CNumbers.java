@@ -7,8 +7,8 @@ import java.math.RoundingMode;
 import java.util.Locale;
 
 /** The number conversions of C that Lua's libraries need and Java lacks. */
-final class Numbers {
-    private Numbers() {}
+final class CNumbers {
+    private CNumbers() {}
 
     static double unsigned(long bits) {
         return bits >= 0 ? (double) bits : (double) (bits >>> 1 | (bits & 1)) * 2;

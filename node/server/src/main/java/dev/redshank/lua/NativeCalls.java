@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Loads Lua's shared library and calls C functions. Pointers are longs. On the supported 64-bit platforms every integer
  * argument travels in a register of its own, so one signature serves all functions, and few stubs need making.
  */
-final class Native {
+final class NativeCalls {
     /** All of the address space, for reading what Lua points at. */
     static final MemorySegment MEMORY = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
@@ -44,7 +44,7 @@ final class Native {
         long run(long first, long second, long third, long fourth);
     }
 
-    private Native() {}
+    private NativeCalls() {}
 
     /** Loads the library. This must succeed before any other class of this package uses Lua. */
     static synchronized void load() throws IOException {
@@ -53,7 +53,7 @@ final class Native {
         }
         String name = libraryName();
         Path file = Files.createTempFile("redshank-", name);
-        try (InputStream library = Native.class.getResourceAsStream("/" + name)) {
+        try (InputStream library = NativeCalls.class.getResourceAsStream("/" + name)) {
             if (library == null) {
                 throw new IOException(name + " is not on the class path");
             }

@@ -15,7 +15,7 @@ import dev.redshank.store.KeyScan;
 import dev.redshank.store.Keyspace;
 
 /** Runs active expiry on a primary, on each tick. */
-public final class Expiry implements Feature {
+public final class ExpireCycle implements Feature {
     private final Keyspace keyspace;
     private final Loading loading;
     private final LatencyMonitor latency;
@@ -26,7 +26,8 @@ public final class Expiry implements Feature {
     private boolean enabled = true;
     private boolean running;
 
-    public Expiry(Keyspace keyspace, Loading loading, LatencyMonitor latency, Commits commits, Clock clock, Loop loop) {
+    public ExpireCycle(
+            Keyspace keyspace, Loading loading, LatencyMonitor latency, Commits commits, Clock clock, Loop loop) {
         this.keyspace = keyspace;
         this.loading = loading;
         this.latency = latency;
