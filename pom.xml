@@ -50,7 +50,8 @@
 
     <!-- Records that carry bytes are never compared, and wire formats are defined by enum order. -->
     <errorprone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.* -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF</errorprone.flags>
-    <test.jvm.flags>--enable-native-access=ALL-UNNAMED -XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm.flags>
+    <!-- The stack is as large as the node's, because tests run Lua at its deepest nesting. -->
+    <test.jvm.flags>-Xss16m --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm.flags>
     <test.jvm.agent/>
   </properties>
 

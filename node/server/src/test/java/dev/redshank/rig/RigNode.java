@@ -214,6 +214,10 @@ public final class RigNode {
         return run.node().commands();
     }
 
+    Rig rig() {
+        return rig;
+    }
+
     void takeTurn() {
         if (run != null && !inTurn && !frozen) {
             runExclusively(run.loop()::takeTurn);

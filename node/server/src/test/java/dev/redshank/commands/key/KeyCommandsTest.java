@@ -141,7 +141,7 @@ class KeyCommandsTest {
     @Test
     void objectReportsIdleTimeOrFrequencyAsThePolicyHasIt() {
         transcript.check("""
-                OBJECT IDLETIME k -> ?
+                OBJECT IDLETIME k -> ...
                 OBJECT FREQ k -> (error) ERR An LFU maxmemory policy is not selected, access frequency not tracked.
                     Please note that when switching between policies at runtime LRU and LFU data will take some time to
                     adjust.

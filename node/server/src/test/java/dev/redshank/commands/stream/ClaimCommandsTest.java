@@ -29,7 +29,7 @@ class ClaimCommandsTest {
                 XCLAIM s g bob 20 1-0 3-0 -> [[1-0, [f, a]]]
                 (log) -> XCLAIM s g bob 0 1-0 TIME now RETRYCOUNT 2 FORCE JUSTID LASTID 2-0
                 XCLAIM s g bob 0 2 JUSTID -> [2-0]
-                XPENDING s g - + 10 -> [[1-0, bob, ?, 2], [2-0, bob, ?, 1]]
+                XPENDING s g - + 10 -> [[1-0, bob, ..., 2], [2-0, bob, ..., 1]]
                 """);
     }
 

@@ -55,8 +55,8 @@ class ConsumerGroupsTest {
                 XREADGROUP GROUP g bob STREAMS s > -> [[s, [[2-0, [f, b]], [3-0, [f, c]]]]]
                 XREADGROUP GROUP g cy STREAMS s > -> nil
                 XPENDING s g -> [3, 1-0, 3-0, [[ann, "1"], [bob, "2"]]]
-                XINFO CONSUMERS s g -> [[name, ann, pending, 1, idle, ?, inactive, ?], [name, bob, pending, 2, idle, ?,
-                    inactive, ?], [name, cy, pending, 0, idle, ?, inactive, -1]]
+                XINFO CONSUMERS s g -> [[name, ann, pending, 1, idle, ..., inactive, ...], [name, bob, pending, 2, idle, ...,
+                    inactive, ...], [name, cy, pending, 0, idle, ..., inactive, -1]]
                 """);
     }
 
@@ -88,7 +88,7 @@ class ConsumerGroupsTest {
                 XDEL s 2
                 XREADGROUP GROUP g ann COUNT 2 STREAMS s 0 -> [[s, [[1-0, [f, a]], [2-0, nil]]]]
                 XREADGROUP GROUP g bob STREAMS s 0 -> [[s, []]]
-                XPENDING s g - + 10 -> [[1-0, ann, ?, 2], [2-0, ann, ?, 1], [3-0, ann, ?, 1]]
+                XPENDING s g - + 10 -> [[1-0, ann, ..., 2], [2-0, ann, ..., 1], [3-0, ann, ..., 1]]
                 """);
     }
 
@@ -98,10 +98,10 @@ class ConsumerGroupsTest {
                 XREADGROUP GROUP g ann COUNT 2 STREAMS s >
                 (200 ms pass)
                 XREADGROUP GROUP g bob STREAMS s >
-                XPENDING s g IDLE 150 - + 10 -> [[1-0, ann, ?, 1], [2-0, ann, ?, 1]]
-                XPENDING s g (1-0 2 10 -> [[2-0, ann, ?, 1]]
-                XPENDING s g - + 1 -> [[1-0, ann, ?, 1]]
-                XPENDING s g - + 10 bob -> [[3-0, bob, ?, 1]]
+                XPENDING s g IDLE 150 - + 10 -> [[1-0, ann, ..., 1], [2-0, ann, ..., 1]]
+                XPENDING s g (1-0 2 10 -> [[2-0, ann, ..., 1]]
+                XPENDING s g - + 1 -> [[1-0, ann, ..., 1]]
+                XPENDING s g - + 10 bob -> [[3-0, bob, ..., 1]]
                 XPENDING s g - + 10 cy -> []
                 XPENDING s g - + -> (error) ERR syntax error
                 XPENDING s h -> (error) NOGROUP No such key 's' or consumer group 'h'

@@ -37,11 +37,11 @@ class StreamNodesTest {
                 XDEL s 2
                 XINFO STREAM s -> (pairs) {entries-added: 5, first-entry: [1-0, [f, a]], groups: 0, last-entry: [5-0,
                     [f, e]], last-generated-id: 5-0, length: 4, max-deleted-entry-id: 2-0, radix-tree-keys: 3,
-                    radix-tree-nodes: ?, recorded-first-entry-id: 1-0}
+                    radix-tree-nodes: ..., recorded-first-entry-id: 1-0}
                 XTRIM s MAXLEN 0
                 HELLO 3
                 XINFO STREAM s -> {entries-added: 5, first-entry: nil, groups: 0, last-entry: nil, last-generated-id:
-                    5-0, length: 0, max-deleted-entry-id: 2-0, radix-tree-keys: 0, radix-tree-nodes: ?,
+                    5-0, length: 0, max-deleted-entry-id: 2-0, radix-tree-keys: 0, radix-tree-nodes: ...,
                     recorded-first-entry-id: 0-0}
                 """);
     }
@@ -55,11 +55,11 @@ class StreamNodesTest {
                     last-delivered-id, 2-0, entries-read, 2, lag, 3, pel-count, 2, pending, [[1-0, c, now, 1]],
                     consumers, [[name, c, seen-time, now, active-time, now, pel-count, 2, pending, [[1-0, now, 1]]]]]],
                     last-generated-id: 5-0, length: 5, max-deleted-entry-id: 0-0, radix-tree-keys: 3, radix-tree-nodes:
-                    ?, recorded-first-entry-id: 1-0}
+                   ..., recorded-first-entry-id: 1-0}
                 XGROUP DESTROY s g
                 XINFO STREAM s FULL -> (pairs) {entries-added: 5, entries: [[1-0, [f, a]], [2-0, [f, b]], [3-0, [f, c]],
                     [4-0, [f, d]], [5-0, [f, e]]], groups: [], last-generated-id: 5-0, length: 5, max-deleted-entry-id:
-                    0-0, radix-tree-keys: 3, radix-tree-nodes: ?, recorded-first-entry-id: 1-0}
+                    0-0, radix-tree-keys: 3, radix-tree-nodes: ..., recorded-first-entry-id: 1-0}
                 """);
     }
 

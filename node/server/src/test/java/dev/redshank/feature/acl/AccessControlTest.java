@@ -1,6 +1,6 @@
 package dev.redshank.feature.acl;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -15,18 +15,18 @@ class AccessControlTest {
     @Test
     void requirepassAsksEveryNewConnectionToLogIn() {
         play(rig.start("requirepass secret"), """
-                GET k -> -NOAUTH Authentication required.
-                AUTH wrong -> -WRONGPASS invalid username-password pair or user is disabled.
-                AUTH a b c -> -ERR syntax error
+                GET k -> (error) NOAUTH Authentication required.
+                AUTH wrong -> (error) WRONGPASS invalid username-password pair or user is disabled.
+                AUTH a b c -> (error) ERR syntax error
                 AUTH secret -> OK
                 CONFIG SET requirepass other
-                b: AUTH secret -> -WRONGPASS ...
+                b: AUTH secret -> (error) WRONGPASS ...
                 b: AUTH default other -> OK
                 b: RESET
-                b: GET k -> -NOAUTH ...
+                b: GET k -> (error) NOAUTH ...
                 CONFIG SET requirepass ""
                 c: GET k -> nil
-                c: AUTH x -> -ERR AUTH <password> called without any password configured for the default user...
+                c: AUTH x -> (error) ERR AUTH <password> called without any password configured for the default user...
                 """);
     }
 
@@ -34,8 +34,8 @@ class AccessControlTest {
     void anUnknownOrDisabledUserCannotLogIn() {
         play(rig.start(), """
                 ACL SETUSER u off >p +@all
-                AUTH u p -> -WRONGPASS ...
-                AUTH nobody p -> -WRONGPASS ...
+                AUTH u p -> (error) WRONGPASS ...
+                AUTH nobody p -> (error) WRONGPASS ...
                 ACL WHOAMI -> default
                 ACL SETUSER u on
                 AUTH u p
@@ -49,12 +49,12 @@ class AccessControlTest {
                 ACL SETUSER u on nopass ~* +@string -append +client|id +select|1
                 b: AUTH u x
                 b: SET k v -> OK
-                b: APPEND k v -> -NOPERM User u has no permissions to run the 'append' command
-                b: CLIENT ID -> :...
-                b: CLIENT LIST -> -NOPERM User u has no permissions to run the 'client|list' command
+                b: APPEND k v -> (error) NOPERM User u has no permissions to run the 'append' command
+                b: CLIENT ID -> ...
+                b: CLIENT LIST -> (error) NOPERM User u has no permissions to run the 'client|list' command
                 b: SELECT 1 -> OK
-                b: SELECT 2 -> -NOPERM ...
-                b: PING -> -NOPERM ...
+                b: SELECT 2 -> (error) NOPERM ...
+                b: PING -> (error) NOPERM ...
                 """);
     }
 
@@ -64,13 +64,13 @@ class AccessControlTest {
                 ACL SETUSER u on nopass +@all %R~r* %W~w* ~both
                 b: AUTH u x
                 b: GET r1 -> nil
-                b: SET r1 v -> -NOPERM No permissions to access a key
+                b: SET r1 v -> (error) NOPERM No permissions to access a key
                 b: SET w1 v -> OK
-                b: GET w1 -> -NOPERM ...
-                b: SET w1 v GET -> -NOPERM ...
-                b: STRLEN w1 -> :1
-                b: COPY r1 w2 -> :0
-                b: MGET both other -> -NOPERM ...
+                b: GET w1 -> (error) NOPERM ...
+                b: SET w1 v GET -> (error) NOPERM ...
+                b: STRLEN w1 -> 1
+                b: COPY r1 w2 -> 0
+                b: MGET both other -> (error) NOPERM ...
                 """);
     }
 
@@ -80,12 +80,12 @@ class AccessControlTest {
                 ACL SETUSER u on nopass +mget ~a (+mget +set ~b)
                 ACL DRYRUN u MGET a -> OK
                 ACL DRYRUN u SET b v -> OK
-                ACL DRYRUN u MGET a b -> User u has no permissions to access the 'b' key
-                ACL DRYRUN u SET a v -> User u has no permissions to access the 'a' key
-                ACL DRYRUN u DEL a -> User u has no permissions to run the 'del' command
-                ACL DRYRUN nobody GET a -> -ERR User 'nobody' not found
-                ACL DRYRUN u NOPE -> -ERR Command 'NOPE' not found
-                ACL DRYRUN u GET -> -ERR wrong number of arguments for 'get' command
+                ACL DRYRUN u MGET a b -> "User u has no permissions to access the 'b' key"
+                ACL DRYRUN u SET a v -> "User u has no permissions to access the 'a' key"
+                ACL DRYRUN u DEL a -> "User u has no permissions to run the 'del' command"
+                ACL DRYRUN nobody GET a -> (error) ERR User 'nobody' not found
+                ACL DRYRUN u NOPE -> (error) ERR Command 'NOPE' not found
+                ACL DRYRUN u GET -> (error) ERR wrong number of arguments for 'get' command
                 """);
     }
 
@@ -94,12 +94,12 @@ class AccessControlTest {
         play(rig.start(), """
                 ACL SETUSER u on nopass +@all &news.*
                 b: AUTH u x
-                b: PUBLISH news.1 m -> :0
-                b: SPUBLISH other m -> -NOPERM No permissions to access a channel
-                b: PUBSUB NUMPAT -> :0
-                b: SUBSCRIBE news.1 other -> -NOPERM ...
-                b: PSUBSCRIBE news.1* -> -NOPERM ...
-                b: PSUBSCRIBE news.* -> [psubscribe, news.*, :1]
+                b: PUBLISH news.1 m -> 0
+                b: SPUBLISH other m -> (error) NOPERM No permissions to access a channel
+                b: PUBSUB NUMPAT -> 0
+                b: SUBSCRIBE news.1 other -> (error) NOPERM ...
+                b: PSUBSCRIBE news.1* -> (error) NOPERM ...
+                b: PSUBSCRIBE news.* -> [psubscribe, "news.*", 1]
                 """);
     }
 
@@ -108,7 +108,7 @@ class AccessControlTest {
         play(rig.start(), """
                 ACL SETUSER u on nopass +@all ~list
                 b: AUTH u x
-                b: SORT list BY w* -> -ERR BY option of SORT denied due to insufficient ACL permissions.
+                b: SORT list BY w* -> (error) ERR BY option of SORT denied due to insufficient ACL permissions.
                 ACL SETUSER u %R~*
                 b: SORT list BY w* -> []
                 """);
@@ -124,8 +124,8 @@ class AccessControlTest {
                 b: GET k
                 b: PUBLISH c m
                 ACL SETUSER u -incr resetkeys resetchannels
-                b: EXEC -> [-NOPERM ACLs rules changed...subcommand, -NOPERM ...specified keys, -NOPERM ...used as arguments]
-                ACL LOG 1 -> [[count, :1, reason, channel, context, multi, object, c, ...
+                b: EXEC -> [(error) NOPERM ACLs rules changed...subcommand, (error) NOPERM ...specified keys, (error) NOPERM ...used as arguments]
+                ACL LOG 1 -> [[count, 1, reason, channel, context, multi, object, c, ...
                 """);
     }
 
@@ -135,9 +135,9 @@ class AccessControlTest {
                 ACL SETUSER u on nopass +eval +get ~a
                 b: AUTH u x
                 b: EVAL "return redis.call('get', 'a')" 0 -> nil
-                b: EVAL "return redis.call('get', 'b')" 0 -> -ERR ACL failure in script: No permissions to access a key...
-                b: EVAL "return {redis.acl_check_cmd('get', 'a'), redis.acl_check_cmd('del', 'a')}" 0 -> [:1, nil]
-                ACL LOG -> [[count, :1, reason, key, context, lua, object, b, username, u, ...
+                b: EVAL "return redis.call('get', 'b')" 0 -> (error) ERR ACL failure in script: No permissions to access a key...
+                b: EVAL "return {redis.acl_check_cmd('get', 'a'), redis.acl_check_cmd('del', 'a')}" 0 -> [1, nil]
+                ACL LOG -> [[count, 1, reason, key, context, lua, object, b, username, u, ...
                 """);
     }
 
@@ -151,7 +151,7 @@ class AccessControlTest {
                 b: SUBSCRIBE b
                 ACL SETUSER u resetchannels &a
                 b: -> (closed)
-                PUBLISH a m -> :1
+                PUBLISH a m -> 1
                 """);
     }
 
@@ -161,8 +161,8 @@ class AccessControlTest {
                 ACL SETUSER u on nopass +@all
                 a: AUTH u x
                 b: AUTH u x
-                ACL DELUSER default -> -ERR The 'default' user cannot be removed
-                a: ACL DELUSER u nobody -> :1
+                ACL DELUSER default -> (error) ERR The 'default' user cannot be removed
+                a: ACL DELUSER u nobody -> 1
                 a: -> (closed)
                 b: -> (closed)
                 ACL USERS -> [default]
@@ -174,14 +174,14 @@ class AccessControlTest {
         play(rig.start("acllog-max-len 2"), """
                 ACL SETUSER u on nopass
                 b: AUTH u x
-                b: GET k -> -NOPERM ...
-                b: GET k -> -NOPERM ...
-                ACL LOG -> [[count, :2, reason, command, context, toplevel, object, get, username, u, ...entry-id, :0, ...
-                b: AUTH nobody x -> -WRONGPASS ...
-                b: PING -> -NOPERM ...
-                ACL LOG 9 -> [[count, :1, ...object, ping, ...], [count, :1, reason, auth, ...username, nobody, ...]]
+                b: GET k -> (error) NOPERM ...
+                b: GET k -> (error) NOPERM ...
+                ACL LOG -> [[count, 2, reason, command, context, toplevel, object, get, username, u, ...entry-id, 0, ...
+                b: AUTH nobody x -> (error) WRONGPASS ...
+                b: PING -> (error) NOPERM ...
+                ACL LOG 9 -> [[count, 1, ...object, ping, ...], [count, 1, reason, auth, ...username, nobody, ...]]
                 INFO stats -> ...acl_access_denied_auth:1...acl_access_denied_cmd:3...
-                ACL LOG 1 2 -> -ERR unknown subcommand or wrong number of arguments for 'LOG'...
+                ACL LOG 1 2 -> (error) ERR unknown subcommand or wrong number of arguments for 'LOG'...
                 ACL LOG RESET -> OK
                 ACL LOG -> []
                 """);
@@ -201,8 +201,8 @@ class AccessControlTest {
         play(rig.start(), """
                 ACL CAT -> [keyspace, read, write, ...scripting...]
                 ACL CAT hyperloglog -> [...pfadd...]
-                ACL CAT nope -> -ERR Unknown category 'nope'
-                ACL CAT a b -> -ERR unknown subcommand or wrong number of arguments for 'CAT'...
+                ACL CAT nope -> (error) ERR Unknown category 'nope'
+                ACL CAT a b -> (error) ERR unknown subcommand or wrong number of arguments for 'CAT'...
                 """);
     }
 

@@ -1,7 +1,7 @@
 package dev.redshank.feature.admin;
 
-import static dev.redshank.rig.Conversation.play;
 import static dev.redshank.rig.Following.startReplica;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -25,7 +25,7 @@ class ClientCommandsTest {
                 CLIENT NO-EVICT ON
                 CLIENT NO-TOUCH ON
                 SELECT 3
-                CLIENT INFO -> id=... name=me ...flags=eT ...db=3 ...cmd=client|info user=default redir=-1 resp=2 lib-name=lib lib-ver=1.0...
+                CLIENT INFO -> "id=... name=me ...flags=eT ...db=3 ...cmd=client|info user=default redir=-1 resp=2 lib-name=lib lib-ver=1.0..."
                 CLIENT NO-EVICT OFF
                 CLIENT INFO -> ... flags=T ...
                 """);
@@ -41,8 +41,8 @@ class ClientCommandsTest {
                 b: MULTI
                 b: PING
                 SET k v
-                CLIENT LIST TYPE pubsub -> id=$a ... flags=P ... sub=1 psub=0 ssub=0 ...
-                CLIENT LIST ID $b 999 -> id=$b ... flags=xd ... multi=1 ...
+                CLIENT LIST TYPE pubsub -> "id=$a ... flags=P ... sub=1 psub=0 ssub=0 ..."
+                CLIENT LIST ID $b 999 -> "id=$b ... flags=xd ... multi=1 ..."
                 CLIENT LIST -> ...cmd=client|list...
                 """);
     }
@@ -68,14 +68,14 @@ class ClientCommandsTest {
                 a: AUTH u x
                 b: CLIENT ID -> $b
                 c: SUBSCRIBE c
-                CLIENT KILL USER u TYPE pubsub -> :0
-                CLIENT KILL USER u -> :1
+                CLIENT KILL USER u TYPE pubsub -> 0
+                CLIENT KILL USER u -> 1
                 a: -> (closed)
-                CLIENT KILL ID $b -> :1
+                CLIENT KILL ID $b -> 1
                 b: -> (closed)
-                CLIENT KILL LADDR 127.0.0.1:1 -> :0
-                CLIENT KILL TYPE normal SKIPME yes -> :0
-                d: CLIENT KILL TYPE normal SKIPME no -> :2
+                CLIENT KILL LADDR 127.0.0.1:1 -> 0
+                CLIENT KILL TYPE normal SKIPME yes -> 0
+                d: CLIENT KILL TYPE normal SKIPME no -> 2
                 d: -> (closed)
                 """);
     }
@@ -96,7 +96,7 @@ class ClientCommandsTest {
         play(rig.start(), """
                 CLIENT REPLY SKIP -> (no reply)
                 INCR n -> (no reply)
-                INCR n -> :2
+                INCR n -> 2
                 CLIENT REPLY OFF -> (no reply)
                 CLIENT REPLY SKIP -> (no reply)
                 INCR n -> (no reply)
@@ -108,15 +108,15 @@ class ClientCommandsTest {
     void unblockEndsABlockingCommandWithATimeoutOrAnError() {
         play(rig.start(), """
                 a: CLIENT ID -> $a
-                CLIENT UNBLOCK $a -> :0
+                CLIENT UNBLOCK $a -> 0
                 a: BLPOP k 0 -> (no reply)
                 CLIENT LIST ID $a -> ... flags=b ...
                 INFO clients -> ...blocked_clients:1...total_blocking_keys:1...
-                CLIENT UNBLOCK $a TIMEOUT -> :1
+                CLIENT UNBLOCK $a TIMEOUT -> 1
                 a: -> nil
                 a: BLPOP k 0 -> (no reply)
-                CLIENT UNBLOCK $a ERROR -> :1
-                a: -> -UNBLOCKED client unblocked via CLIENT UNBLOCK
+                CLIENT UNBLOCK $a ERROR -> 1
+                a: -> (error) UNBLOCKED client unblocked via CLIENT UNBLOCK
                 """);
     }
 
@@ -144,22 +144,22 @@ class ClientCommandsTest {
     @Test
     void badArgumentsAreRefused() {
         play(rig.start(), """
-                CLIENT SETNAME "a b" -> -ERR Client names cannot contain spaces, newlines or special characters.
-                CLIENT SETINFO lib-name "\\xff" -> -ERR lib-name cannot contain spaces, newlines or special characters.
-                CLIENT SETINFO colour x -> -ERR Unrecognized option 'colour'
-                CLIENT LIST TYPE x -> -ERR Unknown client type 'x'
-                CLIENT LIST ID x -> -ERR Invalid client ID
-                CLIENT LIST x -> -ERR syntax error
-                CLIENT KILL ID 0 -> -ERR client-id should be greater than 0
-                CLIENT KILL USER x -> -ERR No such user 'x'
-                CLIENT KILL SKIPME x -> -ERR syntax error
-                CLIENT KILL x y -> -ERR syntax error
-                CLIENT REPLY x -> -ERR syntax error
-                CLIENT NO-EVICT x -> -ERR syntax error
-                CLIENT UNBLOCK 1 x -> -ERR CLIENT UNBLOCK reason should be TIMEOUT or ERROR
-                CLIENT UNBLOCK 1 x y -> -ERR unknown subcommand or wrong number of arguments for 'UNBLOCK'...
-                CLIENT PAUSE 1 x -> -ERR CLIENT PAUSE mode must be WRITE or ALL
-                CLIENT PAUSE 1 x y -> -ERR unknown subcommand or wrong number of arguments for 'PAUSE'...
+                CLIENT SETNAME "a b" -> (error) ERR Client names cannot contain spaces, newlines or special characters.
+                CLIENT SETINFO lib-name "\\xff" -> (error) ERR lib-name cannot contain spaces, newlines or special characters.
+                CLIENT SETINFO colour x -> (error) ERR Unrecognized option 'colour'
+                CLIENT LIST TYPE x -> (error) ERR Unknown client type 'x'
+                CLIENT LIST ID x -> (error) ERR Invalid client ID
+                CLIENT LIST x -> (error) ERR syntax error
+                CLIENT KILL ID 0 -> (error) ERR client-id should be greater than 0
+                CLIENT KILL USER x -> (error) ERR No such user 'x'
+                CLIENT KILL SKIPME x -> (error) ERR syntax error
+                CLIENT KILL x y -> (error) ERR syntax error
+                CLIENT REPLY x -> (error) ERR syntax error
+                CLIENT NO-EVICT x -> (error) ERR syntax error
+                CLIENT UNBLOCK 1 x -> (error) ERR CLIENT UNBLOCK reason should be TIMEOUT or ERROR
+                CLIENT UNBLOCK 1 x y -> (error) ERR unknown subcommand or wrong number of arguments for 'UNBLOCK'...
+                CLIENT PAUSE 1 x -> (error) ERR CLIENT PAUSE mode must be WRITE or ALL
+                CLIENT PAUSE 1 x y -> (error) ERR unknown subcommand or wrong number of arguments for 'PAUSE'...
                 """);
     }
 }

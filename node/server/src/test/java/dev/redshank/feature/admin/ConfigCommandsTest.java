@@ -1,6 +1,6 @@
 package dev.redshank.feature.admin;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -24,20 +24,20 @@ class ConfigCommandsTest {
     void setChangesAllOfItsDirectivesOrNone() {
         play(rig.start(), """
                 CONFIG SET maxmemory 1gb hz 20
-                CONFIG SET hz 30 maxmemory lots -> -ERR CONFIG SET failed (possibly related to argument 'maxmemory')...
-                CONFIG GET hz -> [hz, 20]
-                CONFIG GET maxmemory -> [maxmemory, 1073741824]
+                CONFIG SET hz 30 maxmemory lots -> (error) ERR CONFIG SET failed (possibly related to argument 'maxmemory')...
+                CONFIG GET hz -> [hz, "20"]
+                CONFIG GET maxmemory -> [maxmemory, "1073741824"]
                 """);
     }
 
     @Test
     void setRefusesWhatItCannotChange() {
         play(rig.start(), """
-                CONFIG SET nope 1 -> -ERR Unknown option or number of arguments for CONFIG SET - 'nope'
-                CONFIG SET hz 1 hz -> -ERR syntax error
-                CONFIG SET hz 1 HZ 2 -> -ERR CONFIG SET failed ... - duplicate parameter
-                CONFIG SET databases 1 -> -ERR CONFIG SET failed ... - can't set immutable config
-                CONFIG SET dbfilename x -> -ERR CONFIG SET failed ... - can't set protected config
+                CONFIG SET nope 1 -> (error) ERR Unknown option or number of arguments for CONFIG SET - 'nope'
+                CONFIG SET hz 1 hz -> (error) ERR syntax error
+                CONFIG SET hz 1 HZ 2 -> (error) ERR CONFIG SET failed ... - duplicate parameter
+                CONFIG SET databases 1 -> (error) ERR CONFIG SET failed ... - can't set immutable config
+                CONFIG SET dbfilename x -> (error) ERR CONFIG SET failed ... - can't set protected config
                 """);
     }
 

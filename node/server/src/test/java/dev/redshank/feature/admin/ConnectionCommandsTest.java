@@ -1,6 +1,6 @@
 package dev.redshank.feature.admin;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 
 import dev.redshank.rig.Rig;
 import org.junit.jupiter.api.AutoClose;
@@ -15,7 +15,7 @@ class ConnectionCommandsTest {
         play(rig.start(), """
                 PING -> PONG
                 PING x -> x
-                PING x y -> -ERR wrong number of arguments for 'ping' command
+                PING x y -> (error) ERR wrong number of arguments for 'ping' command
                 ECHO x -> x
                 a: QUIT -> OK
                 a: -> (closed)
@@ -25,22 +25,22 @@ class ConnectionCommandsTest {
     @Test
     void helloChoosesTheProtocol() {
         play(rig.start(), """
-                HELLO -> [server, redis, version, ..., proto, :2, id, :..., mode, standalone, role, master, modules, []]
-                HELLO 3 -> {server=redis, ...proto=:3, ...}
+                HELLO -> [server, redis, version, ..., proto, 2, id, ..., mode, standalone, role, master, modules, []]
+                HELLO 3 -> {...proto: 3, ...server: redis, ...}
                 HELLO -> {...}
                 HELLO 2 -> [...]
-                HELLO 4 -> -NOPROTO unsupported protocol version
-                HELLO x -> -ERR Protocol version is not an integer or out of range
-                HELLO 3 AUTH u -> -ERR Syntax error in HELLO option 'AUTH'
-                HELLO 3 SETNAME -> -ERR Syntax error in HELLO option 'SETNAME'
+                HELLO 4 -> (error) NOPROTO unsupported protocol version
+                HELLO x -> (error) ERR Protocol version is not an integer or out of range
+                HELLO 3 AUTH u -> (error) ERR Syntax error in HELLO option 'AUTH'
+                HELLO 3 SETNAME -> (error) ERR Syntax error in HELLO option 'SETNAME'
                 """);
     }
 
     @Test
     void helloLogsInAndNamesTheConnectionOrDoesNeither() {
         play(rig.start("requirepass p"), """
-                HELLO 3 -> -NOAUTH HELLO must be called with the client already authenticated...
-                HELLO 3 SETNAME no AUTH default wrong -> -WRONGPASS ...
+                HELLO 3 -> (error) NOAUTH HELLO must be called with the client already authenticated...
+                HELLO 3 SETNAME no AUTH default wrong -> (error) WRONGPASS ...
                 AUTH p
                 CLIENT INFO -> ... name= ...resp=2...
                 a: HELLO 3 AUTH default p SETNAME me

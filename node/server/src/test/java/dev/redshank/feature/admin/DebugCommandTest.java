@@ -1,7 +1,7 @@
 package dev.redshank.feature.admin;
 
-import static dev.redshank.rig.Conversation.play;
 import static dev.redshank.rig.Datasets.contents;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Datasets;
@@ -20,29 +20,29 @@ class DebugCommandTest {
     @Test
     void debugIsOffUnlessADirectiveAllowsIt() {
         play(rig.start("enable-debug-command no"), """
-                DEBUG SLEEP 0 -> -ERR DEBUG command not allowed...
+                DEBUG SLEEP 0 -> (error) ERR DEBUG command not allowed...
                 """);
     }
 
     @Test
     void protocolGivesASampleOfEachType() {
         play(rig.start(), """
-                DEBUG PROTOCOL map -> [:0, :0, :1, :1, :2, :0]
-                DEBUG PROTOCOL attrib -> Some real reply following the attribute
-                DEBUG PROTOCOL push -> -ERR RESP2 is not supported by this command
-                DEBUG PROTOCOL nope -> -ERR Wrong protocol type name...
+                DEBUG PROTOCOL map -> [0, 0, 1, 1, 2, 0]
+                DEBUG PROTOCOL attrib -> "Some real reply following the attribute"
+                DEBUG PROTOCOL push -> (error) ERR RESP2 is not supported by this command
+                DEBUG PROTOCOL nope -> (error) ERR Wrong protocol type name...
                 HELLO 3
-                DEBUG PROTOCOL string -> Hello World
-                DEBUG PROTOCOL integer -> :12345
-                DEBUG PROTOCOL double -> ,3.141
-                DEBUG PROTOCOL bignum -> 1234567999999999999999999999999999999
+                DEBUG PROTOCOL string -> "Hello World"
+                DEBUG PROTOCOL integer -> 12345
+                DEBUG PROTOCOL double -> (double) 3.141
+                DEBUG PROTOCOL bignum -> "1234567999999999999999999999999999999"
                 DEBUG PROTOCOL null -> nil
-                DEBUG PROTOCOL true -> #true
-                DEBUG PROTOCOL verbatim -> This is a verbatim...string
-                DEBUG PROTOCOL array -> [:0, :1, :2]
-                DEBUG PROTOCOL set -> ~[:0, :1, :2]
-                DEBUG PROTOCOL map -> {:0=#false, :1=#true, :2=#false}
-                DEBUG PROTOCOL attrib -> Some real reply following the attribute
+                DEBUG PROTOCOL true -> true
+                DEBUG PROTOCOL verbatim -> "This is a verbatim...string"
+                DEBUG PROTOCOL array -> [0, 1, 2]
+                DEBUG PROTOCOL set -> (set) [0, 1, 2]
+                DEBUG PROTOCOL map -> {0: false, 1: true, 2: false}
+                DEBUG PROTOCOL attrib -> "Some real reply following the attribute"
                 """);
     }
 
@@ -60,11 +60,11 @@ class DebugCommandTest {
     void otherSubcommandsAnswerOrAreRefused() {
         play(rig.start(), """
                 SET k hello
-                DEBUG OBJECT k -> Value at:... encoding:embstr serializedlength:6 ...
-                DEBUG OBJECT missing -> -ERR no such key
-                DEBUG ERROR "MY problem" -> -MY problem
-                DEBUG HELP -> [DEBUG <subcommand> ...
-                DEBUG NOPE -> -ERR unknown subcommand or wrong number of arguments for 'NOPE'...
+                DEBUG OBJECT k -> "Value at:... encoding:embstr serializedlength:6 ..."
+                DEBUG OBJECT missing -> (error) ERR no such key
+                DEBUG ERROR "MY problem" -> (error) MY problem
+                DEBUG HELP -> ["DEBUG <subcommand> ...
+                DEBUG NOPE -> (error) ERR unknown subcommand or wrong number of arguments for 'NOPE'...
                 """);
     }
 
@@ -95,12 +95,12 @@ class DebugCommandTest {
         node.setDisk(RigNode.DiskState.FULL);
         play(node, """
                 SET k v
-                DEBUG RELOAD -> -ERR Error trying to reload: ...
-                DEBUG RELOAD MERGE -> -ERR DEBUG RELOAD only supports the NOSAVE option.
-                DEBUG LOADAOF -> -ERR DEBUG LOADAOF needs appendonly yes
+                DEBUG RELOAD -> (error) ERR Error trying to reload: ...
+                DEBUG RELOAD MERGE -> (error) ERR DEBUG RELOAD only supports the NOSAVE option.
+                DEBUG LOADAOF -> (error) ERR DEBUG LOADAOF needs appendonly yes
                 MULTI
                 DEBUG RELOAD
-                EXEC -> [-ERR the data cannot be reloaded inside a transaction...]
+                EXEC -> [(error) ERR the data cannot be reloaded inside a transaction...]
                 GET k -> v
                 """);
     }

@@ -1,6 +1,6 @@
 package dev.redshank.feature.admin;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -29,8 +29,8 @@ class InfoCommandTest {
                 SET k v EX 100
                 GET k
                 GET missing
-                GET -> -ERR ...
-                LPOP k -> -WRONGTYPE ...
+                GET -> (error) ERR ...
+                LPOP k -> (error) WRONGTYPE ...
                 INFO commandstats -> ...cmdstat_get:calls=2,...rejected_calls=1,failed_calls=0...
                 INFO commandstats -> ...cmdstat_lpop:calls=1,...rejected_calls=0,failed_calls=1...
                 INFO errorstats -> ...errorstat_ERR:count=1...errorstat_WRONGTYPE:count=1...
@@ -62,7 +62,7 @@ class InfoCommandTest {
     void lolwutGivesTheVersion() {
         play(rig.start(), """
                 LOLWUT -> ...Redis ver. ...
-                LOLWUT VERSION x -> -ERR value is not an integer or out of range
+                LOLWUT VERSION x -> (error) ERR value is not an integer or out of range
                 """);
     }
 }

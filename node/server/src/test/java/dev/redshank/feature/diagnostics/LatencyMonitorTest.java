@@ -1,6 +1,6 @@
 package dev.redshank.feature.diagnostics;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -21,12 +21,12 @@ class LatencyMonitorTest {
                 LATENCY LATEST -> []
                 CONFIG SET latency-monitor-threshold 50
                 DEBUG SLEEP 0.06
-                LATENCY LATEST -> [[command, :..., :6..., :6...]]
-                LATENCY GRAPH command -> command - high 6... ms, low 6... ms (all time high 6... ms)...
-                LATENCY GRAPH other -> -ERR No samples available for event 'other'
+                LATENCY LATEST -> [[command, ..., 6..., 6...]]
+                LATENCY GRAPH command -> "command - high 6... ms, low 6... ms (all time high 6... ms)..."
+                LATENCY GRAPH other -> (error) ERR No samples available for event 'other'
                 LATENCY HISTORY other -> []
-                LATENCY RESET other -> :0
-                LATENCY RESET -> :1
+                LATENCY RESET other -> 0
+                LATENCY RESET -> 1
                 """);
     }
 
@@ -42,11 +42,11 @@ class LatencyMonitorTest {
     @Test
     void theDoctorSaysWhetherMonitoringIsOnAndWhatItFound() {
         play(rig.start(), """
-                LATENCY DOCTOR -> Latency monitoring is off...
+                LATENCY DOCTOR -> "Latency monitoring is off..."
                 CONFIG SET latency-monitor-threshold 5
-                LATENCY DOCTOR -> No delay has reached...
+                LATENCY DOCTOR -> "No delay has reached..."
                 DEBUG SLEEP 0.01
-                LATENCY DOCTOR -> command: 1 latency spikes, averaging 10 ms...
+                LATENCY DOCTOR -> "command: 1 latency spikes, averaging 10 ms..."
                 """);
     }
 
@@ -56,9 +56,9 @@ class LatencyMonitorTest {
                 SET k v
                 SET k v
                 CLIENT ID
-                LATENCY HISTOGRAM set nope get -> [set, [calls, :2, histogram_usec, [...:2]]]
-                LATENCY HISTOGRAM client -> [client|id, [calls, :1, ...
-                LATENCY HISTOGRAM -> [...set, [calls, :2, ...
+                LATENCY HISTOGRAM set nope get -> [set, [calls, 2, histogram_usec, [..., 2]]]
+                LATENCY HISTOGRAM client -> [client|id, [calls, 1, ...
+                LATENCY HISTOGRAM -> [...set, [calls, 2, ...
                 """);
     }
 }

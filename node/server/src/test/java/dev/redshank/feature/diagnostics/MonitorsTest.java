@@ -1,6 +1,6 @@
 package dev.redshank.feature.diagnostics;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 
 import dev.redshank.rig.Rig;
 import org.junit.jupiter.api.AutoClose;
@@ -16,11 +16,11 @@ class MonitorsTest {
                 m: MONITOR -> OK
                 CONFIG GET hz
                 SELECT 1
-                m: -> ... [1 127.0.0.1:...] "SELECT" "1"
+                m: -> "... [1 127.0.0.1:...] \\x22SELECT\\x22 \\x221\\x22"
                 SET k "a\\r\\nb"
-                m: -> ... [1 127.0.0.1:...] "SET" "k" "a\\r\\nb"
-                AUTH u secret -> -WRONGPASS ...
-                m: -> ...] "AUTH" "(redacted)" "(redacted)"
+                m: -> "... [1 127.0.0.1:...] \\x22SET\\x22 \\x22k\\x22 \\x22a\\r\\nb\\x22"
+                AUTH u secret -> (error) WRONGPASS ...
+                m: -> "...] \\x22AUTH\\x22 \\x22(redacted)\\x22 \\x22(redacted)\\x22"
                 """);
     }
 
@@ -29,8 +29,8 @@ class MonitorsTest {
         play(rig.start(), """
                 m: MONITOR
                 EVAL "redis.call('get', 'k')" 0
-                m: -> ...] "EVAL" "redis.call('get', 'k')" "0"
-                m: -> ... [0 lua] "get" "k"
+                m: -> "...] \\x22EVAL\\x22 \\x22redis.call('get', 'k')\\x22 \\x220\\x22"
+                m: -> "... [0 lua] \\x22get\\x22 \\x22k\\x22"
                 """);
     }
 
@@ -50,7 +50,7 @@ class MonitorsTest {
         play(rig.start(), """
                 MULTI
                 MONITOR
-                EXEC -> [-ERR MONITOR isn't allowed for DENY BLOCKING client]
+                EXEC -> [(error) ERR MONITOR isn't allowed for DENY BLOCKING client]
                 """);
     }
 }

@@ -1,6 +1,6 @@
 package dev.redshank.feature.diagnostics;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -21,11 +21,11 @@ class SlowLogTest {
                 CLIENT SETNAME me
                 PING
                 DEBUG SLEEP 0.04
-                SLOWLOG GET -> [[:0, :..., :..., [DEBUG, SLEEP, 0.04], 127.0.0.1:..., me]]
+                SLOWLOG GET -> [[0, ..., ..., [DEBUG, SLEEP, "0.04"], "127.0.0.1:...", me]]
                 SLOWLOG RESET
                 CONFIG SET slowlog-log-slower-than -1
                 DEBUG SLEEP 0.04
-                SLOWLOG LEN -> :0
+                SLOWLOG LEN -> 0
                 """);
     }
 
@@ -35,12 +35,12 @@ class SlowLogTest {
                 ECHO 1
                 ECHO 2
                 ECHO 3
-                SLOWLOG GET -1 -> [[:2, ...[ECHO, 3]...], [:1, ...[ECHO, 2]...]]
+                SLOWLOG GET -1 -> [[2, ...[ECHO, "3"]...], [1, ...[ECHO, "2"]...]]
                 SLOWLOG GET 0 -> []
-                SLOWLOG GET -2 -> -ERR count should be greater than or equal to -1
-                SLOWLOG GET 1 2 -> -ERR unknown subcommand or wrong number of arguments for 'GET'...
+                SLOWLOG GET -2 -> (error) ERR count should be greater than or equal to -1
+                SLOWLOG GET 1 2 -> (error) ERR unknown subcommand or wrong number of arguments for 'GET'...
                 CONFIG SET slowlog-max-len 1
-                SLOWLOG LEN -> :1
+                SLOWLOG LEN -> 1
                 """);
     }
 

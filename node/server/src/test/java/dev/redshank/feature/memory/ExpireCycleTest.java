@@ -1,7 +1,7 @@
 package dev.redshank.feature.memory;
 
-import static dev.redshank.rig.Conversation.play;
 import static dev.redshank.rig.Following.startReplica;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -20,10 +20,10 @@ class ExpireCycleTest {
                 SET a v PX 10
                 SET b v EX 1000
                 (400 ms pass)
-                DBSIZE -> :2
+                DBSIZE -> 2
                 DEBUG SET-ACTIVE-EXPIRE 1
                 (400 ms pass)
-                DBSIZE -> :1
+                DBSIZE -> 1
                 INFO stats -> ...expired_keys:1...
                 """);
     }

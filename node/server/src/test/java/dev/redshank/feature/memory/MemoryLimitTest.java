@@ -1,8 +1,8 @@
 package dev.redshank.feature.memory;
 
-import static dev.redshank.rig.Conversation.play;
 import static dev.redshank.rig.Following.awaitCaughtUp;
 import static dev.redshank.rig.Following.startReplica;
+import static dev.redshank.rig.Transcript.play;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -26,9 +26,9 @@ class MemoryLimitTest {
         play(rig.start(), """
                 SET k v
                 CONFIG SET maxmemory 1
-                SET other v -> -OOM command not allowed when used memory > 'maxmemory'.
+                SET other v -> (error) OOM command not allowed when used memory > 'maxmemory'.
                 GET k -> v
-                DEL k -> :1
+                DEL k -> 1
                 CONFIG SET maxmemory 0
                 SET other v -> OK
                 """);
@@ -149,9 +149,9 @@ class MemoryLimitTest {
                 CLIENT PAUSE 100000 WRITE
                 CONFIG SET maxmemory 1
                 (200 ms pass)
-                DBSIZE -> :1
+                DBSIZE -> 1
                 CLIENT UNPAUSE
-                DBSIZE -> :0
+                DBSIZE -> 0
                 """);
     }
 

@@ -1,6 +1,6 @@
 package dev.redshank.feature.memory;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -25,8 +25,8 @@ class MemoryReportTest {
     void usageChecksItsArguments() {
         play(rig.start(), """
                 MEMORY USAGE missing -> nil
-                MEMORY USAGE k SAMPLES -1 -> -ERR syntax error
-                MEMORY USAGE k DEEP 1 -> -ERR syntax error
+                MEMORY USAGE k SAMPLES -1 -> (error) ERR syntax error
+                MEMORY USAGE k DEEP 1 -> (error) ERR syntax error
                 """);
     }
 

@@ -1,6 +1,6 @@
 package dev.redshank.feature.pubsub;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -21,8 +21,8 @@ class KeyspaceNotificationsTest {
                 a: PSUBSCRIBE __key*
                 SELECT 2
                 SET k v
-                a: -> [pmessage, __key*, __keyspace@2__:k, set]
-                a: -> [pmessage, __key*, __keyevent@2__:set, k]
+                a: -> [pmessage, "__key*", "__keyspace@2__:k", set]
+                a: -> [pmessage, "__key*", "__keyevent@2__:set", k]
                 """);
     }
 
@@ -31,10 +31,10 @@ class KeyspaceNotificationsTest {
         play(rig.start("notify-keyspace-events Kxe", "maxmemory-policy allkeys-lru"), """
                 a: SUBSCRIBE __keyspace@0__:k
                 SET k v PX 10
-                a: -> [message, __keyspace@0__:k, expired]
+                a: -> [message, "__keyspace@0__:k", expired]
                 SET k v
                 CONFIG SET maxmemory 1
-                a: -> [message, __keyspace@0__:k, evicted]
+                a: -> [message, "__keyspace@0__:k", evicted]
                 """);
     }
 
@@ -70,7 +70,7 @@ class KeyspaceNotificationsTest {
                 CONFIG GET notify-keyspace-events -> [notify-keyspace-events, glKE]
                 CONFIG SET notify-keyspace-events mKA
                 CONFIG GET notify-keyspace-events -> [notify-keyspace-events, AKm]
-                CONFIG SET notify-keyspace-events Q -> -ERR CONFIG SET failed...Invalid event class character...
+                CONFIG SET notify-keyspace-events Q -> (error) ERR CONFIG SET failed...Invalid event class character...
                 """);
     }
 }

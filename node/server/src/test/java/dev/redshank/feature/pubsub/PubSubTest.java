@@ -1,7 +1,7 @@
 package dev.redshank.feature.pubsub;
 
-import static dev.redshank.rig.Conversation.play;
 import static dev.redshank.rig.Following.startReplica;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
@@ -19,13 +19,13 @@ class PubSubTest {
     @Test
     void aMessageReachesChannelAndPatternSubscribers() {
         play(rig.start(), """
-                a: SUBSCRIBE news -> [subscribe, news, :1]
-                a: SUBSCRIBE news -> [subscribe, news, :1]
-                a: PSUBSCRIBE n* -> [psubscribe, n*, :2]
+                a: SUBSCRIBE news -> [subscribe, news, 1]
+                a: SUBSCRIBE news -> [subscribe, news, 1]
+                a: PSUBSCRIBE n* -> [psubscribe, "n*", 2]
                 b: PSUBSCRIBE x*
-                PUBLISH news hi -> :2
+                PUBLISH news hi -> 2
                 a: -> [message, news, hi]
-                a: -> [pmessage, n*, news, hi]
+                a: -> [pmessage, "n*", news, hi]
                 b: -> (no reply)
                 """);
     }
@@ -34,26 +34,26 @@ class PubSubTest {
     void shardChannelsAreApartFromTheOthers() {
         play(rig.start(), """
                 a: PSUBSCRIBE *
-                a: SSUBSCRIBE c -> [ssubscribe, c, :1]
-                SPUBLISH c hi -> :1
+                a: SSUBSCRIBE c -> [ssubscribe, c, 1]
+                SPUBLISH c hi -> 1
                 a: -> [smessage, c, hi]
-                a: SUNSUBSCRIBE -> [sunsubscribe, c, :0]
-                SPUBLISH c hi -> :0
+                a: SUNSUBSCRIBE -> [sunsubscribe, c, 0]
+                SPUBLISH c hi -> 0
                 """);
     }
 
     @Test
     void unsubscribingConfirmsEachNameAndEndsTheSubscribedState() {
         play(rig.start(), """
-                UNSUBSCRIBE -> [unsubscribe, nil, :0]
-                SUBSCRIBE a b -> [subscribe, a, :1]
-                -> [subscribe, b, :2]
-                GET k -> -ERR Can't execute 'get': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed...
-                PING -> [pong, ]
+                UNSUBSCRIBE -> [unsubscribe, nil, 0]
+                SUBSCRIBE a b -> [subscribe, a, 1]
+                -> [subscribe, b, 2]
+                GET k -> (error) ERR Can't execute 'get': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed...
+                PING -> [pong, ""]
                 PING x -> [pong, x]
-                UNSUBSCRIBE other a -> [unsubscribe, other, :2]
-                -> [unsubscribe, a, :1]
-                UNSUBSCRIBE -> [unsubscribe, b, :0]
+                UNSUBSCRIBE other a -> [unsubscribe, other, 2]
+                -> [unsubscribe, a, 1]
+                UNSUBSCRIBE -> [unsubscribe, b, 0]
                 GET k -> nil
                 """);
     }
@@ -73,7 +73,7 @@ class PubSubTest {
     void clientReplyOffSilencesNeitherConfirmationsNorMessages() {
         play(rig.start(), """
                 CLIENT REPLY OFF -> (no reply)
-                SUBSCRIBE c -> [subscribe, c, :1]
+                SUBSCRIBE c -> [subscribe, c, 1]
                 b: PUBLISH c hi
                 -> [message, c, hi]
                 """);
@@ -88,17 +88,17 @@ class PubSubTest {
                 b: SSUBSCRIBE s
                 PUBSUB CHANNELS -> [one]
                 PUBSUB CHANNELS x* -> []
-                PUBSUB CHANNELS a b -> -ERR unknown subcommand or wrong number of arguments for 'CHANNELS'...
-                PUBSUB NUMSUB one two -> [one, :2, two, :0]
-                PUBSUB NUMPAT -> :1
+                PUBSUB CHANNELS a b -> (error) ERR unknown subcommand or wrong number of arguments for 'CHANNELS'...
+                PUBSUB NUMSUB one two -> [one, 2, two, 0]
+                PUBSUB NUMPAT -> 1
                 PUBSUB SHARDCHANNELS -> [s]
-                PUBSUB SHARDNUMSUB s -> [s, :1]
+                PUBSUB SHARDNUMSUB s -> [s, 1]
                 INFO -> ...pubsub_clients:2...pubsub_channels:1...pubsub_patterns:1...pubsubshard_channels:1...
                 b: RESET -> RESET
                 a: QUIT
                 a: -> (closed)
-                PUBSUB NUMSUB one -> [one, :0]
-                PUBSUB NUMPAT -> :0
+                PUBSUB NUMSUB one -> [one, 0]
+                PUBSUB NUMPAT -> 0
                 """);
     }
 
@@ -107,7 +107,7 @@ class PubSubTest {
         play(rig.start(), """
                 MULTI
                 SSUBSCRIBE c
-                EXEC -> [-ERR SSUBSCRIBE isn't allowed for a DENY BLOCKING client]
+                EXEC -> [(error) ERR SSUBSCRIBE isn't allowed for a DENY BLOCKING client]
                 """);
     }
 

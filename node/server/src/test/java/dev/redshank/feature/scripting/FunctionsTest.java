@@ -1,8 +1,8 @@
 package dev.redshank.feature.scripting;
 
-import static dev.redshank.rig.Conversation.play;
 import static dev.redshank.rig.Following.awaitCaughtUp;
 import static dev.redshank.rig.Following.startReplica;
+import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.ErrorLine;
@@ -25,12 +25,12 @@ class FunctionsTest {
         play(rig.start(), """
                 FUNCTION LOAD "#!lua name=l\\nredis.register_function('f', function(k, a) return {k, a} end)" -> l
                 FCALL F 1 a b -> [[a], [b]]
-                FCALL f x -> -ERR Bad number of keys provided
-                FCALL_RO f 0 -> -ERR Can not execute a script with write flag using *_ro command.
-                FUNCTION STATS -> [running_script, nil, engines, [LUA, [libraries_count, :1, functions_count, :1]]]
+                FCALL f x -> (error) ERR Bad number of keys provided
+                FCALL_RO f 0 -> (error) ERR Can not execute a script with write flag using *_ro command.
+                FUNCTION STATS -> [running_script, nil, engines, [LUA, [libraries_count, 1, functions_count, 1]]]
                 FUNCTION DELETE l -> OK
-                FUNCTION DELETE l -> -ERR Library not found
-                FCALL f 0 -> -ERR Function not found
+                FUNCTION DELETE l -> (error) ERR Library not found
+                FCALL f 0 -> (error) ERR Function not found
                 """);
     }
 
@@ -40,10 +40,10 @@ class FunctionsTest {
                 FUNCTION LOAD "#!lua name=l\\nredis.register_function{function_name='f', callback=function() end, description='d', flags={'no-writes'}}"
                 FUNCTION LIST -> [[library_name, l, engine, LUA, functions, [[name, f, description, d, flags, [no-writes]]]]]
                 FCALL_RO f 0 -> nil
-                FUNCTION LIST LIBRARYNAME L* WITHCODE -> [[library_name, l, ...library_code, #!lua name=l...]]
+                FUNCTION LIST LIBRARYNAME L* WITHCODE -> [[library_name, l, ...library_code, "#!lua name=l...]]
                 FUNCTION LIST LIBRARYNAME x -> []
-                FUNCTION LIST LIBRARYNAME -> -ERR library name argument was not given
-                FUNCTION LIST WITHCODE WITHCODE -> -ERR Unknown argument WITHCODE
+                FUNCTION LIST LIBRARYNAME -> (error) ERR library name argument was not given
+                FUNCTION LIST WITHCODE WITHCODE -> (error) ERR Unknown argument WITHCODE
                 """);
     }
 
@@ -51,45 +51,45 @@ class FunctionsTest {
     void aLibraryIsReplacedOnlyOnRequestAndOnlyByOneThatLoads() {
         play(rig.start(), """
                 FUNCTION LOAD "#!lua name=l\\nredis.register_function('f', function() return 1 end)"
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function('g', function() end)" -> -ERR Library 'l' already exists
-                FUNCTION LOAD "#!lua name=m\\nredis.register_function('f', function() end)" -> -ERR Function f already exists
-                FUNCTION LOAD REPLACE "#!lua name=l\\n(" -> -ERR Error compiling function: ...
-                FCALL f 0 -> :1
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function('g', function() end)" -> (error) ERR Library 'l' already exists
+                FUNCTION LOAD "#!lua name=m\\nredis.register_function('f', function() end)" -> (error) ERR Function f already exists
+                FUNCTION LOAD REPLACE "#!lua name=l\\n(" -> (error) ERR Error compiling function: ...
+                FCALL f 0 -> 1
                 FUNCTION LOAD REPLACE "#!lua name=l\\nredis.register_function('f', function() return 2 end)"
-                FCALL f 0 -> :2
+                FCALL f 0 -> 2
                 """);
     }
 
     @Test
     void badMetadataIsRefused() {
         play(rig.start(), """
-                FUNCTION LOAD NOW x -> -ERR Unknown option given: NOW
-                FUNCTION LOAD "return 1" -> -ERR Missing library metadata
-                FUNCTION LOAD "#!lua name=l" -> -ERR Invalid library metadata
-                FUNCTION LOAD "#!lua\\n" -> -ERR Library name was not given
-                FUNCTION LOAD "#!lua x=y\\n" -> -ERR Invalid metadata value given: x=y
-                FUNCTION LOAD "#!lua name=a name=b\\n" -> -ERR Invalid metadata value, name argument was given multiple times
-                FUNCTION LOAD "#!lua name=a-b\\n" -> -ERR Library names can only contain letters, numbers, or underscores(_)...
-                FUNCTION LOAD "#!js name=l\\n" -> -ERR Engine 'js' not found
+                FUNCTION LOAD NOW x -> (error) ERR Unknown option given: NOW
+                FUNCTION LOAD "return 1" -> (error) ERR Missing library metadata
+                FUNCTION LOAD "#!lua name=l" -> (error) ERR Invalid library metadata
+                FUNCTION LOAD "#!lua\\n" -> (error) ERR Library name was not given
+                FUNCTION LOAD "#!lua x=y\\n" -> (error) ERR Invalid metadata value given: x=y
+                FUNCTION LOAD "#!lua name=a name=b\\n" -> (error) ERR Invalid metadata value, name argument was given multiple times
+                FUNCTION LOAD "#!lua name=a-b\\n" -> (error) ERR Library names can only contain letters, numbers, or underscores(_)...
+                FUNCTION LOAD "#!js name=l\\n" -> (error) ERR Engine 'js' not found
                 """);
     }
 
     @Test
     void badRegistrationsAreRefused() {
         play(rig.start(), """
-                FUNCTION LOAD "#!lua name=l\\n" -> -ERR No functions registered
-                FUNCTION LOAD "#!lua name=l\\nredis.call('ping')" -> -ERR Error registering functions: ...variable 'call'...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function()" -> -ERR ...wrong number of arguments to redis.register...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function('f')" -> -ERR ...only applicable to Lua table...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function({}, 1)" -> -ERR ...first argument ... must be a string...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function('f', 1)" -> -ERR ...second argument ... must be a function...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function{x=1}" -> -ERR ...unknown argument given to...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function{}" -> -ERR ...must get a function name argument...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function{function_name='f'}" -> -ERR ...must get a callback argument...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function{callback=1}" -> -ERR ...callback ... must be a function...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function{flags=1}" -> -ERR ...flags ... must be a table...
-                FUNCTION LOAD "#!lua name=l\\nredis.register_function{flags={'x'}}" -> -ERR ...unknown flag given...
-                FUNCTION LOAD "#!lua name=l\\nfor i = 1, 2 do redis.register_function('f', function() end) end" -> -ERR ...already exists...
+                FUNCTION LOAD "#!lua name=l\\n" -> (error) ERR No functions registered
+                FUNCTION LOAD "#!lua name=l\\nredis.call('ping')" -> (error) ERR Error registering functions: ...variable 'call'...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function()" -> (error) ERR ...wrong number of arguments to redis.register...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function('f')" -> (error) ERR ...only applicable to Lua table...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function({}, 1)" -> (error) ERR ...first argument ... must be a string...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function('f', 1)" -> (error) ERR ...second argument ... must be a function...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function{x=1}" -> (error) ERR ...unknown argument given to...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function{}" -> (error) ERR ...must get a function name argument...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function{function_name='f'}" -> (error) ERR ...must get a callback argument...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function{callback=1}" -> (error) ERR ...callback ... must be a function...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function{flags=1}" -> (error) ERR ...flags ... must be a table...
+                FUNCTION LOAD "#!lua name=l\\nredis.register_function{flags={'x'}}" -> (error) ERR ...unknown flag given...
+                FUNCTION LOAD "#!lua name=l\\nfor i = 1, 2 do redis.register_function('f', function() end) end" -> (error) ERR ...already exists...
                 FUNCTION LIST -> []
                 """);
     }
@@ -114,11 +114,11 @@ class FunctionsTest {
     @Test
     void badOptionsOfFlushAndRestoreAreRefused() {
         play(rig.start(), """
-                FUNCTION FLUSH NOW -> -ERR FUNCTION FLUSH only supports SYNC|ASYNC option
-                FUNCTION FLUSH SYNC NOW -> -ERR unknown subcommand or wrong number of arguments for 'FLUSH'...
-                FUNCTION RESTORE x -> -ERR DUMP payload version or checksum are wrong
-                FUNCTION RESTORE x MERGE -> -ERR Wrong restore policy given...
-                FUNCTION RESTORE x FLUSH NOW -> -ERR unknown subcommand or wrong number of arguments for 'RESTORE'...
+                FUNCTION FLUSH NOW -> (error) ERR FUNCTION FLUSH only supports SYNC|ASYNC option
+                FUNCTION FLUSH SYNC NOW -> (error) ERR unknown subcommand or wrong number of arguments for 'FLUSH'...
+                FUNCTION RESTORE x -> (error) ERR DUMP payload version or checksum are wrong
+                FUNCTION RESTORE x MERGE -> (error) ERR Wrong restore policy given...
+                FUNCTION RESTORE x FLUSH NOW -> (error) ERR unknown subcommand or wrong number of arguments for 'RESTORE'...
                 """);
     }
 

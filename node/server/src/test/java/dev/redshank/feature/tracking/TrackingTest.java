@@ -1,6 +1,6 @@
 package dev.redshank.feature.tracking;
 
-import static dev.redshank.rig.Conversation.play;
+import static dev.redshank.rig.Transcript.play;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -64,7 +64,7 @@ class TrackingTest {
                 a: HELLO 3
                 a: CLIENT TRACKING ON OPTIN
                 a: CLIENT CACHING YES
-                a: CLIENT TRACKINGINFO -> {flags=~[on, optin, caching-yes], redirect=:0, prefixes=[]}
+                a: CLIENT TRACKINGINFO -> {flags: (set) [caching-yes, on, optin], prefixes: [], redirect: 0}
                 a: GET tracked
                 a: GET untracked
                 MSET untracked v tracked v
@@ -78,7 +78,7 @@ class TrackingTest {
                 a: HELLO 3
                 a: CLIENT TRACKING ON OPTOUT
                 a: CLIENT CACHING NO
-                a: CLIENT TRACKINGINFO -> {flags=~[on, optout, caching-no], ...
+                a: CLIENT TRACKINGINFO -> {flags: (set) [caching-no, on, optout], ...
                 a: GET untracked
                 a: GET tracked
                 MSET untracked v tracked v
@@ -91,7 +91,7 @@ class TrackingTest {
         play(rig.start(), """
                 a: HELLO 3
                 a: CLIENT TRACKING ON BCAST PREFIX a: PREFIX b: NOLOOP
-                a: CLIENT TRACKINGINFO -> {flags=~[on, bcast, noloop], redirect=:0, prefixes=[a:, b:]}
+                a: CLIENT TRACKINGINFO -> {flags: (set) [bcast, noloop, on], prefixes: [a:, b:], redirect: 0}
                 b: HELLO 3
                 b: CLIENT TRACKING ON BCAST
                 MSET a:1 v a:2 v c v a:1 w
@@ -110,12 +110,12 @@ class TrackingTest {
         play(rig.start(), """
                 a: CLIENT ID -> $id
                 a: SUBSCRIBE __redis__:invalidate
-                CLIENT GETREDIR -> :-1
+                CLIENT GETREDIR -> -1
                 CLIENT TRACKING ON REDIRECT $id
-                CLIENT GETREDIR -> :$id
+                CLIENT GETREDIR -> $id
                 GET k
                 SET k v
-                a: -> [message, __redis__:invalidate, [k]]
+                a: -> [message, "__redis__:invalidate", [k]]
                 """);
     }
 
@@ -138,8 +138,8 @@ class TrackingTest {
                 b: GET k
                 CLIENT KILL ID $id
                 SET k v
-                b: -> [tracking-redir-broken, :$id]
-                b: CLIENT TRACKINGINFO -> {flags=~[on, broken_redirect], ...
+                b: -> [tracking-redir-broken, $id]
+                b: CLIENT TRACKINGINFO -> {flags: (set) [broken_redirect, on], ...
                 b: CLIENT INFO -> ...flags=tR ...
                 """);
     }
@@ -173,7 +173,7 @@ class TrackingTest {
                 a: CLIENT TRACKING ON
                 a: GET k
                 a: CLIENT TRACKING OFF
-                a: CLIENT TRACKINGINFO -> {flags=~[off], redirect=:-1, prefixes=[]}
+                a: CLIENT TRACKINGINFO -> {flags: (set) [off], prefixes: [], redirect: -1}
                 SET k v
                 a: -> (no reply)
                 """);
@@ -183,16 +183,16 @@ class TrackingTest {
     void contradictoryOptionsAreRefused() {
         play(rig.start(), """
                 CLIENT ID -> $id
-                CLIENT TRACKING MAYBE -> -ERR syntax error
-                CLIENT TRACKING ON LOUD -> -ERR syntax error
-                CLIENT TRACKING ON PREFIX a -> -ERR PREFIX option requires BCAST mode to be enabled
-                CLIENT TRACKING ON BCAST OPTIN -> -ERR OPTIN and OPTOUT are not compatible with BCAST
-                CLIENT TRACKING ON BCAST OPTOUT -> -ERR OPTIN and OPTOUT are not compatible with BCAST
-                CLIENT TRACKING ON OPTIN OPTOUT -> -ERR You can't specify both OPTIN mode and OPTOUT mode
-                CLIENT TRACKING ON REDIRECT 999 -> -ERR The client ID you want redirect to does not exist
-                CLIENT TRACKING ON REDIRECT $id REDIRECT $id -> -ERR A client can only redirect to a single other client
-                CLIENT TRACKING ON BCAST PREFIX ab PREFIX a -> -ERR Prefix 'ab' overlaps with another provided prefix 'a'...
-                CLIENT CACHING YES -> -ERR CLIENT CACHING can be called only when the client is in tracking mode...
+                CLIENT TRACKING MAYBE -> (error) ERR syntax error
+                CLIENT TRACKING ON LOUD -> (error) ERR syntax error
+                CLIENT TRACKING ON PREFIX a -> (error) ERR PREFIX option requires BCAST mode to be enabled
+                CLIENT TRACKING ON BCAST OPTIN -> (error) ERR OPTIN and OPTOUT are not compatible with BCAST
+                CLIENT TRACKING ON BCAST OPTOUT -> (error) ERR OPTIN and OPTOUT are not compatible with BCAST
+                CLIENT TRACKING ON OPTIN OPTOUT -> (error) ERR You can't specify both OPTIN mode and OPTOUT mode
+                CLIENT TRACKING ON REDIRECT 999 -> (error) ERR The client ID you want redirect to does not exist
+                CLIENT TRACKING ON REDIRECT $id REDIRECT $id -> (error) ERR A client can only redirect to a single other client
+                CLIENT TRACKING ON BCAST PREFIX ab PREFIX a -> (error) ERR Prefix 'ab' overlaps with another provided prefix 'a'...
+                CLIENT CACHING YES -> (error) ERR CLIENT CACHING can be called only when the client is in tracking mode...
                 """);
     }
 
@@ -200,12 +200,12 @@ class TrackingTest {
     void theModeCannotChangeWhileTrackingIsOn() {
         play(rig.start(), """
                 a: CLIENT TRACKING ON OPTIN
-                a: CLIENT TRACKING ON OPTOUT -> -ERR You can't switch OPTIN/OPTOUT mode before disabling tracking...
-                a: CLIENT TRACKING ON BCAST -> -ERR You can't switch BCAST mode on/off before disabling tracking...
-                a: CLIENT CACHING NO -> -ERR CLIENT CACHING NO is only valid when tracking is enabled in OPTOUT mode.
-                a: CLIENT CACHING MAYBE -> -ERR syntax error
+                a: CLIENT TRACKING ON OPTOUT -> (error) ERR You can't switch OPTIN/OPTOUT mode before disabling tracking...
+                a: CLIENT TRACKING ON BCAST -> (error) ERR You can't switch BCAST mode on/off before disabling tracking...
+                a: CLIENT CACHING NO -> (error) ERR CLIENT CACHING NO is only valid when tracking is enabled in OPTOUT mode.
+                a: CLIENT CACHING MAYBE -> (error) ERR syntax error
                 b: CLIENT TRACKING ON BCAST PREFIX ab
-                b: CLIENT TRACKING ON BCAST PREFIX abc -> -ERR Prefix 'abc' overlaps with an existing prefix 'ab'...
+                b: CLIENT TRACKING ON BCAST PREFIX abc -> (error) ERR Prefix 'abc' overlaps with an existing prefix 'ab'...
                 """);
     }
 
