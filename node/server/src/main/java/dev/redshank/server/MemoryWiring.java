@@ -35,7 +35,6 @@ final class MemoryWiring {
                 keyspace,
                 engine.processMemory,
                 defrag,
-                storage.aof,
                 storage.loading,
                 latency,
                 engine.pauses,

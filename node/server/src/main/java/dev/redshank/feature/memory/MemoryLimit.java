@@ -4,7 +4,6 @@ import dev.redshank.engine.BlockedOnKeys;
 import dev.redshank.engine.Pauses;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.feature.diagnostics.LatencyMonitor;
-import dev.redshank.feature.persistence.AppendOnlyFile;
 import dev.redshank.feature.persistence.Loading;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.platform.Loop;
@@ -33,7 +32,6 @@ public final class MemoryLimit {
 
     private static final long ALL_QUEUES_BYTES = 4 * QUEUE_BYTES;
 
-    private final AppendOnlyFile aof;
     private final Loading loading;
     private final LatencyMonitor latency;
     private final Keyspace keyspace;
@@ -61,14 +59,13 @@ public final class MemoryLimit {
             Keyspace keyspace,
             ProcessMemory process,
             ActiveDefrag defrag,
-            AppendOnlyFile aof,
             Loading loading,
             LatencyMonitor latency,
             Pauses pauses,
             BlockedOnKeys blockedOnKeys,
             Replication replication,
             Loop loop) {
-        this.aof = aof;
+
         this.loading = loading;
         this.latency = latency;
         this.keyspace = keyspace;
@@ -176,7 +173,7 @@ public final class MemoryLimit {
     }
 
     private long diskQueueBytes() {
-        return aof.unwrittenBytes() + storage.diskQueues().usedBytes();
+        return storage.diskQueues().usedBytes();
     }
 
     /** Returns the most that the allocator may hold under maxmemory. */

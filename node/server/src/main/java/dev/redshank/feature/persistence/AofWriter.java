@@ -56,7 +56,7 @@ final class AofWriter {
         this.settings = settings;
         this.directory = directory;
         this.host = host;
-        this.batch = new Buffer(dataset.allocator());
+        this.batch = new Buffer(dataset.keyspace().storage().diskQueues());
     }
 
     Point written() {
@@ -164,7 +164,7 @@ final class AofWriter {
         if (!batch.isEmpty()) {
             queuedBytes += batch.length();
             steps.add(new Write(batch, new Point(batchEnd, streamOffset)));
-            batch = new Buffer(dataset.allocator());
+            batch = new Buffer(dataset.keyspace().storage().diskQueues());
         }
     }
 

@@ -119,6 +119,21 @@ class MemoryLimitTest {
     }
 
     @Test
+    void theQueueForAStalledDiskEvictsNoKey() {
+        String write = "EVAL \"redis.call('set', 'k', ('v'):rep(5e5))\" 0";
+        RigNode node = rig.start("appendonly yes", "appendfsync no", "maxmemory-policy allkeys-random");
+        node.client().run("DEBUG POPULATE 20 key 100000", write);
+        limitAfter(node, 1_500_000);
+        node.setDisk(RigNode.DiskState.STALLED);
+        for (int i = 0; i < 16; i++) {
+            node.connect().send(write);
+            rig.advance(5);
+        }
+        assertThat(number(node, "mem_aof_buffer")).isGreaterThan(4_000_000);
+        assertThat(number(node, "evicted_keys")).isZero();
+    }
+
+    @Test
     void fullTenacityEvictsEverythingBeforeTheNextCommand() {
         RigNode node = rig.start("maxmemory-policy allkeys-random", "maxmemory-eviction-tenacity 100");
         RigClient client = node.client().run("DEBUG POPULATE 5000");
