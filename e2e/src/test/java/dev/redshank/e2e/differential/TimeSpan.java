@@ -13,7 +13,7 @@ record TimeSpan(long earliestMs, long latestMs) {
         long unitMs = command.endsWith("PTTL") ? 1 : 1000;
         return ones.size() == others.size()
                 && IntStream.range(0, ones.size())
-                        .allMatch(i -> isTimeLeft(ones.get(i)) && isTimeLeft(others.get(i))
+                        .allMatch(i -> (isTimeLeft(ones.get(i)) && isTimeLeft(others.get(i)))
                                 ? oneRan.plus(ones.get(i).number(), unitMs)
                                         .overlaps(otherRan.plus(others.get(i).number(), unitMs))
                                 : ones.get(i).equals(others.get(i)));
