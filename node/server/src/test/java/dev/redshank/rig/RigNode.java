@@ -172,8 +172,12 @@ public final class RigNode {
         return client().field("INFO everything", field);
     }
 
+    public CompletableFuture<Response> httpRequest(String path) {
+        return pages.get(path);
+    }
+
     public Response httpGet(String path) {
-        CompletableFuture<Response> response = pages.get(path);
+        CompletableFuture<Response> response = httpRequest(path);
         rig.await("the page " + path, response::isDone);
         return response.join();
     }

@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class MetricsEndpoint implements Feature {
     private static final long SCRAPE_TIMEOUT_SECONDS = 5;
 
+    /** A request stays in memory until the data thread answers, even after its timeout, so beyond these it is refused at once. */
+    private static final int MAX_WAITING_SCRAPES = 64;
+
     private final Supplier<NodeMetrics> newScrape;
     private final HttpServers http;
     private final MetricsSettings settings;
@@ -89,7 +92,7 @@ public final class MetricsEndpoint implements Feature {
         }
     }
 
-    private synchronized CompletableFuture<String> scrape() {
+    private CompletableFuture<String> scrape() {
         if (pendingScrape == null || pendingScrape.isDone()) {
             pendingScrape = CompletableFuture.supplyAsync(
                     () -> {
@@ -115,14 +118,16 @@ public final class MetricsEndpoint implements Feature {
     }
 
     private CompletableFuture<Response> metrics() {
-        return scrape().thenApply(text -> new Response(HTTP_OK, Exposition.CONTENT_TYPE, text))
+        Response busy = verdict(Optional.of("the data thread is busy with one command or script"));
+        CompletableFuture<String> scrape = scrape();
+        if (scrape.getNumberOfDependents() >= MAX_WAITING_SCRAPES) {
+            return completedFuture(busy);
+        }
+        return scrape.thenApply(text -> new Response(HTTP_OK, Exposition.CONTENT_TYPE, text))
                 .exceptionally(failure -> {
                     loop.post(() -> log.warning("Internal error in a scrape: " + StackTraces.describe(failure)));
                     return verdict(Optional.of("internal error; see the node's log"));
                 })
-                .completeOnTimeout(
-                        verdict(Optional.of("the data thread is busy with one command or script")),
-                        SCRAPE_TIMEOUT_SECONDS,
-                        TimeUnit.SECONDS);
+                .completeOnTimeout(busy, SCRAPE_TIMEOUT_SECONDS, TimeUnit.SECONDS);
     }
 }

@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigCluster;
 import dev.redshank.rig.RigNode;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -15,6 +18,19 @@ class MetricsEndpointTest {
     private final Rig rig = new Rig();
 
     private static final String METRICS = "metrics-port 9121";
+
+    @Test
+    void scrapesOfANodeThatStandsStillDoNotPileUp() {
+        RigNode node = rig.start("metrics-port 9121");
+        node.freeze(true);
+        List<CompletableFuture<Response>> scrapes =
+                Stream.generate(() -> node.httpRequest("/metrics")).limit(100).toList();
+        assertThat(scrapes.getLast()).isCompletedWithValueMatching(response -> response.status() == 503);
+
+        node.freeze(false);
+        rig.advance(1);
+        assertThat(node.httpGet("/metrics").status()).isEqualTo(200);
+    }
 
     @Test
     void aScrapeCountsKeysCommandsAndErrors() {
