@@ -40,6 +40,10 @@ public final class RdbInput implements AutoCloseable {
         return version;
     }
 
+    void serveMeanwhile() throws IOException {
+        source.serveMeanwhile();
+    }
+
     public long offset() {
         return bytesBeforeWindow + position;
     }

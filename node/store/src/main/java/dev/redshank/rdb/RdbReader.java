@@ -223,6 +223,7 @@ public final class RdbReader {
         int delayMicros = keyspace.storage().settings().keyLoadDelayMicros.get();
         if (delayMicros > 0) {
             LockSupport.parkNanos(delayMicros * 1000L);
+            in.serveMeanwhile();
         }
     }
 

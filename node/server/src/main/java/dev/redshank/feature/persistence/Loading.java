@@ -1,5 +1,6 @@
 package dev.redshank.feature.persistence;
 
+import dev.redshank.memory.Buffer;
 import dev.redshank.rdb.ByteSource;
 import dev.redshank.rdb.RdbInput;
 import dev.redshank.rdb.RdbMetadata;
@@ -81,15 +82,23 @@ public final class Loading {
     /** Reads a file as part of this load. */
     public ByteSource read(FileChannel file) {
         ByteSource source = ByteSource.of(file);
-        return buffer -> {
-            int before = buffer.length();
-            boolean more = source.readInto(buffer);
-            count(buffer.length() - before);
-            if (dataset.clock().advance() - lastTurnNanos >= TURN_PERIOD_NANOS) {
-                dataset.loop().serveEverything(0);
-                lastTurnNanos = dataset.clock().advance();
+        return new ByteSource() {
+            @Override
+            public boolean readInto(Buffer buffer) throws IOException {
+                int before = buffer.length();
+                boolean more = source.readInto(buffer);
+                count(buffer.length() - before);
+                serveMeanwhile();
+                return more;
             }
-            return more;
+
+            @Override
+            public void serveMeanwhile() {
+                if (dataset.clock().advance() - lastTurnNanos >= TURN_PERIOD_NANOS) {
+                    dataset.loop().serveEverything(0);
+                    lastTurnNanos = dataset.clock().advance();
+                }
+            }
         };
     }
 

@@ -88,13 +88,21 @@ final class SyncAttempt implements LinkHandler, ByteSource {
     }
 
     @Override
-    public boolean readInto(Buffer buffer) throws IOException {
+    public void serveMeanwhile() throws IOException {
         dataset.loop().serveEverything(0);
+        if (over) {
+            throw interruption();
+        }
+    }
+
+    @Override
+    public boolean readInto(Buffer buffer) throws IOException {
+        serveMeanwhile();
         while (!over && (inbox.isEmpty() ? linkFailure.isEmpty() : !receiver.makeRoom())) {
             dataset.loop().serveEverything(WAIT_MS);
         }
         if (over || inbox.isEmpty()) {
-            throw new IOException(linkFailure.orElse("the transfer was given up"));
+            throw interruption();
         }
 
         int count = Math.min(inbox.length(), SLICE_BYTES);
@@ -107,6 +115,10 @@ final class SyncAttempt implements LinkHandler, ByteSource {
             link.send(KEEP_ALIVE);
         }
         return true;
+    }
+
+    private IOException interruption() {
+        return new IOException(linkFailure.orElse("the transfer was given up"));
     }
 
     private void readLines() {

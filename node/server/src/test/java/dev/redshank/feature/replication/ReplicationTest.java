@@ -38,6 +38,19 @@ class ReplicationTest {
     }
 
     @Test
+    void aReplicaWhoseKeysLoadSlowlyAnswersMeanwhile() {
+        RigNode source = rig.start("repl-diskless-sync-delay 0");
+        source.client().run("DEBUG POPULATE 1000");
+        RigNode slow = rig.start("key-load-delay 1");
+        RigClient client = slow.connect();
+        rig.after(300, () -> client.send("INFO persistence"));
+        slow.client().run("REPLICAOF 127.0.0.1 " + source.port());
+
+        assertThat((String) client.receive()).contains("loading:1");
+        assertThat(contents(slow)).hasSize(1000);
+    }
+
+    @Test
     void aBrokenLinkResumesFromTheBacklog() {
         RigNode primary = rig.start();
         RigNode replica = startReplica(rig, primary);
