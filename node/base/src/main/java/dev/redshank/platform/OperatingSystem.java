@@ -20,6 +20,9 @@ public interface OperatingSystem {
     /** The resident memory that belongs to no file, and that the kernel therefore cannot reclaim. */
     long anonymousBytes();
 
+    /** The part of the Java heap that is in use. */
+    long heapBytes();
+
     CpuTime processCpu();
 
     /** The processor time of the calling thread. */

@@ -41,6 +41,11 @@ final class SimulatedSystem implements OperatingSystem {
     }
 
     @Override
+    public long heapBytes() {
+        return JVM_BYTES / 4;
+    }
+
+    @Override
     public CpuTime processCpu() {
         return new CpuTime(0, 0);
     }

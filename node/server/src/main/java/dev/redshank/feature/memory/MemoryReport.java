@@ -118,10 +118,7 @@ public final class MemoryReport implements Feature {
         field.accept("used_memory_overhead", overhead);
         field.accept("used_memory_startup", startupBytes);
         field.accept("used_memory_dataset", Math.max(0, used - overhead));
-        bytes(
-                field,
-                "used_memory_jvm_heap",
-                Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory());
+        bytes(field, "used_memory_jvm_heap", system.heapBytes());
         field.accept("allocator_allocated", used);
         field.accept("allocator_active", active());
         field.accept("allocator_resident", reserved());

@@ -35,6 +35,11 @@ public final class LocalOperatingSystem implements OperatingSystem {
     }
 
     @Override
+    public long heapBytes() {
+        return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+    }
+
+    @Override
     public CpuTime processCpu() {
         return cpu(Path.of("/proc/self/stat"));
     }

@@ -80,6 +80,11 @@ class ProcessMemoryTest {
         }
 
         @Override
+        public long heapBytes() {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
         public CpuTime processCpu() {
             throw new UnsupportedOperationException();
         }
