@@ -7,7 +7,7 @@ PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
 PEERS := valkey-server redshank-0.2.3
 
-.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak simulate fuzz bench images push lint format clean toolchain peers
+.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak simulate simulate-nodes fuzz bench images push lint format clean toolchain peers
 
 build: toolchain
 	$(PACKAGE)
@@ -61,6 +61,11 @@ simulate: toolchain
 	$(MVN) test --projects node/coordination --also-make -Dtest='$(TESTS)' -Dsurefire.failIfNoSpecifiedTests=false \
 	  -Dredshank.sim.seeds=$(or $(SEEDS),10000) -Dredshank.sim.nodes=$(or $(NODES),1000) \
 	  '-Dtest.jvm.flags=-Xmx12g -Xmn2g -XX:+UseSerialGC -XX:+UseCompactObjectHeaders'
+
+# Clusters of whole nodes in durable mode, under random faults.
+simulate-nodes: toolchain
+	$(MVN) test --projects node/server --also-make -Dtest=WholeNodeFaultsTest -Dsurefire.failIfNoSpecifiedTests=false \
+	  -Dredshank.sim.first=$(or $(FIRST),0) -Dredshank.sim.seeds=$(or $(SEEDS),1000) -Dredshank.rig.log=$(or $(LOG),false)
 
 fuzz: toolchain
 	@$(MVN) --quiet --projects node/server --also-make test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath

@@ -10,7 +10,6 @@ import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * Runs whole nodes in the test's thread, on a simulated clock and network and with files in memory. Time passes only
@@ -40,13 +39,22 @@ public final class Rig implements AutoCloseable {
     private record Action(long dueNanos, long sequence, Runnable task) {}
 
     final SimulatedNetwork network = new SimulatedNetwork();
-    final SplittableRandom random = new SplittableRandom(1);
+    final SplittableRandom random;
 
     private final List<RigNode> nodes = new ArrayList<>();
     private final Queue<Action> actions =
             new PriorityQueue<>(Comparator.comparingLong(Action::dueNanos).thenComparingLong(Action::sequence));
     private long nanos;
     private long actionSequence;
+
+    public Rig() {
+        this(1);
+    }
+
+    /** The nodes' random choices follow from the seed. */
+    public Rig(long seed) {
+        random = new SplittableRandom(seed);
+    }
 
     /** Starts a node with these lines in its config file. It saves nothing unless they say so, and allows DEBUG. */
     public RigNode start(String... directives) {
@@ -96,11 +104,34 @@ public final class Rig implements AutoCloseable {
 
     /** Holds back all traffic between the node and these others until {@link #heal}. */
     public void partition(RigNode node, RigNode... others) {
-        Stream.of(others).forEach(other -> network.cut(node.port(), other.port()));
+        for (RigNode other : others) {
+            block(node, other);
+            block(other, node);
+        }
+    }
+
+    /** Holds back the traffic in one direction until {@link #heal}. */
+    public void block(RigNode from, RigNode to) {
+        network.block(from.port(), to.port());
+    }
+
+    /** Holds back the node's cluster bus until {@link #heal}. Replication goes on. */
+    public void blockBus(RigNode node) {
+        network.blockBus(node.port());
+    }
+
+    /** Ends the connections between two nodes, and drops the bytes that were on their way. */
+    public void resetLinks(RigNode one, RigNode other) {
+        network.reset(one.port(), other.port());
     }
 
     public void heal() {
         network.heal();
+    }
+
+    /** A checksum of every byte that has been sent, with its sender. */
+    public long trafficChecksum() {
+        return network.traffic.getValue();
     }
 
     @Override
@@ -131,7 +162,7 @@ public final class Rig implements AutoCloseable {
         network.deliverTo(SimulatedNetwork.CLIENTS);
     }
 
-    private String logTails() {
+    public String logTails() {
         return nodes.stream()
                 .flatMap(node -> node.log().stream()
                         .skip(Math.max(0, node.log().size() - 8))

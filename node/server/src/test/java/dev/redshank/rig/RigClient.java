@@ -24,6 +24,8 @@ public final class RigClient {
     private final Rig rig;
     private final Link link;
     private final Buffer input;
+    private Object decoded;
+    private int decodedBytes;
     private boolean connected;
     private boolean closed;
 
@@ -111,21 +113,27 @@ public final class RigClient {
 
     /** Waits for the next reply or pushed message. */
     public Object receive() {
-        Object[] reply = {null};
         rig.await("a reply", () -> {
-            try {
-                ReplyDecoder decoder = new ReplyDecoder(input.contents());
-                reply[0] = decoder.next();
-                input.consume(decoder.position());
-                return true;
-            } catch (ReplyDecoder.IncompleteException _) {
-                assertThat(closed)
-                        .as("whether the node has closed the connection")
-                        .isFalse();
-                return false;
-            }
+            boolean arrived = hasReply();
+            assertThat(closed && !arrived)
+                    .as("whether the node has closed the connection")
+                    .isFalse();
+            return arrived;
         });
-        return reply[0];
+        input.consume(decodedBytes);
+        return decoded;
+    }
+
+    /** Whether {@link #receive} would return without waiting. */
+    public boolean hasReply() {
+        try {
+            ReplyDecoder decoder = new ReplyDecoder(input.contents());
+            decoded = decoder.next();
+            decodedBytes = decoder.position();
+            return true;
+        } catch (ReplyDecoder.IncompleteException _) {
+            return false;
+        }
     }
 
     /** Whether nothing arrives within this time. */

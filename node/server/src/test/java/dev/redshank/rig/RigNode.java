@@ -39,6 +39,8 @@ public final class RigNode {
 
     public static final String CONFIG_FILE = "redis.conf";
 
+    private static final boolean PRINTS_LOG = Boolean.getBoolean("redshank.rig.log");
+
     /** One run of the node. */
     private record Run(InProcessNode node, SimulatedLoop loop, Allocator allocator) {}
 
@@ -277,6 +279,9 @@ public final class RigNode {
         }
         if (level.compareTo(Log.Level.NOTICE) >= 0) {
             log.add(message);
+            if (PRINTS_LOG) {
+                System.out.println(rig.unixMs() - Rig.START_UNIX_MS + " ms " + port + " " + message);
+            }
         }
     }
 }

@@ -26,6 +26,7 @@ final class SimulatedLink implements Link {
     private boolean paused;
     private boolean closed;
     private boolean heardEnd;
+    private boolean reset;
     private long lastUnsentBytes;
 
     SimulatedLink(SimulatedNetwork network, int host, Endpoint local, Endpoint remote, Allocator allocator) {
@@ -51,6 +52,15 @@ final class SimulatedLink implements Link {
         return closed && delivering.isEmpty();
     }
 
+    boolean joins(int ownHost, int peerHost) {
+        return host == ownHost && peer != null && peer.host == peerHost;
+    }
+
+    /** The handler hears of it when its host next polls. */
+    void reset() {
+        reset = true;
+    }
+
     void connectTo(SimulatedLink accepted) {
         peer = accepted;
         accepted.peer = this;
@@ -73,7 +83,10 @@ final class SimulatedLink implements Link {
 
     /** Gives the handler what has happened since the last poll. */
     void deliver() {
-        if (closed || peer == null || network.isCut(host, peer.host)) {
+        if (reset && !closed) {
+            fail(new CloseCause("Connection reset by peer", CloseCause.Kind.OTHER));
+        }
+        if (closed || peer == null || network.isBlocked(peer.host, host, dialledPort())) {
             return;
         }
         if (acceptor != null) {
@@ -107,6 +120,7 @@ final class SimulatedLink implements Link {
     public void send(Slice bytes) {
         if (canSend()) {
             peer.inbox.append(bytes);
+            network.traffic.update(bytes.asByteBuffer());
             sent();
         }
     }
@@ -115,6 +129,7 @@ final class SimulatedLink implements Link {
     public void send(byte[] bytes) {
         if (canSend()) {
             peer.inbox.append(bytes);
+            network.traffic.update(bytes);
             sent();
         }
     }
@@ -164,11 +179,17 @@ final class SimulatedLink implements Link {
         return -1;
     }
 
+    /** The other end has an ephemeral port, which is higher. */
+    private int dialledPort() {
+        return Math.min(local.port(), remote.port());
+    }
+
     private boolean canSend() {
         return !closed && peer != null && !peer.closed;
     }
 
     private void sent() {
+        network.traffic.update(host);
         lastUnsentBytes = Math.max(lastUnsentBytes, unsentBytes());
         network.noteActivity();
     }

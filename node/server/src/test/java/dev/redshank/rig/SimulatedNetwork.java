@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.zip.CRC32;
 
 /** The links between a rig's hosts. A host is known by its node's client port, and all have the address 127.0.0.1. */
 final class SimulatedNetwork {
@@ -25,16 +26,21 @@ final class SimulatedNetwork {
 
     static final String LOOPBACK = "127.0.0.1";
 
+    private static final int BUS_PORT_OFFSET = 10_000;
     private static final int FIRST_EPHEMERAL_PORT = 40_000;
     private static final int EPHEMERAL_PORTS = 20_000;
 
     private record Port(int host, Function<Link, LinkHandler> acceptor) {}
 
+    private record Direction(int from, int to) {}
+
     final Allocator allocator = new SlabAllocator();
+    final CRC32 traffic = new CRC32();
 
     private final Map<Integer, Port> ports = new HashMap<>();
     private final List<SimulatedLink> links = new ArrayList<>();
-    private final Set<Set<Integer>> cuts = new HashSet<>();
+    private final Set<Direction> blocked = new HashSet<>();
+    private final Set<Integer> hostsWithoutBus = new HashSet<>();
     private int dialled;
     private boolean active;
 
@@ -43,16 +49,30 @@ final class SimulatedNetwork {
         return new Interface(host);
     }
 
-    void cut(int one, int other) {
-        cuts.add(Set.of(one, other));
+    void block(int from, int to) {
+        blocked.add(new Direction(from, to));
+    }
+
+    void blockBus(int host) {
+        hostsWithoutBus.add(host);
+    }
+
+    void reset(int one, int other) {
+        links.stream()
+                .filter(link -> link.joins(one, other) || link.joins(other, one))
+                .forEach(SimulatedLink::reset);
     }
 
     void heal() {
-        cuts.clear();
+        blocked.clear();
+        hostsWithoutBus.clear();
     }
 
-    boolean isCut(int one, int other) {
-        return !cuts.isEmpty() && one != other && cuts.contains(Set.of(one, other));
+    /** Whether bytes are held back on a connection that was made to this port. */
+    boolean isBlocked(int from, int to, int port) {
+        boolean isBus = port == from + BUS_PORT_OFFSET || port == to + BUS_PORT_OFFSET;
+        return (isBus && (hostsWithoutBus.contains(from) || hostsWithoutBus.contains(to)))
+                || (!blocked.isEmpty() && from != to && blocked.contains(new Direction(from, to)));
     }
 
     void noteActivity() {
@@ -103,7 +123,8 @@ final class SimulatedNetwork {
                 link.remote().host().equals(LOOPBACK) ? ports.get(link.remote().port()) : null;
         if (port == null) {
             link.fail(new CloseCause("Connection refused", CloseCause.Kind.REFUSED));
-        } else if (!isCut(link.host(), port.host())) {
+        } else if (!isBlocked(link.host(), port.host(), link.remote().port())
+                && !isBlocked(port.host(), link.host(), link.remote().port())) {
             SimulatedLink accepted = new SimulatedLink(
                     this, port.host(), /* local= */ link.remote(), /* remote= */ link.local(), allocator);
             link.connectTo(accepted);
