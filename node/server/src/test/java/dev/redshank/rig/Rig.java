@@ -1,5 +1,6 @@
 package dev.redshank.rig;
 
+import dev.redshank.memory.Allocator;
 import dev.redshank.platform.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -139,6 +140,12 @@ public final class Rig implements AutoCloseable {
         nodes.forEach(RigNode::crash);
         nodes.forEach(RigNode::release);
         network.close();
+        releaseMemory(network.allocator);
+    }
+
+    /** A simulation starts thousands of nodes in one process, so each gives its pages back. */
+    static void releaseMemory(Allocator allocator) {
+        while (allocator.pages().releaseSpare() > 0) {}
     }
 
     Clock newClock() {

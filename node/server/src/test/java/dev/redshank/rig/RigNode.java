@@ -15,6 +15,7 @@ import dev.redshank.memory.SlabAllocator;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.EventLoop;
 import dev.redshank.platform.Network;
+import dev.redshank.rig.disk.MemoryDisk;
 import dev.redshank.server.InProcessNode;
 import dev.redshank.store.Keyspace;
 import java.io.IOException;
@@ -114,6 +115,17 @@ public final class RigNode {
         }
     }
 
+    /** Crashes the node, and drops or tears the writes that it has not synced. */
+    public void cutPower() {
+        crash();
+        replaceDisk(disk.afterPowerCut(rig.random));
+    }
+
+    /** Makes the files outlast a power cut as they are now. */
+    public void syncFiles() {
+        disk.sync();
+    }
+
     /** Crashes the node if it runs, and starts it again. */
     public RigNode restart(String... arguments) {
         crash();
@@ -206,6 +218,7 @@ public final class RigNode {
         try {
             Files.createDirectories(file(name).getParent());
             Files.writeString(file(name), contents, ISO_8859_1);
+            syncFiles();
             return this;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -261,6 +274,7 @@ public final class RigNode {
         if (ended.allocator() instanceof CheckingAllocator checking) {
             checking.checkAllFreed();
         }
+        Rig.releaseMemory(ended.allocator());
     }
 
     private void replaceDisk(MemoryDisk next) {

@@ -30,6 +30,7 @@ record DataFiles(Map<String, String> contents) {
             throw new UncheckedIOException(e);
         }
         contents.forEach(node::write);
+        node.syncFiles();
     }
 
     private static List<Path> paths(RigNode node) {

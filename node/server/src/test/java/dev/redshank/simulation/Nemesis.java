@@ -152,7 +152,11 @@ final class Nemesis {
     }
 
     private void crash(RigNode node) {
-        node.crash();
+        if (random.nextBoolean()) {
+            node.crash();
+        } else {
+            node.cutPower();
+        }
         restartLater(node);
     }
 
