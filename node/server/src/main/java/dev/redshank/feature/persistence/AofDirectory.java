@@ -75,6 +75,8 @@ final class AofDirectory {
         FileChannel opened = FileChannel.open(increment.in(directory), StandardOpenOption.WRITE);
         incrementBytes = opened.size();
         channel = opened;
+        // The last run may have been killed before its fsync, and this run reports what it has loaded as synced.
+        sync();
     }
 
     /** After a failure the same bytes can be appended again: they overwrite whatever part of them was written. */

@@ -38,6 +38,17 @@ class AofTest {
     }
 
     @Test
+    void whatANodeHasLoadedOutlastsAPowerCutThoughItsLastRunHadNotSyncedIt() {
+        RigNode node = rig.start("appendonly yes", "appendfsync no");
+        for (long round = 1; round <= 5; round++) {
+            node.call("INCR k");
+            assertThat(node.restart("--appendfsync", "always").call("GET k")).isEqualTo(Long.toString(round));
+            node.cutPower();
+            assertThat(node.start().call("GET k")).isEqualTo(Long.toString(round));
+        }
+    }
+
+    @Test
     void whenEveryWriteIsSyncedAReadWaitsForTheWriteThatItShows() {
         RigNode node = rig.start("appendonly yes", "appendfsync always");
         node.setDisk(RigNode.DiskState.STALLED);
