@@ -45,9 +45,13 @@ public final class Acknowledgers {
         this.aof = aof;
     }
 
-    /** The highest offset that enough replicas have acknowledged, or {@link LeaderState#NOTHING}. */
+    /**
+     * The highest offset that enough replicas have acknowledged, or {@link LeaderState#NOTHING}. The primary is one of a
+     * write's N + 1 copies, so when every write is synced its own disk must have the write too.
+     */
     long committedOffset() {
-        return quorumOffset(this::offsetOf);
+        long ownOffset = aof.syncsEveryWrite() ? aof.syncedStreamOffset() : Long.MAX_VALUE;
+        return quorumOffset(replica -> Math.min(ownOffset, offsetOf(replica)));
     }
 
     @Nullable

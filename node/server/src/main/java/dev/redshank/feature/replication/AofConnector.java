@@ -108,7 +108,6 @@ public final class AofConnector implements AofHost {
 
     @Override
     public void durabilityChanged() {
-
         Upstream upstream = replication.upstream();
         if (upstream != null && aof.syncedStreamOffset() != reportedOffset) {
             reportedOffset = aof.syncedStreamOffset();

@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** With sync-replicas, no reply shows a write that a failover could undo. */
 class DurableModeTest {
@@ -75,6 +77,24 @@ class DurableModeTest {
         assertThat(writer.isSilentFor(1500)).isTrue();
         replica.setDisk(RigNode.DiskState.WORKING);
         assertThat(writer.receive()).isEqualTo(1L);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"STALLED", "FULL"})
+    void withEveryWriteSyncedNoReadShowsAWriteThatThePrimarysDiskLacks(RigNode.DiskState fault) {
+        RigCluster cluster = new RigCluster(rig, 1, 1, "sync-replicas 1", "appendonly yes", "appendfsync always");
+        RigNode primary = cluster.primary(0);
+        rig.await("durable mode", () -> "OK".equals(primary.call("SET k old")));
+        List<RigClient> readers = cluster.nodes().stream()
+                .map(node -> node.connect().run("READONLY"))
+                .toList();
+
+        primary.setDisk(fault);
+        primary.connect().send("SET k new");
+        rig.advance(50);
+        assertThat(readers).allMatch(reader -> reader.send("GET k").isSilentFor(500));
+        primary.setDisk(RigNode.DiskState.WORKING);
+        assertThat(readers).map(RigClient::receive).containsOnly("new");
     }
 
     @Test
