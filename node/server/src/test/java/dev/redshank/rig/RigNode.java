@@ -26,6 +26,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -119,6 +120,19 @@ public final class RigNode {
     public void cutPower() {
         crash();
         replaceDisk(disk.afterPowerCut(rig.random));
+    }
+
+    /** Until the node stops, gives the listener what a power cut might leave before each sync, rename and deletion. */
+    public void sampleDisk(Consumer<MemoryDisk> listener) {
+        MemoryDisk sampled = disk;
+        sampled.observe(() -> listener.accept(sampled.afterPowerCut(rig.random)));
+    }
+
+    /** Crashes the node if it runs, and starts it on another disk. */
+    public RigNode restartOn(MemoryDisk other) {
+        crash();
+        replaceDisk(other);
+        return start();
     }
 
     /** Makes the files outlast a power cut as they are now. */

@@ -18,12 +18,13 @@ public final class MemoryDisk {
 
     private final FileSystem fileSystem;
     private final PageCache cache;
+    private Runnable observer = () -> {};
 
     public MemoryDisk() {
         try {
             FileSystem files = MemoryFileSystemBuilder.newLinux().build();
             cache = new PageCache(Files.createDirectory(files.getPath(DIRECTORY)));
-            fileSystem = new WatchedFileSystem(files, cache);
+            fileSystem = new WatchedFileSystem(files, cache, () -> observer.run());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -45,6 +46,11 @@ public final class MemoryDisk {
         MemoryDisk copy = new MemoryDisk();
         unchecked(() -> cache.copyAfterPowerCutTo(copy.cache, random));
         return copy;
+    }
+
+    /** Runs the observer before every sync, rename and deletion. */
+    public void observe(Runnable newObserver) {
+        observer = newObserver;
     }
 
     public void sync() {

@@ -40,9 +40,9 @@ final class WatchedFileSystem extends FileSystem {
     private final FileSystem files;
     private final FileSystemProvider provider;
 
-    WatchedFileSystem(FileSystem files, PageCache cache) {
+    WatchedFileSystem(FileSystem files, PageCache cache, Runnable beforeStep) {
         this.files = files;
-        this.provider = new WatchedProvider(files.provider(), this::wrap, cache);
+        this.provider = new WatchedProvider(files.provider(), this::wrap, cache, beforeStep);
     }
 
     static Path unwrap(Path path) {

@@ -42,8 +42,10 @@ final class WatchedProvider extends FileSystemProvider {
     private final FileSystemProvider files;
     private final UnaryOperator<Path> wrap;
     private final PageCache cache;
+    private final Runnable beforeStep;
 
-    WatchedProvider(FileSystemProvider files, UnaryOperator<Path> wrap, PageCache cache) {
+    WatchedProvider(FileSystemProvider files, UnaryOperator<Path> wrap, PageCache cache, Runnable beforeStep) {
+        this.beforeStep = beforeStep;
         this.files = files;
         this.wrap = wrap;
         this.cache = cache;
@@ -55,13 +57,19 @@ final class WatchedProvider extends FileSystemProvider {
         Path path = unwrap(watched);
         FileChannel file = files.newFileChannel(path, options, attributes);
         if (Files.isDirectory(path)) {
-            return new WatchedChannel(file, new PageCache.Inode(), () -> cache.directorySynced(path));
+            return new WatchedChannel(file, new PageCache.Inode(), () -> {
+                beforeStep.run();
+                cache.directorySynced(path);
+            });
         }
         PageCache.Inode inode = cache.inodeOf(path);
         if (options.contains(StandardOpenOption.TRUNCATE_EXISTING)) {
             inode.truncated(0);
         }
-        return new WatchedChannel(file, inode, () -> inode.synced(file.size()));
+        return new WatchedChannel(file, inode, () -> {
+            beforeStep.run();
+            inode.synced(file.size());
+        });
     }
 
     @Override
@@ -78,6 +86,7 @@ final class WatchedProvider extends FileSystemProvider {
 
     @Override
     public void delete(Path path) throws IOException {
+        beforeStep.run();
         cache.unlink(unwrap(path));
         files.delete(unwrap(path));
     }
@@ -85,6 +94,7 @@ final class WatchedProvider extends FileSystemProvider {
     @Override
     public void move(Path from, Path to, CopyOption... options) throws IOException {
         files.checkAccess(unwrap(from));
+        beforeStep.run();
         cache.unlink(unwrap(to));
         files.move(unwrap(from), unwrap(to), options);
         cache.renamed(unwrap(from), unwrap(to));
