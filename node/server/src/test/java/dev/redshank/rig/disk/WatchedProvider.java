@@ -55,6 +55,10 @@ final class WatchedProvider extends FileSystemProvider {
     public FileChannel newFileChannel(Path watched, Set<? extends OpenOption> options, FileAttribute<?>... attributes)
             throws IOException {
         Path path = unwrap(watched);
+        if (options.contains(StandardOpenOption.DELETE_ON_CLOSE)) {
+            cache.unlink(path);
+            return files.newFileChannel(path, options, attributes);
+        }
         FileChannel file = files.newFileChannel(path, options, attributes);
         if (Files.isDirectory(path)) {
             return new WatchedChannel(file, new PageCache.Inode(), () -> {
