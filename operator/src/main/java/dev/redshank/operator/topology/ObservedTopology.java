@@ -114,10 +114,6 @@ public final class ObservedTopology {
         return owned.keySet().stream().filter(id -> !nodesById.containsKey(id)).toList();
     }
 
-    public SlotSet servedSlots() {
-        return served;
-    }
-
     public SlotSet unassignedSlots() {
         return owned.values().stream().reduce(SlotSet.ALL, SlotSet::minus);
     }
