@@ -15,17 +15,19 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * A connection to a node of a {@link Rig}. A command is one line, split and unquoted as by redis-cli, or a list of exact
  * words. {@link ReplyDecoder} says which Java values the replies become.
  */
 public final class RigClient {
+    private record Reply(Object value, int bytes) {}
+
     private final Rig rig;
     private final Link link;
     private final Buffer input;
-    private Object decoded;
-    private int decodedBytes;
+
     private boolean connected;
     private boolean closed;
 
@@ -120,20 +122,14 @@ public final class RigClient {
                     .isFalse();
             return arrived;
         });
-        input.consume(decodedBytes);
-        return decoded;
+        Reply reply = peek().orElseThrow();
+        input.consume(reply.bytes());
+        return reply.value();
     }
 
     /** Whether {@link #receive} would return without waiting. */
     public boolean hasReply() {
-        try {
-            ReplyDecoder decoder = new ReplyDecoder(input.contents());
-            decoded = decoder.next();
-            decodedBytes = decoder.position();
-            return true;
-        } catch (ReplyDecoder.IncompleteException _) {
-            return false;
-        }
+        return peek().isPresent();
     }
 
     /** Whether nothing arrives within this time. */
@@ -175,6 +171,15 @@ public final class RigClient {
         closed = true;
         link.close();
         input.close();
+    }
+
+    private Optional<Reply> peek() {
+        try {
+            ReplyDecoder decoder = new ReplyDecoder(input.contents());
+            return Optional.of(new Reply(decoder.next(), decoder.position()));
+        } catch (ReplyDecoder.IncompleteException _) {
+            return Optional.empty();
+        }
     }
 
     private <T> T expect(Class<T> type, String command) {
