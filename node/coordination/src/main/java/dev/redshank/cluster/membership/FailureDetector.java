@@ -136,6 +136,9 @@ public final class FailureDetector {
     private void suspect(ClusterMember peer, String reason) {
         context.log().notice("Node " + peer + " may be down: " + reason);
         context.topology().setSuspected(peer, true);
+        // Earlier reports may be about an outage that has ended. A primary that is cut off would count them, and on its
+        // return have its successor replaced. The voters repeat the reports that still hold when they are told.
+        peer.contact().failureReports.clear();
         hasNews = true;
         failIfAgreed(peer);
     }

@@ -35,6 +35,28 @@ class ClusterFailoverTest {
     }
 
     @Test
+    void anIsolatedPrimaryDoesNotDeposeItsSuccessorOnReportsOfAnEarlierOutage() {
+        RigCluster cluster = new RigCluster(rig, 3, 1);
+        RigNode primary = cluster.primary(0);
+        RigNode replica = cluster.replica(0, 0);
+        String reports = "CLUSTER COUNT-FAILURE-REPORTS " + RigCluster.id(replica);
+        rig.partition(replica, cluster.primary(1));
+        rig.await("a report", () -> primary.client().number(reports) == 1);
+
+        rig.heal();
+        rig.partition(
+                primary,
+                cluster.nodes().stream().filter(node -> !node.equals(primary)).toArray(RigNode[]::new));
+        rig.await("the promotion", () -> "master".equals(replica.info("role")));
+        rig.advance(1000);
+        rig.heal();
+        rig.advance(5000);
+
+        assertThat(primary.log()).noneMatch(line -> line.contains("has failed"));
+        assertThat(replica.info("role")).isEqualTo("master");
+    }
+
+    @Test
     void aPrimaryThatRestartsEmptyGivesWayToItsReplica() {
         RigCluster cluster = new RigCluster(rig, 1, 1);
         RigNode primary = cluster.primary(0);
