@@ -32,7 +32,7 @@ public final class ForeignDirectives {
             enable-module-command=no aof-disable-auto-gc=no repl-disable-tcp-nodelay=no \
             repl-compression=no repl-throttling-enabled=no cluster-replica-priority=0 maxmemory-scripts=0 \
             hotkeys-top-k=0 maxclients-reserved=0 priority-subnets= tls-alt-cert-file= tls-alt-key-file= \
-            tls-dh-params-file= tls-auth-clients-user=off import-mode=no hash-seed= availability-zone= \
+            tls-dh-params-file= tls-auth-clients-user=off import-mode=no hash-seed= \
             cluster-databases=1 cluster-slot-stats-enabled=no cluster-config-save-behavior=sync \
             cluster-manual-failover-timeout=5000 cluster-announce-client-ipv4= cluster-announce-client-ipv6= \
             cluster-announce-client-port=0 cluster-announce-client-tls-port=0 slot-migration-max-failover-repl-bytes=0""").stream()

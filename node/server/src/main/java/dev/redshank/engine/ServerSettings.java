@@ -3,6 +3,7 @@ package dev.redshank.engine;
 import static dev.redshank.config.Setting.Trait.STARTUP_ONLY;
 import static dev.redshank.config.Setting.Trait.WORDS;
 
+import dev.redshank.cluster.topology.NodeNames;
 import dev.redshank.config.Config;
 import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.RepeatedDirective;
@@ -55,6 +56,7 @@ public final class ServerSettings {
     public final Setting<String> pidFile;
     public final Setting<Boolean> daemonize;
     public final Setting<Integer> hz;
+    public final Setting<String> availabilityZone;
     public final Setting<Permission> debugCommand;
     public final Setting<Permission> protectedConfigs;
 
@@ -86,6 +88,7 @@ public final class ServerSettings {
                         "unixsocketperm", 0, Syntax.of(ServerSettings::parseMode, Integer::toOctalString))
                 .with(STARTUP_ONLY);
         protectedMode = config.bool("protected-mode", true);
+        availabilityZone = config.string("availability-zone", "", ServerSettings::checkZone);
         tcpBacklog = config.integer("tcp-backlog", 511, 0, ANY).with(STARTUP_ONLY);
         tcpKeepAliveSeconds = config.integer("tcp-keepalive", 300, 0, ANY);
         idleTimeoutSeconds = config.integer("timeout", 0, 0, ANY);
@@ -186,5 +189,13 @@ public final class ServerSettings {
             throw new InvalidValueException("latency-tracking-info-percentiles must be numbers between 0.0 and 100.0");
         }
         return percentiles;
+    }
+
+    private static String checkZone(String name) {
+        if (!NodeNames.isZone(name)) {
+            throw new InvalidValueException("it must be at most " + NodeNames.MAX_ZONE_LENGTH
+                    + " letters, digits, dots, hyphens or underscores");
+        }
+        return name;
     }
 }

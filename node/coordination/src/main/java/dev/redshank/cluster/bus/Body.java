@@ -6,6 +6,7 @@ import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.common.slots.SlotSet;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What a message says after its header. */
 public sealed interface Body {
@@ -88,18 +89,23 @@ public sealed interface Body {
 
     /**
      * A message of durable mode's Paxos. Every kind carries the sender's stored members, the highest ballot that it has
-     * promised, its log position and whether it is caught up. It travels as a module message, as the {@link Private}
-     * ones do.
+     * promised, its log position, whether it is caught up, and its zone, which earlier releases leave out. It travels as
+     * a module message, as the {@link Private} ones do.
      */
     record PaxosMessage(
-            PaxosMessage.Kind kind, DurableShard stored, Ballot ballot, LogPosition position, boolean caughtUp)
+            PaxosMessage.Kind kind,
+            DurableShard stored,
+            Ballot ballot,
+            LogPosition position,
+            boolean caughtUp,
+            @Nullable String zone)
             implements Body {
         public NodeId shard() {
             return stored.shard();
         }
 
         public PaxosMessage as(Kind otherKind) {
-            return new PaxosMessage(otherKind, stored, ballot, position, caughtUp);
+            return new PaxosMessage(otherKind, stored, ballot, position, caughtUp, zone);
         }
 
         /** The ordinals are the wire codes, so the order must not change. */

@@ -164,8 +164,14 @@ public final class MessageDecoder {
                 members.add(id());
             }
         }
+        String zone = null;
+        if (payloadBytes > in.position() - start) {
+            zone = text(Byte.toUnsignedInt(in.get()));
+            require(NodeNames.isZone(zone), "invalid zone");
+        }
         skip(payloadBytes - (in.position() - start));
-        return new Body.PaxosMessage(kind, new DurableShard(shard, syncReplicas, members), ballot, position, caughtUp);
+        return new Body.PaxosMessage(
+                kind, new DurableShard(shard, syncReplicas, members), ballot, position, caughtUp, zone);
     }
 
     private Ballot ballot() throws MalformedMessageException {

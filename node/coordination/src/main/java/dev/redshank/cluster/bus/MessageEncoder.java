@@ -90,13 +90,17 @@ public final class MessageEncoder {
                 List<NodeId> members = paxos.stored().members();
                 out.put((byte) paxos.stored().syncReplicas()).put((byte) members.size());
                 members.forEach(id -> putId(out, id));
+                if (paxos.zone() != null) {
+                    out.put((byte) paxos.zone().length()).put(paxos.zone().getBytes(ISO_8859_1));
+                }
             }
             case Body.Signal _ -> {}
         }
     }
 
     private static int payloadBytes(Body.PaxosMessage paxos) {
-        return Wire.PAXOS_BYTES + 2 + paxos.stored().members().size() * NodeId.LENGTH;
+        int zoneBytes = paxos.zone() == null ? 0 : 1 + paxos.zone().length();
+        return Wire.PAXOS_BYTES + 2 + paxos.stored().members().size() * NodeId.LENGTH + zoneBytes;
     }
 
     private static void putBallot(ByteBuffer out, Ballot ballot) {

@@ -39,6 +39,12 @@ public interface ProtocolSettings {
     /** How many replicas must acknowledge a write. It is above 0 in durable mode. */
     int syncReplicas();
 
+    /** Whether a write must be in two zones before it is acknowledged. */
+    boolean needsTwoZones();
+
+    /** This node's availability zone, or an empty text if it is not known. */
+    String zone();
+
     /** The unsent bytes at which a link is closed. */
     long sendBufferLimit();
 }

@@ -130,9 +130,23 @@ final class Acceptors {
     /** The log position that the member last reported for this shard, whichever ballot it has promised. */
     @Nullable
     LogPosition positionOf(NodeId id) {
-        AcceptorState state = byMember.get(id);
-        Body.PaxosMessage latest = state == null ? null : state.latest;
+        Body.PaxosMessage latest = latestOf(id);
         return latest != null && latest.shard().equals(context.myself().shardId()) ? latest.position() : null;
+    }
+
+    /** The zone that the member last reported, or an empty text if that is not known. */
+    String zoneOf(NodeId id) {
+        if (id.equals(context.myself().id())) {
+            return context.settings().zone();
+        }
+        Body.PaxosMessage latest = latestOf(id);
+        return latest == null ? "" : Objects.requireNonNullElse(latest.zone(), "");
+    }
+
+    /** Whether the member is of a release that cannot read a quorum with zones. */
+    boolean predatesZones(NodeId id) {
+        Body.PaxosMessage latest = latestOf(id);
+        return latest != null && latest.zone() == null;
     }
 
     /** Whether this node, or any that has answered, has stored that the shard has had a leader. */
@@ -147,6 +161,11 @@ final class Acceptors {
     boolean isCaughtUp(NodeId id, Ballot ballot) {
         Body.PaxosMessage promise = promiseOf(id, ballot);
         return promise != null && promise.caughtUp();
+    }
+
+    private Body.@Nullable PaxosMessage latestOf(NodeId id) {
+        AcceptorState state = byMember.get(id);
+        return state == null ? null : state.latest;
     }
 
     private Body.@Nullable PaxosMessage latestPromiseOf(NodeId id) {

@@ -7,6 +7,7 @@ import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.ClusterMember;
+import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.LogPosition;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.HashSet;
@@ -21,7 +22,9 @@ import java.util.stream.Stream;
  */
 public final class LeaderState {
     /** The offset that means that nothing is acknowledged or committed. */
-    public static final long NOTHING = -1;
+    public static final long NOTHING = Quorum.NOTHING;
+
+    private static final long ZONES_INTERVAL_MS = 500;
 
     private final ClusterContext context;
     private final Acceptors acceptors;
@@ -34,6 +37,7 @@ public final class LeaderState {
 
     private long recordOffset = Long.MAX_VALUE;
     private long firstRecordOffset = Long.MAX_VALUE;
+    private long zonesAskedAtMs = Contact.NEVER;
 
     LeaderState(ClusterContext context, Acceptors acceptors, StoredShard stored, Ballot ballot) {
         this.stored = stored;
@@ -64,15 +68,25 @@ public final class LeaderState {
 
     Body.PaxosMessage announcement() {
         LogPosition position = new LogPosition(ballot, context.data().replicationOffset());
-        return new Body.PaxosMessage(Body.PaxosMessage.Kind.LEADING, stored.get(), ballot, position, true);
+        return new Body.PaxosMessage(
+                Body.PaxosMessage.Kind.LEADING,
+                stored.get(),
+                ballot,
+                position,
+                true,
+                context.settings().zone());
     }
 
     void advance() {
+        // A member's zone can be set while it runs, and it tells this node only when it is asked.
+        boolean zonesAreDue =
+                context.settings().needsTwoZones() && context.elapsedMs(zonesAskedAtMs) >= ZONES_INTERVAL_MS;
+        zonesAskedAtMs = zonesAreDue ? context.nowMs() : zonesAskedAtMs;
         for (ClusterMember member : acceptors.all(quorums)) {
             if (acceptors.promiseOf(member.id(), ballot) != null) {
                 followers.add(member.id());
             }
-            if (!acceptors.isCaughtUp(member.id(), ballot) || !member.isReplicaOf(context.myself())) {
+            if (zonesAreDue || !acceptors.isCaughtUp(member.id(), ballot) || !member.isReplicaOf(context.myself())) {
                 acceptors.ask(member, announcement());
             }
         }
@@ -100,7 +114,11 @@ public final class LeaderState {
             return;
         }
         Quorum wanted = wantedQuorum();
-        if (wanted.isPossible() && !quorums.contains(wanted)) {
+        boolean isUnderstood = !wanted.hasZones() || wanted.members().stream().noneMatch(acceptors::predatesZones);
+        if (wanted.isPossible() && isUnderstood && !quorums.contains(wanted)) {
+            if (hasZones() && !wanted.hasZones()) {
+                context.log().warning("Writes no longer wait for a second zone, because sync-replicas-zones is 1 here");
+            }
             record(Stream.concat(quorums.stream(), Stream.of(wanted)).toList());
         }
     }
@@ -117,7 +135,8 @@ public final class LeaderState {
                 .distinct()
                 .limit(Quorum.MAX_MEMBERS)
                 .toList();
-        return new Quorum(context.settings().syncReplicas(), members);
+        Quorum quorum = Quorum.of(context.settings().syncReplicas(), members);
+        return context.settings().needsTwoZones() ? quorum.inZones(acceptors::zoneOf) : quorum;
     }
 
     private boolean couldBeElected(NodeId id) {
@@ -132,10 +151,15 @@ public final class LeaderState {
                 new QuorumRecord(context.myself().shardId(), ballot, next)));
     }
 
-    /** Whether the latest quorum asks for at least as many replicas as the sync-replicas directive. */
+    /** Whether the latest quorum asks for at least as much as the directives do. */
     public boolean hasQuorum() {
         return !quorums.isEmpty()
-                && quorums.getLast().replicas() >= context.settings().syncReplicas();
+                && quorums.getLast().replicas() >= context.settings().syncReplicas()
+                && (hasZones() || !context.settings().needsTwoZones());
+    }
+
+    public boolean hasZones() {
+        return !quorums.isEmpty() && quorums.getLast().hasZones();
     }
 
     /**
@@ -155,6 +179,11 @@ public final class LeaderState {
         for (int i = 0; i < quorums.size(); i++) {
             boolean outgoing = i < quorums.size() - 1;
             offset = Math.min(offset, quorums.get(i).reachedBy(id -> offsetOf(id, outgoing, acknowledged)));
+        }
+        if (hasZones()) {
+            // A member may have moved to another zone since the record was written.
+            Quorum current = quorums.getLast().inZones(acceptors::zoneOf);
+            offset = Math.min(offset, current.reachedBy(id -> offsetOf(id, false, acknowledged)));
         }
         return offset >= firstRecordOffset ? offset : NOTHING;
     }

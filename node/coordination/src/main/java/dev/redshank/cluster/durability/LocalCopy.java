@@ -129,6 +129,12 @@ public final class LocalCopy {
     }
 
     Body.PaxosMessage message(Body.PaxosMessage.Kind kind) {
-        return new Body.PaxosMessage(kind, stored.get(), promised(), position(), isCaughtUp());
+        return new Body.PaxosMessage(
+                kind,
+                stored.get(),
+                promised(),
+                position(),
+                isCaughtUp(),
+                context.settings().zone());
     }
 }

@@ -4,6 +4,7 @@ package dev.redshank.cluster.topology;
 public final class NodeNames {
     public static final int MAX_IP_LENGTH = 45;
     public static final int MAX_NAME_LENGTH = 255;
+    public static final int MAX_ZONE_LENGTH = 64;
 
     private NodeNames() {}
 
@@ -21,6 +22,10 @@ public final class NodeNames {
 
     public static boolean isHumanName(String text) {
         return text.length() <= MAX_NAME_LENGTH && isAlphanumericOr(".-_/", text);
+    }
+
+    public static boolean isZone(String text) {
+        return text.length() <= MAX_ZONE_LENGTH && isAlphanumericOr(".-_", text);
     }
 
     private static boolean isAlphanumericOr(String others, String text) {

@@ -69,6 +69,16 @@ final class SimSettings implements ProtocolSettings {
     }
 
     @Override
+    public boolean needsTwoZones() {
+        return false;
+    }
+
+    @Override
+    public String zone() {
+        return "";
+    }
+
+    @Override
     public long leaseMs() {
         return leaseMs;
     }

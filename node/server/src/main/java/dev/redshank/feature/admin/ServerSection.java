@@ -82,6 +82,7 @@ public final class ServerSection implements Feature {
         field.accept("hz", serverSettings.hz.get());
         field.accept("configured_hz", serverSettings.hz.get());
         field.accept("lru_clock", keyspace.accessClock().seconds());
+        field.accept("availability_zone", serverSettings.availabilityZone.get());
         field.accept(
                 "config_file",
                 configFile.map(file -> Text.fromUnicode(file.toString())).orElse(""));

@@ -113,7 +113,7 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
             followSecrets(running.driver().transport(), opened.settings());
             opened.settings().onTlsReplicationChange(opened.follower()::follow);
             AtomicMoves moves = running.moves();
-            opened.settings().onSyncReplicasChange(() -> moves.reviewAfter(0));
+            opened.settings().onQuorumChange(() -> moves.reviewAfter(0));
         }
     }
 

@@ -48,8 +48,9 @@ public final class LiveSettings implements ProtocolSettings {
         server.tls.replication.onChange(listener);
     }
 
-    void onSyncReplicasChange(Runnable listener) {
-        replication.syncReplicas.onChange(listener);
+    void onQuorumChange(Runnable listener) {
+        Stream.of(replication.syncReplicas, replication.syncReplicasZones, server.availabilityZone)
+                .forEach(setting -> setting.onChange(listener));
     }
 
     BusSecrets secrets() {
@@ -131,6 +132,16 @@ public final class LiveSettings implements ProtocolSettings {
     @Override
     public int syncReplicas() {
         return replication.syncReplicas.get();
+    }
+
+    @Override
+    public boolean needsTwoZones() {
+        return replication.needsTwoZones();
+    }
+
+    @Override
+    public String zone() {
+        return server.availabilityZone.get();
     }
 
     @Override

@@ -14,10 +14,12 @@ public final class Acknowledgers {
     /** Why a primary cannot have writes acknowledged now. The name appears in INFO. */
     enum Obstacle {
         TOO_FEW_REPLICAS("Fewer replicas than sync-replicas are in sync"),
+        TOO_FEW_ZONES("The members that are in sync are not known to be in two zones, as sync-replicas-zones asks"),
         NOT_LEADING("This primary has yet to confirm with its replicas that it has every acknowledged write"),
         FOREIGN_REPLICA("A replica is not Redshank 0.2.0 or later, so this shard cannot keep the promise of"
                 + " sync-replicas. Remove it, or set cluster-replica-no-failover there"),
-        STALLED("The replicas have acknowledged nothing within sync-replicas-timeout");
+        STALLED("The replicas, or with appendfsync always this primary's disk, have confirmed nothing within"
+                + " sync-replicas-timeout");
 
         final String text;
 
@@ -63,13 +65,15 @@ public final class Acknowledgers {
                 return Obstacle.FOREIGN_REPLICA;
             }
             if (leader == null || !leader.hasQuorum()) {
-                return leader == null ? Obstacle.NOT_LEADING : Obstacle.TOO_FEW_REPLICAS;
+                return leader == null ? Obstacle.NOT_LEADING : shortage(leader);
             }
         }
-        boolean enough =
-                quorumOffset(replica -> offsetOf(replica) == LeaderState.NOTHING ? LeaderState.NOTHING : Long.MAX_VALUE)
-                        >= 0;
-        return enough ? null : Obstacle.TOO_FEW_REPLICAS;
+        return areEnoughInSync() ? null : shortage(leader());
+    }
+
+    /** Whether the replicas that follow this primary now can commit under its present quorum. */
+    boolean areEnoughInSync() {
+        return quorumOffset(replica -> isInSync(replica) ? Long.MAX_VALUE : LeaderState.NOTHING) >= 0;
     }
 
     /** Whether enough of the shard is up that an obstacle is likely to be brief, as it is just after a failover. */
@@ -89,6 +93,17 @@ public final class Acknowledgers {
     boolean hasNeverHadQuorum() {
         LeaderState leader = leader();
         return leader != null && !leader.hasAnyQuorum();
+    }
+
+    private Obstacle shortage(@Nullable LeaderState leader) {
+        boolean zonesMatter = replicationSettings.needsTwoZones() || (leader != null && leader.hasZones());
+        return zonesMatter && replicas.countOnline(this::isInSync) >= wanted()
+                ? Obstacle.TOO_FEW_ZONES
+                : Obstacle.TOO_FEW_REPLICAS;
+    }
+
+    private boolean isInSync(Replica replica) {
+        return offsetOf(replica) != LeaderState.NOTHING;
     }
 
     private long quorumOffset(ToLongFunction<Replica> offsets) {

@@ -334,7 +334,9 @@ public final class Commits implements Feature {
     }
 
     private boolean isBrief() {
-        return (obstacle == Obstacle.NOT_LEADING || obstacle == Obstacle.TOO_FEW_REPLICAS)
+        return (obstacle == Obstacle.NOT_LEADING
+                        || obstacle == Obstacle.TOO_FEW_REPLICAS
+                        || obstacle == Obstacle.TOO_FEW_ZONES)
                 && now() - obstacleSinceMs < timeoutMs()
                 && acknowledgers.areEnoughReachable();
     }

@@ -1,5 +1,7 @@
 package dev.redshank.feature.replication;
 
+import dev.redshank.config.InvalidValueException;
+import dev.redshank.config.StartupException;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.CommandGroup;
@@ -78,6 +80,7 @@ public final class ReplicationCommands implements Feature {
     @Override
     public void start() {
         if (!serverSettings.isCluster()) {
+            refuseZones();
             replicationSettings.replicaOf.get().ifPresent(replication::replicateFrom);
         }
         role.onFailoverSettled(failover::settled);
@@ -104,6 +107,19 @@ public final class ReplicationCommands implements Feature {
     @Override
     public void resetStatistics() {
         replication.replicas().resetStatistics();
+    }
+
+    /** Only the cluster bus tells a primary of its replicas' zones. */
+    private void refuseZones() {
+        String problem = "sync-replicas-zones 2 needs cluster mode";
+        if (replicationSettings.needsTwoZones()) {
+            throw new StartupException(problem);
+        }
+        replicationSettings.syncReplicasZones.onChange(() -> {
+            if (replicationSettings.needsTwoZones()) {
+                throw new InvalidValueException(problem);
+            }
+        });
     }
 
     private void replicaof(Call call) {

@@ -49,6 +49,7 @@ public final class ReplicationSettings {
     public final Setting<Integer> disklessSyncDelaySeconds;
     public final Setting<Integer> disklessSyncMaxReplicas;
     public final Setting<Integer> syncReplicas;
+    public final Setting<Integer> syncReplicasZones;
     public final Setting<Integer> syncReplicasTimeoutMs;
     public final Setting<Integer> minReplicas;
     public final Setting<Integer> minReplicasMaxLagSeconds;
@@ -83,10 +84,15 @@ public final class ReplicationSettings {
         disklessSyncDelaySeconds = config.integer("repl-diskless-sync-delay", 0, 0, ANY);
         disklessSyncMaxReplicas = config.integer("repl-diskless-sync-max-replicas", 0, 0, ANY);
         syncReplicas = config.integer("sync-replicas", 0, 0, DurableShard.MAX_SYNC_REPLICAS);
+        syncReplicasZones = config.integer("sync-replicas-zones", 1, 1, 2);
         syncReplicasTimeoutMs = config.integer("sync-replicas-timeout", 5000, 1, ANY);
         minReplicas = config.integer("min-replicas-to-write", 0, 0, ANY).alias("min-slaves-to-write");
         minReplicasMaxLagSeconds =
                 config.integer("min-replicas-max-lag", 10, 0, ANY).alias("min-slaves-max-lag");
+    }
+
+    public boolean needsTwoZones() {
+        return syncReplicasZones.get() == 2;
     }
 
     long timeoutMs() {
