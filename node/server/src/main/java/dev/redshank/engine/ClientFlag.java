@@ -11,7 +11,7 @@ public enum ClientFlag {
     NO_TOUCH,
     /** The client has at least one pub/sub subscription. */
     SUBSCRIBED,
-    /** In durable mode, the client's replies of this turn show data, so they wait until that data is committed. */
+    /** In durable mode, the client's replies of this turn wait until every write so far is committed. */
     SAW_DATA,
     /** The client replays another server's writes, so it sees expired keys. */
     IMPORT_SOURCE,

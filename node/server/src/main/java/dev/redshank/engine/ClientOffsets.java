@@ -10,4 +10,11 @@ public final class ClientOffsets {
 
     /** The write log's position after the client's latest write. Its replies are held until the AOF has reached it. */
     long ownWritePosition;
+
+    /** In durable mode, the replication offset that must be committed before this turn's replies leave. */
+    long awaitedOffset = Long.MIN_VALUE;
+
+    public void awaitCommit(long offset) {
+        awaitedOffset = Math.max(awaitedOffset, offset);
+    }
 }

@@ -45,6 +45,7 @@ public final class Command {
     private Documentation documentation = new Documentation("", "", "");
     private @Nullable KeyFinder keyFinder;
     private int flags;
+    private boolean mayUseUndeclaredKeys;
     private int firstKeyIndex;
     private int likelyKeyIndex;
 
@@ -90,6 +91,7 @@ public final class Command {
         } else {
             flags(Flag.MOVABLEKEYS);
         }
+        mayUseUndeclaredKeys |= spec.find() instanceof KeySpec.Unknown;
         keySpecs.add(spec);
         return this;
     }
@@ -174,6 +176,11 @@ public final class Command {
      */
     public int likelyKeyIndex() {
         return firstKeyIndex > 0 ? firstKeyIndex : likelyKeyIndex;
+    }
+
+    /** Whether the command may find keys by a pattern, as SORT does. */
+    public boolean mayUseUndeclaredKeys() {
+        return mayUseUndeclaredKeys;
     }
 
     /** Adds the request's keys and shard channels. Returns false if the request is too malformed to tell them. */

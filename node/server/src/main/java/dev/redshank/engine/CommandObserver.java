@@ -8,6 +8,9 @@ public interface CommandObserver {
     /** A command has run or has blocked. Commands inside a transaction or a script are reported too. */
     void commandRan(Call call, long durationNanos, boolean failed);
 
+    /** The command that has just run, or one that it ran, has changed the data. */
+    void commandChangedData(Call call);
+
     /** The effects of the client's outermost command are in the write log. */
     void effectsLogged(Client client);
 

@@ -97,6 +97,7 @@ public final class Connection implements LinkHandler {
         return !client.reply().buffer().isEmpty()
                 && (flushHolds > 0
                         || client.has(ClientFlag.SAW_DATA)
+                        || client.offsets().awaitedOffset >= 0
                         || !held.isEmpty()
                         || client.offsets().ownWritePosition > acknowledgeablePosition);
     }
@@ -255,11 +256,13 @@ public final class Connection implements LinkHandler {
         int sendable = held.release(
                 output.length(),
                 Math.max(barrier.neededPosition(), client.offsets().ownWritePosition),
-                client.has(ClientFlag.SAW_DATA) ? barrier.neededOffset() : Long.MIN_VALUE,
+                Math.max(
+                        client.has(ClientFlag.SAW_DATA) ? barrier.neededOffset() : Long.MIN_VALUE,
+                        client.offsets().awaitedOffset),
                 barrier);
-        // A suspended command answers later without passing admission again, so it keeps the flag until then.
+        // A suspended command answers later without passing admission again, so it keeps its conditions until then.
         if (client.suspension() == null) {
-            client.set(ClientFlag.SAW_DATA, false);
+            stopAwaitingCommits();
         }
         if (sendable > 0) {
             Slice all = output.contents();
@@ -291,7 +294,8 @@ public final class Connection implements LinkHandler {
         boolean unsent = client.has(ClientFlag.SAW_DATA)
                 && newWrites
                 && !client.reply().buffer().isEmpty();
-        if (fatalError != null || !(unsent || held.waitsBeyond(committedOffset))) {
+        boolean awaits = client.offsets().awaitedOffset > committedOffset || held.waitsBeyond(committedOffset);
+        if (fatalError != null || !(unsent || awaits)) {
             return false;
         }
         fatalError = error;
@@ -310,10 +314,15 @@ public final class Connection implements LinkHandler {
         lateInput.close();
     }
 
+    private void stopAwaitingCommits() {
+        client.set(ClientFlag.SAW_DATA, false);
+        client.offsets().awaitedOffset = Long.MIN_VALUE;
+    }
+
     private void closeWithError(String error) {
         fatalError = null;
         held.clear();
-        client.set(ClientFlag.SAW_DATA, false);
+        stopAwaitingCommits();
         client.reply().buffer().truncate(0);
         client.reply().error(error);
         client.closeAfterReply();

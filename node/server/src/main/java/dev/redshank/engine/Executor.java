@@ -63,8 +63,11 @@ public final class Executor {
         int database = client.database().index();
         long startNanos = clock.nanos();
         run(call);
-        if (keyspace.changes() != changes && !call.choseEffects()) {
-            writeLog.append(database, request);
+        if (keyspace.changes() != changes) {
+            observer.get().commandChangedData(call);
+            if (!call.choseEffects()) {
+                writeLog.append(database, request);
+            }
         }
         long durationNanos = clock.advance() - startNanos;
         if (client.role() != Client.Role.LOADER) {

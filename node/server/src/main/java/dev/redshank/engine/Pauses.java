@@ -22,6 +22,8 @@ public final class Pauses {
         RELOAD
     }
 
+    private static final Set<Reason> CLIENT_PAUSES = EnumSet.of(Reason.CLIENT_PAUSE_WRITE, Reason.CLIENT_PAUSE_ALL);
+
     private final ExpiryControl expiryControl;
     private final Clock clock;
     private final Set<Reason> reasons = EnumSet.noneOf(Reason.class);
@@ -47,6 +49,11 @@ public final class Pauses {
 
     public boolean writesArePaused() {
         return !reasons.isEmpty();
+    }
+
+    /** Whether there is a pause that no client has asked for, as in a failover. */
+    public boolean isPausedByNode() {
+        return writesArePaused() && !CLIENT_PAUSES.containsAll(reasons);
     }
 
     public int postponedCount() {

@@ -114,6 +114,8 @@ public final class Transactions implements Feature {
             watches.unwatchAll(client);
             runQueue(call, client);
         } else {
+            // The abort shows that a watched key was written.
+            client.set(ClientFlag.SAW_DATA, true);
             call.reply().nilArray();
         }
         discard(client);

@@ -16,7 +16,7 @@ import dev.redshank.feature.memory.MemoryLimit;
 import dev.redshank.feature.migration.KeyMigrations;
 import dev.redshank.feature.persistence.AppendOnlyFile;
 import dev.redshank.feature.persistence.Loading;
-import dev.redshank.feature.replication.Commits;
+import dev.redshank.feature.replication.ReplyHolds;
 import dev.redshank.feature.replication.WriteCheck;
 import dev.redshank.feature.scripting.Scripting;
 import dev.redshank.feature.slotmigration.SlotHolds;
@@ -43,7 +43,7 @@ final class Admission implements AdmissionCheck {
     private final MemoryLimit memoryLimit;
     private final Transactions transactions;
     private final Scripting scripting;
-    private final Commits commits;
+    private final ReplyHolds replyHolds;
     private final KeyList keys = new KeyList();
 
     public Admission(
@@ -60,7 +60,7 @@ final class Admission implements AdmissionCheck {
             MemoryLimit memoryLimit,
             Transactions transactions,
             Scripting scripting,
-            Commits commits) {
+            ReplyHolds replyHolds) {
         this.writeCheck = writeCheck;
         this.serverSettings = serverSettings;
         this.aof = aof;
@@ -74,7 +74,7 @@ final class Admission implements AdmissionCheck {
         this.memoryLimit = memoryLimit;
         this.transactions = transactions;
         this.scripting = scripting;
-        this.commits = commits;
+        this.replyHolds = replyHolds;
     }
 
     @Override
@@ -94,7 +94,7 @@ final class Admission implements AdmissionCheck {
             }
             route(client, command, flags);
         }
-        if (commits.holdsBack(client, flags)) {
+        if (replyHolds.holdsBack(client, command, request, flags)) {
             return false;
         }
         checkResources(client, command, flags);

@@ -5,6 +5,7 @@ import dev.redshank.engine.Executor;
 import dev.redshank.engine.LateBound;
 import dev.redshank.engine.Watches;
 import dev.redshank.feature.pubsub.PubSub;
+import dev.redshank.feature.replication.ReplyHolds;
 import dev.redshank.feature.tracking.Tracking;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.HeapShare;
@@ -13,7 +14,7 @@ import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.KeyspaceListener;
 
-/** The one "key changed" point: WATCH, tracking, blocked clients, notifications and the write log hang off it. */
+/** The one "key changed" point: WATCH, tracking, blocked clients, notifications, held replies and the write log hang off it. */
 final class KeyEvents implements KeyspaceListener {
     /** These need the keyspace, and so are built after it. */
     record Listeners(
@@ -22,7 +23,8 @@ final class KeyEvents implements KeyspaceListener {
             BlockedOnKeys blockedOnKeys,
             PubSub pubSub,
             WriteLog writeLog,
-            Executor executor) {}
+            Executor executor,
+            ReplyHolds replyHolds) {}
 
     private final LateBound<Listeners> listeners;
 
@@ -32,6 +34,7 @@ final class KeyEvents implements KeyspaceListener {
 
     @Override
     public void changed(Database database, Slice key, boolean byNode) {
+        listeners.get().replyHolds().keyChanged(key);
         // No client can watch, track or wait for so long a key, and copying it to the heap would fail the write half
         // way.
         if (key.length() > HeapShare.MAX_COPY_BYTES) {

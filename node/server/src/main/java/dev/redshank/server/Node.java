@@ -138,9 +138,11 @@ final class Node implements Loop.Application {
         AppendOnlyFile aof = storage.aof;
         aof.flush();
         repl.commits.flush();
+        repl.replyHolds.endTurn();
         repl.replication.flush(betweenCommands);
-        // When every write is synced, not even a read may show one that is not, unless the disk has failed.
-        boolean holdsReads = aof.syncsEveryWrite() && aof.failure().isEmpty();
+        // When every write is synced, not even a read may show one that is not, unless the disk has failed. In durable
+        // mode a read waits for the commit instead, which includes the sync.
+        boolean holdsReads = aof.syncsEveryWrite() && aof.failure().isEmpty() && !repl.commits.isOn();
         engine.clients.flush(new ReplyBarrier(
                 holdsReads ? engine.writeLog.position() : 0,
                 aof.acknowledgeablePosition(),
@@ -218,13 +220,14 @@ final class Node implements Loop.Application {
                 memory.limit,
                 engine.transactions,
                 scripting,
-                repl.commits));
+                repl.replyHolds));
         engine.observer.bind(new Observers(
                 clientFeatures.slowLog,
                 clientFeatures.latency,
                 clientFeatures.monitors,
                 repl.streamErrors,
                 repl.replication.history(),
+                repl.replyHolds,
                 engine.statistics,
                 engine.blockedOnKeys,
                 clientFeatures.tracking));
@@ -234,7 +237,8 @@ final class Node implements Loop.Application {
                 engine.blockedOnKeys,
                 clientFeatures.pubSub,
                 engine.writeLog,
-                engine.executor));
+                engine.executor,
+                repl.replyHolds));
         clientFeatures.relay.bind(cluster.mode);
         repl.policy.bind(cluster.mode);
         repl.listener.bind(dataEvents);

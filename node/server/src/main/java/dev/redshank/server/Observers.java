@@ -11,6 +11,7 @@ import dev.redshank.feature.diagnostics.LatencyMonitor;
 import dev.redshank.feature.diagnostics.Monitors;
 import dev.redshank.feature.diagnostics.SlowLog;
 import dev.redshank.feature.replication.History;
+import dev.redshank.feature.replication.ReplyHolds;
 import dev.redshank.feature.replication.StreamErrors;
 import dev.redshank.feature.tracking.Tracking;
 import dev.redshank.resp.Request;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Observers implements CommandObserver {
     private final StreamErrors streamErrors;
     private final History history;
+    private final ReplyHolds replyHolds;
     private final Statistics statistics;
     private final BlockedOnKeys blockedOnKeys;
     private final Tracking tracking;
@@ -33,11 +35,13 @@ final class Observers implements CommandObserver {
             Monitors monitors,
             StreamErrors streamErrors,
             History history,
+            ReplyHolds replyHolds,
             Statistics statistics,
             BlockedOnKeys blockedOnKeys,
             Tracking tracking) {
         this.streamErrors = streamErrors;
         this.history = history;
+        this.replyHolds = replyHolds;
         this.statistics = statistics;
         this.blockedOnKeys = blockedOnKeys;
         this.tracking = tracking;
@@ -63,6 +67,12 @@ final class Observers implements CommandObserver {
         if (command.has(Flag.READONLY)) {
             tracking.keysWereRead(call);
         }
+        replyHolds.commandRan(call);
+    }
+
+    @Override
+    public void commandChangedData(Call call) {
+        replyHolds.commandChangedData(call);
     }
 
     @Override

@@ -9,6 +9,7 @@ import dev.redshank.feature.replication.AofConnector;
 import dev.redshank.feature.replication.AofReplayer;
 import dev.redshank.feature.replication.Commits;
 import dev.redshank.feature.replication.FailoverCommand;
+import dev.redshank.feature.replication.ReadLease;
 import dev.redshank.feature.replication.Replconf;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.feature.replication.ReplicationCommands;
@@ -17,6 +18,7 @@ import dev.redshank.feature.replication.ReplicationMemory;
 import dev.redshank.feature.replication.ReplicationPolicy;
 import dev.redshank.feature.replication.ReplicationRole;
 import dev.redshank.feature.replication.ReplicationSettings;
+import dev.redshank.feature.replication.ReplyHolds;
 import dev.redshank.feature.replication.StreamErrors;
 import dev.redshank.feature.replication.SyncCommands;
 import dev.redshank.feature.replication.Waits;
@@ -33,6 +35,7 @@ final class ReplicationWiring {
 
     final Replication replication;
     final Commits commits;
+    final ReplyHolds replyHolds;
     final Waits waits;
     final WriteCheck writeCheck;
     final StreamErrors streamErrors;
@@ -73,9 +76,16 @@ final class ReplicationWiring {
                 engine.writeLog,
                 engine.clients,
                 engine.pauses,
-                engine.blockedOnKeys,
                 replication,
                 log);
+        replyHolds = new ReplyHolds(
+                commits,
+                new ReadLease(commits, settings, clock),
+                policy,
+                replication,
+                engine.callStack,
+                engine.pauses,
+                engine.blockedOnKeys);
         waits = new Waits(storage.aof, aofSettings, replication);
         writeCheck = new WriteCheck(settings, storage.persistence, replication, commits);
         streamErrors = new StreamErrors(

@@ -24,6 +24,9 @@ public final class LeaderState {
     /** The offset that means that nothing is acknowledged or committed. */
     public static final long NOTHING = Quorum.NOTHING;
 
+    /** For how long after it has asked for a commit a leader that gets it may answer reads without asking again. */
+    public static final long READ_LEASE_MS = 100;
+
     private static final long ZONES_INTERVAL_MS = 500;
 
     private final ClusterContext context;
@@ -37,6 +40,7 @@ public final class LeaderState {
 
     private long recordOffset = Long.MAX_VALUE;
     private long firstRecordOffset = Long.MAX_VALUE;
+    private boolean isNeededToCommit;
     private long zonesAskedAtMs = Contact.NEVER;
 
     LeaderState(ClusterContext context, Acceptors acceptors, StoredShard stored, Ballot ballot) {
@@ -146,6 +150,8 @@ public final class LeaderState {
 
     private void record(List<Quorum> next) {
         quorums = next;
+        isNeededToCommit = next.stream()
+                .allMatch(quorum -> quorum.isPrepareQuorum(context.myself().id()::equals));
         recordOffset = Long.MAX_VALUE;
         context.emit(new ClusterEffect.RecordQuorums(
                 new QuorumRecord(context.myself().shardId(), ballot, next)));
@@ -156,6 +162,11 @@ public final class LeaderState {
         return !quorums.isEmpty()
                 && quorums.getLast().replicas() >= context.settings().syncReplicas()
                 && (hasZones() || !context.settings().needsTwoZones());
+    }
+
+    /** Whether the other members are too few to commit a write, so that no successor can be ahead of this leader. */
+    public boolean isNeededToCommit() {
+        return isNeededToCommit;
     }
 
     public boolean hasZones() {

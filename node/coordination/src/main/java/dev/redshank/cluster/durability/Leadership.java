@@ -93,6 +93,12 @@ public final class Leadership {
         return leaderState() == null && context.myself().isPrimary() && isOn();
     }
 
+    /** Whether this node could lead, but for the read lease of its predecessor. */
+    public boolean isWaitingForLease() {
+        PreparePhase prepare = preparePhase();
+        return prepare != null && prepare.isWaitingForLease();
+    }
+
     /** Whether this primary has found a replica that is ahead, and so declares itself failed to have it elected. */
     public boolean isYielding() {
         return isWaitingToLead() && !forced && isBehind();
@@ -213,7 +219,9 @@ public final class Leadership {
             sendPrepare();
         }
         PreparePhase prepare = preparePhase();
-        if (prepare != null && prepare.isViable() && (forced || prepare.hasSucceeded())) {
+        if (prepare != null
+                && prepare.isViable()
+                && (forced || (prepare.hasSucceeded() && !prepare.isWaitingForLease()))) {
             becomeLeader(prepare.ballot());
         }
     }

@@ -5,6 +5,7 @@ import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.ClusterMember;
+import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.NodeId;
 import java.util.List;
 import java.util.Optional;
@@ -16,12 +17,16 @@ import java.util.Set;
  * every acknowledged write.
  */
 final class PreparePhase {
+    /** The read lease, and a quarter more because clocks may run at different rates. */
+    private static final long LEASE_WAIT_MS = LeaderState.READ_LEASE_MS * 5 / 4;
+
     private final ClusterContext context;
     private final LocalCopy copy;
     private final Acceptors acceptors;
     private final Ballot ballot;
     private final boolean turnsModeOn;
     private boolean preempted;
+    private long succeededAtMs = Contact.NEVER;
 
     /**
      * If this node {@code turnsModeOn}, it has been serving without the mode, so its data is the shard's whoever is
@@ -63,11 +68,28 @@ final class PreparePhase {
      */
     boolean hasSucceeded() {
         List<Quorum> quorums = copy.quorums();
-        return (!quorums.isEmpty()
+        boolean succeeded = (!quorums.isEmpty()
                         && quorums.stream()
                                 .allMatch(quorum ->
                                         quorum.isPrepareQuorum(id -> hasPromisedAndIsNotAhead(id) && isCaughtUp(id))))
                 || awaited().isEmpty();
+        if (succeeded && succeededAtMs == Contact.NEVER) {
+            succeededAtMs = context.nowMs();
+        }
+        return succeeded;
+    }
+
+    /**
+     * Whether the phase has succeeded so recently that the last leader may still answer reads under its lease. That is
+     * the leader of this copy's ballot: it waited for the ones before it, and no later one has committed anything.
+     */
+    boolean isWaitingForLease() {
+        NodeId lastLeader = copy.position().ballot().proposer();
+        return succeededAtMs != Contact.NEVER
+                && context.elapsedMs(succeededAtMs) <= LEASE_WAIT_MS
+                && !copy.quorums().isEmpty()
+                && !lastLeader.equals(context.myself().id())
+                && acceptors.promiseOf(lastLeader, ballot) == null;
     }
 
     /** The members that have not promised, or are ahead of this node. */

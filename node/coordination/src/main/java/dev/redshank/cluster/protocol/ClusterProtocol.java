@@ -68,10 +68,12 @@ public final class ClusterProtocol {
     }
 
     /**
-     * The time until the next tick, which is short while clients wait for a manual failover. Any input can change it.
+     * The time until the next tick, which is short while clients wait for a failover. Any input can change it.
      */
     public long tickIntervalMs() {
-        return components.manualFailover.isCatchingUp() || components.handover.isDraining()
+        return components.manualFailover.isCatchingUp()
+                        || components.handover.isDraining()
+                        || components.leadership.isWaitingForLease()
                 ? CATCH_UP_TICK_MS
                 : TICK_MS;
     }

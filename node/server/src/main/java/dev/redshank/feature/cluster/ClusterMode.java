@@ -235,6 +235,11 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
     }
 
     @Override
+    public boolean confirmsReads() {
+        return opened != null && !opened.settings().allowsReadsWhenDown();
+    }
+
+    @Override
     public boolean mayConnectToPrimary() {
         return opened == null || (running != null && running.protocol().isPrimaryVerified());
     }

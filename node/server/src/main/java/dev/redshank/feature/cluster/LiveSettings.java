@@ -53,6 +53,10 @@ public final class LiveSettings implements ProtocolSettings {
                 .forEach(setting -> setting.onChange(listener));
     }
 
+    boolean allowsReadsWhenDown() {
+        return cluster.allowReadsWhenDown.get();
+    }
+
     BusSecrets secrets() {
         return new BusSecrets(
                 cluster.secret.get(),

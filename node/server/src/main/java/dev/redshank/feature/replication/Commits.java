@@ -4,10 +4,7 @@ import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.topology.NodeId;
-import dev.redshank.engine.BlockedOnKeys;
 import dev.redshank.engine.CallStack;
-import dev.redshank.engine.Client;
-import dev.redshank.engine.ClientFlag;
 import dev.redshank.engine.Clients;
 import dev.redshank.engine.ExpiryControl;
 import dev.redshank.engine.Feature;
@@ -31,15 +28,12 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Durable mode on the data path. It knows up to which offset no failover can undo a write, and so which replies may
- * leave. A primary learns that from its replicas, and passes it on to them for their own readers.
+ * Durable mode on the data path. It knows up to which offset no failover can undo a write, and why that offset cannot
+ * advance. A primary learns that from its replicas, and passes it on to them for their own readers.
  */
 public final class Commits implements Feature {
     /** The word that REPLCONF GETACK carries in place of an offset when the whole stream so far is committed. */
     private static final String EVERYTHING = "all";
-
-    private static final int SHOWS_DATA =
-            Flag.READONLY.bit() | Flag.WRITE.bit() | Flag.NO_MANDATORY_KEYS.bit() | Flag.SHOWS_DATA.bit();
 
     private static final String FATE_UNKNOWN =
             "UNCERTAIN Too few replicas confirmed in time. This connection's unanswered writes may or may not last.";
@@ -53,15 +47,23 @@ public final class Commits implements Feature {
     private final WriteLog writeLog;
     private final Clients clients;
     private final Pauses pauses;
-    private final BlockedOnKeys blockedOnKeys;
+
     private final Replication replication;
     private final Log log;
     private final Acknowledgers acknowledgers;
     private final KeyCounts keyCounts;
+
+    /** Null unless the mode is on. */
+    private @Nullable UncommittedKeys uncommittedKeys;
+
     private boolean on;
     private boolean wasReplica;
     private long committed = LeaderState.NOTHING;
     private long lastWrite;
+
+    /** The offset whose commit will confirm the latest read: see {@link ReadLease}. */
+    private long confirmation = LeaderState.NOTHING;
+
     private long seenWrites;
     private boolean mustTellReplicas;
     private long progressAtMs;
@@ -80,7 +82,6 @@ public final class Commits implements Feature {
             WriteLog writeLog,
             Clients clients,
             Pauses pauses,
-            BlockedOnKeys blockedOnKeys,
             Replication replication,
             Log log) {
         this.policy = policy;
@@ -92,7 +93,7 @@ public final class Commits implements Feature {
         this.writeLog = writeLog;
         this.clients = clients;
         this.pauses = pauses;
-        this.blockedOnKeys = blockedOnKeys;
+
         this.replication = replication;
         this.log = log;
         this.acknowledgers = acknowledgers;
@@ -112,6 +113,10 @@ public final class Commits implements Feature {
         }
     }
 
+    public boolean isOn() {
+        return on;
+    }
+
     /** The offset that a reply which shows the data as it is now must wait for. */
     public long neededOffset() {
         return on ? lastWrite : LeaderState.NOTHING;
@@ -124,7 +129,7 @@ public final class Commits implements Feature {
     /** Whether writes are under way that the replicas can be expected to acknowledge. */
     public boolean awaitsReplicas() {
         update();
-        return on && obstacle == null && committed < lastWrite;
+        return on && obstacle == null && isWaiting();
     }
 
     public boolean hasCommitted(long offset) {
@@ -144,36 +149,34 @@ public final class Commits implements Feature {
         return on && obstacle != null;
     }
 
-    /** Throws if the command cannot be answered, and returns true if that is likely to change in a moment. */
-    public boolean holdsBack(Client client, int flags) {
-        if (!on) {
-            return false;
-        }
-        boolean showsData = (flags & SHOWS_DATA) != 0;
-        boolean blocked = obstacle != null
-                && (Flag.WRITE.in(flags)
-                        || (showsData && committed < lastWrite)
-                        || (obstacle == Obstacle.NOT_LEADING && Flag.mayWrite(flags)));
-        if (blocked && isBrief() && !blockedOnKeys.isRetrying()) {
-            return true;
-        }
-        if (blocked) {
-            throw refusal();
-        }
-        // A replica hears of commits only from its primary. Without a link, a read that ran now could never be
-        // answered.
-        Upstream upstream = replication.upstream();
-        if (showsData
-                && committed < lastWrite
-                && upstream != null
-                && !upstream.isLinkUp()
-                && !blockedOnKeys.isRetrying()) {
-            return true;
-        }
-        if (showsData) {
-            client.set(ClientFlag.SAW_DATA, true);
-        }
-        return false;
+    /** Whether a command with these flags is refused, whichever keys it names. */
+    boolean refuses(int flags) {
+        return obstacle != null && (Flag.WRITE.in(flags) || (obstacle == Obstacle.NOT_LEADING && Flag.mayWrite(flags)));
+    }
+
+    boolean isObstacleBrief() {
+        return (obstacle == Obstacle.NOT_LEADING
+                        || obstacle == Obstacle.TOO_FEW_REPLICAS
+                        || obstacle == Obstacle.TOO_FEW_ZONES)
+                && now() - obstacleSinceMs < timeoutMs()
+                && acknowledgers.areEnoughReachable();
+    }
+
+    /** Whether the stream is being committed, as it may be while writes are refused. */
+    boolean canCommit() {
+        return !isStalled() && acknowledgers.areEnoughInSync();
+    }
+
+    UncommittedKeys uncommittedKeys() {
+        return Objects.requireNonNull(uncommittedKeys);
+    }
+
+    /** Returns an offset that no replica has been sent yet, and sees to it that the stream gets that far. */
+    long requestConfirmation() {
+        progressAtMs = isWaiting() ? progressAtMs : now();
+        confirmation = replication.history().offset() + 1;
+        mustTellReplicas = true;
+        return confirmation;
     }
 
     public ErrorReply refusal() {
@@ -188,11 +191,16 @@ public final class Commits implements Feature {
         update();
         if (on && !callStack.isRunning()) {
             keyCounts.advance(committed, lastWrite);
+            uncommittedKeys().endTurn(lastWrite);
         }
         if (on && mustTellReplicas && !callStack.isRunning()) {
-            // During a pause the offset must stand still, unless a write waits for its acknowledgement.
-            if (committed < lastWrite || !pauses.writesArePaused()) {
+            // During a pause the offset must stand still, unless a reply waits for an acknowledgement.
+            if (isWaiting() || !pauses.writesArePaused()) {
                 mustTellReplicas = false;
+                if (replication.history().offset() < confirmation) {
+                    // A replica's answer to GETACK does not count the GETACK itself.
+                    replication.sendToReplicas("PING");
+                }
                 String mark = committed >= lastWrite ? EVERYTHING : Long.toString(committed);
                 replication.sendToReplicas("REPLCONF", "GETACK", mark);
             }
@@ -242,7 +250,7 @@ public final class Commits implements Feature {
         }
         if (writes() != seenWrites) {
             seenWrites = writes();
-            progressAtMs = committed >= lastWrite ? now() : progressAtMs;
+            progressAtMs = isWaiting() ? progressAtMs : now();
             lastWrite = replication.history().offset();
             mustTellReplicas = true;
         }
@@ -295,7 +303,9 @@ public final class Commits implements Feature {
         committed = serverSettings.isCluster() ? LeaderState.NOTHING : lastWrite;
         progressAtMs = now();
         mustTellReplicas = true;
+        confirmation = LeaderState.NOTHING;
         keyCounts.restart(lastWrite);
+        uncommittedKeys = wanted ? new UncommittedKeys(lastWrite) : null;
         setObstacle(null);
     }
 
@@ -309,10 +319,8 @@ public final class Commits implements Feature {
 
     private void advanceTo(long offset) {
         if (offset > committed) {
-            if (committed < lastWrite) {
-                mustTellReplicas = true;
-                progressAtMs = now();
-            }
+            mustTellReplicas |= committed < lastWrite;
+            progressAtMs = isWaiting() ? now() : progressAtMs;
             committed = offset;
             if (serverSettings.isCluster() && !acknowledgers.hasNeverHadQuorum()) {
                 replication.history().commit(offset);
@@ -326,23 +334,19 @@ public final class Commits implements Feature {
         }
         obstacleSinceMs = obstacle == null ? now() : obstacleSinceMs;
         obstacle = found;
-        if (found != null && !isBrief()) {
+        if (found != null && !isObstacleBrief()) {
             log.warning("Refusing writes: " + found.text);
         }
         expiryControl.set(ExpiryControl.Obstacle.WRITES_REFUSED, refusesWrites());
         pauses.retryPostponed();
     }
 
-    private boolean isBrief() {
-        return (obstacle == Obstacle.NOT_LEADING
-                        || obstacle == Obstacle.TOO_FEW_REPLICAS
-                        || obstacle == Obstacle.TOO_FEW_ZONES)
-                && now() - obstacleSinceMs < timeoutMs()
-                && acknowledgers.areEnoughReachable();
+    private boolean isWaiting() {
+        return committed < Math.max(lastWrite, confirmation);
     }
 
     private boolean isStalled() {
-        return committed < lastWrite && now() - progressAtMs > timeoutMs();
+        return isWaiting() && now() - progressAtMs > timeoutMs();
     }
 
     private void abandonHeldReplies() {

@@ -14,6 +14,9 @@ public interface ReplicationPolicy {
     @Nullable
     Leadership leadership();
 
+    /** Whether a primary in durable mode must make sure that it still leads before it answers a read. */
+    boolean confirmsReads();
+
     /** Whether this replica may dial its primary: in a cluster, only once the bus has shown who is at that address. */
     boolean mayConnectToPrimary();
 

@@ -50,6 +50,7 @@ public final class ReplicationSettings {
     public final Setting<Integer> disklessSyncMaxReplicas;
     public final Setting<Integer> syncReplicas;
     public final Setting<Integer> syncReplicasZones;
+    public final Setting<Boolean> readLease;
     public final Setting<Integer> syncReplicasTimeoutMs;
     public final Setting<Integer> minReplicas;
     public final Setting<Integer> minReplicasMaxLagSeconds;
@@ -85,6 +86,7 @@ public final class ReplicationSettings {
         disklessSyncMaxReplicas = config.integer("repl-diskless-sync-max-replicas", 0, 0, ANY);
         syncReplicas = config.integer("sync-replicas", 0, 0, DurableShard.MAX_SYNC_REPLICAS);
         syncReplicasZones = config.integer("sync-replicas-zones", 1, 1, 2);
+        readLease = config.bool("sync-replicas-read-lease", true);
         syncReplicasTimeoutMs = config.integer("sync-replicas-timeout", 5000, 1, ANY);
         minReplicas = config.integer("min-replicas-to-write", 0, 0, ANY).alias("min-slaves-to-write");
         minReplicasMaxLagSeconds =
