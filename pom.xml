@@ -174,7 +174,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.5</version>
           <configuration>
-            <argLine>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED ${test.jvm.flags} ${test.jvm.agent}</argLine>
+            <argLine>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED -Dredshank.hashSeed=1 ${test.jvm.flags} ${test.jvm.agent}</argLine>
           </configuration>
         </plugin>
         <plugin>

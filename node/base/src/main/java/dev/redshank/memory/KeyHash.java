@@ -1,6 +1,8 @@
 package dev.redshank.memory;
 
 import java.security.SecureRandom;
+import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
 
 /** The hash function of every table. It is seeded per process, so that an attacker cannot prepare keys that collide. */
 public final class KeyHash {
@@ -10,7 +12,7 @@ public final class KeyHash {
      */
     public static final int BITS = 38;
 
-    private static final SecureRandom SEEDS = new SecureRandom();
+    private static final RandomGenerator SEEDS = seeds();
     private static final long SEED_A = SEEDS.nextLong();
     private static final long SEED_B = SEEDS.nextLong();
     private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
@@ -39,6 +41,12 @@ public final class KeyHash {
             }
         }
         return mix(mix(first ^ SEED_A, second ^ state) ^ length, GOLDEN_RATIO) >>> (Long.SIZE - BITS);
+    }
+
+    /** The simulator fixes the seed, because the order of keys decides what a snapshot or an eviction does. */
+    private static RandomGenerator seeds() {
+        Long fixed = Long.getLong("redshank.hashSeed");
+        return fixed == null ? new SecureRandom() : new SplittableRandom(fixed);
     }
 
     private static long mix(long left, long right) {

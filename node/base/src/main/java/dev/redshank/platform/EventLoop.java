@@ -84,9 +84,7 @@ public abstract class EventLoop implements Loop {
     @Override
     public void serveEverything(long maxWaitMs) {
         Application served = Objects.requireNonNull(application);
-        boolean busy = served.hasWork() || !tasks.isEmpty() || !jobs.isEmpty();
-        long untilTimer = timers.isEmpty() ? Long.MAX_VALUE : timers.first().dueNanos() - clock.nanos();
-        poll(busy ? 0 : Math.min(maxWaitMs * 1_000_000, untilTimer));
+        poll(Math.min(maxWaitMs * 1_000_000, idleNanos()));
         served.runCommands();
         runTasks();
         runTimers();
@@ -117,6 +115,14 @@ public abstract class EventLoop implements Loop {
 
     /** Ends a wait in {@link #pollLinks}. Any thread may call it. */
     protected abstract void wakeUp();
+
+    /** How long after the clock's last reading the next turn is due, if no bytes arrive before. */
+    protected final long idleNanos() {
+        if (Objects.requireNonNull(application).hasWork() || !tasks.isEmpty() || !jobs.isEmpty()) {
+            return 0;
+        }
+        return timers.isEmpty() ? Long.MAX_VALUE : timers.first().dueNanos() - clock.nanos();
+    }
 
     /** Removes the posted tasks that have not run, and returns them. */
     protected final List<Runnable> drainTasks() {

@@ -10,6 +10,8 @@ public interface OperatingSystem {
     /** Processor time, in seconds. */
     record CpuTime(double user, double system) {}
 
+    long processId();
+
     long machineBytes();
 
     /** The machine's memory, or the container's limit if that is less. */

@@ -42,15 +42,17 @@ import java.util.function.Supplier;
 /** One node: it joins the engine to the features, and orders how they start, take their turns and stop. */
 final class Node implements Loop.Application {
     final EngineWiring engine;
+    final ReplicationWiring repl;
+    final ClusterWiring cluster;
 
     private final Environment environment;
     private final Settings settings;
 
     private final ClientWiring clientFeatures;
     private final PersistenceWiring storage;
-    private final ReplicationWiring repl;
+
     private final MemoryWiring memory;
-    private final ClusterWiring cluster;
+
     private final Scripting scripting;
     private final Shutdown shutdown;
 

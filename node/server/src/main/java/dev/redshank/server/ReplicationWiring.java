@@ -35,6 +35,7 @@ final class ReplicationWiring {
 
     final Replication replication;
     final Commits commits;
+    final ReadLease readLease;
     final ReplyHolds replyHolds;
     final Waits waits;
     final WriteCheck writeCheck;
@@ -78,14 +79,9 @@ final class ReplicationWiring {
                 engine.pauses,
                 replication,
                 log);
+        readLease = new ReadLease(commits, settings, clock);
         replyHolds = new ReplyHolds(
-                commits,
-                new ReadLease(commits, settings, clock),
-                policy,
-                replication,
-                engine.callStack,
-                engine.pauses,
-                engine.blockedOnKeys);
+                commits, readLease, policy, replication, engine.callStack, engine.pauses, engine.blockedOnKeys);
         waits = new Waits(storage.aof, aofSettings, replication);
         writeCheck = new WriteCheck(settings, storage.persistence, replication, commits);
         streamErrors = new StreamErrors(

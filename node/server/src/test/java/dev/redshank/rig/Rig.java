@@ -1,7 +1,7 @@
 package dev.redshank.rig;
 
+import dev.redshank.cluster.bus.Message;
 import dev.redshank.memory.Allocator;
-import dev.redshank.platform.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /**
@@ -30,7 +32,7 @@ public final class Rig implements AutoCloseable {
     private static final long MAX_WAIT_MS = 120_000;
     private static final int MAX_STEPS_PER_CHECK = 25;
     private static final long NANOS_PER_MS = 1_000_000;
-    private static final long BUSY_STEP_NANOS = 20_000;
+    private static final long MIN_STEP_NANOS = 20_000;
 
     /** Reading the clock takes time, so that a loop which watches the clock ends. */
     private static final long CLOCK_READ_NANOS = 200;
@@ -39,12 +41,13 @@ public final class Rig implements AutoCloseable {
 
     private record Action(long dueNanos, long sequence, Runnable task) {}
 
-    final SimulatedNetwork network = new SimulatedNetwork();
+    final SimulatedNetwork network;
     final SplittableRandom random;
 
     private final List<RigNode> nodes = new ArrayList<>();
     private final Queue<Action> actions =
             new PriorityQueue<>(Comparator.comparingLong(Action::dueNanos).thenComparingLong(Action::sequence));
+    private Consumer<RigNode> turnListener = _ -> {};
     private long nanos;
     private long actionSequence;
 
@@ -55,6 +58,7 @@ public final class Rig implements AutoCloseable {
     /** The nodes' random choices follow from the seed. */
     public Rig(long seed) {
         random = new SplittableRandom(seed);
+        network = new SimulatedNetwork(this::nanos, random.split());
     }
 
     /** Starts a node with these lines in its config file. It saves nothing unless they say so, and allows DEBUG. */
@@ -77,7 +81,7 @@ public final class Rig implements AutoCloseable {
     public void advance(long milliseconds) {
         long endNanos = nanos + milliseconds * NANOS_PER_MS;
         while (nanos < endNanos) {
-            step();
+            step(endNanos);
         }
     }
 
@@ -90,7 +94,7 @@ public final class Rig implements AutoCloseable {
             }
             // A condition often sends commands, so in a long wait it is checked less often.
             for (int left = Math.min(1 + checks / 8, MAX_STEPS_PER_CHECK); left > 0; left--) {
-                step();
+                step(nanos + NANOS_PER_MS);
             }
         }
     }
@@ -103,34 +107,52 @@ public final class Rig implements AutoCloseable {
         actions.add(new Action(nanos + milliseconds * NANOS_PER_MS, actionSequence++, task));
     }
 
+    /** Tells the listener of each turn that a node has ended, and of each start. */
+    public void afterEachTurn(Consumer<RigNode> listener) {
+        turnListener = listener;
+    }
+
+    /** Tells the listener of each bus message other than a heartbeat, as it leaves its sender. */
+    public void onBusMessage(BiConsumer<RigNode, Message> listener) {
+        network.busListener = listener;
+    }
+
+    /** Gives a host name its address. */
+    public void setIp(String hostName, String ip) {
+        network.ipsByName.put(hostName, ip);
+    }
+
+    public NetworkFaults faults() {
+        return network.faults;
+    }
+
     /** Holds back all traffic between the node and these others until {@link #heal}. */
     public void partition(RigNode node, RigNode... others) {
-        for (RigNode other : others) {
-            block(node, other);
-            block(other, node);
-        }
+        List<RigNode> side = List.of(others);
+        faults().block((from, to, _, _) ->
+                (from.equals(node) && side.contains(to)) || (to.equals(node) && side.contains(from)));
+    }
+
+    /** Holds back all traffic between the node and every other until {@link #heal}. */
+    public void isolate(RigNode node) {
+        faults().block((from, to, _, _) -> from.equals(node) || to.equals(node));
     }
 
     /** Holds back the traffic in one direction until {@link #heal}. */
-    public void block(RigNode from, RigNode to) {
-        network.block(from.port(), to.port());
+    public void block(RigNode sender, RigNode receiver) {
+        faults().block((from, to, _, _) -> from.equals(sender) && to.equals(receiver));
     }
 
-    /** Holds back the node's cluster bus until {@link #heal}. Replication goes on. */
-    public void blockBus(RigNode node) {
-        network.blockBus(node.port());
-    }
-
-    /** Ends the connections between two nodes, and drops the bytes that were on their way. */
-    public void resetLinks(RigNode one, RigNode other) {
-        network.reset(one.port(), other.port());
+    /** Holds back one kind of the node's traffic until {@link #heal}. */
+    public void block(RigNode node, NetworkFaults.Traffic kind) {
+        faults().block((from, to, traffic, _) -> traffic == kind && (from.equals(node) || to.equals(node)));
     }
 
     public void heal() {
-        network.heal();
+        faults().heal();
     }
 
-    /** A checksum of every byte that has been sent, with its sender. */
+    /** A checksum of every byte that has been sent, and of when. */
     public long trafficChecksum() {
         return network.traffic.getValue();
     }
@@ -148,8 +170,16 @@ public final class Rig implements AutoCloseable {
         while (allocator.pages().releaseSpare() > 0) {}
     }
 
-    Clock newClock() {
-        return new Clock(() -> nanos += CLOCK_READ_NANOS, () -> START_UNIX_MS * 1000 + nanos / 1000);
+    long nanos() {
+        return nanos;
+    }
+
+    long readClock() {
+        return nanos += CLOCK_READ_NANOS;
+    }
+
+    void turnEnded(RigNode node) {
+        turnListener.accept(node);
     }
 
     /** Time passes while no node runs, as it does while one sleeps. */
@@ -157,16 +187,25 @@ public final class Rig implements AutoCloseable {
         nanos += duration.toNanos();
     }
 
-    /** Gives a turn to each node that is not in the middle of one. */
-    void step() {
-        nanos += network.takeActivity() ? BUSY_STEP_NANOS : NANOS_PER_MS;
+    /** Moves time on to the next event, or to the limit, and lets all happen that is due then. */
+    void step(long limitNanos) {
+        long nextNanos = Math.min(limitNanos, network.clients.dueNanos());
+        if (!actions.isEmpty()) {
+            nextNanos = Math.min(nextNanos, actions.element().dueNanos());
+        }
+        for (int i = 0; i < nodes.size(); i++) {
+            nextNanos = Math.min(nextNanos, nodes.get(i).dueNanos());
+        }
+        nanos = Math.max(nextNanos, nanos + MIN_STEP_NANOS);
         while (!actions.isEmpty() && actions.element().dueNanos() <= nanos) {
             actions.remove().task().run();
         }
         for (int i = 0; i < nodes.size(); i++) {
-            nodes.get(i).takeTurn();
+            if (nodes.get(i).dueNanos() <= nanos) {
+                nodes.get(i).takeTurn();
+            }
         }
-        network.deliverTo(SimulatedNetwork.CLIENTS);
+        network.clients.poll(nanos);
     }
 
     public String logTails() {

@@ -6,7 +6,6 @@ import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Endpoint;
-import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
 import dev.redshank.resp.QuotedWords;
 import dev.redshank.resp.Resp;
@@ -25,19 +24,19 @@ public final class RigClient {
     private record Reply(Object value, int bytes) {}
 
     private final Rig rig;
-    private final Link link;
+    private final SimulatedLink link;
     private final Buffer input;
 
+    private Runnable listener = () -> {};
     private boolean connected;
     private boolean closed;
 
-    RigClient(Rig rig, String fromIp, int port) {
+    RigClient(Rig rig, String fromIp, Endpoint target) {
         this.rig = rig;
         this.input = new Buffer(rig.network.allocator);
-        this.link = rig.network.dial(
-                SimulatedNetwork.CLIENTS, fromIp, new Endpoint(SimulatedNetwork.LOOPBACK, port), new Handler());
-        rig.network.deliverTo(SimulatedNetwork.CLIENTS);
-        assertThat(connected).as("whether port %d takes connections", port).isTrue();
+        this.link = rig.network.dial(rig.network.clients, fromIp, target, NetworkFaults.Traffic.OTHER, new Handler());
+        rig.network.answer(link);
+        assertThat(connected).as("whether %s takes connections", target).isTrue();
     }
 
     /** Reads a flat list of names and values, as RESP2 gives a map. */
@@ -115,16 +114,15 @@ public final class RigClient {
 
     /** Waits for the next reply or pushed message. */
     public Object receive() {
-        rig.await("a reply", () -> {
-            boolean arrived = hasReply();
-            assertThat(closed && !arrived)
-                    .as("whether the node has closed the connection")
-                    .isFalse();
-            return arrived;
-        });
-        Reply reply = peek().orElseThrow();
+        Reply reply = peek().orElseGet(this::awaitReply);
         input.consume(reply.bytes());
         return reply.value();
+    }
+
+    /** Runs the listener whenever bytes arrive or the node closes the connection. It must not wait. */
+    public RigClient onEvent(Runnable newListener) {
+        listener = newListener;
+        return this;
     }
 
     /** Whether {@link #receive} would return without waiting. */
@@ -173,7 +171,15 @@ public final class RigClient {
         input.close();
     }
 
+    private Reply awaitReply() {
+        rig.await("a reply", () -> closed || hasReply());
+        return peek().orElseThrow(() -> new AssertionError("the node has closed the connection"));
+    }
+
     private Optional<Reply> peek() {
+        if (input.isEmpty()) {
+            return Optional.empty();
+        }
         try {
             ReplyDecoder decoder = new ReplyDecoder(input.contents());
             return Optional.of(new Reply(decoder.next(), decoder.position()));
@@ -199,11 +205,13 @@ public final class RigClient {
         @Override
         public void received(Slice bytes) {
             input.append(bytes);
+            listener.run();
         }
 
         @Override
         public void closed(CloseCause cause) {
             closed = true;
+            listener.run();
         }
     }
 }

@@ -13,6 +13,7 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.memory.CheckingAllocator;
 import dev.redshank.memory.SlabAllocator;
 import dev.redshank.platform.Clock;
+import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.EventLoop;
 import dev.redshank.platform.Network;
 import dev.redshank.rig.disk.MemoryDisk;
@@ -47,10 +48,13 @@ public final class RigNode {
     private record Run(InProcessNode node, SimulatedLoop loop, Allocator allocator) {}
 
     private final Rig rig;
-    private final int port;
+    private final Host host;
+    private final MachineClock clock;
     private final List<String> log = new ArrayList<>();
     private Supplier<Allocator> newAllocator = CheckingAllocator::new;
     private MemoryDisk disk = new MemoryDisk();
+    private int port;
+    private long maxDiskDelayNanos;
     private HttpServers.Pages pages;
     private Run run;
     private RigClient client;
@@ -60,6 +64,8 @@ public final class RigNode {
 
     RigNode(Rig rig, int port, List<String> directives) {
         this.rig = rig;
+        this.host = rig.network.addHost(this);
+        this.clock = new MachineClock(rig);
         this.port = port;
         write(
                 CONFIG_FILE,
@@ -77,16 +83,17 @@ public final class RigNode {
         assertThat(run).as("the node's earlier run").isNull();
         CommandLine commandLine = CommandLine.parse(
                 Stream.concat(Stream.of(CONFIG_FILE), Stream.of(arguments)).toList(), disk.directory());
-        Clock clock = rig.newClock();
-        SimulatedLoop loop = new SimulatedLoop(rig, port, clock);
+        host.isOff = false;
+        Clock ownClock = clock.newClock();
+        SimulatedLoop loop = new SimulatedLoop(rig, host, clock, ownClock, this::nextDiskDelayNanos);
         Allocator allocator = newAllocator.get();
         InProcessNode node = new InProcessNode(
                 commandLine,
                 disk.directory(),
                 this::record,
-                clock,
+                ownClock,
                 loop,
-                rig.network.of(port),
+                rig.network.of(host),
                 this::serveHttp,
                 new SimulatedSystem(rig, allocator),
                 allocator,
@@ -96,7 +103,7 @@ public final class RigNode {
         try {
             runExclusively(node::startAndLoad);
         } catch (StartupException refusal) {
-            rig.network.shutDown(port);
+            rig.network.shutDown(host);
             replaceDisk(disk.copy());
             run = null;
             throw refusal;
@@ -109,17 +116,37 @@ public final class RigNode {
         assertThat(inTurn).as("whether the node is in the middle of a turn").isFalse();
         if (run != null) {
             MemoryDisk left = disk.copy();
-            rig.network.shutDown(port);
+            rig.network.shutDown(host);
             run.node().close();
             end();
             replaceDisk(left);
         }
     }
 
-    /** Crashes the node, and drops or tears the writes that it has not synced. */
+    /**
+     * Crashes the node, perhaps in the middle of some file work, and drops or tears the writes that it has not synced. Its
+     * peers hear nothing until it starts again.
+     */
     public void cutPower() {
+        List<MemoryDisk> outcomes = new ArrayList<>(List.of(disk.afterPowerCut(rig.random)));
+        if (run != null && !inTurn) {
+            sampleDisk(outcomes::add);
+            run.loop().runNextOffloaded();
+            disk.observe(() -> {});
+        }
         crash();
-        replaceDisk(disk.afterPowerCut(rig.random));
+        host.isOff = true;
+        replaceDisk(outcomes.remove(rig.random.nextInt(outcomes.size())));
+        outcomes.forEach(MemoryDisk::close);
+    }
+
+    /** Gives a node that is not running another address, such as one that another node has had. */
+    public RigNode moveTo(String ip, int newPort) {
+        assertThat(run).as("the node's run").isNull();
+        host.ip = ip;
+        write(CONFIG_FILE, read(CONFIG_FILE).replaceFirst("(?m)^port \\d+$", "port " + newPort));
+        port = newPort;
+        return this;
     }
 
     /** Until the node stops, gives the listener what a power cut might leave before each sync, rename and deletion. */
@@ -161,6 +188,24 @@ public final class RigNode {
         run.loop().setDisk(state);
     }
 
+    /** Each piece of blocking file work takes a random time up to this, in this run and in later ones. */
+    public void setDiskDelay(long maxMicros) {
+        maxDiskDelayNanos = maxMicros * 1000;
+    }
+
+    public MachineClock clock() {
+        return clock;
+    }
+
+    /** Whether the node is in the middle of a turn, such as a load, in which it cannot be crashed. */
+    public boolean isBusy() {
+        return inTurn;
+    }
+
+    public String ip() {
+        return host.ip;
+    }
+
     public boolean isRunning() {
         return run != null;
     }
@@ -180,7 +225,7 @@ public final class RigNode {
 
     /** Connects from any address to any port. */
     public RigClient connect(String fromIp, int toPort) {
-        return new RigClient(rig, fromIp, toPort);
+        return new RigClient(rig, fromIp, new Endpoint(host.ip, toPort));
     }
 
     /** Runs a command on a connection that is kept for that. */
@@ -239,6 +284,11 @@ public final class RigNode {
         }
     }
 
+    /** The running node, for a test to look into. */
+    public InProcessNode process() {
+        return run.node();
+    }
+
     public Keyspace keyspace() {
         return run.node().keyspace();
     }
@@ -251,10 +301,16 @@ public final class RigNode {
         return rig;
     }
 
+    Host host() {
+        return host;
+    }
+
+    long dueNanos() {
+        return run == null || inTurn || frozen ? Host.NEVER : run.loop().dueNanos();
+    }
+
     void takeTurn() {
-        if (run != null && !inTurn && !frozen) {
-            runExclusively(run.loop()::takeTurn);
-        }
+        runExclusively(run.loop()::takeTurn);
     }
 
     void release() {
@@ -269,12 +325,19 @@ public final class RigNode {
             exitStatus = run.node().close();
             run.loop().finishOffloadedWork();
             MemoryDisk left = disk.copy();
-            rig.network.shutDown(port);
+            rig.network.shutDown(host);
             end();
             replaceDisk(left);
         } finally {
             inTurn = false;
         }
+        if (run != null) {
+            rig.turnEnded(this);
+        }
+    }
+
+    private long nextDiskDelayNanos() {
+        return maxDiskDelayNanos == 0 ? 0 : rig.random.nextLong(maxDiskDelayNanos);
     }
 
     private void end() {

@@ -1,136 +1,122 @@
 package dev.redshank.rig;
 
-import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
+import dev.redshank.rig.NetworkFaults.Traffic;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.Function;
 
-/** One end of a connection. What it sends waits at the other end until that end's host polls. */
+/** One end of a connection. What it sends arrives at the other end in order, and waits there until that host polls. */
 final class SimulatedLink implements Link {
     /** What the sockets of both ends would hold between them. */
     private static final int SOCKET_BUFFER_BYTES = 256 * 1024;
 
+    /** One send, or a part of a large one. An empty segment is the end of the stream. */
+    private record Segment(int bytes, long arrivalNanos) {}
+
+    final Host host;
+
+    /** Whether the host will look at this link in its next poll. */
+    boolean isPending;
+
     private final SimulatedNetwork network;
-    private final int host;
     private final Endpoint local;
-    private final Endpoint remote;
     private final Buffer inbox;
-    private final Buffer delivering;
+    private final Deque<Segment> segments = new ArrayDeque<>(2);
+    private Endpoint remote;
+    private Traffic traffic;
     private SimulatedLink peer;
     private LinkHandler handler = LinkHandler.IGNORING;
     private Function<Link, LinkHandler> acceptor;
+    private CloseCause failure;
+    private long dialDeadlineNanos = Host.NEVER;
+
+    private long lastUnsentBytes;
     private boolean paused;
     private boolean closed;
-    private boolean heardEnd;
-    private boolean reset;
-    private long lastUnsentBytes;
 
-    SimulatedLink(SimulatedNetwork network, int host, Endpoint local, Endpoint remote, Allocator allocator) {
+    SimulatedLink(SimulatedNetwork network, Host host, Endpoint local, Endpoint remote, Traffic traffic) {
         this.network = network;
         this.host = host;
         this.local = local;
         this.remote = remote;
-        this.inbox = new Buffer(allocator);
-        this.delivering = new Buffer(allocator);
+        this.traffic = traffic;
+        this.inbox = new Buffer(network.allocator);
+        host.links.add(this);
     }
 
-    int host() {
-        return host;
+    Traffic traffic() {
+        return traffic;
     }
 
-    /** Whether it has been dialled, and neither accepted nor refused. */
-    boolean isDialling() {
-        return peer == null && !closed;
+    boolean leadsTo(Host other) {
+        return peer != null && peer.host.equals(other);
     }
 
-    /** Whether the link can be forgotten. */
-    boolean isOver() {
-        return closed && delivering.isEmpty();
+    void dial(long atNanos, long deadlineNanos) {
+        dialDeadlineNanos = deadlineNanos;
+        host.wake(this, atNanos);
     }
 
-    boolean joins(int ownHost, int peerHost) {
-        return host == ownHost && peer != null && peer.host == peerHost;
-    }
-
-    /** The handler hears of it when its host next polls. */
-    void reset() {
-        reset = true;
-    }
-
-    void connectTo(SimulatedLink accepted) {
+    /** The other end waits in the listen queue until its host next polls. */
+    void connectTo(SimulatedLink accepted, Function<Link, LinkHandler> newAcceptor) {
         peer = accepted;
+        remote = accepted.local;
+        traffic = accepted.traffic;
         accepted.peer = this;
-    }
-
-    /** The link waits in the listen queue until its host next polls. */
-    void acceptWith(Function<Link, LinkHandler> newAcceptor) {
-        acceptor = newAcceptor;
-    }
-
-    void announceConnected() {
+        accepted.acceptor = newAcceptor;
+        accepted.host.wake(accepted, 0);
         handler.connected();
     }
 
+    /** The handler hears of it when its host next polls. */
     void fail(CloseCause cause) {
-        LinkHandler told = handler;
-        close();
-        told.closed(cause);
+        failure = cause;
+        host.wake(this, 0);
     }
 
     /** Gives the handler what has happened since the last poll. */
-    void deliver() {
-        if (reset && !closed) {
-            fail(new CloseCause("Connection reset by peer", CloseCause.Kind.OTHER));
-        }
-        if (closed || peer == null || network.isBlocked(peer.host, host, dialledPort())) {
+    void deliver(long nowNanos) {
+        if (closed) {
             return;
         }
-        if (acceptor != null) {
-            LinkHandler accepted = acceptor.apply(this);
-            acceptor = null;
-            handler = closed ? handler : accepted;
-        }
-        if (unsentBytes() < lastUnsentBytes) {
-            lastUnsentBytes = unsentBytes();
-            handler.drained();
-        }
-        if (closed || paused) {
-            return;
-        }
-        if (!inbox.isEmpty()) {
-            int count = Math.min(inbox.length(), SOCKET_BUFFER_BYTES);
-            delivering.append(inbox.contents().part(0, count));
-            inbox.consume(count);
-            network.noteActivity();
-            handler.received(delivering.contents());
-            delivering.close();
-        } else if (peer.closed && !heardEnd) {
-            heardEnd = true;
-            if (!handler.keepAfterEndOfInput()) {
-                fail(new CloseCause("the peer closed the connection", CloseCause.Kind.END_OF_STREAM));
+        if (failure != null) {
+            end(failure);
+        } else if (peer == null) {
+            goOnDialling(nowNanos);
+        } else {
+            if (acceptor != null) {
+                LinkHandler accepted = acceptor.apply(this);
+                acceptor = null;
+                handler = closed ? handler : accepted;
             }
+            if (unsentBytes() < lastUnsentBytes) {
+                lastUnsentBytes = unsentBytes();
+                handler.drained();
+            }
+            receive(nowNanos);
         }
     }
 
     @Override
     public void send(Slice bytes) {
-        if (canSend()) {
+        if (canSend() && network.carries(host, peer.host, traffic, bytes.asByteBuffer())) {
             peer.inbox.append(bytes);
-            network.traffic.update(bytes.asByteBuffer());
-            sent();
+            sent(bytes.length());
         }
     }
 
     @Override
     public void send(byte[] bytes) {
-        if (canSend()) {
+        if (canSend() && network.carries(host, peer.host, traffic, ByteBuffer.wrap(bytes))) {
             peer.inbox.append(bytes);
-            network.traffic.update(bytes);
-            sent();
+            sent(bytes.length);
         }
     }
 
@@ -142,6 +128,7 @@ final class SimulatedLink implements Link {
     @Override
     public void pauseReading(boolean pause) {
         paused = pause;
+        host.wake(this, 0);
     }
 
     @Override
@@ -151,15 +138,21 @@ final class SimulatedLink implements Link {
 
     @Override
     public void closeAfterSending() {
+        if (canSend()) {
+            peer.enqueue(0);
+            peer.host.wake(peer, peer.lastUnsentBytes > 0 ? 0 : Host.NEVER);
+        }
         closed = true;
         handler = LinkHandler.IGNORING;
+        segments.clear();
         inbox.close();
+        host.links.remove(this);
     }
 
     @Override
     public void close() {
-        if (canSend()) {
-            peer.inbox.truncate(Math.min(peer.inbox.length(), SOCKET_BUFFER_BYTES));
+        while (canSend() && unsentBytes() > 0) {
+            peer.inbox.truncate(peer.inbox.length() - peer.segments.removeLast().bytes());
         }
         closeAfterSending();
     }
@@ -179,18 +172,71 @@ final class SimulatedLink implements Link {
         return -1;
     }
 
-    /** The other end has an ephemeral port, which is higher. */
-    private int dialledPort() {
-        return Math.min(local.port(), remote.port());
+    private void goOnDialling(long nowNanos) {
+        if (nowNanos >= dialDeadlineNanos) {
+            end(new CloseCause("connection timed out", CloseCause.Kind.OTHER));
+        } else if (!network.answer(this)) {
+            host.wake(this, dialDeadlineNanos);
+        }
+    }
+
+    private void sent(int bytes) {
+        for (int left = bytes; left > 0; left -= SOCKET_BUFFER_BYTES) {
+            peer.enqueue(Math.min(left, SOCKET_BUFFER_BYTES));
+        }
+        lastUnsentBytes = Math.max(lastUnsentBytes, unsentBytes());
+    }
+
+    private void enqueue(int bytes) {
+        segments.add(new Segment(bytes, network.nanos() + network.faults.delayNanos(peer.host, host)));
+        host.wake(this, segments.getFirst().arrivalNanos());
+    }
+
+    private void receive(long nowNanos) {
+        int count = 0;
+        while (hasArrived(nowNanos)
+                && segments.getFirst().bytes() > 0
+                && count + segments.getFirst().bytes() <= SOCKET_BUFFER_BYTES) {
+            count += segments.removeFirst().bytes();
+        }
+        if (count > 0) {
+            try (Buffer arrived = new Buffer(network.allocator)) {
+                arrived.append(inbox.contents().part(0, count));
+                inbox.consume(count);
+                if (peer.lastUnsentBytes > 0) {
+                    peer.host.wake(peer, 0);
+                }
+                handler.received(arrived.contents());
+            }
+        } else if (hasArrived(nowNanos)) {
+            segments.removeFirst();
+            if (!handler.keepAfterEndOfInput()) {
+                end(new CloseCause("the peer closed the connection", CloseCause.Kind.END_OF_STREAM));
+            }
+        }
+        if (segments.isEmpty()) {
+            inbox.close();
+        } else {
+            long arrivalNanos = segments.getFirst().arrivalNanos();
+            host.wake(this, arrivalNanos > nowNanos || hasArrived(nowNanos) ? arrivalNanos : Host.NEVER);
+        }
+    }
+
+    private boolean hasArrived(long nowNanos) {
+        Segment next = segments.peekFirst();
+        return next != null
+                && !paused
+                && next.arrivalNanos() <= nowNanos
+                && !network.faults.isBlocked(peer.host, host, traffic, next.bytes());
+    }
+
+    private void end(CloseCause cause) {
+        LinkHandler told = handler;
+        close();
+        told.closed(cause);
     }
 
     private boolean canSend() {
         return !closed && peer != null && !peer.closed;
-    }
-
-    private void sent() {
-        network.traffic.update(host);
-        lastUnsentBytes = Math.max(lastUnsentBytes, unsentBytes());
-        network.noteActivity();
     }
 }

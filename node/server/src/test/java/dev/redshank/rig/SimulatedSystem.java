@@ -21,6 +21,11 @@ final class SimulatedSystem implements OperatingSystem {
     }
 
     @Override
+    public long processId() {
+        return 1;
+    }
+
+    @Override
     public long machineBytes() {
         return MACHINE_BYTES;
     }

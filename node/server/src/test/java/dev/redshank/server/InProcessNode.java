@@ -2,7 +2,11 @@ package dev.redshank.server;
 
 import dev.redshank.config.CommandLine;
 import dev.redshank.engine.CommandTable;
+import dev.redshank.feature.cluster.ClusterMode;
 import dev.redshank.feature.metrics.HttpServers;
+import dev.redshank.feature.replication.Commits;
+import dev.redshank.feature.replication.ReadLease;
+import dev.redshank.feature.replication.Replication;
 import dev.redshank.log.Log;
 import dev.redshank.memory.Allocator;
 import dev.redshank.platform.Clock;
@@ -51,6 +55,22 @@ public final class InProcessNode {
 
     public CommandTable commands() {
         return node.engine.commands;
+    }
+
+    public Replication replication() {
+        return node.repl.replication;
+    }
+
+    public Commits commits() {
+        return node.repl.commits;
+    }
+
+    public ReadLease readLease() {
+        return node.repl.readLease;
+    }
+
+    public ClusterMode cluster() {
+        return node.cluster.mode;
     }
 
     /** Returns the exit status. */

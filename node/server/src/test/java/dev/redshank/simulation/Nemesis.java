@@ -135,10 +135,10 @@ final class Nemesis {
                 partition(nodes.stream().filter(_ -> random.nextBoolean()).toList());
             case BLOCK_ONE_WAY -> blockOneWay(node);
             case BLOCK_BUS -> {
-                rig.blockBus(node);
+                rig.block(node, dev.redshank.rig.NetworkFaults.Traffic.BUS);
                 healLater();
             }
-            case RESET_LINKS -> nodes.forEach(other -> rig.resetLinks(node, other));
+            case RESET_LINKS -> nodes.forEach(other -> rig.faults().resetLinks(node, other));
             case STALL_DISK -> {
                 node.setDisk(DiskState.STALLED);
                 repairLater(node, () -> node.setDisk(DiskState.WORKING));

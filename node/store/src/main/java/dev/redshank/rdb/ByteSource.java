@@ -10,11 +10,8 @@ public interface ByteSource {
     /** Appends at least one byte, or returns false at the end. */
     boolean readInto(Buffer buffer) throws IOException;
 
-    /**
-     * Lets the node answer its clients, as {@link #readInto} may. A loader calls it when key-load-delay makes the bytes of
-     * one read last for seconds.
-     */
-    default void serveMeanwhile() throws IOException {}
+    /** Lets the node answer its clients, and waits up to this long for them. A loader spends key-load-delay here. */
+    default void serveMeanwhile(long maxWaitMs) throws IOException {}
 
     /** Reads from the file's position on, as much at a time as takes about a millisecond to load. */
     static ByteSource of(FileChannel file) {

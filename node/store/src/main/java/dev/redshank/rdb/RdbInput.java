@@ -40,8 +40,8 @@ public final class RdbInput implements AutoCloseable {
         return version;
     }
 
-    void serveMeanwhile() throws IOException {
-        source.serveMeanwhile();
+    void serveMeanwhile(long maxWaitMs) throws IOException {
+        source.serveMeanwhile(maxWaitMs);
     }
 
     public long offset() {

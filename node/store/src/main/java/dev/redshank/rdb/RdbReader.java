@@ -2,6 +2,7 @@ package dev.redshank.rdb;
 
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Clock;
 import dev.redshank.store.Database;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Prefetcher;
@@ -13,7 +14,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -222,8 +222,11 @@ public final class RdbReader {
         frequency = ABSENT;
         int delayMicros = keyspace.storage().settings().keyLoadDelayMicros.get();
         if (delayMicros > 0) {
-            LockSupport.parkNanos(delayMicros * 1000L);
-            in.serveMeanwhile();
+            Clock clock = keyspace.storage().clock();
+            long endNanos = clock.advance() + delayMicros * 1000L;
+            while (clock.advance() < endNanos) {
+                in.serveMeanwhile((endNanos - clock.nanos()) / 1_000_000);
+            }
         }
     }
 

@@ -72,7 +72,7 @@ public final class ServerSection implements Feature {
         field.accept("arch_bits", 64);
         field.accept("multiplexing_api", network.name());
         field.accept("java_version", Runtime.version());
-        field.accept("process_id", ProcessHandle.current().pid());
+        field.accept("process_id", system.processId());
         field.accept("run_id", runId);
         field.accept("tcp_port", serverSettings.clientPort(false));
         network.describeTls(field, clock.unixSeconds());

@@ -88,14 +88,14 @@ public final class Loading {
                 int before = buffer.length();
                 boolean more = source.readInto(buffer);
                 count(buffer.length() - before);
-                serveMeanwhile();
+                serveMeanwhile(0);
                 return more;
             }
 
             @Override
-            public void serveMeanwhile() {
-                if (dataset.clock().advance() - lastTurnNanos >= TURN_PERIOD_NANOS) {
-                    dataset.loop().serveEverything(0);
+            public void serveMeanwhile(long maxWaitMs) {
+                if (maxWaitMs > 0 || dataset.clock().advance() - lastTurnNanos >= TURN_PERIOD_NANOS) {
+                    dataset.loop().serveEverything(maxWaitMs);
                     lastTurnNanos = dataset.clock().advance();
                 }
             }

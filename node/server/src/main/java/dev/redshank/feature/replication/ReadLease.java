@@ -31,6 +31,11 @@ public final class ReadLease {
         return leader != null && leader.isNeededToCommit();
     }
 
+    /** When the lease ends, by the monotonic clock. */
+    public long endsAtMs() {
+        return isEnabled.get() ? endsAtMs : NEVER;
+    }
+
     boolean isHeld() {
         return remainingMs() > 0;
     }
@@ -63,6 +68,6 @@ public final class ReadLease {
     }
 
     private long remainingMs() {
-        return isEnabled.get() ? endsAtMs - clock.elapsedMs() : 0;
+        return endsAtMs() - clock.elapsedMs();
     }
 }

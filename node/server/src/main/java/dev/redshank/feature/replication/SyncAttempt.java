@@ -88,8 +88,8 @@ final class SyncAttempt implements LinkHandler, ByteSource {
     }
 
     @Override
-    public void serveMeanwhile() throws IOException {
-        dataset.loop().serveEverything(0);
+    public void serveMeanwhile(long maxWaitMs) throws IOException {
+        dataset.loop().serveEverything(maxWaitMs);
         if (over) {
             throw interruption();
         }
@@ -97,7 +97,7 @@ final class SyncAttempt implements LinkHandler, ByteSource {
 
     @Override
     public boolean readInto(Buffer buffer) throws IOException {
-        serveMeanwhile();
+        serveMeanwhile(0);
         while (!over && (inbox.isEmpty() ? linkFailure.isEmpty() : !receiver.makeRoom())) {
             dataset.loop().serveEverything(WAIT_MS);
         }

@@ -15,6 +15,11 @@ public final class LocalOperatingSystem implements OperatingSystem {
     private static final int USER_TIME_FIELD = 11;
 
     @Override
+    public long processId() {
+        return ProcessHandle.current().pid();
+    }
+
+    @Override
     public long machineBytes() {
         return HostMemory.machineBytes();
     }

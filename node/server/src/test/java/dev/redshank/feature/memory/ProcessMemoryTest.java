@@ -60,6 +60,11 @@ class ProcessMemoryTest {
         long usedBytes;
 
         @Override
+        public long processId() {
+            return 1;
+        }
+
+        @Override
         public long machineBytes() {
             return availableBytes();
         }

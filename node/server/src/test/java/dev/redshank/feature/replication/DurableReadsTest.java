@@ -3,6 +3,7 @@ package dev.redshank.feature.replication;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.ErrorLine;
+import dev.redshank.rig.NetworkFaults;
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigClient;
 import dev.redshank.rig.RigCluster;
@@ -29,16 +30,24 @@ class DurableReadsTest {
         RigNode successor = replicas.getFirst();
         // Only the successor suspects the primary, so the primary has no reason to stop serving.
         successor.call("CONFIG SET cluster-node-timeout 100");
-        rig.blockBus(primary);
+        rig.block(primary, NetworkFaults.Traffic.BUS);
         RigClient reader = primary.connect();
-        rig.await("the takeover to begin", () -> {
+        rig.await("the suspicion", () -> {
             assertThat(reader.call("GET k")).isEqualTo("old");
-            return "OK".equals(successor.call("CLUSTER FAILOVER TAKEOVER SAFE"));
+            return successor.client().text("CLUSTER NODES").contains("fail");
         });
-
-        rig.await("a write", () -> "OK".equals(successor.call("SET k new")));
+        rig.advance(1);
+        rig.partition(primary, replicas.toArray(RigNode[]::new));
+        successor.client().run("CLUSTER FAILOVER TAKEOVER SAFE");
+        rig.await(
+                "a leader",
+                () -> successor
+                        .client()
+                        .text("INFO replication")
+                        .matches("(?s).*role:master.*sync_replicas_state:(?!not_leading).*"));
 
         assertThat(reader.error(read)).startsWith("UNCERTAIN");
+        assertThat(successor.call("SET k new")).isEqualTo("OK");
         assertThat(primary.client().error(read)).startsWith("NOREPLICAS");
         assertThat(primary.connect().run("READONLY").call("GET k")).isEqualTo("old");
     }
@@ -92,8 +101,7 @@ class DurableReadsTest {
     @ValueSource(strings = {"yes", "no"})
     void readsDoNotDelayAManualFailover(String lease) {
         start(2, "sync-replicas-read-lease " + lease);
-        // A member that has just promised a ballot waits before it proposes one.
-        rig.advance(2000);
+
         RigClient reader = primary.connect();
         long startMs = rig.unixMs();
 
@@ -199,6 +207,8 @@ class DurableReadsTest {
                         .map(node -> node.info("sync_replicas_quorums"))
                         .allMatch(quorums ->
                                 quorums != null && quorums.matches("\\d(,\\w+){" + (1 + replicaCount) + "}")));
+        // A member that has just promised a ballot waits before it proposes one.
+        rig.advance(2000);
         rig.await("durable mode", () -> "OK".equals(primary.call("SET k old")));
     }
 }

@@ -41,7 +41,7 @@ class ReplicationTest {
     void aReplicaWhoseKeysLoadSlowlyAnswersMeanwhile() {
         RigNode source = rig.start("repl-diskless-sync-delay 0");
         source.client().run("DEBUG POPULATE 1000");
-        RigNode slow = rig.start("key-load-delay 1");
+        RigNode slow = rig.start("key-load-delay 1000");
         RigClient client = slow.connect();
         rig.after(300, () -> client.send("INFO persistence"));
         slow.client().run("REPLICAOF 127.0.0.1 " + source.port());

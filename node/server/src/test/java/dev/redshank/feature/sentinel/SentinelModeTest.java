@@ -48,7 +48,7 @@ class SentinelModeTest {
         RigNode replica = startReplica(rig, primary);
         RigClient client = startSentinel().client();
         rig.await("the replica to be eligible", () -> "OK".equals(client.call("SENTINEL FAILOVER main")));
-        rig.await("the promotion", () -> "master".equals(replica.info("role")));
+        rig.await("the promotion", () -> replica.log().contains("Now a primary"));
     }
 
     @Test
