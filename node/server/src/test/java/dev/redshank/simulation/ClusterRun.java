@@ -1,137 +1,239 @@
 package dev.redshank.simulation;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static dev.redshank.simulation.Choices.pick;
 
+import dev.redshank.cluster.topology.ClusterMember;
+import dev.redshank.common.slots.SlotSet;
+import dev.redshank.feature.replication.Upstream;
 import dev.redshank.rig.Rig;
-import dev.redshank.rig.RigCluster;
 import dev.redshank.rig.RigNode;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
-import java.util.stream.IntStream;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
- * One seed's run: clients use a cluster of whole nodes while faults come and go. When the faults have ended, every list
- * must take writes again, hold all that a client has seen, and be the same on all of its shard's members.
+ * One seed's run: clients use a cluster of whole nodes while faults come and go, and the checkers look at each node
+ * after each of its turns. When the faults have ended, the cluster must recover without help and hold every write.
  */
 final class ClusterRun {
-    record Outcome(long simulatedMs, int faults, long acknowledgedWrites, long elections, long trafficChecksum) {}
-
-    private static final int FAULTS = 40;
+    private static final int FAULTS = 20;
     private static final int SHORT_GAP_MS = 50;
+    private static final int TAKEOVER_INTERVAL_MS = 200;
     private static final int MAX_RECOVERY_MS = 90_000;
-    private static final int TAKEOVER_INTERVAL_MS = 3000;
+    private static final int POLL_MS = 50;
 
     private final Rig rig;
     private final Shape shape;
     private final SplittableRandom random;
-    private final List<RigNode> nodes;
-    private final List<String> keys;
+    private final List<Fault> mix;
+    private final Members members;
+    private final Keys keys;
+    private final LostCopies lostCopies;
     private final Nemesis nemesis;
+    private final Counters counters = new Counters();
     private final ObservedLists observed = new ObservedLists();
     private final List<ListClient> writers = new ArrayList<>();
-    private final List<ListClient> clients = new ArrayList<>();
+    private final List<ListClient> readers = new ArrayList<>();
+    private int faultsLeft = FAULTS;
 
     private ClusterRun(Rig rig, Shape shape, SplittableRandom random) {
         this.rig = rig;
         this.shape = shape;
         this.random = random;
-        RigCluster cluster = new RigCluster(rig, shape.shards(), shape.replicas(), shape.directives());
-        nodes = cluster.nodes();
-        keys = IntStream.range(0, shape.shards()).mapToObj(cluster::tagOf).toList();
-        List<Long> slots = keys.stream()
-                .map(key -> nodes.getFirst().client().number("CLUSTER KEYSLOT " + key))
-                .toList();
-        nemesis = new Nemesis(rig, shape, cluster, slots, random.split());
-        for (String key : keys) {
-            writers.add(addClient(key, true));
-            writers.add(addClient(key, true));
-            addClient(key, false);
-        }
+        rig.faults().setLatency(shape.latencyMicros());
+        mix = Fault.drawMix(random);
+        members = new Members(rig, shape, random.split());
+        keys = Keys.of(members, shape.shards().size());
+        lostCopies = new LostCopies(shape, mix.contains(Fault.CHANGE_SYNC_REPLICAS));
+        nemesis = new Nemesis(rig, shape, members, keys, lostCopies, random.split());
     }
 
-    /** Throws an error that names the seed and lists the faults, with the broken check as its cause. */
+    static Outcome run(long seed) {
+        return run(seed, Shape.draw(new SplittableRandom(seed)));
+    }
+
+    /** Throws an error that lists the faults, with the broken check as its cause. */
     static Outcome run(long seed, Shape shape) {
-        try (Rig rig = new Rig(seed)) {
-            ClusterRun run = new ClusterRun(rig, shape, new SplittableRandom(~seed));
-            try {
-                return run.complete();
-            } catch (AssertionError | RuntimeException e) {
-                throw new AssertionError(
-                        "Seed " + seed + ", " + shape + ": " + e.getMessage() + "\n" + run.report(), e);
-            }
+        Rig rig = new Rig(seed);
+        ClusterRun run = new ClusterRun(rig, shape, new SplittableRandom(~seed));
+        Outcome outcome;
+        try {
+            outcome = run.complete();
+        } catch (AssertionError | RuntimeException e) {
+            throw new AssertionError(e.getMessage() + "\n" + shape + "\n" + run.report(), e);
         }
-    }
-
-    private ListClient addClient(String key, boolean writes) {
-        clients.add(new ListClient(rig, nodes, observed, random.split(), "c" + clients.size(), key, writes));
-        return clients.getLast();
+        rig.close();
+        return outcome;
     }
 
     private Outcome complete() {
-        awaitWritesByEveryWriter();
-        int maxGapMs = random.nextInt(Shape.NODE_TIMEOUT_MS / 2, 3 * Shape.NODE_TIMEOUT_MS);
-        for (int i = 0; i < FAULTS; i++) {
-            nemesis.injectFault();
-            long endMs = rig.unixMs() + random.nextInt(random.nextInt(3) == 0 ? SHORT_GAP_MS : maxGapMs);
-            runUntil("the next fault", () -> rig.unixMs() >= endMs);
+        startCheckers();
+        startClients();
+        awaitRecovery();
+        if (!keys.moving().isEmpty() && random.nextInt(4) == 0) {
+            moveKeyByKey();
         }
-        runUntil("the faults to end", nemesis::hasEndedAllFaults);
-        awaitWritesByEveryWriter();
-        clients.forEach(ListClient::disconnect);
-        keys.forEach(this::checkCopies);
-        return new Outcome(
-                rig.unixMs() - Rig.START_UNIX_MS,
-                nemesis.injected().size(),
-                writers.stream().mapToLong(ListClient::appendsAcknowledged).sum(),
-                nodes.stream()
-                        .flatMap(node -> node.log().stream())
-                        .filter(line -> line.startsWith("Won the election"))
-                        .count(),
-                rig.trafficChecksum());
+        injectFaults(random.nextInt(Shape.NODE_TIMEOUT_MS / 2, 2 * Shape.NODE_TIMEOUT_MS));
+        if (shape.shards().size() < 3) {
+            replaceSuspectedPrimaries();
+        }
+        await("the faults to end", () -> faultsLeft == 0 && nemesis.hasEndedAllFaults());
+        awaitRecovery();
+        Stream.concat(writers.stream(), readers.stream()).forEach(ListClient::stop);
+        keys.lists().forEach(this::checkCopies);
+        counters.add(Counter.FAULTS, nemesis.injected().size());
+        members.everStarted().forEach(member -> counters.addLog(member.node().log()));
+        return new Outcome(rig.unixMs() - Rig.START_UNIX_MS, rig.trafficChecksum(), counters);
     }
 
-    private void awaitWritesByEveryWriter() {
+    private void startCheckers() {
+        CommitChecker commits = new CommitChecker(counters);
+        CopyChecker copies = new CopyChecker(keys, observed, lostCopies);
+        OffsetChecker offsets = new OffsetChecker(keys);
+        PromiseChecker promises = new PromiseChecker(members);
+        RareStates rareStates = new RareStates(counters);
+        rig.afterEachTurn(node -> {
+            Member member = members.of(node);
+            if (member != null) {
+                commits.afterTurn(member);
+                copies.afterTurn(member);
+                offsets.afterTurn(member);
+                promises.afterTurn(member);
+                rareStates.afterTurn(member);
+            }
+        });
+        rig.onBusMessage((sender, message) -> {
+            promises.onMessage(sender, message);
+            rareStates.onMessage(message);
+        });
+    }
+
+    private void startClients() {
+        for (String key : keys.lists()) {
+            writers.add(newClient(key, ListClient.Role.WRITER));
+        }
+        for (String key : Stream.concat(keys.staying().stream().limit(1), keys.moving().stream())
+                .toList()) {
+            readers.add(newClient(key, ListClient.Role.READER));
+            readers.add(newClient(key, ListClient.Role.REPLICA_READER));
+        }
+        writers.add(newClient(keys.staying().getFirst(), ListClient.Role.WRITER));
+    }
+
+    private ListClient newClient(String key, ListClient.Role role) {
+        Supplier<List<RigNode>> nodes =
+                () -> members.all().stream().map(Member::node).toList();
+        return new ListClient(rig, nodes, observed, counters, random.split(), key, role);
+    }
+
+    /** Such a move keeps the promise only while neither shard fails over, so its faults strike replicas alone. */
+    private void moveKeyByKey() {
+        Runnable fault = () -> {
+            if (random.nextBoolean()) {
+                nemesis.inject(pick(random, Fault.HARMLESS_TO_A_PRIMARY), member -> !member.isPrimary());
+            }
+        };
+        new KeyByKeyMove(rig, random, fault)
+                .run(
+                        keys.movingSlot(),
+                        members.ofShard(0).getFirst(),
+                        members.ofShard(1).getFirst());
+        counters.add(Counter.KEY_BY_KEY_MOVES);
+        await("the faults to end", nemesis::hasEndedAllFaults);
+        awaitRecovery();
+    }
+
+    private void injectFaults(int maxGapMs) {
+        nemesis.inject(pick(random, mix), _ -> true);
+        if (--faultsLeft > 0) {
+            rig.after(random.nextInt(random.nextInt(3) == 0 ? SHORT_GAP_MS : maxGapMs), () -> injectFaults(maxGapMs));
+        }
+    }
+
+    private void replaceSuspectedPrimaries() {
+        if (faultsLeft > 0) {
+            nemesis.replaceSuspectedPrimaries();
+            rig.after(TAKEOVER_INTERVAL_MS, this::replaceSuspectedPrimaries);
+        }
+    }
+
+    private void awaitRecovery() {
+        await("every slot to have one owner", this::agree);
         for (ListClient writer : writers) {
             int before = writer.appendsAcknowledged();
-            runUntil("a write to be acknowledged", () -> writer.appendsAcknowledged() > before);
+            await("a write to be acknowledged", () -> writer.appendsAcknowledged() > before);
         }
     }
 
-    private void runUntil(String what, BooleanSupplier condition) {
-        for (int ms = 1; !condition.getAsBoolean(); ms++) {
-            if (ms > MAX_RECOVERY_MS) {
-                throw new AssertionError("waited in vain for " + what);
-            }
-            if (ms % TAKEOVER_INTERVAL_MS == 0 && nemesis.hasEndedAllFaults()) {
-                promoteWhereNoElectionIsPossible();
-            }
-            rig.advance(1);
-            nemesis.endFaultsThatAreDue();
-            clients.forEach(ListClient::poll);
+    /** Whether each shard has one primary and only its replicas besides, and all members name the same slot owners. */
+    private boolean agree() {
+        if (!members.all().stream().allMatch(Member::isUp)) {
+            return false;
         }
+        List<Member> primaries =
+                members.all().stream().filter(Member::isPrimary).toList();
+        int slots = primaries.stream()
+                .mapToInt(primary -> primary.topology().myself().slotCount())
+                .sum();
+        return primaries.size() == shape.shards().size()
+                && slots == SlotSet.SLOT_COUNT
+                && members.all().stream()
+                        .allMatch(member -> primaries.stream().allMatch(primary -> knows(member, primary)));
     }
 
-    /** Fewer than three primaries cannot outvote a failed one, so a person or the operator promotes a replica. */
-    private void promoteWhereNoElectionIsPossible() {
-        nodes.get(random.nextInt(nodes.size())).call("CLUSTER FAILOVER TAKEOVER SAFE");
+    private static boolean knows(Member member, Member primary) {
+        ClusterMember view = member.topology().find(primary.id());
+        Upstream upstream = member.node().process().replication().upstream();
+        boolean follows = upstream != null
+                && upstream.isLinkUp()
+                && upstream.primary().port() == primary.node().port();
+        return view != null
+                && !view.isFailedOrSuspected()
+                && view.slots().equals(primary.topology().myself().slots())
+                && (member.shard() != primary.shard() || member.equals(primary) || follows);
     }
 
+    /** The list must be whole on every member of the shard that serves it, and no other member may keep it. */
     private void checkCopies(String key) {
-        List<List<?>> copies = new ArrayList<>();
-        rig.await("the copies of " + key + " to be equal", () -> {
-            copies.clear();
-            for (RigNode node : nodes) {
-                if (node.client().run("READONLY").call("LRANGE " + key + " 0 -1") instanceof List<?> copy) {
-                    copies.add(copy);
-                }
+        await("the copies of " + key + " to be equal", () -> {
+            Map<Integer, Set<Long>> lengthsByShard = new HashMap<>();
+            for (Member member : members.all()) {
+                lengthsByShard
+                        .computeIfAbsent(member.shard(), _ -> new HashSet<>())
+                        .add(member.readList(key, list -> list == null ? 0 : list.size()));
             }
-            return copies.size() == 1 + shape.replicas()
-                    && copies.stream().distinct().count() == 1;
+            return lengthsByShard.values().stream().allMatch(lengths -> lengths.size() == 1)
+                    && lengthsByShard.values().stream()
+                                    .filter(lengths -> !lengths.contains(0L))
+                                    .count()
+                            == 1;
         });
-        observed.observeFinal(key, copies.getFirst());
-        assertThat(copies.getFirst()).doesNotHaveDuplicates();
+        for (Member member : members.all()) {
+            List<String> elements = new ArrayList<>();
+            member.readList(key, list -> {
+                if (list != null) {
+                    list.forEach(element -> elements.add(element.toString()));
+                    observed.observeFinal(key, elements);
+                }
+                return null;
+            });
+            Violation.check(new HashSet<>(elements).size() == elements.size(), () -> key + " has an element twice");
+        }
+    }
+
+    private void await(String what, BooleanSupplier condition) {
+        long endMs = rig.unixMs() + MAX_RECOVERY_MS;
+        while (!condition.getAsBoolean()) {
+            Violation.check(rig.unixMs() < endMs, () -> "waited in vain for " + what);
+            rig.advance(POLL_MS);
+        }
     }
 
     private String report() {

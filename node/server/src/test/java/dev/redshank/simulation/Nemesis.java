@@ -1,81 +1,55 @@
 package dev.redshank.simulation;
 
+import static dev.redshank.simulation.Choices.pick;
+
+import dev.redshank.cluster.topology.Topology;
+import dev.redshank.rig.NetworkFaults.Traffic;
 import dev.redshank.rig.Rig;
-import dev.redshank.rig.RigCluster;
 import dev.redshank.rig.RigNode;
 import dev.redshank.rig.RigNode.DiskState;
-import dev.redshank.simulation.Shape.Persistence;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.PriorityQueue;
-import java.util.Queue;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 
-/** Injects random faults into a cluster, within what durable mode promises to survive. */
+/** Injects random faults into a cluster, within what durable mode promises to survive. Each ends after a while. */
 final class Nemesis {
-    enum Fault {
-        CRASH,
-        RESTART_EMPTY,
-        RESTART_FROM_OLD_FILES,
-        POWER_CUT,
-        SHUTDOWN,
-        FREEZE,
-        ISOLATE,
-        SPLIT,
-        BLOCK_ONE_WAY,
-        BLOCK_BUS,
-        RESET_LINKS,
-        STALL_DISK,
-        FILL_DISK,
-        SAVE,
-        FAILOVER,
-        SAFE_TAKEOVER,
-        MOVE_SLOT
-    }
-
     private static final int MAX_FAULT_MS = 4 * Shape.NODE_TIMEOUT_MS;
+    private static final int MAX_CLOCK_STEP_MS = 3_600_000;
 
-    private record Repair(long dueMs, Runnable task) {}
+    /** The read lease assumes that no clock runs a quarter faster than another. */
+    private static final double MAX_DRIFT_WITH_LEASE = 0.1;
+
+    private static final double MAX_DRIFT = 0.5;
 
     private final Rig rig;
     private final Shape shape;
-    private final List<RigNode> nodes;
-    private final List<String> ids;
-    private final List<Long> slots;
+    private final Members members;
+    private final Keys keys;
+    private final LostCopies lostCopies;
     private final RandomGenerator random;
-    private final List<Fault> mix;
+    private final Partitions partitions;
     private final List<String> injected = new ArrayList<>();
-    private final Queue<Repair> repairs = new PriorityQueue<>(Comparator.comparingLong(Repair::dueMs));
-    private final Map<RigNode, List<DataFiles>> oldFiles = new HashMap<>();
+    private final Map<Member, List<DataFiles>> oldFiles = new HashMap<>();
 
-    /** The nodes with a fault of their own that has not ended, which get no second one. */
-    private final Set<RigNode> faulty = new HashSet<>();
+    /** The members with a fault of their own that has not ended, which get no second one. */
+    private final Set<Member> faulty = new HashSet<>();
 
-    /** The nodes that may have lost writes in a restart, and have not caught up since. */
-    private final Set<RigNode> recovering = new HashSet<>();
+    private int targetShard;
+    private int repairsDue;
 
-    private RigNode lastTarget;
-    private int networkFaults;
-
-    Nemesis(Rig rig, Shape shape, RigCluster cluster, List<Long> slots, RandomGenerator random) {
+    Nemesis(Rig rig, Shape shape, Members members, Keys keys, LostCopies lostCopies, RandomGenerator random) {
         this.rig = rig;
         this.shape = shape;
-        this.nodes = cluster.nodes();
-        this.ids = nodes.stream().map(RigCluster::id).toList();
-        this.lastTarget = nodes.getFirst();
-        this.slots = slots;
+        this.members = members;
+        this.keys = keys;
+        this.lostCopies = lostCopies;
         this.random = random;
-        // A run that leaves some kinds of fault out has more of the rest, and reaches states that the full mix seldom
-        // does.
-        this.mix = Stream.of(Fault.values())
-                .filter(fault -> fault == Fault.CRASH || random.nextBoolean())
-                .toList();
+        this.partitions = new Partitions(rig.faults(), random);
     }
 
     List<String> injected() {
@@ -83,127 +57,149 @@ final class Nemesis {
     }
 
     boolean hasEndedAllFaults() {
-        return repairs.isEmpty();
+        return repairsDue == 0;
     }
 
-    void endFaultsThatAreDue() {
-        while (!repairs.isEmpty() && repairs.element().dueMs() <= rig.unixMs()) {
-            repairs.remove().task().run();
-        }
-    }
-
-    void injectFault() {
-        List<RigNode> healthy =
-                nodes.stream().filter(node -> !faulty.contains(node)).toList();
-        if (healthy.isEmpty()) {
+    /** Strikes one of the members that pass the test, unless the cluster could not survive that. */
+    void inject(Fault fault, Predicate<Member> isTarget) {
+        List<Member> healthy = members.all().stream().filter(this::isHealthy).toList();
+        healthy.forEach(lostCopies::removeIfCaughtUp);
+        List<Member> targets = healthy.stream().filter(isTarget).toList();
+        if (targets.isEmpty()) {
             return;
         }
-        healthy.stream().filter(recovering::contains).filter(this::hasCaughtUp).forEach(recovering::remove);
-        RigNode node = pickTarget(healthy);
-        lastTarget = node;
-        oldFiles.computeIfAbsent(node, _ -> new ArrayList<>()).add(DataFiles.of(node));
-        Fault fault = pick(mix);
-        if (isSurvivable(fault, node)) {
-            injected.add(rig.unixMs() - Rig.START_UNIX_MS + " ms " + fault + " " + node.port());
-            inject(fault, node);
+        Member member = pickTarget(targets);
+        targetShard = member.shard();
+        if (shape.persistence() != Shape.Persistence.NONE || fault == Fault.RESTART_FROM_OLD_FILES) {
+            oldFiles.computeIfAbsent(member, _ -> new ArrayList<>()).add(DataFiles.of(member.node()));
+        }
+        if (isSurvivable(fault, member)) {
+            injected.add(rig.unixMs() - Rig.START_UNIX_MS + " ms " + fault + " " + member);
+            strike(fault, member);
         }
     }
 
-    private boolean isSurvivable(Fault fault, RigNode node) {
+    /** A primary of one or two shards cannot be outvoted, so its replicas are told to take over, as the operator does. */
+    void replaceSuspectedPrimaries() {
+        for (Member member : members.all()) {
+            if (member.isUp() && random.nextBoolean()) {
+                Topology topology = member.topology();
+                if (topology.primaryOrSelf(topology.myself()).isFailedOrSuspected()) {
+                    member.tell("CLUSTER FAILOVER TAKEOVER SAFE");
+                }
+            }
+        }
+    }
+
+    private boolean isHealthy(Member member) {
+        return !faulty.contains(member) && member.isUp() && !member.node().isBusy();
+    }
+
+    private boolean isSurvivable(Fault fault, Member member) {
         return switch (fault) {
-            case CRASH, SHUTDOWN, FILL_DISK -> restartsKeepWrites() || mayLoseWrites(node);
-            case RESTART_EMPTY, RESTART_FROM_OLD_FILES -> mayLoseWrites(node);
-            case POWER_CUT -> restartsKeepWrites();
+            case CRASH, SHUTDOWN, FILL_DISK -> shape.restartsKeepWrites() || lostCopies.mayAdd(member);
+            // A replica that is short of memory drops its data during a full sync.
+            case RESTART_EMPTY, RESTART_FROM_OLD_FILES, EVICT -> lostCopies.mayAdd(member);
+            case REPLACE -> lostCopies.mayAdd(member) && !member.isPrimary();
+            case POWER_CUT_OF_THE_SHARD -> shape.restartsKeepWrites();
+            case MOVE_SLOT -> !keys.moving().isEmpty();
             default -> true;
         };
     }
 
-    private void inject(Fault fault, RigNode node) {
+    private void strike(Fault fault, Member member) {
+        RigNode node = member.node();
+        List<RigNode> all = members.all().stream().map(Member::node).toList();
+        List<RigNode> others = random.nextBoolean() ? all : partitions.someOf(all);
+        List<Member> shard = members.ofShard(member.shard());
         switch (fault) {
-            case CRASH -> crash(node);
-            case RESTART_EMPTY -> crashAndRestore(node, DataFiles.NONE);
-            case RESTART_FROM_OLD_FILES -> crashAndRestore(node, pick(oldFiles.get(node)));
-            case POWER_CUT ->
-                shardOf(node).filter(member -> !faulty.contains(member)).forEach(this::crash);
-            case SHUTDOWN -> shutDown(node);
+            case CRASH -> crash(member);
+            case RESTART_EMPTY -> crashAndRestore(member, DataFiles.NONE);
+            case RESTART_FROM_OLD_FILES -> crashAndRestore(member, pick(random, oldFiles.get(member)));
+            case POWER_CUT_OF_THE_SHARD ->
+                shard.stream().filter(this::isHealthy).forEach(this::crash);
+            case SHUTDOWN -> {
+                member.tell("SHUTDOWN");
+                restartLater(member);
+            }
+            case REPLACE -> replace(member);
             case FREEZE -> {
                 node.freeze(true);
-                repairLater(node, () -> node.freeze(false));
+                repairLater(member, () -> node.freeze(false));
             }
-            case ISOLATE -> partition(List.of(node));
-            case SPLIT ->
-                partition(nodes.stream().filter(_ -> random.nextBoolean()).toList());
-            case BLOCK_ONE_WAY -> blockOneWay(node);
-            case BLOCK_BUS -> {
-                rig.block(node, dev.redshank.rig.NetworkFaults.Traffic.BUS);
-                healLater();
-            }
-            case RESET_LINKS -> nodes.forEach(other -> rig.faults().resetLinks(node, other));
             case STALL_DISK -> {
                 node.setDisk(DiskState.STALLED);
-                repairLater(node, () -> node.setDisk(DiskState.WORKING));
+                repairLater(member, () -> node.setDisk(DiskState.WORKING));
             }
-            case FILL_DISK -> fillDisk(node);
-            case SAVE -> send(node, random.nextBoolean() ? "BGSAVE" : "BGREWRITEAOF");
-            case FAILOVER -> send(pick(shardOf(node).toList()), "CLUSTER FAILOVER");
-            case SAFE_TAKEOVER -> send(pick(shardOf(node).toList()), "CLUSTER FAILOVER TAKEOVER SAFE");
+            case FILL_DISK -> fillDisk(member);
+            case EVICT -> {
+                lostCopies.add(member);
+                member.tell("CONFIG SET maxmemory 1");
+                repairLater(member, () -> member.tell("CONFIG SET maxmemory 0"));
+            }
+            case SAVE -> member.tell(random.nextBoolean() ? "BGSAVE" : "BGREWRITEAOF");
+            case STEP_CLOCK ->
+                node.clock().step(random.nextInt(-MAX_CLOCK_STEP_MS, MAX_CLOCK_STEP_MS) >> random.nextInt(12));
+            case DRIFT_CLOCK -> {
+                double drift = shape.readLease() ? MAX_DRIFT_WITH_LEASE : MAX_DRIFT;
+                shard.forEach(each -> each.node().clock().setRate(random.nextBoolean() ? 1 - drift : 1 + drift));
+            }
+            case ISOLATE -> later(partitions.split(List.of(node)));
+            case SPLIT -> later(partitions.split(partitions.someOf(all)));
+            case BLOCK_ONE_WAY -> later(partitions.blockOneWay(node, all));
+            case BLOCK_BUS -> later(partitions.block(node, others, Traffic.BUS));
+            case BLOCK_REPLICATION -> later(partitions.block(node, others, Traffic.REPLICATION));
+            case BLOCK_LARGE_PACKETS -> later(partitions.blockLargePackets(node, others));
+            case DROP_PAXOS_MESSAGES -> later(partitions.dropPaxosMessages(node));
+            case REJECT -> later(partitions.reject(node, others));
+            case RESET_LINKS -> others.forEach(other -> rig.faults().resetLinks(node, other));
+            case STALL_LINKS -> later(partitions.stallLinks(Shape.NODE_TIMEOUT_MS));
+            case FAILOVER -> pick(random, shard).tell("CLUSTER FAILOVER");
+            case SAFE_TAKEOVER -> shard.forEach(each -> each.tell("CLUSTER FAILOVER TAKEOVER SAFE"));
+            case CHANGE_SYNC_REPLICAS -> member.tell("CONFIG SET sync-replicas " + random.nextInt(1, shard.size()));
             case MOVE_SLOT -> moveSlot();
         }
     }
 
-    private void crash(RigNode node) {
+    private void crash(Member member) {
         if (random.nextBoolean()) {
-            node.crash();
+            member.node().crash();
         } else {
-            node.cutPower();
+            member.node().cutPower();
         }
-        restartLater(node);
+        restartLater(member);
     }
 
-    private void crashAndRestore(RigNode node, DataFiles files) {
-        crash(node);
-        files.restoreTo(node);
-        recovering.add(node);
+    private void crashAndRestore(Member member, DataFiles files) {
+        crash(member);
+        files.restoreTo(member.node());
+        lostCopies.add(member);
     }
 
-    private void shutDown(RigNode node) {
-        send(node, "SHUTDOWN");
-        restartLater(node);
+    private void restartLater(Member member) {
+        expectRestart(member);
+        repairLater(member, member.node()::restart);
     }
 
-    private void restartLater(RigNode node) {
-        expectRestart(node);
-        repairLater(node, node::restart);
-    }
-
-    private void expectRestart(RigNode node) {
-        if (!restartsKeepWrites()) {
-            recovering.add(node);
+    private void expectRestart(Member member) {
+        if (!shape.restartsKeepWrites()) {
+            lostCopies.add(member);
         }
     }
 
-    private void partition(List<RigNode> side) {
-        RigNode[] others = nodes.stream().filter(node -> !side.contains(node)).toArray(RigNode[]::new);
-        side.forEach(node -> rig.partition(node, others));
-        healLater();
-    }
-
-    private void blockOneWay(RigNode node) {
-        for (RigNode other : nodes) {
-            switch (random.nextInt(3)) {
-                case 0 -> rig.block(node, other);
-                case 1 -> rig.block(other, node);
-                default -> {}
-            }
-        }
-        healLater();
+    private void replace(Member gone) {
+        gone.node().crash();
+        lostCopies.remove(gone);
+        lostCopies.add(members.replace(gone));
+        later(() -> members.forget(gone));
     }
 
     /** A node that cannot write nodes.conf stops. */
-    private void fillDisk(RigNode node) {
+    private void fillDisk(Member member) {
+        RigNode node = member.node();
         node.setDisk(DiskState.FULL);
-        expectRestart(node);
-        repairLater(node, () -> {
+        expectRestart(member);
+        repairLater(member, () -> {
             if (node.isRunning()) {
                 node.setDisk(DiskState.WORKING);
             } else {
@@ -212,70 +208,48 @@ final class Nemesis {
         });
     }
 
-    /** Every node is told to move the slot, and only its owner obeys. */
+    /** Every node is told to move the slot to every member of one shard, and only the primaries obey. */
     private void moveSlot() {
-        long slot = pick(slots);
-        String command = "CLUSTER MIGRATESLOTS SLOTSRANGE " + slot + " " + slot + " NODE " + pick(ids);
-        nodes.forEach(node -> send(node, command));
-    }
-
-    private static void send(RigNode node, String command) {
-        if (node.isRunning()) {
-            node.connect().send(command).send("QUIT");
+        int slot = keys.movingSlot();
+        for (Member target : members.ofShard(random.nextInt(shape.shards().size()))) {
+            if (target.isUp() && target.isPrimary()) {
+                String command = "CLUSTER MIGRATESLOTS SLOTSRANGE " + slot + " " + slot + " NODE " + target.id();
+                members.all().forEach(member -> member.tell(command));
+            }
         }
     }
 
-    /** Faults of the network pile up, and all end with the latest. */
-    private void healLater() {
-        int fault = ++networkFaults;
+    private void repairLater(Member member, Runnable repair) {
+        faulty.add(member);
         later(() -> {
-            if (fault == networkFaults) {
-                rig.heal();
+            // A node in the middle of a load cannot be crashed, so its repair waits.
+            if (member.node().isBusy()) {
+                repairLater(member, repair);
+            } else {
+                repair.run();
+                faulty.remove(member);
             }
         });
     }
 
-    private void repairLater(RigNode node, Runnable repair) {
-        faulty.add(node);
-        later(() -> {
+    /** Half of the faults end before the other nodes can notice them. */
+    private void later(Runnable repair) {
+        repairsDue++;
+        rig.after(random.nextInt(random.nextBoolean() ? MAX_FAULT_MS : Shape.NODE_TIMEOUT_MS / 4), () -> {
             repair.run();
-            faulty.remove(node);
+            repairsDue--;
         });
     }
 
-    /** Half of the faults end before the other nodes can notice them. */
-    private void later(Runnable task) {
-        int maxMs = random.nextBoolean() ? MAX_FAULT_MS : Shape.NODE_TIMEOUT_MS / 4;
-        repairs.add(new Repair(rig.unixMs() + random.nextInt(maxMs), task));
-    }
-
-    private boolean restartsKeepWrites() {
-        return shape.persistence() == Persistence.AOF_ALWAYS;
-    }
-
-    private boolean mayLoseWrites(RigNode node) {
-        return recovering.contains(node)
-                || shardOf(node).filter(recovering::contains).count() < shape.syncReplicas();
-    }
-
-    private boolean hasCaughtUp(RigNode node) {
-        return "1".equals(node.client().field("INFO replication", "sync_replicas_vouches"));
-    }
-
     /** Faults do most harm when they meet in one shard, and when they hit its primary. */
-    private RigNode pickTarget(List<RigNode> healthy) {
-        List<RigNode> sameShard = shardOf(lastTarget).filter(healthy::contains).toList();
-        List<RigNode> choices = sameShard.isEmpty() || random.nextInt(4) == 0 ? healthy : sameShard;
-        RigNode node = pick(choices);
-        return "master".equals(node.client().field("INFO replication", "role")) ? node : pick(choices);
-    }
-
-    private Stream<RigNode> shardOf(RigNode node) {
-        int shard = nodes.indexOf(node) % shape.shards();
-        return nodes.stream().filter(other -> nodes.indexOf(other) % shape.shards() == shard);
-    }
-
-    private <T> T pick(List<T> choices) {
-        return choices.get(random.nextInt(choices.size()));
+    private Member pickTarget(List<Member> targets) {
+        int shard = random.nextInt(4) > 0
+                ? targetShard
+                : random.nextInt(shape.shards().size()) * random.nextInt(2);
+        List<Member> sameShard =
+                targets.stream().filter(member -> member.shard() == shard).toList();
+        List<Member> choices = sameShard.isEmpty() ? targets : sameShard;
+        Member member = pick(random, choices);
+        return member.isPrimary() ? member : pick(random, choices);
     }
 }

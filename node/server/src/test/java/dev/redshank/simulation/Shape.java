@@ -1,50 +1,92 @@
 package dev.redshank.simulation;
 
-import java.util.ArrayList;
+import static dev.redshank.simulation.Choices.pick;
+
 import java.util.List;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 
-/** The size and the configuration of a simulated cluster. */
-record Shape(int shards, int replicas, int syncReplicas, Persistence persistence, boolean smallBacklog) {
+/** The size, the configuration and the machines of a simulated cluster. */
+record Shape(
+        List<Shard> shards,
+        Persistence persistence,
+        boolean twoZones,
+        boolean readLease,
+        boolean smallBacklog,
+        boolean diskless,
+        int keyLoadDelayMicros,
+        int latencyMicros,
+        int diskDelayMicros) {
+    record Shard(int replicas, int syncReplicas) {}
+
     enum Persistence {
         NONE("appendonly no"),
         SNAPSHOTS("save 3 1"),
         AOF_EVERY_SECOND("appendonly yes"),
-        AOF_ALWAYS("appendonly yes", "appendfsync always");
+        AOF_ALWAYS("appendonly yes\nappendfsync always");
 
         private final String directives;
 
-        Persistence(String... directives) {
-            this.directives = String.join("\n", directives);
+        Persistence(String directives) {
+            this.directives = directives;
         }
     }
 
     static final int NODE_TIMEOUT_MS = 1000;
 
+    /** Small clusters are drawn more often, because they run faster and most of the protocol lives in one shard. */
     static Shape draw(RandomGenerator random) {
-        int replicas = random.nextInt(1, 4);
+        List<Shard> shards = IntStream.range(0, pick(random, List.of(1, 1, 1, 1, 2, 2, 3, 3, 3, random.nextInt(4, 6))))
+                .map(index -> pick(random, index == 0 ? List.of(1, 2, 2, 2, 3) : List.of(1, 1, 1, 2)))
+                .mapToObj(replicas -> new Shard(replicas, random.nextInt(3) > 0 ? 1 : random.nextInt(1, replicas + 1)))
+                .toList();
         return new Shape(
-                random.nextInt(1, 4),
-                replicas,
-                random.nextInt(1, Math.max(2, replicas)),
-                Persistence.values()[random.nextInt(Persistence.values().length)],
-                random.nextBoolean());
+                shards,
+                random.nextInt(4) == 0 ? Persistence.AOF_ALWAYS : pick(random, List.of(Persistence.values())),
+                /* twoZones= */ random.nextInt(4) == 0,
+                /* readLease= */ random.nextInt(4) > 0,
+                /* smallBacklog= */ random.nextBoolean(),
+                /* diskless= */ random.nextInt(4) > 0,
+                pick(random, List.of(0, 0, 2000, 50_000)),
+                pick(random, List.of(0, 500, 5000, 20_000)),
+                pick(random, List.of(0, 1000, 20_000)));
     }
 
     Shape withoutDurableMode() {
-        return new Shape(shards, replicas, 0, persistence, smallBacklog);
+        return new Shape(
+                shards.stream().map(shard -> new Shard(shard.replicas(), 0)).toList(),
+                persistence,
+                false,
+                readLease,
+                smallBacklog,
+                diskless,
+                keyLoadDelayMicros,
+                latencyMicros,
+                diskDelayMicros);
     }
 
-    String[] directives() {
-        List<String> directives = new ArrayList<>(List.of(
+    boolean restartsKeepWrites() {
+        return persistence == Persistence.AOF_ALWAYS;
+    }
+
+    String directives(int shard, String zone) {
+        return String.join(
+                "\n",
+                "cluster-enabled yes",
                 "cluster-node-timeout " + NODE_TIMEOUT_MS,
                 "cluster-allow-replica-migration no",
-                "sync-replicas " + syncReplicas,
-                "repl-diskless-sync-delay 0",
-                persistence.directives));
-        if (smallBacklog) {
-            directives.add("repl-backlog-size 16kb");
-        }
-        return directives.toArray(String[]::new);
+                "cluster-require-full-coverage no",
+                "sync-replicas " + shards.get(shard).syncReplicas(),
+                "sync-replicas-timeout 2000",
+                "sync-replicas-zones " + (twoZones ? 2 : 1),
+                "sync-replicas-read-lease " + (readLease ? "yes" : "no"),
+                "availability-zone " + zone,
+                "repl-timeout 5",
+                "repl-ping-replica-period 2",
+                "repl-diskless-sync " + (diskless ? "yes" : "no"),
+                "repl-backlog-size " + (smallBacklog ? "2kb" : "1mb"),
+                "maxmemory-policy volatile-random",
+                "key-load-delay " + keyLoadDelayMicros,
+                persistence.directives);
     }
 }

@@ -1,5 +1,6 @@
 package dev.redshank.cluster.core;
 
+import dev.redshank.cluster.topology.NodeId;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +47,9 @@ public interface LocalData {
 
     /** In durable mode, the offset up to which enough replicas have this primary's writes. */
     long committedOffset();
+
+    /** The offset that a replica has acknowledged to this primary, or {@link Quorum#NOTHING}. */
+    long acknowledgedOffset(NodeId replica);
 
     /** Whether clients are waiting for acknowledgements that can still be expected. */
     boolean awaitsCommits();

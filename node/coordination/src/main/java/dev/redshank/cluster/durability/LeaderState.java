@@ -33,6 +33,7 @@ public final class LeaderState {
     private final Acceptors acceptors;
     private final StoredShard stored;
     private final Ballot ballot;
+    private final Set<NodeId> leftBeforePrepare;
     private final Set<NodeId> followers = new HashSet<>();
 
     /** The quorums in this leader's latest record. {@link #recordOffset} is the offset just after that record. */
@@ -43,11 +44,17 @@ public final class LeaderState {
     private boolean isNeededToCommit;
     private long zonesAskedAtMs = Contact.NEVER;
 
-    LeaderState(ClusterContext context, Acceptors acceptors, StoredShard stored, Ballot ballot) {
+    LeaderState(
+            ClusterContext context,
+            Acceptors acceptors,
+            StoredShard stored,
+            Ballot ballot,
+            Set<NodeId> leftBeforePrepare) {
         this.stored = stored;
         this.context = context;
         this.acceptors = acceptors;
         this.ballot = ballot;
+        this.leftBeforePrepare = leftBeforePrepare;
     }
 
     Ballot ballot() {
@@ -105,7 +112,28 @@ public final class LeaderState {
      * is in force, and would otherwise block the change for ever.
      */
     private boolean waitsOnlyForLeavers() {
-        return quorums.stream().allMatch(quorum -> quorum.reachedBy(id -> offsetOf(id, true, _ -> NOTHING)) != NOTHING);
+        return quorums.stream()
+                .allMatch(quorum ->
+                        quorum.reachedBy(id -> offsetOf(id, true, context.data()::acknowledgedOffset)) >= recordOffset);
+    }
+
+    /**
+     * Whether this leader cannot commit without a member that has left since its prepare phase. That member may have
+     * promised a higher ballot, so only a new prepare phase can show that going on without it is safe.
+     */
+    boolean mustPrepareAgain() {
+        return quorums.stream()
+                .anyMatch(quorum -> quorum.members().stream().anyMatch(id -> acceptors.hasLeft(id) && !isExcused(id))
+                        && quorum.isPrepareQuorum(this::isAway));
+    }
+
+    private boolean isAway(NodeId id) {
+        ClusterMember member = context.topology().find(id);
+        return acceptors.hasLeft(id) || member == null || member.isFailedOrSuspected();
+    }
+
+    private boolean isExcused(NodeId id) {
+        return leftBeforePrepare.contains(id) && acceptors.hasLeft(id);
     }
 
     /**
@@ -200,10 +228,11 @@ public final class LeaderState {
     }
 
     /**
-     * A member that has left counts as having everything in the outgoing quorum, so it cannot block its own removal.
+     * A member that left before the prepare phase counts as having everything in the outgoing quorum, so it cannot block
+     * its own removal.
      */
     private long offsetOf(NodeId id, boolean outgoing, ToLongFunction<NodeId> acknowledged) {
-        if (id.equals(context.myself().id()) || (outgoing && acceptors.hasLeft(id))) {
+        if (id.equals(context.myself().id()) || (outgoing && isExcused(id))) {
             return Long.MAX_VALUE;
         }
         return followers.contains(id) ? acknowledged.applyAsLong(id) : NOTHING;

@@ -185,13 +185,16 @@ public final class Leadership {
 
     private void advanceAsPrimary(boolean held) {
         mode.keepAsPrimary(leaderState() != null);
-        boolean leadsUnopposed = role instanceof Leading leading && !leading.preempted();
+        boolean leadsUnopposed = role instanceof Leading leading && !leading.needsNewBallot();
         if (!leadsUnopposed && !held) {
             tryToLead();
         }
         if (role instanceof Leading leading && reviewIsDue) {
             reviewIsDue = false;
             leading.leader().advance();
+            if (leading.leader().mustPrepareAgain()) {
+                role = new Leading(leading.leader(), true);
+            }
         }
     }
 
@@ -222,14 +225,15 @@ public final class Leadership {
         if (prepare != null
                 && prepare.isViable()
                 && (forced || (prepare.hasSucceeded() && !prepare.isWaitingForLease()))) {
-            becomeLeader(prepare.ballot());
+            becomeLeader(prepare);
         }
     }
 
-    private void becomeLeader(Ballot ballot) {
+    private void becomeLeader(PreparePhase prepare) {
+        Ballot ballot = prepare.ballot();
         context.log().notice("Leading this shard in durable mode, with ballot number " + ballot.number());
         mode.onLeader(context.settings().syncReplicas());
-        LeaderState leader = new LeaderState(context, acceptors, stored, ballot);
+        LeaderState leader = new LeaderState(context, acceptors, stored, ballot, prepare.leftBefore());
         role = new Leading(leader, false);
         leader.begin(forced ? List.of() : copy.quorums());
         copy.onLeader(new LogPosition(ballot, 0));
@@ -365,7 +369,7 @@ public final class Leadership {
             case Renewing renewing -> renewing.prepare().preempt();
             case Leading leading -> {
                 role = new Leading(leading.leader(), true);
-                yield !leading.preempted();
+                yield !leading.needsNewBallot();
             }
         };
     }

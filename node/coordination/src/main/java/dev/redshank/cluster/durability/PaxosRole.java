@@ -5,7 +5,7 @@ package dev.redshank.cluster.durability;
  *
  * <pre>
  * Follower, Preparing  to Preparing  it sends PREPARE with a new ballot
- * Leading, Renewing    to Renewing   the same, after a member has reported a higher promise
+ * Leading, Renewing    to Renewing   the same, when it needs a new ballot
  * Preparing, Renewing  to Leading    the prepare phase has succeeded, and this node is the primary
  * Leading              to Follower   it steps down: it has promised another ballot, is behind, or is now a replica
  * Renewing             to Preparing  it steps down
@@ -19,9 +19,9 @@ sealed interface PaxosRole {
     /** The node has sent PREPARE. A replica stays in this role from then until it is promoted. */
     record Preparing(PreparePhase prepare) implements PaxosRole {}
 
-    /** The node leads. It is {@code preempted} once a member has reported a promise to a higher ballot. */
-    record Leading(LeaderState leader, boolean preempted) implements PaxosRole {}
+    /** The node leads. It needs a new ballot once a member has reported a higher promise, or a needed one has left. */
+    record Leading(LeaderState leader, boolean needsNewBallot) implements PaxosRole {}
 
-    /** A preempted leader prepares a higher ballot. Meanwhile it commits with the members that still follow it. */
+    /** A leader prepares a higher ballot. Meanwhile it commits with the members that still follow it. */
     record Renewing(LeaderState leader, PreparePhase prepare) implements PaxosRole {}
 }

@@ -10,6 +10,7 @@ import dev.redshank.cluster.topology.NodeId;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Phase 1 of Paxos under one ballot. Members that promise the ballot stop acknowledging any earlier leader, and report
@@ -25,6 +26,7 @@ final class PreparePhase {
     private final Acceptors acceptors;
     private final Ballot ballot;
     private final boolean turnsModeOn;
+    private final Set<NodeId> leftBefore;
     private boolean preempted;
     private long succeededAtMs = Contact.NEVER;
 
@@ -38,6 +40,14 @@ final class PreparePhase {
         this.acceptors = acceptors;
         this.ballot = ballot;
         this.turnsModeOn = turnsModeOn;
+        this.leftBefore = acceptors.possibleHolders(copy.quorums()).stream()
+                .filter(acceptors::hasLeft)
+                .collect(Collectors.toSet());
+    }
+
+    /** The members that had left the shard when this phase began, so that all of their promises precede it. */
+    Set<NodeId> leftBefore() {
+        return leftBefore;
     }
 
     Ballot ballot() {

@@ -107,6 +107,11 @@ final class SimData implements LocalData {
     }
 
     @Override
+    public long acknowledgedOffset(NodeId replica) {
+        return -1;
+    }
+
+    @Override
     public boolean awaitsCommits() {
         return canCommit && committed < lastWrite;
     }

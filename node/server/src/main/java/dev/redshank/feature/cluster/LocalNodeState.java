@@ -4,6 +4,7 @@ import dev.redshank.cluster.core.ClusterClock;
 import dev.redshank.cluster.core.LocalData;
 import dev.redshank.cluster.core.Move;
 import dev.redshank.cluster.core.QuorumRecord;
+import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.engine.Pauses;
 import dev.redshank.feature.persistence.AppendOnlyFile;
 import dev.redshank.feature.persistence.Loading;
@@ -123,6 +124,11 @@ public final class LocalNodeState implements ClusterClock, LocalData {
     @Override
     public long committedOffset() {
         return commits.committedOffset();
+    }
+
+    @Override
+    public long acknowledgedOffset(NodeId replica) {
+        return commits.acknowledgedOffset(replica);
     }
 
     @Override

@@ -2,10 +2,10 @@ package dev.redshank.feature.replication;
 
 import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.durability.Leadership;
+import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.engine.LateBound;
 import dev.redshank.engine.ServerSettings;
 import dev.redshank.feature.persistence.AppendOnlyFile;
-import java.util.List;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -47,13 +47,13 @@ public final class Acknowledgers {
         this.aof = aof;
     }
 
-    /**
-     * The highest offset that enough replicas have acknowledged, or {@link LeaderState#NOTHING}. The primary is one of a
-     * write's N + 1 copies, so when every write is synced its own disk must have the write too.
-     */
+    /** The highest offset that enough replicas have acknowledged, or {@link LeaderState#NOTHING}. */
     long committedOffset() {
-        long ownOffset = aof.syncsEveryWrite() ? aof.syncedStreamOffset() : Long.MAX_VALUE;
-        return quorumOffset(replica -> Math.min(ownOffset, offsetOf(replica)));
+        return quorumOffset(this::countedOffsetOf);
+    }
+
+    long offsetOf(NodeId member) {
+        return highestOf(member, this::countedOffsetOf);
     }
 
     @Nullable
@@ -107,23 +107,27 @@ public final class Acknowledgers {
     }
 
     private long quorumOffset(ToLongFunction<Replica> offsets) {
-        List<Replica> attached = replicas.all();
         if (!serverSettings.isCluster()) {
-            long[] sorted = attached.stream().mapToLong(offsets).sorted().toArray();
+            long[] sorted = replicas.all().stream().mapToLong(offsets).sorted().toArray();
             return sorted.length < wanted() ? LeaderState.NOTHING : sorted[sorted.length - wanted()];
         }
         LeaderState leader = leader();
-        return leader == null
-                ? LeaderState.NOTHING
-                : leader.committedOffset(id -> {
-                    long offset = LeaderState.NOTHING;
-                    for (Replica replica : attached) {
-                        if (replica.options().clusterNodeId.equals(id.text())) {
-                            offset = Math.max(offset, offsets.applyAsLong(replica));
-                        }
-                    }
-                    return offset;
-                });
+        return leader == null ? LeaderState.NOTHING : leader.committedOffset(id -> highestOf(id, offsets));
+    }
+
+    private long highestOf(NodeId member, ToLongFunction<Replica> offsets) {
+        long offset = LeaderState.NOTHING;
+        for (Replica replica : replicas.all()) {
+            if (replica.options().clusterNodeId.equals(member.text())) {
+                offset = Math.max(offset, offsets.applyAsLong(replica));
+            }
+        }
+        return offset;
+    }
+
+    /** The primary is one of a write's N + 1 copies, so when every write is synced its own disk must have it too. */
+    private long countedOffsetOf(Replica replica) {
+        return aof.syncsEveryWrite() ? Math.min(aof.syncedStreamOffset(), offsetOf(replica)) : offsetOf(replica);
     }
 
     /** A tool that follows the stream announces no port. It cannot take over, so its acknowledgements do not count. */

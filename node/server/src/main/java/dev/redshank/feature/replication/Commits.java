@@ -126,6 +126,11 @@ public final class Commits implements Feature {
         return on ? committed : Long.MAX_VALUE;
     }
 
+    /** The offset that a member of the shard has acknowledged, or {@link LeaderState#NOTHING}. */
+    public long acknowledgedOffset(NodeId member) {
+        return acknowledgers.offsetOf(member);
+    }
+
     /** Whether writes are under way that the replicas can be expected to acknowledge. */
     public boolean awaitsReplicas() {
         update();
@@ -334,7 +339,7 @@ public final class Commits implements Feature {
         }
         obstacleSinceMs = obstacle == null ? now() : obstacleSinceMs;
         obstacle = found;
-        if (found != null && !isObstacleBrief()) {
+        if (found != null && !isObstacleBrief() && !replication.isReplica()) {
             log.warning("Refusing writes: " + found.text);
         }
         expiryControl.set(ExpiryControl.Obstacle.WRITES_REFUSED, refusesWrites());

@@ -159,6 +159,10 @@ final class SyncAttempt implements LinkHandler, ByteSource {
     }
 
     private void follow(Buffer alreadyRead) {
+        // The cluster hears of a loaded snapshot at once, and may end this attempt with a promise or a promotion.
+        if (over) {
+            return;
+        }
         if (linkFailure.isPresent()) {
             fail(linkFailure.get());
             return;

@@ -1,0 +1,75 @@
+package dev.redshank.simulation;
+
+import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.durability.LeaderState;
+import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.feature.replication.Upstream;
+import dev.redshank.rig.RigNode;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Checks that a promise is on disk before it is sent and is then kept, and that no node starts to lead while another
+ * may still answer reads under its lease.
+ */
+final class PromiseChecker {
+    private static final Pattern PROMISED = Pattern.compile(" promised (\\S+)");
+
+    private final Members members;
+    private final Map<RigNode, Ballot> storedPromises = new HashMap<>();
+    private final Map<Member, LeaderState> leaders = new HashMap<>();
+
+    PromiseChecker(Members members) {
+        this.members = members;
+    }
+
+    void onMessage(RigNode sender, Message message) {
+        if (message.body() instanceof Body.PaxosMessage paxos
+                && paxos.ballot().isAbove(storedPromises.getOrDefault(sender, Ballot.NONE))) {
+            Matcher promised = PROMISED.matcher(sender.read("nodes.conf"));
+            Ballot stored = promised.find() ? Ballot.parse(promised.group(1)) : Ballot.NONE;
+            Violation.check(
+                    !paxos.ballot().isAbove(stored),
+                    () -> members.of(sender) + " has sent ballot " + paxos.ballot() + " before storing it");
+            storedPromises.put(sender, stored);
+        }
+    }
+
+    void afterTurn(Member member) {
+        Upstream upstream = member.node().process().replication().upstream();
+        if (upstream != null && upstream.isLinkUp()) {
+            checkFollows(member, upstream.primary().port());
+        }
+        LeaderState leader = member.leader();
+        if (leader != null && !leader.equals(leaders.put(member, leader))) {
+            members.ofShard(member.shard()).forEach(other -> checkHasNoLease(other, member));
+        }
+    }
+
+    private void checkFollows(Member replica, int primaryPort) {
+        Ballot promised = replica.topology().promised();
+        for (Member primary : members.all()) {
+            if (primary.node().port() == primaryPort && !promised.proposer().equals(primary.id()) && primary.isUp()) {
+                Violation.check(
+                        primary.leader() == null
+                                || !promised.isAbove(primary.topology().promised()),
+                        () -> replica + " has promised " + promised + ", and still follows " + primary);
+            }
+        }
+    }
+
+    private static void checkHasNoLease(Member other, Member successor) {
+        if (!other.equals(successor) && other.isUp() && other.leader() != null) {
+            RigNode node = other.node();
+            Violation.check(
+                    node.process().readLease().endsAtMs() <= node.clock().elapsedMs()
+                            || other.topology()
+                                    .promised()
+                                    .isAbove(successor.topology().promised()),
+                    () -> successor + " leads while " + other + " holds a read lease");
+        }
+    }
+}
