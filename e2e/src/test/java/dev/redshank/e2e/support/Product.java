@@ -13,7 +13,8 @@ public enum Product {
     REDIS("redis-server"),
     VALKEY("valkey-server"),
     REDIS_CLI("redis-cli"),
-    STRACE("strace");
+    STRACE("strace"),
+    GO("go");
 
     public static final Path ROOT =
             Path.of(System.getProperty("redshank.root", "..")).toAbsolutePath().normalize();
