@@ -9,8 +9,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -20,11 +22,18 @@ import java.util.stream.Stream;
 public final class Lan implements AutoCloseable {
     private static final String SOCKET = "server.sock";
 
-    private record Host(Process holder, String ip, Relay relay) {}
+    private record Host(Process holder, String ip, Relay relay) {
+        void close() {
+            relay.close();
+            holder.destroyForcibly();
+        }
+    }
 
     private final Servers servers;
     private final Process hub;
     private final Map<Server, Host> hosts = new LinkedHashMap<>();
+    private final Set<Server> withRules = new LinkedHashSet<>();
+    private int created;
 
     public Lan(Servers servers) {
         Namespaces.assumeAvailable();
@@ -36,13 +45,14 @@ public final class Lan implements AutoCloseable {
     /** A server on a new host. It is not running yet. */
     public Server create(Product product, String... arguments) {
         Process holder = hold(enter(hub, "unshare", "--net"));
-        String ip = "10.77.0." + (hosts.size() + 1);
-        String port = "port" + hosts.size();
+        created++;
+        String ip = "10.77.%d.%d".formatted(created / 256, created % 256);
+        String port = "port" + created;
         run(
                 hub,
                 "ip link add name %s type veth peer name eth0 netns %d && ip link set %1$s master hub up"
                         .formatted(port, holder.pid()));
-        run(holder, "ip link set lo up && ip link set eth0 up && ip address add " + ip + "/24 dev eth0");
+        run(holder, "ip link set lo up && ip link set eth0 up && ip address add " + ip + "/16 dev eth0");
         run(holder, "nft 'add table ip faults; add chain ip faults input { type filter hook input priority 0; }'");
 
         Stream<String> own = Stream.of("--bind", ip, "--protected-mode", "no", "--unixsocket", SOCKET);
@@ -53,6 +63,12 @@ public final class Lan implements AutoCloseable {
                 server,
                 new Host(holder, ip, new Relay(server.port(), server.directory().resolve(SOCKET))));
         return server;
+    }
+
+    /** Takes away the host of a server that has stopped for good. Its address is not used again. */
+    public void remove(Server server) {
+        withRules.remove(server);
+        hosts.remove(server).close();
     }
 
     public String ip(Server server) {
@@ -88,15 +104,13 @@ public final class Lan implements AutoCloseable {
     }
 
     public void heal() {
-        hosts.values().forEach(host -> run(host.holder, "nft flush chain ip faults input"));
+        withRules.forEach(server -> run(hosts.get(server).holder, "nft flush chain ip faults input"));
+        withRules.clear();
     }
 
     @Override
     public void close() {
-        for (Host host : hosts.values()) {
-            host.relay.close();
-            host.holder.destroyForcibly();
-        }
+        hosts.values().forEach(Host::close);
         hub.destroyForcibly();
     }
 
@@ -105,6 +119,7 @@ public final class Lan implements AutoCloseable {
     }
 
     private void rule(Server at, String text) {
+        withRules.add(at);
         run(hosts.get(at).holder, "nft 'add rule ip faults input " + text + "'");
     }
 

@@ -245,7 +245,8 @@ public final class Server {
         }
     }
 
-    Path logFile() {
+    /** The file that holds the log of all its starts. */
+    public Path logFile() {
         return directory.resolveSibling(directory.getFileName() + ".log");
     }
 
