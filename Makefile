@@ -7,7 +7,7 @@ PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
 PEERS := valkey-server redshank-0.2.3
 
-.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak simulate simulate-nodes fuzz bench images push lint format clean toolchain peers
+.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak histories simulate simulate-nodes fuzz bench images push lint format clean toolchain peers
 
 build: toolchain
 	$(PACKAGE)
@@ -52,8 +52,15 @@ redis-suite: toolchain peers
 # The long forms of the seeded tests.
 soak: toolchain peers
 	$(MVN) verify --projects e2e --also-make -Dtest=KeyspaceTest -Dsurefire.failIfNoSpecifiedTests=false \
-	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT,NoLostWritesIT \
-	  -Dredshank.failovers=100 -Dredshank.crashRounds=200 -Dredshank.rounds=20
+	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT,LinearizabilityIT \
+	  -Dredshank.faults=200 -Dredshank.crashRounds=200 -Dredshank.rounds=20
+
+# Real processes in durable mode under random faults, with the clients' history checked for linearizability.
+# CI is set so that a machine without Go or network namespaces fails, and does not skip the test.
+histories: toolchain
+	@scripts/require iproute2 nftables
+	CI=true $(MVN) verify --projects e2e --also-make -Dtest=none -Dsurefire.failIfNoSpecifiedTests=false \
+	  -Dit.test=HistoryCheckerIT,LinearizabilityIT -Dredshank.faults=$(or $(FAULTS),500) -Dredshank.seed=$(or $(SEED),1)
 
 # The cluster and Sentinel protocols under their simulators: many seeds, and one very large cluster.
 simulate: TESTS ?= RandomFaultsTest,DurabilityTest,SentinelFaultsTest,LargeClusterTest
