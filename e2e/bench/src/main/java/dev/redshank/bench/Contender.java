@@ -7,11 +7,16 @@ import java.util.List;
 /** A server under test. All take the arguments of {@code redis-server}. */
 record Contender(String name, String executable) {
     boolean isOurs() {
-        return name.equals("Redshank");
+        return name.startsWith("Redshank");
     }
 
     boolean isValkey() {
-        return name.equals("Valkey");
+        return name.startsWith("Valkey");
+    }
+
+    /** The same program as a column of its own, for a suite that runs it in several ways. */
+    Contender variant(String suffix) {
+        return new Contender(name + " " + suffix, executable);
     }
 
     /** Ours comes first. */

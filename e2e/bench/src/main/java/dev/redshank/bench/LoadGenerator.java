@@ -14,7 +14,7 @@ record LoadGenerator(String executable, String core) {
     private static final double TURN_SECONDS = 1;
 
     /** They have only caches to warm. */
-    private static final int PEERS_WARM_UP_DIVISOR = 5;
+    static final int PEERS_WARM_UP_DIVISOR = 5;
 
     record Trial(Server server, Load load) {}
 

@@ -36,7 +36,7 @@ public final class Main {
         Machine machine = Machine.detect();
         Suite suite = suite(options, machine);
         machine.pinSelf();
-        List<Contender> order = new ArrayList<>(Contender.all(CHECKOUT));
+        List<Contender> order = new ArrayList<>(suite.contenders(Contender.all(CHECKOUT)));
         Results results = new Results(List.copyOf(order));
         String versions = versions(order, machine);
         Duration stolenBefore = Machine.stolenTime();
@@ -74,9 +74,6 @@ public final class Main {
         if (options.memory) {
             return new MemorySuite(options, machine);
         }
-        if (options.durable) {
-            return new DurableSuite(options, machine);
-        }
         if (options.idle) {
             return new IdleSuite(machine);
         }
@@ -84,6 +81,9 @@ public final class Main {
             return new StallSuite(options, machine);
         }
         var generator = new LoadGenerator(Machine.peer(CHECKOUT, "redis-benchmark"), machine.clientCore());
+        if (options.durable) {
+            return new DurableSuite(options, machine, generator);
+        }
         return options.scaling
                 ? new ScalingSuite(options, machine, generator)
                 : new RequestSuite(options, machine, generator);

@@ -43,7 +43,7 @@ final class Options {
     @Option(names = "--migration", description = "Measure moving slots instead.")
     boolean migration;
 
-    @Option(names = "--durable", description = "Measure writes that a replica confirms, instead.")
+    @Option(names = "--durable", description = "Measure what durable mode costs writes and reads, instead.")
     boolean durable;
 
     @Option(names = "--scaling", description = "Compare the keys with ten times as many, and with one slot, instead.")
