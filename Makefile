@@ -7,7 +7,7 @@ PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
 PEERS := valkey-server redshank-0.2.3
 
-.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak simulate simulate-nodes fuzz bench images push lint format clean toolchain peers
+.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak simulate simulate-nodes model fuzz bench images push lint format clean toolchain peers
 
 build: toolchain
 	$(PACKAGE)
@@ -66,6 +66,11 @@ simulate: toolchain
 simulate-nodes: toolchain
 	$(MVN) test --projects node/server --also-make -Dtest=WholeNodeFaultsTest -Dsurefire.failIfNoSpecifiedTests=false \
 	  -Dredshank.sim.first=$(or $(FIRST),0) -Dredshank.sim.seeds=$(or $(SEEDS),1000) -Dredshank.rig.log=$(or $(LOG),false)
+
+# Durable mode's protocol, searched exhaustively with Spin.
+model:
+	@scripts/require spin gcc
+	@scripts/model $(ARGS)
 
 fuzz: toolchain
 	@$(MVN) --quiet --projects node/server --also-make test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath

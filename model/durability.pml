@@ -65,6 +65,7 @@ inline propose(n, ballot) {
   listed[n] = 0
 }
 
+/* An answer from a member that is ahead, or has promised more, only holds the proposer up, so it is left out. */
 #define MAY_ANSWER(n, proposer) \
   (IS_UP(n) && promisers[proposer] && !HAS(caughtUp[proposer], n) && promised[n] <= promised[proposer] \
    && last[n] <= last[proposer])
@@ -88,13 +89,8 @@ inline answer(n, proposer) {
 #endif
 
 /* PreparePhase.hasSucceeded */
-#ifdef ONLY_MEMBERS_USE_QUORUMS
-#define IS_PREPARED_IN(q, n) (!(q) || (HAS(q, n) && IS_PREPARE_QUORUM(q, caughtUp[n])))
-#else
-#define IS_PREPARED_IN(q, n) IS_PREPARE_QUORUM(q, caughtUp[n])
-#endif
 #define HAS_PREPARE_QUORUMS(n) \
-  (last[n] && IS_PREPARED_IN(quorum[last[n]], n) && IS_PREPARED_IN(outgoing[last[n]], n))
+  (last[n] && IS_PREPARE_QUORUM(quorum[last[n]], caughtUp[n]) && IS_PREPARE_QUORUM(outgoing[last[n]], caughtUp[n]))
 #define HAS_SUCCEEDED(n) \
   (promisers[n] && (HAS_PREPARE_QUORUMS(n) || IS_SUBSET(POSSIBLE_HOLDERS(n), promisers[n] | forgotten)))
 
@@ -178,11 +174,7 @@ inline copy(n, leader) {
 #endif
 
 /* LeaderState.offsetOf: a member that has left counts as having everything in the outgoing quorum. */
-#ifdef ALL_WHO_STAY_ACKNOWLEDGE
-#define COMMITS_OR_LEFT(q, set) (COMMITS(q, set) || IS_SUBSET(MEMBERS_OF(q), (set) | forgotten))
-#else
 #define COMMITS_OR_LEFT(q, set) COMMITS(q, (set) | forgotten)
-#endif
 
 /*
  * LeaderState.committedOffset. Followers acknowledge at once, and the leader keeps an acknowledgement however the
@@ -220,15 +212,21 @@ inline commit(n) {
 
 /*
  * LeaderState.wantedQuorum, widened. Any member may stay, since the leader may not have heard of a FORGET. Any may go,
- * as with cluster-replica-no-failover. Any that the leader has asked for a promise may join.
+ * as with cluster-replica-no-failover, unless ALL_MAY_FAIL_OVER. Any that the leader has stored may join.
  */
 #define MAY_BE_MEMBER(n, other) \
   (other < NODES && other != n && HAS(MEMBERS_OF(quorum[last[n]]) | stored[n], other))
 
+#ifdef ALL_MAY_FAIL_OVER
+#define MAY_BE_LEFT_OUT(n, other) (other == n || !IS_UP(other) || !HAS(MEMBERS_OF(quorum[last[n]]), other))
+#else
+#define MAY_BE_LEFT_OUT(n, other) true
+#endif
+
 inline chooseMember(n, other) {
   if
   :: MAY_BE_MEMBER(n, other) -> choice = choice | BIT(other)
-  :: true
+  :: MAY_BE_LEFT_OUT(n, other)
   fi
 }
 
@@ -375,8 +373,8 @@ inline settle() {
   checkReach()
 }
 
-#define PEER ((me + choice) % NODES)
 #define PEER_AT(distance) ((me + distance) % NODES)
+#define PEER PEER_AT(choice)
 #define WITH_SOME_PEER(condition) \
   if \
   :: condition(me, PEER_AT(1)) -> choice = 1 \
@@ -406,7 +404,7 @@ end:
        :: IS_UP(me) && restarts < RESTARTS -> chooseFile(me); d_step { restart(me) }
        :: d_step { MAY_FORGET(me) -> forget(me) }
        fi;
-       d_step { settle(); skip }
+       d_step { settle() }
      }
   od
 }

@@ -15,8 +15,8 @@ hidden byte leaderHasCommitted, commitsAgree, unreached;
 inline checkSafety() {
   for (i : 1 .. BALLOTS) {
     for (j : i + 1 .. BALLOTS) {
-      /* No two leaders commit different entries at one position. */
-      commitsAgree = committed[i] == 0 || committed[j] == 0 || IS_SUBSET(committed[i], committed[j]);
+      /* No two leaders commit different entries at one position: one committed log is a prefix of the other. */
+      commitsAgree = IS_SUBSET(committed[i], committed[j]) || IS_SUBSET(committed[j], committed[i]);
       assert(commitsAgree)
     }
 #ifndef ONLY_AGREEMENT
@@ -45,7 +45,6 @@ inline checkReach() {
     unreached = !REACH(i);
     assert(unreached)
   }
-#else
-  skip
 #endif
+  skip
 }
