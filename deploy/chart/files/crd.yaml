@@ -253,17 +253,19 @@ spec:
                   rule: self.all(key, size(self[key]) <= 1024)
                 - message: 'remove the directives that the operator manages: addresses,
                     ports, file locations, credentials, TLS, replicaof, include, rename-command,
-                    cluster membership, and those that durability and crossSlot set'
+                    cluster membership, the zone, and those that durability and crossSlot
+                    set'
                   rule: self.all(key, !(key in ['aclfile', 'appenddirname', 'appendfilename',
                     'bind', 'cluster-allow-replica-migration', 'cluster-config-file',
                     'cluster-enabled', 'cluster-port', 'cluster-secret', 'cluster-secret-also',
                     'cluster-secret-required', 'external-port', 'metrics-port', 'cluster-allow-cross-slot',
-                    'cluster-lease', 'primary-port', 'sync-replicas', 'daemonize',
-                    'dbfilename', 'dir', 'include', 'logfile', 'masterauth', 'masteruser',
-                    'pidfile', 'port', 'primaryauth', 'primaryuser', 'rename-command',
-                    'replica-announce-ip', 'replica-announce-port', 'replicaof', 'requirepass',
-                    'slave-announce-ip', 'slave-announce-port', 'slaveof', 'user'])
-                    && !key.startsWith('cluster-announce-') && !key.startsWith('tls-'))
+                    'cluster-lease', 'primary-port', 'sync-replicas', 'sync-replicas-zones',
+                    'availability-zone', 'daemonize', 'dbfilename', 'dir', 'include',
+                    'logfile', 'masterauth', 'masteruser', 'pidfile', 'port', 'primaryauth',
+                    'primaryuser', 'rename-command', 'replica-announce-ip', 'replica-announce-port',
+                    'replicaof', 'requirepass', 'slave-announce-ip', 'slave-announce-port',
+                    'slaveof', 'user']) && !key.startsWith('cluster-announce-') &&
+                    !key.startsWith('tls-'))
               crossSlot:
                 default: false
                 description: Let commands, transactions and scripts use keys of different
@@ -281,6 +283,15 @@ spec:
                       A change needs no restart.
                     maximum: 9.0
                     minimum: 0.0
+                    type: integer
+                  zones:
+                    default: 1
+                    description: In how many zones a write must be before it is acknowledged.
+                      With 2, each shard's pods are scheduled into at least two zones,
+                      and the loss of one zone loses no acknowledged write. A change
+                      restarts the pods one at a time.
+                    maximum: 2.0
+                    minimum: 1.0
                     type: integer
                 type: object
               external:
@@ -694,6 +705,10 @@ spec:
             - message: 'no write could be acknowledged: raise replicasPerShard, or
                 lower durability.syncReplicas'
               rule: self.durability.syncReplicas <= self.replicasPerShard
+            - message: 'a write reaches a second zone only on a replica: set durability.syncReplicas
+                to 1 or more, or durability.zones to 1'
+              rule: self.durability.zones == 1 || self.durability.syncReplicas >=
+                1
             - message: 'a replica that may not be elected does not count for durability.syncReplicas:
                 remove cluster-replica-no-failover from config'
               rule: self.durability.syncReplicas == 0 || !has(self.config) || !('cluster-replica-no-failover'

@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
         value = "self.durability.syncReplicas <= self.replicasPerShard",
         message = "no write could be acknowledged: raise replicasPerShard, or lower durability.syncReplicas")
 @ValidationRule(
+        value = "self.durability.zones == 1 || self.durability.syncReplicas >= 1",
+        message = "a write reaches a second zone only on a replica: set durability.syncReplicas to 1 or more,"
+                + " or durability.zones to 1")
+@ValidationRule(
         value = "self.durability.syncReplicas == 0 || !has(self.config)"
                 + " || !('cluster-replica-no-failover' in self.config || 'cluster-slave-no-failover' in self.config)",
         message = "a replica that may not be elected does not count for durability.syncReplicas:"
@@ -81,7 +85,7 @@ public record RedisClusterSpec(
                 value = "self.all(key, !(key in " + MANAGED + ") && !key.startsWith('cluster-announce-')"
                         + " && !key.startsWith('tls-'))",
                 message = "remove the directives that the operator manages: addresses, ports, file locations,"
-                        + " credentials, TLS, replicaof, include, rename-command, cluster membership, and those that"
+                        + " credentials, TLS, replicaof, include, rename-command, cluster membership, the zone, and those that"
                         + " durability and crossSlot set")
         @Nullable
         Map<String, String> config,
@@ -138,6 +142,7 @@ public record RedisClusterSpec(
             + " 'cluster-allow-replica-migration', 'cluster-config-file', 'cluster-enabled', 'cluster-port',"
             + " 'cluster-secret', 'cluster-secret-also', 'cluster-secret-required', 'external-port', 'metrics-port',"
             + " 'cluster-allow-cross-slot', 'cluster-lease', 'primary-port', 'sync-replicas',"
+            + " 'sync-replicas-zones', 'availability-zone',"
             + " 'daemonize', 'dbfilename', 'dir', 'include', 'logfile', 'masterauth', 'masteruser', 'pidfile', 'port',"
             + " 'primaryauth', 'primaryuser', 'rename-command', 'replica-announce-ip', 'replica-announce-port',"
             + " 'replicaof', 'requirepass', 'slave-announce-ip', 'slave-announce-port', 'slaveof', 'user']";
