@@ -6,17 +6,21 @@ import dev.redshank.operator.nodes.AppliedSettings;
 import dev.redshank.operator.nodes.AppliedSettings.Kind;
 import dev.redshank.operator.nodes.ConfigClient;
 import dev.redshank.operator.resources.NodeConfig;
+import dev.redshank.operator.resources.NodeFiles;
 import dev.redshank.operator.status.ClusterEvent;
 import dev.redshank.operator.topology.ObservedTopology;
+import dev.redshank.operator.topology.PodState;
 import dev.redshank.operator.topology.ServerState;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 
 /**
@@ -42,6 +46,23 @@ public record ConfigReconciler(
                     live ? "Applying spec.config without a restart" : "spec.config needs a restart of the pods"));
         }
         return config;
+    }
+
+    /**
+     * Returns the zones for {@link NodeFiles}. Writes begin to need two zones only when every shard can meet that, and
+     * from then on only the spec ends it.
+     */
+    public NavigableSet<String> nextZones(ObservedTopology topology, NavigableSet<String> stored) {
+        NavigableSet<String> zones = new TreeSet<>();
+        if (topology.zones().areRequired()
+                && (!stored.isEmpty() || topology.zones().canBeRequired())) {
+            zones.addAll(stored);
+            topology.pods().stream()
+                    .map(PodState::zone)
+                    .filter(zone -> !zone.isEmpty())
+                    .forEach(zones::add);
+        }
+        return zones;
     }
 
     /** Returns the accepted config plus those wanted changes that a node accepts. */
@@ -93,6 +114,27 @@ public record ConfigReconciler(
                     .ifPresent(address -> directives.put(NodeConfig.ANNOUNCE_EXTERNAL, address));
             ensure(node, Kind.ADDRESSES, directives);
         }
+    }
+
+    /** Gives each node that knows zones its own, and the number of zones that a write needs. */
+    public void applyZones(List<ServerState> nodes, int syncZones) {
+        for (ServerState node : nodes) {
+            if (node.info().zone().isPresent()) {
+                problems.attempt("Setting the zones of " + node.name(), () -> applyZones(node, syncZones));
+            }
+        }
+    }
+
+    private void applyZones(ServerState node, int syncZones) {
+        if (!node.pod().zone().isEmpty() && !node.hasItsZone()) {
+            client.setAll(node, Map.of(NodeConfig.ZONE, node.pod().zone()));
+        }
+        // A change of role sends the value again, as it does sync-replicas.
+        applied.ensure(
+                node,
+                Kind.SYNC_ZONES,
+                List.of(syncZones, node.isPrimary()),
+                () -> client.setAll(node, Map.of(NodeConfig.SYNC_ZONES, Integer.toString(syncZones))));
     }
 
     private void ensure(ServerState node, Kind kind, Map<String, String> directives) {

@@ -16,7 +16,8 @@ public final class AppliedSettings {
         CONFIG,
         USERS,
         PEER_SECRETS,
-        ADDRESSES
+        ADDRESSES,
+        SYNC_ZONES
     }
 
     private final Map<String, Map<Kind, Object>> byRunId = new HashMap<>();

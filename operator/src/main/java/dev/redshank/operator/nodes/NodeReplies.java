@@ -86,7 +86,10 @@ final class NodeReplies {
                 durability(fields),
                 Optional.ofNullable(fields.get("cluster_lease_clock"))
                         .map(clock -> new NodeInfo.Lease(
-                                Long.parseLong(clock), Long.parseLong(required(fields, "cluster_lease_left_ms")))));
+                                Long.parseLong(clock), Long.parseLong(required(fields, "cluster_lease_left_ms")))),
+                // Valkey has this field too, but no sync-replicas-zones.
+                Optional.ofNullable(fields.get("availability_zone"))
+                        .filter(_ -> fields.containsKey("redshank_version")));
     }
 
     private static SyncRefusal refusal(Map<String, String> fields) {
@@ -113,10 +116,24 @@ final class NodeReplies {
                         .toList());
     }
 
+    /** Reads {@code N,id,id}. A quorum that needs two zones ends in a slash and a letter or a dash for each member. */
     private static DurabilityInfo.Quorum quorum(String text) {
-        List<String> words = List.of(text.split(",", -1));
+        String[] parts = text.split("/", 2);
+        List<String> words = List.of(parts[0].split(",", -1));
+        List<String> members = words.subList(1, words.size());
+        boolean twoZones = parts.length == 2;
+        String letters = twoZones ? parts[1] : "-".repeat(members.size());
+        if (letters.length() != members.size()) {
+            throw new IllegalArgumentException("not a quorum: " + text);
+        }
+        Map<String, Character> zoneByMember = new HashMap<>();
+        for (int i = 0; i < members.size(); i++) {
+            if (letters.charAt(i) != '-') {
+                zoneByMember.put(members.get(i), letters.charAt(i));
+            }
+        }
         return new DurabilityInfo.Quorum(
-                Integer.parseInt(words.getFirst()), Set.copyOf(words.subList(1, words.size())));
+                Integer.parseInt(words.getFirst()), Set.copyOf(members), twoZones ? 2 : 1, Map.copyOf(zoneByMember));
     }
 
     private static NodeInfo.Link link(Map<String, String> fields) {

@@ -29,6 +29,7 @@ public final class Planner {
             OpenSlotRules::finish,
             ScalingRules::releaseVolume,
             MembershipRules::forgetDeparted,
+            ZoneRules::report,
             PlacementRules::evacuate,
             ScalingRules::shrink,
             ScalingRules::removeShard,

@@ -14,13 +14,17 @@ import java.util.stream.Stream;
 final class RollingUpdateRules {
     private RollingUpdateRules() {}
 
-    /** The shard to update next. Pods that are about to be removed do not count. */
+    /**
+     * The shard to update next. Pods that are about to be removed do not count. Nor does a shard that lacks its second
+     * zone, since the scheduler might find no place for a replaced pod.
+     */
     static Optional<Integer> currentShard(ObservedTopology topology) {
         return outdated(topology)
                 .filter(pod -> topology.desired().keeps(pod.shard()) && !awaitsLostHost(topology, pod.shard()))
                 .filter(pod ->
                         topology.desired().keeps(pod.index()) || ScalingRules.surgesForDrain(topology, pod.shard()))
                 .map(PodState::shard)
+                .filter(shard -> !topology.zones().isMisplaced(shard))
                 .findFirst();
     }
 
@@ -93,7 +97,7 @@ final class RollingUpdateRules {
         List<ServerState> replicas = topology.syncedReplicas(primary);
         for (ServerState replica : replicas) {
             if (replica.pod().outdated()) {
-                return Optional.of(new Step.Restart(replica.pod()));
+                return Optional.of(ZoneRules.restartIfSpare(topology, primary, replica.pod()));
             }
         }
         if (topology.slotsOf(primary).isEmpty()) {

@@ -42,6 +42,8 @@ final class ScalingRules {
     static Optional<Step> shrink(ObservedTopology topology) {
         return topology.shards().stream()
                 .filter(shard -> topology.desired().keeps(shard) && size(topology, shard) > wantedSize(topology, shard))
+                .filter(shard ->
+                        topology.owner(shard).isEmpty() || !topology.zones().isMisplaced(shard))
                 .findFirst()
                 .flatMap(shard -> shrink(topology, shard, wantedSize(topology, shard)));
     }
@@ -67,7 +69,13 @@ final class ScalingRules {
             return Optional.of(Planner.handOver(staying.getFirst()));
         }
         int needed = Math.max(topology.desired().syncReplicas(), size > 1 && !synced.isEmpty() ? 1 : 0);
-        return primaryLeaves || staying.size() < needed ? Planner.awaitHealth(topology) : Optional.of(resize);
+        boolean zonesStay = topology.zones()
+                .suffice(topology.zones().members(primary).stream()
+                        .filter(pod -> pod.index().ordinal() < size)
+                        .toList());
+        return primaryLeaves || staying.size() < needed || !zonesStay
+                ? Planner.awaitHealth(topology)
+                : Optional.of(resize);
     }
 
     static Optional<Step> removeShard(ObservedTopology topology) {
@@ -115,23 +123,30 @@ final class ScalingRules {
     }
 
     /**
-     * The shard's pod count. A shard without a spare replica gets a surge pod while it is updated or drained, so that
-     * its writes go on.
+     * The shard's pod count. A shard without a spare replica, or with only one member in its second zone, gets surge
+     * pods while it is updated or drained, so that its writes go on.
      */
     static int wantedSize(ObservedTopology topology, int shard) {
-        DesiredState desired = topology.desired();
-        boolean surges = !desired.hasSpareReplica()
+        int usual = 1 + topology.desired().replicas();
+        int surged = surgedSize(topology, shard);
+        boolean surges = surged > usual
                 && topology.owner(shard).isPresent()
                 && (RollingUpdateRules.currentShard(topology).equals(Optional.of(shard))
                         || surgesForDrain(topology, shard));
-        return 1 + desired.replicas() + (surges ? 1 : 0);
+        return surges ? surged : usual;
     }
 
     static boolean surgesForDrain(ObservedTopology topology, int shard) {
-        return !topology.desired().hasSpareReplica()
-                && topology.pods().stream()
-                        .anyMatch(pod -> pod.shard() == shard
-                                && pod.index().ordinal() <= topology.desired().replicas()
-                                && pod.host().state() == WorkerNode.State.DRAINING);
+        return surgedSize(topology, shard) > 1 + topology.desired().replicas()
+                && topology.pods(shard).stream()
+                        .anyMatch(pod ->
+                                pod.index().ordinal() <= topology.desired().replicas()
+                                        && pod.host().state() == WorkerNode.State.DRAINING);
+    }
+
+    private static int surgedSize(ObservedTopology topology, int shard) {
+        DesiredState desired = topology.desired();
+        return ZoneRules.sizeWithSpareZone(
+                topology, shard, 1 + desired.replicas() + (desired.hasSpareReplica() ? 0 : 1));
     }
 }

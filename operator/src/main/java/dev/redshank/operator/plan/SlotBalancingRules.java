@@ -95,7 +95,8 @@ final class SlotBalancingRules {
                             + " shards. Raise spec.shards or the memory limit, or delete keys"));
         }
         int copiesNeeded = Math.max(desired.syncReplicas(), Math.min(1, desired.replicas()));
-        if (topology.quorums().ackingReplicas(to).size() < copiesNeeded) {
+        if (topology.quorums().ackingReplicas(to).size() < copiesNeeded
+                || !topology.zones().suffice(topology.zones().members(to))) {
             return Planner.awaitHealth(topology);
         }
         // A primary without slots cannot fail over, so it gets its first slot as quickly as possible.

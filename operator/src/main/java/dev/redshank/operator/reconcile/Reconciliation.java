@@ -43,6 +43,7 @@ import dev.redshank.operator.workloads.Workloads;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -111,7 +112,7 @@ final class Reconciliation {
             renewLeases(topology, new ClusterAdminClient(connections, clock));
             checkCertificate(topology, files.config());
             if (spec.paused()) {
-                labelPods(topology);
+                labelPods(topology, files);
                 return reportPaused(Planner.next(topology), topology);
             }
             return converge(topology, connections, keyring, files, defaultImage);
@@ -132,7 +133,8 @@ final class Reconciliation {
 
         NodeFiles files = new NodeFiles(
                 config.next(topology, workloads.hasCrashedPod(), stored.config()),
-                workloads.firstReleaseImage(stored.oldImage(), topology));
+                workloads.firstReleaseImage(stored.oldImage(), topology),
+                config.nextZones(topology, stored.zones()));
         StatefulSets statefulSets = new StatefulSets(names, spec, defaultImage, files);
         boolean bootstrapping = keyring.bootstrapping() && continueBootstrap(topology, defaultImage);
         boolean keysAreSteady = keys.reconcile(
@@ -141,14 +143,15 @@ final class Reconciliation {
                 CredentialSecrets.rotation(cluster),
                 statefulSets.runsFirstRelease(),
                 now);
-        applyResources(files);
+        applyResources(topology, files);
         if (workloads.updateTemplates(statefulSets, problems)) {
             // No step is planned, because the observation does not show which pods the new template outdates.
             return RequeuePolicy.AT_ONCE;
         }
         config.apply(topology.nodes(), files.config());
         config.applyAddresses(topology.nodes(), spec.network().ipFamily() != null, pods.externalAddresses());
-        labelPods(topology);
+        labelPods(topology, files);
+        config.applyZones(topology.nodes(), files.syncZones());
 
         Step planned = Planner.next(topology);
         Step step = planned instanceof Step.Done
@@ -203,18 +206,19 @@ final class Reconciliation {
                 "Filling the cluster", () -> bootstrap.reconcile(Planner.next(topology) instanceof Step.Done), true);
     }
 
-    private void applyResources(NodeFiles files) {
+    private void applyResources(ObservedTopology topology, NodeFiles files) {
         objects.apply(ConfigMap.class, files.toConfigMap(names, pods.externalAddresses()));
-        new SupportingResources(objects, names, spec, problems).apply(workloads, api.operatorNamespace());
+        new SupportingResources(objects, names, spec, problems).apply(workloads, topology, api.operatorNamespace());
         problems.attempt("Applying the retention policy", volumes::applyRetention);
         problems.attempt(
                 "Growing volumes", () -> volumes.expand(cache.refusedExpansions, problems, status::recordEvent, now));
     }
 
-    private void labelPods(ObservedTopology topology) {
-        problems.attempt(
-                "Labelling pods",
-                () -> workloads.labelPods(topology, secrets.version() + "," + cache.tlsSecret.version()));
+    /** The zones count among the versions, so that the kubelet refreshes the files that a restarted node would read. */
+    private void labelPods(ObservedTopology topology, NodeFiles files) {
+        List<String> versions = new ArrayList<>(List.of(secrets.version(), cache.tlsSecret.version()));
+        versions.addAll(files.zones());
+        problems.attempt("Labelling pods", () -> workloads.labelPods(topology, String.join(",", versions)));
     }
 
     /** Finds work that the planner does not track, but that must finish before the cluster is ready. */
@@ -227,7 +231,7 @@ final class Reconciliation {
                     "UpdatingKeys", "Giving the nodes new secrets for the operator, replication and the bus"));
         }
         if (!topology.quorums().matchSpec()) {
-            return Optional.of(new Step.Wait("WaitingForQuorum", "Applying spec.durability.syncReplicas"));
+            return Optional.of(new Step.Wait("WaitingForQuorum", "Applying spec.durability"));
         }
         return topology.pods().stream()
                 .flatMap(pod -> pods.missingAddress(pod.name()).stream())

@@ -53,6 +53,13 @@ final class NodeArguments {
             // The path is a glob pattern, because the file is missing until the Service has an address.
             line.add("include", CONFIG_DIRECTORY + "/$(POD_NAME)" + NodeFiles.EXTERNAL_SUFFIX + "*");
         }
+        if (spec.durability().zones() > 1 && !firstRelease) {
+            // The path is a glob pattern, because the file is missing until every node is known to accept it. A
+            // trailing * could also match the file of a zone with a longer name.
+            line.add(
+                    "include",
+                    CONFIG_DIRECTORY + "/" + NodeFiles.zoneFile("$(POD_ZONE)").replaceFirst(".$", "?"));
+        }
         return line.arguments;
     }
 

@@ -17,6 +17,8 @@ public record NodeConfig(SortedMap<String, String> settings, int revision) {
     public static final int PORT = 6379;
     public static final String ANNOUNCE_EXTERNAL = "cluster-announce-external";
 
+    public static final String ZONE = "availability-zone";
+    public static final String SYNC_ZONES = "sync-replicas-zones";
     static final int BUS_PORT = PORT + 10_000;
     static final int EXTERNAL_PORT = 6380;
     static final int PRIMARY_PORT = 6381;

@@ -95,6 +95,9 @@ public final class NodeContainer {
         if (spec.external() != null) {
             container.addToPorts(port("external", NodeConfig.EXTERNAL_PORT));
         }
+        if (spec.durability().zones() > 1) {
+            container.addToEnv(podField("POD_ZONE", "metadata.labels['" + Scheduling.ZONE_KEY + "']"));
+        }
         return container.build();
     }
 

@@ -5,6 +5,7 @@ import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.AffinityBuilder;
 import io.fabric8.kubernetes.api.model.PodAffinityTerm;
 import io.fabric8.kubernetes.api.model.PodAffinityTermBuilder;
+import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.TopologySpreadConstraint;
 import io.fabric8.kubernetes.api.model.TopologySpreadConstraintBuilder;
 import io.fabric8.kubernetes.api.model.WeightedPodAffinityTerm;
@@ -48,5 +49,26 @@ public final class Scheduling {
                 .withWhenUnsatisfiable("ScheduleAnyway")
                 .withLabelSelector(ResourceNames.matching(names.labels()))
                 .build();
+    }
+
+    /**
+     * Keeps a shard's pods out of a single zone, unless the pod has a constraint of that kind from spec.podTemplate,
+     * since Kubernetes refuses a second. The skew is the largest that does so: a smaller one would leave a pod pending
+     * whose volume is in a zone with other pods of its shard.
+     */
+    static void requireTwoZones(PodSpec pod, ResourceNames names, int shard, int replicas) {
+        TopologySpreadConstraint constraint = new TopologySpreadConstraintBuilder()
+                .withTopologyKey(ZONE_KEY)
+                .withMaxSkew(replicas)
+                .withMinDomains(2)
+                .withNodeTaintsPolicy("Honor")
+                .withWhenUnsatisfiable("DoNotSchedule")
+                .withLabelSelector(ResourceNames.matching(names.labels(shard)))
+                .build();
+        if (pod.getTopologySpreadConstraints().stream()
+                .noneMatch(other -> ZONE_KEY.equals(other.getTopologyKey())
+                        && constraint.getWhenUnsatisfiable().equals(other.getWhenUnsatisfiable()))) {
+            pod.getTopologySpreadConstraints().add(constraint);
+        }
     }
 }

@@ -65,6 +65,13 @@ public final class StatefulSets {
         annotations.put(
                 ResourceNames.REVISION_ANNOTATION,
                 UUID.nameUUIDFromBytes(content.getBytes(UTF_8)).toString());
+        if (spec.durability().zones() > 1) {
+            // The constraint follows replicasPerShard, so it is left out of the revision, or scaling would restart
+            // pods.
+            Scheduling.requireTwoZones(podSpec, names, shard, spec.replicasPerShard());
+            // A node takes its zone from this label, so it must come from the pod's worker node.
+            labels.remove(Scheduling.ZONE_KEY);
+        }
         labels.putIfAbsent("app.kubernetes.io/name", "redshank");
         labels.putAll(names.labels(shard));
         // A pod that returns while the operator is down must still get clients.

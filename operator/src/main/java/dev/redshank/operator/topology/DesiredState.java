@@ -49,6 +49,10 @@ public record DesiredState(
         return spec.durability().syncReplicas();
     }
 
+    public int zones() {
+        return spec.durability().zones();
+    }
+
     /** Whether a shard has more replicas than a write needs, so that it can lose a pod and still take writes. */
     public boolean hasSpareReplica() {
         return replicas() > syncReplicas();

@@ -1,7 +1,9 @@
 package dev.redshank.operator.topology;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * A node's durable-mode state, from the sync_replicas fields of INFO.
@@ -14,8 +16,27 @@ import java.util.Set;
 public record DurabilityInfo(String state, long term, boolean caughtUp, List<Quorum> quorums) {
     public static final DurabilityInfo OFF = new DurabilityInfo("off", 0, false, List.of());
 
-    /** A write is acknowledged once the primary and this many other members have it. */
-    public record Quorum(int replicas, Set<String> members) {}
+    /**
+     * A write is acknowledged once the primary and this many other members have it.
+     *
+     * @param zones in how many zones those members must be
+     * @param zoneByMember the members whose zone the quorum records; those in one zone have the same letter
+     */
+    public record Quorum(int replicas, Set<String> members, int zones, Map<String, Character> zoneByMember) {
+        /** Whether a write is committed once these nodes have it. */
+        public boolean canCommit(Predicate<String> hasWrite) {
+            long knownZones = zoneByMember.keySet().stream()
+                    .filter(hasWrite)
+                    .map(zoneByMember::get)
+                    .distinct()
+                    .count();
+            return members.stream().filter(hasWrite).count() > replicas && (zones == 1 || knownZones >= zones);
+        }
+
+        boolean lacksAZone() {
+            return zones > 1 && zoneByMember.size() < members.size();
+        }
+    }
 
     public boolean isOn() {
         return !state.equals(OFF.state);

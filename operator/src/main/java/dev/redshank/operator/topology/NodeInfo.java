@@ -10,6 +10,7 @@ import java.util.OptionalInt;
  * @param downSeconds for how long the replication link has been {@link Link#DOWN}
  * @param maxBytes its maxmemory; 0 for no limit
  * @param lease empty for a server that does not support leases
+ * @param zone its availability-zone, which is "" until it is set; empty for a server whose quorums know no zones
  */
 public record NodeInfo(
         String runId,
@@ -23,7 +24,8 @@ public record NodeInfo(
         long usedBytes,
         long maxBytes,
         DurabilityInfo durability,
-        Optional<Lease> lease) {
+        Optional<Lease> lease,
+        Optional<String> zone) {
     /**
      * The time for which the only primary of a cluster may go on serving.
      *

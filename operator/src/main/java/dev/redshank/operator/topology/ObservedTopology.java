@@ -46,6 +46,10 @@ public final class ObservedTopology {
         return inventory().pods();
     }
 
+    public List<PodState> pods(int shard) {
+        return pods().stream().filter(pod -> pod.shard() == shard).toList();
+    }
+
     public Set<Integer> shards() {
         return inventory().sizes().keySet();
     }
@@ -246,6 +250,10 @@ public final class ObservedTopology {
 
     public ShardQuorums quorums() {
         return new ShardQuorums(this);
+    }
+
+    public ShardZones zones() {
+        return new ShardZones(this);
     }
 
     /** Counts the primaries that own slots, whether they answered or not. */

@@ -42,6 +42,15 @@ public record PodState(
         return index.shard();
     }
 
+    public boolean isScheduled() {
+        return !host.equals(WorkerNode.NONE);
+    }
+
+    /** The zone of its worker node, or empty if that is unknown. */
+    public String zone() {
+        return host.zone();
+    }
+
     public boolean isOnLostHost() {
         return host.state() == WorkerNode.State.LOST;
     }

@@ -32,6 +32,11 @@ public record ServerState(PodState pod, NodeView view, NodeInfo info) {
         return info.link() == NodeInfo.Link.UP && info.refusal().cause() == SyncRefusal.Cause.NONE;
     }
 
+    /** Whether the node reports the zone that its pod is in. */
+    public boolean hasItsZone() {
+        return !pod.zone().isEmpty() && info.zone().filter(pod.zone()::equals).isPresent();
+    }
+
     public boolean refusesItsSource() {
         return info.refusal().cause() == SyncRefusal.Cause.SOURCE_BEHIND;
     }

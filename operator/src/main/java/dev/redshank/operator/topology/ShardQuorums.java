@@ -20,7 +20,7 @@ public record ShardQuorums(ObservedTopology topology) {
     }
 
     /**
-     * Whether the shard takes writes though too few acknowledging replicas answered us, which means that a member we
+     * Whether the shard takes writes though too few acknowledging replicas or zones answered us, which means that a member we
      * cannot reach is acknowledging them.
      */
     public boolean dependsOnUnreachableMember(int shard) {
@@ -28,7 +28,8 @@ public record ShardQuorums(ObservedTopology topology) {
                 .filter(owner -> owner.info().durability().isOn()
                         && !owner.info().durability().refusesWrites())
                 .filter(owner ->
-                        ackingReplicas(owner).size() < topology.desired().syncReplicas())
+                        ackingReplicas(owner).size() < topology.desired().syncReplicas()
+                                || !topology.zones().suffice(topology.zones().members(owner)))
                 .isPresent();
     }
 
@@ -42,13 +43,14 @@ public record ShardQuorums(ObservedTopology topology) {
         Set<String> ids = members.stream().map(ServerState::id).collect(Collectors.toSet());
         boolean complete = durability.quorums().size() == 1
                 && durability.quorums().getFirst().members().equals(ids)
+                && !durability.quorums().getFirst().lacksAZone()
                 && ackingReplicas(owner).size() == members.size() - 1;
         return !durability.isOn() || complete
                 ? Optional.empty()
                 : Optional.of("The quorum of shard " + owner.shard() + " is not yet made of its pods");
     }
 
-    /** Whether every slot owner waits for as many replicas as the spec says. */
+    /** Whether every slot owner waits for as many replicas and zones as the spec says. */
     public boolean matchSpec() {
         int wanted = topology.desired().syncReplicas();
         return topology.owners().stream()
@@ -56,7 +58,9 @@ public record ShardQuorums(ObservedTopology topology) {
                 .allMatch(durability -> wanted == 0
                         ? !durability.isOn()
                         : durability.quorums().size() == 1
-                                && durability.quorums().getFirst().replicas() == wanted);
+                                && durability.quorums().getFirst().replicas() == wanted
+                                && durability.quorums().getFirst().zones()
+                                        == topology.desired().zones());
     }
 
     /** The value to give sync-replicas: the spec's, unless raising it now would stop some shard's writes. */
@@ -74,17 +78,13 @@ public record ShardQuorums(ObservedTopology topology) {
      */
     public boolean hasReadQuorum(ServerState candidate) {
         List<DurabilityInfo.Quorum> quorums = candidate.info().durability().quorums();
-        return !quorums.isEmpty()
-                && quorums.stream()
-                        .allMatch(quorum ->
-                                caughtUpMembers(quorum) >= quorum.members().size() - quorum.replicas());
+        return !quorums.isEmpty() && quorums.stream().noneMatch(quorum -> quorum.canCommit(id -> !isCaughtUp(id)));
     }
 
-    private long caughtUpMembers(DurabilityInfo.Quorum quorum) {
-        return quorum.members().stream()
-                .flatMap(id -> topology.node(id).stream())
+    private boolean isCaughtUp(String id) {
+        return topology.node(id)
                 .filter(node -> node.info().durability().caughtUp())
-                .count();
+                .isPresent();
     }
 
     /** The shard whose quorum has this node as a member. */

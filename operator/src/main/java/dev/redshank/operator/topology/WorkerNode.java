@@ -3,7 +3,7 @@ package dev.redshank.operator.topology;
 /**
  * A Kubernetes worker node.
  *
- * @param zone empty if it has none, or if the operator may not read Node objects
+ * @param zone empty if it has none, or if neither its Node object nor the pod tells the operator
  */
 public record WorkerNode(String name, String zone, State state) {
     /** Stands for the worker node of a pod that has not been scheduled. */

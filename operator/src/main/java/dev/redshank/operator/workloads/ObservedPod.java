@@ -3,8 +3,10 @@ package dev.redshank.operator.workloads;
 import dev.redshank.api.NetworkSpec;
 import dev.redshank.operator.resources.NodeContainer;
 import dev.redshank.operator.resources.ResourceNames;
+import dev.redshank.operator.resources.Scheduling;
 import dev.redshank.operator.topology.PodIndex;
 import dev.redshank.operator.topology.PodState;
+import dev.redshank.operator.topology.WorkerNode;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerState;
 import io.fabric8.kubernetes.api.model.ContainerStateRunning;
@@ -44,6 +46,18 @@ record ObservedPod(
             return PodState.Phase.TERMINATING;
         }
         return isRunning() ? PodState.Phase.RUNNING : PodState.Phase.STOPPED;
+    }
+
+    /**
+     * The pod's worker node. If its Node object gives us no zone, the pod's label does, which newer releases of
+     * Kubernetes copy from the Node when they schedule the pod.
+     */
+    WorkerNode host() {
+        WorkerNode host = worker.host();
+        String labelled = object.getMetadata().getLabels().getOrDefault(Scheduling.ZONE_KEY, "");
+        return host.zone().isEmpty() && !host.equals(WorkerNode.NONE)
+                ? new WorkerNode(host.name(), labelled, host.state())
+                : host;
     }
 
     boolean isOutdated() {

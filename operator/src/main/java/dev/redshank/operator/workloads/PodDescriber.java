@@ -87,7 +87,7 @@ public final class PodDescriber {
                 name,
                 names.hostname(name),
                 pod.ip(spec.network().ipFamily()),
-                pod.worker().host(),
+                pod.host(),
                 pod.state(),
                 pod.isOutdated(),
                 unreachable.isPresent() ? PodState.Fault.UNREACHABLE : fault(pod, now),

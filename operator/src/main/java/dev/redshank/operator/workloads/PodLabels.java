@@ -2,6 +2,7 @@ package dev.redshank.operator.workloads;
 
 import dev.redshank.common.slots.SlotSet;
 import dev.redshank.operator.resources.ResourceNames;
+import dev.redshank.operator.resources.Scheduling;
 import dev.redshank.operator.topology.ObservedTopology;
 import dev.redshank.operator.topology.PodIndex;
 import dev.redshank.operator.topology.ServerState;
@@ -10,7 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The labels that follow from what a pod's node is doing. */
+/** The labels that follow from what a pod's node is doing, and where. */
 final class PodLabels {
     private PodLabels() {}
 
@@ -33,6 +34,10 @@ final class PodLabels {
             if (!pod.isReady()) {
                 wanted.put(ResourceNames.SERVING_LABEL, "false");
             }
+        }
+        if (topology.zones().areRequired() && !pod.host().zone().isEmpty()) {
+            // A restarted container finds its zone by this label, which older releases of Kubernetes do not set.
+            wanted.put(Scheduling.ZONE_KEY, pod.host().zone());
         }
         Map<String, String> actual = pod.object().getMetadata().getLabels();
         wanted.entrySet().removeIf(label -> Objects.equals(label.getValue(), actual.get(label.getKey())));

@@ -8,6 +8,7 @@ import dev.redshank.operator.resources.DisruptionBudgets;
 import dev.redshank.operator.resources.NetworkPolicies;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.resources.Services;
+import dev.redshank.operator.topology.ObservedTopology;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
@@ -22,14 +23,14 @@ import java.util.Set;
  */
 public record SupportingResources(
         OwnedObjects objects, ResourceNames names, RedisClusterSpec spec, ProblemCollector problems) {
-    public void apply(Workloads workloads, String operatorNamespace) {
+    public void apply(Workloads workloads, ObservedTopology topology, String operatorNamespace) {
         List<String> pods = workloads.podIndexes().stream().map(names::pod).toList();
         keepExactly(Service.class, new Services(names, spec).all(pods));
         keepExactly(
                 PodDisruptionBudget.class,
                 workloads.sizes().keySet().stream()
                         .filter(_ -> spec.placement().disruptionBudget())
-                        .map(shard -> DisruptionBudgets.of(names, spec, shard))
+                        .map(shard -> DisruptionBudgets.of(names, topology, shard))
                         .toList());
         NetworkSpec.Policy policy = spec.network().policy();
 

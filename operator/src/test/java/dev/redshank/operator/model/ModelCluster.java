@@ -44,6 +44,7 @@ public final class ModelCluster {
     private final ModelQuorums quorums = new ModelQuorums(volumes.values());
     private int revision;
     private int brokenRevision = -1;
+    private int revisionWithoutZones = -1;
     private int serial;
     private long maxKeys;
     private boolean atomicMoves;
@@ -64,6 +65,15 @@ public final class ModelCluster {
         quorums.syncReplicas = count;
     }
 
+    public void setSyncZones(int count) {
+        quorums.zones = count;
+    }
+
+    /** The pods that are not outdated run a release whose quorums know no zones. */
+    public void runReleaseWithoutZones() {
+        revisionWithoutZones = revision;
+    }
+
     public void allowAtomicMoves(boolean allowed) {
         atomicMoves = allowed;
     }
@@ -74,6 +84,7 @@ public final class ModelCluster {
             podRevisions.putIfAbsent(index, revision);
             ModelNode node = volumes.computeIfAbsent(index, _ -> new ModelNode("node" + ++serial));
             assertThat(retired).as("retired volumes").doesNotContain(index);
+            node.zone = hosts.of(index).zone();
             boolean canStart = !stuck.contains(index)
                     && !node.damaged
                     && hosts.of(index).state() != WorkerNode.State.LOST
@@ -128,7 +139,8 @@ public final class ModelCluster {
                                 node.keys(),
                                 maxKeys,
                                 quorums.of(node),
-                                Optional.of(new NodeInfo.Lease(0, 0)))));
+                                Optional.of(new NodeInfo.Lease(0, 0)),
+                                Optional.of(node.zone).filter(_ -> podRevisions.get(index) != revisionWithoutZones))));
             }
         }
         return new Observation(

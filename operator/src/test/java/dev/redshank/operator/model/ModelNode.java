@@ -15,6 +15,7 @@ final class ModelNode {
     final Map<Integer, String> importing = new TreeMap<>();
     final Map<Integer, String> migrating = new TreeMap<>();
     String ip = "";
+    String zone = "";
     boolean running;
     boolean damaged;
     int downTicks;

@@ -3,13 +3,17 @@ package dev.redshank.operator.model;
 import dev.redshank.operator.topology.DurabilityInfo;
 import dev.redshank.operator.topology.NodeInfo.Link;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Durable mode: a replica joins its primary's quorum once it is in sync, and stays until it is forgotten. */
 final class ModelQuorums {
     int syncReplicas;
+    int zones = 1;
+    private final Map<String, Character> lastZones = new HashMap<>();
     private final Collection<ModelNode> nodes;
 
     ModelQuorums(Collection<ModelNode> nodes) {
@@ -17,6 +21,9 @@ final class ModelQuorums {
     }
 
     void tick() {
+        nodes.stream()
+                .filter(node -> !node.zone.isEmpty())
+                .forEach(node -> lastZones.put(node.id, node.zone.charAt(node.zone.length() - 1)));
         for (ModelNode primary : nodes) {
             if (primary.running && primary.primaryId == null) {
                 Set<String> members = new HashSet<>(primary.quorum);
@@ -34,12 +41,14 @@ final class ModelQuorums {
             return DurabilityInfo.OFF;
         }
         boolean leads = node.primaryId == null;
+        Map<String, Character> zoneByMember = new HashMap<>(lastZones);
+        zoneByMember.keySet().retainAll(zones > 1 ? node.quorum : Set.of());
         return new DurabilityInfo(
-                leads && linked(node).size() < syncReplicas ? "too_few_replicas" : "ok",
+                leads ? state(node, linked(node)) : "ok",
                 1,
                 leads || node.link != Link.NEVER_UP,
                 node.quorum.size() > syncReplicas
-                        ? List.of(new DurabilityInfo.Quorum(syncReplicas, node.quorum))
+                        ? List.of(new DurabilityInfo.Quorum(syncReplicas, node.quorum, zones, zoneByMember))
                         : List.of());
     }
 
@@ -47,8 +56,23 @@ final class ModelQuorums {
     boolean dependsOn(ModelNode replica) {
         return nodes.stream()
                 .filter(primary -> !primary.slots.isEmpty())
-                .map(this::linked)
-                .anyMatch(linked -> linked.size() == syncReplicas && linked.contains(replica));
+                .filter(primary -> state(primary, linked(primary)).equals("ok"))
+                .anyMatch(primary -> !state(
+                                primary,
+                                linked(primary).stream()
+                                        .filter(node -> !node.equals(replica))
+                                        .toList())
+                        .equals("ok"));
+    }
+
+    private String state(ModelNode primary, List<ModelNode> replicas) {
+        if (replicas.size() < syncReplicas) {
+            return "too_few_replicas";
+        }
+        Set<String> known = new HashSet<>(Set.of(primary.zone));
+        replicas.forEach(replica -> known.add(replica.zone));
+        known.remove("");
+        return zones > 1 && known.size() < zones ? "too_few_zones" : "ok";
     }
 
     private List<ModelNode> linked(ModelNode primary) {

@@ -24,6 +24,7 @@ public final class OperatorLoop {
     private int shards;
     private int replicas;
     private int syncReplicas;
+    private int zones = 1;
     private Recovery.Policy recovery = Recovery.Policy.Wait;
     private Storage.Fate whenScaled = Storage.Fate.Delete;
     private RedisClusterSpec spec;
@@ -42,13 +43,18 @@ public final class OperatorLoop {
         generation++;
         spec = Specs.cluster("""
                         shards: %d, replicasPerShard: %d, storage: {ephemeral: %s, retention: {whenScaled: %s}},
-                          recovery: {policy: %s}, durability: {syncReplicas: %d}, placement: {rebalancePrimaries: true, rebalanceDelaySeconds: %d}""".formatted(
-                                shards, replicas, !persistent, whenScaled, recovery, syncReplicas, REBALANCE_DELAY))
+                          recovery: {policy: %s}, durability: {syncReplicas: %d, zones: %d}, placement: {rebalancePrimaries: true, rebalanceDelaySeconds: %d}""".formatted(
+                        shards, replicas, !persistent, whenScaled, recovery, syncReplicas, zones, REBALANCE_DELAY))
                 .getSpec();
     }
 
     void setSyncReplicas(int count) {
         syncReplicas = count;
+        edit(shards, replicas);
+    }
+
+    public void setZones(int count) {
+        zones = count;
         edit(shards, replicas);
     }
 

@@ -35,6 +35,13 @@ public record Simulation(ModelCluster cluster, OperatorLoop operator) {
         return this;
     }
 
+    public Simulation inTwoZones() {
+        operator.setZones(2);
+        cluster.setSyncZones(2);
+        converge();
+        return this;
+    }
+
     public Step plan() {
         cluster.tick(() -> true);
         return operator.plan(cluster.observe());

@@ -4,11 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.redshank.common.slots.SlotSet;
+import dev.redshank.operator.topology.DurabilityInfo.Quorum;
 import dev.redshank.operator.topology.NodeView;
 import dev.redshank.operator.topology.PeerView;
 import dev.redshank.operator.topology.SyncRefusal;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The forms of CLUSTER NODES that are hard to stage on real servers. */
 class NodeRepliesTest {
@@ -16,6 +21,7 @@ class NodeRepliesTest {
     private static final String B = "b".repeat(40);
     private static final String C = "c".repeat(40);
     private static final String D = "d".repeat(40);
+    private static final String INFO = "run_id:a\r\ncluster_state:ok\r\nused_memory:1\r\nmaxmemory:0\r\n";
 
     @Test
     void readsIpv6LostAddressesHandshakesAndOpenSlots() {
@@ -40,16 +46,47 @@ class NodeRepliesTest {
 
     @Test
     void readsWhyAReplicaDoesNotSync() {
-        String info = "run_id:a\r\ncluster_state:ok\r\nused_memory:1\r\nmaxmemory:0\r\n";
-        assertThat(NodeReplies.info(info).refusal()).isEqualTo(SyncRefusal.NONE);
-        assertThat(NodeReplies.info(info + "master_sync_refusal:none\r\n").refusal())
+        assertThat(NodeReplies.info(INFO).refusal()).isEqualTo(SyncRefusal.NONE);
+        assertThat(NodeReplies.info(INFO + "master_sync_refusal:none\r\n").refusal())
                 .isEqualTo(SyncRefusal.NONE);
-        assertThat(NodeReplies.info(info + "master_sync_refusal:source_behind\r\n")
+        assertThat(NodeReplies.info(INFO + "master_sync_refusal:source_behind\r\n")
                         .refusal())
                 .isEqualTo(new SyncRefusal(SyncRefusal.Cause.SOURCE_BEHIND, ""));
-        assertThat(NodeReplies.info(info + "master_sync_refusal:apply_failed\r\nmaster_sync_failed_command:x\r\n")
+        assertThat(NodeReplies.info(INFO + "master_sync_refusal:apply_failed\r\nmaster_sync_failed_command:x\r\n")
                         .refusal())
                 .isEqualTo(new SyncRefusal(SyncRefusal.Cause.APPLY_FAILED, "x"));
+    }
+
+    private static List<Quorum> quorums(String field) {
+        return NodeReplies.info(INFO + "sync_replicas_term:1-a\nsync_replicas_state:ok\nsync_replicas_vouches:1\n"
+                        + "sync_replicas_quorums:" + field)
+                .durability()
+                .quorums();
+    }
+
+    @Test
+    void readsQuorumsWithAndWithoutZones() {
+        assertThat(quorums("1,p,q 1,p,q,r,s/aA-a"))
+                .containsExactly(
+                        new Quorum(1, Set.of("p", "q"), 1, Map.of()),
+                        new Quorum(1, Set.of("p", "q", "r", "s"), 2, Map.of("p", 'a', "q", 'A', "s", 'a')));
+        assertThatThrownBy(() -> quorums("1,p,q/a")).hasMessage("not a quorum: 1,p,q/a");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, pr, true", "1, pq, false", "1, ps, false", "1, r, false", "2, pr, false", "2, prs, true"})
+    void aMemberWithoutAZoneCountsOnlyAsACopy(int replicas, String holders, boolean commits) {
+        assertThat(quorums(replicas + ",p,q,r,s/aab-").getFirst().canCommit(holders::contains))
+                .isEqualTo(commits);
+    }
+
+    @Test
+    void onlyARedshankThatReportsAZoneKnowsZones() {
+        assertThat(NodeReplies.info(INFO + "redshank_version:1\r\navailability_zone:\r\n")
+                        .zone())
+                .contains("");
+        assertThat(NodeReplies.info(INFO + "redshank_version:0.2.3\r\n").zone()).isEmpty();
+        assertThat(NodeReplies.info(INFO + "availability_zone:a\r\n").zone()).isEmpty();
     }
 
     @Test

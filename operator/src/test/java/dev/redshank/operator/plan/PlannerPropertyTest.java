@@ -42,6 +42,10 @@ class PlannerPropertyTest {
         pickSize();
         simulation = Simulation.running(shards, replicas, random.nextInt(3) > 0).durable(syncReplicas);
         cluster = simulation.cluster();
+        if (seed % 6 == 5) {
+            cluster.hosts().pinPodsToFirst(2 + random.nextInt(2));
+            simulation.inTwoZones();
+        }
 
         for (int round = 0; round < STORMY_PASSES; round++) {
             disturb();

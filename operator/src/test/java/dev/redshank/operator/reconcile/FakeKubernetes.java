@@ -33,6 +33,7 @@ final class FakeKubernetes implements KubernetesApi {
     private RedisCluster cluster = Specs.cluster("");
     private int version;
     private int workerReads;
+    private boolean workersForbidden;
 
     FakeKubernetes(List<String> journal) {
         this.journal = journal;
@@ -50,6 +51,15 @@ final class FakeKubernetes implements KubernetesApi {
     /** Makes the writes whose journal line starts with the prefix fail with this HTTP status. */
     void fail(String prefix, int code) {
         failures.put(prefix, code);
+    }
+
+    void forbidReadingWorkers() {
+        workersForbidden = true;
+    }
+
+    /** Moves a pod to a worker node that is named after its zone. */
+    void moveToZone(String pod, String zone) {
+        get(Pod.class, "shop", pod).orElseThrow().getSpec().setNodeName(zone);
     }
 
     int workerReads() {
@@ -107,9 +117,13 @@ final class FakeKubernetes implements KubernetesApi {
     @Override
     public Optional<Node> workerNode(String name) {
         workerReads++;
+        if (workersForbidden) {
+            throw new KubernetesClientException("forbidden", 403, null);
+        }
         return Optional.of(new NodeBuilder()
                 .withNewMetadata()
                 .withName(name)
+                .addToLabels("topology.kubernetes.io/zone", name)
                 .endMetadata()
                 .withNewSpec()
                 .endSpec()

@@ -22,6 +22,7 @@ final class FakeNodes implements AutoCloseable {
     private record FakeNode(String name, ServerSocket listener, int epoch, String primary, String slots) {}
 
     private final Map<String, FakeNode> nodes = new ConcurrentSkipListMap<>();
+    private final Map<String, String> zones = new ConcurrentSkipListMap<>();
     private final List<String> journal;
     private int port;
 
@@ -45,6 +46,11 @@ final class FakeNodes implements AutoCloseable {
         nodes.put(name, node);
         Thread.startVirtualThread(() -> accept(node));
         return ip;
+    }
+
+    /** The node is of a release that knows zones, and reports this one. */
+    void reportZone(String name, String zone) {
+        zones.put(name, zone);
     }
 
     /** The node refuses connections from now on, and the others still list it. */
@@ -89,7 +95,9 @@ final class FakeNodes implements AutoCloseable {
         return switch (command) {
             case "CLUSTER NODES" ->
                 bulk(nodes.values().stream().map(other -> line(other, node)).collect(Collectors.joining("\n")));
-            case "INFO" -> bulk("run_id:" + node.name() + "\nused_memory:1\nmaxmemory:0\nmaster_link_status:up");
+            case "INFO" ->
+                bulk("run_id:" + node.name() + "\nused_memory:1\nmaxmemory:0\nmaster_link_status:up"
+                        + zoneFields(node));
             case "CLUSTER INFO" -> bulk("cluster_state:ok\ncluster_lease_clock:1\ncluster_lease_left_ms:0");
             case "CLUSTER GETSLOTMIGRATIONS" -> "-ERR unknown subcommand\r\n";
             default -> {
@@ -97,6 +105,11 @@ final class FakeNodes implements AutoCloseable {
                 yield "+OK\r\n";
             }
         };
+    }
+
+    private String zoneFields(FakeNode node) {
+        String zone = zones.get(node.name());
+        return zone == null ? "" : "\nredshank_version:1\navailability_zone:" + zone;
     }
 
     private String line(FakeNode node, FakeNode viewer) {

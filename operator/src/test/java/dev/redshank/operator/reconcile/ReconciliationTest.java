@@ -4,14 +4,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisCluster;
 import io.fabric8.kubernetes.api.model.Condition;
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The order in which a reconciliation acts, and the decisions that depend on time. */
 class ReconciliationTest {
@@ -19,6 +26,8 @@ class ReconciliationTest {
     private static final Duration SOON = Duration.ofSeconds(1);
     private static final Duration LATER = Duration.ofSeconds(5);
     private static final String BOOTSTRAP = "shards: 1, bootstrap: {source: {urls: ['redis://old']}}";
+
+    private static final String TWO_ZONES = "shards: 1, durability: {syncReplicas: 1, zones: 2}";
 
     private final List<String> journal = new CopyOnWriteArrayList<>();
     private final FakeClock clock = new FakeClock();
@@ -234,6 +243,114 @@ class ReconciliationTest {
         clock.sleep(Duration.ofMillis(1));
         reconcile();
         assertThat(kubernetes.workerReads()).isEqualTo(2);
+    }
+
+    @Test
+    void onlyANodeThatKnowsZonesIsGivenItsOwn() throws IOException {
+        startInZones("shards: 1");
+        nodes.reportZone("demo-0-1", "elsewhere");
+        reconcile();
+        assertThat(journal)
+                .filteredOn(line -> line.contains("zone"))
+                .containsExactly(
+                        "demo-0-1 CONFIG SET availability-zone b", "demo-0-1 CONFIG SET sync-replicas-zones 1");
+        assertThat(files().toString()).doesNotContain("zone");
+    }
+
+    @Test
+    void twoZonesWaitForEveryNodesZoneAndAreStoredBeforeTheyAreSet() throws IOException {
+        startInZones(TWO_ZONES);
+        nodes.reportZone("demo-0-0", "a");
+        reconcile();
+        assertThat(condition("Ready").getReason()).isEqualTo("ZonesUnsupported");
+        nodes.reportZone("demo-0-1", "");
+        reconcile();
+        assertThat(files().toString()).doesNotContain("zone");
+        assertThat(condition("Ready").getStatus()).isEqualTo("False");
+
+        nodes.reportZone("demo-0-1", "b");
+        reconcile();
+        assertInOrder("apply ConfigMap", "patch Pod demo-0-0", "demo-0-0 CONFIG SET sync-replicas-zones 2");
+        assertThat(files().get("node.conf")).contains("sync-replicas-zones \"2\"");
+        assertThat(files()).containsEntry("zone-b.conf", "availability-zone \"b\"\n");
+        assertThat(labels("demo-0-1")).containsEntry("topology.kubernetes.io/zone", "b");
+    }
+
+    @Test
+    void twoZonesOutlastAFaultAndLeaveNoDirectiveBehindWhenTurnedOff() throws IOException {
+        startInZones(TWO_ZONES);
+        nodes.reportZone("demo-0-0", "a");
+        nodes.reportZone("demo-0-1", "b");
+        reconcile();
+        nodes.disconnect("demo-0-1");
+        restartOperator();
+        reconcile();
+        assertThat(journal).contains("demo-0-0 CONFIG SET sync-replicas-zones 2");
+
+        kubernetes.editSpec("shards: 1, durability: {syncReplicas: 1}");
+        reconcile();
+        reconcile();
+        assertThat(journal).contains("demo-0-0 CONFIG SET sync-replicas-zones 1");
+        assertThat(files().toString()).doesNotContain("zone");
+    }
+
+    @Test
+    void twoZonesAreNotSetForAShardInOne() throws IOException {
+        start(TWO_ZONES, "0-16383");
+        nodes.reportZone("demo-0-0", "worker");
+        nodes.reportZone("demo-0-1", "worker");
+        reconcile();
+        assertThat(journal).noneMatch(line -> line.endsWith("sync-replicas-zones 2"));
+        assertThat(condition("Degraded").getReason()).isEqualTo("TooFewZones");
+    }
+
+    @Test
+    void anOperatorThatMayNotReadWorkersHasOnlyThePodsLabels() throws IOException {
+        startInZones(TWO_ZONES);
+        kubernetes.forbidReadingWorkers();
+        nodes.reportZone("demo-0-0", "");
+        nodes.reportZone("demo-0-1", "");
+        labels("demo-0-0").put("topology.kubernetes.io/zone", "a");
+        reconcile();
+        assertThat(journal).contains("demo-0-0 CONFIG SET availability-zone a");
+        assertThat(condition("Ready").getReason()).isEqualTo("ZoneUnknown");
+        assertThat(condition("Ready").getMessage()).contains("demo-0-1", "rbac.readNodes");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"a, 100%", "c, 2"})
+    void theBudgetAllowsAnEvictionOnlyIfAnyPodLeavesTwoZones(String thirdZone, String minAvailable) throws IOException {
+        startInZones(TWO_ZONES + ", replicasPerShard: 2");
+        kubernetes.startPod(0, 2, nodes.start("demo-0-2", "demo-0-0", ""));
+        kubernetes.moveToZone("demo-0-2", thirdZone);
+        reconcile();
+        IntOrString budget = kubernetes
+                .get(PodDisruptionBudget.class, "shop", "demo-0")
+                .orElseThrow()
+                .getSpec()
+                .getMinAvailable();
+        assertThat(budget.getValue()).hasToString(minAvailable);
+    }
+
+    private void startInZones(String spec) throws IOException {
+        start(spec, "0-16383");
+        kubernetes.moveToZone("demo-0-0", "a");
+        kubernetes.moveToZone("demo-0-1", "b");
+    }
+
+    private Map<String, String> files() {
+        return kubernetes
+                .get(ConfigMap.class, "shop", "demo-config")
+                .orElseThrow()
+                .getData();
+    }
+
+    private Map<String, String> labels(String pod) {
+        return kubernetes
+                .get(Pod.class, "shop", pod)
+                .orElseThrow()
+                .getMetadata()
+                .getLabels();
     }
 
     private void startOneShard() throws IOException {

@@ -73,6 +73,35 @@ class StatefulSetsTest {
     }
 
     @Test
+    void withTwoZonesNoZoneMayHoldAWholeShard() {
+        String spec = "durability: {syncReplicas: 1, zones: 2}, replicasPerShard: ";
+        assertThat(pod(spec + 2).getTopologySpreadConstraints())
+                .filteredOn(constraint -> constraint.getTopologyKey().equals(Scheduling.ZONE_KEY))
+                .singleElement()
+                .satisfies(constraint -> {
+                    assertThat(constraint.getMaxSkew()).isEqualTo(2);
+                    assertThat(constraint.getMinDomains()).isEqualTo(2);
+                    assertThat(constraint.getWhenUnsatisfiable()).isEqualTo("DoNotSchedule");
+                    assertThat(constraint.getLabelSelector().getMatchLabels())
+                            .containsEntry(ResourceNames.SHARD_LABEL, "0");
+                });
+        assertThat(revision(spec + 2, 0)).isEqualTo(revision(spec + 1, 0));
+        assertThat(revision("durability: {syncReplicas: 1, zones: 1}", 0)).isEqualTo(revision("", 0));
+    }
+
+    @Test
+    void aPodFindsItsZoneByALabelThatNoTemplateCanSet() {
+        PodTemplateSpec template = of("""
+                durability: {syncReplicas: 1, zones: 2},
+                  podTemplate: {metadata: {labels: {topology.kubernetes.io/zone: a}}}""", 0).template(0);
+        Container node = template.getSpec().getContainers().getFirst();
+        assertThat(template.getMetadata().getLabels()).doesNotContainKey(Scheduling.ZONE_KEY);
+        assertThat(node.getArgs()).contains("/etc/redshank/config/zone-$(POD_ZONE).con?");
+        assertThat(node.getEnv().getLast().getValueFrom().getFieldRef().getFieldPath())
+                .isEqualTo("metadata.labels['topology.kubernetes.io/zone']");
+    }
+
+    @Test
     void ephemeralStorageClaimsNoVolume() {
         StatefulSets sets = of("storage: {size: 8Gi, ephemeral: true}", 0);
         assertThat(sets.build(0, 2, sets.template(0)).getSpec().getVolumeClaimTemplates())
