@@ -44,6 +44,10 @@ class AdmissionIT {
             {durability: {syncReplicas: 2}}                               | no write could be acknowledged
             {durability: {syncReplicas: 1}, config: {cluster-replica-no-failover: "yes"}} | may not be elected
             {config: {sync-replicas: "1"}}                                | remove the directives that the operator manages
+            {durability: {zones: 2}}                                      | set durability.syncReplicas to 1 or more
+            {durability: {syncReplicas: 1, zones: 3}}                     | zones in body should be less than or equal to 2
+            {config: {sync-replicas-zones: "2"}}                          | remove the directives that the operator manages
+            {config: {availability-zone: a}}                              | remove the directives that the operator manages
             {crossSlot: true}                                             | keep shards at 1
             {image: a b}                                                  | without spaces
             {resources: {limits: {memory: 64Mi}}}                         | raise limits.memory to at least 192Mi
