@@ -27,7 +27,7 @@ public final class ResourceNames {
     public static final String REVISION_ANNOTATION = "redshank.dev/revision";
 
     /**
-     * A pod annotation that holds the versions of its Secrets. Changing it makes the kubelet refresh the pod's files at
+     * A pod annotation that holds the versions of its Secrets, and the zones that have a file. Changing it makes the kubelet refresh the pod's files at
      * once.
      */
     public static final String SECRETS_ANNOTATION = "redshank.dev/secret-versions";

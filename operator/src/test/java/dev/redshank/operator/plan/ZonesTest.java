@@ -87,6 +87,34 @@ class ZonesTest {
     }
 
     @Test
+    void aScaleInWaitsWhileTheSecondZoneThatStaysIsDown() {
+        start(3, "abab");
+        simulation.inTwoZones().cluster().crash(new PodIndex(0, 1));
+        simulation.cluster().jam(new PodIndex(0, 1));
+        simulation.operator().edit(1, 2);
+        assertThat(actions(simulation.runUntilQuiet())).isEmpty();
+        simulation.cluster().repair();
+        assertThat(sizes(simulation.converge())).containsExactly(3);
+    }
+
+    @Test
+    void thePromiseHoldsOnlyOnceTheQuorumHasZones() {
+        start(1, "ab");
+        simulation.operator().setZones(2);
+        assertThat(simulation.topology().quorums().matchSpec()).isFalse();
+        assertThat(simulation.inTwoZones().topology().quorums().matchSpec()).isTrue();
+    }
+
+    @Test
+    void aQuorumIsIncompleteWhileItLacksAMembersZone() {
+        start(1, "abc");
+        hosts.setZones("a", "b", "");
+        simulation.inTwoZones().operator().edit(1, 2);
+        simulation.run(10);
+        assertThat(simulation.topology().healthProblem()).contains("The quorum of shard 0 is not yet made of its pods");
+    }
+
+    @Test
     void anUnreachableMemberThatIsTheSecondZoneIsNotRestarted() {
         start(2, "aabaa");
         simulation.inTwoZones().cluster().cutOff(new PodIndex(0, 2));

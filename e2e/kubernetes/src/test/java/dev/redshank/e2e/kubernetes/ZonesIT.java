@@ -73,6 +73,19 @@ class ZonesIT extends StoryTest {
         });
     }
 
+    @Test
+    @Order(5)
+    void drainsTheSecondZoneOnceABorrowedPodIsInAThird() {
+        cluster.change("{podTemplate: null}");
+        String worker = cluster.workerOf(onlyPodOfItsZone());
+        load.writeDuring(() -> {
+            sandbox.workers()
+                    .whileDrained(
+                            worker, cluster, () -> assertThat(cluster.pods()).hasSize(4));
+            cluster.awaitHealthy(1, 2);
+        });
+    }
+
     private void assertKnowsItsZone(String pod) {
         assertThat(load.info(pod, "availability_zone")).isEqualTo(zone(pod));
     }
