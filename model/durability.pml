@@ -14,12 +14,14 @@
 /* ---- The acceptor ---- */
 
 inline endPrepare(n) {
+  leftAtPrepare[n] = 0;
   promisers[n] = 0;
   caughtUp[n] = 0;
   listed[n] = 0
 }
 
 inline stepDown(n) {
+  leftAtLead[n] = 0;
   leading[n] = 0;
   recordEntry[n] = 0;
   for (j : 0 .. NODES - 1) { ACKED(n, j) = 0 }
@@ -61,6 +63,7 @@ inline propose(n, ballot) {
   promised[n] = ballot;
   permitted[n] = 0;
   promisers[n] = BIT(n);
+  leftAtPrepare[n] = forgotten;
   caughtUp[n] = (COUNTS(n) -> BIT(n) : 0);
   listed[n] = 0
 }
@@ -88,11 +91,18 @@ inline answer(n, proposer) {
 #define POSSIBLE_HOLDERS(n) (NAMED_AT(last[n]) | stored[n] | listed[n])
 #endif
 
+/* PreparePhase.leftBefore and isViable: only a prepare phase that began after a FORGET may do without that member. */
+#ifdef WITHOUT_PREPARE_AFTER_FORGET
+#define LEFT_BEFORE(members) forgotten
+#else
+#define LEFT_BEFORE(members) (members)
+#endif
+
 /* PreparePhase.hasSucceeded */
 #define HAS_PREPARE_QUORUMS(n) \
   (last[n] && IS_PREPARE_QUORUM(quorum[last[n]], caughtUp[n]) && IS_PREPARE_QUORUM(outgoing[last[n]], caughtUp[n]))
 #define HAS_SUCCEEDED(n) \
-  (promisers[n] && (HAS_PREPARE_QUORUMS(n) || IS_SUBSET(POSSIBLE_HOLDERS(n), promisers[n] | forgotten)))
+  (promisers[n] && (HAS_PREPARE_QUORUMS(n) || IS_SUBSET(POSSIBLE_HOLDERS(n), promisers[n] | LEFT_BEFORE(leftAtPrepare[n]))))
 
 /* ---- Phase 2 ---- */
 
@@ -110,6 +120,7 @@ inline append(n, entry, outgoingQuorum, newQuorum) {
 inline lead(n) {
   printf("%d leads with ballot %d\n", n, promised[n]);
   stepDown(n);
+  leftAtLead[n] = leftAtPrepare[n];
   endPrepare(n);
   leading[n] = promised[n];
   recoveryPoint[n] = CAUGHT_UP;
@@ -173,8 +184,8 @@ inline copy(n, leader) {
 #define COMMITS(q, set) CAN_COMMIT(q, set)
 #endif
 
-/* LeaderState.offsetOf: a member that has left counts as having everything in the outgoing quorum. */
-#define COMMITS_OR_LEFT(q, set) COMMITS(q, (set) | forgotten)
+/* LeaderState.offsetOf: a member that left before the prepare phase counts as having everything in the outgoing quorum. */
+#define COMMITS_OR_LEFT(n, q, set) COMMITS(q, (set) | LEFT_BEFORE(leftAtLead[n]))
 
 /*
  * LeaderState.committedOffset. Followers acknowledge at once, and the leader keeps an acknowledgement however the
@@ -193,7 +204,7 @@ inline commit(n) {
     for (j : 0 .. NODES - 1) { set = set | (ACKED(n, j) >= e -> BIT(j) : 0) }
     if
     :: !HAS(committed[leading[n]], e) && HAS(data[n], e) && COMMITS(quorum[last[n]], set) &&
-       (!outgoing[last[n]] || COMMITS_OR_LEFT(outgoing[last[n]], set)) ->
+       (!outgoing[last[n]] || COMMITS_OR_LEFT(n, outgoing[last[n]], set)) ->
        committed[leading[n]] = UP_TO(data[n], e);
        printf("  %d commits entry %d\n", n, e)
     :: else
@@ -265,7 +276,11 @@ inline beginChange(n) {
 
 /* LeaderState.advance: the joint record is committed, or waitsOnlyForLeavers. */
 #define JOINT_IS_COMMITTED(n) HAS(committed[leading[n]], recordEntry[n])
-#define WAITS_ONLY_FOR_LEAVERS(n) (COMMITS_OR_LEFT(outgoing[last[n]], BIT(n)) && COMMITS_OR_LEFT(quorum[last[n]], BIT(n)))
+#define IF_IT_HAS_THE_RECORD(n, j) (j < NODES && ACKED(n, j % NODES) >= recordEntry[n] -> BIT(j) : 0)
+#define HAVE_THE_RECORD(n) \
+  (BIT(n) | IF_IT_HAS_THE_RECORD(n, 0) | IF_IT_HAS_THE_RECORD(n, 1) | IF_IT_HAS_THE_RECORD(n, 2) | IF_IT_HAS_THE_RECORD(n, 3))
+#define WAITS_ONLY_FOR_LEAVERS(n) \
+  (COMMITS_OR_LEFT(n, outgoing[last[n]], HAVE_THE_RECORD(n)) && COMMITS_OR_LEFT(n, quorum[last[n]], HAVE_THE_RECORD(n)))
 #define MAY_END_CHANGE(n) (leading[n] && outgoing[last[n]] && (JOINT_IS_COMMITTED(n) || WAITS_ONLY_FOR_LEAVERS(n)))
 
 inline endChange(n) {
@@ -316,19 +331,7 @@ inline restart(n) {
   last[n] = choice
 }
 
-/*
- * The code has a fault when a member is forgotten while a leader or proposer that it has turned away is still running:
- * see docs/model.md. FORGET_ONLY_WITHOUT_RIVALS leaves out just that case, so that the search can go on to the rest.
- */
-#ifdef FORGET_ONLY_WITHOUT_RIVALS
-#define IS_RIVAL(n, other) \
-  (other != n && ((leading[other] && leading[other] < promised[n]) || (promisers[other] && promised[other] < promised[n])))
-#else
-#define IS_RIVAL(n, other) false
-#endif
-#define MAY_FORGET(n) \
-  (IS_UP(n) && SIZE(forgotten) < FORGETS && IS_TOLERATED(lost | BIT(n)) \
-   && !IS_RIVAL(n, 0) && !IS_RIVAL(n, 1) && !IS_RIVAL(n, 2 % NODES) && !IS_RIVAL(n, 3 % NODES))
+#define MAY_FORGET(n) (IS_UP(n) && SIZE(forgotten) < FORGETS && IS_TOLERATED(lost | BIT(n)))
 
 /* CLUSTER FORGET of a node that is down for good. Its earlier promises and acknowledgements stay where they are. */
 inline forget(n) {

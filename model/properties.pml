@@ -19,13 +19,11 @@ inline checkSafety() {
       commitsAgree = IS_SUBSET(committed[i], committed[j]) || IS_SUBSET(committed[j], committed[i]);
       assert(commitsAgree)
     }
-#ifndef ONLY_AGREEMENT
     for (j : 0 .. NODES - 1) {
       /* What is committed under a ballot is in the log of every leader with a higher one. */
       leaderHasCommitted = leading[j] <= i || IS_SUBSET(committed[i], data[j]);
       assert(leaderHasCommitted)
     }
-#endif
   }
 }
 

@@ -74,3 +74,6 @@ inline findLast(entries, result) {
   :: else -> break
   od
 }
+
+/* PreparePhase.leftBefore, for a node's present prepare phase and for the one that made it the leader. */
+byte leftAtPrepare[NODES], leftAtLead[NODES];

@@ -24,6 +24,9 @@ public sealed interface ClusterEffect {
     /** Change the sync-replicas directive. */
     record SetSyncReplicas(int count) implements ClusterEffect {}
 
+    /** Sets sync-replicas-zones to 2, as the shard has it. */
+    record RequireTwoZones() implements ClusterEffect {}
+
     record PauseWrites() implements ClusterEffect {}
 
     record ResumeWrites() implements ClusterEffect {}

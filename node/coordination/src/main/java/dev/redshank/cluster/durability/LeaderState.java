@@ -148,9 +148,7 @@ public final class LeaderState {
         Quorum wanted = wantedQuorum();
         boolean isUnderstood = !wanted.hasZones() || wanted.members().stream().noneMatch(acceptors::predatesZones);
         if (wanted.isPossible() && isUnderstood && !quorums.contains(wanted)) {
-            if (hasZones() && !wanted.hasZones()) {
-                context.log().warning("Writes no longer wait for a second zone, because sync-replicas-zones is 1 here");
-            }
+            
             record(Stream.concat(quorums.stream(), Stream.of(wanted)).toList());
         }
     }

@@ -88,6 +88,11 @@ public final class Leadership {
         return role instanceof Preparing(PreparePhase prepare) && isWaitingToLead() ? prepare.awaited() : List.of();
     }
 
+    /** Whether a prepare phase may have to wait for the node, which gossip need not have introduced. */
+    public boolean mayAwait(NodeId id) {
+        return acceptors.possibleHolders(copy.quorums()).contains(id) && !acceptors.hasLeft(id);
+    }
+
     /** Whether this is a primary that does not lead yet. It must neither change its data nor let it be copied. */
     public boolean isWaitingToLead() {
         return leaderState() == null && context.myself().isPrimary() && isOn();
@@ -185,11 +190,13 @@ public final class Leadership {
 
     private void advanceAsPrimary(boolean held) {
         mode.keepAsPrimary(leaderState() != null);
+        boolean wasLeading = leaderState() != null;
         boolean leadsUnopposed = role instanceof Leading leading && !leading.needsNewBallot();
         if (!leadsUnopposed && !held) {
             tryToLead();
         }
-        if (role instanceof Leading leading && reviewIsDue) {
+        // A new leader looks at its quorum with the next input, when the directives that it has taken are in force.
+        if (role instanceof Leading leading && reviewIsDue && wasLeading) {
             reviewIsDue = false;
             leading.leader().advance();
             if (leading.leader().mustPrepareAgain()) {
@@ -233,6 +240,9 @@ public final class Leadership {
         Ballot ballot = prepare.ballot();
         context.log().notice("Leading this shard in durable mode, with ballot number " + ballot.number());
         mode.onLeader(context.settings().syncReplicas());
+        if (leaderState() == null) {
+            mode.keepZones();
+        }
         LeaderState leader = new LeaderState(context, acceptors, stored, ballot, prepare.leftBefore());
         role = new Leading(leader, false);
         leader.begin(forced ? List.of() : copy.quorums());

@@ -26,6 +26,10 @@ final class PreparePhase {
     private final Acceptors acceptors;
     private final Ballot ballot;
     private final boolean turnsModeOn;
+    
+    /** The nodes that may hold a write, as far as this phase has heard of them. */
+    private final Set<NodeId> holders;
+
     private final Set<NodeId> leftBefore;
     private boolean preempted;
     private long succeededAtMs = Contact.NEVER;
@@ -40,7 +44,8 @@ final class PreparePhase {
         this.acceptors = acceptors;
         this.ballot = ballot;
         this.turnsModeOn = turnsModeOn;
-        this.leftBefore = acceptors.possibleHolders(copy.quorums()).stream()
+        this.holders = acceptors.possibleHolders(copy.quorums());
+        this.leftBefore = holders.stream()
                 .filter(acceptors::hasLeft)
                 .collect(Collectors.toSet());
     }
@@ -61,9 +66,15 @@ final class PreparePhase {
         return isNews;
     }
 
-    /** Whether this attempt can still succeed: neither a member nor this node has promised a higher ballot. */
+    /**
+     * Whether this attempt can still succeed: nobody has promised a higher ballot, and no member has left meanwhile. The
+     * answers so far may be from before the others got the writes that such a member had.
+     */
     boolean isViable() {
-        return !preempted && ballot.equals(copy.promised());
+        holders.addAll(acceptors.possibleHolders(copy.quorums()));
+        return !preempted
+                && ballot.equals(copy.promised())
+                && holders.stream().allMatch(id -> leftBefore.contains(id) || !acceptors.hasLeft(id));
     }
 
     void send() {

@@ -2,9 +2,11 @@ package dev.redshank.cluster.durability;
 
 import dev.redshank.cluster.core.ClusterContext;
 import dev.redshank.cluster.core.ClusterEffect;
+import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.core.QuorumRecord;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.ClusterMember;
+import java.util.List;
 
 /** Whether this node is in durable mode. The mode belongs to the shard, and only its primary can end it. */
 final class ShardMode {
@@ -51,6 +53,16 @@ final class ShardMode {
             if (leads) {
                 stored.setSyncReplicas(directive());
             }
+        }
+    }
+
+    /** A new leader that lacks sync-replicas-zones takes it from the quorum that it inherits. */
+    void keepZones() {
+        List<Quorum> quorums = copy.quorums();
+        if (!quorums.isEmpty() && quorums.getLast().hasZones() && !context.settings().needsTwoZones()) {
+            context.log().warning("This shard's writes need two zones, so this primary takes sync-replicas-zones 2."
+                    + " Add that to its configuration, or end it with CONFIG SET sync-replicas-zones 1");
+            context.emit(new ClusterEffect.RequireTwoZones());
         }
     }
 

@@ -232,6 +232,12 @@ public final class Membership {
         context.announce();
     }
 
+    /** Forgets a node that this one knows only by its id. */
+    public void forgetUnknown(NodeId id) {
+        bans.ban(id);
+        context.announce();
+    }
+
     /** Forgets a node because a peer has announced its ban. */
     void adoptBan(NodeId id, long secondsLeft) {
         ClusterMember myself = context.myself();

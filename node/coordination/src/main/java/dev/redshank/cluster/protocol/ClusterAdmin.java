@@ -40,7 +40,10 @@ public final class ClusterAdmin {
 
     /** Forgetting a node twice is not an error, since a peer may already have passed the ban on. */
     public void forget(String id) {
-        if (!NodeId.isValid(id) || !topology.forgotten().contains(new NodeId(id))) {
+        NodeId parsed = NodeId.isValid(id) ? new NodeId(id) : null;
+        if (parsed != null && topology.find(parsed) == null && components.leadership.mayAwait(parsed)) {
+            components.membership.forgetUnknown(parsed);
+        } else if (parsed == null || !topology.forgotten().contains(parsed)) {
             components.membership.forget(member(id));
         }
     }

@@ -193,6 +193,7 @@ final class SimProcess implements StoreGate.Host {
                 data.generation = protocol.topology().dataGeneration();
             }
             case ClusterEffect.SetSyncReplicas(int count) -> node.settings.syncReplicas = count;
+            case ClusterEffect.RequireTwoZones _ -> {}
             case ClusterEffect.PauseWrites _ -> data.writesPaused = true;
             case ClusterEffect.ResumeWrites _ -> data.writesPaused = false;
             case ClusterEffect.DropSlot(int slot) -> data.drop(slot);

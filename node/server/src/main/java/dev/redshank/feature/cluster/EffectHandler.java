@@ -67,6 +67,7 @@ public final class EffectHandler {
             }
             case ClusterEffect.BecomePrimary(boolean forced) -> replication.becomePrimary(forced);
             case ClusterEffect.SetSyncReplicas(int count) -> replicationSettings.syncReplicas.set(count);
+            case ClusterEffect.RequireTwoZones _ -> replicationSettings.syncReplicasZones.set(2);
             case ClusterEffect.PauseWrites _ -> handingOver = true;
             case ClusterEffect.ResumeWrites _ -> handingOver = false;
             case ClusterEffect.DropSlot(int slot) -> dropper.drop(slot);

@@ -79,6 +79,19 @@ class ZonesTest {
     }
 
     @Test
+    void aNewPrimaryThatLacksTheDirectiveKeepsTheZonesUntilTheyAreTurnedOffThere() {
+        List<RigNode> nodes = shardIn("a", "a", "b");
+        RigNode successor = nodes.get(1);
+        successor.client().run("CONFIG SET sync-replicas-zones 1", "CLUSTER FAILOVER");
+        rig.await("the failover", () -> "OK".equals(successor.call("SET k 1")));
+        rig.advance(1000);
+        assertThat(successor.info("sync_replicas_quorums")).contains("/");
+
+        successor.call("CONFIG SET sync-replicas-zones 1");
+        rig.await("the change", () -> !successor.info("sync_replicas_quorums").contains("/"));
+    }
+
+    @Test
     void badSettingsNameTheirFault() {
         RigClient client = rig.start("availability-zone eu-1a").connect();
 
