@@ -33,6 +33,7 @@ final class ClusterRun {
     private final Shape shape;
     private final SplittableRandom random;
     private final List<Fault> mix;
+    private final boolean movesSlots;
     private final Members members;
     private final Keys keys;
     private final LostCopies lostCopies;
@@ -51,6 +52,7 @@ final class ClusterRun {
         mix = Fault.drawMix(random);
         members = new Members(rig, shape, random.split());
         keys = Keys.of(members, shape.shards().size());
+        movesSlots = !keys.moving().isEmpty() && random.nextBoolean();
         lostCopies = new LostCopies(shape, mix.contains(Fault.CHANGE_SYNC_REPLICAS));
         nemesis = new Nemesis(rig, shape, members, keys, lostCopies, random.split());
     }
@@ -152,8 +154,14 @@ final class ClusterRun {
 
     private void injectFaults(int maxGapMs) {
         nemesis.inject(pick(random, mix), _ -> true);
-        if (--faultsLeft > 0) {
-            rig.after(random.nextInt(random.nextInt(3) == 0 ? SHORT_GAP_MS : maxGapMs), () -> injectFaults(maxGapMs));
+        if (--faultsLeft == 0) {
+            return;
+        }
+        int gapMs = random.nextInt(random.nextInt(3) == 0 ? SHORT_GAP_MS : maxGapMs);
+        rig.after(gapMs, () -> injectFaults(maxGapMs));
+        // An atomic move is soon over, so the next fault would seldom meet one by chance.
+        if (movesSlots && random.nextInt(3) == 0) {
+            rig.after(Math.max(0, gapMs - random.nextInt(4 * SHORT_GAP_MS)), nemesis::moveSlot);
         }
     }
 

@@ -31,8 +31,7 @@ enum Fault {
     STALL_LINKS,
     FAILOVER,
     SAFE_TAKEOVER,
-    CHANGE_SYNC_REPLICAS,
-    MOVE_SLOT;
+    CHANGE_SYNC_REPLICAS;
 
     /** Those that cause no failover when they strike a replica. */
     static final List<Fault> HARMLESS_TO_A_PRIMARY =

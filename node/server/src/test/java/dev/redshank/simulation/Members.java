@@ -5,6 +5,7 @@ import static dev.redshank.simulation.Choices.pick;
 import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.NodesWriter;
+import dev.redshank.cluster.topology.Topology;
 import dev.redshank.common.slots.SlotSet;
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigNode;
@@ -85,13 +86,10 @@ final class Members {
         RigNode node = rig.create(shape.directives(shard, zone)).withSlabs();
         node.start();
         node.setDiskDelay(shape.diskDelayMicros());
-        NodeId id = node.process().cluster().topology().orElseThrow().myself().id();
+        Topology topology = node.process().cluster().topology().orElseThrow();
         // A node that crashed before it had written nodes.conf would come back under another id.
-        node.process()
-                .cluster()
-                .topology()
-                .ifPresent(topology -> node.write("nodes.conf", new NodesWriter(topology, 0).file()));
-        all.add(new Member(node, id, shard, zone));
+        node.write("nodes.conf", new NodesWriter(topology, 0).file());
+        all.add(new Member(node, topology.myself().id(), shard, zone));
         byNode.put(node, all.getLast());
         return all.getLast();
     }

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 
 /** Injects random faults into a cluster, within what durable mode promises to survive. Each ends after a while. */
 final class Nemesis {
@@ -91,6 +92,22 @@ final class Nemesis {
         }
     }
 
+    /** Tells the owner of the slot that moves to give it to another primary. */
+    void moveSlot() {
+        int slot = keys.movingSlot();
+        Map<Boolean, List<Member>> byOwning = members.all().stream()
+                .filter(member -> member.isUp() && member.isPrimary())
+                .collect(Collectors.partitioningBy(
+                        member -> member.topology().myself().slots().contains(slot)));
+        if (!byOwning.get(false).isEmpty()) {
+            Member target = pick(random, byOwning.get(false));
+            injected.add(rig.unixMs() - Rig.START_UNIX_MS + " ms a slot moves to " + target);
+            for (Member owner : byOwning.get(true)) {
+                owner.tell("CLUSTER MIGRATESLOTS SLOTSRANGE " + slot + " " + slot + " NODE " + target.id());
+            }
+        }
+    }
+
     private boolean isHealthy(Member member) {
         return !faulty.contains(member) && member.isUp() && !member.node().isBusy();
     }
@@ -102,7 +119,7 @@ final class Nemesis {
             case RESTART_EMPTY, RESTART_FROM_OLD_FILES, EVICT -> lostCopies.mayAdd(member);
             case REPLACE -> lostCopies.mayAdd(member) && !member.isPrimary();
             case POWER_CUT_OF_THE_SHARD -> shape.restartsKeepWrites();
-            case MOVE_SLOT -> !keys.moving().isEmpty();
+
             default -> true;
         };
     }
@@ -157,7 +174,6 @@ final class Nemesis {
             case FAILOVER -> pick(random, shard).tell("CLUSTER FAILOVER");
             case SAFE_TAKEOVER -> shard.forEach(each -> each.tell("CLUSTER FAILOVER TAKEOVER SAFE"));
             case CHANGE_SYNC_REPLICAS -> member.tell("CONFIG SET sync-replicas " + random.nextInt(1, shard.size()));
-            case MOVE_SLOT -> moveSlot();
         }
     }
 
@@ -206,17 +222,6 @@ final class Nemesis {
                 node.start();
             }
         });
-    }
-
-    /** Every node is told to move the slot to every member of one shard, and only the primaries obey. */
-    private void moveSlot() {
-        int slot = keys.movingSlot();
-        for (Member target : members.ofShard(random.nextInt(shape.shards().size()))) {
-            if (target.isUp() && target.isPrimary()) {
-                String command = "CLUSTER MIGRATESLOTS SLOTSRANGE " + slot + " " + slot + " NODE " + target.id();
-                members.all().forEach(member -> member.tell(command));
-            }
-        }
     }
 
     private void repairLater(Member member, Runnable repair) {
