@@ -2,6 +2,7 @@ package dev.redshank.rig;
 
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.memory.Allocator;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -150,6 +151,11 @@ public final class Rig implements AutoCloseable {
 
     public void heal() {
         faults().heal();
+    }
+
+    /** Tells the listener of the bytes that one node sends to another, as they leave the sender. */
+    public void onSend(BiConsumer<RigNode, ByteBuffer> listener) {
+        network.sendListener = listener;
     }
 
     /** A checksum of every byte that has been sent, and of when. */

@@ -51,6 +51,7 @@ public final class RigNode {
     private final Host host;
     private final MachineClock clock;
     private final List<String> log = new ArrayList<>();
+    private final List<FakeProcess> children = new ArrayList<>();
     private Supplier<Allocator> newAllocator = CheckingAllocator::new;
     private MemoryDisk disk = new MemoryDisk();
     private int port;
@@ -95,7 +96,7 @@ public final class RigNode {
                 loop,
                 rig.network.of(host),
                 this::serveHttp,
-                new SimulatedSystem(rig, allocator),
+                new SimulatedSystem(rig, allocator, children),
                 allocator,
                 rig.random.split());
         run = new Run(node, loop, allocator);
@@ -116,9 +117,12 @@ public final class RigNode {
         assertThat(inTurn).as("whether the node is in the middle of a turn").isFalse();
         if (run != null) {
             MemoryDisk left = disk.copy();
+            int logged = log.size();
             rig.network.shutDown(host);
             run.node().close();
             end();
+            // The callbacks that ran to free the node's memory would never have run in a killed process.
+            log.subList(logged, log.size()).clear();
             replaceDisk(left);
         }
     }
@@ -260,6 +264,11 @@ public final class RigNode {
         return Collections.unmodifiableList(log);
     }
 
+    /** The programs that the node has started, over all its runs. */
+    public List<FakeProcess> children() {
+        return Collections.unmodifiableList(children);
+    }
+
     /** A path in the node's directory. It is valid until the node next stops. */
     public Path file(String name) {
         return disk.directory().resolve(name);
@@ -328,6 +337,10 @@ public final class RigNode {
             rig.network.shutDown(host);
             end();
             replaceDisk(left);
+        } catch (SimulatedSystem.Halted halted) {
+            inTurn = false;
+            crash();
+            exitStatus = halted.status;
         } finally {
             inTurn = false;
         }
@@ -348,6 +361,8 @@ public final class RigNode {
         ended.loop().finishOffloadedWork();
         ended.node().freeEverything();
         ended.loop().finishOffloadedWork();
+        // A callback may have dialled, and that link would bring the ended run back to life during the next one.
+        rig.network.shutDown(host);
         if (ended.allocator() instanceof CheckingAllocator checking) {
             checking.checkAllFreed();
         }

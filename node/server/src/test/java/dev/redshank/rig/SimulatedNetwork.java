@@ -40,6 +40,7 @@ final class SimulatedNetwork {
     final CRC32 traffic = new CRC32();
     final Host clients = new Host(null);
     final NetworkFaults faults;
+    BiConsumer<RigNode, ByteBuffer> sendListener;
     final Map<String, String> ipsByName = new HashMap<>(Map.of("localhost", LOOPBACK));
     BiConsumer<RigNode, Message> busListener;
 
@@ -110,6 +111,9 @@ final class SimulatedNetwork {
 
     /** Notes bytes that are being sent. Returns false if they are lost. */
     boolean carries(Host from, Host to, Traffic kind, ByteBuffer bytes) {
+        if (sendListener != null && from.node != null && to.node != null) {
+            sendListener.accept(from.node, bytes.duplicate());
+        }
         traffic.update(bytes.duplicate());
         traffic.update((int) nanos());
         if (kind != Traffic.BUS || from.node == null || to.node == null) {

@@ -2,22 +2,33 @@ package dev.redshank.rig;
 
 import dev.redshank.memory.Allocator;
 import dev.redshank.platform.OperatingSystem;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 
-/** A machine with 4 GiB of memory that runs no other program. */
+/** A machine with 4 GiB of memory whose child processes are fakes that a test ends. */
 final class SimulatedSystem implements OperatingSystem {
+    /** Unwinds the turn of a node that has halted. */
+    static final class Halted extends Error {
+        final int status;
+
+        Halted(int status) {
+            super("the node halted with status " + status);
+            this.status = status;
+        }
+    }
+
     private static final long MACHINE_BYTES = 4L << 30;
     private static final long JVM_BYTES = 40L << 20;
 
     private final Rig rig;
     private final Allocator allocator;
+    private final List<FakeProcess> children;
 
-    SimulatedSystem(Rig rig, Allocator allocator) {
+    SimulatedSystem(Rig rig, Allocator allocator, List<FakeProcess> children) {
         this.rig = rig;
         this.allocator = allocator;
+        this.children = children;
     }
 
     @Override
@@ -61,8 +72,9 @@ final class SimulatedSystem implements OperatingSystem {
     }
 
     @Override
-    public Process start(List<String> command, Path directory) throws IOException {
-        throw new IOException("the rig runs no programs");
+    public Process start(List<String> command, Path directory) {
+        children.add(new FakeProcess(rig, processId() + 1 + children.size(), command));
+        return children.getLast();
     }
 
     @Override
@@ -72,6 +84,6 @@ final class SimulatedSystem implements OperatingSystem {
 
     @Override
     public void halt(int status) {
-        throw new AssertionError("the node halted with status " + status);
+        throw new Halted(status);
     }
 }
