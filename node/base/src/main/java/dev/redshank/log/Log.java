@@ -3,9 +3,6 @@ package dev.redshank.log;
 /** Where a component reports what it does. Messages may hold users' text: the writer escapes it. */
 @FunctionalInterface
 public interface Log {
-    /** Drops every message. */
-    Log SILENT = (_, _) -> {};
-
     /** Redis's log levels, from most to least talkative. */
     enum Level {
         DEBUG,

@@ -10,7 +10,7 @@ public record Hello(
     private static final int FIELDS = 8;
 
     /** Returns empty if the text is malformed. */
-    public static Optional<Hello> parse(String text) {
+    static Optional<Hello> parse(String text) {
         String[] fields = text.split(",", FIELDS + 1);
         if (fields.length != FIELDS || !isId(fields[2])) {
             return Optional.empty();

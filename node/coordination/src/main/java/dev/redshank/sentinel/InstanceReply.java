@@ -3,7 +3,6 @@ package dev.redshank.sentinel;
 import dev.redshank.memory.Text;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** What a server or another sentinel answers. Status and bulk replies and integers are all text; a nil is empty text. */
 public sealed interface InstanceReply {
@@ -20,10 +19,6 @@ public sealed interface InstanceReply {
     }
 
     record Items(List<InstanceReply> items) implements InstanceReply {}
-
-    static InstanceReply of(String... texts) {
-        return new Items(Stream.of(texts).<InstanceReply>map(Value::new).toList());
-    }
 
     /** The texts of an array that holds only values, or an empty list for any other reply. */
     default List<String> texts() {

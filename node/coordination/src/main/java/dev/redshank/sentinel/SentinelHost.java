@@ -4,7 +4,7 @@ import dev.redshank.log.Log;
 import java.util.List;
 
 /**
- * Does a sentinel's I/O, in a real process or in the simulator. No method may call back into the sentinel before it
+ * Does a sentinel's I/O. No method may call back into the sentinel before it
  * returns. Outcomes arrive later, through the methods of {@link Sentinel} that are named here.
  */
 public interface SentinelHost {

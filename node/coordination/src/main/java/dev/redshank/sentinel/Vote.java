@@ -2,6 +2,6 @@ package dev.redshank.sentinel;
 
 /** A sentinel's latest vote for one group. The config file keeps only the epoch, so after a restart it is for nobody. */
 public record Vote(String leader, long epoch) {
-    public static final String NOBODY = "*";
+    static final String NOBODY = "*";
     static final Vote NONE = new Vote(NOBODY, 0);
 }

@@ -26,8 +26,10 @@ class ReplyParserTest {
                             new InstanceReply.Failure("BUSY now"),
                             new InstanceReply.Value("a\r\nb"),
                             new InstanceReply.Items(List.of(
-                                    new InstanceReply.Value("1"), new InstanceReply.Value(""), InstanceReply.of(""))),
-                            InstanceReply.of());
+                                    new InstanceReply.Value("1"),
+                                    new InstanceReply.Value(""),
+                                    new InstanceReply.Items(List.of(new InstanceReply.Value(""))))),
+                            new InstanceReply.Items(List.of()));
         }
     }
 
