@@ -36,7 +36,7 @@ class SentinelFaultsTest {
     void aSeedSendsTheSameBytesEveryTime() {
         Outcome outcome = SentinelRun.run(7);
 
-        assertThat(outcome.promotions()).isPositive();
+        assertThat(outcome.acknowledgedWrites()).isPositive();
         assertThat(SentinelRun.run(7)).isEqualTo(outcome);
     }
 }
