@@ -67,7 +67,7 @@ final class Invariants {
 
     private void onEvent(RigNode source, String line) {
         if (line.startsWith(ID_LINE)) {
-            ids.put(source, line.substring(ID_LINE.length()));
+            onStart(source, line.substring(ID_LINE.length()));
         } else if (line.startsWith("+vote-for-leader " + ids.get(source))) {
             campaigns.put(source, Long.parseLong(line.substring(line.lastIndexOf(' ') + 1)));
         } else if (line.startsWith("+elected-leader")) {
@@ -97,6 +97,16 @@ final class Invariants {
                         "promotes without leading");
             default -> {}
         }
+    }
+
+    /** A file that was written but not synced shows only here, after a power cut. */
+    private void onStart(RigNode sentinel, String id) {
+        ids.put(sentinel, id);
+        long stored = SentinelFile.of(sentinel).epoch("leader-epoch");
+        check(
+                votes.keySet().stream().noneMatch(ballot -> ballot.voter().equals(sentinel) && ballot.epoch() > stored),
+                sentinel,
+                "has forgotten a vote in a restart");
     }
 
     private void onVote(RigNode voter, String candidate, long epoch) {

@@ -79,7 +79,8 @@ final class SentinelRun {
 
     /**
      * A replica refuses a primary that has restarted with less data, and no sentinel settles that. So the run does what
-     * a person would, and repeats REPLICAOF on such a replica.
+     * a person would, and repeats REPLICAOF on such a replica. Even appendfsync always does not rule the case out: a
+     * deposed primary that restarts before its full sync forgets that a sentinel has allowed that sync.
      */
     private void discardWhatReplicasProtect() {
         for (RigNode server : deployment.servers()) {
