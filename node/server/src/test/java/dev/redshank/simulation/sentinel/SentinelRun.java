@@ -79,8 +79,8 @@ final class SentinelRun {
 
     /**
      * A replica refuses a primary that has restarted with less data, and no sentinel settles that. So the run does what
-     * a person would, and repeats REPLICAOF on such a replica. Even appendfsync always does not rule the case out: a
-     * deposed primary that restarts before its full sync forgets that a sentinel has allowed that sync.
+     * a person would, and repeats REPLICAOF on such a replica. Even appendfsync always does not rule the case out, because a
+     * promoted server may restart with its old replicaof line and with writes that its primary lacks.
      */
     private void discardWhatReplicasProtect() {
         for (RigNode server : deployment.servers()) {
@@ -96,7 +96,7 @@ final class SentinelRun {
 
     private void checkCopies() {
         RigNode primary = deployment.primaries().getFirst();
-        long replicas = deployment.servers().size() - 1;
+        int replicas = deployment.servers().size() - 1;
         assertThat(primary.client().run("SET last write").number("WAIT " + replicas + " 5000"))
                 .as("replicas that have the last write")
                 .isEqualTo(replicas);
