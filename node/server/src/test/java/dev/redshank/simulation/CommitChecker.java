@@ -5,18 +5,23 @@ import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.cluster.topology.LogPosition;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * Checks each offset that a leader takes as committed: N + 1 members have reached it under that leader's ballot, which
  * they have promised, and they are in two zones if the quorum says so.
  */
 final class CommitChecker {
+    /** A leader as it was after its last turn. */
+    private record Before(LeaderState leader, long committed, List<Quorum> quorums) {}
+
     private final Counters counters;
     private final Map<Ballot, Map<Member, Long>> reached = new HashMap<>();
-    private final Map<Member, Long> checkedOffsets = new HashMap<>();
+    private final Map<Member, Before> leaders = new HashMap<>();
 
     CommitChecker(Counters counters) {
         this.counters = counters;
@@ -29,16 +34,27 @@ final class CommitChecker {
             reached.computeIfAbsent(position.ballot(), _ -> new HashMap<>())
                     .merge(member, position.offset(), Math::max);
         }
-        long committed = member.node().process().commits().committedOffset();
-        Long before = checkedOffsets.put(member, committed);
         LeaderState leader = member.leader();
-        if (leader != null && leader.hasAnyQuorum() && before != null && committed > before) {
-            check(member, position.ballot(), committed);
+        if (leader == null) {
+            return;
+        }
+        long committed = member.node().process().commits().committedOffset();
+        List<Quorum> quorums = member.leadership().copy().quorums();
+        Before before = leaders.put(member, new Before(leader, committed, quorums));
+        // A turn in which the leader writes a new record may commit under the old quorum or the new one.
+        if (before != null
+                && before.leader().equals(leader)
+                && committed > before.committed()
+                && !quorums.isEmpty()
+                && !before.quorums().isEmpty()) {
+            Quorum weaker = Stream.of(quorums.getLast(), before.quorums().getLast())
+                    .min(Comparator.comparingInt(Quorum::replicas))
+                    .orElseThrow();
+            check(member, position.ballot(), weaker, committed);
         }
     }
 
-    private void check(Member leader, Ballot ballot, long committed) {
-        Quorum quorum = leader.leadership().copy().quorums().getLast();
+    private void check(Member leader, Ballot ballot, Quorum quorum, long committed) {
         List<Member> holders = new ArrayList<>();
         reached.get(ballot).forEach((member, offset) -> {
             if (offset >= committed) {
