@@ -117,6 +117,11 @@ public final class Rig implements AutoCloseable {
         network.busListener = listener;
     }
 
+    /** As {@link #onBusMessage}, for the heartbeats. */
+    public void onHeartbeat(BiConsumer<RigNode, Message> listener) {
+        network.heartbeatListener = listener;
+    }
+
     /** Gives a host name its address. */
     public void setIp(String hostName, String ip) {
         network.ipsByName.put(hostName, ip);

@@ -184,6 +184,10 @@ public final class RigNode {
         frozen = freeze;
     }
 
+    public boolean isFrozen() {
+        return frozen;
+    }
+
     public void setDisk(DiskState state) {
         run.loop().setDisk(state);
     }

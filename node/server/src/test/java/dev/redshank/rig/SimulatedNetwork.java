@@ -42,6 +42,7 @@ final class SimulatedNetwork {
     final NetworkFaults faults;
     final Map<String, String> ipsByName = new HashMap<>(Map.of("localhost", LOOPBACK));
     BiConsumer<RigNode, Message> busListener;
+    BiConsumer<RigNode, Message> heartbeatListener;
 
     private final LongSupplier nanos;
     private final List<Host> hosts = new ArrayList<>(List.of(clients));
@@ -115,10 +116,10 @@ final class SimulatedNetwork {
         if (kind != Traffic.BUS || from.node == null || to.node == null) {
             return true;
         }
-        boolean isHeard = busListener != null && !isHeartbeat(bytes);
-        Message message = isHeard || faults.dropsMessages() ? decode(bytes) : null;
-        if (message != null && isHeard) {
-            busListener.accept(from.node, message);
+        BiConsumer<RigNode, Message> listener = isHeartbeat(bytes) ? heartbeatListener : busListener;
+        Message message = listener != null || faults.dropsMessages() ? decode(bytes) : null;
+        if (message != null && listener != null) {
+            listener.accept(from.node, message);
         }
         return message == null || !faults.isDropped(from, to, message);
     }
