@@ -14,7 +14,7 @@ public sealed interface ClusterEffect {
 
     record Close(BusLink link) implements ClusterEffect {}
 
-    record ReplicateFrom(String ip, int port) implements ClusterEffect {}
+    record ReplicateFrom() implements ClusterEffect {}
 
     /**
      * The promotion is {@code forced} if an administrator has decided that this node's data replaces every other copy.

@@ -125,7 +125,7 @@ public final class LocalRole {
                 && (linkIsStale || !primary.address().equals(upstream))) {
             upstream = primary.address();
             linkIsStale = false;
-            context.emit(new ClusterEffect.ReplicateFrom(upstream.ip(), upstream.port()));
+            context.emit(new ClusterEffect.ReplicateFrom());
         } else if (upstream == null) {
             upstream = NodeAddress.UNKNOWN;
         }

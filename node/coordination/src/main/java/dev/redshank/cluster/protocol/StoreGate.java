@@ -13,7 +13,7 @@ public final class StoreGate {
     /** Messages beyond this are dropped while the disk is stuck, as a congested network would drop them. */
     private static final long MAX_HELD_BYTES = 64L << 20;
 
-    /** Carries out effects, in a real node or in the simulator. These methods must not call back into the protocol. */
+    /** Carries out effects. These methods must not call back into the protocol. */
     public interface Host {
         void perform(ClusterEffect effect);
 
@@ -50,7 +50,7 @@ public final class StoreGate {
         }
     }
 
-    public boolean isStored() {
+    private boolean isStored() {
         return version() == storedVersion && held.isEmpty();
     }
 
