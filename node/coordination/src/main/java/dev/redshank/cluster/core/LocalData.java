@@ -13,7 +13,10 @@ public interface LocalData {
     /** Rises with every write, whether or not the offset counts it. */
     long changes();
 
-    /** Whether this replica has data and knows the offset of its primary's stream that the data corresponds to. */
+    /**
+     * Whether this replica has data and knows the offset of its primary's stream that the data corresponds to. On a
+     * primary it is false only while there is no such stream, as before the first replica attaches.
+     */
     boolean isReplicaDataComplete();
 
     /** Whether the data is of an earlier {@link Topology#dataGeneration}. */

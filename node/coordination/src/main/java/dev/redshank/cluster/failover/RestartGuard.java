@@ -109,8 +109,12 @@ public final class RestartGuard {
         // had failed before the restart is therefore not comparable, and it outranks only an empty node.
         boolean outdated =
                 failedBeforeRestart.contains(replica.id()) && context.data().keyCount() > 0;
-        // Once this node serves syncs, a replica that has copied its empty data reports 1, and is not ahead.
-        long ownOffset = Math.max(isHolding() ? 0 : 1, context.data().replicationOffset());
+        // Once this node serves syncs, a replica that has copied its empty data reports 1, and is not ahead. A replica
+        // that is out of sync reports 1 too, and is ahead of an empty node that nobody has copied.
+        boolean isEmptyAndUncopied =
+                context.data().keyCount() == 0 && !context.data().isReplicaDataComplete();
+        long ownOffset = Math.max(
+                isHolding() || isEmptyAndUncopied ? 0 : 1, context.data().replicationOffset());
         return hasAnswered(replica)
                 && !outdated
                 && !replica.isNoFailover()

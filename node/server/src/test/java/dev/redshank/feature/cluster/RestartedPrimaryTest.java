@@ -57,6 +57,40 @@ class RestartedPrimaryTest {
     }
 
     @Test
+    void anEmptyOneGivesWayToAFormerPrimaryThatAnswersLateAndHasNeverFollowedIt() {
+        start(3);
+        put(primary, keyOf(5), 1);
+        cluster.stallSync(primary);
+        replica.client().run("CLUSTER FAILOVER TAKEOVER");
+        cluster.await(() -> isReplicaOf(primary, replica));
+        rig.advance(100);
+        primary.freeze(true);
+        replica.restart();
+        cluster.await(() -> isOk(replica));
+
+        rig.heal();
+        primary.freeze(false);
+        cluster.converge();
+
+        assertThat(primary.call("GET " + keyOf(5))).isEqualTo("v");
+    }
+
+    @Test
+    void anEmptyOneDoesNotGiveWayToAReplicaThatHasOnlyCopiedIt() {
+        start(3);
+        replica.crash();
+        primary.restart();
+        cluster.await(() -> isOk(primary));
+
+        replica.start();
+        cluster.converge();
+        rig.advance(2 * TIMEOUT_MS);
+
+        assertThat(cluster.invariants().elections()).isZero();
+        assertThat(isOk(primary)).isTrue();
+    }
+
+    @Test
     void itWaitsLongerButNotForEverForAReplicaThatIsLoading() {
         start(3);
         for (int i = 0; i < 25; i++) {
