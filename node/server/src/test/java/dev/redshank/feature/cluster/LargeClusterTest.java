@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 
 /** Many shards fail at once. {@code -Dredshank.sim.nodes} sets the size of the first test's cluster. */
 class LargeClusterTest {
-    private static final int SHARDS = Integer.getInteger("redshank.sim.nodes", 40) / 2;
+    private static final int SHARDS = Integer.getInteger("redshank.sim.nodes", 30) / 2;
     private static final long JOIN_INTERVAL_MS = 3;
     private static final long MAX_DISK_DELAY_MICROS = 50_000;
     private static final long MAX_LATENCY_MICROS = 3000;

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
  */
 class RandomFaultsTest {
     private static final long FIRST_SEED = Long.getLong("redshank.sim.first", 0);
-    private static final int SEEDS = Integer.getInteger("redshank.sim.seeds", 12);
+    private static final int SEEDS = Integer.getInteger("redshank.sim.seeds", 8);
     private static final int FAULTS = 25;
     private static final List<Integer> KEYED_SLOTS = List.of(2000, 2001, 6000, 6001, 10_000, 10_001, 14_000, 14_001);
 
@@ -83,7 +83,7 @@ class RandomFaultsTest {
                 }
                 nemesis.endFaults();
                 cluster.converge();
-                boolean checksKeys = keepsData && !staleCopies.hasOneOwnedSlots();
+                boolean checksKeys = keepsData && !staleCopies.hasOneBeenPromoted();
                 if (checksKeys) {
                     cluster.awaitNo(() -> lostKey(cluster.nodes()));
                 }

@@ -1,8 +1,8 @@
 package dev.redshank.simulation.defaultmode;
 
-import static dev.redshank.rig.ClusterViews.moveRecords;
+import static dev.redshank.rig.ClusterViews.idOf;
 import static dev.redshank.rig.ClusterViews.myself;
-import static dev.redshank.rig.ClusterViews.viewOf;
+import static dev.redshank.rig.ClusterViews.topology;
 
 import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeId;
@@ -19,6 +19,7 @@ import java.util.Set;
  */
 final class StaleCopies {
     private final List<RigNode> nodes;
+    private final Map<RigNode, NodeId> ids = new HashMap<>();
     private final Map<RigNode, NodeId> shards = new HashMap<>();
     private final Set<RigNode> stale = new HashSet<>();
     private final Set<RigNode> replicas = new HashSet<>();
@@ -26,6 +27,7 @@ final class StaleCopies {
 
     StaleCopies(List<RigNode> nodes) {
         this.nodes = nodes;
+        nodes.forEach(node -> ids.put(node, idOf(node)));
         nodes.forEach(this::afterTurn);
     }
 
@@ -39,12 +41,13 @@ final class StaleCopies {
             replicas.add(node);
         } else if (replicas.remove(node)) {
             promoted |= stale.contains(node);
-        } else if (!moveRecords(node).isEmpty()) {
+        } else if (!node.keyspace().database(0).auxFields().isEmpty()) {
+            // Outside durable mode the only such fields are the records of open moves.
             nodes.stream().filter(other -> isPassedOver(node, other)).forEach(stale::add);
         }
     }
 
-    boolean hasOneOwnedSlots() {
+    boolean hasOneBeenPromoted() {
         return promoted || stale.stream().anyMatch(node -> myself(node).isVoter());
     }
 
@@ -53,7 +56,7 @@ final class StaleCopies {
         if (!shard.equals(shards.get(other))) {
             return false;
         }
-        ClusterMember view = viewOf(primary, other);
+        ClusterMember view = topology(primary).find(ids.get(other));
         return view.isFailed() || !view.shardId().equals(shard);
     }
 }
