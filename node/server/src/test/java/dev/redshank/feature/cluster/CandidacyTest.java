@@ -7,6 +7,7 @@ import static dev.redshank.rig.ClusterViews.isPrimary;
 import static dev.redshank.rig.ClusterViews.isReplicaOf;
 import static dev.redshank.rig.ClusterViews.viewOf;
 import static dev.redshank.rig.SlotKeys.keyOf;
+import static dev.redshank.rig.SlotKeys.keysIn;
 import static dev.redshank.rig.SlotKeys.put;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -53,11 +54,16 @@ class CandidacyTest {
         rig.advance(200);
         rig.faults().block((_, _, kind, bytes) -> kind == Traffic.REPLICATION && bytes > 10_000);
         resume.run();
-        cluster.await(() -> replica.process().replication().guard().awaitsFullSync());
 
-        primary.crash();
+        // The replica keeps the rig's thread while it waits for the rest of the snapshot.
+        rig.after(500, () -> {
+            assertThat(replica.process().replication().guard().awaitsFullSync()).isTrue();
+            rig.faults().resetLinks(primary, replica);
+            primary.crash();
+        });
 
         assertIsNotElected(replica, primary);
+        assertThat(keysIn(replica, 0)).hasSize(1);
     }
 
     @Test

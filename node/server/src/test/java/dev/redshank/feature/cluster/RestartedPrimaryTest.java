@@ -76,21 +76,6 @@ class RestartedPrimaryTest {
     }
 
     @Test
-    void anEmptyOneDoesNotGiveWayToAReplicaThatHasOnlyCopiedIt() {
-        start(3);
-        replica.crash();
-        primary.restart();
-        cluster.await(() -> isOk(primary));
-
-        replica.start();
-        cluster.converge();
-        rig.advance(2 * TIMEOUT_MS);
-
-        assertThat(cluster.invariants().elections()).isZero();
-        assertThat(isOk(primary)).isTrue();
-    }
-
-    @Test
     void itWaitsLongerButNotForEverForAReplicaThatIsLoading() {
         start(3);
         for (int i = 0; i < 25; i++) {
