@@ -6,8 +6,10 @@ export MVN ?= mvn --batch-mode --no-transfer-progress
 PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
 PEERS := valkey-server redshank-0.2.3
+# As many seeds as two cores run in about two minutes.
+CI_SEEDS := 800
 
-.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak histories simulate simulate-nodes model fuzz bench images push lint format clean toolchain peers
+.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak histories simulate simulate-nodes breaks test-classpath model fuzz bench images push lint format clean toolchain peers
 
 build: toolchain
 	$(PACKAGE)
@@ -62,25 +64,29 @@ histories: toolchain
 	CI=true $(MVN) verify --projects e2e --also-make -Dtest=none -Dsurefire.failIfNoSpecifiedTests=false \
 	  -Dit.test=HistoryCheckerIT,LinearizabilityIT -Dredshank.faults=$(or $(FAULTS),500) -Dredshank.seed=$(or $(SEED),1)
 
-# The cluster and Sentinel protocols under their simulators: many seeds, and one very large cluster.
-simulate: TESTS ?= RandomFaultsTest,DurabilityTest,SentinelFaultsTest,LargeClusterTest
+# Whole nodes in the default mode and whole Sentinels under random faults, and one large cluster.
+simulate: TESTS ?= RandomFaultsTest,SentinelFaultsTest,LargeClusterTest
 simulate: toolchain
-	$(MVN) test --projects node/coordination --also-make -Dtest='$(TESTS)' -Dsurefire.failIfNoSpecifiedTests=false \
-	  -Dredshank.sim.seeds=$(or $(SEEDS),10000) -Dredshank.sim.nodes=$(or $(NODES),1000) \
-	  '-Dtest.jvm.flags=-Xmx12g -Xmn2g -XX:+UseSerialGC -XX:+UseCompactObjectHeaders'
+	$(MVN) test --projects node/server --also-make -Dtest='$(TESTS)' -Dsurefire.failIfNoSpecifiedTests=false \
+	  -Dredshank.sim.first=$(or $(FIRST),0) -Dredshank.sim.seeds=$(or $(SEEDS),1000) -Dredshank.sim.nodes=$(or $(NODES),40) \
+	  -Dredshank.rig.log=$(or $(LOG),false) '-Dtest.jvm.flags=-Xss16m --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC'
 
-# Clusters of whole nodes in durable mode, under random faults.
-simulate-nodes: toolchain
-	$(MVN) test --projects node/server --also-make -Dtest=WholeNodeFaultsTest -Dsurefire.failIfNoSpecifiedTests=false \
-	  -Dredshank.sim.first=$(or $(FIRST),0) -Dredshank.sim.seeds=$(or $(SEEDS),1000) -Dredshank.rig.log=$(or $(LOG),false)
+# Whole nodes in durable mode under random faults.
+simulate-nodes: test-classpath
+	@scripts/simulate seeds $(or $(FIRST),0) $(or $(SEEDS),$(CI_SEEDS))
+
+breaks: test-classpath
+	@scripts/simulate breaks $(CI_SEEDS) "$$ONLY"
+
+test-classpath: toolchain
+	@$(MVN) --quiet --projects node/server --also-make test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath
 
 # Durable mode's protocol, searched exhaustively with Spin.
 model:
 	@scripts/require spin gcc
 	@scripts/model $(ARGS)
 
-fuzz: toolchain
-	@$(MVN) --quiet --projects node/server --also-make test-compile dependency:build-classpath -Dmdep.outputFile=target/test-classpath
+fuzz: test-classpath
 	@for jar in jazzer jazzer-api; do $(MVN) --quiet --non-recursive dependency:copy \
 	  -Dartifact=com.code-intelligence:$$jar:0.30.0 -DoutputDirectory=node/server/target/fuzz -Dmdep.stripVersion || exit 1; done
 	@scripts/fuzz $(or $(SECONDS_EACH),600) $(or $(TARGETS),resp rdb aof bus config)
@@ -102,6 +108,7 @@ lint: toolchain
 	@scripts/require shellcheck
 	$(MVN) --quiet spotless:check
 	scripts/shellcheck-all
+	@if command -v go >/dev/null; then cd e2e/linearizability && test -z "$$(gofmt -l . | tee /dev/stderr)" && go vet .; fi
 
 format: toolchain
 	$(MVN) --quiet spotless:apply

@@ -100,7 +100,8 @@ final class ClusterWiring {
                 engine.writeLog,
                 engine.executor,
                 replication,
-                repl.commits);
+                repl.commits,
+                loop);
         LocalNodeState localState = new LocalNodeState(
                 records,
                 storage.aof,

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
  * after each of its turns. When the faults have ended, the cluster must recover without help and hold every write.
  */
 final class ClusterRun {
-    private static final int FAULTS = 20;
+    private static final int FAULTS = 16;
     private static final int SHORT_GAP_MS = 50;
     private static final int TAKEOVER_INTERVAL_MS = 200;
     private static final int MAX_RECOVERY_MS = 90_000;

@@ -35,8 +35,9 @@ record DataFiles(Map<String, String> contents) {
 
     private static List<Path> paths(RigNode node) {
         try (Stream<Path> all = Files.walk(node.file(""))) {
-            return all.filter(path ->
-                            Files.isRegularFile(path) && !path.toString().contains(".conf"))
+            return all.filter(path -> Files.isRegularFile(path)
+                            && !path.toString().contains(".conf")
+                            && !path.toString().contains("temp-"))
                     .toList();
         } catch (IOException e) {
             throw new UncheckedIOException(e);

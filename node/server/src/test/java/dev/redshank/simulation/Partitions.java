@@ -51,7 +51,7 @@ public final class Partitions {
         CloseCause.Kind how = random.nextBoolean() ? CloseCause.Kind.END_OF_STREAM : CloseCause.Kind.OTHER;
         List<Runnable> repairs = others.stream()
                 .filter(other -> !other.equals(node))
-                .map(other -> faults.reject(other, node, how))
+                .map(other -> faults.reject(/* node= */ other, /* other= */ node, how))
                 .toList();
         return () -> repairs.forEach(Runnable::run);
     }

@@ -68,10 +68,7 @@ public final class LeaderState {
         record(inherited);
     }
 
-    /**
-     * Notes the offset of the latest quorum record. Call it as soon as that record is written, while the data ends with
-     * it.
-     */
+    /** Notes the offset of the latest quorum record. Call it once that record is in the replication stream. */
     public void onRecorded() {
         recordOffset = context.data().replicationOffset();
         firstRecordOffset = Math.min(firstRecordOffset, recordOffset);
@@ -148,7 +145,7 @@ public final class LeaderState {
         Quorum wanted = wantedQuorum();
         boolean isUnderstood = !wanted.hasZones() || wanted.members().stream().noneMatch(acceptors::predatesZones);
         if (wanted.isPossible() && isUnderstood && !quorums.contains(wanted)) {
-            
+
             record(Stream.concat(quorums.stream(), Stream.of(wanted)).toList());
         }
     }

@@ -17,6 +17,7 @@ import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * What a primary tells its replicas about the slots in {@code scope}: which are migrating or importing, with the node
@@ -33,12 +34,10 @@ public record SlotStates(SlotSet scope, Map<Integer, NodeId> migrating, Map<Inte
 
     public static SlotStates of(SlotTable slots, SlotSet scope, IntPredicate hasKeys) {
         MigratedSlots migrated = slots.migratedAway();
-        BitSet stale = new BitSet();
-        Arrays.stream(scope.toArray())
-                .filter(slot -> migrated.isStale(slot) || (migrated.contains(slot) && !hasKeys.test(slot)))
-                .forEach(stale::set);
-        return new SlotStates(
-                scope, peers(slots.migrating(), scope), peers(slots.importing(), scope), SlotSet.copyOf(stale));
+        IntStream emptied = Arrays.stream(migrated.all().toArray()).filter(hasKeys.negate());
+        SlotSet stale =
+                SlotSet.of(IntStream.concat(migrated.stale().stream(), emptied).filter(scope::contains));
+        return new SlotStates(scope, peers(slots.migrating(), scope), peers(slots.importing(), scope), stale);
     }
 
     /** Reads {@link #text}, or throws {@link IllegalArgumentException}. Words of later releases are skipped. */
@@ -89,10 +88,8 @@ public record SlotStates(SlotSet scope, Map<Integer, NodeId> migrating, Map<Inte
      */
     public void applyTo(Topology topology) {
         SlotTable slots = topology.slots();
-        for (int slot : scope.toArray()) {
-            slots.migrating().setById(slot, migrating.get(slot), topology);
-            slots.importing().setById(slot, importing.get(slot), topology);
-        }
+        slots.migrating().setAll(scope, migrating, topology);
+        slots.importing().setAll(scope, importing, topology);
         slots.migratedAway().clearLoaded(scope);
         Arrays.stream(stale.minus(topology.primaryOrSelf(topology.myself()).slots())
                         .toArray())
@@ -101,9 +98,9 @@ public record SlotStates(SlotSet scope, Map<Integer, NodeId> migrating, Map<Inte
 
     private static Map<Integer, NodeId> peers(SlotMoves moves, SlotSet scope) {
         Map<Integer, NodeId> peers = new HashMap<>();
-        for (int slot : scope.toArray()) {
+        for (int slot : moves.slots()) {
             ClusterMember peer = moves.peer(slot);
-            if (peer != null) {
+            if (peer != null && scope.contains(slot)) {
                 peers.put(slot, peer.id());
             }
         }

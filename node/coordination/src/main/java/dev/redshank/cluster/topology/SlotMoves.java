@@ -45,6 +45,14 @@ public final class SlotMoves {
         }
     }
 
+    /** Within the scope, opens these moves as {@link #setById} does, and closes all others. */
+    public void setAll(SlotSet scope, Map<Integer, NodeId> ids, Topology topology) {
+        BitSet affected = (BitSet) open.clone();
+        unresolved.keySet().forEach(affected::set);
+        ids.keySet().forEach(affected::set);
+        affected.stream().filter(scope::contains).forEach(slot -> setById(slot, ids.get(slot), topology));
+    }
+
     public void resolveIds(Topology topology) {
         Map.copyOf(unresolved).forEach((slot, id) -> setById(slot, id, topology));
     }

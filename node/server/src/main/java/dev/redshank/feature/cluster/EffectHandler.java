@@ -79,8 +79,9 @@ public final class EffectHandler {
             }
             case ClusterEffect.RecordMove(Move move) -> records.record(move);
             case ClusterEffect.RecordQuorums(QuorumRecord quorums) -> {
-                records.record(quorums);
-                Optional.ofNullable(protocol.leadership().leaderState()).ifPresent(LeaderState::onRecorded);
+                Optional<LeaderState> leader =
+                        Optional.ofNullable(protocol.leadership().leaderState());
+                records.record(quorums, () -> leader.ifPresent(LeaderState::onRecorded));
                 moves.reviewAfter(0);
             }
             case ClusterEffect.EraseMove(NodeId id) -> records.erase(id);

@@ -11,6 +11,7 @@ import dev.redshank.feature.replication.Commits;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Loop;
 import dev.redshank.store.Database;
 import dev.redshank.store.Keyspace;
 import java.util.HashMap;
@@ -33,6 +34,7 @@ public final class ShardRecords {
     private final Replication replication;
     private final Commits commits;
     private final Database database;
+    private final Loop loop;
     private Map<String, String> parsedFields = Map.of();
     private List<Move> moves = List.of();
     private @Nullable QuorumRecord quorumRecord;
@@ -50,7 +52,8 @@ public final class ShardRecords {
             WriteLog writeLog,
             Executor executor,
             Replication replication,
-            Commits commits) {
+            Commits commits,
+            Loop loop) {
         this.aof = aof;
         this.aofSettings = aofSettings;
         this.callStack = callStack;
@@ -59,6 +62,7 @@ public final class ShardRecords {
         this.executor = executor;
         this.replication = replication;
         this.commits = commits;
+        this.loop = loop;
         this.database = keyspace.database(0);
     }
 
@@ -110,15 +114,26 @@ public final class ShardRecords {
 
     public void record(Move move) {
         write(move.id().text(), move.text());
-        recordOffset = replication.history().offset();
+        recordOffset = Long.MAX_VALUE;
+        whenLogged(() -> recordOffset = replication.history().offset());
     }
 
-    public void record(QuorumRecord next) {
+    public void record(QuorumRecord next, Runnable whenLogged) {
         write(QUORUM_RECORD, next.text());
+        whenLogged(whenLogged);
     }
 
     public void erase(NodeId id) {
         write(id.text(), "");
+    }
+
+    /** A record that a command causes reaches the stream, and so counts in its offset, only when that command ends. */
+    private void whenLogged(Runnable action) {
+        if (callStack.isRunning()) {
+            loop.post(action);
+        } else {
+            action.run();
+        }
     }
 
     private void write(String name, String text) {
