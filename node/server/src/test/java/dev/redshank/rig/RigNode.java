@@ -166,6 +166,11 @@ public final class RigNode {
         return start();
     }
 
+    /** The bytes of all files that are sure to outlast a power cut, one character each. */
+    public String syncedContents() {
+        return disk.syncedContents();
+    }
+
     /** Makes the files outlast a power cut as they are now. */
     public void syncFiles() {
         disk.sync();

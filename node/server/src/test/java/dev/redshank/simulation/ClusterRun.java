@@ -97,7 +97,10 @@ final class ClusterRun {
 
     private void startCheckers() {
         CommitChecker commits = new CommitChecker(counters);
-        CopyChecker copies = new CopyChecker(keys, observed, lostCopies);
+        DiskChecker disks = new DiskChecker(members, lostCopies, counters);
+        CopyChecker copies = new CopyChecker(
+                keys, observed, lostCopies, shape.restartsKeepWrites() ? disks::onCommit : (_, _) -> {});
+        MoveChecker moves = new MoveChecker(counters);
         OffsetChecker offsets = new OffsetChecker(keys);
         PromiseChecker promises = new PromiseChecker(members);
         RareStates rareStates = new RareStates(counters);
@@ -108,12 +111,13 @@ final class ClusterRun {
                 copies.afterTurn(member);
                 offsets.afterTurn(member);
                 promises.afterTurn(member);
+                moves.afterTurn(member);
                 rareStates.afterTurn(member);
             }
         });
         rig.onBusMessage((sender, message) -> {
             promises.onMessage(sender, message);
-            rareStates.onMessage(message);
+            moves.onMessage(members.of(sender), message);
         });
     }
 
@@ -127,6 +131,7 @@ final class ClusterRun {
             readers.add(newClient(key, ListClient.Role.REPLICA_READER));
         }
         writers.add(newClient(keys.staying().getFirst(), ListClient.Role.WRITER));
+        new RivalPrimaries(rig, members, keys, observed, counters).watch();
     }
 
     private ListClient newClient(String key, ListClient.Role role) {

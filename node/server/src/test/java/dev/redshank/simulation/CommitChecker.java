@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 
 /**
  * Checks each offset that a leader takes as committed: N + 1 members have reached it under that leader's ballot, which
- * they have promised, and they are in two zones if the quorum says so.
+ * they have promised, and they are in two zones if the quorum says so. It also checks how the quorum changes.
  */
 final class CommitChecker {
     /** A leader as it was after its last turn. */
@@ -41,6 +41,9 @@ final class CommitChecker {
         long committed = member.node().process().commits().committedOffset();
         List<Quorum> quorums = member.leadership().copy().quorums();
         Before before = leaders.put(member, new Before(leader, committed, quorums));
+        if (before != null && before.leader().equals(leader)) {
+            checkChange(member, before.quorums(), quorums);
+        }
         // A turn in which the leader writes a new record may commit under the old quorum or the new one.
         if (before != null
                 && before.leader().equals(leader)
@@ -52,6 +55,13 @@ final class CommitChecker {
                     .orElseThrow();
             check(member, position.ballot(), weaker, committed);
         }
+    }
+
+    /** Two quorums that follow each other need not intersect, so a record with both must come between them. */
+    private static void checkChange(Member leader, List<Quorum> before, List<Quorum> after) {
+        Violation.check(
+                before.isEmpty() || before.equals(after) || before.getLast().equals(after.getFirst()),
+                () -> leader + " has gone from the quorums " + before + " straight to " + after);
     }
 
     private void check(Member leader, Ballot ballot, Quorum quorum, long committed) {

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.function.BiConsumer;
 import java.util.function.BinaryOperator;
 
 /**
@@ -31,13 +32,15 @@ final class CopyChecker {
     private final Keys keys;
     private final ObservedLists observed;
     private final LostCopies lostCopies;
+    private final BiConsumer<Member, String> onCommit;
     private final Map<InProcessNode, Copy> copies = new HashMap<>();
     private final Map<Integer, Ballot> committingBallots = new HashMap<>();
 
-    CopyChecker(Keys keys, ObservedLists observed, LostCopies lostCopies) {
+    CopyChecker(Keys keys, ObservedLists observed, LostCopies lostCopies, BiConsumer<Member, String> onCommit) {
         this.keys = keys;
         this.observed = observed;
         this.lostCopies = lostCopies;
+        this.onCommit = onCommit;
     }
 
     void afterTurn(Member member) {
@@ -68,6 +71,9 @@ final class CopyChecker {
         }
         while (!copy.uncommitted.isEmpty() && copy.uncommitted.element().offset() <= commits.committedOffset()) {
             int committed = copy.uncommitted.remove().elements();
+            if (committed > observed.length(key)) {
+                onCommit.accept(member, list.get(committed - 1L).toString());
+            }
             for (int i = Math.max(0, Math.min(observed.length(key), committed) - 1); i < committed; i++) {
                 observed.observe(key, i, List.of(list.get(i).toString()));
             }

@@ -5,6 +5,8 @@ enum Counter {
     FAULTS,
     ACKNOWLEDGED_WRITES,
     LINEARIZABLE_READS,
+    READS_BESIDE_A_RIVAL,
+    SYNCED_COMMITS_CHECKED,
     ELECTIONS("Won the election"),
     LEADERS("Leading this shard"),
     PRIMARIES_THAT_YIELDED("A replica has writes that this primary lacks"),

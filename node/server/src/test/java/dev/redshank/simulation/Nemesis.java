@@ -167,7 +167,12 @@ final class Nemesis {
             case BLOCK_BUS -> later(partitions.block(node, others, Traffic.BUS));
             case BLOCK_REPLICATION -> later(partitions.block(node, others, Traffic.REPLICATION));
             case BLOCK_LARGE_PACKETS -> later(partitions.blockLargePackets(node, others));
-            case DROP_PAXOS_MESSAGES -> later(partitions.dropPaxosMessages(node));
+            // The cluster does not notice this fault, so it lasts until others meet it.
+            case DROP_PAXOS_MESSAGES ->
+                after(
+                        random.nextInt(3 * MAX_FAULT_MS),
+                        partitions.dropPaxosMessages(pick(random, shard).node()));
+
             case REJECT -> later(partitions.reject(node, others));
             case RESET_LINKS -> others.forEach(other -> rig.faults().resetLinks(node, other));
             case STALL_LINKS -> later(partitions.stallLinks(Shape.NODE_TIMEOUT_MS));
@@ -239,8 +244,12 @@ final class Nemesis {
 
     /** Half of the faults end before the other nodes can notice them. */
     private void later(Runnable repair) {
+        after(random.nextInt(random.nextBoolean() ? MAX_FAULT_MS : Shape.NODE_TIMEOUT_MS / 4), repair);
+    }
+
+    private void after(int delayMs, Runnable repair) {
         repairsDue++;
-        rig.after(random.nextInt(random.nextBoolean() ? MAX_FAULT_MS : Shape.NODE_TIMEOUT_MS / 4), () -> {
+        rig.after(delayMs, () -> {
             repair.run();
             repairsDue--;
         });

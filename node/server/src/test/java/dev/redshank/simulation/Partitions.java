@@ -42,7 +42,7 @@ public final class Partitions {
     }
 
     public Runnable dropPaxosMessages(RigNode node) {
-        boolean outbound = random.nextBoolean();
+        boolean outbound = random.nextInt(4) == 0;
         return faults.drop((from, to, message) ->
                 (outbound ? from : to).equals(node) && message.body() instanceof Body.PaxosMessage);
     }

@@ -4,16 +4,18 @@ import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.topology.Ballot;
+import dev.redshank.feature.replication.Replica;
 import dev.redshank.feature.replication.Upstream;
 import dev.redshank.rig.RigNode;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Checks that a promise is on disk before it is sent and is then kept, and that no node starts to lead while another
- * may still answer reads under its lease.
+ * Checks that a promise is on disk before it is sent and is then kept, that a primary is copied only once it leads, and
+ * that no node starts to lead while another may still answer reads under its lease.
  */
 final class PromiseChecker {
     private static final Pattern PROMISED = Pattern.compile(" promised (\\S+)");
@@ -21,6 +23,7 @@ final class PromiseChecker {
     private final Members members;
     private final Map<RigNode, Ballot> storedPromises = new HashMap<>();
     private final Map<Member, LeaderState> leaders = new HashMap<>();
+    private final Map<Member, List<Replica>> replicasWhileWaiting = new HashMap<>();
 
     PromiseChecker(Members members) {
         this.members = members;
@@ -43,6 +46,7 @@ final class PromiseChecker {
         if (upstream != null && upstream.isLinkUp()) {
             checkFollows(member, upstream.primary().port());
         }
+        checkIsNotCopied(member);
         LeaderState leader = member.leader();
         if (leader != null && !leader.equals(leaders.put(member, leader))) {
             members.ofShard(member.shard()).forEach(other -> checkHasNoLease(other, member));
@@ -59,6 +63,17 @@ final class PromiseChecker {
                         () -> replica + " has promised " + promised + ", and still follows " + primary);
             }
         }
+    }
+
+    private void checkIsNotCopied(Member member) {
+        List<Replica> replicas =
+                member.node().process().replication().replicas().all();
+        List<Replica> before = member.leadership().isWaitingToLead()
+                ? replicasWhileWaiting.put(member, replicas)
+                : replicasWhileWaiting.remove(member);
+        Violation.check(
+                before == null || !member.leadership().isWaitingToLead() || before.containsAll(replicas),
+                () -> member + " lets a replica copy it before it leads");
     }
 
     private static void checkHasNoLease(Member other, Member successor) {

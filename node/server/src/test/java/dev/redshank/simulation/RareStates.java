@@ -1,14 +1,10 @@
 package dev.redshank.simulation;
 
-import dev.redshank.cluster.bus.Body;
-import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.durability.LeaderState;
-import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.server.InProcessNode;
 import dev.redshank.store.KeyspaceStatistics;
 import java.util.EnumSet;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 
@@ -24,18 +20,9 @@ final class RareStates {
 
     private final Counters counters;
     private final Map<InProcessNode, Seen> byRun = new HashMap<>();
-    private final Set<NodeId> grantedMoves = new HashSet<>();
 
     RareStates(Counters counters) {
         this.counters = counters;
-    }
-
-    void onMessage(Message message) {
-        if (message.body() instanceof Body.Handoff step
-                && step.kind() == Body.Handoff.Kind.GRANT
-                && grantedMoves.add(step.move())) {
-            counters.add(Counter.ATOMIC_MOVES);
-        }
     }
 
     void afterTurn(Member member) {

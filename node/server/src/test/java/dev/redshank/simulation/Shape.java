@@ -85,6 +85,7 @@ record Shape(
                 "repl-ping-replica-period 2",
                 "repl-diskless-sync " + (diskless ? "yes" : "no"),
                 "repl-backlog-size " + (smallBacklog ? "2kb" : "1mb"),
+                "rdbcompression no",
                 "maxmemory-policy volatile-random",
                 "key-load-delay " + keyLoadDelayMicros,
                 persistence.directives);

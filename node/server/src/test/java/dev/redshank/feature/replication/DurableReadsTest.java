@@ -197,6 +197,20 @@ class DurableReadsTest {
         assertThat(reader.send("GET {k}other").isSilentFor(500)).isTrue();
     }
 
+    @Test
+    void aRestartedReplicaShowsNothingUntilItHearsWhatIsCommitted() {
+        start(2, "sync-replicas 2", "appendonly yes", "appendfsync always");
+        RigNode replica = replicas.getFirst();
+        replicas.getLast().freeze(true);
+        primary.connect().send("SET k new");
+        rig.advance(10);
+
+        primary.freeze(true);
+        replica.restart();
+        assertThat(replica.connect().run("READONLY").send("GET k").isSilentFor(1000))
+                .isTrue();
+    }
+
     private void start(int replicaCount, String... directives) {
         RigCluster cluster = new RigCluster(rig, 1, replicaCount, "sync-replicas 1", String.join("\n", directives));
         primary = cluster.primary(0);

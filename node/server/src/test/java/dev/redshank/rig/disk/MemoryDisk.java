@@ -48,6 +48,12 @@ public final class MemoryDisk {
         return copy;
     }
 
+    public String syncedContents() {
+        StringBuilder contents = new StringBuilder();
+        unchecked(() -> cache.appendSyncedTo(contents));
+        return contents.toString();
+    }
+
     /** Runs the observer before every sync, rename and deletion. */
     public void observe(Runnable newObserver) {
         observer = newObserver;

@@ -1,5 +1,7 @@
 package dev.redshank.rig.disk;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -102,6 +104,15 @@ final class PageCache {
             }
         }
         target.syncEverything();
+    }
+
+    void appendSyncedTo(StringBuilder all) throws IOException {
+        for (Inode inode : syncedNames.values()) {
+            byte[] contents = contentsOf(inode);
+            if (contents != null) {
+                all.append(new String(contents, 0, (int) inode.syncedBytes, ISO_8859_1));
+            }
+        }
     }
 
     /** The contents of a directory are null. */
