@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Gatherers;
+import java.util.stream.Stream;
 
 /** Reads CLUSTER NODES and INFO from the node in every running pod. */
 public final class ClusterObserver {
@@ -59,10 +60,11 @@ public final class ClusterObserver {
     }
 
     private List<ServerState> ask(List<PodState> pods, Function<PodState, ServerState> question) {
-        return pods.stream()
-                .gather(Gatherers.mapConcurrent(MAX_PARALLEL, pod -> tryRead(pod, question)))
-                .flatMap(Optional::stream)
-                .toList();
+        Function<PodState, Optional<ServerState>> attempt = pod -> tryRead(pod, question);
+        Stream<Optional<ServerState>> answers = connections.isThreadSafe()
+                ? pods.stream().gather(Gatherers.mapConcurrent(MAX_PARALLEL, attempt))
+                : pods.stream().map(attempt);
+        return answers.flatMap(Optional::stream).toList();
     }
 
     private Optional<ServerState> tryRead(PodState pod, Function<PodState, ServerState> question) {

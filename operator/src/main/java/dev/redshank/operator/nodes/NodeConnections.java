@@ -5,8 +5,6 @@ import dev.redshank.operator.access.Keyring;
 import dev.redshank.operator.access.Login;
 import dev.redshank.operator.topology.PodIndex;
 import dev.redshank.operator.topology.PodState;
-import java.io.IOException;
-import java.net.Socket;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -19,12 +17,10 @@ import redis.clients.jedis.ClientSetInfoConfig;
 import redis.clients.jedis.CommandArguments;
 import redis.clients.jedis.Connection;
 import redis.clients.jedis.DefaultJedisClientConfig;
-import redis.clients.jedis.DefaultJedisSocketFactory;
 import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.JedisClientConfig;
 import redis.clients.jedis.exceptions.JedisAccessControlException;
-import redis.clients.jedis.exceptions.JedisConnectionException;
 import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.exceptions.JedisException;
 
@@ -44,13 +40,21 @@ public final class NodeConnections implements AutoCloseable {
 
     private final int port;
     private final Keyring keyring;
-    private final @Nullable ClusterTls tls;
+    private final Dialler dialler;
     private final Map<PodIndex, Jedis> open = new ConcurrentHashMap<>();
 
     public NodeConnections(int port, Keyring keyring, @Nullable ClusterTls tls) {
+        this(port, new TcpDialler(tls), keyring);
+    }
+
+    public NodeConnections(int port, Dialler dialler, Keyring keyring) {
         this.port = port;
         this.keyring = keyring;
-        this.tls = tls;
+        this.dialler = dialler;
+    }
+
+    boolean isThreadSafe() {
+        return dialler.isThreadSafe();
     }
 
     int port() {
@@ -66,20 +70,11 @@ public final class NodeConnections implements AutoCloseable {
             throw new NodeException("it has no address of the family in spec.network.ipFamily", false);
         }
         try {
-            open.put(pod.index(), new Jedis(() -> dial(pod), CONFIG));
+            open.put(pod.index(), new Jedis(() -> dialler.dial(new HostAndPort(pod.ip(), port), CONFIG), CONFIG));
         } catch (JedisException e) {
             throw translate(e);
         }
         run(pod, this::logIn);
-    }
-
-    private Socket dial(PodState pod) {
-        Socket socket = new DefaultJedisSocketFactory(new HostAndPort(pod.ip(), port), CONFIG).createSocket();
-        try {
-            return tls == null ? socket : tls.secure(socket);
-        } catch (IOException e) {
-            throw new JedisConnectionException("TLS failed: " + e.getMessage(), e);
-        }
     }
 
     private void logIn(Jedis jedis) {
