@@ -108,6 +108,12 @@ final class SlotBalancingRules {
     }
 
     static Step onceBothEndsAreReady(ObservedTopology topology, Step.MigrateSlots move) {
+        // A shard that refuses writes fails every move, and trying would keep its lost member from being forgotten.
+        for (ServerState end : List.of(move.from(), move.to())) {
+            if (end.info().durability().refusesWrites()) {
+                return Planner.waitForNode("Slots cannot move while " + end.name() + " refuses writes");
+            }
+        }
         // A source that shares its config epoch is about to bump it, and could then win back a slot whose keys have
         // left.
         long epoch = move.from().view().self().epoch();

@@ -75,6 +75,19 @@ class DurableTest {
         assertThat(only(Step.Forget.class, simulation.runUntilQuiet())).hasSize(1);
     }
 
+    @ParameterizedTest
+    @CsvSource({"0", "1"})
+    void aRecordedMoveWaitsWhileEitherShardRefusesWrites(int shard) {
+        Simulation simulation = Simulation.running(2, 1, true).durable(1);
+        PodIndex replica = simulation.replica(shard);
+        simulation.operator().edit(1, 1);
+        simulation.runUntil(Step.MigrateSlots.class::isInstance);
+        simulation.cluster().crash(replica);
+        simulation.cluster().jam(replica);
+
+        assertThat(only(Step.MigrateSlots.class, simulation.runUntilQuiet())).isEmpty();
+    }
+
     @Test
     void theModeWaitsForTheReplicasThatItNeeds() {
         Simulation simulation = Simulation.running(3, 1, true).durable(1);
