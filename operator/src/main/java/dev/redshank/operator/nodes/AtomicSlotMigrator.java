@@ -55,7 +55,7 @@ final class AtomicSlotMigrator {
             awaitEnd();
             return true;
         }
-        if (isHalfMoved() || failures(exports.get()).size() >= MAX_FAILURES || !begin()) {
+        if (isHalfMoved() || (mayFallBack() && failures(exports.get()).size() >= MAX_FAILURES) || !begin()) {
             return false;
         }
         awaitEnd();
@@ -98,8 +98,21 @@ final class AtomicSlotMigrator {
     private boolean begin() {
         CommandArguments command = KeyByKeyMigrator.cluster("MIGRATESLOTS").add("SLOTSRANGE");
         move.slots().ranges().forEach(range -> command.add(range.first()).add(range.last()));
-        return unlessRefused(move.from(), command.add("NODE").add(move.to().id()))
-                .isPresent();
+        command.add("NODE").add(move.to().id());
+        if (mayFallBack()) {
+            return unlessRefused(move.from(), command).isPresent();
+        }
+        connections.pipeline(move.from().pod(), List.of(command));
+        return true;
+    }
+
+    /**
+     * Whether the slots may move key by key after a refusal or failures. In durable mode they may not, because a
+     * failover during such a move loses acknowledged writes, and a refusal often means that a member has just failed.
+     */
+    private boolean mayFallBack() {
+        return Stream.of(move.from(), move.to())
+                .noneMatch(node -> node.info().durability().isOn());
     }
 
     private void awaitEnd() {
