@@ -390,7 +390,8 @@ public final class RigNode {
         if (level.compareTo(Log.Level.NOTICE) >= 0) {
             log.add(message);
             if (PRINTS_LOG) {
-                System.out.println(rig.unixMs() - Rig.START_UNIX_MS + " ms " + port + " " + message);
+                String address = host.ip.equals(SimulatedNetwork.LOOPBACK) ? Integer.toString(port) : host.ip;
+                System.out.println(rig.unixMs() - Rig.START_UNIX_MS + " ms " + address + " " + message);
             }
         }
     }

@@ -99,7 +99,7 @@ final class ClusterRun {
         CommitChecker commits = new CommitChecker(counters);
         CopyChecker copies = new CopyChecker(keys, observed, lostCopies);
         OffsetChecker offsets = new OffsetChecker(keys);
-        PromiseChecker promises = new PromiseChecker(members);
+        PromiseChecker promises = new PromiseChecker(members.all());
         RareStates rareStates = new RareStates(counters);
         rig.afterEachTurn(node -> {
             Member member = members.of(node);

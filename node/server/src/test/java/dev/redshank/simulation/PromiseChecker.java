@@ -5,8 +5,10 @@ import dev.redshank.cluster.bus.Message;
 import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.topology.Ballot;
 import dev.redshank.feature.replication.Upstream;
+import dev.redshank.platform.Endpoint;
 import dev.redshank.rig.RigNode;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,11 +20,12 @@ import java.util.regex.Pattern;
 final class PromiseChecker {
     private static final Pattern PROMISED = Pattern.compile(" promised (\\S+)");
 
-    private final Members members;
+    private final List<Member> members;
     private final Map<RigNode, Ballot> storedPromises = new HashMap<>();
     private final Map<Member, LeaderState> leaders = new HashMap<>();
 
-    PromiseChecker(Members members) {
+    /** The list must follow the members as they come and go. */
+    PromiseChecker(List<Member> members) {
         this.members = members;
     }
 
@@ -33,7 +36,7 @@ final class PromiseChecker {
             Ballot stored = promised.find() ? Ballot.parse(promised.group(1)) : Ballot.NONE;
             Violation.check(
                     !paxos.ballot().isAbove(stored),
-                    () -> members.of(sender) + " has sent ballot " + paxos.ballot() + " before storing it");
+                    () -> "node " + sender.port() + " has sent ballot " + paxos.ballot() + " before storing it");
             storedPromises.put(sender, stored);
         }
     }
@@ -41,18 +44,22 @@ final class PromiseChecker {
     void afterTurn(Member member) {
         Upstream upstream = member.node().process().replication().upstream();
         if (upstream != null && upstream.isLinkUp()) {
-            checkFollows(member, upstream.primary().port());
+            checkFollows(member, upstream.primary());
         }
         LeaderState leader = member.leader();
         if (leader != null && !leader.equals(leaders.put(member, leader))) {
-            members.ofShard(member.shard()).forEach(other -> checkHasNoLease(other, member));
+            members.stream()
+                    .filter(other -> other.shard() == member.shard())
+                    .forEach(other -> checkHasNoLease(other, member));
         }
     }
 
-    private void checkFollows(Member replica, int primaryPort) {
+    private void checkFollows(Member replica, Endpoint address) {
         Ballot promised = replica.topology().promised();
-        for (Member primary : members.all()) {
-            if (primary.node().port() == primaryPort && !promised.proposer().equals(primary.id()) && primary.isUp()) {
+        for (Member primary : members) {
+            if (address.equals(new Endpoint(primary.node().ip(), primary.node().port()))
+                    && !promised.proposer().equals(primary.id())
+                    && primary.isUp()) {
                 Violation.check(
                         primary.leader() == null
                                 || !promised.isAbove(primary.topology().promised()),
