@@ -33,6 +33,7 @@
     <module>e2e</module>
     <module>e2e/bench</module>
     <module>e2e/kubernetes</module>
+    <module>e2e/simulation</module>
   </modules>
 
   <properties>
@@ -117,6 +118,12 @@
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit</artifactId>
         <version>1.5.1</version>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.github.marschall</groupId>
+        <artifactId>memoryfilesystem</artifactId>
+        <version>2.8.2</version>
         <scope>test</scope>
       </dependency>
       <dependency>
