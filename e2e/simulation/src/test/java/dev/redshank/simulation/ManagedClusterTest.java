@@ -53,4 +53,12 @@ class ManagedClusterTest {
         assertThat(result.counts()).containsKeys(REQUIRED_STEPS).doesNotContainKey(ManagedRun.NEEDS_A_PERSON);
         assertThat(ManagedRun.runLossAndScaleIn(FIRST_SEED)).isEqualTo(result);
     }
+
+    @Test
+    void aReplicaInTheMinorityIsNotPromoted() {
+        ManagedRun.Result result = ManagedRun.runMinorityPartition(FIRST_SEED);
+
+        assertThat(result.trace()).anyMatch(line -> line.contains("Blocked: Too few members"));
+        assertThat(result.counts()).doesNotContainKey(ManagedRun.NEEDS_A_PERSON);
+    }
 }

@@ -56,6 +56,7 @@ final class ManagedRun implements SimulatedOperator.Listener {
     private final SplittableRandom random;
     private final StepLog log;
     private final Pods pods;
+    private final OperatorNetwork network;
     private final PodNemesis nemesis;
     private final SimulatedOperator operator;
     private final Keys keys = keysOverAllSlots();
@@ -77,7 +78,7 @@ final class ManagedRun implements SimulatedOperator.Listener {
         this.spec = spec;
         rig.faults().setLatency(pick(random, List.of(0, 500, 5000, 20_000)));
         pods = new Pods(rig, random.split(), new ResourceNames(spec.toResource()), KEYRING);
-        OperatorNetwork network = new OperatorNetwork(rig, pods);
+        network = new OperatorNetwork(rig, pods);
         nemesis = new PodNemesis(rig, pods, network, spec, random.split(), log::add);
         operator = new SimulatedOperator(
                 pods, () -> new NodeConnections(NodeConfig.PORT, network, KEYRING), new RigClock(rig), this);
@@ -95,6 +96,12 @@ final class ManagedRun implements SimulatedOperator.Listener {
     static Result runLossAndScaleIn(long seed) {
         ManagedSpec twoShards = new ManagedSpec(2, 1, 1, 1, ManagedSpec.Persistence.SNAPSHOTS, 0);
         return run(seed, twoShards, ManagedRun::losePrimaryAndScaleIn);
+    }
+
+    /** A short run in which the operator reaches only one replica, while the other two members go on taking writes. */
+    static Result runMinorityPartition(long seed) {
+        ManagedSpec oneShard = new ManagedSpec(1, 2, 1, 1, ManagedSpec.Persistence.SNAPSHOTS, 0);
+        return run(seed, oneShard, ManagedRun::isolateReplicaWithOperator);
     }
 
     private static Result run(long seed, ManagedSpec spec, Consumer<ManagedRun> story) {
@@ -205,12 +212,34 @@ final class ManagedRun implements SimulatedOperator.Listener {
         losesReplicaAtNextMove = true;
     }
 
-    private void loseVolume(Predicate<Member> isTarget) {
-        Pod pod = pick(
+    private void isolateReplicaWithOperator() {
+        awaitWrites();
+        RigNode replica = pickPod(member -> !member.isPrimary()).node();
+        List<RigNode> others = pods.all().stream()
+                .map(Pod::node)
+                .filter(node -> !node.equals(replica))
+                .toList();
+        log.add("the operator reaches only " + replica.ip());
+        rig.isolate(replica);
+        Runnable reconnect = network.cutOff(others);
+        operateUntil(
+                "the operator to decide",
+                MAX_RECOVERY_MS,
+                () -> lastStep instanceof Step.Blocked || lastStep instanceof Step.Promote);
+        rig.heal();
+        reconnect.run();
+    }
+
+    private Pod pickPod(Predicate<Member> isTarget) {
+        return pick(
                 random,
                 pods.all().stream()
-                        .filter(each -> isTarget.test(pods.memberOf(each.node())))
+                        .filter(pod -> isTarget.test(pods.memberOf(pod.node())))
                         .toList());
+    }
+
+    private void loseVolume(Predicate<Member> isTarget) {
+        Pod pod = pickPod(isTarget);
         log.add("LOSE_VOLUME " + pod);
         pods.loseVolume(pod);
     }
