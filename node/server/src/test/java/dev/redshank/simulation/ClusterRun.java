@@ -102,7 +102,7 @@ final class ClusterRun {
                 keys, observed, lostCopies, shape.restartsKeepWrites() ? disks::onCommit : (_, _) -> {});
         MoveChecker moves = new MoveChecker(counters);
         OffsetChecker offsets = new OffsetChecker(keys);
-        PromiseChecker promises = new PromiseChecker(members);
+        PromiseChecker promises = new PromiseChecker(members.all());
         RareStates rareStates = new RareStates(counters);
         rig.afterEachTurn(node -> {
             Member member = members.of(node);
