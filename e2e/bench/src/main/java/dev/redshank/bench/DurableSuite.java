@@ -128,15 +128,22 @@ record DurableSuite(Options options, Machine machine, LoadGenerator generator) i
         return means;
     }
 
-    private static Map<String, Double> write(Shard shard, double seconds) throws InterruptedException {
+    private static Map<String, Double> write(Shard shard, double seconds) throws IOException, InterruptedException {
         Duration cpuBefore = shard.primary.cpuTime();
         long startNanos = System.nanoTime();
         try (SetClients.Running clients = shard.flatOut.start()) {
             Thread.sleep((long) (seconds * 1000));
             double perSecond = clients.finish();
-            double busy =
-                    (double) shard.primary.cpuTime().minus(cpuBefore).toNanos() / (System.nanoTime() - startNanos);
-            return rates("SET, pipeline " + FLAT_OUT.pipeline(), perSecond, perSecond / busy);
+            long answeredNanos = System.nanoTime() - startNanos;
+            double busy = (double) shard.primary.cpuTime().minus(cpuBefore).toNanos() / answeredNanos;
+            String load = "SET, pipeline " + FLAT_OUT.pipeline();
+            Map<String, Double> figures = rates(load, perSecond, perSecond / busy);
+            // Replicas that nobody waits for may fall behind, and a rate that leaves them behind cannot be kept up.
+            awaitReplicas(shard);
+            figures.put(
+                    load + ": per second until both replicas have them",
+                    perSecond * answeredNanos / (System.nanoTime() - startNanos));
+            return figures;
         }
     }
 

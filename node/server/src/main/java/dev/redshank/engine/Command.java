@@ -46,6 +46,7 @@ public final class Command {
     private @Nullable KeyFinder keyFinder;
     private int flags;
     private boolean mayUseUndeclaredKeys;
+    private boolean hasOneKey;
     private int firstKeyIndex;
     private int likelyKeyIndex;
 
@@ -92,6 +93,11 @@ public final class Command {
             flags(Flag.MOVABLEKEYS);
         }
         mayUseUndeclaredKeys |= spec.find() instanceof KeySpec.Unknown;
+        hasOneKey = keySpecs.isEmpty()
+                && firstKeyIndex > 0
+                && spec.find() instanceof KeySpec.Range range
+                && range.last() == 0
+                && Math.abs(arity) > firstKeyIndex;
         keySpecs.add(spec);
         return this;
     }
@@ -176,6 +182,11 @@ public final class Command {
      */
     public int likelyKeyIndex() {
         return firstKeyIndex > 0 ? firstKeyIndex : likelyKeyIndex;
+    }
+
+    /** Whether every request has exactly one key, at {@link #firstKeyIndex}. */
+    public boolean hasOneKey() {
+        return hasOneKey;
     }
 
     /** Whether the command may find keys by a pattern, as SORT does. */

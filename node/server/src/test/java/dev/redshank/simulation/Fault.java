@@ -31,6 +31,7 @@ enum Fault {
     STALL_LINKS,
     FAILOVER,
     SAFE_TAKEOVER,
+    UNHEARD_TAKEOVER,
     CHANGE_SYNC_REPLICAS;
 
     /** Those that cause no failover when they strike a replica. */

@@ -178,6 +178,7 @@ final class Nemesis {
             case STALL_LINKS -> later(partitions.stallLinks(Shape.NODE_TIMEOUT_MS));
             case FAILOVER -> pick(random, shard).tell("CLUSTER FAILOVER");
             case SAFE_TAKEOVER -> shard.forEach(each -> each.tell("CLUSTER FAILOVER TAKEOVER SAFE"));
+            case UNHEARD_TAKEOVER -> takeOverUnheard(pick(random, shard), shard);
             case CHANGE_SYNC_REPLICAS -> member.tell("CONFIG SET sync-replicas " + random.nextInt(1, shard.size()));
         }
     }
@@ -206,6 +207,19 @@ final class Nemesis {
         if (!shape.restartsKeepWrites()) {
             lostCopies.add(member);
         }
+    }
+
+    /** A replica that has lost its primary's bus tries to take over, and the other replicas hear no proposer for long. */
+    private void takeOverUnheard(Member proposer, List<Member> shard) {
+        int blockMs = 2 * Shape.NODE_TIMEOUT_MS;
+        for (Member other : shard) {
+            if (other.isUp() && other.isPrimary()) {
+                after(blockMs, partitions.block(proposer.node(), List.of(other.node()), Traffic.BUS));
+            } else if (!other.equals(proposer)) {
+                after(blockMs + random.nextInt(MAX_FAULT_MS), partitions.dropPaxosMessages(other.node()));
+            }
+        }
+        after(blockMs - Shape.NODE_TIMEOUT_MS / 4, () -> proposer.tell("CLUSTER FAILOVER TAKEOVER SAFE"));
     }
 
     private void replace(Member gone) {

@@ -196,7 +196,7 @@ public final class Commits implements Feature {
         update();
         if (on && !callStack.isRunning()) {
             keyCounts.advance(committed, lastWrite);
-            uncommittedKeys().endTurn(lastWrite);
+            uncommittedKeys().endTurn(lastWrite, committed);
         }
         if (on && mustTellReplicas && !callStack.isRunning()) {
             // During a pause the offset must stand still, unless a reply waits for an acknowledgement.

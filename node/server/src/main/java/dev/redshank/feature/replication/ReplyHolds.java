@@ -85,7 +85,9 @@ public final class ReplyHolds {
             return;
         }
         clientOf(call).set(ClientFlag.SAW_DATA, true);
-        if (collectKeys(call.command(), call.request())) {
+        if (call.command().hasOneKey()) {
+            keyChanged(call.arg(call.command().firstKeyIndex()));
+        } else if (collectKeys(call.command(), call.request())) {
             for (int i = 0; i < keys.size(); i++) {
                 keyChanged(keys.key(i));
             }
@@ -96,7 +98,7 @@ public final class ReplyHolds {
 
     public void keyChanged(Slice key) {
         if (commits.isOn()) {
-            commits.uncommittedKeys().add(key, commits.committedOffset());
+            commits.uncommittedKeys().add(key);
         }
     }
 
@@ -141,6 +143,9 @@ public final class ReplyHolds {
         UncommittedKeys uncommitted = commits.uncommittedKeys();
         if ((command.flagBits() & RUNS_COMMANDS) != 0) {
             return uncommitted.offsetOfAll();
+        }
+        if (command.hasOneKey()) {
+            return uncommitted.offsetOf(request.get(command.firstKeyIndex()));
         }
         if (command.mayUseUndeclaredKeys() || !collectKeys(command, request)) {
             return UncommittedKeys.THIS_TURN;
