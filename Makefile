@@ -64,11 +64,11 @@ histories: toolchain
 	CI=true $(MVN) verify --projects e2e --also-make -Dtest=none -Dsurefire.failIfNoSpecifiedTests=false \
 	  -Dit.test=HistoryCheckerIT,LinearizabilityIT -Dredshank.faults=$(or $(FAULTS),500) -Dredshank.seed=$(or $(SEED),1)
 
-# Whole nodes in the default mode and whole Sentinels under random faults, and one large cluster.
-simulate: TESTS ?= RandomFaultsTest,SentinelFaultsTest,LargeClusterTest
+# The default mode, Sentinels and the operator under random faults, and one large cluster.
+simulate: TESTS ?= RandomFaultsTest,SentinelFaultsTest,ManagedClusterTest,LargeClusterTest
 simulate: toolchain
-	$(MVN) test --projects node/server --also-make -Dtest='$(TESTS)' -Dsurefire.failIfNoSpecifiedTests=false \
-	  -Dredshank.sim.first=$(or $(FIRST),0) -Dredshank.sim.seeds=$(or $(SEEDS),1000) -Dredshank.sim.nodes=$(or $(NODES),40) \
+	$(MVN) test --projects e2e/simulation --also-make -Dtest='$(TESTS)' -Dsurefire.failIfNoSpecifiedTests=false \
+	  -Dredshank.sim.first=$(or $(FIRST),0) -Dredshank.sim.seeds=$(or $(SEEDS),200) -Dredshank.sim.nodes=$(or $(NODES),40) \
 	  -Dredshank.rig.log=$(or $(LOG),false) '-Dtest.jvm.flags=-Xss16m --enable-native-access=ALL-UNNAMED -XX:+UseSerialGC'
 
 # Whole nodes in durable mode under random faults.

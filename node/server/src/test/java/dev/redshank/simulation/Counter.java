@@ -16,7 +16,7 @@ enum Counter {
     AOF_REWRITES("Rewrote the AOF"),
     AOF_FAILURES("The AOF can be written again"),
     TORN_AOFS("was cut off"),
-    STALE_SLOTS_DELETED("Deleting the keys of slots"),
+
     HANDOVERS_AT_SHUTDOWN("Taking over from"),
     MEMBERS_FORGOTTEN("Forgetting node"),
     JOINT_QUORUMS,

@@ -10,6 +10,7 @@ public final class Simulate {
     /** With this many seeds every counter must have been reached. */
     private static final int ENOUGH_SEEDS = 500;
 
+    private static final int PROGRESS_INTERVAL = 1000;
     private static final int THREAD_STACK_BYTES = 64 << 20;
 
     private final AtomicLong nextSeed;
@@ -57,6 +58,9 @@ public final class Simulate {
         simulatedMs += outcome.simulatedMs();
         checksum += outcome.trafficChecksum();
         counters.addAll(outcome.counters());
+        if (passed % PROGRESS_INTERVAL == 0) {
+            System.out.printf("%,d seeds have passed%n", passed);
+        }
     }
 
     private synchronized void fail(long seed, Throwable failure) {
