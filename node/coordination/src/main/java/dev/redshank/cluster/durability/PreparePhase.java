@@ -26,7 +26,7 @@ final class PreparePhase {
     private final Acceptors acceptors;
     private final Ballot ballot;
     private final boolean turnsModeOn;
-    
+
     /** The nodes that may hold a write, as far as this phase has heard of them. */
     private final Set<NodeId> holders;
 
@@ -45,9 +45,7 @@ final class PreparePhase {
         this.ballot = ballot;
         this.turnsModeOn = turnsModeOn;
         this.holders = acceptors.possibleHolders(copy.quorums());
-        this.leftBefore = holders.stream()
-                .filter(acceptors::hasLeft)
-                .collect(Collectors.toSet());
+        this.leftBefore = holders.stream().filter(acceptors::hasLeft).collect(Collectors.toSet());
     }
 
     /** The members that had left the shard when this phase began, so that all of their promises precede it. */

@@ -59,9 +59,12 @@ final class ShardMode {
     /** A new leader that lacks sync-replicas-zones takes it from the quorum that it inherits. */
     void keepZones() {
         List<Quorum> quorums = copy.quorums();
-        if (!quorums.isEmpty() && quorums.getLast().hasZones() && !context.settings().needsTwoZones()) {
-            context.log().warning("This shard's writes need two zones, so this primary takes sync-replicas-zones 2."
-                    + " Add that to its configuration, or end it with CONFIG SET sync-replicas-zones 1");
+        if (!quorums.isEmpty()
+                && quorums.getLast().hasZones()
+                && !context.settings().needsTwoZones()) {
+            context.log()
+                    .warning("This shard's writes need two zones, so this primary takes sync-replicas-zones 2."
+                            + " Add that to its configuration, or end it with CONFIG SET sync-replicas-zones 1");
             context.emit(new ClusterEffect.RequireTwoZones());
         }
     }
