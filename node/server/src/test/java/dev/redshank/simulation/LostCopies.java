@@ -9,6 +9,7 @@ final class LostCopies {
     private final Shape shape;
     private final boolean syncReplicasChange;
     private final Set<Member> members = new HashSet<>();
+    private final Set<Member> newcomers = new HashSet<>();
 
     LostCopies(Shape shape, boolean syncReplicasChange) {
         this.shape = shape;
@@ -34,15 +35,20 @@ final class LostCopies {
         members.add(member);
     }
 
-    void remove(Member member) {
-        members.remove(member);
+    void replace(Member gone, Member newcomer) {
+        members.remove(gone);
+        members.add(newcomer);
+        newcomers.add(newcomer);
     }
 
     void removeIfCaughtUp(Member member) {
-        boolean isInItsShard = member.isPrimary() || !member.topology().myself().isPrimary();
         Leadership leadership = member.leadership();
-        if (isInItsShard && (leadership.copy().isCaughtUp() || !leadership.isOn())) {
-            remove(member);
+        // A newcomer makes up for the member that it replaces only when the change of quorum has ended.
+        boolean counts = !newcomers.contains(member)
+                || (member.isInQuorum() && leadership.copy().quorums().size() == 1);
+        if (!leadership.isOn() || (counts && leadership.copy().isCaughtUp())) {
+            newcomers.remove(member);
+            members.remove(member);
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.redshank.simulation;
 
+import dev.redshank.cluster.core.Quorum;
 import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.topology.NodeId;
@@ -9,6 +10,7 @@ import dev.redshank.rig.RigNode;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
 import dev.redshank.type.list.ListValue;
+import java.util.List;
 import java.util.function.Function;
 
 /** A node of a simulated cluster, with what a checker may see inside it. Those views need it to be running. */
@@ -20,6 +22,12 @@ record Member(RigNode node, NodeId id, int shard, String zone) {
 
     boolean isPrimary() {
         return topology().myself().isVoter();
+    }
+
+    /** Whether the latest quorum in the node's own data names it. */
+    boolean isInQuorum() {
+        List<Quorum> quorums = leadership().copy().quorums();
+        return !quorums.isEmpty() && quorums.getLast().members().contains(id);
     }
 
     Topology topology() {

@@ -224,8 +224,7 @@ final class Nemesis {
 
     private void replace(Member gone) {
         gone.node().crash();
-        lostCopies.remove(gone);
-        lostCopies.add(members.replace(gone));
+        lostCopies.replace(gone, members.replace(gone));
         later(() -> members.forget(gone));
     }
 

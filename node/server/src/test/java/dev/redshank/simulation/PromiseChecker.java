@@ -45,7 +45,8 @@ final class PromiseChecker {
 
     void afterTurn(Member member) {
         Upstream upstream = member.node().process().replication().upstream();
-        if (upstream != null && upstream.isLinkUp()) {
+        // A newcomer may follow a primary that answers no Paxos message, since no quorum counts it yet.
+        if (upstream != null && upstream.isLinkUp() && member.isInQuorum()) {
             checkFollows(member, upstream.primary());
         }
         checkIsNotCopied(member);

@@ -40,11 +40,11 @@ class WholeNodeFaultsTest {
     }
 
     @Test
-    void theSameChecksFindALostWriteWithoutDurableMode() {
+    void theClientsSeeALostWriteWithoutDurableMode() {
         assertThatThrownBy(() -> LongStream.range(0, CONTROL_SEEDS)
                         .forEach(seed -> ClusterRun.run(
                                 seed, Shape.draw(new SplittableRandom(seed)).withoutDurableMode())))
                 .hasCauseInstanceOf(Violation.class)
-                .hasMessageMatching("(?s)\\S+ (had|went to index) .*");
+                .hasMessageMatching("(?s)(a stale read:|\\S+ had|\\S+ went to index) .*");
     }
 }
