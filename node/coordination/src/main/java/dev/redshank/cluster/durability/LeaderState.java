@@ -94,7 +94,11 @@ public final class LeaderState {
             if (acceptors.promiseOf(member.id(), ballot) != null) {
                 followers.add(member.id());
             }
-            if (zonesAreDue || !acceptors.isCaughtUp(member.id(), ballot) || !member.isReplicaOf(context.myself())) {
+            // A member that seems foreign stops all writes, and only an answer can clear it.
+            if (zonesAreDue
+                    || acceptors.seemsForeign(member.id())
+                    || !acceptors.isCaughtUp(member.id(), ballot)
+                    || !member.isReplicaOf(context.myself())) {
                 acceptors.ask(member, announcement());
             }
         }

@@ -23,7 +23,11 @@ public final class RdbSaver {
     private long savedChanges;
     private long changesInRunningSave;
     private long lastSaveSeconds;
-    private long lastAttemptSeconds;
+
+    // The rules go by monotonic time, so that a step of the wall clock delays no save.
+    private long savedAtMs;
+    private long attemptedAtMs;
+
     private long lastDurationSeconds = -1;
     private long saves;
     private boolean lastSaveFailed;
@@ -33,6 +37,7 @@ public final class RdbSaver {
         this.snapshots = snapshots;
         this.replicationAux = replicationAux;
         this.lastSaveSeconds = dataset.clock().unixSeconds();
+        this.savedAtMs = dataset.clock().elapsedMs();
     }
 
     public boolean isSaving() {
@@ -60,7 +65,7 @@ public final class RdbSaver {
             running.cancel();
         }
         waiting.add(whenDone);
-        lastAttemptSeconds = dataset.clock().unixSeconds();
+        attemptedAtMs = dataset.clock().elapsedMs();
         running = new SnapshotFile(dataset, dataset.settings().rdbFile(), this::plan, this::finished);
         snapshots.request(running);
     }
@@ -83,15 +88,15 @@ public final class RdbSaver {
     }
 
     public void tick() {
-        long now = dataset.clock().unixSeconds();
-        if (isSaving() || (lastSaveFailed && now - lastAttemptSeconds < RETRY_SECONDS)) {
+
+        if (isSaving() || (lastSaveFailed && secondsSince(attemptedAtMs) < RETRY_SECONDS)) {
             return;
         }
         for (PersistenceSettings.SaveRule rule : dataset.settings().saveRules.get()) {
             // A failed save stops writes, so waiting for more changes before the next try could be waiting for ever.
-            if (lastSaveFailed || (unsavedChanges() >= rule.changes() && now - lastSaveSeconds >= rule.seconds())) {
+            if (lastSaveFailed || (unsavedChanges() >= rule.changes() && secondsSince(savedAtMs) >= rule.seconds())) {
                 dataset.log()
-                        .notice(unsavedChanges() + " changes in " + (now - lastSaveSeconds) + " seconds. Saving...");
+                        .notice(unsavedChanges() + " changes in " + secondsSince(savedAtMs) + " seconds. Saving...");
                 saveInBackground();
                 return;
             }
@@ -104,8 +109,7 @@ public final class RdbSaver {
         field.accept("rdb_last_save_time", lastSaveSeconds);
         field.accept("rdb_last_bgsave_status", lastSaveFailed ? "err" : "ok");
         field.accept("rdb_last_bgsave_time_sec", lastDurationSeconds);
-        field.accept(
-                "rdb_current_bgsave_time_sec", isSaving() ? dataset.clock().unixSeconds() - lastAttemptSeconds : -1);
+        field.accept("rdb_current_bgsave_time_sec", isSaving() ? secondsSince(attemptedAtMs) : -1);
         field.accept("rdb_saves", saves);
     }
 
@@ -121,13 +125,14 @@ public final class RdbSaver {
     private void finished(Optional<IOException> failure) {
         running = null;
         lastSaveFailed = failure.isPresent();
-        lastDurationSeconds = dataset.clock().unixSeconds() - lastAttemptSeconds;
+        lastDurationSeconds = secondsSince(attemptedAtMs);
         if (failure.isPresent()) {
             dataset.log().warning("Cannot save " + dataset.settings().rdbFile() + ": " + Disk.describe(failure.get()));
         } else {
             saves++;
             savedChanges = changesInRunningSave;
             lastSaveSeconds = dataset.clock().unixSeconds();
+            savedAtMs = dataset.clock().elapsedMs();
             dataset.log().notice("DB saved on disk");
         }
         tellWaiting(failure);
@@ -137,5 +142,9 @@ public final class RdbSaver {
         List<Consumer<Optional<IOException>>> callbacks = List.copyOf(waiting);
         waiting.clear();
         callbacks.forEach(callback -> callback.accept(failure));
+    }
+
+    private long secondsSince(long atMs) {
+        return (dataset.clock().elapsedMs() - atMs) / 1000;
     }
 }

@@ -66,6 +66,19 @@ class RdbFileTest {
     }
 
     @Test
+    void savesAndTheirRetriesDoNotWaitForAWallClockThatHasGoneBack() {
+        RigNode node = rig.start("save 1 1");
+        node.setDisk(RigNode.DiskState.FULL);
+        node.clock().step(-3_600_000);
+        node.call("SET k v");
+        rig.await("the save to fail", () -> "err".equals(node.info("rdb_last_bgsave_status")));
+
+        node.clock().step(-3_600_000);
+        node.setDisk(RigNode.DiskState.WORKING);
+        rig.await("a write", () -> "OK".equals(node.call("SET k w")));
+    }
+
+    @Test
     void flushedKeysDoNotComeBackAtARestart() {
         RigNode node = rig.start("save 3600 1");
         node.client().run("SET k v", "SAVE", "FLUSHALL");

@@ -3,6 +3,7 @@ package dev.redshank.feature.replication;
 import static dev.redshank.rig.Following.startReplica;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.cluster.bus.Body;
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigClient;
 import dev.redshank.rig.RigCluster;
@@ -140,6 +141,24 @@ class DurableModeTest {
         cluster.nodes().forEach(RigNode::start);
 
         rig.await("a leader", () -> cluster.nodes().stream().anyMatch(node -> "v".equals(node.call("GET k"))));
+    }
+
+    @Test
+    void aReplicaThatWasTakenForOtherSoftwareIsAskedAgain() {
+        RigCluster cluster = new RigCluster(rig, 1, 2, "sync-replicas 1", "sync-replicas-zones 2");
+        RigNode primary = cluster.primary(0);
+        cluster.nodes().forEach(node -> node.call("CONFIG SET availability-zone zone" + node.port()));
+        rig.advance(2000);
+        // While zones are on, the primary keeps asking its replicas, and this one's answers are lost.
+        rig.faults()
+                .drop((from, _, message) ->
+                        from.equals(cluster.replica(0, 0)) && message.body() instanceof Body.PaxosMessage);
+        rig.await("the mistake", () -> "foreign_replica".equals(primary.info("sync_replicas_state")));
+        primary.call("CONFIG SET sync-replicas-zones 1");
+        rig.advance(1000);
+
+        rig.heal();
+        rig.await("a write", () -> "OK".equals(primary.call("SET k v")));
     }
 
     @Test
