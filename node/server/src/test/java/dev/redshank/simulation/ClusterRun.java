@@ -131,7 +131,7 @@ final class ClusterRun {
             readers.add(newClient(key, ListClient.Role.REPLICA_READER));
         }
         writers.add(newClient(keys.staying().getFirst(), ListClient.Role.WRITER));
-        new RivalPrimaries(rig, members, keys, observed, counters).watch();
+        new RivalPrimaries(rig, members, keys, counters).watch();
     }
 
     private ListClient newClient(String key, ListClient.Role role) {

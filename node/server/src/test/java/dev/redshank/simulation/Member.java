@@ -11,6 +11,7 @@ import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
 import dev.redshank.type.list.ListValue;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** A node of a simulated cluster, with what a checker may see inside it. Those views need it to be running. */
@@ -66,9 +67,19 @@ record Member(RigNode node, NodeId id, int shard, String zone) {
 
     /** Sends a command, and does not wait for its reply. A node that is down never hears of it. */
     void tell(String command) {
+        ask(command, _ -> {});
+    }
+
+    /** As {@link #tell}, and gives the listener the reply if one comes. */
+    void ask(String command, Consumer<Object> listener) {
         if (node.isRunning()) {
             RigClient client = node.connect();
-            client.onEvent(client::close).send(command);
+            client.send(command).onEvent(() -> {
+                if (client.hasReply()) {
+                    listener.accept(client.receive());
+                }
+                client.close();
+            });
         }
     }
 

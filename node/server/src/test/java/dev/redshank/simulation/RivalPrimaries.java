@@ -1,49 +1,59 @@
 package dev.redshank.simulation;
 
+import dev.redshank.rig.ErrorLine;
 import dev.redshank.rig.Rig;
-import dev.redshank.rig.RigClient;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
-/** Reads from every member that takes itself for the primary while a shard has two, since a stale read is likeliest then. */
+/**
+ * While two members of a shard take themselves for its primary, counts up on the newer and reads the count on the other.
+ * The lists cannot show such a stale read, because the older primary holds their reads behind its unconfirmed writes.
+ */
 final class RivalPrimaries {
     private static final int INTERVAL_MS = 40;
 
     private final Rig rig;
     private final Members members;
     private final Keys keys;
-    private final ObservedLists observed;
     private final Counters counters;
+    private final Map<String, Long> acknowledged = new HashMap<>();
 
-    RivalPrimaries(Rig rig, Members members, Keys keys, ObservedLists observed, Counters counters) {
+    RivalPrimaries(Rig rig, Members members, Keys keys, Counters counters) {
         this.rig = rig;
         this.members = members;
         this.keys = keys;
-        this.observed = observed;
         this.counters = counters;
     }
 
     void watch() {
         rig.after(INTERVAL_MS, this::watch);
         for (int shard = 0; shard < keys.staying().size(); shard++) {
+            String key = keys.staying().get(shard) + "count";
             List<Member> primaries = members.ofShard(shard).stream()
                     .filter(member -> member.isUp() && member.isPrimary())
+                    .sorted(Comparator.comparingLong(
+                            member -> member.topology().myself().configEpoch()))
                     .toList();
             if (primaries.size() > 1) {
-                primaries.forEach(this::read);
+                read(primaries.getFirst(), key);
+                primaries.getLast().ask("INCR " + key, reply -> {
+                    if (reply instanceof Long count) {
+                        acknowledged.merge(key, count, Math::max);
+                    }
+                });
             }
         }
     }
 
-    private void read(Member primary) {
-        String key = keys.staying().get(primary.shard());
-        int committed = observed.length(key);
-        RigClient client = primary.node().connect();
+    private void read(Member primary, String key) {
+        long least = acknowledged.getOrDefault(key, 0L);
         counters.add(Counter.READS_BESIDE_A_RIVAL);
-        client.send("LLEN " + key).onEvent(() -> {
-            if (client.hasReply() && client.receive() instanceof Long length && length < committed) {
-                throw new Violation("a stale read: " + primary + " shows " + length + " of " + committed + " elements");
-            }
-            client.close();
-        });
+        primary.ask(
+                "GET " + key,
+                reply -> Violation.check(
+                        reply instanceof ErrorLine || (reply == null ? 0 : Long.parseLong((String) reply)) >= least,
+                        () -> "a stale read: " + primary + " shows " + reply + " after a count of " + least));
     }
 }

@@ -6,8 +6,11 @@ import static dev.redshank.rig.ClusterViews.isPrimary;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.cluster.bus.Body;
+import dev.redshank.rig.NetworkFaults;
 import dev.redshank.rig.Rig;
+import dev.redshank.rig.RigCluster;
 import dev.redshank.rig.RigNode;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.AutoClose;
@@ -74,6 +77,31 @@ class DurableElectionTest {
         shard.cluster.addReplica(lagging);
         shard.writers.awaitWrites();
         assertThat(shard.writers.loss()).get().asString().startsWith(lagging.port() + " lacks");
+    }
+
+    @Test
+    void aLongerCopyOfAnOlderBallotIsBehind() {
+        List<RigNode> members = new RigCluster(rig, 1, 2, "sync-replicas 1").nodes();
+        RigNode old = members.get(0);
+        RigNode successor = members.get(1);
+        RigNode follower = members.get(2);
+        rig.advance(2000);
+        rig.isolate(old);
+        old.connect().send("SET unconfirmed " + "x".repeat(10_000));
+        rig.await("the takeover", () -> "OK".equals(successor.call("CLUSTER FAILOVER TAKEOVER SAFE")));
+        rig.await("a write", () -> "OK".equals(successor.call("SET k v")));
+
+        rig.heal();
+        rig.block(old, NetworkFaults.Traffic.REPLICATION);
+        rig.await("the demotion", () -> "slave".equals(old.info("role")));
+        successor.crash();
+        rig.await("the takeover", () -> "OK".equals(old.call("CLUSTER FAILOVER TAKEOVER SAFE")));
+        rig.advance(6000);
+        assertThat(old.info("role")).isEqualTo("slave");
+
+        rig.heal();
+        follower.client().run("CLUSTER FAILOVER TAKEOVER SAFE");
+        rig.await("the write", () -> "v".equals(follower.call("GET k")));
     }
 
     @Test

@@ -4,6 +4,7 @@ import static dev.redshank.rig.Following.startReplica;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.cluster.bus.Body;
+import dev.redshank.cluster.durability.LeaderState;
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigClient;
 import dev.redshank.rig.RigCluster;
@@ -159,6 +160,27 @@ class DurableModeTest {
 
         rig.heal();
         rig.await("a write", () -> "OK".equals(primary.call("SET k v")));
+    }
+
+    @Test
+    void aLeaderThatBeginsInsideACommandCommitsNothingBeforeItsFirstRecord() {
+        RigCluster cluster = new RigCluster(rig, 1, 1, "sync-replicas 1");
+        RigNode old = cluster.primary(0);
+        RigNode successor = cluster.replica(0, 0);
+        rig.advance(2000);
+        // The replica prepares a ballot, gets no vote, and later takes over at once under that ballot.
+        rig.faults().drop((_, _, message) -> message.body() == Body.Signal.VOTE);
+        successor.client().run("CLUSTER FAILOVER");
+        rig.advance(100);
+        rig.isolate(old);
+        rig.await("the takeover", () -> "OK".equals(successor.call("CLUSTER FAILOVER TAKEOVER SAFE")));
+
+        long recordOffset = Long.parseLong(successor.info("master_repl_offset"));
+        LeaderState leader = successor.process().cluster().leadership().leaderState();
+        rig.heal();
+        rig.await("a write", () -> "OK".equals(successor.call("SET k v")));
+        assertThat(leader.committedOffset(_ -> recordOffset - 1)).isEqualTo(LeaderState.NOTHING);
+        assertThat(leader.committedOffset(_ -> recordOffset)).isEqualTo(recordOffset);
     }
 
     @Test
