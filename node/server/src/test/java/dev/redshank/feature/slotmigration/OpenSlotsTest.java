@@ -41,6 +41,14 @@ class OpenSlotsTest {
     }
 
     @Test
+    void aReplicaThatJoinedTheSourceLaterKnowsOfTheMoveWhenItIsPromoted() {
+        RigNode newcomer = cluster.addSyncedReplica(source);
+        newcomer.client().run("CLUSTER FAILOVER");
+        cluster.await(() -> isPrimary(newcomer));
+        assertThat(newcomer.client().text("CLUSTER NODES")).contains("[" + SLOT + "->-" + idOf(target) + "]");
+    }
+
+    @Test
     void aMoveSurvivesARestart() {
         targetsReplica.crash();
         rig.advance(TIMEOUT_MS);
