@@ -6,6 +6,7 @@ import static dev.redshank.rig.ClusterViews.idOf;
 import static dev.redshank.rig.ClusterViews.myself;
 import static dev.redshank.rig.ClusterViews.owns;
 import static dev.redshank.rig.ClusterViews.topology;
+import static dev.redshank.simulation.Choices.pick;
 
 import dev.redshank.platform.CloseCause;
 import dev.redshank.rig.CheckedCluster;
@@ -79,7 +80,7 @@ final class Nemesis {
                 node.freeze(true);
                 rig.after(random.nextLong(3 * TIMEOUT_MS), () -> node.freeze(false));
             }
-            case 7 -> request(node, "CLUSTER FAILOVER" + pick(FAILOVERS));
+            case 7 -> request(node, "CLUSTER FAILOVER" + pick(random, FAILOVERS));
             default -> moveKeyByKey(node, anyNode());
         }
     }
@@ -115,7 +116,7 @@ final class Nemesis {
             note(node, "is not heard by " + other.port());
             return rig.faults().block((from, to, _, _) -> from.equals(node) && to.equals(other));
         }
-        CloseCause.Kind how = pick(List.of(CloseCause.Kind.END_OF_STREAM, CloseCause.Kind.OTHER));
+        CloseCause.Kind how = pick(random, List.of(CloseCause.Kind.END_OF_STREAM, CloseCause.Kind.OTHER));
         note(node, "is rejected with " + how + " by " + other.port());
         return rig.faults().reject(node, other, how);
     }
@@ -140,7 +141,7 @@ final class Nemesis {
     /** Starts one or two, and lets them run for long enough that the next fault may find them at any stage. */
     private void startAtomicMoves() {
         for (int i = random.nextInt(2); i < 2; i++) {
-            int first = pick(keyedSlots);
+            int first = pick(random, keyedSlots);
             RigNode other = anyNode();
             String command = "CLUSTER MIGRATESLOTS SLOTSRANGE " + first + " " + (first | random.nextInt(2)) + " NODE "
                     + topology(other).primaryOrSelf(myself(other)).id();
@@ -167,10 +168,6 @@ final class Nemesis {
     }
 
     private RigNode anyNode() {
-        return pick(cluster.nodes());
-    }
-
-    private <T> T pick(List<T> choices) {
-        return choices.get(random.nextInt(choices.size()));
+        return pick(random, cluster.nodes());
     }
 }
