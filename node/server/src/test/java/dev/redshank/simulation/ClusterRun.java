@@ -2,9 +2,8 @@ package dev.redshank.simulation;
 
 import static dev.redshank.simulation.Choices.pick;
 
-import dev.redshank.cluster.topology.ClusterMember;
-import dev.redshank.common.slots.SlotSet;
-import dev.redshank.feature.replication.Upstream;
+import dev.redshank.cluster.topology.NodeId;
+import dev.redshank.rig.Agreement;
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigNode;
 import java.util.ArrayList;
@@ -12,6 +11,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -178,39 +178,32 @@ final class ClusterRun {
     }
 
     private void awaitRecovery() {
-        await("every slot to have one owner", this::agree);
+        await("every member to run", () -> members.all().stream().allMatch(Member::isUp));
+        List<RigNode> nodes = members.all().stream().map(Member::node).toList();
+        Agreement.await(rig, nodes, () -> Agreement.problem(nodes).or(this::shardProblem));
         for (ListClient writer : writers) {
             int before = writer.appendsAcknowledged();
             await("a write to be acknowledged", () -> writer.appendsAcknowledged() > before);
         }
     }
 
-    /** Whether each shard has one primary and only its replicas besides, and all members name the same slot owners. */
-    private boolean agree() {
-        if (!members.all().stream().allMatch(Member::isUp)) {
-            return false;
-        }
+    /** Each shard must have one primary, and the others of that shard must follow it. */
+    private Optional<String> shardProblem() {
         List<Member> primaries =
                 members.all().stream().filter(Member::isPrimary).toList();
-        int slots = primaries.stream()
-                .mapToInt(primary -> primary.topology().myself().slotCount())
-                .sum();
-        return primaries.size() == shape.shards().size()
-                && slots == SlotSet.SLOT_COUNT
-                && members.all().stream()
-                        .allMatch(member -> primaries.stream().allMatch(primary -> knows(member, primary)));
+        if (primaries.size() != shape.shards().size()) {
+            return Optional.of(primaries.size() + " members are primaries");
+        }
+        return members.all().stream()
+                .filter(member -> primaries.stream()
+                        .noneMatch(primary -> primary.shard() == member.shard()
+                                && primary.id().equals(primaryIdOf(member))))
+                .findFirst()
+                .map(member -> member.node().port() + " does not follow the primary of its shard");
     }
 
-    private static boolean knows(Member member, Member primary) {
-        ClusterMember view = member.topology().find(primary.id());
-        Upstream upstream = member.node().process().replication().upstream();
-        boolean follows = upstream != null
-                && upstream.isLinkUp()
-                && upstream.primary().port() == primary.node().port();
-        return view != null
-                && !view.isFailedOrSuspected()
-                && view.slots().equals(primary.topology().myself().slots())
-                && (member.shard() != primary.shard() || member.equals(primary) || follows);
+    private static NodeId primaryIdOf(Member member) {
+        return member.topology().primaryOrSelf(member.topology().myself()).id();
     }
 
     /** The list must be whole on every member of the shard that serves it, and no other member may keep it. */
