@@ -36,6 +36,7 @@ final class MemoryWiring {
                 engine.processMemory,
                 defrag,
                 storage.loading,
+                storage.snapshots,
                 latency,
                 engine.pauses,
                 engine.blockedOnKeys,

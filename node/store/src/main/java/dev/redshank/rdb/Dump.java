@@ -2,10 +2,14 @@ package dev.redshank.rdb;
 
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
+import dev.redshank.memory.ByteQueue;
 import dev.redshank.memory.Slice;
+import dev.redshank.resp.Resp;
 import dev.redshank.store.Keyspace;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Value;
 import java.io.IOException;
+import java.util.function.Consumer;
 
 /** The payloads of DUMP and RESTORE: RDB records, then the format's number (2 bytes) and a checksum (8). */
 public final class Dump {
@@ -15,20 +19,38 @@ public final class Dump {
 
     /** Serialises a value into an empty buffer, in the oldest format that holds it. */
     public static void write(Value value, Buffer payload, boolean compress, RdbVersion versionForExpiringFields) {
-        writeAs(value.hasExpiringFields() ? versionForExpiringFields : RdbVersion.REDIS_10, value, payload, compress);
+        writeAs(versionFor(value, versionForExpiringFields), value, payload, compress);
     }
 
     public static void writeAs(RdbVersion version, Value value, Buffer payload, boolean compress) {
-        RdbOutput out = new RdbOutput(payload, version, compress, () -> {});
-        ValueCodec codec = Codecs.of(value);
-        out.writeByte(codec.typeByte(value, version));
-        codec.write(value, out);
+        writeRecords(version, compress, payload, value.storage(), out -> writeValue(value, out));
+    }
+
+    /** Fills an empty buffer with a payload whose records the action writes. */
+    public static void writeRecords(
+            RdbVersion version, boolean compress, Buffer payload, OffHeapStorage storage, Consumer<RdbOutput> records) {
+        try (ByteQueue queue = new ByteQueue(storage.diskQueues())) {
+            records.accept(new RdbOutput(queue, version, compress));
+            while (queue.sendNext(payload::append)) {}
+        }
         appendFooter(payload, version);
     }
 
-    public static void appendFooter(Buffer payload, RdbVersion version) {
-        payload.appendPacked(version.number(), 2);
-        payload.appendPacked(Crc64.update(0, payload.contents()), 8);
+    /** Appends a value's payload to a queue, as a RESP bulk string. That of a large value is made in slices. */
+    public static void writeBulk(Value value, ByteQueue queue, boolean compress, RdbVersion versionForExpiringFields) {
+        RdbVersion version = versionFor(value, versionForExpiringFields);
+        ByteQueue records = queued(value, version, compress);
+        if (records.hasParts()) {
+            queue.add(new SlicedDump(
+                    records,
+                    queued(value, version, compress),
+                    version,
+                    value.storage().diskQueues()));
+        } else {
+            appendFooter(records.tail(), version);
+            Resp.bulk(queue.tail(), records.tail().contents());
+            records.close();
+        }
     }
 
     /** Whether the footer names a known format and the checksum holds. */
@@ -64,5 +86,31 @@ public final class Dump {
             }
             return value;
         }
+    }
+
+    private static RdbVersion versionFor(Value value, RdbVersion versionForExpiringFields) {
+        return value.hasExpiringFields() ? versionForExpiringFields : RdbVersion.REDIS_10;
+    }
+
+    private static ByteQueue queued(Value value, RdbVersion version, boolean compress) {
+        ByteQueue queue = new ByteQueue(value.storage().diskQueues());
+        writeValue(value, new RdbOutput(queue, version, compress));
+        return queue;
+    }
+
+    private static void writeValue(Value value, RdbOutput out) {
+        ValueCodec codec = Codecs.of(value);
+        out.writeByte(codec.typeByte(value, out.version()));
+        codec.write(value, out);
+    }
+
+    private static void appendFooter(Buffer payload, RdbVersion version) {
+        appendFooter(payload, version, 0);
+    }
+
+    /** Ends a payload of which the buffer holds the last bytes, and whose earlier bytes have this checksum. */
+    static void appendFooter(Buffer end, RdbVersion version, long earlierChecksum) {
+        end.appendPacked(version.number(), 2);
+        end.appendPacked(Crc64.update(earlierChecksum, end.contents()), 8);
     }
 }

@@ -3,15 +3,20 @@ package dev.redshank.rdb;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.store.Value;
 import dev.redshank.store.pack.Lzf;
 import java.io.EOFException;
 import java.io.IOException;
+import java.util.function.IntFunction;
 
 /**
  * Reads the primitives of the RDB format from untrusted bytes. A declared length reserves no memory before its bytes
  * have arrived. Slices are valid until the next read.
  */
 public final class RdbInput implements AutoCloseable {
+    private static final int PIECE_BYTES = 128 * 1024;
+    private static final int COMPRESSED_PIECE_BYTES = 8 * 1024;
+
     private final ByteSource source;
     private final Buffer window;
     private final Buffer decoded;
@@ -26,6 +31,7 @@ public final class RdbInput implements AutoCloseable {
     private long bytesBeforeWindow;
     private long checksum;
     private int version;
+    private long keys;
 
     public RdbInput(ByteSource source, Allocator allocator, long maxStringBytes) {
         this.source = source;
@@ -42,6 +48,11 @@ public final class RdbInput implements AutoCloseable {
 
     void serveMeanwhile(long maxWaitMs) throws IOException {
         source.serveMeanwhile(maxWaitMs);
+    }
+
+    /** How many keys of a file have begun. */
+    public long keys() {
+        return keys;
     }
 
     public long offset() {
@@ -76,14 +87,33 @@ public final class RdbInput implements AutoCloseable {
     }
 
     public Slice string() throws IOException {
+        return stringFrom(readByte());
+    }
+
+    /**
+     * Reads a string into the payload of a value, which the maker makes with a given length. A long string is read a piece
+     * at a time, so it is never in memory twice.
+     */
+    public Value stringInto(IntFunction<Value> maker) throws IOException {
         int first = readByte();
-        return switch (first) {
-            case RdbOutput.INT_8 -> digits((byte) readByte());
-            case RdbOutput.INT_16 -> digits((short) take(2).getUnsignedShort(0));
-            case RdbOutput.INT_32 -> digits(take(4).getInt(0));
-            case RdbOutput.COMPRESSED -> decompress();
-            default -> take(stringLength(lengthFrom(first)));
-        };
+        if (first == RdbOutput.COMPRESSED) {
+            int compressedLength = stringLength(length());
+            return decompressInto(maker, compressedLength, expandedLength(compressedLength));
+        }
+        if (first != RdbOutput.LENGTH_32 && first != RdbOutput.LENGTH_64) {
+            Slice bytes = stringFrom(first);
+            Value value = maker.apply(bytes.length());
+            value.payload().put(0, bytes);
+            return value;
+        }
+        int length = stringLength(lengthFrom(first));
+        Value value = maker.apply(Math.min(length, PIECE_BYTES));
+        for (int at = 0; at < length; ) {
+            Slice piece = take(Math.min(length - at, PIECE_BYTES));
+            grow(value, at + piece.length(), length).put(at, piece);
+            at += piece.length();
+        }
+        return value;
     }
 
     /** Reads a string that stays valid until the next call of this method, such as a field while its value is read. */
@@ -115,6 +145,10 @@ public final class RdbInput implements AutoCloseable {
         window.close();
         decoded.close();
         held.close();
+    }
+
+    void countKey() {
+        keys++;
     }
 
     void setVersion(int number) {
@@ -154,18 +188,64 @@ public final class RdbInput implements AutoCloseable {
         return decoded.appendDecimal(number).contents();
     }
 
+    private Slice stringFrom(int first) throws IOException {
+        return switch (first) {
+            case RdbOutput.INT_8 -> digits((byte) readByte());
+            case RdbOutput.INT_16 -> digits((short) take(2).getUnsignedShort(0));
+            case RdbOutput.INT_32 -> digits(take(4).getInt(0));
+            case RdbOutput.COMPRESSED -> decompress();
+            default -> take(stringLength(lengthFrom(first)));
+        };
+    }
+
     private Slice decompress() throws IOException {
         int compressedLength = stringLength(length());
+        int length = expandedLength(compressedLength);
+        Slice compressed = take(compressedLength);
+        decoded.clear();
+        if (!Lzf.decompress(compressed, decoded.extend(length))) {
+            throw wrongExpansion();
+        }
+        return decoded.contents();
+    }
+
+    private Value decompressInto(IntFunction<Value> maker, int compressedLength, int length) throws IOException {
+        Value value = maker.apply(Math.min(length, PIECE_BYTES));
+        Lzf.Expansion expansion = new Lzf.Expansion();
+        for (int left = compressedLength; left > 0; ) {
+            Slice piece = take(Math.min(left, COMPRESSED_PIECE_BYTES));
+            long most = expansion.length() + (long) piece.length() * Lzf.MAX_EXPANSION;
+            int used = expansion.expand(piece, grow(value, (int) Math.min(length, most), length));
+            if (used <= 0) {
+                throw wrongExpansion();
+            }
+            // The piece may end inside an instruction, which is then read again.
+            position -= piece.length() - used;
+            left -= used;
+        }
+        if (expansion.length() != length) {
+            throw wrongExpansion();
+        }
+        return value;
+    }
+
+    private int expandedLength(int compressedLength) throws IOException {
         int length = stringLength(length());
         if (length > (long) compressedLength * Lzf.MAX_EXPANSION) {
             throw new CorruptDataException("a compressed string declares more bytes than it can hold");
         }
-        Slice compressed = take(compressedLength);
-        decoded.clear();
-        if (!Lzf.decompress(compressed, decoded.extend(length))) {
-            throw new CorruptDataException("a compressed string does not expand to the length that it declares");
-        }
-        return decoded.contents();
+        return length;
+    }
+
+    /** Returns the payload, with at least the needed bytes. It doubles, and ends with no room to spare. */
+    private static Slice grow(Value value, int needed, int finalLength) {
+        return needed <= value.payload().length()
+                ? value.payload()
+                : value.resizeExactly((int) Math.min(finalLength, 2L * needed));
+    }
+
+    private static CorruptDataException wrongExpansion() {
+        return new CorruptDataException("a compressed string does not expand to the length that it declares");
     }
 
     private boolean fill(int count) throws IOException {

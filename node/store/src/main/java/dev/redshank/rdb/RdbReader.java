@@ -213,6 +213,7 @@ public final class RdbReader {
     private void readKey(int typeByte, Buffer keyBuffer) throws IOException {
         keyBuffer.clear();
         Slice key = keyBuffer.append(in.string()).contents();
+        in.countKey();
         Value value = Codecs.read(typeByte, in, keyspace, key);
         if (value != null) {
             addToBatch(value);

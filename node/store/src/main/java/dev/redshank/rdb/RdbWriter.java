@@ -1,6 +1,5 @@
 package dev.redshank.rdb;
 
-import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 import dev.redshank.store.EvictionPolicy;
@@ -9,11 +8,10 @@ import dev.redshank.store.Value;
 import java.util.function.Consumer;
 
 /** Writes one RDB file as a series of chunks. Keys may come in any order. */
-public final class RdbWriter implements SnapshotWriter {
-    private static final int CHUNK_BYTES = 64 * 1024;
+public final class RdbWriter extends SnapshotWriter {
 
     private final Keyspace keyspace;
-    private final Buffer buffer;
+
     private final RdbOutput out;
     private final boolean checksummed;
     private final Consumer<Slice> chunks;
@@ -24,19 +22,16 @@ public final class RdbWriter implements SnapshotWriter {
     /** Each chunk is valid only while the consumer runs. */
     public RdbWriter(
             Keyspace keyspace, RdbVersion version, boolean compress, boolean checksummed, Consumer<Slice> chunks) {
+        super(keyspace.storage());
         this.keyspace = keyspace;
-        this.buffer = new Buffer(keyspace.storage().allocator());
-        // The buffer takes its full size at once, because growing would open a slab for each size class on the way.
-        buffer.extend(CHUNK_BYTES);
-        buffer.truncate(0);
-        this.out = new RdbOutput(buffer, version, compress, this::flush);
+        this.out = new RdbOutput(queue, version, compress);
         this.checksummed = checksummed;
         this.chunks = chunks;
     }
 
     @Override
     public void begin(RdbMetadata metadata) {
-        buffer.append(out.version().magic());
+        queue.tail().append(out.version().magic());
         metadata.aux().forEach((name, value) -> {
             out.writeByte(Opcode.AUX);
             out.string(name);
@@ -57,7 +52,7 @@ public final class RdbWriter implements SnapshotWriter {
     }
 
     @Override
-    public void save(int database, Value value) {
+    protected void write(int database, Value value) {
         select(database);
         if (value.expires()) {
             out.writeByte(Opcode.EXPIRY_MS);
@@ -75,22 +70,22 @@ public final class RdbWriter implements SnapshotWriter {
         out.writeByte(codec.typeByte(value, out.version()));
         out.string(value.key());
         codec.write(value, out);
-        if (buffer.length() >= CHUNK_BYTES) {
-            flush();
-        }
     }
 
     @Override
     public void end() {
         out.writeByte(Opcode.END);
-        flush();
+        super.end();
         out.fixedLong(checksum);
-        flush();
+        super.end();
     }
 
     @Override
-    public void close() {
-        buffer.close();
+    protected void emit(Slice chunk) {
+        if (checksummed) {
+            checksum = Crc64.update(checksum, chunk);
+        }
+        chunks.accept(chunk);
     }
 
     private void select(int database) {
@@ -99,13 +94,5 @@ public final class RdbWriter implements SnapshotWriter {
             out.writeByte(Opcode.SELECT);
             out.length(database);
         }
-    }
-
-    private void flush() {
-        if (checksummed) {
-            checksum = Crc64.update(checksum, buffer.contents());
-        }
-        chunks.accept(buffer.contents());
-        buffer.truncate(0);
     }
 }

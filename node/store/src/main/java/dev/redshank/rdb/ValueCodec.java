@@ -11,7 +11,10 @@ public interface ValueCodec {
     /** The type byte under which {@link #write} writes this value. */
     int typeByte(Value value, RdbVersion version);
 
-    /** Writes the value without its type byte or key. It must change nothing, so expired fields are written too. */
+    /**
+     * Writes the value without its type byte or key. It must change nothing, so expired fields are written too. A value
+     * that can be large is written by adding a {@link ValueWriter} to the output.
+     */
     void write(Value value, RdbOutput out);
 
     /** The oldest format that loses nothing of a value that has no expiring fields. */

@@ -165,7 +165,8 @@ public final class Database {
         if (value == null) {
             value = insert(key, keyspace.newEntry(key, ValueType.STRING_TAG, expiresAt, bytes.length()));
         } else if (Entry.typeTag(value.entry()) == ValueType.STRING_TAG
-                && value.expires() == (expiresAt != NO_EXPIRY)) {
+                && value.expires() == (expiresAt != NO_EXPIRY)
+                && !keyspace.storage().pins().isPinned(value.entry())) {
             value.setExpiry(expiresAt);
             value.resize(bytes.length());
         } else {
@@ -205,7 +206,9 @@ public final class Database {
     public void detach(Value value, Slice newKey) {
         tables.beforeReplace(value);
         tables.remove(value.beforeWrite().place(), value.entry());
-        value.bind(null, keyspace.storage().entries().withKey(value.entry(), newKey));
+        long renamed = keyspace.storage().entries().withKey(value.entry(), newKey);
+        keyspace.storage().pins().moved(value.entry(), renamed);
+        value.bind(null, renamed);
     }
 
     public void delete(Value value) {

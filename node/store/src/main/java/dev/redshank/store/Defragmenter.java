@@ -80,6 +80,9 @@ public final class Defragmenter {
         cursor = slotStart + HashTable.compactAndScan(table, cursor - slotStart, KEYS_PER_STEP, mover, found);
         Prefetcher.touch(found);
         for (int i = 0; i < found.size(); i++) {
+            if (keyspace.storage().pins().isPinned(found.get(i))) {
+                continue;
+            }
             long entry = HashTable.compactEntry(table, found.get(i), mover);
             if (Entry.has(entry, Entry.STRUCTURED)) {
                 ValueType type = keyspace.storage().types().of(entry);
@@ -103,7 +106,8 @@ public final class Defragmenter {
             if (Entry.has(entry, Entry.STRUCTURED)
                     && Entry.typeTag(entry) == structure.type().tag()
                     && Entry.hash(entry) == hash) {
-                return structure.walk().step(Entry.payloadAddress(entry));
+                return !keyspace.storage().pins().isPinned(entry)
+                        && structure.walk().step(Entry.payloadAddress(entry));
             }
         }
         return false;

@@ -46,6 +46,7 @@ public final class ElementTable {
         for (long left = count; left > 0 && cursor != HashTable.END; left -= found.size()) {
             found.clear();
             cursor = HashTable.scan(of(value), cursor, (int) Math.min(left, SCAN_BATCH), false, found);
+            Prefetcher.touch(found);
             for (int i = 0; i < found.size(); i++) {
                 visitor.accept(found.get(i));
             }

@@ -12,6 +12,7 @@ import java.util.random.RandomGenerator;
  * The allocator, settings and helpers that every off-heap structure is built with. It belongs to the data thread.
  *
  * @param diskQueues the same allocator, with a separate count for the bytes that wait to be written to a file
+ * @param diskQueueTables makes tables that count as such bytes
  */
 public record OffHeapStorage(
         ValueTypes types,
@@ -19,6 +20,8 @@ public record OffHeapStorage(
         Allocator diskQueues,
         Entries entries,
         HashTable tables,
+        HashTable diskQueueTables,
+        Pins pins,
         Scratch scratch,
         FieldNames fieldNames,
         StoreSettings settings,
@@ -27,12 +30,15 @@ public record OffHeapStorage(
 
     public static OffHeapStorage of(
             ValueTypes types, Allocator allocator, StoreSettings settings, Clock clock, RandomGenerator random) {
+        Allocator diskQueues = new MeteredAllocator(allocator);
         return new OffHeapStorage(
                 types,
                 allocator,
-                new MeteredAllocator(allocator),
+                diskQueues,
                 new Entries(allocator),
                 new HashTable(allocator),
+                new HashTable(diskQueues),
+                new Pins(),
                 new Scratch(allocator),
                 new FieldNames(),
                 settings,

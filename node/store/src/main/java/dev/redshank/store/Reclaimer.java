@@ -81,6 +81,9 @@ public final class Reclaimer {
     }
 
     void release(long entry, boolean lazily) {
+        if (storage.pins().retain(entry, this)) {
+            return;
+        }
         while (!releaseStep(entry)) {
             if (lazily) {
                 entries.push(entry);
@@ -114,6 +117,9 @@ public final class Reclaimer {
     }
 
     private void releaseFlushed(long entry) {
+        if (storage.pins().retain(entry, this)) {
+            return;
+        }
         if (isSlowToFree(entry)) {
             flushed.push(entry);
         } else {

@@ -9,6 +9,4 @@ public interface SlotWatcher {
 
     /** The key loses its value as a whole: it is deleted, renamed or overwritten. */
     void replaced(Slice key);
-
-    EditListener editsOf(Slice key);
 }

@@ -3,6 +3,7 @@ package dev.redshank.store;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.pack.Resizable;
 import dev.redshank.store.table.Entry;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -88,13 +89,14 @@ public final class Value implements Resizable {
         return this;
     }
 
-    /**
-     * The listener to which a collection reports each element that it changes, so that slot migration can copy it
-     * during writes.
-     */
-    public EditListener edits() {
-        SlotWatcher watcher = tables == null ? null : tables.watcherOf(this);
-        return watcher == null ? EditListener.NONE : watcher.editsOf(key());
+    /** Keeps the value readable after this command. The listener is one that the value's type knows: see {@link Pins}. */
+    public Pins.Pin pin(Object listener) {
+        return storage.pins().pin(this, listener);
+    }
+
+    /** The listeners of this kind among the value's pins. A type tells them before each edit. They must not touch the keyspace. */
+    public <T> List<T> listeners(Class<T> kind) {
+        return storage.pins().listeners(entry, kind);
     }
 
     /**
@@ -106,6 +108,12 @@ public final class Value implements Resizable {
         if (length != Entry.payloadLength(entry)) {
             relocate(storage.entries().resizePayload(entryAboutToMove(), length));
         }
+        return payload();
+    }
+
+    /** As {@link #resize}, for a payload that will not grow again, and so needs no spare room. */
+    public Slice resizeExactly(int length) {
+        relocate(storage.entries().resizePayload(entryAboutToMove(), length, 0));
         return payload();
     }
 
@@ -170,6 +178,7 @@ public final class Value implements Resizable {
     private void relocate(long newEntry) {
         if (newEntry != entry) {
             retable(newEntry);
+            storage.pins().moved(entry, newEntry);
             entry = newEntry;
         }
     }

@@ -5,7 +5,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.store.Value;
 
 /** Slices a collection of named members. A scan sends every member that stays, and one that changes is sent again. */
-public abstract class MemberSlicer extends ValueSlicer {
+public abstract class MemberSlicer extends ValueSlicer implements MemberListener {
 
     /** The names of the members that changed, each after its length. */
     private final Buffer changed;
@@ -25,16 +25,11 @@ public abstract class MemberSlicer extends ValueSlicer {
     protected abstract void resend(Value value, Slice name);
 
     @Override
-    public final void member(Slice name) {
+    public final void beforeChange(Slice name) {
         if (begun) {
             changed.appendPacked(name.length(), Integer.BYTES).append(name);
             countAdded(1);
         }
-    }
-
-    @Override
-    public final boolean canRepair() {
-        return true;
     }
 
     @Override

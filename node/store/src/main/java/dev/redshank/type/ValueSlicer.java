@@ -2,16 +2,16 @@ package dev.redshank.type;
 
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
-import dev.redshank.store.EditListener;
+import dev.redshank.store.Pins;
 import dev.redshank.store.Value;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns one large value into commands of bounded size that build it on another server, where its key starts out absent.
  * A value that does not change goes in one call of {@link #sendAll}. A value that clients write to goes through
- * {@link #sendSlice}, {@link #catchUp} and {@link #finish}, while the slicer hears of the writes as its
- * {@link EditListener}.
+ * {@link #sendSlice}, {@link #catchUp} and {@link #finish}, while the slicer has the value pinned, and so hears of its edits.
  */
-public abstract class ValueSlicer implements EditListener, AutoCloseable {
+public abstract class ValueSlicer implements AutoCloseable {
 
     /** How much of a value's memory one slice aims to cover. */
     public static final int SLICE_BYTES = 32 * 1024;
@@ -34,6 +34,7 @@ public abstract class ValueSlicer implements EditListener, AutoCloseable {
     protected final CommandSink out;
     private final Buffer key;
     private final int sliceElements;
+    private Pins.@Nullable Pin pin;
     private long addedElements;
     private boolean batchOpen;
     private long batchLimitBytes;
@@ -45,7 +46,9 @@ public abstract class ValueSlicer implements EditListener, AutoCloseable {
     }
 
     public static ValueSlicer of(Value value, CommandSink out) {
-        return TypeDefinition.of(value).slicers().create(value, out);
+        ValueSlicer slicer = TypeDefinition.of(value).slicers().create(value, out);
+        slicer.pin = value.pin(slicer);
+        return slicer;
     }
 
     /** The size of a value without its key, from a few samples. */
@@ -79,7 +82,9 @@ public abstract class ValueSlicer implements EditListener, AutoCloseable {
     /**
      * Whether {@link #catchUp} can follow the latest writes. If not, a new slicer must send the value from the start.
      */
-    public abstract boolean canRepair();
+    public boolean canRepair(Value value) {
+        return true;
+    }
 
     /** Whether every element has been sent. */
     public abstract boolean isComplete(Value value);
@@ -97,6 +102,9 @@ public abstract class ValueSlicer implements EditListener, AutoCloseable {
     @Override
     public void close() {
         key.close();
+        if (pin != null) {
+            pin.close();
+        }
     }
 
     /** Brings the elements that have been sent up to date. */

@@ -162,17 +162,17 @@ class ListAndStreamCodecTest {
 
     private Value read(byte[] records) throws IOException {
         try (Buffer payload = new Buffer(store.allocator)) {
-            Dump.appendFooter(payload.append(records), RdbVersion.REDIS_11);
+            Dump.appendFooter(payload.append(records), RdbVersion.REDIS_11, 0);
             return Dump.read(payload.contents(), store.keyspace, store.bytes("key"), 1 << 20);
         }
     }
 
     private byte[] write(Value value, RdbVersion version) {
         try (Buffer buffer = new Buffer(store.allocator)) {
-            RdbOutput out = new RdbOutput(buffer, version, false, () -> {});
-            out.writeByte(Codecs.of(value).typeByte(value, version));
-            Codecs.of(value).write(value, out);
-            return buffer.contents().toByteArray();
+            Dump.writeAs(version, value, buffer, false);
+            return buffer.contents()
+                    .part(0, buffer.length() - Dump.FOOTER_BYTES)
+                    .toByteArray();
         }
     }
 

@@ -112,7 +112,7 @@ class SortedSetCodecTest {
     private List<Map.Entry<String, Double>> read(byte[] record) throws IOException {
         long scope = keyspace.openScope();
         try (Buffer payload = new Buffer(allocator)) {
-            Dump.appendFooter(payload.append(record), RdbVersion.REDIS_10);
+            Dump.appendFooter(payload.append(record), RdbVersion.REDIS_10, 0);
             Value value = Dump.read(
                     payload.contents(), keyspace, keyspace.storage().scratch().copy("key"), 1 << 20);
             List<Map.Entry<String, Double>> pairs = new ArrayList<>();

@@ -129,7 +129,7 @@ final class StackType {
         }
 
         @Override
-        public boolean canRepair() {
+        public boolean canRepair(Value value) {
             return false;
         }
 

@@ -78,10 +78,10 @@ final class BitCommands {
         long bit = call.longArg(3, 0, 1, "bit is not an integer or out of range");
         Value found = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
         boolean grows = grows(found, offset + 1);
-        Slice bytes = StringCommands.paddedTo(call, found, Bits.bytesFor(offset + 1));
-        long old = Bits.read(bytes, offset, 1);
+        Value string = StringCommands.paddedTo(call, found, Bits.bytesFor(offset + 1));
+        long old = Bits.read(string.payload(), offset, 1);
         if (grows || old != bit) {
-            Bits.write(bytes, offset, 1, bit);
+            Bits.write(string, offset, 1, bit);
             call.db().changed(call.arg(1), EventClass.STRING, "setbit");
         }
         call.reply().integer(old);

@@ -1,5 +1,7 @@
 package dev.redshank.commands.bitmap;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.redshank.commands.string.StringCommands;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.CommandGroup;
@@ -15,6 +17,7 @@ import dev.redshank.type.string.StringType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** BITFIELD and BITFIELD_RO. */
 final class BitfieldCommand {
@@ -73,7 +76,7 @@ final class BitfieldCommand {
         }
         if (writtenBits == 0) {
             Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
-            perform(call.reply(), steps, value == null ? new Slice() : value.payload());
+            perform(call.reply(), steps, value);
             return;
         }
         if (!mayWrite) {
@@ -81,8 +84,8 @@ final class BitfieldCommand {
         }
         Value found = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
         boolean grows = BitCommands.grows(found, writtenBits);
-        Slice bytes = StringCommands.paddedTo(call, found, Bits.bytesFor(writtenBits));
-        if (perform(call.reply(), steps, bytes) || grows) {
+        Value string = StringCommands.paddedTo(call, found, Bits.bytesFor(writtenBits));
+        if (perform(call.reply(), steps, string) || grows) {
             call.db().changed(call.arg(1), EventClass.STRING, "setbit");
         }
     }
@@ -114,7 +117,8 @@ final class BitfieldCommand {
     }
 
     /** Runs the steps and replies to each. Returns whether any bit changed. */
-    private static boolean perform(ReplyWriter reply, List<Step> steps, Slice bytes) {
+    private static boolean perform(ReplyWriter reply, List<Step> steps, @Nullable Value string) {
+        Slice bytes = string == null ? new Slice() : string.payload();
         reply.array(steps.size());
         boolean changed = false;
         for (Step step : steps) {
@@ -128,7 +132,7 @@ final class BitfieldCommand {
             long value = outcome.getAsLong();
             reply.integer(step.verb() == Verb.INCRBY ? value : old);
             if (value != old) {
-                Bits.write(bytes, field.offset(), field.width(), value);
+                Bits.write(requireNonNull(string), field.offset(), field.width(), value);
                 changed = true;
             }
         }

@@ -1,6 +1,8 @@
 package dev.redshank.commands.bitmap;
 
 import dev.redshank.memory.Slice;
+import dev.redshank.store.Value;
+import dev.redshank.type.string.StringListener;
 
 /** Bits of a string, numbered from the highest bit of its first byte. A range includes its start and not its end. */
 final class Bits {
@@ -26,7 +28,10 @@ final class Bits {
     }
 
     /** Stores the low bits of a number. */
-    static void write(Slice bytes, long offset, int width, long value) {
+    static void write(Value string, long offset, int width, long value) {
+        int first = (int) (offset >>> 3);
+        StringListener.tell(string, first, bytesFor(offset + width) - first);
+        Slice bytes = string.payload();
         for (long at = offset, end = offset + width; at < end; ) {
             int taken = bitsInByte(at, end);
             int index = (int) (at >>> 3);

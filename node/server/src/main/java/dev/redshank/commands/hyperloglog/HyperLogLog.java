@@ -3,6 +3,7 @@ package dev.redshank.commands.hyperloglog;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Value;
+import dev.redshank.type.string.StringListener;
 
 /**
  * A HyperLogLog in a string value, byte for byte as Redis keeps it.
@@ -70,7 +71,7 @@ final class HyperLogLog {
     boolean raise(int register, int newValue) {
         if (!isDense()) {
             long maxBytes = value.storage().settings().hllSparseMaxBytes.get();
-            Sparse.Outcome outcome = Sparse.raise(value, register, newValue, maxBytes);
+            Sparse.Outcome outcome = Sparse.raise(changing(), register, newValue, maxBytes);
             if (outcome != Sparse.Outcome.NEEDS_DENSE) {
                 return outcome == Sparse.Outcome.RAISED;
             }
@@ -78,7 +79,7 @@ final class HyperLogLog {
         }
         boolean raises = Dense.get(value.payload(), register) < newValue;
         if (raises) {
-            Dense.set(value.payload(), register, newValue);
+            Dense.set(changing().payload(), register, newValue);
         }
         return raises;
     }
@@ -89,7 +90,7 @@ final class HyperLogLog {
             return false;
         }
         byte[] registers = registers();
-        Slice bytes = value.resize(Dense.BYTES);
+        Slice bytes = changing().resize(Dense.BYTES);
         bytes.put(ENCODING, DENSE);
         for (int i = 0; i < REGISTERS; i++) {
             Dense.set(bytes, i, registers[i]);
@@ -124,11 +125,12 @@ final class HyperLogLog {
     }
 
     void cacheCount(long count) {
-        value.beforeWrite().payload().putLong(CACHE, count);
+        value.beforeWrite();
+        changing().payload().putLong(CACHE, count);
     }
 
     void markCacheStale() {
-        value.payload().putLong(CACHE, cachedCount() | Long.MIN_VALUE);
+        changing().payload().putLong(CACHE, cachedCount() | Long.MIN_VALUE);
     }
 
     String describeRuns() {
@@ -136,6 +138,12 @@ final class HyperLogLog {
             throw ErrorReply.err("HLL encoding is not sparse");
         }
         return Sparse.describe(value.payload());
+    }
+
+    /** Returns the string for a change to any of its bytes. */
+    private Value changing() {
+        StringListener.tell(value, 0, value.payload().length());
+        return value;
     }
 
     private void forEachRun(RunVisitor visitor) {

@@ -11,6 +11,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
+import dev.redshank.type.string.StringListener;
 import dev.redshank.type.string.StringType;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -75,15 +76,15 @@ public final class StringCommands {
     }
 
     /**
-     * Pads the string at the first key with zeros to at least this length, and returns its bytes. A missing key is
-     * created.
+     * Pads the string at the first key with zeros to at least this length, and returns it. A missing key is created. The
+     * caller must tell {@link StringListener} of the bytes that it changes.
      */
-    public static Slice paddedTo(Call call, @Nullable Value found, int length) {
+    public static Value paddedTo(Call call, @Nullable Value found, int length) {
         int oldLength = length(found);
         Value value = found == null ? call.db().create(call.arg(1), StringType.DEFINITION, length) : found;
         Slice bytes = value.resize(Math.max(oldLength, length));
         bytes.fill(oldLength, bytes.length() - oldLength, 0);
-        return bytes;
+        return value;
     }
 
     static void reply(Call call, @Nullable Value string) {
@@ -165,9 +166,10 @@ public final class StringCommands {
     }
 
     private static void overwrite(Call call, @Nullable Value value, long offset, Slice part, String event) {
-        Slice bytes = paddedTo(call, value, checkedLength(call, offset + part.length()));
-        bytes.put((int) offset, part);
-        call.reply().integer(bytes.length());
+        Value padded = paddedTo(call, value, checkedLength(call, offset + part.length()));
+        StringListener.tell(padded, (int) offset, part.length());
+        padded.payload().put((int) offset, part);
+        call.reply().integer(length(padded));
         call.db().changed(call.arg(1), EventClass.STRING, event);
     }
 }

@@ -5,6 +5,7 @@ import dev.redshank.engine.Pauses;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.feature.diagnostics.LatencyMonitor;
 import dev.redshank.feature.persistence.Loading;
+import dev.redshank.feature.persistence.Snapshots;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.platform.Loop;
 import dev.redshank.resp.ErrorReply;
@@ -33,6 +34,7 @@ public final class MemoryLimit {
     private static final long ALL_QUEUES_BYTES = 4 * QUEUE_BYTES;
 
     private final Loading loading;
+    private final Snapshots snapshots;
     private final LatencyMonitor latency;
     private final Keyspace keyspace;
     private final Pauses pauses;
@@ -60,6 +62,7 @@ public final class MemoryLimit {
             ProcessMemory process,
             ActiveDefrag defrag,
             Loading loading,
+            Snapshots snapshots,
             LatencyMonitor latency,
             Pauses pauses,
             BlockedOnKeys blockedOnKeys,
@@ -67,6 +70,7 @@ public final class MemoryLimit {
             Loop loop) {
 
         this.loading = loading;
+        this.snapshots = snapshots;
         this.latency = latency;
         this.keyspace = keyspace;
         this.pauses = pauses;
@@ -156,6 +160,7 @@ public final class MemoryLimit {
 
     private void retryWhenCaughtUp() {
         if (!retryScheduled) {
+            snapshots.hurry();
             retryScheduled = true;
             loop.after(1, () -> {
                 retryScheduled = false;
@@ -173,7 +178,7 @@ public final class MemoryLimit {
     }
 
     private long diskQueueBytes() {
-        return storage.diskQueues().usedBytes();
+        return storage.diskQueues().usedBytes() + storage.pins().retainedBytes();
     }
 
     /** Returns the most that the allocator may hold under maxmemory. */

@@ -173,6 +173,7 @@ public final class KeyMigrations implements Feature {
             return;
         }
         while (!transfer.isOver()) {
+            transfer.sendWhatFits();
             dataset.loop().serveLinks(transfer.remainingMs());
         }
         reply(call.reply(), transfer.finish());
@@ -185,8 +186,7 @@ public final class KeyMigrations implements Feature {
                     .close();
         }
         return links.computeIfAbsent(
-                request.target(),
-                target -> new TargetLink(target, request.timeoutMs(), dataset.allocator(), dataset.clock(), network));
+                request.target(), target -> new TargetLink(target, request.timeoutMs(), dataset, network));
     }
 
     private void check() {

@@ -6,6 +6,7 @@ import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Buffer;
+import dev.redshank.memory.ByteQueue;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Resp;
@@ -52,23 +53,22 @@ final class KeyTransfer {
     }
 
     void send(List<Value> values, Runnable onProgress) {
-        Buffer out = target.commands();
+        ByteQueue out = target.commands();
         if (!request.credentials().isEmpty()) {
-            out.append(Resp.command(Stream.concat(Stream.of("AUTH"), request.credentials().stream())
-                    .toArray(String[]::new)));
+            out.tail()
+                    .append(Resp.command(Stream.concat(Stream.of("AUTH"), request.credentials().stream())
+                            .toArray(String[]::new)));
         }
-        out.append(Resp.command("SELECT", Long.toString(request.database())));
-        try (Buffer payload = new Buffer(dataset.keyspace().storage().allocator())) {
-            for (Value value : values) {
-                payload.truncate(0);
-                dataset.dump(value, payload);
-                appendRestore(out, value, payload.contents());
-            }
-        } catch (Buffer.FullException e) {
-            target.close();
-            throw ErrorReply.err("the keys are too large for one MIGRATE: " + e.getMessage());
-        }
+        out.tail().append(Resp.command("SELECT", Long.toString(request.database())));
+        values.forEach(value -> appendRestore(out, value));
         target.send(preambleCommands + values.size(), onProgress);
+    }
+
+    /** For a caller that cannot let the loop's jobs run. */
+    void sendWhatFits() {
+        while (target.sendChunk()) {
+            dataset.clock().advance();
+        }
     }
 
     boolean isOver() {
@@ -111,7 +111,8 @@ final class KeyTransfer {
         return Optional.of(new ErrorReply("IOERR error or timeout " + step));
     }
 
-    private void appendRestore(Buffer out, Value value, Slice payload) {
+    private void appendRestore(ByteQueue queue, Value value) {
+        Buffer out = queue.tail();
         Resp.header(out, '*', request.replaces() ? 5 : 4);
         Resp.bulk(out, isCluster ? "RESTORE-ASKING" : "RESTORE");
         Resp.bulk(out, value.key());
@@ -120,10 +121,11 @@ final class KeyTransfer {
                 value.expires()
                         ? Math.max(1, value.expiresAt() - dataset.clock().unixMs())
                         : 0);
-        Resp.bulk(out, payload);
+        dataset.dumpAsBulk(value, queue);
         if (request.replaces()) {
-            Resp.bulk(out, "REPLACE");
+            Resp.bulk(queue.tail(), "REPLACE");
         }
+        queue.sealIfLong();
     }
 
     private void delete(String name) {

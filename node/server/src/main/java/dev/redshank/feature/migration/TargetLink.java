@@ -1,40 +1,45 @@
 package dev.redshank.feature.migration;
 
-import dev.redshank.memory.Allocator;
-import dev.redshank.memory.Buffer;
+import dev.redshank.feature.persistence.Dataset;
+import dev.redshank.memory.ByteQueue;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
+import dev.redshank.platform.Loop;
 import dev.redshank.platform.Network;
 import java.util.ArrayList;
 import java.util.List;
 
 /** A connection to a migration's target, kept for the next MIGRATE. Every reply on it is one line. */
 final class TargetLink implements LinkHandler {
+    private static final int WINDOW_BYTES = 1024 * 1024;
     private static final int MAX_LINE_BYTES = 4096;
 
     private final Clock clock;
+    private final Loop loop;
     private final Link link;
-    private final Buffer unsent;
+    private final ByteQueue unsent;
     private final StringBuilder partialLine = new StringBuilder();
     private final List<String> replies = new ArrayList<>();
     private Runnable onProgress = () -> {};
     private int awaited;
     private boolean connected;
     private boolean broken;
+    private boolean scheduled;
     private long lastProgressMs;
 
-    TargetLink(Endpoint target, long timeoutMs, Allocator allocator, Clock clock, Network network) {
-        this.clock = clock;
-        this.unsent = new Buffer(allocator);
+    TargetLink(Endpoint target, long timeoutMs, Dataset dataset, Network network) {
+        this.clock = dataset.clock();
+        this.loop = dataset.loop();
+        this.unsent = new ByteQueue(dataset.allocator());
         this.link = network.dial(target, timeoutMs, this);
     }
 
     /** Where the next batch of commands is written. */
-    Buffer commands() {
+    ByteQueue commands() {
         return unsent;
     }
 
@@ -43,9 +48,19 @@ final class TargetLink implements LinkHandler {
         awaited = commandCount;
         onProgress = progressListener;
         lastProgressMs = clock.elapsedMs();
-        if (connected) {
-            connected();
+        resume();
+    }
+
+    /** Sends a chunk if there is one and the link has room, and returns whether it did. */
+    boolean sendChunk() {
+        if (!connected || unsent.isEmpty() || link.unsentBytes() >= WINDOW_BYTES) {
+            return false;
         }
+        lastProgressMs = clock.elapsedMs();
+        if (!unsent.sendNext(link::send)) {
+            unsent.close();
+        }
+        return true;
     }
 
     List<String> replies() {
@@ -77,8 +92,7 @@ final class TargetLink implements LinkHandler {
     @Override
     public void connected() {
         connected = true;
-        link.send(unsent.contents());
-        unsent.close();
+        resume();
     }
 
     @Override
@@ -99,6 +113,7 @@ final class TargetLink implements LinkHandler {
     @Override
     public void drained() {
         lastProgressMs = clock.elapsedMs();
+        resume();
         onProgress.run();
     }
 
@@ -106,5 +121,15 @@ final class TargetLink implements LinkHandler {
     public void closed(CloseCause cause) {
         close();
         onProgress.run();
+    }
+
+    private void resume() {
+        if (!scheduled) {
+            scheduled = true;
+            loop.start(() -> {
+                scheduled = sendChunk();
+                return scheduled;
+            });
+        }
     }
 }

@@ -3,6 +3,7 @@ package dev.redshank.feature.persistence;
 import dev.redshank.log.Log;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
+import dev.redshank.memory.ByteQueue;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.Loop;
 import dev.redshank.rdb.CorruptDataException;
@@ -74,6 +75,11 @@ public final class Dataset {
     /** Fills an empty buffer with the value's DUMP payload. */
     public void dump(Value value, Buffer payload) {
         Dump.write(value, payload, settings.compression.get(), versionForExpiringFields());
+    }
+
+    /** Appends the value's DUMP payload as a RESP bulk string. A large value is pinned, and written when its turn comes. */
+    public void dumpAsBulk(Value value, ByteQueue queue) {
+        Dump.writeBulk(value, queue, settings.compression.get(), versionForExpiringFields());
     }
 
     /** Redis and Valkey each read only their own format for hash fields that expire. */

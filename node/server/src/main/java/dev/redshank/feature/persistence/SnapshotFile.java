@@ -92,12 +92,6 @@ public final class SnapshotFile implements SnapshotTarget {
                 () -> conclude(Optional.empty()));
     }
 
-    @Override
-    public void fail(IOException cause) {
-        cancel();
-        dataset.loop().post(() -> whenDone.accept(Optional.of(cause)));
-    }
-
     public void cancel() {
         if (!over) {
             over = true;

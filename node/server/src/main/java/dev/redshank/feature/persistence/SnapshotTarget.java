@@ -2,7 +2,6 @@ package dev.redshank.feature.persistence;
 
 import dev.redshank.memory.Slice;
 import dev.redshank.rdb.RdbVersion;
-import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
 
@@ -31,11 +30,13 @@ public interface SnapshotTarget {
 
     boolean isBacklogged();
 
+    /** Whether more chunks would pile up in memory. A target that is only backlogged can still put them on disk. */
+    default boolean isFull() {
+        return isBacklogged();
+    }
+
     /** A cancelled target gets no more calls. */
     boolean isCancelled();
-
-    /** The snapshot cannot be written. The target counts as cancelled afterwards. */
-    void fail(IOException cause);
 
     /** The last chunk has been written. */
     void end();

@@ -1,15 +1,12 @@
 package dev.redshank.feature.persistence;
 
 import dev.redshank.config.Version;
-import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Loop;
 import dev.redshank.rdb.RdbMetadata;
 import dev.redshank.rdb.RdbWriter;
 import dev.redshank.rdb.SnapshotWriter;
 import dev.redshank.store.Snapshot;
-import dev.redshank.store.Value;
-import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,6 +44,14 @@ public final class Snapshots {
 
     public boolean isWaiting(SnapshotTarget target) {
         return waiting.contains(target);
+    }
+
+    /** Writes are waiting for the memory that a large value holds up, so it must not wait for a slow replica. */
+    public void hurry() {
+        if (running != null) {
+            running.hurried = true;
+            running.resume();
+        }
     }
 
     /** Keeps snapshots from starting while the data is incomplete. */
@@ -97,6 +102,7 @@ public final class Snapshots {
         private @Nullable Snapshot snapshot;
         private boolean scheduled;
         private boolean abandoned;
+        private boolean hurried;
 
         Run(SnapshotTarget target) {
             this.target = target;
@@ -115,9 +121,7 @@ public final class Snapshots {
                             this::write);
             writer = begun;
             begun.begin(metadata(plan));
-            snapshot = plan.withKeys()
-                    ? new Snapshot(dataset.keyspace(), (database, value) -> save(begun, database, value))
-                    : null;
+            snapshot = plan.withKeys() ? new Snapshot(dataset.keyspace(), begun) : null;
             resume();
         }
 
@@ -129,13 +133,19 @@ public final class Snapshots {
             if (target.isCancelled()) {
                 abandon();
             }
-            if (!abandoned && target.isBacklogged()) {
+            hurried &= writer.isBehind();
+            if (!abandoned && (hurried ? target.isFull() : target.isBacklogged())) {
                 scheduled = false;
                 return false;
             }
             long scope = dataset.keyspace().openScope();
-            boolean more = snapshot != null && snapshot.step();
+            if (writer.isBehind()) {
+                writer.catchUp();
+            } else if (snapshot != null && !snapshot.step()) {
+                snapshot = null;
+            }
             dataset.keyspace().closeScope(scope);
+            boolean more = snapshot != null || writer.isBehind();
             if (!more) {
                 finish(writer);
             }
@@ -147,14 +157,8 @@ public final class Snapshots {
             if (snapshot != null) {
                 snapshot.abandon();
             }
-        }
-
-        private void save(SnapshotWriter into, int database, Value value) {
-            try {
-                into.save(database, value);
-            } catch (Buffer.FullException e) {
-                abandon();
-                target.fail(new IOException("a value is too large for this format: " + e.getMessage()));
+            if (writer != null) {
+                writer.close();
             }
         }
 

@@ -4,9 +4,7 @@ import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.persistence.SnapshotTarget;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Slice;
-import dev.redshank.platform.Disk;
 import dev.redshank.rdb.RdbVersion;
-import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -68,6 +66,11 @@ final class FullSync implements SnapshotTarget {
     }
 
     @Override
+    public boolean isFull() {
+        return attached().anyMatch(Replica::isSnapshotFull);
+    }
+
+    @Override
     public boolean isCancelled() {
         return begun
                 ? attached().findAny().isEmpty()
@@ -77,11 +80,6 @@ final class FullSync implements SnapshotTarget {
     @Override
     public void end() {
         attached().forEach(member -> member.endSnapshot(markFor(member)));
-    }
-
-    @Override
-    public void fail(IOException cause) {
-        members.forEach(member -> member.drop(Disk.describe(cause)));
     }
 
     private Stream<Replica> attached() {

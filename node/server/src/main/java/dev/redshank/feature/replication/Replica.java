@@ -216,6 +216,14 @@ public final class Replica implements StreamListener {
                 : snapshotOnDisk.isBacklogged();
     }
 
+    boolean isSnapshotFull() {
+        if (snapshotSpill != null) {
+            return snapshotSpill.isBacklogged();
+        }
+        boolean maySpill = snapshotOnDisk == null && memoryLimitBytes > 0;
+        return !maySpill && isSnapshotBacklogged();
+    }
+
     void endSnapshot(Optional<String> eofMark) {
         resumeSnapshot = () -> {};
         if (snapshotSpill != null) {

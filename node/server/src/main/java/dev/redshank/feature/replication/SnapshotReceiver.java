@@ -30,7 +30,7 @@ final class SnapshotReceiver {
     private final Replicas replicas;
     private final ReplicationListener listener;
     private final ReplicationMemory memory;
-    private @Nullable Keyspace incoming;
+    private @Nullable RdbInput incoming;
     private boolean oldDataIsGone;
 
     SnapshotReceiver(
@@ -53,7 +53,7 @@ final class SnapshotReceiver {
     void receive(RdbInput in, Handshake.Load load) throws IOException {
         Keyspace keyspace = dataset.keyspace();
         Keyspace staging = keyspace.newStaging(dataset.loop()::start);
-        incoming = staging;
+        incoming = in;
         loading.begin(keyspace.size() == 0 ? Loading.Mode.BLOCKING : Loading.Mode.BESIDE, load.bytes());
         try {
             RdbMetadata metadata = RdbReader.load(in, staging);
@@ -86,7 +86,7 @@ final class SnapshotReceiver {
     /** Called as the load goes on. Returns false while it should wait for old data to be freed. */
     boolean makeRoom() {
         // The old data is kept until the first key arrives, because an empty snapshot may be refused.
-        boolean hasKeys = incoming != null && incoming.size() > 0;
+        boolean hasKeys = incoming != null && incoming.keys() > 0;
         if (hasKeys && loading.mode() == Loading.Mode.BESIDE && !memory.hasSpareMemory()) {
             dataset.log().warning("Dropping the old data before the sync is complete: two copies do not fit in memory");
             loading.block();

@@ -16,7 +16,6 @@ import dev.redshank.memory.Text;
 import dev.redshank.rdb.Dump;
 import dev.redshank.rdb.Opcode;
 import dev.redshank.rdb.RdbInput;
-import dev.redshank.rdb.RdbOutput;
 import dev.redshank.rdb.RdbVersion;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Glob;
@@ -135,12 +134,13 @@ final class FunctionCommands {
     private void dump(Call call) {
         boolean compress = persistenceSettings.compression.get();
         try (Buffer payload = new Buffer(call.keyspace().storage().allocator())) {
-            RdbOutput out = new RdbOutput(payload, RdbVersion.REDIS_10, compress, () -> {});
-            for (String source : libraries.sources()) {
-                out.writeByte(Opcode.FUNCTION);
-                out.string(source);
-            }
-            Dump.appendFooter(payload, RdbVersion.REDIS_10);
+            Dump.writeRecords(
+                    RdbVersion.REDIS_10, compress, payload, call.keyspace().storage(), out -> {
+                        for (String source : libraries.sources()) {
+                            out.writeByte(Opcode.FUNCTION);
+                            out.string(source);
+                        }
+                    });
             call.reply().bulk(payload.contents());
         }
     }

@@ -77,9 +77,9 @@ public final class Chunk implements Resizable {
         return payload();
     }
 
-    /** Gives back the spare room, which only a chunk at an end of its list needs. */
+    /** Gives back the spare room, which only a chunk at an end of its list needs. A long chunk is not worth the copy, and a snapshot may be reading it. */
     public void fit() {
-        if (Allocator.footprint(DATA + (long) field(LENGTH)) < footprint()) {
+        if (field(LENGTH) <= Lzf.MAX_BYTES && Allocator.footprint(DATA + (long) field(LENGTH)) < footprint()) {
             reshape(0, field(LENGTH), 0);
         }
     }

@@ -13,7 +13,7 @@ public final class Lzf {
      */
     private static final int MIN_BYTES = 64;
 
-    private static final int MAX_BYTES = LZFChunk.MAX_CHUNK_LEN;
+    public static final int MAX_BYTES = LZFChunk.MAX_CHUNK_LEN;
 
     /** The highest ratio of LZF: three compressed bytes can stand for at most 264. */
     public static final int MAX_EXPANSION = 88;
@@ -51,29 +51,54 @@ public final class Lzf {
      * here, because it decodes only on the heap, which is far smaller than the largest string.
      */
     public static boolean decompress(Slice compressed, Slice target) {
-        int in = 0;
-        int out = 0;
-        try {
-            while (in < compressed.length()) {
-                int control = compressed.get(in++);
-                if (control < 32) {
-                    target.put(out, compressed.part(in, control + 1));
-                    in += control + 1;
-                    out += control + 1;
-                    continue;
-                }
-                int length = (control >> 5) + 2 + (control >> 5 == 7 ? compressed.get(in++) : 0);
-                int distance = ((control & 31) << 8 | compressed.get(in++)) + 1;
-                // A match may overlap its own output, and then repeats it.
-                for (int end = out + length; out < end; distance *= 2) {
-                    int run = Math.min(distance, end - out);
-                    target.move(out - distance, out, run);
-                    out += run;
-                }
-            }
-        } catch (IndexOutOfBoundsException e) {
-            return false;
+        Expansion expansion = new Expansion();
+        return expansion.expand(compressed, target) == compressed.length() && expansion.length() == target.length();
+    }
+
+    /** Decompresses bytes that arrive in pieces. */
+    public static final class Expansion {
+        private int length;
+
+        /** How many bytes have come out so far. */
+        public int length() {
+            return length;
         }
-        return out == target.length();
+
+        /**
+         * Carries out the whole instructions in a piece. The target starts with what has come out so far. Returns how
+         * many bytes those instructions took, or -1 if they are invalid or overrun the target.
+         */
+        public int expand(Slice piece, Slice target) {
+            int in = 0;
+            try {
+                while (in < piece.length()) {
+                    int control = piece.get(in);
+                    int end = in + (control < 32 ? control + 2 : control >> 5 == 7 ? 3 : 2);
+                    if (end > piece.length()) {
+                        break;
+                    }
+                    if (control < 32) {
+                        target.put(length, piece.part(in + 1, control + 1));
+                        length += control + 1;
+                    } else {
+                        int count = (control >> 5) + 2 + (control >> 5 == 7 ? piece.get(in + 1) : 0);
+                        repeat(target, ((control & 31) << 8 | piece.get(end - 1)) + 1, count);
+                    }
+                    in = end;
+                }
+            } catch (IndexOutOfBoundsException e) {
+                return -1;
+            }
+            return in;
+        }
+
+        /** A match may overlap its own output, and then repeats it. */
+        private void repeat(Slice target, int firstDistance, int count) {
+            for (int end = length + count, distance = firstDistance; length < end; distance *= 2) {
+                int run = Math.min(distance, end - length);
+                target.move(length - distance, length, run);
+                length += run;
+            }
+        }
     }
 }

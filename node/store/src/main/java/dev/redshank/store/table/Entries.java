@@ -9,6 +9,9 @@ public final class Entries {
 
     private static final int FREE_STEP_BYTES = 16 * 1024 * 1024;
 
+    /** A block that would get more spare room than this is remapped when it grows, not copied. */
+    private static final int MAX_SPARE_BYTES = 4 * 1024 * 1024;
+
     private final Allocator allocator;
 
     public Entries(Allocator allocator) {
@@ -47,6 +50,12 @@ public final class Entries {
 
     /** Resizes the payload, keeps the bytes that both lengths share, and returns the entry, which may have moved. */
     public long resizePayload(long entry, int length) {
+        // A large payload gets spare room, so that a run of appends takes linear time.
+        return resizePayload(entry, length, Math.min(length / 8, MAX_SPARE_BYTES));
+    }
+
+    /** As above, with this much spare room if the payload's block must be replaced. */
+    public long resizePayload(long entry, int length, int spareBytes) {
         boolean wasExternal = Entry.has(entry, Entry.EXTERNAL);
         if (length <= Entry.MAX_INLINE_BYTES) {
             return wasExternal ? moveInline(entry, length) : resizeInline(entry, length);
@@ -61,8 +70,7 @@ public final class Entries {
         long block = Entry.payloadAddress(entry);
         int capacity = Entry.externalCapacity(entry);
         if (length > capacity || length < capacity / 2) {
-            // The block gets spare room, so that a run of appends takes linear time.
-            int roomy = (int) Math.min(Integer.MAX_VALUE, length + (long) length / 8);
+            int roomy = (int) Math.min(Integer.MAX_VALUE, (long) length + spareBytes);
             block = allocator.reallocate(block, capacity, roomy);
             capacity = roomy;
         }

@@ -6,6 +6,7 @@ import dev.redshank.store.EventClass;
 import dev.redshank.store.ExpiryMode;
 import dev.redshank.store.Value;
 import dev.redshank.store.table.Entry;
+import dev.redshank.type.MemberListener;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -69,7 +70,7 @@ public final class FieldExpiry {
         while (fields.size() < MAX_FIELDS_PER_STEP && hasDueFields(database, hash)) {
             long entry = FieldTable.expiryHeap(hash).earliestEntry();
             fields.add(hash.storage().scratch().copy(Entry.key(entry, new Slice())));
-            hash.edits().member(fields.getLast());
+            MemberListener.tell(hash, fields.getLast());
             FieldTable.remove(hash, Entry.hash(entry), entry);
         }
         Deletion deletion = report(database, hash, fields);

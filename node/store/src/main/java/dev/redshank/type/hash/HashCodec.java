@@ -56,21 +56,18 @@ final class HashCodec implements ValueCodec {
             return;
         }
         HashValue hash = new HashValue(value);
-        long earliest = typeByte == TIMED ? hash.earliestExpiry() : 0;
         if (typeByte == TIMED) {
-            out.fixedLong(earliest);
+            out.fixedLong(hash.earliestExpiry());
         }
         out.length(hash.size());
-        hash.forEach(() -> {
-            if (typeByte == TIMED) {
-                out.length(hash.expiresAt() == Database.NO_EXPIRY ? 0 : hash.expiresAt() - earliest + 1);
-            }
-            out.string(hash.field());
-            out.string(hash.value());
-            if (typeByte == VALKEY_TIMED) {
-                out.fixedLong(hash.expiresAt());
-            }
-        });
+        out.add(new HashWriter(
+                value,
+                out,
+                switch (typeByte) {
+                    case TIMED -> HashWriter.Times.LEADING;
+                    case VALKEY_TIMED -> HashWriter.Times.FOLLOWING;
+                    default -> HashWriter.Times.NONE;
+                }));
     }
 
     @Override

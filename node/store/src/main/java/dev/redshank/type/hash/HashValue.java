@@ -9,6 +9,7 @@ import dev.redshank.store.Value;
 import dev.redshank.store.pack.Listpack;
 import dev.redshank.store.table.Entry;
 import dev.redshank.store.table.HashTable;
+import dev.redshank.type.MemberListener;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -129,7 +130,7 @@ public final class HashValue {
 
     /** Like {@link #set}, but keeps the expiry. */
     public boolean update(Slice field, Slice value) {
-        hash.edits().member(field);
+        MemberListener.tell(hash, field);
         if (!hash.isStructured() && fitsPacked(field, value)) {
             int at = packed.find(field);
             if (at != Listpack.NONE) {
@@ -153,7 +154,7 @@ public final class HashValue {
     /** Sets the expiry of a field that the hash has. The time is not negative, or is {@link Database#NO_EXPIRY}. */
     public void setExpiry(Slice field, long expiresAt) {
         if (expiresAt != Database.NO_EXPIRY || hash.hasExpiringFields()) {
-            hash.edits().member(field);
+            MemberListener.tell(hash, field);
             unpack();
             FieldTable.setExpiry(hash, field, FieldTable.find(hash, field), expiresAt);
         }
@@ -163,7 +164,7 @@ public final class HashValue {
         if (!seek(field)) {
             return false;
         }
-        hash.edits().member(field);
+        MemberListener.tell(hash, field);
         if (hash.isStructured()) {
             FieldTable.remove(hash, field.hash(), selected);
         } else {

@@ -9,6 +9,7 @@ import dev.redshank.store.pack.Chunk;
 import dev.redshank.store.pack.Listpack;
 import dev.redshank.store.pack.ListpackFormat;
 import dev.redshank.store.pack.PointerArray;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +25,7 @@ final class Chunks {
     private final PointerArray array;
     private final Chunk chunk;
     private @Nullable CompressedChunk compressed;
+    private List<ListWriter> writers = List.of();
 
     Chunks(OffHeapStorage storage, long root) {
         this.storage = storage;
@@ -40,7 +42,9 @@ final class Chunks {
     }
 
     static Chunks of(Value value) {
-        return new Chunks(value.storage(), value.payload().address());
+        Chunks chunks = new Chunks(value.storage(), value.payload().address());
+        chunks.writers = value.listeners(ListWriter.class);
+        return chunks;
     }
 
     long size() {
@@ -66,8 +70,8 @@ final class Chunks {
 
     /** A chunk's listpack for a change, after which the caller must call {@link #settle}. */
     Listpack edit(int index) {
-        expand(index);
-        return chunk(index).pack();
+        beforeChange(index);
+        return expanded(index);
     }
 
     /** Compresses or expands the chunk with this index, if there is one, as its distance from the ends requires. */
@@ -94,7 +98,9 @@ final class Chunks {
         int index = end == End.LEFT ? 0 : count() - 1;
         if (count() == 0) {
             addEmpty(0);
-        } else if (!limit.allows(edit(index), element.length(), 1)) {
+        } else if (limit.allows(expanded(index), element.length(), 1)) {
+            beforeChange(index);
+        } else {
             chunk.fit();
             addEmpty(end == End.LEFT ? 0 : count());
             settle(fromEnd(end, depth()));
@@ -117,8 +123,8 @@ final class Chunks {
                 free(index);
                 shortened = true;
             } else if (end == End.LEFT) {
-                expand(index);
-                chunk(index).dropFirst((int) left);
+                edit(index);
+                chunk.dropFirst((int) left);
             } else {
                 Listpack pack = edit(index);
                 pack.delete(pack.seek(size - (int) left), (int) left);
@@ -133,7 +139,7 @@ final class Chunks {
 
     /** Inserts before the element with this index in a chunk, or after the chunk's last, in a chunk of its own. */
     void insertApart(int index, int position, Slice element, PackLimit limit) {
-        expand(index);
+        edit(index);
         Listpack pack = sideView(index).pack();
         int moved = pack.size() - position;
         if (moved > 0) {
@@ -166,22 +172,23 @@ final class Chunks {
             } else {
                 settle(joined);
                 joined = -1;
-                array.set(kept++, array.get(i));
+                move(i, kept++);
             }
         }
-        array.remove(kept, to - kept);
+        remove(kept, to - kept);
         settle(joined);
         settleEdges();
     }
 
     /** Frees a chunk and leaves the count of elements alone. Freeing the last chunk frees all of the list's memory. */
     void free(int index) {
+        beforeChange(index);
         if (isCompressed(index)) {
             compressed(index).free();
         } else {
             chunk(index).free();
         }
-        array.remove(index, 1);
+        remove(index, 1);
     }
 
     /** Offers a chunk's block for compaction. With the first chunk it also offers the array. */
@@ -210,11 +217,32 @@ final class Chunks {
 
     /** Moves a chunk's elements to the end of another, and frees it. */
     private void join(int target, int source) {
-        expand(source);
+        edit(source);
         Chunk taken = sideView(source);
         edit(target)
                 .appendRange(taken.pack(), taken.pack().first(), taken.pack().size());
         taken.free();
+    }
+
+    private void beforeChange(int index) {
+        for (int i = 0; i < writers.size(); i++) {
+            writers.get(i).beforeChange(index);
+        }
+    }
+
+    private void move(int from, int to) {
+        array.set(to, array.get(from));
+        writers.forEach(writer -> writer.moved(from, to));
+    }
+
+    private void remove(int index, int count) {
+        array.remove(index, count);
+        writers.forEach(writer -> writer.removed(index, count));
+    }
+
+    private Listpack expanded(int index) {
+        expand(index);
+        return chunk(index).pack();
     }
 
     private boolean fitTogether(int left, int right, PackLimit limit) {
@@ -268,6 +296,7 @@ final class Chunks {
 
     private Listpack addEmpty(int index) {
         array.insert(index, 0);
+        writers.forEach(writer -> writer.inserted(index));
         return chunk(index).create();
     }
 

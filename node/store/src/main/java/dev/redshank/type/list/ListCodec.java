@@ -41,13 +41,21 @@ final class ListCodec implements ValueCodec {
         int mark = scratch.mark();
         ListValue list = new ListValue(value);
         out.length(list.packCount());
-        for (int i = 0; i < list.packCount(); i++) {
-            Listpack pack = list.pack(i);
-            boolean plain = pack.bytes().length() > MAX_PACKED_BYTES && pack.size() == 1;
-            out.length(plain ? PLAIN_NODE : PACKED_NODE);
-            out.string(plain ? pack.get(pack.first()) : pack.bytes());
+        if (value.isStructured()) {
+            out.add(new ListWriter(value, out));
+        } else {
+            out.length(containerOf(list.pack(0)));
+            out.string(bytesOf(list.pack(0)));
         }
         scratch.releaseTo(mark);
+    }
+
+    static int containerOf(Listpack pack) {
+        return pack.bytes().length() > MAX_PACKED_BYTES && pack.size() == 1 ? PLAIN_NODE : PACKED_NODE;
+    }
+
+    static Slice bytesOf(Listpack pack) {
+        return containerOf(pack) == PLAIN_NODE ? pack.get(pack.first()) : pack.bytes();
     }
 
     @Override

@@ -24,8 +24,8 @@ final class ListSlicer extends ValueSlicer {
         super(value, out, new ListValue(value).size());
     }
 
-    @Override
-    public void range(long index, long removed, long inserted) {
+    /** At this index, some elements are removed and others are inserted. */
+    void range(long index, long removed, long inserted) {
         countAdded(Math.max(0, inserted - removed));
         long before = index - start;
         long after = start + length - (index + removed);
@@ -43,16 +43,11 @@ final class ListSlicer extends ValueSlicer {
         }
     }
 
-    @Override
-    public void element(long index, Slice element) {
+    /** One element is overwritten. */
+    void element(long index, Slice element) {
         if (index >= start && index < start + length) {
             start("LSET").add(targetStart + index - start).add(element).end();
         }
-    }
-
-    @Override
-    public boolean canRepair() {
-        return true;
     }
 
     @Override

@@ -3,11 +3,11 @@ package dev.redshank.type.list;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
-import dev.redshank.store.EditListener;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.Listpack;
 import dev.redshank.store.pack.ListpackFormat;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -157,7 +157,7 @@ public final class ListValue {
             push(index == 0 ? End.LEFT : End.RIGHT, element);
             return;
         }
-        value.edits().range(index, 0, 1);
+        report(index, 0, 1);
         Position position = locate(index);
         Listpack pack = edit(position.pack());
         if (limit().allows(pack, element.length(), 1)) {
@@ -170,7 +170,7 @@ public final class ListValue {
     }
 
     public void set(long index, Slice element) {
-        value.edits().element(index, element);
+        slicers().forEach(slicer -> slicer.element(index, element));
         Position position = locate(index);
         Listpack pack = edit(position.pack());
         if (limit().allows(pack, element.length(), 0)) {
@@ -215,11 +215,7 @@ public final class ListValue {
                         ? removeForwards(edit(index), first, unwanted, most - removed)
                         : removeBackwards(edit(index), unwanted, most - removed);
                 settle(index);
-                value.edits()
-                        .range(
-                                from == End.LEFT ? passed - removed : size - passed - elements,
-                                elements,
-                                elements - gone);
+                report(from == End.LEFT ? passed - removed : size - passed - elements, elements, elements - gone);
                 removed += gone;
             }
             passed += elements;
@@ -234,10 +230,17 @@ public final class ListValue {
     }
 
     private void reportAt(End end, long removed, long inserted) {
-        EditListener edits = value.edits();
-        if (!edits.equals(EditListener.NONE)) {
-            edits.range(end == End.LEFT ? 0 : size() - removed, removed, inserted);
+        if (!slicers().isEmpty()) {
+            report(end == End.LEFT ? 0 : size() - removed, removed, inserted);
         }
+    }
+
+    private void report(long index, long removed, long inserted) {
+        slicers().forEach(slicer -> slicer.range(index, removed, inserted));
+    }
+
+    private List<ListSlicer> slicers() {
+        return value.listeners(ListSlicer.class);
     }
 
     private static int removeForwards(Listpack pack, int from, Slice unwanted, long most) {

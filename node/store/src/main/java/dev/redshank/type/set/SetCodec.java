@@ -38,7 +38,11 @@ final class SetCodec implements ValueCodec {
         int mark = scratch.mark();
         SetValue set = new SetValue(value);
         out.length(set.size());
-        set.forEach(out::string);
+        if (value.isStructured()) {
+            out.add(new SetWriter(value, out));
+        } else {
+            set.forEach(out::string);
+        }
         scratch.releaseTo(mark);
     }
 

@@ -10,6 +10,7 @@ import dev.redshank.store.Value;
 import dev.redshank.store.pack.Listpack;
 import dev.redshank.store.table.Entry;
 import dev.redshank.store.table.HashTable;
+import dev.redshank.type.MemberListener;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.random.RandomGenerator;
@@ -88,7 +89,7 @@ public final class SetValue {
         if (place >= 0) {
             return false;
         }
-        value.edits().member(added);
+        MemberListener.tell(value, added);
         Encoding needed = encodingWith(added);
         if (needed != encoding()) {
             convert(needed);
@@ -182,7 +183,7 @@ public final class SetValue {
     }
 
     private void removeAt(long place, Slice removed) {
-        value.edits().member(removed);
+        MemberListener.tell(value, removed);
         switch (encoding()) {
             case INTSET -> Intset.delete(value, (int) place);
             case LISTPACK -> pack.delete((int) place, 1);

@@ -33,8 +33,10 @@ public final class ConsumerGroup {
     private final long block;
     private final IdTree pending;
     private final NamedBlocks consumers;
+    private final StreamEdits edits;
 
-    ConsumerGroup(Allocator allocator, long block) {
+    ConsumerGroup(Allocator allocator, long block, StreamEdits edits) {
+        this.edits = edits;
         this.allocator = allocator;
         this.block = block;
         this.pending = new IdTree(allocator, block + PENDING, RECORD_BYTES);
@@ -55,6 +57,7 @@ public final class ConsumerGroup {
     }
 
     public void setPosition(StreamId lastId, long entriesRead) {
+        edits.group(name());
         lastId.storeAt(block);
         Memory.putLong(block + ENTRIES_READ, entriesRead);
     }
@@ -65,17 +68,18 @@ public final class ConsumerGroup {
 
     /** The consumer with this index, in the order of their names. */
     public GroupConsumer consumer(int index) {
-        return new GroupConsumer(allocator, consumers.get(index));
+        return new GroupConsumer(this, consumers.get(index));
     }
 
     public @Nullable GroupConsumer findConsumer(Slice name) {
         long found = consumers.find(name);
-        return found == 0 ? null : new GroupConsumer(allocator, found);
+        return found == 0 ? null : new GroupConsumer(this, found);
     }
 
     /** Adds a consumer under a name that no other has. */
     public GroupConsumer addConsumer(Slice name, long seenAt, long activeAt) {
-        GroupConsumer consumer = new GroupConsumer(allocator, consumers.add(name));
+        edits.consumer(this, name);
+        GroupConsumer consumer = new GroupConsumer(this, consumers.add(name));
         consumer.setSeenAt(seenAt);
         consumer.setActiveAt(activeAt);
         return consumer;
@@ -83,6 +87,7 @@ public final class ConsumerGroup {
 
     /** Removes a consumer and its pending entries. */
     public void removeConsumer(GroupConsumer consumer) {
+        edits.consumer(this, consumer.name());
         IdTree ids = consumer.ids();
         while (ids.size() > 0) {
             acknowledge(StreamId.at(ids.last()));
@@ -139,9 +144,12 @@ public final class ConsumerGroup {
 
     /** Makes an entry pending, or takes it from its present owner. */
     public void put(PendingEntry entry) {
+        edits.pending(this, entry.owner(), entry.id());
         long record = pending.find(entry.id());
         if (record == 0) {
             record = insertUnowned(entry.id());
+        } else {
+            edits.pending(this, owner(record), entry.id());
         }
         if (Memory.getLong(record + OWNER) != entry.owner().block()) {
             disown(record);
@@ -154,6 +162,7 @@ public final class ConsumerGroup {
     public boolean acknowledge(StreamId id) {
         long record = pending.find(id);
         if (record != 0) {
+            edits.pending(this, owner(record), id);
             disown(record);
             pending.remove(id);
         }
@@ -217,6 +226,18 @@ public final class ConsumerGroup {
         }
     }
 
+    NamedBlocks consumers() {
+        return consumers;
+    }
+
+    Allocator allocator() {
+        return allocator;
+    }
+
+    StreamEdits edits() {
+        return edits;
+    }
+
     IdTree pendingTree() {
         return pending;
     }
@@ -224,15 +245,14 @@ public final class ConsumerGroup {
     long bytes(int samples) {
         return pending.bytes()
                 + consumers.bytes(
-                        samples,
-                        each -> new GroupConsumer(allocator, each).ids().bytes());
+                        samples, each -> new GroupConsumer(this, each).ids().bytes());
     }
 
     long block() {
         return block;
     }
 
-    private PendingEntry read(long record) {
+    PendingEntry read(long record) {
         return new PendingEntry(
                 StreamId.at(record),
                 owner(record),
@@ -247,7 +267,7 @@ public final class ConsumerGroup {
     }
 
     private GroupConsumer owner(long record) {
-        return new GroupConsumer(allocator, Memory.getLong(record + OWNER));
+        return new GroupConsumer(this, Memory.getLong(record + OWNER));
     }
 
     private void disown(long record) {

@@ -9,8 +9,10 @@ import org.jspecify.annotations.Nullable;
 public final class ConsumerGroups {
     private final Allocator allocator;
     private final NamedBlocks blocks;
+    private final StreamEdits edits;
 
-    ConsumerGroups(Allocator allocator, long root) {
+    ConsumerGroups(Allocator allocator, long root, StreamEdits edits) {
+        this.edits = edits;
         this.allocator = allocator;
         this.blocks = new NamedBlocks(allocator, root, ConsumerGroup.FIELD_BYTES);
     }
@@ -20,22 +22,28 @@ public final class ConsumerGroups {
     }
 
     public ConsumerGroup get(int index) {
-        return new ConsumerGroup(allocator, blocks.get(index));
+        return view(blocks.get(index));
     }
 
     public @Nullable ConsumerGroup find(Slice name) {
         long block = blocks.find(name);
-        return block == 0 ? null : new ConsumerGroup(allocator, block);
+        return block == 0 ? null : view(block);
     }
 
     /** Adds a group under a name that no other has. */
     public ConsumerGroup add(Slice name, StreamId lastId, long entriesRead) {
-        ConsumerGroup group = new ConsumerGroup(allocator, blocks.add(name));
+        edits.group(name);
+        ConsumerGroup group = view(blocks.add(name));
         group.setPosition(lastId, entriesRead);
         return group;
     }
 
     public void remove(ConsumerGroup group) {
+        edits.group(group.name());
+        // A snapshot that is still writing the group must hear of each consumer and pending entry.
+        while (edits.areHeard() && group.consumerCount() > 0) {
+            group.removeConsumer(group.consumer(group.consumerCount() - 1));
+        }
         while (group.releasePart()) {}
         blocks.remove(group.block());
     }
@@ -61,6 +69,14 @@ public final class ConsumerGroups {
     }
 
     long bytes(int samples) {
-        return blocks.bytes(samples, block -> new ConsumerGroup(allocator, block).bytes(samples));
+        return blocks.bytes(samples, block -> view(block).bytes(samples));
+    }
+
+    NamedBlocks blocks() {
+        return blocks;
+    }
+
+    private ConsumerGroup view(long block) {
+        return new ConsumerGroup(allocator, block, edits);
     }
 }

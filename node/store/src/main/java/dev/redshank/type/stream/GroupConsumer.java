@@ -1,6 +1,5 @@
 package dev.redshank.type.stream;
 
-import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Memory;
 import dev.redshank.memory.Slice;
 
@@ -14,11 +13,11 @@ public final class GroupConsumer {
     private static final int PENDING = 16;
     static final int FIELD_BYTES = PENDING + IdTree.ROOT_BYTES;
 
-    private final Allocator allocator;
+    private final ConsumerGroup group;
     private final long block;
 
-    GroupConsumer(Allocator allocator, long block) {
-        this.allocator = allocator;
+    GroupConsumer(ConsumerGroup group, long block) {
+        this.group = group;
         this.block = block;
     }
 
@@ -31,6 +30,7 @@ public final class GroupConsumer {
     }
 
     public void setSeenAt(long unixMs) {
+        group.edits().consumer(group, name());
         Memory.putLong(block + SEEN_AT, unixMs);
     }
 
@@ -39,6 +39,7 @@ public final class GroupConsumer {
     }
 
     public void setActiveAt(long unixMs) {
+        group.edits().consumer(group, name());
         Memory.putLong(block + ACTIVE_AT, unixMs);
     }
 
@@ -47,7 +48,7 @@ public final class GroupConsumer {
     }
 
     IdTree ids() {
-        return new IdTree(allocator, block + PENDING, StreamId.BYTES);
+        return new IdTree(group.allocator(), block + PENDING, StreamId.BYTES);
     }
 
     long block() {

@@ -5,9 +5,9 @@ import dev.redshank.memory.Slice;
 import dev.redshank.rdb.CorruptDataException;
 import dev.redshank.rdb.Dump;
 import dev.redshank.rdb.RdbInput;
-import dev.redshank.rdb.RdbOutput;
 import dev.redshank.rdb.RdbVersion;
 import dev.redshank.store.OffHeapStorage;
+import dev.redshank.store.Value;
 import java.io.IOException;
 
 /** A stream's counters and consumer groups, as the DUMP payload of a stream with no nodes. Only Redshank reads it. */
@@ -16,11 +16,11 @@ public final class GroupsPayload {
     private GroupsPayload() {}
 
     /** Serialises all of a stream but its entries. */
-    public static void write(StreamValue stream, Buffer payload) {
-        RdbOutput out = new RdbOutput(payload, RdbVersion.REDIS_11, false, () -> {});
-        out.length(0);
-        StreamCodec.writeAfterNodes(stream, true, out);
-        Dump.appendFooter(payload, RdbVersion.REDIS_11);
+    public static void write(Value stream, Buffer payload) {
+        Dump.writeRecords(RdbVersion.REDIS_11, false, payload, stream.storage(), out -> {
+            out.length(0);
+            StreamCodec.writeAfterNodes(stream, out);
+        });
     }
 
     /** Completes a stream that has its entries and nothing else, from what {@link #write} wrote. */

@@ -34,6 +34,10 @@ final class NamedBlocks {
         return blocks.get(index);
     }
 
+    Slice name(int index) {
+        return name(get(index), fieldBytes);
+    }
+
     /** The block with this name, or 0 if there is none. */
     long find(Slice name) {
         int index = search(name);
@@ -61,7 +65,7 @@ final class NamedBlocks {
         if (index == 0) {
             blocks.compact(mover);
         }
-        mover.offerAt(blocks.cell(index), blockBytes(name(get(index), fieldBytes)));
+        mover.offerAt(blocks.cell(index), blockBytes(name(index)));
     }
 
     /** The memory of the blocks and of what they own, estimated from this many of them, or from all if 0. */
@@ -69,7 +73,7 @@ final class NamedBlocks {
         int sampled = samples == 0 ? size() : Math.min(samples, size());
         long total = 0;
         for (int i = 0; i < sampled; i++) {
-            total += Allocator.footprint(blockBytes(name(get(i), fieldBytes))) + ownedBytes.applyAsLong(get(i));
+            total += Allocator.footprint(blockBytes(name(i))) + ownedBytes.applyAsLong(get(i));
         }
         return blocks.bytes() + (long) ((double) total / Math.max(1, sampled) * size());
     }
@@ -81,12 +85,12 @@ final class NamedBlocks {
     /**
      * The name's index, or the complement of the index that it would get, as in {@link java.util.Arrays#binarySearch}.
      */
-    private int search(Slice name) {
+    int search(Slice name) {
         int low = 0;
         int high = size() - 1;
         while (low <= high) {
             int middle = (low + high) >>> 1;
-            int order = name(get(middle), fieldBytes).compareBytes(name);
+            int order = name(middle).compareBytes(name);
             if (order == 0) {
                 return middle;
             } else if (order < 0) {

@@ -18,32 +18,29 @@ final class StreamCodec implements ValueCodec {
 
     @Override
     public int typeByte(Value value, RdbVersion version) {
+        return formIn(version);
+    }
+
+    static int formIn(RdbVersion version) {
         return version == RdbVersion.REDIS_10 ? WITH_COUNTERS : WITH_ACTIVE_TIMES;
     }
 
     @Override
     public void write(Value value, RdbOutput out) {
-        StreamValue stream = new StreamValue(value);
-        out.length(stream.nodeCount());
-        stream.forEachNode((id, listpack) -> {
-            out.length(StreamId.BYTES);
-            writeRawId(id, out);
-            out.string(listpack);
-        });
-        writeAfterNodes(stream, typeByte(value, out.version()) == WITH_ACTIVE_TIMES, out);
+        out.length(new StreamValue(value).nodeCount());
+        out.add(new NodesWriter(value, out));
+        writeAfterNodes(value, out);
     }
 
-    static void writeAfterNodes(StreamValue stream, boolean activeTimes, RdbOutput out) {
+    static void writeAfterNodes(Value value, RdbOutput out) {
+        StreamValue stream = new StreamValue(value);
         out.length(stream.length());
         writeId(stream.lastId(), out);
         writeId(stream.firstId(), out);
         writeId(stream.maxDeletedId(), out);
         out.length(stream.entriesAdded());
-        ConsumerGroups groups = stream.groups();
-        out.length(groups.size());
-        for (int i = 0; i < groups.size(); i++) {
-            writeGroup(groups.get(i), activeTimes, out);
-        }
+        out.length(stream.groups().size());
+        out.add(new GroupsWriter(value, out));
     }
 
     /** An older format would lose the time at which each consumer was last active. */
@@ -69,38 +66,13 @@ final class StreamCodec implements ValueCodec {
         return value;
     }
 
-    private static void writeGroup(ConsumerGroup group, boolean activeTimes, RdbOutput out) {
-        out.string(group.name());
-        writeId(group.lastId(), out);
-        out.length(group.entriesRead());
-        out.length(group.pendingCount());
-        for (PendingEntry entry : group.pendingFrom(StreamId.MIN, null)) {
-            writeRawId(entry.id(), out);
-            out.fixedLong(entry.deliveredAt());
-            out.length(entry.deliveries());
-        }
-        out.length(group.consumerCount());
-        for (int i = 0; i < group.consumerCount(); i++) {
-            GroupConsumer consumer = group.consumer(i);
-            out.string(consumer.name());
-            out.fixedLong(consumer.seenAt());
-            if (activeTimes) {
-                out.fixedLong(consumer.activeAt());
-            }
-            out.length(consumer.pendingCount());
-            for (PendingEntry entry : group.pendingFrom(StreamId.MIN, consumer)) {
-                writeRawId(entry.id(), out);
-            }
-        }
-    }
-
-    private static void writeId(StreamId id, RdbOutput out) {
+    static void writeId(StreamId id, RdbOutput out) {
         out.length(id.ms());
         out.length(id.sequence());
     }
 
     /** Writes an id as sixteen big-endian bytes. */
-    private static void writeRawId(StreamId id, RdbOutput out) {
+    static void writeRawId(StreamId id, RdbOutput out) {
         out.fixedLong(Long.reverseBytes(id.ms()));
         out.fixedLong(Long.reverseBytes(id.sequence()));
     }

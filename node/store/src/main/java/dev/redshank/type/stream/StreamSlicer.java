@@ -15,9 +15,8 @@ final class StreamSlicer extends ValueSlicer {
         super(value, out, new StreamValue(value).length());
     }
 
-    @Override
-    public void entry(long idMs, long idSequence, boolean added) {
-        StreamId id = new StreamId(idMs, idSequence);
+    /** An entry is about to be added or deleted. Trimming is not reported. */
+    void entry(StreamId id, boolean added) {
         if (added) {
             countAdded(1);
             // An added id can be one that was already sent, because XSETID lets an id be used again.
@@ -28,7 +27,7 @@ final class StreamSlicer extends ValueSlicer {
     }
 
     @Override
-    public boolean canRepair() {
+    public boolean canRepair(Value value) {
         return !wentBack;
     }
 
@@ -76,7 +75,7 @@ final class StreamSlicer extends ValueSlicer {
     @Override
     public void finish(Value value) {
         try (Buffer payload = new Buffer(value.storage().allocator())) {
-            GroupsPayload.write(new StreamValue(value), payload);
+            GroupsPayload.write(value, payload);
             out.start("CLUSTER")
                     .add("SYNCSLOTS")
                     .add("REDSHANK-GROUPS")

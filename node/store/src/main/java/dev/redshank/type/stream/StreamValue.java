@@ -3,7 +3,6 @@ package dev.redshank.type.stream;
 import dev.redshank.memory.Memory;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Request;
-import dev.redshank.store.EditListener;
 import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.PointerArray;
@@ -36,14 +35,18 @@ public final class StreamValue {
     private final OffHeapStorage storage;
     private final long root;
     private final IdTree index;
-    private EditListener edits = EditListener.NONE;
+    private final StreamEdits edits;
 
     public StreamValue(Value value) {
-        this(value.storage(), value.payload().address());
-        edits = value.edits();
+        this(value.storage(), value.payload().address(), new StreamEdits(value));
     }
 
     StreamValue(OffHeapStorage storage, long root) {
+        this(storage, root, StreamEdits.NONE);
+    }
+
+    private StreamValue(OffHeapStorage storage, long root, StreamEdits edits) {
+        this.edits = edits;
         this.storage = storage;
         this.root = root;
         this.index = new IdTree(storage.allocator(), root, StreamNode.RECORD_BYTES);
@@ -97,7 +100,7 @@ public final class StreamValue {
     }
 
     public ConsumerGroups groups() {
-        return new ConsumerGroups(storage.allocator(), root + GROUPS);
+        return new ConsumerGroups(storage.allocator(), root + GROUPS, edits);
     }
 
     public StreamCursor range(StreamId first, StreamId last, boolean backwards) {
@@ -112,10 +115,13 @@ public final class StreamValue {
 
     /** Adds an entry after {@link #lastId}, with the fields and values from this index on. */
     public void append(StreamId id, Request pairs, int from) {
-        edits.entry(id.ms(), id.sequence(), true);
+        edits.entry(id, true);
         StreamNode node = new StreamNode(storage);
         long last = index.last();
-        if (last == 0 || !hasRoom(node.open(last), pairs, from)) {
+        if (last != 0 && hasRoom(node.open(last), pairs, from)) {
+            edits.node(node.nodeId());
+        } else {
+            edits.node(id);
             if (last != 0) {
                 node.chunk().fit();
             }
@@ -134,7 +140,8 @@ public final class StreamValue {
         if (entry == null) {
             return false;
         }
-        edits.entry(id.ms(), id.sequence(), false);
+        edits.entry(id, false);
+        edits.node(entry.node().nodeId());
         entry.node().markDeleted();
         settle(entry.node(), 1);
         if (id.isAfter(maxDeletedId())) {
@@ -157,6 +164,7 @@ public final class StreamValue {
             if (trim.wholeNodes() && (!whole || before - length() + live > trim.limit())) {
                 break;
             }
+            edits.node(node.nodeId());
             if (whole) {
                 settle(node, live);
                 findFirstId();

@@ -7,6 +7,7 @@ import dev.redshank.rdb.RdbVersion;
 import dev.redshank.rdb.ValueCodec;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Value;
+import dev.redshank.store.pack.Lzf;
 import java.io.IOException;
 
 final class StringCodec implements ValueCodec {
@@ -19,7 +20,13 @@ final class StringCodec implements ValueCodec {
 
     @Override
     public void write(Value value, RdbOutput out) {
-        out.string(value.payload());
+        Slice bytes = value.payload();
+        if (bytes.length() <= Lzf.MAX_BYTES) {
+            out.string(bytes);
+        } else {
+            out.length(bytes.length());
+            out.add(new StringWriter(value, out));
+        }
     }
 
     @Override
@@ -29,9 +36,6 @@ final class StringCodec implements ValueCodec {
 
     @Override
     public Value read(int typeByte, RdbInput in, Keyspace keyspace, Slice key) throws IOException {
-        Slice bytes = in.string();
-        Value value = keyspace.detached(key, StringType.DEFINITION, bytes.length());
-        value.payload().put(0, bytes);
-        return value;
+        return in.stringInto(length -> keyspace.detached(key, StringType.DEFINITION, length));
     }
 }

@@ -1,21 +1,35 @@
 package dev.redshank.type.string;
 
+import dev.redshank.memory.LongStack;
 import dev.redshank.store.Value;
 import dev.redshank.type.CommandSink;
 import dev.redshank.type.ValueSlicer;
 
-/** Sends a long string with APPEND. A write to a string does not report its offset, so it cannot be repaired. */
-final class StringSlicer extends ValueSlicer {
+/** Sends a long string with APPEND, and the bytes that change after they were sent with SETRANGE. */
+final class StringSlicer extends ValueSlicer implements StringListener {
+    /** The offset and length of each change to the bytes that were sent. */
+    private final LongStack changes = new LongStack();
 
+    private int knownLength;
     private int sentBytes;
 
     StringSlicer(Value value, CommandSink out) {
         super(value, out, value.payload().length());
+        this.knownLength = value.payload().length();
     }
 
     @Override
-    public boolean canRepair() {
-        return false;
+    public void beforeChange(int offset, int length) {
+        if (offset < sentBytes) {
+            changes.push(offset);
+            changes.push(Math.min(length, sentBytes - offset));
+        }
+    }
+
+    /** Only a HyperLogLog gets shorter in place. */
+    @Override
+    public boolean canRepair(Value value) {
+        return value.payload().length() >= sentBytes;
     }
 
     @Override
@@ -25,7 +39,17 @@ final class StringSlicer extends ValueSlicer {
 
     @Override
     protected void repair(Value value) {
-        throw new IllegalStateException("a string is sent again, not repaired");
+        // One SETBIT can add hundreds of megabytes, which must still go in slices.
+        countAdded(Math.clamp(value.payload().length() - knownLength, 0, BATCH_BYTES));
+        knownLength = value.payload().length();
+        while (!changes.isEmpty()) {
+            int length = (int) changes.pop();
+            int offset = (int) changes.pop();
+            start("SETRANGE")
+                    .add(offset)
+                    .add(value.payload().part(offset, length))
+                    .end();
+        }
     }
 
     @Override

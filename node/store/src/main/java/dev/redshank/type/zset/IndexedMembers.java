@@ -117,6 +117,15 @@ final class IndexedMembers implements Members {
         return ElementTable.scan(value, cursor, count, entry -> action.accept(Entry.key(entry, view), scoreOf(entry)));
     }
 
+    /** How many members sort before this one would with this score. */
+    int countBefore(double score, Slice member) {
+        Slice view = new Slice();
+        return TreeSearch.count(
+                root(table()),
+                (other, entry) -> other < score
+                        || (other == score && Entry.key(entry, view).compareBytes(member) < 0));
+    }
+
     /** Adds a member, or combines its two scores, in the table alone. {@link #indexAll} must follow. */
     void mergeUnindexed(Slice member, double score, DoubleBinaryOperator combiner) {
         long table = table();

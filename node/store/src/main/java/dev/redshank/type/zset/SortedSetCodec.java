@@ -42,13 +42,8 @@ final class SortedSetCodec implements ValueCodec {
             out.string(value.payload());
             return;
         }
-        SortedSetValue set = new SortedSetValue(value);
-        out.length(set.size());
-        // Members are written from the highest score down, because Redis loads that order quickest.
-        set.forEach(0, set.size(), true, (member, score) -> {
-            out.string(member);
-            out.binaryDouble(score);
-        });
+        out.length(new SortedSetValue(value).size());
+        out.add(new SortedSetWriter(value, out));
     }
 
     @Override

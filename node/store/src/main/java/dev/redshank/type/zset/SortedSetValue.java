@@ -2,11 +2,11 @@ package dev.redshank.type.zset;
 
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
-import dev.redshank.store.EditListener;
 import dev.redshank.store.ElementTable;
 import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.Listpack;
+import dev.redshank.type.MemberListener;
 import java.util.Objects;
 import java.util.function.ObjDoubleConsumer;
 
@@ -70,27 +70,26 @@ public final class SortedSetValue {
                         value, size() + 1L, member.length(), value.payload().length())) {
             unpack();
         }
-        value.edits().member(member);
+        MemberListener.tell(value, member);
         members.insert(member, score);
     }
 
     /** Changes the score of a member that the set has. */
     public void update(Slice member, double score) {
-        value.edits().member(member);
+        MemberListener.tell(value, member);
         members.update(member, score);
     }
 
     /** Removes a member, and returns whether the set had it. */
     public boolean remove(Slice member) {
-        value.edits().member(member);
+        MemberListener.tell(value, member);
         return members.remove(member);
     }
 
     public void removeRange(int from, int to) {
         if (holdsAny(from, to)) {
-            EditListener edits = value.edits();
-            if (!edits.equals(EditListener.NONE)) {
-                forEach(from, to, false, (member, _) -> edits.member(member));
+            for (MemberListener listener : value.listeners(MemberListener.class)) {
+                forEach(from, to, false, (member, _) -> listener.beforeChange(member));
             }
             members.removeRange(from, to);
         }

@@ -72,6 +72,9 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
             throw new IOException("a hash with field expiry needs a newer file format");
         }
         out.save(database, value);
+        while (out.isBehind()) {
+            out.catchUp();
+        }
         keys++;
         progress.addKeys(1);
     }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
-import dev.redshank.store.EditListener;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.SlotCursor;
 import dev.redshank.store.SlotWatcher;
@@ -133,12 +132,6 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
     }
 
     @Override
-    public EditListener editsOf(Slice key) {
-        ValueSlicer slicer = mayBeLarge(key) ? large.get(key.toString()) : null;
-        return slicer == null ? EditListener.NONE : slicer;
-    }
-
-    @Override
     public void close() {
         stop();
         wholeValues.close();
@@ -172,7 +165,7 @@ public final class SlotCopier implements SlotWatcher, AutoCloseable {
         ValueSlicer slicer = large.get(key);
         if (value == null) {
             out.start("UNLINK").add(key).end();
-        } else if (slicer == null || !slicer.canRepair()) {
+        } else if (slicer == null || !slicer.canRepair(value)) {
             forget(key);
             send(value);
         } else {

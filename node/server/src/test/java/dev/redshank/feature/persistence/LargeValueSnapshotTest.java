@@ -1,0 +1,164 @@
+package dev.redshank.feature.persistence;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.redshank.memory.ByteQueue;
+import dev.redshank.memory.Scratch;
+import dev.redshank.memory.Slice;
+import dev.redshank.rdb.Dump;
+import dev.redshank.rdb.RdbInput;
+import dev.redshank.rdb.RdbMetadata;
+import dev.redshank.rdb.RdbReader;
+import dev.redshank.rdb.RdbVersion;
+import dev.redshank.rdb.RdbWriter;
+import dev.redshank.rig.RandomEdits;
+import dev.redshank.rig.RandomEdits.Kind;
+import dev.redshank.rig.Rig;
+import dev.redshank.rig.RigNode;
+import dev.redshank.rig.ValueText;
+import dev.redshank.store.KeyScan;
+import dev.redshank.store.Keyspace;
+import dev.redshank.store.Snapshot;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Large values are written in slices, as they were at one instant, while commands go on changing them. */
+class LargeValueSnapshotTest {
+    private static final int SEEDS = Integer.getInteger("redshank.rounds", 3);
+    private static final RdbVersion[] VERSIONS = {RdbVersion.REDIS_12, RdbVersion.VALKEY_80};
+
+    static Stream<Arguments> kindsAndSeeds() {
+        return Stream.of(Kind.values())
+                .flatMap(kind -> IntStream.range(0, SEEDS).mapToObj(seed -> Arguments.of(kind, seed)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("kindsAndSeeds")
+    void aFileAndAPayloadShowTheirInstant(Kind kind, int seed) throws IOException {
+        try (Rig rig = new Rig(seed)) {
+            RigNode node =
+                    rig.start("list-max-listpack-size " + (seed % 2 == 0 ? -2 : 20), "list-compress-depth " + seed % 3);
+            RandomEdits edits = new RandomEdits(kind, "big", seed);
+            edits.build(node.client());
+            Keyspace keyspace = node.keyspace();
+            Map<String, List<String>> expected = ValueText.of(keyspace);
+            SplittableRandom random = new SplittableRandom(seed);
+            RdbVersion version = VERSIONS[seed % 2];
+            ByteArrayOutputStream file = new ByteArrayOutputStream();
+            ByteArrayOutputStream bulk = new ByteArrayOutputStream();
+
+            try (RdbWriter writer = new RdbWriter(keyspace, version, true, true, into(file));
+                    ByteQueue dump = new ByteQueue(keyspace.storage().allocator())) {
+                writer.begin(RdbMetadata.NONE);
+                Snapshot snapshot = new Snapshot(keyspace, writer);
+                KeyScan.all(keyspace.database(0), value -> Dump.writeBulk(value, dump, true, version));
+                for (boolean more = true; more || writer.isBehind() || !dump.isEmpty(); ) {
+                    IntStream.range(0, random.nextInt(random.nextInt(20) == 0 ? 100 : 6))
+                            .forEach(_ -> edits.edit(node.client()));
+                    if (writer.isBehind()) {
+                        writer.catchUp();
+                    } else {
+                        more = more && snapshot.step();
+                    }
+                    IntStream.range(0, 3).forEach(_ -> dump.sendNext(into(bulk)));
+                    if (random.nextInt(1000) == 0) {
+                        node.client().run(random.nextBoolean() ? "FLUSHALL" : "MEMORY PURGE");
+                    }
+                }
+                writer.end();
+            }
+
+            ValueText.assertSame(load(keyspace, file.toByteArray()), expected);
+            expected.get("big").removeLast();
+            ValueText.assertSame(Map.of("big", restore(keyspace, bulk.toString(ISO_8859_1))), expected);
+            assertThat(keyspace.storage().diskQueues().usedBytes()).isZero();
+            assertThat(keyspace.storage().pins().retainedBytes()).isZero();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aSliceIsShortAndLittleIsKeptAside(Kind kind) {
+        try (Rig rig = new Rig()) {
+            RigNode node = rig.start();
+            new RandomEdits(kind, "big", 1).build(node.client());
+            Keyspace keyspace = node.keyspace();
+            LongSummaryStatistics chunks = new LongSummaryStatistics();
+
+            try (RdbWriter writer =
+                    new RdbWriter(keyspace, RdbVersion.REDIS_12, false, true, chunk -> chunks.accept(chunk.length()))) {
+                Snapshot snapshot = new Snapshot(keyspace, writer);
+                node.client().run("PEXPIRE big 1000000", "RENAME big other", "DEL other");
+                while (snapshot.step()) {}
+                assertThat(chunks.getSum()).isZero();
+                assertThat(keyspace.storage().diskQueues().usedBytes()).isLessThan(4 * ByteQueue.CHUNK_BYTES);
+                assertThat(keyspace.storage().pins().retainedBytes()).isPositive();
+                writer.end();
+            }
+
+            assertThat(chunks.getSum()).isGreaterThan(8 * ByteQueue.CHUNK_BYTES);
+            assertThat(chunks.getMax()).isLessThanOrEqualTo(2 * ByteQueue.CHUNK_BYTES);
+        }
+    }
+
+    /** The rig fails the test if the node leaks. */
+    @ParameterizedTest
+    @EnumSource
+    void aWriterThatIsGivenUpFreesWhatItKept(Kind kind) {
+        try (Rig rig = new Rig()) {
+            RigNode node = rig.start();
+            RandomEdits edits = new RandomEdits(kind, "big", 1);
+            edits.build(node.client());
+            Keyspace keyspace = node.keyspace();
+
+            try (ByteQueue dump = new ByteQueue(keyspace.storage().allocator())) {
+                KeyScan.all(keyspace.database(0), value -> Dump.writeBulk(value, dump, true, RdbVersion.REDIS_12));
+                IntStream.range(0, 200).forEach(_ -> edits.edit(node.client()));
+                node.client().run("FLUSHALL");
+            }
+
+            assertThat(keyspace.storage().diskQueues().usedBytes()).isZero();
+            assertThat(keyspace.storage().pins().retainedBytes()).isZero();
+        }
+    }
+
+    private static Consumer<Slice> into(ByteArrayOutputStream bytes) {
+        return chunk -> bytes.writeBytes(chunk.toByteArray());
+    }
+
+    private static Map<String, List<String>> load(Keyspace model, byte[] file) throws IOException {
+        Keyspace loaded = model.newStaging(_ -> {});
+        try (RdbInput in = new RdbInput(
+                buffer -> !buffer.append(file).isEmpty(), model.storage().allocator(), Long.MAX_VALUE)) {
+            RdbReader.load(in, loaded);
+            return ValueText.of(loaded);
+        } finally {
+            loaded.releaseTo(model.reclaimer());
+        }
+    }
+
+    private static List<String> restore(Keyspace keyspace, String bulk) throws IOException {
+        String payload = bulk.substring(bulk.indexOf('\n') + 1, bulk.length() - 2);
+        assertThat(bulk.substring(0, bulk.indexOf('\r'))).isEqualTo("$" + payload.length());
+        long scope = keyspace.openScope();
+        try {
+            Scratch scratch = keyspace.storage().scratch();
+            assertThat(Dump.hasValidFooter(scratch.copy(payload))).isTrue();
+            return ValueText.of(Dump.read(scratch.copy(payload), keyspace, scratch.copy("big"), Long.MAX_VALUE));
+        } finally {
+            keyspace.closeScope(scope);
+        }
+    }
+}
