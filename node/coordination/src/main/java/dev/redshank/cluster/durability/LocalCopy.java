@@ -55,6 +55,12 @@ public final class LocalCopy {
         return record == null ? List.of() : record.quorums();
     }
 
+    /** Whether the data was written in durable mode, in whichever shard, and so may hold writes that never commit. */
+    public boolean wasWrittenInDurableMode() {
+        QuorumRecord record = context.data().quorumRecord();
+        return record != null && !record.quorums().isEmpty();
+    }
+
     public LogPosition position() {
         QuorumRecord record = quorumRecord();
         if (record == null) {

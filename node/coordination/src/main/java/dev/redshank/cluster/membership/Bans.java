@@ -92,6 +92,11 @@ public final class Bans {
         return !isBanned(id);
     }
 
+    /** Repeats every ban for a while, for a peer that may know a forgotten node only from a quorum in its data. */
+    public void remindOfAll() {
+        context.topology().forgotten().forEach(id -> remindedAtMs.put(id, context.nowMs()));
+    }
+
     /** The bans that heartbeats carry, with their seconds left. */
     Map<NodeId, Long> announcements() {
         Map<NodeId, Long> bans = new LinkedHashMap<>();

@@ -86,9 +86,17 @@ final class Inbox {
             case Body.Private.HAND_OVER -> components.manualFailover.onHandOver(sender);
             case Body.Private.HELLO -> onHello(sender);
             case Body.Private.MOVES_SLOTS -> components.moves.setCapable(sender, true);
-            case Body.PaxosMessage paxos -> components.leadership.onMessage(sender, paxos);
+            case Body.PaxosMessage paxos -> onPaxos(sender, paxos);
             case Body.Handoff step -> components.moves.onMessage(sender, header, step);
             case Body.Heartbeat _ -> throw new IllegalArgumentException("heartbeats take another path");
+        }
+    }
+
+    private void onPaxos(ClusterMember sender, Body.PaxosMessage message) {
+        components.leadership.onMessage(sender, message);
+        // A prepare phase waits for every member of its quorums that it does not know to be forgotten.
+        if (message.kind() == Body.PaxosMessage.Kind.PREPARE) {
+            components.bans.remindOfAll();
         }
     }
 

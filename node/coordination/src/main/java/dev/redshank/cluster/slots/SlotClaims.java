@@ -147,7 +147,7 @@ public final class SlotClaims {
         if (move != null && epoch >= move.epoch() && goesBetween(move, owner, claimant)) {
             return true;
         }
-        if (move != null && goesBetween(move, claimant, owner)) {
+        if (move != null && goesBetween(move, claimant, owner) && !isDeposed()) {
             return false;
         }
         boolean handedOver = topology.isMyself(owner)
@@ -156,6 +156,15 @@ public final class SlotClaims {
         return handedOver
                 || slots.isDisowned(slot)
                 || (owner.configEpoch() < epoch && !imports.isOutdatedClaim(slot, claimant));
+    }
+
+    /** A primary that has been replaced in durable mode has old move records: its successor may have moved the slots on. */
+    private boolean isDeposed() {
+        ClusterMember myself = context.myself();
+        return context.settings().syncReplicas() > 0
+                && myself.isPrimary()
+                && topology.membersOf(myself.shardId()).stream()
+                        .anyMatch(member -> member.isVoter() && member.configEpoch() > myself.configEpoch());
     }
 
     private static boolean goesBetween(Move move, ClusterMember from, ClusterMember to) {

@@ -298,7 +298,14 @@ public final class Commits implements Feature {
             return settings.syncReplicas.get() > 0;
         }
         Leadership leadership = policy.get().leadership();
-        return leadership != null && !leadership.copy().quorums().isEmpty();
+        if (leadership == null) {
+            return false;
+        }
+        // A replica keeps its data for a while after it has abandoned it, or when it has yet to learn its new primary's
+        // shard.
+        boolean keepsOldData =
+                (on || settings.syncReplicas.get() > 0) && leadership.copy().wasWrittenInDurableMode();
+        return keepsOldData || !leadership.copy().quorums().isEmpty();
     }
 
     private void setMode(boolean wanted) {

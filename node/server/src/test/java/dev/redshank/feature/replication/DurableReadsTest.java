@@ -211,6 +211,21 @@ class DurableReadsTest {
                 .isTrue();
     }
 
+    @Test
+    void aReplicaThatHasAbandonedItsDataStillShowsNoUncommittedWrite() {
+        start(2, "sync-replicas 2", "cluster-node-timeout 15000");
+        RigNode replica = replicas.getFirst();
+        replicas.getLast().freeze(true);
+        primary.connect().send("SET k uncommitted");
+        rig.advance(50);
+        rig.isolate(replica);
+
+        replica.client().run("CLUSTER REPLICATE " + RigCluster.id(primary) + " FORCE");
+
+        assertThat(replica.connect().run("READONLY").send("GET k").isSilentFor(500))
+                .isTrue();
+    }
+
     private void start(int replicaCount, String... directives) {
         RigCluster cluster = new RigCluster(rig, 1, replicaCount, "sync-replicas 1", String.join("\n", directives));
         primary = cluster.primary(0);

@@ -54,6 +54,27 @@ class ForgottenMembersTest {
         rig.await("a write", () -> "old".equals(last.call("SET k new GET")));
     }
 
+    @Test
+    void aReplicaThatMissedAForgetHearsOfItWhenItPrepares() {
+        List<RigNode> nodes = shardOf(3);
+        RigNode primary = nodes.getFirst();
+        String lost = id(nodes.getLast());
+        nodes.getLast().crash();
+        RigNode newcomer = attachTo(primary);
+        // A newcomer may know a member only from the quorum in its data.
+        newcomer.crash();
+        newcomer.write("nodes.conf", newcomer.read("nodes.conf").replaceAll("(?m)^" + lost + " .*\\n", ""));
+        primary.client().run("CLUSTER FORGET " + lost);
+        rig.advance(70_000);
+        newcomer.start();
+        rig.await("the sync", () -> "up".equals(newcomer.info("master_link_status")));
+        assertThat(newcomer.read("nodes.conf")).doesNotContain("forgotten");
+
+        newcomer.client().run("CLUSTER FAILOVER");
+
+        rig.await("the ban", () -> newcomer.read("nodes.conf").contains("forgotten " + lost));
+    }
+
     private List<RigNode> shardOf(int members) {
         List<RigNode> nodes = new RigCluster(rig, 1, members - 1, DIRECTIVES).nodes();
         rig.advance(2000);

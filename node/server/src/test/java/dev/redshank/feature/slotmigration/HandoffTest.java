@@ -4,6 +4,7 @@ import static dev.redshank.rig.CheckedCluster.TIMEOUT_MS;
 import static dev.redshank.rig.CheckedCluster.meet;
 import static dev.redshank.rig.ClusterViews.idOf;
 import static dev.redshank.rig.ClusterViews.isReplicaOf;
+import static dev.redshank.rig.ClusterViews.moveRecords;
 import static dev.redshank.rig.ClusterViews.owns;
 import static dev.redshank.rig.ClusterViews.shardOwns;
 import static dev.redshank.rig.SlotKeys.keyOf;
@@ -121,6 +122,33 @@ class HandoffTest {
 
             assertRecovers();
             assertThat(newestJob(source).get("message")).asString().contains("they stay here");
+        }
+    }
+
+    @Test
+    void aDeposedTargetWithAnOldRecordYieldsSlotsThatHaveMovedBack() {
+        try (Rig own = new Rig()) {
+            rig = own;
+            cluster = new CheckedCluster(rig, 3, 2, "sync-replicas 1", "appendonly yes", "appendfsync always");
+            source = cluster.node(0);
+            target = cluster.node(1);
+            cluster.settle();
+            startMove(source, target);
+            rig.await("the claim", () -> target.read("nodes.conf").matches("(?s).*myself[^\\n]* 100-102.*"));
+            assertThat(moveRecords(target)).isNotEmpty();
+            target.crash();
+            cluster.converge();
+
+            RigNode successor = cluster.nodes().stream()
+                    .filter(node -> node.isRunning() && owns(node, 100))
+                    .findFirst()
+                    .orElseThrow();
+            startMove(successor, source);
+            assertThat(awaitState(successor, MoveJob.State.SUCCESS)).isEqualTo(MoveJob.State.SUCCESS);
+            target.start();
+
+            cluster.converge();
+            assertThat(isReplicaOf(target, successor)).isTrue();
         }
     }
 
