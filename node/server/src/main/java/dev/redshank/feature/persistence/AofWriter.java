@@ -118,8 +118,9 @@ final class AofWriter {
     void flush() {
         if (steps.isEmpty()) {
             sealBatch(host.get().streamOffset());
-            step();
         }
+        // A turn that logged much has sealed batches already.
+        step();
     }
 
     void tick(boolean snapshotRunning) {

@@ -180,6 +180,15 @@ class AofTest {
         assertThat(node.restart("--appendonly", "yes").call("GET k")).isEqualTo("v");
     }
 
+    @Test
+    void aTurnThatLogsSeveralBatchesIsWrittenAndAnswered() {
+        RigNode node = rig.start("appendonly yes", "auto-aof-rewrite-percentage 0");
+
+        node.client().run("EVAL \"for i = 1, 12 do redis.call('set', 'k', ('v'):rep(5e5)) end\" 0", "SET later v");
+
+        assertThat(node.restart().call("DBSIZE")).isEqualTo(2L);
+    }
+
     /** A stopped node whose AOF sets k to v, and then has this tail. */
     private RigNode crashedWith(String tail) {
         RigNode node = rig.start("appendonly yes");
