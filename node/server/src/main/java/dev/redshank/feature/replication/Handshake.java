@@ -51,6 +51,7 @@ final class Handshake {
     private Optional<Lineage> sourceLineage = Optional.empty();
     private Awaiting awaiting = Awaiting.PONG;
     private int optionReplies;
+    private boolean causedSnapshot;
     private SyncPoint point = new SyncPoint("", 0);
 
     /** The PSYNC command is built last, when the node's offset is final. */
@@ -69,6 +70,11 @@ final class Handshake {
 
     static byte[] greeting() {
         return Resp.command("PING");
+    }
+
+    /** Whether the primary has begun a snapshot for this attempt. Redis forks to take one. */
+    boolean causedSnapshot() {
+        return causedSnapshot;
     }
 
     /** An empty line is a keep-alive. */
@@ -145,6 +151,7 @@ final class Handshake {
         if (!full.matches()) {
             return new Fail("it answered PSYNC with " + line);
         }
+        causedSnapshot = true;
         point = new SyncPoint(full.group(1), Long.parseLong(full.group(2)));
         Optional<String> refusal = guard.judgeSnapshot(point);
         if (refusal.isPresent()) {

@@ -69,6 +69,7 @@ public final class Replication {
         this.history = new History(dataset.allocator(), random);
         this.guard = new SyncGuard(history, dataset.keyspace(), settings, host);
         this.replicas = new Replicas(dataset, snapshots, writeLog, history, settings, random);
+        settings.protectData.onChange(() -> Optional.ofNullable(upstream).ifPresent(Upstream::retrySoon));
     }
 
     public History history() {

@@ -55,6 +55,10 @@ final class SyncAttempt implements LinkHandler, ByteSource {
         return transferring;
     }
 
+    boolean causedSnapshot() {
+        return handshake.causedSnapshot();
+    }
+
     void abandon() {
         over = true;
         link.close();

@@ -28,6 +28,10 @@ public final class Upstream {
     private boolean requestsFailover;
     private long nextAttemptMs;
     private long retryMs = FIRST_RETRY_MS;
+
+    /** Each attempt that fails after the primary began a snapshot doubles this, because snapshots are costly. */
+    private long snapshotRetryMs = FIRST_RETRY_MS;
+
     private long lastHeardMs;
     private long streamHeardMs = NEVER;
     private long resyncDelayMs = MAX_RETRY_MS;
@@ -97,6 +101,7 @@ public final class Upstream {
     /** Ends the link or the attempt. A new attempt follows. */
     public void disconnect(String reason) {
         boolean wasUp = isLinkUp();
+        boolean wastedSnapshot = attempt != null && attempt.causedSnapshot();
         close();
         if (wasUp || !reason.equals(lastFailure)) {
             dataset.log()
@@ -105,7 +110,10 @@ public final class Upstream {
         lastFailure = reason;
         downSinceMs = wasUp ? now() : downSinceMs;
         retryMs = wasUp ? FIRST_RETRY_MS : Math.min(MAX_RETRY_MS, retryMs * 2);
-        nextAttemptMs = wasUp ? now() : now() + retryMs;
+        snapshotRetryMs = wasUp
+                ? FIRST_RETRY_MS
+                : wastedSnapshot ? Math.min(MAX_RESYNC_DELAY_MS, snapshotRetryMs * 2) : snapshotRetryMs;
+        nextAttemptMs = wasUp ? now() : now() + Math.max(retryMs, wastedSnapshot ? snapshotRetryMs : 0);
         settleFailover(false);
     }
 
@@ -114,6 +122,12 @@ public final class Upstream {
         disconnect(reason);
         nextAttemptMs = now() + resyncDelayMs;
         resyncDelayMs = Math.min(MAX_RESYNC_DELAY_MS, 2 * resyncDelayMs);
+    }
+
+    /** An administrator has changed something that may let a sync succeed. */
+    void retrySoon() {
+        snapshotRetryMs = FIRST_RETRY_MS;
+        nextAttemptMs = Math.min(nextAttemptMs, now() + retryMs);
     }
 
     void close() {

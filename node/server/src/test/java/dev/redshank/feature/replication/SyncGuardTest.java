@@ -69,6 +69,20 @@ class SyncGuardTest {
         assertThat(replica.call("REPLICAOF NO ONE")).isEqualTo("OK");
     }
 
+    @Test
+    void aReplicaThatCannotUseASnapshotAsksForTheNextEverLater() {
+        primary.client().run("CONFIG SET repl-diskless-sync-delay 0", "SELECT 5", "SET k v", "CONFIG RESETSTAT");
+        RigNode small = rig.start("databases 2", "replicaof 127.0.0.1 " + primary.port());
+
+        rig.advance(120_000);
+        assertThat(Long.parseLong(primary.info("sync_full"))).isBetween(5L, 12L);
+
+        primary.client().run("FLUSHALL", "SELECT 0", "SET k v");
+        small.client().run("CONFIG SET replica-protect-data no");
+        rig.advance(2000);
+        assertThat(small.call("GET k")).isEqualTo("v");
+    }
+
     private void awaitRefusal(String reason) {
         rig.await("the replica to refuse", () -> reason.equals(replica.info("master_sync_refusal")));
     }
