@@ -1,6 +1,7 @@
 package dev.redshank.e2e.cluster;
 
 import static dev.redshank.e2e.cluster.Clusters.ok;
+import static dev.redshank.e2e.support.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.e2e.support.Product;
@@ -92,5 +93,18 @@ class BadInputIT {
                 .hasToString("-CLUSTERDOWN The cluster is down and only accepts read commands");
         ok(node, "CLUSTER", "ADDSLOTS", 3300);
         ok(node, "SET", "a", 1);
+    }
+
+    @Test
+    void aNodeThatCannotWriteItsUnchangedStateStartsAndServes() throws IOException {
+        Server server = Clusters.ours(SERVERS, 2, 2).getLast();
+        ok(server, "SET", "key", "value");
+        ok(server, "SAVE");
+        server.kill();
+        Files.createDirectories(server.directory().resolve("nodes.conf.tmp/in-the-way"));
+
+        server.start();
+
+        eventually(() -> assertThat(server.call("GET", "key")).hasToString("$value"));
     }
 }

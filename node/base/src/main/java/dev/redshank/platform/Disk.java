@@ -35,6 +35,14 @@ public final class Disk {
         }
     }
 
+    /** Makes a file that exists durable, with its name. */
+    public static void sync(Path file) throws IOException {
+        try (FileChannel channel = FileChannel.open(file)) {
+            channel.force(true);
+        }
+        syncDirectoryOf(file);
+    }
+
     /** Opens an empty file for writing. */
     public static FileChannel create(Path file) throws IOException {
         return FileChannel.open(

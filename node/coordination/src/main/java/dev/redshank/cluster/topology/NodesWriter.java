@@ -3,6 +3,7 @@ package dev.redshank.cluster.topology;
 import static java.util.Objects.requireNonNull;
 
 import dev.redshank.common.slots.SlotSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;
 
@@ -54,6 +55,11 @@ public final class NodesWriter {
         return text.append('\n').toString();
     }
 
+    /** Whether two files differ only in what a restart forgets: the times of pings, the links and the suspicions. */
+    public static boolean sameState(String file, String other) {
+        return withoutContacts(file).equals(withoutContacts(other));
+    }
+
     /** One line of CLUSTER NODES, without its newline. The location is its second field. */
     public String line(ClusterMember member, String location) {
         return line(member, location, member.slots());
@@ -76,6 +82,14 @@ public final class NodesWriter {
             addMoves(line, topology.slots().importing(), "-<-");
         }
         return line.toString();
+    }
+
+    private static List<String> withoutContacts(String file) {
+        return file.lines()
+                .map(line -> line.replace(",fail?", "")
+                        .replaceFirst("^((?:\\S+ ){4})\\d+ \\d+ (\\d+) (?:dis)?connected", "$1$2"))
+                .sorted()
+                .toList();
     }
 
     private static void addMoves(StringJoiner line, SlotMoves moves, String arrow) {

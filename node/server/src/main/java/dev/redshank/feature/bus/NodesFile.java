@@ -3,6 +3,7 @@ package dev.redshank.feature.bus;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.redshank.cluster.topology.NodesParser;
+import dev.redshank.cluster.topology.NodesWriter;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.config.StartupException;
 import dev.redshank.platform.Disk;
@@ -65,7 +66,15 @@ public final class NodesFile {
         if (!lock.isValid()) {
             throw new IOException("its lock has been lost");
         }
-        Disk.replace(path, contents.getBytes(ISO_8859_1));
+        try {
+            Disk.replace(path, contents.getBytes(ISO_8859_1));
+        } catch (IOException e) {
+            // Each start writes the file anew. That must not keep a node with a full disk from serving.
+            if (!Files.isRegularFile(path) || !NodesWriter.sameState(contents, Files.readString(path, ISO_8859_1))) {
+                throw e;
+            }
+            Disk.sync(path);
+        }
     }
 
     @Override
