@@ -32,6 +32,8 @@ COPY --from=build /src/node/target/dist/lib/*.jar /src/node/target/dist/lib/jvm.
 COPY --from=build /src/node/target/dist/lib/transfer/ /opt/redshank/lib/transfer/
 COPY --from=runtime-build --chown=65532:65532 /empty /data
 WORKDIR /data
+# A LimitRange can give a pod a memory limit that the operator does not know of.
+ENV REDSHANK_FIT_MAXMEMORY=yes
 EXPOSE 6379
 ENTRYPOINT ["/opt/java/bin/java", "@/opt/redshank/lib/jvm.options", "-cp", "/opt/redshank/lib/*", "dev.redshank.server.Main"]
 # No client of a container comes from its loopback, so protected mode would refuse them all.

@@ -89,6 +89,8 @@ final class ImageContents {
                 FileEntriesLayer.DEFAULT_MODIFICATION_TIME,
                 USER);
         return container
+                // A LimitRange can give a pod a memory limit that the operator does not know of.
+                .addEnvironmentVariable("REDSHANK_FIT_MAXMEMORY", "yes")
                 .addFileEntriesLayer(FileEntriesLayer.builder()
                         .setName("cache")
                         .addEntry(built(NODE_CACHE), CACHE)

@@ -33,7 +33,7 @@ public final class Clusters {
 
     private Clusters() {}
 
-    static String[] arguments(String... more) {
+    public static String[] arguments(String... more) {
         return Stream.concat(Stream.of(ARGUMENTS), Stream.of(more)).toArray(String[]::new);
     }
 
@@ -46,7 +46,7 @@ public final class Clusters {
     }
 
     /** As {@link #form}, for nodes that have been launched. */
-    static List<Server> join(int shards, List<Server> nodes) {
+    public static List<Server> join(int shards, List<Server> nodes) {
         return join(shards, nodes, nodes.getFirst().host());
     }
 

@@ -42,6 +42,35 @@ class ContainerIT {
         }
     }
 
+    @Test
+    void thousandsOfClientsTogetherDoNotGetTheNodeKilled() throws IOException {
+        String text = "m".repeat(100_000);
+        try (Cgroup cgroup = new Cgroup(LIMIT)) {
+            Server node = SERVERS.create(Product.REDSHANK)
+                    .withJavaOptions("")
+                    .withLauncher(
+                            Stream.concat(Stream.of("env", "REDSHANK_FIT_MAXMEMORY=yes"), Stream.of(cgroup.launcher()))
+                                    .toArray(String[]::new))
+                    .start();
+            try {
+                assertThat(node.info("maxmemory")).isEqualTo("" + MAXMEMORY);
+                List<Wire> clients = Stream.generate(node::connect).limit(3000).toList();
+                clients.forEach(client -> client.run("SUBSCRIBE news"));
+
+                node.call("PUBLISH", "news", text);
+                clients.forEach(
+                        client -> assertThat(client.read().get(2).text()).hasSameSizeAs(text));
+
+                clients.forEach(client ->
+                        client.sendRaw("*2\r\n$4\r\nPING\r\n$200000\r\n" + text).flush());
+                node.awaitLog("clients hold more memory than the container");
+                assertThat(node.call("PING")).hasToString("+PONG");
+            } finally {
+                node.kill();
+            }
+        }
+    }
+
     private static void overfill(Server primary, Server replica) {
         new Filler(replica).add(MAXMEMORY, 3000);
         Filler filler = new Filler(primary);

@@ -3,17 +3,24 @@ package dev.redshank.e2e.script;
 import static dev.redshank.e2e.support.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.e2e.support.Product;
 import dev.redshank.e2e.support.Reply;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
+import dev.redshank.e2e.support.Tool;
 import dev.redshank.e2e.support.Wire;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -175,6 +182,66 @@ class ScriptLimitsIT {
         }
         assertThat(node.info("number_of_cached_scripts")).isEqualTo("501");
         assertThat(node.call("EVALSHA", loaded, 0)).hasToString("$kept");
+    }
+
+    @Test
+    void loadingEverNewScriptsEvictsTheUnusedOnesAndLeavesRoomToRun() {
+        String used = node.call("SCRIPT", "LOAD", "return 'used'").text();
+        String padding = "x".repeat(2000);
+
+        List<Reply> replies = node.connect()
+                .pipeline(IntStream.range(0, 5000)
+                        .boxed()
+                        .flatMap(i -> Stream.of(
+                                List.of("SCRIPT", "LOAD", "return '" + padding + i + "'"),
+                                List.of("EVALSHA", used, "0"))));
+
+        assertThat(replies).noneMatch(Reply::isError);
+        assertThat(node.call("EVAL", "return 'new'", 0)).hasToString("$new");
+        node.call("SCRIPT", "FLUSH");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"cjson.encode", "cmsgpack.pack"})
+    void aScriptCanBeKilledInsideAnEncoder(String encoder) {
+        Server roomy = SERVERS.redshank("--lua-memory-limit", "1gb", "--busy-reply-threshold", "10");
+        Wire runner = roomy.connect()
+                .send("EVAL", DOUBLED + "return " + encoder + "(t)", 0)
+                .flush();
+
+        awaitBusy(roomy, "SCRIPT KILL");
+        roomy.call("SCRIPT", "KILL");
+
+        assertThat(runner.read().text()).contains("killed by user");
+    }
+
+    /** A table whose keys all collide has the same order whichever bytes differ. Lua would take quadratic time to fill it. */
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void everyByteOfALongStringCountsInItsHash() {
+        String script =
+                "local t, order = {}, {} for i = 1, 60 do t[('x'):rep(ARGV[1]) .. string.char(i) .. ('x'):rep(999 - ARGV[1])] = i end"
+                        + " for _, i in pairs(t) do order[#order + 1] = i end return order";
+
+        assertThat(node.call("EVAL", script, 0, 997).texts())
+                .isNotEqualTo(node.call("EVAL", script, 0, 998).texts());
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void numbersHaveADecimalPointInAnyLocale(@TempDir Path locales) {
+        assertThat(Tool.run("localedef", "-i", "de_DE", "-f", "ISO-8859-1", locales.resolve("de_DE"))
+                        .output())
+                .isEmpty();
+        Server german = SERVERS.create(Product.REDSHANK)
+                .withLauncher("env", "LOCPATH=" + locales, "LC_ALL=de_DE")
+                .start();
+
+        assertThat(german.call(
+                        "EVAL",
+                        "return tonumber('1.5') .. string.format(' %.2f', 0.25) .. ('\\228'):upper():byte()",
+                        0))
+                .hasToString("$1.5 0.25228");
     }
 
     private static void awaitBusy(Server server, String remedy) {

@@ -1,6 +1,8 @@
 package dev.redshank.memory;
 
-/** Counts the heap that one feature holds for clients, and limits it to an eighth of the largest heap. */
+import org.jspecify.annotations.Nullable;
+
+/** Counts the heap that one feature holds, and limits it. The shares that clients can fill also have a limit together. */
 public final class HeapShare {
     public static final long LIMIT_BYTES = Runtime.getRuntime().maxMemory() / 8;
 
@@ -18,7 +20,33 @@ public final class HeapShare {
         }
     }
 
+    private final @Nullable HeapShare whole;
+    private final long limitBytes;
     private long usedBytes;
+
+    /** An eighth of the largest heap. */
+    public HeapShare() {
+        this(null, LIMIT_BYTES);
+    }
+
+    private HeapShare(@Nullable HeapShare whole, long limitBytes) {
+        this.whole = whole;
+        this.limitBytes = limitBytes;
+    }
+
+    /** Half of the largest heap, for all that clients can make the node hold. */
+    public static HeapShare forClients() {
+        return new HeapShare(null, 4 * LIMIT_BYTES);
+    }
+
+    /** An eighth of the largest heap, which also counts towards this share. */
+    public HeapShare part() {
+        return part(LIMIT_BYTES);
+    }
+
+    public HeapShare part(long partLimitBytes) {
+        return new HeapShare(this, partLimitBytes);
+    }
 
     public static void checkCopy(long bytes) {
         if (bytes > MAX_COPY_BYTES) {
@@ -27,14 +55,21 @@ public final class HeapShare {
     }
 
     public boolean hasRoomFor(long bytes) {
-        return usedBytes + bytes <= LIMIT_BYTES;
+        return usedBytes + bytes <= limitBytes && (whole == null || whole.hasRoomFor(bytes));
     }
 
     public void take(long bytes) {
         usedBytes += bytes;
+        if (whole != null) {
+            whole.take(bytes);
+        }
     }
 
     public void giveBack(long bytes) {
-        usedBytes -= bytes;
+        take(-bytes);
+    }
+
+    public void giveBackAll() {
+        giveBack(usedBytes);
     }
 }

@@ -6,14 +6,21 @@ import dev.redshank.memory.Slice;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** A command's arguments, the name first. It is reused, and its slices view bytes that somebody else owns. */
 public final class Request {
     private static final int KEPT_SLICES = 64;
 
+    /** A view takes heap, so a parsed request keeps one for only this many of its arguments. */
+    private static final int MAX_VIEWS = 16 * 1024;
+
     private final Slice encoded = new Slice();
     private final List<Slice> slices = new ArrayList<>();
     private int count;
+
+    /** Finds the arguments that follow those in {@link #slices}, in a very long request. */
+    private @Nullable BulkIndex more;
 
     /** A request whose arguments live in scratch memory. */
     public static Request of(List<byte[]> arguments, Scratch scratch) {
@@ -29,7 +36,9 @@ public final class Request {
     }
 
     public Slice get(int index) {
-        return slices.get(Objects.checkIndex(index, count));
+        return more == null || index < MAX_VIEWS
+                ? slices.get(Objects.checkIndex(index, count))
+                : more.get(Objects.checkIndex(index, count) - MAX_VIEWS);
     }
 
     public void clear() {
@@ -37,6 +46,7 @@ public final class Request {
             slices.subList(KEPT_SLICES, slices.size()).clear();
         }
         count = 0;
+        more = null;
         encoded.view(encoded, 0, 0);
     }
 
@@ -44,7 +54,20 @@ public final class Request {
         add(argument, 0, argument.length());
     }
 
-    void add(Slice source, int offset, int length) {
+    /** Adds the bulk string whose header and body start at these offsets. Each must follow the one before it. */
+    void addBulk(Slice input, int header, int body, int length) {
+        if (count < MAX_VIEWS) {
+            add(input, body, length);
+            return;
+        }
+        if (more == null) {
+            more = new BulkIndex(input);
+        }
+        more.add(header);
+        count++;
+    }
+
+    private void add(Slice source, int offset, int length) {
         if (count == slices.size()) {
             slices.add(new Slice());
         }

@@ -16,9 +16,7 @@ public final class RequestParser {
     public static final int INCOMPLETE = -1;
     public static final int MAX_LINE_BYTES = 64 * 1024;
 
-    /**
-     * The most arguments in one request. Each costs heap while its command runs, so a heap of under 2 GB allows fewer.
-     */
+    /** The most arguments in a client's request. A command may take heap for each, so a heap of under 2 GB allows fewer. */
     public static final int MAX_ARGUMENTS = (int) Math.min(8 * 1024 * 1024, HeapShare.LIMIT_BYTES / 32);
 
     private static final int MAX_UNAUTHENTICATED_ARGUMENTS = 10;
@@ -27,6 +25,7 @@ public final class RequestParser {
     private static final int MAX_DIGITS = 18;
 
     private long maxBulkBytes = Buffer.MAX_BYTES;
+    private int maxArguments = Integer.MAX_VALUE;
     private boolean authenticated = true;
     private boolean strict;
 
@@ -37,7 +36,9 @@ public final class RequestParser {
     private int checkedBytes;
     private int missingArguments;
 
+    /** Sets a client's limits. Without them the parser takes all that any node may have accepted, as a log or a file needs. */
     public void limit(long newMaxBulkBytes, boolean isAuthenticated) {
+        maxArguments = MAX_ARGUMENTS;
         maxBulkBytes = newMaxBulkBytes;
         authenticated = isAuthenticated;
     }
@@ -71,7 +72,7 @@ public final class RequestParser {
         if (position == INCOMPLETE) {
             return INCOMPLETE;
         }
-        if (number == NOT_A_NUMBER || number > MAX_ARGUMENTS) {
+        if (number == NOT_A_NUMBER || number > maxArguments) {
             throw new ProtocolException("invalid multibulk length");
         }
         if (number > MAX_UNAUTHENTICATED_ARGUMENTS && !authenticated) {
@@ -101,7 +102,7 @@ public final class RequestParser {
                 throw new ProtocolException("a line does not end with CRLF");
             }
             if (request != null) {
-                request.add(input, body, (int) number);
+                request.addBulk(input, position, body, (int) number);
             }
             position = body + (int) number + 2;
         }

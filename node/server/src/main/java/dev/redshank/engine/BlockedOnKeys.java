@@ -1,5 +1,6 @@
 package dev.redshank.engine;
 
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Clock;
@@ -71,15 +72,16 @@ public final class BlockedOnKeys {
     private final CallStack callStack;
     private final Keyspace keyspace;
     private final Pauses pauses;
+    private final HeapShare heap;
     private final Clock clock;
     private final Map<DatabaseKey, WaitQueue> queues = new HashMap<>();
     private final SequencedSet<DatabaseKey> readyKeys = new LinkedHashSet<>();
     private @Nullable BlockedClient retrying;
     private boolean held;
     private long arrivals;
-    private long heapBytes;
 
-    public BlockedOnKeys(CallStack callStack, Keyspace keyspace, Pauses pauses, Clock clock) {
+    public BlockedOnKeys(CallStack callStack, Keyspace keyspace, Pauses pauses, HeapShare clientHeap, Clock clock) {
+        this.heap = clientHeap.part(MAX_HEAP_BYTES);
         this.callStack = callStack;
         this.keyspace = keyspace;
         this.pauses = pauses;
@@ -93,12 +95,12 @@ public final class BlockedOnKeys {
             call.client().setSuspension(retrying.suspension);
             return;
         }
-        if (heapBytes + KeyWait.heapBytes(call.request()) > MAX_HEAP_BYTES) {
+        if (!heap.hasRoomFor(KeyWait.heapBytes(call.request()))) {
             throw ErrorReply.err(
                     "too many commands are waiting for keys: together they may take " + MAX_HEAP_BYTES + " bytes");
         }
         BlockedClient blocked = new BlockedClient(call, wait, arrivals++);
-        heapBytes += blocked.heapBytes;
+        heap.take(blocked.heapBytes);
         blocked.suspension.timeOutAfter(wait.timeoutMs(), ReplyWriter::nilArray).whenOver(() -> remove(blocked));
         blocked.keys.forEach(
                 key -> queues.computeIfAbsent(key, _ -> new WaitQueue()).add(blocked));
@@ -222,7 +224,7 @@ public final class BlockedOnKeys {
     }
 
     private void remove(BlockedClient blocked) {
-        heapBytes -= blocked.heapBytes;
+        heap.giveBack(blocked.heapBytes);
         for (DatabaseKey key : blocked.keys) {
             queues.computeIfPresent(key, (_, queue) -> queue.remove(blocked) ? queue : null);
         }

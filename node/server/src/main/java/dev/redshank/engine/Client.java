@@ -45,15 +45,17 @@ public final class Client {
 
     Client(long id, Role role, Clients owner, OffHeapStorage storage, Database database) {
         this.owner = owner;
-        Allocator allocator = storage.allocator();
+        // A script's replies and the AOF's are not a connection's, and closing clients would not free them.
+        Allocator allocator = role == Role.NORMAL ? owner.memory().buffers() : storage.allocator();
         this.id = id;
         this.role = role;
         this.output = new Buffer(allocator);
         this.deferredPushes = new Buffer(allocator);
         this.reply = new ReplyWriter(output, this::countError);
         this.pushes = new ReplyWriter(deferredPushes, _ -> {});
-        this.identity = new ClientIdentity(storage.clock().elapsedMs());
-        this.transaction = new Transaction(allocator);
+        this.identity =
+                new ClientIdentity(storage.clock().elapsedMs(), owner.memory().heap());
+        this.transaction = new Transaction(allocator, owner.memory().heap());
         this.database = database;
     }
 
@@ -104,6 +106,7 @@ public final class Client {
      */
     public ReplyWriter pushes() {
         if (connection != null) {
+            owner.boundMemory();
             connection.flushSoon();
         }
         pushes.useResp3(reply.isResp3());

@@ -14,6 +14,9 @@ import java.util.Optional;
 
 /** Enforces maxclients, protected mode, the query and output buffer limits, maxmemory-clients and the idle timeout. */
 public final class ClientLimits {
+    /** The clients may hold this much together however short memory is. */
+    private static final long MIN_TOTAL_BYTES = 16L * 1024 * 1024;
+
     private static final long MAX_UNAUTHENTICATED_INPUT_BYTES = 1024 * 1024;
     private static final OutputLimits.Limit UNAUTHENTICATED_OUTPUT = new OutputLimits.Limit(1024 * 1024, 0, 0);
     private static final String PROTECTED_MODE = "DENIED Redis is running in protected mode because protected mode is"
@@ -125,21 +128,33 @@ public final class ClientLimits {
                 client.close();
             }
         }
-        evictClients(clients, memoryBytes);
+        long limit = settings.clientMemoryBytes(storeSettings.maxmemory.get());
+        if (limit > 0 && memoryBytes > limit) {
+            evictLargest(clients, memoryBytes - limit, "clients hold more than maxmemory-clients");
+        }
     }
 
-    private void evictClients(Collection<Client> clients, long usedBytes) {
-        long limit = settings.clientMemoryBytes(storeSettings.maxmemory.get());
-        if (limit == 0 || usedBytes <= limit) {
-            return;
+    void evictIfMemoryIsShort(Collection<Client> clients, long heldBytes) {
+        long missingBytes = heldBytes > MIN_TOTAL_BYTES ? headroom.missingBytes() : 0;
+        if (missingBytes > 0) {
+            evictLargest(
+                    clients,
+                    Math.min(missingBytes, heldBytes - MIN_TOTAL_BYTES),
+                    "clients hold more memory than the container or machine has left");
         }
+    }
+
+    private void evictLargest(Collection<Client> clients, long bytes, String why) {
         List<Client> largestFirst = new ArrayList<>(clients);
+        largestFirst.removeIf(client -> evictableBytes(client) == 0);
         largestFirst.sort(Comparator.comparingLong(ClientLimits::evictableBytes).reversed());
-        long left = usedBytes;
-        for (int i = 0; left > limit; i++) {
-            left -= evictableBytes(largestFirst.get(i));
+        long left = bytes;
+        for (int i = 0; left > 0 && i < largestFirst.size(); i++) {
+            Client client = largestFirst.get(i);
+            left -= evictableBytes(client);
             statistics.evictedClients++;
-            close(largestFirst.get(i), "clients hold more than maxmemory-clients");
+            close(client, why);
+            Objects.requireNonNull(client.connection()).dropBuffers();
         }
     }
 

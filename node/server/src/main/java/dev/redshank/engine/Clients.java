@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** All connected clients, with queues of those that have input to run, replies to send, or are closing. */
 public final class Clients {
+    /** A turn runs no further client's commands once its replies have taken this much. */
+    private static final long TURN_BYTES = 8L * 1024 * 1024;
+
     private final Keyspace keyspace;
     private final CallStack callStack;
     private final Pauses pauses;
@@ -26,16 +29,19 @@ public final class Clients {
     private final LateBound<CommandObserver> observer;
     private final Statistics statistics;
     private final ClientLimits limits;
+    private final ClientMemory memory;
     private final Map<Long, Client> byId = new LinkedHashMap<>();
     private final Queue<Connection> ready = new ArrayDeque<>();
     private final Queue<Connection> flushing = new ArrayDeque<>();
     private final Queue<Client> closing = new ArrayDeque<>();
     private long nextId = 1;
     private boolean isReplica;
+    private ReplyBarrier lastBarrier = new ReplyBarrier(0, 0, 0, 0);
 
     public Clients(
             Keyspace keyspace,
             ClientLimits limits,
+            ClientMemory memory,
             CallStack callStack,
             Pauses pauses,
             Features features,
@@ -50,6 +56,7 @@ public final class Clients {
         this.observer = observer;
         this.statistics = statistics;
         this.limits = limits;
+        this.memory = memory;
     }
 
     /**
@@ -121,6 +128,7 @@ public final class Clients {
         }
         reset(client);
         client.releaseBuffers();
+        client.identity().clear();
     }
 
     public boolean hasInput() {
@@ -133,11 +141,30 @@ public final class Clients {
 
     public Connection connect(Link link, Client.Role role) {
         Client client = createInternal(role);
-        Connection connection = new Connection(client, link, this, limits, keyspace.storage(), statistics, callStack);
+        Connection connection =
+                new Connection(client, link, this, limits, keyspace.storage().clock(), statistics, callStack);
         client.connect(connection);
         byId.put(client.id(), client);
         authorizer.get().connected(client);
         return connection;
+    }
+
+    ClientMemory memory() {
+        return memory;
+    }
+
+    /**
+     * Keeps the clients together inside the container. It is called wherever their memory grows, even in the middle of a
+     * command, because one message may go to thousands of subscribers.
+     */
+    void boundMemory() {
+        if (memory.needsReview()) {
+            if (lastBarrier.neededPosition() == 0) {
+                flushing.forEach(connection -> connection.sendPushesEarly(lastBarrier.releasedPosition()));
+            }
+            limits.evictIfMemoryIsShort(all(), memory.bytes());
+            memory.reviewed();
+        }
     }
 
     void countError(Client client, String error) {
@@ -167,7 +194,8 @@ public final class Clients {
      * Runs the input of each connection that is ready now. One that becomes ready meanwhile waits for the next turn.
      */
     public void runReady(InputProcessor processor) {
-        for (int left = ready.size(); left > 0 && !ready.isEmpty(); left--) {
+        long fullBytes = memory.bytes() + TURN_BYTES;
+        for (int left = ready.size(); left > 0 && !ready.isEmpty() && memory.bytes() < fullBytes; left--) {
             Connection connection = ready.remove();
             connection.leaveReadyQueue();
             if (!connection.client().has(ClientFlag.CLOSED) && !connection.isParsing()) {
@@ -178,6 +206,7 @@ public final class Clients {
 
     /** Sends each connection's replies, except those that the barrier still holds back. */
     public void flush(ReplyBarrier barrier) {
+        lastBarrier = barrier;
         for (int left = flushing.size(); left > 0; left--) {
             Connection connection = flushing.remove();
             Client client = connection.client();
@@ -193,6 +222,7 @@ public final class Clients {
             }
             limits.checkOutput(client);
         }
+        boundMemory();
     }
 
     /**

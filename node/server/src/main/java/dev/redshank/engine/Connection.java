@@ -2,11 +2,11 @@ package dev.redshank.engine;
 
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Clock;
 import dev.redshank.platform.CloseCause;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
 import dev.redshank.resp.RequestParser;
-import dev.redshank.store.OffHeapStorage;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +19,8 @@ public final class Connection implements LinkHandler {
 
     private final Clients clients;
     private final ClientLimits limits;
-    private final OffHeapStorage storage;
+    private final Clock clock;
+    private final ClientMemory memory;
     private final Statistics statistics;
     private final CallStack callStack;
     private final Client client;
@@ -49,6 +50,10 @@ public final class Connection implements LinkHandler {
     private int processedBytes;
 
     private int runningBytes;
+
+    /** The unsent bytes of the link that {@link #memory} has counted. */
+    private long countedUnsentBytes;
+
     private boolean parsing;
     private boolean ready;
     private boolean flushing;
@@ -60,18 +65,19 @@ public final class Connection implements LinkHandler {
             Link link,
             Clients clients,
             ClientLimits limits,
-            OffHeapStorage storage,
+            Clock clock,
             Statistics statistics,
             CallStack callStack) {
         this.clients = clients;
         this.limits = limits;
-        this.storage = storage;
+        this.clock = clock;
+        this.memory = clients.memory();
         this.statistics = statistics;
         this.callStack = callStack;
         this.client = client;
         this.link = link;
-        this.input = new Buffer(storage.allocator());
-        this.lateInput = new Buffer(storage.allocator());
+        this.input = new Buffer(memory.buffers());
+        this.lateInput = new Buffer(memory.buffers());
         client.reply().buffer().whenFull(this::outputOverflowed);
     }
 
@@ -134,13 +140,14 @@ public final class Connection implements LinkHandler {
         if (client.has(ClientFlag.CLOSED) || client.has(ClientFlag.CLOSE_AFTER_REPLY)) {
             return;
         }
-        client.identity().lastActiveMs = storage.clock().elapsedMs();
+        client.identity().lastActiveMs = clock.elapsedMs();
         statistics.inputBytes += bytes.length();
         statistics.reads++;
         if (limits.admitsInput(client, bytes.length())) {
             (parsing ? lateInput : input).append(bytes);
             stream.received(bytes.length());
             processSoon();
+            clients.boundMemory();
         }
         if (client.has(ClientFlag.POSTPONED) && input.length() > MAX_HELD_INPUT_BYTES) {
             readingPaused = true;
@@ -157,6 +164,7 @@ public final class Connection implements LinkHandler {
 
     @Override
     public void drained() {
+        countUnsent();
         stream.drained();
     }
 
@@ -264,18 +272,33 @@ public final class Connection implements LinkHandler {
         if (client.suspension() == null) {
             stopAwaitingCommits();
         }
-        if (sendable > 0) {
-            Slice all = output.contents();
-            link.send(all.view(all, 0, sendable));
-            statistics.outputBytes += sendable;
-            statistics.writes++;
-            output.consume(sendable);
-        }
+        send(sendable);
         flushing = !output.isEmpty();
         if (!flushing) {
             output.close();
         }
         return flushing;
+    }
+
+    /** Sends a subscriber's messages before the turn ends, unless they may have to wait for the disk or for replicas. */
+    void sendPushesEarly(long releasedPosition) {
+        if (client.isSubscribed()
+                && !parsing
+                && !client.isExecuting()
+                && fatalError == null
+                && !mayHoldReplies(releasedPosition)) {
+            send(client.reply().buffer().length());
+            client.reply().buffer().close();
+        }
+    }
+
+    /** Frees what it can of a closed connection's buffers at once. */
+    void dropBuffers() {
+        countUnsent();
+        if (!parsing && !client.isExecuting()) {
+            releaseBuffers();
+            client.reply().buffer().close();
+        }
     }
 
     void failUnsafeWrites(long safePosition, String error) {
@@ -310,8 +333,27 @@ public final class Connection implements LinkHandler {
     }
 
     void releaseBuffers() {
+        countUnsent();
         input.close();
         lateInput.close();
+    }
+
+    private void send(int bytes) {
+        if (bytes > 0) {
+            Buffer output = client.reply().buffer();
+            Slice all = output.contents();
+            link.send(all.view(all, 0, bytes));
+            statistics.outputBytes += bytes;
+            statistics.writes++;
+            output.consume(bytes);
+            countUnsent();
+        }
+    }
+
+    private void countUnsent() {
+        long unsent = client.role() == Client.Role.NORMAL && !client.has(ClientFlag.CLOSED) ? link.unsentBytes() : 0;
+        memory.countUnsent(unsent - countedUnsentBytes);
+        countedUnsentBytes = unsent;
     }
 
     private void stopAwaitingCommits() {

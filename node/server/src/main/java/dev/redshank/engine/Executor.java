@@ -62,6 +62,9 @@ public final class Executor {
         long errors = client.errorReplies();
         int database = client.database().index();
         long startNanos = clock.nanos();
+        if (!outermost) {
+            keyspace.storage().progress().step();
+        }
         run(call);
         if (keyspace.changes() != changes) {
             observer.get().commandChangedData(call);

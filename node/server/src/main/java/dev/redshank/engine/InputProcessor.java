@@ -1,7 +1,6 @@
 package dev.redshank.engine;
 
 import dev.redshank.log.Log;
-import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Clock;
 import dev.redshank.resp.ProtocolException;
@@ -86,8 +85,9 @@ public final class InputProcessor {
     private int parseBatch(Connection connection, int from) {
         Client client = connection.client();
         RequestParser parser = connection.parser();
-        long maxBulkBytes = client.mustBeObeyed() ? Buffer.MAX_BYTES : settings.maxBulkBytes.get();
-        parser.limit(maxBulkBytes, authorizer.get().isAuthenticated(client));
+        if (!client.mustBeObeyed()) {
+            parser.limit(settings.maxBulkBytes.get(), authorizer.get().isAuthenticated(client));
+        }
         int count = 0;
         try {
             for (int position = from; count < BATCH && position - from < MAX_BATCH_BYTES; count++) {

@@ -7,4 +7,7 @@ public interface MemoryHeadroom {
 
     /** Whether a client that has these bytes, or is about to, may keep them. */
     boolean hasRoomFor(long bytes);
+
+    /** How much the process must free to be safe from its container's limit. */
+    long missingBytes();
 }

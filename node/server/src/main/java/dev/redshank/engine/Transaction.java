@@ -3,6 +3,7 @@ package dev.redshank.engine;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Buffer;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
@@ -25,15 +26,20 @@ public final class Transaction {
     /** EXEC has each of these flags only if every queued command has it. */
     private static final int PERMISSIONS = Flag.LOADING.bit() | Flag.STALE.bit();
 
+    /** The heap that a queued command takes, with the spare room of its list. */
+    private static final int COMMAND_BYTES = 8;
+
+    private final HeapShare heap;
     private final Buffer requests;
-    private final List<Command> commands = new ArrayList<>(0);
+    private List<Command> commands = new ArrayList<>(0);
     private long arguments;
     private boolean open;
     private boolean dirty;
     private int restrictions;
     private int permissions = PERMISSIONS;
 
-    public Transaction(Allocator allocator) {
+    public Transaction(Allocator allocator, HeapShare heap) {
+        this.heap = heap;
         this.requests = new Buffer(allocator);
     }
 
@@ -54,12 +60,16 @@ public final class Transaction {
         if (arguments + request.count() > RequestParser.MAX_ARGUMENTS) {
             throw ErrorReply.err("a transaction holds at most " + RequestParser.MAX_ARGUMENTS + " arguments");
         }
+        if (!heap.hasRoomFor(COMMAND_BYTES)) {
+            throw ClientIdentity.heapIsFull();
+        }
     }
 
     public void queue(Command command, Request request, int flags) {
         if (!dirty) {
             request.encodeTo(requests);
             commands.add(command);
+            heap.take(COMMAND_BYTES);
             arguments += request.count();
             restrictions |= flags & RESTRICTIONS;
             permissions &= flags;
@@ -93,7 +103,8 @@ public final class Transaction {
 
     public void clear() {
         requests.close();
-        commands.clear();
+        heap.giveBack((long) COMMAND_BYTES * commands.size());
+        commands = new ArrayList<>(0);
         arguments = 0;
         open = false;
         dirty = false;

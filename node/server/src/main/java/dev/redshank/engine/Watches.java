@@ -28,7 +28,11 @@ public final class Watches {
     private final Map<Client, List<DatabaseKey>> watched = new HashMap<>();
     private final Set<Client> invalidated = new HashSet<>();
 
-    private final HeapShare heap = new HeapShare();
+    private final HeapShare heap;
+
+    public Watches(HeapShare heap) {
+        this.heap = heap;
+    }
 
     public void touch(Database database, Slice key) {
         if (watchers.isEmpty()) {

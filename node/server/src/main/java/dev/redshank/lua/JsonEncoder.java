@@ -14,16 +14,19 @@ final class JsonEncoder {
 
     private final Lua lua;
     private final JsonOptions options;
+    private final ResultBuffer result;
     private final Buffer out;
 
-    JsonEncoder(Lua lua, JsonOptions options, Buffer out) {
+    JsonEncoder(Lua lua, JsonOptions options, ResultBuffer result) {
+        this.result = result;
         this.lua = lua;
         this.options = options;
-        this.out = out;
+        this.out = result.start();
     }
 
     /** Writes the value on top of the stack, and leaves it there. */
     void write(int depth) {
+        result.countValue();
         switch (lua.type(-1)) {
             case STRING -> writeString(lua.bytes(-1));
             case NUMBER -> writeNumber(lua.number(-1));

@@ -69,7 +69,7 @@ final class JsonLibrary {
 
     private int encode() {
         LuaArguments.check(lua.top() == 1, 1, "expected 1 argument");
-        new JsonEncoder(lua, options(), output.start()).write(0);
+        new JsonEncoder(lua, options(), output).write(0);
         output.pushTo(lua);
         return 1;
     }

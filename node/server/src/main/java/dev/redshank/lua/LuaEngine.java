@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.redshank.log.Log;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Progress;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Request;
@@ -29,11 +30,12 @@ public final class LuaEngine implements AutoCloseable {
     private final ResultBuffer output;
     private final RedisApi api;
     private final Registrations registrations = new Registrations(lua);
-    private final ResultWriter results = new ResultWriter(lua);
+    private final ResultWriter results;
 
-    private LuaEngine(Allocator allocator, Log log, LongSupplier limitBytes) throws IOException {
+    private LuaEngine(Allocator allocator, Progress progress, Log log, LongSupplier limitBytes) throws IOException {
         this.limitBytes = limitBytes;
-        this.output = new ResultBuffer(allocator, interpreter.heap());
+        this.results = new ResultWriter(lua, progress);
+        this.output = new ResultBuffer(allocator, interpreter);
         this.api = new RedisApi(interpreter, output, log);
         BaseLibrary base = new BaseLibrary(interpreter);
         base.open();
@@ -46,10 +48,10 @@ public final class LuaEngine implements AutoCloseable {
         base.seal();
     }
 
-    public static LuaEngine start(Allocator allocator, Log log, LongSupplier limitBytes) {
+    public static LuaEngine start(Allocator allocator, Progress progress, Log log, LongSupplier limitBytes) {
         try {
             NativeCalls.load();
-            return new LuaEngine(allocator, log, limitBytes);
+            return new LuaEngine(allocator, progress, log, limitBytes);
         } catch (IOException e) {
             throw ErrorReply.err("Lua could not be loaded: " + e);
         }
@@ -57,6 +59,11 @@ public final class LuaEngine implements AutoCloseable {
 
     public long usedBytes() {
         return interpreter.heap().usedBytes();
+    }
+
+    /** How many bytes Lua has ever allocated. */
+    public long allocatedBytes() {
+        return interpreter.heap().allocatedBytes();
     }
 
     public Script compileScript(String sha, Slice body, Optional<Set<ScriptFlag>> flags) {

@@ -23,6 +23,7 @@ final class LuaHeap {
     private final Set<Long> stacks = new HashSet<>();
     private long limitBytes = Long.MAX_VALUE;
     private long usedBytes;
+    private long allocatedBytes;
     private long liveBytes;
     private long idleBytes;
     private boolean mayRefuse;
@@ -58,6 +59,7 @@ final class LuaHeap {
             NativeCalls.leaf(FREE, block, 0, 0, 0);
         }
         usedBytes += newBytes - oldBytes;
+        allocatedBytes += Math.max(0, newBytes - oldBytes);
         return result;
     }
 
@@ -78,6 +80,10 @@ final class LuaHeap {
 
     long usedBytes() {
         return usedBytes;
+    }
+
+    long allocatedBytes() {
+        return allocatedBytes;
     }
 
     boolean hasRoomFor(long bytes) {

@@ -11,15 +11,18 @@ final class MessagePackEncoder {
     private static final int NIL = 0xC0;
 
     private final Lua lua;
+    private final ResultBuffer result;
     private final Buffer out;
 
-    MessagePackEncoder(Lua lua, Buffer out) {
+    MessagePackEncoder(Lua lua, ResultBuffer result) {
+        this.result = result;
         this.lua = lua;
-        this.out = out;
+        this.out = result.start();
     }
 
     /** Pops the value on top of the stack, and writes it. */
     void write(int depth) {
+        result.countValue();
         switch (lua.type(-1)) {
             case STRING -> writeString(lua.bytes(-1));
             case NUMBER -> writeNumber(lua.number(-1));

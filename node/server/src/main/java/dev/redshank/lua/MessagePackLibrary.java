@@ -23,7 +23,7 @@ final class MessagePackLibrary {
 
     private int pack() {
         LuaArguments.check(lua.top() > 0, 0, "MessagePack pack needs input.");
-        MessagePackEncoder encoder = new MessagePackEncoder(lua, output.start());
+        MessagePackEncoder encoder = new MessagePackEncoder(lua, output);
         for (int i = 1, count = lua.top(); i <= count; i++) {
             lua.pushCopy(i);
             encoder.write(0);

@@ -57,7 +57,9 @@ final class NativeCalls {
             if (library == null) {
                 throw new IOException(name + " is not on the class path");
             }
-            Files.write(file, library.readAllBytes());
+            byte[] code = library.readAllBytes();
+            FullStringHash.apply(name, code);
+            Files.write(file, code);
             symbols = SymbolLookup.libraryLookup(file, Arena.global()).or(LINKER.defaultLookup());
         } catch (IllegalArgumentException e) {
             throw new IOException(e.getMessage() + "; java.io.tmpdir must allow executables", e);

@@ -6,12 +6,20 @@ import java.lang.foreign.MemorySegment;
 
 /** An off-heap buffer in which a library function builds its result. It can grow to Lua's memory limit. */
 final class ResultBuffer implements AutoCloseable {
+    /** No table holds a value in less memory than this, so only tables that refer to each other can have too many. */
+    private static final int BYTES_PER_VALUE = 16;
+
+    private static final int VALUES_PER_CHECK = 4096;
+
     private final Buffer buffer;
     private final LuaHeap heap;
+    private final Interpreter interpreter;
+    private long values;
 
-    ResultBuffer(Allocator allocator, LuaHeap heap) {
+    ResultBuffer(Allocator allocator, Interpreter interpreter) {
+        this.interpreter = interpreter;
         this.buffer = new Buffer(allocator);
-        this.heap = heap;
+        this.heap = interpreter.heap();
         buffer.whenFull(() -> {
             throw LuaError.outOfMemory();
         });
@@ -27,8 +35,19 @@ final class ResultBuffer implements AutoCloseable {
      */
     Buffer start() {
         buffer.clear();
+        values = 0;
         buffer.limit(heap.limitBytes());
         return buffer;
+    }
+
+    /** An encoder calls this for each value, so that its work is bounded and the script can be killed meanwhile. */
+    void countValue() {
+        if (++values > heap.limitBytes() / BYTES_PER_VALUE) {
+            throw LuaError.outOfMemory();
+        }
+        if (values % VALUES_PER_CHECK == 0) {
+            interpreter.runWatchdog();
+        }
     }
 
     /** Pushes the bytes as a string. */

@@ -1,6 +1,7 @@
 package dev.redshank.lua;
 
 import dev.redshank.memory.Buffer;
+import dev.redshank.platform.Progress;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Resp;
 import java.lang.foreign.MemorySegment;
@@ -18,11 +19,13 @@ final class ResultWriter {
     private static final int BYTES_PER_VALUE = 16;
 
     private final Lua lua;
+    private final Progress progress;
     private @Nullable ScriptHost host;
     private boolean resp3Booleans;
     private long bytesLeft;
 
-    ResultWriter(Lua lua) {
+    ResultWriter(Lua lua, Progress progress) {
+        this.progress = progress;
         this.lua = lua;
     }
 
@@ -36,6 +39,7 @@ final class ResultWriter {
 
     private void writeValue(ReplyWriter reply, int depth) {
         charge(BYTES_PER_VALUE);
+        progress.step();
         switch (lua.type(-1)) {
             case STRING -> writeString(reply, '$', "");
             case NUMBER -> reply.integer(truncate(lua.number(-1)));

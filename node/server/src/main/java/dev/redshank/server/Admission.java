@@ -141,7 +141,7 @@ final class Admission implements AdmissionCheck {
         if (client.transaction().isOpen() && command.has(Flag.NO_MULTI)) {
             throw ErrorReply.err("Command not allowed inside a transaction");
         }
-        if (client.transaction().isOpen() && !command.has(Flag.UNQUEUED)) {
+        if (client.transaction().isOpen() && !command.has(Flag.UNQUEUED) && !client.mustBeObeyed()) {
             client.transaction().checkRoomFor(request);
         }
         access.authorize(client, command, request);

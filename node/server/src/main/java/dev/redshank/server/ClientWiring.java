@@ -32,11 +32,12 @@ final class ClientWiring {
         Settings settings = environment.settings();
         Clock clock = environment.clock();
 
-        slowLog = new SlowLog(settings.diagnostics, engine.callStack, clock);
+        slowLog = new SlowLog(settings.diagnostics, engine.callStack, engine.clientHeap.part(), clock);
         latency = new LatencyMonitor(settings.diagnostics, engine.commands, clock);
         monitors = new Monitors(clock);
-        pubSub = new PubSub(engine.keyspace.storage(), relay, settings.pubSub, engine.clients);
-        tracking = new Tracking(settings.tracking, engine.clients, engine.callStack);
+        pubSub =
+                new PubSub(engine.keyspace.storage(), relay, settings.pubSub, engine.clients, engine.clientHeap.part());
+        tracking = new Tracking(settings.tracking, engine.clients, engine.callStack, engine.clientHeap);
         description = new ClientDescription(engine.watches, clock);
 
         Users users = new Users(settings.access, engine.callStack, engine.commands, engine.clients);

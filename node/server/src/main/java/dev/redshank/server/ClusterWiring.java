@@ -7,6 +7,7 @@ import dev.redshank.cluster.topology.Topology;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.LateBound;
 import dev.redshank.feature.bus.ClusterDriver;
+import dev.redshank.feature.bus.KeepAlives;
 import dev.redshank.feature.bus.ReplicationEndpoints;
 import dev.redshank.feature.cluster.ClusterMode;
 import dev.redshank.feature.cluster.ClusterStartup;
@@ -119,11 +120,18 @@ final class ClusterWiring {
                 opened.topology(),
                 inputs,
                 loop,
+                clock,
                 environment.network(),
+                engine.processMemory,
                 owner,
                 environment.secureRandom(),
                 engine.fatalStop::stop);
         ClusterProtocol protocol = driver.protocol();
+        engine.keyspace
+                .storage()
+                .progress()
+                .listen(new KeepAlives(
+                        driver, opened.settings(), environment.settings().cluster.busyTimeoutMs::get, clock));
 
         AtomicMoves moves = new AtomicMoves(
                 driver,

@@ -6,6 +6,7 @@ import dev.redshank.engine.BlockedOnKeys;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.CallStack;
 import dev.redshank.engine.ClientLimits;
+import dev.redshank.engine.ClientMemory;
 import dev.redshank.engine.Clients;
 import dev.redshank.engine.CommandObserver;
 import dev.redshank.engine.CommandTable;
@@ -28,6 +29,7 @@ import dev.redshank.journal.Effect;
 import dev.redshank.journal.WriteLog;
 import dev.redshank.log.Log;
 import dev.redshank.memory.Allocator;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.platform.Clock;
 import dev.redshank.platform.Loop;
 import dev.redshank.store.Keyspace;
@@ -45,7 +47,8 @@ final class EngineWiring {
     final CommandTable commands = new CommandTable();
     final Features features = new Features();
     final CallStack callStack = new CallStack();
-    final Watches watches = new Watches();
+    final HeapShare clientHeap = HeapShare.forClients();
+    final Watches watches = new Watches(clientHeap.part());
     final Keyspace keyspace;
     final WriteLog writeLog;
     final Effect effect;
@@ -81,10 +84,19 @@ final class EngineWiring {
         expiryControl = new ExpiryControl(keyspace, callStack);
         pauses = new Pauses(expiryControl, clock);
         suspensions = new Suspensions(statistics, loop, clock);
-        blockedOnKeys = new BlockedOnKeys(callStack, keyspace, pauses, clock);
+        blockedOnKeys = new BlockedOnKeys(callStack, keyspace, pauses, clientHeap, clock);
         ClientLimits limits =
                 new ClientLimits(settings, storage.settings(), processMemory, authorizer, statistics, log, clock);
-        clients = new Clients(keyspace, limits, callStack, pauses, features, authorizer, observer, statistics);
+        clients = new Clients(
+                keyspace,
+                limits,
+                new ClientMemory(allocator, clientHeap.part()),
+                callStack,
+                pauses,
+                features,
+                authorizer,
+                observer,
+                statistics);
 
         Supplier<Call> newCall =
                 () -> new Call(keyspace, settings, writeLog, effect, suspensions, blockedOnKeys, authorizer);

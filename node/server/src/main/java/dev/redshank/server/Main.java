@@ -1,9 +1,12 @@
 package dev.redshank.server;
 
+import dev.redshank.common.memory.MaxMemory;
 import dev.redshank.config.CommandLine;
 import dev.redshank.config.StartupException;
 import dev.redshank.config.Version;
+import dev.redshank.server.os.CLocale;
 import dev.redshank.server.os.Daemon;
+import dev.redshank.server.os.LocalOperatingSystem;
 import dev.redshank.server.os.LogWriter;
 import java.nio.file.Path;
 import java.util.List;
@@ -35,10 +38,15 @@ public final class Main {
     }
 
     private static int serve(List<String> arguments) {
+        CLocale.use();
         try {
             Path currentDirectory = Path.of("").toAbsolutePath();
             CommandLine commandLine = CommandLine.parse(arguments, currentDirectory);
             Settings settings = new Settings(currentDirectory);
+            if ("yes".equals(System.getenv(MaxMemory.FIT_VARIABLE))) {
+                LocalOperatingSystem.containerLimit()
+                        .ifPresent(limit -> settings.store.maxmemory.set(MaxMemory.fitting(limit)));
+            }
             Set<String> ignored = settings.load(commandLine, System.in);
 
             if (Daemon.isThisProcess()) {

@@ -194,7 +194,7 @@ final class Node implements Loop.Application {
                 clock,
                 environment.loop());
         LazyLuaEngine scriptEngine =
-                new LazyLuaEngine(environment.allocator(), engine.processMemory, settings.script, log);
+                new LazyLuaEngine(engine.keyspace.storage(), engine.processMemory, settings.script, log);
         ScriptRunner runner = new ScriptRunner(newRules, newRun, engine.clients, clock);
         return new Scripting(
                 scriptEngine,

@@ -33,7 +33,7 @@ final class PersistenceWiring {
         Settings settings = environment.settings();
 
         functionEngine =
-                new LazyLuaEngine(environment.allocator(), engine.processMemory, settings.script, environment.log());
+                new LazyLuaEngine(engine.keyspace.storage(), engine.processMemory, settings.script, environment.log());
         libraries = new Libraries(functionEngine, environment.clock());
         dataset = new Dataset(engine.keyspace, libraries, settings.persistence, environment.loop(), environment.log());
         snapshots = new Snapshots(dataset);

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -23,6 +24,17 @@ public final class TrainingRun {
     private static final int KEYS = 60_000;
     private static final int PIPELINE = 32;
     private static final String VALUE = "v".repeat(32);
+    /** Values that a snapshot writes in slices. */
+    private static final String LARGE_VALUES = Stream.of(
+                    "RPUSH large-list %s",
+                    "SADD large-set %s",
+                    "HSET large-hash %s value",
+                    "ZADD large-zset 1.5 %s",
+                    "XADD large-stream * field %s",
+                    "APPEND large-string %s")
+            .flatMap(command -> IntStream.range(0, 5000).mapToObj(i -> command.replace("%s", VALUE + i)))
+            .collect(Collectors.joining("\r\n"));
+
     private static final List<String> OTHER_COMMANDS = List.of(
             "HELLO 2",
             "CLIENT SETNAME training",
@@ -84,6 +96,7 @@ public final class TrainingRun {
             setInBatches(client, first -> first);
             // One slot's table then grows as a standalone node's does.
             setInBatches(client, _ -> 0);
+            call(client, LARGE_VALUES);
             call(client, "BGSAVE");
             setAndGet(client);
             replica.getOutputStream().write("REPLCONF capa eof\r\nPSYNC ? -1\r\n".getBytes(ISO_8859_1));

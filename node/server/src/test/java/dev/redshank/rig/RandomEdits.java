@@ -9,6 +9,7 @@ import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Seeded commands that build one large value, and then edit it in every way that its type has. */
 public final class RandomEdits {
@@ -162,11 +163,23 @@ public final class RandomEdits {
         }
     }
 
+    /** The edits that end the value, or much of it, and those of its key. */
+    public static List<String> upheavalsOf(Kind kind) {
+        return Stream.concat(
+                        UPHEAVALS.get(kind).stream(),
+                        Stream.of("RENAME %k %kaway", "DEL %k", "FLUSHALL ASYNC", "MEMORY PURGE"))
+                .toList();
+    }
+
     /** Runs one edit. It may be refused, as when it names something that is gone. */
     public void edit(RigClient client) {
         int choice = random.nextInt(1000);
         List<String> edits = choice < 2 ? UPHEAVALS.get(kind) : choice < 8 ? KEY_EDITS : EDITS.get(kind);
-        String command = fill(edits.get(random.nextInt(edits.size())));
+        edit(client, edits.get(random.nextInt(edits.size())));
+    }
+
+    public void edit(RigClient client, String template) {
+        String command = fill(template);
         if (client.call(command) instanceof ErrorLine error) {
             assertThat(error.toString()).doesNotContain("syntax", "unknown", "wrong number");
         }

@@ -2,7 +2,7 @@ package dev.redshank.simulation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
 import java.util.SplittableRandom;
@@ -41,10 +41,16 @@ class WholeNodeFaultsTest {
 
     @Test
     void theClientsSeeALostWriteWithoutDurableMode() {
-        assertThatThrownBy(() -> LongStream.range(0, CONTROL_SEEDS)
-                        .forEach(seed -> ClusterRun.run(
-                                seed, Shape.draw(new SplittableRandom(seed)).withoutDurableMode())))
-                .hasCauseInstanceOf(Violation.class)
-                .hasMessageMatching("(?s)(a stale read:|\\S+ had|\\S+ went to index) .*");
+        assertThat(LongStream.range(0, CONTROL_SEEDS).anyMatch(WholeNodeFaultsTest::losesAWrite))
+                .isTrue();
+    }
+
+    /** A run without durable mode may also fail to heal, which does not count. */
+    private static boolean losesAWrite(long seed) {
+        Throwable failure = catchThrowable(() ->
+                ClusterRun.run(seed, Shape.draw(new SplittableRandom(seed)).withoutDurableMode()));
+        return failure != null
+                && failure.getCause() instanceof Violation
+                && failure.getMessage().matches("(?s)(a stale read:|\\S+ had|\\S+ went to index) .*");
     }
 }

@@ -31,7 +31,9 @@ public final class Dump {
             RdbVersion version, boolean compress, Buffer payload, OffHeapStorage storage, Consumer<RdbOutput> records) {
         try (ByteQueue queue = new ByteQueue(storage.diskQueues())) {
             records.accept(new RdbOutput(queue, version, compress));
-            while (queue.sendNext(payload::append)) {}
+            while (queue.sendNext(payload::append)) {
+                storage.progress().step();
+            }
         }
         appendFooter(payload, version);
     }
@@ -66,10 +68,10 @@ public final class Dump {
         Slice rest = payload.part(0, payload.length() - FOOTER_BYTES);
         RdbInput in = new RdbInput(
                 buffer -> {
-                    boolean more = !rest.isEmpty();
-                    buffer.append(rest);
-                    rest.view(rest, 0, 0);
-                    return more;
+                    int count = Math.min(rest.length(), ByteQueue.CHUNK_BYTES);
+                    buffer.append(rest.part(0, count));
+                    rest.view(rest, count, rest.length() - count);
+                    return count > 0;
                 },
                 allocator,
                 maxStringBytes);

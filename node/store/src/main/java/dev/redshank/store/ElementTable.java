@@ -29,12 +29,14 @@ public final class ElementTable {
 
     /** Adds an element that the table lacks, and returns its entry. The payload is uninitialised. */
     public static long add(Value value, Slice name, int payloadLength) {
+        value.storage().progress().step();
         long entry = value.storage().entries().create(name, Entry.NO_EXPIRY, payloadLength);
         value.storage().tables().insert(of(value), name.hash(), entry);
         return entry;
     }
 
     public static void remove(Value value, long hash, long entry) {
+        value.storage().progress().step();
         value.storage().tables().remove(of(value), hash, entry);
         value.storage().entries().free(entry);
     }
@@ -48,10 +50,16 @@ public final class ElementTable {
             cursor = HashTable.scan(of(value), cursor, (int) Math.min(left, SCAN_BATCH), false, found);
             Prefetcher.touch(found);
             for (int i = 0; i < found.size(); i++) {
+                value.storage().progress().step();
                 visitor.accept(found.get(i));
             }
         }
         return cursor == HashTable.END ? 0 : cursor;
+    }
+
+    /** Visits every entry. The visitor may remove the entry that it is given, and no other. */
+    public static void forEach(Value value, LongConsumer visitor) {
+        scan(value, 0, Long.MAX_VALUE, visitor);
     }
 
     /** The memory of the table and its entries, estimated from this many of them, or from all if 0. */

@@ -47,6 +47,7 @@ public final class KeyScan {
             Prefetcher.touch(found);
             long scope = keyspace.openScope();
             for (int i = 0; i < found.size(); i++) {
+                keyspace.storage().progress().step();
                 visitor.accept(value.bind(database.tables(), found.get(i)));
             }
             keyspace.closeScope(scope);

@@ -4,6 +4,7 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.memory.MeteredAllocator;
 import dev.redshank.memory.Scratch;
 import dev.redshank.platform.Clock;
+import dev.redshank.platform.Progress;
 import dev.redshank.store.table.Entries;
 import dev.redshank.store.table.HashTable;
 import java.util.random.RandomGenerator;
@@ -26,8 +27,8 @@ public record OffHeapStorage(
         FieldNames fieldNames,
         StoreSettings settings,
         Clock clock,
+        Progress progress,
         RandomGenerator random) {
-
     public static OffHeapStorage of(
             ValueTypes types, Allocator allocator, StoreSettings settings, Clock clock, RandomGenerator random) {
         Allocator diskQueues = new MeteredAllocator(allocator);
@@ -43,6 +44,7 @@ public record OffHeapStorage(
                 new FieldNames(),
                 settings,
                 clock,
+                new Progress(),
                 random);
     }
 }

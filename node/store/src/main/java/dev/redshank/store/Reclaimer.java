@@ -90,6 +90,7 @@ public final class Reclaimer {
                 wake();
                 return;
             }
+            storage.progress().report();
         }
     }
 
@@ -128,6 +129,7 @@ public final class Reclaimer {
     }
 
     private boolean releaseStep(long entry) {
+        storage.progress().step();
         if (Entry.has(entry, Entry.STRUCTURED)
                 && !storage.types().of(entry).representation().releaseStep(storage, Entry.payloadAddress(entry))) {
             return false;

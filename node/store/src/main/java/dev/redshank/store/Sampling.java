@@ -29,7 +29,11 @@ public final class Sampling {
      * Picks different elements, at most all, for a positive count. For a negative count it picks exactly that many,
      * with repeats. The population must not be empty.
      */
-    public static void pick(Population population, long count, OffHeapStorage storage, LongConsumer visitor) {
+    public static void pick(Population population, long count, OffHeapStorage storage, LongConsumer action) {
+        LongConsumer visitor = place -> {
+            storage.progress().step();
+            action.accept(place);
+        };
         if (count < 0) {
             withRepeats(population, -count, storage, visitor);
         } else if (population.hasRandomAccess() && count <= Math.min(population.size() / 4, MAX_REMEMBERED)) {

@@ -10,6 +10,7 @@ import dev.redshank.type.hash.HashType;
 import dev.redshank.type.hash.HashValue;
 import dev.redshank.type.list.End;
 import dev.redshank.type.list.ListValue;
+import dev.redshank.type.string.StringListener;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -69,6 +70,27 @@ class ValueSlicerTest {
         assertThat(commands.all)
                 .containsExactly(
                         List.of("HSET", "key", "f", "v"), List.of("HPEXPIREAT", "key", "77", "FIELDS", "1", "f"));
+    }
+
+    @Test
+    void onlyTheChangedBytesOfAStringAreSentAgain() {
+        Value string = store.keyspace
+                .database(0)
+                .setString(key, null, store.bytes("s".repeat(LONG_ELEMENT_BYTES)), Database.NO_EXPIRY);
+        try (ValueSlicer slicer = ValueSlicer.of(string, commands)) {
+            slicer.sendSlice(string);
+            for (int offset : new int[] {ValueSlicer.SLICE_BYTES - 2, LONG_ELEMENT_BYTES - 3}) {
+                StringListener.tell(string, offset, 3);
+                string.payload().put(offset, store.bytes("new"));
+            }
+
+            slicer.catchUp(string);
+        }
+
+        assertThat(commands.all)
+                .hasSize(2)
+                .last()
+                .isEqualTo(List.of("SETRANGE", "key", "" + (ValueSlicer.SLICE_BYTES - 2), "ne"));
     }
 
     private void send(Value value, boolean inSlices) {

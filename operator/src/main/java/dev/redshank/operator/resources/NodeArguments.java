@@ -3,6 +3,7 @@ package dev.redshank.operator.resources;
 import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.Tls;
 import dev.redshank.common.lease.LeaseTimings;
+import dev.redshank.common.memory.MaxMemory;
 import dev.redshank.operator.access.ClusterTls;
 import io.fabric8.kubernetes.api.model.Quantity;
 import java.util.ArrayList;
@@ -15,8 +16,6 @@ final class NodeArguments {
     static final String CONFIG_DIRECTORY = "/etc/redshank/config";
     static final String AUTH_DIRECTORY = "/etc/redshank/auth";
     static final String TLS_DIRECTORY = "/etc/redshank/tls";
-
-    private static final long JVM_BYTES = 100L << 20;
 
     private final List<String> arguments = new ArrayList<>();
 
@@ -36,7 +35,9 @@ final class NodeArguments {
         }
         if (memoryLimit != null) {
             // This comes before the config file, so that a maxmemory in spec.config wins.
-            line.add("maxmemory", maxmemory(memoryLimit));
+            line.add(
+                    "maxmemory",
+                    MaxMemory.fitting(memoryLimit.getNumericalAmount().longValue()));
         }
         line.add("include", CONFIG_DIRECTORY + "/" + NodeFiles.CONFIG_FILE);
         line.add("include", AUTH_DIRECTORY + "/" + AuthSecrets.AUTH_FILE);
@@ -76,10 +77,5 @@ final class NodeArguments {
 
     private void add(String directive, Object value) {
         arguments.addAll(List.of("--" + directive, value.toString()));
-    }
-
-    /** Leaves room for the JVM, and a quarter of the limit for buffers, snapshots and fragmentation. */
-    private static long maxmemory(Quantity limit) {
-        return limit.getNumericalAmount().longValue() / 4 * 3 - JVM_BYTES;
     }
 }

@@ -1,11 +1,13 @@
 package dev.redshank.cluster.bus;
 
+import dev.redshank.memory.HeapShare;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts one link's bytes into packets. Its buffer grows only as bytes arrive, whatever length they declare. */
 public final class PacketFramer {
     private static final int INITIAL_BYTES = 4096;
+    private static final long MAX_BYTES = HeapShare.LIMIT_BYTES + MessageDecoder.MAX_CONTROL_BYTES;
 
     private ByteBuffer packet = ByteBuffer.allocate(INITIAL_BYTES);
     private int expectedBytes = MessageDecoder.PREFIX_BYTES;
@@ -21,6 +23,10 @@ public final class PacketFramer {
             if (!fromMember && length > MessageDecoder.MAX_CONTROL_BYTES) {
                 throw new MalformedMessageException("a packet of " + length + " bytes from a stranger");
             }
+            if (length > MAX_BYTES) {
+                throw new MalformedMessageException(
+                        "a published message of " + length + " bytes is over an eighth of the Java heap");
+            }
             expectedBytes = length + trailerBytes;
         }
         if (!fill(input)) {
@@ -30,6 +36,11 @@ public final class PacketFramer {
         packet = packet.capacity() > INITIAL_BYTES ? ByteBuffer.allocate(INITIAL_BYTES) : packet.clear();
         expectedBytes = MessageDecoder.PREFIX_BYTES;
         return whole;
+    }
+
+    /** The heap that a packet takes which has yet to end, unless that is little. */
+    public int unfinishedBytes() {
+        return packet.capacity() - INITIAL_BYTES;
     }
 
     private boolean fill(ByteBuffer input) {

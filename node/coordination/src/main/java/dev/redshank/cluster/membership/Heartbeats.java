@@ -75,6 +75,13 @@ public final class Heartbeats {
         tellPeers();
     }
 
+    /** Tells every peer that this node is alive. It has no gossip, because a busy node's view of the others is stale. */
+    public void keepAlive() {
+        for (ClusterMember peer : context.topology().peers()) {
+            messenger.send(peer, new Body.Heartbeat(MessageType.PONG, List.of(), extensions(peer)));
+        }
+    }
+
     private void tellPeers() {
         context.topology().peers().forEach(peer -> messenger.send(peer, compose(MessageType.PONG, peer)));
     }
@@ -105,9 +112,13 @@ public final class Heartbeats {
     }
 
     private Body compose(MessageType type, @Nullable ClusterMember receiver) {
+        return new Body.Heartbeat(type, gossip(receiver), extensions(receiver));
+    }
+
+    private Extensions extensions(@Nullable ClusterMember receiver) {
         ClusterMember myself = context.myself();
         // Redis 7.0 logs a warning for each extension other than the hostname.
-        Extensions extensions = receiver != null && receiver.contact().readsExtensions
+        return receiver != null && receiver.contact().readsExtensions
                 ? new Extensions(
                         myself.hostname(),
                         myself.humanName(),
@@ -115,7 +126,6 @@ public final class Heartbeats {
                         bans.announcements(),
                         external(receiver))
                 : new Extensions(myself.hostname(), "", null, Map.of(), null);
-        return new Body.Heartbeat(type, gossip(receiver), extensions);
     }
 
     /** The external address goes to Redshank peers only, because Redis and Valkey would log a warning each time. */

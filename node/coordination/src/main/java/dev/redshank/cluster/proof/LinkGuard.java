@@ -58,6 +58,10 @@ public final class LinkGuard {
         return exchange.incoming().secret() != null;
     }
 
+    public int unfinishedBytes() {
+        return framer.unfinishedBytes();
+    }
+
     public void send(Message message) {
         exchange.send(MessageEncoder.encode(message));
     }

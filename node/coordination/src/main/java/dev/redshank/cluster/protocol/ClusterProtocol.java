@@ -134,6 +134,11 @@ public final class ClusterProtocol {
         }
     }
 
+    /** Tells the peers that this node is busy and has not failed. It changes no state. */
+    public void keepAlive() {
+        components.heartbeats.keepAlive();
+    }
+
     /** Lets each component react to what the input has changed. */
     private void settle() {
         components.restartGuard.advance();

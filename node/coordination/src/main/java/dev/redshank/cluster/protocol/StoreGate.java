@@ -2,6 +2,7 @@ package dev.redshank.cluster.protocol;
 
 import dev.redshank.cluster.bus.MessageEncoder;
 import dev.redshank.cluster.core.ClusterEffect;
+import dev.redshank.memory.HeapShare;
 import java.util.ArrayDeque;
 import java.util.Queue;
 
@@ -11,7 +12,7 @@ import java.util.Queue;
  */
 public final class StoreGate {
     /** Messages beyond this are dropped while the disk is stuck, as a congested network would drop them. */
-    private static final long MAX_HELD_BYTES = 64L << 20;
+    private static final long MAX_HELD_BYTES = Math.min(64L << 20, HeapShare.LIMIT_BYTES);
 
     /** Carries out effects. These methods must not call back into the protocol. */
     public interface Host {

@@ -61,7 +61,10 @@ final class BitopCommand {
         Slice key = call.arg(DESTINATION);
         Value result = call.keyspace().detached(key, StringType.DEFINITION, length);
         result.payload().fill(0, length, operation == Operation.AND || operation == Operation.NOT ? 0xff : 0);
-        sources.forEach(source -> combine(operation, result.payload(), source));
+        for (Slice source : sources) {
+            combine(operation, result.payload(), source);
+            result.storage().progress().report();
+        }
         ElementCommands.store(call, key, result, length, EventClass.STRING, "set");
     }
 

@@ -2,6 +2,7 @@ package dev.redshank.commands.sort;
 
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Progress;
 import dev.redshank.store.OffHeapStorage;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
@@ -21,6 +22,7 @@ final class SortItems implements AutoCloseable {
     private final Buffer texts;
     private final Buffer items;
     private final RandomGenerator random;
+    private final Progress progress;
     private final Slice left = new Slice();
     private final Slice right = new Slice();
 
@@ -31,6 +33,7 @@ final class SortItems implements AutoCloseable {
         this.texts = new Buffer(storage.allocator());
         this.items = new Buffer(storage.allocator());
         this.random = storage.random();
+        this.progress = storage.progress();
     }
 
     int size() {
@@ -38,6 +41,7 @@ final class SortItems implements AutoCloseable {
     }
 
     void add(Slice element) {
+        progress.step();
         items.appendPacked(keep(element), Long.BYTES).appendPacked(0, Long.BYTES);
     }
 
@@ -130,10 +134,12 @@ final class SortItems implements AutoCloseable {
     }
 
     private long elementWord(int index) {
+        progress.step();
         return items.contents().getLong(index * ITEM_BYTES);
     }
 
     private long weightWord(int index) {
+        progress.step();
         return items.contents().getLong(index * ITEM_BYTES + Long.BYTES);
     }
 

@@ -7,6 +7,7 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeySpec;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Progress;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.Value;
@@ -28,11 +29,14 @@ public final class LcsCommand {
     /** At (i, j), the length of the subsequence of the first i and the first j bytes. */
     private final Slice lengths;
 
+    private final Progress progress;
+
     private LcsCommand(Call call, Slice left, Slice right) {
         long bytes = (left.length() + 1L) * (right.length() + 1L) * Integer.BYTES;
         if (bytes > call.maxBulkBytes()) {
             throw ErrorReply.err("Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len");
         }
+        this.progress = call.keyspace().storage().progress();
         this.left = left;
         this.right = right;
         this.lengths = call.scratch().allocate((int) bytes);
@@ -113,6 +117,7 @@ public final class LcsCommand {
         lengths.fill(0, lengths.length(), 0);
         for (int i = 1; i <= left.length(); i++) {
             for (int j = 1; j <= right.length(); j++) {
+                progress.step();
                 lengths.putInt(
                         offset(i, j), endsMatch(i, j) ? at(i - 1, j - 1) + 1 : Math.max(at(i - 1, j), at(i, j - 1)));
             }

@@ -107,7 +107,7 @@ public final class ClientCommands implements Feature {
     @Override
     public void resetClient(Client client) {
         RESET_FLAGS.forEach(flag -> client.set(flag, false));
-        client.identity().name = "";
+        client.identity().set(ClientIdentity.Label.NAME, "");
         client.reply().useResp3(false);
         client.select(keyspace.database(0));
     }
@@ -143,19 +143,23 @@ public final class ClientCommands implements Feature {
     }
 
     private static void getname(Call call) {
-        ReplyTree.write(call.reply(), Optional.of(call.client().identity().name).filter(name -> !name.isEmpty()));
+        ReplyTree.write(
+                call.reply(),
+                Optional.of(call.client().identity().get(ClientIdentity.Label.NAME))
+                        .filter(name -> !name.isEmpty()));
     }
 
     private static void setname(Call call) {
-        call.client().identity().name = checkedName(call.text(2), "Client names");
+        call.client().identity().set(ClientIdentity.Label.NAME, checkedName(call.text(2), "Client names"));
         call.reply().ok();
     }
 
     private static void setinfo(Call call) {
         ClientIdentity identity = call.client().identity();
         switch (call.keyword(2)) {
-            case "lib-name" -> identity.libraryName = checkedName(call.text(3), call.text(2));
-            case "lib-ver" -> identity.libraryVersion = checkedName(call.text(3), call.text(2));
+            case "lib-name" -> identity.set(ClientIdentity.Label.LIBRARY_NAME, checkedName(call.text(3), call.text(2)));
+            case "lib-ver" ->
+                identity.set(ClientIdentity.Label.LIBRARY_VERSION, checkedName(call.text(3), call.text(2)));
             default -> throw ErrorReply.err("Unrecognized option '" + call.text(2) + "'");
         }
         call.reply().ok();

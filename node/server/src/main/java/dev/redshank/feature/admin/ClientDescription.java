@@ -37,7 +37,7 @@ public final class ClientDescription {
                 + " addr=" + client.remoteAddress()
                 + " laddr=" + client.localAddress()
                 + " fd=" + (connection == null ? -1 : connection.link().descriptor())
-                + " name=" + identity.name
+                + " name=" + identity.get(ClientIdentity.Label.NAME)
                 + " age=" + (now - identity.createdMs) / 1000
                 + " idle=" + (now - identity.lastActiveMs) / 1000
                 + " flags=" + flags(client)
@@ -62,8 +62,8 @@ public final class ClientDescription {
                 + " user=" + AccessState.userName(client)
                 + " redir=" + TrackingState.of(client).redirectionId()
                 + " resp=" + ConnectionCommands.protocolOf(client)
-                + " lib-name=" + identity.libraryName
-                + " lib-ver=" + identity.libraryVersion;
+                + " lib-name=" + identity.get(ClientIdentity.Label.LIBRARY_NAME)
+                + " lib-ver=" + identity.get(ClientIdentity.Label.LIBRARY_VERSION);
     }
 
     /** The class that CLIENT LIST TYPE and CLIENT KILL TYPE select by. */

@@ -3,6 +3,7 @@ package dev.redshank.feature.admin;
 import dev.redshank.config.Version;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientIdentity;
 import dev.redshank.engine.Clients;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
@@ -119,7 +120,7 @@ public final class ConnectionCommands implements Feature {
 
     private void applyHelloOptions(Call call) {
         int userIndex = 0;
-        String name = call.client().identity().name;
+        String name = call.client().identity().get(ClientIdentity.Label.NAME);
         for (int i = 2; i < call.count(); i++) {
             if (call.is(i, "auth") && i + 2 < call.count()) {
                 userIndex = i + 1;
@@ -139,7 +140,7 @@ public final class ConnectionCommands implements Feature {
                             + " <proto> AUTH <user> <pass> option can be used to authenticate the client and select the RESP"
                             + " protocol version at the same time");
         }
-        call.client().identity().name = name;
+        call.client().identity().set(ClientIdentity.Label.NAME, name);
     }
 
     static int protocolOf(Client client) {

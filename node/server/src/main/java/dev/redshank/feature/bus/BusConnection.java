@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.redshank.cluster.bus.MalformedMessageException;
 import dev.redshank.cluster.bus.Message;
+import dev.redshank.cluster.bus.MessageEncoder;
 import dev.redshank.cluster.proof.BusTrust;
 import dev.redshank.cluster.proof.Challenges;
 import dev.redshank.cluster.proof.LinkGuard;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One socket of the bus. The protocol hears of it only what its {@link LinkGuard} lets through. */
 final class BusConnection implements LinkHandler {
-    private static final int MAX_QUEUED_EVENTS = 256;
+
     private static final long MIN_STRANGER_IDLE_MS = 10_000;
     private static final long PROOF_TIMEOUT_MS = 5000;
 
@@ -35,16 +36,17 @@ final class BusConnection implements LinkHandler {
     private final BusTransport transport;
     private final BusLink link;
     private final LinkGuard guard;
+    private final ReadBudget.Account budget;
     private @Nullable Link socket;
     private Stage stage = Stage.DIALLING;
     private boolean heardAnything;
     private boolean overflowed;
-    private int queuedEvents;
 
     /** When the socket opened, or when it last carried a trusted message. */
     private long heardAtMs;
 
-    BusConnection(BusTransport transport, BusLink link, BusTrust trust, Challenges challenges) {
+    BusConnection(BusTransport transport, BusLink link, BusTrust trust, Challenges challenges, ReadBudget reads) {
+        this.budget = reads.open(paused -> socket().pauseReading(paused));
         this.transport = transport;
         this.link = link;
         this.guard = new LinkGuard(trust, challenges, !link.isInbound(), bytes -> socket().send(bytes));
@@ -74,8 +76,8 @@ final class BusConnection implements LinkHandler {
         return overflowed;
     }
 
-    void send(Message message, long unsentLimit) {
-        overflowed |= socket().unsentBytes() > unsentLimit;
+    void send(Message message) {
+        overflowed |= !transport.mayQueue(socket().unsentBytes());
         if (!overflowed && isTrusted()) {
             guard.send(message);
         }
@@ -104,9 +106,12 @@ final class BusConnection implements LinkHandler {
                 noteProgress(guard.isSealed() && !wasSealed);
                 if (message != null) {
                     heardAtMs = transport.nowMs();
-                    report(protocol -> protocol.onMessage(link, message));
+                    report(
+                            MessageEncoder.sizeWithoutExtensions(message.body()),
+                            protocol -> protocol.onMessage(link, message));
                 }
             }
+            budget.setPacketBytes(guard.unfinishedBytes());
         } catch (MalformedMessageException e) {
             abandon(String.valueOf(e.getMessage()));
         }
@@ -147,7 +152,7 @@ final class BusConnection implements LinkHandler {
         noteProgress(false);
         long idleMs = transport.nowMs() - heardAtMs;
         if (overflowed) {
-            abandon("its send buffer is over cluster-link-sendbuf-limit");
+            abandon("its send buffer is over cluster-link-sendbuf-limit, or over the memory that is left");
         } else if (socket().isTls() != wantsTls) {
             abandon("tls-cluster has changed");
         } else if (!guard.isTrusted() && (isTrusted() || idleMs > PROOF_TIMEOUT_MS)) {
@@ -177,6 +182,7 @@ final class BusConnection implements LinkHandler {
 
     private void release() {
         stage = Stage.CLOSED;
+        budget.close();
         socket().close();
         transport.forget(this);
     }
@@ -194,18 +200,18 @@ final class BusConnection implements LinkHandler {
         }
     }
 
+    private void report(Consumer<ClusterProtocol> event) {
+        report(0, event);
+    }
+
     /**
      * Queues an event for between commands. Sockets are also polled in the middle of long commands, when the node's
      * role must not change.
      */
-    private void report(Consumer<ClusterProtocol> event) {
-        if (++queuedEvents == MAX_QUEUED_EVENTS) {
-            socket().pauseReading(true);
-        }
+    private void report(int bytes, Consumer<ClusterProtocol> event) {
+        budget.queued(bytes);
         transport.inputSoon(protocol -> {
-            if (queuedEvents-- == MAX_QUEUED_EVENTS && stage != Stage.CLOSED) {
-                socket().pauseReading(false);
-            }
+            budget.handled(bytes);
             event.accept(protocol);
         });
     }

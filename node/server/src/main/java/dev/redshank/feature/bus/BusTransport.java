@@ -13,8 +13,10 @@ import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
+import dev.redshank.engine.MemoryHeadroom;
 import dev.redshank.log.Log;
 import dev.redshank.log.Throttle;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.platform.Endpoint;
 import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
@@ -35,7 +37,12 @@ public final class BusTransport {
     /** Beyond this many unproved links the oldest is closed, so that idle strangers cannot keep members out. */
     private static final int MAX_PROVING_LINKS = 256;
 
+    /** A link may queue this much even when memory is short, so that heartbeats get through. */
+    private static final long MIN_UNSENT_BYTES = 1024 * 1024;
+
     private final Network network;
+    private final MemoryHeadroom headroom;
+    private final ReadBudget reads = new ReadBudget(HeapShare.LIMIT_BYTES);
     private final ProtocolSettings settings;
     private final ClusterClock clock;
     private final Log log;
@@ -47,9 +54,15 @@ public final class BusTransport {
     private final SequencedSet<BusConnection> proving = new LinkedHashSet<>();
     private long overflows;
 
-    BusTransport(Network network, ProtocolEnvironment environment, ClusterDriver driver, RandomGenerator secureRandom) {
+    BusTransport(
+            Network network,
+            MemoryHeadroom headroom,
+            ProtocolEnvironment environment,
+            ClusterDriver driver,
+            RandomGenerator secureRandom) {
         this.challenges = new Challenges(secureRandom);
         this.network = network;
+        this.headroom = headroom;
         this.settings = environment.settings();
         this.clock = environment.clock();
         this.log = environment.log();
@@ -115,7 +128,7 @@ public final class BusTransport {
     void send(BusLink link, Message message) {
         BusConnection connection = connections.get(link);
         if (connection != null) {
-            connection.send(message, settings.sendBufferLimit());
+            connection.send(message);
         }
     }
 
@@ -135,6 +148,11 @@ public final class BusTransport {
             overflows += connection.hasOverflowed() ? 1 : 0;
             connection.review(topology().isTlsFirst(), settings.nodeTimeoutMs());
         }
+    }
+
+    boolean mayQueue(long unsentBytes) {
+        return unsentBytes <= settings.sendBufferLimit()
+                && (unsentBytes <= MIN_UNSENT_BYTES || headroom.hasRoomFor(unsentBytes));
     }
 
     void admitted(BusConnection connection) {
@@ -167,7 +185,7 @@ public final class BusTransport {
     }
 
     private BusConnection add(BusLink link) {
-        BusConnection connection = new BusConnection(this, link, trust, challenges);
+        BusConnection connection = new BusConnection(this, link, trust, challenges, reads);
         connections.put(link, connection);
         return connection;
     }

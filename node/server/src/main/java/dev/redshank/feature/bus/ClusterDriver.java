@@ -11,6 +11,8 @@ import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.engine.LateBound;
+import dev.redshank.engine.MemoryHeadroom;
+import dev.redshank.platform.Clock;
 import dev.redshank.platform.Disk;
 import dev.redshank.platform.Loop;
 import dev.redshank.platform.Network;
@@ -32,6 +34,7 @@ public final class ClusterDriver {
 
     private final Consumer<String> onStoreFailure;
     private final Loop loop;
+    private final Clock clock;
     private final NodesFile file;
     private final LateBound<Owner> owner;
     private final ClusterProtocol protocol;
@@ -39,23 +42,28 @@ public final class ClusterDriver {
     private final BusTransport transport;
     private Loop.Timer timer = () -> {};
     private long tickIntervalMs;
+    private long tickedAtMs;
+    private boolean inInput;
 
     public ClusterDriver(
             NodesFile file,
             Topology topology,
             ProtocolEnvironment environment,
             Loop loop,
+            Clock clock,
             Network network,
+            MemoryHeadroom headroom,
             LateBound<Owner> owner,
             RandomGenerator secureRandom,
             Consumer<String> onStoreFailure) {
         this.onStoreFailure = onStoreFailure;
         this.loop = loop;
+        this.clock = clock;
         this.file = file;
         this.owner = owner;
         this.protocol = new ClusterProtocol(topology, environment);
         this.gate = new StoreGate(protocol, new Host());
-        this.transport = new BusTransport(network, environment, this, secureRandom);
+        this.transport = new BusTransport(network, headroom, environment, this, secureRandom);
     }
 
     public void start(BusSecrets secrets) {
@@ -81,8 +89,14 @@ public final class ClusterDriver {
      * undone.
      */
     public void input(Consumer<ClusterProtocol> input) {
-        input.accept(protocol);
-        gate.flush();
+        boolean nested = inInput;
+        inInput = true;
+        try {
+            input.accept(protocol);
+            gate.flush();
+        } finally {
+            inInput = nested;
+        }
         if (protocol.tickIntervalMs() < tickIntervalMs) {
             scheduleTick();
         }
@@ -100,7 +114,20 @@ public final class ClusterDriver {
         gate.flush();
     }
 
+    long tickedAtMs() {
+        return tickedAtMs;
+    }
+
+    /** Like {@link #publish}, it is safe in the middle of a command, but not of an input, whose state may be half changed. */
+    void keepAlive() {
+        if (!inInput) {
+            protocol.keepAlive();
+            gate.flush();
+        }
+    }
+
     private void tick() {
+        tickedAtMs = clock.elapsedMs();
         input(ClusterProtocol::tick);
         scheduleTick();
     }

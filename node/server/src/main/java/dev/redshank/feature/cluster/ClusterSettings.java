@@ -54,6 +54,7 @@ public final class ClusterSettings {
     final Setting<String> announceHumanName;
     final Setting<EndpointType> endpointType;
     final Setting<Long> sendBufferBytes;
+    public final Setting<Integer> busyTimeoutMs;
     final Setting<Boolean> allowCrossSlot;
     final Setting<String> secret;
     final Setting<String> secretAlso;
@@ -94,6 +95,7 @@ public final class ClusterSettings {
                 "",
                 check(NodeNames::isHumanName, "Announced human node name contained invalid character"));
         endpointType = config.choice("cluster-preferred-endpoint-type", EndpointType.IP);
+        busyTimeoutMs = config.integer("cluster-busy-timeout", 30_000, 0, Integer.MAX_VALUE);
         sendBufferBytes = config.memory("cluster-link-sendbuf-limit", 0, 0, Long.MAX_VALUE);
         allowCrossSlot = config.bool("cluster-allow-cross-slot", false);
         secret = secret(config, "cluster-secret");

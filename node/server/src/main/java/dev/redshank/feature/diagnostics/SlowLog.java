@@ -3,10 +3,12 @@ package dev.redshank.feature.diagnostics;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
+import dev.redshank.engine.ClientIdentity;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Clock;
 import dev.redshank.resp.ReplyTree;
@@ -22,16 +24,23 @@ public final class SlowLog implements Feature {
     private static final int MAX_ARGUMENT_BYTES = 128;
     private static final int DEFAULT_COUNT = 10;
 
+    /** About how much heap an entry takes for each argument, and for its other fields, besides their text. */
+    private static final int OVERHEAD_BYTES = 64;
+
+    private record Entry(List<Object> reply, long bytes) {}
+
+    private final HeapShare heap;
     private final CallStack callStack;
     private final Clock clock;
     private final DiagnosticsSettings settings;
 
-    /** The entries, newest first, each in the shape that SLOWLOG GET replies with. */
-    private final Deque<List<Object>> entries = new ArrayDeque<>();
+    /** The entries, newest first. */
+    private final Deque<Entry> entries = new ArrayDeque<>();
 
     private long nextId;
 
-    public SlowLog(DiagnosticsSettings settings, CallStack callStack, Clock clock) {
+    public SlowLog(DiagnosticsSettings settings, CallStack callStack, HeapShare heap, Clock clock) {
+        this.heap = heap;
         this.callStack = callStack;
         this.clock = clock;
         this.settings = settings;
@@ -77,13 +86,22 @@ public final class SlowLog implements Feature {
         if (shown < call.count()) {
             arguments.add("... (" + (call.count() - shown) + " more arguments)");
         }
-        entries.addFirst(List.of(
-                nextId++,
-                clock.unixSeconds(),
-                micros,
-                arguments,
-                origin.remoteAddress().toString(),
-                origin.identity().name));
+        String name = origin.identity().get(ClientIdentity.Label.NAME);
+        long bytes = 4L * OVERHEAD_BYTES
+                + name.length()
+                + arguments.stream()
+                        .mapToLong(text -> OVERHEAD_BYTES + text.length())
+                        .sum();
+        heap.take(bytes);
+        entries.addFirst(new Entry(
+                List.of(
+                        nextId++,
+                        clock.unixSeconds(),
+                        micros,
+                        arguments,
+                        origin.remoteAddress().toString(),
+                        name),
+                bytes));
         trim();
     }
 
@@ -93,8 +111,8 @@ public final class SlowLog implements Feature {
     }
 
     private void trim() {
-        while (entries.size() > settings.slowLogLength.get()) {
-            entries.removeLast();
+        while (entries.size() > settings.slowLogLength.get() || (!entries.isEmpty() && !heap.hasRoomFor(0))) {
+            heap.giveBack(entries.removeLast().bytes());
         }
     }
 
@@ -107,10 +125,14 @@ public final class SlowLog implements Feature {
                 : call.longArg(2, -1, Long.MAX_VALUE, "count should be greater than or equal to -1");
         ReplyTree.write(
                 call.reply(),
-                entries.stream().limit(count < 0 ? Long.MAX_VALUE : count).toList());
+                entries.stream()
+                        .map(Entry::reply)
+                        .limit(count < 0 ? Long.MAX_VALUE : count)
+                        .toList());
     }
 
     private void reset(Call call) {
+        heap.giveBackAll();
         entries.clear();
         call.reply().ok();
     }

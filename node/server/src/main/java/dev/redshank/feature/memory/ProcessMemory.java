@@ -53,8 +53,7 @@ public final class ProcessMemory implements MemoryHeadroom {
         if (!watching) {
             return Integer.MAX_VALUE;
         }
-        long held = outsideBytes + pages.reservedBytes() - pages.spareBytes();
-        return Math.clamp((system.availableBytes() - MARGIN_BYTES - held) / 4, SMALL_BYTES, Integer.MAX_VALUE);
+        return Math.clamp(leftBytes() / 4, SMALL_BYTES, Integer.MAX_VALUE);
     }
 
     @Override
@@ -68,6 +67,15 @@ public final class ProcessMemory implements MemoryHeadroom {
         return bytes / 2 < roomBytes() && roomBytes() > SMALL_BYTES;
     }
 
+    @Override
+    public long missingBytes() {
+        if (!watching) {
+            return 0;
+        }
+        measure();
+        return Math.max(0, MARGIN_BYTES - leftBytes());
+    }
+
     public void tick(boolean isLimited) {
         watching = isLimited;
         outsideBytes = 0;
@@ -77,6 +85,10 @@ public final class ProcessMemory implements MemoryHeadroom {
         if (excessBytes() > 0) {
             shrinkHeap();
         }
+    }
+
+    private long leftBytes() {
+        return system.availableBytes() - MARGIN_BYTES - (outsideBytes + pages.reservedBytes() - pages.spareBytes());
     }
 
     private void measure() {

@@ -68,6 +68,7 @@ final class KeyTransfer {
     void sendWhatFits() {
         while (target.sendChunk()) {
             dataset.clock().advance();
+            dataset.keyspace().storage().progress().step();
         }
     }
 

@@ -21,7 +21,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SnapshotFile implements SnapshotTarget {
     private static final String EXECUTOR = "snapshot";
-    private static final long MAX_QUEUED_BYTES = 4L * 1024 * 1024;
+
+    /** On one core the executor competes with the data thread, which waits for as long as writing this much takes. */
+    private static final long MAX_QUEUED_BYTES = 512 * 1024;
 
     /** Syncing as it goes spares other writers to the disk one long wait at the end. */
     private static final long SYNC_EVERY_BYTES = 32L * 1024 * 1024;

@@ -13,6 +13,7 @@ import dev.redshank.engine.LateBound;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Buffer;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Glob;
@@ -33,8 +34,8 @@ public final class PubSub implements Feature {
     private final LateBound<PublishRelay> relay;
     private final Clients clients;
     private final Setting<EventSelection> events;
-    private final Topics topics = new Topics();
-    private final SubscribeCommands subscribeCommands = new SubscribeCommands(topics);
+    private final Topics topics;
+    private final SubscribeCommands subscribeCommands;
     /**
      * The part of a message between its array header and its payload. It is the same in RESP2 and RESP3, so it is
      * encoded once for all subscribers.
@@ -46,7 +47,14 @@ public final class PubSub implements Feature {
      */
     private boolean deliveringKeyspaceEvent;
 
-    public PubSub(OffHeapStorage storage, LateBound<PublishRelay> relay, PubSubSettings settings, Clients clients) {
+    public PubSub(
+            OffHeapStorage storage,
+            LateBound<PublishRelay> relay,
+            PubSubSettings settings,
+            Clients clients,
+            HeapShare heap) {
+        this.topics = new Topics(heap);
+        this.subscribeCommands = new SubscribeCommands(topics);
         this.storage = storage;
         this.relay = relay;
         this.clients = clients;

@@ -20,9 +20,10 @@ final class Topics {
     private static final int OVERHEAD_BYTES = 320;
 
     private final Map<SubscriptionType, Map<String, Set<Client>>> byType = new EnumMap<>(SubscriptionType.class);
-    private final HeapShare heap = new HeapShare();
+    private final HeapShare heap;
 
-    Topics() {
+    Topics(HeapShare heap) {
+        this.heap = heap;
         for (SubscriptionType type : SubscriptionType.values()) {
             byType.put(type, new LinkedHashMap<>());
         }

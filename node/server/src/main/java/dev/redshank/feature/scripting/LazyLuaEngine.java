@@ -3,19 +3,19 @@ package dev.redshank.feature.scripting;
 import dev.redshank.engine.MemoryHeadroom;
 import dev.redshank.log.Log;
 import dev.redshank.lua.LuaEngine;
-import dev.redshank.memory.Allocator;
+import dev.redshank.store.OffHeapStorage;
 import org.jspecify.annotations.Nullable;
 
 /** A Lua state that is made on first use, so that a node which runs no script never loads Lua. */
 public final class LazyLuaEngine {
-    private final Allocator allocator;
+    private final OffHeapStorage storage;
     private final MemoryHeadroom headroom;
     private final ScriptSettings settings;
     private final Log log;
     private @Nullable LuaEngine engine;
 
-    public LazyLuaEngine(Allocator allocator, MemoryHeadroom headroom, ScriptSettings settings, Log log) {
-        this.allocator = allocator;
+    public LazyLuaEngine(OffHeapStorage storage, MemoryHeadroom headroom, ScriptSettings settings, Log log) {
+        this.storage = storage;
         this.headroom = headroom;
         this.settings = settings;
         this.log = log;
@@ -23,7 +23,7 @@ public final class LazyLuaEngine {
 
     LuaEngine get() {
         if (engine == null) {
-            engine = LuaEngine.start(allocator, log, this::limitBytes);
+            engine = LuaEngine.start(storage.allocator(), storage.progress(), log, this::limitBytes);
         }
         return engine;
     }
@@ -46,7 +46,7 @@ public final class LazyLuaEngine {
     }
 
     /** Returns lua-memory-limit, or less if the container has no room for that much. */
-    private long limitBytes() {
+    long limitBytes() {
         return Math.min(settings.memoryLimitBytes.get(), usedBytes() + headroom.roomBytes());
     }
 }

@@ -1,39 +1,83 @@
 package dev.redshank.feature.scripting;
 
+import dev.redshank.lua.LuaEngine;
 import dev.redshank.lua.Script;
 import dev.redshank.lua.ScriptFlag;
 import dev.redshank.lua.Sha1;
 import dev.redshank.lua.Shebang;
+import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The compiled scripts, by SHA-1. Scripts from SCRIPT LOAD stay until SCRIPT FLUSH. Scripts that only EVAL has sent are
- * evicted in LRU order, since some applications never send the same text twice.
+ * The compiled scripts, by SHA-1. Some applications never send the same text twice, so the least recently used are evicted.
+ * Those from SCRIPT LOAD have a far larger share than those that only EVAL has sent, because clients expect them to stay.
  */
 final class ScriptCache {
     private static final int MAX_EVALUATED = 500;
-    /** The source of scripts from EVAL may take lua-memory-limit divided by this number. */
-    private static final int EVALUATED_SHARE = 16;
 
-    private record Cached(Script script, int sourceBytes) {}
+    // Each kind may take Lua's memory limit divided by its number.
+    private static final int EVALUATED_SHARE = 16;
+    private static final int LOADED_SHARE = 2;
+
+    /** About how much heap a cached script takes. */
+    private static final int ENTRY_BYTES = 400;
+
+    private record Cached(Script script, long bytes) {}
+
+    /** Scripts in the order of their use. */
+    private final class Shelf {
+        final LinkedHashMap<String, Cached> scripts = new LinkedHashMap<>(16, 0.75f, true);
+        private final long maxScripts;
+        private final int share;
+        private long bytes;
+
+        Shelf(long maxScripts, int share) {
+            this.maxScripts = maxScripts;
+            this.share = share;
+        }
+
+        Cached add(String sha, Cached cached) {
+            long maxBytes = engine.limitBytes() / share;
+            while (!scripts.isEmpty() && (scripts.size() >= maxScripts || bytes + cached.bytes() > maxBytes)) {
+                dropOldest();
+                evictions++;
+            }
+            scripts.put(sha, cached);
+            bytes += cached.bytes();
+            return cached;
+        }
+
+        @Nullable
+        Cached remove(String sha) {
+            Cached cached = scripts.remove(sha);
+            bytes -= cached == null ? 0 : cached.bytes();
+            return cached;
+        }
+
+        void clear() {
+            while (!scripts.isEmpty()) {
+                dropOldest();
+            }
+        }
+
+        private void dropOldest() {
+            Cached oldest = scripts.pollFirstEntry().getValue();
+            bytes -= oldest.bytes();
+            engine.get().release(oldest.script());
+        }
+    }
 
     private final LazyLuaEngine engine;
-    private final ScriptSettings settings;
-    private final Map<String, Cached> loaded = new HashMap<>();
-    private final LinkedHashMap<String, Cached> evaluated = new LinkedHashMap<>(16, 0.75f, true);
-    private long evaluatedBytes;
+    private final Shelf loaded = new Shelf(HeapShare.LIMIT_BYTES / ENTRY_BYTES, LOADED_SHARE);
+    private final Shelf evaluated = new Shelf(MAX_EVALUATED, EVALUATED_SHARE);
     private long evictions;
 
-    ScriptCache(LazyLuaEngine engine, ScriptSettings settings) {
+    ScriptCache(LazyLuaEngine engine) {
         this.engine = engine;
-        this.settings = settings;
     }
 
     /** Finds a script by its SHA-1, in any letter case. */
@@ -50,38 +94,27 @@ final class ScriptCache {
     Script evaluate(Slice source) {
         String sha = Sha1.hex(source.asByteBuffer());
         Cached cached = find(sha);
+        return (cached == null ? evaluated.add(sha, compile(sha, source)) : cached).script();
+    }
+
+    Script load(Slice source) {
+        String sha = Sha1.hex(source.asByteBuffer());
+        Cached cached = loaded.scripts.get(sha);
         if (cached == null) {
-            makeRoom(source.length());
-            cached = compile(sha, source);
-            evaluated.put(sha, cached);
-            evaluatedBytes += source.length();
+            Cached known = evaluated.remove(sha);
+            cached = loaded.add(sha, known == null ? compile(sha, source) : known);
         }
         return cached.script();
     }
 
-    Script load(Slice source) {
-        return loaded.computeIfAbsent(Sha1.hex(source.asByteBuffer()), sha -> {
-                    Cached cached = evaluated.remove(sha);
-                    if (cached == null) {
-                        return compile(sha, source);
-                    }
-                    evaluatedBytes -= cached.sourceBytes();
-                    return cached;
-                })
-                .script();
-    }
-
     void clear() {
-        Stream.concat(loaded.values().stream(), evaluated.values().stream())
-                .forEach(cached -> engine.get().release(cached.script()));
         loaded.clear();
         evaluated.clear();
-        evaluatedBytes = 0;
         engine.collectGarbage();
     }
 
     int size() {
-        return loaded.size() + evaluated.size();
+        return loaded.scripts.size() + evaluated.scripts.size();
     }
 
     long evictions() {
@@ -93,22 +126,17 @@ final class ScriptCache {
     }
 
     private @Nullable Cached find(String sha) {
-        Cached cached = loaded.get(sha);
-        return cached == null ? evaluated.get(sha) : cached;
+        Cached cached = loaded.scripts.get(sha);
+        return cached == null ? evaluated.scripts.get(sha) : cached;
     }
 
     private Cached compile(String sha, Slice source) {
         Optional<Set<ScriptFlag>> flags = Shebang.flags(source);
-        return new Cached(engine.get().compileScript(sha, Shebang.body(source), flags), source.length());
-    }
-
-    private void makeRoom(int bytes) {
-        long maxBytes = settings.memoryLimitBytes.get() / EVALUATED_SHARE;
-        while (!evaluated.isEmpty() && (evaluated.size() >= MAX_EVALUATED || evaluatedBytes + bytes > maxBytes)) {
-            Cached oldest = evaluated.pollFirstEntry().getValue();
-            engine.get().release(oldest.script());
-            evaluatedBytes -= oldest.sourceBytes();
-            evictions++;
-        }
+        LuaEngine lua = engine.get();
+        long before = lua.allocatedBytes();
+        Script script = lua.compileScript(sha, Shebang.body(source), flags);
+        // What the compiler allocates bounds what the script keeps. Lua's total would not do, as it may collect
+        // meanwhile.
+        return new Cached(script, lua.allocatedBytes() - before);
     }
 }

@@ -106,6 +106,7 @@ public final class ScriptRun implements ScriptHost {
 
     @Override
     public void poll() {
+        call.keyspace().storage().progress().report();
         long nowNanos = clock.advance();
         long thresholdMs = settings.busyThresholdMs.get();
         if (!busy && thresholdMs > 0 && durationMs() >= thresholdMs) {

@@ -42,7 +42,7 @@ public final class Scripting implements Feature {
         this.persistenceSettings = persistenceSettings;
         this.scriptEngine = scriptEngine;
         this.functionEngine = functionEngine;
-        this.cache = new ScriptCache(scriptEngine, settings);
+        this.cache = new ScriptCache(scriptEngine);
         this.libraries = libraries;
         this.runner = runner;
     }

@@ -70,7 +70,6 @@ public final class Import {
         this.writer = clients.createInternal(Client.Role.LOADER);
         this.input = new Buffer(keyspace.storage().allocator());
         this.heardAtMs = keyspace.storage().clock().elapsedMs();
-        parser.limit(CommandQueue.MAX_BYTES, true);
     }
 
     MoveJob job() {

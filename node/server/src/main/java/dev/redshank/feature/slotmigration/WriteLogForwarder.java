@@ -5,7 +5,6 @@ import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.spec.KeyList;
 import dev.redshank.journal.WriteLog;
-import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ProtocolException;
 import dev.redshank.resp.Request;
@@ -31,7 +30,6 @@ public final class WriteLogForwarder implements WriteLog.Sink {
         this.commands = commands;
         this.keyspace = keyspace;
         this.writeLog = writeLog;
-        parser.limit(Buffer.MAX_BYTES, true);
     }
 
     void tap(int slot, Export export) {

@@ -30,10 +30,11 @@ final class Broadcasts {
 
     private final Invalidations invalidations;
     private final Map<String, Audience> byPrefix = new LinkedHashMap<>();
-    private final HeapShare heap = new HeapShare();
+    private final HeapShare heap;
     private long pendingBytes;
 
-    Broadcasts(Invalidations invalidations) {
+    Broadcasts(Invalidations invalidations, HeapShare heap) {
+        this.heap = heap;
         this.invalidations = invalidations;
     }
 

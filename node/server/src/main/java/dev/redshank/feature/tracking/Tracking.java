@@ -27,16 +27,17 @@ public final class Tracking implements Feature {
     private final CallStack callStack;
     private final Invalidations invalidations;
     private final Broadcasts broadcasts;
-    private final TrackingTable trackedKeys = new TrackingTable();
+    private final TrackingTable trackedKeys;
     private final Set<Client> trackers = new LinkedHashSet<>();
     private final KeyList keys = new KeyList();
 
-    public Tracking(TrackingSettings settings, Clients clients, CallStack callStack) {
+    public Tracking(TrackingSettings settings, Clients clients, CallStack callStack, HeapShare clientHeap) {
+        this.trackedKeys = new TrackingTable(clientHeap.part());
         this.settings = settings;
         this.clients = clients;
         this.callStack = callStack;
         this.invalidations = new Invalidations(callStack, clients);
-        this.broadcasts = new Broadcasts(invalidations);
+        this.broadcasts = new Broadcasts(invalidations, clientHeap.part());
     }
 
     @Override

@@ -15,8 +15,12 @@ final class TrackingTable {
     private static final int OVERHEAD_BYTES = 112;
 
     private Map<String, long[]> readers = new LinkedHashMap<>();
-    private HeapShare heap = new HeapShare();
+    private final HeapShare heap;
     private long items;
+
+    TrackingTable(HeapShare heap) {
+        this.heap = heap;
+    }
 
     int size() {
         return readers.size();
@@ -27,7 +31,7 @@ final class TrackingTable {
     }
 
     boolean isOver(long maxKeys) {
-        return (maxKeys > 0 && size() > maxKeys) || !heap.hasRoomFor(0);
+        return (maxKeys > 0 && size() > maxKeys) || (size() > 0 && !heap.hasRoomFor(0));
     }
 
     String oldest() {
@@ -57,7 +61,7 @@ final class TrackingTable {
 
     void clear() {
         readers = new LinkedHashMap<>();
-        heap = new HeapShare();
+        heap.giveBackAll();
         items = 0;
     }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.OptionalLong;
 
 /** What Linux says about the memory of the machine, the container and this process. Elsewhere the figures are 0. */
 final class HostMemory {
@@ -27,6 +28,11 @@ final class HostMemory {
         return machineBytes() == 0
                 ? 4 * Runtime.getRuntime().maxMemory()
                 : Math.min(machineBytes(), Limits.CGROUP_BYTES);
+    }
+
+    /** The container's limit, if it has one below the machine's memory. */
+    static OptionalLong containerLimit() {
+        return Limits.CGROUP_BYTES < machineBytes() ? OptionalLong.of(Limits.CGROUP_BYTES) : OptionalLong.empty();
     }
 
     static long residentBytes() {

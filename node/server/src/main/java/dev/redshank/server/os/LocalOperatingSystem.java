@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalLong;
 
 /** The operating system that this process runs on. Its figures come from Linux's /proc. */
 public final class LocalOperatingSystem implements OperatingSystem {
@@ -75,6 +76,10 @@ public final class LocalOperatingSystem implements OperatingSystem {
     @Override
     public void halt(int status) {
         Runtime.getRuntime().halt(status);
+    }
+
+    public static OptionalLong containerLimit() {
+        return HostMemory.containerLimit();
     }
 
     private static CpuTime cpu(Path statFile) {

@@ -12,6 +12,7 @@ import dev.redshank.rdb.RdbMetadata;
 import dev.redshank.rdb.RdbReader;
 import dev.redshank.rdb.RdbVersion;
 import dev.redshank.rdb.RdbWriter;
+import dev.redshank.rig.Following;
 import dev.redshank.rig.RandomEdits;
 import dev.redshank.rig.RandomEdits.Kind;
 import dev.redshank.rig.Rig;
@@ -29,6 +30,7 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -36,17 +38,20 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Large values are written in slices, as they were at one instant, while commands go on changing them. */
 class LargeValueSnapshotTest {
-    private static final int SEEDS = Integer.getInteger("redshank.rounds", 3);
+    private static final int ROUNDS = Integer.getInteger("redshank.rounds", 1);
     private static final RdbVersion[] VERSIONS = {RdbVersion.REDIS_12, RdbVersion.VALKEY_80};
 
-    static Stream<Arguments> kindsAndSeeds() {
-        return Stream.of(Kind.values())
-                .flatMap(kind -> IntStream.range(0, SEEDS).mapToObj(seed -> Arguments.of(kind, seed)));
+    static Stream<Arguments> cases() {
+        return Stream.of(Kind.values()).flatMap(kind -> {
+            List<String> upheavals = RandomEdits.upheavalsOf(kind);
+            return IntStream.range(0, ROUNDS * upheavals.size())
+                    .mapToObj(seed -> Arguments.of(kind, upheavals.get(seed % upheavals.size()), seed));
+        });
     }
 
     @ParameterizedTest
-    @MethodSource("kindsAndSeeds")
-    void aFileAndAPayloadShowTheirInstant(Kind kind, int seed) throws IOException {
+    @MethodSource("cases")
+    void aFileAndAPayloadShowTheirInstant(Kind kind, String upheaval, int seed) throws IOException {
         try (Rig rig = new Rig(seed)) {
             RigNode node =
                     rig.start("list-max-listpack-size " + (seed % 2 == 0 ? -2 : 20), "list-compress-depth " + seed % 3);
@@ -64,7 +69,8 @@ class LargeValueSnapshotTest {
                 writer.begin(RdbMetadata.NONE);
                 Snapshot snapshot = new Snapshot(keyspace, writer);
                 KeyScan.all(keyspace.database(0), value -> Dump.writeBulk(value, dump, true, version));
-                for (boolean more = true; more || writer.isBehind() || !dump.isEmpty(); ) {
+                boolean more = true;
+                for (int step = 0; more || writer.isBehind() || !dump.isEmpty(); step++) {
                     IntStream.range(0, random.nextInt(random.nextInt(20) == 0 ? 100 : 6))
                             .forEach(_ -> edits.edit(node.client()));
                     if (writer.isBehind()) {
@@ -73,9 +79,11 @@ class LargeValueSnapshotTest {
                         more = more && snapshot.step();
                     }
                     IntStream.range(0, 3).forEach(_ -> dump.sendNext(into(bulk)));
-                    if (random.nextInt(1000) == 0) {
-                        node.client().run(random.nextBoolean() ? "FLUSHALL" : "MEMORY PURGE");
+                    if (step == 8) {
+                        edits.edit(node.client(), upheaval);
                     }
+                    // Fields expire, and background work runs.
+                    rig.advance(step % 4 == 0 ? 2 : 0);
                 }
                 writer.end();
             }
@@ -131,6 +139,49 @@ class LargeValueSnapshotTest {
 
             assertThat(keyspace.storage().diskQueues().usedBytes()).isZero();
             assertThat(keyspace.storage().pins().retainedBytes()).isZero();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aValueSurvivesAnAofOfCommandsAndMigrate(Kind kind) {
+        try (Rig rig = new Rig()) {
+            RigNode node = rig.start("appendonly yes", "aof-use-rdb-preamble no");
+            RigNode target = rig.start();
+            new RandomEdits(kind, "big", 1).build(node.client());
+
+            node.client().run("BGREWRITEAOF");
+            rig.await("the rewrite", () -> "0".equals(node.info("aof_rewrite_in_progress")));
+            // A reload drops what the file format does not hold.
+            node.client().run("DEBUG RELOAD");
+            Map<String, List<String>> expected = ValueText.of(node.keyspace());
+
+            node.restart().client().run("MIGRATE 127.0.0.1 " + target.port() + " big 0 5000");
+
+            ValueText.assertSame(ValueText.of(target.keyspace()), expected);
+        }
+    }
+
+    @Test
+    void writesDoNotWaitForAReplicaThatStallsInsideALargeValue() {
+        try (Rig rig = new Rig()) {
+            RigNode primary = rig.start("repl-diskless-sync-delay 5", "rdbcompression no");
+            primary.client().run("SETRANGE big 24000000 x", "CONFIG SET maxmemory 26mb");
+            RigNode replica = rig.start("replicaof 127.0.0.1 " + primary.port());
+            rig.await("the replica to ask", () -> primary.info("slave0") != null);
+            replica.freeze(true);
+            rig.await("the snapshot", () -> primary.info("slave0").contains("state=send_bulk"));
+            rig.advance(100);
+            long frozenAtMs = rig.unixMs();
+
+            primary.client().run("DEL big", "SETRANGE other 22000000 x", "SET small v");
+
+            assertThat(rig.unixMs() - frozenAtMs).isLessThan(1000);
+            assertThat(primary.info("slave0")).contains("state=send_bulk");
+            replica.freeze(false);
+            Following.awaitCaughtUp(rig, replica, primary);
+            assertThat(replica.call("STRLEN other")).isEqualTo(22_000_001L);
+            assertThat(primary.info("sync_full")).isEqualTo("1");
         }
     }
 

@@ -154,17 +154,6 @@ public final class HashTable {
         return first + Directory.span(depth);
     }
 
-    /** Visits every entry. The visitor may remove the entry that it is given, and no other. */
-    public static void forEach(long table, LongConsumer visitor) {
-        LongStack found = new LongStack();
-        for (long cursor = 0; cursor != END; found.clear()) {
-            cursor = scan(table, cursor, 64, false, found);
-            for (int i = 0; i < found.size(); i++) {
-                visitor.accept(found.get(i));
-            }
-        }
-    }
-
     /** Picks an entry, each as likely as the others. The table must not be empty. */
     public static long random(long table, RandomGenerator random) {
         int tableDepth = Directory.depth(table);

@@ -229,7 +229,7 @@ public final class HashValue {
         @Override
         public void forEachPlace(LongConsumer visitor) {
             if (hash.isStructured()) {
-                HashTable.forEach(ElementTable.of(hash), ifShown(visitor));
+                ElementTable.forEach(hash, ifShown(visitor));
                 return;
             }
             for (int at = pack.first(); at != Listpack.NONE; at = pack.next(pack.next(at))) {

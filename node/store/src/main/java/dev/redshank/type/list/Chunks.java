@@ -182,6 +182,7 @@ final class Chunks {
 
     /** Frees a chunk and leaves the count of elements alone. Freeing the last chunk frees all of the list's memory. */
     void free(int index) {
+        storage.progress().step();
         beforeChange(index);
         if (isCompressed(index)) {
             compressed(index).free();
@@ -295,6 +296,7 @@ final class Chunks {
     }
 
     private Listpack addEmpty(int index) {
+        storage.progress().step();
         array.insert(index, 0);
         writers.forEach(writer -> writer.inserted(index));
         return chunk(index).create();

@@ -60,6 +60,7 @@ public final class ListValue {
 
     /** One of the listpacks that hold the elements, for reading. */
     public Listpack pack(int index) {
+        value.storage().progress().step();
         return chunks == null ? packed() : chunks.pack(index);
     }
 

@@ -265,7 +265,7 @@ public final class SetValue {
                         visitor.accept(at);
                     }
                 }
-                case HASHTABLE -> HashTable.forEach(table(), visitor);
+                case HASHTABLE -> ElementTable.forEach(value, visitor);
             }
         }
 

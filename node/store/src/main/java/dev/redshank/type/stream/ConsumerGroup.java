@@ -4,6 +4,8 @@ import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Memory;
 import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Progress;
+import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.pack.PointerArray;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
@@ -30,14 +32,16 @@ public final class ConsumerGroup {
     private static final int MAX_PENDING_TO_MOVE = 1024;
 
     private final Allocator allocator;
+    private final Progress progress;
     private final long block;
     private final IdTree pending;
     private final NamedBlocks consumers;
     private final StreamEdits edits;
 
-    ConsumerGroup(Allocator allocator, long block, StreamEdits edits) {
+    ConsumerGroup(OffHeapStorage storage, long block, StreamEdits edits) {
         this.edits = edits;
-        this.allocator = allocator;
+        this.allocator = storage.allocator();
+        this.progress = storage.progress();
         this.block = block;
         this.pending = new IdTree(allocator, block + PENDING, RECORD_BYTES);
         this.consumers = new NamedBlocks(allocator, block + CONSUMERS, GroupConsumer.FIELD_BYTES);
@@ -160,6 +164,7 @@ public final class ConsumerGroup {
 
     /** Removes a pending entry, and returns whether it was pending. */
     public boolean acknowledge(StreamId id) {
+        progress.step();
         long record = pending.find(id);
         if (record != 0) {
             edits.pending(this, owner(record), id);
@@ -193,6 +198,7 @@ public final class ConsumerGroup {
 
     /** Frees a small part of what the group owns, and returns false if nothing was left. */
     boolean releasePart() {
+        progress.step();
         if (pending.size() > 0) {
             pending.removeLastPage();
         } else if (consumers.size() > 0) {
@@ -253,6 +259,7 @@ public final class ConsumerGroup {
     }
 
     PendingEntry read(long record) {
+        progress.step();
         return new PendingEntry(
                 StreamId.at(record),
                 owner(record),
@@ -261,6 +268,7 @@ public final class ConsumerGroup {
     }
 
     private long insertUnowned(StreamId id) {
+        progress.step();
         long record = pending.insert(id);
         Memory.putLong(record + OWNER, 0);
         return record;

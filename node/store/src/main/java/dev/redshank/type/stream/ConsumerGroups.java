@@ -1,20 +1,20 @@
 package dev.redshank.type.stream;
 
-import dev.redshank.memory.Allocator;
 import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
+import dev.redshank.store.OffHeapStorage;
 import org.jspecify.annotations.Nullable;
 
 /** A view of a stream's consumer groups, in the order of their names. */
 public final class ConsumerGroups {
-    private final Allocator allocator;
+    private final OffHeapStorage storage;
     private final NamedBlocks blocks;
     private final StreamEdits edits;
 
-    ConsumerGroups(Allocator allocator, long root, StreamEdits edits) {
+    ConsumerGroups(OffHeapStorage storage, long root, StreamEdits edits) {
         this.edits = edits;
-        this.allocator = allocator;
-        this.blocks = new NamedBlocks(allocator, root, ConsumerGroup.FIELD_BYTES);
+        this.storage = storage;
+        this.blocks = new NamedBlocks(storage.allocator(), root, ConsumerGroup.FIELD_BYTES);
     }
 
     public int size() {
@@ -77,6 +77,6 @@ public final class ConsumerGroups {
     }
 
     private ConsumerGroup view(long block) {
-        return new ConsumerGroup(allocator, block, edits);
+        return new ConsumerGroup(storage, block, edits);
     }
 }

@@ -28,7 +28,7 @@ final class StreamCodec implements ValueCodec {
     @Override
     public void write(Value value, RdbOutput out) {
         out.length(new StreamValue(value).nodeCount());
-        out.add(new NodesWriter(value, out));
+        out.add(new StreamNodesWriter(value, out));
         writeAfterNodes(value, out);
     }
 

@@ -24,7 +24,7 @@ record StreamEdits(@Nullable Value stream) {
 
     /** The node is about to be added, changed or removed. */
     void node(StreamId id) {
-        listeners(NodesWriter.class).forEach(writer -> writer.beforeChange(id));
+        listeners(StreamNodesWriter.class).forEach(writer -> writer.beforeChange(id));
     }
 
     void group(Slice name) {

@@ -1,6 +1,7 @@
 package dev.redshank.type.stream;
 
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Progress;
 import dev.redshank.resp.Request;
 import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.pack.Chunk;
@@ -31,6 +32,7 @@ final class StreamNode {
 
     private static final int LIVE_AT = ListpackFormat.HEADER_BYTES;
 
+    private final Progress progress;
     private final Chunk chunk;
     private final Listpack pack;
     private StreamId nodeId = StreamId.MIN;
@@ -47,9 +49,11 @@ final class StreamNode {
     StreamNode(OffHeapStorage storage) {
         this.chunk = new Chunk(storage.allocator(), storage.scratch());
         this.pack = chunk.pack();
+        this.progress = storage.progress();
     }
 
     Chunk chunkOf(long record) {
+        progress.step();
         return chunk.at(record + StreamId.BYTES);
     }
 

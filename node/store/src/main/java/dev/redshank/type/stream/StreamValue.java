@@ -100,7 +100,7 @@ public final class StreamValue {
     }
 
     public ConsumerGroups groups() {
-        return new ConsumerGroups(storage.allocator(), root + GROUPS, edits);
+        return new ConsumerGroups(storage, root + GROUPS, edits);
     }
 
     public StreamCursor range(StreamId first, StreamId last, boolean backwards) {

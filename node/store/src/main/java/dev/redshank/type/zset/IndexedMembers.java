@@ -108,7 +108,10 @@ final class IndexedMembers implements Members {
 
     @Override
     public boolean visit(int from, int to, boolean reverse, MemberVisitor visitor) {
-        return TreeSearch.visit(root(table()), from, to, reverse, new Slice(), visitor);
+        return TreeSearch.visit(root(table()), from, to, reverse, new Slice(), (member, score) -> {
+            storage.progress().step();
+            return visitor.visit(member, score);
+        });
     }
 
     @Override
@@ -147,7 +150,7 @@ final class IndexedMembers implements Members {
 
     void indexAll() {
         long table = table();
-        HashTable.forEach(table, entry -> index(table, entry));
+        ElementTable.forEach(value, entry -> index(table, entry));
     }
 
     long structureBytes(int samples) {

@@ -10,7 +10,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a stream's nodes in order. A node that is about to change is copied, if its turn has yet to come. */
-final class NodesWriter extends ValueWriter {
+final class StreamNodesWriter extends ValueWriter {
     private final StreamId last;
 
     /** The nodes that have changed, as they were. One that did not exist has no bytes. */
@@ -19,7 +19,7 @@ final class NodesWriter extends ValueWriter {
     private long unwritten;
     private @Nullable StreamId passed;
 
-    NodesWriter(Value value, RdbOutput format) {
+    StreamNodesWriter(Value value, RdbOutput format) {
         super(value, format);
         IdTree index = new StreamValue(value).index();
         this.unwritten = index.size();
