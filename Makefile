@@ -30,7 +30,7 @@ demo-down:
 test: lint peers
 	@scripts/require python3-pip npm openssl
 	@for client in redis-py moto bullmq exporter; do scripts/client-libraries $$client >/dev/null || [ -z "$$CI" ] || exit 1; done
-	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2 nftables
+	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2 nftables locales
 	@if [ -e $(UNCHECKED) ]; then rm -rf common/target/classes node/*/target/classes $(UNCHECKED); fi
 	$(MVN) --threads 2 verify
 
@@ -53,8 +53,8 @@ redis-suite: toolchain peers
 
 # The long forms of the seeded tests.
 soak: toolchain peers
-	$(MVN) verify --projects e2e --also-make -Dtest=KeyspaceTest -Dsurefire.failIfNoSpecifiedTests=false \
-	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT,LinearizabilityIT \
+	$(MVN) verify --projects e2e --also-make -Dtest=KeyspaceTest,LargeValueSnapshotTest -Dsurefire.failIfNoSpecifiedTests=false \
+	  -Dit.test=CrashIT,DifferentialIT,SnapshotIT,LinearizabilityIT,BigKeyIT \
 	  -Dredshank.faults=200 -Dredshank.crashRounds=200 -Dredshank.rounds=20
 
 # Real processes in durable mode under random faults, with the clients' history checked for linearizability.

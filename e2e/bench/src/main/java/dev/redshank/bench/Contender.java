@@ -3,9 +3,14 @@ package dev.redshank.bench;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A server under test. All take the arguments of {@code redis-server}. */
-record Contender(String name, String executable) {
+record Contender(String name, List<String> command) {
+    Contender(String name, String executable) {
+        this(name, List.of(executable));
+    }
+
     boolean isOurs() {
         return name.startsWith("Redshank");
     }
@@ -16,7 +21,15 @@ record Contender(String name, String executable) {
 
     /** The same program as a column of its own, for a suite that runs it in several ways. */
     Contender variant(String suffix) {
-        return new Contender(name + " " + suffix, executable);
+        return new Contender(name + " " + suffix, command);
+    }
+
+    /** The same program, run only when its core has nothing else to do. */
+    Contender atIdlePriority() {
+        return new Contender(
+                name,
+                Stream.concat(Stream.of("chrt", "--idle", "0"), command.stream())
+                        .toList());
     }
 
     /** Ours comes first. */

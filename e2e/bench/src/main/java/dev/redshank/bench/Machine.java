@@ -57,9 +57,13 @@ record Machine(String serverCore, String clientCore) {
 
     /** Zero for a process that has just ended. */
     static long proportionalBytes(long pid) {
+        return statusBytes(pid, "smaps_rollup", "Pss");
+    }
+
+    /** A field in kilobytes of a file under /proc, or zero for a process that has just ended. */
+    static long statusBytes(long pid, String file, String name) {
         try {
-            String kilobytes =
-                    field(Path.of("/proc/" + pid + "/smaps_rollup"), "Pss").orElse("0");
+            String kilobytes = field(Path.of("/proc/" + pid, file), name).orElse("0");
             return 1024 * Long.parseLong(kilobytes.replace(" kB", ""));
         } catch (IOException gone) {
             return 0;

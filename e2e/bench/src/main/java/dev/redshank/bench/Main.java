@@ -80,6 +80,9 @@ public final class Main {
         if (options.stalls) {
             return new StallSuite(options, machine);
         }
+        if (options.bigKeys) {
+            return new BigKeySuite(options, machine, new Contender("Redis", Machine.peer(CHECKOUT, "redis8-server")));
+        }
         var generator = new LoadGenerator(Machine.peer(CHECKOUT, "redis-benchmark"), machine.clientCore());
         if (options.durable) {
             return new DurableSuite(options, machine, generator);

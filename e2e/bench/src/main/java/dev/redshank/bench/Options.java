@@ -52,6 +52,11 @@ final class Options {
     @Option(names = "--stalls", description = "Measure the longest waits in filling, expiry and eviction instead.")
     boolean stalls;
 
+    @Option(
+            names = "--big-keys",
+            description = "Measure saving, syncing and moving one big key, beside Redis 8, instead.")
+    boolean bigKeys;
+
     @Option(names = "--memory", description = "Measure resident memory instead.")
     boolean memory;
 

@@ -27,7 +27,7 @@ final class Server implements Closeable {
     private static final int BUS_PORT_OFFSET = 10_000;
     private static final int FILL_BATCH_KEYS = 1000;
     private static final Duration INFO_POLL = Duration.ofMillis(10);
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration PATIENCE = Duration.ofMinutes(5);
 
     /** Ports are taken in turn, because one that a starting server has not bound yet still looks free. */
     private static final AtomicInteger NEXT_PORT =
@@ -42,10 +42,11 @@ final class Server implements Closeable {
 
     Server(Contender contender, String core, String... arguments) throws IOException {
         this.contender = contender;
-        builder = new ProcessBuilder("taskset", "--cpu-list", core, contender.executable())
+        builder = new ProcessBuilder("taskset", "--cpu-list", core)
                 .directory(directory.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(directory.resolve("log").toFile());
+        builder.command().addAll(contender.command());
         builder.command().addAll(List.of("--bind", HOST, "--port", String.valueOf(port)));
         builder.command().addAll(List.of("--save", ""));
         builder.command().addAll(List.of(arguments));
@@ -159,6 +160,14 @@ final class Server implements Closeable {
         return Stream.concat(Stream.of(process.toHandle()), process.children())
                 .mapToLong(each -> Machine.proportionalBytes(each.pid()))
                 .sum();
+    }
+
+    /** Its resident bytes, and the pages that a forked child no longer shares. Reading these does not hold the server up. */
+    long ownBytes() {
+        return Machine.statusBytes(process.pid(), "status", "VmRSS")
+                + process.children()
+                        .mapToLong(child -> Machine.statusBytes(child.pid(), "smaps_rollup", "Private_Dirty"))
+                        .sum();
     }
 
     /** User and kernel time of all its threads, so a JVM pays for its compiler and collector. */
