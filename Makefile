@@ -9,7 +9,7 @@ PEERS := valkey-server redshank-0.2.3
 # As many seeds as two cores run in about two minutes.
 CI_SEEDS := 800
 
-.PHONY: build run demo demo-down test coverage e2e e2e-full e2e-down redis-suite soak histories simulate simulate-nodes breaks test-classpath model fuzz bench images push lint format clean toolchain peers
+.PHONY: build run demo demo-down test test-slow coverage e2e e2e-full e2e-down redis-suite soak histories simulate simulate-nodes breaks test-classpath model fuzz bench images push lint format clean toolchain peers
 
 build: toolchain
 	$(PACKAGE)
@@ -32,7 +32,12 @@ test: lint peers
 	@for client in redis-py moto bullmq exporter; do scripts/client-libraries $$client >/dev/null || [ -z "$$CI" ] || exit 1; done
 	@[ "$$(uname)" != Linux ] || scripts/require strace iproute2 nftables locales
 	@if [ -e $(UNCHECKED) ]; then rm -rf common/target/classes node/*/target/classes $(UNCHECKED); fi
-	$(MVN) --threads 2 verify
+	$(MVN) --threads 2 verify -DexcludedGroups=slow
+
+# CI runs these too. They are apart so that `make test` stays quick enough to run before each commit.
+test-slow: toolchain peers
+	@[ "$$(uname)" != Linux ] || scripts/require iproute2 nftables
+	$(MVN) verify --projects e2e --also-make -Dtest=none -Dsurefire.failIfNoSpecifiedTests=false -Dgroups=slow
 
 coverage: toolchain
 	@scripts/coverage

@@ -20,6 +20,7 @@ jobs:
         with: {distribution: temurin, java-version: 25, cache: maven}
       - run: sudo scripts/require shellcheck redis-server redis-tools docker-registry strace iproute2 npm
       - run: make test
+      - run: make test-slow
 
   kind:
     runs-on: ubuntu-24.04

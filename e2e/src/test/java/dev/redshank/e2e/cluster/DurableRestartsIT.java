@@ -14,10 +14,12 @@ import dev.redshank.e2e.support.Tool;
 import dev.redshank.e2e.support.Wire;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Members of a durable shard that restart empty, from old files or with other settings. */
+@Tag("slow")
 class DurableRestartsIT {
     private static final String[] IN_MEMORY = Clusters.arguments("--sync-replicas", "1");
     private static final String[] SYNCED =

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
  * Clients read and write while {@link Havoc} injects faults, and Porcupine checks their history. The history and the
  * nodes' logs stay in {@code e2e/target/histories}. {@code make histories} runs it for longer.
  */
+@Tag("slow")
 class LinearizabilityIT {
     /** How many faults a long run has. Without it, a few faults strike the only shard that has two replicas. */
     private static final int FAULTS = Integer.getInteger("redshank.faults", 0);

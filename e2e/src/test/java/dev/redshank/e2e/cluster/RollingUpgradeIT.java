@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Rolls a cluster of 0.2.3 forward to this build, under writes. The first shard has three members, and its primary is
  * killed twice. The others have two, so in durable mode each write there needs both versions while the shard is mixed.
  */
+@Tag("slow")
 class RollingUpgradeIT {
     private static final int SHARDS = 3;
 

@@ -18,11 +18,13 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Nodes in 512 MiB, of which one key takes all the maxmemory that the operator gives them, while that key is written to. */
+@Tag("slow")
 class BigKeyIT {
     private static final long LIMIT = 512 * Filler.MEGABYTE;
     private static final long MAXMEMORY = LIMIT / 4 * 3 - 100 * Filler.MEGABYTE;
