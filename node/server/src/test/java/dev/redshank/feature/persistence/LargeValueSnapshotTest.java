@@ -121,6 +121,43 @@ class LargeValueSnapshotTest {
         }
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void aPayloadOutlastsALazyFlush(Kind kind) throws IOException {
+        try (Rig rig = new Rig()) {
+            RigNode node = rig.start();
+            new RandomEdits(kind, "big", 1).build(node.client());
+            Map<String, List<String>> expected = ValueText.of(node.keyspace());
+
+            List<String> restored = dumpAndRestore(node.keyspace(), () -> {
+                node.client().run("FLUSHALL ASYNC");
+                rig.advance(100);
+                assertThat(node.keyspace().storage().pins().retainedBytes()).isPositive();
+            });
+
+            expected.get("big").removeLast();
+            ValueText.assertSame(Map.of("big", restored), expected);
+        }
+    }
+
+    @Test
+    void aPayloadStaysWholeWhileFieldsExpireInTheBackground() throws IOException {
+        try (Rig rig = new Rig()) {
+            RigNode node = rig.start();
+            for (int i = 0; i < 3000; i++) {
+                node.client().run("HSET big f" + i + " " + "v".repeat(100));
+            }
+            node.client().run("HPEXPIRE big 50 FIELDS 3 f1 f2 f3");
+            Map<String, List<String>> expected = ValueText.of(node.keyspace());
+
+            List<String> restored = dumpAndRestore(node.keyspace(), () -> rig.advance(1000));
+
+            assertThat(node.call("HLEN big")).isEqualTo(2997L);
+            expected.get("big").removeLast();
+            ValueText.assertSame(Map.of("big", restored), expected);
+        }
+    }
+
     /** The rig fails the test if the node leaks. */
     @ParameterizedTest
     @EnumSource
@@ -183,6 +220,19 @@ class LargeValueSnapshotTest {
             assertThat(replica.call("STRLEN other")).isEqualTo(22_000_001L);
             assertThat(primary.info("sync_full")).isEqualTo("1");
         }
+    }
+
+    /** Dumps the only key, with something happening after the dump's instant and before its first slice. */
+    private static List<String> dumpAndRestore(Keyspace keyspace, Runnable meanwhile) throws IOException {
+        ByteArrayOutputStream bulk = new ByteArrayOutputStream();
+        try (ByteQueue dump = new ByteQueue(keyspace.storage().allocator())) {
+            KeyScan.all(keyspace.database(0), value -> Dump.writeBulk(value, dump, true, RdbVersion.REDIS_12));
+            meanwhile.run();
+            while (!dump.isEmpty()) {
+                dump.sendNext(into(bulk));
+            }
+        }
+        return restore(keyspace, bulk.toString(ISO_8859_1));
     }
 
     private static Consumer<Slice> into(ByteArrayOutputStream bytes) {
