@@ -1,5 +1,8 @@
 package dev.redshank.common.slots;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -67,12 +70,17 @@ public final class SlotSet {
         return ranges().stream().map(Range::toString).collect(Collectors.joining(","));
     }
 
+    /** Bitmaps are converted in bulk, which is quick even before the JIT has run. */
     public static SlotSet fromBitmap(byte[] bitmap) {
-        return new SlotSet(BitSet.valueOf(bitmap));
+        long[] words = new long[SLOT_COUNT / Long.SIZE];
+        wordsOf(Arrays.copyOf(bitmap, BITMAP_BYTES)).get(words);
+        return new SlotSet(BitSet.valueOf(words));
     }
 
     public byte[] toBitmap() {
-        return Arrays.copyOf(bits.toByteArray(), BITMAP_BYTES);
+        byte[] bitmap = new byte[BITMAP_BYTES];
+        wordsOf(bitmap).put(bits.toLongArray());
+        return bitmap;
     }
 
     public boolean contains(int slot) {
@@ -133,6 +141,10 @@ public final class SlotSet {
             knownRanges = List.copyOf(findRanges());
         }
         return knownRanges;
+    }
+
+    private static LongBuffer wordsOf(byte[] bitmap) {
+        return ByteBuffer.wrap(bitmap).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer();
     }
 
     private List<Range> findRanges() {

@@ -24,6 +24,8 @@ public enum ClientFlag {
     CLOSE_AFTER_REPLY,
     /** The client's next command stays in its input until a pause or a migration ends. */
     POSTPONED,
+    /** The client is postponed only for its own large payload, so the command runs even if the peer has finished sending. */
+    AWAITS_DECODING,
     /** The peer has finished sending. */
     END_OF_INPUT,
     CLOSED

@@ -1,7 +1,6 @@
 package dev.redshank.engine;
 
 import dev.redshank.memory.HeapShare;
-import dev.redshank.resp.ErrorReply;
 import java.util.EnumMap;
 import java.util.Map;
 
@@ -32,15 +31,10 @@ public final class ClientIdentity {
     public void set(Label label, String text) {
         int growth = text.length() - get(label).length();
         if (growth > 0 && !heap.hasRoomFor(growth)) {
-            throw heapIsFull();
+            throw ClientMemory.heapIsFull();
         }
         heap.take(growth);
         labels.put(label, text);
-    }
-
-    /** Queued commands take from the same share of the heap. */
-    static ErrorReply heapIsFull() {
-        return ErrorReply.err("the names and transactions of all clients may take " + HeapShare.LIMIT_BYTES + " bytes");
     }
 
     void clear() {

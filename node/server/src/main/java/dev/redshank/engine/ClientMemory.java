@@ -3,6 +3,7 @@ package dev.redshank.engine;
 import dev.redshank.memory.Allocator;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.MeteredAllocator;
+import dev.redshank.resp.ErrorReply;
 
 /** Counts what all clients hold together: their buffers, the replies that the network has not taken, and their heap. */
 public final class ClientMemory {
@@ -27,6 +28,10 @@ public final class ClientMemory {
     /** The heap for names and queued commands. */
     HeapShare heap() {
         return heap;
+    }
+
+    static ErrorReply heapIsFull() {
+        return ErrorReply.err("the names and transactions of all clients may take " + HeapShare.LIMIT_BYTES + " bytes");
     }
 
     long bytes() {

@@ -50,6 +50,7 @@ public final class Connection implements LinkHandler {
     private int processedBytes;
 
     private int runningBytes;
+    private long finishedRequests;
 
     /** The unsent bytes of the link that {@link #memory} has counted. */
     private long countedUnsentBytes;
@@ -92,6 +93,15 @@ public final class Connection implements LinkHandler {
 
     public int inputBytes() {
         return input.length() + lateInput.length();
+    }
+
+    /** The input from the next request on. It is valid until more arrives or runs. */
+    public Slice pendingInput() {
+        return input.contents().part(processedBytes, input.length() - processedBytes);
+    }
+
+    public long finishedRequests() {
+        return finishedRequests;
     }
 
     public int spareInputBytes() {
@@ -222,6 +232,7 @@ public final class Connection implements LinkHandler {
     }
 
     void finishRequest() {
+        finishedRequests++;
         processedBytes += runningBytes;
         if (client.role() == Client.Role.PRIMARY && !client.has(ClientFlag.CLOSED)) {
             if (client.transaction().isOpen()) {

@@ -70,7 +70,9 @@ public final class InputProcessor {
         connection.endParsing();
         if (!needsInput && mayRun(client)) {
             connection.processSoon();
-        } else if (client.has(ClientFlag.END_OF_INPUT) && !client.has(ClientFlag.CLOSED)) {
+        } else if (client.has(ClientFlag.END_OF_INPUT)
+                && !client.has(ClientFlag.CLOSED)
+                && !client.has(ClientFlag.AWAITS_DECODING)) {
             client.closeAfterReply();
         }
     }

@@ -64,6 +64,7 @@ public final class Pauses {
     public void retryPostponed() {
         for (Client client : postponed) {
             client.set(ClientFlag.POSTPONED, false);
+            client.set(ClientFlag.AWAITS_DECODING, false);
             Objects.requireNonNull(client.connection()).processSoon();
         }
         postponed.clear();

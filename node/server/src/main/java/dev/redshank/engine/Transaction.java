@@ -61,7 +61,7 @@ public final class Transaction {
             throw ErrorReply.err("a transaction holds at most " + RequestParser.MAX_ARGUMENTS + " arguments");
         }
         if (!heap.hasRoomFor(COMMAND_BYTES)) {
-            throw ClientIdentity.heapIsFull();
+            throw ClientMemory.heapIsFull();
         }
     }
 

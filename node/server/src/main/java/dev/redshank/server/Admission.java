@@ -1,5 +1,6 @@
 package dev.redshank.server;
 
+import dev.redshank.commands.key.RestorePayloads;
 import dev.redshank.engine.AdmissionCheck;
 import dev.redshank.engine.BlockedOnKeys;
 import dev.redshank.engine.Client;
@@ -36,6 +37,7 @@ final class Admission implements AdmissionCheck {
     private final Loading loading;
     private final SlotHolds slotHolds;
     private final KeyMigrations keyMigrations;
+    private final RestorePayloads restorePayloads;
     private final AccessControl access;
     private final ClusterMode cluster;
     private final Pauses pauses;
@@ -53,6 +55,7 @@ final class Admission implements AdmissionCheck {
             Loading loading,
             SlotHolds slotHolds,
             KeyMigrations keyMigrations,
+            RestorePayloads restorePayloads,
             AccessControl access,
             ClusterMode cluster,
             Pauses pauses,
@@ -67,6 +70,7 @@ final class Admission implements AdmissionCheck {
         this.loading = loading;
         this.slotHolds = slotHolds;
         this.keyMigrations = keyMigrations;
+        this.restorePayloads = restorePayloads;
         this.access = access;
         this.cluster = cluster;
         this.pauses = pauses;
@@ -83,7 +87,7 @@ final class Admission implements AdmissionCheck {
             throw ErrorReply.wrongArity(command.name());
         }
         if (client.mustBeObeyed()) {
-            return admitFromStream(client, command);
+            return admitFromStream(client, command, request);
         }
         int flags = flagsOf(client, command, request);
         checkAccess(client, command, request);
@@ -102,7 +106,8 @@ final class Admission implements AdmissionCheck {
         boolean waits = pauses.holdsBack(flags)
                 || memoryLimit.holdsBack(flags)
                 || keyMigrations.holdsBack(command, request, flags)
-                || (Flag.mayWrite(flags) && aof.isBacklogged() && !blockedOnKeys.isRetrying());
+                || (Flag.mayWrite(flags) && aof.isBacklogged() && !blockedOnKeys.isRetrying())
+                || restorePayloads.holdsBack(client, command, request);
         return !waits || client.role() == Client.Role.REPLICA;
     }
 
@@ -114,7 +119,7 @@ final class Admission implements AdmissionCheck {
         return command.has(Flag.NO_MANDATORY_KEYS) ? scripting.flagsOf(command, request) : command.flagBits();
     }
 
-    private boolean admitFromStream(Client client, Command command) {
+    private boolean admitFromStream(Client client, Command command, Request request) {
         if (client.role() == Client.Role.LOADER) {
             return true;
         }
@@ -126,7 +131,7 @@ final class Admission implements AdmissionCheck {
             return false;
         }
         memoryLimit.enforce();
-        return !memoryLimit.holdsBack(command.flagBits());
+        return !memoryLimit.holdsBack(command.flagBits()) && !restorePayloads.holdsBack(client, command, request);
     }
 
     private void checkAccess(Client client, Command command, Request request) {
@@ -198,7 +203,8 @@ final class Admission implements AdmissionCheck {
     }
 
     private void checkResources(Client client, Command command, int flags) {
-        boolean outOfMemory = !scripting.isBusy() && !memoryLimit.enforce();
+        // A RESTORE that had room when it arrived is not refused for the room that its own value has taken since.
+        boolean outOfMemory = !scripting.isBusy() && !restorePayloads.isUnderWay(client) && !memoryLimit.enforce();
         // Queuing a command in a transaction takes memory too, so it is refused as well.
         if (outOfMemory && (Flag.DENYOOM.in(flags) || (client.transaction().isOpen() && !command.has(Flag.UNQUEUED)))) {
             throw MemoryLimit.outOfMemory();

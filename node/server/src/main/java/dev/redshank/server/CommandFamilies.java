@@ -10,6 +10,7 @@ import dev.redshank.commands.key.ExpiryCommands;
 import dev.redshank.commands.key.FlushListener;
 import dev.redshank.commands.key.KeyCommands;
 import dev.redshank.commands.key.ObjectCommands;
+import dev.redshank.commands.key.RestorePayloads;
 import dev.redshank.commands.key.ScanCommands;
 import dev.redshank.commands.list.ListFamily;
 import dev.redshank.commands.set.SetFamily;
@@ -27,7 +28,8 @@ import dev.redshank.feature.persistence.Dataset;
 final class CommandFamilies {
     private CommandFamilies() {}
 
-    static void register(CommandTable table, Dataset dataset, FlushListener flushListener) {
+    static void register(
+            CommandTable table, Dataset dataset, RestorePayloads restorePayloads, FlushListener flushListener) {
         StringCommands.register(table);
         SetCommand.register(table);
         CounterCommands.register(table);
@@ -44,7 +46,7 @@ final class CommandFamilies {
         KeyCommands.register(table);
         ExpiryCommands.register(table);
         ScanCommands.register(table);
-        new DumpCommands(dataset::dump, dataset.log()).register(table);
+        new DumpCommands(dataset::dump, restorePayloads).register(table);
         ObjectCommands.register(table);
         new DatabaseCommands(flushListener).register(table);
     }

@@ -1,5 +1,6 @@
 package dev.redshank.server;
 
+import dev.redshank.commands.key.RestorePayloads;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.Features;
 import dev.redshank.engine.ReplyBarrier;
@@ -54,6 +55,7 @@ final class Node implements Loop.Application {
     private final MemoryWiring memory;
 
     private final Scripting scripting;
+    private final RestorePayloads restorePayloads;
     private final Shutdown shutdown;
 
     Node(Environment environment) {
@@ -66,6 +68,8 @@ final class Node implements Loop.Application {
         memory = new MemoryWiring(environment, engine, clientFeatures.latency, storage, repl);
         cluster = new ClusterWiring(environment, engine, clientFeatures, storage, repl, memory.limit);
         scripting = newScripting();
+        restorePayloads = new RestorePayloads(
+                engine.keyspace, settings.server, engine.pauses, environment.loop(), environment.log());
         shutdown = new Shutdown(
                 settings.shutdown,
                 cluster.mode::prepareToStop,
@@ -88,7 +92,7 @@ final class Node implements Loop.Application {
                 repl.commits,
                 cluster.mode);
         bindHooks(dataEvents);
-        CommandFamilies.register(engine.commands, storage.dataset, dataEvents);
+        CommandFamilies.register(engine.commands, storage.dataset, restorePayloads, dataEvents);
         addFeatures();
     }
 
@@ -215,6 +219,7 @@ final class Node implements Loop.Application {
                 storage.loading,
                 cluster.slotHolds,
                 cluster.keyMigrations,
+                restorePayloads,
                 clientFeatures.access,
                 cluster.mode,
                 engine.pauses,

@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -23,15 +25,18 @@ import java.util.stream.Stream;
 public final class TrainingRun {
     private static final int KEYS = 60_000;
     private static final int PIPELINE = 32;
+    private static final int MOVE_ROUNDS = 3;
+    private static final int MAX_ATTEMPTS = 12_000;
+
     private static final String VALUE = "v".repeat(32);
     /** Values that a snapshot writes in slices. */
     private static final String LARGE_VALUES = Stream.of(
-                    "RPUSH large-list %s",
-                    "SADD large-set %s",
-                    "HSET large-hash %s value",
-                    "ZADD large-zset 1.5 %s",
-                    "XADD large-stream * field %s",
-                    "APPEND large-string %s")
+                    "RPUSH {large}list %s",
+                    "SADD {large}set %s",
+                    "HSET {large}hash %s value",
+                    "ZADD {large}zset 1.5 %s",
+                    "XADD {large}stream * field %s",
+                    "APPEND {large}string %s")
             .flatMap(command -> IntStream.range(0, 5000).mapToObj(i -> command.replace("%s", VALUE + i)))
             .collect(Collectors.joining("\r\n"));
 
@@ -66,7 +71,7 @@ public final class TrainingRun {
         int port = freePort();
         Thread.ofPlatform().daemon().start(() -> {
             try {
-                drive(port);
+                drive(port, arguments[0]);
             } catch (IOException | RuntimeException e) {
                 System.err.println("The training run failed: " + e);
                 Runtime.getRuntime().halt(1);
@@ -85,18 +90,16 @@ public final class TrainingRun {
         });
     }
 
-    private static void drive(int port) throws IOException {
+    private static void drive(int port, String directory) throws IOException {
         try (Socket client = connect(port);
                 Socket replica = connect(port)) {
-            while (!call(client, "CLUSTER ADDSLOTSRANGE 0 16383\r\nCLUSTER INFO")
-                    .contains("cluster_state:ok")) {
-                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
-            }
+            awaitReply(client, "CLUSTER ADDSLOTSRANGE 0 16383\r\nCLUSTER INFO", "cluster_state:ok");
             setAndGet(client);
             setInBatches(client, first -> first);
             // One slot's table then grows as a standalone node's does.
             setInBatches(client, _ -> 0);
             call(client, LARGE_VALUES);
+            moveSlots(client, directory);
             call(client, "BGSAVE");
             setAndGet(client);
             replica.getOutputStream().write("REPLCONF capa eof\r\nPSYNC ? -1\r\n".getBytes(ISO_8859_1));
@@ -106,6 +109,60 @@ public final class TrainingRun {
             setAndGet(client);
             client.getOutputStream().write(Resp.command("SHUTDOWN"));
             client.getInputStream().readAllBytes();
+        }
+    }
+
+    /** Moves the large values to a second node and back, so that clients do not wait for classes in a first hand-over. */
+    private static void moveSlots(Socket client, String directory) throws IOException {
+        int port = freePort();
+        int busPort = freePort();
+        Process process = new ProcessBuilder(
+                        System.getProperty("java.home") + "/bin/java",
+                        "--enable-native-access=ALL-UNNAMED",
+                        "--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED",
+                        "-XX:TieredStopAtLevel=1",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        Main.class.getName(),
+                        "--bind 127.0.0.1",
+                        "--port " + port,
+                        "--cluster-enabled yes",
+                        "--cluster-port " + busPort,
+                        "--cluster-allow-replica-migration no",
+                        "--dir",
+                        Files.createDirectory(Path.of(directory, "peer")).toString())
+                .inheritIO()
+                .start();
+        try (Socket peer = connect(port)) {
+            call(client, "CLUSTER MEET 127.0.0.1 " + port + " " + busPort);
+            awaitReply(peer, "CLUSTER INFO", "cluster_state:ok");
+            for (int round = 0; round < MOVE_ROUNDS; round++) {
+                move(client, peer);
+                move(peer, client);
+            }
+            call(client, "CLUSTER FORGET " + idOf(peer));
+        } finally {
+            process.destroyForcibly();
+        }
+    }
+
+    private static void move(Socket source, Socket target) throws IOException {
+        String slot = call(source, "CLUSTER KEYSLOT large").split("[:\r]", 3)[1];
+        String start = "CLUSTER MIGRATESLOTS SLOTSRANGE " + slot + " " + slot + " NODE " + idOf(target);
+        awaitReply(source, start + "\r\nRPUSH {large}list v", "-MOVED");
+    }
+
+    private static String idOf(Socket node) throws IOException {
+        return call(node, "CLUSTER MYID").lines().toList().get(1);
+    }
+
+    /** Repeats the commands until their replies have this in them. */
+    private static void awaitReply(Socket client, String commands, String wanted) throws IOException {
+        for (int attempt = 0; !call(client, commands).contains(wanted); attempt++) {
+            if (attempt == MAX_ATTEMPTS) {
+                throw new IOException(commands + " never gave " + wanted);
+            }
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
         }
     }
 

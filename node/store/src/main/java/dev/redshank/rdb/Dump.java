@@ -10,10 +10,15 @@ import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.Value;
 import java.io.IOException;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** The payloads of DUMP and RESTORE: RDB records, then the format's number (2 bytes) and a checksum (8). */
 public final class Dump {
     public static final int FOOTER_BYTES = 10;
+
+    private static final int CHECKSUM_PIECE_BYTES = 256 * 1024;
+
+    private static final int READ_PIECE_BYTES = 16 * 1024;
 
     private Dump() {}
 
@@ -57,30 +62,30 @@ public final class Dump {
 
     /** Whether the footer names a known format and the checksum holds. */
     public static boolean hasValidFooter(Slice payload) {
-        int length = payload.length();
-        return length >= FOOTER_BYTES
-                && RdbVersion.isReadable(payload.getUnsignedShort(length - FOOTER_BYTES))
-                && Crc64.update(0, payload.part(0, length - 8)) == payload.getLong(length - 8);
+        return hasValidFooter(() -> payload);
+    }
+
+    /** The payload is asked for before each piece of work, so its owner can do other things meanwhile, and move it. */
+    public static boolean hasValidFooter(Supplier<Slice> payload) {
+        int length = payload.get().length();
+        if (length < FOOTER_BYTES || !RdbVersion.isReadable(payload.get().getUnsignedShort(length - FOOTER_BYTES))) {
+            return false;
+        }
+        long checksum = 0;
+        for (int at = 0; at < length - 8; at += CHECKSUM_PIECE_BYTES) {
+            checksum = Crc64.update(checksum, payload.get().part(at, Math.min(CHECKSUM_PIECE_BYTES, length - 8 - at)));
+        }
+        return checksum == payload.get().getLong(length - 8);
     }
 
     /** The records of a payload that {@link #hasValidFooter}. */
     public static RdbInput open(Slice payload, Allocator allocator, long maxStringBytes) {
-        Slice rest = payload.part(0, payload.length() - FOOTER_BYTES);
-        RdbInput in = new RdbInput(
-                buffer -> {
-                    int count = Math.min(rest.length(), ByteQueue.CHUNK_BYTES);
-                    buffer.append(rest.part(0, count));
-                    rest.view(rest, count, rest.length() - count);
-                    return count > 0;
-                },
-                allocator,
-                maxStringBytes);
-        in.setVersion(payload.getUnsignedShort(payload.length() - FOOTER_BYTES));
-        return in;
+        return open(() -> payload, allocator, maxStringBytes);
     }
 
     /** The detached value of a payload that {@link #hasValidFooter}. */
-    public static Value read(Slice payload, Keyspace keyspace, Slice key, long maxStringBytes) throws IOException {
+    public static Value read(Supplier<Slice> payload, Keyspace keyspace, Slice key, long maxStringBytes)
+            throws IOException {
         try (RdbInput in = open(payload, keyspace.storage().allocator(), maxStringBytes)) {
             Value value = Codecs.read(in.readByte(), in, keyspace, key);
             if (value == null) {
@@ -88,6 +93,24 @@ public final class Dump {
             }
             return value;
         }
+    }
+
+    private static RdbInput open(Supplier<Slice> payload, Allocator allocator, long maxStringBytes) {
+        int end = payload.get().length() - FOOTER_BYTES;
+        ByteSource source = new ByteSource() {
+            private int position;
+
+            @Override
+            public boolean readInto(Buffer buffer) {
+                int count = Math.min(end - position, READ_PIECE_BYTES);
+                buffer.append(payload.get().part(position, count));
+                position += count;
+                return count > 0;
+            }
+        };
+        RdbInput in = new RdbInput(source, allocator, maxStringBytes);
+        in.setVersion(payload.get().getUnsignedShort(end));
+        return in;
     }
 
     private static RdbVersion versionFor(Value value, RdbVersion versionForExpiringFields) {

@@ -163,7 +163,7 @@ class ListAndStreamCodecTest {
     private Value read(byte[] records) throws IOException {
         try (Buffer payload = new Buffer(store.allocator)) {
             Dump.appendFooter(payload.append(records), RdbVersion.REDIS_11, 0);
-            return Dump.read(payload.contents(), store.keyspace, store.bytes("key"), 1 << 20);
+            return Dump.read(payload::contents, store.keyspace, store.bytes("key"), 1 << 20);
         }
     }
 

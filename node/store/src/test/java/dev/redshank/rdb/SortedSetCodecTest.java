@@ -114,7 +114,7 @@ class SortedSetCodecTest {
         try (Buffer payload = new Buffer(allocator)) {
             Dump.appendFooter(payload.append(record), RdbVersion.REDIS_10, 0);
             Value value = Dump.read(
-                    payload.contents(), keyspace, keyspace.storage().scratch().copy("key"), 1 << 20);
+                    payload::contents, keyspace, keyspace.storage().scratch().copy("key"), 1 << 20);
             List<Map.Entry<String, Double>> pairs = new ArrayList<>();
             new SortedSetValue(value).forEach((member, score) -> pairs.add(Map.entry(member.toString(), score)));
             return pairs;

@@ -108,7 +108,7 @@ class NewTypeTest {
         addStack();
         try (Buffer payload = new Buffer(store.allocator)) {
             Dump.write(database.lookupForRead(key), payload, true, RdbVersion.REDIS_12);
-            Value restored = Dump.read(payload.contents(), store.keyspace, key, Long.MAX_VALUE);
+            Value restored = Dump.read(payload::contents, store.keyspace, key, Long.MAX_VALUE);
             assertThat(StackType.numbers(restored)).isEqualTo(NUMBERS);
         }
     }

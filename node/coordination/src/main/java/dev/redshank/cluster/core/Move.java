@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, NodeId targetShard, long epoch) {
     public static final int MAX_OPEN = 128;
 
-    private static final Pattern TEXT =
-            Pattern.compile("([A-Z]+) (\\w+) (\\w+) (\\d{1,18}) ([\\p{Alnum}+/]{1,2731}=?=?)");
+    private static final int MAX_BITMAP_LETTERS = 2732;
+    private static final Pattern HEAD = Pattern.compile("([A-Z]+) (\\w+) (\\w+) (\\d{1,18}) ");
 
     /** How far the move has come in this shard. The names are written to data files, and the ordinals to the bus. */
     public enum Stage {
@@ -36,15 +36,15 @@ public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, No
 
     /** Reads what {@link #text} writes, and returns null for any other text. */
     public static @Nullable Move parse(String id, String text) {
-        Matcher fields = TEXT.matcher(text);
-        if (!fields.matches()) {
+        Matcher fields = HEAD.matcher(text);
+        if (!fields.lookingAt() || text.length() - fields.end() > MAX_BITMAP_LETTERS) {
             return null;
         }
         try {
             Move move = new Move(
                     new NodeId(id),
                     Stage.valueOf(fields.group(1)),
-                    SlotSet.fromBitmap(Base64.getDecoder().decode(fields.group(5))),
+                    SlotSet.fromBitmap(Base64.getDecoder().decode(text.substring(fields.end()))),
                     new NodeId(fields.group(2)),
                     new NodeId(fields.group(3)),
                     Long.parseLong(fields.group(4)));
@@ -80,7 +80,7 @@ public record Move(NodeId id, Stage stage, SlotSet slots, NodeId sourceShard, No
 
     /** The slots of this move that the member owns. */
     public SlotSet ownedBy(ClusterMember member) {
-        return slots.minus(slots.minus(member.slots()));
+        return slots.intersection(member.slots());
     }
 
     public int firstSlot() {

@@ -91,12 +91,12 @@ public final class MoveRecords {
     public BitSet inDoubtSlots() {
         return union(move -> move.stage() == Move.Stage.GIVEN || move.stage() == Move.Stage.RECEIVING
                 ? move.ownedBy(context.myself())
-                : SlotSet.copyOf(new BitSet()));
+                : SlotSet.NONE);
     }
 
     private BitSet union(Function<Move, SlotSet> part) {
         BitSet slots = new BitSet();
-        all().forEach(move -> slots.or(BitSet.valueOf(part.apply(move).toBitmap())));
+        all().forEach(move -> slots.or(part.apply(move).toBitSet()));
         return slots;
     }
 

@@ -35,7 +35,7 @@ final class StoredShard {
     }
 
     int syncReplicas() {
-        return get().syncReplicas();
+        return context.topology().durableShard() == null ? 0 : get().syncReplicas();
     }
 
     List<NodeId> members() {

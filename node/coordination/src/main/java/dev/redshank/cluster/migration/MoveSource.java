@@ -127,6 +127,11 @@ public final class MoveSource {
         long waitedMs = context.elapsedMs(job.changedAtMs());
         return switch (job.state()) {
             case WAITING -> waitedMs > MAX_WAIT_MS ? "An earlier migration of these slots is still open" : null;
+            // A node that has only just been met may not have told its shard yet.
+            case SNAPSHOTTING ->
+                target.shardId().equals(job.move().targetShard())
+                        ? null
+                        : "The target has turned out to be in another shard; try again";
             case REPLICATING -> waitedMs > MAX_WAIT_MS ? "The replicas or disks of both shards did not catch up" : null;
             case FAILOVER_PAUSED -> waitedMs > MAX_PAUSE_MS ? "Timed out with writes paused for the hand-over" : null;
             default -> null;

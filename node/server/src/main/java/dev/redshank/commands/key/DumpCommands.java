@@ -8,15 +8,12 @@ import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.journal.Effect;
-import dev.redshank.log.Log;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
-import dev.redshank.rdb.Dump;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
-import java.io.IOException;
 import java.util.function.BiConsumer;
 
 /** DUMP and RESTORE. */
@@ -26,11 +23,11 @@ public final class DumpCommands {
     private record Options(boolean replaces, boolean absoluteTime, long idleSeconds, int frequency) {}
 
     private final BiConsumer<Value, Buffer> serialiser;
-    private final Log log;
+    private final RestorePayloads payloads;
 
-    public DumpCommands(BiConsumer<Value, Buffer> serialiser, Log log) {
+    public DumpCommands(BiConsumer<Value, Buffer> serialiser, RestorePayloads payloads) {
         this.serialiser = serialiser;
-        this.log = log;
+        this.payloads = payloads;
     }
 
     public void register(CommandTable table) {
@@ -80,7 +77,7 @@ public final class DumpCommands {
         if (ttl < 0) {
             throw ErrorReply.err("Invalid TTL value, must be >= 0");
         }
-        Value value = decode(call);
+        Value value = payloads.valueOf(call);
         long expiresAt = ttl == 0
                 ? Database.NO_EXPIRY
                 : (options.absoluteTime() ? ExpiryUnit.PXAT : ExpiryUnit.PX).time(call, 2);
@@ -90,19 +87,6 @@ public final class DumpCommands {
             ExpiryCommands.applyExpiry(call, found, expiresAt);
         }
         call.reply().ok();
-    }
-
-    private Value decode(Call call) {
-        if (!Dump.hasValidFooter(call.arg(3))) {
-            throw ErrorReply.err("DUMP payload version or checksum are wrong");
-        }
-        long limit = call.client().mustBeObeyed() ? Long.MAX_VALUE : call.maxBulkBytes();
-        try {
-            return Dump.read(call.arg(3), call.keyspace(), call.arg(1), limit);
-        } catch (IOException e) {
-            log.verbose("Refused a RESTORE payload: " + e.getMessage());
-            throw ErrorReply.err("Bad data format");
-        }
     }
 
     private static void install(Call call, Value value, long expiresAt, Options options) {

@@ -25,9 +25,6 @@ public final class Replica implements StreamListener {
         ONLINE
     }
 
-    /** How many bytes may wait in the link. They are a copy for this replica alone, unlike the backlog. */
-    static final long LINK_WINDOW_BYTES = 1024 * 1024;
-
     private static final long NOT_STARTED = -1;
     private static final byte[] KEEP_ALIVE = {'\n'};
 
@@ -199,7 +196,7 @@ public final class Replica implements StreamListener {
     void writeSnapshot(Slice chunk) {
         if (snapshotSpill == null
                 && memoryLimitBytes > 0
-                && link.unsentBytes() > memoryLimitBytes + LINK_WINDOW_BYTES) {
+                && link.unsentBytes() > memoryLimitBytes / owner.all().size() + owner.linkWindowBytes()) {
             snapshotSpill = newDiskQueue();
         }
         DiskQueue queue = snapshotOnDisk == null ? snapshotSpill : snapshotOnDisk;
@@ -212,7 +209,7 @@ public final class Replica implements StreamListener {
 
     boolean isSnapshotBacklogged() {
         return snapshotOnDisk == null
-                ? snapshotSpill != null || link.unsentBytes() > LINK_WINDOW_BYTES
+                ? snapshotSpill != null || link.unsentBytes() > owner.linkWindowBytes()
                 : snapshotOnDisk.isBacklogged();
     }
 
@@ -296,7 +293,7 @@ public final class Replica implements StreamListener {
 
     private void sendBacklog(History history, long endOffset) {
         Buffer batch = owner.sendBuffer();
-        while (nextOffset < endOffset && link.unsentBytes() < LINK_WINDOW_BYTES) {
+        while (nextOffset < endOffset && link.unsentBytes() < owner.linkWindowBytes()) {
             link.send(takeBatch(history, endOffset, batch));
         }
         batch.clear();
@@ -319,7 +316,7 @@ public final class Replica implements StreamListener {
     /** Joins chunks of the backlog, to save system calls. */
     private Slice takeBatch(History history, long endOffset, Buffer batch) {
         batch.truncate(0);
-        while (nextOffset < endOffset && batch.length() < LINK_WINDOW_BYTES / 16) {
+        while (nextOffset < endOffset && batch.length() < owner.linkWindowBytes() / 16) {
             Slice bytes = history.backlog().read(nextOffset, endOffset);
             nextOffset += bytes.length();
             batch.append(bytes);
@@ -334,7 +331,7 @@ public final class Replica implements StreamListener {
             queue.close();
             return true;
         }
-        if (link.unsentBytes() < LINK_WINDOW_BYTES) {
+        if (link.unsentBytes() < owner.linkWindowBytes()) {
             queue.take(link::send);
         }
         return false;

@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The replicas that follow this node. Their number is bounded by maxclients. */
 public final class Replicas {
+    private static final long MAX_LINK_WINDOW_BYTES = 1024 * 1024;
+    private static final long ALL_LINK_WINDOWS_BYTES = 8 * MAX_LINK_WINDOW_BYTES;
+
     private final Dataset dataset;
     private final Snapshots snapshots;
     private final WriteLog writeLog;
@@ -105,6 +108,11 @@ public final class Replicas {
 
     List<Replica> awaitingSnapshot() {
         return all.stream().filter(Replica::awaitsSnapshot).toList();
+    }
+
+    /** How many bytes may wait in each replica's link. They are a copy for that replica alone, unlike the backlog. */
+    long linkWindowBytes() {
+        return Math.min(MAX_LINK_WINDOW_BYTES, ALL_LINK_WINDOWS_BYTES / Math.max(1, all.size()));
     }
 
     Buffer sendBuffer() {

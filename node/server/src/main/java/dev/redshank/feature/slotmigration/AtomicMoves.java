@@ -185,7 +185,7 @@ public final class AtomicMoves implements Feature {
         exports.forEach((job, export) -> {
             export.addSlowed(slowed);
             if (job.state() == MoveJob.State.FAILOVER_PAUSED) {
-                paused.or(BitSet.valueOf(job.move().slots().toBitmap()));
+                paused.or(job.move().slots().toBitSet());
             }
         });
         // After this long the other shard is down, and the router's error serves clients better than a wait.

@@ -40,7 +40,7 @@ public final class WriteLogForwarder implements WriteLog.Sink {
     }
 
     void untap(Export export) {
-        for (int slot = 0; slot < exports.length; slot++) {
+        for (int slot : export.job().move().slots().toArray()) {
             if (export.equals(exports[slot])) {
                 exports[slot] = null;
                 if (--tappedSlots == 0) {

@@ -257,7 +257,8 @@ class LargeValueSnapshotTest {
         try {
             Scratch scratch = keyspace.storage().scratch();
             assertThat(Dump.hasValidFooter(scratch.copy(payload))).isTrue();
-            return ValueText.of(Dump.read(scratch.copy(payload), keyspace, scratch.copy("big"), Long.MAX_VALUE));
+            Slice bytes = scratch.copy(payload);
+            return ValueText.of(Dump.read(() -> bytes, keyspace, scratch.copy("big"), Long.MAX_VALUE));
         } finally {
             keyspace.closeScope(scope);
         }

@@ -11,6 +11,7 @@ import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigClient;
 import dev.redshank.rig.RigNode;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -273,5 +274,26 @@ class ReplicationTest {
             """)
     void badRequestsNameTheirFault(String command, String fault) {
         assertThat(rig.start().client().error(command)).contains(fault);
+    }
+
+    @Test
+    void manyReplicasThatDoNotReadShareOneWindow() {
+        RigNode primary = rig.start("repl-backlog-size 8mb");
+        startReplica(rig, primary);
+        String request = "PSYNC " + primary.info("master_replid") + " "
+                + (Long.parseLong(primary.info("master_repl_offset")) + 1);
+        for (int i = 0; i < 40; i++) {
+            primary.connect().send(request).pauseReading(true);
+        }
+        for (int i = 0; i < 40; i++) {
+            primary.client().call(List.of("SET", "k", "v".repeat(100_000)));
+        }
+
+        long unsent = Pattern.compile("omem=(\\d+)")
+                .matcher(primary.client().text("CLIENT LIST TYPE replica"))
+                .results()
+                .mapToLong(found -> Long.parseLong(found.group(1)))
+                .sum();
+        assertThat(unsent).isBetween(4_000_000L, 14_000_000L);
     }
 }

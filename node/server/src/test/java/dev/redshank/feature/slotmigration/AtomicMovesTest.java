@@ -131,6 +131,23 @@ class AtomicMovesTest {
                 .contains(fault);
     }
 
+    @Test
+    void aMoveToANodeThatHasJustBeenMetSucceedsOrFailsAtOnce() {
+        RigNode source = new RigCluster(rig, 1, 0).primary(0);
+        RigNode target = rig.start("cluster-enabled yes");
+        String start = "CLUSTER MIGRATESLOTS SLOTSRANGE 0 0 NODE " + RigCluster.id(target);
+        RigClient client = source.client().run("CLUSTER MEET 127.0.0.1 " + target.port());
+        for (int tries = 0; client.call(start) instanceof ErrorLine; tries++) {
+            assertThat(tries).isLessThan(100_000);
+        }
+        rig.advance(5000);
+
+        assertThat(RigClient.pairs((List<?>)
+                                client.list("CLUSTER GETSLOTMIGRATIONS").getFirst())
+                        .get("state"))
+                .isIn("success", "failed");
+    }
+
     private static boolean isMoved(Object reply) {
         return reply instanceof ErrorLine error && error.text().startsWith("MOVED");
     }
