@@ -5,7 +5,7 @@ export MAVEN_OPTS += --sun-misc-unsafe-memory-access=allow --enable-native-acces
 export MVN ?= mvn --batch-mode --no-transfer-progress
 PACKAGE = $(MVN) --quiet package -Dmaven.test.skip
 UNCHECKED := node/target/unchecked
-PEERS := valkey-server redshank-0.2.3
+PEERS := valkey-server redis8-server redshank-0.2.3
 # As many seeds as two cores run in about two minutes.
 CI_SEEDS := 800
 

@@ -2,6 +2,7 @@ package dev.redshank.e2e.differential;
 
 import static dev.redshank.e2e.differential.Dice.command;
 
+import dev.redshank.e2e.support.Product;
 import java.util.List;
 
 /** Valkey's SET IFEQ, DELIFEQ and MSETEX. There are few values, so that comparisons often hold. */
@@ -23,8 +24,8 @@ final class ConditionalStringGenerator implements Generator {
     }
 
     @Override
-    public boolean runsOnRedis() {
-        return false;
+    public List<Product> peers() {
+        return List.of(Product.VALKEY);
     }
 
     private static List<Object> msetex(Dice dice) {

@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.e2e.support.Contents;
 import dev.redshank.e2e.support.Product;
+import dev.redshank.e2e.support.Replicas;
 import dev.redshank.e2e.support.Reply;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;
 import dev.redshank.e2e.support.Wire;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -21,8 +23,9 @@ import java.util.stream.Stream;
 
 /**
  * Sends the same random commands to our node, to Redis and to Valkey, in both protocols. Each reply must be one that a
- * real server gave: Valkey has Redis 7.2's behaviour, and Redis 7.0 has the wording that Valkey changed. After each round
- * the data must equal Valkey's, on the node, on its replica, and after a reload from disk. The node runs on the checking
+ * real server gave: the peers differ in wording, and in which bugs they have mended. After each round the data must equal a
+ * peer's: on the node, on its replica, and after a reload from disk. Where that peer is Redis 8, each also follows the other as a
+ * replica. The node runs on the checking
  * allocator, so a leak fails the test when it stops.
  */
 final class Differential {
@@ -32,14 +35,16 @@ final class Differential {
 
     private final Server ours;
     private final Server replica;
-    private final Server valkey;
-    private final Server redis;
+    private final Map<Product, Server> peers = new EnumMap<>(Product.class);
+    private final Server replicaOfRedis8;
+    private final Server redis8Replica;
+    private final Server ownReplicaOfRedis8;
     private final Set<String> commandsSent = new TreeSet<>();
 
     Differential(Servers servers) {
         // With no threshold, defragmentation moves every block on each tick.
         List<Server> nodes = servers.start(
-                2,
+                3,
                 Product.REDSHANK,
                 "--enable-debug-command",
                 "yes",
@@ -54,8 +59,13 @@ final class Differential {
         ours = nodes.get(0);
         replica = nodes.get(1);
         replica.call("REPLICAOF", Server.HOST, ours.port());
-        valkey = servers.start(Product.VALKEY);
-        redis = servers.start(Product.REDIS);
+        Stream.of(Product.VALKEY, Product.REDIS, Product.REDIS_8).forEach(peer -> peers.put(peer, servers.start(peer)));
+        replicaOfRedis8 = nodes.get(2);
+        Replicas.attach(replicaOfRedis8, peers.get(Product.REDIS_8));
+        ownReplicaOfRedis8 = servers.start(Product.REDIS_8);
+        Replicas.attach(ownReplicaOfRedis8, peers.get(Product.REDIS_8));
+        redis8Replica = servers.start(Product.REDIS_8);
+        Replicas.attach(redis8Replica, ours);
     }
 
     /** In lower case. */
@@ -69,7 +79,9 @@ final class Differential {
 
     void run(Generator generator) {
         for (long seed = FIRST_SEED; seed < FIRST_SEED + ROUNDS; seed++) {
-            List<Server> servers = generator.runsOnRedis() ? List.of(ours, valkey, redis) : List.of(ours, valkey);
+            List<Server> servers = Stream.concat(
+                            Stream.of(ours), generator.peers().stream().map(peers::get))
+                    .toList();
             Dice dice = new Dice(seed);
             Map<String, String> settings = generator.settings(dice);
             Map<String, String> defaults = new HashMap<>();
@@ -115,7 +127,16 @@ final class Differential {
                 throw new AssertionError(describe(seed, i, command, servers, answers));
             }
         }
-        compareData(seed);
+        compareData(seed, servers.get(1));
+        if (servers.contains(peers.get(
+                Product.REDIS_8))) { // Redis does not log every change to a consumer group, so the model is its own
+            // replica.
+            Replicas.awaitSync(ownReplicaOfRedis8, peers.get(Product.REDIS_8));
+            compareReplica(replicaOfRedis8, peers.get(Product.REDIS_8), ownReplicaOfRedis8, seed);
+        }
+        if (servers.get(1).product() == Product.REDIS_8) {
+            compareReplica(redis8Replica, ours, ours, seed);
+        }
     }
 
     /** The servers run one after the other, so a time to live is compared as the deadline that it stands for. */
@@ -141,8 +162,16 @@ final class Differential {
         }
     }
 
-    private void compareData(long seed) {
-        Map<String, String> expected = contents(valkey);
+    private static void compareReplica(Server copy, Server primary, Server model, long seed) {
+        Replicas.awaitSync(copy, primary);
+        Contents.assertEqual(
+                contents(copy),
+                contents(model),
+                "the data of a replica of " + primary.product() + " after seed " + seed);
+    }
+
+    private void compareData(long seed, Server model) {
+        Map<String, String> expected = contents(model);
         Contents.assertEqual(contents(ours), expected, "the data after seed " + seed);
         eventually(() -> assertThat(replica.info("slave_repl_offset")).isEqualTo(ours.info("master_repl_offset")));
         eventually(() -> assertThat(replica.info("master_link_status")).isEqualTo("up"));

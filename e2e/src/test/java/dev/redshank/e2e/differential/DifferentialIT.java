@@ -14,7 +14,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class DifferentialIT {
     /** They have comparisons of their own: scripts, migration and the cluster. The last two hold no data. */
     private static final Set<String> TESTED_ELSEWHERE =
-            Set.of("cluster", "function", "migrate", "restore-asking", "memory", "lolwut");
+            Set.of("cluster", "function", "migrate", "trimslots", "clusterscan", "restore-asking", "memory", "lolwut");
 
     @RegisterExtension
     static final Servers SERVERS = new Servers();
@@ -23,7 +23,7 @@ class DifferentialIT {
     Stream<DynamicTest> everyDataCommandAnswersAsOnRealServers() {
         Differential differential = new Differential(SERVERS);
         return Stream.concat(
-                Generators.all().stream()
+                Stream.concat(Generators.all().stream(), Generators.ofRedis8().stream())
                         .map(generator ->
                                 dynamicTest(generator.getClass().getSimpleName(), () -> differential.run(generator))),
                 Stream.of(dynamicTest("none was left out", () -> assertAllSent(differential))));

@@ -1,5 +1,6 @@
 package dev.redshank.e2e.differential;
 
+import dev.redshank.e2e.support.Product;
 import java.util.List;
 
 /** Field expiry among the other hash commands. Times are long past or centuries ahead, so the clock plays no part. */
@@ -23,8 +24,8 @@ final class FieldExpiryGenerator extends HashGenerator {
     }
 
     @Override
-    public boolean runsOnRedis() {
-        return false;
+    public List<Product> peers() {
+        return List.of(Product.VALKEY);
     }
 
     private static List<Object> hsetex(Dice dice, String key) {

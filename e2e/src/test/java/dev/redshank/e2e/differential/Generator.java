@@ -1,5 +1,6 @@
 package dev.redshank.e2e.differential;
 
+import dev.redshank.e2e.support.Product;
 import dev.redshank.e2e.support.Reply;
 import java.util.List;
 import java.util.Map;
@@ -22,8 +23,8 @@ interface Generator {
         return Map.of();
     }
 
-    /** Whether Redis 7.0 can follow this family. If not, Valkey alone judges it. */
-    default boolean runsOnRedis() {
-        return true;
+    /** The servers that can follow this family. The first one's data is the model. */
+    default List<Product> peers() {
+        return List.of(Product.VALKEY, Product.REDIS, Product.REDIS_8);
     }
 }

@@ -2,10 +2,16 @@ package dev.redshank.e2e.differential;
 
 import java.util.List;
 
-/** Every family's generator. */
+/** The families' generators. */
 final class Generators {
     private Generators() {}
 
+    /** The families that only Redis 8 can follow. */
+    static List<Generator> ofRedis8() {
+        return List.of(new Redis8Generator(), new StreamReferenceGenerator());
+    }
+
+    /** The families that Valkey can follow. */
     static List<Generator> all() {
         return List.of(
                 new StringAndKeyGenerator(),

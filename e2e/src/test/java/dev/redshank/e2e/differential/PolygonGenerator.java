@@ -2,6 +2,7 @@ package dev.redshank.e2e.differential;
 
 import static dev.redshank.e2e.differential.Dice.command;
 
+import dev.redshank.e2e.support.Product;
 import java.util.List;
 
 /** Valkey's searches inside a polygon: small ones, ones that span the world, and ones whose edges cross. */
@@ -19,8 +20,8 @@ final class PolygonGenerator extends GeoGenerator {
     }
 
     @Override
-    public boolean runsOnRedis() {
-        return false;
+    public List<Product> peers() {
+        return List.of(Product.VALKEY);
     }
 
     private static List<Object> polygon(Dice dice) {

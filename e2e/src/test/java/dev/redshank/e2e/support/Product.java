@@ -11,6 +11,7 @@ public enum Product {
     /** The release that later nodes must share a cluster with. */
     REDSHANK_0_2_3("redshank-0.2.3"),
     REDIS("redis-server"),
+    REDIS_8("redis8-server"),
     VALKEY("valkey-server"),
     REDIS_CLI("redis-cli"),
     STRACE("strace"),

@@ -23,6 +23,7 @@ public final class LongDouble {
             Pattern.compile("[+-]?+(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?+\\d{1,8}+)?+");
 
     public static final LongDouble ZERO = new LongDouble(BigDecimal.ZERO);
+    public static final LongDouble MAX = new LongDouble(LARGEST);
 
     /** The number, or null for an infinity. The sign of an infinity never matters, because no result may be one. */
     private final @Nullable BigDecimal value;
@@ -60,6 +61,15 @@ public final class LongDouble {
         }
         BigDecimal sum = value.add(other.value);
         return new LongDouble(sum.abs().compareTo(LARGEST) > 0 ? null : round(sum));
+    }
+
+    public LongDouble negated() {
+        return value == null ? this : new LongDouble(value.negate());
+    }
+
+    /** Both numbers must be finite. */
+    public boolean isBelow(LongDouble other) {
+        return Objects.requireNonNull(value).compareTo(Objects.requireNonNull(other.value)) < 0;
     }
 
     /** Prints plain digits with up to 17 decimals. The number must be finite. */

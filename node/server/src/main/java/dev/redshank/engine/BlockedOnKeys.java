@@ -102,6 +102,7 @@ public final class BlockedOnKeys {
         BlockedClient blocked = new BlockedClient(call, wait, arrivals++);
         heap.take(blocked.heapBytes);
         blocked.suspension.timeOutAfter(wait.timeoutMs(), ReplyWriter::nilArray).whenOver(() -> remove(blocked));
+        blocked.suspension.whenReminded(() -> readyKeys.addAll(blocked.keys));
         blocked.keys.forEach(
                 key -> queues.computeIfAbsent(key, _ -> new WaitQueue()).add(blocked));
     }

@@ -169,6 +169,11 @@ public final class Call extends Arguments {
         blockedOnKeys.signal(db(), key);
     }
 
+    /** Makes the command that has just blocked run again after this long, even if none of its keys changes. */
+    public void retryBlockedAfter(long delayMs) {
+        Objects.requireNonNull(client().suspension()).remindAfter(delayMs);
+    }
+
     /** Blocks the client, with no reply yet, until the suspension is resumed. {@link #mayBlock} must hold. */
     public Suspension suspend() {
         return suspensions.suspend(client(), command());

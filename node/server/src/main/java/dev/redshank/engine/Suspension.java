@@ -24,6 +24,8 @@ public final class Suspension {
     private final Command command;
     private Runnable cleanUp = () -> {};
     private Loop.Timer timer = () -> {};
+    private Loop.Timer reminder = () -> {};
+    private Runnable onReminder = () -> {};
     private @Nullable Consumer<ReplyWriter> timeoutReply;
     private boolean hasDeadline;
     private boolean over;
@@ -95,6 +97,16 @@ public final class Suspension {
         loop.offload(executor, work, failure -> conclude(failure, errorPrefix));
     }
 
+    void whenReminded(Runnable action) {
+        onReminder = action;
+    }
+
+    /** Sets the one reminder, in place of an earlier one. */
+    void remindAfter(long delayMs) {
+        reminder.cancel();
+        reminder = loop.after(delayMs, onReminder);
+    }
+
     boolean hasDeadline() {
         return hasDeadline;
     }
@@ -118,6 +130,7 @@ public final class Suspension {
     private void end() {
         over = true;
         timer.cancel();
+        reminder.cancel();
         client.setSuspension(null);
         client.identity().lastActiveMs = clock.elapsedMs();
         owner.remove(this);

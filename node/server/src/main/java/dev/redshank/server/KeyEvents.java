@@ -13,6 +13,7 @@ import dev.redshank.memory.Slice;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.KeyspaceListener;
+import java.util.List;
 
 /** The one "key changed" point: WATCH, tracking, blocked clients, notifications, held replies and the write log hang off it. */
 final class KeyEvents implements KeyspaceListener {
@@ -47,10 +48,12 @@ final class KeyEvents implements KeyspaceListener {
 
     @Override
     public void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event) {
-        // The channel's name contains the key, and must fit on the heap too.
-        if (key.length() <= HeapShare.MAX_COPY_BYTES / 2) {
-            listeners.get().pubSub().notifyKeyspaceEvent(database, key, eventClass, event);
-        }
+        listeners.get().pubSub().notifier().notifyKey(database, key, eventClass, event);
+    }
+
+    @Override
+    public void notifyFieldEvent(Database database, Slice key, String event, List<Slice> fields) {
+        listeners.get().pubSub().notifier().notifyFields(database, key, event, fields);
     }
 
     @Override

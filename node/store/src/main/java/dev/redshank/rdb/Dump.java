@@ -24,7 +24,7 @@ public final class Dump {
 
     /** Serialises a value into an empty buffer, in the oldest format that holds it. */
     public static void write(Value value, Buffer payload, boolean compress, RdbVersion versionForExpiringFields) {
-        writeAs(versionFor(value, versionForExpiringFields), value, payload, compress);
+        writeAs(RdbVersion.toHold(value, versionForExpiringFields), value, payload, compress);
     }
 
     public static void writeAs(RdbVersion version, Value value, Buffer payload, boolean compress) {
@@ -45,7 +45,7 @@ public final class Dump {
 
     /** Appends a value's payload to a queue, as a RESP bulk string. That of a large value is made in slices. */
     public static void writeBulk(Value value, ByteQueue queue, boolean compress, RdbVersion versionForExpiringFields) {
-        RdbVersion version = versionFor(value, versionForExpiringFields);
+        RdbVersion version = RdbVersion.toHold(value, versionForExpiringFields);
         ByteQueue records = queued(value, version, compress);
         if (records.hasParts()) {
             queue.add(new SlicedDump(
@@ -60,7 +60,7 @@ public final class Dump {
         }
     }
 
-    /** Whether the footer names a known format and the checksum holds. */
+    /** Whether the footer names a format and the checksum holds. */
     public static boolean hasValidFooter(Slice payload) {
         return hasValidFooter(() -> payload);
     }
@@ -68,7 +68,7 @@ public final class Dump {
     /** The payload is asked for before each piece of work, so its owner can do other things meanwhile, and move it. */
     public static boolean hasValidFooter(Supplier<Slice> payload) {
         int length = payload.get().length();
-        if (length < FOOTER_BYTES || !RdbVersion.isReadable(payload.get().getUnsignedShort(length - FOOTER_BYTES))) {
+        if (length < FOOTER_BYTES || payload.get().getUnsignedShort(length - FOOTER_BYTES) == 0) {
             return false;
         }
         long checksum = 0;
@@ -87,7 +87,13 @@ public final class Dump {
     public static Value read(Supplier<Slice> payload, Keyspace keyspace, Slice key, long maxStringBytes)
             throws IOException {
         try (RdbInput in = open(payload, keyspace.storage().allocator(), maxStringBytes)) {
-            Value value = Codecs.read(in.readByte(), in, keyspace, key);
+            int typeByte = in.readByte();
+            ValueCodec codec = Codecs.find(typeByte, in, keyspace);
+            if (codec == null) {
+                throw new CorruptDataException(
+                        "it has " + ForeignValues.readTypeName(typeByte, in) + ", which Redshank lacks");
+            }
+            Value value = codec.read(typeByte, in, keyspace, key);
             if (value == null) {
                 throw new CorruptDataException("the collection is empty");
             }
@@ -111,10 +117,6 @@ public final class Dump {
         RdbInput in = new RdbInput(source, allocator, maxStringBytes);
         in.setVersion(payload.get().getUnsignedShort(end));
         return in;
-    }
-
-    private static RdbVersion versionFor(Value value, RdbVersion versionForExpiringFields) {
-        return value.hasExpiringFields() ? versionForExpiringFields : RdbVersion.REDIS_10;
     }
 
     private static ByteQueue queued(Value value, RdbVersion version, boolean compress) {

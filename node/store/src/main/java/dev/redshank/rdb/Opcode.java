@@ -4,8 +4,11 @@ package dev.redshank.rdb;
 public final class Opcode {
     public static final int FUNCTION = 245;
 
-    /** This opcode is Valkey's. In Redis's newer formats the byte means something else. */
+    /** This opcode is Valkey's. In Redis's newer formats the byte begins what a module has attached to a key. */
     static final int SLOT_IMPORT = 243;
+
+    /** Redis's mark on a key that is not to be evicted. */
+    static final int NEVER_EVICT = 241;
 
     static final int SLOT_INFO = 244;
     static final int PRERELEASE_FUNCTION = 246;

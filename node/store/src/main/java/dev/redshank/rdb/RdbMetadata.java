@@ -6,7 +6,10 @@ import java.util.OptionalLong;
 import java.util.stream.Collectors;
 
 /** What an RDB file holds besides keys: aux fields, and the source of each function library. */
-public record RdbMetadata(Map<String, String> aux, List<String> libraries) {
+public record RdbMetadata(Map<String, String> aux, List<String> libraries, SkippedKeys skippedKeys) {
+    /** The keys that a load has left out for their types, and a description of the first few. */
+    public record SkippedKeys(long count, List<String> first) {}
+
     public static final RdbMetadata NONE = new RdbMetadata(Map.of(), List.of());
     public static final String DATABASE_AUX_PREFIX = "redshank-note-";
 
@@ -15,6 +18,10 @@ public record RdbMetadata(Map<String, String> aux, List<String> libraries) {
 
     /** The aux field that gives, for data from an AOF, the replication offset after its last command. */
     public static final String LAST_WRITE = "redshank-last-write";
+
+    public RdbMetadata(Map<String, String> aux, List<String> libraries) {
+        this(aux, libraries, new SkippedKeys(0, List.of()));
+    }
 
     /** The aux fields that belong to {@code Database.auxFields}, by their names without the prefix. */
     public Map<String, String> auxFields() {

@@ -3,6 +3,7 @@ package dev.redshank.rdb;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.Slice;
 import dev.redshank.platform.Clock;
+import dev.redshank.resp.QuotedWords;
 import dev.redshank.store.Database;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.Prefetcher;
@@ -27,6 +28,11 @@ public final class RdbReader {
     private static final int MAX_AUX_BYTES = 4096;
     private static final long MAX_LIBRARY_BYTES = 64L * 1024 * 1024;
     private static final int BATCH_BYTES = 64 * 1024;
+    private static final int MAX_NAMED_SKIPS = 100;
+    private static final int MAX_SHOWN_KEY_BYTES = 200;
+    /** No type of value has a byte this high. */
+    private static final int FIRST_OPCODE = 200;
+
     private static final int ABSENT = -1;
 
     private final RdbInput in;
@@ -39,6 +45,8 @@ public final class RdbReader {
     /** The number of keys that the file announces for each database. */
     private final long[] expectedKeys;
 
+    private final List<String> firstSkipped = new ArrayList<>();
+    private long skippedKeys;
     private long libraryBytes;
     private int selected;
 
@@ -73,17 +81,22 @@ public final class RdbReader {
         } catch (CorruptDataException | EOFException e) {
             throw new CorruptDataException("at offset " + in.offset() + ": " + e.getMessage());
         }
-        return new RdbMetadata(reader.aux, reader.libraries);
+        return new RdbMetadata(
+                reader.aux, reader.libraries, new RdbMetadata.SkippedKeys(reader.skippedKeys, reader.firstSkipped));
     }
 
     private void readMagic() throws IOException {
-        Matcher magic = MAGIC.matcher(in.take(MAGIC_BYTES).toString());
+        String start = in.take(MAGIC_BYTES).toString();
+        Matcher magic = MAGIC.matcher(start);
         if (!magic.matches()) {
-            throw new CorruptDataException("it does not start like an RDB file");
+            throw new CorruptDataException(
+                    start.startsWith("VCS")
+                            ? "Valkey has compressed the whole file; save it again without that option"
+                            : "it does not start like an RDB file");
         }
         int version = Integer.parseInt(Objects.requireNonNullElse(magic.group(1), magic.group(2)));
-        if (!RdbVersion.isReadable(version)) {
-            throw new CorruptDataException("its format is version " + version + "; Redshank reads 1 to 12, and 80");
+        if (version == 0) {
+            throw new CorruptDataException("its format is version 0");
         }
         in.setVersion(version);
     }
@@ -126,7 +139,8 @@ public final class RdbReader {
         prefetcher.runForInserts();
         for (int i = 0; i < batch.size(); i++) {
             if (!database.installIfAbsent(batch.get(i), expectedKeys[selected])) {
-                throw new CorruptDataException("a key appears twice in database " + database.index());
+                throw new CorruptDataException(
+                        "the key " + shown(batch.get(i).key()) + " appears twice in database " + database.index());
             }
         }
         batch.clear();
@@ -144,7 +158,8 @@ public final class RdbReader {
             case Opcode.SLOT_INFO -> skipLengths(3);
             case Opcode.AUX -> readAux();
             case Opcode.FUNCTION -> readLibrary();
-            case Opcode.MODULE_AUX -> throw Codecs.refuseModule(in);
+            case Opcode.MODULE_AUX -> ForeignValues.skipModuleAux(in);
+            case Opcode.NEVER_EVICT -> {}
             case Opcode.PRERELEASE_FUNCTION ->
                 throw new CorruptDataException("it holds functions in the format of a Redis 7.0 release candidate");
             case Opcode.SLOT_IMPORT -> skipSlotImport();
@@ -166,7 +181,10 @@ public final class RdbReader {
      * because it would serve the half-imported slots.
      */
     private void skipSlotImport() throws IOException {
-        if (visitor == null || in.version() != RdbVersion.VALKEY_80.number()) {
+        if (!RdbVersion.isValkey(in.version())) {
+            throw new CorruptDataException("a module has attached data to a key, and Redshank has no modules");
+        }
+        if (visitor == null) {
             throw new CorruptDataException("it was saved in the middle of a slot import; save again when that ends");
         }
         in.string();
@@ -211,12 +229,17 @@ public final class RdbReader {
     }
 
     private void readKey(int typeByte, Buffer keyBuffer) throws IOException {
+        if (typeByte >= FIRST_OPCODE) {
+            throw new CorruptDataException(
+                    "it has a record of kind " + typeByte + " of format " + in.version() + ", which Redshank lacks");
+        }
         keyBuffer.clear();
         Slice key = keyBuffer.append(in.string()).contents();
         in.countKey();
-        Value value = Codecs.read(typeByte, in, keyspace, key);
-        if (value != null) {
-            addToBatch(value);
+        try {
+            readValue(typeByte, key);
+        } catch (CorruptDataException | EOFException e) {
+            throw new CorruptDataException("the key " + shown(key) + ": " + e.getMessage());
         }
         expiresAt = Database.NO_EXPIRY;
         idleSeconds = ABSENT;
@@ -229,6 +252,41 @@ public final class RdbReader {
                 in.serveMeanwhile((endNanos - clock.nanos()) / 1_000_000);
             }
         }
+    }
+
+    private void readValue(int typeByte, Slice key) throws IOException {
+        ValueCodec codec = Codecs.find(typeByte, in, keyspace);
+        if (codec == null) {
+            leaveOut(typeByte, key);
+            return;
+        }
+        Value value = codec.read(typeByte, in, keyspace, key);
+        if (value != null) {
+            addToBatch(value);
+        }
+    }
+
+    private void leaveOut(int typeByte, Slice key) throws IOException {
+        String type = ForeignValues.readTypeName(typeByte, in);
+        String fault = "it has " + type + ", which Redshank lacks";
+        if (!ForeignValues.canSkip(typeByte, in)) {
+            throw new CorruptDataException(fault + " and cannot skip");
+        }
+        String description = "the key " + shown(key) + " of " + type;
+        if (visitor == null ? !keyspace.storage().settings().skipUnknownTypes.get() : !visitor.leavesOut(description)) {
+            throw new CorruptDataException(
+                    fault + ". " + (visitor == null ? "The directive rdb-skip-unknown-types" : "--skip-unknown-types")
+                            + " leaves such keys out");
+        }
+        ForeignValues.skip(typeByte, in);
+        if (skippedKeys++ < MAX_NAMED_SKIPS) {
+            firstSkipped.add(description);
+        }
+    }
+
+    private static String shown(Slice key) {
+        return QuotedWords.quote(
+                key.part(0, Math.min(key.length(), MAX_SHOWN_KEY_BYTES)).toString());
     }
 
     private void addToBatch(Value value) {

@@ -17,7 +17,12 @@ public interface ValueCodec {
      */
     void write(Value value, RdbOutput out);
 
-    /** The oldest format that loses nothing of a value that has no expiring fields. */
+    /** Whether the value is one of the {@link NewerValues}. */
+    default boolean needsNewerFormat(Value value) {
+        return false;
+    }
+
+    /** The oldest format that loses nothing of a value that needs no particular one. */
     default RdbVersion oldestLosslessVersion() {
         return RdbVersion.REDIS_10;
     }

@@ -6,6 +6,7 @@ import dev.redshank.store.table.Entry;
 import dev.redshank.store.table.HashTable;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -127,7 +128,8 @@ public final class Database {
     }
 
     public @Nullable Value lookupForRead(Slice key) {
-        return touched(lookupNoTouch(key));
+        Value value = lookupNoTouch(key);
+        return keyspace.storage().settings().evictionPolicy.get().ignoresReads() ? value : touched(value);
     }
 
     /** Looks a key up for reading, and throws WRONGTYPE if it holds another type. */
@@ -176,6 +178,23 @@ public final class Database {
         return value;
     }
 
+    /**
+     * Installs a value that has moved or been copied here, for which the key counts as new. The command's own events come
+     * before those for a value that it has overwritten.
+     */
+    public void installAsNew(Value detached, Runnable report) {
+        Value found = lookupForWrite(detached.key());
+        boolean changesType = found != null && !found.is(detached.type());
+        if (found != null) {
+            delete(found);
+        }
+        install(detached);
+        report.run();
+        if (found != null) {
+            notifyOverwritten(detached.key(), changesType);
+        }
+    }
+
     /** Puts a detached value under its key, in place of any that is there. */
     public void install(Value detached) {
         Value found = lookupForWrite(detached.key());
@@ -186,6 +205,7 @@ public final class Database {
             tables.insert(place, entry);
             notifyKeyspaceEvent(detached.key(), EventClass.NEW, "new");
         } else {
+            notifyOverwritten(detached.key(), !found.is(detached.type()));
             overwrite(found, entry);
             found.bind(null, 0);
         }
@@ -239,6 +259,21 @@ public final class Database {
     public void notifyKeyspaceEvent(Slice key, EventClass eventClass, String event) {
         if (!tables.isHidden(key)) {
             keyspace.listener().notifyKeyspaceEvent(this, key, eventClass, event);
+        }
+    }
+
+    /** Sends the notification that names the fields of a hash that an event concerns. */
+    public void notifyFieldEvent(Slice key, String event, List<Slice> fields) {
+        if (!tables.isHidden(key)) {
+            keyspace.listener().notifyFieldEvent(this, key, event, fields);
+        }
+    }
+
+    /** Sends the notifications that a key's whole value is being replaced. */
+    public void notifyOverwritten(Slice key, boolean changesType) {
+        notifyKeyspaceEvent(key, EventClass.OVERWRITTEN, "overwritten");
+        if (changesType) {
+            notifyKeyspaceEvent(key, EventClass.TYPE_CHANGED, "type_changed");
         }
     }
 

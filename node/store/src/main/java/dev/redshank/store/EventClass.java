@@ -12,5 +12,7 @@ public enum EventClass {
     EVICTED,
     STREAM,
     MISS,
-    NEW
+    NEW,
+    OVERWRITTEN,
+    TYPE_CHANGED
 }

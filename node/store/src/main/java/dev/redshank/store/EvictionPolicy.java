@@ -6,9 +6,11 @@ public enum EvictionPolicy {
     VOLATILE_LFU,
     VOLATILE_RANDOM,
     VOLATILE_TTL,
+    VOLATILE_LRM,
     ALLKEYS_LRU,
     ALLKEYS_LFU,
     ALLKEYS_RANDOM,
+    ALLKEYS_LRM,
     NOEVICTION;
 
     public boolean countsFrequency() {
@@ -16,10 +18,15 @@ public enum EvictionPolicy {
     }
 
     public boolean usesIdleTime() {
-        return this == VOLATILE_LRU || this == ALLKEYS_LRU;
+        return this == VOLATILE_LRU || this == ALLKEYS_LRU || ignoresReads();
+    }
+
+    /** Whether the least recently modified key goes first. */
+    public boolean ignoresReads() {
+        return this == VOLATILE_LRM || this == ALLKEYS_LRM;
     }
 
     boolean evictsOnlyExpiringKeys() {
-        return compareTo(VOLATILE_TTL) <= 0;
+        return compareTo(VOLATILE_LRM) <= 0;
     }
 }

@@ -120,7 +120,8 @@ public final class Evictor {
 
     private long score(long entry) {
         return switch (policy) {
-            case VOLATILE_LRU, ALLKEYS_LRU -> keyspace.accessClock().idleSeconds(entry);
+            case VOLATILE_LRU, ALLKEYS_LRU, VOLATILE_LRM, ALLKEYS_LRM ->
+                keyspace.accessClock().idleSeconds(entry);
             case VOLATILE_LFU, ALLKEYS_LFU -> -keyspace.accessClock().frequency(entry);
             case VOLATILE_TTL -> -Entry.expiresAt(entry);
             case VOLATILE_RANDOM, ALLKEYS_RANDOM, NOEVICTION -> storage.random().nextLong();

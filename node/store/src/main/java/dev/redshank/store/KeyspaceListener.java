@@ -1,6 +1,7 @@
 package dev.redshank.store;
 
 import dev.redshank.memory.Slice;
+import java.util.List;
 
 /** The one place that hears of changes to keys. It must not change the keyspace itself. */
 public interface KeyspaceListener {
@@ -11,6 +12,9 @@ public interface KeyspaceListener {
 
         @Override
         public void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event) {}
+
+        @Override
+        public void notifyFieldEvent(Database database, Slice key, String event, List<Slice> fields) {}
 
         @Override
         public void logEffect(Database database, String command, Slice... arguments) {}
@@ -27,6 +31,9 @@ public interface KeyspaceListener {
 
     /** A keyspace notification is due to subscribers. */
     void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event);
+
+    /** A notification that names a hash's fields is due to subscribers. */
+    void notifyFieldEvent(Database database, Slice key, String event, List<Slice> fields);
 
     /** The node changed data on its own, by expiry or eviction. The command repeats that on replicas and in the AOF. */
     void logEffect(Database database, String command, Slice... arguments);

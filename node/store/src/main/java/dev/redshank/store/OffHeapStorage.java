@@ -28,6 +28,7 @@ public record OffHeapStorage(
         StoreSettings settings,
         Clock clock,
         Progress progress,
+        NewerValues newerValues,
         RandomGenerator random) {
     public static OffHeapStorage of(
             ValueTypes types, Allocator allocator, StoreSettings settings, Clock clock, RandomGenerator random) {
@@ -45,6 +46,7 @@ public record OffHeapStorage(
                 settings,
                 clock,
                 new Progress(),
+                new NewerValues(),
                 random);
     }
 }

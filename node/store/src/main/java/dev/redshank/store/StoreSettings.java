@@ -7,6 +7,9 @@ import dev.redshank.config.Setting;
 public final class StoreSettings {
     public static final int MAX_DATABASES = 65536;
 
+    public static final int MAX_IDEMPOTENCY_SECONDS = 86_400;
+    public static final int MAX_IDEMPOTENCY_IDS = 10_000;
+
     private static final int ANY = Integer.MAX_VALUE;
 
     public final Setting<Integer> databases;
@@ -27,6 +30,8 @@ public final class StoreSettings {
 
     /** Slows every load down, so that a test can watch one. */
     public final Setting<Integer> keyLoadDelayMicros;
+    /** Whether a load leaves out the keys of types that this node lacks, instead of stopping. */
+    public final Setting<Boolean> skipUnknownTypes;
 
     // These default to yes, unlike in Redis, so that freeing a huge value stalls no client.
     public final Setting<Boolean> lazyEviction;
@@ -47,6 +52,8 @@ public final class StoreSettings {
     public final Setting<Long> hllSparseMaxBytes;
     public final Setting<Long> streamNodeMaxBytes;
     public final Setting<Long> streamNodeMaxEntries;
+    public final Setting<Integer> streamIdempotencySeconds;
+    public final Setting<Integer> streamIdempotencyIds;
 
     public StoreSettings(Config config) {
         databases = config.integer("databases", 16, 1, MAX_DATABASES).with(Setting.Trait.STARTUP_ONLY);
@@ -63,6 +70,7 @@ public final class StoreSettings {
         defragUpperPercent = config.integer("active-defrag-threshold-upper", 100, 0, 1000);
         defragLeastEffort = config.integer("active-defrag-cycle-min", 1, 1, 99);
         defragMostEffort = config.integer("active-defrag-cycle-max", 25, 1, 99);
+        skipUnknownTypes = config.bool("rdb-skip-unknown-types", false);
         keyLoadDelayMicros = config.integer("key-load-delay", 0, 0, ANY).with(Setting.Trait.HIDDEN);
 
         lazyEviction = config.bool("lazyfree-lazy-eviction", true);
@@ -84,6 +92,8 @@ public final class StoreSettings {
         hllSparseMaxBytes = bytes(config, "hll-sparse-max-bytes", 3000);
         streamNodeMaxBytes = bytes(config, "stream-node-max-bytes", 4096);
         streamNodeMaxEntries = count(config, "stream-node-max-entries", 100);
+        streamIdempotencySeconds = config.integer("stream-idmp-duration", 100, 1, MAX_IDEMPOTENCY_SECONDS);
+        streamIdempotencyIds = config.integer("stream-idmp-maxsize", 100, 1, MAX_IDEMPOTENCY_IDS);
     }
 
     private static Setting<Long> bytes(Config config, String name, long defaultValue) {

@@ -6,6 +6,7 @@ import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Slice;
+import dev.redshank.platform.Progress;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
@@ -23,13 +24,28 @@ final class BitopCommand {
         AND,
         OR,
         XOR,
-        NOT;
+        NOT,
+        /** The bits of the first source that no other has. */
+        DIFF,
+        /** The bits of the other sources that the first lacks. */
+        DIFF1,
+        /** The bits of the first source that another has too. */
+        ANDOR,
+        /** The bits that exactly one source has. */
+        ONE;
 
+        boolean singlesOutFirst() {
+            return this == DIFF || this == DIFF1 || this == ANDOR;
+        }
+
+        /** For an operation that singles out the first source, that comes last, after the union of the others. */
         long apply(long soFar, long next) {
             return switch (this) {
-                case AND -> soFar & next;
+                case AND, ANDOR -> soFar & next;
+                case DIFF -> ~soFar & next;
+                case DIFF1 -> soFar & ~next;
                 case OR -> soFar | next;
-                case XOR, NOT -> soFar ^ next;
+                case XOR, NOT, ONE -> soFar ^ next;
             };
         }
     }
@@ -41,7 +57,10 @@ final class BitopCommand {
                 .flags(Flag.WRITE, Flag.DENYOOM)
                 .key(DESTINATION, KeyUse.OVERWRITE)
                 .keys(FIRST_SOURCE, -1, 1, KeyUse.READ)
-                .doc("2.6.0", "Stores a bitwise combination of strings.", "(AND | OR | XOR | NOT) destkey key ...");
+                .doc(
+                        "2.6.0",
+                        "Stores a bitwise combination of strings.",
+                        "(AND|OR|XOR|NOT|DIFF|DIFF1|ANDOR|ONE) destkey key ...");
     }
 
     private static void bitop(Call call) {
@@ -52,6 +71,9 @@ final class BitopCommand {
         if (operation == Operation.NOT && call.count() != FIRST_SOURCE + 1) {
             throw ErrorReply.err("BITOP NOT must be called with a single source key.");
         }
+        if (operation.singlesOutFirst() && call.count() == FIRST_SOURCE + 1) {
+            throw ErrorReply.err("BITOP " + operation + " must be called with at least two source keys.");
+        }
         List<Slice> sources = new ArrayList<>();
         for (int i = FIRST_SOURCE; i < call.count(); i++) {
             Value source = call.db().lookupForRead(call.arg(i), StringType.DEFINITION);
@@ -61,9 +83,15 @@ final class BitopCommand {
         Slice key = call.arg(DESTINATION);
         Value result = call.keyspace().detached(key, StringType.DEFINITION, length);
         result.payload().fill(0, length, operation == Operation.AND || operation == Operation.NOT ? 0xff : 0);
-        for (Slice source : sources) {
-            combine(operation, result.payload(), source);
+        Slice bits = result.payload();
+        for (Slice source : sources.subList(operation.singlesOutFirst() ? 1 : 0, sources.size())) {
+            combine(operation.singlesOutFirst() ? Operation.OR : operation, bits, source);
             result.storage().progress().report();
+        }
+        if (operation.singlesOutFirst()) {
+            combine(operation, bits, sources.getFirst());
+        } else if (operation == Operation.ONE) {
+            clearShared(bits, sources, result.storage().progress());
         }
         ElementCommands.store(call, key, result, length, EventClass.STRING, "set");
     }
@@ -77,8 +105,23 @@ final class BitopCommand {
         for (; at < length; at++) {
             result.put(at, (int) operation.apply(result.get(at), source.get(at)));
         }
-        if (operation == Operation.AND) {
+        if (operation == Operation.AND || operation == Operation.ANDOR || operation == Operation.DIFF) {
             result.fill(length, result.length() - length, 0);
+        }
+    }
+
+    /** Clears the bits that several sources have. */
+    private static void clearShared(Slice result, List<Slice> sources, Progress progress) {
+        for (int at = 0; at < result.length(); at++) {
+            int seen = 0;
+            int shared = 0;
+            for (Slice source : sources) {
+                int bits = at < source.length() ? source.get(at) : 0;
+                shared |= seen & bits;
+                seen |= bits;
+            }
+            result.put(at, result.get(at) & ~shared);
+            progress.step();
         }
     }
 }

@@ -95,7 +95,7 @@ final class ExpiryChange {
             event = "hexpire";
             logCounted(call.effect("HPEXPIREAT").add(call.arg(1)).add(time), changed);
         }
-        Hashes.changed(call, hash, event, changed.size());
+        Hashes.changed(call, hash, event, changed);
     }
 
     private static void logCounted(Effect effect, List<Slice> fields) {

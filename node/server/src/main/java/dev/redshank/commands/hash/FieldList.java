@@ -3,6 +3,8 @@ package dev.redshank.commands.hash;
 import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
+import java.util.AbstractList;
+import java.util.List;
 import java.util.function.Supplier;
 
 /** The fields that a command names: from an index on, each alone (step 1) or before its value (step 2). */
@@ -40,6 +42,21 @@ record FieldList(Call call, int first, int size, int step) {
 
     Slice field(int index) {
         return call.arg(first + index * step);
+    }
+
+    /** A view of the fields, which copies nothing. */
+    List<Slice> fields() {
+        return new AbstractList<>() {
+            @Override
+            public Slice get(int index) {
+                return field(index);
+            }
+
+            @Override
+            public int size() {
+                return size;
+            }
+        };
     }
 
     Slice value(int index) {

@@ -60,7 +60,7 @@ final class HashWrites {
         for (int i = 0; i < fields.size(); i++) {
             added += hash.set(fields.field(i), fields.value(i)) ? 1 : 0;
         }
-        Hashes.changed(call, hash, "hset", fields.size());
+        Hashes.changed(call, hash, "hset", fields.fields());
         return added;
     }
 
@@ -110,19 +110,21 @@ final class HashWrites {
     private static HashValue update(Call call, @Nullable HashValue found, Slice value, String event) {
         HashValue hash = Hashes.orCreate(call, found);
         hash.update(call.arg(2), value);
-        Hashes.changed(call, hash, event, 1);
+        Hashes.changed(call, hash, event, List.of(call.arg(2)));
         return hash;
     }
 
     private static void hdel(Call call) {
         FieldList fields = FieldList.toEnd(call, 2, 1);
         HashValue hash = Hashes.write(call, fields);
-        int removed = 0;
+        List<Slice> removed = new ArrayList<>();
         for (int i = 0; hash != null && i < fields.size(); i++) {
-            removed += hash.remove(fields.field(i)) ? 1 : 0;
+            if (hash.remove(fields.field(i))) {
+                removed.add(fields.field(i));
+            }
         }
         Hashes.changed(call, hash, "hdel", removed);
-        call.reply().integer(removed);
+        call.reply().integer(removed.size());
     }
 
     private static void hgetdel(Call call) {
@@ -137,6 +139,6 @@ final class HashWrites {
             }
         }
         ExpiryChange.logDeletion(call, removed);
-        Hashes.changed(call, hash, "hdel", removed.size());
+        Hashes.changed(call, hash, "hdel", removed);
     }
 }

@@ -9,6 +9,7 @@ import dev.redshank.store.pack.ListpackFormat;
 import dev.redshank.type.hash.FieldExpiry;
 import dev.redshank.type.hash.HashType;
 import dev.redshank.type.hash.HashValue;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What the commands for hashes share. Their key is always the first argument. */
@@ -41,10 +42,11 @@ final class Hashes {
         return hash == null ? null : hash.get(field);
     }
 
-    /** Reports that this many fields changed, if any did, and deletes the key if none is left. */
-    static void changed(Call call, @Nullable HashValue hash, String event, int fields) {
-        if (hash != null && fields > 0) {
-            ElementCommands.changed(call, hash.owner(), hash.isEmpty(), EventClass.HASH, event, fields);
+    /** Reports that these fields changed, if any did, and deletes the key if none is left. */
+    static void changed(Call call, @Nullable HashValue hash, String event, List<Slice> fields) {
+        if (hash != null && !fields.isEmpty()) {
+            call.db().notifyFieldEvent(call.arg(1), event, fields);
+            ElementCommands.changed(call, hash.owner(), hash.isEmpty(), EventClass.HASH, event, fields.size());
         }
     }
 }

@@ -148,6 +148,6 @@ final class TimedAccessCommands {
         for (int i = 0; expiry.equals("keepttl") && i < fields.size(); i++) {
             ExpiryChange.logKeptExpiry(call, hash, fields.field(i));
         }
-        Hashes.changed(call, hash, "hset", fields.size());
+        Hashes.changed(call, hash, "hset", fields.fields());
     }
 }

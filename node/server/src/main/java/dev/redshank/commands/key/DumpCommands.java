@@ -91,13 +91,12 @@ public final class DumpCommands {
 
     private static void install(Call call, Value value, long expiresAt, Options options) {
         value.setExpiry(expiresAt);
-        call.db().install(value);
+        call.db().installAsNew(value, () -> call.db().changed(call.arg(1), EventClass.GENERIC, "restore"));
         if (options.idleSeconds() != ABSENT) {
             call.keyspace().accessClock().setIdleSeconds(value, options.idleSeconds());
         } else if (options.frequency() != ABSENT) {
             call.keyspace().accessClock().setFrequency(value, options.frequency());
         }
-        call.db().changed(call.arg(1), EventClass.GENERIC, "restore");
         if (expiresAt != Database.NO_EXPIRY && !options.absoluteTime()) {
             Effect effect = call.effect("RESTORE").add(call.arg(1)).add(expiresAt);
             for (int i = 3; i < call.count(); i++) {

@@ -112,9 +112,10 @@ public final class KeyCommands {
         boolean renames = !call.arg(1).sameBytes(call.arg(2)) && (replaces || db.lookupForWrite(call.arg(2)) == null);
         if (renames) {
             db.detach(value, call.arg(2));
-            db.install(value);
-            db.changed(call.arg(1), EventClass.GENERIC, "rename_from");
-            db.changed(call.arg(2), EventClass.GENERIC, "rename_to");
+            db.installAsNew(value, () -> {
+                db.changed(call.arg(1), EventClass.GENERIC, "rename_from");
+                db.changed(call.arg(2), EventClass.GENERIC, "rename_to");
+            });
         }
         if (replaces) {
             call.reply().ok();
@@ -137,8 +138,10 @@ public final class KeyCommands {
         Value source = call.db().lookupForRead(call.arg(1));
         boolean copies = source != null && (replaces || target.lookupForWrite(call.arg(2)) == null);
         if (source != null && copies) {
-            target.install(call.keyspace().copy(source, call.arg(2)));
-            target.changed(call.arg(2), EventClass.GENERIC, "copy_to");
+            Database destination = target;
+            target.installAsNew(
+                    call.keyspace().copy(source, call.arg(2)),
+                    () -> destination.changed(call.arg(2), EventClass.GENERIC, "copy_to"));
         }
         call.reply().oneOrZero(copies);
     }

@@ -19,7 +19,7 @@ public record ScanOptions(String pattern, long count, Optional<String> type, boo
         }
     }
 
-    /** Parses the options. {@code extraOption} is "type" or "novalues" for a command that takes that option. */
+    /** Parses the options. {@code extraOption} is "type", "novalues" or "noscores" for a command that takes that option. */
     public static ScanOptions parse(Call call, int from, String extraOption) {
         String pattern = "*";
         long count = 10;
@@ -33,7 +33,7 @@ public record ScanOptions(String pattern, long count, Optional<String> type, boo
                 count = call.longArg(call.valueAt(++i));
             } else if (option.equals("type") && option.equals(extraOption)) {
                 type = Optional.of(call.keyword(call.valueAt(++i)));
-            } else if (option.equals("novalues") && option.equals(extraOption)) {
+            } else if (option.startsWith("no") && option.equals(extraOption)) {
                 noValues = true;
             } else {
                 throw ErrorReply.syntax();

@@ -88,6 +88,10 @@ final class ClaimCommands {
             }
         }
         call.reply().arrayAt(mark, claimed);
+        // An entry may now be idle for longer, which a client that waits with CLAIM must hear.
+        if (group.keepsOrder()) {
+            call.signalKeyAsReady(call.arg(1));
+        }
     }
 
     private void readClaimOptions(int from) {
@@ -162,7 +166,7 @@ final class ClaimCommands {
     }
 
     private void claim(GroupWriter writer, GroupConsumer consumer, StreamCursor entry, long deliveriesSoFar) {
-        long count = deliveries >= 0 ? deliveries : deliveriesSoFar + (justId ? 0 : 1);
+        long count = deliveries >= 0 ? deliveries : justId ? deliveriesSoFar : Streams.oneMore(deliveriesSoFar);
         writer.put(new PendingEntry(entry.id(), consumer, deliveredAt, count));
         consumer.setActiveAt(call.nowMs());
         claimed++;

@@ -65,10 +65,7 @@ final class GroupWriter {
     /** Makes an entry pending. The entry must be live, or a replica would drop it. */
     void put(PendingEntry entry) {
         group.put(entry);
-        Effect claim = call.effect("XCLAIM")
-                .add(key)
-                .add(group.name())
-                .add(entry.owner().name());
+        Effect claim = call.effect("XCLAIM").add(key).add(group.name()).add(entry.ownerName());
         claim.add(0).add(entry.id().toString());
         claim.add("TIME").add(entry.deliveredAt()).add("RETRYCOUNT").add(entry.deliveries());
         log(claim.add("FORCE").add("JUSTID").add("LASTID").add(group.lastId().toString()));

@@ -56,7 +56,11 @@ final class Ids {
 
     /** The arguments from this index on, all checked before any is used. */
     static List<StreamId> allFrom(Call call, int from) {
-        return IntStream.range(from, call.count())
+        return all(call, from, call.count() - from);
+    }
+
+    static List<StreamId> all(Call call, int from, int count) {
+        return IntStream.range(from, from + count)
                 .mapToObj(i -> exact(call.arg(i)))
                 .toList();
     }

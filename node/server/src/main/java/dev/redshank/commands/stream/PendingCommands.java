@@ -108,8 +108,8 @@ final class PendingCommands {
         ReplyWriter reply = call.reply();
         reply.array(4);
         reply.bulk(entry.id().toString());
-        reply.bulk(entry.owner().name());
-        reply.integer(entry.idleMs(call.nowMs()));
+        reply.bulk(entry.ownerName());
+        reply.integer(entry.owner() == null ? -1 : entry.idleMs(call.nowMs()));
         reply.integer(entry.deliveries());
     }
 

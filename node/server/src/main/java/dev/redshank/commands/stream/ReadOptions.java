@@ -13,6 +13,8 @@ final class ReadOptions {
     long timeoutMs = NO_WAIT;
     long count = Long.MAX_VALUE;
     boolean tracksPending = true;
+    /** For how long a pending entry must have been idle to be claimed, or -1 without CLAIM. */
+    long minIdleMs = -1;
     /** The index of the group's name, which the consumer's follows, or 0 without GROUP. */
     int groupIndex;
 
@@ -34,6 +36,12 @@ final class ReadOptions {
                 requireGrouped(grouped, "GROUP");
                 groupIndex = i + 1;
                 i += 2;
+            } else if (call.is(i, "claim") && following > 0) {
+                requireGrouped(grouped, "CLAIM");
+                minIdleMs = call.longArg(++i, "min-idle-time is not an integer or out of range");
+                if (minIdleMs < 0) {
+                    throw ErrorReply.err("min-idle-time must be a positive integer");
+                }
             } else if (call.is(i, "noack")) {
                 requireGrouped(grouped, "NOACK");
                 tracksPending = false;
@@ -57,15 +65,18 @@ final class ReadOptions {
         }
     }
 
+    boolean claims() {
+        return minIdleMs >= 0;
+    }
+
     int idIndex(int stream) {
         return firstKeyIndex + streams + stream;
     }
 
     private static void requireBalance(Call call, int words, boolean grouped) {
         if (words % 2 != 0) {
-            throw ErrorReply.err(
-                    "Unbalanced '" + call.command().name() + "' list of streams: for each stream key an ID or '"
-                            + (grouped ? '>' : '$') + "' must be specified.");
+            throw ErrorReply.err("Unbalanced '" + call.command().name() + "' list of streams: for each stream key "
+                    + (grouped ? "an ID or '>'" : "an ID, '+', or '$'") + " must be specified.");
         }
     }
 

@@ -8,8 +8,10 @@ import dev.redshank.journal.Effect;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.EventClass;
+import dev.redshank.type.stream.Producers;
 import dev.redshank.type.stream.StreamId;
 import dev.redshank.type.stream.StreamValue;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Adding and removing a stream's entries. */
@@ -24,12 +26,17 @@ final class StreamEdits {
                 .doc(
                         "5.0.0",
                         "Adds an entry to a stream.",
-                        "key [NOMKSTREAM] [" + TrimOptions.SYNTAX + "] (*|id) (field value) ...");
+                        "key [NOMKSTREAM] " + References.SYNTAX
+                                + " [IDMPAUTO producer-id|IDMP producer-id idempotent-id] [" + TrimOptions.SYNTAX
+                                + "] (*|id) (field value) ...");
         group.add("xtrim", -4, StreamEdits::xtrim)
                 .flags(Flag.WRITE)
                 .key(1, KeyUse.REMOVE)
                 .tips("nondeterministic_output")
-                .doc("5.0.0", "Removes a stream's oldest entries.", "key " + TrimOptions.SYNTAX);
+                .doc(
+                        "5.0.0",
+                        "Removes a stream's oldest entries.",
+                        "key " + TrimOptions.SYNTAX + " " + References.SYNTAX);
         group.add("xdel", -3, StreamEdits::xdel)
                 .flags(Flag.WRITE, Flag.FAST)
                 .key(1, KeyUse.REMOVE)
@@ -47,6 +54,11 @@ final class StreamEdits {
         TrimOptions options = new TrimOptions(call, true);
         int idIndex = options.nextIndex();
         StreamId asked = idIndex == call.count() || call.is(idIndex, "*") ? null : askedId(call.arg(idIndex));
+        Slice producer = options.producer();
+        // A primary logs the id that it has chosen.
+        if (producer != null && asked != null && !call.client().mustBeObeyed()) {
+            throw ErrorReply.err("syntax error, IDMP/IDMPAUTO can be used only with auto-generated IDs");
+        }
         options.check();
         int from = idIndex + 1;
         if (call.count() - from < 2 || (call.count() - from) % 2 != 0) {
@@ -61,11 +73,30 @@ final class StreamEdits {
             call.reply().nil();
             return;
         }
+        if (stream != null && producer != null && asked == null && answersDuplicate(call, stream, producer, options)) {
+            return;
+        }
         StreamId id = newId(stream == null ? StreamId.MIN : stream.lastId(), asked, openSequence, call.nowMs());
         if (!StreamValue.canHold(call.request(), from)) {
             throw ErrorReply.err("Elements are too large to be stored");
         }
         add(call, stream == null ? Streams.create(call, call.arg(1)) : stream, id, options);
+    }
+
+    private static boolean answersDuplicate(Call call, StreamValue stream, Slice producer, TrimOptions options) {
+        Producers producers = stream.producers();
+        StreamId earlier = producers.find(producer, options.idempotentId());
+        // A primary logs only duplicates with an open id. This node may have forgotten the original by its own clock.
+        if (earlier == null && !call.client().mustBeObeyed()) {
+            return false;
+        }
+        producers.setCounters(producers.added(), producers.duplicates() + 1);
+        call.reply().bulk(Objects.requireNonNullElse(earlier, StreamId.MIN).toString());
+        call.keyspace().countChanges(1);
+        Effect effect =
+                call.effect("XADD").add(call.arg(1)).add("IDMP").add(producer).add(options.idempotentId());
+        effect.add("*").add("").add("").log();
+        return true;
     }
 
     private static StreamId askedId(Slice text) {
@@ -99,7 +130,13 @@ final class StreamEdits {
         }
         Effect effect = call.effect("XADD").add(key);
         if (trimmed) {
-            TrimOptions.addExactTrim(effect, stream);
+            options.addExactTrim(effect, stream);
+        }
+        Slice producer = options.producer();
+        if (producer != null) {
+            Slice idempotentId = options.idempotentId();
+            ProducerCommands.record(stream, producer, idempotentId, id);
+            effect.add("IDMP").add(producer).add(idempotentId);
         }
         effect.add(idText);
         for (int i = from; i < call.count(); i++) {
@@ -118,8 +155,7 @@ final class StreamEdits {
         long removed = stream == null ? 0 : options.trim(stream);
         replyRemoved(call, removed, "xtrim");
         if (stream != null && removed > 0) {
-            TrimOptions.addExactTrim(call.effect("XTRIM").add(call.arg(1)), stream)
-                    .log();
+            options.addExactTrim(call.effect("XTRIM").add(call.arg(1)), stream).log();
         }
     }
 

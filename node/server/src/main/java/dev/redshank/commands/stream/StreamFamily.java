@@ -10,6 +10,9 @@ public final class StreamFamily {
     public static void register(CommandTable table) {
         CommandGroup group = table.group("stream", Category.STREAM);
         StreamEdits.register(group);
+        DeleteCommands.register(group);
+        ProducerCommands.register(group);
+        ReleaseCommand.register(group);
         StreamRanges.register(group);
         StreamRead.register(group);
         GroupCommands.register(group);

@@ -9,6 +9,7 @@ import dev.redshank.resp.ReplyWriter;
 import dev.redshank.type.stream.ConsumerGroup;
 import dev.redshank.type.stream.GroupConsumer;
 import dev.redshank.type.stream.PendingEntry;
+import dev.redshank.type.stream.Producers;
 import dev.redshank.type.stream.ReadProgress;
 import dev.redshank.type.stream.StreamCursor;
 import dev.redshank.type.stream.StreamId;
@@ -16,6 +17,7 @@ import dev.redshank.type.stream.StreamValue;
 import java.util.Iterator;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One XINFO. */
@@ -77,7 +79,7 @@ final class StreamInfo {
     }
 
     private void counters(int moreFields) {
-        reply.map(7L + moreFields);
+        reply.map(7L + moreFields + (stream.isNewer() ? 6 : 0));
         field("length").integer(stream.length());
         field("radix-tree-keys").integer(stream.nodeCount());
         field("radix-tree-nodes").integer(stream.indexPages());
@@ -85,6 +87,23 @@ final class StreamInfo {
         field("max-deleted-entry-id").bulk(stream.maxDeletedId().toString());
         field("entries-added").integer(stream.entriesAdded());
         field("recorded-first-entry-id").bulk(stream.firstId().toString());
+        // Some clients refuse fields that they do not know, so a stream shows these only once it has had a use for
+        // them.
+        if (stream.isNewer()) {
+            producers(stream.producers());
+        }
+    }
+
+    private void producers(Producers producers) {
+        field("idmp-duration").integer(producers.durationSeconds());
+        field("idmp-maxsize").integer(producers.maxIds());
+        field("pids-tracked").integer(producers.activeCount());
+        field("iids-tracked")
+                .integer(IntStream.range(0, producers.size())
+                        .mapToLong(producers::idCount)
+                        .sum());
+        field("iids-added").integer(producers.added());
+        field("iids-duplicates").integer(producers.duplicates());
     }
 
     private void edge(String name, boolean last) {
@@ -97,7 +116,7 @@ final class StreamInfo {
     }
 
     private void fullGroup(ConsumerGroup group, long most) {
-        reply.map(7);
+        reply.map(stream.isNewer() ? 8 : 7);
         field("name").bulk(group.name());
         progress(group);
         pending(group, null, most);
@@ -116,6 +135,9 @@ final class StreamInfo {
         long total = owner == null ? group.pendingCount() : owner.pendingCount();
         long shown = Math.min(total, most);
         field("pel-count").integer(total);
+        if (owner == null && stream.isNewer()) {
+            field("nacked-count").integer(group.releasedCount());
+        }
         field("pending").array(shown);
         Iterator<PendingEntry> entries = group.pendingFrom(StreamId.MIN, owner).iterator();
         for (long i = 0; i < shown; i++) {
@@ -123,7 +145,7 @@ final class StreamInfo {
             reply.array(owner == null ? 4 : 3);
             reply.bulk(entry.id().toString());
             if (owner == null) {
-                reply.bulk(entry.owner().name());
+                reply.bulk(entry.ownerName());
             }
             reply.integer(entry.deliveredAt());
             reply.integer(entry.deliveries());

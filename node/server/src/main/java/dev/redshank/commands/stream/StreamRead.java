@@ -32,6 +32,11 @@ final class StreamRead {
     /** For each stream, the id after which to read. In a group, the greatest id stands for what is new to the group. */
     private final List<StreamId> positions = new ArrayList<>();
 
+    /** In how long the next pending entry can be claimed. */
+    private long nextClaimMs = Long.MAX_VALUE;
+
+    private long claimed;
+
     private StreamRead(Call call, boolean grouped) {
         this.call = call;
         this.grouped = grouped;
@@ -50,7 +55,8 @@ final class StreamRead {
                 .doc(
                         "5.0.0",
                         "Delivers new or pending entries to a group's consumer, or waits for some.",
-                        "GROUP group consumer [COUNT count:int] [BLOCK milliseconds:int] [NOACK] " + STREAMS);
+                        "GROUP group consumer [COUNT count:int] [BLOCK milliseconds:int] [CLAIM min-idle-time:int] [NOACK] "
+                                + STREAMS);
     }
 
     private static Command withKeys(Command command, int searchFrom) {
@@ -90,16 +96,21 @@ final class StreamRead {
             GroupWriter.find(stream, key(index), call.arg(options.groupIndex), " in XREADGROUP with GROUP option");
         }
         Slice id = call.arg(options.idIndex(index));
-        if (id.is("$") && grouped) {
-            throw ErrorReply.err("The $ ID is meaningless in the context of XREADGROUP: you want to read the history of"
-                    + " this consumer by specifying a proper ID, or use the > ID to get new messages. The $ ID would"
-                    + " just return an empty result set.");
+        if ((id.is("$") || id.is("+")) && grouped) {
+            throw ErrorReply.err(
+                    "The " + id + " ID is meaningless in the context of XREADGROUP: you want to read the history of"
+                            + " this consumer by specifying a proper ID, or use the > ID to get new messages. The " + id
+                            + " ID would"
+                            + " just return an empty result set.");
         }
         if (id.is(">") && !grouped) {
             throw ErrorReply.err(
                     "The > ID can be specified only when calling XREADGROUP using the GROUP <group> <consumer> option.");
         }
-        if (id.is("$")) {
+        if (id.is("+") && stream != null && stream.length() > 0) {
+            return stream.lastLiveId().previous();
+        }
+        if (id.is("$") || id.is("+")) {
             return stream == null ? StreamId.MIN : stream.lastId();
         }
         return id.is(">") ? StreamId.MAX : Ids.exact(id);
@@ -126,20 +137,60 @@ final class StreamRead {
         GroupWriter writer = new GroupWriter(call, key, stream, call.arg(options.groupIndex));
         GroupConsumer consumer = writer.visit(call.arg(options.groupIndex + 1));
         boolean history = !position.equals(StreamId.MAX);
-        if (!history && !hasEntriesAfter(stream, writer.group().lastId())) {
+        ReplyWriter reply = call.reply();
+        int start = reply.mark();
+        replyKey(key);
+        int mark = reply.mark();
+        long count = history
+                ? deliverAgain(writer, consumer, position)
+                : deliverNew(writer, consumer, claim(writer, consumer));
+        if (count == 0 && !history) {
+            reply.rollBackTo(start);
             return false;
         }
-        replyKey(key);
-        int mark = call.reply().mark();
-        call.reply().arrayAt(mark, history ? deliverAgain(writer, consumer, position) : deliverNew(writer, consumer));
+        reply.arrayAt(mark, count);
         return true;
     }
 
-    private long deliverNew(GroupWriter writer, GroupConsumer consumer) {
+    private long claim(GroupWriter writer, GroupConsumer consumer) {
+        claimed = 0;
+        if (options.claims()) {
+            writer.group().forEachByIdleTime(pending -> claimIfIdle(writer, consumer, pending));
+        }
+        return claimed;
+    }
+
+    /** Returns whether to go on to the next entry. */
+    private boolean claimIfIdle(GroupWriter writer, GroupConsumer consumer, PendingEntry pending) {
+        long idleMs = pending.idleMs(call.nowMs());
+        if (idleMs < options.minIdleMs) {
+            nextClaimMs = Math.min(nextClaimMs, options.minIdleMs - idleMs);
+            return false;
+        }
+        StreamCursor entry = writer.stream().find(pending.id());
+        if (entry != null) {
+            Streams.replyEntry(call.reply(), entry, idleMs, pending.deliveries());
+            writer.put(new PendingEntry(pending.id(), consumer, call.nowMs(), Streams.oneMore(pending.deliveries())));
+            consumer.setActiveAt(call.nowMs());
+            claimed++;
+        }
+        return claimed < options.count;
+    }
+
+    /** Returns how many entries the reply has, with those that were in it already. */
+    private long deliverNew(GroupWriter writer, GroupConsumer consumer, long delivered) {
+        if (delivered == options.count
+                || !hasEntriesAfter(writer.stream(), writer.group().lastId())) {
+            return delivered;
+        }
         StreamCursor cursor = writer.stream().range(writer.group().lastId().next(), StreamId.MAX, false);
-        long count = 0;
+        long count = delivered;
         for (; count < options.count && cursor.next(); count++) {
-            Streams.replyEntry(call.reply(), cursor);
+            if (options.claims()) {
+                Streams.replyEntry(call.reply(), cursor, 0, 0);
+            } else {
+                Streams.replyEntry(call.reply(), cursor);
+            }
             ReadProgress.advance(writer.stream(), writer.group(), cursor.id());
             if (options.tracksPending) {
                 writer.put(new PendingEntry(cursor.id(), consumer, call.nowMs(), 1));
@@ -160,7 +211,8 @@ final class StreamRead {
                 call.reply().nilArray();
             } else {
                 Streams.replyEntry(call.reply(), entry);
-                writer.put(new PendingEntry(pending.id(), consumer, call.nowMs(), pending.deliveries() + 1));
+                writer.put(
+                        new PendingEntry(pending.id(), consumer, call.nowMs(), Streams.oneMore(pending.deliveries())));
             }
             if (++count == options.count) {
                 break;
@@ -170,7 +222,7 @@ final class StreamRead {
     }
 
     /**
-     * Blocks the client. Each $ is replaced by the id that it means now, so that it means the same when the command
+     * Blocks the client. Each $ or + is replaced by the id that it means now, so that it means the same when the command
      * runs again.
      */
     private void block() {
@@ -181,6 +233,9 @@ final class StreamRead {
             arguments.set(options.idIndex(i), positions.get(i).toString().getBytes(StandardCharsets.ISO_8859_1));
         }
         call.block(new KeyWait(plain.keys(), plain.type(), plain.timeoutMs(), grouped, arguments));
+        if (nextClaimMs != Long.MAX_VALUE) {
+            call.retryBlockedAfter(nextClaimMs);
+        }
     }
 
     private void replyKey(Slice key) {

@@ -54,8 +54,25 @@ final class Streams {
         return argument.part(0, Math.min(argument.length(), 1024)).toString();
     }
 
+    /** Counts a delivery. The count that XNACK FATAL sets stays as it is. */
+    static long oneMore(long deliveries) {
+        return deliveries == Long.MAX_VALUE ? deliveries : deliveries + 1;
+    }
+
     static void replyEntry(ReplyWriter reply, StreamCursor entry) {
         reply.array(2);
+        replyIdAndFields(reply, entry);
+    }
+
+    /** The form of XREADGROUP with CLAIM, which also tells the state of the entry before this delivery. */
+    static void replyEntry(ReplyWriter reply, StreamCursor entry, long idleMs, long deliveries) {
+        reply.array(4);
+        replyIdAndFields(reply, entry);
+        reply.integer(idleMs);
+        reply.integer(deliveries);
+    }
+
+    private static void replyIdAndFields(ReplyWriter reply, StreamCursor entry) {
         reply.bulk(entry.id().toString());
         reply.array(2L * entry.fieldCount());
         entry.forEachFieldAndValue(reply::bulk);

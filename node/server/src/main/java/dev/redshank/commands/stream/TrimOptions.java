@@ -2,10 +2,13 @@ package dev.redshank.commands.stream;
 
 import dev.redshank.engine.Call;
 import dev.redshank.journal.Effect;
+import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
+import dev.redshank.type.stream.ConsumerGroups;
 import dev.redshank.type.stream.StreamId;
 import dev.redshank.type.stream.StreamValue;
 import dev.redshank.type.stream.Trim;
+import org.jspecify.annotations.Nullable;
 
 /** The options of XTRIM, and those of XADD, which end at its id. */
 final class TrimOptions {
@@ -24,6 +27,9 @@ final class TrimOptions {
     private long maxLength = Long.MAX_VALUE;
     private StreamId minId = StreamId.MIN;
     private long limit = NO_LIMIT_GIVEN;
+    private @Nullable References references;
+    /** The index of IDMP or IDMPAUTO, or 0. */
+    private int producerOption;
 
     /** Reads up to the first argument that is not an option. The caller must then call {@link #check}. */
     TrimOptions(Call call, boolean adding) {
@@ -34,6 +40,12 @@ final class TrimOptions {
                 readThreshold();
             } else if (hasValue && call.is(index, "limit")) {
                 limit = nonNegative(++index, "LIMIT");
+            } else if (references == null && References.named(call.arg(index)) != null) {
+                references = References.named(call.arg(index));
+            } else if (adding
+                    && hasValue
+                    && (call.is(index, "idmpauto") || (call.is(index, "idmp") && index + 2 < call.count()))) {
+                readProducer();
             } else if (adding && call.is(index, "nomkstream")) {
                 createsStream = false;
             } else {
@@ -66,15 +78,62 @@ final class TrimOptions {
 
     /** Trims the stream, and returns how many entries it removed. */
     long trim(StreamValue stream) {
-        return trims ? stream.trim(new Trim(maxLength, minId, approximate, effectiveLimit())) : 0;
+        if (!trims) {
+            return 0;
+        }
+        Trim trim = new Trim(maxLength, minId, approximate, effectiveLimit());
+        ConsumerGroups groups = stream.groups();
+        if (!heedsGroups(stream)) {
+            return stream.trim(trim);
+        }
+        if (references == References.ACKED) {
+            return stream.trim(trim, groups.lastReadByAll(), id -> !groups.needs(id));
+        }
+        return stream.trim(trim, StreamId.MAX, id -> {
+            groups.acknowledge(id);
+            return true;
+        });
+    }
+
+    @Nullable
+    Slice producer() {
+        return producerOption == 0 ? null : call.arg(producerOption + 1);
+    }
+
+    /** The id that goes with {@link #producer}. */
+    Slice idempotentId() {
+        return call.is(producerOption, "idmp")
+                ? call.arg(producerOption + 2)
+                : ProducerCommands.idOfContents(call, index + 1);
     }
 
     /**
      * Logs the trim as the exact length that it left, because what a trim removes can depend on how entries fall into
      * nodes.
      */
-    static Effect addExactTrim(Effect effect, StreamValue stream) {
-        return effect.add("MAXLEN").add("=").add(stream.length());
+    Effect addExactTrim(Effect effect, StreamValue stream) {
+        effect.add("MAXLEN").add("=").add(stream.length());
+        return heedsGroups(stream) ? effect.add(String.valueOf(references)) : effect;
+    }
+
+    private boolean heedsGroups(StreamValue stream) {
+        return (references == References.DELREF || references == References.ACKED)
+                && stream.groups().size() > 0;
+    }
+
+    private void readProducer() {
+        if (producerOption != 0) {
+            throw ErrorReply.err("syntax error, IDMP/IDMPAUTO specified multiple times");
+        }
+        producerOption = index;
+        boolean namesId = call.is(index, "idmp");
+        if (call.arg(++index).isEmpty()) {
+            throw ErrorReply.err(
+                    "syntax error, " + (namesId ? "IDMP" : "IDMPAUTO") + " requires a non-empty producer ID");
+        }
+        if (namesId && call.arg(++index).isEmpty()) {
+            throw ErrorReply.err("syntax error, IDMP requires a non-empty idempotent ID");
+        }
     }
 
     private long effectiveLimit() {

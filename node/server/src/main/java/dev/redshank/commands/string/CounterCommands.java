@@ -30,6 +30,8 @@ public final class CounterCommands {
                 .doc("1.0.0", "Takes from an integer.", "key decrement:int");
         counter(group.add("incrbyfloat", 3, CounterCommands::incrbyfloat))
                 .doc("2.6.0", "Adds to a floating-point number.", "key increment:double");
+        counter(group.add("increx", -2, call -> new BoundedIncrement(call).run()))
+                .doc("8.8.0", "Adds to a number within bounds, and sets its expiry.", BoundedIncrement.SYNTAX);
     }
 
     public static long checkedSum(long left, long right) {

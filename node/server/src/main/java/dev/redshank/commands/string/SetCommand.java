@@ -1,7 +1,7 @@
 package dev.redshank.commands.string;
 
+import static dev.redshank.commands.string.SetOptions.COMPARES;
 import static dev.redshank.commands.string.SetOptions.GET;
-import static dev.redshank.commands.string.SetOptions.IFEQ;
 import static dev.redshank.commands.string.SetOptions.KEEPTTL;
 import static dev.redshank.commands.string.SetOptions.NX;
 import static dev.redshank.commands.string.SetOptions.PERSIST;
@@ -40,7 +40,7 @@ public final class SetCommand {
                 .doc(
                         "1.0.0",
                         "Makes a key a string.",
-                        "key value [NX|XX|IFEQ comparison-value] [GET] [" + TIMES + "|KEEPTTL]");
+                        "key value [NX|XX|" + Comparison.SYNTAX + "] [GET] [" + TIMES + "|KEEPTTL]");
         group.add("setnx", 3, call -> call.reply().oneOrZero(store(call, call.arg(2), NX, Database.NO_EXPIRY)))
                 .flags(Flag.WRITE, Flag.DENYOOM, Flag.FAST)
                 .key(1, KeyUse.of("OW insert"))
@@ -73,7 +73,7 @@ public final class SetCommand {
     }
 
     private static void set(Call call) {
-        long options = SetOptions.parse(call, 3, NX | XX | IFEQ | GET | KEEPTTL);
+        long options = SetOptions.parse(call, 3, NX | XX | COMPARES | GET | KEEPTTL);
         boolean stored = store(call, call.arg(2), options, SetOptions.expiry(call, options));
         if (!has(options, GET) && stored) {
             call.reply().ok();
@@ -94,13 +94,13 @@ public final class SetCommand {
         if (has(options, GET)) {
             StringCommands.reply(call, db.lookupForRead(key, StringType.DEFINITION));
         }
-        Value found = has(options, IFEQ) ? db.lookupForWrite(key, StringType.DEFINITION) : db.lookupForWrite(key);
+        Value found = has(options, COMPARES) ? db.lookupForWrite(key, StringType.DEFINITION) : db.lookupForWrite(key);
         if (has(options, found == null ? XX : NX)
-                || (has(options, IFEQ) && !StringCommands.holds(found, SetOptions.comparison(call, options)))) {
+                || (has(options, COMPARES) && !SetOptions.comparisonHolds(call, options, found))) {
             return false;
         }
         replace(db, key, found, bytes, options, expiresAt);
-        if (expiresAt != Database.NO_EXPIRY || has(options, GET | IFEQ)) {
+        if (expiresAt != Database.NO_EXPIRY || has(options, GET | COMPARES)) {
             log(call, key, bytes, options, expiresAt);
         }
         return true;
@@ -108,6 +108,9 @@ public final class SetCommand {
 
     /** Puts a string in place of what a write found at the key, and reports that. */
     static void replace(Database db, Slice key, @Nullable Value found, Slice bytes, long options, long expiresAt) {
+        if (found != null) {
+            db.notifyOverwritten(key, !found.is(StringType.DEFINITION));
+        }
         db.setString(key, found, bytes, found != null && has(options, KEEPTTL) ? found.expiresAt() : expiresAt);
         db.changed(key, EventClass.STRING, "set");
         if (expiresAt != Database.NO_EXPIRY) {

@@ -5,7 +5,9 @@ import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Database;
+import dev.redshank.store.Value;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The options that SET, MSETEX and GETEX share. One long holds the flags below and, above them, the indexes of the
@@ -14,7 +16,7 @@ import java.util.Objects;
 final class SetOptions {
     static final int NX = 1;
     static final int XX = 2;
-    static final int IFEQ = 4;
+    static final int COMPARES = 4;
     static final int GET = 8;
     static final int KEEPTTL = 16;
     static final int PERSIST = 32;
@@ -35,14 +37,15 @@ final class SetOptions {
             int flag = unit == null ? flagNamed(call.arg(i)) & allowed : 0;
             if (unit != null && (timeIndex == 0 || mayReplace(call, timeIndex, unit))) {
                 timeIndex = call.valueAt(++i);
-            } else if (flag == IFEQ && comparisonIndex == 0) {
+            } else if (flag == COMPARES
+                    && (comparisonIndex == 0 || repeatsComparison(call, (int) comparisonIndex, i))) {
                 comparisonIndex = call.valueAt(++i);
-            } else if (flag == 0 || flag == IFEQ) {
+            } else if (flag == 0 || flag == COMPARES) {
                 throw ErrorReply.syntax();
             }
             flags |= flag;
         }
-        if (Integer.bitCount(flags & (NX | XX | IFEQ)) > 1 || (timeIndex != 0 && has(flags, KEEPTTL | PERSIST))) {
+        if (Integer.bitCount(flags & (NX | XX | COMPARES)) > 1 || (timeIndex != 0 && has(flags, KEEPTTL | PERSIST))) {
             throw ErrorReply.syntax();
         }
         return (long) timeIndex << Integer.SIZE | comparisonIndex << FLAG_BITS | flags;
@@ -53,9 +56,10 @@ final class SetOptions {
         return (options & flags) != 0;
     }
 
-    /** The value that follows IFEQ. */
-    static Slice comparison(Call call, long options) {
-        return call.arg((int) options >>> FLAG_BITS);
+    /** Whether the string meets the comparison, which the options must have. */
+    static boolean comparisonHolds(Call call, long options, @Nullable Value string) {
+        int index = (int) options >>> FLAG_BITS;
+        return Objects.requireNonNull(Comparison.named(call.arg(index - 1))).holds(string, call.arg(index));
     }
 
     static long expiry(Call call, long options) {
@@ -74,11 +78,17 @@ final class SetOptions {
                 || call.client().mustBeObeyed();
     }
 
+    /** Redis lets a client repeat a comparison, and logs it so. Valkey refuses that. */
+    private static boolean repeatsComparison(Call call, int earlierIndex, int index) {
+        return call.client().mustBeObeyed()
+                && Comparison.named(call.arg(earlierIndex - 1)) == Comparison.named(call.arg(index));
+    }
+
     private static int flagNamed(Slice word) {
         return switch (word.length()) {
             case 2 -> word.is("nx") ? NX : word.is("xx") ? XX : 0;
             case 3 -> word.is("get") ? GET : 0;
-            case 4 -> word.is("ifeq") ? IFEQ : 0;
+            case 4, 5 -> Comparison.named(word) == null ? 0 : COMPARES;
             default -> word.is("keepttl") ? KEEPTTL : word.is("persist") ? PERSIST : 0;
         };
     }

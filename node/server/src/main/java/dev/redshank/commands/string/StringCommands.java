@@ -47,6 +47,16 @@ public final class StringCommands {
                 .flags(Flag.READONLY, Flag.FAST)
                 .key(1, KeyUse.INSPECT)
                 .doc("2.2.0", "Gives a string's length in bytes.", "key");
+        group.add("delex", -2, StringCommands::delex)
+                .flags(Flag.WRITE, Flag.FAST)
+                .key(1, KeyUse.of("RW delete variable_flags"))
+                .findKeysWith((request, keys) ->
+                        keys.add(request.get(1), request.count() > 2 ? KeyUse.TAKE : KeyUse.of("RM delete")))
+                .doc("8.4.0", "Deletes a key if its string meets a condition.", "key [" + Comparison.SYNTAX + "]");
+        group.add("digest", 2, StringCommands::digest)
+                .flags(Flag.READONLY, Flag.FAST)
+                .key(1, KeyUse.READ)
+                .doc("8.4.0", "Hashes a string with XXH3.", "key");
         for (String name : List.of("getrange", "substr")) {
             group.add(name, 4, StringCommands::getrange)
                     .flags(Flag.READONLY)
@@ -91,10 +101,6 @@ public final class StringCommands {
         call.reply().bulkOrNil(string == null ? null : string.payload());
     }
 
-    static boolean holds(@Nullable Value string, Slice bytes) {
-        return string != null && string.payload().sameBytes(bytes);
-    }
-
     private static int length(@Nullable Value string) {
         return string == null ? 0 : string.payload().length();
     }
@@ -120,11 +126,43 @@ public final class StringCommands {
 
     private static void delifeq(Call call) {
         Value value = call.db().lookupForWrite(call.arg(1), StringType.DEFINITION);
-        boolean equal = holds(value, call.arg(2));
+        boolean equal = Comparison.IFEQ.holds(value, call.arg(2));
         if (value != null && equal) {
             delete(call, value);
         }
         call.reply().oneOrZero(equal);
+    }
+
+    private static void delex(Call call) {
+        if (call.count() != 2 && call.count() != 4) {
+            throw call.wrongArity();
+        }
+        Value value = call.db().lookupForWrite(call.arg(1));
+        boolean deletes = value != null && (call.count() == 2 || meetsCondition(call, value));
+        if (value != null && deletes) {
+            delete(call, value);
+        }
+        call.reply().oneOrZero(deletes);
+    }
+
+    private static boolean meetsCondition(Call call, Value value) {
+        if (!value.is(StringType.DEFINITION)) {
+            throw ErrorReply.err("Key should be of string type if conditions are specified");
+        }
+        Comparison comparison = Comparison.named(call.arg(2));
+        if (comparison == null) {
+            throw ErrorReply.err("Invalid condition. Use IFEQ, IFNE, IFDEQ, or IFDNE");
+        }
+        return comparison.holds(value, call.arg(3));
+    }
+
+    private static void digest(Call call) {
+        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
+        if (value == null) {
+            call.reply().nil();
+        } else {
+            call.reply().bulk(Digests.of(value.payload()));
+        }
     }
 
     private static void delete(Call call, Value value) {

@@ -28,12 +28,14 @@ final class Algebra {
     private enum Aggregate implements DoubleBinaryOperator {
         SUM,
         MIN,
-        MAX;
+        MAX,
+        /** Sums the weights, whatever the scores. */
+        COUNT;
 
         @Override
         public double applyAsDouble(double soFar, double next) {
             return switch (this) {
-                case SUM -> zeroIfNaN(soFar + next);
+                case SUM, COUNT -> zeroIfNaN(soFar + next);
                 case MIN -> next < soFar ? next : soFar;
                 case MAX -> next > soFar ? next : soFar;
             };
@@ -133,7 +135,7 @@ final class Algebra {
                 if (Double.isNaN(score)) {
                     return true;
                 }
-                combined = aggregate.applyAsDouble(combined, score * other.weight());
+                combined = aggregate.applyAsDouble(combined, weighted(score, other));
             }
             return visitor.visit(member, combined);
         });
@@ -165,8 +167,12 @@ final class Algebra {
         });
     }
 
-    private static void visitWeighted(Input input, MemberVisitor visitor) {
-        input.operand().visit((member, score) -> visitor.visit(member, zeroIfNaN(score * input.weight())));
+    private double weighted(double score, Input input) {
+        return aggregate == Aggregate.COUNT ? input.weight() : score * input.weight();
+    }
+
+    private void visitWeighted(Input input, MemberVisitor visitor) {
+        input.operand().visit((member, score) -> visitor.visit(member, zeroIfNaN(weighted(score, input))));
     }
 
     /** Infinity times zero, and the sum of the two infinities, count as zero. */

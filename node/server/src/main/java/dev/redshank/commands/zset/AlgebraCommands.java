@@ -12,7 +12,8 @@ import dev.redshank.type.zset.SortedSetValue;
 /** Unions, intersections and differences. */
 final class AlgebraCommands {
     private static final String KEYS = "numkeys:int key ...";
-    private static final String WEIGHTED_KEYS = KEYS + " [WEIGHTS weight:double ...] [AGGREGATE (SUM | MIN | MAX)]";
+    private static final String WEIGHTED_KEYS =
+            KEYS + " [WEIGHTS weight:double ...] [AGGREGATE (SUM | MIN | MAX | COUNT)]";
 
     private AlgebraCommands() {}
 

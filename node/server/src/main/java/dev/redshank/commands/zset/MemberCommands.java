@@ -40,7 +40,7 @@ final class MemberCommands {
                 .doc(
                         "2.8.0",
                         "Lists members and scores a page at a time.",
-                        "key cursor:int [MATCH pattern] [COUNT count:int]");
+                        "key cursor:int [MATCH pattern] [COUNT count:int] [NOSCORES]");
     }
 
     private static Command lookup(CommandGroup group, String name, int arity, Command.Handler handler) {
@@ -109,12 +109,15 @@ final class MemberCommands {
         long next = 0;
         long[] elements = {0};
         if (set != null) {
-            ScanOptions options = ScanOptions.parse(call, 3, "");
+            ScanOptions options = ScanOptions.parse(call, 3, "noscores");
             next = set.scan(cursor, options.count(), (member, score) -> {
                 if (options.matches(member)) {
                     reply.bulk(member);
-                    reply.bulk(Doubles.format(score));
-                    elements[0] += 2;
+                    elements[0]++;
+                    if (!options.noValues()) {
+                        reply.bulk(Doubles.format(score));
+                        elements[0]++;
+                    }
                 }
             });
         }

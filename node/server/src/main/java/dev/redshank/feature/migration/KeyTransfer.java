@@ -8,11 +8,13 @@ import dev.redshank.journal.WriteLog;
 import dev.redshank.memory.Buffer;
 import dev.redshank.memory.ByteQueue;
 import dev.redshank.memory.Slice;
+import dev.redshank.rdb.RdbVersion;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Resp;
 import dev.redshank.store.Database;
 import dev.redshank.store.EventClass;
 import dev.redshank.store.Value;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -30,6 +32,14 @@ final class KeyTransfer {
     private final int preambleCommands;
     private final boolean isCluster;
 
+    /** The indexes of the commands that were sent again. */
+    private final List<Integer> resent = new ArrayList<>();
+
+    private List<String> firstReplies = List.of();
+    private RdbVersion forExpiringFields;
+    private boolean triedOtherFormat;
+    private Runnable onProgress = () -> {};
+
     KeyTransfer(
             Call call,
             MigrateRequest request,
@@ -40,6 +50,7 @@ final class KeyTransfer {
             Executor executor,
             Replication replication) {
         this.dataset = dataset;
+        this.forExpiringFields = dataset.versionForExpiringFields();
         this.writeLog = writeLog;
         this.executor = executor;
         this.replication = replication;
@@ -52,7 +63,8 @@ final class KeyTransfer {
         this.preambleCommands = request.credentials().isEmpty() ? 1 : 2;
     }
 
-    void send(List<Value> values, Runnable onProgress) {
+    void send(List<Value> values, Runnable newOnProgress) {
+        onProgress = newOnProgress;
         ByteQueue out = target.commands();
         if (!request.credentials().isEmpty()) {
             out.tail()
@@ -73,6 +85,9 @@ final class KeyTransfer {
     }
 
     boolean isOver() {
+        if (target.isAnswered() && !triedOtherFormat) {
+            resendInOtherFormat();
+        }
         return target.isAnswered() || target.isBroken() || remainingMs() <= 0;
     }
 
@@ -82,7 +97,7 @@ final class KeyTransfer {
 
     /** Returns the error to reply with, if there is one. */
     Optional<ErrorReply> finish() {
-        List<String> replies = target.replies();
+        List<String> replies = replies();
         boolean preambleHeld = replies.stream().limit(preambleCommands).allMatch(reply -> reply.startsWith("+"));
         if (!target.isAnswered()) {
             target.close();
@@ -104,6 +119,44 @@ final class KeyTransfer {
                 .or(this::linkError);
     }
 
+    /** Redis and Valkey each refuse the other's format for hash fields that expire, and a target does not say which it is. */
+    private void resendInOtherFormat() {
+        triedOtherFormat = true;
+        firstReplies = List.copyOf(target.replies());
+        forExpiringFields = forExpiringFields == RdbVersion.VALKEY_80 ? RdbVersion.REDIS_12 : RdbVersion.VALKEY_80;
+        if (target.isBroken()
+                || !firstReplies.stream().limit(preambleCommands).allMatch(reply -> reply.startsWith("+"))) {
+            return;
+        }
+        for (int i = preambleCommands; i < firstReplies.size(); i++) {
+            long scope = dataset.keyspace().openScope();
+            Value value = firstReplies.get(i).startsWith("-ERR DUMP payload version")
+                    ? database.lookupNoEffects(
+                            dataset.keyspace().storage().scratch().copy(keys.get(i - preambleCommands)))
+                    : null;
+            if (value != null && value.hasExpiringFields()) {
+                resent.add(i);
+                appendRestore(target.commands(), value);
+            }
+            dataset.keyspace().closeScope(scope);
+        }
+        if (!resent.isEmpty()) {
+            target.send(resent.size(), onProgress);
+        }
+    }
+
+    /** The latest reply to each command, as far as they have come. */
+    private List<String> replies() {
+        if (resent.isEmpty()) {
+            return target.replies();
+        }
+        List<String> latest = new ArrayList<>(firstReplies);
+        for (int i = 0; i < target.replies().size(); i++) {
+            latest.set(resent.get(i), target.replies().get(i));
+        }
+        return latest;
+    }
+
     private Optional<ErrorReply> linkError() {
         if (target.isAnswered()) {
             return Optional.empty();
@@ -122,7 +175,7 @@ final class KeyTransfer {
                 value.expires()
                         ? Math.max(1, value.expiresAt() - dataset.clock().unixMs())
                         : 0);
-        dataset.dumpAsBulk(value, queue);
+        dataset.dumpAsBulk(value, queue, forExpiringFields);
         if (request.replaces()) {
             Resp.bulk(queue.tail(), "REPLACE");
         }

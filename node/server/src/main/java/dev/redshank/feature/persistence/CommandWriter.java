@@ -44,7 +44,7 @@ public final class CommandWriter extends SnapshotWriter {
 
             start("RESTORE", 4, value);
             Resp.bulk(queue.tail(), 0);
-            dataset.dumpAsBulk(value, queue);
+            dataset.dumpAsBulk(value, queue, dataset.versionForExpiringFields());
         }
         if (value.expires()) {
             start("PEXPIREAT", 3, value);

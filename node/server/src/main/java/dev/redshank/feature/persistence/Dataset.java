@@ -25,6 +25,7 @@ public final class Dataset {
     private final Loop loop;
     private final Log log;
     private boolean cameFromValkey;
+    private long skippedKeys;
     private Map<String, String> loadedAux = Map.of();
 
     public Dataset(Keyspace keyspace, FunctionLibraries libraries, PersistenceSettings settings, Loop loop, Log log) {
@@ -64,6 +65,14 @@ public final class Dataset {
         libraries.replaceAll(loaded.libraries());
         cameFromValkey = loaded.aux().containsKey("valkey-ver") || loaded.aux().containsKey(VALKEY_ORIGIN);
         loadedAux = loaded.aux();
+        skippedKeys = loaded.skippedKeys().count();
+        loaded.skippedKeys()
+                .first()
+                .forEach(key -> log.warning("Left out " + key + ", as rdb-skip-unknown-types allows"));
+        if (skippedKeys > 0) {
+            log.warning(
+                    "Keys left out for their types: " + skippedKeys + ". The next save drops them from the file too");
+        }
         keyspace.database(0).setAuxFields(loaded.auxFields());
     }
 
@@ -78,8 +87,8 @@ public final class Dataset {
     }
 
     /** Appends the value's DUMP payload as a RESP bulk string. A large value is pinned, and written when its turn comes. */
-    public void dumpAsBulk(Value value, ByteQueue queue) {
-        Dump.writeBulk(value, queue, settings.compression.get(), versionForExpiringFields());
+    public void dumpAsBulk(Value value, ByteQueue queue, RdbVersion forExpiringFields) {
+        Dump.writeBulk(value, queue, settings.compression.get(), forExpiringFields);
     }
 
     /** Redis and Valkey each read only their own format for hash fields that expire. */
@@ -93,7 +102,12 @@ public final class Dataset {
 
     /** The oldest format that loses nothing, so that a user can always go back to Redis. */
     RdbVersion oldestSufficientVersion() {
-        return keyspace.hasExpiringFields() ? versionForExpiringFields() : RdbVersion.REDIS_10;
+        return RdbVersion.toHold(keyspace, versionForExpiringFields());
+    }
+
+    /** How many keys the last load left out for their types. */
+    long skippedKeys() {
+        return skippedKeys;
     }
 
     List<String> librarySources() {

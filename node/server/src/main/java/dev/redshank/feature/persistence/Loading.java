@@ -123,6 +123,7 @@ public final class Loading {
         field.accept("loading", mode() == Mode.BLOCKING);
         field.accept("async_loading", mode == Mode.BESIDE);
         field.accept("rdb_last_load_keys_loaded", lastKeysLoaded);
+        field.accept("rdb_last_load_keys_skipped", dataset.skippedKeys());
         if (isActive()) {
             double done = totalBytes == 0 ? 0 : (double) loadedBytes / totalBytes;
             double elapsedSeconds = (dataset.clock().unixMs() - startMs) / 1000.0;

@@ -5,19 +5,17 @@ import dev.redshank.store.EventClass;
 
 /** The value of notify-keyspace-events: one bit for each of its letters. */
 record EventSelection(int bits) {
-    /** The letters in the order in which CONFIG GET prints them. The letter A stands for the first ten. */
-    private static final String LETTERS = "g$lshzxetdnKEm";
+    /** The letters in the order in which CONFIG GET prints them. The letter A stands for the first eleven. */
+    private static final String LETTERS = "g$lshzxetdanocKEmSTIV";
 
-    private static final int ALL = (1 << 10) - 1;
-    private static final int KEYSPACE = bit('K');
-    private static final int KEYEVENT = bit('E');
+    private static final int ALL = (1 << 11) - 1;
 
     static EventSelection parse(String text) {
         int bits = 0;
         for (int i = 0; i < text.length(); i++) {
             char letter = text.charAt(i);
             if (letter != 'A' && LETTERS.indexOf(letter) < 0) {
-                throw new InvalidValueException("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");
+                throw new InvalidValueException("Invalid event class character. Use 'Ag$lshzxeKEtmdnocaSTIV'.");
             }
             bits |= letter == 'A' ? ALL : bit(letter);
         }
@@ -25,7 +23,8 @@ record EventSelection(int bits) {
     }
 
     String format() {
-        boolean all = (bits & ALL) == ALL;
+        // No array has events here, so the letters that meant A before there was one for arrays still do.
+        boolean all = ((bits | bit('a')) & ALL) == ALL;
         int rest = all ? bits & ~ALL : bits;
         StringBuilder text = new StringBuilder(all ? "A" : "");
         LETTERS.chars().filter(letter -> (rest & bit((char) letter)) != 0).forEach(text::appendCodePoint);
@@ -36,12 +35,8 @@ record EventSelection(int bits) {
         return bits != 0 && (bits & bit(letterOf(eventClass))) != 0;
     }
 
-    boolean byKey() {
-        return (bits & KEYSPACE) != 0;
-    }
-
-    boolean byEvent() {
-        return (bits & KEYEVENT) != 0;
+    boolean has(char letter) {
+        return (bits & bit(letter)) != 0;
     }
 
     private static char letterOf(EventClass eventClass) {
@@ -57,6 +52,8 @@ record EventSelection(int bits) {
             case STREAM -> 't';
             case MISS -> 'm';
             case NEW -> 'n';
+            case OVERWRITTEN -> 'o';
+            case TYPE_CHANGED -> 'c';
         };
     }
 

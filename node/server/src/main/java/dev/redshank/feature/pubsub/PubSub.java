@@ -1,6 +1,5 @@
 package dev.redshank.feature.pubsub;
 
-import dev.redshank.config.Setting;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientFlag;
@@ -19,8 +18,6 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.Glob;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.resp.Resp;
-import dev.redshank.store.Database;
-import dev.redshank.store.EventClass;
 import dev.redshank.store.OffHeapStorage;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +30,7 @@ public final class PubSub implements Feature {
     private final OffHeapStorage storage;
     private final LateBound<PublishRelay> relay;
     private final Clients clients;
-    private final Setting<EventSelection> events;
+    private final KeyspaceNotifier notifier;
     private final Topics topics;
     private final SubscribeCommands subscribeCommands;
     /**
@@ -58,7 +55,8 @@ public final class PubSub implements Feature {
         this.storage = storage;
         this.relay = relay;
         this.clients = clients;
-        this.events = settings.events;
+        this.notifier =
+                new KeyspaceNotifier(settings.events, storage.scratch(), this::hasPlainSubscribers, this::deliverEvent);
         this.envelope = new Buffer(storage.allocator());
     }
 
@@ -106,28 +104,8 @@ public final class PubSub implements Feature {
                 topics.of(SubscriptionType.SHARD_CHANNEL).size());
     }
 
-    /** This method runs for every write, so it must cost next to nothing while notifications are off. */
-    public void notifyKeyspaceEvent(Database database, Slice key, EventClass eventClass, String event) {
-        EventSelection selection = events.get();
-        if (!selection.includes(eventClass)
-                || (topics.of(SubscriptionType.CHANNEL).isEmpty()
-                        && topics.of(SubscriptionType.PATTERN).isEmpty())) {
-            return;
-        }
-        int mark = scratch().mark();
-        deliveringKeyspaceEvent = true;
-        if (selection.byKey()) {
-            Slice prefix = scratch().copy("__keyspace@" + database.index() + "__:");
-            Slice channel = scratch().allocate(prefix.length() + key.length());
-            channel.put(0, prefix);
-            channel.put(prefix.length(), key);
-            deliver(channel, scratch().copy(event), false);
-        }
-        if (selection.byEvent()) {
-            deliver(scratch().copy("__keyevent@" + database.index() + "__:" + event), key, false);
-        }
-        deliveringKeyspaceEvent = false;
-        scratch().releaseTo(mark);
+    public KeyspaceNotifier notifier() {
+        return notifier;
     }
 
     /** Gives a message from the cluster bus, or from Sentinel, to this node's subscribers. */
@@ -206,5 +184,16 @@ public final class PubSub implements Feature {
 
     private Scratch scratch() {
         return storage.scratch();
+    }
+
+    private boolean hasPlainSubscribers() {
+        return !topics.of(SubscriptionType.CHANNEL).isEmpty()
+                || !topics.of(SubscriptionType.PATTERN).isEmpty();
+    }
+
+    private void deliverEvent(Slice channel, Slice message) {
+        deliveringKeyspaceEvent = true;
+        deliver(channel, message, false);
+        deliveringKeyspaceEvent = false;
     }
 }

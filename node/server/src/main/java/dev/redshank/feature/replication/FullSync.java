@@ -98,9 +98,7 @@ final class FullSync implements SnapshotTarget {
     /** The newest format that the replica is known to read, but never one that would drop a field's expiry. */
     private RdbVersion versionFor(ReplicaOptions options) {
         boolean valkey = options.valkeyMajorVersion > 0 && !options.isRedshank;
-        if (dataset.keyspace().hasExpiringFields()) {
-            return valkey ? RdbVersion.VALKEY_80 : RdbVersion.REDIS_12;
-        }
-        return valkey || options.isRedshank ? RdbVersion.REDIS_11 : RdbVersion.REDIS_10;
+        return RdbVersion.toHold(dataset.keyspace(), valkey ? RdbVersion.VALKEY_80 : RdbVersion.REDIS_12)
+                .orIfOldest(valkey || options.isRedshank ? RdbVersion.REDIS_11 : RdbVersion.REDIS_10);
     }
 }

@@ -88,6 +88,7 @@ public final class FieldExpiry {
         database.changedByNode(
                 key, "HDEL", Stream.concat(Stream.of(key), fields.stream()).toArray(Slice[]::new));
         database.notifyKeyspaceEvent(key, EventClass.HASH, "hexpired");
+        database.notifyFieldEvent(key, "hexpired", fields);
         if (emptied) {
             database.notifyKeyspaceEvent(key, EventClass.GENERIC, "del");
         }

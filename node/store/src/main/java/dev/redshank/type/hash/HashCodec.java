@@ -75,7 +75,8 @@ final class HashCodec implements ValueCodec {
         return switch (typeByte) {
             case PAIRS, ZIPMAP, ZIPLIST, LISTPACK -> true;
             case VALKEY_TIMED -> version >= RdbVersion.REDIS_12.number();
-            case EARLY_TIMED_LISTPACK, TIMED, TIMED_LISTPACK -> version == RdbVersion.REDIS_12.number();
+            case EARLY_TIMED_LISTPACK, TIMED, TIMED_LISTPACK ->
+                version >= RdbVersion.REDIS_12.number() && !RdbVersion.isValkey(version);
             default -> false;
         };
     }
@@ -114,7 +115,7 @@ final class HashCodec implements ValueCodec {
     }
 
     private static void readFields(int typeByte, RdbInput in, long earliest, HashBuilder hash) throws IOException {
-        boolean timeFollows = typeByte == VALKEY_TIMED && in.version() == RdbVersion.VALKEY_80.number();
+        boolean timeFollows = typeByte == VALKEY_TIMED && RdbVersion.isValkey(in.version());
         boolean timeLeads = typeByte != PAIRS && !timeFollows;
         int count = in.count();
         hash.expect(count);

@@ -9,11 +9,15 @@ import dev.redshank.store.OffHeapStorage;
 import dev.redshank.store.pack.PointerArray;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A view of a consumer group: its last delivered id, how many entries it has read (8), its pending entries and its
- * consumers. A pending entry is its id, its owner (8), the time of its last delivery (8) and the number of those (8).
+ * A view of a consumer group: its last delivered id, how many entries it has read (8), its pending entries, its
+ * consumers and its {@link DeliveryOrder}. A pending entry is its id, its owner (8), the time and the serial number of its last
+ * delivery (16) and the number of its deliveries (8).
  */
 public final class ConsumerGroup {
     /** Stands for a number of entries that cannot be worked out. */
@@ -22,11 +26,12 @@ public final class ConsumerGroup {
     private static final int ENTRIES_READ = StreamId.BYTES;
     private static final int PENDING = ENTRIES_READ + Long.BYTES;
     private static final int CONSUMERS = PENDING + IdTree.ROOT_BYTES;
-    static final int FIELD_BYTES = CONSUMERS + PointerArray.ROOT_BYTES;
+    private static final int ORDER = CONSUMERS + PointerArray.ROOT_BYTES;
+    static final int FIELD_BYTES = ORDER + DeliveryOrder.ROOT_BYTES;
 
     private static final int OWNER = StreamId.BYTES;
     private static final int DELIVERED_AT = OWNER + Long.BYTES;
-    private static final int DELIVERIES = DELIVERED_AT + Long.BYTES;
+    private static final int DELIVERIES = DELIVERED_AT + StreamId.BYTES;
     private static final int RECORD_BYTES = DELIVERIES + Long.BYTES;
 
     private static final int MAX_PENDING_TO_MOVE = 1024;
@@ -36,6 +41,7 @@ public final class ConsumerGroup {
     private final long block;
     private final IdTree pending;
     private final NamedBlocks consumers;
+    private final DeliveryOrder order;
     private final StreamEdits edits;
 
     ConsumerGroup(OffHeapStorage storage, long block, StreamEdits edits) {
@@ -43,6 +49,7 @@ public final class ConsumerGroup {
         this.allocator = storage.allocator();
         this.progress = storage.progress();
         this.block = block;
+        this.order = new DeliveryOrder(allocator, block + ORDER);
         this.pending = new IdTree(allocator, block + PENDING, RECORD_BYTES);
         this.consumers = new NamedBlocks(allocator, block + CONSUMERS, GroupConsumer.FIELD_BYTES);
     }
@@ -146,18 +153,54 @@ public final class ConsumerGroup {
         };
     }
 
-    /** Makes an entry pending, or takes it from its present owner. */
+    /** Visits the pending entries, longest idle first, until the visitor returns false. It may {@link #put} them. */
+    public void forEachByIdleTime(Predicate<PendingEntry> visitor) {
+        keepOrder();
+        order.forEach(id -> visitor.test(read(pending.find(id))));
+    }
+
+    /** Whether {@link #forEachByIdleTime} has been used. */
+    public boolean keepsOrder() {
+        return order.isKept();
+    }
+
+    /** Visits the released entries, in the order of their release. */
+    public void forEachReleased(Consumer<PendingEntry> visitor) {
+        order.forEach(id -> {
+            PendingEntry entry = read(pending.find(id));
+            if (entry.owner() == null) {
+                visitor.accept(entry);
+            }
+            return entry.deliveredAt() == 0;
+        });
+    }
+
+    public long releasedCount() {
+        return pendingCount()
+                - IntStream.range(0, consumerCount())
+                        .mapToLong(i -> consumer(i).pendingCount())
+                        .sum();
+    }
+
+    /** Makes an entry pending, or takes it from its present owner. A stream with a released entry must be marked as newer. */
     public void put(PendingEntry entry) {
-        edits.pending(this, entry.owner(), entry.id());
+        GroupConsumer owner = entry.owner();
+        if (owner == null) {
+            keepOrder();
+        }
+        edits.pending(this, owner, entry.id());
         long record = pending.find(entry.id());
         if (record == 0) {
             record = insertUnowned(entry.id());
         } else {
             edits.pending(this, owner(record), entry.id());
+            order.remove(StreamId.at(record + DELIVERED_AT));
         }
-        if (Memory.getLong(record + OWNER) != entry.owner().block()) {
+        if (owner == null) {
             disown(record);
-            own(record, entry.owner());
+        } else if (Memory.getLong(record + OWNER) != owner.block()) {
+            disown(record);
+            own(record, owner);
         }
         setDelivery(record, entry.deliveredAt(), entry.deliveries());
     }
@@ -169,6 +212,7 @@ public final class ConsumerGroup {
         if (record != 0) {
             edits.pending(this, owner(record), id);
             disown(record);
+            order.remove(StreamId.at(record + DELIVERED_AT));
             pending.remove(id);
         }
         return record != 0;
@@ -201,6 +245,8 @@ public final class ConsumerGroup {
         progress.step();
         if (pending.size() > 0) {
             pending.removeLastPage();
+        } else if (order.tree().size() > 0) {
+            order.tree().removeLastPage();
         } else if (consumers.size() > 0) {
             GroupConsumer last = consumer(consumers.size() - 1);
             if (last.pendingCount() > 0) {
@@ -250,6 +296,7 @@ public final class ConsumerGroup {
 
     long bytes(int samples) {
         return pending.bytes()
+                + order.tree().bytes()
                 + consumers.bytes(
                         samples, each -> new GroupConsumer(this, each).ids().bytes());
     }
@@ -263,7 +310,7 @@ public final class ConsumerGroup {
         return new PendingEntry(
                 StreamId.at(record),
                 owner(record),
-                Memory.getLong(record + DELIVERED_AT),
+                StreamId.at(record + DELIVERED_AT).ms(),
                 Memory.getLong(record + DELIVERIES));
     }
 
@@ -274,13 +321,28 @@ public final class ConsumerGroup {
         return record;
     }
 
-    private GroupConsumer owner(long record) {
-        return new GroupConsumer(this, Memory.getLong(record + OWNER));
+    private @Nullable GroupConsumer owner(long record) {
+        long owner = Memory.getLong(record + OWNER);
+        return owner == 0 ? null : new GroupConsumer(this, owner);
     }
 
     private void disown(long record) {
-        if (Memory.getLong(record + OWNER) != 0) {
-            owner(record).ids().remove(StreamId.at(record));
+        GroupConsumer owner = owner(record);
+        if (owner != null) {
+            owner.ids().remove(StreamId.at(record));
+            Memory.putLong(record + OWNER, 0);
+        }
+    }
+
+    private void keepOrder() {
+        if (!order.isKept()) {
+            order.keep();
+            for (long record = pending.ceiling(StreamId.MIN);
+                    record != 0;
+                    record = pending.after(StreamId.at(record))) {
+                progress.step();
+                order.add(StreamId.at(record + DELIVERED_AT), StreamId.at(record));
+            }
         }
     }
 
@@ -289,8 +351,10 @@ public final class ConsumerGroup {
         owner.ids().insert(StreamId.at(record));
     }
 
-    private static void setDelivery(long record, long deliveredAt, long deliveries) {
-        Memory.putLong(record + DELIVERED_AT, deliveredAt);
+    private void setDelivery(long record, long deliveredAt, long deliveries) {
+        StreamId position = new StreamId(deliveredAt, order.nextSerial());
+        position.storeAt(record + DELIVERED_AT);
+        order.add(position, StreamId.at(record));
         Memory.putLong(record + DELIVERIES, deliveries);
     }
 }

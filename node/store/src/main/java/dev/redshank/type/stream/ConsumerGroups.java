@@ -3,6 +3,8 @@ package dev.redshank.type.stream;
 import dev.redshank.memory.Mover;
 import dev.redshank.memory.Slice;
 import dev.redshank.store.OffHeapStorage;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A view of a stream's consumer groups, in the order of their names. */
@@ -30,6 +32,30 @@ public final class ConsumerGroups {
         return block == 0 ? null : view(block);
     }
 
+    /** Whether a group has yet to read this entry, or has it pending. */
+    public boolean needs(StreamId id) {
+        return IntStream.range(0, size())
+                .mapToObj(this::get)
+                .anyMatch(group -> id.isAfter(group.lastId()) || group.findPending(id) != null);
+    }
+
+    /** The id up to which every group has read. */
+    public StreamId lastReadByAll() {
+        return IntStream.range(0, size())
+                .mapToObj(i -> get(i).lastId())
+                .min(Comparator.naturalOrder())
+                .orElse(StreamId.MAX);
+    }
+
+    /** Makes an entry pending in no group, and returns whether it was in any. */
+    public boolean acknowledge(StreamId id) {
+        boolean any = false;
+        for (int i = 0; i < size(); i++) {
+            any |= get(i).acknowledge(id);
+        }
+        return any;
+    }
+
     /** Adds a group under a name that no other has. */
     public ConsumerGroup add(Slice name, StreamId lastId, long entriesRead) {
         edits.group(name);
@@ -43,6 +69,9 @@ public final class ConsumerGroups {
         // A snapshot that is still writing the group must hear of each consumer and pending entry.
         while (edits.areHeard() && group.consumerCount() > 0) {
             group.removeConsumer(group.consumer(group.consumerCount() - 1));
+        }
+        if (edits.areHeard()) {
+            group.forEachReleased(entry -> group.acknowledge(entry.id()));
         }
         while (group.releasePart()) {}
         blocks.remove(group.block());

@@ -33,7 +33,7 @@ final class ConsumersWriter extends NamedWriter {
         GroupConsumer consumer = group.consumer(index);
         out.string(consumer.name());
         out.fixedLong(consumer.seenAt());
-        if (StreamCodec.formIn(out.version()) == StreamCodec.WITH_ACTIVE_TIMES) {
+        if (StreamCodec.formIn(out.version()) >= StreamCodec.WITH_ACTIVE_TIMES) {
             out.fixedLong(consumer.activeAt());
         }
         out.length(consumer.pendingCount());

@@ -8,7 +8,7 @@ import java.util.TreeSet;
 
 /**
  * The ordinary commands that give a stream its counters and consumer groups. No command makes a deleted entry pending,
- * so a placeholder is added for such an entry, claimed and deleted again. Only the times of consumers are lost.
+ * so a placeholder is added for such an entry, claimed and deleted again. The times of consumers are lost, and so are the counters of idempotent ids and the ids of deleted entries.
  */
 final class GroupsAsCommands {
 
@@ -52,6 +52,9 @@ final class GroupsAsCommands {
         for (int i = 0; i < stream.groups().size(); i++) {
             sendGroup(stream.groups().get(i));
         }
+        if (stream.isNewer()) {
+            sendProducers(stream.producers());
+        }
         removePlaceholders();
         out.start("XSETID", key)
                 .add(stream.lastId().toString())
@@ -94,13 +97,41 @@ final class GroupsAsCommands {
                     .end();
         }
         for (PendingEntry pending : group.pendingFrom(StreamId.MIN, null)) {
-            out.start("XCLAIM", key)
+            if (pending.owner() != null) {
+                out.start("XCLAIM", key)
+                        .add(group.name())
+                        .add(pending.ownerName())
+                        .add(0)
+                        .add(pending.id().toString());
+                out.add("TIME").add(pending.deliveredAt()).add("RETRYCOUNT").add(pending.deliveries());
+                out.add("FORCE").add("JUSTID").end();
+            }
+        }
+        group.forEachReleased(released -> {
+            out.start("XNACK", key)
                     .add(group.name())
-                    .add(pending.owner().name())
-                    .add(0)
-                    .add(pending.id().toString());
-            out.add("TIME").add(pending.deliveredAt()).add("RETRYCOUNT").add(pending.deliveries());
-            out.add("FORCE").add("JUSTID").end();
+                    .add("FAIL")
+                    .add("IDS")
+                    .add(1)
+                    .add(released.id().toString());
+            out.add("RETRYCOUNT").add(released.deliveries()).add("FORCE").end();
+        });
+    }
+
+    private void sendProducers(Producers producers) {
+        out.start("XCFGSET", key).add("IDMP-DURATION").add(producers.durationSeconds());
+        out.add("IDMP-MAXSIZE").add(producers.maxIds()).end();
+        for (int i = 0; i < producers.size(); i++) {
+            Slice producer = producers.name(i);
+            producers.forEachId(i, (id, entry) -> {
+                if (stream.find(entry) != null) {
+                    out.start("XIDMPRECORD", key)
+                            .add(producer)
+                            .add(id)
+                            .add(entry.toString())
+                            .end();
+                }
+            });
         }
     }
 

@@ -17,7 +17,8 @@ public final class GroupsPayload {
 
     /** Serialises all of a stream but its entries. */
     public static void write(Value stream, Buffer payload) {
-        Dump.writeRecords(RdbVersion.REDIS_11, false, payload, stream.storage(), out -> {
+        RdbVersion version = new StreamValue(stream).isNewer() ? RdbVersion.REDIS_14 : RdbVersion.REDIS_11;
+        Dump.writeRecords(version, false, payload, stream.storage(), out -> {
             out.length(0);
             StreamCodec.writeAfterNodes(stream, out);
         });
@@ -29,7 +30,10 @@ public final class GroupsPayload {
             throw new CorruptDataException("its version or checksum is wrong");
         }
         try (RdbInput in = Dump.open(payload, storage.allocator(), Long.MAX_VALUE)) {
-            new StreamReader(StreamCodec.WITH_ACTIVE_TIMES, in, stream, storage.scratch()).read();
+            int form = in.version() == RdbVersion.REDIS_14.number()
+                    ? StreamCodec.WITH_RELEASED
+                    : StreamCodec.WITH_ACTIVE_TIMES;
+            new StreamReader(form, in, stream, storage.scratch()).read();
         }
     }
 }

@@ -24,5 +24,9 @@ final class GroupsWriter extends NamedWriter {
         out.add(new PendingWriter(value(), out, group, null));
         out.length(group.consumerCount());
         out.add(new ConsumersWriter(value(), out, group));
+        if (StreamCodec.formIn(out.version()) == StreamCodec.WITH_RELEASED) {
+            out.length(group.releasedCount());
+            group.forEachReleased(entry -> StreamCodec.writeRawId(entry.id(), out));
+        }
     }
 }

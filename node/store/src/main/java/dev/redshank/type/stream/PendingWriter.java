@@ -30,9 +30,9 @@ final class PendingWriter extends MemberWriter {
         this.last = lastRecord == 0 ? StreamId.MIN : StreamId.at(lastRecord);
     }
 
-    void beforeChange(ConsumerGroup group, GroupConsumer owner, StreamId id) {
+    void beforeChange(ConsumerGroup group, @Nullable GroupConsumer owner, StreamId id) {
         if (group.name().sameBytes(groupName.contents())
-                && (ownerName == null || owner.name().sameBytes(ownerName.contents()))) {
+                && (ownerName == null || (owner != null && owner.name().sameBytes(ownerName.contents())))) {
             beforeChange(nameOf(id));
         }
     }

@@ -15,6 +15,10 @@ final class StreamCodec implements ValueCodec {
     static final int WITH_COUNTERS = 19;
     /** This form adds each consumer's active time. */
     static final int WITH_ACTIVE_TIMES = 21;
+    /** This form adds the producers of idempotent XADD. */
+    static final int WITH_PRODUCERS = 26;
+    /** This form adds the entries that XNACK has released. */
+    static final int WITH_RELEASED = 27;
 
     @Override
     public int typeByte(Value value, RdbVersion version) {
@@ -22,7 +26,11 @@ final class StreamCodec implements ValueCodec {
     }
 
     static int formIn(RdbVersion version) {
-        return version == RdbVersion.REDIS_10 ? WITH_COUNTERS : WITH_ACTIVE_TIMES;
+        return switch (version) {
+            case REDIS_10 -> WITH_COUNTERS;
+            case REDIS_11, REDIS_12, VALKEY_80 -> WITH_ACTIVE_TIMES;
+            case REDIS_14 -> WITH_RELEASED;
+        };
     }
 
     @Override
@@ -41,6 +49,14 @@ final class StreamCodec implements ValueCodec {
         out.length(stream.entriesAdded());
         out.length(stream.groups().size());
         out.add(new GroupsWriter(value, out));
+        if (formIn(out.version()) == WITH_RELEASED) {
+            writeProducers(stream.producers(), out);
+        }
+    }
+
+    @Override
+    public boolean needsNewerFormat(Value value) {
+        return new StreamValue(value).isNewer();
     }
 
     /** An older format would lose the time at which each consumer was last active. */
@@ -51,7 +67,10 @@ final class StreamCodec implements ValueCodec {
 
     @Override
     public boolean reads(int typeByte, int version) {
-        return typeByte == FIRST_FORM || typeByte == WITH_COUNTERS || typeByte == WITH_ACTIVE_TIMES;
+        return typeByte == FIRST_FORM
+                || typeByte == WITH_COUNTERS
+                || typeByte == WITH_ACTIVE_TIMES
+                || ((typeByte == WITH_PRODUCERS || typeByte == WITH_RELEASED) && !RdbVersion.isValkey(version));
     }
 
     @Override
@@ -64,6 +83,25 @@ final class StreamCodec implements ValueCodec {
                         keyspace.storage().scratch())
                 .read();
         return value;
+    }
+
+    private static void writeProducers(Producers producers, RdbOutput out) {
+        out.length(producers.durationSeconds());
+        out.length(producers.maxIds());
+        out.length(producers.activeCount());
+        for (int i = 0; i < producers.size(); i++) {
+            int ids = producers.idCount(i);
+            if (ids > 0) {
+                out.string(producers.name(i));
+                out.length(ids);
+                producers.forEachId(i, (id, entry) -> {
+                    out.string(id);
+                    writeId(entry, out);
+                });
+            }
+        }
+        out.length(producers.added());
+        out.length(producers.duplicates());
     }
 
     static void writeId(StreamId id, RdbOutput out) {

@@ -39,9 +39,13 @@ record StreamEdits(@Nullable Value stream) {
     }
 
     /** The entry is about to become pending for this consumer, to stop being so, or to be delivered to it again. */
-    void pending(ConsumerGroup group, GroupConsumer owner, StreamId id) {
+    void pending(ConsumerGroup group, @Nullable GroupConsumer owner, StreamId id) {
         if (areHeard()) {
-            consumer(group, owner.name());
+            if (owner == null) {
+                group(group.name());
+            } else {
+                consumer(group, owner.name());
+            }
             listeners(PendingWriter.class).forEach(writer -> writer.beforeChange(group, owner, id));
         }
     }

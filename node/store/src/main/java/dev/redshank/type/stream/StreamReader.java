@@ -4,7 +4,9 @@ import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import dev.redshank.rdb.CorruptDataException;
 import dev.redshank.rdb.RdbInput;
+import dev.redshank.store.StoreSettings;
 import java.io.IOException;
+import java.util.List;
 
 /** Fills an empty stream from any of the forms of {@link StreamCodec}, and checks all that streams rely on. */
 final class StreamReader {
@@ -34,6 +36,9 @@ final class StreamReader {
         }
         for (int groups = in.count(); groups > 0; groups--) {
             readGroup();
+        }
+        if (form >= StreamCodec.WITH_PRODUCERS) {
+            readProducers();
         }
     }
 
@@ -66,14 +71,53 @@ final class StreamReader {
         for (int consumers = in.count(); consumers > 0; consumers--) {
             owned += readConsumer(group).pendingCount();
         }
+        for (int released = form == StreamCodec.WITH_RELEASED ? in.count() : 0; released > 0; released--) {
+            PendingEntry entry = group.findPending(readRawId());
+            if (entry == null || entry.owner() != null) {
+                throw new CorruptDataException("a stream has a released entry that is not pending, or has a consumer");
+            }
+            stream.markNewer(true);
+            group.put(PendingEntry.released(entry.id(), entry.deliveries()));
+            owned++;
+        }
         require(owned == group.pendingCount(), "a pending entry with no consumer");
+        // An id that the file releases twice would hide one that it leaves with no consumer.
+        for (PendingEntry entry : stream.isNewer() ? group.pendingFrom(StreamId.MIN, null) : List.<PendingEntry>of()) {
+            require(entry.owner() != null || entry.deliveredAt() == 0, "a pending entry with no consumer");
+        }
+    }
+
+    private void readProducers() throws IOException {
+        Producers producers = stream.producers();
+        int duration = in.count();
+        int maxIds = in.count();
+        require(
+                duration >= 1
+                        && duration <= StoreSettings.MAX_IDEMPOTENCY_SECONDS
+                        && maxIds >= 1
+                        && maxIds <= StoreSettings.MAX_IDEMPOTENCY_IDS,
+                "a limit for its producers that is out of range");
+        boolean ownLimits = duration != producers.durationSeconds() || maxIds != producers.maxIds();
+        producers.configure(duration, maxIds);
+        for (int left = in.count(); left > 0; left--) {
+            int mark = scratch.mark();
+            Slice producer = scratch.copy(in.string());
+            for (int ids = in.count(); ids > 0; ids--) {
+                producers.put(producer, in.heldString(), readId());
+            }
+            scratch.releaseTo(mark);
+        }
+        producers.setCounters(in.length(), in.length());
+        if (ownLimits || producers.size() > 0 || producers.added() != 0) {
+            stream.markNewer(true);
+        }
     }
 
     private GroupConsumer readConsumer(ConsumerGroup group) throws IOException {
         Slice name = in.heldString();
         require(group.findConsumer(name) == null, "two consumers of one name");
         long seenAt = in.fixedLong();
-        long activeAt = form == StreamCodec.WITH_ACTIVE_TIMES ? in.fixedLong() : seenAt;
+        long activeAt = form >= StreamCodec.WITH_ACTIVE_TIMES ? in.fixedLong() : seenAt;
         GroupConsumer consumer = group.addConsumer(name, seenAt, activeAt);
         for (int pending = in.count(); pending > 0; pending--) {
             require(group.adopt(readRawId(), consumer), "a consumer with an entry that is not pending for it");

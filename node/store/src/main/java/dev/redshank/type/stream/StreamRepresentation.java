@@ -17,8 +17,11 @@ final class StreamRepresentation implements Representation {
     @Override
     public boolean releaseStep(OffHeapStorage storage, long payload) {
         StreamValue stream = new StreamValue(storage, payload);
+        stream.markNewer(false);
         for (int i = 0; i < PARTS_PER_STEP; i++) {
-            if (!stream.releaseNode() && !stream.groups().releasePart()) {
+            if (!stream.releaseNode()
+                    && !stream.groups().releasePart()
+                    && !stream.producers().releasePart()) {
                 return true;
             }
         }
@@ -36,6 +39,8 @@ final class StreamRepresentation implements Representation {
         StreamValue to = StreamValue.create(target);
         from.forEachNode(to::addNode);
         to.setHistory(from.lastId(), from.entriesAdded(), from.maxDeletedId());
+        to.markNewer(from.isNewer());
+        from.producers().copyTo(to.producers());
         for (int i = 0; i < from.groups().size(); i++) {
             ConsumerGroup group = from.groups().get(i);
             copyConsumers(group, to.groups().add(group.name(), group.lastId(), group.entriesRead()));
@@ -55,5 +60,6 @@ final class StreamRepresentation implements Representation {
                 to.put(new PendingEntry(entry.id(), copy, entry.deliveredAt(), entry.deliveries()));
             }
         }
+        from.forEachReleased(to::put);
     }
 }

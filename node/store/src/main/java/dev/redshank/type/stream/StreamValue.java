@@ -4,13 +4,16 @@ import dev.redshank.memory.Memory;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.Request;
 import dev.redshank.store.OffHeapStorage;
+import dev.redshank.store.StoreSettings;
 import dev.redshank.store.Value;
 import dev.redshank.store.pack.PointerArray;
+import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A view of a stream, valid while its value stays where it is. The payload is the root: an index of
- * {@link StreamNode}s, the groups, and the counters below. All zeros is a new stream.
+ * {@link StreamNode}s, the groups, the producers, and the counters below.
  */
 public final class StreamValue {
     /** Sees a node's id and its listpack. */
@@ -30,7 +33,9 @@ public final class StreamValue {
     private static final int FIRST_ID = ENTRIES_ADDED + Long.BYTES;
     private static final int LAST_ID = FIRST_ID + StreamId.BYTES;
     private static final int MAX_DELETED_ID = LAST_ID + StreamId.BYTES;
-    public static final int ROOT_BYTES = MAX_DELETED_ID + StreamId.BYTES;
+    private static final int PRODUCERS = MAX_DELETED_ID + StreamId.BYTES;
+    private static final int IS_NEWER = PRODUCERS + Producers.ROOT_BYTES;
+    public static final int ROOT_BYTES = IS_NEWER + Integer.BYTES;
 
     private final OffHeapStorage storage;
     private final long root;
@@ -56,7 +61,10 @@ public final class StreamValue {
     public static StreamValue create(Value value) {
         value.resize(ROOT_BYTES).fill(0, ROOT_BYTES, 0);
         value.setStructured(true);
-        return new StreamValue(value);
+        StreamValue stream = new StreamValue(value);
+        StoreSettings settings = value.storage().settings();
+        stream.producers().configure(settings.streamIdempotencySeconds.get(), settings.streamIdempotencyIds.get());
+        return stream;
     }
 
     /** Whether the fields and values from this index on fit in one entry. */
@@ -103,6 +111,23 @@ public final class StreamValue {
         return new ConsumerGroups(storage, root + GROUPS, edits);
     }
 
+    /** A caller that changes them must also call {@link #markNewer}. */
+    public Producers producers() {
+        return new Producers(storage, root + PRODUCERS);
+    }
+
+    /** Whether the stream has had producers, limits of its own for them, or released entries: see {@link NewerValues}. */
+    public boolean isNewer() {
+        return Memory.getInt(root + IS_NEWER) != 0;
+    }
+
+    public void markNewer(boolean newer) {
+        if (newer != isNewer()) {
+            Memory.putInt(root + IS_NEWER, newer ? 1 : 0);
+            storage.newerValues().add(newer ? 1 : -1);
+        }
+    }
+
     public StreamCursor range(StreamId first, StreamId last, boolean backwards) {
         return new StreamCursor(index, new StreamNode(storage), first, last, backwards);
     }
@@ -136,21 +161,37 @@ public final class StreamValue {
     }
 
     public boolean delete(StreamId id) {
-        StreamCursor entry = find(id);
-        if (entry == null) {
-            return false;
-        }
-        edits.entry(id, false);
-        edits.node(entry.node().nodeId());
-        entry.node().markDeleted();
-        settle(entry.node(), 1);
-        if (id.isAfter(maxDeletedId())) {
+        boolean removed = remove(id);
+        if (removed && id.isAfter(maxDeletedId())) {
             id.storeAt(root + MAX_DELETED_ID);
         }
-        if (id.equals(firstId())) {
-            findFirstId();
+        return removed;
+    }
+
+    /**
+     * Trims one entry at a time, up to this id, and leaves those that the test refuses. It is asked just before each removal.
+     * Returns how many entries were removed.
+     */
+    public long trim(Trim trim, StreamId last, Predicate<StreamId> mayRemove) {
+        long before = length();
+        StreamId nodeEnd = StreamId.MIN;
+        for (StreamId id = firstId(); !id.equals(StreamId.MIN) && !id.isAfter(last); id = liveIdAfter(id)) {
+            if (trim.wholeNodes() && id.isAfter(nodeEnd)) {
+                StreamNode node = Objects.requireNonNull(find(id)).node();
+                node.toLast();
+                nodeEnd = node.id();
+                if (!coversWhole(trim, node) || before - length() + node.liveCount() > trim.limit()) {
+                    break;
+                }
+            }
+            if (length() <= trim.maxLength() && !trim.minId().isAfter(id)) {
+                break;
+            }
+            if (mayRemove.test(id)) {
+                remove(id);
+            }
         }
-        return true;
+        return before - length();
     }
 
     /** Trims the stream, and returns how many entries it removed. */
@@ -160,7 +201,7 @@ public final class StreamValue {
         while (length() > 0 && (length() > trim.maxLength() || trim.minId().isAfter(firstId()))) {
             long live = node.open(index.ceiling(StreamId.MIN)).liveCount();
             node.toLast();
-            boolean whole = length() - live >= trim.maxLength() || trim.minId().isAfter(node.id());
+            boolean whole = coversWhole(trim, node);
             if (trim.wholeNodes() && (!whole || before - length() + live > trim.limit())) {
                 break;
             }
@@ -223,7 +264,34 @@ public final class StreamValue {
         for (long i = 0; i < sampled; i++, record = index.after(StreamId.at(record))) {
             total += node.chunkOf(record).footprint();
         }
-        return index.bytes() + (long) ((double) total / Math.max(1, sampled) * nodeCount()) + groups().bytes(samples);
+        return index.bytes()
+                + (long) ((double) total / Math.max(1, sampled) * nodeCount())
+                + groups().bytes(samples)
+                + producers().bytes(samples);
+    }
+
+    private boolean remove(StreamId id) {
+        StreamCursor entry = find(id);
+        if (entry == null) {
+            return false;
+        }
+        edits.entry(id, false);
+        edits.node(entry.node().nodeId());
+        entry.node().markDeleted();
+        settle(entry.node(), 1);
+        if (id.equals(firstId())) {
+            findFirstId();
+        }
+        return true;
+    }
+
+    private StreamId liveIdAfter(StreamId id) {
+        return id.equals(StreamId.MAX) ? StreamId.MIN : firstOf(range(id.next(), StreamId.MAX, false));
+    }
+
+    /** The node must be at its last entry. */
+    private boolean coversWhole(Trim trim, StreamNode node) {
+        return length() - node.liveCount() >= trim.maxLength() || trim.minId().isAfter(node.id());
     }
 
     private void trimWithin(StreamNode node, Trim trim) {

@@ -1,5 +1,6 @@
 package dev.redshank.transfer.backup;
 
+import dev.redshank.rdb.RdbVersion;
 import dev.redshank.transfer.net.LayoutEntry;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.TransferException;
@@ -10,7 +11,7 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** The parts of a backup that is being made, and the slots that none of them has yet. Each slot is given out once. */
 final class BackupParts {
@@ -25,7 +26,7 @@ final class BackupParts {
     private final BitSet missing = LayoutEntry.allSlots();
     private final List<BackupManifest.Part> finished = new ArrayList<>();
     private final List<String> paths = new ArrayList<>();
-    private final AtomicBoolean needsFieldExpiry = new AtomicBoolean();
+    private final AtomicReference<RdbVersion> neededVersion = new AtomicReference<>(RdbVersion.REDIS_10);
 
     BackupParts(Folder folder, String name, Progress progress) {
         this.folder = folder;
@@ -55,7 +56,7 @@ final class BackupParts {
         if (slots.isEmpty()) {
             return;
         }
-        try (PartWriter writer = new PartWriter(folder, nextPath(), slots, needsFieldExpiry, progress)) {
+        try (PartWriter writer = new PartWriter(folder, nextPath(), slots, neededVersion, progress)) {
             filler.fill(writer);
             add(writer.finish(from));
         } catch (IOException e) {

@@ -14,9 +14,11 @@ import java.io.IOException;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the keys of some slots to one RDB file, in the oldest format that holds what the source can have. */
@@ -24,7 +26,7 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
     private final Folder folder;
     private final String path;
     private final BitSet slots;
-    private final AtomicBoolean needsFieldExpiry;
+    private final AtomicReference<RdbVersion> needed;
     private final Progress progress;
     private final Folder.Upload upload;
     private final MessageDigest digest = Checksum.start();
@@ -36,14 +38,14 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
     private boolean finished;
 
     /**
-     * {@code needsFieldExpiry} is shared with later attempts. It is set when a value needs a newer format than this
+     * {@code needed} is shared with later attempts. It is set when a value needs a newer format than this
      * file has.
      */
-    PartWriter(Folder folder, String path, BitSet slots, AtomicBoolean needsFieldExpiry, Progress progress) {
+    PartWriter(Folder folder, String path, BitSet slots, AtomicReference<RdbVersion> needed, Progress progress) {
         this.folder = folder;
         this.path = path;
         this.slots = slots;
-        this.needsFieldExpiry = needsFieldExpiry;
+        this.needed = needed;
         this.progress = progress;
         try {
             this.upload = folder.write(path);
@@ -67,9 +69,10 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
             return;
         }
         RdbWriter out = writer();
-        if (value.hasExpiringFields() && !version.holdsExpiringFields()) {
-            needsFieldExpiry.set(true);
-            throw new IOException("a hash with field expiry needs a newer file format");
+        if (!version.holds(value)) {
+            needed.accumulateAndGet(
+                    RdbVersion.toHold(value, RdbVersion.REDIS_12), BinaryOperator.maxBy(Comparator.naturalOrder()));
+            throw new IOException("a value needs a newer file format");
         }
         out.save(database, value);
         while (out.isBehind()) {
@@ -113,10 +116,14 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
     private RdbWriter writer() {
         if (writer == null) {
             Decoder decoder = Decoder.ofThisThread();
-            if (decoder.version() == RdbVersion.VALKEY_80.number()) {
+            if (needed.get() == RdbVersion.REDIS_14) {
+                version = RdbVersion.REDIS_14;
+            } else if (RdbVersion.isValkey(decoder.version())) {
                 version = RdbVersion.VALKEY_80;
-            } else if (decoder.version() == RdbVersion.REDIS_12.number() || needsFieldExpiry.get()) {
-                version = RdbVersion.REDIS_12;
+            } else if (decoder.version() > RdbVersion.REDIS_12.number()) {
+                version = RdbVersion.REDIS_14;
+            } else {
+                version = decoder.version() == RdbVersion.REDIS_12.number() ? RdbVersion.REDIS_12 : needed.get();
             }
             writer = decoder.newWriter(version, this::write);
             writer.begin(new RdbMetadata(Map.of(), libraries));

@@ -59,7 +59,7 @@ final class WholeValues implements AutoCloseable {
     private void restore(Value value) {
 
         RdbVersion plain = TypeDefinition.of(value).codec().oldestLosslessVersion();
-        Dump.writeAs(value.hasExpiringFields() ? versionForExpiringFields : plain, value, payload, false);
+        Dump.writeAs(RdbVersion.toHold(value, versionForExpiringFields).orIfOldest(plain), value, payload, false);
         out.start("RESTORE", value.key())
                 .add(value.expires() ? Math.max(1, value.expiresAt()) : 0)
                 .add(payload.contents())
