@@ -51,7 +51,7 @@ e2e-full: toolchain
 e2e-down:
 	@scripts/e2e down
 
-redis-suite: PEERS := valkey-server
+redis-suite: PEERS := redis8-server valkey-to-measure
 redis-suite: toolchain peers
 	@$(PACKAGE) --projects node --also-make
 	@scripts/redis-suite $(ARGS)

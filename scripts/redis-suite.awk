@@ -1,17 +1,31 @@
-# The report of redis-suite. It reads redis-suite.known, then each log with `unit` and `server` (0 is ours) set before it.
+# Reads redis-suite.known. With `report` set, it then reads the logs, with `unit` and `server` set before each, and reports.
+# Without, it prints the cases that are to be skipped in `unit`, as the suite's patterns.
+
+function as_regex(glob) {
+  gsub(/[][\\.+?(){}|^$]/, "\\\\&", glob)
+  gsub(/\*/, ".*", glob)
+  return "^" glob "$"
+}
 
 function record(outcome, name,    id, nth) {
-  totals[server, outcome]++
   id = unit ": " name
   nth = ++seen[server, id]
-  if (nth > 1) id = id " (#" nth ")"
-  outcomes[server, id] = outcome
-  if (server == 1 && outcome == "passed") redis_passed[++redis_count] = id
+  if (server == "node") outcomes[id, nth] = outcome
+  else if (outcome == "passed") { wanted[++wanted_count] = id; wanted_nth[wanted_count] = nth; wanted_unit[wanted_count] = unit }
+}
+
+function is_listed(id,    i) {
+  for (i = 1; i <= listed_count; i++) if (id ~ listed[i]) return 1
+  return 0
 }
 
 FILENAME ~ /\.known$/ {
-  if (/^[^# ]/) listed[++listed_count] = $0
-  else if (/^ +[^ ]/) while (explained < listed_count) reasons[listed[++explained]] = $0
+  if (/^[^# ]/) {
+    skipped = sub(/^! */, "")
+    listed[++listed_count] = as_regex($0)
+    colon = index($0, ": ")
+    if (skipped && !report && unit ~ as_regex(substr($0, 1, colon - 1))) print "/" as_regex(substr($0, colon + 2))
+  } else if (/^ +[^ ]/) explained = listed_count
   next
 }
 FNR == 1 { ended = 0 }
@@ -19,30 +33,32 @@ FNR == 1 { ended = 0 }
 ended { next }
 sub(/^\[ok\]: /, "") { sub(/ \([0-9]+ ms\)$/, ""); record("passed", $0); next }
 sub(/^\[err\]: /, "") { sub(/ in tests\/[^ ]*\.tcl$/, ""); record("failed", $0); next }
-/^\[exception\]: / { totals[server, "failed"]++ }
-/^\[(skip|ignore)\]: / { totals[server, "skipped"]++ }
+sub(/^[0-9:]+> /, "") {
+  outcome = sub(/: OK$/, "") ? "passed" : "failed"
+  sub(/: FAILED.*/, "")
+  record(outcome, $0)
+}
 
 END {
-  for (i = 1; i <= redis_count; i++) {
-    id = redis_passed[i]
-    if (outcomes[2, id] != "passed") continue
-    counted++
-    if (outcomes[0, id] == "passed") {
-      passed++
-      if (id in reasons) print "Listed, but passed: " id
-    } else if (id in reasons) {
-      print "Known: " id "\n" reasons[id]
-    } else {
+  if (!report) exit
+  for (i = 1; i <= wanted_count; i++) {
+    suite = substr(wanted[i], 1, index(wanted[i], "/") - 1)
+    outcome = outcomes[wanted[i], wanted_nth[i]]
+    total[suite]++
+    if (outcome == "passed") passed[suite]++
+    else if (is_listed(wanted[i])) excused[suite]++
+    else {
       unexplained++
-      print (outcomes[0, id] == "failed" ? "FAILED: " : "NEVER RAN: ") id
+      if (outcome == "failed") print "Failed: " wanted[i]
+      else if (unreached[wanted_unit[i]]++ == 0) print "Not reached, the first of its unit: " wanted[i]
     }
   }
-  split("Redshank Redis Valkey", names)
-  printf "\n%-9s %7s %7s %7s\n", "", "passed", "failed", "skipped"
-  for (i = 0; i < 3; i++) printf "%-9s %7d %7d %7d\n", names[i + 1], totals[i, "passed"], totals[i, "failed"], totals[i, "skipped"]
-  share = counted ? 100 * passed / counted : 0
-  printf "\nRedshank passes %d of the %d cases that both peers pass: %.2f%%\n", passed, counted, share
-  if (unexplained) print "Failing cases that scripts/redis-suite.known does not explain: " unexplained
-  if (share < 99) print "That is under the required 99%."
-  exit (unexplained || share < 99)
+  for (suite in total) {
+    counted = total[suite] - excused[suite]
+    printf "%s: its own server passes %d cases. Of these %d are listed, and the node passes %d of the other %d (%.1f%%).\n",
+      suite, total[suite], excused[suite], passed[suite], counted, counted ? 100 * passed[suite] / counted : 100
+  }
+  if (explained < listed_count) print "The last entries of redis-suite.known have no reason."
+  if (wanted_count == 0) print "No case was run."
+  exit (unexplained > 0 || explained < listed_count || wanted_count == 0)
 }

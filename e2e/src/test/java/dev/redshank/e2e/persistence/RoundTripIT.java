@@ -29,7 +29,7 @@ class RoundTripIT {
     static final Servers SERVERS = new Servers();
 
     @ParameterizedTest
-    @EnumSource(names = {"REDIS", "VALKEY"})
+    @EnumSource(names = {"REDIS", "REDIS_8", "VALKEY"})
     void byRdb(Product product) {
         Server origin = SERVERS.start(product);
         fill(origin, "a", product);
@@ -42,7 +42,7 @@ class RoundTripIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"REDIS,yes", "REDIS,no", "VALKEY,yes"})
+    @CsvSource({"REDIS,yes", "REDIS,no", "REDIS_8,yes", "REDIS_8,no", "VALKEY,yes"})
     void byAof(Product product, String rdbPreamble) {
         Server origin = SERVERS.start(
                 product, "--appendonly", "yes", "--appendfsync", "always", "--aof-use-rdb-preamble", rdbPreamble);
@@ -63,7 +63,7 @@ class RoundTripIT {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"REDIS", "VALKEY"})
+    @EnumSource(names = {"REDIS", "REDIS_8", "VALKEY"})
     void byReplication(Product product) {
         Server origin = SERVERS.start(product);
         Server node = SERVERS.redshank();

@@ -18,6 +18,8 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -179,5 +181,52 @@ class LifecycleIT {
         wire.run("FLUSHALL");
         eventually(
                 () -> assertThat(Long.parseLong(wire.info().get("used_memory"))).isLessThan(100_000));
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void systemdIsToldWhenTheNodeIsReadyAndWhenItStops() {
+        // The JDK has no datagram sockets in the Unix domain.
+        String systemd = """
+                import os, socket, subprocess, sys
+                notices = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+                notices.bind(sys.argv[1])
+                notices.settimeout(30)
+                node = subprocess.Popen(sys.argv[2:], env=dict(os.environ, NOTIFY_SOCKET=sys.argv[1]), stdout=subprocess.DEVNULL)
+                try:
+                    while b'READY=1' not in notices.recv(999): pass
+                finally:
+                    node.terminate()
+                print(notices.recv(999).decode(), node.wait())
+                """;
+
+        Tool.Result result = Tool.run(
+                "python3",
+                "-c",
+                systemd,
+                temporary.resolve("notify"),
+                Product.REDSHANK.executable(),
+                "--port",
+                Servers.freePort(),
+                "--bind",
+                Server.HOST,
+                "--dir",
+                temporary,
+                "--supervised",
+                "auto",
+                "--daemonize",
+                "yes");
+
+        assertThat(result.output()).isEqualToIgnoringWhitespace("STOPPING=1 0");
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void aReplicaDialsFromItsSourceAddress() {
+        Server primary = SERVERS.redshank();
+
+        Replicas.attach(SERVERS.redshank("--bind-source-addr", "127.0.0.9"), primary);
+
+        assertThat(primary.info("slave0")).contains("ip=127.0.0.9,");
     }
 }

@@ -110,7 +110,9 @@ public final class ConfigLoader {
     }
 
     private void set(Setting<?> setting, List<String> arguments) {
-        boolean severalWords = setting.is(Setting.Trait.WORDS) && !arguments.isEmpty();
+        // A bare save line means an empty one.
+        boolean severalWords =
+                setting.is(Setting.Trait.CUMULATIVE) || (setting.is(Setting.Trait.WORDS) && !arguments.isEmpty());
         String text = severalWords ? String.join(" ", arguments) : onlyArgument(arguments);
         boolean adds = !alreadySet.add(setting) && setting.is(Setting.Trait.CUMULATIVE) && !text.isEmpty();
         setting.parse(adds ? setting.text() + " " + text : text);

@@ -18,24 +18,28 @@ public final class ForeignDirectives {
             syslog-ident syslog-facility rdb-save-incremental-fsync aof-rewrite-incremental-fsync \
             max-new-connections-per-cycle max-new-tls-connections-per-cycle extended-redis-compatibility \
             dual-channel-replication-enabled hide-user-data-from-log rdb-version-check \
+            enable-module-command enable-debug-assert lookahead key-memory-histograms replica-full-sync-buffer-limit \
+            array-slice-size array-sparse-kmax array-sparse-kmin vset-force-single-threaded-execution \
+            cluster-compatibility-sample-ratio cluster-slot-migration-handoff-max-lag-bytes \
+            cluster-slot-migration-write-pause-timeout slot-migration-max-failover-repl-bytes \
+            rdma-bind rdma-completion-vector rdma-rx-size loading-process-events-interval-bytes \
             list-max-ziplist-entries list-max-ziplist-value lua-replicate-commands \
             repl-diskless-load rdb-del-sync-files replica-lazy-flush slave-lazy-flush \
-            commandlog-request-larger-than commandlog-large-request-max-len commandlog-reply-larger-than \
-            commandlog-large-reply-max-len cluster-slot-migration-log-max-len cluster-blacklist-ttl \
+            cluster-slot-migration-log-max-len cluster-blacklist-ttl \
             tls-auto-reload-interval forkless-infrastructure-enabled forkless-policy \
             priority-preemptive-poll-interval-us hotkeys-sampling-percentage hotkeys-window-seconds"""));
 
     /** Features that are missing. Only the value that turns each one off is accepted. */
     private static final Map<String, String> OFF_VALUES = Values.words("""
-            supervised=no syslog-enabled=no log-format=legacy log-timestamp-format=legacy locale-collate= \
-            bind-source-addr= socket-mark-id=0 unixsocketgroup= mptcp=no repl-mptcp=no rdma-port=0 \
-            enable-module-command=no aof-disable-auto-gc=no repl-disable-tcp-nodelay=no \
+            syslog-enabled=no log-format=legacy log-timestamp-format=legacy locale-collate= \
+            socket-mark-id=0 unixsocketgroup= mptcp=no repl-mptcp=no rdma-port=0 \
+            aof-load-corrupt-tail-max-size=0 aof-disable-auto-gc=no repl-disable-tcp-nodelay=no \
             repl-compression=no repl-throttling-enabled=no cluster-replica-priority=0 maxmemory-scripts=0 \
             hotkeys-top-k=0 maxclients-reserved=0 priority-subnets= tls-alt-cert-file= tls-alt-key-file= \
             tls-dh-params-file= tls-auth-clients-user=off import-mode=no hash-seed= \
-            cluster-databases=1 cluster-slot-stats-enabled=no cluster-config-save-behavior=sync \
+            cluster-config-save-behavior=sync \
             cluster-manual-failover-timeout=5000 cluster-announce-client-ipv4= cluster-announce-client-ipv6= \
-            cluster-announce-client-port=0 cluster-announce-client-tls-port=0 slot-migration-max-failover-repl-bytes=0""").stream()
+            cluster-announce-client-port=0 cluster-announce-client-tls-port=0""").stream()
             .map(pair -> pair.split("=", 2))
             .collect(Collectors.toUnmodifiableMap(pair -> pair[0], pair -> pair[1]));
 

@@ -3,7 +3,6 @@ package dev.redshank.resp;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.redshank.memory.Buffer;
-import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Slice;
 import java.util.Collection;
 import java.util.function.Consumer;
@@ -164,8 +163,8 @@ public final class ReplyWriter {
         insertHeader(mark, resp3 ? '~' : '*', elements);
     }
 
-    public void bulkAt(int mark, long number) {
-        insert(mark, "$" + Decimal.length(number) + "\r\n" + number + "\r\n");
+    public void bulkAt(int mark, String text) {
+        insert(mark, "$" + text.length() + "\r\n" + text + "\r\n");
     }
 
     /** Takes back everything written since the mark. */

@@ -1,6 +1,7 @@
 package dev.redshank.resp;
 
 import dev.redshank.memory.Buffer;
+import dev.redshank.memory.Decimal;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Slice;
 import java.util.ArrayList;
@@ -76,6 +77,18 @@ public final class Request {
 
     void encodedAs(Slice source, int offset, int length) {
         encoded.view(source, offset, length);
+    }
+
+    /** The size of the request as a client library sends it. */
+    public long encodedBytes() {
+        if (!encoded.isEmpty()) {
+            return encoded.length();
+        }
+        long bytes = (long) "*\r\n".length() + Decimal.length(count);
+        for (int i = 0; i < count; i++) {
+            bytes += "$\r\n\r\n".length() + Decimal.length(get(i).length()) + get(i).length();
+        }
+        return bytes;
     }
 
     /** Appends this request as a RESP array. */

@@ -41,6 +41,7 @@ public final class Call extends Arguments {
     private @Nullable Client client;
     private @Nullable Command command;
     private boolean choseEffects;
+    private int replyStart;
 
     public Call(
             Keyspace keyspace,
@@ -63,6 +64,7 @@ public final class Call extends Arguments {
         client = newClient;
         command = newCommand;
         choseEffects = false;
+        replyStart = newClient.reply().mark();
         secretArguments.clear();
         bindRequest(request);
     }
@@ -77,6 +79,16 @@ public final class Call extends Arguments {
 
     public ReplyWriter reply() {
         return client().reply();
+    }
+
+    /** Whether the reply is an error itself. That of EXEC may only hold some. */
+    boolean repliedWithError() {
+        return replyBytes() == 0 || reply().buffer().contents().get(replyStart) == '-';
+    }
+
+    /** The size of the reply so far. */
+    public long replyBytes() {
+        return Math.max(0, reply().mark() - replyStart);
     }
 
     public Database db() {
@@ -127,8 +139,12 @@ public final class Call extends Arguments {
      * several effects.
      */
     public Effect effect(String name) {
+        return effectIn(db(), name);
+    }
+
+    public Effect effectIn(Database database, String name) {
         choseEffects = true;
-        return effect.start(client().database().index(), name);
+        return effect.start(database.index(), name);
     }
 
     /** Logs the command as it was received, even if it reports no change. */

@@ -6,6 +6,8 @@ public enum ClientFlag {
     ASKING,
     /** The client has sent READONLY, so a cluster replica may serve its reads. */
     READONLY,
+    /** Outside a cluster, a replica sends the client to its primary with REDIRECT. */
+    FOLLOWS_REDIRECTS,
     MONITOR,
     NO_EVICT,
     NO_TOUCH,

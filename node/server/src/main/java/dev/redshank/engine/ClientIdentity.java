@@ -15,6 +15,7 @@ public final class ClientIdentity {
 
     public final long createdMs;
     public long lastActiveMs;
+    public long commands;
     private final HeapShare heap;
     private final Map<Label, String> labels = new EnumMap<>(Label.class);
 

@@ -51,6 +51,8 @@ public final class Connection implements LinkHandler {
 
     private int runningBytes;
     private long finishedRequests;
+    private long receivedBytes;
+    private long sentBytes;
 
     /** The unsent bytes of the link that {@link #memory} has counted. */
     private long countedUnsentBytes;
@@ -104,6 +106,14 @@ public final class Connection implements LinkHandler {
         return finishedRequests;
     }
 
+    public long receivedBytes() {
+        return receivedBytes;
+    }
+
+    public long sentBytes() {
+        return sentBytes;
+    }
+
     public int spareInputBytes() {
         return input.capacity() - input.length();
     }
@@ -151,6 +161,7 @@ public final class Connection implements LinkHandler {
             return;
         }
         client.identity().lastActiveMs = clock.elapsedMs();
+        receivedBytes += bytes.length();
         statistics.inputBytes += bytes.length();
         statistics.reads++;
         if (limits.admitsInput(client, bytes.length())) {
@@ -354,6 +365,7 @@ public final class Connection implements LinkHandler {
             Buffer output = client.reply().buffer();
             Slice all = output.contents();
             link.send(all.view(all, 0, bytes));
+            sentBytes += bytes;
             statistics.outputBytes += bytes;
             statistics.writes++;
             output.consume(bytes);

@@ -74,7 +74,7 @@ public final class Executor {
         }
         long durationNanos = clock.advance() - startNanos;
         if (client.role() != Client.Role.LOADER) {
-            observer.get().commandRan(call, durationNanos, client.errorReplies() != errors);
+            observer.get().commandRan(call, durationNanos, client.errorReplies() != errors && call.repliedWithError());
         }
         keyspace.closeScope(scope);
         callStack.pop();

@@ -2,6 +2,7 @@ package dev.redshank.engine;
 
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.platform.Clock;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.LinkedHashSet;
 import java.util.Objects;
@@ -54,6 +55,10 @@ public final class Pauses {
     /** Whether there is a pause that no client has asked for, as in a failover. */
     public boolean isPausedByNode() {
         return writesArePaused() && !CLIENT_PAUSES.containsAll(reasons);
+    }
+
+    public Set<Reason> reasons() {
+        return Collections.unmodifiableSet(reasons);
     }
 
     public int postponedCount() {

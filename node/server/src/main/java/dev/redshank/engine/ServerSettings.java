@@ -13,6 +13,7 @@ import dev.redshank.config.Values;
 import dev.redshank.config.WorkingDirectory;
 import dev.redshank.log.Log;
 import dev.redshank.resp.Doubles;
+import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -30,6 +31,14 @@ public final class ServerSettings {
         }
     }
 
+    /** The values of supervised. */
+    public enum Supervision {
+        UPSTART,
+        SYSTEMD,
+        AUTO,
+        NO
+    }
+
     private static final int ANY = Integer.MAX_VALUE;
     private static final long MEGABYTE = 1024 * 1024;
     private static final int MAX_BIND_ADDRESSES = 16;
@@ -41,6 +50,9 @@ public final class ServerSettings {
     public final Setting<Integer> externalPort;
     public final Setting<Integer> primaryPort;
     public final Setting<List<String>> bind;
+    /** The address that this node's own connections come from, or an empty text. */
+    public final Setting<String> sourceAddress;
+
     public final Setting<String> unixSocket;
     public final Setting<Integer> unixSocketPermissions;
     public final Setting<Boolean> protectedMode;
@@ -70,6 +82,7 @@ public final class ServerSettings {
     /** The value of maxmemory-clients: bytes or, if negative, a percentage of maxmemory. */
     private final Setting<Long> clientMemory;
 
+    private final Setting<Supervision> supervised;
     private boolean sentinel;
 
     public ServerSettings(Config config, Path currentDirectory) {
@@ -83,6 +96,8 @@ public final class ServerSettings {
                         List.of("*", "-::*"),
                         Syntax.of(ServerSettings::parseBind, list -> String.join(" ", list)))
                 .with(WORDS);
+        sourceAddress = config.string("bind-source-addr", "", ServerSettings::checkAddress);
+        supervised = config.choice("supervised", Supervision.NO).with(STARTUP_ONLY);
         unixSocket = config.string("unixsocket", "").with(STARTUP_ONLY);
         unixSocketPermissions = config.define(
                         "unixsocketperm", 0, Syntax.of(ServerSettings::parseMode, Integer::toOctalString))
@@ -131,6 +146,17 @@ public final class ServerSettings {
         protectedMode.set(false);
     }
 
+    /** Who supervises the process. As in Redis, the environment must confirm the directive. */
+    public Supervision supervision() {
+        Supervision asked = supervised.get();
+        if ((asked == Supervision.UPSTART || asked == Supervision.AUTO) && System.getenv("UPSTART_JOB") != null) {
+            return Supervision.UPSTART;
+        }
+        boolean systemd =
+                (asked == Supervision.SYSTEMD || asked == Supervision.AUTO) && System.getenv("NOTIFY_SOCKET") != null;
+        return systemd ? Supervision.SYSTEMD : Supervision.NO;
+    }
+
     public boolean isSentinel() {
         return sentinel;
     }
@@ -162,6 +188,15 @@ public final class ServerSettings {
             throw new InvalidValueException("Too many bind addresses specified.");
         }
         return Values.words(text);
+    }
+
+    private static String checkAddress(String text) {
+        try {
+            InetAddress _ = InetAddress.ofLiteral(text.isEmpty() ? "0.0.0.0" : text);
+        } catch (IllegalArgumentException _) {
+            throw new InvalidValueException("argument must be an IP address");
+        }
+        return text;
     }
 
     private static int parseMode(String text) {

@@ -79,6 +79,7 @@ public final class Suspension {
             client.reply().rollBackTo(mark);
         }
         client.set(ClientFlag.ASKING, false);
+        client.identity().commands++;
         statistics.countCommand(command, 0, client.errorReplies() != errors);
     }
 

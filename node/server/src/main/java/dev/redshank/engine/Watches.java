@@ -65,6 +65,10 @@ public final class Watches {
         return invalidated.contains(client);
     }
 
+    public int countOf(Client client) {
+        return watched.getOrDefault(client, List.of()).size();
+    }
+
     void watch(Client client, Database database, Slice key) {
         Value value = database.lookupNoEffects(key);
         DatabaseKey name = DatabaseKey.of(database, key);

@@ -31,6 +31,7 @@ public final class WriteLog {
     private final List<Sink> sinks = new ArrayList<>();
     private int effects;
     private boolean inTransaction;
+    private boolean muted;
     private int selected = UNKNOWN;
     private long position;
 
@@ -70,7 +71,14 @@ public final class WriteLog {
 
     /** Whether there is a sink. Without one, effects need not be built. */
     public boolean isActive() {
-        return !sinks.isEmpty();
+        return !sinks.isEmpty() && !muted;
+    }
+
+    /** While the log is muted it takes no effects. Returns whether it was. */
+    public boolean setMuted(boolean mute) {
+        boolean was = muted;
+        muted = mute;
+        return was;
     }
 
     /** Makes the next effect write a SELECT, for a consumer that starts reading here. */

@@ -12,6 +12,7 @@ import dev.redshank.resp.Request;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -41,6 +42,7 @@ public final class LuaEngine implements AutoCloseable {
         base.open();
         api.open(registrations);
         new RandomLibrary(lua).open(interpreter);
+        openClock();
         new BitLibrary(lua).open(interpreter);
         new StructLibrary(lua, output).open(interpreter);
         new JsonLibrary(interpreter, output).open();
@@ -211,5 +213,19 @@ public final class LuaEngine implements AutoCloseable {
         String text = type.isText() ? lua.text(-1) : type == LuaType.BOOLEAN ? "" + lua.bool(-1) : type.luaName();
         String hint = text.endsWith("not enough memory") ? " (see lua-memory-limit)" : "";
         return new ScriptError("ERR " + text + hint, false);
+    }
+
+    private void openClock() {
+        lua.pushTable(0, 1);
+        interpreter.add("clock", () -> {
+            lua.push(ProcessHandle.current()
+                            .info()
+                            .totalCpuDuration()
+                            .orElse(Duration.ZERO)
+                            .toNanos()
+                    / 1e9);
+            return 1;
+        });
+        lua.set(Lua.GLOBALS, "os");
     }
 }

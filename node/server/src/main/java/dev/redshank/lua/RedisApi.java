@@ -186,10 +186,11 @@ final class RedisApi {
         if (!REPLICATION_TARGETS.containsValue(targets)) {
             throw LuaError.reply("Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.");
         }
-        if (targets != REPL_ALL) {
+        if (targets != REPL_ALL && targets != 0) {
             throw LuaError.reply(
-                    "redis.set_repl() supports only REPL_ALL: one log of writes feeds the AOF and the replicas");
+                    "redis.set_repl() supports only REPL_ALL and REPL_NONE: one log of writes feeds the AOF and the replicas");
         }
+        host().setLogging(targets == REPL_ALL);
         return 0;
     }
 

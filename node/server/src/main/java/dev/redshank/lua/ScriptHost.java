@@ -11,6 +11,9 @@ public interface ScriptHost {
     /** Chooses the protocol of the replies that {@link #call} returns. */
     void useResp3(boolean enabled);
 
+    /** Chooses whether the script's next writes reach the AOF and the replicas. It may throw {@link ErrorReply}. */
+    void setLogging(boolean on);
+
     /** Whether the script's user may run the request. Throws {@link ErrorReply} if it is no valid command. */
     boolean permits(Request request);
 

@@ -21,6 +21,7 @@ import dev.redshank.feature.replication.ReplyHolds;
 import dev.redshank.feature.replication.WriteCheck;
 import dev.redshank.feature.scripting.Scripting;
 import dev.redshank.feature.slotmigration.SlotHolds;
+import dev.redshank.platform.Endpoint;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Request;
 import java.util.ArrayList;
@@ -97,6 +98,8 @@ final class Admission implements AdmissionCheck {
                 return false;
             }
             route(client, command, flags);
+        } else if (client.has(ClientFlag.FOLLOWS_REDIRECTS) && !pauses.holdsBack(flags)) {
+            redirectToPrimary(client, command, flags);
         }
         if (replyHolds.holdsBack(client, command, request, flags)) {
             return false;
@@ -199,6 +202,15 @@ final class Admission implements AdmissionCheck {
                 throw redirection;
             }
             throw new Transactions.Redirected(redirection);
+        }
+    }
+
+    private void redirectToPrimary(Client client, Command command, int flags) {
+        Endpoint primary = writeCheck.primary();
+        boolean needsPrimary = Flag.WRITE.in(flags) || (Flag.READONLY.in(flags) && !client.has(ClientFlag.READONLY));
+        if (primary != null && needsPrimary) {
+            ErrorReply redirection = new ErrorReply("REDIRECT " + primary.host() + ":" + primary.port());
+            throw transactions.isExec(command) ? new Transactions.Redirected(redirection) : redirection;
         }
     }
 

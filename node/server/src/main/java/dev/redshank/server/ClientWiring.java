@@ -7,9 +7,11 @@ import dev.redshank.feature.acl.DenialLog;
 import dev.redshank.feature.acl.UserFiles;
 import dev.redshank.feature.acl.Users;
 import dev.redshank.feature.admin.ClientDescription;
+import dev.redshank.feature.diagnostics.CommandLogs;
+import dev.redshank.feature.diagnostics.HotKeys;
 import dev.redshank.feature.diagnostics.LatencyMonitor;
 import dev.redshank.feature.diagnostics.Monitors;
-import dev.redshank.feature.diagnostics.SlowLog;
+import dev.redshank.feature.diagnostics.SlotStatistics;
 import dev.redshank.feature.pubsub.PubSub;
 import dev.redshank.feature.pubsub.PublishRelay;
 import dev.redshank.feature.tracking.Tracking;
@@ -19,7 +21,9 @@ import dev.redshank.platform.Clock;
 final class ClientWiring {
     final LateBound<PublishRelay> relay = new LateBound<>();
 
-    final SlowLog slowLog;
+    final CommandLogs commandLogs;
+    final HotKeys hotKeys;
+    final SlotStatistics slotStatistics;
     final LatencyMonitor latency;
     final Monitors monitors;
     final PubSub pubSub;
@@ -32,7 +36,9 @@ final class ClientWiring {
         Settings settings = environment.settings();
         Clock clock = environment.clock();
 
-        slowLog = new SlowLog(settings.diagnostics, engine.callStack, engine.clientHeap.part(), clock);
+        hotKeys = new HotKeys(environment.system(), clock);
+        slotStatistics = new SlotStatistics(settings.diagnostics);
+        commandLogs = new CommandLogs(settings.diagnostics, engine.callStack, engine.clientHeap.part(), clock);
         latency = new LatencyMonitor(settings.diagnostics, engine.commands, clock);
         monitors = new Monitors(clock);
         pubSub =

@@ -84,7 +84,14 @@ final class ClusterWiring {
                 environment.secureRandom(),
                 environment.network(),
                 environment.log());
-        mode = new ClusterMode(startup, this::run, storage.dataset, storage.snapshots, engine.pauses, repl.replication);
+        mode = new ClusterMode(
+                startup,
+                this::run,
+                storage.dataset,
+                storage.snapshots,
+                engine.pauses,
+                repl.replication,
+                clientFeatures.slotStatistics);
     }
 
     private RunningCluster run(ClusterStartup.Opened opened) {
@@ -161,7 +168,16 @@ final class ClusterWiring {
                 clientFeatures.tracking,
                 replication);
         owner.bind(new ProtocolOwner(
-                protocol, effects, moves, slotStates, router, engine.pauses, clientFeatures.pubSub, replication, loop));
+                protocol,
+                effects,
+                moves,
+                slotStates,
+                router,
+                engine.pauses,
+                clientFeatures.pubSub,
+                replication,
+                loop,
+                clientFeatures.slotStatistics));
         return new RunningCluster(
                 database, driver, localState, router, moves, slotStates, dropper, settings.cluster, loop);
     }

@@ -58,7 +58,11 @@ final class KeyEvents implements KeyspaceListener {
 
     @Override
     public void logEffect(Database database, String command, Slice... arguments) {
-        listeners.get().writeLog().append(database.index(), command, arguments);
+        // A script can keep its own writes out of the log, but not the expiry that they bring about.
+        WriteLog log = listeners.get().writeLog();
+        boolean wasMuted = log.setMuted(false);
+        log.append(database.index(), command, arguments);
+        log.setMuted(wasMuted);
         listeners.get().executor().commitIfIdle();
     }
 

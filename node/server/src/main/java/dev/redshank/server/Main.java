@@ -4,6 +4,7 @@ import dev.redshank.common.memory.MaxMemory;
 import dev.redshank.config.CommandLine;
 import dev.redshank.config.StartupException;
 import dev.redshank.config.Version;
+import dev.redshank.engine.ServerSettings;
 import dev.redshank.server.os.CLocale;
 import dev.redshank.server.os.Daemon;
 import dev.redshank.server.os.LocalOperatingSystem;
@@ -51,7 +52,8 @@ public final class Main {
 
             if (Daemon.isThisProcess()) {
                 Daemon.leaveSession();
-            } else if (settings.server.daemonize.get()) {
+            } else if (settings.server.daemonize.get()
+                    && settings.server.supervision() == ServerSettings.Supervision.NO) {
                 Daemon.launch(Main.class, commandLine, arguments);
                 return 0;
             }

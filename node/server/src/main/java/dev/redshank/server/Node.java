@@ -6,7 +6,7 @@ import dev.redshank.engine.Features;
 import dev.redshank.engine.ReplyBarrier;
 import dev.redshank.engine.ServerSettings;
 import dev.redshank.feature.admin.ClientCommands;
-import dev.redshank.feature.admin.ClientKill;
+import dev.redshank.feature.admin.ClientFilters;
 import dev.redshank.feature.admin.ClientsSection;
 import dev.redshank.feature.admin.CommandCommands;
 import dev.redshank.feature.admin.ConfigCommands;
@@ -73,6 +73,7 @@ final class Node implements Loop.Application {
         shutdown = new Shutdown(
                 settings.shutdown,
                 cluster.mode::prepareToStop,
+                cluster.mode::ownsSlots,
                 storage.dataset,
                 storage.rdb,
                 settings.server,
@@ -196,7 +197,8 @@ final class Node implements Loop.Application {
                 engine.executor,
                 log,
                 clock,
-                environment.loop());
+                environment.loop(),
+                engine.writeLog);
         LazyLuaEngine scriptEngine =
                 new LazyLuaEngine(engine.keyspace.storage(), engine.processMemory, settings.script, log);
         ScriptRunner runner = new ScriptRunner(newRules, newRun, engine.clients, clock);
@@ -229,7 +231,7 @@ final class Node implements Loop.Application {
                 scripting,
                 repl.replyHolds));
         engine.observer.bind(new Observers(
-                clientFeatures.slowLog,
+                clientFeatures.commandLogs,
                 clientFeatures.latency,
                 clientFeatures.monitors,
                 repl.streamErrors,
@@ -237,7 +239,9 @@ final class Node implements Loop.Application {
                 repl.replyHolds,
                 engine.statistics,
                 engine.blockedOnKeys,
-                clientFeatures.tracking));
+                clientFeatures.tracking,
+                clientFeatures.hotKeys,
+                clientFeatures.slotStatistics));
         engine.keyListeners.bind(new KeyEvents.Listeners(
                 engine.watches,
                 clientFeatures.tracking,
@@ -264,7 +268,8 @@ final class Node implements Loop.Application {
                 clientFeatures.tracking,
                 scripting);
         features.add(repl.commands, repl.waits, cluster.mode, repl.commits, cluster.keyMigrations, memory.expiry);
-        features.add(shutdown, clientFeatures.slowLog, clientFeatures.latency, clientFeatures.monitors);
+        features.add(shutdown, clientFeatures.commandLogs, clientFeatures.latency, clientFeatures.monitors);
+        features.add(clientFeatures.hotKeys, clientFeatures.slotStatistics);
         if (settings.server.isSentinel()) {
             features.add(newSentinel());
         }
@@ -285,7 +290,8 @@ final class Node implements Loop.Application {
                 clientFeatures.tracking,
                 repl.replication,
                 memory.expiry);
-        ClientKill kill = new ClientKill(clientFeatures.access, engine.clients);
+        ClientFilters filters =
+                new ClientFilters(clientFeatures.access, engine.clients, clientFeatures.description, clock);
         engine.features.add(
                 new ConnectionCommands(server, clientFeatures.access, cluster.mode, engine.clients, repl.replication),
                 new ConfigCommands(settings.config, server, environment.configFile(), engine.features),
@@ -296,10 +302,11 @@ final class Node implements Loop.Application {
                         environment.system(),
                         repl.replication,
                         memory.expiry,
-                        environment.log()),
+                        environment.log(),
+                        cluster.mode),
                 new ClientCommands(
                         clientFeatures.description,
-                        kill,
+                        filters,
                         engine.keyspace,
                         engine.clients,
                         engine.pauses,

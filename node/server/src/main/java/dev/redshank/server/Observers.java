@@ -7,9 +7,11 @@ import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandObserver;
 import dev.redshank.engine.Statistics;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.diagnostics.CommandLogs;
+import dev.redshank.feature.diagnostics.HotKeys;
 import dev.redshank.feature.diagnostics.LatencyMonitor;
 import dev.redshank.feature.diagnostics.Monitors;
-import dev.redshank.feature.diagnostics.SlowLog;
+import dev.redshank.feature.diagnostics.SlotStatistics;
 import dev.redshank.feature.replication.History;
 import dev.redshank.feature.replication.ReplyHolds;
 import dev.redshank.feature.replication.StreamErrors;
@@ -19,18 +21,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Everything that records a command after it ran. */
 final class Observers implements CommandObserver {
+    private final SlotStatistics slotStatistics;
+    private final HotKeys hotKeys;
     private final StreamErrors streamErrors;
     private final History history;
     private final ReplyHolds replyHolds;
     private final Statistics statistics;
     private final BlockedOnKeys blockedOnKeys;
     private final Tracking tracking;
-    private final SlowLog slowLog;
+    private final CommandLogs commandLogs;
     private final LatencyMonitor latency;
     private final Monitors monitors;
 
     Observers(
-            SlowLog slowLog,
+            CommandLogs commandLogs,
             LatencyMonitor latency,
             Monitors monitors,
             StreamErrors streamErrors,
@@ -38,14 +42,18 @@ final class Observers implements CommandObserver {
             ReplyHolds replyHolds,
             Statistics statistics,
             BlockedOnKeys blockedOnKeys,
-            Tracking tracking) {
+            Tracking tracking,
+            HotKeys hotKeys,
+            SlotStatistics slotStatistics) {
+        this.slotStatistics = slotStatistics;
+        this.hotKeys = hotKeys;
         this.streamErrors = streamErrors;
         this.history = history;
         this.replyHolds = replyHolds;
         this.statistics = statistics;
         this.blockedOnKeys = blockedOnKeys;
         this.tracking = tracking;
-        this.slowLog = slowLog;
+        this.commandLogs = commandLogs;
         this.latency = latency;
         this.monitors = monitors;
     }
@@ -55,11 +63,12 @@ final class Observers implements CommandObserver {
     public void commandRan(Call call, long durationNanos, boolean failed) {
         Command command = call.command();
         if (call.client().suspension() == null) {
+            call.client().identity().commands++;
             statistics.countCommand(command, durationNanos, failed);
-        } else {
-            command.statistics().nanos += durationNanos;
         }
-        slowLog.consider(call, durationNanos / 1000);
+        commandLogs.consider(call, durationNanos / 1000);
+        hotKeys.commandRan(call, durationNanos);
+        slotStatistics.commandRan(call, durationNanos);
         latency.record(command.has(Flag.FAST) ? "fast-command" : "command", durationNanos / 1_000_000);
         if (!command.has(Flag.SKIP_MONITOR) && !command.has(Flag.ADMIN) && !blockedOnKeys.isRetrying()) {
             monitors.show(call);

@@ -18,6 +18,7 @@ import dev.redshank.server.os.CompilerPriority;
 import dev.redshank.server.os.LocalOperatingSystem;
 import dev.redshank.server.os.LogWriter;
 import dev.redshank.server.os.PidFile;
+import dev.redshank.server.os.Supervisor;
 import dev.redshank.server.tls.TlsManager;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -68,9 +69,9 @@ final class ServerProcess {
     /** Returns the exit status. */
     int run(Set<String> ignoredDirectives) {
         log.notice("Redshank " + Version.REDSHANK + " is starting, on Java " + Runtime.version() + " and "
-                + network.name());
+                + network.name() + ", PID: " + ProcessHandle.current().pid());
         if (!ignoredDirectives.isEmpty()) {
-            log.notice("These directives mean nothing here and are ignored: " + String.join(", ", ignoredDirectives));
+            log.warning("These directives mean nothing here and are ignored: " + String.join(", ", ignoredDirectives));
         }
         log.showRole(node::isReplica);
         try (log;
@@ -81,6 +82,7 @@ final class ServerProcess {
     }
 
     private int serve(ClientListeners listeners) {
+        Supervisor supervisor = new Supervisor(settings.server.supervision(), log);
         try {
             loop.serve(node);
             network.start();
@@ -90,14 +92,18 @@ final class ServerProcess {
             Signals.handle("INT", () -> loop.post(() -> stopOn("SIGINT", settings.shutdown.onSigint.get())));
             // As for Redis, losing the terminal is no reason to stop.
             Signals.handle("HUP", () -> {});
+            log.notice("Server initialized");
+            supervisor.tell("STATUS=Loading the data");
             node.load();
             if (mayLoad) {
                 CompilerPriority.lower(log);
             }
             log.notice("Ready to accept connections on port " + settings.server.clientPort(false));
 
+            supervisor.ready();
             loop.run();
         } catch (EventLoop.Stopped _) {
+            supervisor.tell("STOPPING=1");
             log.notice("Stopped");
         } catch (StartupException e) {
             log.warningInFileOnly("Cannot start: " + e.getMessage());

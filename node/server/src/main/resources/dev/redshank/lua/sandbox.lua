@@ -148,7 +148,7 @@ function coroutine.wrap(body)
   end
 end
 
-for _, name in ipairs({ "string", "table", "math", "coroutine", "redis", "cjson", "cmsgpack", "struct", "bit" }) do
+for _, name in ipairs({ "string", "table", "math", "coroutine", "redis", "cjson", "cmsgpack", "struct", "bit", "os" }) do
   globals[name] = readonly(_G[name])
 end
 globals.server = globals.redis

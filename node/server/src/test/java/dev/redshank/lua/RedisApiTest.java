@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigNode;
+import dev.redshank.rig.Transcript;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -71,10 +72,22 @@ class RedisApiTest {
     }
 
     @Test
-    void selectiveReplicationIsRefused() {
-        playLua(
-                rig.start(),
-                "redis.set_repl(redis.REPL_NONE) -> (error) ERR redis.set_repl() supports only REPL_ALL...");
+    void writesCanBeLoggedEverywhereOrNowhere() {
+        try (Transcript transcript = new Transcript()) {
+            transcript.check("""
+                EVAL "redis.set_repl(redis.REPL_NONE) redis.call('set','a',1) redis.set_repl(redis.REPL_ALL) redis.call('set','b',1)" 0
+                (log) -> set b 1
+                EVAL "redis.set_repl(redis.REPL_NONE) redis.call('incr','a') error('stop')" 0 -> (error) ERR ...stop...
+                INCR a -> 3
+                (log) -> INCR a
+                EVAL "redis.set_repl(redis.REPL_AOF)" 0 -> (error) ERR redis.set_repl() supports only REPL_ALL and REPL_NONE...
+                DEBUG SET-ACTIVE-EXPIRE 0
+                SET brief v PX 5
+                (10 ms pass)
+                EVAL "redis.set_repl(redis.REPL_NONE) return redis.call('get','brief')" 0 -> nil
+                (log) -> UNLINK brief
+                """);
+        }
     }
 
     @Test

@@ -96,6 +96,11 @@ public final class RandomEdits {
                     "XCLAIM %k g%g c%i 0 %i-1 FORCE",
                     "XAUTOCLAIM %k g%g c%s 0 %i-0 COUNT 5",
                     "XGROUP CREATECONSUMER %k g%g c%i",
+                    "XNACK %k g%g FAIL IDS 2 %i-1 %i-1",
+                    "XREADGROUP GROUP g%g c%s COUNT 2 CLAIM 999999 STREAMS %k >",
+                    "XADD %k IDMP p%g i%s * field v",
+                    "XDELEX %k DELREF IDS 1 %i-1",
+                    "XACKDEL %k g%g ACKED IDS 1 %i-1",
                     "XGROUP DELCONSUMER %k g%g c%i",
                     "XGROUP CREATE %k g%i %i-0",
                     "XGROUP DESTROY %k g%i",
@@ -214,6 +219,9 @@ public final class RandomEdits {
                         "XREADGROUP GROUP g" + group + " c" + consumer + " COUNT " + count + " STREAMS " + key + " >");
             }
         }
+        client.run(
+                "XNACK " + key + " g0 FAIL IDS 2 9-1 7-1",
+                "XIDMPRECORD " + key + " p0 i0 " + client.text("XADD " + key + " * f v"));
     }
 
     private String fill(String template) {

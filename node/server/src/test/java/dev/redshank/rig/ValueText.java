@@ -81,9 +81,14 @@ public final class ValueText {
             lines.add(entry.id().toString());
             entry.forEachFieldAndValue(word -> lines.add(word.toString()));
         }
+        for (int i = 0; i < stream.producers().size(); i++) {
+            String producer = stream.producers().name(i).toString();
+            stream.producers().forEachId(i, (id, entry) -> lines.add(producer + " " + id + " " + entry));
+        }
         for (int i = 0; i < stream.groups().size(); i++) {
             ConsumerGroup group = stream.groups().get(i);
             lines.add(group.name() + " " + group.lastId() + " " + group.entriesRead());
+            group.forEachReleased(entry -> lines.add("released " + entry.id() + " " + entry.deliveries()));
             for (int c = 0; c < group.consumerCount(); c++) {
                 GroupConsumer consumer = group.consumer(c);
                 lines.add(consumer.name() + " " + consumer.seenAt() + " " + consumer.activeAt());

@@ -51,7 +51,7 @@ class ConfigTest {
 
     @Test
     void namesTheDirectivesThatItIgnores() throws IOException {
-        assertThat(load("jemalloc-bg-thread yes\nsupervised no\n")).containsExactly("jemalloc-bg-thread", "supervised");
+        assertThat(load("jemalloc-bg-thread yes\nmptcp no\n")).containsExactly("jemalloc-bg-thread", "mptcp");
     }
 
     @ParameterizedTest

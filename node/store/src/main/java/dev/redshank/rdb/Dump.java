@@ -71,6 +71,10 @@ public final class Dump {
         if (length < FOOTER_BYTES || payload.get().getUnsignedShort(length - FOOTER_BYTES) == 0) {
             return false;
         }
+        // Redis leaves the checksum out of the payloads of its atomic slot migration, as it may out of a file.
+        if (payload.get().getLong(length - 8) == 0) {
+            return true;
+        }
         long checksum = 0;
         for (int at = 0; at < length - 8; at += CHECKSUM_PIECE_BYTES) {
             checksum = Crc64.update(checksum, payload.get().part(at, Math.min(CHECKSUM_PIECE_BYTES, length - 8 - at)));

@@ -170,7 +170,8 @@ public final class RdbReader {
     private void select(int index) throws IOException {
         if (visitor == null && index >= keyspace.databases().size()) {
             throw new CorruptDataException("it holds database " + index + ", and this node has only "
-                    + keyspace.databases().size() + " (see the directive databases; cluster mode has one)");
+                    + keyspace.databases().size()
+                    + " (see the directive databases or, in cluster mode, cluster-databases)");
         }
         installBatch();
         selected = index;
@@ -274,9 +275,11 @@ public final class RdbReader {
         }
         String description = "the key " + shown(key) + " of " + type;
         if (visitor == null ? !keyspace.storage().settings().skipUnknownTypes.get() : !visitor.leavesOut(description)) {
-            throw new CorruptDataException(
-                    fault + ". " + (visitor == null ? "The directive rdb-skip-unknown-types" : "--skip-unknown-types")
-                            + " leaves such keys out");
+            throw new CorruptDataException(fault + ". "
+                    + (visitor == null
+                            ? "The directive rdb-skip-unknown-types"
+                            : "For restore and import, --skip-unknown-types")
+                    + " leaves such keys out");
         }
         ForeignValues.skip(typeByte, in);
         if (skippedKeys++ < MAX_NAMED_SKIPS) {

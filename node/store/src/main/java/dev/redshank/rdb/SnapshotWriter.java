@@ -14,6 +14,8 @@ import dev.redshank.store.Value;
 public abstract class SnapshotWriter implements Snapshot.Sink, AutoCloseable {
     protected final ByteQueue queue;
 
+    private long savedKeys;
+
     /** Gathers what comes out of the queue into chunks of a useful size. */
     private final Buffer gathered;
 
@@ -34,12 +36,17 @@ public abstract class SnapshotWriter implements Snapshot.Sink, AutoCloseable {
 
     @Override
     public final void save(int database, Value value) {
+        savedKeys++;
         write(database, value);
         if (isBehind()) {
             queue.sealIfLong();
         } else if (queue.tail().length() >= ByteQueue.CHUNK_BYTES) {
             queue.sendNext(this::emit);
         }
+    }
+
+    public final long savedKeys() {
+        return savedKeys;
     }
 
     /** Whether a value that was saved has yet to be written. */

@@ -73,6 +73,7 @@ public final class ActiveExpiry {
             boolean large = Reclaimer.isSlowToFree(found.get(i));
             if (database.expireIfDue(value)) {
                 expired++;
+                database.keyspace().statistics().activelyExpiredKeys++;
                 work += large ? WORK_PER_LARGE_VALUE : 0;
                 continue;
             }
@@ -83,6 +84,7 @@ public final class ActiveExpiry {
             if (value.hasExpiringFields()) {
                 int removed = expireFields(database);
                 expired += removed;
+                database.keyspace().statistics().activelyExpiredFields += removed;
                 work += removed;
             }
         }

@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 public final class KeyScan {
     private static final int KEYS_PER_BATCH = 64;
 
+    /** A place in the scan of a slot. */
+    public record Position(int slot, long offset) {}
+
     private KeyScan() {}
 
     /**
@@ -26,6 +29,16 @@ public final class KeyScan {
     /** Visits at least {@code count} keys of a slot, or all of them. In cluster mode only. */
     public static void slot(Database database, int slot, long count, Consumer<Value> visitor) {
         visit(database, KeyTables.startOf(slot), KeyTables.startOf(slot + 1), count, visitor);
+    }
+
+    /** Visits about {@code count} keys from a position on, in the slots before {@code endSlot}, and returns where to go on. */
+    public static Position slots(Database database, Position from, int endSlot, long count, Consumer<Value> visitor) {
+        long end = KeyTables.startOf(endSlot);
+        long next =
+                visit(database, KeyTables.startOf(from.slot()) + KeyTables.hashAt(from.offset()), end, count, visitor);
+        return next >= end
+                ? new Position(Math.max(endSlot, from.slot() + 1), 0)
+                : new Position(KeyTables.slotAt(next), KeyTables.hashAt(next));
     }
 
     /** Any key, or null if there is none. */

@@ -95,7 +95,7 @@ final class KeyTables {
         return (long) slot << KeyHash.BITS;
     }
 
-    private static int slotAt(long place) {
+    static int slotAt(long place) {
         return (int) (place >>> KeyHash.BITS);
     }
 

@@ -21,7 +21,7 @@ public final class Keyspace {
     private boolean touchesKeys = true;
     private long changes;
 
-    /** In cluster mode there is one database, with a table per slot. */
+    /** In cluster mode a database has a table per slot. */
     public Keyspace(
             OffHeapStorage storage, boolean clusterMode, KeyspaceListener listener, Consumer<Loop.Job> scheduler) {
         this.storage = storage;
@@ -31,7 +31,7 @@ public final class Keyspace {
         this.handles = new ValueHandles(storage, reclaimer);
         this.accessClock = new AccessClock(storage);
         this.databases = IntStream.range(
-                        0, clusterMode ? 1 : storage.settings().databases.get())
+                        0, (clusterMode ? storage.settings().clusterDatabases : storage.settings().databases).get())
                 .mapToObj(index -> new Database(this, index, newTables()))
                 .toList();
     }
@@ -55,6 +55,15 @@ public final class Keyspace {
 
     public long size() {
         return databases.stream().mapToLong(Database::size).sum();
+    }
+
+    /** The number of keys of a slot in all databases, even a hidden one. It works only in cluster mode. */
+    public int keysInSlot(int slot) {
+        int keys = 0;
+        for (int i = 0; i < databases.size(); i++) {
+            keys += databases.get(i).keysInSlot(slot);
+        }
+        return keys;
     }
 
     /** Whether any value has fields with their own expiry, which older file formats cannot hold. */

@@ -10,9 +10,13 @@ public final class StoreSettings {
     public static final int MAX_IDEMPOTENCY_SECONDS = 86_400;
     public static final int MAX_IDEMPOTENCY_IDS = 10_000;
 
+    /** In cluster mode each database has a table for every slot. */
+    private static final int MAX_CLUSTER_DATABASES = 256;
+
     private static final int ANY = Integer.MAX_VALUE;
 
     public final Setting<Integer> databases;
+    public final Setting<Integer> clusterDatabases;
     public final Setting<Long> maxmemory;
     public final Setting<EvictionPolicy> evictionPolicy;
     public final Setting<Integer> evictionSamples;
@@ -30,6 +34,8 @@ public final class StoreSettings {
 
     /** Slows every load down, so that a test can watch one. */
     public final Setting<Integer> keyLoadDelayMicros;
+    /** Slows every snapshot down in the same way. */
+    public final Setting<Integer> keySaveDelayMicros;
     /** Whether a load leaves out the keys of types that this node lacks, instead of stopping. */
     public final Setting<Boolean> skipUnknownTypes;
 
@@ -57,6 +63,8 @@ public final class StoreSettings {
 
     public StoreSettings(Config config) {
         databases = config.integer("databases", 16, 1, MAX_DATABASES).with(Setting.Trait.STARTUP_ONLY);
+        clusterDatabases =
+                config.integer("cluster-databases", 1, 1, MAX_CLUSTER_DATABASES).with(Setting.Trait.STARTUP_ONLY);
         maxmemory = bytes(config, "maxmemory", 0);
         evictionPolicy = config.choice("maxmemory-policy", EvictionPolicy.NOEVICTION);
         evictionSamples = config.integer("maxmemory-samples", 5, 1, 64);
@@ -71,6 +79,7 @@ public final class StoreSettings {
         defragLeastEffort = config.integer("active-defrag-cycle-min", 1, 1, 99);
         defragMostEffort = config.integer("active-defrag-cycle-max", 25, 1, 99);
         skipUnknownTypes = config.bool("rdb-skip-unknown-types", false);
+        keySaveDelayMicros = config.integer("rdb-key-save-delay", 0, 0, ANY).with(Setting.Trait.HIDDEN);
         keyLoadDelayMicros = config.integer("key-load-delay", 0, 0, ANY).with(Setting.Trait.HIDDEN);
 
         lazyEviction = config.bool("lazyfree-lazy-eviction", true);

@@ -99,7 +99,7 @@ class NewTypeTest {
             assertThat(loaded.expiresAt()).isEqualTo(Long.MAX_VALUE);
         }
         try (ScopedKeyspace withoutTheType = new ScopedKeyspace()) {
-            assertThatThrownBy(() -> load(file, withoutTheType)).hasMessageContaining("unknown type of value 100");
+            assertThatThrownBy(() -> load(file, withoutTheType)).hasMessageContaining("it has type 100");
         }
     }
 

@@ -8,6 +8,11 @@ import java.util.Optional;
 public interface ProtocolSettings {
     long nodeTimeoutMs();
 
+    /** For how long a peer may be silent before it is pinged. */
+    default long pingIntervalMs() {
+        return nodeTimeoutMs() / 2;
+    }
+
     /** The ports that peers should use, and the announced IP or an empty one. */
     NodeAddress announcedAddress();
 

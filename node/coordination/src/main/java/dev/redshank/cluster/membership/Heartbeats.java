@@ -101,7 +101,9 @@ public final class Heartbeats {
                     .ifPresent(this::ping);
         }
         for (ClusterMember peer : peers) {
-            if (isIdle(peer) && context.elapsedMs(peer.contact().pongAtMs) > context.nodeTimeoutMs() / 2) {
+            if (isIdle(peer)
+                    && context.elapsedMs(peer.contact().pongAtMs)
+                            > context.settings().pingIntervalMs()) {
                 ping(peer);
             }
         }

@@ -67,6 +67,17 @@ public final class ClusterAdmin {
         }
     }
 
+    /** Makes a replica an empty primary in a shard of its own. */
+    public void leaveShard() {
+        if (!context.myself().isPrimary()) {
+            becomeEmptyPrimary();
+            topology.slots().closeAllMoves();
+            topology.setShardId(context.myself(), NodeId.random(context.random()));
+            components.leadership.forceLeadership();
+            context.announce();
+        }
+    }
+
     public void failover(ManualFailover.Mode mode) {
         components.manualFailover.start(mode);
     }
@@ -102,10 +113,7 @@ public final class ClusterAdmin {
                 myself.isPrimary() && context.data().keyCount() > 0,
                 "CLUSTER RESET can't be called with master nodes containing keys");
         if (!myself.isPrimary()) {
-            topology.makePrimary(myself);
-            components.role.forcePromotion();
-            components.role.reconcile();
-            context.emit(new ClusterEffect.DropAllKeys());
+            becomeEmptyPrimary();
         }
         topology.slots().closeAllMoves();
         topology.slots().assignAll(myself.slots(), null);
@@ -116,6 +124,13 @@ public final class ClusterAdmin {
             components.membership.refreshMyself();
         }
         topology.setShardId(topology.myself(), NodeId.random(context.random()));
+    }
+
+    private void becomeEmptyPrimary() {
+        topology.makePrimary(context.myself());
+        components.role.forcePromotion();
+        components.role.reconcile();
+        context.emit(new ClusterEffect.DropAllKeys());
     }
 
     private ClusterMember member(String id) {

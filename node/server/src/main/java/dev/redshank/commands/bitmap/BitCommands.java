@@ -88,17 +88,18 @@ final class BitCommands {
     }
 
     private static void bitcount(Call call) {
+        if (call.count() > 5) {
+            throw ErrorReply.syntax();
+        }
+        long start = call.count() > 2 ? call.longArg(2) : 0;
+        long end = call.count() > 3 ? call.longArg(3) : -1;
+        int unit = unit(call, 4);
         Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
         if (value == null) {
             call.reply().integer(0);
             return;
         }
-        if (call.count() == 3 || call.count() > 5) {
-            throw ErrorReply.syntax();
-        }
-        long start = call.count() > 2 ? call.longArg(2) : 0;
-        long end = call.count() > 2 ? call.longArg(3) : -1;
-        Span span = Span.of(value.payload(), start, end, unit(call, 4));
+        Span span = Span.of(value.payload(), start, end, unit);
         boolean backwards = start < 0 && start > end;
         call.reply().integer(backwards ? 0 : Bits.count(value.payload(), span.from(), span.to()));
     }
@@ -108,18 +109,20 @@ final class BitCommands {
         if (bit != 0 && bit != 1) {
             throw ErrorReply.err("The bit argument must be 1 or 0.");
         }
-        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
-        if (value == null) {
-            call.reply().integer(bit == 1 ? Bits.NOT_FOUND : 0);
-            return;
-        }
+
         if (call.count() > 6) {
             throw ErrorReply.syntax();
         }
         long start = call.count() > 3 ? call.longArg(3) : 0;
         int unit = unit(call, 5);
         boolean hasEnd = call.count() > 4;
-        Span span = Span.of(value.payload(), start, hasEnd ? call.longArg(4) : -1, unit);
+        long end = hasEnd ? call.longArg(4) : -1;
+        Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
+        if (value == null) {
+            call.reply().integer(bit == 1 ? Bits.NOT_FOUND : 0);
+            return;
+        }
+        Span span = Span.of(value.payload(), start, end, unit);
         long position = Bits.find(value.payload(), span.from(), span.to(), bit == 1);
         // With no end given, the string counts as followed by zeros.
         boolean pastTheEnd = position == Bits.NOT_FOUND && bit == 0 && !hasEnd && span.to() > 0;

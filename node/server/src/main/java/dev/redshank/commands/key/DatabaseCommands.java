@@ -44,16 +44,22 @@ public final class DatabaseCommands {
                 .doc("4.0.0", "Exchanges the keys of two databases.", "index1:int index2:int");
     }
 
-    /** The database that an argument names. Cluster mode refuses any but 0, with an error that names the action. */
+    /** The database that an argument names. A cluster with one database refuses any other, with an error that names the action. */
     static Database numbered(Call call, int index, String action) {
         long number = call.longArg(index, Integer.MIN_VALUE, Integer.MAX_VALUE);
         if (number != 0) {
-            refuseInCluster(call, action);
+            refuseWithOneDatabase(call, action);
         }
         return database(call, number);
     }
 
-    static void refuseInCluster(Call call, String action) {
+    static void refuseWithOneDatabase(Call call, String action) {
+        if (call.keyspace().databases().size() == 1) {
+            refuseInCluster(call, action);
+        }
+    }
+
+    private static void refuseInCluster(Call call, String action) {
         if (call.isCluster()) {
             throw ErrorReply.err(action + " is not allowed in cluster mode");
         }

@@ -40,9 +40,11 @@ public final class ExpiryCommands {
     public static void applyExpiry(Call call, Value value, long expiresAt) {
         Slice key = call.arg(1);
         if (call.hasPassed(expiresAt)) {
-            call.db().delete(value, call.storeSettings().lazyExpire.get());
+            boolean lazily = call.storeSettings().lazyExpire.get();
+            call.keyspace().statistics().expiredKeys++;
+            call.db().delete(value, lazily);
             call.db().changed(key, EventClass.GENERIC, "del");
-            call.effect("DEL").add(key).log();
+            call.effect(lazily ? "UNLINK" : "DEL").add(key).log();
         } else {
             value.setExpiry(Math.max(0, expiresAt));
             call.db().changed(key, EventClass.GENERIC, "expire");

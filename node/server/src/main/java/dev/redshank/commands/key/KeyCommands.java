@@ -147,7 +147,7 @@ public final class KeyCommands {
     }
 
     private static void move(Call call) {
-        DatabaseCommands.refuseInCluster(call, "MOVE");
+        DatabaseCommands.refuseWithOneDatabase(call, "MOVE");
         Slice key = call.arg(1);
         Database target = DatabaseCommands.numbered(call, 2, "MOVE");
         requireDifferent(call, target, key);

@@ -64,11 +64,7 @@ public final class ScanCommands {
         long cursor = ScanOptions.cursor(call, 1);
         ScanOptions options = ScanOptions.parse(call, 2, "type");
         int mark = call.reply().mark();
-        Lister lister = new Lister(
-                call.reply(),
-                value -> options.matches(value.key())
-                        && !call.db().expireIfDue(value)
-                        && options.type().map(value.type().name()::equals).orElse(true));
+        Lister lister = new Lister(call.reply(), value -> options.admits(call.db(), value));
         long next = KeyScan.page(call.db(), cursor, options.count(), lister);
         ScanOptions.finishReply(call.reply(), mark, next, lister.count);
     }

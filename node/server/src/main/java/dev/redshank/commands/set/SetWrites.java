@@ -124,7 +124,9 @@ final class SetWrites {
         SetReads.replyMembers(call, set);
         if (set != null) {
             ElementCommands.changed(call, set.value(), true, EventClass.SET, "spop", set.size());
-            call.effect("DEL").add(call.arg(1)).log();
+            call.effect(call.storeSettings().lazyServerDelete.get() ? "UNLINK" : "DEL")
+                    .add(call.arg(1))
+                    .log();
         }
     }
 

@@ -36,6 +36,11 @@ final class GroupCommands {
             }
             return new Options(createsStream, entriesRead);
         }
+
+        /** A group cannot have read more than was ever added.  */
+        long entriesReadOf(StreamValue stream) {
+            return Math.min(entriesRead, stream.entriesAdded());
+        }
     }
 
     private GroupCommands() {}
@@ -73,10 +78,10 @@ final class GroupCommands {
         StreamId id = !call.is(4, "$") ? Ids.exact(call.arg(4)) : stream == null ? StreamId.MIN : stream.lastId();
         if (stream == null) {
             stream = Streams.create(call, call.arg(2));
-            stream.groups().add(call.arg(3), id, options.entriesRead());
+            stream.groups().add(call.arg(3), id, options.entriesReadOf(stream));
             call.db().changed(call.arg(2), EventClass.STREAM, "xgroup-create");
         } else if (stream.groups().find(call.arg(3)) == null) {
-            stream.groups().add(call.arg(3), id, options.entriesRead());
+            stream.groups().add(call.arg(3), id, options.entriesReadOf(stream));
             changed(call, "xgroup-create");
         } else {
             throw new ErrorReply("BUSYGROUP Consumer Group name already exists");
@@ -91,7 +96,7 @@ final class GroupCommands {
         if (call.count() > 7) {
             throw call.subcommandSyntax();
         }
-        group.setPosition(call.is(4, "$") ? stream.lastId() : Ids.bound(call.arg(4), 0), options.entriesRead());
+        group.setPosition(call.is(4, "$") ? stream.lastId() : Ids.bound(call.arg(4), 0), options.entriesReadOf(stream));
         call.reply().ok();
         changed(call, "xgroup-setid");
     }

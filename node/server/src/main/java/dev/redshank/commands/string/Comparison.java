@@ -27,10 +27,9 @@ enum Comparison {
 
     /** A missing key is equal to nothing. */
     boolean holds(@Nullable Value string, Slice operand) {
+        boolean byValue = this == IFEQ || this == IFNE;
         boolean equal = string != null
-                && (this == IFEQ || this == IFNE
-                        ? string.payload().sameBytes(operand)
-                        : Digests.matches(string.payload(), operand));
+                && (byValue ? string.payload().sameBytes(operand) : Digests.matches(string.payload(), operand));
         return equal == (this == IFEQ || this == IFDEQ);
     }
 }

@@ -66,10 +66,12 @@ public final class SetCommand {
 
     private static void findKey(Request request, KeyList keys) {
         boolean reads = false;
+        boolean compares = false;
         for (int i = 3; i < request.count(); i++) {
             reads |= request.get(i).is("get");
+            compares |= Comparison.named(request.get(i)) != null;
         }
-        keys.add(request.get(1), reads ? KeyUse.READ_AND_UPDATE : KeyUse.OVERWRITE);
+        keys.add(request.get(1), reads ? KeyUse.READ_AND_UPDATE : compares ? KeyUse.UPDATE : KeyUse.OVERWRITE);
     }
 
     private static void set(Call call) {
@@ -131,8 +133,8 @@ public final class SetCommand {
 
     private static void getex(Call call) {
         long options = SetOptions.parse(call, 2, PERSIST);
+        long expiresAt = SetOptions.expiry(call, options);
         Value value = call.db().lookupForRead(call.arg(1), StringType.DEFINITION);
-        long expiresAt = value == null ? Database.NO_EXPIRY : SetOptions.expiry(call, options);
         StringCommands.reply(call, value);
         if (value != null && expiresAt != Database.NO_EXPIRY) {
             ExpiryCommands.applyExpiry(call, value.beforeWrite(), expiresAt);

@@ -51,7 +51,7 @@ public final class StringCommands {
                 .flags(Flag.WRITE, Flag.FAST)
                 .key(1, KeyUse.of("RW delete variable_flags"))
                 .findKeysWith((request, keys) ->
-                        keys.add(request.get(1), request.count() > 2 ? KeyUse.TAKE : KeyUse.of("RM delete")))
+                        keys.add(request.get(1), request.count() > 2 ? KeyUse.REMOVE : KeyUse.DELETE))
                 .doc("8.4.0", "Deletes a key if its string meets a condition.", "key [" + Comparison.SYNTAX + "]");
         group.add("digest", 2, StringCommands::digest)
                 .flags(Flag.READONLY, Flag.FAST)

@@ -14,8 +14,11 @@ import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.feature.acl.rules.Account;
 import dev.redshank.feature.acl.rules.Selector;
+import dev.redshank.memory.Decimal;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Request;
+import dev.redshank.store.Database;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -96,6 +99,10 @@ public final class AccessControl implements Feature, Authorizer {
 
     /** Logs the calling client in, or throws. */
     public void authenticate(Call call, String name, String password) {
+        // Redis 8 logs in under this name, which no user can have, to fetch slots.
+        if (name.equals("internal connection")) {
+            throw ErrorReply.err("Redshank does not speak Redis's atomic slot migration. Move the slots key by key");
+        }
         User user = users.find(name);
         // The password is hashed for an unknown user too, so that timing does not reveal which users exist.
         Account account = user == null ? new Account(false) : user.account();
@@ -110,20 +117,21 @@ public final class AccessControl implements Feature, Authorizer {
     @Override
     public void authorize(Client client, Command command, Request request) {
         if (!userOf(client).isUnrestricted()) {
-            enforce(client, command, request, false);
+            enforce(client, command, request, databaseOf(client), false);
+            noteSelect(client, command, request);
         }
     }
 
-    /** As {@link #authorize}, for a call from a script that this client runs. */
-    public void authorizeInScript(Client caller, Command command, Request request) {
+    /** As {@link #authorize}, for a call from a script that this client runs. The script has its own selected database. */
+    public void authorizeInScript(Client caller, Command command, Request request, Database database) {
         if (!userOf(caller).isUnrestricted()) {
-            enforce(caller, command, request, true);
+            enforce(caller, command, request, database, true);
         }
     }
 
     /** Whether {@link #authorize} would pass. Nothing is logged. */
-    public boolean permits(Client client, Command command, Request request) {
-        return denial(client, command, request) == null;
+    public boolean permits(Client client, Command command, Request request, Database database) {
+        return denial(client, command, request, database) == null;
     }
 
     @Override
@@ -143,18 +151,37 @@ public final class AccessControl implements Feature, Authorizer {
         return user == null ? users.defaultUser() : user;
     }
 
+    private static Database databaseOf(Client client) {
+        AccessState state = AccessState.of(client);
+        if (!client.transaction().isOpen() || client.has(ClientFlag.IN_EXEC)) {
+            state.queuedDatabase = null;
+        }
+        return Objects.requireNonNullElse(state.queuedDatabase, client.database());
+    }
+
+    private static void noteSelect(Client client, Command command, Request request) {
+        List<Database> databases = client.database().keyspace().databases();
+        if (client.transaction().isOpen() && command.name().equals("select") && Decimal.isLong(request.get(1))) {
+            long number = Decimal.toLong(request.get(1));
+            AccessState.of(client).queuedDatabase =
+                    number >= 0 && number < databases.size() ? databases.get((int) number) : null;
+        }
+    }
+
     private boolean maySort(Selector selector) {
         return Stream.of("sort", "sort_ro")
                 .map(commands::named)
                 .anyMatch(command -> command != null && selector.commands().allows(command.id()));
     }
 
-    private @Nullable Denial denial(Client client, Command command, Request request) {
-        return client.mustBeObeyed() ? null : permissions.check(userOf(client).account(), command, request);
+    private @Nullable Denial denial(Client client, Command command, Request request, Database database) {
+        return client.mustBeObeyed()
+                ? null
+                : permissions.check(userOf(client).account(), command, request, database.index());
     }
 
-    private void enforce(Client client, Command command, Request request, boolean inScript) {
-        Denial denial = denial(client, command, request);
+    private void enforce(Client client, Command command, Request request, Database database, boolean inScript) {
+        Denial denial = denial(client, command, request, database);
         if (denial != null) {
             User user = userOf(client);
             log.add(client, user.name(), denial, inScript);

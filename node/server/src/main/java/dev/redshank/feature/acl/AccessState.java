@@ -2,6 +2,7 @@ package dev.redshank.feature.acl;
 
 import dev.redshank.engine.Client;
 import dev.redshank.engine.ClientAttribute;
+import dev.redshank.store.Database;
 import org.jspecify.annotations.Nullable;
 
 /** The user of a connection, and whether the connection has authenticated. */
@@ -14,6 +15,9 @@ public final class AccessState {
     User user;
 
     boolean authenticated;
+    /** The database that the commands queued so far leave selected. */
+    @Nullable
+    Database queuedDatabase;
 
     public static AccessState of(Client client) {
         return client.attribute(ATTRIBUTE);

@@ -128,7 +128,7 @@ public final class AclCommands implements Feature {
             return;
         }
         Account account = user.account();
-        reply.map(6);
+        reply.map(3L + fieldCount(account.selectors().getFirst()));
         reply.bulk("flags");
         reply.set(account.flags().size());
         account.flags().forEach(reply::bulk);
@@ -138,7 +138,7 @@ public final class AclCommands implements Feature {
         reply.bulk("selectors");
         reply.array(account.selectors().size() - 1L);
         account.selectors().stream().skip(1).forEach(selector -> {
-            reply.map(3);
+            reply.map(fieldCount(selector));
             writeFields(selector, reply);
         });
     }
@@ -152,6 +152,15 @@ public final class AclCommands implements Feature {
                         "channels",
                         selector.describeChannels())
                 .forEach(reply::bulk);
+        if (!selector.databases().allowsAll()) {
+            reply.bulk("databases");
+            reply.bulk(selector.databases().describe());
+        }
+    }
+
+    /** Some clients refuse fields that they do not know, so the databases are shown only if they are restricted. */
+    private static int fieldCount(Selector selector) {
+        return selector.databases().allowsAll() ? 3 : 4;
     }
 
     private void list(Call call, Function<User, String> text) {
@@ -173,7 +182,8 @@ public final class AclCommands implements Feature {
         if (!command.acceptsCount(request.count())) {
             throw ErrorReply.wrongArity(command.name());
         }
-        Denial denial = new Permissions().check(user.account(), command, request);
+        Denial denial = new Permissions()
+                .check(user.account(), command, request, call.db().index());
         if (denial == null) {
             call.reply().ok();
         } else {

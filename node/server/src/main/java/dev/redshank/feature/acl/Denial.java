@@ -13,6 +13,7 @@ record Denial(Reason reason, int position, String object) {
     /** The reasons, in the order in which they are checked. */
     enum Reason {
         AUTH,
+        DATABASE,
         COMMAND,
         KEY,
         CHANNEL;
@@ -24,18 +25,24 @@ record Denial(Reason reason, int position, String object) {
 
     /** Describes the denial with the name of the key or channel, which only ACL DRYRUN reveals. */
     String explain(User user) {
+        if (reason == Reason.DATABASE) {
+            return "User " + user.name() + " has no permissions to access database " + object;
+        }
         String action = reason == Reason.COMMAND ? "run" : "access";
         return "User " + user.name() + " has no permissions to " + action + " the '" + object + "' " + reason.label();
     }
 
     ErrorReply toError(User user) {
         return new ErrorReply("NOPERM "
-                + (reason == Reason.COMMAND ? explain(user) : "No permissions to access a " + reason.label()));
+                + (reason == Reason.COMMAND
+                        ? explain(user)
+                        : "No permissions to access " + (reason == Reason.DATABASE ? "" : "a ") + reason.label()));
     }
 
     ErrorReply toErrorInExec() {
         String missing = switch (reason) {
             case AUTH, COMMAND -> "execute the command or subcommand";
+            case DATABASE -> "access one or more of the databases";
             case KEY -> "touch the specified keys";
             case CHANNEL -> "access one of the channels used as arguments";
         };

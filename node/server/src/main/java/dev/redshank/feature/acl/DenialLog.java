@@ -75,7 +75,11 @@ public final class DenialLog {
 
     void describe(Info info) {
         for (Denial.Reason reason : Denial.Reason.values()) {
-            String label = reason == Denial.Reason.COMMAND ? "cmd" : reason.label();
+            String label = switch (reason) {
+                case COMMAND -> "cmd";
+                case DATABASE -> "db";
+                default -> reason.label();
+            };
             info.add(Info.Section.STATS, "acl_access_denied_" + label, counts.getOrDefault(reason, 0L));
         }
     }

@@ -9,6 +9,7 @@ import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
+import dev.redshank.engine.Info;
 import dev.redshank.engine.Pauses;
 import dev.redshank.engine.Suspension;
 import dev.redshank.engine.spec.Category;
@@ -22,7 +23,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** The CLIENT command, which inspects and controls connections. */
 public final class ClientCommands implements Feature {
@@ -36,7 +36,7 @@ public final class ClientCommands implements Feature {
             ClientFlag.REPLY_SKIP);
 
     private final ClientDescription description;
-    private final ClientKill kill;
+    private final ClientFilters filters;
     private final Keyspace keyspace;
     private final Clients clients;
     private final Pauses pauses;
@@ -47,14 +47,14 @@ public final class ClientCommands implements Feature {
 
     public ClientCommands(
             ClientDescription description,
-            ClientKill kill,
+            ClientFilters filters,
             Keyspace keyspace,
             Clients clients,
             Pauses pauses,
             Clock clock,
             Loop loop) {
         this.description = description;
-        this.kill = kill;
+        this.filters = filters;
         this.keyspace = keyspace;
         this.clients = clients;
         this.pauses = pauses;
@@ -74,17 +74,16 @@ public final class ClientCommands implements Feature {
         add(group, "list", -2, this::list)
                 .flags(Flag.ADMIN)
                 .tips("nondeterministic_output")
-                .doc(
-                        "2.4.0",
-                        "Describes the connections.",
-                        "[TYPE (NORMAL|MASTER|REPLICA|PUBSUB)] [ID client-id:int ...]");
-        add(group, "kill", -3, kill::run)
+                .doc("2.4.0", "Describes the connections.", ClientFilters.SYNTAX);
+        add(group, "capa", -3, ClientCommands::capa)
+                .flags(Flag.ALLOW_BUSY)
+                .doc("8.0.0", "Says what the client can handle.", "capability ...");
+        add(group, "kill", -3, this::kill)
                 .flags(Flag.ADMIN)
                 .doc(
                         "2.4.0",
                         "Closes the connections that match every filter.",
-                        "[address] [ID client-id:int] [TYPE (NORMAL|MASTER|REPLICA|PUBSUB)] [USER username] [ADDR address]"
-                                + " [LADDR address] [SKIPME (YES|NO)]");
+                        "[old-address] " + ClientFilters.SYNTAX);
         add(group, "getname", 2, ClientCommands::getname).doc("2.6.9", "Gives this connection's name.", "");
         add(group, "setname", 3, ClientCommands::setname).doc("2.6.9", "Names this connection.", "connection-name");
         add(group, "setinfo", 4, ClientCommands::setinfo)
@@ -128,18 +127,37 @@ public final class ClientCommands implements Feature {
     }
 
     private void list(Call call) {
-        Stream<Client> chosen = clients.all().stream().filter(client -> !client.has(ClientFlag.CLOSED));
-        if (call.count() == 4 && call.is(2, "type")) {
-            String type = ClientDescription.parseType(call.text(3));
-            chosen = chosen.filter(client -> ClientDescription.type(client).equals(type));
-        } else if (call.count() > 3 && call.is(2, "id")) {
-            chosen = IntStream.range(3, call.count())
-                    .mapToObj(i -> Optional.ofNullable(clients.find(call.longArg(i, "Invalid client ID"))))
-                    .flatMap(Optional::stream);
-        } else if (call.count() != 2) {
-            throw ErrorReply.syntax();
+        call.reply()
+                .text(filters.select(call, false).stream()
+                        .map(client -> description.of(client) + "\n")
+                        .collect(Collectors.joining()));
+    }
+
+    private void kill(Call call) {
+        boolean oldForm = call.count() == 3;
+        List<Client> victims = oldForm ? filters.at(call.text(2)) : filters.select(call, true);
+        if (!oldForm) {
+            call.reply().integer(victims.size());
+        } else if (victims.isEmpty()) {
+            throw ErrorReply.err("No such client");
+        } else {
+            call.reply().ok();
         }
-        call.reply().text(chosen.map(client -> description.of(client) + "\n").collect(Collectors.joining()));
+        for (Client victim : victims) {
+            if (victim.equals(call.client())) {
+                victim.closeAfterReply();
+            } else {
+                victim.close();
+            }
+        }
+    }
+
+    /** A client may name capabilities of any server, so unknown ones are passed over. */
+    private static void capa(Call call) {
+        if (IntStream.range(2, call.count()).anyMatch(i -> call.is(i, "redirect"))) {
+            call.client().set(ClientFlag.FOLLOWS_REDIRECTS, true);
+        }
+        call.reply().ok();
     }
 
     private static void getname(Call call) {
@@ -200,6 +218,14 @@ public final class ClientCommands implements Feature {
         ErrorReply error = new ErrorReply("UNBLOCKED client unblocked via CLIENT UNBLOCK");
         blocked.ifPresent(call.is(3, "error") ? suspension -> suspension.fail(error) : Suspension::timeOutNow);
         call.reply().oneOrZero(blocked.isPresent());
+    }
+
+    @Override
+    public void describe(Info info) {
+        info.add(
+                Info.Section.CLIENTS,
+                "paused_timeout_milliseconds",
+                Math.max(pausedUntilMs, clock.elapsedMs()) - clock.elapsedMs());
     }
 
     /** A second pause can lengthen or widen the first, but not shorten or narrow it. */

@@ -46,7 +46,7 @@ public final class ClientDescription {
                 + " psub=" + Subscriptions.of(client).patternCount()
                 + " ssub=" + Subscriptions.of(client).shardChannelCount()
                 + " multi=" + (transaction.isOpen() ? transaction.size() : -1)
-                + " qbuf=" + (connection == null ? 0 : connection.inputBytes())
+                + " watch=" + watches.countOf(client) + " qbuf=" + (connection == null ? 0 : connection.inputBytes())
                 + " qbuf-free=" + (connection == null ? 0 : connection.spareInputBytes())
                 // Arguments are parsed in place, so they take no memory of their own.
                 + " argv-mem=0"
@@ -63,7 +63,11 @@ public final class ClientDescription {
                 + " redir=" + TrackingState.of(client).redirectionId()
                 + " resp=" + ConnectionCommands.protocolOf(client)
                 + " lib-name=" + identity.get(ClientIdentity.Label.LIBRARY_NAME)
-                + " lib-ver=" + identity.get(ClientIdentity.Label.LIBRARY_VERSION);
+                + " lib-ver=" + identity.get(ClientIdentity.Label.LIBRARY_VERSION)
+                + " capa=" + capabilities(client)
+                + " tot-net-in=" + (connection == null ? 0 : connection.receivedBytes())
+                + " tot-net-out=" + (connection == null ? 0 : connection.sentBytes())
+                + " tot-cmds=" + identity.commands;
     }
 
     /** The class that CLIENT LIST TYPE and CLIENT KILL TYPE select by. */
@@ -84,7 +88,11 @@ public final class ClientDescription {
         };
     }
 
-    private String flags(Client client) {
+    static String capabilities(Client client) {
+        return letter(client.has(ClientFlag.FOLLOWS_REDIRECTS), "r");
+    }
+
+    String flags(Client client) {
         String flags = letter(client.has(ClientFlag.MONITOR), "O")
                 + letter(client.role() == Client.Role.REPLICA, "S")
                 + letter(client.role() == Client.Role.PRIMARY, "M")
@@ -97,7 +105,8 @@ public final class ClientDescription {
                 + letter(client.localAddress().isUnixSocket(), "U")
                 + letter(client.has(ClientFlag.READONLY), "r")
                 + letter(client.has(ClientFlag.NO_EVICT), "e")
-                + letter(client.has(ClientFlag.NO_TOUCH), "T");
+                + letter(client.has(ClientFlag.NO_TOUCH), "T")
+                + letter(client.has(ClientFlag.IMPORT_SOURCE), "I");
         return flags.isEmpty() ? "N" : flags;
     }
 

@@ -65,5 +65,25 @@ public final class ClientsSection implements Feature {
         field.accept("clients_in_timeout_table", suspensions.countWithDeadline());
         field.accept("total_blocking_keys", blockedOnKeys.keyCount());
         field.accept("total_blocking_keys_on_nokey", blockedOnKeys.keyCountWithoutValue());
+        field.accept(
+                "paused_reason",
+                pauses.reasons().stream()
+                        .map(ClientsSection::nameOf)
+                        .findFirst()
+                        .orElse("none"));
+        field.accept(
+                "paused_actions",
+                pauses.reasons().contains(Pauses.Reason.CLIENT_PAUSE_ALL)
+                        ? "all"
+                        : pauses.writesArePaused() ? "write" : "none");
+    }
+
+    private static String nameOf(Pauses.Reason reason) {
+        return switch (reason) {
+            case CLIENT_PAUSE_WRITE, CLIENT_PAUSE_ALL -> "client_pause";
+            case FAILOVER, CLUSTER -> "failover_in_progress";
+            case SHUTDOWN -> "shutdown_in_progress";
+            case RELOAD -> "reload_in_progress";
+        };
     }
 }

@@ -158,6 +158,9 @@ public final class ConnectionCommands implements Feature {
             facts.put("role", replication.isReplica() ? "replica" : "master");
         }
         facts.put("modules", List.of());
+        if (!serverSettings.availabilityZone.get().isEmpty()) {
+            facts.put("availability_zone", serverSettings.availabilityZone.get());
+        }
         ReplyTree.write(call.reply(), facts);
     }
 }

@@ -1,10 +1,12 @@
 package dev.redshank.feature.admin;
 
+import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.commands.string.StringCommands;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
+import dev.redshank.feature.cluster.ClusterMode;
 import dev.redshank.feature.memory.ExpireCycle;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.replication.Replication;
@@ -19,6 +21,7 @@ import dev.redshank.store.Value;
 import dev.redshank.type.string.StringType;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 
 /** The subcommands of DEBUG that test suites use. The command is off unless enable-debug-command allows it. */
 public final class DebugCommand implements Feature {
@@ -26,6 +29,18 @@ public final class DebugCommand implements Feature {
             "DEBUG <subcommand> [<arg> [value] [opt] ...]. Subcommands are:",
             "CHANGE-REPL-ID",
             "    Starts a new replication history.",
+            "CLOSE-CLUSTER-LINK-ON-PACKET-DROP <0|1>",
+            "    Makes a dropped bus message close its link.",
+            "CLUSTERLINK KILL <TO|FROM|ALL> <node-id|ALL>",
+            "    Closes bus links.",
+            "DIGEST",
+            "    Hashes all data, whatever its order and layout.",
+            "DIGEST-VALUE <key> [<key> ...]",
+            "    Hashes each value.",
+            "DISABLE-CLUSTER-RECONNECTION <0|1>",
+            "    Keeps the node from making bus links.",
+            "DROP-CLUSTER-PACKET-FILTER <type>",
+            "    Drops the bus messages of this type on arrival: -1 is none, and -2 all.",
             "ERROR <text>",
             "    Answers with this error.",
             "LOADAOF",
@@ -40,11 +55,14 @@ public final class DebugCommand implements Feature {
             "    Answers with a sample of a RESP3 type.",
             "RELOAD [NOSAVE]",
             "    Saves the RDB file and loads it again.",
+            "REPLICATE <word> [<word> ...]",
+            "    Sends a command to the replicas.",
             "SET-ACTIVE-EXPIRE <0|1>",
             "    Turns the background deletion of expired keys off or on.",
             "SLEEP <seconds>",
             "    Stops the server for a while.");
 
+    private final ClusterMode cluster;
     private final DebugReload reload;
     private final Dataset dataset;
     private final OperatingSystem system;
@@ -58,7 +76,9 @@ public final class DebugCommand implements Feature {
             OperatingSystem system,
             Replication replication,
             ExpireCycle expiry,
-            Log log) {
+            Log log,
+            ClusterMode cluster) {
+        this.cluster = cluster;
         this.reload = reload;
         this.dataset = dataset;
         this.system = system;
@@ -76,7 +96,20 @@ public final class DebugCommand implements Feature {
     }
 
     private void debug(Call call) {
-        switch (call.keyword(1) + "/" + (call.count() - 2)) {
+        switch (call.is(1, "digest-value") || call.is(1, "replicate")
+                ? call.keyword(1)
+                : call.keyword(1) + "/" + (call.count() - 2)) {
+            case "digest/0" -> call.reply().simple(DataDigest.of(call.keyspace()));
+            case "digest-value" -> digestValues(call);
+            case "replicate" ->
+                done(call, () -> replication.sendToReplicas(call.texts(2).toArray(String[]::new)));
+            case "drop-cluster-packet-filter/1" ->
+                done(call, () -> cluster.transport().faults().droppedType = call.longArg(2));
+            case "close-cluster-link-on-packet-drop/1" ->
+                done(call, () -> cluster.transport().faults().closesLinkOnDrop = call.longArg(2) != 0);
+            case "disable-cluster-reconnection/1" ->
+                done(call, () -> cluster.transport().faults().refusesToDial = call.longArg(2) != 0);
+            case "clusterlink/3" -> done(call, () -> killLinks(call));
             case "help/0" ->
                 ReplyTree.write(
                         call.reply(), HELP.stream().map(ReplyTree.Status::new).toList());
@@ -99,6 +132,25 @@ public final class DebugCommand implements Feature {
         call.reply().ok();
     }
 
+    private static void digestValues(Call call) {
+        call.reply().array(call.count() - 2L);
+        for (int i = 2; i < call.count(); i++) {
+            call.reply().simple(DataDigest.of(call.db().lookupNoEffects(call.arg(i))));
+        }
+    }
+
+    private void killLinks(Call call) {
+        if (!call.is(2, "kill") || !Set.of("to", "from", "all").contains(call.keyword(3))) {
+            throw call.subcommandSyntax();
+        }
+        cluster.transport().breakLinks(link -> {
+            ClusterMember peer = link.peer();
+            return !call.is(3, link.isInbound() ? "to" : "from")
+                    && (call.is(4, "all")
+                            || (peer != null && call.is(4, peer.id().text())));
+        });
+    }
+
     private void object(Call call) {
         Value value = call.db().lookupNoEffects(call.arg(2));
         if (value == null) {
@@ -108,7 +160,10 @@ public final class DebugCommand implements Feature {
             dataset.dump(value, payload);
             call.reply()
                     .simple("Value at:0x0 refcount:1 encoding:" + value.encoding() + " serializedlength:"
-                            + (payload.length() - 1 - Dump.FOOTER_BYTES) + " lru_seconds_idle:"
+                            + (payload.length() - 1 - Dump.FOOTER_BYTES) + " lru:"
+                            + (call.keyspace().accessClock().seconds()
+                                    - call.keyspace().accessClock().idleSeconds(value))
+                            + " lru_seconds_idle:"
                             + call.keyspace().accessClock().idleSeconds(value));
         }
     }

@@ -63,10 +63,10 @@ public final class DebugReload {
     }
 
     void fromAof(Call call) {
-
-        if (!dataset.settings().aof.enabled.get()) {
-            throw ErrorReply.err("DEBUG LOADAOF needs appendonly yes");
+        if (!aof.wasWritten()) {
+            throw ErrorReply.err("DEBUG LOADAOF needs appendonly yes, or a finished BGREWRITEAOF");
         }
+
         Suspension client = begin(call);
         dataset.loop()
                 .post(() -> aof.settle(failure -> {

@@ -1,5 +1,6 @@
 package dev.redshank.feature.admin;
 
+import dev.redshank.config.Values;
 import dev.redshank.config.Version;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.Info;
@@ -64,6 +65,7 @@ public final class ServerSection implements Feature {
         long uptimeSeconds = (clock.elapsedMs() - startMs) / 1000;
         field.accept("redis_version", Version.REDIS);
         field.accept("redshank_version", Version.REDSHANK);
+        field.accept("server_name", "redshank");
         field.accept("redis_mode", serverSettings.mode());
         field.accept(
                 "os",
@@ -73,6 +75,7 @@ public final class ServerSection implements Feature {
         field.accept("multiplexing_api", network.name());
         field.accept("java_version", Runtime.version());
         field.accept("process_id", system.processId());
+        field.accept("process_supervised", Values.nameOf(serverSettings.supervision()));
         field.accept("run_id", runId);
         field.accept("tcp_port", serverSettings.clientPort(false));
         network.describeTls(field, clock.unixSeconds());
@@ -82,6 +85,7 @@ public final class ServerSection implements Feature {
         field.accept("hz", serverSettings.hz.get());
         field.accept("configured_hz", serverSettings.hz.get());
         field.accept("lru_clock", keyspace.accessClock().seconds());
+        field.accept("io_threads_active", 0);
         field.accept("availability_zone", serverSettings.availabilityZone.get());
         field.accept(
                 "config_file",

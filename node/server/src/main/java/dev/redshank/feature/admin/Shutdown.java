@@ -22,6 +22,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,11 @@ public final class Shutdown implements Feature {
         SAVE,
         NOSAVE,
         NOW,
-        FORCE
+        FORCE,
+        /** A primary that still has slots after its preparation does not stop, unless it is forced. */
+        SAFE,
+        /** A primary hands over to a replica even if cluster-handover-on-shutdown is off. */
+        FAILOVER
     }
 
     /**
@@ -41,13 +46,14 @@ public final class Shutdown implements Feature {
      */
     @FunctionalInterface
     public interface Preparation {
-        void begin(Runnable done);
+        void begin(boolean failoverAsked, Runnable done);
     }
 
     private static final long POLL_MS = 5;
 
     private final ShutdownSettings settings;
     private final Preparation preparation;
+    private final BooleanSupplier ownsSlots;
     private final Dataset dataset;
     private final RdbSaver rdb;
     private final ServerSettings serverSettings;
@@ -77,6 +83,7 @@ public final class Shutdown implements Feature {
     public Shutdown(
             ShutdownSettings settings,
             Preparation preparation,
+            BooleanSupplier ownsSlots,
             Dataset dataset,
             RdbSaver rdb,
             ServerSettings serverSettings,
@@ -87,6 +94,7 @@ public final class Shutdown implements Feature {
             Replication replication) {
         this.settings = settings;
         this.preparation = preparation;
+        this.ownsSlots = ownsSlots;
         this.dataset = dataset;
         this.rdb = rdb;
         this.serverSettings = serverSettings;
@@ -102,7 +110,10 @@ public final class Shutdown implements Feature {
         table.group("server")
                 .add("shutdown", -1, this::shutdown)
                 .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.NO_MULTI, Flag.ALLOW_BUSY)
-                .doc("1.0.0", "Saves if so configured, and stops the server.", "[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]");
+                .doc(
+                        "1.0.0",
+                        "Saves if so configured, and stops the server.",
+                        "[NOSAVE|SAVE] [NOW] [FORCE] [SAFE] [FAILOVER] [ABORT]");
     }
 
     public void begin(Set<Option> options) {
@@ -116,7 +127,7 @@ public final class Shutdown implements Feature {
         pauses.begin(Pauses.Reason.SHUTDOWN);
         dataset.loop().post(() -> {
             if (!options.contains(Option.NOW)) {
-                preparation.begin(() -> begun.prepared = true);
+                preparation.begin(options.contains(Option.FAILOVER), () -> begun.prepared = true);
             }
             awaitReplicas(begun);
         });
@@ -170,6 +181,13 @@ public final class Shutdown implements Feature {
         if (patient && (behind || !waiting.prepared)) {
             replication.promptReplicas();
             dataset.loop().after(POLL_MS, () -> awaitReplicas(waiting));
+            return;
+        }
+        if (waiting.options.contains(Option.SAFE)
+                && !waiting.options.contains(Option.FORCE)
+                && ownsSlots.getAsBoolean()) {
+            dataset.log().warning("Not stopping, because this primary has slots and the option SAFE was given");
+            giveUp();
             return;
         }
         if (behind) {

@@ -82,6 +82,9 @@ public final class StatsSection implements Feature {
         field.accept("rejected_connections", statistics.rejectedConnections);
         field.accept("expired_keys", keys.expiredKeys);
         field.accept("expired_subkeys", keys.expiredFields);
+        field.accept("expired_keys_active", keys.activelyExpiredKeys);
+        field.accept("expired_subkeys_active", keys.activelyExpiredFields);
+        field.accept("expired_fields", keys.expiredFields);
         field.accept("evicted_keys", keys.evictedKeys);
         field.accept("evicted_clients", statistics.evictedClients);
         field.accept("keyspace_hits", keys.hits);

@@ -108,7 +108,7 @@ final class BusConnection implements LinkHandler {
                     heardAtMs = transport.nowMs();
                     report(
                             MessageEncoder.sizeWithoutExtensions(message.body()),
-                            protocol -> protocol.onMessage(link, message));
+                            protocol -> deliver(protocol, message));
                 }
             }
             budget.setPacketBytes(guard.unfinishedBytes());
@@ -178,6 +178,14 @@ final class BusConnection implements LinkHandler {
             transport.debug("Bus link with " + socket().remote() + " closed: " + reason);
         }
         release();
+    }
+
+    private void deliver(ClusterProtocol protocol, Message message) {
+        if (!transport.faults().drops(message)) {
+            protocol.onMessage(link, message);
+        } else if (transport.faults().closesLinkOnDrop && stage != Stage.CLOSED) {
+            abandon("DEBUG asked for it");
+        }
     }
 
     private void release() {

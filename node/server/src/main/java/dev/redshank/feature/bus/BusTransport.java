@@ -10,6 +10,7 @@ import dev.redshank.cluster.proof.Challenges;
 import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.BusLink;
 import dev.redshank.cluster.topology.ClusterMember;
+import dev.redshank.cluster.topology.LinkEnd;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.cluster.topology.NodeId;
 import dev.redshank.cluster.topology.Topology;
@@ -27,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SequencedSet;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +54,7 @@ public final class BusTransport {
     private final Challenges challenges;
     private final Map<BusLink, BusConnection> connections = new LinkedHashMap<>();
     private final SequencedSet<BusConnection> proving = new LinkedHashSet<>();
+    private final BusFaults faults = new BusFaults();
     private long overflows;
 
     BusTransport(
@@ -106,6 +109,17 @@ public final class BusTransport {
                 .count();
     }
 
+    public BusFaults faults() {
+        return faults;
+    }
+
+    /** Breaks the chosen links, for DEBUG. */
+    public void breakLinks(Predicate<BusLink> chosen) {
+        List.copyOf(connections.values()).stream()
+                .filter(connection -> chosen.test(connection.link()))
+                .forEach(connection -> connection.abandon("DEBUG asked for it"));
+    }
+
     public long overflows() {
         return overflows;
     }
@@ -120,6 +134,10 @@ public final class BusTransport {
     }
 
     void dial(BusLink link, NodeAddress address) {
+        if (faults.refusesToDial) {
+            inputSoon(protocol -> protocol.onClosed(link, LinkEnd.BROKEN));
+            return;
+        }
         BusConnection connection = add(link);
         connection.attach(
                 network.dial(new Endpoint(address.ip(), address.busPort()), settings.nodeTimeoutMs(), connection));

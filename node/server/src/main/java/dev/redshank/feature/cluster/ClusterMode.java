@@ -16,6 +16,7 @@ import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
 import dev.redshank.feature.bus.BusTransport;
+import dev.redshank.feature.diagnostics.SlotStatistics;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.persistence.Snapshots;
 import dev.redshank.feature.pubsub.PublishRelay;
@@ -34,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 /** Cluster mode as the rest of the node sees it. Outside cluster mode it only refuses the cluster commands. */
 public final class ClusterMode implements Feature, ReplicationPolicy, PublishRelay {
 
+    private final SlotStatistics slotStatistics;
     private final ClusterStartup startup;
     private final Function<ClusterStartup.Opened, RunningCluster> run;
     private final Dataset dataset;
@@ -49,7 +51,9 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
             Dataset dataset,
             Snapshots snapshots,
             Pauses pauses,
-            Replication replication) {
+            Replication replication,
+            SlotStatistics slotStatistics) {
+        this.slotStatistics = slotStatistics;
         this.startup = startup;
         this.run = run;
         this.dataset = dataset;
@@ -67,6 +71,9 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
         new SlotCommands(this::recordChanged, replication, dataset.log()).register(subcommands);
         ReportCommands.register(subcommands);
         SlotMapReply.register(subcommands);
+        new SlotStatsCommand(slotStatistics).register(subcommands);
+        new ClusterScan(this::running, dataset.keyspace().storage().random()).register(group);
+        RedisMigration.register(subcommands, table.group("server", Category.KEYSPACE), this::running);
 
         CommandGroup switches = table.group("cluster", Category.CONNECTION);
         switches.add("asking", 1, call -> setFlag(call, ClientFlag.ASKING, true))
@@ -87,8 +94,7 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
             return;
         }
         Topology topology = opened.topology();
-        snapshots.addAuxFields(
-                () -> SnapshotAuxFields.of(topology, dataset.keyspace().database(0)));
+        snapshots.addAuxFields(() -> SnapshotAuxFields.of(topology, dataset.keyspace()));
         // Loading must know the role, so that a replica keeps expired keys and can resume from its offset.
         if (!topology.myself().isPrimary()) {
             opened.follower().follow();
@@ -147,11 +153,11 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
     }
 
     /** Lets a replica take over if one can, and calls {@code done} when nodes.conf is up to date. */
-    public void prepareToStop(Runnable done) {
+    public void prepareToStop(boolean failoverAsked, Runnable done) {
         if (running == null) {
             done.run();
         } else {
-            running.prepareToStop(done);
+            running.prepareToStop(failoverAsked, done);
         }
     }
 
@@ -182,6 +188,16 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
      */
     public void route(Client client, KeyList keys, int flags) {
         running().router().route(client, keys, flags);
+    }
+
+    /** The bus, for DEBUG. */
+    public BusTransport transport() {
+        return running().driver().transport();
+    }
+
+    /** Whether this node is a primary whose slots the cluster would lose with it. */
+    public boolean ownsSlots() {
+        return running != null && running.topology().myself().isVoter();
     }
 
     /** Whether a request may now have keys of several slots. */
@@ -279,7 +295,10 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
     }
 
     private void setFlag(Call call, ClientFlag flag, boolean on) {
-        requireClusterMode();
+        // Outside a cluster READONLY matters only to a client that follows redirects.
+        if (flag == ClientFlag.ASKING || !call.client().has(ClientFlag.FOLLOWS_REDIRECTS)) {
+            requireClusterMode();
+        }
         call.client().set(flag, on);
         call.reply().ok();
     }

@@ -35,6 +35,7 @@ public final class ClusterSettings {
     final Setting<String> configFile;
     final Setting<Integer> busPort;
     final Setting<Integer> nodeTimeoutMs;
+    final Setting<Integer> pingIntervalMs;
     final Setting<Integer> leaseMs;
     final Setting<Boolean> fastFailover;
     final Setting<Boolean> handoverOnShutdown;
@@ -67,6 +68,8 @@ public final class ClusterSettings {
                 .with(STARTUP_ONLY);
         busPort = port(config, "cluster-port").with(STARTUP_ONLY);
         nodeTimeoutMs = config.integer("cluster-node-timeout", 15_000, 1, Integer.MAX_VALUE);
+        pingIntervalMs =
+                config.integer("cluster-ping-interval", 0, 0, Integer.MAX_VALUE).with(Setting.Trait.HIDDEN);
         leaseMs = config.integer("cluster-lease", 0, 0, Integer.MAX_VALUE).with(STARTUP_ONLY);
         fastFailover = config.bool("cluster-fast-failover", true);
         handoverOnShutdown = config.bool("cluster-handover-on-shutdown", true);

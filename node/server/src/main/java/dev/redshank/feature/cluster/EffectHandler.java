@@ -74,7 +74,7 @@ public final class EffectHandler {
             case ClusterEffect.DropAllKeys _ -> {
                 replication.breakHistory();
                 database.setAuxFields(Map.of());
-                database.flush(true);
+                database.keyspace().databases().forEach(each -> each.flush(true));
                 tracking.invalidateAll();
             }
             case ClusterEffect.RecordMove(Move move) -> records.record(move);

@@ -15,33 +15,39 @@ public final class FlushSlotCommand {
     private FlushSlotCommand() {}
 
     public static void run(Call call) {
-        boolean isCluster = call.isCluster();
-        if (!isCluster && !call.client().mustBeObeyed()) {
+        if (!call.isCluster() && !call.client().mustBeObeyed()) {
             throw ErrorReply.err("This instance has cluster support disabled");
         }
         if (call.count() > 4) {
             throw call.subcommandSyntax();
         }
         int slot = (int) call.longArg(2, 0, SlotSet.SLOT_COUNT - 1, "Invalid or out of range slot");
-        boolean lazily = isLazy(call);
-        Database db = call.db();
-        Consumer<Value> delete = value -> {
-            if (value.key().slot() == slot) {
-                Slice key = call.scratch().copy(value.key());
-                db.delete(value, lazily);
-                db.changed(key, EventClass.GENERIC, "del");
-                call.effect(lazily ? "UNLINK" : "DEL").add(key).log();
+        flush(call, SlotSet.range(slot, slot), isLazy(call));
+    }
+
+    /** Deletes the slots' keys in every database, and answers OK. */
+    static void flush(Call call, SlotSet slots, boolean lazily) {
+        for (int slot : call.client().mustBeObeyed() ? new int[0] : slots.toArray()) {
+            // The keys of a hidden slot belong to a running migration, which would end without the deleted ones.
+            if (call.db().isHidden(slot)) {
+                throw ErrorReply.err("Slot " + slot + " is being moved");
             }
-        };
-        if (!isCluster) {
-            // A standalone node can follow a member of a cluster, or load its AOF, but has no table for each slot.
-            KeyScan.all(db, delete);
-        } else if (!db.isHidden(slot) || call.client().mustBeObeyed()) {
-            // A hidden slot is refused below: its keys belong to a running migration, which would end without the
-            // deleted ones.
-            KeyScan.slot(db, slot, Long.MAX_VALUE, delete);
-        } else {
-            throw ErrorReply.err("Slot " + slot + " is being moved");
+        }
+        for (Database db : call.keyspace().databases()) {
+            Consumer<Value> delete = value -> {
+                if (slots.contains(value.key().slot())) {
+                    Slice key = call.scratch().copy(value.key());
+                    db.delete(value, lazily);
+                    db.changed(key, EventClass.GENERIC, "del");
+                    call.effectIn(db, lazily ? "UNLINK" : "DEL").add(key).log();
+                }
+            };
+            if (call.isCluster()) {
+                slots.stream().forEach(slot -> KeyScan.slot(db, slot, Long.MAX_VALUE, delete));
+            } else {
+                // A standalone node can follow a member of a cluster, or load its AOF, but has no table for each slot.
+                KeyScan.all(db, delete);
+            }
         }
         call.reply().ok();
     }

@@ -99,6 +99,13 @@ public final class LiveSettings implements ProtocolSettings {
     }
 
     @Override
+    public long pingIntervalMs() {
+        return cluster.pingIntervalMs.get() > 0
+                ? cluster.pingIntervalMs.get()
+                : ProtocolSettings.super.pingIntervalMs();
+    }
+
+    @Override
     public long nodeTimeoutMs() {
         return cluster.nodeTimeoutMs.get();
     }

@@ -103,7 +103,7 @@ public final class LocalNodeState implements ClusterClock, LocalData {
 
     @Override
     public long keyCount(int slot) {
-        return keyspace.database(0).keysInSlot(slot);
+        return keyspace.keysInSlot(slot);
     }
 
     @Override

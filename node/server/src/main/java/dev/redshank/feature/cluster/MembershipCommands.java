@@ -1,6 +1,7 @@
 package dev.redshank.feature.cluster;
 
 import dev.redshank.cluster.failover.ManualFailover;
+import dev.redshank.cluster.protocol.ClusterAdmin;
 import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.cluster.topology.NodeAddress;
 import dev.redshank.engine.Call;
@@ -25,7 +26,7 @@ final class MembershipCommands {
         table.change("forget", 3, (call, cluster) -> cluster.administer(call, admin -> admin.forget(call.text(2))))
                 .doc("3.0.0", "Removes a node from the cluster.", "node-id");
         table.change("replicate", -3, MembershipCommands::replicate)
-                .doc("3.0.0", "Makes this node a replica of a primary.", "node-id [FORCE]");
+                .doc("3.0.0", "Makes this node a replica of a primary.", "(node-id [FORCE]|NO ONE)");
         table.change("failover", -2, this::failover)
                 .doc("3.0.0", "Makes this replica take over from its primary.", "[FORCE|TAKEOVER] [SAFE]");
         table.add("lease", 3, MembershipCommands::lease)
@@ -71,6 +72,10 @@ final class MembershipCommands {
     }
 
     private static void replicate(Call call, RunningCluster cluster) {
+        if (call.count() == 4 && call.is(2, "no") && call.is(3, "one")) {
+            cluster.administer(call, ClusterAdmin::leaveShard);
+            return;
+        }
         boolean force = call.count() == 4 && call.is(3, "force");
         if (call.count() > 3 && !force) {
             throw ErrorReply.wrongArity("cluster|replicate");

@@ -5,6 +5,7 @@ import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.common.slots.SlotSet;
 import dev.redshank.engine.Pauses;
 import dev.redshank.feature.bus.ClusterDriver;
+import dev.redshank.feature.diagnostics.SlotStatistics;
 import dev.redshank.feature.pubsub.PubSub;
 import dev.redshank.feature.replication.Replication;
 import dev.redshank.feature.replication.Upstream;
@@ -13,6 +14,7 @@ import dev.redshank.platform.Loop;
 
 /** Keeps the rest of the node in step with the protocol's state. */
 public final class ProtocolOwner implements ClusterDriver.Owner {
+    private final SlotStatistics slotStatistics;
     private final ClusterProtocol protocol;
     private final EffectHandler effects;
     private final AtomicMoves moves;
@@ -35,7 +37,9 @@ public final class ProtocolOwner implements ClusterDriver.Owner {
             Pauses pauses,
             PubSub pubSub,
             Replication replication,
-            Loop loop) {
+            Loop loop,
+            SlotStatistics slotStatistics) {
+        this.slotStatistics = slotStatistics;
         this.protocol = protocol;
         this.effects = effects;
         this.moves = moves;
@@ -71,6 +75,7 @@ public final class ProtocolOwner implements ClusterDriver.Owner {
             SlotSet ours = protocol.topology()
                     .primaryOrSelf(protocol.topology().myself())
                     .slots();
+            slotStatistics.keepOnly(ours);
             pubSub.dropShardChannels(slot -> !ours.contains(slot));
         }
     }

@@ -17,6 +17,8 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.store.Database;
 import dev.redshank.store.Value;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** Decides whether this node serves a request's keys, and if not, throws the error that tells the client where to go. */
@@ -95,6 +97,9 @@ public final class Router {
 
     private void routeUnsettled(Client client, KeyList keys, int flags, int slot, ClusterMember owner) {
         boolean channels = !keys.use(0).isKey();
+        if (mayChangeDatabase(client) && (slots.migrating().peer(slot) != null || isImporting(slot))) {
+            throw tryAgain();
+        }
         boolean readsHere = (channels || client.has(ClientFlag.READONLY))
                 && !Flag.WRITE.in(flags)
                 && topology.myself().isReplicaOf(owner);
@@ -113,6 +118,18 @@ public final class Router {
         } else if (!channels && !isMigrate(client) && hasDistinctKeys(keys) && countMissing(client, keys) > 0) {
             throw tryAgain();
         }
+    }
+
+    /** Where a key of an open slot is, here or at the other end, is checked only in the selected database. */
+    private static boolean mayChangeDatabase(Client client) {
+        Command command = client.lastCommand();
+        if (command == null || client.database().keyspace().databases().size() == 1) {
+            return false;
+        }
+        List<String> names = new ArrayList<>(List.of(command.name()));
+        client.transaction()
+                .forEach(client.database().keyspace().storage().scratch(), (queued, _) -> names.add(queued.name()));
+        return names.contains("move") || names.contains("copy") || names.contains("select");
     }
 
     private boolean isImporting(int slot) {

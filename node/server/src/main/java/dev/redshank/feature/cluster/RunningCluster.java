@@ -51,7 +51,9 @@ public final class RunningCluster {
         this.slotStates = slotStates;
         this.dropper = dropper;
         database.onFlushed(() -> {
-            dropper.cancel();
+            if (database.keyspace().databases().size() == 1) {
+                dropper.cancel();
+            }
             moves.onFlushed();
         });
     }
@@ -66,6 +68,10 @@ public final class RunningCluster {
 
     Topology topology() {
         return protocol().topology();
+    }
+
+    SlotSet shardSlots() {
+        return topology().primaryOrSelf(topology().myself()).slots();
     }
 
     LocalNodeState localState() {
@@ -126,8 +132,8 @@ public final class RunningCluster {
     }
 
     /** Lets a replica take over if one can, and calls {@code done} when nodes.conf is up to date. */
-    void prepareToStop(Runnable done) {
-        if (settings.handoverOnShutdown.get() && protocol().canHandOver()) {
+    void prepareToStop(boolean failoverAsked, Runnable done) {
+        if ((failoverAsked || settings.handoverOnShutdown.get()) && protocol().canHandOver()) {
             driver.input(protocol -> protocol.administer(ClusterAdmin::handOver));
             awaitHandover(localState.nowMs() + HANDOVER_TIMEOUT_MS, done);
         } else {

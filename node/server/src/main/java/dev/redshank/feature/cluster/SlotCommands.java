@@ -35,13 +35,13 @@ final class SlotCommands {
     }
 
     void register(ClusterTable table) {
-        table.change("addslots", -3, (call, cluster) -> add(call, cluster, slots(call, 1)))
+        table.change("addslots", -3, (call, cluster) -> add(call, cluster, slots(call, 2, 1)))
                 .doc("3.0.0", "Assigns free slots to this node.", "(slot:int ...)");
-        table.change("addslotsrange", -4, (call, cluster) -> add(call, cluster, slots(call, 2)))
+        table.change("addslotsrange", -4, (call, cluster) -> add(call, cluster, slots(call, 2, 2)))
                 .doc("7.0.0", "Assigns ranges of free slots to this node.", RANGES);
-        table.change("delslots", -3, (call, cluster) -> delete(call, cluster, slots(call, 1)))
+        table.change("delslots", -3, (call, cluster) -> delete(call, cluster, slots(call, 2, 1)))
                 .doc("3.0.0", "Makes this node forget who owns these slots.", "(slot:int ...)");
-        table.change("delslotsrange", -4, (call, cluster) -> delete(call, cluster, slots(call, 2)))
+        table.change("delslotsrange", -4, (call, cluster) -> delete(call, cluster, slots(call, 2, 2)))
                 .doc("7.0.0", "Makes this node forget who owns these ranges of slots.", RANGES);
         table.change(
                         "flushslots",
@@ -56,7 +56,7 @@ final class SlotCommands {
                 .doc(
                         "3.0.0",
                         "Opens, finishes or abandons the move of a slot.",
-                        "slot:int (IMPORTING node-id|MIGRATING node-id|NODE node-id|STABLE)");
+                        "slot:int (IMPORTING node-id|MIGRATING node-id|NODE node-id|STABLE) [TIMEOUT timeout:int]");
         table.change("migrateslots", -4, SlotCommands::migrateSlots)
                 .doc(
                         "7.2.0",
@@ -113,12 +113,12 @@ final class SlotCommands {
     }
 
     /** Reads single slots (one word each) or ranges (two). */
-    private static SlotSet slots(Call call, int wordsEach) {
-        if (call.count() % wordsEach != 0) {
+    static SlotSet slots(Call call, int from, int wordsEach) {
+        if ((call.count() - from) % wordsEach != 0) {
             throw call.wrongArity();
         }
         BitSet slots = new BitSet();
-        for (int i = 2; i < call.count(); i += wordsEach) {
+        for (int i = from; i < call.count(); i += wordsEach) {
             int first = MigrateSlots.slot(call, i);
             int last = MigrateSlots.slot(call, i + wordsEach - 1);
             if (first > last) {
@@ -161,8 +161,11 @@ final class SlotCommands {
     }
 
     private static Consumer<SlotAdmin> setSlotStep(Call call, int slot) {
-        // Valkey's stream may carry its TIMEOUT option, which concerns only the primary.
-        boolean timed = call.client().mustBeObeyed() && call.is(call.count() - 2, "timeout");
+        // Valkey's TIMEOUT bounds a wait for replicas. Here they get the step in order with the keys.
+        boolean timed = call.count() > 5 && call.is(call.count() - 2, "timeout");
+        if (timed) {
+            long _ = call.timeoutInMs(call.count() - 1);
+        }
         return switch (call.keyword(3) + "/" + (call.count() - (timed ? 2 : 0))) {
             case "migrating/5" -> slots -> slots.startMigrating(slot, call.text(4));
             case "importing/5" -> slots -> slots.startImporting(slot, call.text(4));
@@ -180,12 +183,13 @@ final class SlotCommands {
         if (topology.replicasOf(topology.myself()).stream()
                 .allMatch(replica -> replica.contact().isRedshank || replica.isFailedOrSuspected())) {
             List<String> words = new ArrayList<>(List.of("CLUSTER"));
-            words.addAll(call.texts(1));
+            words.addAll(call.texts(1).subList(0, call.is(3, "stable") ? 3 : 4));
             replication.sendToReplicas(words.toArray(String[]::new));
         }
     }
 
     private static void migrateSlots(Call call, RunningCluster cluster) {
+        SyncSlots.requireOneDatabase(call);
         List<MoveSource.Request> orders = MigrateSlots.parse(call);
         cluster.administer(call, admin -> admin.moves().source().start(orders));
     }

@@ -8,6 +8,7 @@ import dev.redshank.store.EventClass;
 import dev.redshank.store.Keyspace;
 import dev.redshank.store.SlotCursor;
 import java.util.BitSet;
+import java.util.List;
 
 /** Deletes the keys of slots that this node has lost, a few at a time, and never while writes are paused. */
 public final class SlotDropper {
@@ -18,7 +19,7 @@ public final class SlotDropper {
     private final Pauses pauses;
     private final Loop loop;
     private final BitSet pending = new BitSet();
-    private final SlotCursor cursor;
+    private final List<SlotCursor> cursors;
     private final Runnable onDone;
     private boolean running;
 
@@ -27,7 +28,7 @@ public final class SlotDropper {
         this.executor = executor;
         this.pauses = pauses;
         this.loop = loop;
-        this.cursor = new SlotCursor(keyspace.database(0));
+        this.cursors = keyspace.databases().stream().map(SlotCursor::new).toList();
         this.onDone = onDone;
     }
 
@@ -67,7 +68,11 @@ public final class SlotDropper {
     }
 
     private void deleteSome(int slot) {
-        Database database = keyspace.database(0);
+        Database database = keyspace.databases().stream()
+                .filter(each -> each.keysInSlot(slot) > 0)
+                .findFirst()
+                .orElse(keyspace.database(0));
+        SlotCursor cursor = cursors.get(database.index());
         int before = database.keysInSlot(slot);
         long scope = keyspace.openScope();
         cursor.start(slot);
@@ -78,6 +83,6 @@ public final class SlotDropper {
             });
         }
         keyspace.closeScope(scope);
-        pending.set(slot, database.keysInSlot(slot) > 0);
+        pending.set(slot, keyspace.keysInSlot(slot) > 0);
     }
 }

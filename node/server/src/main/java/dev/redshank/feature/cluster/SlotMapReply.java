@@ -56,6 +56,7 @@ final class SlotMapReply {
     private List<ClusterMember> readableReplicas(ClusterMember primary) {
         return topology.replicasOf(primary).stream()
                 .filter(replica -> health(replica).equals("online"))
+                .sorted(Comparator.comparing(replica -> replica.id().text()))
                 .toList();
     }
 

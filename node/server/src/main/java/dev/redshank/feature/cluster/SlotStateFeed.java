@@ -8,7 +8,6 @@ import dev.redshank.engine.Pauses;
 import dev.redshank.feature.bus.ClusterDriver;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.replication.Replication;
-import dev.redshank.store.Database;
 import java.util.BitSet;
 import java.util.function.Supplier;
 
@@ -57,8 +56,9 @@ public final class SlotStateFeed {
         slots.importing().drainChanges(unsent);
         slots.migratedAway().drainAdded(unsent);
         if (!unsent.isEmpty()) {
-            Database database = dataset.keyspace().database(0);
-            SlotStates states = SlotStates.of(slots, SlotSet.copyOf(unsent), slot -> database.keysInSlot(slot) > 0);
+
+            SlotStates states = SlotStates.of(
+                    slots, SlotSet.copyOf(unsent), slot -> dataset.keyspace().keysInSlot(slot) > 0);
             replication.sendToReplicas("PING", PREFIX + states.text());
             unsent.clear();
         }

@@ -2,7 +2,7 @@ package dev.redshank.feature.cluster;
 
 import dev.redshank.cluster.slots.SlotStates;
 import dev.redshank.cluster.topology.Topology;
-import dev.redshank.store.Database;
+import dev.redshank.store.Keyspace;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -17,10 +17,10 @@ final class SnapshotAuxFields {
 
     private SnapshotAuxFields() {}
 
-    static Map<String, String> of(Topology topology, Database database) {
+    static Map<String, String> of(Topology topology, Keyspace keyspace) {
         Map<String, String> auxFields = new LinkedHashMap<>();
         auxFields.put(NODE, topology.myself().id().text());
-        String states = SlotStates.of(topology.slots(), SlotStates.ALL_SLOTS, slot -> database.keysInSlot(slot) > 0)
+        String states = SlotStates.of(topology.slots(), SlotStates.ALL_SLOTS, slot -> keyspace.keysInSlot(slot) > 0)
                 .text();
         int pieces = Math.ceilDiv(states.length(), PIECE_LENGTH);
         auxFields.put(PIECES, Integer.toString(pieces));

@@ -25,6 +25,7 @@ public final class ExpireCycle implements Feature {
     private final ActiveExpiry active;
     private boolean enabled = true;
     private boolean running;
+    private long spentNanos;
 
     public ExpireCycle(
             Keyspace keyspace, Loading loading, LatencyMonitor latency, Commits commits, Clock clock, Loop loop) {
@@ -58,9 +59,11 @@ public final class ExpireCycle implements Feature {
         if (!running) {
             running = true;
             loop.start(() -> {
-                long startMs = clock.elapsedMs();
+                long startNanos = clock.nanos();
                 running = enabled && mayDelete() && active.step();
-                latency.record("expire-cycle", clock.advance() / 1_000_000 - startMs);
+                long nanos = clock.advance() - startNanos;
+                spentNanos += nanos;
+                latency.record("expire-cycle", nanos / 1_000_000);
                 return running;
             });
         }
@@ -68,13 +71,25 @@ public final class ExpireCycle implements Feature {
 
     @Override
     public void describe(Info info) {
+        info.add(Info.Section.STATS, "expire_cycle_cpu_milliseconds", spentNanos / 1_000_000);
         for (KeyCounts.Count count : commits.keyCounts()) {
             info.add(
                     Info.Section.KEYSPACE,
                     "db" + count.database(),
                     "keys=" + count.keys() + ",expires=" + count.expiringKeys() + ",avg_ttl="
-                            + active.averageTtlMs(keyspace.database(count.database())));
+                            + active.averageTtlMs(keyspace.database(count.database())) + fieldCounts(count));
         }
+    }
+
+    @Override
+    public void resetStatistics() {
+        spentNanos = 0;
+    }
+
+    /** Redis and Valkey each have a name for this count. It is left out while it is 0, for parsers that know neither. */
+    private static String fieldCounts(KeyCounts.Count count) {
+        long keys = count.keysWithExpiringFields();
+        return keys == 0 ? "" : ",subexpiry=" + keys + ",keys_with_volatile_items=" + keys;
     }
 
     private boolean mayDelete() {

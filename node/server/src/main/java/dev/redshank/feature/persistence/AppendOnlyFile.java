@@ -79,7 +79,7 @@ public final class AppendOnlyFile {
         if (files.isEmpty()) {
             dataset.log()
                     .notice("Loaded the single-file AOF " + singleFile + ". It is not read again, and may be removed.");
-        } else {
+        } else if (settings.enabled.get()) {
             resume(files);
         }
         return Optional.of(metadata);
@@ -87,6 +87,11 @@ public final class AppendOnlyFile {
 
     public boolean isOn() {
         return state == State.ON;
+    }
+
+    /** Whether this run has put its data into an AOF, even one that it does not keep up. */
+    public boolean wasWritten() {
+        return state != State.OFF || (rewrites > 0 && rewriteFailure.isEmpty());
     }
 
     public boolean isRewriting() {

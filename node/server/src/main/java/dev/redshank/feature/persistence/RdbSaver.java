@@ -30,7 +30,7 @@ public final class RdbSaver {
 
     private long lastDurationSeconds = -1;
     private long saves;
-    private boolean lastSaveFailed;
+    private long failuresInARow;
 
     public RdbSaver(Dataset dataset, Snapshots snapshots, Supplier<Map<String, String>> replicationAux) {
         this.dataset = dataset;
@@ -50,7 +50,7 @@ public final class RdbSaver {
 
     /** Whether writes must be refused because they could not be saved. */
     public boolean blocksWrites() {
-        return lastSaveFailed
+        return failuresInARow > 0
                 && hasRules()
                 && dataset.settings().stopWritesOnSaveError.get();
     }
@@ -89,12 +89,13 @@ public final class RdbSaver {
 
     public void tick() {
 
-        if (isSaving() || (lastSaveFailed && secondsSince(attemptedAtMs) < RETRY_SECONDS)) {
+        if (isSaving() || (failuresInARow > 0 && secondsSince(attemptedAtMs) < RETRY_SECONDS)) {
             return;
         }
         for (PersistenceSettings.SaveRule rule : dataset.settings().saveRules.get()) {
             // A failed save stops writes, so waiting for more changes before the next try could be waiting for ever.
-            if (lastSaveFailed || (unsavedChanges() >= rule.changes() && secondsSince(savedAtMs) >= rule.seconds())) {
+            if (failuresInARow > 0
+                    || (unsavedChanges() >= rule.changes() && secondsSince(savedAtMs) >= rule.seconds())) {
                 dataset.log()
                         .notice(unsavedChanges() + " changes in " + secondsSince(savedAtMs) + " seconds. Saving...");
                 saveInBackground();
@@ -107,10 +108,11 @@ public final class RdbSaver {
         field.accept("rdb_changes_since_last_save", unsavedChanges());
         field.accept("rdb_bgsave_in_progress", isSaving());
         field.accept("rdb_last_save_time", lastSaveSeconds);
-        field.accept("rdb_last_bgsave_status", lastSaveFailed ? "err" : "ok");
+        field.accept("rdb_last_bgsave_status", failuresInARow > 0 ? "err" : "ok");
         field.accept("rdb_last_bgsave_time_sec", lastDurationSeconds);
         field.accept("rdb_current_bgsave_time_sec", isSaving() ? secondsSince(attemptedAtMs) : -1);
         field.accept("rdb_saves", saves);
+        field.accept("rdb_saves_consecutive_failures", failuresInARow);
     }
 
     private long unsavedChanges() {
@@ -124,7 +126,7 @@ public final class RdbSaver {
 
     private void finished(Optional<IOException> failure) {
         running = null;
-        lastSaveFailed = failure.isPresent();
+        failuresInARow = failure.isPresent() ? failuresInARow + 1 : 0;
         lastDurationSeconds = secondsSince(attemptedAtMs);
         if (failure.isPresent()) {
             dataset.log().warning("Cannot save " + dataset.settings().rdbFile() + ": " + Disk.describe(failure.get()));

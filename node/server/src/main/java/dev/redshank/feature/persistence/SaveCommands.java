@@ -33,7 +33,7 @@ public final class SaveCommands implements Feature {
                         "");
         group.add("bgsave", -1, this::bgsave)
                 .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.NO_ASYNC_LOADING)
-                .doc("1.0.0", "Starts to save the data.", "[SCHEDULE]");
+                .doc("1.0.0", "Starts to save the data.", "[SCHEDULE|CANCEL]");
         group.add("bgrewriteaof", 1, this::bgrewriteaof)
                 .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.NO_ASYNC_LOADING)
                 .doc("1.0.0", "Starts to replace the AOF with a snapshot.", "");
@@ -60,6 +60,14 @@ public final class SaveCommands implements Feature {
     }
 
     private void bgsave(Call call) {
+        if (call.count() == 2 && call.is(1, "cancel")) {
+            if (!rdb.isSaving()) {
+                throw ErrorReply.err("Background saving is currently not in progress or scheduled");
+            }
+            rdb.cancel();
+            call.reply().simple("Background saving cancelled");
+            return;
+        }
         if (call.count() > 2 || (call.count() == 2 && !call.is(1, "schedule"))) {
             throw ErrorReply.syntax();
         }

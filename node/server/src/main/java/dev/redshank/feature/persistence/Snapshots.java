@@ -97,7 +97,11 @@ public final class Snapshots {
     }
 
     private final class Run implements Loop.Job {
+        private static final long DELAY_POLL_MS = 10;
+
         private final SnapshotTarget target;
+
+        private final long startMs = dataset.clock().elapsedMs();
         private @Nullable SnapshotWriter writer;
         private @Nullable Snapshot snapshot;
         private boolean scheduled;
@@ -133,6 +137,11 @@ public final class Snapshots {
             if (target.isCancelled()) {
                 abandon();
             }
+            if (!abandoned && isAheadOfDelay(writer)) {
+                scheduled = false;
+                dataset.loop().after(DELAY_POLL_MS, this::resume);
+                return false;
+            }
             hurried &= writer.isBehind();
             if (!abandoned && (hurried ? target.isFull() : target.isBacklogged())) {
                 scheduled = false;
@@ -145,7 +154,7 @@ public final class Snapshots {
                 snapshot = null;
             }
             dataset.keyspace().closeScope(scope);
-            boolean more = snapshot != null || writer.isBehind();
+            boolean more = snapshot != null || writer.isBehind() || (!abandoned && isAheadOfDelay(writer));
             if (!more) {
                 finish(writer);
             }
@@ -160,6 +169,12 @@ public final class Snapshots {
             if (writer != null) {
                 writer.close();
             }
+        }
+
+        private boolean isAheadOfDelay(SnapshotWriter running) {
+            long delayMicros =
+                    dataset.keyspace().storage().settings().keySaveDelayMicros.get();
+            return running.savedKeys() * delayMicros / 1000 > dataset.clock().elapsedMs() - startMs;
         }
 
         private void write(Slice chunk) {

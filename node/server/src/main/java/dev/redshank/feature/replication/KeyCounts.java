@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * of an earlier, committed moment.
  */
 public final class KeyCounts {
-    public record Count(int database, long keys, long expiringKeys) {}
+    public record Count(int database, long keys, long expiringKeys, long keysWithExpiringFields) {}
 
     private final Keyspace keyspace;
     private List<Count> committed = List.of();
@@ -28,7 +28,8 @@ public final class KeyCounts {
         List<Count> counts = new ArrayList<>(1);
         for (Database database : keyspace.databases()) {
             if (database.size() > 0) {
-                counts.add(new Count(database.index(), database.size(), database.expiringKeys()));
+                counts.add(new Count(
+                        database.index(), database.size(), database.expiringKeys(), database.keysWithExpiringFields()));
             }
         }
         return counts;

@@ -1,8 +1,10 @@
 package dev.redshank.feature.replication;
 
 import dev.redshank.feature.persistence.Persistence;
+import dev.redshank.platform.Endpoint;
 import dev.redshank.resp.ErrorReply;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Says whether the disk and the replicas let this node take writes, and whether a replica may serve reads. */
 public final class WriteCheck {
@@ -33,6 +35,16 @@ public final class WriteCheck {
         if (replication.isReadOnly()) {
             throw new ErrorReply("READONLY You can't write against a read only replica.");
         }
+    }
+
+    /** Where writes go instead, or null on a primary. */
+    public @Nullable Endpoint primary() {
+        Upstream upstream = replication.upstream();
+        return upstream == null ? null : upstream.primary();
+    }
+
+    public boolean isDurable() {
+        return commits.isOn();
     }
 
     /** Whether this is a replica that is cut off and must not serve what it has. */

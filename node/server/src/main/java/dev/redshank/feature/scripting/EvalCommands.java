@@ -7,6 +7,7 @@ import dev.redshank.engine.spec.Flag;
 import dev.redshank.feature.diagnostics.Monitors;
 import dev.redshank.lua.Script;
 import dev.redshank.lua.Sha1;
+import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import java.util.List;
 
@@ -46,6 +47,9 @@ final class EvalCommands {
                 .flags(Flag.NOSCRIPT)
                 .tips("request_policy:all_shards", "response_policy:agg_logical_and")
                 .doc("2.6.0", "Tells which of these scripts are cached.", "sha1 ...");
+        group.add("script|show", 3, this::show)
+                .flags(Flag.NOSCRIPT, Flag.STALE)
+                .doc("8.0.0", "Shows a cached script.", "sha1");
         group.add("script|flush", -2, this::flush)
                 .flags(Flag.NOSCRIPT)
                 .tips(everyNode)
@@ -70,6 +74,14 @@ final class EvalCommands {
             throw noScript();
         }
         runner.run(call, engine.get(), script, false, keyCount);
+    }
+
+    private void show(Call call) {
+        Slice source = cache.source(call.arg(2));
+        if (source == null) {
+            throw new ErrorReply("NOSCRIPT No matching script.");
+        }
+        call.reply().bulk(source);
     }
 
     private void exists(Call call) {

@@ -3,6 +3,7 @@ package dev.redshank.feature.scripting;
 import dev.redshank.engine.MemoryHeadroom;
 import dev.redshank.log.Log;
 import dev.redshank.lua.LuaEngine;
+import dev.redshank.memory.Allocator;
 import dev.redshank.store.OffHeapStorage;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,10 @@ public final class LazyLuaEngine {
             engine = LuaEngine.start(storage.allocator(), storage.progress(), log, this::limitBytes);
         }
         return engine;
+    }
+
+    Allocator allocator() {
+        return storage.allocator();
     }
 
     long usedBytes() {

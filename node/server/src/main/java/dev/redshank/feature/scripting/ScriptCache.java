@@ -5,11 +5,13 @@ import dev.redshank.lua.Script;
 import dev.redshank.lua.ScriptFlag;
 import dev.redshank.lua.Sha1;
 import dev.redshank.lua.Shebang;
+import dev.redshank.memory.Buffer;
 import dev.redshank.memory.HeapShare;
 import dev.redshank.memory.Slice;
 import java.util.LinkedHashMap;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +28,7 @@ final class ScriptCache {
     /** About how much heap a cached script takes. */
     private static final int ENTRY_BYTES = 400;
 
-    private record Cached(Script script, long bytes) {}
+    private record Cached(Script script, Buffer source, long bytes) {}
 
     /** Scripts in the order of their use. */
     private final class Shelf {
@@ -67,6 +69,7 @@ final class ScriptCache {
         private void dropOldest() {
             Cached oldest = scripts.pollFirstEntry().getValue();
             bytes -= oldest.bytes();
+            oldest.source().close();
             engine.get().release(oldest.script());
         }
     }
@@ -83,12 +86,23 @@ final class ScriptCache {
     /** Finds a script by its SHA-1, in any letter case. */
     @Nullable
     Script find(Slice sha) {
-        if (sha.length() != Sha1.HEX_LENGTH) {
-            return null;
-        }
-        Cached cached = find(sha.toString());
-        cached = cached == null ? find(sha.toLowerCase()) : cached;
+        Cached cached = cached(sha);
         return cached == null ? null : cached.script();
+    }
+
+    @Nullable
+    Slice source(Slice sha) {
+        Cached cached = cached(sha);
+        return cached == null ? null : cached.source().contents();
+    }
+
+    long sourceBytes() {
+        return all().mapToLong(cached -> cached.source().length()).sum();
+    }
+
+    /** Frees the sources. The scripts go with their engine. */
+    void close() {
+        all().forEach(cached -> cached.source().close());
     }
 
     Script evaluate(Slice source) {
@@ -130,6 +144,18 @@ final class ScriptCache {
         return cached == null ? evaluated.scripts.get(sha) : cached;
     }
 
+    private Stream<Cached> all() {
+        return Stream.concat(loaded.scripts.values().stream(), evaluated.scripts.values().stream());
+    }
+
+    private @Nullable Cached cached(Slice sha) {
+        if (sha.length() != Sha1.HEX_LENGTH) {
+            return null;
+        }
+        Cached cached = find(sha.toString());
+        return cached == null ? find(sha.toLowerCase()) : cached;
+    }
+
     private Cached compile(String sha, Slice source) {
         Optional<Set<ScriptFlag>> flags = Shebang.flags(source);
         LuaEngine lua = engine.get();
@@ -137,6 +163,7 @@ final class ScriptCache {
         Script script = lua.compileScript(sha, Shebang.body(source), flags);
         // What the compiler allocates bounds what the script keeps. Lua's total would not do, as it may collect
         // meanwhile.
-        return new Cached(script, lua.allocatedBytes() - before);
+        return new Cached(
+                script, new Buffer(engine.allocator()).append(source), lua.allocatedBytes() - before + source.length());
     }
 }

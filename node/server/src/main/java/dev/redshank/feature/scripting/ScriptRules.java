@@ -13,6 +13,7 @@ import dev.redshank.lua.Script;
 import dev.redshank.lua.ScriptFlag;
 import dev.redshank.resp.ErrorReply;
 import dev.redshank.resp.Request;
+import dev.redshank.store.Database;
 import java.util.Set;
 
 /** What one run of a script may do, given its flags and the node's state. Its checks throw {@link ErrorReply}. */
@@ -102,11 +103,11 @@ public final class ScriptRules {
     }
 
     /** Answers redis.acl_check_cmd. */
-    boolean permits(Command command, Request request) {
-        return caller.mustBeObeyed() || access.permits(caller, command, request);
+    boolean permits(Command command, Request request, Database database) {
+        return caller.mustBeObeyed() || access.permits(caller, command, request, database);
     }
 
-    void checkCall(Command command, Request request) {
+    void checkCall(Command command, Request request, Database database) {
         if (!command.acceptsCount(request.count())) {
             throw ErrorReply.err("Wrong number of args calling Redis command from script");
         }
@@ -117,7 +118,7 @@ public final class ScriptRules {
             if (!command.has(Flag.STALE) && writeCheck.isTooStale()) {
                 throw ErrorReply.err("Can not execute the command on a stale replica");
             }
-            checkAccess(command, request);
+            checkAccess(command, request, database);
             checkWrite(command);
             if (isCluster && command.collectKeys(request, keys.clear()) && keys.size() > 0) {
                 checkKeys(command);
@@ -126,9 +127,15 @@ public final class ScriptRules {
         wrote |= command.has(Flag.WRITE);
     }
 
-    private void checkAccess(Command command, Request request) {
+    void checkMayWriteUnlogged() {
+        if (writeCheck.isDurable()) {
+            throw ErrorReply.err("in durable mode every write is replicated");
+        }
+    }
+
+    private void checkAccess(Command command, Request request, Database database) {
         try {
-            access.authorizeInScript(caller, command, request);
+            access.authorizeInScript(caller, command, request, database);
         } catch (ErrorReply refusal) {
             throw ErrorReply.err("ACL failure in script: " + refusal.text().replaceFirst("^NOPERM ", ""));
         }

@@ -5,6 +5,7 @@ import dev.redshank.engine.Client;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Executor;
+import dev.redshank.journal.WriteLog;
 import dev.redshank.log.Log;
 import dev.redshank.lua.Script;
 import dev.redshank.lua.ScriptHost;
@@ -24,6 +25,7 @@ public final class ScriptRun implements ScriptHost {
 
     private static final long SERVING_INTERVAL_NANOS = 1_000_000;
 
+    private final WriteLog writeLog;
     private final ScriptSettings settings;
     private final CommandTable commands;
     private final Executor executor;
@@ -36,6 +38,7 @@ public final class ScriptRun implements ScriptHost {
     private final ScriptRules rules;
     private final Client client;
     private final long startNanos;
+    private boolean logsWrites = true;
     private long servedNanos;
     private boolean busy;
     private boolean killed;
@@ -52,7 +55,9 @@ public final class ScriptRun implements ScriptHost {
             Executor executor,
             Log log,
             Clock clock,
-            Loop loop) {
+            Loop loop,
+            WriteLog writeLog) {
+        this.writeLog = writeLog;
         this.settings = settings;
         this.commands = commands;
         this.executor = executor;
@@ -77,9 +82,22 @@ public final class ScriptRun implements ScriptHost {
         if (command == null) {
             client.reply().error("ERR Unknown Redis command called from script");
         } else if (admits(command, request)) {
-            executor.execute(client, command, request);
+            writeLog.setMuted(!logsWrites);
+            try {
+                executor.execute(client, command, request);
+            } finally {
+                writeLog.setMuted(false);
+            }
         }
         return client.reply().buffer().contents();
+    }
+
+    @Override
+    public void setLogging(boolean on) {
+        if (!on) {
+            rules.checkMayWriteUnlogged();
+        }
+        logsWrites = on;
     }
 
     @Override
@@ -96,7 +114,7 @@ public final class ScriptRun implements ScriptHost {
         if (!command.acceptsCount(request.count())) {
             throw ErrorReply.err("Wrong number of args for redis.acl_check_cmd()");
         }
-        return rules.permits(command, request);
+        return rules.permits(command, request, client.database());
     }
 
     @Override
@@ -166,7 +184,7 @@ public final class ScriptRun implements ScriptHost {
 
     private boolean admits(Command command, Request request) {
         try {
-            rules.checkCall(command, request);
+            rules.checkCall(command, request, client.database());
             return true;
         } catch (ErrorReply refusal) {
             command.statistics().rejectedCalls++;

@@ -85,8 +85,7 @@ public final class Scripting implements Feature {
         field.accept("used_memory_lua", scriptEngine.usedBytes());
         field.accept("used_memory_vm_eval", scriptEngine.usedBytes());
         field.accept("used_memory_lua_human", Info.humanBytes(scriptEngine.usedBytes()));
-        // A cached script is kept only in compiled form, inside Lua.
-        field.accept("used_memory_scripts_eval", 0);
+        field.accept("used_memory_scripts_eval", cache.sourceBytes());
         field.accept("number_of_cached_scripts", cache.size());
         field.accept("number_of_functions", libraries.functionCount());
         field.accept("number_of_libraries", libraries.all().size());
@@ -107,6 +106,7 @@ public final class Scripting implements Feature {
     @Override
     public void close() {
         runner.close();
+        cache.close();
         scriptEngine.close();
         functionEngine.close();
     }

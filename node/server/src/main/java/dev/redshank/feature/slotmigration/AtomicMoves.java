@@ -217,7 +217,7 @@ public final class AtomicMoves implements Feature {
     private void applyRecords() {
         BitSet hidden = moves().records().hiddenSlots();
         hidden.or(seenStale);
-        database.hide(hidden);
+        database.keyspace().databases().forEach(each -> each.hide(hidden));
         BitSet now = moves().records().inDoubtSlots();
         if (now.stream().anyMatch(slot -> !inDoubt.get(slot))) {
             inDoubtSinceMs = clock.elapsedMs();

@@ -46,7 +46,16 @@ public final class SyncSlots {
         call.reply().ok();
     }
 
+    /** A slot is copied and followed in one database only. */
+    public static void requireOneDatabase(Call call) {
+        if (call.keyspace().databases().size() > 1) {
+            throw ErrorReply.err(
+                    "Atomic slot migration needs cluster-databases 1. Move the slots key by key, with CLUSTER SETSLOT and MIGRATE");
+        }
+    }
+
     private static void open(Call call, AtomicMoves moves) {
+        requireOneDatabase(call);
         Move move = Move.parse(call.text(3), call.text(4));
         if (move == null || !NodeId.isValid(call.text(5)) || !NodeId.isValid(call.text(6))) {
             throw ErrorReply.syntax();

@@ -19,6 +19,7 @@ import io.netty.channel.ServerChannelRecvByteBufAllocator;
 import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.util.NetUtil;
 import java.io.IOException;
+import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -166,15 +167,22 @@ final class NettyNetwork implements Network {
     private void connect(NettyLink link, Channel channel, InetAddress address, Endpoint target) {
         if (!link.isClosing()) {
             loop.register(channel);
-            channel.connect(new InetSocketAddress(address, target.port())).addListener(result -> {
-                if (!result.isSuccess()) {
-                    link.failed(result.cause());
-                } else if (link.isTls()) {
-                    sockets.dialTls(channel, link, target);
-                } else {
-                    link.dialled();
-                }
-            });
+            // An address of the other family could not reach the target.
+            InetAddress source = NetUtil.createInetAddressFromIpAddressString(settings.sourceAddress.get());
+            InetSocketAddress local =
+                    source == null || source instanceof Inet4Address != address instanceof Inet4Address
+                            ? null
+                            : new InetSocketAddress(source, 0);
+            channel.connect(new InetSocketAddress(address, target.port()), local)
+                    .addListener(result -> {
+                        if (!result.isSuccess()) {
+                            link.failed(result.cause());
+                        } else if (link.isTls()) {
+                            sockets.dialTls(channel, link, target);
+                        } else {
+                            link.dialled();
+                        }
+                    });
         }
     }
 }

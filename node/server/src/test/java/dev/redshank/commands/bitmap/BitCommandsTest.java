@@ -56,7 +56,7 @@ class BitCommandsTest {
                 BITCOUNT k 3 1 -> 0
                 BITCOUNT k -100 -200 -> 0
                 BITCOUNT missing -> 0
-                BITCOUNT k 1 -> (error) ERR syntax error
+                BITCOUNT k 1 -> 22
                 BITCOUNT k 0 1 WORD -> (error) ERR syntax error
                 BITCOUNT k 0 1 BIT x -> (error) ERR syntax error
                 """);

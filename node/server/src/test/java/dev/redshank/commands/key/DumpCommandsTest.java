@@ -21,10 +21,11 @@ class DumpCommandsTest {
         RigClient client = transcript.client();
         Datasets.fill(client, "", 200);
         for (Object key : client.list("KEYS *")) {
-            assertThat(client.call(List.of("RESTORE", "copy", "0", client.text("DUMP " + key), "REPLACE")))
+            String ttl = Long.toString(Math.max(0, client.number("PTTL " + key)));
+            assertThat(client.call(List.of("RESTORE", "copy", ttl, client.text("DUMP " + key), "REPLACE")))
                     .isEqualTo("OK");
             assertThat(client.call("TYPE copy")).isEqualTo(key);
-            assertThat(client.call("DEBUG DIGEST-VALUE copy")).isEqualTo(client.call("DEBUG DIGEST-VALUE " + key));
+            assertThat(client.list("DEBUG DIGEST-VALUE copy")).isEqualTo(client.call("DEBUG DIGEST-VALUE " + key));
         }
     }
 
@@ -46,7 +47,7 @@ class DumpCommandsTest {
         transcript.check("""
                 SET k old
                 RESTORE k 1 "\\x00\\x01v\\n\\x00\\x91\\b\\xce\\xb2\\x198\\x8a\\xce" ABSTTL REPLACE -> OK
-                (log) -> DEL k
+                (log) -> UNLINK k
                 RESTORE k 1 "\\x00\\x01v\\n\\x00\\x91\\b\\xce\\xb2\\x198\\x8a\\xce" ABSTTL -> OK
                 EXISTS k -> 0
                 """);

@@ -45,7 +45,7 @@ class ExpiryCommandsTest {
                 (log) -> (nothing)
                 PERSIST missing -> 0
                 EXPIRE k -1 -> 1
-                (log) -> DEL k
+                (log) -> UNLINK k
                 """);
     }
 

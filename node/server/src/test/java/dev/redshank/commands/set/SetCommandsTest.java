@@ -150,7 +150,7 @@ class SetCommandsTest {
                 (log) -> SREM one x
                 SPOP s 0 -> []
                 SPOP s 3 -> (any order) [a, b, c]
-                (log) -> DEL s
+                (log) -> UNLINK s
                 SPOP s -> nil
                 SPOP s 1 -> []
                 SPOP t -1 -> (error) ERR value is out of range, must be positive

@@ -81,4 +81,24 @@ class ClaimCommandsTest {
                 XAUTOCLAIM s g bob 0 - ALL -> (error) ERR syntax error
                 """);
     }
+
+    @Test
+    void aBlockedReadClaimsAnEntryOnceItIsIdleOrReleased() {
+        try (Transcript own = new Transcript()) {
+            own.check("""
+                XADD q 1-1 f v
+                XGROUP CREATE q g 0
+                XREADGROUP GROUP g slow STREAMS q >
+                b: XREADGROUP GROUP g quick BLOCK 0 CLAIM 500 STREAMS q > -> (no reply)
+                (400 ms pass)
+                b: -> (no reply)
+                (200 ms pass)
+                b: -> [[q, [[1-1, [f, v], ..., 1]]]]
+                c: XREADGROUP GROUP g third BLOCK 0 CLAIM 100000 STREAMS q > -> (no reply)
+                XNACK q g FAIL IDS 1 1-1 -> 1
+                c: -> [[q, [[1-1, [f, v], ..., 2]]]]
+                XPENDING q g -> [1, 1-1, 1-1, [[third, "1"]]]
+                """);
+        }
+    }
 }

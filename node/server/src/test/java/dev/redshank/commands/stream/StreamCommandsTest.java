@@ -180,8 +180,7 @@ class StreamCommandsTest {
     @Test
     void badReadsAreRefused() {
         transcript.check("""
-                XREAD STREAMS s t 0 -> (error) ERR Unbalanced 'xread' list of streams: for each stream key an ID or '$'
-                    must be specified.
+                XREAD STREAMS s t 0 -> (error) ERR Unbalanced 'xread' list of streams: for each stream key an ID, '+', or '$' must be specified.
                 XREAD STREAMS s > -> (error) ERR The > ID can be specified only when calling XREADGROUP using the GROUP
                     <group> <consumer> option.
                 XREAD NOACK STREAMS s 0 -> (error) ERR The NOACK option is only supported by XREADGROUP. You called

@@ -104,7 +104,7 @@ class SetCommandTest {
                 GETEX k EX 1 PERSIST -> (error) ERR syntax error
                 GETEX k NX -> (error) ERR syntax error
                 GETEX k PXAT 1 -> v
-                (log) -> DEL k
+                (log) -> UNLINK k
                 """);
     }
 

@@ -214,4 +214,40 @@ class AccessControlTest {
         assertThat(client.error("ACL GENPASS 0")).contains("a positive number up to 4096");
         assertThat(client.error("ACL GENPASS 4097")).contains("a positive number up to 4096");
     }
+
+    @Test
+    void aUserCanBeKeptToSomeDatabases() {
+        play(rig.start(), """
+                ACL SETUSER u on nopass ~* +@all db=1,2
+                b: AUTH u x
+                b: GET k -> (error) NOPERM No permissions to access database
+                b: SELECT 3 -> (error) NOPERM ...
+                b: SELECT 1
+                b: SET k v
+                b: MOVE k 0 -> (error) NOPERM ...
+                b: COPY k other DB 0 -> (error) NOPERM ...
+                b: SWAPDB 1 0 -> (error) NOPERM ...
+                b: FLUSHALL -> (error) NOPERM ...
+                b: EVAL "redis.call('select', 0) return redis.call('get', 'k')" 0 -> (error) ERR ACL failure in script...
+                b: MOVE k 2 -> 1
+                c: AUTH u x
+                c: MULTI
+                c: SELECT 2
+                c: GET k
+                c: EXEC -> [OK, v]
+                ACL SETUSER u resetdbs
+                c: GET k -> (error) NOPERM ...
+                ACL SETUSER u alldbs
+                c: SELECT 0
+                """);
+    }
+
+    @Test
+    void aRuleForACommandThatOnlyRedisHasIsKeptButAMisspeltOneIsRefused() {
+        play(rig.start(), """
+                ACL SETUSER u +@all -vadd -json.set -@search
+                ACL LIST -> [..., "user u off ... +@all -vadd -json.set -@search"]
+                ACL SETUSER u -flushal -> (error) ERR ...Unknown command...
+                """);
+    }
 }

@@ -4,6 +4,7 @@ import static dev.redshank.rig.Following.startReplica;
 import static dev.redshank.rig.Transcript.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.redshank.rig.Following;
 import dev.redshank.rig.Rig;
 import dev.redshank.rig.RigClient;
 import dev.redshank.rig.RigNode;
@@ -161,5 +162,39 @@ class ClientCommandsTest {
                 CLIENT PAUSE 1 x -> (error) ERR CLIENT PAUSE mode must be WRITE or ALL
                 CLIENT PAUSE 1 x y -> (error) ERR unknown subcommand or wrong number of arguments for 'PAUSE'...
                 """);
+    }
+
+    @Test
+    void aClientMustPassEveryFilter() {
+        play(rig.start(), """
+                a: CLIENT SETNAME worker
+                (3000 ms pass)
+                b: CLIENT SETNAME worker
+                b: SELECT 2
+                c: SELECT 2
+                CLIENT KILL NAME worker NOT-DB 0 MAXAGE 2 -> 0
+                CLIENT KILL NAME worker IDLE 2 -> 1
+                a: -> (closed)
+                CLIENT KILL DB 2 NOT-NAME worker -> 1
+                c: -> (closed)
+                b: PING
+                CLIENT KILL NOT-IDLE 1 -> (error) ERR syntax error
+                """);
+    }
+
+    @Test
+    void aReplicaRedirectsOnlyAClientThatCanFollow() {
+        RigNode primary = rig.start();
+        RigNode replica = rig.start("replicaof 127.0.0.1 " + primary.port());
+        Following.awaitCaughtUp(rig, replica, primary);
+
+        play(replica, """
+                SET k v -> (error) READONLY ...
+                CLIENT CAPA redirect
+                GET k -> (error) REDIRECT 127.0.0.1:PORT
+                READONLY
+                GET k -> nil
+                SET k v -> (error) REDIRECT 127.0.0.1:PORT
+                """.replace("PORT", Integer.toString(primary.port())));
     }
 }

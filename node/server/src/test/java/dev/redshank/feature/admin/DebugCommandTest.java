@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.rig.Datasets;
 import dev.redshank.rig.Rig;
+import dev.redshank.rig.RigClient;
 import dev.redshank.rig.RigNode;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
@@ -97,7 +98,7 @@ class DebugCommandTest {
                 SET k v
                 DEBUG RELOAD -> (error) ERR Error trying to reload: ...
                 DEBUG RELOAD MERGE -> (error) ERR DEBUG RELOAD only supports the NOSAVE option.
-                DEBUG LOADAOF -> (error) ERR DEBUG LOADAOF needs appendonly yes
+                DEBUG LOADAOF -> (error) ERR DEBUG LOADAOF needs appendonly yes, or a finished BGREWRITEAOF
                 MULTI
                 DEBUG RELOAD
                 EXEC -> [(error) ERR the data cannot be reloaded inside a transaction...]
@@ -112,5 +113,32 @@ class DebugCommandTest {
         node.client().run("DEBUG LOG hello", "DEBUG CHANGE-REPL-ID");
         assertThat(node.log()).contains("DEBUG LOG: hello");
         assertThat(node.info("master_replid")).isNotEqualTo(id);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "APPEND string x",
+                "PERSIST string",
+                "LSET list 0 x",
+                "SADD set x",
+                "HSET hash member-1 x",
+                "HPERSIST hash FIELDS 1 member-0",
+                "ZINCRBY zset 1 member-0",
+                "XDEL stream 1-1",
+                "RENAME set other",
+                "MOVE set 1"
+            })
+    void theDigestIgnoresTheLayoutAndShowsAnyChange(String change) {
+        RigClient client = rig.start().client();
+        RigClient unpacked = rig.start(
+                        "set-max-listpack-entries 0", "zset-max-listpack-entries 0", "list-max-listpack-size 2")
+                .client();
+        assertThat(client.text("DEBUG DIGEST")).isEqualTo("0".repeat(40));
+        Datasets.fill(client, "", 20);
+        Datasets.fill(unpacked, "", 20);
+        assertThat(client.text("DEBUG DIGEST")).isEqualTo(unpacked.text("DEBUG DIGEST"));
+
+        assertThat(client.run(change).text("DEBUG DIGEST")).isNotEqualTo(unpacked.text("DEBUG DIGEST"));
     }
 }

@@ -169,4 +169,19 @@ class ClusterCommandsTest {
     private static List<Object> slotsEntry(RigNode node) {
         return List.of("127.0.0.1", (long) node.port(), id(node), List.of());
     }
+
+    @Test
+    void aSafeShutdownLeavesNoSlotWithoutAnOwner() {
+        try (Rig own = new Rig()) {
+            RigCluster shard = new RigCluster(own, 1, 1, "cluster-handover-on-shutdown no");
+            RigNode primary = shard.primary(0);
+
+            assertThat(primary.client().error("SHUTDOWN SAFE")).startsWith("ERR Errors trying to SHUTDOWN");
+            primary.client().run("SET k v", "WAIT 1 0");
+            own.advance(2000);
+            primary.shutDown("SAFE FAILOVER");
+
+            assertThat(shard.replica(0, 0).info("role")).isEqualTo("master");
+        }
+    }
 }

@@ -80,4 +80,19 @@ class SlowLogTest {
                 .doesNotContain("hunter2");
         assertThat(monitor.takeRaw()).doesNotContain("hunter2");
     }
+
+    @Test
+    void largeRequestsAndRepliesHaveLogsOfTheirOwn() {
+        play(rig.start("commandlog-request-larger-than 60", "commandlog-reply-larger-than 60"), """
+                RPUSH k element{1..9}
+                LLEN k
+                LRANGE k 0 -1
+                COMMANDLOG GET -1 large-request -> [[0, ..., 149, [RPUSH, k, ...]...]]
+                COMMANDLOG RESET large-request
+                COMMANDLOG LEN large-request -> 0
+                COMMANDLOG GET -1 large-reply -> [...[0, ..., 130, [LRANGE, k, "0", "-1"]...]]
+                COMMANDLOG LEN slow -> 0
+                COMMANDLOG LEN other -> (error) ERR type should be one of the following: slow, large-request, large-reply
+                """);
+    }
 }

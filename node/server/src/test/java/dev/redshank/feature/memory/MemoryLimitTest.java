@@ -184,4 +184,16 @@ class MemoryLimitTest {
     private static long number(RigNode node, String field) {
         return Long.parseLong(node.info(field));
     }
+
+    @Test
+    void readsDoNotSaveAKeyFromEvictionByModificationTime() {
+        RigNode node = rig.start("maxmemory-policy allkeys-lrm", "maxmemory-samples 64");
+        node.client().run("SET read " + VALUE, "SET written " + VALUE);
+        rig.advance(5000);
+        node.client().run("GET read", "SETRANGE written 0 w");
+
+        node.client().run("CONFIG SET maxmemory " + (number(node, "used_memory") - 1), "PING");
+
+        assertThat(node.client().list("KEYS *")).containsExactly("written");
+    }
 }

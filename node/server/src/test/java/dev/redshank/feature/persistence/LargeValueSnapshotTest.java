@@ -60,7 +60,7 @@ class LargeValueSnapshotTest {
             Keyspace keyspace = node.keyspace();
             Map<String, List<String>> expected = ValueText.of(keyspace);
             SplittableRandom random = new SplittableRandom(seed);
-            RdbVersion version = VERSIONS[seed % 2];
+            RdbVersion version = kind == Kind.STREAM ? RdbVersion.REDIS_14 : VERSIONS[seed % 2];
             ByteArrayOutputStream file = new ByteArrayOutputStream();
             ByteArrayOutputStream bulk = new ByteArrayOutputStream();
 
@@ -226,7 +226,9 @@ class LargeValueSnapshotTest {
     private static List<String> dumpAndRestore(Keyspace keyspace, Runnable meanwhile) throws IOException {
         ByteArrayOutputStream bulk = new ByteArrayOutputStream();
         try (ByteQueue dump = new ByteQueue(keyspace.storage().allocator())) {
-            KeyScan.all(keyspace.database(0), value -> Dump.writeBulk(value, dump, true, RdbVersion.REDIS_12));
+            KeyScan.all(
+                    keyspace.database(0),
+                    value -> Dump.writeBulk(value, dump, true, RdbVersion.toHold(value, RdbVersion.REDIS_12)));
             meanwhile.run();
             while (!dump.isEmpty()) {
                 dump.sendNext(into(bulk));

@@ -137,4 +137,17 @@ class RdbFileTest {
         node.client().run("DEBUG RELOAD", "SET unsaved 1", "DEBUG RELOAD NOSAVE");
         assertThat(contents(node)).isEqualTo(before);
     }
+
+    @Test
+    void aFileOfALaterVersionOpensUntilATypeIsUnknown() {
+        // A checksum of zeros is not checked. Opcode 247 starts a module's auxiliary record, which ends with a zero.
+        String moduleRecord = "\367\201" + "\105\342\122\070\337\221\054\003" + "\2\2" + "\2\7" + "\0";
+        String start = "REDIS0099" + moduleRecord + "\376\0" + "\0\1k\1v";
+        String end = "\377" + "\0".repeat(8);
+
+        assertThat(rig.create().write("dump.rdb", start + end).start().call("GET k"))
+                .isEqualTo("v");
+        assertThatThrownBy(rig.create().write("dump.rdb", start + "\70\5novel\0" + end)::start)
+                .hasMessageContainingAll("the key \"novel\"", "type 56");
+    }
 }

@@ -48,12 +48,13 @@ class KeyspaceNotificationsTest {
         "z, ZADD k 1 v, zadd",
         "t, XADD k * f v, xadd",
         "m, GET k, keymiss",
-        "n, SET k v, new"
+        "n, SET k v, new",
+        "o, SET old w, overwritten"
     })
     void eachLetterSelectsItsOwnClassOfEvents(String letter, String command, String event) {
         RigNode node = rig.start();
         RigClient subscriber = node.connect().run("PSUBSCRIBE *");
-        String others = "g$lshztmn".replace(letter, "");
+        String others = "g$lshztmnoc".replace(letter, "");
         node.client().run("SET old v", "CONFIG SET notify-keyspace-events E" + letter, command);
         assertThat(subscriber.receive()).asString().contains("__keyevent@0__:" + event + ",");
 
@@ -71,6 +72,21 @@ class KeyspaceNotificationsTest {
                 CONFIG SET notify-keyspace-events mKA
                 CONFIG GET notify-keyspace-events -> [notify-keyspace-events, AKm]
                 CONFIG SET notify-keyspace-events Q -> (error) ERR CONFIG SET failed...Invalid event class character...
+                """);
+    }
+
+    @Test
+    void aChangeOfTypeAndTheFieldsOfAHashAreEvents() {
+        play(rig.start("notify-keyspace-events Ec"), """
+                a: PSUBSCRIBE *
+                SADD k m
+                SET k v
+                SET k w
+                a: -> [pmessage, "*", "__keyevent@0__:type_changed", k]
+                a: -> (no reply)
+                CONFIG SET notify-keyspace-events Sh
+                HSET h f 1 gg 2
+                a: -> [pmessage, "*", "__subkeyspace@0__:h", "hset|1:f,2:gg"]
                 """);
     }
 }

@@ -144,4 +144,14 @@ class EvalTest {
         assertThat(replica.info("number_of_cached_scripts")).isEqualTo("0");
         assertThat(primary.restart().call("GET k")).isEqualTo(value);
     }
+
+    @Test
+    void aCachedScriptCanBeShown() {
+        play(rig.start(), """
+                SCRIPT LOAD "return 1" -> $sha
+                SCRIPT SHOW $sha -> "return 1"
+                SCRIPT FLUSH
+                SCRIPT SHOW $sha -> (error) NOSCRIPT No matching script.
+                """);
+    }
 }

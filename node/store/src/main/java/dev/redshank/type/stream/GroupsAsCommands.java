@@ -63,6 +63,16 @@ final class GroupsAsCommands {
                 .add("MAXDELETEDID")
                 .add(stream.maxDeletedId().toString())
                 .end();
+        // The counts of entries read come last, because they may not be above the count of entries added.
+        for (int i = 0; i < stream.groups().size(); i++) {
+            ConsumerGroup group = stream.groups().get(i);
+            xgroup("SETID")
+                    .add(group.name())
+                    .add(group.lastId().toString())
+                    .add("ENTRIESREAD")
+                    .add(group.entriesRead())
+                    .end();
+        }
     }
 
     private void addPlaceholders(Set<StreamId> ids) {
@@ -84,12 +94,7 @@ final class GroupsAsCommands {
     }
 
     private void sendGroup(ConsumerGroup group) {
-        xgroup("CREATE")
-                .add(group.name())
-                .add(group.lastId().toString())
-                .add("ENTRIESREAD")
-                .add(group.entriesRead())
-                .end();
+        xgroup("CREATE").add(group.name()).add(group.lastId().toString()).end();
         for (int i = 0; i < group.consumerCount(); i++) {
             xgroup("CREATECONSUMER")
                     .add(group.name())

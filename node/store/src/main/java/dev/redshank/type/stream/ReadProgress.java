@@ -8,8 +8,10 @@ public final class ReadProgress {
 
     /** How many entries the group has yet to read, if that is known. */
     public static OptionalLong lag(StreamValue stream, ConsumerGroup group) {
-        if (stream.entriesAdded() == 0) {
-            return OptionalLong.of(0);
+        // A group that is before every entry has them all to read, unless one among them has been deleted.
+        if (stream.length() == 0
+                || (stream.firstId().isAfter(group.lastId()) && stream.firstId().isAfter(stream.maxDeletedId()))) {
+            return OptionalLong.of(stream.length());
         }
         long read = counterHolds(stream, group) ? group.entriesRead() : countUpTo(stream, group.lastId());
         return read == ConsumerGroup.UNKNOWN ? OptionalLong.empty() : OptionalLong.of(stream.entriesAdded() - read);

@@ -38,6 +38,7 @@ public final class RedshankCommand implements IntSupplier {
                      command or transaction from the end of an AOF, and keeps a copy of what it removed.
 
             The target must be empty. --flush deletes its keys first; --replace keeps them, and overwrites those of the same name.
+            A key of a type that Redshank lacks stops the command. --skip-unknown-types leaves such keys out, and reports them.
 
             For a server in --from, and likewise --to-... and REDSHANK_TO_...:
               --from-password-file PATH            or REDSHANK_FROM_PASSWORD

@@ -21,6 +21,9 @@ final class TargetOptions {
     @Option(names = "--replace", arity = "0")
     boolean replace;
 
+    @Option(names = "--skip-unknown-types", arity = "0")
+    boolean skipUnknownTypes;
+
     @Option(names = "--to-user")
     @Nullable
     String user;
@@ -52,6 +55,7 @@ final class TargetOptions {
         if (flush && replace) {
             throw new UsageException("--replace and --flush exclude each other");
         }
+        progress.skipUnknownTypes(skipUnknownTypes);
         Target.Existing existing =
                 flush ? Target.Existing.FLUSH : replace ? Target.Existing.REPLACE : Target.Existing.REFUSE;
         return () -> new Target(Deployment.at(server), existing, timeout, progress);

@@ -3,6 +3,7 @@ package dev.redshank.transfer.destination;
 import dev.redshank.rdb.ByteSource;
 import dev.redshank.rdb.CorruptDataException;
 import dev.redshank.rdb.RdbVisitor;
+import dev.redshank.store.Value;
 import dev.redshank.transfer.data.Decoder;
 import dev.redshank.transfer.net.LayoutEntry;
 import dev.redshank.transfer.report.Progress;
@@ -32,8 +33,19 @@ public final class FileLoad {
     public static void verify(List<File> files, Progress progress) {
         progress.startCounting(totalBytes(files));
         progress.enter(Status.Phase.VERIFYING, "");
+        RdbVisitor counter = new RdbVisitor() {
+            @Override
+            public boolean leavesOut(String key) {
+                return progress.skipsUnknownTypes();
+            }
+
+            @Override
+            public void value(int database, Value value) {
+                progress.addKeys(1);
+            }
+        };
         try {
-            WorkerPool.forEach(files, file -> scan(file, (_, _) -> progress.addKeys(1), progress));
+            WorkerPool.forEach(files, file -> scan(file, counter, progress));
         } catch (IOException e) {
             throw new TransferException(TransferException.describe(e));
         }

@@ -33,6 +33,14 @@ public final class Loader implements RdbVisitor {
     }
 
     @Override
+    public boolean leavesOut(String key) {
+        if (progress.skipsUnknownTypes()) {
+            progress.problem(Problem.UNKNOWN_TYPE, key + " in " + source);
+        }
+        return progress.skipsUnknownTypes();
+    }
+
+    @Override
     public void value(int database, Value value) {
         if (!slots.get(value.key().slot())) {
             return;

@@ -59,6 +59,8 @@ final class CommandReplayer {
                     return true;
                 }
             }
+            // Redis logs this after it has moved slots away, and a move makes the import start again.
+            case "trimslots" -> {}
             case "select" -> database = Integer.parseInt(words.get(1));
             case "multi" -> inTransaction = true;
             case "exec" -> inTransaction = false;

@@ -27,6 +27,7 @@ public final class Progress {
     private @Nullable Long lagSeconds;
     private @Nullable String backup;
     private volatile boolean cancelled;
+    private volatile boolean skipsUnknownTypes;
 
     public Progress(Consumer<String> notes) {
         this.notes = notes;
@@ -80,6 +81,15 @@ public final class Progress {
                         + MessageText.count(entry.getValue().count, "time") + ", first " + entry.getValue().first))
                 .toList();
         return new Status(phase, message, keys.sum(), bytes.sum(), totalBytes, lagBytes, lagSeconds, backup, summary);
+    }
+
+    /** Makes a key of an unknown type a problem to report, instead of the end of the command. */
+    public void skipUnknownTypes(boolean skip) {
+        skipsUnknownTypes = skip;
+    }
+
+    public boolean skipsUnknownTypes() {
+        return skipsUnknownTypes;
     }
 
     public void cancel() {

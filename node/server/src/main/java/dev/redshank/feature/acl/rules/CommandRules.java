@@ -58,6 +58,15 @@ public final class CommandRules {
             setAll(allowed);
             return;
         }
+        // A rule for what this node lacks acts on nothing. It is kept for a server that has the command.
+        if (!catalog.lacks(name)) {
+            change(name, allowed, catalog);
+        }
+        history.remove(name);
+        history.put(name, allowed);
+    }
+
+    private void change(String name, boolean allowed, CommandCatalog catalog) {
         if (name.startsWith("@")) {
             set(catalog.category(name.substring(1)).orElseThrow(RuleException::unknownName), allowed);
         } else if (allowed && name.contains("|") && !catalog.knows(name)) {
@@ -67,8 +76,6 @@ public final class CommandRules {
             String children = name + "|";
             history.keySet().removeIf(earlier -> earlier.startsWith(children));
         }
-        history.remove(name);
-        history.put(name, allowed);
     }
 
     private void set(List<CommandCatalog.Entry> commands, boolean allowed) {

@@ -18,9 +18,10 @@ import java.util.stream.Stream;
 public final class Selector {
     private static final int READ = 1;
     private static final int WRITE = 2;
-    private static final Pattern KEY_RULE = Pattern.compile("(?:%([RWrw]+))?~(.*)", Pattern.DOTALL);
+    private static final Pattern KEY_RULE = Pattern.compile("(?:%([RWrw]+))?(?:~(.*))?", Pattern.DOTALL);
 
     private final CommandRules commands = new CommandRules();
+    private final DatabaseRules databases = new DatabaseRules();
     private final Map<String, Integer> keyPatterns = new LinkedHashMap<>();
     private final Set<String> channelPatterns = new LinkedHashSet<>();
     private boolean allKeys;
@@ -32,6 +33,10 @@ public final class Selector {
 
     public CommandRules commands() {
         return commands;
+    }
+
+    public DatabaseRules databases() {
+        return databases;
     }
 
     public boolean allowsAllKeys() {
@@ -76,13 +81,18 @@ public final class Selector {
     }
 
     String describe() {
-        return Stream.of(describeKeys(), allChannels ? "" : "resetchannels", describeChannels(), commands.describe())
+        return Stream.of(
+                        describeKeys(),
+                        allChannels ? "" : "resetchannels",
+                        describeChannels(),
+                        databases.describe(),
+                        commands.describe())
                 .filter(part -> !part.isEmpty())
                 .collect(Collectors.joining(" "));
     }
 
     boolean allowsEverything() {
-        return allKeys && allChannels && commands.allowsAll();
+        return allKeys && allChannels && commands.allowsAll() && databases.allowsAll();
     }
 
     Selector copy() {
@@ -91,11 +101,16 @@ public final class Selector {
         copy.keyPatterns.putAll(keyPatterns);
         copy.channelPatterns.addAll(channelPatterns);
         copy.commands.copyFrom(commands);
+        copy.databases.copyFrom(databases);
         return copy;
     }
 
     void apply(String rule, CommandCatalog catalog) {
         String keyword = Text.lowerCase(rule);
+        if (DatabaseRules.isRule(keyword)) {
+            databases.apply(keyword);
+            return;
+        }
         switch (keyword) {
             case "allkeys", "~*", "resetkeys" -> {
                 allKeys = !keyword.equals("resetkeys");
@@ -126,7 +141,7 @@ public final class Selector {
             throw RuleException.syntax();
         }
         String letters = Text.lowerCase(Objects.requireNonNullElse(parts.group(1), "rw"));
-        String pattern = parts.group(2);
+        String pattern = Objects.requireNonNullElse(parts.group(2), "");
         int granted = keyPatterns.getOrDefault(pattern, 0)
                 | (letters.contains("r") ? READ : 0)
                 | (letters.contains("w") ? WRITE : 0);
