@@ -31,6 +31,7 @@ FILENAME ~ /\.known$/ {
 FNR == 1 { ended = 0 }
 /^ +The End$/ { ended = 1 }
 ended { next }
+/^GOOD! No errors/ && server == "node" { flawless[unit] = 1 }
 sub(/^\[ok\]: /, "") { sub(/ \([0-9]+ ms\)$/, ""); record("passed", $0); next }
 sub(/^\[err\]: /, "") { sub(/ in tests\/[^ ]*\.tcl$/, ""); record("failed", $0); next }
 sub(/^[0-9:]+> /, "") {
@@ -44,6 +45,8 @@ END {
   for (i = 1; i <= wanted_count; i++) {
     suite = substr(wanted[i], 1, index(wanted[i], "/") - 1)
     outcome = outcomes[wanted[i], wanted_nth[i]]
+    # Some cluster files choose their cases at random.
+    if (outcome == "" && flawless[wanted_unit[i]]) continue
     total[suite]++
     if (outcome == "passed") passed[suite]++
     else if (is_listed(wanted[i])) excused[suite]++

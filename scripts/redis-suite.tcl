@@ -10,7 +10,7 @@ set ::tuning_directives {
   min-string-size-avoid-copy-reply 16384  min-io-threads-avoid-copy-reply 7  use-exit-on-panic no
 }
 set ::tuning_debug_commands {
-  jmap quicklist-packed-threshold set-disable-deny-scripts dict-resizing replybuffer pause-cron set-skip-checksum-validation
+  jmap quicklist-packed-threshold dict-resizing replybuffer pause-cron set-skip-checksum-validation
   disable-cluster-random-ping keysizes-hist-assert allocsize-slots-assert client-enforce-reply-list set-allow-access-expired
   reply-copy-avoidance internal_secret
 }

@@ -1,10 +1,17 @@
 package dev.redshank.resp;
 
 import dev.redshank.memory.Slice;
+import java.util.regex.Pattern;
 
 /** Redis's glob patterns: {@code * ? [a-z] [^a]} and backslash. Matching takes at most pattern x text steps. */
 public final class Glob {
     private static final int NO_MATCH = -1;
+    private static final Pattern LITERAL_TAG = Pattern.compile("[^{*?\\[\\\\]*+\\{[^}*?\\[\\\\]++}");
+
+    /** Whether the pattern is literal up to the end of a hash tag, so that all it matches is in the pattern's own slot. */
+    public static boolean hasLiteralTag(String pattern) {
+        return LITERAL_TAG.matcher(pattern).lookingAt();
+    }
 
     private Glob() {}
 

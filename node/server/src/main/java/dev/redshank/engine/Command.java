@@ -151,6 +151,10 @@ public final class Command {
         return flags;
     }
 
+    public void clear(Flag flag) {
+        flags &= ~flag.bit();
+    }
+
     public boolean has(Flag flag) {
         return flag.in(flags);
     }

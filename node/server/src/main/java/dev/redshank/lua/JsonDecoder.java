@@ -6,9 +6,13 @@ import dev.redshank.lua.JsonLexer.Token;
 final class JsonDecoder {
     private final Lua lua;
     private final int maxDepth;
+    private final boolean marksArrays;
+    private final int arrayMetatable;
     private final JsonLexer lexer;
 
-    JsonDecoder(Lua lua, JsonOptions options, JsonLexer lexer) {
+    JsonDecoder(Lua lua, JsonOptions options, int arrayMetatable, JsonLexer lexer) {
+        this.arrayMetatable = arrayMetatable;
+        this.marksArrays = options.get(JsonOptions.Option.DECODE_ARRAY_WITH_ARRAY_MT) == 1;
         this.lua = lua;
         this.maxDepth = options.get(JsonOptions.Option.DECODE_MAX_DEPTH);
         this.lexer = lexer;
@@ -47,6 +51,10 @@ final class JsonDecoder {
 
     private void pushArray(int depth) {
         pushTable(depth);
+        if (marksArrays) {
+            lua.pushKept(arrayMetatable);
+            lua.setMetatable();
+        }
         Token token = lexer.next();
         int index = 1;
         for (boolean more = token != Token.T_ARR_END; more; ) {

@@ -42,6 +42,10 @@ final class JsonEncoder {
             throw LuaError.message("Cannot serialise, excessive nesting (" + depth + ")");
         }
         int length = arrayLength();
+        if (length == 0 && isEmptyArray()) {
+            out.append("[]");
+            return;
+        }
         if (length == 0) {
             writeObject(depth);
             return;
@@ -70,6 +74,16 @@ final class JsonEncoder {
             throw refuse(LuaType.TABLE, "excessively sparse array");
         }
         return 0;
+    }
+
+    private boolean isEmptyArray() {
+        if (!lua.pushMetatable()) {
+            return false;
+        }
+        lua.get(-1, TableKey.IS_CJSON_ARRAY);
+        boolean marked = lua.bool(-1);
+        lua.pop(2);
+        return marked && new ArrayShape(0, 0).equals(ArrayShape.of(lua));
     }
 
     private void writeObject(int depth) {

@@ -18,6 +18,8 @@ final class JsonLibrary {
     private final ResultBuffer output;
     private final Map<String, Integer> functions = new LinkedHashMap<>();
 
+    private int arrayMetatable;
+
     JsonLibrary(Interpreter interpreter, ResultBuffer output) {
         this.interpreter = interpreter;
         this.lua = interpreter.lua();
@@ -38,6 +40,11 @@ final class JsonLibrary {
         pushTable();
         lua.set(Lua.GLOBALS, "cjson");
         lua.pop(1);
+        // The sandbox fills this table.
+        lua.pushTable(0, 2);
+        lua.pushCopy(-1);
+        arrayMetatable = lua.keep();
+        lua.set(Lua.GLOBALS, "json_array_metatable");
     }
 
     private void define(String name, Interpreter.JavaFunction function) {
@@ -76,7 +83,8 @@ final class JsonLibrary {
 
     private int decode() {
         LuaArguments.check(lua.top() == 1, 1, "expected 1 argument");
-        new JsonDecoder(lua, options(), new JsonLexer(LuaArguments.string(lua, 1), options(), output)).pushDocument();
+        new JsonDecoder(lua, options(), arrayMetatable, new JsonLexer(LuaArguments.string(lua, 1), options(), output))
+                .pushDocument();
         return 1;
     }
 

@@ -21,7 +21,9 @@ record JsonOptions(MemorySegment storage) {
         /** In Redis this option only tunes memory use, so it changes no result. */
         ENCODE_KEEP_BUFFER(1, 0, 1),
         ENCODE_INVALID_NUMBERS(0, 0, AS_NULL),
-        DECODE_INVALID_NUMBERS(1, 0, 1);
+        DECODE_INVALID_NUMBERS(1, 0, 1),
+        /** Marks decoded arrays, so that an empty one is not encoded as an object. */
+        DECODE_ARRAY_WITH_ARRAY_MT(0, 0, 1);
 
         final int initial;
         final int min;

@@ -43,6 +43,8 @@ final class Lua {
     private static final MemorySegment GET_AT = NativeCalls.function("lua_rawgeti");
     private static final MemorySegment SET = NativeCalls.function("lua_rawset");
     private static final MemorySegment SET_AT = NativeCalls.function("lua_rawseti");
+    private static final MemorySegment GET_METATABLE = NativeCalls.function("lua_getmetatable");
+    private static final MemorySegment SET_METATABLE = NativeCalls.function("lua_setmetatable");
     private static final MemorySegment NEXT = NativeCalls.function("lua_next");
     private static final MemorySegment REF = NativeCalls.function("luaL_ref");
     private static final MemorySegment UNREF = NativeCalls.function("luaL_unref");
@@ -234,6 +236,16 @@ final class Lua {
     void set(int table, String name) {
         push(name);
         setUnderTopKey(table);
+    }
+
+    /** Pushes the metatable of the value on top of the stack, if it has one. */
+    boolean pushMetatable() {
+        return (int) NativeCalls.leaf(GET_METATABLE, thread, -1, 0, 0) != 0;
+    }
+
+    /** Pops a table, and makes it the metatable of the value below it. */
+    void setMetatable() {
+        NativeCalls.leaf(SET_METATABLE, thread, -2, 0, 0);
     }
 
     /** Pops a key, and pushes the next key and its value if there is one. */

@@ -16,7 +16,8 @@ enum TableKey {
     FORMAT("format"),
     STRING("string"),
     MAP("map"),
-    SET("set");
+    SET("set"),
+    IS_CJSON_ARRAY("__is_cjson_array");
 
     private final String luaName;
 

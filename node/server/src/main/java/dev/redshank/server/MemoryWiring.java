@@ -6,6 +6,7 @@ import dev.redshank.feature.memory.ActiveDefrag;
 import dev.redshank.feature.memory.ExpireCycle;
 import dev.redshank.feature.memory.MemoryLimit;
 import dev.redshank.feature.memory.MemoryReport;
+import dev.redshank.feature.memory.ReplicaExpiry;
 import dev.redshank.feature.memory.ReplicationBudget;
 import dev.redshank.platform.Loop;
 import dev.redshank.platform.OperatingSystem;
@@ -17,6 +18,7 @@ final class MemoryWiring {
     final MemoryLimit limit;
     final MemoryReport report;
     final ExpireCycle expiry;
+    final ReplicaExpiry replicaExpiry;
 
     MemoryWiring(
             Environment environment,
@@ -46,6 +48,7 @@ final class MemoryWiring {
         report = new MemoryReport(
                 defrag, system, storage.aof, engine.processMemory, keyspace, engine.clients, limit, repl.replication);
         expiry = new ExpireCycle(keyspace, storage.loading, latency, repl.commits, environment.clock(), loop);
+        replicaExpiry = new ReplicaExpiry(keyspace, repl.replication, engine.clientHeap.part());
         repl.memory.bind(
                 new ReplicationBudget(keyspace.storage(), system, settings.server, settings.replication, limit));
     }

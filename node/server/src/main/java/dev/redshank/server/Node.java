@@ -241,7 +241,8 @@ final class Node implements Loop.Application {
                 engine.blockedOnKeys,
                 clientFeatures.tracking,
                 clientFeatures.hotKeys,
-                clientFeatures.slotStatistics));
+                clientFeatures.slotStatistics,
+                memory.replicaExpiry));
         engine.keyListeners.bind(new KeyEvents.Listeners(
                 engine.watches,
                 clientFeatures.tracking,
@@ -269,7 +270,7 @@ final class Node implements Loop.Application {
                 scripting);
         features.add(repl.commands, repl.waits, cluster.mode, repl.commits, cluster.keyMigrations, memory.expiry);
         features.add(shutdown, clientFeatures.commandLogs, clientFeatures.latency, clientFeatures.monitors);
-        features.add(clientFeatures.hotKeys, clientFeatures.slotStatistics);
+        features.add(clientFeatures.hotKeys, clientFeatures.slotStatistics, memory.replicaExpiry);
         if (settings.server.isSentinel()) {
             features.add(newSentinel());
         }

@@ -12,6 +12,7 @@ import dev.redshank.feature.diagnostics.HotKeys;
 import dev.redshank.feature.diagnostics.LatencyMonitor;
 import dev.redshank.feature.diagnostics.Monitors;
 import dev.redshank.feature.diagnostics.SlotStatistics;
+import dev.redshank.feature.memory.ReplicaExpiry;
 import dev.redshank.feature.replication.History;
 import dev.redshank.feature.replication.ReplyHolds;
 import dev.redshank.feature.replication.StreamErrors;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Observers implements CommandObserver {
     private final SlotStatistics slotStatistics;
     private final HotKeys hotKeys;
+    private final ReplicaExpiry replicaExpiry;
     private final StreamErrors streamErrors;
     private final History history;
     private final ReplyHolds replyHolds;
@@ -44,7 +46,9 @@ final class Observers implements CommandObserver {
             BlockedOnKeys blockedOnKeys,
             Tracking tracking,
             HotKeys hotKeys,
-            SlotStatistics slotStatistics) {
+            SlotStatistics slotStatistics,
+            ReplicaExpiry replicaExpiry) {
+        this.replicaExpiry = replicaExpiry;
         this.slotStatistics = slotStatistics;
         this.hotKeys = hotKeys;
         this.streamErrors = streamErrors;
@@ -75,6 +79,8 @@ final class Observers implements CommandObserver {
         }
         if (command.has(Flag.READONLY)) {
             tracking.keysWereRead(call);
+        } else if (command.has(Flag.WRITE)) {
+            replicaExpiry.wrote(call);
         }
         replyHolds.commandRan(call);
     }

@@ -151,6 +151,8 @@ end
 for _, name in ipairs({ "string", "table", "math", "coroutine", "redis", "cjson", "cmsgpack", "struct", "bit", "os" }) do
   globals[name] = readonly(_G[name])
 end
+json_array_metatable.__is_cjson_array = true
+json_array_metatable.__metatable = readonly({ __is_cjson_array = true })
 globals.server = globals.redis
 getmetatable("").__metatable = readonly({ __index = globals.string })
 

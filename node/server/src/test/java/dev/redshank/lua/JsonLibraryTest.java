@@ -91,4 +91,13 @@ class JsonLibraryTest {
                 cjson.decode('nan') -> (error) ERR ...found invalid token...
                 """);
     }
+
+    @Test
+    void anEmptyArrayStaysOneIfAsked() {
+        playLua(rig.start(), """
+                return cjson.encode(cjson.decode('[[],{}]')) -> "[{},{}]"
+                cjson.decode_array_with_array_mt(true) return cjson.encode(cjson.decode('[[],{}]')) -> "[[],{}]"
+                getmetatable(cjson.decode('[]')).__is_cjson_array = false -> (error) ERR ...readonly table...
+                """);
+    }
 }

@@ -3,6 +3,7 @@ package dev.redshank.commands.sort;
 import dev.redshank.engine.Call;
 import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Glob;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -40,12 +41,12 @@ final class SortOptions {
                     by = new KeyPattern(call.arg(call.valueAt(++i)));
                     sorts &= by.namesKeys();
                     if (by.namesKeys()) {
-                        checkMayFollowPatterns(call, "BY");
+                        checkMayFollow(call, i, "BY");
                     }
                 }
                 case "get" -> {
                     gets.add(new KeyPattern(call.arg(call.valueAt(++i))));
-                    checkMayFollowPatterns(call, "GET");
+                    checkMayFollow(call, i, "GET");
                 }
                 default -> {
                     if (!mayStore || !call.is(i, "STORE")) {
@@ -71,9 +72,15 @@ final class SortOptions {
      * Throws if the client may not use a pattern. The keys that one names are unknown beforehand, so neither routing
      * nor ACLs can check them.
      */
-    private static void checkMayFollowPatterns(Call call, String option) {
-        if (call.isCluster()) {
-            throw ErrorReply.err(option + " option of SORT denied in Cluster mode.");
+    private static void checkMayFollow(Call call, int index, String option) {
+        Slice pattern = call.arg(index);
+        if (call.isCluster()
+                && !pattern.is("#")
+                && !(Glob.hasLiteralTag(call.text(index))
+                        && pattern.slot() == call.arg(1).slot())) {
+            throw ErrorReply.err(
+                    option
+                            + " option of SORT denied in Cluster mode when keys formed by the pattern may be in different slots.");
         }
         if (!call.mayReadAllKeys()) {
             throw ErrorReply.err(option + " option of SORT denied due to insufficient ACL permissions.");

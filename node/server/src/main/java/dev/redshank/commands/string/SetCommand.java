@@ -101,6 +101,12 @@ public final class SetCommand {
                 || (has(options, COMPARES) && !SetOptions.comparisonHolds(call, options, found))) {
             return false;
         }
+        if (expiresAt != Database.NO_EXPIRY && call.hasPassed(expiresAt)) {
+            if (found != null) {
+                ExpiryCommands.applyExpiry(call, found, expiresAt);
+            }
+            return true;
+        }
         replace(db, key, found, bytes, options, expiresAt);
         if (expiresAt != Database.NO_EXPIRY || has(options, GET | COMPARES)) {
             log(call, key, bytes, options, expiresAt);

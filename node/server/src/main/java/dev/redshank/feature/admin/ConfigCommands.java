@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 
 /** The CONFIG command and its subcommands. */
 public final class ConfigCommands implements Feature {
@@ -61,7 +62,7 @@ public final class ConfigCommands implements Feature {
     }
 
     private void get(Call call) {
-        Map<String, String> found = new LinkedHashMap<>();
+        Map<String, String> found = new TreeMap<>();
         for (String pattern : call.texts(2)) {
             config.settings().forEach((name, setting) -> {
                 if (setting.is(Setting.Trait.HIDDEN)

@@ -3,6 +3,7 @@ package dev.redshank.feature.admin;
 import dev.redshank.cluster.topology.ClusterMember;
 import dev.redshank.commands.string.StringCommands;
 import dev.redshank.engine.Call;
+import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
 import dev.redshank.engine.spec.Flag;
@@ -59,6 +60,8 @@ public final class DebugCommand implements Feature {
             "    Sends a command to the replicas.",
             "SET-ACTIVE-EXPIRE <0|1>",
             "    Turns the background deletion of expired keys off or on.",
+            "SET-DISABLE-DENY-SCRIPTS <0|1>",
+            "    Lets scripts call DEBUG.",
             "SLEEP <seconds>",
             "    Stops the server for a while.");
 
@@ -113,6 +116,7 @@ public final class DebugCommand implements Feature {
             case "help/0" ->
                 ReplyTree.write(
                         call.reply(), HELP.stream().map(ReplyTree.Status::new).toList());
+            case "set-disable-deny-scripts/1" -> done(call, () -> allowInScripts(call.command(), call.longArg(2) != 0));
             case "error/1" -> call.reply().error(call.text(2));
             case "object/1" -> object(call);
             case "protocol/1" -> ProtocolSamples.reply(call);
@@ -130,6 +134,14 @@ public final class DebugCommand implements Feature {
     private static void done(Call call, Runnable action) {
         action.run();
         call.reply().ok();
+    }
+
+    private static void allowInScripts(Command debug, boolean allowed) {
+        if (allowed) {
+            debug.clear(Flag.NOSCRIPT);
+        } else {
+            debug.flags(Flag.NOSCRIPT);
+        }
     }
 
     private static void digestValues(Call call) {

@@ -296,7 +296,7 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
 
     private void setFlag(Call call, ClientFlag flag, boolean on) {
         // Outside a cluster READONLY matters only to a client that follows redirects.
-        if (flag == ClientFlag.ASKING || !call.client().has(ClientFlag.FOLLOWS_REDIRECTS)) {
+        if (flag == ClientFlag.ASKING) {
             requireClusterMode();
         }
         call.client().set(flag, on);

@@ -10,6 +10,7 @@ import dev.redshank.engine.spec.KeyUse;
 import dev.redshank.memory.Scratch;
 import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
+import dev.redshank.resp.Glob;
 import dev.redshank.resp.ReplyWriter;
 import dev.redshank.store.KeyScan;
 import java.util.BitSet;
@@ -26,7 +27,7 @@ import java.util.stream.IntStream;
  */
 final class ClusterScan {
     private static final Pattern CURSOR = Pattern.compile("(\\w{1,16})-\\{[^{}]{1,16}}-(\\d{1,18})");
-    private static final Pattern LITERAL_TAG = Pattern.compile("[^{*?\\[\\\\]*\\{[^}*?\\[\\\\]+}.*", Pattern.DOTALL);
+
     private static final int TAG_RADIX = 36;
 
     private final Supplier<RunningCluster> cluster;
@@ -94,10 +95,9 @@ final class ClusterScan {
         ScanOptions.finishReply(reply, mark, nextSlot < 0 ? "0" : cursor(call, nextSlot, next.offset()), found[0]);
     }
 
-    /** A pattern that begins with literal text up to a hash tag matches in one slot only. */
     private static SlotSet wantedSlots(Call call, ScanOptions options) {
         SlotSet wanted = options.slot().isPresent() ? SlotSet.of(options.slot().stream()) : SlotSet.ALL;
-        return LITERAL_TAG.matcher(options.pattern()).matches()
+        return Glob.hasLiteralTag(options.pattern())
                 ? wanted.intersection(SlotSet.of(
                         IntStream.of(call.scratch().copy(options.pattern()).slot())))
                 : wanted;

@@ -55,9 +55,11 @@ public final class LocalNodeState implements ClusterClock, LocalData {
         return originMs + clock.elapsedMs();
     }
 
+    /** The two clocks are rounded apart, so a difference of a millisecond would only make reported times flicker. */
     @Override
     public long unixOffsetMs() {
-        return clock.unixMicros() / 1000 - nowMs();
+        long offsetMs = clock.unixMicros() / 1000 - nowMs();
+        return Math.abs(offsetMs) <= 1 ? 0 : offsetMs;
     }
 
     @Override

@@ -55,7 +55,7 @@ public final class Router {
             }
         }
         if (!protocol.isOk()) {
-            checkAllowedWhileDown(keys.use(0).isKey(), flags);
+            checkAllowedWhileDown(!areChannels(keys, flags), flags);
         }
         if (!topology.isMyself(owner) || slots.migrating().peer(slot) != null) {
             routeUnsettled(client, keys, flags, slot, owner);
@@ -96,16 +96,16 @@ public final class Router {
     }
 
     private void routeUnsettled(Client client, KeyList keys, int flags, int slot, ClusterMember owner) {
-        boolean channels = !keys.use(0).isKey();
+        boolean noKeys = !keys.use(0).isKey();
         if (mayChangeDatabase(client) && (slots.migrating().peer(slot) != null || isImporting(slot))) {
             throw tryAgain();
         }
-        boolean readsHere = (channels || client.has(ClientFlag.READONLY))
+        boolean readsHere = (areChannels(keys, flags) || client.has(ClientFlag.READONLY))
                 && !Flag.WRITE.in(flags)
                 && topology.myself().isReplicaOf(owner);
         if (topology.isMyself(owner) || readsHere) {
             ClusterMember target = slots.migrating().peer(slot);
-            int missing = target == null || channels || isMigrate(client) ? 0 : countMissing(client, keys);
+            int missing = target == null || noKeys || isMigrate(client) ? 0 : countMissing(client, keys);
             if (target != null && missing > 0) {
                 // The redirection waits for the keys' deletion to be committed, so that a failover cannot bring them
                 // back after the client has used them on the target.
@@ -115,7 +115,7 @@ public final class Router {
         } else if (!isImporting(slot)
                 || !(client.has(ClientFlag.ASKING) || Flag.ASKING.in(flags) || isMigrate(client))) {
             throw redirect(client, "MOVED", slot, owner);
-        } else if (!channels && !isMigrate(client) && hasDistinctKeys(keys) && countMissing(client, keys) > 0) {
+        } else if (!noKeys && !isMigrate(client) && hasDistinctKeys(keys) && countMissing(client, keys) > 0) {
             throw tryAgain();
         }
     }
@@ -130,6 +130,11 @@ public final class Router {
         client.transaction()
                 .forEach(client.database().keyspace().storage().scratch(), (queued, _) -> names.add(queued.name()));
         return names.contains("move") || names.contains("copy") || names.contains("select");
+    }
+
+    /** The cursor of CLUSTERSCAN is no key either, but it stands for a read of keys. */
+    private static boolean areChannels(KeyList keys, int flags) {
+        return !keys.use(0).isKey() && !Flag.READONLY.in(flags);
     }
 
     private boolean isImporting(int slot) {

@@ -11,6 +11,9 @@ public interface ReplicationHost {
 
     /** The session that runs a primary's commands. */
     interface Session {
+        /** How much of the stream has arrived and has yet to run. */
+        long unappliedBytes();
+
         /** Ends it without telling replication. */
         void close();
     }

@@ -75,9 +75,17 @@ public final class ReplicationRole implements ReplicationHost {
         connection.listenWith(new PrimaryStream());
         link.handOver(connection);
         connection.received(alreadyRead);
-        return () -> {
-            primary = null;
-            client.close();
+        return new Session() {
+            @Override
+            public long unappliedBytes() {
+                return connection.inputBytes() + client.transaction().bytes();
+            }
+
+            @Override
+            public void close() {
+                primary = null;
+                client.close();
+            }
         };
     }
 

@@ -171,9 +171,11 @@ public final class ReplyHolds {
         }
     }
 
-    /** Returns whether the command names any key. */
+    /** Returns whether the command names any key. The cursor of CLUSTERSCAN is routed as one, but is none. */
     private boolean collectKeys(Command command, Request request) {
-        return command.collectKeys(request, keys.clear()) && keys.size() > 0;
+        return command.collectKeys(request, keys.clear())
+                && keys.size() > 0
+                && keys.use(0).isKey();
     }
 
     private Client clientOf(Call call) {

@@ -183,7 +183,10 @@ public final class Upstream {
         field.accept("master_link_status", isLinkUp() ? "up" : "down");
         field.accept("master_last_io_seconds_ago", isLinkUp() ? (now() - lastHeardMs) / 1000 : -1);
         field.accept("master_sync_in_progress", attempt != null && attempt.isTransferring());
-        field.accept("slave_read_repl_offset", replication.history().offset());
+        field.accept(
+                "slave_read_repl_offset",
+                replication.history().offset()
+                        + (following == null ? 0 : following.session().unappliedBytes()));
         field.accept("slave_repl_offset", replication.history().offset());
         if (!isLinkUp()) {
             field.accept("master_link_down_since_seconds", downSinceMs == NEVER ? -1 : (now() - downSinceMs) / 1000);

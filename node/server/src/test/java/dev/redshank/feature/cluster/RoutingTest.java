@@ -146,4 +146,15 @@ class RoutingTest {
     private String redirection(String code, RigNode to) {
         return code + " " + slot + " 127.0.0.1:" + to.port();
     }
+
+    @Test
+    void sortFollowsOnlyThePatternsThatKeepToItsSlot() {
+        owner.client().run("RPUSH " + tag + " a b", "MSET " + tag + "a 2 " + tag + "b 1");
+
+        assertThat(owner.client().list("SORT " + tag + " BY " + tag + "* GET #"))
+                .containsExactly("b", "a");
+        assertThat(owner.client().error("SORT " + tag + " BY *" + tag)).contains("different slots");
+        assertThat(owner.client().error("SORT " + tag + " GET " + cluster.tagOf(1) + "*"))
+                .contains("different slots");
+    }
 }

@@ -50,4 +50,18 @@ class ExpireCycleTest {
         rig.advance(200);
         assertThat(node.start().call("DBSIZE")).isEqualTo(1L);
     }
+
+    @Test
+    void aWritableReplicaDeletesItsOwnKeysAndNoOthers() {
+        RigNode primary = rig.start();
+        RigNode replica = startReplica(rig, primary, "replica-read-only no");
+        replica.client().run("SET own v PX 100", "SET taken v PX 100");
+        primary.client().run("DEBUG SET-ACTIVE-EXPIRE 0", "SET taken v PX 200");
+
+        rig.advance(1000);
+
+        assertThat(replica.call("DBSIZE")).isEqualTo(1L);
+        assertThat(replica.call("DEBUG OBJECT taken")).asString().startsWith("Value at");
+        assertThat(replica.info("slave_expires_tracked_keys")).isEqualTo("0");
+    }
 }

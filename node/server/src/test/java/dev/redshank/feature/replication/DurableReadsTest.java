@@ -145,6 +145,7 @@ class DurableReadsTest {
                 "DEL k | EXISTS k",
                 "RENAME k {k}a | GET k",
                 "SET {k}a v | KEYS *",
+                "SET {k}a v | CLUSTERSCAN 0-{k}-0",
                 "FLUSHALL | GET k",
                 "SET {k}a v | SORT_RO {k}list",
                 "SORT {k}list STORE {k}a | LLEN {k}a",
