@@ -122,7 +122,7 @@ clean: toolchain
 	$(MVN) --quiet clean
 
 toolchain:
-	@test -x "$$JAVA_HOME/bin/javac" || { echo "Building needs a JDK 25: install one, or set JAVA_HOME to it." >&2; exit 1; }
+	@test -x "$$JAVA_HOME/bin/javac" || { echo "Building needs a JDK 25. Set JAVA_HOME to one, or run: micromamba create -y -p ~/.jdks/25 -c conda-forge openjdk=25" >&2; exit 1; }
 	@scripts/require maven
 
 peers: toolchain

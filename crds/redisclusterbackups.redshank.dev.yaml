@@ -59,12 +59,48 @@ spec:
                 maxLength: 40
                 pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 type: string
+              deadlineSeconds:
+                description: How long one run may take before it fails. Unset, a day.
+                maximum: 2592000.0
+                minimum: 60.0
+                type: integer
               keep:
                 description: After each complete backup, delete all but this many
-                  of the newest in that place. Without it, all are kept.
+                  of the newest that this cluster has made in that place. Without
+                  it, all are kept.
                 maximum: 100000.0
                 minimum: 1.0
                 type: integer
+              podTemplate:
+                description: Merged over the pod of the Job.
+                properties:
+                  metadata:
+                    description: Labels and annotations to add to the Job's pod.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        description: Annotations to add.
+                        maxProperties: 50
+                        type: object
+                      labels:
+                        additionalProperties:
+                          type: string
+                        description: Labels to add.
+                        maxProperties: 50
+                        type: object
+                        x-kubernetes-validations:
+                        - message: 'remove the labels that the operator manages: redshank.dev/*
+                            and app.kubernetes.io/managed-by'
+                          rule: self.all(key, !key.startsWith('redshank.dev/') &&
+                            key != 'app.kubernetes.io/managed-by')
+                    type: object
+                  spec:
+                    description: 'Any part of a PodSpec, merged as in a RedisCluster''s
+                      podTemplate: serviceAccountName, volumes, or the resources,
+                      env and volumeMounts of the container named transfer.'
+                    x-kubernetes-preserve-unknown-fields: true
+                type: object
               schedule:
                 description: 'When to take backups, as in a CronJob and in UTC: ''0
                   2 * * *''. Without it, one is taken now.'
@@ -73,11 +109,16 @@ spec:
                 type: string
               storage:
                 description: Where backups go, each in a folder named after its time.
-                  Give each cluster a place of its own.
                 properties:
                   s3:
                     description: A prefix in S3, or in a server that speaks its protocol.
                     properties:
+                      caSecretName:
+                        description: A Secret with the ca.crt of the server. Without
+                          it, the public CAs are trusted.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
                       endpoint:
                         description: 'The server, if it is not Amazon''s: https://host:port.'
                         maxLength: 512
@@ -90,7 +131,8 @@ spec:
                         type: string
                       secretName:
                         description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
-                          and optionally AWS_SESSION_TOKEN.
+                          and optionally AWS_SESSION_TOKEN. Without it, the Job uses
+                          its workload identity.
                         maxLength: 253
                         pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                         type: string
@@ -100,7 +142,6 @@ spec:
                         pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
                         type: string
                     required:
-                    - secretName
                     - url
                     type: object
                   volume:
@@ -133,6 +174,29 @@ spec:
               rule: 'has(oldSelf.schedule) ? has(self.schedule) : self == oldSelf'
           status:
             properties:
+              backups:
+                description: The newest 50 whole backups that were in the storage
+                  then, newest first.
+                items:
+                  properties:
+                    bytes:
+                      description: Its size.
+                      type: integer
+                    keys:
+                      description: How many keys it holds.
+                      type: integer
+                    name:
+                      description: Its name, for spec.bootstrap.backup.name.
+                      type: string
+                    owner:
+                      description: The uid of the RedisCluster that it is of, or empty
+                        if it does not say.
+                      type: string
+                    time:
+                      description: When it began.
+                      type: string
+                  type: object
+                type: array
               conditions:
                 description: 'Complete: the latest run made a whole backup. Failed:
                   it did not.'

@@ -155,6 +155,12 @@ spec:
                             description: A prefix in S3, or in a server that speaks
                               its protocol.
                             properties:
+                              caSecretName:
+                                description: A Secret with the ca.crt of the server.
+                                  Without it, the public CAs are trusted.
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                type: string
                               endpoint:
                                 description: 'The server, if it is not Amazon''s:
                                   https://host:port.'
@@ -169,7 +175,8 @@ spec:
                                 type: string
                               secretName:
                                 description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
-                                  and optionally AWS_SESSION_TOKEN.
+                                  and optionally AWS_SESSION_TOKEN. Without it, the
+                                  Job uses its workload identity.
                                 maxLength: 253
                                 pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                                 type: string
@@ -179,7 +186,6 @@ spec:
                                 pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
                                 type: string
                             required:
-                            - secretName
                             - url
                             type: object
                           volume:
@@ -204,6 +210,36 @@ spec:
                           rule: has(self.volume) != has(self.s3)
                     required:
                     - storage
+                    type: object
+                  podTemplate:
+                    description: Merged over the pod of the Job.
+                    properties:
+                      metadata:
+                        description: Labels and annotations to add to the Job's pod.
+                        properties:
+                          annotations:
+                            additionalProperties:
+                              type: string
+                            description: Annotations to add.
+                            maxProperties: 50
+                            type: object
+                          labels:
+                            additionalProperties:
+                              type: string
+                            description: Labels to add.
+                            maxProperties: 50
+                            type: object
+                            x-kubernetes-validations:
+                            - message: 'remove the labels that the operator manages:
+                                redshank.dev/* and app.kubernetes.io/managed-by'
+                              rule: self.all(key, !key.startsWith('redshank.dev/')
+                                && key != 'app.kubernetes.io/managed-by')
+                        type: object
+                      spec:
+                        description: 'Any part of a PodSpec, merged as in a RedisCluster''s
+                          podTemplate: serviceAccountName, volumes, or the resources,
+                          env and volumeMounts of the container named transfer.'
+                        x-kubernetes-preserve-unknown-fields: true
                     type: object
                   source:
                     description: Follow a live Redis or Valkey until cutover is set.
@@ -288,6 +324,11 @@ spec:
                 description: Let commands, transactions and scripts use keys of different
                   slots, as on a standalone server. It pins shards to 1.
                 type: boolean
+              deletionProtection:
+                default: false
+                description: Refuse to delete this resource. Where Kubernetes is older
+                  than 1.30 and cannot, the volumes and the password outlive it.
+                type: boolean
               durability:
                 default: {}
                 description: Whether a write waits for replicas before it is acknowledged.
@@ -349,6 +390,102 @@ spec:
                 x-kubernetes-validations:
                 - message: 'remove sourceRanges: only a LoadBalancer can enforce them'
                   rule: self.type == 'LoadBalancer' || !has(self.sourceRanges)
+              finalBackup:
+                description: A backup to take when this resource is deleted. The deletion
+                  waits for it, or for this field to be removed.
+                properties:
+                  podTemplate:
+                    description: Merged over the pod of the Job.
+                    properties:
+                      metadata:
+                        description: Labels and annotations to add to the Job's pod.
+                        properties:
+                          annotations:
+                            additionalProperties:
+                              type: string
+                            description: Annotations to add.
+                            maxProperties: 50
+                            type: object
+                          labels:
+                            additionalProperties:
+                              type: string
+                            description: Labels to add.
+                            maxProperties: 50
+                            type: object
+                            x-kubernetes-validations:
+                            - message: 'remove the labels that the operator manages:
+                                redshank.dev/* and app.kubernetes.io/managed-by'
+                              rule: self.all(key, !key.startsWith('redshank.dev/')
+                                && key != 'app.kubernetes.io/managed-by')
+                        type: object
+                      spec:
+                        description: 'Any part of a PodSpec, merged as in a RedisCluster''s
+                          podTemplate: serviceAccountName, volumes, or the resources,
+                          env and volumeMounts of the container named transfer.'
+                        x-kubernetes-preserve-unknown-fields: true
+                    type: object
+                  storage:
+                    description: Where the backup goes, as in a RedisClusterBackup.
+                    properties:
+                      s3:
+                        description: A prefix in S3, or in a server that speaks its
+                          protocol.
+                        properties:
+                          caSecretName:
+                            description: A Secret with the ca.crt of the server. Without
+                              it, the public CAs are trusted.
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            type: string
+                          endpoint:
+                            description: 'The server, if it is not Amazon''s: https://host:port.'
+                            maxLength: 512
+                            pattern: ^https?://[-A-Za-z0-9_.:/\[\]]+$
+                            type: string
+                          region:
+                            description: The region. With an endpoint it defaults
+                              to us-east-1.
+                            maxLength: 64
+                            pattern: ^[-A-Za-z0-9_]+$
+                            type: string
+                          secretName:
+                            description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
+                              and optionally AWS_SESSION_TOKEN. Without it, the Job
+                              uses its workload identity.
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            type: string
+                          url:
+                            description: The place, as s3://bucket/prefix.
+                            maxLength: 512
+                            pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
+                            type: string
+                        required:
+                        - url
+                        type: object
+                      volume:
+                        description: A folder on a volume.
+                        properties:
+                          claimName:
+                            description: A PersistentVolumeClaim in this namespace.
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            type: string
+                          path:
+                            description: The folder, from the volume's root.
+                            maxLength: 253
+                            pattern: ^[A-Za-z0-9][-A-Za-z0-9_.]*(/[A-Za-z0-9][-A-Za-z0-9_.]*)*$
+                            type: string
+                        required:
+                        - claimName
+                        type: object
+                    type: object
+                    x-kubernetes-validations:
+                    - message: give either volume or s3
+                      rule: has(self.volume) != has(self.s3)
+                required:
+                - storage
+                type: object
               image:
                 description: The node image. Defaults to the one that the operator
                   was installed with. A change restarts the pods one at a time.
@@ -358,6 +495,17 @@ spec:
                 - message: give an image reference without spaces, or leave the field
                     out for the default image
                   rule: self.matches('^[!-~]+$')
+              labels:
+                additionalProperties:
+                  type: string
+                description: Labels for every object of the cluster, and for its Jobs.
+                  A change restarts nothing.
+                maxProperties: 50
+                type: object
+                x-kubernetes-validations:
+                - message: 'remove the labels that the operator manages: redshank.dev/*
+                    and app.kubernetes.io/managed-by'
+                  rule: self.all(key, !key.startsWith('redshank.dev/') && key != 'app.kubernetes.io/managed-by')
               network:
                 default: {}
                 description: Names, addresses and the NetworkPolicy inside Kubernetes.
@@ -641,9 +789,9 @@ spec:
                     properties:
                       whenDeleted:
                         default: Delete
-                        description: Delete or Retain the volumes when this resource
-                          is deleted. A new resource of the same name starts from
-                          retained ones.
+                        description: Delete or Retain the volumes and the password
+                          when this resource is deleted. A new resource of the same
+                          name starts from retained ones.
                         enum:
                         - Delete
                         - Retain
@@ -672,7 +820,7 @@ spec:
                       rule: isQuantity(string(self)) && quantity(string(self)).isGreaterThan(quantity('0'))
                   storageClassName:
                     description: The StorageClass of the volumes. Defaults to the
-                      default class. Fixed once the cluster exists.
+                      default class. Fixed once the cluster has formed.
                     maxLength: 253
                     type: string
                     x-kubernetes-validations:
@@ -684,10 +832,6 @@ spec:
                 - message: 'ephemeral cannot be changed: restore it, or create a new
                     cluster'
                   rule: self.ephemeral == oldSelf.ephemeral
-                - message: 'storageClassName cannot be changed: restore it, or create
-                    a new cluster'
-                  rule: has(self.storageClassName) == has(oldSelf.storageClassName)
-                    && (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)
                 - message: 'remove storageClassName or ephemeral: ephemeral storage
                     has no class'
                   rule: '!self.ephemeral || !has(self.storageClassName)'
@@ -782,7 +926,7 @@ spec:
                   Available: every slot is served. Progressing: the operator is working
                   towards the spec. Degraded: something is missing or refused. SyncRefused:
                   a replica keeps data that its primary lacks, or could not apply
-                  a write.'
+                  a write. Undersized: a size in the spec is likely to be too small.'
                 items:
                   properties:
                     lastTransitionTime:
@@ -858,7 +1002,8 @@ spec:
                     type: integer
                 type: object
               selector:
-                description: The label selector of the cluster's pods.
+                description: 'The label selector of the primaries: one pod for each
+                  shard, as an autoscaler expects.'
                 type: string
               shardCount:
                 description: How many shards own slots.
@@ -906,6 +1051,12 @@ spec:
             restore it'
           rule: '!has(self.spec) || !quantity(string(self.spec.storage.size)).isLessThan(quantity(string(oldSelf.spec.storage.size)))
             || (has(oldSelf.status) && has(oldSelf.status.volumeSize) && !quantity(string(self.spec.storage.size)).isLessThan(quantity(oldSelf.status.volumeSize)))'
+        - message: 'spec.storage.storageClassName cannot be changed: restore it, or
+            create a new cluster'
+          rule: '!has(self.spec) || !has(oldSelf.status) || !has(oldSelf.status.formed)
+            || !oldSelf.status.formed || (has(self.spec.storage.storageClassName)
+            == has(oldSelf.spec.storage.storageClassName) && (!has(self.spec.storage.storageClassName)
+            || self.spec.storage.storageClassName == oldSelf.spec.storage.storageClassName))'
     served: true
     storage: true
     subresources:
@@ -977,12 +1128,48 @@ spec:
                 maxLength: 40
                 pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 type: string
+              deadlineSeconds:
+                description: How long one run may take before it fails. Unset, a day.
+                maximum: 2592000.0
+                minimum: 60.0
+                type: integer
               keep:
                 description: After each complete backup, delete all but this many
-                  of the newest in that place. Without it, all are kept.
+                  of the newest that this cluster has made in that place. Without
+                  it, all are kept.
                 maximum: 100000.0
                 minimum: 1.0
                 type: integer
+              podTemplate:
+                description: Merged over the pod of the Job.
+                properties:
+                  metadata:
+                    description: Labels and annotations to add to the Job's pod.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        description: Annotations to add.
+                        maxProperties: 50
+                        type: object
+                      labels:
+                        additionalProperties:
+                          type: string
+                        description: Labels to add.
+                        maxProperties: 50
+                        type: object
+                        x-kubernetes-validations:
+                        - message: 'remove the labels that the operator manages: redshank.dev/*
+                            and app.kubernetes.io/managed-by'
+                          rule: self.all(key, !key.startsWith('redshank.dev/') &&
+                            key != 'app.kubernetes.io/managed-by')
+                    type: object
+                  spec:
+                    description: 'Any part of a PodSpec, merged as in a RedisCluster''s
+                      podTemplate: serviceAccountName, volumes, or the resources,
+                      env and volumeMounts of the container named transfer.'
+                    x-kubernetes-preserve-unknown-fields: true
+                type: object
               schedule:
                 description: 'When to take backups, as in a CronJob and in UTC: ''0
                   2 * * *''. Without it, one is taken now.'
@@ -991,11 +1178,16 @@ spec:
                 type: string
               storage:
                 description: Where backups go, each in a folder named after its time.
-                  Give each cluster a place of its own.
                 properties:
                   s3:
                     description: A prefix in S3, or in a server that speaks its protocol.
                     properties:
+                      caSecretName:
+                        description: A Secret with the ca.crt of the server. Without
+                          it, the public CAs are trusted.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
                       endpoint:
                         description: 'The server, if it is not Amazon''s: https://host:port.'
                         maxLength: 512
@@ -1008,7 +1200,8 @@ spec:
                         type: string
                       secretName:
                         description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
-                          and optionally AWS_SESSION_TOKEN.
+                          and optionally AWS_SESSION_TOKEN. Without it, the Job uses
+                          its workload identity.
                         maxLength: 253
                         pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                         type: string
@@ -1018,7 +1211,6 @@ spec:
                         pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
                         type: string
                     required:
-                    - secretName
                     - url
                     type: object
                   volume:
@@ -1051,6 +1243,29 @@ spec:
               rule: 'has(oldSelf.schedule) ? has(self.schedule) : self == oldSelf'
           status:
             properties:
+              backups:
+                description: The newest 50 whole backups that were in the storage
+                  then, newest first.
+                items:
+                  properties:
+                    bytes:
+                      description: Its size.
+                      type: integer
+                    keys:
+                      description: How many keys it holds.
+                      type: integer
+                    name:
+                      description: Its name, for spec.bootstrap.backup.name.
+                      type: string
+                    owner:
+                      description: The uid of the RedisCluster that it is of, or empty
+                        if it does not say.
+                      type: string
+                    time:
+                      description: When it began.
+                      type: string
+                  type: object
+                type: array
               conditions:
                 description: 'Complete: the latest run made a whole backup. Failed:
                   it did not.'
@@ -1192,6 +1407,28 @@ rules:
     verbs: [get]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: redshank-edit
+  labels:
+    rbac.authorization.k8s.io/aggregate-to-edit: "true"
+rules:
+  - apiGroups: [redshank.dev]
+    resources: [redisclusters, redisclusters/scale, redisclusterbackups]
+    verbs: [create, update, patch, delete, deletecollection]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: redshank-view
+  labels:
+    rbac.authorization.k8s.io/aggregate-to-view: "true"
+rules:
+  - apiGroups: [redshank.dev]
+    resources: [redisclusters, redisclusters/scale, redisclusterbackups]
+    verbs: [get, list, watch]
+---
+apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRoleBinding
 metadata:
   name: redshank-operator
@@ -1238,10 +1475,9 @@ spec:
         app.kubernetes.io/name: redshank-operator
     spec:
       serviceAccountName: "redshank-operator"
+      # The image names its user, and OpenShift gives it another.
       securityContext:
         runAsNonRoot: true
-        runAsUser: 65532
-        runAsGroup: 65532
         seccompProfile:
           type: RuntimeDefault
       containers:
@@ -1285,3 +1521,31 @@ spec:
       volumes:
         - name: tmp
           emptyDir: {}
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicy
+metadata:
+  name: deletion-protection.redshank.dev
+  annotations:
+    helm.sh/resource-policy: keep
+spec:
+  failurePolicy: Fail
+  matchConstraints:
+    resourceRules:
+      - apiGroups: [redshank.dev]
+        apiVersions: [v1]
+        operations: [DELETE]
+        resources: [redisclusters]
+  validations:
+    - expression: "!has(oldObject.spec.deletionProtection) || !oldObject.spec.deletionProtection"
+      message: "spec.deletionProtection is set: turn it off first"
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicyBinding
+metadata:
+  name: deletion-protection.redshank.dev
+  annotations:
+    helm.sh/resource-policy: keep
+spec:
+  policyName: deletion-protection.redshank.dev
+  validationActions: [Deny]

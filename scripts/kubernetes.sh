@@ -18,13 +18,12 @@ require_kubernetes() {
     command -v kubectl >/dev/null || fail "kubectl is missing: https://kubernetes.io/docs/tasks/tools"
     return
   fi
-  [[ -d /sys/fs/cgroup/memory ]] ||
-    fail "Docker is not running, and the Kubernetes that needs no Docker needs Linux with cgroup v1. Start Docker, or try 'make run'."
+  [[ $(uname) == Linux ]] || fail "Docker is not running, and the Kubernetes that needs no Docker needs Linux. Start Docker, or try 'make run'."
   scripts/require containerd runc containernetworking-plugins iproute2 nftables socat openssl busybox-static procps
   ((EUID == 0)) || fail "Docker is not running, and the Kubernetes that needs no Docker needs root. Start Docker, run this as root, or try 'make run'."
 }
 
-# Compiles Kubernetes with the processor time that our own build leaves. Call stop_compile on exit.
+# Fetches or compiles Kubernetes with the processor time that our own build leaves. Call stop_compile on exit.
 # Job control gives it a process group to stop. A new session would too, but Linux ignores `nice` between sessions.
 start_compile() {
   [[ $provider == kube ]] || return 0

@@ -14,14 +14,15 @@ function record(outcome, name,    id, nth) {
   else if (outcome == "passed") { wanted[++wanted_count] = id; wanted_nth[wanted_count] = nth; wanted_unit[wanted_count] = unit }
 }
 
-function is_listed(id,    i) {
-  for (i = 1; i <= listed_count; i++) if (id ~ listed[i]) return 1
+function entry_for(id,    i) {
+  for (i = 1; i <= listed_count; i++) if (id ~ listed[i]) return i
   return 0
 }
 
 FILENAME ~ /\.known$/ {
   if (/^[^# ]/) {
     skipped = sub(/^! */, "")
+    is_gap[listed_count + 1] = sub(/^\? */, "")
     listed[++listed_count] = as_regex($0)
     colon = index($0, ": ")
     if (skipped && !report && unit ~ as_regex(substr($0, 1, colon - 1))) print "/" as_regex(substr($0, colon + 2))
@@ -29,9 +30,9 @@ FILENAME ~ /\.known$/ {
   next
 }
 FNR == 1 { ended = 0 }
+/^GOOD! No errors|All tests passed without errors/ && server == "node" && unit ~ /failover-loop|psync2/ { flawless[unit] = 1 }
 /^ +The End$/ { ended = 1 }
 ended { next }
-/^GOOD! No errors/ && server == "node" { flawless[unit] = 1 }
 sub(/^\[ok\]: /, "") { sub(/ \([0-9]+ ms\)$/, ""); record("passed", $0); next }
 sub(/^\[err\]: /, "") { sub(/ in tests\/[^ ]*\.tcl$/, ""); record("failed", $0); next }
 sub(/^[0-9:]+> /, "") {
@@ -45,11 +46,11 @@ END {
   for (i = 1; i <= wanted_count; i++) {
     suite = substr(wanted[i], 1, index(wanted[i], "/") - 1)
     outcome = outcomes[wanted[i], wanted_nth[i]]
-    # Some cluster files choose their cases at random.
+    # These units choose their cases at random.
     if (outcome == "" && flawless[wanted_unit[i]]) continue
     total[suite]++
     if (outcome == "passed") passed[suite]++
-    else if (is_listed(wanted[i])) excused[suite]++
+    else if ((entry = entry_for(wanted[i])) > 0) excused[suite] += !is_gap[entry]
     else {
       unexplained++
       if (outcome == "failed") print "Failed: " wanted[i]
@@ -58,7 +59,7 @@ END {
   }
   for (suite in total) {
     counted = total[suite] - excused[suite]
-    printf "%s: its own server passes %d cases. Of these %d are listed, and the node passes %d of the other %d (%.1f%%).\n",
+    printf "%s: its own server passes %d cases. Of these %d are excused, and the node passes %d of the other %d (%.1f%%).\n",
       suite, total[suite], excused[suite], passed[suite], counted, counted ? 100 * passed[suite] / counted : 100
   }
   if (explained < listed_count) print "The last entries of redis-suite.known have no reason."

@@ -8,6 +8,7 @@ set ::tuning_directives {
   dual-channel-replication-enabled no  hide-user-data-from-log no  rdb-del-sync-files no  crash-log-enabled yes
   crash-memcheck-enabled yes  replica-lazy-flush yes  io-threads 1  key-memory-histograms no
   min-string-size-avoid-copy-reply 16384  min-io-threads-avoid-copy-reply 7  use-exit-on-panic no
+  min-string-size-avoid-copy-reply-threaded 65536  oom-score-adj no
 }
 set ::tuning_debug_commands {
   jmap quicklist-packed-threshold dict-resizing replybuffer pause-cron set-skip-checksum-validation
@@ -37,6 +38,16 @@ proc $dispatch {id method argv} {
 # Each pair is a part of a peer's log line, and a part of the node's line for the same event.
 set ::log_lines {
   {*Ready to accept*} {Ready to accept connections}
+  {*Unable to AUTH to*} {Cannot sync with the primary}
+  {*Shutdown manually aborted*} {Shutdown aborted}
+  {*ready to exit*} {Stopped}
+  {*Error trying to save the DB*} {Not stopping, because the data could not be saved}
+  {*Errors trying to shut down*} {Not stopping}
+  {*Lagging replica*} {Stopping although a replica lacks}
+  {*0 of 1 replicas are in sync*} {Stopping although a replica lacks}
+  {*Manual failover requested by replica*} {Pausing writes for a manual failover}
+  {*Failover target rejected psync*} {FAILOVER ended without a change of roles}
+  
 }
 
 proc redshank_pattern {pattern glob} {

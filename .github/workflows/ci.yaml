@@ -18,9 +18,9 @@ jobs:
         with: {fetch-depth: 0}
       - uses: actions/setup-java@v4
         with: {distribution: temurin, java-version: 25, cache: maven}
-      - run: sudo scripts/require shellcheck redis-server redis-tools docker-registry strace iproute2 npm
-      - run: make test
-      - run: make test-slow
+      - uses: mamba-org/setup-micromamba@v2
+      # Some tests make cgroups, network namespaces and mounts.
+      - run: sudo --preserve-env env "PATH=$PATH" make test test-slow
 
   kind:
     runs-on: ubuntu-24.04
@@ -29,6 +29,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-java@v4
         with: {distribution: temurin, java-version: 25, cache: maven}
+      - uses: mamba-org/setup-micromamba@v2
       - uses: helm/kind-action@v1
         with: {install_only: true}
       - run: make e2e

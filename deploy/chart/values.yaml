@@ -15,7 +15,8 @@ replicas: 1
 leaderElection: false
 
 crd:
-  # Turn this off for every release but one. `helm uninstall` keeps the CRD, and so the clusters.
+  # The CRDs, the roles for their users, and the policy behind spec.deletionProtection. Turn this off for every release but one.
+  # `helm uninstall` keeps the CRDs, and so the clusters.
   install: true
 
 rbac:
@@ -44,6 +45,8 @@ monitoring:
   labels: {}
   # Where your team can read docs/runbook.md. Each alert links to its entry there.
   runbookUrl: docs/runbook.md
+  # How old a schedule's last complete backup may be before an alert.
+  backupMaxAgeHours: 26
   # A ConfigMap for Grafana's dashboard sidecar.
   dashboard: false
   dashboardLabels:

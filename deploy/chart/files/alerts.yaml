@@ -111,6 +111,20 @@ groups:
         annotations:
           summary: "The certificate of {{ $labels.namespace }}/{{ $labels.redis_cluster }} expires within a week"
           runbook_url: docs/runbook.md#redshankcertificateexpiring
+      - alert: RedshankBackupFailed
+        expr: max by (namespace, redis_cluster, backup) (max_over_time(redshank_operator_backup_failed[15m])) == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "A run of the backup schedule {{ $labels.namespace }}/{{ $labels.backup }} has failed"
+          runbook_url: docs/runbook.md#redshankbackupfailed
+      - alert: RedshankBackupOld
+        expr: time() - max by (namespace, redis_cluster, backup) (redshank_operator_backup_last_success_timestamp_seconds) > 26 * 3600
+        for: 15m
+        labels: {severity: critical}
+        annotations:
+          summary: "The schedule {{ $labels.namespace }}/{{ $labels.backup }} has made no backup for too long"
+          runbook_url: docs/runbook.md#redshankbackupold
       - alert: RedshankOperatorDown
         expr: absent(redshank_operator_leader == 1)
         for: 10m

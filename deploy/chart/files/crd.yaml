@@ -138,6 +138,12 @@ spec:
                             description: A prefix in S3, or in a server that speaks
                               its protocol.
                             properties:
+                              caSecretName:
+                                description: A Secret with the ca.crt of the server.
+                                  Without it, the public CAs are trusted.
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                type: string
                               endpoint:
                                 description: 'The server, if it is not Amazon''s:
                                   https://host:port.'
@@ -152,7 +158,8 @@ spec:
                                 type: string
                               secretName:
                                 description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
-                                  and optionally AWS_SESSION_TOKEN.
+                                  and optionally AWS_SESSION_TOKEN. Without it, the
+                                  Job uses its workload identity.
                                 maxLength: 253
                                 pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                                 type: string
@@ -162,7 +169,6 @@ spec:
                                 pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
                                 type: string
                             required:
-                            - secretName
                             - url
                             type: object
                           volume:
@@ -187,6 +193,36 @@ spec:
                           rule: has(self.volume) != has(self.s3)
                     required:
                     - storage
+                    type: object
+                  podTemplate:
+                    description: Merged over the pod of the Job.
+                    properties:
+                      metadata:
+                        description: Labels and annotations to add to the Job's pod.
+                        properties:
+                          annotations:
+                            additionalProperties:
+                              type: string
+                            description: Annotations to add.
+                            maxProperties: 50
+                            type: object
+                          labels:
+                            additionalProperties:
+                              type: string
+                            description: Labels to add.
+                            maxProperties: 50
+                            type: object
+                            x-kubernetes-validations:
+                            - message: 'remove the labels that the operator manages:
+                                redshank.dev/* and app.kubernetes.io/managed-by'
+                              rule: self.all(key, !key.startsWith('redshank.dev/')
+                                && key != 'app.kubernetes.io/managed-by')
+                        type: object
+                      spec:
+                        description: 'Any part of a PodSpec, merged as in a RedisCluster''s
+                          podTemplate: serviceAccountName, volumes, or the resources,
+                          env and volumeMounts of the container named transfer.'
+                        x-kubernetes-preserve-unknown-fields: true
                     type: object
                   source:
                     description: Follow a live Redis or Valkey until cutover is set.
@@ -271,6 +307,11 @@ spec:
                 description: Let commands, transactions and scripts use keys of different
                   slots, as on a standalone server. It pins shards to 1.
                 type: boolean
+              deletionProtection:
+                default: false
+                description: Refuse to delete this resource. Where Kubernetes is older
+                  than 1.30 and cannot, the volumes and the password outlive it.
+                type: boolean
               durability:
                 default: {}
                 description: Whether a write waits for replicas before it is acknowledged.
@@ -332,6 +373,102 @@ spec:
                 x-kubernetes-validations:
                 - message: 'remove sourceRanges: only a LoadBalancer can enforce them'
                   rule: self.type == 'LoadBalancer' || !has(self.sourceRanges)
+              finalBackup:
+                description: A backup to take when this resource is deleted. The deletion
+                  waits for it, or for this field to be removed.
+                properties:
+                  podTemplate:
+                    description: Merged over the pod of the Job.
+                    properties:
+                      metadata:
+                        description: Labels and annotations to add to the Job's pod.
+                        properties:
+                          annotations:
+                            additionalProperties:
+                              type: string
+                            description: Annotations to add.
+                            maxProperties: 50
+                            type: object
+                          labels:
+                            additionalProperties:
+                              type: string
+                            description: Labels to add.
+                            maxProperties: 50
+                            type: object
+                            x-kubernetes-validations:
+                            - message: 'remove the labels that the operator manages:
+                                redshank.dev/* and app.kubernetes.io/managed-by'
+                              rule: self.all(key, !key.startsWith('redshank.dev/')
+                                && key != 'app.kubernetes.io/managed-by')
+                        type: object
+                      spec:
+                        description: 'Any part of a PodSpec, merged as in a RedisCluster''s
+                          podTemplate: serviceAccountName, volumes, or the resources,
+                          env and volumeMounts of the container named transfer.'
+                        x-kubernetes-preserve-unknown-fields: true
+                    type: object
+                  storage:
+                    description: Where the backup goes, as in a RedisClusterBackup.
+                    properties:
+                      s3:
+                        description: A prefix in S3, or in a server that speaks its
+                          protocol.
+                        properties:
+                          caSecretName:
+                            description: A Secret with the ca.crt of the server. Without
+                              it, the public CAs are trusted.
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            type: string
+                          endpoint:
+                            description: 'The server, if it is not Amazon''s: https://host:port.'
+                            maxLength: 512
+                            pattern: ^https?://[-A-Za-z0-9_.:/\[\]]+$
+                            type: string
+                          region:
+                            description: The region. With an endpoint it defaults
+                              to us-east-1.
+                            maxLength: 64
+                            pattern: ^[-A-Za-z0-9_]+$
+                            type: string
+                          secretName:
+                            description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
+                              and optionally AWS_SESSION_TOKEN. Without it, the Job
+                              uses its workload identity.
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            type: string
+                          url:
+                            description: The place, as s3://bucket/prefix.
+                            maxLength: 512
+                            pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
+                            type: string
+                        required:
+                        - url
+                        type: object
+                      volume:
+                        description: A folder on a volume.
+                        properties:
+                          claimName:
+                            description: A PersistentVolumeClaim in this namespace.
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            type: string
+                          path:
+                            description: The folder, from the volume's root.
+                            maxLength: 253
+                            pattern: ^[A-Za-z0-9][-A-Za-z0-9_.]*(/[A-Za-z0-9][-A-Za-z0-9_.]*)*$
+                            type: string
+                        required:
+                        - claimName
+                        type: object
+                    type: object
+                    x-kubernetes-validations:
+                    - message: give either volume or s3
+                      rule: has(self.volume) != has(self.s3)
+                required:
+                - storage
+                type: object
               image:
                 description: The node image. Defaults to the one that the operator
                   was installed with. A change restarts the pods one at a time.
@@ -341,6 +478,17 @@ spec:
                 - message: give an image reference without spaces, or leave the field
                     out for the default image
                   rule: self.matches('^[!-~]+$')
+              labels:
+                additionalProperties:
+                  type: string
+                description: Labels for every object of the cluster, and for its Jobs.
+                  A change restarts nothing.
+                maxProperties: 50
+                type: object
+                x-kubernetes-validations:
+                - message: 'remove the labels that the operator manages: redshank.dev/*
+                    and app.kubernetes.io/managed-by'
+                  rule: self.all(key, !key.startsWith('redshank.dev/') && key != 'app.kubernetes.io/managed-by')
               network:
                 default: {}
                 description: Names, addresses and the NetworkPolicy inside Kubernetes.
@@ -624,9 +772,9 @@ spec:
                     properties:
                       whenDeleted:
                         default: Delete
-                        description: Delete or Retain the volumes when this resource
-                          is deleted. A new resource of the same name starts from
-                          retained ones.
+                        description: Delete or Retain the volumes and the password
+                          when this resource is deleted. A new resource of the same
+                          name starts from retained ones.
                         enum:
                         - Delete
                         - Retain
@@ -655,7 +803,7 @@ spec:
                       rule: isQuantity(string(self)) && quantity(string(self)).isGreaterThan(quantity('0'))
                   storageClassName:
                     description: The StorageClass of the volumes. Defaults to the
-                      default class. Fixed once the cluster exists.
+                      default class. Fixed once the cluster has formed.
                     maxLength: 253
                     type: string
                     x-kubernetes-validations:
@@ -667,10 +815,6 @@ spec:
                 - message: 'ephemeral cannot be changed: restore it, or create a new
                     cluster'
                   rule: self.ephemeral == oldSelf.ephemeral
-                - message: 'storageClassName cannot be changed: restore it, or create
-                    a new cluster'
-                  rule: has(self.storageClassName) == has(oldSelf.storageClassName)
-                    && (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)
                 - message: 'remove storageClassName or ephemeral: ephemeral storage
                     has no class'
                   rule: '!self.ephemeral || !has(self.storageClassName)'
@@ -765,7 +909,7 @@ spec:
                   Available: every slot is served. Progressing: the operator is working
                   towards the spec. Degraded: something is missing or refused. SyncRefused:
                   a replica keeps data that its primary lacks, or could not apply
-                  a write.'
+                  a write. Undersized: a size in the spec is likely to be too small.'
                 items:
                   properties:
                     lastTransitionTime:
@@ -841,7 +985,8 @@ spec:
                     type: integer
                 type: object
               selector:
-                description: The label selector of the cluster's pods.
+                description: 'The label selector of the primaries: one pod for each
+                  shard, as an autoscaler expects.'
                 type: string
               shardCount:
                 description: How many shards own slots.
@@ -889,6 +1034,12 @@ spec:
             restore it'
           rule: '!has(self.spec) || !quantity(string(self.spec.storage.size)).isLessThan(quantity(string(oldSelf.spec.storage.size)))
             || (has(oldSelf.status) && has(oldSelf.status.volumeSize) && !quantity(string(self.spec.storage.size)).isLessThan(quantity(oldSelf.status.volumeSize)))'
+        - message: 'spec.storage.storageClassName cannot be changed: restore it, or
+            create a new cluster'
+          rule: '!has(self.spec) || !has(oldSelf.status) || !has(oldSelf.status.formed)
+            || !oldSelf.status.formed || (has(self.spec.storage.storageClassName)
+            == has(oldSelf.spec.storage.storageClassName) && (!has(self.spec.storage.storageClassName)
+            || self.spec.storage.storageClassName == oldSelf.spec.storage.storageClassName))'
     served: true
     storage: true
     subresources:
@@ -958,12 +1109,48 @@ spec:
                 maxLength: 40
                 pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 type: string
+              deadlineSeconds:
+                description: How long one run may take before it fails. Unset, a day.
+                maximum: 2592000.0
+                minimum: 60.0
+                type: integer
               keep:
                 description: After each complete backup, delete all but this many
-                  of the newest in that place. Without it, all are kept.
+                  of the newest that this cluster has made in that place. Without
+                  it, all are kept.
                 maximum: 100000.0
                 minimum: 1.0
                 type: integer
+              podTemplate:
+                description: Merged over the pod of the Job.
+                properties:
+                  metadata:
+                    description: Labels and annotations to add to the Job's pod.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        description: Annotations to add.
+                        maxProperties: 50
+                        type: object
+                      labels:
+                        additionalProperties:
+                          type: string
+                        description: Labels to add.
+                        maxProperties: 50
+                        type: object
+                        x-kubernetes-validations:
+                        - message: 'remove the labels that the operator manages: redshank.dev/*
+                            and app.kubernetes.io/managed-by'
+                          rule: self.all(key, !key.startsWith('redshank.dev/') &&
+                            key != 'app.kubernetes.io/managed-by')
+                    type: object
+                  spec:
+                    description: 'Any part of a PodSpec, merged as in a RedisCluster''s
+                      podTemplate: serviceAccountName, volumes, or the resources,
+                      env and volumeMounts of the container named transfer.'
+                    x-kubernetes-preserve-unknown-fields: true
+                type: object
               schedule:
                 description: 'When to take backups, as in a CronJob and in UTC: ''0
                   2 * * *''. Without it, one is taken now.'
@@ -972,11 +1159,16 @@ spec:
                 type: string
               storage:
                 description: Where backups go, each in a folder named after its time.
-                  Give each cluster a place of its own.
                 properties:
                   s3:
                     description: A prefix in S3, or in a server that speaks its protocol.
                     properties:
+                      caSecretName:
+                        description: A Secret with the ca.crt of the server. Without
+                          it, the public CAs are trusted.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
                       endpoint:
                         description: 'The server, if it is not Amazon''s: https://host:port.'
                         maxLength: 512
@@ -989,7 +1181,8 @@ spec:
                         type: string
                       secretName:
                         description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
-                          and optionally AWS_SESSION_TOKEN.
+                          and optionally AWS_SESSION_TOKEN. Without it, the Job uses
+                          its workload identity.
                         maxLength: 253
                         pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                         type: string
@@ -999,7 +1192,6 @@ spec:
                         pattern: ^s3://[-A-Za-z0-9_.]+(/[-A-Za-z0-9_.=/]*)?$
                         type: string
                     required:
-                    - secretName
                     - url
                     type: object
                   volume:
@@ -1032,6 +1224,29 @@ spec:
               rule: 'has(oldSelf.schedule) ? has(self.schedule) : self == oldSelf'
           status:
             properties:
+              backups:
+                description: The newest 50 whole backups that were in the storage
+                  then, newest first.
+                items:
+                  properties:
+                    bytes:
+                      description: Its size.
+                      type: integer
+                    keys:
+                      description: How many keys it holds.
+                      type: integer
+                    name:
+                      description: Its name, for spec.bootstrap.backup.name.
+                      type: string
+                    owner:
+                      description: The uid of the RedisCluster that it is of, or empty
+                        if it does not say.
+                      type: string
+                    time:
+                      description: When it began.
+                      type: string
+                  type: object
+                type: array
               conditions:
                 description: 'Complete: the latest run made a whole backup. Failed:
                   it did not.'

@@ -5,7 +5,12 @@ spec:
   # Without REDSHANK_LEASE below there is no leader election, and two must never run at once.
   replicas: {{ .Values.replicas }}
   strategy:
+    {{- if gt (int .Values.replicas) 1 }}
+    type: RollingUpdate
+    rollingUpdate: {maxSurge: 0, maxUnavailable: 1}
+    {{- else }}
     type: Recreate
+    {{- end }}
   selector:
     matchLabels:
       {{- include "redshank.selector" . | nindent 6 }}
@@ -35,10 +40,9 @@ spec:
                   matchLabels:
                     {{- include "redshank.selector" . | nindent 20 }}
       {{- end }}
+      # The image names its user, and OpenShift gives it another.
       securityContext:
         runAsNonRoot: true
-        runAsUser: 65532
-        runAsGroup: 65532
         seccompProfile:
           type: RuntimeDefault
       containers:

@@ -42,7 +42,7 @@ apiVersion: monitoring.coreos.com/v1
 kind: PrometheusRule
 {{ include "redshank.metadata" (list $ "" .Values.monitoring.labels) }}
 spec:
-  {{- .Files.Get "files/alerts.yaml" | replace "docs/runbook.md" .Values.monitoring.runbookUrl | fromYaml | toYaml | nindent 2 }}
+  {{- .Files.Get "files/alerts.yaml" | replace "docs/runbook.md" .Values.monitoring.runbookUrl | replace "26 * 3600" (printf "%d * 3600" (int .Values.monitoring.backupMaxAgeHours)) | fromYaml | toYaml | nindent 2 }}
 {{- end }}
 {{- if .Values.monitoring.dashboard }}
 ---

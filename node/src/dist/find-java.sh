@@ -15,7 +15,8 @@ is_java_25() {
 find_java_home() {
   on_path=$(command -v java) && on_path=$(readlink -f "$on_path")
   for candidate in "${JAVA_HOME:-}" "${on_path%/bin/java}" /usr/lib/jvm/* /opt/java/* \
-    /Library/Java/JavaVirtualMachines/*/Contents/Home "${HOME:-}"/.sdkman/candidates/java/* "${HOME:-}"/.jdks/*; do
+    /Library/Java/JavaVirtualMachines/*/Contents/Home "${HOME:-}"/.sdkman/candidates/java/* "${HOME:-}"/.jdks/* \
+    "${HOME:-}"/.jdks/*/lib/jvm; do
     if [ -n "$candidate" ] && is_java_25 "$candidate"; then
       echo "$candidate"
       return

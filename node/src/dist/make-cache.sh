@@ -11,7 +11,9 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 rm -f "$lib/node.aot.for"
-if "$java_home/bin/java" "@$lib/jvm.options" "-XX:AOTCacheOutput=$lib/node.aot" -cp "$lib/*" dev.redshank.server.TrainingRun "$work" >"$work/log" 2>&1; then
+# Cached machine code could use instructions that another processor lacks.
+if "$java_home/bin/java" "@$lib/jvm.options" -XX:+UnlockDiagnosticVMOptions -XX:-AOTAdapterCaching \
+  "-XX:AOTCacheOutput=$lib/node.aot" -cp "$lib/*" dev.redshank.server.TrainingRun "$work" >"$work/log" 2>&1; then
   echo "$java_home $lib" >"$lib/node.aot.for"
 else
   echo "Could not record the cache, so nodes will start more slowly:" >&2

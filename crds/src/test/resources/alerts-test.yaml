@@ -273,3 +273,33 @@ tests:
     input_series:
       - {series: 'redshank_operator_reconcile_errors_total{namespace="team",pod="demo-0-0"}', values: 4x90}
     alert_rule_test: [{alertname: RedshankOperatorFailing, eval_time: 80m}]
+
+  - interval: 1m
+    input_series:
+      - {series: 'redshank_operator_backup_failed{namespace="team",redis_cluster="demo",backup="nightly"}', values: 1x90}
+    alert_rule_test:
+      - {alertname: RedshankBackupFailed, eval_time: 1m}
+      - alertname: RedshankBackupFailed
+        eval_time: 80m
+        exp_alerts:
+          - exp_labels: {namespace: team, redis_cluster: demo, backup: nightly, severity: warning}
+            exp_annotations: {summary: "A run of the backup schedule team/nightly has failed", runbook_url: "docs/runbook.md#redshankbackupfailed"}
+  - interval: 1m
+    input_series:
+      - {series: 'redshank_operator_backup_failed{namespace="team",redis_cluster="demo",backup="nightly"}', values: 0x90}
+    alert_rule_test: [{alertname: RedshankBackupFailed, eval_time: 80m}]
+
+  - interval: 1m
+    input_series:
+      - {series: 'redshank_operator_backup_last_success_timestamp_seconds{namespace="team",redis_cluster="demo",backup="nightly"}', values: -93000x90}
+    alert_rule_test:
+      - {alertname: RedshankBackupOld, eval_time: 1m}
+      - alertname: RedshankBackupOld
+        eval_time: 80m
+        exp_alerts:
+          - exp_labels: {namespace: team, redis_cluster: demo, backup: nightly, severity: critical}
+            exp_annotations: {summary: "The schedule team/nightly has made no backup for too long", runbook_url: "docs/runbook.md#redshankbackupold"}
+  - interval: 1m
+    input_series:
+      - {series: 'redshank_operator_backup_last_success_timestamp_seconds{namespace="team",redis_cluster="demo",backup="nightly"}', values: -80000x90}
+    alert_rule_test: [{alertname: RedshankBackupOld, eval_time: 80m}]

@@ -52,9 +52,16 @@ public record BackupStorage(
             String region,
 
             @JsonPropertyDescription(
-                    "A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and optionally AWS_SESSION_TOKEN.")
-            @Required
+                    "A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and optionally AWS_SESSION_TOKEN."
+                            + " Without it, the Job uses its workload identity.")
             @Size(max = 253)
             @Pattern(NetworkSpec.DNS_NAME)
-            String secretName) {}
+            @Nullable
+            String secretName,
+
+            @JsonPropertyDescription("A Secret with the ca.crt of the server. Without it, the public CAs are trusted.")
+            @Size(max = 253)
+            @Pattern(NetworkSpec.DNS_NAME)
+            @Nullable
+            String caSecretName) {}
 }

@@ -17,7 +17,10 @@ public record Bootstrap(
         Backup backup,
 
         @JsonPropertyDescription("Follow a live Redis or Valkey until cutover is set.") @Nullable
-        Source source) {
+        Source source,
+
+        @JsonPropertyDescription("Merged over the pod of the Job.") @Nullable
+        JobTemplate podTemplate) {
 
     @JsonInclude(JsonInclude.Include.NON_NULL)
     public record Backup(

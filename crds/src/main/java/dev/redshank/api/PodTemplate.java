@@ -24,10 +24,7 @@ public record PodTemplate(
     public record Metadata(
             @JsonPropertyDescription("Labels to add.")
             @Size(max = 50)
-            @ValidationRule(
-                    value = "self.all(key, !key.startsWith('redshank.dev/') && key != 'app.kubernetes.io/managed-by')",
-                    message =
-                            "remove the labels that the operator manages: redshank.dev/* and app.kubernetes.io/managed-by")
+            @ValidationRule(value = OWN_LABELS, message = OWN_LABELS_MESSAGE)
             @Nullable
             Map<String, String> labels,
 
@@ -35,4 +32,9 @@ public record PodTemplate(
             @Size(max = 50)
             @Nullable
             Map<String, String> annotations) {}
+
+    static final String OWN_LABELS =
+            "self.all(key, !key.startsWith('redshank.dev/') && key != 'app.kubernetes.io/managed-by')";
+    static final String OWN_LABELS_MESSAGE =
+            "remove the labels that the operator manages: redshank.dev/* and app.kubernetes.io/managed-by";
 }

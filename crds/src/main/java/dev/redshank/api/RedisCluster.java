@@ -25,6 +25,12 @@ import io.fabric8.kubernetes.model.annotation.Version;
                         + " || (has(oldSelf.status) && has(oldSelf.status.volumeSize)"
                         + " && !quantity(string(self.spec.storage.size)).isLessThan(quantity(oldSelf.status.volumeSize)))",
         message = "spec.storage.size cannot shrink below the size of the volumes: restore it")
+@ValidationRule(
+        value =
+                "!has(self.spec) || !has(oldSelf.status) || !has(oldSelf.status.formed) || !oldSelf.status.formed"
+                        + " || (has(self.spec.storage.storageClassName) == has(oldSelf.spec.storage.storageClassName)"
+                        + " && (!has(self.spec.storage.storageClassName) || self.spec.storage.storageClassName == oldSelf.spec.storage.storageClassName))",
+        message = "spec.storage.storageClassName cannot be changed: restore it, or create a new cluster")
 @AdditionalPrinterColumn(name = "Shards", jsonPath = ".spec.shards", type = AdditionalPrinterColumn.Type.INTEGER)
 @AdditionalPrinterColumn(
         name = "Replicas",

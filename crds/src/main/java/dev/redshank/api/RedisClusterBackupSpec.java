@@ -22,9 +22,7 @@ public record RedisClusterBackupSpec(
         @Pattern(NetworkSpec.DNS_NAME)
         String cluster,
 
-        @JsonPropertyDescription(
-                "Where backups go, each in a folder named after its time. Give each cluster a place of its own.")
-        @Required
+        @JsonPropertyDescription("Where backups go, each in a folder named after its time.") @Required
         BackupStorage storage,
 
         @JsonPropertyDescription(
@@ -34,8 +32,17 @@ public record RedisClusterBackupSpec(
         String schedule,
 
         @JsonPropertyDescription(
-                "After each complete backup, delete all but this many of the newest in that place. Without it, all are kept.")
+                "After each complete backup, delete all but this many of the newest that this cluster has made in that place. Without it, all are kept.")
         @Min(1)
         @Max(100_000)
         @Nullable
-        Integer keep) {}
+        Integer keep,
+
+        @JsonPropertyDescription("How long one run may take before it fails. Unset, a day.")
+        @Min(60)
+        @Max(2_592_000)
+        @Nullable
+        Integer deadlineSeconds,
+
+        @JsonPropertyDescription("Merged over the pod of the Job.") @Nullable
+        JobTemplate podTemplate) {}

@@ -128,7 +128,23 @@ public record RedisClusterSpec(
                 "Where a new cluster gets its data. Until that is done it is read-only and not Ready. Removing it stops"
                         + " the filling. It is ignored if the cluster takes over existing volumes.")
         @Nullable
-        Bootstrap bootstrap) {
+        Bootstrap bootstrap,
+
+        @JsonPropertyDescription(
+                "Refuse to delete this resource. Where Kubernetes is older than 1.30 and cannot, the volumes and the password outlive it.")
+        @Default("false")
+        boolean deletionProtection,
+
+        @JsonPropertyDescription(
+                "A backup to take when this resource is deleted. The deletion waits for it, or for this field to be removed.")
+        @Nullable
+        FinalBackup finalBackup,
+
+        @JsonPropertyDescription("Labels for every object of the cluster, and for its Jobs. A change restarts nothing.")
+        @Size(max = 50)
+        @ValidationRule(value = PodTemplate.OWN_LABELS, message = PodTemplate.OWN_LABELS_MESSAGE)
+        @Nullable
+        Map<String, String> labels) {
 
     public RedisClusterSpec {
         durability = Objects.requireNonNullElse(durability, Durability.DEFAULT);

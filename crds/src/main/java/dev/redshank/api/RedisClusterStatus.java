@@ -22,7 +22,8 @@ public record RedisClusterStatus(
 
         @JsonPropertyDescription("Ready: the cluster is healthy and matches the spec. Available: every slot is served."
                 + " Progressing: the operator is working towards the spec. Degraded: something is missing or refused."
-                + " SyncRefused: a replica keeps data that its primary lacks, or could not apply a write.")
+                + " SyncRefused: a replica keeps data that its primary lacks, or could not apply a write."
+                + " Undersized: a size in the spec is likely to be too small.")
         List<Condition> conditions,
 
         @JsonPropertyDescription("How many shards own slots.") @StatusReplicas
@@ -31,7 +32,10 @@ public record RedisClusterStatus(
         @JsonPropertyDescription("How many nodes serve as a primary or as a replica in sync.")
         int readyNodes,
 
-        @JsonPropertyDescription("The label selector of the cluster's pods.") @LabelSelector @Nullable
+        @JsonPropertyDescription(
+                "The label selector of the primaries: one pod for each shard, as an autoscaler expects.")
+        @LabelSelector
+        @Nullable
         String selector,
 
         @JsonPropertyDescription("Each shard, as its nodes describe it.")

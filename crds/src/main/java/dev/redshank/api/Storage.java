@@ -14,10 +14,6 @@ import org.jspecify.annotations.Nullable;
         value = "self.ephemeral == oldSelf.ephemeral",
         message = "ephemeral cannot be changed: restore it, or create a new cluster")
 @ValidationRule(
-        value = "has(self.storageClassName) == has(oldSelf.storageClassName)"
-                + " && (!has(self.storageClassName) || self.storageClassName == oldSelf.storageClassName)",
-        message = "storageClassName cannot be changed: restore it, or create a new cluster")
-@ValidationRule(
         value = "!self.ephemeral || !has(self.storageClassName)",
         message = "remove storageClassName or ephemeral: ephemeral storage has no class")
 public record Storage(
@@ -34,7 +30,7 @@ public record Storage(
         Quantity size,
 
         @JsonPropertyDescription(
-                "The StorageClass of the volumes. Defaults to the default class. Fixed once the cluster exists.")
+                "The StorageClass of the volumes. Defaults to the default class. Fixed once the cluster has formed.")
         @Size(max = 253)
         @ValidationRule(
                 value = "self.matches('^([a-z0-9]([-a-z0-9.]*[a-z0-9])?)?$')",
@@ -58,7 +54,7 @@ public record Storage(
 
     public record Retention(
             @JsonPropertyDescription(
-                    "Delete or Retain the volumes when this resource is deleted. A new resource of the same name starts from retained ones.")
+                    "Delete or Retain the volumes and the password when this resource is deleted. A new resource of the same name starts from retained ones.")
             @Default("Delete")
             Fate whenDeleted,
 

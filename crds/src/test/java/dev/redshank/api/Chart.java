@@ -26,7 +26,7 @@ record Chart(String text) {
                                 "redshank-operator",
                                 DIRECTORY,
                                 "--namespace=redshank-system",
-                                "--kube-version=1.29.0"),
+                                "--kube-version=1.30.0"),
                         Stream.of(settings).map(setting -> "--set=" + setting))
                 .toArray(String[]::new);
     }

@@ -71,6 +71,21 @@ class ChartTest {
     }
 
     @Test
+    void twoReplicasAreReplacedOneAtATime() {
+        assertThat(Chart.render("replicas=2")
+                        .only("Deployment")
+                        .at("/spec/strategy/rollingUpdate/maxUnavailable")
+                        .asInt())
+                .isOne();
+    }
+
+    @Test
+    void aKubernetesWithoutAdmissionPoliciesGetsNone() {
+        assertThat(Peer.HELM.call("template", Chart.DIRECTORY, "--kube-version=1.29.0"))
+                .doesNotContain("ValidatingAdmissionPolicy");
+    }
+
+    @Test
     void podSettingsArriveAsText() {
         JsonNode deployment = Chart.render(
                         "podAnnotations.note=a: b\n---\nkind: Pod",

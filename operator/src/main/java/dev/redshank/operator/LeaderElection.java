@@ -1,5 +1,6 @@
 package dev.redshank.operator;
 
+import dev.redshank.operator.time.OperatorClock;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -34,7 +35,7 @@ final class LeaderElection {
     private volatile boolean resigning;
 
     /** {@code onLeader} runs when the Lease is first read, and whenever it changes hands. */
-    LeaderElection(OperatorOptions.Lease lease, Runnable onLeader) {
+    LeaderElection(OperatorOptions.Lease lease, OperatorClock clock, Runnable onLeader) {
         KubernetesClient client = new KubernetesClientBuilder()
                 .editOrNewConfig()
                 .withRequestTimeout(REQUEST_TIMEOUT_MS)
@@ -50,7 +51,7 @@ final class LeaderElection {
         elector = client.leaderElector()
                 .withConfig(new LeaderElectionConfigBuilder()
                         .withName(lease.name())
-                        .withLock(new LeaseLock(namespace, lease.name(), lease.identity()))
+                        .withLock(new ObservedLock(new LeaseLock(namespace, lease.name(), lease.identity()), clock))
                         .withLeaseDuration(LEASE)
                         .withRenewDeadline(RENEW_DEADLINE)
                         .withRetryPeriod(RETRY_PERIOD)

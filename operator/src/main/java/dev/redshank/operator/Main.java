@@ -6,16 +6,20 @@ import dev.redshank.operator.metrics.OperatorHealth;
 import dev.redshank.operator.metrics.OperatorMetrics;
 import dev.redshank.operator.reconcile.RedisClusterReconciler;
 import dev.redshank.operator.resources.NodeConfig;
+import dev.redshank.operator.resources.PodDefaults;
 import dev.redshank.operator.time.OperatorClock;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.javaoperatorsdk.operator.Operator;
+import io.javaoperatorsdk.operator.RegisteredController;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Executors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -51,41 +55,50 @@ public final class Main {
 
     private static void start(OperatorOptions options) throws IOException {
         OperatorClock clock = OperatorClock.system();
-        RedisClusterReconciler reconciler = new RedisClusterReconciler(options.nodeImage(), NodeConfig.PORT, clock);
-        OperatorHealth health = new OperatorHealth(clock);
-        OperatorMetrics metrics = new OperatorMetrics(health::isLeading, reconciler::reports);
-        HttpEndpoints.serve(new InetSocketAddress(options.httpPort()), health, metrics);
-
-        // The operator is built before the election, so that a standby has little left to do when it takes over.
-        Operator operator = operator(new ReconcileTimer(metrics, clock));
-        register(operator, reconciler, options);
-        register(operator, new BackupReconciler(options.nodeImage(), clock), options);
-        Optional<LeaderElection> election = options.lease().map(lease -> new LeaderElection(lease, health::standBy));
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
-            operator.stop();
-            election.ifPresent(LeaderElection::resign);
-        }));
-        election.ifPresent(LeaderElection::awaitLeadership);
-        operator.start();
-        health.lead(operator.getRuntimeInfo()::allEventSourcesAreHealthy);
-        LOG.info("Watching {}", options.namespaces().isEmpty() ? "all namespaces" : options.namespaces());
-    }
-
-    private static <T extends HasMetadata> void register(
-            Operator operator, Reconciler<T> reconciler, OperatorOptions options) {
-        operator.register(reconciler, controller -> {
-            if (!options.namespaces().isEmpty()) {
-                controller.settingNamespaces(options.namespaces());
-            }
-        });
-    }
-
-    private static Operator operator(ReconcileTimer timer) {
         KubernetesClient client = new KubernetesClientBuilder()
                 .editOrNewConfig()
                 .withRequestTimeout(REQUEST_TIMEOUT_MS)
                 .endConfig()
                 .build();
+        PodDefaults defaults =
+                new PodDefaults(options.nodeImage(), client.getApiGroup("security.openshift.io") == null);
+        RedisClusterReconciler clusters = new RedisClusterReconciler(defaults, NodeConfig.PORT, clock);
+        BackupReconciler backups = new BackupReconciler(defaults, clock);
+        OperatorHealth health = new OperatorHealth(clock);
+        OperatorMetrics metrics = new OperatorMetrics(health::isLeading, clusters::reports, backups::backups);
+        HttpEndpoints.serve(new InetSocketAddress(options.httpPort()), health, metrics);
+
+        Operator operator = operator(client, new ReconcileTimer(metrics, clock));
+        Optional<LeaderElection> election =
+                options.lease().map(lease -> new LeaderElection(lease, clock, health::standBy));
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            operator.stop();
+            election.ifPresent(LeaderElection::resign);
+        }));
+        election.ifPresent(LeaderElection::awaitLeadership);
+
+        WatchedNamespaces namespaces = new WatchedNamespaces(options.namespaces(), client, clock);
+        Set<String> watched = options.namespaces().isEmpty() ? Set.of() : namespaces.awaitReadable();
+        List<RegisteredController<?>> controllers =
+                List.of(register(operator, clusters, watched), register(operator, backups, watched));
+        operator.start();
+        health.lead(operator.getRuntimeInfo()::allEventSourcesAreHealthy);
+        LOG.info("Watching {}", watched.isEmpty() ? "all namespaces" : watched);
+        if (!watched.isEmpty()) {
+            namespaces.follow(watched, controllers);
+        }
+    }
+
+    private static <T extends HasMetadata> RegisteredController<T> register(
+            Operator operator, Reconciler<T> reconciler, Set<String> namespaces) {
+        return operator.register(reconciler, controller -> {
+            if (!namespaces.isEmpty()) {
+                controller.settingNamespaces(namespaces);
+            }
+        });
+    }
+
+    private static Operator operator(KubernetesClient client, ReconcileTimer timer) {
         return new Operator(settings -> settings.withKubernetesClient(client)
                 .withMetrics(timer)
                 // Each reconciliation gets its own thread, so that clusters whose nodes hang cannot use up a pool.

@@ -6,6 +6,7 @@ import dev.redshank.api.RedisCluster;
 import dev.redshank.operator.model.Specs;
 import dev.redshank.operator.resources.NodeConfig;
 import dev.redshank.operator.resources.NodeFiles;
+import dev.redshank.operator.resources.PodDefaults;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.resources.StatefulSets;
 import dev.redshank.operator.resources.TransferJobs;
@@ -35,8 +36,8 @@ class InterfaceTest {
     void labelsKeepTheirNames() throws IOException {
         RedisCluster cluster = Specs.cluster("");
         NodeFiles files = new NodeFiles(NodeConfig.first(cluster.getSpec()), "");
-        List<String> labels =
-                new ArrayList<>(new StatefulSets(new ResourceNames(cluster), cluster.getSpec(), "image", files)
+        List<String> labels = new ArrayList<>(
+                new StatefulSets(new ResourceNames(cluster), cluster.getSpec(), new PodDefaults("image", true), files)
                         .template(0)
                         .getMetadata()
                         .getLabels()

@@ -16,6 +16,8 @@ import redis.clients.jedis.exceptions.JedisException;
 
 /** A RedisCluster, its pods, and what it takes to connect to them. */
 final class ClusterAccess {
+    static final String KIND = "redisclusters.redshank.dev";
+
     private static final int PORT = 6379;
     private static final int TIMEOUT_MS = 10_000;
 
@@ -47,11 +49,15 @@ final class ClusterAccess {
     }
 
     static ClusterAccess read(Kubectl kubectl, String name) {
+        return new ClusterAccess(kubectl, resource(kubectl, name), name);
+    }
+
+    static JsonNode resource(Kubectl kubectl, String name) {
         if (!name.matches("[a-z][-a-z0-9]*")) {
             throw new PluginException(
                     "'" + name + "' is not the name of a RedisCluster; `kubectl get redisclusters` lists them");
         }
-        return new ClusterAccess(kubectl, kubectl.get("redisclusters.redshank.dev", name), name);
+        return kubectl.get(KIND, name);
     }
 
     JsonNode resource() {

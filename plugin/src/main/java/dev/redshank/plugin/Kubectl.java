@@ -1,9 +1,12 @@
 package dev.redshank.plugin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -22,23 +25,41 @@ record Kubectl(List<String> flags) {
     private static final Pattern FORWARDING = Pattern.compile("Forwarding from 127\\.0\\.0\\.1:(\\d+) .*");
 
     JsonNode get(String... what) {
-        Process process = start("get", Stream.concat(Stream.of("--output=json"), Stream.of(what)));
+        return json("get", "", what);
+    }
+
+    /** Runs a verb that prints an object. */
+    JsonNode json(String verb, String input, String... arguments) {
+        try {
+            return new ObjectMapper()
+                    .readTree(run(verb, input, Stream.concat(Stream.of("--output=json"), Stream.of(arguments))));
+        } catch (IOException _) {
+            // The parser's message is dropped, because it would quote the text, which may be a Secret.
+            throw new PluginException("kubectl " + verb + " " + String.join(" ", arguments) + " did not print JSON");
+        }
+    }
+
+    String text(String verb, String... arguments) {
+        return run(verb, "", Stream.of(arguments));
+    }
+
+    private String run(String verb, String input, Stream<String> arguments) {
+        Process process = start(verb, input, arguments);
         CompletableFuture<String> errors = errors(process);
         try (InputStream output = process.getInputStream()) {
-            byte[] json = output.readAllBytes();
+            String text = new String(output.readAllBytes(), UTF_8);
             if (process.onExit().join().exitValue() != 0) {
                 throw new PluginException(errors.join());
             }
-            return new ObjectMapper().readTree(json);
-        } catch (IOException _) {
-            // The parser's message is dropped, because it would quote the text, which may be a Secret.
-            throw new PluginException("kubectl get " + String.join(" ", what) + " did not print JSON");
+            return text;
+        } catch (IOException e) {
+            throw new PluginException("cannot read from kubectl: " + e.getMessage());
         }
     }
 
     /** Returns a port on 127.0.0.1 that leads to the pod's for as long as this process runs. */
     int forward(String pod, int port) {
-        Process process = start("port-forward", Stream.of("--address=127.0.0.1", "pod/" + pod, ":" + port));
+        Process process = start("port-forward", "", Stream.of("--address=127.0.0.1", "pod/" + pod, ":" + port));
         CompletableFuture<String> errors = errors(process);
         CompletableFuture<Integer> local = new CompletableFuture<>();
         Thread.ofPlatform().daemon().start(() -> {
@@ -58,13 +79,15 @@ record Kubectl(List<String> flags) {
         return forwarded;
     }
 
-    private Process start(String verb, Stream<String> arguments) {
+    private Process start(String verb, String input, Stream<String> arguments) {
         List<String> command = new ArrayList<>(List.of("kubectl", verb));
         command.addAll(flags);
         arguments.forEach(command::add);
         try {
             Process process = new ProcessBuilder(command).start();
-            process.getOutputStream().close();
+            try (OutputStream in = process.getOutputStream()) {
+                in.write(input.getBytes(UTF_8));
+            }
             return process;
         } catch (IOException e) {
             throw new PluginException("cannot run kubectl; is it on PATH? " + e.getMessage());

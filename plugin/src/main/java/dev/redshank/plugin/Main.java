@@ -3,7 +3,9 @@ package dev.redshank.plugin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -97,12 +99,80 @@ public final class Main {
         return succeeded ? 0 : 1;
     }
 
+    @Command(description = "Has the operator replace the pods one at a time, without losing a write.")
+    void restart(@Parameters(paramLabel = "CLUSTER", description = NAME) String name) {
+        ClusterAccess.resource(kubectl(), name);
+        System.out.print(
+                kubectl().text("rollout", "restart", "statefulset", "--selector=redshank.dev/cluster=" + name));
+    }
+
+    @Command(description = "Takes a backup to where the cluster's other backups go, and waits for it.")
+    void backup(
+            @Parameters(paramLabel = "CLUSTER", description = NAME) String name,
+            @Option(
+                            names = "--like",
+                            paramLabel = "BACKUP",
+                            description = "The RedisClusterBackup to take the storage from.")
+                    @Nullable
+                    String like)
+            throws InterruptedException {
+        System.out.println(new Backups(kubectl(), name).take(like));
+    }
+
+    @Command(description = "Lists the backups that were in the storage when the latest was taken.")
+    void backups(@Parameters(paramLabel = "CLUSTER", description = NAME) String name) {
+        System.out.print(new Backups(kubectl(), name).list());
+    }
+
+    @Command(description = "Stops the operator from changing the cluster. The nodes go on serving.")
+    void pause(@Parameters(paramLabel = "CLUSTER", description = NAME) String name) {
+        setPaused(name, true);
+    }
+
+    @Command(description = "Lets the operator change the cluster again.")
+    void resume(@Parameters(paramLabel = "CLUSTER", description = NAME) String name) {
+        setPaused(name, false);
+    }
+
+    @Command(description = "Writes a zip file of the cluster's objects, events, logs and INFO, without secrets.")
+    void report(
+            @Parameters(paramLabel = "CLUSTER", description = NAME) String name,
+            @Option(
+                            names = {"-o", "--output"},
+                            paramLabel = "FILE",
+                            description = "Default: CLUSTER-report.zip.")
+                    @Nullable
+                    Path output) {
+        Path file = Objects.requireNonNullElse(output, Path.of(name + "-report.zip"));
+        try {
+            new SupportBundle(kubectl(), name).write(file);
+        } catch (IOException e) {
+            throw new PluginException("cannot write a new " + file + ": " + e);
+        }
+        System.out.println("Wrote " + file);
+    }
+
+    private void setPaused(String name, boolean paused) {
+        ClusterAccess.resource(kubectl(), name);
+        System.out.print(kubectl()
+                .text(
+                        "patch",
+                        ClusterAccess.KIND,
+                        name,
+                        "--type=merge",
+                        "--patch={\"spec\":{\"paused\":" + paused + "}}"));
+    }
+
     private ClusterAccess cluster(String name) {
+        return ClusterAccess.read(kubectl(), name);
+    }
+
+    private Kubectl kubectl() {
         List<String> flags = Stream.of(
                         flag("namespace", namespace), flag("context", context), flag("kubeconfig", kubeconfig))
                 .flatMap(Optional::stream)
                 .toList();
-        return ClusterAccess.read(new Kubectl(flags), name);
+        return new Kubectl(flags);
     }
 
     private static Optional<String> flag(String name, @Nullable String value) {

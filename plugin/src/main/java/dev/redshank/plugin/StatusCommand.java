@@ -11,7 +11,6 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.exceptions.JedisException;
@@ -40,7 +39,7 @@ final class StatusCommand {
         List<List<String>> rows = Stream.concat(
                         Stream.of(HEADINGS), cluster.pods().stream().map(status::row))
                 .toList();
-        return summary(cluster.resource()) + "\n" + table(rows)
+        return summary(cluster.resource()) + "\n" + Table.of(rows)
                 + status.problems.stream()
                         .sorted()
                         .map(problem -> "\n" + problem + "\n")
@@ -118,26 +117,6 @@ final class StatusCommand {
                                     + condition.path("message").asText())
                             .strip()));
         }
-        return table(rows);
-    }
-
-    private static String table(List<List<String>> rows) {
-        int[] widths = IntStream.range(0, rows.getFirst().size())
-                .map(column -> rows.stream()
-                        .mapToInt(row -> row.get(column).length())
-                        .max()
-                        .orElse(0))
-                .toArray();
-        return rows.stream()
-                .map(row -> IntStream.range(0, widths.length)
-                                .mapToObj(column -> row.get(column)
-                                        + " "
-                                                .repeat(widths[column]
-                                                        - row.get(column).length()
-                                                        + 2))
-                                .collect(Collectors.joining())
-                                .stripTrailing()
-                        + "\n")
-                .collect(Collectors.joining());
+        return Table.of(rows);
     }
 }

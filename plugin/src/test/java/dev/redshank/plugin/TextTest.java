@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -43,5 +45,16 @@ class TextTest {
                 a 10.0.0.1:6379@16379 myself,master - 0 0 1 connected 0-9 12 [5->-b] [20-<-b]
                 """;
         assertThat(StatusCommand.ownSlots(nodes)).isEqualTo("0-9,12,[5->-b],[20-<-b]");
+    }
+
+    @Test
+    void aReportHoldsNoValueOfAVariable() throws IOException {
+        String pod = """
+                {"metadata": {"annotations": {"kubectl.kubernetes.io/last-applied-configuration": "hunter2"}},
+                 "spec": {"containers": [{"env": [{"name": "TOKEN", "value": "hunter2"}]}]}}""";
+
+        assertThat(SupportBundle.redacted(new ObjectMapper().readTree(pod)))
+                .contains("TOKEN")
+                .doesNotContain("hunter2");
     }
 }

@@ -5,7 +5,7 @@ public final class MaxMemory {
     /** With this environment variable set to "yes", a node's maxmemory defaults to what fits its container's limit. */
     public static final String FIT_VARIABLE = "REDSHANK_FIT_MAXMEMORY";
 
-    private static final long JVM_BYTES = 100L << 20;
+    public static final long JVM_BYTES = 100L << 20;
 
     private MaxMemory() {}
 

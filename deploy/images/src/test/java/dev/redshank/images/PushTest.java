@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
-import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.io.IOException;
 import java.net.InetAddress;
@@ -15,7 +14,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Base64;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -29,6 +30,12 @@ class PushTest {
 
     private static Process server;
     private static String address;
+
+    /** Each test is skipped by itself, so that the count of skips shows it. */
+    @BeforeEach
+    void needsTheRegistry() {
+        Assumptions.assumeTrue(server != null, "docker-registry is missing");
+    }
 
     @BeforeAll
     static void startRegistry() throws IOException {
@@ -44,18 +51,18 @@ class PushTest {
                 auth: {htpasswd: {realm: test, path: htpasswd}}
                 http: {addr: "%s"}
                 """.formatted(address));
-        try {
-            server = new ProcessBuilder("docker-registry", "serve", "registry.yaml")
-                    .directory(directory.toFile())
-                    .redirectErrorStream(true)
-                    .redirectOutput(directory.resolve("registry.log").toFile())
-                    .start();
-        } catch (IOException e) {
-            if (System.getenv("CI") != null) {
-                throw e;
-            }
-            abort("docker-registry is missing: apt-get install docker-registry");
+        Process peer = new ProcessBuilder("../../scripts/peer", "docker-registry")
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
+        String program = new String(peer.getInputStream().readAllBytes(), UTF_8).strip();
+        if (program.isEmpty() && System.getenv("CI") == null) {
+            return;
         }
+        server = new ProcessBuilder(program, "serve", "registry.yaml")
+                .directory(directory.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(directory.resolve("registry.log").toFile())
+                .start();
         await().atMost(Duration.ofMinutes(1))
                 .ignoreExceptions()
                 .untilAsserted(() -> new Socket(InetAddress.getLoopbackAddress(), port).close());

@@ -135,6 +135,16 @@ class Redis8FilesIT {
         assertThat(wire.run("SELECT 1").startsWith("-NOPERM")).isEqualTo(product == Product.VALKEY);
     }
 
+    @Test
+    void theConfigFileThatShipsWithRedis8StartsANode() throws IOException {
+        Path shipped = Product.REDIS_8.executable().toRealPath().resolveSibling("../etc/redis.conf");
+
+        Server node = SERVERS.redshank(shipped.toString(), "--pidfile", "node.pid", "--dir", ".");
+
+        assertThat(node.call("SET", "k", "v")).hasToString("+OK");
+        assertThat(node.log()).containsOnlyOnce("are ignored");
+    }
+
     private static void assertHasTheStream(Server server) {
         Wire wire = server.connect();
         assertThat(wire.run("XADD s IDMP p b * f v")).contains("4000000000000-3");

@@ -78,9 +78,9 @@ class SentinelCommandsIT {
             SENTINEL SET main rename-command a
             SENTINEL SET main PARALLEL-SYNCS 3 failover-timeout 9000
             SENTINEL MASTER main
-            SENTINEL CONFIG GET *
+            SENTINEL CONFIG GET *-*
             SENTINEL CONFIG GET unknown
-            SENTINEL CONFIG GET a b
+
             SENTINEL CONFIG SET unknown 1
             SENTINEL CONFIG SET announce-port 70000
             SENTINEL CONFIG SET announce-hostnames maybe
@@ -137,6 +137,25 @@ class SentinelCommandsIT {
         assertThat(ours.run("SENTINEL INFO-CACHE main")).contains("role:master", "role:slave");
         assertThat(ours.run("SENTINEL SET main quorum 1 parallel-syncs 0")).startsWith("-ERR Invalid argument");
         assertThat(Sentinels.fields(ours.call("SENTINEL", "MASTER", "main"))).containsEntry("quorum", "2");
+    }
+
+    @Test
+    void changesSeveralOptionsOrNoneAsValkeysSentinelDoes() {
+        Wire ours =
+                start(Product.REDSHANK, Sentinels.monitor("main", primary, 2)).connect();
+        Wire real = start(Product.VALKEY, Sentinels.monitor("main", primary, 2)).connect();
+
+        """
+        SENTINEL GET-PRIMARY-ADDR-BY-NAME main
+        SENTINEL PRIMARY unknown
+        SENTINEL IS-PRIMARY-DOWN-BY-ADDR 127.0.0.1 1 0 *
+        SENTINEL CONFIG SET loglevel verbose announce-port 7
+        SENTINEL CONFIG SET loglevel warning announce-port -1
+        SENTINEL CONFIG SET announce-port 8 loglevel loud
+        SENTINEL CONFIG SET announce-port 8 announce-port 9
+        SENTINEL CONFIG SET announce-port 8 announce-ip
+        SENTINEL CONFIG GET log* announce-port *level
+        """.lines().forEach(command -> assertThat(ours.run(command)).as(command).isEqualTo(real.run(command)));
     }
 
     @Test
@@ -252,7 +271,7 @@ class SentinelCommandsIT {
         String group = wire.run("SENTINEL MASTER main");
         return List.of(
                 wire.run("SENTINEL MYID"),
-                wire.run("SENTINEL CONFIG GET *"),
+                wire.run("SENTINEL CONFIG GET *-*"),
                 wire.run("ACL USERS"),
                 group.substring(group.indexOf("config-epoch")),
                 peerFields(wire).get("runid"));

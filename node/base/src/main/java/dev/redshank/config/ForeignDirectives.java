@@ -33,6 +33,7 @@ public final class ForeignDirectives {
     private static final Map<String, String> OFF_VALUES = Values.words("""
             syslog-enabled=no log-format=legacy log-timestamp-format=legacy locale-collate= \
             socket-mark-id=0 unixsocketgroup= mptcp=no repl-mptcp=no rdma-port=0 \
+            lua-enable-deprecated-api=no lua-enable-insecure-api=no lazyexpire-nested-arbitrary-keys=yes \
             aof-load-corrupt-tail-max-size=0 aof-disable-auto-gc=no repl-disable-tcp-nodelay=no \
             repl-compression=no repl-throttling-enabled=no cluster-replica-priority=0 maxmemory-scripts=0 \
             hotkeys-top-k=0 maxclients-reserved=0 priority-subnets= tls-alt-cert-file= tls-alt-key-file= \

@@ -94,7 +94,12 @@ public final class Setting<T> {
 
     /** Throws {@link InvalidValueException} if the value's own text would be refused at the next start. */
     void checkText() {
-        syntax.parse(text(), value);
+        check(text());
+    }
+
+    /** Throws {@link InvalidValueException} if a file with this text for the value would be refused. */
+    public void check(String text) {
+        syntax.parse(text, value);
     }
 
     /** Sets the value from text, and returns what undoes that. */

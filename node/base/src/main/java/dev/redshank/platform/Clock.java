@@ -10,6 +10,7 @@ public final class Clock {
     private long nanos;
     private long wallMinusMonotonicNanos;
     private long unixMs;
+    private long commandMicros;
     private boolean frozen;
 
     public Clock(LongSupplier monotonicNanos, LongSupplier wallMicros) {
@@ -29,7 +30,8 @@ public final class Clock {
     public long advance() {
         nanos = monotonicNanos.getAsLong();
         if (!frozen) {
-            unixMs = (nanos + wallMinusMonotonicNanos) / 1_000_000;
+            commandMicros = unixMicros();
+            unixMs = commandMicros / 1000;
         }
         return nanos;
     }
@@ -54,6 +56,11 @@ public final class Clock {
 
     public long unixSeconds() {
         return unixMs / 1000;
+    }
+
+    /** As {@link #unixMs}, in microseconds. */
+    public long commandMicros() {
+        return commandMicros;
     }
 
     /** Wall time that is never frozen. */

@@ -41,6 +41,7 @@ final class GroupOptions {
                     "failover-timeout",
                     "parallel-syncs",
                     "master-reboot-down-after-period",
+                    "primary-reboot-down-after-period",
                     "auth-user",
                     "auth-pass",
                     "notification-script",
@@ -58,7 +59,8 @@ final class GroupOptions {
             case "down-after-milliseconds" -> downAfterMs = Values.number(value, 1, Timing.MAX_MS);
             case "failover-timeout" -> failoverTimeoutMs = Values.number(value, 1, Timing.MAX_MS);
             case "parallel-syncs" -> parallelSyncs = (int) Values.number(value, 1, Integer.MAX_VALUE);
-            case "master-reboot-down-after-period" -> rebootDownAfterMs = Values.number(value, 0, Timing.MAX_MS);
+            case "master-reboot-down-after-period", "primary-reboot-down-after-period" ->
+                rebootDownAfterMs = Values.number(value, 0, Timing.MAX_MS);
             case "auth-user" -> authUser = value;
             case "auth-pass" -> authPass = value;
             case "notification-script" -> notificationScript = script(value, "Notification script");

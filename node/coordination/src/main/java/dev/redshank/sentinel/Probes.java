@@ -42,7 +42,15 @@ final class Probes {
         String name = "sentinel-" + context.myId.substring(0, 8) + (forCommands ? "-cmd" : "-pubsub");
         connection.send(InstanceConnection.IGNORE, "CLIENT", "SETNAME", name);
         if (!forCommands) {
-            connection.send(InstanceConnection.IGNORE, "SUBSCRIBE", Hello.CHANNEL);
+            connection.send(
+                    reply -> {
+                        // A connection whose subscription is refused would look sound and never hear a hello.
+                        if (reply instanceof InstanceReply.Failure) {
+                            connection.close();
+                        }
+                    },
+                    "SUBSCRIBE",
+                    Hello.CHANNEL);
             return;
         }
         switch (instance) {

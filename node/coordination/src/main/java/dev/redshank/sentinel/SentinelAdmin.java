@@ -103,20 +103,28 @@ public final class SentinelAdmin {
         context.store.changed();
     }
 
-    public void configure(String name, String value) {
-        String option = Text.lowerCase(name);
-        if (!context.options.all().containsKey(option)) {
-            throw ErrorReply.err("Invalid argument '" + name + "' to SENTINEL CONFIG SET");
-        }
-        try {
-            context.options.set(option, value);
-        } catch (InvalidValueException _) {
-            throw ErrorReply.err("Invalid value '" + shown(option, value) + "' to SENTINEL CONFIG SET '" + name + "'");
-        }
-        if (option.startsWith("sentinel-")) {
+    /** Sets options of the whole sentinel. Their names are in lower case. */
+    public void configure(Map<String, String> changes) {
+        SentinelOptions trial = new SentinelOptions();
+        changes.forEach((option, value) -> {
+            if (!trial.all().containsKey(option)) {
+                throw ErrorReply.err("Invalid argument '" + Text.truncate(option, 128) + "' to SENTINEL CONFIG SET");
+            }
+            try {
+                trial.set(option, value);
+            } catch (InvalidValueException _) {
+                throw invalidValue(option, value);
+            }
+        });
+        changes.forEach(context.options::set);
+        if (changes.keySet().stream().anyMatch(option -> option.startsWith("sentinel-"))) {
             context.groups.values().forEach(group -> group.peers.forEach(PeerSentinel::disconnect));
         }
         context.store.changed();
+    }
+
+    public static ErrorReply invalidValue(String option, String value) {
+        return ErrorReply.err("Invalid value '" + shown(option, value) + "' to SENTINEL CONFIG SET '" + option + "'");
     }
 
     public void flushConfig() {

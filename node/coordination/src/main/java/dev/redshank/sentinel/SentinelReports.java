@@ -1,8 +1,6 @@
 package dev.redshank.sentinel;
 
-import dev.redshank.memory.Text;
 import dev.redshank.resp.ErrorReply;
-import dev.redshank.resp.Glob;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -82,10 +80,8 @@ public final class SentinelReports {
         return reply;
     }
 
-    public Map<String, String> options(String pattern) {
-        Map<String, String> options = context.options.all();
-        options.keySet().removeIf(name -> !Glob.matches(Text.lowerCase(pattern), name));
-        return options;
+    public Map<String, String> options() {
+        return context.options.all();
     }
 
     public Map<String, String> timings() {

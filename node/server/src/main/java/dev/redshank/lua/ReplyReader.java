@@ -38,6 +38,12 @@ final class ReplyReader {
             case '#' -> lua.push(part.get(0) == 't');
             case '(' -> pushLine(TableKey.BIG_NUMBER);
             case '%' -> pushPairs(size(), TableKey.MAP);
+            // A script sees the reply that follows its attributes.
+            case '|' -> {
+                pushPairs(size(), TableKey.MAP);
+                lua.pop(1);
+                pushValue();
+            }
             case '~' -> pushPairs(size(), TableKey.SET);
             case '=' -> pushVerbatim(size());
             case ',' -> {

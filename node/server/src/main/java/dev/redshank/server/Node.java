@@ -242,7 +242,8 @@ final class Node implements Loop.Application {
                 clientFeatures.tracking,
                 clientFeatures.hotKeys,
                 clientFeatures.slotStatistics,
-                memory.replicaExpiry));
+                memory.replicaExpiry,
+                engine.callStack));
         engine.keyListeners.bind(new KeyEvents.Listeners(
                 engine.watches,
                 clientFeatures.tracking,
@@ -343,7 +344,7 @@ final class Node implements Loop.Application {
                 environment.clock(),
                 loop,
                 environment.network());
-        return new SentinelMode(host, loop);
+        return new SentinelMode(host, settings.config, loop);
     }
 
     private MetricsEndpoint newMetrics() {

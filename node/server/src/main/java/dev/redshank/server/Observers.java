@@ -2,6 +2,7 @@ package dev.redshank.server;
 
 import dev.redshank.engine.BlockedOnKeys;
 import dev.redshank.engine.Call;
+import dev.redshank.engine.CallStack;
 import dev.redshank.engine.Client;
 import dev.redshank.engine.Command;
 import dev.redshank.engine.CommandObserver;
@@ -18,12 +19,14 @@ import dev.redshank.feature.replication.ReplyHolds;
 import dev.redshank.feature.replication.StreamErrors;
 import dev.redshank.feature.tracking.Tracking;
 import dev.redshank.resp.Request;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Everything that records a command after it ran. */
 final class Observers implements CommandObserver {
     private final SlotStatistics slotStatistics;
     private final HotKeys hotKeys;
+    private final CallStack callStack;
     private final ReplicaExpiry replicaExpiry;
     private final StreamErrors streamErrors;
     private final History history;
@@ -47,7 +50,9 @@ final class Observers implements CommandObserver {
             Tracking tracking,
             HotKeys hotKeys,
             SlotStatistics slotStatistics,
-            ReplicaExpiry replicaExpiry) {
+            ReplicaExpiry replicaExpiry,
+            CallStack callStack) {
+        this.callStack = callStack;
         this.replicaExpiry = replicaExpiry;
         this.slotStatistics = slotStatistics;
         this.hotKeys = hotKeys;
@@ -67,7 +72,11 @@ final class Observers implements CommandObserver {
     public void commandRan(Call call, long durationNanos, boolean failed) {
         Command command = call.command();
         if (call.client().suspension() == null) {
-            call.client().identity().commands++;
+            (call.client().role() == Client.Role.SCRIPT
+                            ? Objects.requireNonNull(callStack.outermostClient())
+                            : call.client())
+                    .identity()
+                    .commands++;
             statistics.countCommand(command, durationNanos, failed);
         }
         commandLogs.consider(call, durationNanos / 1000);

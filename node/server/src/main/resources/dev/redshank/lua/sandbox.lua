@@ -75,7 +75,7 @@ function globals.unpack(t, first, last)
   if not (first or last) then return unpack(t) end
   local from, to = tonumber(first) or 1, tonumber(last) or (type(t) == "table" and #t or 0)
   if to < from then return end
-  if not (to - from < MAX_UNPACKED and from > -2 ^ 31 and to < 2 ^ 31) then error("too many results to unpack") end
+  if not (to - from < MAX_UNPACKED and from >= -2 ^ 31 and to < 2 ^ 31) then error("too many results to unpack") end
   return unpack(t, first, last)
 end
 

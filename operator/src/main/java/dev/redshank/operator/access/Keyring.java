@@ -35,7 +35,8 @@ public record Keyring(
 
     /** The operator has access to all keys because MIGRATE needs it. None of these commands returns a key's value. */
     private static final String OPERATOR_RULES =
-            "~* +info +cluster +config|set +acl|setuser +acl|deluser +migrate +flushall +multi +exec";
+            "~* +info +cluster +config|set +acl|setuser +acl|deluser +migrate +flushall +multi +exec"
+                    + " +function|list +function|load";
 
     /**
      * The replication user may write because slot migration does. CLUSTER SYNCSLOTS is granted by denying the other

@@ -8,6 +8,7 @@ import dev.redshank.operator.kube.KubernetesApi;
 import dev.redshank.operator.kube.OwnedObjects;
 import dev.redshank.operator.kube.StatusWriter;
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.resources.PodDefaults;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.resources.TransferJobs;
 import dev.redshank.operator.status.ClusterEvent;
@@ -29,7 +30,7 @@ public record BootstrapReconciler(
         KubernetesApi api,
         OwnedObjects objects,
         StatusWriter status,
-        String image,
+        PodDefaults defaults,
         InstantSource clock) {
     /** Starts or watches the Job and reports on it. Returns whether the bootstrap is still under way. */
     public boolean reconcile(boolean clusterIsStable) {
@@ -74,7 +75,7 @@ public record BootstrapReconciler(
     }
 
     private TransferStatus run(Bootstrap bootstrap, @Nullable Job job, boolean clusterIsStable) {
-        TransferJobs jobs = new TransferJobs(cluster, image);
+        TransferJobs jobs = new TransferJobs(cluster, defaults);
         Job wanted = build(jobs, bootstrap);
         Bootstrap.Source source = bootstrap.source();
         if (source != null) {
@@ -86,7 +87,7 @@ public record BootstrapReconciler(
             }
             return api.transferStatus(api.create(wanted));
         }
-        if (job.isMarkedForDeletion() || !TransferJobs.haveSameRevision(job, wanted)) {
+        if (job.isMarkedForDeletion() || !TransferJobs.haveSameRevision(job.getMetadata(), wanted.getMetadata())) {
             delete(job);
             return TransferStatus.pending("Replacing the Job");
         }
@@ -109,7 +110,7 @@ public record BootstrapReconciler(
         try {
             return jobs.bootstrap(bootstrap);
         } catch (IllegalArgumentException e) {
-            throw new ActionRequiredException("InvalidPodTemplate", "Correct spec.podTemplate: " + e.getMessage());
+            throw new ActionRequiredException("InvalidPodTemplate", "Correct the podTemplate: " + e.getMessage());
         }
     }
 

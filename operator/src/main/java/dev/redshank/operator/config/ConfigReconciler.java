@@ -5,9 +5,11 @@ import dev.redshank.operator.kube.ProblemCollector;
 import dev.redshank.operator.nodes.AppliedSettings;
 import dev.redshank.operator.nodes.AppliedSettings.Kind;
 import dev.redshank.operator.nodes.ConfigClient;
+import dev.redshank.operator.resources.MemoryFit;
 import dev.redshank.operator.resources.NodeConfig;
 import dev.redshank.operator.resources.NodeFiles;
 import dev.redshank.operator.status.ClusterEvent;
+import dev.redshank.operator.status.ReconcileProblem;
 import dev.redshank.operator.topology.ObservedTopology;
 import dev.redshank.operator.topology.PodState;
 import dev.redshank.operator.topology.ServerState;
@@ -33,11 +35,15 @@ public record ConfigReconciler(
     /** Returns the config that pods should start from next, and records an event if it differs from the accepted one. */
     public NodeConfig next(ObservedTopology topology, boolean podsCrash, NodeConfig accepted) {
         int syncReplicas = topology.quorums().syncReplicasToSet(accepted.syncReplicas());
-        NodeConfig config = validate(
-                topology.nodes(),
-                podsCrash,
-                accepted,
-                accepted.next(topology.desired().spec(), syncReplicas));
+        SortedMap<String, String> wanted = accepted.next(topology.desired().spec(), syncReplicas);
+        new MemoryFit(topology)
+                .whyMaxmemoryIsTooLow(wanted.getOrDefault("maxmemory", "0"))
+                .ifPresent(shards -> {
+                    problems.report(new ReconcileProblem(
+                            "NotEnoughMemory", "spec.config.maxmemory is held back, because " + shards));
+                    wanted.compute("maxmemory", (name, _) -> accepted.settings().get(name));
+                });
+        NodeConfig config = validate(topology.nodes(), podsCrash, accepted, wanted);
         if (!config.equals(accepted)) {
             boolean live = config.revision() == accepted.revision();
             events.accept(new ClusterEvent(

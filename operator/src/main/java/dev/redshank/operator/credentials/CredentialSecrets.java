@@ -73,16 +73,24 @@ public final class CredentialSecrets {
         Secret wanted = AuthSecrets.forNodes(names, keyring);
         if (stored == null) {
             stored = api.create(wanted);
-        } else if (!stored.getData().equals(wanted.getData())
-                || !stored.hasOwnerReferenceFor(names.owner().getUid())) {
-            Secret changed = stored.edit()
-                    .withData(wanted.getData())
-                    .editMetadata()
-                    .withOwnerReferences(names.owner())
-                    .endMetadata()
-                    .build();
+            return;
+        }
+        Secret changed = stored.edit()
+                .withData(wanted.getData())
+                .withMetadata(objects.kept(stored, false).orElse(stored.getMetadata()))
+                .build();
+        if (!changed.equals(stored)) {
             stored = api.update(changed);
         }
+    }
+
+    /** Makes the generated password go or stay with the volumes. A Secret that a user supplied is left alone. */
+    public void applyRetention(boolean outliveCluster) {
+        objects.secret(names.clientSecret())
+                .filter(secret -> secret.getMetadata().getLabels().containsKey(ResourceNames.CLUSTER_LABEL))
+                .ifPresent(secret -> objects.kept(secret, outliveCluster)
+                        .ifPresent(metadata ->
+                                api.update(secret.edit().withMetadata(metadata).build())));
     }
 
     /** Reads the default user's passwords. If their Secret is missing, it is created with the given password. */

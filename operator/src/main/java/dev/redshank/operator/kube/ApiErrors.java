@@ -19,4 +19,11 @@ public final class ApiErrors {
                         ? api.getStatus().getMessage()
                         : e.getMessage());
     }
+
+    public static boolean isNamespaceTerminating(KubernetesClientException e) {
+        return e.getStatus() != null
+                && e.getStatus().getDetails() != null
+                && e.getStatus().getDetails().getCauses().stream()
+                        .anyMatch(cause -> "NamespaceTerminating".equals(cause.getReason()));
+    }
 }

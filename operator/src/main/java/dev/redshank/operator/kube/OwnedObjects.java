@@ -6,6 +6,7 @@ import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.topology.PodIndex;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.client.utils.Serialization;
@@ -120,6 +121,18 @@ public final class OwnedObjects {
                 .filter(owner -> Boolean.TRUE.equals(owner.getController()))
                 .map(OwnerReference::getUid)
                 .anyMatch(uid -> !uid.equals(names.owner().getUid()));
+    }
+
+    /** The object's metadata with the user's labels, and with or without the cluster as its owner. Empty if it is so already. */
+    public Optional<ObjectMeta> kept(HasMetadata object, boolean outlivesCluster) {
+        ObjectMetaBuilder wanted = object.getMetadata().edit().addToLabels(names.userLabels());
+        if (outlivesCluster) {
+            wanted.removeMatchingFromOwnerReferences(
+                    owner -> owner.getUid().equals(names.owner().getUid()));
+        } else if (!object.hasOwnerReferenceFor(names.owner().getUid())) {
+            wanted.addToOwnerReferences(names.owner());
+        }
+        return Optional.of(wanted.build()).filter(metadata -> !metadata.equals(object.getMetadata()));
     }
 
     /** Merges fields into an object's metadata. It fails if another object has taken the name since. */

@@ -1,5 +1,6 @@
 package dev.redshank.operator.kube;
 
+import dev.redshank.api.RedisClusterBackupStatus;
 import dev.redshank.api.TransferStatus;
 import dev.redshank.operator.resources.TransferJobs;
 import dev.redshank.operator.status.TransferReport;
@@ -8,6 +9,7 @@ import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 
@@ -23,7 +25,16 @@ public record TransferJobReader(KubernetesClient client, Job job) {
         return TransferReport.of(job, pod, pod.map(this::log).orElse(""));
     }
 
-    Optional<Pod> pod() {
+    public List<RedisClusterBackupStatus.Stored> backups() {
+        return TransferReport.backupsIn(pod().map(this::log).orElse(""));
+    }
+
+    public boolean hasStarted() {
+        return pod().filter(pod -> !"Pending".equals(pod.getStatus().getPhase()))
+                .isPresent();
+    }
+
+    public Optional<Pod> pod() {
         return client
                 .pods()
                 .inNamespace(job.getMetadata().getNamespace())

@@ -2,6 +2,7 @@ package dev.redshank.operator.metrics;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.redshank.api.RedisClusterBackup;
 import io.prometheus.metrics.core.metrics.Counter;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import io.prometheus.metrics.core.metrics.Histogram;
@@ -30,9 +31,13 @@ public final class OperatorMetrics {
             .withoutExemplars()
             .register(registry);
 
-    public OperatorMetrics(BooleanSupplier isLeading, Supplier<List<ClusterReport>> reports) {
+    public OperatorMetrics(
+            BooleanSupplier isLeading,
+            Supplier<List<ClusterReport>> reports,
+            Supplier<List<RedisClusterBackup>> backups) {
         // Until the operator has started there are no caches to report from.
         new ClusterMetrics(registry, () -> isLeading.getAsBoolean() ? reports.get() : List.of()).register();
+        new BackupMetrics(registry, () -> isLeading.getAsBoolean() ? backups.get() : List.of()).register();
         GaugeWithCallback.builder()
                 .name(PREFIX + "leader")
                 .help("Whether this replica is the one that acts.")

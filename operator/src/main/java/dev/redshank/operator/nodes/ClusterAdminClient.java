@@ -1,10 +1,16 @@
 package dev.redshank.operator.nodes;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.redshank.operator.plan.Step;
 import dev.redshank.operator.time.OperatorClock;
 import dev.redshank.operator.topology.NodeInfo;
 import dev.redshank.operator.topology.ServerState;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.Protocol;
@@ -58,9 +64,27 @@ public final class ClusterAdminClient {
     }
 
     private void move(Step.MigrateSlots move) {
+        copyFunctions(move.from(), move.to());
         if (!new AtomicSlotMigrator(connections, move, clock).advance()) {
             new KeyByKeyMigrator(connections, clock).move(move);
         }
+    }
+
+    /** Clients have loaded their functions only on the primaries that they knew. A library that the target has stays as it is. */
+    private void copyFunctions(ServerState from, ServerState to) {
+        Map<String, byte[]> missing = libraries(from);
+        missing.keySet().removeAll(missing.isEmpty() ? Set.of() : libraries(to).keySet());
+        missing.values().forEach(code -> connections.run(to.pod(), jedis -> jedis.functionLoad(code)));
+    }
+
+    /** The code by the library's name. It stays in bytes, because it need not be UTF-8. */
+    private Map<String, byte[]> libraries(ServerState node) {
+        Map<String, byte[]> libraries = new TreeMap<>();
+        for (Object library : connections.call(node.pod(), Jedis::functionListWithCodeBinary)) {
+            List<?> fields = (List<?>) library;
+            libraries.put(new String((byte[]) fields.get(1), ISO_8859_1), (byte[]) fields.getLast());
+        }
+        return libraries;
     }
 
     private void meet(Step.MeetRequest request) {

@@ -81,7 +81,8 @@ final class NodeReplies {
                 refusal(fields),
                 Long.parseLong(fields.getOrDefault("slave_repl_offset", "0")),
                 keys.find() ? Long.parseLong(keys.group(1)) : 0,
-                Long.parseLong(required(fields, "used_memory")),
+                Long.parseLong(required(fields, "used_memory"))
+                        - Long.parseLong(fields.getOrDefault("mem_not_counted_for_evict", "0")),
                 Long.parseLong(required(fields, "maxmemory")),
                 durability(fields),
                 Optional.ofNullable(fields.get("cluster_lease_clock"))

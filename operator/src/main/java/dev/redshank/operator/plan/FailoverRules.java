@@ -111,7 +111,7 @@ final class FailoverRules {
         boolean allowed = primaries < MIN_PRIMARIES_TO_ELECT
                 || cannotReturn
                 || topology.desired().allowsTakeover();
-        boolean safe = hasFailed(candidate, id) && cannotServe(topology, candidate, unresponsive);
+        boolean safe = hasFailed(candidate, id) && cannotServe(topology, id, candidate, unresponsive);
         if (allowed && safe && (majorityLost || candidate.info().downSeconds() >= ELECTION_SECONDS)) {
             return new Step.Promote(candidate, majorityLost ? Step.Promotion.TAKEOVER : Step.Promotion.FORCE);
         }
@@ -127,18 +127,25 @@ final class FailoverRules {
                         + topology.describeUnresponsive(unresponsive.getFirst()));
     }
 
-    /**
-     * Whether the old primary can no longer serve: its pod has stopped, or it is a cluster's only primary, whose lease
-     * ends before its successor's begins. See {@link LeaseGrantor}.
-     */
-    private static boolean cannotServe(ObservedTopology topology, ServerState candidate, List<PodState> unresponsive) {
+    /** Whether the old primary can no longer serve. */
+    private static boolean cannotServe(
+            ObservedTopology topology, String id, ServerState candidate, List<PodState> unresponsive) {
         if (unresponsive.stream().allMatch(PodState::isConfirmedStopped)) {
             return candidate.info().link() == NodeInfo.Link.DOWN;
         }
-        // A pod made from another template may run a release that does not support leases.
+        if (candidate.info().link() == NodeInfo.Link.NEVER_UP) {
+            return false;
+        }
+        // One of two primaries serves only while it reaches the other. Kubernetes' word is the third that an election
+        // lacks.
+        if (topology.voterCount() == 2) {
+            return unresponsive.stream().allMatch(pod -> pod.isOnLostHost() || pod.isConfirmedStopped())
+                    && topology.owners().stream().anyMatch(other -> hasFailed(other, id));
+        }
+        // The only primary's lease ends before its successor's begins: see LeaseGrantor. A pod made from another
+        // template may lack leases.
         return topology.voterCount() == 1
                 && candidate.info().lease().isPresent()
-                && candidate.info().link() != NodeInfo.Link.NEVER_UP
                 && unresponsive.stream()
                         .allMatch(pod -> pod.outdated() == candidate.pod().outdated());
     }

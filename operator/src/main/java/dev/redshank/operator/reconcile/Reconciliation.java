@@ -21,12 +21,15 @@ import dev.redshank.operator.nodes.ConfigClient;
 import dev.redshank.operator.nodes.NodeConnections;
 import dev.redshank.operator.plan.Planner;
 import dev.redshank.operator.plan.Step;
+import dev.redshank.operator.resources.MemoryFit;
 import dev.redshank.operator.resources.NodeConfig;
 import dev.redshank.operator.resources.NodeFiles;
+import dev.redshank.operator.resources.PodDefaults;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.resources.StatefulSets;
 import dev.redshank.operator.status.ClusterEvent;
 import dev.redshank.operator.status.Failovers;
+import dev.redshank.operator.status.ReconcileProblem;
 import dev.redshank.operator.status.ResourceStatus;
 import dev.redshank.operator.storage.Volumes;
 import dev.redshank.operator.time.OperatorClock;
@@ -54,7 +57,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One reconciliation of one cluster. It orders the parts: observe, update settings, plan one step, execute it, report. */
 final class Reconciliation {
-    private final ProblemCollector problems = new ProblemCollector();
+    private final ProblemCollector problems;
     private final RedisCluster cluster;
     private final KubernetesApi api;
     private final StatusWriter status;
@@ -74,10 +77,14 @@ final class Reconciliation {
     Reconciliation(
             RedisCluster cluster,
             KubernetesApi api,
+            OwnedObjects objects,
             StatusWriter status,
+            ProblemCollector problems,
             ClusterCache cache,
             WorkerNodeCache workers,
             OperatorClock clock) {
+        this.objects = objects;
+        this.problems = problems;
         this.cluster = cluster;
         this.api = api;
         this.status = status;
@@ -86,16 +93,16 @@ final class Reconciliation {
         now = clock.instant();
         spec = cluster.getSpec();
         names = new ResourceNames(cluster);
-        objects = new OwnedObjects(api, names, cache.matches);
+
         workloads = new Workloads(api, objects, names, workers);
-        volumes = new Volumes(objects, names, spec.storage());
+        volumes = new Volumes(objects, spec.storage());
         pods = new PodDescriber(objects, names, spec, workloads);
         secrets = new CredentialSecrets(api, objects, names);
         tls = spec.tls() == null ? null : cache.tlsSecret.load(objects, spec.tls(), problems);
     }
 
     /** Returns how long to wait before the next reconciliation. */
-    Duration run(String defaultImage, int nodePort) {
+    Duration run(PodDefaults defaults, int nodePort) {
         boolean nodesExist = !workloads.podIndexes().isEmpty();
         if (spec.paused() && !nodesExist) {
             return reportPaused(new Step.Done(), topology(new Observation(inventory(List.of()), List.of(), Map.of())));
@@ -115,7 +122,7 @@ final class Reconciliation {
                 labelPods(topology, files);
                 return reportPaused(Planner.next(topology), topology);
             }
-            return converge(topology, connections, keyring, files, defaultImage);
+            return converge(topology, connections, keyring, files, defaults);
         }
     }
 
@@ -125,7 +132,7 @@ final class Reconciliation {
             NodeConnections connections,
             Keyring keyring,
             NodeFiles stored,
-            String defaultImage) {
+            PodDefaults defaults) {
         ConfigClient configClient = new ConfigClient(connections);
         ConfigReconciler config = new ConfigReconciler(configClient, cache.applied, problems, status::recordEvent);
         KeyringReconciler keys = new KeyringReconciler(
@@ -135,8 +142,8 @@ final class Reconciliation {
                 config.next(topology, workloads.hasCrashedPod(), stored.config()),
                 workloads.firstReleaseImage(stored.oldImage(), topology),
                 config.nextZones(topology, stored.zones()));
-        StatefulSets statefulSets = new StatefulSets(names, spec, defaultImage, files);
-        boolean bootstrapping = keyring.bootstrapping() && continueBootstrap(topology, defaultImage);
+        StatefulSets statefulSets = new StatefulSets(names, spec, defaults, files);
+        boolean bootstrapping = keyring.bootstrapping() && continueBootstrap(topology, defaults);
         boolean keysAreSteady = keys.reconcile(
                 keyring.withBootstrapping(bootstrapping),
                 topology,
@@ -144,7 +151,9 @@ final class Reconciliation {
                 statefulSets.runsFirstRelease(),
                 now);
         applyResources(topology, files);
-        if (workloads.updateTemplates(statefulSets, problems)) {
+        MemoryFit memory = new MemoryFit(topology);
+        memory.whoIsFull().ifPresent(message -> problems.report(new ReconcileProblem("OutOfMemory", message)));
+        if (correctStorageClass() || workloads.updateTemplates(statefulSets, memory, problems)) {
             // No step is planned, because the observation does not show which pods the new template outdates.
             return RequeuePolicy.AT_ONCE;
         }
@@ -164,6 +173,21 @@ final class Reconciliation {
         status.write(statusAfter(step, topology));
         clearDataLossAnnotation(topology);
         return cache.requeue.delayAfter(step, executed, now);
+    }
+
+    /** A StatefulSet's class is fixed, so those with the wrong one are made again. Returns whether any was deleted. */
+    private boolean correctStorageClass() {
+        List<Integer> shards = workloads.shardsOfOtherClass(spec.storage().storageClassName());
+        if (status.current().formed() || !volumes.areAllPending()) {
+            if (!shards.isEmpty()) {
+                problems.report(new ReconcileProblem(
+                        "VolumesExist", "Restore spec.storage.storageClassName: volumes of the earlier class exist"));
+            }
+            return false;
+        }
+        shards.forEach(workloads::removeShard);
+        volumes.deleteOfOtherClass(shards);
+        return !shards.isEmpty();
     }
 
     private Inventory inventory(List<PodState> described) {
@@ -200,8 +224,8 @@ final class Reconciliation {
     }
 
     /** Returns whether the bootstrap is still under way. After a failure it is, so clients stay read-only. */
-    private boolean continueBootstrap(ObservedTopology topology, String image) {
-        BootstrapReconciler bootstrap = new BootstrapReconciler(cluster, api, objects, status, image, clock);
+    private boolean continueBootstrap(ObservedTopology topology, PodDefaults defaults) {
+        BootstrapReconciler bootstrap = new BootstrapReconciler(cluster, api, objects, status, defaults, clock);
         return problems.attemptOrElse(
                 "Filling the cluster", () -> bootstrap.reconcile(Planner.next(topology) instanceof Step.Done), true);
     }
@@ -209,7 +233,10 @@ final class Reconciliation {
     private void applyResources(ObservedTopology topology, NodeFiles files) {
         objects.apply(ConfigMap.class, files.toConfigMap(names, pods.externalAddresses()));
         new SupportingResources(objects, names, spec, problems).apply(workloads, topology, api.operatorNamespace());
-        problems.attempt("Applying the retention policy", volumes::applyRetention);
+        problems.attempt("Applying the retention policy", () -> {
+            volumes.applyRetention(Deletion.keepsData(spec));
+            secrets.applyRetention(Deletion.keepsData(spec));
+        });
         problems.attempt(
                 "Growing volumes", () -> volumes.expand(cache.refusedExpansions, problems, status::recordEvent, now));
     }

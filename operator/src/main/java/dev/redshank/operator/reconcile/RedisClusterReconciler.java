@@ -4,11 +4,13 @@ import dev.redshank.api.RedisCluster;
 import dev.redshank.operator.kube.ActionRequiredException;
 import dev.redshank.operator.kube.ApiErrors;
 import dev.redshank.operator.kube.KubernetesApi;
+import dev.redshank.operator.kube.OwnedObjects;
 import dev.redshank.operator.kube.ProblemCollector;
 import dev.redshank.operator.kube.SdkKubernetesApi;
 import dev.redshank.operator.kube.StatusWriter;
 import dev.redshank.operator.metrics.ClusterReport;
 import dev.redshank.operator.nodes.NodeException;
+import dev.redshank.operator.resources.PodDefaults;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.time.OperatorClock;
 import dev.redshank.operator.workloads.WorkerNodeCache;
@@ -38,16 +40,17 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Runs a {@link Reconciliation} whenever a cluster or one of its objects changes, and after the delay that the last one asked for. */
 @ControllerConfiguration(
         name = ResourceNames.MANAGER,
+        // Otherwise the SDK passes over a resource that is being deleted.
+        triggerReconcilerOnAllEvents = true,
         // Unexpected failures are retried only a few times; this interval keeps reconciliations coming after that.
         maxReconciliationInterval = @MaxReconciliationInterval(interval = 30, timeUnit = TimeUnit.SECONDS))
 public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
-    private final String defaultImage;
+    private final PodDefaults defaults;
     private final int nodePort;
     private final OperatorClock clock;
     private final WorkerNodeCache workers;
@@ -57,8 +60,8 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
 
     private volatile Supplier<Stream<RedisCluster>> clusters = Stream::empty;
 
-    public RedisClusterReconciler(String defaultImage, int nodePort, OperatorClock clock) {
-        this.defaultImage = defaultImage;
+    public RedisClusterReconciler(PodDefaults defaults, int nodePort, OperatorClock clock) {
+        this.defaults = defaults;
         this.nodePort = nodePort;
         this.clock = clock;
         this.workers = new WorkerNodeCache(clock);
@@ -66,8 +69,8 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
 
     @Override
     public UpdateControl<RedisCluster> reconcile(RedisCluster cluster, Context<RedisCluster> context) {
-        // While a deletion waits for the dependents, reconciling would only create them again.
-        if (cluster.isMarkedForDeletion()) {
+        if (context.isPrimaryResourceDeleted()) {
+            caches.remove(uid(cluster));
             return UpdateControl.noUpdate();
         }
         return UpdateControl.<RedisCluster>noUpdate().rescheduleAfter(run(cluster, new SdkKubernetesApi(context)));
@@ -85,18 +88,9 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
         return cluster.getMetadata().getUid();
     }
 
-    /** No reconciliation follows a deletion, so the caches of deleted clusters are dropped when a new cluster appears. */
-    private ClusterCache cacheOf(RedisCluster cluster) {
-        if (!caches.containsKey(uid(cluster))) {
-            caches.keySet()
-                    .retainAll(clusters.get().map(RedisClusterReconciler::uid).collect(Collectors.toSet()));
-        }
-        return caches.computeIfAbsent(uid(cluster), _ -> new ClusterCache());
-    }
-
     /** Reconciles the cluster once, and returns how long to wait before the next time. */
     Duration run(RedisCluster cluster, KubernetesApi api) {
-        ClusterCache cache = cacheOf(cluster);
+        ClusterCache cache = caches.computeIfAbsent(uid(cluster), _ -> new ClusterCache());
         Duration start = clock.monotonic();
         try {
             return runOrReport(cluster, api, cache);
@@ -112,8 +106,14 @@ public final class RedisClusterReconciler implements Reconciler<RedisCluster> {
 
     private Duration runOrReport(RedisCluster cluster, KubernetesApi api, ClusterCache cache) {
         StatusWriter status = new StatusWriter(api, cluster, clock);
+        ProblemCollector problems = new ProblemCollector();
+        OwnedObjects objects = new OwnedObjects(api, new ResourceNames(cluster), cache.matches);
         try {
-            return new Reconciliation(cluster, api, status, cache, workers, clock).run(defaultImage, nodePort);
+            if (!new Deletion(cluster, api, objects, status, defaults).advance(problems)) {
+                return RequeuePolicy.WHILE_WAITING;
+            }
+            return new Reconciliation(cluster, api, objects, status, problems, cache, workers, clock)
+                    .run(defaults, nodePort);
         } catch (ActionRequiredException | KubernetesClientException | NodeException e) {
             status.write(status.report().unobserved(ProblemCollector.describe("Reconciling", e)));
             return RequeuePolicy.RESYNC;

@@ -12,7 +12,7 @@ final class RequeuePolicy {
     /** Nodes can fail over without Kubernetes noticing, so even a healthy cluster is observed this often. */
     static final Duration RESYNC = Duration.ofSeconds(5);
 
-    private static final Duration WHILE_WAITING = Duration.ofSeconds(1);
+    static final Duration WHILE_WAITING = Duration.ofSeconds(1);
 
     /** After this long at the same step, polling backs off from {@link #WHILE_WAITING} to {@link #RESYNC}. */
     private static final Duration BACK_OFF_AFTER = Duration.ofSeconds(15);

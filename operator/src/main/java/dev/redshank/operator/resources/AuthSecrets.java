@@ -24,6 +24,9 @@ public final class AuthSecrets {
     static final String AUTH_FILE = "auth.conf";
 
     static final String TRANSFER_KEY = "transfer-password";
+    /** A Job reads whose backup it makes from where it reads the password, so it cannot mistake a new cluster for an earlier one. */
+    static final String OWNER_KEY = "backup-owner";
+
     static final String BUS_FILE = "bus.conf";
 
     private static final String KEYRING_KEY = "keyring.json";
@@ -43,6 +46,8 @@ public final class AuthSecrets {
                         keyring.password(),
                         TRANSFER_KEY,
                         keyring.transferPassword(),
+                        OWNER_KEY,
+                        names.uid(),
                         KEYRING_KEY,
                         Serialization.asJson(keyring),
                         AUTH_FILE,

@@ -9,6 +9,7 @@ import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 
 /** The names, labels and owner of everything that belongs to one cluster. */
@@ -97,8 +98,13 @@ public final class ResourceNames {
         return new LabelSelectorBuilder().withMatchLabels(labels).build();
     }
 
-    public String selector() {
-        return CLUSTER_LABEL + "=" + cluster();
+    /** An autoscaler multiplies its ratio by the pods that this selects, so there must be one for each shard. */
+    public String primariesSelector() {
+        return CLUSTER_LABEL + "=" + cluster() + "," + ROLE_LABEL + "=primary";
+    }
+
+    public Map<String, String> userLabels() {
+        return Objects.requireNonNullElse(cluster.getSpec().labels(), Map.of());
     }
 
     /** The labels of every object of the cluster, in a new map that the caller may change. */
@@ -116,9 +122,14 @@ public final class ResourceNames {
         return new ObjectMetaBuilder()
                 .withName(name)
                 .withNamespace(namespace())
-                .withLabels(labels)
+                .withLabels(userLabels())
+                .addToLabels(labels)
                 .withOwnerReferences(owner())
                 .build();
+    }
+
+    String uid() {
+        return cluster.getMetadata().getUid();
     }
 
     public OwnerReference owner() {

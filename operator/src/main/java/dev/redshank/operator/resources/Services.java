@@ -6,6 +6,8 @@ import dev.redshank.api.RedisClusterSpec;
 import io.fabric8.kubernetes.api.model.IntOrString;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
+import io.fabric8.kubernetes.api.model.ServicePort;
+import io.fabric8.kubernetes.api.model.ServicePortBuilder;
 import io.fabric8.kubernetes.api.model.ServiceStatus;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,6 +64,8 @@ public final class Services {
     /** Gives each pod a DNS name. */
     private Service headless() {
         Service service = service(names.headlessService(), names.labels(), NodeConfig.PORT);
+        // A service mesh carries only the ports that a Service declares.
+        service.getSpec().getPorts().add(port("bus", NodeConfig.BUS_PORT, NodeConfig.BUS_PORT));
         service.getSpec().setClusterIP("None");
         service.getSpec().setPublishNotReadyAddresses(true);
         return service;
@@ -87,12 +91,7 @@ public final class Services {
                 .withMetadata(names.metadata(name, names.labels()))
                 .withNewSpec()
                 .withSelector(selector)
-                .addNewPort()
-                .withName("redis")
-                .withProtocol("TCP")
-                .withPort(NodeConfig.PORT)
-                .withTargetPort(new IntOrString(targetPort))
-                .endPort()
+                .addToPorts(port("redis", NodeConfig.PORT, targetPort))
                 .endSpec()
                 .build();
         NetworkSpec.IpFamily family = spec.network().ipFamily();
@@ -124,5 +123,16 @@ public final class Services {
                 .map(ServiceStatus::getLoadBalancer)
                 .flatMap(status -> status.getIngress().stream().findFirst())
                 .map(ingress -> ingress.getHostname() != null ? ingress.getHostname() : ingress.getIp());
+    }
+
+    /** Without an application protocol, a mesh could take the name for one and parse the traffic. */
+    private static ServicePort port(String name, int port, int targetPort) {
+        return new ServicePortBuilder()
+                .withName(name)
+                .withProtocol("TCP")
+                .withAppProtocol("tcp")
+                .withPort(port)
+                .withTargetPort(new IntOrString(targetPort))
+                .build();
     }
 }

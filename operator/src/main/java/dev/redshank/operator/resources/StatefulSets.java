@@ -7,8 +7,6 @@ import dev.redshank.api.RedisClusterSpec;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaimBuilder;
-import io.fabric8.kubernetes.api.model.PodSecurityContext;
-import io.fabric8.kubernetes.api.model.PodSecurityContextBuilder;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodSpecBuilder;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
@@ -29,20 +27,21 @@ import java.util.UUID;
  * one.
  */
 public final class StatefulSets {
-    private static final long USER = 65532;
 
     /** The grace period leaves time for the snapshot that a node writes when it is told to stop. */
     private static final long GRACE_SECONDS = 120;
 
     private final ResourceNames names;
     private final RedisClusterSpec spec;
+    private final PodDefaults defaults;
     private final String image;
     private final NodeFiles files;
 
-    public StatefulSets(ResourceNames names, RedisClusterSpec spec, String defaultImage, NodeFiles files) {
+    public StatefulSets(ResourceNames names, RedisClusterSpec spec, PodDefaults defaults, NodeFiles files) {
+        this.defaults = defaults;
         this.names = names;
         this.spec = spec;
-        this.image = Objects.requireNonNullElse(spec.image(), defaultImage);
+        this.image = Objects.requireNonNullElse(spec.image(), defaults.image());
         this.files = files;
     }
 
@@ -65,6 +64,7 @@ public final class StatefulSets {
         annotations.put(
                 ResourceNames.REVISION_ANNOTATION,
                 UUID.nameUUIDFromBytes(content.getBytes(UTF_8)).toString());
+        names.userLabels().forEach(labels::putIfAbsent);
         if (spec.durability().zones() > 1) {
             // The constraint follows replicasPerShard, so it is left out of the revision, or scaling would restart
             // pods.
@@ -108,7 +108,7 @@ public final class StatefulSets {
                 .withAffinity(Scheduling.apartWithinShard(
                         names, shard, spec.placement().spread()))
                 .withTopologySpreadConstraints(Scheduling.evenOverHosts(names))
-                .withSecurityContext(securityContext())
+                .withSecurityContext(defaults.securityContext())
                 .withAutomountServiceAccountToken(false)
                 .withEnableServiceLinks(false)
                 .withTerminationGracePeriodSeconds(GRACE_SECONDS)
@@ -163,19 +163,6 @@ public final class StatefulSets {
                 .addToRequests("storage", spec.storage().size())
                 .endResources()
                 .endSpec()
-                .build();
-    }
-
-    static PodSecurityContext securityContext() {
-        return new PodSecurityContextBuilder()
-                .withRunAsNonRoot(true)
-                .withRunAsUser(USER)
-                .withRunAsGroup(USER)
-                .withFsGroup(USER)
-                .withFsGroupChangePolicy("OnRootMismatch")
-                .withNewSeccompProfile()
-                .withType("RuntimeDefault")
-                .endSeccompProfile()
                 .build();
     }
 }

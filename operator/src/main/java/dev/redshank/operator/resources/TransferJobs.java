@@ -2,14 +2,18 @@ package dev.redshank.operator.resources;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.redshank.api.BackupStorage;
 import dev.redshank.api.Bootstrap;
+import dev.redshank.api.FinalBackup;
+import dev.redshank.api.JobTemplate;
 import dev.redshank.api.RedisCluster;
 import dev.redshank.api.RedisClusterBackup;
 import dev.redshank.api.RedisClusterBackupSpec;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
-import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.batch.v1.CronJob;
 import io.fabric8.kubernetes.api.model.batch.v1.CronJobBuilder;
 import io.fabric8.kubernetes.api.model.batch.v1.CronJobSpec;
@@ -24,9 +28,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Builds the backup and bootstrap Jobs. They run the operator's default image, whose tool matches the operator. */
-public record TransferJobs(RedisCluster cluster, String image) {
+public record TransferJobs(RedisCluster cluster, PodDefaults defaults) {
     public static final String CONTAINER = "transfer";
 
     /**
@@ -39,6 +44,14 @@ public record TransferJobs(RedisCluster cluster, String image) {
     public static final String BACKUP_LABEL = "redshank.dev/backup-uid";
 
     static final String CUTOVER_KEY = "now";
+
+    private static final long DEFAULT_DEADLINE_SECONDS = 86_400;
+
+    /** A bootstrap begins by emptying the cluster, so it can start again after a fault that the tool cannot mend in place. */
+    private static final int BOOTSTRAP_RETRIES = 3;
+
+    /** A last backup may have to wait for pods that a foreground deletion has removed. */
+    private static final int FINAL_BACKUP_TIMEOUT_SECONDS = 600;
 
     public static String bootstrapName(ResourceNames names) {
         return names.cluster() + "-bootstrap";
@@ -66,10 +79,22 @@ public record TransferJobs(RedisCluster cluster, String image) {
         TransferPod pod = backup != null
                 ? pod("restore").storage("from", backup.storage(), backup.name())
                 : pod("import").source(Objects.requireNonNull(bootstrap.source()));
-        JobSpec job = job(pod.cluster("to").flushing(), labels());
+        JobSpec job = job(pod.cluster("to").flushing(), labels(), bootstrap.podTemplate());
+        job.setBackoffLimit(BOOTSTRAP_RETRIES);
         ObjectMeta metadata = names().metadata(bootstrapName(names()), labels());
         // The revision leaves the image out, so that upgrading the operator does not restart the Job.
-        metadata.setAnnotations(revision(pod.build("")));
+        metadata.setAnnotations(
+                revision(pod.build(new PodDefaults("", defaults.fixesUser()), bootstrap.podTemplate())));
+        return new JobBuilder().withMetadata(metadata).withSpec(job).build();
+    }
+
+    public Job finalBackup(FinalBackup backup) {
+        JobSpec job = job(
+                backupPod(backup.storage()).option("timeout", FINAL_BACKUP_TIMEOUT_SECONDS),
+                labels(),
+                backup.podTemplate());
+        ObjectMeta metadata = names().metadata(names().cluster() + "-final-backup", labels());
+        metadata.setAnnotations(revision(job));
         return new JobBuilder().withMetadata(metadata).withSpec(job).build();
     }
 
@@ -90,6 +115,7 @@ public record TransferJobs(RedisCluster cluster, String image) {
                 .withNewJobTemplate()
                 .withNewMetadata()
                 .withLabels(labels(backup))
+                .withAnnotations(revision(backupJob(backup)))
                 .endMetadata()
                 .withSpec(backupJob(backup))
                 .endJobTemplate()
@@ -99,24 +125,34 @@ public record TransferJobs(RedisCluster cluster, String image) {
         return new CronJobBuilder().withMetadata(metadata).withSpec(schedule).build();
     }
 
-    public static boolean haveSameRevision(HasMetadata actual, HasMetadata wanted) {
+    public static boolean haveSameRevision(ObjectMeta actual, ObjectMeta wanted) {
         return Objects.equals(
-                actual.getMetadata().getAnnotations().get(ResourceNames.REVISION_ANNOTATION),
-                wanted.getMetadata().getAnnotations().get(ResourceNames.REVISION_ANNOTATION));
+                actual.getAnnotations().get(ResourceNames.REVISION_ANNOTATION),
+                wanted.getAnnotations().get(ResourceNames.REVISION_ANNOTATION));
     }
 
     private JobSpec backupJob(RedisClusterBackup backup) {
         RedisClusterBackupSpec spec = backup.getSpec();
-        return job(
-                pod("backup")
-                        .cluster("from")
-                        .storage("to", spec.storage(), null)
-                        .option("keep", spec.keep()),
-                labels(backup));
+        JobSpec job = job(backupPod(spec.storage()).option("keep", spec.keep()), labels(backup), spec.podTemplate());
+        job.setActiveDeadlineSeconds(
+                spec.deadlineSeconds() == null ? DEFAULT_DEADLINE_SECONDS : spec.deadlineSeconds());
+        return job;
     }
 
-    /** The tool retries transient errors itself, so the Job replaces only a pod that Kubernetes disrupted. */
-    private JobSpec job(TransferPod pod, Map<String, String> labels) {
+    private TransferPod backupPod(BackupStorage storage) {
+        return pod("backup").cluster("from").storage("to", storage, null).owned();
+    }
+
+    /** A pod that Kubernetes disrupted is replaced. Wrong usage, and an end with data left behind, would only repeat. */
+    private JobSpec job(TransferPod pod, Map<String, String> labels, @Nullable JobTemplate template) {
+        // An ordinary sidecar would keep the Job from ending.
+        ObjectMetaBuilder metadata = new ObjectMetaBuilder()
+                .addToAnnotations("sidecar.istio.io/nativeSidecar", "true")
+                .addToLabels(labels);
+        if (template != null && template.metadata() != null) {
+            metadata.addToLabels(template.metadata().labels())
+                    .addToAnnotations(template.metadata().annotations());
+        }
         return new JobSpecBuilder()
                 .withBackoffLimit(0)
                 .withNewPodFailurePolicy()
@@ -124,13 +160,16 @@ public record TransferJobs(RedisCluster cluster, String image) {
                 .withAction("Ignore")
                 .addNewOnPodCondition("True", "DisruptionTarget")
                 .endRule()
+                .addNewRule()
+                .withAction("FailJob")
+                .withNewOnExitCodes()
+                .withContainerName(CONTAINER)
+                .withOperator("In")
+                .withValues(2, 3)
+                .endOnExitCodes()
+                .endRule()
                 .endPodFailurePolicy()
-                .withNewTemplate()
-                .withNewMetadata()
-                .withLabels(labels)
-                .endMetadata()
-                .withSpec(pod.build(image))
-                .endTemplate()
+                .withTemplate(new PodTemplateSpec(metadata.build(), pod.build(defaults, template)))
                 .build();
     }
 
@@ -152,8 +191,10 @@ public record TransferJobs(RedisCluster cluster, String image) {
     }
 
     private Map<String, String> labels() {
-        return new TreeMap<>(
-                Map.of(CLUSTER_LABEL, names().cluster(), ResourceNames.MANAGED_BY_LABEL, ResourceNames.MANAGER));
+        Map<String, String> labels = new TreeMap<>(names().userLabels());
+        labels.put(CLUSTER_LABEL, names().cluster());
+        labels.put(ResourceNames.MANAGED_BY_LABEL, ResourceNames.MANAGER);
+        return labels;
     }
 
     private static Map<String, String> revision(Object content) {

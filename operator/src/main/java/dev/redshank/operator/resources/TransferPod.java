@@ -3,6 +3,7 @@ package dev.redshank.operator.resources;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.redshank.api.BackupStorage;
 import dev.redshank.api.Bootstrap;
+import dev.redshank.api.JobTemplate;
 import dev.redshank.api.PodTemplate;
 import dev.redshank.api.RedisClusterSpec;
 import dev.redshank.api.Tls;
@@ -62,6 +63,12 @@ final class TransferPod {
         return this;
     }
 
+    /** Makes the backup the cluster's own. */
+    TransferPod owned() {
+        variable("REDSHANK_BACKUP_OWNER", names.nodeSecret(), AuthSecrets.OWNER_KEY, false);
+        return this;
+    }
+
     /** Adds the cluster as the source or the target. The side is "from" or "to". */
     TransferPod cluster(String side) {
         Tls tls = spec.tls();
@@ -87,10 +94,14 @@ final class TransferPod {
         String suffix = backup == null ? "" : "/" + backup;
         BackupStorage.S3 s3 = storage.s3();
         if (s3 != null) {
-            variable("AWS_ACCESS_KEY_ID", s3.secretName(), "AWS_ACCESS_KEY_ID", false);
-            variable("AWS_SECRET_ACCESS_KEY", s3.secretName(), "AWS_SECRET_ACCESS_KEY", false);
-            variable("AWS_SESSION_TOKEN", s3.secretName(), "AWS_SESSION_TOKEN", true);
-            environment.add(new EnvVar("AWS_EC2_METADATA_DISABLED", "true", null));
+            String secret = s3.secretName();
+            if (secret != null) {
+                variable("AWS_ACCESS_KEY_ID", secret, "AWS_ACCESS_KEY_ID", false);
+                variable("AWS_SECRET_ACCESS_KEY", secret, "AWS_SECRET_ACCESS_KEY", false);
+                variable("AWS_SESSION_TOKEN", secret, "AWS_SESSION_TOKEN", true);
+                environment.add(new EnvVar("AWS_EC2_METADATA_DISABLED", "true", null));
+            }
+            certificates("s3", s3.caSecretName(), null);
             return option(side, s3.url().replaceFirst("/+$", "") + suffix)
                     .option("s3-endpoint", s3.endpoint())
                     .option("s3-region", s3.region());
@@ -121,17 +132,17 @@ final class TransferPod {
         return option("from-tls-name", source.tlsName()).option("cutover-file", "/cutover/" + TransferJobs.CUTOVER_KEY);
     }
 
-    /** Throws {@link IllegalArgumentException} if spec.podTemplate does not fit. */
-    PodSpec build(String image) {
+    /** Throws {@link IllegalArgumentException} if a podTemplate does not fit. */
+    PodSpec build(PodDefaults defaults, @Nullable JobTemplate own) {
         PodSpec pod = new PodSpecBuilder()
                 .withRestartPolicy("Never")
-                .withSecurityContext(StatefulSets.securityContext())
+                .withSecurityContext(defaults.securityContext())
                 .withAutomountServiceAccountToken(false)
                 .withEnableServiceLinks(false)
                 .withVolumes(volumes)
                 .addNewContainer()
                 .withName(TransferJobs.CONTAINER)
-                .withImage(image)
+                .withImage(defaults.image())
                 .withImagePullPolicy("IfNotPresent")
                 .withCommand(
                         "/opt/java/bin/java",
@@ -150,9 +161,10 @@ final class TransferPod {
                 .endContainer()
                 .build();
         PodTemplate template = spec.podTemplate();
-        return template != null && template.spec() instanceof ObjectNode overlay
-                ? PodSpecOverlay.apply(pod, overlay.deepCopy().retain(INHERITED))
-                : pod;
+        if (template != null && template.spec() instanceof ObjectNode overlay) {
+            pod = PodSpecOverlay.apply(pod, overlay.deepCopy().retain(INHERITED));
+        }
+        return PodSpecOverlay.apply(pod, own == null ? null : own.spec());
     }
 
     private void certificates(String side, @Nullable String caSecret, @Nullable String identitySecret) {

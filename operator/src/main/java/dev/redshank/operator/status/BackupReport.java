@@ -4,36 +4,48 @@ import dev.redshank.api.RedisClusterBackupStatus;
 import dev.redshank.api.TransferStatus;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
+import io.fabric8.kubernetes.api.model.batch.v1.JobStatus;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the status of a RedisClusterBackup. It equals the previous one unless something has changed. */
 public record BackupReport(RedisClusterBackupStatus previous, long generation, Instant now) {
-    /** The status for this run. A run that failed leaves the last complete backup in the status. */
-    public RedisClusterBackupStatus of(@Nullable Job job, TransferStatus run) {
-        String name = job == null ? null : job.getMetadata().getName();
-        boolean made = run.completed() && job != null;
+    /** The status for this run. A run that has not completed leaves the last complete backup, and the list, as they were. */
+    public RedisClusterBackupStatus of(
+            @Nullable Job job, TransferStatus run, List<RedisClusterBackupStatus.Stored> listed) {
+        boolean isNew = run.completed() && job != null && !Objects.equals(run.backup(), previous.lastBackup());
+        String ended = Optional.ofNullable(job)
+                .map(Job::getStatus)
+                .map(JobStatus::getCompletionTime)
+                .orElse(now.truncatedTo(ChronoUnit.SECONDS).toString());
         return new RedisClusterBackupStatus(
                 generation,
                 List.of(condition("Complete", run.completed(), run), condition("Failed", run.failed(), run)),
-                name,
+                job == null ? null : job.getMetadata().getName(),
                 run,
-                made ? run.backup() : previous.lastBackup(),
-                job != null && made ? job.getStatus().getCompletionTime() : previous.lastBackupTime());
+                isNew ? run.backup() : previous.lastBackup(),
+                isNew ? ended : previous.lastBackupTime(),
+                isNew ? listed : previous.backups());
     }
 
-    public BackupReport withLastBackupOf(RedisClusterBackupStatus other) {
-        return new BackupReport(
-                new RedisClusterBackupStatus(
-                        generation,
-                        previous.conditions(),
-                        previous.job(),
-                        previous.run(),
-                        other.lastBackup(),
-                        other.lastBackupTime()),
+    /** The status while there is no Job to look at. The result of the last run stays. */
+    public RedisClusterBackupStatus betweenRuns() {
+        if (!previous.hasEnded()) {
+            return of(null, TransferStatus.pending("Waiting for the next run"), List.of());
+        }
+        RedisClusterBackupStatus same = of(null, previous.run(), List.of());
+        return new RedisClusterBackupStatus(
                 generation,
-                now);
+                same.conditions(),
+                previous.job(),
+                same.run(),
+                same.lastBackup(),
+                same.lastBackupTime(),
+                same.backups());
     }
 
     private Condition condition(String type, boolean holds, TransferStatus run) {

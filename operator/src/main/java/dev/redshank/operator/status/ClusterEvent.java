@@ -28,8 +28,11 @@ public record ClusterEvent(boolean warning, String reason, String message) {
         if ("Paused".equals(after.phase()) && !"Paused".equals(before.phase())) {
             events.add(new ClusterEvent(false, "Paused", "spec.paused is set"));
         }
-        raised(before, after, Conditions.DEGRADED)
-                .ifPresent(degraded -> events.add(new ClusterEvent(true, degraded.getReason(), degraded.getMessage())));
+        for (String type : List.of(Conditions.DEGRADED, Conditions.UNDERSIZED)) {
+            raised(before, after, type)
+                    .ifPresent(
+                            warning -> events.add(new ClusterEvent(true, warning.getReason(), warning.getMessage())));
+        }
         // The condition's message changes when another pod is affected, and that also deserves an event.
         Optional<String> known = before.condition(Conditions.SYNC_REFUSED).map(Condition::getMessage);
         after.condition(Conditions.SYNC_REFUSED)

@@ -13,8 +13,9 @@ record Conditions(List<Condition> previous, long generation, Instant now) {
     static final String PROGRESSING = "Progressing";
     static final String DEGRADED = "Degraded";
     static final String SYNC_REFUSED = "SyncRefused";
+    static final String UNDERSIZED = "Undersized";
 
-    private static final int MAX_MESSAGE_LENGTH = 1000;
+    private static final int MAX_MESSAGE_LENGTH = 4000;
 
     Condition of(String type, boolean holds, String reason, String message) {
         return of(type, holds ? "True" : "False", reason, message);

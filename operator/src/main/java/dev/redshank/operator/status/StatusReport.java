@@ -32,9 +32,11 @@ public final class StatusReport {
             ObservedTopology topology, Step step, List<ReconcileProblem> problems, ResourceStatus resources) {
         boolean formed = previous.formed() || topology.hasFullCoverage();
         boolean paused = step instanceof Step.Paused;
-        Optional<ReconcileProblem> problem = step instanceof Step.Blocked blocked
-                ? Optional.of(new ReconcileProblem(blocked.reason(), blocked.message()))
-                : problems.stream().findFirst();
+        Optional<ReconcileProblem> problem = together(Stream.concat(
+                step instanceof Step.Blocked blocked
+                        ? Stream.of(new ReconcileProblem(blocked.reason(), blocked.message()))
+                        : Stream.empty(),
+                problems.stream()));
         Condition ready = problem.map(cause -> condition(Conditions.READY, false, cause))
                 .orElseGet(() -> condition(Conditions.READY, step instanceof Step.Done, step));
         Condition available = available(topology);
@@ -50,7 +52,13 @@ public final class StatusReport {
         return new RedisClusterStatus(
                 conditions.generation(),
                 paused ? "Paused" : phase(formed, ready, available, degraded),
-                List.of(ready, available, progressing, degraded, SyncRefusals.condition(conditions, topology, ahead)),
+                List.of(
+                        ready,
+                        available,
+                        progressing,
+                        degraded,
+                        SyncRefusals.condition(conditions, topology, ahead),
+                        SizeWarnings.condition(conditions, topology.desired().spec())),
                 (int) shards.stream().filter(shard -> shard.slotCount() > 0).count(),
                 (int) topology.nodes().stream().filter(topology::isServing).count(),
                 selector,
@@ -76,7 +84,8 @@ public final class StatusReport {
                                                 Conditions.AVAILABLE, "Unknown", problem.reason(), problem.message()),
                                         condition(Conditions.PROGRESSING, false, problem),
                                         condition(Conditions.DEGRADED, true, problem)),
-                                previous.condition(Conditions.SYNC_REFUSED).stream())
+                                Stream.of(Conditions.SYNC_REFUSED, Conditions.UNDERSIZED)
+                                        .flatMap(type -> previous.condition(type).stream()))
                         .toList(),
                 previous.shardCount(),
                 previous.readyNodes(),
@@ -100,9 +109,11 @@ public final class StatusReport {
     }
 
     private Condition available(ObservedTopology topology) {
-        int served = topology.owners().stream()
+        List<ServerState> serving = topology.owners().stream()
                 .filter(owner ->
                         owner.info().clusterUp() && !owner.info().durability().refusesWrites())
+                .toList();
+        int served = serving.stream()
                 .mapToInt(owner -> topology.slotsOf(owner).size())
                 .sum();
         boolean all = served == SlotSet.SLOT_COUNT;
@@ -110,21 +121,38 @@ public final class StatusReport {
                 Conditions.AVAILABLE,
                 all,
                 all ? "AllSlotsServed" : "SlotsNotServed",
-                served + " of " + SlotSet.SLOT_COUNT + " slots are served");
+                served + " of " + SlotSet.SLOT_COUNT + " slots are served"
+                        + (all ? "" : shardsWithout(topology, serving)));
     }
 
     /** Reports a missing primary or replica. Shards without slots are left out, since they put no data at risk. */
     private static Optional<ReconcileProblem> shortfall(ObservedTopology topology) {
         if (!topology.hasFullCoverage()) {
-            return Optional.of(new ReconcileProblem("PrimaryMissing", "Some slots have no primary that answers"));
+            return Optional.of(new ReconcileProblem(
+                    "PrimaryMissing",
+                    "Some slots have no primary that answers" + shardsWithout(topology, topology.owners())));
         }
-        return topology.owners().stream()
+        return together(topology.owners().stream()
                 .filter(owner -> topology.desired().keeps(owner.shard()))
                 .filter(owner -> topology.syncedReplicas(owner).size()
                         < topology.desired().replicas())
-                .findFirst()
                 .map(owner -> new ReconcileProblem(
-                        "ReplicaMissing", "Shard " + owner.shard() + " has too few replicas in sync"));
+                        "ReplicaMissing", "Shard " + owner.shard() + " has too few replicas in sync")));
+    }
+
+    private static String shardsWithout(ObservedTopology topology, List<ServerState> primaries) {
+        return topology.shards().stream()
+                .filter(shard -> primaries.stream().noneMatch(primary -> primary.shard() == shard))
+                .map(shard -> "shard " + shard)
+                .reduce((first, second) -> first + ", " + second)
+                .map(shards -> "; see " + shards)
+                .orElse("");
+    }
+
+    /** All the messages, under the first one's reason, so that a person can mend everything in one go. */
+    private static Optional<ReconcileProblem> together(Stream<ReconcileProblem> problems) {
+        return problems.distinct()
+                .reduce((first, next) -> new ReconcileProblem(first.reason(), first.message() + ". " + next.message()));
     }
 
     private static String phase(boolean formed, Condition ready, Condition available, Condition degraded) {

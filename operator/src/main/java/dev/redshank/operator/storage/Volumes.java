@@ -9,13 +9,11 @@ import dev.redshank.operator.status.ClusterEvent;
 import dev.redshank.operator.status.ReconcileProblem;
 import dev.redshank.operator.topology.PodIndex;
 import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.PersistentVolumeClaim;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -39,13 +37,13 @@ public final class Volumes {
     public record RefusedExpansion(String cause, Instant time) {}
 
     private final OwnedObjects objects;
-    private final ResourceNames names;
+
     private final Storage storage;
     private final SortedMap<PodIndex, PersistentVolumeClaim> claims;
 
-    public Volumes(OwnedObjects objects, ResourceNames names, Storage storage) {
+    public Volumes(OwnedObjects objects, Storage storage) {
         this.objects = objects;
-        this.names = names;
+
         this.storage = storage;
         claims = objects.byPodIndex(PersistentVolumeClaim.class, "data-");
         claims.values().removeIf(HasMetadata::isMarkedForDeletion);
@@ -94,22 +92,32 @@ public final class Volumes {
                 claim.getSpec().getResources().getRequests().get("storage"));
     }
 
-    /**
-     * Sets the volumes' owner to the cluster or to nothing, so that deleting or scaling a StatefulSet by hand cannot
-     * destroy data.
-     */
-    public void applyRetention() {
-        OwnerReference cluster = names.owner();
-        boolean owned = storage.retention().whenDeleted() == Storage.Fate.Delete;
+    /** Sets the volumes' owner to the cluster or to nothing, so that deleting or scaling a StatefulSet by hand cannot destroy data. */
+    public void applyRetention(boolean outliveCluster) {
         for (PersistentVolumeClaim claim : claims.values()) {
-            List<OwnerReference> owners = new ArrayList<>(claim.getMetadata().getOwnerReferences());
-            if (owners.removeIf(owner -> owner.getUid().equals(cluster.getUid())) != owned) {
-                if (owned) {
-                    owners.add(cluster);
-                }
-                objects.patchMetadata(claim, Map.of("ownerReferences", owners));
-            }
+            objects.kept(claim, outliveCluster)
+                    .ifPresent(metadata -> objects.patchMetadata(
+                            claim,
+                            Map.of("ownerReferences", metadata.getOwnerReferences(), "labels", metadata.getLabels())));
         }
+    }
+
+    /** Whether no claim has a volume, so that there is no data. */
+    public boolean areAllPending() {
+        return claims.values().stream()
+                .allMatch(claim -> "Pending".equals(claim.getStatus().getPhase()));
+    }
+
+    /** Deletes the claims of these shards, and any that names another class than the spec. */
+    public void deleteOfOtherClass(List<Integer> shards) {
+        claims.forEach((index, claim) -> {
+            if (shards.contains(index.shard())
+                    || (storage.storageClassName() != null
+                            && !storage.storageClassName()
+                                    .equals(claim.getSpec().getStorageClassName()))) {
+                objects.delete(claim);
+            }
+        });
     }
 
     /**

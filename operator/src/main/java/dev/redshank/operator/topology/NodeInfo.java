@@ -8,6 +8,7 @@ import java.util.OptionalInt;
  *
  * @param runId changes whenever the process restarts
  * @param downSeconds for how long the replication link has been {@link Link#DOWN}
+ * @param usedBytes what counts towards its maxmemory
  * @param maxBytes its maxmemory; 0 for no limit
  * @param lease empty for a server that does not support leases
  * @param zone its availability-zone, which is "" until it is set; empty for a server whose quorums know no zones

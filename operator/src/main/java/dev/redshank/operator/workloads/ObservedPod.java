@@ -64,8 +64,11 @@ record ObservedPod(
         return template != null && !Objects.equals(revision(template.getMetadata()), revision(object.getMetadata()));
     }
 
-    private static @Nullable String revision(ObjectMeta metadata) {
-        return metadata.getAnnotations().get(ResourceNames.REVISION_ANNOTATION);
+    /** The second annotation is the one that {@code kubectl rollout restart} puts on the template. */
+    private static List<String> revision(ObjectMeta metadata) {
+        return Stream.of(ResourceNames.REVISION_ANNOTATION, "kubectl.kubernetes.io/restartedAt")
+                .map(key -> metadata.getAnnotations().getOrDefault(key, ""))
+                .toList();
     }
 
     /**

@@ -9,6 +9,7 @@ import dev.redshank.operator.topology.ServerState;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The labels that follow from what a pod's node is doing, and where. */
@@ -16,8 +17,13 @@ final class PodLabels {
     private PodLabels() {}
 
     /** The labels to set, with null for one to remove. */
-    static Map<String, @Nullable String> changes(ObservedTopology topology, PodIndex index, ObservedPod pod) {
+    static Map<String, @Nullable String> changes(
+            ObservedTopology topology, PodIndex index, ObservedPod pod, Set<String> userKeys) {
         Map<String, @Nullable String> wanted = new HashMap<>();
+        if (pod.template() != null) {
+            wanted.putAll(pod.template().getMetadata().getLabels());
+            wanted.keySet().retainAll(userKeys);
+        }
         ServerState node = topology.nodes(index.shard()).stream()
                 .filter(candidate -> candidate.pod().index().equals(index))
                 .findFirst()

@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class WorkerNodeCache {
     private static final Duration MAX_AGE = Duration.ofSeconds(4);
+
+    /** Karpenter and the Cluster Autoscaler drain a node without cordoning it. */
+    private static final Set<String> DRAIN_TAINTS =
+            Set.of("karpenter.sh/disrupted", "karpenter.sh/disruption", "ToBeDeletedByClusterAutoscaler");
 
     record Worker(WorkerNode host, List<String> externalIps) {}
 
@@ -68,7 +73,8 @@ public final class WorkerNodeCache {
     private static Worker describe(Node node) {
         boolean ready = node.getStatus().getConditions().stream()
                 .anyMatch(condition -> "Ready".equals(condition.getType()) && "True".equals(condition.getStatus()));
-        boolean cordoned = Boolean.TRUE.equals(node.getSpec().getUnschedulable());
+        boolean cordoned = Boolean.TRUE.equals(node.getSpec().getUnschedulable())
+                || node.getSpec().getTaints().stream().anyMatch(taint -> DRAIN_TAINTS.contains(taint.getKey()));
         WorkerNode.State state =
                 !ready ? WorkerNode.State.LOST : cordoned ? WorkerNode.State.DRAINING : WorkerNode.State.READY;
         String zone = node.getMetadata().getLabels().getOrDefault(Scheduling.ZONE_KEY, "");

@@ -5,6 +5,7 @@ import dev.redshank.operator.kube.ApiErrors;
 import dev.redshank.operator.kube.KubernetesApi;
 import dev.redshank.operator.kube.OwnedObjects;
 import dev.redshank.operator.kube.ProblemCollector;
+import dev.redshank.operator.resources.MemoryFit;
 import dev.redshank.operator.resources.ResourceNames;
 import dev.redshank.operator.resources.StatefulSets;
 import dev.redshank.operator.topology.ObservedTopology;
@@ -16,6 +17,7 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.SortedSet;
@@ -31,6 +33,7 @@ public final class Workloads {
     private final Map<Integer, StatefulSet> statefulSets = new TreeMap<>();
     private final SortedMap<Integer, Integer> sizes = new TreeMap<>();
     private final SortedMap<PodIndex, ObservedPod> pods = new TreeMap<>();
+    private Optional<String> tooLittleMemory = Optional.empty();
 
     public Workloads(KubernetesApi api, OwnedObjects objects, ResourceNames names, WorkerNodeCache workers) {
         this.objects = objects;
@@ -85,7 +88,8 @@ public final class Workloads {
      * Updates the pod templates, and returns whether any changed. Replica counts are left alone: only a planned step
      * may change those.
      */
-    public boolean updateTemplates(StatefulSets desired, ProblemCollector problems) {
+    public boolean updateTemplates(StatefulSets desired, MemoryFit memory, ProblemCollector problems) {
+        tooLittleMemory = memory.whyLimitIsTooLow();
         List<Integer> changed = new ArrayList<>();
         sizes.forEach((shard, size) -> problems.attempt("Updating StatefulSet " + names.statefulSet(shard), () -> {
             if (apply(desired, shard, size, template(desired, shard))) {
@@ -111,7 +115,10 @@ public final class Workloads {
         }
     }
 
-    private static PodTemplateSpec template(StatefulSets desired, int shard) {
+    private PodTemplateSpec template(StatefulSets desired, int shard) {
+        if (tooLittleMemory.isPresent() && statefulSets.containsKey(shard)) {
+            throw new ActionRequiredException("NotEnoughMemory", tooLittleMemory.get());
+        }
         try {
             return desired.template(shard);
         } catch (IllegalArgumentException e) {
@@ -131,7 +138,8 @@ public final class Workloads {
 
     public void labelPods(ObservedTopology topology, String secretVersions) {
         pods.forEach((index, pod) -> {
-            var labels = PodLabels.changes(topology, index, pod);
+            var labels =
+                    PodLabels.changes(topology, index, pod, names.userLabels().keySet());
             boolean secretsChanged = !secretVersions.equals(
                     pod.object().getMetadata().getAnnotations().get(ResourceNames.SECRETS_ANNOTATION));
             if ((secretsChanged || !labels.isEmpty()) && !pod.object().isMarkedForDeletion()) {
@@ -144,6 +152,15 @@ public final class Workloads {
                                 Map.of(ResourceNames.SECRETS_ANNOTATION, secretVersions)));
             }
         });
+    }
+
+    /** The shards whose StatefulSet makes volumes of another class than this. */
+    public List<Integer> shardsOfOtherClass(@Nullable String storageClass) {
+        return statefulSets.entrySet().stream()
+                .filter(shard -> shard.getValue().getSpec().getVolumeClaimTemplates().stream()
+                        .anyMatch(claim -> !Objects.equals(claim.getSpec().getStorageClassName(), storageClass)))
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     public void removeShard(int shard) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
+import dev.redshank.api.RedisClusterBackup;
 import dev.redshank.api.RedisClusterStatus;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.IOException;
@@ -38,10 +39,18 @@ class HttpEndpointsTest {
             certificateExpiry: "1970-01-02T00:00:00Z"
             """, RedisClusterStatus.class);
 
+    private static final RedisClusterBackup BACKUP =
+            new KubernetesSerialization().unmarshal("""
+            metadata: {name: nightly, namespace: team, creationTimestamp: "1970-01-01T00:00:00Z"}
+            spec: {cluster: shop, schedule: "@daily"}
+            status: {run: {phase: Failed}, lastBackup: b, lastBackupTime: "1970-01-01T00:01:00Z", backups: [{name: b, bytes: 90}, {name: a, bytes: 5}]}
+            """, RedisClusterBackup.class);
+
     private final List<ClusterReport> reports = new CopyOnWriteArrayList<>(
             List.of(new ClusterReport("team", "demo", STATUS, Map.of("MovingSlots", 2L), 1, 7, Duration.ZERO)));
     private final OperatorHealth health = new OperatorHealth(InstantSource.system());
-    private final OperatorMetrics metrics = new OperatorMetrics(health::isLeading, () -> reports);
+    private final OperatorMetrics metrics =
+            new OperatorMetrics(health::isLeading, () -> reports, () -> List.of(BACKUP));
     private HttpServer server;
 
     @BeforeEach
@@ -69,6 +78,18 @@ class HttpEndpointsTest {
         assertThat(get("/metrics").body())
                 .contains("redshank_operator_leader 0.0")
                 .doesNotContain("demo");
+    }
+
+    @Test
+    void aScheduleShowsItsLastGoodBackupAndItsFailure() throws Exception {
+        health.lead(() -> true);
+        String labels = "{backup=\"nightly\",namespace=\"team\",redis_cluster=\"shop\"} ";
+
+        assertThat(get("/metrics").body())
+                .contains(
+                        "backup_last_success_timestamp_seconds" + labels + "60.0",
+                        "backup_size_bytes" + labels + "90.0",
+                        "backup_failed" + labels + "1.0");
     }
 
     @Test

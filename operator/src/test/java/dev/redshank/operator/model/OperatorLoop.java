@@ -42,7 +42,7 @@ public final class OperatorLoop {
         replicas = newReplicas;
         generation++;
         spec = Specs.cluster("""
-                        shards: %d, replicasPerShard: %d, storage: {ephemeral: %s, retention: {whenScaled: %s}},
+                        shards: %d, replicasPerShard: %d, storage: {size: 8Gi, ephemeral: %s, retention: {whenScaled: %s}},
                           recovery: {policy: %s}, durability: {syncReplicas: %d, zones: %d}, placement: {rebalancePrimaries: true, rebalanceDelaySeconds: %d}""".formatted(
                         shards, replicas, !persistent, whenScaled, recovery, syncReplicas, zones, REBALANCE_DELAY))
                 .getSpec();

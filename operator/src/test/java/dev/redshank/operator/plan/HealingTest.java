@@ -161,4 +161,21 @@ class HealingTest {
         assertThat(cluster.podIndexes()).hasSize(1);
         simulation.assertEveryKeyIsServed();
     }
+
+    @Test
+    void ofTwoShardsOneIsTakenOverOnceItsWorkerIsLostButNotWhileItOnlyHidesFromTheOperator() {
+        Simulation two = Simulation.running(2, 1, true);
+        PodIndex primary = two.primary(0);
+        two.cluster().podIndexes().forEach(index -> two.cluster().hosts().place(index, index.equals(primary) ? 2 : 1));
+        two.cluster().hosts().set(2, WorkerNode.State.LOST);
+        two.cluster().hide(primary);
+        assertThat(only(Step.Promote.class, two.run(50))).isEmpty();
+
+        two.cluster().loseHost(2);
+
+        assertThat(only(Step.Promote.class, two.run(50)))
+                .extracting(Step.Promote::how)
+                .containsExactly(Step.Promotion.TAKEOVER);
+        assertThat(two.topology().hasFullCoverage()).isTrue();
+    }
 }

@@ -5,7 +5,7 @@ import java.time.Duration;
 import java.time.Instant;
 
 /** Time passes only when a test says so, or when the code under test sleeps. */
-final class FakeClock implements OperatorClock {
+public final class FakeClock implements OperatorClock {
     private Instant wall = Instant.parse("2030-01-01T00:00:00Z");
     private Duration monotonic = Duration.ZERO;
 
@@ -25,7 +25,7 @@ final class FakeClock implements OperatorClock {
         jumpWallClock(time);
     }
 
-    void jumpWallClock(Duration time) {
+    public void jumpWallClock(Duration time) {
         wall = wall.plus(time);
     }
 }

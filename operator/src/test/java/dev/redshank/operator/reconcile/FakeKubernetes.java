@@ -31,8 +31,10 @@ final class FakeKubernetes implements KubernetesApi {
     private final Map<String, Integer> failures = new HashMap<>();
     private final List<String> journal;
     private RedisCluster cluster = Specs.cluster("");
+    private TransferStatus transfer = TransferStatus.pending("Starting");
     private int version;
     private int workerReads;
+    private String taint = "none";
     private boolean workersForbidden;
 
     FakeKubernetes(List<String> journal) {
@@ -51,6 +53,14 @@ final class FakeKubernetes implements KubernetesApi {
     /** Makes the writes whose journal line starts with the prefix fail with this HTTP status. */
     void fail(String prefix, int code) {
         failures.put(prefix, code);
+    }
+
+    void endJobs(String phase) {
+        transfer = transfer.with(phase, "ended");
+    }
+
+    void taintWorkers(String key) {
+        taint = key;
     }
 
     void forbidReadingWorkers() {
@@ -126,6 +136,9 @@ final class FakeKubernetes implements KubernetesApi {
                 .addToLabels("topology.kubernetes.io/zone", name)
                 .endMetadata()
                 .withNewSpec()
+                .addNewTaint()
+                .withKey(name.equals("a") ? taint : "none")
+                .endTaint()
                 .endSpec()
                 .withNewStatus()
                 .addNewCondition()
@@ -173,7 +186,7 @@ final class FakeKubernetes implements KubernetesApi {
         return put(desired);
     }
 
-    /** Only labels and annotations are merged. */
+    /** Only labels, annotations and finalizers are merged. */
     @Override
     public void mergePatch(HasMetadata object, Map<String, ?> fields) {
         write("patch " + key(object));
@@ -181,6 +194,9 @@ final class FakeKubernetes implements KubernetesApi {
         Map<?, ?> patch = (Map<?, ?>) fields.get("metadata");
         merge(patch.get("labels"), metadata.getLabels());
         merge(patch.get("annotations"), metadata.getAnnotations());
+        if (patch.get("finalizers") instanceof List<?> finalizers) {
+            metadata.setFinalizers(finalizers.stream().map(String::valueOf).toList());
+        }
     }
 
     @Override
@@ -201,7 +217,7 @@ final class FakeKubernetes implements KubernetesApi {
 
     @Override
     public TransferStatus transferStatus(Job job) {
-        return TransferStatus.pending("Starting");
+        return transfer;
     }
 
     @Override

@@ -25,6 +25,7 @@ final class FakeNodes implements AutoCloseable {
     private final Map<String, String> zones = new ConcurrentSkipListMap<>();
     private final List<String> journal;
     private int port;
+    private volatile String memory = "used_memory:1\nmaxmemory:0";
 
     FakeNodes(List<String> journal) {
         this.journal = journal;
@@ -51,6 +52,10 @@ final class FakeNodes implements AutoCloseable {
     /** The node is of a release that knows zones, and reports this one. */
     void reportZone(String name, String zone) {
         zones.put(name, zone);
+    }
+
+    void reportMebibytes(long used, long max) {
+        memory = "used_memory:" + (used << 20) + "\nmaxmemory:" + (max << 20);
     }
 
     /** The node refuses connections from now on, and the others still list it. */
@@ -95,10 +100,9 @@ final class FakeNodes implements AutoCloseable {
         return switch (command) {
             case "CLUSTER NODES" ->
                 bulk(nodes.values().stream().map(other -> line(other, node)).collect(Collectors.joining("\n")));
-            case "INFO" ->
-                bulk("run_id:" + node.name() + "\nused_memory:1\nmaxmemory:0\nmaster_link_status:up"
-                        + zoneFields(node));
+            case "INFO" -> bulk("run_id:" + node.name() + "\n" + memory + "\nmaster_link_status:up" + zoneFields(node));
             case "CLUSTER INFO" -> bulk("cluster_state:ok\ncluster_lease_clock:1\ncluster_lease_left_ms:0");
+            case "FUNCTION LIST WITHCODE" -> "*0\r\n";
             case "CLUSTER GETSLOTMIGRATIONS" -> "-ERR unknown subcommand\r\n";
             default -> {
                 journal.add(node.name() + " " + command);

@@ -3,9 +3,12 @@ package dev.redshank.operator.reconcile;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.api.RedisCluster;
+import dev.redshank.api.TransferStatus;
+import dev.redshank.operator.resources.PodDefaults;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
@@ -332,6 +335,85 @@ class ReconciliationTest {
         assertThat(budget.getValue()).hasToString(minAvailable);
     }
 
+    @Test
+    void memoryIsNotLoweredBelowTheDataAndBothRefusalsAreReported() throws IOException {
+        startOneShard();
+        nodes.reportMebibytes(110, 284);
+        kubernetes.editSpec("shards: 1, resources: {limits: {memory: 256Mi}}");
+        reconcile();
+        assertThat(journal).noneMatch(line -> line.contains("StatefulSet"));
+        assertThat(condition("Ready").getMessage()).contains("room for 92Mi", "shard 0 holds 110Mi");
+
+        kubernetes.editSpec("shards: 1, resources: {limits: {memory: 200Mi}}, config: {maxmemory: 100mb}");
+        reconcile();
+        assertThat(journal).noneMatch(line -> line.contains("maxmemory"));
+        assertThat(condition("Ready").getMessage()).contains("spec.config.maxmemory", "limits.memory");
+
+        kubernetes.editSpec("shards: 1, resources: {limits: {memory: 256Mi}}, config: {maxmemory-policy: allkeys-lru}");
+        reconcile();
+        assertThat(journal).contains("apply StatefulSet demo-0");
+    }
+
+    @Test
+    void aShardThatRefusesWritesForLackOfMemoryIsNotReady() throws IOException {
+        startOneShard();
+        nodes.reportMebibytes(93, 92);
+
+        reconcile();
+
+        assertThat(condition("Ready").getReason()).isEqualTo("OutOfMemory");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {"storage: {size: 8m} | thousandths", "resources: {limits: {memory: 9Gi}} | could not save"})
+    void aSizeThatCannotWorkIsWarnedOf(String spec, String warning) {
+        kubernetes.editSpec(spec);
+        restartOperator();
+
+        reconcile();
+
+        assertThat(condition("Undersized").getMessage()).contains(warning);
+        assertThat(journal).contains("event SizeTooSmall");
+    }
+
+    @Test
+    void aTaintOfKarpenterCountsAsADrain() throws IOException {
+        startInZones("shards: 1");
+        kubernetes.taintWorkers("karpenter.sh/disrupted");
+
+        reconcile();
+
+        assertThat(journal).contains("demo-0-1 CLUSTER FAILOVER");
+    }
+
+    @Test
+    void aDeletionWaitsForItsBackupAndOnlyThenGivesThePasswordAnOwner() throws IOException {
+        start("shards: 1, finalBackup: {storage: {volume: {claimName: last}}}", "0-16383");
+        reconcile();
+        kubernetes.cluster().getMetadata().setDeletionTimestamp("2030-01-01T00:00:00Z");
+        kubernetes.endJobs(TransferStatus.FAILED);
+
+        reconcile();
+        assertThat(condition("Ready").getReason()).isEqualTo("FinalBackupFailed");
+        assertThat(kubernetes.cluster().getFinalizers()).isNotEmpty();
+        assertThat(passwordOwners()).isEmpty();
+
+        kubernetes.endJobs(TransferStatus.COMPLETED);
+        reconcile();
+        assertThat(kubernetes.cluster().getFinalizers()).isEmpty();
+        assertThat(passwordOwners()).hasSize(1);
+    }
+
+    private List<OwnerReference> passwordOwners() {
+        return kubernetes
+                .get(Secret.class, "shop", "demo-auth")
+                .orElseThrow()
+                .getMetadata()
+                .getOwnerReferences();
+    }
+
     private void startInZones(String spec) throws IOException {
         start(spec, "0-16383");
         kubernetes.moveToZone("demo-0-0", "a");
@@ -363,6 +445,9 @@ class ReconciliationTest {
         kubernetes.editSpec(spec);
         restartOperator();
         reconcile();
+        if (!kubernetes.cluster().getFinalizers().isEmpty()) {
+            reconcile();
+        }
         for (int shard = 0; shard < slots.length; shard++) {
             String primary = "demo-" + shard + "-0";
             kubernetes.startPod(shard, 0, nodes.start(primary, "", slots[shard]));
@@ -372,7 +457,7 @@ class ReconciliationTest {
     }
 
     private void restartOperator() {
-        reconciler = new RedisClusterReconciler("image", nodes.port(), clock);
+        reconciler = new RedisClusterReconciler(new PodDefaults("image", true), nodes.port(), clock);
     }
 
     /** Afterwards the journal holds what this one reconciliation did. */

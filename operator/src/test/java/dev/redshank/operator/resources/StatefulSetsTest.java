@@ -10,6 +10,8 @@ import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.Volume;
+import io.fabric8.kubernetes.client.utils.Serialization;
+import java.util.List;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -20,7 +22,8 @@ class StatefulSetsTest {
     private static StatefulSets of(String spec, int configRevision) {
         RedisCluster cluster = Specs.cluster(spec);
         NodeFiles files = new NodeFiles(new NodeConfig(new TreeMap<>(), configRevision), "old:1");
-        return new StatefulSets(new ResourceNames(cluster), cluster.getSpec(), "default:1", files);
+        return new StatefulSets(
+                new ResourceNames(cluster), cluster.getSpec(), new PodDefaults("default:1", true), files);
     }
 
     private static PodSpec pod(String spec) {
@@ -143,5 +146,19 @@ class StatefulSetsTest {
         assertThatThrownBy(() -> pod("podTemplate: {spec: " + spec + "}"))
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageContaining(cause);
+    }
+
+    @Test
+    void onOpenShiftNoPodNamesItsUser() {
+        RedisCluster cluster = Specs.cluster("finalBackup: {storage: {s3: {url: 's3://b'}}}");
+        PodDefaults defaults = new PodDefaults("image", false);
+        NodeFiles files = new NodeFiles(NodeConfig.first(cluster.getSpec()), "");
+
+        String pods = Serialization.asJson(List.of(
+                new StatefulSets(new ResourceNames(cluster), cluster.getSpec(), defaults, files).template(0),
+                new TransferJobs(cluster, defaults)
+                        .finalBackup(cluster.getSpec().finalBackup())));
+
+        assertThat(pods).contains("runAsNonRoot").doesNotContain("65532", "AWS_");
     }
 }

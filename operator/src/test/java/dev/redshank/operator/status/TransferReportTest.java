@@ -30,7 +30,7 @@ class TransferReportTest {
 
     private static Optional<Pod> pod(String state) {
         return Optional.of(Serialization.unmarshal(
-                "{\"metadata\": {\"name\": \"pod\"}, \"status\": {\"containerStatuses\": [{\"state\": %s}]}}"
+                "{\"metadata\": {\"name\": \"pod\"}, \"status\": {\"containerStatuses\": [{\"name\": \"transfer\", \"state\": %s}]}}"
                         .formatted(state),
                 Pod.class));
     }
@@ -75,12 +75,21 @@ class TransferReportTest {
     @Test
     void aFailedRunKeepsTheLastGoodBackupOnShowAndIsNotComplete() {
         RedisClusterBackupStatus good = new BackupReport(RedisClusterBackupStatus.EMPTY, 1, Instant.EPOCH)
-                .of(job("Complete"), TransferReport.of(job("Complete"), exited(0), DONE));
+                .of(job("Complete"), TransferReport.of(job("Complete"), exited(0), DONE), List.of());
         RedisClusterBackupStatus bad = new BackupReport(good, 1, Instant.EPOCH)
-                .of(job("Failed"), TransferStatus.pending("").with(TransferStatus.FAILED, "no room"));
+                .of(job("Failed"), TransferStatus.pending("").with(TransferStatus.FAILED, "no room"), List.of());
         assertThat(bad.lastBackup()).isEqualTo("first");
         assertThat(bad.conditions())
                 .map(condition -> condition.getType() + " " + condition.getStatus() + " " + condition.getMessage())
                 .containsExactly("Complete False no room", "Failed True no room");
+    }
+
+    @Test
+    void aSidecarThatGoesOnDoesNotHideTheResult() {
+        Optional<Pod> pod =
+                pod("{\"terminated\": {\"exitCode\": 0}}}, {\"name\": \"proxy\", \"state\": {\"running\": {}}");
+
+        assertThat(TransferReport.of(job("Other"), pod, DONE).completed()).isTrue();
+        assertThat(TransferReport.of(job("Other"), pod, COPYING).failed()).isTrue();
     }
 }

@@ -22,7 +22,9 @@ record Authority(Path directory, String name) {
 
     /** With an RSA key in PKCS #1, as cert-manager writes by default. */
     Issued issue(List<String> hostnames, int days) {
-        String names = hostnames.stream().map(hostname -> "DNS:" + hostname).collect(Collectors.joining(","));
+        String names = hostnames.stream()
+                .map(host -> (host.matches("[0-9.]+") ? "IP:" : "DNS:") + host)
+                .collect(Collectors.joining(","));
         String serial = shell("""
                 openssl genrsa -traditional -out tls.key 2048
                 echo "subjectAltName=$2" > names

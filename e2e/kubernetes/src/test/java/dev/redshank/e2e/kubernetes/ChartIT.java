@@ -28,6 +28,7 @@ class ChartIT extends StoryTest {
     private static final String SPEC = "{shards: 1, replicasPerShard: 0, storage: {ephemeral: true}}";
 
     private final Sandbox home = Sandbox.restricted();
+    private final Sandbox doomed = Sandbox.restricted();
     private final String helm = Program.output("scripts/peer", "helm");
 
     @Test
@@ -41,6 +42,14 @@ class ChartIT extends StoryTest {
                 runsOnlyTheWatchedNamespaceAndMayNotTouchAnother();
                 thePodMonitorFindsTheNode();
                 onlyTheHolderOfTheLeaseActs();
+                // The next leaders start without this namespace.
+                doomed.close();
+                eventually()
+                        .until(() -> home.client()
+                                        .namespaces()
+                                        .withName(doomed.namespace())
+                                        .get()
+                                == null);
                 aLeaderThatIsStoppedGivesUpTheLease();
                 aLeaderThatLosesTheLeaseStopsAndOneTakesOverFromADeadHolder();
             } finally {
@@ -58,7 +67,8 @@ class ChartIT extends StoryTest {
                 "deploy/chart",
                 "--namespace=" + home.namespace(),
                 "--wait",
-                "--set=replicas=2,crd.install=false,watchNamespaces={" + sandbox.namespace() + "}",
+                "--set=replicas=2,crd.install=false,watchNamespaces={" + sandbox.namespace() + "," + doomed.namespace()
+                        + "}",
                 "--set=image=" + images.getImage() + ",nodeImage="
                         + images.getEnv().getFirst().getValue());
     }

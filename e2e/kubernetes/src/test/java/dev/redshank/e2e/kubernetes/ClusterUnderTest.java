@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A RedisCluster, seen and changed only as a user could. */
 record ClusterUnderTest(Sandbox sandbox, String name) {
@@ -89,6 +90,25 @@ record ClusterUnderTest(Sandbox sandbox, String name) {
 
     RedisClusterStatus.Shard shard(int index) {
         return status().shards().get(index);
+    }
+
+    /** Runs {@code kubectl redshank VERB NAME ARGUMENTS}. */
+    Program plugin(String input, String verb, String... arguments) {
+        return Program.run(
+                input,
+                Stream.concat(
+                                Stream.of("kubectl", "redshank", verb, "-n", sandbox.namespace(), name),
+                                Stream.of(arguments))
+                        .toList());
+    }
+
+    /** Runs each line as a command, and returns the replies. */
+    String run(String commands) {
+        return plugin(commands, "cli").succeeded();
+    }
+
+    void awaitGone() {
+        eventually().until(() -> resource().get() == null && pods().isEmpty());
     }
 
     String password() {

@@ -5,11 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import org.junit.jupiter.api.Order;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** No acknowledged write is lost, and a planned change costs the client no error. */
-@Tag("full")
 class DurableIT extends StoryTest {
     @Test
     @Order(1)

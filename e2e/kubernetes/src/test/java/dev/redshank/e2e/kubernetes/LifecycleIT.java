@@ -36,13 +36,11 @@ class LifecycleIT extends StoryTest {
     @Order(2)
     void rollsToANewImageAndResourcesUnderLoad() {
         List<String> pods = cluster.podUids();
-        // The digest is another name for the same image, and needs no registry.
-        String image = cluster.pods()
-                .getFirst()
-                .getStatus()
-                .getContainerStatuses()
-                .getFirst()
-                .getImageID();
+        // The digest is another name for the same image, and needs no registry. The one that kind makes up cannot be
+        // used.
+        ContainerStatus node =
+                cluster.pods().getFirst().getStatus().getContainerStatuses().getFirst();
+        String image = node.getImageID().contains("/import-") ? node.getImage() : node.getImageID();
         load.writeDuring(() -> Outages.assertOrderly(
                 cluster,
                 () -> cluster.change("{image: '" + image

@@ -7,7 +7,6 @@ import dev.redshank.api.RedisClusterBackup;
 import dev.redshank.api.RedisClusterBackupStatus;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import java.util.List;
-import java.util.Objects;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -51,13 +50,9 @@ class TransferIT extends StoryTest {
     @Test
     @Order(1)
     void backsUpAReshardedClusterUnderLoad() {
-        sandbox.create("""
-                apiVersion: v1
-                kind: PersistentVolumeClaim
-                metadata: {name: backups}
-                spec: {accessModes: [ReadWriteOnce], resources: {requests: {storage: 1Gi}}}
-                """);
+
         start("origin", "{shards: 2, replicasPerShard: 0, %s}".formatted(AOF));
+        new Backups(cluster).createVolume();
         load.seed();
         load.fill(1000, 100);
         for (int i = 0; i < 4; i++) {
@@ -68,7 +63,7 @@ class TransferIT extends StoryTest {
         }
         cluster.change("{shards: 3}");
         load.writeDuring(() -> {
-            RedisClusterBackupStatus status = awaitBackup(backup("once", ""), "Completed");
+            RedisClusterBackupStatus status = Backups.awaitComplete(backup("once", ""));
             assertThat(status.run().keys()).isEqualTo(load.keysOnPrimaries());
             assertThat(status.run().bytes()).isPositive();
         });
@@ -109,8 +104,7 @@ class TransferIT extends StoryTest {
     @Test
     @Order(4)
     void aScheduleKeepsOnlyTheNewest() {
-        RedisClusterBackupStatus status =
-                awaitBackup(backup("minutely", ", schedule: '* * * * *', keep: 1"), "Completed");
+        RedisClusterBackupStatus status = Backups.awaitComplete(backup("minutely", ", schedule: '* * * * *', keep: 1"));
         String first = sandbox.client()
                 .resources(RedisClusterBackup.class)
                 .withName("once")
@@ -123,19 +117,7 @@ class TransferIT extends StoryTest {
     }
 
     private Resource<RedisClusterBackup> backup(String name, String more) {
-        sandbox.create(
-                "apiVersion: redshank.dev/v1\nkind: RedisClusterBackup\nmetadata: {name: %s}\nspec: {cluster: origin, storage: %s%s}"
-                        .formatted(name, STORAGE, more));
-        return sandbox.client().resources(RedisClusterBackup.class).withName(name);
-    }
-
-    private static RedisClusterBackupStatus awaitBackup(Resource<RedisClusterBackup> backup, String phase) {
-        RedisClusterBackupStatus status = Sandbox.eventually()
-                .until(
-                        () -> Objects.requireNonNullElse(backup.get().getStatus(), RedisClusterBackupStatus.EMPTY),
-                        seen -> seen.run().completed() || seen.run().failed());
-        assertThat(status.run().phase()).as(status.run().message()).isEqualTo(phase);
-        return status;
+        return new Backups(cluster).create(name, "storage: " + STORAGE + more);
     }
 
     private ClusterUnderTest filled(String name, int shards, String bootstrap) {

@@ -24,6 +24,11 @@ public interface ProtocolSettings {
         return Optional.empty();
     }
 
+    /** Whether a test holds atomic moves back before they pause writes. */
+    default boolean holdsMovesBeforePause() {
+        return false;
+    }
+
     boolean requireFullCoverage();
 
     boolean replicaNoFailover();

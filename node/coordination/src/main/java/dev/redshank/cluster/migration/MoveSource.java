@@ -146,7 +146,9 @@ public final class MoveSource {
         } else if (job.state() == MoveJob.State.REPLICATING) {
             if (move == null) {
                 moveRecords.record(job.move());
-            } else if (job.targetKeepsUp && replicaAcks.allHold(move)) {
+            } else if (job.targetKeepsUp
+                    && replicaAcks.allHold(move)
+                    && !context.settings().holdsMovesBeforePause()) {
                 job.enter(MoveJob.State.FAILOVER_PAUSED);
             }
         } else if (job.state() == MoveJob.State.FAILOVER_PAUSED && job.readyEpoch > 0 && !isDecided(job)) {

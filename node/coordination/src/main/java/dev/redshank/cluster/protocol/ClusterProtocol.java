@@ -44,6 +44,12 @@ public final class ClusterProtocol {
         settle();
     }
 
+    /** Applies the directives that describe this node now, instead of at the next tick. */
+    public void refreshMyself() {
+        components.membership.refreshMyself();
+        settle();
+    }
+
     /** Lets time pass. Call it every {@link #tickIntervalMs}. */
     public void tick() {
         components.role.observe();

@@ -55,11 +55,13 @@ public final class SlotAdmin {
     }
 
     public void startMigrating(int slot, String targetId) {
+        refuseIf(targetId.equals(context.myself().id().text()), "Target node is myself");
         refuseIf(!isOurs(slot), "I'm not the owner of hash slot " + slot);
         slots.migrating().set(slot, primary(targetId, "I don't know about node "));
     }
 
     public void startImporting(int slot, String sourceId) {
+        refuseIf(!isOurs(slot) && sourceId.equals(context.myself().id().text()), "Target node is myself");
         refuseIf(isOurs(slot), "I'm already the owner of hash slot " + slot);
         slots.importing().set(slot, primary(sourceId, "I don't know about node "));
     }

@@ -54,7 +54,12 @@ final class FieldExpiryCommands {
     private static void expire(Call call, ExpiryUnit unit) {
         int keywordIndex = FieldList.keywordIndex(call, 3);
         ExpiryCondition condition = ExpiryCondition.parse(call, 3, keywordIndex);
-        FieldList fields = FieldList.counted(call, keywordIndex, 1);
+        FieldList fields = keywordIndex == 3
+                ? FieldList.amidOptions(call, keywordIndex, 1)
+                : FieldList.counted(call, keywordIndex, 1);
+        if (fields.end() < call.count()) {
+            condition = ExpiryCondition.parse(call, fields.end(), call.count());
+        }
         ExpiryChange change = ExpiryChange.to(call, unit, 2);
         HashValue hash = Hashes.write(call, fields);
         call.reply().array(fields.size());

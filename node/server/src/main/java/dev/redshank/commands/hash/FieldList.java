@@ -5,10 +5,14 @@ import dev.redshank.memory.Slice;
 import dev.redshank.resp.ErrorReply;
 import java.util.AbstractList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** The fields that a command names: from an index on, each alone (step 1) or before its value (step 2). */
 record FieldList(Call call, int first, int size, int step) {
+    private static final Set<String> OPTIONS =
+            Set.of("nx", "xx", "gt", "lt", "fnx", "fxx", "ex", "px", "exat", "pxat", "keepttl", "persist");
+
     static FieldList toEnd(Call call, int first, int step) {
         return new FieldList(call, first, (call.count() - first) / step, step);
     }
@@ -38,6 +42,20 @@ record FieldList(Call call, int first, int size, int step) {
             throw wrongCount.get();
         }
         return fields;
+    }
+
+    /** As {@link #counted}, but options may follow the fields, as in Redis 8.4. */
+    static FieldList amidOptions(Call call, int keywordIndex, int step) {
+        long declared = call.longArg(keywordIndex + 1);
+        long end = keywordIndex + 2 + Math.clamp(declared, 0, call.count()) * (long) step;
+        return declared > 0 && end < call.count() && OPTIONS.contains(call.keyword((int) end))
+                ? new FieldList(call, keywordIndex + 2, (int) declared, step)
+                : counted(call, keywordIndex, step);
+    }
+
+    /** The index after the last field or value. */
+    int end() {
+        return first + size * step;
     }
 
     Slice field(int index) {

@@ -32,7 +32,7 @@ final class TimedAccessCommands {
                         "key [NX|XX] [FNX|FXX] [" + TIMES + "|KEEPTTL] FIELDS numfields:int (field value) ...");
     }
 
-    /** The options before FIELDS. At most one of each kind may be given, and an empty string stands for none. */
+    /** The options around the fields. At most one of each kind may be given, and an empty string stands for none. */
     private static final class Options {
         final FieldList fields;
         String keyCondition = "";
@@ -44,7 +44,13 @@ final class TimedAccessCommands {
 
         Options(Call call, boolean sets) {
             int keywordIndex = FieldList.keywordIndex(call, 2);
-            for (int i = 2; i < keywordIndex; i++) {
+            read(call, sets, 2, keywordIndex);
+            fields = FieldList.amidOptions(call, keywordIndex, sets ? 2 : 1);
+            read(call, sets, fields.end(), call.count());
+        }
+
+        private void read(Call call, boolean sets, int from, int end) {
+            for (int i = from; i < end; i++) {
                 String option = call.keyword(i);
                 if (sets && (option.equals("nx") || option.equals("xx"))) {
                     keyCondition = only(keyCondition, option);
@@ -56,12 +62,11 @@ final class TimedAccessCommands {
                     expiry = only(expiry, option);
                     unit = ExpiryUnit.named(call.arg(i));
                     timeIndex = ++i;
-                    if (unit == null || timeIndex == keywordIndex) {
+                    if (unit == null || timeIndex == end) {
                         throw ErrorReply.syntax();
                     }
                 }
             }
-            fields = FieldList.counted(call, keywordIndex, sets ? 2 : 1);
         }
 
         /**

@@ -70,7 +70,12 @@ public final class ClientFilters {
                 throw ErrorReply.syntax();
             }
             Predicate<Client> filter = name.equals("id") ? hasId(call, first, i) : filter(call, name, first);
-            filters.put(word, name.equals(word) ? filter : filter.negate());
+            // Lists of ids add up.
+            filters.merge(
+                    word,
+                    name.equals(word) ? filter : filter.negate(),
+                    (earlier, later) ->
+                            word.equals("id") ? earlier.or(later) : word.equals("not-id") ? earlier.and(later) : later);
         }
         return open(client -> filters.values().stream().allMatch(filter -> filter.test(client)));
     }

@@ -3,6 +3,7 @@ package dev.redshank.feature.admin;
 import dev.redshank.config.Config;
 import dev.redshank.config.ConfigRewriter;
 import dev.redshank.config.ForeignDirectives;
+import dev.redshank.config.InvalidValueException;
 import dev.redshank.config.Setting;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.CommandGroup;
@@ -109,7 +110,7 @@ public final class ConfigCommands implements Feature {
                     .orElseThrow(() ->
                             ErrorReply.err("Unknown option or number of arguments for CONFIG SET - '" + name + "'"));
             if (setting.is(Setting.Trait.STARTUP_ONLY)) {
-                throw new Config.RefusedException(name, "can't set immutable config");
+                throw new Config.RefusedException(name, whyNotAtOnce(setting, call.text(i + 1)));
             }
             if (setting.is(Setting.Trait.PROTECTED)
                     && !serverSettings.protectedConfigs.get().allows(call.client())) {
@@ -137,5 +138,15 @@ public final class ConfigCommands implements Feature {
     private void resetstat(Call call) {
         features.resetStatistics();
         call.reply().ok();
+    }
+
+    /** An invalid value is named as such, so that a tool does not put it into the file for the next start. */
+    private static String whyNotAtOnce(Setting<?> setting, String text) {
+        try {
+            setting.check(text);
+            return "can't set immutable config";
+        } catch (InvalidValueException e) {
+            return Objects.requireNonNull(e.getMessage());
+        }
     }
 }

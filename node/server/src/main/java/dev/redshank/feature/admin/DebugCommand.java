@@ -63,7 +63,9 @@ public final class DebugCommand implements Feature {
             "SET-DISABLE-DENY-SCRIPTS <0|1>",
             "    Lets scripts call DEBUG.",
             "SLEEP <seconds>",
-            "    Stops the server for a while.");
+            "    Stops the server for a while.",
+            "SLOTMIGRATION PREVENT-PAUSE <0|1>",
+            "    Holds atomic slot migrations before they pause writes.");
 
     private final ClusterMode cluster;
     private final DebugReload reload;
@@ -112,6 +114,7 @@ public final class DebugCommand implements Feature {
                 done(call, () -> cluster.transport().faults().closesLinkOnDrop = call.longArg(2) != 0);
             case "disable-cluster-reconnection/1" ->
                 done(call, () -> cluster.transport().faults().refusesToDial = call.longArg(2) != 0);
+            case "slotmigration/2" -> done(call, () -> holdMoves(call));
             case "clusterlink/3" -> done(call, () -> killLinks(call));
             case "help/0" ->
                 ReplyTree.write(
@@ -149,6 +152,13 @@ public final class DebugCommand implements Feature {
         for (int i = 2; i < call.count(); i++) {
             call.reply().simple(DataDigest.of(call.db().lookupNoEffects(call.arg(i))));
         }
+    }
+
+    private void holdMoves(Call call) {
+        if (!call.is(2, "prevent-pause")) {
+            throw call.subcommandSyntax();
+        }
+        cluster.holdMovesBeforePause(call.longArg(3) != 0);
     }
 
     private void killLinks(Call call) {

@@ -65,7 +65,7 @@ public final class InfoCommand implements Feature {
     }
 
     private void time(Call call) {
-        long micros = clock.unixMicros();
+        long micros = clock.commandMicros();
         call.reply().bulks(List.of(Long.toString(micros / 1_000_000), Long.toString(micros % 1_000_000)));
     }
 

@@ -4,6 +4,7 @@ import dev.redshank.config.Values;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.CommandTable;
 import dev.redshank.engine.Feature;
+import dev.redshank.engine.Info;
 import dev.redshank.engine.Pauses;
 import dev.redshank.engine.ServerSettings;
 import dev.redshank.engine.Suspension;
@@ -138,6 +139,7 @@ public final class Shutdown implements Feature {
             if (attempt == null) {
                 throw ErrorReply.err("No shutdown in progress.");
             }
+            dataset.log().notice("Shutdown aborted by client " + call.client().id());
             giveUp();
             call.reply().ok();
             return;
@@ -215,6 +217,16 @@ public final class Shutdown implements Feature {
         } else if (going.isCurrent()) {
             dataset.log().warning("Not stopping, because the data could not be saved. SHUTDOWN FORCE stops anyway.");
             giveUp();
+        }
+    }
+
+    @Override
+    public void describe(Info info) {
+        if (attempt != null) {
+            info.add(
+                    Info.Section.SERVER,
+                    "shutdown_in_milliseconds",
+                    Math.max(0, attempt.deadlineMs - dataset.clock().elapsedMs()));
         }
     }
 

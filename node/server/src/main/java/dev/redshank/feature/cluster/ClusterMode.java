@@ -3,6 +3,7 @@ package dev.redshank.feature.cluster;
 import dev.redshank.cluster.bus.Body;
 import dev.redshank.cluster.durability.Leadership;
 import dev.redshank.cluster.protocol.ClusterAdmin;
+import dev.redshank.cluster.protocol.ClusterProtocol;
 import dev.redshank.cluster.topology.Contact;
 import dev.redshank.cluster.topology.Topology;
 import dev.redshank.engine.Call;
@@ -16,6 +17,7 @@ import dev.redshank.engine.spec.Category;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.engine.spec.KeyList;
 import dev.redshank.feature.bus.BusTransport;
+import dev.redshank.feature.bus.ClusterDriver;
 import dev.redshank.feature.diagnostics.SlotStatistics;
 import dev.redshank.feature.persistence.Dataset;
 import dev.redshank.feature.persistence.Snapshots;
@@ -28,6 +30,7 @@ import dev.redshank.platform.Link;
 import dev.redshank.platform.LinkHandler;
 import dev.redshank.resp.ErrorReply;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -118,6 +121,8 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
             running.driver().start(opened.settings().secrets());
             followSecrets(running.driver().transport(), opened.settings());
             opened.settings().onTlsReplicationChange(opened.follower()::follow);
+            ClusterDriver driver = running.driver();
+            opened.settings().onAnnouncedChange(() -> driver.input(ClusterProtocol::refreshMyself));
             AtomicMoves moves = running.moves();
             opened.settings().onQuorumChange(() -> moves.reviewAfter(0));
         }
@@ -188,6 +193,12 @@ public final class ClusterMode implements Feature, ReplicationPolicy, PublishRel
      */
     public void route(Client client, KeyList keys, int flags) {
         running().router().route(client, keys, flags);
+    }
+
+    /** For DEBUG: keeps atomic moves from going on to the pause of their writes. */
+    public void holdMovesBeforePause(boolean hold) {
+        requireClusterMode();
+        Objects.requireNonNull(opened).settings().holdMovesBeforePause(hold);
     }
 
     /** The bus, for DEBUG. */

@@ -20,6 +20,7 @@ public final class LiveSettings implements ProtocolSettings {
     private final ClusterSettings cluster;
     private final String soleBindAddress;
     private final int busPort;
+    private boolean holdsMoves;
 
     LiveSettings(ServerSettings server, ClusterSettings cluster, ReplicationSettings replication) {
         this.server = server;
@@ -167,5 +168,26 @@ public final class LiveSettings implements ProtocolSettings {
 
     private static int orElse(Setting<Integer> port, int fallback) {
         return port.get() == 0 ? fallback : port.get();
+    }
+
+    void onAnnouncedChange(Runnable listener) {
+        Stream.of(
+                        server.port,
+                        server.tls.port,
+                        cluster.announceIp,
+                        cluster.announcePort,
+                        cluster.announceTlsPort,
+                        cluster.announceBusPort,
+                        cluster.announceHostname)
+                .forEach(setting -> setting.onChange(listener));
+    }
+
+    @Override
+    public boolean holdsMovesBeforePause() {
+        return holdsMoves;
+    }
+
+    void holdMovesBeforePause(boolean hold) {
+        holdsMoves = hold;
     }
 }

@@ -50,7 +50,7 @@ final class CommandLog {
     boolean consider(Call call, long measure) {
         long threshold = limits.threshold().get();
         boolean reached = threshold >= 0 && measure >= threshold;
-        if (reached) {
+        if (reached && limits.length().get() > 0) {
             record(call, measure);
         }
         return reached;

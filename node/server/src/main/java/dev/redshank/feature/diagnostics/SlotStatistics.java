@@ -54,7 +54,7 @@ public final class SlotStatistics implements Feature {
 
     public long get(int slot, Metric metric) {
         long count = counts.length == 0 ? 0 : counts[index(slot, metric)];
-        return metric == Metric.CPU_USEC ? Math.ceilDiv(count, 1000) : count;
+        return metric == Metric.CPU_USEC ? count / 1000 : count;
     }
 
     /** Forgets the slots that have left, so that one which returns starts from zero. */

@@ -47,11 +47,13 @@ public final class ExpireCycle implements Feature {
      * file's offset agree with it.
      */
     public void dropExpiredKeys() {
+
         for (Database database : keyspace.databases()) {
             if (database.expiringKeys() > 0 && mayDelete()) {
                 KeyScan.all(database, database::expireIfDue);
             }
         }
+        loading.countExpired();
     }
 
     @Override
@@ -71,6 +73,7 @@ public final class ExpireCycle implements Feature {
 
     @Override
     public void describe(Info info) {
+
         info.add(Info.Section.STATS, "expire_cycle_cpu_milliseconds", spentNanos / 1_000_000);
         for (KeyCounts.Count count : commits.keyCounts()) {
             info.add(

@@ -36,6 +36,7 @@ public final class Loading {
     private long totalBytes;
     private long loadedBytes;
     private long lastKeysLoaded;
+    private long lastKeysExpired;
 
     public Loading(Dataset dataset, Snapshots snapshots) {
         this.dataset = dataset;
@@ -72,7 +73,14 @@ public final class Loading {
     public void end() {
         mode = Mode.NONE;
         lastKeysLoaded = dataset.keyspace().size();
+        lastKeysExpired = 0;
         snapshots.hold(false);
+    }
+
+    /** Counts the keys that have gone since the load ended as expired, and not as loaded. */
+    public void countExpired() {
+        lastKeysExpired = lastKeysLoaded - dataset.keyspace().size();
+        lastKeysLoaded -= lastKeysExpired;
     }
 
     public void count(long bytes) {
@@ -122,6 +130,7 @@ public final class Loading {
     public void describe(BiConsumer<String, Object> field) {
         field.accept("loading", mode() == Mode.BLOCKING);
         field.accept("async_loading", mode == Mode.BESIDE);
+        field.accept("rdb_last_load_keys_expired", lastKeysExpired);
         field.accept("rdb_last_load_keys_loaded", lastKeysLoaded);
         field.accept("rdb_last_load_keys_skipped", dataset.skippedKeys());
         if (isActive()) {

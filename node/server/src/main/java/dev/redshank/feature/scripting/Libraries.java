@@ -12,9 +12,12 @@ import dev.redshank.resp.ErrorReply;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The function libraries. A change takes effect whole or not at all. */
@@ -35,8 +38,9 @@ public final class Libraries implements FunctionLibraries {
 
     private final LazyLuaEngine engine;
     private final Clock clock;
-    private Map<String, Library> byName = Map.of();
-    private Map<String, Script> functions = Map.of();
+    private final Map<String, Library> byName = new LinkedHashMap<>();
+    private final Map<String, Script> functions = new HashMap<>();
+    private long sourceBytes;
 
     public Libraries(LazyLuaEngine engine, Clock clock) {
         this.engine = engine;
@@ -76,7 +80,7 @@ public final class Libraries implements FunctionLibraries {
     }
 
     long sourceBytes() {
-        return sourceBytes(byName);
+        return sourceBytes;
     }
 
     /**
@@ -84,30 +88,42 @@ public final class Libraries implements FunctionLibraries {
      * once and must not fail on a slower machine.
      */
     void install(List<String> sources, Policy policy, boolean timed) {
-        Map<String, Library> next = new LinkedHashMap<>(policy == Policy.FLUSH ? Map.of() : byName);
-        List<Library> added = new ArrayList<>();
+        Map<String, Library> leaving = new HashMap<>(policy == Policy.FLUSH ? byName : Map.of());
+        Map<String, Library> arriving = new LinkedHashMap<>();
+        List<Library> loaded = new ArrayList<>();
+        long bytes = policy == Policy.FLUSH ? 0 : sourceBytes;
         try {
             for (String source : sources) {
                 String name = Shebang.libraryName(source);
-                if (next.remove(name) != null && policy != Policy.REPLACE) {
+                Library earlier = arriving.containsKey(name) || leaving.containsKey(name)
+                        ? arriving.remove(name)
+                        : byName.get(name);
+                if (earlier != null && policy != Policy.REPLACE) {
                     throw ErrorReply.err("Library '" + name + "' already exists");
                 }
-                checkSize(sourceBytes(next) + source.length());
-                added.add(load(name, source, timed));
-                next.put(name, added.getLast());
+                bytes += source.length()
+                        - (earlier == null ? 0 : earlier.source().length());
+                checkSize(bytes);
+                loaded.add(load(name, source, timed));
+                arriving.put(name, loaded.getLast());
+                leaving.compute(name, (_, _) -> byName.get(name));
             }
-            switchTo(next);
+            checkNames(leaving.values(), arriving.values());
+            leaving.values().forEach(this::remove);
+            arriving.values().forEach(this::add);
         } finally {
-            releaseUnused(added);
+            loaded.stream()
+                    .filter(library -> !library.equals(byName.get(library.name())))
+                    .forEach(this::release);
         }
     }
 
     void delete(String name) {
-        Map<String, Library> next = new LinkedHashMap<>(byName);
-        if (next.remove(name) == null) {
+        Library library = byName.get(name);
+        if (library == null) {
             throw ErrorReply.err("Library not found");
         }
-        switchTo(next);
+        remove(library);
     }
 
     static void checkSize(long bytes) {
@@ -130,31 +146,40 @@ public final class Libraries implements FunctionLibraries {
         return new Library(name, source, registered);
     }
 
-    private void switchTo(Map<String, Library> next) {
-        Map<String, Script> nextFunctions = new HashMap<>();
-        for (Library library : next.values()) {
+    private void checkNames(Collection<Library> leaving, Collection<Library> arriving) {
+        Set<String> freed = leaving.stream()
+                .flatMap(library -> library.functions().stream())
+                .map(Libraries::keyOf)
+                .collect(Collectors.toSet());
+        Set<String> taken = new HashSet<>();
+        for (Library library : arriving) {
             for (Script function : library.functions()) {
-                if (nextFunctions.put(Text.lowerCase(function.name()), function) != null) {
+                String key = keyOf(function);
+                if (!taken.add(key) || (functions.containsKey(key) && !freed.contains(key))) {
                     throw ErrorReply.err("Function " + function.name() + " already exists");
                 }
             }
         }
-        Collection<Library> old = byName.values();
-        byName = next;
-        functions = nextFunctions;
-        releaseUnused(old);
     }
 
-    private void releaseUnused(Collection<Library> libraries) {
-        libraries.stream()
-                .filter(library -> !library.equals(byName.get(library.name())))
-                .flatMap(library -> library.functions().stream())
-                .forEach(function -> engine.get().release(function));
+    private void add(Library library) {
+        byName.put(library.name(), library);
+        library.functions().forEach(function -> functions.put(keyOf(function), function));
+        sourceBytes += library.source().length();
     }
 
-    private static long sourceBytes(Map<String, Library> libraries) {
-        return libraries.values().stream()
-                .mapToLong(library -> library.source().length())
-                .sum();
+    private void remove(Library library) {
+        byName.remove(library.name());
+        library.functions().forEach(function -> functions.remove(keyOf(function)));
+        sourceBytes -= library.source().length();
+        release(library);
+    }
+
+    private void release(Library library) {
+        library.functions().forEach(function -> engine.get().release(function));
+    }
+
+    private static String keyOf(Script function) {
+        return Text.lowerCase(function.name());
     }
 }

@@ -27,8 +27,10 @@ import java.util.stream.Stream;
 final class ChangeCommands {
     private final Loop loop;
     private final ProcessHost host;
+    private final ConfigOptions options;
 
-    ChangeCommands(ProcessHost host, Loop loop) {
+    ChangeCommands(ProcessHost host, ConfigOptions options, Loop loop) {
+        this.options = options;
         this.loop = loop;
         this.host = host;
     }
@@ -45,8 +47,9 @@ final class ChangeCommands {
         add(group, "flushconfig", 2, stored(_ -> admin().flushConfig())).doc("2.8.4", "Writes the config file.", "");
         add(group, "reset", 3, this::reset)
                 .doc("2.8.4", "Forgets the replicas and sentinels of the masters that match.", "pattern");
-        add(group, "config", -3, this::config)
-                .doc("6.2.0", "Reads or changes an option of the whole sentinel.", "action parameter [value]");
+        add(group, "config", -4, this::config)
+                .doc("6.2.0", "Reads or changes options of the whole sentinel.", "action argument ...");
+
         add(group, "debug", -2, this::debug)
                 .doc("7.0.0", "Shows or changes the protocol's periods, in milliseconds.", "[(parameter value) ...]");
         add(group, "simulate-failure", -3, this::simulateFailure)
@@ -56,6 +59,8 @@ final class ChangeCommands {
                         "2.8.4",
                         "Tells another sentinel whether a master is down, and may vote for it.",
                         "ip port:int current-epoch:int runid");
+        add(group, "is-primary-down-by-addr", 6, this::answerPeer)
+                .doc("8.0.0", "Valkey's name for IS-MASTER-DOWN-BY-ADDR.", "ip port:int current-epoch:int runid");
     }
 
     private void monitor(Call call) {
@@ -100,13 +105,14 @@ final class ChangeCommands {
     }
 
     private void config(Call call) {
-        if (call.is(2, "get") && call.count() == 4) {
-            ReplyTree.write(call.reply(), host.sentinel().reports().options(call.text(3)));
-        } else if (call.is(2, "set") && call.count() == 5) {
-            admin().configure(call.text(3), call.text(4));
+        if (call.is(2, "get")) {
+            ReplyTree.write(call.reply(), options.matching(call.texts(3)));
+        } else if (call.is(2, "set") && call.count() > 4) {
+            options.change(call.texts(3));
             answerWhenStored(call.suspend(), ReplyWriter::ok);
         } else {
-            throw ErrorReply.err("Only SENTINEL CONFIG GET <option> / SET <option> <value> are supported.");
+            throw ErrorReply.err("Only SENTINEL CONFIG GET <param> [<param> <param> ...] / SET <param> <value>"
+                    + " [<param> <value> ...] are supported.");
         }
     }
 

@@ -6,6 +6,7 @@ import dev.redshank.engine.CommandGroup;
 import dev.redshank.engine.spec.Flag;
 import dev.redshank.resp.ReplyTree;
 import dev.redshank.sentinel.SentinelReports;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -19,14 +20,10 @@ final class QueryCommands {
 
     void register(CommandGroup group) {
         add(group, "myid", 2, _ -> reports().myId()).doc("6.2.0", "Gives this sentinel's id.", "");
-        add(
-                        group,
-                        "masters",
-                        2,
-                        _ -> reports().groupNames().stream()
-                                .map(reports()::primary)
-                                .toList())
-                .doc("2.8.4", "Describes every monitored master.", "");
+        add(group, "masters", 2, _ -> allPrimaries()).doc("2.8.4", "Describes every monitored master.", "");
+        add(group, "primaries", 2, _ -> allPrimaries()).doc("8.0.0", "Valkey's name for MASTERS.", "");
+        add(group, "primary", 3, call -> reports().primary(call.text(2)))
+                .doc("8.0.0", "Valkey's name for MASTER.", "master-name");
         add(group, "master", 3, call -> reports().primary(call.text(2)))
                 .doc("2.8.4", "Describes one master.", "master-name");
         add(group, "replicas", 3, call -> reports().replicas(call.text(2)))
@@ -44,6 +41,13 @@ final class QueryCommands {
         group.add("sentinel|get-master-addr-by-name", 3, this::primaryAddress)
                 .flags(Flag.ADMIN)
                 .doc("2.8.4", "Gives the address that clients should write to.", "master-name");
+        group.add("sentinel|get-primary-addr-by-name", 3, this::primaryAddress)
+                .flags(Flag.ADMIN)
+                .doc("8.0.0", "Valkey's name for GET-MASTER-ADDR-BY-NAME.", "master-name");
+    }
+
+    private List<?> allPrimaries() {
+        return reports().groupNames().stream().map(reports()::primary).toList();
     }
 
     private void primaryAddress(Call call) {

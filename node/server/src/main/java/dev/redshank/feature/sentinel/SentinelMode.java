@@ -1,5 +1,6 @@
 package dev.redshank.feature.sentinel;
 
+import dev.redshank.config.Config;
 import dev.redshank.config.Values;
 import dev.redshank.engine.Call;
 import dev.redshank.engine.CommandGroup;
@@ -20,10 +21,12 @@ public final class SentinelMode implements Feature {
     private static final Set<String> KEPT_COMMANDS = Set.copyOf(Values.words(
             "acl auth client command hello info ping psubscribe punsubscribe quit shutdown subscribe unsubscribe"));
 
+    private final Config config;
     private final Loop loop;
     private final ProcessHost host;
 
-    public SentinelMode(ProcessHost host, Loop loop) {
+    public SentinelMode(ProcessHost host, Config config, Loop loop) {
+        this.config = config;
         this.loop = loop;
         this.host = host;
     }
@@ -44,7 +47,7 @@ public final class SentinelMode implements Feature {
         group.container("sentinel", "2.8.4", "Shows and changes what this sentinel monitors.")
                 .flags(Flag.ADMIN);
         new QueryCommands(host).register(group);
-        new ChangeCommands(host, loop).register(group);
+        new ChangeCommands(host, new ConfigOptions(host, config), loop).register(group);
     }
 
     @Override

@@ -181,4 +181,18 @@ class FieldExpiryTest {
                 HGETEX h EX FIELDS 1 a -> (error) ERR syntax error
                 """);
     }
+
+    @Test
+    void optionsMayFollowTheFields() {
+        try (Transcript own = new Transcript()) {
+            own.check("""
+                HSETEX h FIELDS 1 EX 1 EX 60 -> 1
+                HEXPIRE h 10 FIELDS 1 EX GT -> [0]
+                HTTL h FIELDS 1 EX -> [60]
+                HGETEX h FIELDS 1 EX PERSIST -> ["1"]
+                (log) -> HPERSIST h FIELDS 1 EX
+                HSETEX h FIELDS 1 a 1 b 2 -> (error) ERR numfields should be...
+                """);
+        }
+    }
 }

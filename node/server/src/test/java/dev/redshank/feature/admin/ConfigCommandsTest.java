@@ -58,4 +58,12 @@ class ConfigCommandsTest {
                 INFO stats -> ...keyspace_misses:0...
                 """);
     }
+
+    @Test
+    void anInvalidValueOfAStartUpDirectiveIsRefusedAsInvalid() {
+        play(rig.start(), """
+                CONFIG SET databases 2 -> (error) ERR CONFIG SET failed...can't set immutable config
+                CONFIG SET databases 0 -> (error) ERR CONFIG SET failed...must be between 1 and...
+                """);
+    }
 }

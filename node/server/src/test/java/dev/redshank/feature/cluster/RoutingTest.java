@@ -157,4 +157,12 @@ class RoutingTest {
         assertThat(owner.client().error("SORT " + tag + " GET " + cluster.tagOf(1) + "*"))
                 .contains("different slots");
     }
+
+    @Test
+    void aSlotCannotBeOpenedTowardsTheNodeItself() {
+        assertThat(owner.client().error("CLUSTER SETSLOT " + slot + " MIGRATING " + id(owner)))
+                .contains("myself");
+        assertThat(other.client().error("CLUSTER SETSLOT " + slot + " IMPORTING " + id(other)))
+                .contains("myself");
+    }
 }

@@ -47,6 +47,9 @@ public final class Backup {
     /** A migration is waited for this long before its slot is read from both ends. */
     private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(2);
 
+    /** How many of the backups in the folder the final status lists. */
+    private static final int MAX_LISTED = 50;
+
     private static final DateTimeFormatter DEFAULT_NAME =
             DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss.SSS'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
 
@@ -54,13 +57,15 @@ public final class Backup {
     private final Folder folder;
     private final Instant startedAt = Instant.now().truncatedTo(ChronoUnit.MILLIS);
     private final String name;
+    private final String owner;
     private final Progress progress;
     private final BackupParts parts;
     private final Set<ServerAddress> failedReplicas = ConcurrentHashMap.newKeySet();
     private final Map<Integer, Long> halfMovedSince = new ConcurrentHashMap<>();
 
     /** A backup without a name is named after its start time. */
-    public Backup(Deployment source, Folder folder, Optional<String> name, Progress progress) {
+    public Backup(Deployment source, Folder folder, Optional<String> name, String owner, Progress progress) {
+        this.owner = owner;
         this.source = source;
         this.folder = folder;
         this.name = name.orElseGet(() -> DEFAULT_NAME.format(startedAt));
@@ -73,15 +78,17 @@ public final class Backup {
         if (BackupCatalog.of(folder).stream().anyMatch(other -> other.name().equals(name))) {
             throw new TransferException(folder.locate(name) + " exists already; a backup is never overwritten");
         }
+        BackupManifest manifest;
         try {
             takeAllSlots(new RetryDeadline(timeout, progress));
-            writeManifest();
+            manifest = BackupManifest.of(startedAt, source.endpoint().toString(), owner, parts.finished());
+            write(manifest);
         } catch (RuntimeException e) {
             removeFiles();
             throw e;
         }
         progress.setBackup(folder.locate(name));
-        keep.ifPresent(this::prune);
+        pruneAndList(manifest, keep);
         Status status = progress.status();
         return "Saved " + MessageText.count(status.keys(), "key") + " in "
                 + MessageText.count(parts.finished().size(), "part") + " (" + MessageText.size(status.bytes()) + ") to "
@@ -193,13 +200,11 @@ public final class Backup {
         return new ShardSnapshot(source, primary.address(), failedReplicas, progress);
     }
 
-    private void writeManifest() {
+    private void write(BackupManifest manifest) {
         progress.checkCancelled();
         String path = name + "/" + BackupManifest.FILE;
-        try (Folder.Upload upload = folder.write(path)) {
-            upload.write(
-                    Json.page(BackupManifest.of(startedAt, source.endpoint().toString(), parts.finished()))
-                            .getBytes(UTF_8));
+        try (Folder.Upload upload = folder.write(path, 0)) {
+            upload.write(Json.page(manifest).getBytes(UTF_8));
             upload.commit();
         } catch (IOException e) {
             throw new TransferException("cannot write " + folder.locate(path), e);
@@ -220,12 +225,19 @@ public final class Backup {
         }
     }
 
-    /** Deletes old backups. A failure is only noted, since the new backup is good either way. */
-    private void prune(int keep) {
+    /** A failure is only noted, since the new backup is good either way. */
+    private void pruneAndList(BackupManifest manifest, Optional<Integer> keep) {
         try {
-            Retention.apply(folder, name, keep, Instant.now(), progress);
+            if (keep.isPresent()) {
+                Retention.apply(folder, name, manifest, keep.get(), Instant.now(), progress);
+            }
         } catch (IOException | TransferException e) {
             progress.note("cannot delete old backups: " + TransferException.describe(e));
+        }
+        try {
+            progress.setBackups(BackupCatalog.list(folder, MAX_LISTED, progress));
+        } catch (TransferException e) {
+            progress.note(TransferException.describe(e));
         }
     }
 }

@@ -13,11 +13,16 @@ import java.time.format.DateTimeParseException;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** What a backup consists of. It is written last, so a backup without one is unfinished. */
-record BackupManifest(int formatVersion, String createdAt, String createdBy, String source, List<Part> parts) {
+/** What a backup consists of. It is written last, so a backup without one is unfinished.
+ *
+ * @param owner whose backup it is, or empty; retention counts and deletes only the backups of one owner
+ */
+record BackupManifest(
+        int formatVersion, String createdAt, String createdBy, String source, String owner, List<Part> parts) {
     static final String FILE = "manifest.json";
     static final Pattern PART_FILE = Pattern.compile("part-\\d{4,9}\\.rdb");
 
@@ -43,8 +48,9 @@ record BackupManifest(int formatVersion, String createdAt, String createdBy, Str
     /** The version alone. It is read first, since the other fields may differ between versions. */
     record Head(int formatVersion) {}
 
-    static BackupManifest of(Instant startedAt, String source, List<Part> parts) {
-        return new BackupManifest(FORMAT_VERSION, startedAt.toString(), "redshank " + Version.REDSHANK, source, parts);
+    static BackupManifest of(Instant startedAt, String source, String owner, List<Part> parts) {
+        return new BackupManifest(
+                FORMAT_VERSION, startedAt.toString(), "redshank " + Version.REDSHANK, source, owner, parts);
     }
 
     static BackupManifest read(Folder folder, String name) throws IOException {
@@ -54,13 +60,17 @@ record BackupManifest(int formatVersion, String createdAt, String createdBy, Str
     }
 
     static BackupManifest parse(byte[] text) throws IOException {
-        int version = Json.read(text, Head.class).formatVersion;
+        int version = Json.read(text, Head.class, Map.of()).formatVersion;
         if (version != FORMAT_VERSION) {
             throw new IOException("its format is version " + version + ", and this release reads " + FORMAT_VERSION);
         }
-        BackupManifest manifest = Json.read(text, BackupManifest.class);
+        BackupManifest manifest = Json.read(text, BackupManifest.class, Map.of("owner", ""));
         manifest.validate();
         return manifest;
+    }
+
+    long keys() {
+        return parts.stream().mapToLong(Part::keys).sum();
     }
 
     Instant time() {

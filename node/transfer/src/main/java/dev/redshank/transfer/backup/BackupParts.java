@@ -56,7 +56,7 @@ final class BackupParts {
         if (slots.isEmpty()) {
             return;
         }
-        try (PartWriter writer = new PartWriter(folder, nextPath(), slots, neededVersion, progress)) {
+        try (PartWriter writer = new PartWriter(folder, nextPath(), from.usedBytes(), slots, neededVersion, progress)) {
             filler.fill(writer);
             add(writer.finish(from));
         } catch (IOException e) {

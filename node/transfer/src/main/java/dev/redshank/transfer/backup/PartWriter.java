@@ -41,14 +41,20 @@ final class PartWriter implements RdbVisitor, AutoCloseable {
      * {@code needed} is shared with later attempts. It is set when a value needs a newer format than this
      * file has.
      */
-    PartWriter(Folder folder, String path, BitSet slots, AtomicReference<RdbVersion> needed, Progress progress) {
+    PartWriter(
+            Folder folder,
+            String path,
+            long expectedBytes,
+            BitSet slots,
+            AtomicReference<RdbVersion> needed,
+            Progress progress) {
         this.folder = folder;
         this.path = path;
         this.slots = slots;
         this.needed = needed;
         this.progress = progress;
         try {
-            this.upload = folder.write(path);
+            this.upload = folder.write(path, expectedBytes);
         } catch (IOException e) {
             throw cannotWrite(e);
         }

@@ -10,9 +10,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.security.MessageDigest;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 
 /** Finds a backup and checks every byte of it, so that a damaged one never touches the target. */
 public final class Restore {
@@ -28,9 +28,7 @@ public final class Restore {
         List<BackupCatalog.Stored> all = BackupCatalog.of(folder);
         List<BackupCatalog.Stored> candidates =
                 !all.isEmpty() && all.getFirst().name().isEmpty() ? all.subList(0, 1) : all;
-        Map<BackupCatalog.Stored, BackupManifest> finished = candidates.stream()
-                .filter(BackupCatalog.Stored::isFinished)
-                .collect(Collectors.toMap(stored -> stored, this::readManifest));
+        Map<BackupCatalog.Stored, BackupManifest> finished = readManifests(candidates);
         Map.Entry<BackupCatalog.Stored, BackupManifest> newest = finished.entrySet().stream()
                 .max(Comparator.comparing(entry -> entry.getValue().time()))
                 .orElseThrow(() -> new TransferException(
@@ -93,11 +91,23 @@ public final class Restore {
         return new FileLoad.File(folder, backup.path(part.file()), part.bytes());
     }
 
-    private BackupManifest readManifest(BackupCatalog.Stored stored) {
-        try {
-            return BackupManifest.read(folder, stored.path(BackupManifest.FILE));
-        } catch (IOException e) {
-            throw new TransferException("cannot use " + folder.locate(stored.path(BackupManifest.FILE)), e);
+    /** A manifest that cannot be read is skipped only if a later backup has one that can, so that no older data is restored unasked. */
+    private Map<BackupCatalog.Stored, BackupManifest> readManifests(List<BackupCatalog.Stored> candidates) {
+        Map<BackupCatalog.Stored, BackupManifest> manifests = new HashMap<>();
+        for (BackupCatalog.Stored stored : candidates.stream()
+                .filter(BackupCatalog.Stored::isFinished)
+                .sorted(Comparator.comparing(BackupCatalog.Stored::modified).reversed())
+                .toList()) {
+            String path = stored.path(BackupManifest.FILE);
+            try {
+                manifests.put(stored, BackupManifest.read(folder, path));
+            } catch (IOException e) {
+                if (manifests.isEmpty()) {
+                    throw new TransferException("cannot use " + folder.locate(path), e);
+                }
+                progress.note("skipping the older " + folder.locate(path) + ": " + TransferException.describe(e));
+            }
         }
+        return manifests;
     }
 }

@@ -55,6 +55,10 @@ final class ShardSnapshot implements AutoCloseable {
         return Objects.requireNonNull(migrating);
     }
 
+    long usedBytes() throws IOException {
+        return primary.info("memory").number("used_memory");
+    }
+
     ServerAddress node() {
         return Objects.requireNonNull(stream).address();
     }

@@ -37,14 +37,21 @@ final class BackupCommand extends TransferCommand {
     @Nullable
     String keep;
 
+    @Option(names = "--owner")
+    String owner = System.getenv().getOrDefault("REDSHANK_BACKUP_OWNER", "");
+
     @Override
     String transfer(Duration timeout, Progress progress) {
         ServerConnector server = source.endpoint(ArgumentParser.required("--from", from));
         if (name != null && !Backup.NAME.matcher(name).matches()) {
             throw new UsageException("--name may have up to 253 letters, digits, dots, dashes and underscores");
         }
+        if (!owner.isEmpty() && !Backup.NAME.matcher(owner).matches()) {
+            throw new UsageException("--owner may have up to 253 letters, digits, dots, dashes and underscores");
+        }
         Optional<Integer> count = Optional.ofNullable(keep).map(text -> ArgumentParser.positive("--keep", text));
-        Folder folder = storage.folder("--to", ArgumentParser.required("--to", to));
-        return new Backup(Deployment.at(server), folder, Optional.ofNullable(name), progress).run(timeout, count);
+        Folder folder = storage.folder("--to", ArgumentParser.required("--to", to), timeout, progress);
+        return new Backup(Deployment.at(server), folder, Optional.ofNullable(name), owner, progress)
+                .run(timeout, count);
     }
 }

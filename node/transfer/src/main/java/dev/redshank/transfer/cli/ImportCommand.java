@@ -83,7 +83,7 @@ final class ImportCommand extends TransferCommand {
             throw new UsageException("--cutover-file is for a live source");
         }
         List<Folder> folders = sources.stream()
-                .map(location -> storage.folder("--from", location))
+                .map(location -> storage.folder("--from", location, timeout, progress))
                 .toList();
         Supplier<Target> connect = to.connector(timeout, progress);
         List<FileLoad.File> files =

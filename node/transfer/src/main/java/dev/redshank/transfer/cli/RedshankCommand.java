@@ -11,6 +11,7 @@ import picocli.CommandLine.ScopeType;
         name = "redshank",
         subcommands = {
             BackupCommand.class,
+            BackupsCommand.class,
             RestoreCommand.class,
             ImportCommand.class,
             CheckCommand.class,
@@ -18,7 +19,8 @@ import picocli.CommandLine.ScopeType;
         })
 public final class RedshankCommand implements IntSupplier {
     private static final String USAGE = """
-            Usage: redshank backup  --from SERVER --to FOLDER [--name NAME] [--keep N]
+            Usage: redshank backup  --from SERVER --to FOLDER [--name NAME] [--owner ID] [--keep N]
+                   redshank backups --from FOLDER
                    redshank restore --from FOLDER --to SERVER [--flush | --replace]
                    redshank restore --from FOLDER --verify-only
                    redshank import  --from FILE... --to SERVER [--flush | --replace]
@@ -30,7 +32,9 @@ public final class RedshankCommand implements IntSupplier {
             FOLDER is a path or s3://bucket/prefix. FILE is an RDB file or a folder of them. Repeat --from for several.
 
             backup   saves one RDB file per shard and a manifest in FOLDER/NAME. The default name is the time.
-                     --keep N deletes all but the newest N backups there, once this one is complete.
+                     --keep N deletes all but the newest N backups there, once this one is complete. It counts and deletes
+                     only those of the same --owner, or REDSHANK_BACKUP_OWNER.
+            backups  lists the whole backups in the folder.
             restore  verifies a backup, or the newest one in the folder, and loads it.
             import   loads RDB files, or follows live servers until Ctrl-C cuts over. --cutover-file cuts over when that
                      file appears instead, and --once as soon as it has caught up.
@@ -49,6 +53,7 @@ public final class RedshankCommand implements IntSupplier {
             For S3, with credentials from AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY or the AWS SDK's other places:
               --s3-endpoint URL                    or AWS_ENDPOINT_URL, for a server other than Amazon's
               --s3-region NAME                     or AWS_REGION
+              --s3-cacert PATH                     or AWS_CA_BUNDLE: the CAs to trust (PEM)
             Also:
               --timeout SECONDS                    how long to retry while nothing moves (60)
               --json                               progress and the result as lines of JSON

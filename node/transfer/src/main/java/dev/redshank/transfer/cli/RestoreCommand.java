@@ -31,7 +31,7 @@ final class RestoreCommand extends TransferCommand {
 
     @Override
     String transfer(Duration timeout, Progress progress) {
-        Folder folder = storage.folder("--from", ArgumentParser.required("--from", from));
+        Folder folder = storage.folder("--from", ArgumentParser.required("--from", from), timeout, progress);
         if (verifyOnly) {
             Restore restore = new Restore(folder, progress);
             return restore.location() + " is whole: "

@@ -1,5 +1,10 @@
 package dev.redshank.transfer.cli;
 
+import dev.redshank.common.tls.PemFile;
+import dev.redshank.common.tls.TlsContexts;
+import dev.redshank.common.tls.TlsException;
+import dev.redshank.transfer.report.Progress;
+import dev.redshank.transfer.report.TransferException;
 import dev.redshank.transfer.storage.DiskFolder;
 import dev.redshank.transfer.storage.Folder;
 import dev.redshank.transfer.storage.S3Folder;
@@ -7,11 +12,13 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import javax.net.ssl.TrustManager;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -27,7 +34,11 @@ final class StorageOptions {
     @Nullable
     String s3Region;
 
-    Folder folder(String option, String location) {
+    @Option(names = "--s3-cacert")
+    @Nullable
+    String s3CaFile;
+
+    Folder folder(String option, String location, Duration timeout, Progress progress) {
         Matcher bucket = BUCKET.matcher(location);
         if (bucket.matches()) {
             return new S3Folder(
@@ -35,13 +46,27 @@ final class StorageOptions {
                     Objects.requireNonNullElse(bucket.group(2), ""),
                     setting(s3Endpoint, "AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL")
                             .map(StorageOptions::endpoint),
-                    setting(s3Region, "AWS_REGION", "AWS_DEFAULT_REGION"));
+                    setting(s3Region, "AWS_REGION", "AWS_DEFAULT_REGION"),
+                    trust(),
+                    timeout,
+                    progress);
         }
         if (location.contains("://") || (location.matches("[^/]*:\\d+") && !Files.exists(Path.of(location)))) {
             throw new UsageException(
                     option + " must be a path or s3://bucket/prefix here; a server is redis://host:port");
         }
         return new DiskFolder(Path.of(location));
+    }
+
+    private TrustManager @Nullable [] trust() {
+        Optional<String> file = setting(s3CaFile, "AWS_CA_BUNDLE");
+        try {
+            return file.isEmpty()
+                    ? null
+                    : TlsContexts.trusting(PemFile.read(Path.of(file.get())).requireCertificates());
+        } catch (TlsException e) {
+            throw new TransferException("cannot set up TLS: " + e.reason());
+        }
     }
 
     private static URI endpoint(String text) {

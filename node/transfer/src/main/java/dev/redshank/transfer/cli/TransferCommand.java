@@ -14,7 +14,8 @@ import java.util.function.IntSupplier;
 import picocli.CommandLine.Option;
 
 /** What backup, restore and import share: the progress display, signals and the exit status. */
-abstract sealed class TransferCommand implements IntSupplier permits BackupCommand, RestoreCommand, ImportCommand {
+abstract sealed class TransferCommand implements IntSupplier
+        permits BackupCommand, BackupsCommand, RestoreCommand, ImportCommand {
     /** How long an interrupted command has to clean up. */
     private static final Duration GRACE = Duration.ofSeconds(10);
 

@@ -5,8 +5,9 @@ import com.fasterxml.jackson.annotation.Nulls;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
-import java.util.Optional;
+import java.util.Map;
 
 /** Reads and writes records. Unknown fields are skipped, so that a later release may add some. */
 public final class Json {
@@ -30,9 +31,14 @@ public final class Json {
         return MAPPER.valueToTree(value).toPrettyString() + "\n";
     }
 
-    public static <T> T read(byte[] text, Class<T> type) throws IOException {
+    /** The defaults are for the fields that an earlier release did not write. */
+    public static <T> T read(byte[] text, Class<T> type, Map<String, String> defaults) throws IOException {
         try {
-            return Optional.ofNullable(MAPPER.readValue(text, type)).orElseThrow(() -> new IOException("it is null"));
+            if (!(MAPPER.readTree(text) instanceof ObjectNode fields)) {
+                throw new IOException("it is not a JSON object");
+            }
+            defaults.forEach((name, value) -> fields.putIfAbsent(name, fields.textNode(value)));
+            return MAPPER.treeToValue(fields, type);
         } catch (JsonProcessingException e) {
             throw new IOException(e.getOriginalMessage(), e);
         }

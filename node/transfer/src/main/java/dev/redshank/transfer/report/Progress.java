@@ -26,6 +26,7 @@ public final class Progress {
     private @Nullable Long lagBytes;
     private @Nullable Long lagSeconds;
     private @Nullable String backup;
+    private @Nullable List<Status.Listed> backups;
     private volatile boolean cancelled;
     private volatile boolean skipsUnknownTypes;
 
@@ -63,6 +64,10 @@ public final class Progress {
         backup = location;
     }
 
+    public synchronized void setBackups(List<Status.Listed> listed) {
+        backups = listed;
+    }
+
     public void note(String text) {
         notes.accept(MessageText.line(text));
     }
@@ -80,7 +85,8 @@ public final class Progress {
                 .map(entry -> MessageText.line(entry.getKey().description + ": "
                         + MessageText.count(entry.getValue().count, "time") + ", first " + entry.getValue().first))
                 .toList();
-        return new Status(phase, message, keys.sum(), bytes.sum(), totalBytes, lagBytes, lagSeconds, backup, summary);
+        return new Status(
+                phase, message, keys.sum(), bytes.sum(), totalBytes, lagBytes, lagSeconds, backup, summary, backups);
     }
 
     /** Makes a key of an unknown type a problem to report, instead of the end of the command. */

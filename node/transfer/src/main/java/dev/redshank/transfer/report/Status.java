@@ -16,7 +16,11 @@ public record Status(
         @Nullable Long lagBytes,
         @Nullable Long lagSeconds,
         @Nullable String backup,
-        List<String> problems) {
+        List<String> problems,
+        @Nullable List<Listed> backups) {
+
+    /** A whole backup in the folder. */
+    public record Listed(String name, String time, long keys, long bytes, String owner) {}
 
     public enum Phase {
         WAITING,

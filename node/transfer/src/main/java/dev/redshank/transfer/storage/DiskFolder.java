@@ -61,7 +61,7 @@ public final class DiskFolder implements Folder {
     }
 
     @Override
-    public Upload write(String name) throws IOException {
+    public Upload write(String name, long expectedBytes) throws IOException {
         Path file = root.resolve(name).toAbsolutePath();
         Path partial = root.resolve(name + UNFINISHED_SUFFIX);
         Disk.syncDirectoryOf(Files.createDirectories(Objects.requireNonNull(file.getParent())));

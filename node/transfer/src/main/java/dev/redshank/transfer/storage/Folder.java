@@ -28,7 +28,8 @@ public interface Folder {
 
     InputStream read(String name) throws IOException;
 
-    Upload write(String name) throws IOException;
+    /** Begins a file, of which the size is only an estimate. */
+    Upload write(String name, long expectedBytes) throws IOException;
 
     /** Deletes a file. It is no error if the file is gone already. */
     void delete(String name) throws IOException;

@@ -1,17 +1,16 @@
 package dev.redshank.transfer.storage;
 
+import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.report.TransferException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
-import software.amazon.awssdk.awscore.exception.AwsErrorDetails;
-import software.amazon.awssdk.awscore.exception.AwsServiceException;
+import javax.net.ssl.TrustManager;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
 import software.amazon.awssdk.core.exception.SdkException;
@@ -19,21 +18,33 @@ import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
+import software.amazon.awssdk.services.s3.model.GetObjectRequest;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
 
 /** A prefix in a bucket. Credentials come from the SDK's usual places. */
 public final class S3Folder implements Folder {
     private final S3Client client;
+    private final S3Requests requests;
     private final String bucket;
     private final String path;
 
-    /** Without an endpoint, the client uses Amazon's S3. */
-    public S3Folder(String bucket, String path, Optional<URI> endpoint, Optional<String> region) {
+    /** Without an endpoint, the client uses Amazon's S3. Without trust managers, it trusts the JDK's list of CAs. */
+    public S3Folder(
+            String bucket,
+            String path,
+            Optional<URI> endpoint,
+            Optional<String> region,
+            TrustManager @Nullable [] trust,
+            Duration timeout,
+            Progress progress) {
+        this.requests = new S3Requests(timeout, progress);
         this.bucket = bucket;
         this.path = path;
         S3ClientBuilder builder = S3Client.builder()
-                .httpClientBuilder(UrlConnectionHttpClient.builder().socketTimeout(Duration.ofSeconds(60)))
-                // Many other servers refuse the newer checksums, and the manifest has its own.
+                .httpClientBuilder(UrlConnectionHttpClient.builder()
+                        .socketTimeout(Duration.ofSeconds(60))
+                        .tlsTrustManagersProvider(trust == null ? null : () -> trust))
+                // Many other servers refuse the newer checksums, so uploads carry Content-MD5.
                 .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
                 .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
                 .serviceConfiguration(configuration -> configuration.chunkedEncodingEnabled(false));
@@ -41,9 +52,9 @@ public final class S3Folder implements Folder {
                 uri -> builder.endpointOverride(uri).forcePathStyle(true).region(Region.US_EAST_1));
         region.map(Region::of).ifPresent(builder::region);
         try {
-            client = call(builder::build);
-        } catch (IOException e) {
-            throw new TransferException("cannot use S3", e);
+            client = builder.build();
+        } catch (SdkException e) {
+            throw new TransferException("cannot use S3", S3Requests.describe(e));
         }
     }
 
@@ -55,7 +66,8 @@ public final class S3Folder implements Folder {
             listLevel(folder, prefix, entries);
         }
         if (entries.isEmpty() && !path.isEmpty()) {
-            call(() -> client.listObjectsV2(
+            requests
+                    .repeat(() -> client.listObjectsV2(
                             request -> request.bucket(bucket).prefix(path).maxKeys(1)))
                     .contents()
                     .stream()
@@ -67,17 +79,21 @@ public final class S3Folder implements Folder {
 
     @Override
     public InputStream read(String name) throws IOException {
-        return call(() -> client.getObject(request -> request.bucket(bucket).key(key(name))));
+        return new S3Download(
+                client,
+                requests,
+                GetObjectRequest.builder().bucket(bucket).key(key(name)).build());
     }
 
     @Override
-    public Upload write(String name) {
-        return new S3Upload(client, bucket, key(name));
+    public Upload write(String name, long expectedBytes) {
+        return new S3Upload(client, requests, bucket, key(name), expectedBytes);
     }
 
     @Override
     public void delete(String name) throws IOException {
-        call(() -> client.deleteObject(request -> request.bucket(bucket).key(key(name))));
+        requests.repeat(
+                () -> client.deleteObject(request -> request.bucket(bucket).key(key(name))));
     }
 
     @Override
@@ -85,33 +101,10 @@ public final class S3Folder implements Folder {
         return "s3://" + bucket + "/" + key(name);
     }
 
-    static <T> T call(Supplier<T> request) throws IOException {
-        try {
-            return request.get();
-        } catch (AwsServiceException e) {
-            AwsErrorDetails details = e.awsErrorDetails();
-            throw new IOException(
-                    "S3 answered " + e.statusCode()
-                            + (details == null ? "" : " " + details.errorCode() + ": " + details.errorMessage()),
-                    e);
-        } catch (SdkException e) {
-            String cause = TransferException.describe(e);
-            throw new IOException(
-                    cause.startsWith("Unable to load credentials")
-                            ? "there are no S3 credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY"
-                            : cause.startsWith("Unable to load region")
-                                    ? "there is no S3 region; give --s3-region"
-                                    : cause,
-                    e);
-        } catch (UncheckedIOException e) {
-            throw new IOException(TransferException.describe(e), e);
-        }
-    }
-
     /** Adds the files directly under the prefix, and returns the folders there. */
     private List<String> listLevel(String prefix, String root, List<Entry> entries) throws IOException {
         List<String> folders = new ArrayList<>();
-        for (ListObjectsV2Response page : call(() ->
+        for (ListObjectsV2Response page : requests.repeat(() ->
                 client
                         .listObjectsV2Paginator(
                                 request -> request.bucket(bucket).prefix(prefix).delimiter("/"))

@@ -8,6 +8,7 @@ import dev.redshank.transfer.destination.FileLoad;
 import dev.redshank.transfer.report.Json;
 import dev.redshank.transfer.report.Progress;
 import dev.redshank.transfer.storage.DiskFolder;
+import dev.redshank.transfer.storage.Folder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,7 +48,7 @@ class StoredBackupsTest {
         store("new", 7);
         Files.writeString(Files.createDirectory(root.resolve("foreign")).resolve("dump.rdb"), "");
 
-        Retention.apply(new DiskFolder(root), "new", 2, NOW, progress);
+        prune("new", 2);
 
         assertThat(root.toFile().list())
                 .containsExactlyInAnyOrder("new", "y-good", "lacks-a-part", "bad-manifest", "running", "foreign");
@@ -62,6 +63,42 @@ class StoredBackupsTest {
         assertThat(notes).anyMatch(note -> note.startsWith("skipping " + root.resolve("c")));
         assertThatThrownBy(() -> verify(root.resolve("c"))).hasMessageContaining("c/manifest.json is missing");
         assertThatThrownBy(() -> verify(root.resolve("d"))).hasMessageContaining("there is no backup in");
+    }
+
+    @Test
+    void retentionLeavesTheBackupsOfOtherOwnersAndOfNone() throws IOException {
+        edit(store("theirs", 1), "ours", "theirs");
+        edit(store("unowned", 2), "\"owner\":\"ours\",", "");
+        store("old", 3);
+        store("new", 4);
+
+        prune("new", 1);
+
+        assertThat(BackupCatalog.list(new DiskFolder(root), 10, progress))
+                .map(backup -> backup.name() + " " + backup.owner())
+                .containsExactly("new ours", "unowned ", "theirs theirs");
+    }
+
+    @Test
+    void aBackupWithoutKeysDisplacesNoneWithKeys() throws IOException {
+        store("full", 1);
+        edit(store("empty", 2), "\"keys\":1", "\"keys\":0");
+        edit(store("new", 3), "\"keys\":1", "\"keys\":0");
+
+        prune("new", 1);
+
+        assertThat(root.toFile().list()).containsExactlyInAnyOrder("new", "full");
+    }
+
+    @Test
+    void anUnreadableManifestStopsARestoreOnlyIfItMayBeTheNewest() throws IOException {
+        Path unreadable = Files.writeString(store("a", 1).resolve(BackupManifest.FILE), "{");
+        Files.setLastModifiedTime(unreadable, FileTime.from(NOW));
+        Files.setLastModifiedTime(store("b", 2).resolve(BackupManifest.FILE), FileTime.from(NOW.plusSeconds(1)));
+        assertThat(verify(root)).hasSize(2);
+
+        Files.setLastModifiedTime(unreadable, FileTime.from(NOW.plusSeconds(2)));
+        assertThatThrownBy(() -> verify(root)).hasMessageStartingWith("cannot use " + unreadable);
     }
 
     @Test
@@ -97,12 +134,24 @@ class StoredBackupsTest {
         return new Restore(new DiskFolder(folder), progress).verify();
     }
 
+    private void prune(String newest, int keep) throws IOException {
+        Folder folder = new DiskFolder(root);
+        Retention.apply(
+                folder, newest, BackupManifest.read(folder, newest + "/" + BackupManifest.FILE), keep, NOW, progress);
+    }
+
+    private void edit(Path backup, String from, String to) throws IOException {
+        Path manifest = backup.resolve(BackupManifest.FILE);
+        Files.writeString(manifest, Files.readString(manifest).replace(from, to));
+    }
+
     private Path store(String name, int day) throws IOException {
         Path backup = Files.createDirectory(root.resolve(name));
         List<BackupManifest.Part> parts =
                 List.of(part(backup, 0, List.of(0, 100)), part(backup, 1, List.of(101, 16383)));
         Instant time = Instant.parse("2026-03-0" + day + "T00:00:00Z");
-        Files.writeString(backup.resolve(BackupManifest.FILE), Json.line(BackupManifest.of(time, "source", parts)));
+        Files.writeString(
+                backup.resolve(BackupManifest.FILE), Json.line(BackupManifest.of(time, "source", "ours", parts)));
         return backup;
     }
 
