@@ -8,7 +8,10 @@ function as_regex(glob) {
 }
 
 function record(outcome, name,    id, nth) {
+    # A case may name the server that a failover happened to choose.
+  gsub(/127\.0\.0\.1:[0-9]+/, "ADDRESS", name)
   id = unit ": " name
+
   nth = ++seen[server, id]
   if (server == "node") outcomes[id, nth] = outcome
   else if (outcome == "passed") { wanted[++wanted_count] = id; wanted_nth[wanted_count] = nth; wanted_unit[wanted_count] = unit }
@@ -30,7 +33,8 @@ FILENAME ~ /\.known$/ {
   next
 }
 FNR == 1 { ended = 0 }
-/^GOOD! No errors|All tests passed without errors/ && server == "node" && unit ~ /failover-loop|psync2/ { flawless[unit] = 1 }
+/^GOOD! No errors|All tests passed without errors/ && server == "node" && unit ~ /failover-loop|psync2/ { ran_to_end[unit] = 1 }
+/^\[1\/1 done\]/ && server == "node" && unit ~ /unit\/cluster\/failover$/ { ran_to_end[unit] = 1 }
 /^ +The End$/ { ended = 1 }
 ended { next }
 sub(/^\[ok\]: /, "") { sub(/ \([0-9]+ ms\)$/, ""); record("passed", $0); next }
@@ -47,7 +51,7 @@ END {
     suite = substr(wanted[i], 1, index(wanted[i], "/") - 1)
     outcome = outcomes[wanted[i], wanted_nth[i]]
     # These units choose their cases at random.
-    if (outcome == "" && flawless[wanted_unit[i]]) continue
+    if (outcome == "" && ran_to_end[wanted_unit[i]]) continue
     total[suite]++
     if (outcome == "passed") passed[suite]++
     else if ((entry = entry_for(wanted[i])) > 0) excused[suite] += !is_gap[entry]

@@ -34,6 +34,8 @@ public final class SentinelMode implements Feature {
     @Override
     public void register(CommandTable table) {
         table.keepOnly(KEPT_COMMANDS);
+        table.dropSubcommand("client", "no-touch");
+
         table.group("server")
                 .add("role", 1, this::role)
                 .flags(Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.FAST)
