@@ -1390,9 +1390,10 @@ rules:
   - apiGroups: [""]
     resources: [pods, persistentvolumeclaims]
     verbs: [get, list, watch, patch, delete]
+  # Where owner references are guarded, as on OpenShift, keeping a retained password needs the right to delete it.
   - apiGroups: [""]
     resources: [secrets]
-    verbs: [get, create, update]
+    verbs: [get, create, update, delete]
   - apiGroups: [""]
     resources: [events]
     verbs: [create]

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.redshank.e2e.support.Namespaces;
 import dev.redshank.e2e.support.Product;
+import dev.redshank.e2e.support.Replicas;
 import dev.redshank.e2e.support.Reply;
 import dev.redshank.e2e.support.Server;
 import dev.redshank.e2e.support.Servers;

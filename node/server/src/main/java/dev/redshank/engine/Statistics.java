@@ -65,10 +65,12 @@ public final class Statistics {
 
     void countError(String error) {
         errorReplies++;
-        int space = error.indexOf(' ');
+        // A line break is sent as a space, so it ends the code too.
+        int space = error.replace('\r', ' ').replace('\n', ' ').indexOf(' ');
+
         String code = space < 0 || space > MAX_CODE_LENGTH
                 ? "ERR"
-                : error.substring(0, space).replaceAll("[#:\r\n]", "_");
+                : error.substring(0, space).replaceAll("[#:]", "_");
         if (errorsByCode.size() < MAX_ERROR_CODES || errorsByCode.containsKey(code)) {
             errorsByCode.merge(code, 1L, Long::sum);
         }

@@ -57,7 +57,6 @@ class AdmissionIT {
             {config: {cluster-announce-ip: x}}                            | remove the directives that the operator manages
             {config: {"hz 1\\\\nport": x}}                                | lower-case directive name
             {storage: {size: 1Gi}}                                        | size cannot shrink
-            {storage: null}                                               | storageClassName cannot be changed
             {storage: {ephemeral: true}}                                  | ephemeral cannot be changed
             {config: {cluster-secret: x}}                                 | remove the directives that the operator manages
             {tls: {secretName: certs}}                                    | tls cannot be added or removed

@@ -81,6 +81,11 @@ final class ReportCommands {
         fields.put("cluster_slots_ok", topology.slots().assignedCount() - suspected - failed);
         fields.put("cluster_slots_pfail", suspected);
         fields.put("cluster_slots_fail", failed);
+        fields.put("cluster_nodes_pfail", countPeers(topology, ClusterMember::isSuspected));
+        fields.put("cluster_nodes_fail", countPeers(topology, ClusterMember::isFailed));
+        fields.put("cluster_voting_nodes_pfail", countPeers(topology, peer -> peer.isVoter() && peer.isSuspected()));
+        fields.put("cluster_voting_nodes_fail", countPeers(topology, peer -> peer.isVoter() && peer.isFailed()));
+
         fields.put(
                 "cluster_known_nodes",
                 topology.members().size() + protocol.handshakes().size());
@@ -104,6 +109,10 @@ final class ReportCommands {
                 "total_cluster_links_buffer_limit_exceeded",
                 cluster.driver().transport().overflows());
         return fields;
+    }
+
+    private static long countPeers(Topology topology, Predicate<ClusterMember> condition) {
+        return topology.peers().stream().filter(condition).count();
     }
 
     private static int countSlots(Topology topology, Predicate<ClusterMember> ownerCondition) {

@@ -153,6 +153,10 @@ public final class Replicas {
 
     void describe(BiConsumer<String, Object> field) {
         field.accept("connected_slaves", all.size());
+        // Valkey counts the replicas between the two connections of its own kind of full sync, which is never used
+        // here.
+        field.accept("replicas_waiting_psync", 0);
+
         if (settings.minReplicas.get() > 0 && settings.minReplicasMaxLagSeconds.get() > 0) {
             field.accept("min_slaves_good_slaves", countHealthy());
         }

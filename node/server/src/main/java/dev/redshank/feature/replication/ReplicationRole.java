@@ -78,7 +78,7 @@ public final class ReplicationRole implements ReplicationHost {
         return new Session() {
             @Override
             public long unappliedBytes() {
-                return connection.inputBytes() + client.transaction().bytes();
+                return (long) connection.inputBytes() + client.transaction().bytes();
             }
 
             @Override

@@ -68,6 +68,9 @@ public final class ScriptRunner {
         if (client == null) {
             client = clients.createInternal(Client.Role.SCRIPT);
         }
+        // WAIT in a script counts the replicas that have the caller's writes.
+        client.offsets().writtenOffset = call.client().offsets().writtenOffset;
+        client.offsets().writtenPosition = call.client().offsets().writtenPosition;
         Buffer replies = client.reply().buffer();
         call.noEffect();
         running = newRun.create(call, script, function, rules, client);

@@ -24,9 +24,12 @@ public final class MigrateSlots {
         List<MoveSource.Request> orders = new ArrayList<>();
         BitSet ordered = new BitSet();
         for (int at = 2; at < call.count(); at += 2) {
-            if (!call.is(at++, "slotsrange")) {
+            // The atomic reshard of valkey-cli 9.1 sends this word with a NUL at its end.
+            if (!call.is(at, "slotsrange") && !call.text(at).equalsIgnoreCase("slotsrange\0")) {
                 throw ErrorReply.syntax();
             }
+            at++;
+
             List<SlotSet.Range> ranges = new ArrayList<>();
             BitSet slots = new BitSet();
             for (; at < call.count() && Decimal.isLong(call.arg(at)); at += 2) {

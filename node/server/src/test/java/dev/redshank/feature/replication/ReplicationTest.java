@@ -213,6 +213,7 @@ class ReplicationTest {
         client.run("SET k 2");
         assertThat(client.call("WAIT 1 100")).isEqualTo(0L);
         assertThat(client.call("WAITAOF 1 1 100")).isEqualTo(List.of(1L, 0L));
+        assertThat(client.call("EVAL \"return redis.call('WAIT', 1, 0)\" 0")).isEqualTo(0L);
         replica.freeze(false);
         assertThat(client.call("WAIT 1 0")).isEqualTo(1L);
         assertThat(replica.client().error("WAIT 1 0")).contains("replica instances");

@@ -118,6 +118,7 @@ class AtomicMovesTest {
             MIGRATESLOTS SLOTS 1 2 NODE x                                | syntax error
             MIGRATESLOTS SLOTSRANGE NODE x                               | No slot ranges specified
             MIGRATESLOTS SLOTSRANGE 1 2 3                                | No end slot
+            MIGRATESLOTS SLOTSRANGE\0 1 2 3                              | No end slot
             MIGRATESLOTS SLOTSRANGE 2 1 NODE x                           | is greater than end slot
             MIGRATESLOTS SLOTSRANGE 1 5 4 6 NODE x                       | overlaps with previous range 1-5
             MIGRATESLOTS SLOTSRANGE 1 5 NODE x SLOTSRANGE 5 6 NODE y     | Slot ranges in migrations overlap
