@@ -99,7 +99,7 @@ class DamageIT {
         Path file = SERVERS.create(Product.REDSHANK).directory().resolve("dump.rdb");
         // A key of type 7, whose value starts with the 64-bit id of RedisJSON's type.
         Files.write(file, HexFormat.of().parseHex("524544495330303130" + "07016b" + "8145e25238df912c03"));
-        assertThat(Tool.run(TOOL, "check", file).output()).contains("the module 'ReJSON-RL'");
+        assertThat(Tool.run(TOOL, "check", file).output()).contains("the module type 'ReJSON-RL'");
     }
 
     private static Path writeAof(Server node, String commands) throws IOException {

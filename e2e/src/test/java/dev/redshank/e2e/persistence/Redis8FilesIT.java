@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -136,10 +137,14 @@ class Redis8FilesIT {
     }
 
     @Test
-    void theConfigFileThatShipsWithRedis8StartsANode() throws IOException {
+    void theConfigFileThatShipsWithRedis8StartsANode(@TempDir Path directory) throws IOException {
         Path shipped = Product.REDIS_8.executable().toRealPath().resolveSibling("../etc/redis.conf");
 
-        Server node = SERVERS.redshank(shipped.toString(), "--pidfile", "node.pid", "--dir", ".");
+        // The package names a data directory that it does not create.
+        Path copy = Files.writeString(
+                directory.resolve("redis.conf"), Files.readString(shipped).replaceAll("(?m)^dir .*$", ""));
+
+        Server node = SERVERS.redshank(copy.toString(), "--pidfile", "node.pid");
 
         assertThat(node.call("SET", "k", "v")).hasToString("+OK");
         assertThat(node.log()).containsOnlyOnce("are ignored");

@@ -147,7 +147,7 @@ class ProtocolIT {
 
     @Test
     void everyCommandIsDescribedAsValkeyOrRedisDescribesIt() {
-        List<Map<String, Reply>> peers = Stream.of(SERVERS.start(Product.VALKEY), redis)
+        List<Map<String, Reply>> peers = Stream.of(SERVERS.start(Product.VALKEY), SERVERS.start(Product.REDIS_8), redis)
                 .map(ProtocolIT::commands)
                 .toList();
         List<String> differences = new ArrayList<>();
@@ -194,7 +194,7 @@ class ProtocolIT {
                 assertThat(doc.asMap().get("summary").text()).as(name).isNotEmpty());
         assertThat(Tool.run(Product.REDIS_CLI.executable(), "-p", node.port(), "help", "set")
                         .output())
-                .contains("SET", "key value [NX|XX|IFEQ comparison-value] [GET]");
+                .contains("SET", "key value [NX|XX|IFEQ equal-value|", "] [GET]");
     }
 
     /** Without the flags for loading and busy states, which changed between each two of the three releases. */

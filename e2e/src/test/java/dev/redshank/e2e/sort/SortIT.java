@@ -29,14 +29,14 @@ class SortIT {
     }
 
     @Test
-    void refusesPatternsInClusterModeAndRoutesByTheDestination() {
+    void refusesPatternsOfOtherSlotsAndRoutesByTheDestination() {
         Server node = SERVERS.redshank("--cluster-enabled", "yes");
         Wire wire = node.connect();
         wire.run("CLUSTER ADDSLOTSRANGE 0 16383");
         eventually(() -> assertThat(wire.run("RPUSH {a}list 2 1")).isEqualTo(":2"));
 
-        assertThat(wire.run("SORT {a}list BY w*")).isEqualTo("-ERR BY option of SORT denied in Cluster mode.");
-        assertThat(wire.run("SORT {a}list GET #")).isEqualTo("-ERR GET option of SORT denied in Cluster mode.");
+        assertThat(wire.run("SORT {a}list BY w*")).startsWith("-ERR BY option of SORT denied in Cluster mode");
+        assertThat(wire.run("SORT {a}list GET w*")).startsWith("-ERR GET option of SORT denied in Cluster mode");
         assertThat(wire.run("SORT {a}list BY nosort")).isEqualTo("*[$2, $1]");
         assertThat(wire.run("SORT {a}list STORE {a}sorted")).isEqualTo(":2");
         assertThat(wire.run("SORT {a}list STORE elsewhere")).startsWith("-CROSSSLOT");

@@ -95,11 +95,6 @@ public final class CommandTable {
         byOriginalName.keySet().removeIf(name -> !names.contains(name.split("\\|", 2)[0]));
     }
 
-    public void dropSubcommand(String container, String name) {
-        Objects.requireNonNull(named(container), container).subcommandIndex().remove(name);
-        byOriginalName.remove(container + "|" + name);
-    }
-
     /** Applies a rename-command directive. An empty new name hides the command. */
     public void rename(Directive directive) {
         if (directive.arguments().size() != 2) {

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.redshank.common.slots.SlotSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.SortedMap;
 import java.util.StringJoiner;
+import java.util.TreeMap;
 
 /** Writes the line format that nodes.conf and CLUSTER NODES share. */
 public final class NodesWriter {
@@ -78,8 +80,10 @@ public final class NodesWriter {
                 .add(topology.isMyself(member) || contact.isConnected() ? "connected" : "disconnected");
         slots.ranges().forEach(range -> line.add(range.toString()));
         if (topology.isMyself(member)) {
-            addMoves(line, topology.slots().migrating(), "->-");
-            addMoves(line, topology.slots().importing(), "-<-");
+            SortedMap<Integer, String> open = new TreeMap<>();
+            addMoves(open, topology.slots().migrating(), "->-");
+            addMoves(open, topology.slots().importing(), "-<-");
+            open.values().forEach(line::add);
         }
         return line.toString();
     }
@@ -92,9 +96,12 @@ public final class NodesWriter {
                 .toList();
     }
 
-    private static void addMoves(StringJoiner line, SlotMoves moves, String arrow) {
+    private static void addMoves(SortedMap<Integer, String> open, SlotMoves moves, String arrow) {
         for (int slot : moves.slots()) {
-            line.add("[" + slot + arrow + requireNonNull(moves.peer(slot)).id() + "]");
+            open.merge(
+                    slot,
+                    "[" + slot + arrow + requireNonNull(moves.peer(slot)).id() + "]",
+                    (first, second) -> first + " " + second);
         }
     }
 

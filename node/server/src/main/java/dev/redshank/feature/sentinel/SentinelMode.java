@@ -34,7 +34,6 @@ public final class SentinelMode implements Feature {
     @Override
     public void register(CommandTable table) {
         table.keepOnly(KEPT_COMMANDS);
-        table.dropSubcommand("client", "no-touch");
 
         table.group("server")
                 .add("role", 1, this::role)
