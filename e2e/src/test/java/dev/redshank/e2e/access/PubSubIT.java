@@ -89,8 +89,8 @@ class PubSubIT {
                 p INCR n
                 p DEL n
                 a
-                p CONFIG SET notify-keyspace-events Q
-                """);
+                                """);
+        assertThat(node.connect().run("CONFIG SET notify-keyspace-events Q")).contains("Invalid event class character");
     }
 
     @Test

@@ -15,6 +15,16 @@ final class StreamGenerator implements Generator {
     private static final Set<String> UNSTABLE_FIELDS = Set.of("radix-tree-nodes", "seen-time", "idle");
     private static final Set<String> TIMES_OR_NEVER = Set.of("active-time", "inactive");
 
+    /** The node shows these only for a stream that uses Redis 8's features, but counts lag as Redis 8 does for every stream. */
+    private static final Set<String> REDIS_8_FIELDS = Set.of(
+            "idmp-duration",
+            "idmp-maxsize",
+            "pids-tracked",
+            "iids-tracked",
+            "iids-added",
+            "iids-duplicates",
+            "nacked-count");
+
     private int clock;
     private int turn;
     private boolean approximate;
@@ -113,7 +123,9 @@ final class StreamGenerator implements Generator {
         List<Reply> elements = new ArrayList<>();
         String field = "";
         for (Reply element : reply.elements()) {
-            if (UNSTABLE_FIELDS.contains(field) || (TIMES_OR_NEVER.contains(field) && element.number() >= 0)) {
+            if (REDIS_8_FIELDS.contains(field)) {
+                elements.removeLast();
+            } else if (UNSTABLE_FIELDS.contains(field) || (TIMES_OR_NEVER.contains(field) && element.number() >= 0)) {
                 elements.add(new Reply(element.type(), "any", List.of()));
             } else if (field.equals("pending")) {
                 elements.add(withElements(

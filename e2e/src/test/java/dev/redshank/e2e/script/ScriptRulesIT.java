@@ -36,7 +36,7 @@ class ScriptRulesIT {
 
         node.call("FUNCTION", "DELETE", "lib");
         eventually(() -> assertThat(replica.call("FUNCTION", "LIST")).hasToString("*[]"));
-        assertThat(node.call("EVAL", "redis.set_repl(redis.REPL_NONE)", 0).text())
+        assertThat(node.call("EVAL", "redis.set_repl(redis.REPL_AOF)", 0).text())
                 .contains("supports only REPL_ALL");
         assertThat(node.call("SCRIPT", "DEBUG", "YES").text()).contains("not implemented");
     }

@@ -65,7 +65,11 @@ public final class InfoCommand implements Feature {
     }
 
     private void time(Call call) {
-        long micros = clock.commandMicros();
+        // As in Redis, the time stands still in a script. It goes on after a second, or a script that waits for it
+        // would never end.
+        boolean isStale = clock.unixMicros() - clock.commandMicros() > 1_000_000;
+        long micros = isStale ? clock.unixMicros() : clock.commandMicros();
+
         call.reply().bulks(List.of(Long.toString(micros / 1_000_000), Long.toString(micros % 1_000_000)));
     }
 
