@@ -89,7 +89,7 @@ class PubSubIT {
                 p INCR n
                 p DEL n
                 a
-                                """);
+                """);
         assertThat(node.connect().run("CONFIG SET notify-keyspace-events Q")).contains("Invalid event class character");
     }
 
