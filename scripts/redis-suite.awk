@@ -8,10 +8,9 @@ function as_regex(glob) {
 }
 
 function record(outcome, name,    id, nth) {
-    # A case may name the server that a failover happened to choose.
+  # A case may name the server that a failover happened to choose.
   gsub(/127\.0\.0\.1:[0-9]+/, "ADDRESS", name)
   id = unit ": " name
-
   nth = ++seen[server, id]
   if (server == "node") outcomes[id, nth] = outcome
   else if (outcome == "passed") { wanted[++wanted_count] = id; wanted_nth[wanted_count] = nth; wanted_unit[wanted_count] = unit }

@@ -48,13 +48,12 @@ public record TransferJobs(RedisCluster cluster, PodDefaults defaults) {
     private static final long DEFAULT_DEADLINE_SECONDS = 86_400;
 
     /** A bootstrap begins by emptying the cluster, so it can start again after a fault that the tool cannot mend in place. */
-        private static final int BOOTSTRAP_RETRIES = 3;
+    private static final int BOOTSTRAP_RETRIES = 3;
 
     /** A deletion in the foreground takes the pods first, so the last backup may begin before they are back. */
     private static final int FINAL_BACKUP_RETRIES = 5;
 
-
-    /** A last backup may have to wait for pods that a foreground deletion has removed. */
+    /** The last backup may also have to wait while those pods load their data. */
     private static final int FINAL_BACKUP_TIMEOUT_SECONDS = 600;
 
     public static String bootstrapName(ResourceNames names) {
@@ -96,7 +95,7 @@ public record TransferJobs(RedisCluster cluster, PodDefaults defaults) {
         JobSpec job = job(
                 backupPod(backup.storage()).option("timeout", FINAL_BACKUP_TIMEOUT_SECONDS),
                 labels(),
-                                backup.podTemplate());
+                backup.podTemplate());
         job.setBackoffLimit(FINAL_BACKUP_RETRIES);
         ObjectMeta metadata = names().metadata(names().cluster() + "-final-backup", labels());
         metadata.setAnnotations(revision(job));
