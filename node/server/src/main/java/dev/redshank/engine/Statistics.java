@@ -67,7 +67,6 @@ public final class Statistics {
         errorReplies++;
         // A line break is sent as a space, so it ends the code too.
         int space = error.replace('\r', ' ').replace('\n', ' ').indexOf(' ');
-
         String code = space < 0 || space > MAX_CODE_LENGTH
                 ? "ERR"
                 : error.substring(0, space).replaceAll("[#:]", "_");

@@ -69,7 +69,6 @@ public final class InfoCommand implements Feature {
         // would never end.
         boolean isStale = clock.unixMicros() - clock.commandMicros() > 1_000_000;
         long micros = isStale ? clock.unixMicros() : clock.commandMicros();
-
         call.reply().bulks(List.of(Long.toString(micros / 1_000_000), Long.toString(micros % 1_000_000)));
     }
 

@@ -85,7 +85,6 @@ final class ReportCommands {
         fields.put("cluster_nodes_fail", countPeers(topology, ClusterMember::isFailed));
         fields.put("cluster_voting_nodes_pfail", countPeers(topology, peer -> peer.isVoter() && peer.isSuspected()));
         fields.put("cluster_voting_nodes_fail", countPeers(topology, peer -> peer.isVoter() && peer.isFailed()));
-
         fields.put(
                 "cluster_known_nodes",
                 topology.members().size() + protocol.handshakes().size());

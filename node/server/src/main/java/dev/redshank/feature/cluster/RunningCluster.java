@@ -50,7 +50,6 @@ public final class RunningCluster {
         this.moves = moves;
         this.slotStates = slotStates;
         this.dropper = dropper;
-
         database.onFlushed(() -> {
             if (database.keyspace().databases().size() == 1) {
                 dropper.cancel();

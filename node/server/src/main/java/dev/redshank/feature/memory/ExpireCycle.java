@@ -47,7 +47,6 @@ public final class ExpireCycle implements Feature {
      * file's offset agree with it.
      */
     public void dropExpiredKeys() {
-
         for (Database database : keyspace.databases()) {
             if (database.expiringKeys() > 0 && mayDelete()) {
                 KeyScan.all(database, database::expireIfDue);
@@ -73,7 +72,6 @@ public final class ExpireCycle implements Feature {
 
     @Override
     public void describe(Info info) {
-
         info.add(Info.Section.STATS, "expire_cycle_cpu_milliseconds", spentNanos / 1_000_000);
         for (KeyCounts.Count count : commits.keyCounts()) {
             info.add(

@@ -156,7 +156,6 @@ public final class Replicas {
         // Valkey counts the replicas between the two connections of its own kind of full sync, which is never used
         // here.
         field.accept("replicas_waiting_psync", 0);
-
         if (settings.minReplicas.get() > 0 && settings.minReplicasMaxLagSeconds.get() > 0) {
             field.accept("min_slaves_good_slaves", countHealthy());
         }
